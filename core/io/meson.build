@@ -1,0 +1,3 @@
+subdir('volume')
+subdir('tf')
+subdir('mesh')

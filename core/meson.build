@@ -1,0 +1,71 @@
+# Each folder adds to these lists.
+core_headers = ['vlx-common.h']  # public; relative to this folder
+core_api_sources = files('vlx-common.c')  # hold the doc comments of public symbols
+core_sources = files('vlx-math.c', 'vlx-memory.c', 'vlx-parallel.c')
+core_types = []  # prefixes of the get_type functions that vlx_init() calls
+core_deps = [gio_dep, m_dep, json_dep, dependency('gdk-pixbuf-2.0'), dependency('pangocairo')]
+core_args = ['-DG_LOG_DOMAIN="Volumex"']
+core_parts = []  # static libraries that need flags of their own
+core_inc = include_directories('.')
+
+subdir('model')
+subdir('classify')
+subdir('geometry')
+subdir('io')
+subdir('render')
+
+core_enums = gnome.mkenums('vlx-enum-types',
+  sources: core_headers,
+  c_template: 'vlx-enum-types.c.in',
+  h_template: 'vlx-enum-types.h.in',
+  install_header: true,
+  install_dir: get_option('includedir') / 'volumex-1',
+)
+
+core_lists = {'INCLUDES': '', 'TYPES': ''}
+foreach header : core_headers
+  core_lists += {'INCLUDES': core_lists['INCLUDES'] + '#include "@0@"\n'.format(header)}
+endforeach
+foreach type : core_types
+  core_lists += {'TYPES': core_lists['TYPES'] + '  g_type_ensure(@0@_get_type());\n'.format(type)}
+endforeach
+configure_file(input: 'volumex.h.in', output: 'volumex.h', configuration: core_lists,
+  install_dir: get_option('includedir') / 'volumex-1')
+core_api_sources += configure_file(input: 'vlx-init.c.in', output: 'vlx-init.c',
+  configuration: core_lists)
+install_headers(core_headers, subdir: 'volumex-1', preserve_path: true)
+
+# Linked whole into the shared library, so that tests can reach private code.
+core_static = static_library('volumex-private', core_api_sources, core_sources, core_enums,
+  c_args: core_args,
+  dependencies: core_deps,
+  link_whole: core_parts,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+core_private_dep = declare_dependency(link_with: core_static, sources: core_enums[1],
+  include_directories: core_inc, dependencies: core_deps)
+
+core_lib = shared_library('volumex-1', link_whole: core_static, dependencies: core_deps,
+  soversion: 0, install: true)
+volumex_dep = declare_dependency(link_with: core_lib, sources: core_enums[1],
+  include_directories: core_inc, dependencies: [gio_dep, m_dep])
+meson.override_dependency('volumex-1', volumex_dep)
+
+pkgconfig.generate(core_lib, name: 'Volumex', filebase: 'volumex-1', subdirs: 'volumex-1',
+  description: 'Medical volume rendering with GObject', requires: gio_dep)
+
+if build_gir
+  core_gir = gnome.generate_gir(core_lib,
+    sources: [core_headers, core_api_sources, core_enums],
+    namespace: 'Volumex',
+    nsversion: '1.0',
+    identifier_prefix: 'Vlx',
+    symbol_prefix: 'vlx',
+    header: 'volumex.h',
+    export_packages: 'volumex-1',
+    includes: ['Gio-2.0'],
+    fatal_warnings: true,
+    install: true,
+  )
+endif

@@ -1,0 +1,29 @@
+core_headers += [
+  'model/vlx-buffer.h',
+  'model/vlx-camera.h',
+  'model/vlx-color.h',
+  'model/vlx-scene-enums.h',
+  'model/vlx-scene.h',
+  'model/vlx-transfer-function.h',
+]
+core_api_sources += files(
+  'vlx-buffer.c',
+  'vlx-camera.c',
+  'vlx-color.c',
+  'vlx-scene-settings.c',
+  'vlx-scene-snapshot.c',
+  'vlx-scene.c',
+  'vlx-transfer-function-rows.c',
+  'vlx-transfer-function-table.c',
+  'vlx-transfer-function.c',
+)
+core_sources += files(
+  'vlx-property.c',
+  'vlx-rays.c',
+  'vlx-row.c',
+  'vlx-statistics.c',
+  'vlx-storage.c',
+)
+core_types += ['vlx_buffer', 'vlx_camera', 'vlx_color', 'vlx_scene', 'vlx_transfer_function']
+
+subdir('shapes')

@@ -1,0 +1,873 @@
+/**
+ * VlxBuffer:
+ *
+ * All bulk data: scalar, label and RGBA volumes, gradients, transfer-function tables, vertex and
+ * face arrays, height maps and pictures.
+ *
+ * A buffer has a size in x, y and z, and 1 to 4 interleaved components; x runs fastest. A real
+ * value is the stored one times [property@Buffer:value-scale] plus [property@Buffer:value-offset].
+ * Its matrix takes a voxel's centre to the world, in RAS millimetres.
+ *
+ * Components are wired by giving them the same buffer, which tells them of each change through
+ * [signal@Buffer::changed]. Use a buffer from one thread; changing it while a frame is being
+ * rendered from it is safe.
+ */
+#include "model/vlx-storage-private.h"
+
+#include "vlx-enum-types.h"
+#include "vlx-memory-private.h"
+
+#include <glib/gi18n-lib.h>
+
+struct _VlxBuffer {
+  GObject parent_instance;
+  VlxVoxels voxels;  /* never locked */
+  double matrix[16]; /* what vlx_buffer_get_matrix() last returned */
+};
+
+enum {
+  PROP_SIZE_X = 1,
+  PROP_SIZE_Y,
+  PROP_SIZE_Z,
+  PROP_COMPONENTS,
+  PROP_ELEMENT_TYPE,
+  PROP_VALUE_SCALE,
+  PROP_VALUE_OFFSET,
+  PROP_ORIENTED,
+  PROP_DOMAIN,
+  PROP_OPACITY_UNIT,
+  N_PROPS
+};
+
+static GParamSpec *props[N_PROPS];
+static guint changed_signal;
+
+#define EMPTY_VOXELS ((VlxVoxels){.components = 1, .scale = 1, .matrix = VLX_AFFINE_IDENTITY})
+
+static VlxRegion *
+region_copy(const VlxRegion *region)
+{
+  return g_memdup2(region, sizeof *region);
+}
+
+G_DEFINE_BOXED_TYPE(VlxRegion, vlx_region, region_copy, g_free)
+G_DEFINE_FINAL_TYPE(VlxBuffer, vlx_buffer, G_TYPE_OBJECT)
+
+static void
+emit_all_changed(VlxBuffer *self)
+{
+  VlxRegion all = {0, 0, 0, self->voxels.size[0], self->voxels.size[1], self->voxels.size[2]};
+  g_signal_emit(self, changed_signal, 0, &all);
+}
+
+/* Takes over the storage of @voxels, and tells of what differs. */
+static void
+replace(VlxBuffer *self, VlxVoxels voxels)
+{
+  VlxVoxels old = self->voxels;
+  const gboolean differs[N_PROPS] = {
+      [PROP_SIZE_X] = old.size[0] != voxels.size[0],
+      [PROP_SIZE_Y] = old.size[1] != voxels.size[1],
+      [PROP_SIZE_Z] = old.size[2] != voxels.size[2],
+      [PROP_COMPONENTS] = old.components != voxels.components,
+      [PROP_ELEMENT_TYPE] = old.type != voxels.type,
+      [PROP_VALUE_SCALE] = old.scale != voxels.scale,
+      [PROP_VALUE_OFFSET] = old.offset != voxels.offset,
+      [PROP_ORIENTED] = old.oriented != voxels.oriented,
+      [PROP_DOMAIN] = old.domain != voxels.domain,
+      [PROP_OPACITY_UNIT] = old.opacity_unit != voxels.opacity_unit,
+  };
+  g_autoptr(VlxBuffer) held = g_object_ref(self);
+
+  held->voxels = voxels;
+  vlx_voxels_clear(&old);
+  for (int i = 1; i < N_PROPS; i++)
+    if (differs[i])
+      g_object_notify_by_pspec(G_OBJECT(self), props[i]);
+  emit_all_changed(self);
+}
+
+static void
+vlx_buffer_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  const VlxVoxels *v = &VLX_BUFFER(object)->voxels;
+
+  switch (id) {
+  case PROP_SIZE_X:
+  case PROP_SIZE_Y:
+  case PROP_SIZE_Z:
+    g_value_set_uint64(value, v->size[id - PROP_SIZE_X]);
+    break;
+  case PROP_COMPONENTS:
+    g_value_set_uint(value, v->components);
+    break;
+  case PROP_ELEMENT_TYPE:
+    g_value_set_enum(value, v->type);
+    break;
+  case PROP_VALUE_SCALE:
+    g_value_set_double(value, v->scale);
+    break;
+  case PROP_VALUE_OFFSET:
+    g_value_set_double(value, v->offset);
+    break;
+  case PROP_ORIENTED:
+    g_value_set_boolean(value, v->oriented);
+    break;
+  case PROP_DOMAIN:
+    g_value_set_enum(value, v->domain);
+    break;
+  case PROP_OPACITY_UNIT:
+    g_value_set_double(value, v->opacity_unit);
+    break;
+  default:
+    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, pspec);
+  }
+}
+
+static void
+vlx_buffer_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  VlxBuffer *self = VLX_BUFFER(object);
+  VlxVoxels *v = &self->voxels;
+  g_auto(GValue) old = G_VALUE_INIT;
+
+  vlx_buffer_get_property(object, id, g_value_init(&old, pspec->value_type), pspec);
+  if (g_param_values_cmp(pspec, &old, value) == 0)
+    return;
+
+  switch (id) {
+  case PROP_VALUE_SCALE:
+    v->scale = g_value_get_double(value);
+    break;
+  case PROP_VALUE_OFFSET:
+    v->offset = g_value_get_double(value);
+    break;
+  case PROP_ORIENTED:
+    v->oriented = g_value_get_boolean(value);
+    break;
+  case PROP_DOMAIN:
+    v->domain = g_value_get_enum(value);
+    break;
+  case PROP_OPACITY_UNIT:
+    v->opacity_unit = g_value_get_double(value);
+    break;
+  default:
+    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, pspec);
+  }
+  g_object_notify_by_pspec(object, pspec);
+  emit_all_changed(self);
+}
+
+static void
+vlx_buffer_finalize(GObject *object)
+{
+  vlx_voxels_clear(&VLX_BUFFER(object)->voxels);
+  G_OBJECT_CLASS(vlx_buffer_parent_class)->finalize(object);
+}
+
+static void
+vlx_buffer_class_init(VlxBufferClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS(klass);
+  const GParamFlags fixed = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
+  const GParamFlags settable = fixed | G_PARAM_WRITABLE | G_PARAM_EXPLICIT_NOTIFY;
+
+  object_class->get_property = vlx_buffer_get_property;
+  object_class->set_property = vlx_buffer_set_property;
+  object_class->finalize = vlx_buffer_finalize;
+
+  /**
+   * VlxBuffer:size-x:
+   *
+   * The number of columns; 0 when empty.
+   */
+  props[PROP_SIZE_X] =
+      g_param_spec_uint64("size-x", "Size x", "The number of columns", 0, G_MAXUINT64, 0, fixed);
+  /**
+   * VlxBuffer:size-y:
+   *
+   * The number of rows; 0 when empty.
+   */
+  props[PROP_SIZE_Y] =
+      g_param_spec_uint64("size-y", "Size y", "The number of rows", 0, G_MAXUINT64, 0, fixed);
+  /**
+   * VlxBuffer:size-z:
+   *
+   * The number of slices; 0 when empty.
+   */
+  props[PROP_SIZE_Z] =
+      g_param_spec_uint64("size-z", "Size z", "The number of slices", 0, G_MAXUINT64, 0, fixed);
+  /**
+   * VlxBuffer:components:
+   *
+   * The number of values in each voxel.
+   */
+  props[PROP_COMPONENTS] =
+      g_param_spec_uint("components", "Components", "Values in each voxel", 1, 4, 1, fixed);
+  /**
+   * VlxBuffer:element-type:
+   *
+   * How each value is stored.
+   */
+  props[PROP_ELEMENT_TYPE] =
+      g_param_spec_enum("element-type", "Element type", "How each value is stored",
+                        VLX_TYPE_ELEMENT_TYPE, VLX_ELEMENT_TYPE_UINT8, fixed);
+  /**
+   * VlxBuffer:value-scale:
+   *
+   * What a stored value is multiplied by to give the real one.
+   */
+  props[PROP_VALUE_SCALE] =
+      g_param_spec_double("value-scale", "Value scale", "Real value = stored × scale + offset",
+                          -G_MAXFLOAT, G_MAXFLOAT, 1, settable);
+  /**
+   * VlxBuffer:value-offset:
+   *
+   * What is added to a scaled value to give the real one.
+   */
+  props[PROP_VALUE_OFFSET] =
+      g_param_spec_double("value-offset", "Value offset", "Real value = stored × scale + offset",
+                          -G_MAXFLOAT, G_MAXFLOAT, 0, settable);
+  /**
+   * VlxBuffer:oriented:
+   *
+   * Whether the matrix places the data in the patient, rather than giving its spacing alone.
+   */
+  props[PROP_ORIENTED] = g_param_spec_boolean(
+      "oriented", "Oriented", "Whether the matrix places the data in the patient", FALSE, settable);
+  /**
+   * VlxBuffer:domain:
+   *
+   * For a transfer-function table with a matrix: what the values that it maps x to mean.
+   */
+  props[PROP_DOMAIN] = g_param_spec_enum("domain", "Domain", "What the values of a table mean",
+                                         VLX_TYPE_DOMAIN, VLX_DOMAIN_REAL, settable);
+  /**
+   * VlxBuffer:opacity-unit:
+   *
+   * For a table or an RGBA volume: the thickness, in mm, that its opacities hold for. 0 means 1/256
+   * of the volume's longest side.
+   */
+  props[PROP_OPACITY_UNIT] = g_param_spec_double("opacity-unit", "Opacity unit",
+                                                 "The thickness in mm that opacities hold for", 0,
+                                                 G_MAXFLOAT, 0, settable);
+  g_object_class_install_properties(object_class, N_PROPS, props);
+
+  /**
+   * VlxBuffer::changed:
+   * @self: the buffer
+   * @region: the voxels that changed: all of them for new contents, a new matrix or a new property
+   *
+   * Emitted after each change.
+   */
+  changed_signal = g_signal_new("changed", VLX_TYPE_BUFFER, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                                G_TYPE_NONE, 1, VLX_TYPE_REGION | G_SIGNAL_TYPE_STATIC_SCOPE);
+}
+
+static void
+vlx_buffer_init(VlxBuffer *self)
+{
+  self->voxels = EMPTY_VOXELS;
+}
+
+static gboolean
+count_bytes(VlxElementType type, guint64 x, guint64 y, guint64 z, guint components, guint64 *bytes,
+            GError **error)
+{
+  if (type > VLX_ELEMENT_TYPE_FLOAT32 || components < 1 || components > 4 || x == 0 || y == 0 ||
+      z == 0) {
+    g_set_error_literal(
+        error, VLX_ERROR, VLX_ERROR_INVALID,
+        _("A buffer needs a known element type, 1 to 4 components and sizes of 1 or more"));
+    return FALSE;
+  }
+  *bytes = vlx_element_size(type) * components;
+  if (!g_uint64_checked_mul(bytes, *bytes, x) || !g_uint64_checked_mul(bytes, *bytes, y) ||
+      !g_uint64_checked_mul(bytes, *bytes, z)) {
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
+                        _("The size of the buffer is more than any memory can hold"));
+    return FALSE;
+  }
+  return TRUE;
+}
+
+static VlxBuffer *
+new_with_storage(GBytes *bytes, gboolean ours, VlxElementType type, guint64 x, guint64 y, guint64 z,
+                 guint components)
+{
+  VlxBuffer *self = vlx_buffer_new();
+
+  self->voxels.storage = vlx_storage_new(bytes, ours);
+  self->voxels.type = type;
+  self->voxels.size[0] = x;
+  self->voxels.size[1] = y;
+  self->voxels.size[2] = z;
+  self->voxels.components = components;
+  return self;
+}
+
+VlxBuffer *
+vlx_buffer_new_take(gpointer data, VlxElementType type, guint64 size_x, guint64 size_y,
+                    guint64 size_z, guint components, GError **error)
+{
+  guint64 bytes;
+
+  if (!count_bytes(type, size_x, size_y, size_z, components, &bytes, error)) {
+    g_free(data);
+    return NULL;
+  }
+  return new_with_storage(g_bytes_new_take(data, bytes), TRUE, type, size_x, size_y, size_z,
+                          components);
+}
+
+void
+vlx_buffer_snapshot(VlxBuffer *buffer, VlxVoxels *out)
+{
+  vlx_voxels_copy(buffer != NULL ? &buffer->voxels : &EMPTY_VOXELS, out);
+}
+
+/**
+ * vlx_buffer_new:
+ *
+ * Makes an empty buffer, for a reader to fill and a view to show.
+ *
+ * Returns: (transfer full): the buffer
+ */
+VlxBuffer *
+vlx_buffer_new(void)
+{
+  return g_object_new(VLX_TYPE_BUFFER, NULL);
+}
+
+/**
+ * vlx_buffer_new_sized:
+ * @type: how values are stored
+ * @size_x: the number of columns
+ * @size_y: the number of rows
+ * @size_z: the number of slices
+ * @components: values in each voxel, 1 to 4
+ * @error: a place for the error
+ *
+ * Makes a buffer of zeros.
+ *
+ * Returns: (transfer full): the buffer, or %NULL if the memory cannot hold it
+ */
+VlxBuffer *
+vlx_buffer_new_sized(VlxElementType type, guint64 size_x, guint64 size_y, guint64 size_z,
+                     guint components, GError **error)
+{
+  guint64 bytes;
+
+  if (!count_bytes(type, size_x, size_y, size_z, components, &bytes, error))
+    return NULL;
+  gpointer data = vlx_try_alloc(bytes, 1, error);
+  return data != NULL ? vlx_buffer_new_take(data, type, size_x, size_y, size_z, components, error)
+                      : NULL;
+}
+
+/**
+ * vlx_buffer_new_from_bytes:
+ * @bytes: the values, x fastest, in the host's byte order
+ * @type: how values are stored
+ * @size_x: the number of columns
+ * @size_y: the number of rows
+ * @size_z: the number of slices
+ * @components: values in each voxel, 1 to 4
+ * @error: a place for the error
+ *
+ * Wraps @bytes with no copy, unless they are misaligned for @type. They are never written to: the
+ * first edit copies them.
+ *
+ * Returns: (transfer full): the buffer, or %NULL if @bytes has the wrong length
+ */
+VlxBuffer *
+vlx_buffer_new_from_bytes(GBytes *bytes, VlxElementType type, guint64 size_x, guint64 size_y,
+                          guint64 size_z, guint components, GError **error)
+{
+  g_return_val_if_fail(bytes != NULL, NULL);
+
+  gsize given;
+  gconstpointer data = g_bytes_get_data(bytes, &given);
+  guint64 needed;
+
+  if (!count_bytes(type, size_x, size_y, size_z, components, &needed, error))
+    return NULL;
+  if (needed != given) {
+    g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
+                _("A buffer of this size and type needs %llu bytes, but %zu were given"),
+                (unsigned long long)needed, given);
+    return NULL;
+  }
+  if ((guintptr)data % vlx_element_size(type) == 0)
+    return new_with_storage(g_bytes_ref(bytes), FALSE, type, size_x, size_y, size_z, components);
+
+  gpointer aligned = vlx_try_alloc(given, 1, error);
+  if (aligned == NULL)
+    return NULL;
+  return vlx_buffer_new_take(memcpy(aligned, data, given), type, size_x, size_y, size_z, components,
+                             error);
+}
+
+/**
+ * vlx_buffer_copy:
+ * @self: a buffer
+ *
+ * Makes an independent buffer with the same contents. The two share their memory until one is
+ * edited.
+ *
+ * Returns: (transfer full): the copy
+ */
+VlxBuffer *
+vlx_buffer_copy(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), NULL);
+
+  VlxBuffer *copy = vlx_buffer_new();
+  copy->voxels = self->voxels;
+  if (self->voxels.storage != NULL)
+    copy->voxels.storage = vlx_storage_new(vlx_storage_export(self->voxels.storage), FALSE);
+  return copy;
+}
+
+/**
+ * vlx_buffer_is_empty:
+ * @self: a buffer
+ *
+ * Tells whether the buffer holds no data.
+ *
+ * Returns: %TRUE if it is empty
+ */
+gboolean
+vlx_buffer_is_empty(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), TRUE);
+  return self->voxels.storage == NULL;
+}
+
+/**
+ * vlx_buffer_get_size_x:
+ * @self: a buffer
+ *
+ * Gets [property@Buffer:size-x].
+ *
+ * Returns: the number of columns
+ */
+guint64
+vlx_buffer_get_size_x(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), 0);
+  return self->voxels.size[0];
+}
+
+/**
+ * vlx_buffer_get_size_y:
+ * @self: a buffer
+ *
+ * Gets [property@Buffer:size-y].
+ *
+ * Returns: the number of rows
+ */
+guint64
+vlx_buffer_get_size_y(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), 0);
+  return self->voxels.size[1];
+}
+
+/**
+ * vlx_buffer_get_size_z:
+ * @self: a buffer
+ *
+ * Gets [property@Buffer:size-z].
+ *
+ * Returns: the number of slices
+ */
+guint64
+vlx_buffer_get_size_z(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), 0);
+  return self->voxels.size[2];
+}
+
+/**
+ * vlx_buffer_get_components:
+ * @self: a buffer
+ *
+ * Gets [property@Buffer:components].
+ *
+ * Returns: the number of values in each voxel
+ */
+guint
+vlx_buffer_get_components(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), 1);
+  return self->voxels.components;
+}
+
+/**
+ * vlx_buffer_get_element_type:
+ * @self: a buffer
+ *
+ * Gets [property@Buffer:element-type].
+ *
+ * Returns: how each value is stored
+ */
+VlxElementType
+vlx_buffer_get_element_type(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), VLX_ELEMENT_TYPE_UINT8);
+  return self->voxels.type;
+}
+
+/**
+ * vlx_buffer_get_value_scale:
+ * @self: a buffer
+ *
+ * Gets [property@Buffer:value-scale].
+ *
+ * Returns: the factor from stored to real values
+ */
+double
+vlx_buffer_get_value_scale(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), 1);
+  return self->voxels.scale;
+}
+
+/**
+ * vlx_buffer_get_value_offset:
+ * @self: a buffer
+ *
+ * Gets [property@Buffer:value-offset].
+ *
+ * Returns: the real value of a stored 0
+ */
+double
+vlx_buffer_get_value_offset(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), 0);
+  return self->voxels.offset;
+}
+
+/**
+ * vlx_buffer_get_oriented:
+ * @self: a buffer
+ *
+ * Gets [property@Buffer:oriented].
+ *
+ * Returns: whether the matrix places the data in the patient
+ */
+gboolean
+vlx_buffer_get_oriented(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), FALSE);
+  return self->voxels.oriented;
+}
+
+/**
+ * vlx_buffer_get_bytes:
+ * @self: a buffer
+ *
+ * Gets the stored values, with no copy. They never change: an edit made while they are held copies
+ * the buffer's storage first.
+ *
+ * Returns: (transfer full): the values, of length 0 for an empty buffer
+ */
+GBytes *
+vlx_buffer_get_bytes(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), NULL);
+  return vlx_buffer_is_empty(self) ? g_bytes_new(NULL, 0)
+                                   : vlx_storage_export(self->voxels.storage);
+}
+
+/**
+ * vlx_buffer_get_value:
+ * @self: a buffer
+ * @x: the column
+ * @y: the row
+ * @z: the slice
+ * @component: the component, from 0
+ *
+ * Reads one value.
+ *
+ * Returns: the real value, or NaN outside the buffer
+ */
+double
+vlx_buffer_get_value(VlxBuffer *self, guint64 x, guint64 y, guint64 z, guint component)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), NAN);
+
+  const VlxVoxels *v = &self->voxels;
+  if (x >= v->size[0] || y >= v->size[1] || z >= v->size[2] || component >= v->components)
+    return NAN;
+  return vlx_storage_peek(v, x, y, z, component) * v->scale + v->offset;
+}
+
+/**
+ * vlx_buffer_get_statistics:
+ * @self: a buffer
+ * @minimum: (out) (optional): the least real value
+ * @maximum: (out) (optional): the greatest real value
+ * @mean: (out) (optional): the mean real value
+ *
+ * Measures all components together, leaving out values that are not finite. The first call reads
+ * all the data; later ones only what was edited since.
+ *
+ * Returns: %FALSE, with NaN for the figures, if there is no finite value
+ */
+gboolean
+vlx_buffer_get_statistics(VlxBuffer *self, double *minimum, double *maximum, double *mean)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), FALSE);
+
+  g_auto(VlxVoxels) voxels = {0};
+  double low, high;
+
+  vlx_buffer_snapshot(self, &voxels);
+  vlx_voxels_lock(&voxels, NULL);
+  gboolean any = vlx_voxels_range(&voxels, &low, &high);
+  VlxStatistics stored = vlx_voxels_statistics(&voxels);
+  if (minimum != NULL)
+    *minimum = any ? low : NAN;
+  if (maximum != NULL)
+    *maximum = any ? high : NAN;
+  if (mean != NULL)
+    *mean = any ? stored.sum / stored.count * voxels.scale + voxels.offset : NAN;
+  return any;
+}
+
+/**
+ * vlx_buffer_get_matrix:
+ * @self: a buffer
+ *
+ * Gets the 4×4 matrix that takes a voxel's centre (x, y, z, 1) to RAS millimetres.
+ *
+ * Returns: (transfer none) (array fixed-size=16): the matrix, row by row, valid until it changes
+ */
+const double *
+vlx_buffer_get_matrix(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), NULL);
+
+  memcpy(self->matrix, self->voxels.matrix.m, sizeof self->voxels.matrix.m);
+  self->matrix[15] = 1;
+  return self->matrix;
+}
+
+static gboolean
+place(VlxBuffer *self, const VlxAffine *matrix, gboolean oriented, GError **error)
+{
+  VlxAffine inverse;
+  VlxVoxels placed;
+
+  if (!vlx_affine_invert(matrix, &inverse)) {
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID,
+                        _("The voxel-to-world matrix is singular or not finite"));
+    return FALSE;
+  }
+  vlx_buffer_snapshot(self, &placed);
+  placed.matrix = *matrix;
+  placed.oriented = oriented;
+  replace(self, placed);
+  return TRUE;
+}
+
+/**
+ * vlx_buffer_set_matrix:
+ * @self: a buffer
+ * @matrix: (array fixed-size=16): the 4×4 matrix, row by row, from a voxel's centre to RAS mm
+ * @error: a place for the error
+ *
+ * Places the data in the patient, and so makes it [property@Buffer:oriented]. Rotation, mirroring
+ * and shear are all allowed.
+ *
+ * Returns: %FALSE if @matrix is singular, not finite or not affine
+ */
+gboolean
+vlx_buffer_set_matrix(VlxBuffer *self, const double matrix[16], GError **error)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self) && matrix != NULL, FALSE);
+
+  VlxAffine affine;
+  if (!(fabs(matrix[12]) + fabs(matrix[13]) + fabs(matrix[14]) + fabs(matrix[15] - 1) < 1e-9)) {
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID,
+                        _("The last row of the matrix must be 0, 0, 0, 1; give it row by row"));
+    return FALSE;
+  }
+  memcpy(affine.m, matrix, sizeof affine.m);
+  return place(self, &affine, TRUE, error);
+}
+
+/**
+ * vlx_buffer_get_spacing:
+ * @self: a buffer
+ * @x: (out) (optional): the distance between columns
+ * @y: (out) (optional): the distance between rows
+ * @z: (out) (optional): the distance between slices
+ *
+ * Gets the lengths of the matrix's first three columns, in mm.
+ */
+void
+vlx_buffer_get_spacing(VlxBuffer *self, double *x, double *y, double *z)
+{
+  g_return_if_fail(VLX_IS_BUFFER(self));
+
+  double *out[3] = {x, y, z};
+  for (int i = 0; i < 3; i++)
+    if (out[i] != NULL)
+      *out[i] = vlx_vec3_length(vlx_affine_column(&self->voxels.matrix, i));
+}
+
+/**
+ * vlx_buffer_set_spacing:
+ * @self: a buffer
+ * @x: the distance between columns, in mm
+ * @y: the distance between rows, in mm
+ * @z: the distance between slices, in mm
+ * @error: a place for the error
+ *
+ * Sets the size of the voxels, keeping the directions of the axes and the place of the first voxel.
+ *
+ * Returns: %FALSE unless each distance is finite and above 0
+ */
+gboolean
+vlx_buffer_set_spacing(VlxBuffer *self, double x, double y, double z, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), FALSE);
+
+  const VlxAffine *old = &self->voxels.matrix;
+  if (!(x > 0 && y > 0 && z > 0 && isfinite(x + y + z))) {
+    g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
+                _("The spacing must be finite and above 0, not %g × %g × %g"), x, y, z);
+    return FALSE;
+  }
+  VlxAffine matrix = vlx_affine_from_columns(
+      vlx_vec3_scale(vlx_vec3_unit(vlx_affine_column(old, 0)), x),
+      vlx_vec3_scale(vlx_vec3_unit(vlx_affine_column(old, 1)), y),
+      vlx_vec3_scale(vlx_vec3_unit(vlx_affine_column(old, 2)), z), vlx_affine_column(old, 3));
+  return place(self, &matrix, self->voxels.oriented, error);
+}
+
+/**
+ * vlx_buffer_clear:
+ * @self: a buffer
+ *
+ * Makes the buffer empty, as it was when new.
+ */
+void
+vlx_buffer_clear(VlxBuffer *self)
+{
+  g_return_if_fail(VLX_IS_BUFFER(self));
+  replace(self, EMPTY_VOXELS);
+}
+
+/**
+ * vlx_buffer_take:
+ * @self: a buffer
+ * @source: the buffer to take from, which is left empty
+ *
+ * Takes over another buffer's data, matrix and properties, with no copy. Everything wired to @self
+ * then shows the new contents.
+ */
+void
+vlx_buffer_take(VlxBuffer *self, VlxBuffer *source)
+{
+  g_return_if_fail(VLX_IS_BUFFER(self) && VLX_IS_BUFFER(source));
+
+  VlxVoxels taken;
+  if (self == source)
+    return;
+  vlx_buffer_snapshot(source, &taken);
+  vlx_buffer_clear(source);
+  replace(self, taken);
+}
+
+/* The values of @source as @target stores them. */
+static GBytes *
+convert(VlxBuffer *source, const VlxVoxels *target, GError **error)
+{
+  const VlxVoxels *from = &source->voxels;
+  g_autoptr(GBytes) bytes = vlx_buffer_get_bytes(source);
+
+  if (from->type == target->type && from->scale == target->scale && from->offset == target->offset)
+    return g_steal_pointer(&bytes);
+
+  gconstpointer in = g_bytes_get_data(bytes, NULL);
+  gsize count = vlx_voxels_count(from) * from->components;
+  g_autofree guint8 *out = vlx_try_alloc(count, vlx_element_size(target->type), error);
+  static const double limits[][2] = {{0, G_MAXUINT8},  {G_MININT8, G_MAXINT8},
+                                     {0, G_MAXUINT16}, {G_MININT16, G_MAXINT16},
+                                     {0, G_MAXUINT32}, {G_MININT32, G_MAXINT32}};
+
+  if (out == NULL)
+    return NULL;
+  for (gsize i = 0; i < count; i++) {
+    double real = vlx_element_get(from->type, in, i) * from->scale + from->offset;
+    double stored = (real - target->offset) / target->scale;
+    if (target->type != VLX_ELEMENT_TYPE_FLOAT32) {
+      stored = round(stored);
+      if (!(stored >= limits[target->type][0] && stored <= limits[target->type][1])) {
+        g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
+                    _("The value %g does not fit the element type of the buffer"), real);
+        return NULL;
+      }
+    }
+    switch (target->type) {
+#define STORE(tag, T)          \
+  case tag:                    \
+    ((T *)out)[i] = (T)stored; \
+    break;
+      VLX_FOR_ELEMENT_TYPES(STORE)
+#undef STORE
+    }
+  }
+  return g_bytes_new_take(g_steal_pointer(&out), count * vlx_element_size(target->type));
+}
+
+/**
+ * vlx_buffer_edit:
+ * @self: a buffer
+ * @source: the new values, with as many components as @self
+ * @x: the column that @source starts at
+ * @y: the row that it starts at
+ * @z: the slice that it starts at
+ * @error: a place for the error
+ *
+ * Overwrites a region with the real values of @source, rounded to what @self can store. It costs in
+ * proportion to the region, here and in whatever shows the buffer, and never waits for a frame.
+ *
+ * Returns: %FALSE, with nothing changed, if the region or one of its values does not fit
+ */
+gboolean
+vlx_buffer_edit(VlxBuffer *self, VlxBuffer *source, guint64 x, guint64 y, guint64 z, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self) && VLX_IS_BUFFER(source), FALSE);
+
+  const gsize *size = self->voxels.size, *part = source->voxels.size;
+  const guint64 start[3] = {x, y, z};
+  VlxRegion region = {x, y, z, part[0], part[1], part[2]};
+
+  if (vlx_buffer_is_empty(source))
+    return TRUE;
+  for (int i = 0; i < 3; i++)
+    if (start[i] > size[i] || part[i] > size[i] - start[i]) {
+      g_set_error(
+          error, VLX_ERROR, VLX_ERROR_INVALID,
+          _("A region of %zu×%zu×%zu at %zu, %zu, %zu does not fit a buffer of %zu×%zu×%zu"),
+          part[0], part[1], part[2], (gsize)x, (gsize)y, (gsize)z, size[0], size[1], size[2]);
+      return FALSE;
+    }
+  if (source->voxels.components != self->voxels.components) {
+    g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
+                _("The region has %u components and the buffer %u"), source->voxels.components,
+                self->voxels.components);
+    return FALSE;
+  }
+
+  g_autoptr(GBytes) packed = convert(source, &self->voxels, error);
+  if (packed == NULL || !vlx_storage_edit(&self->voxels, &region, packed, error))
+    return FALSE;
+  g_signal_emit(self, changed_signal, 0, &region);
+  return TRUE;
+}

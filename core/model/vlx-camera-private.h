@@ -1,0 +1,21 @@
+#pragma once
+
+#include "model/vlx-camera.h"
+#include "vlx-math-private.h"
+
+/* The camera's properties. */
+typedef struct {
+  double azimuth, elevation, roll;
+  VlxProjection projection;
+  double view_height, zoom, field_of_view;
+  double pan_x, pan_y;
+  double near_plane, far_plane;
+  VlxVec3 target;
+  gboolean target_set;
+} VlxCameraSettings;
+
+const VlxCameraSettings *vlx_camera_peek_settings(VlxCamera *self);
+
+/* Unit vectors in the world: the picture's right and up, and from the target to the eye. */
+void vlx_camera_settings_axes(const VlxCameraSettings *self, VlxVec3 *right, VlxVec3 *up,
+                              VlxVec3 *back);

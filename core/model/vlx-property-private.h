@@ -1,0 +1,35 @@
+/* Properties that are plain fields of a struct, so that a model declares each one once and a worker
+ * gets its settings by copying the struct.
+ *
+ * Fields are gboolean, enums, guint, double or VlxColor. Setting one to a new value notifies it and
+ * emits the class's "changed" signal, which has no arguments. */
+#pragma once
+
+#include "model/vlx-color.h"
+
+#define VLX_PROPERTY_FLAGS (G_PARAM_READWRITE | G_PARAM_EXPLICIT_NOTIFY | G_PARAM_STATIC_STRINGS)
+
+/* The property's id is the field's offset in the instance, which is above that of any property that
+ * the class numbers from 1 and handles itself, up to this: */
+#define VLX_MAX_OWN_PROPERTY (sizeof(GObject) - 1)
+
+void vlx_install_boolean(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                         const char *blurb, gboolean initial);
+void vlx_install_enum(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                      const char *blurb, GType type, int initial);
+void vlx_install_uint(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                      const char *blurb, guint minimum, guint maximum, guint initial);
+void vlx_install_double(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                        const char *blurb, double minimum, double maximum, double initial);
+void vlx_install_color(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                       const char *blurb, VlxColor initial);
+
+/* Adds the "changed" signal and returns its id. */
+guint vlx_install_changed(GObjectClass *klass);
+
+/* For the instance's init function. */
+void vlx_fields_init(GObject *object);
+
+/* These serve as the class's get_property and set_property, or as their default case. */
+void vlx_fields_get(GObject *object, guint id, GValue *value, GParamSpec *pspec);
+void vlx_fields_set(GObject *object, guint id, const GValue *value, GParamSpec *pspec);

@@ -1,0 +1,139 @@
+#include "model/vlx-property-private.h"
+
+#include <math.h>
+
+static GQuark
+initial_color_quark(void)
+{
+  return g_quark_from_static_string("vlx-initial-color");
+}
+
+void
+vlx_install_boolean(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                    const char *blurb, gboolean initial)
+{
+  g_object_class_install_property(
+      klass, offset, g_param_spec_boolean(name, nick, blurb, initial, VLX_PROPERTY_FLAGS));
+}
+
+void
+vlx_install_enum(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                 const char *blurb, GType type, int initial)
+{
+  g_object_class_install_property(
+      klass, offset, g_param_spec_enum(name, nick, blurb, type, initial, VLX_PROPERTY_FLAGS));
+}
+
+void
+vlx_install_uint(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                 const char *blurb, guint minimum, guint maximum, guint initial)
+{
+  g_object_class_install_property(
+      klass, offset,
+      g_param_spec_uint(name, nick, blurb, minimum, maximum, initial, VLX_PROPERTY_FLAGS));
+}
+
+void
+vlx_install_double(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                   const char *blurb, double minimum, double maximum, double initial)
+{
+  GParamSpec *pspec =
+      g_param_spec_double(name, nick, blurb, minimum, maximum, initial, VLX_PROPERTY_FLAGS);
+  g_object_class_install_property(klass, offset, pspec);
+}
+
+void
+vlx_install_color(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                  const char *blurb, VlxColor initial)
+{
+  GParamSpec *pspec = g_param_spec_boxed(name, nick, blurb, VLX_TYPE_COLOR, VLX_PROPERTY_FLAGS);
+
+  g_param_spec_set_qdata_full(pspec, initial_color_quark(), vlx_color_copy(&initial), g_free);
+  g_object_class_install_property(klass, offset, pspec);
+}
+
+guint
+vlx_install_changed(GObjectClass *klass)
+{
+  return g_signal_new("changed", G_TYPE_FROM_CLASS(klass), G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                      G_TYPE_NONE, 0);
+}
+
+/* NaN becomes 0. */
+static double
+unit_range(double value)
+{
+  return fmin(fmax(value, 0), 1);
+}
+
+/* Returns whether the field changed. A NULL colour is the initial one; NaN is ignored. */
+static gboolean
+store(gpointer field, const GValue *value, GParamSpec *pspec)
+{
+  union {
+    int whole;
+    double real;
+    VlxColor color;
+  } next;
+  gsize size = sizeof next.whole;
+
+  if (G_VALUE_HOLDS_BOOLEAN(value)) {
+    next.whole = g_value_get_boolean(value);
+  } else if (G_VALUE_HOLDS_ENUM(value)) {
+    next.whole = g_value_get_enum(value);
+  } else if (G_VALUE_HOLDS_UINT(value)) {
+    next.whole = (int)g_value_get_uint(value);
+  } else if (G_VALUE_HOLDS_DOUBLE(value)) {
+    next.real = g_value_get_double(value);
+    size = isnan(next.real) ? 0 : sizeof next.real;
+  } else {
+    const VlxColor *c = g_value_get_boxed(value);
+    if (c == NULL)
+      c = g_param_spec_get_qdata(pspec, initial_color_quark());
+    next.color = (VlxColor){unit_range(c->red), unit_range(c->green), unit_range(c->blue),
+                            unit_range(c->alpha)};
+    size = sizeof next.color;
+  }
+
+  if (memcmp(field, &next, size) == 0)
+    return FALSE;
+  memcpy(field, &next, size);
+  return TRUE;
+}
+
+void
+vlx_fields_init(GObject *object)
+{
+  guint count;
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties(G_OBJECT_GET_CLASS(object), &count);
+
+  for (guint i = 0; i < count; i++)
+    if (pspecs[i]->param_id > VLX_MAX_OWN_PROPERTY)
+      store(G_STRUCT_MEMBER_P(object, pspecs[i]->param_id),
+            g_param_spec_get_default_value(pspecs[i]), pspecs[i]);
+}
+
+void
+vlx_fields_get(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  if (G_VALUE_HOLDS_BOOLEAN(value))
+    g_value_set_boolean(value, G_STRUCT_MEMBER(gboolean, object, id));
+  else if (G_VALUE_HOLDS_ENUM(value))
+    g_value_set_enum(value, G_STRUCT_MEMBER(int, object, id));
+  else if (G_VALUE_HOLDS_UINT(value))
+    g_value_set_uint(value, G_STRUCT_MEMBER(guint, object, id));
+  else if (G_VALUE_HOLDS_DOUBLE(value))
+    g_value_set_double(value, G_STRUCT_MEMBER(double, object, id));
+  else
+    g_value_set_boxed(value, G_STRUCT_MEMBER_P(object, id));
+}
+
+void
+vlx_fields_set(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  if (!store(G_STRUCT_MEMBER_P(object, id), value, pspec))
+    return;
+  g_object_notify_by_pspec(object, pspec);
+  g_signal_emit_by_name(object, "changed");
+}

@@ -1,0 +1,84 @@
+#include "model/vlx-rays-private.h"
+
+#define NO_LIMIT 1e30
+
+static VlxVec3
+default_target(const VlxSceneSnapshot *scene)
+{
+  /* Opposite corners of the first box. */
+  if (scene->n_corners == 0)
+    return vlx_vec3(0, 0, 0);
+  return vlx_vec3_scale(vlx_vec3_add(scene->corners[0], scene->corners[7]), 0.5);
+}
+
+/* The height that shows the whole scene from every side. */
+static double
+fitting_height(const VlxSceneSnapshot *scene, double aspect)
+{
+  VlxVec3 centre = default_target(scene);
+  double radius = 0, narrow = MIN(aspect, 1);
+
+  for (guint i = 0; i < scene->n_corners; i++)
+    radius = fmax(radius, vlx_vec3_length(vlx_vec3_sub(scene->corners[i], centre)));
+  if (radius == 0)
+    radius = 100;
+  if (scene->camera.projection == VLX_PROJECTION_PERSPECTIVE)
+    radius *= hypot(1, narrow * tan(VLX_RADIANS(scene->camera.field_of_view / 2)));
+  return 2 * radius / narrow;
+}
+
+VlxRays
+vlx_rays_for_scene(const VlxSceneSnapshot *scene, guint width, guint height, double eye_shift)
+{
+  const VlxCameraSettings *camera = &scene->camera;
+  VlxRays self = {width, height, camera->projection == VLX_PROJECTION_PERSPECTIVE};
+  double seen = camera->view_height > 0 ? MAX(camera->view_height, 1e-9)
+                                        : fitting_height(scene, (double)width / height);
+  double pixel = seen / camera->zoom / height;
+  const VlxVec3 zero = {{0, 0, 0}};
+
+  vlx_camera_settings_axes(camera, &self.right, &self.up, &self.back);
+  self.distance = seen / camera->zoom / 2 / tan(VLX_RADIANS(camera->field_of_view / 2));
+
+  VlxVec3 target = camera->target_set ? camera->target : default_target(scene);
+  target =
+      vlx_vec3_along(vlx_vec3_along(target, self.right, camera->pan_x), self.up, camera->pan_y);
+  self.origin = vlx_affine_from_columns(vlx_vec3_scale(self.right, pixel),
+                                        vlx_vec3_scale(self.up, -pixel), zero, target);
+
+  double spread = self.perspective ? pixel / self.distance : 0;
+  VlxVec3 ahead =
+      vlx_vec3_along(vlx_vec3_scale(self.back, -1), self.right, -eye_shift / self.distance);
+  self.direction = vlx_affine_from_columns(vlx_vec3_scale(self.right, spread),
+                                           vlx_vec3_scale(self.up, -spread), zero, ahead);
+  vlx_rays_shift(&self, -0.5 * width, -0.5 * height);
+
+  self.near = camera->near_plane > 0 ? camera->near_plane - self.distance : -NO_LIMIT;
+  self.far = camera->far_plane > 0 ? camera->far_plane - self.distance : NO_LIMIT;
+  if (self.perspective)
+    self.near = fmax(self.near, -self.distance * (1 - 1e-5));
+  return self;
+}
+
+void
+vlx_rays_shift(VlxRays *self, double column, double row)
+{
+  VlxVec3 origin = vlx_rays_point(self, column, row, 0);
+  VlxVec3 direction = vlx_rays_direction(self, column, row);
+
+  for (int i = 0; i < 3; i++) {
+    self->origin.m[i][3] = origin.v[i];
+    self->direction.m[i][3] = direction.v[i];
+  }
+}
+
+VlxAffine
+vlx_rays_projection(const VlxRays *self)
+{
+  VlxAffine to_world = self->origin, projection = VLX_AFFINE_IDENTITY;
+
+  for (int i = 0; i < 3; i++)
+    to_world.m[i][2] = self->direction.m[i][3];
+  vlx_affine_invert(&to_world, &projection);
+  return projection;
+}

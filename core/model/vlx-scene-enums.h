@@ -1,0 +1,157 @@
+/* The choices among the properties of a scene. */
+#pragma once
+
+#include "vlx-common.h"
+
+G_BEGIN_DECLS
+
+/**
+ * VlxMode:
+ * @VLX_MODE_AUTO: Direct for RGB and RGBA data, and diffuse for the rest.
+ * @VLX_MODE_IDLE: The background alone.
+ * @VLX_MODE_DIRECT: RGB or RGBA data as it is.
+ * @VLX_MODE_CLASSIFIED: Coloured by the transfer function, unlit.
+ * @VLX_MODE_DIFFUSE: Classified and lit.
+ * @VLX_MODE_SPECULAR: Classified and lit, with highlights.
+ *
+ * What is made of the data.
+ */
+typedef enum {
+  VLX_MODE_AUTO,
+  VLX_MODE_IDLE,
+  VLX_MODE_DIRECT,
+  VLX_MODE_CLASSIFIED,
+  VLX_MODE_DIFFUSE,
+  VLX_MODE_SPECULAR,
+} VlxMode;
+
+/**
+ * VlxBlendMode:
+ * @VLX_BLEND_MODE_COMPOSITE: Each sample glows and hides those behind it.
+ * @VLX_BLEND_MODE_MIN_OPACITY: The colour of the visible sample with the least opacity.
+ * @VLX_BLEND_MODE_MAX_OPACITY: The colour of the sample with the greatest opacity.
+ * @VLX_BLEND_MODE_FIRST_HIT: The colour of the nearest visible sample.
+ * @VLX_BLEND_MODE_MAXIMUM: The greatest value, classified and unlit.
+ * @VLX_BLEND_MODE_MINIMUM: The least value, classified and unlit.
+ * @VLX_BLEND_MODE_AVERAGE: The mean value, classified and unlit.
+ * @VLX_BLEND_MODE_ADDITIVE: The sum of what the samples give off.
+ *
+ * How the samples along a ray become a pixel.
+ */
+typedef enum {
+  VLX_BLEND_MODE_COMPOSITE,
+  VLX_BLEND_MODE_MIN_OPACITY,
+  VLX_BLEND_MODE_MAX_OPACITY,
+  VLX_BLEND_MODE_FIRST_HIT,
+  VLX_BLEND_MODE_MAXIMUM,
+  VLX_BLEND_MODE_MINIMUM,
+  VLX_BLEND_MODE_AVERAGE,
+  VLX_BLEND_MODE_ADDITIVE,
+} VlxBlendMode;
+
+/**
+ * VlxAlphaTest:
+ * @VLX_ALPHA_TEST_ALWAYS: All of them.
+ * @VLX_ALPHA_TEST_GREATER: Those above the threshold.
+ * @VLX_ALPHA_TEST_LESS: Those below the threshold.
+ * @VLX_ALPHA_TEST_EQUAL: Those within 1/510 of the threshold.
+ *
+ * Which samples are kept, by their opacity for each opacity unit.
+ */
+typedef enum {
+  VLX_ALPHA_TEST_ALWAYS,
+  VLX_ALPHA_TEST_GREATER,
+  VLX_ALPHA_TEST_LESS,
+  VLX_ALPHA_TEST_EQUAL,
+} VlxAlphaTest;
+
+/**
+ * VlxGradientMethod:
+ * @VLX_GRADIENT_METHOD_ZUCKER_HUMMEL: Weights 1, √2/2 and √3/3 for centre, edge and corner: the
+ *   smoothest.
+ * @VLX_GRADIENT_METHOD_CENTRAL: The two nearest voxels on each axis: the sharpest.
+ * @VLX_GRADIENT_METHOD_SOBEL: Weights 4, 2 and 1.
+ *
+ * How gradients are estimated from the 3×3×3 voxels around each one.
+ */
+typedef enum {
+  VLX_GRADIENT_METHOD_ZUCKER_HUMMEL,
+  VLX_GRADIENT_METHOD_CENTRAL,
+  VLX_GRADIENT_METHOD_SOBEL,
+} VlxGradientMethod;
+
+/**
+ * VlxFilter:
+ * @VLX_FILTER_LINEAR: Trilinear.
+ * @VLX_FILTER_NEAREST: The nearest voxel.
+ * @VLX_FILTER_CUBIC: Mitchell–Netravali tricubic.
+ *
+ * How values between voxels are found.
+ */
+typedef enum {
+  VLX_FILTER_LINEAR,
+  VLX_FILTER_NEAREST,
+  VLX_FILTER_CUBIC,
+} VlxFilter;
+
+/**
+ * VlxPixelFilter:
+ * @VLX_PIXEL_FILTER_BOX: Equally, within the pixel.
+ * @VLX_PIXEL_FILTER_TENT: Falling evenly to 0 one pixel away.
+ * @VLX_PIXEL_FILTER_GAUSSIAN: A bell with a deviation of half a pixel.
+ * @VLX_PIXEL_FILTER_MITCHELL: The Mitchell–Netravali cubic, two pixels each way.
+ * @VLX_PIXEL_FILTER_LANCZOS: A windowed sinc, three pixels each way: the sharpest.
+ *
+ * How nearby rays are weighted in a pixel.
+ */
+typedef enum {
+  VLX_PIXEL_FILTER_BOX,
+  VLX_PIXEL_FILTER_TENT,
+  VLX_PIXEL_FILTER_GAUSSIAN,
+  VLX_PIXEL_FILTER_MITCHELL,
+  VLX_PIXEL_FILTER_LANCZOS,
+} VlxPixelFilter;
+
+/**
+ * VlxFog:
+ * @VLX_FOG_NONE: All of it.
+ * @VLX_FOG_LINEAR: The share (end − z) / (end − start).
+ * @VLX_FOG_EXP: e^(−density·z).
+ * @VLX_FOG_EXP2: e^(−(density·z)²).
+ *
+ * How much of a colour is left at depth z behind the scene's front.
+ */
+typedef enum {
+  VLX_FOG_NONE,
+  VLX_FOG_LINEAR,
+  VLX_FOG_EXP,
+  VLX_FOG_EXP2,
+} VlxFog;
+
+/**
+ * VlxRenderStyle:
+ * @VLX_RENDER_STYLE_SMOOTH: In continuous tones.
+ * @VLX_RENDER_STYLE_CEL: In a few flat tones, with outlines.
+ *
+ * How light is drawn.
+ */
+typedef enum {
+  VLX_RENDER_STYLE_SMOOTH,
+  VLX_RENDER_STYLE_CEL,
+} VlxRenderStyle;
+
+/**
+ * VlxStereo:
+ * @VLX_STEREO_NONE: One eye only.
+ * @VLX_STEREO_ANAGLYPH: Red for the left eye and cyan for the right.
+ * @VLX_STEREO_SIDE_BY_SIDE: The left eye's in the left half of the picture.
+ *
+ * How the pictures for two eyes are shown.
+ */
+typedef enum {
+  VLX_STEREO_NONE,
+  VLX_STEREO_ANAGLYPH,
+  VLX_STEREO_SIDE_BY_SIDE,
+} VlxStereo;
+
+G_END_DECLS

@@ -1,0 +1,295 @@
+/* VlxScene: the properties that are plain values. The view, Glade and the command line all take
+ * them from here. */
+#include "model/vlx-scene-private.h"
+
+#include "model/vlx-property-private.h"
+#include "vlx-enum-types.h"
+
+#define FIELD(name) G_STRUCT_OFFSET(VlxScene, settings.name)
+
+static void
+install_picture(GObjectClass *klass)
+{
+  /**
+   * VlxScene:mode:
+   *
+   * What is made of the data.
+   */
+  vlx_install_enum(klass, FIELD(mode), "mode", "Mode", "What is made of the data", VLX_TYPE_MODE,
+                   VLX_MODE_AUTO);
+  /**
+   * VlxScene:blend-mode:
+   *
+   * How the samples along a ray become a pixel.
+   */
+  vlx_install_enum(klass, FIELD(blend_mode), "blend-mode", "Blend mode",
+                   "How the samples along a ray become a pixel", VLX_TYPE_BLEND_MODE,
+                   VLX_BLEND_MODE_COMPOSITE);
+  /**
+   * VlxScene:alpha-test:
+   *
+   * Which samples are kept, by their opacity.
+   */
+  vlx_install_enum(klass, FIELD(alpha_test), "alpha-test", "Alpha test",
+                   "Which samples are kept, by their opacity", VLX_TYPE_ALPHA_TEST,
+                   VLX_ALPHA_TEST_ALWAYS);
+  /**
+   * VlxScene:alpha-threshold:
+   *
+   * The opacity that the alpha test compares with.
+   */
+  vlx_install_double(klass, FIELD(alpha_threshold), "alpha-threshold", "Alpha threshold",
+                     "The opacity that the alpha test compares with", 0, 1, 0.3);
+  /**
+   * VlxScene:scale-x:
+   *
+   * A factor on the volume's spacing between columns. The first voxel stays where it is, and the
+   * labels follow.
+   */
+  vlx_install_double(klass, FIELD(scale.x), "scale-x", "Scale x",
+                     "A factor on the volume's spacing between columns", 1e-3, 1e3, 1);
+  /**
+   * VlxScene:scale-y:
+   *
+   * A factor on the volume's spacing between rows.
+   */
+  vlx_install_double(klass, FIELD(scale.y), "scale-y", "Scale y",
+                     "A factor on the volume's spacing between rows", 1e-3, 1e3, 1);
+  /**
+   * VlxScene:scale-z:
+   *
+   * A factor on the volume's spacing between slices.
+   */
+  vlx_install_double(klass, FIELD(scale.z), "scale-z", "Scale z",
+                     "A factor on the volume's spacing between slices", 1e-3, 1e3, 1);
+  /**
+   * VlxScene:show-boundary-box:
+   *
+   * Whether to draw the volume's edges.
+   */
+  vlx_install_boolean(klass, FIELD(show_boundary_box), "show-boundary-box", "Show boundary box",
+                      "Whether to draw the volume's edges", TRUE);
+  /**
+   * VlxScene:boundary-box-color:
+   *
+   * The colour of the volume's edges.
+   */
+  vlx_install_color(klass, FIELD(boundary_box_color), "boundary-box-color", "Boundary box colour",
+                    "The colour of the volume's edges", (VlxColor){0.45, 0.5, 0.55, 1});
+  /**
+   * VlxScene:background-color:
+   *
+   * The colour behind everything; it may be transparent.
+   */
+  vlx_install_color(klass, FIELD(background_color), "background-color", "Background colour",
+                    "The colour behind everything; it may be transparent", (VlxColor){0, 0, 0, 1});
+}
+
+static void
+install_sampling(GObjectClass *klass)
+{
+  /**
+   * VlxScene:filter:
+   *
+   * How values between voxels are found.
+   */
+  vlx_install_enum(klass, FIELD(filter), "filter", "Filter", "How values between voxels are found",
+                   VLX_TYPE_FILTER, VLX_FILTER_LINEAR);
+  /**
+   * VlxScene:slices:
+   *
+   * Sample planes across the volume; 0 leaves it to the step.
+   */
+  vlx_install_uint(klass, FIELD(slices), "slices", "Slices",
+                   "Sample planes across the volume; 0 leaves it to the step", 0, 32768, 0);
+  /**
+   * VlxScene:step:
+   *
+   * The mm between sample planes; 0 follows the slices or the voxel size. It counts before
+   * [property@Scene:slices], and is held to at least 1/32768 of the volume's diagonal.
+   */
+  vlx_install_double(klass, FIELD(step), "step", "Step",
+                     "The mm between sample planes; 0 follows the slices or the voxel size", 0, 1e9,
+                     0);
+  /**
+   * VlxScene:pre-integration:
+   *
+   * Whether to classify whole steps, so that thin layers are never missed. It applies to scalar
+   * data in the composite and additive blend modes.
+   */
+  vlx_install_boolean(klass, FIELD(pre_integration), "pre-integration", "Pre-integration",
+                      "Whether to classify whole steps, so that thin layers are never missed",
+                      FALSE);
+  /**
+   * VlxScene:smooth-labels:
+   *
+   * Whether label boundaries cut across the voxels' corners. A sample then takes the label with the
+   * most weight among the eight voxels around it.
+   */
+  vlx_install_boolean(klass, FIELD(smooth_labels), "smooth-labels", "Smooth labels",
+                      "Whether label boundaries cut across the voxels' corners", FALSE);
+  /**
+   * VlxScene:pixel-samples:
+   *
+   * Rays for each pixel. More than one are stratified and jittered, as are their sample planes.
+   */
+  vlx_install_uint(klass, FIELD(pixel_samples), "pixel-samples", "Pixel samples",
+                   "Rays for each pixel", 1, 1024, 1);
+  /**
+   * VlxScene:pixel-filter:
+   *
+   * How nearby rays are weighted in a pixel.
+   */
+  vlx_install_enum(klass, FIELD(pixel_filter), "pixel-filter", "Pixel filter",
+                   "How nearby rays are weighted in a pixel", VLX_TYPE_PIXEL_FILTER,
+                   VLX_PIXEL_FILTER_BOX);
+}
+
+static void
+install_light(GObjectClass *klass)
+{
+  /**
+   * VlxScene:gradient-method:
+   *
+   * How the gradients that give normals are estimated.
+   */
+  vlx_install_enum(klass, FIELD(gradient_method), "gradient-method", "Gradient method",
+                   "How the gradients that give normals are estimated", VLX_TYPE_GRADIENT_METHOD,
+                   VLX_GRADIENT_METHOD_ZUCKER_HUMMEL);
+  /**
+   * VlxScene:ambient-color:
+   *
+   * The light that reaches everything.
+   */
+  vlx_install_color(klass, FIELD(ambient_color), "ambient-color", "Ambient colour",
+                    "The light that reaches everything", (VlxColor){0.2, 0.2, 0.2, 1});
+  /**
+   * VlxScene:diffuse-color:
+   *
+   * The light on a surface that faces the lamp.
+   */
+  vlx_install_color(klass, FIELD(diffuse_color), "diffuse-color", "Diffuse colour",
+                    "The light on a surface that faces the lamp", (VlxColor){1, 1, 1, 1});
+  /**
+   * VlxScene:specular-color:
+   *
+   * The colour of highlights.
+   */
+  vlx_install_color(klass, FIELD(specular_color), "specular-color", "Specular colour",
+                    "The colour of highlights", (VlxColor){1, 1, 1, 1});
+  /**
+   * VlxScene:shininess:
+   *
+   * The higher, the smaller the highlights.
+   */
+  vlx_install_double(klass, FIELD(shininess), "shininess", "Shininess",
+                     "The higher, the smaller the highlights", 0, 10000, 128);
+  /**
+   * VlxScene:light-azimuth:
+   *
+   * Degrees from the eye toward the picture's right.
+   */
+  vlx_install_double(klass, FIELD(light_azimuth), "light-azimuth", "Light azimuth",
+                     "Degrees from the eye toward the picture's right", -360, 360, 0);
+  /**
+   * VlxScene:light-elevation:
+   *
+   * Degrees from the eye toward the picture's top.
+   */
+  vlx_install_double(klass, FIELD(light_elevation), "light-elevation", "Light elevation",
+                     "Degrees from the eye toward the picture's top", -360, 360, 0);
+}
+
+static void
+install_depth_cues(GObjectClass *klass)
+{
+  /**
+   * VlxScene:fog:
+   *
+   * How colours fade with depth.
+   */
+  vlx_install_enum(klass, FIELD(fog), "fog", "Fog", "How colours fade with depth", VLX_TYPE_FOG,
+                   VLX_FOG_NONE);
+  /**
+   * VlxScene:fog-color:
+   *
+   * What colours fade to.
+   */
+  vlx_install_color(klass, FIELD(fog_color), "fog-color", "Fog colour", "What colours fade to",
+                    (VlxColor){0, 0, 0, 1});
+  /**
+   * VlxScene:fog-start:
+   *
+   * The mm behind the scene's front where linear fog begins.
+   */
+  vlx_install_double(klass, FIELD(fog_start), "fog-start", "Fog start",
+                     "The mm behind the scene's front where linear fog begins", 0, 1e9, 0);
+  /**
+   * VlxScene:fog-end:
+   *
+   * The mm behind the scene's front where linear fog is whole; 0 for its back.
+   */
+  vlx_install_double(klass, FIELD(fog_end), "fog-end", "Fog end",
+                     "The mm behind the scene's front where linear fog is whole; 0 for its back", 0,
+                     1e9, 0);
+  /**
+   * VlxScene:fog-density:
+   *
+   * Exponential fog for each mm; 0 suits the scene's depth. That is 2 divided by the depth.
+   */
+  vlx_install_double(klass, FIELD(fog_density), "fog-density", "Fog density",
+                     "Exponential fog for each mm; 0 suits the scene's depth", 0, 1e9, 0);
+  /**
+   * VlxScene:depth-shading:
+   *
+   * How much folds and cavities are darkened.
+   */
+  vlx_install_double(klass, FIELD(depth_shading), "depth-shading", "Depth shading",
+                     "How much folds and cavities are darkened", 0, 1, 0);
+  /**
+   * VlxScene:render-style:
+   *
+   * Smooth light, or flat tones with outlines.
+   */
+  vlx_install_enum(klass, FIELD(render_style), "render-style", "Render style",
+                   "Smooth light, or flat tones with outlines", VLX_TYPE_RENDER_STYLE,
+                   VLX_RENDER_STYLE_SMOOTH);
+  /**
+   * VlxScene:cel-levels:
+   *
+   * The number of tones in cel style.
+   */
+  vlx_install_uint(klass, FIELD(cel_levels), "cel-levels", "Cel levels",
+                   "The number of tones in cel style", 1, 64, 2);
+  /**
+   * VlxScene:outline-color:
+   *
+   * The colour of outlines in cel style.
+   */
+  vlx_install_color(klass, FIELD(outline_color), "outline-color", "Outline colour",
+                    "The colour of outlines in cel style", (VlxColor){0, 0, 0, 1});
+  /**
+   * VlxScene:stereo:
+   *
+   * How the pictures for two eyes are shown.
+   */
+  vlx_install_enum(klass, FIELD(stereo), "stereo", "Stereo",
+                   "How the pictures for two eyes are shown", VLX_TYPE_STEREO, VLX_STEREO_NONE);
+  /**
+   * VlxScene:eye-separation:
+   *
+   * The mm between the eyes; 0 for 1/30 of their distance to the target.
+   */
+  vlx_install_double(klass, FIELD(eye_separation), "eye-separation", "Eye separation",
+                     "The mm between the eyes; 0 for 1/30 of their distance to the target", 0, 1e9,
+                     0);
+}
+
+void
+vlx_scene_install_settings(GObjectClass *klass)
+{
+  install_picture(klass);
+  install_sampling(klass);
+  install_light(klass);
+  install_depth_cues(klass);
+}

@@ -1,0 +1,410 @@
+/**
+ * VlxTransferFunction:
+ *
+ * Gives each value of a volume a colour and an opacity.
+ *
+ * It has a default row, and a row for any label id that fits 32 bits. A row holds piecewise-linear
+ * curves, constant beyond their ends, where two points at one value make a step; a name; a visible
+ * flag; a domain; and an opacity unit. Setting anything in a row creates it. A label whose row is
+ * missing, or has no points, uses the curves of the default row.
+ *
+ * Give one function to any number of editors, views and a [class@TFFile] to wire them together.
+ */
+#include "model/vlx-row-private.h"
+
+#define UNDO_DEPTH 200
+
+/* NULL stands for no row. */
+typedef struct {
+  gint64 id;
+  VlxRow *before, *after;
+} Change;
+
+struct _VlxTransferFunction {
+  GObject parent_instance;
+  GTree *rows;         /* by a pointer to their id */
+  GPtrArray *snapshot; /* made on demand */
+  GQueue undo, redo;   /* of steps, each a GHashTable of Change by id */
+  GHashTable *step;    /* the one being recorded */
+  guint open_actions;
+  gboolean dirty, can_undo, can_redo;
+};
+
+enum {
+  PROP_CAN_UNDO = 1,
+  PROP_CAN_REDO,
+  N_PROPS
+};
+
+static GParamSpec *props[N_PROPS];
+static guint changed_signal;
+
+G_DEFINE_FINAL_TYPE(VlxTransferFunction, vlx_transfer_function, G_TYPE_OBJECT)
+
+static void
+change_free(gpointer data)
+{
+  Change *change = data;
+  g_clear_pointer(&change->before, vlx_row_unref);
+  g_clear_pointer(&change->after, vlx_row_unref);
+  g_free(change);
+}
+
+static void
+drop_steps(GQueue *steps)
+{
+  g_queue_clear_full(steps, (GDestroyNotify)g_hash_table_unref);
+}
+
+static VlxRow *
+ref_or_null(const VlxRow *row)
+{
+  return row != NULL ? vlx_row_ref(row) : NULL;
+}
+
+const VlxRow *
+vlx_transfer_function_peek_row(VlxTransferFunction *self, gint64 id)
+{
+  return g_tree_lookup(self->rows, &id);
+}
+
+static void
+store(VlxTransferFunction *self, gint64 id, VlxRow *row)
+{
+  g_tree_remove(self->rows, &id);
+  if (row != NULL)
+    g_tree_insert(self->rows, &row->id, vlx_row_ref(row));
+  g_clear_pointer(&self->snapshot, g_ptr_array_unref);
+  self->dirty = TRUE;
+}
+
+static void
+record(VlxTransferFunction *self, gint64 id, VlxRow *row)
+{
+  const VlxRow *old = vlx_transfer_function_peek_row(self, id);
+
+  if (vlx_row_equal(old, row))
+    return;
+  if (self->step == NULL) {
+    self->step = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, change_free);
+    g_queue_push_tail(&self->undo, self->step);
+    if (self->undo.length > UNDO_DEPTH)
+      g_hash_table_unref(g_queue_pop_head(&self->undo));
+    drop_steps(&self->redo);
+  }
+
+  Change *change = g_hash_table_lookup(self->step, &id);
+  if (change == NULL) {
+    change = g_new(Change, 1);
+    *change = (Change){id, ref_or_null(old), NULL};
+    g_hash_table_insert(self->step, &change->id, change);
+  }
+  g_clear_pointer(&change->after, vlx_row_unref);
+  change->after = ref_or_null(row);
+  store(self, id, row);
+}
+
+/* Ends a call that may have changed rows. */
+static void
+announce(VlxTransferFunction *self)
+{
+  if (self->open_actions == 0)
+    self->step = NULL;
+  if (!self->dirty)
+    return;
+
+  g_autoptr(VlxTransferFunction) held = g_object_ref(self);
+  held->dirty = FALSE;
+  if (self->can_undo != (self->undo.length > 0)) {
+    self->can_undo = !self->can_undo;
+    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_CAN_UNDO]);
+  }
+  if (self->can_redo != (self->redo.length > 0)) {
+    self->can_redo = !self->can_redo;
+    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_CAN_REDO]);
+  }
+  g_signal_emit(self, changed_signal, 0);
+}
+
+static gboolean
+collect_row(gpointer id, gpointer row, gpointer rows)
+{
+  g_ptr_array_add(rows, vlx_row_ref(row));
+  return FALSE;
+}
+
+GPtrArray *
+vlx_transfer_function_snapshot(VlxTransferFunction *self)
+{
+  if (self == NULL)
+    return g_ptr_array_new();
+  if (self->snapshot == NULL) {
+    self->snapshot = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_row_unref);
+    g_tree_foreach(self->rows, collect_row, self->snapshot);
+  }
+  return g_ptr_array_ref(self->snapshot);
+}
+
+void
+vlx_transfer_function_put_rows(VlxTransferFunction *self, VlxRow *const *rows, gsize count,
+                               gboolean replace_all)
+{
+  if (replace_all) {
+    g_autoptr(GPtrArray) old = vlx_transfer_function_snapshot(self);
+    g_autoptr(GHashTable) kept = g_hash_table_new(g_int64_hash, g_int64_equal);
+    for (gsize i = 0; i < count; i++)
+      g_hash_table_add(kept, &rows[i]->id);
+    for (guint i = 0; i < old->len; i++) {
+      VlxRow *row = old->pdata[i];
+      if (!g_hash_table_contains(kept, &row->id))
+        record(self, row->id, NULL);
+    }
+  }
+  for (gsize i = 0; i < count; i++)
+    record(self, rows[i]->id, rows[i]);
+  announce(self);
+}
+
+static void
+vlx_transfer_function_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  VlxTransferFunction *self = VLX_TRANSFER_FUNCTION(object);
+  g_value_set_boolean(value, id == PROP_CAN_UNDO ? self->can_undo : self->can_redo);
+}
+
+static void
+vlx_transfer_function_finalize(GObject *object)
+{
+  VlxTransferFunction *self = VLX_TRANSFER_FUNCTION(object);
+
+  g_tree_unref(self->rows);
+  g_clear_pointer(&self->snapshot, g_ptr_array_unref);
+  drop_steps(&self->undo);
+  drop_steps(&self->redo);
+  G_OBJECT_CLASS(vlx_transfer_function_parent_class)->finalize(object);
+}
+
+static void
+vlx_transfer_function_class_init(VlxTransferFunctionClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS(klass);
+  const GParamFlags flags = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
+
+  object_class->get_property = vlx_transfer_function_get_property;
+  object_class->finalize = vlx_transfer_function_finalize;
+
+  /**
+   * VlxTransferFunction:can-undo:
+   *
+   * Whether there is a step to undo.
+   */
+  props[PROP_CAN_UNDO] =
+      g_param_spec_boolean("can-undo", "Can undo", "Whether there is a step to undo", FALSE, flags);
+  /**
+   * VlxTransferFunction:can-redo:
+   *
+   * Whether there is a step to redo.
+   */
+  props[PROP_CAN_REDO] =
+      g_param_spec_boolean("can-redo", "Can redo", "Whether there is a step to redo", FALSE, flags);
+  g_object_class_install_properties(object_class, N_PROPS, props);
+
+  /**
+   * VlxTransferFunction::changed:
+   * @self: the function
+   *
+   * Emitted once by each call that changes a row, and not by one that leaves all as it was.
+   */
+  changed_signal = g_signal_new("changed", VLX_TYPE_TRANSFER_FUNCTION, G_SIGNAL_RUN_LAST, 0, NULL,
+                                NULL, NULL, G_TYPE_NONE, 0);
+}
+
+static int
+compare_ids(gconstpointer a, gconstpointer b, gpointer unused)
+{
+  gint64 x = *(const gint64 *)a, y = *(const gint64 *)b;
+  return (x > y) - (x < y);
+}
+
+static void
+vlx_transfer_function_init(VlxTransferFunction *self)
+{
+  self->rows = g_tree_new_full(compare_ids, NULL, NULL, (GDestroyNotify)vlx_row_unref);
+}
+
+/**
+ * vlx_transfer_function_new:
+ *
+ * Makes an empty function. A scene that is given one chooses colours from its data.
+ *
+ * Returns: (transfer full): the function
+ */
+VlxTransferFunction *
+vlx_transfer_function_new(void)
+{
+  return g_object_new(VLX_TYPE_TRANSFER_FUNCTION, NULL);
+}
+
+/**
+ * vlx_transfer_function_is_empty:
+ * @self: a transfer function
+ *
+ * Tells whether the function has no rows.
+ *
+ * Returns: %TRUE if it has none
+ */
+gboolean
+vlx_transfer_function_is_empty(VlxTransferFunction *self)
+{
+  g_return_val_if_fail(VLX_IS_TRANSFER_FUNCTION(self), TRUE);
+  return g_tree_nnodes(self->rows) == 0;
+}
+
+/**
+ * vlx_transfer_function_assign:
+ * @self: a transfer function
+ * @source: (nullable): the function to copy, or %NULL to make @self empty
+ *
+ * Replaces all rows with those of @source, as one step to undo.
+ */
+void
+vlx_transfer_function_assign(VlxTransferFunction *self, VlxTransferFunction *source)
+{
+  g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self));
+  g_return_if_fail(source == NULL || VLX_IS_TRANSFER_FUNCTION(source));
+
+  g_autoptr(GPtrArray) rows = vlx_transfer_function_snapshot(source);
+  vlx_transfer_function_put_rows(self, (VlxRow **)rows->pdata, rows->len, TRUE);
+}
+
+/**
+ * vlx_transfer_function_merge:
+ * @self: a transfer function
+ * @source: the function whose rows to add
+ *
+ * Copies in the rows of @source, replacing those with the same ids and keeping the others, as one
+ * step to undo.
+ */
+void
+vlx_transfer_function_merge(VlxTransferFunction *self, VlxTransferFunction *source)
+{
+  g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self) && VLX_IS_TRANSFER_FUNCTION(source));
+
+  g_autoptr(GPtrArray) rows = vlx_transfer_function_snapshot(source);
+  vlx_transfer_function_put_rows(self, (VlxRow **)rows->pdata, rows->len, FALSE);
+}
+
+/**
+ * vlx_transfer_function_list_rows:
+ * @self: a transfer function
+ * @n_rows: (out): how many there are
+ *
+ * Lists the label ids that have a row, −1 being the default row.
+ *
+ * Returns: (transfer full) (array length=n_rows): the ids, in rising order
+ */
+gint64 *
+vlx_transfer_function_list_rows(VlxTransferFunction *self, gsize *n_rows)
+{
+  g_return_val_if_fail(VLX_IS_TRANSFER_FUNCTION(self) && n_rows != NULL, NULL);
+
+  g_autoptr(GPtrArray) rows = vlx_transfer_function_snapshot(self);
+  gint64 *ids = g_new(gint64, rows->len + 1);
+  for (guint i = 0; i < rows->len; i++)
+    ids[i] = ((VlxRow *)rows->pdata[i])->id;
+  *n_rows = rows->len;
+  return ids;
+}
+
+/**
+ * vlx_transfer_function_remove_row:
+ * @self: a transfer function
+ * @label_id: a label, or −1 for the default row
+ *
+ * Removes a row, if it is there.
+ */
+void
+vlx_transfer_function_remove_row(VlxTransferFunction *self, gint64 label_id)
+{
+  g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self));
+
+  record(self, label_id, NULL);
+  announce(self);
+}
+
+/**
+ * vlx_transfer_function_begin_action:
+ * @self: a transfer function
+ *
+ * Makes the changes up to [method@TransferFunction.end_action], those of a drag for instance, one
+ * step to undo. Each still emits [signal@TransferFunction::changed]. Actions may nest.
+ */
+void
+vlx_transfer_function_begin_action(VlxTransferFunction *self)
+{
+  g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self));
+  self->open_actions++;
+}
+
+/**
+ * vlx_transfer_function_end_action:
+ * @self: a transfer function
+ *
+ * Ends what [method@TransferFunction.begin_action] began.
+ */
+void
+vlx_transfer_function_end_action(VlxTransferFunction *self)
+{
+  g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self) && self->open_actions > 0);
+
+  self->open_actions--;
+  announce(self);
+}
+
+static gboolean
+travel(VlxTransferFunction *self, GQueue *from, GQueue *to)
+{
+  GHashTable *step = g_queue_pop_tail(from);
+  GHashTableIter iter;
+  Change *change;
+
+  if (step == NULL)
+    return FALSE;
+  self->step = NULL;
+  g_queue_push_tail(to, step);
+  g_hash_table_iter_init(&iter, step);
+  while (g_hash_table_iter_next(&iter, NULL, (gpointer *)&change))
+    store(self, change->id, to == &self->redo ? change->before : change->after);
+  announce(self);
+  return TRUE;
+}
+
+/**
+ * vlx_transfer_function_undo:
+ * @self: a transfer function
+ *
+ * Takes back the last change or action. The last 200 are kept.
+ *
+ * Returns: %FALSE if there was none
+ */
+gboolean
+vlx_transfer_function_undo(VlxTransferFunction *self)
+{
+  g_return_val_if_fail(VLX_IS_TRANSFER_FUNCTION(self), FALSE);
+  return travel(self, &self->undo, &self->redo);
+}
+
+/**
+ * vlx_transfer_function_redo:
+ * @self: a transfer function
+ *
+ * Makes again the change that was last undone.
+ *
+ * Returns: %FALSE if there was none
+ */
+gboolean
+vlx_transfer_function_redo(VlxTransferFunction *self)
+{
+  g_return_val_if_fail(VLX_IS_TRANSFER_FUNCTION(self), FALSE);
+  return travel(self, &self->redo, &self->undo);
+}

@@ -1,0 +1,3 @@
+subdir('stage')
+subdir('cpu')
+subdir('gl')

@@ -1,0 +1,51 @@
+/* The geometry stage. Ahead of the rays it works out, for each pixel, the stretches that clipping
+ * keeps and the layers that surfaces and lines put between them, so that the back ends know nothing
+ * of meshes. */
+#pragma once
+
+#include "render/vlx-frame-private.h"
+
+#define VLX_TILE 32 /* pixels along a side */
+
+/* A stretch of a ray in which the volume is drawn, and then a layer. The stretch may be empty, and
+ * has not been cut to the volume's box. Depths are finite. Three groups of four floats. */
+typedef struct {
+  float start, end;
+  float cut; /* the depth of the last cut face at or before start; −1e30 if there is none */
+  float unused;
+  float normal[4]; /* of that face: a unit vector in the world, on either side; the fourth is 0 */
+  float layer[4];  /* at depth end: premultiplied, lit and fogged; all 0 for none */
+} VlxSpan;
+
+/* Pixel i = row × VLX_TILE + column has spans[first[i]] up to spans[first[i + 1]], front to back.
+ * Nothing follows an opaque layer. Pixels beyond the picture have none. */
+typedef struct {
+  guint32 first[VLX_TILE * VLX_TILE + 1];
+  const VlxSpan *spans;
+} VlxTileSpans;
+
+/* A stage keeps its memory, and what it has prepared from meshes, from pass to pass. */
+VlxStage *vlx_stage_new(void);
+void vlx_stage_free(VlxStage *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxStage, vlx_stage_free)
+
+typedef enum {
+  VLX_STAGE_CLIPS = 1 << 0,
+  VLX_STAGE_SURFACES = 1 << 1,    /* markers too */
+  VLX_STAGE_DECORATIONS = 1 << 2, /* the boundary box and outlines, which cannot be picked */
+  VLX_STAGE_ALL = 7,
+} VlxStageParts;
+
+/* Gets ready for a pass. Reads the scene, rays, pixel_scale, light and cancellable of @frame, which
+ * outlives the pass. Layers lie between the rays' near and far depths. */
+gboolean vlx_stage_begin(VlxStage *self, const VlxFrame *frame, VlxStageParts parts,
+                         GError **error);
+
+/* The spans of the tile whose first pixel is (@x, @y) × VLX_TILE, valid until the next call with
+ * the same @worker, which is that of vlx_parallel_for(). NULL if every ray of it is kept whole and
+ * meets no layer. */
+const VlxTileSpans *vlx_stage_tile(VlxStage *self, guint x, guint y, guint worker);
+
+/* The index among the scene's shapes of the surface or marker that made the layer at @depth in the
+ * first pixel of the last tile of worker 0, or −1. For picking. */
+int vlx_stage_shape_at(VlxStage *self, float depth);

@@ -1,0 +1,142 @@
+/* One pass of rays through a scene: all that a back end needs, prepared and read-only.
+ * docs/rendering.md defines the picture that must come of it. */
+#pragma once
+
+#include "classify/vlx-palette-private.h"
+#include "model/vlx-rays-private.h"
+
+typedef struct VlxStage VlxStage;
+
+#define VLX_BLOCK 4 /* voxels along a side */
+
+/* Where nothing can be seen. Block (i, j, k) holds the points whose voxel coordinates, clamped to
+ * the volume's voxel centres, lie in 4i ≤ x < 4i + 4 and so on. */
+typedef struct {
+  gsize size[3];
+  /* 0 for a block that may add to the picture; else d, when all blocks less than d away along
+   * every axis are empty. Skipping samples in empty blocks never changes the picture. */
+  const guint8 *distance;
+  /* For the maximum and minimum modes, or NULL: a bound on each block's stored values, upper or
+   * lower, as an index into @bound_values. Higher indices win. */
+  const guint16 *bound;
+  gsize bound_stride;        /* from one block's to the next, in elements */
+  const float *bound_values; /* 65536 of them */
+  VlxVec3 low, high;         /* voxel coordinates of a box around the blocks that are not empty */
+  guint64 serial;            /* new whenever the distances or bounds are */
+} VlxOccupancy;
+
+/* How open each place is to its surroundings, from 0 (enclosed) to 255, for depth shading. It is
+ * read trilinearly, with the edges repeating, at voxel coordinates × scale + offset. */
+typedef struct {
+  gsize size[3];
+  const guint8 *data;
+  VlxVec3 scale, offset;
+  guint64 serial;
+} VlxOpenness;
+
+/* Light and fog, for samples and surfaces alike. Vectors are in the world. */
+typedef struct {
+  gboolean lit; /* for the volume; surfaces are always lit */
+  gboolean specular;
+  VlxVec3 direction; /* unit, toward the light */
+  float ambient[3], diffuse[3], highlight[3];
+  float shininess;
+  guint cel_levels; /* 0 for smooth */
+
+  /* With z = max(depth − fog_front, 0): linear is (fog_end − z) × fog_rate, exp is
+   * e^(−fog_rate·z), and exp2 is e^(−(fog_rate·z)²). */
+  VlxFog fog;
+  float fog_color[3];
+  float fog_front, fog_end, fog_rate;
+} VlxLight;
+
+typedef struct {
+  const VlxSceneSnapshot *scene; /* with its volumes locked */
+  VlxRays rays;
+  double pixel_scale; /* picture pixels for each pixel of line width or of a marker */
+  VlxLight light;
+  VlxStage *stage; /* clips, surfaces and lines, ready for these rays */
+  GCancellable *cancellable;
+
+  /* The volume that rays cross: the primary one, or else the labels. With none, the rest is unset
+   * and the picture holds the stage's layers alone. */
+  const VlxVoxels *volume;
+  VlxAffine to_voxel;  /* from the world */
+  gboolean scalars;    /* the volume is the primary one, to be classified */
+  gboolean direct;     /* the volume is the primary one, to be shown as it is */
+  gboolean non_finite; /* some of its values are NaN or infinite */
+  gboolean pre_integrated;
+
+  double step; /* mm of depth; sample planes lie at (k + phase) × step */
+  double phase;
+  double skin; /* the depth behind a cut that is lit by the clip's normal */
+
+  const VlxPalette *palette; /* NULL if direct */
+  const VlxLabels *labels;   /* NULL if there are none, or if direct */
+  VlxAffine to_label;        /* from the volume's voxel coordinates to the labels' */
+
+  float direct_scale;    /* takes a stored component to 0..1 */
+  float direct_per_unit; /* 1 / the opacity unit in mm */
+
+  const VlxOccupancy *occupancy; /* may be NULL */
+  const VlxOpenness *openness;   /* NULL without depth shading */
+} VlxFrame;
+
+/* Where a pass goes: rays.width × rays.height, top row first. One of @pixels and @colors is set. */
+typedef struct {
+  guint8 (*pixels)[4]; /* finished: over the background, straight alpha, rounded */
+  float (*colors)[4];  /* premultiplied, without the background */
+
+  /* If set, gets the depth at which each ray's opacity first exceeds @depth_opacity, or INFINITY.
+   * Within a sample's stretch that is its middle. If it is a layer that does it, NAN. */
+  float *depths;
+  float depth_opacity;
+} VlxTarget;
+
+static inline gboolean
+vlx_blend_reduces_values(VlxBlendMode mode)
+{
+  return mode == VLX_BLEND_MODE_MAXIMUM || mode == VLX_BLEND_MODE_MINIMUM ||
+         mode == VLX_BLEND_MODE_AVERAGE;
+}
+
+/* The Lambert term as cel style cuts it. */
+static inline float
+vlx_light_tone(const VlxLight *self, float lambert)
+{
+  float levels = self->cel_levels;
+  return levels > 0 ? fminf(floorf(lambert * levels) + 1, levels) / levels : lambert;
+}
+
+/* Lights @color in place. @normal is a unit vector on the eye's side, @to_eye a unit vector, and
+ * @openness a factor on the Lambert term. */
+static inline void
+vlx_light_shade(const VlxLight *self, VlxVec3 normal, VlxVec3 to_eye, float openness,
+                float color[3])
+{
+  float lambert = vlx_light_tone(self, fmax(vlx_vec3_dot(normal, self->direction), 0) * openness);
+  float shine = 0;
+
+  if (self->specular) {
+    VlxVec3 halfway = vlx_vec3_unit(vlx_vec3_add(self->direction, to_eye));
+    shine = powf(fmax(vlx_vec3_dot(normal, halfway), 0), self->shininess);
+    if (self->cel_levels > 0)
+      shine = shine > 0.5F;
+  }
+  for (int c = 0; c < 3; c++)
+    color[c] = fminf(
+        color[c] * (self->ambient[c] + self->diffuse[c] * lambert) + self->highlight[c] * shine, 1);
+}
+
+static inline void
+vlx_light_fog(const VlxLight *self, float depth, float color[3])
+{
+  if (self->fog == VLX_FOG_NONE)
+    return;
+
+  float z = fmaxf(depth - self->fog_front, 0), x = self->fog_rate * z;
+  float left = self->fog == VLX_FOG_LINEAR ? (self->fog_end - z) * self->fog_rate
+                                           : expf(self->fog == VLX_FOG_EXP ? -x : -x * x);
+  for (int c = 0; c < 3; c++)
+    color[c] = self->fog_color[c] + (color[c] - self->fog_color[c]) * CLAMP(left, 0, 1);
+}

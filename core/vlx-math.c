@@ -1,0 +1,48 @@
+#include "vlx-math-private.h"
+
+VlxAffine
+vlx_affine_from_columns(VlxVec3 x, VlxVec3 y, VlxVec3 z, VlxVec3 origin)
+{
+  return (VlxAffine){
+      {{x.x, y.x, z.x, origin.x}, {x.y, y.y, z.y, origin.y}, {x.z, y.z, z.z, origin.z}}};
+}
+
+VlxAffine
+vlx_affine_multiply(const VlxAffine *a, const VlxAffine *b)
+{
+  return vlx_affine_from_columns(vlx_affine_direction(a, vlx_affine_column(b, 0)),
+                                 vlx_affine_direction(a, vlx_affine_column(b, 1)),
+                                 vlx_affine_direction(a, vlx_affine_column(b, 2)),
+                                 vlx_affine_point(a, vlx_affine_column(b, 3)));
+}
+
+gboolean
+vlx_affine_invert(const VlxAffine *a, VlxAffine *inverse)
+{
+  VlxVec3 x = vlx_affine_column(a, 0), y = vlx_affine_column(a, 1), z = vlx_affine_column(a, 2);
+  VlxVec3 origin = vlx_affine_column(a, 3);
+  VlxVec3 rows[3] = {vlx_vec3_cross(y, z), vlx_vec3_cross(z, x), vlx_vec3_cross(x, y)};
+  double determinant = vlx_vec3_dot(x, rows[0]);
+  double box = vlx_vec3_length(x) * vlx_vec3_length(y) * vlx_vec3_length(z);
+
+  if (!(fabs(determinant) > 1e-9 * box) || !isfinite(box + vlx_vec3_length(origin)))
+    return FALSE;
+
+  for (int i = 0; i < 3; i++) {
+    VlxVec3 row = vlx_vec3_scale(rows[i], 1 / determinant);
+    for (int j = 0; j < 3; j++)
+      inverse->m[i][j] = row.v[j];
+    inverse->m[i][3] = -vlx_vec3_dot(row, origin);
+  }
+  return TRUE;
+}
+
+VlxVec3
+vlx_vec3_rotate(VlxVec3 p, VlxVec3 axis, double degrees)
+{
+  VlxVec3 k = vlx_vec3_unit(axis);
+  double c = cos(VLX_RADIANS(degrees)), s = sin(VLX_RADIANS(degrees));
+
+  return vlx_vec3_along(vlx_vec3_along(vlx_vec3_scale(p, c), vlx_vec3_cross(k, p), s), k,
+                        vlx_vec3_dot(k, p) * (1 - c));
+}

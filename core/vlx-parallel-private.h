@@ -1,0 +1,15 @@
+/* The worker threads that all heavy loops share. */
+#pragma once
+
+#include <glib.h>
+
+/* @worker is below vlx_parallel_threads() and is not shared by two calls that run at once within one
+ * loop, so it can index scratch memory. */
+typedef void (*VlxParallelFunc)(gsize index, guint worker, gpointer data);
+
+/* The processors, or VOLUMEX_THREADS. Fixed for the life of the process. */
+guint vlx_parallel_threads(void);
+
+/* Calls @func for each index below @count, handed out in order on demand, and returns when all are
+ * done. The caller works too, so loops may nest and may run from several threads at once. */
+void vlx_parallel_for(gsize count, VlxParallelFunc func, gpointer data);

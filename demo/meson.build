@@ -1,0 +1,3 @@
+subdir('cli')
+subdir('viewer')
+subdir('examples')
