@@ -28,6 +28,32 @@ gtk_dep = dependency('gtk+-3.0', version: '>= 3.24')
 json_dep = dependency('json-glib-1.0')
 m_dep = cc.find_library('m', required: false)
 build_gir = find_program('g-ir-scanner', required: get_option('introspection')).found()
+# PyGObject belongs to the system's Python, which need not be the first on the PATH.
+python = find_program(get_option('python'), 'python3', required: false)
+
+# What it takes to use the build without installing it: for the tests, and for `meson devenv`.
+source_dir = meson.current_source_dir()
+build_dir = meson.current_build_dir()
+uninstalled_variables = {
+  'VOLUMEX_SOURCE_DIR': source_dir,
+  'VOLUMEX_BUILD_DIR': build_dir,
+  'VOLUMEX_CLI': build_dir / 'demo/cli/volumex',
+  'VOLUMEX_VIEWER': build_dir / 'demo/viewer/volumex-viewer',
+  'PYTHONDONTWRITEBYTECODE': '1',
+}
+uninstalled_paths = {
+  'LD_LIBRARY_PATH': [build_dir / 'core', build_dir / 'widgets'],
+  'GI_TYPELIB_PATH': [build_dir / 'core', build_dir / 'widgets'],
+  'PYTHONPATH': [source_dir / 'data/python'],
+  'GLADE_CATALOG_SEARCH_PATH': [source_dir / 'data/glade'],
+  'GLADE_MODULE_SEARCH_PATH': [build_dir / 'widgets'],
+  'GLADE_ICON_THEME_PATH': [source_dir / 'data/glade/icons'],
+}
+devenv = environment(uninstalled_variables)
+foreach name, folders : uninstalled_paths
+  devenv.prepend(name, folders)
+endforeach
+meson.add_devenv(devenv)
 
 subdir('core')
 subdir('widgets')
