@@ -1,0 +1,20 @@
+/* What a volume holds, and the look that suits it. */
+#pragma once
+
+#include "model/vlx-transfer-function.h"
+
+G_BEGIN_DECLS
+
+VLX_API guint64 *vlx_buffer_get_histogram(VlxBuffer *self, guint n_bins, gsize *n_counts);
+VLX_API void vlx_buffer_get_histogram_async(VlxBuffer *self, guint n_bins,
+                                            GCancellable *cancellable, GAsyncReadyCallback callback,
+                                            gpointer user_data);
+VLX_API guint64 *vlx_buffer_get_histogram_finish(VlxBuffer *self, GAsyncResult *result,
+                                                 gsize *n_counts, GError **error);
+VLX_API gint64 *vlx_buffer_list_labels(VlxBuffer *self, gsize *n_labels);
+
+VLX_API void vlx_transfer_function_set_automatic(VlxTransferFunction *self, VlxBuffer *primary,
+                                                 VlxBuffer *secondary);
+VLX_API void vlx_label_get_automatic_color(gint64 label_id, VlxColor *color);
+
+G_END_DECLS

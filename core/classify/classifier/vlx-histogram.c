@@ -1,0 +1,266 @@
+/* Counting a buffer's values, and listing its labels. */
+#include "classify/classifier/vlx-analysis.h"
+
+#include "model/vlx-row-private.h"
+#include "model/vlx-voxels-private.h"
+#include "vlx-parallel-private.h"
+
+#define MAX_BINS 65536
+#define CHUNK 65536 /* voxels */
+
+typedef struct {
+  VlxVoxels voxels;
+  guint n_bins;
+  GCancellable *cancellable; /* borrowed */
+  double low, span;          /* stored values; the span is negative if the scale is */
+  gsize stride;              /* of each worker's part of the tallies */
+  guint64 *tallies;
+} Count;
+
+static inline gsize
+bin_of(const Count *self, double stored)
+{
+  double place = self->span != 0 ? (stored - self->low) * self->n_bins / self->span : 0;
+  return (gsize)CLAMP(place, 0, self->n_bins - 1);
+}
+
+/* Types of up to 16 bits are tallied by their bit pattern, which needs no arithmetic. */
+static gsize
+n_patterns(VlxElementType type)
+{
+  gsize size = vlx_element_size(type);
+  return size <= 2 ? (gsize)1 << (8 * size) : 0;
+}
+
+static double
+value_of_pattern(VlxElementType type, gsize pattern)
+{
+  gboolean is_signed = type == VLX_ELEMENT_TYPE_INT8 || type == VLX_ELEMENT_TYPE_INT16;
+  gsize count = n_patterns(type);
+  return is_signed && pattern >= count / 2 ? (double)pattern - count : (double)pattern;
+}
+
+static void
+count_chunk(gsize index, guint worker, gpointer data)
+{
+  const Count *self = data;
+  const VlxVoxels *v = &self->voxels;
+  guint64 *tally = self->tallies + worker * self->stride;
+  gsize step = v->components, first = index * CHUNK * step;
+  gsize end = MIN((index + 1) * CHUNK, vlx_voxels_count(v)) * step;
+
+  if (g_cancellable_is_cancelled(self->cancellable))
+    return;
+  if (vlx_element_size(v->type) == 1)
+    for (gsize i = first; i < end; i += step)
+      tally[v->data[i]]++;
+  else if (vlx_element_size(v->type) == 2)
+    for (gsize i = first; i < end; i += step)
+      tally[((const guint16 *)v->data)[i]]++;
+  else
+    for (gsize i = first; i < end; i += step) {
+      double value = vlx_element_get(v->type, v->data, i);
+      if (isfinite(value))
+        tally[bin_of(self, value)]++;
+    }
+}
+
+/* By bit pattern for the narrow types, and by bin for the others. The voxels are locked. */
+static guint64 *
+tally(Count *self)
+{
+  guint workers = vlx_parallel_threads();
+
+  self->stride = n_patterns(self->voxels.type) > 0 ? n_patterns(self->voxels.type) : self->n_bins;
+  self->tallies = g_new0(guint64, workers * self->stride);
+  vlx_parallel_for((vlx_voxels_count(&self->voxels) + CHUNK - 1) / CHUNK, count_chunk, self);
+  for (gsize i = self->stride; i < workers * self->stride; i++)
+    self->tallies[i % self->stride] += self->tallies[i];
+  return g_steal_pointer(&self->tallies);
+}
+
+static guint64 *
+count(Count *self)
+{
+  VlxVoxels *v = &self->voxels;
+  guint64 *bins = g_new0(guint64, self->n_bins);
+
+  if (v->storage == NULL)
+    return bins;
+  vlx_voxels_lock(v, NULL);
+  VlxStatistics s = vlx_voxels_statistics(v);
+  self->low = v->scale < 0 ? s.maximum : s.minimum;
+  self->span = v->scale < 0 ? s.minimum - s.maximum : s.maximum - s.minimum;
+  g_autofree guint64 *tallies = tally(self);
+  vlx_voxels_unlock(v);
+
+  for (gsize i = 0; i < self->stride; i++)
+    bins[n_patterns(v->type) > 0 ? bin_of(self, value_of_pattern(v->type, i)) : i] += tallies[i];
+  return bins;
+}
+
+/**
+ * vlx_buffer_get_histogram:
+ * @self: a buffer
+ * @n_bins: how many bins, from 1 to 65536
+ * @n_counts: (out) (optional): @n_bins again
+ *
+ * Counts the real values of the first component in equal bins, from the least to the greatest value
+ * that [method@Buffer.get_statistics] gives. Only the last bin includes its upper edge. Values that
+ * are not finite are left out, and those of a constant buffer fall in the first bin.
+ *
+ * Returns: (transfer full) (array length=n_counts): the counts
+ */
+guint64 *
+vlx_buffer_get_histogram(VlxBuffer *self, guint n_bins, gsize *n_counts)
+{
+  if (n_counts != NULL)
+    *n_counts = 0;
+  g_return_val_if_fail(VLX_IS_BUFFER(self) && n_bins >= 1 && n_bins <= MAX_BINS, NULL);
+
+  Count job = {.n_bins = n_bins};
+  vlx_buffer_snapshot(self, &job.voxels);
+  guint64 *bins = count(&job);
+  vlx_voxels_clear(&job.voxels);
+  if (n_counts != NULL)
+    *n_counts = n_bins;
+  return bins;
+}
+
+static void
+count_free(gpointer data)
+{
+  vlx_voxels_clear(&((Count *)data)->voxels);
+  g_free(data);
+}
+
+static void
+count_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
+{
+  Count *job = data;
+  guint64 *bins = count(job);
+
+  vlx_voxels_clear(&job->voxels);
+  g_task_return_pointer(task, bins, g_free);
+}
+
+/**
+ * vlx_buffer_get_histogram_async:
+ * @self: a buffer
+ * @n_bins: how many bins, from 1 to 65536
+ * @cancellable: (nullable): to stop the work
+ * @callback: (scope async): called when it is done
+ * @user_data: for @callback
+ *
+ * Does the work of [method@Buffer.get_histogram] on other threads.
+ */
+void
+vlx_buffer_get_histogram_async(VlxBuffer *self, guint n_bins, GCancellable *cancellable,
+                               GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_BUFFER(self) && n_bins >= 1 && n_bins <= MAX_BINS);
+
+  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
+  Count *job = g_new0(Count, 1);
+  job->n_bins = n_bins;
+  job->cancellable = cancellable;
+  vlx_buffer_snapshot(self, &job->voxels);
+  g_task_set_source_tag(task, vlx_buffer_get_histogram_async);
+  g_task_set_task_data(task, job, count_free);
+  g_task_run_in_thread(task, count_in_thread);
+}
+
+/**
+ * vlx_buffer_get_histogram_finish:
+ * @self: a buffer
+ * @result: what the callback was given
+ * @n_counts: (out) (optional): the number of bins
+ * @error: a place for the error
+ *
+ * Ends [method@Buffer.get_histogram_async].
+ *
+ * Returns: (transfer full) (array length=n_counts): the counts, or %NULL if it was cancelled
+ */
+guint64 *
+vlx_buffer_get_histogram_finish(VlxBuffer *self, GAsyncResult *result, gsize *n_counts,
+                                GError **error)
+{
+  g_return_val_if_fail(g_task_is_valid(result, self), NULL);
+
+  guint64 *bins = g_task_propagate_pointer(G_TASK(result), error);
+  if (n_counts != NULL)
+    *n_counts = bins != NULL ? ((Count *)g_task_get_task_data(G_TASK(result)))->n_bins : 0;
+  return bins;
+}
+
+static void
+add_label(GArray *ids, const VlxVoxels *v, double stored)
+{
+  double real = round(stored * v->scale + v->offset);
+
+  if (real >= G_MININT32 && real <= G_MAXUINT32) {
+    gint64 id = real;
+    g_array_append_val(ids, id);
+  }
+}
+
+static void
+list_wide_labels(GArray *ids, const VlxVoxels *v)
+{
+  g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+  const guint32 *patterns = (const guint32 *)v->data;
+  gsize step = v->components, end = vlx_voxels_count(v) * step;
+
+  for (gsize i = 0; i < end; i += step)
+    if ((i == 0 || patterns[i] != patterns[i - step]) &&
+        g_hash_table_add(seen, GUINT_TO_POINTER(patterns[i])))
+      add_label(ids, v, vlx_element_get(v->type, v->data, i));
+}
+
+static int
+compare_ids(gconstpointer a, gconstpointer b)
+{
+  gint64 x = *(const gint64 *)a, y = *(const gint64 *)b;
+  return (x > y) - (x < y);
+}
+
+/**
+ * vlx_buffer_list_labels:
+ * @self: a label volume
+ * @n_labels: (out): how many there are
+ *
+ * Lists the label ids that occur in the first component, 0 too if it does. An id is a real value,
+ * rounded.
+ *
+ * Returns: (transfer full) (array length=n_labels): the ids, in rising order
+ */
+gint64 *
+vlx_buffer_list_labels(VlxBuffer *self, gsize *n_labels)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self) && n_labels != NULL, NULL);
+
+  GArray *found = g_array_sized_new(FALSE, FALSE, sizeof(gint64), 1);
+  Count job = {0};
+  vlx_buffer_snapshot(self, &job.voxels);
+  if (job.voxels.storage != NULL) {
+    vlx_voxels_lock(&job.voxels, NULL);
+    if (n_patterns(job.voxels.type) > 0) {
+      g_autofree guint64 *tallies = tally(&job);
+      for (gsize i = 0; i < job.stride; i++)
+        if (tallies[i] > 0)
+          add_label(found, &job.voxels, value_of_pattern(job.voxels.type, i));
+    } else {
+      list_wide_labels(found, &job.voxels);
+    }
+  }
+  vlx_voxels_clear(&job.voxels);
+
+  g_array_sort(found, compare_ids);
+  gsize total = found->len;
+  gint64 *ids = (gint64 *)g_array_free(found, FALSE);
+  *n_labels = 0;
+  for (gsize i = 0; i < total; i++)
+    if (i == 0 || ids[i] != ids[*n_labels - 1])
+      ids[(*n_labels)++] = ids[i];
+  return ids;
+}
