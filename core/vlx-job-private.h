@@ -1,0 +1,65 @@
+/* What the readers, TFFile and the classifier share: work that starts by itself from an idle or by
+ * a direct call, runs on a snapshot, and then fills a model.
+ *
+ * The owner makes one VlxJob in its init function and frees it in finalize. A newer run cancels the
+ * one before it. Signals come on the owner's main context, or in the caller of a blocking run. */
+#pragma once
+
+#include "vlx-common.h"
+
+typedef struct VlxJob VlxJob;
+
+/* One run, as the worker sees it. Every call takes NULL, for work outside any job. */
+typedef struct VlxRun VlxRun;
+
+typedef struct {
+  GType (*model_type)(void);  /* a model is made when none was given */
+  const char *model_property; /* notified when the model is replaced */
+
+  /* Whether enough properties are set for the work to start by itself. */
+  gboolean (*is_ready)(gpointer owner);
+  /* Copies what the work needs. NULL, with an error, if it cannot start. */
+  gpointer (*prepare)(gpointer owner, GError **error);
+  /* On any thread: must not touch the owner or its models. */
+  gboolean (*work)(gpointer snapshot, VlxRun *run, GError **error);
+  /* Fills the model, unless the work failed or was cancelled. */
+  gboolean (*commit)(gpointer owner, gpointer snapshot, GError **error);
+  GDestroyNotify free_snapshot;
+} VlxJobFuncs;
+
+/* Adds the signals "progress", "finished" and "error", and the read-only properties "busy" and,
+ * unless its id is 0, "warnings". The class documents them and answers for them in get_property. */
+void vlx_job_install(GObjectClass *klass, guint busy_id, guint warnings_id);
+
+VlxJob *vlx_job_new(gpointer owner, const VlxJobFuncs *funcs);
+void vlx_job_free(VlxJob *self);
+
+/* The job holds the model that is filled, so that an owner made by GtkBuilder can live as long as
+ * that model. The owner keeps no reference of its own. Never NULL. */
+gpointer vlx_job_get_model(VlxJob *self);
+/* NULL makes a new one. A change notifies the property and schedules the work. */
+void vlx_job_set_model(VlxJob *self, gpointer model);
+
+/* After a setting has changed: cancels, and starts anew from an idle if the owner is ready. */
+void vlx_job_schedule(VlxJob *self);
+/* For the owner's cancel() and its dispose. Cancelling emits neither "finished" nor "error". */
+void vlx_job_cancel(VlxJob *self);
+
+gboolean vlx_job_run(VlxJob *self, GCancellable *cancellable, GError **error);
+void vlx_job_run_async(VlxJob *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                       gpointer user_data);
+gboolean vlx_job_run_finish(VlxJob *self, GAsyncResult *result, GError **error);
+
+/* From when work is scheduled until it has ended. */
+gboolean vlx_job_is_busy(VlxJob *self);
+/* Of the last run that succeeded. Never NULL. */
+const char *const *vlx_job_get_warnings(VlxJob *self);
+
+/* These may be called from several threads at once. */
+GCancellable *vlx_run_get_cancellable(VlxRun *run);
+/* FALSE, with G_IO_ERROR_CANCELLED, once the work should stop. */
+gboolean vlx_run_check(VlxRun *run, GError **error);
+/* Cheap: steps of under 1%, and steps back, are dropped. */
+void vlx_run_progress(VlxRun *run, double fraction);
+/* A message that was already given is dropped. */
+void vlx_run_warn(VlxRun *run, const char *format, ...) G_GNUC_PRINTF(2, 3);

@@ -1,0 +1,501 @@
+#include "vlx-job-private.h"
+
+#include <pthread.h>
+
+/* Where GtkBuilder keeps the id of an object that is no GtkBuildable. */
+#define BUILDER_KEY "gtk-builder-name"
+#define MAX_WARNINGS 100
+
+struct VlxJob {
+  GObject *owner;
+  const VlxJobFuncs *funcs;
+  GObject *model;
+  GSource *idle;   /* holds the owner */
+  VlxRun *current; /* holds the owner */
+  gboolean busy;
+  GStrv warnings;
+
+  char no_builder_name[1];
+  gboolean from_builder;
+  gboolean tied;       /* the model holds a toggle reference on the owner */
+  gboolean model_weak; /* that is the only reference, so the owner must not hold the model */
+};
+
+struct VlxRun {
+  VlxJob *job; /* NULL once the run has ended */
+  const VlxJobFuncs *funcs;
+  gpointer snapshot;
+  GCancellable *cancellable;
+  GCancellable *callers;
+  gulong callers_handler;
+  GError *error;
+
+  GTask *task;           /* the caller's, for an asynchronous run */
+  GMainContext *context; /* for an asynchronous run */
+  GThread *thread;       /* for a blocking one */
+
+  /* Under the lock: */
+  double fraction, reported;
+  gboolean progress_posted;
+  GPtrArray *warnings;
+};
+
+/* Also guards `idle` and `current`: a script may make a reader on a thread of its own, and call
+ * load() there just as the main loop picks up the idle. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+
+void
+vlx_job_install(GObjectClass *klass, guint busy_id, guint warnings_id)
+{
+  const GParamFlags flags = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
+  GType type = G_TYPE_FROM_CLASS(klass);
+
+  g_object_class_install_property(
+      klass, busy_id,
+      g_param_spec_boolean("busy", "Busy", "Whether work is waiting or under way", FALSE, flags));
+  if (warnings_id != 0)
+    g_object_class_install_property(
+        klass, warnings_id,
+        g_param_spec_boxed("warnings", "Warnings",
+                           "What the last file held that was not applied as it is", G_TYPE_STRV,
+                           flags));
+  g_signal_new("progress", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+               G_TYPE_DOUBLE);
+  g_signal_new("finished", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+  g_signal_new("error", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1, G_TYPE_ERROR);
+}
+
+/* Owner and model hold each other, and the circle opens when nothing else holds the owner. */
+static void
+owner_toggled(gpointer data, GObject *owner, gboolean is_last)
+{
+  VlxJob *self = data;
+
+  self->model_weak = is_last;
+  if (is_last)
+    g_object_unref(self->model);
+  else
+    g_object_ref(self->model);
+}
+
+static void
+model_disposed(gpointer data, GObject *model)
+{
+  VlxJob *self = data;
+
+  if (self->model_weak)
+    self->model = NULL;
+  self->tied = self->model_weak = FALSE;
+  g_object_remove_toggle_ref(self->owner, owner_toggled, self);
+}
+
+/* The caller holds the owner, here and in untie(). */
+static void
+tie(VlxJob *self)
+{
+  if (!self->from_builder || self->model == NULL)
+    return;
+  self->tied = TRUE;
+  g_object_add_toggle_ref(self->owner, owner_toggled, self);
+  g_object_weak_ref(self->model, model_disposed, self);
+}
+
+static void
+untie(VlxJob *self)
+{
+  if (!self->tied)
+    return;
+  g_object_weak_unref(self->model, model_disposed, self);
+  model_disposed(self, self->model);
+}
+
+/* The core cannot link GTK, so it learns of GtkBuilder when that replaces our empty name. */
+static void
+named_by_builder(gpointer name)
+{
+  VlxJob *self = (VlxJob *)((char *)name - G_STRUCT_OFFSET(VlxJob, no_builder_name));
+
+  self->from_builder = TRUE;
+  tie(self);
+}
+
+VlxJob *
+vlx_job_new(gpointer owner, const VlxJobFuncs *funcs)
+{
+  VlxJob *self = g_new0(VlxJob, 1);
+
+  self->owner = owner;
+  self->funcs = funcs;
+  self->warnings = g_new0(char *, 1);
+  g_object_set_data_full(owner, BUILDER_KEY, self->no_builder_name, named_by_builder);
+  return self;
+}
+
+void
+vlx_job_free(VlxJob *self)
+{
+  if (!self->from_builder)
+    g_object_steal_data(self->owner, BUILDER_KEY);
+  g_clear_object(&self->model);
+  g_strfreev(self->warnings);
+  g_free(self);
+}
+
+gpointer
+vlx_job_get_model(VlxJob *self)
+{
+  if (self->model == NULL) {
+    self->model = g_object_new(self->funcs->model_type(), NULL);
+    tie(self);
+  }
+  return self->model;
+}
+
+void
+vlx_job_set_model(VlxJob *self, gpointer model)
+{
+  if (model == self->model)
+    return;
+
+  g_autoptr(GObject) owner = g_object_ref(self->owner);
+  untie(self);
+  g_set_object(&self->model, model);
+  tie(self);
+  g_object_notify(owner, self->funcs->model_property);
+  vlx_job_schedule(self);
+}
+
+gboolean
+vlx_job_is_busy(VlxJob *self)
+{
+  pthread_mutex_lock(&lock);
+  gboolean busy = self->idle != NULL || self->current != NULL;
+  pthread_mutex_unlock(&lock);
+  return busy;
+}
+
+const char *const *
+vlx_job_get_warnings(VlxJob *self)
+{
+  return (const char *const *)self->warnings;
+}
+
+static void
+update_busy(VlxJob *self)
+{
+  gboolean busy = vlx_job_is_busy(self);
+
+  if (g_atomic_int_exchange(&self->busy, busy) != busy)
+    g_object_notify(self->owner, "busy");
+}
+
+static void
+run_clear(gpointer data)
+{
+  VlxRun *run = data;
+
+  g_object_unref(run->cancellable);
+  g_clear_pointer(&run->context, g_main_context_unref);
+  g_ptr_array_unref(run->warnings);
+}
+
+static void
+run_unref(gpointer run)
+{
+  g_atomic_rc_box_release_full(run, run_clear);
+}
+
+/* Puts @idle or @run, or nothing, in the place of whatever was waiting or running. */
+static void
+supersede(VlxJob *self, GSource *idle, VlxRun *run)
+{
+  pthread_mutex_lock(&lock);
+  GSource *old_idle = self->idle;
+  g_autoptr(GCancellable) old =
+      self->current != NULL ? g_object_ref(self->current->cancellable) : NULL;
+  self->idle = idle;
+  self->current = run;
+  pthread_mutex_unlock(&lock);
+
+  g_cancellable_cancel(old);
+  if (old_idle != NULL) {
+    g_source_destroy(old_idle);
+    g_source_unref(old_idle);
+  }
+}
+
+static void
+forward_cancel(GCancellable *callers, gpointer ours)
+{
+  g_cancellable_cancel(ours);
+}
+
+/* With @idle, gives NULL unless that source is still the one that is waiting. */
+static VlxRun *
+begin(VlxJob *self, GSource *idle, GCancellable *cancellable)
+{
+  VlxRun *run = g_atomic_rc_box_new0(VlxRun);
+
+  run->job = self;
+  run->funcs = self->funcs;
+  run->cancellable = g_cancellable_new();
+  run->warnings = g_ptr_array_new_null_terminated(0, g_free, TRUE);
+  if (idle != NULL) {
+    pthread_mutex_lock(&lock);
+    gboolean waiting = self->idle == idle;
+    if (waiting) {
+      self->idle = NULL;
+      self->current = run;
+    }
+    pthread_mutex_unlock(&lock);
+    if (!waiting) {
+      run_unref(run);
+      return NULL;
+    }
+    g_source_unref(idle);
+  }
+
+  g_object_ref(self->owner);
+  if (idle == NULL)
+    supersede(self, NULL, run);
+  if (cancellable != NULL) {
+    run->callers = g_object_ref(cancellable);
+    run->callers_handler =
+        g_cancellable_connect(cancellable, G_CALLBACK(forward_cancel), run->cancellable, NULL);
+  }
+  run->snapshot = self->funcs->prepare(self->owner, &run->error);
+  update_busy(self);
+  return run;
+}
+
+static void
+work(VlxRun *run)
+{
+  if (run->error == NULL && vlx_run_check(run, &run->error))
+    run->funcs->work(run->snapshot, run, &run->error);
+}
+
+static void
+publish_warnings(VlxJob *self, VlxRun *run)
+{
+  if (self->warnings[0] == NULL && run->warnings->len == 0)
+    return;
+  g_strfreev(self->warnings);
+  self->warnings =
+      run->warnings->len > 0 ? g_strdupv((char **)run->warnings->pdata) : g_new0(char *, 1);
+  if (g_object_class_find_property(G_OBJECT_GET_CLASS(self->owner), "warnings") != NULL)
+    g_object_notify(self->owner, "warnings");
+}
+
+/* Commits, tells of the outcome, and lets go of the run and of the owner. */
+static gboolean
+end(VlxRun *run, GError **error)
+{
+  VlxJob *self = g_steal_pointer(&run->job);
+  g_autoptr(GObject) owner = self->owner;
+  g_autoptr(GError) fault = g_steal_pointer(&run->error);
+
+  if (g_cancellable_is_cancelled(run->cancellable)) {
+    g_clear_error(&fault);
+    vlx_run_check(run, &fault);
+  }
+  if (fault == NULL && run->funcs->commit(owner, run->snapshot, &fault))
+    publish_warnings(self, run);
+
+  pthread_mutex_lock(&lock);
+  if (self->current == run)
+    self->current = NULL;
+  pthread_mutex_unlock(&lock);
+  g_cancellable_disconnect(run->callers, run->callers_handler);
+  g_clear_object(&run->callers);
+  g_clear_pointer(&run->snapshot, run->funcs->free_snapshot);
+  gboolean shown_whole = run->reported >= 1;
+  run_unref(run);
+
+  if (fault == NULL && !shown_whole)
+    g_signal_emit_by_name(owner, "progress", 1.0);
+  update_busy(self);
+  if (fault == NULL) {
+    g_signal_emit_by_name(owner, "finished");
+    return TRUE;
+  }
+  if (!g_error_matches(fault, G_IO_ERROR, G_IO_ERROR_CANCELLED))
+    g_signal_emit_by_name(owner, "error", fault);
+  g_propagate_error(error, g_steal_pointer(&fault));
+  return FALSE;
+}
+
+gboolean
+vlx_job_run(VlxJob *self, GCancellable *cancellable, GError **error)
+{
+  VlxRun *run = begin(self, NULL, cancellable);
+
+  run->thread = g_thread_self();
+  work(run);
+  return end(run, error);
+}
+
+static void
+work_in_thread(GTask *task, gpointer source, gpointer run, GCancellable *cancellable)
+{
+  work(run);
+  g_task_return_boolean(task, TRUE);
+}
+
+static void
+thread_done(GObject *source, GAsyncResult *result, gpointer data)
+{
+  VlxRun *run = data;
+  g_autoptr(GTask) task = run->task;
+  GError *error = NULL;
+
+  if (end(run, task != NULL ? &error : NULL) && task != NULL)
+    g_task_return_boolean(task, TRUE);
+  else if (task != NULL)
+    g_task_return_error(task, error);
+}
+
+/* The thread's task holds nothing, since the thread may be the last to let go of it. */
+static void
+start_thread(VlxRun *run)
+{
+  g_autoptr(GTask) task = g_task_new(NULL, NULL, thread_done, run);
+
+  run->context = g_main_context_ref_thread_default();
+  g_task_set_task_data(task, run, NULL);
+  g_task_run_in_thread(task, work_in_thread);
+}
+
+void
+vlx_job_run_async(VlxJob *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                  gpointer user_data)
+{
+  VlxRun *run = begin(self, NULL, cancellable);
+
+  run->task = g_task_new(self->owner, cancellable, callback, user_data);
+  g_task_set_check_cancellable(run->task, FALSE); /* what was committed must count as a success */
+  start_thread(run);
+}
+
+gboolean
+vlx_job_run_finish(VlxJob *self, GAsyncResult *result, GError **error)
+{
+  g_return_val_if_fail(g_task_is_valid(result, self->owner), FALSE);
+  return g_task_propagate_boolean(G_TASK(result), error);
+}
+
+static gboolean
+start_from_idle(gpointer self)
+{
+  VlxRun *run = begin(self, g_main_current_source(), NULL);
+
+  if (run != NULL)
+    start_thread(run);
+  return G_SOURCE_REMOVE;
+}
+
+static void
+release_owner(gpointer self)
+{
+  g_object_unref(((VlxJob *)self)->owner);
+}
+
+void
+vlx_job_schedule(VlxJob *self)
+{
+  g_autoptr(GObject) owner = g_object_ref(self->owner);
+  g_autoptr(GSource) idle = NULL;
+
+  if (!self->funcs->is_ready(owner)) {
+    vlx_job_cancel(self);
+    return;
+  }
+  idle = g_idle_source_new();
+  /* Ahead of GTK's drawing, which a busy view would otherwise never leave time beside. */
+  g_source_set_priority(idle, G_PRIORITY_HIGH_IDLE);
+  g_object_ref(owner);
+  g_source_set_callback(idle, start_from_idle, self, release_owner);
+  supersede(self, g_source_ref(idle), NULL);
+  g_source_attach(idle, g_main_context_get_thread_default());
+  update_busy(self);
+}
+
+void
+vlx_job_cancel(VlxJob *self)
+{
+  if (!vlx_job_is_busy(self))
+    return;
+
+  g_autoptr(GObject) owner = g_object_ref(self->owner);
+  supersede(self, NULL, NULL);
+  update_busy(self);
+}
+
+GCancellable *
+vlx_run_get_cancellable(VlxRun *run)
+{
+  return run != NULL ? run->cancellable : NULL;
+}
+
+gboolean
+vlx_run_check(VlxRun *run, GError **error)
+{
+  return !g_cancellable_set_error_if_cancelled(vlx_run_get_cancellable(run), error);
+}
+
+static gboolean
+emit_progress(gpointer data)
+{
+  VlxRun *run = data;
+
+  pthread_mutex_lock(&lock);
+  double fraction = run->reported = run->fraction;
+  run->progress_posted = FALSE;
+  pthread_mutex_unlock(&lock);
+  if (run->job != NULL && !g_cancellable_is_cancelled(run->cancellable))
+    g_signal_emit_by_name(run->job->owner, "progress", fraction);
+  return G_SOURCE_REMOVE;
+}
+
+void
+vlx_run_progress(VlxRun *run, double fraction)
+{
+  if (run == NULL)
+    return;
+
+  gboolean here = run->context == NULL;
+  pthread_mutex_lock(&lock);
+  run->fraction = fraction > run->fraction ? MIN(fraction, 1) : run->fraction;
+  gboolean due = !run->progress_posted && run->fraction >= run->reported + 0.01 &&
+                 (!here || run->thread == g_thread_self());
+  run->progress_posted |= due;
+  pthread_mutex_unlock(&lock);
+
+  if (due && here) {
+    emit_progress(run);
+  } else if (due) {
+    g_autoptr(GSource) source = g_idle_source_new();
+    g_source_set_priority(source, G_PRIORITY_DEFAULT);
+    g_source_set_callback(source, emit_progress, g_atomic_rc_box_acquire(run), run_unref);
+    g_source_attach(source, run->context);
+  }
+}
+
+void
+vlx_run_warn(VlxRun *run, const char *format, ...)
+{
+  va_list arguments;
+
+  if (run == NULL)
+    return;
+  va_start(arguments, format);
+  g_autofree char *message = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+
+  g_autofree char *valid = g_utf8_make_valid(message, -1);
+  pthread_mutex_lock(&lock);
+  if (run->warnings->len < MAX_WARNINGS &&
+      !g_ptr_array_find_with_equal_func(run->warnings, valid, g_str_equal, NULL))
+    g_ptr_array_add(run->warnings, g_steal_pointer(&valid));
+  pthread_mutex_unlock(&lock);
+}
