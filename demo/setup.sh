@@ -1,0 +1,76 @@
+# shellcheck shell=bash disable=SC2034
+# What demo/run, tests/run and the scripts in .ci share: the Debian packages that each job needs,
+# and the way to a build. VOLUMEX_BUILD_DIR chooses another folder than build/.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=$(realpath -m "${VOLUMEX_BUILD_DIR:-$root/build}")
+templates=/usr/share/mricron/templates
+python=/usr/bin/python3
+
+build_packages=(
+  gcc g++ meson ninja-build pkgconf libgtk-3-dev libjson-glib-dev libepoxy-dev libtiff-dev
+  libbz2-dev libgdcm-dev librsvg2-common
+)
+python_packages=(
+  gobject-introspection libgirepository1.0-dev gir1.2-gtk-3.0 python3-gi python3-numpy
+  python3-nibabel
+)
+test_packages=(
+  "${build_packages[@]}" "${python_packages[@]}" mricron-data python3-pytest python3-pil
+  python3-gi-cairo python3-pydicom teem-apps xvfb xauth xdotool libxtst-dev libegl-mesa0
+  libgl1-mesa-dri libgles2 locales gettext libgladeui-dev
+)
+
+say() {
+  printf '%s\n' "$*" >&2
+}
+
+die() {
+  say "$*"
+  exit 1
+}
+
+# Installs those of the named packages that are missing. Away from Debian it lists them.
+need_packages() {
+  local missing=() as_root=() name
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    say "This is not Debian, so nothing is installed for you. You need your system's names for:"
+    say "  $*"
+    return
+  fi
+  for name in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status} ' "$name" 2>/dev/null) =~ (^| )installed ]] ||
+      missing+=("$name")
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null ||
+      die "Packages are missing, and there is no sudo. As root: apt-get install ${missing[*]}"
+    as_root=(sudo)
+  fi
+  say "Installing ${missing[*]}"
+  "${as_root[@]}" apt-get -q update || say "Going on with the package lists that are here."
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get -q -y -o DPkg::Lock::Timeout=300 --no-install-recommends install "${missing[@]}" ||
+    die "These packages could not be installed: ${missing[*]}"
+  # Meson must look again for what it did not find.
+  rm -f "$build/configured"
+}
+
+# Sets up the build folder with the given Meson options, unless it last had those very ones.
+configure() {
+  if [[ ! -f $build/build.ninja ]]; then
+    meson setup "$build" "$root" -Dtests=false "$@"
+  elif [[ ! -f $build/configured || ($# -gt 0 && $(<"$build/configured") != "$*") ]]; then
+    meson setup --reconfigure "$build" "$root" "$@"
+  else
+    return 0
+  fi
+  printf '%s\n' "$*" >"$build/configured"
+}
+
+# Runs a command in the current folder, with the uninstalled build on its paths.
+in_build() {
+  meson devenv -C "$build" --workdir "$PWD" "$@"
+}
