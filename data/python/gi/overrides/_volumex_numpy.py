@@ -1,0 +1,115 @@
+"""Copies between buffers and numpy arrays.
+
+PyGObject moves only `bytes` quickly, and copies them on the way. Going piece by piece keeps those
+copies in the cache, and needs no memory beyond the array and the buffer.
+"""
+
+import itertools
+from typing import Any, Iterator, Optional, Sequence, Tuple
+
+import numpy as np
+from gi.module import get_introspection_module
+from gi.repository import GLib
+
+PIECE_BYTES = 1 << 18
+TILE_SIDE = 104  # Not a power of two, whose strides would all fall in the same few cache sets.
+
+_core = get_introspection_module("Volumex")
+
+
+def _stored_type(array: np.ndarray) -> np.dtype:
+    kind, size = array.dtype.kind, array.dtype.itemsize
+    if kind == "b":
+        return np.dtype("uint8")
+    if kind == "f":
+        return np.dtype("float32")
+    if kind not in "iu":
+        raise TypeError(f"a buffer holds integers or real numbers, not {array.dtype}")
+    if size <= 4:
+        return array.dtype.newbyteorder("=")
+    low, high = int(array.min()), int(array.max())
+    for name in ("int32", "uint32") if kind == "i" else ("uint32",):
+        if np.iinfo(name).min <= low and high <= np.iinfo(name).max:
+            return np.dtype(name)
+    raise ValueError(f"no 32-bit integer type holds values from {low} to {high}; "
+                     "use astype('float32') if they may be rounded")
+
+
+def _as_volume(array: Any) -> np.ndarray:
+    """Return a view indexed [z, y, x, component]."""
+    volume = np.asarray(array)
+    if volume.ndim not in (3, 4):
+        hint = "; for one slice give array[None]" if volume.ndim == 2 else ""
+        raise ValueError("the array must be indexed [z, y, x] or [z, y, x, component], "
+                         f"but its shape is {volume.shape}{hint}")
+    if volume.size == 0:
+        raise ValueError(f"an array of shape {volume.shape} has no voxels")
+    if volume.ndim == 4 and volume.shape[3] > 4:
+        raise ValueError(f"a voxel has 1 to 4 components, but the shape is {volume.shape}; "
+                         "of a time series, give one frame")
+    return volume if volume.ndim == 4 else volume[..., None]
+
+
+def _pieces(volume: np.ndarray, in_rows: bool) -> Iterator[Tuple[Tuple[int, ...], np.ndarray]]:
+    """Yield the corner (z, y, x) and the values of each piece: runs of whole rows, or cubes."""
+    depth, height, width, components = volume.shape
+    rows = max(1, PIECE_BYTES // (width * components * volume.itemsize))
+    steps = (max(1, rows // height), rows, width) if in_rows else (TILE_SIDE,) * 3
+    for corner in itertools.product(*map(range, (0, 0, 0), (depth, height, width), steps)):
+        piece = volume[tuple(slice(start, start + step) for start, step in zip(corner, steps))]
+        # Read in the array's own order first, so that transposing happens in the cache.
+        yield corner, piece if in_rows else piece.copy(order="K")
+
+
+def _place(buffer: Any, spacing: Optional[Sequence[float]], matrix: Any) -> None:
+    if spacing is not None and matrix is not None:
+        raise ValueError("give spacing or matrix, not both: a matrix holds the spacing")
+    try:
+        if spacing is not None:
+            if np.shape(spacing) not in ((), (3,)):
+                raise ValueError(f"spacing is x, y, z in mm, not {spacing!r}")
+            buffer.set_spacing(*np.broadcast_to(np.asarray(spacing, float), 3).tolist())
+        elif matrix is not None:
+            if np.shape(matrix) not in ((4, 4), (16,)):
+                raise ValueError(f"the matrix must be 4×4, but its shape is {np.shape(matrix)}")
+            buffer.set_matrix(np.asarray(matrix, float).ravel().tolist())
+    except GLib.Error as error:
+        raise ValueError(error.message) from None
+
+
+def from_numpy(array: Any, spacing: Optional[Sequence[float]], matrix: Any) -> Any:
+    volume = _as_volume(array)
+    dtype = _stored_type(volume)
+    element_type = getattr(_core.ElementType, dtype.name.upper())
+    depth, height, width, components = volume.shape
+    buffer = _core.Buffer.new_sized(element_type, width, height, depth, components)
+    _place(buffer, spacing, matrix)
+
+    strides = [abs(stride) for stride, size in zip(volume.strides[:3], volume.shape) if size > 1]
+    for (z, y, x), piece in _pieces(volume, in_rows=not strides or strides[-1] == min(strides)):
+        try:
+            with np.errstate(over="raise", under="ignore", invalid="ignore"):
+                values = piece.astype(dtype, order="C", copy=False)
+        except FloatingPointError:
+            raise ValueError("the array has values too large for float32") from None
+        part = _core.Buffer.new_from_bytes(GLib.Bytes.new(values.tobytes()), element_type,
+                                           *piece.shape[2::-1], components)
+        buffer.edit(part, x, y, z)
+    return buffer
+
+
+def to_numpy(buffer: Any, stored: bool) -> np.ndarray:
+    dtype = np.dtype(buffer.get_element_type().value_nick)
+    scale, offset = buffer.get_value_scale(), buffer.get_value_offset()
+    rescale = not stored and (scale, offset) != (1, 0)
+    shape = (buffer.get_size_z(), buffer.get_size_y(), buffer.get_size_x(), buffer.get_components())
+    array = np.empty(shape, np.promote_types(dtype, "float32") if rescale else dtype)
+
+    data, flat, step = buffer.get_bytes(), array.reshape(-1), PIECE_BYTES // dtype.itemsize
+    for start in range(0, flat.size, step):
+        target = flat[start:start + step]
+        piece = GLib.Bytes.new_from_bytes(data, start * dtype.itemsize,
+                                          target.size * dtype.itemsize)
+        values = np.frombuffer(piece.get_data(), dtype)
+        target[:] = values.astype(float) * scale + offset if rescale else values
+    return array[..., 0] if shape[3] == 1 else array
