@@ -5,6 +5,7 @@ project('volumex', 'c',
   default_options: ['buildtype=release', 'c_std=gnu11', 'warning_level=2'],
 )
 
+fs = import('fs')
 gnome = import('gnome')
 pkgconfig = import('pkgconfig')
 cc = meson.get_compiler('c')
@@ -28,6 +29,9 @@ gtk_dep = dependency('gtk+-3.0', version: '>= 3.24')
 json_dep = dependency('json-glib-1.0')
 m_dep = cc.find_library('m', required: false)
 build_gir = find_program('g-ir-scanner', required: get_option('introspection')).found()
+build_vapi = find_program('vapigen', required: get_option('vapi').require(build_gir,
+  error_message: 'the Vala bindings are made from introspection data')).found()
+programs = []  # Each folder adds the programs and modules that users run.
 # PyGObject belongs to the system's Python, which need not be the first on the PATH.
 python = find_program(get_option('python'), 'python3', required: false)
 
@@ -45,8 +49,8 @@ uninstalled_paths = {
   'LD_LIBRARY_PATH': [build_dir / 'core', build_dir / 'widgets'],
   'GI_TYPELIB_PATH': [build_dir / 'core', build_dir / 'widgets'],
   'PYTHONPATH': [source_dir / 'data/python'],
-  'GLADE_CATALOG_SEARCH_PATH': [source_dir / 'data/glade'],
-  'GLADE_MODULE_SEARCH_PATH': [build_dir / 'widgets'],
+  'GLADE_CATALOG_SEARCH_PATH': [build_dir / 'data/glade'],
+  'GLADE_MODULE_SEARCH_PATH': [build_dir / 'data/glade', build_dir / 'widgets'],
   'GLADE_ICON_THEME_PATH': [source_dir / 'data/glade/icons'],
 }
 devenv = environment(uninstalled_variables)
@@ -59,6 +63,14 @@ subdir('core')
 subdir('widgets')
 subdir('data')
 subdir('demo')
-if get_option('tests')
+subdir('docs/reference')
+
+# What demo/run builds.
+alias_target('programs', core_lib, widget_lib, programs)
+if build_gir
+  alias_target('typelibs', core_gir[1], widget_gir[1])
+endif
+
+if get_option('tests') and not meson.is_subproject()
   subdir('tests')
 endif

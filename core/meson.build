@@ -1,10 +1,13 @@
 # Each folder adds to these lists.
 core_headers = ['vlx-common.h']  # public; relative to this folder
 core_api_sources = files('vlx-common.c')  # hold the doc comments of public symbols
-core_sources = files('vlx-math.c', 'vlx-memory.c', 'vlx-parallel.c')
+core_sources = files('vlx-i18n.c', 'vlx-math.c', 'vlx-memory.c', 'vlx-parallel.c')
 core_types = []  # prefixes of the get_type functions that vlx_init() calls
 core_deps = [gio_dep, m_dep, json_dep, dependency('gdk-pixbuf-2.0'), dependency('pangocairo')]
-core_args = ['-DG_LOG_DOMAIN="Volumex"']
+core_args = [
+  '-DG_LOG_DOMAIN="Volumex"',
+  '-DVLX_LOCALE_DIR="@0@"'.format(get_option('prefix') / get_option('localedir')),
+]
 core_parts = []  # static libraries that need flags of their own
 core_inc = include_directories('.')
 
@@ -53,7 +56,7 @@ volumex_dep = declare_dependency(link_with: core_lib, sources: core_enums[1],
 meson.override_dependency('volumex-1', volumex_dep)
 
 pkgconfig.generate(core_lib, name: 'Volumex', filebase: 'volumex-1', subdirs: 'volumex-1',
-  description: 'Medical volume rendering with GObject', requires: gio_dep)
+  description: 'Medical volume rendering with GObject', requires: gio_dep, libraries: m_dep)
 
 if build_gir
   core_gir = gnome.generate_gir(core_lib,
@@ -68,4 +71,8 @@ if build_gir
     fatal_warnings: true,
     install: true,
   )
+endif
+if build_vapi
+  core_vapi = gnome.generate_vapi('volumex-1', sources: core_gir[0], packages: 'gio-2.0',
+    install: true)
 endif

@@ -20,6 +20,8 @@ test_packages=(
   python3-gi-cairo python3-pydicom teem-apps xvfb xauth xdotool libxtst-dev libegl-mesa0
   libgl1-mesa-dri libgles2 locales gettext libgladeui-dev
 )
+# The reference and the Vala bindings are tested from an installed copy.
+test_options=(-Dtests=true -Dintrospection=enabled -Ddocs=disabled -Dvapi=disabled)
 
 say() {
   printf '%s\n' "$*" >&2

@@ -37,7 +37,9 @@ subdir('python')
 subdir('install')
 subdir('bench')
 
-fs = import('fs')
+# These take minutes, so they run only when asked for: tests/run --packaging.
+add_test_setup('default', exclude_suites: 'packaging', is_default: true)
+
 can_import = build_gir and get_option('b_sanitize') == 'none'
 foreach entry : python_tests
   needs_gi = entry.get('gi', false)
@@ -48,7 +50,7 @@ foreach entry : python_tests
   foreach name, folders : uninstalled_paths
     python_env.prepend(name, folders)
   endforeach
-  python_depends = [entry.get('depends', []), get_variable('cli_exe', [])]
+  python_depends = [entry.get('depends', []), programs]
   if needs_gi
     python_depends += [core_gir[1], widget_gir[1]]
   endif

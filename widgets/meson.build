@@ -61,3 +61,7 @@ if build_gir
     install: true,
   )
 endif
+if build_vapi
+  gnome.generate_vapi('volumex-gtk3-1', sources: widget_gir[0], packages: [core_vapi, 'gtk+-3.0'],
+    gir_dirs: build_dir / 'core', install: true)
+endif

@@ -1,0 +1,1 @@
+python_tests += {'files': files('test_layout.py'), 'suite': 'layout'}
