@@ -13,3 +13,12 @@ guint vlx_parallel_threads(void);
 /* Calls @func for each index below @count, handed out in order on demand, and returns when all are
  * done. The caller works too, so loops may nest and may run from several threads at once. */
 void vlx_parallel_for(gsize count, VlxParallelFunc func, gpointer data);
+
+/* Marks a function whose plain loops the compiler should also build for AVX2, to be picked when the
+ * library loads. ThreadSanitizer cannot run code that early. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__) && \
+    !defined(__clang__)
+#define VLX_VECTORISED __attribute__((target_clones("avx2", "default")))
+#else
+#define VLX_VECTORISED
+#endif

@@ -1,1 +1,3 @@
+core_sources += files('vlx-gradients.c', 'vlx-labels.c', 'vlx-palette.c')
+
 subdir('classifier')

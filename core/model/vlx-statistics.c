@@ -16,8 +16,8 @@ typedef struct {
 
 static const char cache_key;
 
-void
-vlx_voxels_read(const VlxVoxels *self, gsize first, gsize count, float *restrict out)
+VLX_VECTORISED static void
+read_values(const VlxVoxels *self, gsize first, gsize count, float *restrict out)
 {
   gconstpointer data = self->data;
 
@@ -30,6 +30,12 @@ vlx_voxels_read(const VlxVoxels *self, gsize first, gsize count, float *restrict
     VLX_FOR_ELEMENT_TYPES(READ)
 #undef READ
   }
+}
+
+void
+vlx_voxels_read(const VlxVoxels *self, gsize first, gsize count, float *out)
+{
+  read_values(self, first, count, out);
 }
 
 /* The sum's type is the narrowest that holds a chunk, so that the loop vectorises well. */

@@ -111,3 +111,10 @@ VlxStatistics vlx_voxels_statistics(const VlxVoxels *self);
 
 /* The least and greatest real value; FALSE, with 0 and 1, if there is no finite one. */
 gboolean vlx_voxels_range(const VlxVoxels *self, double *low, double *high);
+
+static inline gboolean
+vlx_voxels_has_non_finite(const VlxVoxels *self)
+{
+  return self->type == VLX_ELEMENT_TYPE_FLOAT32 &&
+         vlx_voxels_statistics(self).count < vlx_voxels_count(self) * self->components;
+}

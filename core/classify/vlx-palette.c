@@ -1,0 +1,408 @@
+#include "classify/vlx-palette-private.h"
+
+#include "classify/vlx-automatic-private.h"
+
+#define LEVELS 512             /* entries that the steepest piece of a curve gets, from 0 to 1 */
+#define MOST_PER_ROW (1 << 17) /* enough for every value of 16 bits */
+#define MOST_FOR_LABELS (1 << 19)
+#define GRADIENT_ENTRIES 1024
+#define OVERSHOOT 0.25 /* how far past the data's range the cubic filter can go */
+
+/* Everything that a palette depends on, apart from its rows. */
+typedef struct {
+  double scale, offset;            /* from the numbers that are looked up to real values */
+  double stored_low, stored_high;  /* the range of those numbers */
+  double default_unit, least_side; /* in mm */
+  guint64 labels_serial;
+  VlxPaletteOptions options;
+  gboolean scalars, whole_numbers;
+} Basis;
+
+typedef struct {
+  VlxPalette palette;
+  Basis basis;
+  GPtrArray *rows;
+  VlxRow *automatic; /* stands in for a default row that has no points */
+  guint64 automatic_serial;
+  GArray *entries, *sums;
+  guint most_per_label;
+} Baker;
+
+double
+vlx_opacity_unit(double unit, const VlxVoxels *volume)
+{
+  double longest = 0;
+
+  for (int i = 0; i < 3; i++)
+    longest =
+        fmax(longest, volume->size[i] * vlx_vec3_length(vlx_affine_column(&volume->matrix, i)));
+  return unit > 0 ? unit : longest / 256;
+}
+
+/* A row is read at number × *@a + *@b. */
+static void
+domain_map(const Basis *basis, const VlxRow *row, double *a, double *b)
+{
+  *a = basis->scale;
+  *b = basis->offset;
+  if (row->domain == VLX_DOMAIN_RELATIVE) {
+    double width = (basis->stored_high - basis->stored_low) * fabs(basis->scale);
+    double low = (basis->scale < 0 ? basis->stored_high : basis->stored_low) * basis->scale;
+    /* Data of one value counts as the top of its range, unless that value is 0. */
+    *a = width > 0 ? basis->scale / width : 0;
+    *b = width > 0 ? -low / width : low + basis->offset != 0;
+  }
+}
+
+/* The distance over which the steepest piece would cross its curve's whole height: 0 at a step,
+ * and infinite if nothing varies. */
+static double
+steepest_run(const VlxRow *row)
+{
+  double run = INFINITY;
+
+  for (int c = 0; c <= VLX_CHANNEL_OPACITY; c++) {
+    const VlxCurve *curve = &row->curves[c];
+    double height = c == VLX_CHANNEL_OPACITY ? 0 : 1;
+    for (gsize i = 0; i < curve->count; i++)
+      height = fmax(height, curve->points[i].y);
+    for (gsize i = 1; i < curve->count; i++) {
+      double rise = fabs(curve->points[i].y - curve->points[i - 1].y);
+      if (rise > 0)
+        run = fmin(run, (curve->points[i].x - curve->points[i - 1].x) * height / rise);
+    }
+  }
+  return run;
+}
+
+static float *
+add_entries(Baker *self, guint count, VlxLookup *lookup)
+{
+  guint first = self->entries->len;
+
+  lookup->first = first;
+  lookup->last = count - 1;
+  g_array_set_size(self->entries, first + count);
+  return (float *)self->entries->data + 4 * (gsize)first;
+}
+
+static gboolean
+passes_alpha_test(const VlxPaletteOptions *options, float a)
+{
+  float threshold = options->alpha_threshold;
+
+  switch (options->alpha_test) {
+  case VLX_ALPHA_TEST_GREATER:
+    return a > threshold;
+  case VLX_ALPHA_TEST_LESS:
+    return a < threshold;
+  case VLX_ALPHA_TEST_EQUAL:
+    return fabsf(a - threshold) <= 1.0F / 510;
+  default:
+    return TRUE;
+  }
+}
+
+static void
+add_sums(Baker *self, VlxSlot *slot)
+{
+  gsize first = slot->value.first, count = (gsize)slot->value.last + 1;
+  const float(*entries)[4] = (const float(*)[4])self->entries->data + first;
+  double total = 0, running[4] = {0};
+
+  for (gsize i = 0; i < count; i++)
+    total += entries[i][3];
+  slot->sum_unit = total / (1 << 30);
+
+  /* Other kinds of entries lie between the rows, and their sums are never read. */
+  g_array_set_size(self->sums, first + count + 1);
+  guint32(*sums)[4] = (guint32(*)[4])self->sums->data + first;
+  for (gsize i = 0; i < count; i++)
+    for (int c = 0; c < 4; c++) {
+      if (total != 0)
+        running[c] += entries[i][3] / total * (1 << 30) * (c < 3 ? entries[i][c] : 1);
+      sums[i + 1][c] = sums[0][c] + (guint32)(running[c] + 0.5);
+    }
+}
+
+/* Turns the opacities of the slot's new entries into their final form. */
+static void
+finish_entries(Baker *self, VlxSlot *slot)
+{
+  float *entry = (float *)self->entries->data + 4 * (gsize)slot->value.first;
+  /* Opacity 1 stops a ray in any length, but must not swamp the sums. */
+  float densest = self->basis.options.integral ? -24 : -1e6F;
+
+  for (guint i = 0; i <= slot->value.last; i++, entry += 4)
+    if (entry[3] < 1e-12F || !passes_alpha_test(&self->basis.options, entry[3]))
+      entry[3] = 0;
+    else if (self->palette.optical)
+      entry[3] = fmaxf(log1pf(-entry[3]) * (float)(1 / G_LN2), densest) * slot->per_unit;
+  if (self->basis.options.integral)
+    add_sums(self, slot);
+}
+
+static gboolean
+has_gradient_opacity(const VlxRow *row)
+{
+  const VlxCurve *curve = &row->curves[VLX_CHANNEL_GRADIENT_OPACITY];
+
+  for (gsize i = 0; i < curve->count; i++)
+    if (curve->points[i].y != 1)
+      return TRUE;
+  return FALSE;
+}
+
+static void
+bake_gradient_opacity(Baker *self, const VlxRow *row, double a, guint most, VlxSlot *slot)
+{
+  const VlxCurve *curve = &row->curves[VLX_CHANNEL_GRADIENT_OPACITY];
+  const Basis *basis = &self->basis;
+
+  if (!self->palette.gradient_opacity || !has_gradient_opacity(row))
+    return;
+
+  double steepest = 4 * (basis->stored_high - basis->stored_low) / basis->least_side;
+  double end = a != 0 ? fmin(curve->points[curve->count - 1].x / fabs(a), steepest) : 0;
+  guint count = end > 1e-30 ? CLAMP(most / 16, GRADIENT_ENTRIES, 8 * GRADIENT_ENTRIES) : 1;
+  double step = count > 1 ? end / (count - 2) : 1;
+
+  vlx_row_sample(row, VLX_CHANNEL_GRADIENT_OPACITY, 0, step * fabs(a), count,
+                 add_entries(self, count, &slot->gradient), 4);
+  slot->gradient.scale = 1 / step;
+  slot->gradient.bias = 0.5F;
+}
+
+/* Entry 0 is empty, and entry 1 is the gradient factor of rows that have no such curve. */
+static VlxSlot
+blank_slot(const Baker *self, double unit)
+{
+  double mm = unit > 0 ? unit : self->basis.default_unit;
+  return (VlxSlot){.gradient.first = 1, .per_unit = CLAMP(1 / mm, 1e-20, 1e20), .shown = 1};
+}
+
+static VlxSlot
+bake_color(Baker *self, VlxColor color, double unit)
+{
+  VlxSlot slot = blank_slot(self, unit);
+  const float entry[4] = {color.red, color.green, color.blue, color.alpha};
+
+  memcpy(add_entries(self, 1, &slot.value), entry, sizeof entry);
+  finish_entries(self, &slot);
+  return slot;
+}
+
+static VlxSlot
+bake_value(Baker *self, const VlxRow *row, double x)
+{
+  VlxColor color = {
+      vlx_row_evaluate(row, VLX_CHANNEL_RED, x), vlx_row_evaluate(row, VLX_CHANNEL_GREEN, x),
+      vlx_row_evaluate(row, VLX_CHANNEL_BLUE, x), vlx_row_evaluate(row, VLX_CHANNEL_OPACITY, x)};
+  return bake_color(self, color, row->opacity_unit);
+}
+
+/* Entries lie a power of two apart, so that whole stored values fall exactly on them. */
+static VlxSlot
+bake_curves(Baker *self, const VlxRow *row, double a, double b, guint most)
+{
+  const Basis *basis = &self->basis;
+  double margin = OVERSHOOT * (basis->stored_high - basis->stored_low);
+  double low = basis->stored_low - margin, high = basis->stored_high + margin;
+  double run = steepest_run(row), x0, x1;
+
+  if (isinf(run) || a == 0 || margin < 1e-30)
+    return bake_value(self, row, basis->stored_low * a + b);
+
+  /* Beyond its points a row is constant, but sums must cover every value that can occur. */
+  if (vlx_row_span(row, &x0, &x1) && !basis->options.integral) {
+    double s0 = (x0 - b) / a, s1 = (x1 - b) / a;
+    double from = CLAMP(fmin(s0, s1), low, high), to = CLAMP(fmax(s0, s1), low, high);
+    low = from;
+    high = to;
+  }
+
+  double coarsest = fmin(run / fabs(a) / LEVELS, (high - low) / LEVELS);
+  double finest = fmax((high - low) / most, basis->whole_numbers ? 1.0 / 64 : margin / (1 << 24));
+  if (basis->whole_numbers)
+    coarsest = fmin(coarsest, 1);
+  double step = exp2(fmax(floor(log2(coarsest)), ceil(log2(finest))));
+  double first = floor(low / step) - 1;
+  guint count = ceil(high / step) + 2 - first;
+
+  VlxSlot slot = blank_slot(self, row->opacity_unit);
+  float *entries = add_entries(self, count, &slot.value);
+  for (int c = 0; c < 4; c++)
+    vlx_row_sample(row, c, first * step * a + b, step * a, count, entries + c, 4);
+  slot.value.scale = 1 / step;
+  slot.value.bias = 0.5 - first;
+  finish_entries(self, &slot);
+  return slot;
+}
+
+static VlxSlot
+bake_row(Baker *self, const VlxRow *row, guint most)
+{
+  double a, b;
+
+  domain_map(&self->basis, row, &a, &b);
+  VlxSlot slot = bake_curves(self, row, a, b, most);
+  bake_gradient_opacity(self, row, a, most, &slot);
+  return slot;
+}
+
+static VlxSlot
+hidden_slot(const Baker *self)
+{
+  VlxSlot slot = blank_slot(self, 1);
+  slot.shown = 0;
+  return slot;
+}
+
+/* @fallback is the default row, or NULL while the whole function has no points. */
+static VlxSlot
+bake_label(Baker *self, gint64 id, const VlxRow *fallback, VlxSlot fallback_slot)
+{
+  const VlxRow *named = vlx_row_set_find(self->rows, id);
+  const VlxRow *flag = named != NULL ? named : vlx_row_set_find(self->rows, VLX_DEFAULT_ROW);
+  const VlxRow *own = id != VLX_DEFAULT_ROW && vlx_row_has_points(named) ? named : NULL;
+  double a, b;
+
+  if ((flag != NULL && !flag->visible) || (id == 0 && !self->basis.scalars))
+    return hidden_slot(self);
+  if (fallback == NULL && id != 0)
+    return bake_color(self, vlx_automatic_label_color(id), 0);
+  if (self->basis.scalars)
+    return own != NULL ? bake_row(self, own, self->most_per_label) : fallback_slot;
+
+  const VlxRow *row = own != NULL ? own : fallback;
+  domain_map(&self->basis, row, &a, &b);
+  return bake_value(self, row, id * a + b);
+}
+
+static void
+bake(Baker *self, const VlxLabels *labels)
+{
+  static const float fixed_entries[2][4] = {{0, 0, 0, 0}, {1, 0, 0, 0}};
+  static gint last_serial;
+  VlxPalette *palette = &self->palette;
+  const VlxRow *given = vlx_row_set_find(self->rows, VLX_DEFAULT_ROW);
+  g_autoptr(VlxRow) blank = vlx_row_new(VLX_DEFAULT_ROW, given);
+  const VlxRow *fallback = self->automatic != NULL ? self->automatic : blank;
+  gboolean any_points = FALSE;
+  guint varied = 1;
+
+  palette->gradient_opacity = has_gradient_opacity(fallback);
+  for (guint i = 0; i < self->rows->len; i++) {
+    const VlxRow *row = self->rows->pdata[i];
+    any_points |= vlx_row_has_points(row);
+    varied += !isinf(steepest_run(row));
+    palette->gradient_opacity |= labels != NULL && row->visible && has_gradient_opacity(row);
+  }
+  palette->gradient_opacity &= self->basis.scalars;
+  palette->optical = self->basis.options.optical && !palette->gradient_opacity;
+  self->most_per_label = CLAMP(MOST_FOR_LABELS / varied, 256, MOST_PER_ROW);
+
+  self->entries = g_array_new(FALSE, TRUE, sizeof fixed_entries[0]);
+  self->sums = g_array_new(FALSE, TRUE, sizeof(guint32[4]));
+  g_array_append_vals(self->entries, fixed_entries, 2);
+
+  VlxSlot fallback_slot = bake_row(self, fallback, MOST_PER_ROW);
+  palette->n_slots = (labels != NULL ? labels->count : 0) + 1;
+  palette->slots = g_new(VlxSlot, palette->n_slots);
+  for (guint32 i = 0; labels != NULL && i < labels->count; i++) {
+    palette->slots[i] =
+        bake_label(self, labels->ids[i], any_points ? fallback : NULL, fallback_slot);
+    palette->slots[i].label = labels->ids[i];
+  }
+  palette->slots[palette->n_slots - 1] = blank->visible ? fallback_slot : hidden_slot(self);
+
+  palette->serial = (guint)g_atomic_int_add(&last_serial, 1) + (guint64)1;
+  palette->entries = (float(*)[4])self->entries->data;
+  palette->n_entries = self->entries->len;
+  if (self->basis.options.integral)
+    palette->sums = (guint32(*)[4])g_array_set_size(self->sums, palette->n_entries + 1)->data;
+}
+
+static Basis
+find_basis(const VlxVoxels *primary, const VlxVoxels *secondary, const VlxLabels *labels,
+           VlxPaletteOptions options)
+{
+  gboolean scalars = primary->storage != NULL;
+  const VlxVoxels *volume = scalars ? primary : secondary;
+  Basis basis = {
+      .scale = 1,
+      .default_unit = vlx_opacity_unit(0, volume),
+      .least_side = INFINITY,
+      .labels_serial = labels != NULL ? labels->serial : 0,
+      .options = options,
+      .scalars = scalars,
+      .whole_numbers = !scalars || primary->type != VLX_ELEMENT_TYPE_FLOAT32,
+  };
+
+  for (int i = 0; i < 3; i++)
+    basis.least_side =
+        fmin(basis.least_side, vlx_vec3_length(vlx_affine_column(&volume->matrix, i)));
+  if (scalars) {
+    VlxStatistics range = vlx_voxels_statistics(primary);
+    basis.scale = primary->scale;
+    basis.offset = primary->offset;
+    basis.stored_low = range.count > 0 ? range.minimum : 0;
+    basis.stored_high = range.count > 0 ? range.maximum : 0;
+  } else {
+    vlx_voxels_range(secondary, &basis.stored_low, &basis.stored_high);
+  }
+  return basis;
+}
+
+static gboolean
+same_basis(const Basis *a, const Basis *b)
+{
+  return a->scale == b->scale && a->offset == b->offset && a->stored_low == b->stored_low &&
+         a->stored_high == b->stored_high && a->default_unit == b->default_unit &&
+         a->least_side == b->least_side && a->labels_serial == b->labels_serial &&
+         a->scalars == b->scalars && a->whole_numbers == b->whole_numbers &&
+         a->options.alpha_test == b->options.alpha_test &&
+         a->options.alpha_threshold == b->options.alpha_threshold &&
+         a->options.optical == b->options.optical && a->options.integral == b->options.integral;
+}
+
+void
+vlx_palette_update(VlxPalette **palette, GPtrArray *rows, const VlxVoxels *primary,
+                   const VlxVoxels *secondary, const VlxLabels *labels, VlxPaletteOptions options)
+{
+  Baker *old = (Baker *)*palette;
+  Basis basis = find_basis(primary, secondary, labels, options);
+  gboolean same = old != NULL && same_basis(&old->basis, &basis);
+  g_autoptr(VlxRow) automatic = NULL;
+
+  if (basis.scalars && !vlx_row_has_points(vlx_row_set_find(rows, VLX_DEFAULT_ROW))) {
+    gboolean known = same && old->automatic != NULL && old->automatic_serial == primary->serial;
+    automatic = known ? vlx_row_ref(old->automatic) : vlx_automatic_row(primary);
+  }
+  if (same && old->rows == rows && vlx_row_equal(old->automatic, automatic)) {
+    old->automatic_serial = primary->serial;
+    return;
+  }
+
+  Baker *self = g_new(Baker, 1);
+  *self = (Baker){.basis = basis,
+                  .rows = g_ptr_array_ref(rows),
+                  .automatic = g_steal_pointer(&automatic),
+                  .automatic_serial = primary->serial};
+  bake(self, labels);
+  g_clear_pointer(palette, vlx_palette_free);
+  *palette = &self->palette;
+}
+
+void
+vlx_palette_free(VlxPalette *palette)
+{
+  Baker *self = (Baker *)palette;
+
+  g_ptr_array_unref(self->rows);
+  g_clear_pointer(&self->automatic, vlx_row_unref);
+  g_array_unref(self->entries);
+  g_array_unref(self->sums);
+  g_free(palette->slots);
+  g_free(self);
+}
