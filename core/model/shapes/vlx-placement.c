@@ -1,0 +1,80 @@
+#include "model/shapes/vlx-placement-private.h"
+
+#include "model/vlx-property-private.h"
+
+void
+vlx_install_position(GObjectClass *klass, gsize offset)
+{
+  const char *names[] = {"position-x", "position-y", "position-z"};
+  const char *nicks[] = {"Position x", "Position y", "Position z"};
+
+  for (int i = 0; i < 3; i++)
+    vlx_install_double(klass, offset + i * sizeof(double), names[i], nicks[i],
+                       "Where it is, in world mm", -VLX_FAR, VLX_FAR, 0);
+}
+
+void
+vlx_install_placement(GObjectClass *klass, gsize offset)
+{
+  const char *names[] = {"up-x", "up-y", "up-z"}, *nicks[] = {"Up x", "Up y", "Up z"};
+
+  vlx_install_position(klass, offset + offsetof(VlxPlacement, position));
+  for (int i = 0; i < 3; i++)
+    vlx_install_double(klass, offset + offsetof(VlxPlacement, up) + i * sizeof(double), names[i],
+                       nicks[i], "The direction that its own z axis is turned to", -VLX_FAR,
+                       VLX_FAR, i == 2);
+  vlx_install_double(klass, offset + offsetof(VlxPlacement, twist), "twist", "Twist",
+                     "Degrees that it is turned anticlockwise about the up vector", -VLX_FAR,
+                     VLX_FAR, 0);
+}
+
+void
+vlx_set_doubles(gpointer object, const char *const *names, const double *values)
+{
+  gboolean changed = FALSE;
+
+  g_object_freeze_notify(object);
+  for (int i = 0; names[i] != NULL; i++) {
+    GParamSpec *pspec = g_object_class_find_property(G_OBJECT_GET_CLASS(object), names[i]);
+    const GParamSpecDouble *range = G_PARAM_SPEC_DOUBLE(pspec);
+    double *field = G_STRUCT_MEMBER_P(object, pspec->param_id);
+    double value = CLAMP(values[i], range->minimum, range->maximum);
+
+    if (isnan(value) || value == *field)
+      continue;
+    *field = value;
+    g_object_notify_by_pspec(object, pspec);
+    changed = TRUE;
+  }
+  g_object_thaw_notify(object);
+  if (changed)
+    g_signal_emit_by_name(object, "changed");
+}
+
+void
+vlx_set_position(gpointer object, double x, double y, double z)
+{
+  vlx_set_doubles(object, (const char *[]){"position-x", "position-y", "position-z", NULL},
+                  (double[]){x, y, z});
+}
+
+void
+vlx_set_up(gpointer object, double x, double y, double z)
+{
+  vlx_set_doubles(object, (const char *[]){"up-x", "up-y", "up-z", NULL}, (double[]){x, y, z});
+}
+
+VlxAffine
+vlx_placement_matrix(const VlxPlacement *self)
+{
+  const VlxVec3 z = {{0, 0, 1}};
+  VlxVec3 axes[] = {{{1, 0, 0}}, {{0, 1, 0}}, z}, hinge = vlx_vec3_cross(z, self->up);
+  double sine = vlx_vec3_length(hinge);
+  double tilt = sine > 0 || self->up.z < 0 ? VLX_DEGREES(atan2(sine, self->up.z)) : 0;
+
+  if (sine == 0)
+    hinge = axes[0];
+  for (int i = 0; i < 3; i++)
+    axes[i] = vlx_vec3_rotate(vlx_vec3_rotate(axes[i], z, self->twist), hinge, tilt);
+  return vlx_affine_from_columns(axes[0], axes[1], axes[2], self->position);
+}
