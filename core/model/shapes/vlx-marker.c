@@ -86,6 +86,13 @@ vlx_marker_class_init(VlxMarkerClass *marker_class)
    */
   vlx_install_boolean(klass, FIELD(visible), "visible", "Visible", "Whether it is shown", TRUE);
   /**
+   * VlxMarker:on-top:
+   *
+   * Whether it shows through whatever is in front of it.
+   */
+  vlx_install_boolean(klass, FIELD(on_top), "on-top", "On top",
+                      "Whether it shows through whatever is in front of it", FALSE);
+  /**
    * VlxMarker:color:
    *
    * The colour of its text or dot. The alpha applies to its picture too.

@@ -42,7 +42,7 @@ typedef struct {
 
 typedef struct {
   int index; /* in a snapshot: among the scene's shapes */
-  gboolean visible;
+  gboolean visible, on_top;
   VlxVec3 position;
   VlxColor color;
   double size, anchor_x, anchor_y;

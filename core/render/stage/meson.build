@@ -1,0 +1,7 @@
+core_sources += files(
+  'vlx-stage-clips.c',
+  'vlx-stage-lines.c',
+  'vlx-stage-markers.c',
+  'vlx-stage-surfaces.c',
+  'vlx-stage.c',
+)

@@ -1,0 +1,228 @@
+#include "render/stage/vlx-stage-parts-private.h"
+
+#include "vlx-parallel-private.h"
+
+struct VlxStage {
+  const VlxFrame *frame;
+  gboolean cuts, has_surfaces, has_box;
+  VlxScreenBox contents; /* clips change nothing outside it */
+  VlxStageClips *clips;
+  VlxStageSurfaces *surfaces;
+  VlxStageMarkers *markers;
+  VlxLines box;
+  VlxTile *tiles[]; /* for each worker, made when it first comes */
+};
+
+VlxStage *
+vlx_stage_new(void)
+{
+  VlxStage *self = g_malloc0(sizeof *self + vlx_parallel_threads() * sizeof(VlxTile *));
+
+  self->clips = vlx_stage_clips_new();
+  self->surfaces = vlx_stage_surfaces_new();
+  self->markers = vlx_stage_markers_new();
+  return self;
+}
+
+void
+vlx_stage_free(VlxStage *self)
+{
+  for (guint i = 0; i < vlx_parallel_threads(); i++) {
+    VlxTile *tile = self->tiles[i];
+    if (tile == NULL)
+      continue;
+    vlx_vector_clear(&tile->stores[0].memory);
+    vlx_vector_clear(&tile->stores[1].memory);
+    vlx_vector_clear(&tile->crossings);
+    vlx_vector_clear(&tile->normals);
+    vlx_vector_clear(&tile->layers);
+    g_free(tile);
+  }
+  vlx_stage_clips_free(self->clips);
+  vlx_stage_surfaces_free(self->surfaces);
+  vlx_stage_markers_free(self->markers);
+  vlx_lines_clear(&self->box);
+  g_free(self);
+}
+
+VlxScreenBox
+vlx_screen_box(const VlxRays *rays, const VlxVec3 corners[8])
+{
+  VlxAffine projection = vlx_rays_projection(rays);
+  VlxScreenBox box = {INFINITY, INFINITY, -INFINITY, -INFINITY};
+
+  for (int i = 0; i < 8; i++) {
+    VlxVec3 p = vlx_affine_point(&projection, corners[i]);
+    double w = vlx_rays_w(rays, p.z);
+    if (!(w > 0))
+      return (VlxScreenBox){-INFINITY, -INFINITY, INFINITY, INFINITY};
+    box = (VlxScreenBox){fmin(box.left, p.x / w), fmin(box.top, p.y / w), fmax(box.right, p.x / w),
+                         fmax(box.bottom, p.y / w)};
+  }
+  return box;
+}
+
+static gboolean
+begin_box(VlxStage *self, GError **error)
+{
+  const VlxFrame *frame = self->frame;
+  const VlxVec3 *corners = frame->scene->corners;
+  VlxColor color = frame->scene->settings.boundary_box_color;
+  VlxPen pen = {{color.red, color.green, color.blue, color.alpha}, frame->pixel_scale, -1};
+
+  vlx_lines_begin(&self->box, &pen, &VLX_AFFINE_IDENTITY, &frame->rays);
+  for (int corner = 0; corner < 8; corner++)
+    for (int bit = 1; bit < 8; bit *= 2)
+      if (!(corner & bit))
+        vlx_lines_add(&self->box, corners[corner], corners[corner | bit], NULL, NULL);
+  return vlx_bins_sort(&self->box.bins, error);
+}
+
+gboolean
+vlx_stage_begin(VlxStage *self, const VlxFrame *frame, VlxStageParts parts, GError **error)
+{
+  const VlxSceneSnapshot *scene = frame->scene;
+  gboolean decorated = (parts & VLX_STAGE_DECORATIONS) != 0;
+
+  self->frame = frame;
+  self->cuts = (parts & VLX_STAGE_CLIPS) && scene->shapes->clips->len > 0;
+  self->has_surfaces = (parts & VLX_STAGE_SURFACES) != 0;
+  self->has_box =
+      decorated && scene->settings.show_boundary_box && vlx_scene_snapshot_volume(scene) != NULL;
+  self->contents = (VlxScreenBox){-INFINITY, -INFINITY, INFINITY, INFINITY};
+  if (scene->n_corners == 8 && scene->shapes->surfaces->len == 0 && decorated)
+    self->contents = vlx_screen_box(&frame->rays, scene->corners);
+
+  if (self->cuts && !vlx_stage_clips_begin(self->clips, frame, error))
+    return FALSE;
+  if (self->has_surfaces) {
+    vlx_stage_markers_begin(self->markers, frame);
+    if (!vlx_stage_surfaces_begin(self->surfaces, frame, decorated && frame->light.cel_levels > 0,
+                                  error))
+      return FALSE;
+  }
+  return !self->has_box || begin_box(self, error);
+}
+
+void
+vlx_tile_need_layers(VlxTile *self)
+{
+  if (self->has_layers)
+    return;
+
+  float far = self->frame->rays.far;
+  for (int i = 0; i < VLX_BIN_PIXELS; i++)
+    self->limits[i] = far;
+  memset(self->owners, -1, sizeof self->owners);
+  memset(self->heads, 0, sizeof self->heads);
+  vlx_vector_reset(&self->layers, 1, sizeof(VlxLayer));
+  self->has_layers = TRUE;
+}
+
+/* Splits the kept spans of one pixel at its layers. Returns the end of what it wrote. */
+static VlxSpan *
+split_spans(const VlxSpan *kept, const VlxSpan *kept_end, const VlxLayer *layers, guint32 head,
+            VlxSpan *out)
+{
+  float from = -INFINITY;
+
+  for (guint32 i = head; i != 0; i = layers[i].next) {
+    float depth = layers[i].depth;
+
+    for (; kept < kept_end && kept->end < depth; kept++) {
+      *out = *kept;
+      out->start = MAX(kept->start, from);
+      out += out->start < out->end;
+    }
+    *out = kept < kept_end && kept->start < depth ? *kept : (VlxSpan){depth, depth, VLX_NO_CUT};
+    out->start = MAX(out->start, from);
+    out->end = from = depth;
+    memcpy(out->layer, layers[i].color, sizeof out->layer);
+    out++;
+    if (layers[i].color[3] >= 1)
+      return out;
+  }
+  for (; kept < kept_end; kept++) {
+    *out = *kept;
+    out->start = MAX(kept->start, from);
+    out += out->start < out->end;
+  }
+  return out;
+}
+
+static const VlxTileSpans *
+merge_layers(VlxTile *tile)
+{
+  const VlxTileSpans *kept = tile->kept;
+  const VlxSpan whole = {tile->frame->rays.near, tile->frame->rays.far, VLX_NO_CUT};
+  gsize most = tile->layers.length + (kept != NULL ? kept->first[VLX_BIN_PIXELS] : VLX_BIN_PIXELS);
+  VlxVector *memory;
+  VlxTileSpans *result = vlx_tile_spare_store(tile, &memory);
+  VlxSpan *spans = vlx_vector_reserve(memory, most, sizeof *spans), *out = spans;
+  guint32 count = 0;
+
+  for (int y = 0; y < VLX_TILE; y++) {
+    int i = y * VLX_TILE, end = i + (y < tile->area.height ? tile->area.width : 0);
+
+    for (; i < end; i++) {
+      result->first[i] = count;
+      if (kept == NULL && tile->heads[i] == 0) {
+        spans[count++] = whole;
+        continue;
+      }
+      if (kept == NULL)
+        out = split_spans(&whole, &whole + 1, tile->layers.data, tile->heads[i], spans + count);
+      else
+        out = split_spans(kept->spans + kept->first[i], kept->spans + kept->first[i + 1],
+                          tile->layers.data, tile->heads[i], spans + count);
+      count = out - spans;
+    }
+    for (; i < (y + 1) * VLX_TILE; i++)
+      result->first[i] = count;
+  }
+  result->first[VLX_BIN_PIXELS] = count;
+  result->spans = spans;
+  return result;
+}
+
+const VlxTileSpans *
+vlx_stage_tile(VlxStage *self, guint x, guint y, guint worker)
+{
+  const VlxRays *rays = &self->frame->rays;
+
+  if (self->tiles[worker] == NULL)
+    self->tiles[worker] = g_new0(VlxTile, 1);
+
+  VlxTile *tile = self->tiles[worker];
+  tile->area = (VlxTileArea){x * VLX_TILE, y * VLX_TILE, MIN(rays->width - x * VLX_TILE, VLX_TILE),
+                             MIN(rays->height - y * VLX_TILE, VLX_TILE),
+                             y * ((rays->width + VLX_TILE - 1) / VLX_TILE) + x};
+  tile->frame = self->frame;
+  tile->kept = NULL;
+  tile->has_layers = FALSE;
+
+  if (self->cuts && vlx_screen_box_meets(&self->contents, &tile->area))
+    vlx_stage_clips_apply(self->clips, tile);
+  if (self->has_surfaces) {
+    vlx_stage_surfaces_draw(self->surfaces, tile);
+    vlx_stage_markers_draw(self->markers, tile);
+  }
+  if (self->has_box)
+    vlx_lines_draw(&self->box, tile, NULL);
+  return tile->has_layers && tile->layers.length > 1 ? merge_layers(tile) : tile->kept;
+}
+
+int
+vlx_stage_shape_at(VlxStage *self, float depth)
+{
+  const VlxTile *tile = self->tiles[0];
+
+  if (tile == NULL || !tile->has_layers)
+    return -1;
+
+  const VlxLayer *layers = tile->layers.data;
+  for (guint32 i = tile->heads[0]; i != 0; i = layers[i].next)
+    if (layers[i].depth == depth)
+      return layers[i].shape;
+  return -1;
+}
