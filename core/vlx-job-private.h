@@ -25,6 +25,8 @@ typedef struct {
   /* Fills the model, unless the work failed or was cancelled. */
   gboolean (*commit)(gpointer owner, gpointer snapshot, GError **error);
   GDestroyNotify free_snapshot;
+  /* Optional: takes from the snapshot what failed work found out, ahead of the "error" signal. */
+  void (*failed)(gpointer owner, gpointer snapshot);
 } VlxJobFuncs;
 
 /* Adds the signals "progress", "finished" and "error", and the read-only properties "busy" and,

@@ -298,6 +298,8 @@ end(VlxRun *run, GError **error)
   if (g_cancellable_is_cancelled(run->cancellable)) {
     g_clear_error(&fault);
     vlx_run_check(run, &fault);
+  } else if (fault != NULL && run->snapshot != NULL && run->funcs->failed != NULL) {
+    run->funcs->failed(owner, run->snapshot);
   }
   if (fault == NULL && run->funcs->commit(owner, run->snapshot, &fault))
     publish_warnings(self, run);

@@ -1,0 +1,20 @@
+core_sources += files(
+  'vlx-decoder.c',
+  'vlx-formats.c',
+  'vlx-layout.c',
+  'vlx-load.c',
+  'vlx-nifti.c',
+  'vlx-origin.c',
+  'vlx-raw.c',
+  'vlx-source.c',
+  'vlx-writers.c',
+)
+
+bzip2_dep = cc.find_library('bz2', has_headers: 'bzlib.h', required: get_option('bzip2'))
+tiff_dep = dependency('libtiff-4', version: '>= 4.5', required: get_option('tiff'))
+core_deps += [bzip2_dep, tiff_dep, dependency('libpng')]
+
+io_config = configuration_data()
+io_config.set10('VLX_HAVE_BZIP2', bzip2_dep.found())
+io_config.set10('VLX_HAVE_TIFF', tiff_dep.found())
+configure_file(input: 'vlx-io-config.h.in', output: 'vlx-io-config.h', configuration: io_config)

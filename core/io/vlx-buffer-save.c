@@ -1,0 +1,157 @@
+#include "io/vlx-buffer-save.h"
+
+#include "io/vlx-replace-private.h"
+#include "io/vlx-text-private.h"
+#include "io/volume/vlx-writers-private.h"
+
+#include <glib/gi18n-lib.h>
+
+typedef struct {
+  const char *suffix;
+  gboolean (*write)(const VlxVoxels *, GOutputStream *, GCancellable *, GError **);
+  const char *picture;
+} Format;
+
+static const Format formats[] = {
+    {".nii", vlx_nifti_write}, {".nii.gz", vlx_nifti_gzip_write},
+    {".nrrd", vlx_nrrd_write}, {".png", NULL, "png"},
+    {".jpg", NULL, "jpeg"},    {".jpeg", NULL, "jpeg"},
+    {".bmp", NULL, "bmp"},
+};
+
+/* It holds the bytes rather than a lock, so that a slow disk keeps no edit or frame waiting. */
+typedef struct {
+  char *path;
+  const Format *format;
+  GBytes *bytes;
+  VlxVoxels voxels;
+} Save;
+
+static Save *
+save_new(VlxBuffer *buffer, const char *path)
+{
+  Save *self = g_new0(Save, 1);
+  g_autofree char *lower = g_ascii_strdown(path, -1);
+  g_auto(VlxVoxels) voxels = {0};
+
+  self->path = g_strdup(path);
+  for (gsize i = 0; i < G_N_ELEMENTS(formats); i++)
+    if (g_str_has_suffix(lower, formats[i].suffix))
+      self->format = &formats[i];
+  vlx_buffer_snapshot(buffer, &voxels);
+  self->bytes = vlx_buffer_get_bytes(buffer);
+  self->voxels = voxels;
+  self->voxels.storage = NULL;
+  self->voxels.data = g_bytes_get_data(self->bytes, NULL);
+  return self;
+}
+
+static void
+save_free(gpointer data)
+{
+  Save *self = data;
+
+  g_free(self->path);
+  g_bytes_unref(self->bytes);
+  g_free(self);
+}
+
+static gboolean
+write_contents(GOutputStream *stream, gpointer data, GCancellable *cancellable, GError **error)
+{
+  const Save *self = data;
+
+  if (self->format->write != NULL)
+    return self->format->write(&self->voxels, stream, cancellable, error);
+  return vlx_picture_write(&self->voxels, self->format->picture, stream, cancellable, error);
+}
+
+static gboolean
+save_run(Save *self, GCancellable *cancellable, GError **error)
+{
+  if (self->format == NULL)
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
+                        _("Unknown format: the name must end in .nii, .nii.gz or .nrrd for a "
+                          "volume, or in .png, .jpg or .bmp for a picture"));
+  else if (g_bytes_get_size(self->bytes) == 0)
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID, _("The buffer is empty"));
+  else if (vlx_replace_file(self->path, write_contents, self, cancellable, error))
+    return TRUE;
+  vlx_prefix_error(error, self->path);
+  return FALSE;
+}
+
+/**
+ * vlx_buffer_save:
+ * @self: a buffer
+ * @path: (type filename): where to save it; its ending picks the format
+ * @cancellable: (nullable): stops the saving
+ * @error: a place for the error
+ *
+ * Saves a volume as .nii, .nii.gz or .nrrd, with its matrix and nothing about the patient; or one
+ * slice of uint8, such as a rendered picture, as .png, .jpg or .bmp. JPEG and BMP have no
+ * transparency, and show the picture over black.
+ *
+ * Returns: %FALSE if it failed, which leaves any old file whole
+ */
+gboolean
+vlx_buffer_save(VlxBuffer *self, const char *path, GCancellable *cancellable, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self) && path != NULL, FALSE);
+
+  Save *save = save_new(self, path);
+  gboolean ok = save_run(save, cancellable, error);
+  save_free(save);
+  return ok;
+}
+
+static void
+save_in_thread(GTask *task, gpointer source, gpointer save, GCancellable *cancellable)
+{
+  GError *error = NULL;
+
+  if (save_run(save, cancellable, &error))
+    g_task_return_boolean(task, TRUE);
+  else
+    g_task_return_error(task, error);
+}
+
+/**
+ * vlx_buffer_save_async:
+ * @self: a buffer
+ * @path: (type filename): where to save it; its ending picks the format
+ * @cancellable: (nullable): stops the saving
+ * @callback: (scope async): called when the saving has ended
+ * @user_data: for @callback
+ *
+ * As [method@Buffer.save], on another thread. It saves what the buffer holds now, whatever is done
+ * to it meanwhile.
+ */
+void
+vlx_buffer_save_async(VlxBuffer *self, const char *path, GCancellable *cancellable,
+                      GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_BUFFER(self) && path != NULL);
+
+  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
+  g_task_set_check_cancellable(task, FALSE);
+  g_task_set_task_data(task, save_new(self, path), save_free);
+  g_task_run_in_thread(task, save_in_thread);
+}
+
+/**
+ * vlx_buffer_save_finish:
+ * @self: a buffer
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Gives the outcome of [method@Buffer.save_async].
+ *
+ * Returns: %TRUE if the file was saved
+ */
+gboolean
+vlx_buffer_save_finish(VlxBuffer *self, GAsyncResult *result, GError **error)
+{
+  g_return_val_if_fail(g_task_is_valid(result, self), FALSE);
+  return g_task_propagate_boolean(G_TASK(result), error);
+}

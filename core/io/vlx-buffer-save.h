@@ -1,0 +1,13 @@
+#pragma once
+
+#include "model/vlx-buffer.h"
+
+G_BEGIN_DECLS
+
+VLX_API gboolean vlx_buffer_save(VlxBuffer *self, const char *path, GCancellable *cancellable,
+                                 GError **error);
+VLX_API void vlx_buffer_save_async(VlxBuffer *self, const char *path, GCancellable *cancellable,
+                                   GAsyncReadyCallback callback, gpointer user_data);
+VLX_API gboolean vlx_buffer_save_finish(VlxBuffer *self, GAsyncResult *result, GError **error);
+
+G_END_DECLS

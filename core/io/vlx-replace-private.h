@@ -1,0 +1,13 @@
+/* Saving by atomic replacement. Unlike g_file_replace(), it never leaves half of a new file, and
+ * never falls back to overwriting the old one. */
+#pragma once
+
+#include "vlx-common.h"
+
+/* Must not close @stream. */
+typedef gboolean (*VlxWriteFunc)(GOutputStream *stream, gpointer data, GCancellable *cancellable,
+                                 GError **error);
+
+/* Follows a symbolic link, and keeps the permissions. Errors do not name the file. */
+gboolean vlx_replace_file(const char *path, VlxWriteFunc func, gpointer data,
+                          GCancellable *cancellable, GError **error);

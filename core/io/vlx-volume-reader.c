@@ -1,0 +1,596 @@
+/**
+ * VlxVolumeReader:
+ *
+ * Reads a volume from a file with a header into a [class@Buffer]: NIfTI, Analyze, NRRD, MetaImage,
+ * DICOM, TIFF or PNG, or a folder of DICOM files or of numbered pictures. The format is told from
+ * the content.
+ *
+ * Setting [property@VolumeReader:path] is enough: the file is read on another thread, and the
+ * buffer is filled on the main context. [method@VolumeReader.load] reads at once instead. A reader
+ * made by GtkBuilder lives as long as its buffer.
+ */
+#include "io/vlx-volume-reader.h"
+
+#include "io/vlx-text-private.h"
+#include "io/volume/vlx-formats-private.h"
+#include "io/volume/vlx-origin-private.h"
+#include "model/vlx-property-private.h"
+
+struct _VlxVolumeReader {
+  GObject parent_instance;
+  VlxJob *job;
+  VlxOrigin *origin;
+  guint frame;
+  char *series;
+
+  /* Of the file that was last read: */
+  guint frames;
+  GPtrArray *series_ids, *series_descriptions;
+  char *loaded_series;
+  VlxTransferFunction *labels;
+};
+
+enum {
+  PROP_BUFFER = VLX_PROP_AFTER_ORIGIN,
+  PROP_FRAME,
+  PROP_SERIES,
+  PROP_FRAMES,
+  PROP_LOADED_SERIES,
+  PROP_TRANSFER_FUNCTION,
+  PROP_BUSY,
+  PROP_WARNINGS,
+};
+
+G_DEFINE_FINAL_TYPE(VlxVolumeReader, vlx_volume_reader, G_TYPE_OBJECT)
+
+typedef struct {
+  VlxOrigin *origin;
+  char *series;
+  VlxLoad load;
+  VlxBuffer *result;
+} Work;
+
+static gboolean
+is_ready(gpointer owner)
+{
+  return VLX_VOLUME_READER(owner)->origin != NULL;
+}
+
+static gpointer
+prepare(gpointer owner, GError **error)
+{
+  VlxVolumeReader *self = owner;
+  VlxOrigin *origin = vlx_origin_ref(self->origin, error);
+  if (origin == NULL)
+    return NULL;
+
+  Work *work = g_new0(Work, 1);
+  work->origin = origin;
+  vlx_load_init(&work->load, NULL, vlx_origin_get_file(origin));
+  work->load.frame = self->frame;
+  work->load.series = work->series = g_strdup(self->series);
+  return work;
+}
+
+static gboolean
+read_source(VlxSource *source, gpointer load, GError **error)
+{
+  return vlx_formats_read(source, load, error);
+}
+
+static gboolean
+read_volume(gpointer data, VlxRun *run, GError **error)
+{
+  Work *work = data;
+  VlxLoad *load = &work->load;
+
+  load->run = run;
+  if (vlx_origin_read(work->origin, run, read_source, load, error))
+    work->result = vlx_load_finish(load, error);
+  g_clear_pointer(&load->data, g_free);
+  vlx_prefix_error(error, vlx_origin_get_name(work->origin));
+  return work->result != NULL;
+}
+
+/* Also after a failure, so that the user can pick another series. */
+static void
+keep_series(gpointer owner, gpointer data)
+{
+  VlxVolumeReader *self = owner;
+  VlxLoad *load = &((Work *)data)->load;
+
+  g_ptr_array_unref(self->series_ids);
+  g_ptr_array_unref(self->series_descriptions);
+  self->series_ids = g_ptr_array_ref(load->series_ids);
+  self->series_descriptions = g_ptr_array_ref(load->series_descriptions);
+}
+
+static gboolean
+commit(gpointer owner, gpointer data, GError **error)
+{
+  VlxVolumeReader *self = owner;
+  Work *work = data;
+  const VlxLoad *load = &work->load;
+  const char *loaded = load->series_ids->len > 0 ? load->series_ids->pdata[load->chosen] : NULL;
+
+  g_object_freeze_notify(owner);
+  keep_series(self, work);
+  if (self->frames != load->frames)
+    g_object_notify(owner, "frames");
+  self->frames = load->frames;
+  if (g_strcmp0(self->loaded_series, loaded) != 0)
+    g_object_notify(owner, "loaded-series");
+  g_free(self->loaded_series);
+  self->loaded_series = g_strdup(loaded);
+  if (g_set_object(&self->labels, load->labels))
+    g_object_notify(owner, "transfer-function");
+  vlx_buffer_take(vlx_job_get_model(self->job), work->result);
+  g_object_thaw_notify(owner);
+  return TRUE;
+}
+
+static void
+work_free(gpointer data)
+{
+  Work *work = data;
+
+  vlx_load_clear(&work->load);
+  vlx_origin_unref(work->origin);
+  g_clear_object(&work->result);
+  g_free(work->series);
+  g_free(work);
+}
+
+static const VlxJobFuncs job_funcs = {
+    .model_type = vlx_buffer_get_type,
+    .model_property = "buffer",
+    .is_ready = is_ready,
+    .prepare = prepare,
+    .work = read_volume,
+    .commit = commit,
+    .failed = keep_series,
+    .free_snapshot = work_free,
+};
+
+static void
+vlx_volume_reader_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  VlxVolumeReader *self = VLX_VOLUME_READER(object);
+
+  switch (id) {
+  case PROP_BUFFER:
+    g_value_set_object(value, vlx_job_get_model(self->job));
+    break;
+  case PROP_FRAME:
+    g_value_set_uint(value, self->frame);
+    break;
+  case PROP_SERIES:
+    g_value_set_string(value, self->series);
+    break;
+  case PROP_FRAMES:
+    g_value_set_uint(value, self->frames);
+    break;
+  case PROP_LOADED_SERIES:
+    g_value_set_string(value, self->loaded_series);
+    break;
+  case PROP_TRANSFER_FUNCTION:
+    g_value_set_object(value, self->labels);
+    break;
+  case PROP_BUSY:
+    g_value_set_boolean(value, vlx_job_is_busy(self->job));
+    break;
+  case PROP_WARNINGS:
+    g_value_set_boxed(value, vlx_job_get_warnings(self->job));
+    break;
+  default:
+    vlx_origin_get(self->origin, id, value);
+  }
+}
+
+static void
+vlx_volume_reader_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  VlxVolumeReader *self = VLX_VOLUME_READER(object);
+
+  if (id == PROP_BUFFER) {
+    vlx_job_set_model(self->job, g_value_get_object(value));
+    return;
+  }
+  if (id == PROP_FRAME) {
+    if (self->frame == g_value_get_uint(value))
+      return;
+    self->frame = g_value_get_uint(value);
+  } else if (id == PROP_SERIES) {
+    const char *series =
+        g_strcmp0(g_value_get_string(value), "") != 0 ? g_value_get_string(value) : NULL;
+    if (g_strcmp0(self->series, series) == 0)
+      return;
+    g_free(self->series);
+    self->series = g_strdup(series);
+  } else if (!vlx_origin_set(&self->origin, object, id, value)) {
+    return;
+  }
+  g_object_notify_by_pspec(object, pspec);
+  vlx_job_schedule(self->job);
+}
+
+static void
+vlx_volume_reader_dispose(GObject *object)
+{
+  vlx_job_cancel(VLX_VOLUME_READER(object)->job);
+  G_OBJECT_CLASS(vlx_volume_reader_parent_class)->dispose(object);
+}
+
+static void
+vlx_volume_reader_finalize(GObject *object)
+{
+  VlxVolumeReader *self = VLX_VOLUME_READER(object);
+
+  vlx_job_free(self->job);
+  g_clear_pointer(&self->origin, vlx_origin_unref);
+  g_free(self->series);
+  g_free(self->loaded_series);
+  g_ptr_array_unref(self->series_ids);
+  g_ptr_array_unref(self->series_descriptions);
+  g_clear_object(&self->labels);
+  G_OBJECT_CLASS(vlx_volume_reader_parent_class)->finalize(object);
+}
+
+static void
+vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS(klass);
+  const GParamFlags fixed = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
+
+  object_class->get_property = vlx_volume_reader_get_property;
+  object_class->set_property = vlx_volume_reader_set_property;
+  object_class->dispose = vlx_volume_reader_dispose;
+  object_class->finalize = vlx_volume_reader_finalize;
+
+  /**
+   * VlxVolumeReader:path:
+   *
+   * The file to read. Setting it starts the reading, from an idle.
+   */
+  /**
+   * VlxVolumeReader:file:
+   *
+   * The file to read, in place of [property@VolumeReader:path]: anything that GIO can open.
+   */
+  /**
+   * VlxVolumeReader:stream:
+   *
+   * The stream to read from where it stands, in place of [property@VolumeReader:path]. It is left
+   * open, and can be read a second time only if it can seek.
+   */
+  vlx_origin_install(object_class);
+  /**
+   * VlxVolumeReader:busy:
+   *
+   * Whether a reading is waiting or under way.
+   */
+  /**
+   * VlxVolumeReader:warnings:
+   *
+   * What the user should know about the file that was last read.
+   */
+  /**
+   * VlxVolumeReader::progress:
+   * @self: the reader
+   * @fraction: from 0 to 1
+   *
+   * Emitted as the file is read.
+   */
+  /**
+   * VlxVolumeReader::finished:
+   * @self: the reader
+   *
+   * Emitted when the buffer has been filled.
+   */
+  /**
+   * VlxVolumeReader::error:
+   * @self: the reader
+   * @error: names the file and the cause
+   *
+   * Emitted when a reading fails, but not when it is cancelled. The buffer keeps what it held.
+   */
+  vlx_job_install(object_class, PROP_BUSY, PROP_WARNINGS);
+  /**
+   * VlxVolumeReader:buffer:
+   *
+   * The buffer that is filled. The reader makes one if it is given none.
+   */
+  g_object_class_install_property(object_class, PROP_BUFFER,
+                                  g_param_spec_object("buffer", "Buffer",
+                                                      "The buffer that is filled", VLX_TYPE_BUFFER,
+                                                      VLX_PROPERTY_FLAGS));
+  /**
+   * VlxVolumeReader:frame:
+   *
+   * Which volume of a time series to read, from 0. It stays as it is when the path changes.
+   */
+  g_object_class_install_property(object_class, PROP_FRAME,
+                                  g_param_spec_uint("frame", "Frame",
+                                                    "Which volume of a time series to read", 0,
+                                                    G_MAXINT32, 0, VLX_PROPERTY_FLAGS));
+  /**
+   * VlxVolumeReader:series:
+   *
+   * Which series to read: an id from [method@VolumeReader.list_series], such as a DICOM series'
+   * UID, or its place in that list, from "0". %NULL takes the one that the file belongs to, or the
+   * largest in a folder. It stays as it is when the path changes.
+   */
+  g_object_class_install_property(object_class, PROP_SERIES,
+                                  g_param_spec_string("series", "Series",
+                                                      "The id or the number of the series to read",
+                                                      NULL, VLX_PROPERTY_FLAGS));
+  /**
+   * VlxVolumeReader:frames:
+   *
+   * The number of frames in what was last read; 0 before that.
+   */
+  g_object_class_install_property(
+      object_class, PROP_FRAMES,
+      g_param_spec_uint("frames", "Frames", "The number of frames", 0, G_MAXINT32, 0, fixed));
+  /**
+   * VlxVolumeReader:loaded-series:
+   *
+   * The id of the series that was last read; %NULL if its format has none.
+   */
+  g_object_class_install_property(object_class, PROP_LOADED_SERIES,
+                                  g_param_spec_string("loaded-series", "Loaded series",
+                                                      "The id of the series that was read", NULL,
+                                                      fixed));
+  /**
+   * VlxVolumeReader:transfer-function:
+   *
+   * The names and colours of the labels, one row each, if the file that was last read holds them,
+   * as a .seg.nrrd does; otherwise %NULL. Use it with [method@TransferFunction.merge].
+   */
+  g_object_class_install_property(object_class, PROP_TRANSFER_FUNCTION,
+                                  g_param_spec_object("transfer-function", "Transfer function",
+                                                      "The names and colours of the file's labels",
+                                                      VLX_TYPE_TRANSFER_FUNCTION, fixed));
+}
+
+static void
+vlx_volume_reader_init(VlxVolumeReader *self)
+{
+  self->job = vlx_job_new(self, &job_funcs);
+  self->series_ids = g_ptr_array_new();
+  self->series_descriptions = g_ptr_array_new();
+}
+
+/**
+ * vlx_volume_reader_new:
+ *
+ * Makes a reader with nothing to read yet.
+ *
+ * Returns: (transfer full): the reader
+ */
+VlxVolumeReader *
+vlx_volume_reader_new(void)
+{
+  return g_object_new(VLX_TYPE_VOLUME_READER, NULL);
+}
+
+/**
+ * vlx_volume_reader_get_path:
+ * @self: a reader
+ *
+ * Gets [property@VolumeReader:path].
+ *
+ * Returns: (nullable): the path
+ */
+const char *
+vlx_volume_reader_get_path(VlxVolumeReader *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), NULL);
+  return vlx_origin_get_path(self->origin);
+}
+
+/**
+ * vlx_volume_reader_set_path:
+ * @self: a reader
+ * @path: (nullable): the file to read
+ *
+ * Sets [property@VolumeReader:path].
+ */
+void
+vlx_volume_reader_set_path(VlxVolumeReader *self, const char *path)
+{
+  g_return_if_fail(VLX_IS_VOLUME_READER(self));
+  g_object_set(self, "path", path, NULL);
+}
+
+/**
+ * vlx_volume_reader_get_buffer:
+ * @self: a reader
+ *
+ * Gets [property@VolumeReader:buffer].
+ *
+ * Returns: (transfer none): the buffer
+ */
+VlxBuffer *
+vlx_volume_reader_get_buffer(VlxVolumeReader *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), NULL);
+  return vlx_job_get_model(self->job);
+}
+
+/**
+ * vlx_volume_reader_set_buffer:
+ * @self: a reader
+ * @buffer: (nullable): the buffer to fill, or %NULL for a new one
+ *
+ * Sets [property@VolumeReader:buffer].
+ */
+void
+vlx_volume_reader_set_buffer(VlxVolumeReader *self, VlxBuffer *buffer)
+{
+  g_return_if_fail(VLX_IS_VOLUME_READER(self));
+  g_return_if_fail(buffer == NULL || VLX_IS_BUFFER(buffer));
+  vlx_job_set_model(self->job, buffer);
+}
+
+/**
+ * vlx_volume_reader_load:
+ * @self: a reader
+ * @cancellable: (nullable): stops the reading
+ * @error: a place for the error
+ *
+ * Reads the file now, in place of any reading that was waiting or under way. It blocks, and needs
+ * no main loop. The signals are emitted all the same.
+ *
+ * Returns: %TRUE if the buffer was filled; otherwise it keeps what it held
+ */
+gboolean
+vlx_volume_reader_load(VlxVolumeReader *self, GCancellable *cancellable, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), FALSE);
+  return vlx_job_run(self->job, cancellable, error);
+}
+
+/**
+ * vlx_volume_reader_load_async:
+ * @self: a reader
+ * @cancellable: (nullable): stops the reading
+ * @callback: (scope async): called when the reading has ended
+ * @user_data: for @callback
+ *
+ * As [method@VolumeReader.load], on another thread.
+ */
+void
+vlx_volume_reader_load_async(VlxVolumeReader *self, GCancellable *cancellable,
+                             GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_VOLUME_READER(self));
+  vlx_job_run_async(self->job, cancellable, callback, user_data);
+}
+
+/**
+ * vlx_volume_reader_load_finish:
+ * @self: a reader
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Gives the outcome of [method@VolumeReader.load_async].
+ *
+ * Returns: %TRUE if the buffer was filled
+ */
+gboolean
+vlx_volume_reader_load_finish(VlxVolumeReader *self, GAsyncResult *result, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), FALSE);
+  return vlx_job_run_finish(self->job, result, error);
+}
+
+/**
+ * vlx_volume_reader_cancel:
+ * @self: a reader
+ *
+ * Stops any reading that is waiting or under way. The buffer keeps what it held.
+ */
+void
+vlx_volume_reader_cancel(VlxVolumeReader *self)
+{
+  g_return_if_fail(VLX_IS_VOLUME_READER(self));
+  vlx_job_cancel(self->job);
+}
+
+/**
+ * vlx_volume_reader_get_busy:
+ * @self: a reader
+ *
+ * Gets [property@VolumeReader:busy].
+ *
+ * Returns: whether a reading is waiting or under way
+ */
+gboolean
+vlx_volume_reader_get_busy(VlxVolumeReader *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), FALSE);
+  return vlx_job_is_busy(self->job);
+}
+
+/**
+ * vlx_volume_reader_get_warnings:
+ * @self: a reader
+ *
+ * Gets [property@VolumeReader:warnings].
+ *
+ * Returns: (transfer none) (array zero-terminated=1): the warnings
+ */
+const char *const *
+vlx_volume_reader_get_warnings(VlxVolumeReader *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), NULL);
+  return vlx_job_get_warnings(self->job);
+}
+
+/**
+ * vlx_volume_reader_get_frames:
+ * @self: a reader
+ *
+ * Gets [property@VolumeReader:frames].
+ *
+ * Returns: the number of frames
+ */
+guint
+vlx_volume_reader_get_frames(VlxVolumeReader *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), 0);
+  return self->frames;
+}
+
+/**
+ * vlx_volume_reader_list_series:
+ * @self: a reader
+ *
+ * Lists the series that the last reading found, even if it then failed. Most formats have none.
+ *
+ * Returns: (transfer none) (array zero-terminated=1): values for [property@VolumeReader:series]
+ */
+const char *const *
+vlx_volume_reader_list_series(VlxVolumeReader *self)
+{
+  static const char *const none[] = {NULL};
+
+  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), NULL);
+  return self->series_ids->len > 0 ? (const char *const *)self->series_ids->pdata : none;
+}
+
+/**
+ * vlx_volume_reader_describe_series:
+ * @self: a reader
+ * @id: one of [method@VolumeReader.list_series]
+ *
+ * Gives a line for the user to choose a series by, with no patient's details.
+ *
+ * Returns: (nullable): the description, or %NULL if there is no such series
+ */
+const char *
+vlx_volume_reader_describe_series(VlxVolumeReader *self, const char *id)
+{
+  guint index;
+
+  g_return_val_if_fail(VLX_IS_VOLUME_READER(self) && id != NULL, NULL);
+  return g_ptr_array_find_with_equal_func(self->series_ids, id, g_str_equal, &index)
+             ? self->series_descriptions->pdata[index]
+             : NULL;
+}
+
+/**
+ * vlx_volume_reader_get_transfer_function:
+ * @self: a reader
+ *
+ * Gets [property@VolumeReader:transfer-function].
+ *
+ * Returns: (transfer none) (nullable): the names and colours of the file's labels
+ */
+VlxTransferFunction *
+vlx_volume_reader_get_transfer_function(VlxVolumeReader *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), NULL);
+  return self->labels;
+}

@@ -1,0 +1,40 @@
+/* The formats of volumes. To add one, write these two functions and list them in vlx-formats.c.
+ *
+ * A sniffer sees the first bytes of the file, decompressed, with zeros after its end. */
+#pragma once
+
+#include "io/volume/vlx-load-private.h"
+
+#define VLX_SNIFF_BYTES 1024
+
+gboolean vlx_nifti_sniff(const guint8 *head);
+gboolean vlx_nifti_read(VlxSource *source, VlxLoad *load, GError **error);
+/* For the .img of a pair, its .hdr; otherwise NULL. */
+GFile *vlx_nifti_find_header(VlxLoad *load);
+
+gboolean vlx_nrrd_sniff(const guint8 *head);
+gboolean vlx_nrrd_read(VlxSource *source, VlxLoad *load, GError **error);
+
+gboolean vlx_metaimage_sniff(const guint8 *head);
+gboolean vlx_metaimage_read(VlxSource *source, VlxLoad *load, GError **error);
+
+gboolean vlx_tiff_sniff(const guint8 *head);
+gboolean vlx_tiff_read(VlxSource *source, VlxLoad *load, GError **error);
+
+gboolean vlx_png_sniff(const guint8 *head);
+gboolean vlx_png_read(VlxSource *source, VlxLoad *load, GError **error);
+
+gboolean vlx_dicom_sniff(const guint8 *head);
+gboolean vlx_dicom_read(VlxSource *source, VlxLoad *load, GError **error);
+
+/* The readers of folders take the GFiles that their sniffers accepted. */
+gboolean vlx_dicom_read_files(GPtrArray *files, VlxLoad *load, GError **error);
+gboolean vlx_slices_read_files(GPtrArray *files, VlxLoad *load, GError **error);
+
+/* Adds the files of @folder that are DICOM or pictures, in natural order. @pictures may be NULL. */
+gboolean vlx_folder_list(GFile *folder, VlxRun *run, GPtrArray *dicom, GPtrArray *pictures,
+                         GError **error);
+gboolean vlx_folder_read(GFile *folder, VlxLoad *load, GError **error);
+
+/* Tells the format from the content, and reads it. */
+gboolean vlx_formats_read(VlxSource *source, VlxLoad *load, GError **error);

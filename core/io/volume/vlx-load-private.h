@@ -1,0 +1,84 @@
+/* One reading of a volume: what is asked of a format, and what it gives back. */
+#pragma once
+
+#include "io/volume/vlx-source-private.h"
+#include "model/vlx-transfer-function.h"
+#include "model/vlx-voxels-private.h"
+
+/* How files store values: as buffers do, or in a way that is narrowed to 32 bits on reading. */
+typedef enum {
+  VLX_SAMPLE_UINT8 = VLX_ELEMENT_TYPE_UINT8,
+  VLX_SAMPLE_INT8,
+  VLX_SAMPLE_UINT16,
+  VLX_SAMPLE_INT16,
+  VLX_SAMPLE_UINT32,
+  VLX_SAMPLE_INT32,
+  VLX_SAMPLE_FLOAT32,
+  VLX_SAMPLE_UINT64,
+  VLX_SAMPLE_INT64,
+  VLX_SAMPLE_FLOAT64,
+} VlxSample;
+
+typedef struct {
+  VlxRun *run;
+  GFile *file; /* NULL for a stream, which has no files beside it */
+  guint frame;
+  const char *series; /* NULL leaves the choice to the format */
+  gboolean quiet;     /* part of a larger reading, which tells of the progress itself */
+
+  guint64 size[3];
+  guint components;
+  VlxElementType type;
+  guint8 *data;
+  double scale, offset;
+  VlxAffine matrix;
+  gboolean oriented;
+  guint64 frames;
+  GPtrArray *series_ids, *series_descriptions; /* kept even if the reading fails */
+  guint chosen;                                /* the place of the series that was read */
+  VlxTransferFunction *labels;
+
+  /* While values are being stored: */
+  VlxSample sample;
+  gboolean swap;
+  double least, greatest; /* of 64-bit values, while all of them have been whole */
+} VlxLoad;
+
+void vlx_load_init(VlxLoad *self, VlxRun *run, GFile *file);
+void vlx_load_clear(VlxLoad *self);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxLoad, vlx_load_clear)
+
+/* Sets a VLX_ERROR and returns FALSE. */
+#define vlx_fail(error, code, ...) \
+  (g_set_error(error, VLX_ERROR, VLX_ERROR_##code, __VA_ARGS__), FALSE)
+
+gsize vlx_sample_size(VlxSample sample);
+/* From names such as "uint16" and "unsigned short". */
+gboolean vlx_sample_parse(const char *name, VlxSample *sample);
+void vlx_swap_bytes(gpointer data, gsize count, gsize size);
+
+/* Holds the size, the components and the frame that was asked for against the limits. */
+gboolean vlx_load_check(VlxLoad *self, VlxSample sample, GError **error);
+/* Checks, and gets zeroed memory for one frame. */
+gboolean vlx_load_allocate(VlxLoad *self, VlxSample sample, gboolean big_endian, GError **error);
+/* Turns @count samples into elements, in place. Narrowing may change the type of all the data. */
+gboolean vlx_load_convert(VlxLoad *self, gpointer samples, gsize count, GError **error);
+gsize vlx_load_slice_bytes(const VlxLoad *self);
+void vlx_load_progress(VlxLoad *self, double fraction);
+
+/* With no orientation. A distance that is 0 or not finite becomes 1. */
+void vlx_load_set_spacing(VlxLoad *self, const double spacing[3]);
+/* An axis of one voxel may have no direction, and gets one. FALSE if @matrix is still singular. */
+gboolean vlx_load_set_matrix(VlxLoad *self, VlxAffine matrix);
+VlxAffine vlx_affine_from_lps(VlxAffine lps);
+/* 0 for a name that is no unit of length. */
+double vlx_millimetres_in(const char *unit);
+
+void vlx_load_add_series(VlxLoad *self, const char *id, const char *description);
+/* Sets `chosen`, if a series was asked for. */
+gboolean vlx_load_choose_series(VlxLoad *self, GError **error);
+
+/* A file that a header names, relative to its own folder; in another letter case if need be. */
+GFile *vlx_load_find_beside(VlxLoad *self, const char *name, GError **error);
+
+VlxBuffer *vlx_load_finish(VlxLoad *self, GError **error);

@@ -1,0 +1,353 @@
+#include "io/volume/vlx-load-private.h"
+
+#include "io/vlx-text-private.h"
+#include "vlx-memory-private.h"
+
+#include <glib/gi18n-lib.h>
+
+#define FLOAT_WHOLE 16777216.0 /* a float holds every whole number up to here */
+
+void
+vlx_load_init(VlxLoad *self, VlxRun *run, GFile *file)
+{
+  *self = (VlxLoad){.run = run,
+                    .file = file,
+                    .size = {1, 1, 1},
+                    .components = 1,
+                    .scale = 1,
+                    .matrix = VLX_AFFINE_IDENTITY,
+                    .frames = 1,
+                    .series_ids = g_ptr_array_new_null_terminated(1, g_free, TRUE),
+                    .series_descriptions = g_ptr_array_new_with_free_func(g_free)};
+}
+
+void
+vlx_load_clear(VlxLoad *self)
+{
+  g_clear_pointer(&self->data, g_free);
+  g_clear_pointer(&self->series_ids, g_ptr_array_unref);
+  g_clear_pointer(&self->series_descriptions, g_ptr_array_unref);
+  g_clear_object(&self->labels);
+}
+
+gsize
+vlx_sample_size(VlxSample sample)
+{
+  return sample > VLX_SAMPLE_FLOAT32 ? 8 : vlx_element_size((VlxElementType)sample);
+}
+
+gboolean
+vlx_sample_parse(const char *name, VlxSample *sample)
+{
+  static const char *const names[] = {
+      [VLX_SAMPLE_UINT8] = "|uint8|uint8_t|uchar|unsigned char|",
+      [VLX_SAMPLE_INT8] = "|int8|int8_t|char|signed char|",
+      [VLX_SAMPLE_UINT16] = "|uint16|uint16_t|ushort|unsigned short|unsigned short int|",
+      [VLX_SAMPLE_INT16] = "|int16|int16_t|short|short int|signed short|signed short int|",
+      [VLX_SAMPLE_UINT32] = "|uint32|uint32_t|uint|unsigned int|",
+      [VLX_SAMPLE_INT32] = "|int32|int32_t|int|signed int|",
+      [VLX_SAMPLE_FLOAT32] = "|float32|float|",
+      [VLX_SAMPLE_UINT64] = "|uint64|uint64_t|ulonglong|unsigned long long|unsigned long long int|",
+      [VLX_SAMPLE_INT64] = "|int64|int64_t|longlong|long long|long long int|signed long long|"
+                           "signed long long int|",
+      [VLX_SAMPLE_FLOAT64] = "|float64|double|",
+  };
+  g_autofree char *lower = g_ascii_strdown(name, -1);
+  g_autofree char *key = g_strconcat("|", lower, "|", NULL);
+
+  for (gsize i = 0; i < G_N_ELEMENTS(names); i++)
+    if (strstr(names[i], key) != NULL) {
+      *sample = i;
+      return TRUE;
+    }
+  return FALSE;
+}
+
+void
+vlx_swap_bytes(gpointer data, gsize count, gsize size)
+{
+  for (gsize i = 0; size == 2 && i < count; i++)
+    ((guint16 *)data)[i] = __builtin_bswap16(((guint16 *)data)[i]);
+  for (gsize i = 0; size == 4 && i < count; i++)
+    ((guint32 *)data)[i] = __builtin_bswap32(((guint32 *)data)[i]);
+  for (gsize i = 0; size == 8 && i < count; i++)
+    ((guint64 *)data)[i] = __builtin_bswap64(((guint64 *)data)[i]);
+}
+
+static gsize
+count_elements(const VlxLoad *self)
+{
+  return self->size[0] * self->size[1] * self->size[2] * self->components;
+}
+
+gboolean
+vlx_load_check(VlxLoad *self, VlxSample sample, GError **error)
+{
+  const unsigned long long x = self->size[0], y = self->size[1], z = self->size[2];
+
+  if (x == 0 || y == 0 || z == 0 || self->components == 0 || self->frames == 0)
+    return vlx_fail(error, CORRUPT, _("The volume is empty: one of its sizes is 0"));
+  if (MAX(x, MAX(y, z)) > VLX_MAX_VOLUME_SIDE)
+    return vlx_fail(
+        error, TOO_LARGE,
+        _("The volume is too large: %llu×%llu×%llu is past the limit of 65,535 voxels a side"), x,
+        y, z);
+  if (self->components > 4)
+    return vlx_fail(error, UNSUPPORTED, _("A voxel has %u components, and the limit is 4"),
+                    self->components);
+  if (self->frames > G_MAXINT32)
+    return vlx_fail(error, TOO_LARGE, _("The number of frames is too large"));
+  if (self->frame >= self->frames)
+    return vlx_fail(error, INVALID, _("There is no frame %u: the last one is %u"), self->frame,
+                    (guint)self->frames - 1);
+  return vlx_check_allocation(count_elements(self), MIN(vlx_sample_size(sample), 4), error);
+}
+
+gboolean
+vlx_load_allocate(VlxLoad *self, VlxSample sample, gboolean big_endian, GError **error)
+{
+  if (!vlx_load_check(self, sample, error))
+    return FALSE;
+  self->sample = sample;
+  self->swap = big_endian != (G_BYTE_ORDER == G_BIG_ENDIAN);
+  self->type = sample == VLX_SAMPLE_UINT64   ? VLX_ELEMENT_TYPE_UINT32
+               : sample > VLX_SAMPLE_FLOAT32 ? VLX_ELEMENT_TYPE_INT32
+                                             : (VlxElementType)sample;
+  self->data = vlx_try_alloc(count_elements(self), vlx_element_size(self->type), error);
+  return self->data != NULL;
+}
+
+static void
+make_float(VlxElementType type, guint8 *data, gsize count)
+{
+  for (gsize i = 0; i < count; i++) {
+    float value = vlx_element_get(type, data, i);
+    memcpy(data + 4 * i, &value, 4);
+  }
+}
+
+/* Doubles are kept as integers for as long as they are whole, since they may be label ids that a
+ * float cannot hold. */
+static gboolean
+narrow(VlxLoad *self, guint8 *samples, gsize count, GError **error)
+{
+  for (gsize i = 0; i < count; i++) {
+    union {
+      guint64 natural;
+      gint64 whole;
+      double real;
+    } in;
+    memcpy(&in, samples + 8 * i, 8);
+    double value = self->sample == VLX_SAMPLE_FLOAT64 ? in.real
+                   : self->sample == VLX_SAMPLE_INT64 ? (double)in.whole
+                                                      : (double)in.natural;
+
+    if (self->type != VLX_ELEMENT_TYPE_FLOAT32) {
+      self->least = MIN(self->least, value);
+      self->greatest = MAX(self->greatest, value);
+      if (self->least >= G_MININT32 &&
+          self->greatest <= (self->least < 0 ? G_MAXINT32 : G_MAXUINT32) &&
+          value == (double)(gint64)value) {
+        guint32 bits = (gint64)value;
+        self->type = self->greatest > G_MAXINT32 ? VLX_ELEMENT_TYPE_UINT32 : self->type;
+        memcpy(samples + 4 * i, &bits, 4);
+        continue;
+      }
+      if (self->sample != VLX_SAMPLE_FLOAT64)
+        return vlx_fail(error, UNSUPPORTED,
+                        _("The 64-bit values, from %.0f to %.0f, fit no 32-bit integer type"),
+                        self->least, self->greatest);
+      if (self->least != 0 || self->greatest != 0)
+        make_float(self->type, self->data, count_elements(self));
+      make_float(self->type, samples, i);
+      self->type = VLX_ELEMENT_TYPE_FLOAT32;
+    }
+    if (fabs(value) > G_MAXFLOAT && isfinite(value))
+      return vlx_fail(error, UNSUPPORTED, _("The value %g is too large for a 32-bit float"), value);
+    float single = value;
+    memcpy(samples + 4 * i, &single, 4);
+  }
+  return TRUE;
+}
+
+gboolean
+vlx_load_convert(VlxLoad *self, gpointer samples, gsize count, GError **error)
+{
+  if (self->swap)
+    vlx_swap_bytes(samples, count, vlx_sample_size(self->sample));
+  return self->sample <= VLX_SAMPLE_FLOAT32 || narrow(self, samples, count, error);
+}
+
+gsize
+vlx_load_slice_bytes(const VlxLoad *self)
+{
+  return self->size[0] * self->size[1] * self->components * vlx_element_size(self->type);
+}
+
+void
+vlx_load_progress(VlxLoad *self, double fraction)
+{
+  if (!self->quiet)
+    vlx_run_progress(self->run, fraction);
+}
+
+void
+vlx_load_set_spacing(VlxLoad *self, const double spacing[3])
+{
+  self->matrix = VLX_AFFINE_IDENTITY;
+  self->oriented = FALSE;
+  for (int i = 0; i < 3; i++)
+    if (isfinite(spacing[i]) && spacing[i] != 0)
+      self->matrix.m[i][i] = fabs(spacing[i]);
+}
+
+gboolean
+vlx_load_set_matrix(VlxLoad *self, VlxAffine matrix)
+{
+  VlxAffine inverse;
+
+  for (int i = 0; i < 3; i++) {
+    VlxVec3 next = vlx_affine_column(&matrix, (i + 1) % 3),
+            last = vlx_affine_column(&matrix, (i + 2) % 3);
+    if (self->size[i] > 1 || vlx_vec3_length(vlx_affine_column(&matrix, i)) > 0)
+      continue;
+    if (vlx_vec3_length(next) == 0) /* a line: any direction across it will do */
+      next =
+          vlx_vec3_cross(last, fabs(last.x) > fabs(last.y) ? vlx_vec3(0, 1, 0) : vlx_vec3(1, 0, 0));
+    VlxVec3 normal = vlx_vec3_unit(vlx_vec3_cross(next, last));
+    for (int row = 0; row < 3; row++)
+      matrix.m[row][i] = normal.v[row];
+  }
+  if (!vlx_affine_invert(&matrix, &inverse))
+    return FALSE;
+  self->matrix = matrix;
+  self->oriented = TRUE;
+  return TRUE;
+}
+
+VlxAffine
+vlx_affine_from_lps(VlxAffine lps)
+{
+  for (int row = 0; row < 2; row++)
+    for (int column = 0; column < 4; column++)
+      lps.m[row][column] = 0 - lps.m[row][column];
+  return lps;
+}
+
+double
+vlx_millimetres_in(const char *unit)
+{
+  static const struct {
+    const char *name;
+    double millimetres;
+  } units[] = {{"mm", 1},          {"millimet", 1}, {"cm", 10},    {"centimet", 10},  {"m", 1000},
+               {"meter", 1000},    {"metre", 1000}, {"um", 1e-3},  {"µm", 1e-3},      {"μm", 1e-3},
+               {"\\u00b5m", 1e-3}, {"micro", 1e-3}, {"nm", 1e-6},  {"nanomet", 1e-6}, {"Å", 1e-7},
+               {"angstrom", 1e-7}, {"in", 25.4},    {"inch", 25.4}};
+
+  /* The longer names are stems, to cover both spellings and the plural. */
+  for (gsize i = 0; i < G_N_ELEMENTS(units); i++) {
+    gsize length = strlen(units[i].name);
+    if (g_ascii_strncasecmp(unit, units[i].name, length + (length < 4)) == 0)
+      return units[i].millimetres;
+  }
+  return 0;
+}
+
+void
+vlx_load_add_series(VlxLoad *self, const char *id, const char *description)
+{
+  g_ptr_array_add(self->series_ids, g_utf8_make_valid(id, -1));
+  g_ptr_array_add(self->series_descriptions, g_utf8_make_valid(description, -1));
+}
+
+gboolean
+vlx_load_choose_series(VlxLoad *self, GError **error)
+{
+  guint count = MAX(self->series_ids->len, 1), found;
+  gint64 number;
+
+  if (self->series == NULL)
+    return TRUE;
+  if (g_ptr_array_find_with_equal_func(self->series_ids, self->series, g_str_equal, &found))
+    self->chosen = found;
+  else if (vlx_text_parse_int(self->series, 0, count - 1, &number))
+    self->chosen = number;
+  else
+    return vlx_fail(error, INVALID,
+                    _("There is no series “%s”: give the id of one, or a number from 0 to %u"),
+                    self->series, count - 1);
+  return TRUE;
+}
+
+static GFile *
+find_in_any_case(GFile *file, GCancellable *cancellable)
+{
+  g_autoptr(GFile) folder = g_file_get_parent(file);
+  g_autofree char *name = g_file_get_basename(file);
+  g_autoptr(GFileEnumerator) children =
+      folder == NULL
+          ? NULL
+          : g_file_enumerate_children(folder, G_FILE_ATTRIBUTE_STANDARD_NAME, 0, cancellable, NULL);
+  GFileInfo *info;
+
+  while (children != NULL && g_file_enumerator_iterate(children, &info, NULL, cancellable, NULL) &&
+         info != NULL)
+    if (g_ascii_strcasecmp(g_file_info_get_name(info), name) == 0)
+      return g_file_get_child(folder, g_file_info_get_name(info));
+  return NULL;
+}
+
+GFile *
+vlx_load_find_beside(VlxLoad *self, const char *name, GError **error)
+{
+  GCancellable *cancellable = vlx_run_get_cancellable(self->run);
+  g_autoptr(GFile) folder = self->file != NULL ? g_file_get_parent(self->file) : NULL;
+
+  if (folder == NULL) {
+    g_set_error(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
+                _("The data is in a separate file, which a stream cannot lead to"));
+    return NULL;
+  }
+
+  g_autoptr(GFile) file = g_file_resolve_relative_path(folder, name);
+  if (!g_file_query_exists(file, cancellable)) {
+    g_autofree char *slashed = g_strdelimit(g_strdup(name), "\\", '/');
+    g_autoptr(GFile) from_windows = g_file_resolve_relative_path(folder, slashed);
+    g_object_unref(file);
+    file = find_in_any_case(from_windows, cancellable);
+  }
+  /* A header must not be able to make the reader wait on a pipe or a device. */
+  if (file != NULL && g_file_query_file_type(file, 0, cancellable) == G_FILE_TYPE_REGULAR)
+    return g_steal_pointer(&file);
+  if (vlx_run_check(self->run, error))
+    g_set_error(error, G_IO_ERROR, G_IO_ERROR_NOT_FOUND, _("The data file “%s” is missing"), name);
+  return NULL;
+}
+
+VlxBuffer *
+vlx_load_finish(VlxLoad *self, GError **error)
+{
+  double matrix[16] = {[15] = 1};
+
+  if (!(fabs(self->scale) <= G_MAXFLOAT && fabs(self->offset) <= G_MAXFLOAT)) {
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_CORRUPT,
+                        _("The scale or the offset of the values is out of range"));
+    return NULL;
+  }
+  if (self->sample == VLX_SAMPLE_FLOAT64 && self->type != VLX_ELEMENT_TYPE_FLOAT32 &&
+      MAX(-self->least, self->greatest) <= FLOAT_WHOLE) {
+    make_float(self->type, self->data, count_elements(self));
+    self->type = VLX_ELEMENT_TYPE_FLOAT32;
+  }
+
+  g_autoptr(VlxBuffer) buffer =
+      vlx_buffer_new_take(g_steal_pointer(&self->data), self->type, self->size[0], self->size[1],
+                          self->size[2], self->components, error);
+  memcpy(matrix, self->matrix.m, sizeof self->matrix.m);
+  if (buffer == NULL || !vlx_buffer_set_matrix(buffer, matrix, error))
+    return NULL;
+  g_object_set(buffer, "oriented", self->oriented, "value-scale", self->scale, "value-offset",
+               self->offset, NULL);
+  return g_steal_pointer(&buffer);
+}
