@@ -1,0 +1,14 @@
+core_deps += dependency('epoxy', version: '>= 1.5')
+core_sources += files(
+  'vlx-gl.c',
+  'vlx-gl-bricks.c',
+  'vlx-gl-canvas.c',
+  'vlx-gl-context.c',
+  'vlx-gl-grids.c',
+  'vlx-gl-program.c',
+  'vlx-gl-tables.c',
+  'vlx-gl-texture.c',
+  'vlx-gl-uniforms.c',
+)
+core_sources += gnome.compile_resources('vlx-gl-resources', 'shaders/shaders.gresource.xml',
+  source_dir: 'shaders', c_name: 'vlx_gl', extra_args: '--internal')

@@ -1,0 +1,71 @@
+/* Light and depth cues for one sample: see VlxLight. */
+
+uniform vec3 light_direction, ambient, diffuse, highlight, fog_color;
+uniform float shininess, cel_levels, depth_shading;
+uniform vec3 fog_terms;   /* front, end and rate */
+uniform vec2 to_depth;    /* a factor and a term, from steps */
+uniform float skin_steps;
+
+vec3 to_eye, halfway; /* unit vectors in the world */
+
+/* The last cut face before the samples: where its light ends, and its normal. */
+float skin_end;
+vec3 cut_normal;
+
+float depth_at(float place)
+{
+  return place * to_depth.x + to_depth.y;
+}
+
+vec3 lit(vec3 base, vec3 gradient)
+{
+  float largest = max(abs(gradient.x), max(abs(gradient.y), abs(gradient.z)));
+  vec3 normal = gradient / largest;
+  normal *= inversesqrt(dot(normal, normal)) * (dot(normal, to_eye) < 0.0 ? -1.0 : 1.0);
+
+  float lambert = max(dot(normal, light_direction), 0.0);
+#if CEL
+  lambert = min(floor(lambert * cel_levels) + 1.0, cel_levels) / cel_levels;
+#endif
+  vec3 color = base * (ambient + diffuse * lambert);
+#if SPECULAR
+  float shine = pow(max(dot(normal, halfway), 1e-20), shininess);
+#if CEL
+  shine = float(shine > 0.5);
+#endif
+  color += highlight * shine;
+#endif
+  return largest > 1e-30 ? min(color, 1.0) : base;
+}
+
+vec3 fogged(vec3 color, float place)
+{
+#if FOG != NO_FOG
+  float z = max(depth_at(place) - fog_terms.x, 0.0), x = fog_terms.z * z;
+  float left = FOG == LINEAR_FOG ? (fog_terms.y - z) * fog_terms.z
+                                 : exp(FOG == EXP_FOG ? -x : -x * x);
+  color = mix(fog_color, color, clamp(left, 0.0, 1.0));
+#endif
+  return color;
+}
+
+vec3 color_of(Sample s)
+{
+  vec3 color = s.entry.rgb;
+
+#if LIT
+#if !GRADIENT_OPACITY
+  s.gradient = gradient_of(s);
+#endif
+  color = lit(color, s.gradient);
+#if CUTS
+  color = mix(color, lit(s.entry.rgb, cut_normal),
+              clamp((skin_end - s.start) / max(s.end - s.start, 1e-10), 0.0, 1.0));
+#endif
+#endif
+#if OPENNESS
+  vec3 q = to_openness * vec4(point_at(middle_of(s)), 1.0);
+  color *= 1.0 - depth_shading * (1.0 - textureLod(openness, normalized(openness_part, q), 0.0).r);
+#endif
+  return fogged(color, middle_of(s));
+}

@@ -1,0 +1,321 @@
+/* What the texels of each grid are. */
+#include "render/gl/vlx-gl-grids-private.h"
+
+#include "classify/vlx-gradients-private.h"
+#include "vlx-parallel-private.h"
+
+#define HALF_MAX 65504.0F
+#define DIRECT_GAIN 1024.0F /* lifts faint 16-bit opacities out of the half floats' subnormals */
+
+static const VlxGlFormat half_floats = {GL_RGBA16F, GL_RGBA, GL_HALF_FLOAT, 8, TRUE};
+static const VlxGlFormat integers[] = {
+    [1] = {GL_R8UI, GL_RED_INTEGER, GL_UNSIGNED_BYTE, 1},
+    [2] = {GL_R16UI, GL_RED_INTEGER, GL_UNSIGNED_SHORT, 2},
+    [4] = {GL_R32UI, GL_RED_INTEGER, GL_UNSIGNED_INT, 4},
+};
+
+/* Rounds a value no larger than HALF_MAX. Scaling puts the exponent where a half float has it. */
+static inline guint16
+to_half(float value)
+{
+  union {
+    float f;
+    guint32 u;
+  } in = {value}, normal = {fabsf(value)}, small = {fabsf(value) + 0.5F};
+
+  return (in.u >> 16 & 0x8000) |
+         (normal.f < 0x1p-14F ? small.u & 0x7ff : (normal.u - (112U << 23) + 0x1000) >> 13);
+}
+
+typedef void (*RowFunc)(const VlxGlGrid *grid, gsize first, gsize count, gpointer texels);
+
+typedef struct {
+  const VlxGlGrid *grid;
+  const VlxRegion *region;
+  guint8 *texels;
+  RowFunc row;
+} Filling;
+
+static void
+fill_slice(gsize z, guint worker, gpointer data)
+{
+  const Filling *self = data;
+  const VlxRegion *r = self->region;
+  const gsize *size = self->grid->size;
+
+  for (gsize y = 0; y < r->size_y; y++)
+    self->row(self->grid, ((r->z + z) * size[1] + r->y + y) * size[0] + r->x, r->size_x,
+              self->texels + (z * r->size_y + y) * r->size_x * self->grid->format.bytes);
+}
+
+/* Defines a grid's fill function by what it does to one row. */
+#define FILL_BY_ROWS(name)                                                                      \
+  static void name##_row(const VlxGlGrid *grid, gsize first, gsize count, gpointer texels);     \
+  static void name(const VlxGlGrid *grid, const VlxRegion *region, gpointer texels)             \
+  {                                                                                             \
+    vlx_parallel_for(region->size_z, fill_slice, &(Filling){grid, region, texels, name##_row}); \
+  }                                                                                             \
+  static void name##_row(const VlxGlGrid *grid, gsize first, gsize count, gpointer texels)
+
+/* Signed integers are shifted to unsigned ones, since signed textures merge their two least values.
+ */
+FILL_BY_ROWS(fill_scalars)
+{
+  const VlxVoxels *volume = grid->frame->volume;
+  gsize stride = volume->components;
+
+  if (grid->format.bytes == 1) {
+    const guint8 *in = volume->data + first * stride, flip = grid->offset < 0 ? 0x80 : 0;
+    for (gsize i = 0; i < count; i++)
+      ((guint8 *)texels)[i] = in[i * stride] ^ flip;
+  } else if (grid->format.bytes == 2) {
+    const guint16 *in = (const guint16 *)volume->data + first * stride,
+                  flip = grid->offset < 0 ? 0x8000 : 0;
+    for (gsize i = 0; i < count; i++)
+      ((guint16 *)texels)[i] = in[i * stride] ^ flip;
+  } else {
+    for (gsize i = 0; i < count; i++) {
+      float value = vlx_element_get(volume->type, volume->data, (first + i) * stride);
+      ((float *)texels)[i] = isfinite(value) ? MIN(value, 3.39e38F) : G_MAXFLOAT;
+    }
+  }
+}
+
+/* Premultiplied. A voxel that is not finite has the least negative alpha. */
+FILL_BY_ROWS(fill_direct)
+{
+  const VlxVoxels *volume = grid->frame->volume;
+  guint16(*out)[4] = texels;
+
+  for (gsize i = 0; i < count; i++) {
+    float v[4] = {0};
+    gboolean finite = TRUE;
+
+    for (guint c = 0; c < volume->components; c++) {
+      v[c] = vlx_element_get(volume->type, volume->data, (first + i) * volume->components + c);
+      finite = finite && isfinite(v[c]);
+      v[c] = CLAMP(v[c] * grid->frame->direct_scale, 0, 1);
+    }
+    if (volume->components < 4)
+      v[3] = MAX(v[0], MAX(v[1], v[2]));
+    for (int c = 0; c < 3; c++)
+      out[i][c] = finite ? to_half(v[c] * v[3] * DIRECT_GAIN) : 0;
+    out[i][3] = to_half(finite ? v[3] * DIRECT_GAIN : -0x1p-14F);
+  }
+}
+
+FILL_BY_ROWS(fill_labels)
+{
+  memcpy(texels, grid->frame->labels->data + first * grid->format.bytes,
+         count * grid->format.bytes);
+}
+
+FILL_BY_ROWS(fill_distances)
+{
+  memcpy(texels, grid->frame->occupancy->distance + first, count);
+}
+
+FILL_BY_ROWS(fill_openness)
+{
+  memcpy(texels, grid->frame->openness->data + first, count);
+}
+
+/* Negated for the minimum, so that the greater always wins. */
+FILL_BY_ROWS(fill_bounds)
+{
+  const VlxOccupancy *blocks = grid->frame->occupancy;
+
+  for (gsize i = 0; i < count; i++)
+    ((float *)texels)[i] =
+        grid->scale * blocks->bound_values[blocks->bound[(first + i) * blocks->bound_stride]];
+}
+
+static guint16 *
+gradient_texel(const Filling *self, gsize x, gsize y, gsize z)
+{
+  const VlxRegion *r = self->region;
+  return (guint16 *)self->texels + 4 * (((z - r->z) * r->size_y + y - r->y) * r->size_x + x - r->x);
+}
+
+static void
+store_gradient_row(gsize y, gsize z, float *const gradient[3], gpointer data)
+{
+  const Filling *self = data;
+  guint16 *out = gradient_texel(self, self->region->x, y, z);
+  const float *gx = gradient[0], *gy = gradient[1], *gz = gradient[2];
+  float gain = 1 / self->grid->scale;
+  gsize count = self->region->size_x;
+
+  for (gsize i = 0; i < count; i++) {
+    out[4 * i] = to_half(gx[i] * gain);
+    out[4 * i + 1] = to_half(gy[i] * gain);
+    out[4 * i + 2] = to_half(gz[i] * gain);
+    out[4 * i + 3] = 0;
+  }
+}
+
+static void
+store_gradient_edit(const Filling *self, const VlxGradientEdit *edit)
+{
+  VlxRegion r;
+
+  if (!vlx_gl_region_intersect(&edit->region, self->region, &r))
+    return;
+  for (gsize z = r.z; z < r.z + r.size_z; z++)
+    for (gsize y = r.y; y < r.y + r.size_y; y++)
+      for (gsize x = r.x; x < r.x + r.size_x; x++) {
+        VlxVec3 g = vlx_gradient_edit_get(edit, self->grid->frame->volume, x, y, z);
+        double gain = fmin(1 / self->grid->scale, HALF_MAX / vlx_vec3_length(g));
+        for (int c = 0; c < 3; c++)
+          gradient_texel(self, x, y, z)[c] = to_half(g.v[c] * gain);
+      }
+}
+
+static void
+fill_gradients(const VlxGlGrid *grid, const VlxRegion *region, gpointer texels)
+{
+  const VlxSceneSnapshot *scene = grid->frame->scene;
+  Filling filling = {grid, region, texels};
+
+  vlx_gradients_foreach_row(grid->frame->volume, scene->settings.gradient_method, region,
+                            store_gradient_row, &filling);
+  for (guint i = 0; i < scene->gradient_edits->len; i++)
+    store_gradient_edit(&filling, g_ptr_array_index(scene->gradient_edits, i));
+}
+
+static void
+set_source(VlxGlGrid *self, const gsize size[3], VlxGlFormat format, guint64 serial,
+           void (*fill)(const VlxGlGrid *, const VlxRegion *, gpointer))
+{
+  self->used = TRUE;
+  memcpy(self->size, size, sizeof self->size);
+  self->format = format;
+  self->serial = serial;
+  self->fill = fill;
+}
+
+static void
+describe_scalars(VlxGlGrid *self, const VlxGlContext *context)
+{
+  const VlxFrame *frame = self->frame;
+  VlxElementType type = frame->volume->type;
+  VlxGlFormat format = {GL_R32F, GL_RED, GL_FLOAT, 4,
+                        context->filters_floats && !frame->non_finite};
+
+  if (vlx_element_size(type) == 1) {
+    format = (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1, !context->software};
+    self->scale = G_MAXUINT8;
+  } else if (vlx_element_size(type) == 2 && context->filters_16_bits) {
+    format = (VlxGlFormat){GL_R16, GL_RED, GL_UNSIGNED_SHORT, 2, TRUE};
+    self->scale = G_MAXUINT16;
+  } else if (vlx_element_size(type) == 2) {
+    format = integers[2];
+  }
+  self->offset = type == VLX_ELEMENT_TYPE_INT8    ? G_MININT8
+                 : type == VLX_ELEMENT_TYPE_INT16 ? G_MININT16
+                                                  : 0;
+  set_source(self, frame->volume->size, format, frame->volume->serial, fill_scalars);
+
+  /* Pre-integration reads half a step to either side of a sample. */
+  for (int corner = 0; frame->pre_integrated && corner < 4; corner++) {
+    VlxVec3 ahead = vlx_rays_direction(&frame->rays, corner & 1 ? frame->rays.width : 0,
+                                       corner & 2 ? frame->rays.height : 0);
+    double reach = vlx_vec3_length(vlx_affine_direction(&frame->to_voxel, ahead)) * frame->step / 2;
+    self->apron = fmax(self->apron, 2 + 4 * ceil(reach / 4));
+  }
+}
+
+static void
+describe_gradients(VlxGlGrid *self)
+{
+  const VlxSceneSnapshot *scene = self->frame->scene;
+  const VlxVoxels *volume = self->frame->volume;
+
+  set_source(self, volume->size, half_floats, volume->serial, fill_gradients);
+  self->edits = volume;
+  self->recipe = scene->settings.gradient_method;
+
+  /* Edits are given in the world. */
+  if (scene->gradient_edits->len > 0) {
+    self->recipe = self->recipe * 31 + g_double_hash(&volume->scale);
+    for (int i = 0; i < 9; i++)
+      self->recipe = self->recipe * 1000003 + g_double_hash(&volume->matrix.m[i / 3][i % 3]);
+  }
+
+  /* A power of 16 that brings the steepest gradient within a half float, so that few edits change
+   * it. */
+  if (vlx_element_size(volume->type) == 4) {
+    VlxStatistics values = vlx_voxels_statistics(volume);
+    double range = values.count > 0 ? values.maximum - values.minimum : 0;
+    if (range > 0)
+      self->scale = exp2(4 * ceil(log2(fmax(range, 1e-30)) / 4) - 16);
+  }
+}
+
+static void
+describe_blocks(VlxGlGrid *distances, VlxGlGrid *bounds, VlxBlendMode mode)
+{
+  const VlxOccupancy *blocks = distances->frame->occupancy;
+
+  set_source(distances, blocks->size, integers[1], blocks->serial, fill_distances);
+  for (int i = 0; i < 3; i++)
+    distances->from_voxel.m[i][i] = 1.0 / VLX_BLOCK;
+  if (blocks->bound != NULL && distances->frame->scalars &&
+      (mode == VLX_BLEND_MODE_MAXIMUM || mode == VLX_BLEND_MODE_MINIMUM)) {
+    set_source(bounds, blocks->size, (VlxGlFormat){GL_R32F, GL_RED, GL_FLOAT, 4}, blocks->serial,
+               fill_bounds);
+    bounds->from_voxel = distances->from_voxel;
+    bounds->scale = mode == VLX_BLEND_MODE_MAXIMUM ? 1 : -1;
+  }
+}
+
+static void
+describe_openness(VlxGlGrid *self)
+{
+  const VlxOpenness *openness = self->frame->openness;
+
+  set_source(self, openness->size, (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1, TRUE},
+             openness->serial, fill_openness);
+  for (int i = 0; i < 3; i++) {
+    self->from_voxel.m[i][i] = openness->scale.v[i];
+    self->from_voxel.m[i][3] = openness->offset.v[i];
+  }
+}
+
+void
+vlx_gl_grids_describe(const VlxGlContext *context, const VlxFrame *frame,
+                      VlxGlGrid grids[VLX_GL_N_GRIDS])
+{
+  VlxBlendMode mode = frame->scene->settings.blend_mode;
+
+  for (VlxGlUnit unit = 0; unit < VLX_GL_N_GRIDS; unit++)
+    grids[unit] =
+        (VlxGlGrid){frame, unit, .from_voxel = VLX_AFFINE_IDENTITY, .apron = 2, .scale = 1};
+  if (frame->volume == NULL)
+    return;
+
+  grids[VLX_GL_VOLUME].edits = frame->volume;
+  if (frame->direct) {
+    set_source(&grids[VLX_GL_VOLUME], frame->volume->size, half_floats, frame->volume->serial,
+               fill_direct);
+    grids[VLX_GL_VOLUME].scale = 1 / DIRECT_GAIN;
+  } else if (frame->scalars) {
+    describe_scalars(&grids[VLX_GL_VOLUME], context);
+    if ((frame->light.lit && !vlx_blend_reduces_values(mode)) ||
+        (frame->palette->gradient_opacity && mode != VLX_BLEND_MODE_AVERAGE))
+      describe_gradients(&grids[VLX_GL_GRADIENTS]);
+  }
+
+  if (frame->labels != NULL) {
+    VlxGlGrid *labels = &grids[VLX_GL_LABELS];
+    labels->edits = &frame->scene->secondary;
+    labels->recipe = frame->labels->serial;
+    labels->from_voxel = frame->scalars ? frame->to_label : VLX_AFFINE_IDENTITY;
+    set_source(labels, frame->labels->size, integers[frame->labels->slot_size],
+               labels->edits->serial, fill_labels);
+  }
+  if (frame->occupancy != NULL)
+    describe_blocks(&grids[VLX_GL_DISTANCES], &grids[VLX_GL_BOUNDS], mode);
+  if (frame->openness != NULL && !vlx_blend_reduces_values(mode))
+    describe_openness(&grids[VLX_GL_OPENNESS]);
+}
