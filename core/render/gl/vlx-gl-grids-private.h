@@ -46,6 +46,14 @@ gboolean vlx_gl_texture_update(VlxGlTexture *self, const VlxGlGrid *grid, const 
                                GError **error);
 void vlx_gl_texture_clear(VlxGlTexture *self);
 
+/* In the maximum and minimum modes, the greatest stored value times this is shown. */
+static inline int
+vlx_gl_winning_sign(const VlxFrame *frame)
+{
+  gboolean reversed = frame->scalars && frame->volume->scale < 0;
+  return (frame->scene->settings.blend_mode == VLX_BLEND_MODE_MAXIMUM) != reversed ? 1 : -1;
+}
+
 static inline guint64
 vlx_gl_region_count(const VlxRegion *region)
 {

@@ -120,7 +120,7 @@ FILL_BY_ROWS(fill_openness)
   memcpy(texels, grid->frame->openness->data + first, count);
 }
 
-/* Negated for the minimum, so that the greater always wins. */
+/* Times the winning sign. */
 FILL_BY_ROWS(fill_bounds)
 {
   const VlxOccupancy *blocks = grid->frame->occupancy;
@@ -265,7 +265,7 @@ describe_blocks(VlxGlGrid *distances, VlxGlGrid *bounds, VlxBlendMode mode)
     set_source(bounds, blocks->size, (VlxGlFormat){GL_R32F, GL_RED, GL_FLOAT, 4}, blocks->serial,
                fill_bounds);
     bounds->from_voxel = distances->from_voxel;
-    bounds->scale = mode == VLX_BLEND_MODE_MAXIMUM ? 1 : -1;
+    bounds->scale = vlx_gl_winning_sign(bounds->frame);
   }
 }
 

@@ -128,6 +128,7 @@ vlx_gl_set_frame_uniforms(GLuint program, const VlxGlGrid grids[VLX_GL_N_GRIDS],
   set_grids(program, grids);
   set_light(program, frame);
   set_alpha_test(program, &frame->scene->settings);
+  glUniform1f(AT("winning_sign"), vlx_gl_winning_sign(frame));
   glUniform1f(AT("direct_per_unit"), frame->direct_per_unit);
   if (frame->palette != NULL)
     glUniform4fv(AT("default_row"), 3,

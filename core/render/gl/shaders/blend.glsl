@@ -5,6 +5,7 @@
 #define BEHIND_LAYER (-FAR)
 
 uniform float depth_opacity;
+uniform float winning_sign; /* times a stored value, the greater wins */
 
 /* All that a ray carries from one pass to the next. */
 vec4 total = vec4(0.0); /* premultiplied */
@@ -46,10 +47,8 @@ void offer(Sample s, bool counts, float merit)
 /* Takes a sample that was read and, unless BY_VALUE, classified. */
 void blend(Sample s)
 {
-#if BLEND == MAXIMUM
-  offer(s, s.present, s.value);
-#elif BLEND == MINIMUM
-  offer(s, s.present, -s.value);
+#if BLEND == MAXIMUM || BLEND == MINIMUM
+  offer(s, s.present, s.value * winning_sign);
 #elif BLEND == AVERAGE
   /* A running mean, which stays exact in a uniform volume. */
   if (s.present) {
