@@ -1,3 +1,5 @@
+core_headers += 'geometry/vlx-terrain.h'
+core_api_sources += files('vlx-terrain.c')
 core_sources += files('vlx-bins.c', 'vlx-mesh-view.c', 'vlx-raster.c')
 
 subdir('phantom')

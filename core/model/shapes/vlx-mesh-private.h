@@ -39,6 +39,9 @@ VlxMesh *vlx_mesh_new(VlxBuffer *vertices, VlxBuffer *faces, VlxBuffer *colors, 
 VlxMesh *vlx_mesh_new_sized(guint64 n_vertices, guint64 n_faces, gboolean colors, GError **error);
 void vlx_mesh_measure(VlxMesh *self);
 
+/* Only before the mesh is shared. */
+gboolean vlx_mesh_weld(VlxMesh *self, GError **error);
+
 /* Fails unless the mesh is closed. Its faces are turned so that it is solid wherever they wind
  * around a point other than 0 times, or with odd_rule an odd number of times. */
 VlxMesh *vlx_mesh_new_solid(VlxBuffer *vertices, VlxBuffer *faces, GError **error);

@@ -8,10 +8,13 @@
 /* Only so many of a mesh's largest parts are asked whether they hold a cavity. */
 #define MAX_HOSTS 256
 
+#define SEAM 1e-6 /* of the mesh's size */
+
 typedef struct {
   const guint32 *corners;
   guint32 *across; /* for each side, the only other one on its edge; may be NULL */
   guint32 open;    /* edges with an odd number of faces */
+  guint32 crowded; /* edges with more than two */
   guint32 uneven;  /* edges that the faces do not run along equally often in both directions */
 } Survey;
 
@@ -34,6 +37,7 @@ survey_edge(const guint32 *sides, guint32 n_sides, gpointer data)
       self->across[sides[i]] = n_sides == 2 ? sides[1 - i] : VLX_NO_INDEX;
   }
   self->open += n_sides % 2;
+  self->crowded += n_sides > 2;
   self->uneven += 2 * forward != n_sides;
 }
 
@@ -160,6 +164,20 @@ orient(VlxMesh *self, const Survey *given, GError **error)
   return TRUE;
 }
 
+/* CAD programs leave seams whose two sides differ only by rounding. */
+static gboolean
+close_seams(VlxMesh *self, GError **error)
+{
+  VlxVec3 size = vlx_vec3_sub(self->high, self->low);
+  double grid = SEAM * fmax(size.x, fmax(size.y, size.z));
+
+  for (guint32 i = 0; i < self->n_vertices; i++)
+    for (int axis = 0; axis < 3; axis++)
+      self->positions[i][axis] = round(self->positions[i][axis] / grid) * grid + 0.0;
+  vlx_mesh_measure(self);
+  return vlx_mesh_weld(self, error);
+}
+
 VlxMesh *
 vlx_mesh_new_solid(VlxBuffer *vertices, VlxBuffer *faces, GError **error)
 {
@@ -176,6 +194,8 @@ vlx_mesh_new_solid(VlxBuffer *vertices, VlxBuffer *faces, GError **error)
   g_autofree guint32 *across = vlx_try_alloc(self->n_faces, 3 * sizeof *across, error);
   if (across == NULL || !survey_mesh(self, across, &survey, error))
     return NULL;
+  if (survey.open > 0 && !(close_seams(self, error) && survey_mesh(self, across, &survey, error)))
+    return NULL;
   if (survey.open > 0) {
     g_set_error(
         error, VLX_ERROR, VLX_ERROR_INVALID,
@@ -191,8 +211,8 @@ vlx_mesh_new_solid(VlxBuffer *vertices, VlxBuffer *faces, GError **error)
  * @vertices: x, y and z for each vertex
  * @faces: three indices for each triangle, from 0
  *
- * Tells whether a mesh encloses a space, and so may serve as a clip: once equal vertices are
- * welded, every edge has an even number of faces.
+ * Tells whether every edge of a mesh has exactly two faces, once equal vertices are welded. Such a
+ * mesh can serve as a clip.
  *
  * Returns: %FALSE if it is open, or not a valid mesh
  */
@@ -204,5 +224,5 @@ vlx_mesh_is_closed(VlxBuffer *vertices, VlxBuffer *faces)
   g_autoptr(VlxMesh) mesh = vlx_mesh_new(vertices, faces, NULL, NULL);
   Survey survey;
   return mesh != NULL && mesh->n_faces > 0 && survey_mesh(mesh, NULL, &survey, NULL) &&
-         survey.open == 0;
+         survey.open + survey.crowded == 0;
 }

@@ -201,8 +201,8 @@ drop_unused_vertices(VlxMesh *self, guint32 *map)
   self->n_vertices = kept;
 }
 
-static gboolean
-weld(VlxMesh *self, GError **error)
+gboolean
+vlx_mesh_weld(VlxMesh *self, GError **error)
 {
   gsize slots = (gsize)2 << g_bit_storage(self->n_vertices);
   g_autofree guint32 *table = vlx_try_alloc(slots + self->n_vertices, sizeof *table, error);
@@ -251,7 +251,7 @@ vlx_mesh_new(VlxBuffer *vertices, VlxBuffer *faces, VlxBuffer *colors, GError **
     return NULL;
   if (self->colors != NULL)
     copy_colors(self, &paint);
-  if (!weld(self, error))
+  if (!vlx_mesh_weld(self, error))
     return NULL;
   vlx_mesh_measure(self);
   return g_steal_pointer(&self);

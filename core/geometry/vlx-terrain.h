@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/shapes/vlx-surface.h"
+
+G_BEGIN_DECLS
+
+VLX_API VlxBuffer *vlx_intensity_level_map(VlxBuffer *heights, guint directions, guint points,
+                                           const double *weights, gsize n_weights, GError **error);
+VLX_API VlxSurface *vlx_surface_new_terrain(VlxBuffer *heights, VlxBuffer *levels, GError **error);
+
+G_END_DECLS
