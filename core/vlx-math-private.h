@@ -105,6 +105,8 @@ vlx_affine_transposed(const VlxAffine *a, VlxVec3 d)
 
 VlxAffine vlx_affine_from_columns(VlxVec3 x, VlxVec3 y, VlxVec3 z, VlxVec3 origin);
 
+gboolean vlx_affine_equal(const VlxAffine *a, const VlxAffine *b);
+
 /* @b first, then @a. */
 VlxAffine vlx_affine_multiply(const VlxAffine *a, const VlxAffine *b);
 

@@ -46,3 +46,12 @@ vlx_vec3_rotate(VlxVec3 p, VlxVec3 axis, double degrees)
   return vlx_vec3_along(vlx_vec3_along(vlx_vec3_scale(p, c), vlx_vec3_cross(k, p), s), k,
                         vlx_vec3_dot(k, p) * (1 - c));
 }
+
+gboolean
+vlx_affine_equal(const VlxAffine *a, const VlxAffine *b)
+{
+  for (int i = 0; i < 12; i++)
+    if (a->m[i / 4][i % 4] != b->m[i / 4][i % 4])
+      return FALSE;
+  return TRUE;
+}

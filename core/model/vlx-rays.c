@@ -82,3 +82,17 @@ vlx_rays_projection(const VlxRays *self)
   vlx_affine_invert(&to_world, &projection);
   return projection;
 }
+
+void
+vlx_rays_depth_range(const VlxRays *self, const VlxVec3 *points, guint count, double *front,
+                     double *back)
+{
+  VlxVec3 origin = vlx_affine_column(&self->origin, 3);
+
+  *front = *back = 0;
+  for (guint i = 0; i < count; i++) {
+    double depth = vlx_vec3_dot(vlx_vec3_sub(origin, points[i]), self->back);
+    *front = i == 0 ? depth : fmin(*front, depth);
+    *back = i == 0 ? depth : fmax(*back, depth);
+  }
+}

@@ -1,3 +1,17 @@
+core_headers += ['render/vlx-renderer.h']
+core_api_sources += files('vlx-pick.c', 'vlx-renderer.c')
+core_sources += files(
+  'vlx-engine.c',
+  'vlx-film.c',
+  'vlx-occupancy.c',
+  'vlx-openness.c',
+  'vlx-outlines.c',
+  'vlx-preparation.c',
+  'vlx-ranges.c',
+  'vlx-visibility.c',
+)
+core_types += ['vlx_renderer']
+
 subdir('stage')
 subdir('cpu')
 subdir('gl')

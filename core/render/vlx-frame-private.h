@@ -91,6 +91,7 @@ typedef struct {
    * Within a sample's stretch that is its middle. If it is a layer that does it, NAN. */
   float *depths;
   float depth_opacity;
+  gboolean layer_depths; /* a layer gives its depth too; for picking, on the CPU alone */
 } VlxTarget;
 
 static inline gboolean
@@ -98,6 +99,13 @@ vlx_blend_reduces_values(VlxBlendMode mode)
 {
   return mode == VLX_BLEND_MODE_MAXIMUM || mode == VLX_BLEND_MODE_MINIMUM ||
          mode == VLX_BLEND_MODE_AVERAGE;
+}
+
+static inline gboolean
+vlx_frame_labels_share_grid(const VlxFrame *self)
+{
+  return vlx_affine_equal(&self->to_label, &VLX_AFFINE_IDENTITY) &&
+         memcmp(self->labels->size, self->volume->size, sizeof self->labels->size) == 0;
 }
 
 /* The Lambert term as cel style cuts it. */

@@ -1,0 +1,230 @@
+#include "render/cpu/vlx-cpu-private.h"
+
+#include "classify/vlx-gradients-private.h"
+#include "render/cpu/vlx-gradient-field-private.h"
+#include "render/cpu/vlx-kernel-private.h"
+#include "render/vlx-visibility-private.h"
+#include "vlx-parallel-private.h"
+
+struct VlxCpu {
+  VlxKernelFunc *draw_tile;
+  VlxGradientField *own_gradients;
+  VlxKernel kernel;
+};
+
+static VlxKernelFunc *
+choose_kernel(void)
+{
+#ifdef __x86_64__
+  const char *cap = g_getenv("VOLUMEX_SIMD");
+  gboolean baseline = cap != NULL && g_ascii_strcasecmp(cap, "baseline") == 0;
+  gboolean avx2 = cap != NULL && g_ascii_strcasecmp(cap, "avx2") == 0;
+
+  if (baseline || !__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
+    return vlx_kernel_baseline;
+  if (!avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
+      __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vbmi"))
+    return vlx_kernel_avx512;
+  return vlx_kernel_avx2;
+#else
+  return vlx_kernel_baseline;
+#endif
+}
+
+VlxCpu *
+vlx_cpu_new(void)
+{
+  VlxCpu *self = g_new0(VlxCpu, 1);
+
+  self->draw_tile = choose_kernel();
+  return self;
+}
+
+void
+vlx_cpu_free(VlxCpu *self)
+{
+  g_clear_pointer(&self->own_gradients, vlx_gradient_field_free);
+  g_free(self);
+}
+
+static VlxGrid
+make_grid(const VlxKernel *k, gconstpointer data, VlxElementType type, guint components,
+          const gsize size[3], const VlxAffine *from_voxel)
+{
+  const VlxRays *rays = &k->frame->rays;
+  VlxAffine from_world = vlx_affine_multiply(from_voxel, &k->frame->to_voxel);
+  VlxGrid grid = {data, type, components, {size[0], size[1], size[2]}, vlx_element_size(type)};
+
+  grid.row = grid.element * components * size[0];
+  grid.slice = grid.row * size[1];
+  grid.bytes = grid.slice * size[2];
+  grid.roomy = components == 1 && MIN(MIN(size[0], size[1]), size[2]) >= 4 &&
+               G_BYTE_ORDER == G_LITTLE_ENDIAN;
+  grid.wide = grid.bytes > G_MAXINT32;
+  grid.t_in_view = k->last_t;
+
+  const int columns[3] = {3, 0, 1};
+  for (int i = 0; i < 3; i++) {
+    VlxVec3 direction = vlx_affine_column(&rays->direction, columns[i]);
+    VlxVec3 origin =
+        vlx_vec3_along(vlx_affine_column(&rays->origin, columns[i]), direction, k->depth_zero);
+    origin =
+        i == 0 ? vlx_affine_point(&from_world, origin) : vlx_affine_direction(&from_world, origin);
+    direction = vlx_affine_direction(&from_world, direction);
+    for (int a = 0; a < 3; a++) {
+      grid.origin[i][a] = origin.v[a];
+      grid.step[i][a] = direction.v[a] * k->frame->step;
+    }
+  }
+  return grid;
+}
+
+static void
+set_depths(VlxKernel *k)
+{
+  const VlxFrame *frame = k->frame;
+  double front, back;
+
+  vlx_rays_depth_range(&frame->rays, frame->scene->corners, 8, &front, &back);
+  k->depth_zero = (round((front + back) / 2 / frame->step) + frame->phase) * frame->step;
+
+  /* No volume is more steps deep than this; the limit holds against absurd cameras. */
+  const double limit = 1e5;
+  k->first_t = fmin(
+      fmax((fmax(front - frame->step, frame->rays.near) - k->depth_zero) / frame->step, -limit),
+      limit);
+  k->last_t =
+      fmin(fmax((fmin(back + frame->step, frame->rays.far) - k->depth_zero) / frame->step, -limit),
+           limit);
+  if (frame->occupancy != NULL && frame->occupancy->low.x > frame->occupancy->high.x)
+    k->last_t = k->first_t;
+}
+
+static void
+set_grids(VlxKernel *k)
+{
+  const VlxFrame *frame = k->frame;
+  const VlxVoxels *v = frame->volume;
+  gboolean as_words = frame->direct && v->type == VLX_ELEMENT_TYPE_UINT8 && v->components == 4 &&
+                      G_BYTE_ORDER == G_LITTLE_ENDIAN;
+
+  k->volume = make_grid(k, v->data, as_words ? VLX_ELEMENT_TYPE_UINT32 : v->type,
+                        as_words ? 1 : v->components, v->size, &VLX_AFFINE_IDENTITY);
+  k->plain_values = frame->scalars && k->volume.roomy && !frame->non_finite &&
+                    v->type != VLX_ELEMENT_TYPE_INT8 && k->settings->filter == VLX_FILTER_LINEAR;
+  if (frame->labels != NULL) {
+    const VlxLabels *labels = frame->labels;
+    VlxElementType type = labels->slot_size == 1   ? VLX_ELEMENT_TYPE_UINT8
+                          : labels->slot_size == 2 ? VLX_ELEMENT_TYPE_UINT16
+                                                   : VLX_ELEMENT_TYPE_UINT32;
+    k->labels = make_grid(k, labels->data, type, 1, labels->size, &frame->to_label);
+    k->shared_grid = vlx_frame_labels_share_grid(frame);
+  }
+  if (frame->openness != NULL) {
+    const VlxOpenness *o = frame->openness;
+    VlxAffine map = {{{o->scale.x, 0, 0, o->offset.x},
+                      {0, o->scale.y, 0, o->offset.y},
+                      {0, 0, o->scale.z, o->offset.z}}};
+    k->openness = make_grid(k, o->data, VLX_ELEMENT_TYPE_UINT8, 1, o->size, &map);
+  }
+}
+
+static void
+set_normals(VlxCpu *self, VlxKernel *k)
+{
+  const VlxFrame *frame = k->frame;
+  double unit = frame->scalars ? vlx_gradient_unit(frame->volume) : 1, largest = 0;
+
+  if (frame->scalars) {
+    const guint32 *field = vlx_gradient_field_get(frame, &self->own_gradients);
+    k->gradients =
+        make_grid(k, field, VLX_ELEMENT_TYPE_UINT32, 1, frame->volume->size, &VLX_AFFINE_IDENTITY);
+  }
+  vlx_gradient_weights(k->settings->gradient_method, k->gradient_weights);
+  k->per_gradient_unit = 1 / unit;
+
+  for (int i = 0; i < 9; i++)
+    largest = fmax(largest, fabs(frame->to_voxel.m[i / 3][i % 3]));
+  for (int i = 0; i < 9; i++)
+    k->to_normal[i % 3][i / 3] = frame->to_voxel.m[i / 3][i % 3] / largest;
+  k->normal_length = unit * largest;
+
+  int exponent;
+  k->squarings =
+      frexpf(frame->light.shininess, &exponent) == 0.5F && exponent > 0 ? exponent - 1 : -1;
+}
+
+/* The key up to which the default row gives one colour. */
+static float
+find_flat_key(const VlxKernel *k)
+{
+  const VlxPalette *palette = k->frame->palette;
+  const VlxLookup *row = &palette->slots[palette->n_slots - 1].value;
+  const guint32(*entries)[4] = (const guint32(*)[4])palette->entries + (gsize)row->first;
+  int way = k->sign, start = way > 0 ? 0 : row->last, end = start;
+
+  while (end != row->last - start &&
+         memcmp(entries[end + way], entries[start], sizeof *entries) == 0)
+    end += way;
+  return row->scale != 0 ? k->sign * (end + 0.5F - row->bias) / row->scale : G_MAXFLOAT;
+}
+
+static void
+set_values(VlxKernel *k)
+{
+  const VlxFrame *frame = k->frame;
+  VlxBlendMode mode = k->settings->blend_mode;
+
+  k->seen_low = -INFINITY;
+  k->seen_high = INFINITY;
+  if (frame->scalars && !vlx_blend_reduces_values(mode))
+    vlx_palette_visible_values(frame->palette, &k->seen_low, &k->seen_high);
+
+  k->sign =
+      (mode == VLX_BLEND_MODE_MINIMUM) != (frame->scalars && frame->volume->scale < 0) ? -1 : 1;
+  k->depthless_extremes = frame->occupancy != NULL && frame->occupancy->bound != NULL &&
+                          frame->labels == NULL && frame->light.fog == VLX_FOG_NONE &&
+                          k->target.depths == NULL;
+  if (k->depthless_extremes)
+    k->flat_key = find_flat_key(k);
+}
+
+static void
+draw_tile(gsize index, guint worker, gpointer data)
+{
+  const VlxCpu *self = data;
+  const VlxFrame *frame = self->kernel.frame;
+  guint across = (frame->rays.width + VLX_TILE - 1) / VLX_TILE;
+  guint x = index % across, y = index / across;
+
+  if (!g_cancellable_is_cancelled(frame->cancellable))
+    self->draw_tile(&self->kernel, x * VLX_TILE, y * VLX_TILE,
+                    vlx_stage_tile(frame->stage, x, y, worker));
+}
+
+void
+vlx_cpu_render(VlxCpu *self, const VlxFrame *frame, const VlxTarget *target)
+{
+  VlxKernel *k = &self->kernel;
+  const VlxColor *color = &frame->scene->settings.background_color;
+  const VlxVec3 *light = &frame->light.direction;
+
+  *k = (VlxKernel){
+      .frame = frame,
+      .settings = &frame->scene->settings,
+      .target = *target,
+      .background = {color->red * color->alpha, color->green * color->alpha,
+                     color->blue * color->alpha, color->alpha},
+      .to_light = {light->x, light->y, light->z},
+  };
+  if (frame->volume != NULL) {
+    set_depths(k);
+    set_grids(k);
+    set_values(k);
+    if (frame->light.lit || (frame->palette != NULL && frame->palette->gradient_opacity))
+      set_normals(self, k);
+  }
+
+  gsize across = (frame->rays.width + VLX_TILE - 1) / VLX_TILE;
+  vlx_parallel_for(across * ((frame->rays.height + VLX_TILE - 1) / VLX_TILE), draw_tile, self);
+}

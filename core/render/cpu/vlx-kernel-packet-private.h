@@ -1,0 +1,89 @@
+/* The kernel, part 2: what its stages hand to one another.
+ *
+ * A packet is a small square of rays that advance together, plane by plane. Its samples go through
+ * the stages a batch at a time. So each stage is a short loop whose turns do not wait for each
+ * other, and asks what kind of scene this is once for the batch. */
+#pragma once
+
+#include "render/cpu/vlx-kernel-grid-private.h"
+
+#define BATCH 8
+#define FAINT 0.01F /* a ray ends once less than this shows through */
+#define NOWHERE 1e30F
+
+typedef struct {
+  Track volume, labels, openness;
+  vf to_eye[3], halfway[3]; /* unit vectors in the world */
+  vf step_length;           /* mm along the ray */
+  float column, row;        /* of its first pixel */
+  gboolean ready;           /* all that has been worked out; the volume's track always is */
+
+  /* The span being crossed. */
+  vf enter, leave;
+  gboolean any_cut;
+  vf skin_end, cut_normal[3];
+
+  /* What the rays have gathered. */
+  vf color[3], clearness; /* C and T */
+  vf depth;               /* in mm: for the target, or where the blend mode puts its result */
+
+  /* Where one sample wins: its key, and what is needed to colour it. In `average`, sums instead. */
+  vf best, best_t, best_value[4];
+  vi best_slot;
+} Packet;
+
+typedef struct {
+  Place place;
+  vf length;   /* in steps */
+  vf value;    /* stored; with pre-integration, at the stretch's end */
+  vf earlier;  /* and at its start */
+  vi slot;     /* the byte offset of its VlxSlot */
+  vf color[4]; /* the fourth as in the palette */
+  vf normal[3];
+  vf weight; /* what its colour adds to the pixel */
+} Sample;
+
+typedef struct {
+  Sample samples[BATCH];
+  int count;
+} Batch;
+
+#define FOR_EACH_SAMPLE(s, batch)                                                \
+  for (Sample *s = (batch)->samples, *s##_end = s + (batch)->count; s < s##_end; \
+       s++) /* NOLINT(bugprone-macro-parentheses) */
+
+VLX_INLINE vf
+depth_of(const VlxKernel *k, vf t)
+{
+  return t * (float)k->frame->step + (float)k->depth_zero;
+}
+
+/* One of the three groups of four floats in each ray's VlxSlot. */
+VLX_INLINE void
+read_slots(const VlxKernel *k, const Sample *s, gsize offset, vf out[4])
+{
+  const guint8 *slots = (const guint8 *)k->frame->palette->slots + offset;
+
+  if (v_any(~v_same(s->slot, v_splat_int(s->slot[0])))) {
+    v_load_entries(slots, (const guint32 *)&s->slot, out);
+    return;
+  }
+  for (int i = 0; i < 4; i++)
+    out[i] = v_splat(((const float *)(slots + s->slot[0]))[i]);
+}
+
+enum {
+  SLOT_PER_UNIT,
+  SLOT_SHOWN,
+  SLOT_LABEL,
+  SLOT_SUM_UNIT
+};
+
+VLX_INLINE vf
+read_slot_field(const VlxKernel *k, const Sample *s, int field)
+{
+  vf fields[4];
+
+  read_slots(k, s, G_STRUCT_OFFSET(VlxSlot, per_unit), fields);
+  return fields[field];
+}

@@ -1,0 +1,195 @@
+/* Sixteen lanes, with AVX-512 F, BW, DQ, VL and VBMI. See vlx-simd-private.h. */
+#pragma once
+
+#include <immintrin.h>
+
+typedef __mmask16 vm;
+
+VLX_INLINE vm
+v_less(vf a, vf b)
+{
+  return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
+}
+VLX_INLINE vm
+v_less_equal(vf a, vf b)
+{
+  return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ);
+}
+VLX_INLINE vm
+v_same(vi a, vi b)
+{
+  return _mm512_cmpeq_epi32_mask((__m512i)a, (__m512i)b);
+}
+VLX_INLINE vf
+v_select(vm m, vf a, vf b)
+{
+  return _mm512_mask_blend_ps(m, b, a);
+}
+VLX_INLINE gboolean
+v_any(vm m)
+{
+  return m != 0;
+}
+VLX_INLINE vf
+v_min(vf a, vf b)
+{
+  return _mm512_min_ps(a, b);
+}
+VLX_INLINE vf
+v_max(vf a, vf b)
+{
+  return _mm512_max_ps(a, b);
+}
+VLX_INLINE float
+v_least(vf x)
+{
+  return _mm512_reduce_min_ps(x);
+}
+VLX_INLINE vf
+v_rsqrt(vf x)
+{
+  return _mm512_rsqrt14_ps(x);
+}
+VLX_INLINE vf
+v_round(vf x)
+{
+  return _mm512_roundscale_ps(x, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+}
+VLX_INLINE vf
+v_scale(vf x, vf n)
+{
+  return _mm512_scalef_ps(x, n);
+}
+VLX_INLINE vi
+v_dot_pairs(vi a, vi b)
+{
+  return (vi)_mm512_madd_epi16((__m512i)a, (__m512i)b);
+}
+
+VLX_INLINE vi
+v_load(const guint8 *base, vi index, int size)
+{
+  return (vi)_mm512_i32gather_epi32((__m512i)(index * size), base, 1);
+}
+
+VLX_INLINE void
+v_load_pairs(const guint8 *base, vi index, int size, vi *first, vi *second)
+{
+  const vi even = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
+  __m512i offset = (__m512i)(index * size);
+  __m512i a = _mm512_i32gather_epi64(_mm512_castsi512_si256(offset), base, 1);
+  __m512i b = _mm512_i32gather_epi64(_mm512_extracti64x4_epi64(offset, 1), base, 1);
+
+  *first = (vi)_mm512_permutex2var_epi32(a, (__m512i)even, b);
+  *second = (vi)_mm512_permutex2var_epi32(a, (__m512i)(even + 1), b);
+}
+
+/* Four runs of 16 bytes. */
+VLX_INLINE __m512i
+load_quarters(const guint8 *a, const guint8 *b, const guint8 *c, const guint8 *d)
+{
+  __m512i all = _mm512_castsi128_si512(_mm_loadu_si128((const __m128i *)a));
+  all = _mm512_inserti32x4(all, _mm_loadu_si128((const __m128i *)b), 1);
+  all = _mm512_inserti32x4(all, _mm_loadu_si128((const __m128i *)c), 2);
+  return _mm512_inserti32x4(all, _mm_loadu_si128((const __m128i *)d), 3);
+}
+
+/* @offsets are in bytes. Plain loads and a transposition take half the time of gathers. */
+VLX_INLINE void
+v_load_entries(const void *table, const guint32 offsets[LANES], vf out[4])
+{
+  const guint8 *t = table;
+  __m512 r[4];
+
+  for (int i = 0; i < 4; i++)
+    r[i] = (__m512)load_quarters(t + offsets[i], t + offsets[i + 4], t + offsets[i + 8],
+                                 t + offsets[i + 12]);
+
+  __m512 a = _mm512_unpacklo_ps(r[0], r[1]), b = _mm512_unpacklo_ps(r[2], r[3]);
+  __m512 c = _mm512_unpackhi_ps(r[0], r[1]), d = _mm512_unpackhi_ps(r[2], r[3]);
+  out[0] = _mm512_shuffle_ps(a, b, 0x44);
+  out[1] = _mm512_shuffle_ps(a, b, 0xEE);
+  out[2] = _mm512_shuffle_ps(c, d, 0x44);
+  out[3] = _mm512_shuffle_ps(c, d, 0xEE);
+}
+
+/* Neighbouring rays mostly fall among the same few voxels. This level can load those once, into
+ * registers, and pick each ray's from there, which is several times faster than gathering. */
+#define VLX_SIMD_BLOCKS 1
+
+VLX_INLINE vi
+v_floor_int(vf x)
+{
+  return (vi)_mm512_cvt_roundps_epi32(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+}
+VLX_INLINE vf
+v_fraction(vf x)
+{
+  return _mm512_reduce_ps(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+}
+VLX_INLINE vi
+v_max_unsigned(vi a, vi b)
+{
+  return (vi)_mm512_max_epu32((__m512i)a, (__m512i)b);
+}
+
+VLX_INLINE gboolean
+v_all_below(vm lanes, vi x, int limit)
+{
+  return _mm512_mask_cmpge_epu32_mask(lanes, (__m512i)x, _mm512_set1_epi32(limit)) == 0;
+}
+
+/* 4×4×4 bytes. */
+VLX_INLINE vi
+load_byte_block(const guint8 *from, gsize row, gsize slice)
+{
+  __m512i slices[4];
+
+  for (int z = 0; z < 4; z++, from += slice) {
+    slices[z] = _mm512_set1_epi32(load_word(from));
+    for (int y = 1; y < 4; y++)
+      slices[z] = _mm512_mask_set1_epi32(slices[z], 0x1111 << y, load_word(from + y * row));
+  }
+  return (vi)_mm512_mask_blend_epi32(0xFF00, _mm512_mask_blend_epi32(0xF0F0, slices[0], slices[1]),
+                                     _mm512_mask_blend_epi32(0xF0F0, slices[2], slices[3]));
+}
+
+/* Eight runs of 8 bytes: four rows from @first, and four from @second. */
+VLX_INLINE vi
+load_eighths(const guint8 *first, const guint8 *second, gsize row)
+{
+  __m512i halves[2];
+
+  for (int h = 0; h < 2; h++)
+    for (int y = 0; y < 4; y++) {
+      gint64 run;
+      memcpy(&run, (h == 0 ? first : second) + y * row, sizeof run);
+      halves[h] =
+          y == 0 ? _mm512_set1_epi64(run) : _mm512_mask_set1_epi64(halves[h], 0x11 << y, run);
+    }
+  return (vi)_mm512_mask_blend_epi32(0xFF00, halves[0], halves[1]);
+}
+
+/* Four rows of 16 bytes. */
+VLX_INLINE vi
+load_rows(const guint8 *from, gsize row)
+{
+  return (vi)load_quarters(from, from + row, from + 2 * row, from + 3 * row);
+}
+
+/* Each 16-bit half of @index picks a byte, or a 16-bit word, and each whole lane a 32-bit one. */
+VLX_INLINE vi
+v_pick_bytes(vi block, vi index)
+{
+  return (vi)_mm512_maskz_permutexvar_epi8(0x5555555555555555, (__m512i)index, (__m512i)block);
+}
+VLX_INLINE vi
+v_pick_halves(vi first, vi second, vi index)
+{
+  return (vi)_mm512_permutex2var_epi16((__m512i)first, (__m512i)index, (__m512i)second);
+}
+VLX_INLINE vi
+v_pick_words(vi first, vi second, vi index)
+{
+  return (vi)_mm512_permutex2var_epi32((__m512i)first, (__m512i)index, (__m512i)second);
+}

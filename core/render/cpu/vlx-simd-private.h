@@ -1,0 +1,198 @@
+/* The vector operations that the kernel is written in.
+ *
+ * vf, vi and vu are GNU vectors with a lane for each ray of a packet, so + − * & | << >> work on
+ * them as on numbers. vm is a mask, for & | ~. Each level defines the rest:
+ *
+ *   v_less, v_less_equal, v_same   comparisons, giving masks
+ *   v_select, v_any                m ? a : b; whether any lane is set
+ *   v_min, v_max, v_least          the first two give their second argument if either is NaN
+ *   v_rsqrt                        1/√x to 14 bits
+ *   v_round, v_scale               the nearest whole number; x × 2^n for whole n within ±126
+ *   v_dot_pairs                    a.low × b.low + a.high × b.high, of signed 16-bit halves
+ *   v_load, v_load_pairs           the 4 or 8 bytes at base + index × size, for each lane
+ *   v_load_entries                 the four floats of table[index], for each lane
+ */
+#pragma once
+
+#include <glib.h>
+#include <math.h>
+#include <string.h>
+
+#define VLX_INLINE static inline __attribute__((always_inline))
+
+#if defined(VLX_SIMD_AVX512)
+#define PACKET_WIDTH 4
+#define PACKET_HEIGHT 4
+#elif defined(VLX_SIMD_AVX2)
+#define PACKET_WIDTH 4
+#define PACKET_HEIGHT 2
+#else
+#define PACKET_WIDTH 2
+#define PACKET_HEIGHT 2
+#endif
+enum {
+  LANES = PACKET_WIDTH * PACKET_HEIGHT
+};
+
+typedef float vf __attribute__((vector_size(4 * LANES)));
+typedef gint32 vi __attribute__((vector_size(4 * LANES)));
+typedef guint32 vu __attribute__((vector_size(4 * LANES)));
+
+/* One x, y, z for the whole packet, at every level. */
+typedef float xyz __attribute__((vector_size(16)));
+typedef gint32 ijk __attribute__((vector_size(16)));
+
+VLX_INLINE vf
+v_splat(float x)
+{
+  return x - (vf){0};
+}
+VLX_INLINE vi
+v_splat_int(int x)
+{
+  return x + (vi){0};
+}
+VLX_INLINE vf
+v_float(vi x)
+{
+  return __builtin_convertvector(x, vf);
+}
+VLX_INLINE vi
+v_trunc(vf x)
+{
+  return __builtin_convertvector(x, vi);
+}
+
+VLX_INLINE gint32
+load_word(const guint8 *from)
+{
+  gint32 word;
+  memcpy(&word, from, sizeof word);
+  return word;
+}
+
+#if defined(VLX_SIMD_AVX512)
+#include "render/cpu/vlx-simd-avx512-private.h"
+#elif defined(VLX_SIMD_AVX2)
+#include "render/cpu/vlx-simd-avx2-private.h"
+#else
+#include "render/cpu/vlx-simd-baseline-private.h"
+#endif
+
+#ifdef __SSE2__
+VLX_INLINE xyz
+xyz_min(xyz a, xyz b)
+{
+  return _mm_min_ps(a, b);
+}
+VLX_INLINE xyz
+xyz_max(xyz a, xyz b)
+{
+  return _mm_max_ps(a, b);
+}
+#else
+#define xyz_min v_min
+#define xyz_max v_max
+#endif
+
+VLX_INLINE xyz
+xyz_splat(float x)
+{
+  return x - (xyz){0};
+}
+VLX_INLINE ijk
+xyz_trunc(xyz x)
+{
+  return __builtin_convertvector(x, ijk);
+}
+VLX_INLINE xyz
+xyz_float(ijk x)
+{
+  return __builtin_convertvector(x, xyz);
+}
+VLX_INLINE xyz
+xyz_select(ijk m, xyz a, xyz b)
+{
+  return (xyz)((m & (ijk)a) | (~m & (ijk)b));
+}
+
+VLX_INLINE float
+xyz_least(xyz x)
+{
+  return xyz_min(xyz_min(x, __builtin_shufflevector(x, x, 1, 1, 1, 1)),
+                 __builtin_shufflevector(x, x, 2, 2, 2, 2))[0];
+}
+
+VLX_INLINE vm
+v_all_lanes(void)
+{
+  return v_same((vi){0}, (vi){0});
+}
+VLX_INLINE vm
+v_no_lanes(void)
+{
+  return (vm){0};
+}
+VLX_INLINE vf
+v_keep(vm m, vf x)
+{
+  return v_select(m, x, (vf){0});
+}
+VLX_INLINE vi
+v_select_int(vm m, vi a, vi b)
+{
+  return (vi)v_select(m, (vf)a, (vf)b);
+}
+VLX_INLINE vf
+v_abs(vf x)
+{
+  return (vf)((vi)x & G_MAXINT32);
+}
+VLX_INLINE vm
+v_finite(vf x)
+{
+  return v_less(v_abs(x), v_splat(INFINITY));
+}
+VLX_INLINE vf
+v_mix(vf a, vf b, vf share)
+{
+  return a + (b - a) * share;
+}
+VLX_INLINE vf
+v_dot(const vf a[3], const vf b[3])
+{
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/* NaN becomes @low. */
+VLX_INLINE vf
+v_clamp(vf x, float low, float high)
+{
+  return v_min(v_max(x, v_splat(low)), v_splat(high));
+}
+VLX_INLINE float
+v_greatest(vf x)
+{
+  return -v_least(-x);
+}
+
+/* For x ≤ 0. Exactly 1 at 0, and 1 − 2^x is good to four digits however small it is. */
+VLX_INLINE vf
+v_exp2(vf x)
+{
+  x = v_max(x, v_splat(-60));
+  vf whole = v_round(x), f = x - whole;
+  return v_scale(1 + f * (0.69312420F + f * (0.24022349F + f * (0.05590643F + f * 0.00966636F))),
+                 whole);
+}
+
+/* For x > 0. Exactly 0 at 1. */
+VLX_INLINE vf
+v_log2(vf x)
+{
+  const int root_half = 0x3F3504F3;
+  vi exponent = ((vi)x - root_half) >> 23;
+  vf m = (vf)((vu)x - ((vu)exponent << 23));
+  vf s = (m - 1) / (m + 1), q = s * s;
+  return v_float(exponent) + s * (2.8853913F + q * (0.9614706F + q * 0.5989739F));
+}

@@ -1,0 +1,30 @@
+/* The part of a renderer that lives on its thread: it turns snapshots into pictures, pass by pass,
+ * on whichever back end is in use. */
+#pragma once
+
+#include "render/vlx-frame-private.h"
+#include "render/vlx-renderer.h"
+
+typedef struct VlxEngine VlxEngine;
+
+typedef struct VlxRequest {
+  VlxSceneSnapshot scene;
+  guint width, height;
+  guint samples;
+  gboolean refining; /* keep the passes, for a later request to add to */
+  double pixel_scale;
+  VlxBackend backend;
+  GCancellable *cancellable;
+  void (*progress)(struct VlxRequest *self, double fraction);
+
+  /* Results. */
+  guint8 (*pixels)[4];
+  GError *error;
+  VlxBackend active_backend; /* auto if it never came to that */
+  char *fallback_reason;
+} VlxRequest;
+
+/* May be made on any thread, and is then used and freed on one. */
+VlxEngine *vlx_engine_new(void);
+void vlx_engine_free(VlxEngine *self);
+void vlx_engine_run(VlxEngine *self, VlxRequest *request);

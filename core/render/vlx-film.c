@@ -1,0 +1,170 @@
+#include "render/vlx-film-private.h"
+
+#include "vlx-memory-private.h"
+#include "vlx-parallel-private.h"
+
+#define REACH 3 /* pixels, of the widest filter */
+#define TAPS (2 * REACH + 1)
+
+typedef struct {
+  const VlxFilm *film;
+  float (*colors)[4];
+  float weights[2][TAPS];
+} Exposure;
+
+typedef struct {
+  const VlxFilm *film;
+  float background[4];
+  guint channels;
+  guint8 (*pixels)[4];
+  gsize stride;
+} Development;
+
+static guint32
+mix_bits(guint32 x)
+{
+  x = (x ^ x >> 15) * 0x9E3779B1U;
+  return (x ^ x >> 13) * 0x85EBCA6BU;
+}
+
+/* Sobol's sequence in three dimensions. Each bit is then flipped or not by a hash of those above
+ * it, which jitters the points within their strata and keeps one in each. */
+VlxVec3
+vlx_film_jitter(guint index)
+{
+  enum {
+    BITS = 10
+  };
+  guint32 columns[3][BITS], point[3] = {0};
+  VlxVec3 jitter;
+
+  for (int b = 0; b < BITS; b++) {
+    columns[0][b] = 1U << (31 - b);
+    columns[1][b] = b == 0 ? 1U << 31 : columns[1][b - 1] ^ columns[1][b - 1] >> 1;
+    columns[2][b] =
+        b < 2 ? (2U + b) << 30 : columns[2][b - 1] ^ columns[2][b - 2] ^ columns[2][b - 2] >> 2;
+    for (int a = 0; a < 3 && (index >> b & 1); a++)
+      point[a] ^= columns[a][b];
+  }
+  for (guint32 a = 0; a < 3; a++) {
+    guint32 bits = point[a] >> 16, scrambled = bits;
+    for (int b = 0; b < 16; b++)
+      scrambled ^= (mix_bits(((bits | 1U << 16) >> (b + 1)) * 4 + a + 12345) >> 31) << b;
+    jitter.v[a] = (scrambled + 0.5) / 65536 - 0.5;
+  }
+  return jitter;
+}
+
+gboolean
+vlx_film_init(VlxFilm *self, guint width, guint height, GError **error)
+{
+  *self = (VlxFilm){width, height, vlx_try_alloc((gsize)width * height, sizeof *self->sums, error)};
+  return self->sums != NULL;
+}
+
+void
+vlx_film_clear(VlxFilm *self)
+{
+  g_clear_pointer(&self->sums, g_free);
+}
+
+static double
+sinc(double x)
+{
+  return x > 0 ? sin(G_PI * x) / (G_PI * x) : 1;
+}
+
+static double
+filter_weight(VlxPixelFilter filter, double distance)
+{
+  double x = fabs(distance);
+
+  switch (filter) {
+  case VLX_PIXEL_FILTER_TENT:
+    return fmax(1 - x, 0);
+  case VLX_PIXEL_FILTER_GAUSSIAN:
+    return x < 2 ? exp(-2 * x * x) : 0;
+  case VLX_PIXEL_FILTER_MITCHELL:
+    return x < 1   ? 8.0 / 9 + x * x * (7.0 / 6 * x - 2)
+           : x < 2 ? (2 - x) * (2 - x) * (7.0 / 18 * (2 - x) - 1.0 / 3)
+                   : 0;
+  case VLX_PIXEL_FILTER_LANCZOS:
+    return x < 3 ? sinc(x) * sinc(x / 3) : 0;
+  default:
+    return x < 0.5;
+  }
+}
+
+VLX_VECTORISED static void
+add_scaled(float *restrict to, const float *restrict from, float weight, gsize count)
+{
+  for (gsize i = 0; i < count && weight != 0; i++)
+    to[i] += weight * from[i];
+}
+
+/* Beyond the picture, the rays at its edge repeat. */
+static void
+expose_row(gsize y, guint worker, gpointer data)
+{
+  const Exposure *e = data;
+  gsize width = e->film->width;
+  g_autofree float(*line)[4] = g_malloc0_n(width + TAPS, sizeof *line);
+
+  for (gssize n = 0; n < TAPS; n++) {
+    gssize row = CLAMP((gssize)y + n - REACH, 0, (gssize)e->film->height - 1);
+    add_scaled(line[REACH], e->colors[row * width], e->weights[1][n], 4 * width);
+  }
+  for (int n = 0; n < REACH; n++) {
+    memcpy(line[n], line[REACH], sizeof *line);
+    memcpy(line[REACH + width + n], line[REACH + width - 1], sizeof *line);
+  }
+  for (int n = 0; n < TAPS; n++)
+    add_scaled(e->film->sums[y * width], line[n], e->weights[0][n], 4 * width);
+}
+
+void
+vlx_film_expose(VlxFilm *self, float (*colors)[4], VlxVec3 offset, VlxPixelFilter filter)
+{
+  Exposure exposure = {self, colors};
+  double totals[2] = {0, 0};
+
+  for (int a = 0; a < 2; a++)
+    for (int n = 0; n < TAPS; n++)
+      totals[a] += exposure.weights[a][n] = filter_weight(filter, n - REACH + offset.v[a]);
+  self->weight += totals[0] * totals[1];
+  vlx_parallel_for(self->height, expose_row, &exposure);
+}
+
+static void
+develop_row(gsize y, guint worker, gpointer data)
+{
+  const Development *d = data;
+  float(*sums)[4] = d->film->sums + y * d->film->width;
+  guint8(*pixels)[4] = d->pixels + y * d->stride;
+  float share = 1 / d->film->weight;
+
+  for (guint x = 0; x < d->film->width; x++) {
+    float clearness = CLAMP(1 - sums[x][3] * share, 0, 1);
+    float alpha = 1 - clearness + clearness * d->background[3], scale = 255 / MAX(alpha, 1e-6F);
+    for (int c = 0; c < 3; c++) {
+      float level = (sums[x][c] * share + clearness * d->background[c]) * scale;
+      if (d->channels >> c & 1)
+        pixels[x][c] = CLAMP(level, 0, 255) + 0.5F;
+    }
+    pixels[x][3] = MAX(pixels[x][3], (guint8)(alpha * 255 + 0.5F));
+  }
+}
+
+void
+vlx_film_develop(const VlxFilm *self, const VlxColor *background, guint channels,
+                 guint8 (*pixels)[4], gsize stride)
+{
+  double a = background->alpha;
+  Development development = {self,
+                             {background->red * a, background->green * a, background->blue * a, a},
+                             channels,
+                             pixels,
+                             stride};
+
+  vlx_parallel_for(self->height, develop_row, &development);
+}

@@ -1,0 +1,12 @@
+/* Keeps a frame's VlxOccupancy up to date from frame to frame. */
+#pragma once
+
+#include "render/vlx-frame-private.h"
+
+typedef struct VlxOccupancyMap VlxOccupancyMap;
+
+VlxOccupancyMap *vlx_occupancy_map_new(void);
+void vlx_occupancy_map_free(VlxOccupancyMap *self);
+
+/* NULL if this frame can skip nothing, or there is no memory to say what. */
+const VlxOccupancy *vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxFrame *frame);

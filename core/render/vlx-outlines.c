@@ -1,0 +1,46 @@
+#include "render/vlx-film-private.h"
+
+#include "vlx-parallel-private.h"
+
+typedef struct {
+  const VlxFrame *frame;
+  const VlxTarget *target;
+  gssize reach; /* the line's width in pixels */
+  float jump;   /* mm */
+} Outlines;
+
+/* A slope falls away on one side as much as it rises on the other, and an edge does not. So the two
+ * are summed. Depths of layers are NaN, and make no outline. */
+static void
+outline_row(gsize y, guint worker, gpointer data)
+{
+  const Outlines *o = data;
+  const VlxColor *ink = &o->frame->scene->settings.outline_color;
+  gssize width = o->frame->rays.width, height = o->frame->rays.height;
+  const float *depths = o->target->depths + y * width;
+  const float *above = depths - MIN(o->reach, (gssize)y) * width,
+              *below = depths + MIN(o->reach, height - 1 - (gssize)y) * width;
+
+  for (gssize x = 0; x < width; x++) {
+    float level = 2 * depths[x] + o->jump;
+    if (!(above[x] + below[x] > level ||
+          depths[MAX(x - o->reach, 0)] + depths[MIN(x + o->reach, width - 1)] > level))
+      continue;
+
+    float *pixel = o->target->colors[y * width + x],
+          color[4] = {ink->red, ink->green, ink->blue, 1};
+    vlx_light_fog(&o->frame->light, depths[x], color);
+    for (int c = 0; c < 4; c++)
+      pixel[c] += (color[c] - pixel[c]) * ink->alpha;
+  }
+}
+
+void
+vlx_draw_outlines(const VlxFrame *frame, const VlxTarget *target)
+{
+  double pixel = vlx_vec3_length(vlx_affine_column(&frame->rays.origin, 0));
+  gssize reach = MAX(round(frame->pixel_scale), 1);
+  Outlines outlines = {frame, target, reach, 2 * frame->skin + 6 * pixel * reach};
+
+  vlx_parallel_for(frame->rays.height, outline_row, &outlines);
+}

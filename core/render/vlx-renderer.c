@@ -1,0 +1,528 @@
+/**
+ * VlxRenderer:
+ *
+ * Turns a [class@Scene] into pictures, on the CPU or through OpenGL. It needs no display and no
+ * main loop.
+ *
+ * A picture is a [class@Buffer] of uint8 RGBA with straight alpha, top row first. Each call draws
+ * the scene as it was at that moment, so the scene may be changed, and its buffers edited, while a
+ * frame is under way. Calls run in order on the renderer's own thread, and what one has prepared
+ * serves the next: keep a renderer for as long as its scene.
+ */
+#include "render/vlx-engine-private.h"
+
+#include "model/vlx-property-private.h"
+#include "render/vlx-preparation-private.h"
+#include "vlx-enum-types.h"
+#include "vlx-memory-private.h"
+
+#include <glib/gi18n-lib.h>
+#include <pthread.h>
+
+#define MOST_SAMPLES 1024
+
+typedef struct {
+  VlxRequest request;
+  VlxRenderer *renderer;
+  GTask *task; /* NULL in a blocking call */
+
+  /* Under the renderer's lock. */
+  double fraction;
+  gboolean finished;
+  GSource *wakeup; /* on its way to the task's context */
+} Job;
+
+struct _VlxRenderer {
+  GObject parent_instance;
+  VlxScene *scene;
+  VlxBackend backend, active_backend;
+  double pixel_scale;
+  char *fallback_reason;
+
+  VlxEngine *engine; /* the thread's, once there is one */
+  GThread *thread;
+  pthread_mutex_t lock;
+  pthread_cond_t news;
+  GQueue jobs;
+  gboolean closing;
+};
+
+enum {
+  PROP_SCENE = 1,
+  PROP_BACKEND,
+  PROP_PIXEL_SCALE,
+  PROP_ACTIVE_BACKEND,
+  PROP_FALLBACK_REASON,
+  N_PROPS
+};
+
+static GParamSpec *props[N_PROPS];
+static guint progress_signal;
+
+G_DEFINE_FINAL_TYPE(VlxRenderer, vlx_renderer, G_TYPE_OBJECT)
+
+/* Tells the owner how the job went, and gives its picture. */
+static VlxBuffer *
+conclude(Job *job, GError **error)
+{
+  VlxRenderer *self = job->renderer;
+  VlxRequest *request = &job->request;
+  VlxBuffer *picture = NULL;
+
+  if (request->active_backend != VLX_BACKEND_AUTO) {
+    gboolean moved = self->active_backend != request->active_backend;
+    self->active_backend = request->active_backend;
+    if (g_strcmp0(self->fallback_reason, request->fallback_reason) != 0) {
+      g_free(self->fallback_reason);
+      self->fallback_reason = g_steal_pointer(&request->fallback_reason);
+      g_object_notify_by_pspec(G_OBJECT(self), props[PROP_FALLBACK_REASON]);
+    }
+    if (moved)
+      g_object_notify_by_pspec(G_OBJECT(self), props[PROP_ACTIVE_BACKEND]);
+  }
+  if (request->error != NULL) {
+    g_propagate_error(error, request->error);
+    g_free(request->pixels);
+  } else {
+    picture = vlx_buffer_new_take(request->pixels, VLX_ELEMENT_TYPE_UINT8, request->width,
+                                  request->height, 1, 4, error);
+    g_signal_emit(self, progress_signal, 0, 1.0);
+  }
+  vlx_scene_snapshot_clear(&request->scene);
+  g_clear_object(&request->cancellable);
+  g_free(request->fallback_reason);
+  g_free(job);
+  return picture;
+}
+
+/* The task is only ever touched here, so the renderer is never finalized on its own thread. */
+static gboolean
+on_wakeup(gpointer data)
+{
+  Job *job = data;
+  VlxRenderer *self = job->renderer;
+
+  pthread_mutex_lock(&self->lock);
+  g_clear_pointer(&job->wakeup, g_source_unref);
+  gboolean finished = job->finished;
+  double fraction = job->fraction;
+  pthread_mutex_unlock(&self->lock);
+
+  if (!finished) {
+    g_signal_emit(self, progress_signal, 0, fraction);
+    return G_SOURCE_REMOVE;
+  }
+
+  g_autoptr(GTask) task = job->task;
+  GError *error = NULL;
+  VlxBuffer *picture = conclude(job, &error);
+  if (picture != NULL)
+    g_task_return_pointer(task, picture, g_object_unref);
+  else
+    g_task_return_error(task, error);
+  return G_SOURCE_REMOVE;
+}
+
+static void
+report(Job *job, double fraction, gboolean finished)
+{
+  VlxRenderer *self = job->renderer;
+
+  pthread_mutex_lock(&self->lock);
+  job->fraction = fraction;
+  job->finished = finished;
+  if (job->task == NULL) {
+    pthread_cond_broadcast(&self->news);
+  } else if (job->wakeup == NULL) {
+    job->wakeup = g_idle_source_new();
+    g_source_set_priority(job->wakeup, G_PRIORITY_DEFAULT);
+    g_source_set_callback(job->wakeup, on_wakeup, job, NULL);
+    g_source_attach(job->wakeup, g_task_get_context(job->task));
+  }
+  pthread_mutex_unlock(&self->lock);
+}
+
+static void
+report_progress(VlxRequest *request, double fraction)
+{
+  report((Job *)request, fraction, FALSE);
+}
+
+static gpointer
+serve(gpointer data)
+{
+  VlxRenderer *self = data;
+
+  for (;;) {
+    pthread_mutex_lock(&self->lock);
+    while (self->jobs.length == 0 && !self->closing)
+      pthread_cond_wait(&self->news, &self->lock);
+    Job *job = g_queue_pop_head(&self->jobs);
+    pthread_mutex_unlock(&self->lock);
+    if (job == NULL)
+      break;
+    vlx_engine_run(self->engine, &job->request);
+    report(job, 1, TRUE);
+  }
+  g_clear_pointer(&self->engine, vlx_engine_free);
+  return NULL;
+}
+
+/* @samples is 0 unless refining. */
+static Job *
+submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable *cancellable,
+       GTask *task)
+{
+  Job *job = g_new0(Job, 1);
+  VlxRequest *request = &job->request;
+
+  job->renderer = self;
+  job->task = task;
+  *request = (VlxRequest){
+      .width = width,
+      .height = height,
+      .refining = samples > 0,
+      .pixel_scale = self->pixel_scale,
+      .backend = self->backend,
+      .cancellable = cancellable != NULL ? g_object_ref(cancellable) : NULL,
+      .progress = report_progress,
+  };
+  vlx_scene_snapshot(self->scene, &request->scene);
+  request->samples = CLAMP(samples, request->scene.settings.pixel_samples, MOST_SAMPLES);
+
+  if (MIN(width, height) == 0 || MAX(width, height) > VLX_MAX_PICTURE_SIDE)
+    g_set_error(&request->error, VLX_ERROR,
+                MIN(width, height) == 0 ? VLX_ERROR_INVALID : VLX_ERROR_TOO_LARGE,
+                _("A picture must be 1 to %d pixels a side, not %u×%u"), VLX_MAX_PICTURE_SIDE,
+                width, height);
+  else if (self->thread == NULL)
+    self->thread = g_thread_try_new("vlx-renderer", serve, self, &request->error);
+  if (request->error != NULL) {
+    report(job, 0, TRUE);
+    return job;
+  }
+
+  pthread_mutex_lock(&self->lock);
+  g_queue_push_tail(&self->jobs, job);
+  pthread_cond_broadcast(&self->news);
+  pthread_mutex_unlock(&self->lock);
+  return job;
+}
+
+static void
+vlx_renderer_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  VlxRenderer *self = VLX_RENDERER(object);
+
+  switch (id) {
+  case PROP_SCENE:
+    g_value_set_object(value, self->scene);
+    break;
+  case PROP_BACKEND:
+    g_value_set_enum(value, self->backend);
+    break;
+  case PROP_PIXEL_SCALE:
+    g_value_set_double(value, self->pixel_scale);
+    break;
+  case PROP_ACTIVE_BACKEND:
+    g_value_set_enum(value, self->active_backend);
+    break;
+  case PROP_FALLBACK_REASON:
+    g_value_set_string(value, self->fallback_reason);
+    break;
+  default:
+    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, pspec);
+  }
+}
+
+static void
+vlx_renderer_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  VlxRenderer *self = VLX_RENDERER(object);
+
+  if (id == PROP_SCENE) {
+    vlx_renderer_set_scene(self, g_value_get_object(value));
+  } else if (id == PROP_BACKEND && (int)self->backend != g_value_get_enum(value)) {
+    self->backend = g_value_get_enum(value);
+    g_object_notify_by_pspec(object, pspec);
+  } else if (id == PROP_PIXEL_SCALE &&
+             islessgreater(self->pixel_scale, g_value_get_double(value))) {
+    self->pixel_scale = g_value_get_double(value);
+    g_object_notify_by_pspec(object, pspec);
+  }
+}
+
+/* No job is left, since each holds the renderer. */
+static void
+vlx_renderer_finalize(GObject *object)
+{
+  VlxRenderer *self = VLX_RENDERER(object);
+
+  pthread_mutex_lock(&self->lock);
+  self->closing = TRUE;
+  pthread_cond_broadcast(&self->news);
+  pthread_mutex_unlock(&self->lock);
+  if (self->thread != NULL)
+    g_thread_join(self->thread);
+  g_clear_pointer(&self->engine, vlx_engine_free);
+  pthread_cond_destroy(&self->news);
+  pthread_mutex_destroy(&self->lock);
+  g_object_unref(self->scene);
+  g_free(self->fallback_reason);
+  G_OBJECT_CLASS(vlx_renderer_parent_class)->finalize(object);
+}
+
+static void
+vlx_renderer_class_init(VlxRendererClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS(klass);
+  const GParamFlags read_only = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
+
+  object_class->get_property = vlx_renderer_get_property;
+  object_class->set_property = vlx_renderer_set_property;
+  object_class->finalize = vlx_renderer_finalize;
+
+  /**
+   * VlxRenderer:scene:
+   *
+   * What is drawn. Setting %NULL makes a new, empty scene.
+   */
+  props[PROP_SCENE] =
+      g_param_spec_object("scene", "Scene", "What is drawn", VLX_TYPE_SCENE, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxRenderer:backend:
+   *
+   * The back end to use. If OpenGL is missing or fails, the CPU takes over and
+   * [property@Renderer:fallback-reason] says why.
+   */
+  props[PROP_BACKEND] =
+      g_param_spec_enum("backend", "Back end", "Whether to draw on the CPU or through OpenGL",
+                        VLX_TYPE_BACKEND, VLX_BACKEND_AUTO, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxRenderer:pixel-scale:
+   *
+   * How many of the picture's pixels make one pixel of a line's width or a marker's size: 2 for a
+   * HiDPI screen.
+   */
+  props[PROP_PIXEL_SCALE] =
+      g_param_spec_double("pixel-scale", "Pixel scale", "A factor on the size of lines and markers",
+                          0.01, 64, 1, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxRenderer:active-backend:
+   *
+   * The back end that drew the last picture; auto before the first.
+   */
+  props[PROP_ACTIVE_BACKEND] = g_param_spec_enum("active-backend", "Active back end",
+                                                 "The back end that drew the last picture",
+                                                 VLX_TYPE_BACKEND, VLX_BACKEND_AUTO, read_only);
+  /**
+   * VlxRenderer:fallback-reason: (nullable)
+   *
+   * Why the CPU is drawing although OpenGL was allowed, or %NULL.
+   */
+  props[PROP_FALLBACK_REASON] = g_param_spec_string("fallback-reason", "Fallback reason",
+                                                    "Why OpenGL is not in use", NULL, read_only);
+  g_object_class_install_properties(object_class, N_PROPS, props);
+
+  /**
+   * VlxRenderer::progress:
+   * @self: the renderer
+   * @fraction: the share of the picture's passes that is done
+   *
+   * Emitted as a picture of several samples for each pixel advances, and with 1 when any is done.
+   */
+  progress_signal = g_signal_new("progress", VLX_TYPE_RENDERER, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                 NULL, G_TYPE_NONE, 1, G_TYPE_DOUBLE);
+}
+
+static void
+vlx_renderer_init(VlxRenderer *self)
+{
+  self->scene = vlx_scene_new();
+  self->pixel_scale = 1;
+  self->engine = vlx_engine_new();
+  pthread_mutex_init(&self->lock, NULL);
+  pthread_cond_init(&self->news, NULL);
+}
+
+/**
+ * vlx_renderer_new:
+ * @scene: (nullable): what to draw, or %NULL for a new, empty scene
+ *
+ * Makes a renderer.
+ *
+ * Returns: (transfer full): the renderer
+ */
+VlxRenderer *
+vlx_renderer_new(VlxScene *scene)
+{
+  return g_object_new(VLX_TYPE_RENDERER, "scene", scene, NULL);
+}
+
+/**
+ * vlx_renderer_get_scene:
+ * @self: a renderer
+ *
+ * Gets [property@Renderer:scene].
+ *
+ * Returns: (transfer none): the scene
+ */
+VlxScene *
+vlx_renderer_get_scene(VlxRenderer *self)
+{
+  g_return_val_if_fail(VLX_IS_RENDERER(self), NULL);
+  return self->scene;
+}
+
+/**
+ * vlx_renderer_set_scene:
+ * @self: a renderer
+ * @scene: (nullable): what to draw, or %NULL for a new, empty scene
+ *
+ * Sets [property@Renderer:scene].
+ */
+void
+vlx_renderer_set_scene(VlxRenderer *self, VlxScene *scene)
+{
+  g_return_if_fail(VLX_IS_RENDERER(self) && (scene == NULL || VLX_IS_SCENE(scene)));
+
+  g_autoptr(VlxScene) own = scene == NULL ? vlx_scene_new() : NULL;
+  if (scene == NULL)
+    scene = own;
+  if (g_set_object(&self->scene, scene))
+    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_SCENE]);
+}
+
+/**
+ * vlx_renderer_can_render:
+ * @self: a renderer
+ * @mode: the mode to ask about
+ * @error: a place for the reason why not
+ *
+ * Tells whether the scene's data can be drawn in a mode. Every mode runs on every machine, so only
+ * the data can stand in the way.
+ *
+ * Returns: %TRUE if it can
+ */
+gboolean
+vlx_renderer_can_render(VlxRenderer *self, VlxMode mode, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_RENDERER(self), FALSE);
+
+  g_auto(VlxSceneSnapshot) scene = {0};
+  vlx_scene_snapshot(self->scene, &scene);
+  return vlx_check_mode(&scene, mode, error);
+}
+
+/**
+ * vlx_renderer_render:
+ * @self: a renderer
+ * @width: the picture's width, up to 16384
+ * @height: its height, up to 16384
+ * @cancellable: (nullable): a way to stop it
+ * @error: a place for the error
+ *
+ * Draws the scene, and waits for the picture.
+ *
+ * Returns: (transfer full): the picture, or %NULL
+ */
+VlxBuffer *
+vlx_renderer_render(VlxRenderer *self, guint width, guint height, GCancellable *cancellable,
+                    GError **error)
+{
+  g_return_val_if_fail(VLX_IS_RENDERER(self), NULL);
+
+  g_autoptr(VlxRenderer) held = g_object_ref(self);
+  Job *job = submit(held, width, height, 0, cancellable, NULL);
+  double told = 0;
+
+  pthread_mutex_lock(&self->lock);
+  while (!job->finished) {
+    if (job->fraction == told) {
+      pthread_cond_wait(&self->news, &self->lock);
+      continue;
+    }
+    told = job->fraction;
+    pthread_mutex_unlock(&self->lock);
+    g_signal_emit(self, progress_signal, 0, told);
+    pthread_mutex_lock(&self->lock);
+  }
+  pthread_mutex_unlock(&self->lock);
+  return conclude(job, error);
+}
+
+/**
+ * vlx_renderer_render_async:
+ * @self: a renderer
+ * @width: the picture's width, up to 16384
+ * @height: its height, up to 16384
+ * @cancellable: (nullable): a way to stop it
+ * @callback: (scope async): called when it is done
+ * @user_data: for @callback
+ *
+ * Starts drawing the scene as it is now.
+ */
+void
+vlx_renderer_render_async(VlxRenderer *self, guint width, guint height, GCancellable *cancellable,
+                          GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_RENDERER(self));
+  submit(self, width, height, 0, cancellable, g_task_new(self, cancellable, callback, user_data));
+}
+
+/**
+ * vlx_renderer_render_finish:
+ * @self: a renderer
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Gets the picture that [method@Renderer.render_async] drew.
+ *
+ * Returns: (transfer full): the picture, or %NULL
+ */
+VlxBuffer *
+vlx_renderer_render_finish(VlxRenderer *self, GAsyncResult *result, GError **error)
+{
+  g_return_val_if_fail(g_task_is_valid(result, self), NULL);
+  return g_task_propagate_pointer(G_TASK(result), error);
+}
+
+/**
+ * vlx_renderer_refine_async:
+ * @self: a renderer
+ * @width: the picture's width, up to 16384
+ * @height: its height, up to 16384
+ * @samples: the rays for each pixel, up to 1024
+ * @cancellable: (nullable): a way to stop it
+ * @callback: (scope async): called when it is done
+ * @user_data: for @callback
+ *
+ * Starts drawing the picture that the scene would give if its [property@Scene:pixel-samples] were
+ * at least @samples. If the last call was such a one too, and the scene and the size are unchanged,
+ * only the further rays are cast. So asking for 4, 8, 16 and 32 in turn costs no more than 32.
+ */
+void
+vlx_renderer_refine_async(VlxRenderer *self, guint width, guint height, guint samples,
+                          GCancellable *cancellable, GAsyncReadyCallback callback,
+                          gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_RENDERER(self));
+  submit(self, width, height, MAX(samples, 1), cancellable,
+         g_task_new(self, cancellable, callback, user_data));
+}
+
+/**
+ * vlx_renderer_refine_finish:
+ * @self: a renderer
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Gets the picture that [method@Renderer.refine_async] drew.
+ *
+ * Returns: (transfer full): the picture, or %NULL
+ */
+VlxBuffer *
+vlx_renderer_refine_finish(VlxRenderer *self, GAsyncResult *result, GError **error)
+{
+  return vlx_renderer_render_finish(self, result, error);
+}

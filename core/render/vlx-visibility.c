@@ -1,0 +1,127 @@
+#include "render/vlx-visibility-private.h"
+
+/* The stored values between which a lookup gives visible entries. FALSE if it gives none. */
+static gboolean
+visible_span(const VlxPalette *palette, const VlxLookup *lookup, float *low, float *high)
+{
+  float(*entries)[4] = palette->entries + (gsize)lookup->first;
+  int first = 0, last = lookup->last;
+
+  while (first <= last && entries[first][3] == 0)
+    first++;
+  while (last > first && entries[last][3] == 0)
+    last--;
+  if (first > last)
+    return FALSE;
+
+  /* A quarter of an entry to spare, against rounding. */
+  *low =
+      first > 0 ? nextafterf((first - 0.25 - lookup->bias) / lookup->scale, -INFINITY) : -INFINITY;
+  *high = last < lookup->last ? nextafterf((last + 1.25 - lookup->bias) / lookup->scale, INFINITY)
+                              : INFINITY;
+  return TRUE;
+}
+
+void
+vlx_palette_visible_values(const VlxPalette *palette, float *low, float *high)
+{
+  const VlxSlot *fallback = &palette->slots[palette->n_slots - 1];
+  float from, to;
+
+  *low = INFINITY;
+  *high = -INFINITY;
+  for (const VlxSlot *slot = palette->slots; slot <= fallback; slot++)
+    if ((slot == fallback || slot->value.first != fallback->value.first) &&
+        visible_span(palette, &slot->value, &from, &to)) {
+      *low = fminf(*low, from);
+      *high = fmaxf(*high, to);
+    }
+}
+
+/* Sees every block that reaches into @low..@high. */
+static void
+set_span(VlxVisibility *self, VlxElementType type, gboolean overshoots, float low, float high)
+{
+  for (guint key = 0; key <= VLX_LAST_KEY; key++) {
+    float value = vlx_key_value(type, key);
+    self->below[VLX_LAST_KEY - key] = value > high && (key > 0 || !overshoots);
+    self->through[key] = value >= low || (key == VLX_LAST_KEY && overshoots);
+  }
+}
+
+static void
+set_default_row(VlxVisibility *self, const VlxPalette *palette, VlxElementType type,
+                gboolean overshoots)
+{
+  const VlxLookup *lookup = &palette->slots[palette->n_slots - 1].value;
+  guint32 entry = lookup->first, seen = 0;
+
+  for (guint key = 0; key <= VLX_LAST_KEY; key++) {
+    float value = key == VLX_LAST_KEY && overshoots ? G_MAXFLOAT : vlx_key_value(type, key);
+    for (guint32 end = vlx_lookup(lookup, CLAMP(value, -G_MAXFLOAT, G_MAXFLOAT)); entry < end;
+         entry++)
+      seen += palette->entries[entry][3] != 0;
+    self->below[VLX_LAST_KEY - key] = key == 0 && overshoots ? 0 : seen;
+    self->through[key] = seen + (palette->entries[entry][3] != 0);
+  }
+}
+
+static void
+set_labels(VlxVisibility *self, const VlxFrame *frame)
+{
+  const VlxPalette *palette = frame->palette;
+  const VlxSlot *fallback = &palette->slots[palette->n_slots - 1];
+  guint32 defaults = 0, own_rows = 0;
+
+  self->n_slots = palette->n_slots - 1;
+  self->slots = g_new0(struct VlxSlotSight, palette->n_slots);
+  for (guint32 i = 0; i < self->n_slots; i++) {
+    const VlxLookup *lookup = &palette->slots[i].value;
+    float low, high;
+    if (frame->scalars && lookup->first == fallback->value.first) {
+      defaults++;
+    } else if (visible_span(palette, lookup, &low, &high)) {
+      VlxRange keys = {VLX_LAST_KEY - vlx_value_key(frame->volume->type, low, FALSE),
+                       vlx_value_key(frame->volume->type, high, TRUE)};
+      self->slots[i].keys = keys;
+      self->own_keys = vlx_range_join(self->own_keys, keys);
+      own_rows++;
+    }
+    self->slots[i + 1].defaults = defaults;
+    self->slots[i + 1].own_rows = own_rows;
+  }
+}
+
+void
+vlx_visibility_set(VlxVisibility *self, const VlxFrame *frame)
+{
+  VlxBlendMode mode = frame->scene->settings.blend_mode;
+  VlxElementType type = frame->volume->type;
+  /* The cubic filter can go past an integer type's range, which its end keys then stand for. */
+  gboolean overshoots = frame->scene->settings.filter == VLX_FILTER_CUBIC;
+  float low, high;
+
+  vlx_visibility_clear(self);
+  if (frame->direct) {
+    set_span(self, type, overshoots, G_MINFLOAT, INFINITY);
+  } else if (vlx_blend_reduces_values(mode)) {
+    /* An unseen value still matters if it can beat a visible one. */
+    vlx_palette_visible_values(frame->palette, &low, &high);
+    if ((mode == VLX_BLEND_MODE_MAXIMUM) == (frame->volume->scale >= 0))
+      set_span(self, type, overshoots, low, INFINITY);
+    else
+      set_span(self, type, overshoots, -INFINITY, high);
+  } else {
+    if (frame->scalars)
+      set_default_row(self, frame->palette, type, overshoots);
+    if (frame->labels != NULL)
+      set_labels(self, frame);
+  }
+}
+
+void
+vlx_visibility_clear(VlxVisibility *self)
+{
+  g_clear_pointer(&self->slots, g_free);
+  self->own_keys = (VlxRange){0, 0};
+}
