@@ -1,0 +1,211 @@
+/* The .vlxtf format, which docs/transfer-functions.md defines. */
+#include "io/tf/vlx-tf-formats-private.h"
+
+#include <math.h>
+
+#define FORMAT "volumex-transfer-function"
+#define VERSION 1
+#define MAX_TABLE_WIDTH (1 << 20)
+#define POINTS_PER_LINE 6
+
+static const char *const channel_keys[VLX_N_CHANNELS + 1] = {"red", "green", "blue", "opacity",
+                                                             "gradient-opacity"};
+static const char *const domain_names[] = {"real", "relative"};
+
+gboolean
+vlx_tf_is_native(JsonNode *root)
+{
+  return g_strcmp0(vlx_json_string(vlx_json_member(root, "format")), FORMAT) == 0;
+}
+
+static void
+warn_of_strangers(VlxRun *run, JsonNode *object, const char *const *known, const char *const *more)
+{
+  g_autoptr(GList) keys = json_object_get_members(json_node_get_object(object));
+
+  for (GList *key = keys; key != NULL; key = key->next)
+    if (!g_strv_contains(known, key->data) && (more == NULL || !g_strv_contains(more, key->data)))
+      vlx_run_warn(run, _("“%s” is unknown to this version, and was left out"), (char *)key->data);
+}
+
+static gboolean
+get_whole(JsonNode *node, double minimum, double maximum, double *value)
+{
+  return vlx_json_number(node, value) && *value == floor(*value) && *value >= minimum &&
+         *value <= maximum;
+}
+
+static gboolean
+read_curve(VlxRow *row, VlxChannel channel, JsonNode *list, GError **error)
+{
+  guint count = vlx_json_length(list);
+  g_autofree VlxPoint *points = g_new(VlxPoint, count);
+
+  if (list != NULL && !JSON_NODE_HOLDS_ARRAY(list))
+    return vlx_tf_fail(error, _("“%s” must be a list of points"), channel_keys[channel]);
+  for (guint i = 0; i < count; i++) {
+    JsonNode *pair = vlx_json_element(list, i);
+    if (vlx_json_length(pair) != 2 || !vlx_json_number(vlx_json_element(pair, 0), &points[i].x) ||
+        !vlx_json_number(vlx_json_element(pair, 1), &points[i].y) || points[i].y < 0 ||
+        points[i].y > 1)
+      return vlx_tf_fail(error, _("Point %u of “%s” must be [value, level from 0 to 1]"), i + 1,
+                         channel_keys[channel]);
+  }
+  vlx_row_set_curve(row, channel, points, count);
+  return TRUE;
+}
+
+static gboolean
+read_settings(VlxRow *row, JsonNode *object, GError **error)
+{
+  JsonNode *node;
+  double width = 0;
+
+  if ((node = vlx_json_member(object, "name")) != NULL && vlx_json_string(node) == NULL)
+    return vlx_tf_fail(error, _("“name” must be a string"));
+  if ((node = vlx_json_member(object, "visible")) != NULL && !vlx_json_boolean(node, &row->visible))
+    return vlx_tf_fail(error, _("“visible” must be true or false"));
+  if ((node = vlx_json_member(object, "domain")) != NULL) {
+    row->domain = g_strcmp0(vlx_json_string(node), domain_names[VLX_DOMAIN_RELATIVE]) == 0
+                      ? VLX_DOMAIN_RELATIVE
+                      : VLX_DOMAIN_REAL;
+    if (g_strcmp0(vlx_json_string(node), domain_names[row->domain]) != 0)
+      return vlx_tf_fail(error, _("“domain” must be “real” or “relative”"));
+  }
+  if ((node = vlx_json_member(object, "opacity-unit")) != NULL &&
+      (!vlx_json_number(node, &row->opacity_unit) || row->opacity_unit < 0))
+    return vlx_tf_fail(error, _("“opacity-unit” must be a number, 0 or more"));
+  if ((node = vlx_json_member(object, "table-width")) != NULL &&
+      !get_whole(node, 0, MAX_TABLE_WIDTH, &width))
+    return vlx_tf_fail(error, _("“table-width” must be a whole number up to %d"), MAX_TABLE_WIDTH);
+  row->table_width = width;
+  return TRUE;
+}
+
+static gboolean
+read_row(VlxTFReading *self, JsonNode *object, GHashTable *seen, GError **error)
+{
+  static const char *const keys[] = {"label",        "name",        "visible", "domain",
+                                     "opacity-unit", "table-width", NULL};
+  double id;
+
+  if (!get_whole(vlx_json_member(object, "label"), G_MININT32, G_MAXUINT32, &id))
+    return vlx_tf_fail(error, _("“label” must be a whole number of 32 bits, or −1"));
+
+  VlxRow *row = vlx_tf_add_row(self, id, vlx_json_string(vlx_json_member(object, "name")));
+  if (!g_hash_table_add(seen, &row->id))
+    return vlx_tf_fail(error, _("Label %.0f has a row already"), id);
+  for (int c = 0; c < VLX_N_CHANNELS; c++)
+    if (!read_curve(row, c, vlx_json_member(object, channel_keys[c]), error))
+      return FALSE;
+  warn_of_strangers(self->run, object, keys, channel_keys);
+  return read_settings(row, object, error);
+}
+
+gboolean
+vlx_tf_read_native(VlxTFReading *self, JsonNode *root, GError **error)
+{
+  static const char *const keys[] = {"format", "version", "rows", NULL};
+  g_autoptr(GHashTable) seen = g_hash_table_new(g_int64_hash, g_int64_equal);
+  JsonNode *rows = vlx_json_member(root, "rows");
+  double version;
+
+  if (!get_whole(vlx_json_member(root, "version"), 1, G_MAXDOUBLE, &version))
+    return vlx_tf_fail(error, _("“version” must be a whole number, 1 or more"));
+  if (version > VERSION) {
+    g_set_error(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
+                _("The file is of version %.0f, and needs a newer Volumex: this one reads up to "
+                  "version %d"),
+                version, VERSION);
+    return FALSE;
+  }
+  if (rows == NULL || !JSON_NODE_HOLDS_ARRAY(rows))
+    return vlx_tf_fail(error, _("“rows” must be a list"));
+  for (guint i = 0; i < vlx_json_length(rows); i++)
+    if (!read_row(self, vlx_json_element(rows, i), seen, error)) {
+      g_prefix_error(error, _("Row %u: "), i + 1);
+      return FALSE;
+    }
+  warn_of_strangers(self->run, root, keys, NULL);
+  return TRUE;
+}
+
+/* The text is written directly, since json-glib gives each number a line and 17 digits. */
+
+static void
+write_string(GString *text, const char *string)
+{
+  g_string_append_c(text, '"');
+  for (const char *p = string; *p != '\0'; p++)
+    if ((guchar)*p < ' ')
+      g_string_append_printf(text, "\\u%04x", *p);
+    else
+      g_string_append_printf(text, *p == '"' || *p == '\\' ? "\\%c" : "%c", *p);
+  g_string_append_c(text, '"');
+}
+
+/* @lean leaves out the points within a level stretch. */
+static void
+write_curve(GString *text, const VlxCurve *curve, gboolean lean)
+{
+  gsize written = 0;
+
+  for (gsize i = 0; i < curve->count; i++) {
+    const VlxPoint *p = &curve->points[i];
+    if (lean && i > 0 && i + 1 < curve->count && p[-1].y == p->y && p->y == p[1].y)
+      continue;
+    if (written > 0)
+      g_string_append(text, written % POINTS_PER_LINE == 0 ? ",\n        " : ", ");
+    g_string_append_c(text, '[');
+    vlx_text_append_double(text, p->x);
+    g_string_append(text, ", ");
+    vlx_text_append_double(text, p->y);
+    g_string_append_c(text, ']');
+    written++;
+  }
+}
+
+static void
+write_row(GString *text, const VlxRow *row, gboolean lean)
+{
+  g_string_append_printf(text, "    {\n      \"label\": %" G_GINT64_FORMAT, row->id);
+  if (row->name != NULL) {
+    g_string_append(text, ",\n      \"name\": ");
+    write_string(text, row->name);
+  }
+  g_string_append_printf(text, ",\n      \"visible\": %s,\n      \"domain\": \"%s\"",
+                         row->visible ? "true" : "false", domain_names[row->domain]);
+  g_string_append(text, ",\n      \"opacity-unit\": ");
+  vlx_text_append_double(text, row->opacity_unit);
+  if (row->table_width > 0)
+    g_string_append_printf(text, ",\n      \"table-width\": %u", row->table_width);
+  for (int c = 0; c < VLX_N_CHANNELS; c++)
+    if (row->curves[c].count > 0) {
+      g_string_append_printf(text, ",\n      \"%s\": [", channel_keys[c]);
+      write_curve(text, &row->curves[c], lean && row->table_width > 0);
+      g_string_append_c(text, ']');
+    }
+  g_string_append(text, "\n    }");
+}
+
+GString *
+vlx_tf_write_native(const GPtrArray *rows, GError **error)
+{
+  /* Many wide tables would make a file too large to read, but are mostly level. */
+  for (int lean = FALSE; lean <= TRUE; lean++) {
+    g_autoptr(GString) text = g_string_new(NULL);
+    g_string_printf(text, "{\n  \"format\": \"" FORMAT "\",\n  \"version\": %d,\n  \"rows\": [",
+                    VERSION);
+    for (guint i = 0; i < rows->len && text->len <= VLX_MAX_TEXT_BYTES; i++) {
+      g_string_append(text, i > 0 ? ",\n" : "\n");
+      write_row(text, rows->pdata[i], lean);
+    }
+    g_string_append(text, "\n  ]\n}\n");
+    if (text->len <= VLX_MAX_TEXT_BYTES)
+      return g_steal_pointer(&text);
+  }
+  g_set_error(error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
+              _("The function has too many points for a file of at most %zu MiB"),
+              VLX_MAX_TEXT_BYTES >> 20);
+  return NULL;
+}

@@ -1,0 +1,86 @@
+/* The built-in presets, whose files are in data/presets. */
+#include "io/tf/vlx-tf-file.h"
+#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-resources.h"
+
+static const struct {
+  const char *name, *title;
+} presets[] = {
+    {"ct-bone", N_("CT bone")},
+    {"ct-bone-skin", N_("CT bone under skin")},
+    {"ct-angio", N_("CT angiography")},
+    {"ct-soft-tissue", N_("CT soft tissue")},
+    {"ct-muscle", N_("CT muscle")},
+    {"ct-skin", N_("CT skin")},
+    {"ct-lung", N_("CT lungs")},
+    {"ct-air", N_("CT air spaces")},
+    {"ct-xray", N_("CT radiograph")},
+    {"ct-mip", N_("CT maximum projection")},
+    {"mr-skin", N_("MR skin")},
+    {"mr-brain", N_("MR brain")},
+    {"mr-translucent", N_("MR translucent")},
+    {"mr-angio", N_("MR angiography")},
+    {"mr-mip", N_("MR maximum projection")},
+    {"gray", N_("Grey")},
+    {"hot", N_("Hot")},
+    {"ice", N_("Ice")},
+    {"spectrum", N_("Spectrum")},
+    {"layers", N_("Layers")},
+    {"surface", N_("Surface")},
+};
+
+/* −1 if there is none. */
+static int
+find(const char *name)
+{
+  for (int i = 0; i < (int)G_N_ELEMENTS(presets); i++)
+    if (g_ascii_strcasecmp(name, presets[i].name) == 0)
+      return i;
+  return -1;
+}
+
+GBytes *
+vlx_tf_preset_lookup(const char *name)
+{
+  int index = find(name);
+
+  if (index < 0)
+    return NULL;
+
+  g_autofree char *path = g_strdup_printf("/org/volumex/presets/%s.vlxtf", presets[index].name);
+  return g_resource_lookup_data(vlx_presets_get_resource(), path, 0, NULL);
+}
+
+/**
+ * vlx_tf_file_list_presets:
+ *
+ * Lists the built-in presets: those for CT, then MR, then any data.
+ *
+ * Returns: (transfer full) (array zero-terminated=1): names for [property@TFFile:preset]
+ */
+char **
+vlx_tf_file_list_presets(void)
+{
+  char **names = g_new0(char *, G_N_ELEMENTS(presets) + 1);
+
+  for (gsize i = 0; i < G_N_ELEMENTS(presets); i++)
+    names[i] = g_strdup(presets[i].name);
+  return names;
+}
+
+/**
+ * vlx_tf_file_get_preset_title:
+ * @preset: a name
+ *
+ * Gets what to call a built-in preset on the screen.
+ *
+ * Returns: (nullable): the title in the user's language, or %NULL if there is no such preset
+ */
+const char *
+vlx_tf_file_get_preset_title(const char *preset)
+{
+  g_return_val_if_fail(preset != NULL, NULL);
+
+  int index = find(preset);
+  return index >= 0 ? _(presets[index].title) : NULL;
+}
