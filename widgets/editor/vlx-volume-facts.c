@@ -1,0 +1,182 @@
+#include "editor/vlx-volume-facts-private.h"
+
+#include <math.h>
+
+#define KEY "vlx-volume-facts"
+#define QUICK_VOXELS (1 << 25) /* whose range is found in a few ms */
+#define CALM_MS 300            /* after an edit, so that painting is not counted stroke by stroke */
+
+G_DEFINE_FINAL_TYPE(VlxVolumeFacts, vlx_volume_facts, G_TYPE_OBJECT)
+
+static void
+measure(VlxVolumeFacts *self)
+{
+  double mean;
+
+  self->known = !vlx_buffer_is_empty(self->buffer) &&
+                vlx_buffer_get_statistics(self->buffer, &self->low, &self->high, &mean);
+  g_clear_object(&self->automatic);
+  if (self->known) {
+    self->automatic = vlx_transfer_function_new();
+    vlx_transfer_function_set_automatic(self->automatic, self->buffer, NULL);
+  }
+}
+
+static void
+take_counts(VlxVolumeFacts *self, const guint64 *counts)
+{
+  guint last = 0, n_filled = 1;
+
+  self->below = g_renew(double, self->below, VLX_FACTS_BINS + 1);
+  self->below[0] = 0;
+  self->comb = VLX_FACTS_BINS;
+  for (guint i = 0; i < VLX_FACTS_BINS; i++) {
+    self->below[i + 1] = self->below[i] + (double)counts[i];
+    if (i > 0 && counts[i] > 0) {
+      self->comb = MIN(self->comb, i - last);
+      last = i;
+      n_filled++;
+    }
+  }
+  /* A mask's few values are better seen as spikes. */
+  if (n_filled < 16)
+    self->comb = 1;
+}
+
+static void
+counted(GObject *buffer, GAsyncResult *result, gpointer data)
+{
+  g_autofree guint64 *counts =
+      vlx_buffer_get_histogram_finish(VLX_BUFFER(buffer), result, NULL, NULL);
+
+  if (counts == NULL) /* cancelled, and @data may be gone */
+    return;
+
+  g_autoptr(VlxVolumeFacts) self = g_object_ref(data);
+  g_clear_object(&self->counting);
+  take_counts(self, counts);
+  measure(self);
+  g_signal_emit_by_name(self, "changed");
+}
+
+static void
+stop(VlxVolumeFacts *self)
+{
+  g_cancellable_cancel(self->counting);
+  g_clear_object(&self->counting);
+  g_clear_handle_id(&self->timeout, g_source_remove);
+}
+
+static void
+count(VlxVolumeFacts *self)
+{
+  stop(self);
+  self->counting = g_cancellable_new();
+  vlx_buffer_get_histogram_async(self->buffer, VLX_FACTS_BINS, self->counting, counted, self);
+}
+
+static gboolean
+count_when_free(gpointer data)
+{
+  VlxVolumeFacts *self = data;
+
+  if (self->counting != NULL)
+    return G_SOURCE_CONTINUE;
+  self->timeout = 0;
+  count(self);
+  return G_SOURCE_REMOVE;
+}
+
+static void
+buffer_changed(VlxBuffer *buffer, const VlxRegion *region, VlxVolumeFacts *self)
+{
+  guint64 voxels =
+      vlx_buffer_get_size_x(buffer) * vlx_buffer_get_size_y(buffer) * vlx_buffer_get_size_z(buffer);
+
+  if (region != NULL && region->size_x * region->size_y * region->size_z < voxels) {
+    if (self->timeout == 0)
+      self->timeout = g_timeout_add(CALM_MS, count_when_free, self);
+    return;
+  }
+  g_clear_pointer(&self->below, g_free);
+  self->known = FALSE;
+  if (voxels <= QUICK_VOXELS)
+    measure(self);
+  count(self);
+  g_signal_emit_by_name(self, "changed");
+}
+
+VlxVolumeFacts *
+vlx_volume_facts_for_buffer(VlxBuffer *buffer)
+{
+  VlxVolumeFacts *self = g_object_get_data(G_OBJECT(buffer), KEY);
+
+  if (self != NULL)
+    return g_object_ref(self);
+  self = g_object_new(VLX_TYPE_VOLUME_FACTS, NULL);
+  self->buffer = g_object_ref(buffer);
+  g_object_set_data(G_OBJECT(buffer), KEY, self);
+  g_signal_connect_object(buffer, "changed", G_CALLBACK(buffer_changed), self, 0);
+  buffer_changed(buffer, NULL, self);
+  return self;
+}
+
+/* The first bin at or beyond @bin, going by @direction, that holds anything; or the end. */
+static int
+next_filled(const VlxVolumeFacts *self, int bin, int direction, int reach)
+{
+  for (int i = bin, n = 0; n <= reach && i >= 0 && i < VLX_FACTS_BINS; i += direction, n++)
+    if (self->below[i + 1] > self->below[i])
+      return i;
+  return bin;
+}
+
+double
+vlx_volume_facts_density(const VlxVolumeFacts *self, double from, double to)
+{
+  if (self->below == NULL || !(self->high > self->low) || to < self->low || from > self->high)
+    return 0;
+
+  double per_value = VLX_FACTS_BINS / (self->high - self->low);
+  int first = (int)CLAMP((from - self->low) * per_value, 0, VLX_FACTS_BINS - 1);
+  int last = (int)CLAMP((to - self->low) * per_value, first, VLX_FACTS_BINS - 1);
+
+  /* Whole numbers fill only some bins. Averaging over those alone keeps the comb from beating
+   * against the pixels. */
+  int reach = (int)self->comb / 2 + 1, n_filled = 0;
+  double sum = self->below[last + 1] - self->below[first];
+  for (int i = first; i <= last; i++)
+    n_filled += self->below[i + 1] > self->below[i];
+  if (n_filled > 0)
+    return sum / n_filled;
+
+  int before = next_filled(self, first, -1, reach), after = next_filled(self, last, 1, reach);
+  return fmax(self->below[before + 1] - self->below[before],
+              self->below[after + 1] - self->below[after]);
+}
+
+static void
+vlx_volume_facts_finalize(GObject *object)
+{
+  VlxVolumeFacts *self = VLX_VOLUME_FACTS(object);
+
+  stop(self);
+  g_object_set_data(G_OBJECT(self->buffer), KEY, NULL);
+  g_object_unref(self->buffer);
+  g_clear_object(&self->automatic);
+  g_free(self->below);
+  G_OBJECT_CLASS(vlx_volume_facts_parent_class)->finalize(object);
+}
+
+static void
+vlx_volume_facts_class_init(VlxVolumeFactsClass *klass)
+{
+  G_OBJECT_CLASS(klass)->finalize = vlx_volume_facts_finalize;
+  g_signal_new("changed", VLX_TYPE_VOLUME_FACTS, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+               G_TYPE_NONE, 0);
+}
+
+static void
+vlx_volume_facts_init(VlxVolumeFacts *self)
+{
+}

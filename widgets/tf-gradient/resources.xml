@@ -1,0 +1,6 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<gresources>
+  <gresource prefix="/org/volumex/editors">
+    <file>vlx-tf-gradient.ui</file>
+  </gresource>
+</gresources>

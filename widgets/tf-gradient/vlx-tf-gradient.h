@@ -1,0 +1,23 @@
+#pragma once
+
+#include "editor/vlx-tf-editor.h"
+
+G_BEGIN_DECLS
+
+#define VLX_TYPE_TF_GRADIENT (vlx_tf_gradient_get_type())
+VLX_API
+G_DECLARE_FINAL_TYPE(VlxTFGradient, vlx_tf_gradient, VLX, TF_GRADIENT, VlxTFEditor)
+
+VLX_API GtkWidget *vlx_tf_gradient_new(void);
+VLX_API const char *vlx_tf_gradient_get_caption(VlxTFGradient *self);
+VLX_API void vlx_tf_gradient_set_caption(VlxTFGradient *self, const char *caption);
+VLX_API VlxBuffer *vlx_tf_gradient_get_volume(VlxTFGradient *self);
+VLX_API void vlx_tf_gradient_set_volume(VlxTFGradient *self, VlxBuffer *volume);
+
+/* Other names for the calls of VlxTFEditor. */
+#ifndef __GI_SCANNER__
+#define vlx_tf_gradient_get_table(self) vlx_tf_editor_get_table(VLX_TF_EDITOR(self))
+#define vlx_tf_gradient_reset(self) vlx_tf_editor_reset(VLX_TF_EDITOR(self))
+#endif
+
+G_END_DECLS
