@@ -17,6 +17,5 @@ core_sources += gnome.compile_resources('vlx-tf-resources',
   '../../../data/presets/presets.gresource.xml',
   source_dir: '../../../data/presets',
   c_name: 'vlx_presets',
-  extra_args: '--manual-register',
 )
 core_types += ['vlx_tf_file']
