@@ -85,7 +85,11 @@ read_volume(gpointer data, VlxRun *run, GError **error)
   VlxLoad *load = &work->load;
 
   load->run = run;
-  if (vlx_origin_read(work->origin, run, read_source, load, error))
+  gboolean is_folder =
+      load->file != NULL &&
+      g_file_query_file_type(load->file, 0, vlx_run_get_cancellable(run)) == G_FILE_TYPE_DIRECTORY;
+  if (is_folder ? vlx_folder_read(load->file, load, error)
+                : vlx_origin_read(work->origin, run, read_source, load, error))
     work->result = vlx_load_finish(load, error);
   g_clear_pointer(&load->data, g_free);
   vlx_prefix_error(error, vlx_origin_get_name(work->origin));

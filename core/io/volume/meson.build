@@ -1,12 +1,20 @@
 core_sources += files(
   'vlx-decoder.c',
+  'vlx-folder.c',
   'vlx-formats.c',
+  'vlx-header.c',
   'vlx-layout.c',
   'vlx-load.c',
+  'vlx-metaimage.c',
   'vlx-nifti.c',
+  'vlx-nrrd.c',
   'vlx-origin.c',
+  'vlx-png.c',
   'vlx-raw.c',
+  'vlx-slices.c',
   'vlx-source.c',
+  'vlx-stack.c',
+  'vlx-tiff.c',
   'vlx-writers.c',
 )
 
@@ -17,4 +25,5 @@ core_deps += [bzip2_dep, tiff_dep, dependency('libpng')]
 io_config = configuration_data()
 io_config.set10('VLX_HAVE_BZIP2', bzip2_dep.found())
 io_config.set10('VLX_HAVE_TIFF', tiff_dep.found())
+subdir('dicom')
 configure_file(input: 'vlx-io-config.h.in', output: 'vlx-io-config.h', configuration: io_config)

@@ -1,6 +1,7 @@
 /* The formats of volumes. To add one, write these two functions and list them in vlx-formats.c.
  *
- * A sniffer sees the first bytes of the file, decompressed, with zeros after its end. */
+ * A sniffer sees the first bytes of the file, decompressed, with zeros after its end. A reader is
+ * always given a place for its error. */
 #pragma once
 
 #include "io/volume/vlx-load-private.h"
@@ -31,9 +32,10 @@ gboolean vlx_dicom_read(VlxSource *source, VlxLoad *load, GError **error);
 gboolean vlx_dicom_read_files(GPtrArray *files, VlxLoad *load, GError **error);
 gboolean vlx_slices_read_files(GPtrArray *files, VlxLoad *load, GError **error);
 
-/* Adds the files of @folder that are DICOM or pictures, in natural order. @pictures may be NULL. */
-gboolean vlx_folder_list(GFile *folder, VlxRun *run, GPtrArray *dicom, GPtrArray *pictures,
-                         GError **error);
+/* Adds the DICOM files that are in @folder itself, in natural order. */
+gboolean vlx_folder_list_dicom(GFile *folder, VlxRun *run, GPtrArray *dicom, GError **error);
+/* Whether @file, which may be NULL, is a DICOMDIR, and so stands for its folder. */
+gboolean vlx_folder_is_indexed_by(GFile *file);
 gboolean vlx_folder_read(GFile *folder, VlxLoad *load, GError **error);
 
 /* Tells the format from the content, and reads it. */

@@ -8,7 +8,10 @@ static const struct {
   gboolean (*sniff)(const guint8 *head);
   gboolean (*read)(VlxSource *source, VlxLoad *load, GError **error);
 } formats[] = {
-    {vlx_nifti_sniff, vlx_nifti_read},
+    {vlx_dicom_sniff, vlx_dicom_read}, /* ahead of TIFF, which its preamble may imitate */
+    {vlx_nifti_sniff, vlx_nifti_read},         {vlx_nrrd_sniff, vlx_nrrd_read},
+    {vlx_tiff_sniff, vlx_tiff_read},           {vlx_png_sniff, vlx_png_read},
+    {vlx_metaimage_sniff, vlx_metaimage_read},
 };
 
 /* Decompresses, and recodes a header that was saved as UTF-16, which no data can follow. */

@@ -63,6 +63,8 @@ gboolean vlx_load_check(VlxLoad *self, VlxSample sample, GError **error);
 gboolean vlx_load_allocate(VlxLoad *self, VlxSample sample, gboolean big_endian, GError **error);
 /* Turns @count samples into elements, in place. Narrowing may change the type of all the data. */
 gboolean vlx_load_convert(VlxLoad *self, gpointer samples, gsize count, GError **error);
+/* Doubles that have been kept as integers become floats, if those can hold them. */
+void vlx_load_settle_type(VlxLoad *self);
 gsize vlx_load_slice_bytes(const VlxLoad *self);
 void vlx_load_progress(VlxLoad *self, double fraction);
 

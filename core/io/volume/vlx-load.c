@@ -178,6 +178,16 @@ vlx_load_convert(VlxLoad *self, gpointer samples, gsize count, GError **error)
   return self->sample <= VLX_SAMPLE_FLOAT32 || narrow(self, samples, count, error);
 }
 
+void
+vlx_load_settle_type(VlxLoad *self)
+{
+  if (self->sample == VLX_SAMPLE_FLOAT64 && self->type != VLX_ELEMENT_TYPE_FLOAT32 &&
+      MAX(-self->least, self->greatest) <= FLOAT_WHOLE) {
+    make_float(self->type, self->data, count_elements(self));
+    self->type = VLX_ELEMENT_TYPE_FLOAT32;
+  }
+}
+
 gsize
 vlx_load_slice_bytes(const VlxLoad *self)
 {
@@ -335,11 +345,7 @@ vlx_load_finish(VlxLoad *self, GError **error)
                         _("The scale or the offset of the values is out of range"));
     return NULL;
   }
-  if (self->sample == VLX_SAMPLE_FLOAT64 && self->type != VLX_ELEMENT_TYPE_FLOAT32 &&
-      MAX(-self->least, self->greatest) <= FLOAT_WHOLE) {
-    make_float(self->type, self->data, count_elements(self));
-    self->type = VLX_ELEMENT_TYPE_FLOAT32;
-  }
+  vlx_load_settle_type(self);
 
   g_autoptr(VlxBuffer) buffer =
       vlx_buffer_new_take(g_steal_pointer(&self->data), self->type, self->size[0], self->size[1],

@@ -1,6 +1,8 @@
 #include "io/volume/vlx-raw-private.h"
 
+#include "io/mesh/vlx-mesh-file-private.h"
 #include "io/volume/vlx-layout-private.h"
+#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -63,6 +65,31 @@ read_array(const VlxRawSettings *self, VlxSource *source, VlxLoad *load, GError 
   return vlx_layout_read(&layout, plain, load, error);
 }
 
+static gboolean
+is_mesh(const VlxRawSettings *self, VlxSource *source)
+{
+  gsize size = 1024;
+  const guint8 *start =
+      self->size[0] == 0 && !self->table ? vlx_source_peek(source, &size, NULL) : NULL;
+
+  return self->mesh || (start != NULL && vlx_mesh_is_ase(start, size));
+}
+
+static gboolean
+read_mesh(VlxSource *source, VlxRun *run, VlxBuffer *results[2], GError **error)
+{
+  if (!vlx_source_make_seekable(source, error))
+    return FALSE;
+
+  gsize size = vlx_source_left(source);
+  gpointer data = vlx_try_alloc(size + 1, 1, error);
+  if (data == NULL)
+    return FALSE;
+  g_autoptr(GBytes) bytes = g_bytes_new_take(data, size);
+  return vlx_source_read(source, data, size, error) &&
+         vlx_mesh_parse(bytes, &results[0], &results[1], NULL, vlx_run_get_cancellable(run), error);
+}
+
 gboolean
 vlx_raw_read(const VlxRawSettings *self, VlxSource *source, VlxRun *run, VlxBuffer *results[2],
              GError **error)
@@ -70,6 +97,8 @@ vlx_raw_read(const VlxRawSettings *self, VlxSource *source, VlxRun *run, VlxBuff
   g_auto(VlxLoad) load;
 
   vlx_load_init(&load, run, NULL);
+  if (is_mesh(self, source))
+    return read_mesh(source, run, results, error);
   if (read_array(self, source, &load, error))
     results[0] = vlx_load_finish(&load, error);
   return results[0] != NULL;

@@ -1,0 +1,28 @@
+/* The fields of a text header, as NRRD, MetaImage and ImageJ write them. Names are compared with no
+ * regard to letter case or spaces. */
+#pragma once
+
+#include "io/volume/vlx-load-private.h"
+
+GHashTable *vlx_header_new(void);
+void vlx_header_add(GHashTable *header, const char *name, const char *value);
+
+/* @names are synonyms with | between them; NULL if the header has none of them. */
+const char *vlx_header_get(GHashTable *header, const char *names);
+
+/* The rest leave their results alone if the field is absent, and fail if it is malformed. */
+
+/* At least @count numbers; more are ignored. They may be NaN. */
+gboolean vlx_header_get_numbers(GHashTable *header, const char *names, double *numbers, guint count,
+                                GError **error);
+gboolean vlx_header_get_int(GHashTable *header, const char *names, gint64 minimum, gint64 maximum,
+                            gint64 *value, GError **error);
+/* Exactly @count whole numbers, which must be there. */
+gboolean vlx_header_get_sizes(GHashTable *header, const char *names, guint64 *sizes, guint count,
+                              GError **error);
+
+/* Sets the error for a field that is absent or malformed, and returns FALSE. */
+gboolean vlx_header_refuse(GHashTable *header, const char *names, GError **error);
+
+/* The words of @text, which may be NULL. Brackets and quotes keep their contents in one word. */
+GStrv vlx_header_split(const char *text);

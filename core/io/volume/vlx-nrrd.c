@@ -1,0 +1,407 @@
+/* NRRD, attached or detached, and 3D Slicer's segmentations in it. */
+#include "io/vlx-text-private.h"
+#include "io/volume/vlx-formats-private.h"
+#include "io/volume/vlx-header-private.h"
+#include "io/volume/vlx-layout-private.h"
+
+#include <glib/gi18n-lib.h>
+
+#define MAX_SPACE_DIMENSION 8
+
+typedef struct {
+  GHashTable *fields, *pairs;
+  VlxLayout layout;
+  gboolean has_direction[VLX_MAX_AXES];
+  VlxVec3 directions[VLX_MAX_AXES];
+  double spacings[VLX_MAX_AXES];
+} Nrrd;
+
+static void
+nrrd_clear(Nrrd *self)
+{
+  g_hash_table_unref(self->fields);
+  g_hash_table_unref(self->pairs);
+  vlx_layout_clear(&self->layout);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Nrrd, nrrd_clear)
+
+static gboolean
+matches(const char *pattern, const char *text)
+{
+  return text != NULL && g_regex_match_simple(pattern, text, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
+gboolean
+vlx_nrrd_sniff(const guint8 *head)
+{
+  return matches("^(\xef\xbb\xbf)?\\s*NRRD00[0-9.]{2}", (const char *)head);
+}
+
+/* An empty line ends the header by the rules, but people who write one by hand leave them anywhere.
+ */
+static gboolean
+header_goes_on(VlxSource *source)
+{
+  gsize size = 1024;
+  const guint8 *next = vlx_source_peek(source, &size, NULL);
+  g_autofree char *text = next != NULL ? g_strndup((const char *)next, size) : NULL;
+
+  return matches("^(\\s*#.*\n)*\\s*((type|dimension|sizes|spac|encoding|endian|kinds|data "
+                 "?file|byte ?skip|line ?skip|"
+                 "content|cent|labels|units|axis|thick|measure|old )[a-z ]*: |[a-z][\\w ]{3,}:=)",
+                 text);
+}
+
+static gboolean
+is_list(Nrrd *self)
+{
+  return matches("^(?-i)LIST(\\s+[0-9]+)?$", vlx_header_get(self->fields, "data file"));
+}
+
+static gboolean
+read_header(Nrrd *self, VlxSource *source, VlxLoad *load, GError **error)
+{
+  gboolean listing = FALSE;
+
+  for (gboolean started = FALSE;;) {
+    g_autofree char *line = vlx_source_read_line(source, error);
+    if (line == NULL)
+      return *error == NULL;
+
+    char *colon = strchr(g_strstrip(line), ':'), *pair = strstr(line, ":="),
+         *field = strstr(line, ": ");
+    if (line[0] == '\0' && started && vlx_header_get(self->fields, "data file") == NULL &&
+        !header_goes_on(source))
+      return TRUE;
+    if (line[0] == '\0' || line[0] == '#')
+      continue;
+    if (!started) {
+      started = TRUE;
+    } else if (listing) {
+      if (!vlx_layout_add_file(&self->layout, load, line, error))
+        return FALSE;
+    } else if (pair != NULL && (field == NULL || pair < field)) {
+      *pair = '\0';
+      vlx_header_add(self->pairs, line, pair + 2);
+    } else if (colon != NULL) {
+      *colon = '\0';
+      vlx_header_add(self->fields, line, colon + 1);
+      listing = g_ascii_tolower(line[0]) == 'd' && is_list(self);
+    } else {
+      return vlx_fail(error, CORRUPT, _("“%.60s” in the header is no field"), line);
+    }
+  }
+}
+
+static gboolean
+describe_files(Nrrd *self, VlxLoad *load, GError **error)
+{
+  const char *text = vlx_header_get(self->fields, "data file");
+  g_auto(GStrv) words = vlx_header_split(text);
+  gint64 numbers[3];
+
+  if (text == NULL)
+    return TRUE;
+  if (is_list(self))
+    return self->layout.files != NULL || vlx_header_refuse(self->fields, "data file", error);
+
+  gboolean numbered = g_strv_length(words) >= 4 && strchr(words[0], '%') != NULL;
+  for (guint i = 0; numbered && i < 3; i++)
+    numbered = vlx_text_parse_int(words[i + 1], G_MININT32, G_MAXINT32, &numbers[i]);
+  if (numbered)
+    return vlx_layout_add_numbered_files(&self->layout, load, words[0], numbers[0], numbers[1],
+                                         numbers[2], error);
+  return vlx_layout_add_file(&self->layout, load, text, error);
+}
+
+static gboolean
+describe_encoding(Nrrd *self, GError **error)
+{
+  VlxLayout *layout = &self->layout;
+  const char *type = vlx_header_get(self->fields, "type"),
+             *encoding = vlx_header_get(self->fields, "encoding"),
+             *endian = vlx_header_get(self->fields, "endian");
+  gint64 lines = 0;
+
+  if (type == NULL || !vlx_sample_parse(type, &layout->sample))
+    return vlx_header_refuse(self->fields, "type", error);
+  if (matches("^(gz|gzip)$", encoding))
+    layout->codec = VLX_CODEC_GZIP;
+  else if (matches("^(bz2|bzip2)$", encoding))
+    layout->codec = VLX_CODEC_BZIP2;
+  else if (matches("^(txt|text|ascii)$", encoding))
+    layout->notation = VLX_NOTATION_DECIMAL;
+  else if (matches("^hex$", encoding))
+    layout->notation = VLX_NOTATION_HEX;
+  else if (!matches("^raw$", encoding))
+    return vlx_header_refuse(self->fields, "encoding", error);
+
+  layout->big_endian = matches("^big$", endian);
+  if (!layout->big_endian && !matches("^little$", endian) && vlx_sample_size(layout->sample) > 1 &&
+      layout->notation != VLX_NOTATION_DECIMAL)
+    return vlx_header_refuse(self->fields, "endian", error);
+  if (!vlx_header_get_int(self->fields, "line skip", 0, G_MAXINT32, &lines, error) ||
+      !vlx_header_get_int(self->fields, "byte skip",
+                          layout->notation == VLX_NOTATION_BINARY ? -1 : 0, G_MAXINT64 / 2,
+                          &layout->byte_skip, error))
+    return FALSE;
+  layout->line_skip = lines;
+  return TRUE;
+}
+
+/* Keeps the first three numbers, and returns how many there are: 0 if the text is malformed. */
+static guint
+parse_vector(const char *text, VlxVec3 *vector)
+{
+  g_auto(GStrv) parts = g_strsplit(text, ",", MAX_SPACE_DIMENSION);
+
+  *vector = vlx_vec3(0, 0, 0);
+  for (guint i = 0; parts[i] != NULL; i++) {
+    const char *cursor = g_strstrip(parts[i]);
+    double value;
+    if (!vlx_text_scan_double(&cursor, FALSE, &value) || *cursor != '\0')
+      return 0;
+    if (i < 3)
+      vector->v[i] = value;
+  }
+  return g_strv_length(parts);
+}
+
+static guint
+space_dimension(Nrrd *self)
+{
+  const char *space = vlx_header_get(self->fields, "space");
+  gint64 dimension = matches("(time|st)$", space) ? 4 : 3;
+
+  if (space == NULL)
+    vlx_header_get_int(self->fields, "space dimension", 1, MAX_SPACE_DIMENSION, &dimension, NULL);
+  return dimension;
+}
+
+static gboolean
+parse_directions(Nrrd *self, guint count, GError **error)
+{
+  const char *text = vlx_header_get(self->fields, "space directions");
+  g_auto(GStrv) words = vlx_header_split(text);
+
+  for (guint i = 0; i < count; i++)
+    self->spacings[i] = NAN;
+  if (text != NULL && g_strv_length(words) != count)
+    return vlx_header_refuse(self->fields, "space directions", error);
+  for (guint i = 0; words[i] != NULL; i++) {
+    if (matches("^none$", words[i]))
+      continue;
+    if (parse_vector(words[i], &self->directions[i]) != space_dimension(self))
+      return vlx_header_refuse(self->fields, "space directions", error);
+    /* A step through time alone is no direction. */
+    double length = vlx_vec3_length(self->directions[i]);
+    self->has_direction[i] = length > 0 || (length == 0 && space_dimension(self) <= 3);
+  }
+  return vlx_header_get_numbers(self->fields, "spacings", self->spacings, count, error);
+}
+
+static gboolean
+is_segmentation(Nrrd *self)
+{
+  return vlx_header_get(self->pairs, "Segment0_ID|Segment0_Name") != NULL;
+}
+
+static gboolean
+describe_axes(Nrrd *self, GError **error)
+{
+  g_auto(GStrv) kinds = vlx_header_split(vlx_header_get(self->fields, "kinds"));
+  guint64 sizes[VLX_MAX_AXES];
+  gint64 count = 0;
+  guint spatial = 0;
+  gboolean has_components = FALSE, any_direction = FALSE;
+
+  if (!vlx_header_get_int(self->fields, "dimension", 1, VLX_MAX_AXES, &count, NULL) || count == 0)
+    return vlx_header_refuse(self->fields, "dimension", error);
+  if (!vlx_header_get_sizes(self->fields, "sizes", sizes, count, error) ||
+      !parse_directions(self, count, error))
+    return FALSE;
+  if (kinds[0] != NULL && g_strv_length(kinds) != count)
+    return vlx_header_refuse(self->fields, "kinds", error);
+  for (guint i = 0; i < count; i++)
+    any_direction |= self->has_direction[i];
+
+  for (guint i = 0; i < count; i++) {
+    const char *kind = kinds[0] != NULL ? kinds[i] : "none";
+    g_autofree char *sequence_key = g_strdup_printf("axis %u index type", i);
+    gboolean unknown = matches("^(none|\\?\\?\\?)$", kind),
+             domain = matches("^(domain|space)$", kind);
+    /* With nothing else to go by, a short first axis of four is colour. */
+    gboolean in_space =
+        any_direction
+            ? self->has_direction[i]
+            : domain ||
+                  (unknown && !(i == 0 && count > 3 && sizes[0] <= 4 && isnan(self->spacings[0])));
+    gboolean in_time = domain || matches("^time$", kind) ||
+                       vlx_header_get(self->pairs, sequence_key) != NULL ||
+                       (i > 0 && (unknown || matches("^list$", kind)) && !is_segmentation(self));
+    VlxAxisRole role = in_space && spatial < 3 ? spatial++
+                       : !in_space && !in_time && !has_components && sizes[i] <= 4
+                           ? VLX_AXIS_COMPONENT
+                           : VLX_AXIS_FRAME;
+    has_components |= role == VLX_AXIS_COMPONENT;
+    vlx_layout_add_axis(&self->layout, role, sizes[i]);
+  }
+  return TRUE;
+}
+
+static double
+get_unit(Nrrd *self, const char *field, guint index, VlxLoad *load)
+{
+  g_auto(GStrv) units = vlx_header_split(vlx_header_get(self->fields, field));
+  const char *name = index < g_strv_length(units) ? units[index] : "";
+
+  if (name[0] != '\0' && vlx_millimetres_in(name) == 0)
+    vlx_run_warn(load->run, _("The unit “%.40s” is unknown, and was taken as mm"), name);
+  return vlx_millimetres_in(name) > 0 ? vlx_millimetres_in(name) : 1;
+}
+
+static gboolean
+place(Nrrd *self, VlxLoad *load, GError **error)
+{
+  static const struct {
+    const char *pattern;
+    double signs[3];
+    gboolean anatomical;
+  } spaces[] = {
+      {"^(RAST?|right.?anterior.?superior(.?time)?)$", {1, 1, 1}, TRUE},
+      {"^(LAST?|left.?anterior.?superior(.?time)?)$", {-1, 1, 1}, TRUE},
+      {"^(LPST?|left.?posterior.?superior(.?time)?)$", {-1, -1, 1}, TRUE},
+      {"^3D.?left.?handed(.?time)?$", {-1, 1, 1}},
+      {"^(scanner.?xyz|3D.?right.?handed)(.?time)?$|^$", {1, 1, 1}},
+  };
+  const char *space = vlx_header_get(self->fields, "space");
+  g_auto(GStrv) origin = vlx_header_split(vlx_header_get(self->fields, "space origin"));
+  VlxVec3 columns[4] = {0};
+  double spacing[3] = {1, 1, 1};
+  gboolean directed = FALSE;
+  gsize found = 0;
+
+  for (guint i = 0; i < self->layout.n_axes; i++) {
+    VlxAxisRole role = self->layout.axes[i].role;
+    if (role <= VLX_AXIS_Z) {
+      spacing[role] = self->spacings[i] * get_unit(self, "units", i, load);
+      columns[role] = self->directions[i];
+      directed |= self->has_direction[i];
+    }
+  }
+  vlx_load_set_spacing(load, spacing);
+  if (!directed)
+    return TRUE;
+
+  while (found < G_N_ELEMENTS(spaces) &&
+         !matches(spaces[found].pattern, space != NULL ? space : ""))
+    found++;
+  if (found == G_N_ELEMENTS(spaces))
+    return vlx_header_refuse(self->fields, "space", error);
+  if (origin[0] != NULL && !matches("^(none|nan(,nan)+)$", origin[0]) &&
+      parse_vector(origin[0], &columns[3]) != space_dimension(self))
+    return vlx_header_refuse(self->fields, "space origin", error);
+
+  VlxAffine matrix = vlx_affine_from_columns(columns[0], columns[1], columns[2], columns[3]);
+  for (guint row = 0; row < 3; row++) {
+    double factor = spaces[found].signs[row] *
+                    get_unit(self, "space units", MIN(row, space_dimension(self) - 1), load);
+    for (guint column = 0; column < 4; column++)
+      matrix.m[row][column] *= factor;
+  }
+  if (!vlx_load_set_matrix(load, matrix))
+    return vlx_header_refuse(self->fields, "space directions", error);
+  load->oriented = spaces[found].anatomical;
+  return TRUE;
+}
+
+/* Overlapping segments are stored in layers, which each number their labels from 1. A layer alone
+ * is a series. Gives the layer whose names apply. */
+static gboolean
+choose_layer(Nrrd *self, VlxLoad *load, gint64 *layer, GError **error)
+{
+  for (guint i = 0; i < self->layout.n_axes; i++) {
+    guint64 count = self->layout.axes[i].size;
+    if (self->layout.axes[i].role <= VLX_AXIS_Z || count == 1)
+      continue;
+    if (self->layout.axes[i].role == VLX_AXIS_FRAME) {
+      *layer = load->frame;
+      break;
+    }
+    for (guint n = 0; n < count; n++) {
+      g_autofree char *id = g_strdup_printf("layer%u", n);
+      g_autofree char *description = g_strdup_printf(_("The segments of layer %u"), n);
+      vlx_load_add_series(load, id, description);
+    }
+    vlx_load_add_series(load, "all", _("All layers, as components"));
+    load->chosen = count;
+    if (!vlx_load_choose_series(load, error))
+      return FALSE;
+    if (load->chosen == count) {
+      vlx_run_warn(load->run,
+                   _("The segments overlap, and are stored in %u layers; the names are those of "
+                     "the first. Choose a series to read one layer alone"),
+                   (guint)count);
+    } else {
+      self->layout.axes[i].role = VLX_AXIS_PICKED;
+      *layer = self->layout.picked = load->chosen;
+    }
+    break;
+  }
+  return TRUE;
+}
+
+static void
+add_segment(Nrrd *self, guint index, gint64 wanted_layer, VlxTransferFunction *labels)
+{
+  g_autofree char *name = g_strdup_printf("Segment%u_Name", index);
+  g_autofree char *color = g_strdup_printf("Segment%u_Color", index);
+  g_autofree char *label = g_strdup_printf("Segment%u_LabelValue", index);
+  g_autofree char *layer = g_strdup_printf("Segment%u_Layer", index);
+  gint64 id = 1, own_layer = index; /* as they are in the first form of the format */
+  double rgb[3] = {0.5, 0.5, 0.5};
+
+  if (vlx_header_get(self->pairs, label) != NULL)
+    own_layer = 0;
+  if (!vlx_header_get_int(self->pairs, label, 0, G_MAXUINT32, &id, NULL) ||
+      !vlx_header_get_int(self->pairs, layer, 0, G_MAXINT32, &own_layer, NULL) ||
+      own_layer != wanted_layer)
+    return;
+  vlx_header_get_numbers(self->pairs, color, rgb, 3, NULL);
+  for (int i = 0; i < 3; i++)
+    rgb[i] = fmin(fmax(rgb[i], 0), 1);
+  vlx_transfer_function_set_color(labels, id, &(VlxColor){rgb[0], rgb[1], rgb[2], 1});
+  vlx_transfer_function_set_name(labels, id, vlx_header_get(self->pairs, name));
+}
+
+static VlxTransferFunction *
+read_segments(Nrrd *self, gint64 layer)
+{
+  VlxTransferFunction *labels = vlx_transfer_function_new();
+
+  vlx_transfer_function_begin_action(labels);
+  for (guint i = 0;; i++) {
+    g_autofree char *names = g_strdup_printf("Segment%u_ID|Segment%u_Name", i, i);
+    if (vlx_header_get(self->pairs, names) == NULL)
+      break;
+    add_segment(self, i, layer, labels);
+  }
+  vlx_transfer_function_end_action(labels);
+  return labels;
+}
+
+gboolean
+vlx_nrrd_read(VlxSource *source, VlxLoad *load, GError **error)
+{
+  g_auto(Nrrd) self = {.fields = vlx_header_new(), .pairs = vlx_header_new()};
+  gint64 layer = 0;
+
+  if (!read_header(&self, source, load, error) || !describe_encoding(&self, error) ||
+      !describe_axes(&self, error) || !describe_files(&self, load, error) ||
+      (is_segmentation(&self) && !choose_layer(&self, load, &layer, error)) ||
+      !vlx_layout_read(&self.layout, source, load, error) || !place(&self, load, error))
+    return FALSE;
+  if (is_segmentation(&self))
+    load->labels = read_segments(&self, layer);
+  return TRUE;
+}

@@ -1,0 +1,63 @@
+/* What the parts of the `volumex` command share. A command that fails sets an error and prints
+ * nothing, so that main() can report it in one line. */
+#pragma once
+
+#include <glib/gi18n.h>
+#include <volumex.h>
+
+/* Sets an error and returns FALSE. */
+#define cli_fail(error, ...) \
+  (g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED, __VA_ARGS__), FALSE)
+
+/* Each gets its own name as argv[0]. */
+gboolean cli_info(char **argv, GError **error);
+gboolean cli_series(char **argv, GError **error);
+gboolean cli_presets(char **argv, GError **error);
+gboolean cli_convert(char **argv, GError **error);
+gboolean cli_render(char **argv, GError **error);
+
+/* terminal.c */
+
+/* Kept until the command has succeeded. */
+void cli_warn(const char *path, const char *const *warnings);
+/* A line that is rewritten in place, if stderr is a terminal and the work has proved slow. */
+void cli_progress(const char *label, double fraction);
+/* Prints the error, if there is one, and otherwise the warnings. */
+void cli_finish(const GError *error);
+
+/* options.c */
+
+/* Returns the arguments that are no options. --help prints all the groups and exits. */
+GStrv cli_parse_options(GOptionContext *context, char **argv, guint least, guint most,
+                        GError **error);
+/* Reads up to @most finite numbers with one of @separators between them; 0 for anything else. */
+guint cli_parse_numbers(const char *text, const char *separators, double *numbers, guint most);
+/* @option is for the message. */
+gboolean cli_set_property(gpointer object, const char *name, const char *text, const char *option,
+                          GError **error);
+/* An option for each plain property of @object, which must outlive @context. */
+void cli_add_property_options(GOptionContext *context, gpointer object, const char *name,
+                              const char *title);
+/* Gives a bare --NAME of a boolean property its value, in place. */
+void cli_complete_switches(char **argv, gpointer object);
+
+/* input.c */
+
+typedef struct {
+  char *frame, *series;
+  char *raw_size, *raw_type, *raw_components, *raw_byte_order, *raw_header_bytes, *raw_spacing;
+} CliInput;
+
+void cli_input_add_options(CliInput *self, GOptionContext *context);
+void cli_input_clear(CliInput *self);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CliInput, cli_input_clear)
+
+/* @reader, which may be new, is left with the frames, the series and the labels of the file. */
+VlxBuffer *cli_input_load(const CliInput *self, const char *path, VlxVolumeReader *reader,
+                          GError **error);
+
+/* shapes.c */
+
+gboolean cli_add_clips(VlxScene *scene, char **shapes, gboolean invert, GError **error);
+gboolean cli_add_surfaces(VlxScene *scene, char **paths, GError **error);
+gboolean cli_add_terrain(VlxScene *scene, const CliInput *input, const char *text, GError **error);

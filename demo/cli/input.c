@@ -1,0 +1,154 @@
+/* Opens a volume, with a header or raw. */
+#include "cli.h"
+
+static void
+add_group(GOptionContext *context, const char *name, const char *title, const GOptionEntry *entries)
+{
+  GOptionGroup *group = g_option_group_new(name, title, title, NULL, NULL);
+
+  g_option_group_add_entries(group, entries);
+  g_option_context_add_group(context, group);
+}
+
+void
+cli_input_add_options(CliInput *self, GOptionContext *context)
+{
+  const GOptionArg text = G_OPTION_ARG_FILENAME; /* taken as it is, in any locale */
+  const GOptionEntry series[] = {
+      {"frame", 0, 0, text, &self->frame, _("The frame of a time series, from 0"), "N"},
+      {"series", 0, 0, text, &self->series, _("The series, as “volumex series” lists them"),
+       "N|ID"},
+      {NULL},
+  };
+  const GOptionEntry raw[] = {
+      {"raw-size", 0, 0, text, &self->raw_size, _("The number of voxels along each axis"), "XxYxZ"},
+      {"raw-type", 0, 0, text, &self->raw_type,
+       "uint8, int8, uint16, int16, uint32, int32, float32 [uint8]", _("NAME")},
+      {"raw-components", 0, 0, text, &self->raw_components, _("Values in each voxel [1]"), "N"},
+      {"raw-byte-order", 0, 0, text, &self->raw_byte_order,
+       "little-endian, big-endian [little-endian]", _("NAME")},
+      {"raw-header-bytes", 0, 0, text, &self->raw_header_bytes,
+       _("Bytes ahead of the data; -1 takes the data from the end [0]"), "N"},
+      {"raw-spacing", 0, 0, text, &self->raw_spacing, _("The size of a voxel, in mm [1,1,1]"),
+       "X,Y,Z"},
+      {NULL},
+  };
+
+  add_group(context, "series", _("Series:"), series);
+  add_group(context, "raw",
+            _("Raw files (a name like foot_256x256x256_uint8.raw needs none of these):"), raw);
+}
+
+void
+cli_input_clear(CliInput *self)
+{
+  g_free(self->frame);
+  g_free(self->series);
+  g_free(self->raw_size);
+  g_free(self->raw_type);
+  g_free(self->raw_components);
+  g_free(self->raw_byte_order);
+  g_free(self->raw_header_bytes);
+  g_free(self->raw_spacing);
+}
+
+static gboolean
+set_if_given(gpointer object, const char *name, const char *text, const char *option,
+             GError **error)
+{
+  return text == NULL || cli_set_property(object, name, text, option, error);
+}
+
+/* Sets NAME-x, NAME-y and NAME-z. One number stands for all three, and a missing z is 1. */
+static gboolean
+set_triple(VlxRawReader *reader, const char *name, const char *text, const char *option,
+           GError **error)
+{
+  if (text == NULL)
+    return TRUE;
+
+  g_auto(GStrv) parts = g_regex_split_simple("[x,]|×", text, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+  guint count = g_strv_length(parts);
+  if (count < 1 || count > 3)
+    return cli_fail(error, _("%s cannot be “%s”; it takes three numbers"), option, text);
+  for (guint i = 0; i < 3; i++) {
+    g_autofree char *property = g_strdup_printf("%s-%c", name, 'x' + i);
+    if (!cli_set_property(reader, property,
+                          i < count    ? parts[i]
+                          : count == 1 ? parts[0]
+                                       : "1",
+                          option, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static void
+show_progress(GObject *reader, double fraction)
+{
+  cli_progress(_("Reading"), fraction);
+}
+
+static VlxBuffer *
+load_raw(const CliInput *self, VlxRawReader *reader, GError **error)
+{
+  const char *order = g_strcmp0(self->raw_byte_order, "big") == 0      ? "big-endian"
+                      : g_strcmp0(self->raw_byte_order, "little") == 0 ? "little-endian"
+                                                                       : self->raw_byte_order;
+  const char *type = g_strcmp0(self->raw_type, "float") == 0 ? "float32" : self->raw_type;
+
+  g_signal_connect(reader, "progress", G_CALLBACK(show_progress), NULL);
+  gboolean ok = ((self->frame == NULL || g_str_equal(self->frame, "0")) && self->series == NULL) ||
+                cli_fail(error, _("A raw file has one frame and no series"));
+  ok = ok && set_triple(reader, "size", self->raw_size, "--raw-size", error) &&
+       set_triple(reader, "spacing", self->raw_spacing, "--raw-spacing", error) &&
+       set_if_given(reader, "element-type", type, "--raw-type", error) &&
+       set_if_given(reader, "components", self->raw_components, "--raw-components", error) &&
+       set_if_given(reader, "byte-order", order, "--raw-byte-order", error) &&
+       set_if_given(reader, "header-bytes", self->raw_header_bytes, "--raw-header-bytes", error) &&
+       vlx_raw_reader_load(reader, NULL, error);
+  return ok ? g_object_ref(vlx_raw_reader_get_buffer(reader)) : NULL;
+}
+
+static VlxBuffer *
+load_with_header(const CliInput *self, const char *path, VlxVolumeReader *reader, GError **error)
+{
+  if (!set_if_given(reader, "frame", self->frame, "--frame", error))
+    return NULL;
+  g_object_set(reader, "path", path, "series", self->series, NULL);
+  g_signal_connect(reader, "progress", G_CALLBACK(show_progress), NULL);
+  if (!vlx_volume_reader_load(reader, NULL, error))
+    return NULL;
+  cli_warn(path, vlx_volume_reader_get_warnings(reader));
+  return g_object_ref(vlx_volume_reader_get_buffer(reader));
+}
+
+VlxBuffer *
+cli_input_load(const CliInput *self, const char *path, VlxVolumeReader *reader, GError **error)
+{
+  g_autoptr(GError) fault = NULL;
+  VlxBuffer *buffer = NULL;
+
+  if (self->raw_size == NULL && self->raw_type == NULL && self->raw_components == NULL &&
+      self->raw_byte_order == NULL && self->raw_header_bytes == NULL && self->raw_spacing == NULL) {
+    buffer = load_with_header(self, path, reader, &fault);
+    /* Voxels can look like the start of some header, so any failure leads on to a name with a size.
+     */
+    if (buffer != NULL)
+      return buffer;
+    if (fault->domain != VLX_ERROR ||
+        !g_regex_match_simple(
+            fault->code == VLX_ERROR_UNSUPPORTED
+                ? "[0-9]x[0-9]+x[0-9][^/]*(?<!nii|nii.gz|nrrd|nhdr|mha|mhd|dcm|tif|tiff)$"
+                : "[0-9]x[0-9]+x[0-9][^/]*\\.raw(\\.gz)?$",
+            path, G_REGEX_CASELESS | G_REGEX_RAW, 0)) {
+      g_propagate_error(error, g_steal_pointer(&fault));
+      return NULL;
+    }
+  }
+
+  g_autoptr(VlxRawReader) raw = g_object_new(VLX_TYPE_RAW_READER, "path", path, NULL);
+  buffer = load_raw(self, raw, error);
+  vlx_raw_reader_cancel(raw);
+  return buffer;
+}

@@ -1,0 +1,76 @@
+#include "cli.h"
+
+#include <errno.h>
+#include <locale.h>
+#include <stdio.h>
+
+static const struct {
+  const char *name;
+  gboolean (*run)(char **argv, GError **error);
+  const char *summary;
+} commands[] = {
+    {"info", cli_info, N_("Describe a volume or a mesh")},
+    {"convert", cli_convert, N_("Save a volume as NIfTI or NRRD")},
+    {"render", cli_render, N_("Draw a picture of a volume, with no display")},
+    {"series", cli_series, N_("List the series in a DICOM folder")},
+    {"presets", cli_presets, N_("List the built-in transfer functions, or those of a file")},
+};
+
+static void
+print_help(void)
+{
+  g_print("%s\n  volumex %s\n\n%s\n", _("Usage:"), _("COMMAND [OPTION…]"), _("Commands:"));
+  for (gsize i = 0; i < G_N_ELEMENTS(commands); i++)
+    g_print("  %-9s %s\n", commands[i].name, _(commands[i].summary));
+  g_print("\n%s\n"
+          "  volumex info head.nii.gz\n"
+          "  volumex convert dicom-folder scan.nrrd\n"
+          "  volumex render scan.nrrd --tf=ct-bone --azimuth=30 -o bone.png\n\n%s\n",
+          _("Examples:"), _("“volumex COMMAND --help” lists the options of a command."));
+}
+
+static gboolean
+run(char **argv, GError **error)
+{
+  if (argv[0] == NULL)
+    return cli_fail(error, _("Give a command: info, convert or render; see “volumex --help”"));
+  if (g_strv_contains((const char *[]){"--help", "-h", "help", NULL}, argv[0])) {
+    print_help();
+    return TRUE;
+  }
+  if (g_str_equal(argv[0], "--version")) {
+    g_print("volumex %s\n", CLI_VERSION);
+    return TRUE;
+  }
+  for (gsize i = 0; i < G_N_ELEMENTS(commands); i++)
+    if (g_str_equal(argv[0], commands[i].name)) {
+      g_autofree char *name = g_strconcat("volumex ", argv[0], NULL);
+      g_set_prgname(name);
+      return commands[i].run(argv, error);
+    }
+  return cli_fail(error, _("Unknown command “%s”; see “volumex --help”"), argv[0]);
+}
+
+/* GLib would turn every × and µ into a question mark under the C locale, where scripts often run.
+ */
+static void
+print_unconverted(const char *text)
+{
+  fputs(text, stdout);
+}
+
+int
+main(int argc, char **argv)
+{
+  g_autoptr(GError) error = NULL;
+
+  setlocale(LC_ALL, "");
+  vlx_init();
+  textdomain(GETTEXT_PACKAGE);
+  g_set_print_handler(print_unconverted);
+  if (run(argv + MIN(argc, 1), &error) && (fflush(stdout) != 0 || ferror(stdout)))
+    g_set_error(&error, G_IO_ERROR, G_IO_ERROR_FAILED, _("Could not write the output: %s"),
+                g_strerror(errno));
+  cli_finish(error);
+  return error != NULL;
+}
