@@ -1,0 +1,49 @@
+/* Decides which picture a view asks its renderer for next.
+ *
+ * A change is answered by a moving frame, small enough to keep up the frame rate. That frame is
+ * always finished and shown, so no stream of changes can starve the display. At rest follow the
+ * whole resolution and then ever more rays, which the next change cancels. */
+#pragma once
+
+#include <volumex.h>
+
+typedef struct {
+  VlxBuffer *picture;
+  guint width, height; /* the device pixels that it stands for; a moving frame may have fewer */
+  double axes[9];      /* the camera's, when it was asked for */
+  gboolean moving;     /* not a better picture of what the last frame showed */
+} VlxLoopFrame;
+
+typedef struct {
+  void (*frame)(gpointer owner, const VlxLoopFrame *frame);
+  void (*failed)(gpointer owner, const GError *error);
+  void (*busy_changed)(gpointer owner);
+} VlxLoopHandlers;
+
+typedef struct {
+  guint width, height; /* device pixels; 0 while nothing is to be rendered */
+  gboolean refine, continuous;
+} VlxLoopSettings;
+
+typedef struct VlxFrameLoop VlxFrameLoop;
+
+VlxFrameLoop *vlx_frame_loop_new(VlxRenderer *renderer, const VlxLoopHandlers *handlers,
+                                 gpointer owner);
+
+/* No handler is called after this, which a handler may call itself. */
+void vlx_frame_loop_free(VlxFrameLoop *self);
+
+void vlx_frame_loop_configure(VlxFrameLoop *self, VlxLoopSettings settings);
+void vlx_frame_loop_invalidate(VlxFrameLoop *self);
+gboolean vlx_frame_loop_is_busy(VlxFrameLoop *self);
+
+/* The last picture, if nothing has changed since and no better one is to come; else NULL. */
+VlxBuffer *vlx_frame_loop_peek_finished(VlxFrameLoop *self);
+
+/* The rays for each pixel of a refined picture of @scene. */
+guint vlx_frame_loop_final_samples(VlxScene *scene);
+
+/* The pixels that the next moving frame may have, after one of @pixels took @seconds. */
+double vlx_frame_loop_adapt_budget(double budget, double pixels, double seconds);
+
+gboolean vlx_frame_loop_scene_is_empty(VlxScene *scene);

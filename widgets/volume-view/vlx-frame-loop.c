@@ -1,0 +1,298 @@
+#include "volume-view/vlx-frame-loop-private.h"
+
+#include <math.h>
+
+/* Aims at 40 frames a second, so that the slower frames too come within 1/30 s. */
+#define TARGET_SECONDS 0.025
+/* Frames that a 60 Hz display could not show are not rendered. */
+#define LEAST_INTERVAL_US 16000
+/* Longer than the gaps between the events of a slow drag, or the picture would flicker. */
+#define REST_US 120000
+#define FIRST_BUDGET (480.0 * 480)
+#define LEAST_BUDGET (128.0 * 128)
+#define FIRST_SAMPLES 4
+#define FINAL_SAMPLES 32
+
+/* Counted, as the renderer's callback may come after the view has gone. */
+struct VlxFrameLoop {
+  VlxRenderer *renderer;
+  const VlxLoopHandlers *handlers; /* NULL once freed */
+  gpointer owner;
+  VlxLoopSettings settings;
+
+  gboolean dirty, busy, failed;
+  gint64 changed_at, started_at;
+  double budget; /* pixels for a moving frame */
+  guint samples; /* of the picture that is shown; 0 if it is below the whole resolution */
+  VlxBuffer *picture;
+  guint timer;
+
+  /* The frame being rendered. */
+  GCancellable *running;
+  VlxLoopFrame frame;
+  guint frame_samples;
+  gboolean frame_is_refined;
+};
+
+static void advance(VlxFrameLoop *self);
+
+static void
+clear(gpointer data)
+{
+  VlxFrameLoop *self = data;
+  g_clear_object(&self->picture);
+  g_object_unref(self->renderer);
+}
+
+static void
+release(VlxFrameLoop *self)
+{
+  g_rc_box_release_full(self, clear);
+}
+
+gboolean
+vlx_frame_loop_scene_is_empty(VlxScene *scene)
+{
+  const double *bounds = vlx_scene_get_bounds(scene);
+  g_autoptr(GList) markers = vlx_scene_get_markers(scene);
+
+  return markers == NULL && bounds[0] == bounds[3] && bounds[1] == bounds[4] &&
+         bounds[2] == bounds[5];
+}
+
+static guint
+own_samples(VlxScene *scene)
+{
+  guint samples;
+  g_object_get(scene, "pixel-samples", &samples, NULL);
+  return samples;
+}
+
+guint
+vlx_frame_loop_final_samples(VlxScene *scene)
+{
+  VlxMode mode;
+
+  g_object_get(scene, "mode", &mode, NULL);
+  if (mode == VLX_MODE_IDLE || vlx_frame_loop_scene_is_empty(scene))
+    return 1;
+  return MAX(own_samples(scene), FINAL_SAMPLES);
+}
+
+double
+vlx_frame_loop_adapt_budget(double budget, double pixels, double seconds)
+{
+  double ratio = TARGET_SECONDS / fmax(seconds, 1e-4);
+
+  /* A change of size makes the picture shimmer, so a time near the target is left alone. */
+  if (ratio > 0.92 && ratio < 1.2)
+    return budget;
+  if (ratio > 1)
+    return fmax(budget, pixels * sqrt(fmin(ratio, 16)));
+  /* One slow frame may have been preparing its data, and says little about the next. */
+  return fmax(pixels * fmax(ratio, 0.4), LEAST_BUDGET);
+}
+
+static gboolean
+is_active(VlxFrameLoop *self)
+{
+  return self->handlers != NULL && self->settings.width > 0 && self->settings.height > 0;
+}
+
+static gboolean
+is_finished(VlxFrameLoop *self)
+{
+  if (self->dirty || self->running != NULL)
+    return FALSE;
+  return self->failed || !self->settings.refine ||
+         self->samples >= vlx_frame_loop_final_samples(vlx_renderer_get_scene(self->renderer));
+}
+
+static void
+accept_picture(VlxFrameLoop *self, VlxBuffer *picture)
+{
+  VlxLoopFrame frame = self->frame;
+  double pixels = (double)vlx_buffer_get_size_x(picture) * vlx_buffer_get_size_y(picture);
+  double seconds = (g_get_monotonic_time() - self->started_at) / 1e6;
+
+  /* An empty scene is no guide to how long a volume will take. */
+  if (frame.moving && vlx_frame_loop_final_samples(vlx_renderer_get_scene(self->renderer)) > 1)
+    self->budget = vlx_frame_loop_adapt_budget(self->budget, pixels, seconds);
+  self->samples = pixels < (double)frame.width * frame.height ? 0 : self->frame_samples;
+  self->dirty |= self->settings.continuous;
+  g_set_object(&self->picture, picture);
+
+  /* The next frame is rendered while this one is converted and painted. */
+  if (self->dirty)
+    advance(self);
+  frame.picture = picture;
+  if (self->handlers != NULL)
+    self->handlers->frame(self->owner, &frame);
+}
+
+static void
+on_rendered(GObject *source, GAsyncResult *result, gpointer data)
+{
+  VlxFrameLoop *self = data;
+  g_autoptr(GCancellable) cancellable = g_steal_pointer(&self->running);
+  g_autoptr(GError) error = NULL;
+  g_autoptr(VlxBuffer) picture = self->frame_is_refined
+                                     ? vlx_renderer_refine_finish(self->renderer, result, &error)
+                                     : vlx_renderer_render_finish(self->renderer, result, &error);
+
+  if (g_cancellable_is_cancelled(cancellable)) {
+    self->dirty |= self->frame.moving;
+  } else if (picture != NULL) {
+    accept_picture(self, picture);
+  } else {
+    self->failed = TRUE;
+    self->handlers->failed(self->owner, error);
+  }
+  advance(self);
+  release(self);
+}
+
+static void
+start_frame(VlxFrameLoop *self)
+{
+  VlxScene *scene = vlx_renderer_get_scene(self->renderer);
+  guint width = self->settings.width, height = self->settings.height;
+
+  self->frame = (VlxLoopFrame){.width = width, .height = height, .moving = self->dirty};
+  memcpy(self->frame.axes, vlx_camera_get_axes(vlx_scene_get_camera(scene)),
+         sizeof self->frame.axes);
+  self->frame_samples = 1;
+  if (self->dirty && self->settings.refine) {
+    double scale = fmin(sqrt(self->budget / width / height), 1);
+    width = MAX(lround(width * scale), 1);
+    height = MAX(lround(height * scale), 1);
+  } else if (!self->dirty && self->samples > 0) {
+    self->frame_samples =
+        MIN(MAX(2 * self->samples, FIRST_SAMPLES), vlx_frame_loop_final_samples(scene));
+  }
+
+  self->frame_is_refined = self->settings.refine && self->frame_samples != own_samples(scene);
+  self->dirty = self->failed = FALSE;
+  self->started_at = g_get_monotonic_time();
+  self->running = g_cancellable_new();
+  if (self->frame_is_refined)
+    vlx_renderer_refine_async(self->renderer, width, height, self->frame_samples, self->running,
+                              on_rendered, g_rc_box_acquire(self));
+  else
+    vlx_renderer_render_async(self->renderer, width, height, self->running, on_rendered,
+                              g_rc_box_acquire(self));
+}
+
+static gint64
+microseconds_to_wait(VlxFrameLoop *self)
+{
+  gint64 due = self->dirty ? self->started_at + LEAST_INTERVAL_US : self->changed_at + REST_US;
+  return MAX(due - g_get_monotonic_time(), 0);
+}
+
+static gboolean
+on_timer(gpointer data)
+{
+  VlxFrameLoop *self = data;
+
+  self->timer = 0;
+  advance(self);
+  return G_SOURCE_REMOVE;
+}
+
+/* Comes last in whatever calls it, as the handler may free the loop. */
+static void
+update_busy(VlxFrameLoop *self)
+{
+  gboolean busy = is_active(self) && !is_finished(self);
+
+  if (self->busy == busy || self->handlers == NULL)
+    return;
+  self->busy = busy;
+  self->handlers->busy_changed(self->owner);
+}
+
+/* Starts what is due, or sets the timer for it. */
+static void
+advance(VlxFrameLoop *self)
+{
+  g_clear_handle_id(&self->timer, g_source_remove);
+  if (is_active(self) && self->running == NULL && !is_finished(self)) {
+    gint64 wait = microseconds_to_wait(self);
+    if (wait >= 1000)
+      self->timer = g_timeout_add(wait / 1000, on_timer, self);
+    else
+      start_frame(self);
+  }
+  update_busy(self);
+}
+
+/* Changes come in groups, and the frame must see the last of them. */
+static void
+advance_soon(VlxFrameLoop *self)
+{
+  g_clear_handle_id(&self->timer, g_source_remove);
+  if (is_active(self) && self->running == NULL)
+    self->timer = g_idle_add_full(G_PRIORITY_DEFAULT, on_timer, self, NULL);
+  update_busy(self);
+}
+
+VlxFrameLoop *
+vlx_frame_loop_new(VlxRenderer *renderer, const VlxLoopHandlers *handlers, gpointer owner)
+{
+  VlxFrameLoop *self = g_rc_box_new0(VlxFrameLoop);
+
+  self->renderer = g_object_ref(renderer);
+  self->handlers = handlers;
+  self->owner = owner;
+  self->budget = FIRST_BUDGET;
+  self->dirty = TRUE;
+  return self;
+}
+
+void
+vlx_frame_loop_free(VlxFrameLoop *self)
+{
+  self->handlers = NULL;
+  g_clear_handle_id(&self->timer, g_source_remove);
+  g_cancellable_cancel(self->running);
+  release(self);
+}
+
+void
+vlx_frame_loop_invalidate(VlxFrameLoop *self)
+{
+  gboolean is_waiting = self->dirty && self->timer != 0;
+
+  self->dirty = TRUE;
+  self->changed_at = g_get_monotonic_time();
+  if (!self->frame.moving)
+    g_cancellable_cancel(self->running);
+  if (!is_waiting)
+    advance_soon(self);
+}
+
+void
+vlx_frame_loop_configure(VlxFrameLoop *self, VlxLoopSettings settings)
+{
+  if (memcmp(&self->settings, &settings, sizeof settings) == 0)
+    return;
+  self->settings = settings;
+  if (!is_active(self)) {
+    g_cancellable_cancel(self->running);
+    g_clear_handle_id(&self->timer, g_source_remove);
+  }
+  vlx_frame_loop_invalidate(self);
+}
+
+gboolean
+vlx_frame_loop_is_busy(VlxFrameLoop *self)
+{
+  return self->busy;
+}
+
+VlxBuffer *
+vlx_frame_loop_peek_finished(VlxFrameLoop *self)
+{
+  return is_finished(self) && !self->failed ? self->picture : NULL;
+}

@@ -1,0 +1,18 @@
+/* Between the renderer's pictures (uint8 RGBA, straight alpha) and cairo's surfaces. */
+#pragma once
+
+#include <cairo.h>
+#include <volumex.h>
+
+/* An image surface, with no alpha if the picture is opaque; NULL if the memory cannot hold it. */
+cairo_surface_t *vlx_picture_to_surface(VlxBuffer *picture, GError **error);
+
+/* A new picture: @layer, an ARGB32 image of the same size, over @picture. Where the layer is clear
+ * the picture's bytes stay exactly, which a trip through premultiplied alpha would not do. */
+VlxBuffer *vlx_picture_overlay(VlxBuffer *picture, cairo_surface_t *layer, GError **error);
+
+/* FALSE, with the error set, if @surface could not be made. */
+gboolean vlx_picture_check_surface(cairo_surface_t *surface, GError **error);
+
+typedef cairo_surface_t VlxImage;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxImage, cairo_surface_destroy)

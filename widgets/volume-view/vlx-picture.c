@@ -1,0 +1,118 @@
+#include "volume-view/vlx-picture-private.h"
+
+#include <glib/gi18n-lib.h>
+
+gboolean
+vlx_picture_check_surface(cairo_surface_t *surface, GError **error)
+{
+  cairo_status_t status = cairo_surface_status(surface);
+
+  if (status != CAIRO_STATUS_SUCCESS)
+    g_set_error(error, VLX_ERROR, VLX_ERROR_TOO_LARGE, _("The picture cannot be drawn: %s"),
+                cairo_status_to_string(status));
+  return status == CAIRO_STATUS_SUCCESS;
+}
+
+/* Red is in the low byte. */
+static inline guint32
+load_pixel(const guint8 *rgba)
+{
+  guint32 pixel;
+  memcpy(&pixel, rgba, sizeof pixel);
+  return GUINT32_FROM_LE(pixel);
+}
+
+static gboolean
+is_opaque(const guint8 *rgba, gsize count)
+{
+  guint32 all = G_MAXUINT32;
+
+  for (gsize i = 0; i < count; i++)
+    all &= load_pixel(rgba + 4 * i);
+  return all >> 24 == 255;
+}
+
+static void
+convert_opaque(const guint8 *restrict rgba, guint32 *restrict argb, gsize count)
+{
+  for (gsize i = 0; i < count; i++) {
+    guint32 pixel = load_pixel(rgba + 4 * i);
+    argb[i] = (pixel & 0xff00ff00) | (pixel & 0xff) << 16 | (pixel >> 16 & 0xff);
+  }
+}
+
+/* Multiplies bytes 0 and 2 by alpha / 255, rounded. */
+static inline guint32
+multiply_pair(guint32 pair, guint32 alpha)
+{
+  guint32 product = (pair & 0x00ff00ff) * alpha + 0x00800080;
+  return (product + (product >> 8 & 0x00ff00ff)) >> 8 & 0x00ff00ff;
+}
+
+static void
+convert_translucent(const guint8 *restrict rgba, guint32 *restrict argb, gsize count)
+{
+  for (gsize i = 0; i < count; i++) {
+    guint32 pixel = load_pixel(rgba + 4 * i), alpha = pixel >> 24;
+    guint32 blue_red = multiply_pair(pixel, alpha), green = multiply_pair(pixel >> 8 & 0xff, alpha);
+    argb[i] = alpha << 24 | blue_red << 16 | green << 8 | blue_red >> 16;
+  }
+}
+
+cairo_surface_t *
+vlx_picture_to_surface(VlxBuffer *picture, GError **error)
+{
+  gsize width = vlx_buffer_get_size_x(picture), height = vlx_buffer_get_size_y(picture);
+  g_autoptr(GBytes) bytes = vlx_buffer_get_bytes(picture);
+  const guint8 *rgba = g_bytes_get_data(bytes, NULL);
+  gboolean opaque = is_opaque(rgba, width * height);
+  g_autoptr(VlxImage) surface =
+      cairo_image_surface_create(opaque ? CAIRO_FORMAT_RGB24 : CAIRO_FORMAT_ARGB32, width, height);
+
+  if (!vlx_picture_check_surface(surface, error))
+    return NULL;
+  /* Rows of 32-bit pixels have no padding. */
+  guint32 *argb = (guint32 *)cairo_image_surface_get_data(surface);
+  if (opaque)
+    convert_opaque(rgba, argb, width * height);
+  else
+    convert_translucent(rgba, argb, width * height);
+  cairo_surface_mark_dirty(surface);
+  return g_steal_pointer(&surface);
+}
+
+static void
+blend(guint32 argb, guint8 *rgba)
+{
+  double above = (argb >> 24) / 255.0, below = rgba[3] / 255.0 * (1 - above);
+
+  for (int c = 0; c < 3; c++) {
+    double level = ((argb >> (16 - 8 * c) & 0xff) + rgba[c] * below) / (above + below);
+    rgba[c] = MIN(level + 0.5, 255);
+  }
+  rgba[3] = 255 * (above + below) + 0.5;
+}
+
+VlxBuffer *
+vlx_picture_overlay(VlxBuffer *picture, cairo_surface_t *layer, GError **error)
+{
+  g_autoptr(GBytes) old = vlx_buffer_get_bytes(picture);
+  gsize size = g_bytes_get_size(old);
+  guint8 *rgba = g_try_malloc(size);
+
+  if (rgba == NULL) {
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
+                        _("The memory cannot hold the picture"));
+    return NULL;
+  }
+  memcpy(rgba, g_bytes_get_data(old, NULL), size);
+  cairo_surface_flush(layer);
+  const guint32 *argb = (const guint32 *)cairo_image_surface_get_data(layer);
+  for (gsize i = 0; i < size / 4; i++)
+    if (argb[i] >> 24 != 0)
+      blend(argb[i], rgba + 4 * i);
+
+  g_autoptr(GBytes) bytes = g_bytes_new_take(rgba, size);
+  return vlx_buffer_new_from_bytes(bytes, VLX_ELEMENT_TYPE_UINT8, vlx_buffer_get_size_x(picture),
+                                   vlx_buffer_get_size_y(picture), 1, 4, error);
+}

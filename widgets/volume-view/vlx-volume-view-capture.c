@@ -1,0 +1,259 @@
+/* VlxVolumeView: the finished picture, as a buffer, in a file or on the clipboard. */
+#include "volume-view/vlx-volume-view-private.h"
+
+#include "volume-view/vlx-picture-private.h"
+
+#include <math.h>
+
+typedef struct {
+  VlxRenderer *renderer; /* one of its own, so that a long capture does not hold up the display */
+  GCancellable *stop;    /* cancelled with the caller's, and when the view is destroyed */
+  gboolean refined;
+  double scale; /* the picture's pixels for each of the widget's */
+  double axes[9];
+} Capture;
+
+static void
+capture_free(gpointer data)
+{
+  Capture *capture = data;
+  g_clear_object(&capture->renderer);
+  g_clear_object(&capture->stop);
+  g_free(capture);
+}
+
+static VlxBuffer *
+annotate(VlxVolumeView *self, const Capture *capture, VlxBuffer *picture, GError **error)
+{
+  int width = vlx_buffer_get_size_x(picture), height = vlx_buffer_get_size_y(picture);
+
+  if (!vlx_view_has_annotations(self))
+    return vlx_buffer_copy(picture);
+
+  g_autoptr(VlxImage) layer = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
+  if (!vlx_picture_check_surface(layer, error))
+    return NULL;
+  cairo_t *cr = cairo_create(layer);
+  cairo_scale(cr, capture->scale, capture->scale);
+  vlx_view_draw_annotations(self, cr, width / capture->scale, height / capture->scale,
+                            capture->axes);
+  cairo_destroy(cr);
+  return vlx_picture_overlay(picture, layer, error);
+}
+
+/* Takes @error, which is set if there is no @picture. */
+static void
+complete(GTask *task, VlxBuffer *picture, GError *error)
+{
+  VlxBuffer *result = picture != NULL ? annotate(g_task_get_source_object(task),
+                                                 g_task_get_task_data(task), picture, &error)
+                                      : NULL;
+
+  if (result != NULL)
+    g_task_return_pointer(task, result, g_object_unref);
+  else
+    g_task_return_error(task, error);
+}
+
+static void
+on_rendered(GObject *source, GAsyncResult *result, gpointer data)
+{
+  g_autoptr(GTask) task = data;
+  const Capture *capture = g_task_get_task_data(task);
+  GError *error = NULL;
+  g_autoptr(VlxBuffer) picture =
+      capture->refined ? vlx_renderer_refine_finish(capture->renderer, result, &error)
+                       : vlx_renderer_render_finish(capture->renderer, result, &error);
+
+  complete(task, picture, error);
+}
+
+static void
+stop_with(GCancellable *stop, GCancellable *cause)
+{
+  if (cause == NULL)
+    return;
+  g_signal_connect_object(cause, "cancelled", G_CALLBACK(g_cancellable_cancel), stop,
+                          G_CONNECT_SWAPPED);
+  if (g_cancellable_is_cancelled(cause))
+    g_cancellable_cancel(stop);
+}
+
+static void
+render(VlxVolumeView *self, GTask *task, guint width, guint height)
+{
+  Capture *capture = g_task_get_task_data(task);
+  VlxScene *scene = vlx_volume_view_get_scene(self);
+  VlxBackend backend;
+
+  g_object_get(self->renderer, "backend", &backend, NULL);
+  capture->renderer = g_object_new(VLX_TYPE_RENDERER, "scene", scene, "backend", backend,
+                                   "pixel-scale", CLAMP(capture->scale, 1, 16), NULL);
+  capture->refined = self->refine;
+  capture->stop = g_cancellable_new();
+  stop_with(capture->stop, g_task_get_cancellable(task));
+  stop_with(capture->stop, self->destroyed);
+  if (capture->refined)
+    vlx_renderer_refine_async(capture->renderer, width, height, vlx_frame_loop_final_samples(scene),
+                              capture->stop, on_rendered, g_object_ref(task));
+  else
+    vlx_renderer_render_async(capture->renderer, width, height, capture->stop, on_rendered,
+                              g_object_ref(task));
+}
+
+/**
+ * vlx_volume_view_capture_async:
+ * @self: a view
+ * @width: the picture's width, at most 16384; 0 to follow the view's shape
+ * @height: its height; 0 for both takes the view's size in device pixels
+ * @cancellable: (nullable): a way to stop it; destroying the view does so too
+ * @callback: (scope async): called when it is done
+ * @user_data: data for @callback
+ *
+ * Starts [method@VolumeView.capture] of the scene as it is now, at any size. Text, lines and the
+ * orientation marker grow with the picture.
+ */
+void
+vlx_volume_view_capture_async(VlxVolumeView *self, guint width, guint height,
+                              GCancellable *cancellable, GAsyncReadyCallback callback,
+                              gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+
+  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
+  Capture *capture = g_new0(Capture, 1);
+  int view_width, view_height;
+
+  vlx_view_get_size(self, &view_width, &view_height);
+  if (width == 0 && height == 0)
+    width = view_width * gtk_widget_get_scale_factor(GTK_WIDGET(self));
+  if (width == 0)
+    width = CLAMP(round((double)height * view_width / view_height), 1, G_MAXINT);
+  if (height == 0)
+    height = CLAMP(round((double)width * view_height / view_width), 1, G_MAXINT);
+  capture->scale = fmin((double)width / view_width, (double)height / view_height);
+  memcpy(capture->axes, vlx_camera_get_axes(self->camera), sizeof capture->axes);
+  g_task_set_task_data(task, capture, capture_free);
+
+  VlxBuffer *finished = self->loop != NULL ? vlx_frame_loop_peek_finished(self->loop) : NULL;
+  if (finished != NULL && vlx_buffer_get_size_x(finished) == width &&
+      vlx_buffer_get_size_y(finished) == height)
+    complete(task, finished, NULL);
+  else
+    render(self, task, width, height);
+}
+
+/**
+ * vlx_volume_view_capture_finish:
+ * @self: a view
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Ends [method@VolumeView.capture_async].
+ *
+ * Returns: (transfer full): the picture, or %NULL on failure
+ */
+VlxBuffer *
+vlx_volume_view_capture_finish(VlxVolumeView *self, GAsyncResult *result, GError **error)
+{
+  g_return_val_if_fail(g_task_is_valid(result, self), NULL);
+
+  GError *failure = NULL;
+  VlxBuffer *picture = g_task_propagate_pointer(G_TASK(result), &failure);
+  vlx_view_propagate(self, failure, error);
+  return picture;
+}
+
+static void
+keep_result(GObject *source, GAsyncResult *result, gpointer place)
+{
+  *(GAsyncResult **)place = g_object_ref(result);
+}
+
+/* Waits in a main context of its own, so that none of the application's handlers run meanwhile. */
+static VlxBuffer *
+capture_now(VlxVolumeView *self, guint width, guint height, GError **error)
+{
+  g_autoptr(GMainContext) context = g_main_context_new();
+  g_autoptr(GAsyncResult) result = NULL;
+
+  g_main_context_push_thread_default(context);
+  vlx_volume_view_capture_async(self, width, height, NULL, keep_result, &result);
+  while (result == NULL)
+    g_main_context_iteration(context, TRUE);
+  while (g_main_context_iteration(context, FALSE))
+    continue;
+  g_main_context_pop_thread_default(context);
+  return vlx_volume_view_capture_finish(self, result, error);
+}
+
+/**
+ * vlx_volume_view_capture:
+ * @self: a view
+ * @error: a place for the error
+ *
+ * Waits for the finished picture of the scene as it is now: the one that the view shows at rest,
+ * with its texts and its orientation marker but no frame rate or error. The view need not be shown.
+ *
+ * Returns: (transfer full): uint8 RGBA with straight alpha, top row first, of the view's size in
+ *   device pixels; or %NULL on failure
+ */
+VlxBuffer *
+vlx_volume_view_capture(VlxVolumeView *self, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+  return capture_now(self, 0, 0, error);
+}
+
+/**
+ * vlx_volume_view_capture_to_file:
+ * @self: a view
+ * @path: (type filename): a name that ends in .png, .jpg or .bmp
+ * @width: the picture's width, at most 16384; 0 to follow the view's shape
+ * @height: its height; 0 for both takes the view's size in device pixels
+ * @error: a place for the error
+ *
+ * Saves what [method@VolumeView.capture] gives, at any size.
+ *
+ * Returns: %FALSE, with any old file left whole, on failure
+ */
+gboolean
+vlx_volume_view_capture_to_file(VlxVolumeView *self, const char *path, guint width, guint height,
+                                GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self) && path != NULL, FALSE);
+
+  g_autoptr(VlxBuffer) picture = capture_now(self, width, height, error);
+  GError *failure = NULL;
+  if (picture == NULL)
+    return FALSE;
+  vlx_buffer_save(picture, path, NULL, &failure);
+  return vlx_view_propagate(self, failure, error);
+}
+
+/**
+ * vlx_volume_view_capture_to_clipboard:
+ * @self: a view
+ * @error: a place for the error
+ *
+ * Puts what [method@VolumeView.capture] gives on the clipboard.
+ *
+ * Returns: %FALSE, with the clipboard as it was, on failure
+ */
+gboolean
+vlx_volume_view_capture_to_clipboard(VlxVolumeView *self, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
+
+  g_autoptr(VlxBuffer) picture = capture_now(self, 0, 0, error);
+  if (picture == NULL)
+    return FALSE;
+
+  int width = vlx_buffer_get_size_x(picture), height = vlx_buffer_get_size_y(picture);
+  g_autoptr(GBytes) bytes = vlx_buffer_get_bytes(picture);
+  g_autoptr(GdkPixbuf) pixbuf =
+      gdk_pixbuf_new_from_bytes(bytes, GDK_COLORSPACE_RGB, TRUE, 8, width, height, 4 * width);
+  gtk_clipboard_set_image(gtk_clipboard_get_default(gtk_widget_get_display(GTK_WIDGET(self))),
+                          pixbuf);
+  return TRUE;
+}

@@ -1,0 +1,375 @@
+/* VlxVolumeView: the operations that it hands on to its scene, its camera and its renderer. */
+#include "volume-view/vlx-volume-view-private.h"
+
+#include <glib/gi18n-lib.h>
+
+/**
+ * vlx_volume_view_get_camera:
+ * @self: a view
+ *
+ * Gets the scene's [property@Volumex.Scene:camera].
+ *
+ * Returns: (transfer none): the camera
+ */
+VlxCamera *
+vlx_volume_view_get_camera(VlxVolumeView *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+  return vlx_scene_get_camera(vlx_volume_view_get_scene(self));
+}
+
+/**
+ * vlx_volume_view_set_camera:
+ * @self: a view
+ * @camera: (nullable): the camera, or %NULL for a new one
+ *
+ * Sets the scene's [property@Volumex.Scene:camera].
+ */
+void
+vlx_volume_view_set_camera(VlxVolumeView *self, VlxCamera *camera)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  vlx_scene_set_camera(vlx_volume_view_get_scene(self), camera);
+}
+
+/**
+ * vlx_volume_view_get_primary:
+ * @self: a view
+ *
+ * Gets the scene's [property@Volumex.Scene:primary].
+ *
+ * Returns: (transfer none) (nullable): the scalar, RGB or RGBA volume
+ */
+VlxBuffer *
+vlx_volume_view_get_primary(VlxVolumeView *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+  return vlx_scene_get_primary(vlx_volume_view_get_scene(self));
+}
+
+/**
+ * vlx_volume_view_set_primary:
+ * @self: a view
+ * @primary: (nullable): the scalar, RGB or RGBA volume, or %NULL for none
+ *
+ * Sets the scene's [property@Volumex.Scene:primary].
+ */
+void
+vlx_volume_view_set_primary(VlxVolumeView *self, VlxBuffer *primary)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  vlx_scene_set_primary(vlx_volume_view_get_scene(self), primary);
+}
+
+/**
+ * vlx_volume_view_get_secondary:
+ * @self: a view
+ *
+ * Gets the scene's [property@Volumex.Scene:secondary].
+ *
+ * Returns: (transfer none) (nullable): the label volume
+ */
+VlxBuffer *
+vlx_volume_view_get_secondary(VlxVolumeView *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+  return vlx_scene_get_secondary(vlx_volume_view_get_scene(self));
+}
+
+/**
+ * vlx_volume_view_set_secondary:
+ * @self: a view
+ * @secondary: (nullable): the label volume, or %NULL for none
+ *
+ * Sets the scene's [property@Volumex.Scene:secondary].
+ */
+void
+vlx_volume_view_set_secondary(VlxVolumeView *self, VlxBuffer *secondary)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  vlx_scene_set_secondary(vlx_volume_view_get_scene(self), secondary);
+}
+
+/**
+ * vlx_volume_view_get_transfer_function:
+ * @self: a view
+ *
+ * Gets the scene's [property@Volumex.Scene:transfer-function].
+ *
+ * Returns: (transfer none): the function
+ */
+VlxTransferFunction *
+vlx_volume_view_get_transfer_function(VlxVolumeView *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+  return vlx_scene_get_transfer_function(vlx_volume_view_get_scene(self));
+}
+
+/**
+ * vlx_volume_view_set_transfer_function:
+ * @self: a view
+ * @transfer_function: (nullable): the function, or %NULL for a new one
+ *
+ * Sets the scene's [property@Volumex.Scene:transfer-function].
+ */
+void
+vlx_volume_view_set_transfer_function(VlxVolumeView *self, VlxTransferFunction *transfer_function)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  vlx_scene_set_transfer_function(vlx_volume_view_get_scene(self), transfer_function);
+}
+
+/**
+ * vlx_volume_view_load_transfer_function:
+ * @self: a view
+ * @table: an RGBA table, such as an editor's
+ * @error: a place for the error
+ *
+ * Replaces the rows of the transfer function that @table holds, as
+ * [method@Volumex.TransferFunction.load_table] does.
+ *
+ * Returns: %FALSE, with nothing changed, if @table is no table
+ */
+gboolean
+vlx_volume_view_load_transfer_function(VlxVolumeView *self, VlxBuffer *table, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
+
+  GError *failure = NULL;
+  vlx_transfer_function_load_table(vlx_volume_view_get_transfer_function(self), table, &failure);
+  return vlx_view_propagate(self, failure, error);
+}
+
+static gboolean
+edit_volume(VlxVolumeView *self, VlxBuffer *volume, VlxBuffer *region, guint64 x, guint64 y,
+            guint64 z, GError **error)
+{
+  GError *failure = NULL;
+
+  if (volume == NULL)
+    g_set_error_literal(&failure, VLX_ERROR, VLX_ERROR_INVALID,
+                        _("The view has no such volume to edit"));
+  else
+    vlx_buffer_edit(volume, region, x, y, z, &failure);
+  return vlx_view_propagate(self, failure, error);
+}
+
+/**
+ * vlx_volume_view_edit_primary:
+ * @self: a view
+ * @region: the new values
+ * @x: the column that @region starts at
+ * @y: the row that it starts at
+ * @z: the slice that it starts at
+ * @error: a place for the error
+ *
+ * Overwrites a region of the primary volume, as [method@Volumex.Buffer.edit] does.
+ *
+ * Returns: %FALSE, with nothing changed, if @region does not fit
+ */
+gboolean
+vlx_volume_view_edit_primary(VlxVolumeView *self, VlxBuffer *region, guint64 x, guint64 y,
+                             guint64 z, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
+  return edit_volume(self, vlx_volume_view_get_primary(self), region, x, y, z, error);
+}
+
+/**
+ * vlx_volume_view_edit_secondary:
+ * @self: a view
+ * @region: the new labels
+ * @x: the column that @region starts at
+ * @y: the row that it starts at
+ * @z: the slice that it starts at
+ * @error: a place for the error
+ *
+ * Overwrites a region of the secondary volume, as [method@Volumex.Buffer.edit] does.
+ *
+ * Returns: %FALSE, with nothing changed, if @region does not fit
+ */
+gboolean
+vlx_volume_view_edit_secondary(VlxVolumeView *self, VlxBuffer *region, guint64 x, guint64 y,
+                               guint64 z, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
+  return edit_volume(self, vlx_volume_view_get_secondary(self), region, x, y, z, error);
+}
+
+/**
+ * vlx_volume_view_edit_gradients:
+ * @self: a view
+ * @region: three components: real values per mm along the world's x, y and z
+ * @x: the column that @region starts at
+ * @y: the row that it starts at
+ * @z: the slice that it starts at
+ * @error: a place for the error
+ *
+ * Overwrites a region of the gradients, as [method@Volumex.Scene.edit_gradients] does.
+ *
+ * Returns: %FALSE, with nothing changed, if @region does not fit
+ */
+gboolean
+vlx_volume_view_edit_gradients(VlxVolumeView *self, VlxBuffer *region, guint64 x, guint64 y,
+                               guint64 z, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
+
+  GError *failure = NULL;
+  vlx_scene_edit_gradients(vlx_volume_view_get_scene(self), region, x, y, z, &failure);
+  return vlx_view_propagate(self, failure, error);
+}
+
+/**
+ * vlx_volume_view_edit_transfer_function:
+ * @self: a view
+ * @region: the new entries: RGBA, uint8 or float32
+ * @x: the first entry to overwrite
+ * @y: the label of the region's first row; −1 for the default row
+ * @error: a place for the error
+ *
+ * Overwrites a region of the transfer function's table, as
+ * [method@Volumex.TransferFunction.edit_table] does.
+ *
+ * Returns: %FALSE, with nothing changed, if @region does not fit
+ */
+gboolean
+vlx_volume_view_edit_transfer_function(VlxVolumeView *self, VlxBuffer *region, guint x, gint64 y,
+                                       GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
+
+  GError *failure = NULL;
+  vlx_transfer_function_edit_table(vlx_volume_view_get_transfer_function(self), region, x, y,
+                                   &failure);
+  return vlx_view_propagate(self, failure, error);
+}
+
+/**
+ * vlx_volume_view_add_clip:
+ * @self: a view
+ * @clip: the clip
+ *
+ * Cuts the scene by one more clip. Surfaces and markers are added to the scene itself.
+ */
+void
+vlx_volume_view_add_clip(VlxVolumeView *self, VlxClip *clip)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  vlx_scene_add_clip(vlx_volume_view_get_scene(self), clip);
+}
+
+/**
+ * vlx_volume_view_remove_clip:
+ * @self: a view
+ * @clip: the clip
+ *
+ * Takes a clip out of the scene, if it is there.
+ */
+void
+vlx_volume_view_remove_clip(VlxVolumeView *self, VlxClip *clip)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  vlx_scene_remove_clip(vlx_volume_view_get_scene(self), clip);
+}
+
+/**
+ * vlx_volume_view_set_light_direction:
+ * @self: a view
+ * @x: toward the picture's right
+ * @y: toward its top
+ * @z: toward the eye
+ *
+ * Sets `light-azimuth` and `light-elevation` from the direction that the light lies in. 0, 0, 1 is
+ * a headlight.
+ */
+void
+vlx_volume_view_set_light_direction(VlxVolumeView *self, double x, double y, double z)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  vlx_scene_set_light_direction(vlx_volume_view_get_scene(self), x, y, z);
+}
+
+/**
+ * vlx_volume_view_rotate:
+ * @self: a view
+ * @degrees: the angle, anticlockwise as seen from the tip of the axis
+ * @x: the axis, in world coordinates
+ * @y: the axis
+ * @z: the axis
+ *
+ * Turns the scene about an axis through the camera's target.
+ */
+void
+vlx_volume_view_rotate(VlxVolumeView *self, double degrees, double x, double y, double z)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  vlx_camera_rotate(vlx_volume_view_get_camera(self), degrees, x, y, z);
+}
+
+/**
+ * vlx_volume_view_look_from:
+ * @self: a view
+ * @side: the side of the patient to look at
+ *
+ * Turns to one of the six anatomical views.
+ */
+void
+vlx_volume_view_look_from(VlxVolumeView *self, VlxSide side)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  vlx_camera_look_from(vlx_volume_view_get_camera(self), side);
+}
+
+/**
+ * vlx_volume_view_reset_view:
+ * @self: a view
+ *
+ * Faces the patient again, with no zoom or pan.
+ */
+void
+vlx_volume_view_reset_view(VlxVolumeView *self)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  vlx_camera_reset(vlx_volume_view_get_camera(self));
+}
+
+/**
+ * vlx_volume_view_pick:
+ * @self: a view
+ * @x: a place in the widget's coordinates, as events give them
+ * @y: the place
+ *
+ * Finds what is seen at a place: its world position, voxel, value and label.
+ *
+ * Returns: (transfer full) (nullable): what is seen, or %NULL if that is the background
+ */
+VlxPick *
+vlx_volume_view_pick(VlxVolumeView *self, double x, double y)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+
+  int width, height, scale = gtk_widget_get_scale_factor(GTK_WIDGET(self));
+  vlx_view_get_size(self, &width, &height);
+  if (!(x >= 0 && x < width && y >= 0 && y < height))
+    return NULL;
+  return vlx_scene_pick(vlx_volume_view_get_scene(self), width * scale, height * scale, x * scale,
+                        y * scale);
+}
+
+/**
+ * vlx_volume_view_can_render:
+ * @self: a view
+ * @mode: a mode
+ * @error: a place for the reason why not
+ *
+ * Tells whether a mode can run on the view's data.
+ *
+ * Returns: %TRUE if it can
+ */
+gboolean
+vlx_volume_view_can_render(VlxVolumeView *self, VlxMode mode, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
+  return vlx_renderer_can_render(self->renderer, mode, error);
+}

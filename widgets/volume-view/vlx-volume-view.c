@@ -1,0 +1,608 @@
+/**
+ * VlxVolumeView:
+ *
+ * Shows a [class@Volumex.Scene], and lets the user turn, zoom, pan and pick it.
+ *
+ * Every property of the scene and of its [class@Volumex.Camera] is a property of the view too,
+ * with colours as [struct@Gdk.RGBA]; so are `backend`, `active-backend` and `fallback-reason` of
+ * its [class@Volumex.Renderer].
+ *
+ * Frames are rendered off the main thread and painted with cairo, so the view needs no OpenGL and
+ * leaves the application's own alone. While nothing changes it uses no CPU.
+ *
+ * ## CSS nodes
+ *
+ * It has a single node, `volumeview`, whose background shows through a transparent
+ * `background-color`.
+ */
+#include "volume-view/vlx-volume-view-private.h"
+
+#include "volume-view/vlx-picture-private.h"
+
+#include <glib/gi18n-lib.h>
+#include <math.h>
+
+#define LEAST_SIDE 16
+#define NATURAL_SIDE 400
+#define PROPERTY_FLAGS (G_PARAM_READWRITE | G_PARAM_EXPLICIT_NOTIFY | G_PARAM_STATIC_STRINGS)
+
+enum {
+  PROP_SCENE = 1,
+  PROP_BUSY,
+  PROP_ERROR_MESSAGE,
+  PROP_REFINE,
+  PROP_CONTINUOUS_RENDERING,
+  PROP_ENABLE_MOUSE,
+  PROP_SHOW_FPS,
+  PROP_SHOW_ERRORS,
+  PROP_SHOW_ORIENTATION,
+  N_PROPS
+};
+
+enum {
+  SIGNAL_ERROR,
+  SIGNAL_PICKED,
+  SIGNAL_RENDERED,
+  N_SIGNALS
+};
+
+static GParamSpec *props[N_PROPS];
+static guint signals[N_SIGNALS];
+
+G_DEFINE_FINAL_TYPE_WITH_CODE(VlxVolumeView, vlx_volume_view, GTK_TYPE_DRAWING_AREA,
+                              G_IMPLEMENT_INTERFACE(GTK_TYPE_BUILDABLE,
+                                                    vlx_view_mirror_buildable_init))
+
+static void
+invalidate(VlxVolumeView *self)
+{
+  if (self->loop != NULL)
+    vlx_frame_loop_invalidate(self->loop);
+}
+
+static void
+configure_loop(VlxVolumeView *self)
+{
+  GtkWidget *widget = GTK_WIDGET(self);
+  int scale = gtk_widget_get_scale_factor(widget);
+  int shown = gtk_widget_get_mapped(widget) ? scale : 0;
+
+  if (self->loop == NULL)
+    return;
+  g_object_set(self->renderer, "pixel-scale", (double)scale, NULL);
+  vlx_frame_loop_configure(self->loop,
+                           (VlxLoopSettings){gtk_widget_get_allocated_width(widget) * shown,
+                                             gtk_widget_get_allocated_height(widget) * shown,
+                                             self->refine, self->continuous_rendering});
+}
+
+static void
+set_error(VlxVolumeView *self, const GError *error, gboolean is_of_frame)
+{
+  if (self->error == NULL && error == NULL)
+    return;
+
+  g_autoptr(VlxVolumeView) held = g_object_ref(self);
+  g_autoptr(GError) old = held->error;
+  g_autoptr(GError) emitted = error != NULL ? g_error_copy(error) : NULL;
+  self->error = error != NULL ? g_error_copy(error) : NULL;
+  self->error_is_of_frame = is_of_frame;
+  gtk_widget_queue_draw(GTK_WIDGET(self));
+  g_object_notify_by_pspec(G_OBJECT(self), props[PROP_ERROR_MESSAGE]);
+  if (emitted != NULL)
+    g_signal_emit(self, signals[SIGNAL_ERROR], 0, emitted);
+}
+
+static void
+on_failed(gpointer owner, const GError *error)
+{
+  VlxVolumeView *self = owner;
+
+  /* A drag would tell of one fault at every step. */
+  if (self->error == NULL || !g_str_equal(self->error->message, error->message))
+    set_error(self, error, TRUE);
+}
+
+static void
+on_frame(gpointer owner, const VlxLoopFrame *frame)
+{
+  g_autoptr(VlxVolumeView) self = g_object_ref(owner);
+  g_autoptr(GError) error = NULL;
+  cairo_surface_t *surface = vlx_picture_to_surface(frame->picture, &error);
+
+  if (surface == NULL) {
+    on_failed(self, error);
+    return;
+  }
+  g_clear_pointer(&self->surface, cairo_surface_destroy);
+  self->surface = surface;
+  self->shown = *frame;
+  self->shown.picture = NULL;
+  if (frame->moving) {
+    memmove(self->frame_times + 1, self->frame_times, sizeof self->frame_times - sizeof(gint64));
+    self->frame_times[0] = g_get_monotonic_time();
+  }
+  gtk_widget_queue_draw(GTK_WIDGET(self));
+  if (self->error_is_of_frame)
+    set_error(self, NULL, FALSE);
+  g_signal_emit(self, signals[SIGNAL_RENDERED], 0, frame->picture);
+}
+
+static void
+on_busy_changed(gpointer owner)
+{
+  g_object_notify_by_pspec(owner, props[PROP_BUSY]);
+}
+
+static void
+follow_camera(VlxVolumeView *self)
+{
+  g_autoptr(VlxCamera) old = self->camera;
+
+  self->camera = g_object_ref(vlx_volume_view_get_camera(self));
+  vlx_view_mirror_follow(self, old, self->camera);
+}
+
+static void
+adopt_scene(VlxVolumeView *self, VlxScene *old, VlxScene *scene)
+{
+  g_object_freeze_notify(G_OBJECT(self));
+  if (old != NULL) {
+    g_signal_handlers_disconnect_by_func(old, invalidate, self);
+    g_signal_handlers_disconnect_by_func(old, follow_camera, self);
+  }
+  vlx_renderer_set_scene(self->renderer, scene);
+  g_signal_connect_object(scene, "changed", G_CALLBACK(invalidate), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object(scene, "notify::camera", G_CALLBACK(follow_camera), self,
+                          G_CONNECT_SWAPPED);
+  vlx_view_mirror_follow(self, old, scene);
+  follow_camera(self);
+  invalidate(self);
+  g_object_notify_by_pspec(G_OBJECT(self), props[PROP_SCENE]);
+  g_object_thaw_notify(G_OBJECT(self));
+}
+
+static void
+paint_background(VlxVolumeView *self, cairo_t *cr)
+{
+  g_autoptr(GdkRGBA) color = NULL;
+
+  g_object_get(self, "background-color", &color, NULL);
+  gdk_cairo_set_source_rgba(cr, color);
+  cairo_fill(cr);
+}
+
+/* While the view is being resized the last picture has another shape. It is then scaled as the next
+ * one will be: by the shorter side, about the centre. */
+static void
+paint_picture(VlxVolumeView *self, cairo_t *cr, double width, double height)
+{
+  double scale = MIN(width, height) / MIN(self->shown.width, self->shown.height);
+  double covered_x = round(self->shown.width * scale),
+         covered_y = round(self->shown.height * scale);
+  double left = floor((width - covered_x) / 2), top = floor((height - covered_y) / 2);
+
+  cairo_save(cr);
+  if (left > 0 || top > 0) {
+    cairo_rectangle(cr, 0, 0, width, height);
+    cairo_rectangle(cr, left, top, covered_x, covered_y);
+    cairo_set_fill_rule(cr, CAIRO_FILL_RULE_EVEN_ODD);
+    paint_background(self, cr);
+  }
+  cairo_rectangle(cr, left, top, covered_x, covered_y);
+  cairo_translate(cr, left, top);
+  cairo_scale(cr, covered_x / cairo_image_surface_get_width(self->surface),
+              covered_y / cairo_image_surface_get_height(self->surface));
+  cairo_set_source_surface(cr, self->surface, 0, 0);
+  /* The pair that pixman and the X server have fast paths for, with no faded rim. */
+  cairo_pattern_set_filter(cairo_get_source(cr), CAIRO_FILTER_BILINEAR);
+  cairo_pattern_set_extend(cairo_get_source(cr), CAIRO_EXTEND_PAD);
+  cairo_fill(cr);
+  cairo_restore(cr);
+}
+
+static gboolean
+vlx_volume_view_draw(GtkWidget *widget, cairo_t *cr)
+{
+  VlxVolumeView *self = VLX_VOLUME_VIEW(widget);
+  GtkStyleContext *style = gtk_widget_get_style_context(widget);
+  int width = gtk_widget_get_allocated_width(widget),
+      height = gtk_widget_get_allocated_height(widget);
+
+  gtk_render_background(style, cr, 0, 0, width, height);
+  if (self->surface != NULL) {
+    paint_picture(self, cr, width, height);
+  } else {
+    cairo_rectangle(cr, 0, 0, width, height);
+    paint_background(self, cr);
+  }
+  vlx_view_draw_annotations(self, cr, width, height,
+                            self->surface != NULL ? self->shown.axes
+                                                  : vlx_camera_get_axes(self->camera));
+  vlx_view_draw_status(self, cr, width, height);
+  return GDK_EVENT_PROPAGATE;
+}
+
+static void
+vlx_volume_view_size_allocate(GtkWidget *widget, GtkAllocation *allocation)
+{
+  GTK_WIDGET_CLASS(vlx_volume_view_parent_class)->size_allocate(widget, allocation);
+  configure_loop(VLX_VOLUME_VIEW(widget));
+}
+
+static void
+vlx_volume_view_map(GtkWidget *widget)
+{
+  GTK_WIDGET_CLASS(vlx_volume_view_parent_class)->map(widget);
+  configure_loop(VLX_VOLUME_VIEW(widget));
+}
+
+static void
+vlx_volume_view_unmap(GtkWidget *widget)
+{
+  VlxVolumeView *self = VLX_VOLUME_VIEW(widget);
+
+  GTK_WIDGET_CLASS(vlx_volume_view_parent_class)->unmap(widget);
+  self->pointer.button = 0;
+  configure_loop(self);
+}
+
+static void
+get_natural_size(GtkWidget *widget, int *width, int *height)
+{
+  gtk_widget_get_size_request(widget, width, height);
+  *width = *width > 0 ? *width : NATURAL_SIDE;
+  *height = *height > 0 ? *height : NATURAL_SIDE;
+}
+
+static void
+vlx_volume_view_get_preferred_width(GtkWidget *widget, int *minimum, int *natural)
+{
+  int height;
+  get_natural_size(widget, natural, &height);
+  *minimum = MIN(LEAST_SIDE, *natural);
+}
+
+static void
+vlx_volume_view_get_preferred_height(GtkWidget *widget, int *minimum, int *natural)
+{
+  int width;
+  get_natural_size(widget, &width, natural);
+  *minimum = MIN(LEAST_SIDE, *natural);
+}
+
+/* A view that has not been laid out yet takes the size that it would ask for. */
+void
+vlx_view_get_size(VlxVolumeView *self, int *width, int *height)
+{
+  *width = gtk_widget_get_allocated_width(GTK_WIDGET(self));
+  *height = gtk_widget_get_allocated_height(GTK_WIDGET(self));
+  if (*width <= 1 && *height <= 1)
+    get_natural_size(GTK_WIDGET(self), width, height);
+}
+
+static gboolean *
+flag_field(VlxVolumeView *self, guint id)
+{
+  gboolean *fields[] = {&self->refine,   &self->continuous_rendering, &self->enable_mouse,
+                        &self->show_fps, &self->show_errors,          &self->show_orientation};
+  return fields[id - PROP_REFINE];
+}
+
+static void
+vlx_volume_view_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  VlxVolumeView *self = VLX_VOLUME_VIEW(object);
+
+  if (id == PROP_SCENE)
+    g_value_set_object(value, vlx_volume_view_get_scene(self));
+  else if (id == PROP_BUSY)
+    g_value_set_boolean(value, vlx_volume_view_get_busy(self));
+  else if (id == PROP_ERROR_MESSAGE)
+    g_value_set_string(value, self->error != NULL ? self->error->message : NULL);
+  else if (id < N_PROPS)
+    g_value_set_boolean(value, *flag_field(self, id));
+  else
+    vlx_view_mirror_get(self, id, value);
+}
+
+static void
+vlx_volume_view_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  VlxVolumeView *self = VLX_VOLUME_VIEW(object);
+
+  if (id == PROP_SCENE) {
+    vlx_volume_view_set_scene(self, g_value_get_object(value));
+  } else if (id >= N_PROPS) {
+    vlx_view_mirror_set(self, id, value);
+  } else if (*flag_field(self, id) != g_value_get_boolean(value)) {
+    *flag_field(self, id) = g_value_get_boolean(value);
+    configure_loop(self);
+    gtk_widget_queue_draw(GTK_WIDGET(self));
+    g_object_notify_by_pspec(object, pspec);
+  }
+}
+
+/* The scene stays to the end, so that every call is still safe on a destroyed view. */
+static void
+vlx_volume_view_destroy(GtkWidget *widget)
+{
+  VlxVolumeView *self = VLX_VOLUME_VIEW(widget);
+
+  g_clear_pointer(&self->loop, vlx_frame_loop_free);
+  g_cancellable_cancel(self->destroyed);
+  g_clear_pointer(&self->surface, cairo_surface_destroy);
+  g_clear_pointer(&self->built, g_hash_table_unref);
+  g_clear_object(&self->pointer.pinch);
+  GTK_WIDGET_CLASS(vlx_volume_view_parent_class)->destroy(widget);
+}
+
+static void
+vlx_volume_view_finalize(GObject *object)
+{
+  VlxVolumeView *self = VLX_VOLUME_VIEW(object);
+
+  g_clear_error(&self->error);
+  g_tree_unref(self->texts);
+  g_object_unref(self->destroyed);
+  g_object_unref(self->camera);
+  g_object_unref(self->renderer);
+  G_OBJECT_CLASS(vlx_volume_view_parent_class)->finalize(object);
+}
+
+static void
+install_properties(GObjectClass *klass)
+{
+  const GParamFlags read_only = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
+
+  /**
+   * VlxVolumeView:scene:
+   *
+   * What is shown; several views may share one. The view then has that scene's properties, except
+   * that those given to the constructor or in a .ui file are applied to it, whatever their order.
+   * With %NULL the view has a scene of its own.
+   */
+  props[PROP_SCENE] = g_param_spec_object("scene", "Scene", "What is shown", VLX_TYPE_SCENE,
+                                          PROPERTY_FLAGS | G_PARAM_CONSTRUCT);
+  /**
+   * VlxVolumeView:busy:
+   *
+   * Whether a newer or finer picture is still to come. A view that is not mapped renders nothing.
+   */
+  props[PROP_BUSY] = g_param_spec_boolean(
+      "busy", "Busy", "Whether a newer or finer picture is still to come", FALSE, read_only);
+  /**
+   * VlxVolumeView:error-message: (nullable)
+   *
+   * The message of the last [signal@VolumeView::error], until it is dismissed or, for a frame that
+   * failed, until one succeeds.
+   */
+  props[PROP_ERROR_MESSAGE] = g_param_spec_string("error-message", "Error message",
+                                                  "The message of the last error", NULL, read_only);
+  /**
+   * VlxVolumeView:refine:
+   *
+   * Whether to lower the resolution while things move too slowly, and add rays when they rest, up
+   * to 32 a pixel or the scene's `pixel-samples`. Without it, each frame is just what the scene
+   * says.
+   */
+  props[PROP_REFINE] =
+      g_param_spec_boolean("refine", "Refine", "Whether to be coarser in motion and finer at rest",
+                           TRUE, PROPERTY_FLAGS);
+  /**
+   * VlxVolumeView:continuous-rendering:
+   *
+   * Whether to render even when nothing changes, at up to 60 frames a second. The view then never
+   * rests.
+   */
+  props[PROP_CONTINUOUS_RENDERING] =
+      g_param_spec_boolean("continuous-rendering", "Continuous rendering",
+                           "Whether to render even when nothing changes", FALSE, PROPERTY_FLAGS);
+  /**
+   * VlxVolumeView:enable-mouse:
+   *
+   * Whether the user may move the camera. A drag rotates, the wheel or a pinch zooms, and a middle
+   * or Shift-drag pans; the arrow keys, + and − do the same, and Home resets the view.
+   */
+  props[PROP_ENABLE_MOUSE] =
+      g_param_spec_boolean("enable-mouse", "Enable mouse",
+                           "Whether pointer and keys move the camera", TRUE, PROPERTY_FLAGS);
+  /**
+   * VlxVolumeView:show-fps:
+   *
+   * Whether to show the frames a second of the latest movement.
+   */
+  props[PROP_SHOW_FPS] = g_param_spec_boolean(
+      "show-fps", "Show frame rate", "Whether to show the frames a second", FALSE, PROPERTY_FLAGS);
+  /**
+   * VlxVolumeView:show-errors:
+   *
+   * Whether to show [property@VolumeView:error-message] inside the view, over the last good
+   * picture. A click or Escape dismisses it.
+   */
+  props[PROP_SHOW_ERRORS] = g_param_spec_boolean(
+      "show-errors", "Show errors", "Whether to show errors inside the view", TRUE, PROPERTY_FLAGS);
+  /**
+   * VlxVolumeView:show-orientation:
+   *
+   * Whether to show which way the patient's R/L, A/P and S/I lie. Only data that is
+   * [property@Volumex.Buffer:oriented] gets the marker.
+   */
+  props[PROP_SHOW_ORIENTATION] = g_param_spec_boolean(
+      "show-orientation", "Show orientation", "Whether to mark R/L, A/P and S/I on oriented data",
+      FALSE, PROPERTY_FLAGS);
+  g_object_class_install_properties(klass, N_PROPS, props);
+  vlx_view_mirror_install(klass);
+}
+
+static void
+install_signals(void)
+{
+  /**
+   * VlxVolumeView::error:
+   * @self: the view
+   * @error: what went wrong
+   *
+   * Emitted when a frame, an edit or a capture fails, and by [method@VolumeView.report_error]. The
+   * view keeps the picture that it showed.
+   */
+  signals[SIGNAL_ERROR] = g_signal_new("error", VLX_TYPE_VOLUME_VIEW, G_SIGNAL_RUN_LAST, 0, NULL,
+                                       NULL, NULL, G_TYPE_NONE, 1, G_TYPE_ERROR);
+  /**
+   * VlxVolumeView::picked:
+   * @self: the view
+   * @pick: what is seen there
+   *
+   * Emitted when the user clicks on something, or presses Enter with something in the centre.
+   */
+  signals[SIGNAL_PICKED] = g_signal_new("picked", VLX_TYPE_VOLUME_VIEW, G_SIGNAL_RUN_LAST, 0, NULL,
+                                        NULL, NULL, G_TYPE_NONE, 1, VLX_TYPE_PICK);
+  /**
+   * VlxVolumeView::rendered:
+   * @self: the view
+   * @picture: uint8 RGBA with no overlays, and smaller than the view while things move too slowly
+   *
+   * Emitted for each new picture, before it is painted.
+   */
+  signals[SIGNAL_RENDERED] = g_signal_new("rendered", VLX_TYPE_VOLUME_VIEW, G_SIGNAL_RUN_LAST, 0,
+                                          NULL, NULL, NULL, G_TYPE_NONE, 1, VLX_TYPE_BUFFER);
+}
+
+static void
+vlx_volume_view_class_init(VlxVolumeViewClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS(klass);
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+
+  object_class->get_property = vlx_volume_view_get_property;
+  object_class->set_property = vlx_volume_view_set_property;
+  object_class->finalize = vlx_volume_view_finalize;
+  widget_class->destroy = vlx_volume_view_destroy;
+  widget_class->draw = vlx_volume_view_draw;
+  widget_class->size_allocate = vlx_volume_view_size_allocate;
+  widget_class->map = vlx_volume_view_map;
+  widget_class->unmap = vlx_volume_view_unmap;
+  widget_class->get_preferred_width = vlx_volume_view_get_preferred_width;
+  widget_class->get_preferred_height = vlx_volume_view_get_preferred_height;
+  vlx_view_input_install(widget_class);
+  gtk_widget_class_set_css_name(widget_class, "volumeview");
+  install_properties(object_class);
+  install_signals();
+}
+
+static void
+vlx_volume_view_init(VlxVolumeView *self)
+{
+  static const VlxLoopHandlers handlers = {on_frame, on_failed, on_busy_changed};
+  g_autoptr(VlxScene) scene = vlx_scene_new();
+
+  self->refine = self->enable_mouse = self->show_errors = self->owns_scene = TRUE;
+  self->texts = vlx_view_texts_new();
+  self->destroyed = g_cancellable_new();
+  self->renderer = vlx_renderer_new(scene);
+  self->loop = vlx_frame_loop_new(self->renderer, &handlers, self);
+  adopt_scene(self, NULL, scene);
+  vlx_view_mirror_follow(self, NULL, self->renderer);
+  g_signal_connect_object(self->renderer, "notify::backend", G_CALLBACK(invalidate), self,
+                          G_CONNECT_SWAPPED);
+  g_signal_connect(self, "notify::scale-factor", G_CALLBACK(configure_loop), NULL);
+  vlx_view_input_init(self);
+  atk_object_set_name(gtk_widget_get_accessible(GTK_WIDGET(self)), _("Volume view"));
+}
+
+void
+vlx_view_emit_picked(VlxVolumeView *self, VlxPick *pick)
+{
+  g_signal_emit(self, signals[SIGNAL_PICKED], 0, pick);
+}
+
+gboolean
+vlx_view_propagate(VlxVolumeView *self, GError *failure, GError **error)
+{
+  if (failure == NULL)
+    return TRUE;
+  vlx_volume_view_report_error(self, failure);
+  g_propagate_error(error, failure);
+  return FALSE;
+}
+
+/**
+ * vlx_volume_view_new:
+ *
+ * Makes a view with an empty scene of its own.
+ *
+ * Returns: the view
+ */
+GtkWidget *
+vlx_volume_view_new(void)
+{
+  return g_object_new(VLX_TYPE_VOLUME_VIEW, NULL);
+}
+
+/**
+ * vlx_volume_view_get_scene:
+ * @self: a view
+ *
+ * Gets [property@VolumeView:scene].
+ *
+ * Returns: (transfer none): the scene
+ */
+VlxScene *
+vlx_volume_view_get_scene(VlxVolumeView *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+  return vlx_renderer_get_scene(self->renderer);
+}
+
+/**
+ * vlx_volume_view_set_scene:
+ * @self: a view
+ * @scene: (nullable): the scene, or %NULL for one of the view's own
+ *
+ * Sets [property@VolumeView:scene].
+ */
+void
+vlx_volume_view_set_scene(VlxVolumeView *self, VlxScene *scene)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  g_return_if_fail(scene == NULL || VLX_IS_SCENE(scene));
+
+  g_autoptr(VlxScene) old = g_object_ref(vlx_volume_view_get_scene(self));
+  if (scene == old || (scene == NULL && self->owns_scene))
+    return;
+  g_autoptr(VlxScene) next = scene != NULL ? g_object_ref(scene) : vlx_scene_new();
+  self->owns_scene = scene == NULL;
+  adopt_scene(self, old, next);
+}
+
+/**
+ * vlx_volume_view_get_busy:
+ * @self: a view
+ *
+ * Gets [property@VolumeView:busy].
+ *
+ * Returns: %TRUE if a newer or finer picture is still to come
+ */
+gboolean
+vlx_volume_view_get_busy(VlxVolumeView *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
+  return self->loop != NULL && vlx_frame_loop_is_busy(self->loop);
+}
+
+/**
+ * vlx_volume_view_report_error:
+ * @self: a view
+ * @error: (nullable): what went wrong, or %NULL to dismiss the last error
+ *
+ * Shows an error as the view does its own, and emits [signal@VolumeView::error]. A reader's `error`
+ * signal can be connected to it, swapped. A cancellation is no error, and is ignored.
+ */
+void
+vlx_volume_view_report_error(VlxVolumeView *self, const GError *error)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+
+  if (!g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
+    set_error(self, error, FALSE);
+}
