@@ -1,0 +1,17 @@
+# The benchmark uses the reference renderer and the scenes too.
+reference_lib = static_library('reference',
+  'reference.c', 'reference-clips.c', 'reference-grid.c', 'scenes.c',
+  dependencies: volumex_dep,
+)
+reference_dep = declare_dependency(link_with: reference_lib, include_directories: '.',
+  dependencies: volumex_dep)
+
+foreach name : ['answers', 'conformance', 'edits', 'effects', 'gl']
+  test('render-' + name,
+    executable('test-' + name, 'test-@0@.c'.format(name), 'backends.c', dependencies: reference_dep),
+    env: test_env,
+    protocol: 'tap',
+    suite: 'render',
+    timeout: 900,
+  )
+endforeach

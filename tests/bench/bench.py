@@ -1,0 +1,221 @@
+"""Volumex beside VTK and OSPRay, and its other figures. tests/bench/run builds and calls this.
+
+Each scene is an orbit of 12 frames, and its figure is the median frame after the first. Times drift
+from run to run, so only ratios within one run count.
+"""
+
+import argparse
+import fnmatch
+import hashlib
+import json
+import os
+import statistics
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Optional
+
+import numpy as np
+
+from scenes import SCENES, prepare
+
+HERE = Path(__file__).resolve().parent
+TEMPLATES = "/usr/share/mricron/templates"
+LEVELS = ["avx512", "avx2", "baseline"]
+OURS = [*LEVELS, "one-thread", "gl"]
+PEERS = ["vtk-cpu", "ospray", "vtk-gl"]
+FIGURES = ["edits", "classifier", "depth-shading", "quality", "opening", "memory", "sharing",
+           "scaling", "huge"]
+JUDGED = 4  # the reference renderer is slow, and draws every fourth row and column
+
+
+@dataclass
+class Result:
+    median: float
+    first: float
+    cpu: float  # of all threads, for the median frame; 0 for a peer
+    picture: Any
+
+
+def parse_arguments() -> argparse.Namespace:
+    def names(text: str) -> list[str]:
+        return text.split(",")
+
+    parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
+    parser.add_argument("ct", nargs="?", help="a CT in NIfTI; the phantom stands in without one")
+    parser.add_argument("--scenes", type=names, help=f"patterns among {', '.join(SCENES)}")
+    parser.add_argument("--figures", type=names, help=f"patterns among {', '.join(FIGURES)}")
+    parser.add_argument("--renderers", type=names, default=OURS + PEERS,
+                        help=f"some of {', '.join(OURS + PEERS)}")
+    parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
+    parser.add_argument("--ospray", default=os.environ.get("OSPRAY_PREFIX"), metavar="PREFIX",
+                        help="where OSPRay 3 is installed (default: $OSPRAY_PREFIX)")
+    parser.add_argument("--vtk-python", default=sys.executable, help="a Python that has VTK")
+    parser.add_argument("--build", type=Path, default=HERE.parent.parent / "build")
+    options = parser.parse_args()
+
+    everything = options.scenes is None and options.figures is None
+    for key, known in (("scenes", list(SCENES)), ("figures", FIGURES), ("renderers", OURS + PEERS)):
+        patterns = getattr(options, key) or (["*"] if everything else [])
+        for pattern in patterns:
+            if not fnmatch.filter(known, pattern):
+                parser.error(f"--{key} has nothing like {pattern}")
+        setattr(options, key, [n for n in known if any(fnmatch.fnmatch(n, p) for p in patterns)])
+    return options
+
+
+class Bench:
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.options = options
+        self.programs = options.build / "tests" / "bench"
+        self.folder = self.programs / "data"
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.cpu_flags = Path("/proc/cpuinfo").read_text().split()
+
+    def volume(self, name: str) -> str:
+        """Return the prepared volume's path, less its suffix."""
+        source = {"mr": f"{TEMPLATES}/ch2.nii.gz", "labels": f"{TEMPLATES}/aal.nii.gz",
+                  "ct": self.options.ct or self.folder / "phantom.nii"}[name]
+        if name == "ct" and not self.options.ct and not Path(source).exists():
+            subprocess.run([self.programs / "bench-orbit", "--save-phantom", source], check=True)
+        digest = hashlib.sha256(Path(source).read_bytes()).hexdigest()[:12]
+        stem = str(self.folder / f"{name}-{digest}")
+        if not os.path.exists(stem + ".npy"):
+            prepare(str(source), "i2" if name == "ct" else "u1", stem)
+        return stem
+
+    def scene_arguments(self, name: str) -> list[str]:
+        scene = SCENES[name]
+        extra = {"": [], "clip": ["--clip"]}.get(scene.extra)
+        return [f"--volume={self.volume(scene.volume)}.nii", f"--size={scene.size}",
+                f"--set={scene.words()}",
+                "--points=" + ",".join(str(n) for point in scene.points for n in point),
+                *([f"--labels={self.volume('labels')}.nii"] if extra is None else extra)]
+
+    def environment(self, renderer: str) -> dict[str, str]:
+        threads = str(1 if renderer == "one-thread" else self.options.threads)
+        simd = {"VOLUMEX_SIMD": renderer} if renderer in LEVELS else {}
+        return {**os.environ, "VOLUMEX_THREADS": threads, "LP_NUM_THREADS": threads, **simd}
+
+    def command(self, renderer: str, name: str, out: str) -> Optional[list[str]]:
+        """Return None where the renderer is absent or cannot draw the scene."""
+        scene, options = SCENES[name], self.options
+        if renderer in OURS:
+            if {"avx512": "avx512bw", "avx2": "avx2"}.get(renderer, "processor") in self.cpu_flags:
+                return [str(self.programs / "bench-orbit"), *self.scene_arguments(name),
+                        f"--out={out}", *(["--gl"] if renderer == "gl" else [])]
+            return None
+        rest = [name, self.volume(scene.volume) + ".npy", str(options.threads), out]
+        if scene.extra:
+            return None
+        if renderer != "ospray":
+            display = [] if "DISPLAY" in os.environ else ["xvfb-run", "-a"]
+            return [*display, options.vtk_python, str(HERE / "peer_vtk.py"), renderer[4:], *rest]
+        if scene.lit or scene.maximum or not options.ospray:
+            return None
+        return [sys.executable, str(HERE / "peer_ospray.py"),
+                f"{options.ospray}/lib/libospray.so.3", *rest]
+
+    def measure(self, renderer: str, name: str) -> Optional[Result]:
+        out, size = str(self.folder / f"{name}-{renderer}.rgba"), SCENES[name].size
+        command = self.command(renderer, name, out)
+        if command is None:
+            return None
+        done = subprocess.run(command, env=self.environment(renderer), capture_output=True, text=True)
+        if done.returncode != 0:
+            print(f"{renderer} failed on {name}: {done.stderr.strip()}", file=sys.stderr)
+            return None
+        times = json.loads(done.stdout.splitlines()[-1])
+        return Result(statistics.median(times["frames_ms"][1:]), times["frames_ms"][0],
+                      statistics.median(times.get("cpu_ms", [0, 0])[1:]),
+                      np.fromfile(out, "u1").reshape(size, size, 4))
+
+    def reference(self, name: str) -> Any:
+        """It is kept for as long as its scene and its source stay the same."""
+        arguments, side = self.scene_arguments(name), SCENES[name].size // JUDGED
+        sources = sorted((HERE.parent / "core" / "render").glob("reference*")) + [HERE / "setup.c"]
+        key = repr(arguments).encode() + b"".join(path.read_bytes() for path in sources)
+        out = self.folder / f"{name}-reference-{hashlib.sha256(key).hexdigest()[:12]}.rgba"
+        if not out.exists():
+            subprocess.run([self.programs / "bench-orbit", *arguments, f"--reference={JUDGED}",
+                            f"--out={out}"], check=True)
+        return np.fromfile(out, "u1").reshape(side, side, 4)
+
+
+def psnr(a: Any, b: Any) -> float:
+    error = np.mean((a[..., :3].astype(float) - b[..., :3]) ** 2)
+    return float(10 * np.log10(255 ** 2 / max(error, 1e-5)))
+
+
+def speedup(renderer: str, results: dict[str, Result]) -> Optional[float]:
+    """Over VTK's GL mapper for GL, and over the faster CPU peer for the rest."""
+    peers = [results[p].median for p in (PEERS[2:] if renderer == "gl" else PEERS[:2]) if p in results]
+    if renderer not in results or renderer in (*PEERS, "one-thread") or not peers:
+        return None
+    return min(peers) / results[renderer].median
+
+
+def print_scene(bench: Bench, name: str, results: dict[str, Result]) -> None:
+    reference = bench.reference(name)
+    for renderer, result in results.items():
+        ratio = speedup(renderer, results)
+        to_vtk = "vtk-gl" in results and renderer != "vtk-gl" and not SCENES[name].lit
+        cells = [name, renderer, f"{result.median:.1f}", f"{result.first:.0f}",
+                 f"{result.cpu:.1f}" if result.cpu else "", f"{ratio:.2f}" if ratio else "",
+                 f"{psnr(result.picture, results['vtk-gl'].picture):.1f}" if to_vtk else "",
+                 f"{psnr(result.picture[::JUDGED, ::JUDGED], reference):.1f}"]
+        print_row(cells)
+
+
+def print_row(cells: list[str]) -> None:
+    print(f"{cells[0]:<23}{cells[1]:<11}" + "".join(f"{c:>11}" for c in cells[2:]), flush=True)
+
+
+def print_summary(table: dict[str, dict[str, Result]]) -> None:
+    print()
+    for renderer in OURS:
+        for group in ("mr-", "ct-", ""):
+            ratios = [r for name, results in table.items()
+                      if name.startswith(group) and (r := speedup(renderer, results))]
+            if ratios:
+                print(f"{renderer}, {len(ratios)} {group + ' ' if group else ''}scenes: "
+                      f"{statistics.geometric_mean(ratios):.2f} times the peer, "
+                      f"least {min(ratios):.2f}")
+
+    gains = [results["one-thread"].median / next(iter(results.values())).median
+             for results in table.values()
+             if "one-thread" in results and next(iter(results)) in LEVELS]
+    if gains:
+        print(f"All threads: {statistics.geometric_mean(gains):.2f} times one, least {min(gains):.2f}")
+    for name, results in table.items():
+        plain = table.get(SCENES[name].plain, {})
+        costs = [f"{r} {100 * (results[r].median / plain[r].median - 1):+.0f}%"
+                 for r in results if r in plain]
+        if costs:
+            print(f"{name} over {SCENES[name].plain}: {', '.join(costs)}")
+
+
+def main() -> None:
+    options = parse_arguments()
+    bench = Bench(options)
+    table: dict[str, dict[str, Result]] = {}
+    print(f"{options.threads} threads; the CT is {options.ct or 'the phantom'}\n")
+
+    if options.scenes:
+        print_row(["Scene", "Renderer", "Frame, ms", "First, ms", "CPU, ms", "× peer", "dB VTK GL",
+                   "dB ref."])
+    for name in options.scenes:
+        table[name] = {r: result for r in options.renderers if (result := bench.measure(r, name))}
+        print_scene(bench, name, table[name])
+    print_summary(table)
+
+    for figure in options.figures:
+        name = "ct-bone-lit" if figure in ("memory", "sharing", "scaling") else "mr-surface-lit"
+        extra = [f"--volume={TEMPLATES}/ch2.nii.gz"] if figure == "opening" else []
+        subprocess.run([bench.programs / "bench-figures", figure, *bench.scene_arguments(name),
+                        *extra], env=bench.environment(""), check=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,84 @@
+/* What the reference renderer's files share. */
+#pragma once
+
+#include "reference.h"
+
+#include <math.h>
+
+typedef struct {
+  double x, y, z;
+} Vec;
+
+static inline Vec
+times(Vec a, double s)
+{
+  return (Vec){a.x * s, a.y * s, a.z * s};
+}
+static inline Vec
+plus(Vec a, double s, Vec b)
+{
+  return (Vec){a.x + s * b.x, a.y + s * b.y, a.z + s * b.z};
+}
+static inline double
+dot(Vec a, Vec b)
+{
+  return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+static inline Vec
+cross(Vec a, Vec b)
+{
+  return (Vec){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+static inline double
+norm(Vec a)
+{
+  return sqrt(dot(a, a));
+}
+static inline Vec
+unit(Vec a)
+{
+  return norm(a) > 0 ? times(a, 1 / norm(a)) : a;
+}
+static inline double
+radians(double degrees)
+{
+  return degrees * G_PI / 180;
+}
+
+/* A double, enum, boolean or whole-number property. */
+double number_of(gpointer object, const char *property);
+
+typedef struct {
+  GBytes *bytes; /* NULL if there is no volume */
+  const void *data;
+  VlxElementType type;
+  long size[3];
+  int components;
+  double scale, offset, least, greatest;
+  Vec origin, axes[3], duals[3]; /* duals[i] · axes[j] is 1 where i = j, else 0 */
+} Grid;
+
+void grid_init(Grid *self, VlxBuffer *buffer);
+void grid_set_axes(Grid *self, Vec origin, const Vec axes[3]);
+Vec grid_locate(const Grid *self, Vec world);
+
+/* All take voxel coordinates, and edge voxels repeat. */
+double grid_stored(const Grid *self, long x, long y, long z, int component);
+double grid_value(const Grid *self, VlxFilter filter, Vec p); /* real; NaN in a hole */
+gboolean grid_direct(const Grid *self, VlxFilter filter, Vec p, double premultiplied[4]);
+gint64 grid_label(const Grid *self, gboolean smooth, Vec p);
+
+/* In the world, per mm. With @label, of the volume that is 1 there and 0 elsewhere. */
+Vec grid_gradient(const Grid *self, VlxFilter filter, VlxGradientMethod method, const gint64 *label,
+                  Vec p);
+
+/* A stretch of a ray that every clip keeps. @normal is that of the cut at @start. */
+typedef struct {
+  double start, end;
+  Vec normal;
+} Kept;
+
+GArray *clips_read(VlxScene *scene);
+
+/* Returns the Kept stretches of origin + t × direction, in order. */
+GArray *clips_cut(const GArray *clips, Vec origin, Vec direction);
