@@ -1,7 +1,7 @@
 #include "render/gl/vlx-gl-bricks-private.h"
 
 #define OUT_OF_SIGHT 1e15
-#define LEAST_SIDE 8
+#define LEAST_SIDE 4
 #define MAX_BRICKS 65536
 #define MAX_BRICK_BYTES ((guint64)1 << 30) /* drivers refuse larger textures */
 

@@ -314,8 +314,11 @@ vlx_gl_grids_describe(const VlxGlContext *context, const VlxFrame *frame,
     set_source(labels, frame->labels->size, integers[frame->labels->slot_size],
                labels->edits->serial, fill_labels);
   }
-  if (frame->occupancy != NULL)
+  if (frame->occupancy != NULL) {
     describe_blocks(&grids[VLX_GL_DISTANCES], &grids[VLX_GL_BOUNDS], mode);
+    grids[VLX_GL_DISTANCES].apron = grids[VLX_GL_BOUNDS].apron =
+        grids[VLX_GL_VOLUME].apron / VLX_BLOCK;
+  }
   if (frame->openness != NULL && !vlx_blend_reduces_values(mode))
     describe_openness(&grids[VLX_GL_OPENNESS]);
 }

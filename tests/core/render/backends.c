@@ -131,7 +131,7 @@ compare(VlxBuffer *a, VlxBuffer *b, double tolerance)
   g_autoptr(GBytes) b_bytes = vlx_buffer_get_bytes(b);
   const guint8(*p)[4] = g_bytes_get_data(a_bytes, NULL), (*q)[4] = g_bytes_get_data(b_bytes, NULL);
   gsize count = MIN(g_bytes_get_size(a_bytes), g_bytes_get_size(b_bytes)) / 4;
-  double covered = 0, outliers = 0, sum = 0, squares = 0, worst = 0;
+  double covered = 0, outliers = 0, translucent = 0, sum = 0, squares = 0, worst = 0;
 
   g_assert_cmpuint(g_bytes_get_size(a_bytes), ==, g_bytes_get_size(b_bytes));
   for (gsize i = 0; i < count; i++) {
@@ -143,12 +143,14 @@ compare(VlxBuffer *a, VlxBuffer *b, double tolerance)
     }
     covered += p[i][3] > 0 || q[i][3] > 0;
     outliers += most > tolerance;
-    sum += most > tolerance ? 0 : most;
+    if (most <= tolerance && p[i][3] > 0 && p[i][3] < 250) {
+      sum += most;
+      translucent++;
+    }
     worst = fmax(worst, most);
   }
-  return (Difference){covered / count, outliers / fmax(covered, 1),
-                      sum / fmax(covered - outliers, 1), worst,
-                      10 * log10(255.0 * 255 * 3 * count / squares)};
+  return (Difference){covered / count, outliers / fmax(covered, 1), sum / fmax(translucent, 1),
+                      worst, 10 * log10(255.0 * 255 * 3 * count / squares)};
 }
 
 static void
@@ -169,7 +171,7 @@ check_alike(VlxBuffer *picture, VlxBuffer *expected, double outliers, const char
       g_strdup_printf("%.1f%% covered, %.2f%% outliers, mean %.2f, worst %.0f, %.1f dB: %s",
                       100 * d.covered, 100 * d.outliers, d.mean, d.worst, d.psnr, what);
 
-  if (d.covered > 0.02 && d.outliers <= outliers && d.mean < 2) {
+  if (d.covered > 0.02 && d.outliers <= outliers && d.mean < 1) {
     g_test_message("%s", summary);
     return;
   }

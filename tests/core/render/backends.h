@@ -33,7 +33,7 @@ double pixel_at(VlxBuffer *picture, guint column, guint row, guint channel);
 typedef struct {
   double covered;  /* the share of the pixels where either shows something */
   double outliers; /* the share of those that differ by more than the tolerance */
-  double mean;     /* of the greatest difference in each of the rest */
+  double mean;     /* of the greatest difference in each of the rest whose ray did not stop early */
   double worst;
   double psnr;
 } Difference;

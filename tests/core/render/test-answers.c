@@ -173,8 +173,10 @@ test_precision(Backend backend, gconstpointer data)
     g_autoptr(VlxScene) scene = slab_new(1, white);
     scene_take_volume(scene, volume_new(type, (int[]){2, 1, 3}, 1, one_unit_apart, values[type]),
                       1);
-    scene_set_curve(scene, VLX_CHANNEL_RED, (double[]){values[type][0], 0, values[type][0] + 1, 1},
-                    4);
+    for (VlxChannel channel = 0; channel <= VLX_CHANNEL_OPACITY; channel++)
+      scene_set_curve(
+          scene, channel,
+          (double[]){values[type][0], channel != VLX_CHANNEL_RED, values[type][0] + 1, 1}, 4);
     g_autoptr(VlxBuffer) picture = render(backend, scene, SIDE, SIDE);
     for (guint column = 0; column < SIDE; column++)
       check_near(pixel_at(picture, column, MIDDLE, 0) / 255, 1 - (column + 0.5) / SIDE, 1.0 / 32);
@@ -214,7 +216,7 @@ test_patients_right(Backend backend, gconstpointer data)
 static double
 one_then_nine(int x, int y, int z, int component, gconstpointer data)
 {
-  return x + y + z < 4 ? 1 : 9;
+  return x + 2 * y + z < 6 ? 1 : 9;
 }
 
 static void
@@ -227,9 +229,9 @@ test_labels_apart(Backend backend, gconstpointer data)
   vlx_scene_set_primary(scene, NULL);
   vlx_scene_set_secondary(scene, labels);
   vlx_transfer_function_set_color(vlx_scene_get_transfer_function(scene), 1,
-                                  &(VlxColor){1, 0, 0, 0.01});
+                                  &(VlxColor){1, 0, 0, 0.6});
   vlx_transfer_function_set_color(vlx_scene_get_transfer_function(scene), 9,
-                                  &(VlxColor){0, 0, 1, 0.005});
+                                  &(VlxColor){0, 0, 1, 0.2});
   for (int smooth = 0; smooth < 2; smooth++) {
     g_object_set(scene, "smooth-labels", smooth, "step", 0.1, NULL);
     g_autoptr(VlxBuffer) picture = render(backend, scene, SIDE, SIDE);

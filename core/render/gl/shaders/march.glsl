@@ -60,25 +60,48 @@ float first_plane_from(float from, vec2 kept)
   return middle_of_plane(k, kept) >= from ? k : k + 1.0;
 }
 
-/* The first plane from k on whose sample is in a block that may change the ray. */
+/* The first plane from k on that reads from a block that may change the ray. A pre-integrated
+ * sample reads all along its stretch. */
 float leap(float k, float beyond, vec2 kept)
 {
 #if LEAPS
   vec3 ahead = vec3(greaterThan(per_voxel, vec3(0.0))), sense = 2.0 * ahead - 1.0;
-  float clear;
+  bool moved;
   do {
-    vec3 p = point_at(middle_of_plane(k, kept)) * (1.0 / float(BLOCK));
-    vec3 block = floor(clamp(p - distances_part.first, vec3(0.0), distances_part.last));
-    clear = float(texelFetch(distances, ivec3(block), 0).r);
+    vec3 p = point_at(bool(PRE_INTEGRATED) ? max(k, kept.x) : middle_of_plane(k, kept));
+    vec3 block = floor(clamp(p / float(BLOCK) - distances_part.first, vec3(0.0), distances_part.last));
+    float clear = float(texelFetch(distances, ivec3(block), 0).r);
 #if BOUNDS
     clear = max(clear, float(texelFetch(bounds, ivec3(block), 0).r <= best));
 #endif
     vec3 wall = (block + distances_part.first + ahead + sense * (clear - 1.0)) * float(BLOCK);
     vec3 leave = (wall - origin) * per_voxel;
-    k = clear > 0.0 ? max(k + 1.0, ceil(min(leave.x, min(leave.y, leave.z)) - 0.51)) : k;
-  } while (clear > 0.0 && k < beyond);
+    float reach = min(leave.x, min(leave.y, leave.z)) - 0.01;
+    float next = bool(PRE_INTEGRATED) ? floor(reach) : max(ceil(reach - 0.5), k + 1.0);
+    moved = clear > 0.0 && next > k;
+    k = moved ? next : k;
+  } while (moved && k < beyond);
 #endif
   return k;
+}
+
+/* The first visible sample from plane k on, or the one before stop. Moves k past it. */
+Sample next_sample(inout float k, float stop, vec2 kept)
+{
+  Sample s;
+  bool again;
+
+  /* llvmpipe goes on working out s for rays that have left the loop, so k must stay put for them. */
+  do {
+    s = read_sample(max(k, kept.x), min(k + 1.0, kept.y));
+#if !BY_VALUE
+    classify(s);
+#endif
+    again = bool(LIT + GRADIENT_OPACITY) && ACCUMULATES && s.entry.a == 0.0 && k + 1.0 < stop;
+    k += float(again);
+  } while (again);
+  k += 1.0;
+  return s;
 }
 
 /* Loops test at their ends, and do one thing each: rays that run in lockstep pay for every line of
@@ -89,21 +112,9 @@ void march(float k, float beyond, vec2 kept)
     k = leap(k, beyond, kept);
     float stop = bool(LEAPS) ? min(k + float(RUN), beyond) : beyond;
     if (k < stop) {
-      do {
-        Sample s;
-#if (LIT || GRADIENT_OPACITY) && ACCUMULATES
-        do {
-#endif
-          s = read_sample(max(k, kept.x), min(k + 1.0, kept.y));
-#if !BY_VALUE
-          classify(s);
-#endif
-          k += 1.0;
-#if (LIT || GRADIENT_OPACITY) && ACCUMULATES
-        } while (s.entry.a == 0.0 && k < stop);
-#endif
-        blend(s);
-      } while (k < stop && !is_finished());
+      do
+        blend(next_sample(k, stop, kept));
+      while (k < stop && !is_finished());
     }
   } while (k < beyond && !is_finished());
 }

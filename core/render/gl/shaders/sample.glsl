@@ -205,7 +205,7 @@ vec3 outline_gradient(vec3 p, uint slot)
     vec3 along = mix(inside.xyz, inside.yzw, f.x);
     vec2 share = mix(1.0 - f.yz, f.yz, vec2(j & 1));
     vec3 beside = vec3(along.x + along.z, share);
-    vec3 centre = vec3(along.y, share * vec2((j + 1) >> 1 & 1));
+    vec3 centre = vec3(along.y, (1.0 - share) * vec2((j + 1) >> 1 & 1));
     vec3 across = vec3(along.z - along.x, share * vec2((j & 2) - 1));
     sum += across * (w.x * centre.yzx * centre.zxy + w.z * beside.yzx * beside.zxy +
                      w.y * (centre.yzx * beside.zxy + beside.yzx * centre.zxy));
