@@ -12,6 +12,7 @@
 #include "io/tf/vlx-tf-file.h"
 
 #include "io/tf/vlx-tf-formats-private.h"
+#include "io/vlx-replace-private.h"
 #include "model/vlx-property-private.h"
 
 struct _VlxTFFile {
@@ -507,10 +508,16 @@ belongs_to_another_format(const char *path)
 }
 
 static gboolean
+write_text(GOutputStream *stream, gpointer data, GCancellable *cancellable, GError **error)
+{
+  const GString *text = data;
+  return g_output_stream_write_all(stream, text->str, text->len, NULL, cancellable, error);
+}
+
+static gboolean
 write_file(VlxTFFile *self, const char *path, GError **error)
 {
   g_autoptr(GPtrArray) rows = vlx_transfer_function_snapshot(vlx_job_get_model(self->job));
-  g_autoptr(GError) fault = NULL;
 
   if (belongs_to_another_format(path)) {
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
@@ -519,12 +526,7 @@ write_file(VlxTFFile *self, const char *path, GError **error)
   }
 
   g_autoptr(GString) text = vlx_tf_write_native(rows, error);
-  if (text == NULL)
-    return FALSE;
-  if (g_file_set_contents(path, text->str, (gssize)text->len, &fault))
-    return TRUE;
-  g_set_error_literal(error, G_IO_ERROR, g_io_error_from_file_error(fault->code), fault->message);
-  return FALSE;
+  return text != NULL && vlx_replace_file(path, write_text, text, NULL, error);
 }
 
 /**

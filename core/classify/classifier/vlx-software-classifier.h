@@ -1,0 +1,27 @@
+#pragma once
+
+#include "model/vlx-transfer-function.h"
+
+G_BEGIN_DECLS
+
+#define VLX_TYPE_SOFTWARE_CLASSIFIER (vlx_software_classifier_get_type())
+VLX_API
+G_DECLARE_FINAL_TYPE(VlxSoftwareClassifier, vlx_software_classifier, VLX, SOFTWARE_CLASSIFIER,
+                     GObject)
+
+VLX_API VlxSoftwareClassifier *vlx_software_classifier_new(void);
+VLX_API VlxBuffer *vlx_software_classifier_get_buffer(VlxSoftwareClassifier *self);
+VLX_API void vlx_software_classifier_set_light_direction(VlxSoftwareClassifier *self, double x,
+                                                         double y, double z);
+
+VLX_API gboolean vlx_software_classifier_classify(VlxSoftwareClassifier *self,
+                                                  GCancellable *cancellable, GError **error);
+VLX_API void vlx_software_classifier_classify_async(VlxSoftwareClassifier *self,
+                                                    GCancellable *cancellable,
+                                                    GAsyncReadyCallback callback,
+                                                    gpointer user_data);
+VLX_API gboolean vlx_software_classifier_classify_finish(VlxSoftwareClassifier *self,
+                                                         GAsyncResult *result, GError **error);
+VLX_API void vlx_software_classifier_cancel(VlxSoftwareClassifier *self);
+
+G_END_DECLS
