@@ -7,6 +7,10 @@
 /* An image surface, with no alpha if the picture is opaque; NULL if the memory cannot hold it. */
 cairo_surface_t *vlx_picture_to_surface(VlxBuffer *picture, GError **error);
 
+/* The least rectangle of @surface beyond which every pixel is @plain, the colour of its corners.
+ * Scaling is what a frame costs the display, and most of a picture needs none. */
+cairo_rectangle_int_t vlx_picture_find_content(cairo_surface_t *surface, VlxColor *plain);
+
 /* A new picture: @layer, an ARGB32 image of the same size, over @picture. Where the layer is clear
  * the picture's bytes stay exactly, which a trip through premultiplied alpha would not do. */
 VlxBuffer *vlx_picture_overlay(VlxBuffer *picture, cairo_surface_t *layer, GError **error);

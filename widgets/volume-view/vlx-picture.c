@@ -81,6 +81,34 @@ vlx_picture_to_surface(VlxBuffer *picture, GError **error)
   return g_steal_pointer(&surface);
 }
 
+cairo_rectangle_int_t
+vlx_picture_find_content(cairo_surface_t *surface, VlxColor *plain)
+{
+  int width = cairo_image_surface_get_width(surface),
+      height = cairo_image_surface_get_height(surface);
+  const guint32 *row = (const guint32 *)cairo_image_surface_get_data(surface), corner = row[0];
+  int left = width, right = 0, top = height, bottom = 0;
+  double alpha = MAX(corner >> 24, 1);
+
+  *plain = (VlxColor){(corner >> 16 & 255) / alpha, (corner >> 8 & 255) / alpha,
+                      (corner & 255) / alpha, (corner >> 24) / 255.0};
+  for (int y = 0; y < height; y++, row += width) {
+    int first = 0, end = width;
+    while (first < width && row[first] == corner)
+      first++;
+    if (first == width)
+      continue;
+    while (end > right && row[end - 1] == corner)
+      end--;
+    left = MIN(left, first);
+    right = MAX(right, end);
+    top = MIN(top, y);
+    bottom = y + 1;
+  }
+  return right > left ? (cairo_rectangle_int_t){left, top, right - left, bottom - top}
+                      : (cairo_rectangle_int_t){0};
+}
+
 static void
 blend(guint32 argb, guint8 *rgba)
 {

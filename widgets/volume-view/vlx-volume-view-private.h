@@ -30,6 +30,8 @@ struct _VlxVolumeView {
   GCancellable *destroyed;
   cairo_surface_t *surface;                /* the last picture */
   VlxLoopFrame shown;                      /* what that stands for; without its buffer */
+  cairo_rectangle_int_t content;           /* of the surface, in its pixels */
+  VlxColor plain;                          /* the rest of it */
   gint64 frame_times[VLX_VIEW_FPS_FRAMES]; /* of the last moving frames, the latest first */
 
   GTree *texts; /* by number */

@@ -116,6 +116,7 @@ on_frame(gpointer owner, const VlxLoopFrame *frame)
   }
   g_clear_pointer(&self->surface, cairo_surface_destroy);
   self->surface = surface;
+  self->content = vlx_picture_find_content(surface, &self->plain);
   self->shown = *frame;
   self->shown.picture = NULL;
   if (frame->moving) {
@@ -169,7 +170,7 @@ paint_background(VlxVolumeView *self, cairo_t *cr)
 
   g_object_get(self, "background-color", &color, NULL);
   gdk_cairo_set_source_rgba(cr, color);
-  cairo_fill(cr);
+  cairo_paint(cr);
 }
 
 /* While the view is being resized the last picture has another shape. It is then scaled as the next
@@ -181,18 +182,26 @@ paint_picture(VlxVolumeView *self, cairo_t *cr, double width, double height)
   double covered_x = round(self->shown.width * scale),
          covered_y = round(self->shown.height * scale);
   double left = floor((width - covered_x) / 2), top = floor((height - covered_y) / 2);
+  double step_x = covered_x / cairo_image_surface_get_width(self->surface),
+         step_y = covered_y / cairo_image_surface_get_height(self->surface);
+  /* The filter reaches one of the picture's pixels past its content. */
+  const cairo_rectangle_int_t *content = &self->content;
+  double x0 = fmax(floor((content->x - 1) * step_x), 0),
+         x1 = fmin(ceil((content->x + content->width + 1) * step_x), covered_x);
+  double y0 = fmax(floor((content->y - 1) * step_y), 0),
+         y1 = fmin(ceil((content->y + content->height + 1) * step_y), covered_y);
 
   cairo_save(cr);
-  if (left > 0 || top > 0) {
-    cairo_rectangle(cr, 0, 0, width, height);
-    cairo_rectangle(cr, left, top, covered_x, covered_y);
-    cairo_set_fill_rule(cr, CAIRO_FILL_RULE_EVEN_ODD);
-    paint_background(self, cr);
-  }
-  cairo_rectangle(cr, left, top, covered_x, covered_y);
+  cairo_rectangle(cr, 0, 0, width, height);
   cairo_translate(cr, left, top);
-  cairo_scale(cr, covered_x / cairo_image_surface_get_width(self->surface),
-              covered_y / cairo_image_surface_get_height(self->surface));
+  cairo_rectangle(cr, x0, y0, x1 - x0, y1 - y0);
+  cairo_set_fill_rule(cr, CAIRO_FILL_RULE_EVEN_ODD);
+  cairo_set_source_rgba(cr, self->plain.red, self->plain.green, self->plain.blue,
+                        self->plain.alpha);
+  cairo_fill(cr);
+
+  cairo_rectangle(cr, x0, y0, x1 - x0, y1 - y0);
+  cairo_scale(cr, step_x, step_y);
   cairo_set_source_surface(cr, self->surface, 0, 0);
   /* The pair that pixman and the X server have fast paths for, with no faded rim. */
   cairo_pattern_set_filter(cairo_get_source(cr), CAIRO_FILTER_BILINEAR);
@@ -210,12 +219,10 @@ vlx_volume_view_draw(GtkWidget *widget, cairo_t *cr)
       height = gtk_widget_get_allocated_height(widget);
 
   gtk_render_background(style, cr, 0, 0, width, height);
-  if (self->surface != NULL) {
+  if (self->surface != NULL)
     paint_picture(self, cr, width, height);
-  } else {
-    cairo_rectangle(cr, 0, 0, width, height);
+  else
     paint_background(self, cr);
-  }
   vlx_view_draw_annotations(self, cr, width, height,
                             self->surface != NULL ? self->shown.axes
                                                   : vlx_camera_get_axes(self->camera));

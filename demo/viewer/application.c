@@ -1,0 +1,124 @@
+#include "application.h"
+
+#include "window.h"
+
+#include <glib/gi18n-lib.h>
+
+static void
+on_startup(GtkApplication *application)
+{
+  static const char *const shortcuts[][2] = {
+      {"win.open", "<Control>o"},
+      {"win.open-labels", "<Control>l"},
+      {"win.load-look", "<Control><Shift>o"},
+      {"win.save-look", "<Control>s"},
+      {"win.save-picture", "<Control>p"},
+      {"win.copy-picture", "<Control><Shift>c"},
+      {"win.undo", "<Control>z"},
+      {"win.redo", "<Control><Shift>z"},
+      {"win.find", "<Control>f"},
+      {"win.sidebar", "F9"},
+      {"win.close", "<Control>q"},
+      {"win.page::look", "<Alt>1"},
+      {"win.page::labels", "<Alt>2"},
+      {"win.page::shapes", "<Alt>3"},
+      {"win.page::settings", "<Alt>4"},
+  };
+  g_autoptr(GtkCssProvider) style = gtk_css_provider_new();
+
+  for (gsize i = 0; i < G_N_ELEMENTS(shortcuts); i++)
+    gtk_application_set_accels_for_action(application, shortcuts[i][0],
+                                          (const char *[]){shortcuts[i][1], NULL});
+  gtk_css_provider_load_from_resource(style, VIEWER_UI("style.css"));
+  gtk_style_context_add_provider_for_screen(gdk_screen_get_default(), GTK_STYLE_PROVIDER(style),
+                                            GTK_STYLE_PROVIDER_PRIORITY_APPLICATION);
+  /* A bright frame would outshine the picture. */
+  g_object_set(gtk_settings_get_default(), "gtk-application-prefer-dark-theme", TRUE, NULL);
+}
+
+static int
+check_options(GApplication *application, GVariantDict *options)
+{
+  g_autofree const char **files = NULL;
+  int frame = 0;
+
+  if (g_variant_dict_contains(options, "version")) {
+    g_print("volumex-viewer %s\n", VIEWER_VERSION);
+    return EXIT_SUCCESS;
+  }
+  if (g_variant_dict_lookup(options, G_OPTION_REMAINING, "^a&ay", &files) && files[1] != NULL) {
+    g_printerr("%s\n", _("Give one volume; a label map goes after --labels="));
+    return EXIT_FAILURE;
+  }
+  if (g_variant_dict_lookup(options, "frame", "i", &frame) && frame < 0) {
+    g_printerr("%s\n", _("Frames count from 0"));
+    return EXIT_FAILURE;
+  }
+  return -1;
+}
+
+static int
+on_command_line(GtkApplication *application, GApplicationCommandLine *command_line)
+{
+  GVariantDict *options = g_application_command_line_get_options_dict(command_line);
+  ViewerLoad *load = viewer_load_new();
+  g_auto(GStrv) files = NULL;
+  g_auto(GStrv) looks = NULL;
+  g_auto(GStrv) surfaces = NULL;
+  g_autofree char *terrain = NULL;
+
+  if (g_variant_dict_lookup(options, G_OPTION_REMAINING, "^aay", &files))
+    load->volume_path = g_strdup(files[0]);
+  g_variant_dict_lookup(options, "labels", "^ay", &load->labels_path);
+  g_variant_dict_lookup(options, "series", "s", &load->series);
+  g_variant_dict_lookup(options, "frame", "i", &load->frame);
+  g_variant_dict_lookup(options, "preset", "s", &load->preset);
+  if (g_variant_dict_lookup(options, "tf", "^aay", &looks))
+    for (char **look = looks; *look != NULL; look++)
+      viewer_load_add(load, VIEWER_FILE_LOOK, *look);
+  if (g_variant_dict_lookup(options, "surface", "^aay", &surfaces))
+    for (char **surface = surfaces; *surface != NULL; surface++)
+      viewer_load_add(load, VIEWER_FILE_SURFACE, *surface);
+  if (g_variant_dict_lookup(options, "terrain", "^ay", &terrain))
+    viewer_load_add(load, VIEWER_FILE_TERRAIN, terrain);
+  load->phantom = files == NULL && load->labels_path == NULL && surfaces == NULL && terrain == NULL;
+
+  ViewerWindow *window = g_object_new(VIEWER_TYPE_WINDOW, "application", application, NULL);
+  viewer_window_load(window, load);
+  gtk_widget_show(GTK_WIDGET(window));
+  return EXIT_SUCCESS;
+}
+
+GtkApplication *
+viewer_application_new(void)
+{
+  /* Ahead of the first translated string: it binds the text domain. */
+  vlx_gtk_init();
+
+  const GOptionEntry options[] = {
+      {"labels", 0, 0, G_OPTION_ARG_FILENAME, NULL, _("Open a label map"), _("FILE")},
+      {"tf", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, NULL,
+       _("Add a transfer function, a label table or a built-in preset"), _("FILE|PRESET")},
+      {"preset", 0, 0, G_OPTION_ARG_STRING, NULL, _("Choose from a --tf file of many presets"),
+       _("NAME")},
+      {"series", 0, 0, G_OPTION_ARG_STRING, NULL, _("Choose a DICOM series by its UID or place"),
+       _("ID")},
+      {"frame", 0, 0, G_OPTION_ARG_INT, NULL, _("Choose a frame of a time series, from 0"), "N"},
+      {"surface", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, NULL, _("Add a mesh"), _("FILE")},
+      {"terrain", 0, 0, G_OPTION_ARG_FILENAME, NULL, _("Add a height map"), _("FILE")},
+      {"version", 0, 0, G_OPTION_ARG_NONE, NULL, _("Print the version"), NULL},
+      {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, NULL, NULL, _("[FILE]")},
+      {NULL},
+  };
+  GtkApplication *self =
+      gtk_application_new(VIEWER_ID, G_APPLICATION_NON_UNIQUE | G_APPLICATION_HANDLES_COMMAND_LINE);
+
+  g_application_add_main_option_entries(G_APPLICATION(self), options);
+  g_application_set_option_context_summary(
+      G_APPLICATION(self),
+      _("Shows a medical volume. With nothing to open, it shows a computed head phantom."));
+  g_signal_connect(self, "startup", G_CALLBACK(on_startup), NULL);
+  g_signal_connect(self, "handle-local-options", G_CALLBACK(check_options), NULL);
+  g_signal_connect(self, "command-line", G_CALLBACK(on_command_line), NULL);
+  return self;
+}

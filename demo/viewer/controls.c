@@ -1,0 +1,152 @@
+#include "controls.h"
+
+#include <volumex.h>
+
+#define BINDING_KEY "viewer-binding"
+
+static void
+collect(GtkWidget *widget, gpointer controls)
+{
+  if (GTK_IS_RANGE(widget) || GTK_IS_ENTRY(widget) || GTK_IS_COMBO_BOX(widget) ||
+      GTK_IS_SWITCH(widget) || GTK_IS_COLOR_BUTTON(widget) || GTK_IS_LABEL(widget))
+    g_ptr_array_add(controls, widget);
+  else if (GTK_IS_CONTAINER(widget))
+    gtk_container_foreach(GTK_CONTAINER(widget), collect, controls);
+}
+
+static GPtrArray *
+list_controls(GtkWidget *root)
+{
+  GPtrArray *controls = g_ptr_array_new();
+  collect(root, controls);
+  return controls;
+}
+
+static gboolean
+to_control(GBinding *binding, const GValue *from, GValue *to, gpointer pspec)
+{
+  if (G_VALUE_HOLDS_ENUM(from))
+    g_value_set_string(
+        to,
+        g_enum_get_value(G_PARAM_SPEC_ENUM(pspec)->enum_class, g_value_get_enum(from))->value_nick);
+  else if (G_VALUE_HOLDS_BOXED(from))
+    g_value_set_boxed(to, g_value_get_boxed(from)); /* VlxColor is laid out as GdkRGBA */
+  else if (G_VALUE_HOLDS_STRING(from))
+    g_value_set_string(to, g_value_get_string(from) != NULL ? g_value_get_string(from) : "");
+  else
+    return g_value_transform(from, to);
+  return TRUE;
+}
+
+static gboolean
+from_control(GBinding *binding, const GValue *from, GValue *to, gpointer pspec)
+{
+  if (!G_VALUE_HOLDS_ENUM(to))
+    return to_control(binding, from, to, pspec);
+  if (g_value_get_string(from) == NULL)
+    return FALSE;
+  g_value_set_enum(
+      to, g_enum_get_value_by_nick(G_PARAM_SPEC_ENUM(pspec)->enum_class, g_value_get_string(from))
+              ->value);
+  return TRUE;
+}
+
+static void
+unbind(gpointer binding)
+{
+  g_binding_unbind(binding);
+  g_object_unref(binding);
+}
+
+static void
+bind(GtkWidget *control, gpointer object, GParamSpec *pspec)
+{
+  GBindingFlags flags =
+      G_BINDING_SYNC_CREATE | (GTK_IS_LABEL(control) ? 0 : G_BINDING_BIDIRECTIONAL);
+  gpointer target = control;
+  const char *property = "value";
+
+  if (GTK_IS_RANGE(control))
+    target = gtk_range_get_adjustment(GTK_RANGE(control));
+  else if (GTK_IS_COMBO_BOX(control))
+    property = "active-id";
+  else if (GTK_IS_SWITCH(control))
+    property = "active";
+  else if (GTK_IS_COLOR_BUTTON(control))
+    property = "rgba";
+  else if (GTK_IS_LABEL(control))
+    property = "label";
+  else if (!GTK_IS_SPIN_BUTTON(control))
+    property = "text";
+
+  GBinding *binding = g_object_bind_property_full(object, pspec->name, target, property, flags,
+                                                  to_control, from_control, pspec, NULL);
+  g_object_set_data_full(G_OBJECT(control), BINDING_KEY, g_object_ref(binding), unbind);
+}
+
+void
+viewer_controls_bind(GtkWidget *root, gpointer object)
+{
+  g_autoptr(GPtrArray) controls = list_controls(root);
+
+  for (guint i = 0; i < controls->len; i++) {
+    GtkWidget *control = controls->pdata[i];
+    const char *name = gtk_widget_get_name(control);
+    /* A widget with no name gives that of its type. */
+    if (g_str_equal(name, G_OBJECT_TYPE_NAME(control)))
+      continue;
+
+    GParamSpec *pspec =
+        object != NULL ? g_object_class_find_property(G_OBJECT_GET_CLASS(object), name) : NULL;
+    g_object_set_data(G_OBJECT(control), BINDING_KEY, NULL);
+    viewer_controls_set_visible(control, pspec != NULL);
+    if (pspec != NULL)
+      bind(control, object, pspec);
+  }
+}
+
+GtkWidget *
+viewer_controls_find(GtkWidget *root, const char *name)
+{
+  g_autoptr(GPtrArray) controls = list_controls(root);
+
+  for (guint i = 0; i < controls->len; i++)
+    if (g_str_equal(gtk_widget_get_name(controls->pdata[i]), name))
+      return controls->pdata[i];
+  return NULL;
+}
+
+void
+viewer_controls_set_visible(GtkWidget *control, gboolean visible)
+{
+  g_autoptr(GList) labels = gtk_widget_list_mnemonic_labels(control);
+
+  gtk_widget_set_visible(control, visible);
+  for (GList *label = labels; label != NULL; label = label->next)
+    gtk_widget_set_visible(label->data, visible);
+}
+
+static gboolean
+pass_on_wheel(GtkWidget *control)
+{
+  g_signal_stop_emission_by_name(control, "scroll-event");
+  return GDK_EVENT_PROPAGATE;
+}
+
+void
+viewer_controls_ignore_wheel(GtkWidget *root)
+{
+  g_autoptr(GPtrArray) controls = list_controls(root);
+
+  for (guint i = 0; i < controls->len; i++)
+    g_signal_connect(controls->pdata[i], "scroll-event", G_CALLBACK(pass_on_wheel), NULL);
+}
+
+void
+viewer_controls_ellipsize(GtkComboBoxText *combo)
+{
+  g_autoptr(GList) cells = gtk_cell_layout_get_cells(GTK_CELL_LAYOUT(combo));
+
+  g_object_set(cells->data, "ellipsize", PANGO_ELLIPSIZE_END, NULL);
+  gtk_combo_box_set_popup_fixed_width(GTK_COMBO_BOX(combo), FALSE);
+}

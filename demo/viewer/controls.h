@@ -1,0 +1,22 @@
+/* Wires the controls of a .ui file to an object: a control edits the property that it is named
+ * after. A combo box's ids are the nicks of the property's enum. */
+#pragma once
+
+#include <gtk/gtk.h>
+
+/* Binds the named controls within @root to @object, or to nothing if that is NULL, in place of any
+ * earlier object. Rows for properties that @object lacks are hidden. */
+void viewer_controls_bind(GtkWidget *root, gpointer object);
+
+/* The control for a property; NULL if there is none. */
+GtkWidget *viewer_controls_find(GtkWidget *root, const char *name);
+
+/* Shows or hides a control with the label of its row. */
+void viewer_controls_set_visible(GtkWidget *control, gboolean visible);
+
+/* Leaves the wheel to the list that @root's sliders scroll in, so that they do not change in
+ * passing. */
+void viewer_controls_ignore_wheel(GtkWidget *root);
+
+/* Lets a combo box be narrower than its longest item. */
+void viewer_controls_ellipsize(GtkComboBoxText *combo);

@@ -1,0 +1,173 @@
+#include "dialogs.h"
+
+#include "application.h"
+#include "controls.h"
+
+#include <glib/gi18n-lib.h>
+
+#define LARGEST_PICTURE_SIDE 16384
+
+typedef struct {
+  ViewerChosenFunc chosen;
+  int tag;
+} Pending;
+
+static void
+on_chooser_response(GtkNativeDialog *dialog, int response, Pending *pending)
+{
+  GtkWindow *parent = gtk_native_dialog_get_transient_for(dialog);
+  g_autofree char *path = gtk_file_chooser_get_filename(GTK_FILE_CHOOSER(dialog));
+  const char *size = gtk_file_chooser_get_choice(GTK_FILE_CHOOSER(dialog), "size");
+
+  if (response != GTK_RESPONSE_ACCEPT || path == NULL)
+    return;
+  g_object_set_data_full(G_OBJECT(parent), "viewer-folder", g_path_get_dirname(path), g_free);
+  pending->chosen(parent, size != NULL ? g_ascii_digit_value(*size) : pending->tag, path);
+}
+
+static void
+add_filter(GtkFileChooser *chooser, const char *name, const char *patterns)
+{
+  GtkFileFilter *filter = gtk_file_filter_new();
+  g_auto(GStrv) each = g_strsplit(patterns, " ", 0);
+
+  gtk_file_filter_set_name(filter, name);
+  for (char **pattern = each; *pattern != NULL; pattern++) {
+    g_autofree char *upper = g_ascii_strup(*pattern, -1);
+    gtk_file_filter_add_pattern(filter, *pattern);
+    gtk_file_filter_add_pattern(filter, upper);
+  }
+  gtk_file_chooser_add_filter(chooser, filter);
+}
+
+static void
+drop_chooser(gpointer dialog)
+{
+  gtk_native_dialog_destroy(dialog);
+  g_object_unref(dialog);
+}
+
+/* The parent holds it, until the next one. */
+static GtkFileChooser *
+new_chooser(GtkWindow *parent, const ViewerChoice *choice, ViewerChosenFunc chosen)
+{
+  GtkFileChooser *chooser = GTK_FILE_CHOOSER(
+      gtk_file_chooser_native_new(choice->title, parent, choice->action, NULL, NULL));
+  const char *folder = g_object_get_data(G_OBJECT(parent), "viewer-folder");
+  Pending *pending = g_memdup2(&(Pending){chosen, choice->tag}, sizeof *pending);
+
+  g_object_set_data_full(G_OBJECT(parent), "viewer-chooser", chooser, drop_chooser);
+  g_object_set_data_full(G_OBJECT(chooser), "viewer-pending", pending, g_free);
+  g_signal_connect(chooser, "response", G_CALLBACK(on_chooser_response), pending);
+  gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(chooser), TRUE);
+  gtk_file_chooser_set_do_overwrite_confirmation(chooser, TRUE);
+  if (folder != NULL)
+    gtk_file_chooser_set_current_folder(chooser, folder);
+  if (choice->suggested_name != NULL)
+    gtk_file_chooser_set_current_name(chooser, choice->suggested_name);
+  if (choice->patterns != NULL) {
+    add_filter(chooser, choice->filter_name, choice->patterns);
+    add_filter(chooser, _("All files"), "*");
+  }
+  return chooser;
+}
+
+void
+viewer_choose_file(GtkWindow *parent, const ViewerChoice *choice, ViewerChosenFunc chosen)
+{
+  gtk_native_dialog_show(GTK_NATIVE_DIALOG(new_chooser(parent, choice, chosen)));
+}
+
+void
+viewer_choose_picture(GtkWindow *parent, int width, int height, ViewerChosenFunc chosen)
+{
+  const ViewerChoice choice = {_("Save a Picture"), GTK_FILE_CHOOSER_ACTION_SAVE,
+                               _("Pictures"),       "*.png *.jpg *.jpeg *.bmp",
+                               _("picture.png"),    1};
+  GtkFileChooser *chooser = new_chooser(parent, &choice, chosen);
+  g_autoptr(GPtrArray) ids = g_ptr_array_new_null_terminated(4, g_free, TRUE);
+  g_autoptr(GPtrArray) titles = g_ptr_array_new_null_terminated(4, g_free, TRUE);
+
+  for (int times = 1; times <= 4 && times * MAX(width, height) <= LARGEST_PICTURE_SIDE; times++) {
+    g_ptr_array_add(ids, g_strdup_printf("%d", times));
+    g_ptr_array_add(titles, g_strdup_printf("%d × %d", times * width, times * height));
+  }
+  gtk_file_chooser_add_choice(chooser, "size", _("Size"), (const char **)ids->pdata,
+                              (const char **)titles->pdata);
+  gtk_file_chooser_set_choice(chooser, "size", "1");
+  gtk_native_dialog_show(GTK_NATIVE_DIALOG(chooser));
+}
+
+typedef struct {
+  VlxRawReader *layout; /* has no path, so it only holds the settings */
+  char *path;
+  ViewerLoadFunc accepted;
+} RawForm;
+
+static void
+raw_form_free(gpointer data)
+{
+  RawForm *form = data;
+  g_object_unref(form->layout);
+  g_free(form->path);
+  g_free(form);
+}
+
+static void
+free_value(gpointer value)
+{
+  g_boxed_free(G_TYPE_VALUE, value);
+}
+
+static void
+on_raw_response(GtkWidget *dialog, int response, RawForm *form)
+{
+  if (response == GTK_RESPONSE_OK) {
+    guint count;
+    g_autofree GParamSpec **pspecs =
+        g_object_class_list_properties(G_OBJECT_GET_CLASS(form->layout), &count);
+    ViewerLoad *load = viewer_load_new();
+
+    viewer_load_add(load, VIEWER_FILE_RAW, form->path);
+    load->raw_settings = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, free_value);
+    for (guint i = 0; i < count; i++) {
+      GtkWidget *control = viewer_controls_find(dialog, pspecs[i]->name);
+      g_auto(GValue) value = G_VALUE_INIT;
+      if (control == NULL)
+        continue;
+      if (GTK_IS_SPIN_BUTTON(control))
+        gtk_spin_button_update(GTK_SPIN_BUTTON(control));
+      g_object_get_property(G_OBJECT(form->layout), pspecs[i]->name, &value);
+      g_hash_table_insert(load->raw_settings, (char *)pspecs[i]->name,
+                          g_boxed_copy(G_TYPE_VALUE, &value));
+    }
+    form->accepted(gtk_window_get_transient_for(GTK_WINDOW(dialog)), load);
+  }
+  gtk_widget_destroy(dialog);
+}
+
+void
+viewer_ask_raw_layout(GtkWindow *parent, const ViewerLoad *failed, ViewerLoadFunc accepted)
+{
+  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(VIEWER_UI("raw-form.ui"));
+  GtkWidget *dialog = GTK_WIDGET(gtk_builder_get_object(builder, "form"));
+  RawForm *form = g_new(RawForm, 1);
+
+  *form = (RawForm){vlx_raw_reader_new(), g_strdup(failed->volume_path), accepted};
+  viewer_load_apply_raw_settings(failed, form->layout);
+  viewer_controls_bind(dialog, form->layout);
+  gtk_label_set_text(GTK_LABEL(gtk_builder_get_object(builder, "message")), failed->error->message);
+  g_object_set_data_full(G_OBJECT(dialog), "viewer-form", form, raw_form_free);
+  g_signal_connect(dialog, "response", G_CALLBACK(on_raw_response), form);
+  gtk_window_set_transient_for(GTK_WINDOW(dialog), parent);
+  gtk_widget_show(dialog);
+}
+
+void
+viewer_show_about(GtkWindow *parent)
+{
+  gtk_show_about_dialog(
+      parent, "program-name", "Volumex", "version", VIEWER_VERSION, "logo-icon-name", VIEWER_ID,
+      "license-type", GTK_LICENSE_MIT_X11, "comments",
+      _("Medical volume rendering for GTK.\nIt is not a certified medical device."), NULL);
+}

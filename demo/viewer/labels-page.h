@@ -1,0 +1,17 @@
+/* The labels by name, each with its editor, and the ways to single some out. */
+#pragma once
+
+#include <volumex-gtk.h>
+
+#define VIEWER_TYPE_LABELS_PAGE (viewer_labels_page_get_type())
+G_DECLARE_FINAL_TYPE(ViewerLabelsPage, viewer_labels_page, VIEWER, LABELS_PAGE, GtkStack)
+
+ViewerLabelsPage *viewer_labels_page_new(VlxVolumeView *view);
+
+/* The ids in the view's label volume. */
+void viewer_labels_page_set_labels(ViewerLabelsPage *self, const gint64 *ids, gsize count);
+void viewer_labels_page_select(ViewerLabelsPage *self, gint64 id);
+void viewer_labels_page_focus_search(ViewerLabelsPage *self);
+
+/* What to call a label on the screen. */
+char *viewer_name_label(VlxTransferFunction *look, gint64 id);

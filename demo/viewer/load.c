@@ -1,0 +1,309 @@
+#include "load.h"
+
+#define PHANTOM_SPACING 1.0
+
+static void
+file_free(gpointer data)
+{
+  ViewerFile *file = data;
+  g_clear_object(&file->shape);
+  g_free(file->path);
+  g_free(file);
+}
+
+ViewerLoad *
+viewer_load_new(void)
+{
+  ViewerLoad *self = g_atomic_rc_box_new0(ViewerLoad);
+
+  self->files = g_ptr_array_new_with_free_func(file_free);
+  self->series_ids = g_ptr_array_new_with_free_func(g_free);
+  self->series_titles = g_ptr_array_new_with_free_func(g_free);
+  self->warnings = g_ptr_array_new_null_terminated(0, g_free, TRUE);
+  self->look = vlx_transfer_function_new();
+  return self;
+}
+
+static void
+clear(gpointer data)
+{
+  ViewerLoad *self = data;
+
+  g_free(self->volume_path);
+  g_free(self->series);
+  g_free(self->labels_path);
+  g_free(self->preset);
+  g_clear_pointer(&self->raw_settings, g_hash_table_unref);
+  g_ptr_array_unref(self->files);
+  g_clear_object(&self->volume);
+  g_clear_object(&self->labels);
+  g_object_unref(self->look);
+  g_ptr_array_unref(self->series_ids);
+  g_ptr_array_unref(self->series_titles);
+  g_free(self->label_ids);
+  g_free(self->presets_path);
+  g_strfreev(self->presets);
+  g_ptr_array_unref(self->warnings);
+  g_clear_error(&self->error);
+}
+
+void
+viewer_load_unref(ViewerLoad *self)
+{
+  g_atomic_rc_box_release_full(self, clear);
+}
+
+void
+viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path)
+{
+  if (kind == VIEWER_FILE_VOLUME || kind == VIEWER_FILE_RAW) {
+    g_free(self->volume_path);
+    self->volume_path = g_strdup(path);
+    self->is_raw = kind == VIEWER_FILE_RAW;
+  } else if (kind == VIEWER_FILE_LABELS) {
+    g_free(self->labels_path);
+    self->labels_path = g_strdup(path);
+  } else {
+    ViewerFile file = {kind, g_strdup(path)};
+    g_ptr_array_add(self->files, g_memdup2(&file, sizeof file));
+  }
+}
+
+ViewerFileKind
+viewer_guess_kind(const char *path)
+{
+  g_autofree char *base = g_path_get_basename(path);
+  g_autofree char *name = g_utf8_make_valid(base, -1);
+
+  if (g_regex_match_simple("\\.(raw|bin|vol)(\\.gz)?$", name, G_REGEX_CASELESS, 0))
+    return VIEWER_FILE_RAW;
+  if (g_regex_match_simple("\\.(stl|obj|ply|ase)$", name, G_REGEX_CASELESS, 0))
+    return VIEWER_FILE_SURFACE;
+  if (g_regex_match_simple("\\.(vlxtf|vp|json|xml|c?lut|ctbl|txt|[ct]sv|label)$", name,
+                           G_REGEX_CASELESS, 0))
+    return VIEWER_FILE_LOOK;
+  if (g_regex_match_simple("(^|[-_. ])(labels?|masks?|seg|atlas)[-_. ]", name, G_REGEX_CASELESS, 0))
+    return VIEWER_FILE_LABELS;
+  return VIEWER_FILE_VOLUME;
+}
+
+static void
+on_progress(ViewerLoad *self, double fraction)
+{
+  g_atomic_int_set(&self->percent, (int)(100 * fraction));
+}
+
+/* Takes over @error, if there is one. */
+static void
+note_outcome(ViewerLoad *self, const char *const *warnings, GError *error)
+{
+  for (; error == NULL && warnings != NULL && *warnings != NULL; warnings++)
+    g_ptr_array_add(self->warnings, g_strdup(*warnings));
+  if (self->error == NULL)
+    self->error = error;
+  else
+    g_clear_error(&error);
+}
+
+static void
+set_raw_property(gpointer name, gpointer value, gpointer reader)
+{
+  g_object_set_property(reader, name, value);
+}
+
+void
+viewer_load_apply_raw_settings(const ViewerLoad *self, VlxRawReader *reader)
+{
+  if (self->raw_settings != NULL)
+    g_hash_table_foreach(self->raw_settings, set_raw_property, reader);
+}
+
+static VlxBuffer *
+read_raw(ViewerLoad *self, const char *path, GCancellable *cancellable)
+{
+  g_autoptr(VlxRawReader) reader = g_object_new(VLX_TYPE_RAW_READER, "path", path, NULL);
+  GError *error = NULL;
+
+  viewer_load_apply_raw_settings(self, reader);
+  g_signal_connect_swapped(reader, "progress", G_CALLBACK(on_progress), self);
+
+  gboolean ok = vlx_raw_reader_load(reader, cancellable, &error);
+  note_outcome(self, vlx_raw_reader_get_warnings(reader), error);
+  return ok ? g_object_ref(vlx_raw_reader_get_buffer(reader)) : NULL;
+}
+
+static VlxBuffer *
+read_with(ViewerLoad *self, VlxVolumeReader *reader, GCancellable *cancellable)
+{
+  GError *error = NULL;
+
+  g_signal_connect_swapped(reader, "progress", G_CALLBACK(on_progress), self);
+
+  gboolean ok = vlx_volume_reader_load(reader, cancellable, &error);
+  note_outcome(self, vlx_volume_reader_get_warnings(reader), error);
+  return ok ? g_object_ref(vlx_volume_reader_get_buffer(reader)) : NULL;
+}
+
+static void
+read_volume(ViewerLoad *self, GCancellable *cancellable)
+{
+  self->is_raw |= viewer_guess_kind(self->volume_path) == VIEWER_FILE_RAW;
+  if (self->is_raw) {
+    self->volume = read_raw(self, self->volume_path, cancellable);
+    return;
+  }
+
+  g_autoptr(VlxVolumeReader) reader =
+      g_object_new(VLX_TYPE_VOLUME_READER, "path", self->volume_path, "series", self->series,
+                   "frame", self->frame, NULL);
+  self->volume = read_with(self, reader, cancellable);
+  self->frames = vlx_volume_reader_get_frames(reader);
+  g_free(self->series);
+  g_object_get(reader, "loaded-series", &self->series, NULL);
+  for (const char *const *id = vlx_volume_reader_list_series(reader); *id != NULL; id++) {
+    g_ptr_array_add(self->series_ids, g_strdup(*id));
+    g_ptr_array_add(self->series_titles, g_strdup(vlx_volume_reader_describe_series(reader, *id)));
+  }
+}
+
+static void
+read_look(ViewerLoad *self, const char *name, GCancellable *cancellable)
+{
+  gboolean is_built_in =
+      vlx_tf_file_get_preset_title(name) != NULL && !g_file_test(name, G_FILE_TEST_IS_REGULAR);
+  g_autoptr(VlxTFFile) file =
+      g_object_new(VLX_TYPE_TF_FILE, is_built_in ? "preset" : "path", name, NULL);
+  g_auto(GStrv) presets = NULL;
+  GError *error = NULL;
+
+  /* The preset that was asked for is meant only for a file that holds several. */
+  vlx_tf_file_load(file, cancellable, &error);
+  g_object_get(file, "presets", &presets, NULL);
+  if (presets != NULL && g_strv_length(presets) > 1) {
+    g_clear_error(&error);
+    if (self->preset == NULL)
+      self->preset = g_strdup(presets[0]);
+    vlx_tf_file_set_preset(file, self->preset);
+    vlx_tf_file_load(file, cancellable, &error);
+    g_free(self->presets_path);
+    g_strfreev(self->presets);
+    self->presets_path = g_strdup(name);
+    self->presets = g_steal_pointer(&presets);
+  }
+  vlx_transfer_function_merge(self->look, vlx_tf_file_get_transfer_function(file));
+  note_outcome(self, vlx_tf_file_get_warnings(file), error);
+}
+
+/* MRIcron keeps the colours of x.nii.gz in x.nii.lut. */
+static void
+read_table_beside(ViewerLoad *self, const char *path, GCancellable *cancellable)
+{
+  int length = strlen(path) - (g_str_has_suffix(path, ".gz") ? 3 : 0);
+  g_autofree char *table = g_strdup_printf("%.*s.lut", length, path);
+
+  if (g_file_test(table, G_FILE_TEST_IS_REGULAR))
+    read_look(self, table, cancellable);
+}
+
+static void
+read_labels(ViewerLoad *self, GCancellable *cancellable)
+{
+  g_autoptr(VlxVolumeReader) reader =
+      g_object_new(VLX_TYPE_VOLUME_READER, "path", self->labels_path, NULL);
+
+  self->labels = read_with(self, reader, cancellable);
+  if (self->labels == NULL)
+    return;
+  vlx_transfer_function_set_automatic(self->look, NULL, self->labels);
+  if (vlx_volume_reader_get_transfer_function(reader) != NULL)
+    vlx_transfer_function_merge(self->look, vlx_volume_reader_get_transfer_function(reader));
+  else
+    read_table_beside(self, self->labels_path, cancellable);
+}
+
+static GObject *
+read_shape(const ViewerFile *file, GCancellable *cancellable, GError **error)
+{
+  g_autoptr(VlxBuffer) vertices = NULL;
+  g_autoptr(VlxBuffer) faces = NULL;
+  g_autoptr(VlxBuffer) colors = NULL;
+
+  if (file->kind == VIEWER_FILE_TERRAIN) {
+    g_autoptr(VlxVolumeReader) reader =
+        g_object_new(VLX_TYPE_VOLUME_READER, "path", file->path, NULL);
+    if (!vlx_volume_reader_load(reader, cancellable, error))
+      return NULL;
+    return G_OBJECT(vlx_surface_new_terrain(vlx_volume_reader_get_buffer(reader), NULL, error));
+  }
+  if (!vlx_mesh_load(file->path, &vertices, &faces, &colors, cancellable, error))
+    return NULL;
+  if (file->kind == VIEWER_FILE_CLIP)
+    return G_OBJECT(vlx_clip_new_mesh(vertices, faces, error));
+  return G_OBJECT(vlx_surface_new(vertices, faces, colors, error));
+}
+
+static void
+read_all(ViewerLoad *self, GCancellable *cancellable)
+{
+  GError *error = NULL;
+
+  if (self->phantom) {
+    g_autoptr(VlxTransferFunction) look = vlx_phantom_make_transfer_function();
+    self->volume = vlx_phantom_make_head(PHANTOM_SPACING, &self->labels, &error);
+    vlx_transfer_function_assign(self->look, look);
+    note_outcome(self, NULL, g_steal_pointer(&error));
+  } else if (self->volume_path != NULL) {
+    read_volume(self, cancellable);
+    if (self->volume != NULL && !self->is_next_frame)
+      vlx_transfer_function_set_automatic(self->look, self->volume, NULL);
+  }
+  if (self->error != NULL)
+    return;
+  /* The buffer keeps these, and the editors ask for them on the main thread. */
+  if (self->volume != NULL)
+    vlx_buffer_get_statistics(self->volume, NULL, NULL, NULL);
+  if (self->labels_path != NULL)
+    read_labels(self, cancellable);
+  if (self->labels != NULL)
+    self->label_ids = vlx_buffer_list_labels(self->labels, &self->n_labels);
+
+  for (guint i = 0; i < self->files->len; i++) {
+    ViewerFile *file = self->files->pdata[i];
+    if (file->kind == VIEWER_FILE_LOOK)
+      read_look(self, file->path, cancellable);
+    else
+      file->shape = read_shape(file, cancellable, &error);
+    note_outcome(self, NULL, g_steal_pointer(&error));
+  }
+}
+
+static void
+run(GTask *task, gpointer owner, gpointer self, GCancellable *cancellable)
+{
+  /* A reader would otherwise start by itself, on the main thread. */
+  g_autoptr(GMainContext) context = g_main_context_new();
+
+  g_main_context_push_thread_default(context);
+  read_all(self, cancellable);
+  while (g_main_context_iteration(context, FALSE))
+    continue;
+  g_main_context_pop_thread_default(context);
+  g_task_return_boolean(task, TRUE);
+}
+
+void
+viewer_load_run_async(ViewerLoad *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                      gpointer user_data)
+{
+  g_autoptr(GTask) task = g_task_new(NULL, cancellable, callback, user_data);
+
+  g_task_set_task_data(task, self, (GDestroyNotify)viewer_load_unref);
+  g_task_run_in_thread(task, run);
+}
+
+ViewerLoad *
+viewer_load_run_finish(GAsyncResult *result)
+{
+  return g_task_propagate_boolean(G_TASK(result), NULL) ? g_task_get_task_data(G_TASK(result))
+                                                        : NULL;
+}

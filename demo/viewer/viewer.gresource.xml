@@ -1,0 +1,12 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<gresources>
+  <gresource prefix="/org/volumex/Viewer">
+    <file>ui/labels-page.ui</file>
+    <file>ui/look-page.ui</file>
+    <file>ui/raw-form.ui</file>
+    <file>ui/settings.ui</file>
+    <file>ui/shapes-page.ui</file>
+    <file>ui/style.css</file>
+    <file>ui/window.ui</file>
+  </gresource>
+</gresources>

@@ -1,0 +1,242 @@
+/* The main window: the view, the pages beside it, and the actions that need no file. */
+#include "window-private.h"
+
+#include "application.h"
+#include "controls.h"
+#include "dialogs.h"
+
+#include <glib/gi18n-lib.h>
+#include <math.h>
+
+G_DEFINE_FINAL_TYPE(ViewerWindow, viewer_window, GTK_TYPE_APPLICATION_WINDOW)
+
+static VlxTransferFunction *
+look_of(ViewerWindow *self)
+{
+  return vlx_volume_view_get_transfer_function(self->view);
+}
+
+static int
+enum_value(GType type, GVariant *nick)
+{
+  g_autoptr(GEnumClass) values = g_type_class_ref(type);
+  const GEnumValue *value = g_enum_get_value_by_nick(values, g_variant_get_string(nick, NULL));
+
+  return value != NULL ? value->value : 0;
+}
+
+static void
+on_picked(ViewerWindow *self, const VlxPick *pick)
+{
+  g_autofree char *title = NULL;
+  g_autoptr(GString) details = g_string_new(NULL);
+
+  if (pick->shape != NULL)
+    title = g_strdup(viewer_shapes_page_get_name(pick->shape));
+  else if (pick->label != 0)
+    title = viewer_name_label(look_of(self), pick->label);
+  if (pick->shape == NULL && pick->label != 0)
+    g_string_append_printf(details, _("label %lld   "), (long long)pick->label);
+  if (!isnan(pick->value))
+    g_string_append_printf(details, _("value %.5g   "), pick->value);
+  if (pick->voxel_x >= 0)
+    g_string_append_printf(details, _("voxel %d, %d, %d   "), (int)pick->voxel_x,
+                           (int)pick->voxel_y, (int)pick->voxel_z);
+  g_string_append_printf(details, _("at %.1f, %.1f, %.1f mm"), pick->x, pick->y, pick->z);
+
+  gtk_label_set_text(GTK_LABEL(self->pick_title), title);
+  gtk_widget_set_visible(self->pick_title, title != NULL);
+  gtk_label_set_text(GTK_LABEL(self->pick_details), details->str);
+  gtk_widget_show(self->readout);
+  viewer_shapes_page_point_at(self->shapes_page, pick, title);
+  if (pick->shape == NULL)
+    viewer_labels_page_select(self->labels_page, pick->label);
+}
+
+/* From the front left and a little above, which shows more of a body than a square view does. */
+void
+viewer_window_reset_view(ViewerWindow *self)
+{
+  vlx_volume_view_reset_view(self->view);
+  g_object_set(self->view, "azimuth", -35.0, "elevation", 14.0, "zoom", 1.4, NULL);
+}
+
+static void
+reset_view(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  viewer_window_reset_view(self);
+}
+
+static void
+look_from(GSimpleAction *action, GVariant *side, gpointer self)
+{
+  vlx_volume_view_look_from(VIEWER_WINDOW(self)->view, enum_value(VLX_TYPE_SIDE, side));
+}
+
+static void
+undo(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  vlx_transfer_function_undo(look_of(self));
+}
+
+static void
+redo(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  vlx_transfer_function_redo(look_of(self));
+}
+
+static void
+cut(GSimpleAction *action, GVariant *shape, gpointer self)
+{
+  viewer_shapes_page_cut(VIEWER_WINDOW(self)->shapes_page, enum_value(VLX_TYPE_CLIP_SHAPE, shape));
+}
+
+static void
+add_marker(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  viewer_shapes_page_add_marker(VIEWER_WINDOW(self)->shapes_page);
+}
+
+static void
+show_page(GSimpleAction *action, GVariant *name, gpointer data)
+{
+  ViewerWindow *self = data;
+
+  gtk_widget_show(self->sidebar);
+  gtk_stack_set_visible_child_name(self->pages, g_variant_get_string(name, NULL));
+  gtk_widget_child_focus(gtk_stack_get_visible_child(self->pages), GTK_DIR_TAB_FORWARD);
+}
+
+static void
+find(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  g_action_group_activate_action(self, "page", g_variant_new_string("labels"));
+  viewer_labels_page_focus_search(VIEWER_WINDOW(self)->labels_page);
+}
+
+static void
+about(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  viewer_show_about(self);
+}
+
+static void
+close_window(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  gtk_window_close(self);
+}
+
+static void
+add_toggle(ViewerWindow *self, const char *name, gpointer object, const char *property)
+{
+  g_autoptr(GPropertyAction) action = g_property_action_new(name, object, property);
+  g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(action));
+}
+
+static void
+add_actions(ViewerWindow *self)
+{
+  static const GActionEntry actions[] = {
+      {"reset-view", reset_view},
+      {"look-from", look_from, "s"},
+      {"undo", undo},
+      {"redo", redo},
+      {"cut", cut, "s"},
+      {"add-marker", add_marker},
+      {"page", show_page, "s"},
+      {"find", find},
+      {"about", about},
+      {"close", close_window},
+  };
+  GActionMap *map = G_ACTION_MAP(self);
+
+  g_action_map_add_action_entries(map, actions, G_N_ELEMENTS(actions), self);
+  g_object_bind_property(look_of(self), "can-undo", g_action_map_lookup_action(map, "undo"),
+                         "enabled", G_BINDING_SYNC_CREATE);
+  g_object_bind_property(look_of(self), "can-redo", g_action_map_lookup_action(map, "redo"),
+                         "enabled", G_BINDING_SYNC_CREATE);
+  add_toggle(self, "dark", gtk_settings_get_default(), "gtk-application-prefer-dark-theme");
+  add_toggle(self, "sidebar", self->sidebar_button, "active");
+}
+
+static void
+show_if_it_says_something(GtkWidget *label)
+{
+  viewer_controls_set_visible(label, *gtk_label_get_text(GTK_LABEL(label)) != '\0');
+}
+
+static void
+add_pages(ViewerWindow *self)
+{
+  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(VIEWER_UI("settings.ui"));
+  GtkWidget *settings = GTK_WIDGET(gtk_builder_get_object(builder, "settings"));
+  GtkWidget *reason = viewer_controls_find(settings, "fallback-reason");
+
+  self->look_page = viewer_look_page_new(self->view);
+  self->labels_page = viewer_labels_page_new(self->view);
+  self->shapes_page = viewer_shapes_page_new(self->view);
+  viewer_controls_bind(settings, self->view);
+  viewer_controls_ignore_wheel(settings);
+  g_signal_connect(reason, "notify::label", G_CALLBACK(show_if_it_says_something), NULL);
+  show_if_it_says_something(reason);
+  gtk_stack_add_titled(self->pages, GTK_WIDGET(self->look_page), "look", _("Look"));
+  gtk_stack_add_titled(self->pages, GTK_WIDGET(self->labels_page), "labels", _("Labels"));
+  gtk_stack_add_titled(self->pages, GTK_WIDGET(self->shapes_page), "shapes", _("Shapes"));
+  gtk_stack_add_titled(self->pages, settings, "settings", _("Settings"));
+}
+
+static void
+viewer_window_destroy(GtkWidget *widget)
+{
+  ViewerWindow *self = VIEWER_WINDOW(widget);
+
+  if (self->view != NULL)
+    viewer_window_stop_work(self);
+  self->is_updating = TRUE;
+  g_object_set_data(G_OBJECT(self), "viewer-chooser", NULL);
+  g_clear_pointer(&self->volume_path, g_free);
+  g_clear_pointer(&self->series_id, g_free);
+  GTK_WIDGET_CLASS(viewer_window_parent_class)->destroy(widget);
+}
+
+static void
+viewer_window_class_init(ViewerWindowClass *window_class)
+{
+  GtkWidgetClass *klass = GTK_WIDGET_CLASS(window_class);
+
+  klass->destroy = viewer_window_destroy;
+  gtk_widget_class_set_template_from_resource(klass, VIEWER_UI("window.ui"));
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, view);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, header);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, pages);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, sidebar);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, sidebar_button);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, overlay);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, readout);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, pick_title);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, pick_details);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, notice);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, notice_label);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, progress);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, series_bar);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, series_box);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, series);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, frame_box);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, frame);
+  gtk_widget_class_bind_template_callback(klass, on_picked);
+}
+
+static void
+viewer_window_init(ViewerWindow *self)
+{
+  gtk_widget_init_template(GTK_WIDGET(self));
+  gtk_window_set_title(GTK_WINDOW(self), "Volumex");
+  g_object_bind_property(self->sidebar_button, "active", self->sidebar, "visible",
+                         G_BINDING_BIDIRECTIONAL);
+  gtk_overlay_set_overlay_pass_through(GTK_OVERLAY(self->overlay), self->readout, TRUE);
+  add_pages(self);
+  add_actions(self);
+  viewer_window_files_init(self);
+  viewer_window_reset_view(self);
+  gtk_widget_grab_focus(GTK_WIDGET(self->view));
+}
