@@ -45,50 +45,109 @@ constant_look(double value)
   return ROW(0, {value - reach, 0.8, 0.8, 0.8, 0}, {value, 0.8, 0.8, 0.8, 0.01});
 }
 
+/* Halfway is where a linear filter puts the mask's outline. */
 static VlxRow *
 mask_look(double low, double high)
 {
-  return ROW(0, {mix(low, high, 0.35), 0.86, 0.76, 0.62, 0},
-             {mix(low, high, 0.65), 0.86, 0.76, 0.62, 0.9});
+  return ROW(0, {mix(low, high, 0.35), 0.80, 0.73, 0.62, 0},
+             {mix(low, high, 0.65), 0.80, 0.73, 0.62, 0.9});
 }
 
+/* Only a CT has both air at −1000 and much water at 0. Signed MR and statistical maps have no such
+ * air, but thin out evenly from their middle. */
 static gboolean
 is_hounsfield(const VlxSurvey *s)
 {
-  double tissue = vlx_survey_share_below(s, 150) - vlx_survey_share_below(s, -150);
-  return s->minimum <= -800 && s->minimum >= -33000 && s->maximum >= 150 && tissue > 0.02;
+  double air = vlx_survey_share(s, -1100, -800), between = vlx_survey_share(s, -600, -300);
+  double tissue = vlx_survey_share(s, -150, 150);
+
+  return s->maximum >= 150 && s->high < 32768 && air > 0.005 && air > between && tissue > 0.01 &&
+         tissue > between && vlx_survey_share(s, -INFINITY, 3100) > 0.9;
 }
 
+/* Bone, and vessels with contrast, within a veil of skin. */
 static VlxRow *
 hounsfield_look(void)
 {
-  return ROW(1, {110, 0.62, 0.16, 0.12, 0}, {190, 0.85, 0.45, 0.32, 0.18},
-             {300, 0.93, 0.82, 0.66, 0.55}, {700, 0.96, 0.93, 0.85, 0.9});
+  return ROW(1, {-560, 0.42, 0.60, 0.78, 0}, {-440, 0.42, 0.60, 0.78, 0.035},
+             {-320, 0.42, 0.60, 0.78, 0.035}, {-220, 0.42, 0.60, 0.78, 0},
+             {105, 0.62, 0.20, 0.15, 0}, {160, 0.80, 0.48, 0.34, 0.08},
+             {240, 0.86, 0.75, 0.60, 0.45}, {600, 0.90, 0.87, 0.79, 0.9});
 }
 
+/* Values between two labels are met on the way from one to the other, so the hues run smoothly, and
+ * the opacity is low enough for a label's own colour to shine through its outline. */
 static VlxRow *
-general_look(const VlxSurvey *s)
+label_map_look(const VlxSurvey *s, const VlxVoxels *voxels)
 {
-  double edge = vlx_survey_split(s, s->low, s->high);
+  static const double hues[][3] = {{0.36, 0.50, 0.85}, {0.25, 0.70, 0.78}, {0.40, 0.75, 0.38},
+                                   {0.88, 0.78, 0.28}, {0.90, 0.50, 0.22}, {0.84, 0.28, 0.36}};
+  const gsize count = G_N_ELEMENTS(hues);
+  Stop stops[G_N_ELEMENTS(hues) + 1] = {
+      {mix(s->low, s->second, 0.4), hues[0][0], hues[0][1], hues[0][2], 0}};
 
-  return ROW(0, {mix(s->low, edge, 0.6), 0.72, 0.50, 0.40, 0}, {edge, 0.80, 0.62, 0.50, 0.6},
-             {s->high, 0.95, 0.90, 0.82, 0.9});
+  double voxel_side = 1;
+
+  for (int axis = 0; axis < 3; axis++)
+    voxel_side *= cbrt(vlx_vec3_length(vlx_affine_column(&voxels->matrix, axis)));
+  /* Atlases give their low ids to their large parts, so those get more of the hues. */
+  for (gsize i = 0; i < count; i++)
+    stops[i + 1] = (Stop){mix(s->second, s->high, pow((double)i / (count - 1), 2)), hues[i][0],
+                          hues[i][1], hues[i][2], 0.4};
+  return row_from_stops(stops, count + 1, voxel_side);
+}
+
+/* A subject that stands out from its surroundings is shown by its skin. */
+static VlxRow *
+surface_look(const VlxSurvey *s, double edge)
+{
+  return ROW(0, {mix(s->low, edge, 0.66), 0.70, 0.52, 0.43, 0}, {edge, 0.77, 0.62, 0.52, 0.6},
+             {s->high, 0.92, 0.88, 0.80, 0.9});
+}
+
+/* Where values just thin out, no level is a surface, so the rare high ones glow through the rest.
+ */
+static VlxRow *
+glow_look(const VlxSurvey *s, double edge)
+{
+  return ROW(0, {mix(s->low, edge, 0.6), 0.50, 0.14, 0.12, 0}, {edge, 0.72, 0.28, 0.18, 0.04},
+             {mix(edge, s->high, 0.25), 0.88, 0.60, 0.36, 0.2},
+             {mix(edge, s->high, 0.6), 0.92, 0.84, 0.66, 0.6}, {s->high, 0.95, 0.93, 0.88, 0.9});
+}
+
+static gboolean
+thins_out(const VlxSurvey *s, double edge)
+{
+  const int parts = 8;
+  double width = (s->high - edge) / parts, first = vlx_survey_share(s, edge, edge + width);
+
+  /* Not the last part, where values that were clipped pile up. */
+  for (int i = 1; i < parts - 1; i++)
+    if (vlx_survey_share(s, edge + i * width, edge + (i + 1) * width) >= first)
+      return FALSE;
+  return vlx_survey_share(s, edge - width, edge) > first &&
+         vlx_survey_share(s, edge, INFINITY) < 0.15;
 }
 
 VlxRow *
 vlx_automatic_row(const VlxVoxels *voxels)
 {
-  VlxSurvey survey;
+  VlxSurvey s;
 
-  if (!vlx_survey_take(&survey, voxels))
+  if (!vlx_survey_take(&s, voxels))
     return constant_look(0);
-  if (survey.minimum == survey.maximum)
-    return constant_look(survey.minimum);
-  if (survey.n_filled_bins <= 2)
-    return mask_look(survey.low, survey.high);
-  if (is_hounsfield(&survey))
+  if (s.minimum == s.maximum)
+    return constant_look(s.minimum);
+  if (s.n_filled_bins <= 2)
+    return mask_look(s.low, s.high);
+  if (is_hounsfield(&s))
     return hounsfield_look();
-  return general_look(&survey);
+
+  if (s.whole && s.flat > 0.6)
+    return label_map_look(&s, voxels);
+
+  double edge = vlx_survey_split(&s);
+  return thins_out(&s, edge) ? glow_look(&s, edge) : surface_look(&s, edge);
 }
 
 /* Hues a golden angle apart keep near ids apart, and three tones part those whose hues meet. */

@@ -94,12 +94,16 @@ vlx_survey_take(VlxSurvey *self, const VlxVoxels *voxels)
     self->high = self->maximum;
   }
 
+  self->second = self->high;
+
   guint counts[BINS] = {0}, flats[BINS] = {0}, fullest = 0, n_flat = 0;
   for (gsize n = 0; n < count; n++) {
     guint bin = bin_of(self, samples[n].value);
     counts[bin]++;
     flats[bin] += samples[n].flat;
     n_flat += samples[n].flat;
+    if (samples[n].value > self->low)
+      self->second = fmin(self->second, samples[n].value);
     self->whole = self->whole && samples[n].value == floor(samples[n].value);
   }
   for (guint bin = 0; bin < BINS; bin++) {
@@ -107,42 +111,35 @@ vlx_survey_take(VlxSurvey *self, const VlxVoxels *voxels)
     self->n_filled_bins += counts[bin] > 0;
     fullest = counts[bin] > counts[fullest] ? bin : fullest;
   }
-  self->commonest = value_at(self, fullest + 0.5);
+
   self->flat = (double)(n_flat - flats[fullest]) / MAX(count - counts[fullest], 1);
   return TRUE;
 }
 
-double
-vlx_survey_share_below(const VlxSurvey *self, double value)
+static double
+count_below(const VlxSurvey *self, double value)
 {
   guint bin = bin_of(self, value);
-  double within = (place_of(self, value) - bin) * (self->below[bin + 1] - self->below[bin]);
-  return (self->below[bin] + within) / self->below[BINS];
+  return self->below[bin] +
+         (place_of(self, value) - bin) * (self->below[bin + 1] - self->below[bin]);
 }
 
 double
-vlx_survey_quantile(const VlxSurvey *self, double share)
+vlx_survey_share(const VlxSurvey *self, double from, double to)
 {
-  double rank = CLAMP(share, 0, 1) * self->below[BINS];
-  guint bin = 0;
-
-  while (bin < BINS - 1 && (self->below[bin + 1] < rank || self->below[bin + 1] == 0))
-    bin++;
-  return value_at(self, bin + (rank - self->below[bin]) /
-                                  MAX(self->below[bin + 1] - self->below[bin], 1));
+  return (count_below(self, to) - count_below(self, from)) / self->below[BINS];
 }
 
 double
-vlx_survey_split(const VlxSurvey *self, double from, double to)
+vlx_survey_split(const VlxSurvey *self)
 {
-  guint first = bin_of(self, from), last = bin_of(self, to);
-  double total = self->below[last + 1] - self->below[first], sum = 0, sum_before = 0, best = 0;
-  double best_first = first, best_last = last + 1;
+  double total = self->below[BINS], sum = 0, sum_before = 0, best = 0;
+  double best_first = 0, best_last = BINS;
 
-  for (guint bin = first; bin <= last; bin++)
+  for (guint bin = 0; bin < BINS; bin++)
     sum += (double)bin * (self->below[bin + 1] - self->below[bin]);
-  for (guint bin = first; bin < last; bin++) {
-    double before = self->below[bin + 1] - self->below[first], after = total - before;
+  for (guint bin = 0; bin < BINS; bin++) {
+    double before = self->below[bin + 1], after = total - before;
     sum_before += (double)bin * (self->below[bin + 1] - self->below[bin]);
     if (before == 0 || after == 0)
       continue;
