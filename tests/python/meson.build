@@ -1,1 +1,9 @@
-python_tests += {'files': files('test_numpy.py', 'test_values.py'), 'suite': 'python', 'gi': true}
+python_tests += {
+  'files': files('test_examples.py', 'test_numpy.py', 'test_values.py'),
+  'suite': 'python',
+  'gi': true,
+  'depends': c_examples,
+}
+if is_variable('gladeui_dep') and gladeui_dep.found()
+  python_tests += {'files': files('test_glade.py'), 'suite': 'python', 'gi': true}
+endif

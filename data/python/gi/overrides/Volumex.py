@@ -3,7 +3,7 @@
 from typing import Any, Iterator, Optional, Sequence
 
 from gi.module import get_introspection_module
-from gi.overrides import override  # type: ignore[attr-defined]
+from gi.overrides import override
 from gi.overrides._volumex_values import CHANNELS, color_channels, convert_values
 
 Volumex = get_introspection_module("Volumex")

@@ -7,7 +7,7 @@ import functools
 import os
 from typing import Any, Callable, Dict, Iterator, List, Optional, Tuple
 
-from gi import _gi  # type: ignore[attr-defined]
+from gi import _gi
 from gi.module import get_introspection_module
 from gi.repository import GLib, GObject
 

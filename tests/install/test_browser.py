@@ -1,0 +1,107 @@
+"""demo/run --web, as seen from headless Chromium."""
+
+import base64
+import contextlib
+import io
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+from screen import changed_share, running, shows_a_volume, wait_for
+
+
+class Page:
+    """One tab, driven by the DevTools protocol over a pair of pipes."""
+
+    def __init__(self, browser):
+        self.browser, self.unread, self.number, self.session = browser, b"", 0, {}
+        target = self.call("Target.createTarget", url="about:blank")
+        self.session = self.call("Target.attachToTarget", flatten=True, **target)
+
+    def call(self, method, **params):
+        self.number += 1
+        request = {"id": self.number, "method": method, "params": params, **self.session}
+        self.browser.stdin.write(json.dumps(request).encode() + b"\0")
+        self.browser.stdin.flush()
+        while True:
+            while b"\0" not in self.unread:
+                more = self.browser.stdout.read1()
+                assert more, "Chromium has ended"
+                self.unread += more
+            text, self.unread = self.unread.split(b"\0", 1)
+            reply = json.loads(text)
+            if reply.get("id") == self.number:
+                assert "error" not in reply, reply
+                return reply["result"]
+
+    def picture(self):
+        data = base64.b64decode(self.call("Page.captureScreenshot")["data"])
+        return np.asarray(Image.open(io.BytesIO(data)).convert("RGB"))
+
+    def wait_until(self, condition, what):
+        return wait_for(lambda: now if condition(now := self.picture()) else None, what)
+
+    def mouse(self, kind, x, y, buttons):
+        self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, buttons=buttons, clickCount=1,
+                  button="left" if buttons or kind == "mouseReleased" else "none")
+
+
+@pytest.fixture
+def page(tmp_path):
+    flags = ["--headless", "--remote-debugging-pipe", f"--user-data-dir={tmp_path}",
+             "--window-size=1400,1000", "--disable-gpu", "--disable-quic", "--no-first-run",
+             "--disable-background-networking", "--disable-component-update", "--disable-sync",
+             "--disable-dev-shm-usage", "--no-proxy-server",
+             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    if os.geteuid() == 0:
+        flags.append("--no-sandbox")  # Chromium will not start as root with it.
+    env = {name: value for name, value in os.environ.items() if name != "G_DEBUG"}
+    # It takes its orders on descriptor 3 and answers on 4.
+    command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 1>&2', "sh", shutil.which("chromium"), *flags]
+    with running(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=env) as browser:
+        yield Page(browser)
+
+
+@contextlib.contextmanager
+def served():
+    env = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
+    command = [Path(os.environ["VOLUMEX_SOURCE_DIR"], "demo/run"), "--web"]
+    with running(command, stdout=subprocess.PIPE, text=True, env=env) as process:
+        for line in process.stdout:
+            if match := re.search(r"http://127\.0\.0\.1:(\d+)/", line):
+                yield match[0], int(match[1])
+                return
+        pytest.fail("demo/run printed no address")
+
+
+def listening(port):
+    """The addresses, in the kernel's hexadecimal, at which a port is open."""
+    tables = [path for path in map(Path, ("/proc/net/tcp", "/proc/net/tcp6")) if path.exists()]
+    rows = [line.split() for path in tables for line in path.read_text().splitlines()[1:]]
+    return [row[1][:-5] for row in rows if row[3] == "0A" and row[1].endswith(f":{port:04X}")]
+
+
+def test_a_drag_in_the_browser_turns_the_head(page):
+    with served() as (address, _):
+        page.call("Page.navigate", url=address)
+        before = page.wait_until(lambda now: shows_a_volume(now[200:600, 250:650]), "the head")
+        page.mouse("mouseMoved", 350, 400, 0)
+        page.mouse("mousePressed", 350, 400, 1)
+        for x in range(370, 560, 20):
+            page.mouse("mouseMoved", x, 400, 1)
+        page.mouse("mouseReleased", 550, 400, 0)
+        page.wait_until(lambda now: changed_share(now[200:600, 250:650],
+                                                  before[200:600, 250:650]) > 0.15, "a turn")
+
+
+def test_each_server_has_its_own_port_on_loopback_alone_and_closes_it():
+    with served() as (_, first), served() as (_, second):
+        assert first != second
+        assert listening(first) == listening(second) == ["0100007F"]
+    wait_for(lambda: not listening(first) and not listening(second), "the ports to close")

@@ -1,0 +1,196 @@
+"""Volumex as its users get it: installed from a tarball, or wrapped as a Meson subproject."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from html.parser import HTMLParser
+from pathlib import Path
+from types import SimpleNamespace
+from urllib.parse import unquote, urlsplit
+
+import numpy as np
+import pytest
+from PIL import Image
+from screen import EXAMPLES, HEAD, check_viewer, shows_a_volume
+
+ROOT = Path(os.environ["VOLUMEX_SOURCE_DIR"])
+# Nothing that leads back to the checkout or its build.
+CLEAN = {name: value for name, value in os.environ.items()
+         if not re.match(r"VOLUMEX_|GLADE_|GI_|PYTHON|LD_LIBRARY|G_DEBUG|MALLOC_", name)}
+
+
+def run(*command, env=CLEAN, cwd=None, status=0):
+    done = subprocess.run(command, env=env, cwd=cwd, text=True, stdin=subprocess.DEVNULL,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    assert done.returncode == status, done.stdout[-6000:]
+    return done.stdout
+
+
+def add_mock_translation(tree):
+    """Start a German translation as a translator would, and put each message in brackets."""
+    run(tree / "data/po/update", "de")
+    run("msgen", "-o", "de.po", "de.po", cwd=tree / "data/po")
+    run("msgfilter", "--keep-header", "-i", "de.po", "-o", "de.po", "sed", "1s/^./[de]&/",
+        cwd=tree / "data/po")
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """A git repository of the working tree as it is now."""
+    if not (ROOT / ".git").exists():
+        pytest.skip("not a git checkout")
+    copy = tmp_path_factory.mktemp("repository")
+    for name in run("git", "ls-files", "-zco", "--exclude-standard", cwd=ROOT).split("\0"):
+        if (ROOT / name).is_file():
+            (copy / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, copy / name)
+    git = ["git", "-C", copy, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    run(*git, "init", "--initial-branch=main")
+    run(*git, "add", ".")
+    run(*git, "commit", "--no-gpg-sign", "--message=Snapshot")
+    return copy
+
+
+@pytest.fixture(scope="module")
+def installed(repository, tmp_path_factory):
+    prefix, work = tmp_path_factory.mktemp("prefix"), tmp_path_factory.mktemp("work")
+    run("meson", "setup", work / "dist", repository, "-Dtests=false")
+    run("meson", "dist", "-C", work / "dist", "--no-tests")
+    [tarball] = work.glob("dist/meson-dist/volumex-*.tar.xz")
+    run("tar", "-xf", tarball, cwd=work)
+    [tree] = work.glob("volumex-*")
+    add_mock_translation(tree)
+    run("meson", "setup", work / "build", tree, f"--prefix={prefix}", "--libdir=lib", "--werror",
+        "--auto-features=enabled", "-Dtests=false")
+    run("meson", "install", "-C", work / "build")
+    shutil.rmtree(work)
+
+    # The variables that docs/install.md gives for a prefix of one's own.
+    return SimpleNamespace(prefix=prefix, env={
+        **CLEAN,
+        "PATH": f"{prefix}/bin:{CLEAN['PATH']}",
+        "LD_LIBRARY_PATH": f"{prefix}/lib",
+        "PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig",
+        "GI_TYPELIB_PATH": f"{prefix}/lib/girepository-1.0",
+        "PYTHONPATH": "{}/lib/python{}.{}/site-packages".format(prefix, *sys.version_info),
+        "XDG_DATA_DIRS": f"{prefix}/share:/usr/local/share:/usr/share",
+        "GLADE_CATALOG_SEARCH_PATH": f"{prefix}/share/glade/catalogs",
+        "GLADE_ICON_THEME_PATH": f"{prefix}/share/glade/pixmaps",
+    })
+
+
+@pytest.fixture
+def examples(tmp_path):
+    return shutil.copytree(EXAMPLES, tmp_path / "examples")
+
+
+def check_picture(path):
+    assert shows_a_volume(np.asarray(Image.open(path)))
+
+
+def test_the_installed_files(installed):
+    wanted = """bin/volumex bin/volumex-viewer include/volumex-1/volumex.h
+        include/volumex-1/volumex-gtk.h lib/libvolumex-1.so lib/libvolumex-gtk3-1.so
+        share/gir-1.0/Volumex-1.0.gir share/gir-1.0/VolumexGtk-1.0.gir
+        share/icons/hicolor/scalable/apps/org.volumex.Viewer.svg""".split()
+    assert [name for name in wanted if not (installed.prefix / name).is_file()] == []
+    assert list(installed.prefix.rglob("*private*")) == []
+    desktop_file = installed.prefix / "share/applications/org.volumex.Viewer.desktop"
+    assert run("desktop-file-validate", desktop_file) == ""
+
+
+@pytest.mark.parametrize("program", ["volumex", "volumex-viewer"])
+def test_the_man_pages(installed, program):
+    page = installed.prefix / f"share/man/man1/{program}.1"
+    assert run("groff", "-man", "-ww", "-z", page) == ""
+    helps = [[program, "--help"]]
+    if program == "volumex":
+        helps += [[program, command, "--help"] for command in ("info", "convert", "render")]
+    offered = "".join(run(*command, env=installed.env) for command in helps)
+    named = set(re.findall(r"--[a-z][a-z-]+", page.read_text().replace("\\-", "-")))
+    assert named and {option for option in named if option not in offered} == set()
+
+
+def test_the_c_examples(installed, examples):
+    run("meson", "setup", "--werror", "build", env=installed.env, cwd=examples / "c")
+    run("ninja", "-C", "build", env=installed.env, cwd=examples / "c")
+    run(examples / "c/build/render", HEAD, examples / "out.png", env=installed.env)
+    check_picture(examples / "out.png")
+    check_viewer([examples / "c/build/viewer", HEAD], env=installed.env)
+
+
+@pytest.mark.parametrize("compiler", ["cc -x c -std=c11", "c++ -x c++"])
+def test_the_headers_suit_strict_c_and_cpp(installed, tmp_path, compiler):
+    (tmp_path / "use.c").write_text("#include <volumex-gtk.h>\nint main(void) { vlx_init(); }\n")
+    run("sh", "-c", f"{compiler} -Wall -Wextra -Wpedantic -Werror use.c "
+        "$(pkg-config --cflags --libs volumex-gtk3-1) && ./a.out", env=installed.env, cwd=tmp_path)
+
+
+def test_the_python_examples(installed, examples):
+    check_viewer([sys.executable, "python/viewer.py", HEAD], env=installed.env, cwd=examples)
+    run(sys.executable, "python/turntable.py", HEAD, "out", "2", env=installed.env, cwd=examples)
+    check_picture(examples / "out/000.png")
+
+
+def test_the_vala_example(installed, examples):
+    run("valac", "--pkg=volumex-gtk3-1", "vala/viewer.vala", env=installed.env, cwd=examples)
+    check_viewer([examples / "viewer", HEAD], env=installed.env)
+
+
+def test_glade_finds_the_catalog(installed):
+    run(sys.executable, "-m", "pytest", "-pno:cacheprovider", ROOT / "tests/python/test_glade.py",
+        env={**installed.env, "VOLUMEX_SOURCE_DIR": str(ROOT), "PYTHONDONTWRITEBYTECODE": "1"})
+
+
+def test_dicom_is_read_by_the_installed_helper(installed):
+    from pydicom.data import get_testdata_file
+    sample = get_testdata_file("CT_small.dcm", download=False)
+    assert "128" in run("volumex", "info", sample, env=installed.env)
+
+
+def test_messages_are_translated(installed, tmp_path):
+    run("localedef", "-i", "de_DE", "-f", "UTF-8", tmp_path / "de_DE.UTF-8")
+    german = {**installed.env, "LOCPATH": str(tmp_path), "LC_ALL": "de_DE.UTF-8", "LANGUAGE": "de"}
+    (tmp_path / "nothing.nii").write_text("This is no volume.")
+    assert "[de]" in run("volumex", "info", tmp_path / "nothing.nii", env=german, status=1)
+
+
+class Links(HTMLParser):
+    """The pages that a page of the reference links to, in its own namespace or the core's."""
+
+    def __init__(self, page):
+        super().__init__()
+        self.targets = []
+        self.feed(page.read_text())
+
+    def handle_starttag(self, tag, attributes):
+        found = dict(attributes)
+        if found.get("data-namespace") == "Volumex":
+            self.targets.append("../Volumex-1.0/" + found["data-link"])
+        address = urlsplit(found.get("href") or found.get("src") or "")
+        if address.path and not address.scheme:
+            self.targets.append(unquote(address.path))
+
+
+def test_the_reference_has_no_broken_links(installed):
+    pages = list(installed.prefix.glob("share/doc/volumex-1/*/*.html"))
+    assert {"class.Buffer.html", "class.VolumeView.html"} <= {page.name for page in pages}
+    assert {(page.name, target) for page in pages for target in Links(page).targets
+            if not (page.parent / target).exists()} == set()
+    assert [page.name for page in pages if "No description available" in page.read_text()] == []
+
+
+def test_as_a_subproject_with_every_option_off(repository, examples):
+    project = examples / "c"
+    (project / "subprojects").mkdir()
+    (project / "subprojects/volumex.wrap").write_text(
+        f"[wrap-git]\nurl = {repository.as_uri()}\nrevision = main\n\n"
+        "[provide]\ndependency_names = volumex-1, volumex-gtk3-1\n")
+    run("meson", "setup", "build", "--force-fallback-for=volumex", "--auto-features=disabled",
+        "-Dvolumex:werror=true", cwd=project)
+    run("ninja", "-C", "build", cwd=project)
+    run(project / "build/render", HEAD, project / "out.png")
+    check_picture(project / "out.png")
+    check_viewer([project / "build/viewer", HEAD], env=CLEAN)

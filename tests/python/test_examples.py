@@ -1,0 +1,107 @@
+"""Each example runs as a user would run it, and the guides quote them."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nibabel
+import numpy as np
+import pytest
+from PIL import Image
+from screen import EXAMPLES, HEAD, changed_share, check_viewer, shows_a_volume, window_of
+
+BUILT = Path(os.environ["VOLUMEX_BUILD_DIR"], "demo/examples")
+HEADLESS = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+
+
+def python(name, *arguments):
+    return [sys.executable, EXAMPLES / "python" / name, *arguments]
+
+
+def test_the_python_viewer_in_15_lines():
+    assert len((EXAMPLES / "python/viewer.py").read_text().splitlines()) <= 15
+    check_viewer(python("viewer.py", HEAD))
+
+
+def test_the_c_viewer():
+    check_viewer([BUILT / "viewer", HEAD])
+
+
+@pytest.mark.parametrize("runner", [[BUILT / "builder"], python("builder.py")], ids=["c", "python"])
+def test_the_glade_file_needs_no_code(runner):
+    layout = EXAMPLES / "glade/viewer.ui"
+    assert "<signal" not in layout.read_text()
+    check_viewer([*runner, layout])
+
+
+def test_rendering_from_c(tmp_path):
+    subprocess.run([BUILT / "render", HEAD, tmp_path / "out.png"], env=HEADLESS, check=True)
+    assert shows_a_volume(np.asarray(Image.open(tmp_path / "out.png")))
+    failed = subprocess.run([BUILT / "render", "absent.nii", tmp_path / "none.png"], env=HEADLESS,
+                            capture_output=True, text=True)
+    assert failed.returncode == 1 and "absent.nii" in failed.stderr
+
+
+def test_the_turntable_needs_no_display_and_no_gtk(tmp_path):
+    then_show_libraries = ("import runpy, sys; del sys.argv[0]; runpy.run_path(sys.argv[0]);"
+                           "print(open('/proc/self/maps').read())")
+    command = python("turntable.py", HEAD, tmp_path, "3")
+    maps = subprocess.check_output([command[0], "-c", then_show_libraries, *command[1:]],
+                                   env=HEADLESS, text=True)
+    assert "libvolumex-1" in maps and "libgtk" not in maps and "numpy" not in maps
+    frames = [np.asarray(Image.open(path)) for path in sorted(tmp_path.iterdir())]
+    assert len(frames) == 3 and all(map(shows_a_volume, frames))
+    assert all(changed_share(frames[i - 1], frames[i]) > 0.04 for i in range(3))
+
+
+def test_the_tour_moves_by_itself():
+    with window_of(python("tour.py", HEAD)) as window:
+        first = window.wait_until(shows_a_volume, "the head")
+        window.wait_until(lambda now: changed_share(now, first) > 0.1, "the tour to go on")
+
+
+def test_paint_appears_under_the_pointer():
+    def green(picture):
+        red, green, blue = np.moveaxis(picture.astype(int), 2, 0)
+        return (green > 2 * red + 20) & (green > 2 * blue)
+
+    stroke = [(280, 240), (320, 240), (360, 240)]
+    with window_of(python("paint_labels.py", HEAD)) as window:
+        before = window.wait_until(shows_a_volume, "the head")
+        window.drag(*stroke)
+        after = window.wait_until(lambda now: green(now)[240, [280, 360]].all(), "paint")
+    rows, columns = np.nonzero(green(after) & ~green(before))
+    assert abs(rows - 240).max() < 30 and abs(columns - 320).max() < 70
+
+
+@pytest.mark.parametrize("axes", ["RAS", "LPS", "ILP"])
+def test_nibabel_shows_the_patients_right_on_the_left(tmp_path, axes):
+    x, y, z = np.ogrid[:48, :40, :32]
+    ball_at_right_top = ((x - 38) ** 2 + (y - 20) ** 2 + (z - 23) ** 2 < 7 ** 2).astype("uint8")
+    image = nibabel.Nifti1Image(200 * ball_at_right_top, np.diag([2, 2, 3, 1]))
+    codes = nibabel.orientations.axcodes2ornt
+    image = image.as_reoriented(nibabel.orientations.ornt_transform(codes("RAS"), codes(axes)))
+    assert "".join(nibabel.aff2axcodes(image.affine)) == axes
+    image.to_filename(tmp_path / "ball.nii")
+
+    def ball_at_left_top_alone(picture):
+        quarters = (picture[120:520, 120:520].max(axis=2) > 80).reshape(2, 200, 2, 200)
+        left_top, *others = quarters.mean(axis=(1, 3)).ravel()
+        return left_top > 0.1 and max(others) < 0.04
+
+    with window_of(python("nibabel_image.py", tmp_path / "ball.nii")) as window:
+        window.wait_until(ball_at_left_top_alone, "the ball in the upper left")
+
+
+@pytest.mark.parametrize("guide", ["c.md", "glade.md", "python.md"])
+def test_a_guides_code_is_from_the_examples(guide):
+    def words(text):
+        return " ".join(text.split())
+
+    examples = [words(path.read_text()) for path in EXAMPLES.glob("*/*") if path.is_file()]
+    text = (EXAMPLES.parents[1] / "docs" / guide).read_text()
+    blocks = re.findall(r"^```(?:c|python|xml|meson|vala)\n(.*?)^```", text, re.S | re.M)
+    assert blocks
+    assert [block for block in blocks if not any(words(block) in one for one in examples)] == []
