@@ -72,6 +72,7 @@ on_command_line(GtkApplication *application, GApplicationCommandLine *command_li
   g_variant_dict_lookup(options, "labels", "^ay", &load->labels_path);
   g_variant_dict_lookup(options, "series", "s", &load->series);
   g_variant_dict_lookup(options, "frame", "i", &load->frame);
+  g_variant_dict_lookup(options, "trim-labels", "d", &load->trim);
   g_variant_dict_lookup(options, "preset", "s", &load->preset);
   if (g_variant_dict_lookup(options, "tf", "^aay", &looks))
     for (char **look = looks; *look != NULL; look++)
@@ -101,6 +102,8 @@ viewer_application_new(void)
        _("Add a transfer function, a label table or a built-in preset"), _("FILE|PRESET")},
       {"preset", 0, 0, G_OPTION_ARG_STRING, NULL, _("Choose from a --tf file of many presets"),
        _("NAME")},
+      {"trim-labels", 0, 0, G_OPTION_ARG_DOUBLE, NULL,
+       _("Make the labels clear where the volume is below a value"), _("VALUE")},
       {"series", 0, 0, G_OPTION_ARG_STRING, NULL, _("Choose a DICOM series by its UID or place"),
        _("ID")},
       {"frame", 0, 0, G_OPTION_ARG_INT, NULL, _("Choose a frame of a time series, from 0"), "N"},

@@ -2,23 +2,20 @@
 
 #include "application.h"
 #include "controls.h"
+#include "label-looks.h"
 
 #include <glib/gi18n-lib.h>
-#include <math.h>
 
 /* A volume that is no label map may have a million values; the search reaches past these. */
 #define MOST_ROWS 500
 /* Few enough that making them does not hold up a drag. */
 #define ROWS_AT_A_TIME 6
-/* The slider of the surroundings spans this many powers of ten of their density. */
-#define DENSITY_DECADES 3.0
-#define FAINT 0.25
 
 struct _ViewerLabelsPage {
   GtkStack parent_instance;
 
   GtkWidget *search, *list, *scroller, *overflow, *gradient, *selection_box;
-  GtkWidget *surroundings, *surroundings_box;
+  GtkWidget *surroundings, *trim, *sliders;
   GtkGesture *press;
   VlxVolumeView *view;
   VlxTransferFunction *look; /* the view's */
@@ -29,20 +26,17 @@ struct _ViewerLabelsPage {
   guint filler;
   gint64 selected; /* 0 for none */
   gboolean is_dragging;
+  gboolean is_updating; /* the sliders are being set, and not by the user */
 };
 
 G_DEFINE_FINAL_TYPE(ViewerLabelsPage, viewer_labels_page, GTK_TYPE_STACK)
 
 #define ID_AT(array, i) g_array_index(array, gint64, i)
 
-char *
-viewer_name_label(VlxTransferFunction *look, gint64 id)
+static VlxBuffer *
+volume_of(ViewerLabelsPage *self)
 {
-  const char *name = vlx_transfer_function_get_name(look, id);
-
-  if (name == NULL || *name == '\0')
-    return g_strdup_printf(_("Label %lld"), (long long)id);
-  return g_strdelimit(g_strdup(name), "_", ' ');
+  return vlx_volume_view_get_primary(self->view);
 }
 
 static void
@@ -79,8 +73,7 @@ set_selected(ViewerLabelsPage *self, gint64 id)
   self->selected = id;
   gtk_widget_set_visible(self->selection_box, id != 0);
   if (id != 0) {
-    g_object_set(self->gradient, "label-id", id, "volume", vlx_volume_view_get_primary(self->view),
-                 NULL);
+    g_object_set(self->gradient, "label-id", id, "volume", volume_of(self), NULL);
     name_editor(self, self->gradient, id);
   }
 }
@@ -181,48 +174,6 @@ refill(ViewerLabelsPage *self)
     self->filler = g_idle_add(add_rows, self);
 }
 
-/* The opacity unit that 0 stands for. */
-static double
-natural_unit(ViewerLabelsPage *self)
-{
-  VlxBuffer *volume = vlx_volume_view_get_primary(self->view);
-  double x, y, z;
-
-  if (volume == NULL)
-    return 1;
-  vlx_buffer_get_spacing(volume, &x, &y, &z);
-  return fmax(fmax(x * vlx_buffer_get_size_x(volume), y * vlx_buffer_get_size_y(volume)),
-              z * vlx_buffer_get_size_z(volume)) /
-         256;
-}
-
-/* The default row's opacity unit thins it out and leaves its curves alone. From 0, hidden, to 1. */
-static double
-get_density(ViewerLabelsPage *self)
-{
-  double unit = vlx_transfer_function_get_opacity_unit(self->look, VLX_DEFAULT_ROW);
-
-  if (!vlx_transfer_function_get_visible(self->look, VLX_DEFAULT_ROW))
-    return 0;
-  return unit == 0 ? 1 : 1 - log10(unit / natural_unit(self)) / DENSITY_DECADES;
-}
-
-static void
-set_density(ViewerLabelsPage *self, double density)
-{
-  vlx_transfer_function_begin_action(self->look);
-  vlx_transfer_function_set_opacity_unit(
-      self->look, VLX_DEFAULT_ROW, natural_unit(self) * pow(10, DENSITY_DECADES * (1 - density)));
-  vlx_transfer_function_set_visible(self->look, VLX_DEFAULT_ROW, density > 0);
-  vlx_transfer_function_end_action(self->look);
-}
-
-static void
-on_surroundings_changed(ViewerLabelsPage *self)
-{
-  set_density(self, gtk_range_get_value(GTK_RANGE(self->surroundings)));
-}
-
 /* A drag is one step to undo. */
 static gboolean
 begin_drag(ViewerLabelsPage *self)
@@ -245,22 +196,18 @@ end_drag(ViewerLabelsPage *self)
 static void
 on_look_changed(ViewerLabelsPage *self)
 {
-  g_signal_handlers_block_by_func(self->surroundings, on_surroundings_changed, self);
-  if (!self->is_dragging)
-    gtk_range_set_value(GTK_RANGE(self->surroundings), get_density(self));
-  g_signal_handlers_unblock_by_func(self->surroundings, on_surroundings_changed, self);
+  self->is_updating = TRUE;
+  if (!self->is_dragging && self->ids->len > 0 && volume_of(self) != NULL) {
+    gtk_range_set_value(GTK_RANGE(self->surroundings),
+                        viewer_get_density(self->look, volume_of(self)));
+    gtk_range_set_value(GTK_RANGE(self->trim),
+                        viewer_get_trim(self->look, volume_of(self), ID_AT(self->ids, 0)));
+  }
+  self->is_updating = FALSE;
   for (guint i = 0; i < self->rows->len; i++)
     name_editor(self, self->rows->pdata[i], ID_AT(self->listed, i));
   if (self->selected != 0)
     name_editor(self, self->gradient, self->selected);
-}
-
-static gboolean
-has_color(VlxTransferFunction *look, gint64 id)
-{
-  gsize count;
-  g_free(vlx_transfer_function_get_curve(look, id, VLX_CHANNEL_OPACITY, &count));
-  return count > 0;
 }
 
 /* The edits are made on a copy, so that the editors and the view hear of them once. */
@@ -274,22 +221,36 @@ begin_edits(ViewerLabelsPage *self)
 }
 
 static void
-show_in_color(ViewerLabelsPage *self, VlxTransferFunction *look, gint64 id)
+on_surroundings_changed(ViewerLabelsPage *self)
 {
-  if (!has_color(look, id) && has_color(self->kept, id))
-    vlx_transfer_function_copy_row(look, id, self->kept, id);
-  vlx_transfer_function_set_visible(look, id, TRUE);
+  if (!self->is_updating)
+    viewer_set_density(self->look, volume_of(self),
+                       gtk_range_get_value(GTK_RANGE(self->surroundings)));
 }
 
-/* A row with no points takes the default row's. */
 static void
-show_plain(ViewerLabelsPage *self, VlxTransferFunction *look, gint64 id)
+on_trim_changed(ViewerLabelsPage *self)
 {
-  if (has_color(look, id))
-    vlx_transfer_function_copy_row(self->kept, id, look, id);
-  for (VlxChannel channel = 0; channel <= VLX_CHANNEL_GRADIENT_OPACITY; channel++)
-    vlx_transfer_function_set_curve(look, id, channel, NULL, 0, NULL);
-  vlx_transfer_function_set_visible(look, id, TRUE);
+  if (self->is_updating)
+    return;
+
+  g_autoptr(VlxTransferFunction) look = begin_edits(self);
+  viewer_set_trim(look, volume_of(self), (gint64 *)self->ids->data, self->ids->len,
+                  gtk_range_get_value(GTK_RANGE(self->trim)));
+  vlx_transfer_function_assign(self->look, look);
+}
+
+static void
+fit_trim_slider(ViewerLabelsPage *self)
+{
+  double least = 0, greatest = 1;
+
+  if (volume_of(self) != NULL)
+    vlx_buffer_get_statistics(volume_of(self), &least, &greatest, NULL);
+  self->is_updating = TRUE;
+  gtk_adjustment_configure(gtk_range_get_adjustment(GTK_RANGE(self->trim)), least, least, greatest,
+                           (greatest - least) / 100, (greatest - least) / 10, 0);
+  on_look_changed(self);
 }
 
 static void
@@ -298,7 +259,7 @@ show_listed(ViewerLabelsPage *self)
   g_autoptr(VlxTransferFunction) look = begin_edits(self);
 
   for (guint i = 0; i < self->listed->len; i++)
-    show_in_color(self, look, ID_AT(self->listed, i));
+    viewer_show_in_color(look, self->kept, ID_AT(self->listed, i));
   vlx_transfer_function_assign(self->look, look);
 }
 
@@ -319,12 +280,12 @@ show_only_selected(ViewerLabelsPage *self)
 
   for (guint i = 0; i < self->ids->len; i++)
     vlx_transfer_function_set_visible(look, ID_AT(self->ids, i), FALSE);
-  show_in_color(self, look, self->selected);
+  viewer_show_in_color(look, self->kept, self->selected);
   vlx_transfer_function_begin_action(self->look);
   vlx_transfer_function_assign(self->look, look);
   /* Or it would stay hidden inside the body. */
-  if (get_density(self) > FAINT)
-    set_density(self, FAINT);
+  if (viewer_get_density(self->look, volume_of(self)) > VIEWER_FAINT)
+    viewer_set_density(self->look, volume_of(self), VIEWER_FAINT);
   vlx_transfer_function_end_action(self->look);
 }
 
@@ -334,8 +295,8 @@ color_only_selected(ViewerLabelsPage *self)
   g_autoptr(VlxTransferFunction) look = begin_edits(self);
 
   for (guint i = 0; i < self->ids->len; i++)
-    show_plain(self, look, ID_AT(self->ids, i));
-  show_in_color(self, look, self->selected);
+    viewer_show_plain(look, self->kept, ID_AT(self->ids, i));
+  viewer_show_in_color(look, self->kept, self->selected);
   vlx_transfer_function_assign(self->look, look);
 }
 
@@ -350,7 +311,8 @@ viewer_labels_page_set_labels(ViewerLabelsPage *self, const gint64 *ids, gsize c
   set_selected(self, 0);
   gtk_entry_set_text(GTK_ENTRY(self->search), "");
   refill(self);
-  gtk_widget_set_visible(self->surroundings_box, vlx_volume_view_get_primary(self->view) != NULL);
+  fit_trim_slider(self);
+  gtk_widget_set_visible(self->sliders, volume_of(self) != NULL);
   gtk_stack_set_visible_child_name(GTK_STACK(self), count > 0 ? "list" : "empty");
 }
 
@@ -413,7 +375,8 @@ viewer_labels_page_class_init(ViewerLabelsPageClass *page_class)
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, gradient);
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, selection_box);
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, surroundings);
-  gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, surroundings_box);
+  gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, trim);
+  gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, sliders);
   gtk_widget_class_bind_template_callback(klass, refill);
   gtk_widget_class_bind_template_callback(klass, on_row_selected);
   gtk_widget_class_bind_template_callback(klass, show_listed);
@@ -421,6 +384,7 @@ viewer_labels_page_class_init(ViewerLabelsPageClass *page_class)
   gtk_widget_class_bind_template_callback(klass, show_only_selected);
   gtk_widget_class_bind_template_callback(klass, color_only_selected);
   gtk_widget_class_bind_template_callback(klass, on_surroundings_changed);
+  gtk_widget_class_bind_template_callback(klass, on_trim_changed);
   gtk_widget_class_bind_template_callback(klass, begin_drag);
   gtk_widget_class_bind_template_callback(klass, end_drag);
 }

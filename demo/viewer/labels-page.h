@@ -12,6 +12,3 @@ ViewerLabelsPage *viewer_labels_page_new(VlxVolumeView *view);
 void viewer_labels_page_set_labels(ViewerLabelsPage *self, const gint64 *ids, gsize count);
 void viewer_labels_page_select(ViewerLabelsPage *self, gint64 id);
 void viewer_labels_page_focus_search(ViewerLabelsPage *self);
-
-/* What to call a label on the screen. */
-char *viewer_name_label(VlxTransferFunction *look, gint64 id);

@@ -1,5 +1,7 @@
 #include "load.h"
 
+#include <math.h>
+
 #define PHANTOM_SPACING 1.0
 
 static void
@@ -21,6 +23,7 @@ viewer_load_new(void)
   self->series_titles = g_ptr_array_new_with_free_func(g_free);
   self->warnings = g_ptr_array_new_null_terminated(0, g_free, TRUE);
   self->look = vlx_transfer_function_new();
+  self->trim = NAN;
   return self;
 }
 
@@ -191,6 +194,8 @@ read_look(ViewerLoad *self, const char *name, GCancellable *cancellable)
     self->presets = g_steal_pointer(&presets);
   }
   vlx_transfer_function_merge(self->look, vlx_tf_file_get_transfer_function(file));
+  self->look_is_given |=
+      vlx_transfer_function_has_row(vlx_tf_file_get_transfer_function(file), VLX_DEFAULT_ROW);
   note_outcome(self, vlx_tf_file_get_warnings(file), error);
 }
 
@@ -251,6 +256,7 @@ read_all(ViewerLoad *self, GCancellable *cancellable)
     g_autoptr(VlxTransferFunction) look = vlx_phantom_make_transfer_function();
     self->volume = vlx_phantom_make_head(PHANTOM_SPACING, &self->labels, &error);
     vlx_transfer_function_assign(self->look, look);
+    self->look_is_given = TRUE;
     note_outcome(self, NULL, g_steal_pointer(&error));
   } else if (self->volume_path != NULL) {
     read_volume(self, cancellable);

@@ -25,6 +25,7 @@ typedef struct {
   gboolean phantom;
   char *volume_path, *series, *labels_path, *preset;
   guint frame;
+  double trim; /* see viewer_set_trim(); NaN for none */
   gboolean is_raw;
   GHashTable *raw_settings; /* GValues by the name of a RawReader's property */
   gboolean is_next_frame;   /* of the volume that is shown, whose look is then kept */
@@ -33,6 +34,7 @@ typedef struct {
   /* What was read. A bad volume ends the load; any other bad file is only left out. */
   VlxBuffer *volume, *labels;
   VlxTransferFunction *look;
+  gboolean look_is_given; /* a file or a preset gave the default row */
   guint frames;
   GPtrArray *series_ids, *series_titles;
   gint64 *label_ids;

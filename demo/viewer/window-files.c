@@ -3,8 +3,10 @@
 
 #include "controls.h"
 #include "dialogs.h"
+#include "label-looks.h"
 
 #include <glib/gi18n-lib.h>
+#include <math.h>
 
 #define PROGRESS_MS 120
 #define NOTICE_SECONDS 3
@@ -157,10 +159,18 @@ static void
 take_look(ViewerWindow *self, const ViewerLoad *load)
 {
   VlxTransferFunction *look = vlx_volume_view_get_transfer_function(self->view);
+  VlxBuffer *volume = vlx_volume_view_get_primary(self->view);
 
   if (load->volume == NULL && load->labels != NULL &&
       !vlx_transfer_function_has_row(load->look, VLX_DEFAULT_ROW))
     vlx_transfer_function_copy_row(load->look, VLX_DEFAULT_ROW, look, VLX_DEFAULT_ROW);
+  if (load->labels != NULL && volume != NULL) {
+    /* Or they would be hidden inside the body. */
+    if (!load->look_is_given && viewer_get_density(load->look, volume) > VIEWER_FAINT)
+      viewer_set_density(load->look, volume, VIEWER_FAINT);
+    if (!isnan(load->trim))
+      viewer_set_trim(load->look, volume, load->label_ids, load->n_labels, load->trim);
+  }
   if (load->volume != NULL || load->labels != NULL)
     vlx_transfer_function_assign(look, load->look);
   else

@@ -4,6 +4,7 @@
 #include "application.h"
 #include "controls.h"
 #include "dialogs.h"
+#include "label-looks.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>
@@ -58,7 +59,7 @@ void
 viewer_window_reset_view(ViewerWindow *self)
 {
   vlx_volume_view_reset_view(self->view);
-  g_object_set(self->view, "azimuth", -35.0, "elevation", 14.0, "zoom", 1.4, NULL);
+  g_object_set(self->view, "azimuth", -50.0, "elevation", 10.0, "zoom", 1.35, NULL);
 }
 
 static void

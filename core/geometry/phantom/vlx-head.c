@@ -131,7 +131,7 @@ skin(Point p)
 }
 
 static float
-facial_bones(Point p, float bone)
+facial_bones(Point p, float bone, float cavity)
 {
   float face = ellipsoid(p, AT(0, 48, -14), AT(46, 26, 30));
 
@@ -141,7 +141,7 @@ facial_bones(Point p, float bone)
   bone = melt(bone, melt(face, rod(p, AT(10, 72, 17), 6, AT(42, 59, 16), 6), 6), 8);
   bone = melt(bone, rod(p, AT(47, 52, -22), 6, AT(55, 26, -19), 3.5F), 4);
   bone = melt(bone, rod(p, AT(55, 26, -19), 3.5F, AT(53, 0, -12), 4), 2);
-  bone = carve(bone, rod(p, AT(30, 72, -1), 17, AT(22, 44, -2), 9), 5);
+  bone = carve(bone, MAX(rod(p, AT(30, 72, -1), 17, AT(22, 44, -4), 9), 3 - cavity), 5);
   bone = carve(bone, ellipsoid(p, AT(5, 76, -27), AT(7.5F, 30, 12)), 4);
   return carve(bone, p.z + 55, 3);
 }
@@ -280,7 +280,7 @@ paint_brain(Canvas *canvas, Point p, float signed_x, float cavity)
 static void
 paint_bones(Canvas *canvas, Point p, float outside, float cavity)
 {
-  float bone = p.y > -12 && p.z < 36 && p.z > -64 ? facial_bones(p, outside) : outside;
+  float bone = p.y > -12 && p.z < 36 && p.z > -64 ? facial_bones(p, outside, cavity) : outside;
 
   bone = carve(carve(bone, cavity, 1), p.z < 0 ? flat_length(p.x, p.y + 24) - 11 : FAR, 3);
   paint(canvas, bone, 1300, p.z > 6 + 0.26F * p.y ? VLX_HEAD_SKULL_CAP : VLX_HEAD_SKULL_BASE);

@@ -100,7 +100,7 @@ vlx_phantom_make_head(double spacing, VlxBuffer **labels, GError **error)
  * vlx_phantom_make_transfer_function:
  *
  * Makes a look for [func@phantom_make_head], with a named row for each of its labels: the skin is
- * faint, and the top of the skull hidden, so that the brain shows. The default row shows bone.
+ * faint, and the eyes and the top of the skull are hidden. The default row shows bone.
  *
  * Returns: (transfer full): the function
  */
@@ -146,6 +146,7 @@ vlx_phantom_make_transfer_function(void)
   vlx_transfer_function_set_curve(look, VLX_HEAD_SOFT_TISSUE, VLX_CHANNEL_OPACITY, veil,
                                   G_N_ELEMENTS(veil), NULL);
   vlx_transfer_function_set_visible(look, VLX_HEAD_SKULL_CAP, FALSE);
+  vlx_transfer_function_set_visible(look, VLX_HEAD_EYES, FALSE);
   vlx_transfer_function_end_action(look);
   return look;
 }
