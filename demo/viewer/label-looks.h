@@ -4,7 +4,7 @@
 #include <volumex.h>
 
 /* The density at which labels show well through what is around them. */
-#define VIEWER_FAINT 0.3
+#define VIEWER_FAINT 0.36
 
 /* The density of the default row, from 0, hidden, to 1. It lives in the row's opacity unit, so the
  * curves stay as they are. @volume may be NULL. */

@@ -199,15 +199,22 @@ read_look(ViewerLoad *self, const char *name, GCancellable *cancellable)
   note_outcome(self, vlx_tf_file_get_warnings(file), error);
 }
 
-/* MRIcron keeps the colours of x.nii.gz in x.nii.lut. */
+/* MRIcron keeps the names of x.nii.gz in x.nii.txt. Such a file may be anything, so it is no fault
+ * if it cannot be read. */
 static void
-read_table_beside(ViewerLoad *self, const char *path, GCancellable *cancellable)
+read_names_beside(ViewerLoad *self, const char *path, GCancellable *cancellable)
 {
   int length = strlen(path) - (g_str_has_suffix(path, ".gz") ? 3 : 0);
-  g_autofree char *table = g_strdup_printf("%.*s.lut", length, path);
+  g_autofree char *table = g_strdup_printf("%.*s.txt", length, path);
+  g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "path", table, NULL);
+  VlxTransferFunction *named = vlx_tf_file_get_transfer_function(file);
+  gsize count;
 
-  if (g_file_test(table, G_FILE_TEST_IS_REGULAR))
-    read_look(self, table, cancellable);
+  vlx_tf_file_load(file, cancellable, NULL);
+  g_autofree gint64 *ids = vlx_transfer_function_list_rows(self->look, &count);
+  for (gsize i = 0; i < count; i++)
+    vlx_transfer_function_set_name(self->look, ids[i],
+                                   vlx_transfer_function_get_name(named, ids[i]));
 }
 
 static void
@@ -223,7 +230,7 @@ read_labels(ViewerLoad *self, GCancellable *cancellable)
   if (vlx_volume_reader_get_transfer_function(reader) != NULL)
     vlx_transfer_function_merge(self->look, vlx_volume_reader_get_transfer_function(reader));
   else
-    read_table_beside(self, self->labels_path, cancellable);
+    read_names_beside(self, self->labels_path, cancellable);
 }
 
 static GObject *

@@ -250,6 +250,7 @@ viewer_look_page_init(ViewerLookPage *self)
                    "pixel-samples", THUMBNAIL_SAMPLES, NULL);
 
   gtk_widget_init_template(GTK_WIDGET(self));
+  g_object_set(scene, "light-azimuth", -30.0, "light-elevation", 30.0, NULL);
   g_object_set(vlx_scene_get_camera(scene), "azimuth", -50.0, "elevation", 10.0, "zoom", 1.35,
                NULL);
   /* On OpenGL they would need a second copy of the volume. */

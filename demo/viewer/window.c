@@ -59,7 +59,7 @@ void
 viewer_window_reset_view(ViewerWindow *self)
 {
   vlx_volume_view_reset_view(self->view);
-  g_object_set(self->view, "azimuth", -50.0, "elevation", 10.0, "zoom", 1.35, NULL);
+  g_object_set(self->view, "azimuth", -55.0, "elevation", 5.0, "zoom", 1.27, NULL);
 }
 
 static void
