@@ -68,7 +68,7 @@ parse_options(Render *self, VlxScene *scene, char **argv, GError **error)
         "  sphere:X,Y,Z,RADIUS\n"
         "  box:X,Y,Z,SIZE-X,SIZE-Y,SIZE-Z[,UX,UY,UZ]\n"
         "  cylinder:X,Y,Z,RADIUS,HEIGHT[,UX,UY,UZ]\n"
-        "  prism:X,Y,Z,RADIUS,HEIGHT,SIDES[,UX,UY,UZ]\n"
+        "  prism:X,Y,Z,RADIUS,HEIGHT[,SIDES[,UX,UY,UZ]]\n"
         "  mesh:FILE                      any closed mesh\n\n"
         "A COLOUR is written as in CSS: white, #ff8000, rgba(0,0,0,0.5), transparent.\n"
         "A MESH or HEIGHTMAP may be followed by properties: implant.stl:color=gold:opacity=0.5\n"));

@@ -1,1 +1,51 @@
-core_sources += files('vlx-dicom.c')
+core_sources += files(
+  'vlx-dicom-file.c',
+  'vlx-dicom-geometry.c',
+  'vlx-dicom-helper.c',
+  'vlx-dicom-mosaic.c',
+  'vlx-dicom-pixels.c',
+  'vlx-dicom-series.c',
+  'vlx-dicom.c',
+)
+core_deps += dependency('dl')
+
+# GDCM has no pkg-config file, and Debian's CMake files for it refer to packages that few install.
+gdcm_dep = dependency('', required: false)
+if add_languages('cpp', native: false, required: get_option('dicom'))
+  cpp = meson.get_compiler('cpp')
+  foreach prefix : [get_option('prefix'), '/usr/local', '/usr']
+    foreach version : ['3.2', '3.0']
+      folder = prefix / 'include/gdcm-' + version
+      if not gdcm_dep.found() and import('fs').exists(folder / 'gdcmReader.h')
+        libraries = []
+        foreach name : ['MSFF', 'DSED', 'Common']
+          libraries += cpp.find_library('gdcm' + name, dirs: prefix / 'lib')
+        endforeach
+        gdcm_dep = declare_dependency(compile_args: '-isystem' + folder, dependencies: libraries)
+      endif
+    endforeach
+  endforeach
+  if not gdcm_dep.found()
+    gdcm_dep = dependency('GDCM', method: 'cmake', modules: 'gdcmMSFF', include_type: 'system',
+      required: get_option('dicom'))
+  endif
+endif
+
+# Beside the library, so that an installation can be moved.
+helper_name = 'volumex-dicom-helper'
+helper_folder = get_option('libdir') / 'volumex-1'
+io_config.set10('VLX_HAVE_DICOM', gdcm_dep.found())
+io_config.set_quoted('VLX_HELPER_INSTALLED', 'volumex-1' / helper_name)
+io_config.set_quoted('VLX_HELPER_BUILT', 'io/volume/dicom' / helper_name)
+io_config.set_quoted('VLX_HELPER_PATH', get_option('prefix') / helper_folder / helper_name)
+
+dicom_helper = []
+if gdcm_dep.found()
+  dicom_helper = executable(helper_name, 'helper.cpp',
+    cpp_args: get_option('b_sanitize') != 'none' ? ['-DVLX_SANITIZED'] : [],
+    dependencies: gdcm_dep,
+    install: true,
+    install_dir: helper_folder,
+  )
+  programs += dicom_helper
+endif

@@ -1,0 +1,276 @@
+/* Has the helpers decode the slices of one frame, and puts them in their places. */
+#include "io/volume/dicom/vlx-dicom-private.h"
+
+#include "vlx-memory-private.h"
+#include "vlx-parallel-private.h"
+
+#include <glib/gi18n-lib.h>
+#include <stdatomic.h>
+
+#define META_LENGTH_AT 140
+
+typedef struct {
+  VlxLoad *load;
+  GPtrArray *slices;
+  GArray *order;  /* the places of the slices, sorted by file and frame */
+  GArray *starts; /* where each file's begin in `order`, and where the last one's end */
+  gboolean rescale;
+  atomic_uint done;
+} Decoding;
+
+#define SLICE(array, i) ((VlxSlice *)(array)->pdata[i])
+
+static int
+compare_places(gconstpointer first, gconstpointer second, gpointer slices)
+{
+  const VlxSlice *a = SLICE((GPtrArray *)slices, *(const guint *)first),
+                 *b = SLICE((GPtrArray *)slices, *(const guint *)second);
+
+  return a->file != b->file ? strcmp(a->file->path, b->file->path) : (int)a->frame - (int)b->frame;
+}
+
+static void
+put(VlxElementType type, gpointer data, gsize index, double value)
+{
+  value = type == VLX_ELEMENT_TYPE_FLOAT32 ? value : rint(value);
+  switch (type) {
+#define PUT(tag, T)                \
+  case tag:                        \
+    ((T *)data)[index] = (T)value; \
+    break;
+    VLX_FOR_ELEMENT_TYPES(PUT)
+#undef PUT
+  }
+}
+
+/* The bits above the stored ones may hold anything, and codecs drop the sign. */
+static void
+keep_stored_bits(VlxSample sample, guint bits, gpointer data, gsize count)
+{
+  if (sample >= VLX_SAMPLE_FLOAT32 || bits == 0 || bits >= 8 * vlx_sample_size(sample))
+    return;
+
+  guint32 mask = (1U << bits) - 1, sign = sample % 2 ? 1U << (bits - 1) : 0;
+#define KEEP(T)                                                             \
+  for (gsize i = 0; vlx_sample_size(sample) == sizeof(T) && i < count; i++) \
+  ((T *)data)[i] = ((((T *)data)[i] & mask) ^ sign) - sign
+  KEEP(guint8);
+  KEEP(guint16);
+  KEEP(guint32);
+#undef KEEP
+}
+
+static void
+store(const Decoding *self, guint z, const guint8 *frame, VlxSample sample)
+{
+  const VlxLoad *load = self->load;
+  const VlxSlice *slice = SLICE(self->slices, z);
+  gsize across = slice->file->tiles_across, count = load->size[0] * load->components,
+        size = vlx_sample_size(sample);
+  guint8 *out = load->data + z * vlx_load_slice_bytes(load);
+
+  frame += (slice->tile / across * load->size[1] * across + slice->tile % across) * count * size;
+  for (gsize y = 0; y < load->size[1]; y++, frame += across * count * size) {
+    if (!self->rescale && sample == (VlxSample)load->type) {
+      memcpy(out + y * count * size, frame, count * size);
+      continue;
+    }
+    for (gsize i = 0; i < count; i++) {
+      double value = sample == VLX_SAMPLE_FLOAT64
+                         ? ((const double *)frame)[i]
+                         : vlx_element_get((VlxElementType)sample, frame, i);
+      put(load->type, out, y * count + i,
+          self->rescale ? value * slice->slope + slice->intercept : value);
+    }
+  }
+}
+
+/* GDCM takes the end of a deflated file as it comes. */
+static gboolean
+check_deflated(const VlxDicomFile *file, VlxRun *run, GError **error)
+{
+  g_autoptr(GFile) copy = g_file_new_for_path(file->path);
+  g_autoptr(VlxSource) source = vlx_source_open(copy, run, error);
+  guint32 length;
+  guint64 count;
+
+  if (source == NULL || !vlx_source_skip(source, META_LENGTH_AT, error) ||
+      !vlx_source_read(source, &length, 4, error) ||
+      !vlx_source_skip(source, GUINT32_FROM_LE(length), error))
+    return FALSE;
+
+  g_autoptr(VlxSource) plain = vlx_source_decode(source, VLX_CODEC_DEFLATE, error);
+  return plain != NULL && vlx_source_drain(plain, G_MAXUINT64, &count, error);
+}
+
+static gboolean
+check_reply(const VlxDicomFile *file, const VlxDicomReply *reply, VlxSample *sample, GError **error)
+{
+  guint size = reply->sample_bytes;
+
+  if (reply->status == VLX_DICOM_TRUNCATED)
+    return vlx_fail(error, CORRUPT, _("The file is truncated: pixel data is missing"));
+  if (reply->status == VLX_DICOM_UNDECODABLE)
+    return vlx_fail(error, CORRUPT,
+                    _("The pixel data is corrupt, or in an encoding that GDCM cannot decode"));
+
+  /* A codec may give fewer bits than the header has room for. */
+  *sample = size == 1 && file->sample <= VLX_SAMPLE_INT16 ? file->sample % 2 : file->sample;
+  if (reply->status != VLX_DICOM_OK || reply->columns != file->columns ||
+      reply->rows != file->rows || reply->frames != file->frames ||
+      reply->samples != file->components || size != vlx_sample_size(*sample) ||
+      reply->length != (guint64)file->columns * file->rows * file->components * size * file->frames)
+    return vlx_fail(error, CORRUPT,
+                    _("The file is corrupt: its pixel data does not match its header"));
+  return TRUE;
+}
+
+static gboolean
+receive_file(Decoding *self, VlxHelper *helper, const guint *places, guint count, GError **error)
+{
+  const VlxDicomFile *file = SLICE(self->slices, places[0])->file;
+  VlxDicomReply reply;
+  VlxSample sample;
+
+  if ((file->deflated && !check_deflated(file, self->load->run, error)) ||
+      !vlx_helper_ask(helper, VLX_DICOM_ASK_PIXELS, file->path, &reply, error) ||
+      !check_reply(file, &reply, &sample, error))
+    return FALSE;
+
+  gsize bytes = reply.length / file->frames;
+  gboolean direct =
+      !self->rescale && sample == (VlxSample)self->load->type && file->tiles_across == 1;
+  g_autofree guint8 *scratch = NULL;
+  for (guint frame = 0, next = 0; frame < file->frames; frame++) {
+    gboolean in_place = direct && next < count && SLICE(self->slices, places[next])->frame == frame;
+    if (!in_place && scratch == NULL && (scratch = vlx_try_alloc(bytes, 1, error)) == NULL)
+      return FALSE;
+
+    guint8 *pixels = in_place ? self->load->data + places[next] * bytes : scratch;
+    if (!vlx_helper_receive(helper, pixels, bytes, error))
+      return FALSE;
+    keep_stored_bits(sample, file->bits_stored, pixels, bytes / reply.sample_bytes);
+    for (; next < count && SLICE(self->slices, places[next])->frame == frame; next++) {
+      if (!in_place)
+        store(self, places[next], pixels, sample);
+      vlx_load_progress(self->load, VLX_DICOM_SCAN_SHARE + (1 - VLX_DICOM_SCAN_SHARE) *
+                                                               ++self->done / self->slices->len);
+    }
+  }
+  return TRUE;
+}
+
+static gboolean
+decode_file(VlxHelper *helper, guint index, gpointer data, GError **error)
+{
+  Decoding *self = data;
+  const guint *start = &g_array_index(self->starts, guint, index),
+              *places = &g_array_index(self->order, guint, *start);
+
+  if (receive_file(self, helper, places, start[1] - start[0], error))
+    return TRUE;
+  vlx_dicom_file_blame(SLICE(self->slices, places[0])->file, error);
+  return FALSE;
+}
+
+/* One rescale for all is kept beside the stored values. Several are applied, which takes floats. */
+static gboolean
+allocate(Decoding *self, GError **error)
+{
+  const VlxSlice *first = SLICE(self->slices, 0);
+  VlxLoad *load = self->load;
+
+  self->rescale = first->file->sample == VLX_SAMPLE_FLOAT64;
+  for (guint i = 0; i < self->slices->len; i++) {
+    const VlxSlice *slice = SLICE(self->slices, i);
+    self->rescale |= slice->slope != first->slope || slice->intercept != first->intercept ||
+                     slice->file->sample != first->file->sample;
+    if (slice->file->inverted)
+      vlx_run_warn(load->run,
+                   _("The file means its least values to be white; they were kept as they are"));
+    if (slice->file->has_lut)
+      vlx_run_warn(load->run,
+                   _("The Modality LUT was not applied, so the values are the stored ones"));
+  }
+  load->scale = self->rescale ? 1 : first->slope;
+  load->offset = self->rescale ? 0 : first->intercept;
+  return vlx_load_allocate(load, self->rescale ? VLX_SAMPLE_FLOAT32 : first->file->sample, FALSE,
+                           error);
+}
+
+typedef struct {
+  const VlxLoad *load;
+  GPtrArray *slices;
+  const guint8 *measured;
+} Resampling;
+
+static void
+resample_slice(gsize z, guint worker, gpointer data)
+{
+  const Resampling *self = data;
+  const VlxLoad *load = self->load;
+  GPtrArray *slices = self->slices;
+  gsize bytes = vlx_load_slice_bytes(load), above = 1;
+  double bottom = SLICE(slices, 0)->height,
+         height =
+             bottom + (SLICE(slices, slices->len - 1)->height - bottom) * z / (load->size[2] - 1);
+
+  while (above + 1 < slices->len && SLICE(slices, above)->height < height)
+    above++;
+
+  double low = SLICE(slices, above - 1)->height,
+         t = CLAMP((height - low) / (SLICE(slices, above)->height - low), 0, 1);
+  const guint8 *lower = self->measured + (above - 1) * bytes, *upper = lower + bytes;
+  guint8 *out = load->data + z * bytes;
+  /* Labels are never interpolated. */
+  if (t < 1e-4 || t > 1 - 1e-4 || g_str_equal(SLICE(slices, 0)->file->modality, "SEG")) {
+    memcpy(out, t < 0.5 ? lower : upper, bytes);
+    return;
+  }
+  for (gsize i = 0; i < bytes / vlx_element_size(load->type); i++)
+    put(load->type, out, i,
+        (1 - t) * vlx_element_get(load->type, lower, i) +
+            t * vlx_element_get(load->type, upper, i));
+}
+
+static gboolean
+resample(GPtrArray *slices, guint64 count, VlxLoad *load, GError **error)
+{
+  g_autofree guint8 *measured = g_steal_pointer(&load->data);
+  Resampling resampling = {load, slices, measured};
+
+  load->size[2] = count;
+  if (!vlx_load_allocate(load, load->sample, FALSE, error))
+    return FALSE;
+  vlx_parallel_for(count, resample_slice, &resampling);
+  return TRUE;
+}
+
+gboolean
+vlx_dicom_decode(GPtrArray *slices, gboolean uneven, VlxHelpers *helpers, VlxLoad *load,
+                 GError **error)
+{
+  g_autoptr(GArray) order = g_array_new(FALSE, FALSE, sizeof(guint));
+  g_autoptr(GArray) starts = g_array_new(FALSE, FALSE, sizeof(guint));
+  Decoding self = {.load = load, .slices = slices, .order = order, .starts = starts};
+  guint64 even_count = load->size[2];
+
+  load->size[2] = slices->len;
+  if (!allocate(&self, error))
+    return FALSE;
+  for (guint z = 0; z < slices->len; z++)
+    g_array_append_val(order, z);
+  g_array_sort_with_data(order, compare_places, slices);
+  for (guint i = 0; i <= slices->len; i++)
+    if (i == 0 || i == slices->len ||
+        SLICE(slices, g_array_index(order, guint, i))->file !=
+            SLICE(slices, g_array_index(order, guint, i - 1))->file)
+      g_array_append_val(starts, i);
+
+  /* Starting a helper takes about as long as this many pixels do. */
+  const VlxDicomFile *file = SLICE(slices, 0)->file;
+  guint batch =
+      (file->compressed ? 1e6 : 1e7) / ((double)file->columns * file->rows * file->frames);
+  return vlx_helpers_foreach(helpers, starts->len - 1, batch, decode_file, &self, error) &&
+         (!uneven || resample(slices, even_count, load, error));
+}
