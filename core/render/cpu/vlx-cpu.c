@@ -57,6 +57,7 @@ make_grid(const VlxKernel *k, gconstpointer data, VlxElementType type, guint com
 
   grid.row = grid.element * components * size[0];
   grid.slice = grid.row * size[1];
+  grid.slice_voxels = size[0] * size[1];
   grid.bytes = grid.slice * size[2];
   grid.roomy = components == 1 && MIN(MIN(size[0], size[1]), size[2]) >= 4 &&
                G_BYTE_ORDER == G_LITTLE_ENDIAN;

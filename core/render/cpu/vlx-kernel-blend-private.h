@@ -1,4 +1,4 @@
-/* The kernel, part 5: classifying samples and blending them along the rays. */
+/* The kernel: classifying samples and blending them along the rays. */
 #pragma once
 
 #include "render/cpu/vlx-kernel-light-private.h"
@@ -143,18 +143,18 @@ static __attribute__((noinline)) void
 weigh_composite(Packet *restrict p, Batch *restrict batch)
 {
   vf clearness = p->clearness;
-  int needed = 0, seen = 0;
+  guint kept = 0, bit = 1U << batch->first;
 
   FOR_EACH_SAMPLE (s, batch) {
     vf alpha = 1 - let_through(p, s, s->place.lanes);
     vm lanes = v_less_equal(v_splat(FAINT), clearness) & v_less((vf){0}, alpha);
     s->weight = v_keep(lanes, clearness * alpha);
     clearness -= s->weight;
-    seen++;
-    needed = v_any(lanes) ? seen : needed;
+    kept |= v_any(lanes) ? bit : 0;
+    bit <<= 1;
   }
   p->clearness = clearness;
-  batch->count = needed;
+  keep_samples(batch, kept);
 }
 
 static void
@@ -185,7 +185,7 @@ static void
 weigh_winners(const VlxKernel *k, Packet *p, Batch *batch)
 {
   VlxBlendMode mode = k->settings->blend_mode;
-  int needed = 0;
+  guint kept = 0;
 
   FOR_EACH_SAMPLE (s, batch) {
     vf a = s->color[3];
@@ -196,16 +196,16 @@ weigh_winners(const VlxKernel *k, Packet *p, Batch *batch)
     s->weight = v_keep(wins, v_splat(1));
     if (!v_any(wins))
       continue;
-    for (Sample *beaten = batch->samples; beaten < s; beaten++)
+    for (Sample *beaten = batch->samples + batch->first; beaten < s; beaten++)
       beaten->weight = v_keep(~wins, beaten->weight);
     for (int c = 0; c < 3; c++)
       p->color[c] = v_keep(~wins, p->color[c]);
     p->best = v_select(wins, key, p->best);
     p->clearness = v_keep(~wins, p->clearness);
     p->depth = v_select(wins, depth_of(k, s->place.t), p->depth);
-    needed = s + 1 - batch->samples;
+    kept |= 1U << (s - batch->samples);
   }
-  batch->count = needed;
+  keep_samples(batch, kept);
 }
 
 VLX_INLINE void
@@ -237,7 +237,7 @@ blend_colors(const VlxKernel *k, Packet *p, Batch *batch)
 
   classify(k, p, batch);
   weigh(k, p, batch);
-  if (batch->count == 0)
+  if (batch->end == 0)
     return;
   if (frame->light.lit) {
     if (!frame->palette->gradient_opacity)
@@ -302,7 +302,7 @@ finish_reduction(const VlxKernel *k, Packet *p, Batch *batch)
   vf share = average ? 1 / v_select(found, p->best, v_splat(1)) : v_splat(1);
   Sample *s = batch->samples;
 
-  batch->count = 1;
+  keep_samples(batch, 1);
   s->place.t = p->best_t * share;
   if (frame->direct) {
     for (int c = 0; c < 4; c++)

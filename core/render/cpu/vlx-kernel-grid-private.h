@@ -1,4 +1,4 @@
-/* The kernel, part 1: reading a grid at the places where a packet's rays are. */
+/* The kernel: reading a grid at the places where a packet's rays are. */
 #pragma once
 
 #include "render/cpu/vlx-kernel-private.h"
@@ -208,6 +208,17 @@ mix_corners(const vf c[8], const vf share[3])
   return v_mix(near, far, share[2]);
 }
 
+VLX_INLINE vf
+mix_words(const VlxGrid *grid, const vi bits[8], const vf share[3])
+{
+  vf corners[8];
+
+  for (int i = 0; i < 8; i++)
+    corners[i] =
+        grid->type == VLX_ELEMENT_TYPE_FLOAT32 ? (vf)bits[i] : to_float(grid->type, bits[i]);
+  return mix_corners(corners, share);
+}
+
 /* Along x it interpolates in fixed point, to 2^-14 of a voxel, which takes one instruction a pair.
  * That needs signed halves, so unsigned 16-bit values are shifted there and back. */
 VLX_INLINE vf
@@ -224,229 +235,56 @@ mix_pairs(const VlxGrid *grid, int size, const vi pairs[4], const vf share[3])
   return size == 1 ? value * 0x1p-14F : value * 0x1p-14F + (shifted ? 32768.0F : 0);
 }
 
-/* How many slices of voxels a packet needs at @plane: 0 if it fits a block of 4×4×4, 3 to 8 if it
- * fits 8×8 in each, and GATHER if neither. */
-enum {
-  GATHER = -1
-};
-
-#ifdef VLX_SIMD_BLOCKS
-VLX_INLINE int
-find_footprint(const VlxGrid *grid, const Track *track, float plane)
-{
-  xyz extent = track->high - track->low + plane * (track->high_step - track->low_step);
-
-  if (xyz_least(2.1F - extent) > 0)
-    return 0;
-  if (xyz_least(6.0F - extent) > 0 && MIN(MIN(grid->n[0], grid->n[1]), grid->n[2]) >= 8)
-    return (int)extent[2] + 3;
-  return GATHER;
-}
-
-/* Places a block of @span voxels under the packet, and finds each ray's cell within it. Rays may
- * still fall outside: at the volume's rim, or where they are cut short. */
-VLX_INLINE const guint8 *
-place_block(const VlxGrid *grid, const Track *track, const Place *place, ijk span, float shift,
-            int size, Cells *cells)
-{
-  xyz last = xyz_float((ijk){grid->n[0], grid->n[1], grid->n[2], 0} - span);
-  ijk first = xyz_trunc(
-      xyz_min(xyz_max(track->low + shift + place->plane * track->low_step, xyz_splat(0)), last));
-  xyz corner = xyz_float(first) - shift;
-
-  for (int a = 0; a < 3; a++) {
-    vf x = track_position(track, place->t, a) - corner[a];
-    cells->voxel[a] = v_floor_int(x);
-    cells->share[a] = v_fraction(x);
-  }
-  return grid->data + (gsize)(guint)first[0] * size + (guint)first[1] * grid->row +
-         (guint)first[2] * grid->slice;
-}
-
-VLX_INLINE gboolean
-cells_below(const Cells *cells, vm lanes, int limit)
-{
-  return v_all_below(
-      lanes, v_max_unsigned(v_max_unsigned(cells->voxel[0], cells->voxel[1]), cells->voxel[2]),
-      limit);
-}
-
-VLX_INLINE vi
-index_in_block(const Cells *cells)
-{
-  return (vi)((vu)cells->voxel[0] + ((vu)cells->voxel[1] << 2) + ((vu)cells->voxel[2] << 4));
-}
-
-/* For both halves of a lane: @index, and the voxel after it. */
-VLX_INLINE vu
-pair_index(vi index, guint offset)
-{
-  return ((vu)index << 16) + (vu)index + (offset * 0x10001 + 0x10000);
-}
-
-/* Loads 64 voxels of 1 or 2 bytes: a block of 4×4×4. */
-VLX_INLINE void
-load_block(const VlxGrid *grid, const guint8 *from, int size, vi block[2])
-{
-  if (size == 1) {
-    block[0] = block[1] = load_byte_block(from, grid->row, grid->slice);
-  } else {
-    block[0] = load_eighths(from, from + grid->slice, grid->row);
-    block[1] = load_eighths(from + 2 * grid->slice, from + 3 * grid->slice, grid->row);
-  }
-}
-
-VLX_INLINE vi
-pick_pair(const vi block[2], int size, vu index)
-{
-  return size == 1 ? v_pick_bytes(block[0], (vi)index)
-                   : v_pick_halves(block[0], block[1], (vi)index);
-}
-
-VLX_INLINE gboolean
-pick_pairs_from_block(const VlxGrid *grid, const Track *track, const Place *place, int size,
-                      Cells *cells, vi pairs[4])
-{
-  const guint8 *from = place_block(grid, track, place, (ijk){4, 4, 4, 0}, 0, size, cells);
-  vi block[2];
-
-  if (G_UNLIKELY(!cells_below(cells, place->lanes, 3)))
-    return FALSE;
-  load_block(grid, from, size, block);
-  for (int i = 0; i < 4; i++)
-    pairs[i] =
-        pick_pair(block, size, pair_index(index_in_block(cells), (i & 1) * 4 + (i >> 1) * 16));
-  return TRUE;
-}
-
-VLX_INLINE gboolean
-pick_pairs_from_slices(const VlxGrid *grid, const Track *track, const Place *place, int size,
-                       int slices, Cells *cells, vi pairs[4])
-{
-  const guint8 *from = place_block(grid, track, place, (ijk){8, 8, slices, 0}, 0, size, cells);
-  vi index = (vi)((vu)cells->voxel[0] + ((vu)cells->voxel[1] << 3));
-  vm below = v_no_lanes();
-
-  if (G_UNLIKELY(!cells_below(cells, place->lanes, 7) ||
-                 !v_all_below(place->lanes, cells->voxel[2], slices - 1)))
-    return FALSE;
-  pairs[0] = pairs[1] = pairs[2] = pairs[3] = (vi){0};
-  for (int z = 0; z < slices; z++, from += grid->slice) {
-    const guint8 *half = from + 4 * grid->row;
-    const vi block[2] = {size == 1 ? load_eighths(from, half, grid->row)
-                                   : load_rows(from, grid->row),
-                         size == 1 ? (vi){0} : load_rows(half, grid->row)};
-    vm here = v_same(cells->voxel[2], v_splat_int(z));
-    for (int y = 0; y < 2; y++) {
-      vi pair = pick_pair(block, size, pair_index(index, 8 * y));
-      pairs[y] = v_select_int(here, pair, pairs[y]);
-      pairs[y + 2] = v_select_int(below, pair, pairs[y + 2]);
-    }
-    below = here;
-  }
-  return TRUE;
-}
-
-VLX_INLINE gboolean
-pick_words_from_block(const VlxGrid *grid, const Track *track, const Place *place, Cells *cells,
-                      vi corners[8])
-{
-  const guint8 *from = place_block(grid, track, place, (ijk){4, 4, 4, 0}, 0, 4, cells);
-  vi slices[4];
-
-  if (G_UNLIKELY(!cells_below(cells, place->lanes, 3)))
-    return FALSE;
-  for (int z = 0; z < 4; z++)
-    slices[z] = load_rows(from + z * grid->slice, grid->row);
-  for (int z = 0; z < 2; z++) {
-    vu index = (vu)index_in_block(cells) + 16 * z;
-    vm near = v_same((vi)index & 32, (vi){0});
-    for (int i = 0; i < 4; i++) {
-      vi at = (vi)(index + (i & 1) + (i >> 1) * 4);
-      corners[4 * z + i] = v_select_int(near, v_pick_words(slices[0], slices[1], at),
-                                        v_pick_words(slices[2], slices[3], at));
-    }
-  }
-  return TRUE;
-}
-#else
-VLX_INLINE int
-find_footprint(const VlxGrid *grid, const Track *track, float plane)
-{
-  return GATHER;
-}
-#endif
-
-/* The corners in a grid of one 4-byte component. */
-VLX_INLINE void
-read_words(const VlxGrid *grid, const Track *track, const Place *place, int footprint, vf share[3],
-           vi corners[8])
-{
-  Cells cells;
-  vi index;
-
-#ifdef VLX_SIMD_BLOCKS
-  if (footprint == 0 && grid->roomy && pick_words_from_block(grid, track, place, &cells, corners)) {
-    for (int a = 0; a < 3; a++)
-      share[a] = cells.share[a];
-    return;
-  }
-#endif
-  find_cells(grid, track, place->t, &cells);
-  const guint8 *base = grid->roomy ? find_base(grid, cells.voxel, &index) : NULL;
-  for (int a = 0; a < 3; a++)
-    share[a] = cells.share[a];
-  if (G_LIKELY(base != NULL)) {
-    gather_words(grid, base, index, corners);
-  } else {
-    /* Through copies, so that the usual paths can stay in registers. */
-    Cells copy = cells;
-    vi read[8];
-    read_corners(grid, &copy, 0, read);
-    for (int i = 0; i < 8; i++)
-      corners[i] = read[i];
-  }
-}
-
 /* Trilinear, from any grid. */
 static __attribute__((noinline)) vf
 read_linear_slowly(const VlxGrid *grid, const Track *track, vf t)
 {
   Cells cells;
   vi bits[8];
-  vf corners[8];
 
   find_cells(grid, track, t, &cells);
   read_corners(grid, &cells, 0, bits);
-  for (int i = 0; i < 8; i++)
-    corners[i] = to_float(grid->type, bits[i]);
-  return mix_corners(corners, cells.share);
+  return mix_words(grid, bits, cells.share);
 }
 
 /* Trilinear, from a roomy grid of any type but int8, whose elements take @size bytes. */
 VLX_INLINE vf
-read_linear(const VlxGrid *grid, const Track *track, const Place *place, int size, int footprint)
+gather_linear(const VlxGrid *grid, const Track *track, vf t, int size)
 {
   Cells cells;
   vi bits[8], index;
-  vf corners[8];
 
-  if (size == 4) {
-    read_words(grid, track, place, footprint, cells.share, bits);
-    for (int i = 0; i < 8; i++)
-      corners[i] = to_float(grid->type, bits[i]);
-    return mix_corners(corners, cells.share);
-  }
-#ifdef VLX_SIMD_BLOCKS
-  if (footprint == 0 ? pick_pairs_from_block(grid, track, place, size, &cells, bits)
-                     : footprint > 0 && pick_pairs_from_slices(grid, track, place, size, footprint,
-                                                               &cells, bits))
-    return mix_pairs(grid, size, bits, cells.share);
-#endif
-  find_cells(grid, track, place->t, &cells);
+  find_cells(grid, track, t, &cells);
   const guint8 *base = find_base(grid, cells.voxel, &index);
   if (G_UNLIKELY(base == NULL))
-    return read_linear_slowly(grid, track, place->t);
+    return read_linear_slowly(grid, track, t);
+  if (size == 4) {
+    gather_words(grid, base, index, bits);
+    return mix_words(grid, bits, cells.share);
+  }
   gather_pairs(grid, base, index, size, bits);
   return mix_pairs(grid, size, bits, cells.share);
+}
+
+/* The corners in any grid of one 4-byte component. */
+VLX_INLINE void
+gather_corner_words(const VlxGrid *grid, const Track *track, vf t, vf share[3], vi corners[8])
+{
+  Cells cells;
+  vi index;
+
+  find_cells(grid, track, t, &cells);
+  const guint8 *base = grid->roomy ? find_base(grid, cells.voxel, &index) : NULL;
+  for (int a = 0; a < 3; a++)
+    share[a] = cells.share[a];
+  if (G_LIKELY(base != NULL)) {
+    gather_words(grid, base, index, corners);
+  } else {
+    /* Through copies, so that the usual path can stay in registers. */
+    Cells copy = cells;
+    vi read[8];
+    read_corners(grid, &copy, 0, read);
+    for (int i = 0; i < 8; i++)
+      corners[i] = read[i];
+  }
 }

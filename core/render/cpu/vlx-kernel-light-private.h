@@ -1,4 +1,4 @@
-/* The kernel, part 4: normals, light and depth cues. */
+/* The kernel: normals, light and depth cues. */
 #pragma once
 
 #include "render/cpu/vlx-gradient-field-private.h"
@@ -21,13 +21,12 @@ apply_exponent(vi word, vf x)
 }
 
 VLX_INLINE void
-read_linear_gradient(const VlxKernel *k, const Packet *p, const Place *place, int footprint,
-                     vf g[3])
+read_linear_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[3])
 {
   vf share[3], weights[8];
   vi words[8];
 
-  read_words(&k->gradients, &p->volume, place, footprint, share, words);
+  read_corner_words(&k->gradients, &p->volume, s->place.t, &s->in, share, words);
   corner_weights(share, ldexpf(1, VLX_PACKED_EXPONENT), weights);
   for (int i = 0; i < 8; i++) {
     vf weight = apply_exponent(words[i], weights[i]);
@@ -121,10 +120,10 @@ static __attribute__((noinline)) void
 sample_normals(const VlxKernel *restrict k, const Packet *restrict p, Batch *restrict batch)
 {
   if (k->gradients.data != NULL && k->settings->filter == VLX_FILTER_LINEAR) {
-    int footprint = find_footprint(&k->gradients, &p->volume, batch->samples[0].place.plane);
+
     FOR_EACH_SAMPLE (s, batch) {
       vf g[3];
-      read_linear_gradient(k, p, &s->place, footprint, g);
+      read_linear_gradient(k, p, s, g);
       store_normal(k, g, s);
     }
     return;
@@ -191,7 +190,8 @@ light_near_cut(const VlxKernel *k, const Packet *p, Sample *s)
 static __attribute__((noinline)) void
 light_samples(const VlxKernel *restrict k, const Packet *restrict p, Batch *restrict batch)
 {
-  if (p->any_cut && v_any(v_less(v_splat(batch->samples[0].place.plane - 0.5F), p->skin_end))) {
+  if (p->any_cut &&
+      v_any(v_less(v_splat(batch->samples[batch->first].place.plane - 0.5F), p->skin_end))) {
     FOR_EACH_SAMPLE (s, batch)
       light_near_cut(k, p, s);
     return;
@@ -203,12 +203,16 @@ light_samples(const VlxKernel *restrict k, const Packet *restrict p, Batch *rest
 static __attribute__((noinline)) void
 shade_by_openness(const VlxKernel *restrict k, const Packet *restrict p, Batch *restrict batch)
 {
-  int footprint = find_footprint(&k->openness, &p->openness, batch->samples[0].place.plane);
-  float strength = k->settings->depth_shading;
+  const VlxGrid *grid = &k->openness;
+  float strength = k->settings->depth_shading, plane = batch->samples[0].place.plane;
+  Blocks blocks;
+  InBlock in;
 
+  plan_blocks(grid, &p->openness, plane, find_footprint(grid, &p->openness, plane), &blocks);
   FOR_EACH_SAMPLE (s, batch) {
-    vf open = k->openness.roomy ? read_linear(&k->openness, &p->openness, &s->place, 1, footprint)
-                                : read_linear_slowly(&k->openness, &p->openness, s->place.t);
+    vf open = grid->roomy ? read_linear(grid, &p->openness, &s->place, &blocks, s - batch->samples,
+                                        1, blocks.footprint, &in)
+                          : read_linear_slowly(grid, &p->openness, s->place.t);
     for (int c = 0; c < 3; c++)
       s->color[c] *= open * (strength / 255) + (1 - strength);
   }

@@ -1,4 +1,4 @@
-/* The kernel, part 6: taking a packet through a span, and past whatever cannot change it. */
+/* The kernel: taking a packet through a span, and past whatever cannot change it. */
 #pragma once
 
 #include "render/cpu/vlx-kernel-blend-private.h"
@@ -254,7 +254,7 @@ march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
     int count = MIN(stride, last + 1 - plane);
     sample_planes(k, p, plane, count, batch);
     plane += count;
-    if (batch->count == 0) {
+    if (batch->end == 0) {
       stride = BATCH / 2;
       continue;
     }
@@ -269,6 +269,6 @@ march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
     if (can_end && !v_any(v_less_equal(v_splat(FAINT), p->clearness) &
                           v_less(v_splat(plane - 0.5F), to) & lanes))
       return;
-    stride = batch->count == count ? BATCH : BATCH / 2;
+    stride = batch->end == count ? BATCH : BATCH / 2;
   }
 }

@@ -1,11 +1,11 @@
-/* The kernel, part 2: what its stages hand to one another.
+/* The kernel: what its stages hand to one another.
  *
  * A packet is a small square of rays that advance together, plane by plane. Its samples go through
  * the stages a batch at a time. So each stage is a short loop whose turns do not wait for each
  * other, and asks what kind of scene this is once for the batch. */
 #pragma once
 
-#include "render/cpu/vlx-kernel-grid-private.h"
+#include "render/cpu/vlx-kernel-block-private.h"
 
 #define BATCH 8
 #define FAINT 0.01F /* a ray ends once less than this shows through */
@@ -34,6 +34,7 @@ typedef struct {
 
 typedef struct {
   Place place;
+  InBlock in;  /* of the volume */
   vf length;   /* in steps */
   vf value;    /* stored; with pre-integration, at the stretch's end */
   vf earlier;  /* and at its start */
@@ -43,14 +44,25 @@ typedef struct {
   vf weight; /* what its colour adds to the pixel */
 } Sample;
 
+/* Samples on consecutive planes. Nothing can be seen on those outside first..end. They are never
+ * moved up, since a load waits for every earlier store whose address is not yet known. */
 typedef struct {
   Sample samples[BATCH];
-  int count;
+  int first, end;
 } Batch;
 
-#define FOR_EACH_SAMPLE(s, batch)                                                \
-  for (Sample *s = (batch)->samples, *s##_end = s + (batch)->count; s < s##_end; \
-       s++) /* NOLINT(bugprone-macro-parentheses) */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
+#define FOR_EACH_SAMPLE(s, batch)                                                                 \
+  for (Sample *s = (batch)->samples + (batch)->first, *s##_end = (batch)->samples + (batch)->end; \
+       s < s##_end; s++)
+
+/* Narrows the batch to the samples whose bits are set in @kept. */
+VLX_INLINE void
+keep_samples(Batch *batch, guint kept)
+{
+  batch->first = kept != 0 ? __builtin_ctz(kept) : 0;
+  batch->end = kept != 0 ? 32 - __builtin_clz(kept) : 0;
+}
 
 VLX_INLINE vf
 depth_of(const VlxKernel *k, vf t)

@@ -13,6 +13,7 @@ typedef struct {
   int components;
   int n[3];
   gsize element, row, slice, bytes; /* sizes in bytes */
+  gsize slice_voxels;
   gboolean roomy; /* one component and at least 4 voxels a side, as the fast paths need */
   gboolean wide;  /* offsets pass 31 bits */
 

@@ -1,4 +1,4 @@
-/* The kernel, part 3: the values, labels and colours that rays find in the volumes. */
+/* The kernel: the values, labels and colours that rays find in the volumes. */
 #pragma once
 
 #include "render/cpu/vlx-kernel-packet-private.h"
@@ -86,10 +86,15 @@ read_value(const VlxKernel *k, const Packet *p, const Place *place)
   vf values[64];
 
   if (k->plain_values) {
-    int footprint = find_footprint(grid, &p->volume, place->plane);
-    return grid->element == 1   ? read_linear(grid, &p->volume, place, 1, footprint)
-           : grid->element == 2 ? read_linear(grid, &p->volume, place, 2, footprint)
-                                : read_linear(grid, &p->volume, place, 4, footprint);
+    Blocks blocks;
+    InBlock in;
+    plan_blocks(grid, &p->volume, place->plane, find_footprint(grid, &p->volume, place->plane),
+                &blocks);
+    if (grid->element == 1)
+      return read_linear(grid, &p->volume, place, &blocks, 0, 1, blocks.footprint, &in);
+    if (grid->element == 2)
+      return read_linear(grid, &p->volume, place, &blocks, 0, 2, blocks.footprint, &in);
+    return read_linear(grid, &p->volume, place, &blocks, 0, 4, blocks.footprint, &in);
   }
   int count = read_tap_values(k, p, place->t, 0, &cells, values);
   return mix_taps(values, count, &cells);
@@ -115,18 +120,21 @@ VLX_INLINE void
 sample_plain_values(const VlxKernel *restrict k, const Packet *restrict p, float plane, int count,
                     int size, int footprint, Batch *restrict batch)
 {
-  Sample *s = batch->samples;
+  Blocks blocks;
+  guint kept = 0;
 
+  plan_blocks(&k->volume, &p->volume, plane, footprint, &blocks);
   for (int i = 0; i < count; i++) {
+    Sample *s = &batch->samples[i];
     Place place;
     place_sample(p, plane + i, &place, &s->length);
-    vf value = read_linear(&k->volume, &p->volume, &place, size, footprint);
+    vf value = read_linear(&k->volume, &p->volume, &place, &blocks, i, size, footprint, &s->in);
     place.lanes &= may_be_seen(k, value, value);
     s->place = place;
     s->value = value;
-    s += v_any(place.lanes);
+    kept |= (guint)v_any(place.lanes) << i;
   }
-  batch->count = s - batch->samples;
+  keep_samples(batch, kept);
 }
 
 /* The hottest loop, compiled for each size of element and for the commonest footprint. */
@@ -137,12 +145,12 @@ sample_plain(const VlxKernel *k, const Packet *p, float plane, int count, Batch 
 
   if (k->volume.element == 4)
     sample_plain_values(k, p, plane, count, 4, footprint, batch);
-  else if (k->volume.element == 1 && footprint == 0)
-    sample_plain_values(k, p, plane, count, 1, 0, batch);
+  else if (k->volume.element == 1 && footprint == SMALL_BLOCK)
+    sample_plain_values(k, p, plane, count, 1, SMALL_BLOCK, batch);
   else if (k->volume.element == 1)
     sample_plain_values(k, p, plane, count, 1, footprint, batch);
-  else if (footprint == 0)
-    sample_plain_values(k, p, plane, count, 2, 0, batch);
+  else if (footprint == SMALL_BLOCK)
+    sample_plain_values(k, p, plane, count, 2, SMALL_BLOCK, batch);
   else
     sample_plain_values(k, p, plane, count, 2, footprint, batch);
 }
@@ -152,12 +160,14 @@ sample_plain(const VlxKernel *k, const Packet *p, float plane, int count, Batch 
 static void
 sample_ends(const VlxKernel *k, const Packet *p, float plane, int count, Batch *batch)
 {
-  Sample *s = batch->samples;
+  guint kept = 0;
   vf carried = {0};
   vm carried_lanes = v_no_lanes();
 
   for (int i = 0; i < count; i++) {
+    Sample *s = &batch->samples[i];
     place_sample(p, plane + i, &s->place, &s->length);
+    locate(&k->volume, &p->volume, &s->place, &s->in);
     Place start = {v_max(v_splat(plane + i - 0.5F), p->enter), plane + i - 0.5F, s->place.lanes};
     Place end = {v_min(v_splat(plane + i + 0.5F), p->leave), plane + i + 0.5F, s->place.lanes};
     s->earlier = v_any(start.lanes & ~carried_lanes) ? read_value(k, p, &start) : carried;
@@ -170,9 +180,9 @@ sample_ends(const VlxKernel *k, const Packet *p, float plane, int count, Batch *
       s->place.lanes &= v_finite(middle);
     }
     s->place.lanes &= may_be_seen(k, v_min(s->earlier, s->value), v_max(s->earlier, s->value));
-    s += v_any(s->place.lanes);
+    kept |= (guint)v_any(s->place.lanes) << i;
   }
-  batch->count = s - batch->samples;
+  keep_samples(batch, kept);
 }
 
 /* Premultiplied. */
@@ -186,8 +196,7 @@ read_direct(const VlxKernel *k, const Packet *p, Sample *s)
   if (k->volume.components == 1) { /* four bytes, read as one word */
     vi words[64];
     if (k->settings->filter == VLX_FILTER_LINEAR)
-      read_words(&k->volume, &p->volume, &s->place,
-                 find_footprint(&k->volume, &p->volume, s->place.plane), cells.share, words);
+      read_corner_words(&k->volume, &p->volume, s->place.t, &s->in, cells.share, words);
     else
       count = read_taps(k, &k->volume, &p->volume, s->place.t, 0, &cells, words);
     for (int c = 0; c < 4; c++)
@@ -216,22 +225,22 @@ read_direct(const VlxKernel *k, const Packet *p, Sample *s)
 static void
 sample_generally(const VlxKernel *k, const Packet *p, float plane, int count, Batch *batch)
 {
-  Sample *s = batch->samples;
+  guint kept = 0;
 
   for (int i = 0; i < count; i++) {
+    Sample *s = &batch->samples[i];
     place_sample(p, plane + i, &s->place, &s->length);
+    locate(&k->volume, &p->volume, &s->place, &s->in);
     s->value = (vf){0};
-    if (!v_any(s->place.lanes))
-      continue;
     if (k->frame->direct) {
       read_direct(k, p, s);
     } else if (k->frame->scalars) {
       s->value = read_value(k, p, &s->place);
       s->place.lanes &= may_be_seen(k, s->value, s->value) & v_finite(s->value);
     }
-    s += v_any(s->place.lanes);
+    kept |= (guint)v_any(s->place.lanes) << i;
   }
-  batch->count = s - batch->samples;
+  keep_samples(batch, kept);
 }
 
 /* Fills @batch from @count planes, leaving out those on which nothing can be seen. */
@@ -285,29 +294,21 @@ read_smooth_label(const VlxGrid *grid, const Track *track, vf t)
 }
 
 VLX_INLINE vi
-read_label(const VlxKernel *k, const Packet *p, const Place *place)
+read_label(const VlxKernel *k, const Packet *p, const Sample *s)
 {
   const VlxGrid *grid = &k->labels;
   const Track *track = k->shared_grid ? &p->volume : &p->labels;
-  Cells cells;
+  const Place *place = &s->place;
+  InBlock own;
   vi slot;
 
-#ifdef VLX_SIMD_BLOCKS
-  if (grid->roomy && grid->element < 4 && !k->settings->smooth_labels) {
-    const guint8 *from =
-        place_block(grid, track, place, (ijk){4, 4, 4, 0}, 0.5F, grid->element, &cells);
-    vi block[2];
-    if (cells_below(&cells, place->lanes, 4)) {
-      load_block(grid, from, grid->element, block);
-      return pick_pair(block, grid->element, (vu)index_in_block(&cells)) & 0xFFFF;
-    }
-  }
-#endif
   if (k->settings->smooth_labels) {
     slot = read_smooth_label(grid, track, place->t);
+  } else if (k->shared_grid) {
+    slot = read_nearest(grid, track, place->t, &s->in);
   } else {
-    find_nearest(grid, track, place->t, cells.voxel);
-    slot = read_voxels(grid, cells.voxel, 0);
+    locate(grid, track, place, &own);
+    slot = read_nearest(grid, track, place->t, &own);
   }
   for (int a = 0; a < 3 && !k->shared_grid; a++) {
     vf from_middle = v_abs(track_position(track, place->t, a) - (grid->n[a] - 1) * 0.5F);
@@ -327,6 +328,6 @@ static __attribute__((noinline)) void
 sample_labels(const VlxKernel *restrict k, const Packet *restrict p, Batch *restrict batch)
 {
   FOR_EACH_SAMPLE (s, batch)
-    s->slot = k->frame->labels != NULL ? read_label(k, p, &s->place) * (int)sizeof(VlxSlot)
-                                       : default_slot(k);
+    s->slot =
+        k->frame->labels != NULL ? read_label(k, p, s) * (int)sizeof(VlxSlot) : default_slot(k);
 }

@@ -113,8 +113,7 @@ v_load_entries(const void *table, const guint32 offsets[LANES], vf out[4])
   out[3] = _mm512_shuffle_ps(c, d, 0xEE);
 }
 
-/* Neighbouring rays mostly fall among the same few voxels. This level can load those once, into
- * registers, and pick each ray's from there, which is several times faster than gathering. */
+/* What vlx-kernel-block-private.h needs. */
 #define VLX_SIMD_BLOCKS 1
 
 VLX_INLINE vi
