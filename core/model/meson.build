@@ -7,6 +7,7 @@ core_headers += [
   'model/vlx-transfer-function.h',
 ]
 core_api_sources += files(
+  'vlx-buffer-edit.c',
   'vlx-buffer.c',
   'vlx-camera.c',
   'vlx-color.c',

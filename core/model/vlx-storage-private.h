@@ -3,6 +3,9 @@
 
 #include "model/vlx-voxels-private.h"
 
+/* The buffer's own state, which is never locked. */
+const VlxVoxels *vlx_buffer_peek(VlxBuffer *self);
+
 /* Takes over @bytes. Unless they are @ours, the first edit copies them. */
 VlxStorage *vlx_storage_new(GBytes *bytes, gboolean ours);
 

@@ -188,7 +188,8 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
       .progress = report_progress,
   };
   vlx_scene_snapshot(self->scene, &request->scene);
-  request->samples = CLAMP(samples, request->scene.settings.pixel_samples, MOST_SAMPLES);
+  request->samples =
+      samples > 0 ? MIN(samples, MOST_SAMPLES) : request->scene.settings.pixel_samples;
 
   if (MIN(width, height) == 0 || MAX(width, height) > VLX_MAX_PICTURE_SIDE)
     g_set_error(&request->error, VLX_ERROR,
@@ -316,7 +317,7 @@ vlx_renderer_class_init(VlxRendererClass *klass)
                                                  "The back end that drew the last picture",
                                                  VLX_TYPE_BACKEND, VLX_BACKEND_AUTO, read_only);
   /**
-   * VlxRenderer:fallback-reason: (nullable)
+   * VlxRenderer:fallback-reason:
    *
    * Why the CPU is drawing although OpenGL was allowed, or %NULL.
    */
@@ -498,7 +499,7 @@ vlx_renderer_render_finish(VlxRenderer *self, GAsyncResult *result, GError **err
  * @user_data: for @callback
  *
  * Starts drawing the picture that the scene would give if its [property@Scene:pixel-samples] were
- * at least @samples. If the last call was such a one too, and the scene and the size are unchanged,
+ * @samples. If the last call was such a one too, and the scene and the size are unchanged,
  * only the further rays are cast. So asking for 4, 8, 16 and 32 in turn costs no more than 32.
  */
 void
