@@ -6,6 +6,7 @@
 #include <glib/gi18n-lib.h>
 
 #define LARGEST_PICTURE_SIDE 16384
+#define ASKS_FOR_SIZE (-1) /* a tag */
 
 typedef struct {
   ViewerChosenFunc chosen;
@@ -17,7 +18,9 @@ on_chooser_response(GtkNativeDialog *dialog, int response, Pending *pending)
 {
   GtkWindow *parent = gtk_native_dialog_get_transient_for(dialog);
   g_autofree char *path = gtk_file_chooser_get_filename(GTK_FILE_CHOOSER(dialog));
-  const char *size = gtk_file_chooser_get_choice(GTK_FILE_CHOOSER(dialog), "size");
+  const char *size = pending->tag == ASKS_FOR_SIZE
+                         ? gtk_file_chooser_get_choice(GTK_FILE_CHOOSER(dialog), "size")
+                         : NULL;
 
   if (response != GTK_RESPONSE_ACCEPT || path == NULL)
     return;
@@ -83,12 +86,13 @@ viewer_choose_picture(GtkWindow *parent, int width, int height, ViewerChosenFunc
 {
   const ViewerChoice choice = {_("Save a Picture"), GTK_FILE_CHOOSER_ACTION_SAVE,
                                _("Pictures"),       "*.png *.jpg *.jpeg *.bmp",
-                               _("picture.png"),    1};
+                               _("picture.png"),    ASKS_FOR_SIZE};
   GtkFileChooser *chooser = new_chooser(parent, &choice, chosen);
   g_autoptr(GPtrArray) ids = g_ptr_array_new_null_terminated(4, g_free, TRUE);
   g_autoptr(GPtrArray) titles = g_ptr_array_new_null_terminated(4, g_free, TRUE);
 
-  for (int times = 1; times <= 4 && times * MAX(width, height) <= LARGEST_PICTURE_SIDE; times++) {
+  for (int times = 1;
+       times == 1 || (times <= 4 && times * MAX(width, height) <= LARGEST_PICTURE_SIDE); times++) {
     g_ptr_array_add(ids, g_strdup_printf("%d", times));
     g_ptr_array_add(titles, g_strdup_printf("%d × %d", times * width, times * height));
   }

@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
   guint width, height; /* device pixels; 0 while nothing is to be rendered */
+  int scale;           /* device pixels for each of the widget's */
   gboolean refine, continuous;
 } VlxLoopSettings;
 

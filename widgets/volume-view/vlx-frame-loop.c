@@ -171,6 +171,9 @@ start_frame(VlxFrameLoop *self)
         MIN(MAX(2 * self->samples, FIRST_SAMPLES), vlx_frame_loop_final_samples(scene));
   }
 
+  /* Lines and markers keep their size on the screen at any resolution. */
+  g_object_set(self->renderer, "pixel-scale",
+               fmax((double)self->settings.scale * height / self->frame.height, 0.01), NULL);
   self->frame_is_refined = self->settings.refine && self->frame_samples != own_samples(scene);
   self->dirty = self->failed = FALSE;
   self->started_at = g_get_monotonic_time();

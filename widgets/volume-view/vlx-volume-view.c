@@ -69,10 +69,10 @@ configure_loop(VlxVolumeView *self)
 
   if (self->loop == NULL)
     return;
-  g_object_set(self->renderer, "pixel-scale", (double)scale, NULL);
+
   vlx_frame_loop_configure(self->loop,
                            (VlxLoopSettings){gtk_widget_get_allocated_width(widget) * shown,
-                                             gtk_widget_get_allocated_height(widget) * shown,
+                                             gtk_widget_get_allocated_height(widget) * shown, scale,
                                              self->refine, self->continuous_rendering});
 }
 
@@ -379,7 +379,7 @@ install_properties(GObjectClass *klass)
   props[PROP_BUSY] = g_param_spec_boolean(
       "busy", "Busy", "Whether a newer or finer picture is still to come", FALSE, read_only);
   /**
-   * VlxVolumeView:error-message: (nullable)
+   * VlxVolumeView:error-message:
    *
    * The message of the last [signal@VolumeView::error], until it is dismissed or, for a frame that
    * failed, until one succeeds.
