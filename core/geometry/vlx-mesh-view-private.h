@@ -32,6 +32,10 @@ vlx_mesh_view_normal(const VlxMeshView *self, guint32 face)
   return vlx_triangle_normal(self->positions[v[0]], self->positions[v[1]], self->positions[v[2]]);
 }
 
+/* Lists the corners of vertex v from sorted[first[v]] up to sorted[first[v + 1]]. @first has room
+ * for two more than there are vertices. */
+void vlx_mesh_view_sort_corners(const VlxMeshView *self, guint32 *first, guint32 *sorted);
+
 /* Each vertex has one unit normal for each smooth patch that meets there, on either side of it.
  * An atomic GRcBox. */
 typedef struct {
@@ -47,6 +51,11 @@ vlx_normals_choose(const VlxNormals *self, guint32 vertex, VlxVec3 face)
 {
   VlxVec3 best = {{0, 0, 0}};
   double agreement = 0;
+
+  if (G_LIKELY(self->first[vertex + 1] - self->first[vertex] == 1)) {
+    best = vlx_vec3_from_floats(self->normals[self->first[vertex]]);
+    return vlx_vec3_scale(best, copysign(1, vlx_vec3_dot(best, face)));
+  }
 
   for (guint32 i = self->first[vertex]; i < self->first[vertex + 1]; i++) {
     VlxVec3 normal = vlx_vec3_from_floats(self->normals[i]);

@@ -5,6 +5,20 @@
 #define CREASE_COSINE 0.766 /* 40° */
 #define MAX_PATCHES 32      /* at one vertex */
 
+void
+vlx_mesh_view_sort_corners(const VlxMeshView *self, guint32 *first, guint32 *sorted)
+{
+  const guint32 *corners = self->faces[0];
+
+  memset(first, 0, ((gsize)self->n_vertices + 2) * sizeof *first);
+  for (guint32 i = 0; i < 3 * self->n_faces; i++)
+    first[corners[i] + 2]++;
+  for (guint32 v = 2; v < self->n_vertices + 2; v++)
+    first[v] += first[v - 1];
+  for (guint32 i = 0; i < 3 * self->n_faces; i++)
+    sorted[first[corners[i] + 1]++] = i;
+}
+
 /* Whether a face's normal is more than the rounding of its corners. */
 static gboolean
 has_area(const VlxMeshView *view, guint32 face, VlxVec3 normal)
@@ -83,14 +97,8 @@ vlx_mesh_get_normals(VlxMesh *mesh, GError **error)
   if (first == NULL)
     return NULL;
 
-  const guint32 *corners = mesh->faces[0];
   guint32 *by_vertex = first + n + 2;
-  for (guint32 i = 0; i < n_corners; i++)
-    first[corners[i] + 2]++;
-  for (guint32 v = 2; v < n + 2; v++)
-    first[v] += first[v - 1];
-  for (guint32 i = 0; i < n_corners; i++)
-    by_vertex[first[corners[i] + 1]++] = i;
+  vlx_mesh_view_sort_corners(&view, first, by_vertex);
 
   /* From here on @first counts normals instead. */
   VlxVector normals = {0};

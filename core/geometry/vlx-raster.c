@@ -217,37 +217,43 @@ static inline EdgeTest
 edge_test(const Vertex *from, const Vertex *to, const Box *box)
 {
   gint64 dx = to->x - from->x, dy = to->y - from->y;
-  gint64 bias = dy > 0 || (dy == 0 && dx < 0);
+  gint64 bias = (dy > 0) | ((dy == 0) & (dx < 0));
   gint64 value = dx * (box->top * ONE - from->y) - dy * (box->left * ONE - from->x);
 
   return (EdgeTest){value - bias, -dy * ONE, dx * ONE, bias};
 }
 
-/* The corners go clockwise in the picture. */
+static inline double
+edge_area(const EdgeTest *self, gint64 x, gint64 y)
+{
+  return self->value + self->bias + x * self->across + y * self->down;
+}
+
+/* The corners go clockwise in the picture. Most triangles cover a few pixels, where a branch on
+ * each costs more than it saves, so the pixels are listed first without any. */
 static inline void
 fill(const Vertex *const v[3], const Box *box, const VlxTileArea *area, VlxCrossings *out)
 {
   EdgeTest a = edge_test(v[1], v[2], box), b = edge_test(v[2], v[0], box),
            c = edge_test(v[0], v[1], box);
-  double wa = v[0]->inverse_w, wb = v[1]->inverse_w, wc = v[2]->inverse_w;
-  double to_b = (v[1]->depth - v[0]->depth) * wb, to_c = (v[2]->depth - v[0]->depth) * wc;
-  double base = v[0]->depth;
+  int first = (box->top - area->y) * VLX_BIN + box->left - area->x;
+  int width = box->right - box->left + 1, height = box->bottom - box->top + 1;
   guint count = 0;
 
-  for (int y = box->top; y <= box->bottom;
-       y++, a.value += a.down, b.value += b.down, c.value += c.down) {
-    gint64 ea = a.value, eb = b.value, ec = c.value;
-    int pixel = (y - area->y) * VLX_BIN + box->left - area->x,
-        last = pixel + box->right - box->left;
-
-    for (; pixel <= last && (ea | eb | ec) < 0; pixel++, ea += a.across, eb += b.across)
-      ec += c.across;
-    for (; pixel <= last && (ea | eb | ec) >= 0;
-         pixel++, ea += a.across, eb += b.across, ec += c.across) {
-      double sa = ea + a.bias, sb = eb + b.bias, sc = ec + c.bias;
-      out->pixels[count] = pixel;
-      out->depths[count++] = base + (sb * to_b + sc * to_c) / (sa * wa + sb * wb + sc * wc);
+  for (int y = 0; y < height; y++) {
+    gint64 ea = a.value + y * a.down, eb = b.value + y * b.down, ec = c.value + y * c.down;
+    for (int x = 0; x < width; x++, ea += a.across, eb += b.across, ec += c.across) {
+      out->pixels[count] = first + y * VLX_BIN + x;
+      count += (ea | eb | ec) >= 0;
     }
+  }
+
+  double wa = v[0]->inverse_w, wb = v[1]->inverse_w, wc = v[2]->inverse_w, base = v[0]->depth;
+  double to_b = (v[1]->depth - base) * wb, to_c = (v[2]->depth - base) * wc;
+  for (guint i = 0; i < count; i++) {
+    guint offset = out->pixels[i] - first, x = offset % VLX_BIN, y = offset / VLX_BIN;
+    double sa = edge_area(&a, x, y), sb = edge_area(&b, x, y), sc = edge_area(&c, x, y);
+    out->depths[i] = base + (sb * to_b + sc * to_c) / (sa * wa + sb * wb + sc * wc);
   }
   out->count = count;
 }
@@ -283,8 +289,7 @@ vlx_raster_tile(const VlxRaster *self, const VlxTileArea *area, VlxCrossingsFunc
     Box box = {area->x, area->y, area->x + area->width - 1, area->y + area->height - 1};
     if (size == 0 || !narrow(&box, v[0], v[1], v[2]))
       continue;
-    fill((const Vertex *[]){v[0], v[size > 0 ? 1 : 2], v[size > 0 ? 2 : 1]}, &box, area,
-         &crossings);
+    fill((const Vertex *[]){v[0], v[1 + (size < 0)], v[2 - (size < 0)]}, &box, area, &crossings);
     if (crossings.count == 0)
       continue;
     crossings.face = piece != NULL ? piece->face : items[i];

@@ -74,11 +74,11 @@ look_at(const float *restrict own, const float *restrict seen, Look look, gssize
         float *restrict highest, float *restrict sums)
 {
   for (gssize i = 0; i < count; i++) {
-    float rise = seen[i] - own[i], before = highest[i];
-    float counted = rise >= before ? rise : 0;
+    float rise = seen[i] - own[i], before = highest[i], top = rise > before ? rise : before;
+    float sine = top / sqrtf(top * top + look.distance_squared);
 
-    highest[i] = rise > before ? rise : before;
-    sums[i] += look.weight * counted / sqrtf(counted * counted + look.distance_squared);
+    highest[i] = top;
+    sums[i] += sine * (top == rise ? look.weight : 0);
   }
 }
 

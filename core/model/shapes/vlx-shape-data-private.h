@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
   int index; /* in a snapshot: among the scene's shapes */
-  gboolean visible, smooth, clipped;
+  gboolean visible, smooth, clipped, view_dependent;
   VlxSurfaceStyle style;
   guint triangle_budget;
   VlxColor color;

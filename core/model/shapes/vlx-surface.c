@@ -97,6 +97,14 @@ vlx_surface_class_init(VlxSurfaceClass *surface_class)
   vlx_install_uint(klass, FIELD(triangle_budget), "triangle-budget", "Triangle budget",
                    "The most triangles to draw; 0 draws them all", 0, G_MAXUINT, 0);
   /**
+   * VlxSurface:view-dependent:
+   *
+   * Whether the budget is spent anew for each view. If not, the mesh is simplified uniformly, and
+   * does not change as it turns.
+   */
+  vlx_install_boolean(klass, FIELD(view_dependent), "view-dependent", "View dependent",
+                      "Whether the budget is spent anew for each view", TRUE);
+  /**
    * VlxSurface:color-threshold:
    *
    * The difference of colour above which an edge is never simplified. It is |Δr| + |Δg| + |Δb|

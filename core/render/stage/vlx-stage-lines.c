@@ -1,7 +1,8 @@
 /* Lines with round ends. How much of a pixel one covers goes into its layer's opacity. */
 #include "render/stage/vlx-stage-parts-private.h"
 
-#define MAX_SLOPE 8 /* in pixel widths of depth for each pixel */
+#define MAX_SLOPE 32 /* in pixel widths of depth for each pixel */
+#define JOINED 16    /* pixel widths of depth within which two lines meet */
 
 typedef struct {
   float x, y, depth, inverse_w;
@@ -30,7 +31,9 @@ float
 vlx_lines_slack(const VlxLines *self, float depth, float slope)
 {
   float size = pixel_size(self, depth);
-  return reach(self) * (MIN(slope, MAX_SLOPE * size) + 0.5F * size);
+
+  /* Toward the outline a round surface falls away twice as far as its slope says. */
+  return reach(self) * (2 * MIN(slope, MAX_SLOPE * size) + 0.5F * size);
 }
 
 void
@@ -138,7 +141,7 @@ static inline void
 add_joined(const VlxLines *self, VlxTile *tile, int pixel, VlxLayer layer)
 {
   VlxLayer *all = tile->layers.data;
-  float tolerance = tile->heads[pixel] != 0 ? 2 * MAX_SLOPE * pixel_size(self, layer.depth) : 0;
+  float tolerance = tile->heads[pixel] != 0 ? JOINED * pixel_size(self, layer.depth) : 0;
 
   for (guint32 *link = &tile->heads[pixel]; *link != 0; link = &all[*link].next) {
     const VlxLayer *other = &all[*link];

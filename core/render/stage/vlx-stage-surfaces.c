@@ -1,6 +1,12 @@
 /* Surfaces as layers. Opaque faces are sorted out first, so that only the nearest is lit. */
 #include "render/stage/vlx-stage-parts-private.h"
 
+#include "geometry/vlx-progressive-private.h"
+#include "vlx-parallel-private.h"
+
+#define CHUNK 16384
+#define EDGE_ON 0.3 /* N·V below which a smooth normal may be at odds with its face */
+
 typedef struct {
   const VlxSurfaceData *data;
   VlxMeshView view;
@@ -8,7 +14,8 @@ typedef struct {
   VlxAffine origin, direction; /* of the rays, in its own coordinates */
   float color[4];              /* straight; the vertices' colours multiply it */
   gboolean has_faces, has_lines, opaque;
-  VlxNormals *normals; /* NULL for flat faces */
+  VlxNormals *normals;    /* NULL for flat faces */
+  VlxSelection selection; /* under a triangle budget */
   VlxRaster raster;
   VlxLines lines;
 } Drawing;
@@ -45,6 +52,7 @@ hold_drawings(VlxStageSurfaces *self, guint count)
   for (guint i = count; i < self->count; i++) {
     Drawing *drawing = &self->drawings[i];
     g_clear_pointer(&drawing->normals, g_atomic_rc_box_release);
+    vlx_selection_clear(&drawing->selection);
     vlx_raster_clear(&drawing->raster);
     vlx_lines_clear(&drawing->lines);
   }
@@ -73,6 +81,86 @@ find_eye(const Drawing *drawing, const VlxRays *rays)
   return (VlxEye){vlx_vec3_scale(ahead, -1), 0};
 }
 
+static gboolean
+choose_triangles(Drawing *drawing, const VlxFrame *frame, GError **error)
+{
+  const VlxSurfaceData *data = drawing->data;
+
+  drawing->view = vlx_mesh_view(data->mesh);
+  if (data->triangle_budget == 0 || data->triangle_budget >= data->mesh->n_faces)
+    return TRUE;
+
+  VlxProgressive *progressive =
+      vlx_mesh_get_progressive(data->mesh, data->color_threshold, frame->cancellable, error);
+  if (progressive == NULL)
+    return FALSE;
+
+  VlxRefinement wanted = {
+      .eye = find_eye(drawing, &frame->rays),
+      .to_own = drawing->to_own,
+      .light = frame->light.direction,
+      .tones = data->style == VLX_SURFACE_STYLE_SOLID ? frame->light.cel_levels : 0,
+      .budget = data->triangle_budget,
+      .uniform = !data->view_dependent,
+      .insides = !drawing->opaque || (data->clipped && frame->scene->shapes->clips->len > 0),
+  };
+  vlx_selection_update(&drawing->selection, data->mesh, progressive, &wanted);
+  g_atomic_rc_box_release(progressive);
+  drawing->view = drawing->selection.view;
+  return TRUE;
+}
+
+/* Simplifying makes folds, whose edges are on no outline of the whole mesh: that is smooth at both
+ * their ends, and far from edge on. */
+static gboolean
+is_fold(const Drawing *drawing, const VlxEdge *edge, const VlxEye *eye)
+{
+  const VlxMeshView *view = &drawing->view;
+  const VlxNormals *normals = drawing->normals;
+  VlxVec3 normal = {{0, 0, 0}};
+  double facing[2];
+
+  if (view->originals == NULL || normals == NULL || edge->wings[1] == VLX_NO_INDEX)
+    return FALSE;
+  for (int k = 0; k < 2; k++) {
+    guint32 vertex = view->originals[edge->ends[k]];
+    VlxVec3 to_eye = vlx_eye_direction(eye, vlx_vec3_from_floats(view->positions[edge->ends[k]]));
+    if (normals->first[vertex + 1] - normals->first[vertex] != 1)
+      return FALSE;
+    normal = vlx_normals_choose(normals, vertex, normal);
+    facing[k] = vlx_vec3_dot(normal, vlx_vec3_unit(to_eye));
+  }
+  return facing[0] * facing[1] > 0 && MIN(fabs(facing[0]), fabs(facing[1])) > EDGE_ON;
+}
+
+typedef struct {
+  const Drawing *drawing;
+  const VlxEdges *edges;
+  VlxEye eye;
+  guint8 *found; /* for each edge */
+} OutlineSearch;
+
+static void
+search_outline(gsize chunk, guint worker, gpointer data)
+{
+  const OutlineSearch self = *(OutlineSearch *)data;
+
+  for (gsize i = chunk * CHUNK; i < MIN((chunk + 1) * CHUNK, self.edges->count); i++) {
+    const VlxEdge *edge = &self.edges->edges[i];
+    self.found[i] = vlx_edge_is_outline(edge, self.drawing->view.positions, &self.eye) &&
+                    !is_fold(self.drawing, edge, &self.eye);
+  }
+}
+
+static guint8 *
+find_outline(const Drawing *drawing, const VlxEdges *edges, const VlxRays *rays)
+{
+  OutlineSearch search = {drawing, edges, find_eye(drawing, rays), g_malloc(edges->count)};
+
+  vlx_parallel_for((edges->count + CHUNK - 1) / CHUNK, search_outline, &search);
+  return search.found;
+}
+
 /* A solid surface's lines are its outline. */
 static gboolean
 begin_lines(Drawing *drawing, const VlxFrame *frame, GError **error)
@@ -95,9 +183,10 @@ begin_lines(Drawing *drawing, const VlxFrame *frame, GError **error)
     memcpy(pen.color, drawing->color, sizeof pen.color);
   vlx_lines_begin(&drawing->lines, &pen, &data->matrix, &frame->rays);
 
-  VlxEye eye = find_eye(drawing, &frame->rays);
-  for (const VlxEdge *edge = edges->edges; edge < edges->edges + edges->count; edge++) {
-    if (outline && !vlx_edge_is_outline(edge, view->positions, &eye))
+  g_autofree guint8 *wanted = outline ? find_outline(drawing, edges, &frame->rays) : NULL;
+  for (gsize i = 0; i < edges->count; i++) {
+    const VlxEdge *edge = &edges->edges[i];
+    if (outline && !wanted[i])
       continue;
 
     const guint8 *colors[2] = {NULL, NULL};
@@ -131,7 +220,8 @@ begin_drawing(Drawing *drawing, const VlxSurfaceData *data, const VlxFrame *fram
   turn.m[0][3] = turn.m[1][3] = turn.m[2][3] = 0;
   drawing->origin = vlx_affine_multiply(&drawing->to_own, &frame->rays.origin);
   drawing->direction = vlx_affine_multiply(&turn, &frame->rays.direction);
-  drawing->view = vlx_mesh_view(data->mesh);
+  if (!choose_triangles(drawing, frame, error))
+    return FALSE;
 
   if (solid && data->smooth) {
     drawing->normals = vlx_mesh_get_normals(data->mesh, error);
