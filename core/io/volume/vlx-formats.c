@@ -14,71 +14,79 @@ static const struct {
     {vlx_metaimage_sniff, vlx_metaimage_read},
 };
 
-/* Decompresses, and recodes a header that was saved as UTF-16, which no data can follow. */
+/* A header in UTF-16, or with CR alone ending its lines, which no binary data can follow. */
+static gboolean
+needs_recoding(const guint8 *start, gsize size)
+{
+  g_autofree char *text = vlx_text_decode(start, size, NULL);
+
+  return text != NULL && (memchr(start, '\0', size) != NULL || memchr(start, '\n', size) == NULL) && strchr(text, '\n') != NULL &&
+         (vlx_nrrd_sniff((guint8 *)text) || vlx_metaimage_sniff((guint8 *)text));
+}
+
 static VlxSource *
 unwrap(VlxSource *source, VlxRun *run, GError **error)
 {
-  VlxCodec codec = vlx_source_sniff(source);
-  gsize size = 4;
-
-  if (codec != VLX_CODEC_NONE)
-    return vlx_source_decode(source, codec, error);
-
-  const guint8 *head = vlx_source_peek(source, &size, error);
-  if (head == NULL)
-    return NULL;
+  gsize size = VLX_SNIFF_BYTES;
+  const guint8 *start = vlx_source_peek(source, &size, error);
   guint64 left = vlx_source_left(source);
-  gboolean wide = size == 4 && ((memcmp(head, "\xff\xfe", 2) == 0 && head[3] == 0) ||
-                                memcmp(head, "\xfe\xff\0", 3) == 0);
-  if (!wide || left > VLX_MAX_TEXT_BYTES)
+
+  if (start == NULL)
+    return NULL;
+  if (vlx_source_sniff(source) != VLX_CODEC_NONE)
+    return vlx_source_decode(source, vlx_source_sniff(source), error);
+  if (left > VLX_MAX_TEXT_BYTES || !needs_recoding(start, size))
     return vlx_source_ref(source);
 
   g_autofree char *bytes = g_malloc(left);
-  char *text =
-      vlx_source_read(source, bytes, left, error) ? vlx_text_decode(bytes, left, error) : NULL;
+  char *text = vlx_source_read(source, bytes, left, error) ? vlx_text_decode(bytes, left, error) : NULL;
   if (text == NULL)
     return NULL;
   g_autoptr(GInputStream) stream = g_memory_input_stream_new_from_data(text, strlen(text), g_free);
   return vlx_source_new(stream, run);
 }
 
-static gboolean
-read_known(VlxSource *packed, VlxLoad *load, gboolean *known, GError **error)
+/* Unwraps @packed, and copies the start of the result. */
+static VlxSource *
+open_head(VlxSource *packed, VlxRun *run, guint8 head[VLX_SNIFF_BYTES], GError **error)
 {
-  g_autoptr(VlxSource) source = unwrap(packed, load->run, error);
-  guint8 head[VLX_SNIFF_BYTES + 1] = {0};
+  g_autoptr(VlxSource) source = unwrap(packed, run, error);
   gsize size = VLX_SNIFF_BYTES;
   const guint8 *start = source != NULL ? vlx_source_peek(source, &size, error) : NULL;
 
   if (start == NULL)
-    return FALSE;
-  if (size == 0)
-    return vlx_fail(error, CORRUPT, _("The file is empty"));
+    return NULL;
+  if (size == 0) {
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_CORRUPT, _("The file is empty"));
+    return NULL;
+  }
+  memset(head, 0, VLX_SNIFF_BYTES);
   memcpy(head, start, size);
-  for (gsize i = 0; i < G_N_ELEMENTS(formats); i++)
-    if (formats[i].sniff(head)) {
-      *known = TRUE;
-      return formats[i].read(source, load, error);
-    }
-  return vlx_fail(error, UNSUPPORTED,
-                  _("Unknown format: not NIfTI, Analyze, NRRD, MetaImage, DICOM, TIFF or PNG. "
-                    "A raw file needs its size and type given"));
+  return g_steal_pointer(&source);
+}
+
+/* The voxels of an .img can look like the start of anything, so its .hdr is looked for first. */
+static VlxSource *
+open_pair_header(VlxLoad *load, guint8 head[VLX_SNIFF_BYTES])
+{
+  g_autoptr(GFile) file = vlx_nifti_find_header(load);
+  g_autoptr(VlxSource) packed = file != NULL ? vlx_source_open(file, load->run, NULL) : NULL;
+  g_autoptr(VlxSource) source = packed != NULL ? open_head(packed, load->run, head, NULL) : NULL;
+
+  return source != NULL && vlx_nifti_sniff(head) ? g_steal_pointer(&source) : NULL;
 }
 
 gboolean
-vlx_formats_read(VlxSource *source, VlxLoad *load, GError **error)
+vlx_formats_read(VlxSource *packed, VlxLoad *load, GError **error)
 {
-  g_autoptr(GError) fault = NULL;
-  gboolean known = FALSE;
+  guint8 head[VLX_SNIFF_BYTES + 1] = {0};
+  g_autoptr(VlxSource) source = open_pair_header(load, head);
 
-  if (read_known(source, load, &known, &fault))
-    return load->series_ids->len > 0 || vlx_load_choose_series(load, error);
-
-  g_autoptr(GFile) header = known ? NULL : vlx_nifti_find_header(load);
-  if (header == NULL) {
-    g_propagate_error(error, g_steal_pointer(&fault));
+  if (source == NULL && (source = open_head(packed, load->run, head, error)) == NULL)
     return FALSE;
-  }
-  g_autoptr(VlxSource) other = vlx_source_open(header, load->run, error);
-  return other != NULL && read_known(other, load, &known, error);
+  for (gsize i = 0; i < G_N_ELEMENTS(formats); i++)
+    if (formats[i].sniff(head))
+      return formats[i].read(source, load, error) && (load->series_ids->len > 0 || vlx_load_choose_series(load, error));
+  return vlx_fail(error, UNSUPPORTED, _("Unknown format: not NIfTI, Analyze, NRRD, MetaImage, DICOM, TIFF or PNG. "
+                    "A raw file needs its size and type given"));
 }

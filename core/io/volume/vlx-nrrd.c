@@ -70,8 +70,7 @@ read_header(Nrrd *self, VlxSource *source, VlxLoad *load, GError **error)
 
     char *colon = strchr(g_strstrip(line), ':'), *pair = strstr(line, ":="),
          *field = strstr(line, ": ");
-    if (line[0] == '\0' && started && vlx_header_get(self->fields, "data file") == NULL &&
-        !header_goes_on(source))
+    if (line[0] == '\0' && started && !listing && !header_goes_on(source))
       return TRUE;
     if (line[0] == '\0' || line[0] == '#')
       continue;

@@ -1,0 +1,24 @@
+foreach name, dependencies : {'text': core_private_dep, 'readers': [volumex_dep, gtk_dep]}
+  test(name, executable('test-' + name, 'test-@0@.c'.format(name), dependencies: dependencies),
+    env: test_env, protocol: 'tap', suite: 'io')
+endforeach
+
+left_out = []
+foreach feature, dependency : {'dicom': gdcm_dep, 'tiff': tiff_dep, 'bzip2': bzip2_dep}
+  left_out += dependency.found() ? [] : feature
+endforeach
+
+python_tests += {
+  'files': files(
+    'test_command.py',
+    'test_corpus.py',
+    'test_dicom.py',
+    'test_metaimage.py',
+    'test_nifti.py',
+    'test_nrrd.py',
+    'test_pictures.py',
+  ),
+  'suite': 'io',
+  'env': {'VOLUMEX_LEFT_OUT': ' '.join(left_out)},
+  'timeout': 900,
+}

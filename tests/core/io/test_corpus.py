@@ -1,0 +1,107 @@
+"""Real files against the answers of other readers, in $VOLUMEX_CORPUS/expected.json."""
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from volumes import info, needs, refuse, run, voxels
+
+CORPUS = Path(os.environ.get("VOLUMEX_CORPUS") or "/nonexistent")
+EXPECTED = (json.loads((CORPUS / "expected.json").read_text())
+            if os.environ.get("VOLUMEX_CORPUS") else {"volumes": {"": {}}, "meshes": {"": {}}})
+pytestmark = pytest.mark.skipif(not os.environ.get("VOLUMEX_CORPUS"),
+                                reason="VOLUMEX_CORPUS is not set")
+
+
+def need_reader(name):
+    for word, feature in (("dicom", "dicom"), ("tiff", "tiff"), ("bz2", "bzip2")):
+        if word in name:
+            needs(feature)
+
+
+def centroid(data, minimum):
+    weights = np.nan_to_num(data.astype(float) - minimum, posinf=0, neginf=0)
+    weights = weights.reshape(data.shape[:3] + (-1,)).sum(axis=3)
+    sums = [weights.sum(axis=tuple({0, 1, 2} - {axis})) for axis in range(3)]
+    return np.array([line @ np.arange(len(line)) / line.sum() for line in sums])
+
+
+def check_entry(path, expected, *options):
+    found = info(path, *options)
+    lossy = "Lossy" in expected.get("note", "")
+    slack = 2 if lossy else 1e-5 * (expected["max"] - expected["min"])
+    for key in ("size", "components", "frames", "oriented"):
+        assert found[key] == expected[key], key
+    for key in ("min", "max", "mean"):
+        assert found[key] == pytest.approx(expected[key], abs=slack, rel=1e-6), key
+
+    # The thickness of a single slice is only a convention.
+    columns = [0, 1, 3] if expected["size"][2] == 1 else [0, 1, 2, 3]
+    np.testing.assert_allclose(np.array(found["matrix"])[:, columns],
+                               np.array(expected["matrix"])[:, columns], atol=2e-3)
+    if expected["centroid_voxel"] is not None:
+        middle = centroid(voxels(path, *options)[0], expected["min"])
+        np.testing.assert_allclose(middle, expected["centroid_voxel"], atol=0.5 if lossy else 1e-3)
+
+
+@pytest.mark.parametrize("name", EXPECTED["volumes"])
+def test_volume(name):
+    need_reader(name)
+    expected, path = EXPECTED["volumes"][name], CORPUS / name
+    if expected["expect"] == "refuse":
+        refuse("info", path, saying=path.name)
+    elif "slice_steps" in expected:
+        found = info(path)
+        ends = np.array(found["matrix"])[:3] @ [[0, 0], [0, 0], [0, found["size"][2] - 1], [1, 1]]
+        positions = expected["slice_positions_ras"]
+        np.testing.assert_allclose(ends.T, [positions[0], positions[-1]], atol=1e-3)
+        assert "resampled" in found["warnings"][0]
+    else:
+        check_entry(path, expected)
+
+    for uid, series in expected.get("series", {}).items():
+        assert uid in run("series", path).stdout
+        if series.get("expect") == "refuse":
+            refuse("info", path, "--series", uid)
+        else:
+            check_entry(path, series, "--series", uid)
+            check_entry(path / str(series["files"][-1]), series)
+
+
+@pytest.mark.parametrize("name", EXPECTED["meshes"])
+def test_mesh(name):
+    expected, found = EXPECTED["meshes"][name], info(CORPUS / name)
+    assert found["triangles"] == expected["triangles"]
+    assert found["closed"] in (expected["closed"], expected.get("closed_after_welding"))
+
+
+def spread(image, labels):
+    """How much the image varies within each label, where their matrices put them."""
+    (values, to_world), (ids, labels_to_world) = image, labels
+    points = np.array(ids.nonzero())[:, ::7]
+    mapping = np.linalg.inv(to_world) @ labels_to_world
+    places = mapping[:3, :3] @ points + mapping[:3, 3:]
+    assert np.abs(places - np.rint(places)).max() < 0.02
+    inside = np.clip(np.rint(places.T).astype(int), 0, np.array(values.shape) - 1).T
+    found, samples = ids[tuple(points)].astype(int), values[tuple(inside)].astype(float)
+    means = np.bincount(found, samples) / np.maximum(np.bincount(found), 1)
+    return np.abs(samples - means[found]).mean()
+
+
+@pytest.mark.parametrize("image_name, labels_name", [
+    ("ct_abdomen_small.nii.gz", "ct_abdomen_small_labels.nii.gz"),
+    ("mr_abdomen_small.nii.gz", "mr_abdomen_small_labels.nii.gz"),
+    ("ct_abdomen_j2k_dicom", "ct_abdomen_j2k_dicom_labels.nii.gz"),
+    ("ct_lung.mha", "ct_lung_mask.mha"),
+    ("mr_head_seg3d.nii.gz", "mr_head_seg3d_label_brain.nrrd"),
+    ("mr_head_seg3d.nii.gz", "mr_head_seg3d_label_brainskull.nrrd"),
+    ("mr_head_seg3d.nii.gz", "mr_head_seg3d_label_skull.nrrd"),
+])
+def test_labels_fit_their_volume_better_than_any_mirror_image(image_name, labels_name):
+    need_reader(image_name)
+    image = voxels(CORPUS / "volumes" / image_name)
+    ids, matrix = voxels(CORPUS / "volumes" / labels_name)
+    mirrored = [spread(image, (np.flip(ids, axis), matrix)) for axis in range(3)]
+    assert spread(image, (ids, matrix)) < min(mirrored)
