@@ -68,7 +68,7 @@ on_command_line(GtkApplication *application, GApplicationCommandLine *command_li
   g_autofree char *terrain = NULL;
 
   if (g_variant_dict_lookup(options, G_OPTION_REMAINING, "^aay", &files))
-    load->volume_path = g_strdup(files[0]);
+    viewer_load_add(load, VIEWER_FILE_VOLUME, files[0]);
   g_variant_dict_lookup(options, "labels", "^ay", &load->labels_path);
   g_variant_dict_lookup(options, "series", "s", &load->series);
   g_variant_dict_lookup(options, "frame", "i", &load->frame);

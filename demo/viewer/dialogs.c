@@ -163,6 +163,7 @@ viewer_ask_raw_layout(GtkWindow *parent, const ViewerLoad *failed, ViewerLoadFun
   gtk_label_set_text(GTK_LABEL(gtk_builder_get_object(builder, "message")), failed->error->message);
   g_object_set_data_full(G_OBJECT(dialog), "viewer-form", form, raw_form_free);
   g_signal_connect(dialog, "response", G_CALLBACK(on_raw_response), form);
+  gtk_dialog_set_default_response(GTK_DIALOG(dialog), GTK_RESPONSE_OK);
   gtk_window_set_transient_for(GTK_WINDOW(dialog), parent);
   gtk_widget_show(dialog);
 }

@@ -59,6 +59,11 @@ viewer_load_unref(ViewerLoad *self)
 void
 viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path)
 {
+  ViewerFileKind guessed = kind == VIEWER_FILE_VOLUME ? viewer_guess_kind(path) : kind;
+
+  /* Labels may well be opened as a volume, but nothing else can. */
+  if (guessed != VIEWER_FILE_LABELS)
+    kind = guessed;
   if (kind == VIEWER_FILE_VOLUME || kind == VIEWER_FILE_RAW) {
     g_free(self->volume_path);
     self->volume_path = g_strdup(path);
@@ -75,12 +80,13 @@ viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path)
 ViewerFileKind
 viewer_guess_kind(const char *path)
 {
-  g_autofree char *base = g_path_get_basename(path);
-  g_autofree char *name = g_utf8_make_valid(base, -1);
+  g_autofree char *name = g_filename_display_basename(path);
 
+  if (g_file_test(path, G_FILE_TEST_IS_DIR))
+    return VIEWER_FILE_VOLUME;
   if (g_regex_match_simple("\\.(raw|bin|vol)(\\.gz)?$", name, G_REGEX_CASELESS, 0))
     return VIEWER_FILE_RAW;
-  if (g_regex_match_simple("\\.(stl|obj|ply|ase)$", name, G_REGEX_CASELESS, 0))
+  if (vlx_mesh_detect(path))
     return VIEWER_FILE_SURFACE;
   if (g_regex_match_simple("\\.(vlxtf|vp|json|xml|c?lut|ctbl|txt|[ct]sv|label)$", name,
                            G_REGEX_CASELESS, 0))
@@ -150,7 +156,7 @@ read_with(ViewerLoad *self, VlxVolumeReader *reader, GCancellable *cancellable)
 static void
 read_volume(ViewerLoad *self, GCancellable *cancellable)
 {
-  self->is_raw |= viewer_guess_kind(self->volume_path) == VIEWER_FILE_RAW;
+
   if (self->is_raw) {
     self->volume = read_raw(self, self->volume_path, cancellable);
     return;
@@ -236,10 +242,6 @@ read_labels(ViewerLoad *self, GCancellable *cancellable)
 static GObject *
 read_shape(const ViewerFile *file, GCancellable *cancellable, GError **error)
 {
-  g_autoptr(VlxBuffer) vertices = NULL;
-  g_autoptr(VlxBuffer) faces = NULL;
-  g_autoptr(VlxBuffer) colors = NULL;
-
   if (file->kind == VIEWER_FILE_TERRAIN) {
     g_autoptr(VlxVolumeReader) reader =
         g_object_new(VLX_TYPE_VOLUME_READER, "path", file->path, NULL);
@@ -247,11 +249,9 @@ read_shape(const ViewerFile *file, GCancellable *cancellable, GError **error)
       return NULL;
     return G_OBJECT(vlx_surface_new_terrain(vlx_volume_reader_get_buffer(reader), NULL, error));
   }
-  if (!vlx_mesh_load(file->path, &vertices, &faces, &colors, cancellable, error))
-    return NULL;
   if (file->kind == VIEWER_FILE_CLIP)
-    return G_OBJECT(vlx_clip_new_mesh(vertices, faces, error));
-  return G_OBJECT(vlx_surface_new(vertices, faces, colors, error));
+    return G_OBJECT(vlx_clip_new_from_file(file->path, cancellable, error));
+  return G_OBJECT(vlx_surface_new_from_file(file->path, cancellable, error));
 }
 
 static void

@@ -27,6 +27,12 @@ static guint file_preset_signal;
 
 G_DEFINE_FINAL_TYPE(ViewerLookPage, viewer_look_page, GTK_TYPE_BOX)
 
+VlxBlendMode
+viewer_blend_mode_of(const char *preset)
+{
+  return g_str_has_suffix(preset, "-mip") ? VLX_BLEND_MODE_MAXIMUM : VLX_BLEND_MODE_COMPOSITE;
+}
+
 /* @tile is named after its preset. The default row is replaced, and the labels' rows stay. */
 static void
 apply(GtkWidget *tile, VlxScene *scene)
@@ -41,9 +47,7 @@ apply(GtkWidget *tile, VlxScene *scene)
                                              preset, "merge", TRUE, NULL);
     vlx_tf_file_load(file, NULL, NULL);
   }
-  g_object_set(scene, "blend-mode",
-               g_str_has_suffix(preset, "-mip") ? VLX_BLEND_MODE_MAXIMUM : VLX_BLEND_MODE_COMPOSITE,
-               NULL);
+  g_object_set(scene, "blend-mode", viewer_blend_mode_of(preset), NULL);
 }
 
 static void
@@ -187,8 +191,11 @@ viewer_look_page_set_volume(ViewerLookPage *self, VlxBuffer *volume)
   double least = 0;
 
   stop_rendering(self);
-  vlx_buffer_get_statistics(volume, &least, NULL, NULL);
+  if (volume != NULL)
+    vlx_buffer_get_statistics(volume, &least, NULL, NULL);
   add_tiles(self, least < CT_AIR);
+  /* Colours are shown as they are. */
+  gtk_widget_set_sensitive(self->presets, volume != NULL && vlx_buffer_get_components(volume) < 3);
   g_object_set(self->graph, "volume", volume, NULL);
   vlx_scene_set_primary(vlx_renderer_get_scene(self->renderer), volume);
   self->next_thumbnail = 0;
@@ -257,7 +264,7 @@ viewer_look_page_init(ViewerLookPage *self)
   self->renderer =
       g_object_new(VLX_TYPE_RENDERER, "scene", scene, "backend", VLX_BACKEND_CPU, NULL);
   viewer_controls_ellipsize(GTK_COMBO_BOX_TEXT(self->file_presets));
-  add_tiles(self, TRUE);
+  viewer_look_page_set_volume(self, NULL);
   g_signal_connect_after(self, "map", G_CALLBACK(render_next), NULL);
   g_signal_connect(self, "destroy", G_CALLBACK(stop_rendering), NULL);
 }

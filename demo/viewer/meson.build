@@ -17,4 +17,5 @@ viewer_static = static_library('viewer',
 )
 viewer_dep = declare_dependency(link_whole: viewer_static, include_directories: '.',
   dependencies: volumex_gtk_dep)
-viewer_exe = executable('volumex-viewer', 'main.c', dependencies: viewer_dep, install: true)
+viewer_exe = executable('volumex-viewer', 'main.c', dependencies: viewer_dep,
+  link_depends: dicom_helper, install: true)

@@ -215,17 +215,6 @@ viewer_shapes_page_cut(ViewerShapesPage *self, VlxClipShape shape)
   viewer_shapes_page_add(self, G_OBJECT(clip), names[shape]);
 }
 
-/* A little toward the eye, or the surface that was clicked would hide it. */
-static void
-place_marker(ViewerShapesPage *self, VlxMarker *marker, const VlxPick *pick)
-{
-  const double *back = vlx_camera_get_axes(vlx_scene_get_camera(self->scene)) + 6;
-  double centre[3], lift = measure_scene(self, centre) / 30;
-
-  vlx_marker_set_position(marker, pick->x + lift * back[0], pick->y + lift * back[1],
-                          pick->z + lift * back[2]);
-}
-
 void
 viewer_shapes_page_add_marker(ViewerShapesPage *self)
 {
@@ -241,9 +230,9 @@ viewer_shapes_page_add_marker(ViewerShapesPage *self)
 
   measure_scene(self, centre);
   g_autoptr(VlxMarker) marker = vlx_marker_new_text(text, centre[0], centre[1], centre[2]);
-  g_object_set(marker, "anchor-x", 0.0, "size", 16.0, NULL);
+  g_object_set(marker, "anchor-x", 0.0, "size", 16.0, "on-top", TRUE, NULL);
   if (pick != NULL)
-    place_marker(self, marker, pick);
+    vlx_marker_set_position(marker, pick->x, pick->y, pick->z);
   viewer_shapes_page_add(self, G_OBJECT(marker), text);
 }
 
@@ -259,7 +248,7 @@ viewer_shapes_page_point_at(ViewerShapesPage *self, const VlxPick *pick, const c
   if (VLX_IS_CLIP(self->selected))
     vlx_clip_set_position(VLX_CLIP(self->selected), pick->x, pick->y, pick->z);
   else if (VLX_IS_MARKER(self->selected))
-    place_marker(self, VLX_MARKER(self->selected), pick);
+    vlx_marker_set_position(VLX_MARKER(self->selected), pick->x, pick->y, pick->z);
 }
 
 static void

@@ -161,7 +161,7 @@ take_look(ViewerWindow *self, const ViewerLoad *load)
   VlxTransferFunction *look = vlx_volume_view_get_transfer_function(self->view);
   VlxBuffer *volume = vlx_volume_view_get_primary(self->view);
 
-  if (load->volume == NULL && load->labels != NULL &&
+  if (load->volume == NULL && load->labels != NULL && volume != NULL &&
       !vlx_transfer_function_has_row(load->look, VLX_DEFAULT_ROW))
     vlx_transfer_function_copy_row(load->look, VLX_DEFAULT_ROW, look, VLX_DEFAULT_ROW);
   if (load->labels != NULL && volume != NULL) {
@@ -179,19 +179,34 @@ take_look(ViewerWindow *self, const ViewerLoad *load)
     viewer_look_page_set_file(self->look_page, load->presets_path, load->presets, load->preset);
 }
 
+/* @load's volume may be NULL, for labels that stand alone. */
+static void
+start_afresh(ViewerWindow *self, const ViewerLoad *load)
+{
+  gboolean is_color = load->volume != NULL && vlx_buffer_get_components(load->volume) >= 3;
+  VlxMode mode;
+
+  g_object_get(self->view, "mode", &mode, NULL);
+  if (is_color || mode < VLX_MODE_CLASSIFIED)
+    mode = is_color ? VLX_MODE_DIRECT : VLX_MODE_SPECULAR;
+  g_object_set(self->view, "primary", load->volume, "secondary", load->labels, "mode", mode,
+               "blend-mode", VLX_BLEND_MODE_COMPOSITE, NULL);
+  viewer_look_page_set_volume(self->look_page, load->volume);
+  viewer_shapes_page_clear(self->shapes_page);
+  viewer_window_reset_view(self);
+  if (load->volume != NULL)
+    describe(self, load->volume_path, load->volume);
+  else
+    describe(self, load->labels_path, load->labels);
+  offer_series(self, load);
+}
+
 static void
 take_all(ViewerWindow *self, const ViewerLoad *load)
 {
-  if (load->volume != NULL) {
-    vlx_volume_view_set_primary(self->view, load->volume);
-    viewer_look_page_set_volume(self->look_page, load->volume);
-    viewer_shapes_page_clear(self->shapes_page);
-    viewer_window_reset_view(self);
-    describe(self, load->volume_path, load->volume);
-    offer_series(self, load);
-  } else if (load->labels != NULL && vlx_volume_view_get_primary(self->view) == NULL) {
-    describe(self, load->labels_path, load->labels);
-  }
+  /* The phantom has no path, and the labels of a file are not meant for it. */
+  if (load->volume != NULL || (load->labels != NULL && self->volume_path == NULL))
+    start_afresh(self, load);
   take_look(self, load);
   if (load->volume != NULL || load->labels != NULL) {
     set_labels(self, load->labels, load->label_ids, load->n_labels);
@@ -201,10 +216,15 @@ take_all(ViewerWindow *self, const ViewerLoad *load)
   for (guint i = 0; i < load->files->len; i++) {
     const ViewerFile *file = load->files->pdata[i];
     g_autofree char *name = g_filename_display_basename(file->path);
+    if (file->kind == VIEWER_FILE_LOOK && vlx_tf_file_get_preset_title(file->path) != NULL)
+      g_object_set(self->view, "blend-mode", viewer_blend_mode_of(file->path), NULL);
     if (file->shape == NULL)
       continue;
     viewer_shapes_page_add(self->shapes_page, file->shape, name);
     gtk_stack_set_visible_child_name(self->pages, "shapes");
+    if (vlx_volume_view_get_primary(self->view) == NULL &&
+        vlx_volume_view_get_secondary(self->view) == NULL)
+      viewer_window_reset_view(self);
   }
 }
 

@@ -54,12 +54,18 @@ on_picked(ViewerWindow *self, const VlxPick *pick)
     viewer_labels_page_select(self->labels_page, pick->label);
 }
 
-/* From the front left and a little above, which shows more of a body than a square view does. */
+/* From the front left, which shows more of a body than a square view does, and down on what is
+ * flat. A body leaves the corners of a bulky box empty, so that can be seen from closer. */
 void
 viewer_window_reset_view(ViewerWindow *self)
 {
+  const double *b = vlx_scene_get_bounds(vlx_volume_view_get_scene(self->view));
+  double x = b[3] - b[0], y = b[4] - b[1], z = b[5] - b[2], longest = fmax(fmax(x, y), z);
+  double elevation = z < 0.4 * longest ? 40 : 5,
+         zoom = fmin(fmin(x, y), z) > 0.6 * longest ? 1.27 : 1;
+
   vlx_volume_view_reset_view(self->view);
-  g_object_set(self->view, "azimuth", -55.0, "elevation", 5.0, "zoom", 1.27, NULL);
+  g_object_set(self->view, "azimuth", -55.0, "elevation", elevation, "zoom", zoom, NULL);
 }
 
 static void
@@ -238,6 +244,5 @@ viewer_window_init(ViewerWindow *self)
   add_pages(self);
   add_actions(self);
   viewer_window_files_init(self);
-  viewer_window_reset_view(self);
   gtk_widget_grab_focus(GTK_WIDGET(self->view));
 }

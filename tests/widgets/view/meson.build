@@ -14,4 +14,10 @@ foreach name : ['properties', 'input', 'overlays', 'operations', 'frames']
   endif
 endforeach
 
+foreach name : ['viewer-pages', 'viewer-files']
+  exe = executable('test-' + name, 'test-@0@.c'.format(name), 'viewer-fixture.c',
+    link_with: view_fixture, link_depends: dicom_helper, dependencies: [viewer_dep, driver_dep])
+  test(name, exe, env: test_env, protocol: 'tap', suite: 'viewer', timeout: 300)
+endforeach
+
 executable('bench-drag', '../../bench/drag.c', dependencies: [volumex_gtk_dep, gtk_dep])

@@ -37,7 +37,7 @@ test_converges_then_rests(Fixture *f)
   g_object_set(f->view, "refine", TRUE, NULL);
   g_assert_cmpuint(count_blended(f), >, 200);
 
-  /* A stroke of area 64 pixels a side, half of it red, whatever way it is turned. */
+  /* A square of 64 pixels a side, half of it red, has the same area however it is turned. */
   g_autoptr(GdkPixbuf) screen = fixture_screen(f);
   double red = 0;
   for (int i = 0; i < SIDE * SIDE; i++)
@@ -109,9 +109,32 @@ test_stream_of_changes(Fixture *f)
 }
 
 static void
+test_marker_keeps_its_size(Fixture *f)
+{
+  g_autoptr(VlxMarker) dot = vlx_marker_new_text(NULL, 0, 40, 0);
+  guint64 width = SIDE;
+  guint stream = g_timeout_add(1, nudge, f->view);
+
+  g_object_set(dot, "size", 60.0, "color", &(VlxColor){0, 1, 0, 1}, NULL);
+  vlx_scene_add_marker(vlx_volume_view_get_scene(f->view), dot);
+  g_signal_connect_swapped(f->view, "rendered", G_CALLBACK(note_width), &width);
+  make_slow(f);
+  g_object_set(f->view, "slices", 12000, NULL);
+  driver_wait_until(width < SIDE * 3 / 4);
+
+  g_autoptr(GdkPixbuf) screen = driver_capture(f->widget);
+  guint across = 0;
+  for (int x = 0; x < SIDE; x++)
+    across += fixture_is_near(driver_pixel(screen, x, 100), 0x00ff00);
+  g_assert_cmpfloat_with_epsilon(across, 57, 7);
+  g_source_remove(stream);
+  g_signal_handlers_disconnect_by_data(f->view, &width);
+}
+
+static void
 test_change_interrupts_refinement(Fixture *f)
 {
-  /* The second picture is at the whole size, and would take minutes with this many rays. */
+  /* The frame that is under way when the change comes must never be shown. */
   driver_wait_until(!vlx_volume_view_get_busy(f->view));
   guint frames = f->frames;
   make_slow(f);
@@ -253,6 +276,7 @@ main(int argc, char **argv)
   fixture_add("/view/frames/converges-then-rests", test_converges_then_rests);
   fixture_add("/view/frames/continuous", test_continuous);
   fixture_add("/view/frames/stream-of-changes", test_stream_of_changes);
+  fixture_add("/view/frames/marker-keeps-its-size", test_marker_keeps_its_size);
   fixture_add("/view/frames/change-interrupts-refinement", test_change_interrupts_refinement);
   fixture_add("/view/frames/reparent-and-resize", test_reparent_and_resize);
   fixture_add("/view/frames/offscreen", test_offscreen);

@@ -1,0 +1,315 @@
+/* The viewer: opening and saving. */
+#include "viewer-fixture.h"
+
+#define ATLAS "cube.nii --labels=halves.nii --tf=colors.ctbl"
+
+static char *
+error_of(Viewer *v)
+{
+  char *message;
+
+  viewer_settle(v);
+  g_object_get(v->view, "error-message", &message, NULL);
+  return message;
+}
+
+static void
+open_with(Viewer *v, const char *action, const char *name)
+{
+  g_action_group_activate_action(G_ACTION_GROUP(v->window), action, NULL);
+  viewer_choose(v, name);
+  viewer_settle(v);
+}
+
+static void
+test_open_labels(Viewer *v)
+{
+  VlxTransferFunction *look = vlx_volume_view_get_transfer_function(v->view);
+
+  driver_key("<Control>l");
+  viewer_choose(v, "halves.nii");
+  viewer_settle(v);
+  g_assert_cmpstr(vlx_transfer_function_get_name(look, 2), ==, "Port");
+  open_with(v, "load-look", "colors.ctbl");
+  assert_seen(v, 8, 0, RED);
+  g_assert_true(vlx_transfer_function_has_row(look, VLX_DEFAULT_ROW));
+
+  open_with(v, "open", "cube.nii");
+  g_assert_true(vlx_volume_view_get_secondary(v->view) == NULL &&
+                !vlx_transfer_function_has_row(look, 1));
+}
+
+static void
+test_bad_file_loses_nothing(Viewer *v)
+{
+  g_autofree char *whole = NULL;
+
+  g_assert_true(g_file_get_contents("cube.nii", &whole, NULL, NULL));
+  viewer_write("short.nii", whole, 2000);
+  driver_key("<Control>o");
+  viewer_choose(v, "short.nii");
+
+  g_autofree char *message = error_of(v);
+  g_assert_nonnull(strstr(message, "short.nii"));
+  assert_seen(v, 8, 0, RED);
+  g_assert_cmpstr(gtk_window_get_title(GTK_WINDOW(v->window)), ==, "cube.nii");
+}
+
+static void
+test_bad_labels_leave_the_volume(Viewer *v)
+{
+  g_autofree char *message = error_of(v);
+
+  g_assert_nonnull(strstr(message, "missing.nii"));
+  g_assert_false(fixture_is_near(viewer_pixel(v, -8, 0), BLACK));
+}
+
+static void
+test_labels_alone(Viewer *v)
+{
+  g_assert_null(vlx_volume_view_get_primary(v->view));
+  assert_seen(v, 8, 0, RED);
+  assert_seen(v, -8, 0, BLUE);
+}
+
+static void
+test_color_volume(Viewer *v)
+{
+  g_autoptr(VlxBuffer) green = fixture_make_filled(8, 8, 8, 3, (guint8[]){0, 255, 0});
+
+  g_assert_true(vlx_buffer_save(green, "green.nii", NULL, NULL));
+  open_with(v, "open", "green.nii");
+  viewer_face_front(v);
+  assert_seen(v, 4, 4, 0x00ff00);
+  open_with(v, "open", "cube.nii");
+  g_assert_null(error_of(v));
+}
+
+static void
+test_cancel(Viewer *v)
+{
+  ViewerLoad *load = viewer_load_new();
+
+  load->phantom = TRUE;
+  viewer_window_load(VIEWER_WINDOW(v->window), load);
+  gtk_button_clicked(GTK_BUTTON(viewer_find(v->window, "cancel")));
+  g_assert_false(viewer_window_is_busy(VIEWER_WINDOW(v->window)));
+  assert_seen(v, 8, 0, RED);
+
+  /* And closing the window is safe in the middle of one. */
+  load = viewer_load_new();
+  viewer_load_add(load, VIEWER_FILE_VOLUME, "cube.nii");
+  viewer_window_load(VIEWER_WINDOW(v->window), load);
+}
+
+static void
+test_save_look_and_picture(Viewer *v)
+{
+  driver_key("<Control>s");
+  viewer_choose(v, "mine.vlxtf");
+  vlx_transfer_function_assign(vlx_volume_view_get_transfer_function(v->view), NULL);
+  open_with(v, "load-look", "mine.vlxtf");
+  assert_seen(v, 8, 0, RED);
+
+  driver_key("<Control>p");
+  gtk_file_chooser_set_choice(GTK_FILE_CHOOSER(viewer_wait_for_dialog(v)), "size", "2");
+  viewer_choose(v, "mine.png");
+  viewer_settle(v);
+  g_autoptr(GdkPixbuf) saved = gdk_pixbuf_new_from_file("mine.png", NULL);
+  GdkPoint place = viewer_place(v, -8, 0);
+  g_assert_cmpint(gdk_pixbuf_get_width(saved) / 2, ==,
+                  gtk_widget_get_allocated_width(GTK_WIDGET(v->view)));
+  g_assert_true(fixture_is_near(driver_pixel(saved, 2 * place.x, 2 * place.y), BLUE));
+
+  driver_key("<Control><Shift>c");
+  viewer_settle(v);
+  g_autoptr(GdkPixbuf) pasted =
+      gtk_clipboard_wait_for_image(gtk_clipboard_get(GDK_SELECTION_CLIPBOARD));
+  g_assert_true(fixture_is_near(driver_pixel(pasted, place.x, place.y), BLUE));
+}
+
+static void
+test_raw_form(Viewer *v)
+{
+  const char *sizes[] = {"4", "3", "2"};
+
+  viewer_write("bare.raw", "abcdefghijklmnopqrstuvwx", 24);
+  open_with(v, "open", "bare.raw");
+  for (int attempt = 0; attempt < 2; attempt++) {
+    GtkWidget *form = viewer_wait_for_dialog(v);
+    gtk_widget_grab_focus(viewer_find(form, "size-x"));
+    for (int i = 0; i < 3; i++) {
+      driver_type(attempt == 0 && i == 2 ? "5" : sizes[i]);
+      driver_key(i < 2 ? "Tab" : "Return");
+    }
+    viewer_settle(v);
+    if (attempt == 0) {
+      const char *message =
+          gtk_label_get_text(GTK_LABEL(viewer_find(viewer_wait_for_dialog(v), "message")));
+
+      g_assert_true(strstr(message, "60") != NULL && strstr(message, "24") != NULL);
+    }
+  }
+  g_assert_cmpfloat(vlx_buffer_get_value(vlx_volume_view_get_primary(v->view), 3, 2, 1, 0), ==,
+                    'x');
+}
+
+static void
+give_uris(GtkWidget *source, GdkDragContext *context, GtkSelectionData *data)
+{
+  g_autoptr(GFile) volume = g_file_new_for_path("cube.nii"),
+                   labels = g_file_new_for_path("halves.nii");
+  g_autofree char *first = g_file_get_uri(volume), *second = g_file_get_uri(labels);
+
+  gtk_selection_data_set_uris(data, (char *[]){first, second, NULL});
+}
+
+static gboolean
+note_drag(gboolean *arrived)
+{
+  *arrived = TRUE;
+  return FALSE;
+}
+
+static void
+test_drop(Viewer *v)
+{
+  GtkWidget *source = gtk_button_new(), *window = driver_show(source, 40, 40);
+  gboolean arrived = FALSE;
+
+  gtk_drag_source_set(source, GDK_BUTTON1_MASK, NULL, 0, GDK_ACTION_COPY);
+  gtk_drag_source_add_uri_targets(source);
+  g_signal_connect(source, "drag-data-get", G_CALLBACK(give_uris), NULL);
+  g_signal_connect_swapped(viewer_find(v->window, "overlay"), "drag-motion", G_CALLBACK(note_drag),
+                           &arrived);
+  driver_move(source, 10, 10);
+  driver_button(1, TRUE);
+  for (int step = 0; step < 5 || !arrived; step++) {
+    driver_move(GTK_WIDGET(v->view), 200 + step % 50, 200);
+    g_assert_cmpint(step, <, 10000);
+  }
+  driver_sync();
+  driver_button(1, FALSE);
+  driver_wait_until(vlx_volume_view_get_secondary(v->view) != NULL);
+  g_assert_cmpstr(vlx_transfer_function_get_name(vlx_volume_view_get_transfer_function(v->view), 1),
+                  ==, "Starboard");
+  gtk_widget_destroy(window);
+}
+
+static void
+test_frames(Viewer *v)
+{
+  VlxBuffer *volume = vlx_volume_view_get_primary(v->view);
+  GtkWidget *slider = viewer_find(v->window, "frame");
+
+  g_assert_cmpfloat(vlx_buffer_get_value(volume, 0, 0, 0, 0), ==, 'b');
+  g_object_set(v->view, "azimuth", 10.0, NULL);
+  gtk_widget_grab_focus(slider);
+  driver_key("Home");
+  driver_key("End");
+  driver_wait_until(vlx_buffer_get_value(volume, 0, 0, 0, 0) == 'c');
+  viewer_settle(v);
+
+  double azimuth;
+  g_object_get(v->view, "azimuth", &azimuth, NULL);
+  g_assert_true(azimuth == 10 && gtk_range_get_value(GTK_RANGE(slider)) == 3);
+}
+
+static void
+test_series(Viewer *v)
+{
+  if (g_getenv("VOLUMEX_CORPUS") == NULL) {
+    g_test_skip("VOLUMEX_CORPUS is not set");
+    return;
+  }
+
+  ViewerLoad *load = viewer_load_new();
+  GtkWidget *chooser = viewer_find(v->window, "series");
+  load->volume_path = g_build_filename(g_getenv("VOLUMEX_CORPUS"),
+                                       "formats/dicom/series/two_series_one_folder", NULL);
+  viewer_window_load(VIEWER_WINDOW(v->window), load);
+  g_autofree char *message = error_of(v);
+  if (message != NULL && strstr(message, "GDCM") != NULL) {
+    g_test_skip(message);
+    return;
+  }
+
+  g_autoptr(GBytes) first = vlx_buffer_get_bytes(vlx_volume_view_get_primary(v->view));
+  g_assert_true(gtk_widget_get_mapped(chooser));
+  gtk_widget_grab_focus(chooser);
+  driver_key(gtk_combo_box_get_active(GTK_COMBO_BOX(chooser)) == 0 ? "Down" : "Up");
+  viewer_settle(v);
+  g_autoptr(GBytes) second = vlx_buffer_get_bytes(vlx_volume_view_get_primary(v->view));
+  g_assert_false(g_bytes_equal(first, second));
+}
+
+static void
+test_presets_in_a_file(Viewer *v)
+{
+  assert_seen(v, 8, 0, BLUE);
+  gtk_widget_grab_focus(viewer_find(v->window, "file_presets"));
+  driver_key("Up");
+  assert_seen(v, 8, 0, RED);
+}
+
+static void
+test_meshes(Viewer *v)
+{
+  g_autoptr(GList) surfaces = vlx_scene_get_surfaces(vlx_volume_view_get_scene(v->view));
+
+  g_assert_cmpuint(g_list_length(surfaces), ==, 2);
+  g_assert_cmpuint(vlx_surface_count_triangles(surfaces->next->data), ==, 18);
+  g_assert_false(fixture_is_near(viewer_pixel(v, 50, 5), BLACK));
+  g_object_set(surfaces->data, "visible", FALSE, NULL);
+
+  open_with(v, "cut-mesh", "tetrahedron.obj");
+  assert_seen(v, 8, 8, BLACK);
+  assert_seen(v, 8, -8, RED);
+}
+
+static void
+write_inputs(void)
+{
+  g_autoptr(VlxBuffer) plain = fixture_make_filled(4, 4, 1, 1, (guint8[]){10});
+
+  g_assert_true(vlx_buffer_save(plain, "plain.nii", NULL, NULL));
+  viewer_write(
+      "times.nrrd",
+      "NRRD0004\ntype: uint8\ndimension: 4\nsizes: 2 2 2 3\nkinds: domain domain domain time\n"
+      "encoding: raw\n\naaaaaaaabbbbbbbbcccccccc",
+      -1);
+  viewer_write("two.json",
+               "[{\"Name\": \"Warm\", \"RGBPoints\": [0, 1, 0, 0, 255, 1, 0, 0], \"Points\": [0, "
+               "1, 0.5, 0, 255, 1, 0.5, 0]},"
+               " {\"Name\": \"Cold\", \"RGBPoints\": [0, 0, 0, 1, 255, 0, 0, 1], \"Points\": [0, "
+               "1, 0.5, 0, 255, 1, 0.5, 0]}]",
+               -1);
+  viewer_write(
+      "tetrahedron.obj",
+      "v 0 -40 0\nv 160 -40 0\nv 0 120 0\nv 0 -40 160\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n", -1);
+}
+
+int
+main(int argc, char **argv)
+{
+  viewer_test_init(&argc, &argv);
+  write_inputs();
+  viewer_test_add("/viewer/files/cancel", ATLAS, test_cancel);
+  viewer_test_add("/viewer/files/labels-alone", "--labels=halves.nii --tf=colors.ctbl",
+                  test_labels_alone);
+  viewer_test_add("/viewer/files/color-volume", "cube.nii", test_color_volume);
+  viewer_test_add("/viewer/files/open-labels", "cube.nii", test_open_labels);
+  viewer_test_add("/viewer/files/bad-file-loses-nothing", ATLAS, test_bad_file_loses_nothing);
+  viewer_test_add("/viewer/files/bad-labels-leave-the-volume", "cube.nii --labels=missing.nii",
+                  test_bad_labels_leave_the_volume);
+  viewer_test_add("/viewer/files/save-look-and-picture", ATLAS, test_save_look_and_picture);
+  viewer_test_add("/viewer/files/raw-form", "cube.nii", test_raw_form);
+  viewer_test_add("/viewer/files/drop", "plain.nii", test_drop);
+  viewer_test_add("/viewer/files/frames", "times.nrrd --frame=1", test_frames);
+  viewer_test_add("/viewer/files/series", "cube.nii", test_series);
+  viewer_test_add("/viewer/files/presets-in-a-file", "cube.nii --tf=two.json --preset=cold",
+                  test_presets_in_a_file);
+  viewer_test_add("/viewer/files/meshes", ATLAS " --surface=tetrahedron.obj --terrain=plain.nii",
+                  test_meshes);
+  return viewer_test_run();
+}

@@ -1,0 +1,273 @@
+/* The viewer's pages, worked with pointer and keys. */
+#include "viewer-fixture.h"
+
+#include "controls.h"
+
+#include <math.h>
+
+#define ATLAS "cube.nii --labels=halves.nii --tf=colors.ctbl"
+
+static VlxTransferFunction *
+look_of(Viewer *v)
+{
+  return vlx_volume_view_get_transfer_function(v->view);
+}
+
+static void
+click_at(Viewer *v, double x, double z)
+{
+  GdkPoint place = viewer_place(v, x, z);
+
+  viewer_settle(v);
+  driver_click(GTK_WIDGET(v->view), place.x, place.y, 1);
+}
+
+static guint
+count_rows(Viewer *v)
+{
+  g_autoptr(GList) rows = gtk_container_get_children(GTK_CONTAINER(viewer_find(v->window, "list")));
+  return g_list_length(rows);
+}
+
+static void
+test_phantom(Viewer *v)
+{
+  driver_wait_until(count_rows(v) == 16);
+  g_assert_cmpstr(gtk_window_get_title(GTK_WINDOW(v->window)), ==, "Head phantom");
+  click_at(v, 25, 50);
+  g_assert_cmpstr(gtk_label_get_text(GTK_LABEL(viewer_find(v->window, "pick_title"))), ==,
+                  "Frontal lobes");
+}
+
+static void
+test_single_out_a_label(Viewer *v)
+{
+  assert_seen(v, 8, 0, RED);
+  click_at(v, -9, 5);
+  g_assert_cmpstr(gtk_label_get_text(GTK_LABEL(viewer_find(v->window, "pick_title"))), ==,
+                  "Left half");
+  g_assert_nonnull(strstr(gtk_label_get_text(GTK_LABEL(viewer_find(v->window, "pick_details"))),
+                          "value 200   voxel 11, 23, 18"));
+  viewer_click(v, "only-this");
+  assert_seen(v, 8, 0, BLACK);
+  assert_seen(v, -8, 0, BLUE);
+  driver_key("<Control>z");
+  assert_seen(v, 8, 0, RED);
+
+  vlx_transfer_function_set_opacity_unit(look_of(v), VLX_DEFAULT_ROW, 1);
+  vlx_transfer_function_set_color(look_of(v), VLX_DEFAULT_ROW, &(VlxColor){0, 1, 0, 1});
+  vlx_transfer_function_set_visible(look_of(v), 0, FALSE);
+  viewer_click(v, "colour-only-this");
+  assert_seen(v, 8, 0, 0x00ff00);
+  viewer_click(v, "show-all");
+  assert_seen(v, 8, 0, RED);
+}
+
+static void
+test_search(Viewer *v)
+{
+  driver_key("<Control>f");
+  driver_type("half ri");
+  driver_wait_until(count_rows(v) == 1);
+  viewer_click(v, "hide-all");
+  assert_seen(v, 8, 0, BLACK);
+  assert_seen(v, -8, 0, BLUE);
+
+  /* The name selects the row, and the box beside it shows the label. */
+  GtkWidget *row = driver_find(viewer_find(v->window, "list"), VLX_TYPE_TF_SELECT_COLOR, NULL);
+  driver_click(row, 60, 12, 1);
+  g_assert_true(gtk_widget_get_visible(viewer_find(v->window, "selection_box")));
+  assert_seen(v, 8, 0, BLACK);
+  driver_click(row, 10, 12, 1);
+  assert_seen(v, 8, 0, RED);
+}
+
+static void
+test_trim(Viewer *v)
+{
+  GtkWidget *slider = viewer_find(v->window, "trim");
+
+  assert_seen(v, 8, 0, BLACK);
+  assert_seen(v, -8, 0, BLUE);
+  g_assert_cmpfloat_with_epsilon(gtk_range_get_value(GTK_RANGE(slider)), 150, 1e-6);
+  gtk_widget_grab_focus(slider);
+  driver_key("Home");
+  assert_seen(v, 8, 0, RED);
+}
+
+static void
+test_surroundings(Viewer *v)
+{
+  GtkWidget *slider = viewer_find(v->window, "surroundings");
+  int width = gtk_widget_get_allocated_width(slider);
+  g_autoptr(VlxBuffer) none = fixture_make_filled(8, 16, 16, 1, (guint8[]){0});
+
+  vlx_volume_view_edit_secondary(v->view, none, 8, 8, 8, NULL);
+  guint32 faint = viewer_pixel(v, -8, 0);
+  driver_drag(slider, width / 2, 14, width - 1, 14, 1);
+  g_assert_cmphex(viewer_pixel(v, -8, 0) >> 16, >, (faint >> 16) + 40);
+  driver_key("<Control>z");
+  g_assert_cmphex(viewer_pixel(v, -8, 0), ==, faint);
+}
+
+static gboolean
+has_thumbnail(GtkWidget *tile)
+{
+  g_autoptr(GdkPixbuf) picture = driver_capture(driver_find(tile, GTK_TYPE_DRAWING_AREA, NULL));
+  return driver_pixel(picture, 52, 42) != driver_pixel(picture, 6, 42);
+}
+
+static void
+test_presets(Viewer *v)
+{
+  g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "preset", "mr-mip", NULL);
+  VlxColor wanted, got;
+  VlxBlendMode blend;
+
+  driver_wait_until(has_thumbnail(viewer_find(v->window, "mr-skin")));
+  /* A flow box forgets a press after the time of a double click, which is otherwise 0 here. */
+  driver_double_click(viewer_find(v->window, "mr-mip"), 50, 50);
+  g_assert_true(vlx_tf_file_load(file, NULL, NULL));
+  vlx_transfer_function_evaluate(vlx_tf_file_get_transfer_function(file), VLX_DEFAULT_ROW, 0.5,
+                                 &wanted);
+  vlx_transfer_function_evaluate(look_of(v), VLX_DEFAULT_ROW, 0.5, &got);
+  g_object_get(v->view, "blend-mode", &blend, NULL);
+  g_assert_cmpint(blend, ==, VLX_BLEND_MODE_MAXIMUM);
+  g_assert_true(wanted.red == got.red && wanted.alpha == got.alpha);
+}
+
+static double
+get_number(gpointer object, const char *name)
+{
+  double value;
+  g_object_get(object, name, &value, NULL);
+  return value;
+}
+
+static void
+test_place_a_clip(Viewer *v)
+{
+  GtkWidget *view = GTK_WIDGET(v->view);
+
+  g_object_set(v->view, "view-height", 100.0, NULL);
+  driver_key("<Alt>3");
+  viewer_click(v, "cut-cylinder");
+  g_autoptr(GList) clips = vlx_scene_get_clips(vlx_volume_view_get_scene(v->view));
+  gpointer clip = clips->data;
+  g_object_set(clip, "height", 120.0, NULL);
+
+  /* The square handle is at the rim, and the round one at the centre. */
+  double z = get_number(clip, "position-z");
+  GdkPoint from = viewer_place(v, -get_number(clip, "radius"), z), to = viewer_place(v, -5, z);
+  driver_drag(view, from.x, from.y, to.x, to.y, 1);
+  g_assert_cmpfloat_with_epsilon(get_number(clip, "radius"), 5, 0.3);
+  from = viewer_place(v, 0, z);
+  to = viewer_place(v, 8, -8);
+  driver_drag(view, from.x, from.y, to.x, to.y, 1);
+  assert_seen(v, 10.5, -10, BLACK);
+  assert_seen(v, 8, 8, RED);
+  g_assert_cmpfloat(get_number(v->view, "azimuth"), ==, 0);
+
+  double depth = get_number(clip, "position-y");
+  driver_click(view, to.x, to.y, 4);
+  g_assert_true(get_number(clip, "position-y") < depth && get_number(v->view, "zoom") == 1);
+  click_at(v, -8, 8);
+  assert_seen(v, 10.5, -10, RED);
+  assert_seen(v, -10.5, 10, BLACK);
+
+  viewer_click(v, "invert");
+  assert_seen(v, -10.5, 10, BLUE);
+  assert_seen(v, 8, 8, BLACK);
+  viewer_click(v, "remove");
+  assert_seen(v, 8, 8, RED);
+}
+
+static void
+test_turn_a_clip(Viewer *v)
+{
+  g_object_set(v->view, "view-height", 100.0, NULL);
+  driver_key("<Alt>3");
+  viewer_click(v, "cut-plane");
+  g_autoptr(GList) clips = vlx_scene_get_clips(vlx_volume_view_get_scene(v->view));
+  vlx_clip_set_up(clips->data, 0, 0, 1);
+  assert_seen(v, 8, 8, BLACK);
+  assert_seen(v, 8, -8, RED);
+
+  GdkPoint centre = viewer_place(v, 0, 0);
+  driver_drag(GTK_WIDGET(v->view), centre.x, centre.y - 70, centre.x - 90, centre.y, 1);
+  assert_seen(v, 8, -8, BLACK);
+  assert_seen(v, -8, 8, BLUE);
+}
+
+static void
+test_marker(Viewer *v)
+{
+  g_autofree char *text = NULL;
+
+  click_at(v, 8, 8);
+  driver_key("<Alt>3");
+  viewer_click(v, "add-marker");
+  g_autoptr(GList) markers = vlx_scene_get_markers(vlx_volume_view_get_scene(v->view));
+  g_assert_cmpfloat_with_epsilon(get_number(markers->data, "position-x"), 8, 0.6);
+  viewer_click(v, "text");
+  driver_key("End");
+  driver_type("s");
+  g_object_get(markers->data, "text", &text, NULL);
+  g_assert_true(g_str_has_suffix(text, "Right halfs"));
+}
+
+static void
+test_settings(Viewer *v)
+{
+  guint count;
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties(g_type_class_peek(VLX_TYPE_SCENE), &count);
+
+  driver_key("<Alt>4");
+  GtkWidget *settings = viewer_find(v->window, "settings");
+  for (guint i = 0; i < count; i++) {
+    GtkWidget *control = viewer_controls_find(settings, pspecs[i]->name);
+    if (control == NULL && !G_IS_PARAM_SPEC_OBJECT(pspecs[i]))
+      g_error("The viewer cannot set %s", pspecs[i]->name);
+    if (!G_IS_PARAM_SPEC_ENUM(pspecs[i]))
+      continue;
+
+    const GEnumClass *values = G_PARAM_SPEC_ENUM(pspecs[i])->enum_class;
+    int old, now;
+    g_object_get(v->view, pspecs[i]->name, &old, NULL);
+    for (guint j = 0; j < values->n_values; j++) {
+      g_assert_true(
+          gtk_combo_box_set_active_id(GTK_COMBO_BOX(control), values->values[j].value_nick));
+      g_object_get(v->view, pspecs[i]->name, &now, NULL);
+      g_assert_cmpint(now, ==, values->values[j].value);
+    }
+    g_object_set(v->view, pspecs[i]->name, old, NULL);
+  }
+
+  /* The wheel scrolls the page, and leaves the controls under it alone. */
+  viewer_settle(v);
+  driver_click(viewer_find(settings, "mode"), 10, 10, 4);
+  assert_seen(v, 8, 0, RED);
+  gtk_widget_grab_focus(viewer_find(settings, "light-azimuth"));
+  driver_key("End");
+  g_assert_cmpfloat(get_number(v->view, "light-azimuth"), ==, 180);
+  viewer_click(v, "side_posterior");
+  g_assert_cmpfloat(get_number(v->view, "azimuth"), ==, 180);
+}
+
+int
+main(int argc, char **argv)
+{
+  viewer_test_init(&argc, &argv);
+  viewer_test_add("/viewer/pages/phantom", "", test_phantom);
+  viewer_test_add("/viewer/pages/single-out-a-label", ATLAS, test_single_out_a_label);
+  viewer_test_add("/viewer/pages/search", ATLAS, test_search);
+  viewer_test_add("/viewer/pages/trim", ATLAS " --trim-labels=150", test_trim);
+  viewer_test_add("/viewer/pages/surroundings", ATLAS, test_surroundings);
+  viewer_test_add("/viewer/pages/presets", "cube.nii", test_presets);
+  viewer_test_add("/viewer/pages/place-a-clip", ATLAS, test_place_a_clip);
+  viewer_test_add("/viewer/pages/turn-a-clip", ATLAS, test_turn_a_clip);
+  viewer_test_add("/viewer/pages/marker", ATLAS, test_marker);
+  viewer_test_add("/viewer/pages/settings", ATLAS, test_settings);
+  return viewer_test_run();
+}
