@@ -108,7 +108,7 @@ choose_counts(const VlxGlContext *context, const VlxGlGrid *grids, gsize counts[
 static gboolean
 is_empty(const VlxGlBrick *brick, const VlxOccupancy *blocks)
 {
-  const VlxRegion *r = &brick->regions[VLX_GL_DISTANCES];
+  const VlxRegion *r = &brick->regions[VLX_GL_BLOCKS];
 
   for (gsize z = r->z; z < r->z + r->size_z; z++)
     for (gsize y = r->y; y < r->y + r->size_y; y++)
@@ -138,7 +138,7 @@ vlx_gl_bricks_plan(VlxGlBricks *self, const VlxGlContext *context,
     VlxGlBrick *brick = &self->bricks[i];
 
     place(brick, grids, counts, i);
-    brick->empty = grids[VLX_GL_DISTANCES].used && is_empty(brick, grids->frame->occupancy);
+    brick->empty = grids[VLX_GL_BLOCKS].used && is_empty(brick, grids->frame->occupancy);
     brick->resident = bytes_of(brick, grids) <= room && (!brick->empty || self->count == 1);
     room -= brick->resident ? bytes_of(brick, grids) : 0;
     for (int g = 0; g < VLX_GL_N_GRIDS; g++)

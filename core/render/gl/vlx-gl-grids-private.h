@@ -4,6 +4,8 @@
 #include "render/gl/vlx-gl-context-private.h"
 #include "render/vlx-frame-private.h"
 
+#define VLX_GL_GROUP 4 /* blocks along a side, that share a second, coarser bound */
+
 typedef struct {
   GLenum internal, format, type;
   guint bytes; /* for a texel */

@@ -120,14 +120,39 @@ FILL_BY_ROWS(fill_openness)
   memcpy(texels, grid->frame->openness->data + first, count);
 }
 
-/* Times the winning sign. */
+static guint
+greatest_bound(const VlxOccupancy *blocks, gsize x, gsize y, gsize z)
+{
+  guint most = 0;
+
+  for (gsize k = z; k < MIN(z + VLX_GL_GROUP, blocks->size[2]); k++)
+    for (gsize j = y; j < MIN(y + VLX_GL_GROUP, blocks->size[1]); j++)
+      for (gsize i = x; i < MIN(x + VLX_GL_GROUP, blocks->size[0]); i++)
+        most = MAX(most, blocks->bound[((k * blocks->size[1] + j) * blocks->size[0] + i) *
+                                       blocks->bound_stride]);
+  return most;
+}
+
+/* For each block, its distance, its bound and that of its group, these two times the winning sign.
+ */
 FILL_BY_ROWS(fill_bounds)
 {
   const VlxOccupancy *blocks = grid->frame->occupancy;
+  gsize x = first % grid->size[0], y = first / grid->size[0] % grid->size[1],
+        z = first / grid->size[0] / grid->size[1];
+  float(*out)[4] = texels;
+  guint group = 0;
 
-  for (gsize i = 0; i < count; i++)
-    ((float *)texels)[i] =
+  for (gsize i = 0; i < count; i++, x++) {
+    if (i == 0 || x % VLX_GL_GROUP == 0)
+      group =
+          greatest_bound(blocks, x - x % VLX_GL_GROUP, y - y % VLX_GL_GROUP, z - z % VLX_GL_GROUP);
+    out[i][0] = blocks->distance[first + i];
+    out[i][1] =
         grid->scale * blocks->bound_values[blocks->bound[(first + i) * blocks->bound_stride]];
+    out[i][2] = grid->scale * blocks->bound_values[group];
+    out[i][3] = 0;
+  }
 }
 
 static guint16 *
@@ -203,7 +228,7 @@ describe_scalars(VlxGlGrid *self, const VlxGlContext *context)
                         context->filters_floats && !frame->non_finite};
 
   if (vlx_element_size(type) == 1) {
-    format = (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1, !context->software};
+    format = (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1, TRUE};
     self->scale = G_MAXUINT8;
   } else if (vlx_element_size(type) == 2 && context->filters_16_bits) {
     format = (VlxGlFormat){GL_R16, GL_RED, GL_UNSIGNED_SHORT, 2, TRUE};
@@ -253,20 +278,21 @@ describe_gradients(VlxGlGrid *self)
 }
 
 static void
-describe_blocks(VlxGlGrid *distances, VlxGlGrid *bounds, VlxBlendMode mode)
+describe_blocks(VlxGlGrid *self, double reach)
 {
-  const VlxOccupancy *blocks = distances->frame->occupancy;
+  const VlxOccupancy *blocks = self->frame->occupancy;
 
-  set_source(distances, blocks->size, integers[1], blocks->serial, fill_distances);
-  for (int i = 0; i < 3; i++)
-    distances->from_voxel.m[i][i] = 1.0 / VLX_BLOCK;
-  if (blocks->bound != NULL && distances->frame->scalars &&
-      (mode == VLX_BLEND_MODE_MAXIMUM || mode == VLX_BLEND_MODE_MINIMUM)) {
-    set_source(bounds, blocks->size, (VlxGlFormat){GL_R32F, GL_RED, GL_FLOAT, 4}, blocks->serial,
+  if (blocks->bound != NULL) {
+    set_source(self, blocks->size, (VlxGlFormat){GL_RGBA32F, GL_RGBA, GL_FLOAT, 16}, blocks->serial,
                fill_bounds);
-    bounds->from_voxel = distances->from_voxel;
-    bounds->scale = vlx_gl_winning_sign(bounds->frame);
+    self->scale = vlx_gl_winning_sign(self->frame);
+  } else {
+    set_source(self, blocks->size, (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1},
+               blocks->serial, fill_distances);
   }
+  self->apron = reach / VLX_BLOCK;
+  for (int i = 0; i < 3; i++)
+    self->from_voxel.m[i][i] = 1.0 / VLX_BLOCK;
 }
 
 static void
@@ -314,11 +340,8 @@ vlx_gl_grids_describe(const VlxGlContext *context, const VlxFrame *frame,
     set_source(labels, frame->labels->size, integers[frame->labels->slot_size],
                labels->edits->serial, fill_labels);
   }
-  if (frame->occupancy != NULL) {
-    describe_blocks(&grids[VLX_GL_DISTANCES], &grids[VLX_GL_BOUNDS], mode);
-    grids[VLX_GL_DISTANCES].apron = grids[VLX_GL_BOUNDS].apron =
-        grids[VLX_GL_VOLUME].apron / VLX_BLOCK;
-  }
+  if (frame->occupancy != NULL)
+    describe_blocks(&grids[VLX_GL_BLOCKS], grids[VLX_GL_VOLUME].apron);
   if (frame->openness != NULL && !vlx_blend_reduces_values(mode))
     describe_openness(&grids[VLX_GL_OPENNESS]);
 }

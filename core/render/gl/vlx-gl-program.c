@@ -16,6 +16,7 @@ static const struct {
   int value;
 } constants[] = {
     {"BLOCK", VLX_BLOCK},
+    {"GROUP", VLX_GL_GROUP},
     {"TABLE_SHIFT", VLX_GL_TABLE_SHIFT},
     {"TABLE_WIDTH", 1 << VLX_GL_TABLE_SHIFT},
     {"LINEAR", VLX_FILTER_LINEAR},
@@ -34,8 +35,8 @@ static const struct {
 };
 
 static const char *const samplers[VLX_GL_N_UNITS] = {
-    "volume", "gradients", "labels",      "distances", "bounds",        "openness",     "entries",
-    "sums",   "slots",     "first_spans", "spans",     "carried_total", "carried_rest",
+    "volume", "gradients", "labels",      "blocks", "openness",      "entries",
+    "sums",   "slots",     "first_spans", "spans",  "carried_total", "carried_rest",
 };
 
 VlxGlFeatures
@@ -73,8 +74,8 @@ vlx_gl_features(const VlxGlGrid grids[VLX_GL_N_GRIDS], const VlxGlTables *tables
   self.cuts = self.lit && tables->cuts;
   self.openness = grids[VLX_GL_OPENNESS].used;
   self.fog = frame->light.fog;
-  self.leaps = grids[VLX_GL_DISTANCES].used;
-  self.bounds = grids[VLX_GL_BOUNDS].used;
+  self.leaps = grids[VLX_GL_BLOCKS].used;
+  self.bounds = self.leaps && frame->occupancy->bound != NULL;
   return self;
 }
 

@@ -112,6 +112,10 @@ allocate(VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion *region, GEr
   vlx_gl_bind(grid->unit, &self->name);
   glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_MIN_FILTER, format->linear ? GL_LINEAR : GL_NEAREST);
   glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_MAG_FILTER, format->linear ? GL_LINEAR : GL_NEAREST);
+  /* llvmpipe rounds filtered bytes to bytes, unless they wrap in some less common way. Within the
+   * half voxel of the rim, mirroring is clamping. */
+  if (grid->unit == VLX_GL_VOLUME && format->internal == GL_R8)
+    glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_WRAP_R, GL_MIRRORED_REPEAT);
   glTexImage3D(GL_TEXTURE_3D, 0, format->internal, region->size_x, region->size_y, region->size_z,
                0, format->format, format->type, NULL);
   if (!vlx_gl_check(error))

@@ -95,8 +95,7 @@ set_grids(GLuint program, const VlxGlGrid *grids)
   float weights[3];
 
   glUniform3f(AT("volume_size"), size[0], size[1], size[2]);
-  glUniform2f(AT("to_stored"), volume->scale, volume->offset);
-  glUniform2f(AT("value_grain"), 1 / grain, grain);
+  glUniform4f(AT("given_to_stored"), volume->scale, volume->offset, volume->scale / grain, grain);
   set_affine(AT("to_label"), &labels->from_voxel);
   glUniform3f(AT("label_size"), labels->size[0], labels->size[1], labels->size[2]);
   glUniform1ui(AT("outside_slot"), labels->used ? frame->labels->outside : 0);
@@ -128,11 +127,11 @@ vlx_gl_set_frame_uniforms(GLuint program, const VlxGlGrid grids[VLX_GL_N_GRIDS],
   set_grids(program, grids);
   set_light(program, frame);
   set_alpha_test(program, &frame->scene->settings);
-  glUniform1f(AT("winning_sign"), vlx_gl_winning_sign(frame));
+  glUniform1f(AT("given_winning_sign"), vlx_gl_winning_sign(frame));
   glUniform1f(AT("direct_per_unit"), frame->direct_per_unit);
   if (frame->palette != NULL)
-    glUniform4fv(AT("default_row"), 3,
-                 (const float *)&frame->palette->slots[frame->palette->n_slots - 1]);
+    glUniformMatrix3x4fv(AT("given_default_row"), 1, GL_FALSE,
+                         (const float *)&frame->palette->slots[frame->palette->n_slots - 1]);
 }
 
 static void
@@ -156,10 +155,10 @@ vlx_gl_set_pass_uniforms(GLuint program, const VlxFrame *frame, const VlxGlPass 
   const VlxGlBrick *brick = pass->brick;
   VlxVec3 low = vlx_vec3(-1e15, -1e15, -1e15), high = vlx_vec3(1e15, 1e15, 1e15);
 
-  set_part(program, "volume", &brick->regions[VLX_GL_VOLUME]);
+  set_part(program, "given_volume", &brick->regions[VLX_GL_VOLUME]);
   set_part(program, "gradients", &brick->regions[VLX_GL_GRADIENTS]);
   set_part(program, "labels", &brick->regions[VLX_GL_LABELS]);
-  set_part(program, "distances", &brick->regions[VLX_GL_DISTANCES]);
+  set_part(program, "given_blocks", &brick->regions[VLX_GL_BLOCKS]);
   set_part(program, "openness", &brick->regions[VLX_GL_OPENNESS]);
 
   if (brick->empty) {

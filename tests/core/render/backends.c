@@ -62,7 +62,11 @@ call(gconstpointer data)
 static void
 add_range(const char *path, Backend first, Backend last, BackendTest test, gconstpointer data)
 {
+  const char *wanted = g_getenv("VOLUMEX_TEST_BACKENDS");
+
   for (Backend backend = first; backend <= last; backend++) {
+    if (wanted != NULL && strstr(wanted, names[backend]) == NULL)
+      continue;
     g_autofree char *whole = g_strdup_printf("%s/%s", path, names[backend]);
     g_test_add_data_func_full(whole, g_memdup2(&(Call){backend, test, data}, sizeof(Call)), call,
                               g_free);

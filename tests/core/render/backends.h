@@ -15,7 +15,8 @@ typedef enum {
 
 typedef void (*BackendTest)(Backend backend, gconstpointer data);
 
-/* Adds PATH/baseline and so on, up to @last. Those for GL are skipped where there is none. */
+/* Adds PATH/baseline and so on, up to @last. Those for GL are skipped where there is none.
+ * VOLUMEX_TEST_BACKENDS may list the ones wanted, as in "avx2,es". */
 void add_backend_tests(const char *path, Backend last, BackendTest test, gconstpointer data);
 void add_gl_tests(const char *path, BackendTest test, gconstpointer data);
 int run_backend_tests(void);

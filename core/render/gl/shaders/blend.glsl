@@ -5,7 +5,8 @@
 #define BEHIND_LAYER (-FAR)
 
 uniform float depth_opacity;
-uniform float winning_sign; /* times a stored value, the greater wins */
+uniform float given_winning_sign;
+float winning_sign; /* times a stored value, the greater wins */
 
 /* All that a ray carries from one pass to the next. */
 vec4 total = vec4(0.0); /* premultiplied */
@@ -15,7 +16,8 @@ float crossing = FAR;   /* where the opacity first exceeded depth_opacity */
 float covered = 0.0;    /* steps averaged */
 
 /* The sample that this pass has chosen, which is coloured only when its span ends. */
-vec2 chosen = vec2(0.0, -1.0);
+#define NONE_CHOSEN vec2(-FAR, -2.0 * FAR)
+vec2 chosen = NONE_CHOSEN;
 
 bool is_finished()
 {
@@ -36,9 +38,15 @@ void put_behind(inout vec4 front, vec4 back, float where)
 #endif
 }
 
+/* The nearest of equals wins. */
+bool may_win(float merit, float start)
+{
+  return merit > best || (merit == best && start < chosen.x);
+}
+
 void offer(Sample s, bool counts, float merit)
 {
-  if (counts && merit > best) {
+  if (counts && may_win(merit, s.start)) {
     best = merit;
     chosen = vec2(s.start, s.end);
   }
@@ -84,7 +92,7 @@ void color_chosen()
     weigh_by_gradient(s);
     total = vec4(color_of(s), 1.0) * (BY_VALUE ? opacity_of(s) : 1.0);
     place = middle_of(s);
-    chosen = vec2(0.0, -1.0);
+    chosen = NONE_CHOSEN;
   }
 #endif
 }

@@ -2,7 +2,10 @@
 
 uniform sampler2D entries, slots;
 uniform usampler2D sums;
-uniform vec4 default_row[3];
+uniform mat3x4 given_default_row;
+mat3x4 default_row;
+vec2 entries_texel;
+
 uniform mat3 gradient_to_world; /* from the texture to stored values per mm */
 uniform float direct_per_unit;
 uniform vec2 kept_opacities; /* the alpha test, for direct data */
@@ -34,6 +37,11 @@ ivec2 in_table(int index)
 int look_up(vec4 lookup, float number)
 {
   return int(lookup.w) + int(clamp(number * lookup.x + lookup.y, 0.0, lookup.z));
+}
+
+vec4 entry_at(vec4 lookup, float number)
+{
+  return textureLod(entries, (vec2(in_table(look_up(lookup, number))) + 0.5) * entries_texel, 0.0);
 }
 
 Row row_from(vec4 value, vec4 gradient, vec4 rest)
@@ -127,7 +135,7 @@ void classify(inout Sample s)
 #elif PRE_INTEGRATED
   s.entry = integrate(s);
 #else
-  s.entry = texelFetch(entries, in_table(look_up(s.row.value, s.value)), 0);
+  s.entry = entry_at(s.row.value, s.value);
 #endif
 #if NON_FINITE
   s.entry.a = s.present ? s.entry.a : 0.0;
@@ -139,7 +147,7 @@ void weigh_by_gradient(inout Sample s)
 {
 #if GRADIENT_OPACITY
   s.gradient = gradient_of(s);
-  s.entry.a *= texelFetch(entries, in_table(look_up(s.row.gradient, length(s.gradient))), 0).r;
+  s.entry.a *= entry_at(s.row.gradient, length(s.gradient)).r;
 #endif
 }
 

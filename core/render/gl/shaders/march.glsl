@@ -1,7 +1,8 @@
 /* One ray, through the spans that the stage kept and the part of space that this pass owns. */
 
 #define SLIVER 1e-3 /* steps: less than this at the end of a span is rounding */
-#define RUN 8       /* samples between looks at the blocks */
+#define RUN (bool(BOUNDS) ? 4.0 : 8.0) /* samples between looks at the blocks */
+#define SCOUTING_STRIDE 16.0
 
 uniform mat3 ray_origin, ray_direction, world_direction; /* each from (column, row, 1) */
 uniform vec2 near_far;                                   /* in steps */
@@ -11,9 +12,9 @@ uniform vec3 occupied[2]; /* a box around all that can be seen */
 uniform usampler2D first_spans; /* for each pixel, or one for all */
 uniform sampler2D spans;        /* as VlxSpan, with the fourth float set in a pixel's last */
 
-uniform usampler3D distances;
-uniform sampler3D bounds;
-uniform Part distances_part;
+uniform sampler3D blocks;
+uniform Part given_blocks_part;
+Part blocks_part;
 
 #if CARRY
 /* The passes' boxes and stretches divide space exactly. A sample belongs to the one that holds its
@@ -69,13 +70,21 @@ float leap(float k, float beyond, vec2 kept)
   bool moved;
   do {
     vec3 p = point_at(bool(PRE_INTEGRATED) ? max(k, kept.x) : middle_of_plane(k, kept));
-    vec3 block = floor(clamp(p / float(BLOCK) - distances_part.first, vec3(0.0), distances_part.last));
-    float clear = float(texelFetch(distances, ivec3(block), 0).r);
+    vec3 block = floor(clamp(p / float(BLOCK) - blocks_part.first, vec3(0.0), blocks_part.last));
+    vec4 facts = textureLod(blocks, (block + 0.5) * blocks_part.texel, 0.0);
+    block += blocks_part.first;
+
 #if BOUNDS
-    clear = max(clear, float(texelFetch(bounds, ivec3(block), 0).r <= best));
+    float clear = max(facts.r, float(!may_win(facts.g, k)));
+#else
+    float clear = round(facts.r * 255.0);
 #endif
-    vec3 wall = (block + distances_part.first + ahead + sense * (clear - 1.0)) * float(BLOCK);
-    vec3 leave = (wall - origin) * per_voxel;
+    vec3 wall = block + ahead + sense * (clear - 1.0);
+#if BOUNDS
+    if (clear == 1.0 && !may_win(facts.b, k))
+      wall = (floor(block / float(GROUP)) + ahead) * float(GROUP);
+#endif
+    vec3 leave = (wall * float(BLOCK) - origin) * per_voxel;
     float reach = min(leave.x, min(leave.y, leave.z)) - 0.01;
     float next = bool(PRE_INTEGRATED) ? floor(reach) : max(ceil(reach - 0.5), k + 1.0);
     moved = clear > 0.0 && next > k;
@@ -108,9 +117,17 @@ Sample next_sample(inout float k, float stop, vec2 kept)
  * a loop's body that any of them may need. */
 void march(float k, float beyond, vec2 kept)
 {
+#if BOUNDS
+  /* A few samples from all along the ray set a mark that most blocks cannot beat. */
+  float scout = k;
+  do {
+    blend(read_sample(max(scout, kept.x), min(scout + 1.0, kept.y)));
+    scout += SCOUTING_STRIDE;
+  } while (scout < beyond);
+#endif
   do {
     k = leap(k, beyond, kept);
-    float stop = bool(LEAPS) ? min(k + float(RUN), beyond) : beyond;
+    float stop = bool(LEAPS) ? min(k + RUN, beyond) : beyond;
     if (k < stop) {
       do
         blend(next_sample(k, stop, kept));
@@ -197,11 +214,22 @@ void aim()
   halfway /= max(length(halfway), 1e-20);
 }
 
+void hold_uniforms()
+{
+  volume_part = held(given_volume_part);
+  blocks_part = held(given_blocks_part);
+  entries_texel = 1.0 / vec2(textureSize(entries, 0));
+  to_stored = given_to_stored + nought;
+  default_row = given_default_row + nought;
+  winning_sign = given_winning_sign + nought;
+}
+
 void main()
 {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   int span = int(texelFetch(first_spans, min(pixel, textureSize(first_spans, 0) - 1), 0).r);
 
+  hold_uniforms();
   aim();
 #if CARRY
   if (!first_pass) {

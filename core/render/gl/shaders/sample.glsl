@@ -18,15 +18,26 @@ uniform sampler3D volume;
 #endif
 uniform sampler3D gradients, openness;
 uniform usampler3D labels;
-uniform Part volume_part, gradients_part, labels_part, openness_part;
+uniform Part gradients_part, labels_part, openness_part;
 
-uniform vec2 to_stored;  /* a factor and a term, from a texel */
-uniform vec2 value_grain; /* 1 / the least difference that filtering resolves, and that itself */
+/* Every sample needs the uniforms named given_…, and some drivers read a uniform again at each use.
+ * So main() adds nought, which no compiler can see through, and keeps the sums. */
+uniform float nought;
+uniform Part given_volume_part;
+uniform vec4 given_to_stored;
+Part volume_part;
+vec4 to_stored; /* a factor and a term from a texel; grains in a texel of 1, and the grain */
+
 uniform mat4x3 to_label, to_openness;
 uniform vec3 label_size;
 uniform uint outside_slot;
 uniform vec3 gradient_weights; /* centre, edge, corner */
 uniform int sixteen;           /* unrolled, the loops over 4×4 rows take seconds to compile */
+
+Part held(Part part)
+{
+  return Part(part.first + nought, part.last + nought, part.texel + nought);
+}
 
 ivec3 nearest(Part part, vec3 p)
 {
@@ -121,7 +132,7 @@ float value_at(vec3 p)
 #if FILTER == LINEAR && !BY_HAND
   float value = textureLod(volume, normalized(volume_part, p), 0.0).r;
 #if NORMALIZED_TEXTURE
-  value = round(value * (to_stored.x * value_grain.x)) * value_grain.y + to_stored.y;
+  value = round(value * to_stored.z) * to_stored.w + to_stored.y;
 #endif
   return value;
 #else
