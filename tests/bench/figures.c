@@ -157,6 +157,26 @@ figure_edits(VlxBuffer *volume)
 }
 
 static void
+figure_classifier(VlxBuffer *volume)
+{
+  g_autoptr(VlxBuffer) cube = resize(volume, 256, 256, 256);
+  g_autoptr(VlxScene) scene = make_scene(cube);
+  GError *error = NULL;
+  double times[5];
+
+  for (gsize i = 0; i < G_N_ELEMENTS(times); i++) {
+    g_autoptr(VlxSoftwareClassifier) classifier =
+        g_object_new(VLX_TYPE_SOFTWARE_CLASSIFIER, "primary", cube, "transfer-function",
+                     vlx_scene_get_transfer_function(scene), NULL);
+    double start = wall_ms();
+    check(vlx_software_classifier_classify(classifier, NULL, &error), &error);
+    times[i] = wall_ms() - start;
+  }
+  g_print("Classifying and shading 256³ voxels takes %.0f ms\n",
+          median(times, G_N_ELEMENTS(times)));
+}
+
+static void
 figure_depth_shading(VlxBuffer *volume)
 {
   g_autoptr(VlxRenderer) renderer = renderer_for(volume);
@@ -308,9 +328,13 @@ main(int argc, char **argv)
     const char *name;
     void (*measure)(VlxBuffer *volume);
   } figures[] = {
-      {"edits", figure_edits},     {"depth-shading", figure_depth_shading},
-      {"quality", figure_quality}, {"memory", figure_memory},
-      {"sharing", figure_sharing}, {"scaling", figure_scaling},
+      {"edits", figure_edits},
+      {"classifier", figure_classifier},
+      {"depth-shading", figure_depth_shading},
+      {"quality", figure_quality},
+      {"memory", figure_memory},
+      {"sharing", figure_sharing},
+      {"scaling", figure_scaling},
       {"huge", figure_huge},
   };
 

@@ -14,17 +14,25 @@ enum {
 };
 static const VlxSpan common_spans[] = {{-FAR, FAR, -FAR, 1}, {0, 0, -FAR, 1}};
 
+/* llvmpipe compiles a shader anew whenever a texture's side becomes a power of two, or stops being
+ * one. */
+static gsize
+odd_side(gsize least)
+{
+  return MAX(least, 3) | 1;
+}
+
 /* A texel is four floats, or four integers. */
 static gboolean
 allocate(const VlxGlContext *context, VlxGlUnit unit, GLuint *name, gsize count, GError **error)
 {
-  gsize rows = (count + WIDTH - 1) / WIDTH;
+  gsize rows = odd_side((count + WIDTH - 1) / WIDTH);
   gboolean integers = unit == VLX_GL_SUMS;
 
   if (rows > context->max_2d)
     return vlx_gl_out_of_memory(error);
   vlx_gl_bind(unit, name);
-  glTexImage2D(GL_TEXTURE_2D, 0, integers ? GL_RGBA32UI : GL_RGBA32F, WIDTH, MAX(rows, 1), 0,
+  glTexImage2D(GL_TEXTURE_2D, 0, integers ? GL_RGBA32UI : GL_RGBA32F, WIDTH, rows, 0,
                integers ? GL_RGBA_INTEGER : GL_RGBA, integers ? GL_UNSIGNED_INT : GL_FLOAT, NULL);
   return vlx_gl_check(error);
 }
@@ -169,8 +177,8 @@ upload_firsts(VlxGlTables *self, const Gathering *gathering, gsize n_tiles, GErr
   for (gsize t = 0; t < n_tiles; t++)
     any |= gathering->tiles[t] != NULL;
 
-  gsize width = any ? gathering->columns * VLX_TILE : 1;
-  gsize height = any ? n_tiles / gathering->columns * VLX_TILE : 1;
+  gsize width = MIN(odd_side(any ? gathering->columns * VLX_TILE : 0), WIDTH);
+  gsize height = MIN(odd_side(any ? n_tiles / gathering->columns * VLX_TILE : 0), WIDTH);
   g_autofree guint32 *firsts = g_try_new0(guint32, width * height);
   if (firsts == NULL)
     return vlx_gl_out_of_memory(error);

@@ -59,8 +59,9 @@ call(gconstpointer data)
   self->test(self->backend, self->data);
 }
 
-static void
-add_range(const char *path, Backend first, Backend last, BackendTest test, gconstpointer data)
+void
+add_tests_between(const char *path, Backend first, Backend last, BackendTest test,
+                  gconstpointer data)
 {
   const char *wanted = g_getenv("VOLUMEX_TEST_BACKENDS");
 
@@ -76,13 +77,13 @@ add_range(const char *path, Backend first, Backend last, BackendTest test, gcons
 void
 add_backend_tests(const char *path, Backend last, BackendTest test, gconstpointer data)
 {
-  add_range(path, BACKEND_BASELINE, last, test, data);
+  add_tests_between(path, BACKEND_BASELINE, last, test, data);
 }
 
 void
 add_gl_tests(const char *path, BackendTest test, gconstpointer data)
 {
-  add_range(path, BACKEND_GL, BACKEND_GL_ES, test, data);
+  add_tests_between(path, BACKEND_GL, BACKEND_GL_ES, test, data);
 }
 
 int

@@ -19,6 +19,8 @@ typedef void (*BackendTest)(Backend backend, gconstpointer data);
  * VOLUMEX_TEST_BACKENDS may list the ones wanted, as in "avx2,es". */
 void add_backend_tests(const char *path, Backend last, BackendTest test, gconstpointer data);
 void add_gl_tests(const char *path, BackendTest test, gconstpointer data);
+void add_tests_between(const char *path, Backend first, Backend last, BackendTest test,
+                       gconstpointer data);
 int run_backend_tests(void);
 
 /* A renderer of its own, which has taken its back end from the environment as it is now. */

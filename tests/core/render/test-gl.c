@@ -180,8 +180,12 @@ main(int argc, char **argv)
   };
 
   g_test_init(&argc, &argv, NULL);
-  for (gsize i = 0; i < G_N_ELEMENTS(cramped); i++)
-    add_gl_tests(cramped[i].path, test_memory_budget, &cramped[i]);
+  /* Bricks of other sizes mean more compiling, so GL and GL ES take turns. */
+  for (gsize i = 0; i < G_N_ELEMENTS(cramped); i++) {
+    Backend backend = g_test_thorough() || i % 2 == 0 ? BACKEND_GL : BACKEND_GL_ES;
+    add_tests_between(cramped[i].path, backend, g_test_thorough() ? BACKEND_GL_ES : backend,
+                      test_memory_budget, &cramped[i]);
+  }
   add_gl_tests("/bricks/texture-limit", test_texture_limit, NULL);
   add_gl_tests("/large-picture", test_large_picture, NULL);
   add_gl_tests("/cancel", test_cancel, NULL);

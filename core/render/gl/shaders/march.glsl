@@ -9,7 +9,7 @@ uniform vec2 near_far;                                   /* in steps */
 uniform vec3 volume_size;
 uniform vec3 occupied[2]; /* a box around all that can be seen */
 
-uniform usampler2D first_spans; /* for each pixel, or one for all */
+uniform usampler2D first_spans; /* for each pixel; if all are the same, for a few */
 uniform sampler2D spans;        /* as VlxSpan, with the fourth float set in a pixel's last */
 
 uniform sampler3D blocks;

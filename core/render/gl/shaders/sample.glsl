@@ -221,6 +221,8 @@ vec3 outline_gradient(vec3 p, uint slot)
     sum += across * (w.x * centre.yzx * centre.zxy + w.z * beside.yzx * beside.zxy +
                      w.y * (centre.yzx * beside.zxy + beside.yzx * centre.zxy));
   } while (++i < sixteen);
-  return sum;
+
+  /* Deep inside a label, all that is left is rounding. */
+  return dot(sum, sum) > 1e-13 ? sum : vec3(0.0);
 }
 #endif
