@@ -137,11 +137,13 @@ test_raw_form(Viewer *v)
   open_with(v, "open", "bare.raw");
   for (int attempt = 0; attempt < 2; attempt++) {
     GtkWidget *form = viewer_wait_for_dialog(v);
+    g_object_add_weak_pointer(G_OBJECT(form), (gpointer *)&form);
     gtk_widget_grab_focus(viewer_find(form, "size-x"));
     for (int i = 0; i < 3; i++) {
       driver_type(attempt == 0 && i == 2 ? "5" : sizes[i]);
       driver_key(i < 2 ? "Tab" : "Return");
     }
+    driver_wait_until(form == NULL);
     viewer_settle(v);
     if (attempt == 0) {
       const char *message =
