@@ -100,6 +100,10 @@ vlx_label_controls_init(VlxLabelControls *self, VlxTFEditor *editor, GtkWidget *
   gtk_range_set_range(self->slider, 0, 1);
   gtk_range_set_increments(self->slider, 0.01, 0.1);
   show_caption(self);
+
+  /* A handler may destroy the editor, and with it an adjustment that is still emitting. */
+  g_object_set_data_full(G_OBJECT(self->slider), "vlx-adjustment",
+                         g_object_ref(gtk_range_get_adjustment(self->slider)), g_object_unref);
   g_signal_connect_swapped(self->shown, "toggled", G_CALLBACK(toggled), self);
   g_signal_connect_swapped(self->slider, "value-changed", G_CALLBACK(slid), self);
   g_signal_connect(self->slider, "event", G_CALLBACK(watch_slider), self);
@@ -130,9 +134,15 @@ vlx_label_controls_refresh(VlxLabelControls *self)
   gtk_toggle_button_set_active(self->shown, draft->visible);
   gtk_range_set_value(self->slider, peak);
   self->showing = FALSE;
-  gtk_label_set_text(self->percent, text);
-  gtk_widget_set_opacity(self->colors, draft->visible ? 1 : 0.4);
-  gtk_widget_set_opacity(GTK_WIDGET(self->slider), draft->visible ? 1 : 0.4);
+
+  gboolean dormant = vlx_tf_editor_is_dormant(self->editor);
+  double strength = draft->visible && !dormant ? 1 : 0.4;
+  gtk_label_set_text(self->percent, dormant ? "–" : text);
+  gtk_widget_set_tooltip_text(
+      GTK_WIDGET(self->percent),
+      dormant ? _("The label looks like the rest of the volume until it is changed") : NULL);
+  gtk_widget_set_opacity(self->colors, strength);
+  gtk_widget_set_opacity(GTK_WIDGET(self->slider), strength);
 }
 
 void

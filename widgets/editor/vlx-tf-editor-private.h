@@ -25,6 +25,9 @@ typedef struct {
 
 VlxDraft *vlx_tf_editor_draft(VlxTFEditor *self);
 
+/* Whether the label is drawn by the default row, so that a look of its own is not yet in force. */
+gboolean vlx_tf_editor_is_dormant(VlxTFEditor *self);
+
 /* Writes @channels of the draft to the function. Last. */
 void vlx_tf_editor_commit(VlxTFEditor *self, guint channels);
 void vlx_tf_editor_commit_visible(VlxTFEditor *self, gboolean visible);

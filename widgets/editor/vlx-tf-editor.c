@@ -26,7 +26,7 @@ typedef struct {
   gboolean acting;   /* the change under way is this editor's own */
   gboolean emitting; /* "changed" */
   gboolean gesture, gesture_changed;
-  gboolean destroyed;
+  gboolean dormant, destroyed;
 } VlxTFEditorPrivate;
 
 enum {
@@ -54,6 +54,12 @@ vlx_tf_editor_facts(VlxTFEditor *self)
 {
   VlxVolumeFacts *facts = PRIVATE(self)->facts;
   return facts != NULL && facts->known ? facts : NULL;
+}
+
+gboolean
+vlx_tf_editor_is_dormant(VlxTFEditor *self)
+{
+  return PRIVATE(self)->dormant;
 }
 
 static gboolean
@@ -131,7 +137,10 @@ update(VlxTFEditor *self, gboolean anew)
   priv->gesture_changed |= changed;
 
   gboolean loaded = !priv->gesture && load_draft(self);
-  if (loaded || changed || anew)
+  gboolean was_dormant = priv->dormant;
+  priv->dormant = priv->label_id != VLX_DEFAULT_ROW && !vlx_draft_has_points(&now) &&
+                  vlx_transfer_function_has_row(priv->function, VLX_DEFAULT_ROW);
+  if (loaded || changed || anew || priv->dormant != was_dormant)
     KIND(self)->refresh(self, !priv->acting && !priv->gesture && (loaded || anew));
   if ((changed || (loaded && !priv->acting)) && !priv->emitting) {
     priv->emitting = TRUE;

@@ -134,7 +134,7 @@ draw_histogram(const Painter *p)
   for (int i = 0; i < area->width; i++)
     cairo_line_to(p->cr, area->x + i + 0.5, bottom - area->height * heights[i] / tallest);
   cairo_line_to(p->cr, area->x + area->width, bottom);
-  set_ink(p, 0.13);
+  set_ink(p, p->dark ? 0.17 : 0.13);
   cairo_fill(p->cr);
 }
 
@@ -285,7 +285,8 @@ vlx_graph_draw(VlxTFGraph *self, cairo_t *cr)
     fill_under(&p, self->channel, 0.4);
   } else {
     gboolean opacity = self->channel == VLX_CHANNEL_OPACITY;
-    fill_under(&p, VLX_CHANNEL_OPACITY, !p.draft->visible ? 0 : opacity ? 0.55 : 0.2);
+    fill_under(&p, VLX_CHANNEL_OPACITY,
+               !p.draft->visible ? 0 : (opacity ? 0.6 : 0.25) * (p.dark ? 0.6 : 1));
     draw_histogram(&p);
     for (VlxChannel c = 0; c <= VLX_CHANNEL_OPACITY; c++)
       if (c != self->channel)

@@ -102,6 +102,7 @@ vlx_graph_connect_fields(VlxTFGraph *self)
   GtkEntry *fields[] = {self->value, self->level};
 
   for (gsize i = 0; i < G_N_ELEMENTS(fields); i++) {
+    gtk_widget_set_direction(GTK_WIDGET(fields[i]), GTK_TEXT_DIR_LTR); /* as figures run */
     g_signal_connect(fields[i], "activate", G_CALLBACK(apply), self);
     g_signal_connect_after(fields[i], "focus-out-event", G_CALLBACK(focus_left), self);
     g_signal_connect(fields[i], "key-press-event", G_CALLBACK(key_pressed), self);

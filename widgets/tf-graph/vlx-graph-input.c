@@ -255,7 +255,8 @@ scrolled(VlxTFGraph *self, GdkEventScroll *event)
   double dx = (event->direction == GDK_SCROLL_RIGHT) - (event->direction == GDK_SCROLL_LEFT);
   double dy = (event->direction == GDK_SCROLL_DOWN) - (event->direction == GDK_SCROLL_UP);
 
-  gdk_event_get_scroll_deltas((GdkEvent *)event, &dx, &dy);
+  if (event->direction == GDK_SCROLL_SMOOTH)
+    gdk_event_get_scroll_deltas((GdkEvent *)event, &dx, &dy);
   if (is_dragging(self))
     return GDK_EVENT_STOP;
   if ((event->state & GDK_SHIFT_MASK) || fabs(dx) > fabs(dy))

@@ -38,29 +38,39 @@ start(VlxDraft *draft, gint64 label_id)
   return TRUE;
 }
 
+/* The button's notifications may come late, so it is by this that the user's choices are told from
+ * the editor's own. */
+static gboolean
+button_differs(VlxTFSelectColor *self, GdkRGBA *in_button, GdkRGBA *in_draft)
+{
+  const VlxDraft *draft = vlx_tf_editor_draft(VLX_TF_EDITOR(self));
+
+  *in_draft = vlx_draft_color(draft, vlx_draft_peak(draft).x);
+  gtk_color_chooser_get_rgba(self->button, in_button);
+  in_button->alpha = 1;
+  return !gdk_rgba_equal(in_button, in_draft);
+}
+
 static void
 refresh(VlxTFEditor *editor, gboolean foreign)
 {
   VlxTFSelectColor *self = VLX_TF_SELECT_COLOR(editor);
-  const VlxDraft *draft = vlx_tf_editor_draft(editor);
-  GdkRGBA color = vlx_draft_color(draft, vlx_draft_peak(draft).x);
+  GdkRGBA shown, color;
 
   vlx_label_controls_refresh(&self->controls);
-  self->controls.showing = TRUE;
-  gtk_color_chooser_set_rgba(self->button, &color);
-  self->controls.showing = FALSE;
+  if (button_differs(self, &shown, &color))
+    gtk_color_chooser_set_rgba(self->button, &color);
 }
 
 static void
 color_chosen(VlxTFSelectColor *self)
 {
-  GdkRGBA color;
+  GdkRGBA color, old;
 
-  if (self->controls.showing)
+  if (!button_differs(self, &color, &old))
     return;
-  gtk_color_chooser_get_rgba(self->button, &color);
   set_flat(vlx_tf_editor_draft(VLX_TF_EDITOR(self)), 3,
-           (double[]){color.red, color.green, color.blue});
+           (double[]){CLAMP(color.red, 0, 1), CLAMP(color.green, 0, 1), CLAMP(color.blue, 0, 1)});
   vlx_tf_editor_commit(VLX_TF_EDITOR(self), VLX_COLOR_CHANNELS);
 }
 
@@ -115,7 +125,6 @@ vlx_tf_select_color_init(VlxTFSelectColor *self)
   gtk_widget_init_template(GTK_WIDGET(self));
   vlx_label_controls_init(&self->controls, VLX_TF_EDITOR(self), GTK_WIDGET(self->button));
 
-  /* Not "color-set", which a colour that is dropped on the button does not emit. */
   g_signal_connect_swapped(self->button, "notify::rgba", G_CALLBACK(color_chosen), self);
 }
 

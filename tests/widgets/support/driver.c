@@ -67,21 +67,45 @@ driver_iterate(gint64 deadline, const char *what)
     g_usleep(1000);
 }
 
-/* Bounded, since a widget that animates always has more to do. */
-void
-driver_sync(void)
-{
-  for (int round = 0; round < 2; round++) {
-    XSync(display(), False);
-    for (int i = 0; i < 200 && g_main_context_iteration(NULL, FALSE); i++)
-      continue;
-  }
-}
-
 static void
 set_flag(gboolean *flag)
 {
   *flag = TRUE;
+}
+
+static gboolean
+marker_arrived(gboolean *flag)
+{
+  *flag = TRUE;
+  return GDK_EVENT_STOP;
+}
+
+/* GDK holds events back around each frame, so an idle main loop does not show that all have been
+ * handled. One that is sent after them does. */
+void
+driver_sync(void)
+{
+  static GtkWidget *mailbox;
+  static gboolean arrived;
+
+  if (mailbox == NULL) {
+    mailbox = gtk_invisible_new();
+    gtk_widget_add_events(mailbox, GDK_PROPERTY_CHANGE_MASK);
+    gtk_widget_realize(mailbox);
+    g_signal_connect_swapped(mailbox, "property-notify-event", G_CALLBACK(marker_arrived),
+                             &arrived);
+  }
+  XSync(display(), False);
+  arrived = FALSE;
+  gdk_property_change(gtk_widget_get_window(mailbox), gdk_atom_intern_static_string("DRIVER"),
+                      gdk_atom_intern_static_string("STRING"), 8, GDK_PROP_MODE_REPLACE,
+                      (const guchar *)"", 0);
+  XSync(display(), False);
+  driver_wait_until(arrived);
+
+  /* Bounded, since a widget that animates always has more to do. */
+  for (int i = 0; i < 200 && g_main_context_iteration(NULL, FALSE); i++)
+    continue;
 }
 
 static void
@@ -146,7 +170,6 @@ driver_move(GtkWidget *widget, int x, int y)
   gdk_window_get_root_coords(gtk_widget_get_window(toplevel), place.x, place.y, &x, &y);
   XTestFakeMotionEvent(display(), -1, x * scale, y * scale, CurrentTime);
   driver_sync();
-  wait_for_paint(toplevel); /* GDK holds motion back until the next frame */
 }
 
 void
