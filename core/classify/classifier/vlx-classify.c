@@ -155,32 +155,38 @@ do_row(gsize y, gsize z, float *const gradient[3], gpointer data)
     vlx_run_progress(work->run, (double)done / (double)(r->size_y * r->size_z));
 }
 
-/* Adds one neighbour's part of the gradient of "is this voxel's label". */
+/* Adds one row's part of the gradient of "is this voxel's label". The row is @j and @k away, and
+ * @w are the weights for centre, edge and corner. */
 VLX_VECTORISED static void
-add_neighbour(const guint32 *own, const guint32 *other, gsize count, const float weights[3],
-              float *restrict gx, float *restrict gy, float *restrict gz)
+add_neighbours(const guint32 *own, const guint32 *other, gsize count, int j, int k,
+               const float w[3], float *restrict gx, float *restrict gy, float *restrict gz)
 {
-  const float wx = weights[0], wy = weights[1], wz = weights[2];
+  const float wx = w[j * j + k * k], wy = j * w[k != 0], wz = k * w[j != 0];
+  const float wy_aside = j * w[1 + (k != 0)], wz_aside = k * w[1 + (j != 0)];
 
   /* Counting those that differ leaves an exact 0 within a label. */
   for (gsize i = 0; i < count; i++) {
-    float differs = own[i] != other[i];
-    gx[i] += wx * differs;
-    gy[i] += wy * differs;
-    gz[i] += wz * differs;
+    float before = own[i + 1] != other[i], level = own[i + 1] != other[i + 1];
+    float after = own[i + 1] != other[i + 2];
+    gx[i] += wx * (after - before);
+    gy[i] += wy * level + wy_aside * (before + after);
+    gz[i] += wz * level + wz_aside * (before + after);
   }
 }
 
 /* The region's part of a row of labels, with one more at each end; the edge repeats. */
-static void
-read_slots(const Work *work, gssize y, gssize z, guint32 *out)
+VLX_VECTORISED static void
+read_slots(const Work *work, gssize y, gssize z, guint32 *restrict out)
 {
-  const VlxLabels *labels = work->labels;
+  const VlxLabels labels = *work->labels;
+  gsize x = work->region.x, count = work->region.size_x;
 
-  y = CLAMP(y, 0, (gssize)labels->size[1] - 1);
-  z = CLAMP(z, 0, (gssize)labels->size[2] - 1);
-  for (gsize i = 0; i < work->region.size_x + 2; i++)
-    out[i] = vlx_labels_slot(labels, CLAMP(work->region.x + i, 1, labels->size[0]) - 1, y, z);
+  y = CLAMP(y, 0, (gssize)labels.size[1] - 1);
+  z = CLAMP(z, 0, (gssize)labels.size[2] - 1);
+  for (gsize i = 0; i < count; i++)
+    out[i + 1] = vlx_labels_slot(&labels, x + i, y, z);
+  out[0] = vlx_labels_slot(&labels, MAX(x, 1) - 1, y, z);
+  out[count + 1] = vlx_labels_slot(&labels, MIN(x + count, labels.size[0] - 1), y, z);
 }
 
 /* Without scalars, the normals come from each label's own outline. */
@@ -198,10 +204,7 @@ do_outlined_row(Work *work, gssize y, gssize z)
   for (int row = 0; row < 9; row++) {
     int j = row % 3 - 1, k = row / 3 - 1;
     read_slots(work, y + j, z + k, other);
-    for (int i = -1; i <= 1; i++)
-      add_neighbour(own + 1, other + 1 + i, count,
-                    (float[]){i * w[j * j + k * k], j * w[i * i + k * k], k * w[i * i + j * j]}, g,
-                    g + count, g + 2 * count);
+    add_neighbours(own, other, count, j, k, w, g, g + count, g + 2 * count);
   }
   /* Weights that should cancel, as on both sides of a thin sheet, leave rounding behind. */
   for (gsize i = 0; i < 3 * count; i++)

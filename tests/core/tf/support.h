@@ -1,0 +1,22 @@
+#pragma once
+
+#include <volumex.h>
+
+#define TEST_INIT(argc, argv) g_test_init(argc, argv, G_TEST_OPTION_ISOLATE_DIRS, NULL)
+
+/* In the test's own folder. A @size of −1 stands for a string. */
+char *write_file(const char *name, const char *contents, gssize size);
+
+/* These must load. */
+VlxTFFile *load_path(const char *path, const char *preset);
+VlxTFFile *load_text(const char *name, const char *text, const char *preset);
+
+/* It must fail with @code and a message that names the file and holds @words, and change nothing. */
+void assert_refused(const char *name, const char *text, VlxError code, const char *words);
+
+#define FUNCTION(file) vlx_tf_file_get_transfer_function(file)
+
+void assert_color(VlxTFFile *file, gint64 label, double value, VlxColor expected, double tolerance);
+void assert_same_function(VlxTransferFunction *a, VlxTransferFunction *b);
+gboolean warns(VlxTFFile *file, const char *words);
+gsize count_rows(VlxTFFile *file);
