@@ -112,7 +112,7 @@ read_text(VlxTFReading *self, char *text, GError **error)
 
   if (head[0] == '\0')
     return vlx_tf_fail(error, _("The file is empty"));
-  if (matches("^(;.*\\s+)*\\[[a-z0-9]+\\][ \\t]*\\n\\s*\\S", head))
+  if (matches("^(;.*+\\s++)*+\\[[a-z0-9]+\\][ \\t]*\\n\\s*\\S", head))
     return vlx_tf_read_clut(self, text, error);
   if (head[0] == '{' || head[0] == '[')
     return read_json(self, text, error);
@@ -120,9 +120,9 @@ read_text(VlxTFReading *self, char *text, GError **error)
     return vlx_tf_read_slicer_xml(self, text, error);
   if (matches("^#\\s*Color procedural file", head))
     return vlx_tf_read_slicer_procedural(self, text, error);
-  if (matches("^(\\*.*\\s+)?S\\s+\\d+\\s+\\d+\\s+\\d+\\s+\\d", head))
+  if (matches("^(\\*.*+\\s++)?S\\s+\\d+\\s+\\d+\\s+\\d+\\s+\\d", head))
     return vlx_tf_read_text_lut(self, text, error);
-  if (matches("^(#.*\\s+)*\\d+[ \\t]*(\\n|$)", head))
+  if (matches("^(#.*+\\s++)*+\\d+[ \\t]*(\\n|$)", head))
     return vlx_tf_read_slicer_vp(self, text, error);
   return read_table(self, text, error);
 }

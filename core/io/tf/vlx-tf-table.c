@@ -148,6 +148,12 @@ find_colors(const GPtrArray *fields)
   return 0;
 }
 
+static gboolean
+is_snap(const GPtrArray *fields, const char *line)
+{
+  return are_numbers(fields, 1, 6) && (fields->len > 7 || g_str_has_suffix(line, "\""));
+}
+
 static void
 find_layout(Table *self, const char *line)
 {
@@ -161,7 +167,7 @@ find_layout(Table *self, const char *line)
       continue;
     if (!vlx_text_parse_int(field(fields, 0), G_MININT64, G_MAXINT64, &id))
       self->layout = read_headings(self, fields) ? LAYOUT_HEADED : LAYOUT_UNKNOWN;
-    else if (are_numbers(words, 1, 6) && (words->len > 7 || strchr(line, '"') != NULL))
+    else if (is_snap(words, line))
       self->layout = LAYOUT_SNAP;
     else if (find_colors(words) > 0)
       self->layout = LAYOUT_COLORS;
@@ -175,7 +181,9 @@ read_id(const char *text, VlxLabel *label, GError **error)
 {
   double id;
 
-  if (!vlx_text_parse_double(text, &id) || id != floor(id) || id < G_MININT32 || id > G_MAXUINT32)
+  /* A spreadsheet may write 1 as 1.0, but 1,000 is more likely a thousand. */
+  if (g_str_has_suffix(text, ",000") || g_str_has_suffix(text, ".000") ||
+      !vlx_text_parse_double(text, &id) || id != floor(id) || id < G_MININT32 || id > G_MAXUINT32)
     return vlx_tf_fail(error, _("“%.40s” is no label id, a whole number of 32 bits"), text);
   label->id = id;
   return TRUE;
@@ -281,6 +289,9 @@ read_line(Table *self, const char *line, GError **error)
     return FALSE;
   if (headed)
     return read_headed(self, fields, label, error);
+  if (self->layout == LAYOUT_NAMES ? find_colors(fields) > 0
+                                   : self->layout == LAYOUT_COLORS && is_snap(fields, line))
+    return vlx_tf_fail(error, _("The columns differ from those of the table's first line"));
   if (self->layout == LAYOUT_COLORS)
     return read_colored(self, fields, label, error);
   if (self->layout == LAYOUT_SNAP)
@@ -360,6 +371,17 @@ settle(Table *self)
     drop_codes(self->labels);
 }
 
+/* A spreadsheet's #N/A or #REF! is a damaged cell, and must not make its line vanish. */
+static gboolean
+is_comment(const char *line)
+{
+  const char *end = line + 1 + strspn(line + (*line != '\0'), "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+
+  return *line == '#' && !g_str_has_prefix(line, "#N/A") &&
+         !(end > line + 1 && (*end == '!' || *end == '?') && end[1] != '\0' &&
+           strchr(",;\t", end[1]) != NULL);
+}
+
 GArray *
 vlx_tf_parse_table(VlxRun *run, char *text, GError **error)
 {
@@ -372,7 +394,7 @@ vlx_tf_parse_table(VlxRun *run, char *text, GError **error)
   for (guint i = 0; lines[i] != NULL && n_ahead <= MAX_LINES_AHEAD; i++) {
     const char *line = g_strchomp(lines[i]), *start = line + strspn(line, " \t\"");
     self.by_slicer |= g_str_has_prefix(start, "# Color table file");
-    if (start[strspn(start, DELIMITERS "\"")] == '\0' || *start == '#')
+    if (start[strspn(start, DELIMITERS "\"")] == '\0' || is_comment(start))
       continue;
     if (self.layout == LAYOUT_UNKNOWN) {
       find_layout(&self, line);

@@ -196,7 +196,7 @@ test_label_tables(void)
       SNAP,
       "7 left_lung 255 51 0 102 # a comment",
       "7\tleft lung\t255\t51\t0\t102",
-      "7,left_lung,255,51,0,102",
+      "# version 2\n7,left_lung,255,51,0,102",
       "LabelValue,Name,Color_R,Color_G,Color_B,Color_A\n7,left lung,255,51,0,102",
       "\"Name\";\"Color_B\";\"Color_G\";\"Color_R\";\"LabelValue\";\"Color_A\"\n"
       "\"left lung\";0,0;51,0;255;\"7\";102\n;;;;;\n",
@@ -212,6 +212,9 @@ test_label_tables(void)
   assert_refused("a.ctbl", CTBL "8 x 1 2", VLX_ERROR_CORRUPT, "Line 4");
   assert_refused("a.ctbl", CTBL "8 x 1 2 256 0", VLX_ERROR_CORRUPT, "“256”");
   assert_refused("a.ctbl", CTBL "4294967296 x 1 2 3 0", VLX_ERROR_CORRUPT, "32 bits");
+  assert_refused("a.csv", "id,name\n#REF!,x\n2,y", VLX_ERROR_CORRUPT, "“#REF!”");
+  assert_refused("a.csv", "id;name\n1,000;x", VLX_ERROR_CORRUPT, "“1,000”");
+  assert_refused("a.ctbl", "1 a 1 x 3 4\n2 b 1 2 3 4", VLX_ERROR_CORRUPT, "columns differ");
   assert_refused("a.txt", "Dear reader,\nthis is prose.\n", VLX_ERROR_UNSUPPORTED, "known format");
 }
 
