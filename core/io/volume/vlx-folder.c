@@ -5,6 +5,7 @@
 
 #define MAX_DEPTH 8
 #define MAX_FOLDERS 10000
+#define STRAY_PICTURES 2 /* so few are more likely screenshots than slices */
 
 static const char digits[] = "0123456789";
 
@@ -136,15 +137,19 @@ vlx_folder_read(GFile *folder, VlxLoad *load, GError **error)
 
   if (!list(folder, load->run, dicom, pictures, folders, error))
     return FALSE;
-  if (dicom->len == 1 && is_index(dicom->pdata[0]))
+  gboolean is_disc = dicom->len == 1 && is_index(dicom->pdata[0]);
+  if (is_disc)
     g_ptr_array_set_size(dicom, 0);
-  if (dicom->len == 0 && !search_below(folders, load->run, dicom, error))
+  if (dicom->len == 0 && (is_disc || pictures->len <= STRAY_PICTURES) &&
+      !search_below(folders, load->run, dicom, error))
     return FALSE;
-  if (dicom->len > 0 && (dicom->len > 1 || pictures->len <= 2))
+  if (dicom->len > 0 && (dicom->len > 1 || pictures->len <= STRAY_PICTURES))
     return vlx_dicom_read_files(dicom, load, error);
   if (pictures->len > 0)
     return vlx_slices_read_files(pictures, load, error);
-  return vlx_fail(error, INVALID, _("The folder holds no DICOM files, and no TIFF or PNG slices"));
+  g_set_error_literal(error, G_IO_ERROR, G_IO_ERROR_NOT_FOUND,
+                      _("The folder holds no DICOM files, and no TIFF or PNG slices"));
+  return FALSE;
 }
 
 gboolean

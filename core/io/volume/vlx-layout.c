@@ -166,6 +166,16 @@ open_part(Reader *self, guint64 index, GError **error)
   return vlx_source_skip(self->part, lead, error);
 }
 
+/* Some writers add one after the data. */
+static gboolean
+is_line_ending(VlxSource *source, guint64 length)
+{
+  gsize size = 2;
+  const guint8 *next = vlx_source_peek(source, &size, NULL);
+
+  return next != NULL && size == length && memcmp(next, size == 2 ? "\r\n" : "\n", size) == 0;
+}
+
 /* Reaches the checksum, and notices data that the header does not account for. */
 static gboolean
 close_part(Reader *self, GError **error)
@@ -191,7 +201,7 @@ close_part(Reader *self, GError **error)
     if (left < unread || (layout->exact && left > unread))
       return refuse_length(self, vlx_source_tell(self->part), FALSE, error);
   }
-  if (left > unread + 2) /* some writers add a line ending */
+  if (left > unread && !(unread == 0 && is_line_ending(self->part, left)))
     vlx_run_warn(self->load->run,
                  _("The file holds more data than its header describes; the rest was ignored"));
   return TRUE;

@@ -7,6 +7,7 @@
 #include <glib/gi18n-lib.h>
 
 #define MAX_DIMENSIONS 10
+#define MAX_NAME 1024
 #define MATRIX "TransformMatrix|Rotation|Orientation"
 #define ORIGIN "Offset|Position|Origin"
 
@@ -100,6 +101,9 @@ describe_files(GHashTable *header, VlxSource *source, VlxLayout *layout, VlxLoad
 {
   const char *text = vlx_header_get(header, "ElementDataFile");
   gint64 skip = 0;
+
+  if (strlen(text) > MAX_NAME)
+    return vlx_header_refuse(header, "ElementDataFile", error);
 
   if (!vlx_header_get_int(header, "HeaderSize", -1, G_MAXINT64 / 2, &skip, error))
     return FALSE;

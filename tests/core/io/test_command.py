@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from dicoms import write_series
+from dicoms import write, write_series
 from volumes import (CLI, OBLIQUE, TYPES, affine, check, info, metaimage_geometry, needs, noise,
                      nrrd_geometry, refuse, rotation, succeed, write_metaimage, write_nrrd)
 
@@ -146,10 +146,22 @@ def test_raw_by_options():
     refuse("info", "a", saying="raw file")
 
 
-def test_a_pipe():
-    result = subprocess.run([CLI, "info", "--json", "/dev/stdin"], capture_output=True, check=True,
-                            input=gzip.compress(Path("cube.nii").read_bytes()))
-    assert json.loads(result.stdout)["mean"] == 100
+@pytest.mark.parametrize("kind", ["nii", "nrrd", "png", "tiff", "dicom"])
+def test_a_stream_that_cannot_seek(kind):
+    needs(kind)
+    data, path = noise((300, 400), "uint8"), Path("a." + kind)
+    if kind == "nii":
+        nibabel.save(nibabel.Nifti1Image(data, OBLIQUE), path)
+    elif kind == "nrrd":
+        write_nrrd(path, data, "byte skip: -1\n", b"ahead" + data.tobytes("F"))
+    elif kind == "dicom":
+        write(path, data)
+    else:
+        Image.fromarray(data).save(path)
+    for pack in (bytes, gzip.compress):
+        output = subprocess.check_output([CLI, "info", "--json", "/dev/stdin"],
+                                         input=pack(path.read_bytes()))
+        assert json.loads(output)["mean"] == pytest.approx(data.mean(), rel=1e-12)
 
 
 SAVED = {

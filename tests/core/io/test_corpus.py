@@ -77,17 +77,18 @@ def test_mesh(name):
     assert found["closed"] in (expected["closed"], expected.get("closed_after_welding"))
 
 
-def spread(image, labels):
-    """How much the image varies within each label, where their matrices put them."""
+def mutual_information(image, labels):
+    """Between the values and the labels, where their matrices put them."""
     (values, to_world), (ids, labels_to_world) = image, labels
-    points = np.array(ids.nonzero())[:, ::7]
+    points = np.mgrid[tuple(slice(0, n, 1 + n // 100) for n in ids.shape)].reshape(3, -1)
     mapping = np.linalg.inv(to_world) @ labels_to_world
     places = mapping[:3, :3] @ points + mapping[:3, 3:]
     assert np.abs(places - np.rint(places)).max() < 0.02
     inside = np.clip(np.rint(places.T).astype(int), 0, np.array(values.shape) - 1).T
-    found, samples = ids[tuple(points)].astype(int), values[tuple(inside)].astype(float)
-    means = np.bincount(found, samples) / np.maximum(np.bincount(found), 1)
-    return np.abs(samples - means[found]).mean()
+    found = np.unique(ids[tuple(points)], return_inverse=True)[1]
+    joint = np.histogram2d(found, values[tuple(inside)], (found.max() + 1, 128))[0] / len(found)
+    apart, seen = np.outer(joint.sum(axis=1), joint.sum(axis=0)), joint > 0
+    return (joint[seen] * np.log(joint[seen] / apart[seen])).sum()
 
 
 @pytest.mark.parametrize("image_name, labels_name", [
@@ -103,5 +104,5 @@ def test_labels_fit_their_volume_better_than_any_mirror_image(image_name, labels
     need_reader(image_name)
     image = voxels(CORPUS / "volumes" / image_name)
     ids, matrix = voxels(CORPUS / "volumes" / labels_name)
-    mirrored = [spread(image, (np.flip(ids, axis), matrix)) for axis in range(3)]
-    assert spread(image, (ids, matrix)) < min(mirrored)
+    mirrored = [mutual_information(image, (np.flip(ids, axis), matrix)) for axis in range(3)]
+    assert mutual_information(image, (ids, matrix)) > max(mirrored)

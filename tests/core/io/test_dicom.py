@@ -171,6 +171,27 @@ def test_enhanced_multi_frame(tmp_path, syntax):
         check(path, data[..., time] * np.array([1.0, 2, 3]), OBLIQUE, "--frame", time)
 
 
+@pytest.mark.parametrize("direction", [1, -1])
+def test_siemens_mosaic(tmp_path, direction):
+    def field(name, values):
+        texts = [f"{value:.8f}".encode().ljust(16, b"\0") for value in values]
+        return (struct.pack("<64si4siii", name, len(texts), b"DS", 3, len(texts), 77)
+                + b"".join(struct.pack("<4i", 16, 16, 77, 16) + text for text in texts))
+
+    tiles = np.dstack([DATA[..., ::direction], np.zeros((6, 4, 4), "int16")])
+    picture = np.block([[tiles[..., 3 * row + column] for row in range(3)] for column in range(3)])
+    corner = OBLIQUE @ affine(np.eye(3), (-6, -4, 0))
+    path = write(tmp_path / "a", picture, ImageType=["ORIGINAL", "MOSAIC"],
+                 SpacingBetweenSlices=2.5, **geometry(corner, 0 if direction > 0 else 4))
+    refuse("info", path, saying="mosaic")
+    dataset = pydicom.dcmread(path)
+    dataset.private_block(0x29, "SIEMENS CSA HEADER", create=True).add_new(
+        0x10, "OB", b"SV10" + bytes(12) + field(b"NumberOfImagesInMosaic", [5])
+        + field(b"SliceNormalVector", OBLIQUE[:3, 2] * [-1, -1, 1] * direction / 2.5))
+    dataset.save_as(path)
+    check(path, DATA, OBLIQUE)
+
+
 def test_older_kinds_of_multi_frame(tmp_path):
     path = tmp_path / "a"
     check(write(path, DATA, FrameTime=40), DATA[..., 3:4], None, "--frame=3")
@@ -229,7 +250,7 @@ def test_sizes_that_the_file_cannot_hold(tmp_path):
 
 @pytest.mark.parametrize("script, saying", [
     ("kill -SEGV $$", "crashed"), ("exec sleep 600", "stopped answering"), ("exit 127", "started"),
-    ("head -c 32 /dev/zero | tr '\\0' '\\377'", "memory"),
+    ("head -c 40 /dev/zero | tr '\\0' '\\377'", "memory"),
 ])
 def test_a_broken_helper_is_an_ordinary_error(tmp_path, script, saying):
     write_series(tmp_path / "series", DATA, AXIAL)

@@ -85,6 +85,12 @@ def test_skips(tmp_path):
                          encoding), DATA)
 
 
+def test_data_left_over_is_a_warning(tmp_path):
+    for extra, count in ((b"\n", 0), (b"\r\n", 0), (b"x", 1), (bytes(99), 1)):
+        path = write_nrrd(tmp_path / "a.nrrd", DATA, "", DATA.tobytes("F") + extra)
+        assert len(info(path)["warnings"]) == count
+
+
 def test_lists_of_files(tmp_path):
     for z in range(3):
         (tmp_path / f"s{z * 5:03}.gz").write_bytes(gzip.compress(b"!" + DATA[..., z].tobytes("F")))

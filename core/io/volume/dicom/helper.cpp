@@ -28,6 +28,19 @@ using Tags = std::set<gdcm::Tag>;
 
 constexpr uint32_t FLOAT_PIXELS = 0x7fe00008, DOUBLE_PIXELS = 0x7fe00009, PIXELS = 0x7fe00010;
 
+/* While a file is parsed: one damaged length would otherwise have GDCM allocate and clear 4 GB. */
+void
+limit_memory(rlim_t bytes)
+{
+#ifndef VLX_SANITIZED
+  struct rlimit limit = {};
+
+  getrlimit(RLIMIT_DATA, &limit);
+  limit.rlim_cur = std::min(bytes, limit.rlim_max);
+  setrlimit(RLIMIT_DATA, &limit);
+#endif
+}
+
 /* GDCM fills in what a file lacks with zeros, and says nothing. */
 class WatchedFile : public std::filebuf
 {
@@ -93,6 +106,7 @@ read_header(std::istream &stream, const Tags &wanted, VlxDicomReply &reply, Byte
   if (!reader.ReadUpToTag(gdcm::Tag(PIXELS),
                           {gdcm::Tag(FLOAT_PIXELS), gdcm::Tag(DOUBLE_PIXELS), gdcm::Tag(PIXELS)}))
     reply.status = VLX_DICOM_DAMAGED;
+  reply.header_end = std::max<std::streamoff>(stream.tellg(), 0);
 
   const gdcm::DataSet &set = reader.GetFile().GetDataSet();
   auto find = [&](uint16_t group, uint16_t element) {
@@ -223,6 +237,7 @@ read_pixels(std::istream &stream, const WatchedFile &file, VlxDicomReply &reply,
 
   reader.SetStream(stream);
   bool is_image = reader.Read();
+  limit_memory(RLIM_INFINITY);
   const gdcm::DataSet &set = reader.GetFile().GetDataSet();
   /* Deflated files are read in blocks, and the library checks them itself. */
   if (file.ran_short && !reader.GetFile().GetHeader().GetDataSetTransferSyntax().IsEncoded())
@@ -243,34 +258,18 @@ read_pixels(std::istream &stream, const WatchedFile &file, VlxDicomReply &reply,
   return is_image ? decode(reader.GetPixmap(), reply, out) : uint32_t(VLX_DICOM_DAMAGED);
 }
 
-/* One damaged length would otherwise have GDCM allocate and clear 4 GB. */
-void
-limit_memory(const std::string &path, char request)
-{
-#ifndef VLX_SANITIZED
-  struct stat status = {};
-  struct rlimit limit = {};
-
-  stat(path.c_str(), &status);
-  getrlimit(RLIMIT_DATA, &limit);
-  /* Deflate packs up to 1032 bytes into one, and a header takes many times its size in memory. */
-  rlim_t wanted = request == VLX_DICOM_ASK_HEADER
-                      ? (rlim_t(256) << 20) + rlim_t(status.st_size) * 64
-                      : RLIM_INFINITY;
-  limit.rlim_cur = std::min(wanted, limit.rlim_max);
-  setrlimit(RLIMIT_DATA, &limit);
-#endif
-}
-
 VlxDicomReply
 answer(const std::string &request, const Tags &wanted, Bytes &out)
 {
   VlxDicomReply reply = {};
   WatchedFile file;
   std::istream stream(&file);
+  struct stat status = {};
 
+  stat(request.c_str() + 1, &status);
+  /* A header takes many times its size in memory. */
+  limit_memory((rlim_t(256) << 20) + rlim_t(status.st_size) * 64);
   try {
-    limit_memory(request.substr(1), request[0]);
     if (file.open(request.substr(1), std::ios::in | std::ios::binary) == nullptr)
       reply.status = VLX_DICOM_DAMAGED;
     else if (request[0] == VLX_DICOM_ASK_HEADER)
@@ -289,7 +288,6 @@ int
 serve(int argc, char **argv)
 {
   Tags wanted;
-  Bytes out;
 
   for (int i = 1; i < argc; i++)
     wanted.insert(gdcm::Tag(strtoul(argv[i], nullptr, 16)));
@@ -298,8 +296,8 @@ serve(int argc, char **argv)
   FILE *replies = fdopen(dup(STDOUT_FILENO), "wb");
   if (replies == nullptr || dup2(STDERR_FILENO, STDOUT_FILENO) < 0)
     return 1;
-  for (std::string request; std::getline(std::cin, request, '\0') && !request.empty();
-       out.clear()) {
+  for (std::string request; std::getline(std::cin, request, '\0') && !request.empty();) {
+    Bytes out;
     VlxDicomReply reply = answer(request, wanted, out);
     if (fwrite(&reply, sizeof reply, 1, replies) != 1 ||
         (reply.length > 0 && fwrite(out.data(), reply.length, 1, replies) != 1) ||

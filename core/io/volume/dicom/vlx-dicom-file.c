@@ -9,44 +9,103 @@
 
 #define MAX_FRAMES 1000000
 
-/* Name, number, and the size of a binary number, or 0 for text. */
-#define TAGS(tag)                                                                                  \
-  tag(TRANSFER_SYNTAX, 0x00020010, 0) tag(CHARACTER_SET, 0x00080005, 0) tag(                       \
-      IMAGE_TYPE, 0x00080008, 0) tag(SOP_CLASS, 0x00080016, 0) tag(SOP_INSTANCE, 0x00080018, 0)    \
-      tag(ACQUISITION_DATE, 0x00080022, 0) tag(ACQUISITION_TIME, 0x00080032, 0) tag(               \
-          MODALITY, 0x00080060, 0) tag(SERIES_DESCRIPTION, 0x0008103e, 0)                          \
-          tag(THICKNESS, 0x00180050, 0) tag(ECHO_TIME, 0x00180081, 0) tag(                         \
-              SLICE_SPACING, 0x00180088, 0) tag(TRIGGER_TIME, 0x00181060, 0)                       \
-              tag(FRAME_TIME, 0x00181063, 0) tag(FRAME_TIMES, 0x00181065, 0) tag(                  \
-                  IMAGER_SPACING, 0x00181164, 0) tag(SCANNED_SPACING, 0x00182010,                  \
-                                                     0) tag(EFFECTIVE_ECHO_TIME, 0x00189082, 8)    \
-                  tag(SERIES, 0x0020000e, 0) tag(SERIES_NUMBER, 0x00200011, 0)                     \
-                      tag(ACQUISITION_NUMBER, 0x00200012, 0) tag(INSTANCE_NUMBER, 0x00200013, 0)   \
-                          tag(POSITION, 0x00200032, 0) tag(ORIENTATION, 0x00200037, 0)             \
-                              tag(TIME_POINT, 0x00200100, 0) tag(TIME_INDEX, 0x00209128, 4)        \
-                                  tag(TRIGGER_DELAY, 0x00209153, 8) tag(                           \
-                                      SAMPLES, 0x00280002, 2) tag(PHOTOMETRIC, 0x00280004, 0)      \
-                                      tag(FRAMES, 0x00280008, 0) tag(ROWS, 0x00280010, 2) tag(     \
-                                          COLUMNS, 0x00280011,                                     \
-                                          2) tag(PIXEL_SPACING, 0x00280030,                        \
-                                                 0) tag(BITS_ALLOCATED, 0x00280100,                \
-                                                        2) tag(BITS_STORED, 0x00280101, 2)         \
-                                          tag(SIGNED, 0x00280103, 2) tag(INTERCEPT, 0x00281052, 0) \
-                                              tag(SLOPE, 0x00281053, 0)                            \
-                                                  tag(MODALITY_LUT, 0x00283000, 0)                 \
-                                                      tag(CSA_HEADER, 0x00291010, 0)               \
-                                                          tag(SEGMENT, 0x0062000b, 2)              \
-                                                              tag(DOSE_OFFSETS, 0x3004000c, 0)     \
-                                                                  tag(DOSE_SCALING, 0x3004000e, 0)
-
-#define NAME(name, number, size) TAG_##name,
-#define NUMBER(name, number, size) number,
-#define SIZE(name, number, size) size,
 typedef enum {
-  TAGS(NAME) N_TAGS
+  TAG_TRANSFER_SYNTAX,
+  TAG_CHARACTER_SET,
+  TAG_IMAGE_TYPE,
+  TAG_SOP_CLASS,
+  TAG_SOP_INSTANCE,
+  TAG_ACQUISITION_DATE,
+  TAG_ACQUISITION_TIME,
+  TAG_MODALITY,
+  TAG_SERIES_DESCRIPTION,
+  TAG_THICKNESS,
+  TAG_ECHO_TIME,
+  TAG_SLICE_SPACING,
+  TAG_TRIGGER_TIME,
+  TAG_FRAME_TIME,
+  TAG_FRAME_TIMES,
+  TAG_IMAGER_SPACING,
+  TAG_SCANNED_SPACING,
+  TAG_EFFECTIVE_ECHO_TIME,
+  TAG_SERIES,
+  TAG_SERIES_NUMBER,
+  TAG_ACQUISITION_NUMBER,
+  TAG_INSTANCE_NUMBER,
+  TAG_POSITION,
+  TAG_ORIENTATION,
+  TAG_TIME_POINT,
+  TAG_TIME_INDEX,
+  TAG_TRIGGER_DELAY,
+  TAG_SAMPLES,
+  TAG_PHOTOMETRIC,
+  TAG_FRAMES,
+  TAG_ROWS,
+  TAG_COLUMNS,
+  TAG_PIXEL_SPACING,
+  TAG_BITS_ALLOCATED,
+  TAG_BITS_STORED,
+  TAG_HIGH_BIT,
+  TAG_SIGNED,
+  TAG_INTERCEPT,
+  TAG_SLOPE,
+  TAG_MODALITY_LUT,
+  TAG_CSA_HEADER,
+  TAG_SEGMENT,
+  TAG_DOSE_OFFSETS,
+  TAG_DOSE_SCALING,
+  N_TAGS
 } Tag;
-static const guint32 tag_numbers[] = {TAGS(NUMBER)};
-static const guint8 tag_sizes[] = {TAGS(SIZE)};
+
+static const struct {
+  guint32 number;
+  guint size; /* of a binary number; 0 for text */
+} tags[] = {
+    [TAG_TRANSFER_SYNTAX] = {0x00020010},
+    [TAG_CHARACTER_SET] = {0x00080005},
+    [TAG_IMAGE_TYPE] = {0x00080008},
+    [TAG_SOP_CLASS] = {0x00080016},
+    [TAG_SOP_INSTANCE] = {0x00080018},
+    [TAG_ACQUISITION_DATE] = {0x00080022},
+    [TAG_ACQUISITION_TIME] = {0x00080032},
+    [TAG_MODALITY] = {0x00080060},
+    [TAG_SERIES_DESCRIPTION] = {0x0008103e},
+    [TAG_THICKNESS] = {0x00180050},
+    [TAG_ECHO_TIME] = {0x00180081},
+    [TAG_SLICE_SPACING] = {0x00180088},
+    [TAG_TRIGGER_TIME] = {0x00181060},
+    [TAG_FRAME_TIME] = {0x00181063},
+    [TAG_FRAME_TIMES] = {0x00181065},
+    [TAG_IMAGER_SPACING] = {0x00181164},
+    [TAG_SCANNED_SPACING] = {0x00182010},
+    [TAG_EFFECTIVE_ECHO_TIME] = {0x00189082, 8},
+    [TAG_SERIES] = {0x0020000e},
+    [TAG_SERIES_NUMBER] = {0x00200011},
+    [TAG_ACQUISITION_NUMBER] = {0x00200012},
+    [TAG_INSTANCE_NUMBER] = {0x00200013},
+    [TAG_POSITION] = {0x00200032},
+    [TAG_ORIENTATION] = {0x00200037},
+    [TAG_TIME_POINT] = {0x00200100},
+    [TAG_TIME_INDEX] = {0x00209128, 4},
+    [TAG_TRIGGER_DELAY] = {0x00209153, 8},
+    [TAG_SAMPLES] = {0x00280002, 2},
+    [TAG_PHOTOMETRIC] = {0x00280004},
+    [TAG_FRAMES] = {0x00280008},
+    [TAG_ROWS] = {0x00280010, 2},
+    [TAG_COLUMNS] = {0x00280011, 2},
+    [TAG_PIXEL_SPACING] = {0x00280030},
+    [TAG_BITS_ALLOCATED] = {0x00280100, 2},
+    [TAG_BITS_STORED] = {0x00280101, 2},
+    [TAG_HIGH_BIT] = {0x00280102, 2},
+    [TAG_SIGNED] = {0x00280103, 2},
+    [TAG_INTERCEPT] = {0x00281052},
+    [TAG_SLOPE] = {0x00281053},
+    [TAG_MODALITY_LUT] = {0x00283000},
+    [TAG_CSA_HEADER] = {0x00291010},
+    [TAG_SEGMENT] = {0x0062000b, 2},
+    [TAG_DOSE_OFFSETS] = {0x3004000c},
+    [TAG_DOSE_SCALING] = {0x3004000e},
+};
 
 typedef struct {
   struct {
@@ -58,7 +117,11 @@ typedef struct {
 VlxHelpers *
 vlx_dicom_helpers_new(VlxRun *run, GError **error)
 {
-  return vlx_helpers_new(tag_numbers, N_TAGS, run, error);
+  guint32 numbers[N_TAGS];
+
+  for (guint i = 0; i < N_TAGS; i++)
+    numbers[i] = tags[i].number;
+  return vlx_helpers_new(numbers, N_TAGS, run, error);
 }
 
 static gboolean
@@ -87,7 +150,9 @@ vlx_dicom_file_new(GFile *origin, VlxSource *source, VlxRun *run, GError **error
 
   self->origin = origin != NULL ? g_object_ref(origin) : NULL;
   self->slices = g_array_new(FALSE, FALSE, sizeof(VlxSlice));
-  if (source == NULL && (self->path = g_file_get_path(origin)) != NULL)
+  /* A name like /dev/stdin would mean something else to the helper. */
+  if (source == NULL && g_file_peek_path(origin) != NULL &&
+      (self->path = realpath(g_file_peek_path(origin), NULL)) != NULL)
     return self;
 
   g_autoptr(VlxSource) bytes =
@@ -167,7 +232,7 @@ get_number(const Values *values, Tag tag, double initial)
     guint32 ul;
     double fd;
   } binary = {.fd = 0};
-  guint size = tag_sizes[tag];
+  guint size = tags[tag].size;
 
   if (size == 0)
     get_numbers(values, tag, &initial, 1);
@@ -187,7 +252,7 @@ take_records(Values *values, const char **cursor, const char *end, guint frame)
     if (record.frame != frame || record.length > (gsize)(end - *cursor) - sizeof record)
       return;
     for (guint tag = 0; tag < N_TAGS; tag++)
-      if (tag_numbers[tag] == record.tag && (record.length > 0 || values->of[tag].data == NULL)) {
+      if (tags[tag].number == record.tag && (record.length > 0 || values->of[tag].data == NULL)) {
         values->of[tag].data = *cursor + sizeof record;
         values->of[tag].size = record.length;
       }
@@ -251,6 +316,12 @@ describe_pixels(VlxDicomFile *self, const Values *values, GError **error)
                     _("The DICOM header is truncated or corrupt: it gives %u bits for a value"),
                     bits);
 
+  if (!g_strv_contains((const char *[]){"1.2.840.10008.1.2", "1.2.840.10008.1.2.1", NULL},
+                       syntax) ||
+      G_BYTE_ORDER != G_LITTLE_ENDIAN || self->components > 1 || bits % 8 != 0 ||
+      get_number(values, TAG_HIGH_BIT, 0) + 1 != self->bits_stored)
+    self->plain_start = 0;
+
   /* Two thirds allows for colour at half the resolution. */
   GStatBuf status = {0};
   double least = (double)self->rows * self->columns * frames * bits / 8 *
@@ -272,9 +343,10 @@ describe_slice(VlxDicomFile *file, const Values *values, guint frame)
   double cosines[6] = {0}, spacing[2] = {1, 1};
 
   slice.slope = slice.slope != 0 ? slice.slope : 1;
-  if (!get_numbers(values, TAG_PIXEL_SPACING, spacing, 2) &&
-      !get_numbers(values, TAG_IMAGER_SPACING, spacing, 2))
-    get_numbers(values, TAG_SCANNED_SPACING, spacing, 2);
+  slice.measured = (get_numbers(values, TAG_PIXEL_SPACING, spacing, 2) ||
+                    get_numbers(values, TAG_IMAGER_SPACING, spacing, 2) ||
+                    get_numbers(values, TAG_SCANNED_SPACING, spacing, 2)) &&
+                   spacing[0] > 0 && spacing[1] > 0;
   /* The distance between rows comes first. */
   slice.spacing[0] = spacing[1] > 0 ? spacing[1] : 1;
   slice.spacing[1] = spacing[0] > 0 ? spacing[0] : 1;
@@ -371,6 +443,7 @@ vlx_dicom_file_scan(VlxDicomFile *self, VlxHelper *helper, GError **error)
   if (vlx_helper_ask(helper, VLX_DICOM_ASK_HEADER, self->path, &reply, &self->fault) &&
       (records = vlx_try_alloc(reply.length, 1, &self->fault)) != NULL &&
       vlx_helper_receive(helper, records, reply.length, &self->fault)) {
+    self->plain_start = reply.header_end;
     if (!describe(self, records, reply.length, reply.status == VLX_DICOM_OK, &self->fault))
       g_array_set_size(self->slices, 0);
     return TRUE;

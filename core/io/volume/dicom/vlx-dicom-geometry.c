@@ -180,6 +180,9 @@ vlx_dicom_arrange(VlxDicomStack *stack, VlxLoad *load, gboolean *uneven, GError 
     return g_steal_pointer(&slices);
   }
 
+  if (!first->measured)
+    vlx_run_warn(load->run, _("The images give no pixel spacing, so 1 mm was assumed"));
+
   VlxVec3 step = vlx_vec3_scale(vlx_vec3_cross(first->across, first->down), load->matrix.m[2][2]);
   if (slices->len > 1 && !find_step(slices, load, &step, uneven, error))
     return NULL;

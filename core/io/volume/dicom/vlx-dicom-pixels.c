@@ -103,6 +103,12 @@ check_deflated(const VlxDicomFile *file, VlxRun *run, GError **error)
   return plain != NULL && vlx_source_drain(plain, G_MAXUINT64, &count, error);
 }
 
+static gsize
+frame_bytes(const VlxDicomFile *file, VlxSample sample)
+{
+  return (gsize)file->columns * file->rows * file->components * vlx_sample_size(sample);
+}
+
 static gboolean
 check_reply(const VlxDicomFile *file, const VlxDicomReply *reply, VlxSample *sample, GError **error)
 {
@@ -119,37 +125,71 @@ check_reply(const VlxDicomFile *file, const VlxDicomReply *reply, VlxSample *sam
   if (reply->status != VLX_DICOM_OK || reply->columns != file->columns ||
       reply->rows != file->rows || reply->frames != file->frames ||
       reply->samples != file->components || size != vlx_sample_size(*sample) ||
-      reply->length != (guint64)file->columns * file->rows * file->components * size * file->frames)
+      reply->length != frame_bytes(file, *sample) * file->frames)
     return vlx_fail(error, CORRUPT,
                     _("The file is corrupt: its pixel data does not match its header"));
   return TRUE;
+}
+
+/* Most series are not compressed, and reading their values in place is several times as fast as
+ * having GDCM copy them. NULL at the least doubt. */
+static VlxSource *
+open_plain(const VlxDicomFile *file, VlxRun *run)
+{
+  static const guint8 tag[] = {0xe0, 0x7f, 0x10, 0};
+  g_autoptr(GFile) copy = g_file_new_for_path(file->path);
+  guint32 element[3]; /* the tag is first if a type follows it, and otherwise second */
+  g_autoptr(VlxSource) source =
+      file->plain_start > sizeof element ? vlx_source_open(copy, run, NULL) : NULL;
+
+  if (source == NULL || !vlx_source_skip(source, file->plain_start - sizeof element, NULL) ||
+      !vlx_source_read(source, element, sizeof element, NULL))
+    return NULL;
+
+  gboolean sure = (memcmp(&element[0], tag, 4) == 0 || memcmp(&element[1], tag, 4) == 0) &&
+                  element[2] <= vlx_source_left(source) &&
+                  element[2] >= frame_bytes(file, file->sample) * file->frames;
+  return sure ? g_steal_pointer(&source) : NULL;
+}
+
+static gboolean
+ask_for_pixels(const VlxDicomFile *file, VlxHelper *helper, VlxRun *run, VlxSample *sample,
+               GError **error)
+{
+  VlxDicomReply reply;
+
+  return (!file->deflated || check_deflated(file, run, error)) &&
+         vlx_helper_ask(helper, VLX_DICOM_ASK_PIXELS, file->path, &reply, error) &&
+         check_reply(file, &reply, sample, error);
 }
 
 static gboolean
 receive_file(Decoding *self, VlxHelper *helper, const guint *places, guint count, GError **error)
 {
   const VlxDicomFile *file = SLICE(self->slices, places[0])->file;
-  VlxDicomReply reply;
-  VlxSample sample;
+  g_autoptr(VlxSource) plain = open_plain(file, self->load->run);
+  VlxSample sample = file->sample;
 
-  if ((file->deflated && !check_deflated(file, self->load->run, error)) ||
-      !vlx_helper_ask(helper, VLX_DICOM_ASK_PIXELS, file->path, &reply, error) ||
-      !check_reply(file, &reply, &sample, error))
+  if (plain == NULL && !ask_for_pixels(file, helper, self->load->run, &sample, error))
     return FALSE;
 
-  gsize bytes = reply.length / file->frames;
+  gsize bytes = frame_bytes(file, sample);
   gboolean direct =
       !self->rescale && sample == (VlxSample)self->load->type && file->tiles_across == 1;
   g_autofree guint8 *scratch = NULL;
   for (guint frame = 0, next = 0; frame < file->frames; frame++) {
-    gboolean in_place = direct && next < count && SLICE(self->slices, places[next])->frame == frame;
+    gboolean wanted = next < count && SLICE(self->slices, places[next])->frame == frame,
+             in_place = direct && wanted;
     if (!in_place && scratch == NULL && (scratch = vlx_try_alloc(bytes, 1, error)) == NULL)
       return FALSE;
 
     guint8 *pixels = in_place ? self->load->data + places[next] * bytes : scratch;
-    if (!vlx_helper_receive(helper, pixels, bytes, error))
+    if (!(plain == NULL ? vlx_helper_receive(helper, pixels, bytes, error)
+          : wanted      ? vlx_source_read(plain, pixels, bytes, error)
+                        : vlx_source_skip(plain, bytes, error)))
       return FALSE;
-    keep_stored_bits(sample, file->bits_stored, pixels, bytes / reply.sample_bytes);
+    if (wanted)
+      keep_stored_bits(sample, file->bits_stored, pixels, bytes / vlx_sample_size(sample));
     for (; next < count && SLICE(self->slices, places[next])->frame == frame; next++) {
       if (!in_place)
         store(self, places[next], pixels, sample);

@@ -31,7 +31,8 @@ typedef struct {
   guint columns, rows, frames, components;
   VlxSample sample;
   guint bits_stored;
-  guint tiles_across; /* above 1 for a Siemens mosaic */
+  guint64 plain_start; /* where the values are, if they need no decoding; otherwise 0 */
+  guint tiles_across;  /* above 1 for a Siemens mosaic */
   gboolean deflated, compressed, inverted, has_lut;
   gboolean cine; /* its frames are times, at one place */
   GArray *slices;
@@ -40,7 +41,7 @@ typedef struct {
 typedef struct {
   VlxDicomFile *file;
   guint frame, tile;
-  gboolean placed;
+  gboolean placed, measured;      /* it has a position; it has a pixel spacing */
   VlxVec3 position, across, down; /* the last two are unit vectors */
   double spacing[3];              /* the last is only what the tags claim */
   double slope, intercept;

@@ -20,6 +20,7 @@ enum {
 
 typedef struct {
   uint64_t length;
+  uint64_t header_end; /* where the value of the pixel data starts, if the file has that */
   uint32_t status;
   uint32_t columns, rows, frames, samples, sample_bytes;
 } VlxDicomReply;
