@@ -16,6 +16,8 @@ typedef struct {
   /* 0 for a block that may add to the picture; else d, when all blocks less than d away along
    * every axis are empty. Skipping samples in empty blocks never changes the picture. */
   const guint8 *distance;
+  /* With scalars and labels, or NULL: likewise, with 0 where a label has a row of its own. */
+  const guint8 *to_own_rows;
   /* For the maximum and minimum modes, or NULL: a bound on each block's stored values, upper or
    * lower, as an index into @bound_values. Higher indices win. */
   const guint16 *bound;

@@ -9,7 +9,7 @@
 
 struct VlxOccupancyMap {
   VlxOccupancy occupancy;
-  guint8 *distance;
+  guint8 *distance; /* then as many again, to labels with their own rows, if there are both kinds */
   VlxRange *widened;   /* the ranges that the cubic filter can give */
   VlxRange *relocated; /* the labels' ranges, where they have a grid of their own */
   VlxVisibility visibility;
@@ -164,7 +164,7 @@ mark_layer(gsize index, guint worker, gpointer data)
   const VlxRange *labels = self->relocated != NULL ? self->relocated : self->labels;
   const VlxVisibility *visibility = &self->visibility;
   const VlxRange any = {VLX_LAST_KEY, VLX_LAST_KEY};
-  guint8 *distance = self->distance;
+  guint8 *distance = self->distance, *to_own_rows = (guint8 *)self->occupancy.to_own_rows;
 
   for (gssize j = self->box.first[1]; j <= self->box.last[1]; j++) {
     gsize row =
@@ -175,6 +175,9 @@ mark_layer(gsize index, guint worker, gpointer data)
               ? vlx_visibility_of_values(visibility, values[i])
               : vlx_visibility_of_labels(visibility, values != NULL ? values[i] : any, labels[i]);
       distance[i] = seen ? 0 : MAX(distance[i], 1);
+      if (labels != NULL && to_own_rows != NULL)
+        to_own_rows[i] =
+            vlx_visibility_all_default(visibility, labels[i]) ? MAX(to_own_rows[i], 1) : 0;
     }
   }
 }
@@ -188,7 +191,7 @@ lower_row(guint8 *restrict row, const guint8 *restrict other, gssize count)
 
 /* One sweep of the chessboard distance transform, forward for a @way of 1 and back for −1. */
 static void
-sweep(VlxOccupancyMap *self, const VlxBlockBox *box, gssize way)
+sweep(const VlxOccupancyMap *self, guint8 *distance, const VlxBlockBox *box, gssize way)
 {
   const gssize *from = way > 0 ? box->first : box->last;
   gssize width = box->last[0] + 1 - box->first[0];
@@ -197,7 +200,7 @@ sweep(VlxOccupancyMap *self, const VlxBlockBox *box, gssize way)
 
   for (gssize k = from[2]; k >= box->first[2] && k <= box->last[2]; k += way)
     for (gssize j = from[1]; j >= box->first[1] && j <= box->last[1]; j += way) {
-      guint8 *restrict row = self->distance + k * to_layer + j * to_row + box->first[0];
+      guint8 *restrict row = distance + k * to_layer + j * to_row + box->first[0];
       memset(nearest, FARTHEST, width + 2);
       if (j != from[1])
         lower_row(nearest + 1, row - way * to_row, width);
@@ -210,6 +213,24 @@ sweep(VlxOccupancyMap *self, const VlxBlockBox *box, gssize way)
       for (gssize n = 0, i = way > 0 ? 0 : width - 1; n < width; n++, i += way)
         row[i] = carried = MIN(row[i], carried + 1);
     }
+}
+
+static void
+spread_distances(gsize map, guint worker, gpointer data)
+{
+  const VlxOccupancyMap *self = data;
+  const gsize *size = self->occupancy.size;
+  guint8 *distance = self->distance + map * size[0] * size[1] * size[2];
+  VlxBlockBox around = grow_box(self->box, FARTHEST, size);
+
+  sweep(self, distance, &around, 1);
+  sweep(self, distance, &around, -1);
+}
+
+static gsize
+count_maps(const VlxOccupancyMap *self)
+{
+  return self->values != NULL && self->labels != NULL ? 2 : 1;
 }
 
 static void
@@ -303,7 +324,9 @@ make_arrays(VlxOccupancyMap *self, gboolean widened, gboolean relocated)
   drop_arrays(self);
   for (int a = 0; a < 3; a++)
     count *= self->occupancy.size[a] = vlx_count_blocks(self->frame->volume->size[a]);
-  self->occupancy.distance = self->distance = vlx_try_alloc(count, 1, NULL);
+  self->occupancy.distance = self->distance = vlx_try_alloc(count, count_maps(self), NULL);
+  self->occupancy.to_own_rows =
+      self->distance != NULL && count_maps(self) == 2 ? self->distance + count : NULL;
   self->widened = widened ? vlx_try_alloc(count + VLX_RANGE_PADDING, sizeof(VlxRange), NULL) : NULL;
   self->relocated = relocated ? vlx_try_alloc(count, sizeof(VlxRange), NULL) : NULL;
   self->to_label = self->frame->to_label;
@@ -340,7 +363,7 @@ classify_blocks(VlxOccupancyMap *self, gboolean all)
 
   if (all) {
     self->box = (VlxBlockBox){{0, 0, 0}, {o->size[0] - 1, o->size[1] - 1, o->size[2] - 1}};
-    memset(self->distance, FARTHEST, o->size[0] * o->size[1] * o->size[2]);
+    memset(self->distance, FARTHEST, count_maps(self) * o->size[0] * o->size[1] * o->size[2]);
     o->low = vlx_vec3(1e6, 1e6, 1e6);
     o->high = vlx_vec3(-1e6, -1e6, -1e6);
     vlx_visibility_set(&self->visibility, self->frame);
@@ -348,10 +371,7 @@ classify_blocks(VlxOccupancyMap *self, gboolean all)
   }
   run_layers(self, mark_layer);
   extend_bounds(self);
-
-  VlxBlockBox around = grow_box(self->box, FARTHEST, o->size);
-  sweep(self, &around, 1);
-  sweep(self, &around, -1);
+  vlx_parallel_for(count_maps(self), spread_distances, self);
   o->serial = (guint)g_atomic_int_add(&last_serial, 1) + (guint64)1;
 }
 

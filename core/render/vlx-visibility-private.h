@@ -21,8 +21,9 @@ typedef struct {
 void vlx_visibility_set(VlxVisibility *self, const VlxFrame *frame);
 void vlx_visibility_clear(VlxVisibility *self);
 
-/* The stored values between which something may be seen, whatever the label. */
-void vlx_palette_visible_values(const VlxPalette *palette, float *low, float *high);
+/* The stored values between which something may be seen, in any row or the default one. */
+void vlx_palette_visible_values(const VlxPalette *palette, gboolean default_only, float *low,
+                                float *high);
 
 static inline gboolean
 vlx_ranges_overlap(VlxRange a, VlxRange b)
@@ -47,4 +48,13 @@ vlx_visibility_of_labels(const VlxVisibility *self, VlxRange values, VlxRange la
     return TRUE;
   return end->own_rows > first->own_rows &&
          vlx_ranges_overlap(values, end == first + 1 ? first->keys : self->own_keys);
+}
+
+static inline gboolean
+vlx_visibility_all_default(const VlxVisibility *self, VlxRange labels)
+{
+  guint first = VLX_LAST_KEY - labels.inverse_low;
+  return labels.high < VLX_LAST_KEY &&
+         self->slots[labels.high + 1].defaults - self->slots[first].defaults ==
+             labels.high + 1 - first;
 }

@@ -23,14 +23,15 @@ visible_span(const VlxPalette *palette, const VlxLookup *lookup, float *low, flo
 }
 
 void
-vlx_palette_visible_values(const VlxPalette *palette, float *low, float *high)
+vlx_palette_visible_values(const VlxPalette *palette, gboolean default_only, float *low,
+                           float *high)
 {
   const VlxSlot *fallback = &palette->slots[palette->n_slots - 1];
   float from, to;
 
   *low = INFINITY;
   *high = -INFINITY;
-  for (const VlxSlot *slot = palette->slots; slot <= fallback; slot++)
+  for (const VlxSlot *slot = default_only ? fallback : palette->slots; slot <= fallback; slot++)
     if ((slot == fallback || slot->value.first != fallback->value.first) &&
         visible_span(palette, &slot->value, &from, &to)) {
       *low = fminf(*low, from);
@@ -106,7 +107,7 @@ vlx_visibility_set(VlxVisibility *self, const VlxFrame *frame)
     set_span(self, type, overshoots, G_MINFLOAT, INFINITY);
   } else if (vlx_blend_reduces_values(mode)) {
     /* An unseen value still matters if it can beat a visible one. */
-    vlx_palette_visible_values(frame->palette, &low, &high);
+    vlx_palette_visible_values(frame->palette, FALSE, &low, &high);
     if ((mode == VLX_BLEND_MODE_MAXIMUM) == (frame->volume->scale >= 0))
       set_span(self, type, overshoots, low, INFINITY);
     else

@@ -176,10 +176,12 @@ set_values(VlxKernel *k)
   const VlxFrame *frame = k->frame;
   VlxBlendMode mode = k->settings->blend_mode;
 
-  k->seen_low = -INFINITY;
-  k->seen_high = INFINITY;
-  if (frame->scalars && !vlx_blend_reduces_values(mode))
-    vlx_palette_visible_values(frame->palette, &k->seen_low, &k->seen_high);
+  for (int i = 0; i < 2; i++) {
+    k->seen[i][0] = -INFINITY;
+    k->seen[i][1] = INFINITY;
+    if (frame->scalars && !vlx_blend_reduces_values(mode))
+      vlx_palette_visible_values(frame->palette, i == 1, &k->seen[i][0], &k->seen[i][1]);
+  }
 
   k->sign =
       (mode == VLX_BLEND_MODE_MINIMUM) != (frame->scalars && frame->volume->scale < 0) ? -1 : 1;

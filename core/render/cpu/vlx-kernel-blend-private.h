@@ -109,7 +109,7 @@ classify(const VlxKernel *k, const Packet *p, Batch *batch)
 
   if (frame->direct) {
     classify_direct(k, batch);
-  } else if (frame->labels == NULL && frame->palette->optical && !frame->pre_integrated) {
+  } else if (batch->default_row && frame->palette->optical && !frame->pre_integrated) {
     classify_by_default_row(frame->palette, batch);
   } else {
     sample_labels(k, p, batch);

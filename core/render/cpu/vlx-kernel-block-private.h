@@ -95,17 +95,6 @@ find_in_small_block(const VlxGrid *grid, const Track *track, const Place *place,
   return TRUE;
 }
 
-/* Asks for a quarter of a later block's rows. Each stays under the packet for several planes, and
- * the quarter changes with @turn, so most of them are asked for in time. */
-VLX_INLINE void
-fetch_ahead(const VlxGrid *grid, gsize offset, int turn, int footprint)
-{
-  for (int z = 0; z < (footprint == SMALL_BLOCK ? 4 : footprint); z++)
-    for (int y = 0; y < (footprint == SMALL_BLOCK ? 4 : 8); y += 4)
-      __builtin_prefetch(grid->data + offset + z * grid->slice +
-                         (y + ((turn + z) & 3)) * grid->row);
-}
-
 /* For the two halves of a lane: @index + @offset, and the voxel after it. */
 VLX_INLINE vi
 pair_index(vi index, guint offset)
@@ -204,6 +193,37 @@ plan_blocks(const VlxGrid *grid, const Track *track, float plane, int footprint,
 }
 #endif
 
+/* Asks for a quarter of the rows of the block eight planes after @i. Each row stays under the packet
+ * for several planes, and the quarter changes with @i, so most of them are asked for in time. */
+VLX_INLINE void
+fetch_ahead(const VlxGrid *grid, const Blocks *blocks, int i, int size, int footprint)
+{
+#ifdef VLX_SIMD_BLOCKS
+  if (footprint == GATHER)
+    return;
+
+  const guint8 *from = grid->data + block_start(grid, blocks, i + 8) * size;
+  for (int z = 0; z < (footprint == SMALL_BLOCK ? 4 : footprint); z++)
+    for (int y = 0; y < (footprint == SMALL_BLOCK ? 4 : 8); y += 4)
+      __builtin_prefetch(from + z * grid->slice + (y + ((i + z) & 3)) * grid->row);
+#endif
+}
+
+/* Likewise for a grid of words, whose rows leave the cache too soon to ask for only some. */
+VLX_INLINE void
+fetch_words_ahead(const VlxGrid *grid, const Blocks *blocks, int i)
+{
+#ifdef VLX_SIMD_BLOCKS
+  if (blocks->footprint != SMALL_BLOCK)
+    return;
+
+  const guint8 *middle = grid->data + block_start(grid, blocks, i + 4) * 4 + 6;
+  for (int z = 0; z < 4; z++)
+    for (int y = 0; y < 4; y++)
+      __builtin_prefetch(middle + z * grid->slice + y * grid->row);
+#endif
+}
+
 /* Trilinear, on plane @i of @blocks, from a grid that gather_linear() could read. @footprint is that
  * of @blocks, and is given apart so that it can be a constant. */
 VLX_INLINE vf
@@ -213,8 +233,7 @@ read_linear(const VlxGrid *grid, const Track *track, const Place *place, const B
 #ifdef VLX_SIMD_BLOCKS
   Cells cells;
 
-  if (footprint != GATHER)
-    fetch_ahead(grid, block_start(grid, blocks, i + LANES / 2) * size, i, footprint);
+  fetch_ahead(grid, blocks, i, size, footprint);
   if (footprint == SMALL_BLOCK && find_in_small_block(grid, track, place, blocks, i, in))
     return read_small_block(grid, in, size);
   in->first = -1;

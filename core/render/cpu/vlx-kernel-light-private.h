@@ -123,6 +123,8 @@ sample_normals(const VlxKernel *restrict k, const Packet *restrict p, Batch *res
 
     FOR_EACH_SAMPLE (s, batch) {
       vf g[3];
+
+      fetch_words_ahead(&k->gradients, &batch->blocks, s - batch->samples);
       read_linear_gradient(k, p, s, g);
       store_normal(k, g, s);
     }

@@ -141,13 +141,13 @@ block_index(const VlxOccupancy *o, ijk block)
   return ((guint)block[2] * o->size[1] + (guint)block[1]) * o->size[0] + (guint)block[0];
 }
 
-/* How many planes from @plane on have the whole packet in empty blocks. */
+/* How many planes from @plane on have the whole packet in blocks whose distance is not 0. */
 VLX_INLINE int
-leap(const VlxOccupancy *o, const Leaper *l, float plane)
+leap(const VlxOccupancy *o, const guint8 *distances, const Leaper *l, float plane)
 {
   xyz low = l->low + (plane - 0.5F) * l->low_step, high = l->high + (plane - 0.5F) * l->high_step;
   ijk block = block_at(l, (low + high) * 0.5F);
-  int distance = o->distance[block_index(o, block)];
+  int distance = distances[block_index(o, block)];
 
   if (distance == 0)
     return 0;
@@ -190,6 +190,7 @@ bound_ahead(const VlxKernel *k, const Leaper *l, float plane, int count)
 static void
 march_to_extremes(const VlxKernel *k, Packet *p, int plane, int last, Batch *batch)
 {
+  const VlxOccupancy *occupancy = k->frame->occupancy;
   Leaper leaper = make_leaper(k, &p->volume);
   vm lanes = v_less(p->enter, p->leave);
   float weakest = v_least(v_select(lanes, p->best, v_splat(INFINITY)));
@@ -198,11 +199,11 @@ march_to_extremes(const VlxKernel *k, Packet *p, int plane, int last, Batch *bat
   while (plane <= last) {
     int count = MIN(stride, last + 1 - plane);
     if (bound_ahead(k, &leaper, plane, count) <= weakest) {
-      plane += MAX(count, leap(k->frame->occupancy, &leaper, plane));
+      plane += MAX(count, leap(occupancy, occupancy->distance, &leaper, plane));
       stride = BATCH;
       continue;
     }
-    int skipped = leap(k->frame->occupancy, &leaper, plane);
+    int skipped = leap(occupancy, occupancy->distance, &leaper, plane);
     if (skipped > 0) {
       plane += skipped;
       continue;
@@ -242,9 +243,9 @@ march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
   }
 
   Leaper leaper = occupancy != NULL ? make_leaper(k, &p->volume) : (Leaper){0};
-  int stride = BATCH / 2;
+  int stride = BATCH / 2, default_until = plane;
   while (plane <= last) {
-    int skipped = occupancy != NULL ? leap(occupancy, &leaper, plane) : 0;
+    int skipped = occupancy != NULL ? leap(occupancy, occupancy->distance, &leaper, plane) : 0;
     if (skipped > 0) {
       plane += skipped;
       stride = BATCH / 2;
@@ -252,6 +253,11 @@ march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
     }
 
     int count = MIN(stride, last + 1 - plane);
+    if (occupancy != NULL && occupancy->to_own_rows != NULL) {
+      if (plane + count > default_until)
+        default_until = plane + leap(occupancy, occupancy->to_own_rows, &leaper, plane);
+      batch->default_row = plane + count <= default_until;
+    }
     sample_planes(k, p, plane, count, batch);
     plane += count;
     if (batch->end == 0) {

@@ -49,6 +49,8 @@ typedef struct {
 typedef struct {
   Sample samples[BATCH];
   int first, end;
+  gboolean default_row; /* no label here has another */
+  Blocks blocks;        /* of the volume, from the first plane on */
 } Batch;
 
 /* NOLINTNEXTLINE(bugprone-macro-parentheses) */

@@ -33,11 +33,12 @@ typedef struct {
   gboolean shared_grid;  /* of the labels and the volume */
   gboolean plain_values; /* one linear read of the volume gives a sample's value */
 
-  double depth_zero;           /* in mm, at t = 0 */
-  float first_t, last_t;       /* between which there is anything to draw */
-  float seen_low, seen_high;   /* stored values outside these add nothing */
-  float sign;                  /* the greatest of sign × stored value wins, where one does */
-  float flat_key;              /* all such keys up to this one look the same */
+  double depth_zero;     /* in mm, at t = 0 */
+  float first_t, last_t; /* between which there is anything to draw */
+  float seen[2]
+            [2];  /* stored values outside these add nothing: in any row, and in the default one */
+  float sign;     /* the greatest of sign × stored value wins, where one does */
+  float flat_key; /* all such keys up to this one look the same */
   gboolean depthless_extremes; /* nothing but layers could show where the winner lies */
 
   float gradient_weights[3];

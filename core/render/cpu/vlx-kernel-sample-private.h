@@ -111,25 +111,26 @@ place_sample(const Packet *p, float plane, Place *place, vf *length)
 }
 
 VLX_INLINE vm
-may_be_seen(const VlxKernel *k, vf low, vf high)
+may_be_seen(const VlxKernel *k, const Batch *batch, vf low, vf high)
 {
-  return v_less_equal(v_splat(k->seen_low), high) & v_less_equal(low, v_splat(k->seen_high));
+  const float *seen = k->seen[batch->default_row];
+  return v_less_equal(v_splat(seen[0]), high) & v_less_equal(low, v_splat(seen[1]));
 }
 
 VLX_INLINE void
 sample_plain_values(const VlxKernel *restrict k, const Packet *restrict p, float plane, int count,
                     int size, int footprint, Batch *restrict batch)
 {
-  Blocks blocks;
   guint kept = 0;
 
-  plan_blocks(&k->volume, &p->volume, plane, footprint, &blocks);
+  plan_blocks(&k->volume, &p->volume, plane, footprint, &batch->blocks);
   for (int i = 0; i < count; i++) {
     Sample *s = &batch->samples[i];
     Place place;
     place_sample(p, plane + i, &place, &s->length);
-    vf value = read_linear(&k->volume, &p->volume, &place, &blocks, i, size, footprint, &s->in);
-    place.lanes &= may_be_seen(k, value, value);
+    vf value =
+        read_linear(&k->volume, &p->volume, &place, &batch->blocks, i, size, footprint, &s->in);
+    place.lanes &= may_be_seen(k, batch, value, value);
     s->place = place;
     s->value = value;
     kept |= (guint)v_any(place.lanes) << i;
@@ -179,7 +180,8 @@ sample_ends(const VlxKernel *k, const Packet *p, float plane, int count, Batch *
       s->value = v_select(v_finite(s->value), s->value, middle);
       s->place.lanes &= v_finite(middle);
     }
-    s->place.lanes &= may_be_seen(k, v_min(s->earlier, s->value), v_max(s->earlier, s->value));
+    s->place.lanes &=
+        may_be_seen(k, batch, v_min(s->earlier, s->value), v_max(s->earlier, s->value));
     kept |= (guint)v_any(s->place.lanes) << i;
   }
   keep_samples(batch, kept);
@@ -236,7 +238,7 @@ sample_generally(const VlxKernel *k, const Packet *p, float plane, int count, Ba
       read_direct(k, p, s);
     } else if (k->frame->scalars) {
       s->value = read_value(k, p, &s->place);
-      s->place.lanes &= may_be_seen(k, s->value, s->value) & v_finite(s->value);
+      s->place.lanes &= may_be_seen(k, batch, s->value, s->value) & v_finite(s->value);
     }
     kept |= (guint)v_any(s->place.lanes) << i;
   }
@@ -247,6 +249,7 @@ sample_generally(const VlxKernel *k, const Packet *p, float plane, int count, Ba
 VLX_INLINE void
 sample_planes(const VlxKernel *k, const Packet *p, float plane, int count, Batch *batch)
 {
+  batch->blocks.footprint = GATHER;
   if (k->frame->pre_integrated)
     sample_ends(k, p, plane, count, batch);
   else if (k->plain_values)
@@ -328,6 +331,5 @@ static __attribute__((noinline)) void
 sample_labels(const VlxKernel *restrict k, const Packet *restrict p, Batch *restrict batch)
 {
   FOR_EACH_SAMPLE (s, batch)
-    s->slot =
-        k->frame->labels != NULL ? read_label(k, p, s) * (int)sizeof(VlxSlot) : default_slot(k);
+    s->slot = !batch->default_row ? read_label(k, p, s) * (int)sizeof(VlxSlot) : default_slot(k);
 }

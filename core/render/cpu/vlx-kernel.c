@@ -244,6 +244,7 @@ draw_packet(const VlxKernel *k, Packet *p, guint x, guint y, const VlxTileSpans 
 
   start_packet(k, p, x, y);
   spans.most = 0;
+  batch.default_row = frame->labels == NULL;
   find_crossing(k, p, &crossing); /* with no volume, nowhere */
   if (tile != NULL) {
     find_spans(tile, x % VLX_TILE, y % VLX_TILE, &spans);

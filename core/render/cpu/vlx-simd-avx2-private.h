@@ -71,10 +71,24 @@ v_rsqrt(vf x)
   return y * (1.5F - 0.5F * x * y * y);
 }
 
+VLX_INLINE __m256i
+load_spread(const guint8 *from)
+{
+  return _mm256_set1_epi32(load_word(from));
+}
+
+/* Not by the gather instruction, which is slower than this on many processors. */
 VLX_INLINE vi
 v_load(const guint8 *base, vi index, int size)
 {
-  return (vi)_mm256_i32gather_epi32((const int *)base, (__m256i)(index * size), 1);
+  vu at = (vu)(index * size);
+  __m256i two[4];
+
+  for (gsize i = 0; i < 4; i++)
+    two[i] =
+        _mm256_blend_epi32(load_spread(base + at[2 * i]), load_spread(base + at[2 * i + 1]), 0xAA);
+  return (vi)_mm256_blend_epi32(_mm256_blend_epi32(two[0], two[1], 0xCC),
+                                _mm256_blend_epi32(two[2], two[3], 0xCC), 0xF0);
 }
 
 VLX_INLINE __m128
