@@ -8,6 +8,7 @@ core_headers += [
 ]
 core_api_sources += files(
   'vlx-buffer-edit.c',
+  'vlx-buffer-read.c',
   'vlx-buffer.c',
   'vlx-camera.c',
   'vlx-color.c',
