@@ -2,4 +2,4 @@ subdir('cli')
 subdir('viewer')
 subdir('examples')
 
-programs += [get_variable('cli_exe', []), get_variable('viewer_exe', [])]
+programs += [cli_exe, viewer_exe]

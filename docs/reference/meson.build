@@ -5,10 +5,15 @@ if not gi_docgen.found()
   subdir_done()
 endif
 
+documented_widget_gir = custom_target(
+  input: [core_gir[0], widget_gir[0]],
+  output: 'VolumexGtk-1.0.gir',
+  command: [python, files('mirror_docs.py'), '@INPUT@', '@OUTPUT@'],
+)
 references = {
   'Volumex-1.0': [core_gir[0], 'Medical volume rendering with GObject, with or without a display',
     'Gio-2.0', 'Streams and asynchronous calls', 'https://docs.gtk.org/gio/'],
-  'VolumexGtk-1.0': [widget_gir[0], 'Medical volume rendering widgets for GTK 3',
+  'VolumexGtk-1.0': [documented_widget_gir, 'Medical volume rendering widgets for GTK 3',
     'Gtk-3.0', 'The GTK toolkit', 'https://docs.gtk.org/gtk3/'],
 }
 foreach name, reference : references

@@ -40,6 +40,13 @@ class Page:
                 assert "error" not in reply, reply
                 return reply["result"]
 
+    def open(self, address):
+        """Load the page, and return once Broadway has made a canvas for a window."""
+        self.call("Page.navigate", url=address)
+        question = "document.querySelector('canvas') !== null"
+        wait_for(lambda: self.call("Runtime.evaluate", expression=question)["result"].get("value"),
+                 "a window in the page")
+
     def picture(self):
         data = base64.b64decode(self.call("Page.captureScreenshot")["data"])
         return np.asarray(Image.open(io.BytesIO(data)).convert("RGB"))
@@ -88,16 +95,22 @@ def listening(port):
 
 
 def test_a_drag_in_the_browser_turns_the_head(page):
+    brain = np.s_[350:750, 350:750]
+
+    def shows_the_atlas(picture):
+        """It comes last, so whatever changes after it is the drag's doing."""
+        red, _, blue = np.moveaxis(picture[brain].astype(int), 2, 0)
+        return shows_a_volume(picture[brain]) and (blue > red + 50).mean() > 0.03
+
     with served() as (address, _):
-        page.call("Page.navigate", url=address)
-        before = page.wait_until(lambda now: shows_a_volume(now[200:600, 250:650]), "the head")
-        page.mouse("mouseMoved", 350, 400, 0)
-        page.mouse("mousePressed", 350, 400, 1)
-        for x in range(370, 560, 20):
-            page.mouse("mouseMoved", x, 400, 1)
-        page.mouse("mouseReleased", 550, 400, 0)
-        page.wait_until(lambda now: changed_share(now[200:600, 250:650],
-                                                  before[200:600, 250:650]) > 0.15, "a turn")
+        page.open(address)
+        before = page.wait_until(shows_the_atlas, "the head and its atlas")[brain]
+        page.mouse("mouseMoved", 450, 550, 0)
+        page.mouse("mousePressed", 450, 550, 1)
+        for x in range(470, 660, 20):
+            page.mouse("mouseMoved", x, 550, 1)
+        page.mouse("mouseReleased", 650, 550, 0)
+        page.wait_until(lambda now: changed_share(now[brain], before) > 0.4, "a turn")
 
 
 def test_each_server_has_its_own_port_on_loopback_alone_and_closes_it():

@@ -6,8 +6,8 @@ int main (string[] args) {
         return 1;
     }
 
-    var reader = (Volumex.VolumeReader) Object.new (typeof (Volumex.VolumeReader), "path", args[1]);
-    var view = new VolumexGtk.VolumeView () { primary = reader.buffer };
+    var reader = new Vlx.VolumeReader () { path = args[1] };
+    var view = new Vlx.VolumeView () { primary = reader.buffer };
     var window = new Gtk.Window () { default_width = 640, default_height = 640, child = view };
     window.destroy.connect (Gtk.main_quit);
     window.show_all ();
