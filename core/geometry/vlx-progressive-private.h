@@ -37,11 +37,12 @@ typedef struct {
 VlxProgressive *vlx_mesh_get_progressive(VlxMesh *mesh, double color_threshold,
                                          GCancellable *cancellable, GError **error);
 
-/* All that decides which records are undone. */
+/* All that decides which records are undone. It has no padding, and is compared as bytes. */
 typedef struct {
   VlxEye eye;
   VlxAffine to_own; /* from the world */
   VlxVec3 light;    /* unit, in the world */
+  double pixel;     /* its width, for each unit of the length of vlx_eye_direction() */
   guint tones;      /* 0 for smooth light */
   guint budget;     /* triangles */
   gboolean uniform; /* ignores the view, and undoes records in order */
@@ -51,10 +52,20 @@ typedef struct {
 /* Starts as all zeros. */
 typedef struct {
   VlxMeshView view;
+  VlxEdges *edges; /* of the view, once asked for */
+
+  /* What the view was chosen from. */
+  guint64 serial;
+  double color_threshold;
+  VlxRefinement wanted;
+
   VlxVector present, ranks, candidates, stack, proxies, positions, originals, faces;
 } VlxSelection;
 
-/* The result is in @self's view. */
+/* The result is in @self's view. Asking for the same again costs nothing. */
 void vlx_selection_update(VlxSelection *self, const VlxMesh *mesh, const VlxProgressive *records,
                           const VlxRefinement *wanted);
+
+/* Returns a new reference. */
+VlxEdges *vlx_selection_get_edges(VlxSelection *self, GError **error);
 void vlx_selection_clear(VlxSelection *self);

@@ -10,6 +10,7 @@
 #define BORDER 0.4 /* what a border between tones counts, where the outline counts 1 */
 #define BEND 0.05  /* of a collapse's size, added to its error for what it does to the normals */
 #define REACH 8    /* records that are weighed, for each triangle of the budget */
+#define FINEST 2.5 /* pixels; smaller records would hardly show */
 #define CHUNK 8192
 #define RANKS 1024 /* the top bits of a positive float: four ranks for each doubling */
 
@@ -75,14 +76,20 @@ weigh(const Chooser *self, guint32 vertex)
   const VlxProgressive *records = self->records;
   const VlxRefinement *wanted = self->wanted;
   const VlxPatch *patch = &records->patches[vertex];
-  Side own = find_side(self, vertex), low = own, high = own;
   float distance = vlx_vec3_length(to_eye(self, vertex));
+
+  if (patch->size < FINEST * wanted->pixel * distance)
+    return 0;
+
+  Side own = find_side(self, vertex), low = own, high = own;
   int nearest = own.tone + 0.5F, last = MAX(wanted->tones, 2) - 1, step = CLAMP(nearest, 1, last);
   gboolean seen = wanted->insides || own.facing * records->outward >= 0;
-
-  if (fabsf(own.facing) > patch->spread * distance + patch->size * wanted->eye.w &&
-      (wanted->tones < 2 || !seen ||
-       (fabsf(own.tone - step) > patch->spread * wanted->tones && self->mesh->levels == NULL)))
+  gboolean near_outline =
+      fabsf(own.facing) <= patch->spread * distance + patch->size * wanted->eye.w;
+  gboolean near_border =
+      wanted->tones > 1 && seen &&
+      (fabsf(own.tone - step) <= patch->spread * wanted->tones || self->mesh->levels != NULL);
+  if (!near_outline && !near_border)
     return 0;
 
   const VlxCollapse *collapse = &records->collapses[vertex];
@@ -207,9 +214,9 @@ build_view(const Chooser *chooser)
   self->view = (VlxMeshView){n_vertices, n_faces, positions, faces, originals};
 }
 
-void
-vlx_selection_update(VlxSelection *self, const VlxMesh *mesh, const VlxProgressive *records,
-                     const VlxRefinement *wanted)
+static void
+choose(VlxSelection *self, const VlxMesh *mesh, const VlxProgressive *records,
+       const VlxRefinement *wanted)
 {
   gint64 room = ((gint64)wanted->budget - records->n_base_faces) / 2;
   double share = wanted->tones > 0 ? CEL_SHARE : SMOOTH_SHARE;
@@ -232,6 +239,41 @@ vlx_selection_update(VlxSelection *self, const VlxMesh *mesh, const VlxProgressi
   build_view(&chooser);
 }
 
+/* The passes of one picture see the mesh from one place, but for rounding. */
+static VlxRefinement
+normalise(VlxRefinement wanted)
+{
+  double grid = exp2(floor(log2(vlx_vec3_length(wanted.eye.place) + FLT_MIN)) - 24);
+
+  for (int axis = 0; axis < 3; axis++)
+    wanted.eye.place.v[axis] = round(wanted.eye.place.v[axis] / grid) * grid + 0.0;
+  return wanted.uniform ? (VlxRefinement){.budget = wanted.budget, .uniform = TRUE} : wanted;
+}
+
+void
+vlx_selection_update(VlxSelection *self, const VlxMesh *mesh, const VlxProgressive *records,
+                     const VlxRefinement *wanted)
+{
+  VlxRefinement plain = normalise(*wanted);
+
+  if (self->serial == mesh->serial && self->color_threshold == records->color_threshold &&
+      memcmp((const guint8 *)&self->wanted, (const guint8 *)&plain, sizeof plain) == 0)
+    return;
+  self->serial = mesh->serial;
+  self->color_threshold = records->color_threshold;
+  self->wanted = plain;
+  g_clear_pointer(&self->edges, g_atomic_rc_box_release);
+  choose(self, mesh, records, &plain);
+}
+
+VlxEdges *
+vlx_selection_get_edges(VlxSelection *self, GError **error)
+{
+  if (self->edges == NULL)
+    self->edges = vlx_edges_new(&self->view, error);
+  return self->edges != NULL ? g_atomic_rc_box_acquire(self->edges) : NULL;
+}
+
 void
 vlx_selection_clear(VlxSelection *self)
 {
@@ -240,4 +282,5 @@ vlx_selection_clear(VlxSelection *self)
 
   for (gsize i = 0; i < G_N_ELEMENTS(all); i++)
     vlx_vector_clear(all[i]);
+  g_clear_pointer(&self->edges, g_atomic_rc_box_release);
 }

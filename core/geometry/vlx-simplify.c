@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
   const VlxMesh *mesh;
   double color_threshold;
+  GCancellable *cancellable;
   gboolean closed;
   guint8 *fixed; /* for each vertex of the mesh: it is on a sharp edge */
 
@@ -331,6 +332,8 @@ find_moves(gsize chunk, guint worker, gpointer data)
 {
   Simplifier *self = data;
 
+  if (g_cancellable_is_cancelled(self->cancellable))
+    return;
   for (gsize v = chunk * CHUNK; v < MIN((chunk + 1) * CHUNK, self->n_vertices); v++)
     self->moves[v] = find_move(self, v);
 }
@@ -402,7 +405,7 @@ pack(Simplifier *self)
   self->n_faces = m;
 }
 
-/* FALSE once nothing more can go. */
+/* FALSE once nothing more can go, or it is cancelled. */
 static gboolean
 run_round(Simplifier *self)
 {
@@ -412,6 +415,8 @@ run_round(Simplifier *self)
   vlx_mesh_view_sort_corners(&left, self->first, self->corners);
   sum_normals(&left, self->normals);
   vlx_parallel_for((self->n_vertices + CHUNK - 1) / CHUNK, find_moves, self);
+  if (g_cancellable_is_cancelled(self->cancellable))
+    return FALSE;
   for (guint32 v = 0; v < self->n_vertices; v++)
     if (self->moves[v].target != VLX_NO_INDEX)
       self->moves[count++] = self->moves[v];
@@ -524,9 +529,11 @@ vlx_mesh_get_progressive(VlxMesh *mesh, double color_threshold, GCancellable *ca
   g_auto(Simplifier) simplifier = {0};
   if (!simplifier_init(&simplifier, mesh, color_threshold, error))
     return NULL;
+  simplifier.cancellable = cancellable;
   while (run_round(&simplifier))
-    if (g_cancellable_set_error_if_cancelled(cancellable, error))
-      return NULL;
+    continue;
+  if (g_cancellable_set_error_if_cancelled(cancellable, error))
+    return NULL;
   self = gather(&simplifier);
   vlx_mesh_set_derived(mesh, VLX_MESH_PROGRESSIVE, self);
   return self;

@@ -105,7 +105,9 @@ void vlx_stage_clips_apply(const VlxStageClips *self, VlxTile *tile);
 void vlx_stage_clips_free(VlxStageClips *self);
 
 VlxStageSurfaces *vlx_stage_surfaces_new(void);
-gboolean vlx_stage_surfaces_begin(VlxStageSurfaces *self, const VlxFrame *frame, gboolean outlines,
+
+/* Picking must not wait for anything to be prepared, so it sees whole meshes with flat faces. */
+gboolean vlx_stage_surfaces_begin(VlxStageSurfaces *self, const VlxFrame *frame, gboolean picking,
                                   GError **error);
 void vlx_stage_surfaces_draw(const VlxStageSurfaces *self, VlxTile *tile);
 void vlx_stage_surfaces_free(VlxStageSurfaces *self);

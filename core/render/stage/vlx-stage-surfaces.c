@@ -86,7 +86,6 @@ choose_triangles(Drawing *drawing, const VlxFrame *frame, GError **error)
 {
   const VlxSurfaceData *data = drawing->data;
 
-  drawing->view = vlx_mesh_view(data->mesh);
   if (data->triangle_budget == 0 || data->triangle_budget >= data->mesh->n_faces)
     return TRUE;
 
@@ -99,6 +98,8 @@ choose_triangles(Drawing *drawing, const VlxFrame *frame, GError **error)
       .eye = find_eye(drawing, &frame->rays),
       .to_own = drawing->to_own,
       .light = frame->light.direction,
+      .pixel = vlx_vec3_length(vlx_affine_column(&frame->rays.origin, 0)) /
+               (frame->rays.perspective ? frame->rays.distance : 1),
       .tones = data->style == VLX_SURFACE_STYLE_SOLID ? frame->light.cel_levels : 0,
       .budget = data->triangle_budget,
       .uniform = !data->view_dependent,
@@ -174,8 +175,8 @@ begin_lines(Drawing *drawing, const VlxFrame *frame, GError **error)
                 data->index,
                 data->clipped,
                 TRUE};
-  VlxEdges *edges =
-      view->originals != NULL ? vlx_edges_new(view, error) : vlx_mesh_get_edges(data->mesh, error);
+  VlxEdges *edges = view->originals != NULL ? vlx_selection_get_edges(&drawing->selection, error)
+                                            : vlx_mesh_get_edges(data->mesh, error);
 
   if (edges == NULL)
     return FALSE;
@@ -200,8 +201,8 @@ begin_lines(Drawing *drawing, const VlxFrame *frame, GError **error)
 }
 
 static gboolean
-begin_drawing(Drawing *drawing, const VlxSurfaceData *data, const VlxFrame *frame,
-              gboolean outlines, GError **error)
+begin_drawing(Drawing *drawing, const VlxSurfaceData *data, const VlxFrame *frame, gboolean picking,
+              GError **error)
 {
   gboolean solid = data->style == VLX_SURFACE_STYLE_SOLID;
   VlxColor color =
@@ -220,16 +221,17 @@ begin_drawing(Drawing *drawing, const VlxSurfaceData *data, const VlxFrame *fram
   turn.m[0][3] = turn.m[1][3] = turn.m[2][3] = 0;
   drawing->origin = vlx_affine_multiply(&drawing->to_own, &frame->rays.origin);
   drawing->direction = vlx_affine_multiply(&turn, &frame->rays.direction);
-  if (!choose_triangles(drawing, frame, error))
+  drawing->view = vlx_mesh_view(data->mesh);
+  if (!picking && !choose_triangles(drawing, frame, error))
     return FALSE;
 
-  if (solid && data->smooth) {
+  if (solid && data->smooth && !picking) {
     drawing->normals = vlx_mesh_get_normals(data->mesh, error);
     if (drawing->normals == NULL)
       return FALSE;
   }
   drawing->has_faces = data->style != VLX_SURFACE_STYLE_WIREFRAME;
-  drawing->has_lines = !solid || outlines;
+  drawing->has_lines = !solid || (!picking && frame->light.cel_levels > 0);
   if (drawing->has_faces &&
       !vlx_raster_begin(&drawing->raster, &drawing->view, &data->matrix, &frame->rays, error))
     return FALSE;
@@ -237,7 +239,7 @@ begin_drawing(Drawing *drawing, const VlxSurfaceData *data, const VlxFrame *fram
 }
 
 gboolean
-vlx_stage_surfaces_begin(VlxStageSurfaces *self, const VlxFrame *frame, gboolean outlines,
+vlx_stage_surfaces_begin(VlxStageSurfaces *self, const VlxFrame *frame, gboolean picking,
                          GError **error)
 {
   GArray *surfaces = frame->scene->shapes->surfaces;
@@ -252,7 +254,7 @@ vlx_stage_surfaces_begin(VlxStageSurfaces *self, const VlxFrame *frame, gboolean
   for (guint i = 0; i < self->count; i++) {
     by_shape[all[i].index] = i;
     if (g_cancellable_set_error_if_cancelled(frame->cancellable, error) ||
-        !begin_drawing(&self->drawings[i], &all[i], frame, outlines, error))
+        !begin_drawing(&self->drawings[i], &all[i], frame, picking, error))
       return FALSE;
   }
   return TRUE;

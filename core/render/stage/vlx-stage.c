@@ -97,8 +97,7 @@ vlx_stage_begin(VlxStage *self, const VlxFrame *frame, VlxStageParts parts, GErr
     return FALSE;
   if (self->has_surfaces) {
     vlx_stage_markers_begin(self->markers, frame);
-    if (!vlx_stage_surfaces_begin(self->surfaces, frame, decorated && frame->light.cel_levels > 0,
-                                  error))
+    if (!vlx_stage_surfaces_begin(self->surfaces, frame, !decorated, error))
       return FALSE;
   }
   return !self->has_box || begin_box(self, error);

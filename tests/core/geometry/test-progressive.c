@@ -12,7 +12,7 @@ choose(VlxMesh *mesh, double color_threshold, guint budget, gboolean insides)
 
   vlx_selection_update(
       &selection, mesh, progressive,
-      &(VlxRefinement){{toward, 0}, VLX_AFFINE_IDENTITY, toward, 3, budget, .insides = insides});
+      &(VlxRefinement){{toward, 0}, VLX_AFFINE_IDENTITY, toward, 0, 3, budget, .insides = insides});
   g_atomic_rc_box_release(progressive);
   return &selection.view;
 }
@@ -170,6 +170,29 @@ test_beats_uniform(void)
   }
 }
 
+/* What a renderer keeps from one picture must not show in the next. */
+static void
+test_no_memory_of_views(void)
+{
+  g_autoptr(VlxScene) scene = front_scene(100);
+  g_autoptr(Mesh) mesh = mesh_new();
+
+  mesh_add_torus(mesh, 30, 12, 40, 20);
+  g_object_set(scene, "render-style", VLX_RENDER_STYLE_CEL, NULL);
+
+  VlxSurface *surface = add_surface(scene, mesh, (VlxColor){1, 1, 1, 1});
+  for (int i = 0; i < 8; i++) {
+    g_object_set(surface, "triangle-budget", 200 + i / 2 * 50, "view-dependent", i < 5, NULL);
+    set_camera(scene, "elevation", 10.0 * i, NULL);
+
+    g_autoptr(VlxRenderer) fresh =
+        g_object_new(VLX_TYPE_RENDERER, "scene", scene, "backend", VLX_BACKEND_CPU, NULL);
+    g_autoptr(VlxBuffer) expected = vlx_renderer_render(fresh, 100, 100, NULL, NULL);
+    g_autoptr(VlxBuffer) picture = render(scene, 100);
+    g_assert_cmpuint(count_differences(picture, expected, 0), ==, 0);
+  }
+}
+
 static void
 test_cancel(void)
 {
@@ -193,6 +216,7 @@ main(int argc, char **argv)
   g_test_add_func("/progressive/undo-all-in-corpus", test_undo_all_in_corpus);
   g_test_add_func("/progressive/sharp-edges", test_sharp_edges);
   add_backend_tests("/progressive/beats-uniform", test_beats_uniform);
+  g_test_add_func("/progressive/no-memory-of-views", test_no_memory_of_views);
   g_test_add_func("/progressive/cancel", test_cancel);
 
   int status = run_tests();

@@ -307,6 +307,36 @@ test_degenerate(void)
   g_object_unref(pictures[1]);
 }
 
+/* Sizes and places far beyond the picture, in every style, must neither overflow nor take long. */
+static void
+test_extremes(void)
+{
+  const double sizes[] = {1e-30, 1e-6, 1e4, 1e14};
+  g_autoptr(VlxMarker) marker = vlx_marker_new_text("far", 1e9, 0, -1e9);
+
+  for (int i = 0; i < 24; i++) {
+    g_autoptr(VlxScene) scene = front_scene(i % 2 ? 1e-6 : SIZE);
+    g_autoptr(Mesh) mesh = mesh_new();
+    double size = sizes[i / 2 % 4];
+
+    mesh_add_ball(mesh, size, 0.1, 3);
+
+    g_autoptr(VlxClip) clip = mesh_clip(mesh, NULL);
+    g_object_set(add_surface(scene, mesh, red), "style", i / 8, "triangle-budget", 60, "clipped",
+                 FALSE, NULL);
+    g_object_set(scene, "ambient-color", &white, "render-style", VLX_RENDER_STYLE_CEL, NULL);
+    set_camera(scene, "projection", i % 3 ? VLX_PROJECTION_PERSPECTIVE : VLX_PROJECTION_PARALLEL,
+               "azimuth", 20.0, "elevation", 10.0, NULL);
+    vlx_scene_add_clip(scene, clip);
+    vlx_scene_add_marker(scene, marker);
+
+    g_autoptr(VlxBuffer) picture = render(scene, SIZE);
+    if (size == 1e4 && i < 8 && i % 2 == 0)
+      g_assert_cmpfloat(picture_sum(picture, 0), ==, SIZE * SIZE);
+    g_assert_cmpfloat(picture_sum(picture, 1), ==, 0);
+  }
+}
+
 static void
 test_pick(void)
 {
@@ -346,6 +376,7 @@ main(int argc, char **argv)
   add_backend_tests("/surfaces/boundary-box", test_boundary_box);
   add_backend_tests("/surfaces/degenerate", test_degenerate);
   g_test_add_func("/surfaces/backends-agree", test_backends_agree);
+  g_test_add_func("/surfaces/extremes", test_extremes);
   g_test_add_func("/surfaces/pick", test_pick);
   return run_tests();
 }
