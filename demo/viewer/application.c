@@ -77,6 +77,8 @@ on_command_line(GtkApplication *application, GApplicationCommandLine *command_li
   if (g_variant_dict_lookup(options, "tf", "^aay", &looks))
     for (char **look = looks; *look != NULL; look++)
       viewer_load_add(load, VIEWER_FILE_LOOK, *look);
+  if (looks == NULL && load->preset != NULL)
+    viewer_load_add(load, VIEWER_FILE_LOOK, load->preset);
   if (g_variant_dict_lookup(options, "surface", "^aay", &surfaces))
     for (char **surface = surfaces; *surface != NULL; surface++)
       viewer_load_add(load, VIEWER_FILE_SURFACE, *surface);

@@ -2,7 +2,7 @@
  * after. A combo box's ids are the nicks of the property's enum. */
 #pragma once
 
-#include <gtk/gtk.h>
+#include <volumex-gtk.h>
 
 /* Binds the named controls within @root to @object, or to nothing if that is NULL, in place of any
  * earlier object. Rows for properties that @object lacks are hidden. */
@@ -20,3 +20,6 @@ void viewer_controls_ignore_wheel(GtkWidget *root);
 
 /* Lets a combo box be narrower than its longest item. */
 void viewer_controls_ellipsize(GtkComboBoxText *combo);
+
+/* A picture from a renderer, with no copy. */
+GdkPixbuf *viewer_wrap_picture(VlxBuffer *picture);

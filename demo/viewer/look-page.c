@@ -91,14 +91,8 @@ static void
 set_thumbnail(gpointer tile, VlxBuffer *picture)
 {
   GtkWidget *area = g_object_get_data(tile, "area");
-  GdkPixbuf *thumbnail = NULL;
+  GdkPixbuf *thumbnail = picture != NULL ? viewer_wrap_picture(picture) : NULL;
 
-  if (picture != NULL) {
-    int width = vlx_buffer_get_size_x(picture), height = vlx_buffer_get_size_y(picture);
-    g_autoptr(GBytes) bytes = vlx_buffer_get_bytes(picture);
-    thumbnail =
-        gdk_pixbuf_new_from_bytes(bytes, GDK_COLORSPACE_RGB, TRUE, 8, width, height, 4 * width);
-  }
   g_object_set_data_full(G_OBJECT(area), "thumbnail", thumbnail, g_object_unref);
   gtk_widget_queue_draw(area);
 }

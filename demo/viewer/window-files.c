@@ -19,7 +19,7 @@ end_work(ViewerWindow *self)
 {
   g_clear_object(&self->work);
   self->load = NULL;
-  g_clear_pointer(&self->picture_path, g_free);
+
   g_clear_handle_id(&self->notice_timer, g_source_remove);
   gtk_revealer_set_reveal_child(GTK_REVEALER(self->notice), FALSE);
 }
@@ -52,10 +52,13 @@ show_progress(gpointer data)
   return G_SOURCE_CONTINUE;
 }
 
+/* An earlier load is cancelled, but a picture is still saved. */
 static void
 begin_work(ViewerWindow *self, const char *what)
 {
-  viewer_window_stop_work(self);
+  if (self->load != NULL)
+    g_cancellable_cancel(self->work);
+  end_work(self);
   self->work = g_cancellable_new();
   self->notice_timer = g_timeout_add(PROGRESS_MS, show_progress, self);
   gtk_label_set_text(GTK_LABEL(self->notice_label), what);
@@ -427,62 +430,75 @@ save_look(GSimpleAction *action, GVariant *parameter, gpointer self)
   viewer_choose_file(self, &choice, write_look);
 }
 
+typedef struct {
+  ViewerWindow *window; /* held, and so perhaps destroyed */
+  GCancellable *work;
+  char *path; /* NULL for the clipboard */
+} Capture;
+
+/* Returns whether the window is still there to tell of it. */
+static gboolean
+end_capture(Capture *capture)
+{
+  if (capture->window->work == capture->work)
+    end_work(capture->window);
+  return capture->window->view != NULL && !g_cancellable_is_cancelled(capture->work);
+}
+
+static void
+capture_free(Capture *capture)
+{
+  g_object_unref(capture->window);
+  g_object_unref(capture->work);
+  g_free(capture->path);
+  g_free(capture);
+}
+
 static void
 on_picture_saved(GObject *picture, GAsyncResult *result, gpointer data)
 {
-  g_autoptr(GCancellable) work = data;
+  Capture *capture = data;
   g_autoptr(GError) error = NULL;
 
   vlx_buffer_save_finish(VLX_BUFFER(picture), result, &error);
-  if (g_cancellable_is_cancelled(work))
-    return;
-
-  ViewerWindow *self = g_object_get_data(G_OBJECT(work), "viewer-window");
-  g_autofree char *path = g_steal_pointer(&self->picture_path);
-  end_work(self);
-  tell_saved(self, path, error);
+  if (end_capture(capture))
+    tell_saved(capture->window, capture->path, error);
+  capture_free(capture);
 }
 
 static void
 on_captured(GObject *view, GAsyncResult *result, gpointer data)
 {
-  g_autoptr(GCancellable) work = data;
+  Capture *capture = data;
   g_autoptr(VlxBuffer) picture =
       vlx_volume_view_capture_finish(VLX_VOLUME_VIEW(view), result, NULL);
 
-  if (g_cancellable_is_cancelled(work))
-    return;
-
-  ViewerWindow *self = g_object_get_data(G_OBJECT(work), "viewer-window");
-  if (picture != NULL && self->picture_path != NULL) {
-    vlx_buffer_save_async(picture, self->picture_path, work, on_picture_saved, g_object_ref(work));
+  if (picture != NULL && capture->path != NULL) {
+    vlx_buffer_save_async(picture, capture->path, capture->work, on_picture_saved, capture);
     return;
   }
-  end_work(self);
-  if (picture != NULL) {
-    int width = vlx_buffer_get_size_x(picture), height = vlx_buffer_get_size_y(picture);
-    g_autoptr(GBytes) bytes = vlx_buffer_get_bytes(picture);
-    g_autoptr(GdkPixbuf) pixbuf =
-        gdk_pixbuf_new_from_bytes(bytes, GDK_COLORSPACE_RGB, TRUE, 8, width, height, 4 * width);
-    gtk_clipboard_set_image(gtk_widget_get_clipboard(GTK_WIDGET(self), GDK_SELECTION_CLIPBOARD),
+  if (end_capture(capture) && picture != NULL) {
+    g_autoptr(GdkPixbuf) pixbuf = viewer_wrap_picture(picture);
+    gtk_clipboard_set_image(gtk_widget_get_clipboard(GTK_WIDGET(view), GDK_SELECTION_CLIPBOARD),
                             pixbuf);
-    tell(self, _("Copied the picture"), FALSE);
+    tell(capture->window, _("Copied the picture"), FALSE);
   }
+  capture_free(capture);
 }
 
-/* To the clipboard if @path is NULL. The view's blocking calls would hold up the window. */
+/* The view's blocking calls would hold up the window. */
 static void
-capture(gpointer data, int times, const char *path)
+begin_capture(gpointer data, int times, const char *path)
 {
   ViewerWindow *self = data;
   GtkWidget *view = GTK_WIDGET(self->view);
+  Capture *capture = g_new(Capture, 1);
 
   begin_work(self, _("Rendering the picture…"));
-  self->picture_path = g_strdup(path);
-  g_object_set_data(G_OBJECT(self->work), "viewer-window", self);
+  *capture = (Capture){g_object_ref(self), g_object_ref(self->work), g_strdup(path)};
   vlx_volume_view_capture_async(
       self->view, times * gtk_widget_get_allocated_width(view) * gtk_widget_get_scale_factor(view),
-      0, self->work, on_captured, g_object_ref(self->work));
+      0, self->work, on_captured, capture);
 }
 
 static void
@@ -492,13 +508,13 @@ save_picture(GSimpleAction *action, GVariant *parameter, gpointer self)
   int scale = gtk_widget_get_scale_factor(view);
 
   viewer_choose_picture(self, scale * gtk_widget_get_allocated_width(view),
-                        scale * gtk_widget_get_allocated_height(view), capture);
+                        scale * gtk_widget_get_allocated_height(view), begin_capture);
 }
 
 static void
 copy_picture(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
-  capture(self, 1, NULL);
+  begin_capture(self, 1, NULL);
 }
 
 static void

@@ -21,8 +21,8 @@ struct _ViewerWindow {
 
   /* The work under way. Its callback must check for cancellation before it touches the window. */
   GCancellable *work;
-  ViewerLoad *load;   /* if it is a load */
-  char *picture_path; /* if it is a capture, and not for the clipboard */
+  ViewerLoad *load; /* if it is a load */
+
   guint notice_timer;
 
   char *volume_path, *series_id; /* of what is shown */

@@ -7,7 +7,7 @@
 #define VIEWER_TYPE_WINDOW (viewer_window_get_type())
 G_DECLARE_FINAL_TYPE(ViewerWindow, viewer_window, VIEWER, WINDOW, GtkApplicationWindow)
 
-/* Takes over @load and starts it, in place of whatever the window was reading or saving. */
+/* Takes over @load and starts it, in place of whatever the window was reading. */
 void viewer_window_load(ViewerWindow *self, ViewerLoad *load);
 
 /* Whether it is reading or saving. */

@@ -36,6 +36,9 @@ void vlx_frame_loop_free(VlxFrameLoop *self);
 
 void vlx_frame_loop_configure(VlxFrameLoop *self, VlxLoopSettings settings);
 void vlx_frame_loop_invalidate(VlxFrameLoop *self);
+
+/* Frees the renderer for another call. The loop takes up its work again afterwards. */
+void vlx_frame_loop_interrupt(VlxFrameLoop *self);
 gboolean vlx_frame_loop_is_busy(VlxFrameLoop *self);
 
 /* The last picture, if nothing has changed since and no better one is to come; else NULL. */

@@ -288,6 +288,12 @@ vlx_frame_loop_configure(VlxFrameLoop *self, VlxLoopSettings settings)
   vlx_frame_loop_invalidate(self);
 }
 
+void
+vlx_frame_loop_interrupt(VlxFrameLoop *self)
+{
+  g_cancellable_cancel(self->running);
+}
+
 gboolean
 vlx_frame_loop_is_busy(VlxFrameLoop *self)
 {

@@ -6,8 +6,8 @@
 #include <math.h>
 
 typedef struct {
-  VlxRenderer *renderer; /* one of its own, so that a long capture does not hold up the display */
-  GCancellable *stop;    /* cancelled with the caller's, and when the view is destroyed */
+  VlxRenderer *renderer;
+  GCancellable *stop; /* cancelled with the caller's, and when the view is destroyed */
   gboolean refined;
   double scale; /* the picture's pixels for each of the widget's */
   double axes[9];
@@ -84,21 +84,49 @@ render(VlxVolumeView *self, GTask *task, guint width, guint height)
 {
   Capture *capture = g_task_get_task_data(task);
   VlxScene *scene = vlx_volume_view_get_scene(self);
-  VlxBackend backend;
 
-  g_object_get(self->renderer, "backend", &backend, NULL);
-  capture->renderer = g_object_new(VLX_TYPE_RENDERER, "scene", scene, "backend", backend,
-                                   "pixel-scale", CLAMP(capture->scale, 1, 16), NULL);
+  if (capture->renderer == self->renderer && self->loop != NULL)
+    vlx_frame_loop_interrupt(self->loop);
+  g_object_set(capture->renderer, "pixel-scale", CLAMP(capture->scale, 1, 16), NULL);
   capture->refined = self->refine;
   capture->stop = g_cancellable_new();
   stop_with(capture->stop, g_task_get_cancellable(task));
-  stop_with(capture->stop, self->destroyed);
+  if (self->loop != NULL)
+    stop_with(capture->stop, self->destroyed);
   if (capture->refined)
     vlx_renderer_refine_async(capture->renderer, width, height, vlx_frame_loop_final_samples(scene),
                               capture->stop, on_rendered, g_object_ref(task));
   else
     vlx_renderer_render_async(capture->renderer, width, height, capture->stop, on_rendered,
                               g_object_ref(task));
+}
+
+static void
+start(VlxVolumeView *self, VlxRenderer *renderer, guint width, guint height,
+      GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
+  Capture *capture = g_new0(Capture, 1);
+  int view_width, view_height;
+
+  vlx_view_get_size(self, &view_width, &view_height);
+  if (width == 0 && height == 0)
+    width = view_width * gtk_widget_get_scale_factor(GTK_WIDGET(self));
+  if (width == 0)
+    width = CLAMP(round((double)height * view_width / view_height), 1, G_MAXINT);
+  if (height == 0)
+    height = CLAMP(round((double)width * view_height / view_width), 1, G_MAXINT);
+  capture->renderer = g_object_ref(renderer);
+  capture->scale = fmin((double)width / view_width, (double)height / view_height);
+  memcpy(capture->axes, vlx_camera_get_axes(self->camera), sizeof capture->axes);
+  g_task_set_task_data(task, capture, capture_free);
+
+  VlxBuffer *finished = self->loop != NULL ? vlx_frame_loop_peek_finished(self->loop) : NULL;
+  if (finished != NULL && vlx_buffer_get_size_x(finished) == width &&
+      vlx_buffer_get_size_y(finished) == height)
+    complete(task, finished, NULL);
+  else
+    render(self, task, width, height);
 }
 
 /**
@@ -120,27 +148,13 @@ vlx_volume_view_capture_async(VlxVolumeView *self, guint width, guint height,
 {
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
 
-  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
-  Capture *capture = g_new0(Capture, 1);
-  int view_width, view_height;
+  /* One of its own, so that a long capture does not hold up the display. */
+  g_autoptr(VlxRenderer) renderer = vlx_renderer_new(vlx_volume_view_get_scene(self));
+  VlxBackend backend;
 
-  vlx_view_get_size(self, &view_width, &view_height);
-  if (width == 0 && height == 0)
-    width = view_width * gtk_widget_get_scale_factor(GTK_WIDGET(self));
-  if (width == 0)
-    width = CLAMP(round((double)height * view_width / view_height), 1, G_MAXINT);
-  if (height == 0)
-    height = CLAMP(round((double)width * view_height / view_width), 1, G_MAXINT);
-  capture->scale = fmin((double)width / view_width, (double)height / view_height);
-  memcpy(capture->axes, vlx_camera_get_axes(self->camera), sizeof capture->axes);
-  g_task_set_task_data(task, capture, capture_free);
-
-  VlxBuffer *finished = self->loop != NULL ? vlx_frame_loop_peek_finished(self->loop) : NULL;
-  if (finished != NULL && vlx_buffer_get_size_x(finished) == width &&
-      vlx_buffer_get_size_y(finished) == height)
-    complete(task, finished, NULL);
-  else
-    render(self, task, width, height);
+  g_object_get(self->renderer, "backend", &backend, NULL);
+  g_object_set(renderer, "backend", backend, NULL);
+  start(self, renderer, width, height, cancellable, callback, user_data);
 }
 
 /**
@@ -178,7 +192,7 @@ capture_now(VlxVolumeView *self, guint width, guint height, GError **error)
   g_autoptr(GAsyncResult) result = NULL;
 
   g_main_context_push_thread_default(context);
-  vlx_volume_view_capture_async(self, width, height, NULL, keep_result, &result);
+  start(self, self->renderer, width, height, NULL, keep_result, &result);
   while (result == NULL)
     g_main_context_iteration(context, TRUE);
   while (g_main_context_iteration(context, FALSE))

@@ -1,3 +1,12 @@
+executable('bench-drag', '../../bench/drag.c', dependencies: volumex_gtk_dep)
+
+python_tests += {'files': files('test_viewer_program.py'), 'suite': 'viewer'}
+if is_variable('gladeui_dep') and gladeui_dep.found()
+  # Glade itself logs a critical message for every button that has an action name.
+  python_tests += {'files': files('test_viewer_glade.py'), 'suite': 'viewer', 'gi': true,
+    'env': {'G_DEBUG': ''}}
+endif
+
 if not driver_dep.found()
   subdir_done()
 endif
@@ -19,5 +28,3 @@ foreach name : ['viewer-pages', 'viewer-files']
     link_with: view_fixture, link_depends: dicom_helper, dependencies: [viewer_dep, driver_dep])
   test(name, exe, env: test_env, protocol: 'tap', suite: 'viewer', timeout: 300)
 endforeach
-
-executable('bench-drag', '../../bench/drag.c', dependencies: [volumex_gtk_dep, gtk_dep])

@@ -141,6 +141,10 @@ test_capture_unshown(Fixture *f)
                    "width-request", 60, "height-request", 40, NULL));
   g_autoptr(VlxBuffer) picture = vlx_volume_view_capture(other, NULL);
   int scale = gtk_widget_get_scale_factor(GTK_WIDGET(other));
+  VlxBackend active;
+
+  g_object_get(other, "active-backend", &active, NULL);
+  g_assert_cmpint(active, !=, VLX_BACKEND_AUTO);
 
   g_assert_cmpint(vlx_buffer_get_size_x(picture), ==, (gint64)60 * scale);
   g_assert_true(fixture_is_near(fixture_buffer_pixel(picture, 27 * scale, 20 * scale), RED));

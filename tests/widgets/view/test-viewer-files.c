@@ -129,6 +129,24 @@ test_save_look_and_picture(Viewer *v)
 }
 
 static void
+test_picture_outlasts_a_load(Viewer *v)
+{
+  ViewerLoad *load = viewer_load_new();
+
+  g_object_set(v->view, "refine", TRUE, NULL);
+  driver_key("<Control>p");
+  viewer_choose(v, "late.png");
+  viewer_load_add(load, VIEWER_FILE_LOOK, "hot");
+  viewer_window_load(VIEWER_WINDOW(v->window), load);
+  g_object_set(v->view, "refine", FALSE, NULL);
+  driver_wait_until(g_file_test("late.png", G_FILE_TEST_EXISTS));
+
+  g_autoptr(GdkPixbuf) saved = gdk_pixbuf_new_from_file("late.png", NULL);
+  g_assert_cmpint(gdk_pixbuf_get_width(saved), ==,
+                  gtk_widget_get_allocated_width(GTK_WIDGET(v->view)));
+}
+
+static void
 test_raw_form(Viewer *v)
 {
   const char *sizes[] = {"4", "3", "2"};
@@ -305,6 +323,7 @@ main(int argc, char **argv)
   viewer_test_add("/viewer/files/bad-labels-leave-the-volume", "cube.nii --labels=missing.nii",
                   test_bad_labels_leave_the_volume);
   viewer_test_add("/viewer/files/save-look-and-picture", ATLAS, test_save_look_and_picture);
+  viewer_test_add("/viewer/files/picture-outlasts-a-load", ATLAS, test_picture_outlasts_a_load);
   viewer_test_add("/viewer/files/raw-form", "cube.nii", test_raw_form);
   viewer_test_add("/viewer/files/drop", "plain.nii", test_drop);
   viewer_test_add("/viewer/files/frames", "times.nrrd --frame=1", test_frames);
