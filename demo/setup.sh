@@ -13,12 +13,12 @@ build_packages=(
 )
 python_packages=(
   gobject-introspection libgirepository1.0-dev gir1.2-gtk-3.0 python3-gi python3-numpy
-  python3-nibabel
 )
 test_packages=(
   "${build_packages[@]}" "${python_packages[@]}" mricron-data python3-pytest python3-pil
-  python3-gi-cairo python3-pydicom python3-tifffile teem-apps libgdcm-tools xvfb xauth xdotool libxtst-dev libegl-mesa0
-  libgl1-mesa-dri libgles2 locales gettext libgladeui-dev gir1.2-gladeui-2.0
+  python3-gi-cairo python3-nibabel python3-pydicom python3-tifffile teem-apps libgdcm-tools
+  xvfb xauth xdotool libxtst-dev libegl-mesa0 libgl1-mesa-dri libgles2 locales libgladeui-dev
+  gir1.2-gladeui-2.0
 )
 # The reference and the Vala bindings are tested from an installed copy.
 test_options=(-Dtests=true -Dintrospection=enabled -Ddocs=disabled -Dvapi=disabled)

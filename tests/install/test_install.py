@@ -144,9 +144,9 @@ def test_glade_finds_the_catalog(installed):
         env={**installed.env, "VOLUMEX_SOURCE_DIR": str(ROOT), "PYTHONDONTWRITEBYTECODE": "1"})
 
 
-def test_dicom_is_read_by_the_installed_helper(installed):
+def test_dicom_is_read_by_the_installed_helper(installed, tmp_path):
     from pydicom.data import get_testdata_file
-    sample = get_testdata_file("CT_small.dcm", download=False)
+    sample = shutil.copy(get_testdata_file("CT_small.dcm", download=False), tmp_path)
     assert "128" in run("volumex", "info", sample, env=installed.env)
 
 
