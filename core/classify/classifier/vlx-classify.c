@@ -133,10 +133,8 @@ do_row(gsize y, gsize z, float *const gradient[3], gpointer data)
   const VlxVoxels *primary = &work->inputs->primary;
   gsize voxel_size = 4 * vlx_element_size(settings->element_type);
   guint8 *out = (guint8 *)work->out + ((z - r->z) * r->size_y + y - r->y) * r->size_x * voxel_size;
-  Stretch s;
+  Stretch s = {.y = y, .z = z};
 
-  s.y = y;
-  s.z = z;
   for (gsize i = 0; i < r->size_x; i += STRETCH) {
     s.x = r->x + i;
     s.count = MIN(STRETCH, r->size_x - i);

@@ -18,10 +18,12 @@ gather(const VlxVoxels *v, Sample *samples)
   gsize total = vlx_voxels_count(v), count = 0;
 
   for (gsize n = 0; n < MIN(total, SAMPLES); n++) {
-    gsize at[3] = {n % v->size[0], n / v->size[0] % v->size[1], n / v->size[0] / v->size[1]};
-    for (int axis = 0; axis < 3 && total > SAMPLES; axis++) {
+    gsize at[3], rest = n; /* a small volume is read whole */
+    for (int axis = 0; axis < 3; axis++) {
+      gsize side = MAX(v->size[axis], 1);
       double turns = 0.5 + n * strides[axis];
-      at[axis] = (gsize)((turns - (gsize)turns) * v->size[axis]);
+      at[axis] = total > SAMPLES ? (gsize)((turns - (gsize)turns) * side) : rest % side;
+      rest /= side;
     }
 
     gsize index = vlx_voxels_index(v, at[0], at[1], at[2]);

@@ -71,7 +71,7 @@ test_histogram_async(void)
     if (cancelled)
       g_assert_error(error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
     else
-      g_assert_cmpuint(bins[0], ==, 64 * 64 * 32);
+      g_assert_cmpuint(bins[0], ==, (guint64)64 * 64 * 32);
     g_cancellable_cancel(cancellable);
   }
 }

@@ -198,8 +198,8 @@ test_label_tables(void)
       "7\tleft lung\t255\t51\t0\t102",
       "# version 2\n7,left_lung,255,51,0,102",
       "LabelValue,Name,Color_R,Color_G,Color_B,Color_A\n7,left lung,255,51,0,102",
-      "\"Name\";\"Color_B\";\"Color_G\";\"Color_R\";\"LabelValue\";\"Color_A\"\n"
-      "\"left lung\";0,0;51,0;255;\"7\";102\n;;;;;\n",
+      ("\"Name\";\"Color_B\";\"Color_G\";\"Color_R\";\"LabelValue\";\"Color_A\"\n"
+       "\"left lung\";0,0;51,0;255;\"7\";102\n;;;;;\n"),
       "sep=;\nMy table;;\nid;name;r;g;b;a\n7;left lung;1;0,2;0;0,4",
       "1 a 0 0 0 0\n2 b 0 0 0 0\n7 \"left lung\" 255 51 0 153",
   };
