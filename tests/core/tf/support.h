@@ -2,9 +2,12 @@
 
 #include <volumex.h>
 
-#define TEST_INIT(argc, argv) g_test_init(argc, argv, G_TEST_OPTION_ISOLATE_DIRS, NULL)
+/* In place of g_test_run(), with a folder that is removed afterwards. GLib's own isolation of
+ * folders leaks. */
+int run_tests(void);
+const char *scratch_folder(void);
 
-/* In the test's own folder. A @size of −1 stands for a string. */
+/* In that folder. A @size of −1 stands for a string. */
 char *write_file(const char *name, const char *contents, gssize size);
 
 /* These must load. */

@@ -65,13 +65,12 @@ test_nothing_is_lost(void)
 static void
 test_decimal_comma_locale(void)
 {
-  g_autofree char *locale = g_build_filename(g_get_user_data_dir(), "comma", NULL);
+  g_autofree char *locale = g_build_filename(scratch_folder(), "comma", NULL);
   const char *argv[] = {"localedef", "-i", "de_DE", "-f", "ISO-8859-1", locale, NULL};
 
-  g_mkdir_with_parents(g_get_user_data_dir(), 0700);
   g_spawn_sync(NULL, (char **)argv, NULL, G_SPAWN_SEARCH_PATH | G_SPAWN_STDERR_TO_DEV_NULL, NULL,
                NULL, NULL, NULL, NULL, NULL);
-  g_setenv("LOCPATH", g_get_user_data_dir(), TRUE);
+  g_setenv("LOCPATH", scratch_folder(), TRUE);
   if (setlocale(LC_NUMERIC, "comma") == NULL) {
     g_test_skip("No German locale could be made");
     return;
@@ -313,7 +312,7 @@ test_built_in_presets(void)
 int
 main(int argc, char **argv)
 {
-  TEST_INIT(&argc, &argv);
+  g_test_init(&argc, &argv, NULL);
   g_test_add_func("/tf-file/nothing-is-lost", test_nothing_is_lost);
   g_test_add_func("/tf-file/decimal-comma-locale", test_decimal_comma_locale);
   g_test_add_func("/tf-file/table", test_table);
@@ -326,5 +325,5 @@ main(int argc, char **argv)
   g_test_add_func("/tf-file/save-and-waiting-loads", test_save_and_waiting_loads);
   g_test_add_func("/tf-file/dropped-while-loading", test_dropped_while_loading);
   g_test_add_func("/tf-file/built-in-presets", test_built_in_presets);
-  return g_test_run();
+  return run_tests();
 }

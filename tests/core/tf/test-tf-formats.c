@@ -179,7 +179,7 @@ test_color_maps(void)
     lut[i] = i;
   g_autofree char *path = write_file("red.lut", (char *)lut, sizeof lut);
   g_autoptr(VlxTFFile) red = load_path(path, NULL);
-  g_autoptr(VlxTFFile) text = load_text("a.lut", "* s=byte\tindex\nS\t3\t0\t51\t255\n", NULL);
+  g_autoptr(VlxTFFile) text = load_text("text.lut", "* s=byte\tindex\nS\t3\t0\t51\t255\n", NULL);
   g_autoptr(VlxTFFile) procedural =
       load_text("a.txt", "# Color procedural file a\n0 0 0 0\n200 1 0.5 0\n", NULL);
 
@@ -368,7 +368,7 @@ test_mricron(void)
 int
 main(int argc, char **argv)
 {
-  TEST_INIT(&argc, &argv);
+  g_test_init(&argc, &argv, NULL);
   g_test_add_func("/tf-formats/slicer-vp", test_slicer_vp);
   g_test_add_func("/tf-formats/slicer-xml", test_slicer_xml);
   g_test_add_func("/tf-formats/slicer-json", test_slicer_json);
@@ -384,5 +384,5 @@ main(int argc, char **argv)
   g_test_add_func("/tf-formats/mangled", test_mangled);
   g_test_add_func("/tf-formats/corpus", test_corpus);
   g_test_add_func("/tf-formats/mricron", test_mricron);
-  return g_test_run();
+  return run_tests();
 }
