@@ -3,7 +3,3 @@ foreach name : ['analysis', 'classifier']
       dependencies: volumex_dep),
     env: test_env, protocol: 'tap', suite: 'classifier', timeout: 300)
 endforeach
-
-benchmark('classifier',
-  executable('bench-classifier', 'bench-classifier.c', 'volumes.c', dependencies: volumex_dep),
-  timeout: 300)
