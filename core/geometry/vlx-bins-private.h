@@ -5,7 +5,8 @@
 #include "model/vlx-rays-private.h"
 
 #define VLX_BIN 32 /* pixels along a tile's side */
-#define VLX_BIN_PIXELS (VLX_BIN * VLX_BIN)
+#define VLX_BIN_PIXELS 1024
+G_STATIC_ASSERT(VLX_BIN_PIXELS == VLX_BIN * VLX_BIN);
 
 typedef struct {
   guint32 tile, item;

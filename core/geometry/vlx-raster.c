@@ -251,6 +251,7 @@ fill(const Vertex *const v[3], const Box *box, const VlxTileArea *area, VlxCross
   double wa = v[0]->inverse_w, wb = v[1]->inverse_w, wc = v[2]->inverse_w, base = v[0]->depth;
   double to_b = (v[1]->depth - base) * wb, to_c = (v[2]->depth - base) * wc;
   for (guint i = 0; i < count; i++) {
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): all below count are set */
     guint offset = out->pixels[i] - first, x = offset % VLX_BIN, y = offset / VLX_BIN;
     double sa = edge_area(&a, x, y), sb = edge_area(&b, x, y), sc = edge_area(&c, x, y);
     out->depths[i] = base + (sb * to_b + sc * to_c) / (sa * wa + sb * wb + sc * wc);

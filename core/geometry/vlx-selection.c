@@ -82,7 +82,7 @@ weigh(const Chooser *self, guint32 vertex)
     return 0;
 
   Side own = find_side(self, vertex), low = own, high = own;
-  int nearest = own.tone + 0.5F, last = MAX(wanted->tones, 2) - 1, step = CLAMP(nearest, 1, last);
+  int nearest = lrintf(own.tone), last = MAX(wanted->tones, 2) - 1, step = CLAMP(nearest, 1, last);
   gboolean seen = wanted->insides || own.facing * records->outward >= 0;
   gboolean near_outline =
       fabsf(own.facing) <= patch->spread * distance + patch->size * wanted->eye.w;

@@ -157,7 +157,7 @@ merge_layers(VlxTile *tile)
   gsize most = tile->layers.length + (kept != NULL ? kept->first[VLX_BIN_PIXELS] : VLX_BIN_PIXELS);
   VlxVector *memory;
   VlxTileSpans *result = vlx_tile_spare_store(tile, &memory);
-  VlxSpan *spans = vlx_vector_reserve(memory, most, sizeof *spans), *out = spans;
+  VlxSpan *spans = vlx_vector_reserve(memory, most, sizeof *spans), *out;
   guint32 count = 0;
 
   for (int y = 0; y < VLX_TILE; y++) {

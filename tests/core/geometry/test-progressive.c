@@ -166,7 +166,7 @@ test_beats_uniform(void)
     Comparison result = compare_with_uniform(mesh, 0.17, 256, 2);
     g_test_message("%u pixels differ, against %u", result.refined, result.uniform);
     g_assert_cmpuint(result.refined, >, 0);
-    g_assert_cmpuint(2 * result.refined, <=, result.uniform);
+    g_assert_cmpuint(result.refined, <=, result.uniform / 2);
   }
 }
 
