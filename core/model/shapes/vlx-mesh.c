@@ -81,11 +81,14 @@ vlx_mesh_new_sized(guint64 n_vertices, guint64 n_faces, gboolean colors, GError 
   self->n_vertices = n_vertices;
   self->n_faces = n_faces;
   self->positions = vlx_try_alloc(n_vertices + 1, sizeof *self->positions, error);
-  if (self->positions != NULL)
-    self->faces = vlx_try_alloc(n_faces + 1, sizeof *self->faces, error);
-  if (self->faces != NULL && colors)
+  if (self->positions == NULL)
+    return NULL;
+  self->faces = vlx_try_alloc(n_faces + 1, sizeof *self->faces, error);
+  if (self->faces == NULL)
+    return NULL;
+  if (colors)
     self->colors = vlx_try_alloc(n_vertices + 1, sizeof *self->colors, error);
-  return self->faces != NULL && (self->colors != NULL || !colors) ? g_steal_pointer(&self) : NULL;
+  return self->colors != NULL || !colors ? g_steal_pointer(&self) : NULL;
 }
 
 void
