@@ -26,7 +26,7 @@ LEVELS = ["avx512", "avx2", "baseline"]
 OURS = [*LEVELS, "one-thread", "gl"]
 PEERS = ["vtk-cpu", "ospray", "vtk-gl"]
 FIGURES = ["edits", "classifier", "depth-shading", "quality", "opening", "memory", "sharing",
-           "scaling", "huge"]
+           "scaling", "huge", "drag", "surfaces", "loading", "numpy"]
 JUDGED = 4  # the reference renderer is slow, and draws every fourth row and column
 
 
@@ -68,7 +68,7 @@ def parse_arguments() -> argparse.Namespace:
 class Bench:
     def __init__(self, options: argparse.Namespace) -> None:
         self.options = options
-        self.programs = options.build / "tests" / "bench"
+        self.programs = options.build.resolve() / "tests" / "bench"
         self.folder = self.programs / "data"
         self.folder.mkdir(parents=True, exist_ok=True)
         self.cpu_flags = Path("/proc/cpuinfo").read_text().split()
@@ -122,7 +122,8 @@ class Bench:
         command = self.command(renderer, name, out)
         if command is None:
             return None
-        done = subprocess.run(command, env=self.environment(renderer), capture_output=True, text=True)
+        done = subprocess.run(command, env=self.environment(renderer), capture_output=True,
+                              text=True)
         if done.returncode != 0:
             print(f"{renderer} failed on {name}: {done.stderr.strip()}", file=sys.stderr)
             return None
@@ -130,6 +131,22 @@ class Bench:
         return Result(statistics.median(times["frames_ms"][1:]), times["frames_ms"][0],
                       statistics.median(times.get("cpu_ms", [0, 0])[1:]),
                       np.fromfile(out, "u1").reshape(size, size, 4))
+
+    def figure_command(self, figure: str) -> list[Any]:
+        build = self.options.build
+        if figure == "drag":
+            return ["xvfb-run", "-a", "-s", "-screen 0 1920x1080x24",
+                    build / "tests/widgets/view/bench-drag", self.volume("ct") + ".nii",
+                    "--tf=ct-bone"]
+        if figure == "surfaces":
+            return [build / "tests/core/geometry/bench-surfaces"]
+        if figure == "loading":
+            return [sys.executable, HERE / "loading.py", build / "demo/cli/volumex"]
+        if figure == "numpy":
+            return ["meson", "devenv", "-C", build, sys.executable, HERE / "numpy_transfer.py"]
+        name = "ct-bone-lit" if figure in ("memory", "sharing", "scaling") else "mr-surface-lit"
+        unprepared = [f"--volume={TEMPLATES}/ch2.nii.gz"] if figure == "opening" else []
+        return [self.programs / "bench-figures", figure, *self.scene_arguments(name), *unprepared]
 
     def reference(self, name: str) -> Any:
         """It is kept for as long as its scene and its source stay the same."""
@@ -150,7 +167,8 @@ def psnr(a: Any, b: Any) -> float:
 
 def speedup(renderer: str, results: dict[str, Result]) -> Optional[float]:
     """Over VTK's GL mapper for GL, and over the faster CPU peer for the rest."""
-    peers = [results[p].median for p in (PEERS[2:] if renderer == "gl" else PEERS[:2]) if p in results]
+    rivals = ["vtk-gl"] if renderer == "gl" else ["vtk-cpu", "ospray"]
+    peers = [results[p].median for p in rivals if p in results]
     if renderer not in results or renderer in (*PEERS, "one-thread") or not peers:
         return None
     return min(peers) / results[renderer].median
@@ -187,7 +205,8 @@ def print_summary(table: dict[str, dict[str, Result]]) -> None:
              for results in table.values()
              if "one-thread" in results and next(iter(results)) in LEVELS]
     if gains:
-        print(f"All threads: {statistics.geometric_mean(gains):.2f} times one, least {min(gains):.2f}")
+        print(f"All threads: {statistics.geometric_mean(gains):.2f} times one, "
+              f"least {min(gains):.2f}")
     for name, results in table.items():
         plain = table.get(SCENES[name].plain, {})
         costs = [f"{r} {100 * (results[r].median / plain[r].median - 1):+.0f}%"
@@ -200,21 +219,21 @@ def main() -> None:
     options = parse_arguments()
     bench = Bench(options)
     table: dict[str, dict[str, Result]] = {}
-    print(f"{options.threads} threads; the CT is {options.ct or 'the phantom'}\n")
+    print(f"{options.threads} threads; the CT is {options.ct or 'the phantom'}")
 
     if options.scenes:
+        print()
         print_row(["Scene", "Renderer", "Frame, ms", "First, ms", "CPU, ms", "× peer", "dB VTK GL",
                    "dB ref."])
     for name in options.scenes:
         table[name] = {r: result for r in options.renderers if (result := bench.measure(r, name))}
         print_scene(bench, name, table[name])
-    print_summary(table)
+    if table:
+        print_summary(table)
 
     for figure in options.figures:
-        name = "ct-bone-lit" if figure in ("memory", "sharing", "scaling") else "mr-surface-lit"
-        extra = [f"--volume={TEMPLATES}/ch2.nii.gz"] if figure == "opening" else []
-        subprocess.run([bench.programs / "bench-figures", figure, *bench.scene_arguments(name),
-                        *extra], env=bench.environment(""), check=True)
+        print(f"\n{figure}:", flush=True)
+        subprocess.run(bench.figure_command(figure), env=bench.environment(""), check=True)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 #include "setup.h"
 
+#include <locale.h>
 #include <math.h>
 #include <time.h>
 
@@ -31,6 +32,7 @@ parse_options(int *argc, char ***argv, const GOptionEntry *more)
   g_autoptr(GOptionContext) context = g_option_context_new(NULL);
   GError *error = NULL;
 
+  setlocale(LC_CTYPE, "");
   g_option_context_add_main_entries(context, entries, NULL);
   if (more != NULL)
     g_option_context_add_main_entries(context, more, NULL);

@@ -42,9 +42,10 @@ vlx_gl_free(VlxGl *self)
 static double
 planes_for_a_pass(const VlxGlFeatures *features, guint most_spans)
 {
-  gboolean cubic = features->filter == VLX_FILTER_CUBIC;
-  guint reading = 1 + (cubic ? 16 * (features->pre_integrated ? 3 : 1) : 0);
-  guint lighting = 1 + (cubic || !features->scalars ? 16 : 0);
+  gboolean by_rows =
+      features->filter == VLX_FILTER_CUBIC || (features->direct && features->non_finite);
+  guint reading = 1 + (by_rows ? 16 * (features->pre_integrated ? 3 : 1) : 0);
+  guint lighting = 1 + (by_rows || !features->scalars ? 16 : 0);
   double turns = RAYS_IN_GROUP * (1 + reading) + lighting;
 
   return MAX(floor(MAX_TURNS / turns) - 2.0 * most_spans, 32);

@@ -91,6 +91,9 @@ run_backend_tests(void)
 {
   /* Mesa's ES then has only what WebGL 2 has, so that filtering by hand is tested too. */
   g_setenv("MESA_EXTENSION_OVERRIDE", "-GL_EXT_texture_norm16 -GL_OES_texture_float_linear", FALSE);
+  /* Most of the time goes into llvmpipe's compiling, and this halves it. */
+  if (!g_test_thorough())
+    g_setenv("GALLIVM_PERF", "nopt", FALSE);
   g_test_set_nonfatal_assertions();
 
   int status = g_test_run();

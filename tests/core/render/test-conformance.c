@@ -103,6 +103,7 @@ static const Case cases[] = {
     {"direct/rgb", "data=rgb grid=oblique", SMOOTH},
     {"direct/uint16", "data=rgba type=uint16", SMOOTH},
     {"direct/float32", "data=rgba type=float32", SMOOTH},
+    {"direct/holes", "data=rgba data=holes type=float32", EDGES},
     {"direct/nearest", "data=rgba filter=nearest", EDGES},
     {"direct/cubic", "data=rgb filter=cubic", SMOOTH},
     {"direct/alpha-test", "data=rgba alpha-test=greater", CHOICES},

@@ -81,23 +81,36 @@ ivec2 row_of_sixteen(Part part, ivec3 base, int i)
   return clamp(base.yz + ivec2(i & 3, i >> 2) - 1, ivec2(0), ivec2(part.last.yz));
 }
 
+/* Of direct data, a voxel that is not finite was uploaded with a negative alpha. */
+vec4 texel_or(sampler3D grid, ivec3 i, vec4 stand_in)
+{
+  vec4 texel = texelFetch(grid, i, 0);
+  return bool(DIRECT * NON_FINITE) && texel.a < 0.0 ? stand_in : texel;
+}
+
+vec4 four_weights(float f)
+{
+  return FILTER == CUBIC ? cubic_weights(f) : vec4(0.0, 1.0 - f, f, 0.0);
+}
+
 vec4 filtered(sampler3D grid, Part part, vec3 p)
 {
 #if FILTER == NEAREST
   return texelFetch(grid, nearest(part, p), 0);
-#elif FILTER == LINEAR
+#elif FILTER == LINEAR && !(DIRECT && NON_FINITE)
   return textureLod(grid, normalized(part, p), 0.0);
 #else
   vec3 f;
   ivec3 base = locate(part, p, f);
   ivec4 x = four_columns(part, base);
-  vec4 wx = cubic_weights(f.x), wy = cubic_weights(f.y), wz = cubic_weights(f.z), sum = vec4(0.0);
+  vec4 wx = four_weights(f.x), wy = four_weights(f.y), wz = four_weights(f.z), sum = vec4(0.0);
+  vec4 centre = texelFetch(grid, nearest(part, p), 0);
   int i = 0;
   do {
     ivec2 yz = row_of_sixteen(part, base, i);
-    sum += pick(wy, i & 3) * pick(wz, i >> 2) *
-           (mat4(texelFetch(grid, ivec3(x.x, yz), 0), texelFetch(grid, ivec3(x.y, yz), 0),
-                 texelFetch(grid, ivec3(x.z, yz), 0), texelFetch(grid, ivec3(x.w, yz), 0)) * wx);
+    mat4 row = mat4(texel_or(grid, ivec3(x.x, yz), centre), texel_or(grid, ivec3(x.y, yz), centre),
+                    texel_or(grid, ivec3(x.z, yz), centre), texel_or(grid, ivec3(x.w, yz), centre));
+    sum += pick(wy, i & 3) * pick(wz, i >> 2) * (row * wx);
   } while (++i < sixteen);
   return sum;
 #endif
