@@ -34,7 +34,7 @@ JUDGED = 4  # the reference renderer is slow, and draws every fourth row and col
 class Result:
     median: float
     first: float
-    cpu: float  # of all threads, for the median frame; 0 for a peer
+    cpu: float  # of all threads, for the median frame
     picture: Any
 
 
@@ -129,7 +129,7 @@ class Bench:
             return None
         times = json.loads(done.stdout.splitlines()[-1])
         return Result(statistics.median(times["frames_ms"][1:]), times["frames_ms"][0],
-                      statistics.median(times.get("cpu_ms", [0, 0])[1:]),
+                      statistics.median(times["cpu_ms"][1:]),
                       np.fromfile(out, "u1").reshape(size, size, 4))
 
     def figure_command(self, figure: str) -> list[Any]:
@@ -180,7 +180,7 @@ def print_scene(bench: Bench, name: str, results: dict[str, Result]) -> None:
         ratio = speedup(renderer, results)
         to_vtk = "vtk-gl" in results and renderer != "vtk-gl" and not SCENES[name].lit
         cells = [name, renderer, f"{result.median:.1f}", f"{result.first:.0f}",
-                 f"{result.cpu:.1f}" if result.cpu else "", f"{ratio:.2f}" if ratio else "",
+                 f"{result.cpu:.1f}", f"{ratio:.2f}" if ratio else "",
                  f"{psnr(result.picture, results['vtk-gl'].picture):.1f}" if to_vtk else "",
                  f"{psnr(result.picture[::JUDGED, ::JUDGED], reference):.1f}"]
         print_row(cells)

@@ -113,13 +113,14 @@ def run_peer(start: Callable[[Scene, Any, int], Callable[[Vector], Any]]) -> Non
     """
     name, volume, threads, out = sys.argv[-4:]
     voxels = np.load(volume)
-    times = []
-    began = time.perf_counter()
+    times, cpu_times = [], []
+    began, cpu_began = time.perf_counter(), time.process_time()
     draw = start(SCENES[name], voxels, int(threads))
     for frame in range(FRAMES):
         picture = draw(toward_eye(frame))
         times.append(1000 * (time.perf_counter() - began))
+        cpu_times.append(1000 * (time.process_time() - cpu_began))
         if frame == 0:
             np.dstack([picture, np.full(picture.shape[:2], 255)]).astype("u1").tofile(out)
-        began = time.perf_counter()
-    print(json.dumps({"frames_ms": times}))
+        began, cpu_began = time.perf_counter(), time.process_time()
+    print(json.dumps({"frames_ms": times, "cpu_ms": cpu_times}))
