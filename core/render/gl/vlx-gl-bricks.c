@@ -16,7 +16,7 @@ wall(gsize size, gsize count, gsize index)
 }
 
 static VlxRegion
-region_around(const VlxGlGrid *grid, VlxVec3 low, VlxVec3 high)
+region_around(const VlxGlGrid *grid, const gsize volume_size[3], VlxVec3 low, VlxVec3 high)
 {
   guint64 first[3], size[3];
 
@@ -26,7 +26,7 @@ region_around(const VlxGlGrid *grid, VlxVec3 low, VlxVec3 high)
 
     for (int j = 0; j < 3; j++) {
       double a = row[j] * fmax(low.v[j], -0.5);
-      double b = row[j] * fmin(high.v[j], grid->frame->volume->size[j] - 0.5);
+      double b = row[j] * fmin(high.v[j], volume_size[j] - 0.5);
       least += fmin(a, b);
       most += fmax(a, b);
     }
@@ -47,8 +47,9 @@ place(VlxGlBrick *brick, const VlxGlGrid *grids, const gsize counts[3], gsize in
     brick->high.v[i] = wall(size, counts[i], index % counts[i] + 1);
   }
   for (int g = 0; g < VLX_GL_N_GRIDS; g++)
-    brick->regions[g] =
-        grids[g].used ? region_around(&grids[g], brick->low, brick->high) : (VlxRegion){0};
+    brick->regions[g] = volume != NULL && grids[g].used
+                            ? region_around(&grids[g], volume->size, brick->low, brick->high)
+                            : (VlxRegion){0};
 }
 
 static guint64

@@ -138,8 +138,8 @@ finish_pixel(const float color[4], const VlxColor *background, guint8 pixel[4])
   double behind = (1 - color[3]) * background->alpha, alpha = color[3] + behind;
 
   for (int c = 0; c < 3; c++)
-    pixel[c] = alpha > 0 ? 255 * CLAMP((color[c] + behind * back[c]) / alpha, 0, 1) + 0.5 : 0;
-  pixel[3] = 255 * CLAMP(alpha, 0, 1) + 0.5;
+    pixel[c] = alpha > 0 ? lrint(255 * CLAMP((color[c] + behind * back[c]) / alpha, 0, 1)) : 0;
+  pixel[3] = lrint(255 * CLAMP(alpha, 0, 1));
 }
 
 /* The shader has no use for infinities and NaNs, and marks those cases by their sign. */

@@ -148,13 +148,14 @@ gather_tile(gsize index, guint worker, gpointer data)
 }
 
 static gboolean
-upload_spans(VlxGlTables *self, const VlxGlContext *context, Share *shares, GError **error)
+upload_spans(VlxGlTables *self, const VlxGlContext *context, Share *shares, guint n_shares,
+             GError **error)
 {
   gsize count = N_COMMON_SPANS;
 
   self->cuts = FALSE;
   self->most_spans = 1;
-  for (guint i = 0; i < vlx_parallel_threads(); i++) {
+  for (guint i = 0; i < n_shares; i++) {
     shares[i].base = count;
     count += shares[i].spans->len;
     self->cuts |= shares[i].cuts;
@@ -163,7 +164,7 @@ upload_spans(VlxGlTables *self, const VlxGlContext *context, Share *shares, GErr
   if (!allocate(context, VLX_GL_SPANS, &self->spans, 3 * count, error))
     return FALSE;
   store(VLX_GL_SPANS, 0, (gsize)3 * N_COMMON_SPANS, common_spans);
-  for (guint i = 0; i < vlx_parallel_threads(); i++)
+  for (guint i = 0; i < n_shares; i++)
     store(VLX_GL_SPANS, (gsize)3 * shares[i].base, (gsize)3 * shares[i].spans->len,
           shares[i].spans->data);
   return TRUE;
@@ -204,20 +205,21 @@ vlx_gl_tables_set_spans(VlxGlTables *self, const VlxGlContext *context, const Vl
 {
   guint columns = (area->width + VLX_TILE - 1) / VLX_TILE;
   gsize n_tiles = (gsize)columns * ((area->height + VLX_TILE - 1) / VLX_TILE);
-  g_autofree Share *shares = g_new0(Share, vlx_parallel_threads());
+  guint n_shares = vlx_parallel_threads();
+  g_autofree Share *shares = g_new0(Share, n_shares);
   g_autofree Tile **tiles = g_new0(Tile *, n_tiles);
   Gathering gathering = {frame, area, columns, shares, tiles};
 
-  for (guint i = 0; i < vlx_parallel_threads(); i++)
+  for (guint i = 0; i < n_shares; i++)
     shares[i].spans = g_array_new(FALSE, FALSE, sizeof(VlxSpan));
   if (frame->stage != NULL)
     vlx_parallel_for(n_tiles, gather_tile, &gathering);
 
   gboolean done = !g_cancellable_set_error_if_cancelled(frame->cancellable, error) &&
-                  upload_spans(self, context, shares, error) &&
+                  upload_spans(self, context, shares, n_shares, error) &&
                   upload_firsts(self, &gathering, n_tiles, error);
 
-  for (guint i = 0; i < vlx_parallel_threads(); i++)
+  for (guint i = 0; i < n_shares; i++)
     g_array_unref(shares[i].spans);
   for (gsize t = 0; t < n_tiles; t++)
     g_free(tiles[t]);

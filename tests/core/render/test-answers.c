@@ -43,8 +43,7 @@ test_slab(Backend backend, gconstpointer data)
   scene_set(scene, "scale-y=1 projection=perspective field-of-view=90 target-y=-10 target-set=1");
   g_autoptr(VlxBuffer) picture = render(backend, scene, SIDE, SIDE);
   check_level(pixel_at(picture, MIDDLE, MIDDLE, 3) / 255, 1 - pow(0.95, 10));
-  check_level(pixel_at(picture, 0, MIDDLE, 3) / 255,
-              1 - pow(0.95, 10 * hypot(1, 2.0 * MIDDLE / SIDE)));
+  check_level(pixel_at(picture, 0, MIDDLE, 3) / 255, 1 - pow(0.95, 10 * hypot(1, 1 - 1.0 / SIDE)));
 
   vlx_transfer_function_set_opacity_unit(vlx_scene_get_transfer_function(scene), VLX_DEFAULT_ROW,
                                          4);
