@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -53,9 +54,11 @@ def public_headers():
 
 
 def test_there_are_no_other_top_level_folders():
-    listing = subprocess.run(["git", "-C", ROOT, "ls-files", "-z"], capture_output=True, text=True)
-    if not listing.stdout:
-        pytest.skip("not a git checkout")
+    if not (shutil.which("git") and (ROOT / ".git").exists()):
+        pytest.skip("only git can tell the project's folders from the user's")
+    listing = subprocess.run(["git", "ls-files", "-z"], cwd=ROOT, capture_output=True, text=True)
+    if listing.returncode != 0:
+        pytest.skip(listing.stderr)
     tops = {name.split("/")[0] for name in listing.stdout.split("\0") if "/" in name}
     assert {top for top in tops if not top.startswith(".")} == FOLDERS
 
