@@ -40,6 +40,9 @@ typedef struct {
   gconstpointer data;
 } Call;
 
+/* GLib would free only those that it runs. */
+static GSList *calls;
+
 static void
 call(gconstpointer data)
 {
@@ -69,8 +72,8 @@ add_tests_between(const char *path, Backend first, Backend last, BackendTest tes
     if (wanted != NULL && strstr(wanted, names[backend]) == NULL)
       continue;
     g_autofree char *whole = g_strdup_printf("%s/%s", path, names[backend]);
-    g_test_add_data_func_full(whole, g_memdup2(&(Call){backend, test, data}, sizeof(Call)), call,
-                              g_free);
+    calls = g_slist_prepend(calls, g_memdup2(&(Call){backend, test, data}, sizeof(Call)));
+    g_test_add_data_func(whole, calls->data, call);
   }
 }
 
@@ -99,6 +102,7 @@ run_backend_tests(void)
   int status = g_test_run();
   for (gsize i = 0; i < G_N_ELEMENTS(renderers); i++)
     g_clear_object(&renderers[i]);
+  g_slist_free_full(g_steal_pointer(&calls), g_free);
   return status;
 }
 
