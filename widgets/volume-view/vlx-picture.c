@@ -1,6 +1,7 @@
 #include "volume-view/vlx-picture-private.h"
 
 #include <glib/gi18n-lib.h>
+#include <math.h>
 
 gboolean
 vlx_picture_check_surface(cairo_surface_t *surface, GError **error)
@@ -116,9 +117,9 @@ blend(guint32 argb, guint8 *rgba)
 
   for (int c = 0; c < 3; c++) {
     double level = ((argb >> (16 - 8 * c) & 0xff) + rgba[c] * below) / (above + below);
-    rgba[c] = MIN(level + 0.5, 255);
+    rgba[c] = lround(MIN(level, 255));
   }
-  rgba[3] = 255 * (above + below) + 0.5;
+  rgba[3] = lround(255 * (above + below));
 }
 
 VlxBuffer *

@@ -92,14 +92,13 @@ run(gconstpointer data)
   const Case *test = data;
   g_autofree char *line = g_strconcat("volumex-viewer ", test->arguments, NULL);
   g_auto(GStrv) argv = g_strsplit(g_strchomp(line), " ", 0);
-  char **arguments = argv;
+
   Viewer self = {viewer_application_new()};
   int status = -1;
 
   /* What g_application_run() does ahead of its loop. */
   G_APPLICATION_GET_CLASS(self.application)
-      ->local_command_line(G_APPLICATION(self.application), &arguments, &status);
-  argv = arguments;
+      ->local_command_line(G_APPLICATION(self.application), &argv, &status);
   g_assert_cmpint(status, ==, 0);
   self.window = GTK_WIDGET(gtk_application_get_windows(self.application)->data);
   self.view = VLX_VOLUME_VIEW(driver_find(self.window, VLX_TYPE_VOLUME_VIEW, NULL));
