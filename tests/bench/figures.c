@@ -207,7 +207,7 @@ figure_quality(VlxBuffer *volume)
   g_autoptr(GBytes) fine = draw_with(renderer, "step=0.1");
   double plain = psnr_with(renderer, "step=1", fine);
 
-  g_print("Against a step of 0.1 mm, one of 1 mm has %.1f dB, and %.1f dB pre-integrated\n", plain,
+  g_print("Against a step of 0.1 mm, one of 1 mm has %.2f dB, and %.2f dB pre-integrated\n", plain,
           psnr_with(renderer, "pre-integration=1", fine));
   g_autoptr(GBytes) converged = draw_with(renderer, "pre-integration=0 pixel-samples=512");
   g_print("Against 512 rays a pixel:");
