@@ -9,6 +9,9 @@
 #define cli_fail(error, ...) \
   (g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED, __VA_ARGS__), FALSE)
 
+/* The domain of an error that only ends the command early. */
+#define CLI_HELP_SHOWN g_quark_from_static_string("cli-help-shown")
+
 /* Each gets its own name as argv[0]. */
 gboolean cli_info(char **argv, GError **error);
 gboolean cli_series(char **argv, GError **error);
@@ -27,7 +30,7 @@ void cli_finish(const GError *error);
 
 /* options.c */
 
-/* Returns the arguments that are no options. --help prints all the groups and exits. */
+/* Returns the arguments that are no options. --help prints all the groups. */
 GStrv cli_parse_options(GOptionContext *context, char **argv, guint least, guint most,
                         GError **error);
 /* Reads up to @most finite numbers with one of @separators between them; 0 for anything else. */

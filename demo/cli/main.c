@@ -68,7 +68,9 @@ main(int argc, char **argv)
   vlx_init();
   textdomain(GETTEXT_PACKAGE);
   g_set_print_handler(print_unconverted);
-  if (run(argv + MIN(argc, 1), &error) && (fflush(stdout) != 0 || ferror(stdout)))
+  if (!run(argv + MIN(argc, 1), &error) && error->domain == CLI_HELP_SHOWN)
+    g_clear_error(&error);
+  if (error == NULL && (fflush(stdout) != 0 || ferror(stdout)))
     g_set_error(&error, G_IO_ERROR, G_IO_ERROR_FAILED, _("Could not write the output: %s"),
                 g_strerror(errno));
   cli_finish(error);

@@ -25,7 +25,8 @@ cli_parse_options(GOptionContext *context, char **argv, guint least, guint most,
   if (help) {
     g_autofree char *text = g_option_context_get_help(context, FALSE, NULL);
     g_print("%s", text);
-    exit(0);
+    g_set_error_literal(error, CLI_HELP_SHOWN, 0, "");
+    return NULL;
   }
   if (rest == NULL)
     rest = g_new0(char *, 1);

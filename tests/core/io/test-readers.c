@@ -6,6 +6,8 @@
 static const char nrrd[] = "NRRD0004\ntype: uchar\ndimension: 4\nsizes: 2 1 1 2\nencoding: text\n"
                            "kinds: domain domain domain time\n\n1 2 3 4\n";
 
+static char *scratch;
+
 typedef struct {
   GThread *thread;
   guint finished, errors, steps;
@@ -68,9 +70,8 @@ wait_until_gone(gpointer object)
 static char *
 write_file(const char *name, gconstpointer data, gssize size)
 {
-  char *path = g_build_filename(g_get_user_cache_dir(), name, NULL);
+  char *path = g_build_filename(scratch, name, NULL);
 
-  g_mkdir_with_parents(g_get_user_cache_dir(), 0700);
   g_assert_true(g_file_set_contents_full(path, data, size, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
   return path;
 }
@@ -190,7 +191,8 @@ test_built_reader_lives_as_long_as_its_buffer(void)
                          "<property name='buffer'>buffer</property></object>"};
 
   for (int order = 0; order < 2; order++) {
-    g_autofree char *ui = g_strconcat("<interface>", parts[order], parts[!order], "</interface>", NULL);
+    g_autofree char *ui =
+        g_strconcat("<interface>", parts[order], parts[!order], "</interface>", NULL);
     GtkBuilder *builder = gtk_builder_new_from_string(ui, -1);
     gpointer buffer = g_object_ref(gtk_builder_get_object(builder, "buffer"));
     gpointer reader = gtk_builder_get_object(builder, "reader");
@@ -228,7 +230,8 @@ test_files_and_streams(void)
   g_assert_true(vlx_volume_reader_load(reader, NULL, NULL) && first_value(buffer) == 1);
   for (guint frame = 0; frame < 2; frame++) {
     g_object_set(reader, "stream", memory, "frame", frame, NULL);
-    g_assert_true(vlx_volume_reader_load(reader, NULL, NULL) && first_value(buffer) == 1 + 2 * frame);
+    g_assert_true(vlx_volume_reader_load(reader, NULL, NULL) &&
+                  first_value(buffer) == 1 + 2 * frame);
   }
   g_seekable_seek(G_SEEKABLE(memory), 0, G_SEEK_SET, NULL, NULL);
   g_object_set(reader, "stream", once, "frame", 0, NULL);
@@ -240,9 +243,11 @@ test_files_and_streams(void)
 static void
 test_segment_names(void)
 {
-  g_autofree char *path = write_file("a.seg.nrrd",
+  g_autofree char *path = write_file(
+      "a.seg.nrrd",
       "NRRD0004\ntype: uchar\ndimension: 1\nsizes: 1\nencoding: text\nSegment0_Name:=côte: left\n"
-      "Segment0_LabelValue:=7\nSegment0_Color:=1 0.5 0\n\n7", -1);
+      "Segment0_LabelValue:=7\nSegment0_Color:=1 0.5 0\n\n7",
+      -1);
   g_autoptr(VlxVolumeReader) reader = g_object_new(VLX_TYPE_VOLUME_READER, "path", path, NULL);
   VlxColor color;
 
@@ -257,7 +262,8 @@ static void
 test_raw_waits_for_its_size(void)
 {
   g_autofree char *path = write_file("a_int8.raw", "\x01\x02\x03\xff", 4);
-  g_autoptr(VlxRawReader) reader = g_object_new(VLX_TYPE_RAW_READER, "path", path, "size-x", 2, "size-y", 1, NULL);
+  g_autoptr(VlxRawReader) reader =
+      g_object_new(VLX_TYPE_RAW_READER, "path", path, "size-x", 2, "size-y", 1, NULL);
   VlxBuffer *buffer = vlx_raw_reader_get_buffer(reader);
 
   g_assert_false(vlx_raw_reader_get_busy(reader));
@@ -274,7 +280,8 @@ test_raw_table(void)
 {
   g_autofree char *path = write_file("table", "\xff\0\0\0\0\0\xff\xff", 8);
   g_autoptr(VlxTransferFunction) function = vlx_transfer_function_new();
-  g_autoptr(VlxRawReader) reader = g_object_new(VLX_TYPE_RAW_READER, "path", path, "transfer-function", function, NULL);
+  g_autoptr(VlxRawReader) reader =
+      g_object_new(VLX_TYPE_RAW_READER, "path", path, "transfer-function", function, NULL);
   VlxColor color;
 
   wait_while_busy(reader);
@@ -286,14 +293,16 @@ test_raw_table(void)
 static void
 test_raw_ase(void)
 {
-  static const char ase[] = "*3DSMAX_ASCIIEXPORT 200\n*GEOMOBJECT {\n*MESH {\n*MESH_NUMVERTEX 3\n*MESH_NUMFACES 1\n"
+  static const char ase[] =
+      "*3DSMAX_ASCIIEXPORT 200\n*GEOMOBJECT {\n*MESH {\n*MESH_NUMVERTEX 3\n*MESH_NUMFACES 1\n"
       "*MESH_VERTEX_LIST {\n*MESH_VERTEX 0 7.5 0 0\n*MESH_VERTEX 1 0 1 0\n*MESH_VERTEX 2 0 0 1\n}\n"
       "*MESH_FACE_LIST {\n*MESH_FACE 0: A: 0 B: 1 C: 2\n}\n}\n}\n";
   g_autofree char *path = write_file("a.ASE", ase, -1);
   g_autofree char *damaged = write_file("b.ase", ase, 130);
   g_autoptr(VlxBuffer) vertices = vlx_buffer_new();
   g_autoptr(VlxBuffer) faces = vlx_buffer_new();
-  g_autoptr(VlxRawReader) reader = g_object_new(VLX_TYPE_RAW_READER, "path", path, "vertices", vertices, "faces", faces, NULL);
+  g_autoptr(VlxRawReader) reader =
+      g_object_new(VLX_TYPE_RAW_READER, "path", path, "vertices", vertices, "faces", faces, NULL);
   g_autoptr(GError) error = NULL;
 
   wait_while_busy(reader);
@@ -318,14 +327,28 @@ test_save_async_takes_a_snapshot(void)
     g_main_context_iteration(NULL, TRUE);
   g_assert_true(vlx_buffer_save_finish(buffer, result, NULL));
 
-  g_autoptr(VlxVolumeReader) reader = g_object_new(VLX_TYPE_VOLUME_READER, "path", path, "buffer", buffer, NULL);
+  g_autoptr(VlxVolumeReader) reader =
+      g_object_new(VLX_TYPE_VOLUME_READER, "path", path, "buffer", buffer, NULL);
   g_assert_true(vlx_volume_reader_load(reader, NULL, NULL) && first_value(buffer) == 5);
+}
+
+static void
+remove_scratch(void)
+{
+  g_autoptr(GDir) folder = g_dir_open(scratch, 0, NULL);
+
+  for (const char *name; (name = g_dir_read_name(folder)) != NULL;) {
+    g_autofree char *path = g_build_filename(scratch, name, NULL);
+    remove(path);
+  }
+  remove(scratch);
 }
 
 int
 main(int argc, char **argv)
 {
-  g_test_init(&argc, &argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+  g_test_init(&argc, &argv, NULL);
+  scratch = g_dir_make_tmp("volumex-XXXXXX", NULL);
   vlx_init();
   g_test_add_func("/reader/starts-by-itself", test_starts_by_itself);
   g_test_add_func("/reader/blocking-progress-and-cancel", test_blocking_progress_and_cancel);
@@ -338,5 +361,8 @@ main(int argc, char **argv)
   g_test_add_func("/raw/table", test_raw_table);
   g_test_add_func("/raw/ase", test_raw_ase);
   g_test_add_func("/save/async", test_save_async_takes_a_snapshot);
-  return g_test_run();
+
+  int status = g_test_run();
+  remove_scratch();
+  return status;
 }

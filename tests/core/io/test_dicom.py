@@ -71,6 +71,12 @@ def test_bits_above_the_stored_ones_are_dropped(tmp_path, dtype):
     check(tmp_path, (data << 4) >> 4)
 
 
+def test_32_bits_are_read_unless_their_order_is_in_doubt(tmp_path):
+    data = noise((6, 4, 1), "int32")
+    check(write(tmp_path / "a", data), data)
+    refuse("info", write(tmp_path / "a", data, uid.ExplicitVRBigEndian), saying="ambiguous")
+
+
 def test_uneven_steps_are_resampled(tmp_path):
     places = [0, 1, 2, 5, 7]
     plane = noise((6, 4, 1)) // 4
@@ -119,7 +125,9 @@ def test_strays(tmp_path):
     shutil.copy(paths[1], tmp_path / "copy")
     report = pydicom.dcmread(paths[0])
     del report.PixelData, report.Rows, report.Columns
-    report.SOPClassUID = uid.BasicTextSRStorage
+    report.SeriesInstanceUID = ""
+    report.save_as(tmp_path / "no image", write_like_original=False)
+    report.SOPClassUID, report.SeriesInstanceUID = uid.BasicTextSRStorage, "1.2.3"
     report.save_as(tmp_path / "report", write_like_original=False)
     write(tmp_path / "scout", DATA[..., 0], ImageType=["ORIGINAL", "PRIMARY", "LOCALIZER"],
           **geometry(AXIAL, 0))

@@ -32,7 +32,9 @@ constexpr uint32_t FLOAT_PIXELS = 0x7fe00008, DOUBLE_PIXELS = 0x7fe00009, PIXELS
 void
 limit_memory(rlim_t bytes)
 {
-#ifndef VLX_SANITIZED
+#ifdef VLX_SANITIZED
+  (void)bytes; /* the sanitizers reserve terabytes */
+#else
   struct rlimit limit = {};
 
   getrlimit(RLIMIT_DATA, &limit);

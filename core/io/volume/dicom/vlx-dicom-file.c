@@ -303,6 +303,13 @@ describe_pixels(VlxDicomFile *self, const Values *values, GError **error)
   self->inverted = has_text(values, TAG_PHOTOMETRIC, "MONOCHROME1");
   self->has_lut = values->of[TAG_MODALITY_LUT].data != NULL;
 
+  /* Writers differ on whether such a value is reversed whole or in halves, and nothing tells which.
+   */
+  if (bits == 32 && values->of[TAG_SIGNED].size > 0 && g_str_equal(syntax, "1.2.840.10008.1.2.2"))
+    return vlx_fail(error, UNSUPPORTED,
+                    _("Big-endian DICOM with 32-bit values is ambiguous; convert it with the "
+                      "program that wrote it"));
+
   /* Floats are told by having no sign convention. */
   if ((bits == 32 || bits == 64) && values->of[TAG_SIGNED].size == 0)
     self->sample = bits == 32 ? VLX_SAMPLE_FLOAT32 : VLX_SAMPLE_FLOAT64;

@@ -97,24 +97,43 @@ is_of_class(const VlxDicomFile *file, const char *sop_class)
   return FALSE;
 }
 
-/* A file that could not be read may be one of the slices, and the volume would be wrong without it.
- */
-static gboolean
-check_strays(Reading *self, const VlxDicomFile *member, GError **error)
+static const VlxDicomFile *
+get_member(const VlxDicomStack *stack, guint index)
 {
+  return ((VlxSlice *)stack->slices->pdata[index])->file;
+}
+
+static gboolean
+has_instance(const VlxDicomStack *stack, const char *instance)
+{
+  for (guint i = 0; instance != NULL && instance[0] != '\0' && i < stack->slices->len; i++)
+    if (get_member(stack, i)->named && g_str_equal(get_member(stack, i)->instance, instance))
+      return TRUE;
+  return FALSE;
+}
+
+/* A file that could not be read may be one of the slices, and the volume would be wrong without it.
+ * One that names no series is suspected only if it is damaged, and the series has several files. */
+static gboolean
+check_strays(Reading *self, const VlxDicomStack *stack, GError **error)
+{
+  const VlxDicomFile *member = get_member(stack, 0);
+  gboolean several = member != get_member(stack, stack->slices->len - 1);
+
   for (guint i = 0; i < self->files->len; i++) {
     const VlxDicomFile *file = self->files->pdata[i];
-    if (file->fault == NULL ||
-        (file->series != NULL && !g_str_has_prefix(member->series, file->series)))
+    gboolean has_series = file->series != NULL && file->series[0] != '\0';
+    if (file->fault == NULL || (has_series && !g_str_equal(member->series, file->series)) ||
+        has_instance(stack, file->instance))
       continue;
-    if (member->named && file->instance != NULL && g_str_equal(file->instance, member->instance))
-      continue; /* a damaged copy */
-    if (is_of_class(file, member->sop_class))
-      return report_fault(file, error);
 
+    gboolean damaged = file->fault->code == VLX_ERROR_CORRUPT,
+             alike = is_of_class(file, member->sop_class);
     g_autofree char *name = g_file_get_basename(file->origin);
-    if (file->fault->code == VLX_ERROR_CORRUPT)
-      vlx_run_warn(self->load->run, _("“%s” is damaged, and was left out"), name);
+    if (alike && (has_series || (damaged && several)))
+      return report_fault(file, error);
+    if (alike || damaged)
+      vlx_run_warn(self->load->run, _("“%s” is damaged or holds no image, and was left out"), name);
   }
   return TRUE;
 }
@@ -129,7 +148,7 @@ read_series(Reading *self, GError **error)
     return report_fault(self->files->pdata[self->files->len - 1], error);
 
   VlxDicomStack *stack = vlx_dicom_choose(stacks, self->load, error);
-  if (stack == NULL || !check_strays(self, ((VlxSlice *)stack->slices->pdata[0])->file, error))
+  if (stack == NULL || !check_strays(self, stack, error))
     return FALSE;
 
   g_autoptr(GPtrArray) slices = vlx_dicom_arrange(stack, self->load, &uneven, error);
