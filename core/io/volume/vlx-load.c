@@ -48,8 +48,8 @@ vlx_sample_parse(const char *name, VlxSample *sample)
       [VLX_SAMPLE_INT32] = "|int32|int32_t|int|signed int|",
       [VLX_SAMPLE_FLOAT32] = "|float32|float|",
       [VLX_SAMPLE_UINT64] = "|uint64|uint64_t|ulonglong|unsigned long long|unsigned long long int|",
-      [VLX_SAMPLE_INT64] = "|int64|int64_t|longlong|long long|long long int|signed long long|"
-                           "signed long long int|",
+      [VLX_SAMPLE_INT64] = ("|int64|int64_t|longlong|long long|long long int|signed long long|"
+                            "signed long long int|"),
       [VLX_SAMPLE_FLOAT64] = "|float64|double|",
   };
   g_autofree char *lower = g_ascii_strdown(name, -1);

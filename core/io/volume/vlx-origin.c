@@ -70,10 +70,11 @@ vlx_origin_set(VlxOrigin **self, GObject *owner, guint id, const GValue *value)
                  : old->file != NULL ? VLX_PROP_FILE
                                      : VLX_PROP_STREAM;
   gboolean none = object == NULL && (path == NULL || path[0] == '\0');
+  gboolean same = old != NULL && id == old_id && !none &&
+                  (path != NULL ? g_strcmp0(path, old->path) == 0
+                                : object == old->file || object == old->stream);
 
-  if (none ? id != old_id
-           : id == old_id && (path != NULL ? strcmp(path, old->path) == 0
-                                           : object == old->file || object == old->stream))
+  if (same || (none && id != old_id))
     return FALSE;
   *self = none ? NULL
                : origin_new(path, id == VLX_PROP_FILE ? object : NULL,

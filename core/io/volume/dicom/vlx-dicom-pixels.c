@@ -51,13 +51,13 @@ keep_stored_bits(VlxSample sample, guint bits, gpointer data, gsize count)
     return;
 
   guint32 mask = (1U << bits) - 1, sign = sample % 2 ? 1U << (bits - 1) : 0;
-#define KEEP(T)                                                             \
-  for (gsize i = 0; vlx_sample_size(sample) == sizeof(T) && i < count; i++) \
-  ((T *)data)[i] = ((((T *)data)[i] & mask) ^ sign) - sign
-  KEEP(guint8);
-  KEEP(guint16);
-  KEEP(guint32);
-#undef KEEP
+  gsize size = vlx_sample_size(sample);
+  for (gsize i = 0; size == 1 && i < count; i++)
+    ((guint8 *)data)[i] = ((((guint8 *)data)[i] & mask) ^ sign) - sign;
+  for (gsize i = 0; size == 2 && i < count; i++)
+    ((guint16 *)data)[i] = ((((guint16 *)data)[i] & mask) ^ sign) - sign;
+  for (gsize i = 0; size == 4 && i < count; i++)
+    ((guint32 *)data)[i] = ((((guint32 *)data)[i] & mask) ^ sign) - sign;
 }
 
 static void
