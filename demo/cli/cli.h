@@ -33,6 +33,9 @@ void cli_finish(const GError *error);
 /* Returns the arguments that are no options. --help prints all the groups. */
 GStrv cli_parse_options(GOptionContext *context, char **argv, guint least, guint most,
                         GError **error);
+/* --help shows the groups in the order that they were added. */
+void cli_add_group(GOptionContext *context, const char *name, const char *title,
+                   const GOptionEntry *entries);
 /* Reads up to @most finite numbers with one of @separators between them; 0 for anything else. */
 guint cli_parse_numbers(const char *text, const char *separators, double *numbers, guint most);
 /* @option is for the message. */

@@ -1,15 +1,6 @@
 /* Opens a volume, with a header or raw. */
 #include "cli.h"
 
-static void
-add_group(GOptionContext *context, const char *name, const char *title, const GOptionEntry *entries)
-{
-  GOptionGroup *group = g_option_group_new(name, title, title, NULL, NULL);
-
-  g_option_group_add_entries(group, entries);
-  g_option_context_add_group(context, group);
-}
-
 void
 cli_input_add_options(CliInput *self, GOptionContext *context)
 {
@@ -34,9 +25,9 @@ cli_input_add_options(CliInput *self, GOptionContext *context)
       {NULL},
   };
 
-  add_group(context, "series", _("Series:"), series);
-  add_group(context, "raw",
-            _("Raw files (a name like foot_256x256x256_uint8.raw needs none of these):"), raw);
+  cli_add_group(context, "series", _("Series:"), series);
+  cli_add_group(context, "raw",
+                _("Raw files (a name like foot_256x256x256_uint8.raw needs none of these):"), raw);
 }
 
 void

@@ -41,6 +41,16 @@ cli_parse_options(GOptionContext *context, char **argv, guint least, guint most,
   return NULL;
 }
 
+void
+cli_add_group(GOptionContext *context, const char *name, const char *title,
+              const GOptionEntry *entries)
+{
+  GOptionGroup *group = g_option_group_new(name, title, title, NULL, NULL);
+
+  g_option_group_add_entries(group, entries);
+  g_option_context_add_group(context, group);
+}
+
 guint
 cli_parse_numbers(const char *text, const char *separators, double *numbers, guint most)
 {

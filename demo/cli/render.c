@@ -72,7 +72,7 @@ parse_options(Render *self, VlxScene *scene, char **argv, GError **error)
         "  mesh:FILE                      any closed mesh\n\n"
         "A COLOUR is written as in CSS: white, #ff8000, rgba(0,0,0,0.5), transparent.\n"
         "A MESH or HEIGHTMAP may be followed by properties: implant.stl:color=gold:opacity=0.5\n"));
-  g_option_context_add_main_entries(context, entries, NULL);
+  cli_add_group(context, "picture", _("Picture:"), entries);
   cli_input_add_options(&self->input, context);
   cli_add_property_options(context, scene, "scene", _("Scene:"));
   cli_add_property_options(context, vlx_scene_get_camera(scene), "camera", _("Camera:"));
