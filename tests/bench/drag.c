@@ -4,6 +4,7 @@
  *   xvfb-run -a -s '-screen 0 1920x1080x24' bench-drag [VOLUME] [--tf=FILE|PRESET]… */
 #include <math.h>
 #include <sys/resource.h>
+#include <time.h>
 #include <volumex-gtk.h>
 
 #define WIDTH 1920
@@ -17,6 +18,8 @@ typedef struct {
   guint painted;
   double pixels, painted_pixels;
   gint64 started, last_paint, longest_gap, last_turn, longest_stall;
+  gint64 worked,
+      longest_work; /* the main thread's own processor time, which other load leaves alone */
 } Drag;
 
 static void
@@ -41,6 +44,15 @@ on_draw(Drag *drag)
   return GDK_EVENT_PROPAGATE;
 }
 
+static gint64
+thread_microseconds(void)
+{
+  struct timespec now;
+
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return now.tv_sec * G_USEC_PER_SEC + now.tv_nsec / 1000;
+}
+
 static gboolean
 watch(gpointer data)
 {
@@ -50,6 +62,10 @@ watch(gpointer data)
   drag->longest_stall =
       MAX(drag->longest_stall, now - drag->last_turn - WATCH_MS * G_TIME_SPAN_MILLISECOND);
   drag->last_turn = now;
+
+  gint64 worked = thread_microseconds();
+  drag->longest_work = MAX(drag->longest_work, worked - drag->worked);
+  drag->worked = worked;
   return G_SOURCE_CONTINUE;
 }
 
@@ -121,7 +137,8 @@ measure(VlxVolumeView *view, double seconds)
   run_for(0.5);
 
   gint64 start = g_get_monotonic_time();
-  drag = (Drag){view, .started = start, .last_paint = start, .last_turn = start};
+  drag = (Drag){view, .started = start, .last_paint = start, .last_turn = start,
+                .worked = thread_microseconds()};
   guint watcher = g_timeout_add(WATCH_MS, watch, &drag),
         mouse = g_timeout_add(MOUSE_MS, move, &drag);
   send(&drag, GDK_BUTTON_PRESS);
@@ -138,7 +155,8 @@ measure(VlxVolumeView *view, double seconds)
   g_print("refined: after %.1f s\n", (g_get_monotonic_time() - end) / 1e6);
   run_for(0.1);
   g_source_remove(watcher);
-  g_print("stall:   %.1f ms at most\n", drag.longest_stall / 1e3);
+  g_print("stall:   %.1f ms at most; the main thread worked for %.1f ms at most\n",
+          drag.longest_stall / 1e3, drag.longest_work / 1e3);
 
   double used = cpu_seconds();
   run_for(1);
