@@ -229,7 +229,7 @@ viewer_shapes_page_add_marker(ViewerShapesPage *self)
   double centre[3];
 
   measure_scene(self, centre);
-  g_autoptr(VlxMarker) marker = vlx_marker_new_text(text, centre[0], centre[1], centre[2]);
+  g_autoptr(VlxMarker) marker = vlx_marker_new_with_text(text, centre[0], centre[1], centre[2]);
   g_object_set(marker, "anchor-x", 0.0, "size", 16.0, "on-top", TRUE, NULL);
   if (pick != NULL)
     vlx_marker_set_position(marker, pick->x, pick->y, pick->z);

@@ -184,7 +184,7 @@ copy_picture(VlxVoxels *voxels)
 }
 
 /**
- * vlx_marker_new_text:
+ * vlx_marker_new_with_text:
  * @text: (nullable): what it says, or %NULL for a dot
  * @x: toward the patient's right, in world mm
  * @y: toward their front
@@ -195,7 +195,7 @@ copy_picture(VlxVoxels *voxels)
  * Returns: (transfer full): the marker
  */
 VlxMarker *
-vlx_marker_new_text(const char *text, double x, double y, double z)
+vlx_marker_new_with_text(const char *text, double x, double y, double z)
 {
   VlxMarker *self = g_object_new(VLX_TYPE_MARKER, "text", text, NULL);
 
@@ -204,7 +204,7 @@ vlx_marker_new_text(const char *text, double x, double y, double z)
 }
 
 /**
- * vlx_marker_new_picture:
+ * vlx_marker_new_with_picture:
  * @picture: grey, grey and alpha, RGB or RGBA, top row first: uint8, uint16, or floats from 0 to 1
  * @x: toward the patient's right, in world mm
  * @y: toward their front
@@ -216,11 +216,11 @@ vlx_marker_new_text(const char *text, double x, double y, double z)
  * Returns: (transfer full): the marker, or %NULL if @picture is not one
  */
 VlxMarker *
-vlx_marker_new_picture(VlxBuffer *picture, double x, double y, double z, GError **error)
+vlx_marker_new_with_picture(VlxBuffer *picture, double x, double y, double z, GError **error)
 {
   g_return_val_if_fail(VLX_IS_BUFFER(picture), NULL);
 
-  g_autoptr(VlxMarker) self = vlx_marker_new_text(NULL, x, y, z);
+  g_autoptr(VlxMarker) self = vlx_marker_new_with_text(NULL, x, y, z);
   return vlx_marker_set_picture(self, picture, error) ? g_steal_pointer(&self) : NULL;
 }
 

@@ -14,7 +14,7 @@ add_flag(VlxScene *scene, double x, double y, double z)
     memcpy(pixels[i / 8][i % 8], quarters[i / 32 * 2 + i % 8 / 4], 4);
 
   g_autoptr(VlxBuffer) picture = buffer_new(pixels, VLX_ELEMENT_TYPE_UINT8, 8, 8, 1, 4);
-  g_autoptr(VlxMarker) marker = vlx_marker_new_picture(picture, x, y, z, NULL);
+  g_autoptr(VlxMarker) marker = vlx_marker_new_with_picture(picture, x, y, z, NULL);
   vlx_scene_add_marker(scene, marker);
   return marker;
 }
@@ -85,7 +85,7 @@ static void
 test_text(void)
 {
   g_autoptr(VlxScene) scene = front_scene(SIZE);
-  g_autoptr(VlxMarker) marker = vlx_marker_new_text(NULL, 0, 0, 0);
+  g_autoptr(VlxMarker) marker = vlx_marker_new_with_text(NULL, 0, 0, 0);
 
   g_object_set(marker, "color", &(VlxColor){0, 1, 0, 1}, "size", 20.0, NULL);
   vlx_scene_add_marker(scene, marker);
@@ -119,7 +119,7 @@ test_not_a_picture(void)
   g_autoptr(GError) error = NULL;
   g_autoptr(VlxBuffer) volume = vlx_buffer_new_sized(VLX_ELEMENT_TYPE_UINT8, 2, 3, 4, 1, NULL);
 
-  g_assert_null(vlx_marker_new_picture(volume, 0, 0, 0, &error));
+  g_assert_null(vlx_marker_new_with_picture(volume, 0, 0, 0, &error));
   g_assert_nonnull(strstr(error->message, "2×3×4"));
 }
 

@@ -14,7 +14,7 @@ test_scene_follows(void)
 {
   g_autoptr(VlxScene) scene = vlx_scene_new();
   g_autoptr(VlxClip) clip = vlx_clip_new_sphere(1, 2, 3, 4);
-  g_autoptr(VlxMarker) marker = vlx_marker_new_text("A", 0, 0, 0);
+  g_autoptr(VlxMarker) marker = vlx_marker_new_with_text("A", 0, 0, 0);
   g_autoptr(VlxSurface) empty = g_object_new(VLX_TYPE_SURFACE, NULL);
   guint changes = 0;
 

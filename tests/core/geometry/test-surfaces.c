@@ -57,7 +57,7 @@ test_backends_agree(void)
   g_autoptr(Mesh) knot = mesh_new();
   g_autoptr(Mesh) ball = mesh_new();
   g_autoptr(VlxClip) clip = vlx_clip_new_plane(1, -1, 0, 20);
-  g_autoptr(VlxMarker) marker = vlx_marker_new_text("Tip", 0, 10, 30);
+  g_autoptr(VlxMarker) marker = vlx_marker_new_with_text("Tip", 0, 10, 30);
 
   mesh_add_knot(knot, 80, 10);
   mesh_add_ball(ball, 25, 0.2, 6);
@@ -312,7 +312,7 @@ static void
 test_extremes(void)
 {
   const double sizes[] = {1e-30, 1e-6, 1e4, 1e14};
-  g_autoptr(VlxMarker) marker = vlx_marker_new_text("far", 1e9, 0, -1e9);
+  g_autoptr(VlxMarker) marker = vlx_marker_new_with_text("far", 1e9, 0, -1e9);
 
   for (int i = 0; i < 24; i++) {
     g_autoptr(VlxScene) scene = front_scene(i % 2 ? 1e-6 : SIZE);

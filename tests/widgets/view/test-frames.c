@@ -111,7 +111,7 @@ test_stream_of_changes(Fixture *f)
 static void
 test_marker_keeps_its_size(Fixture *f)
 {
-  g_autoptr(VlxMarker) dot = vlx_marker_new_text(NULL, 0, 40, 0);
+  g_autoptr(VlxMarker) dot = vlx_marker_new_with_text(NULL, 0, 40, 0);
   guint64 width = SIDE;
   guint stream = g_timeout_add(1, nudge, f->view);
 
