@@ -172,6 +172,7 @@ static void
 set_step(VlxFrame *frame)
 {
   const VlxSettings *settings = &frame->scene->settings;
+  double draft = CLAMP(1 / sqrt(frame->pixel_scale), 1, 2);
   double diagonal = 0, least = INFINITY, mean = 1, front, back;
 
   for (int a = 0; a < 3; a++) {
@@ -186,7 +187,7 @@ set_step(VlxFrame *frame)
   else if (settings->slices > 0)
     frame->step = (back - front) / settings->slices;
   else
-    frame->step = CLAMP(diagonal / 512, least / 2, least);
+    frame->step = CLAMP(diagonal / 512, least / 2, least) * draft;
   frame->step = fmax(frame->step, diagonal / 32768);
   frame->skin = fmax(2 * mean, frame->step);
 }

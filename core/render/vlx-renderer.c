@@ -303,7 +303,8 @@ vlx_renderer_class_init(VlxRendererClass *klass)
    * VlxRenderer:pixel-scale:
    *
    * How many of the picture's pixels make one pixel of a line's width or a marker's size: 2 for a
-   * HiDPI screen.
+   * HiDPI screen. Below 1 the picture is a draft, to be shown enlarged, and a step that the scene
+   * leaves automatic is up to twice as long.
    */
   props[PROP_PIXEL_SCALE] =
       g_param_spec_double("pixel-scale", "Pixel scale", "A factor on the size of lines and markers",
