@@ -80,7 +80,7 @@ def soften(volume: np.ndarray, rounds: int) -> np.ndarray:
 
 def brain_labels() -> Any:
     """The atlas, grown to cover the whole brain, so that no fold is left without a colour."""
-    labels, inside = ATLAS.to_numpy(), soften(np.float32(BRAIN.to_numpy() > 0), 2) > 0.1
+    labels, inside = ATLAS.to_numpy(), soften((BRAIN.to_numpy() > 0).astype("float32"), 2) > 0.1
     for axis, shift in [(axis, shift) for axis in (0, 1, 2) for shift in (1, -1)] * 3:
         labels = np.where(labels == 0, np.roll(labels, shift, axis), labels)
     return Volumex.Buffer.from_numpy(labels * inside, matrix=ATLAS.get_matrix())
