@@ -20,7 +20,8 @@ needs_recoding(const guint8 *start, gsize size)
 {
   g_autofree char *text = vlx_text_decode(start, size, NULL);
 
-  return text != NULL && (memchr(start, '\0', size) != NULL || memchr(start, '\n', size) == NULL) && strchr(text, '\n') != NULL &&
+  return text != NULL && (memchr(start, '\0', size) != NULL || memchr(start, '\n', size) == NULL) &&
+         strchr(text, '\n') != NULL &&
          (vlx_nrrd_sniff((guint8 *)text) || vlx_metaimage_sniff((guint8 *)text));
 }
 
@@ -39,7 +40,8 @@ unwrap(VlxSource *source, VlxRun *run, GError **error)
     return vlx_source_ref(source);
 
   g_autofree char *bytes = g_malloc(left);
-  char *text = vlx_source_read(source, bytes, left, error) ? vlx_text_decode(bytes, left, error) : NULL;
+  char *text =
+      vlx_source_read(source, bytes, left, error) ? vlx_text_decode(bytes, left, error) : NULL;
   if (text == NULL)
     return NULL;
   g_autoptr(GInputStream) stream = g_memory_input_stream_new_from_data(text, strlen(text), g_free);
@@ -86,7 +88,9 @@ vlx_formats_read(VlxSource *packed, VlxLoad *load, GError **error)
     return FALSE;
   for (gsize i = 0; i < G_N_ELEMENTS(formats); i++)
     if (formats[i].sniff(head))
-      return formats[i].read(source, load, error) && (load->series_ids->len > 0 || vlx_load_choose_series(load, error));
-  return vlx_fail(error, UNSUPPORTED, _("Unknown format: not NIfTI, Analyze, NRRD, MetaImage, DICOM, TIFF or PNG. "
+      return formats[i].read(source, load, error) &&
+             (load->series_ids->len > 0 || vlx_load_choose_series(load, error));
+  return vlx_fail(error, UNSUPPORTED,
+                  _("Unknown format: not NIfTI, Analyze, NRRD, MetaImage, DICOM, TIFF or PNG. "
                     "A raw file needs its size and type given"));
 }

@@ -7,9 +7,10 @@
 #include <gdk-pixbuf/gdk-pixbuf.h>
 #include <glib/gi18n-lib.h>
 
-#define CHUNK 65536  /* elements */
-#define GZIP_LEVEL 2 /* scans are noisy: higher levels take several times as long to gain a few % \
-                      */
+#define CHUNK 65536 /* elements */
+#define GZIP_LEVEL                                                               \
+  2 /* scans are noisy: higher levels take several times as long to gain a few % \
+     */
 
 static GOutputStream *
 gzip_into(GOutputStream *stream)

@@ -6,12 +6,14 @@
 static void
 test_encodings(void)
 {
-  const char *const encodings[] = {"UTF-8", "UTF-16", "UTF-16LE", "UTF-16BE", "UTF-32", "WINDOWS-1252"};
+  const char *const encodings[] = {"UTF-8",    "UTF-16", "UTF-16LE",
+                                   "UTF-16BE", "UTF-32", "WINDOWS-1252"};
   const char *const endings[] = {"\n", "\r\n", "\r", "\r\r\n"};
 
   for (gsize i = 0; i < G_N_ELEMENTS(encodings); i++)
     for (gsize j = 0; j < G_N_ELEMENTS(endings); j++) {
-      g_autofree char *original = g_strjoin(endings[j], "1 Hirnstämme, 5 µm", "2 “Thalamus”", "", NULL);
+      g_autofree char *original =
+          g_strjoin(endings[j], "1 Hirnstämme, 5 µm", "2 “Thalamus”", "", NULL);
       gsize size;
       g_autofree char *bytes = g_convert(original, -1, encodings[i], "UTF-8", NULL, &size, NULL);
       g_autofree char *text = vlx_text_decode(bytes, size, NULL);
@@ -52,7 +54,8 @@ test_numbers(void)
     g_assert_false(vlx_text_parse_double(faulty[i], &value));
   for (int i = 0; i < 1000; i++) {
     g_autoptr(GString) text = g_string_new(NULL);
-    double original = ldexp(g_rand_double_range(random, -1, 1), g_rand_int_range(random, -900, 900));
+    double original =
+        ldexp(g_rand_double_range(random, -1, 1), g_rand_int_range(random, -900, 900));
     vlx_text_append_double(text, original);
     g_assert_true(vlx_text_parse_double(text->str, &value));
     g_assert_cmpfloat(value, ==, original);

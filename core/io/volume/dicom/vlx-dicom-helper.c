@@ -14,9 +14,10 @@
 #include <unistd.h>
 
 #define MAX_HELPERS 8
-#define PATIENCE_SECONDS 15 /* and one more for each 256 KiB of the file, for the slowest codecs \
-                             */
-#define NOT_STARTED 127     /* the status when the dynamic linker gives up */
+#define PATIENCE_SECONDS                                                                     \
+  15                    /* and one more for each 256 KiB of the file, for the slowest codecs \
+                         */
+#define NOT_STARTED 127 /* the status when the dynamic linker gives up */
 
 struct VlxHelper {
   VlxHelpers *pool;
