@@ -37,6 +37,7 @@ subdir('widgets/view')
 subdir('python')
 subdir('install')
 subdir('bench')
+subdir('fuzz')
 
 # These take minutes, so they run only when asked for: tests/run --packaging.
 add_test_setup('default', exclude_suites: 'packaging', is_default: true)

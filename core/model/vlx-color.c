@@ -94,9 +94,10 @@ vlx_color_parse(const char *text, VlxColor *color, GError **error)
     *color = (VlxColor){named.red / 65535.0, named.green / 65535.0, named.blue / 65535.0,
                         alpha / 65535.0};
   } else {
+    g_autofree char *shown = g_utf8_make_valid(text, -1);
     g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
                 _("“%s” is not a colour; write it like white, #ff8800, rgb(255,136,0) or 1,0.5,0"),
-                text);
+                shown);
     return FALSE;
   }
   return TRUE;

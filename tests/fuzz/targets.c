@@ -1,0 +1,281 @@
+#include "targets.h"
+
+#include "io/mesh/vlx-mesh-file-private.h"
+#include "io/vlx-text-private.h"
+#include "volumex.h"
+
+#include <glib/gstdio.h>
+#include <math.h>
+
+#define FILE_MARK "\n==> " /* followed by a name and a newline */
+#define MAX_FILES 8
+#define MAX_REREAD 16384 /* bytes; more would take most of the time */
+
+/* A failure must say why, in text that a label can show. */
+static gboolean
+check_outcome(gboolean accepted, GError **error)
+{
+  g_assert_true(accepted == (*error == NULL));
+  if (!accepted)
+    g_assert_true((*error)->message[0] != '\0' && g_utf8_validate((*error)->message, -1, NULL));
+  g_clear_error(error);
+  return accepted;
+}
+
+static void
+check_texts(const char *const *texts)
+{
+  for (; texts != NULL && *texts != NULL; texts++)
+    g_assert_true(g_utf8_validate(*texts, -1, NULL));
+}
+
+static void
+check_volume(VlxBuffer *buffer)
+{
+  g_assert_false(vlx_buffer_is_empty(buffer));
+  for (int i = 0; i < 16; i++)
+    g_assert_true(isfinite(vlx_buffer_get_matrix(buffer)[i]));
+  g_assert_true(isfinite(vlx_buffer_get_value_scale(buffer)));
+  /* The last value shows ASan whether the data is as large as it claims. */
+  vlx_buffer_get_value(buffer, vlx_buffer_get_size_x(buffer) - 1, vlx_buffer_get_size_y(buffer) - 1,
+                       vlx_buffer_get_size_z(buffer) - 1, vlx_buffer_get_components(buffer) - 1);
+}
+
+/* Loads the default volume, and then the last frame of the last series. One origin is NULL. */
+static gboolean
+load_volume(GBytes *input, const char *path)
+{
+  g_autoptr(VlxVolumeReader) reader = g_object_new(VLX_TYPE_VOLUME_READER, "path", path, NULL);
+  GError *error = NULL;
+
+  for (int pass = 0; pass < 2; pass++) {
+    if (input != NULL) {
+      g_autoptr(GInputStream) stream = g_memory_input_stream_new_from_bytes(input);
+      g_object_set(reader, "stream", stream, NULL);
+    }
+    if (!check_outcome(vlx_volume_reader_load(reader, NULL, &error), &error))
+      return pass > 0;
+    check_volume(vlx_volume_reader_get_buffer(reader));
+    check_texts(vlx_volume_reader_get_warnings(reader));
+
+    const char *const *series = vlx_volume_reader_list_series(reader);
+    guint count = series != NULL ? g_strv_length((char **)series) : 0;
+    guint frames = vlx_volume_reader_get_frames(reader);
+    g_assert_cmpuint(frames, >, 0);
+    check_texts(series);
+    if (frames == 1 && count < 2)
+      break;
+    g_object_set(reader, "frame", frames - 1, "series", count > 1 ? series[1] : NULL, NULL);
+  }
+  return TRUE;
+}
+
+static gboolean
+parse_volume(GBytes *input)
+{
+  return load_volume(input, NULL);
+}
+
+static gboolean
+load_raw(const char *path)
+{
+  g_autoptr(VlxRawReader) reader = g_object_new(VLX_TYPE_RAW_READER, "path", path, NULL);
+  GError *error = NULL;
+
+  return check_outcome(vlx_raw_reader_load(reader, NULL, &error), &error);
+}
+
+static char *
+make_folder(void)
+{
+  char *folder = g_dir_make_tmp("volumex-fuzz-XXXXXX", NULL);
+
+  g_assert_nonnull(folder);
+  return folder;
+}
+
+static void
+remove_folder(const char *folder)
+{
+  g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
+
+  for (const char *name; (name = g_dir_read_name(dir)) != NULL;) {
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    g_remove(path);
+  }
+  g_assert_no_errno(g_rmdir(folder));
+}
+
+/* A name that the system refuses just leaves the file missing. */
+static char *
+write_file(const char *folder, const char *name, const char *data, gsize size)
+{
+  char *path = g_build_filename(folder, name, NULL);
+
+  g_file_set_contents_full(path, size > 0 ? data : "", (gssize)size, G_FILE_SET_CONTENTS_NONE, 0600,
+                           NULL);
+  return path;
+}
+
+/* Whatever loads must be a function that our own format can hold. */
+static gboolean
+load_function(const char *path, const char *folder)
+{
+  g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "path", path, NULL);
+  g_autofree char *saved = g_build_filename(folder, "saved.vlxtf", NULL);
+  GStatBuf status;
+  GError *error = NULL;
+
+  if (!check_outcome(vlx_tf_file_load(file, NULL, &error), &error))
+    return FALSE;
+  check_texts(vlx_tf_file_get_warnings(file));
+  if (check_outcome(vlx_tf_file_save(file, saved, &error), &error) && g_stat(saved, &status) == 0 &&
+      status.st_size <= MAX_REREAD) {
+    vlx_tf_file_set_path(file, saved);
+    vlx_tf_file_load(file, NULL, &error);
+    g_assert_no_error(error);
+  }
+  return TRUE;
+}
+
+static gboolean
+parse_function(GBytes *input)
+{
+  g_autofree char *folder = make_folder();
+  g_autofree char *path =
+      write_file(folder, "input", g_bytes_get_data(input, NULL), g_bytes_get_size(input));
+  gboolean accepted = load_function(path, folder);
+
+  remove_folder(folder);
+  return accepted;
+}
+
+static const char *
+find_mark(const char *start, const char *end)
+{
+  for (; end - start >= (gssize)strlen(FILE_MARK); start++)
+    if (memcmp(start, FILE_MARK, strlen(FILE_MARK)) == 0)
+      return start;
+  return end;
+}
+
+/* Writes the files that @input holds, and returns the path of the first. */
+static char *
+unpack(GBytes *input, const char *folder)
+{
+  const char *start = g_bytes_get_data(input, NULL), *end = start + g_bytes_get_size(input);
+  char *first = NULL;
+
+  for (int i = 0; i < MAX_FILES && (start = find_mark(start, end)) < end; i++) {
+    start += strlen(FILE_MARK);
+    const char *newline = memchr(start, '\n', end - start);
+    if (newline == NULL)
+      break;
+
+    g_autofree char *name = g_strdelimit(g_strndup(start, newline - start), "/", '_');
+    gsize size = find_mark(newline + 1, end) - (newline + 1);
+    g_autofree char *data = g_memdup2(newline + 1, size);
+    /* Keeps the names in a header within the folder. NIfTI starts with a backslash. */
+    for (gsize k = 4; i == 0 && k < size; k++)
+      if (data[k] == '/' || data[k] == '\\')
+        data[k] = '_';
+    g_autofree char *path = write_file(folder, g_str_equal(name, "..") ? "" : name, data, size);
+    if (i == 0)
+      first = g_steal_pointer(&path);
+    start = newline + 1 + size;
+  }
+  return first;
+}
+
+/* What needs names or neighbours: detached headers, folders, raw files, an atlas and its .lut. */
+static gboolean
+parse_files(GBytes *input)
+{
+  g_autofree char *folder = make_folder();
+  g_autofree char *path = g_bytes_get_size(input) > 0 ? unpack(input, folder) : NULL;
+  gboolean accepted =
+      path != NULL && (load_volume(NULL, path) || load_raw(path) || load_function(path, folder));
+
+  remove_folder(folder);
+  return accepted;
+}
+
+static gboolean
+parse_mesh(GBytes *input)
+{
+  g_autoptr(VlxBuffer) vertices = NULL;
+  g_autoptr(VlxBuffer) faces = NULL;
+  g_autoptr(VlxBuffer) colors = NULL;
+  GError *error = NULL;
+  gboolean accepted = vlx_mesh_parse(input, &vertices, &faces, &colors, NULL, &error);
+
+  vlx_prefix_error(&error, "input"); /* as vlx_mesh_load() does */
+  if (!check_outcome(accepted, &error))
+    return FALSE;
+
+  g_autoptr(GBytes) bytes = vlx_buffer_get_bytes(faces);
+  const guint32 *indices = g_bytes_get_data(bytes, NULL);
+  for (gsize i = 0; i < g_bytes_get_size(bytes) / sizeof *indices; i++)
+    g_assert_cmpuint(indices[i], <, vlx_buffer_get_size_x(vertices));
+
+  g_autoptr(VlxSurface) surface = vlx_surface_new(vertices, faces, colors, &error);
+  check_outcome(surface != NULL, &error);
+  g_autoptr(VlxClip) clip = vlx_clip_new_mesh(vertices, faces, &error);
+  check_outcome(clip != NULL, &error);
+  return TRUE;
+}
+
+/* The text of a SHAPE or of a colour. */
+static gboolean
+parse_words(GBytes *input)
+{
+  gsize size = g_bytes_get_size(input);
+  g_autofree char *text = g_strndup(size > 0 ? g_bytes_get_data(input, NULL) : "", size);
+  GError *error = NULL;
+  VlxColor c;
+
+  if (check_outcome(vlx_color_parse(text, &c, &error), &error)) {
+    const double levels[] = {c.red, c.green, c.blue, c.alpha};
+    for (int i = 0; i < 4; i++)
+      g_assert_true(levels[i] >= 0 && levels[i] <= 1);
+    return TRUE;
+  }
+  if (g_str_has_prefix(text, "mesh:")) /* would open any file on the machine */
+    return FALSE;
+
+  g_autoptr(VlxClip) clip = vlx_clip_new_from_string(text, &error);
+  return check_outcome(clip != NULL, &error);
+}
+
+/* Targets that share a function differ in their seeds. */
+const FuzzTarget fuzz_targets[] = {
+    {"nifti", parse_volume},       {"nrrd", parse_volume},
+    {"metaimage", parse_volume},   {"pictures", parse_volume},
+    {"files", parse_files},        {"meshes", parse_mesh},
+    {"functions", parse_function}, {"labels", parse_function},
+    {"words", parse_words},        {NULL},
+};
+
+gboolean
+fuzz_run(const FuzzTarget *target, const guint8 *data, gsize size)
+{
+  g_autoptr(GBytes) input = g_bytes_new(data, size);
+  gboolean accepted = target->parse(input);
+
+  while (g_main_context_iteration(NULL, FALSE))
+    continue;
+  return accepted;
+}
+
+int
+LLVMFuzzerTestOneInput(const guint8 *data, size_t size)
+{
+  const FuzzTarget *target = fuzz_targets;
+
+  while (target->name != NULL && g_strcmp0(target->name, g_getenv("VOLUMEX_FUZZ_TARGET")) != 0)
+    target++;
+  if (target->name == NULL)
+    g_error("VOLUMEX_FUZZ_TARGET names no target");
+  fuzz_run(target, data, size);
+  return 0;
+}
