@@ -22,6 +22,14 @@ typedef struct {
 
 #define VLX_AFFINE_IDENTITY ((VlxAffine){{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}})
 
+/* The nearest byte. NaN gives 0. */
+static inline guint8
+vlx_to_byte(float level)
+{
+  float raised = level + 0.5F;
+  return raised > 0 ? MIN(raised, 255) : 0;
+}
+
 static inline VlxVec3
 vlx_vec3(double x, double y, double z)
 {

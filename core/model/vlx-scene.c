@@ -89,13 +89,13 @@ hold_model(VlxScene *self, guint id, gpointer model)
 static void
 set_model(VlxScene *self, guint id, gpointer model)
 {
-  g_autoptr(GObject) own = NULL;
-
   if (*model_field(self, id) == model)
     return;
-  if (model == NULL && (id == PROP_TRANSFER_FUNCTION || id == PROP_CAMERA))
-    model = own = g_object_new(props[id]->value_type, NULL);
-  hold_model(self, id, model);
+
+  gboolean needed = id == PROP_TRANSFER_FUNCTION || id == PROP_CAMERA;
+  g_autoptr(GObject) own =
+      model == NULL && needed ? g_object_new(props[id]->value_type, NULL) : NULL;
+  hold_model(self, id, model != NULL ? model : own);
   if (id == PROP_PRIMARY)
     drop_gradient_edits(self);
   g_object_notify_by_pspec(G_OBJECT(self), props[id]);

@@ -149,9 +149,9 @@ develop_row(gsize y, guint worker, gpointer data)
     for (int c = 0; c < 3; c++) {
       float level = (sums[x][c] * share + clearness * d->background[c]) * scale;
       if (d->channels >> c & 1)
-        pixels[x][c] = CLAMP(level, 0, 255) + 0.5F;
+        pixels[x][c] = vlx_to_byte(level);
     }
-    pixels[x][3] = MAX(pixels[x][3], (guint8)(alpha * 255 + 0.5F));
+    pixels[x][3] = MAX(pixels[x][3], vlx_to_byte(alpha * 255));
   }
 }
 

@@ -10,7 +10,7 @@
 #define CELLS 112 /* along the volume's longest side, at most */
 #define DIRECTIONS 32
 #define POINTS 6
-#define MARGIN 12 /* cells of clear air around the grid: the farthest point */
+#define MARGIN 12L /* cells of clear air around the grid: the farthest point */
 
 static const double distances[POINTS] = {1.5, 2.7, 4, 6, 8.5, MARGIN};
 
@@ -108,8 +108,10 @@ classify_layer(gsize k, guint worker, gpointer data)
       const gsize cell[3] = {i, j, k};
       gsize ends[3][2];
       float sum = 0;
-      for (int n = 0; n < 6; n++)
-        ends[n / 2][n % 2] = (cell[n / 2] + 0.25 + 0.5 * (n % 2)) * w->cell.v[n / 2];
+      for (int a = 0; a < 3; a++) {
+        ends[a][0] = (cell[a] + 0.25) * w->cell.v[a];
+        ends[a][1] = (cell[a] + 0.75) * w->cell.v[a];
+      }
       for (int n = 0; n < 8; n++) {
         const gsize v[3] = {ends[0][n & 1], ends[1][n >> 1 & 1], ends[2][n >> 2]};
         if (o == NULL ||
@@ -117,7 +119,7 @@ classify_layer(gsize k, guint worker, gpointer data)
                         v[0] / VLX_BLOCK] == 0)
           sum += voxel_alpha(w, v);
       }
-      *clearness_at(w, i, j, k) = 255.5F - sum * (255.0F / 8);
+      *clearness_at(w, i, j, k) = vlx_to_byte(255 - sum * (255.0F / 8));
     }
 }
 
@@ -136,7 +138,7 @@ clip_tile(gsize index, guint worker, gpointer data)
       float kept = 0;
       for (guint32 s = tile->first[pixel]; s < tile->first[pixel + 1]; s++)
         kept += MAX(MIN(tile->spans[s].end, k + 1.0F) - MAX(tile->spans[s].start, (float)k), 0);
-      *clearness = 255.5F - (255 - *clearness) * MIN(kept, 1);
+      *clearness = vlx_to_byte(255 - (255 - *clearness) * MIN(kept, 1));
     }
   }
 }
@@ -302,7 +304,7 @@ compute(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
 
   self->openness.data = self->data = g_realloc(self->data, count);
   for (gsize i = 0; i < count; i++)
-    self->data[i] = 255 * w.sums[i][0] / w.sums[i][1] + 0.5F;
+    self->data[i] = vlx_to_byte(255 * w.sums[i][0] / w.sums[i][1]);
   return TRUE;
 }
 

@@ -96,7 +96,7 @@ work_out_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[3])
   for (int i = 0; i < 64; i++)
     values[i] = k->frame->scalars ? to_float(grid->type, bits[i]) * k->per_gradient_unit
                                   : v_keep(v_same(bits[i], own), v_splat(1));
-  for (int i = 0; i < 8; i++) {
+  for (gsize i = 0; i < 8; i++) {
     const vf *centre = values + 21 + (i & 1) + (i & 2) * 2 + (i & 4) * 4;
     for (int a = 0; a < 3; a++)
       corners[a][i] = k->frame->non_finite ? differentiate(k, centre, a, TRUE)

@@ -49,8 +49,9 @@ lay_track(const VlxGrid *grid, const Packet *p, Track *track)
   track->low = origin[0] - SLACK;
   track->high = origin[0] + SLACK;
   track->low_step = track->high_step = step[0];
+  const float reaches[3] = {0, PACKET_WIDTH - 1, PACKET_HEIGHT - 1};
   for (int i = 1; i <= 2; i++) {
-    float reach = (i == 1 ? PACKET_WIDTH : PACKET_HEIGHT) - 1;
+    float reach = reaches[i];
     ijk falls = origin[i] + grid->t_in_view * step[i] < 0;
     track->low += xyz_select(falls, origin[i] * reach, xyz_splat(0));
     track->low_step += xyz_select(falls, step[i] * reach, xyz_splat(0));

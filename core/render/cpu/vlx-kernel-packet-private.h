@@ -15,12 +15,9 @@ typedef struct {
   Track volume, labels, openness;
   vf to_eye[3], halfway[3]; /* unit vectors in the world */
   vf step_length;           /* mm along the ray */
-  float column, row;        /* of its first pixel */
-  gboolean ready;           /* all that has been worked out; the volume's track always is */
 
   /* The span being crossed. */
   vf enter, leave;
-  gboolean any_cut;
   vf skin_end, cut_normal[3];
 
   /* What the rays have gathered. */
@@ -30,6 +27,10 @@ typedef struct {
   /* Where one sample wins: its key, and what is needed to colour it. In `average`, sums instead. */
   vf best, best_t, best_value[4];
   vi best_slot;
+
+  float column, row; /* of its first pixel */
+  gboolean ready;    /* what make_ready() gives has been worked out */
+  gboolean any_cut;  /* the span starts within the skin of a cut face */
 } Packet;
 
 typedef struct {
@@ -53,10 +54,11 @@ typedef struct {
   Blocks blocks;        /* of the volume, from the first plane on */
 } Batch;
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
+/* NOLINTBEGIN(bugprone-macro-parentheses): @s is declared */
 #define FOR_EACH_SAMPLE(s, batch)                                                                 \
   for (Sample *s = (batch)->samples + (batch)->first, *s##_end = (batch)->samples + (batch)->end; \
        s < s##_end; s++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Narrows the batch to the samples whose bits are set in @kept. */
 VLX_INLINE void
