@@ -68,7 +68,10 @@ test_continuous(Fixture *f)
 static gboolean
 nudge(gpointer view)
 {
-  vlx_volume_view_rotate(view, 0.01, 0, 0, 1);
+  static guint count;
+
+  /* To and fro, so that the picture is the same however long the test takes. */
+  vlx_volume_view_rotate(view, count++ % 2 == 0 ? 0.01 : -0.01, 0, 0, 1);
   return G_SOURCE_CONTINUE;
 }
 
@@ -96,13 +99,14 @@ test_stream_of_changes(Fixture *f)
 
   g_signal_connect_swapped(f->view, "rendered", G_CALLBACK(note_width), &width);
   make_slow(f);
+
   driver_wait_until(width < SIDE);
   guint frames = f->frames;
   driver_wait_until(f->frames >= frames + 3);
 
   /* The small picture fills the view, with no faded rim. */
   g_autoptr(GdkPixbuf) screen = driver_capture(f->widget);
-  g_assert_true(fixture_is_near(driver_pixel(screen, SIDE - 1, SIDE - 1), 0x797979));
+  g_assert_cmphex(fixture_snap(driver_pixel(screen, SIDE - 1, SIDE - 1), 0x797979), ==, 0x797979);
   g_source_remove(stream);
   driver_wait_until(width == SIDE);
   g_signal_handlers_disconnect_by_data(f->view, &width);
