@@ -316,3 +316,41 @@ vlx_surface_new_terrain(VlxBuffer *heights, VlxBuffer *levels, GError **error)
   vlx_surface_take_mesh(self, g_steal_pointer(&mesh));
   return self;
 }
+
+/**
+ * vlx_buffer_fit_height_map:
+ * @self: a height map, as it was read from a file
+ * @relief: the mm from its lowest point to its highest; 0 keeps the values as mm unless that is
+ *   more than the map's longest side, and then takes a fifth of that side
+ *
+ * Readies a picture for [ctor@Surface.new_terrain], by changing its value scale and its matrix.
+ * A picture's rows run downward, so unless the buffer is [property@Buffer:oriented] they are laid
+ * toward −y. Seen from above it is then not mirrored.
+ */
+void
+vlx_buffer_fit_height_map(VlxBuffer *self, double relief)
+{
+  g_return_if_fail(VLX_IS_BUFFER(self) && relief >= 0);
+
+  double across, down, low, high, matrix[16];
+  vlx_buffer_get_spacing(self, &across, &down, NULL);
+  if (!vlx_buffer_get_statistics(self, &low, &high, NULL))
+    return;
+
+  double side = fmax(across * vlx_buffer_get_size_x(self), down * vlx_buffer_get_size_y(self));
+  if (relief == 0 && high - low > side)
+    relief = side / 5;
+  double factor = relief / (high - low), scale = vlx_buffer_get_value_scale(self) * factor;
+  double offset = (vlx_buffer_get_value_offset(self) - low) * factor;
+  if (factor > 0 && fabs(scale) + fabs(offset) < G_MAXFLOAT)
+    g_object_set(self, "value-scale", scale, "value-offset", offset, NULL);
+
+  if (vlx_buffer_get_oriented(self))
+    return;
+  memcpy(matrix, vlx_buffer_get_matrix(self), sizeof matrix);
+  for (gsize row = 0; row < 3; row++) {
+    matrix[4 * row + 3] += matrix[4 * row + 1] * (vlx_buffer_get_size_y(self) - 1);
+    matrix[4 * row + 1] *= -1;
+  }
+  vlx_buffer_set_matrix(self, matrix, NULL);
+}

@@ -8,4 +8,6 @@ VLX_API VlxBuffer *vlx_intensity_level_map(VlxBuffer *heights, guint directions,
                                            const double *weights, gsize n_weights, GError **error);
 VLX_API VlxSurface *vlx_surface_new_terrain(VlxBuffer *heights, VlxBuffer *levels, GError **error);
 
+VLX_API void vlx_buffer_fit_height_map(VlxBuffer *self, double relief);
+
 G_END_DECLS

@@ -196,7 +196,7 @@ vlx_transfer_function_load_table(VlxTransferFunction *self, VlxBuffer *table, GE
  * @self: a transfer function
  * @region: the new entries: RGBA, uint8 or float32
  * @x: the first entry to overwrite, as [method@TransferFunction.get_table] counts them
- * @y: the label of the region's first row; −1 for the default row, or 0 if that is the only row
+ * @y: the label of the region's first row; −1 for the default row, or 0 while no label has one
  * @error: a place for the error
  *
  * Overwrites part of the function's table. The rows that it touches become tables, with a control
@@ -216,8 +216,8 @@ vlx_transfer_function_edit_table(VlxTransferFunction *self, VlxBuffer *region, g
     return FALSE;
 
   g_autoptr(GPtrArray) present = vlx_transfer_function_snapshot(self);
-  if (y == 0 && v.size[1] == 1 && present->len == 1 &&
-      vlx_row_set_find(present, VLX_DEFAULT_ROW) != NULL)
+  if (y == 0 && v.size[1] == 1 &&
+      present->len == (vlx_row_set_find(present, VLX_DEFAULT_ROW) != NULL))
     y = VLX_DEFAULT_ROW;
 
   g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_row_unref);

@@ -110,11 +110,10 @@ announce(VlxTransferFunction *self)
 {
   if (self->open_actions == 0)
     self->step = NULL;
-  if (!self->dirty)
-    return;
 
   g_autoptr(VlxTransferFunction) held = g_object_ref(self);
-  held->dirty = FALSE;
+  gboolean dirty = held->dirty;
+  self->dirty = FALSE;
   if (self->can_undo != (self->undo.length > 0)) {
     self->can_undo = !self->can_undo;
     g_object_notify_by_pspec(G_OBJECT(self), props[PROP_CAN_UNDO]);
@@ -123,7 +122,8 @@ announce(VlxTransferFunction *self)
     self->can_redo = !self->can_redo;
     g_object_notify_by_pspec(G_OBJECT(self), props[PROP_CAN_REDO]);
   }
-  g_signal_emit(self, changed_signal, 0);
+  if (dirty)
+    g_signal_emit(self, changed_signal, 0);
 }
 
 static gboolean
@@ -407,4 +407,21 @@ vlx_transfer_function_redo(VlxTransferFunction *self)
 {
   g_return_val_if_fail(VLX_IS_TRANSFER_FUNCTION(self), FALSE);
   return travel(self, &self->redo, &self->undo);
+}
+
+/**
+ * vlx_transfer_function_clear_history:
+ * @self: a transfer function
+ *
+ * Forgets what could be undone and redone, as suits a function that was just set up for new data.
+ */
+void
+vlx_transfer_function_clear_history(VlxTransferFunction *self)
+{
+  g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self));
+
+  self->step = NULL;
+  drop_steps(&self->undo);
+  drop_steps(&self->redo);
+  announce(self);
 }

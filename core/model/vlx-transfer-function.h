@@ -83,4 +83,6 @@ VLX_API void vlx_transfer_function_end_action(VlxTransferFunction *self);
 VLX_API gboolean vlx_transfer_function_undo(VlxTransferFunction *self);
 VLX_API gboolean vlx_transfer_function_redo(VlxTransferFunction *self);
 
+VLX_API void vlx_transfer_function_clear_history(VlxTransferFunction *self);
+
 G_END_DECLS

@@ -71,7 +71,9 @@ parse_options(Render *self, VlxScene *scene, char **argv, GError **error)
         "  prism:X,Y,Z,RADIUS,HEIGHT[,SIDES[,UX,UY,UZ]]\n"
         "  mesh:FILE                      any closed mesh\n\n"
         "A COLOUR is written as in CSS: white, #ff8000, rgba(0,0,0,0.5), transparent.\n"
-        "A MESH or HEIGHTMAP may be followed by properties: implant.stl:color=gold:opacity=0.5\n"));
+        "A MESH or HEIGHTMAP may be followed by properties: implant.stl:color=gold:opacity=0.5\n"
+        "A HEIGHTMAP also takes the mm from its lowest point to its highest: "
+        "hills.png:relief=20\n"));
   cli_add_group(context, "picture", _("Picture:"), entries);
   cli_input_add_options(&self->input, context);
   cli_add_property_options(context, scene, "scene", _("Scene:"));
@@ -138,6 +140,10 @@ add_volume(VlxScene *scene, const char *property, const CliInput *input, const c
 
   g_autoptr(VlxVolumeReader) reader = vlx_volume_reader_new();
   g_autoptr(VlxBuffer) buffer = cli_input_load(input, path, reader, error);
+  if (buffer == NULL && g_file_test(path, G_FILE_TEST_IS_REGULAR) && vlx_mesh_detect(path)) {
+    g_clear_error(error);
+    return cli_fail(error, _("%s: This is a mesh, not a volume; give it with --surface"), path);
+  }
   if (buffer == NULL)
     return FALSE;
   /* A file that names its own labels can be nothing else. */

@@ -65,7 +65,19 @@ cli_add_terrain(VlxScene *scene, const CliInput *input, const char *text, GError
   if (heights == NULL)
     return FALSE;
 
+  double relief = 0;
+  g_autoptr(GPtrArray) properties = g_ptr_array_new();
+  for (char **setting = settings; *setting != NULL; setting++) {
+    const char *value = strchr(*setting, '=') + 1;
+    if (!g_str_has_prefix(*setting, "relief="))
+      g_ptr_array_add(properties, *setting);
+    else if (cli_parse_numbers(value, ",", &relief, 1) != 1 || !(relief > 0))
+      return cli_fail(error, _("relief cannot be “%s”; it takes a height in mm, above 0"), value);
+  }
+  g_ptr_array_add(properties, NULL);
+  vlx_buffer_fit_height_map(heights, relief);
+
   g_autoptr(VlxSurface) surface = vlx_surface_new_terrain(heights, NULL, error);
   g_prefix_error(error, "%s: ", path);
-  return surface != NULL && add_surface(scene, surface, settings, error);
+  return surface != NULL && add_surface(scene, surface, (char **)properties->pdata, error);
 }

@@ -247,6 +247,7 @@ read_shape(const ViewerFile *file, GCancellable *cancellable, GError **error)
         g_object_new(VLX_TYPE_VOLUME_READER, "path", file->path, NULL);
     if (!vlx_volume_reader_load(reader, cancellable, error))
       return NULL;
+    vlx_buffer_fit_height_map(vlx_volume_reader_get_buffer(reader), 0);
     return G_OBJECT(vlx_surface_new_terrain(vlx_volume_reader_get_buffer(reader), NULL, error));
   }
   if (file->kind == VIEWER_FILE_CLIP)

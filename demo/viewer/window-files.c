@@ -215,6 +215,7 @@ take_all(ViewerWindow *self, const ViewerLoad *load)
     set_labels(self, load->labels, load->label_ids, load->n_labels);
     gtk_stack_set_visible_child_name(self->pages, load->labels != NULL ? "labels" : "look");
     gtk_widget_hide(self->readout);
+    vlx_transfer_function_clear_history(vlx_volume_view_get_transfer_function(self->view));
   }
   for (guint i = 0; i < load->files->len; i++) {
     const ViewerFile *file = load->files->pdata[i];

@@ -274,6 +274,22 @@ def test_surfaces_and_terrain_need_no_volume():
     assert render("--terrain=hills.png", "--elevation=60", *FLAT).max() > 50
 
 
+def test_a_terrain_is_not_mirrored_and_has_the_relief_asked_for():
+    heights = np.zeros((20, 20), "uint16")
+    heights[:5, :5] = 60000
+    Image.fromarray(heights).save("corner.png")
+    flat = ["--projection=parallel", "--view-height=40", "--size=40x40", "--azimuth=180",
+            "--ambient-color=1"]
+    # The top left corner of the picture is at the least x and the greatest y.
+    peak = render("--terrain=corner.png:relief=10", "--keep=plane:0,0,1,-9", "--elevation=90",
+                  *flat).max(axis=2) > 0
+    rows, columns = peak.nonzero()
+    assert 0 < len(rows) and rows.max() < 20 and columns.max() < 20
+    for setting, relief in ((":relief=10", 10), ("", 4)):
+        side = render("--terrain=corner.png" + setting, *flat).max(axis=2) > 0
+        assert side.any(axis=1).sum() == relief
+
+
 def test_orbit_and_timing():
     options = ["--surface=four.obj", *FLAT]
     result = succeed("render", *options, "--azimuth=100", "--orbit=3", "--timing", "-o", "%02d.png")

@@ -82,6 +82,8 @@ test_undo_and_redo(void)
   g_assert_cmpstr(vlx_transfer_function_get_name(f, 2), ==, "Two");
   vlx_transfer_function_remove_row(f, 2);
   g_assert_false(vlx_transfer_function_redo(f));
+  vlx_transfer_function_clear_history(f);
+  g_assert_false(vlx_transfer_function_undo(f));
 }
 
 static void
@@ -139,6 +141,10 @@ test_table_edit(void)
   g_assert_false(vlx_transfer_function_load_table(f, scalars, NULL));
   for (int i = 0; i < 5; i++)
     g_assert_cmpfloat(opacity_at(f, -1, i / 4.0), ==, i == 3);
+
+  vlx_transfer_function_assign(f, NULL);
+  vlx_transfer_function_edit_table(f, patch, 0, 0, NULL);
+  g_assert_cmpfloat(opacity_at(f, -1, 0), ==, 1);
 }
 
 int
