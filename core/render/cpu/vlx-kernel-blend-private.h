@@ -59,28 +59,42 @@ apply_gradient_opacity(const VlxKernel *k, const Packet *p, Batch *batch)
   }
 }
 
+/* A loop of its own, which finds the offsets in memory, where loads can take them one by one. */
 static __attribute__((noinline)) void
-classify_by_slots(const VlxKernel *restrict k, Batch *restrict batch)
+load_entries(const void *restrict entries, Batch *restrict batch)
 {
-  FOR_EACH_SAMPLE (s, batch) {
-    vf lookup[4];
-    read_slots(k, s, G_STRUCT_OFFSET(VlxSlot, value), lookup);
-    if (k->frame->pre_integrated)
-      classify_stretch(k, lookup, s);
-    else
-      read_entries(k->frame->palette->entries, look_up(lookup, s->value), s->color);
-  }
+  FOR_EACH_SAMPLE (s, batch)
+    v_load_entries(entries, (const guint32 *)&s->entry, s->color);
 }
 
 static __attribute__((noinline)) void
+classify_by_slots(const VlxKernel *restrict k, Batch *restrict batch)
+{
+  vf lookup[4];
+
+  if (k->frame->pre_integrated) {
+    FOR_EACH_SAMPLE (s, batch) {
+      read_slots(k, s, G_STRUCT_OFFSET(VlxSlot, value), lookup);
+      classify_stretch(k, lookup, s);
+    }
+    return;
+  }
+  FOR_EACH_SAMPLE (s, batch) {
+    read_slots(k, s, G_STRUCT_OFFSET(VlxSlot, value), lookup);
+    s->entry = look_up(lookup, s->value);
+  }
+  load_entries(k->frame->palette->entries, batch);
+}
+
+VLX_INLINE void
 classify_by_default_row(const VlxPalette *restrict palette, Batch *restrict batch)
 {
   const VlxLookup *row = &palette->slots[palette->n_slots - 1].value;
   const vf lookup[4] = {v_splat(row->scale), v_splat(row->bias), v_splat(row->last), {0}};
-  const void *entries = palette->entries + (gsize)row->first;
 
   FOR_EACH_SAMPLE (s, batch)
-    read_entries(entries, look_up(lookup, s->value), s->color);
+    s->entry = look_up(lookup, s->value);
+  load_entries(palette->entries + (gsize)row->first, batch);
 }
 
 /* From premultiplied to straight, with the alpha test that a palette would have made. */
@@ -147,6 +161,7 @@ weigh_composite(Packet *restrict p, Batch *restrict batch)
 
   FOR_EACH_SAMPLE (s, batch) {
     vf alpha = 1 - let_through(p, s, s->place.lanes);
+
     vm lanes = v_less_equal(v_splat(FAINT), clearness) & v_less((vf){0}, alpha);
     s->weight = v_keep(lanes, clearness * alpha);
     clearness -= s->weight;
@@ -302,7 +317,8 @@ finish_reduction(const VlxKernel *k, Packet *p, Batch *batch)
   vf share = average ? 1 / v_select(found, p->best, v_splat(1)) : v_splat(1);
   Sample *s = batch->samples;
 
-  keep_samples(batch, 1);
+  batch->first = 0;
+  batch->end = 1;
   s->place.t = p->best_t * share;
   if (frame->direct) {
     for (int c = 0; c < 4; c++)

@@ -17,16 +17,22 @@ enum {
  * loads that wait for them. */
 typedef struct {
   int footprint;
-  vf corner[3];
-  vu in_slice, slice; /* the index of the first voxel within its slice, and that slice */
+  vf corner[3]; /* For twice as many planes, to fetch ahead: the first voxel within its slice, and
+                   that slice. */
+  vu in_slice[2], slice[2];
 } Blocks;
 
-/* Where each ray lies in a small block. Any grid of the same size can be read with it. */
+/* Where each ray's cell is. Any grid of the same size can be read with it. */
 typedef struct {
   vf share[3];
-  vi index;     /* of the cell's low corner, x + 4y + 16z */
-  gssize first; /* the index of the block's first voxel, or −1 if the rays are in no such block */
+  vi index;     /* of the cell's low corner: within a small block it is x + 4y + 16z */
+  gssize first; /* the index of that block's first voxel, or one of these: */
 } InBlock;
+
+enum {
+  NOT_LOCATED = -1,
+  IN_WHOLE_GRID = -2
+};
 
 #ifdef VLX_SIMD_BLOCKS
 VLX_INLINE int
@@ -43,56 +49,67 @@ find_footprint(const VlxGrid *grid, const Track *track, float plane)
 }
 
 VLX_INLINE void
-plan_blocks(const VlxGrid *grid, const Track *track, float plane, int footprint, Blocks *blocks)
+plan_blocks(const VlxGrid *grid, const Track *track, float plane, int count, int footprint,
+            Blocks *blocks)
 {
   const vf planes = plane + (vf){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
   vi first[3];
 
   blocks->footprint = footprint;
-  for (int a = 0; a < 3; a++) {
-    int span = footprint == SMALL_BLOCK ? 4 : a < 2 ? 8 : footprint;
-    first[a] = v_trunc(v_clamp(track->low[a] + planes * track->low_step[a], 0, grid->n[a] - span));
-    blocks->corner[a] = v_float(first[a]);
+  for (int half = 0; half < (count > 8 ? 2 : 1); half++) {
+    for (int a = 0; a < 3; a++) {
+      int span = footprint == SMALL_BLOCK ? 4 : a < 2 ? 8 : footprint;
+      first[a] = v_trunc(v_clamp(track->low[a] + (planes + half * 16.0F) * track->low_step[a], 0,
+                                 grid->n[a] - span));
+      if (half == 0)
+        blocks->corner[a] = v_float(first[a]);
+    }
+    blocks->in_slice[half] = (vu)first[0] + (vu)first[1] * grid->n[0];
+    blocks->slice[half] = (vu)first[2];
   }
-  blocks->in_slice = (vu)first[0] + (vu)first[1] * grid->n[0];
-  blocks->slice = (vu)first[2];
 }
 
 VLX_INLINE gsize
 block_start(const VlxGrid *grid, const Blocks *blocks, int i)
 {
-  return blocks->in_slice[i] + blocks->slice[i] * grid->slice_voxels;
+  return ((const guint32 *)blocks->in_slice)[i] +
+         ((const guint32 *)blocks->slice)[i] * grid->slice_voxels;
 }
 
-/* Whether each ray's cell starts within @limit of block @i's corner. Some do not: at the volume's
- * rim, and where they are cut short. */
-VLX_INLINE gboolean
+/* Finds the rays' cells, counted from block @i's corner, and returns the rays whose cell starts
+ * @limit or more from it. There are some at the volume's rim, and where rays are cut short. */
+VLX_INLINE vm
 find_in_block(const Track *track, const Place *place, const Blocks *blocks, int i, int limit,
               Cells *cells)
 {
   for (int a = 0; a < 3; a++) {
     vf x = track_position(track, place->t, a) - blocks->corner[a][i];
-    cells->voxel[a] = v_floor_int(x);
-    cells->share[a] = v_fraction(x);
+    v_split(x, &cells->voxel[a], &cells->share[a]);
   }
-  return v_all_below(
-      place->lanes,
-      v_max_unsigned(v_max_unsigned(cells->voxel[0], cells->voxel[1]), cells->voxel[2]), limit);
+  return place->lanes & v_reaches(v_max_unsigned(v_max_unsigned(cells->voxel[0], cells->voxel[1]),
+                                                 cells->voxel[2]),
+                                  limit);
 }
 
-VLX_INLINE gboolean
+VLX_INLINE vm
 find_in_small_block(const VlxGrid *grid, const Track *track, const Place *place,
                     const Blocks *blocks, int i, InBlock *in)
 {
   Cells cells;
+  vm outside = find_in_block(track, place, blocks, i, 3, &cells);
 
-  if (G_UNLIKELY(!find_in_block(track, place, blocks, i, 3, &cells)))
-    return FALSE;
   for (int a = 0; a < 3; a++)
     in->share[a] = cells.share[a];
   in->index = (vi)((vu)cells.voxel[0] + ((vu)cells.voxel[1] << 2) + ((vu)cells.voxel[2] << 4));
   in->first = block_start(grid, blocks, i);
-  return TRUE;
+  return outside;
+}
+
+VLX_INLINE vm
+find_in_slices(const Track *track, const Place *place, const Blocks *blocks, int i, Cells *cells)
+{
+  vm outside = find_in_block(track, place, blocks, i, 7, cells);
+  return outside | (place->lanes & v_reaches(cells->voxel[2], blocks->footprint - 1));
 }
 
 /* For the two halves of a lane: @index + @offset, and the voxel after it. */
@@ -187,7 +204,8 @@ find_footprint(const VlxGrid *grid, const Track *track, float plane)
 }
 
 VLX_INLINE void
-plan_blocks(const VlxGrid *grid, const Track *track, float plane, int footprint, Blocks *blocks)
+plan_blocks(const VlxGrid *grid, const Track *track, float plane, int count, int footprint,
+            Blocks *blocks)
 {
   blocks->footprint = footprint;
 }
@@ -217,30 +235,27 @@ fetch_words_ahead(const VlxGrid *grid, const Blocks *blocks, int i)
   if (blocks->footprint != SMALL_BLOCK)
     return;
 
-  const guint8 *middle = grid->data + block_start(grid, blocks, i + 4) * 4 + 6;
+  const guint8 *middle = grid->data + block_start(grid, blocks, i) * 4 + 6;
   for (int z = 0; z < 4; z++)
     for (int y = 0; y < 4; y++)
       __builtin_prefetch(middle + z * grid->slice + y * grid->row);
 #endif
 }
 
-/* Trilinear, on plane @i of @blocks, from a grid that gather_linear() could read. @footprint is that
- * of @blocks, and is given apart so that it can be a constant. */
+/* Trilinear, on plane @i of @blocks, from a grid that gather_linear() could read. */
 VLX_INLINE vf
 read_linear(const VlxGrid *grid, const Track *track, const Place *place, const Blocks *blocks,
-            int i, int size, int footprint, InBlock *in)
+            int i, int size)
 {
 #ifdef VLX_SIMD_BLOCKS
+  InBlock in;
   Cells cells;
 
-  fetch_ahead(grid, blocks, i, size, footprint);
-  if (footprint == SMALL_BLOCK && find_in_small_block(grid, track, place, blocks, i, in))
-    return read_small_block(grid, in, size);
-  in->first = -1;
-  if (footprint > 0 && size < 4 &&
-      G_LIKELY(find_in_block(track, place, blocks, i, 7, &cells) &&
-               v_all_below(place->lanes, cells.voxel[2], footprint - 1)))
-    return read_slices(grid, block_start(grid, blocks, i), footprint, &cells, size);
+  if (blocks->footprint == SMALL_BLOCK &&
+      !v_any(find_in_small_block(grid, track, place, blocks, i, &in)))
+    return read_small_block(grid, &in, size);
+  if (blocks->footprint > 0 && size < 4 && !v_any(find_in_slices(track, place, blocks, i, &cells)))
+    return read_slices(grid, block_start(grid, blocks, i), blocks->footprint, &cells, size);
 #endif
   return gather_linear(grid, track, place->t, size);
 }
@@ -249,14 +264,15 @@ read_linear(const VlxGrid *grid, const Track *track, const Place *place, const B
 VLX_INLINE void
 locate(const VlxGrid *grid, const Track *track, const Place *place, InBlock *in)
 {
-  in->first = -1;
 #ifdef VLX_SIMD_BLOCKS
   Blocks blocks;
   if (find_footprint(grid, track, place->plane) == SMALL_BLOCK) {
-    plan_blocks(grid, track, place->plane, SMALL_BLOCK, &blocks);
-    find_in_small_block(grid, track, place, &blocks, 0, in);
+    plan_blocks(grid, track, place->plane, 1, SMALL_BLOCK, &blocks);
+    if (!v_any(find_in_small_block(grid, track, place, &blocks, 0, in)))
+      return;
   }
 #endif
+  in->first = NOT_LOCATED;
 }
 
 /* The corners in any grid of one 4-byte component. */
@@ -272,6 +288,12 @@ read_corner_words(const VlxGrid *grid, const Track *track, vf t, const InBlock *
     return;
   }
 #endif
+  if (in->first == IN_WHOLE_GRID && !grid->wide) {
+    gather_words(grid, grid->data, in->index, corners);
+    for (int a = 0; a < 3; a++)
+      share[a] = in->share[a];
+    return;
+  }
   gather_corner_words(grid, track, t, share, corners);
 }
 
@@ -291,6 +313,13 @@ read_nearest(const VlxGrid *grid, const Track *track, vf t, const InBlock *in)
     return pick_pair(block, grid->element, index) & 0xFFFF;
   }
 #endif
+  if (in->first == IN_WHOLE_GRID && !grid->wide) {
+    const int strides[3] = {1, grid->n[0], grid->slice_voxels};
+    vi index = in->index;
+    for (int a = 0; a < 3; a++)
+      index += v_select_int(v_less(in->share[a], v_splat(0.5F)), (vi){0}, v_splat_int(strides[a]));
+    return read_elements(grid, index);
+  }
   find_nearest(grid, track, t, voxel);
   return read_voxels(grid, voxel, 0);
 }

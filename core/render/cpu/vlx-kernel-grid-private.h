@@ -94,6 +94,16 @@ low_bytes(vi word, int count)
   return count == 4 ? word : word & ((1 << 8 * count) - 1);
 }
 
+/* From a grid that is not wide, and has at least four bytes. No load passes its end. */
+VLX_INLINE vi
+read_elements(const VlxGrid *grid, vi index)
+{
+  vi at = index << (int)(grid->element / 2), excess = at - (int)(grid->bytes - 4);
+
+  excess &= ~(excess >> 31);
+  return low_bytes((vi)((vu)v_load(grid->data, at - excess, 1) >> (vu)(excess * 8)), grid->element);
+}
+
 /* The bits of one element for each ray, from any grid at all. */
 static vi
 read_voxels(const VlxGrid *grid, const vi voxel[3], int component)
@@ -101,15 +111,10 @@ read_voxels(const VlxGrid *grid, const vi voxel[3], int component)
   int size = grid->element;
   vi bits = {0};
 
-  if (!grid->wide && grid->bytes >= 4 && G_BYTE_ORDER == G_LITTLE_ENDIAN) {
-    /* A load of four bytes must not pass the end. */
-    vi at = ((voxel[0] + (voxel[1] + voxel[2] * grid->n[1]) * grid->n[0]) * grid->components +
-             component) *
-            size;
-    vi excess = at - (int)(grid->bytes - 4);
-    excess &= ~(excess >> 31);
-    return low_bytes((vi)((vu)v_load(grid->data, at - excess, 1) >> (vu)(excess * 8)), size);
-  }
+  if (!grid->wide && grid->bytes >= 4 && G_BYTE_ORDER == G_LITTLE_ENDIAN)
+    return read_elements(grid, (voxel[0] + (voxel[1] + voxel[2] * grid->n[1]) * grid->n[0]) *
+                                       grid->components +
+                                   component);
   for (int i = 0; i < LANES; i++) {
     const guint8 *at = grid->data + voxel[2][i] * grid->slice + voxel[1][i] * grid->row +
                        (gsize)(voxel[0][i] * grid->components + component) * size;
@@ -249,21 +254,29 @@ read_linear_slowly(const VlxGrid *grid, const Track *track, vf t)
 
 /* Trilinear, from a roomy grid of any type but int8, whose elements take @size bytes. */
 VLX_INLINE vf
+gather_cells(const VlxGrid *grid, const guint8 *base, vi index, const vf share[3], int size)
+{
+  vi bits[8];
+
+  if (size == 4) {
+    gather_words(grid, base, index, bits);
+    return mix_words(grid, bits, share);
+  }
+  gather_pairs(grid, base, index, size, bits);
+  return mix_pairs(grid, size, bits, share);
+}
+
+VLX_INLINE vf
 gather_linear(const VlxGrid *grid, const Track *track, vf t, int size)
 {
   Cells cells;
-  vi bits[8], index;
+  vi index;
 
   find_cells(grid, track, t, &cells);
   const guint8 *base = find_base(grid, cells.voxel, &index);
   if (G_UNLIKELY(base == NULL))
     return read_linear_slowly(grid, track, t);
-  if (size == 4) {
-    gather_words(grid, base, index, bits);
-    return mix_words(grid, bits, cells.share);
-  }
-  gather_pairs(grid, base, index, size, bits);
-  return mix_pairs(grid, size, bits, cells.share);
+  return gather_cells(grid, base, index, cells.share, size);
 }
 
 /* The corners in any grid of one 4-byte component. */

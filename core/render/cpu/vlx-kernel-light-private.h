@@ -124,7 +124,8 @@ sample_normals(const VlxKernel *restrict k, const Packet *restrict p, Batch *res
     FOR_EACH_SAMPLE (s, batch) {
       vf g[3];
 
-      fetch_words_ahead(&k->gradients, &batch->blocks, s - batch->samples);
+      if (batch->end - batch->first > SHORT_BATCH)
+        fetch_words_ahead(&k->gradients, &batch->blocks, s - batch->samples + 4);
       read_linear_gradient(k, p, s, g);
       store_normal(k, g, s);
     }
@@ -208,13 +209,12 @@ shade_by_openness(const VlxKernel *restrict k, const Packet *restrict p, Batch *
   const VlxGrid *grid = &k->openness;
   float strength = k->settings->depth_shading, plane = batch->samples[0].place.plane;
   Blocks blocks;
-  InBlock in;
 
-  plan_blocks(grid, &p->openness, plane, find_footprint(grid, &p->openness, plane), &blocks);
+  plan_blocks(grid, &p->openness, plane, 1, find_footprint(grid, &p->openness, plane), &blocks);
   FOR_EACH_SAMPLE (s, batch) {
-    vf open = grid->roomy ? read_linear(grid, &p->openness, &s->place, &blocks, s - batch->samples,
-                                        1, blocks.footprint, &in)
-                          : read_linear_slowly(grid, &p->openness, s->place.t);
+    vf open = grid->roomy
+                  ? read_linear(grid, &p->openness, &s->place, &blocks, s - batch->samples, 1)
+                  : read_linear_slowly(grid, &p->openness, s->place.t);
     for (int c = 0; c < 3; c++)
       s->color[c] *= open * (strength / 255) + (1 - strength);
   }

@@ -195,13 +195,13 @@ march_to_extremes(const VlxKernel *k, Packet *p, int plane, int last, Batch *bat
   Leaper leaper = make_leaper(k, &p->volume);
   vm lanes = v_less(p->enter, p->leave);
   float weakest = v_least(v_select(lanes, p->best, v_splat(INFINITY)));
-  int stride = BATCH;
+  int stride = 2 * VLX_BLOCK;
 
   while (plane <= last) {
     int count = MIN(stride, last + 1 - plane);
     if (bound_ahead(k, &leaper, plane, count) <= weakest) {
       plane += MAX(count, leap(occupancy, occupancy->distance, &leaper, plane));
-      stride = BATCH;
+      stride = 2 * VLX_BLOCK;
       continue;
     }
     int skipped = leap(occupancy, occupancy->distance, &leaper, plane);
@@ -209,11 +209,11 @@ march_to_extremes(const VlxKernel *k, Packet *p, int plane, int last, Batch *bat
       plane += skipped;
       continue;
     }
-    count = MIN(count, BATCH / 2);
+    count = MIN(count, VLX_BLOCK);
     sample_planes(k, p, plane, count, batch);
     reduce_values(k, p, batch);
     plane += count;
-    stride = BATCH / 2;
+    stride = VLX_BLOCK;
     weakest = v_least(
         v_select(lanes & v_less(v_splat(plane - 0.5F), p->leave), p->best, v_splat(INFINITY)));
   }
@@ -244,12 +244,12 @@ march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
   }
 
   Leaper leaper = occupancy != NULL ? make_leaper(k, &p->volume) : (Leaper){0};
-  int stride = BATCH / 2, default_until = plane;
+  int stride = SHORT_BATCH, default_until = plane;
   while (plane <= last) {
     int skipped = occupancy != NULL ? leap(occupancy, occupancy->distance, &leaper, plane) : 0;
     if (skipped > 0) {
       plane += skipped;
-      stride = BATCH / 2;
+      stride = SHORT_BATCH;
       continue;
     }
 
@@ -257,14 +257,17 @@ march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
     if (occupancy != NULL && occupancy->to_own_rows != NULL) {
       if (plane + count > default_until)
         default_until = plane + leap(occupancy, occupancy->to_own_rows, &leaper, plane);
+      if (default_until - plane >= SHORT_BATCH)
+        count = MIN(count, default_until - plane);
       batch->default_row = plane + count <= default_until;
     }
     sample_planes(k, p, plane, count, batch);
     plane += count;
     if (batch->end == 0) {
-      stride = BATCH / 2;
+      stride = SHORT_BATCH;
       continue;
     }
+
     if (!p->ready)
       make_ready(k, p);
     if (vlx_blend_reduces_values(mode))
@@ -276,6 +279,6 @@ march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
     if (can_end && !v_any(v_less_equal(v_splat(FAINT), p->clearness) &
                           v_less(v_splat(plane - 0.5F), to) & lanes))
       return;
-    stride = batch->end == count ? BATCH : BATCH / 2;
+    stride = batch->end == count ? MIN(2 * stride, BATCH) : SHORT_BATCH;
   }
 }

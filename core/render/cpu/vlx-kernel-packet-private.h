@@ -7,8 +7,9 @@
 
 #include "render/cpu/vlx-kernel-block-private.h"
 
-#define BATCH 8
-#define FAINT 0.01F /* a ray ends once less than this shows through */
+#define BATCH 16
+#define SHORT_BATCH 5 /* where rays may be about to end */
+#define FAINT 0.01F   /* a ray ends once less than this shows through */
 #define NOWHERE 1e30F
 
 typedef struct {
@@ -40,6 +41,7 @@ typedef struct {
   vf value;    /* stored; with pre-integration, at the stretch's end */
   vf earlier;  /* and at its start */
   vi slot;     /* the byte offset of its VlxSlot */
+  vi entry;    /* and of its entry in the palette */
   vf color[4]; /* the fourth as in the palette */
   vf normal[3];
   vf weight; /* what its colour adds to the pixel */
@@ -64,6 +66,12 @@ typedef struct {
 VLX_INLINE void
 keep_samples(Batch *batch, guint kept)
 {
+  /* A real branch, so that the next stage can start on a guess before @kept is known. */
+  if ((kept >> batch->first & 1) && (kept >> (batch->end - 1) & 1)) {
+    __asm__ volatile("");
+    return;
+  }
+
   batch->first = kept != 0 ? __builtin_ctz(kept) : 0;
   batch->end = kept != 0 ? 32 - __builtin_clz(kept) : 0;
 }

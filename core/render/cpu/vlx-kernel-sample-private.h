@@ -87,14 +87,13 @@ read_value(const VlxKernel *k, const Packet *p, const Place *place)
 
   if (k->plain_values) {
     Blocks blocks;
-    InBlock in;
-    plan_blocks(grid, &p->volume, place->plane, find_footprint(grid, &p->volume, place->plane),
+    plan_blocks(grid, &p->volume, place->plane, 1, find_footprint(grid, &p->volume, place->plane),
                 &blocks);
     if (grid->element == 1)
-      return read_linear(grid, &p->volume, place, &blocks, 0, 1, blocks.footprint, &in);
+      return read_linear(grid, &p->volume, place, &blocks, 0, 1);
     if (grid->element == 2)
-      return read_linear(grid, &p->volume, place, &blocks, 0, 2, blocks.footprint, &in);
-    return read_linear(grid, &p->volume, place, &blocks, 0, 4, blocks.footprint, &in);
+      return read_linear(grid, &p->volume, place, &blocks, 0, 2);
+    return read_linear(grid, &p->volume, place, &blocks, 0, 4);
   }
   int count = read_tap_values(k, p, place->t, 0, &cells, values);
   return mix_taps(values, count, &cells);
@@ -117,43 +116,132 @@ may_be_seen(const VlxKernel *k, const Batch *batch, vf low, vf high)
   return v_less_equal(v_splat(seen[0]), high) & v_less_equal(low, v_splat(seen[1]));
 }
 
-VLX_INLINE void
-sample_plain_values(const VlxKernel *restrict k, const Packet *restrict p, float plane, int count,
-                    int size, int footprint, Batch *restrict batch)
+/* Gives sample @i its value, and returns its bit if anything can be seen of it. */
+VLX_INLINE guint
+set_value(const VlxKernel *k, Batch *batch, int i, vf value)
 {
-  guint kept = 0;
+  Sample *s = &batch->samples[i];
+  vm lanes = s->place.lanes & may_be_seen(k, batch, value, value);
 
-  plan_blocks(&k->volume, &p->volume, plane, footprint, &batch->blocks);
+  s->value = value;
+  s->place.lanes = lanes;
+  return (guint)v_any(lanes) << i;
+}
+
+/* The next three functions read the batch's planes, and add a bit to *@kept for each that may be
+ * seen. They find the places in one loop and load in another, since the processor overlaps more
+ * turns of a short loop. Those for blocks return a bit for each plane on which a ray fell outside.
+ */
+#ifdef VLX_SIMD_BLOCKS
+VLX_INLINE guint
+sample_small_blocks(const VlxKernel *restrict k, const Packet *restrict p, float plane, int size,
+                    Batch *restrict batch, guint *kept)
+{
+  const int count = batch->end;
+  guint missed = 0;
+
   for (int i = 0; i < count; i++) {
     Sample *s = &batch->samples[i];
     Place place;
     place_sample(p, plane + i, &place, &s->length);
-    vf value =
-        read_linear(&k->volume, &p->volume, &place, &batch->blocks, i, size, footprint, &s->in);
-    place.lanes &= may_be_seen(k, batch, value, value);
+    if (count > SHORT_BATCH)
+      fetch_ahead(&k->volume, &batch->blocks, i, size, SMALL_BLOCK);
+    missed |=
+        (guint)v_any(find_in_small_block(&k->volume, &p->volume, &place, &batch->blocks, i, &s->in))
+        << i;
     s->place = place;
-    s->value = value;
-    kept |= (guint)v_any(place.lanes) << i;
+  }
+  for (int i = 0; i < count; i++)
+    *kept |= set_value(k, batch, i, read_small_block(&k->volume, &batch->samples[i].in, size));
+  return missed;
+}
+
+VLX_INLINE guint
+sample_slices(const VlxKernel *restrict k, const Packet *restrict p, float plane, int size,
+              Batch *restrict batch, guint *kept)
+{
+  const int count = batch->end, slices = batch->blocks.footprint;
+  Cells cells[BATCH];
+  guint missed = 0;
+
+  for (int i = 0; i < count; i++) {
+    Sample *s = &batch->samples[i];
+    Place place;
+    place_sample(p, plane + i, &place, &s->length);
+    missed |= (guint)v_any(find_in_slices(&p->volume, &place, &batch->blocks, i, &cells[i])) << i;
+    s->place = place;
+    s->in.first = NOT_LOCATED;
+  }
+  for (int i = 0; i < count; i++) {
+    fetch_ahead(&k->volume, &batch->blocks, i, size, slices);
+    *kept |= set_value(k, batch, i,
+                       read_slices(&k->volume, block_start(&k->volume, &batch->blocks, i), slices,
+                                   &cells[i], size));
+  }
+  return missed;
+}
+#endif
+
+VLX_INLINE void
+sample_by_gathering(const VlxKernel *restrict k, const Packet *restrict p, float plane,
+                    guint planes, int size, Batch *restrict batch, guint *kept)
+{
+  const VlxGrid *grid = &k->volume;
+
+  for (guint left = planes; left != 0; left &= left - 1) {
+    int i = __builtin_ctz(left);
+    Sample *s = &batch->samples[i];
+    Place place;
+    Cells cells;
+    place_sample(p, plane + i, &place, &s->length);
+    find_cells(grid, &p->volume, place.t, &cells);
+    s->place = place;
+    s->in.first = grid->wide ? NOT_LOCATED : IN_WHOLE_GRID;
+    s->in.index = (vi)((vu)cells.voxel[0] +
+                       ((vu)cells.voxel[1] + (vu)cells.voxel[2] * grid->n[1]) * grid->n[0]);
+    for (int a = 0; a < 3; a++)
+      s->in.share[a] = cells.share[a];
+  }
+  for (guint left = planes; left != 0; left &= left - 1) {
+    int i = __builtin_ctz(left);
+    const Sample *s = &batch->samples[i];
+    *kept |= set_value(k, batch, i,
+                       grid->wide ? read_linear_slowly(grid, &p->volume, s->place.t)
+                                  : gather_cells(grid, grid->data, s->in.index, s->in.share, size));
+  }
+}
+
+VLX_INLINE void
+sample_plain_values(const VlxKernel *restrict k, const Packet *restrict p, float plane, int count,
+                    int size, Batch *restrict batch)
+{
+  guint kept = 0, missed = (1U << count) - 1;
+
+#ifdef VLX_SIMD_BLOCKS
+  int footprint = find_footprint(&k->volume, &p->volume, plane + count);
+  plan_blocks(&k->volume, &p->volume, plane, count, footprint, &batch->blocks);
+  if (footprint == SMALL_BLOCK)
+    missed = sample_small_blocks(k, p, plane, size, batch, &kept);
+  else if (footprint != GATHER && size < 4)
+    missed = sample_slices(k, p, plane, size, batch, &kept);
+#endif
+  if (missed != 0) {
+    kept &= ~missed;
+    sample_by_gathering(k, p, plane, missed, size, batch, &kept);
   }
   keep_samples(batch, kept);
 }
 
-/* The hottest loop, compiled for each size of element and for the commonest footprint. */
+/* The hottest loops, compiled for each size of element. */
 static __attribute__((noinline)) void
 sample_plain(const VlxKernel *k, const Packet *p, float plane, int count, Batch *batch)
 {
-  int footprint = find_footprint(&k->volume, &p->volume, plane + count);
-
-  if (k->volume.element == 4)
-    sample_plain_values(k, p, plane, count, 4, footprint, batch);
-  else if (k->volume.element == 1 && footprint == SMALL_BLOCK)
-    sample_plain_values(k, p, plane, count, 1, SMALL_BLOCK, batch);
-  else if (k->volume.element == 1)
-    sample_plain_values(k, p, plane, count, 1, footprint, batch);
-  else if (footprint == SMALL_BLOCK)
-    sample_plain_values(k, p, plane, count, 2, SMALL_BLOCK, batch);
+  if (k->volume.element == 1)
+    sample_plain_values(k, p, plane, count, 1, batch);
+  else if (k->volume.element == 2)
+    sample_plain_values(k, p, plane, count, 2, batch);
   else
-    sample_plain_values(k, p, plane, count, 2, footprint, batch);
+    sample_plain_values(k, p, plane, count, 4, batch);
 }
 
 /* The values at both ends of each stretch. A stretch that is not cut starts where the last ended.
@@ -250,6 +338,8 @@ VLX_INLINE void
 sample_planes(const VlxKernel *k, const Packet *p, float plane, int count, Batch *batch)
 {
   batch->blocks.footprint = GATHER;
+  batch->first = 0;
+  batch->end = count;
   if (k->frame->pre_integrated)
     sample_ends(k, p, plane, count, batch);
   else if (k->plain_values)
@@ -307,8 +397,6 @@ read_label(const VlxKernel *k, const Packet *p, const Sample *s)
 
   if (k->settings->smooth_labels) {
     slot = read_smooth_label(grid, track, place->t);
-  } else if (k->shared_grid) {
-    slot = read_nearest(grid, track, place->t, &s->in);
   } else {
     locate(grid, track, place, &own);
     slot = read_nearest(grid, track, place->t, &own);
@@ -330,6 +418,16 @@ default_slot(const VlxKernel *k)
 static __attribute__((noinline)) void
 sample_labels(const VlxKernel *restrict k, const Packet *restrict p, Batch *restrict batch)
 {
-  FOR_EACH_SAMPLE (s, batch)
-    s->slot = !batch->default_row ? read_label(k, p, s) * (int)sizeof(VlxSlot) : default_slot(k);
+  const int size = sizeof(VlxSlot);
+
+  if (batch->default_row) {
+    FOR_EACH_SAMPLE (s, batch)
+      s->slot = default_slot(k);
+  } else if (k->shared_grid && !k->settings->smooth_labels) {
+    FOR_EACH_SAMPLE (s, batch)
+      s->slot = read_nearest(&k->labels, &p->volume, s->place.t, &s->in) * size;
+  } else {
+    FOR_EACH_SAMPLE (s, batch)
+      s->slot = read_label(k, p, s) * size;
+  }
 }

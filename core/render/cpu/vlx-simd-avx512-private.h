@@ -116,26 +116,24 @@ v_load_entries(const void *table, const guint32 offsets[LANES], vf out[4])
 /* What vlx-kernel-block-private.h needs. */
 #define VLX_SIMD_BLOCKS 1
 
-VLX_INLINE vi
-v_floor_int(vf x)
+VLX_INLINE void
+v_split(vf x, vi *whole, vf *fraction)
 {
-  return (vi)_mm512_cvt_roundps_epi32(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+  *whole = (vi)_mm512_cvt_roundps_epi32(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+  *fraction = x - v_float(*whole);
 }
-VLX_INLINE vf
-v_fraction(vf x)
-{
-  return _mm512_reduce_ps(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
-}
+
 VLX_INLINE vi
 v_max_unsigned(vi a, vi b)
 {
   return (vi)_mm512_max_epu32((__m512i)a, (__m512i)b);
 }
 
-VLX_INLINE gboolean
-v_all_below(vm lanes, vi x, int limit)
+/* Unsigned. */
+VLX_INLINE vm
+v_reaches(vi x, int limit)
 {
-  return _mm512_mask_cmpge_epu32_mask(lanes, (__m512i)x, _mm512_set1_epi32(limit)) == 0;
+  return _mm512_cmpge_epu32_mask((__m512i)x, _mm512_set1_epi32(limit));
 }
 
 /* 4×4×4 bytes. */
@@ -149,8 +147,8 @@ load_byte_block(const guint8 *from, gsize row, gsize slice)
     for (int y = 1; y < 4; y++)
       slices[z] = _mm512_mask_set1_epi32(slices[z], 0x1111 << y, load_word(from + y * row));
   }
-  return (vi)_mm512_mask_blend_epi32(0xFF00, _mm512_mask_blend_epi32(0xF0F0, slices[0], slices[1]),
-                                     _mm512_mask_blend_epi32(0xF0F0, slices[2], slices[3]));
+  return (vi)_mm512_shuffle_i32x4(_mm512_shuffle_i32x4(slices[0], slices[1], 0),
+                                  _mm512_shuffle_i32x4(slices[2], slices[3], 0), 0x88);
 }
 
 /* Eight runs of 8 bytes: four rows from @first, and four from @second. */
