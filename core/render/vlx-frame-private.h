@@ -14,7 +14,8 @@ typedef struct VlxStage VlxStage;
 typedef struct {
   gsize size[3];
   /* 0 for a block that may add to the picture; else d, when all blocks less than d away along
-   * every axis are empty. Skipping samples in empty blocks never changes the picture. */
+   * every axis are empty. Skipping samples in empty blocks never changes the picture.
+   * A few spare bytes follow the last. */
   const guint8 *distance;
   /* With scalars and labels, or NULL: likewise, with 0 where a label has a row of its own. */
   const guint8 *to_own_rows;

@@ -324,7 +324,8 @@ make_arrays(VlxOccupancyMap *self, gboolean widened, gboolean relocated)
   drop_arrays(self);
   for (int a = 0; a < 3; a++)
     count *= self->occupancy.size[a] = vlx_count_blocks(self->frame->volume->size[a]);
-  self->occupancy.distance = self->distance = vlx_try_alloc(count, count_maps(self), NULL);
+  self->occupancy.distance = self->distance =
+      vlx_try_alloc(count * count_maps(self) + VLX_RANGE_PADDING, 1, NULL);
   self->occupancy.to_own_rows =
       self->distance != NULL && count_maps(self) == 2 ? self->distance + count : NULL;
   self->widened = widened ? vlx_try_alloc(count + VLX_RANGE_PADDING, sizeof(VlxRange), NULL) : NULL;

@@ -162,15 +162,44 @@ leap(const VlxOccupancy *o, const guint8 *distances, const Leaper *l, float plan
   return steps >= 1 ? (int)MIN(steps, 1e6F) : 0;
 }
 
+/* The blocks that the packet passes on @count planes from @plane: the first, and how many more. */
+VLX_INLINE ijk
+blocks_ahead(const Leaper *l, float plane, int count, ijk *extent)
+{
+  float start = plane - 0.5F, end = start + count;
+  ijk first = block_at(l, l->low + xyz_min(start * l->low_step, end * l->low_step));
+
+  *extent = block_at(l, l->high + xyz_max(start * l->high_step, end * l->high_step)) - first;
+  return first;
+}
+
+/* Next to occupied blocks no leap fits, but those that the packet passes may still all be empty. */
+VLX_INLINE gboolean
+is_clear_ahead(const VlxOccupancy *o, const guint8 *distances, const Leaper *l, float plane,
+               int count)
+{
+  ijk extent, first = blocks_ahead(l, plane, count, &extent);
+  const guint8 *corner = distances + block_index(o, first);
+  guint32 nonzero = G_MAXUINT32;
+
+  if (extent[0] > 3 || extent[1] > 2 || extent[2] > 2)
+    return FALSE;
+  /* Four blocks at a time. Adding 127 sets the top bit of each distance that is not 0. */
+  for (int z = 0; z < 3; z++)
+    for (int y = 0; y < 3; y++)
+      nonzero &= GUINT32_FROM_LE(load_word(
+                     corner + (MIN(z, extent[2]) * o->size[1] + MIN(y, extent[1])) * o->size[0])) +
+                 0x7F7F7F7F;
+  return (~nonzero & 0x80808080U >> 8 * (3 - extent[0])) == 0;
+}
+
 /* The greatest key that any sample on @count planes from @plane can have. */
 VLX_INLINE float
 bound_ahead(const VlxKernel *k, const Leaper *l, float plane, int count)
 {
   typedef guint16 halves __attribute__((vector_size(16)));
   const VlxOccupancy *o = k->frame->occupancy;
-  float start = plane - 0.5F, end = start + count;
-  ijk first = block_at(l, l->low + xyz_min(start * l->low_step, end * l->low_step));
-  ijk extent = block_at(l, l->high + xyz_max(start * l->high_step, end * l->high_step)) - first;
+  ijk extent, first = blocks_ahead(l, plane, count, &extent);
   const guint16 *bounds = o->bound + 2 * block_index(o, first);
   ijk most = {0};
 
@@ -219,6 +248,20 @@ march_to_extremes(const VlxKernel *k, Packet *p, int plane, int last, Batch *bat
   }
 }
 
+/* Whether no label has a row of its own on *@count planes from @plane, which it may shorten to make
+ * that so. *@until remembers how far that is known to hold. */
+VLX_INLINE gboolean
+keeps_to_default_row(const VlxOccupancy *o, const Leaper *l, int plane, int *count, int *until)
+{
+  if (plane + *count > *until)
+    *until = plane + leap(o, o->to_own_rows, l, plane);
+  if (*until - plane >= MIN(*count, SHORT_BATCH)) {
+    *count = MIN(*count, *until - plane);
+    return TRUE;
+  }
+  return *count <= SHORT_BATCH && is_clear_ahead(o, o->to_own_rows, l, plane, *count);
+}
+
 /* Crosses the span from p->enter to p->leave. @busy is the part that may hold anything. */
 VLX_INLINE void
 march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
@@ -247,6 +290,9 @@ march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
   int stride = SHORT_BATCH, default_until = plane;
   while (plane <= last) {
     int skipped = occupancy != NULL ? leap(occupancy, occupancy->distance, &leaper, plane) : 0;
+    if (skipped < SHORT_BATCH && occupancy != NULL && stride == SHORT_BATCH &&
+        is_clear_ahead(occupancy, occupancy->distance, &leaper, plane, SHORT_BATCH))
+      skipped = SHORT_BATCH;
     if (skipped > 0) {
       plane += skipped;
       stride = SHORT_BATCH;
@@ -254,13 +300,8 @@ march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
     }
 
     int count = MIN(stride, last + 1 - plane);
-    if (occupancy != NULL && occupancy->to_own_rows != NULL) {
-      if (plane + count > default_until)
-        default_until = plane + leap(occupancy, occupancy->to_own_rows, &leaper, plane);
-      if (default_until - plane >= SHORT_BATCH)
-        count = MIN(count, default_until - plane);
-      batch->default_row = plane + count <= default_until;
-    }
+    if (occupancy != NULL && occupancy->to_own_rows != NULL)
+      batch->default_row = keeps_to_default_row(occupancy, &leaper, plane, &count, &default_until);
     sample_planes(k, p, plane, count, batch);
     plane += count;
     if (batch->end == 0) {
