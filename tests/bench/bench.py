@@ -48,6 +48,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--figures", type=names, help=f"patterns among {', '.join(FIGURES)}")
     parser.add_argument("--renderers", type=names, default=OURS + PEERS,
                         help=f"some of {', '.join(OURS + PEERS)}")
+    parser.add_argument("--rounds", type=int, default=1,
+                        help="run every scene this often, and take the median round of each")
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)))
     parser.add_argument("--ospray", default=os.environ.get("OSPRAY_PREFIX"), metavar="PREFIX",
                         help="where OSPRay 3 is installed (default: $OSPRAY_PREFIX)")
@@ -225,9 +227,17 @@ def main() -> None:
         print()
         print_row(["Scene", "Renderer", "Frame, ms", "First, ms", "CPU, ms", "× peer", "dB VTK GL",
                    "dB ref."])
-    for name in options.scenes:
-        table[name] = {r: result for r in options.renderers if (result := bench.measure(r, name))}
-        print_scene(bench, name, table[name])
+    rounds: dict[tuple[str, str], list[Result]] = {}
+    for number in range(options.rounds):
+        for name in options.scenes:
+            table[name] = {}
+            for renderer in options.renderers:
+                if result := bench.measure(renderer, name):
+                    runs = rounds.setdefault((name, renderer), [])
+                    runs.append(result)
+                    table[name][renderer] = sorted(runs, key=lambda r: r.median)[len(runs) // 2]
+            if number == options.rounds - 1:
+                print_scene(bench, name, table[name])
     if table:
         print_summary(table)
 

@@ -186,8 +186,8 @@ set_values(VlxKernel *k)
   k->sign =
       (mode == VLX_BLEND_MODE_MINIMUM) != (frame->scalars && frame->volume->scale < 0) ? -1 : 1;
   k->depthless_extremes = frame->occupancy != NULL && frame->occupancy->bound != NULL &&
-                          frame->labels == NULL && frame->light.fog == VLX_FOG_NONE &&
-                          k->target.depths == NULL;
+                          frame->labels == NULL && !frame->palette->gradient_opacity &&
+                          frame->light.fog == VLX_FOG_NONE && k->target.depths == NULL;
   if (k->depthless_extremes)
     k->flat_key = find_flat_key(k);
 }

@@ -319,7 +319,9 @@ finish_reduction(const VlxKernel *k, Packet *p, Batch *batch)
 
   batch->first = 0;
   batch->end = 1;
-  s->place.t = p->best_t * share;
+  batch->blocks.footprint = GATHER;
+  s->place = (Place){p->best_t * share, 0, found};
+  s->in.first = NOT_LOCATED;
   if (frame->direct) {
     for (int c = 0; c < 4; c++)
       s->color[c] = p->best_value[c] * share;
@@ -328,6 +330,8 @@ finish_reduction(const VlxKernel *k, Packet *p, Batch *batch)
     s->value = average ? p->best_value[0] * share : p->best * k->sign;
     s->slot = average || frame->labels == NULL ? default_slot(k) : p->best_slot;
     classify_by_slots(k, batch);
+    if (frame->palette->gradient_opacity && !average)
+      apply_gradient_opacity(k, p, batch);
   }
   if (frame->light.fog != VLX_FOG_NONE)
     fog_samples(k, batch);

@@ -77,6 +77,7 @@ static const Case cases[] = {
     {"look/relative", "look=relative type=int16", SMOOTH},
     {"look/step", "look=band mode=classified zoom=0.8 type=uint16", EDGES},
     {"look/gradient-opacity", "look=gradient grid=uneven", SMOOTH},
+    {"look/gradient-opacity-maximum", "look=gradient blend-mode=maximum", SMOOTH},
     {"look/gradient-opacity-unlit", "look=gradient mode=classified type=float32", SMOOTH},
     {"pre-integration/plain", "pre-integration=1 step=3", SMOOTH},
     {"pre-integration/solid", "pre-integration=1 step=6 look=solid", EDGES},
