@@ -63,7 +63,7 @@ vlx_layout_add_numbered_files(VlxLayout *self, VlxLoad *load, const char *patter
   g_auto(GStrv) parts =
       g_regex_split_simple("^([^%]*)%(0?)([0-9]{0,2})[diu]([^%]*)$", pattern, 0, 0);
 
-  if (g_strv_length(parts) < 5 || step == 0 || (last - first) * step < 0 ||
+  if (g_strv_length(parts) < 5 || step == 0 || (step > 0 ? last < first : last > first) ||
       (last - first) / step >= MAX_FILES)
     return vlx_fail(error, CORRUPT, _("“%s” with its numbers names no list of data files"),
                     pattern);
