@@ -100,9 +100,12 @@ tidy_lines(char *text)
 
   for (const char *in = text; *in != '\0'; in++) {
     if (*in == '\r') {
-      const char *last = in + strspn(in, "\r");
-      in = *last == '\n' ? last : in; /* also CR CR LF, from converting twice */
-      *out++ = '\n';
+      gsize run = strspn(in, "\r");
+      gboolean one_ending = in[run] == '\n'; /* also CR CR LF, from converting twice */
+      gsize lines = one_ending ? 1 : run;
+      memset(out, '\n', lines);
+      out += lines;
+      in += one_ending ? run : run - 1;
     } else if (*in == '\xef' && (out == text || out[-1] == '\n') &&
                g_str_has_prefix(in, "\xef\xbb\xbf")) {
       in += 2;

@@ -27,6 +27,18 @@ test_encodings(void)
   g_assert_error(error, VLX_ERROR, VLX_ERROR_CORRUPT);
 }
 
+/* Measuring the run again at each of its characters would take hours. */
+static void
+test_many_returns(void)
+{
+  g_autofree char *returns = g_strnfill(VLX_MAX_TEXT_BYTES, '\r');
+  returns[VLX_MAX_TEXT_BYTES - 2] = 'x';
+  g_autofree char *text = vlx_text_decode(returns, VLX_MAX_TEXT_BYTES, NULL);
+
+  g_assert_cmpuint(strspn(text, "\n"), ==, VLX_MAX_TEXT_BYTES - 2);
+  g_assert_cmpstr(text + VLX_MAX_TEXT_BYTES - 2, ==, "x\n");
+}
+
 static void
 test_lines_and_words(void)
 {
@@ -85,5 +97,6 @@ main(int argc, char **argv)
   g_test_add_func("/text/lines-and-words", test_lines_and_words);
   g_test_add_func("/text/numbers", test_numbers);
   g_test_add_func("/text/size-limit", test_size_limit);
+  g_test_add_func("/text/many-returns", test_many_returns);
   return g_test_run();
 }
