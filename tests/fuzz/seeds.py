@@ -69,6 +69,24 @@ def files(*named):
     return b''.join(b'\n==> %s\n%s' % (name.encode(), data) for name, data in named)
 
 
+def dicom(z, more=(), frames=()):
+    """The values in one header, as parse_dicom() in targets.c takes them."""
+    tags = {0x00020010: b'1.2.840.10008.1.2.1', 0x00080005: b'ISO_IR 144', 0x0008103e: b'\xe9',
+            0x00080018: b'1.%d' % z, 0x0020000e: b'1.2', 0x00200013: b'%d' % z, 0x00180088: b'2',
+            0x00200032: b'0\\0\\%d' % z, 0x00200037: b'1\\0\\0\\0\\1\\0', 0x00280030: b'1\\2',
+            0x00280010: b'\2\0', 0x00280011: b'\2\0', 0x00280100: b'\x10\0', 0x00280103: b'\1\0',
+            0x00281053: b'2', **dict(more)}
+    values = [(tag, 0, value) for tag, value in tags.items()] + [*frames, (0, 0, b'')]
+    return b''.join(struct.pack('<IB', tag, frame) + value + b'\n' for tag, frame, value in values)
+
+
+def csa(**fields):
+    return b'SV10' + bytes(12) + b''.join(
+        struct.pack('<76sI4x', name.encode(), len(items))
+        + b''.join(struct.pack('<4xI8x8s', 8, b'%f' % item) for item in items)
+        for name, items in fields.items())
+
+
 CORNERS = [(0, 0, 0), (9, 0, 0), (0, 9, 0), (0, 0, 9)]
 FACES = [(0, 2, 1), (0, 1, 3), (0, 3, 2), (1, 2, 3)]
 
@@ -148,6 +166,16 @@ SEEDS = {
         'folder-tiff': files(('', b''), ('1.tif', tiff(1)), ('2.tif', tiff(1))),
         'raw': files(('a_2x3x4_uint16.raw', DATA)),
         'atlas': files(('a.nii.txt', b'1 left 2001\r\n2 right 2002\r\n'), ('a.nii.lut', DATA * 16)),
+    },
+    'dicom': {
+        'uneven': dicom(0) + dicom(2) + dicom(6),
+        'times': dicom(0) + dicom(0, {0x00180081: b'9'}) + dicom(1, {0x0020000e: b'1.3'}),
+        'dose': dicom(0, {0x00280008: b'3', 0x3004000c: b'0\\2\\4'}),
+        'tomo': dicom(0, {0x00280008: b'3', 0x00080008: b'RECON TOMO'}),
+        'cine': dicom(0, {0x00280008: b'3', 0x00181063: b'40', 0x00280004: b'PALETTE'}),
+        'enhanced': dicom(0, {0x00280008: b'2'}, [(0x00200032, 2, b'0\\1\\5')]),
+        'mosaic': dicom(0, {0x00080008: b'MOSAIC', 0x00291010: csa(
+            NumberOfImagesInMosaic=[3], SliceNormalVector=[0, 0, 1])}),
     },
     'meshes': {
         'obj': (lines('v %d %d %d 1 0.5 0', CORNERS)

@@ -2,6 +2,7 @@
 
 #include "io/mesh/vlx-mesh-file-private.h"
 #include "io/vlx-text-private.h"
+#include "io/volume/dicom/vlx-dicom-private.h"
 #include "volumex.h"
 
 #include <glib/gstdio.h>
@@ -9,6 +10,7 @@
 
 #define FILE_MARK "\n==> " /* followed by a name and a newline */
 #define MAX_FILES 8
+#define NUMBER_OF_FRAMES 0x00280008
 #define MAX_REREAD 16384 /* bytes; more would take most of the time */
 
 /* A failure must say why, in text that a label can show. */
@@ -200,6 +202,65 @@ parse_files(GBytes *input)
   return accepted;
 }
 
+/* Each line is a tag of four bytes, a frame of one, and a value. Tag 0 ends the file. */
+static void
+describe_dicom(VlxDicomFile *file, const char **cursor, const char *end)
+{
+  g_autoptr(GString) records = g_string_new(NULL);
+
+  while (end - *cursor > 5) {
+    const char *value = *cursor + 5, *newline = memchr(value, '\n', end - value);
+    VlxDicomRecord record = {.frame = (guint8)value[-1],
+                             .length = (newline != NULL ? newline : end) - value};
+
+    memcpy(&record.tag, *cursor, 4);
+    record.tag = GUINT32_FROM_LE(record.tag);
+    *cursor = newline != NULL ? newline + 1 : end;
+    if (record.tag == 0)
+      break;
+    if (record.tag == NUMBER_OF_FRAMES) /* a million are allowed, but take too long here */
+      record.length = MIN(record.length, 2);
+    g_string_append_len(records, (const char *)&record, sizeof record);
+    g_string_append_len(records, value, record.length);
+  }
+
+  g_autofree char *exact = g_memdup2(records->str, MAX(records->len, 1)); /* for ASan */
+  vlx_dicom_file_describe(file, exact, records->len, TRUE);
+}
+
+/* From the values that GDCM would find in a folder's headers, to the slices in their order. */
+static gboolean
+parse_dicom(GBytes *input)
+{
+  gsize size = g_bytes_get_size(input);
+  const char *cursor = size > 0 ? g_bytes_get_data(input, NULL) : "", *end = cursor + size;
+  g_autofree char *folder = make_folder();
+  g_autofree char *path = write_file(folder, "input", cursor, size);
+  g_autoptr(GFile) origin = g_file_new_for_path(path);
+  g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_dicom_file_free);
+
+  while (files->len < MAX_FILES && end - cursor > 5) {
+    VlxDicomFile *file = vlx_dicom_file_new(origin, NULL, NULL, NULL);
+    g_ptr_array_add(files, file);
+    describe_dicom(file, &cursor, end);
+  }
+  remove_folder(folder);
+
+  g_autoptr(GPtrArray) stacks = vlx_dicom_group(files);
+  if (stacks->len == 0)
+    return FALSE;
+
+  g_auto(VlxLoad) load;
+  GError *error = NULL;
+  gboolean uneven;
+  vlx_load_init(&load, NULL, NULL);
+  VlxDicomStack *stack = vlx_dicom_choose(stacks, &load, &error);
+  g_autoptr(GPtrArray) slices =
+      stack != NULL ? vlx_dicom_arrange(stack, &load, &uneven, &error) : NULL;
+  vlx_prefix_error(&error, "input");
+  return check_outcome(slices != NULL, &error);
+}
+
 static gboolean
 parse_mesh(GBytes *input)
 {
@@ -249,11 +310,17 @@ parse_words(GBytes *input)
 
 /* Targets that share a function differ in their seeds. */
 const FuzzTarget fuzz_targets[] = {
-    {"nifti", parse_volume},       {"nrrd", parse_volume},
-    {"metaimage", parse_volume},   {"pictures", parse_volume},
-    {"files", parse_files},        {"meshes", parse_mesh},
-    {"functions", parse_function}, {"labels", parse_function},
-    {"words", parse_words},        {NULL},
+    {"nifti", parse_volume},
+    {"nrrd", parse_volume},
+    {"metaimage", parse_volume},
+    {"pictures", parse_volume},
+    {"files", parse_files},
+    {"dicom", parse_dicom},
+    {"meshes", parse_mesh},
+    {"functions", parse_function},
+    {"labels", parse_function},
+    {"words", parse_words},
+    {NULL},
 };
 
 gboolean

@@ -441,6 +441,13 @@ describe(VlxDicomFile *self, const char *records, gsize size, gboolean whole, GE
                                 shared.of[TAG_CSA_HEADER].size, error);
 }
 
+void
+vlx_dicom_file_describe(VlxDicomFile *self, const char *records, gsize size, gboolean whole)
+{
+  if (!describe(self, records, size, whole, &self->fault))
+    g_array_set_size(self->slices, 0);
+}
+
 gboolean
 vlx_dicom_file_scan(VlxDicomFile *self, VlxHelper *helper, GError **error)
 {
@@ -451,8 +458,7 @@ vlx_dicom_file_scan(VlxDicomFile *self, VlxHelper *helper, GError **error)
       (records = vlx_try_alloc(reply.length, 1, &self->fault)) != NULL &&
       vlx_helper_receive(helper, records, reply.length, &self->fault)) {
     self->plain_start = reply.header_end;
-    if (!describe(self, records, reply.length, reply.status == VLX_DICOM_OK, &self->fault))
-      g_array_set_size(self->slices, 0);
+    vlx_dicom_file_describe(self, records, reply.length, reply.status == VLX_DICOM_OK);
     return TRUE;
   }
   if (g_error_matches(self->fault, VLX_ERROR, VLX_ERROR_CORRUPT))

@@ -64,6 +64,8 @@ VlxDicomFile *vlx_dicom_file_new(GFile *origin, VlxSource *source, VlxRun *run, 
 void vlx_dicom_file_free(VlxDicomFile *self);
 /* A file that is damaged, or no image, gets a `fault` and is no failure. */
 gboolean vlx_dicom_file_scan(VlxDicomFile *self, VlxHelper *helper, GError **error);
+/* The part of scanning that follows the helper's answer. */
+void vlx_dicom_file_describe(VlxDicomFile *self, const char *records, gsize size, gboolean whole);
 /* Puts its name ahead of the message, unless it is the file that the user named. */
 void vlx_dicom_file_blame(const VlxDicomFile *self, GError **error);
 
