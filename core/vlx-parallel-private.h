@@ -14,6 +14,9 @@ guint vlx_parallel_threads(void);
  * done. The caller works too, so loops may nest and may run from several threads at once. */
 void vlx_parallel_for(gsize count, VlxParallelFunc func, gpointer data);
 
+/* A number above 0 and above all earlier ones, from any thread: it names one state of something. */
+guint64 vlx_next_serial(void);
+
 /* Marks a function whose plain loops the compiler should also build for AVX2, to be picked when the
  * library loads. ThreadSanitizer cannot run code that early. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__) && \

@@ -111,3 +111,10 @@ vlx_parallel_for(gsize count, VlxParallelFunc func, gpointer data)
     pthread_cond_wait(&work_done, &lock);
   pthread_mutex_unlock(&lock);
 }
+
+guint64
+vlx_next_serial(void)
+{
+  static atomic_uint_fast64_t last;
+  return ++last;
+}

@@ -1,6 +1,7 @@
 #include "classify/vlx-labels-private.h"
 
 #include "vlx-memory-private.h"
+#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -175,7 +176,6 @@ update(Cache *self, const VlxVoxels *voxels, GError **error)
 static const VlxLabels *
 find_naming(Cache *self, const VlxVoxels *voxels)
 {
-  static gint last_serial;
   const guint8 *data = self->slots != NULL ? self->slots : voxels->data;
   guint count = self->stored->len;
 
@@ -207,7 +207,7 @@ find_naming(Cache *self, const VlxVoxels *voxels)
       .count = MAX(count, outside + 1),
       .ids = naming->ids,
       .outside = outside,
-      .serial = (guint)g_atomic_int_add(&last_serial, 1) + (guint64)1,
+      .serial = vlx_next_serial(),
   };
   self->namings = g_slist_prepend(self->namings, naming);
   return &naming->labels;

@@ -1,6 +1,7 @@
 #include "classify/vlx-palette-private.h"
 
 #include "classify/vlx-automatic-private.h"
+#include "vlx-parallel-private.h"
 
 #define LEVELS 512             /* entries that the steepest piece of a curve gets, from 0 to 1 */
 #define MOST_PER_ROW (1 << 17) /* enough for every value of 16 bits */
@@ -283,7 +284,6 @@ static void
 bake(Baker *self, const VlxLabels *labels)
 {
   static const float fixed_entries[2][4] = {{0, 0, 0, 0}, {1, 0, 0, 0}};
-  static gint last_serial;
   VlxPalette *palette = &self->palette;
   const VlxRow *given = vlx_row_set_find(self->rows, VLX_DEFAULT_ROW);
   g_autoptr(VlxRow) blank = vlx_row_new(VLX_DEFAULT_ROW, given);
@@ -316,7 +316,7 @@ bake(Baker *self, const VlxLabels *labels)
   }
   palette->slots[palette->n_slots - 1] = blank->visible ? fallback_slot : hidden_slot(self);
 
-  palette->serial = (guint)g_atomic_int_add(&last_serial, 1) + (guint64)1;
+  palette->serial = vlx_next_serial();
   palette->entries = (float(*)[4])self->entries->data;
   palette->n_entries = self->entries->len;
   if (self->basis.options.integral)

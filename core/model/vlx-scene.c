@@ -11,9 +11,9 @@
 
 #include "model/vlx-property-private.h"
 #include "vlx-memory-private.h"
+#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
-#include <stdatomic.h>
 
 enum {
   PROP_PRIMARY = 1,
@@ -28,13 +28,6 @@ static guint changed_signal;
 
 G_DEFINE_FINAL_TYPE(VlxScene, vlx_scene, G_TYPE_OBJECT)
 
-static guint64
-next_serial(void)
-{
-  static atomic_uint_fast64_t last;
-  return ++last;
-}
-
 static void
 emit_changed(VlxScene *self)
 {
@@ -44,7 +37,7 @@ emit_changed(VlxScene *self)
 static void
 renew_serial(VlxScene *self)
 {
-  self->serial = next_serial();
+  self->serial = vlx_next_serial();
 }
 
 static void
@@ -422,7 +415,7 @@ vlx_scene_edit_gradients(VlxScene *self, VlxBuffer *gradients, guint64 x, guint6
   if (!vlx_check_allocation(count, sizeof(float), error))
     return FALSE;
   VlxGradientEdit *edit = g_atomic_rc_box_alloc(sizeof *edit + count * sizeof(float));
-  *edit = (VlxGradientEdit){next_serial(), region};
+  *edit = (VlxGradientEdit){vlx_next_serial(), region};
   vlx_voxels_lock(&given, NULL);
   vlx_voxels_read(&given, 0, count, edit->values);
   vlx_voxels_unlock(&given);

@@ -359,7 +359,6 @@ set_bounds(VlxOccupancyMap *self)
 static void
 classify_blocks(VlxOccupancyMap *self, gboolean all)
 {
-  static gint last_serial;
   VlxOccupancy *o = &self->occupancy;
 
   if (all) {
@@ -373,7 +372,7 @@ classify_blocks(VlxOccupancyMap *self, gboolean all)
   run_layers(self, mark_layer);
   extend_bounds(self);
   vlx_parallel_for(count_maps(self), spread_distances, self);
-  o->serial = (guint)g_atomic_int_add(&last_serial, 1) + (guint64)1;
+  o->serial = vlx_next_serial();
 }
 
 const VlxOccupancy *

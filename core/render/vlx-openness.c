@@ -311,7 +311,6 @@ compute(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
 const VlxOpenness *
 vlx_openness_map_update(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
 {
-  static gint last_serial;
   const VlxSceneSnapshot *scene = frame->scene;
   guint64 palette_serial = frame->palette != NULL ? frame->palette->serial : 0;
   guint64 clip_key = vlx_shapes_clip_key(scene->shapes);
@@ -327,7 +326,7 @@ vlx_openness_map_update(VlxOpennessMap *self, const VlxFrame *frame, GError **er
   if (!compute(self, frame, error) ||
       g_cancellable_set_error_if_cancelled(frame->cancellable, error))
     return NULL;
-  self->openness.serial = (guint)g_atomic_int_add(&last_serial, 1) + (guint64)1;
+  self->openness.serial = vlx_next_serial();
   self->primary_serial = scene->primary.serial;
   self->secondary_serial = scene->secondary.serial;
   self->palette_serial = palette_serial;

@@ -1,9 +1,9 @@
 #include "model/shapes/vlx-mesh-private.h"
 
 #include "vlx-memory-private.h"
+#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
-#include <stdatomic.h>
 
 #define MAX_COORDINATE 1e15 /* mm; products of two must fit a float */
 
@@ -67,8 +67,6 @@ vlx_mesh_unref(VlxMesh *self)
 VlxMesh *
 vlx_mesh_new_sized(guint64 n_vertices, guint64 n_faces, gboolean colors, GError **error)
 {
-  static atomic_uint_fast64_t last_serial;
-
   if (n_faces > VLX_MAX_TRIANGLES || n_vertices > 3ULL * VLX_MAX_TRIANGLES) {
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
                         _("A mesh may have at most 100 million triangles"));
@@ -77,7 +75,7 @@ vlx_mesh_new_sized(guint64 n_vertices, guint64 n_faces, gboolean colors, GError 
 
   g_autoptr(VlxMesh) self = g_atomic_rc_box_new0(VlxMesh);
   pthread_mutex_init(&self->lock, NULL);
-  self->serial = ++last_serial;
+  self->serial = vlx_next_serial();
   self->n_vertices = n_vertices;
   self->n_faces = n_faces;
   self->positions = vlx_try_alloc(n_vertices + 1, sizeof *self->positions, error);
