@@ -428,7 +428,7 @@ vlx_job_cancel(VlxJob *self)
   if (!vlx_job_is_busy(self))
     return;
 
-  g_autoptr(GObject) owner = g_object_ref(self->owner);
+  G_GNUC_UNUSED g_autoptr(GObject) owner = g_object_ref(self->owner);
   supersede(self, NULL, NULL);
   update_busy(self);
 }

@@ -281,7 +281,7 @@ compute(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
     return FALSE;
 
   const VlxPalette *palette = frame->palette;
-  g_autofree guint8 *clearness = w.clearness = memset(g_malloc(padded), 255, padded);
+  G_GNUC_UNUSED g_autofree guint8 *clearness = w.clearness = memset(g_malloc(padded), 255, padded);
   g_autofree float *alphas =
       palette != NULL && palette->optical ? g_new(float, palette->n_entries) : NULL;
   for (guint32 i = 0; alphas != NULL && i < palette->n_entries; i++)

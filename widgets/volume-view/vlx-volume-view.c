@@ -83,7 +83,7 @@ set_error(VlxVolumeView *self, const GError *error, gboolean is_of_frame)
     return;
 
   g_autoptr(VlxVolumeView) held = g_object_ref(self);
-  g_autoptr(GError) old = held->error;
+  G_GNUC_UNUSED g_autoptr(GError) old = held->error;
   g_autoptr(GError) emitted = error != NULL ? g_error_copy(error) : NULL;
   self->error = error != NULL ? g_error_copy(error) : NULL;
   self->error_is_of_frame = is_of_frame;

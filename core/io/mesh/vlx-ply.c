@@ -298,9 +298,12 @@ ignore_blank_alpha(GArray *colors)
 static gboolean
 parse(Parser *self, char *text)
 {
-  g_autoptr(GArray) elements = self->elements = g_array_new(FALSE, FALSE, sizeof(Element));
-  g_autoptr(GArray) properties = self->properties = g_array_new(FALSE, FALSE, sizeof(Property));
-  g_autoptr(GArray) corners = self->corners = g_array_new(FALSE, FALSE, sizeof(guint32));
+  G_GNUC_UNUSED g_autoptr(GArray) elements = self->elements =
+      g_array_new(FALSE, FALSE, sizeof(Element));
+  G_GNUC_UNUSED g_autoptr(GArray) properties = self->properties =
+      g_array_new(FALSE, FALSE, sizeof(Property));
+  G_GNUC_UNUSED g_autoptr(GArray) corners = self->corners =
+      g_array_new(FALSE, FALSE, sizeof(guint32));
 
   self->text = text;
   if (!read_header(self, &self->text) || !read_elements(self))

@@ -149,7 +149,7 @@ set_text(VlxTFFile *self, char **field, const char *text, guint property)
   if (g_strcmp0(*field, text) == 0)
     return;
 
-  g_autofree char *old = *field;
+  G_GNUC_UNUSED g_autofree char *old = *field;
   *field = g_strdup(text);
   vlx_job_schedule(self->job);
   g_object_notify_by_pspec(G_OBJECT(self), props[property]);

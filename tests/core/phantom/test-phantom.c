@@ -32,12 +32,13 @@ static void
 test_every_label_is_named(void)
 {
   g_autoptr(VlxBuffer) labels = NULL;
-  g_autoptr(VlxBuffer) head = vlx_phantom_make_head(3, &labels, NULL);
   g_autoptr(VlxTransferFunction) look = vlx_phantom_make_transfer_function();
   gsize n_labels, n_rows, named = 0;
-  g_autofree gint64 *ids = vlx_buffer_list_labels(labels, &n_labels);
-  g_autofree gint64 *rows = vlx_transfer_function_list_rows(look, &n_rows);
 
+  g_object_unref(vlx_phantom_make_head(3, &labels, NULL));
+  g_free(vlx_transfer_function_list_rows(look, &n_rows));
+
+  g_autofree gint64 *ids = vlx_buffer_list_labels(labels, &n_labels);
   for (gsize i = 0; i < n_labels; i++) {
     g_assert_true(ids[i] == 0 || vlx_transfer_function_get_name(look, ids[i]) != NULL);
     named += ids[i] != 0;

@@ -18,9 +18,14 @@ void driver_focus(GtkWidget *window);
 void driver_sync(void);
 
 /* Runs the main loop until @condition holds; the test fails after a minute. */
-#define driver_wait_until(condition)                                                      \
-  for (gint64 deadline = g_get_monotonic_time() + 60 * G_TIME_SPAN_SECOND; !(condition);) \
-  driver_iterate(deadline, #condition)
+#define driver_wait_until(condition)                                     \
+  G_STMT_START                                                           \
+  {                                                                      \
+    gint64 deadline_ = g_get_monotonic_time() + 60 * G_TIME_SPAN_SECOND; \
+    while (!(condition))                                                 \
+      driver_iterate(deadline_, #condition);                             \
+  }                                                                      \
+  G_STMT_END
 void driver_iterate(gint64 deadline, const char *what);
 
 void driver_move(GtkWidget *widget, int x, int y);

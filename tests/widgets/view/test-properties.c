@@ -101,7 +101,7 @@ static void
 test_constructor_order(void)
 {
   g_autoptr(VlxScene) scene = vlx_scene_new();
-  g_autoptr(GtkWidget) view =
+  G_GNUC_UNUSED g_autoptr(GtkWidget) view =
       g_object_ref_sink(g_object_new(VLX_TYPE_VOLUME_VIEW, "shininess", 7.0, "scene", scene, NULL));
   double shininess;
 
