@@ -1,7 +1,7 @@
 # Each folder adds to these lists.
-core_headers = ['vlx-common.h']  # public; relative to this folder
-core_api_sources = files('vlx-common.c')  # hold the doc comments of public symbols
-core_sources = files('vlx-i18n.c', 'vlx-math.c', 'vlx-memory.c', 'vlx-parallel.c')
+core_headers = ['vlx-common.h', 'vlx-producer.h']  # public; relative to this folder
+core_api_sources = files('vlx-common.c', 'vlx-producer.c')  # hold the public doc comments
+core_sources = files('vlx-i18n.c', 'vlx-job.c', 'vlx-math.c', 'vlx-memory.c', 'vlx-parallel.c')
 core_types = []  # prefixes of the get_type functions that vlx_init() calls
 core_deps = [gio_dep, m_dep, json_dep, dependency('gdk-pixbuf-2.0'), dependency('pangocairo')]
 core_args = [
@@ -24,6 +24,11 @@ core_enums = gnome.mkenums('vlx-enum-types',
   install_header: true,
   install_dir: get_option('includedir') / 'volumex-1',
 )
+
+version = meson.project_version().split('.')
+core_version = configure_file(input: 'vlx-version.h.in', output: 'vlx-version.h',
+  configuration: {'MAJOR': version[0], 'MINOR': version[1], 'MICRO': version[2]},
+  install_dir: get_option('includedir') / 'volumex-1')
 
 core_lists = {'INCLUDES': '', 'TYPES': ''}
 foreach header : core_headers
@@ -60,7 +65,7 @@ pkgconfig.generate(core_lib, name: 'Volumex', filebase: 'volumex-1', subdirs: 'v
 
 if build_gir
   core_gir = gnome.generate_gir(core_lib,
-    sources: [core_headers, core_api_sources, core_enums],
+    sources: [core_headers, core_version, core_api_sources, core_enums],
     namespace: 'Volumex',
     nsversion: '1.0',
     identifier_prefix: 'Vlx',

@@ -1,8 +1,8 @@
-/* What the readers, TFFile and the classifier share: work that starts by itself from an idle or by
- * a direct call, runs on a snapshot, and then fills a model.
+/* The work of a VlxProducer: it starts by itself from an idle or by a direct call, runs on a
+ * snapshot, and then fills a model.
  *
- * The owner makes one VlxJob in its init function and frees it in finalize. A newer run cancels the
- * one before it. Signals come on the owner's main context, or in the caller of a blocking run. */
+ * A newer run cancels the one before it. The owner's signals come on its main context, or in the
+ * caller of a blocking run. */
 #pragma once
 
 #include "vlx-common.h"
@@ -29,22 +29,12 @@ typedef struct {
   void (*failed)(gpointer owner, gpointer snapshot);
 } VlxJobFuncs;
 
-/* Adds the signals "progress", "finished" and "error", and the read-only properties "busy" and,
- * unless its id is 0, "warnings". The class documents them and answers for them in get_property. */
-void vlx_job_install(GObjectClass *klass, guint busy_id, guint warnings_id);
-
 VlxJob *vlx_job_new(gpointer owner, const VlxJobFuncs *funcs);
 void vlx_job_free(VlxJob *self);
 
-/* The job holds the model that is filled, so that an owner made by GtkBuilder can live as long as
- * that model. The owner keeps no reference of its own. Never NULL. */
-gpointer vlx_job_get_model(VlxJob *self);
-/* NULL makes a new one. A change notifies the property and schedules the work. */
-void vlx_job_set_model(VlxJob *self, gpointer model);
-
-/* After a setting has changed: cancels, and starts anew from an idle if the owner is ready. */
+/* Cancels, and starts anew from an idle if the owner is ready. */
 void vlx_job_schedule(VlxJob *self);
-/* For the owner's cancel() and its dispose. Cancelling emits neither "finished" nor "error". */
+/* Cancelling emits neither "finished" nor "error". */
 void vlx_job_cancel(VlxJob *self);
 
 gboolean vlx_job_run(VlxJob *self, GCancellable *cancellable, GError **error);

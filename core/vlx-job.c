@@ -2,23 +2,15 @@
 
 #include <pthread.h>
 
-/* Where GtkBuilder keeps the id of an object that is no GtkBuildable. */
-#define BUILDER_KEY "gtk-builder-name"
 #define MAX_WARNINGS 100
 
 struct VlxJob {
   GObject *owner;
   const VlxJobFuncs *funcs;
-  GObject *model;
   GSource *idle;   /* holds the owner */
   VlxRun *current; /* holds the owner */
   gboolean busy;
   GStrv warnings;
-
-  char no_builder_name[1];
-  gboolean from_builder;
-  gboolean tied;       /* the model holds a toggle reference on the owner */
-  gboolean model_weak; /* that is the only reference, so the owner must not hold the model */
 };
 
 struct VlxRun {
@@ -44,81 +36,6 @@ struct VlxRun {
  * load() there just as the main loop picks up the idle. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
-void
-vlx_job_install(GObjectClass *klass, guint busy_id, guint warnings_id)
-{
-  const GParamFlags flags = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
-  GType type = G_TYPE_FROM_CLASS(klass);
-
-  g_object_class_install_property(
-      klass, busy_id,
-      g_param_spec_boolean("busy", "Busy", "Whether work is waiting or under way", FALSE, flags));
-  if (warnings_id != 0)
-    g_object_class_install_property(
-        klass, warnings_id,
-        g_param_spec_boxed("warnings", "Warnings",
-                           "What the last file held that was not applied as it is", G_TYPE_STRV,
-                           flags));
-  g_signal_new("progress", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
-               G_TYPE_DOUBLE);
-  g_signal_new("finished", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
-  g_signal_new("error", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1, G_TYPE_ERROR);
-}
-
-/* Owner and model hold each other, and the circle opens when nothing else holds the owner. */
-static void
-owner_toggled(gpointer data, GObject *owner, gboolean is_last)
-{
-  VlxJob *self = data;
-
-  self->model_weak = is_last;
-  if (is_last)
-    g_object_unref(self->model);
-  else
-    g_object_ref(self->model);
-}
-
-static void
-model_disposed(gpointer data, GObject *model)
-{
-  VlxJob *self = data;
-
-  if (self->model_weak)
-    self->model = NULL;
-  self->tied = self->model_weak = FALSE;
-  g_object_remove_toggle_ref(self->owner, owner_toggled, self);
-}
-
-/* The caller holds the owner, here and in untie(). */
-static void
-tie(VlxJob *self)
-{
-  if (!self->from_builder || self->model == NULL)
-    return;
-  self->tied = TRUE;
-  g_object_add_toggle_ref(self->owner, owner_toggled, self);
-  g_object_weak_ref(self->model, model_disposed, self);
-}
-
-static void
-untie(VlxJob *self)
-{
-  if (!self->tied)
-    return;
-  g_object_weak_unref(self->model, model_disposed, self);
-  model_disposed(self, self->model);
-}
-
-/* The core cannot link GTK, so it learns of GtkBuilder when that replaces our empty name. */
-static void
-named_by_builder(gpointer name)
-{
-  VlxJob *self = (VlxJob *)((char *)name - G_STRUCT_OFFSET(VlxJob, no_builder_name));
-
-  self->from_builder = TRUE;
-  tie(self);
-}
-
 VlxJob *
 vlx_job_new(gpointer owner, const VlxJobFuncs *funcs)
 {
@@ -127,42 +44,14 @@ vlx_job_new(gpointer owner, const VlxJobFuncs *funcs)
   self->owner = owner;
   self->funcs = funcs;
   self->warnings = g_new0(char *, 1);
-  g_object_set_data_full(owner, BUILDER_KEY, self->no_builder_name, named_by_builder);
   return self;
 }
 
 void
 vlx_job_free(VlxJob *self)
 {
-  if (!self->from_builder)
-    g_object_steal_data(self->owner, BUILDER_KEY);
-  g_clear_object(&self->model);
   g_strfreev(self->warnings);
   g_free(self);
-}
-
-gpointer
-vlx_job_get_model(VlxJob *self)
-{
-  if (self->model == NULL) {
-    self->model = g_object_new(self->funcs->model_type(), NULL);
-    tie(self);
-  }
-  return self->model;
-}
-
-void
-vlx_job_set_model(VlxJob *self, gpointer model)
-{
-  if (model == self->model)
-    return;
-
-  g_autoptr(GObject) owner = g_object_ref(self->owner);
-  untie(self);
-  g_set_object(&self->model, model);
-  tie(self);
-  g_object_notify(owner, self->funcs->model_property);
-  vlx_job_schedule(self);
 }
 
 gboolean
@@ -283,8 +172,7 @@ publish_warnings(VlxJob *self, VlxRun *run)
   g_strfreev(self->warnings);
   self->warnings =
       run->warnings->len > 0 ? g_strdupv((char **)run->warnings->pdata) : g_new0(char *, 1);
-  if (g_object_class_find_property(G_OBJECT_GET_CLASS(self->owner), "warnings") != NULL)
-    g_object_notify(self->owner, "warnings");
+  g_object_notify(self->owner, "warnings");
 }
 
 /* Commits, tells of the outcome, and lets go of the run and of the owner. */

@@ -1,5 +1,10 @@
 #pragma once
 
+/* The other headers may be moved or split in any release. Each of them includes this one. */
+#if !defined(VLX_GTK_INSIDE) && !defined(VLX_COMPILATION) && !defined(__GI_SCANNER__)
+#error "Only <volumex-gtk.h> can be included directly."
+#endif
+
 #include <gtk/gtk.h>
 #include <volumex.h>
 

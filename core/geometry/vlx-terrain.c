@@ -145,8 +145,8 @@ survey(const Map *map, guint directions, guint points, const double *weights, do
 }
 
 /**
- * vlx_intensity_level_map:
- * @heights: one slice, whose real values are heights in mm; of a colour picture, the mean of red,
+ * vlx_buffer_compute_intensity_level_map:
+ * @self: one slice, whose real values are heights in mm; of a colour picture, the mean of red,
  *   green and blue
  * @directions: D, up to 1024; 0 means 8
  * @points: L, up to 1024; 0 means as many as there are weights, or else 5
@@ -162,14 +162,14 @@ survey(const Map *map, guint directions, guint points, const double *weights, do
  * than the start, and no lower than any before it, adds its weight times the sine of its elevation.
  * The level is 1 less the mean over the directions. Distances come from the buffer's spacing.
  *
- * Returns: (transfer full): float32, of the size and matrix of @heights; %NULL if the arguments do
+ * Returns: (transfer full): float32, of the size and matrix of @self; %NULL if the arguments do
  *   not fit
  */
 VlxBuffer *
-vlx_intensity_level_map(VlxBuffer *heights, guint directions, guint points, const double *weights,
-                        gsize n_weights, GError **error)
+vlx_buffer_compute_intensity_level_map(VlxBuffer *self, guint directions, guint points,
+                                       const double *weights, gsize n_weights, GError **error)
 {
-  g_return_val_if_fail(VLX_IS_BUFFER(heights), NULL);
+  g_return_val_if_fail(VLX_IS_BUFFER(self), NULL);
 
   double total = 0;
   if (weights == NULL || n_weights == 0) {
@@ -193,7 +193,7 @@ vlx_intensity_level_map(VlxBuffer *heights, guint directions, guint points, cons
   }
 
   g_auto(Map) map = {0};
-  if (!map_init(&map, heights, error))
+  if (!map_init(&map, self, error))
     return NULL;
 
   float *levels =
@@ -202,8 +202,8 @@ vlx_intensity_level_map(VlxBuffer *heights, guint directions, guint points, cons
                                                            map.width, map.height, 1, 1, error)
                                      : NULL;
   if (result != NULL) {
-    vlx_buffer_set_matrix(result, vlx_buffer_get_matrix(heights), NULL);
-    g_object_set(result, "oriented", vlx_buffer_get_oriented(heights), NULL);
+    vlx_buffer_set_matrix(result, vlx_buffer_get_matrix(self), NULL);
+    g_object_set(result, "oriented", vlx_buffer_get_oriented(self), NULL);
   }
   return result;
 }
@@ -282,7 +282,7 @@ read_levels(const Map *map, VlxBuffer *levels, GError **error)
  * @heights: one slice, whose real values are heights in mm; of a colour picture, the mean of red,
  *   green and blue
  * @levels: (nullable): a factor from 0 to 1 on the light at each point; %NULL for
- *   [func@intensity_level_map] with its defaults
+ *   [method@Buffer.compute_intensity_level_map] with its defaults
  * @error: a place for the error
  *
  * Makes the surface through a height map, shaded so that dark means deep. Each point lies where the

@@ -1,6 +1,16 @@
-core_headers += ['io/vlx-buffer-save.h', 'io/vlx-raw-reader.h', 'io/vlx-volume-reader.h']
-core_api_sources += files('vlx-buffer-save.c', 'vlx-raw-reader.c', 'vlx-volume-reader.c')
-core_sources += files('../vlx-job.c', 'vlx-replace.c', 'vlx-text.c')
+core_headers += [
+  'io/vlx-buffer-save.h',
+  'io/vlx-raw-reader.h',
+  'io/vlx-reader.h',
+  'io/vlx-volume-reader.h',
+]
+core_api_sources += files(
+  'vlx-buffer-save.c',
+  'vlx-raw-reader.c',
+  'vlx-reader.c',
+  'vlx-volume-reader.c',
+)
+core_sources += files('vlx-origin.c', 'vlx-replace.c', 'vlx-text.c')
 core_types += ['vlx_raw_reader', 'vlx_volume_reader']
 core_deps += dependency('gio-unix-2.0')
 

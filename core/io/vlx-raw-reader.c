@@ -5,7 +5,7 @@
  *
  * The reading starts by itself once the path and the three sizes are known. A name such as
  * `foot_256x256x256_uint8.raw` gives the sizes and the type. A file of any other length than they
- * call for is an error. [method@RawReader.load] reads at once, and takes a missing y or z size
+ * call for is an error. [method@Reader.load] reads at once, and takes a missing y or z size
  * as 1.
  *
  * It also reads a raw table into a [property@RawReader:transfer-function], and a mesh, such as a
@@ -14,23 +14,21 @@
  */
 #include "io/vlx-raw-reader.h"
 
+#include "io/vlx-reader-private.h"
 #include "io/vlx-text-private.h"
-#include "io/volume/vlx-origin-private.h"
 #include "io/volume/vlx-raw-private.h"
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"
 
 struct _VlxRawReader {
-  GObject parent_instance;
-  VlxJob *job;
-  VlxOrigin *origin;
+  VlxReader parent_instance;
   VlxRawSettings settings;
   VlxTransferFunction *transfer_function;
   VlxBuffer *mesh[2]; /* vertices, faces */
 };
 
 enum {
-  PROP_BUFFER = VLX_PROP_AFTER_ORIGIN,
+  PROP_BUFFER = 1,
   PROP_SIZE_X,
   PROP_SIZE_Y,
   PROP_SIZE_Z,
@@ -44,11 +42,9 @@ enum {
   PROP_TRANSFER_FUNCTION,
   PROP_VERTICES,
   PROP_FACES,
-  PROP_BUSY,
-  PROP_WARNINGS,
 };
 
-G_DEFINE_FINAL_TYPE(VlxRawReader, vlx_raw_reader, G_TYPE_OBJECT)
+G_DEFINE_FINAL_TYPE(VlxRawReader, vlx_raw_reader, VLX_TYPE_READER)
 
 typedef struct {
   VlxOrigin *origin;
@@ -63,7 +59,7 @@ settle(VlxRawReader *self)
   VlxRawSettings settings = self->settings;
 
   settings.table = self->transfer_function != NULL;
-  vlx_raw_settings_take_name(&settings, vlx_origin_get_file(self->origin));
+  vlx_raw_settings_take_name(&settings, vlx_origin_get_file(vlx_reader_origin(self)));
   return settings;
 }
 
@@ -73,7 +69,7 @@ is_ready(gpointer owner)
   VlxRawReader *self = owner;
   VlxRawSettings s = settle(self);
 
-  return self->origin != NULL &&
+  return vlx_reader_origin(self) != NULL &&
          (s.table || s.mesh || (s.size[0] > 0 && s.size[1] > 0 && s.size[2] > 0));
 }
 
@@ -81,7 +77,7 @@ static gpointer
 prepare(gpointer owner, GError **error)
 {
   VlxRawReader *self = owner;
-  Work work = {.origin = vlx_origin_ref(self->origin, error), .settings = settle(self)};
+  Work work = {.origin = vlx_origin_ref(vlx_reader_origin(self), error), .settings = settle(self)};
 
   return work.origin != NULL ? g_memdup2(&work, sizeof work) : NULL;
 }
@@ -123,8 +119,8 @@ commit(gpointer owner, gpointer data, GError **error)
   if (work->results[1] != NULL) {
     /* No face may point past the vertices in between. */
     vlx_buffer_clear(get_mesh_part(self, 1));
-    vlx_buffer_take(get_mesh_part(self, 0), work->results[0]);
-    vlx_buffer_take(get_mesh_part(self, 1), work->results[1]);
+    vlx_buffer_take_contents(get_mesh_part(self, 0), work->results[0]);
+    vlx_buffer_take_contents(get_mesh_part(self, 1), work->results[1]);
     return TRUE;
   }
   if (self->transfer_function != NULL &&
@@ -132,7 +128,7 @@ commit(gpointer owner, gpointer data, GError **error)
     vlx_prefix_error(error, vlx_origin_get_name(work->origin));
     return FALSE;
   }
-  vlx_buffer_take(vlx_job_get_model(self->job), work->results[0]);
+  vlx_buffer_take_contents(vlx_producer_get_model(self), work->results[0]);
   return TRUE;
 }
 
@@ -165,7 +161,7 @@ vlx_raw_reader_get_property(GObject *object, guint id, GValue *value, GParamSpec
 
   switch (id) {
   case PROP_BUFFER:
-    g_value_set_object(value, vlx_job_get_model(self->job));
+    g_value_set_object(value, vlx_producer_get_model(self));
     break;
   case PROP_SIZE_X:
   case PROP_SIZE_Y:
@@ -196,14 +192,8 @@ vlx_raw_reader_get_property(GObject *object, guint id, GValue *value, GParamSpec
   case PROP_FACES:
     g_value_set_object(value, get_mesh_part(self, id - PROP_VERTICES));
     break;
-  case PROP_BUSY:
-    g_value_set_boolean(value, vlx_job_is_busy(self->job));
-    break;
-  case PROP_WARNINGS:
-    g_value_set_boxed(value, vlx_job_get_warnings(self->job));
-    break;
   default:
-    vlx_origin_get(self->origin, id, value);
+    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, pspec);
   }
 }
 
@@ -251,26 +241,16 @@ vlx_raw_reader_set_property(GObject *object, guint id, const GValue *value, GPar
   g_auto(GValue) old = G_VALUE_INIT;
 
   if (id == PROP_BUFFER) {
-    vlx_job_set_model(self->job, g_value_get_object(value));
-  } else if (id < VLX_PROP_AFTER_ORIGIN) {
-    if (vlx_origin_set(&self->origin, object, id, value))
-      vlx_job_schedule(self->job);
-  } else {
-    vlx_raw_reader_get_property(object, id, g_value_init(&old, pspec->value_type), pspec);
-    if (g_param_values_cmp(pspec, &old, value) == 0 &&
-        (id != PROP_ELEMENT_TYPE || self->settings.sample_given))
-      return;
-    store_setting(self, id, value);
-    g_object_notify_by_pspec(object, pspec);
-    vlx_job_schedule(self->job);
+    vlx_raw_reader_set_buffer(self, g_value_get_object(value));
+    return;
   }
-}
-
-static void
-vlx_raw_reader_dispose(GObject *object)
-{
-  vlx_job_cancel(VLX_RAW_READER(object)->job);
-  G_OBJECT_CLASS(vlx_raw_reader_parent_class)->dispose(object);
+  vlx_raw_reader_get_property(object, id, g_value_init(&old, pspec->value_type), pspec);
+  if (g_param_values_cmp(pspec, &old, value) == 0 &&
+      (id != PROP_ELEMENT_TYPE || self->settings.sample_given))
+    return;
+  store_setting(self, id, value);
+  g_object_notify_by_pspec(object, pspec);
+  vlx_producer_schedule(self);
 }
 
 static void
@@ -278,8 +258,6 @@ vlx_raw_reader_finalize(GObject *object)
 {
   VlxRawReader *self = VLX_RAW_READER(object);
 
-  vlx_job_free(self->job);
-  g_clear_pointer(&self->origin, vlx_origin_unref);
   g_clear_object(&self->transfer_function);
   g_clear_object(&self->mesh[0]);
   g_clear_object(&self->mesh[1]);
@@ -418,57 +396,9 @@ vlx_raw_reader_class_init(VlxRawReaderClass *klass)
 
   object_class->get_property = vlx_raw_reader_get_property;
   object_class->set_property = vlx_raw_reader_set_property;
-  object_class->dispose = vlx_raw_reader_dispose;
   object_class->finalize = vlx_raw_reader_finalize;
+  VLX_PRODUCER_CLASS(klass)->kind = &job_funcs;
 
-  /**
-   * VlxRawReader:path:
-   *
-   * The file to read. Setting it starts the reading, from an idle.
-   */
-  /**
-   * VlxRawReader:file:
-   *
-   * The file to read, in place of [property@RawReader:path]: anything that GIO can open.
-   */
-  /**
-   * VlxRawReader:stream:
-   *
-   * The stream to read from where it stands, in place of [property@RawReader:path]. It is left
-   * open, and can be read a second time only if it can seek.
-   */
-  vlx_origin_install(object_class);
-  /**
-   * VlxRawReader:busy:
-   *
-   * Whether a reading is waiting or under way.
-   */
-  /**
-   * VlxRawReader:warnings:
-   *
-   * What the user should know about the file that was last read.
-   */
-  /**
-   * VlxRawReader::progress:
-   * @self: the reader
-   * @fraction: from 0 to 1
-   *
-   * Emitted as the file is read.
-   */
-  /**
-   * VlxRawReader::finished:
-   * @self: the reader
-   *
-   * Emitted when the buffer has been filled.
-   */
-  /**
-   * VlxRawReader::error:
-   * @self: the reader
-   * @error: names the file and the cause
-   *
-   * Emitted when a reading fails, but not when it is cancelled. The buffer keeps what it held.
-   */
-  vlx_job_install(object_class, PROP_BUSY, PROP_WARNINGS);
   /**
    * VlxRawReader:buffer:
    *
@@ -484,7 +414,6 @@ vlx_raw_reader_class_init(VlxRawReaderClass *klass)
 static void
 vlx_raw_reader_init(VlxRawReader *self)
 {
-  self->job = vlx_job_new(self, &job_funcs);
   self->settings = (VlxRawSettings){.components = 1, .spacing = {1, 1, 1}};
 }
 
@@ -502,35 +431,6 @@ vlx_raw_reader_new(void)
 }
 
 /**
- * vlx_raw_reader_get_path:
- * @self: a reader
- *
- * Gets [property@RawReader:path].
- *
- * Returns: (nullable): the path
- */
-const char *
-vlx_raw_reader_get_path(VlxRawReader *self)
-{
-  g_return_val_if_fail(VLX_IS_RAW_READER(self), NULL);
-  return vlx_origin_get_path(self->origin);
-}
-
-/**
- * vlx_raw_reader_set_path:
- * @self: a reader
- * @path: (nullable): the file to read
- *
- * Sets [property@RawReader:path].
- */
-void
-vlx_raw_reader_set_path(VlxRawReader *self, const char *path)
-{
-  g_return_if_fail(VLX_IS_RAW_READER(self));
-  g_object_set(self, "path", path, NULL);
-}
-
-/**
  * vlx_raw_reader_get_buffer:
  * @self: a reader
  *
@@ -542,7 +442,7 @@ VlxBuffer *
 vlx_raw_reader_get_buffer(VlxRawReader *self)
 {
   g_return_val_if_fail(VLX_IS_RAW_READER(self), NULL);
-  return vlx_job_get_model(self->job);
+  return vlx_producer_get_model(self);
 }
 
 /**
@@ -557,100 +457,5 @@ vlx_raw_reader_set_buffer(VlxRawReader *self, VlxBuffer *buffer)
 {
   g_return_if_fail(VLX_IS_RAW_READER(self));
   g_return_if_fail(buffer == NULL || VLX_IS_BUFFER(buffer));
-  vlx_job_set_model(self->job, buffer);
-}
-
-/**
- * vlx_raw_reader_load:
- * @self: a reader
- * @cancellable: (nullable): stops the reading
- * @error: a place for the error
- *
- * Reads the file now, in place of any reading that was waiting or under way. It blocks, and needs
- * no main loop. The signals are emitted all the same.
- *
- * Returns: %TRUE if the buffer was filled; otherwise it keeps what it held
- */
-gboolean
-vlx_raw_reader_load(VlxRawReader *self, GCancellable *cancellable, GError **error)
-{
-  g_return_val_if_fail(VLX_IS_RAW_READER(self), FALSE);
-  return vlx_job_run(self->job, cancellable, error);
-}
-
-/**
- * vlx_raw_reader_load_async:
- * @self: a reader
- * @cancellable: (nullable): stops the reading
- * @callback: (scope async): called when the reading has ended
- * @user_data: for @callback
- *
- * As [method@RawReader.load], on another thread.
- */
-void
-vlx_raw_reader_load_async(VlxRawReader *self, GCancellable *cancellable,
-                          GAsyncReadyCallback callback, gpointer user_data)
-{
-  g_return_if_fail(VLX_IS_RAW_READER(self));
-  vlx_job_run_async(self->job, cancellable, callback, user_data);
-}
-
-/**
- * vlx_raw_reader_load_finish:
- * @self: a reader
- * @result: what the callback was given
- * @error: a place for the error
- *
- * Gives the outcome of [method@RawReader.load_async].
- *
- * Returns: %TRUE if the buffer was filled
- */
-gboolean
-vlx_raw_reader_load_finish(VlxRawReader *self, GAsyncResult *result, GError **error)
-{
-  g_return_val_if_fail(VLX_IS_RAW_READER(self), FALSE);
-  return vlx_job_run_finish(self->job, result, error);
-}
-
-/**
- * vlx_raw_reader_cancel:
- * @self: a reader
- *
- * Stops any reading that is waiting or under way. The buffer keeps what it held.
- */
-void
-vlx_raw_reader_cancel(VlxRawReader *self)
-{
-  g_return_if_fail(VLX_IS_RAW_READER(self));
-  vlx_job_cancel(self->job);
-}
-
-/**
- * vlx_raw_reader_get_busy:
- * @self: a reader
- *
- * Gets [property@RawReader:busy].
- *
- * Returns: whether a reading is waiting or under way
- */
-gboolean
-vlx_raw_reader_get_busy(VlxRawReader *self)
-{
-  g_return_val_if_fail(VLX_IS_RAW_READER(self), FALSE);
-  return vlx_job_is_busy(self->job);
-}
-
-/**
- * vlx_raw_reader_get_warnings:
- * @self: a reader
- *
- * Gets [property@RawReader:warnings].
- *
- * Returns: (transfer none) (array zero-terminated=1): the warnings
- */
-const char *const *
-vlx_raw_reader_get_warnings(VlxRawReader *self)
-{
-  g_return_val_if_fail(VLX_IS_RAW_READER(self), NULL);
-  return vlx_job_get_warnings(self->job);
+  vlx_producer_set_model(self, buffer);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/vlx-reader.h"
 #include "model/vlx-transfer-function.h"
 
 G_BEGIN_DECLS
@@ -18,21 +19,10 @@ typedef enum {
 
 #define VLX_TYPE_RAW_READER (vlx_raw_reader_get_type())
 VLX_API
-G_DECLARE_FINAL_TYPE(VlxRawReader, vlx_raw_reader, VLX, RAW_READER, GObject)
+G_DECLARE_FINAL_TYPE(VlxRawReader, vlx_raw_reader, VLX, RAW_READER, VlxReader)
 
 VLX_API VlxRawReader *vlx_raw_reader_new(void);
-VLX_API const char *vlx_raw_reader_get_path(VlxRawReader *self);
-VLX_API void vlx_raw_reader_set_path(VlxRawReader *self, const char *path);
 VLX_API VlxBuffer *vlx_raw_reader_get_buffer(VlxRawReader *self);
 VLX_API void vlx_raw_reader_set_buffer(VlxRawReader *self, VlxBuffer *buffer);
-
-VLX_API gboolean vlx_raw_reader_load(VlxRawReader *self, GCancellable *cancellable, GError **error);
-VLX_API void vlx_raw_reader_load_async(VlxRawReader *self, GCancellable *cancellable,
-                                       GAsyncReadyCallback callback, gpointer user_data);
-VLX_API gboolean vlx_raw_reader_load_finish(VlxRawReader *self, GAsyncResult *result,
-                                            GError **error);
-VLX_API void vlx_raw_reader_cancel(VlxRawReader *self);
-VLX_API gboolean vlx_raw_reader_get_busy(VlxRawReader *self);
-VLX_API const char *const *vlx_raw_reader_get_warnings(VlxRawReader *self);
 
 G_END_DECLS

@@ -13,6 +13,10 @@ void vlx_prefix_error(GError **error, const char *path);
 /* The whole file, with a NUL after its end. One of more than @limit bytes is refused unread. */
 GBytes *vlx_file_read(GFile *file, gsize limit, GCancellable *cancellable, GError **error);
 
+/* The same for the rest of a stream, which is said to have @stated bytes; 0 if that is unknown. */
+GBytes *vlx_stream_read(GInputStream *stream, guint64 stated, gsize limit,
+                        GCancellable *cancellable, GError **error);
+
 /* Valid UTF-8 with \n ending each line and no byte-order mark, from UTF-8, UTF-16 or UTF-32 (either
  * order; UTF-16 also with no mark) or else Windows-1252, which holds Latin-1. Binary data is
  * refused. */

@@ -31,16 +31,9 @@ refuse_size(gsize limit, GError **error)
 }
 
 GBytes *
-vlx_file_read(GFile *file, gsize limit, GCancellable *cancellable, GError **error)
+vlx_stream_read(GInputStream *stream, guint64 stated, gsize limit, GCancellable *cancellable,
+                GError **error)
 {
-  g_autoptr(GFileInputStream) stream = g_file_read(file, cancellable, error);
-  if (stream == NULL)
-    return NULL;
-
-  g_autoptr(GFileInfo) info =
-      g_file_input_stream_query_info(stream, G_FILE_ATTRIBUTE_STANDARD_SIZE, cancellable, NULL);
-  guint64 stated =
-      info != NULL ? g_file_info_get_attribute_uint64(info, G_FILE_ATTRIBUTE_STANDARD_SIZE) : 0;
   g_autofree char *data = NULL;
   gsize size = 0;
 
@@ -56,8 +49,7 @@ vlx_file_read(GFile *file, gsize limit, GCancellable *cancellable, GError **erro
       memcpy(larger, data, size);
     g_free(data);
     data = larger;
-    if (!g_input_stream_read_all(G_INPUT_STREAM(stream), data + size, room - size, &got,
-                                 cancellable, error))
+    if (!g_input_stream_read_all(stream, data + size, room - size, &got, cancellable, error))
       return NULL;
     size += got;
     if (size > limit)
@@ -65,6 +57,20 @@ vlx_file_read(GFile *file, gsize limit, GCancellable *cancellable, GError **erro
     if (size < room)
       return g_bytes_new_take(g_steal_pointer(&data), size);
   }
+}
+
+GBytes *
+vlx_file_read(GFile *file, gsize limit, GCancellable *cancellable, GError **error)
+{
+  g_autoptr(GFileInputStream) stream = g_file_read(file, cancellable, error);
+  if (stream == NULL)
+    return NULL;
+
+  g_autoptr(GFileInfo) info =
+      g_file_input_stream_query_info(stream, G_FILE_ATTRIBUTE_STANDARD_SIZE, cancellable, NULL);
+  guint64 stated =
+      info != NULL ? g_file_info_get_attribute_uint64(info, G_FILE_ATTRIBUTE_STANDARD_SIZE) : 0;
+  return vlx_stream_read(G_INPUT_STREAM(stream), stated, limit, cancellable, error);
 }
 
 /* NULL for an encoding of single bytes. Without a mark, UTF-16 shows in the zero half of each ASCII

@@ -5,43 +5,38 @@
  * DICOM, TIFF or PNG, or a folder of DICOM files or of numbered pictures. The format is told from
  * the content.
  *
- * Setting [property@VolumeReader:path] is enough: the file is read on another thread, and the
- * buffer is filled on the main context. [method@VolumeReader.load] reads at once instead. A reader
- * made by GtkBuilder lives as long as its buffer.
+ * Setting [property@Reader:path] is enough: the file is read on another thread, and the buffer is
+ * filled on the main context. [method@Reader.load] reads at once instead.
  */
 #include "io/vlx-volume-reader.h"
 
+#include "io/vlx-reader-private.h"
 #include "io/vlx-text-private.h"
 #include "io/volume/vlx-formats-private.h"
-#include "io/volume/vlx-origin-private.h"
 #include "model/vlx-property-private.h"
 
 struct _VlxVolumeReader {
-  GObject parent_instance;
-  VlxJob *job;
-  VlxOrigin *origin;
+  VlxReader parent_instance;
   guint frame;
   char *series;
+  VlxTransferFunction *transfer_function;
 
   /* Of the file that was last read: */
   guint frames;
   GPtrArray *series_ids, *series_descriptions;
   char *loaded_series;
-  VlxTransferFunction *labels;
 };
 
 enum {
-  PROP_BUFFER = VLX_PROP_AFTER_ORIGIN,
+  PROP_BUFFER = 1,
   PROP_FRAME,
   PROP_SERIES,
   PROP_FRAMES,
   PROP_LOADED_SERIES,
   PROP_TRANSFER_FUNCTION,
-  PROP_BUSY,
-  PROP_WARNINGS,
 };
 
-G_DEFINE_FINAL_TYPE(VlxVolumeReader, vlx_volume_reader, G_TYPE_OBJECT)
+G_DEFINE_FINAL_TYPE(VlxVolumeReader, vlx_volume_reader, VLX_TYPE_READER)
 
 typedef struct {
   VlxOrigin *origin;
@@ -53,14 +48,14 @@ typedef struct {
 static gboolean
 is_ready(gpointer owner)
 {
-  return VLX_VOLUME_READER(owner)->origin != NULL;
+  return vlx_reader_origin(owner) != NULL;
 }
 
 static gpointer
 prepare(gpointer owner, GError **error)
 {
   VlxVolumeReader *self = owner;
-  VlxOrigin *origin = vlx_origin_ref(self->origin, error);
+  VlxOrigin *origin = vlx_origin_ref(vlx_reader_origin(self), error);
   if (origin == NULL)
     return NULL;
 
@@ -126,9 +121,9 @@ commit(gpointer owner, gpointer data, GError **error)
     g_object_notify(owner, "loaded-series");
   g_free(self->loaded_series);
   self->loaded_series = g_strdup(loaded);
-  if (g_set_object(&self->labels, load->labels))
-    g_object_notify(owner, "transfer-function");
-  vlx_buffer_take(vlx_job_get_model(self->job), work->result);
+  if (self->transfer_function != NULL && load->labels != NULL)
+    vlx_transfer_function_merge(self->transfer_function, load->labels);
+  vlx_buffer_take_contents(vlx_producer_get_model(self), work->result);
   g_object_thaw_notify(owner);
   return TRUE;
 }
@@ -163,7 +158,7 @@ vlx_volume_reader_get_property(GObject *object, guint id, GValue *value, GParamS
 
   switch (id) {
   case PROP_BUFFER:
-    g_value_set_object(value, vlx_job_get_model(self->job));
+    g_value_set_object(value, vlx_producer_get_model(self));
     break;
   case PROP_FRAME:
     g_value_set_uint(value, self->frame);
@@ -178,16 +173,10 @@ vlx_volume_reader_get_property(GObject *object, guint id, GValue *value, GParamS
     g_value_set_string(value, self->loaded_series);
     break;
   case PROP_TRANSFER_FUNCTION:
-    g_value_set_object(value, self->labels);
-    break;
-  case PROP_BUSY:
-    g_value_set_boolean(value, vlx_job_is_busy(self->job));
-    break;
-  case PROP_WARNINGS:
-    g_value_set_boxed(value, vlx_job_get_warnings(self->job));
+    g_value_set_object(value, self->transfer_function);
     break;
   default:
-    vlx_origin_get(self->origin, id, value);
+    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, pspec);
   }
 }
 
@@ -197,7 +186,7 @@ vlx_volume_reader_set_property(GObject *object, guint id, const GValue *value, G
   VlxVolumeReader *self = VLX_VOLUME_READER(object);
 
   if (id == PROP_BUFFER) {
-    vlx_job_set_model(self->job, g_value_get_object(value));
+    vlx_producer_set_model(self, g_value_get_object(value));
     return;
   }
   if (id == PROP_FRAME) {
@@ -211,18 +200,11 @@ vlx_volume_reader_set_property(GObject *object, guint id, const GValue *value, G
       return;
     g_free(self->series);
     self->series = g_strdup(series);
-  } else if (!vlx_origin_set(&self->origin, object, id, value)) {
+  } else if (!g_set_object(&self->transfer_function, g_value_get_object(value))) {
     return;
   }
   g_object_notify_by_pspec(object, pspec);
-  vlx_job_schedule(self->job);
-}
-
-static void
-vlx_volume_reader_dispose(GObject *object)
-{
-  vlx_job_cancel(VLX_VOLUME_READER(object)->job);
-  G_OBJECT_CLASS(vlx_volume_reader_parent_class)->dispose(object);
+  vlx_producer_schedule(self);
 }
 
 static void
@@ -230,13 +212,11 @@ vlx_volume_reader_finalize(GObject *object)
 {
   VlxVolumeReader *self = VLX_VOLUME_READER(object);
 
-  vlx_job_free(self->job);
-  g_clear_pointer(&self->origin, vlx_origin_unref);
   g_free(self->series);
   g_free(self->loaded_series);
   g_ptr_array_unref(self->series_ids);
   g_ptr_array_unref(self->series_descriptions);
-  g_clear_object(&self->labels);
+  g_clear_object(&self->transfer_function);
   G_OBJECT_CLASS(vlx_volume_reader_parent_class)->finalize(object);
 }
 
@@ -248,57 +228,9 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
 
   object_class->get_property = vlx_volume_reader_get_property;
   object_class->set_property = vlx_volume_reader_set_property;
-  object_class->dispose = vlx_volume_reader_dispose;
   object_class->finalize = vlx_volume_reader_finalize;
+  VLX_PRODUCER_CLASS(klass)->kind = &job_funcs;
 
-  /**
-   * VlxVolumeReader:path:
-   *
-   * The file to read. Setting it starts the reading, from an idle.
-   */
-  /**
-   * VlxVolumeReader:file:
-   *
-   * The file to read, in place of [property@VolumeReader:path]: anything that GIO can open.
-   */
-  /**
-   * VlxVolumeReader:stream:
-   *
-   * The stream to read from where it stands, in place of [property@VolumeReader:path]. It is left
-   * open, and can be read a second time only if it can seek.
-   */
-  vlx_origin_install(object_class);
-  /**
-   * VlxVolumeReader:busy:
-   *
-   * Whether a reading is waiting or under way.
-   */
-  /**
-   * VlxVolumeReader:warnings:
-   *
-   * What the user should know about the file that was last read.
-   */
-  /**
-   * VlxVolumeReader::progress:
-   * @self: the reader
-   * @fraction: from 0 to 1
-   *
-   * Emitted as the file is read.
-   */
-  /**
-   * VlxVolumeReader::finished:
-   * @self: the reader
-   *
-   * Emitted when the buffer has been filled.
-   */
-  /**
-   * VlxVolumeReader::error:
-   * @self: the reader
-   * @error: names the file and the cause
-   *
-   * Emitted when a reading fails, but not when it is cancelled. The buffer keeps what it held.
-   */
-  vlx_job_install(object_class, PROP_BUSY, PROP_WARNINGS);
   /**
    * VlxVolumeReader:buffer:
    *
@@ -320,7 +252,7 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
   /**
    * VlxVolumeReader:series:
    *
-   * Which series to read: an id from [method@VolumeReader.list_series], such as a DICOM series'
+   * Which series to read: an id from [method@VolumeReader.get_series_ids], such as a DICOM series'
    * UID, or its place in that list, from "0". %NULL takes the one that the file belongs to, or the
    * largest in a folder. It stays as it is when the path changes.
    */
@@ -348,19 +280,19 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
   /**
    * VlxVolumeReader:transfer-function:
    *
-   * The names and colours of the labels, one row each, if the file that was last read holds them,
-   * as a .seg.nrrd does; otherwise %NULL. Use it with [method@TransferFunction.merge].
+   * If set, it gets a row for each label whose name and colour the file holds, as a .seg.nrrd does.
+   * Its other rows stay.
    */
   g_object_class_install_property(object_class, PROP_TRANSFER_FUNCTION,
                                   g_param_spec_object("transfer-function", "Transfer function",
-                                                      "The names and colours of the file's labels",
-                                                      VLX_TYPE_TRANSFER_FUNCTION, fixed));
+                                                      "What gets the names and colours of labels",
+                                                      VLX_TYPE_TRANSFER_FUNCTION,
+                                                      VLX_PROPERTY_FLAGS));
 }
 
 static void
 vlx_volume_reader_init(VlxVolumeReader *self)
 {
-  self->job = vlx_job_new(self, &job_funcs);
   self->series_ids = g_ptr_array_new();
   self->series_descriptions = g_ptr_array_new();
 }
@@ -379,35 +311,6 @@ vlx_volume_reader_new(void)
 }
 
 /**
- * vlx_volume_reader_get_path:
- * @self: a reader
- *
- * Gets [property@VolumeReader:path].
- *
- * Returns: (nullable): the path
- */
-const char *
-vlx_volume_reader_get_path(VlxVolumeReader *self)
-{
-  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), NULL);
-  return vlx_origin_get_path(self->origin);
-}
-
-/**
- * vlx_volume_reader_set_path:
- * @self: a reader
- * @path: (nullable): the file to read
- *
- * Sets [property@VolumeReader:path].
- */
-void
-vlx_volume_reader_set_path(VlxVolumeReader *self, const char *path)
-{
-  g_return_if_fail(VLX_IS_VOLUME_READER(self));
-  g_object_set(self, "path", path, NULL);
-}
-
-/**
  * vlx_volume_reader_get_buffer:
  * @self: a reader
  *
@@ -419,7 +322,7 @@ VlxBuffer *
 vlx_volume_reader_get_buffer(VlxVolumeReader *self)
 {
   g_return_val_if_fail(VLX_IS_VOLUME_READER(self), NULL);
-  return vlx_job_get_model(self->job);
+  return vlx_producer_get_model(self);
 }
 
 /**
@@ -434,102 +337,7 @@ vlx_volume_reader_set_buffer(VlxVolumeReader *self, VlxBuffer *buffer)
 {
   g_return_if_fail(VLX_IS_VOLUME_READER(self));
   g_return_if_fail(buffer == NULL || VLX_IS_BUFFER(buffer));
-  vlx_job_set_model(self->job, buffer);
-}
-
-/**
- * vlx_volume_reader_load:
- * @self: a reader
- * @cancellable: (nullable): stops the reading
- * @error: a place for the error
- *
- * Reads the file now, in place of any reading that was waiting or under way. It blocks, and needs
- * no main loop. The signals are emitted all the same.
- *
- * Returns: %TRUE if the buffer was filled; otherwise it keeps what it held
- */
-gboolean
-vlx_volume_reader_load(VlxVolumeReader *self, GCancellable *cancellable, GError **error)
-{
-  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), FALSE);
-  return vlx_job_run(self->job, cancellable, error);
-}
-
-/**
- * vlx_volume_reader_load_async:
- * @self: a reader
- * @cancellable: (nullable): stops the reading
- * @callback: (scope async): called when the reading has ended
- * @user_data: for @callback
- *
- * As [method@VolumeReader.load], on another thread.
- */
-void
-vlx_volume_reader_load_async(VlxVolumeReader *self, GCancellable *cancellable,
-                             GAsyncReadyCallback callback, gpointer user_data)
-{
-  g_return_if_fail(VLX_IS_VOLUME_READER(self));
-  vlx_job_run_async(self->job, cancellable, callback, user_data);
-}
-
-/**
- * vlx_volume_reader_load_finish:
- * @self: a reader
- * @result: what the callback was given
- * @error: a place for the error
- *
- * Gives the outcome of [method@VolumeReader.load_async].
- *
- * Returns: %TRUE if the buffer was filled
- */
-gboolean
-vlx_volume_reader_load_finish(VlxVolumeReader *self, GAsyncResult *result, GError **error)
-{
-  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), FALSE);
-  return vlx_job_run_finish(self->job, result, error);
-}
-
-/**
- * vlx_volume_reader_cancel:
- * @self: a reader
- *
- * Stops any reading that is waiting or under way. The buffer keeps what it held.
- */
-void
-vlx_volume_reader_cancel(VlxVolumeReader *self)
-{
-  g_return_if_fail(VLX_IS_VOLUME_READER(self));
-  vlx_job_cancel(self->job);
-}
-
-/**
- * vlx_volume_reader_get_busy:
- * @self: a reader
- *
- * Gets [property@VolumeReader:busy].
- *
- * Returns: whether a reading is waiting or under way
- */
-gboolean
-vlx_volume_reader_get_busy(VlxVolumeReader *self)
-{
-  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), FALSE);
-  return vlx_job_is_busy(self->job);
-}
-
-/**
- * vlx_volume_reader_get_warnings:
- * @self: a reader
- *
- * Gets [property@VolumeReader:warnings].
- *
- * Returns: (transfer none) (array zero-terminated=1): the warnings
- */
-const char *const *
-vlx_volume_reader_get_warnings(VlxVolumeReader *self)
-{
-  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), NULL);
-  return vlx_job_get_warnings(self->job);
+  vlx_producer_set_model(self, buffer);
 }
 
 /**
@@ -548,7 +356,7 @@ vlx_volume_reader_get_frames(VlxVolumeReader *self)
 }
 
 /**
- * vlx_volume_reader_list_series:
+ * vlx_volume_reader_get_series_ids:
  * @self: a reader
  *
  * Lists the series that the last reading found, even if it then failed. Most formats have none.
@@ -556,7 +364,7 @@ vlx_volume_reader_get_frames(VlxVolumeReader *self)
  * Returns: (transfer none) (array zero-terminated=1): values for [property@VolumeReader:series]
  */
 const char *const *
-vlx_volume_reader_list_series(VlxVolumeReader *self)
+vlx_volume_reader_get_series_ids(VlxVolumeReader *self)
 {
   static const char *const none[] = {NULL};
 
@@ -565,16 +373,16 @@ vlx_volume_reader_list_series(VlxVolumeReader *self)
 }
 
 /**
- * vlx_volume_reader_describe_series:
+ * vlx_volume_reader_get_series_description:
  * @self: a reader
- * @id: one of [method@VolumeReader.list_series]
+ * @id: one of [method@VolumeReader.get_series_ids]
  *
  * Gives a line for the user to choose a series by, with no patient's details.
  *
  * Returns: (nullable): the description, or %NULL if there is no such series
  */
 const char *
-vlx_volume_reader_describe_series(VlxVolumeReader *self, const char *id)
+vlx_volume_reader_get_series_description(VlxVolumeReader *self, const char *id)
 {
   guint index;
 
@@ -582,19 +390,4 @@ vlx_volume_reader_describe_series(VlxVolumeReader *self, const char *id)
   return g_ptr_array_find_with_equal_func(self->series_ids, id, g_str_equal, &index)
              ? self->series_descriptions->pdata[index]
              : NULL;
-}
-
-/**
- * vlx_volume_reader_get_transfer_function:
- * @self: a reader
- *
- * Gets [property@VolumeReader:transfer-function].
- *
- * Returns: (transfer none) (nullable): the names and colours of the file's labels
- */
-VlxTransferFunction *
-vlx_volume_reader_get_transfer_function(VlxVolumeReader *self)
-{
-  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), NULL);
-  return self->labels;
 }

@@ -561,7 +561,7 @@ vlx_buffer_clear(VlxBuffer *self)
 }
 
 /**
- * vlx_buffer_take:
+ * vlx_buffer_take_contents:
  * @self: a buffer
  * @source: the buffer to take from, which is left empty
  *
@@ -569,7 +569,7 @@ vlx_buffer_clear(VlxBuffer *self)
  * then shows the new contents.
  */
 void
-vlx_buffer_take(VlxBuffer *self, VlxBuffer *source)
+vlx_buffer_take_contents(VlxBuffer *self, VlxBuffer *source)
 {
   g_return_if_fail(VLX_IS_BUFFER(self) && VLX_IS_BUFFER(source));
 

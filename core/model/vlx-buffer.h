@@ -92,7 +92,7 @@ VLX_API gboolean vlx_buffer_set_spacing(VlxBuffer *self, double x, double y, dou
 VLX_API gboolean vlx_buffer_get_oriented(VlxBuffer *self);
 
 VLX_API void vlx_buffer_clear(VlxBuffer *self);
-VLX_API void vlx_buffer_take(VlxBuffer *self, VlxBuffer *source);
+VLX_API void vlx_buffer_take_contents(VlxBuffer *self, VlxBuffer *source);
 VLX_API gboolean vlx_buffer_edit(VlxBuffer *self, VlxBuffer *source, guint64 x, guint64 y,
                                  guint64 z, GError **error);
 

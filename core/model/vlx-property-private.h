@@ -33,3 +33,5 @@ void vlx_fields_init(GObject *object);
 /* These serve as the class's get_property and set_property, or as their default case. */
 void vlx_fields_get(GObject *object, guint id, GValue *value, GParamSpec *pspec);
 void vlx_fields_set(GObject *object, guint id, const GValue *value, GParamSpec *pspec);
+/* For a class with no "changed" signal. Returns whether the value was a new one. */
+gboolean vlx_fields_store(GObject *object, guint id, const GValue *value, GParamSpec *pspec);

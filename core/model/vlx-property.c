@@ -129,11 +129,18 @@ vlx_fields_get(GObject *object, guint id, GValue *value, GParamSpec *pspec)
     g_value_set_boxed(value, G_STRUCT_MEMBER_P(object, id));
 }
 
+gboolean
+vlx_fields_store(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  if (!store(G_STRUCT_MEMBER_P(object, id), value, pspec))
+    return FALSE;
+  g_object_notify_by_pspec(object, pspec);
+  return TRUE;
+}
+
 void
 vlx_fields_set(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  if (!store(G_STRUCT_MEMBER_P(object, id), value, pspec))
-    return;
-  g_object_notify_by_pspec(object, pspec);
-  g_signal_emit_by_name(object, "changed");
+  if (vlx_fields_store(object, id, value, pspec))
+    g_signal_emit_by_name(object, "changed");
 }

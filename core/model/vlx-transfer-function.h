@@ -8,9 +8,10 @@ G_BEGIN_DECLS
 /**
  * VLX_DEFAULT_ROW:
  *
- * The label id of the row that applies where no other does.
+ * The label id of the row that applies where no other does. It has 64 bits, so it suits
+ * `g_object_set()`.
  */
-#define VLX_DEFAULT_ROW (-1)
+#define VLX_DEFAULT_ROW G_GINT64_CONSTANT(-1)
 
 /**
  * VlxChannel:

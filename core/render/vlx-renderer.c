@@ -210,6 +210,29 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
   return job;
 }
 
+static VlxBuffer *
+run_and_wait(VlxRenderer *self, guint width, guint height, guint samples, GCancellable *cancellable,
+             GError **error)
+{
+  g_autoptr(VlxRenderer) held = g_object_ref(self);
+  Job *job = submit(held, width, height, samples, cancellable, NULL);
+  double told = 0;
+
+  pthread_mutex_lock(&self->lock);
+  while (!job->finished) {
+    if (job->fraction == told) {
+      pthread_cond_wait(&self->news, &self->lock);
+      continue;
+    }
+    told = job->fraction;
+    pthread_mutex_unlock(&self->lock);
+    g_signal_emit(self, progress_signal, 0, told);
+    pthread_mutex_lock(&self->lock);
+  }
+  pthread_mutex_unlock(&self->lock);
+  return conclude(job, error);
+}
+
 static void
 vlx_renderer_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
@@ -433,24 +456,7 @@ vlx_renderer_render(VlxRenderer *self, guint width, guint height, GCancellable *
                     GError **error)
 {
   g_return_val_if_fail(VLX_IS_RENDERER(self), NULL);
-
-  g_autoptr(VlxRenderer) held = g_object_ref(self);
-  Job *job = submit(held, width, height, 0, cancellable, NULL);
-  double told = 0;
-
-  pthread_mutex_lock(&self->lock);
-  while (!job->finished) {
-    if (job->fraction == told) {
-      pthread_cond_wait(&self->news, &self->lock);
-      continue;
-    }
-    told = job->fraction;
-    pthread_mutex_unlock(&self->lock);
-    g_signal_emit(self, progress_signal, 0, told);
-    pthread_mutex_lock(&self->lock);
-  }
-  pthread_mutex_unlock(&self->lock);
-  return conclude(job, error);
+  return run_and_wait(self, width, height, 0, cancellable, error);
 }
 
 /**
@@ -490,6 +496,29 @@ vlx_renderer_render_finish(VlxRenderer *self, GAsyncResult *result, GError **err
 }
 
 /**
+ * vlx_renderer_refine:
+ * @self: a renderer
+ * @width: the picture's width, up to 16384
+ * @height: its height, up to 16384
+ * @samples: the rays for each pixel, up to 1024
+ * @cancellable: (nullable): a way to stop it
+ * @error: a place for the error
+ *
+ * Draws the picture that the scene would give if its [property@Scene:pixel-samples] were @samples.
+ * If the last call was such a one too, and the scene and the size are unchanged, only the further
+ * rays are cast. So asking for 4, 8, 16 and 32 in turn costs no more than 32.
+ *
+ * Returns: (transfer full): the picture, or %NULL
+ */
+VlxBuffer *
+vlx_renderer_refine(VlxRenderer *self, guint width, guint height, guint samples,
+                    GCancellable *cancellable, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_RENDERER(self), NULL);
+  return run_and_wait(self, width, height, MAX(samples, 1), cancellable, error);
+}
+
+/**
  * vlx_renderer_refine_async:
  * @self: a renderer
  * @width: the picture's width, up to 16384
@@ -499,9 +528,7 @@ vlx_renderer_render_finish(VlxRenderer *self, GAsyncResult *result, GError **err
  * @callback: (scope async): called when it is done
  * @user_data: for @callback
  *
- * Starts drawing the picture that the scene would give if its [property@Scene:pixel-samples] were
- * @samples. If the last call was such a one too, and the scene and the size are unchanged,
- * only the further rays are cast. So asking for 4, 8, 16 and 32 in turn costs no more than 32.
+ * Starts the work of [method@Renderer.refine] on the scene as it is now.
  */
 void
 vlx_renderer_refine_async(VlxRenderer *self, guint width, guint height, guint samples,

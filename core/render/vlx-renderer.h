@@ -67,6 +67,8 @@ VLX_API void vlx_renderer_render_async(VlxRenderer *self, guint width, guint hei
 VLX_API VlxBuffer *vlx_renderer_render_finish(VlxRenderer *self, GAsyncResult *result,
                                               GError **error);
 
+VLX_API VlxBuffer *vlx_renderer_refine(VlxRenderer *self, guint width, guint height, guint samples,
+                                       GCancellable *cancellable, GError **error);
 VLX_API void vlx_renderer_refine_async(VlxRenderer *self, guint width, guint height, guint samples,
                                        GCancellable *cancellable, GAsyncReadyCallback callback,
                                        gpointer user_data);

@@ -27,11 +27,11 @@ json_series(VlxVolumeReader *reader)
 {
   JsonArray *array = json_array_new();
 
-  for (const char *const *id = vlx_volume_reader_list_series(reader); *id != NULL; id++) {
+  for (const char *const *id = vlx_volume_reader_get_series_ids(reader); *id != NULL; id++) {
     JsonObject *series = json_object_new();
     json_object_set_string_member(series, "id", *id);
     json_object_set_string_member(series, "description",
-                                  vlx_volume_reader_describe_series(reader, *id));
+                                  vlx_volume_reader_get_series_description(reader, *id));
     json_array_add_object_element(array, series);
   }
   return array;
@@ -51,8 +51,8 @@ describe_volume(VlxBuffer *buffer, VlxVolumeReader *reader)
   json_array_add_int_element(size, vlx_buffer_get_size_z(buffer));
   for (gsize row = 0; row < 4; row++)
     json_array_add_array_element(matrix, json_numbers(vlx_buffer_get_matrix(buffer) + 4 * row, 4));
-  for (const char *const *warning = vlx_volume_reader_get_warnings(reader); *warning != NULL;
-       warning++)
+  for (const char *const *warning = vlx_producer_get_warnings(VLX_PRODUCER(reader));
+       *warning != NULL; warning++)
     json_array_add_string_element(warnings, *warning);
   vlx_buffer_get_spacing(buffer, &spacing[0], &spacing[1], &spacing[2]);
 
@@ -146,10 +146,10 @@ print_member(JsonObject *object, const char *name, JsonNode *node, gpointer unus
 static void
 print_series(VlxVolumeReader *reader)
 {
-  const char *const *ids = vlx_volume_reader_list_series(reader);
+  const char *const *ids = vlx_volume_reader_get_series_ids(reader);
 
   for (guint i = 0; ids[i] != NULL; i++)
-    g_print("%3u  %s  %s\n", i, ids[i], vlx_volume_reader_describe_series(reader, ids[i]));
+    g_print("%3u  %s  %s\n", i, ids[i], vlx_volume_reader_get_series_description(reader, ids[i]));
 }
 
 gboolean
@@ -179,7 +179,7 @@ cli_info(char **argv, GError **error)
     return TRUE;
   }
   json_object_foreach_member(info, print_member, NULL);
-  if (g_strv_length((char **)vlx_volume_reader_list_series(reader)) > 1) {
+  if (g_strv_length((char **)vlx_volume_reader_get_series_ids(reader)) > 1) {
     g_print("series\n");
     print_series(reader);
   }
@@ -201,9 +201,9 @@ cli_series(char **argv, GError **error)
 
   /* Asking for a series that is not there lists them, and reads no pixels. */
   g_object_set(reader, "path", files[0], "series", "-1", NULL);
-  vlx_volume_reader_load(reader, NULL, &fault);
+  vlx_reader_load(VLX_READER(reader), NULL, &fault);
   print_series(reader);
-  if (vlx_volume_reader_list_series(reader)[0] != NULL ||
+  if (vlx_volume_reader_get_series_ids(reader)[0] != NULL ||
       g_error_matches(fault, VLX_ERROR, VLX_ERROR_INVALID))
     return TRUE;
   g_propagate_error(error, g_steal_pointer(&fault));
@@ -230,9 +230,9 @@ cli_presets(char **argv, GError **error)
   }
 
   g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "path", files[0], NULL);
-  if (!vlx_tf_file_load(file, NULL, error))
+  if (!vlx_reader_load(VLX_READER(file), NULL, error))
     return FALSE;
-  g_object_get(file, "presets", &names, NULL);
+  g_object_get(file, "file-presets", &names, NULL);
   for (char **name = names; name != NULL && *name != NULL; name++)
     g_print("%s\n", *name);
   return TRUE;
@@ -242,7 +242,9 @@ gboolean
 cli_convert(char **argv, GError **error)
 {
   g_autoptr(GOptionContext) context = g_option_context_new(_("IN OUT"));
-  g_autoptr(VlxVolumeReader) reader = vlx_volume_reader_new();
+  g_autoptr(VlxTransferFunction) labels = vlx_transfer_function_new();
+  g_autoptr(VlxVolumeReader) reader =
+      g_object_new(VLX_TYPE_VOLUME_READER, "transfer-function", labels, NULL);
   g_auto(CliInput) input = {0};
 
   g_option_context_set_summary(
@@ -268,7 +270,7 @@ cli_convert(char **argv, GError **error)
         g_strdup_printf(_("Only the first of %u frames was saved; --frame picks another"), frames);
     cli_warn(files[0], (const char *[]){warning, NULL});
   }
-  if (vlx_volume_reader_get_transfer_function(reader) != NULL)
+  if (!vlx_transfer_function_is_empty(labels))
     cli_warn(files[0],
              (const char *[]){_("The names and colours of the labels were not saved"), NULL});
   return vlx_buffer_save(buffer, files[1], NULL, error);

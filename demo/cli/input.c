@@ -97,7 +97,7 @@ load_raw(const CliInput *self, VlxRawReader *reader, GError **error)
        set_if_given(reader, "components", self->raw_components, "--raw-components", error) &&
        set_if_given(reader, "byte-order", order, "--raw-byte-order", error) &&
        set_if_given(reader, "header-bytes", self->raw_header_bytes, "--raw-header-bytes", error) &&
-       vlx_raw_reader_load(reader, NULL, error);
+       vlx_reader_load(VLX_READER(reader), NULL, error);
   return ok ? g_object_ref(vlx_raw_reader_get_buffer(reader)) : NULL;
 }
 
@@ -108,9 +108,9 @@ load_with_header(const CliInput *self, const char *path, VlxVolumeReader *reader
     return NULL;
   g_object_set(reader, "path", path, "series", self->series, NULL);
   g_signal_connect(reader, "progress", G_CALLBACK(show_progress), NULL);
-  if (!vlx_volume_reader_load(reader, NULL, error))
+  if (!vlx_reader_load(VLX_READER(reader), NULL, error))
     return NULL;
-  cli_warn(path, vlx_volume_reader_get_warnings(reader));
+  cli_warn(path, vlx_producer_get_warnings(VLX_PRODUCER(reader)));
   return g_object_ref(vlx_volume_reader_get_buffer(reader));
 }
 
@@ -140,6 +140,6 @@ cli_input_load(const CliInput *self, const char *path, VlxVolumeReader *reader, 
 
   g_autoptr(VlxRawReader) raw = g_object_new(VLX_TYPE_RAW_READER, "path", path, NULL);
   buffer = load_raw(self, raw, error);
-  vlx_raw_reader_cancel(raw);
+  vlx_producer_cancel(VLX_PRODUCER(raw));
   return buffer;
 }

@@ -125,9 +125,9 @@ add_function(VlxScene *scene, const char *text, GError **error)
   g_autoptr(VlxTFFile) file = g_object_new(
       VLX_TYPE_TF_FILE, "transfer-function", vlx_scene_get_transfer_function(scene), "merge", TRUE,
       "path", built_in ? NULL : path, "preset", built_in ? path : preset, NULL);
-  if (!vlx_tf_file_load(file, NULL, error))
+  if (!vlx_reader_load(VLX_READER(file), NULL, error))
     return FALSE;
-  cli_warn(path, vlx_tf_file_get_warnings(file));
+  cli_warn(path, vlx_producer_get_warnings(VLX_PRODUCER(file)));
   return TRUE;
 }
 
@@ -138,7 +138,9 @@ add_volume(VlxScene *scene, const char *property, const CliInput *input, const c
   if (path == NULL)
     return TRUE;
 
-  g_autoptr(VlxVolumeReader) reader = vlx_volume_reader_new();
+  g_autoptr(VlxTransferFunction) labels = vlx_transfer_function_new();
+  g_autoptr(VlxVolumeReader) reader =
+      g_object_new(VLX_TYPE_VOLUME_READER, "transfer-function", labels, NULL);
   g_autoptr(VlxBuffer) buffer = cli_input_load(input, path, reader, error);
   if (buffer == NULL && g_file_test(path, G_FILE_TEST_IS_REGULAR) && vlx_mesh_detect(path)) {
     g_clear_error(error);
@@ -147,9 +149,8 @@ add_volume(VlxScene *scene, const char *property, const CliInput *input, const c
   if (buffer == NULL)
     return FALSE;
   /* A file that names its own labels can be nothing else. */
-  if (vlx_volume_reader_get_transfer_function(reader) != NULL) {
-    vlx_transfer_function_merge(vlx_scene_get_transfer_function(scene),
-                                vlx_volume_reader_get_transfer_function(reader));
+  if (!vlx_transfer_function_is_empty(labels)) {
+    vlx_transfer_function_merge(vlx_scene_get_transfer_function(scene), labels);
     property = "secondary";
   }
   g_object_set(scene, property, buffer, NULL);

@@ -136,8 +136,8 @@ read_raw(ViewerLoad *self, const char *path, GCancellable *cancellable)
   viewer_load_apply_raw_settings(self, reader);
   g_signal_connect_swapped(reader, "progress", G_CALLBACK(on_progress), self);
 
-  gboolean ok = vlx_raw_reader_load(reader, cancellable, &error);
-  note_outcome(self, vlx_raw_reader_get_warnings(reader), error);
+  gboolean ok = vlx_reader_load(VLX_READER(reader), cancellable, &error);
+  note_outcome(self, vlx_producer_get_warnings(VLX_PRODUCER(reader)), error);
   return ok ? g_object_ref(vlx_raw_reader_get_buffer(reader)) : NULL;
 }
 
@@ -148,8 +148,8 @@ read_with(ViewerLoad *self, VlxVolumeReader *reader, GCancellable *cancellable)
 
   g_signal_connect_swapped(reader, "progress", G_CALLBACK(on_progress), self);
 
-  gboolean ok = vlx_volume_reader_load(reader, cancellable, &error);
-  note_outcome(self, vlx_volume_reader_get_warnings(reader), error);
+  gboolean ok = vlx_reader_load(VLX_READER(reader), cancellable, &error);
+  note_outcome(self, vlx_producer_get_warnings(VLX_PRODUCER(reader)), error);
   return ok ? g_object_ref(vlx_volume_reader_get_buffer(reader)) : NULL;
 }
 
@@ -169,9 +169,10 @@ read_volume(ViewerLoad *self, GCancellable *cancellable)
   self->frames = vlx_volume_reader_get_frames(reader);
   g_free(self->series);
   g_object_get(reader, "loaded-series", &self->series, NULL);
-  for (const char *const *id = vlx_volume_reader_list_series(reader); *id != NULL; id++) {
+  for (const char *const *id = vlx_volume_reader_get_series_ids(reader); *id != NULL; id++) {
     g_ptr_array_add(self->series_ids, g_strdup(*id));
-    g_ptr_array_add(self->series_titles, g_strdup(vlx_volume_reader_describe_series(reader, *id)));
+    g_ptr_array_add(self->series_titles,
+                    g_strdup(vlx_volume_reader_get_series_description(reader, *id)));
   }
 }
 
@@ -186,14 +187,14 @@ read_look(ViewerLoad *self, const char *name, GCancellable *cancellable)
   GError *error = NULL;
 
   /* The preset that was asked for is meant only for a file that holds several. */
-  vlx_tf_file_load(file, cancellable, &error);
-  g_object_get(file, "presets", &presets, NULL);
+  vlx_reader_load(VLX_READER(file), cancellable, &error);
+  g_object_get(file, "file-presets", &presets, NULL);
   if (presets != NULL && g_strv_length(presets) > 1) {
     g_clear_error(&error);
     if (self->preset == NULL)
       self->preset = g_strdup(presets[0]);
     vlx_tf_file_set_preset(file, self->preset);
-    vlx_tf_file_load(file, cancellable, &error);
+    vlx_reader_load(VLX_READER(file), cancellable, &error);
     g_free(self->presets_path);
     g_strfreev(self->presets);
     self->presets_path = g_strdup(name);
@@ -202,7 +203,7 @@ read_look(ViewerLoad *self, const char *name, GCancellable *cancellable)
   vlx_transfer_function_merge(self->look, vlx_tf_file_get_transfer_function(file));
   self->look_is_given |=
       vlx_transfer_function_has_row(vlx_tf_file_get_transfer_function(file), VLX_DEFAULT_ROW);
-  note_outcome(self, vlx_tf_file_get_warnings(file), error);
+  note_outcome(self, vlx_producer_get_warnings(VLX_PRODUCER(file)), error);
 }
 
 /* MRIcron keeps the names of x.nii.gz in x.nii.txt. Such a file may be anything, so it is no fault
@@ -216,7 +217,7 @@ read_names_beside(ViewerLoad *self, const char *path, GCancellable *cancellable)
   VlxTransferFunction *named = vlx_tf_file_get_transfer_function(file);
   gsize count;
 
-  vlx_tf_file_load(file, cancellable, NULL);
+  vlx_reader_load(VLX_READER(file), cancellable, NULL);
   g_autofree gint64 *ids = vlx_transfer_function_list_rows(self->look, &count);
   for (gsize i = 0; i < count; i++)
     vlx_transfer_function_set_name(self->look, ids[i],
@@ -226,15 +227,16 @@ read_names_beside(ViewerLoad *self, const char *path, GCancellable *cancellable)
 static void
 read_labels(ViewerLoad *self, GCancellable *cancellable)
 {
-  g_autoptr(VlxVolumeReader) reader =
-      g_object_new(VLX_TYPE_VOLUME_READER, "path", self->labels_path, NULL);
+  g_autoptr(VlxTransferFunction) own = vlx_transfer_function_new();
+  g_autoptr(VlxVolumeReader) reader = g_object_new(VLX_TYPE_VOLUME_READER, "transfer-function", own,
+                                                   "path", self->labels_path, NULL);
 
   self->labels = read_with(self, reader, cancellable);
   if (self->labels == NULL)
     return;
   vlx_transfer_function_set_automatic(self->look, NULL, self->labels);
-  if (vlx_volume_reader_get_transfer_function(reader) != NULL)
-    vlx_transfer_function_merge(self->look, vlx_volume_reader_get_transfer_function(reader));
+  if (!vlx_transfer_function_is_empty(own))
+    vlx_transfer_function_merge(self->look, own);
   else
     read_names_beside(self, self->labels_path, cancellable);
 }
@@ -245,7 +247,7 @@ read_shape(const ViewerFile *file, GCancellable *cancellable, GError **error)
   if (file->kind == VIEWER_FILE_TERRAIN) {
     g_autoptr(VlxVolumeReader) reader =
         g_object_new(VLX_TYPE_VOLUME_READER, "path", file->path, NULL);
-    if (!vlx_volume_reader_load(reader, cancellable, error))
+    if (!vlx_reader_load(VLX_READER(reader), cancellable, error))
       return NULL;
     vlx_buffer_fit_height_map(vlx_volume_reader_get_buffer(reader), 0);
     return G_OBJECT(vlx_surface_new_terrain(vlx_volume_reader_get_buffer(reader), NULL, error));

@@ -45,7 +45,7 @@ apply(GtkWidget *tile, VlxScene *scene)
   } else {
     g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "transfer-function", look, "preset",
                                              preset, "merge", TRUE, NULL);
-    vlx_tf_file_load(file, NULL, NULL);
+    vlx_reader_load(VLX_READER(file), NULL, NULL);
   }
   g_object_set(scene, "blend-mode", viewer_blend_mode_of(preset), NULL);
 }

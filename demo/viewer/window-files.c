@@ -271,7 +271,7 @@ on_loaded(GObject *source, GAsyncResult *result, gpointer data)
     return;
   end_work(self);
   if (load->is_next_frame && load->volume != NULL) {
-    vlx_buffer_take(vlx_volume_view_get_primary(self->view), load->volume);
+    vlx_buffer_take_contents(vlx_volume_view_get_primary(self->view), load->volume);
     self->shown_frame = load->frame;
     on_frame_changed(self);
     return;
@@ -419,7 +419,7 @@ write_look(gpointer data, int tag, const char *path)
                                            vlx_volume_view_get_transfer_function(self->view), NULL);
   g_autoptr(GError) error = NULL;
 
-  vlx_tf_file_save(file, path, &error);
+  vlx_tf_file_save(file, path, NULL, &error);
   tell_saved(self, path, error);
 }
 
@@ -472,7 +472,7 @@ on_captured(GObject *view, GAsyncResult *result, gpointer data)
 {
   Capture *capture = data;
   g_autoptr(VlxBuffer) picture =
-      vlx_volume_view_capture_finish(VLX_VOLUME_VIEW(view), result, NULL);
+      vlx_volume_view_capture_at_size_finish(VLX_VOLUME_VIEW(view), result, NULL);
 
   if (picture != NULL && capture->path != NULL) {
     vlx_buffer_save_async(picture, capture->path, capture->work, on_picture_saved, capture);
@@ -497,7 +497,7 @@ begin_capture(gpointer data, int times, const char *path)
 
   begin_work(self, _("Rendering the picture…"));
   *capture = (Capture){g_object_ref(self), g_object_ref(self->work), g_strdup(path)};
-  vlx_volume_view_capture_async(
+  vlx_volume_view_capture_at_size_async(
       self->view, times * gtk_widget_get_allocated_width(view) * gtk_widget_get_scale_factor(view),
       0, self->work, on_captured, capture);
 }

@@ -171,7 +171,7 @@ read_volume(const char *path, GError **error)
   g_autoptr(VlxVolumeReader) reader =
       g_object_new(VLX_TYPE_VOLUME_READER, "path", path, "buffer", buffer, NULL);
 
-  return vlx_volume_reader_load(reader, NULL, error) ? g_steal_pointer(&buffer) : NULL;
+  return vlx_reader_load(VLX_READER(reader), NULL, error) ? g_steal_pointer(&buffer) : NULL;
 }
 
 static gboolean
@@ -189,7 +189,7 @@ fill_scene(VlxScene *scene, const char *path, const char *labels_path, char **lo
     g_autoptr(VlxTFFile) file = g_object_new(
         VLX_TYPE_TF_FILE, "transfer-function", vlx_scene_get_transfer_function(scene), "merge",
         TRUE, g_file_test(*look, G_FILE_TEST_EXISTS) ? "path" : "preset", *look, NULL);
-    if (!vlx_tf_file_load(file, NULL, error))
+    if (!vlx_reader_load(VLX_READER(file), NULL, error))
       return FALSE;
   }
   return TRUE;

@@ -45,8 +45,8 @@ load_volume(const char *path)
   g_autoptr(VlxVolumeReader) reader = vlx_volume_reader_new();
   GError *error = NULL;
 
-  vlx_volume_reader_set_path(reader, path);
-  check(vlx_volume_reader_load(reader, NULL, &error), &error);
+  vlx_reader_set_path(VLX_READER(reader), path);
+  check(vlx_reader_load(VLX_READER(reader), NULL, &error), &error);
   return g_object_ref(vlx_volume_reader_get_buffer(reader));
 }
 

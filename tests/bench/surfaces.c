@@ -113,7 +113,7 @@ time_map(gsize side)
 
   for (int i = 0; i < RUNS; i++) {
     Time start = now();
-    g_object_unref(vlx_intensity_level_map(heights, 8, 5, NULL, 0, NULL));
+    g_object_unref(vlx_buffer_compute_intensity_level_map(heights, 8, 5, NULL, 0, NULL));
     times[i] = since(start);
   }
   return median(times);

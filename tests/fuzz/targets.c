@@ -55,12 +55,12 @@ load_volume(GBytes *input, const char *path)
       g_autoptr(GInputStream) stream = g_memory_input_stream_new_from_bytes(input);
       g_object_set(reader, "stream", stream, NULL);
     }
-    if (!check_outcome(vlx_volume_reader_load(reader, NULL, &error), &error))
+    if (!check_outcome(vlx_reader_load(VLX_READER(reader), NULL, &error), &error))
       return pass > 0;
     check_volume(vlx_volume_reader_get_buffer(reader));
-    check_texts(vlx_volume_reader_get_warnings(reader));
+    check_texts(vlx_producer_get_warnings(VLX_PRODUCER(reader)));
 
-    const char *const *series = vlx_volume_reader_list_series(reader);
+    const char *const *series = vlx_volume_reader_get_series_ids(reader);
     guint count = series != NULL ? g_strv_length((char **)series) : 0;
     guint frames = vlx_volume_reader_get_frames(reader);
     g_assert_cmpuint(frames, >, 0);
@@ -84,7 +84,7 @@ load_raw(const char *path)
   g_autoptr(VlxRawReader) reader = g_object_new(VLX_TYPE_RAW_READER, "path", path, NULL);
   GError *error = NULL;
 
-  return check_outcome(vlx_raw_reader_load(reader, NULL, &error), &error);
+  return check_outcome(vlx_reader_load(VLX_READER(reader), NULL, &error), &error);
 }
 
 static char *
@@ -128,13 +128,13 @@ load_function(const char *path, const char *folder)
   GStatBuf status;
   GError *error = NULL;
 
-  if (!check_outcome(vlx_tf_file_load(file, NULL, &error), &error))
+  if (!check_outcome(vlx_reader_load(VLX_READER(file), NULL, &error), &error))
     return FALSE;
-  check_texts(vlx_tf_file_get_warnings(file));
-  if (check_outcome(vlx_tf_file_save(file, saved, &error), &error) && g_stat(saved, &status) == 0 &&
-      status.st_size <= MAX_REREAD) {
-    vlx_tf_file_set_path(file, saved);
-    vlx_tf_file_load(file, NULL, &error);
+  check_texts(vlx_producer_get_warnings(VLX_PRODUCER(file)));
+  if (check_outcome(vlx_tf_file_save(file, saved, NULL, &error), &error) &&
+      g_stat(saved, &status) == 0 && status.st_size <= MAX_REREAD) {
+    vlx_reader_set_path(VLX_READER(file), saved);
+    vlx_reader_load(VLX_READER(file), NULL, &error);
     g_assert_no_error(error);
   }
   return TRUE;

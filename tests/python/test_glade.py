@@ -86,7 +86,7 @@ def test_each_class_has_an_icon_and_a_fitting_editor_for_each_property(name):
         if kind.is_a(GObject.TYPE_ENUM):
             for value in kind.pytype.__enum_values__.values():
                 assert Gladeui.get_displayable_value(kind, value.value_nick), value
-        elif kind == Gdk.RGBA.__gtype__ or pspec.name == "ambient":
+        elif kind == Gdk.RGBA.__gtype__ or pspec.name == "ambient-color-string":
             assert any(isinstance(part, Gtk.ColorButton) for part in descendants(editor))
         elif kind.is_a(GObject.Object):
             assert editor.__gtype__.name == "GladeEPropObject"
@@ -121,7 +121,7 @@ def unusual_value(pspec):
     if kind.is_a(GObject.TYPE_ENUM):
         return next(value.value_nick for value in kind.pytype.__enum_values__.values()
                     if value != default)
-    if kind == Gdk.RGBA.__gtype__ or pspec.name == "ambient":
+    if kind == Gdk.RGBA.__gtype__ or pspec.name == "ambient-color-string":
         return "rgb(51,102,153)"
     if kind == GObject.TYPE_STRING:
         return "/some folder/Schädel"

@@ -554,23 +554,24 @@ vlx_tf_editor_get_transfer_function(VlxTFEditor *self)
 /**
  * vlx_tf_editor_set_transfer_function:
  * @self: an editor
- * @function: (nullable): the function, or %NULL for a new one
+ * @transfer_function: (nullable): the function, or %NULL for a new one
  *
  * Sets the function to edit.
  */
 void
-vlx_tf_editor_set_transfer_function(VlxTFEditor *self, VlxTransferFunction *function)
+vlx_tf_editor_set_transfer_function(VlxTFEditor *self, VlxTransferFunction *transfer_function)
 {
   g_return_if_fail(VLX_IS_TF_EDITOR(self));
-  g_return_if_fail(function == NULL || VLX_IS_TRANSFER_FUNCTION(function));
+  g_return_if_fail(transfer_function == NULL || VLX_IS_TRANSFER_FUNCTION(transfer_function));
 
-  if (function == PRIVATE(self)->function || PRIVATE(self)->destroyed)
+  if (transfer_function == PRIVATE(self)->function || PRIVATE(self)->destroyed)
     return;
 
   g_autoptr(VlxTFEditor) held = g_object_ref(self);
   leave_function(held);
   g_object_unref(PRIVATE(held)->function);
-  join_function(held, function != NULL ? g_object_ref(function) : vlx_transfer_function_new());
+  join_function(held, transfer_function != NULL ? g_object_ref(transfer_function)
+                                                : vlx_transfer_function_new());
   update(held, TRUE);
   g_object_notify_by_pspec(G_OBJECT(held), props[PROP_TRANSFER_FUNCTION]);
 }

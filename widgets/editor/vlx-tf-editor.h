@@ -1,7 +1,6 @@
 #pragma once
 
-#include <gtk/gtk.h>
-#include <volumex.h>
+#include "vlx-gtk-init.h"
 
 G_BEGIN_DECLS
 
@@ -20,10 +19,12 @@ struct _VlxTFEditorClass {
 
   /*< private >*/
   gconstpointer kind;
+  gpointer reserved[8];
 };
 
 VLX_API VlxTransferFunction *vlx_tf_editor_get_transfer_function(VlxTFEditor *self);
-VLX_API void vlx_tf_editor_set_transfer_function(VlxTFEditor *self, VlxTransferFunction *function);
+VLX_API void vlx_tf_editor_set_transfer_function(VlxTFEditor *self,
+                                                 VlxTransferFunction *transfer_function);
 VLX_API gint64 vlx_tf_editor_get_label_id(VlxTFEditor *self);
 VLX_API void vlx_tf_editor_set_label_id(VlxTFEditor *self, gint64 label_id);
 VLX_API VlxBuffer *vlx_tf_editor_get_table(VlxTFEditor *self);

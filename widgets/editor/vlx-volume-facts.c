@@ -47,7 +47,7 @@ static void
 counted(GObject *buffer, GAsyncResult *result, gpointer data)
 {
   g_autofree guint64 *counts =
-      vlx_buffer_get_histogram_finish(VLX_BUFFER(buffer), result, NULL, NULL);
+      vlx_buffer_compute_histogram_finish(VLX_BUFFER(buffer), result, NULL, NULL);
 
   if (counts == NULL) /* cancelled, and @data may be gone */
     return;
@@ -72,7 +72,7 @@ count(VlxVolumeFacts *self)
 {
   stop(self);
   self->counting = g_cancellable_new();
-  vlx_buffer_get_histogram_async(self->buffer, VLX_FACTS_BINS, self->counting, counted, self);
+  vlx_buffer_compute_histogram_async(self->buffer, VLX_FACTS_BINS, self->counting, counted, self);
 }
 
 static gboolean

@@ -14,10 +14,4 @@ VLX_API void vlx_tf_gradient_set_caption(VlxTFGradient *self, const char *captio
 VLX_API VlxBuffer *vlx_tf_gradient_get_volume(VlxTFGradient *self);
 VLX_API void vlx_tf_gradient_set_volume(VlxTFGradient *self, VlxBuffer *volume);
 
-/* Other names for the calls of VlxTFEditor. */
-#ifndef __GI_SCANNER__
-#define vlx_tf_gradient_get_table(self) vlx_tf_editor_get_table(VLX_TF_EDITOR(self))
-#define vlx_tf_gradient_reset(self) vlx_tf_editor_reset(VLX_TF_EDITOR(self))
-#endif
-
 G_END_DECLS

@@ -12,10 +12,4 @@ VLX_API GtkWidget *vlx_tf_select_color_new(void);
 VLX_API const char *vlx_tf_select_color_get_caption(VlxTFSelectColor *self);
 VLX_API void vlx_tf_select_color_set_caption(VlxTFSelectColor *self, const char *caption);
 
-/* Other names for the calls of VlxTFEditor. */
-#ifndef __GI_SCANNER__
-#define vlx_tf_select_color_get_table(self) vlx_tf_editor_get_table(VLX_TF_EDITOR(self))
-#define vlx_tf_select_color_reset(self) vlx_tf_editor_reset(VLX_TF_EDITOR(self))
-#endif
-
 G_END_DECLS

@@ -54,7 +54,7 @@ gboolean
 vlx_frame_loop_scene_is_empty(VlxScene *scene)
 {
   const double *bounds = vlx_scene_get_bounds(scene);
-  g_autoptr(GList) markers = vlx_scene_get_markers(scene);
+  g_autoptr(GList) markers = vlx_scene_list_markers(scene);
 
   return markers == NULL && bounds[0] == bounds[3] && bounds[1] == bounds[4] &&
          bounds[2] == bounds[5];

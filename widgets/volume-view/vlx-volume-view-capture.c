@@ -130,7 +130,7 @@ start(VlxVolumeView *self, VlxRenderer *renderer, guint width, guint height,
 }
 
 /**
- * vlx_volume_view_capture_async:
+ * vlx_volume_view_capture_at_size_async:
  * @self: a view
  * @width: the picture's width, at most 16384; 0 to follow the view's shape
  * @height: its height; 0 for both takes the view's size in device pixels
@@ -138,13 +138,12 @@ start(VlxVolumeView *self, VlxRenderer *renderer, guint width, guint height,
  * @callback: (scope async): called when it is done
  * @user_data: data for @callback
  *
- * Starts [method@VolumeView.capture] of the scene as it is now, at any size. Text, lines and the
- * orientation marker grow with the picture.
+ * Starts the work of [method@VolumeView.capture_at_size] on the scene as it is now.
  */
 void
-vlx_volume_view_capture_async(VlxVolumeView *self, guint width, guint height,
-                              GCancellable *cancellable, GAsyncReadyCallback callback,
-                              gpointer user_data)
+vlx_volume_view_capture_at_size_async(VlxVolumeView *self, guint width, guint height,
+                                      GCancellable *cancellable, GAsyncReadyCallback callback,
+                                      gpointer user_data)
 {
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
 
@@ -158,17 +157,17 @@ vlx_volume_view_capture_async(VlxVolumeView *self, guint width, guint height,
 }
 
 /**
- * vlx_volume_view_capture_finish:
+ * vlx_volume_view_capture_at_size_finish:
  * @self: a view
  * @result: what the callback was given
  * @error: a place for the error
  *
- * Ends [method@VolumeView.capture_async].
+ * Ends [method@VolumeView.capture_at_size_async].
  *
  * Returns: (transfer full): the picture, or %NULL on failure
  */
 VlxBuffer *
-vlx_volume_view_capture_finish(VlxVolumeView *self, GAsyncResult *result, GError **error)
+vlx_volume_view_capture_at_size_finish(VlxVolumeView *self, GAsyncResult *result, GError **error)
 {
   g_return_val_if_fail(g_task_is_valid(result, self), NULL);
 
@@ -184,21 +183,36 @@ keep_result(GObject *source, GAsyncResult *result, gpointer place)
   *(GAsyncResult **)place = g_object_ref(result);
 }
 
-/* Waits in a main context of its own, so that none of the application's handlers run meanwhile. */
-static VlxBuffer *
-capture_now(VlxVolumeView *self, guint width, guint height, GError **error)
+/**
+ * vlx_volume_view_capture_at_size:
+ * @self: a view
+ * @width: the picture's width, at most 16384; 0 to follow the view's shape
+ * @height: its height; 0 for both takes the view's size in device pixels
+ * @cancellable: (nullable): a way to stop it, from another thread
+ * @error: a place for the error
+ *
+ * Does [method@VolumeView.capture] at any size. Text, lines and the orientation marker grow with
+ * the picture. None of the application's main loop runs meanwhile.
+ *
+ * Returns: (transfer full): the picture, or %NULL on failure
+ */
+VlxBuffer *
+vlx_volume_view_capture_at_size(VlxVolumeView *self, guint width, guint height,
+                                GCancellable *cancellable, GError **error)
 {
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+
   g_autoptr(GMainContext) context = g_main_context_new();
   g_autoptr(GAsyncResult) result = NULL;
 
   g_main_context_push_thread_default(context);
-  start(self, self->renderer, width, height, NULL, keep_result, &result);
+  start(self, self->renderer, width, height, cancellable, keep_result, &result);
   while (result == NULL)
     g_main_context_iteration(context, TRUE);
   while (g_main_context_iteration(context, FALSE))
     continue;
   g_main_context_pop_thread_default(context);
-  return vlx_volume_view_capture_finish(self, result, error);
+  return vlx_volume_view_capture_at_size_finish(self, result, error);
 }
 
 /**
@@ -216,7 +230,7 @@ VlxBuffer *
 vlx_volume_view_capture(VlxVolumeView *self, GError **error)
 {
   g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
-  return capture_now(self, 0, 0, error);
+  return vlx_volume_view_capture_at_size(self, 0, 0, NULL, error);
 }
 
 /**
@@ -237,7 +251,7 @@ vlx_volume_view_capture_to_file(VlxVolumeView *self, const char *path, guint wid
 {
   g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self) && path != NULL, FALSE);
 
-  g_autoptr(VlxBuffer) picture = capture_now(self, width, height, error);
+  g_autoptr(VlxBuffer) picture = vlx_volume_view_capture_at_size(self, width, height, NULL, error);
   GError *failure = NULL;
   if (picture == NULL)
     return FALSE;
@@ -259,7 +273,7 @@ vlx_volume_view_capture_to_clipboard(VlxVolumeView *self, GError **error)
 {
   g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
 
-  g_autoptr(VlxBuffer) picture = capture_now(self, 0, 0, error);
+  g_autoptr(VlxBuffer) picture = vlx_volume_view_capture_at_size(self, 0, 0, NULL, error);
   if (picture == NULL)
     return FALSE;
 

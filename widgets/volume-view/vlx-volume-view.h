@@ -1,7 +1,6 @@
 #pragma once
 
-#include <gtk/gtk.h>
-#include <volumex.h>
+#include "vlx-gtk-init.h"
 
 G_BEGIN_DECLS
 
@@ -55,10 +54,13 @@ VLX_API VlxBuffer *vlx_volume_view_capture(VlxVolumeView *self, GError **error);
 VLX_API gboolean vlx_volume_view_capture_to_file(VlxVolumeView *self, const char *path, guint width,
                                                  guint height, GError **error);
 VLX_API gboolean vlx_volume_view_capture_to_clipboard(VlxVolumeView *self, GError **error);
-VLX_API void vlx_volume_view_capture_async(VlxVolumeView *self, guint width, guint height,
-                                           GCancellable *cancellable, GAsyncReadyCallback callback,
-                                           gpointer user_data);
-VLX_API VlxBuffer *vlx_volume_view_capture_finish(VlxVolumeView *self, GAsyncResult *result,
-                                                  GError **error);
+VLX_API VlxBuffer *vlx_volume_view_capture_at_size(VlxVolumeView *self, guint width, guint height,
+                                                   GCancellable *cancellable, GError **error);
+VLX_API void vlx_volume_view_capture_at_size_async(VlxVolumeView *self, guint width, guint height,
+                                                   GCancellable *cancellable,
+                                                   GAsyncReadyCallback callback,
+                                                   gpointer user_data);
+VLX_API VlxBuffer *vlx_volume_view_capture_at_size_finish(VlxVolumeView *self, GAsyncResult *result,
+                                                          GError **error);
 
 G_END_DECLS

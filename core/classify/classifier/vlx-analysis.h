@@ -5,12 +5,12 @@
 
 G_BEGIN_DECLS
 
-VLX_API guint64 *vlx_buffer_get_histogram(VlxBuffer *self, guint n_bins, gsize *n_counts);
-VLX_API void vlx_buffer_get_histogram_async(VlxBuffer *self, guint n_bins,
-                                            GCancellable *cancellable, GAsyncReadyCallback callback,
-                                            gpointer user_data);
-VLX_API guint64 *vlx_buffer_get_histogram_finish(VlxBuffer *self, GAsyncResult *result,
-                                                 gsize *n_counts, GError **error);
+VLX_API guint64 *vlx_buffer_compute_histogram(VlxBuffer *self, guint n_bins, gsize *n_counts);
+VLX_API void vlx_buffer_compute_histogram_async(VlxBuffer *self, guint n_bins,
+                                                GCancellable *cancellable,
+                                                GAsyncReadyCallback callback, gpointer user_data);
+VLX_API guint64 *vlx_buffer_compute_histogram_finish(VlxBuffer *self, GAsyncResult *result,
+                                                     gsize *n_counts, GError **error);
 VLX_API gint64 *vlx_buffer_list_labels(VlxBuffer *self, gsize *n_labels);
 
 VLX_API void vlx_transfer_function_set_automatic(VlxTransferFunction *self, VlxBuffer *primary,

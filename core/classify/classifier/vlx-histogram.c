@@ -100,7 +100,7 @@ count(Count *self)
 }
 
 /**
- * vlx_buffer_get_histogram:
+ * vlx_buffer_compute_histogram:
  * @self: a buffer
  * @n_bins: how many bins, from 1 to 65536
  * @n_counts: (out) (optional): @n_bins again
@@ -112,7 +112,7 @@ count(Count *self)
  * Returns: (transfer full) (array length=n_counts): the counts
  */
 guint64 *
-vlx_buffer_get_histogram(VlxBuffer *self, guint n_bins, gsize *n_counts)
+vlx_buffer_compute_histogram(VlxBuffer *self, guint n_bins, gsize *n_counts)
 {
   if (n_counts != NULL)
     *n_counts = 0;
@@ -145,18 +145,18 @@ count_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cance
 }
 
 /**
- * vlx_buffer_get_histogram_async:
+ * vlx_buffer_compute_histogram_async:
  * @self: a buffer
  * @n_bins: how many bins, from 1 to 65536
  * @cancellable: (nullable): to stop the work
  * @callback: (scope async): called when it is done
  * @user_data: for @callback
  *
- * Does the work of [method@Buffer.get_histogram] on other threads.
+ * Does the work of [method@Buffer.compute_histogram] on other threads.
  */
 void
-vlx_buffer_get_histogram_async(VlxBuffer *self, guint n_bins, GCancellable *cancellable,
-                               GAsyncReadyCallback callback, gpointer user_data)
+vlx_buffer_compute_histogram_async(VlxBuffer *self, guint n_bins, GCancellable *cancellable,
+                                   GAsyncReadyCallback callback, gpointer user_data)
 {
   g_return_if_fail(VLX_IS_BUFFER(self) && n_bins >= 1 && n_bins <= MAX_BINS);
 
@@ -165,25 +165,25 @@ vlx_buffer_get_histogram_async(VlxBuffer *self, guint n_bins, GCancellable *canc
   job->n_bins = n_bins;
   job->cancellable = cancellable;
   vlx_buffer_snapshot(self, &job->voxels);
-  g_task_set_source_tag(task, vlx_buffer_get_histogram_async);
+  g_task_set_source_tag(task, vlx_buffer_compute_histogram_async);
   g_task_set_task_data(task, job, count_free);
   g_task_run_in_thread(task, count_in_thread);
 }
 
 /**
- * vlx_buffer_get_histogram_finish:
+ * vlx_buffer_compute_histogram_finish:
  * @self: a buffer
  * @result: what the callback was given
  * @n_counts: (out) (optional): the number of bins
  * @error: a place for the error
  *
- * Ends [method@Buffer.get_histogram_async].
+ * Ends [method@Buffer.compute_histogram_async].
  *
  * Returns: (transfer full) (array length=n_counts): the counts, or %NULL if it was cancelled
  */
 guint64 *
-vlx_buffer_get_histogram_finish(VlxBuffer *self, GAsyncResult *result, gsize *n_counts,
-                                GError **error)
+vlx_buffer_compute_histogram_finish(VlxBuffer *self, GAsyncResult *result, gsize *n_counts,
+                                    GError **error)
 {
   g_return_val_if_fail(g_task_is_valid(result, self), NULL);
 

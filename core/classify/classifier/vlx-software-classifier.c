@@ -13,6 +13,7 @@
 #include "classify/classifier/vlx-classify-private.h"
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"
+#include "vlx-producer-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -21,13 +22,11 @@ enum {
   PROP_SECONDARY,
   PROP_TRANSFER_FUNCTION,
   PROP_BUFFER,
-  PROP_AMBIENT,
-  PROP_BUSY,
+  PROP_AMBIENT_COLOR_STRING,
 };
 
 struct _VlxSoftwareClassifier {
-  GObject parent_instance;
-  VlxJob *job;
+  VlxProducer parent_instance;
   GObject *inputs[PROP_TRANSFER_FUNCTION + 1]; /* by their property */
   VlxClassifySettings settings;
   VlxClassifyMemo *memo; /* of what the buffer holds; NULL if that is not ours */
@@ -42,7 +41,7 @@ typedef struct {
   VlxBuffer *result;
 } Snapshot;
 
-G_DEFINE_FINAL_TYPE(VlxSoftwareClassifier, vlx_software_classifier, G_TYPE_OBJECT)
+G_DEFINE_FINAL_TYPE(VlxSoftwareClassifier, vlx_software_classifier, VLX_TYPE_PRODUCER)
 
 static VlxBuffer *
 volume(VlxSoftwareClassifier *self, guint id)
@@ -67,7 +66,7 @@ find_fault(VlxSoftwareClassifier *self)
   if (type != VLX_ELEMENT_TYPE_UINT8 && type != VLX_ELEMENT_TYPE_UINT16)
     return _("A classified volume is uint8 or uint16");
   for (guint id = PROP_PRIMARY; id <= PROP_SECONDARY; id++) {
-    if (self->inputs[id] == vlx_job_get_model(self->job))
+    if (self->inputs[id] == vlx_producer_get_model(self))
       return _("The classifier cannot write to a buffer that it reads");
     if (volume(self, id) != NULL && vlx_buffer_get_components(volume(self, id)) != 1)
       return _("Only volumes of one component can be classified");
@@ -140,15 +139,15 @@ buffer_changed(VlxSoftwareClassifier *self)
   if (self->committing || self->memo == NULL)
     return;
   g_clear_pointer(&self->memo, vlx_classify_memo_unref);
-  if (vlx_job_is_busy(self->job))
-    vlx_job_schedule(self->job);
+  if (vlx_producer_get_busy(VLX_PRODUCER(self)))
+    vlx_producer_schedule(self);
 }
 
 static gboolean
 commit(gpointer owner, gpointer data, GError **error)
 {
   VlxSoftwareClassifier *self = owner;
-  g_autoptr(VlxBuffer) buffer = g_object_ref(vlx_job_get_model(self->job));
+  g_autoptr(VlxBuffer) buffer = g_object_ref(vlx_producer_get_model(self));
   Snapshot *s = data;
   gboolean done = TRUE;
 
@@ -160,19 +159,29 @@ commit(gpointer owner, gpointer data, GError **error)
   if (s->partial)
     done = vlx_buffer_edit(buffer, s->result, s->region.x, s->region.y, s->region.z, error);
   else
-    vlx_buffer_take(buffer, s->result);
+    vlx_buffer_take_contents(buffer, s->result);
   self->committing = FALSE;
   if (!done)
     g_clear_pointer(&self->memo, vlx_classify_memo_unref);
   return done;
 }
 
+static const VlxJobFuncs job_funcs = {
+    .model_type = vlx_buffer_get_type,
+    .model_property = "buffer",
+    .is_ready = is_ready,
+    .prepare = prepare,
+    .work = work,
+    .commit = commit,
+    .free_snapshot = snapshot_free,
+};
+
 static void
 input_changed(VlxSoftwareClassifier *self)
 {
-  vlx_job_schedule(self->job);
+  vlx_producer_schedule(self);
   if (!is_ready(self) && self->memo != NULL)
-    vlx_buffer_clear(vlx_job_get_model(self->job));
+    vlx_buffer_clear(vlx_producer_get_model(self));
 }
 
 static void
@@ -197,6 +206,14 @@ keep_input(VlxSoftwareClassifier *self, guint id, gpointer input)
     g_signal_connect_swapped(input, "changed", G_CALLBACK(input_changed), self);
 }
 
+static gpointer
+get_model(VlxSoftwareClassifier *self, guint id)
+{
+  if (id == PROP_TRANSFER_FUNCTION && self->inputs[id] == NULL)
+    keep_input(self, id, vlx_transfer_function_new());
+  return id == PROP_BUFFER ? vlx_producer_get_model(self) : self->inputs[id];
+}
+
 static void
 set_ambient(GObject *object, const char *text)
 {
@@ -214,13 +231,14 @@ vlx_software_classifier_set_property(GObject *object, guint id, const GValue *va
   VlxSoftwareClassifier *self = VLX_SOFTWARE_CLASSIFIER(object);
 
   if (id > VLX_MAX_OWN_PROPERTY) {
-    vlx_fields_set(object, id, value, pspec);
-  } else if (id == PROP_AMBIENT) {
+    if (vlx_fields_store(object, id, value, pspec))
+      vlx_producer_schedule(self);
+  } else if (id == PROP_AMBIENT_COLOR_STRING) {
     set_ambient(object, g_value_get_string(value));
   } else if (id == PROP_BUFFER) {
-    if (g_value_get_object(value) != vlx_job_get_model(self->job))
+    if (g_value_get_object(value) != vlx_producer_get_model(self))
       g_clear_pointer(&self->memo, vlx_classify_memo_unref);
-    vlx_job_set_model(self->job, g_value_get_object(value));
+    vlx_producer_set_model(self, g_value_get_object(value));
   } else if (g_value_get_object(value) != self->inputs[id]) {
     keep_input(self, id, g_value_dup_object(value));
     g_object_notify_by_pspec(object, pspec);
@@ -234,30 +252,19 @@ vlx_software_classifier_get_property(GObject *object, guint id, GValue *value, G
   VlxSoftwareClassifier *self = VLX_SOFTWARE_CLASSIFIER(object);
   const VlxColor *c = &self->settings.ambient;
 
-  if (id == PROP_TRANSFER_FUNCTION && self->inputs[id] == NULL)
-    keep_input(self, id, vlx_transfer_function_new());
-
   if (id > VLX_MAX_OWN_PROPERTY)
     vlx_fields_get(object, id, value, pspec);
-  else if (id == PROP_AMBIENT)
+  else if (id == PROP_AMBIENT_COLOR_STRING)
     g_value_take_string(value, g_strdup_printf("rgb(%ld,%ld,%ld)", lround(255 * c->red),
                                                lround(255 * c->green), lround(255 * c->blue)));
-  else if (id == PROP_BUSY)
-    g_value_set_boolean(value, vlx_job_is_busy(self->job));
   else
-    g_value_set_object(value, id == PROP_BUFFER ? vlx_job_get_model(self->job) : self->inputs[id]);
-}
-
-static void
-settings_changed(VlxSoftwareClassifier *self)
-{
-  vlx_job_schedule(self->job);
+    g_value_set_object(value, get_model(self, id));
 }
 
 static void
 ambient_changed(GObject *object)
 {
-  g_object_notify(object, "ambient");
+  g_object_notify(object, "ambient-color-string");
 }
 
 static void
@@ -265,18 +272,10 @@ vlx_software_classifier_dispose(GObject *object)
 {
   VlxSoftwareClassifier *self = VLX_SOFTWARE_CLASSIFIER(object);
 
-  vlx_job_cancel(self->job);
   for (guint id = PROP_PRIMARY; id <= PROP_TRANSFER_FUNCTION; id++)
     drop_input(self, id);
   g_clear_pointer(&self->memo, vlx_classify_memo_unref);
   G_OBJECT_CLASS(vlx_software_classifier_parent_class)->dispose(object);
-}
-
-static void
-vlx_software_classifier_finalize(GObject *object)
-{
-  vlx_job_free(VLX_SOFTWARE_CLASSIFIER(object)->job);
-  G_OBJECT_CLASS(vlx_software_classifier_parent_class)->finalize(object);
 }
 
 static void
@@ -322,14 +321,14 @@ install_settings(GObjectClass *klass)
   vlx_install_color(klass, FIELD(ambient), "ambient-color", "Ambient colour",
                     "The light that reaches everything", (VlxColor){0.2, 0.2, 0.2, 1});
   /**
-   * VlxSoftwareClassifier:ambient:
+   * VlxSoftwareClassifier:ambient-color-string:
    *
    * [property@SoftwareClassifier:ambient-color] as text for [func@Color.parse], which a .ui file
    * can hold.
    */
   g_object_class_install_property(
-      klass, PROP_AMBIENT,
-      g_param_spec_string("ambient", "Ambient",
+      klass, PROP_AMBIENT_COLOR_STRING,
+      g_param_spec_string("ambient-color-string", "Ambient colour string",
                           "The light that reaches everything, as a CSS colour", "rgb(51,51,51)",
                           VLX_PROPERTY_FLAGS));
   /**
@@ -355,13 +354,6 @@ install_settings(GObjectClass *klass)
   vlx_install_enum(klass, FIELD(element_type), "element-type", "Element type",
                    "uint8, or uint16 to keep faint opacities", VLX_TYPE_ELEMENT_TYPE,
                    VLX_ELEMENT_TYPE_UINT8);
-  /**
-   * VlxSoftwareClassifier::changed:
-   * @self: the classifier
-   *
-   * Emitted when the light, the method or the type of the result has changed.
-   */
-  vlx_install_changed(klass);
 }
 
 static void
@@ -372,7 +364,7 @@ vlx_software_classifier_class_init(VlxSoftwareClassifierClass *klass)
   object_class->set_property = vlx_software_classifier_set_property;
   object_class->get_property = vlx_software_classifier_get_property;
   object_class->dispose = vlx_software_classifier_dispose;
-  object_class->finalize = vlx_software_classifier_finalize;
+  VLX_PRODUCER_CLASS(klass)->kind = &job_funcs;
 
   /**
    * VlxSoftwareClassifier:primary:
@@ -403,45 +395,12 @@ vlx_software_classifier_class_init(VlxSoftwareClassifierClass *klass)
   install_object(object_class, PROP_BUFFER, "buffer", "Buffer", "Is filled with the RGBA volume",
                  VLX_TYPE_BUFFER);
   install_settings(object_class);
-
-  /**
-   * VlxSoftwareClassifier:busy:
-   *
-   * Whether work is waiting or under way.
-   */
-  /**
-   * VlxSoftwareClassifier::progress:
-   * @self: the classifier
-   * @fraction: from 0 to 1
-   *
-   * Emitted as the work goes on.
-   */
-  /**
-   * VlxSoftwareClassifier::finished:
-   * @self: the classifier
-   *
-   * Emitted when the buffer has been filled.
-   */
-  /**
-   * VlxSoftwareClassifier::error:
-   * @self: the classifier
-   * @error: what went wrong
-   *
-   * Emitted when the work has failed, though not when it was cancelled.
-   */
-  vlx_job_install(object_class, PROP_BUSY, 0);
 }
 
 static void
 vlx_software_classifier_init(VlxSoftwareClassifier *self)
 {
-  static const VlxJobFuncs funcs = {
-      vlx_buffer_get_type, "buffer", is_ready, prepare, work, commit, snapshot_free,
-  };
-
   vlx_fields_init(G_OBJECT(self));
-  self->job = vlx_job_new(self, &funcs);
-  g_signal_connect(self, "changed", G_CALLBACK(settings_changed), NULL);
   g_signal_connect(self, "notify::ambient-color", G_CALLBACK(ambient_changed), NULL);
 }
 
@@ -459,18 +418,120 @@ vlx_software_classifier_new(void)
 }
 
 /**
+ * vlx_software_classifier_get_primary:
+ * @self: a classifier
+ *
+ * Gets [property@SoftwareClassifier:primary].
+ *
+ * Returns: (transfer none) (nullable): the scalar volume
+ */
+VlxBuffer *
+vlx_software_classifier_get_primary(VlxSoftwareClassifier *self)
+{
+  g_return_val_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self), NULL);
+  return get_model(self, PROP_PRIMARY);
+}
+
+/**
+ * vlx_software_classifier_set_primary:
+ * @self: a classifier
+ * @primary: (nullable): the scalar volume, or %NULL for none
+ *
+ * Sets [property@SoftwareClassifier:primary].
+ */
+void
+vlx_software_classifier_set_primary(VlxSoftwareClassifier *self, VlxBuffer *primary)
+{
+  g_return_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self));
+  g_object_set(self, "primary", primary, NULL);
+}
+
+/**
+ * vlx_software_classifier_get_secondary:
+ * @self: a classifier
+ *
+ * Gets [property@SoftwareClassifier:secondary].
+ *
+ * Returns: (transfer none) (nullable): the label volume
+ */
+VlxBuffer *
+vlx_software_classifier_get_secondary(VlxSoftwareClassifier *self)
+{
+  g_return_val_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self), NULL);
+  return get_model(self, PROP_SECONDARY);
+}
+
+/**
+ * vlx_software_classifier_set_secondary:
+ * @self: a classifier
+ * @secondary: (nullable): the label volume, or %NULL for none
+ *
+ * Sets [property@SoftwareClassifier:secondary].
+ */
+void
+vlx_software_classifier_set_secondary(VlxSoftwareClassifier *self, VlxBuffer *secondary)
+{
+  g_return_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self));
+  g_object_set(self, "secondary", secondary, NULL);
+}
+
+/**
+ * vlx_software_classifier_get_transfer_function:
+ * @self: a classifier
+ *
+ * Gets [property@SoftwareClassifier:transfer-function].
+ *
+ * Returns: (transfer none): the function
+ */
+VlxTransferFunction *
+vlx_software_classifier_get_transfer_function(VlxSoftwareClassifier *self)
+{
+  g_return_val_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self), NULL);
+  return get_model(self, PROP_TRANSFER_FUNCTION);
+}
+
+/**
+ * vlx_software_classifier_set_transfer_function:
+ * @self: a classifier
+ * @transfer_function: (nullable): the function, or %NULL for a new one
+ *
+ * Sets [property@SoftwareClassifier:transfer-function].
+ */
+void
+vlx_software_classifier_set_transfer_function(VlxSoftwareClassifier *self,
+                                              VlxTransferFunction *transfer_function)
+{
+  g_return_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self));
+  g_object_set(self, "transfer-function", transfer_function, NULL);
+}
+
+/**
  * vlx_software_classifier_get_buffer:
  * @self: a classifier
  *
- * Gets the buffer that is filled.
+ * Gets [property@SoftwareClassifier:buffer].
  *
- * Returns: (transfer none): the buffer
+ * Returns: (transfer none): the buffer that is filled
  */
 VlxBuffer *
 vlx_software_classifier_get_buffer(VlxSoftwareClassifier *self)
 {
   g_return_val_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self), NULL);
-  return vlx_job_get_model(self->job);
+  return get_model(self, PROP_BUFFER);
+}
+
+/**
+ * vlx_software_classifier_set_buffer:
+ * @self: a classifier
+ * @buffer: (nullable): the buffer that is filled, or %NULL for a new one
+ *
+ * Sets [property@SoftwareClassifier:buffer].
+ */
+void
+vlx_software_classifier_set_buffer(VlxSoftwareClassifier *self, VlxBuffer *buffer)
+{
+  g_return_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self));
+  g_object_set(self, "buffer", buffer, NULL);
 }
 
 /**
@@ -505,7 +566,7 @@ vlx_software_classifier_classify(VlxSoftwareClassifier *self, GCancellable *canc
                                  GError **error)
 {
   g_return_val_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self), FALSE);
-  return vlx_job_run(self->job, cancellable, error);
+  return vlx_job_run(vlx_producer_job(self), cancellable, error);
 }
 
 /**
@@ -522,7 +583,7 @@ vlx_software_classifier_classify_async(VlxSoftwareClassifier *self, GCancellable
                                        GAsyncReadyCallback callback, gpointer user_data)
 {
   g_return_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self));
-  vlx_job_run_async(self->job, cancellable, callback, user_data);
+  vlx_job_run_async(vlx_producer_job(self), cancellable, callback, user_data);
 }
 
 /**
@@ -540,18 +601,5 @@ vlx_software_classifier_classify_finish(VlxSoftwareClassifier *self, GAsyncResul
                                         GError **error)
 {
   g_return_val_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self), FALSE);
-  return vlx_job_run_finish(self->job, result, error);
-}
-
-/**
- * vlx_software_classifier_cancel:
- * @self: a classifier
- *
- * Stops the work that is waiting or under way.
- */
-void
-vlx_software_classifier_cancel(VlxSoftwareClassifier *self)
-{
-  g_return_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self));
-  vlx_job_cancel(self->job);
+  return vlx_job_run_finish(vlx_producer_job(self), result, error);
 }

@@ -1,16 +1,29 @@
 #pragma once
 
 #include "model/vlx-transfer-function.h"
+#include "vlx-producer.h"
 
 G_BEGIN_DECLS
 
 #define VLX_TYPE_SOFTWARE_CLASSIFIER (vlx_software_classifier_get_type())
 VLX_API
 G_DECLARE_FINAL_TYPE(VlxSoftwareClassifier, vlx_software_classifier, VLX, SOFTWARE_CLASSIFIER,
-                     GObject)
+                     VlxProducer)
 
 VLX_API VlxSoftwareClassifier *vlx_software_classifier_new(void);
+
+VLX_API VlxBuffer *vlx_software_classifier_get_primary(VlxSoftwareClassifier *self);
+VLX_API void vlx_software_classifier_set_primary(VlxSoftwareClassifier *self, VlxBuffer *primary);
+VLX_API VlxBuffer *vlx_software_classifier_get_secondary(VlxSoftwareClassifier *self);
+VLX_API void vlx_software_classifier_set_secondary(VlxSoftwareClassifier *self,
+                                                   VlxBuffer *secondary);
+VLX_API VlxTransferFunction *
+vlx_software_classifier_get_transfer_function(VlxSoftwareClassifier *self);
+VLX_API void vlx_software_classifier_set_transfer_function(VlxSoftwareClassifier *self,
+                                                           VlxTransferFunction *transfer_function);
 VLX_API VlxBuffer *vlx_software_classifier_get_buffer(VlxSoftwareClassifier *self);
+VLX_API void vlx_software_classifier_set_buffer(VlxSoftwareClassifier *self, VlxBuffer *buffer);
+
 VLX_API void vlx_software_classifier_set_light_direction(VlxSoftwareClassifier *self, double x,
                                                          double y, double z);
 
@@ -22,6 +35,5 @@ VLX_API void vlx_software_classifier_classify_async(VlxSoftwareClassifier *self,
                                                     gpointer user_data);
 VLX_API gboolean vlx_software_classifier_classify_finish(VlxSoftwareClassifier *self,
                                                          GAsyncResult *result, GError **error);
-VLX_API void vlx_software_classifier_cancel(VlxSoftwareClassifier *self);
 
 G_END_DECLS

@@ -11,6 +11,9 @@ VLX_API gboolean vlx_mesh_load(const char *path, VlxBuffer **vertices, VlxBuffer
 
 VLX_API VlxClip *vlx_clip_new_from_file(const char *path, GCancellable *cancellable,
                                         GError **error);
+VLX_API void vlx_clip_new_from_file_async(const char *path, GCancellable *cancellable,
+                                          GAsyncReadyCallback callback, gpointer user_data);
+VLX_API VlxClip *vlx_clip_new_from_file_finish(GAsyncResult *result, GError **error);
 VLX_API VlxClip *vlx_clip_new_from_string(const char *text, GError **error);
 
 VLX_API VlxSurface *vlx_surface_new_from_file(const char *path, GCancellable *cancellable,

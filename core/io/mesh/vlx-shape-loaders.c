@@ -23,6 +23,31 @@ static const Form forms[] = {
     {"prism", "prism:X,Y,Z,RADIUS,HEIGHT[,SIDES[,UP_X,UP_Y,UP_Z]]", 5, 6},
 };
 
+static void
+load_in_thread(GTask *task, gpointer source, gpointer path, GCancellable *cancellable)
+{
+  GError *error = NULL;
+  gpointer shape = g_task_get_source_tag(task) == vlx_clip_new_from_file_async
+                       ? (gpointer)vlx_clip_new_from_file(path, cancellable, &error)
+                       : (gpointer)vlx_surface_new_from_file(path, cancellable, &error);
+
+  if (shape != NULL)
+    g_task_return_pointer(task, shape, g_object_unref);
+  else
+    g_task_return_error(task, error);
+}
+
+static void
+start_loading(gpointer caller, const char *path, GCancellable *cancellable,
+              GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_autoptr(GTask) task = g_task_new(NULL, cancellable, callback, user_data);
+
+  g_task_set_source_tag(task, caller);
+  g_task_set_task_data(task, g_strdup(path), g_free);
+  g_task_run_in_thread(task, load_in_thread);
+}
+
 /**
  * vlx_clip_new_from_file:
  * @path: (type filename): an ASE, STL, OBJ or PLY file
@@ -46,6 +71,40 @@ vlx_clip_new_from_file(const char *path, GCancellable *cancellable, GError **err
   if (self == NULL)
     vlx_prefix_error(error, path);
   return self;
+}
+
+/**
+ * vlx_clip_new_from_file_async:
+ * @path: (type filename): an ASE, STL, OBJ or PLY file
+ * @cancellable: (nullable): a way to stop it
+ * @callback: (scope async): called when it is done
+ * @user_data: for @callback
+ *
+ * Does [ctor@Clip.new_from_file] on another thread.
+ */
+void
+vlx_clip_new_from_file_async(const char *path, GCancellable *cancellable,
+                             GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_return_if_fail(path != NULL);
+
+  start_loading(vlx_clip_new_from_file_async, path, cancellable, callback, user_data);
+}
+
+/**
+ * vlx_clip_new_from_file_finish:
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Finishes [func@Clip.new_from_file_async].
+ *
+ * Returns: (transfer full): the clip, or %NULL if the file cannot be read or its mesh is open
+ */
+VlxClip *
+vlx_clip_new_from_file_finish(GAsyncResult *result, GError **error)
+{
+  g_return_val_if_fail(g_async_result_is_tagged(result, vlx_clip_new_from_file_async), NULL);
+  return g_task_propagate_pointer(G_TASK(result), error);
 }
 
 /* How many there are; 0 if one is not a number or there are too many. */
@@ -178,18 +237,6 @@ vlx_surface_new_from_file(const char *path, GCancellable *cancellable, GError **
   return self;
 }
 
-static void
-load_surface(GTask *task, gpointer source, gpointer path, GCancellable *cancellable)
-{
-  GError *error = NULL;
-  VlxSurface *self = vlx_surface_new_from_file(path, cancellable, &error);
-
-  if (self != NULL)
-    g_task_return_pointer(task, self, g_object_unref);
-  else
-    g_task_return_error(task, error);
-}
-
 /**
  * vlx_surface_new_from_file_async:
  * @path: (type filename): an ASE, STL, OBJ or PLY file
@@ -205,9 +252,7 @@ vlx_surface_new_from_file_async(const char *path, GCancellable *cancellable,
 {
   g_return_if_fail(path != NULL);
 
-  g_autoptr(GTask) task = g_task_new(NULL, cancellable, callback, user_data);
-  g_task_set_task_data(task, g_strdup(path), g_free);
-  g_task_run_in_thread(task, load_surface);
+  start_loading(vlx_surface_new_from_file_async, path, cancellable, callback, user_data);
 }
 
 /**
@@ -222,6 +267,6 @@ vlx_surface_new_from_file_async(const char *path, GCancellable *cancellable,
 VlxSurface *
 vlx_surface_new_from_file_finish(GAsyncResult *result, GError **error)
 {
-  g_return_val_if_fail(g_task_is_valid(result, NULL), NULL);
+  g_return_val_if_fail(g_async_result_is_tagged(result, vlx_surface_new_from_file_async), NULL);
   return g_task_propagate_pointer(G_TASK(result), error);
 }

@@ -8,7 +8,6 @@ core_sources += files(
   'vlx-metaimage.c',
   'vlx-nifti.c',
   'vlx-nrrd.c',
-  'vlx-origin.c',
   'vlx-png.c',
   'vlx-raw.c',
   'vlx-slices.c',

@@ -6,6 +6,9 @@
  * A clip keeps its inside, or with [property@Clip:invert] its outside, and a scene shows what all
  * its enabled clips keep. The solid is made about its own origin with z up, then turned to the up
  * vector and moved to the position.
+ *
+ * The constructors and setters of clips, surfaces and markers hold each number to the range of its
+ * property, and ignore NaN.
  */
 #include "model/shapes/vlx-shape-data-private.h"
 

@@ -49,6 +49,6 @@ VLX_API void vlx_clip_set_invert(VlxClip *self, gboolean invert);
 
 VLX_API void vlx_scene_add_clip(VlxScene *self, VlxClip *clip);
 VLX_API void vlx_scene_remove_clip(VlxScene *self, VlxClip *clip);
-VLX_API GList *vlx_scene_get_clips(VlxScene *self);
+VLX_API GList *vlx_scene_list_clips(VlxScene *self);
 
 G_END_DECLS

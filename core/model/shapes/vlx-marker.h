@@ -16,6 +16,6 @@ VLX_API void vlx_marker_set_position(VlxMarker *self, double x, double y, double
 
 VLX_API void vlx_scene_add_marker(VlxScene *self, VlxMarker *marker);
 VLX_API void vlx_scene_remove_marker(VlxScene *self, VlxMarker *marker);
-VLX_API GList *vlx_scene_get_markers(VlxScene *self);
+VLX_API GList *vlx_scene_list_markers(VlxScene *self);
 
 G_END_DECLS

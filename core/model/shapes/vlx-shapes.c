@@ -161,7 +161,7 @@ vlx_scene_remove_clip(VlxScene *self, VlxClip *clip)
 }
 
 /**
- * vlx_scene_get_clips:
+ * vlx_scene_list_clips:
  * @self: a scene
  *
  * Lists the scene's clips.
@@ -169,7 +169,7 @@ vlx_scene_remove_clip(VlxScene *self, VlxClip *clip)
  * Returns: (transfer container) (element-type VlxClip): the clips, in the order added
  */
 GList *
-vlx_scene_get_clips(VlxScene *self)
+vlx_scene_list_clips(VlxScene *self)
 {
   g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
   return list_shapes(self, VLX_TYPE_CLIP);
@@ -204,7 +204,7 @@ vlx_scene_remove_surface(VlxScene *self, VlxSurface *surface)
 }
 
 /**
- * vlx_scene_get_surfaces:
+ * vlx_scene_list_surfaces:
  * @self: a scene
  *
  * Lists the scene's surfaces.
@@ -212,7 +212,7 @@ vlx_scene_remove_surface(VlxScene *self, VlxSurface *surface)
  * Returns: (transfer container) (element-type VlxSurface): the surfaces, in the order added
  */
 GList *
-vlx_scene_get_surfaces(VlxScene *self)
+vlx_scene_list_surfaces(VlxScene *self)
 {
   g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
   return list_shapes(self, VLX_TYPE_SURFACE);
@@ -247,7 +247,7 @@ vlx_scene_remove_marker(VlxScene *self, VlxMarker *marker)
 }
 
 /**
- * vlx_scene_get_markers:
+ * vlx_scene_list_markers:
  * @self: a scene
  *
  * Lists the scene's markers.
@@ -255,7 +255,7 @@ vlx_scene_remove_marker(VlxScene *self, VlxMarker *marker)
  * Returns: (transfer container) (element-type VlxMarker): the markers, in the order added
  */
 GList *
-vlx_scene_get_markers(VlxScene *self)
+vlx_scene_list_markers(VlxScene *self)
 {
   g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
   return list_shapes(self, VLX_TYPE_MARKER);

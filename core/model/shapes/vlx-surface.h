@@ -34,6 +34,6 @@ VLX_API gboolean vlx_surface_set_matrix(VlxSurface *self, const double matrix[16
 
 VLX_API void vlx_scene_add_surface(VlxScene *self, VlxSurface *surface);
 VLX_API void vlx_scene_remove_surface(VlxScene *self, VlxSurface *surface);
-VLX_API GList *vlx_scene_get_surfaces(VlxScene *self);
+VLX_API GList *vlx_scene_list_surfaces(VlxScene *self);
 
 G_END_DECLS

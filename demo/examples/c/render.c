@@ -5,7 +5,7 @@ static gboolean
 render(const char *scan, const char *output, GError **error)
 {
   g_autoptr(VlxVolumeReader) reader = g_object_new(VLX_TYPE_VOLUME_READER, "path", scan, NULL);
-  if (!vlx_volume_reader_load(reader, NULL, error))
+  if (!vlx_reader_load(VLX_READER(reader), NULL, error))
     return FALSE;
 
   g_autoptr(VlxScene) scene = vlx_scene_new();

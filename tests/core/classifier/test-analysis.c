@@ -24,7 +24,7 @@ static void
 assert_histogram(VlxBuffer *volume, guint64 a, guint64 b, guint64 c)
 {
   gsize count;
-  g_autofree guint64 *bins = vlx_buffer_get_histogram(volume, 3, &count);
+  g_autofree guint64 *bins = vlx_buffer_compute_histogram(volume, 3, &count);
   g_assert_cmpmem(bins, count * sizeof *bins, ((guint64[]){a, b, c}), 3 * sizeof *bins);
 }
 
@@ -63,11 +63,11 @@ test_histogram_async(void)
   for (int cancelled = FALSE; cancelled <= TRUE; cancelled++) {
     g_autoptr(GAsyncResult) result = NULL;
     g_autoptr(GError) error = NULL;
-    vlx_buffer_get_histogram_async(volume, 2, cancellable, keep_result, &result);
+    vlx_buffer_compute_histogram_async(volume, 2, cancellable, keep_result, &result);
     while (result == NULL)
       g_main_context_iteration(NULL, TRUE);
 
-    g_autofree guint64 *bins = vlx_buffer_get_histogram_finish(volume, result, NULL, &error);
+    g_autofree guint64 *bins = vlx_buffer_compute_histogram_finish(volume, result, NULL, &error);
     if (cancelled)
       g_assert_error(error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
     else
@@ -215,7 +215,7 @@ assert_good_picture(VlxBuffer *volume)
   g_autoptr(VlxRenderer) renderer =
       g_object_new(VLX_TYPE_RENDERER, "scene", scene, "backend", VLX_BACKEND_CPU, NULL);
   g_autoptr(VlxBuffer) picture = vlx_renderer_render(renderer, 64, 64, NULL, NULL);
-  g_autofree guint64 *reds = vlx_buffer_get_histogram(picture, 8, NULL);
+  g_autofree guint64 *reds = vlx_buffer_compute_histogram(picture, 8, NULL);
 
   g_assert_cmpuint(reds[0], >, 64 * 64 / 2);
   for (int i = 1; i < 7; i++)
@@ -241,7 +241,7 @@ test_corpus(void)
     g_autoptr(VlxVolumeReader) reader =
         g_object_new(VLX_TYPE_VOLUME_READER, "path", path, "buffer", volume, NULL);
     g_test_message("%s", name);
-    if (vlx_volume_reader_load(reader, NULL, NULL)) {
+    if (vlx_reader_load(VLX_READER(reader), NULL, NULL)) {
       assert_good_picture(volume);
       count++;
     }

@@ -45,7 +45,7 @@ test_light(void)
   g_autoptr(VlxBuffer) volume = make_volume(VLX_ELEMENT_TYPE_FLOAT32, 8, slope);
   g_autoptr(VlxTransferFunction) function = flat_function((VlxColor){1, 0.5, 1, 0.4});
   g_autoptr(VlxSoftwareClassifier) classifier =
-      NEW("primary", volume, "transfer-function", function, "ambient", "0.1,0.2,0.6");
+      NEW("primary", volume, "transfer-function", function, "ambient-color-string", "0.1,0.2,0.6");
 
   vlx_buffer_set_spacing(volume, 3, 4, 1, NULL);
   for (VlxGradientMethod method = 0; method <= VLX_GRADIENT_METHOD_SOBEL; method++) {
@@ -265,7 +265,7 @@ test_cancel(void)
     if (dispose)
       g_object_run_dispose(classifier);
     else
-      vlx_software_classifier_cancel(classifier);
+      vlx_producer_cancel(VLX_PRODUCER(classifier));
     g_object_add_weak_pointer(classifier, &alive);
     g_object_unref(classifier);
     while (alive != NULL)

@@ -210,7 +210,7 @@ test_solids(void)
       place_at_random(clip, 8);
     vlx_scene_add_clip(scene, clip);
 
-    g_autoptr(GList) clips = vlx_scene_get_clips(scene);
+    g_autoptr(GList) clips = vlx_scene_list_clips(scene);
     check_views(scene, all_keep, clips);
   }
 }
@@ -230,7 +230,7 @@ test_many(void)
     vlx_scene_add_clip(scene, clip);
   }
 
-  g_autoptr(GList) clips = vlx_scene_get_clips(scene);
+  g_autoptr(GList) clips = vlx_scene_list_clips(scene);
   check_views(scene, all_keep, clips);
 }
 

@@ -24,8 +24,8 @@ test_scene_follows(void)
   vlx_scene_add_clip(scene, clip);
   g_signal_connect_swapped(scene, "changed", G_CALLBACK(count_call), &changes);
 
-  g_autoptr(GList) clips = vlx_scene_get_clips(scene);
-  g_autoptr(GList) markers = vlx_scene_get_markers(scene);
+  g_autoptr(GList) clips = vlx_scene_list_clips(scene);
+  g_autoptr(GList) markers = vlx_scene_list_markers(scene);
   g_assert_true(clips->data == clip && clips->next == NULL);
   g_assert_true(markers->data == marker && markers->next == NULL);
 
@@ -39,7 +39,7 @@ test_scene_follows(void)
   vlx_scene_remove_clip(scene, clip);
   vlx_clip_set_enabled(clip, FALSE);
   g_assert_cmpuint(changes, ==, 3);
-  g_assert_null(vlx_scene_get_clips(scene));
+  g_assert_null(vlx_scene_list_clips(scene));
 }
 
 static guint64

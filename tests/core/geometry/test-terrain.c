@@ -24,8 +24,8 @@ level_at(VlxBuffer *heights, guint x, guint y, guint directions, guint points,
          const double *weights)
 {
   g_autoptr(GError) error = NULL;
-  g_autoptr(VlxBuffer) map = vlx_intensity_level_map(heights, directions, points, weights,
-                                                     weights != NULL ? points : 0, &error);
+  g_autoptr(VlxBuffer) map = vlx_buffer_compute_intensity_level_map(
+      heights, directions, points, weights, weights != NULL ? points : 0, &error);
 
   g_assert_no_error(error);
   g_object_unref(heights);
@@ -72,7 +72,7 @@ test_against_plain_loop(void)
     heights[i / WIDTH][i % WIDTH] = between(0, 6);
 
   g_autoptr(VlxBuffer) buffer = buffer_new(heights, VLX_ELEMENT_TYPE_UINT8, WIDTH, HEIGHT, 1, 1);
-  g_autoptr(VlxBuffer) map = vlx_intensity_level_map(buffer, 0, 0, NULL, 0, NULL);
+  g_autoptr(VlxBuffer) map = vlx_buffer_compute_intensity_level_map(buffer, 0, 0, NULL, 0, NULL);
   for (int i = 0; i < WIDTH * HEIGHT; i++) {
     int x = i % WIDTH, y = i / WIDTH;
     double sum = 0;
@@ -106,7 +106,7 @@ static void
 test_shading(void)
 {
   g_autoptr(VlxBuffer) heights = cone(1, 1, 1);
-  g_autoptr(VlxBuffer) map = vlx_intensity_level_map(heights, 4, 2, NULL, 0, NULL);
+  g_autoptr(VlxBuffer) map = vlx_buffer_compute_intensity_level_map(heights, 4, 2, NULL, 0, NULL);
   g_autoptr(VlxScene) usual = view_from_above(heights, NULL);
   g_autoptr(VlxScene) own = view_from_above(heights, map);
 
@@ -129,7 +129,7 @@ test_placement_and_holes(void)
   g_object_set(heights, "value-scale", 0.5, NULL);
 
   g_autoptr(VlxScene) scene = view_from_above(heights, NULL);
-  g_autoptr(GList) surfaces = vlx_scene_get_surfaces(scene);
+  g_autoptr(GList) surfaces = vlx_scene_list_surfaces(scene);
   const double expected[] = {0, 0, 1, 4, 10, 4.5};
   g_assert_cmpuint(vlx_surface_count_triangles(surfaces->data), ==, 7);
   for (int i = 0; i < 6; i++)
@@ -156,11 +156,13 @@ test_errors(void)
   assert_refused(vlx_surface_new_terrain(volume, NULL, &error), &error, "one slice");
   assert_refused(vlx_surface_new_terrain(row, NULL, &error), &error, "2×2");
   assert_refused(vlx_surface_new_terrain(heights, row, &error), &error, "4×1");
-  assert_refused(vlx_intensity_level_map(heights, 5000, 0, NULL, 0, &error), &error, "1024");
-  assert_refused(vlx_intensity_level_map(heights, 0, 3, (double[]){1, 2}, 2, &error), &error,
-                 "weights");
-  assert_refused(vlx_intensity_level_map(heights, 0, 0, (double[]){3, -2}, 2, &error), &error,
-                 "negative");
+  assert_refused(vlx_buffer_compute_intensity_level_map(heights, 5000, 0, NULL, 0, &error), &error,
+                 "1024");
+  assert_refused(vlx_buffer_compute_intensity_level_map(heights, 0, 3, (double[]){1, 2}, 2, &error),
+                 &error, "weights");
+  assert_refused(
+      vlx_buffer_compute_intensity_level_map(heights, 0, 0, (double[]){3, -2}, 2, &error), &error,
+      "negative");
 }
 
 int

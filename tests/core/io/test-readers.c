@@ -92,7 +92,7 @@ test_starts_by_itself(void)
 
   watch(reader, &events);
   g_object_set(reader, "path", "half-typed", "frame", 1, NULL);
-  vlx_volume_reader_set_path(reader, path);
+  vlx_reader_set_path(VLX_READER(reader), path);
   vlx_volume_reader_set_buffer(reader, buffer);
   g_assert_true(vlx_buffer_is_empty(buffer));
   wait_while_busy(reader);
@@ -100,9 +100,9 @@ test_starts_by_itself(void)
   g_assert_cmpuint(vlx_volume_reader_get_frames(reader), ==, 2);
   g_assert_true(events.finished == 1 && events.errors == 0);
 
-  vlx_volume_reader_set_path(reader, path);
-  g_assert_false(vlx_volume_reader_get_busy(reader));
-  vlx_volume_reader_set_path(reader, "absent");
+  vlx_reader_set_path(VLX_READER(reader), path);
+  g_assert_false(vlx_producer_get_busy(VLX_PRODUCER(reader)));
+  vlx_reader_set_path(VLX_READER(reader), "absent");
   wait_while_busy(reader);
   g_assert_true(events.finished == 1 && events.errors == 1);
   g_assert_cmpfloat(first_value(buffer), ==, 3);
@@ -127,16 +127,16 @@ test_cancelling(void)
     g_autoptr(GAsyncResult) result = NULL;
     g_autoptr(GError) error = NULL;
 
-    vlx_volume_reader_load_async(reader, cancellable, keep_result, &result);
+    vlx_reader_load_async(VLX_READER(reader), cancellable, keep_result, &result);
     if (way == 0)
       g_cancellable_cancel(cancellable);
     else if (way == 1)
-      vlx_volume_reader_cancel(reader);
+      vlx_producer_cancel(VLX_PRODUCER(reader));
     else if (way == 2)
       g_object_set(reader, "frame", 1, NULL);
     while (result == NULL)
       g_main_context_iteration(NULL, TRUE);
-    g_assert_cmpint(vlx_volume_reader_load_finish(reader, result, &error), ==, way == 3);
+    g_assert_cmpint(vlx_reader_load_finish(VLX_READER(reader), result, &error), ==, way == 3);
     g_assert_cmpint(g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED), ==, way < 3);
     wait_while_busy(reader);
     g_assert_cmpint(vlx_buffer_is_empty(vlx_volume_reader_get_buffer(reader)), ==, way < 2);
@@ -154,13 +154,13 @@ test_blocking_progress_and_cancel(void)
   Events events;
 
   watch(reader, &events);
-  g_assert_true(vlx_raw_reader_load(reader, NULL, NULL));
+  g_assert_true(vlx_reader_load(VLX_READER(reader), NULL, NULL));
   g_assert_cmpuint(events.steps, >, 4);
-  g_assert_false(vlx_raw_reader_get_busy(reader));
+  g_assert_false(vlx_producer_get_busy(VLX_PRODUCER(reader)));
 
   events.steps = 0;
-  g_signal_connect(reader, "progress", G_CALLBACK(vlx_raw_reader_cancel), NULL);
-  g_assert_false(vlx_raw_reader_load(reader, NULL, &error));
+  g_signal_connect(reader, "progress", G_CALLBACK(vlx_producer_cancel), NULL);
+  g_assert_false(vlx_reader_load(VLX_READER(reader), NULL, &error));
   g_assert_error(error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
   g_assert_cmpuint(events.steps, ==, 1);
 }
@@ -201,7 +201,7 @@ test_built_reader_lives_as_long_as_its_buffer(void)
     g_object_add_weak_pointer(buffer, &buffer);
     g_object_unref(builder);
     g_assert_nonnull(reader);
-    vlx_volume_reader_set_path(reader, path);
+    vlx_reader_set_path(VLX_READER(reader), path);
     wait_while_busy(reader);
     g_assert_cmpfloat(first_value(buffer), ==, 1);
 
@@ -226,17 +226,17 @@ test_files_and_streams(void)
   VlxBuffer *buffer = vlx_volume_reader_get_buffer(reader);
   g_autoptr(GError) error = NULL;
 
-  g_assert_null(vlx_volume_reader_get_path(reader));
-  g_assert_true(vlx_volume_reader_load(reader, NULL, NULL) && first_value(buffer) == 1);
+  g_assert_null(vlx_reader_get_path(VLX_READER(reader)));
+  g_assert_true(vlx_reader_load(VLX_READER(reader), NULL, NULL) && first_value(buffer) == 1);
   for (guint frame = 0; frame < 2; frame++) {
     g_object_set(reader, "stream", memory, "frame", frame, NULL);
-    g_assert_true(vlx_volume_reader_load(reader, NULL, NULL) &&
+    g_assert_true(vlx_reader_load(VLX_READER(reader), NULL, NULL) &&
                   first_value(buffer) == 1 + 2 * frame);
   }
   g_seekable_seek(G_SEEKABLE(memory), 0, G_SEEK_SET, NULL, NULL);
   g_object_set(reader, "stream", once, "frame", 0, NULL);
-  g_assert_true(vlx_volume_reader_load(reader, NULL, NULL) && first_value(buffer) == 1);
-  g_assert_false(vlx_volume_reader_load(reader, NULL, &error));
+  g_assert_true(vlx_reader_load(VLX_READER(reader), NULL, NULL) && first_value(buffer) == 1);
+  g_assert_false(vlx_reader_load(VLX_READER(reader), NULL, &error));
   g_assert_nonnull(strstr(error->message, "already"));
 }
 
@@ -248,11 +248,14 @@ test_segment_names(void)
       "NRRD0004\ntype: uchar\ndimension: 1\nsizes: 1\nencoding: text\nSegment0_Name:=côte: left\n"
       "Segment0_LabelValue:=7\nSegment0_Color:=1 0.5 0\n\n7",
       -1);
-  g_autoptr(VlxVolumeReader) reader = g_object_new(VLX_TYPE_VOLUME_READER, "path", path, NULL);
+  g_autoptr(VlxTransferFunction) labels = vlx_transfer_function_new();
+  g_autoptr(VlxReader) reader =
+      g_object_new(VLX_TYPE_VOLUME_READER, "path", path, "transfer-function", labels, NULL);
   VlxColor color;
 
-  g_assert_true(vlx_volume_reader_load(reader, NULL, NULL));
-  VlxTransferFunction *labels = vlx_volume_reader_get_transfer_function(reader);
+  vlx_transfer_function_set_name(labels, 8, "kept");
+  g_assert_true(vlx_reader_load(reader, NULL, NULL));
+  g_assert_cmpstr(vlx_transfer_function_get_name(labels, 8), ==, "kept");
   g_assert_cmpstr(vlx_transfer_function_get_name(labels, 7), ==, "côte: left");
   vlx_transfer_function_evaluate(labels, 7, 0, &color);
   g_assert_true(color.red == 1 && color.green == 0.5 && color.blue == 0);
@@ -266,7 +269,7 @@ test_raw_waits_for_its_size(void)
       g_object_new(VLX_TYPE_RAW_READER, "path", path, "size-x", 2, "size-y", 1, NULL);
   VlxBuffer *buffer = vlx_raw_reader_get_buffer(reader);
 
-  g_assert_false(vlx_raw_reader_get_busy(reader));
+  g_assert_false(vlx_producer_get_busy(VLX_PRODUCER(reader)));
   g_object_set(reader, "size-z", 2, NULL);
   wait_while_busy(reader);
   g_assert_cmpfloat(vlx_buffer_get_value(buffer, 1, 0, 1, 0), ==, -1);
@@ -306,8 +309,8 @@ test_raw_ase(void)
   g_autoptr(GError) error = NULL;
 
   wait_while_busy(reader);
-  vlx_raw_reader_set_path(reader, damaged);
-  g_assert_false(vlx_raw_reader_load(reader, NULL, &error));
+  vlx_reader_set_path(VLX_READER(reader), damaged);
+  g_assert_false(vlx_reader_load(VLX_READER(reader), NULL, &error));
   g_assert_true(g_str_has_prefix(error->message, damaged));
   g_assert_true(vlx_buffer_get_size_x(vertices) == 3 && vlx_buffer_get_size_x(faces) == 1);
   g_assert_cmpfloat(first_value(vertices), ==, 7.5);
@@ -329,7 +332,7 @@ test_save_async_takes_a_snapshot(void)
 
   g_autoptr(VlxVolumeReader) reader =
       g_object_new(VLX_TYPE_VOLUME_READER, "path", path, "buffer", buffer, NULL);
-  g_assert_true(vlx_volume_reader_load(reader, NULL, NULL) && first_value(buffer) == 5);
+  g_assert_true(vlx_reader_load(VLX_READER(reader), NULL, NULL) && first_value(buffer) == 5);
 }
 
 static void

@@ -86,7 +86,7 @@ test_changed_tells_the_region(void)
   g_signal_connect(buffer, "changed", G_CALLBACK(note_region), &region);
   count_signal(buffer, "notify::size-z", &sizes);
   vlx_buffer_set_spacing(contents, 1, 2, 3, NULL);
-  vlx_buffer_take(buffer, contents);
+  vlx_buffer_take_contents(buffer, contents);
   g_assert_true(vlx_buffer_is_empty(contents));
   g_assert_cmpfloat(vlx_buffer_get_matrix(buffer)[10], ==, 3);
   g_assert_cmpmem(&region, sizeof region, (&(VlxRegion){0, 0, 0, 5, 6, 7}), sizeof region);

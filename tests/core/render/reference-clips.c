@@ -48,7 +48,7 @@ clips_read(VlxScene *scene)
 {
   static const Vec world[] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
   GArray *clips = g_array_new(FALSE, FALSE, sizeof(Clip));
-  g_autoptr(GList) list = vlx_scene_get_clips(scene);
+  g_autoptr(GList) list = vlx_scene_list_clips(scene);
 
   for (GList *l = list; l != NULL; l = l->next) {
     GObject *o = l->data;

@@ -51,7 +51,7 @@ load_path(const char *path, const char *preset)
   VlxTFFile *file = g_object_new(VLX_TYPE_TF_FILE, "path", path, "preset", preset, NULL);
   g_autoptr(GError) error = NULL;
 
-  vlx_tf_file_load(file, NULL, &error);
+  vlx_reader_load(VLX_READER(file), NULL, &error);
   g_assert_no_error(error);
   return file;
 }
@@ -71,7 +71,7 @@ assert_refused(const char *name, const char *text, VlxError code, const char *wo
   g_autoptr(GError) error = NULL;
 
   vlx_transfer_function_set_name(FUNCTION(file), 77, "kept");
-  g_assert_false(vlx_tf_file_load(file, NULL, &error));
+  g_assert_false(vlx_reader_load(VLX_READER(file), NULL, &error));
   g_assert_error(error, VLX_ERROR, (int)code);
   if (strstr(error->message, name) == NULL || strstr(error->message, words) == NULL)
     g_error("“%s” should name %s and say “%s”", error->message, name, words);
@@ -107,7 +107,7 @@ assert_same_function(VlxTransferFunction *a, VlxTransferFunction *b)
 gboolean
 warns(VlxTFFile *file, const char *words)
 {
-  g_autofree char *all = g_strjoinv("\n", (char **)vlx_tf_file_get_warnings(file));
+  g_autofree char *all = g_strjoinv("\n", (char **)vlx_producer_get_warnings(VLX_PRODUCER(file)));
   return all[0] != '\0' && strstr(all, words) != NULL;
 }
 

@@ -16,7 +16,7 @@ assert_round_trip(VlxTFFile *file)
   g_autofree char *path = write_file("ωμέγα.vlxtf", "", -1);
   g_autoptr(GError) error = NULL;
 
-  vlx_tf_file_save(file, path, &error);
+  vlx_tf_file_save(file, path, NULL, &error);
   g_assert_no_error(error);
   g_autoptr(VlxTFFile) again = load_path(path, NULL);
   assert_same_function(FUNCTION(file), FUNCTION(again));
@@ -108,7 +108,7 @@ test_many_wide_tables(void)
     g_autoptr(VlxBuffer) table = vlx_transfer_function_get_table(FUNCTION(file), id);
     vlx_transfer_function_load_table(FUNCTION(file), table, NULL);
   }
-  g_assert_true(vlx_tf_file_save(file, path, NULL));
+  g_assert_true(vlx_tf_file_save(file, path, NULL, NULL));
   g_autoptr(VlxTFFile) again = load_path(path, NULL);
   g_autoptr(VlxBuffer) table = vlx_transfer_function_get_table(FUNCTION(again), 32);
   g_assert_cmpuint(vlx_buffer_get_size_x(table), ==, 4096);
@@ -183,11 +183,11 @@ test_failed_save(void)
   signal(SIGXFSZ, SIG_IGN);
   getrlimit(RLIMIT_FSIZE, &limit);
   setrlimit(RLIMIT_FSIZE, &(struct rlimit){20, limit.rlim_max});
-  gboolean saved = vlx_tf_file_save(file, NULL, &error);
+  gboolean saved = vlx_tf_file_save(file, NULL, NULL, &error);
   setrlimit(RLIMIT_FSIZE, &limit);
   g_assert_false(saved);
   g_assert_nonnull(strstr(error->message, "old.vlxtf"));
-  assert_contents(vlx_tf_file_get_path(file), ONE_ROW);
+  assert_contents(vlx_reader_get_path(VLX_READER(file)), ONE_ROW);
 }
 
 static void
@@ -199,9 +199,9 @@ test_other_formats_are_not_overwritten(void)
   for (gsize i = 0; i < G_N_ELEMENTS(files); i++) {
     g_autoptr(VlxTFFile) file = load_text(files[i][0], files[i][1], NULL);
     g_autoptr(GError) error = NULL;
-    g_assert_false(vlx_tf_file_save(file, NULL, &error));
+    g_assert_false(vlx_tf_file_save(file, NULL, NULL, &error));
     g_assert_error(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED);
-    assert_contents(vlx_tf_file_get_path(file), files[i][1]);
+    assert_contents(vlx_reader_get_path(VLX_READER(file)), files[i][1]);
   }
 }
 
@@ -243,7 +243,7 @@ test_loads_by_itself(void)
   g_object_set(file, "path", "/no/such/file.vlxtf", NULL);
   wait_for(file);
   g_object_set(file, "path", path, NULL);
-  vlx_tf_file_cancel(file);
+  vlx_producer_cancel(VLX_PRODUCER(file));
   g_assert_cmpint(finished, ==, 2);
   g_assert_cmpint(failed, ==, 1);
 }
@@ -255,12 +255,12 @@ test_save_and_waiting_loads(void)
   g_autoptr(VlxTFFile) converter = g_object_new(VLX_TYPE_TF_FILE, "path", path, NULL);
   g_autoptr(VlxTFFile) saver = g_object_new(VLX_TYPE_TF_FILE, "path", path, NULL);
 
-  g_assert_true(vlx_tf_file_save(converter, copy, NULL));
+  g_assert_true(vlx_tf_file_save(converter, copy, NULL, NULL));
   g_autoptr(VlxTFFile) converted = load_path(copy, NULL);
   g_assert_true(vlx_transfer_function_has_row(FUNCTION(converted), 3));
 
   vlx_transfer_function_set_name(FUNCTION(saver), 5, "five");
-  g_assert_true(vlx_tf_file_save(saver, NULL, NULL));
+  g_assert_true(vlx_tf_file_save(saver, NULL, NULL, NULL));
   g_autoptr(VlxTFFile) saved = load_path(path, NULL);
   assert_same_function(FUNCTION(saver), FUNCTION(saved));
   g_assert_true(vlx_transfer_function_has_row(FUNCTION(saved), 5));
@@ -305,7 +305,7 @@ test_built_in_presets(void)
     g_assert_cmpfloat(most, >, 0.05);
     g_assert_cmpfloat(color.alpha, ==, 0); /* air, or the least value */
   }
-  g_assert_false(vlx_tf_file_load(wrong, NULL, &error));
+  g_assert_false(vlx_reader_load(VLX_READER(wrong), NULL, &error));
   g_assert_nonnull(strstr(error->message, "ct-bone"));
 }
 

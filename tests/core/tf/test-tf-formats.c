@@ -52,10 +52,10 @@ test_slicer_xml(void)
   g_assert_true(warns(first, "2 presets"));
   assert_color(first, -1, 0, (VlxColor){1, 1, 1, 0.1}, EXACT);
   assert_color(second, -1, 0, (VlxColor){1, 0.5, 0, 0.2}, EXACT);
-  g_object_get(first, "presets", &names, NULL);
+  g_object_get(first, "file-presets", &names, NULL);
   g_assert_cmpstrv(names, ((const char *[]){"A & B", "CT-Bone", NULL}));
   vlx_tf_file_set_preset(first, "C");
-  g_assert_false(vlx_tf_file_load(first, NULL, &error));
+  g_assert_false(vlx_reader_load(VLX_READER(first), NULL, &error));
   g_assert_nonnull(strstr(error->message, "A & B, CT-Bone"));
   assert_refused("a.xml", "<MRML><VolumeProperty", VLX_ERROR_CORRUPT, "XML");
 }
@@ -305,7 +305,7 @@ test_mangled(void)
 
     g_autofree char *path = write_file("mangled", text, -1);
     g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "path", path, NULL);
-    if (!vlx_tf_file_load(file, NULL, &error)) {
+    if (!vlx_reader_load(VLX_READER(file), NULL, &error)) {
       g_assert_true(g_str_has_prefix(error->message, path));
       g_assert_true(g_utf8_validate(error->message, -1, NULL));
       g_assert_cmpuint(count_rows(file), ==, 0);
@@ -328,7 +328,7 @@ load_all_in(const char *folder)
     } else if (!g_str_has_suffix(name, ".gz")) {
       g_autoptr(VlxTFFile) file = load_path(path, NULL);
       g_assert_cmpuint(count_rows(file), >, 0);
-      g_object_get(file, "presets", &presets, NULL);
+      g_object_get(file, "file-presets", &presets, NULL);
       for (char **preset = presets; *preset != NULL; preset++)
         g_object_unref(load_path(path, *preset));
       count++;

@@ -165,8 +165,8 @@ test_destroyed_while_counting(void)
 
   /* A script may still hold it. */
   g_object_set(graph, "channel", VLX_CHANNEL_RED, "label-id", (gint64)3, NULL);
-  vlx_tf_graph_reset(graph);
-  g_autoptr(VlxBuffer) table = vlx_tf_graph_get_table(graph);
+  vlx_tf_editor_reset(VLX_TF_EDITOR(graph));
+  g_autoptr(VlxBuffer) table = vlx_tf_editor_get_table(VLX_TF_EDITOR(graph));
   g_assert_cmpuint(vlx_buffer_get_components(table), ==, 4);
 }
 

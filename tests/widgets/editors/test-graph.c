@@ -216,7 +216,7 @@ test_volume(void)
   VlxColor color;
 
   bench_open(&b, g_object_new(VLX_TYPE_TF_GRAPH, "volume", volume, NULL), NULL);
-  vlx_buffer_take(volume, peaked);
+  vlx_buffer_take_contents(volume, peaked);
   vlx_transfer_function_set_automatic(automatic, volume, NULL);
   vlx_transfer_function_evaluate(automatic, -1, 1270, &color);
   g_assert_cmpfloat_with_epsilon(table_level(&b, 1270, OPACITY), color.alpha, 0.001);
@@ -225,7 +225,7 @@ test_volume(void)
   click(&b, 0.8, 0.1, 1);
   g_assert_cmpfloat_with_epsilon(table_level(&b, 1270, VLX_CHANNEL_RED), color.red, 0.001);
   assert_point(&b, OPACITY, count_points(&b, OPACITY) - 1, 1800, 2, 0.01, 0.001);
-  vlx_tf_graph_reset(b.editor);
+  vlx_tf_editor_reset(VLX_TF_EDITOR(b.editor));
   g_assert_true(vlx_transfer_function_is_empty(b.function));
 
   /* The histogram is grey where most of the values are, and the plot is bare where none is. */

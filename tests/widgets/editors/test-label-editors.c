@@ -59,7 +59,7 @@ test_select_color(void)
   g_assert_cmpfloat_with_epsilon(table_level(&b, 0, OPACITY), start.alpha + 0.01, 1e-6);
 
   vlx_transfer_function_set_name(b.function, 7, "seven");
-  vlx_tf_select_color_reset(b.editor);
+  vlx_tf_editor_reset(VLX_TF_EDITOR(b.editor));
   g_assert_cmpfloat_with_epsilon(table_level(&b, 0, RED), start.red, 1e-6);
   g_assert_cmpstr(vlx_transfer_function_get_name(b.function, 7), ==, "seven");
 }

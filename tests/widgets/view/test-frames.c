@@ -230,7 +230,7 @@ test_offscreen(Fixture *f)
 static void
 on_captured(GObject *view, GAsyncResult *result, gpointer error)
 {
-  g_assert_null(vlx_volume_view_capture_finish(VLX_VOLUME_VIEW(view), result, error));
+  g_assert_null(vlx_volume_view_capture_at_size_finish(VLX_VOLUME_VIEW(view), result, error));
 }
 
 static void
@@ -240,7 +240,7 @@ test_destroyed_while_working(Fixture *f)
 
   make_slow(f);
   run_for(5);
-  vlx_volume_view_capture_async(f->view, 2000, 2000, NULL, on_captured, &error);
+  vlx_volume_view_capture_at_size_async(f->view, 2000, 2000, NULL, on_captured, &error);
   gtk_widget_destroy(f->widget);
   driver_wait_until(error != NULL);
   g_assert_error(error, G_IO_ERROR, G_IO_ERROR_CANCELLED);

@@ -83,16 +83,16 @@ change_models(World *w)
 
   switch (pick(w, 9)) {
   case 0:
-    vlx_volume_reader_set_path(w->reader, w->paths[pick(w, 3)]);
+    vlx_reader_set_path(VLX_READER(w->reader), w->paths[pick(w, 3)]);
     break;
   case 1:
-    vlx_volume_reader_load_async(w->reader, NULL, NULL, NULL);
+    vlx_reader_load_async(VLX_READER(w->reader), NULL, NULL, NULL);
     break;
   case 2:
-    vlx_volume_reader_cancel(w->reader);
+    vlx_producer_cancel(VLX_PRODUCER(w->reader));
     break;
   case 3:
-    vlx_buffer_take(w->labels, labels);
+    vlx_buffer_take_contents(w->labels, labels);
     break;
   case 4:
     vlx_buffer_edit(w->labels, patch, pick(w, 8), pick(w, 8), pick(w, 8), NULL);
@@ -144,7 +144,7 @@ change_view(World *w, int i)
     vlx_pick_free(vlx_volume_view_pick(view, 20, 20));
     break;
   case 8:
-    vlx_volume_view_capture_async(view, 20, 20, NULL, NULL, NULL);
+    vlx_volume_view_capture_at_size_async(view, 20, 20, NULL, NULL, NULL);
     break;
   case 9:
     g_object_set(view, "mode", pick(w, 6), "blend-mode", pick(w, 2) * pick(w, 8), NULL);
@@ -229,7 +229,7 @@ test_random_calls(void)
         if (!g_main_context_iteration(NULL, FALSE))
           g_usleep(300);
     }
-    vlx_volume_reader_cancel(w.reader);
+    vlx_producer_cancel(VLX_PRODUCER(w.reader));
     for (int i = 0; i < VIEWS; i++)
       assert_shows_its_scene(VLX_VOLUME_VIEW(w.views[i]));
     tear_down(&w);

@@ -275,7 +275,7 @@ test_presets_in_a_file(Viewer *v)
 static void
 test_meshes(Viewer *v)
 {
-  g_autoptr(GList) surfaces = vlx_scene_get_surfaces(vlx_volume_view_get_scene(v->view));
+  g_autoptr(GList) surfaces = vlx_scene_list_surfaces(vlx_volume_view_get_scene(v->view));
 
   g_assert_cmpuint(g_list_length(surfaces), ==, 2);
   g_assert_cmpuint(vlx_surface_count_triangles(surfaces->next->data), ==, 18);

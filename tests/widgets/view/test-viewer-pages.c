@@ -127,7 +127,7 @@ test_presets(Viewer *v)
   driver_wait_until(has_thumbnail(viewer_find(v->window, "mr-skin")));
   /* A flow box forgets a press after the time of a double click, which is otherwise 0 here. */
   driver_double_click(viewer_find(v->window, "mr-mip"), 50, 50);
-  g_assert_true(vlx_tf_file_load(file, NULL, NULL));
+  g_assert_true(vlx_reader_load(VLX_READER(file), NULL, NULL));
   vlx_transfer_function_evaluate(vlx_tf_file_get_transfer_function(file), VLX_DEFAULT_ROW, 0.5,
                                  &wanted);
   vlx_transfer_function_evaluate(look_of(v), VLX_DEFAULT_ROW, 0.5, &got);
@@ -152,7 +152,7 @@ test_place_a_clip(Viewer *v)
   g_object_set(v->view, "view-height", 100.0, NULL);
   driver_key("<Alt>3");
   viewer_click(v, "cut-cylinder");
-  g_autoptr(GList) clips = vlx_scene_get_clips(vlx_volume_view_get_scene(v->view));
+  g_autoptr(GList) clips = vlx_scene_list_clips(vlx_volume_view_get_scene(v->view));
   gpointer clip = clips->data;
   g_object_set(clip, "height", 120.0, NULL);
 
@@ -188,7 +188,7 @@ test_turn_a_clip(Viewer *v)
   g_object_set(v->view, "view-height", 100.0, NULL);
   driver_key("<Alt>3");
   viewer_click(v, "cut-plane");
-  g_autoptr(GList) clips = vlx_scene_get_clips(vlx_volume_view_get_scene(v->view));
+  g_autoptr(GList) clips = vlx_scene_list_clips(vlx_volume_view_get_scene(v->view));
   vlx_clip_set_up(clips->data, 0, 0, 1);
   assert_seen(v, 8, 8, BLACK);
   assert_seen(v, 8, -8, RED);
@@ -207,7 +207,7 @@ test_marker(Viewer *v)
   click_at(v, 8, 8);
   driver_key("<Alt>3");
   viewer_click(v, "add-marker");
-  g_autoptr(GList) markers = vlx_scene_get_markers(vlx_volume_view_get_scene(v->view));
+  g_autoptr(GList) markers = vlx_scene_list_markers(vlx_volume_view_get_scene(v->view));
   g_assert_cmpfloat_with_epsilon(get_number(markers->data, "position-x"), 8, 0.6);
   viewer_click(v, "text");
   driver_key("End");

@@ -1,0 +1,27 @@
+/* Where a reader's bytes come from: a path, a file or a stream. An origin never changes, so workers
+ * share it. */
+#pragma once
+
+#include "io/volume/vlx-source-private.h"
+
+typedef struct VlxOrigin VlxOrigin;
+
+/* Just one of the three is given. */
+VlxOrigin *vlx_origin_new(const char *path, GFile *file, GInputStream *stream);
+/* NULL, with an error, for NULL. */
+VlxOrigin *vlx_origin_ref(VlxOrigin *self, GError **error);
+void vlx_origin_unref(VlxOrigin *self);
+
+/* These three take NULL. A path has a file too. */
+const char *vlx_origin_get_path(VlxOrigin *self);
+GFile *vlx_origin_get_file(VlxOrigin *self);
+GInputStream *vlx_origin_get_stream(VlxOrigin *self);
+/* For messages. */
+const char *vlx_origin_get_name(VlxOrigin *self);
+
+/* Calls @func with the bytes from their start. */
+typedef gboolean (*VlxOriginFunc)(VlxSource *source, gpointer data, GError **error);
+gboolean vlx_origin_read(VlxOrigin *self, VlxRun *run, VlxOriginFunc func, gpointer data,
+                         GError **error);
+/* As vlx_file_read(). */
+GBytes *vlx_origin_read_all(VlxOrigin *self, gsize limit, VlxRun *run, GError **error);
