@@ -3,23 +3,6 @@
 
 #include <immintrin.h>
 
-typedef vi vm;
-
-VLX_INLINE vm
-v_less(vf a, vf b)
-{
-  return a < b;
-}
-VLX_INLINE vm
-v_less_equal(vf a, vf b)
-{
-  return a <= b;
-}
-VLX_INLINE vm
-v_same(vi a, vi b)
-{
-  return a == b;
-}
 VLX_INLINE vf
 v_select(vm m, vf a, vf b)
 {
@@ -44,11 +27,6 @@ VLX_INLINE vf
 v_round(vf x)
 {
   return _mm256_round_ps(x, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
-}
-VLX_INLINE vf
-v_scale(vf x, vf n)
-{
-  return (vf)((vu)x + ((vu)v_trunc(n) << 23));
 }
 VLX_INLINE vi
 v_dot_pairs(vi a, vi b)

@@ -2,32 +2,10 @@
  * elsewhere, such as NEON on Arm. See vlx-simd-private.h. */
 #pragma once
 
-typedef vi vm;
-
-VLX_INLINE vm
-v_less(vf a, vf b)
-{
-  return a < b;
-}
-VLX_INLINE vm
-v_less_equal(vf a, vf b)
-{
-  return a <= b;
-}
-VLX_INLINE vm
-v_same(vi a, vi b)
-{
-  return a == b;
-}
 VLX_INLINE vf
 v_select(vm m, vf a, vf b)
 {
   return (vf)((m & (vi)a) | (~m & (vi)b));
-}
-VLX_INLINE vf
-v_scale(vf x, vf n)
-{
-  return (vf)((vu)x + ((vu)v_trunc(n) << 23));
 }
 VLX_INLINE vf
 v_rsqrt(vf x)

@@ -1,7 +1,7 @@
 /* The vector operations that the kernel is written in.
  *
  * vf, vi and vu are GNU vectors with a lane for each ray of a packet, so + − * & | << >> work on
- * them as on numbers. vm is a mask, for & | ~. Each level defines the rest:
+ * them as on numbers. vm is a mask, for & | ~. The rest depends on the level:
  *
  *   v_less, v_less_equal, v_same   comparisons, giving masks
  *   v_select, v_any                m ? a : b; whether any lane is set
@@ -70,6 +70,32 @@ load_word(const guint8 *from)
   memcpy(&word, from, sizeof word);
   return word;
 }
+
+/* Without mask registers, a mask is a vector whose lanes are all ones or all zeros. */
+#ifndef VLX_SIMD_AVX512
+typedef vi vm;
+
+VLX_INLINE vm
+v_less(vf a, vf b)
+{
+  return a < b;
+}
+VLX_INLINE vm
+v_less_equal(vf a, vf b)
+{
+  return a <= b;
+}
+VLX_INLINE vm
+v_same(vi a, vi b)
+{
+  return a == b;
+}
+VLX_INLINE vf
+v_scale(vf x, vf n)
+{
+  return (vf)((vu)x + ((vu)v_trunc(n) << 23));
+}
+#endif
 
 #if defined(VLX_SIMD_AVX512)
 #include "render/cpu/vlx-simd-avx512-private.h"
