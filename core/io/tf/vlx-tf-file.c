@@ -344,7 +344,7 @@ belongs_to_another_format(const char *path)
 
   g_autoptr(GFile) file = g_file_new_for_path(path);
   g_autofree char *text = vlx_text_read(file, VLX_MAX_TEXT_BYTES, NULL, NULL);
-  g_autoptr(JsonNode) root = text != NULL ? vlx_json_parse(text, NULL) : NULL;
+  g_autoptr(JsonNode) root = text != NULL ? vlx_json_parse(NULL, text, NULL) : NULL;
   return root != NULL && !vlx_tf_is_native(root);
 }
 

@@ -33,7 +33,7 @@ gboolean vlx_tf_has_suffix(const char *path, const char *suffix);
 
 /* vlx-tf-json.c: all take a NULL node, as they do one of the wrong type. */
 
-JsonNode *vlx_json_parse(char *text, GError **error);
+JsonNode *vlx_json_parse(VlxRun *run, char *text, GError **error);
 JsonNode *vlx_json_member(JsonNode *object, const char *name);
 guint vlx_json_length(JsonNode *array);
 JsonNode *vlx_json_element(JsonNode *array, guint index);

@@ -66,7 +66,7 @@ vlx_tf_choose(VlxTFReading *self, guint *index, GError **error)
 static gboolean
 read_json(VlxTFReading *self, char *text, GError **error)
 {
-  g_autoptr(JsonNode) root = vlx_json_parse(text, error);
+  g_autoptr(JsonNode) root = vlx_json_parse(self->run, text, error);
 
   if (root == NULL)
     return FALSE;

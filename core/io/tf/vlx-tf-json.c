@@ -1,26 +1,74 @@
-/* JSON that cannot be trusted. json-glib parses it, but recurses without limit and logs a critical
- * when asked for what is not there. */
+/* JSON that cannot be trusted. json-glib parses it, but recurses without limit, misreads some
+ * faults, and logs a critical when asked for what is not there. */
 #include "io/tf/vlx-tf-formats-private.h"
 
 #include <math.h>
 
 #define MAX_DEPTH 64
+#define MAX_DIGITS 18 /* of a whole number */
 
-/* To the closing quote, or the end of the text. */
-static char *
-skip_string(char *quote)
+/* The code in \uXXXX, or 0 if @escape is not that. */
+static guint
+escaped_code(const char *escape)
 {
-  char *p = quote + 1;
+  guint code = 0;
 
-  while (*p != '\0' && *p != '"')
-    p += p[0] == '\\' && p[1] != '\0' ? 2 : 1;
-  return p;
+  if (escape[0] != '\\' || escape[1] != 'u')
+    return 0;
+  for (int i = 2; i < 6; i++) {
+    if (!g_ascii_isxdigit(escape[i]))
+      return 0;
+    code = 16 * code + g_ascii_xdigit_value(escape[i]);
+  }
+  return code;
 }
 
-/* Also blanks any comma ahead of a closing bracket, since ParaView's own list of presets has one.
- */
+/* json-glib would drop the backslash of "C:\data", cut a string at \u0000, and garble half of a
+ * surrogate pair. */
 static gboolean
-check_nesting(char *text, GError **error)
+is_sound_escape(const char *escape)
+{
+  guint code = escaped_code(escape);
+
+  if (code >= 0xd800 && code < 0xdc00)
+    return (escaped_code(escape + 6) & 0xfc00) == 0xdc00;
+  return code != 0 || strchr("\"\\/bfnrt", escape[1]) != NULL;
+}
+
+/* From the opening quote to the closing one, or to the end of the text. */
+static gboolean
+skip_string(char **cursor, int line, GError **error)
+{
+  char *p = *cursor + 1;
+
+  for (; *p != '\0' && *p != '"'; p += p[0] == '\\' && p[1] != '\0' ? 2 : 1)
+    if (*p == '\\' && !is_sound_escape(p))
+      return vlx_tf_fail(error, _("Line %d has a “\\” that stands for no character"), line);
+  *cursor = p;
+  return TRUE;
+}
+
+/* From a number's first digit to its last character. json-glib would take 010 for 8, and let a
+ * whole number wrap around at 64 bits. */
+static gboolean
+skip_number(char **cursor, int line, GError **error)
+{
+  const char *p = *cursor;
+  gsize digits = strspn(p, "0123456789"), length = strspn(p, "0123456789.eE+-");
+
+  if (p[0] == '0' && g_ascii_isalnum(p[1]) && g_ascii_tolower(p[1]) != 'e')
+    return vlx_tf_fail(error, _("Line %d has a number with a leading 0"), line);
+  if (digits == length && digits > MAX_DIGITS)
+    return vlx_tf_fail(error, _("Line %d has a number of over %d digits, which needs an exponent"),
+                       line, MAX_DIGITS);
+  *cursor += length - 1;
+  return TRUE;
+}
+
+/* Refuses what json-glib would misread. Also blanks any comma ahead of a closing bracket, since
+ * ParaView's own list of presets has one. */
+static gboolean
+check_text(char *text, GError **error)
 {
   int depth = 0, line = 1;
   char *comma = NULL;
@@ -33,7 +81,10 @@ check_nesting(char *text, GError **error)
     /* json-glib takes these for strings and comments, in which brackets would not count. */
     if (closed || strchr("'/#", *p) != NULL)
       return vlx_tf_fail(error, _("Line %d is not valid JSON"), line);
-    if (*p == '"' && *(p = skip_string(p)) == '\0')
+    if (*p == '"' ? !skip_string(&p, line, error)
+                  : (g_ascii_isdigit(*p) || *p == '.') && !skip_number(&p, line, error))
+      return FALSE;
+    if (*p == '\0')
       break;
     if ((*p == '[' || *p == '{') && ++depth > MAX_DEPTH) {
       g_set_error(error, VLX_ERROR, VLX_ERROR_TOO_LARGE, _("The JSON is nested more than %d deep"),
@@ -50,14 +101,47 @@ check_nesting(char *text, GError **error)
   return closed || vlx_tf_fail(error, _("The JSON breaks off at line %d"), line);
 }
 
+/* A member that leaves its object no larger has replaced an earlier one. */
+typedef struct {
+  VlxRun *run;
+  GArray *sizes; /* of the objects that are open, as guint */
+} Repeats;
+
+static void
+on_object_start(JsonParser *parser, Repeats *self)
+{
+  g_array_set_size(self->sizes, self->sizes->len + 1);
+}
+
+static void
+on_object_member(JsonParser *parser, JsonObject *object, const char *name, Repeats *self)
+{
+  guint *size = &g_array_index(self->sizes, guint, self->sizes->len - 1);
+
+  if (json_object_get_size(object) == *size)
+    vlx_run_warn(self->run, _("“%.40s” is given again, and its last value holds"), name);
+  *size = json_object_get_size(object);
+}
+
+static void
+on_object_end(JsonParser *parser, JsonObject *object, Repeats *self)
+{
+  g_array_set_size(self->sizes, self->sizes->len - 1);
+}
+
 JsonNode *
-vlx_json_parse(char *text, GError **error)
+vlx_json_parse(VlxRun *run, char *text, GError **error)
 {
   g_autoptr(JsonParser) parser = json_parser_new();
+  g_autoptr(GArray) sizes = g_array_new(FALSE, TRUE, sizeof(guint));
   g_autoptr(GError) fault = NULL;
+  Repeats repeats = {run, sizes};
 
-  if (!check_nesting(text, error))
+  if (!check_text(text, error))
     return NULL;
+  g_signal_connect(parser, "object-start", G_CALLBACK(on_object_start), &repeats);
+  g_signal_connect(parser, "object-member", G_CALLBACK(on_object_member), &repeats);
+  g_signal_connect(parser, "object-end", G_CALLBACK(on_object_end), &repeats);
   if (json_parser_load_from_data(parser, text, -1, &fault) && json_parser_get_root(parser) != NULL)
     return json_node_ref(json_parser_get_root(parser));
   vlx_tf_fail(error, _("The JSON is damaged: %s"),

@@ -135,6 +135,12 @@ test_damaged(void)
       {"{\"label\": 1, \"opacity-unit\": -1}", "“opacity-unit”"},
       {"{\"label\": 1, \"table-width\": 1e9}", "“table-width”"},
       {"{\"label\" 1}", "JSON"},
+      {"{\"label\": 010}", "leading 0"},
+      {"{\"label\": -0x10}", "leading 0"},
+      {"{\"label\": 18446744073709551615}", "exponent"},
+      {"{\"label\": 1, \"name\": \"C:\\data\"}", "no character"},
+      {"{\"label\": 1, \"name\": \"a\\u0000b\"}", "no character"},
+      {"{\"label\": 1, \"name\": \"\\ud83e and more\"}", "no character"},
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS(rows); i++) {
@@ -146,6 +152,22 @@ test_damaged(void)
     assert_refused("cut.vlxtf", text, VLX_ERROR_CORRUPT, length > 0 ? "breaks off" : "empty");
   }
   assert_refused("two.vlxtf", ONE_ROW ONE_ROW, VLX_ERROR_CORRUPT, "JSON");
+}
+
+/* As a script or a text editor leaves it. */
+static void
+test_written_by_others(void)
+{
+  g_autoptr(VlxTFFile) file =
+      load_text("a.vlxtf",
+                HEAD "{\"label\": 1.0, \"name\": \"\\ud83e\\udde0\\/\", \"green\": null,"
+                     "\"red\": [[0, 1]], \"red\": [[1.005E02, 1], [0e0, 0.0]]}, {\"label\": 2}]}",
+                NULL);
+
+  g_assert_cmpstr(vlx_transfer_function_get_name(FUNCTION(file), 1), ==, "🧠/");
+  assert_color(file, 1, 50.25, (VlxColor){0.5, 1, 1, 0}, 1e-12);
+  g_assert_true(warns(file, "“red” is given again"));
+  g_assert_false(warns(file, "“label”"));
 }
 
 static void
@@ -318,6 +340,7 @@ main(int argc, char **argv)
   g_test_add_func("/tf-file/table", test_table);
   g_test_add_func("/tf-file/many-wide-tables", test_many_wide_tables);
   g_test_add_func("/tf-file/damaged", test_damaged);
+  g_test_add_func("/tf-file/written-by-others", test_written_by_others);
   g_test_add_func("/tf-file/versions-and-limits", test_versions_and_limits);
   g_test_add_func("/tf-file/failed-save", test_failed_save);
   g_test_add_func("/tf-file/other-formats", test_other_formats_are_not_overwritten);
