@@ -12,6 +12,7 @@ core_api_sources += files(
   'vlx-buffer.c',
   'vlx-camera.c',
   'vlx-color.c',
+  'vlx-scene-gradients.c',
   'vlx-scene-settings.c',
   'vlx-scene-snapshot.c',
   'vlx-scene.c',

@@ -123,9 +123,27 @@ def test_the_c_examples(installed, examples):
 
 @pytest.mark.parametrize("compiler", ["cc -x c -std=c11", "c++ -x c++"])
 def test_the_headers_suit_strict_c_and_cpp(installed, tmp_path, compiler):
-    (tmp_path / "use.c").write_text("#include <volumex-gtk.h>\nint main(void) { vlx_init(); }\n")
+    (tmp_path / "use.c").write_text("""#include <volumex-gtk.h>
+        #if !VLX_CHECK_VERSION(1, 0, 0) || !VLX_CHECK_VERSION(0, 99, 99) \\
+            || VLX_CHECK_VERSION(VLX_MAJOR_VERSION, VLX_MINOR_VERSION, VLX_MICRO_VERSION + 1)
+        #error
+        #endif
+        int main(void) {
+          guint major, minor;
+          vlx_get_version(&major, &minor, NULL);
+          return major != VLX_MAJOR_VERSION || minor != VLX_MINOR_VERSION;
+        }\n""")
     run("sh", "-c", f"{compiler} -Wall -Wextra -Wpedantic -Werror use.c "
         "$(pkg-config --cflags --libs volumex-gtk3-1) && ./a.out", env=installed.env, cwd=tmp_path)
+
+
+def test_only_the_two_umbrella_headers_can_be_included(installed):
+    folder = installed.prefix / "include/volumex-1"
+    flags = run("pkg-config", "--cflags", "volumex-gtk3-1", env=installed.env).split()
+    headers = [path for path in folder.rglob("*.h") if not path.name.startswith("volumex")]
+    assert headers
+    for header in headers:
+        assert "included directly" in run("cc", "-E", "-o/dev/null", *flags, header, status=1)
 
 
 def test_the_python_examples(installed, examples):

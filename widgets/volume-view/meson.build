@@ -11,5 +11,6 @@ widget_sources += files(
   'vlx-picture.c',
   'vlx-volume-view-input.c',
   'vlx-volume-view-mirror.c',
+  'vlx-volume-view-paint.c',
 )
 widget_types += ['vlx_volume_view']

@@ -54,6 +54,9 @@ void vlx_view_mirror_set(VlxVolumeView *self, guint id, const GValue *value);
 /* Passes on the notifications of a scene, a camera or a renderer, in place of those of @old. */
 void vlx_view_mirror_follow(VlxVolumeView *self, gpointer old, gpointer source);
 
+/* vlx-volume-view-paint.c */
+gboolean vlx_view_draw(GtkWidget *widget, cairo_t *cr);
+
 /* vlx-volume-view-input.c */
 void vlx_view_input_install(GtkWidgetClass *klass);
 void vlx_view_input_init(VlxVolumeView *self);

@@ -20,7 +20,6 @@
 #include "volume-view/vlx-picture-private.h"
 
 #include <glib/gi18n-lib.h>
-#include <math.h>
 
 #define LEAST_SIDE 16
 #define NATURAL_SIDE 400
@@ -161,73 +160,6 @@ adopt_scene(VlxVolumeView *self, VlxScene *old, VlxScene *scene)
   invalidate(self);
   g_object_notify_by_pspec(G_OBJECT(self), props[PROP_SCENE]);
   g_object_thaw_notify(G_OBJECT(self));
-}
-
-static void
-paint_background(VlxVolumeView *self, cairo_t *cr)
-{
-  g_autoptr(GdkRGBA) color = NULL;
-
-  g_object_get(self, "background-color", &color, NULL);
-  gdk_cairo_set_source_rgba(cr, color);
-  cairo_paint(cr);
-}
-
-/* While the view is being resized the last picture has another shape. It is then scaled as the next
- * one will be: by the shorter side, about the centre. */
-static void
-paint_picture(VlxVolumeView *self, cairo_t *cr, double width, double height)
-{
-  double scale = MIN(width, height) / MIN(self->shown.width, self->shown.height);
-  double covered_x = round(self->shown.width * scale),
-         covered_y = round(self->shown.height * scale);
-  double left = floor((width - covered_x) / 2), top = floor((height - covered_y) / 2);
-  double step_x = covered_x / cairo_image_surface_get_width(self->surface),
-         step_y = covered_y / cairo_image_surface_get_height(self->surface);
-  /* The filter reaches one of the picture's pixels past its content. */
-  const cairo_rectangle_int_t *content = &self->content;
-  double x0 = fmax(floor((content->x - 1) * step_x), 0),
-         x1 = fmin(ceil((content->x + content->width + 1) * step_x), covered_x);
-  double y0 = fmax(floor((content->y - 1) * step_y), 0),
-         y1 = fmin(ceil((content->y + content->height + 1) * step_y), covered_y);
-
-  cairo_save(cr);
-  cairo_rectangle(cr, 0, 0, width, height);
-  cairo_translate(cr, left, top);
-  cairo_rectangle(cr, x0, y0, x1 - x0, y1 - y0);
-  cairo_set_fill_rule(cr, CAIRO_FILL_RULE_EVEN_ODD);
-  cairo_set_source_rgba(cr, self->plain.red, self->plain.green, self->plain.blue,
-                        self->plain.alpha);
-  cairo_fill(cr);
-
-  cairo_rectangle(cr, x0, y0, x1 - x0, y1 - y0);
-  cairo_scale(cr, step_x, step_y);
-  cairo_set_source_surface(cr, self->surface, 0, 0);
-  /* The pair that pixman and the X server have fast paths for, with no faded rim. */
-  cairo_pattern_set_filter(cairo_get_source(cr), CAIRO_FILTER_BILINEAR);
-  cairo_pattern_set_extend(cairo_get_source(cr), CAIRO_EXTEND_PAD);
-  cairo_fill(cr);
-  cairo_restore(cr);
-}
-
-static gboolean
-vlx_volume_view_draw(GtkWidget *widget, cairo_t *cr)
-{
-  VlxVolumeView *self = VLX_VOLUME_VIEW(widget);
-  GtkStyleContext *style = gtk_widget_get_style_context(widget);
-  int width = gtk_widget_get_allocated_width(widget),
-      height = gtk_widget_get_allocated_height(widget);
-
-  gtk_render_background(style, cr, 0, 0, width, height);
-  if (self->surface != NULL)
-    paint_picture(self, cr, width, height);
-  else
-    paint_background(self, cr);
-  vlx_view_draw_annotations(self, cr, width, height,
-                            self->surface != NULL ? self->shown.axes
-                                                  : vlx_camera_get_axes(self->camera));
-  vlx_view_draw_status(self, cr, width, height);
-  return GDK_EVENT_PROPAGATE;
 }
 
 static void
@@ -485,7 +417,7 @@ vlx_volume_view_class_init(VlxVolumeViewClass *klass)
   object_class->set_property = vlx_volume_view_set_property;
   object_class->finalize = vlx_volume_view_finalize;
   widget_class->destroy = vlx_volume_view_destroy;
-  widget_class->draw = vlx_volume_view_draw;
+  widget_class->draw = vlx_view_draw;
   widget_class->size_allocate = vlx_volume_view_size_allocate;
   widget_class->map = vlx_volume_view_map;
   widget_class->unmap = vlx_volume_view_unmap;

@@ -1,5 +1,5 @@
 core_headers += ['io/tf/vlx-tf-file.h']
-core_api_sources += files('vlx-tf-file.c', 'vlx-tf-presets.c')
+core_api_sources += files('vlx-tf-file-save.c', 'vlx-tf-file.c', 'vlx-tf-presets.c')
 core_sources += files(
   'vlx-tf-clut.c',
   'vlx-tf-formats.c',

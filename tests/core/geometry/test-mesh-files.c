@@ -316,6 +316,16 @@ test_files(void)
   g_autoptr(VlxSurface) surface = vlx_surface_new_from_file_finish(result, NULL);
   g_assert_cmpuint(vlx_surface_count_triangles(surface), ==, 4);
 
+  g_clear_object(&result);
+  vlx_clip_new_from_file_async(path, NULL, keep_result, &result);
+  while (result == NULL)
+    g_main_context_iteration(NULL, TRUE);
+
+  g_autoptr(VlxClip) clip = vlx_clip_new_from_file_finish(result, NULL);
+  VlxClipShape shape;
+  g_object_get(clip, "shape", &shape, NULL);
+  g_assert_cmpint(shape, ==, VLX_CLIP_SHAPE_MESH);
+
   g_cancellable_cancel(cancellable);
   g_assert_null(vlx_surface_new_from_file(path, cancellable, &error));
   g_assert_error(error, G_IO_ERROR, G_IO_ERROR_CANCELLED);

@@ -102,9 +102,14 @@ test_refining_ends_at_the_same_picture(void)
     vlx_renderer_refine_async(renderer, 40, 30, samples, NULL, keep_result, &result);
     refined = await(&result, NULL);
   }
+  g_autoptr(VlxBuffer) further = vlx_renderer_refine(renderer, 40, 30, 32, NULL, NULL);
+
   g_object_set(scene, "pixel-samples", 16, NULL);
-  g_autoptr(VlxBuffer) whole = vlx_renderer_render(renderer, 40, 30, NULL, NULL);
-  assert_same(refined, whole);
+  g_autoptr(VlxBuffer) of_16 = vlx_renderer_render(renderer, 40, 30, NULL, NULL);
+  assert_same(refined, of_16);
+  g_object_set(scene, "pixel-samples", 32, NULL);
+  g_autoptr(VlxBuffer) of_32 = vlx_renderer_render(renderer, 40, 30, NULL, NULL);
+  assert_same(further, of_32);
 }
 
 static void

@@ -331,6 +331,41 @@ test_built_in_presets(void)
   g_assert_nonnull(strstr(error->message, "ct-bone"));
 }
 
+static void
+test_files_and_streams(void)
+{
+  const char *table = "7 liver 255 0 0 255\n";
+  g_autofree char *path = write_file("organs.ctbl", table, -1);
+  g_autoptr(GFile) local = g_file_new_for_path(path);
+  g_autoptr(GInputStream) stream = g_memory_input_stream_new_from_data(table, -1, NULL);
+  g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "file", local, NULL);
+  g_autoptr(GError) error = NULL;
+
+  for (int round = 0; round < 3; round++) { /* the file, the stream, and the stream again */
+    vlx_transfer_function_assign(FUNCTION(file), NULL);
+    g_assert_true(vlx_reader_load(VLX_READER(file), NULL, NULL));
+    g_assert_cmpstr(vlx_transfer_function_get_name(FUNCTION(file), 7), ==, "liver");
+    g_object_set(file, "stream", stream, NULL);
+  }
+  g_assert_false(vlx_tf_file_save(file, NULL, NULL, &error));
+  g_assert_error(error, VLX_ERROR, VLX_ERROR_INVALID);
+  g_clear_error(&error);
+
+  gsize too_much = (16 << 20) + 1;
+  g_autoptr(GInputStream) endless =
+      g_memory_input_stream_new_from_data(g_malloc0(too_much), too_much, g_free);
+  g_object_set(file, "stream", endless, NULL);
+  g_assert_false(vlx_reader_load(VLX_READER(file), NULL, &error));
+  g_assert_error(error, VLX_ERROR, VLX_ERROR_TOO_LARGE);
+
+  /* As an application that ships a look in its resources would. */
+  g_autoptr(VlxTFFile) built_in = load_path(NULL, "ct-bone");
+  g_autoptr(GFile) resource = g_file_new_for_uri("resource:///org/volumex/presets/ct-bone.vlxtf");
+  g_object_set(file, "file", resource, NULL);
+  g_assert_true(vlx_reader_load(VLX_READER(file), NULL, NULL));
+  assert_same_function(FUNCTION(file), FUNCTION(built_in));
+}
+
 int
 main(int argc, char **argv)
 {
@@ -344,6 +379,7 @@ main(int argc, char **argv)
   g_test_add_func("/tf-file/versions-and-limits", test_versions_and_limits);
   g_test_add_func("/tf-file/failed-save", test_failed_save);
   g_test_add_func("/tf-file/other-formats", test_other_formats_are_not_overwritten);
+  g_test_add_func("/tf-file/files-and-streams", test_files_and_streams);
   g_test_add_func("/tf-file/loads-by-itself", test_loads_by_itself);
   g_test_add_func("/tf-file/save-and-waiting-loads", test_save_and_waiting_loads);
   g_test_add_func("/tf-file/dropped-while-loading", test_dropped_while_loading);
