@@ -21,7 +21,8 @@ test_packages=(
   gir1.2-gladeui-2.0
 )
 # The reference and the Vala bindings are tested from an installed copy.
-test_options=(-Dtests=true -Dintrospection=enabled -Ddocs=disabled -Dvapi=disabled)
+test_options=(-Dtests=true -Dintrospection=enabled -Ddocs=disabled -Dvapi=disabled
+  "-Dwerror=${VOLUMEX_WERROR:-false}")
 
 say() {
   printf '%s\n' "$*" >&2
