@@ -53,13 +53,3 @@ vlx_bins_items(const VlxBins *self, guint tile)
 {
   return (const guint32 *)self->items.data + ((const gsize *)self->first.data)[tile];
 }
-
-/* Six planes around what the rays see, widened by @margin pixels. Each is a, b, c, d with
- * a·x + b·y + c·z + d ≥ 0 within, for a point from vlx_rays_projection(). The last is the far one. */
-void vlx_rays_frustum(const VlxRays *rays, double margin, double planes[6][4]);
-
-static inline double
-vlx_plane_value(const double plane[4], VlxVec3 p)
-{
-  return plane[0] * p.x + plane[1] * p.y + plane[2] * p.z + plane[3];
-}

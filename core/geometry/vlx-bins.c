@@ -56,17 +56,3 @@ vlx_bins_clear(VlxBins *self)
   vlx_vector_clear(&self->first);
   vlx_vector_clear(&self->items);
 }
-
-void
-vlx_rays_frustum(const VlxRays *rays, double margin, double planes[6][4])
-{
-  double slope = rays->perspective ? 1 / rays->distance : 0; /* of w, by depth */
-  double right = rays->width + margin, bottom = rays->height + margin;
-  const double all[6][4] = {
-      {0, 0, 1, -rays->near},          {1, 0, margin * slope, margin},
-      {0, 1, margin * slope, margin},  {-1, 0, right * slope, right},
-      {0, -1, bottom * slope, bottom}, {0, 0, -1, rays->far},
-  };
-
-  memcpy(planes, all, sizeof all);
-}

@@ -1,4 +1,4 @@
-#include "classify/classifier/vlx-survey-private.h"
+#include "classify/vlx-survey-private.h"
 
 #define SAMPLES 16384
 #define BINS VLX_SURVEY_BINS

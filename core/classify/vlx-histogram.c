@@ -1,5 +1,5 @@
 /* Counting a buffer's values, and listing its labels. */
-#include "classify/classifier/vlx-analysis.h"
+#include "classify/vlx-analysis.h"
 
 #include "model/vlx-row-private.h"
 #include "model/vlx-voxels-private.h"

@@ -1,8 +1,8 @@
 /* Tells from a survey what kind of data a volume holds, and gives it a look for that kind. */
 #include "classify/vlx-automatic-private.h"
 
-#include "classify/classifier/vlx-analysis.h"
-#include "classify/classifier/vlx-survey-private.h"
+#include "classify/vlx-analysis.h"
+#include "classify/vlx-survey-private.h"
 
 typedef struct {
   double value, red, green, blue, opacity;
