@@ -1,7 +1,14 @@
 # Each folder adds to these lists.
 core_headers = ['vlx-common.h', 'vlx-producer.h']  # public; relative to this folder
 core_api_sources = files('vlx-common.c', 'vlx-producer.c')  # hold the public doc comments
-core_sources = files('vlx-i18n.c', 'vlx-job.c', 'vlx-math.c', 'vlx-memory.c', 'vlx-parallel.c')
+core_sources = files(
+  'vlx-error.c',
+  'vlx-i18n.c',
+  'vlx-job.c',
+  'vlx-math.c',
+  'vlx-memory.c',
+  'vlx-parallel.c',
+)
 core_types = []  # prefixes of the get_type functions that vlx_init() calls
 core_deps = [gio_dep, m_dep, json_dep, dependency('gdk-pixbuf-2.0'), dependency('pangocairo')]
 core_args = [

@@ -8,6 +8,14 @@
 #define VLX_RADIANS(degrees) ((degrees) * (G_PI / 180))
 #define VLX_DEGREES(radians) ((radians) * (180 / G_PI))
 
+/* −1, 0 or 1, for sorting. */
+#define VLX_COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
+
+/* The Mitchell–Netravali cubic with B = C = 1/3, of numbers or vectors whose elements are of @type:
+ * at a distance @x up to 1, and at a distance of 2 − @rest beyond that. */
+#define VLX_MITCHELL_INNER(type, x) ((type)8 / 9 + (x) * (x) * ((type)7 / 6 * (x)-2))
+#define VLX_MITCHELL_OUTER(type, rest) ((rest) * (rest) * ((type)7 / 18 * (rest) - (type)1 / 3))
+
 typedef union {
   struct {
     double x, y, z;
@@ -57,6 +65,11 @@ vlx_vec3_along(VlxVec3 a, VlxVec3 b, double s)
 {
   return vlx_vec3_add(a, vlx_vec3_scale(b, s));
 }
+static inline VlxVec3
+vlx_vec3_mix(VlxVec3 a, VlxVec3 b, double share)
+{
+  return vlx_vec3_along(a, vlx_vec3_sub(b, a), share);
+}
 static inline double
 vlx_vec3_dot(VlxVec3 a, VlxVec3 b)
 {
@@ -85,6 +98,13 @@ static inline VlxVec3
 vlx_affine_column(const VlxAffine *a, int column)
 {
   return vlx_vec3(a->m[0][column], a->m[1][column], a->m[2][column]);
+}
+
+/* How long a step along an axis becomes: a voxel's side, for a buffer's matrix. */
+static inline double
+vlx_affine_spacing(const VlxAffine *a, int axis)
+{
+  return vlx_vec3_length(vlx_affine_column(a, axis));
 }
 
 static inline VlxVec3
@@ -123,3 +143,6 @@ gboolean vlx_affine_invert(const VlxAffine *a, VlxAffine *inverse);
 
 /* Turns @p anticlockwise as seen from the tip of @axis. */
 VlxVec3 vlx_vec3_rotate(VlxVec3 p, VlxVec3 axis, double degrees);
+
+/* Red, green and blue. @hue is in sixths of a turn from red, and is not negative. */
+VlxVec3 vlx_rgb_from_hsv(double hue, double saturation, double value);

@@ -55,3 +55,15 @@ vlx_affine_equal(const VlxAffine *a, const VlxAffine *b)
       return FALSE;
   return TRUE;
 }
+
+VlxVec3
+vlx_rgb_from_hsv(double hue, double saturation, double value)
+{
+  VlxVec3 rgb;
+
+  for (int c = 0; c < 3; c++) {
+    double k = fmod(5 - 2 * c + hue, 6);
+    rgb.v[c] = value * (1 - saturation * CLAMP(MIN(k, 4 - k), 0, 1));
+  }
+  return rgb;
+}

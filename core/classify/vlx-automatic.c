@@ -85,11 +85,10 @@ label_map_look(const VlxSurvey *s, const VlxVoxels *voxels)
   const gsize count = G_N_ELEMENTS(hues);
   Stop stops[G_N_ELEMENTS(hues) + 1] = {
       {mix(s->low, s->second, 0.4), hues[0][0], hues[0][1], hues[0][2], 0}};
-
   double voxel_side = 1;
 
   for (int axis = 0; axis < 3; axis++)
-    voxel_side *= cbrt(vlx_vec3_length(vlx_affine_column(&voxels->matrix, axis)));
+    voxel_side *= cbrt(vlx_affine_spacing(&voxels->matrix, axis));
   /* Atlases give their low ids to their large parts, so those get more of the hues. */
   for (gsize i = 0; i < count; i++)
     stops[i + 1] = (Stop){mix(s->second, s->high, pow((double)i / (count - 1), 2)), hues[i][0],
@@ -105,8 +104,7 @@ surface_look(const VlxSurvey *s, double edge)
              {s->high, 0.92, 0.88, 0.80, 0.9});
 }
 
-/* Where values just thin out, no level is a surface, so the rare high ones glow through the rest.
- */
+/* Where values just thin out, no level is a surface, so rare high ones glow through the rest. */
 static VlxRow *
 glow_look(const VlxSurvey *s, double edge)
 {
@@ -157,13 +155,9 @@ vlx_automatic_label_color(gint64 id)
   static const double tones[3][2] = {{0.45, 0.92}, {0.66, 0.88}, {0.60, 0.72}};
   guint32 turn = (guint32)(id - 1) * 2654435769U;
   const double *tone = tones[(guint32)id % 3];
-  double levels[3];
+  VlxVec3 rgb = vlx_rgb_from_hsv(6 * (turn / 4294967296.0 + 0.02), tone[0], tone[1]);
 
-  for (int c = 0; c < 3; c++) {
-    double k = fmod(5 - 2 * c + 6 * (turn / 4294967296.0 + 0.02), 6);
-    levels[c] = tone[1] * (1 - tone[0] * CLAMP(MIN(k, 4 - k), 0, 1));
-  }
-  return (VlxColor){levels[0], levels[1], levels[2], 0.6};
+  return (VlxColor){rgb.x, rgb.y, rgb.z, 0.6};
 }
 
 /**

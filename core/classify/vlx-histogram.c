@@ -220,8 +220,7 @@ list_wide_labels(GArray *ids, const VlxVoxels *v)
 static int
 compare_ids(gconstpointer a, gconstpointer b)
 {
-  gint64 x = *(const gint64 *)a, y = *(const gint64 *)b;
-  return (x > y) - (x < y);
+  return VLX_COMPARE(*(const gint64 *)a, *(const gint64 *)b);
 }
 
 /**

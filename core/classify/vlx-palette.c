@@ -35,8 +35,7 @@ vlx_opacity_unit(double unit, const VlxVoxels *volume)
   double longest = 0;
 
   for (int i = 0; i < 3; i++)
-    longest =
-        fmax(longest, volume->size[i] * vlx_vec3_length(vlx_affine_column(&volume->matrix, i)));
+    longest = fmax(longest, volume->size[i] * vlx_affine_spacing(&volume->matrix, i));
   return unit > 0 ? unit : longest / 256;
 }
 
@@ -340,8 +339,7 @@ find_basis(const VlxVoxels *primary, const VlxVoxels *secondary, const VlxLabels
   };
 
   for (int i = 0; i < 3; i++)
-    basis.least_side =
-        fmin(basis.least_side, vlx_vec3_length(vlx_affine_column(&volume->matrix, i)));
+    basis.least_side = fmin(basis.least_side, vlx_affine_spacing(&volume->matrix, i));
   if (scalars) {
     VlxStatistics range = vlx_voxels_statistics(primary);
     basis.scale = primary->scale;

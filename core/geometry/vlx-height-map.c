@@ -1,6 +1,7 @@
 #include "geometry/vlx-height-map-private.h"
 
 #include "geometry/vlx-terrain.h"
+#include "vlx-error-private.h"
 #include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -17,12 +18,9 @@ vlx_height_map_init(VlxHeightMap *self, VlxBuffer *buffer, GError **error)
   g_auto(VlxVoxels) voxels = {0};
 
   vlx_buffer_snapshot(buffer, &voxels);
-  if (voxels.storage == NULL || voxels.size[2] != 1) {
-    g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
-                _("A height map must be one slice, not %zu×%zu×%zu"), voxels.size[0],
-                voxels.size[1], voxels.size[2]);
-    return FALSE;
-  }
+  if (voxels.storage == NULL || voxels.size[2] != 1)
+    return vlx_fail(error, INVALID, _("A height map must be one slice, not %zu×%zu×%zu"),
+                    voxels.size[0], voxels.size[1], voxels.size[2]);
 
   gsize count = vlx_voxels_count(&voxels), n = voxels.components;
   *self = (VlxHeightMap){voxels.size[0], voxels.size[1], voxels.matrix,

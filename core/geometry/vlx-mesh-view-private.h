@@ -1,5 +1,4 @@
-/* The triangles that are drawn of a mesh, and what is worked out from them for lighting and lines.
- */
+/* The triangles that are drawn of a mesh, and what lighting and lines work out from them. */
 #pragma once
 
 #include "geometry/vlx-vector-private.h"

@@ -141,9 +141,9 @@ cut_polygon(const Corner *in, int count, const double plane[4], Corner *out)
     if (inner == 0)
       out[made++] = in[i];
     if (values[inner] >= 0 && values[outer] < 0) {
-      VlxVec3 from = ends[inner]->point, step = vlx_vec3_sub(ends[outer]->point, from);
       double share = values[inner] / (values[inner] - values[outer]);
-      out[made++] = (Corner){vlx_vec3_along(from, step, share), VLX_NO_INDEX};
+      out[made++] =
+          (Corner){vlx_vec3_mix(ends[inner]->point, ends[outer]->point, share), VLX_NO_INDEX};
     }
   }
   return made;

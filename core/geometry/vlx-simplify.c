@@ -482,7 +482,7 @@ add_patches(VlxProgressive *self, Simplifier *simplifier)
     volume += vlx_vec3_dot(sum, vlx_vec3_sub(vlx_vec3_from_floats(mesh->positions[v]), mesh->low));
     self->patches[v] = (VlxPatch){{unit.x, unit.y, unit.z}};
   }
-  self->outward = simplifier->closed ? (volume > 0) - (volume < 0) : 0;
+  self->outward = simplifier->closed ? VLX_COMPARE(volume, 0) : 0;
 
   for (guint32 v = 0; v < mesh->n_vertices; v++)
     for (guint32 i = self->collapses[v].ring_start; i < self->collapses[v].ring_end; i++) {

@@ -97,11 +97,8 @@ rewind_stream(VlxOrigin *self, VlxRun *run, GError **error)
     self->stream_used = TRUE;
     return TRUE;
   }
-  if (seekable == NULL) {
-    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID,
-                        _("The stream has been read already, and cannot go back"));
-    return FALSE;
-  }
+  if (seekable == NULL)
+    return vlx_fail(error, INVALID, _("The stream has been read already, and cannot go back"));
   return g_seekable_seek(seekable, self->stream_start, G_SEEK_SET, vlx_run_get_cancellable(run),
                          error);
 }

@@ -2,13 +2,10 @@
  * whoever opened it adds that once, with vlx_prefix_error(). */
 #pragma once
 
-#include "vlx-common.h"
+#include "vlx-error-private.h"
 
 /* Of a header or a transfer function. */
 #define VLX_MAX_TEXT_BYTES ((gsize)16 << 20)
-
-/* Puts "PATH: " ahead of the message, unless it is a cancellation, and makes it valid UTF-8. */
-void vlx_prefix_error(GError **error, const char *path);
 
 /* The whole file, with a NUL after its end. One of more than @limit bytes is refused unread. */
 GBytes *vlx_file_read(GFile *file, gsize limit, GCancellable *cancellable, GError **error);
@@ -31,8 +28,7 @@ char *vlx_text_next_line(char **cursor);
 char *vlx_text_next_word(char **cursor);
 
 /* Reads a decimal number, "nan" or "inf" at *@cursor, after any white space, and steps past it.
- * With
- * @comma, a comma between digits counts as the decimal point. */
+ * With @comma, a comma between digits counts as the decimal point. */
 gboolean vlx_text_scan_double(const char **cursor, gboolean comma, double *value);
 
 /* The whole of @text, white space aside, must be one finite number. A decimal comma is allowed. */

@@ -1,6 +1,7 @@
 /* VlxBuffer: overwriting a region. */
 #include "model/vlx-storage-private.h"
 
+#include "vlx-error-private.h"
 #include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -74,19 +75,14 @@ vlx_buffer_edit(VlxBuffer *self, VlxBuffer *source, guint64 x, guint64 y, guint6
   if (vlx_buffer_is_empty(source))
     return TRUE;
   for (int i = 0; i < 3; i++)
-    if (start[i] > size[i] || part[i] > size[i] - start[i]) {
-      g_set_error(
-          error, VLX_ERROR, VLX_ERROR_INVALID,
+    if (start[i] > size[i] || part[i] > size[i] - start[i])
+      return vlx_fail(
+          error, INVALID,
           _("A region of %zu×%zu×%zu at %zu, %zu, %zu does not fit a buffer of %zu×%zu×%zu"),
           part[0], part[1], part[2], (gsize)x, (gsize)y, (gsize)z, size[0], size[1], size[2]);
-      return FALSE;
-    }
-  if (given->components != target->components) {
-    g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
-                _("The region has %u components and the buffer %u"), given->components,
-                target->components);
-    return FALSE;
-  }
+  if (given->components != target->components)
+    return vlx_fail(error, INVALID, _("The region has %u components and the buffer %u"),
+                    given->components, target->components);
 
   g_autoptr(GBytes) packed = convert(source, target, error);
   if (packed == NULL || !vlx_storage_edit(target, &region, packed, error))

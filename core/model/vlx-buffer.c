@@ -15,6 +15,7 @@
 #include "model/vlx-storage-private.h"
 
 #include "vlx-enum-types.h"
+#include "vlx-error-private.h"
 #include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -275,19 +276,14 @@ count_bytes(VlxElementType type, guint64 x, guint64 y, guint64 z, guint componen
             GError **error)
 {
   if (type > VLX_ELEMENT_TYPE_FLOAT32 || components < 1 || components > 4 || x == 0 || y == 0 ||
-      z == 0) {
-    g_set_error_literal(
-        error, VLX_ERROR, VLX_ERROR_INVALID,
+      z == 0)
+    return vlx_fail(
+        error, INVALID,
         _("A buffer needs a known element type, 1 to 4 components and sizes of 1 or more"));
-    return FALSE;
-  }
   *bytes = vlx_element_size(type) * components;
   if (!g_uint64_checked_mul(bytes, *bytes, x) || !g_uint64_checked_mul(bytes, *bytes, y) ||
-      !g_uint64_checked_mul(bytes, *bytes, z)) {
-    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
-                        _("The size of the buffer is more than any memory can hold"));
-    return FALSE;
-  }
+      !g_uint64_checked_mul(bytes, *bytes, z))
+    return vlx_fail(error, TOO_LARGE, _("The size of the buffer is more than any memory can hold"));
   return TRUE;
 }
 
@@ -459,11 +455,8 @@ place(VlxBuffer *self, const VlxAffine *matrix, gboolean oriented, GError **erro
   VlxAffine inverse;
   VlxVoxels placed;
 
-  if (!vlx_affine_invert(matrix, &inverse)) {
-    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID,
-                        _("The voxel-to-world matrix is singular or not finite"));
-    return FALSE;
-  }
+  if (!vlx_affine_invert(matrix, &inverse))
+    return vlx_fail(error, INVALID, _("The voxel-to-world matrix is singular or not finite"));
   vlx_buffer_snapshot(self, &placed);
   placed.matrix = *matrix;
   placed.oriented = oriented;
@@ -488,11 +481,9 @@ vlx_buffer_set_matrix(VlxBuffer *self, const double matrix[16], GError **error)
   g_return_val_if_fail(VLX_IS_BUFFER(self) && matrix != NULL, FALSE);
 
   VlxAffine affine;
-  if (!(fabs(matrix[12]) + fabs(matrix[13]) + fabs(matrix[14]) + fabs(matrix[15] - 1) < 1e-9)) {
-    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID,
-                        _("The last row of the matrix must be 0, 0, 0, 1; give it row by row"));
-    return FALSE;
-  }
+  if (!(fabs(matrix[12]) + fabs(matrix[13]) + fabs(matrix[14]) + fabs(matrix[15] - 1) < 1e-9))
+    return vlx_fail(error, INVALID,
+                    _("The last row of the matrix must be 0, 0, 0, 1; give it row by row"));
   memcpy(affine.m, matrix, sizeof affine.m);
   return place(self, &affine, TRUE, error);
 }
@@ -514,7 +505,7 @@ vlx_buffer_get_spacing(VlxBuffer *self, double *x, double *y, double *z)
   double *out[3] = {x, y, z};
   for (int i = 0; i < 3; i++)
     if (out[i] != NULL)
-      *out[i] = vlx_vec3_length(vlx_affine_column(&self->voxels.matrix, i));
+      *out[i] = vlx_affine_spacing(&self->voxels.matrix, i);
 }
 
 /**
@@ -535,11 +526,9 @@ vlx_buffer_set_spacing(VlxBuffer *self, double x, double y, double z, GError **e
   g_return_val_if_fail(VLX_IS_BUFFER(self), FALSE);
 
   const VlxAffine *old = &self->voxels.matrix;
-  if (!(x > 0 && y > 0 && z > 0 && isfinite(x + y + z))) {
-    g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
-                _("The spacing must be finite and above 0, not %g × %g × %g"), x, y, z);
-    return FALSE;
-  }
+  if (!(x > 0 && y > 0 && z > 0 && isfinite(x + y + z)))
+    return vlx_fail(error, INVALID, _("The spacing must be finite and above 0, not %g × %g × %g"),
+                    x, y, z);
   VlxAffine matrix = vlx_affine_from_columns(
       vlx_vec3_scale(vlx_vec3_unit(vlx_affine_column(old, 0)), x),
       vlx_vec3_scale(vlx_vec3_unit(vlx_affine_column(old, 1)), y),

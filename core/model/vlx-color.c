@@ -1,5 +1,7 @@
 #include "model/vlx-color.h"
 
+#include "vlx-error-private.h"
+
 #include <glib/gi18n-lib.h>
 #include <pango/pango.h>
 
@@ -95,10 +97,9 @@ vlx_color_parse(const char *text, VlxColor *color, GError **error)
                         alpha / 65535.0};
   } else {
     g_autofree char *shown = g_utf8_make_valid(text, -1);
-    g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
-                _("“%s” is not a colour; write it like white, #ff8800, rgb(255,136,0) or 1,0.5,0"),
-                shown);
-    return FALSE;
+    return vlx_fail(
+        error, INVALID,
+        _("“%s” is not a colour; write it like white, #ff8800, rgb(255,136,0) or 1,0.5,0"), shown);
   }
   return TRUE;
 }

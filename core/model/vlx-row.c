@@ -1,6 +1,6 @@
 #include "model/vlx-row-private.h"
 
-#include <math.h>
+#include "vlx-math-private.h"
 
 VlxRow *
 vlx_row_new(gint64 id, const VlxRow *model)
@@ -65,8 +65,7 @@ vlx_row_has_points(const VlxRow *self)
 static int
 compare_points(gconstpointer a, gconstpointer b, gpointer unused)
 {
-  double x = ((const VlxPoint *)a)->x, y = ((const VlxPoint *)b)->x;
-  return (x > y) - (x < y);
+  return VLX_COMPARE(((const VlxPoint *)a)->x, ((const VlxPoint *)b)->x);
 }
 
 void
@@ -146,8 +145,7 @@ vlx_row_span(const VlxRow *self, double *low, double *high)
 static int
 compare_id(const void *id, const void *row)
 {
-  gint64 a = *(const gint64 *)id, b = (*(VlxRow *const *)row)->id;
-  return (a > b) - (a < b);
+  return VLX_COMPARE(*(const gint64 *)id, (*(VlxRow *const *)row)->id);
 }
 
 const VlxRow *

@@ -1,6 +1,7 @@
 /* VlxScene: gradients that the program gives in place of the estimated ones. */
 #include "model/vlx-scene-private.h"
 
+#include "vlx-error-private.h"
 #include "vlx-memory-private.h"
 #include "vlx-parallel-private.h"
 
@@ -42,13 +43,12 @@ vlx_scene_edit_gradients(VlxScene *self, VlxBuffer *gradients, guint64 x, guint6
   VlxRegion region = {x, y, z, given.size[0], given.size[1], given.size[2]};
   VlxRegion all = {0, 0, 0, volume.size[0], volume.size[1], volume.size[2]};
   if (given.components != 3 || x >= all.size_x || y >= all.size_y || z >= all.size_z ||
-      !covers(&all, &region)) {
-    g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
-                _("Gradients need 3 components and must lie within the primary volume, which is "
-                  "%zu×%zu×%zu"),
-                volume.size[0], volume.size[1], volume.size[2]);
-    return FALSE;
-  }
+      !covers(&all, &region))
+    return vlx_fail(
+        error, INVALID,
+        _("Gradients need 3 components and must lie within the primary volume, which is "
+          "%zu×%zu×%zu"),
+        volume.size[0], volume.size[1], volume.size[2]);
 
   gsize count = 3 * vlx_voxels_count(&given);
   if (!vlx_check_allocation(count, sizeof(float), error))

@@ -1,6 +1,8 @@
 /* VlxTransferFunction: reading and changing one row. */
 #include "model/vlx-row-private.h"
 
+#include "vlx-error-private.h"
+
 #include <glib/gi18n-lib.h>
 #include <math.h>
 
@@ -252,11 +254,9 @@ vlx_transfer_function_set_curve(VlxTransferFunction *self, gint64 label_id, VlxC
   gboolean valid = n_numbers % 2 == 0;
   for (gsize i = 0; i < n_numbers; i++)
     valid = valid && isfinite(numbers[i]);
-  if (!valid) {
-    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID,
-                        _("A curve is pairs of finite numbers: value, level, value, level…"));
-    return FALSE;
-  }
+  if (!valid)
+    return vlx_fail(error, INVALID,
+                    _("A curve is pairs of finite numbers: value, level, value, level…"));
 
   VlxRow *row = begin_change(self, label_id);
   vlx_row_set_curve(row, channel, (const VlxPoint *)numbers, n_numbers / 2);

@@ -1,6 +1,7 @@
 /* VlxTransferFunction: to and from tables, which are the same thing as a buffer. */
 #include "model/vlx-row-private.h"
 #include "model/vlx-voxels-private.h"
+#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -140,9 +141,8 @@ check_id(double id, GError **error)
 {
   if (id >= G_MININT32 && id <= G_MAXUINT32)
     return TRUE;
-  g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
-              _("The table has a row for the label %g, which does not fit 32 bits"), id);
-  return FALSE;
+  return vlx_fail(error, INVALID,
+                  _("The table has a row for the label %g, which does not fit 32 bits"), id);
 }
 
 /**
@@ -225,11 +225,9 @@ vlx_transfer_function_edit_table(VlxTransferFunction *self, VlxBuffer *region, g
     VlxRow *row = effective_row(self, y + (gint64)j);
     Grid grid = grid_of_row(row);
     g_ptr_array_add(rows, row);
-    if (x + v.size[0] > grid.width) {
-      g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
-                  _("%zu entries from %u do not fit a table of %u"), v.size[0], x, grid.width);
-      return FALSE;
-    }
+    if (x + v.size[0] > grid.width)
+      return vlx_fail(error, INVALID, _("%zu entries from %u do not fit a table of %u"), v.size[0],
+                      x, grid.width);
 
     g_autofree float *entries = sample_row(row, grid);
     memcpy(entries + 4 * (gsize)x, patch + 4 * v.size[0] * j, 4 * v.size[0] * sizeof(float));

@@ -12,6 +12,8 @@
  */
 #include "model/vlx-row-private.h"
 
+#include "vlx-math-private.h"
+
 #define UNDO_DEPTH 200
 
 /* NULL stands for no row. */
@@ -222,8 +224,7 @@ vlx_transfer_function_class_init(VlxTransferFunctionClass *klass)
 static int
 compare_ids(gconstpointer a, gconstpointer b, gpointer unused)
 {
-  gint64 x = *(const gint64 *)a, y = *(const gint64 *)b;
-  return (x > y) - (x < y);
+  return VLX_COMPARE(*(const gint64 *)a, *(const gint64 *)b);
 }
 
 static void

@@ -85,9 +85,7 @@ filter_weight(VlxPixelFilter filter, double distance)
   case VLX_PIXEL_FILTER_GAUSSIAN:
     return x < 2 ? exp(-2 * x * x) : 0;
   case VLX_PIXEL_FILTER_MITCHELL:
-    return x < 1   ? 8.0 / 9 + x * x * (7.0 / 6 * x - 2)
-           : x < 2 ? (2 - x) * (2 - x) * (7.0 / 18 * (2 - x) - 1.0 / 3)
-                   : 0;
+    return x < 1 ? VLX_MITCHELL_INNER(double, x) : x < 2 ? VLX_MITCHELL_OUTER(double, 2 - x) : 0;
   case VLX_PIXEL_FILTER_LANCZOS:
     return x < 3 ? sinc(x) * sinc(x / 3) : 0;
   default:

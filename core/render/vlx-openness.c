@@ -187,7 +187,7 @@ spread_directions(Work *w)
     VlxVec3 direction = vlx_vec3(r * cos(turn), r * sin(turn), z);
     for (int n = 0; n < POINTS; n++) {
       for (int a = 0; a < 3; a++) {
-        double mm = w->cell.v[a] * vlx_vec3_length(vlx_affine_column(&w->frame->volume->matrix, a));
+        double mm = w->cell.v[a] * vlx_affine_spacing(&w->frame->volume->matrix, a);
         double cells = round(direction.v[a] * distances[n] * w->side / mm);
         w->offsets[d][n] += (gssize)CLAMP(cells, -MARGIN, MARGIN) * strides[a];
       }
@@ -252,7 +252,7 @@ choose_grid(VlxOpenness *o, Work *w)
   double least = INFINITY;
 
   for (int a = 0; a < 3; a++) {
-    double side = vlx_vec3_length(vlx_affine_column(&v->matrix, a));
+    double side = vlx_affine_spacing(&v->matrix, a);
     extent.v[a] = side * v->size[a];
     least = fmin(least, side);
   }

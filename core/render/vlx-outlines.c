@@ -38,7 +38,7 @@ outline_row(gsize y, guint worker, gpointer data)
 void
 vlx_draw_outlines(const VlxFrame *frame, const VlxTarget *target)
 {
-  double pixel = vlx_vec3_length(vlx_affine_column(&frame->rays.origin, 0));
+  double pixel = vlx_affine_spacing(&frame->rays.origin, 0);
   gssize reach = MAX(round(frame->pixel_scale), 1);
   Outlines outlines = {frame, target, reach, 2 * frame->skin + 6 * pixel * reach};
 

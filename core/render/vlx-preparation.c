@@ -3,6 +3,7 @@
 #include "render/stage/vlx-stage-private.h"
 #include "render/vlx-occupancy-private.h"
 #include "render/vlx-openness-private.h"
+#include "vlx-error-private.h"
 #include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -48,12 +49,10 @@ vlx_check_mode(const VlxSceneSnapshot *scene, VlxMode mode, GError **error)
     return TRUE;
   for (int i = 0; i < 2; i++) {
     const gsize *size = volumes[i]->size;
-    if (MAX(MAX(size[0], size[1]), size[2]) > VLX_MAX_VOLUME_SIDE) {
-      g_set_error(error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
-                  _("A volume of %zu×%zu×%zu is past the limit of %d voxels a side"), size[0],
-                  size[1], size[2], VLX_MAX_VOLUME_SIDE);
-      return FALSE;
-    }
+    if (MAX(MAX(size[0], size[1]), size[2]) > VLX_MAX_VOLUME_SIDE)
+      return vlx_fail(error, TOO_LARGE,
+                      _("A volume of %zu×%zu×%zu is past the limit of %d voxels a side"), size[0],
+                      size[1], size[2], VLX_MAX_VOLUME_SIDE);
   }
   if (mode == VLX_MODE_AUTO || (mode == VLX_MODE_DIRECT) == holds_colors(scene))
     return TRUE;
@@ -176,7 +175,7 @@ set_step(VlxFrame *frame)
   double diagonal = 0, least = INFINITY, mean = 1, front, back;
 
   for (int a = 0; a < 3; a++) {
-    double side = vlx_vec3_length(vlx_affine_column(&frame->volume->matrix, a));
+    double side = vlx_affine_spacing(&frame->volume->matrix, a);
     diagonal = hypot(diagonal, side * frame->volume->size[a]);
     least = fmin(least, side);
     mean *= cbrt(side);

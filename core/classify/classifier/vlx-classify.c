@@ -37,11 +37,7 @@ typedef struct {
 gboolean
 vlx_classify_same_grid(const VlxVoxels *a, const VlxVoxels *b)
 {
-  for (int i = 0; i < 3; i++)
-    for (int j = 0; j < 4; j++)
-      if (a->size[i] != b->size[i] || a->matrix.m[i][j] != b->matrix.m[i][j])
-        return FALSE;
-  return TRUE;
+  return memcmp(a->size, b->size, sizeof a->size) == 0 && vlx_affine_equal(&a->matrix, &b->matrix);
 }
 
 static void

@@ -36,10 +36,10 @@ read_node(GHashTable *keys, gint64 index, double numbers[5], GError **error)
   g_auto(GStrv) parts = g_strsplit(color != NULL ? color : "", "|", 5);
 
   if (!get_byte(g_hash_table_lookup(keys, position_key), &numbers[0]))
-    return vlx_tf_fail(error, _("“%s” must be a number from 0 to 255"), position_key);
+    return vlx_fail(error, CORRUPT, _("“%s” must be a number from 0 to 255"), position_key);
   for (int c = 0; c < 4; c++)
     if (g_strv_length(parts) != 4 || !get_byte(parts[c], &numbers[c + 1]))
-      return vlx_tf_fail(error, _("“%s” must be R|G|B|A, each from 0 to 255"), color_key);
+      return vlx_fail(error, CORRUPT, _("“%s” must be R|G|B|A, each from 0 to 255"), color_key);
   return TRUE;
 }
 
@@ -53,11 +53,11 @@ vlx_tf_read_clut(VlxTFReading *self, char *text, GError **error)
   gint64 count;
 
   if (!vlx_text_parse_int(g_hash_table_lookup(keys, "numnodes"), 1, MAX_NODES, &count))
-    return vlx_tf_fail(error, _("A .clut file needs “numnodes”, from 1 to %d"), MAX_NODES);
+    return vlx_fail(error, CORRUPT, _("A .clut file needs “numnodes”, from 1 to %d"), MAX_NODES);
   for (int i = 0; i < 2; i++) {
     const char *limit = g_hash_table_lookup(keys, limit_keys[i]);
     if (limit != NULL && !vlx_text_parse_double(limit, &limits[i]))
-      return vlx_tf_fail(error, _("“%s” must be a number"), limit_keys[i]);
+      return vlx_fail(error, CORRUPT, _("“%s” must be a number"), limit_keys[i]);
   }
 
   VlxRow *row = vlx_tf_add_row(self, VLX_DEFAULT_ROW, NULL);

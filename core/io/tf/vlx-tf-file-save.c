@@ -36,11 +36,9 @@ write_file(VlxTFFile *self, const char *path, GCancellable *cancellable, GError 
 {
   g_autoptr(GPtrArray) rows = vlx_transfer_function_snapshot(vlx_producer_get_model(self));
 
-  if (belongs_to_another_format(path)) {
-    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
-                        _("That format can only be read: save to a name that ends in .vlxtf"));
-    return FALSE;
-  }
+  if (belongs_to_another_format(path))
+    return vlx_fail(error, UNSUPPORTED,
+                    _("That format can only be read: save to a name that ends in .vlxtf"));
 
   g_autoptr(GString) text = vlx_tf_write_native(rows, error);
   return text != NULL && vlx_replace_file(path, write_text, text, cancellable, error);
@@ -66,10 +64,8 @@ vlx_tf_file_save(VlxTFFile *self, const char *path, GCancellable *cancellable, G
   GFile *loaded = vlx_origin_get_file(vlx_reader_origin(self));
   if (path == NULL && loaded != NULL)
     path = g_file_peek_path(loaded);
-  if (path == NULL || path[0] == '\0') {
-    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID, _("There is no path to save to"));
-    return FALSE;
-  }
+  if (path == NULL || path[0] == '\0')
+    return vlx_fail(error, INVALID, _("There is no path to save to"));
   g_autofree char *target = g_strdup(path);
   g_autoptr(GFile) file = g_file_new_for_path(target);
   if (loaded != NULL && g_file_equal(file, loaded))

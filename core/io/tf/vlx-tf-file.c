@@ -98,9 +98,7 @@ read_built_in(VlxTFReading *reading, GError **error)
   g_auto(GStrv) names = vlx_tf_file_list_presets();
   g_autofree char *list = g_strjoinv(", ", names);
   g_autofree char *wanted = g_utf8_make_valid(reading->wanted, -1);
-  g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID, _("There is no preset “%s” among %s%s"), wanted,
-              list, "");
-  return FALSE;
+  return vlx_fail(error, INVALID, _("There is no preset “%s” among %s%s"), wanted, list, "");
 }
 
 static gboolean

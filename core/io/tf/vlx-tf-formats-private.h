@@ -27,11 +27,11 @@ VlxRow *vlx_tf_add_row(VlxTFReading *self, gint64 id, const char *name);
 /* Which of self->presets to read. */
 gboolean vlx_tf_choose(VlxTFReading *self, guint *index, GError **error);
 
-/* Sets VLX_ERROR_CORRUPT and returns FALSE. */
-gboolean vlx_tf_fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
+/* Whether @number is whole and fits 32 bits, signed or not. */
+gboolean vlx_tf_is_label_id(double number);
 gboolean vlx_tf_has_suffix(const char *path, const char *suffix);
 
-/* vlx-tf-json.c: all take a NULL node, as they do one of the wrong type. */
+/* vlx-tf-json.c: all but the first take a NULL node, as they do one of the wrong type. */
 
 JsonNode *vlx_json_parse(VlxRun *run, char *text, GError **error);
 JsonNode *vlx_json_member(JsonNode *object, const char *name);

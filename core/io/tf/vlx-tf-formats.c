@@ -1,24 +1,21 @@
 /* Telling one format from another. */
 #include "io/tf/vlx-tf-formats-private.h"
 
+#include <math.h>
+
 #define NAMES_IN_MESSAGE 40
-
-gboolean
-vlx_tf_fail(GError **error, const char *format, ...)
-{
-  va_list arguments;
-
-  va_start(arguments, format);
-  g_propagate_error(error, g_error_new_valist(VLX_ERROR, VLX_ERROR_CORRUPT, format, arguments));
-  va_end(arguments);
-  return FALSE;
-}
 
 gboolean
 vlx_tf_has_suffix(const char *path, const char *suffix)
 {
   return path != NULL && strlen(path) >= strlen(suffix) &&
          g_ascii_strcasecmp(path + strlen(path) - strlen(suffix), suffix) == 0;
+}
+
+gboolean
+vlx_tf_is_label_id(double number)
+{
+  return number == floor(number) && number >= G_MININT32 && number <= G_MAXUINT32;
 }
 
 VlxRow *
@@ -44,7 +41,7 @@ vlx_tf_choose(VlxTFReading *self, guint *index, GError **error)
 
   *index = 0;
   if (names->len == 0)
-    return vlx_tf_fail(error, _("The file holds no presets"));
+    return vlx_fail(error, CORRUPT, _("The file holds no presets"));
   if (self->wanted == NULL) {
     if (names->len > 1)
       vlx_run_warn(self->run, _("The file holds %u presets; the first, “%s”, was loaded"),
@@ -58,9 +55,8 @@ vlx_tf_choose(VlxTFReading *self, guint *index, GError **error)
   g_autoptr(GString) list = g_string_new(NULL);
   for (guint i = 0; i < MIN(names->len, NAMES_IN_MESSAGE); i++)
     g_string_append_printf(list, "%s%s", i > 0 ? ", " : "", (char *)names->pdata[i]);
-  g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID, _("There is no preset “%s” among %s%s"),
-              self->wanted, list->str, names->len > NAMES_IN_MESSAGE ? "…" : "");
-  return FALSE;
+  return vlx_fail(error, INVALID, _("There is no preset “%s” among %s%s"), self->wanted, list->str,
+                  names->len > NAMES_IN_MESSAGE ? "…" : "");
 }
 
 static gboolean
@@ -111,7 +107,7 @@ read_text(VlxTFReading *self, char *text, GError **error)
   g_autofree char *head = g_strndup(text + strspn(text, " \t\n"), 4096);
 
   if (head[0] == '\0')
-    return vlx_tf_fail(error, _("The file is empty"));
+    return vlx_fail(error, CORRUPT, _("The file is empty"));
   if (matches("^(;.*+\\s++)*+\\[[a-z0-9]+\\][ \\t]*\\n\\s*\\S", head))
     return vlx_tf_read_clut(self, text, error);
   if (head[0] == '{' || head[0] == '[')
@@ -143,8 +139,8 @@ vlx_tf_read(VlxTFReading *self, GBytes *bytes, GError **error)
     return vlx_tf_read_lut(self, data, error);
   if (vlx_tf_has_suffix(self->path, ".lut") &&
       (text == NULL || g_error_matches(fault, VLX_ERROR, VLX_ERROR_UNSUPPORTED)))
-    return vlx_tf_fail(error, _("A .lut file has %d bytes, and this one has %zu"), VLX_LUT_BYTES,
-                       size);
+    return vlx_fail(error, CORRUPT, _("A .lut file has %d bytes, and this one has %zu"),
+                    VLX_LUT_BYTES, size);
   g_propagate_error(error, g_steal_pointer(&fault));
   return FALSE;
 }

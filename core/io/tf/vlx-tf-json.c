@@ -43,7 +43,7 @@ skip_string(char **cursor, int line, GError **error)
 
   for (; *p != '\0' && *p != '"'; p += p[0] == '\\' && p[1] != '\0' ? 2 : 1)
     if (*p == '\\' && !is_sound_escape(p))
-      return vlx_tf_fail(error, _("Line %d has a “\\” that stands for no character"), line);
+      return vlx_fail(error, CORRUPT, _("Line %d has a “\\” that stands for no character"), line);
   *cursor = p;
   return TRUE;
 }
@@ -57,10 +57,11 @@ skip_number(char **cursor, int line, GError **error)
   gsize digits = strspn(p, "0123456789"), length = strspn(p, "0123456789.eE+-");
 
   if (p[0] == '0' && g_ascii_isalnum(p[1]) && g_ascii_tolower(p[1]) != 'e')
-    return vlx_tf_fail(error, _("Line %d has a number with a leading 0"), line);
+    return vlx_fail(error, CORRUPT, _("Line %d has a number with a leading 0"), line);
   if (digits == length && digits > MAX_DIGITS)
-    return vlx_tf_fail(error, _("Line %d has a number of over %d digits, which needs an exponent"),
-                       line, MAX_DIGITS);
+    return vlx_fail(error, CORRUPT,
+                    _("Line %d has a number of over %d digits, which needs an exponent"), line,
+                    MAX_DIGITS);
   *cursor += length - 1;
   return TRUE;
 }
@@ -80,17 +81,14 @@ check_text(char *text, GError **error)
       continue;
     /* json-glib takes these for strings and comments, in which brackets would not count. */
     if (closed || strchr("'/#", *p) != NULL)
-      return vlx_tf_fail(error, _("Line %d is not valid JSON"), line);
+      return vlx_fail(error, CORRUPT, _("Line %d is not valid JSON"), line);
     if (*p == '"' ? !skip_string(&p, line, error)
                   : (g_ascii_isdigit(*p) || *p == '.') && !skip_number(&p, line, error))
       return FALSE;
     if (*p == '\0')
       break;
-    if ((*p == '[' || *p == '{') && ++depth > MAX_DEPTH) {
-      g_set_error(error, VLX_ERROR, VLX_ERROR_TOO_LARGE, _("The JSON is nested more than %d deep"),
-                  MAX_DEPTH);
-      return FALSE;
-    }
+    if ((*p == '[' || *p == '{') && ++depth > MAX_DEPTH)
+      return vlx_fail(error, TOO_LARGE, _("The JSON is nested more than %d deep"), MAX_DEPTH);
     if (*p == ']' || *p == '}') {
       closed = --depth == 0;
       if (comma != NULL)
@@ -98,7 +96,7 @@ check_text(char *text, GError **error)
     }
     comma = *p == ',' ? p : NULL;
   }
-  return closed || vlx_tf_fail(error, _("The JSON breaks off at line %d"), line);
+  return closed || vlx_fail(error, CORRUPT, _("The JSON breaks off at line %d"), line);
 }
 
 /* A member that leaves its object no larger has replaced an earlier one. */
@@ -144,7 +142,7 @@ vlx_json_parse(VlxRun *run, char *text, GError **error)
   g_signal_connect(parser, "object-end", G_CALLBACK(on_object_end), &repeats);
   if (json_parser_load_from_data(parser, text, -1, &fault) && json_parser_get_root(parser) != NULL)
     return json_node_ref(json_parser_get_root(parser));
-  vlx_tf_fail(error, _("The JSON is damaged: %s"),
+  g_set_error(error, VLX_ERROR, VLX_ERROR_CORRUPT, _("The JSON is damaged: %s"),
               fault == NULL                                 ? ""
               : g_str_has_prefix(fault->message, "<data>:") ? fault->message + strlen("<data>:")
                                                             : fault->message);
@@ -218,6 +216,7 @@ vlx_json_numbers(JsonNode *object, const char *name, guint group, GError **error
     valid = vlx_json_number(vlx_json_element(array, i), &g_array_index(numbers, double, i));
   if (valid)
     return g_steal_pointer(&numbers);
-  vlx_tf_fail(error, _("“%s” must be a list of numbers, in groups of %u"), name, group);
+  g_set_error(error, VLX_ERROR, VLX_ERROR_CORRUPT,
+              _("“%s” must be a list of numbers, in groups of %u"), name, group);
   return NULL;
 }

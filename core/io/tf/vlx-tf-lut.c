@@ -90,8 +90,8 @@ vlx_tf_read_text_lut(VlxTFReading *self, char *text, GError **error)
     vlx_text_next_word(&line);
     for (int i = 0; i < 4; i++)
       if (!vlx_text_parse_int(vlx_text_next_word(&line), 0, 255, &n[i]))
-        return vlx_tf_fail(error, _("Line %u must be S, index, red, green and blue, from 0 to 255"),
-                           number);
+        return vlx_fail(error, CORRUPT,
+                        _("Line %u must be S, index, red, green and blue, from 0 to 255"), number);
     for (int c = 0; c < 3; c++)
       lut[(gint64)c * ENTRIES + n[0]] = n[c + 1];
   }

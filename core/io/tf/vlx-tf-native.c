@@ -42,14 +42,14 @@ read_curve(VlxRow *row, VlxChannel channel, JsonNode *list, GError **error)
   g_autofree VlxPoint *points = g_new(VlxPoint, count);
 
   if (list != NULL && !JSON_NODE_HOLDS_ARRAY(list))
-    return vlx_tf_fail(error, _("“%s” must be a list of points"), channel_keys[channel]);
+    return vlx_fail(error, CORRUPT, _("“%s” must be a list of points"), channel_keys[channel]);
   for (guint i = 0; i < count; i++) {
     JsonNode *pair = vlx_json_element(list, i);
     if (vlx_json_length(pair) != 2 || !vlx_json_number(vlx_json_element(pair, 0), &points[i].x) ||
         !vlx_json_number(vlx_json_element(pair, 1), &points[i].y) || points[i].y < 0 ||
         points[i].y > 1)
-      return vlx_tf_fail(error, _("Point %u of “%s” must be [value, level from 0 to 1]"), i + 1,
-                         channel_keys[channel]);
+      return vlx_fail(error, CORRUPT, _("Point %u of “%s” must be [value, level from 0 to 1]"),
+                      i + 1, channel_keys[channel]);
   }
   vlx_row_set_curve(row, channel, points, count);
   return TRUE;
@@ -62,22 +62,23 @@ read_settings(VlxRow *row, JsonNode *object, GError **error)
   double width = 0;
 
   if ((node = vlx_json_member(object, "name")) != NULL && vlx_json_string(node) == NULL)
-    return vlx_tf_fail(error, _("“name” must be a string"));
+    return vlx_fail(error, CORRUPT, _("“name” must be a string"));
   if ((node = vlx_json_member(object, "visible")) != NULL && !vlx_json_boolean(node, &row->visible))
-    return vlx_tf_fail(error, _("“visible” must be true or false"));
+    return vlx_fail(error, CORRUPT, _("“visible” must be true or false"));
   if ((node = vlx_json_member(object, "domain")) != NULL) {
     row->domain = g_strcmp0(vlx_json_string(node), domain_names[VLX_DOMAIN_RELATIVE]) == 0
                       ? VLX_DOMAIN_RELATIVE
                       : VLX_DOMAIN_REAL;
     if (g_strcmp0(vlx_json_string(node), domain_names[row->domain]) != 0)
-      return vlx_tf_fail(error, _("“domain” must be “real” or “relative”"));
+      return vlx_fail(error, CORRUPT, _("“domain” must be “real” or “relative”"));
   }
   if ((node = vlx_json_member(object, "opacity-unit")) != NULL &&
       (!vlx_json_number(node, &row->opacity_unit) || row->opacity_unit < 0))
-    return vlx_tf_fail(error, _("“opacity-unit” must be a number, 0 or more"));
+    return vlx_fail(error, CORRUPT, _("“opacity-unit” must be a number, 0 or more"));
   if ((node = vlx_json_member(object, "table-width")) != NULL &&
       !get_whole(node, 0, MAX_TABLE_WIDTH, &width))
-    return vlx_tf_fail(error, _("“table-width” must be a whole number up to %d"), MAX_TABLE_WIDTH);
+    return vlx_fail(error, CORRUPT, _("“table-width” must be a whole number up to %d"),
+                    MAX_TABLE_WIDTH);
   row->table_width = width;
   return TRUE;
 }
@@ -89,12 +90,12 @@ read_row(VlxTFReading *self, JsonNode *object, GHashTable *seen, GError **error)
                                      "opacity-unit", "table-width", NULL};
   double id;
 
-  if (!get_whole(vlx_json_member(object, "label"), G_MININT32, G_MAXUINT32, &id))
-    return vlx_tf_fail(error, _("“label” must be a whole number of 32 bits, or −1"));
+  if (!vlx_json_number(vlx_json_member(object, "label"), &id) || !vlx_tf_is_label_id(id))
+    return vlx_fail(error, CORRUPT, _("“label” must be a whole number of 32 bits, or −1"));
 
   VlxRow *row = vlx_tf_add_row(self, id, vlx_json_string(vlx_json_member(object, "name")));
   if (!g_hash_table_add(seen, &row->id))
-    return vlx_tf_fail(error, _("Label %.0f has a row already"), id);
+    return vlx_fail(error, CORRUPT, _("Label %.0f has a row already"), id);
   for (int c = 0; c < VLX_N_CHANNELS; c++)
     if (!read_curve(row, c, vlx_json_member(object, channel_keys[c]), error))
       return FALSE;
@@ -111,16 +112,15 @@ vlx_tf_read_native(VlxTFReading *self, JsonNode *root, GError **error)
   double version;
 
   if (!get_whole(vlx_json_member(root, "version"), 1, G_MAXDOUBLE, &version))
-    return vlx_tf_fail(error, _("“version” must be a whole number, 1 or more"));
-  if (version > VERSION) {
-    g_set_error(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
-                _("The file is of version %.0f, and needs a newer Volumex: this one reads up to "
-                  "version %d"),
-                version, VERSION);
-    return FALSE;
-  }
+    return vlx_fail(error, CORRUPT, _("“version” must be a whole number, 1 or more"));
+  if (version > VERSION)
+    return vlx_fail(
+        error, UNSUPPORTED,
+        _("The file is of version %.0f, and needs a newer Volumex: this one reads up to "
+          "version %d"),
+        version, VERSION);
   if (rows == NULL || !JSON_NODE_HOLDS_ARRAY(rows))
-    return vlx_tf_fail(error, _("“rows” must be a list"));
+    return vlx_fail(error, CORRUPT, _("“rows” must be a list"));
   for (guint i = 0; i < vlx_json_length(rows); i++)
     if (!read_row(self, vlx_json_element(rows, i), seen, error)) {
       g_prefix_error(error, _("Row %u: "), i + 1);
@@ -182,7 +182,7 @@ write_row(GString *text, const VlxRow *row, gboolean lean)
   for (int c = 0; c < VLX_N_CHANNELS; c++)
     if (row->curves[c].count > 0) {
       g_string_append_printf(text, ",\n      \"%s\": [", channel_keys[c]);
-      write_curve(text, &row->curves[c], lean && row->table_width > 0);
+      write_curve(text, &row->curves[c], lean && row->table_width > 0 && c <= VLX_CHANNEL_OPACITY);
       g_string_append_c(text, ']');
     }
   g_string_append(text, "\n    }");

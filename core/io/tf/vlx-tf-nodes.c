@@ -1,7 +1,7 @@
 /* Turns curves with midpoints, sharpness and colour spaces into straight pieces. */
 #include "io/tf/vlx-tf-formats-private.h"
 
-#include <math.h>
+#include "vlx-math-private.h"
 
 #define TOLERANCE (1.0 / 1024)
 #define MAX_HALVINGS 10
@@ -110,8 +110,7 @@ follow(const Way *way)
 static int
 compare_nodes(gconstpointer a, gconstpointer b)
 {
-  double x = ((const VlxNode *)a)->x, y = ((const VlxNode *)b)->x;
-  return (x > y) - (x < y);
+  return VLX_COMPARE(((const VlxNode *)a)->x, ((const VlxNode *)b)->x);
 }
 
 /* Returns whether every level is 1. */

@@ -1,8 +1,6 @@
 /* ParaView's JSON presets, and VolView's, which add OpacityPoints and AbsoluteRange. */
 #include "io/tf/vlx-tf-formats-private.h"
 
-#include <math.h>
-
 static gboolean
 is_preset(JsonNode *node)
 {
@@ -53,7 +51,7 @@ read_continuous(VlxTFReading *self, JsonNode *preset, const char *name, GError *
       !read_curve(self, row, VLX_CHANNEL_OPACITY, preset, "OpacityPoints", 2, error))
     return FALSE;
   if (!vlx_row_span(row, &low, &high))
-    return vlx_tf_fail(error, _("The preset has neither colours nor opacities"));
+    return vlx_fail(error, CORRUPT, _("The preset has neither colours nor opacities"));
 
   /* ParaView stretches a colour map over the data. One that was saved with its opacities was made
    * for values of its own, unless they are only a unit range. */
@@ -75,7 +73,7 @@ read_annotation(JsonNode *annotations, guint index, VlxLabel *label)
   double id;
 
   if ((!vlx_json_number(value, &id) && !vlx_text_parse_double(vlx_json_string(value), &id)) ||
-      id != floor(id) || id < G_MININT32 || id > G_MAXUINT32)
+      !vlx_tf_is_label_id(id))
     return FALSE;
   label->id = id;
   label->name = g_strdup(vlx_json_string(vlx_json_element(annotations, 2 * index + 1)));
@@ -111,7 +109,7 @@ read_indexed(VlxTFReading *self, JsonNode *preset, GError **error)
     g_array_append_val(labels, label);
   }
   if (labels->len == 0)
-    return vlx_tf_fail(error, _("The preset has no colours for label ids"));
+    return vlx_fail(error, CORRUPT, _("The preset has no colours for label ids"));
   vlx_tf_add_labels(self, labels);
   return TRUE;
 }
@@ -132,11 +130,9 @@ vlx_tf_read_paraview(VlxTFReading *self, JsonNode *root, GError **error)
     g_ptr_array_add(self->presets,
                     name != NULL ? g_utf8_make_valid(name, -1) : g_strdup_printf("%u", i + 1));
   }
-  if (presets->len == 0) {
-    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
-                        _("The JSON is no transfer function of Volumex, Slicer or ParaView"));
-    return FALSE;
-  }
+  if (presets->len == 0)
+    return vlx_fail(error, UNSUPPORTED,
+                    _("The JSON is no transfer function of Volumex, Slicer or ParaView"));
   if (!vlx_tf_choose(self, &chosen, error))
     return FALSE;
 

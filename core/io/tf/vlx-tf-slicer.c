@@ -31,7 +31,7 @@ scan_numbers(char *line, GArray *numbers, GError **error)
   for (char *word; (word = vlx_text_next_word(&line)) != NULL;) {
     double number;
     if (!vlx_text_parse_double(word, &number))
-      return vlx_tf_fail(error, _("“%.40s” is not a number"), word);
+      return vlx_fail(error, CORRUPT, _("“%.40s” is not a number"), word);
     g_array_append_val(numbers, number);
   }
   return TRUE;
@@ -51,9 +51,11 @@ read_list(VlxTFReading *self, VlxRow *row, gsize which, char *line, GError **err
   double count = g_array_index(numbers, double, 0);
   g_array_remove_index(numbers, 0);
   if (count != numbers->len)
-    return vlx_tf_fail(error, _("The list announces %g numbers, but has %u"), count, numbers->len);
+    return vlx_fail(error, CORRUPT, _("The list announces %g numbers, but has %u"), count,
+                    numbers->len);
   if (numbers->len % group != 0)
-    return vlx_tf_fail(error, _("%u numbers do not make points of %u each"), numbers->len, group);
+    return vlx_fail(error, CORRUPT, _("%u numbers do not make points of %u each"), numbers->len,
+                    group);
 
   g_autoptr(GArray) nodes = vlx_nodes_from_numbers(numbers, group, group - 1);
   vlx_tf_set_nodes(self, row, lists[which].channel, nodes, VLX_SPACE_RGB);
@@ -64,7 +66,7 @@ static gboolean
 check_not_blank(const VlxRow *row, GError **error)
 {
   return vlx_row_has_points(row) ||
-         vlx_tf_fail(error, _("The volume property has neither colours nor opacities"));
+         vlx_fail(error, CORRUPT, _("The volume property has neither colours nor opacities"));
 }
 
 gboolean
@@ -78,8 +80,8 @@ vlx_tf_read_slicer_vp(VlxTFReading *self, char *text, GError **error)
     if (line[0] == '\0' || line[0] == '#')
       continue;
     if (seen < VP_SETTINGS && !vlx_text_parse_double(line, &setting))
-      return vlx_tf_fail(error, _("Line %u of a Slicer volume property must be one number"),
-                         number);
+      return vlx_fail(error, CORRUPT, _("Line %u of a Slicer volume property must be one number"),
+                      number);
     if (seen >= VP_SETTINGS + N_LISTS) {
       vlx_run_warn(self->run, _("What follows the ninth line was left out"));
     } else if (seen >= VP_SETTINGS && !read_list(self, row, seen - VP_SETTINGS, line, error)) {
@@ -89,8 +91,8 @@ vlx_tf_read_slicer_vp(VlxTFReading *self, char *text, GError **error)
     seen++;
   }
   if (seen < VP_SETTINGS + N_LISTS)
-    return vlx_tf_fail(error, _("A Slicer volume property has nine lines, and this one has %u"),
-                       seen);
+    return vlx_fail(error, CORRUPT,
+                    _("A Slicer volume property has nine lines, and this one has %u"), seen);
   warn_of_lighting(self);
   return check_not_blank(row, error);
 }
@@ -105,10 +107,10 @@ vlx_tf_read_slicer_procedural(VlxTFReading *self, char *text, GError **error)
     guint before = numbers->len;
     if (line[0] != '\0' && line[0] != '#' &&
         (!scan_numbers(line, numbers, NULL) || numbers->len != before + 4))
-      return vlx_tf_fail(error, _("Line %u must be a position, red, green and blue"), number);
+      return vlx_fail(error, CORRUPT, _("Line %u must be a position, red, green and blue"), number);
   }
   if (numbers->len == 0)
-    return vlx_tf_fail(error, _("The file holds no colours"));
+    return vlx_fail(error, CORRUPT, _("The file holds no colours"));
 
   VlxRow *row = vlx_tf_add_row(self, VLX_DEFAULT_ROW, NULL);
   g_autoptr(GArray) nodes = vlx_nodes_from_numbers(numbers, 4, 3);
@@ -156,12 +158,9 @@ vlx_tf_read_slicer_xml(VlxTFReading *self, const char *text, GError **error)
 
   if (!g_markup_parse_context_parse(context, text, (gssize)strlen(text), &fault) ||
       !g_markup_parse_context_end_parse(context, &fault))
-    return vlx_tf_fail(error, _("The XML is damaged: %s"), fault->message);
-  if (texts->len == 0) {
-    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
-                        _("The XML has no VolumeProperty, as Slicer's presets do"));
-    return FALSE;
-  }
+    return vlx_fail(error, CORRUPT, _("The XML is damaged: %s"), fault->message);
+  if (texts->len == 0)
+    return vlx_fail(error, UNSUPPORTED, _("The XML has no VolumeProperty, as Slicer's presets do"));
   if (!vlx_tf_choose(self, &chosen, error))
     return FALSE;
 
@@ -213,7 +212,8 @@ read_function(VlxTFReading *self, VlxRow *row, JsonNode *component, gsize which,
   for (guint i = 0; i < vlx_json_length(points); i++) {
     VlxNode node;
     if (!read_point(vlx_json_element(points, i), n_levels, &node))
-      return vlx_tf_fail(error, _("Point %u of “%s” lacks a number"), i + 1, lists[which].member);
+      return vlx_fail(error, CORRUPT, _("Point %u of “%s” lacks a number"), i + 1,
+                      lists[which].member);
     if (n_levels < lists[which].n_levels)
       node.level[1] = node.level[2] = node.level[0];
     g_array_append_val(nodes, node);
@@ -248,7 +248,7 @@ vlx_tf_read_slicer_json(VlxTFReading *self, JsonNode *root, GError **error)
       return FALSE;
   if (!optional_number(component, "scalarOpacityUnitDistance", &row->opacity_unit) ||
       row->opacity_unit <= 0)
-    return vlx_tf_fail(error, _("“scalarOpacityUnitDistance” must be a number above 0"));
+    return vlx_fail(error, CORRUPT, _("“scalarOpacityUnitDistance” must be a number above 0"));
 
   if (vlx_json_length(components) > 1)
     vlx_run_warn(self->run, _("Only the first of %u components was applied"),

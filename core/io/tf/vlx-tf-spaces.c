@@ -9,12 +9,6 @@ static const VlxAffine to_xyz = {{{0.4124 / 0.9505, 0.3576 / 0.9505, 0.1805 / 0.
                                   {0.0193 / 1.089, 0.1192 / 1.089, 0.9505 / 1.089, 0}}};
 
 static VlxVec3
-between(VlxVec3 a, VlxVec3 b, double t)
-{
-  return vlx_vec3_along(a, vlx_vec3_sub(b, a), t);
-}
-
-static VlxVec3
 lab_from_rgb(VlxVec3 c)
 {
   for (int i = 0; i < 3; i++)
@@ -81,7 +75,7 @@ mix_diverging(VlxVec3 from, VlxVec3 to, double t)
   else if (b.y < grey && a.y > grey)
     b.z = faded_hue(a, b.x);
 
-  VlxVec3 c = between(a, b, t);
+  VlxVec3 c = vlx_vec3_mix(a, b, t);
   return rgb_from_lab(
       vlx_vec3(c.x * cos(c.y), c.x * sin(c.y) * cos(c.z), c.x * sin(c.y) * sin(c.z)));
 }
@@ -102,17 +96,13 @@ hsv_from_rgb(VlxVec3 c)
 static VlxVec3
 mix_hsv(VlxVec3 from, VlxVec3 to, double t, gboolean wrap)
 {
-  VlxVec3 a = hsv_from_rgb(from), b = hsv_from_rgb(to), rgb;
+  VlxVec3 a = hsv_from_rgb(from), b = hsv_from_rgb(to);
 
   if (wrap && fabs(a.x - b.x) > 3)
     *(a.x < b.x ? &a.x : &b.x) += 6;
 
-  VlxVec3 c = between(a, b, t);
-  for (int i = 0; i < 3; i++) {
-    double k = fmod(5 - 2 * i + c.x, 6);
-    rgb.v[i] = c.z * (1 - c.y * CLAMP(MIN(k, 4 - k), 0, 1));
-  }
-  return rgb;
+  VlxVec3 c = vlx_vec3_mix(a, b, t);
+  return vlx_rgb_from_hsv(c.x, c.y, c.z);
 }
 
 void
@@ -123,11 +113,11 @@ vlx_space_mix(VlxSpace space, const double a[3], const double b[3], double t, do
   if (space == VLX_SPACE_HSV || space == VLX_SPACE_HSV_WRAPPED)
     c = mix_hsv(from, to, t, space == VLX_SPACE_HSV_WRAPPED);
   else if (space == VLX_SPACE_LAB)
-    c = rgb_from_lab(between(lab_from_rgb(from), lab_from_rgb(to), t));
+    c = rgb_from_lab(vlx_vec3_mix(lab_from_rgb(from), lab_from_rgb(to), t));
   else if (space == VLX_SPACE_DIVERGING)
     c = mix_diverging(from, to, t);
   else
-    c = between(from, to, t);
+    c = vlx_vec3_mix(from, to, t);
   for (int i = 0; i < 3; i++)
     out[i] = fmin(fmax(c.v[i], 0), 1);
 }

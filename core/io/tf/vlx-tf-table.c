@@ -183,8 +183,8 @@ read_id(const char *text, VlxLabel *label, GError **error)
 
   /* A spreadsheet may write 1 as 1.0, but 1,000 is more likely a thousand. */
   if (g_str_has_suffix(text, ",000") || g_str_has_suffix(text, ".000") ||
-      !vlx_text_parse_double(text, &id) || id != floor(id) || id < G_MININT32 || id > G_MAXUINT32)
-    return vlx_tf_fail(error, _("“%.40s” is no label id, a whole number of 32 bits"), text);
+      !vlx_text_parse_double(text, &id) || !vlx_tf_is_label_id(id))
+    return vlx_fail(error, CORRUPT, _("“%.40s” is no label id, a whole number of 32 bits"), text);
   label->id = id;
   return TRUE;
 }
@@ -193,9 +193,9 @@ static gboolean
 read_level(const char *text, double *level, GError **error)
 {
   if (*text == '\0')
-    return vlx_tf_fail(error, _("A part of the colour is missing"));
+    return vlx_fail(error, CORRUPT, _("A part of the colour is missing"));
   return (vlx_text_parse_double(text, level) && *level >= 0 && *level <= 255) ||
-         vlx_tf_fail(error, _("“%.40s” is not a number from 0 to 255"), text);
+         vlx_fail(error, CORRUPT, _("“%.40s” is not a number from 0 to 255"), text);
 }
 
 static gboolean
@@ -258,7 +258,7 @@ read_snap(const GPtrArray *fields, VlxLabel *label, GError **error)
 
   if (!vlx_text_parse_double(field(fields, 5), &shown) ||
       !vlx_text_parse_double(field(fields, 6), &shown_in_3d))
-    return vlx_tf_fail(error, _("An ITK-SNAP label has seven numbers and then its name"));
+    return vlx_fail(error, CORRUPT, _("An ITK-SNAP label has seven numbers and then its name"));
   label->hidden = shown == 0 || shown_in_3d == 0;
   label->name = join(fields, 7, (int)fields->len);
   return read_color(fields, 1, 2, 3, 4, label, error);
@@ -291,7 +291,7 @@ read_line(Table *self, const char *line, GError **error)
     return read_headed(self, fields, label, error);
   if (self->layout == LAYOUT_NAMES ? find_colors(fields) > 0
                                    : self->layout == LAYOUT_COLORS && is_snap(fields, line))
-    return vlx_tf_fail(error, _("The columns differ from those of the table's first line"));
+    return vlx_fail(error, CORRUPT, _("The columns differ from those of the table's first line"));
   if (self->layout == LAYOUT_COLORS)
     return read_colored(self, fields, label, error);
   if (self->layout == LAYOUT_SNAP)

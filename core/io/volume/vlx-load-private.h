@@ -4,6 +4,7 @@
 #include "io/volume/vlx-source-private.h"
 #include "model/vlx-transfer-function.h"
 #include "model/vlx-voxels-private.h"
+#include "vlx-error-private.h"
 
 /* How files store values: as buffers do, or in a way that is narrowed to 32 bits on reading. */
 typedef enum {
@@ -47,10 +48,6 @@ typedef struct {
 void vlx_load_init(VlxLoad *self, VlxRun *run, GFile *file);
 void vlx_load_clear(VlxLoad *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxLoad, vlx_load_clear)
-
-/* Sets a VLX_ERROR and returns FALSE. */
-#define vlx_fail(error, code, ...) \
-  (g_set_error(error, VLX_ERROR, VLX_ERROR_##code, __VA_ARGS__), FALSE)
 
 gsize vlx_sample_size(VlxSample sample);
 /* From names such as "uint16" and "unsigned short". */

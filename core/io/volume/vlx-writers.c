@@ -108,8 +108,7 @@ vlx_nifti_write(const VlxVoxels *voxels, GOutputStream *stream, GCancellable *ca
   for (int i = 0; i < 8; i++) {
     vlx_nifti_set(&header, VLX_NIFTI_DIM, i, dim[i]);
     vlx_nifti_set(&header, VLX_NIFTI_PIXDIM, i,
-                  i >= 1 && i <= 3 ? vlx_vec3_length(vlx_affine_column(&voxels->matrix, i - 1))
-                                   : 1);
+                  i >= 1 && i <= 3 ? vlx_affine_spacing(&voxels->matrix, i - 1) : 1);
   }
   vlx_nifti_set(&header, VLX_NIFTI_DATATYPE, 0,
                 together == 3   ? VLX_NIFTI_RGB
@@ -201,8 +200,7 @@ append_nrrd_geometry(GString *text, const VlxVoxels *voxels)
   if (!voxels->oriented) {
     g_string_append(text, voxels->components > 1 ? "spacings: nan" : "spacings:");
     for (int i = 0; i < 3; i++)
-      vlx_text_append_double(g_string_append_c(text, ' '),
-                             vlx_vec3_length(vlx_affine_column(&lps, i)));
+      vlx_text_append_double(g_string_append_c(text, ' '), vlx_affine_spacing(&lps, i));
     return;
   }
   g_string_append(text, "space: left-posterior-superior\nspace units: \"mm\" \"mm\" \"mm\"\n");

@@ -10,6 +10,7 @@
 #include "model/shapes/vlx-shape-data-private.h"
 
 #include "model/vlx-property-private.h"
+#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -242,13 +243,11 @@ vlx_marker_set_picture(VlxMarker *self, VlxBuffer *picture, GError **error)
 
   g_auto(VlxVoxels) voxels = {0};
   vlx_buffer_snapshot(picture, &voxels);
-  if (picture != NULL && (voxels.size[2] != 1 || MAX(voxels.size[0], voxels.size[1]) > MAX_SIDE)) {
-    g_set_error(
-        error, VLX_ERROR, VLX_ERROR_INVALID,
+  if (picture != NULL && (voxels.size[2] != 1 || MAX(voxels.size[0], voxels.size[1]) > MAX_SIDE))
+    return vlx_fail(
+        error, INVALID,
         _("A marker's picture must be one slice of at most %d pixels a side, not %zu×%zu×%zu"),
         MAX_SIDE, voxels.size[0], voxels.size[1], voxels.size[2]);
-    return FALSE;
-  }
   g_clear_pointer(&self->data.picture, g_atomic_rc_box_release);
   if (picture != NULL)
     self->data.picture = copy_picture(&voxels);

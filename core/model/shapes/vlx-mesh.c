@@ -1,5 +1,6 @@
 #include "model/shapes/vlx-mesh-private.h"
 
+#include "vlx-error-private.h"
 #include "vlx-memory-private.h"
 #include "vlx-parallel-private.h"
 
@@ -109,12 +110,10 @@ copy_positions(VlxMesh *self, Rows *rows, GError **error)
   for (guint32 i = 0; i < self->n_vertices; i++)
     for (int axis = 0; axis < 3; axis++) {
       double value = rows_get(rows, i, axis);
-      if (!(fabs(value) <= MAX_COORDINATE)) {
-        g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
-                    _("Vertex %u has a coordinate that is NaN, infinite or too large: %g"), i,
-                    value);
-        return FALSE;
-      }
+      if (!(fabs(value) <= MAX_COORDINATE))
+        return vlx_fail(error, INVALID,
+                        _("Vertex %u has a coordinate that is NaN, infinite or too large: %g"), i,
+                        value);
       self->positions[i][axis] = value == 0 ? 0 : value; /* −0 must weld with 0 */
     }
   vlx_voxels_unlock(&rows->voxels);
@@ -128,13 +127,12 @@ copy_faces(VlxMesh *self, Rows *rows, GError **error)
   for (guint32 i = 0; i < self->n_faces; i++)
     for (int k = 0; k < 3; k++) {
       double index = rows_get(rows, i, k);
-      if (!(index >= 0 && index < self->n_vertices) || index != (guint32)index) {
-        g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
-                    _("Face %u has the index %.10g, which is out of range: there are %u vertices, "
-                      "numbered from 0"),
-                    i, index, self->n_vertices);
-        return FALSE;
-      }
+      if (!(index >= 0 && index < self->n_vertices) || index != (guint32)index)
+        return vlx_fail(
+            error, INVALID,
+            _("Face %u has the index %.10g, which is out of range: there are %u vertices, "
+              "numbered from 0"),
+            i, index, self->n_vertices);
       self->faces[i][k] = index;
     }
   vlx_voxels_unlock(&rows->voxels);

@@ -11,6 +11,7 @@
 
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"
+#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -304,12 +305,9 @@ vlx_surface_set_matrix(VlxSurface *self, const double matrix[16], GError **error
   VlxAffine affine, inverse;
   memcpy(&affine, matrix, sizeof affine);
   if (matrix[12] != 0 || matrix[13] != 0 || matrix[14] != 0 || matrix[15] != 1 ||
-      !vlx_affine_invert(&affine, &inverse)) {
-    g_set_error_literal(
-        error, VLX_ERROR, VLX_ERROR_INVALID,
-        _("A surface's matrix must be finite and invertible, and end in 0, 0, 0, 1"));
-    return FALSE;
-  }
+      !vlx_affine_invert(&affine, &inverse))
+    return vlx_fail(error, INVALID,
+                    _("A surface's matrix must be finite and invertible, and end in 0, 0, 0, 1"));
   self->data.matrix = affine;
   g_signal_emit_by_name(self, "changed");
   return TRUE;

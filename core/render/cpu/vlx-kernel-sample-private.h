@@ -3,14 +3,14 @@
 
 #include "render/cpu/vlx-kernel-packet-private.h"
 
-/* Mitchell–Netravali with B = C = 1/3, for the four voxels around a cell. */
+/* For the four voxels around a cell. */
 VLX_INLINE void
 cubic_weights(vf share, vf weights[4])
 {
   for (int side = 0; side < 2; side++) {
     vf x = side == 0 ? share : 1 - share, rest = 1 - x;
-    weights[1 + side] = 8.0F / 9 + x * x * (7.0F / 6 * x - 2);
-    weights[side == 0 ? 0 : 3] = rest * rest * (7.0F / 18 * rest - 1.0F / 3);
+    weights[1 + side] = VLX_MITCHELL_INNER(float, x);
+    weights[side == 0 ? 0 : 3] = VLX_MITCHELL_OUTER(float, rest);
   }
 }
 

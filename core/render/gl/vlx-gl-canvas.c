@@ -1,5 +1,7 @@
 #include "render/gl/vlx-gl-canvas-private.h"
 
+#include "vlx-error-private.h"
+
 #include <glib/gi18n-lib.h>
 
 /* A draw cannot be interrupted, and a long one would freeze the desktop or have the GPU reset, so
@@ -79,9 +81,7 @@ attach(VlxGlCanvas *self, GError **error)
   glDrawBuffers(self->layout & WITH_REST ? 2 : 1, attachments);
   if (glCheckFramebufferStatus(GL_FRAMEBUFFER) == GL_FRAMEBUFFER_COMPLETE)
     return TRUE;
-  g_set_error_literal(error, VLX_ERROR, VLX_ERROR_BACKEND,
-                      _("The OpenGL driver cannot draw to a texture"));
-  return FALSE;
+  return vlx_fail(error, BACKEND, _("The OpenGL driver cannot draw to a texture"));
 }
 
 /* A cancelled band is left to finish by itself. */

@@ -1,5 +1,7 @@
 #include "render/gl/vlx-gl-context-private.h"
 
+#include "vlx-error-private.h"
+
 #include <glib/gi18n-lib.h>
 
 #define MAX_DEVICES 16
@@ -203,8 +205,7 @@ vlx_gl_check(GError **error)
     continue;
   if (code == GL_OUT_OF_MEMORY)
     return vlx_gl_out_of_memory(error);
-  g_set_error(error, VLX_ERROR, VLX_ERROR_BACKEND, _("OpenGL failed with error 0x%04x"), code);
-  return FALSE;
+  return vlx_fail(error, BACKEND, _("OpenGL failed with error 0x%04x"), code);
 }
 
 void

@@ -1,6 +1,7 @@
 #include "render/gl/vlx-gl-program-private.h"
 
 #include "render/gl/vlx-gl-resources.h"
+#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -124,9 +125,8 @@ fragment_source(const VlxGlContext *context, const VlxGlFeatures *features)
 static gboolean
 report_log(const char *log, GError **error)
 {
-  g_set_error(error, VLX_ERROR, VLX_ERROR_BACKEND, _("The OpenGL driver refused the shader: %.*s"),
-              (int)strcspn(log, "\n"), log);
-  return FALSE;
+  return vlx_fail(error, BACKEND, _("The OpenGL driver refused the shader: %.*s"),
+                  (int)strcspn(log, "\n"), log);
 }
 
 static gboolean

@@ -24,7 +24,7 @@ reach(const VlxLines *self)
 static inline float
 pixel_size(const VlxLines *self, float depth)
 {
-  return vlx_vec3_length(vlx_affine_column(&self->rays->origin, 0)) * vlx_rays_w(self->rays, depth);
+  return vlx_affine_spacing(&self->rays->origin, 0) * vlx_rays_w(self->rays, depth);
 }
 
 float

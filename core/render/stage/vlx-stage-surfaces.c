@@ -98,7 +98,7 @@ choose_triangles(Drawing *drawing, const VlxFrame *frame, GError **error)
       .eye = find_eye(drawing, &frame->rays),
       .to_own = drawing->to_own,
       .light = frame->light.direction,
-      .pixel = vlx_vec3_length(vlx_affine_column(&frame->rays.origin, 0)) /
+      .pixel = vlx_affine_spacing(&frame->rays.origin, 0) /
                (frame->rays.perspective ? frame->rays.distance : 1),
       .tones = data->style == VLX_SURFACE_STYLE_SOLID ? frame->light.cel_levels : 0,
       .budget = data->triangle_budget,

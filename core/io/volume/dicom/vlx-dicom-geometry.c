@@ -6,7 +6,6 @@
 #define ROUNDING 0.051 /* mm: some scanners give positions to one decimal */
 
 #define SLICE(array, i) ((VlxSlice *)(array)->pdata[i])
-#define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 
 /* 0 for two copies of one image. */
 static int
@@ -15,14 +14,14 @@ compare_identities(const VlxSlice *a, const VlxSlice *b)
   int order = strcmp(a->file->image_type, b->file->image_type); /* magnitude, then phase */
 
   for (int i = 0; i < VLX_N_KEYS && order == 0; i++)
-    order = COMPARE(a->keys[i], b->keys[i]);
-  return order != 0 ? order : COMPARE(a->frame, b->frame);
+    order = VLX_COMPARE(a->keys[i], b->keys[i]);
+  return order != 0 ? order : VLX_COMPARE(a->frame, b->frame);
 }
 
 static int
 compare_heights(gconstpointer first, gconstpointer second)
 {
-  return COMPARE((*(VlxSlice **)first)->height, (*(VlxSlice **)second)->height);
+  return VLX_COMPARE((*(VlxSlice **)first)->height, (*(VlxSlice **)second)->height);
 }
 
 static int
@@ -37,7 +36,7 @@ compare_times(gconstpointer first, gconstpointer second, gpointer unused)
 static int
 compare_doubles(gconstpointer a, gconstpointer b)
 {
-  return COMPARE(*(const double *)a, *(const double *)b);
+  return VLX_COMPARE(*(const double *)a, *(const double *)b);
 }
 
 /* With no positions, there is only the order in which the images were numbered. */
