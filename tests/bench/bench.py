@@ -138,10 +138,10 @@ class Bench:
         build = self.options.build
         if figure == "drag":
             return ["xvfb-run", "-a", "-s", "-screen 0 1920x1080x24",
-                    build / "tests/widgets/view/bench-drag", self.volume("ct") + ".nii",
+                    build / "tests/bench/bench-drag", self.volume("ct") + ".nii",
                     "--tf=ct-bone"]
         if figure == "surfaces":
-            return [build / "tests/core/geometry/bench-surfaces"]
+            return [build / "tests/bench/bench-surfaces"]
         if figure == "loading":
             return [sys.executable, HERE / "loading.py", build / "demo/cli/volumex"]
         if figure == "numpy":

@@ -2,3 +2,5 @@
 foreach name : ['orbit', 'figures']
   executable('bench-' + name, name + '.c', 'setup.c', dependencies: reference_dep)
 endforeach
+executable('bench-surfaces', 'surfaces.c', dependencies: geometry_support)
+executable('bench-drag', 'drag.c', dependencies: volumex_gtk_dep)

@@ -13,5 +13,3 @@ foreach name : ['clips', 'markers', 'mesh-files', 'progressive', 'shapes', 'surf
     timeout: 300,
   )
 endforeach
-
-executable('bench-surfaces', '../../bench/surfaces.c', dependencies: geometry_support)

@@ -1,5 +1,3 @@
-executable('bench-drag', '../../bench/drag.c', dependencies: volumex_gtk_dep)
-
 python_tests += {'files': files('test_viewer_program.py'), 'suite': 'viewer'}
 if is_variable('gladeui_dep') and gladeui_dep.found()
   # Glade itself logs a critical message for every button that has an action name.
