@@ -1,3 +1,4 @@
+subdir('common')
 subdir('cli')
 subdir('viewer')
 subdir('examples')

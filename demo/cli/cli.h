@@ -2,12 +2,10 @@
  * nothing, so that main() can report it in one line. */
 #pragma once
 
-#include <glib/gi18n.h>
-#include <volumex.h>
+#include "arguments.h"
+#include "values.h"
 
-/* Sets an error and returns FALSE. */
-#define cli_fail(error, ...) \
-  (g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED, __VA_ARGS__), FALSE)
+#include <glib/gi18n.h>
 
 /* The domain of an error that only ends the command early. */
 #define CLI_HELP_SHOWN g_quark_from_static_string("cli-help-shown")
@@ -36,11 +34,6 @@ GStrv cli_parse_options(GOptionContext *context, char **argv, guint least, guint
 /* --help shows the groups in the order that they were added. */
 void cli_add_group(GOptionContext *context, const char *name, const char *title,
                    const GOptionEntry *entries);
-/* Reads up to @most finite numbers with one of @separators between them; 0 for anything else. */
-guint cli_parse_numbers(const char *text, const char *separators, double *numbers, guint most);
-/* @option is for the message. */
-gboolean cli_set_property(gpointer object, const char *name, const char *text, const char *option,
-                          GError **error);
 /* An option for each plain property of @object, which must outlive @context. */
 void cli_add_property_options(GOptionContext *context, gpointer object, const char *name,
                               const char *title);

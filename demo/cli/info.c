@@ -264,7 +264,8 @@ cli_convert(char **argv, GError **error)
   g_autoptr(GFile) out = g_file_new_for_path(files[1]);
   guint frames = vlx_volume_reader_get_frames(reader);
   if (frames > 1 && g_file_equal(in, out))
-    return cli_fail(error, _("%s: Saving one frame over the file would lose the others"), files[1]);
+    return demo_fail(error, _("%s: Saving one frame over the file would lose the others"),
+                     files[1]);
   if (frames > 1 && input.frame == NULL) {
     g_autofree char *warning =
         g_strdup_printf(_("Only the first of %u frames was saved; --frame picks another"), frames);

@@ -47,7 +47,7 @@ static gboolean
 set_if_given(gpointer object, const char *name, const char *text, const char *option,
              GError **error)
 {
-  return text == NULL || cli_set_property(object, name, text, option, error);
+  return text == NULL || demo_set_property(object, name, text, option, error);
 }
 
 /* Sets NAME-x, NAME-y and NAME-z. One number stands for all three, and a missing z is 1. */
@@ -61,14 +61,14 @@ set_triple(VlxRawReader *reader, const char *name, const char *text, const char 
   g_auto(GStrv) parts = g_regex_split_simple("[x,]|×", text, G_REGEX_CASELESS | G_REGEX_RAW, 0);
   guint count = g_strv_length(parts);
   if (count < 1 || count > 3)
-    return cli_fail(error, _("%s cannot be “%s”; it takes three numbers"), option, text);
+    return demo_fail(error, _("%s cannot be “%s”; it takes three numbers"), option, text);
   for (guint i = 0; i < 3; i++) {
     g_autofree char *property = g_strdup_printf("%s-%c", name, 'x' + i);
-    if (!cli_set_property(reader, property,
-                          i < count    ? parts[i]
-                          : count == 1 ? parts[0]
-                                       : "1",
-                          option, error))
+    if (!demo_set_property(reader, property,
+                           i < count    ? parts[i]
+                           : count == 1 ? parts[0]
+                                        : "1",
+                           option, error))
       return FALSE;
   }
   return TRUE;
@@ -90,7 +90,7 @@ load_raw(const CliInput *self, VlxRawReader *reader, GError **error)
 
   g_signal_connect(reader, "progress", G_CALLBACK(show_progress), NULL);
   gboolean ok = ((self->frame == NULL || g_str_equal(self->frame, "0")) && self->series == NULL) ||
-                cli_fail(error, _("A raw file has one frame and no series"));
+                demo_fail(error, _("A raw file has one frame and no series"));
   ok = ok && set_triple(reader, "size", self->raw_size, "--raw-size", error) &&
        set_triple(reader, "spacing", self->raw_spacing, "--raw-spacing", error) &&
        set_if_given(reader, "element-type", type, "--raw-type", error) &&
@@ -123,16 +123,9 @@ cli_input_load(const CliInput *self, const char *path, VlxVolumeReader *reader, 
   if (self->raw_size == NULL && self->raw_type == NULL && self->raw_components == NULL &&
       self->raw_byte_order == NULL && self->raw_header_bytes == NULL && self->raw_spacing == NULL) {
     buffer = load_with_header(self, path, reader, &fault);
-    /* Voxels can look like the start of some header, so any failure leads on to a name with a size.
-     */
     if (buffer != NULL)
       return buffer;
-    if (fault->domain != VLX_ERROR ||
-        !g_regex_match_simple(
-            fault->code == VLX_ERROR_UNSUPPORTED
-                ? "[0-9]x[0-9]+x[0-9][^/]*(?<!nii|nii.gz|nrrd|nhdr|mha|mhd|dcm|tif|tiff)$"
-                : "[0-9]x[0-9]+x[0-9][^/]*\\.raw(\\.gz)?$",
-            path, G_REGEX_CASELESS | G_REGEX_RAW, 0)) {
+    if (!demo_may_be_raw(path, fault)) {
       g_propagate_error(error, g_steal_pointer(&fault));
       return NULL;
     }

@@ -33,7 +33,7 @@ static gboolean
 run(char **argv, GError **error)
 {
   if (argv[0] == NULL)
-    return cli_fail(error, _("Give a command: info, convert or render; see “volumex --help”"));
+    return demo_fail(error, _("Give a command: info, convert or render; see “volumex --help”"));
   if (g_strv_contains((const char *[]){"--help", "-h", "help", NULL}, argv[0])) {
     print_help();
     return TRUE;
@@ -48,7 +48,7 @@ run(char **argv, GError **error)
       g_set_prgname(name);
       return commands[i].run(argv, error);
     }
-  return cli_fail(error, _("Unknown command “%s”; see “volumex --help”"), argv[0]);
+  return demo_fail(error, _("Unknown command “%s”; see “volumex --help”"), argv[0]);
 }
 
 /* GLib would turn every × and µ into a question mark under the C locale, where scripts often run.

@@ -1,7 +1,7 @@
 cli_exe = executable('volumex',
   files('info.c', 'input.c', 'main.c', 'options.c', 'render.c', 'shapes.c', 'terminal.c'),
   c_args: '-DCLI_VERSION="@0@"'.format(meson.project_version()),
-  dependencies: [volumex_dep, json_dep],
+  dependencies: [volumex_dep, demo_common_dep, json_dep],
   link_depends: dicom_helper,
   install: true,
   install_rpath: '$ORIGIN/..' / get_option('libdir'),

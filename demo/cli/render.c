@@ -87,47 +87,36 @@ static gboolean
 check_options(Render *self, const char *path, GError **error)
 {
   double size[2] = {512, 512};
-  guint count = self->size != NULL ? cli_parse_numbers(self->size, "xX,", size, 2) : 2;
+  guint count = self->size != NULL ? demo_parse_numbers(self->size, "xX,", size, 2) : 2;
 
   size[1] = count == 1 ? size[0] : size[1];
   if (count == 0 || MIN(size[0], size[1]) < 1 || MAX(size[0], size[1]) > 16384 ||
       size[0] != floor(size[0]) || size[1] != floor(size[1]))
-    return cli_fail(error, _("--size cannot be “%s”; it takes WxH, from 1 to 16384 pixels a side"),
-                    self->size);
+    return demo_fail(error, _("--size cannot be “%s”; it takes WxH, from 1 to 16384 pixels a side"),
+                     self->size);
   self->width = size[0];
   self->height = size[1];
   if (self->orbit < 1 || self->orbit > MOST_ORBIT_FRAMES)
-    return cli_fail(error, _("--orbit takes 1 to %d frames"), MOST_ORBIT_FRAMES);
+    return demo_fail(error, _("--orbit takes 1 to %d frames"), MOST_ORBIT_FRAMES);
   if (self->output == NULL)
-    return cli_fail(error, _("Name the picture to save, with -o OUT.png"));
+    return demo_fail(error, _("Name the picture to save, with -o OUT.png"));
   if (!g_regex_match_simple("\\.(png|jpe?g|bmp)$", self->output, G_REGEX_CASELESS | G_REGEX_RAW, 0))
-    return cli_fail(error, _("%s: The name of the picture must end in .png, .jpg or .bmp"),
-                    self->output);
+    return demo_fail(error, _("%s: The name of the picture must end in .png, .jpg or .bmp"),
+                     self->output);
   if (path == NULL && self->labels == NULL && self->surfaces == NULL && self->terrain == NULL)
-    return cli_fail(error,
-                    _("There is nothing to draw: give a volume, --labels, --surface or --terrain"));
+    return demo_fail(
+        error, _("There is nothing to draw: give a volume, --labels, --surface or --terrain"));
   return TRUE;
 }
 
-/* A file comes before a preset of the same name. */
 static gboolean
 add_function(VlxScene *scene, const char *text, GError **error)
 {
-  g_autofree char *path = g_strdup(text);
-  const char *preset = NULL;
+  g_autoptr(VlxTFFile) file = demo_look_file_new(text, vlx_scene_get_transfer_function(scene));
 
-  for (char *colon; !g_file_test(path, G_FILE_TEST_EXISTS) && (colon = strrchr(path, ':')) != NULL;
-       *colon = '\0')
-    preset = text + (colon - path) + 1;
-
-  gboolean built_in =
-      preset == NULL && !g_file_test(path, G_FILE_TEST_IS_REGULAR) && strpbrk(path, "./") == NULL;
-  g_autoptr(VlxTFFile) file = g_object_new(
-      VLX_TYPE_TF_FILE, "transfer-function", vlx_scene_get_transfer_function(scene), "merge", TRUE,
-      "path", built_in ? NULL : path, "preset", built_in ? path : preset, NULL);
   if (!vlx_reader_load(VLX_READER(file), NULL, error))
     return FALSE;
-  cli_warn(path, vlx_producer_get_warnings(VLX_PRODUCER(file)));
+  cli_warn(text, vlx_producer_get_warnings(VLX_PRODUCER(file)));
   return TRUE;
 }
 
@@ -144,7 +133,7 @@ add_volume(VlxScene *scene, const char *property, const CliInput *input, const c
   g_autoptr(VlxBuffer) buffer = cli_input_load(input, path, reader, error);
   if (buffer == NULL && g_file_test(path, G_FILE_TEST_IS_REGULAR) && vlx_mesh_detect(path)) {
     g_clear_error(error);
-    return cli_fail(error, _("%s: This is a mesh, not a volume; give it with --surface"), path);
+    return demo_fail(error, _("%s: This is a mesh, not a volume; give it with --surface"), path);
   }
   if (buffer == NULL)
     return FALSE;
@@ -206,8 +195,8 @@ check_backend(VlxRenderer *renderer, GError **error)
   if (!uses_gl(renderer, "backend") || uses_gl(renderer, "active-backend"))
     return TRUE;
   g_object_get(renderer, "fallback-reason", &reason, NULL);
-  return cli_fail(error, _("OpenGL cannot be used, but --backend=cpu can: %s"),
-                  reason != NULL ? reason : "");
+  return demo_fail(error, _("OpenGL cannot be used, but --backend=cpu can: %s"),
+                   reason != NULL ? reason : "");
 }
 
 static void
@@ -263,7 +252,7 @@ cli_render(char **argv, GError **error)
 
   g_autoptr(VlxRenderer) renderer = vlx_renderer_new(scene);
   if (self.backend != NULL &&
-      !cli_set_property(renderer, "backend", self.backend, "--backend", error))
+      !demo_set_property(renderer, "backend", self.backend, "--backend", error))
     return FALSE;
 
   g_autoptr(GString) times = g_string_new(NULL);
