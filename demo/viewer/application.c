@@ -1,5 +1,6 @@
 #include "application.h"
 
+#include "values.h"
 #include "window.h"
 
 #include <glib/gi18n-lib.h>
@@ -36,11 +37,25 @@ on_startup(GtkApplication *application)
   g_object_set(gtk_settings_get_default(), "gtk-application-prefer-dark-theme", TRUE, NULL);
 }
 
+static gboolean
+parse_frame(GVariantDict *options, guint *frame, GError **error)
+{
+  g_autoptr(VlxVolumeReader) reader = vlx_volume_reader_new();
+  const char *text = "0";
+
+  g_variant_dict_lookup(options, "frame", "^&ay", &text);
+  if (!demo_set_property(reader, "frame", text, "--frame", error))
+    return FALSE;
+  g_object_get(reader, "frame", frame, NULL);
+  return TRUE;
+}
+
 static int
 check_options(GApplication *application, GVariantDict *options)
 {
   g_autofree const char **files = NULL;
-  int frame = 0;
+  g_autoptr(GError) error = NULL;
+  guint frame;
 
   if (g_variant_dict_contains(options, "version")) {
     g_print("volumex-viewer %s\n", VIEWER_VERSION);
@@ -50,8 +65,8 @@ check_options(GApplication *application, GVariantDict *options)
     g_printerr("%s\n", _("Give one volume; a label map goes after --labels="));
     return EXIT_FAILURE;
   }
-  if (g_variant_dict_lookup(options, "frame", "i", &frame) && frame < 0) {
-    g_printerr("%s\n", _("Frames count from 0"));
+  if (!parse_frame(options, &frame, &error)) {
+    g_printerr("%s\n", error->message);
     return EXIT_FAILURE;
   }
   return -1;
@@ -70,15 +85,12 @@ on_command_line(GtkApplication *application, GApplicationCommandLine *command_li
   if (g_variant_dict_lookup(options, G_OPTION_REMAINING, "^aay", &files))
     viewer_load_add(load, VIEWER_FILE_VOLUME, files[0]);
   g_variant_dict_lookup(options, "labels", "^ay", &load->labels_path);
-  g_variant_dict_lookup(options, "series", "s", &load->series);
-  g_variant_dict_lookup(options, "frame", "i", &load->frame);
+  g_variant_dict_lookup(options, "series", "^ay", &load->series);
+  parse_frame(options, &load->frame, NULL);
   g_variant_dict_lookup(options, "trim-labels", "d", &load->trim);
-  g_variant_dict_lookup(options, "preset", "s", &load->preset);
   if (g_variant_dict_lookup(options, "tf", "^aay", &looks))
     for (char **look = looks; *look != NULL; look++)
       viewer_load_add(load, VIEWER_FILE_LOOK, *look);
-  if (looks == NULL && load->preset != NULL)
-    viewer_load_add(load, VIEWER_FILE_LOOK, load->preset);
   if (g_variant_dict_lookup(options, "surface", "^aay", &surfaces))
     for (char **surface = surfaces; *surface != NULL; surface++)
       viewer_load_add(load, VIEWER_FILE_SURFACE, *surface);
@@ -98,21 +110,22 @@ viewer_application_new(void)
   /* Ahead of the first translated string: it binds the text domain. */
   vlx_gtk_init();
 
+  /* Those that `volumex render` has too mean the same here. */
+  const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
   const GOptionEntry options[] = {
-      {"labels", 0, 0, G_OPTION_ARG_FILENAME, NULL, _("Open a label map"), _("FILE")},
-      {"tf", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, NULL,
-       _("Add a transfer function, a label table or a built-in preset"), _("FILE|PRESET")},
-      {"preset", 0, 0, G_OPTION_ARG_STRING, NULL, _("Choose from a --tf file of many presets"),
-       _("NAME")},
+      {"labels", 0, 0, one, NULL, _("A label volume"), _("FILE")},
+      {"tf", 0, 0, many, NULL,
+       _("A transfer function or label table; each adds its rows. See “volumex presets”"),
+       _("FILE[:NAME]|PRESET")},
       {"trim-labels", 0, 0, G_OPTION_ARG_DOUBLE, NULL,
        _("Make the labels clear where the volume is below a value"), _("VALUE")},
-      {"series", 0, 0, G_OPTION_ARG_STRING, NULL, _("Choose a DICOM series by its UID or place"),
-       _("ID")},
-      {"frame", 0, 0, G_OPTION_ARG_INT, NULL, _("Choose a frame of a time series, from 0"), "N"},
-      {"surface", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, NULL, _("Add a mesh"), _("FILE")},
-      {"terrain", 0, 0, G_OPTION_ARG_FILENAME, NULL, _("Add a height map"), _("FILE")},
+      {"frame", 0, 0, one, NULL, _("The frame of a time series, from 0"), "N"},
+      {"series", 0, 0, one, NULL, _("The series, as “volumex series” lists them"), "N|ID"},
+      {"surface", 0, 0, many, NULL, _("Draw a mesh: STL, OBJ, PLY or ASE"), _("MESH")},
+      {"terrain", 0, 0, one, NULL, _("Draw a height map: a grey picture or a 2D volume"),
+       _("HEIGHTMAP")},
       {"version", 0, 0, G_OPTION_ARG_NONE, NULL, _("Print the version"), NULL},
-      {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, NULL, NULL, _("[FILE]")},
+      {G_OPTION_REMAINING, 0, 0, many, NULL, NULL, _("[FILE]")},
       {NULL},
   };
   GtkApplication *self =

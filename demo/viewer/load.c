@@ -1,5 +1,9 @@
 #include "load.h"
 
+#include "arguments.h"
+#include "values.h"
+
+#include <glib/gi18n-lib.h>
 #include <math.h>
 
 #define PHANTOM_SPACING 1.0
@@ -10,6 +14,7 @@ file_free(gpointer data)
   ViewerFile *file = data;
   g_clear_object(&file->shape);
   g_free(file->path);
+  g_strfreev(file->settings);
   g_free(file);
 }
 
@@ -72,8 +77,11 @@ viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path)
     g_free(self->labels_path);
     self->labels_path = g_strdup(path);
   } else {
-    ViewerFile file = {kind, g_strdup(path)};
-    g_ptr_array_add(self->files, g_memdup2(&file, sizeof file));
+    ViewerFile *file = g_new0(ViewerFile, 1);
+    file->kind = kind;
+    file->path =
+        kind == VIEWER_FILE_LOOK ? g_strdup(path) : demo_split_settings(path, &file->settings);
+    g_ptr_array_add(self->files, file);
   }
 }
 
@@ -102,18 +110,6 @@ on_progress(ViewerLoad *self, double fraction)
   g_atomic_int_set(&self->percent, (int)(100 * fraction));
 }
 
-/* Takes over @error, if there is one. */
-static void
-note_outcome(ViewerLoad *self, const char *const *warnings, GError *error)
-{
-  for (; error == NULL && warnings != NULL && *warnings != NULL; warnings++)
-    g_ptr_array_add(self->warnings, g_strdup(*warnings));
-  if (self->error == NULL)
-    self->error = error;
-  else
-    g_clear_error(&error);
-}
-
 static void
 set_raw_property(gpointer name, gpointer value, gpointer reader)
 {
@@ -127,45 +123,73 @@ viewer_load_apply_raw_settings(const ViewerLoad *self, VlxRawReader *reader)
     g_hash_table_foreach(self->raw_settings, set_raw_property, reader);
 }
 
+static gboolean
+run_reader(ViewerLoad *self, gpointer reader, GCancellable *cancellable, GError **error)
+{
+  g_signal_connect_swapped(reader, "progress", G_CALLBACK(on_progress), self);
+  if (!vlx_reader_load(reader, cancellable, error))
+    return FALSE;
+  for (const char *const *line = vlx_producer_get_warnings(reader); *line != NULL; line++)
+    g_ptr_array_add(self->warnings, g_strdup(*line));
+  return TRUE;
+}
+
+/* The series and the frame are meant for the first of the volume, the labels and the terrain. */
+static gboolean
+is_first(const ViewerLoad *self, const char *path)
+{
+  const char *first = self->volume_path != NULL ? self->volume_path : self->labels_path;
+
+  return first == NULL || first == path;
+}
+
 static VlxBuffer *
-read_raw(ViewerLoad *self, const char *path, GCancellable *cancellable)
+read_raw(ViewerLoad *self, const char *path, GCancellable *cancellable, GError **error)
 {
   g_autoptr(VlxRawReader) reader = g_object_new(VLX_TYPE_RAW_READER, "path", path, NULL);
-  GError *error = NULL;
 
   viewer_load_apply_raw_settings(self, reader);
-  g_signal_connect_swapped(reader, "progress", G_CALLBACK(on_progress), self);
-
-  gboolean ok = vlx_reader_load(VLX_READER(reader), cancellable, &error);
-  note_outcome(self, vlx_producer_get_warnings(VLX_PRODUCER(reader)), error);
+  gboolean ok = !is_first(self, path) || (self->frame == 0 && self->series == NULL) ||
+                demo_fail(error, _("A raw file has one frame and no series"));
+  ok = ok && run_reader(self, reader, cancellable, error);
+  vlx_producer_cancel(VLX_PRODUCER(reader));
   return ok ? g_object_ref(vlx_raw_reader_get_buffer(reader)) : NULL;
 }
 
+/* @path is the load's own string. @reader is left with what else the file holds. */
 static VlxBuffer *
-read_with(ViewerLoad *self, VlxVolumeReader *reader, GCancellable *cancellable)
+read_buffer(ViewerLoad *self, const char *path, VlxVolumeReader *reader, GCancellable *cancellable,
+            GError **error)
 {
-  GError *error = NULL;
+  g_autoptr(GError) fault = NULL;
 
-  g_signal_connect_swapped(reader, "progress", G_CALLBACK(on_progress), self);
-
-  gboolean ok = vlx_reader_load(VLX_READER(reader), cancellable, &error);
-  note_outcome(self, vlx_producer_get_warnings(VLX_PRODUCER(reader)), error);
-  return ok ? g_object_ref(vlx_volume_reader_get_buffer(reader)) : NULL;
+  g_object_set(reader, "path", path, NULL);
+  if (is_first(self, path))
+    g_object_set(reader, "series", self->series, "frame", self->frame, NULL);
+  if (run_reader(self, reader, cancellable, &fault))
+    return g_object_ref(vlx_volume_reader_get_buffer(reader));
+  if (demo_may_be_raw(path, fault))
+    return read_raw(self, path, cancellable, error);
+  g_propagate_error(error, g_steal_pointer(&fault));
+  return NULL;
 }
 
 static void
-read_volume(ViewerLoad *self, GCancellable *cancellable)
+read_volume(ViewerLoad *self, GCancellable *cancellable, GError **error)
 {
+  g_autoptr(VlxTransferFunction) own = vlx_transfer_function_new();
+  g_autoptr(VlxVolumeReader) reader =
+      g_object_new(VLX_TYPE_VOLUME_READER, "transfer-function", own, NULL);
 
-  if (self->is_raw) {
-    self->volume = read_raw(self, self->volume_path, cancellable);
+  self->volume = read_buffer(self, self->volume_path, reader, cancellable, error);
+  /* A file that names its own labels can be nothing else. */
+  if (!vlx_transfer_function_is_empty(own) && self->labels_path == NULL) {
+    self->labels = g_steal_pointer(&self->volume);
+    self->labels_path = g_steal_pointer(&self->volume_path);
+    vlx_transfer_function_set_automatic(self->look, NULL, self->labels);
+    vlx_transfer_function_merge(self->look, own);
     return;
   }
-
-  g_autoptr(VlxVolumeReader) reader =
-      g_object_new(VLX_TYPE_VOLUME_READER, "path", self->volume_path, "series", self->series,
-                   "frame", self->frame, NULL);
-  self->volume = read_with(self, reader, cancellable);
   self->frames = vlx_volume_reader_get_frames(reader);
   g_free(self->series);
   g_object_get(reader, "loaded-series", &self->series, NULL);
@@ -177,33 +201,26 @@ read_volume(ViewerLoad *self, GCancellable *cancellable)
 }
 
 static void
-read_look(ViewerLoad *self, const char *name, GCancellable *cancellable)
+read_look(ViewerLoad *self, const char *text, GCancellable *cancellable, GError **error)
 {
-  gboolean is_built_in =
-      vlx_tf_file_get_preset_title(name) != NULL && !g_file_test(name, G_FILE_TEST_IS_REGULAR);
-  g_autoptr(VlxTFFile) file =
-      g_object_new(VLX_TYPE_TF_FILE, is_built_in ? "preset" : "path", name, NULL);
+  g_autoptr(VlxTransferFunction) look = vlx_transfer_function_new();
+  g_autoptr(VlxTFFile) file = demo_look_file_new(text, look);
   g_auto(GStrv) presets = NULL;
-  GError *error = NULL;
 
-  /* The preset that was asked for is meant only for a file that holds several. */
-  vlx_reader_load(VLX_READER(file), cancellable, &error);
+  if (!run_reader(self, file, cancellable, error))
+    return;
   g_object_get(file, "file-presets", &presets, NULL);
   if (presets != NULL && g_strv_length(presets) > 1) {
-    g_clear_error(&error);
+    g_free(self->presets_path);
+    g_free(self->preset);
+    g_strfreev(self->presets);
+    g_object_get(file, "path", &self->presets_path, "preset", &self->preset, NULL);
     if (self->preset == NULL)
       self->preset = g_strdup(presets[0]);
-    vlx_tf_file_set_preset(file, self->preset);
-    vlx_reader_load(VLX_READER(file), cancellable, &error);
-    g_free(self->presets_path);
-    g_strfreev(self->presets);
-    self->presets_path = g_strdup(name);
     self->presets = g_steal_pointer(&presets);
   }
-  vlx_transfer_function_merge(self->look, vlx_tf_file_get_transfer_function(file));
-  self->look_is_given |=
-      vlx_transfer_function_has_row(vlx_tf_file_get_transfer_function(file), VLX_DEFAULT_ROW);
-  note_outcome(self, vlx_producer_get_warnings(VLX_PRODUCER(file)), error);
+  vlx_transfer_function_merge(self->look, look);
+  self->look_is_given |= vlx_transfer_function_has_row(look, VLX_DEFAULT_ROW);
 }
 
 /* MRIcron keeps the names of x.nii.gz in x.nii.txt. Such a file may be anything, so it is no fault
@@ -225,13 +242,13 @@ read_names_beside(ViewerLoad *self, const char *path, GCancellable *cancellable)
 }
 
 static void
-read_labels(ViewerLoad *self, GCancellable *cancellable)
+read_labels(ViewerLoad *self, GCancellable *cancellable, GError **error)
 {
   g_autoptr(VlxTransferFunction) own = vlx_transfer_function_new();
-  g_autoptr(VlxVolumeReader) reader = g_object_new(VLX_TYPE_VOLUME_READER, "transfer-function", own,
-                                                   "path", self->labels_path, NULL);
+  g_autoptr(VlxVolumeReader) reader =
+      g_object_new(VLX_TYPE_VOLUME_READER, "transfer-function", own, NULL);
 
-  self->labels = read_with(self, reader, cancellable);
+  self->labels = read_buffer(self, self->labels_path, reader, cancellable, error);
   if (self->labels == NULL)
     return;
   vlx_transfer_function_set_automatic(self->look, NULL, self->labels);
@@ -242,34 +259,39 @@ read_labels(ViewerLoad *self, GCancellable *cancellable)
 }
 
 static GObject *
-read_shape(const ViewerFile *file, GCancellable *cancellable, GError **error)
+read_shape(ViewerLoad *self, const ViewerFile *file, GCancellable *cancellable, GError **error)
 {
-  if (file->kind == VIEWER_FILE_TERRAIN) {
-    g_autoptr(VlxVolumeReader) reader =
-        g_object_new(VLX_TYPE_VOLUME_READER, "path", file->path, NULL);
-    if (!vlx_reader_load(VLX_READER(reader), cancellable, error))
-      return NULL;
-    vlx_buffer_fit_height_map(vlx_volume_reader_get_buffer(reader), 0);
-    return G_OBJECT(vlx_surface_new_terrain(vlx_volume_reader_get_buffer(reader), NULL, error));
-  }
   if (file->kind == VIEWER_FILE_CLIP)
     return G_OBJECT(vlx_clip_new_from_file(file->path, cancellable, error));
-  return G_OBJECT(vlx_surface_new_from_file(file->path, cancellable, error));
+  if (file->kind == VIEWER_FILE_SURFACE)
+    return G_OBJECT(demo_load_surface(file->path, file->settings, cancellable, error));
+
+  g_autoptr(VlxVolumeReader) reader = vlx_volume_reader_new();
+  g_autoptr(VlxBuffer) heights = read_buffer(self, file->path, reader, cancellable, error);
+  return heights != NULL ? G_OBJECT(demo_make_terrain(heights, file->path, file->settings, error))
+                         : NULL;
+}
+
+/* Only the first error is kept. */
+static GError **
+error_place(ViewerLoad *self)
+{
+  return self->error == NULL ? &self->error : NULL;
 }
 
 static void
 read_all(ViewerLoad *self, GCancellable *cancellable)
 {
-  GError *error = NULL;
-
   if (self->phantom) {
     g_autoptr(VlxTransferFunction) look = vlx_phantom_make_transfer_function();
-    self->volume = vlx_phantom_make_head(PHANTOM_SPACING, &self->labels, &error);
+    self->volume = vlx_phantom_make_head(PHANTOM_SPACING, &self->labels, &self->error);
     vlx_transfer_function_assign(self->look, look);
     self->look_is_given = TRUE;
-    note_outcome(self, NULL, g_steal_pointer(&error));
   } else if (self->volume_path != NULL) {
-    read_volume(self, cancellable);
+    if (self->is_raw)
+      self->volume = read_raw(self, self->volume_path, cancellable, &self->error);
+    else
+      read_volume(self, cancellable, &self->error);
     if (self->volume != NULL && !self->is_next_frame)
       vlx_transfer_function_set_automatic(self->look, self->volume, NULL);
   }
@@ -278,18 +300,17 @@ read_all(ViewerLoad *self, GCancellable *cancellable)
   /* The buffer keeps these, and the editors ask for them on the main thread. */
   if (self->volume != NULL)
     vlx_buffer_get_statistics(self->volume, NULL, NULL, NULL);
-  if (self->labels_path != NULL)
-    read_labels(self, cancellable);
+  if (self->labels_path != NULL && self->labels == NULL)
+    read_labels(self, cancellable, &self->error);
   if (self->labels != NULL)
     self->label_ids = vlx_buffer_list_labels(self->labels, &self->n_labels);
 
   for (guint i = 0; i < self->files->len; i++) {
     ViewerFile *file = self->files->pdata[i];
     if (file->kind == VIEWER_FILE_LOOK)
-      read_look(self, file->path, cancellable);
+      read_look(self, file->path, cancellable, error_place(self));
     else
-      file->shape = read_shape(file, cancellable, &error);
-    note_outcome(self, NULL, g_steal_pointer(&error));
+      file->shape = read_shape(self, file, cancellable, error_place(self));
   }
 }
 

@@ -8,7 +8,7 @@ typedef enum {
   VIEWER_FILE_VOLUME,
   VIEWER_FILE_RAW,
   VIEWER_FILE_LABELS,
-  VIEWER_FILE_LOOK, /* or the name of a built-in preset */
+  VIEWER_FILE_LOOK, /* FILE, FILE:NAME or a built-in preset */
   VIEWER_FILE_SURFACE,
   VIEWER_FILE_TERRAIN,
   VIEWER_FILE_CLIP,
@@ -17,13 +17,14 @@ typedef enum {
 typedef struct {
   ViewerFileKind kind;
   char *path;
+  GStrv settings; /* PROPERTY=VALUE, for a surface or a terrain */
   GObject *shape; /* what was made of a mesh or a height map */
 } ViewerFile;
 
 typedef struct {
   /* What to read; any of it may be left out. */
   gboolean phantom;
-  char *volume_path, *series, *labels_path, *preset;
+  char *volume_path, *series, *labels_path;
   guint frame;
   double trim; /* see viewer_set_trim(); NaN for none */
   gboolean is_raw;
@@ -39,7 +40,7 @@ typedef struct {
   GPtrArray *series_ids, *series_titles;
   gint64 *label_ids;
   gsize n_labels;
-  char *presets_path; /* the last file that held several */
+  char *presets_path, *preset; /* the last file that held several, and the one that was read */
   GStrv presets;
   GPtrArray *warnings;
   GError *error; /* the first */

@@ -13,9 +13,9 @@ viewer_static = static_library('viewer',
   'window.c',
   gnome.compile_resources('viewer-resources', 'viewer.gresource.xml', c_name: 'viewer'),
   c_args: ['-DVIEWER_VERSION="@0@"'.format(meson.project_version())],
-  dependencies: volumex_gtk_dep,
+  dependencies: [volumex_gtk_dep, demo_common_dep],
 )
 viewer_dep = declare_dependency(link_whole: viewer_static, include_directories: '.',
-  dependencies: volumex_gtk_dep)
+  dependencies: [volumex_gtk_dep, demo_common_dep])
 viewer_exe = executable('volumex-viewer', 'main.c', dependencies: viewer_dep,
   link_depends: dicom_helper, install: true)

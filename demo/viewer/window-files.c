@@ -322,11 +322,9 @@ open_path(gpointer self, int kind, const char *path)
 static void
 open_preset(ViewerWindow *self, const char *path, const char *preset)
 {
-  ViewerLoad *load = viewer_load_new();
+  g_autofree char *text = g_strconcat(path, ":", preset, NULL);
 
-  viewer_load_add(load, VIEWER_FILE_LOOK, path);
-  load->preset = g_strdup(preset);
-  viewer_window_load(self, load);
+  open_path(self, VIEWER_FILE_LOOK, text);
 }
 
 /* Of two volumes, the second is the label map. */

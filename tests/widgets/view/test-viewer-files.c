@@ -288,6 +288,26 @@ test_meshes(Viewer *v)
 }
 
 static void
+test_shape_settings(Viewer *v)
+{
+  g_autoptr(GList) surfaces = vlx_scene_list_surfaces(vlx_volume_view_get_scene(v->view));
+  double opacities[2];
+
+  g_assert_null(error_of(v));
+  g_object_get(surfaces->data, "opacity", &opacities[0], NULL);
+  g_object_get(surfaces->next->data, "opacity", &opacities[1], NULL);
+  g_assert_true(opacities[0] == 0.5 && opacities[1] == 0.25);
+}
+
+static void
+test_labels_read_as_by_the_command(Viewer *v)
+{
+  g_assert_null(vlx_volume_view_get_primary(v->view));
+  g_assert_cmpfloat(vlx_buffer_get_value(vlx_volume_view_get_secondary(v->view), 0, 0, 0, 0), ==,
+                    'c');
+}
+
+static void
 write_inputs(void)
 {
   g_autoptr(VlxBuffer) plain = fixture_make_filled(4, 4, 1, 1, (guint8[]){10});
@@ -298,6 +318,12 @@ write_inputs(void)
       "NRRD0004\ntype: uint8\ndimension: 4\nsizes: 2 2 2 3\nkinds: domain domain domain time\n"
       "encoding: raw\n\naaaaaaaabbbbbbbbcccccccc",
       -1);
+  viewer_write("c_2x2x2_uint8.raw", "cccccccc", -1);
+  viewer_write("named.nrrd",
+               "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 2 2 2\nencoding: raw\n"
+               "Segment0_Name:=Liver\nSegment0_LabelValue:=99\nSegment0_Layer:=0\n"
+               "Segment0_Color:=1 0 0\n\ncccccccc",
+               -1);
   viewer_write("two.json",
                "[{\"Name\": \"Warm\", \"RGBPoints\": [0, 1, 0, 0, 255, 1, 0, 0], \"Points\": [0, "
                "1, 0.5, 0, 255, 1, 0.5, 0]},"
@@ -328,9 +354,18 @@ main(int argc, char **argv)
   viewer_test_add("/viewer/files/drop", "plain.nii", test_drop);
   viewer_test_add("/viewer/files/frames", "times.nrrd --frame=1", test_frames);
   viewer_test_add("/viewer/files/series", "cube.nii", test_series);
-  viewer_test_add("/viewer/files/presets-in-a-file", "cube.nii --tf=two.json --preset=cold",
+  viewer_test_add("/viewer/files/presets-in-a-file", "cube.nii --tf=two.json:cold",
                   test_presets_in_a_file);
   viewer_test_add("/viewer/files/meshes", ATLAS " --surface=tetrahedron.obj --terrain=plain.nii",
                   test_meshes);
+  viewer_test_add("/viewer/files/shape-settings",
+                  "--surface=tetrahedron.obj:opacity=0.5 --terrain=plain.nii:relief=2:opacity=0.25",
+                  test_shape_settings);
+  viewer_test_add("/viewer/files/frame-of-labels", "--labels=times.nrrd --frame=2",
+                  test_labels_read_as_by_the_command);
+  viewer_test_add("/viewer/files/raw-labels", "--labels=c_2x2x2_uint8.raw",
+                  test_labels_read_as_by_the_command);
+  viewer_test_add("/viewer/files/self-named-labels", "named.nrrd",
+                  test_labels_read_as_by_the_command);
   return viewer_test_run();
 }

@@ -1,6 +1,7 @@
 """volumex-viewer's command line, with no display."""
 
 import os
+import re
 import subprocess
 
 import pytest
@@ -9,12 +10,21 @@ import pytest
 def run(*arguments):
     env = {name: value for name, value in os.environ.items() if not name.endswith("DISPLAY")}
     return subprocess.run([os.environ["VOLUMEX_VIEWER"], *arguments], capture_output=True,
-                          text=True, env=env, timeout=60)
+                          text=True, env={**env, "LC_ALL": "C.UTF-8"}, timeout=60)
 
 
 def test_help_and_version():
     assert "--labels=FILE" in run("--help").stdout
     assert run("--version").stdout.startswith("volumex-viewer ")
+
+
+def test_options_are_spelt_as_the_command_spells_them():
+    def options(text):
+        return set(re.findall(r"^  (--[\w-]+=\S+) +(.*)", text, re.MULTILINE))
+
+    command = subprocess.check_output([os.environ["VOLUMEX_CLI"], "render", "--help"], text=True)
+    own = options(run("--help").stdout) - options(command)
+    assert {option for option, _ in own} == {"--trim-labels=VALUE", "--display=DISPLAY"}
 
 
 @pytest.mark.parametrize("arguments, cause", [
