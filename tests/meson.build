@@ -36,6 +36,7 @@ subdir('widgets/editors')
 subdir('widgets/view')
 subdir('python')
 subdir('install')
+subdir('compat')
 subdir('bench')
 subdir('fuzz')
 

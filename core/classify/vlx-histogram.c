@@ -198,7 +198,7 @@ add_label(GArray *ids, const VlxVoxels *v, double stored)
 {
   double real = round(stored * v->scale + v->offset);
 
-  if (real >= G_MININT32 && real <= G_MAXUINT32) {
+  if (vlx_row_id_is_valid(real)) {
     gint64 id = real;
     g_array_append_val(ids, id);
   }

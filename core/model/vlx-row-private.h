@@ -5,6 +5,7 @@
 #include "model/vlx-transfer-function.h"
 
 #define VLX_N_CHANNELS 5
+#define VLX_MAX_TABLE_WIDTH (1 << 20)
 
 typedef struct {
   double x, y;
@@ -26,8 +27,9 @@ typedef struct {
   VlxCurve curves[VLX_N_CHANNELS];
 } VlxRow;
 
+/* Whether @id fits 32 bits, signed or not. */
 static inline gboolean
-vlx_row_id_is_valid(gint64 id)
+vlx_row_id_is_valid(double id)
 {
   return id >= G_MININT32 && id <= G_MAXUINT32;
 }

@@ -3,10 +3,10 @@
 #include "model/vlx-voxels-private.h"
 #include "vlx-error-private.h"
 
+#include <float.h>
 #include <glib/gi18n-lib.h>
 
 #define DEFAULT_WIDTH 4096
-#define MAX_WIDTH (1 << 20)
 
 /* The values of a table's entries. */
 typedef struct {
@@ -30,6 +30,13 @@ grid_of_row(const VlxRow *row)
   return (Grid){low, high / gaps - low / gaps, width};
 }
 
+/* A grid may reach past the greatest number, but a row's points may not. */
+static double
+grid_value(Grid grid, gsize index)
+{
+  return fmin(fmax(grid.first + grid.step * index, -DBL_MAX), DBL_MAX);
+}
+
 static float *
 sample_row(const VlxRow *row, Grid grid)
 {
@@ -47,7 +54,7 @@ fill_row(VlxRow *row, Grid grid, const float *entries)
 
   for (int c = 0; c < 4; c++) {
     for (gsize i = 0; i < grid.width; i++)
-      points[i] = (VlxPoint){grid.first + grid.step * i, entries[4 * i + c]};
+      points[i] = (VlxPoint){grid_value(grid, i), entries[4 * i + c]};
     vlx_row_set_curve(row, c, points, grid.width);
   }
   row->table_width = grid.width;
@@ -110,12 +117,12 @@ static float *
 read_entries(VlxBuffer *table, VlxVoxels *voxels, GError **error)
 {
   vlx_buffer_snapshot(table, voxels);
-  if (voxels->components != 4 || voxels->size[2] != 1 || voxels->size[0] > MAX_WIDTH ||
+  if (voxels->components != 4 || voxels->size[2] != 1 || voxels->size[0] > VLX_MAX_TABLE_WIDTH ||
       (voxels->type != VLX_ELEMENT_TYPE_UINT8 && voxels->type != VLX_ELEMENT_TYPE_FLOAT32)) {
     g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
                 _("A transfer-function table is one slice of RGBA, uint8 or float32, at most %d "
                   "entries wide"),
-                MAX_WIDTH);
+                VLX_MAX_TABLE_WIDTH);
     return NULL;
   }
 
@@ -139,9 +146,8 @@ read_entries(VlxBuffer *table, VlxVoxels *voxels, GError **error)
 static gboolean
 check_id(double id, GError **error)
 {
-  if (id >= G_MININT32 && id <= G_MAXUINT32)
-    return TRUE;
-  return vlx_fail(error, INVALID,
+  return vlx_row_id_is_valid(id) ||
+         vlx_fail(error, INVALID,
                   _("The table has a row for the label %g, which does not fit 32 bits"), id);
 }
 

@@ -1,4 +1,5 @@
-/* MRIcroGL's .clut. GKeyFile would take neither its ; comments nor its keys in any letter case. */
+/* MRIcroGL's .clut. GKeyFile would take neither all its comments nor its keys in any letter case.
+ */
 #include "io/tf/vlx-tf-formats-private.h"
 
 #define MAX_NODES 256
@@ -10,8 +11,9 @@ read_keys(char *text)
   GHashTable *keys = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
 
   for (char *line; (line = vlx_text_next_line(&text)) != NULL;) {
+    line[strcspn(line, ";#")] = '\0';
     char *sign = strchr(line, '=');
-    if (sign != NULL && line[0] != ';')
+    if (sign != NULL)
       g_hash_table_insert(keys, g_strstrip(g_ascii_strdown(line, sign - line)), sign + 1);
   }
   return keys;

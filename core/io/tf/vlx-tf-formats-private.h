@@ -95,6 +95,7 @@ void vlx_tf_add_color_map(VlxTFReading *self, const GArray *labels);
 
 /* One for each format. They may write over @text. */
 
+#define VLX_TF_NATIVE_FORMAT "volumex-transfer-function"
 gboolean vlx_tf_is_native(JsonNode *root);
 gboolean vlx_tf_read_native(VlxTFReading *self, JsonNode *root, GError **error);
 GString *vlx_tf_write_native(const GPtrArray *rows, GError **error);

@@ -15,7 +15,7 @@ vlx_tf_has_suffix(const char *path, const char *suffix)
 gboolean
 vlx_tf_is_label_id(double number)
 {
-  return number == floor(number) && number >= G_MININT32 && number <= G_MAXUINT32;
+  return number == floor(number) && vlx_row_id_is_valid(number);
 }
 
 VlxRow *
@@ -70,6 +70,8 @@ read_json(VlxTFReading *self, char *text, GError **error)
     return vlx_tf_read_native(self, root, error);
   if (vlx_json_member(root, "volumeProperties") != NULL)
     return vlx_tf_read_slicer_json(self, root, error);
+  if (vlx_json_member(vlx_json_element(vlx_json_member(root, "rows"), 0), "label") != NULL)
+    return vlx_fail(error, CORRUPT, _("“format” must be “%s”"), VLX_TF_NATIVE_FORMAT);
   return vlx_tf_read_paraview(self, root, error);
 }
 
@@ -108,9 +110,10 @@ read_text(VlxTFReading *self, char *text, GError **error)
 
   if (head[0] == '\0')
     return vlx_fail(error, CORRUPT, _("The file is empty"));
-  if (matches("^(;.*+\\s++)*+\\[[a-z0-9]+\\][ \\t]*\\n\\s*\\S", head))
+  if (matches("^([;#].*+\\s++)*+\\[[a-z0-9]+\\][ \\t]*\\n\\s*\\S", head))
     return vlx_tf_read_clut(self, text, error);
-  if (head[0] == '{' || head[0] == '[')
+  /* JSON has no comments, but its reader is the one to say so. */
+  if (matches("^((//|/\\*|#|```).*+\\s++)*+[{[]", head))
     return read_json(self, text, error);
   if (head[0] == '<')
     return vlx_tf_read_slicer_xml(self, text, error);

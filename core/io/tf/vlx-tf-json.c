@@ -23,16 +23,20 @@ escaped_code(const char *escape)
   return code;
 }
 
-/* json-glib would drop the backslash of "C:\data", cut a string at \u0000, and garble half of a
- * surrogate pair. */
-static gboolean
-is_sound_escape(const char *escape)
+/* 0 if it is unsound. json-glib would drop the backslash of "C:\data", cut a string at \u0000, and
+ * garble half of a surrogate pair. */
+static int
+escape_length(const char *escape)
 {
   guint code = escaped_code(escape);
 
-  if (code >= 0xd800 && code < 0xdc00)
-    return (escaped_code(escape + 6) & 0xfc00) == 0xdc00;
-  return code != 0 || strchr("\"\\/bfnrt", escape[1]) != NULL;
+  if ((code & 0xf800) == 0xd800)
+    return code < 0xdc00 && (escaped_code(escape + 6) & 0xfc00) == 0xdc00 ? 12 : 0;
+  if (code != 0)
+    return 6;
+  if (escape[1] == '\0')
+    return 1;
+  return strchr("\"\\/bfnrt", escape[1]) != NULL ? 2 : 0;
 }
 
 /* From the opening quote to the closing one, or to the end of the text. */
@@ -41,9 +45,12 @@ skip_string(char **cursor, int line, GError **error)
 {
   char *p = *cursor + 1;
 
-  for (; *p != '\0' && *p != '"'; p += p[0] == '\\' && p[1] != '\0' ? 2 : 1)
-    if (*p == '\\' && !is_sound_escape(p))
+  while (*p != '\0' && *p != '"') {
+    int length = *p == '\\' ? escape_length(p) : 1;
+    if (length == 0)
       return vlx_fail(error, CORRUPT, _("Line %d has a “\\” that stands for no character"), line);
+    p += length;
+  }
   *cursor = p;
   return TRUE;
 }
@@ -79,8 +86,10 @@ check_text(char *text, GError **error)
     line += *p == '\n';
     if (g_ascii_isspace(*p))
       continue;
-    /* json-glib takes these for strings and comments, in which brackets would not count. */
-    if (closed || strchr("'/#", *p) != NULL)
+    /* json-glib takes these for comments and strings, in which brackets would not count. */
+    if (*p == '/' || *p == '#')
+      return vlx_fail(error, CORRUPT, _("Line %d has a comment, which JSON does not allow"), line);
+    if (closed || *p == '\'' || *p == '`')
       return vlx_fail(error, CORRUPT, _("Line %d is not valid JSON"), line);
     if (*p == '"' ? !skip_string(&p, line, error)
                   : (g_ascii_isdigit(*p) || *p == '.') && !skip_number(&p, line, error))

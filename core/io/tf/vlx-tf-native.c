@@ -3,9 +3,7 @@
 
 #include <math.h>
 
-#define FORMAT "volumex-transfer-function"
 #define VERSION 1
-#define MAX_TABLE_WIDTH (1 << 20)
 #define POINTS_PER_LINE 6
 
 static const char *const channel_keys[VLX_N_CHANNELS + 1] = {"red", "green", "blue", "opacity",
@@ -15,7 +13,7 @@ static const char *const domain_names[] = {"real", "relative"};
 gboolean
 vlx_tf_is_native(JsonNode *root)
 {
-  return g_strcmp0(vlx_json_string(vlx_json_member(root, "format")), FORMAT) == 0;
+  return g_strcmp0(vlx_json_string(vlx_json_member(root, "format")), VLX_TF_NATIVE_FORMAT) == 0;
 }
 
 static void
@@ -25,7 +23,8 @@ warn_of_strangers(VlxRun *run, JsonNode *object, const char *const *known, const
 
   for (GList *key = keys; key != NULL; key = key->next)
     if (!g_strv_contains(known, key->data) && (more == NULL || !g_strv_contains(more, key->data)))
-      vlx_run_warn(run, _("“%s” is unknown to this version, and was left out"), (char *)key->data);
+      vlx_run_warn(run, _("“%.80s” is unknown to this version, and was left out"),
+                   (char *)key->data);
 }
 
 static gboolean
@@ -76,9 +75,9 @@ read_settings(VlxRow *row, JsonNode *object, GError **error)
       (!vlx_json_number(node, &row->opacity_unit) || row->opacity_unit < 0))
     return vlx_fail(error, CORRUPT, _("“opacity-unit” must be a number, 0 or more"));
   if ((node = vlx_json_member(object, "table-width")) != NULL &&
-      !get_whole(node, 0, MAX_TABLE_WIDTH, &width))
+      !get_whole(node, 0, VLX_MAX_TABLE_WIDTH, &width))
     return vlx_fail(error, CORRUPT, _("“table-width” must be a whole number up to %d"),
-                    MAX_TABLE_WIDTH);
+                    VLX_MAX_TABLE_WIDTH);
   row->table_width = width;
   return TRUE;
 }
@@ -144,61 +143,87 @@ write_string(GString *text, const char *string)
   g_string_append_c(text, '"');
 }
 
-/* @lean leaves out the points within a level stretch. */
-static void
-write_curve(GString *text, const VlxCurve *curve, gboolean lean)
+/* What lies between the parts of a file. */
+typedef struct {
+  const char *row_start, *row_end, *key_start, *colon, *comma, *new_line;
+} Spacing;
+
+static const Spacing roomy = {"\n    {\n      ", "\n    }", ",\n      ", ": ", ", ", ",\n        "};
+static const Spacing tight = {"\n{", "}", ",", ":", ",", ","};
+
+typedef struct {
+  GString *text;
+  const Spacing *spacing;
+  gboolean thin; /* whether rows from tables lose the points within their level stretches */
+} Writer;
+
+static GString *
+write_key(const Writer *self, const char *key)
 {
+  g_string_append_printf(self->text, "%s\"%s\"%s", self->spacing->key_start, key,
+                         self->spacing->colon);
+  return self->text;
+}
+
+static void
+write_curve(const Writer *self, const VlxRow *row, VlxChannel channel)
+{
+  const VlxCurve *curve = &row->curves[channel];
+  const Spacing *spacing = self->spacing;
+  gboolean thin = self->thin && row->table_width > 0 && channel <= VLX_CHANNEL_OPACITY;
+  GString *text = g_string_append_c(write_key(self, channel_keys[channel]), '[');
   gsize written = 0;
 
   for (gsize i = 0; i < curve->count; i++) {
     const VlxPoint *p = &curve->points[i];
-    if (lean && i > 0 && i + 1 < curve->count && p[-1].y == p->y && p->y == p[1].y)
+    if (thin && i > 0 && i + 1 < curve->count && p[-1].y == p->y && p->y == p[1].y)
       continue;
     if (written > 0)
-      g_string_append(text, written % POINTS_PER_LINE == 0 ? ",\n        " : ", ");
-    g_string_append_c(text, '[');
-    vlx_text_append_double(text, p->x);
-    g_string_append(text, ", ");
-    vlx_text_append_double(text, p->y);
+      g_string_append(text, written % POINTS_PER_LINE == 0 ? spacing->new_line : spacing->comma);
+    vlx_text_append_double(g_string_append_c(text, '['), p->x);
+    vlx_text_append_double(g_string_append(text, spacing->comma), p->y);
     g_string_append_c(text, ']');
     written++;
   }
+  g_string_append_c(text, ']');
 }
 
 static void
-write_row(GString *text, const VlxRow *row, gboolean lean)
+write_row(const Writer *self, const VlxRow *row)
 {
-  g_string_append_printf(text, "    {\n      \"label\": %" G_GINT64_FORMAT, row->id);
-  if (row->name != NULL) {
-    g_string_append(text, ",\n      \"name\": ");
-    write_string(text, row->name);
-  }
-  g_string_append_printf(text, ",\n      \"visible\": %s,\n      \"domain\": \"%s\"",
-                         row->visible ? "true" : "false", domain_names[row->domain]);
-  g_string_append(text, ",\n      \"opacity-unit\": ");
-  vlx_text_append_double(text, row->opacity_unit);
+  gboolean defaults = self->spacing == &roomy;
+
+  g_string_append_printf(self->text, "%s\"label\"%s%" G_GINT64_FORMAT, self->spacing->row_start,
+                         self->spacing->colon, row->id);
+  if (row->name != NULL)
+    write_string(write_key(self, "name"), row->name);
+  if (defaults || !row->visible)
+    g_string_append(write_key(self, "visible"), row->visible ? "true" : "false");
+  if (defaults || row->domain != VLX_DOMAIN_REAL)
+    write_string(write_key(self, "domain"), domain_names[row->domain]);
+  if (defaults || row->opacity_unit != 1)
+    vlx_text_append_double(write_key(self, "opacity-unit"), row->opacity_unit);
   if (row->table_width > 0)
-    g_string_append_printf(text, ",\n      \"table-width\": %u", row->table_width);
+    g_string_append_printf(write_key(self, "table-width"), "%u", row->table_width);
   for (int c = 0; c < VLX_N_CHANNELS; c++)
-    if (row->curves[c].count > 0) {
-      g_string_append_printf(text, ",\n      \"%s\": [", channel_keys[c]);
-      write_curve(text, &row->curves[c], lean && row->table_width > 0 && c <= VLX_CHANNEL_OPACITY);
-      g_string_append_c(text, ']');
-    }
-  g_string_append(text, "\n    }");
+    if (row->curves[c].count > 0)
+      write_curve(self, row, c);
+  g_string_append(self->text, self->spacing->row_end);
 }
 
 GString *
 vlx_tf_write_native(const GPtrArray *rows, GError **error)
 {
-  /* Many wide tables would make a file too large to read, but are mostly level. */
-  for (int lean = FALSE; lean <= TRUE; lean++) {
-    g_autoptr(GString) text = g_string_new(NULL);
-    g_string_printf(text, "{\n  \"format\": \"" FORMAT "\",\n  \"version\": %d,\n  \"rows\": [",
-                    VERSION);
+  g_autoptr(GString) text = g_string_new(NULL);
+  /* The first that makes a file small enough to be read is taken. */
+  const Writer writers[] = {{text, &roomy, FALSE}, {text, &tight, FALSE}, {text, &tight, TRUE}};
+
+  for (gsize w = 0; w < G_N_ELEMENTS(writers); w++) {
+    g_string_printf(text, "{\n  \"format\": \"%s\",\n  \"version\": %d,\n  \"rows\": [",
+                    VLX_TF_NATIVE_FORMAT, VERSION);
     for (guint i = 0; i < rows->len && text->len <= VLX_MAX_TEXT_BYTES; i++) {
-      g_string_append(text, i > 0 ? ",\n" : "\n");
-      write_row(text, rows->pdata[i], lean);
+      g_string_append(text, i > 0 ? "," : "");
+      write_row(&writers[w], rows->pdata[i]);
     }
     g_string_append(text, "\n  ]\n}\n");
     if (text->len <= VLX_MAX_TEXT_BYTES)

@@ -34,6 +34,7 @@ typedef struct {
   Layout layout;
   char delimiter;
   int columns[N_ROLES]; /* −1 for none */
+  guint n_headings;     /* empty ones too */
   gboolean by_slicer;
 } Table;
 
@@ -154,6 +155,18 @@ is_snap(const GPtrArray *fields, const char *line)
   return are_numbers(fields, 1, 6) && (fields->len > 7 || g_str_has_suffix(line, "\""));
 }
 
+static guint
+count_fields(const char *line, char delimiter)
+{
+  guint count = 0;
+
+  do {
+    g_free(take_field(&line, delimiter));
+    count++;
+  } while (*line++ != '\0');
+  return count;
+}
+
 static void
 find_layout(Table *self, const char *line)
 {
@@ -163,6 +176,7 @@ find_layout(Table *self, const char *line)
     gint64 id;
 
     self->delimiter = *d;
+    self->n_headings = count_fields(line, *d);
     if (fields->len < 2)
       continue;
     if (!vlx_text_parse_int(field(fields, 0), G_MININT64, G_MAXINT64, &id))
@@ -227,7 +241,18 @@ read_headed(Table *self, const GPtrArray *fields, VlxLabel *label, GError **erro
   const int *c = self->columns;
   VlxColor color;
 
-  label->name = join(fields, c[NAME], c[NAME] + 1);
+  /* Words that are left over belong to a name that comes last. Otherwise a space or a comma within
+   * a field may have shifted the columns after it. */
+  gboolean open_ended = self->delimiter == ' ' && c[NAME] + 1 == (int)self->n_headings;
+  if (fields->len > self->n_headings && !open_ended) {
+    if (self->delimiter == ' ' || self->delimiter == ',')
+      return vlx_fail(
+          error, CORRUPT,
+          _("There are %u fields under %u headings; put quotes around any that holds “%c”"),
+          fields->len, self->n_headings, self->delimiter);
+    vlx_run_warn(self->run, _("The columns that have no heading were not applied"));
+  }
+  label->name = join(fields, c[NAME], open_ended ? (int)fields->len : c[NAME] + 1);
   if (c[RED] >= 0)
     return read_color(fields, c[RED], c[GREEN], c[BLUE],
                       MAX(c[ALPHA], MAX(c[OPACITY], c[TRANSPARENCY])), label, error);

@@ -144,6 +144,10 @@ test_clut(void)
   g_assert_cmpint(vlx_transfer_function_get_domain(FUNCTION(relative), -1), ==,
                   VLX_DOMAIN_RELATIVE);
   assert_color(relative, -1, 0.5, (VlxColor){0.5, 0.2, 0, 0.1}, EXACT);
+  g_string_prepend(text, "# Knochen\n; min=7\n");
+  g_string_replace(text, "Min = 0", "Min = 0 ; or 100", 1);
+  g_autoptr(VlxTFFile) commented = load_text("a.clut", text->str, NULL);
+  assert_same_function(FUNCTION(commented), FUNCTION(relative));
   g_string_truncate(text, text->len - 4);
   assert_refused("a.clut", text->str, VLX_ERROR_CORRUPT, "nodergba1");
 }
@@ -216,6 +220,21 @@ test_label_tables(void)
   assert_refused("a.csv", "id;name\n1,000;x", VLX_ERROR_CORRUPT, "“1,000”");
   assert_refused("a.ctbl", "1 a 1 x 3 4\n2 b 1 2 3 4", VLX_ERROR_CORRUPT, "columns differ");
   assert_refused("a.txt", "Dear reader,\nthis is prose.\n", VLX_ERROR_UNSUPPORTED, "known format");
+}
+
+static void
+test_more_fields_than_headings(void)
+{
+  g_autoptr(VlxTFFile) words = load_text("a.txt", "id r g b name\n7 255 51 0 left lung\n", NULL);
+  g_autoptr(VlxTFFile) notes = load_text("a.csv", "id,name,r,g,b,\n7,lung,255,51,0,note\n", NULL);
+  g_autoptr(VlxTFFile) tabs = load_text("a.tsv", "id\tname\n7\tlung\tnote\n", NULL);
+
+  g_assert_cmpstr(name_of(words, 7), ==, "left lung");
+  assert_color(notes, 7, 0, (VlxColor){1, 0.2, 0, 1}, EXACT);
+  g_assert_cmpstr(name_of(tabs, 7), ==, "lung");
+  g_assert_true(warns(tabs, "no heading"));
+  assert_refused("a.csv", "id,name,r,g,b\n7,lung,0,5,0,25,1\n", VLX_ERROR_CORRUPT, "7 fields");
+  assert_refused("a.txt", "id name r g b\n7 Rib 4 255 51 0\n", VLX_ERROR_CORRUPT, "6 fields");
 }
 
 static void
@@ -378,6 +397,7 @@ main(int argc, char **argv)
   g_test_add_func("/tf-formats/lut", test_lut);
   g_test_add_func("/tf-formats/color-maps", test_color_maps);
   g_test_add_func("/tf-formats/label-tables", test_label_tables);
+  g_test_add_func("/tf-formats/more-fields-than-headings", test_more_fields_than_headings);
   g_test_add_func("/tf-formats/freesurfer", test_freesurfer);
   g_test_add_func("/tf-formats/label-details", test_label_details);
   g_test_add_func("/tf-formats/as-people-save-them", test_as_people_save_them);
