@@ -24,6 +24,7 @@ test_env = {
 # their paths. To run one by hand: meson devenv -C build /usr/bin/python3 -m pytest $PWD/FILE
 python_tests = []
 
+subdir('core/common')
 subdir('core/model')
 subdir('core/io')
 subdir('core/tf')

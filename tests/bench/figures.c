@@ -6,20 +6,6 @@
 
 #define ROUNDS 25
 
-static int
-compare_doubles(const void *a, const void *b)
-{
-  double difference = *(const double *)a - *(const double *)b;
-  return (difference > 0) - (difference < 0);
-}
-
-static double
-median(double *values, gsize count)
-{
-  qsort(values, count, sizeof *values, compare_doubles);
-  return values[count / 2];
-}
-
 static double
 time_frame(VlxRenderer *renderer)
 {

@@ -1,6 +1,6 @@
 # tests/bench/run builds these and calls them through bench.py.
 foreach name : ['orbit', 'figures']
-  executable('bench-' + name, name + '.c', 'setup.c', dependencies: reference_dep)
+  executable('bench-' + name, name + '.c', 'setup.c', 'timing.c', dependencies: reference_dep)
 endforeach
-executable('bench-surfaces', 'surfaces.c', dependencies: geometry_support)
+executable('bench-surfaces', 'surfaces.c', 'timing.c', dependencies: geometry_support)
 executable('bench-drag', 'drag.c', dependencies: volumex_gtk_dep)

@@ -2,7 +2,6 @@
 
 #include <locale.h>
 #include <math.h>
-#include <time.h>
 
 struct Setup setup = {.words = "", .points = "", .size = 512};
 
@@ -118,16 +117,4 @@ turn_camera(VlxScene *scene)
 
   g_object_get(vlx_scene_get_camera(scene), "azimuth", &azimuth, NULL);
   g_object_set(vlx_scene_get_camera(scene), "azimuth", fmod(azimuth + 30, 360), NULL);
-}
-
-double
-wall_ms(void)
-{
-  return g_get_monotonic_time() / 1e3;
-}
-
-double
-cpu_ms(void)
-{
-  return 1e3 * clock() / CLOCKS_PER_SEC;
 }

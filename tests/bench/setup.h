@@ -1,8 +1,9 @@
-/* What the benchmark's programs share: a scene from the options that bench.py gives, and clocks. */
+/* What the benchmark's programs share: a scene from the options that bench.py gives. */
 #pragma once
 
 #include "reference.h"
 #include "scenes.h"
+#include "timing.h"
 
 extern struct Setup {
   char *volume, *labels, *words, *points;
@@ -20,6 +21,3 @@ void check(gboolean success, GError **error);
 
 /* To the next of the orbit's 12 places. */
 void turn_camera(VlxScene *scene);
-
-double wall_ms(void);
-double cpu_ms(void); /* of all threads */

@@ -4,9 +4,9 @@
  *
  * Times are medians, of the clock and of the processor time of all threads together. */
 #include "support.h"
+#include "timing.h"
 
 #include <stdio.h>
-#include <time.h>
 
 #define SIZE 512
 #define RUNS 25
@@ -18,7 +18,7 @@ typedef struct {
 static Time
 now(void)
 {
-  return (Time){g_get_monotonic_time() / 1e3, 1e3 * clock() / CLOCKS_PER_SEC};
+  return (Time){wall_ms(), cpu_ms()};
 }
 
 static Time
@@ -28,14 +28,8 @@ since(Time start)
   return (Time){end.wall - start.wall, end.processor - start.processor};
 }
 
-static int
-compare_doubles(const void *a, const void *b)
-{
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static Time
-median(const Time times[RUNS])
+median_time(const Time times[RUNS])
 {
   double wall[RUNS], processor[RUNS];
 
@@ -43,9 +37,7 @@ median(const Time times[RUNS])
     wall[i] = times[i].wall;
     processor[i] = times[i].processor;
   }
-  qsort(wall, RUNS, sizeof *wall, compare_doubles);
-  qsort(processor, RUNS, sizeof *processor, compare_doubles);
-  return (Time){wall[RUNS / 2], processor[RUNS / 2]};
+  return (Time){median(wall, RUNS), median(processor, RUNS)};
 }
 
 static void
@@ -88,7 +80,7 @@ orbit(VlxScene **scenes, int count, Time *medians)
     for (int i = 0; i < count; i++)
       times[i][step] = time_frame(renderers[i], step);
   for (int i = 0; i < count; i++) {
-    medians[i] = median(times[i]);
+    medians[i] = median_time(times[i]);
     g_object_unref(renderers[i]);
   }
 }
@@ -116,7 +108,7 @@ time_map(gsize side)
     g_object_unref(vlx_buffer_compute_intensity_level_map(heights, 8, 5, NULL, 0, NULL));
     times[i] = since(start);
   }
-  return median(times);
+  return median_time(times);
 }
 
 static void

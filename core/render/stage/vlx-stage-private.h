@@ -27,7 +27,6 @@ typedef struct {
 /* A stage keeps its memory, and what it has prepared from meshes, from pass to pass. */
 VlxStage *vlx_stage_new(void);
 void vlx_stage_free(VlxStage *self);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxStage, vlx_stage_free)
 
 typedef enum {
   VLX_STAGE_CLIPS = 1 << 0,

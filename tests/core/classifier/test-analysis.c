@@ -1,4 +1,5 @@
 /* The histogram, the list of labels and the automatic look. */
+#include "common.h"
 #include "volumes.h"
 
 /* 0 to 7 along x, in a cube of 8. */
@@ -46,12 +47,6 @@ test_histogram(void)
   }
   assert_histogram(holed, 96, 64, 96);
   assert_histogram(empty, 0, 0, 0);
-}
-
-static void
-keep_result(GObject *source, GAsyncResult *result, gpointer data)
-{
-  *(GAsyncResult **)data = g_object_ref(result);
 }
 
 static void

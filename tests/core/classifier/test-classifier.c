@@ -1,3 +1,4 @@
+#include "common.h"
 #include "volumes.h"
 
 #define NEW(...) g_object_new(VLX_TYPE_SOFTWARE_CLASSIFIER, __VA_ARGS__, NULL)
@@ -168,13 +169,6 @@ test_looks_like_diffuse(void)
                  psnr(direct, unlit));
   g_assert_cmpfloat(psnr(direct, diffuse), >, 40);
   g_assert_cmpfloat(psnr(direct, unlit), <, 30);
-}
-
-static void
-wait_for(VlxSoftwareClassifier *classifier)
-{
-  for (gboolean busy; g_object_get(classifier, "busy", &busy, NULL), busy;)
-    g_main_context_iteration(NULL, TRUE);
 }
 
 static void

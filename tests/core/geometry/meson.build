@@ -1,7 +1,8 @@
 geometry_support = declare_dependency(
-  link_with: static_library('geometry-support', 'support.c', dependencies: core_private_dep),
+  link_with: static_library('geometry-support', 'meshes.c', 'support.c',
+    dependencies: core_private_dep),
   include_directories: include_directories('.'),
-  dependencies: core_private_dep,
+  dependencies: [core_private_dep, common_dep],
 )
 
 foreach name : ['clips', 'markers', 'mesh-files', 'progressive', 'shapes', 'surfaces', 'terrain']

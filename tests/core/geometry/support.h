@@ -1,45 +1,15 @@
-/* Computed meshes and scenes for the tests of geometry. */
+/* Scenes and pictures for the tests of geometry. */
 #pragma once
 
-#include "model/shapes/vlx-shape-data-private.h"
-
-#include <volumex.h>
-
-typedef struct {
-  GArray *vertices; /* float[3] */
-  GArray *faces;    /* guint32[3] */
-} Mesh;
-
-Mesh *mesh_new(void);
-void mesh_free(Mesh *self);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Mesh, mesh_free)
-
-/* Each adds a part that is wound outward. */
-void mesh_add_box(Mesh *self, VlxVec3 low, VlxVec3 high);
-void mesh_add_quad(Mesh *self, VlxVec3 centre, VlxVec3 half_u, VlxVec3 half_v);
-void mesh_add_torus(Mesh *self, double major, double minor, guint around, guint across);
-/* A tube about a trefoil knot, about 100 mm wide, of 2 × @along × @across triangles. */
-void mesh_add_knot(Mesh *self, guint along, guint across);
-/* A ball of 12 × @cells² triangles, with smooth lumps of this share of its radius. */
-void mesh_add_ball(Mesh *self, double radius, double lumps, guint cells);
-
-void mesh_flip(Mesh *self, guint first_face, guint count);
-VlxBuffer *mesh_vertices(const Mesh *self);
-VlxBuffer *mesh_faces(const Mesh *self);
-VlxClip *mesh_clip(const Mesh *self, GError **error);
-VlxSurface *mesh_surface(const Mesh *self);
+#include "meshes.h"
 
 /* Pixels that differ by more than an eighth from the whole mesh's cel picture, over all views. */
 typedef struct {
   guint refined, uniform;
 } Comparison;
 
-/* Draws the mesh with this share of its triangles, refined for each view and simplified uniformly.
- */
+/* Draws this share of the triangles, both refined for each view and simplified uniformly. */
 Comparison compare_with_uniform(const Mesh *mesh, double share, guint size, guint views);
-
-VlxBuffer *buffer_new(gconstpointer data, VlxElementType type, gsize width, gsize height,
-                      gsize depth, guint components);
 
 /* Seen from the front, in parallel, @view_height mm high, with no box, lit by diffuse light alone.
  * The picture's right is −x, its top is +z, and the eye is toward +y. */

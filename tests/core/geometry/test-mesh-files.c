@@ -1,8 +1,8 @@
+#include "common.h"
 #include "support.h"
 
 #include "io/mesh/vlx-mesh-file-private.h"
 
-#include <glib/gstdio.h>
 #include <json-glib/json-glib.h>
 
 /* One tetrahedron, of volume 1.25, in each text format. */
@@ -294,21 +294,13 @@ test_concave_polygon(void)
 }
 
 static void
-keep_result(GObject *source, GAsyncResult *result, gpointer place)
-{
-  *(GAsyncResult **)place = g_object_ref(result);
-}
-
-static void
 test_files(void)
 {
-  g_autofree char *folder = g_dir_make_tmp(NULL, NULL),
-                  *path = g_build_filename(folder, "网格.nii", NULL);
+  g_autofree char *path = write_file("网格.nii", texts[0], -1);
   g_autoptr(GCancellable) cancellable = g_cancellable_new();
   g_autoptr(GAsyncResult) result = NULL;
   g_autoptr(GError) error = NULL;
 
-  g_assert_true(g_file_set_contents(path, texts[0], -1, NULL));
   vlx_surface_new_from_file_async(path, NULL, keep_result, &result);
   while (result == NULL)
     g_main_context_iteration(NULL, TRUE);
@@ -336,8 +328,6 @@ test_files(void)
   g_assert_null(vlx_surface_new_from_file(path, NULL, &error));
   g_assert_error(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED);
   g_assert_nonnull(strstr(error->message, "网格.nii"));
-  g_remove(path);
-  g_rmdir(folder);
 }
 
 int

@@ -1,4 +1,4 @@
-foreach name, dependencies : {'text': core_private_dep, 'readers': [volumex_dep, gtk_dep]}
+foreach name, dependencies : {'text': core_private_dep, 'readers': [volumex_dep, gtk_dep, common_dep]}
   test(name, executable('test-' + name, 'test-@0@.c'.format(name), dependencies: dependencies),
     env: test_env, protocol: 'tap', suite: 'io')
 endforeach

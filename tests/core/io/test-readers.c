@@ -1,12 +1,12 @@
 /* The readers as components: when they start, what they emit, and how long they live. */
+#include "common.h"
+
 #include <gtk/gtk.h>
 #include <volumex.h>
 
 /* Two frames of 2×1×1. */
 static const char nrrd[] = "NRRD0004\ntype: uchar\ndimension: 4\nsizes: 2 1 1 2\nencoding: text\n"
                            "kinds: domain domain domain time\n\n1 2 3 4\n";
-
-static char *scratch;
 
 typedef struct {
   GThread *thread;
@@ -67,15 +67,6 @@ wait_until_gone(gpointer object)
     g_main_context_iteration(NULL, FALSE);
 }
 
-static char *
-write_file(const char *name, gconstpointer data, gssize size)
-{
-  char *path = g_build_filename(scratch, name, NULL);
-
-  g_assert_true(g_file_set_contents_full(path, data, size, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
-  return path;
-}
-
 static double
 first_value(VlxBuffer *buffer)
 {
@@ -106,12 +97,6 @@ test_starts_by_itself(void)
   wait_while_busy(reader);
   g_assert_true(events.finished == 1 && events.errors == 1);
   g_assert_cmpfloat(first_value(buffer), ==, 3);
-}
-
-static void
-keep_result(GObject *source, GAsyncResult *result, gpointer place)
-{
-  *(GAsyncResult **)place = g_object_ref(result);
 }
 
 static void
@@ -335,23 +320,10 @@ test_save_async_takes_a_snapshot(void)
   g_assert_true(vlx_reader_load(VLX_READER(reader), NULL, NULL) && first_value(buffer) == 5);
 }
 
-static void
-remove_scratch(void)
-{
-  g_autoptr(GDir) folder = g_dir_open(scratch, 0, NULL);
-
-  for (const char *name; (name = g_dir_read_name(folder)) != NULL;) {
-    g_autofree char *path = g_build_filename(scratch, name, NULL);
-    remove(path);
-  }
-  remove(scratch);
-}
-
 int
 main(int argc, char **argv)
 {
   g_test_init(&argc, &argv, NULL);
-  scratch = g_dir_make_tmp("volumex-XXXXXX", NULL);
   vlx_init();
   g_test_add_func("/reader/starts-by-itself", test_starts_by_itself);
   g_test_add_func("/reader/blocking-progress-and-cancel", test_blocking_progress_and_cancel);
@@ -364,8 +336,5 @@ main(int argc, char **argv)
   g_test_add_func("/raw/table", test_raw_table);
   g_test_add_func("/raw/ase", test_raw_ase);
   g_test_add_func("/save/async", test_save_async_takes_a_snapshot);
-
-  int status = g_test_run();
-  remove_scratch();
-  return status;
+  return g_test_run();
 }

@@ -1,19 +1,8 @@
 #pragma once
 
+#include "common.h"
+
 #include <volumex.h>
-
-static inline void
-count_one(guint *count)
-{
-  (*count)++;
-}
-
-/* Adds 1 to *@count for each emission of @signal. */
-static inline void
-count_signal(gpointer object, const char *signal, guint *count)
-{
-  g_signal_connect_swapped(object, signal, G_CALLBACK(count_one), count);
-}
 
 /* A buffer that holds one value everywhere. */
 static inline VlxBuffer *

@@ -20,12 +20,6 @@ new_renderer(void)
   return renderer;
 }
 
-static void
-keep_result(GObject *source, GAsyncResult *result, gpointer out)
-{
-  *(GAsyncResult **)out = g_object_ref(result);
-}
-
 static VlxBuffer *
 await(GAsyncResult **result, GError **error)
 {

@@ -8,7 +8,8 @@ reference_dep = declare_dependency(link_with: reference_lib, include_directories
 
 foreach name : ['answers', 'conformance', 'edits', 'effects', 'gl']
   test('render-' + name,
-    executable('test-' + name, 'test-@0@.c'.format(name), 'backends.c', dependencies: reference_dep),
+    executable('test-' + name, 'test-@0@.c'.format(name), 'backends.c',
+      dependencies: [reference_dep, common_dep]),
     env: test_env,
     protocol: 'tap',
     suite: 'render',

@@ -62,7 +62,7 @@ held(const Grid *self, int axis, long index)
   return CLAMP(index, 0, self->size[axis] - 1);
 }
 
-double
+static double
 grid_stored(const Grid *self, long x, long y, long z, int component)
 {
   long i =

@@ -63,7 +63,6 @@ void grid_set_axes(Grid *self, Vec origin, const Vec axes[3]);
 Vec grid_locate(const Grid *self, Vec world);
 
 /* All take voxel coordinates, and edge voxels repeat. */
-double grid_stored(const Grid *self, long x, long y, long z, int component);
 double grid_value(const Grid *self, VlxFilter filter, Vec p); /* real; NaN in a hole */
 gboolean grid_direct(const Grid *self, VlxFilter filter, Vec p, double premultiplied[4]);
 gint64 grid_label(const Grid *self, gboolean smooth, Vec p);

@@ -514,7 +514,8 @@ cut_to_volume(const Grid *volume, const Ray *ray, double *start, double *end)
   }
 }
 
-void
+/* Premultiplied and without the background. Pixel centres are at halves. */
+static void
 reference_ray(const Reference *self, double column, double row, double color[4])
 {
   Vec aside = plus(times(self->right, (column - self->width / 2.0) * self->pixel),

@@ -13,9 +13,6 @@ Reference *reference_new(VlxScene *scene, guint width, guint height);
 void reference_free(Reference *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Reference, reference_free)
 
-/* Premultiplied and without the background. Pixel centres are at halves. */
-void reference_ray(const Reference *self, double column, double row, double color[4]);
-
 /* As a renderer gives it: over the background, with straight alpha. */
 void reference_pixel(const Reference *self, guint column, guint row, guint8 pixel[4]);
 VlxBuffer *reference_render(VlxScene *scene, guint width, guint height);

@@ -54,7 +54,8 @@ static const double oblique[3][3] = {{0.36, 0.48, -0.8}, {-0.8, 0.6, 0}, {0.48, 
 static const double mirrored[3][3] = {{0, -1, 0}, {0, 0, 1}, {1, 0, 0}};
 static const double sheared[3][3] = {{1, 0.3, 0}, {0, 1, 0.5}, {-0.2, 0, 1}};
 
-void
+/* Puts the middle of @volume at the origin, with cubic voxels. */
+static void
 volume_centre(VlxBuffer *volume, double spacing)
 {
   place(volume, straight, (double[]){spacing, spacing, spacing}, 0);

@@ -9,9 +9,6 @@ double constant_voxel(int x, int y, int z, int component, gconstpointer value);
 VlxBuffer *volume_new(VlxElementType type, const int size[3], int components, VoxelFunc func,
                       gconstpointer data);
 
-/* Puts the middle of @volume at the origin, with cubic voxels. */
-void volume_centre(VlxBuffer *volume, double spacing);
-
 /* A ring around the z axis. */
 void torus_new(double radius, double thickness, int segments, VlxBuffer **vertices,
                VlxBuffer **faces);

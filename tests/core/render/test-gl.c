@@ -1,5 +1,6 @@
 /* The limits of the GL back end: bricks, large pictures, cancelling, and falling back. */
 #include "backends.h"
+#include "common.h"
 #include "scenes.h"
 
 #define WIDTH 53
@@ -75,12 +76,6 @@ test_large_picture(Backend backend, gconstpointer data)
     g_autoptr(VlxBuffer) expected = render(BACKEND_REFERENCE, scene, width, height);
     check_alike(picture, expected, 0.005, "a picture of several areas");
   }
-}
-
-static void
-keep_result(GObject *source, GAsyncResult *result, gpointer data)
-{
-  *(GAsyncResult **)data = g_object_ref(result);
 }
 
 static gboolean

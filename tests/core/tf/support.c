@@ -2,49 +2,6 @@
 
 #include "model/vlx-row-private.h"
 
-#include <glib/gstdio.h>
-
-static char *folder;
-
-const char *
-scratch_folder(void)
-{
-  return folder;
-}
-
-static void
-remove_all(const char *path)
-{
-  g_autoptr(GDir) dir = g_dir_open(path, 0, NULL);
-
-  for (const char *name; dir != NULL && (name = g_dir_read_name(dir)) != NULL;) {
-    g_autofree char *child = g_build_filename(path, name, NULL);
-    remove_all(child);
-  }
-  g_remove(path);
-}
-
-int
-run_tests(void)
-{
-  folder = g_dir_make_tmp("volumex-tf-XXXXXX", NULL);
-  g_assert_nonnull(folder);
-
-  int status = g_test_run();
-  remove_all(folder);
-  return status;
-}
-
-char *
-write_file(const char *name, const char *contents, gssize size)
-{
-  char *path = g_build_filename(scratch_folder(), name, NULL);
-
-  g_remove(path);
-  g_assert_true(g_file_set_contents_full(path, contents, size, 0, 0600, NULL));
-  return path;
-}
-
 VlxTFFile *
 load_path(const char *path, const char *preset)
 {

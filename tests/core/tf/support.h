@@ -1,14 +1,8 @@
 #pragma once
 
+#include "common.h"
+
 #include <volumex.h>
-
-/* In place of g_test_run(), with a folder that is removed afterwards. GLib's own isolation of
- * folders leaks. */
-int run_tests(void);
-const char *scratch_folder(void);
-
-/* In that folder. A @size of −1 stands for a string. */
-char *write_file(const char *name, const char *contents, gssize size);
 
 /* These must load. */
 VlxTFFile *load_path(const char *path, const char *preset);

@@ -47,30 +47,17 @@ test_other_formats_are_not_overwritten(void)
 }
 
 static void
-wait_for(VlxTFFile *file)
-{
-  for (gboolean busy; g_object_get(file, "busy", &busy, NULL), busy;)
-    g_main_context_iteration(NULL, TRUE);
-}
-
-static void
-count(int *counter)
-{
-  ++*counter;
-}
-
-static void
 test_loads_by_itself(void)
 {
   g_autofree char *path = write_file("a.vlxtf", ONE_ROW, -1);
   g_autoptr(VlxTransferFunction) function = vlx_transfer_function_new();
   g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "path", path, NULL);
-  int finished = 0, failed = 0;
+  guint finished = 0, failed = 0;
 
   vlx_transfer_function_set_name(function, 9, "nine");
   vlx_tf_file_set_transfer_function(file, function);
-  g_signal_connect_swapped(file, "finished", G_CALLBACK(count), &finished);
-  g_signal_connect_swapped(file, "error", G_CALLBACK(count), &failed);
+  count_signal(file, "finished", &finished);
+  count_signal(file, "error", &failed);
   wait_for(file);
   g_assert_cmpstr(vlx_transfer_function_get_name(function, 3), ==, "three");
   g_assert_false(vlx_transfer_function_has_row(function, 9));
@@ -85,8 +72,8 @@ test_loads_by_itself(void)
   wait_for(file);
   g_object_set(file, "path", path, NULL);
   vlx_producer_cancel(VLX_PRODUCER(file));
-  g_assert_cmpint(finished, ==, 2);
-  g_assert_cmpint(failed, ==, 1);
+  g_assert_cmpuint(finished, ==, 2);
+  g_assert_cmpuint(failed, ==, 1);
 }
 
 static void
@@ -196,5 +183,5 @@ main(int argc, char **argv)
   g_test_add_func("/tf-file/save-and-waiting-loads", test_save_and_waiting_loads);
   g_test_add_func("/tf-file/dropped-while-loading", test_dropped_while_loading);
   g_test_add_func("/tf-file/built-in-presets", test_built_in_presets);
-  return run_tests();
+  return g_test_run();
 }

@@ -404,5 +404,5 @@ main(int argc, char **argv)
   g_test_add_func("/tf-formats/mangled", test_mangled);
   g_test_add_func("/tf-formats/corpus", test_corpus);
   g_test_add_func("/tf-formats/mricron", test_mricron);
-  return run_tests();
+  return g_test_run();
 }

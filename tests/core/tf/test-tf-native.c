@@ -232,5 +232,5 @@ main(int argc, char **argv)
   g_test_add_func("/tf-native/damaged", test_damaged);
   g_test_add_func("/tf-native/written-by-others", test_written_by_others);
   g_test_add_func("/tf-native/versions-and-limits", test_versions_and_limits);
-  return run_tests();
+  return g_test_run();
 }

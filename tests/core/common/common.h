@@ -1,0 +1,19 @@
+/* What the tests of all parts of the core share. */
+#pragma once
+
+#include <gio/gio.h>
+
+/* Made on first use, and removed at exit. GLib's own isolation of folders leaks. */
+const char *scratch_folder(void);
+
+/* In that folder. A @size of −1 stands for a string. */
+char *write_file(const char *name, gconstpointer contents, gssize size);
+
+/* Adds 1 to *@count for each emission of @signal. */
+void count_signal(gpointer object, const char *signal, guint *count);
+
+/* A GAsyncReadyCallback that puts a reference to @result in the GAsyncResult * at @place. */
+void keep_result(GObject *source, GAsyncResult *result, gpointer place);
+
+/* Runs the main loop while @producer is busy. */
+void wait_for(gpointer producer);
