@@ -66,6 +66,8 @@ main(int argc, char **argv)
 
   setlocale(LC_ALL, "");
   vlx_init();
+  /* As for gettext's own programs, so that a translation can be tried before it is installed. */
+  bindtextdomain(GETTEXT_PACKAGE, g_getenv("TEXTDOMAINDIR"));
   textdomain(GETTEXT_PACKAGE);
   g_set_print_handler(print_unconverted);
   if (!run(argv + MIN(argc, 1), &error) && error->domain == CLI_HELP_SHOWN)
