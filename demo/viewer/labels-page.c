@@ -166,7 +166,9 @@ refill(ViewerLabelsPage *self)
       g_array_append_val(self->listed, ID_AT(self->ids, i));
 
   g_autofree char *overflow = g_strdup_printf(
-      _("The first %u of %u labels. Search for the others."), MOST_ROWS, self->listed->len);
+      g_dngettext(GETTEXT_PACKAGE, "The first %u of %u label. Search for the others.",
+                  "The first %u of %u labels. Search for the others.", self->listed->len),
+      MOST_ROWS, self->listed->len);
   gtk_label_set_text(GTK_LABEL(self->overflow), overflow);
   gtk_widget_set_visible(self->overflow, self->listed->len > MOST_ROWS);
   g_clear_handle_id(&self->filler, g_source_remove);
