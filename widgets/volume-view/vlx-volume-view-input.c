@@ -92,6 +92,8 @@ button_press_event(GtkWidget *widget, GdkEventButton *event)
     return parent_class->button_press_event(widget, event);
   if (gtk_widget_get_focus_on_click(widget))
     gtk_widget_grab_focus(widget);
+  self->pointer.in_use = TRUE;
+  gtk_widget_queue_draw(widget);
   self->pointer.button = event->button;
   self->pointer.dragging = FALSE;
   self->pointer.x = event->x;
@@ -223,6 +225,10 @@ key_press_event(GtkWidget *widget, GdkEventKey *event)
 
   if ((event->state & gtk_accelerator_get_default_mod_mask() & ~GDK_SHIFT_MASK) != 0)
     return parent_class->key_press_event(widget, event);
+  if (self->pointer.in_use && !event->is_modifier) {
+    self->pointer.in_use = FALSE;
+    gtk_widget_queue_draw(widget);
+  }
   if (event->keyval == GDK_KEY_Return || event->keyval == GDK_KEY_KP_Enter) {
     int width, height;
     vlx_view_get_size(self, &width, &height);
@@ -232,6 +238,15 @@ key_press_event(GtkWidget *widget, GdkEventKey *event)
   return (event->keyval == GDK_KEY_Escape && dismiss_error(self)) ||
          (self->enable_mouse && move_by_key(self, event)) ||
          parent_class->key_press_event(widget, event);
+}
+
+static gboolean
+focus_out_event(GtkWidget *widget, GdkEventFocus *event)
+{
+  /* It is still the focus if only its window was left. */
+  if (!gtk_widget_is_focus(widget))
+    VLX_VOLUME_VIEW(widget)->pointer.in_use = FALSE;
+  return parent_class->focus_out_event(widget, event);
 }
 
 static void
@@ -264,6 +279,7 @@ vlx_view_input_install(GtkWidgetClass *klass)
   klass->grab_notify = grab_notify;
   klass->scroll_event = scroll_event;
   klass->key_press_event = key_press_event;
+  klass->focus_out_event = focus_out_event;
 }
 
 void

@@ -213,26 +213,57 @@ draw_error(const Canvas *canvas)
 static void
 draw_focus(const Canvas *canvas)
 {
-  set_color(canvas->cr, &canvas->ink, 0.35);
-  cairo_set_line_width(canvas->cr, 1);
-  cairo_set_dash(canvas->cr, (double[]){2, 2}, 2, 0.5);
-  cairo_rectangle(canvas->cr, 2.5, 2.5, canvas->width - 5, canvas->height - 5);
+  set_color(canvas->cr, &canvas->ink, 0.5);
+  cairo_set_line_width(canvas->cr, 2);
+  cairo_rectangle(canvas->cr, 1, 1, canvas->width - 2, canvas->height - 2);
   cairo_stroke(canvas->cr);
+}
+
+/* Where Enter picks. It is open in the middle, so as not to hide that. */
+static void
+draw_cross(const Canvas *canvas)
+{
+  const double inner = 4, outer = 11, x = round(canvas->width / 2), y = round(canvas->height / 2);
+  cairo_t *cr = canvas->cr;
+
+  for (int side = -1; side <= 1; side += 2) {
+    cairo_move_to(cr, x + side * inner, y);
+    cairo_line_to(cr, x + side * outer, y);
+    cairo_move_to(cr, x, y + side * inner);
+    cairo_line_to(cr, x, y + side * outer);
+  }
+  cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
+  cairo_set_source_rgba(cr, 0, 0, 0, 0.7);
+  cairo_set_line_width(cr, 4);
+  cairo_stroke_preserve(cr);
+  cairo_set_source_rgb(cr, 1, 1, 1);
+  cairo_set_line_width(cr, 2);
+  cairo_stroke(cr);
+}
+
+static gboolean
+is_picking_heard(VlxVolumeView *self)
+{
+  return g_signal_has_handler_pending(self, g_signal_lookup("picked", VLX_TYPE_VOLUME_VIEW), 0,
+                                      FALSE);
 }
 
 void
 vlx_view_draw_status(VlxVolumeView *self, cairo_t *cr, double width, double height)
 {
   Canvas canvas = canvas_for(self, cr, width, height);
+  gboolean by_keyboard = gtk_widget_has_visible_focus(GTK_WIDGET(self)) && !self->pointer.in_use;
 
   cairo_save(cr);
   if (!is_idle(self) && vlx_frame_loop_scene_is_empty(vlx_volume_view_get_scene(self)))
     draw_placeholder(&canvas);
+  else if (by_keyboard && !is_idle(self) && is_picking_heard(self))
+    draw_cross(&canvas);
   if (self->show_fps)
     draw_frame_rate(&canvas);
   if (self->show_errors && self->error != NULL)
     draw_error(&canvas);
-  if (gtk_widget_has_visible_focus(GTK_WIDGET(self)))
+  if (by_keyboard)
     draw_focus(&canvas);
   cairo_restore(cr);
 }

@@ -11,6 +11,7 @@
 typedef struct {
   guint button; /* the one that is down, or 0 */
   gboolean dragging;
+  gboolean in_use; /* rather than the keys, since the view got the focus */
   double x, y;
   GtkGesture *pinch;
   double pinch_scale;
