@@ -1,5 +1,7 @@
 #include "controls.h"
 
+#include "figures.h"
+
 #define BINDING_KEY "viewer-binding"
 
 static void
@@ -131,13 +133,36 @@ pass_on_wheel(GtkWidget *control)
   return GDK_EVENT_PROPAGATE;
 }
 
+static char *
+format_value(GtkScale *slider, double value)
+{
+  return viewer_figures("%.*f", gtk_scale_get_digits(slider), value);
+}
+
+static void
+prepare_slider(GtkScale *slider)
+{
+  if (gtk_widget_get_default_direction() == GTK_TEXT_DIR_RTL)
+    gtk_scale_set_value_pos(slider, GTK_POS_LEFT);
+  /* One with no origin is no amount, but a place or a direction, and space is never mirrored. */
+  if (!gtk_scale_get_has_origin(slider))
+    gtk_widget_set_direction(GTK_WIDGET(slider), GTK_TEXT_DIR_LTR);
+  g_signal_connect(slider, "format-value", G_CALLBACK(format_value), NULL);
+}
+
 void
-viewer_controls_ignore_wheel(GtkWidget *root)
+viewer_controls_prepare(GtkWidget *root)
 {
   g_autoptr(GPtrArray) controls = list_controls(root);
 
-  for (guint i = 0; i < controls->len; i++)
-    g_signal_connect(controls->pdata[i], "scroll-event", G_CALLBACK(pass_on_wheel), NULL);
+  for (guint i = 0; i < controls->len; i++) {
+    GtkWidget *control = controls->pdata[i];
+    g_signal_connect(control, "scroll-event", G_CALLBACK(pass_on_wheel), NULL);
+    if (GTK_IS_SCALE(control))
+      prepare_slider(GTK_SCALE(control));
+    else if (GTK_IS_SPIN_BUTTON(control))
+      gtk_widget_set_direction(control, GTK_TEXT_DIR_LTR);
+  }
 }
 
 void

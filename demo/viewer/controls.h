@@ -14,9 +14,9 @@ GtkWidget *viewer_controls_find(GtkWidget *root, const char *name);
 /* Shows or hides a control with the label of its row. */
 void viewer_controls_set_visible(GtkWidget *control, gboolean visible);
 
-/* Leaves the wheel to the list that @root's sliders scroll in, so that they do not change in
- * passing. */
-void viewer_controls_ignore_wheel(GtkWidget *root);
+/* Readies the controls within @root, once. The wheel is left to the list that they scroll in, so
+ * that they do not change in passing, and numbers read the right way in any script. */
+void viewer_controls_prepare(GtkWidget *root);
 
 /* Lets a combo box be narrower than its longest item. */
 void viewer_controls_ellipsize(GtkComboBoxText *combo);

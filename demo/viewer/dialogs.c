@@ -2,6 +2,7 @@
 
 #include "application.h"
 #include "controls.h"
+#include "figures.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -84,9 +85,13 @@ viewer_choose_file(GtkWindow *parent, const ViewerChoice *choice, ViewerChosenFu
 void
 viewer_choose_picture(GtkWindow *parent, int width, int height, ViewerChosenFunc chosen)
 {
-  const ViewerChoice choice = {_("Save a Picture"), GTK_FILE_CHOOSER_ACTION_SAVE,
-                               _("Pictures"),       "*.png *.jpg *.jpeg *.bmp",
-                               _("picture.png"),    ASKS_FOR_SIZE};
+  g_autofree char *name = g_strconcat(C_("file name", "picture"), ".png", NULL);
+  const ViewerChoice choice = {_("Save a Picture"),
+                               GTK_FILE_CHOOSER_ACTION_SAVE,
+                               _("Pictures"),
+                               "*.png *.jpg *.jpeg *.bmp",
+                               name,
+                               ASKS_FOR_SIZE};
   GtkFileChooser *chooser = new_chooser(parent, &choice, chosen);
   g_autoptr(GPtrArray) ids = g_ptr_array_new_null_terminated(4, g_free, TRUE);
   g_autoptr(GPtrArray) titles = g_ptr_array_new_null_terminated(4, g_free, TRUE);
@@ -94,7 +99,7 @@ viewer_choose_picture(GtkWindow *parent, int width, int height, ViewerChosenFunc
   for (int times = 1;
        times == 1 || (times <= 4 && times * MAX(width, height) <= LARGEST_PICTURE_SIDE); times++) {
     g_ptr_array_add(ids, g_strdup_printf("%d", times));
-    g_ptr_array_add(titles, g_strdup_printf("%d × %d", times * width, times * height));
+    g_ptr_array_add(titles, viewer_figures("%d × %d", times * width, times * height));
   }
   gtk_file_chooser_add_choice(chooser, "size", _("Size"), (const char **)ids->pdata,
                               (const char **)titles->pdata);
@@ -159,6 +164,7 @@ viewer_ask_raw_layout(GtkWindow *parent, const ViewerLoad *failed, ViewerLoadFun
 
   *form = (RawForm){vlx_raw_reader_new(), g_strdup(failed->volume_path), accepted};
   viewer_load_apply_raw_settings(failed, form->layout);
+  viewer_controls_prepare(dialog);
   viewer_controls_bind(dialog, form->layout);
   gtk_label_set_text(GTK_LABEL(gtk_builder_get_object(builder, "message")), failed->error->message);
   g_object_set_data_full(G_OBJECT(dialog), "viewer-form", form, raw_form_free);

@@ -127,7 +127,7 @@ add_rows(gpointer data)
     GtkWidget *editor = g_object_new(VLX_TYPE_TF_SELECT_COLOR, "transfer-function", self->look,
                                      "label-id", id, "visible", TRUE, NULL);
     name_editor(self, editor, id);
-    viewer_controls_ignore_wheel(editor);
+    viewer_controls_prepare(editor);
     gtk_container_add(GTK_CONTAINER(self->list), editor);
     g_ptr_array_add(self->rows, editor);
     if (id == self->selected)

@@ -288,7 +288,7 @@ static void
 viewer_shapes_page_init(ViewerShapesPage *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
-  viewer_controls_ignore_wheel(self->fields);
+  viewer_controls_prepare(self->fields);
   g_signal_connect_after(self, "map", G_CALLBACK(update_handles), NULL);
   g_signal_connect_after(self, "unmap", G_CALLBACK(update_handles), NULL);
 }

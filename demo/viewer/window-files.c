@@ -3,6 +3,7 @@
 
 #include "controls.h"
 #include "dialogs.h"
+#include "figures.h"
 #include "label-looks.h"
 
 #include <glib/gi18n-lib.h>
@@ -108,9 +109,12 @@ describe(ViewerWindow *self, const char *path, VlxBuffer *volume)
   double x, y, z;
 
   vlx_buffer_get_spacing(volume, &x, &y, &z);
-  g_autofree char *details = g_strdup_printf(
-      _("%d × %d × %d voxels of %.3g × %.3g × %.3g mm"), (int)vlx_buffer_get_size_x(volume),
-      (int)vlx_buffer_get_size_y(volume), (int)vlx_buffer_get_size_z(volume), x, y, z);
+  g_autofree char *size =
+      viewer_figures("%d × %d × %d", (int)vlx_buffer_get_size_x(volume),
+                     (int)vlx_buffer_get_size_y(volume), (int)vlx_buffer_get_size_z(volume));
+  g_autofree char *spacing = viewer_figures("%.3g × %.3g × %.3g", x, y, z);
+  /* Translators: as in "256 × 256 × 180 voxels of 1 × 1 × 1.2 mm" */
+  g_autofree char *details = g_strdup_printf(_("%s voxels of %s mm"), size, spacing);
   gtk_window_set_title(GTK_WINDOW(self), name);
   gtk_header_bar_set_title(self->header, name);
   gtk_header_bar_set_subtitle(self->header, details);
@@ -424,8 +428,9 @@ write_look(gpointer data, int tag, const char *path)
 static void
 save_look(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
+  g_autofree char *name = g_strconcat(C_("file name", "look"), ".vlxtf", NULL);
   const ViewerChoice choice = {_("Save the Look"), GTK_FILE_CHOOSER_ACTION_SAVE,
-                               _("Volumex transfer functions"), "*.vlxtf", _("look.vlxtf")};
+                               _("Volumex transfer functions"), "*.vlxtf", name};
   viewer_choose_file(self, &choice, write_look);
 }
 
@@ -548,6 +553,8 @@ viewer_window_files_init(ViewerWindow *self)
   set_labels(self, NULL, NULL, 0);
   accept_drops(self, self->overlay);
   accept_drops(self, self->labels_page);
+  if (gtk_widget_get_direction(self->frame) == GTK_TEXT_DIR_RTL)
+    gtk_scale_set_value_pos(GTK_SCALE(self->frame), GTK_POS_LEFT);
   viewer_controls_ellipsize(GTK_COMBO_BOX_TEXT(self->series));
   g_signal_connect_swapped(self->series, "changed", G_CALLBACK(on_series_changed), self);
   g_signal_connect_swapped(self->frame, "value-changed", G_CALLBACK(on_frame_changed), self);

@@ -4,6 +4,7 @@
 #include "application.h"
 #include "controls.h"
 #include "dialogs.h"
+#include "figures.h"
 #include "label-looks.h"
 
 #include <glib/gi18n-lib.h>
@@ -26,6 +27,15 @@ enum_value(GType type, GVariant *nick)
   return value != NULL ? value->value : 0;
 }
 
+/* Takes over @figures, for the %s in @format. */
+static void
+add_detail(GString *details, const char *format, char *figures)
+{
+  g_string_append(details, details->len > 0 ? "   " : "");
+  g_string_append_printf(details, format, figures);
+  g_free(figures);
+}
+
 static void
 on_picked(ViewerWindow *self, const VlxPick *pick)
 {
@@ -37,13 +47,14 @@ on_picked(ViewerWindow *self, const VlxPick *pick)
   else if (pick->label != 0)
     title = viewer_name_label(look_of(self), pick->label);
   if (pick->shape == NULL && pick->label != 0)
-    g_string_append_printf(details, _("label %lld   "), (long long)pick->label);
+    add_detail(details, _("label %s"), viewer_figures("%lld", (long long)pick->label));
   if (!isnan(pick->value))
-    g_string_append_printf(details, _("value %.5g   "), pick->value);
+    add_detail(details, _("value %s"), viewer_figures("%.5g", pick->value));
   if (pick->voxel_x >= 0)
-    g_string_append_printf(details, _("voxel %d, %d, %d   "), (int)pick->voxel_x,
-                           (int)pick->voxel_y, (int)pick->voxel_z);
-  g_string_append_printf(details, _("at %.1f, %.1f, %.1f mm"), pick->x, pick->y, pick->z);
+    add_detail(details, _("voxel %s"),
+               viewer_figures_point(0, pick->voxel_x, pick->voxel_y, pick->voxel_z));
+  /* Translators: x, y and z */
+  add_detail(details, _("at %s mm"), viewer_figures_point(1, pick->x, pick->y, pick->z));
 
   gtk_label_set_text(GTK_LABEL(self->pick_title), title);
   gtk_widget_set_visible(self->pick_title, title != NULL);
@@ -183,7 +194,7 @@ add_pages(ViewerWindow *self)
   self->labels_page = viewer_labels_page_new(self->view);
   self->shapes_page = viewer_shapes_page_new(self->view);
   viewer_controls_bind(settings, self->view);
-  viewer_controls_ignore_wheel(settings);
+  viewer_controls_prepare(settings);
   g_signal_connect(reason, "notify::label", G_CALLBACK(show_if_it_says_something), NULL);
   show_if_it_says_something(reason);
   gtk_stack_add_titled(self->pages, GTK_WIDGET(self->look_page), "look", _("Look"));

@@ -1,0 +1,31 @@
+#include "figures.h"
+
+#include <gtk/gtk.h>
+#include <locale.h>
+
+#define LEFT_TO_RIGHT_ISOLATE "\u2066"
+#define END_OF_ISOLATE "\u2069"
+
+char *
+viewer_figures(const char *format, ...)
+{
+  GString *text = g_string_new(NULL);
+  va_list arguments;
+
+  va_start(arguments, format);
+  g_string_vprintf(text, format, arguments);
+  va_end(arguments);
+  g_string_replace(text, "-", "−", 0);
+  if (gtk_widget_get_default_direction() == GTK_TEXT_DIR_RTL)
+    g_string_append(g_string_prepend(text, LEFT_TO_RIGHT_ISOLATE), END_OF_ISOLATE);
+  return g_string_free(text, FALSE);
+}
+
+char *
+viewer_figures_point(int decimals, double x, double y, double z)
+{
+  char between = *localeconv()->decimal_point == ',' ? ';' : ',';
+
+  return viewer_figures("%.*f%c %.*f%c %.*f", decimals, x, between, decimals, y, between, decimals,
+                        z);
+}
