@@ -1,5 +1,6 @@
 #include "application.h"
 
+#include "shortcuts.h"
 #include "values.h"
 #include "window.h"
 
@@ -8,28 +9,9 @@
 static void
 on_startup(GtkApplication *application)
 {
-  static const char *const shortcuts[][2] = {
-      {"win.open", "<Control>o"},
-      {"win.open-labels", "<Control>l"},
-      {"win.load-look", "<Control><Shift>o"},
-      {"win.save-look", "<Control>s"},
-      {"win.save-picture", "<Control>p"},
-      {"win.copy-picture", "<Control><Shift>c"},
-      {"win.undo", "<Control>z"},
-      {"win.redo", "<Control><Shift>z"},
-      {"win.find", "<Control>f"},
-      {"win.sidebar", "F9"},
-      {"win.close", "<Control>q"},
-      {"win.page::look", "<Alt>1"},
-      {"win.page::labels", "<Alt>2"},
-      {"win.page::shapes", "<Alt>3"},
-      {"win.page::settings", "<Alt>4"},
-  };
   g_autoptr(GtkCssProvider) style = gtk_css_provider_new();
 
-  for (gsize i = 0; i < G_N_ELEMENTS(shortcuts); i++)
-    gtk_application_set_accels_for_action(application, shortcuts[i][0],
-                                          (const char *[]){shortcuts[i][1], NULL});
+  viewer_shortcuts_install(application);
   gtk_css_provider_load_from_resource(style, VIEWER_UI("style.css"));
   gtk_style_context_add_provider_for_screen(gdk_screen_get_default(), GTK_STYLE_PROVIDER(style),
                                             GTK_STYLE_PROVIDER_PRIORITY_APPLICATION);

@@ -2,6 +2,7 @@
 
 #include "application.h"
 #include "controls.h"
+#include "focus.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -51,8 +52,25 @@ apply(GtkWidget *tile, VlxScene *scene)
 }
 
 static void
+mark_if_chosen(GtkWidget *tile, gpointer chosen)
+{
+  if (tile == chosen)
+    gtk_widget_set_state_flags(tile, GTK_STATE_FLAG_SELECTED, FALSE);
+  else
+    gtk_widget_unset_state_flags(tile, GTK_STATE_FLAG_SELECTED);
+}
+
+/* The flow box's own selection would follow the focus, to presets that are not in force. */
+static void
+mark_chosen(ViewerLookPage *self, GtkWidget *tile)
+{
+  gtk_container_foreach(GTK_CONTAINER(self->presets), mark_if_chosen, tile);
+}
+
+static void
 on_preset_activated(ViewerLookPage *self, GtkWidget *tile)
 {
+  mark_chosen(self, tile);
   apply(tile, vlx_volume_view_get_scene(self->view));
 }
 
@@ -143,6 +161,14 @@ stop_rendering(ViewerLookPage *self)
 }
 
 static void
+render_all(ViewerLookPage *self)
+{
+  stop_rendering(self);
+  self->next_thumbnail = 0;
+  render_next(self);
+}
+
+static void
 add_tile(ViewerLookPage *self, const char *preset, const char *title)
 {
   GtkWidget *tile =
@@ -184,7 +210,6 @@ viewer_look_page_set_volume(ViewerLookPage *self, VlxBuffer *volume)
 {
   double least = 0;
 
-  stop_rendering(self);
   if (volume != NULL)
     vlx_buffer_get_statistics(volume, &least, NULL, NULL);
   add_tiles(self, least < CT_AIR);
@@ -192,8 +217,7 @@ viewer_look_page_set_volume(ViewerLookPage *self, VlxBuffer *volume)
   gtk_widget_set_sensitive(self->presets, volume != NULL && vlx_buffer_get_components(volume) < 3);
   g_object_set(self->graph, "volume", volume, NULL);
   vlx_scene_set_primary(vlx_renderer_get_scene(self->renderer), volume);
-  self->next_thumbnail = 0;
-  render_next(self);
+  render_all(self);
 }
 
 void
@@ -211,7 +235,7 @@ viewer_look_page_set_file(ViewerLookPage *self, const char *path, char **presets
   }
   self->file_path = g_strdup(path);
   gtk_widget_set_visible(self->file_box, presets != NULL);
-  gtk_flow_box_unselect_all(GTK_FLOW_BOX(self->presets));
+  mark_chosen(self, NULL);
 }
 
 static void
@@ -260,6 +284,8 @@ viewer_look_page_init(ViewerLookPage *self)
   viewer_controls_ellipsize(GTK_COMBO_BOX_TEXT(self->file_presets));
   viewer_look_page_set_volume(self, NULL);
   g_signal_connect_after(self, "map", G_CALLBACK(render_next), NULL);
+  viewer_focus_keep_in_sight(self->presets);
+  g_signal_connect(self, "notify::scale-factor", G_CALLBACK(render_all), NULL);
   g_signal_connect(self, "destroy", G_CALLBACK(stop_rendering), NULL);
 }
 

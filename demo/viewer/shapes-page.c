@@ -2,6 +2,7 @@
 
 #include "application.h"
 #include "controls.h"
+#include "focus.h"
 #include "handles.h"
 
 #include <glib/gi18n-lib.h>
@@ -133,7 +134,13 @@ remove_selected(ViewerShapesPage *self)
   int index = gtk_list_box_row_get_index(row);
 
   remove_row(GTK_WIDGET(row), self);
-  gtk_list_box_select_row(list, gtk_list_box_get_row_at_index(list, MAX(index - 1, 0)));
+  row = gtk_list_box_get_row_at_index(list, MAX(index - 1, 0));
+  gtk_list_box_select_row(list, row);
+  /* The button lost the focus when it was hidden. */
+  if (row != NULL)
+    gtk_widget_grab_focus(GTK_WIDGET(row));
+  else
+    viewer_focus_enter(GTK_WIDGET(self));
 }
 
 void
@@ -289,6 +296,8 @@ viewer_shapes_page_init(ViewerShapesPage *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
   viewer_controls_prepare(self->fields);
+  viewer_focus_one_row(GTK_LIST_BOX(self->list));
+  viewer_focus_keep_in_sight(self->list);
   g_signal_connect_after(self, "map", G_CALLBACK(update_handles), NULL);
   g_signal_connect_after(self, "unmap", G_CALLBACK(update_handles), NULL);
 }

@@ -11,7 +11,7 @@ struct _ViewerWindow {
   VlxVolumeView *view;
   GtkHeaderBar *header;
   GtkStack *pages;
-  GtkWidget *sidebar, *sidebar_button, *overlay;
+  GtkWidget *sidebar, *sidebar_button, *menu_button, *overlay;
   GtkWidget *readout, *pick_title, *pick_details;
   GtkWidget *notice, *notice_label, *progress;
   GtkWidget *series_bar, *series_box, *series, *frame_box, *frame;

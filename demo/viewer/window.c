@@ -2,10 +2,12 @@
 #include "window-private.h"
 
 #include "application.h"
-#include "controls.h"
 #include "dialogs.h"
 #include "figures.h"
+#include "focus.h"
 #include "label-looks.h"
+#include "settings-page.h"
+#include "shortcuts.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>
@@ -122,7 +124,7 @@ show_page(GSimpleAction *action, GVariant *name, gpointer data)
 
   gtk_widget_show(self->sidebar);
   gtk_stack_set_visible_child_name(self->pages, g_variant_get_string(name, NULL));
-  gtk_widget_child_focus(gtk_stack_get_visible_child(self->pages), GTK_DIR_TAB_FORWARD);
+  viewer_focus_enter(gtk_stack_get_visible_child(self->pages));
 }
 
 static void
@@ -130,6 +132,18 @@ find(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
   g_action_group_activate_action(self, "page", g_variant_new_string("labels"));
   viewer_labels_page_focus_search(VIEWER_WINDOW(self)->labels_page);
+}
+
+static void
+focus_picture(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  gtk_widget_grab_focus(GTK_WIDGET(VIEWER_WINDOW(self)->view));
+}
+
+static void
+show_shortcuts(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  viewer_shortcuts_show(self);
 }
 
 static void
@@ -163,6 +177,8 @@ add_actions(ViewerWindow *self)
       {"add-marker", add_marker},
       {"page", show_page, "s"},
       {"find", find},
+      {"focus-picture", focus_picture},
+      {"shortcuts", show_shortcuts},
       {"about", about},
       {"close", close_window},
   };
@@ -175,32 +191,52 @@ add_actions(ViewerWindow *self)
                          "enabled", G_BINDING_SYNC_CREATE);
   add_toggle(self, "dark", gtk_settings_get_default(), "gtk-application-prefer-dark-theme");
   add_toggle(self, "sidebar", self->sidebar_button, "active");
-}
-
-static void
-show_if_it_says_something(GtkWidget *label)
-{
-  viewer_controls_set_visible(label, *gtk_label_get_text(GTK_LABEL(label)) != '\0');
+  add_toggle(self, "menu", self->menu_button, "active");
 }
 
 static void
 add_pages(ViewerWindow *self)
 {
-  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(VIEWER_UI("settings.ui"));
-  GtkWidget *settings = GTK_WIDGET(gtk_builder_get_object(builder, "settings"));
-  GtkWidget *reason = viewer_controls_find(settings, "fallback-reason");
+  g_autoptr(GtkWidget) settings = viewer_settings_page_new(self->view);
 
   self->look_page = viewer_look_page_new(self->view);
   self->labels_page = viewer_labels_page_new(self->view);
   self->shapes_page = viewer_shapes_page_new(self->view);
-  viewer_controls_bind(settings, self->view);
-  viewer_controls_prepare(settings);
-  g_signal_connect(reason, "notify::label", G_CALLBACK(show_if_it_says_something), NULL);
-  show_if_it_says_something(reason);
+  /* Translators: a noun; the colours and opacities that the volume is given */
   gtk_stack_add_titled(self->pages, GTK_WIDGET(self->look_page), "look", _("Look"));
   gtk_stack_add_titled(self->pages, GTK_WIDGET(self->labels_page), "labels", _("Labels"));
   gtk_stack_add_titled(self->pages, GTK_WIDGET(self->shapes_page), "shapes", _("Shapes"));
   gtk_stack_add_titled(self->pages, settings, "settings", _("Settings"));
+}
+
+static void
+on_sidebar_hidden(ViewerWindow *self)
+{
+  if (self->view != NULL && gtk_window_get_focus(GTK_WINDOW(self)) == NULL)
+    gtk_widget_grab_focus(GTK_WIDGET(self->view));
+}
+
+/* Home leads where the button with the house does, and not to the view's own start. */
+static gboolean
+on_view_key(ViewerWindow *self, GdkEventKey *event)
+{
+  if (event->keyval != GDK_KEY_Home && event->keyval != GDK_KEY_KP_Home)
+    return GDK_EVENT_PROPAGATE;
+  viewer_window_reset_view(self);
+  return GDK_EVENT_STOP;
+}
+
+/* As an accelerator, Escape would be taken from menus, fields and drags. */
+static gboolean
+viewer_window_key_press_event(GtkWidget *widget, GdkEventKey *event)
+{
+  if (GTK_WIDGET_CLASS(viewer_window_parent_class)->key_press_event(widget, event))
+    return GDK_EVENT_STOP;
+  if (event->keyval != GDK_KEY_Escape)
+    return GDK_EVENT_PROPAGATE;
+  vlx_volume_view_report_error(VIEWER_WINDOW(widget)->view, NULL);
+  g_action_group_activate_action(G_ACTION_GROUP(widget), "cancel", NULL);
+  return GDK_EVENT_STOP;
 }
 
 static void
@@ -223,12 +259,14 @@ viewer_window_class_init(ViewerWindowClass *window_class)
   GtkWidgetClass *klass = GTK_WIDGET_CLASS(window_class);
 
   klass->destroy = viewer_window_destroy;
+  klass->key_press_event = viewer_window_key_press_event;
   gtk_widget_class_set_template_from_resource(klass, VIEWER_UI("window.ui"));
   gtk_widget_class_bind_template_child(klass, ViewerWindow, view);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, header);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, pages);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, sidebar);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, sidebar_button);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, menu_button);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, overlay);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, readout);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, pick_title);
@@ -252,6 +290,8 @@ viewer_window_init(ViewerWindow *self)
   g_object_bind_property(self->sidebar_button, "active", self->sidebar, "visible",
                          G_BINDING_BIDIRECTIONAL);
   gtk_overlay_set_overlay_pass_through(GTK_OVERLAY(self->overlay), self->readout, TRUE);
+  g_signal_connect_swapped(self->sidebar, "hide", G_CALLBACK(on_sidebar_hidden), self);
+  g_signal_connect_swapped(self->view, "key-press-event", G_CALLBACK(on_view_key), self);
   add_pages(self);
   add_actions(self);
   viewer_window_files_init(self);

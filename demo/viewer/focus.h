@@ -1,0 +1,14 @@
+/* What GTK leaves undone for somebody who has only the keyboard. */
+#pragma once
+
+#include <gtk/gtk.h>
+
+/* Makes Tab pass through one row of @list and go on, and leaves the other rows to the arrows. It
+ * would otherwise visit them all, and select each on its way. */
+void viewer_focus_one_row(GtkListBox *list);
+
+/* Scrolls to the focus, in the scrolled window that is or holds @widget. */
+void viewer_focus_keep_in_sight(GtkWidget *widget);
+
+/* Moves the focus to the first control in @widget, unless it is in there already. */
+void viewer_focus_enter(GtkWidget *widget);

@@ -1,0 +1,42 @@
+#include "settings-page.h"
+
+#include "application.h"
+#include "controls.h"
+#include "focus.h"
+
+#include <glib/gi18n-lib.h>
+
+static void
+show_backend(VlxVolumeView *view, GParamSpec *pspec, GtkLabel *label)
+{
+  VlxBackend backend;
+
+  g_object_get(view, "active-backend", &backend, NULL);
+  gtk_label_set_text(label, backend == VLX_BACKEND_GL    ? C_("backend", "OpenGL")
+                            : backend == VLX_BACKEND_CPU ? C_("backend", "CPU")
+                                                         : "");
+}
+
+static void
+show_if_it_says_something(GtkWidget *label)
+{
+  viewer_controls_set_visible(label, *gtk_label_get_text(GTK_LABEL(label)) != '\0');
+}
+
+GtkWidget *
+viewer_settings_page_new(VlxVolumeView *view)
+{
+  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(VIEWER_UI("settings.ui"));
+  GtkWidget *page = GTK_WIDGET(gtk_builder_get_object(builder, "settings"));
+  GtkWidget *reason = GTK_WIDGET(gtk_builder_get_object(builder, "fallback_reason"));
+
+  viewer_controls_prepare(page);
+  viewer_controls_bind(page, view);
+  viewer_focus_keep_in_sight(page);
+  g_signal_connect_object(view, "notify::active-backend", G_CALLBACK(show_backend),
+                          gtk_builder_get_object(builder, "active_backend"), 0);
+  show_backend(view, NULL, GTK_LABEL(gtk_builder_get_object(builder, "active_backend")));
+  g_signal_connect(reason, "notify::label", G_CALLBACK(show_if_it_says_something), NULL);
+  show_if_it_says_something(reason);
+  return g_object_ref(page);
+}
