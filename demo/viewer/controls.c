@@ -173,12 +173,3 @@ viewer_controls_ellipsize(GtkComboBoxText *combo)
   g_object_set(cells->data, "ellipsize", PANGO_ELLIPSIZE_END, NULL);
   gtk_combo_box_set_popup_fixed_width(GTK_COMBO_BOX(combo), FALSE);
 }
-
-GdkPixbuf *
-viewer_wrap_picture(VlxBuffer *picture)
-{
-  int width = vlx_buffer_get_size_x(picture), height = vlx_buffer_get_size_y(picture);
-  g_autoptr(GBytes) bytes = vlx_buffer_get_bytes(picture);
-
-  return gdk_pixbuf_new_from_bytes(bytes, GDK_COLORSPACE_RGB, TRUE, 8, width, height, 4 * width);
-}

@@ -20,6 +20,3 @@ void viewer_controls_prepare(GtkWidget *root);
 
 /* Lets a combo box be narrower than its longest item. */
 void viewer_controls_ellipsize(GtkComboBoxText *combo);
-
-/* A picture from a renderer, with no copy. */
-GdkPixbuf *viewer_wrap_picture(VlxBuffer *picture);

@@ -3,6 +3,7 @@
 #include "application.h"
 #include "controls.h"
 #include "focus.h"
+#include "pixbuf.h"
 
 #include <glib/gi18n-lib.h>
 

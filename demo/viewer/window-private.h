@@ -33,6 +33,24 @@ struct _ViewerWindow {
 /* window.c */
 void viewer_window_reset_view(ViewerWindow *self);
 
-/* window-files.c */
-void viewer_window_files_init(ViewerWindow *self);
+/* window-work.c */
+/* Shows @what with a progress bar, if it proves slow, and gives the window a new `work`. */
+void viewer_window_begin_work(ViewerWindow *self, const char *what);
+void viewer_window_end_work(ViewerWindow *self);
 void viewer_window_stop_work(ViewerWindow *self);
+/* Says nothing while work is under way. */
+void viewer_window_tell(ViewerWindow *self, const char *text, gboolean stays);
+
+/* window-series.c */
+void viewer_window_series_init(ViewerWindow *self);
+void viewer_window_offer_series(ViewerWindow *self, const ViewerLoad *load);
+void viewer_window_show_position(ViewerWindow *self);
+void viewer_window_follow_frame(ViewerWindow *self);
+
+/* window-readout.c */
+void viewer_window_show_pick(ViewerWindow *self, const VlxPick *pick);
+
+/* Each adds the actions of the file that it is named after. */
+void viewer_window_load_init(ViewerWindow *self);
+void viewer_window_open_init(ViewerWindow *self);
+void viewer_window_save_init(ViewerWindow *self);

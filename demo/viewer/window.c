@@ -2,10 +2,7 @@
 #include "window-private.h"
 
 #include "application.h"
-#include "dialogs.h"
-#include "figures.h"
 #include "focus.h"
-#include "label-looks.h"
 #include "settings-page.h"
 #include "shortcuts.h"
 
@@ -27,44 +24,6 @@ enum_value(GType type, GVariant *nick)
   const GEnumValue *value = g_enum_get_value_by_nick(values, g_variant_get_string(nick, NULL));
 
   return value != NULL ? value->value : 0;
-}
-
-/* Takes over @figures, for the %s in @format. */
-static void
-add_detail(GString *details, const char *format, char *figures)
-{
-  g_string_append(details, details->len > 0 ? "   " : "");
-  g_string_append_printf(details, format, figures);
-  g_free(figures);
-}
-
-static void
-on_picked(ViewerWindow *self, const VlxPick *pick)
-{
-  g_autofree char *title = NULL;
-  g_autoptr(GString) details = g_string_new(NULL);
-
-  if (pick->shape != NULL)
-    title = g_strdup(viewer_shapes_page_get_name(pick->shape));
-  else if (pick->label != 0)
-    title = viewer_name_label(look_of(self), pick->label);
-  if (pick->shape == NULL && pick->label != 0)
-    add_detail(details, _("label %s"), viewer_figures("%lld", (long long)pick->label));
-  if (!isnan(pick->value))
-    add_detail(details, _("value %s"), viewer_figures("%.5g", pick->value));
-  if (pick->voxel_x >= 0)
-    add_detail(details, _("voxel %s"),
-               viewer_figures_point(0, pick->voxel_x, pick->voxel_y, pick->voxel_z));
-  /* Translators: x, y and z */
-  add_detail(details, _("at %s mm"), viewer_figures_point(1, pick->x, pick->y, pick->z));
-
-  gtk_label_set_text(GTK_LABEL(self->pick_title), title);
-  gtk_widget_set_visible(self->pick_title, title != NULL);
-  gtk_label_set_text(GTK_LABEL(self->pick_details), details->str);
-  gtk_widget_show(self->readout);
-  viewer_shapes_page_point_at(self->shapes_page, pick, title);
-  if (pick->shape == NULL)
-    viewer_labels_page_select(self->labels_page, pick->label);
 }
 
 /* From the front left, which shows more of a body than a square view does, and down on what is
@@ -149,7 +108,10 @@ show_shortcuts(GSimpleAction *action, GVariant *parameter, gpointer self)
 static void
 about(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
-  viewer_show_about(self);
+  gtk_show_about_dialog(
+      self, "program-name", "Volumex", "version", VIEWER_VERSION, "logo-icon-name", VIEWER_ID,
+      "license-type", GTK_LICENSE_MIT_X11, "comments",
+      _("Medical volume rendering for GTK.\nIt is not a certified medical device."), NULL);
 }
 
 static void
@@ -279,7 +241,7 @@ viewer_window_class_init(ViewerWindowClass *window_class)
   gtk_widget_class_bind_template_child(klass, ViewerWindow, series);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, frame_box);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, frame);
-  gtk_widget_class_bind_template_callback(klass, on_picked);
+  gtk_widget_class_bind_template_callback(klass, viewer_window_show_pick);
 }
 
 static void
@@ -294,6 +256,9 @@ viewer_window_init(ViewerWindow *self)
   g_signal_connect_swapped(self->view, "key-press-event", G_CALLBACK(on_view_key), self);
   add_pages(self);
   add_actions(self);
-  viewer_window_files_init(self);
+  viewer_window_load_init(self);
+  viewer_window_open_init(self);
+  viewer_window_save_init(self);
+  viewer_window_series_init(self);
   gtk_widget_grab_focus(GTK_WIDGET(self->view));
 }

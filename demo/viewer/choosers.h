@@ -1,7 +1,5 @@
-/* The dialogs. None of them blocks, and none calls back once its parent has gone. */
+/* The file choosers. None of them blocks, and none calls back once its parent has gone. */
 #pragma once
-
-#include "load.h"
 
 #include <gtk/gtk.h>
 
@@ -18,10 +16,3 @@ void viewer_choose_file(GtkWindow *parent, const ViewerChoice *choice, ViewerCho
 
 /* The tag that is handed back is the picture's size, in multiples of the view's. */
 void viewer_choose_picture(GtkWindow *parent, int width, int height, ViewerChosenFunc chosen);
-
-/* Asks for the layout of a raw file, starting from that of a load which @failed. @accepted takes
- * over the new load. */
-typedef void (*ViewerLoadFunc)(gpointer parent, ViewerLoad *load);
-void viewer_ask_raw_layout(GtkWindow *parent, const ViewerLoad *failed, ViewerLoadFunc accepted);
-
-void viewer_show_about(GtkWindow *parent);

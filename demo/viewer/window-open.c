@@ -1,0 +1,121 @@
+/* The main window: the ways to ask for a file, by dialog or by drop. */
+#include "window-private.h"
+
+#include "choosers.h"
+
+#include <glib/gi18n-lib.h>
+
+#define VOLUME_PATTERNS \
+  "*.nii *.gz *.hdr *.nrrd *.nhdr *.mha *.mhd *.dcm *.ima *.tif *.tiff *.png *.raw"
+#define MESH_PATTERNS "*.stl *.obj *.ply *.ase"
+
+static void
+open_path(gpointer self, int kind, const char *path)
+{
+  ViewerLoad *load = viewer_load_new();
+
+  viewer_load_add(load, kind, path);
+  viewer_window_load(self, load);
+}
+
+static void
+open_preset(ViewerWindow *self, const char *path, const char *preset)
+{
+  g_autofree char *text = g_strconcat(path, ":", preset, NULL);
+
+  open_path(self, VIEWER_FILE_LOOK, text);
+}
+
+/* Of two volumes, the second is the label map. */
+static void
+on_dropped(GtkWidget *target, GdkDragContext *context, int x, int y, GtkSelectionData *data,
+           guint info, guint time, ViewerWindow *self)
+{
+  g_auto(GStrv) uris = gtk_selection_data_get_uris(data);
+  g_autoptr(ViewerLoad) load = viewer_load_new();
+  gboolean any = FALSE;
+
+  for (char **uri = uris; uri != NULL && *uri != NULL; uri++) {
+    g_autoptr(GFile) file = g_file_new_for_uri(*uri);
+    const char *path = g_file_peek_path(file);
+    if (path == NULL)
+      continue;
+
+    ViewerFileKind kind = viewer_guess_kind(path);
+    if (kind == VIEWER_FILE_VOLUME && (target == GTK_WIDGET(self->labels_page) ||
+                                       (load->volume_path != NULL && g_strv_length(uris) == 2)))
+      kind = VIEWER_FILE_LABELS;
+    viewer_load_add(load, kind, path);
+    any = TRUE;
+  }
+  if (any)
+    viewer_window_load(self, g_steal_pointer(&load));
+  else
+    viewer_window_tell(self, _("Only files on this computer can be opened"), FALSE);
+}
+
+static void
+accept_drops(ViewerWindow *self, gpointer target)
+{
+  gtk_drag_dest_set(target, GTK_DEST_DEFAULT_ALL, NULL, 0, GDK_ACTION_COPY);
+  gtk_drag_dest_add_uri_targets(target);
+  g_signal_connect(target, "drag-data-received", G_CALLBACK(on_dropped), self);
+}
+
+static void
+choose_and_open(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  const GtkFileChooserAction open = GTK_FILE_CHOOSER_ACTION_OPEN;
+  const struct {
+    const char *action;
+    ViewerChoice choice;
+  } choices[] = {
+      {"open", {_("Open a Volume"), open, .tag = VIEWER_FILE_VOLUME}},
+      {"open-folder",
+       {_("Open a Folder of Slices"), GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER,
+        .tag = VIEWER_FILE_VOLUME}},
+      {"open-raw", {_("Open a Raw File"), open, .tag = VIEWER_FILE_RAW}},
+      {"open-labels",
+       {_("Open Labels"), open, _("Volumes"), VOLUME_PATTERNS, .tag = VIEWER_FILE_LABELS}},
+      {"load-look",
+       {_("Load a Look"), open, _("Transfer functions and label tables"),
+        "*.vlxtf *.vp *.json *.xml *.clut *.lut *.ctbl *.txt *.csv *.tsv *.label",
+        .tag = VIEWER_FILE_LOOK}},
+      {"add-surface",
+       {_("Add a Surface"), open, _("Meshes"), MESH_PATTERNS, .tag = VIEWER_FILE_SURFACE}},
+      {"cut-mesh",
+       {_("Cut with a Mesh"), open, _("Meshes"), MESH_PATTERNS, .tag = VIEWER_FILE_CLIP}},
+      {"add-terrain",
+       {_("Add a Terrain"), open, _("Height maps"), VOLUME_PATTERNS, .tag = VIEWER_FILE_TERRAIN}},
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS(choices); i++)
+    if (g_str_equal(choices[i].action, g_action_get_name(G_ACTION(action))))
+      viewer_choose_file(self, &choices[i].choice, open_path);
+}
+
+static void
+show_phantom(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  ViewerLoad *load = viewer_load_new();
+
+  load->phantom = TRUE;
+  viewer_window_load(self, load);
+}
+
+void
+viewer_window_open_init(ViewerWindow *self)
+{
+  static const GActionEntry actions[] = {
+      {"open", choose_and_open},      {"open-folder", choose_and_open},
+      {"open-raw", choose_and_open},  {"open-labels", choose_and_open},
+      {"load-look", choose_and_open}, {"add-surface", choose_and_open},
+      {"cut-mesh", choose_and_open},  {"add-terrain", choose_and_open},
+      {"phantom", show_phantom},
+  };
+
+  g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
+  accept_drops(self, self->overlay);
+  accept_drops(self, self->labels_page);
+  g_signal_connect_swapped(self->look_page, "file-preset-chosen", G_CALLBACK(open_preset), self);
+}
