@@ -1,4 +1,4 @@
-/* The command line, the shortcuts and the style sheet. */
+/* The application, with its style sheet. */
 #pragma once
 
 #include <gtk/gtk.h>

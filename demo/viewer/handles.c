@@ -1,12 +1,12 @@
 #include "handles.h"
 
+#include "shape-layout.h"
+
 #include <math.h>
 
-#define REACH 13.0            /* pixels from a handle's centre */
-#define ARROW 70.0            /* pixels from the position to the handle that turns */
-#define PLANE_HALF_SIDE 170.0 /* pixels */
-#define WHEEL_STEP 8.0        /* pixels' worth of depth */
-#define ROUND_SIDES 48
+#define REACH 13.0     /* pixels from a handle's centre */
+#define ARROW 70.0     /* pixels from the position to the handle that turns */
+#define WHEEL_STEP 8.0 /* pixels' worth of depth */
 
 typedef enum {
   HANDLE_MOVE,
@@ -21,100 +21,6 @@ struct ViewerHandles {
   Handle held, hovered;
   double grip[2]; /* from the pointer to the held handle, in pixels */
 };
-
-typedef struct {
-  double x, y, z;
-} Vector;
-
-/* The shape as it stands, in the picture as it stands. */
-typedef struct {
-  VlxScene *scene;
-  int width, height;
-  gboolean is_clip;
-  VlxClipShape kind;
-  Vector position, axes[3], right; /* the shape's own axes, and the picture's */
-  double pixel;                    /* in mm, at the position */
-  double radius, length, size[3];
-  guint sides;
-} Layout;
-
-static Vector
-along(Vector a, Vector b, double s)
-{
-  return (Vector){a.x + s * b.x, a.y + s * b.y, a.z + s * b.z};
-}
-
-static double
-length_of(Vector a)
-{
-  return hypot(hypot(a.x, a.y), a.z);
-}
-
-/* The column, the row and the depth; the column is NaN behind the eye. */
-static Vector
-project(const Layout *layout, Vector p)
-{
-  Vector seen;
-
-  if (!vlx_scene_project(layout->scene, layout->width, layout->height, p.x, p.y, p.z, &seen.x,
-                         &seen.y, &seen.z))
-    seen.x = NAN;
-  return seen;
-}
-
-static Vector
-unproject(const Layout *layout, double column, double row, double depth)
-{
-  Vector p;
-
-  vlx_scene_unproject(layout->scene, layout->width, layout->height, column, row, depth, &p.x, &p.y,
-                      &p.z);
-  return p;
-}
-
-/* z is turned to the up vector by the shortest way, after the twist about it. */
-static void
-find_axes(GObject *shape, Vector axes[3])
-{
-  Vector up = {0, 0, 1};
-  double twist = 0;
-
-  if (!VLX_IS_MARKER(shape))
-    g_object_get(shape, "up-x", &up.x, "up-y", &up.y, "up-z", &up.z, "twist", &twist, NULL);
-  up = length_of(up) > 0 ? along((Vector){0}, up, 1 / length_of(up)) : (Vector){0, 0, 1};
-
-  Vector x = {1, 0, 0}, y = {0, -1, 0}, halfway = {up.x, up.y, up.z + 1};
-  if (halfway.z > 1e-9) {
-    x = along(x, halfway, -up.x / halfway.z);
-    y = along((Vector){0, 1, 0}, halfway, -up.y / halfway.z);
-  }
-  twist *= G_PI / 180;
-  axes[0] = along(along((Vector){0}, x, cos(twist)), y, sin(twist));
-  axes[1] = along(along((Vector){0}, y, cos(twist)), x, -sin(twist));
-  axes[2] = up;
-}
-
-static Layout
-lay_out(ViewerHandles *self)
-{
-  GtkWidget *widget = GTK_WIDGET(self->view);
-  Layout l = {vlx_volume_view_get_scene(self->view), gtk_widget_get_allocated_width(widget),
-              gtk_widget_get_allocated_height(widget), VLX_IS_CLIP(self->shape),
-              VLX_CLIP_SHAPE_MESH};
-  const double *camera = vlx_camera_get_axes(vlx_scene_get_camera(l.scene));
-
-  l.right = (Vector){camera[0], camera[1], camera[2]};
-  g_object_get(self->shape, "position-x", &l.position.x, "position-y", &l.position.y, "position-z",
-               &l.position.z, NULL);
-  if (l.is_clip)
-    g_object_get(self->shape, "shape", &l.kind, "radius", &l.radius, "height", &l.length, "size-x",
-                 &l.size[0], "size-y", &l.size[1], "size-z", &l.size[2], "sides", &l.sides, NULL);
-  find_axes(self->shape, l.axes);
-
-  double depth = project(&l, l.position).z;
-  l.pixel = length_of(along(unproject(&l, 1, 0, depth), unproject(&l, 0, 0, depth), -1));
-  return l;
-}
 
 static double
 reach_of(const Layout *layout)
@@ -132,10 +38,12 @@ place_of(ViewerHandles *self, const Layout *layout, Handle handle)
   gboolean has_up = layout->kind != VLX_CLIP_SHAPE_SPHERE && !VLX_IS_MARKER(self->shape);
 
   if (handle == HANDLE_SIZE && has_size)
-    return project(layout, along(layout->position, layout->right, reach_of(layout)));
+    return viewer_layout_project(
+        layout, viewer_vector_along(layout->position, layout->right, reach_of(layout)));
   if (handle == HANDLE_TURN && has_up)
-    return project(layout, along(layout->position, layout->axes[2], ARROW * layout->pixel));
-  return handle == HANDLE_MOVE ? project(layout, layout->position) : (Vector){NAN};
+    return viewer_layout_project(
+        layout, viewer_vector_along(layout->position, layout->axes[2], ARROW * layout->pixel));
+  return handle == HANDLE_MOVE ? viewer_layout_project(layout, layout->position) : (Vector){NAN};
 }
 
 static Handle
@@ -147,7 +55,7 @@ handle_at(ViewerHandles *self, double x, double y)
   if (self->shape == NULL)
     return HANDLE_NONE;
 
-  Layout layout = lay_out(self);
+  Layout layout = viewer_lay_out(self->view, self->shape);
   for (Handle handle = 0; handle < HANDLE_NONE; handle++) {
     Vector place = place_of(self, &layout, handle);
     /* Where they cover each other, the first wins. */
@@ -157,61 +65,6 @@ handle_at(ViewerHandles *self, double x, double y)
     }
   }
   return nearest;
-}
-
-/* To a point in the shape's own frame. */
-static void
-line_to(cairo_t *cr, const Layout *layout, double x, double y, double z)
-{
-  Vector seen =
-      project(layout, along(along(along(layout->position, layout->axes[0], x), layout->axes[1], y),
-                            layout->axes[2], z));
-
-  /* cairo's coordinates are fixed-point. */
-  if (fabs(seen.x) < 1e5 && fabs(seen.y) < 1e5)
-    cairo_line_to(cr, seen.x, seen.y);
-  else
-    cairo_new_sub_path(cr);
-}
-
-/* An upright prism whose corners lie on an ellipse, with every @edge_step-th upright edge. */
-static void
-trace_prism(cairo_t *cr, const Layout *layout, const double half[3], guint sides, double phase,
-            guint edge_step)
-{
-  for (int end = -1; end <= 1; end += 2) {
-    cairo_new_sub_path(cr);
-    for (guint i = 0; i <= sides; i++)
-      line_to(cr, layout, half[0] * cos(phase + 2 * G_PI * i / sides),
-              half[1] * sin(phase + 2 * G_PI * i / sides), end * half[2]);
-  }
-  for (guint i = 0; i < sides; i += edge_step) {
-    cairo_new_sub_path(cr);
-    for (int end = -1; end <= 1; end += 2)
-      line_to(cr, layout, half[0] * cos(phase + 2 * G_PI * i / sides),
-              half[1] * sin(phase + 2 * G_PI * i / sides), end * half[2]);
-  }
-}
-
-static void
-trace_outline(cairo_t *cr, const Layout *layout)
-{
-  const double round[3] = {layout->radius, layout->radius, layout->length / 2};
-  const double box[3] = {layout->size[0] / G_SQRT2, layout->size[1] / G_SQRT2, layout->size[2] / 2};
-  const double plane = PLANE_HALF_SIDE * G_SQRT2 * layout->pixel;
-  Vector centre = project(layout, layout->position);
-
-  if (layout->kind == VLX_CLIP_SHAPE_PLANE)
-    trace_prism(cr, layout, (double[]){plane, plane, 0}, 4, G_PI_4, 4);
-  else if (layout->kind == VLX_CLIP_SHAPE_BOX)
-    trace_prism(cr, layout, box, 4, G_PI_4, 1);
-  else if (layout->kind == VLX_CLIP_SHAPE_CYLINDER)
-    trace_prism(cr, layout, round, ROUND_SIDES, 0, ROUND_SIDES / 4);
-  else if (layout->kind == VLX_CLIP_SHAPE_PRISM)
-    trace_prism(cr, layout, round, layout->sides, 0, 1);
-  else if (layout->kind == VLX_CLIP_SHAPE_SPHERE &&
-           fabs(centre.x) + fabs(centre.y) + layout->radius / layout->pixel < 1e5)
-    cairo_arc(cr, centre.x, centre.y, layout->radius / layout->pixel, 0, 2 * G_PI);
 }
 
 static void
@@ -239,14 +92,14 @@ on_draw(ViewerHandles *self, cairo_t *cr)
   if (self->shape == NULL)
     return GDK_EVENT_PROPAGATE;
 
-  Layout layout = lay_out(self);
+  Layout layout = viewer_lay_out(self->view, self->shape);
   cairo_save(cr);
   cairo_new_path(cr);
-  trace_outline(cr, &layout);
+  viewer_layout_trace_outline(cr, &layout);
   if (!isnan(place_of(self, &layout, HANDLE_TURN).x)) {
     cairo_new_sub_path(cr);
-    line_to(cr, &layout, 0, 0, 0);
-    line_to(cr, &layout, 0, 0, ARROW * layout.pixel);
+    viewer_layout_line_to(cr, &layout, 0, 0, 0);
+    viewer_layout_line_to(cr, &layout, 0, 0, ARROW * layout.pixel);
   }
   cairo_set_source_rgba(cr, 0.55, 0.76, 1, 0.8);
   cairo_set_line_width(cr, 1.25);
@@ -294,9 +147,10 @@ turn(ViewerHandles *self, const Layout *layout, double x, double y)
   Vector centre = place_of(self, layout, HANDLE_MOVE), tip = place_of(self, layout, HANDLE_TURN);
   double out = hypot(x - centre.x, y - centre.y);
   double rise = layout->pixel * sqrt(fmax(ARROW * ARROW - out * out, 0));
-  Vector up = along(unproject(layout, x, y, centre.z + (tip.z > centre.z + 1e-6 ? rise : -rise)),
-                    layout->position, -1);
-  double length = length_of(up);
+  Vector up = viewer_vector_along(
+      viewer_layout_unproject(layout, x, y, centre.z + (tip.z > centre.z + 1e-6 ? rise : -rise)),
+      layout->position, -1);
+  double length = viewer_vector_length(up);
 
   if (length > 0)
     g_object_set(self->shape, "up-x", up.x / length, "up-y", up.y / length, "up-z", up.z / length,
@@ -312,7 +166,7 @@ on_press(ViewerHandles *self, GdkEventButton *event)
   if (self->held == HANDLE_NONE)
     return GDK_EVENT_PROPAGATE;
 
-  Layout layout = lay_out(self);
+  Layout layout = viewer_lay_out(self->view, self->shape);
   Vector place = place_of(self, &layout, self->held);
   self->grip[0] = place.x - event->x;
   self->grip[1] = place.y - event->y;
@@ -330,11 +184,11 @@ on_motion(ViewerHandles *self, GdkEventMotion *event)
     return GDK_EVENT_PROPAGATE;
   }
 
-  Layout layout = lay_out(self);
-  Vector centre = project(&layout, layout.position);
+  Layout layout = viewer_lay_out(self->view, self->shape);
+  Vector centre = viewer_layout_project(&layout, layout.position);
   double x = event->x + self->grip[0], y = event->y + self->grip[1];
   if (self->held == HANDLE_MOVE)
-    move_to(self->shape, unproject(&layout, x, y, centre.z));
+    move_to(self->shape, viewer_layout_unproject(&layout, x, y, centre.z));
   else if (self->held == HANDLE_SIZE)
     resize(self->shape, &layout, fmax(hypot(x - centre.x, y - centre.y), REACH) * layout.pixel);
   else
@@ -360,10 +214,10 @@ on_scroll(ViewerHandles *self, GdkEventScroll *event)
   if (handle_at(self, event->x, event->y) != HANDLE_MOVE)
     return GDK_EVENT_PROPAGATE;
 
-  Layout layout = lay_out(self);
-  Vector centre = project(&layout, layout.position);
-  move_to(self->shape,
-          unproject(&layout, centre.x, centre.y, centre.z + steps * WHEEL_STEP * layout.pixel));
+  Layout layout = viewer_lay_out(self->view, self->shape);
+  Vector centre = viewer_layout_project(&layout, layout.position);
+  move_to(self->shape, viewer_layout_unproject(&layout, centre.x, centre.y,
+                                               centre.z + steps * WHEEL_STEP * layout.pixel));
   return GDK_EVENT_STOP;
 }
 

@@ -15,6 +15,3 @@ void viewer_look_page_set_volume(ViewerLookPage *self, VlxBuffer *volume);
 /* Tells it that the look has come from a file, and offers that file's @presets, which may be NULL. */
 void viewer_look_page_set_file(ViewerLookPage *self, const char *path, char **presets,
                                const char *chosen);
-
-/* The blend mode that a built-in preset is made for. */
-VlxBlendMode viewer_blend_mode_of(const char *preset);

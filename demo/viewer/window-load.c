@@ -3,6 +3,7 @@
 
 #include "figures.h"
 #include "label-looks.h"
+#include "presets.h"
 #include "raw-form.h"
 
 #include <glib/gi18n-lib.h>
