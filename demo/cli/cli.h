@@ -17,6 +17,10 @@ gboolean cli_presets(char **argv, GError **error);
 gboolean cli_convert(char **argv, GError **error);
 gboolean cli_render(char **argv, GError **error);
 
+/* series.c */
+
+void cli_print_series(VlxVolumeReader *reader);
+
 /* terminal.c */
 
 /* Kept until the command has succeeded. */

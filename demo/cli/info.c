@@ -1,4 +1,4 @@
-/* The commands that describe or convert a file. */
+/* volumex info. */
 #include "cli.h"
 
 #include <json-glib/json-glib.h>
@@ -143,15 +143,6 @@ print_member(JsonObject *object, const char *name, JsonNode *node, gpointer unus
   g_print("%s\n", g_str_equal(name, "spacing") ? " mm" : "");
 }
 
-static void
-print_series(VlxVolumeReader *reader)
-{
-  const char *const *ids = vlx_volume_reader_get_series_ids(reader);
-
-  for (guint i = 0; ids[i] != NULL; i++)
-    g_print("%3u  %s  %s\n", i, ids[i], vlx_volume_reader_get_series_description(reader, ids[i]));
-}
-
 gboolean
 cli_info(char **argv, GError **error)
 {
@@ -181,98 +172,7 @@ cli_info(char **argv, GError **error)
   json_object_foreach_member(info, print_member, NULL);
   if (g_strv_length((char **)vlx_volume_reader_get_series_ids(reader)) > 1) {
     g_print("series\n");
-    print_series(reader);
+    cli_print_series(reader);
   }
   return TRUE;
-}
-
-gboolean
-cli_series(char **argv, GError **error)
-{
-  g_autoptr(GOptionContext) context = g_option_context_new(_("FOLDER"));
-  g_autoptr(VlxVolumeReader) reader = vlx_volume_reader_new();
-  g_autoptr(GError) fault = NULL;
-
-  g_option_context_set_summary(context, _("Lists the number, the id and a description of each "
-                                          "series; --series takes a number or an id."));
-  g_auto(GStrv) files = cli_parse_options(context, argv, 1, 1, error);
-  if (files == NULL)
-    return FALSE;
-
-  /* Asking for a series that is not there lists them, and reads no pixels. */
-  g_object_set(reader, "path", files[0], "series", "-1", NULL);
-  vlx_reader_load(VLX_READER(reader), NULL, &fault);
-  print_series(reader);
-  if (vlx_volume_reader_get_series_ids(reader)[0] != NULL ||
-      g_error_matches(fault, VLX_ERROR, VLX_ERROR_INVALID))
-    return TRUE;
-  g_propagate_error(error, g_steal_pointer(&fault));
-  return FALSE;
-}
-
-gboolean
-cli_presets(char **argv, GError **error)
-{
-  g_autoptr(GOptionContext) context = g_option_context_new(_("[FILE]"));
-
-  g_option_context_set_summary(context, _("Lists the built-in transfer functions, for --tf=NAME, "
-                                          "or those in FILE, for --tf=FILE:NAME."));
-  g_auto(GStrv) files = cli_parse_options(context, argv, 0, 1, error);
-  if (files == NULL)
-    return FALSE;
-
-  g_auto(GStrv) names = NULL;
-  if (files[0] == NULL) {
-    names = vlx_tf_file_list_presets();
-    for (char **name = names; *name != NULL; name++)
-      g_print("%-20s %s\n", *name, vlx_tf_file_get_preset_title(*name));
-    return TRUE;
-  }
-
-  g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "path", files[0], NULL);
-  if (!vlx_reader_load(VLX_READER(file), NULL, error))
-    return FALSE;
-  g_object_get(file, "file-presets", &names, NULL);
-  for (char **name = names; name != NULL && *name != NULL; name++)
-    g_print("%s\n", *name);
-  return TRUE;
-}
-
-gboolean
-cli_convert(char **argv, GError **error)
-{
-  g_autoptr(GOptionContext) context = g_option_context_new(_("IN OUT"));
-  g_autoptr(VlxTransferFunction) labels = vlx_transfer_function_new();
-  g_autoptr(VlxVolumeReader) reader =
-      g_object_new(VLX_TYPE_VOLUME_READER, "transfer-function", labels, NULL);
-  g_auto(CliInput) input = {0};
-
-  g_option_context_set_summary(
-      context,
-      _("Saves one frame of a volume as .nii, .nii.gz or .nrrd, as the name of OUT says, with its\n"
-        "place in the patient and no details of the patient."));
-  cli_input_add_options(&input, context);
-
-  g_auto(GStrv) files = cli_parse_options(context, argv, 2, 2, error);
-  g_autoptr(VlxBuffer) buffer =
-      files != NULL ? cli_input_load(&input, files[0], reader, error) : NULL;
-  if (buffer == NULL)
-    return FALSE;
-
-  /* What is left out must not be lost by saving over the only copy. */
-  g_autoptr(GFile) in = g_file_new_for_path(files[0]);
-  g_autoptr(GFile) out = g_file_new_for_path(files[1]);
-  guint frames = vlx_volume_reader_get_frames(reader);
-  if (frames > 1 && g_file_equal(in, out))
-    return demo_fail(error, _("%s: Saving one frame over the file would lose the others"),
-                     files[1]);
-  if (frames > 1 && input.frame == NULL) {
-    g_autofree char *warning =
-        g_strdup_printf(_("Only the first of %u frames was saved; --frame picks another"), frames);
-    cli_warn(files[0], (const char *[]){warning, NULL});
-  }
-  if (!vlx_transfer_function_is_empty(labels))
-    cli_warn(files[0],
-             (const char *[]){_("The names and colours of the labels were not saved"), NULL});
-  return vlx_buffer_save(buffer, files[1], NULL, error);
 }

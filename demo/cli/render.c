@@ -1,3 +1,4 @@
+/* volumex render. */
 #include "cli.h"
 
 #include <math.h>
