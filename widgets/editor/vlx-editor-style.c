@@ -41,17 +41,6 @@ vlx_editor_named_color(GtkWidget *widget, const char *name, const char *fallback
 }
 
 void
-vlx_editor_rounded_box(cairo_t *cr, double x, double y, double width, double height, double radius)
-{
-  cairo_new_sub_path(cr);
-  for (int corner = 0; corner < 4; corner++)
-    cairo_arc(cr, corner % 3 == 0 ? x + width - radius : x + radius,
-              corner < 2 ? y + height - radius : y + radius, radius, corner * G_PI_2,
-              (corner + 1) * G_PI_2);
-  cairo_close_path(cr);
-}
-
-void
 vlx_editor_set_cursor(GtkWidget *widget, const char *name)
 {
   if (!gtk_widget_get_realized(widget) || g_object_get_data(G_OBJECT(widget), KEY) == name)

@@ -7,6 +7,7 @@
 #include "editor/vlx-draft-private.h"
 #include "editor/vlx-tf-editor.h"
 #include "editor/vlx-volume-facts-private.h"
+#include "vlx-rounded-box-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -59,8 +60,6 @@ gboolean vlx_tf_editor_units(VlxTFEditor *self, double *scale, double *offset);
 void vlx_editor_style_install(void);
 GdkRGBA vlx_editor_ink(GtkWidget *widget, double alpha);
 GdkRGBA vlx_editor_named_color(GtkWidget *widget, const char *name, const char *fallback);
-void vlx_editor_rounded_box(cairo_t *cr, double x, double y, double width, double height,
-                            double radius);
 void vlx_editor_set_cursor(GtkWidget *widget, const char *name);
 
 /* The key, with those of the keypad and other synonyms folded in: Space is Insert, and BackSpace is

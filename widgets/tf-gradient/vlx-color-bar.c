@@ -337,7 +337,7 @@ draw_marker(VlxColorBar *self, cairo_t *cr, guint index, gboolean selected)
   cairo_set_line_width(cr, selected ? 2 : 1);
   cairo_stroke(cr);
 
-  vlx_editor_rounded_box(cr, x - side + 1.5, top + 5.5, 2 * side - 3, bottom - top - 7, 1.5);
+  vlx_rounded_box(cr, x - side + 1.5, top + 5.5, 2 * side - 3, bottom - top - 7, 1.5);
   cairo_set_source_rgb(cr, stop->rgb[0], stop->rgb[1], stop->rgb[2]);
   cairo_fill(cr);
 }
@@ -350,7 +350,7 @@ vlx_color_bar_draw(GtkWidget *widget, cairo_t *cr)
   GdkRGBA edge = vlx_editor_ink(widget, 0.3);
   double drawn = -INFINITY;
 
-  vlx_editor_rounded_box(cr, area.x - 0.5, area.y + 0.5, area.width + 1, area.height - 1, 4);
+  vlx_rounded_box(cr, area.x - 0.5, area.y + 0.5, area.width + 1, area.height - 1, 4);
   vlx_draft_set_source(vlx_tf_editor_draft(self->editor), cr, &area, self->low, self->high);
   cairo_fill_preserve(cr);
   gdk_cairo_set_source_rgba(cr, &edge);

@@ -202,7 +202,7 @@ draw_strip(const Painter *p)
 {
   const GdkRectangle *strip = &p->layout.strip;
 
-  vlx_editor_rounded_box(p->cr, strip->x + 0.5, strip->y + 0.5, strip->width, strip->height - 1, 3);
+  vlx_rounded_box(p->cr, strip->x + 0.5, strip->y + 0.5, strip->width, strip->height - 1, 3);
   if (p->graph->channel != VLX_CHANNEL_GRADIENT_OPACITY) {
     vlx_draft_set_source(p->draft, p->cr, strip, p->layout.low, p->layout.high);
     cairo_fill_preserve(p->cr);

@@ -6,11 +6,13 @@ widget_api_sources += files(
   'vlx-volume-view.c',
 )
 widget_sources += files(
+  'vlx-canvas.c',
   'vlx-frame-loop.c',
   'vlx-orientation-marker.c',
   'vlx-picture.c',
   'vlx-volume-view-input.c',
   'vlx-volume-view-mirror.c',
   'vlx-volume-view-paint.c',
+  'vlx-volume-view-status.c',
 )
 widget_types += ['vlx_volume_view']

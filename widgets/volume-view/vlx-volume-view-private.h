@@ -64,11 +64,12 @@ void vlx_view_input_init(VlxVolumeView *self);
 
 /* vlx-volume-view-overlays.c */
 GTree *vlx_view_texts_new(void);
+gboolean vlx_view_is_idle(VlxVolumeView *self);
 gboolean vlx_view_has_annotations(VlxVolumeView *self);
-/* The texts and the orientation marker, which belong to the picture. */
 void vlx_view_draw_annotations(VlxVolumeView *self, cairo_t *cr, double width, double height,
                                const double axes[9]);
-/* The placeholder, the frame rate and the error, which are for the screen alone. */
+
+/* vlx-volume-view-status.c: the placeholder, the frame rate, the error and the focus */
 void vlx_view_draw_status(VlxVolumeView *self, cairo_t *cr, double width, double height);
 
 /* vlx-orientation-marker.c: around the origin of @cr */
