@@ -174,6 +174,21 @@ read_buffer(ViewerLoad *self, const char *path, VlxVolumeReader *reader, GCancel
   return NULL;
 }
 
+/* A UID is for typing after --series. In a window, the words of the chooser say more. */
+static void
+describe_series_in_warnings(ViewerLoad *self, VlxVolumeReader *reader)
+{
+  if (self->series == NULL || !g_regex_match_simple("^[0-9]+\\.[0-9]+\\.", self->series, 0, 0))
+    return;
+  for (guint i = 0; i < self->warnings->len; i++) {
+    GString *text = g_string_new(self->warnings->pdata[i]);
+    g_string_replace(text, self->series,
+                     vlx_volume_reader_get_series_description(reader, self->series), 1);
+    g_free(self->warnings->pdata[i]);
+    self->warnings->pdata[i] = g_string_free(text, FALSE);
+  }
+}
+
 static void
 read_volume(ViewerLoad *self, GCancellable *cancellable, GError **error)
 {
@@ -193,6 +208,7 @@ read_volume(ViewerLoad *self, GCancellable *cancellable, GError **error)
   self->frames = vlx_volume_reader_get_frames(reader);
   g_free(self->series);
   g_object_get(reader, "loaded-series", &self->series, NULL);
+  describe_series_in_warnings(self, reader);
   for (const char *const *id = vlx_volume_reader_get_series_ids(reader); *id != NULL; id++) {
     g_ptr_array_add(self->series_ids, g_strdup(*id));
     g_ptr_array_add(self->series_titles,

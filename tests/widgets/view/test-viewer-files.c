@@ -254,6 +254,11 @@ test_series(Viewer *v)
     return;
   }
 
+  g_autofree char *title = gtk_combo_box_text_get_active_text(GTK_COMBO_BOX_TEXT(chooser));
+  const char *notice = gtk_label_get_text(GTK_LABEL(viewer_find(v->window, "notice_label")));
+  g_assert_nonnull(strstr(notice, title));
+  g_assert_null(strstr(notice, gtk_combo_box_get_active_id(GTK_COMBO_BOX(chooser))));
+
   g_autoptr(GBytes) first = vlx_buffer_get_bytes(vlx_volume_view_get_primary(v->view));
   g_assert_true(gtk_widget_get_mapped(chooser));
   gtk_widget_grab_focus(chooser);
