@@ -79,8 +79,8 @@ describe_property(gpointer object, GParamSpec *pspec)
 
   g_autofree char *initial = format_value(&value);
   g_autofree char *values = G_IS_PARAM_SPEC_ENUM(pspec) ? demo_describe_values(pspec) : NULL;
-  return g_strdup_printf("%s%s%s [%s]", g_param_spec_get_blurb(pspec), values != NULL ? ": " : "",
-                         values != NULL ? values : "", initial);
+  return g_strdup_printf("%s%s%s [%s]", _(g_param_spec_get_blurb(pspec)),
+                         values != NULL ? ": " : "", values != NULL ? values : "", initial);
 }
 
 static gboolean
