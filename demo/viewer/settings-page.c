@@ -23,6 +23,18 @@ show_if_it_says_something(GtkWidget *label)
   viewer_controls_set_visible(label, *gtk_label_get_text(GTK_LABEL(label)) != '\0');
 }
 
+/* GTK 3 lays an expander's title out from the right only after a change of direction. */
+static void
+mirror_expanders(GtkWidget *widget, gpointer unused)
+{
+  if (GTK_IS_EXPANDER(widget)) {
+    gtk_widget_set_direction(widget, GTK_TEXT_DIR_LTR);
+    gtk_widget_set_direction(widget, GTK_TEXT_DIR_NONE);
+  } else if (GTK_IS_CONTAINER(widget)) {
+    gtk_container_foreach(GTK_CONTAINER(widget), mirror_expanders, NULL);
+  }
+}
+
 GtkWidget *
 viewer_settings_page_new(VlxVolumeView *view)
 {
@@ -30,6 +42,7 @@ viewer_settings_page_new(VlxVolumeView *view)
   GtkWidget *page = GTK_WIDGET(gtk_builder_get_object(builder, "settings"));
   GtkWidget *reason = GTK_WIDGET(gtk_builder_get_object(builder, "fallback_reason"));
 
+  mirror_expanders(page, NULL);
   viewer_controls_prepare(page);
   viewer_controls_bind(page, view);
   viewer_focus_keep_in_sight(page);
