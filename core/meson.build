@@ -86,5 +86,5 @@ if build_gir
 endif
 if build_vapi
   core_vapi = gnome.generate_vapi('volumex-1', sources: core_gir[0], packages: 'gio-2.0',
-    install: true)
+    metadata_dirs: '.', install: true)
 endif

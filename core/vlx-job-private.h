@@ -34,7 +34,7 @@ void vlx_job_free(VlxJob *self);
 
 /* Cancels, and starts anew from an idle if the owner is ready. */
 void vlx_job_schedule(VlxJob *self);
-/* Cancelling emits neither "finished" nor "error". */
+/* Cancelling emits neither "succeeded" nor "error". */
 void vlx_job_cancel(VlxJob *self);
 
 gboolean vlx_job_run(VlxJob *self, GCancellable *cancellable, GError **error);

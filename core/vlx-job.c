@@ -206,7 +206,7 @@ end(VlxRun *run, GError **error)
     g_signal_emit_by_name(owner, "progress", 1.0);
   update_busy(self);
   if (fault == NULL) {
-    g_signal_emit_by_name(owner, "finished");
+    g_signal_emit_by_name(owner, "succeeded");
     return TRUE;
   }
   if (!g_error_matches(fault, G_IO_ERROR, G_IO_ERROR_CANCELLED))

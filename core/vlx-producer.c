@@ -213,12 +213,12 @@ vlx_producer_class_init(VlxProducerClass *klass)
   g_signal_new("progress", VLX_TYPE_PRODUCER, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
                1, G_TYPE_DOUBLE);
   /**
-   * VlxProducer::finished:
+   * VlxProducer::succeeded:
    * @self: the producer
    *
-   * Emitted when the model has been filled.
+   * Emitted when the model has been filled. To learn of every end, follow [property@Producer:busy].
    */
-  g_signal_new("finished", VLX_TYPE_PRODUCER, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+  g_signal_new("succeeded", VLX_TYPE_PRODUCER, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
                0);
   /**
    * VlxProducer::error:
@@ -244,7 +244,7 @@ vlx_producer_init(VlxProducer *self)
  * vlx_producer_cancel:
  * @self: a producer
  *
- * Stops the work that is waiting or under way. Neither [signal@Producer::finished] nor
+ * Stops the work that is waiting or under way. Neither [signal@Producer::succeeded] nor
  * [signal@Producer::error] is emitted for it.
  */
 void

@@ -1,8 +1,10 @@
 #pragma once
 
 /* The other headers may be moved or split in any release. Each of them includes this one. */
-#if !defined(VLX_GTK_INSIDE) && !defined(VLX_COMPILATION) && !defined(__GI_SCANNER__)
+#ifndef __GI_SCANNER__
+#if !defined(VLX_GTK_INSIDE) && !defined(VLX_COMPILATION)
 #error "Only <volumex-gtk.h> can be included directly."
+#endif
 #endif
 
 #include <gtk/gtk.h>

@@ -5,16 +5,20 @@
 
 G_BEGIN_DECLS
 
-VLX_API guint64 *vlx_buffer_compute_histogram(VlxBuffer *self, guint n_bins, gsize *n_counts);
+VLX_API guint64 *vlx_buffer_compute_histogram(VlxBuffer *self, guint n_bins, gsize *n_counts,
+                                              double *minimum, double *maximum,
+                                              GCancellable *cancellable, GError **error);
 VLX_API void vlx_buffer_compute_histogram_async(VlxBuffer *self, guint n_bins,
                                                 GCancellable *cancellable,
                                                 GAsyncReadyCallback callback, gpointer user_data);
 VLX_API guint64 *vlx_buffer_compute_histogram_finish(VlxBuffer *self, GAsyncResult *result,
-                                                     gsize *n_counts, GError **error);
-VLX_API gint64 *vlx_buffer_list_labels(VlxBuffer *self, gsize *n_labels);
+                                                     gsize *n_counts, double *minimum,
+                                                     double *maximum, GError **error);
+VLX_API gint64 *vlx_buffer_list_labels(VlxBuffer *self, gsize *n_labels, GCancellable *cancellable,
+                                       GError **error);
 
-VLX_API void vlx_transfer_function_set_automatic(VlxTransferFunction *self, VlxBuffer *primary,
-                                                 VlxBuffer *secondary);
+VLX_API void vlx_transfer_function_fill_automatic(VlxTransferFunction *self, VlxBuffer *primary,
+                                                  VlxBuffer *secondary);
 VLX_API void vlx_label_get_automatic_color(gint64 label_id, VlxColor *color);
 
 G_END_DECLS

@@ -185,7 +185,7 @@ label_row(gint64 id)
 }
 
 /**
- * vlx_transfer_function_set_automatic:
+ * vlx_transfer_function_fill_automatic:
  * @self: a transfer function
  * @primary: (nullable): a scalar volume
  * @secondary: (nullable): a label volume
@@ -195,8 +195,8 @@ label_row(gint64 id)
  * keep their names, and other rows stay as they are.
  */
 void
-vlx_transfer_function_set_automatic(VlxTransferFunction *self, VlxBuffer *primary,
-                                    VlxBuffer *secondary)
+vlx_transfer_function_fill_automatic(VlxTransferFunction *self, VlxBuffer *primary,
+                                     VlxBuffer *secondary)
 {
   g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self));
   g_return_if_fail(primary == NULL || VLX_IS_BUFFER(primary));
@@ -211,7 +211,8 @@ vlx_transfer_function_set_automatic(VlxTransferFunction *self, VlxBuffer *primar
   }
 
   gsize n_labels = 0;
-  g_autofree gint64 *ids = secondary != NULL ? vlx_buffer_list_labels(secondary, &n_labels) : NULL;
+  g_autofree gint64 *ids =
+      secondary != NULL ? vlx_buffer_list_labels(secondary, &n_labels, NULL, NULL) : NULL;
   for (gsize i = 0; i < n_labels; i++)
     if (ids[i] != 0 && ids[i] != VLX_DEFAULT_ROW)
       g_ptr_array_add(rows, label_row(ids[i]));

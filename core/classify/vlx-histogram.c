@@ -13,6 +13,7 @@ typedef struct {
   guint n_bins;
   GCancellable *cancellable; /* borrowed */
   double low, span;          /* stored values; the span is negative if the scale is */
+  double minimum, maximum;   /* real */
   gsize stride;              /* of each worker's part of the tallies */
   guint64 *tallies;
 } Count;
@@ -91,6 +92,10 @@ count(Count *self)
   VlxStatistics s = vlx_voxels_statistics(v);
   self->low = v->scale < 0 ? s.maximum : s.minimum;
   self->span = v->scale < 0 ? s.minimum - s.maximum : s.maximum - s.minimum;
+  if (s.count > 0) {
+    self->minimum = self->low * v->scale + v->offset;
+    self->maximum = (v->scale < 0 ? s.minimum : s.maximum) * v->scale + v->offset;
+  }
   g_autofree guint64 *tallies = tally(self);
   vlx_voxels_unlock(v);
 
@@ -99,32 +104,47 @@ count(Count *self)
   return bins;
 }
 
+static guint64 *
+hand_over(const Count *self, guint64 *bins, gsize *n_counts, double *minimum, double *maximum)
+{
+  if (n_counts != NULL)
+    *n_counts = bins != NULL ? self->n_bins : 0;
+  if (minimum != NULL)
+    *minimum = self->minimum;
+  if (maximum != NULL)
+    *maximum = self->maximum;
+  return bins;
+}
+
 /**
  * vlx_buffer_compute_histogram:
  * @self: a buffer
  * @n_bins: how many bins, from 1 to 65536
  * @n_counts: (out) (optional): @n_bins again
+ * @minimum: (out) (optional): the real value at the first bin's lower edge
+ * @maximum: (out) (optional): that at the last bin's upper edge
+ * @cancellable: (nullable): a way to stop it
+ * @error: a place for the error
  *
- * Counts the real values of the first component in equal bins, from the least to the greatest value
- * that [method@Buffer.get_statistics] gives. Only the last bin includes its upper edge. Values that
+ * Counts the real values of the first component in equal bins, from the least to the greatest.
+ * Only the last bin includes its upper edge. Values that
  * are not finite are left out, and those of a constant buffer fall in the first bin.
  *
- * Returns: (transfer full) (array length=n_counts): the counts
+ * Returns: (transfer full) (array length=n_counts): the counts, or %NULL if it was cancelled
  */
 guint64 *
-vlx_buffer_compute_histogram(VlxBuffer *self, guint n_bins, gsize *n_counts)
+vlx_buffer_compute_histogram(VlxBuffer *self, guint n_bins, gsize *n_counts, double *minimum,
+                             double *maximum, GCancellable *cancellable, GError **error)
 {
-  if (n_counts != NULL)
-    *n_counts = 0;
   g_return_val_if_fail(VLX_IS_BUFFER(self) && n_bins >= 1 && n_bins <= MAX_BINS, NULL);
 
-  Count job = {.n_bins = n_bins};
+  Count job = {.n_bins = n_bins, .cancellable = cancellable};
   vlx_buffer_snapshot(self, &job.voxels);
   guint64 *bins = count(&job);
   vlx_voxels_clear(&job.voxels);
-  if (n_counts != NULL)
-    *n_counts = n_bins;
-  return bins;
+  if (g_cancellable_set_error_if_cancelled(cancellable, error))
+    g_clear_pointer(&bins, g_free);
+  return hand_over(&job, bins, n_counts, minimum, maximum);
 }
 
 static void
@@ -175,6 +195,8 @@ vlx_buffer_compute_histogram_async(VlxBuffer *self, guint n_bins, GCancellable *
  * @self: a buffer
  * @result: what the callback was given
  * @n_counts: (out) (optional): the number of bins
+ * @minimum: (out) (optional): the real value at the first bin's lower edge
+ * @maximum: (out) (optional): that at the last bin's upper edge
  * @error: a place for the error
  *
  * Ends [method@Buffer.compute_histogram_async].
@@ -183,14 +205,12 @@ vlx_buffer_compute_histogram_async(VlxBuffer *self, guint n_bins, GCancellable *
  */
 guint64 *
 vlx_buffer_compute_histogram_finish(VlxBuffer *self, GAsyncResult *result, gsize *n_counts,
-                                    GError **error)
+                                    double *minimum, double *maximum, GError **error)
 {
   g_return_val_if_fail(g_task_is_valid(result, self), NULL);
 
   guint64 *bins = g_task_propagate_pointer(G_TASK(result), error);
-  if (n_counts != NULL)
-    *n_counts = bins != NULL ? ((Count *)g_task_get_task_data(G_TASK(result)))->n_bins : 0;
-  return bins;
+  return hand_over(g_task_get_task_data(G_TASK(result)), bins, n_counts, minimum, maximum);
 }
 
 static void
@@ -205,16 +225,22 @@ add_label(GArray *ids, const VlxVoxels *v, double stored)
 }
 
 static void
-list_wide_labels(GArray *ids, const VlxVoxels *v)
+list_any_labels(GArray *ids, const VlxVoxels *v, GCancellable *cancellable)
 {
-  g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
-  const guint32 *patterns = (const guint32 *)v->data;
-  gsize step = v->components, end = vlx_voxels_count(v) * step;
+  g_autoptr(GHashTable) seen = g_hash_table_new_full(g_double_hash, g_double_equal, g_free, NULL);
+  double previous = NAN;
 
-  for (gsize i = 0; i < end; i += step)
-    if ((i == 0 || patterns[i] != patterns[i - step]) &&
-        g_hash_table_add(seen, GUINT_TO_POINTER(patterns[i])))
-      add_label(ids, v, vlx_element_get(v->type, v->data, i));
+  for (gsize i = 0, count = vlx_voxels_count(v); i < count; i++) {
+    if (i % CHUNK == 0 && g_cancellable_is_cancelled(cancellable))
+      return;
+
+    double stored = vlx_voxels_stored_label(v, i);
+    if (stored != previous && !g_hash_table_contains(seen, &stored)) {
+      g_hash_table_add(seen, g_memdup2(&stored, sizeof stored));
+      add_label(ids, v, stored);
+    }
+    previous = stored;
+  }
 }
 
 static int
@@ -227,37 +253,42 @@ compare_ids(gconstpointer a, gconstpointer b)
  * vlx_buffer_list_labels:
  * @self: a label volume
  * @n_labels: (out): how many there are
+ * @cancellable: (nullable): a way to stop it
+ * @error: a place for the error
  *
- * Lists the label ids that occur in the first component, 0 too if it does. An id is a real value,
- * rounded.
+ * Lists the label ids that occur, 0 too if it does. An id is a real value, rounded. Of a voxel with
+ * several components it is the first that is not 0, as in [property@Scene:secondary].
  *
- * Returns: (transfer full) (array length=n_labels): the ids, in rising order
+ * Returns: (transfer full) (array length=n_labels): the ids in rising order, or %NULL if it was
+ *   cancelled
  */
 gint64 *
-vlx_buffer_list_labels(VlxBuffer *self, gsize *n_labels)
+vlx_buffer_list_labels(VlxBuffer *self, gsize *n_labels, GCancellable *cancellable, GError **error)
 {
   g_return_val_if_fail(VLX_IS_BUFFER(self) && n_labels != NULL, NULL);
 
-  GArray *found = g_array_sized_new(FALSE, FALSE, sizeof(gint64), 1);
-  Count job = {0};
+  g_autoptr(GArray) found = g_array_sized_new(FALSE, FALSE, sizeof(gint64), 1);
+  Count job = {.cancellable = cancellable};
   vlx_buffer_snapshot(self, &job.voxels);
   if (job.voxels.storage != NULL) {
     vlx_voxels_lock(&job.voxels, NULL);
-    if (n_patterns(job.voxels.type) > 0) {
+    if (n_patterns(job.voxels.type) > 0 && job.voxels.components == 1) {
       g_autofree guint64 *tallies = tally(&job);
       for (gsize i = 0; i < job.stride; i++)
         if (tallies[i] > 0)
           add_label(found, &job.voxels, value_of_pattern(job.voxels.type, i));
     } else {
-      list_wide_labels(found, &job.voxels);
+      list_any_labels(found, &job.voxels, cancellable);
     }
   }
   vlx_voxels_clear(&job.voxels);
 
+  *n_labels = 0;
+  if (g_cancellable_set_error_if_cancelled(cancellable, error))
+    return NULL;
   g_array_sort(found, compare_ids);
   gsize total = found->len;
-  gint64 *ids = (gint64 *)g_array_free(found, FALSE);
-  *n_labels = 0;
+  gint64 *ids = (gint64 *)g_array_free(g_steal_pointer(&found), FALSE);
   for (gsize i = 0; i < total; i++)
     if (i == 0 || ids[i] != ids[*n_labels - 1])
       ids[(*n_labels)++] = ids[i];

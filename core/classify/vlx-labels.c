@@ -110,11 +110,7 @@ number_row(Cache *self, gsize first, gsize count)
   guint32 slot = 0;
 
   for (gsize i = first; i < first + count && self->error == NULL; i++) {
-    double value = 0;
-    for (guint c = 0; c < voxels->components && value == 0; c++) {
-      value = vlx_element_get(voxels->type, voxels->data, i * voxels->components + c);
-      value = isfinite(value) ? value + 0.0 : 0; /* the sum turns −0 into 0 */
-    }
+    double value = vlx_voxels_stored_label(voxels, i);
     if (value != previous)
       slot = find_slot(self, previous = value);
     if (self->slot_size == 2)

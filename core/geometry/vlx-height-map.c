@@ -1,6 +1,5 @@
 #include "geometry/vlx-height-map-private.h"
 
-#include "geometry/vlx-terrain.h"
 #include "vlx-error-private.h"
 #include "vlx-memory-private.h"
 
@@ -38,21 +37,9 @@ vlx_height_map_init(VlxHeightMap *self, VlxBuffer *buffer, GError **error)
   return TRUE;
 }
 
-/**
- * vlx_buffer_fit_height_map:
- * @self: a height map, as it was read from a file
- * @relief: the mm from its lowest point to its highest; 0 keeps the values as mm unless that is
- *   more than the map's longest side, and then takes a fifth of that side
- *
- * Readies a picture for [ctor@Surface.new_terrain], by changing its value scale and its matrix.
- * A picture's rows run downward, so unless the buffer is [property@Buffer:oriented] they are laid
- * toward −y. Seen from above it is then not mirrored.
- */
 void
-vlx_buffer_fit_height_map(VlxBuffer *self, double relief)
+vlx_height_map_fit(VlxBuffer *self, double relief)
 {
-  g_return_if_fail(VLX_IS_BUFFER(self) && relief >= 0);
-
   double across, down, low, high, matrix[16];
   vlx_buffer_get_spacing(self, &across, &down, NULL);
   if (!vlx_buffer_get_statistics(self, &low, &high, NULL))

@@ -24,6 +24,7 @@ typedef struct {
   const Look *looks;
   guint directions, points;
   float *levels;
+  GCancellable *cancellable;
 } Survey;
 
 /* Adds what each of @count points sees at @seen. Without branches, for the compiler to vectorise. */
@@ -48,6 +49,9 @@ survey_row(gsize row, guint worker, gpointer data)
   const float *own = map->values + row * map->width;
 
   for (gssize start = 0; start < map->width; start += RUN) {
+    if (g_cancellable_is_cancelled(self->cancellable))
+      return;
+
     gssize end = MIN(start + RUN, map->width);
     float sums[RUN] = {0};
 
@@ -92,21 +96,28 @@ plan_looks(const VlxHeightMap *map, guint directions, guint points, const double
 
 static float *
 survey(const VlxHeightMap *map, guint directions, guint points, const double *weights, double total,
-       GError **error)
+       GCancellable *cancellable, GError **error)
 {
   g_autofree Look *looks = plan_looks(map, directions, points, weights, total);
-  Survey self = {map, looks, directions, points,
-                 vlx_try_alloc(map->width * map->height, sizeof(float), error)};
+  Survey self = {map,
+                 looks,
+                 directions,
+                 points,
+                 vlx_try_alloc(map->width * map->height, sizeof(float), error),
+                 cancellable};
 
-  if (self.levels != NULL)
-    vlx_parallel_for(map->height, survey_row, &self);
+  if (self.levels == NULL)
+    return NULL;
+  vlx_parallel_for(map->height, survey_row, &self);
+  if (g_cancellable_set_error_if_cancelled(cancellable, error))
+    g_clear_pointer(&self.levels, g_free);
   return self.levels;
 }
 
 float *
-vlx_height_map_levels(const VlxHeightMap *self, GError **error)
+vlx_height_map_levels(const VlxHeightMap *self, GCancellable *cancellable, GError **error)
 {
-  return survey(self, DEFAULT_DIRECTIONS, DEFAULT_POINTS, NULL, 0, error);
+  return survey(self, DEFAULT_DIRECTIONS, DEFAULT_POINTS, NULL, 0, cancellable, error);
 }
 
 /**
@@ -118,6 +129,7 @@ vlx_height_map_levels(const VlxHeightMap *self, GError **error)
  * @weights: (array length=n_weights) (nullable): one for each point, nearest first, which are
  *   scaled to sum to 1; %NULL for equal ones
  * @n_weights: their number
+ * @cancellable: (nullable): a way to stop it
  * @error: a place for the error
  *
  * Works out how open each point of a height map is: 1 on a plain or a peak, and less the deeper it
@@ -132,7 +144,8 @@ vlx_height_map_levels(const VlxHeightMap *self, GError **error)
  */
 VlxBuffer *
 vlx_buffer_compute_intensity_level_map(VlxBuffer *self, guint directions, guint points,
-                                       const double *weights, gsize n_weights, GError **error)
+                                       const double *weights, gsize n_weights,
+                                       GCancellable *cancellable, GError **error)
 {
   g_return_val_if_fail(VLX_IS_BUFFER(self), NULL);
 
@@ -161,8 +174,8 @@ vlx_buffer_compute_intensity_level_map(VlxBuffer *self, guint directions, guint 
   if (!vlx_height_map_init(&map, self, error))
     return NULL;
 
-  float *levels =
-      survey(&map, directions > 0 ? directions : DEFAULT_DIRECTIONS, points, weights, total, error);
+  float *levels = survey(&map, directions > 0 ? directions : DEFAULT_DIRECTIONS, points, weights,
+                         total, cancellable, error);
   VlxBuffer *result = levels != NULL ? vlx_buffer_new_take(levels, VLX_ELEMENT_TYPE_FLOAT32,
                                                            map.width, map.height, 1, 1, error)
                                      : NULL;

@@ -56,12 +56,12 @@ build_mesh(const VlxHeightMap *map, GError **error)
 }
 
 static float *
-read_levels(const VlxHeightMap *map, VlxBuffer *levels, GError **error)
+read_levels(const VlxHeightMap *map, VlxBuffer *levels, GCancellable *cancellable, GError **error)
 {
   g_auto(VlxHeightMap) given = {0};
 
   if (levels == NULL)
-    return vlx_height_map_levels(map, error);
+    return vlx_height_map_levels(map, cancellable, error);
   if (!vlx_height_map_init(&given, levels, error))
     return NULL;
   if (given.width != map->width || given.height != map->height) {
@@ -81,6 +81,7 @@ read_levels(const VlxHeightMap *map, VlxBuffer *levels, GError **error)
  *   green and blue
  * @levels: (nullable): a factor from 0 to 1 on the light at each point; %NULL for
  *   [method@Buffer.compute_intensity_level_map] with its defaults
+ * @cancellable: (nullable): a way to stop it
  * @error: a place for the error
  *
  * Makes the surface through a height map, shaded so that dark means deep. Each point lies where the
@@ -90,7 +91,8 @@ read_levels(const VlxHeightMap *map, VlxBuffer *levels, GError **error)
  *   points
  */
 VlxSurface *
-vlx_surface_new_terrain(VlxBuffer *heights, VlxBuffer *levels, GError **error)
+vlx_surface_new_terrain(VlxBuffer *heights, VlxBuffer *levels, GCancellable *cancellable,
+                        GError **error)
 {
   g_return_val_if_fail(VLX_IS_BUFFER(heights) && (levels == NULL || VLX_IS_BUFFER(levels)), NULL);
 
@@ -106,11 +108,37 @@ vlx_surface_new_terrain(VlxBuffer *heights, VlxBuffer *levels, GError **error)
   g_autoptr(VlxMesh) mesh = build_mesh(&map, error);
   if (mesh == NULL)
     return NULL;
-  mesh->levels = read_levels(&map, levels, error);
+  mesh->levels = read_levels(&map, levels, cancellable, error);
   if (mesh->levels == NULL)
     return NULL;
 
   VlxSurface *self = g_object_new(VLX_TYPE_SURFACE, NULL);
   vlx_surface_take_mesh(self, g_steal_pointer(&mesh));
   return self;
+}
+
+/**
+ * vlx_surface_new_terrain_from_picture:
+ * @picture: a height map, as it was read from a file
+ * @relief: the mm from its lowest point to its highest; 0 keeps the values as mm unless that is
+ *   more than the map's longest side, and then takes a fifth of that side
+ * @cancellable: (nullable): a way to stop it
+ * @error: a place for the error
+ *
+ * Does [ctor@Surface.new_terrain] for a picture, which is left as it is. A picture's rows run
+ * downward, so unless it is [property@Buffer:oriented] they are laid toward −y. Seen from above
+ * the terrain is then not mirrored.
+ *
+ * Returns: (transfer full): the surface, or %NULL if @picture is not one slice of at least 2×2
+ *   points
+ */
+VlxSurface *
+vlx_surface_new_terrain_from_picture(VlxBuffer *picture, double relief, GCancellable *cancellable,
+                                     GError **error)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(picture) && relief >= 0, NULL);
+
+  g_autoptr(VlxBuffer) heights = vlx_buffer_copy(picture);
+  vlx_height_map_fit(heights, relief);
+  return vlx_surface_new_terrain(heights, NULL, cancellable, error);
 }

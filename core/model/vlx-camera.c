@@ -26,9 +26,7 @@ G_DEFINE_FINAL_TYPE(VlxCamera, vlx_camera, G_TYPE_OBJECT)
 static void
 vlx_camera_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  gboolean is_target = id >= FIELD(target.x) && id <= FIELD(target.z);
-
-  if (is_target && g_value_get_double(value) != G_STRUCT_MEMBER(double, object, id))
+  if (id >= FIELD(target.x) && id <= FIELD(target.z))
     g_object_set(object, "target-set", TRUE, NULL);
   vlx_fields_set(object, id, value, pspec);
 }
@@ -125,21 +123,21 @@ vlx_camera_class_init(VlxCameraClass *camera_class)
   /**
    * VlxCamera:target-x:
    *
-   * The point that the camera turns about, in mm. Changing it sets [property@Camera:target-set].
+   * The point that the camera turns about, in mm. Setting it sets [property@Camera:target-set].
    */
   vlx_install_double(klass, FIELD(target.x), "target-x", "Target x",
                      "The point that the camera turns about, in mm", -FAR, FAR, 0);
   /**
    * VlxCamera:target-y:
    *
-   * The point that the camera turns about, in mm. Changing it sets [property@Camera:target-set].
+   * The point that the camera turns about, in mm. Setting it sets [property@Camera:target-set].
    */
   vlx_install_double(klass, FIELD(target.y), "target-y", "Target y",
                      "The point that the camera turns about, in mm", -FAR, FAR, 0);
   /**
    * VlxCamera:target-z:
    *
-   * The point that the camera turns about, in mm. Changing it sets [property@Camera:target-set].
+   * The point that the camera turns about, in mm. Setting it sets [property@Camera:target-set].
    */
   vlx_install_double(klass, FIELD(target.z), "target-z", "Target z",
                      "The point that the camera turns about, in mm", -FAR, FAR, 0);
@@ -276,7 +274,7 @@ void
 vlx_camera_set_target(VlxCamera *self, double x, double y, double z)
 {
   g_return_if_fail(VLX_IS_CAMERA(self));
-  g_object_set(self, "target-x", x, "target-y", y, "target-z", z, "target-set", TRUE, NULL);
+  g_object_set(self, "target-x", x, "target-y", y, "target-z", z, NULL);
 }
 
 /**

@@ -202,7 +202,7 @@ vlx_transfer_function_load_table(VlxTransferFunction *self, VlxBuffer *table, GE
  * @self: a transfer function
  * @region: the new entries: RGBA, uint8 or float32
  * @x: the first entry to overwrite, as [method@TransferFunction.get_table] counts them
- * @y: the label of the region's first row; −1 for the default row, or 0 while no label has one
+ * @y: the label of the region's first row; −1 for the default row
  * @error: a place for the error
  *
  * Overwrites part of the function's table. The rows that it touches become tables, with a control
@@ -211,7 +211,7 @@ vlx_transfer_function_load_table(VlxTransferFunction *self, VlxBuffer *table, GE
  * Returns: %FALSE, with nothing changed, if @region is no table or does not fit
  */
 gboolean
-vlx_transfer_function_edit_table(VlxTransferFunction *self, VlxBuffer *region, guint x, gint64 y,
+vlx_transfer_function_edit_table(VlxTransferFunction *self, VlxBuffer *region, guint64 x, gint64 y,
                                  GError **error)
 {
   g_return_val_if_fail(VLX_IS_TRANSFER_FUNCTION(self) && VLX_IS_BUFFER(region), FALSE);
@@ -221,19 +221,14 @@ vlx_transfer_function_edit_table(VlxTransferFunction *self, VlxBuffer *region, g
   if (patch == NULL || !check_id(y, error) || !check_id((double)y + v.size[1] - 1, error))
     return FALSE;
 
-  g_autoptr(GPtrArray) present = vlx_transfer_function_snapshot(self);
-  if (y == 0 && v.size[1] == 1 &&
-      present->len == (vlx_row_set_find(present, VLX_DEFAULT_ROW) != NULL))
-    y = VLX_DEFAULT_ROW;
-
   g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_row_unref);
   for (gsize j = 0; j < v.size[1]; j++) {
     VlxRow *row = effective_row(self, y + (gint64)j);
     Grid grid = grid_of_row(row);
     g_ptr_array_add(rows, row);
-    if (x + v.size[0] > grid.width)
-      return vlx_fail(error, INVALID, _("%zu entries from %u do not fit a table of %u"), v.size[0],
-                      x, grid.width);
+    if (x > grid.width || x + v.size[0] > grid.width)
+      return vlx_fail(error, INVALID, _("%zu entries from %llu do not fit a table of %u"),
+                      v.size[0], (unsigned long long)x, grid.width);
 
     g_autofree float *entries = sample_row(row, grid);
     memcpy(entries + 4 * (gsize)x, patch + 4 * v.size[0] * j, 4 * v.size[0] * sizeof(float));

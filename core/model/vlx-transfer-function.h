@@ -77,7 +77,7 @@ VLX_API VlxBuffer *vlx_transfer_function_get_table(VlxTransferFunction *self, gi
 VLX_API gboolean vlx_transfer_function_load_table(VlxTransferFunction *self, VlxBuffer *table,
                                                   GError **error);
 VLX_API gboolean vlx_transfer_function_edit_table(VlxTransferFunction *self, VlxBuffer *region,
-                                                  guint x, gint64 y, GError **error);
+                                                  guint64 x, gint64 y, GError **error);
 
 VLX_API void vlx_transfer_function_begin_action(VlxTransferFunction *self);
 VLX_API void vlx_transfer_function_end_action(VlxTransferFunction *self);

@@ -64,6 +64,18 @@ vlx_voxels_count(const VlxVoxels *self)
   return self->size[0] * self->size[1] * self->size[2];
 }
 
+/* What voxel number @index of a label volume stands for: its first finite component that is not 0. */
+static inline double
+vlx_voxels_stored_label(const VlxVoxels *self, gsize index)
+{
+  for (guint c = 0; c < self->components; c++) {
+    double value = vlx_element_get(self->type, self->data, index * self->components + c);
+    if (isfinite(value) && value != 0)
+      return value;
+  }
+  return 0;
+}
+
 static inline gsize
 vlx_voxels_index(const VlxVoxels *self, gsize x, gsize y, gsize z)
 {

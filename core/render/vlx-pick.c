@@ -20,8 +20,8 @@ vlx_pick_copy(const VlxPick *self)
 {
   g_return_val_if_fail(self != NULL, NULL);
 
-  if (self->shape != NULL)
-    g_object_ref(self->shape);
+  if (self->object != NULL)
+    g_object_ref(self->object);
   return g_memdup2(self, sizeof *self);
 }
 
@@ -35,7 +35,7 @@ void
 vlx_pick_free(VlxPick *self)
 {
   if (self != NULL)
-    g_clear_object(&self->shape);
+    g_clear_object(&self->object);
   g_free(self);
 }
 
@@ -74,7 +74,7 @@ describe(const VlxFrame *frame, VlxVec3 point, VlxPick *pick)
                     primary->offset;
   }
   if (labels != NULL && find_voxel(secondary, point, v))
-    pick->label = labels->ids[vlx_labels_slot(labels, v[0], v[1], v[2])];
+    pick->label_id = labels->ids[vlx_labels_slot(labels, v[0], v[1], v[2])];
 }
 
 /**
@@ -128,6 +128,6 @@ vlx_scene_pick(VlxScene *self, guint width, guint height, double column, double 
   VlxPick *pick = g_new(VlxPick, 1);
   int shape = vlx_stage_shape_at(frame.stage, depth);
   describe(&frame, vlx_rays_point(&rays, 0.5, 0.5, depth), pick);
-  pick->shape = shape >= 0 ? g_object_ref(self->shapes->pdata[shape]) : NULL;
+  pick->object = shape >= 0 ? g_object_ref(self->shapes->pdata[shape]) : NULL;
   return pick;
 }

@@ -29,17 +29,18 @@ typedef enum {
  * @voxel_y: its row, or −1
  * @voxel_z: its slice, or −1
  * @value: the real value of that voxel's first component; NaN without a primary volume there
- * @label: the label at the point; 0 where there is none
- * @shape: (nullable): the surface or marker that is seen, or %NULL if it is the volume
+ * @label_id: the label at the point; 0 where there is none
+ * @object: (nullable): the surface or marker that is seen, or %NULL if it is the volume
  *
- * What is seen at one place in a picture. Only the library makes these, so it may grow.
+ * What is seen at one place in a picture. It may gain fields, so never declare one of your own:
+ * keep one with [method@Pick.copy].
  */
 typedef struct {
   double x, y, z;
   gint64 voxel_x, voxel_y, voxel_z;
   double value;
-  gint64 label;
-  GObject *shape;
+  gint64 label_id;
+  GObject *object;
 } VlxPick;
 
 VLX_API GType vlx_pick_get_type(void);

@@ -5,7 +5,7 @@ gboolean
 cli_add_clips(VlxScene *scene, char **shapes, gboolean invert, GError **error)
 {
   for (; shapes != NULL && *shapes != NULL; shapes++) {
-    g_autoptr(VlxClip) clip = vlx_clip_new_from_string(*shapes, error);
+    g_autoptr(VlxClip) clip = vlx_clip_new_from_string(*shapes, NULL, error);
     if (clip == NULL)
       return FALSE;
     vlx_clip_set_invert(clip, invert);

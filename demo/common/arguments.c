@@ -77,9 +77,9 @@ demo_make_terrain(VlxBuffer *heights, const char *path, char **settings, GError 
       return NULL;
   }
   g_ptr_array_add(properties, NULL);
-  vlx_buffer_fit_height_map(heights, relief);
 
-  g_autoptr(VlxSurface) surface = vlx_surface_new_terrain(heights, NULL, error);
+  g_autoptr(VlxSurface) surface =
+      vlx_surface_new_terrain_from_picture(heights, relief, NULL, error);
   g_prefix_error(error, "%s: ", path);
   if (surface == NULL || !apply_settings(surface, (char **)properties->pdata, error))
     return NULL;

@@ -201,7 +201,7 @@ read_volume(ViewerLoad *self, GCancellable *cancellable, GError **error)
   if (!vlx_transfer_function_is_empty(own) && self->labels_path == NULL) {
     self->labels = g_steal_pointer(&self->volume);
     self->labels_path = g_steal_pointer(&self->volume_path);
-    vlx_transfer_function_set_automatic(self->look, NULL, self->labels);
+    vlx_transfer_function_fill_automatic(self->look, NULL, self->labels);
     vlx_transfer_function_merge(self->look, own);
     return;
   }
@@ -267,7 +267,7 @@ read_labels(ViewerLoad *self, GCancellable *cancellable, GError **error)
   self->labels = read_buffer(self, self->labels_path, reader, cancellable, error);
   if (self->labels == NULL)
     return;
-  vlx_transfer_function_set_automatic(self->look, NULL, self->labels);
+  vlx_transfer_function_fill_automatic(self->look, NULL, self->labels);
   if (!vlx_transfer_function_is_empty(own))
     vlx_transfer_function_merge(self->look, own);
   else
@@ -300,7 +300,7 @@ read_all(ViewerLoad *self, GCancellable *cancellable)
 {
   if (self->phantom) {
     g_autoptr(VlxTransferFunction) look = vlx_phantom_make_transfer_function();
-    self->volume = vlx_phantom_make_head(PHANTOM_SPACING, &self->labels, &self->error);
+    self->volume = vlx_phantom_make_head(PHANTOM_SPACING, &self->labels, cancellable, &self->error);
     vlx_transfer_function_assign(self->look, look);
     self->look_is_given = TRUE;
   } else if (self->volume_path != NULL) {
@@ -309,7 +309,7 @@ read_all(ViewerLoad *self, GCancellable *cancellable)
     else
       read_volume(self, cancellable, &self->error);
     if (self->volume != NULL && !self->is_next_frame)
-      vlx_transfer_function_set_automatic(self->look, self->volume, NULL);
+      vlx_transfer_function_fill_automatic(self->look, self->volume, NULL);
   }
   if (self->error != NULL)
     return;
@@ -319,7 +319,7 @@ read_all(ViewerLoad *self, GCancellable *cancellable)
   if (self->labels_path != NULL && self->labels == NULL)
     read_labels(self, cancellable, &self->error);
   if (self->labels != NULL)
-    self->label_ids = vlx_buffer_list_labels(self->labels, &self->n_labels);
+    self->label_ids = vlx_buffer_list_labels(self->labels, &self->n_labels, cancellable, NULL);
 
   for (guint i = 0; i < self->files->len; i++) {
     ViewerFile *file = self->files->pdata[i];

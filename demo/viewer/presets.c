@@ -12,7 +12,7 @@ viewer_apply_preset(const char *preset, VlxScene *scene)
   VlxTransferFunction *look = vlx_scene_get_transfer_function(scene);
 
   if (g_str_equal(preset, VIEWER_AUTOMATIC)) {
-    vlx_transfer_function_set_automatic(look, vlx_scene_get_primary(scene), NULL);
+    vlx_transfer_function_fill_automatic(look, vlx_scene_get_primary(scene), NULL);
   } else {
     g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "transfer-function", look, "preset",
                                              preset, "merge", TRUE, NULL);

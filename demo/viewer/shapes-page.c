@@ -250,7 +250,7 @@ viewer_shapes_page_point_at(ViewerShapesPage *self, const VlxPick *pick, const c
   g_free(self->last_name);
   self->last_pick = vlx_pick_copy(pick);
   self->last_name = g_strdup(name);
-  if (!gtk_widget_get_mapped(GTK_WIDGET(self)) || pick->shape == self->selected)
+  if (!gtk_widget_get_mapped(GTK_WIDGET(self)) || pick->object == self->selected)
     return;
   if (VLX_IS_CLIP(self->selected))
     vlx_clip_set_position(VLX_CLIP(self->selected), pick->x, pick->y, pick->z);

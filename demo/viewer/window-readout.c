@@ -22,12 +22,12 @@ viewer_window_show_pick(ViewerWindow *self, const VlxPick *pick)
   g_autofree char *title = NULL;
   g_autoptr(GString) details = g_string_new(NULL);
 
-  if (pick->shape != NULL)
-    title = g_strdup(viewer_shapes_page_get_name(pick->shape));
-  else if (pick->label != 0)
-    title = viewer_name_label(vlx_volume_view_get_transfer_function(self->view), pick->label);
-  if (pick->shape == NULL && pick->label != 0)
-    add_detail(details, _("label %s"), viewer_figures("%lld", (long long)pick->label));
+  if (pick->object != NULL)
+    title = g_strdup(viewer_shapes_page_get_name(pick->object));
+  else if (pick->label_id != 0)
+    title = viewer_name_label(vlx_volume_view_get_transfer_function(self->view), pick->label_id);
+  if (pick->object == NULL && pick->label_id != 0)
+    add_detail(details, _("label %s"), viewer_figures("%lld", (long long)pick->label_id));
   if (!isnan(pick->value))
     add_detail(details, _("value %s"), viewer_figures("%.5g", pick->value));
   if (pick->voxel_x >= 0)
@@ -41,6 +41,6 @@ viewer_window_show_pick(ViewerWindow *self, const VlxPick *pick)
   gtk_label_set_text(GTK_LABEL(self->pick_details), details->str);
   gtk_widget_show(self->readout);
   viewer_shapes_page_point_at(self->shapes_page, pick, title);
-  if (pick->shape == NULL)
-    viewer_labels_page_select(self->labels_page, pick->label);
+  if (pick->object == NULL)
+    viewer_labels_page_select(self->labels_page, pick->label_id);
 }

@@ -178,7 +178,7 @@ static gboolean
 fill_scene(VlxScene *scene, const char *path, const char *labels_path, char **looks, GError **error)
 {
   g_autoptr(VlxBuffer) volume =
-      path != NULL ? read_volume(path, error) : vlx_phantom_make_head(1, NULL, error);
+      path != NULL ? read_volume(path, error) : vlx_phantom_make_head(1, NULL, NULL, error);
   g_autoptr(VlxBuffer) labels =
       volume != NULL && labels_path != NULL ? read_volume(labels_path, error) : NULL;
 

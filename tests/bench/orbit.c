@@ -82,7 +82,7 @@ main(int argc, char **argv)
 
   parse_options(&argc, &argv, entries);
   if (phantom != NULL) {
-    g_autoptr(VlxBuffer) head = vlx_phantom_make_head(1, NULL, &error);
+    g_autoptr(VlxBuffer) head = vlx_phantom_make_head(1, NULL, NULL, &error);
     check(head != NULL && vlx_buffer_save(head, phantom, NULL, &error), &error);
     return 0;
   }

@@ -105,7 +105,7 @@ time_map(gsize side)
 
   for (int i = 0; i < RUNS; i++) {
     Time start = now();
-    g_object_unref(vlx_buffer_compute_intensity_level_map(heights, 8, 5, NULL, 0, NULL));
+    g_object_unref(vlx_buffer_compute_intensity_level_map(heights, 8, 5, NULL, 0, NULL, NULL));
     times[i] = since(start);
   }
   return median_time(times);
@@ -121,7 +121,7 @@ bench_terrain(void)
   report("Level map of 400×400 points, D = 8, L = 5", time_map(400));
   report("Level map of ten times as many", time_map(1265));
   for (int i = 0; i < 2; i++) {
-    g_autoptr(VlxSurface) terrain = vlx_surface_new_terrain(heights, NULL, NULL);
+    g_autoptr(VlxSurface) terrain = vlx_surface_new_terrain(heights, NULL, NULL, NULL);
     if (i == 0)
       g_clear_pointer(&terrain->data.mesh->levels, g_free);
     scenes[i] = vlx_scene_new();
@@ -189,7 +189,7 @@ bench_clips(void)
 {
   const char *names[] = {"Frame of the phantom", "  with the boundary box",
                          "  within a torus of 4,096 triangles", "  outside that torus"};
-  g_autoptr(VlxBuffer) head = vlx_phantom_make_head(1, NULL, NULL);
+  g_autoptr(VlxBuffer) head = vlx_phantom_make_head(1, NULL, NULL, NULL);
   g_autoptr(Mesh) mesh = mesh_new();
   VlxScene *scenes[4];
   Time times[4];

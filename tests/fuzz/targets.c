@@ -304,7 +304,7 @@ parse_words(GBytes *input)
   if (g_str_has_prefix(text, "mesh:")) /* would open any file on the machine */
     return FALSE;
 
-  g_autoptr(VlxClip) clip = vlx_clip_new_from_string(text, &error);
+  g_autoptr(VlxClip) clip = vlx_clip_new_from_string(text, NULL, &error);
   return check_outcome(clip != NULL, &error);
 }
 

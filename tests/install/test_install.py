@@ -157,6 +157,27 @@ def test_the_vala_example(installed, examples):
     check_viewer([examples / "viewer", HEAD], env=installed.env)
 
 
+def test_colours_and_regions_in_vala(installed, tmp_path):
+    (tmp_path / "colours.vala").write_text("""
+        void main () {
+            var look = new Vlx.TransferFunction ();
+            Vlx.Color read;
+            look.set_color (3, { 0.25, 0.5, 0.75, 1 });
+            look.evaluate (3, 0, out read);
+            var scene = new Vlx.Scene () { fog_color = read };
+            var buffer = new Vlx.Buffer ();
+            buffer.changed.connect ((region) => print ("%d ", (int) region.size_y));
+            try {
+                buffer.take_contents (new Vlx.Buffer.sized (UINT8, 2, 5, 1, 1));
+            } catch (Error failure) {
+                error (failure.message);
+            }
+            print ("%g", scene.fog_color.blue);
+        }""")
+    run("valac", "--pkg=volumex-1", "colours.vala", env=installed.env, cwd=tmp_path)
+    assert run(tmp_path / "colours", env=installed.env) == "5 0.75"
+
+
 def test_glade_finds_the_catalog(installed):
     run(sys.executable, "-m", "pytest", "-pno:cacheprovider", ROOT / "tests/python/test_glade.py",
         env={**installed.env, "VOLUMEX_SOURCE_DIR": str(ROOT), "PYTHONDONTWRITEBYTECODE": "1"})

@@ -107,6 +107,15 @@ def test_an_editor_looks_in_glade_as_it_does_in_a_program(tmp_path, name):
     assert layout(in_glade) == layout(GObject.new(name))
 
 
+@pytest.mark.parametrize("name", ["VlxCamera", "VlxVolumeView"])
+def test_glade_gives_a_camera_no_target(tmp_path, name):
+    project = opened_in_glade(one_object(tmp_path, name, {}))
+    added = Gladeui.Widget(adaptor=Gladeui.WidgetAdaptor.get_by_name(name), project=project,
+                           reason=Gladeui.CreateReason.USER)
+    for widget in project.get_widget_by_name("thing"), added:
+        assert not widget.get_object().props.target_set
+
+
 def test_the_example_comes_back_whole(tmp_path):
     example = EXAMPLES / "glade/viewer.ui"
     before, after = facts(example), facts(saved_by_glade(example, tmp_path / "saved.ui"))

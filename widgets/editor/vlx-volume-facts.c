@@ -18,7 +18,7 @@ measure(VlxVolumeFacts *self)
   g_clear_object(&self->automatic);
   if (self->known) {
     self->automatic = vlx_transfer_function_new();
-    vlx_transfer_function_set_automatic(self->automatic, self->buffer, NULL);
+    vlx_transfer_function_fill_automatic(self->automatic, self->buffer, NULL);
   }
 }
 
@@ -47,7 +47,7 @@ static void
 counted(GObject *buffer, GAsyncResult *result, gpointer data)
 {
   g_autofree guint64 *counts =
-      vlx_buffer_compute_histogram_finish(VLX_BUFFER(buffer), result, NULL, NULL);
+      vlx_buffer_compute_histogram_finish(VLX_BUFFER(buffer), result, NULL, NULL, NULL, NULL);
 
   if (counts == NULL) /* cancelled, and @data may be gone */
     return;

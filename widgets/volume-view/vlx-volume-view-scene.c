@@ -229,19 +229,26 @@ vlx_volume_view_edit_gradients(VlxVolumeView *self, VlxBuffer *region, guint64 x
  * @error: a place for the error
  *
  * Overwrites a region of the transfer function's table, as
- * [method@Volumex.TransferFunction.edit_table] does.
+ * [method@Volumex.TransferFunction.edit_table] does. As in a bare table of one row, a @region of
+ * one row at a @y of 0 goes to the default row, so long as no label has a row.
  *
  * Returns: %FALSE, with nothing changed, if @region does not fit
  */
 gboolean
-vlx_volume_view_edit_transfer_function(VlxVolumeView *self, VlxBuffer *region, guint x, gint64 y,
+vlx_volume_view_edit_transfer_function(VlxVolumeView *self, VlxBuffer *region, guint64 x, gint64 y,
                                        GError **error)
 {
-  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self) && VLX_IS_BUFFER(region), FALSE);
+
+  VlxTransferFunction *function = vlx_volume_view_get_transfer_function(self);
+  gsize n_rows;
+  g_free(vlx_transfer_function_list_rows(function, &n_rows));
+  if (y == 0 && vlx_buffer_get_size_y(region) == 1 &&
+      n_rows == (gsize)vlx_transfer_function_has_row(function, VLX_DEFAULT_ROW))
+    y = VLX_DEFAULT_ROW;
 
   GError *failure = NULL;
-  vlx_transfer_function_edit_table(vlx_volume_view_get_transfer_function(self), region, x, y,
-                                   &failure);
+  vlx_transfer_function_edit_table(function, region, x, y, &failure);
   return vlx_view_propagate(self, failure, error);
 }
 

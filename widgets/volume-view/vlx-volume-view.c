@@ -392,7 +392,8 @@ install_signals(void)
    * @self: the view
    * @pick: what is seen there
    *
-   * Emitted when the user clicks on something, or presses Enter with something in the centre.
+   * Emitted when the user clicks on something, or presses Enter with something in the centre. The
+   * background emits nothing.
    */
   signals[SIGNAL_PICKED] = g_signal_new("picked", VLX_TYPE_VOLUME_VIEW, G_SIGNAL_RUN_LAST, 0, NULL,
                                         NULL, NULL, G_TYPE_NONE, 1, VLX_TYPE_PICK);

@@ -31,7 +31,7 @@ VLX_API gboolean vlx_volume_view_edit_secondary(VlxVolumeView *self, VlxBuffer *
 VLX_API gboolean vlx_volume_view_edit_gradients(VlxVolumeView *self, VlxBuffer *region, guint64 x,
                                                 guint64 y, guint64 z, GError **error);
 VLX_API gboolean vlx_volume_view_edit_transfer_function(VlxVolumeView *self, VlxBuffer *region,
-                                                        guint x, gint64 y, GError **error);
+                                                        guint64 x, gint64 y, GError **error);
 
 VLX_API void vlx_volume_view_add_clip(VlxVolumeView *self, VlxClip *clip);
 VLX_API void vlx_volume_view_remove_clip(VlxVolumeView *self, VlxClip *clip);

@@ -15,6 +15,7 @@ typedef struct {
   double spacing, origin[3];
   gint16 *values;
   guint8 *labels;
+  GCancellable *cancellable;
 } Grid;
 
 static void
@@ -24,6 +25,8 @@ fill_slice(gsize z, guint worker, gpointer data)
   /* Less would show the voxels as steps. */
   float blur = 1.25 * grid->spacing;
 
+  if (g_cancellable_is_cancelled(grid->cancellable))
+    return;
   for (gsize y = 0; y < grid->size[1]; y++) {
     gsize row = (z * grid->size[1] + y) * grid->size[0];
     float clearance = 0;
@@ -58,6 +61,7 @@ wrap(const Grid *grid, gpointer data, VlxElementType type)
  * vlx_phantom_make_head:
  * @spacing: the side of a voxel, from 0.1 to 20 mm; 1 gives 184×220×240 voxels
  * @labels: (out) (optional) (transfer full): a uint8 label volume on the same grid
+ * @cancellable: (nullable): a way to stop it
  * @error: a place for the error
  *
  * Computes a head that looks like a CT scan of one, with skin, skull, teeth, spine, eyes and a
@@ -67,9 +71,9 @@ wrap(const Grid *grid, gpointer data, VlxElementType type)
  * Returns: (transfer full): an oriented int16 volume in Hounsfield units, or %NULL on failure
  */
 VlxBuffer *
-vlx_phantom_make_head(double spacing, VlxBuffer **labels, GError **error)
+vlx_phantom_make_head(double spacing, VlxBuffer **labels, GCancellable *cancellable, GError **error)
 {
-  Grid grid = {.spacing = spacing};
+  Grid grid = {.spacing = spacing, .cancellable = cancellable};
 
   if (labels != NULL)
     *labels = NULL;
@@ -91,6 +95,8 @@ vlx_phantom_make_head(double spacing, VlxBuffer **labels, GError **error)
   if (parts == NULL)
     return NULL;
   vlx_parallel_for(grid.size[2], fill_slice, &grid);
+  if (g_cancellable_set_error_if_cancelled(cancellable, error))
+    return NULL;
   if (labels != NULL)
     *labels = wrap(&grid, g_steal_pointer(&parts), VLX_ELEMENT_TYPE_UINT8);
   return wrap(&grid, g_steal_pointer(&values), VLX_ELEMENT_TYPE_INT16);

@@ -5,7 +5,8 @@
 
 G_BEGIN_DECLS
 
-VLX_API VlxBuffer *vlx_phantom_make_head(double spacing, VlxBuffer **labels, GError **error);
+VLX_API VlxBuffer *vlx_phantom_make_head(double spacing, VlxBuffer **labels,
+                                         GCancellable *cancellable, GError **error);
 VLX_API VlxTransferFunction *vlx_phantom_make_transfer_function(void);
 
 G_END_DECLS

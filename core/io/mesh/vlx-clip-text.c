@@ -78,6 +78,7 @@ new_solid(VlxClipShape shape, const double *n)
 /**
  * vlx_clip_new_from_string:
  * @text: a shape, in world mm
+ * @cancellable: (nullable): a way to stop the reading of a mesh
  * @error: a place for the error
  *
  * Makes a clip from text as the command line takes it. X, Y, Z is the centre.
@@ -92,12 +93,12 @@ new_solid(VlxClipShape shape, const double *n)
  * Returns: (transfer full): the clip, or %NULL if @text is none of these
  */
 VlxClip *
-vlx_clip_new_from_string(const char *text, GError **error)
+vlx_clip_new_from_string(const char *text, GCancellable *cancellable, GError **error)
 {
   g_return_val_if_fail(text != NULL, NULL);
 
   if (g_str_has_prefix(text, "mesh:"))
-    return vlx_clip_new_from_file(text + strlen("mesh:"), NULL, error);
+    return vlx_clip_new_from_file(text + strlen("mesh:"), cancellable, error);
 
   g_autofree char *shown = g_utf8_make_valid(text, -1);
   gsize length = strcspn(text, ":");

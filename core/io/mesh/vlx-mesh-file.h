@@ -14,7 +14,8 @@ VLX_API VlxClip *vlx_clip_new_from_file(const char *path, GCancellable *cancella
 VLX_API void vlx_clip_new_from_file_async(const char *path, GCancellable *cancellable,
                                           GAsyncReadyCallback callback, gpointer user_data);
 VLX_API VlxClip *vlx_clip_new_from_file_finish(GAsyncResult *result, GError **error);
-VLX_API VlxClip *vlx_clip_new_from_string(const char *text, GError **error);
+VLX_API VlxClip *vlx_clip_new_from_string(const char *text, GCancellable *cancellable,
+                                          GError **error);
 
 VLX_API VlxSurface *vlx_surface_new_from_file(const char *path, GCancellable *cancellable,
                                               GError **error);

@@ -15,7 +15,7 @@ labels = Volumex.Buffer.from_numpy(painted, matrix=volume.get_matrix())
 
 # Label 1 is as opaque as the tissue under it, but green.
 look = Volumex.TransferFunction()
-look.set_automatic(volume, None)
+look.fill_automatic(volume, None)
 look.copy_row(1, look, Volumex.DEFAULT_ROW)
 for channel, level in [("red", 0.1), ("green", 0.9), ("blue", 0.3)]:
     look.set_curve(1, channel, [(0, level)])

@@ -25,7 +25,13 @@ static void
 assert_histogram(VlxBuffer *volume, guint64 a, guint64 b, guint64 c)
 {
   gsize count;
-  g_autofree guint64 *bins = vlx_buffer_compute_histogram(volume, 3, &count);
+  double minimum, maximum, least = 0, greatest = 0;
+  g_autofree guint64 *bins =
+      vlx_buffer_compute_histogram(volume, 3, &count, &minimum, &maximum, NULL, NULL);
+
+  if (!vlx_buffer_get_statistics(volume, &least, &greatest, NULL))
+    least = greatest = 0;
+  g_assert_true(minimum == least && maximum == greatest);
   g_assert_cmpmem(bins, count * sizeof *bins, ((guint64[]){a, b, c}), 3 * sizeof *bins);
 }
 
@@ -62,7 +68,8 @@ test_histogram_async(void)
     while (result == NULL)
       g_main_context_iteration(NULL, TRUE);
 
-    g_autofree guint64 *bins = vlx_buffer_compute_histogram_finish(volume, result, NULL, &error);
+    g_autofree guint64 *bins =
+        vlx_buffer_compute_histogram_finish(volume, result, NULL, NULL, NULL, &error);
     if (cancelled)
       g_assert_error(error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
     else
@@ -86,18 +93,58 @@ test_labels(void)
   gsize count;
   VlxColor color, expected;
 
-  g_autofree gint64 *ids = vlx_buffer_list_labels(wide, &count);
+  g_autofree gint64 *ids = vlx_buffer_list_labels(wide, &count, NULL, NULL);
   g_assert_cmpmem(ids, count * 8, ((gint64[]){0, 16777217, 4294967295}), 24);
-  g_autofree gint64 *small = vlx_buffer_list_labels(narrow, &count);
+  g_autofree gint64 *small = vlx_buffer_list_labels(narrow, &count, NULL, NULL);
   g_assert_cmpmem(small, count * 8, ((gint64[]){-100, 3, 5, 7}), 32);
 
   vlx_transfer_function_set_name(function, 16777217, "kept");
-  vlx_transfer_function_set_automatic(function, NULL, wide);
+  vlx_transfer_function_fill_automatic(function, NULL, wide);
   vlx_transfer_function_evaluate(function, 16777217, 0, &color);
   vlx_label_get_automatic_color(16777217, &expected);
   g_assert_true(color.red == expected.red && color.blue == expected.blue && color.alpha > 0);
   g_assert_cmpstr(vlx_transfer_function_get_name(function, 16777217), ==, "kept");
   g_assert_false(vlx_transfer_function_has_row(function, 0));
+}
+
+static void
+test_labels_in_layers(void)
+{
+  static const guint8 layers[][2] = {{1, 0}, {0, 7}, {2, 9}, {0, 0}};
+  g_autoptr(GBytes) bytes = g_bytes_new_static(layers, sizeof layers);
+  g_autoptr(VlxBuffer) labels =
+      vlx_buffer_new_from_bytes(bytes, VLX_ELEMENT_TYPE_UINT8, 4, 1, 1, 2, NULL);
+  gsize count;
+
+  g_autofree gint64 *ids = vlx_buffer_list_labels(labels, &count, NULL, NULL);
+  g_assert_cmpmem(ids, count * 8, ((gint64[]){0, 1, 2, 7}), 32);
+}
+
+static void
+assert_cancelled(gconstpointer result, GError **error)
+{
+  g_assert_null(result);
+  g_assert_error(*error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
+  g_clear_error(error);
+}
+
+static void
+test_slow_calls_can_be_cancelled(void)
+{
+  g_autoptr(GCancellable) stop = g_cancellable_new();
+  g_autoptr(VlxBuffer) map = vlx_buffer_new_sized(VLX_ELEMENT_TYPE_INT32, 4, 4, 1, 1, NULL);
+  VlxBuffer *labels;
+  GError *error = NULL;
+  gsize count;
+
+  g_cancellable_cancel(stop);
+  assert_cancelled(vlx_buffer_compute_histogram(map, 4, NULL, NULL, NULL, stop, &error), &error);
+  assert_cancelled(vlx_buffer_list_labels(map, &count, stop, &error), &error);
+  assert_cancelled(vlx_buffer_compute_intensity_level_map(map, 0, 0, NULL, 0, stop, &error),
+                   &error);
+  assert_cancelled(vlx_surface_new_terrain_from_picture(map, 0, stop, &error), &error);
+  assert_cancelled(vlx_phantom_make_head(10, &labels, stop, &error), &error);
+  g_assert_null(labels);
 }
 
 static void
@@ -193,7 +240,7 @@ test_automatic(void)
     VlxColor color;
 
     g_test_message("case %zu", i);
-    vlx_transfer_function_set_automatic(function, volume, NULL);
+    vlx_transfer_function_fill_automatic(function, volume, NULL);
     vlx_transfer_function_evaluate(function, -1, cases[i].clear, &color);
     g_assert_cmpfloat(color.alpha, ==, 0);
     vlx_transfer_function_evaluate(function, -1, cases[i].seen, &color);
@@ -210,7 +257,7 @@ assert_good_picture(VlxBuffer *volume)
   g_autoptr(VlxRenderer) renderer =
       g_object_new(VLX_TYPE_RENDERER, "scene", scene, "backend", VLX_BACKEND_CPU, NULL);
   g_autoptr(VlxBuffer) picture = vlx_renderer_render(renderer, 64, 64, NULL, NULL);
-  g_autofree guint64 *reds = vlx_buffer_compute_histogram(picture, 8, NULL);
+  g_autofree guint64 *reds = vlx_buffer_compute_histogram(picture, 8, NULL, NULL, NULL, NULL, NULL);
 
   g_assert_cmpuint(reds[0], >, 64 * 64 / 2);
   for (int i = 1; i < 7; i++)
@@ -251,6 +298,8 @@ main(int argc, char **argv)
   g_test_add_func("/analysis/histogram", test_histogram);
   g_test_add_func("/analysis/histogram-async", test_histogram_async);
   g_test_add_func("/analysis/labels", test_labels);
+  g_test_add_func("/analysis/labels-in-layers", test_labels_in_layers);
+  g_test_add_func("/analysis/slow-calls-can-be-cancelled", test_slow_calls_can_be_cancelled);
   g_test_add_func("/analysis/near-labels-differ", test_near_labels_differ);
   g_test_add_func("/analysis/automatic", test_automatic);
   g_test_add_func("/analysis/corpus", test_corpus);

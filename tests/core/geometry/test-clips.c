@@ -203,7 +203,7 @@ test_solids(void)
 {
   for (gsize i = 0; i < 4 * G_N_ELEMENTS(solids); i++) {
     g_autoptr(VlxScene) scene = front_scene(1);
-    g_autoptr(VlxClip) clip = vlx_clip_new_from_string(solids[i / 4], NULL);
+    g_autoptr(VlxClip) clip = vlx_clip_new_from_string(solids[i / 4], NULL, NULL);
 
     vlx_clip_set_invert(clip, i & 1);
     if (i & 2)

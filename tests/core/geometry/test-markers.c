@@ -108,7 +108,7 @@ test_pick(void)
   g_autoptr(VlxPick) pick = vlx_scene_pick(scene, SIZE, SIZE, 20, 30);
 
   g_assert_nonnull(pick);
-  g_assert_true(pick->shape == G_OBJECT(marker));
+  g_assert_true(pick->object == G_OBJECT(marker));
   g_assert_cmpfloat_with_epsilon(pick->y, 3, 1e-4);
   g_assert_null(vlx_scene_pick(scene, SIZE, SIZE, 30, 30));
 }

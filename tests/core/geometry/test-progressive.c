@@ -138,7 +138,7 @@ static void
 test_sharp_edges(void)
 {
   g_autoptr(VlxBuffer) heights = vlx_buffer_new_sized(VLX_ELEMENT_TYPE_UINT8, 20, 20, 1, 1, NULL);
-  g_autoptr(VlxSurface) sheet = vlx_surface_new_terrain(heights, NULL, NULL);
+  g_autoptr(VlxSurface) sheet = vlx_surface_new_terrain(heights, NULL, NULL, NULL);
   VlxMesh *mesh = sheet->data.mesh;
 
   mesh->colors = g_malloc(mesh->n_vertices * sizeof *mesh->colors);

@@ -162,11 +162,11 @@ test_shape_text(void)
 
   for (gsize i = 0; i < G_N_ELEMENTS(bad); i++) {
     g_autoptr(GError) error = NULL;
-    g_assert_null(vlx_clip_new_from_string(bad[i][0], &error));
+    g_assert_null(vlx_clip_new_from_string(bad[i][0], NULL, &error));
     g_assert_nonnull(strstr(error->message, bad[i][1]));
   }
 
-  g_autoptr(VlxClip) clip = vlx_clip_new_from_string("prism:1, 2,-3.5,4,5e1,6,7,8,9", NULL);
+  g_autoptr(VlxClip) clip = vlx_clip_new_from_string("prism:1, 2,-3.5,4,5e1,6,7,8,9", NULL, NULL);
   const char *names[] = {"position-x", "position-y", "position-z", "radius",
                          "height",     "up-x",       "up-y",       "up-z"};
   const double values[] = {1, 2, -3.5, 4, 50, 7, 8, 9};

@@ -348,14 +348,14 @@ test_pick(void)
   for (int i = 0; i < 2; i++) {
     g_autoptr(VlxPick) pick = vlx_scene_pick(scene, SIZE, SIZE, MIDDLE - 6, MIDDLE - 4);
     g_assert_nonnull(pick);
-    g_assert_true(pick->shape == G_OBJECT(surface));
+    g_assert_true(pick->object == G_OBJECT(surface));
     g_assert_cmpfloat_with_epsilon(hypot(hypot(pick->x - 6, pick->y - 6), pick->z - 4), 0, 1e-3);
     add_slab(scene, 40, 0.001);
   }
 
   add_slab(scene, 40, 0.9);
   g_autoptr(VlxPick) pick = vlx_scene_pick(scene, SIZE, SIZE, MIDDLE - 6, MIDDLE - 4);
-  g_assert_null(pick->shape);
+  g_assert_null(pick->object);
 }
 
 int

@@ -25,7 +25,7 @@ level_at(VlxBuffer *heights, guint x, guint y, guint directions, guint points,
 {
   g_autoptr(GError) error = NULL;
   g_autoptr(VlxBuffer) map = vlx_buffer_compute_intensity_level_map(
-      heights, directions, points, weights, weights != NULL ? points : 0, &error);
+      heights, directions, points, weights, weights != NULL ? points : 0, NULL, &error);
 
   g_assert_no_error(error);
   g_object_unref(heights);
@@ -72,7 +72,8 @@ test_against_plain_loop(void)
     heights[i / WIDTH][i % WIDTH] = between(0, 6);
 
   g_autoptr(VlxBuffer) buffer = buffer_new(heights, VLX_ELEMENT_TYPE_UINT8, WIDTH, HEIGHT, 1, 1);
-  g_autoptr(VlxBuffer) map = vlx_buffer_compute_intensity_level_map(buffer, 0, 0, NULL, 0, NULL);
+  g_autoptr(VlxBuffer) map =
+      vlx_buffer_compute_intensity_level_map(buffer, 0, 0, NULL, 0, NULL, NULL);
   for (int i = 0; i < WIDTH * HEIGHT; i++) {
     int x = i % WIDTH, y = i / WIDTH;
     double sum = 0;
@@ -92,7 +93,7 @@ static VlxScene *
 view_from_above(VlxBuffer *heights, VlxBuffer *levels)
 {
   g_autoptr(GError) error = NULL;
-  g_autoptr(VlxSurface) terrain = vlx_surface_new_terrain(heights, levels, &error);
+  g_autoptr(VlxSurface) terrain = vlx_surface_new_terrain(heights, levels, NULL, &error);
   VlxScene *scene = front_scene(SIDE);
 
   g_assert_no_error(error);
@@ -106,7 +107,8 @@ static void
 test_shading(void)
 {
   g_autoptr(VlxBuffer) heights = cone(1, 1, 1);
-  g_autoptr(VlxBuffer) map = vlx_buffer_compute_intensity_level_map(heights, 4, 2, NULL, 0, NULL);
+  g_autoptr(VlxBuffer) map =
+      vlx_buffer_compute_intensity_level_map(heights, 4, 2, NULL, 0, NULL, NULL);
   g_autoptr(VlxScene) usual = view_from_above(heights, NULL);
   g_autoptr(VlxScene) own = view_from_above(heights, map);
 
@@ -146,6 +148,20 @@ assert_refused(gpointer result, GError **error, const char *cause)
 }
 
 static void
+test_from_picture(void)
+{
+  g_autoptr(VlxBuffer) picture =
+      buffer_new((guint8[]){200, 0, 0, 0}, VLX_ELEMENT_TYPE_UINT8, 2, 2, 1, 1);
+  g_autoptr(VlxSurface) terrain = vlx_surface_new_terrain_from_picture(picture, 7, NULL, NULL);
+  g_autoptr(VlxScene) scene = vlx_scene_new();
+
+  vlx_scene_add_surface(scene, terrain);
+  g_assert_cmpfloat_with_epsilon(vlx_scene_get_bounds(scene)[5], 7, 1e-6);
+  g_assert_cmpfloat(vlx_buffer_get_value(picture, 0, 0, 0, 0), ==, 200);
+  g_assert_false(vlx_buffer_get_oriented(picture));
+}
+
+static void
 test_errors(void)
 {
   GError *error = NULL;
@@ -153,16 +169,17 @@ test_errors(void)
   g_autoptr(VlxBuffer) volume = vlx_buffer_new_sized(VLX_ELEMENT_TYPE_UINT8, 4, 4, 4, 1, NULL);
   g_autoptr(VlxBuffer) row = vlx_buffer_new_sized(VLX_ELEMENT_TYPE_UINT8, 4, 1, 1, 1, NULL);
 
-  assert_refused(vlx_surface_new_terrain(volume, NULL, &error), &error, "one slice");
-  assert_refused(vlx_surface_new_terrain(row, NULL, &error), &error, "2×2");
-  assert_refused(vlx_surface_new_terrain(heights, row, &error), &error, "4×1");
-  assert_refused(vlx_buffer_compute_intensity_level_map(heights, 5000, 0, NULL, 0, &error), &error,
-                 "1024");
-  assert_refused(vlx_buffer_compute_intensity_level_map(heights, 0, 3, (double[]){1, 2}, 2, &error),
-                 &error, "weights");
+  assert_refused(vlx_surface_new_terrain(volume, NULL, NULL, &error), &error, "one slice");
+  assert_refused(vlx_surface_new_terrain(row, NULL, NULL, &error), &error, "2×2");
+  assert_refused(vlx_surface_new_terrain(heights, row, NULL, &error), &error, "4×1");
+  assert_refused(vlx_buffer_compute_intensity_level_map(heights, 5000, 0, NULL, 0, NULL, &error),
+                 &error, "1024");
   assert_refused(
-      vlx_buffer_compute_intensity_level_map(heights, 0, 0, (double[]){3, -2}, 2, &error), &error,
-      "negative");
+      vlx_buffer_compute_intensity_level_map(heights, 0, 3, (double[]){1, 2}, 2, NULL, &error),
+      &error, "weights");
+  assert_refused(
+      vlx_buffer_compute_intensity_level_map(heights, 0, 0, (double[]){3, -2}, 2, NULL, &error),
+      &error, "negative");
 }
 
 int
@@ -174,6 +191,7 @@ main(int argc, char **argv)
   g_test_add_func("/terrain/against-plain-loop", test_against_plain_loop);
   add_backend_tests("/terrain/shading", test_shading);
   g_test_add_func("/terrain/placement-and-holes", test_placement_and_holes);
+  g_test_add_func("/terrain/from-picture", test_from_picture);
   g_test_add_func("/terrain/errors", test_errors);
   return run_tests();
 }

@@ -44,7 +44,7 @@ watch(gpointer reader, Events *events)
 {
   *events = (Events){.thread = g_thread_self()};
   g_signal_connect(reader, "progress", G_CALLBACK(on_progress), events);
-  g_signal_connect(reader, "finished", G_CALLBACK(on_finished), events);
+  g_signal_connect(reader, "succeeded", G_CALLBACK(on_finished), events);
   g_signal_connect(reader, "error", G_CALLBACK(on_error), events);
 }
 

@@ -93,6 +93,19 @@ test_projection(void)
 }
 
 static void
+test_target_at_the_origin(void)
+{
+  g_autoptr(VlxScene) scene = vlx_scene_new();
+  g_autoptr(VlxBuffer) volume = filled_buffer(10, 40, 20, 0);
+  double column, row;
+
+  vlx_scene_set_primary(scene, volume);
+  g_object_set(vlx_scene_get_camera(scene), "target-x", 0.0, NULL);
+  vlx_scene_project(scene, 400, 200, 0, 0, 0, &column, &row, NULL);
+  assert_near(vlx_vec3(column, row, 0), vlx_vec3(200, 100, 0), 1e-9);
+}
+
+static void
 test_fits_the_scene_from_every_side(void)
 {
   g_autoptr(GRand) random = g_rand_new_with_seed(3);
@@ -119,6 +132,7 @@ main(int argc, char **argv)
   g_test_add_func("/camera/rotation-about-any-axis", test_rotation_about_any_axis);
   g_test_add_func("/camera/no-lock-at-the-poles", test_no_lock_at_the_poles);
   g_test_add_func("/camera/projection", test_projection);
+  g_test_add_func("/camera/target-at-the-origin", test_target_at_the_origin);
   g_test_add_func("/camera/fits-the-scene-from-every-side", test_fits_the_scene_from_every_side);
   return g_test_run();
 }

@@ -157,7 +157,7 @@ test_pick(void)
   g_assert_cmpfloat(hypot(pick->x - 13, pick->z - 3), <, 1e-6);
   g_assert_cmpfloat_with_epsilon(pick->y, 9.5, 0.071);
   g_assert_true(pick->voxel_x == 13 && pick->voxel_y == 9 && pick->voxel_z == 3);
-  g_assert_true(pick->value == 200 && pick->label == 3 && pick->shape == NULL);
+  g_assert_true(pick->value == 200 && pick->label_id == 3 && pick->object == NULL);
   g_assert_null(vlx_scene_pick(scene, 32, 32, 2, 2));
   g_assert_null(vlx_scene_pick(scene, 32, 32, NAN, 16));
 }

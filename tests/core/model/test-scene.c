@@ -30,6 +30,7 @@ test_setting_the_same_is_silent(void)
   GObject *objects[] = {G_OBJECT(scene), G_OBJECT(vlx_scene_get_camera(scene))};
   guint signals = 0, count;
 
+  g_object_set(objects[1], "target-set", TRUE, NULL); /* which setting a target implies */
   count_signal(scene, "changed", &signals);
   for (int i = 0; i < 2; i++) {
     g_autofree GParamSpec **pspecs =

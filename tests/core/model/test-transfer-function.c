@@ -136,15 +136,17 @@ test_table_edit(void)
   g_autoptr(VlxTransferFunction) f = vlx_transfer_function_new();
 
   vlx_transfer_function_load_table(f, table, NULL);
-  g_assert_true(vlx_transfer_function_edit_table(f, patch, 3, 0, NULL));
-  g_assert_false(vlx_transfer_function_edit_table(f, patch, 5, 0, NULL));
+  g_assert_true(vlx_transfer_function_edit_table(f, patch, 3, VLX_DEFAULT_ROW, NULL));
+  g_assert_false(vlx_transfer_function_edit_table(f, patch, 5, VLX_DEFAULT_ROW, NULL));
+  g_assert_false(vlx_transfer_function_edit_table(f, patch, G_MAXUINT64, VLX_DEFAULT_ROW, NULL));
   g_assert_false(vlx_transfer_function_load_table(f, scalars, NULL));
   for (int i = 0; i < 5; i++)
     g_assert_cmpfloat(opacity_at(f, -1, i / 4.0), ==, i == 3);
 
   vlx_transfer_function_assign(f, NULL);
   vlx_transfer_function_edit_table(f, patch, 0, 0, NULL);
-  g_assert_cmpfloat(opacity_at(f, -1, 0), ==, 1);
+  g_assert_cmpfloat(opacity_at(f, 0, 0), ==, 1);
+  g_assert_false(vlx_transfer_function_has_row(f, VLX_DEFAULT_ROW));
 }
 
 int

@@ -13,7 +13,7 @@ static void
 test_anatomy(void)
 {
   g_autoptr(VlxBuffer) labels = NULL;
-  g_autoptr(VlxBuffer) head = vlx_phantom_make_head(2, &labels, NULL);
+  g_autoptr(VlxBuffer) head = vlx_phantom_make_head(2, &labels, NULL, NULL);
   g_autoptr(VlxTransferFunction) look = vlx_phantom_make_transfer_function();
 
   g_assert_true(vlx_buffer_get_oriented(head) && vlx_buffer_get_oriented(labels));
@@ -35,10 +35,10 @@ test_every_label_is_named(void)
   g_autoptr(VlxTransferFunction) look = vlx_phantom_make_transfer_function();
   gsize n_labels, n_rows, named = 0;
 
-  g_object_unref(vlx_phantom_make_head(3, &labels, NULL));
+  g_object_unref(vlx_phantom_make_head(3, &labels, NULL, NULL));
   g_free(vlx_transfer_function_list_rows(look, &n_rows));
 
-  g_autofree gint64 *ids = vlx_buffer_list_labels(labels, &n_labels);
+  g_autofree gint64 *ids = vlx_buffer_list_labels(labels, &n_labels, NULL, NULL);
   for (gsize i = 0; i < n_labels; i++) {
     g_assert_true(ids[i] == 0 || vlx_transfer_function_get_name(look, ids[i]) != NULL);
     named += ids[i] != 0;
@@ -53,7 +53,7 @@ test_bad_spacing(void)
 
   for (gsize i = 0; i < G_N_ELEMENTS(spacings); i++) {
     g_autoptr(GError) error = NULL;
-    g_assert_null(vlx_phantom_make_head(spacings[i], NULL, &error));
+    g_assert_null(vlx_phantom_make_head(spacings[i], NULL, NULL, &error));
     g_assert_error(error, VLX_ERROR, VLX_ERROR_INVALID);
   }
 }

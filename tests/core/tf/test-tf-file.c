@@ -56,7 +56,7 @@ test_loads_by_itself(void)
 
   vlx_transfer_function_set_name(function, 9, "nine");
   vlx_tf_file_set_transfer_function(file, function);
-  count_signal(file, "finished", &finished);
+  count_signal(file, "succeeded", &finished);
   count_signal(file, "error", &failed);
   wait_for(file);
   g_assert_cmpstr(vlx_transfer_function_get_name(function, 3), ==, "three");

@@ -217,7 +217,7 @@ test_volume(void)
 
   bench_open(&b, g_object_new(VLX_TYPE_TF_GRAPH, "volume", volume, NULL), NULL);
   vlx_buffer_take_contents(volume, peaked);
-  vlx_transfer_function_set_automatic(automatic, volume, NULL);
+  vlx_transfer_function_fill_automatic(automatic, volume, NULL);
   vlx_transfer_function_evaluate(automatic, -1, 1270, &color);
   g_assert_cmpfloat_with_epsilon(table_level(&b, 1270, OPACITY), color.alpha, 0.001);
   g_assert_true(vlx_transfer_function_is_empty(b.function));

@@ -177,7 +177,7 @@ test_click_picks(Fixture *f)
   g_assert_cmpfloat_with_epsilon(f->picked->y, 16, 2);
   g_assert_cmpfloat_with_epsilon(f->picked->z, 5, 0.3);
   g_assert_true(f->picked->voxel_x == 21 && f->picked->voxel_y == 23 && f->picked->voxel_z == 18);
-  g_assert_true(f->picked->value == 100 && f->picked->label == 100);
+  g_assert_true(f->picked->value == 100 && f->picked->label_id == 100);
   g_assert_null(vlx_volume_view_pick(f->view, NAN, -5));
 }
 

@@ -51,7 +51,7 @@ test_tables(Fixture *f)
 
   g_assert_true(vlx_volume_view_load_transfer_function(f->view, green, NULL));
   assert_pixel(f, 45, 100, 0x00ff00);
-  g_assert_true(vlx_volume_view_edit_transfer_function(f->view, clear, 0, VLX_DEFAULT_ROW, NULL));
+  g_assert_true(vlx_volume_view_edit_transfer_function(f->view, clear, 0, 0, NULL));
   g_assert_false(vlx_volume_view_load_transfer_function(f->view, no_table, NULL));
   vlx_volume_view_report_error(f->view, NULL);
   assert_pixel(f, 45, 100, BLACK);
