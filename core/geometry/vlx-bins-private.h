@@ -27,6 +27,7 @@ typedef struct {
 } VlxTileArea;
 
 void vlx_bins_begin(VlxBins *self, const VlxRays *rays, guint n_lists);
+/* Fails if a list is starved. */
 gboolean vlx_bins_sort(VlxBins *self, GError **error);
 void vlx_bins_clear(VlxBins *self);
 
@@ -37,7 +38,7 @@ vlx_bins_add(const VlxBins *self, VlxVector *list, guint32 item, guint left, gui
 {
   for (guint y = top / VLX_BIN; y <= bottom / VLX_BIN; y++)
     for (guint x = left / VLX_BIN; x <= right / VLX_BIN; x++)
-      *VLX_VECTOR_ADD(list, VlxBinEntry) = (VlxBinEntry){y * self->columns + x, item};
+      VLX_VECTOR_TRY_ADD(list, ((VlxBinEntry){y * self->columns + x, item}));
 }
 
 static inline gsize

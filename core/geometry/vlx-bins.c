@@ -1,6 +1,9 @@
 #include "geometry/vlx-bins-private.h"
 
+#include "vlx-error-private.h"
 #include "vlx-memory-private.h"
+
+#include <glib/gi18n-lib.h>
 
 void
 vlx_bins_begin(VlxBins *self, const VlxRays *rays, guint n_lists)
@@ -14,7 +17,7 @@ vlx_bins_begin(VlxBins *self, const VlxRays *rays, guint n_lists)
   }
   self->n_lists = n_lists;
   for (guint i = 0; i < n_lists; i++)
-    self->lists[i].length = 0;
+    self->lists[i].length = self->lists[i].starved = 0;
   self->items.length = 0;
 }
 
@@ -23,8 +26,11 @@ vlx_bins_sort(VlxBins *self, GError **error)
 {
   gsize tiles = (gsize)self->columns * self->rows, total = 0;
 
-  for (guint i = 0; i < self->n_lists; i++)
+  for (guint i = 0; i < self->n_lists; i++) {
+    if (self->lists[i].starved)
+      return vlx_fail(error, TOO_LARGE, _("Out of memory while placing triangles and lines"));
     total += self->lists[i].length;
+  }
   if (total == 0)
     return TRUE;
   if (total >= self->items.capacity && !vlx_check_allocation(total, sizeof(guint32), error))

@@ -79,8 +79,7 @@ add_patches(const VlxMeshView *view, const guint32 *corners, guint32 count, doub
 
   for (guint k = 0; k < n_patches; k++) {
     VlxVec3 unit = vlx_vec3_unit(sums[k]);
-    memcpy(vlx_vector_grow(normals, 1, sizeof(float[3])), (float[]){unit.x, unit.y, unit.z},
-           sizeof(float[3]));
+    VLX_VECTOR_TRY_ADD(normals, ((float[]){unit.x, unit.y, unit.z}));
   }
 }
 
@@ -102,7 +101,6 @@ vlx_mesh_get_normals(VlxMesh *mesh, GError **error)
 
   /* From here on @first counts normals instead. */
   VlxVector normals = {0};
-  vlx_vector_reserve(&normals, n, sizeof(float[3]));
   for (guint32 v = 0; v < n; v++) {
     guint32 start = first[v];
     first[v] = normals.length;
@@ -112,10 +110,18 @@ vlx_mesh_get_normals(VlxMesh *mesh, GError **error)
   first[n] = normals.length;
 
   gsize index_size = ((gsize)n + 1) * sizeof *first, size = normals.length * sizeof(float[3]);
+  g_autofree gpointer found = normals.data;
+  if (normals.starved) {
+    vlx_out_of_memory(2 * size, error);
+    return NULL;
+  }
+  if (!vlx_check_allocation(index_size + size, 1, error))
+    return NULL;
   self = g_atomic_rc_box_alloc(sizeof *self + index_size + size);
   memcpy(self->first, first, index_size);
-  self->normals = memcpy(self->first + n + 1, normals.data, size);
-  vlx_vector_clear(&normals);
+  self->normals = (gpointer)(self->first + n + 1);
+  if (size > 0)
+    memcpy(self->first + n + 1, found, size);
   vlx_mesh_set_derived(mesh, VLX_MESH_NORMALS, self);
   return self;
 }

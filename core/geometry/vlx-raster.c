@@ -112,7 +112,7 @@ bin_chunk(gsize chunk, guint worker, gpointer data)
     if (MIN(a->x, MIN(b->x, c->x)) != OUTSIDE)
       bin(self, &entries, i, a, b, c);
     else if ((planes_beyond(a) & planes_beyond(b) & planes_beyond(c)) == 0)
-      *VLX_VECTOR_ADD(&lists[1], VlxBinEntry) = (VlxBinEntry){0, i};
+      VLX_VECTOR_TRY_ADD(&lists[1], ((VlxBinEntry){0, i}));
   }
   lists[0] = entries;
 }
@@ -174,8 +174,9 @@ cut_face(VlxRaster *self, guint32 face, VlxVector *list)
   }
   for (int i = 2; i < count; i++) {
     bin(self, list, PIECE | self->pieces.length, &snapped[0], &snapped[i - 1], &snapped[i]);
-    *VLX_VECTOR_ADD(&self->pieces, Piece) = (Piece){{snapped[0], snapped[i - 1], snapped[i]}, face};
+    VLX_VECTOR_TRY_ADD(&self->pieces, ((Piece){{snapped[0], snapped[i - 1], snapped[i]}, face}));
   }
+  list->starved |= self->pieces.starved;
 }
 
 gboolean
@@ -191,7 +192,7 @@ vlx_raster_begin(VlxRaster *self, const VlxMeshView *mesh, const VlxAffine *to_w
   self->mesh = *mesh;
   self->rays = rays;
   self->projection = vlx_affine_multiply(&projection, to_world);
-  self->pieces.length = 0;
+  self->pieces.length = self->pieces.starved = 0;
   vlx_rays_frustum(rays, GUARD, self->guard);
   vlx_vector_reset(&self->vertices, mesh->n_vertices, sizeof(Vertex));
   vlx_bins_begin(&self->bins, rays, 2 * chunks);

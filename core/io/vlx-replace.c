@@ -17,6 +17,18 @@ fail_by_errno(GError **error)
   return FALSE;
 }
 
+/* GIO puts "Error writing to file descriptor: " ahead of the cause. */
+static void
+reword(GError *error)
+{
+  const char *cause = g_strrstr(error->message, ": ");
+
+  if (error->domain == G_IO_ERROR && cause != NULL) {
+    g_autofree char *old = error->message;
+    error->message = g_strdup_printf(_("Could not save: %s"), cause + 2);
+  }
+}
+
 /* Closes @fd. */
 static gboolean
 write_to(int fd, gboolean sync, VlxWriteFunc func, gpointer data, GCancellable *cancellable,
@@ -24,10 +36,13 @@ write_to(int fd, gboolean sync, VlxWriteFunc func, gpointer data, GCancellable *
 {
   g_autoptr(GOutputStream) stream = g_unix_output_stream_new(fd, TRUE);
 
-  return func(stream, data, cancellable, error) &&
-         (!sync || fsync(fd) == 0 || errno == EINVAL || fail_by_errno(error)) &&
-         g_output_stream_close(stream, NULL, error) &&
-         !g_cancellable_set_error_if_cancelled(cancellable, error);
+  if (func(stream, data, cancellable, error) &&
+      (!sync || fsync(fd) == 0 || errno == EINVAL || fail_by_errno(error)) &&
+      g_output_stream_close(stream, NULL, error))
+    return !g_cancellable_set_error_if_cancelled(cancellable, error);
+  if (error != NULL)
+    reword(*error);
+  return FALSE;
 }
 
 gboolean

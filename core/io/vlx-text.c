@@ -115,10 +115,15 @@ vlx_text_decode(gconstpointer data, gsize size, GError **error)
   const char *wide = find_wide_encoding((const guint8 *)bytes, size);
   g_autofree char *text = NULL;
   gsize length = size;
+  gboolean as_it_is =
+      wide == NULL && (memchr(bytes, 0, size) != NULL || g_utf8_validate_len(bytes, size, NULL));
 
+  /* A byte becomes up to three, in a buffer that GLib doubles and aborts if it cannot. */
+  if (!as_it_is && !vlx_check_allocation(size, wide != NULL ? 3 : 6, error))
+    return NULL;
   if (wide != NULL) {
     text = g_convert(bytes, size, "UTF-8", wide, NULL, &length, NULL);
-  } else if (memchr(bytes, 0, size) != NULL || g_utf8_validate_len(bytes, size, NULL)) {
+  } else if (as_it_is) {
     if ((text = vlx_try_alloc(size + 1, 1, error)) == NULL)
       return NULL;
     memcpy(text, bytes, size);

@@ -1,6 +1,6 @@
-cli_exe = executable('volumex',
-  files('convert.c', 'info.c', 'input.c', 'main.c', 'options.c', 'presets.c', 'render.c',
-    'series.c', 'shapes.c', 'terminal.c'),
+cli_commands = files('convert.c', 'info.c', 'input.c', 'options.c', 'presets.c', 'render.c',
+  'series.c', 'shapes.c')
+cli_exe = executable('volumex', cli_commands, 'main.c', 'terminal.c',
   c_args: '-DCLI_VERSION="@0@"'.format(meson.project_version()),
   dependencies: [volumex_dep, demo_common_dep, json_dep],
   link_depends: dicom_helper,

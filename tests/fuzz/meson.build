@@ -6,8 +6,21 @@ endif
 fuzz_seeds = custom_target('fuzz-seeds', output: 'seeds.dict',
   command: [python, files('seeds.py'), '@OUTDIR@'])
 
+# The command without its main() and its terminal, drawing through options-target.c.
+fuzz_command = static_library('fuzz-command',
+  cli_commands,
+  c_args: '-Dvlx_renderer_render=fuzz_render_briefly',
+  dependencies: [core_private_dep, demo_common_dep, json_dep],
+)
+fuzz_targets_dep = declare_dependency(
+  sources: files('dicom-targets.c', 'fake-helper.c', 'options-target.c', 'targets.c'),
+  link_with: fuzz_command,
+  include_directories: '../../demo/cli',
+  dependencies: [core_private_dep, demo_common_dep],
+)
+
 test('fuzz-replay',
-  executable('test-replay', 'test-replay.c', 'targets.c', dependencies: core_private_dep,
+  executable('test-replay', 'test-replay.c', dependencies: fuzz_targets_dep,
     c_args: [
       '-DSEEDS="@0@"'.format(meson.current_build_dir() / 'seeds'),
       '-DFINDINGS="@0@"'.format(meson.current_source_dir() / 'findings'),
@@ -18,6 +31,6 @@ test('fuzz-replay',
 fuzz_mutator = static_library('fuzz-mutator', 'mutator.c', dependencies: gio_dep,
   build_by_default: false)
 if get_option('fuzzer')
-  executable('fuzzer', 'targets.c', link_whole: fuzz_mutator, dependencies: core_private_dep,
+  executable('fuzzer', link_whole: fuzz_mutator, dependencies: fuzz_targets_dep,
     link_args: '-fsanitize=fuzzer')
 endif

@@ -9,7 +9,8 @@ import zlib
 from pathlib import Path
 
 DATA = bytes(range(48))
-READERS = Path(__file__).parents[2] / 'core/io'
+ROOT = Path(__file__).parents[2]
+PARSERS = [*ROOT.glob('core/io/**/*.c'), *ROOT.glob('core/model/**/*.c')]
 
 
 def nifti1(order='<', datatype=4, bits=16, dim=(4, 2, 3, 2, 2), codes=(1, 0), magic=b'n+1'):
@@ -69,15 +70,30 @@ def files(*named):
     return b''.join(b'\n==> %s\n%s' % (name.encode(), data) for name, data in named)
 
 
-def dicom(z, more=(), frames=()):
-    """The values in one header, as parse_dicom() in targets.c takes them."""
-    tags = {0x00020010: b'1.2.840.10008.1.2.1', 0x00080005: b'ISO_IR 144', 0x0008103e: b'\xe9',
+def dicom_tags(z, more):
+    return {0x00020010: b'1.2.840.10008.1.2.1', 0x00080005: b'ISO_IR 144', 0x0008103e: b'\xe9',
             0x00080018: b'1.%d' % z, 0x0020000e: b'1.2', 0x00200013: b'%d' % z, 0x00180088: b'2',
             0x00200032: b'0\\0\\%d' % z, 0x00200037: b'1\\0\\0\\0\\1\\0', 0x00280030: b'1\\2',
             0x00280010: b'\2\0', 0x00280011: b'\2\0', 0x00280100: b'\x10\0', 0x00280103: b'\1\0',
             0x00281053: b'2', **dict(more)}
-    values = [(tag, 0, value) for tag, value in tags.items()] + [*frames, (0, 0, b'')]
+
+
+def dicom(z, more=(), frames=()):
+    """The values in one header, as take_records() in dicom-targets.c takes them."""
+    values = [(tag, 0, value) for tag, value in dicom_tags(z, more).items()]
+    values += [*frames, (0, 0, b'')]
     return b''.join(struct.pack('<IB', tag, frame) + value + b'\n' for tag, frame, value in values)
+
+
+def replies(more=(), pixel_bytes=2):
+    """What the helper says of two files: their headers, and then their pixels."""
+    out = b''
+    for z in 0, 2:
+        records = b''.join(struct.pack('=3I', 0, tag, len(value)) + value
+                           for tag, value in dicom_tags(z, more).items())
+        out += struct.pack('=2Q6I', len(records), 144, 0, 0, 0, 0, 0, 0) + records
+    size = 4 * pixel_bytes
+    return out + (struct.pack('=2Q6I', size, 0, 0, 2, 2, 1, 1, pixel_bytes) + DATA[:size]) * 2
 
 
 def csa(**fields):
@@ -113,6 +129,8 @@ SPACE = 'space: LPS\nspace origin: (1,2,3)\nspace units: "cm" "mm" "m"\nspace di
 AXES = '(1,0,0) (0,2,0) (0,0.5,3)\n'
 SLICES = [(f's{n}', DATA[:12]) for n in range(1, 5)]
 SNAP = '# ITK-SnAP\n 0 0 0 0 0 0 0 "Clear Label"\n 7 255 51 0 0.4 1 1 "left lung"\n'
+PLAIN = {0x00280101: b'\x0c\0', 0x00280102: b'\x0b\0'}
+RLE = {0x00020010: b'1.2.840.10008.1.2.5'}
 SEEDS = {
     'nifti': {
         'frames': nifti1() + DATA,
@@ -226,13 +244,36 @@ SEEDS = {
         'plane:1,0,0,-5', 'sphere:1,2,3,4', 'box:1,2,3,4,5,6,0,1,0', 'cylinder:1,2,3,4,5,1,1,0',
         'prism:1,2,3,4,5,6,0,0,1', 'tomato', 'transparent', '#ff880080', 'rgb(255, 136, 0)',
         'rgba(100% 50% 0% / 0.5)', '0.2', '1,0.5,0'])},
+    'dicom-replies': {'decoded': replies(), 'plain': replies(PLAIN), 'narrow': replies(RLE, 1)},
+    'options': {str(n): text.replace(' ', '\n') for n, text in enumerate([
+        'info --json v.nii --frame=0 --series=0', 'info m.obj', 'series v.nii', 'presets',
+        'convert v_4x4x4_uint8.raw out.nrrd',
+        'convert v_4x4x4_uint8.raw out.nii --raw-size=2x2,2 --raw-type=int16 --raw-components=2 '
+        '--raw-byte-order=big --raw-header-bytes=-1 --raw-spacing=1,0.5,2',
+        'render v.nii -o o%02d.png --orbit=2 --size=4x3 --timing --tf=hot --backend=cpu',
+        'render v.nii -o o.bmp --labels=v.nii --mode=specular --smooth-labels --step=0.5 '
+        '--scale-x=2 --fog=linear --fog-start=1 --fog-end=3 --fog-color=#123 --depth-shading=1',
+        'render v.nii -o o.bmp --azimuth=10 --zoom=2 --view-height=9 --field-of-view=20 --pan-x=1 '
+        '--near-plane=1 --far-plane=90 --target-x=1 --stereo=anaglyph --eye-separation=2',
+        'render v.nii -o o.bmp --keep=box:1,2,1,4,5,6,0,1,0 --cut=prism:1,2,3,1,5,6,0,0,1 '
+        '--keep=mesh:m.obj --cut=sphere:1,1,1,1 --cut=cylinder:2,2,2,1,5 --keep=plane:1,0,0,1',
+        'render -o o.bmp --surface=m.obj:color=gold:opacity=0.5:twist=9:triangle-budget=3 '
+        '--terrain=h.nii:relief=2:style=wireframe:line-width=2 --render-style=cel'])},
+}
+SEEDS['dicom-pixels'] = {
+    **SEEDS['dicom'],
+    'plain': dicom(0, PLAIN) + dicom(1, {**PLAIN, 0x00281052: b'-9'}),
+    'deep': dicom(0, {0x00280100: b'\x20\0', 0x00280101: b'\x18\0'}),
+    'doubles': dicom(0, {0x00280100: b'\x40\0', 0x00280103: b''}),
+    'color': dicom(0, {**RLE, 0x00280002: b'\3\0', 0x00280100: b'\x08\0'}),
+    'labels': b''.join(dicom(z, {0x00080060: b'SEG', 0x00280100: b'\1\0'}) for z in (0, 2, 6)),
 }
 
 
 def main(folder):
     # The readers compare words in ways that libFuzzer cannot watch, so it is given their strings.
-    words = {word for source in READERS.rglob('*.c')
-             for word in re.findall(rb'(?<!_\()"([\w *]{2,32})"', source.read_bytes())}
+    words = {word for source in PARSERS
+             for word in re.findall(rb'(?<!_\()"([\w *-]{2,32})"', source.read_bytes())}
     shutil.rmtree(folder / 'seeds', ignore_errors=True)
     for target, seeds in SEEDS.items():
         (folder / 'seeds' / target).mkdir(parents=True)

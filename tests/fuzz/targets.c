@@ -1,21 +1,19 @@
 #include "targets.h"
 
+#include "parts.h"
+
 #include "io/mesh/vlx-mesh-file-private.h"
 #include "io/vlx-text-private.h"
-#include "io/volume/dicom/vlx-dicom-private.h"
 #include "volumex.h"
 
 #include <glib/gstdio.h>
 #include <math.h>
 
 #define FILE_MARK "\n==> " /* followed by a name and a newline */
-#define MAX_FILES 8
-#define NUMBER_OF_FRAMES 0x00280008
-#define MAX_REREAD 16384 /* bytes; more would take most of the time */
+#define MAX_REREAD 16384   /* bytes; more would take most of the time */
 
-/* A failure must say why, in text that a label can show. */
-static gboolean
-check_outcome(gboolean accepted, GError **error)
+gboolean
+fuzz_check_outcome(gboolean accepted, GError **error)
 {
   g_assert_true(accepted == (*error == NULL));
   if (!accepted)
@@ -43,9 +41,8 @@ check_volume(VlxBuffer *buffer)
                        vlx_buffer_get_size_z(buffer) - 1, vlx_buffer_get_components(buffer) - 1);
 }
 
-/* Loads the default volume, and then the last frame of the last series. One origin is NULL. */
-static gboolean
-load_volume(GBytes *input, const char *path)
+gboolean
+fuzz_load_volume(GBytes *input, const char *path)
 {
   g_autoptr(VlxVolumeReader) reader = g_object_new(VLX_TYPE_VOLUME_READER, "path", path, NULL);
   GError *error = NULL;
@@ -55,7 +52,7 @@ load_volume(GBytes *input, const char *path)
       g_autoptr(GInputStream) stream = g_memory_input_stream_new_from_bytes(input);
       g_object_set(reader, "stream", stream, NULL);
     }
-    if (!check_outcome(vlx_reader_load(VLX_READER(reader), NULL, &error), &error))
+    if (!fuzz_check_outcome(vlx_reader_load(VLX_READER(reader), NULL, &error), &error))
       return pass > 0;
     check_volume(vlx_volume_reader_get_buffer(reader));
     check_texts(vlx_producer_get_warnings(VLX_PRODUCER(reader)));
@@ -75,7 +72,7 @@ load_volume(GBytes *input, const char *path)
 static gboolean
 parse_volume(GBytes *input)
 {
-  return load_volume(input, NULL);
+  return fuzz_load_volume(input, NULL);
 }
 
 static gboolean
@@ -84,11 +81,11 @@ load_raw(const char *path)
   g_autoptr(VlxRawReader) reader = g_object_new(VLX_TYPE_RAW_READER, "path", path, NULL);
   GError *error = NULL;
 
-  return check_outcome(vlx_reader_load(VLX_READER(reader), NULL, &error), &error);
+  return fuzz_check_outcome(vlx_reader_load(VLX_READER(reader), NULL, &error), &error);
 }
 
-static char *
-make_folder(void)
+char *
+fuzz_make_folder(void)
 {
   char *folder = g_dir_make_tmp("volumex-fuzz-XXXXXX", NULL);
 
@@ -96,8 +93,8 @@ make_folder(void)
   return folder;
 }
 
-static void
-remove_folder(const char *folder)
+void
+fuzz_remove_folder(const char *folder)
 {
   g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
 
@@ -108,9 +105,8 @@ remove_folder(const char *folder)
   g_assert_no_errno(g_rmdir(folder));
 }
 
-/* A name that the system refuses just leaves the file missing. */
-static char *
-write_file(const char *folder, const char *name, const char *data, gsize size)
+char *
+fuzz_write_file(const char *folder, const char *name, const char *data, gsize size)
 {
   char *path = g_build_filename(folder, name, NULL);
 
@@ -128,10 +124,10 @@ load_function(const char *path, const char *folder)
   GStatBuf status;
   GError *error = NULL;
 
-  if (!check_outcome(vlx_reader_load(VLX_READER(file), NULL, &error), &error))
+  if (!fuzz_check_outcome(vlx_reader_load(VLX_READER(file), NULL, &error), &error))
     return FALSE;
   check_texts(vlx_producer_get_warnings(VLX_PRODUCER(file)));
-  if (check_outcome(vlx_tf_file_save(file, saved, NULL, &error), &error) &&
+  if (fuzz_check_outcome(vlx_tf_file_save(file, saved, NULL, &error), &error) &&
       g_stat(saved, &status) == 0 && status.st_size <= MAX_REREAD) {
     vlx_reader_set_path(VLX_READER(file), saved);
     vlx_reader_load(VLX_READER(file), NULL, &error);
@@ -143,12 +139,12 @@ load_function(const char *path, const char *folder)
 static gboolean
 parse_function(GBytes *input)
 {
-  g_autofree char *folder = make_folder();
+  g_autofree char *folder = fuzz_make_folder();
   g_autofree char *path =
-      write_file(folder, "input", g_bytes_get_data(input, NULL), g_bytes_get_size(input));
+      fuzz_write_file(folder, "input", g_bytes_get_data(input, NULL), g_bytes_get_size(input));
   gboolean accepted = load_function(path, folder);
 
-  remove_folder(folder);
+  fuzz_remove_folder(folder);
   return accepted;
 }
 
@@ -181,7 +177,8 @@ unpack(GBytes *input, const char *folder)
     for (gsize k = 4; i == 0 && k < size; k++)
       if (data[k] == '/' || data[k] == '\\')
         data[k] = '_';
-    g_autofree char *path = write_file(folder, g_str_equal(name, "..") ? "" : name, data, size);
+    g_autofree char *path =
+        fuzz_write_file(folder, g_str_equal(name, "..") ? "" : name, data, size);
     if (i == 0)
       first = g_steal_pointer(&path);
     start = newline + 1 + size;
@@ -193,72 +190,13 @@ unpack(GBytes *input, const char *folder)
 static gboolean
 parse_files(GBytes *input)
 {
-  g_autofree char *folder = make_folder();
+  g_autofree char *folder = fuzz_make_folder();
   g_autofree char *path = g_bytes_get_size(input) > 0 ? unpack(input, folder) : NULL;
-  gboolean accepted =
-      path != NULL && (load_volume(NULL, path) || load_raw(path) || load_function(path, folder));
+  gboolean accepted = path != NULL && (fuzz_load_volume(NULL, path) || load_raw(path) ||
+                                       load_function(path, folder));
 
-  remove_folder(folder);
+  fuzz_remove_folder(folder);
   return accepted;
-}
-
-/* Each line is a tag of four bytes, a frame of one, and a value. Tag 0 ends the file. */
-static void
-describe_dicom(VlxDicomFile *file, const char **cursor, const char *end)
-{
-  g_autoptr(GString) records = g_string_new(NULL);
-
-  while (end - *cursor > 5) {
-    const char *value = *cursor + 5, *newline = memchr(value, '\n', end - value);
-    VlxDicomRecord record = {.frame = (guint8)value[-1],
-                             .length = (newline != NULL ? newline : end) - value};
-
-    memcpy(&record.tag, *cursor, 4);
-    record.tag = GUINT32_FROM_LE(record.tag);
-    *cursor = newline != NULL ? newline + 1 : end;
-    if (record.tag == 0)
-      break;
-    if (record.tag == NUMBER_OF_FRAMES) /* a million are allowed, but take too long here */
-      record.length = MIN(record.length, 2);
-    g_string_append_len(records, (const char *)&record, sizeof record);
-    g_string_append_len(records, value, record.length);
-  }
-
-  g_autofree char *exact = g_memdup2(records->str, MAX(records->len, 1)); /* for ASan */
-  vlx_dicom_file_describe(file, exact, records->len, TRUE);
-}
-
-/* From the values that GDCM would find in a folder's headers, to the slices in their order. */
-static gboolean
-parse_dicom(GBytes *input)
-{
-  gsize size = g_bytes_get_size(input);
-  const char *cursor = size > 0 ? g_bytes_get_data(input, NULL) : "", *end = cursor + size;
-  g_autofree char *folder = make_folder();
-  g_autofree char *path = write_file(folder, "input", cursor, size);
-  g_autoptr(GFile) origin = g_file_new_for_path(path);
-  g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_dicom_file_free);
-
-  while (files->len < MAX_FILES && end - cursor > 5) {
-    VlxDicomFile *file = vlx_dicom_file_new(origin, NULL, NULL, NULL);
-    g_ptr_array_add(files, file);
-    describe_dicom(file, &cursor, end);
-  }
-  remove_folder(folder);
-
-  g_autoptr(GPtrArray) stacks = vlx_dicom_group(files);
-  if (stacks->len == 0)
-    return FALSE;
-
-  g_auto(VlxLoad) load;
-  GError *error = NULL;
-  gboolean uneven;
-  vlx_load_init(&load, NULL, NULL);
-  VlxDicomStack *stack = vlx_dicom_choose(stacks, &load, &error);
-  g_autoptr(GPtrArray) slices =
-      stack != NULL ? vlx_dicom_arrange(stack, &load, &uneven, &error) : NULL;
-  vlx_prefix_error(&error, "input");
-  return check_outcome(slices != NULL, &error);
 }
 
 static gboolean
@@ -271,7 +209,7 @@ parse_mesh(GBytes *input)
   gboolean accepted = vlx_mesh_parse(input, &vertices, &faces, &colors, NULL, &error);
 
   vlx_prefix_error(&error, "input"); /* as vlx_mesh_load() does */
-  if (!check_outcome(accepted, &error))
+  if (!fuzz_check_outcome(accepted, &error))
     return FALSE;
 
   g_autoptr(GBytes) bytes = vlx_buffer_get_bytes(faces);
@@ -280,9 +218,9 @@ parse_mesh(GBytes *input)
     g_assert_cmpuint(indices[i], <, vlx_buffer_get_size_x(vertices));
 
   g_autoptr(VlxSurface) surface = vlx_surface_new(vertices, faces, colors, &error);
-  check_outcome(surface != NULL, &error);
+  fuzz_check_outcome(surface != NULL, &error);
   g_autoptr(VlxClip) clip = vlx_clip_new_mesh(vertices, faces, &error);
-  check_outcome(clip != NULL, &error);
+  fuzz_check_outcome(clip != NULL, &error);
   return TRUE;
 }
 
@@ -295,7 +233,7 @@ parse_words(GBytes *input)
   GError *error = NULL;
   VlxColor c;
 
-  if (check_outcome(vlx_color_parse(text, &c, &error), &error)) {
+  if (fuzz_check_outcome(vlx_color_parse(text, &c, &error), &error)) {
     const double levels[] = {c.red, c.green, c.blue, c.alpha};
     for (int i = 0; i < 4; i++)
       g_assert_true(levels[i] >= 0 && levels[i] <= 1);
@@ -305,7 +243,7 @@ parse_words(GBytes *input)
     return FALSE;
 
   g_autoptr(VlxClip) clip = vlx_clip_new_from_string(text, NULL, &error);
-  return check_outcome(clip != NULL, &error);
+  return fuzz_check_outcome(clip != NULL, &error);
 }
 
 /* Targets that share a function differ in their seeds. */
@@ -315,11 +253,14 @@ const FuzzTarget fuzz_targets[] = {
     {"metaimage", parse_volume},
     {"pictures", parse_volume},
     {"files", parse_files},
-    {"dicom", parse_dicom},
+    {"dicom", fuzz_dicom_headers},
+    {"dicom-pixels", fuzz_dicom_pixels},
+    {"dicom-replies", fuzz_dicom_replies},
     {"meshes", parse_mesh},
     {"functions", parse_function},
     {"labels", parse_function},
     {"words", parse_words},
+    {"options", fuzz_options},
     {NULL},
 };
 

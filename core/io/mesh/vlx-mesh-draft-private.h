@@ -28,6 +28,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxMeshDraft, vlx_mesh_draft_clear)
 /* All of these return FALSE once they have set the error. */
 gboolean vlx_mesh_draft_fail(VlxMeshDraft *self, const char *format, ...) G_GNUC_PRINTF(2, 3);
 gboolean vlx_mesh_draft_check_size(VlxMeshDraft *self, guint64 vertices, guint64 triangles);
+gboolean vlx_mesh_draft_add_corner(VlxMeshDraft *self, GArray *corners, guint32 vertex);
 
 /* @color is RGBA from 0 to 1, or NULL. */
 gboolean vlx_mesh_draft_add_vertex(VlxMeshDraft *self, const double position[3],

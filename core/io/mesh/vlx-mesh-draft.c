@@ -56,12 +56,36 @@ vlx_mesh_draft_check_size(VlxMeshDraft *self, guint64 vertices, guint64 triangle
   return FALSE;
 }
 
-/* Vertices that have no colour among others that do are grey. */
-static void
-pad_colors(VlxMeshDraft *self, guint count)
+/* A GArray doubles its memory whenever its bytes pass a power of two, and aborts if it cannot. */
+static inline gboolean
+append(VlxMeshDraft *self, GArray *array, gconstpointer item, gsize size)
 {
-  while (self->colors->len < count)
-    g_array_append_vals(self->colors, (guint8[]){204, 204, 204, 255}, 1);
+  gsize held = array->len * size;
+
+  if (g_bit_storage(held - 1) != g_bit_storage(held + size - 1) &&
+      !vlx_check_allocation(held, 2, self->error))
+    return FALSE;
+  g_array_append_vals(array, item, 1);
+  return TRUE;
+}
+
+gboolean
+vlx_mesh_draft_add_corner(VlxMeshDraft *self, GArray *corners, guint32 vertex)
+{
+  return append(self, corners, &vertex, sizeof vertex) &&
+         vlx_mesh_draft_check_size(self, 0, MAX(corners->len, 2) - 2);
+}
+
+/* Vertices that have no colour among others that do are grey. */
+static gboolean
+pad_colors(VlxMeshDraft *self)
+{
+  static const guint8 grey[] = {204, 204, 204, 255};
+
+  while (self->colors->len < self->positions->len)
+    if (!append(self, self->colors, grey, sizeof grey))
+      return FALSE;
+  return TRUE;
 }
 
 gboolean
@@ -79,11 +103,11 @@ vlx_mesh_draft_add_vertex(VlxMeshDraft *self, const double position[3], const do
     guint8 bytes[4];
     for (int c = 0; c < 4; c++)
       bytes[c] = lrint(255 * fmin(fmax(color[c], 0), 1));
-    pad_colors(self, self->positions->len);
-    g_array_append_vals(self->colors, bytes, 1);
+    if (!pad_colors(self) || !append(self, self->colors, bytes, sizeof bytes))
+      return FALSE;
   }
-  g_array_append_vals(self->positions, point, 1);
-  return vlx_mesh_draft_check_size(self, self->positions->len, 0);
+  return append(self, self->positions, point, sizeof point) &&
+         vlx_mesh_draft_check_size(self, self->positions->len, 0);
 }
 
 gboolean
@@ -93,10 +117,16 @@ vlx_mesh_draft_add_polygon(VlxMeshDraft *self, const guint32 *corners, guint cou
     return vlx_mesh_draft_fail(self, _("A face has %u corners, and needs at least 3"), count);
   if (!vlx_mesh_draft_check_size(self, 0, (guint64)self->faces->len + count - 2))
     return FALSE;
-  if (count > 3 && count <= MAX_EAR_CORNERS)
-    g_array_append_vals(self->polygons, (guint32[]){self->faces->len, count}, 1);
-  for (guint i = 2; i < count; i++)
-    g_array_append_vals(self->faces, (guint32[]){corners[0], corners[i - 1], corners[i]}, 1);
+
+  const guint32 polygon[] = {self->faces->len, count};
+  if (count > 3 && count <= MAX_EAR_CORNERS &&
+      !append(self, self->polygons, polygon, sizeof polygon))
+    return FALSE;
+  for (guint i = 2; i < count; i++) {
+    const guint32 face[] = {corners[0], corners[i - 1], corners[i]};
+    if (!append(self, self->faces, face, sizeof face))
+      return FALSE;
+  }
   return TRUE;
 }
 
@@ -195,8 +225,8 @@ vlx_mesh_draft_finish(VlxMeshDraft *self, VlxBuffer **vertices, VlxBuffer **face
 
   g_autoptr(VlxBuffer) paint = NULL;
   if (colors != NULL && self->colors->len > 0) {
-    pad_colors(self, self->positions->len);
-    paint = take_array(self->colors, VLX_ELEMENT_TYPE_UINT8, 4, self->error);
+    paint =
+        pad_colors(self) ? take_array(self->colors, VLX_ELEMENT_TYPE_UINT8, 4, self->error) : NULL;
     if (paint == NULL)
       return FALSE;
   }

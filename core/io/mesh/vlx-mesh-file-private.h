@@ -9,3 +9,5 @@ gboolean vlx_mesh_is_ase(gconstpointer start, gsize size);
 /* As vlx_mesh_load(), for any of its formats. */
 gboolean vlx_mesh_parse(GBytes *bytes, VlxBuffer **vertices, VlxBuffer **faces, VlxBuffer **colors,
                         GCancellable *cancellable, GError **error);
+/* Refuses what the first 64 KiB of @total bytes show to be no mesh, or too large a one. */
+gboolean vlx_mesh_check_start(gconstpointer start, gsize size, guint64 total, GError **error);

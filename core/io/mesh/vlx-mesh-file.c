@@ -92,9 +92,26 @@ vlx_mesh_is_ase(gconstpointer start, gsize size)
   return detect(start, size, 0, NULL) == ASE;
 }
 
-/* Refuses what cannot be read. */
+/* As many as the first bytes tell of; the whole file may hold more. */
+static guint64
+count_faces(Format format, const guint8 *data, gsize size)
+{
+  if (format == STL_BINARY)
+    return vlx_stl_count(data);
+  if (format != ASE && format != PLY_TEXT && format != PLY_BINARY)
+    return 0;
+
+  gboolean binary;
+  g_autofree char *head = ascii_head(data, size, &binary);
+  const char *keyword = format == ASE ? "*MESH_NUMFACES" : "\nelement face ";
+  const char *found = strstr(head, keyword);
+  gint64 count = found != NULL ? g_ascii_strtoll(found + strlen(keyword), NULL, 10) : 0;
+  return MAX(count, 0);
+}
+
+/* Refuses what cannot be read, from the first @size bytes of @total. */
 static gboolean
-check_format(VlxMeshDraft *draft, Format format, const guint8 *data, guint64 total)
+check_format(VlxMeshDraft *draft, Format format, const guint8 *data, gsize size, guint64 total)
 {
   if (format == UNKNOWN) {
     g_set_error_literal(draft->error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
@@ -107,7 +124,15 @@ check_format(VlxMeshDraft *draft, Format format, const guint8 *data, guint64 tot
         draft,
         _("The file is truncated or damaged: its %u triangles take %zu bytes, but it has %zu"),
         vlx_stl_count(data), (gsize)stl_size(data), (gsize)total);
-  return vlx_mesh_draft_check_size(draft, 0, format == STL_BINARY ? vlx_stl_count(data) : 0);
+  return vlx_mesh_draft_check_size(draft, 0, count_faces(format, data, size));
+}
+
+gboolean
+vlx_mesh_check_start(gconstpointer start, gsize size, guint64 total, GError **error)
+{
+  VlxMeshDraft draft = {.error = error};
+
+  return check_format(&draft, detect(start, size, total, NULL), start, size, total);
 }
 
 static gboolean
@@ -133,7 +158,7 @@ vlx_mesh_parse(GBytes *bytes, VlxBuffer **vertices, VlxBuffer **faces, VlxBuffer
   vlx_mesh_draft_init(&draft, cancellable, error);
 
   Format format = detect(data, size, size, &draft.lps);
-  if (!check_format(&draft, format, data, size))
+  if (!check_format(&draft, format, data, size, size))
     return FALSE;
 
   gboolean read = format == STL_BINARY   ? vlx_read_stl_binary(&draft, data, size)
@@ -198,8 +223,8 @@ read_file(const char *path, GCancellable *cancellable, GError **error)
   g_autoptr(GBytes) head = peek(file, &total, cancellable);
   VlxMeshDraft draft = {.error = error};
 
-  if (head != NULL &&
-      !check_format(&draft, detect_file(head, total, path), g_bytes_get_data(head, NULL), total))
+  if (head != NULL && !check_format(&draft, detect_file(head, total, path),
+                                    g_bytes_get_data(head, NULL), g_bytes_get_size(head), total))
     return NULL;
   return vlx_file_read(file, head != NULL ? G_MAXSSIZE / 2 : G_MAXINT32, cancellable, error);
 }

@@ -31,7 +31,8 @@ read_face(VlxMeshDraft *draft, char *line, GArray *corners)
     word[strcspn(word, "/")] = '\0';
     if (!vlx_text_parse_int(word, -known, G_MAXINT32, &index) || index == 0)
       return vlx_mesh_draft_fail(draft, _("The vertex index “%.40s” is out of range"), word);
-    g_array_append_vals(corners, &(guint32){index < 0 ? known + index : index - 1}, 1);
+    if (!vlx_mesh_draft_add_corner(draft, corners, index < 0 ? known + index : index - 1))
+      return FALSE;
   }
   return vlx_mesh_draft_add_polygon(draft, (const guint32 *)corners->data, corners->len);
 }

@@ -131,14 +131,24 @@ add_property(Parser *self, char *line)
 }
 
 static gboolean
+refuse_long_header(VlxMeshDraft *draft)
+{
+  g_set_error_literal(draft->error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
+                      _("The header is larger than the limit of 16 MiB"));
+  return FALSE;
+}
+
+static gboolean
 read_header(Parser *self, char **text)
 {
-  const char *format = "";
+  const char *format = "", *start = *text;
 
   for (char *line; (line = vlx_text_next_line(text)) != NULL;) {
     const char *keyword = vlx_text_next_word(&line);
 
     self->draft->line++;
+    if ((gsize)(*text - start) > VLX_MAX_TEXT_BYTES)
+      return refuse_long_header(self->draft);
     if (g_strcmp0(keyword, "format") == 0)
       format = vlx_text_next_word(&line);
     if (g_strcmp0(keyword, "element") == 0 && !add_element(self, line))
@@ -237,8 +247,8 @@ read_list(Parser *self, Kind kind, const Property *property)
     }
     if (!(index >= 0 && index <= G_MAXINT32) || index != floor(index))
       return vlx_mesh_draft_fail(self->draft, _("The vertex index %.10g is out of range"), index);
-    g_array_append_vals(self->corners, &(guint32){index}, 1);
-    if (kind == STRIPS && !extend_strip(self))
+    if (!vlx_mesh_draft_add_corner(self->draft, self->corners, index) ||
+        (kind == STRIPS && !extend_strip(self)))
       return FALSE;
   }
   return !needed || kind == STRIPS ||
@@ -325,6 +335,8 @@ vlx_read_ply_binary(VlxMeshDraft *draft, const guint8 *data, gsize size)
   const char *last = g_strstr_len(start, MIN(size, VLX_MAX_TEXT_BYTES), "\nend_header");
   const char *end = last != NULL ? memchr(last + 1, '\n', start + size - last - 1) : NULL;
 
+  if (end == NULL && size > VLX_MAX_TEXT_BYTES && memchr(start, '\0', VLX_MAX_TEXT_BYTES) == NULL)
+    return refuse_long_header(draft);
   if (end == NULL)
     return vlx_mesh_draft_fail(draft, _("The file is truncated: it has no “end_header”"));
 

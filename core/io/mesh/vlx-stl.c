@@ -60,8 +60,8 @@ vlx_read_stl_text(VlxMeshDraft *draft, char *text)
       double point[3];
 
       if (is(word, "vertex")) {
-        g_array_append_val(loop, draft->positions->len);
-        if (!vlx_mesh_draft_read_point(draft, &line, point) ||
+        if (!vlx_mesh_draft_add_corner(draft, loop, draft->positions->len) ||
+            !vlx_mesh_draft_read_point(draft, &line, point) ||
             !vlx_mesh_draft_add_vertex(draft, point, NULL))
           return FALSE;
         ended = FALSE;

@@ -19,8 +19,10 @@ static gboolean
 needs_recoding(const guint8 *start, gsize size)
 {
   g_autofree char *text = vlx_text_decode(start, size, NULL);
+  /* Later zeros may be the voxels. */
+  gboolean wide = memchr(start, '\0', MIN(size, 4)) != NULL;
 
-  return text != NULL && (memchr(start, '\0', size) != NULL || memchr(start, '\n', size) == NULL) &&
+  return text != NULL && (wide || memchr(start, '\n', size) == NULL) &&
          strchr(text, '\n') != NULL &&
          (vlx_nrrd_sniff((guint8 *)text) || vlx_metaimage_sniff((guint8 *)text));
 }

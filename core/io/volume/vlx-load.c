@@ -100,7 +100,7 @@ vlx_load_check(VlxLoad *self, VlxSample sample, GError **error)
   if (self->frame >= self->frames)
     return vlx_fail(error, INVALID, _("There is no frame %u: the last one is %u"), self->frame,
                     (guint)self->frames - 1);
-  return vlx_check_allocation(count_elements(self), MIN(vlx_sample_size(sample), 4), error);
+  return vlx_check_machine_memory(count_elements(self), MIN(vlx_sample_size(sample), 4), error);
 }
 
 gboolean

@@ -45,6 +45,8 @@ static gboolean
 decode(png_structp png, png_infop info, VlxSource *source, VlxLoad *load, GError **error)
 {
   png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+  /* Texts and profiles are of no use here, and a small file can hold gigabytes of them. */
+  png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
   png_read_info(png, info);
   load->size[0] = png_get_image_width(png, info);
   load->size[1] = png_get_image_height(png, info);

@@ -81,7 +81,11 @@ read_mesh(VlxSource *source, VlxRun *run, VlxBuffer *results[2], GError **error)
   if (!vlx_source_make_seekable(source, error))
     return FALSE;
 
-  gsize size = vlx_source_left(source);
+  gsize size = vlx_source_left(source), seen = size;
+  const guint8 *start = vlx_source_peek(source, &seen, error);
+  if (start == NULL || !vlx_mesh_check_start(start, seen, size, error))
+    return FALSE;
+
   gpointer data = vlx_try_alloc(size + 1, 1, error);
   if (data == NULL)
     return FALSE;

@@ -304,7 +304,7 @@ vlx_source_make_seekable(VlxSource *self, GError **error)
   guint64 start = self->position;
   for (gsize room = BUFFER_BYTES, got = room / 2; got * 2 == room; room *= 2) {
     g_autofree guint8 *part =
-        vlx_check_allocation(room, 4, error) ? vlx_try_alloc(room, 1, error) : NULL;
+        vlx_check_machine_memory(room, 4, error) ? vlx_try_alloc(room, 1, error) : NULL;
     if (part == NULL || !vlx_source_read_some(self, part, room, &got, error))
       return FALSE;
     g_memory_input_stream_add_data(G_MEMORY_INPUT_STREAM(memory), g_steal_pointer(&part), got,

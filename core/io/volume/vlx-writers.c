@@ -264,6 +264,10 @@ vlx_picture_write(const VlxVoxels *voxels, const char *format, GOutputStream *st
   if (MAX(width, height) > VLX_MAX_PICTURE_SIDE)
     return vlx_fail(error, TOO_LARGE, _("The picture is past the limit of 16,384 pixels a side"));
 
+  /* The BMP encoder makes a copy. */
+  if (strcmp(format, "bmp") == 0 && !vlx_check_allocation(width * height, 2 * channels, error))
+    return FALSE;
+
   guint8 *pixels = vlx_try_alloc(width * height, channels, error);
   if (pixels == NULL)
     return FALSE;

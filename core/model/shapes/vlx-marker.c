@@ -11,6 +11,7 @@
 
 #include "model/vlx-property-private.h"
 #include "vlx-error-private.h"
+#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -248,6 +249,8 @@ vlx_marker_set_picture(VlxMarker *self, VlxBuffer *picture, GError **error)
         error, INVALID,
         _("A marker's picture must be one slice of at most %d pixels a side, not %zu×%zu×%zu"),
         MAX_SIDE, voxels.size[0], voxels.size[1], voxels.size[2]);
+  if (!vlx_check_allocation(vlx_voxels_count(&voxels), sizeof(guint32), error))
+    return FALSE;
   g_clear_pointer(&self->data.picture, g_atomic_rc_box_release);
   if (picture != NULL)
     self->data.picture = copy_picture(&voxels);

@@ -44,7 +44,7 @@ vlx_lines_begin(VlxLines *self, const VlxPen *pen, const VlxAffine *to_world, co
   self->pen = *pen;
   self->rays = rays;
   self->projection = vlx_affine_multiply(&projection, to_world);
-  self->segments.length = 0;
+  self->segments.length = self->segments.starved = 0;
   vlx_rays_frustum(rays, reach(self) + 1, self->frustum);
   vlx_bins_begin(&self->bins, rays, 1);
 }
@@ -133,7 +133,8 @@ vlx_lines_add(VlxLines *self, VlxVec3 from, VlxVec3 to, const guint8 *from_color
     if (left <= right)
       vlx_bins_add(&self->bins, self->bins.lists, self->segments.length, left, y, right, y);
   }
-  *VLX_VECTOR_ADD(&self->segments, Segment) = segment;
+  VLX_VECTOR_TRY_ADD(&self->segments, segment);
+  self->bins.lists->starved |= self->segments.starved;
 }
 
 /* Lines that meet are one layer, as opaque as the stronger, or their joints would be darker. */

@@ -13,12 +13,16 @@ python_tests += {
     'test_command.py',
     'test_corpus.py',
     'test_dicom.py',
+    'test_limits.py',
     'test_metaimage.py',
     'test_nifti.py',
     'test_nrrd.py',
     'test_pictures.py',
   ),
   'suite': 'io',
-  'env': {'VOLUMEX_LEFT_OUT': ' '.join(left_out)},
+  'env': {
+    'VOLUMEX_LEFT_OUT': ' '.join(left_out),
+    'VOLUMEX_SANITIZED': get_option('b_sanitize') == 'none' ? '' : 'yes',
+  },
   'timeout': 900,
 }

@@ -77,3 +77,10 @@ def test_orientation_by_letters_alone_is_a_warning(tmp_path):
 ])
 def test_damage(tmp_path, fields, saying):
     refuse("info", write_metaimage(tmp_path / "a.mha", DATA, fields + "\n"), saying=saying)
+
+
+@pytest.mark.parametrize("empty_slices", [2, 3])
+def test_zeros_after_the_header_are_voxels(tmp_path, empty_slices):
+    data = noise((70, 70, 3))
+    data[:, :, :empty_slices] = 0
+    check(write_metaimage(tmp_path / "a.mha", data, GEOMETRY), data, OBLIQUE)

@@ -132,3 +132,10 @@ def test_damage(tmp_path, fields, saying):
 def test_decimal_commas_in_the_data_are_not_misread(tmp_path):
     data = np.zeros((2, 1, 1), "float32")
     refuse("info", write_nrrd(tmp_path / "a.nrrd", data, "", b"1,5 2,5", "text"), saying="commas")
+
+
+@pytest.mark.parametrize("empty_slices", [2, 3])
+def test_zeros_after_the_header_are_voxels(tmp_path, empty_slices):
+    data = noise((70, 70, 3))
+    data[:, :, :empty_slices] = 0
+    check(write_nrrd(tmp_path / "a.nrrd", data, GEOMETRY), data, OBLIQUE)

@@ -257,7 +257,11 @@ read_pixels(std::istream &stream, const WatchedFile &file, VlxDicomReply &reply,
   }
   if (!set.FindDataElement(gdcm::Tag(PIXELS)))
     return VLX_DICOM_TRUNCATED;
-  return is_image ? decode(reader.GetPixmap(), reply, out) : uint32_t(VLX_DICOM_DAMAGED);
+  try {
+    return is_image ? decode(reader.GetPixmap(), reply, out) : uint32_t(VLX_DICOM_DAMAGED);
+  } catch (const std::bad_alloc &) {
+    return VLX_DICOM_NO_MEMORY;
+  }
 }
 
 VlxDicomReply

@@ -8,6 +8,7 @@
 #include <glib/gstdio.h>
 
 #define MAX_FRAMES 1000000
+#define MAX_DECODED G_MAXUINT32 /* bytes; what GDCM can count */
 
 typedef enum {
   TAG_TRANSFER_SYNTAX,
@@ -125,6 +126,14 @@ vlx_dicom_helpers_new(VlxRun *run, GError **error)
 }
 
 static gboolean
+check_decoded_size(double bytes, GError **error)
+{
+  return bytes <= MAX_DECODED ||
+         vlx_fail(error, TOO_LARGE,
+                  _("The compressed DICOM file is past the limit of 4 GiB once decoded"));
+}
+
+static gboolean
 copy_to_disk(VlxDicomFile *self, VlxSource *source, GError **error)
 {
   g_autoptr(GFileIOStream) stream = NULL;
@@ -137,6 +146,7 @@ copy_to_disk(VlxDicomFile *self, VlxSource *source, GError **error)
   self->temporary = TRUE;
   for (gsize got = sizeof chunk; got == sizeof chunk;)
     if (!vlx_source_read_some(source, chunk, sizeof chunk, &got, error) ||
+        (vlx_source_is_decoded(source) && !check_decoded_size(vlx_source_tell(source), error)) ||
         !g_output_stream_write_all(g_io_stream_get_output_stream(G_IO_STREAM(stream)), chunk, got,
                                    NULL, NULL, error))
       return FALSE;
@@ -292,7 +302,7 @@ describe_pixels(VlxDicomFile *self, const Values *values, GError **error)
   if (self->rows == 0 || self->columns == 0)
     return vlx_fail(error, UNSUPPORTED, _("The DICOM file holds no image, or is truncated"));
   if (frames > MAX_FRAMES)
-    return vlx_fail(error, TOO_LARGE, _("The number of frames is too large"));
+    return vlx_fail(error, TOO_LARGE, _("The DICOM file is past the limit of a million frames"));
   self->frames = frames;
   self->components = palette ? 3 : MAX(get_number(values, TAG_SAMPLES, 1), 1);
   self->bits_stored = palette ? bits : get_number(values, TAG_BITS_STORED, bits);
@@ -337,7 +347,9 @@ describe_pixels(VlxDicomFile *self, const Values *values, GError **error)
   if (least > (double)status.st_size * (self->deflated ? 1032 : self->compressed ? 100000 : 1))
     return vlx_fail(error, CORRUPT,
                     _("The file is truncated: its header calls for more data than it can hold"));
-  return TRUE;
+  return !self->compressed || check_decoded_size((double)self->rows * self->columns * frames *
+                                                     bits / 8 * (palette ? 1 : self->components),
+                                                 error);
 }
 
 static VlxSlice
@@ -423,7 +435,8 @@ describe(VlxDicomFile *self, const char *records, gsize size, gboolean whole, GE
   self->tiles_across = 1;
   if (!whole)
     return vlx_fail(error, CORRUPT, _("The DICOM header is truncated or corrupt"));
-  if (!describe_pixels(self, &shared, error))
+  if (!describe_pixels(self, &shared, error) ||
+      !vlx_check_allocation(self->frames, 2 * sizeof(VlxSlice), error))
     return FALSE;
 
   for (guint frame = 0; frame < self->frames; frame++) {

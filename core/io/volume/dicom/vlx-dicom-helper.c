@@ -58,13 +58,13 @@ find_program(GError **error)
       g_path_get_dirname(library_path != NULL ? library_path : VLX_HELPER_PATH);
   const char *const places[] = {VLX_HELPER_INSTALLED, VLX_HELPER_BUILT, VLX_HELPER_PATH};
 
+  if (chosen != NULL && chosen[0] != '\0')
+    return g_strdup(chosen);
   if (!VLX_HAVE_DICOM) {
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
                         _("This is DICOM, and Volumex was built without GDCM"));
     return NULL;
   }
-  if (chosen != NULL && chosen[0] != '\0')
-    return g_strdup(chosen);
   for (gsize i = 0; i < G_N_ELEMENTS(places); i++) {
     g_autofree char *path = g_canonicalize_filename(places[i], folder);
     if (g_file_test(path, G_FILE_TEST_IS_EXECUTABLE))

@@ -119,6 +119,8 @@ check_reply(const VlxDicomFile *file, const VlxDicomReply *reply, VlxSample *sam
   if (reply->status == VLX_DICOM_UNDECODABLE)
     return vlx_fail(error, CORRUPT,
                     _("The pixel data is corrupt, or in an encoding that GDCM cannot decode"));
+  if (reply->status == VLX_DICOM_NO_MEMORY)
+    return vlx_fail(error, TOO_LARGE, _("Out of memory: the pixel data could not be decoded"));
 
   /* A codec may give fewer bits than the header has room for. */
   *sample = size == 1 && file->sample <= VLX_SAMPLE_INT16 ? file->sample % 2 : file->sample;

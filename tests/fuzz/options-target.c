@@ -1,0 +1,104 @@
+/* The arguments of the `volumex` command, one on each line, in a folder of small files. */
+#include "cli.h"
+#include "parts.h"
+
+#include <glib/gstdio.h>
+
+#define MOST_FRAMES 2
+#define MOST_PIXELS 4 /* a side */
+
+VlxBuffer *fuzz_render_briefly(VlxRenderer *renderer, guint width, guint height,
+                               GCancellable *cancellable, GError **error);
+
+static guint frames;
+
+/* What the options ask for may rightly take hours. */
+VlxBuffer *
+fuzz_render_briefly(VlxRenderer *renderer, guint width, guint height, GCancellable *cancellable,
+                    GError **error)
+{
+  guint samples;
+
+  if (++frames > MOST_FRAMES) {
+    g_set_error_literal(error, G_IO_ERROR, G_IO_ERROR_CANCELLED, "Enough");
+    return NULL;
+  }
+  g_object_get(vlx_renderer_get_scene(renderer), "pixel-samples", &samples, NULL);
+  g_object_set(vlx_renderer_get_scene(renderer), "pixel-samples", MIN(samples, 2), NULL);
+  g_object_set(renderer, "backend", VLX_BACKEND_CPU, NULL);
+  return vlx_renderer_render(renderer, MIN(width, MOST_PIXELS), MIN(height, MOST_PIXELS),
+                             cancellable, error);
+}
+
+void
+cli_warn(const char *path, const char *const *warnings)
+{
+}
+
+void
+cli_progress(const char *label, double fraction)
+{
+}
+
+static void
+print_nothing(const char *text)
+{
+}
+
+static void
+write_files(void)
+{
+  static const char mesh[] = "v 0 0 0\nv 9 0 0\nv 0 9 0\nv 0 0 9\n"
+                             "f 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n";
+  static const char voxels[] = "0123456789 ABCDEFGHIJKLMNOPQRSTUVWXYZ abcdefghijklmnopqrstuvwxyz";
+  g_autoptr(GBytes) bytes = g_bytes_new_static(voxels, 64);
+  g_autoptr(VlxBuffer) cube =
+      vlx_buffer_new_from_bytes(bytes, VLX_ELEMENT_TYPE_UINT8, 4, 4, 4, 1, NULL);
+  g_autoptr(GBytes) few = g_bytes_new_static(voxels + 8, 4);
+  g_autoptr(VlxBuffer) heights =
+      vlx_buffer_new_from_bytes(few, VLX_ELEMENT_TYPE_UINT8, 2, 2, 1, 1, NULL);
+
+  g_free(fuzz_write_file(".", "m.obj", mesh, strlen(mesh)));
+  g_free(fuzz_write_file(".", "v_4x4x4_uint8.raw", voxels, 64));
+  g_assert_true(vlx_buffer_save(cube, "v.nii", NULL, NULL));
+  g_assert_true(vlx_buffer_save(heights, "h.nii", NULL, NULL));
+}
+
+gboolean
+fuzz_options(GBytes *input)
+{
+  static const struct {
+    const char *name;
+    gboolean (*run)(char **argv, GError **error);
+  } commands[] = {{"info", cli_info},
+                  {"convert", cli_convert},
+                  {"render", cli_render},
+                  {"series", cli_series},
+                  {"presets", cli_presets}};
+  gsize size = g_bytes_get_size(input), chosen = 0;
+  g_autofree char *text = g_strndup(size > 0 ? g_bytes_get_data(input, NULL) : "", size);
+  /* With no slash and no "..", every name is within the folder. */
+  g_auto(GStrv) argv = g_strsplit(g_strdelimit(text, "/", '_'), "\n", -1);
+
+  while (chosen < G_N_ELEMENTS(commands) && g_strcmp0(argv[0], commands[chosen].name) != 0)
+    chosen++;
+  if (chosen == G_N_ELEMENTS(commands) || strstr(text, "..") != NULL)
+    return FALSE;
+
+  g_autofree char *folder = fuzz_make_folder();
+  g_autofree char *before = g_get_current_dir();
+  g_autoptr(GError) error = NULL;
+  g_assert_no_errno(g_chdir(folder));
+  write_files();
+  frames = 0;
+
+  GPrintFunc print = g_set_print_handler(print_nothing);
+  gboolean accepted = commands[chosen].run(argv, &error);
+  g_set_print_handler(print);
+  g_assert_true(accepted == (error == NULL));
+  while (g_main_context_iteration(NULL, FALSE))
+    continue;
+  g_assert_no_errno(g_chdir(before));
+  fuzz_remove_folder(folder);
+  return accepted;
+}

@@ -1,0 +1,104 @@
+/* Objects that belong to a thread of the application's own, while the main loop runs beside it. */
+#include "world.h"
+
+#include <glib/gstdio.h>
+#include <pthread.h>
+#include <stdatomic.h>
+
+#define ROUNDS 30
+#define WORKERS 2
+
+static char *paths[2];
+static atomic_int working;
+
+static gpointer
+leave(gpointer result)
+{
+  working--;
+  g_main_context_wakeup(NULL);
+  return result;
+}
+
+/* POSIX threads, since ThreadSanitizer cannot see GLib's being joined. */
+static void
+run_beside_main_loop(gpointer (*func)(gpointer), gpointer results[WORKERS])
+{
+  pthread_t threads[WORKERS];
+
+  working = WORKERS;
+  for (int i = 0; i < WORKERS; i++)
+    g_assert_cmpint(pthread_create(&threads[i], NULL, func, NULL), ==, 0);
+  while (working > 0)
+    g_main_context_iteration(NULL, TRUE);
+  for (int i = 0; i < WORKERS; i++)
+    pthread_join(threads[i], &results[i]);
+}
+
+/* The pauses let the main loop find the work that each property has asked for. */
+static gpointer
+load_and_draw(gpointer unused)
+{
+  for (guint round = 0; round < ROUNDS; round++) {
+    g_autoptr(World) world = world_new();
+    g_autoptr(VlxReader) reader = g_object_new(VLX_TYPE_VOLUME_READER, "path", paths[0], NULL);
+    g_autoptr(VlxRenderer) renderer =
+        g_object_new(VLX_TYPE_RENDERER, "scene", world->scene, "backend", VLX_BACKEND_CPU, NULL);
+
+    g_usleep(50 * round);
+    vlx_reader_set_path(reader, paths[1]);
+    g_object_set(reader, "buffer", world->volume, NULL);
+    g_usleep(50 * round);
+    g_assert_true(vlx_reader_load(reader, NULL, NULL));
+    g_assert_cmpuint(vlx_buffer_get_size_x(world->volume), ==, 6);
+
+    g_autoptr(VlxBuffer) picture = vlx_renderer_render(renderer, 16, 16, NULL, NULL);
+    g_assert_nonnull(picture);
+  }
+  return leave(NULL);
+}
+
+static void
+test_blocking_calls(void)
+{
+  run_beside_main_loop(load_and_draw, (gpointer[WORKERS]){0});
+}
+
+static gpointer
+make_reader(gpointer unused)
+{
+  return leave(g_object_new(VLX_TYPE_VOLUME_READER, "path", paths[1], NULL));
+}
+
+static void
+test_handed_over(void)
+{
+  gpointer readers[WORKERS];
+
+  run_beside_main_loop(make_reader, readers);
+  for (int i = 0; i < WORKERS; i++) {
+    while (vlx_producer_get_busy(readers[i]))
+      g_main_context_iteration(NULL, TRUE);
+    g_assert_cmpuint(vlx_buffer_get_size_x(vlx_volume_reader_get_buffer(readers[i])), ==, 6);
+    g_object_unref(readers[i]);
+  }
+}
+
+int
+main(int argc, char **argv)
+{
+  g_test_init(&argc, &argv, NULL);
+  for (int i = 0; i < 2; i++) {
+    g_autoptr(VlxBuffer) volume = world_make_noise(5 + i, 5, 5, 1, 256);
+    g_close(g_file_open_tmp("volumex-XXXXXX.nii", &paths[i], NULL), NULL);
+    g_assert_true(vlx_buffer_save(volume, paths[i], NULL, NULL));
+  }
+  g_test_add_func("/other-threads/blocking-calls", test_blocking_calls);
+  g_test_add_func("/other-threads/handed-over", test_handed_over);
+
+  int status = g_test_run();
+  for (int i = 0; i < 2; i++) {
+    g_remove(paths[i]);
+    g_free(paths[i]);
+  }
+  return status;
+}
