@@ -1,2 +1,5 @@
 test('vlxtf', executable('test-vlxtf', 'test-vlxtf.c', dependencies: volumex_dep),
   env: test_env + {'G_TEST_SRCDIR': meson.current_source_dir()}, protocol: 'tap', suite: 'compat')
+
+python_tests += {'files': files('test_interface.py', 'test_ui.py'), 'suite': 'compat', 'gi': true}
+python_tests += {'files': files('test_abi.py'), 'suite': 'packaging', 'timeout': 900}
