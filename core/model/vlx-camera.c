@@ -274,7 +274,9 @@ void
 vlx_camera_set_target(VlxCamera *self, double x, double y, double z)
 {
   g_return_if_fail(VLX_IS_CAMERA(self));
-  g_object_set(self, "target-x", x, "target-y", y, "target-z", z, NULL);
+  vlx_set_doubles(self, (const char *[]){"target-x", "target-y", "target-z", NULL},
+                  (double[]){x, y, z});
+  g_object_set(self, "target-set", TRUE, NULL);
 }
 
 /**

@@ -35,3 +35,7 @@ void vlx_fields_get(GObject *object, guint id, GValue *value, GParamSpec *pspec)
 void vlx_fields_set(GObject *object, guint id, const GValue *value, GParamSpec *pspec);
 /* For a class with no "changed" signal. Returns whether the value was a new one. */
 gboolean vlx_fields_store(GObject *object, guint id, const GValue *value, GParamSpec *pspec);
+
+/* Sets the double properties that @names lists, up to its NULL, each held to its range. They change
+ * together, with one "changed". */
+void vlx_set_doubles(gpointer object, const char *const *names, const double *values);

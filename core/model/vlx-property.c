@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include <math.h>
+
 static GQuark
 initial_color_quark(void)
 {
@@ -142,5 +144,28 @@ void
 vlx_fields_set(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   if (vlx_fields_store(object, id, value, pspec))
+    g_signal_emit_by_name(object, "changed");
+}
+
+void
+vlx_set_doubles(gpointer object, const char *const *names, const double *values)
+{
+  gboolean changed = FALSE;
+
+  g_object_freeze_notify(object);
+  for (int i = 0; names[i] != NULL; i++) {
+    GParamSpec *pspec = g_object_class_find_property(G_OBJECT_GET_CLASS(object), names[i]);
+    const GParamSpecDouble *range = G_PARAM_SPEC_DOUBLE(pspec);
+    double *field = G_STRUCT_MEMBER_P(object, pspec->param_id);
+    double value = CLAMP(values[i], range->minimum, range->maximum);
+
+    if (isnan(value) || value == *field)
+      continue;
+    *field = value;
+    g_object_notify_by_pspec(object, pspec);
+    changed = TRUE;
+  }
+  g_object_thaw_notify(object);
+  if (changed)
     g_signal_emit_by_name(object, "changed");
 }

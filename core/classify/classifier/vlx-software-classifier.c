@@ -548,7 +548,10 @@ vlx_software_classifier_set_light_direction(VlxSoftwareClassifier *self, double 
                                             double z)
 {
   g_return_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self));
-  g_object_set(self, "light-x", x, "light-y", y, "light-z", z, NULL);
+
+  /* Only the direction counts, so one that is too long for the properties is shortened. */
+  double longest = fmax(fabs(x), fmax(fabs(y), fabs(z))), over = longest > 1e9 ? longest : 1;
+  g_object_set(self, "light-x", x / over, "light-y", y / over, "light-z", z / over, NULL);
 }
 
 /**

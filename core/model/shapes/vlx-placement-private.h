@@ -17,9 +17,6 @@ typedef struct {
 void vlx_install_position(GObjectClass *klass, gsize offset);
 void vlx_install_placement(GObjectClass *klass, gsize offset);
 
-/* Sets the double properties that @names lists, up to its NULL, each held to its range. They change
- * together, with one "changed". */
-void vlx_set_doubles(gpointer object, const char *const *names, const double *values);
 void vlx_set_position(gpointer object, double x, double y, double z);
 void vlx_set_up(gpointer object, double x, double y, double z);
 

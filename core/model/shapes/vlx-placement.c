@@ -29,29 +29,6 @@ vlx_install_placement(GObjectClass *klass, gsize offset)
 }
 
 void
-vlx_set_doubles(gpointer object, const char *const *names, const double *values)
-{
-  gboolean changed = FALSE;
-
-  g_object_freeze_notify(object);
-  for (int i = 0; names[i] != NULL; i++) {
-    GParamSpec *pspec = g_object_class_find_property(G_OBJECT_GET_CLASS(object), names[i]);
-    const GParamSpecDouble *range = G_PARAM_SPEC_DOUBLE(pspec);
-    double *field = G_STRUCT_MEMBER_P(object, pspec->param_id);
-    double value = CLAMP(values[i], range->minimum, range->maximum);
-
-    if (isnan(value) || value == *field)
-      continue;
-    *field = value;
-    g_object_notify_by_pspec(object, pspec);
-    changed = TRUE;
-  }
-  g_object_thaw_notify(object);
-  if (changed)
-    g_signal_emit_by_name(object, "changed");
-}
-
-void
 vlx_set_position(gpointer object, double x, double y, double z)
 {
   vlx_set_doubles(object, (const char *[]){"position-x", "position-y", "position-z", NULL},

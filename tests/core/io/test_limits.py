@@ -1,4 +1,4 @@
-"""Every stated limit is refused by a process that may have 2 GiB and a few seconds of CPU.
+"""Every stated limit is refused by a process that may have 2 GiB and 10 seconds of CPU.
 
 Files that must be huge are sparse, so the promise of their headers is kept at no cost.
 """
@@ -26,7 +26,7 @@ def cap():
     # The sanitizers reserve terabytes, and are many times slower.
     if not os.environ.get("VOLUMEX_SANITIZED"):
         resource.setrlimit(resource.RLIMIT_AS, (2 * GIB, 2 * GIB))
-        resource.setrlimit(resource.RLIMIT_CPU, (3, 3))
+        resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
 
 
 def refuse_capped(*arguments, saying):

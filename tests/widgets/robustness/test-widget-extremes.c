@@ -46,6 +46,7 @@ use_view(World *world, gpointer view)
 {
   gtk_container_add(GTK_CONTAINER(box), view);
   draw(view);
+  g_object_set(view, "continuous-rendering", FALSE, NULL); /* or it would be busy for ever */
   while (vlx_volume_view_get_busy(view))
     g_main_context_iteration(NULL, TRUE);
   draw(view);

@@ -435,8 +435,10 @@ describe(VlxDicomFile *self, const char *records, gsize size, gboolean whole, GE
   self->tiles_across = 1;
   if (!whole)
     return vlx_fail(error, CORRUPT, _("The DICOM header is truncated or corrupt"));
-  if (!describe_pixels(self, &shared, error) ||
-      !vlx_check_allocation(self->frames, 2 * sizeof(VlxSlice), error))
+  if (!describe_pixels(self, &shared, error))
+    return FALSE;
+  self->starved = !vlx_check_allocation(self->frames, 2 * sizeof(VlxSlice), error);
+  if (self->starved)
     return FALSE;
 
   for (guint frame = 0; frame < self->frames; frame++) {
@@ -472,7 +474,8 @@ vlx_dicom_file_scan(VlxDicomFile *self, VlxHelper *helper, GError **error)
       vlx_helper_receive(helper, records, reply.length, &self->fault)) {
     self->plain_start = reply.header_end;
     vlx_dicom_file_describe(self, records, reply.length, reply.status == VLX_DICOM_OK);
-    return TRUE;
+    if (!self->starved)
+      return TRUE;
   }
   if (g_error_matches(self->fault, VLX_ERROR, VLX_ERROR_CORRUPT))
     return TRUE;

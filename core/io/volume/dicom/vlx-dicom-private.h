@@ -23,8 +23,9 @@ typedef struct {
   GFile *origin;
   char *path; /* of a temporary copy, if the origin is no local file */
   gboolean temporary;
-  gboolean named; /* by the user */
-  GError *fault;  /* why it is no usable image */
+  gboolean named;   /* by the user */
+  GError *fault;    /* why it is no usable image */
+  gboolean starved; /* the fault is a lack of memory, and none of the file's */
 
   char *series, *instance, *sop_class, *image_type, *modality, *description;
   double series_number;
