@@ -23,15 +23,18 @@ show_if_it_says_something(GtkWidget *label)
   viewer_controls_set_visible(label, *gtk_label_get_text(GTK_LABEL(label)) != '\0');
 }
 
-/* GTK 3 lays an expander's title out from the right only after a change of direction. */
+/* GTK 3 lays an expander's title out from the right only after a change of direction, and lets Tab
+ * into the contents of a closed one. */
 static void
-mirror_expanders(GtkWidget *widget, gpointer unused)
+mend_expanders(GtkWidget *widget, gpointer unused)
 {
   if (GTK_IS_EXPANDER(widget)) {
     gtk_widget_set_direction(widget, GTK_TEXT_DIR_LTR);
     gtk_widget_set_direction(widget, GTK_TEXT_DIR_NONE);
+    g_object_bind_property(widget, "expanded", gtk_bin_get_child(GTK_BIN(widget)), "visible",
+                           G_BINDING_SYNC_CREATE);
   } else if (GTK_IS_CONTAINER(widget)) {
-    gtk_container_foreach(GTK_CONTAINER(widget), mirror_expanders, NULL);
+    gtk_container_foreach(GTK_CONTAINER(widget), mend_expanders, NULL);
   }
 }
 
@@ -42,7 +45,7 @@ viewer_settings_page_new(VlxVolumeView *view)
   GtkWidget *page = GTK_WIDGET(gtk_builder_get_object(builder, "settings"));
   GtkWidget *reason = GTK_WIDGET(gtk_builder_get_object(builder, "fallback_reason"));
 
-  mirror_expanders(page, NULL);
+  mend_expanders(page, NULL);
   viewer_controls_prepare(page);
   viewer_controls_bind(page, view);
   viewer_focus_keep_in_sight(page);

@@ -1,8 +1,6 @@
 /* The viewer: opening and saving. */
 #include "viewer-fixture.h"
 
-#define ATLAS "cube.nii --labels=halves.nii --tf=colors.ctbl"
-
 static char *
 error_of(Viewer *v)
 {

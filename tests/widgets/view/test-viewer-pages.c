@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-#define ATLAS "cube.nii --labels=halves.nii --tf=colors.ctbl"
-
 static VlxTransferFunction *
 look_of(Viewer *v)
 {

@@ -8,6 +8,8 @@
 #include "fixture.h"
 #include "window.h"
 
+#define ATLAS "cube.nii --labels=halves.nii --tf=colors.ctbl"
+
 typedef struct {
   GtkApplication *application;
   GtkWidget *window;

@@ -1,0 +1,73 @@
+/* The viewer, worked by keyboard alone. */
+#include "controls.h"
+#include "viewer-fixture.h"
+
+static GtkWidget *
+focus_of(Viewer *v)
+{
+  return gtk_window_get_focus(GTK_WINDOW(v->window));
+}
+
+/* From the picture, @key must lead back to it, past the control @id and past nothing hidden. */
+static void
+go_round(Viewer *v, const char *key, const char *id)
+{
+  GtkWidget *wanted = viewer_find(v->window, id);
+  gboolean met = FALSE;
+  guint stops = 0;
+
+  driver_key("F6");
+  g_assert_true(focus_of(v) == GTK_WIDGET(v->view));
+  do {
+    driver_key(key);
+    g_assert_cmpuint(++stops, <, 100);
+    g_assert_nonnull(focus_of(v));
+    g_assert_true(gtk_widget_get_mapped(focus_of(v)));
+    met |= focus_of(v) == wanted || gtk_widget_is_ancestor(focus_of(v), wanted);
+  } while (focus_of(v) != GTK_WIDGET(v->view));
+  g_assert_true(met);
+}
+
+static void
+test_tab_goes_round(Viewer *v)
+{
+  static const char *const pages[][2] = {
+      {"<Alt>1", "presets"}, {"<Alt>2", "search"}, {"<Alt>3", "cut-sphere"}, {"<Alt>4", "mode"}};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(pages); i++) {
+    driver_key(pages[i][0]);
+    viewer_settle(v);
+    go_round(v, "Tab", pages[i][1]);
+    go_round(v, "<Shift>Tab", pages[i][1]);
+  }
+}
+
+static void
+test_a_section_opens(Viewer *v)
+{
+  VlxFog chosen;
+
+  driver_key("<Alt>4");
+  GtkWidget *fog = viewer_controls_find(viewer_find(v->window, "settings"), "fog");
+  for (guint stops = 0; !gtk_widget_is_ancestor(focus_of(v), fog); stops++) {
+    g_assert_cmpuint(stops, <, 100);
+    if (GTK_IS_EXPANDER(focus_of(v)) && !gtk_expander_get_expanded(GTK_EXPANDER(focus_of(v)))) {
+      GtkWidget *section = focus_of(v);
+      driver_key("Return");
+      driver_wait_until(gtk_widget_get_mapped(gtk_bin_get_child(GTK_BIN(section))));
+    }
+    driver_key("Tab");
+  }
+  driver_key("Down");
+  g_object_get(v->view, "fog", &chosen, NULL);
+  g_assert_cmpint(chosen, ==, VLX_FOG_LINEAR);
+}
+
+int
+main(int argc, char **argv)
+{
+  viewer_test_init(&argc, &argv);
+  viewer_test_add("/viewer/keys/tab-goes-round", ATLAS, test_tab_goes_round);
+  viewer_test_add("/viewer/keys/a-section-opens", ATLAS, test_a_section_opens);
+  return viewer_test_run();
+}
