@@ -1,5 +1,5 @@
 python_tests += {
-  'files': files('test_examples.py', 'test_numpy.py', 'test_values.py'),
+  'files': files('test_examples.py', 'test_numpy.py', 'test_surroundings.py', 'test_values.py'),
   'suite': 'python',
   'gi': true,
   'depends': c_examples,
@@ -7,3 +7,4 @@ python_tests += {
 if is_variable('gladeui_dep') and gladeui_dep.found()
   python_tests += {'files': files('test_glade.py'), 'suite': 'python', 'gi': true}
 endif
+python_tests += {'files': files('test_wayland.py'), 'suite': 'packaging', 'gi': true}
