@@ -25,7 +25,8 @@ vlx_affine_invert(const VlxAffine *a, VlxAffine *inverse)
   double determinant = vlx_vec3_dot(x, rows[0]);
   double box = vlx_vec3_length(x) * vlx_vec3_length(y) * vlx_vec3_length(z);
 
-  if (!(fabs(determinant) > 1e-9 * box) || !isfinite(box + vlx_vec3_length(origin)))
+  /* An axis may be so short that its length comes out as 0. */
+  if (!(fabs(determinant) > 1e-9 * box) || !isfinite(box + 1 / box + vlx_vec3_length(origin)))
     return FALSE;
 
   for (int i = 0; i < 3; i++) {

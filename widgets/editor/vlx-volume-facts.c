@@ -131,15 +131,22 @@ next_filled(const VlxVolumeFacts *self, int bin, int direction, int reach)
   return bin;
 }
 
+/* fmax() takes 0 for NaN, which CLAMP() would let through. */
+static int
+bin_of(const VlxVolumeFacts *self, double value)
+{
+  double share = (value - self->low) / (self->high - self->low);
+
+  return (int)fmin(fmax(share * VLX_FACTS_BINS, 0), VLX_FACTS_BINS - 1);
+}
+
 double
 vlx_volume_facts_density(const VlxVolumeFacts *self, double from, double to)
 {
   if (self->below == NULL || !(self->high > self->low) || to < self->low || from > self->high)
     return 0;
 
-  double per_value = VLX_FACTS_BINS / (self->high - self->low);
-  int first = (int)CLAMP((from - self->low) * per_value, 0, VLX_FACTS_BINS - 1);
-  int last = (int)CLAMP((to - self->low) * per_value, first, VLX_FACTS_BINS - 1);
+  int first = bin_of(self, from), last = MAX(bin_of(self, to), first);
 
   /* Whole numbers fill only some bins. Averaging over those alone keeps the comb from beating
    * against the pixels. */

@@ -230,8 +230,8 @@ VLX_INLINE vf
 mix_pairs(const VlxGrid *grid, int size, const vi pairs[4], const vf share[3])
 {
   gboolean shifted = size == 2 && grid->type == VLX_ELEMENT_TYPE_UINT16;
-  vi right = v_trunc(share[0] * 16384 + 0.5F);
-  vi weights = (right << 16) - right + 16384;
+  vu right = (vu)v_trunc(share[0] * 16384 + 0.5F); /* anything, in rays that do not count */
+  vi weights = (vi)((right << 16) - right + 16384);
   vf rows[4];
 
   for (int i = 0; i < 4; i++)
