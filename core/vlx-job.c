@@ -7,8 +7,9 @@
 struct VlxJob {
   GObject *owner;
   const VlxJobFuncs *funcs;
-  GSource *idle;   /* holds the owner */
-  VlxRun *current; /* holds the owner */
+  GSource *idle;              /* holds the owner */
+  VlxRun *current;            /* holds the owner */
+  GThread *maker, *scheduler; /* only compared */
   gboolean busy;
   GStrv warnings;
 };
@@ -32,8 +33,8 @@ struct VlxRun {
   GPtrArray *warnings;
 };
 
-/* Also guards `idle` and `current`: a script may make a reader on a thread of its own, and call
- * load() there just as the main loop picks up the idle. */
+/* Also guards `idle`, `current` and `scheduler`: a script may use a reader on a thread of its own,
+ * just as the main loop picks up the idle. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 VlxJob *
@@ -43,6 +44,7 @@ vlx_job_new(gpointer owner, const VlxJobFuncs *funcs)
 
   self->owner = owner;
   self->funcs = funcs;
+  self->maker = g_thread_self();
   self->warnings = g_new0(char *, 1);
   return self;
 }
@@ -104,6 +106,7 @@ supersede(VlxJob *self, GSource *idle, VlxRun *run)
       self->current != NULL ? g_object_ref(self->current->cancellable) : NULL;
   self->idle = idle;
   self->current = run;
+  self->scheduler = g_thread_self();
   pthread_mutex_unlock(&lock);
 
   g_cancellable_cancel(old);
@@ -119,9 +122,8 @@ forward_cancel(GCancellable *callers, gpointer ours)
   g_cancellable_cancel(ours);
 }
 
-/* With @idle, gives NULL unless that source is still the one that is waiting. */
 static VlxRun *
-begin(VlxJob *self, GSource *idle, GCancellable *cancellable)
+begin(VlxJob *self, GCancellable *cancellable)
 {
   VlxRun *run = g_atomic_rc_box_new0(VlxRun);
 
@@ -129,24 +131,8 @@ begin(VlxJob *self, GSource *idle, GCancellable *cancellable)
   run->funcs = self->funcs;
   run->cancellable = g_cancellable_new();
   run->warnings = g_ptr_array_new_null_terminated(0, g_free, TRUE);
-  if (idle != NULL) {
-    pthread_mutex_lock(&lock);
-    gboolean waiting = self->idle == idle;
-    if (waiting) {
-      self->idle = NULL;
-      self->current = run;
-    }
-    pthread_mutex_unlock(&lock);
-    if (!waiting) {
-      run_unref(run);
-      return NULL;
-    }
-    g_source_unref(idle);
-  }
-
   g_object_ref(self->owner);
-  if (idle == NULL)
-    supersede(self, NULL, run);
+  supersede(self, NULL, run);
   if (cancellable != NULL) {
     run->callers = g_object_ref(cancellable);
     run->callers_handler =
@@ -218,7 +204,7 @@ end(VlxRun *run, GError **error)
 gboolean
 vlx_job_run(VlxJob *self, GCancellable *cancellable, GError **error)
 {
-  VlxRun *run = begin(self, NULL, cancellable);
+  VlxRun *run = begin(self, cancellable);
 
   run->thread = g_thread_self();
   work(run);
@@ -260,7 +246,7 @@ void
 vlx_job_run_async(VlxJob *self, GCancellable *cancellable, GAsyncReadyCallback callback,
                   gpointer user_data)
 {
-  VlxRun *run = begin(self, NULL, cancellable);
+  VlxRun *run = begin(self, cancellable);
 
   run->task = g_task_new(self->owner, cancellable, callback, user_data);
   g_task_set_check_cancellable(run->task, FALSE); /* what was committed must count as a success */
@@ -274,13 +260,23 @@ vlx_job_run_finish(VlxJob *self, GAsyncResult *result, GError **error)
   return g_task_propagate_boolean(G_TASK(result), error);
 }
 
+/* A thread with no main context of its own has its idles run by the main one, which must leave that
+ * thread's objects alone. */
 static gboolean
-start_from_idle(gpointer self)
+start_from_idle(gpointer data)
 {
-  VlxRun *run = begin(self, g_main_current_source(), NULL);
+  VlxJob *self = data;
+  g_autoptr(GSource) dropped = NULL;
 
-  if (run != NULL)
-    start_thread(run);
+  pthread_mutex_lock(&lock);
+  gboolean waiting = self->idle == g_main_current_source();
+  gboolean ours = g_thread_self() == self->maker || g_thread_self() == self->scheduler;
+  if (waiting && !ours)
+    dropped = g_steal_pointer(&self->idle);
+  pthread_mutex_unlock(&lock);
+
+  if (waiting && ours)
+    start_thread(begin(self, NULL));
   return G_SOURCE_REMOVE;
 }
 

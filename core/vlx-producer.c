@@ -6,7 +6,8 @@
  *
  * The work starts by itself, from an idle, once enough properties are set, in any order, and again
  * when one changes. It runs on another thread, and the model is filled on the main context. Work
- * that fails or is cancelled leaves the model as it was.
+ * that fails or is cancelled leaves the model as it was. On a thread that runs no main loop,
+ * nothing starts by itself: use the blocking call.
  *
  * Work that is waiting or under way keeps the producer alive, and one that was made by GtkBuilder
  * lives as long as its model.

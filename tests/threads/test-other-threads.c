@@ -34,13 +34,16 @@ run_beside_main_loop(gpointer (*func)(gpointer), gpointer results[WORKERS])
     pthread_join(threads[i], &results[i]);
 }
 
-/* The pauses let the main loop find the work that each property has asked for. */
+/* The pauses let the main loop find the work that each property has asked for. The readers are
+ * returned, since ThreadSanitizer cannot see which thread lets go of an object last. */
 static gpointer
 load_and_draw(gpointer unused)
 {
+  GPtrArray *readers = g_ptr_array_new_with_free_func(g_object_unref);
+
   for (guint round = 0; round < ROUNDS; round++) {
     g_autoptr(World) world = world_new();
-    g_autoptr(VlxReader) reader = g_object_new(VLX_TYPE_VOLUME_READER, "path", paths[0], NULL);
+    VlxReader *reader = g_object_new(VLX_TYPE_VOLUME_READER, "path", paths[0], NULL);
     g_autoptr(VlxRenderer) renderer =
         g_object_new(VLX_TYPE_RENDERER, "scene", world->scene, "backend", VLX_BACKEND_CPU, NULL);
 
@@ -53,22 +56,28 @@ load_and_draw(gpointer unused)
 
     g_autoptr(VlxBuffer) picture = vlx_renderer_render(renderer, 16, 16, NULL, NULL);
     g_assert_nonnull(picture);
+    g_ptr_array_add(readers, reader);
   }
-  return leave(NULL);
+  return leave(readers);
 }
 
 static void
 test_blocking_calls(void)
 {
-  run_beside_main_loop(load_and_draw, (gpointer[WORKERS]){0});
+  gpointer readers[WORKERS];
+
+  run_beside_main_loop(load_and_draw, readers);
+  for (int i = 0; i < WORKERS; i++)
+    g_ptr_array_unref(readers[i]);
 }
 
 static gpointer
 make_reader(gpointer unused)
 {
-  return leave(g_object_new(VLX_TYPE_VOLUME_READER, "path", paths[1], NULL));
+  return leave(g_object_new(VLX_TYPE_VOLUME_READER, "path", paths[0], NULL));
 }
 
+/* The main loop leaves them alone until they are set from its own thread. */
 static void
 test_handed_over(void)
 {
@@ -76,6 +85,12 @@ test_handed_over(void)
 
   run_beside_main_loop(make_reader, readers);
   for (int i = 0; i < WORKERS; i++) {
+    while (g_main_context_iteration(NULL, FALSE))
+      continue;
+    g_assert_false(vlx_producer_get_busy(readers[i]));
+    g_assert_true(vlx_buffer_is_empty(vlx_volume_reader_get_buffer(readers[i])));
+
+    vlx_reader_set_path(readers[i], paths[1]);
     while (vlx_producer_get_busy(readers[i]))
       g_main_context_iteration(NULL, TRUE);
     g_assert_cmpuint(vlx_buffer_get_size_x(vlx_volume_reader_get_buffer(readers[i])), ==, 6);
@@ -92,6 +107,9 @@ main(int argc, char **argv)
     g_close(g_file_open_tmp("volumex-XXXXXX.nii", &paths[i], NULL), NULL);
     g_assert_true(vlx_buffer_save(volume, paths[i], NULL, NULL));
   }
+  /* Classes are set up under a lock of GLib's, which ThreadSanitizer cannot see. */
+  g_ptr_array_unref(load_and_draw(NULL));
+
   g_test_add_func("/other-threads/blocking-calls", test_blocking_calls);
   g_test_add_func("/other-threads/handed-over", test_handed_over);
 
