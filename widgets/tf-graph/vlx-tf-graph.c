@@ -43,7 +43,13 @@ channel_toggled(GtkToggleButton *button, VlxTFGraph *self)
 static void
 history_clicked(GtkWidget *button, VlxTFGraph *self)
 {
-  vlx_tf_editor_travel(VLX_TF_EDITOR(self), button == self->redo);
+  g_autoptr(VlxTFGraph) held = g_object_ref(self);
+  gboolean focused = gtk_widget_is_focus(button);
+
+  vlx_tf_editor_travel(VLX_TF_EDITOR(held), button == self->redo);
+  /* At the end of the history the button turns insensitive, and loses the focus. */
+  if (focused && self->plot != NULL && !gtk_widget_is_focus(button))
+    gtk_widget_grab_focus(self->plot);
 }
 
 static void
