@@ -10,6 +10,7 @@
 typedef struct {
   ViewerChosenFunc chosen;
   int tag;
+  char suffix[8]; /* for a name that is saved with none */
 } Pending;
 
 static void
@@ -23,8 +24,20 @@ on_chooser_response(GtkNativeDialog *dialog, int response, Pending *pending)
 
   if (response != GTK_RESPONSE_ACCEPT || path == NULL)
     return;
-  g_object_set_data_full(G_OBJECT(parent), "viewer-folder", g_path_get_dirname(path), g_free);
-  pending->chosen(parent, size != NULL ? g_ascii_digit_value(*size) : pending->tag, path);
+
+  g_autofree char *name = g_path_get_basename(path);
+  g_autofree char *folder = g_path_get_dirname(path);
+  g_autofree char *whole = g_strconcat(path, strchr(name, '.') ? "" : pending->suffix, NULL);
+  /* The dialog has not asked whether to replace that file. */
+  if (!g_str_equal(whole, path) && g_file_test(whole, G_FILE_TEST_EXISTS)) {
+    g_autofree char *shown = g_filename_display_basename(whole);
+    gtk_file_chooser_set_current_folder(GTK_FILE_CHOOSER(dialog), folder);
+    gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(dialog), shown);
+    gtk_native_dialog_show(dialog);
+    return;
+  }
+  g_object_set_data_full(G_OBJECT(parent), "viewer-folder", g_steal_pointer(&folder), g_free);
+  pending->chosen(parent, size != NULL ? g_ascii_digit_value(*size) : pending->tag, whole);
 }
 
 static void
@@ -65,8 +78,10 @@ new_chooser(GtkWindow *parent, const ViewerChoice *choice, ViewerChosenFunc chos
   gtk_file_chooser_set_do_overwrite_confirmation(chooser, TRUE);
   if (folder != NULL)
     gtk_file_chooser_set_current_folder(chooser, folder);
-  if (choice->suggested_name != NULL)
+  if (choice->suggested_name != NULL) {
     gtk_file_chooser_set_current_name(chooser, choice->suggested_name);
+    g_strlcpy(pending->suffix, strrchr(choice->suggested_name, '.'), sizeof pending->suffix);
+  }
   if (choice->patterns != NULL) {
     add_filter(chooser, choice->filter_name, choice->patterns);
     add_filter(chooser, _("All files"), "*");

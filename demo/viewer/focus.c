@@ -12,7 +12,7 @@ move_within_row(GtkWidget *list, GtkDirectionType direction)
 }
 
 void
-viewer_focus_one_row(GtkListBox *list)
+viewer_focus_one_row(GtkWidget *list)
 {
   g_signal_connect(list, "focus", G_CALLBACK(move_within_row), NULL);
 }
@@ -32,4 +32,29 @@ viewer_focus_enter(GtkWidget *widget)
 {
   if (gtk_container_get_focus_child(GTK_CONTAINER(widget)) == NULL)
     gtk_widget_child_focus(widget, GTK_DIR_TAB_FORWARD);
+}
+
+static gboolean
+take_lost_focus(gpointer widget)
+{
+  GtkWidget *window = gtk_widget_get_toplevel(widget);
+
+  if (GTK_IS_WINDOW(window) && gtk_window_get_focus(GTK_WINDOW(window)) == NULL)
+    gtk_widget_grab_focus(widget);
+  return G_SOURCE_REMOVE;
+}
+
+/* GTK also passes through no focus on its way from one widget to the next. */
+static void
+on_focus_set(GtkWindow *window, GtkWidget *focus, GtkWidget *widget)
+{
+  if (focus == NULL && !gtk_widget_in_destruction(GTK_WIDGET(window)))
+    g_idle_add_full(G_PRIORITY_HIGH_IDLE, take_lost_focus, g_object_ref(widget), g_object_unref);
+}
+
+void
+viewer_focus_fall_back_on(GtkWidget *widget)
+{
+  g_signal_connect_object(gtk_widget_get_toplevel(widget), "set-focus", G_CALLBACK(on_focus_set),
+                          widget, 0);
 }

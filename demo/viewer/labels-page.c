@@ -400,7 +400,7 @@ viewer_labels_page_init(ViewerLabelsPage *self)
   self->rows = g_ptr_array_new();
   self->kept = vlx_transfer_function_new();
   gtk_widget_init_template(GTK_WIDGET(self));
-  viewer_focus_one_row(GTK_LIST_BOX(self->list));
+  viewer_focus_one_row(self->list);
   self->press = gtk_gesture_multi_press_new(self->list);
   gtk_event_controller_set_propagation_phase(GTK_EVENT_CONTROLLER(self->press), GTK_PHASE_CAPTURE);
   g_signal_connect(self->press, "pressed", G_CALLBACK(on_pressed), self->list);

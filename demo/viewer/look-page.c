@@ -156,6 +156,7 @@ viewer_look_page_init(ViewerLookPage *self)
   self->thumbnails = viewer_thumbnails_new(GTK_WIDGET(self));
   viewer_controls_ellipsize(GTK_COMBO_BOX_TEXT(self->file_presets));
   viewer_look_page_set_volume(self, NULL);
+  viewer_focus_one_row(self->presets);
   viewer_focus_keep_in_sight(self->presets);
 }
 

@@ -296,7 +296,7 @@ viewer_shapes_page_init(ViewerShapesPage *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
   viewer_controls_prepare(self->fields);
-  viewer_focus_one_row(GTK_LIST_BOX(self->list));
+  viewer_focus_one_row(self->list);
   viewer_focus_keep_in_sight(self->list);
   g_signal_connect_after(self, "map", G_CALLBACK(update_handles), NULL);
   g_signal_connect_after(self, "unmap", G_CALLBACK(update_handles), NULL);

@@ -171,13 +171,6 @@ add_pages(ViewerWindow *self)
   gtk_stack_add_titled(self->pages, settings, "settings", _("Settings"));
 }
 
-static void
-on_sidebar_hidden(ViewerWindow *self)
-{
-  if (self->view != NULL && gtk_window_get_focus(GTK_WINDOW(self)) == NULL)
-    gtk_widget_grab_focus(GTK_WIDGET(self->view));
-}
-
 /* Home leads where the button with the house does, and not to the view's own start. */
 static gboolean
 on_view_key(ViewerWindow *self, GdkEventKey *event)
@@ -252,7 +245,7 @@ viewer_window_init(ViewerWindow *self)
   g_object_bind_property(self->sidebar_button, "active", self->sidebar, "visible",
                          G_BINDING_BIDIRECTIONAL);
   gtk_overlay_set_overlay_pass_through(GTK_OVERLAY(self->overlay), self->readout, TRUE);
-  g_signal_connect_swapped(self->sidebar, "hide", G_CALLBACK(on_sidebar_hidden), self);
+  viewer_focus_fall_back_on(GTK_WIDGET(self->view));
   g_signal_connect_swapped(self->view, "key-press-event", G_CALLBACK(on_view_key), self);
   add_pages(self);
   add_actions(self);

@@ -101,6 +101,30 @@ test_cancel(Viewer *v)
 }
 
 static void
+test_save_adds_the_suffix(Viewer *v)
+{
+  g_autofree char *kept = NULL;
+
+  driver_key("<Control>p");
+  viewer_choose(v, "bare");
+  viewer_settle(v);
+  g_assert_nonnull(gdk_pixbuf_get_file_info("bare.png", NULL, NULL));
+
+  viewer_write("taken.vlxtf", "old", -1);
+  driver_key("<Control>s");
+  GtkFileChooser *chooser = GTK_FILE_CHOOSER(viewer_wait_for_dialog(v));
+  gtk_file_chooser_set_current_name(chooser, "taken");
+  driver_key("Return");
+  for (gboolean asks_again = FALSE; !asks_again;) {
+    g_autofree char *name =
+        gtk_file_chooser_get_current_name(GTK_FILE_CHOOSER(viewer_wait_for_dialog(v)));
+    asks_again = g_str_equal(name, "taken.vlxtf");
+  }
+  g_assert_true(g_file_get_contents("taken.vlxtf", &kept, NULL, NULL));
+  g_assert_cmpstr(kept, ==, "old");
+}
+
+static void
 test_save_look_and_picture(Viewer *v)
 {
   driver_key("<Control>s");
@@ -370,5 +394,6 @@ main(int argc, char **argv)
                   test_labels_read_as_by_the_command);
   viewer_test_add("/viewer/files/self-named-labels", "named.nrrd",
                   test_labels_read_as_by_the_command);
+  viewer_test_add("/viewer/files/save-adds-the-suffix", ATLAS, test_save_adds_the_suffix);
   return viewer_test_run();
 }
