@@ -140,7 +140,7 @@ fuzz_dicom_pixels(GBytes *input)
 
   for (int i = 0; i < MAX_FILES && end - cursor > 5; i++) {
     const char *start = cursor;
-    g_autoptr(GString) records = take_records(&cursor, end);
+    g_string_free(take_records(&cursor, end), TRUE);
     write_image(folder, 'a' + i, input, start, cursor - start);
   }
   fake_helper_begin(answer_soundly);
