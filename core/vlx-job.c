@@ -266,13 +266,12 @@ static gboolean
 start_from_idle(gpointer data)
 {
   VlxJob *self = data;
-  g_autoptr(GSource) dropped = NULL;
 
   pthread_mutex_lock(&lock);
   gboolean waiting = self->idle == g_main_current_source();
   gboolean ours = g_thread_self() == self->maker || g_thread_self() == self->scheduler;
   if (waiting && !ours)
-    dropped = g_steal_pointer(&self->idle);
+    g_clear_pointer(&self->idle, g_source_unref); /* the main loop still holds it */
   pthread_mutex_unlock(&lock);
 
   if (waiting && ours)

@@ -24,8 +24,9 @@ reword(GError *error)
   const char *cause = g_strrstr(error->message, ": ");
 
   if (error->domain == G_IO_ERROR && cause != NULL) {
-    g_autofree char *old = error->message;
-    error->message = g_strdup_printf(_("Could not save: %s"), cause + 2);
+    char *message = g_strdup_printf(_("Could not save: %s"), cause + 2);
+    g_free(error->message);
+    error->message = message;
   }
 }
 

@@ -161,9 +161,8 @@ def test_colours_and_regions_in_vala(installed, tmp_path):
     (tmp_path / "colours.vala").write_text("""
         void main () {
             var look = new Vlx.TransferFunction ();
-            Vlx.Color read;
             look.set_color (3, { 0.25, 0.5, 0.75, 1 });
-            look.evaluate (3, 0, out read);
+            Vlx.Color read = look.evaluate (3, 0);
             var scene = new Vlx.Scene () { fog_color = read };
             var buffer = new Vlx.Buffer ();
             buffer.changed.connect ((region) => print ("%d ", (int) region.size_y));

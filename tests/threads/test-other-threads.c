@@ -47,10 +47,10 @@ load_and_draw(gpointer unused)
     g_autoptr(VlxRenderer) renderer =
         g_object_new(VLX_TYPE_RENDERER, "scene", world->scene, "backend", VLX_BACKEND_CPU, NULL);
 
-    g_usleep(50 * round);
+    g_usleep(50UL * round);
     vlx_reader_set_path(reader, paths[1]);
     g_object_set(reader, "buffer", world->volume, NULL);
-    g_usleep(50 * round);
+    g_usleep(50UL * round);
     g_assert_true(vlx_reader_load(reader, NULL, NULL));
     g_assert_cmpuint(vlx_buffer_get_size_x(world->volume), ==, 6);
 

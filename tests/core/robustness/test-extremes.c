@@ -36,8 +36,8 @@ draw(World *world)
 static void
 use_scene(World *world, gpointer object)
 {
-  g_autoptr(GBytes) picture = draw(world);
-  g_autoptr(VlxPick) pick = vlx_scene_pick(world->scene, WIDTH, HEIGHT, 4, 3);
+  g_bytes_unref(draw(world));
+  vlx_pick_free(vlx_scene_pick(world->scene, WIDTH, HEIGHT, 4, 3));
 }
 
 static void

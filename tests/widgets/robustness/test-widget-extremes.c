@@ -93,7 +93,7 @@ make_function(World *world, int variant)
 static void
 use_editors(World *world, gpointer object)
 {
-  g_autoptr(GObject) graph = make_editor(world, GRAPH);
+  g_object_unref(make_editor(world, GRAPH));
 
   /* The histogram is counted on a thread. */
   g_usleep(2000);
