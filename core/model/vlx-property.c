@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include <math.h>
-
 static GQuark
 initial_color_quark(void)
 {

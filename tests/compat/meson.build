@@ -1,4 +1,4 @@
-test('vlxtf', executable('test-vlxtf', 'test-vlxtf.c', dependencies: volumex_dep),
+test('vlxtf', executable('test-vlxtf', 'test-vlxtf.c', dependencies: [volumex_dep, common_dep]),
   env: test_env + {'G_TEST_SRCDIR': meson.current_source_dir()}, protocol: 'tap', suite: 'compat')
 
 python_tests += {'files': files('test_interface.py', 'test_ui.py'), 'suite': 'compat', 'gi': true}

@@ -1,7 +1,8 @@
 /* The files in vlxtf/VERSION must load as they do here in every later release. Add files, and
  * change neither those that are there nor their answers. */
+#include "common.h"
+
 #include <float.h>
-#include <glib/gstdio.h>
 #include <volumex.h>
 
 #define N_CHANNELS (VLX_CHANNEL_GRADIENT_OPACITY + 1)
@@ -161,13 +162,11 @@ test_save(gconstpointer data)
   const Sample *sample = data;
   g_autoptr(VlxTFFile) file = load_sample(sample->name);
   g_autofree char *version = g_strdup_printf("\"version\": %c,", sample->name[0]);
-  g_autofree char *path = NULL, *text = NULL;
+  g_autofree char *path = write_file("saved.vlxtf", "", 0), *text = NULL;
 
-  g_close(g_file_open_tmp("XXXXXX.vlxtf", &path, NULL), NULL);
   g_assert_true(vlx_tf_file_save(file, path, NULL, NULL));
   g_assert_true(g_file_get_contents(path, &text, NULL, NULL));
   g_autoptr(VlxTFFile) again = load(path);
-  g_remove(path);
 
   g_assert_nonnull(strstr(text, version));
   g_assert_null(vlx_producer_get_warnings(VLX_PRODUCER(again))[0]);

@@ -1,7 +1,7 @@
 /* Objects that belong to a thread of the application's own, while the main loop runs beside it. */
+#include "common.h"
 #include "world.h"
 
-#include <glib/gstdio.h>
 #include <pthread.h>
 #include <stdatomic.h>
 
@@ -91,8 +91,7 @@ test_handed_over(void)
     g_assert_true(vlx_buffer_is_empty(vlx_volume_reader_get_buffer(readers[i])));
 
     vlx_reader_set_path(readers[i], paths[1]);
-    while (vlx_producer_get_busy(readers[i]))
-      g_main_context_iteration(NULL, TRUE);
+    wait_for(readers[i]);
     g_assert_cmpuint(vlx_buffer_get_size_x(vlx_volume_reader_get_buffer(readers[i])), ==, 6);
     g_object_unref(readers[i]);
   }
@@ -104,7 +103,7 @@ main(int argc, char **argv)
   g_test_init(&argc, &argv, NULL);
   for (int i = 0; i < 2; i++) {
     g_autoptr(VlxBuffer) volume = world_make_noise(5 + i, 5, 5, 1, 256);
-    g_close(g_file_open_tmp("volumex-XXXXXX.nii", &paths[i], NULL), NULL);
+    paths[i] = write_file(i == 0 ? "small.nii" : "large.nii", "", 0);
     g_assert_true(vlx_buffer_save(volume, paths[i], NULL, NULL));
   }
   /* Classes are set up under a lock of GLib's, which ThreadSanitizer cannot see. */
@@ -114,9 +113,7 @@ main(int argc, char **argv)
   g_test_add_func("/other-threads/handed-over", test_handed_over);
 
   int status = g_test_run();
-  for (int i = 0; i < 2; i++) {
-    g_remove(paths[i]);
-    g_free(paths[i]);
-  }
+  g_free(paths[0]);
+  g_free(paths[1]);
   return status;
 }

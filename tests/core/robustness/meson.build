@@ -3,7 +3,7 @@ robustness_dep = declare_dependency(
   link_with: static_library('robustness', 'extremes.c', 'full-disk.c', 'rounds.c', 'world.c',
     dependencies: volumex_dep),
   include_directories: '.',
-  dependencies: volumex_dep,
+  dependencies: [volumex_dep, common_dep],
 )
 # malloc() counts what its threads have cached as in use, and reserves 64 MiB for each of them.
 robustness_env = test_env + {

@@ -1,8 +1,7 @@
 /* Extreme and non-finite numbers, in every property and every function that takes them. Whatever is
  * accepted must then draw, and leave nothing amiss in the renderer. */
+#include "common.h"
 #include "extremes.h"
-
-#include <glib/gstdio.h>
 
 #define WIDTH 9
 #define HEIGHT 7
@@ -422,7 +421,7 @@ main(int argc, char **argv)
   extremes_init();
 
   g_autoptr(VlxBuffer) volume = world_make_noise(4, 4, 4, 1, 256);
-  g_close(g_file_open_tmp("volumex-XXXXXX.nii", &volume_path, NULL), NULL);
+  volume_path = write_file("volume.nii", "", 0);
   g_assert_true(vlx_buffer_save(volume, volume_path, NULL, NULL));
 
   g_test_add_func("/extremes/every-class-is-tried", test_every_class_is_tried);
@@ -438,7 +437,6 @@ main(int argc, char **argv)
   g_test_add_func("/extremes/gl", test_gl);
 
   int status = g_test_run();
-  g_remove(volume_path);
   g_free(volume_path);
   return status;
 }

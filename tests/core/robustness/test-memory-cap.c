@@ -1,5 +1,6 @@
 /* Work that is within the limits, but for which there is too little memory, fails with an error.
  * Each piece is tried with ever more room, so that each of its big allocations gets to fail. */
+#include "common.h"
 #include "world.h"
 
 #include <glib/gstdio.h>
@@ -15,8 +16,6 @@ typedef struct {
   void (*prepare)(World *world);
   gboolean (*work)(World *world, GError **error);
 } Case;
-
-static char *folder;
 
 static gsize
 address_space(void)
@@ -86,7 +85,7 @@ prepare_terrain(World *world)
 static char *
 write_repeated(const char *start, const char *part, gsize part_size, gsize count)
 {
-  char *path = g_build_filename(folder, "file", NULL);
+  char *path = g_build_filename(scratch_folder(), "file", NULL);
   FILE *file = fopen(path, "wb");
 
   fputs(start, file);
@@ -173,7 +172,7 @@ edit_a_copy(World *world, GError **error)
 static gboolean
 save_as(World *world, const char *name, GError **error)
 {
-  g_autofree char *path = g_build_filename(folder, name, NULL);
+  g_autofree char *path = g_build_filename(scratch_folder(), name, NULL);
   gboolean saved = vlx_buffer_save(world->volume, path, NULL, error);
 
   g_assert_true(saved == (g_remove(path) == 0));
@@ -201,7 +200,7 @@ mark_with_picture(World *world, GError **error)
 static gboolean
 load_mesh(World *world, GError **error)
 {
-  g_autofree char *path = g_build_filename(folder, "file", NULL);
+  g_autofree char *path = g_build_filename(scratch_folder(), "file", NULL);
   g_autoptr(VlxBuffer) vertices = NULL;
   g_autoptr(VlxBuffer) faces = NULL;
 
@@ -250,17 +249,10 @@ int
 main(int argc, char **argv)
 {
   g_test_init(&argc, &argv, NULL);
-  folder = g_dir_make_tmp("volumex-XXXXXX", NULL);
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
     g_autofree char *path = g_strconcat("/memory-cap/", cases[i].name, NULL);
     g_test_add_data_func(path, &cases[i], test_ever_more_room);
   }
   g_test_add_func("/memory-cap/under-two-gib", test_under_two_gib);
-
-  int status = g_test_run();
-  g_autofree char *file = g_build_filename(folder, "file", NULL);
-  g_remove(file);
-  g_rmdir(folder);
-  g_free(folder);
-  return status;
+  return g_test_run();
 }

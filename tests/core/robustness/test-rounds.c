@@ -1,8 +1,7 @@
 /* Making, using and dropping everything a thousand times costs no more than doing it once. */
+#include "common.h"
 #include "rounds.h"
 #include "world.h"
-
-#include <glib/gstdio.h>
 
 #define ROUNDS 1000
 #define SLACK 16000 /* half of what the smallest leak in each round would come to */
@@ -90,10 +89,9 @@ test_components(void)
 {
   g_autoptr(World) world = world_new();
 
-  g_close(g_file_open_tmp("volumex-XXXXXX.nii.gz", &volume_path, NULL), NULL);
+  volume_path = write_file("volume.nii.gz", "", 0);
   g_assert_true(vlx_buffer_save(world->volume, volume_path, NULL, NULL));
   rounds_assert_no_growth(components_round, 60, ROUNDS, SLACK);
-  g_remove(volume_path);
   g_free(volume_path);
 }
 
