@@ -22,7 +22,10 @@ subdir('model')
 subdir('classify')
 subdir('geometry')
 subdir('io')
+subdir('measure')
+subdir('figure')
 subdir('render')
+subdir('slice')
 
 core_enums = gnome.mkenums('vlx-enum-types',
   sources: core_headers,

@@ -5,7 +5,9 @@ widget_sources = []
 widget_types = []
 widget_inc = include_directories('.')
 
+subdir('tools')
 subdir('volume-view')
+subdir('slice-view')
 subdir('editor')
 subdir('tf-graph')
 subdir('tf-select-color')

@@ -30,3 +30,5 @@ core_sources += files(
 core_types += ['vlx_buffer', 'vlx_camera', 'vlx_color', 'vlx_scene', 'vlx_transfer_function']
 
 subdir('shapes')
+subdir('time')
+subdir('measurements')

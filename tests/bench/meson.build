@@ -4,3 +4,5 @@ foreach name : ['orbit', 'figures']
 endforeach
 executable('bench-surfaces', 'surfaces.c', 'timing.c', dependencies: geometry_support)
 executable('bench-drag', 'drag.c', dependencies: volumex_gtk_dep)
+subdir('slices')
+subdir('playback')

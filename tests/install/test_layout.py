@@ -17,10 +17,13 @@ CORE_USES = {
     "io": {"", "model", "io"},
     "classify": {"", "model", "classify"},
     "geometry": {"", "model", "geometry"},
-    "render": {"", "model", "classify", "geometry", "render"},
+    "measure": {"", "model", "classify", "measure"},
+    "figure": {"", "model", "classify", "measure", "figure"},
+    "render": {"", "model", "classify", "geometry", "measure", "figure", "render", "slice"},
+    "slice": {"", "model", "classify", "geometry", "measure", "figure", "slice"},
 }
 COMPONENTS = ["volume-view", "tf-graph", "tf-select-color", "tf-gradient", "raw-reader",
-              "volume-reader", "tf-file", "software-classifier"]
+              "slice-view", "volume-reader", "tf-file", "software-classifier"]
 
 
 def sources(*folders, suffixes=(".c", ".h", ".cpp")):
