@@ -11,10 +11,10 @@ typedef struct {
   const gint64 *ids; /* the label of each slot */
   guint32 outside;   /* the slot of label 0, which holds beyond the volume */
   guint64 serial;    /* new whenever count, ids or slot_size change */
+  guint64 numbering; /* new whenever voxels that were not edited may have got other slots */
 } VlxLabels;
 
-/* Prepared once and kept with @voxels, which are locked; valid while they stay so. After an edit,
- * slots outside its region keep their numbers unless the serial is new. */
+/* Prepared once and kept with @voxels, which are locked; valid while they stay so. */
 const VlxLabels *vlx_labels_get(const VlxVoxels *voxels, GError **error);
 
 static inline guint32

@@ -15,7 +15,7 @@ typedef struct {
 } Naming;
 
 typedef struct {
-  guint64 serial;
+  guint64 serial, numbering;
   guint slot_size;
   GArray *stored;       /* the stored value of each slot, as double */
   guint8 *slots;        /* NULL where the voxels serve */
@@ -135,6 +135,7 @@ static void
 number_voxels(Cache *self, const VlxVoxels *voxels)
 {
   if (self->slots == NULL) {
+    self->numbering = vlx_next_serial();
     self->slot_size = 2;
     self->slots = vlx_try_alloc(vlx_voxels_count(voxels), 2, &self->error);
     self->by_value = g_hash_table_new(NULL, NULL);
@@ -204,6 +205,7 @@ find_naming(Cache *self, const VlxVoxels *voxels)
       .ids = naming->ids,
       .outside = outside,
       .serial = vlx_next_serial(),
+      .numbering = self->numbering,
   };
   self->namings = g_slist_prepend(self->namings, naming);
   return &naming->labels;

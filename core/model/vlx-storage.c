@@ -1,16 +1,13 @@
 #include "model/vlx-storage-private.h"
 
 #include "vlx-memory-private.h"
+#include "vlx-parallel-private.h"
 
 #include <pthread.h>
 
-#define HISTORY 1024 /* edits that are remembered for caches to catch up on */
-
-typedef struct {
-  GBytes *bytes;
-  gboolean ours;
-  guint exports;
-} Block;
+#define HISTORY 1024           /* edits that are remembered for caches to catch up on */
+#define COPY_BYTES_PER_NS 4    /* about how fast voxels are copied */
+#define COPY_CHUNK (1UL << 20) /* bytes for one thread at a time */
 
 typedef struct {
   VlxRegion region;
@@ -30,39 +27,25 @@ typedef struct {
   gpointer data;
 } Cache;
 
-struct VlxStorage {
-  Block *block;
-  GSList *retired; /* blocks that were replaced while being read */
-  guint readers;
-  GQueue queued;
+/* One copy of the voxels, with what was prepared from it. The storage's latest version is edited in
+ * place. An earlier one lives on, unchanged, only for those who still read or hold it. */
+struct VlxVersion {
+  GBytes *bytes;
+  gboolean ours;
+  guint readers, exports;
   guint64 serial;
   GArray *history;
   GSList *caches;
 };
 
-/* One lock for the bookkeeping of all storages, so that two can be locked at once in any order. */
+struct VlxStorage {
+  VlxVersion *latest;
+  GQueue queued; /* edits that wait for its readers to leave */
+};
+
+/* One lock for the bookkeeping of all storages, so that any number can be locked at once. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t edits_made = PTHREAD_COND_INITIALIZER;
-static guint64 last_serial;
-
-static Block *
-block_new(GBytes *bytes, gboolean ours)
-{
-  Block *block = g_atomic_rc_box_new0(Block);
-  *block = (Block){.bytes = bytes, .ours = ours};
-  return block;
-}
-
-static void
-block_clear(gpointer block)
-{
-  g_bytes_unref(((Block *)block)->bytes);
-}
-static void
-block_unref(gpointer block)
-{
-  g_atomic_rc_box_release_full(block, block_clear);
-}
 
 static void
 cache_free(gpointer data)
@@ -76,12 +59,34 @@ cache_free(gpointer data)
 }
 
 static void
-storage_clear(gpointer data)
+version_clear(gpointer data)
 {
-  VlxStorage *self = data;
-  block_unref(self->block);
+  VlxVersion *self = data;
+
+  g_bytes_unref(self->bytes);
   g_array_unref(self->history);
   g_slist_free_full(self->caches, cache_free);
+}
+
+static void
+version_unref(VlxVersion *self)
+{
+  g_atomic_rc_box_release_full(self, version_clear);
+}
+
+static VlxVersion *
+version_new(GBytes *bytes, gboolean ours, guint64 serial, GArray *history)
+{
+  VlxVersion *self = g_atomic_rc_box_new(VlxVersion);
+
+  *self = (VlxVersion){.bytes = bytes, .ours = ours, .serial = serial, .history = history};
+  return self;
+}
+
+static void
+storage_clear(gpointer data)
+{
+  version_unref(((VlxStorage *)data)->latest);
 }
 
 VlxStorage *
@@ -89,50 +94,43 @@ vlx_storage_new(GBytes *bytes, gboolean ours)
 {
   VlxStorage *self = g_atomic_rc_box_new0(VlxStorage);
 
-  self->block = block_new(bytes, ours);
-  self->history = g_array_new(FALSE, FALSE, sizeof(PastEdit));
-  pthread_mutex_lock(&lock);
-  self->serial = ++last_serial;
-  pthread_mutex_unlock(&lock);
+  self->latest =
+      version_new(bytes, ours, vlx_next_serial(), g_array_new(FALSE, FALSE, sizeof(PastEdit)));
   return self;
 }
 
-static gboolean
-has_queued_edits(const VlxVoxels *voxels)
+static Cache *
+look_for_cache(const VlxVersion *self, gconstpointer key)
 {
-  return voxels != NULL && voxels->storage != NULL && voxels->storage->queued.length > 0;
+  for (GSList *l = self->caches; l != NULL; l = l->next)
+    if (((Cache *)l->data)->key == key)
+      return l->data;
+  return NULL;
+}
+
+/* The latest version takes over what it has not prepared for itself. Those caches then catch up on
+ * the edits between the two, as they would have in place. Returns the caches that are left over. */
+static GSList *
+pass_on_caches(VlxVersion *from, VlxVersion *to)
+{
+  GSList *left = NULL;
+
+  while (from->caches != NULL) {
+    GSList *link = from->caches;
+    GSList **list = look_for_cache(to, ((Cache *)link->data)->key) != NULL ? &left : &to->caches;
+    from->caches = link->next;
+    link->next = *list;
+    *list = link;
+  }
+  return left;
 }
 
 static void
-end_export(gpointer data)
-{
-  pthread_mutex_lock(&lock);
-  ((Block *)data)->exports--;
-  pthread_mutex_unlock(&lock);
-  block_unref(data);
-}
-
-GBytes *
-vlx_storage_export(VlxStorage *self)
-{
-  pthread_mutex_lock(&lock);
-  while (self->queued.length > 0)
-    pthread_cond_wait(&edits_made, &lock);
-  Block *block = g_atomic_rc_box_acquire(self->block);
-  block->exports++;
-  pthread_mutex_unlock(&lock);
-
-  gsize size;
-  gconstpointer data = g_bytes_get_data(block->bytes, &size);
-  return g_bytes_new_with_free_func(data, size, end_export, block);
-}
-
-static void
-make_edit(VlxStorage *self, const Edit *edit)
+make_edit(VlxVersion *self, const Edit *edit)
 {
   const VlxRegion *r = &edit->region;
   const guint8 *from = g_bytes_get_data(edit->packed, NULL);
-  guint8 *to = (guint8 *)g_bytes_get_data(self->block->bytes, NULL);
+  guint8 *to = (guint8 *)g_bytes_get_data(self->bytes, NULL);
   gsize row = r->size_x * edit->voxel_bytes;
 
   for (gsize z = r->z; z < r->z + r->size_z; z++)
@@ -143,7 +141,7 @@ make_edit(VlxStorage *self, const Edit *edit)
     g_array_remove_range(self->history, 0, HISTORY);
   PastEdit past = {self->serial, *r};
   g_array_append_val(self->history, past);
-  self->serial = ++last_serial;
+  self->serial = vlx_next_serial();
 }
 
 /* Makes the queued edits if nobody is reading, and drops the lock. What they held is freed outside
@@ -152,21 +150,124 @@ static void
 settle_and_unlock(VlxStorage *self)
 {
   GQueue made = G_QUEUE_INIT;
-  GSList *retired = NULL;
 
-  if (self->readers == 0) {
+  if (self->latest->readers == 0) {
     made = self->queued;
     g_queue_init(&self->queued);
-    retired = g_steal_pointer(&self->retired);
     for (GList *l = made.head; l != NULL; l = l->next)
-      make_edit(self, l->data);
+      make_edit(self->latest, l->data);
     pthread_cond_broadcast(&edits_made);
   }
   pthread_mutex_unlock(&lock);
 
   for (Edit *edit; (edit = g_queue_pop_head(&made)) != NULL; g_free(edit))
     g_bytes_unref(edit->packed);
-  g_slist_free_full(retired, block_unref);
+}
+
+/* Under the lock. */
+static VlxVersion *
+start_reading(VlxStorage *self)
+{
+  self->latest->readers++;
+  return g_atomic_rc_box_acquire(self->latest);
+}
+
+static void
+stop_reading_and_unlock(VlxStorage *self, VlxVersion *version)
+{
+  GSList *outdated = NULL;
+
+  if (--version->readers == 0 && version != self->latest)
+    outdated = pass_on_caches(version, self->latest);
+  settle_and_unlock(self);
+  g_slist_free_full(outdated, cache_free);
+  version_unref(version);
+}
+
+typedef struct {
+  guint8 *to;
+  const guint8 *from;
+  gsize size;
+} Copying;
+
+static void
+copy_chunk(gsize index, guint worker, gpointer data)
+{
+  const Copying *c = data;
+  gsize first = index * COPY_CHUNK;
+
+  memcpy(c->to + first, c->from + first, MIN(COPY_CHUNK, c->size - first));
+}
+
+/* Puts a copy in place of the latest version, and makes the queued edits in it. It is called with
+ * the lock, which it drops for a while. */
+static gboolean
+branch_off(VlxStorage *self, GError **error)
+{
+  VlxVersion *old = start_reading(self);
+  Copying c;
+
+  pthread_mutex_unlock(&lock);
+  c.from = g_bytes_get_data(old->bytes, &c.size);
+  c.to = vlx_try_alloc(c.size, 1, error);
+  if (c.to != NULL)
+    vlx_parallel_for((c.size + COPY_CHUNK - 1) / COPY_CHUNK, copy_chunk, &c);
+
+  pthread_mutex_lock(&lock);
+  gboolean copied = c.to != NULL;
+  if (copied && self->latest == old) {
+    self->latest = version_new(g_bytes_new_take(g_steal_pointer(&c.to), c.size), TRUE, old->serial,
+                               g_array_copy(old->history));
+    version_unref(old); /* not the last reference: it is being read */
+  }
+  stop_reading_and_unlock(self, old);
+  g_free(c.to);
+  pthread_mutex_lock(&lock);
+  return copied;
+}
+
+/* Sees to it that the edits queued so far are made. It waits for their readers for as long as a
+ * copy would take, and then copies, so it takes at most twice the time of the better choice. Only
+ * if there is no memory for a copy does it wait for good. Called with the lock. */
+static void
+catch_up(VlxStorage *self)
+{
+  struct timespec until;
+
+  if (self->queued.length == 0)
+    return;
+  clock_gettime(CLOCK_REALTIME, &until);
+  guint64 ns = until.tv_nsec + g_bytes_get_size(self->latest->bytes) / COPY_BYTES_PER_NS;
+  until.tv_sec += ns / 1000000000;
+  until.tv_nsec = ns % 1000000000;
+  while (self->queued.length > 0)
+    if (pthread_cond_timedwait(&edits_made, &lock, &until) != 0 && self->queued.length > 0 &&
+        !branch_off(self, NULL))
+      while (self->queued.length > 0)
+        pthread_cond_wait(&edits_made, &lock);
+}
+
+static void
+end_export(gpointer data)
+{
+  pthread_mutex_lock(&lock);
+  ((VlxVersion *)data)->exports--;
+  pthread_mutex_unlock(&lock);
+  version_unref(data);
+}
+
+GBytes *
+vlx_storage_export(VlxStorage *self)
+{
+  pthread_mutex_lock(&lock);
+  catch_up(self);
+  VlxVersion *version = g_atomic_rc_box_acquire(self->latest);
+  version->exports++;
+  pthread_mutex_unlock(&lock);
+
+  gsize size;
+  gconstpointer data = g_bytes_get_data(version->bytes, &size);
+  return g_bytes_new_with_free_func(data, size, end_export, version);
 }
 
 gboolean
@@ -175,19 +276,11 @@ vlx_storage_edit(const VlxVoxels *voxels, const VlxRegion *region, GBytes *packe
   VlxStorage *self = voxels->storage;
 
   pthread_mutex_lock(&lock);
-  if (!self->block->ours || self->block->exports > 0) {
-    /* Such a block is never written to, so it can be copied without the lock. */
-    gsize size;
-    gconstpointer data = g_bytes_get_data(self->block->bytes, &size);
-    pthread_mutex_unlock(&lock);
-    gpointer copy = vlx_try_alloc(size, 1, error);
-    if (copy == NULL)
+  while (!self->latest->ours || self->latest->exports > 0)
+    if (!branch_off(self, error)) {
+      pthread_mutex_unlock(&lock);
       return FALSE;
-    memcpy(copy, data, size);
-    pthread_mutex_lock(&lock);
-    self->retired = g_slist_prepend(self->retired, self->block);
-    self->block = block_new(g_bytes_new_take(copy, size), TRUE);
-  }
+    }
 
   Edit *edit = g_new(Edit, 1);
   *edit = (Edit){*region,
@@ -203,7 +296,7 @@ double
 vlx_storage_peek(const VlxVoxels *voxels, gsize x, gsize y, gsize z, guint component)
 {
   pthread_mutex_lock(&lock);
-  GBytes *bytes = voxels->storage->block->bytes;
+  GBytes *bytes = voxels->storage->latest->bytes;
   gsize index = vlx_voxels_index(voxels, x, y, z);
 
   for (GList *l = voxels->storage->queued.head; l != NULL; l = l->next) {
@@ -223,42 +316,54 @@ void
 vlx_voxels_copy(const VlxVoxels *self, VlxVoxels *out)
 {
   *out = *self;
+  out->version = NULL;
   out->data = NULL;
   out->serial = 0;
   if (out->storage != NULL)
     out->storage = g_atomic_rc_box_acquire(out->storage);
 }
 
-static void
-start_reading(VlxVoxels *voxels)
+static gboolean
+has_storage(const VlxVoxels *voxels)
 {
-  if (voxels == NULL || voxels->storage == NULL)
-    return;
-  voxels->storage->readers++;
-  voxels->data = g_bytes_get_data(voxels->storage->block->bytes, NULL);
-  voxels->serial = voxels->storage->serial;
+  return voxels != NULL && voxels->storage != NULL;
+}
+
+void
+vlx_voxels_lock_all(VlxVoxels *const *all, gsize count)
+{
+  pthread_mutex_lock(&lock);
+  /* Catching up drops the lock, so the others must be looked at again. */
+  for (gsize i = 0; i < count;)
+    if (has_storage(all[i]) && all[i]->storage->queued.length > 0) {
+      catch_up(all[i]->storage);
+      i = 0;
+    } else {
+      i++;
+    }
+  for (gsize i = 0; i < count; i++)
+    if (has_storage(all[i])) {
+      all[i]->version = start_reading(all[i]->storage);
+      all[i]->data = g_bytes_get_data(all[i]->version->bytes, NULL);
+      all[i]->serial = all[i]->version->serial;
+    }
+  pthread_mutex_unlock(&lock);
 }
 
 void
 vlx_voxels_lock(VlxVoxels *first, VlxVoxels *second)
 {
-  pthread_mutex_lock(&lock);
-  while (has_queued_edits(first) || has_queued_edits(second))
-    pthread_cond_wait(&edits_made, &lock);
-  start_reading(first);
-  start_reading(second);
-  pthread_mutex_unlock(&lock);
+  vlx_voxels_lock_all((VlxVoxels *[]){first, second}, 2);
 }
 
 void
 vlx_voxels_unlock(VlxVoxels *self)
 {
-  if (self->data == NULL)
+  if (self->version == NULL)
     return;
   self->data = NULL;
   pthread_mutex_lock(&lock);
-  self->storage->readers--;
-  settle_and_unlock(self->storage);
+  stop_reading_and_unlock(self->storage, g_steal_pointer(&self->version));
 }
 
 void
@@ -272,7 +377,7 @@ vlx_voxels_clear(VlxVoxels *self)
 gboolean
 vlx_voxels_foreach_edit(const VlxVoxels *self, guint64 serial, VlxRegionFunc func, gpointer data)
 {
-  GArray *history = self->storage->history;
+  GArray *history = self->version->history;
   guint first = history->len;
 
   if (serial == self->serial)
@@ -287,13 +392,13 @@ vlx_voxels_foreach_edit(const VlxVoxels *self, guint64 serial, VlxRegionFunc fun
 }
 
 static Cache *
-find_cache(VlxStorage *self, gconstpointer key)
+find_cache(VlxVersion *self, gconstpointer key)
 {
-  for (GSList *l = self->caches; l != NULL; l = l->next)
-    if (((Cache *)l->data)->key == key)
-      return l->data;
+  Cache *cache = look_for_cache(self, key);
 
-  Cache *cache = g_new0(Cache, 1);
+  if (cache != NULL)
+    return cache;
+  cache = g_new0(Cache, 1);
   cache->key = key;
   pthread_mutex_init(&cache->lock, NULL);
   self->caches = g_slist_prepend(self->caches, cache);
@@ -304,7 +409,7 @@ gpointer
 vlx_voxels_acquire_cache(const VlxVoxels *self, gconstpointer key, gsize size, GDestroyNotify clear)
 {
   pthread_mutex_lock(&lock);
-  Cache *cache = find_cache(self->storage, key);
+  Cache *cache = find_cache(self->version, key);
   pthread_mutex_unlock(&lock);
 
   pthread_mutex_lock(&cache->lock);
@@ -319,7 +424,7 @@ void
 vlx_voxels_release_cache(const VlxVoxels *self, gconstpointer key)
 {
   pthread_mutex_lock(&lock);
-  Cache *cache = find_cache(self->storage, key);
+  Cache *cache = find_cache(self->version, key);
   pthread_mutex_unlock(&lock);
   pthread_mutex_unlock(&cache->lock);
 }

@@ -2,13 +2,15 @@
  *
  * The owner's thread takes a snapshot, which is cheap. Any thread may then lock it and read. An
  * edit that arrives meanwhile is queued, and made when the last reader leaves, so the editor never
- * waits and a reader never sees half of one. */
+ * waits and a reader never sees half of one. A new reader that finds edits queued behind a slow one
+ * takes a copy with the edits made, so it never waits for a frame either. */
 #pragma once
 
 #include "model/vlx-buffer.h"
 #include "vlx-math-private.h"
 
 typedef struct VlxStorage VlxStorage;
+typedef struct VlxVersion VlxVersion;
 
 typedef struct {
   VlxStorage *storage; /* NULL for an empty buffer */
@@ -22,6 +24,7 @@ typedef struct {
   double opacity_unit;
 
   /* Only while locked: */
+  VlxVersion *version;
   const guint8 *data;
   guint64 serial; /* names these contents, and is never used again in the process */
 } VlxVoxels;
@@ -95,7 +98,9 @@ VlxBuffer *vlx_buffer_new_take(gpointer data, VlxElementType type, guint64 size_
 /* Another, unlocked snapshot of the same buffer. */
 void vlx_voxels_copy(const VlxVoxels *self, VlxVoxels *out);
 
-/* Locks two snapshots at once; @second may be NULL. A thread that holds a lock takes no other. */
+/* Locks snapshots at one moment. Any of them may be NULL or empty. A thread that holds a lock takes
+ * no other. */
+void vlx_voxels_lock_all(VlxVoxels *const *all, gsize count);
 void vlx_voxels_lock(VlxVoxels *first, VlxVoxels *second);
 void vlx_voxels_unlock(VlxVoxels *self);
 

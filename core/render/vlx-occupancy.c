@@ -16,7 +16,7 @@ struct VlxOccupancyMap {
   float bound_values[VLX_LAST_KEY + 1];
 
   /* What all that was made from. */
-  guint64 primary_serial, secondary_serial, palette_serial;
+  guint64 primary_serial, secondary_serial, numbering, palette_serial;
   VlxAffine to_label;
   VlxBlendMode blend_mode;
 
@@ -307,6 +307,8 @@ follow_edits(VlxOccupancyMap *self, gboolean widened, gboolean relocated)
       relocated != (self->relocated != NULL) ||
       !vlx_affine_equal(&self->to_label, &self->frame->to_label))
     return FALSE;
+  if (self->labels != NULL && self->numbering != self->frame->labels->numbering)
+    return FALSE;
   if (self->values != NULL
           ? !vlx_voxels_foreach_edit(&scene->primary, self->primary_serial, note_primary_edit, self)
           : self->primary_serial != 0)
@@ -412,6 +414,7 @@ vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxFrame *frame)
   gboolean all = anew || palette_serial != self->palette_serial || mode != self->blend_mode;
   self->primary_serial = has_values ? scene->primary.serial : 0;
   self->secondary_serial = has_labels ? scene->secondary.serial : 0;
+  self->numbering = has_labels ? frame->labels->numbering : 0;
   self->palette_serial = palette_serial;
   self->blend_mode = mode;
   if (all || self->any_edit)

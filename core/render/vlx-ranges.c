@@ -10,7 +10,7 @@
 #define GREATEST_FLOAT_KEY 0xFF80
 
 typedef struct {
-  guint64 serial;
+  guint64 serial, numbering;
   VlxRange *ranges;
 
   const VlxVoxels *voxels; /* during an update */
@@ -204,6 +204,10 @@ vlx_ranges_get(const VlxVoxels *voxels, const VlxLabels *labels)
   if (self->ranges != NULL) {
     self->voxels = voxels;
     self->labels = labels;
+    if (labels != NULL && labels->numbering != self->numbering) {
+      self->numbering = labels->numbering;
+      self->serial = 0;
+    }
     if (!vlx_voxels_foreach_edit(voxels, self->serial, measure_region, self))
       measure_region(&(VlxRegion){0, 0, 0, size[0], size[1], size[2]}, self);
     self->serial = voxels->serial;

@@ -69,6 +69,46 @@ test_edit_is_made_after_the_reader(void)
 }
 
 static void
+keep_region(const VlxRegion *region, gpointer out)
+{
+  *(VlxRegion *)out = *region;
+}
+
+/* The first reader stands for a long frame. If the others waited for it, this would never end. */
+static void
+test_reader_does_not_wait_for_another(void)
+{
+  static const char key;
+  g_autoptr(VlxBuffer) buffer = vlx_buffer_new_sized(VLX_ELEMENT_TYPE_UINT8, 3, 3, 3, 1, NULL);
+  g_autoptr(VlxBuffer) nine = filled_buffer(2, 2, 2, 9);
+  g_auto(VlxVoxels) frame = {0};
+  double greatest;
+
+  vlx_buffer_snapshot(buffer, &frame);
+  vlx_voxels_lock(&frame, NULL);
+  guint64 serial = frame.serial;
+  *(int *)vlx_voxels_acquire_cache(&frame, &key, sizeof(int), NULL) = 42;
+  vlx_voxels_release_cache(&frame, &key);
+
+  g_assert_true(vlx_buffer_edit(buffer, nine, 1, 1, 1, NULL));
+  vlx_buffer_get_statistics(buffer, NULL, &greatest, NULL);
+  g_assert_cmpfloat(greatest, ==, 9);
+  g_autoptr(GBytes) bytes = vlx_buffer_get_bytes(buffer);
+  g_assert_cmpuint(((const guint8 *)g_bytes_get_data(bytes, NULL))[26], ==, 9);
+  g_assert_cmpuint(frame.data[26], ==, 0);
+  g_assert_cmpfloat(vlx_voxels_statistics(&frame).maximum, ==, 0);
+
+  /* The next frame finds what the last one prepared, and which region to redo. */
+  VlxRegion edited = {0};
+  vlx_voxels_unlock(&frame);
+  vlx_voxels_lock(&frame, NULL);
+  g_assert_cmpint(*(int *)vlx_voxels_acquire_cache(&frame, &key, sizeof(int), NULL), ==, 42);
+  vlx_voxels_release_cache(&frame, &key);
+  g_assert_true(vlx_voxels_foreach_edit(&frame, serial, keep_region, &edited));
+  g_assert_cmpmem(&edited, sizeof edited, (&(VlxRegion){1, 1, 1, 2, 2, 2}), sizeof edited);
+}
+
+static void
 note_region(VlxBuffer *buffer, const VlxRegion *region, VlxRegion *out)
 {
   *out = *region;
@@ -198,6 +238,7 @@ main(int argc, char **argv)
   g_test_add_func("/buffer/wrapping-copies-once", test_wrapping_copies_once);
   g_test_add_func("/buffer/copies-and-bytes-never-change", test_copies_and_bytes_never_change);
   g_test_add_func("/buffer/edit-is-made-after-the-reader", test_edit_is_made_after_the_reader);
+  g_test_add_func("/buffer/reader-does-not-wait", test_reader_does_not_wait_for_another);
   g_test_add_func("/buffer/changed-tells-the-region", test_changed_tells_the_region);
   g_test_add_func("/buffer/edit-goes-by-real-values", test_edit_goes_by_real_values);
   g_test_add_func("/buffer/refusals", test_refusals);
