@@ -16,6 +16,8 @@ typedef struct {
 
 const VlxCameraSettings *vlx_camera_peek_settings(VlxCamera *self);
 
+gboolean vlx_camera_settings_equal(const VlxCameraSettings *a, const VlxCameraSettings *b);
+
 /* Unit vectors in the world: the picture's right and up, and from the target to the eye. */
 void vlx_camera_settings_axes(const VlxCameraSettings *self, VlxVec3 *right, VlxVec3 *up,
                               VlxVec3 *back);

@@ -170,6 +170,17 @@ vlx_camera_peek_settings(VlxCamera *self)
   return &self->settings;
 }
 
+gboolean
+vlx_camera_settings_equal(const VlxCameraSettings *a, const VlxCameraSettings *b)
+{
+  return a->azimuth == b->azimuth && a->elevation == b->elevation && a->roll == b->roll &&
+         a->projection == b->projection && a->view_height == b->view_height && a->zoom == b->zoom &&
+         a->field_of_view == b->field_of_view && a->pan_x == b->pan_x && a->pan_y == b->pan_y &&
+         a->near_plane == b->near_plane && a->far_plane == b->far_plane &&
+         a->target_set == b->target_set && a->target.x == b->target.x &&
+         a->target.y == b->target.y && a->target.z == b->target.z;
+}
+
 void
 vlx_camera_settings_axes(const VlxCameraSettings *self, VlxVec3 *right, VlxVec3 *up, VlxVec3 *back)
 {

@@ -21,8 +21,8 @@ typedef struct {
 } VlxRays;
 
 /* @eye_shift moves the eye to the right, in mm, while the target's plane stays put. */
-VlxRays vlx_rays_for_scene(const VlxSceneSnapshot *scene, guint width, guint height,
-                           double eye_shift);
+VlxRays vlx_rays_for_scene(const VlxSceneSnapshot *scene, const VlxCameraSettings *camera,
+                           guint width, guint height, double eye_shift);
 
 /* Moves the picture, so that what was at (@column, @row) is at 0, 0. */
 void vlx_rays_shift(VlxRays *self, double column, double row);
@@ -46,6 +46,10 @@ VlxAffine vlx_rays_projection(const VlxRays *self);
 /* The least and greatest depth among @points; both 0 if there are none. */
 void vlx_rays_depth_range(const VlxRays *self, const VlxVec3 *points, guint count, double *front,
                           double *back);
+
+/* Likewise, of the boxes around the scene's volumes and surfaces. */
+void vlx_rays_scene_depths(const VlxRays *self, const VlxSceneSnapshot *scene, double *front,
+                           double *back);
 
 static inline double
 vlx_rays_w(const VlxRays *self, double depth)

@@ -2,45 +2,37 @@
 
 #define NO_LIMIT 1e30
 
-static VlxVec3
-default_target(const VlxSceneSnapshot *scene)
-{
-  /* Opposite corners of the first box. */
-  if (scene->n_corners == 0)
-    return vlx_vec3(0, 0, 0);
-  return vlx_vec3_scale(vlx_vec3_add(scene->corners[0], scene->corners[7]), 0.5);
-}
-
 /* The height that shows the whole scene from every side. */
 static double
-fitting_height(const VlxSceneSnapshot *scene, double aspect)
+fitting_height(const VlxSceneSnapshot *scene, const VlxCameraSettings *camera, double aspect)
 {
-  VlxVec3 centre = default_target(scene);
+  VlxVec3 centre = vlx_scene_snapshot_centre(scene), corners[16];
+  guint n_corners = vlx_scene_snapshot_corners(scene, corners);
   double radius = 0, narrow = MIN(aspect, 1);
 
-  for (guint i = 0; i < scene->n_corners; i++)
-    radius = fmax(radius, vlx_vec3_length(vlx_vec3_sub(scene->corners[i], centre)));
+  for (guint i = 0; i < n_corners; i++)
+    radius = fmax(radius, vlx_vec3_length(vlx_vec3_sub(corners[i], centre)));
   if (radius == 0)
     radius = 100;
-  if (scene->camera.projection == VLX_PROJECTION_PERSPECTIVE)
-    radius *= hypot(1, narrow * tan(VLX_RADIANS(scene->camera.field_of_view / 2)));
+  if (camera->projection == VLX_PROJECTION_PERSPECTIVE)
+    radius *= hypot(1, narrow * tan(VLX_RADIANS(camera->field_of_view / 2)));
   return 2 * radius / narrow;
 }
 
 VlxRays
-vlx_rays_for_scene(const VlxSceneSnapshot *scene, guint width, guint height, double eye_shift)
+vlx_rays_for_scene(const VlxSceneSnapshot *scene, const VlxCameraSettings *camera, guint width,
+                   guint height, double eye_shift)
 {
-  const VlxCameraSettings *camera = &scene->camera;
   VlxRays self = {width, height, camera->projection == VLX_PROJECTION_PERSPECTIVE};
   double seen = camera->view_height > 0 ? MAX(camera->view_height, 1e-9)
-                                        : fitting_height(scene, (double)width / height);
+                                        : fitting_height(scene, camera, (double)width / height);
   double pixel = seen / camera->zoom / height;
   const VlxVec3 zero = {{0, 0, 0}};
 
   vlx_camera_settings_axes(camera, &self.right, &self.up, &self.back);
   self.distance = seen / camera->zoom / 2 / tan(VLX_RADIANS(camera->field_of_view / 2));
 
-  VlxVec3 target = camera->target_set ? camera->target : default_target(scene);
+  VlxVec3 target = camera->target_set ? camera->target : vlx_scene_snapshot_centre(scene);
   target =
       vlx_vec3_along(vlx_vec3_along(target, self.right, camera->pan_x), self.up, camera->pan_y);
   self.origin = vlx_affine_from_columns(vlx_vec3_scale(self.right, pixel),
@@ -95,6 +87,15 @@ vlx_rays_depth_range(const VlxRays *self, const VlxVec3 *points, guint count, do
     *front = i == 0 ? depth : fmin(*front, depth);
     *back = i == 0 ? depth : fmax(*back, depth);
   }
+}
+
+void
+vlx_rays_scene_depths(const VlxRays *self, const VlxSceneSnapshot *scene, double *front,
+                      double *back)
+{
+  VlxVec3 corners[16];
+
+  vlx_rays_depth_range(self, corners, vlx_scene_snapshot_corners(scene, corners), front, back);
 }
 
 void

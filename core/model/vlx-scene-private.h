@@ -2,49 +2,9 @@
 
 #include "model/shapes/vlx-shapes-private.h"
 #include "model/vlx-camera-private.h"
-#include "model/vlx-row-private.h"
 #include "model/vlx-scene.h"
-#include "model/vlx-voxels-private.h"
-
-/* The scene's plain properties. */
-typedef struct {
-  VlxMode mode;
-  VlxBlendMode blend_mode;
-  VlxAlphaTest alpha_test;
-  double alpha_threshold;
-  VlxVec3 scale;
-  gboolean show_boundary_box;
-  VlxColor boundary_box_color, background_color;
-
-  VlxFilter filter;
-  guint slices;
-  double step;
-  gboolean pre_integration, smooth_labels;
-  guint pixel_samples;
-  VlxPixelFilter pixel_filter;
-
-  VlxGradientMethod gradient_method;
-  VlxColor ambient_color, diffuse_color, specular_color;
-  double shininess, light_azimuth, light_elevation;
-
-  VlxFog fog;
-  VlxColor fog_color;
-  double fog_start, fog_end, fog_density;
-  double depth_shading;
-  VlxRenderStyle render_style;
-  guint cel_levels;
-  VlxColor outline_color;
-  VlxStereo stereo;
-  double eye_separation;
-} VlxSettings;
-
-/* Gradients that the program gave for a region of the primary volume. It never changes, and is an
- * atomic GRcBox. */
-typedef struct {
-  guint64 serial; /* unique in the process, and rising */
-  VlxRegion region;
-  float values[]; /* x, y, z for each voxel, in real values per mm along the world's axes */
-} VlxGradientEdit;
+#include "model/vlx-settings-private.h"
+#include "model/vlx-volume-private.h"
 
 struct _VlxScene {
   GObject parent_instance;
@@ -64,30 +24,47 @@ void vlx_scene_install_settings(GObjectClass *klass);
 void vlx_scene_add_shape(VlxScene *self, GObject *shape);
 void vlx_scene_remove_shape(VlxScene *self, GObject *shape);
 
-/* Everything that decides a picture, as it was at one moment, for any thread to read. */
+/* A box in the world, which may be turned or sheared. Bits 0, 1 and 2 of a corner's index say
+ * whether it is at the high end of the box's x, y and z. */
+typedef struct {
+  gboolean exists;
+  VlxVec3 corners[8];
+} VlxBox;
+
+/* Where the voxels of a grid lie, without their values. */
+typedef struct {
+  VlxAffine matrix; /* from a voxel's centre to the world */
+  gsize size[3];
+} VlxLattice;
+
+/* Everything that decides a picture but the camera, as it was at one moment, for any thread to
+ * read. */
 typedef struct {
   guint64 serial;
   VlxSettings settings;
-  VlxCameraSettings camera;
-  VlxVoxels primary, secondary; /* unlocked; their matrices include the scene's scale */
-  GPtrArray *rows;
-  GPtrArray *gradient_edits;
+  VlxVolumeSnapshot *volumes; /* those that hold data, in the scene's order */
+  guint n_volumes;
   VlxShapes *shapes;
 
-  /* The corners of the volume's box, if there is one, then those of a box around the surfaces. */
-  VlxVec3 corners[16];
-  guint n_corners;
+  VlxAffine stretch;  /* what scale-x, -y and -z have done to the volumes' matrices */
+  VlxBox volume_box;  /* around all the volumes */
+  VlxLattice lattice; /* fills that box: the volumes' own grid, if they share one */
+  VlxBox surface_box; /* around the surfaces that are shown */
 } VlxSceneSnapshot;
 
 void vlx_scene_snapshot(VlxScene *self, VlxSceneSnapshot *out);
+/* With no regard to scale-x, -y and -z, so that all is in true millimetres. */
+void vlx_scene_snapshot_unstretched(VlxScene *self, VlxSceneSnapshot *out);
+
+/* Locks the voxels of all the volumes. Clearing the snapshot unlocks them too. */
+gboolean vlx_scene_snapshot_lock(VlxSceneSnapshot *self, GCancellable *cancellable, GError **error);
+void vlx_scene_snapshot_unlock(VlxSceneSnapshot *self);
+
 void vlx_scene_snapshot_clear(VlxSceneSnapshot *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxSceneSnapshot, vlx_scene_snapshot_clear)
 
-/* The volume that rays cross: the primary one, or else the labels. NULL if there is neither. */
-static inline const VlxVoxels *
-vlx_scene_snapshot_volume(const VlxSceneSnapshot *self)
-{
-  if (self->primary.storage != NULL)
-    return &self->primary;
-  return self->secondary.storage != NULL ? &self->secondary : NULL;
-}
+/* The centre of the volumes, or else of the surfaces, or else the world's origin. */
+VlxVec3 vlx_scene_snapshot_centre(const VlxSceneSnapshot *self);
+
+/* The corners of both boxes, as far as they exist. Returns how many there are. */
+guint vlx_scene_snapshot_corners(const VlxSceneSnapshot *self, VlxVec3 corners[16]);

@@ -1,78 +1,205 @@
 /* VlxScene: its state at one moment, and where things lie in it. */
+#include "model/shapes/vlx-placement-private.h"
 #include "model/vlx-rays-private.h"
 
-/* Stretches the world along the axes of the scene's volume, about its first voxel. */
+/* Stretches the world along the axes of the first volume, about its first voxel. */
 static void
-apply_scale(VlxSceneSnapshot *self, VlxAffine grid)
+apply_scale(VlxSceneSnapshot *self)
 {
   VlxVec3 scale = self->settings.scale;
+  VlxAffine grid = vlx_volume_snapshot_grid(self->volumes)->matrix;
   VlxAffine stretch = {{{scale.x}, {0, scale.y}, {0, 0, scale.z}}}, to_grid, unused;
 
   if ((scale.x == 1 && scale.y == 1 && scale.z == 1) || !vlx_affine_invert(&grid, &to_grid))
     return;
   stretch = vlx_affine_multiply(&grid, &stretch);
-  stretch = vlx_affine_multiply(&stretch, &to_grid);
+  self->stretch = vlx_affine_multiply(&stretch, &to_grid);
 
-  VlxVoxels *volumes[] = {&self->primary, &self->secondary};
-  for (int i = 0; i < 2; i++) {
-    VlxAffine scaled = vlx_affine_multiply(&stretch, &volumes[i]->matrix);
+  for (guint i = 0; i < 2 * self->n_volumes; i++) {
+    VlxVoxels *voxels = i % 2 == 0 ? &self->volumes[i / 2].values : &self->volumes[i / 2].labels;
+    VlxAffine scaled = vlx_affine_multiply(&self->stretch, &voxels->matrix);
     if (vlx_affine_invert(&scaled, &unused))
-      volumes[i]->matrix = scaled;
+      voxels->matrix = scaled;
   }
 }
 
-/* Bits 0, 1 and 2 of a corner's index say whether it is at the high end of x, y and z. */
-static void
-add_box(VlxSceneSnapshot *self, const VlxAffine *matrix, VlxVec3 low, VlxVec3 high)
+static VlxBox
+make_box(const VlxAffine *matrix, VlxVec3 low, VlxVec3 high)
 {
-  for (int i = 0; i < 8; i++) {
-    VlxVec3 corner =
-        vlx_vec3(i & 1 ? high.x : low.x, i & 2 ? high.y : low.y, i & 4 ? high.z : low.z);
-    self->corners[self->n_corners++] = vlx_affine_point(matrix, corner);
+  VlxBox box = {.exists = TRUE};
+
+  for (int i = 0; i < 8; i++)
+    box.corners[i] = vlx_affine_point(matrix, vlx_box_corner(low, high, i));
+  return box;
+}
+
+static VlxBox
+box_of_grid(const VlxAffine *matrix, const gsize size[3])
+{
+  return make_box(matrix, vlx_vec3(-0.5, -0.5, -0.5),
+                  vlx_vec3(size[0] - 0.5, size[1] - 0.5, size[2] - 0.5));
+}
+
+/* Widens @low..@high to hold @points. */
+static void
+take_in(const VlxVec3 *points, guint count, VlxVec3 *low, VlxVec3 *high)
+{
+  for (guint i = 0; i < count; i++)
+    for (int a = 0; a < 3; a++) {
+      low->v[a] = fmin(low->v[a], points[i].v[a]);
+      high->v[a] = fmax(high->v[a], points[i].v[a]);
+    }
+}
+
+/* Volumes on different grids get a lattice along the world's axes, so that their order does not
+ * matter. It is as fine as the finest of them, within reason. */
+static VlxLattice
+find_lattice(const VlxSceneSnapshot *self)
+{
+  const double most_cells = 4096;
+  const VlxVoxels *first = vlx_volume_snapshot_grid(self->volumes);
+  VlxLattice lattice = {first->matrix, {first->size[0], first->size[1], first->size[2]}};
+  VlxVec3 low = {{INFINITY, INFINITY, INFINITY}}, high = vlx_vec3_scale(low, -1);
+  double finest = INFINITY;
+  gboolean shared = TRUE;
+
+  for (guint i = 0; i < self->n_volumes; i++) {
+    const VlxVoxels *grid = vlx_volume_snapshot_grid(&self->volumes[i]);
+    VlxBox box = box_of_grid(&grid->matrix, grid->size);
+    shared = shared && vlx_affine_equal(&grid->matrix, &first->matrix) &&
+             memcmp(grid->size, first->size, sizeof grid->size) == 0;
+    take_in(box.corners, 8, &low, &high);
+    for (int a = 0; a < 3; a++)
+      finest = fmin(finest, vlx_affine_spacing(&grid->matrix, a));
   }
+  if (shared)
+    return lattice;
+
+  lattice.matrix = (VlxAffine){0};
+  for (int a = 0; a < 3; a++) {
+    double extent = fmax(high.v[a] - low.v[a], finest);
+    lattice.size[a] = fmax(fmin(round(extent / finest), most_cells), 1);
+    lattice.matrix.m[a][a] = extent / lattice.size[a];
+    lattice.matrix.m[a][3] = low.v[a] + lattice.matrix.m[a][a] / 2;
+  }
+  return lattice;
+}
+
+static void
+snapshot_volumes(VlxScene *self, VlxSceneSnapshot *out)
+{
+  VlxVolumeSnapshot *volume = out->volumes = g_new0(VlxVolumeSnapshot, 1);
+
+  vlx_buffer_snapshot(self->primary, &volume->values);
+  vlx_buffer_snapshot(self->secondary, &volume->labels);
+  volume->rows = vlx_transfer_function_snapshot(self->transfer_function);
+  volume->gradient_edits = g_ptr_array_ref(self->gradient_edits);
+  if (vlx_volume_snapshot_grid(volume)->storage != NULL)
+    out->n_volumes++;
+  else
+    vlx_volume_snapshot_clear(volume);
+}
+
+static void
+take_snapshot(VlxScene *self, gboolean stretched, VlxSceneSnapshot *out)
+{
+  VlxVec3 low, high;
+
+  *out = (VlxSceneSnapshot){
+      .serial = self->serial,
+      .settings = self->settings,
+      .shapes = vlx_shapes_snapshot(self->shapes),
+      .stretch = VLX_AFFINE_IDENTITY,
+      .lattice = {VLX_AFFINE_IDENTITY, {1, 1, 1}},
+  };
+  snapshot_volumes(self, out);
+  if (out->n_volumes > 0) {
+    if (stretched)
+      apply_scale(out);
+    out->lattice = find_lattice(out);
+    out->volume_box = box_of_grid(&out->lattice.matrix, out->lattice.size);
+  }
+  if (vlx_shapes_bounds(out->shapes, &low, &high))
+    out->surface_box = make_box(&VLX_AFFINE_IDENTITY, low, high);
 }
 
 void
 vlx_scene_snapshot(VlxScene *self, VlxSceneSnapshot *out)
 {
-  *out = (VlxSceneSnapshot){
-      .serial = self->serial,
-      .settings = self->settings,
-      .camera = *vlx_camera_peek_settings(self->camera),
-      .rows = vlx_transfer_function_snapshot(self->transfer_function),
-      .gradient_edits = g_ptr_array_ref(self->gradient_edits),
-      .shapes = vlx_shapes_snapshot(self->shapes),
-  };
-  vlx_buffer_snapshot(self->primary, &out->primary);
-  vlx_buffer_snapshot(self->secondary, &out->secondary);
+  take_snapshot(self, TRUE, out);
+}
 
-  const VlxVoxels *volume = vlx_scene_snapshot_volume(out);
-  if (volume != NULL) {
-    apply_scale(out, volume->matrix);
-    add_box(out, &volume->matrix, vlx_vec3(-0.5, -0.5, -0.5),
-            vlx_vec3(volume->size[0] - 0.5, volume->size[1] - 0.5, volume->size[2] - 0.5));
+void
+vlx_scene_snapshot_unstretched(VlxScene *self, VlxSceneSnapshot *out)
+{
+  take_snapshot(self, FALSE, out);
+}
+
+gboolean
+vlx_scene_snapshot_lock(VlxSceneSnapshot *self, GCancellable *cancellable, GError **error)
+{
+  g_autoptr(GPtrArray) all = g_ptr_array_new();
+
+  for (guint i = 0; i < self->n_volumes; i++) {
+    g_ptr_array_add(all, &self->volumes[i].values);
+    g_ptr_array_add(all, &self->volumes[i].labels);
   }
+  vlx_voxels_lock_all((VlxVoxels **)all->pdata, all->len);
+  return TRUE;
+}
 
-  VlxVec3 low, high;
-  if (vlx_shapes_bounds(out->shapes, &low, &high))
-    add_box(out, &VLX_AFFINE_IDENTITY, low, high);
+void
+vlx_scene_snapshot_unlock(VlxSceneSnapshot *self)
+{
+  for (guint i = 0; i < self->n_volumes; i++) {
+    vlx_voxels_unlock(&self->volumes[i].values);
+    vlx_voxels_unlock(&self->volumes[i].labels);
+  }
+}
+
+void
+vlx_volume_snapshot_clear(VlxVolumeSnapshot *self)
+{
+  vlx_voxels_clear(&self->values);
+  vlx_voxels_clear(&self->labels);
+  g_clear_pointer(&self->rows, g_ptr_array_unref);
+  g_clear_pointer(&self->gradient_edits, g_ptr_array_unref);
 }
 
 void
 vlx_scene_snapshot_clear(VlxSceneSnapshot *self)
 {
-  vlx_voxels_clear(&self->primary);
-  vlx_voxels_clear(&self->secondary);
-  g_clear_pointer(&self->rows, g_ptr_array_unref);
-  g_clear_pointer(&self->gradient_edits, g_ptr_array_unref);
+  for (; self->n_volumes > 0; self->n_volumes--)
+    vlx_volume_snapshot_clear(&self->volumes[self->n_volumes - 1]);
+  g_clear_pointer(&self->volumes, g_free);
   g_clear_pointer(&self->shapes, vlx_shapes_free);
+}
+
+VlxVec3
+vlx_scene_snapshot_centre(const VlxSceneSnapshot *self)
+{
+  const VlxBox *box = self->volume_box.exists ? &self->volume_box : &self->surface_box;
+
+  return vlx_vec3_scale(vlx_vec3_add(box->corners[0], box->corners[7]), 0.5);
+}
+
+guint
+vlx_scene_snapshot_corners(const VlxSceneSnapshot *self, VlxVec3 corners[16])
+{
+  const VlxBox *boxes[] = {&self->volume_box, &self->surface_box};
+  guint count = 0;
+
+  for (int i = 0; i < 2; i++)
+    for (int corner = 0; corner < 8 && boxes[i]->exists; corner++)
+      corners[count++] = boxes[i]->corners[corner];
+  return count;
 }
 
 /**
  * vlx_scene_get_bounds:
  * @self: a scene
  *
- * Gets the box, along the world's axes and in mm, around the volume and the surfaces.
+ * Gets the box, along the world's axes and in mm, around the volumes and the surfaces.
  *
  * Returns: (transfer none) (array fixed-size=6): the least x, y and z, then the greatest, valid
  *   until the scene changes; all 0 if it holds neither
@@ -82,17 +209,16 @@ vlx_scene_get_bounds(VlxScene *self)
 {
   g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
 
-  double *bounds = self->bounds;
   g_auto(VlxSceneSnapshot) scene = {0};
+  VlxVec3 corners[16] = {0};
+
   vlx_scene_snapshot(self, &scene);
-  for (int axis = 0; axis < 3; axis++) {
-    bounds[axis] = bounds[axis + 3] = scene.corners[0].v[axis];
-    for (guint i = 1; i < scene.n_corners; i++) {
-      bounds[axis] = fmin(bounds[axis], scene.corners[i].v[axis]);
-      bounds[axis + 3] = fmax(bounds[axis + 3], scene.corners[i].v[axis]);
-    }
-  }
-  return bounds;
+  guint count = vlx_scene_snapshot_corners(&scene, corners);
+  VlxVec3 low = corners[0], high = low;
+  take_in(corners, count, &low, &high);
+  memcpy(self->bounds, &low, sizeof low);
+  memcpy(self->bounds + 3, &high, sizeof high);
+  return self->bounds;
 }
 
 static VlxRays
@@ -101,7 +227,8 @@ current_rays(VlxScene *self, guint width, guint height)
   g_auto(VlxSceneSnapshot) scene = {0};
 
   vlx_scene_snapshot(self, &scene);
-  return vlx_rays_for_scene(&scene, MAX(width, 1), MAX(height, 1), 0);
+  return vlx_rays_for_scene(&scene, vlx_camera_peek_settings(self->camera), MAX(width, 1),
+                            MAX(height, 1), 0);
 }
 
 /**

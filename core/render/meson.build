@@ -1,4 +1,4 @@
-core_headers += ['render/vlx-renderer.h']
+core_headers += ['render/vlx-pick.h', 'render/vlx-renderer.h']
 core_api_sources += files('vlx-pick.c', 'vlx-renderer.c')
 core_sources += files(
   'vlx-engine.c',

@@ -9,6 +9,7 @@ typedef struct VlxEngine VlxEngine;
 
 typedef struct VlxRequest {
   VlxSceneSnapshot scene;
+  VlxCameraSettings camera;
   guint width, height;
   guint samples;
   gboolean refining; /* keep the passes, for a later request to add to */

@@ -10,6 +10,7 @@
 /* The passes of one picture so far. */
 typedef struct {
   guint64 scene_serial;
+  VlxCameraSettings camera;
   guint width, height;
   double pixel_scale;
   guint done;
@@ -110,8 +111,8 @@ static gboolean
 has_outlines(const VlxFrame *frame)
 {
   const VlxSettings *settings = &frame->scene->settings;
-  return frame->light.cel_levels > 0 && frame->volume != NULL &&
-         settings->outline_color.alpha > 0 && !vlx_blend_reduces_values(settings->blend_mode);
+  return frame->light.cel_levels > 0 && frame->n_volumes > 0 && settings->outline_color.alpha > 0 &&
+         !vlx_blend_reduces_values(settings->blend_mode);
 }
 
 static gboolean
@@ -120,13 +121,14 @@ start_exposures(Exposures *self, const VlxRequest *request, const VlxFrame *fram
   gsize count = (gsize)request->width * request->height;
 
   if (self->done > 0 && self->done <= request->samples &&
-      self->scene_serial == request->scene.serial && self->width == request->width &&
+      self->scene_serial == request->scene.serial &&
+      vlx_camera_settings_equal(&self->camera, &request->camera) && self->width == request->width &&
       self->height == request->height && self->pixel_scale == request->pixel_scale)
     return TRUE;
 
   exposures_clear(self);
-  *self = (Exposures){request->scene.serial, request->width, request->height, request->pixel_scale,
-                      .pass.depth_opacity = 0.5F};
+  *self = (Exposures){request->scene.serial, request->camera,      request->width,
+                      request->height,       request->pixel_scale, .pass.depth_opacity = 0.5F};
   for (guint eye = 0; eye < count_eyes(request); eye++)
     if (!vlx_film_init(&self->eyes[eye],
                        is_side_by_side(request) ? (request->width + eye) / 2 : request->width,
@@ -146,11 +148,13 @@ expose(VlxEngine *self, const VlxRequest *request, VlxFrame *frame, guint eye, G
   Exposures *exposures = &self->exposures;
   VlxFilm *film = &exposures->eyes[eye];
   VlxVec3 jitter = request->samples > 1 ? vlx_film_jitter(exposures->done) : vlx_vec3(0, 0, 0);
-  VlxRays rays = vlx_rays_for_scene(&request->scene, film->width, film->height, 0);
+  VlxRays rays =
+      vlx_rays_for_scene(&request->scene, &request->camera, film->width, film->height, 0);
 
   if (count_eyes(request) == 2) {
     double apart = settings->eye_separation > 0 ? settings->eye_separation : rays.distance / 30;
-    rays = vlx_rays_for_scene(&request->scene, film->width, film->height, (eye - 0.5) * apart);
+    rays = vlx_rays_for_scene(&request->scene, &request->camera, film->width, film->height,
+                              (eye - 0.5) * apart);
   }
   vlx_rays_shift(&rays, jitter.x, jitter.y);
   vlx_frame_set_rays(frame, &rays);
@@ -183,9 +187,9 @@ draw_passes(VlxEngine *self, VlxRequest *request, VlxFrame *frame, GError **erro
     gboolean tinted = eyes == 2 && !is_side_by_side(request);
     gsize column = is_side_by_side(request) ? eye * exposures->eyes[0].width : 0;
     vlx_film_develop(&exposures->eyes[eye], &request->scene.settings.background_color,
-                     !tinted    ? 7
-                     : eye == 0 ? 1
-                                : 6,
+                     !tinted    ? VLX_FILM_RED | VLX_FILM_CYAN
+                     : eye == 0 ? VLX_FILM_RED
+                                : VLX_FILM_CYAN,
                      request->pixels + column, request->width);
   }
   return TRUE;
@@ -199,7 +203,7 @@ draw(VlxEngine *self, VlxRequest *request, GError **error)
                     .cancellable = request->cancellable};
 
   if (g_cancellable_set_error_if_cancelled(request->cancellable, error) ||
-      !vlx_preparation_fill(self->preparation, &frame, FALSE, error))
+      !vlx_preparation_fill(self->preparation, &frame, error))
     return FALSE;
   request->pixels = vlx_try_alloc((gsize)request->width * request->height, 4, error);
   if (request->pixels == NULL)
@@ -208,7 +212,8 @@ draw(VlxEngine *self, VlxRequest *request, GError **error)
       count_eyes(request) > 1 || has_outlines(&frame))
     return draw_passes(self, request, &frame, error);
 
-  VlxRays rays = vlx_rays_for_scene(&request->scene, request->width, request->height, 0);
+  VlxRays rays =
+      vlx_rays_for_scene(&request->scene, &request->camera, request->width, request->height, 0);
   vlx_frame_set_rays(&frame, &rays);
   return draw_pass(self, &frame, &(VlxTarget){.pixels = request->pixels}, error);
 }
@@ -220,10 +225,10 @@ vlx_engine_run(VlxEngine *self, VlxRequest *request)
   if (!request->refining)
     exposures_clear(&self->exposures);
 
-  vlx_voxels_lock(&request->scene.primary, &request->scene.secondary);
-  gboolean drawn = draw(self, request, &request->error);
-  vlx_voxels_unlock(&request->scene.primary);
-  vlx_voxels_unlock(&request->scene.secondary);
+  gboolean drawn =
+      vlx_scene_snapshot_lock(&request->scene, request->cancellable, &request->error) &&
+      draw(self, request, &request->error);
+  vlx_scene_snapshot_unlock(&request->scene);
 
   /* A single pass is not jittered, so it is no start for more. */
   if (!drawn || !request->refining || request->samples == 1)

@@ -20,6 +20,11 @@ void vlx_film_clear(VlxFilm *self);
 /* Adds a pass whose rays were @offset from the pixels' centres. */
 void vlx_film_expose(VlxFilm *self, float (*colors)[4], VlxVec3 offset, VlxPixelFilter filter);
 
+enum {
+  VLX_FILM_RED = 1 << 0,
+  VLX_FILM_CYAN = 1 << 1 | 1 << 2, /* green and blue */
+};
+
 /* Writes the pixels over @background, into rows @stride pixels apart. Only the channels in the bits
  * of @channels are replaced, and alpha never falls. */
 void vlx_film_develop(const VlxFilm *self, const VlxColor *background, guint channels,

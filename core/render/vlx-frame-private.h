@@ -29,17 +29,16 @@ typedef struct {
 } VlxOccupancy;
 
 /* How open each place is to its surroundings, from 0 (enclosed) to 255, for depth shading. It is
- * read trilinearly, with the edges repeating, at voxel coordinates × scale + offset. */
+ * read trilinearly, with the edges repeating. */
 typedef struct {
   gsize size[3];
   const guint8 *data;
-  VlxVec3 scale, offset;
+  VlxAffine to_cell; /* from the world */
   guint64 serial;
 } VlxOpenness;
 
 /* Light and fog, for samples and surfaces alike. Vectors are in the world. */
 typedef struct {
-  gboolean lit; /* for the volume; surfaces are always lit */
   gboolean specular;
   VlxVec3 direction; /* unit, toward the light */
   float ambient[3], diffuse[3], highlight[3];
@@ -53,6 +52,30 @@ typedef struct {
   float fog_front, fog_end, fog_rate;
 } VlxLight;
 
+/* One volume that is shown, ready for rays. */
+typedef struct {
+  const VlxVolumeSnapshot *source; /* locked */
+  const VlxSettings *settings;     /* the scene's */
+  const VlxVoxels *voxels;         /* what rays cross: its values, or else its labels */
+  VlxAffine to_voxel;              /* from the world */
+  gboolean scalars;                /* the voxels are values, to be classified */
+  gboolean direct;                 /* the voxels are colours, to be shown as they are */
+  gboolean non_finite;             /* some of them are NaN or infinite */
+  gboolean pre_integrated;
+  gboolean lit;
+  double
+      skin; /* the depth in mm behind a cut that is lit by the clip's normal, if the step is less */
+
+  const VlxPalette *palette; /* NULL if direct */
+  const VlxLabels *labels;   /* NULL if there are none, or if direct */
+  VlxAffine to_label;        /* from its voxel coordinates to the labels' */
+
+  float direct_scale;    /* takes a stored component to 0..1 */
+  float direct_per_unit; /* 1 / the opacity unit in mm */
+
+  const VlxOccupancy *occupancy; /* may be NULL */
+} VlxPreparedVolume;
+
 typedef struct {
   const VlxSceneSnapshot *scene; /* with its volumes locked */
   VlxRays rays;
@@ -60,29 +83,16 @@ typedef struct {
   VlxLight light;
   VlxStage *stage; /* clips, surfaces and lines, ready for these rays */
   GCancellable *cancellable;
+  gboolean few_rays; /* as for a pick: nothing is worth preparing for all the voxels */
 
-  /* The volume that rays cross: the primary one, or else the labels. With none, the rest is unset
-   * and the picture holds the stage's layers alone. */
-  const VlxVoxels *volume;
-  VlxAffine to_voxel;  /* from the world */
-  gboolean scalars;    /* the volume is the primary one, to be classified */
-  gboolean direct;     /* the volume is the primary one, to be shown as it is */
-  gboolean non_finite; /* some of its values are NaN or infinite */
-  gboolean pre_integrated;
+  /* With no volume, the picture holds the stage's layers alone. */
+  const VlxPreparedVolume *volumes;
+  guint n_volumes;
 
   double step; /* mm of depth; sample planes lie at (k + phase) × step */
   double phase;
-  double skin; /* the depth behind a cut that is lit by the clip's normal */
 
-  const VlxPalette *palette; /* NULL if direct */
-  const VlxLabels *labels;   /* NULL if there are none, or if direct */
-  VlxAffine to_label;        /* from the volume's voxel coordinates to the labels' */
-
-  float direct_scale;    /* takes a stored component to 0..1 */
-  float direct_per_unit; /* 1 / the opacity unit in mm */
-
-  const VlxOccupancy *occupancy; /* may be NULL */
-  const VlxOpenness *openness;   /* NULL without depth shading */
+  const VlxOpenness *openness; /* NULL without depth shading */
 } VlxFrame;
 
 /* Where a pass goes: rays.width × rays.height, top row first. One of @pixels and @colors is set. */
@@ -105,10 +115,16 @@ vlx_blend_reduces_values(VlxBlendMode mode)
 }
 
 static inline gboolean
-vlx_frame_labels_share_grid(const VlxFrame *self)
+vlx_labels_share_grid(const VlxPreparedVolume *self)
 {
   return vlx_affine_equal(&self->to_label, &VLX_AFFINE_IDENTITY) &&
-         memcmp(self->labels->size, self->volume->size, sizeof self->labels->size) == 0;
+         memcmp(self->labels->size, self->voxels->size, sizeof self->labels->size) == 0;
+}
+
+static inline double
+vlx_frame_skin(const VlxFrame *self, const VlxPreparedVolume *volume)
+{
+  return fmax(volume->skin, self->step);
 }
 
 /* The Lambert term as cel style cuts it. */

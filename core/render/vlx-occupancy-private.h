@@ -1,4 +1,4 @@
-/* Keeps a frame's VlxOccupancy up to date from frame to frame. */
+/* Keeps a volume's VlxOccupancy up to date from frame to frame. */
 #pragma once
 
 #include "render/vlx-frame-private.h"
@@ -8,5 +8,6 @@ typedef struct VlxOccupancyMap VlxOccupancyMap;
 VlxOccupancyMap *vlx_occupancy_map_new(void);
 void vlx_occupancy_map_free(VlxOccupancyMap *self);
 
-/* NULL if this frame can skip nothing, or there is no memory to say what. */
-const VlxOccupancy *vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxFrame *frame);
+/* NULL if this volume can skip nothing, or there is no memory to say what. */
+const VlxOccupancy *vlx_occupancy_map_update(VlxOccupancyMap *self,
+                                             const VlxPreparedVolume *volume);

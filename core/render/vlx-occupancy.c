@@ -16,12 +16,12 @@ struct VlxOccupancyMap {
   float bound_values[VLX_LAST_KEY + 1];
 
   /* What all that was made from. */
-  guint64 primary_serial, secondary_serial, numbering, palette_serial;
+  guint64 values_serial, labels_serial, numbering, palette_serial;
   VlxAffine to_label;
   VlxBlendMode blend_mode;
 
   /* During an update. */
-  const VlxFrame *frame;
+  const VlxPreparedVolume *volume;
   const VlxRange *values, *labels;
   VlxBlockBox box;
   gboolean any_edit;
@@ -74,7 +74,7 @@ join_box(const VlxRange *ranges, const gsize size[3], const VlxBlockBox *box)
 static VlxRange
 widen(const VlxOccupancyMap *self, const VlxBlockBox *block)
 {
-  VlxElementType type = self->frame->volume->type;
+  VlxElementType type = self->volume->voxels->type;
   VlxBlockBox around = grow_box(*block, 1, self->occupancy.size);
   VlxRange range = join_box(self->values, self->occupancy.size, &around);
   float low = vlx_key_value(type, VLX_LAST_KEY - range.inverse_low),
@@ -119,7 +119,7 @@ blocks_between(VlxVec3 low, VlxVec3 high, const gsize size[3])
 static VlxRange
 relocate(const VlxOccupancyMap *self, const VlxBlockBox *block)
 {
-  const VlxLabels *labels = self->frame->labels;
+  const VlxLabels *labels = self->volume->labels;
   const gsize size[3] = {vlx_count_blocks(labels->size[0]), vlx_count_blocks(labels->size[1]),
                          vlx_count_blocks(labels->size[2])};
   guint outside = MIN(labels->outside, VLX_LAST_KEY);
@@ -252,7 +252,7 @@ extend_bounds(VlxOccupancyMap *self)
       const gssize ends[2][3] = {{found - row, j, k}, {last, j, k}};
       for (int a = 0; a < 3; a++) {
         double low = ends[0][a] > 0 ? ends[0][a] * VLX_BLOCK : -0.5;
-        double high = MIN((ends[1][a] + 1) * VLX_BLOCK, self->frame->volume->size[a] - 0.5);
+        double high = MIN((ends[1][a] + 1) * VLX_BLOCK, self->volume->voxels->size[a] - 0.5);
         o->low.v[a] = MIN(o->low.v[a], low);
         o->high.v[a] = MAX(o->high.v[a], high);
       }
@@ -276,7 +276,7 @@ note_edit(VlxOccupancyMap *self, VlxBlockBox box)
 }
 
 static void
-note_primary_edit(const VlxRegion *region, gpointer data)
+note_value_edit(const VlxRegion *region, gpointer data)
 {
   VlxOccupancyMap *self = data;
   note_edit(self, grow_box(vlx_ranges_reach(region), self->widened != NULL, self->occupancy.size));
@@ -300,22 +300,22 @@ note_label_edit(const VlxRegion *region, gpointer data)
 static gboolean
 follow_edits(VlxOccupancyMap *self, gboolean widened, gboolean relocated)
 {
-  const VlxSceneSnapshot *scene = self->frame->scene;
+  const VlxVolumeSnapshot *source = self->volume->source;
 
   self->any_edit = FALSE;
   if (self->distance == NULL || widened != (self->widened != NULL) ||
       relocated != (self->relocated != NULL) ||
-      !vlx_affine_equal(&self->to_label, &self->frame->to_label))
+      !vlx_affine_equal(&self->to_label, &self->volume->to_label))
     return FALSE;
-  if (self->labels != NULL && self->numbering != self->frame->labels->numbering)
+  if (self->labels != NULL && self->numbering != self->volume->labels->numbering)
     return FALSE;
   if (self->values != NULL
-          ? !vlx_voxels_foreach_edit(&scene->primary, self->primary_serial, note_primary_edit, self)
-          : self->primary_serial != 0)
+          ? !vlx_voxels_foreach_edit(&source->values, self->values_serial, note_value_edit, self)
+          : self->values_serial != 0)
     return FALSE;
-  return self->labels != NULL ? vlx_voxels_foreach_edit(&scene->secondary, self->secondary_serial,
-                                                        note_label_edit, self)
-                              : self->secondary_serial == 0;
+  return self->labels != NULL
+             ? vlx_voxels_foreach_edit(&source->labels, self->labels_serial, note_label_edit, self)
+             : self->labels_serial == 0;
 }
 
 static gboolean
@@ -325,14 +325,14 @@ make_arrays(VlxOccupancyMap *self, gboolean widened, gboolean relocated)
 
   drop_arrays(self);
   for (int a = 0; a < 3; a++)
-    count *= self->occupancy.size[a] = vlx_count_blocks(self->frame->volume->size[a]);
+    count *= self->occupancy.size[a] = vlx_count_blocks(self->volume->voxels->size[a]);
   self->occupancy.distance = self->distance =
       vlx_try_alloc(count * count_maps(self) + VLX_RANGE_PADDING, 1, NULL);
   self->occupancy.to_own_rows =
       self->distance != NULL && count_maps(self) == 2 ? self->distance + count : NULL;
   self->widened = widened ? vlx_try_alloc(count + VLX_RANGE_PADDING, sizeof(VlxRange), NULL) : NULL;
   self->relocated = relocated ? vlx_try_alloc(count, sizeof(VlxRange), NULL) : NULL;
-  self->to_label = self->frame->to_label;
+  self->to_label = self->volume->to_label;
   return self->distance != NULL && widened == (self->widened != NULL) &&
          relocated == (self->relocated != NULL);
 }
@@ -340,19 +340,19 @@ make_arrays(VlxOccupancyMap *self, gboolean widened, gboolean relocated)
 static void
 set_bounds(VlxOccupancyMap *self)
 {
-  const VlxFrame *frame = self->frame;
+  const VlxPreparedVolume *volume = self->volume;
   const VlxRange *values = self->widened != NULL ? self->widened : self->values;
-  gboolean upper = (self->blend_mode == VLX_BLEND_MODE_MAXIMUM) == (frame->volume->scale >= 0);
+  gboolean upper = (self->blend_mode == VLX_BLEND_MODE_MAXIMUM) == (volume->voxels->scale >= 0);
 
   self->occupancy.bound = NULL;
   if (!vlx_blend_reduces_values(self->blend_mode))
     return;
   for (guint i = 0; i < VLX_LAST_KEY; i++)
-    self->bound_values[i] = vlx_key_value(frame->volume->type, upper ? i : VLX_LAST_KEY - i);
+    self->bound_values[i] = vlx_key_value(volume->voxels->type, upper ? i : VLX_LAST_KEY - i);
   self->bound_values[VLX_LAST_KEY] = upper ? G_MAXFLOAT
                                      : self->widened != NULL
                                          ? -G_MAXFLOAT
-                                         : vlx_key_value(frame->volume->type, 0);
+                                         : vlx_key_value(volume->voxels->type, 0);
   self->occupancy.bound = upper ? &values->high : &values->inverse_low;
   self->occupancy.bound_stride = 2;
   self->occupancy.bound_values = self->bound_values;
@@ -368,7 +368,7 @@ classify_blocks(VlxOccupancyMap *self, gboolean all)
     memset(self->distance, FARTHEST, count_maps(self) * o->size[0] * o->size[1] * o->size[2]);
     o->low = vlx_vec3(1e6, 1e6, 1e6);
     o->high = vlx_vec3(-1e6, -1e6, -1e6);
-    vlx_visibility_set(&self->visibility, self->frame);
+    vlx_visibility_set(&self->visibility, self->volume);
     set_bounds(self);
   }
   run_layers(self, mark_layer);
@@ -378,25 +378,25 @@ classify_blocks(VlxOccupancyMap *self, gboolean all)
 }
 
 const VlxOccupancy *
-vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxFrame *frame)
+vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxPreparedVolume *volume)
 {
-  const VlxSceneSnapshot *scene = frame->scene;
-  VlxBlendMode mode = scene->settings.blend_mode;
-  gboolean has_values = frame->scalars || frame->direct;
-  gboolean has_labels = frame->labels != NULL && !vlx_blend_reduces_values(mode);
+  const VlxVolumeSnapshot *source = volume->source;
+  VlxBlendMode mode = volume->settings->blend_mode;
+  gboolean has_values = volume->scalars || volume->direct;
+  gboolean has_labels = volume->labels != NULL && !vlx_blend_reduces_values(mode);
 
-  if (mode == VLX_BLEND_MODE_AVERAGE || (vlx_blend_reduces_values(mode) && !frame->scalars))
+  if (mode == VLX_BLEND_MODE_AVERAGE || (vlx_blend_reduces_values(mode) && !volume->scalars))
     return NULL;
-  self->frame = frame;
-  self->values = has_values ? vlx_ranges_get(&scene->primary, NULL) : NULL;
-  self->labels = has_labels ? vlx_ranges_get(&scene->secondary, frame->labels) : NULL;
+  self->volume = volume;
+  self->values = has_values ? vlx_ranges_get(&source->values, NULL) : NULL;
+  self->labels = has_labels ? vlx_ranges_get(&source->labels, volume->labels) : NULL;
   if (has_values != (self->values != NULL) || has_labels != (self->labels != NULL))
     return NULL;
 
-  gboolean widened = has_values && scene->settings.filter == VLX_FILTER_CUBIC;
-  gboolean relocated = has_labels && !vlx_frame_labels_share_grid(frame);
+  gboolean widened = has_values && volume->settings->filter == VLX_FILTER_CUBIC;
+  gboolean relocated = has_labels && !vlx_labels_share_grid(volume);
   gboolean anew = !follow_edits(self, widened, relocated);
-  guint64 palette_serial = frame->palette != NULL ? frame->palette->serial : 0;
+  guint64 palette_serial = volume->palette != NULL ? volume->palette->serial : 0;
 
   if (anew) {
     if (!make_arrays(self, widened, relocated)) {
@@ -404,17 +404,17 @@ vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxFrame *frame)
       return NULL;
     }
     self->any_edit = FALSE;
-    note_primary_edit(&(VlxRegion){0, 0, 0, frame->volume->size[0], frame->volume->size[1],
-                                   frame->volume->size[2]},
-                      self);
+    note_value_edit(&(VlxRegion){0, 0, 0, volume->voxels->size[0], volume->voxels->size[1],
+                                 volume->voxels->size[2]},
+                    self);
   }
   if (self->any_edit && (widened || relocated))
     run_layers(self, derive_layer);
 
   gboolean all = anew || palette_serial != self->palette_serial || mode != self->blend_mode;
-  self->primary_serial = has_values ? scene->primary.serial : 0;
-  self->secondary_serial = has_labels ? scene->secondary.serial : 0;
-  self->numbering = has_labels ? frame->labels->numbering : 0;
+  self->values_serial = has_values ? source->values.serial : 0;
+  self->labels_serial = has_labels ? source->labels.serial : 0;
+  self->numbering = has_labels ? volume->labels->numbering : 0;
   self->palette_serial = palette_serial;
   self->blend_mode = mode;
   if (all || self->any_edit)

@@ -7,34 +7,48 @@
 #include "vlx-memory-private.h"
 #include "vlx-parallel-private.h"
 
-#define CELLS 112 /* along the volume's longest side, at most */
+#define CELLS 112 /* along the longest side of the volumes' box, at most */
 #define DIRECTIONS 32
 #define POINTS 6
 #define MARGIN 12L /* cells of clear air around the grid: the farthest point */
 
 static const double distances[POINTS] = {1.5, 2.7, 4, 6, 8.5, MARGIN};
 
+/* What a map depends on of one volume. It is compared as bytes, so it has no padding. */
+typedef struct {
+  guint64 values_serial, labels_serial, palette_serial;
+  double direct_per_unit;
+  VlxAffine matrix, to_label;
+} Basis;
+
 struct VlxOpennessMap {
   VlxOpenness openness;
   guint8 *data;
 
   /* What it was made from. */
-  guint64 primary_serial, secondary_serial, palette_serial, clip_key;
-  VlxAffine matrix, to_label;
-  float direct_per_unit;
+  GBytes *bases;
+  guint64 clip_key;
+  VlxLattice lattice;
 };
 
 typedef struct {
   const VlxFrame *frame;
+  const VlxLattice *lattice;
   const gsize *size;
-  VlxVec3 cell; /* in voxels */
+  VlxVec3 cell; /* in voxels of the lattice */
   double side;  /* of a cell, in mm */
   gsize row, slice;
   guint8 *clearness; /* with the margin; 255 is clear */
-  float *alphas;     /* over two cells, for each entry of an optical palette */
   gssize offsets[DIRECTIONS][POINTS];
   float (*sums)[2], (*spare)[2]; /* openness × weight, and weight */
   int axis;
+
+  /* The volume that is being added. */
+  const VlxPreparedVolume *volume;
+  gboolean on_lattice;
+  VlxAffine to_voxel; /* from the lattice */
+  float *alphas;      /* over two cells, for each entry of an optical palette */
+  float *through;     /* for each cell, what the volumes so far let through */
 } Work;
 
 VlxOpennessMap *
@@ -47,6 +61,7 @@ void
 vlx_openness_map_free(VlxOpennessMap *self)
 {
   g_free(self->data);
+  g_bytes_unref(self->bases);
   g_free(self);
 }
 
@@ -57,43 +72,58 @@ clearness_at(const Work *w, gsize i, gsize j, gsize k)
 }
 
 static const VlxSlot *
-slot_at(const VlxFrame *frame, const gsize voxel[3])
+slot_at(const VlxPreparedVolume *volume, const gsize voxel[3])
 {
-  const VlxLabels *labels = frame->labels;
+  const VlxLabels *labels = volume->labels;
 
   if (labels == NULL)
-    return &frame->palette->slots[0];
+    return &volume->palette->slots[0];
 
-  VlxVec3 p = vlx_affine_point(&frame->to_label, vlx_vec3(voxel[0], voxel[1], voxel[2]));
+  VlxVec3 p = vlx_affine_point(&volume->to_label, vlx_vec3(voxel[0], voxel[1], voxel[2]));
   for (int a = 0; a < 3; a++)
     if (!(p.v[a] >= -0.5 && p.v[a] < labels->size[a] - 0.5))
-      return &frame->palette->slots[labels->outside];
+      return &volume->palette->slots[labels->outside];
   p = vlx_vec3_add(p, vlx_vec3(0.5, 0.5, 0.5));
-  return &frame->palette->slots[vlx_labels_slot(labels, p.x, p.y, p.z)];
+  return &volume->palette->slots[vlx_labels_slot(labels, p.x, p.y, p.z)];
 }
 
 /* The opacity of two cells' depth of this voxel. */
 static float
 voxel_alpha(const Work *w, const gsize voxel[3])
 {
-  const VlxFrame *frame = w->frame;
-  const VlxVoxels *v = frame->volume;
+  const VlxPreparedVolume *volume = w->volume;
+  const VlxVoxels *v = volume->voxels;
   gsize index = vlx_voxels_index(v, voxel[0], voxel[1], voxel[2]);
-  float a = 0, per_unit = frame->direct_per_unit;
+  float a = 0, per_unit = volume->direct_per_unit;
 
-  if (frame->direct) {
+  if (volume->direct) {
     for (guint c = v->components == 4 ? 3 : 0; c < v->components; c++)
-      a = fmaxf(a, vlx_element_get(v->type, v->data, index + c) * frame->direct_scale);
+      a = fmaxf(a, vlx_element_get(v->type, v->data, index + c) * volume->direct_scale);
   } else {
-    const VlxSlot *slot = slot_at(frame, voxel);
-    float value = frame->scalars ? vlx_element_get(v->type, v->data, index) : 0;
+    const VlxSlot *slot = slot_at(volume, voxel);
+    float value = volume->scalars ? vlx_element_get(v->type, v->data, index) : 0;
     guint32 entry = isfinite(value) ? vlx_lookup(&slot->value, value) : 0;
     if (w->alphas != NULL)
       return w->alphas[entry];
-    a = frame->palette->entries[entry][3];
+    a = volume->palette->entries[entry][3];
     per_unit = slot->per_unit;
   }
   return a > 0 ? 1 - powf(1 - MIN(a, 1), 2 * w->side * per_unit) : 0;
+}
+
+/* The voxel of the volume at a place in the lattice, which is counted from the lattice's corner. */
+static inline gboolean
+find_voxel(const Work *w, VlxVec3 place, gsize voxel[3])
+{
+  if (!w->on_lattice)
+    place = vlx_vec3_add(vlx_affine_point(&w->to_voxel, vlx_vec3_sub(place, vlx_vec3(.5, .5, .5))),
+                         vlx_vec3(.5, .5, .5));
+  for (int a = 0; a < 3; a++) {
+    if (!w->on_lattice && !(place.v[a] >= 0 && place.v[a] < w->volume->voxels->size[a]))
+      return FALSE;
+    voxel[a] = (gssize)place.v[a];
+  }
+  return TRUE;
 }
 
 /* Each cell takes the mean of eight voxels within it. */
@@ -101,26 +131,47 @@ static void
 classify_layer(gsize k, guint worker, gpointer data)
 {
   const Work *w = data;
-  const VlxOccupancy *o = w->frame->occupancy;
+  const VlxOccupancy *o = w->volume->occupancy;
+  float *through = w->through + k * w->size[1] * w->size[0];
 
   for (gsize j = 0; j < w->size[1]; j++)
-    for (gsize i = 0; i < w->size[0]; i++) {
+    for (gsize i = 0; i < w->size[0]; i++, through++) {
       const gsize cell[3] = {i, j, k};
-      gsize ends[3][2];
+      double ends[3][2];
       float sum = 0;
       for (int a = 0; a < 3; a++) {
         ends[a][0] = (cell[a] + 0.25) * w->cell.v[a];
         ends[a][1] = (cell[a] + 0.75) * w->cell.v[a];
       }
       for (int n = 0; n < 8; n++) {
-        const gsize v[3] = {ends[0][n & 1], ends[1][n >> 1 & 1], ends[2][n >> 2]};
-        if (o == NULL ||
-            o->distance[(v[2] / VLX_BLOCK * o->size[1] + v[1] / VLX_BLOCK) * o->size[0] +
-                        v[0] / VLX_BLOCK] == 0)
+        gsize v[3];
+        if (find_voxel(w, vlx_vec3(ends[0][n & 1], ends[1][n >> 1 & 1], ends[2][n >> 2]), v) &&
+            (o == NULL ||
+             o->distance[(v[2] / VLX_BLOCK * o->size[1] + v[1] / VLX_BLOCK) * o->size[0] +
+                         v[0] / VLX_BLOCK] == 0))
           sum += voxel_alpha(w, v);
       }
-      *clearness_at(w, i, j, k) = vlx_to_byte(255 - sum * (255.0F / 8));
+      *through *= 1 - sum / 8;
+      *clearness_at(w, i, j, k) = vlx_to_byte(255 * *through);
     }
+}
+
+static void
+add_volume(Work *w, const VlxPreparedVolume *volume)
+{
+  const VlxPalette *palette = volume->palette;
+  g_autofree float *alphas =
+      palette != NULL && palette->optical ? g_new(float, palette->n_entries) : NULL;
+
+  for (guint32 i = 0; alphas != NULL && i < palette->n_entries; i++)
+    alphas[i] = 1 - exp2f(palette->entries[i][3] * 2 * w->side);
+  w->volume = volume;
+  w->on_lattice = vlx_affine_equal(&volume->voxels->matrix, &w->lattice->matrix) &&
+                  memcmp(volume->voxels->size, w->lattice->size, sizeof w->lattice->size) == 0;
+  w->to_voxel = vlx_affine_multiply(&volume->to_voxel, &w->lattice->matrix);
+  w->alphas = alphas;
+  vlx_parallel_for(w->size[2], classify_layer, w);
+  w->alphas = NULL;
 }
 
 /* The stage's rays run up the grid's columns, with depth counted in cells. */
@@ -146,7 +197,7 @@ clip_tile(gsize index, guint worker, gpointer data)
 static gboolean
 apply_clips(Work *w, GError **error)
 {
-  const VlxAffine *m = &w->frame->volume->matrix;
+  const VlxAffine *m = &w->lattice->matrix;
   const VlxVec3 zero = {{0, 0, 0}};
   VlxVec3 axes[3];
   VlxFrame frame = *w->frame;
@@ -187,7 +238,7 @@ spread_directions(Work *w)
     VlxVec3 direction = vlx_vec3(r * cos(turn), r * sin(turn), z);
     for (int n = 0; n < POINTS; n++) {
       for (int a = 0; a < 3; a++) {
-        double mm = w->cell.v[a] * vlx_affine_spacing(&w->frame->volume->matrix, a);
+        double mm = w->cell.v[a] * vlx_affine_spacing(&w->lattice->matrix, a);
         double cells = round(direction.v[a] * distances[n] * w->side / mm);
         w->offsets[d][n] += (gssize)CLAMP(cells, -MARGIN, MARGIN) * strides[a];
       }
@@ -247,7 +298,8 @@ blur_layer(gsize k, guint worker, gpointer data)
 static void
 choose_grid(VlxOpenness *o, Work *w)
 {
-  const VlxVoxels *v = w->frame->volume;
+  const VlxLattice *v = w->lattice;
+  VlxAffine from_cell = VLX_AFFINE_IDENTITY;
   VlxVec3 extent;
   double least = INFINITY;
 
@@ -260,9 +312,12 @@ choose_grid(VlxOpenness *o, Work *w)
   for (int a = 0; a < 3; a++) {
     o->size[a] = CLAMP(round(extent.v[a] / w->side), 1, CELLS);
     w->cell.v[a] = (double)v->size[a] / o->size[a];
-    o->scale.v[a] = 1 / w->cell.v[a];
-    o->offset.v[a] = 0.5 * o->scale.v[a] - 0.5;
+    from_cell.m[a][a] = w->cell.v[a];
+    from_cell.m[a][3] = 0.5 * w->cell.v[a] - 0.5;
   }
+  from_cell = vlx_affine_multiply(&v->matrix, &from_cell);
+  o->to_cell = VLX_AFFINE_IDENTITY;
+  vlx_affine_invert(&from_cell, &o->to_cell);
   w->size = o->size;
   w->row = o->size[0] + 2 * MARGIN;
   w->slice = w->row * (o->size[1] + 2 * MARGIN);
@@ -271,7 +326,7 @@ choose_grid(VlxOpenness *o, Work *w)
 static gboolean
 compute(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
 {
-  Work w = {frame};
+  Work w = {frame, &frame->scene->lattice};
 
   choose_grid(&self->openness, &w);
   gsize count = w.size[0] * w.size[1] * w.size[2],
@@ -280,14 +335,12 @@ compute(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
   if (sums == NULL)
     return FALSE;
 
-  const VlxPalette *palette = frame->palette;
   G_GNUC_UNUSED g_autofree guint8 *clearness = w.clearness = memset(g_malloc(padded), 255, padded);
-  g_autofree float *alphas =
-      palette != NULL && palette->optical ? g_new(float, palette->n_entries) : NULL;
-  for (guint32 i = 0; alphas != NULL && i < palette->n_entries; i++)
-    alphas[i] = 1 - exp2f(palette->entries[i][3] * 2 * w.side);
-  w.alphas = alphas;
-  vlx_parallel_for(w.size[2], classify_layer, &w);
+  w.through = sums[0]; /* until the sums are needed */
+  for (gsize i = 0; i < count; i++)
+    w.through[i] = 1;
+  for (guint i = 0; i < frame->n_volumes; i++)
+    add_volume(&w, &frame->volumes[i]);
   if (vlx_shapes_clip_key(frame->scene->shapes) != 0 && !apply_clips(&w, error))
     return FALSE;
 
@@ -308,18 +361,33 @@ compute(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
   return TRUE;
 }
 
+static GBytes *
+list_bases(const VlxFrame *frame)
+{
+  Basis *bases = g_new0(Basis, frame->n_volumes);
+
+  for (guint i = 0; i < frame->n_volumes; i++) {
+    const VlxPreparedVolume *v = &frame->volumes[i];
+    bases[i] = (Basis){v->source->values.serial,
+                       v->source->labels.serial,
+                       v->palette != NULL ? v->palette->serial : 0,
+                       v->direct_per_unit,
+                       v->voxels->matrix,
+                       v->to_label};
+  }
+  return g_bytes_new_take(bases, frame->n_volumes * sizeof *bases);
+}
+
 const VlxOpenness *
 vlx_openness_map_update(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
 {
-  const VlxSceneSnapshot *scene = frame->scene;
-  guint64 palette_serial = frame->palette != NULL ? frame->palette->serial : 0;
-  guint64 clip_key = vlx_shapes_clip_key(scene->shapes);
+  const VlxLattice *lattice = &frame->scene->lattice;
+  g_autoptr(GBytes) bases = list_bases(frame);
+  guint64 clip_key = vlx_shapes_clip_key(frame->scene->shapes);
 
-  if (self->openness.serial != 0 && self->primary_serial == scene->primary.serial &&
-      self->secondary_serial == scene->secondary.serial && self->palette_serial == palette_serial &&
-      self->clip_key == clip_key && self->direct_per_unit == frame->direct_per_unit &&
-      vlx_affine_equal(&self->matrix, &frame->volume->matrix) &&
-      vlx_affine_equal(&self->to_label, &frame->to_label))
+  if (self->openness.serial != 0 && g_bytes_equal(self->bases, bases) &&
+      self->clip_key == clip_key && vlx_affine_equal(&self->lattice.matrix, &lattice->matrix) &&
+      memcmp(self->lattice.size, lattice->size, sizeof lattice->size) == 0)
     return &self->openness;
 
   self->openness.serial = 0;
@@ -327,12 +395,9 @@ vlx_openness_map_update(VlxOpennessMap *self, const VlxFrame *frame, GError **er
       g_cancellable_set_error_if_cancelled(frame->cancellable, error))
     return NULL;
   self->openness.serial = vlx_next_serial();
-  self->primary_serial = scene->primary.serial;
-  self->secondary_serial = scene->secondary.serial;
-  self->palette_serial = palette_serial;
+  g_bytes_unref(self->bases);
+  self->bases = g_steal_pointer(&bases);
   self->clip_key = clip_key;
-  self->direct_per_unit = frame->direct_per_unit;
-  self->matrix = frame->volume->matrix;
-  self->to_label = frame->to_label;
+  self->lattice = *lattice;
   return &self->openness;
 }

@@ -40,7 +40,12 @@ vlx_draw_outlines(const VlxFrame *frame, const VlxTarget *target)
 {
   double pixel = vlx_affine_spacing(&frame->rays.origin, 0);
   gssize reach = MAX(round(frame->pixel_scale), 1);
-  Outlines outlines = {frame, target, reach, 2 * frame->skin + 6 * pixel * reach};
+  double skin = INFINITY;
+
+  for (guint i = 0; i < frame->n_volumes; i++)
+    skin = fmin(skin, vlx_frame_skin(frame, &frame->volumes[i]));
+
+  Outlines outlines = {frame, target, reach, 2 * skin + 6 * pixel * reach};
 
   vlx_parallel_for(frame->rays.height, outline_row, &outlines);
 }

@@ -1,5 +1,5 @@
 /* Picking follows one ray with the CPU kernel, so it finds just what the picture shows. */
-#include "render/vlx-renderer.h"
+#include "render/vlx-pick-private.h"
 
 #include "render/cpu/vlx-cpu-private.h"
 #include "render/stage/vlx-stage-private.h"
@@ -58,12 +58,16 @@ find_voxel(const VlxVoxels *voxels, VlxVec3 point, gsize voxel[3])
 static void
 describe(const VlxFrame *frame, VlxVec3 point, VlxPick *pick)
 {
-  const VlxVoxels *primary = &frame->scene->primary, *secondary = &frame->scene->secondary;
+  *pick = (VlxPick){point.x, point.y, point.z, -1, -1, -1, NAN};
+  if (frame->n_volumes == 0)
+    return;
+
+  const VlxVoxels *primary = &frame->scene->volumes->values,
+                  *secondary = &frame->scene->volumes->labels;
   const VlxLabels *labels = secondary->storage != NULL ? vlx_labels_get(secondary, NULL) : NULL;
   gsize v[3];
 
-  *pick = (VlxPick){point.x, point.y, point.z, -1, -1, -1, NAN};
-  if (find_voxel(frame->volume, point, v)) {
+  if (find_voxel(frame->volumes->voxels, point, v)) {
     pick->voxel_x = v[0];
     pick->voxel_y = v[1];
     pick->voxel_z = v[2];
@@ -75,6 +79,47 @@ describe(const VlxFrame *frame, VlxVec3 point, VlxPick *pick)
   }
   if (labels != NULL && find_voxel(secondary, point, v))
     pick->label_id = labels->ids[vlx_labels_slot(labels, v[0], v[1], v[2])];
+}
+
+VlxPick *
+vlx_scene_pick_through(VlxScene *self, VlxCamera *camera, guint width, guint height, double column,
+                       double row)
+{
+  g_auto(VlxSceneSnapshot) scene = {0};
+  g_autoptr(VlxPreparation) preparation = vlx_preparation_new();
+  g_autoptr(VlxCpu) cpu = vlx_cpu_new();
+  VlxFrame frame = {.scene = &scene, .pixel_scale = 1, .few_rays = TRUE};
+  float color[1][4], depth;
+  VlxTarget target = {.colors = color, .depths = &depth, .layer_depths = TRUE};
+
+  vlx_scene_snapshot(self, &scene);
+  if (!(column >= 0 && column <= width && row >= 0 && row <= height) || MIN(width, height) == 0 ||
+      scene.settings.mode == VLX_MODE_IDLE)
+    return NULL;
+  scene.settings.smooth_labels = FALSE; /* so that the label that is told is one that is shown */
+  if (!vlx_scene_snapshot_lock(&scene, NULL, NULL) ||
+      !vlx_preparation_fill(preparation, &frame, NULL))
+    return NULL;
+
+  VlxRays rays = vlx_rays_for_scene(&scene, vlx_camera_peek_settings(camera), width, height, 0);
+  vlx_rays_shift(&rays, column - 0.5, row - 0.5);
+  rays.width = rays.height = 1;
+  vlx_frame_set_rays(&frame, &rays);
+  if (!vlx_stage_begin(frame.stage, &frame, VLX_STAGE_CLIPS | VLX_STAGE_SURFACES, NULL))
+    return NULL;
+  vlx_cpu_render(cpu, &frame, &target);
+  if (color[0][3] < 0.5F / 255)
+    return NULL;
+  target.depth_opacity = color[0][3] / 2;
+  vlx_cpu_render(cpu, &frame, &target);
+  if (!isfinite(depth))
+    return NULL;
+
+  VlxPick *pick = g_new(VlxPick, 1);
+  int shape = vlx_stage_shape_at(frame.stage, depth);
+  describe(&frame, vlx_rays_point(&rays, 0.5, 0.5, depth), pick);
+  pick->object = shape >= 0 ? g_object_ref(self->shapes->pdata[shape]) : NULL;
+  return pick;
 }
 
 /**
@@ -94,40 +139,5 @@ VlxPick *
 vlx_scene_pick(VlxScene *self, guint width, guint height, double column, double row)
 {
   g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
-
-  g_auto(VlxSceneSnapshot) scene = {0};
-  g_autoptr(VlxPreparation) preparation = vlx_preparation_new();
-  g_autoptr(VlxCpu) cpu = vlx_cpu_new();
-  VlxFrame frame = {.scene = &scene, .pixel_scale = 1};
-  float color[1][4], depth;
-  VlxTarget target = {.colors = color, .depths = &depth, .layer_depths = TRUE};
-
-  vlx_scene_snapshot(self, &scene);
-  if (!(column >= 0 && column <= width && row >= 0 && row <= height) || MIN(width, height) == 0 ||
-      scene.settings.mode == VLX_MODE_IDLE)
-    return NULL;
-  scene.settings.smooth_labels = FALSE; /* so that the label that is told is one that is shown */
-  vlx_voxels_lock(&scene.primary, &scene.secondary);
-  if (!vlx_preparation_fill(preparation, &frame, TRUE, NULL))
-    return NULL;
-
-  VlxRays rays = vlx_rays_for_scene(&scene, width, height, 0);
-  vlx_rays_shift(&rays, column - 0.5, row - 0.5);
-  rays.width = rays.height = 1;
-  vlx_frame_set_rays(&frame, &rays);
-  if (!vlx_stage_begin(frame.stage, &frame, VLX_STAGE_CLIPS | VLX_STAGE_SURFACES, NULL))
-    return NULL;
-  vlx_cpu_render(cpu, &frame, &target);
-  if (color[0][3] < 0.5F / 255)
-    return NULL;
-  target.depth_opacity = color[0][3] / 2;
-  vlx_cpu_render(cpu, &frame, &target);
-  if (!isfinite(depth))
-    return NULL;
-
-  VlxPick *pick = g_new(VlxPick, 1);
-  int shape = vlx_stage_shape_at(frame.stage, depth);
-  describe(&frame, vlx_rays_point(&rays, 0.5, 0.5, depth), pick);
-  pick->object = shape >= 0 ? g_object_ref(self->shapes->pdata[shape]) : NULL;
-  return pick;
+  return vlx_scene_pick_through(self, self->camera, width, height, column, row);
 }

@@ -13,10 +13,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxPreparation, vlx_preparation_free)
 gboolean vlx_check_mode(const VlxSceneSnapshot *scene, VlxMode mode, GError **error);
 
 /* Fills in all that does not depend on the rays. @frame has its scene, with the volumes locked, its
- * pixel scale and its cancellable. With @few_rays it leaves out what would only pay in a whole
+ * pixel scale and its cancellable. For few rays it leaves out what would only pay in a whole
  * picture or only changes colours. */
-gboolean vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, gboolean few_rays,
-                              GError **error);
+gboolean vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, GError **error);
 
 /* Sets the rays and what follows from them: the step, the light and the fog. */
 void vlx_frame_set_rays(VlxFrame *frame, const VlxRays *rays);

@@ -8,18 +8,37 @@
 
 #include <glib/gi18n-lib.h>
 
-struct VlxPreparation {
+/* What is kept for one place in the scene's list of volumes. Each part can tell by itself whether
+ * it still fits the volume that is there. */
+typedef struct {
   VlxPalette *palette;
-  VlxStage *stage;
   VlxOccupancyMap *occupancy;
+} Kept;
+
+struct VlxPreparation {
+  GArray *kept;
+  GArray *volumes; /* of the last frame */
+  VlxStage *stage;
   VlxOpennessMap *openness;
 };
+
+static void
+kept_clear(gpointer data)
+{
+  Kept *self = data;
+
+  g_clear_pointer(&self->palette, vlx_palette_free);
+  g_clear_pointer(&self->occupancy, vlx_occupancy_map_free);
+}
 
 VlxPreparation *
 vlx_preparation_new(void)
 {
   VlxPreparation *self = g_new0(VlxPreparation, 1);
 
+  self->kept = g_array_new(FALSE, TRUE, sizeof(Kept));
+  g_array_set_clear_func(self->kept, kept_clear);
+  self->volumes = g_array_new(FALSE, FALSE, sizeof(VlxPreparedVolume));
   self->stage = vlx_stage_new();
   return self;
 }
@@ -27,34 +46,39 @@ vlx_preparation_new(void)
 void
 vlx_preparation_free(VlxPreparation *self)
 {
-  g_clear_pointer(&self->palette, vlx_palette_free);
-  g_clear_pointer(&self->occupancy, vlx_occupancy_map_free);
+  g_array_unref(self->kept);
+  g_array_unref(self->volumes);
   g_clear_pointer(&self->openness, vlx_openness_map_free);
   vlx_stage_free(self->stage);
   g_free(self);
 }
 
 static gboolean
-holds_colors(const VlxSceneSnapshot *scene)
+check_size(const VlxVoxels *voxels, GError **error)
 {
-  return scene->primary.storage != NULL && scene->primary.components >= 3;
+  const gsize *size = voxels->size;
+
+  return MAX(MAX(size[0], size[1]), size[2]) <= VLX_MAX_VOLUME_SIDE ||
+         vlx_fail(error, TOO_LARGE,
+                  _("A volume of %zu×%zu×%zu is past the limit of %d voxels a side"), size[0],
+                  size[1], size[2], VLX_MAX_VOLUME_SIDE);
 }
 
+/* A mode must suit one of the volumes. The others are drawn as `auto` draws them. */
 gboolean
 vlx_check_mode(const VlxSceneSnapshot *scene, VlxMode mode, GError **error)
 {
-  const VlxVoxels *volumes[] = {&scene->primary, &scene->secondary};
+  gboolean suits = mode == VLX_MODE_AUTO;
 
-  if (mode == VLX_MODE_IDLE || vlx_scene_snapshot_volume(scene) == NULL)
+  if (mode == VLX_MODE_IDLE || scene->n_volumes == 0)
     return TRUE;
-  for (int i = 0; i < 2; i++) {
-    const gsize *size = volumes[i]->size;
-    if (MAX(MAX(size[0], size[1]), size[2]) > VLX_MAX_VOLUME_SIDE)
-      return vlx_fail(error, TOO_LARGE,
-                      _("A volume of %zu×%zu×%zu is past the limit of %d voxels a side"), size[0],
-                      size[1], size[2], VLX_MAX_VOLUME_SIDE);
+  for (guint i = 0; i < scene->n_volumes; i++) {
+    const VlxVolumeSnapshot *volume = &scene->volumes[i];
+    if (!check_size(&volume->values, error) || !check_size(&volume->labels, error))
+      return FALSE;
+    suits |= (mode == VLX_MODE_DIRECT) == vlx_volume_snapshot_holds_colors(volume);
   }
-  if (mode == VLX_MODE_AUTO || (mode == VLX_MODE_DIRECT) == holds_colors(scene))
+  if (suits)
     return TRUE;
   g_set_error_literal(
       error, VLX_ERROR, VLX_ERROR_INVALID,
@@ -79,8 +103,6 @@ set_light(VlxFrame *frame)
   const VlxSettings *settings = &frame->scene->settings;
   VlxLight *light = &frame->light;
 
-  light->lit = !frame->direct && settings->mode != VLX_MODE_CLASSIFIED &&
-               !vlx_blend_reduces_values(settings->blend_mode);
   light->specular = settings->mode == VLX_MODE_SPECULAR;
   light->shininess = settings->shininess;
   light->cel_levels = settings->render_style == VLX_RENDER_STYLE_CEL ? settings->cel_levels : 0;
@@ -92,44 +114,80 @@ set_light(VlxFrame *frame)
 }
 
 static gboolean
-set_palette(VlxPreparation *self, VlxFrame *frame, GError **error)
+set_palette(VlxPreparedVolume *volume, Kept *kept, GError **error)
 {
-  const VlxSceneSnapshot *scene = frame->scene;
-  const VlxSettings *settings = &scene->settings;
+  const VlxVolumeSnapshot *source = volume->source;
+  const VlxSettings *settings = volume->settings;
   gboolean adds_up = settings->blend_mode == VLX_BLEND_MODE_COMPOSITE ||
                      settings->blend_mode == VLX_BLEND_MODE_ADDITIVE;
 
-  if (scene->secondary.storage != NULL) {
-    frame->labels = vlx_labels_get(&scene->secondary, error);
-    if (frame->labels == NULL)
+  if (source->labels.storage != NULL) {
+    volume->labels = vlx_labels_get(&source->labels, error);
+    if (volume->labels == NULL)
       return FALSE;
 
     VlxAffine from_world;
-    if (!vlx_affine_equal(&scene->secondary.matrix, &frame->volume->matrix) &&
-        vlx_affine_invert(&scene->secondary.matrix, &from_world))
-      frame->to_label = vlx_affine_multiply(&from_world, &frame->volume->matrix);
+    if (!vlx_affine_equal(&source->labels.matrix, &volume->voxels->matrix) &&
+        vlx_affine_invert(&source->labels.matrix, &from_world))
+      volume->to_label = vlx_affine_multiply(&from_world, &volume->voxels->matrix);
   }
-  frame->pre_integrated = settings->pre_integration && frame->scalars && adds_up;
-  vlx_palette_update(&self->palette, scene->rows, &scene->primary, &scene->secondary, frame->labels,
+  volume->pre_integrated = settings->pre_integration && volume->scalars && adds_up;
+  vlx_palette_update(&kept->palette, source->rows, &source->values, &source->labels, volume->labels,
                      (VlxPaletteOptions){settings->alpha_test, settings->alpha_threshold, adds_up,
-                                         frame->pre_integrated});
-  frame->palette = self->palette;
+                                         volume->pre_integrated});
+  volume->palette = kept->palette;
   return TRUE;
 }
 
 static void
-set_direct(VlxFrame *frame)
+set_direct(VlxPreparedVolume *volume)
 {
   static const double greatest[] = {G_MAXUINT8, G_MAXINT8, G_MAXUINT16, G_MAXINT16, G_MAXUINT32,
                                     G_MAXINT32, 1};
-  double per_unit = 1 / vlx_opacity_unit(frame->volume->opacity_unit, frame->volume);
+  double per_unit = 1 / vlx_opacity_unit(volume->voxels->opacity_unit, volume->voxels);
 
-  frame->direct_scale = 1 / greatest[frame->volume->type];
-  frame->direct_per_unit = CLAMP(per_unit, 1e-20, 1e20);
+  volume->direct_scale = 1 / greatest[volume->voxels->type];
+  volume->direct_per_unit = CLAMP(per_unit, 1e-20, 1e20);
+}
+
+static gboolean
+prepare_volume(const VlxFrame *frame, const VlxVolumeSnapshot *source, Kept *kept,
+               VlxPreparedVolume *volume, GError **error)
+{
+  const VlxSettings *settings = &frame->scene->settings;
+  gboolean direct = vlx_volume_snapshot_holds_colors(source);
+
+  *volume = (VlxPreparedVolume){
+      .source = source,
+      .settings = settings,
+      .voxels = vlx_volume_snapshot_grid(source),
+      .to_voxel = VLX_AFFINE_IDENTITY,
+      .scalars = source->values.storage != NULL && !direct,
+      .direct = direct,
+      .non_finite = vlx_voxels_has_non_finite(&source->values),
+      .lit = !direct && !frame->few_rays && settings->mode != VLX_MODE_CLASSIFIED &&
+             !vlx_blend_reduces_values(settings->blend_mode),
+      .skin = 2,
+      .to_label = VLX_AFFINE_IDENTITY,
+  };
+  vlx_affine_invert(&volume->voxels->matrix, &volume->to_voxel);
+  for (int a = 0; a < 3; a++)
+    volume->skin *= cbrt(vlx_affine_spacing(&volume->voxels->matrix, a));
+  if (direct)
+    set_direct(volume);
+  else if (!set_palette(volume, kept, error))
+    return FALSE;
+  if (frame->few_rays)
+    return TRUE;
+
+  if (kept->occupancy == NULL)
+    kept->occupancy = vlx_occupancy_map_new();
+  volume->occupancy = vlx_occupancy_map_update(kept->occupancy, volume);
+  return TRUE;
 }
 
 gboolean
-vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, gboolean few_rays, GError **error)
+vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, GError **error)
 {
   const VlxSceneSnapshot *scene = frame->scene;
   const VlxSettings *settings = &scene->settings;
@@ -137,29 +195,22 @@ vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, gboolean few_rays, G
   if (!vlx_check_mode(scene, settings->mode, error))
     return FALSE;
   frame->stage = self->stage;
-  frame->volume = settings->mode != VLX_MODE_IDLE ? vlx_scene_snapshot_volume(scene) : NULL;
-  frame->direct = frame->volume != NULL && holds_colors(scene);
-  frame->scalars = frame->volume == &scene->primary && !frame->direct;
-  frame->to_voxel = frame->to_label = VLX_AFFINE_IDENTITY;
   set_light(frame);
-  if (frame->volume == NULL)
-    return TRUE;
 
-  vlx_affine_invert(&frame->volume->matrix, &frame->to_voxel);
-  frame->non_finite = vlx_voxels_has_non_finite(&scene->primary);
-  if (frame->direct)
-    set_direct(frame);
-  else if (!set_palette(self, frame, error))
-    return FALSE;
-  if (few_rays) {
-    frame->light.lit = FALSE;
-    return TRUE;
+  g_array_set_size(self->kept, scene->n_volumes);
+  g_array_set_size(self->volumes, 0);
+  for (guint i = 0; i < scene->n_volumes && settings->mode != VLX_MODE_IDLE; i++) {
+    VlxPreparedVolume volume;
+    if (!prepare_volume(frame, &scene->volumes[i], &g_array_index(self->kept, Kept, i), &volume,
+                        error))
+      return FALSE;
+    g_array_append_val(self->volumes, volume);
   }
+  frame->volumes = (const VlxPreparedVolume *)self->volumes->data;
+  frame->n_volumes = self->volumes->len;
 
-  if (self->occupancy == NULL)
-    self->occupancy = vlx_occupancy_map_new();
-  frame->occupancy = vlx_occupancy_map_update(self->occupancy, frame);
-  if (settings->depth_shading == 0 || vlx_blend_reduces_values(settings->blend_mode))
+  if (frame->n_volumes == 0 || frame->few_rays || settings->depth_shading == 0 ||
+      vlx_blend_reduces_values(settings->blend_mode))
     return TRUE;
   if (self->openness == NULL)
     self->openness = vlx_openness_map_new();
@@ -167,28 +218,44 @@ vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, gboolean few_rays, G
   return frame->openness != NULL;
 }
 
-static void
-set_step(VlxFrame *frame)
+static double
+diagonal_of(const VlxAffine *matrix, const gsize size[3])
 {
-  const VlxSettings *settings = &frame->scene->settings;
-  double draft = CLAMP(1 / sqrt(frame->pixel_scale), 1, 2);
-  double diagonal = 0, least = INFINITY, mean = 1, front, back;
+  double diagonal = 0;
 
-  for (int a = 0; a < 3; a++) {
-    double side = vlx_affine_spacing(&frame->volume->matrix, a);
-    diagonal = hypot(diagonal, side * frame->volume->size[a]);
-    least = fmin(least, side);
-    mean *= cbrt(side);
+  for (int a = 0; a < 3; a++)
+    diagonal = hypot(diagonal, vlx_affine_spacing(matrix, a) * size[a]);
+  return diagonal;
+}
+
+static double
+automatic_step(const VlxVoxels *voxels)
+{
+  double diagonal = diagonal_of(&voxels->matrix, voxels->size), least = INFINITY;
+
+  for (int a = 0; a < 3; a++)
+    least = fmin(least, vlx_affine_spacing(&voxels->matrix, a));
+  return CLAMP(diagonal / 512, least / 2, least);
+}
+
+static double
+find_step(const VlxFrame *frame)
+{
+  const VlxSceneSnapshot *scene = frame->scene;
+  const VlxSettings *settings = &scene->settings;
+  double step = INFINITY, front, back;
+
+  if (settings->step > 0) {
+    step = settings->step;
+  } else if (settings->slices > 0) {
+    vlx_rays_depth_range(&frame->rays, scene->volume_box.corners, 8, &front, &back);
+    step = (back - front) / settings->slices;
+  } else {
+    for (guint i = 0; i < frame->n_volumes; i++)
+      step = fmin(step, automatic_step(frame->volumes[i].voxels));
+    step *= CLAMP(1 / sqrt(frame->pixel_scale), 1, 2); /* longer in a draft */
   }
-  vlx_rays_depth_range(&frame->rays, frame->scene->corners, 8, &front, &back);
-  if (settings->step > 0)
-    frame->step = settings->step;
-  else if (settings->slices > 0)
-    frame->step = (back - front) / settings->slices;
-  else
-    frame->step = CLAMP(diagonal / 512, least / 2, least) * draft;
-  frame->step = fmax(frame->step, diagonal / 32768);
-  frame->skin = fmax(2 * mean, frame->step);
+  return fmax(step, diagonal_of(&scene->lattice.matrix, scene->lattice.size) / 32768);
 }
 
 static void
@@ -198,7 +265,7 @@ set_fog(VlxFrame *frame)
   VlxLight *light = &frame->light;
   double front, back;
 
-  vlx_rays_depth_range(&frame->rays, frame->scene->corners, frame->scene->n_corners, &front, &back);
+  vlx_rays_scene_depths(&frame->rays, frame->scene, &front, &back);
   front = fmax(front, frame->rays.near);
 
   double depth = fmax(back - front, 1e-6);
@@ -220,8 +287,6 @@ vlx_frame_set_rays(VlxFrame *frame, const VlxRays *rays)
 
   frame->rays = *rays;
   frame->light.direction = vlx_vec3_along(vlx_vec3_scale(level, cos(e)), rays->up, sin(e));
-  frame->step = 1;
-  if (frame->volume != NULL)
-    set_step(frame);
+  frame->step = frame->n_volumes > 0 ? find_step(frame) : 1;
   set_fog(frame);
 }

@@ -12,6 +12,7 @@
 #include "render/vlx-engine-private.h"
 
 #include "model/vlx-property-private.h"
+#include "render/vlx-pick-private.h"
 #include "render/vlx-preparation-private.h"
 #include "vlx-enum-types.h"
 #include "vlx-memory-private.h"
@@ -35,6 +36,7 @@ typedef struct {
 struct _VlxRenderer {
   GObject parent_instance;
   VlxScene *scene;
+  VlxCamera *camera; /* NULL for the scene's */
   VlxBackend backend, active_backend;
   double pixel_scale;
   char *fallback_reason;
@@ -49,6 +51,7 @@ struct _VlxRenderer {
 
 enum {
   PROP_SCENE = 1,
+  PROP_CAMERA,
   PROP_BACKEND,
   PROP_PIXEL_SCALE,
   PROP_ACTIVE_BACKEND,
@@ -168,6 +171,12 @@ serve(gpointer data)
   return NULL;
 }
 
+static VlxCamera *
+camera_in_use(VlxRenderer *self)
+{
+  return self->camera != NULL ? self->camera : vlx_scene_get_camera(self->scene);
+}
+
 /* @samples is 0 unless refining. */
 static Job *
 submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable *cancellable,
@@ -179,6 +188,7 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
   job->renderer = self;
   job->task = task;
   *request = (VlxRequest){
+      .camera = *vlx_camera_peek_settings(camera_in_use(self)),
       .width = width,
       .height = height,
       .refining = samples > 0,
@@ -242,6 +252,9 @@ vlx_renderer_get_property(GObject *object, guint id, GValue *value, GParamSpec *
   case PROP_SCENE:
     g_value_set_object(value, self->scene);
     break;
+  case PROP_CAMERA:
+    g_value_set_object(value, self->camera);
+    break;
   case PROP_BACKEND:
     g_value_set_enum(value, self->backend);
     break;
@@ -266,6 +279,8 @@ vlx_renderer_set_property(GObject *object, guint id, const GValue *value, GParam
 
   if (id == PROP_SCENE) {
     vlx_renderer_set_scene(self, g_value_get_object(value));
+  } else if (id == PROP_CAMERA && g_set_object(&self->camera, g_value_get_object(value))) {
+    g_object_notify_by_pspec(object, pspec);
   } else if (id == PROP_BACKEND && (int)self->backend != g_value_get_enum(value)) {
     self->backend = g_value_get_enum(value);
     g_object_notify_by_pspec(object, pspec);
@@ -292,6 +307,7 @@ vlx_renderer_finalize(GObject *object)
   pthread_cond_destroy(&self->news);
   pthread_mutex_destroy(&self->lock);
   g_object_unref(self->scene);
+  g_clear_object(&self->camera);
   g_free(self->fallback_reason);
   G_OBJECT_CLASS(vlx_renderer_parent_class)->finalize(object);
 }
@@ -313,6 +329,15 @@ vlx_renderer_class_init(VlxRendererClass *klass)
    */
   props[PROP_SCENE] =
       g_param_spec_object("scene", "Scene", "What is drawn", VLX_TYPE_SCENE, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxRenderer:camera:
+   *
+   * Where this renderer sees the scene from, or %NULL to use the scene's camera. With cameras of
+   * their own, several renderers can draw one scene from different sides.
+   */
+  props[PROP_CAMERA] =
+      g_param_spec_object("camera", "Camera", "A camera to use in place of the scene's",
+                          VLX_TYPE_CAMERA, VLX_PROPERTY_FLAGS);
   /**
    * VlxRenderer:backend:
    *
@@ -437,6 +462,25 @@ vlx_renderer_can_render(VlxRenderer *self, VlxMode mode, GError **error)
   g_auto(VlxSceneSnapshot) scene = {0};
   vlx_scene_snapshot(self->scene, &scene);
   return vlx_check_mode(&scene, mode, error);
+}
+
+/**
+ * vlx_renderer_pick:
+ * @self: a renderer
+ * @width: the picture's width
+ * @height: its height
+ * @column: a place in the picture, from 0 at the left edge
+ * @row: from 0 at the top edge
+ *
+ * Does what [method@Scene.pick] does, through the camera that this renderer uses.
+ *
+ * Returns: (transfer full) (nullable): what is there, or %NULL for the background
+ */
+VlxPick *
+vlx_renderer_pick(VlxRenderer *self, guint width, guint height, double column, double row)
+{
+  g_return_val_if_fail(VLX_IS_RENDERER(self), NULL);
+  return vlx_scene_pick_through(self->scene, camera_in_use(self), width, height, column, row);
 }
 
 /**

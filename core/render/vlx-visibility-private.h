@@ -18,7 +18,7 @@ typedef struct {
 } VlxVisibility;
 
 /* @self is zeroed at first, and may be set again. */
-void vlx_visibility_set(VlxVisibility *self, const VlxFrame *frame);
+void vlx_visibility_set(VlxVisibility *self, const VlxPreparedVolume *volume);
 void vlx_visibility_clear(VlxVisibility *self);
 
 /* The stored values between which something may be seen, in any row or the default one. */

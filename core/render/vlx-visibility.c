@@ -68,9 +68,9 @@ set_default_row(VlxVisibility *self, const VlxPalette *palette, VlxElementType t
 }
 
 static void
-set_labels(VlxVisibility *self, const VlxFrame *frame)
+set_labels(VlxVisibility *self, const VlxPreparedVolume *volume)
 {
-  const VlxPalette *palette = frame->palette;
+  const VlxPalette *palette = volume->palette;
   const VlxSlot *fallback = &palette->slots[palette->n_slots - 1];
   guint32 defaults = 0, own_rows = 0;
 
@@ -79,11 +79,11 @@ set_labels(VlxVisibility *self, const VlxFrame *frame)
   for (guint32 i = 0; i < self->n_slots; i++) {
     const VlxLookup *lookup = &palette->slots[i].value;
     float low, high;
-    if (frame->scalars && lookup->first == fallback->value.first) {
+    if (volume->scalars && lookup->first == fallback->value.first) {
       defaults++;
     } else if (visible_span(palette, lookup, &low, &high)) {
-      VlxRange keys = {VLX_LAST_KEY - vlx_value_key(frame->volume->type, low, FALSE),
-                       vlx_value_key(frame->volume->type, high, TRUE)};
+      VlxRange keys = {VLX_LAST_KEY - vlx_value_key(volume->voxels->type, low, FALSE),
+                       vlx_value_key(volume->voxels->type, high, TRUE)};
       self->slots[i].keys = keys;
       self->own_keys = vlx_range_join(self->own_keys, keys);
       own_rows++;
@@ -94,29 +94,29 @@ set_labels(VlxVisibility *self, const VlxFrame *frame)
 }
 
 void
-vlx_visibility_set(VlxVisibility *self, const VlxFrame *frame)
+vlx_visibility_set(VlxVisibility *self, const VlxPreparedVolume *volume)
 {
-  VlxBlendMode mode = frame->scene->settings.blend_mode;
-  VlxElementType type = frame->volume->type;
+  VlxBlendMode mode = volume->settings->blend_mode;
+  VlxElementType type = volume->voxels->type;
   /* The cubic filter can go past an integer type's range, which its end keys then stand for. */
-  gboolean overshoots = frame->scene->settings.filter == VLX_FILTER_CUBIC;
+  gboolean overshoots = volume->settings->filter == VLX_FILTER_CUBIC;
   float low, high;
 
   vlx_visibility_clear(self);
-  if (frame->direct) {
+  if (volume->direct) {
     set_span(self, type, overshoots, G_MINFLOAT, INFINITY);
   } else if (vlx_blend_reduces_values(mode)) {
     /* An unseen value still matters if it can beat a visible one. */
-    vlx_palette_visible_values(frame->palette, FALSE, &low, &high);
-    if ((mode == VLX_BLEND_MODE_MAXIMUM) == (frame->volume->scale >= 0))
+    vlx_palette_visible_values(volume->palette, FALSE, &low, &high);
+    if ((mode == VLX_BLEND_MODE_MAXIMUM) == (volume->voxels->scale >= 0))
       set_span(self, type, overshoots, low, INFINITY);
     else
       set_span(self, type, overshoots, -INFINITY, high);
   } else {
-    if (frame->scalars)
-      set_default_row(self, frame->palette, type, overshoots);
-    if (frame->labels != NULL)
-      set_labels(self, frame);
+    if (volume->scalars)
+      set_default_row(self, volume->palette, type, overshoots);
+    if (volume->labels != NULL)
+      set_labels(self, volume);
   }
 }
 

@@ -49,10 +49,9 @@ vlx_cpu_free(VlxCpu *self)
 
 static VlxGrid
 make_grid(const VlxKernel *k, gconstpointer data, VlxElementType type, guint components,
-          const gsize size[3], const VlxAffine *from_voxel)
+          const gsize size[3], const VlxAffine *from_world)
 {
   const VlxRays *rays = &k->frame->rays;
-  VlxAffine from_world = vlx_affine_multiply(from_voxel, &k->frame->to_voxel);
   VlxGrid grid = {data, type, components, {size[0], size[1], size[2]}, vlx_element_size(type)};
 
   grid.row = grid.element * components * size[0];
@@ -70,8 +69,8 @@ make_grid(const VlxKernel *k, gconstpointer data, VlxElementType type, guint com
     VlxVec3 origin =
         vlx_vec3_along(vlx_affine_column(&rays->origin, columns[i]), direction, k->depth_zero);
     origin =
-        i == 0 ? vlx_affine_point(&from_world, origin) : vlx_affine_direction(&from_world, origin);
-    direction = vlx_affine_direction(&from_world, direction);
+        i == 0 ? vlx_affine_point(from_world, origin) : vlx_affine_direction(from_world, origin);
+    direction = vlx_affine_direction(from_world, direction);
     for (int a = 0; a < 3; a++) {
       grid.origin[i][a] = origin.v[a];
       grid.step[i][a] = direction.v[a] * k->frame->step;
@@ -84,9 +83,10 @@ static void
 set_depths(VlxKernel *k)
 {
   const VlxFrame *frame = k->frame;
+  const VlxPreparedVolume *volume = k->prepared;
   double front, back;
 
-  vlx_rays_depth_range(&frame->rays, frame->scene->corners, 8, &front, &back);
+  vlx_rays_depth_range(&frame->rays, frame->scene->volume_box.corners, 8, &front, &back);
   k->depth_zero = (round((front + back) / 2 / frame->step) + frame->phase) * frame->step;
 
   /* No volume is more steps deep than this; the limit holds against absurd cameras. */
@@ -97,7 +97,7 @@ set_depths(VlxKernel *k)
   k->last_t =
       fmin(fmax((fmin(back + frame->step, frame->rays.far) - k->depth_zero) / frame->step, -limit),
            limit);
-  if (frame->occupancy != NULL && frame->occupancy->low.x > frame->occupancy->high.x)
+  if (volume->occupancy != NULL && volume->occupancy->low.x > volume->occupancy->high.x)
     k->last_t = k->first_t;
 }
 
@@ -105,28 +105,27 @@ static void
 set_grids(VlxKernel *k)
 {
   const VlxFrame *frame = k->frame;
-  const VlxVoxels *v = frame->volume;
-  gboolean as_words = frame->direct && v->type == VLX_ELEMENT_TYPE_UINT8 && v->components == 4 &&
+  const VlxPreparedVolume *volume = k->prepared;
+  const VlxVoxels *v = volume->voxels;
+  gboolean as_words = volume->direct && v->type == VLX_ELEMENT_TYPE_UINT8 && v->components == 4 &&
                       G_BYTE_ORDER == G_LITTLE_ENDIAN;
 
   k->volume = make_grid(k, v->data, as_words ? VLX_ELEMENT_TYPE_UINT32 : v->type,
-                        as_words ? 1 : v->components, v->size, &VLX_AFFINE_IDENTITY);
-  k->plain_values = frame->scalars && k->volume.roomy && !frame->non_finite &&
+                        as_words ? 1 : v->components, v->size, &volume->to_voxel);
+  k->plain_values = volume->scalars && k->volume.roomy && !volume->non_finite &&
                     v->type != VLX_ELEMENT_TYPE_INT8 && k->settings->filter == VLX_FILTER_LINEAR;
-  if (frame->labels != NULL) {
-    const VlxLabels *labels = frame->labels;
+  if (volume->labels != NULL) {
+    const VlxLabels *labels = volume->labels;
     VlxElementType type = labels->slot_size == 1   ? VLX_ELEMENT_TYPE_UINT8
                           : labels->slot_size == 2 ? VLX_ELEMENT_TYPE_UINT16
                                                    : VLX_ELEMENT_TYPE_UINT32;
-    k->labels = make_grid(k, labels->data, type, 1, labels->size, &frame->to_label);
-    k->shared_grid = vlx_frame_labels_share_grid(frame);
+    VlxAffine to_label = vlx_affine_multiply(&volume->to_label, &volume->to_voxel);
+    k->labels = make_grid(k, labels->data, type, 1, labels->size, &to_label);
+    k->shared_grid = vlx_labels_share_grid(volume);
   }
   if (frame->openness != NULL) {
     const VlxOpenness *o = frame->openness;
-    VlxAffine map = {{{o->scale.x, 0, 0, o->offset.x},
-                      {0, o->scale.y, 0, o->offset.y},
-                      {0, 0, o->scale.z, o->offset.z}}};
-    k->openness = make_grid(k, o->data, VLX_ELEMENT_TYPE_UINT8, 1, o->size, &map);
+    k->openness = make_grid(k, o->data, VLX_ELEMENT_TYPE_UINT8, 1, o->size, &o->to_cell);
   }
 }
 
@@ -134,20 +133,22 @@ static void
 set_normals(VlxCpu *self, VlxKernel *k)
 {
   const VlxFrame *frame = k->frame;
-  double unit = frame->scalars ? vlx_gradient_unit(frame->volume) : 1, largest = 0;
+  const VlxPreparedVolume *volume = k->prepared;
+  double unit = volume->scalars ? vlx_gradient_unit(volume->voxels) : 1, largest = 0;
 
-  if (frame->scalars) {
-    const guint32 *field = vlx_gradient_field_get(frame, &self->own_gradients);
+  if (volume->scalars) {
+    gboolean worth_it = !k->frame->few_rays || volume->source->gradient_edits->len > 0;
+    const guint32 *field = worth_it ? vlx_gradient_field_get(volume, &self->own_gradients) : NULL;
     k->gradients =
-        make_grid(k, field, VLX_ELEMENT_TYPE_UINT32, 1, frame->volume->size, &VLX_AFFINE_IDENTITY);
+        make_grid(k, field, VLX_ELEMENT_TYPE_UINT32, 1, volume->voxels->size, &volume->to_voxel);
   }
   vlx_gradient_weights(k->settings->gradient_method, k->gradient_weights);
   k->per_gradient_unit = 1 / unit;
 
   for (int i = 0; i < 9; i++)
-    largest = fmax(largest, fabs(frame->to_voxel.m[i / 3][i % 3]));
+    largest = fmax(largest, fabs(volume->to_voxel.m[i / 3][i % 3]));
   for (int i = 0; i < 9; i++)
-    k->to_normal[i % 3][i / 3] = frame->to_voxel.m[i / 3][i % 3] / largest;
+    k->to_normal[i % 3][i / 3] = volume->to_voxel.m[i / 3][i % 3] / largest;
   k->normal_length = unit * largest;
 
   int exponent;
@@ -159,7 +160,7 @@ set_normals(VlxCpu *self, VlxKernel *k)
 static float
 find_flat_key(const VlxKernel *k)
 {
-  const VlxPalette *palette = k->frame->palette;
+  const VlxPalette *palette = k->prepared->palette;
   const VlxLookup *row = &palette->slots[palette->n_slots - 1].value;
   const guint32(*entries)[4] = (const guint32(*)[4])palette->entries + (gsize)row->first;
   int way = k->sign, start = way > 0 ? 0 : row->last, end = start;
@@ -174,19 +175,20 @@ static void
 set_values(VlxKernel *k)
 {
   const VlxFrame *frame = k->frame;
+  const VlxPreparedVolume *volume = k->prepared;
   VlxBlendMode mode = k->settings->blend_mode;
 
   for (int i = 0; i < 2; i++) {
     k->seen[i][0] = -INFINITY;
     k->seen[i][1] = INFINITY;
-    if (frame->scalars && !vlx_blend_reduces_values(mode))
-      vlx_palette_visible_values(frame->palette, i == 1, &k->seen[i][0], &k->seen[i][1]);
+    if (volume->scalars && !vlx_blend_reduces_values(mode))
+      vlx_palette_visible_values(volume->palette, i == 1, &k->seen[i][0], &k->seen[i][1]);
   }
 
   k->sign =
-      (mode == VLX_BLEND_MODE_MINIMUM) != (frame->scalars && frame->volume->scale < 0) ? -1 : 1;
-  k->depthless_extremes = frame->occupancy != NULL && frame->occupancy->bound != NULL &&
-                          frame->labels == NULL && !frame->palette->gradient_opacity &&
+      (mode == VLX_BLEND_MODE_MINIMUM) != (volume->scalars && volume->voxels->scale < 0) ? -1 : 1;
+  k->depthless_extremes = volume->occupancy != NULL && volume->occupancy->bound != NULL &&
+                          volume->labels == NULL && !volume->palette->gradient_opacity &&
                           frame->light.fog == VLX_FOG_NONE && k->target.depths == NULL;
   if (k->depthless_extremes)
     k->flat_key = find_flat_key(k);
@@ -211,20 +213,22 @@ vlx_cpu_render(VlxCpu *self, const VlxFrame *frame, const VlxTarget *target)
   VlxKernel *k = &self->kernel;
   const VlxColor *color = &frame->scene->settings.background_color;
   const VlxVec3 *light = &frame->light.direction;
+  const VlxPreparedVolume *volume = frame->n_volumes > 0 ? frame->volumes : NULL;
 
   *k = (VlxKernel){
       .frame = frame,
+      .prepared = volume,
       .settings = &frame->scene->settings,
       .target = *target,
       .background = {color->red * color->alpha, color->green * color->alpha,
                      color->blue * color->alpha, color->alpha},
       .to_light = {light->x, light->y, light->z},
   };
-  if (frame->volume != NULL) {
+  if (k->prepared != NULL) {
     set_depths(k);
     set_grids(k);
     set_values(k);
-    if (frame->light.lit || (frame->palette != NULL && frame->palette->gradient_opacity))
+    if (volume->lit || (volume->palette != NULL && volume->palette->gradient_opacity))
       set_normals(self, k);
   }
 

@@ -17,7 +17,7 @@ typedef struct VlxGradientField VlxGradientField;
  */
 float vlx_gradient_unit(const VlxVoxels *voxels);
 
-/* The frame's gradients, shared with all users of its volume unless the scene has edited them, when
- * they go in *@own. NULL if the volume is too large to keep them. */
-const guint32 *vlx_gradient_field_get(const VlxFrame *frame, VlxGradientField **own);
+/* The volume's gradients, shared with all users of its voxels unless the scene has edited them,
+ * when they go in *@own. NULL if the volume is too large to keep them. */
+const guint32 *vlx_gradient_field_get(const VlxPreparedVolume *volume, VlxGradientField **own);
 void vlx_gradient_field_free(VlxGradientField *self);

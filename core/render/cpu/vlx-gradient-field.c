@@ -143,10 +143,10 @@ update(VlxGradientField *self, const VlxVoxels *voxels, VlxGradientMethod method
 }
 
 static const guint32 *
-update_own(VlxGradientField *self, const VlxFrame *frame)
+update_own(VlxGradientField *self, const VlxPreparedVolume *volume)
 {
-  const VlxVoxels *voxels = frame->volume;
-  GPtrArray *edits = frame->scene->gradient_edits;
+  const VlxVoxels *voxels = volume->voxels;
+  GPtrArray *edits = volume->source->gradient_edits;
   g_autoptr(GPtrArray) held = g_steal_pointer(&self->edits);
 
   if (!vlx_affine_equal(&self->matrix, &voxels->matrix) || self->scale != voxels->scale)
@@ -156,7 +156,7 @@ update_own(VlxGradientField *self, const VlxFrame *frame)
   self->edits = g_ptr_array_ref(edits);
 
   gboolean anew = self->serial == 0 || self->count != vlx_voxels_count(voxels);
-  if (update(self, voxels, frame->scene->settings.gradient_method) == NULL || anew || held == edits)
+  if (update(self, voxels, volume->settings->gradient_method) == NULL || anew || held == edits)
     return self->words;
 
   /* Redo the regions of the edits that are in one list only. Both are sorted by serial. */
@@ -175,22 +175,22 @@ update_own(VlxGradientField *self, const VlxFrame *frame)
 }
 
 const guint32 *
-vlx_gradient_field_get(const VlxFrame *frame, VlxGradientField **own)
+vlx_gradient_field_get(const VlxPreparedVolume *volume, VlxGradientField **own)
 {
-  VlxGradientMethod method = frame->scene->settings.gradient_method;
+  VlxGradientMethod method = volume->settings->gradient_method;
 
-  if (frame->scene->gradient_edits->len > 0) {
+  if (volume->source->gradient_edits->len > 0) {
     if (*own == NULL)
       *own = g_new0(VlxGradientField, 1);
-    return update_own(*own, frame);
+    return update_own(*own, volume);
   }
   g_clear_pointer(own, vlx_gradient_field_free);
-  if (vlx_voxels_count(frame->volume) > MOST_VOXELS)
+  if (vlx_voxels_count(volume->voxels) > MOST_VOXELS)
     return NULL;
 
   VlxGradientField *shared =
-      vlx_voxels_acquire_cache(frame->volume, &cache_keys[method], sizeof *shared, field_clear);
-  const guint32 *words = update(shared, frame->volume, method);
-  vlx_voxels_release_cache(frame->volume, &cache_keys[method]);
+      vlx_voxels_acquire_cache(volume->voxels, &cache_keys[method], sizeof *shared, field_clear);
+  const guint32 *words = update(shared, volume->voxels, method);
+  vlx_voxels_release_cache(volume->voxels, &cache_keys[method]);
   return words;
 }

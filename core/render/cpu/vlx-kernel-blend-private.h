@@ -26,7 +26,7 @@ read_entries(const void *table, vi offsets, vf out[4])
 static void
 classify_stretch(const VlxKernel *k, const vf lookup[4], Sample *s)
 {
-  const VlxPalette *palette = k->frame->palette;
+  const VlxPalette *palette = k->prepared->palette;
   vi first = look_up(lookup, v_min(s->earlier, s->value)),
      last = look_up(lookup, v_max(s->earlier, s->value));
   vf before[4], through[4], sums[4];
@@ -54,7 +54,7 @@ apply_gradient_opacity(const VlxKernel *k, const Packet *p, Batch *batch)
     vf squared = v_dot(s->normal, s->normal), lookup[4], entry[4];
     vf length = squared * v_rsqrt(v_max(squared, v_splat(NO_NORMAL)));
     read_slots(k, s, G_STRUCT_OFFSET(VlxSlot, gradient), lookup);
-    read_entries(k->frame->palette->entries, look_up(lookup, length * k->normal_length), entry);
+    read_entries(k->prepared->palette->entries, look_up(lookup, length * k->normal_length), entry);
     s->color[3] *= entry[0];
   }
 }
@@ -72,7 +72,7 @@ classify_by_slots(const VlxKernel *restrict k, Batch *restrict batch)
 {
   vf lookup[4];
 
-  if (k->frame->pre_integrated) {
+  if (k->prepared->pre_integrated) {
     FOR_EACH_SAMPLE (s, batch) {
       read_slots(k, s, G_STRUCT_OFFSET(VlxSlot, value), lookup);
       classify_stretch(k, lookup, s);
@@ -83,7 +83,7 @@ classify_by_slots(const VlxKernel *restrict k, Batch *restrict batch)
     read_slots(k, s, G_STRUCT_OFFSET(VlxSlot, value), lookup);
     s->entry = look_up(lookup, s->value);
   }
-  load_entries(k->frame->palette->entries, batch);
+  load_entries(k->prepared->palette->entries, batch);
 }
 
 VLX_INLINE void
@@ -119,16 +119,16 @@ classify_direct(const VlxKernel *k, Batch *batch)
 VLX_INLINE void
 classify(const VlxKernel *k, const Packet *p, Batch *batch)
 {
-  const VlxFrame *frame = k->frame;
+  const VlxPreparedVolume *volume = k->prepared;
 
-  if (frame->direct) {
+  if (volume->direct) {
     classify_direct(k, batch);
-  } else if (batch->default_row && frame->palette->optical && !frame->pre_integrated) {
-    classify_by_default_row(frame->palette, batch);
+  } else if (batch->default_row && volume->palette->optical && !volume->pre_integrated) {
+    classify_by_default_row(volume->palette, batch);
   } else {
     sample_labels(k, p, batch);
     classify_by_slots(k, batch);
-    if (frame->palette->gradient_opacity)
+    if (volume->palette->gradient_opacity)
       apply_gradient_opacity(k, p, batch);
   }
 }
@@ -138,8 +138,8 @@ static void
 make_optical(const VlxKernel *k, Batch *batch)
 {
   FOR_EACH_SAMPLE (s, batch) {
-    vf a = s->color[3], per_unit = k->frame->direct ? v_splat(k->frame->direct_per_unit)
-                                                    : read_slot_field(k, s, SLOT_PER_UNIT);
+    vf a = s->color[3], per_unit = k->prepared->direct ? v_splat(k->prepared->direct_per_unit)
+                                                       : read_slot_field(k, s, SLOT_PER_UNIT);
     vf faint = a * (float)(-1 / G_LN2) * (1 + 0.5F * a);
     vf density = v_select(v_less(a, v_splat(1e-3F)), faint, v_log2(v_max(1 - a, v_splat(1e-30F))));
     s->color[3] = v_select(v_less(a, v_splat(1)), density, v_splat(-1e6F)) * per_unit;
@@ -233,7 +233,7 @@ weigh(const VlxKernel *k, Packet *p, Batch *batch)
     weigh_winners(k, p, batch);
     return;
   }
-  if (k->frame->direct || !k->frame->palette->optical)
+  if (k->prepared->direct || !k->prepared->palette->optical)
     make_optical(k, batch);
   if (mode == VLX_BLEND_MODE_ADDITIVE) {
     weigh_additive(k, p, batch);
@@ -249,13 +249,14 @@ VLX_INLINE void
 blend_colors(const VlxKernel *k, Packet *p, Batch *batch)
 {
   const VlxFrame *frame = k->frame;
+  const VlxPreparedVolume *volume = k->prepared;
 
   classify(k, p, batch);
   weigh(k, p, batch);
   if (batch->end == 0)
     return;
-  if (frame->light.lit) {
-    if (!frame->palette->gradient_opacity)
+  if (volume->lit) {
+    if (!volume->palette->gradient_opacity)
       sample_normals(k, p, batch);
     light_samples(k, p, batch);
   }
@@ -276,20 +277,20 @@ blend_colors(const VlxKernel *k, Packet *p, Batch *batch)
 static void
 reduce_values(const VlxKernel *restrict k, Packet *restrict p, Batch *restrict batch)
 {
-  const VlxFrame *frame = k->frame;
+  const VlxPreparedVolume *volume = k->prepared;
   gboolean average = k->settings->blend_mode == VLX_BLEND_MODE_AVERAGE;
-  int channels = frame->direct ? 4 : average;
+  int channels = volume->direct ? 4 : average;
 
-  if (frame->labels != NULL)
+  if (volume->labels != NULL)
     sample_labels(k, p, batch);
   FOR_EACH_SAMPLE (s, batch) {
     vm lanes = s->place.lanes;
-    if (frame->labels != NULL)
+    if (volume->labels != NULL)
       lanes &= v_less((vf){0}, read_slot_field(k, s, SLOT_SHOWN));
-    if (frame->labels != NULL && !frame->scalars)
+    if (volume->labels != NULL && !volume->scalars)
       s->value = read_slot_field(k, s, SLOT_LABEL);
 
-    const vf *values = frame->direct ? s->color : &s->value;
+    const vf *values = volume->direct ? s->color : &s->value;
     if (average) {
       p->best += v_keep(lanes, s->length);
       p->best_t += v_keep(lanes, s->length * s->place.t);
@@ -300,7 +301,7 @@ reduce_values(const VlxKernel *restrict k, Packet *restrict p, Batch *restrict b
     vm wins = lanes & v_less(p->best, s->value * k->sign);
     p->best = v_select(wins, s->value * k->sign, p->best);
     p->best_t = v_select(wins, s->place.t, p->best_t);
-    if (frame->labels != NULL)
+    if (volume->labels != NULL)
       p->best_slot = v_select_int(wins, s->slot, p->best_slot);
     for (int c = 0; c < channels; c++)
       p->best_value[c] = v_select(wins, values[c], p->best_value[c]);
@@ -312,6 +313,7 @@ static void
 finish_reduction(const VlxKernel *k, Packet *p, Batch *batch)
 {
   const VlxFrame *frame = k->frame;
+  const VlxPreparedVolume *volume = k->prepared;
   gboolean average = k->settings->blend_mode == VLX_BLEND_MODE_AVERAGE;
   vm found = v_less(v_splat(average ? 0 : -INFINITY), p->best);
   vf share = average ? 1 / v_select(found, p->best, v_splat(1)) : v_splat(1);
@@ -322,15 +324,15 @@ finish_reduction(const VlxKernel *k, Packet *p, Batch *batch)
   batch->blocks.footprint = GATHER;
   s->place = (Place){p->best_t * share, 0, found};
   s->in.first = NOT_LOCATED;
-  if (frame->direct) {
+  if (volume->direct) {
     for (int c = 0; c < 4; c++)
       s->color[c] = p->best_value[c] * share;
     classify_direct(k, batch);
   } else {
     s->value = average ? p->best_value[0] * share : p->best * k->sign;
-    s->slot = average || frame->labels == NULL ? default_slot(k) : p->best_slot;
+    s->slot = average || volume->labels == NULL ? default_slot(k) : p->best_slot;
     classify_by_slots(k, batch);
-    if (frame->palette->gradient_opacity && !average)
+    if (volume->palette->gradient_opacity && !average)
       apply_gradient_opacity(k, p, batch);
   }
   if (frame->light.fog != VLX_FOG_NONE)

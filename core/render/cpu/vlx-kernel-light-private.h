@@ -78,7 +78,7 @@ differentiate(const VlxKernel *k, const vf *centre, int axis, gboolean non_finit
 static void
 work_out_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[3])
 {
-  const VlxGrid *grid = k->frame->scalars ? &k->volume : &k->labels;
+  const VlxGrid *grid = k->prepared->scalars ? &k->volume : &k->labels;
   vm varies = v_no_lanes();
   Cells cells;
   vi bits[64];
@@ -94,15 +94,15 @@ work_out_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[3])
 
   vi own = v_trunc(v_float(s->slot) * (1.0F / sizeof(VlxSlot)) + 0.5F);
   for (int i = 0; i < 64; i++)
-    values[i] = k->frame->scalars ? to_float(grid->type, bits[i]) * k->per_gradient_unit
-                                  : v_keep(v_same(bits[i], own), v_splat(1));
+    values[i] = k->prepared->scalars ? to_float(grid->type, bits[i]) * k->per_gradient_unit
+                                     : v_keep(v_same(bits[i], own), v_splat(1));
   for (gsize i = 0; i < 8; i++) {
     const vf *centre = values + 21 + (i & 1) + (i & 2) * 2 + (i & 4) * 4;
     for (int a = 0; a < 3; a++)
-      corners[a][i] = k->frame->non_finite ? differentiate(k, centre, a, TRUE)
-                                           : differentiate(k, centre, a, FALSE);
+      corners[a][i] = k->prepared->non_finite ? differentiate(k, centre, a, TRUE)
+                                              : differentiate(k, centre, a, FALSE);
   }
-  for (int a = 0; a < 3 && k->frame->scalars && k->settings->filter == VLX_FILTER_NEAREST; a++)
+  for (int a = 0; a < 3 && k->prepared->scalars && k->settings->filter == VLX_FILTER_NEAREST; a++)
     cells.share[a] = v_keep(v_less_equal(v_splat(0.5F), cells.share[a]), v_splat(1));
   for (int a = 0; a < 3; a++)
     g[a] = mix_corners(corners[a], cells.share);

@@ -87,7 +87,7 @@ make_ready(const VlxKernel *k, Packet *p)
       p->halfway[a] = p->to_eye[a] + k->to_light[a];
     normalise(p->halfway);
   }
-  if (k->frame->labels != NULL && !k->shared_grid)
+  if (k->prepared->labels != NULL && !k->shared_grid)
     lay_track(&k->labels, p, &p->labels);
   if (k->frame->openness != NULL)
     lay_track(&k->openness, p, &p->openness);
@@ -117,7 +117,7 @@ typedef struct {
 VLX_INLINE Leaper
 make_leaper(const VlxKernel *k, const Track *track)
 {
-  const gsize *size = k->frame->occupancy->size;
+  const gsize *size = k->prepared->occupancy->size;
   const xyz slowest = xyz_splat(1e-12F);
 
   return (Leaper){track->low,
@@ -198,7 +198,7 @@ VLX_INLINE float
 bound_ahead(const VlxKernel *k, const Leaper *l, float plane, int count)
 {
   typedef guint16 halves __attribute__((vector_size(16)));
-  const VlxOccupancy *o = k->frame->occupancy;
+  const VlxOccupancy *o = k->prepared->occupancy;
   ijk extent, first = blocks_ahead(l, plane, count, &extent);
   const guint16 *bounds = o->bound + 2 * block_index(o, first);
   ijk most = {0};
@@ -220,7 +220,7 @@ bound_ahead(const VlxKernel *k, const Leaper *l, float plane, int count)
 static void
 march_to_extremes(const VlxKernel *k, Packet *p, int plane, int last, Batch *batch)
 {
-  const VlxOccupancy *occupancy = k->frame->occupancy;
+  const VlxOccupancy *occupancy = k->prepared->occupancy;
   Leaper leaper = make_leaper(k, &p->volume);
   vm lanes = v_less(p->enter, p->leave);
   float weakest = v_least(v_select(lanes, p->best, v_splat(INFINITY)));
@@ -266,7 +266,7 @@ keeps_to_default_row(const VlxOccupancy *o, const Leaper *l, int plane, int *cou
 VLX_INLINE void
 march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
 {
-  const VlxOccupancy *occupancy = k->frame->occupancy;
+  const VlxOccupancy *occupancy = k->prepared->occupancy;
   VlxBlendMode mode = k->settings->blend_mode;
   gboolean can_end = mode == VLX_BLEND_MODE_COMPOSITE || mode == VLX_BLEND_MODE_FIRST_HIT;
   vf from = v_max(p->enter, busy_from), to = v_min(p->leave, busy_to);

@@ -86,7 +86,7 @@ depth_of(const VlxKernel *k, vf t)
 VLX_INLINE void
 read_slots(const VlxKernel *k, const Sample *s, gsize offset, vf out[4])
 {
-  const guint8 *slots = (const guint8 *)k->frame->palette->slots + offset;
+  const guint8 *slots = (const guint8 *)k->prepared->palette->slots + offset;
 
   if (v_any(~v_same(s->slot, v_splat_int(s->slot[0])))) {
     v_load_entries(slots, (const guint32 *)&s->slot, out);

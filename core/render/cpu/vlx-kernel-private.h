@@ -25,6 +25,7 @@ typedef struct {
 
 typedef struct {
   const VlxFrame *frame;
+  const VlxPreparedVolume *prepared; /* NULL in a frame that has no volume */
   const VlxSettings *settings;
   VlxTarget target;
   float background[4]; /* premultiplied */

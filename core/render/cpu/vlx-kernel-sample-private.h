@@ -69,7 +69,7 @@ read_tap_values(const VlxKernel *k, const Packet *p, vf t, int component, Cells 
 
   for (int i = 0; i < count; i++)
     values[i] = to_float(k->volume.type, bits[i]);
-  if (k->frame->non_finite) {
+  if (k->prepared->non_finite) {
     find_nearest(&k->volume, &p->volume, t, voxel);
     vf nearest = (vf)read_voxels(&k->volume, voxel, component);
     for (int i = 0; i < count; i++)
@@ -262,7 +262,7 @@ sample_ends(const VlxKernel *k, const Packet *p, float plane, int count, Batch *
     s->earlier = v_any(start.lanes & ~carried_lanes) ? read_value(k, p, &start) : carried;
     s->value = carried = read_value(k, p, &end);
     carried_lanes = end.lanes;
-    if (k->frame->non_finite) {
+    if (k->prepared->non_finite) {
       vf middle = read_value(k, p, &s->place);
       s->earlier = v_select(v_finite(s->earlier), s->earlier, middle);
       s->value = v_select(v_finite(s->value), s->value, middle);
@@ -297,7 +297,7 @@ read_direct(const VlxKernel *k, const Packet *p, Sample *s)
       count = read_tap_values(k, p, s->place.t, c, &cells, taps[c]);
       s->place.lanes &= v_finite(taps[c][0]);
       for (int i = 0; i < count; i++)
-        taps[c][i] = v_clamp(taps[c][i] * k->frame->direct_scale, 0, 1);
+        taps[c][i] = v_clamp(taps[c][i] * k->prepared->direct_scale, 0, 1);
     }
     for (int i = 0; i < count && k->volume.components == 3; i++)
       taps[3][i] = v_max(v_max(taps[0][i], taps[1][i]), taps[2][i]);
@@ -322,9 +322,9 @@ sample_generally(const VlxKernel *k, const Packet *p, float plane, int count, Ba
     place_sample(p, plane + i, &s->place, &s->length);
     locate(&k->volume, &p->volume, &s->place, &s->in);
     s->value = (vf){0};
-    if (k->frame->direct) {
+    if (k->prepared->direct) {
       read_direct(k, p, s);
-    } else if (k->frame->scalars) {
+    } else if (k->prepared->scalars) {
       s->value = read_value(k, p, &s->place);
       s->place.lanes &= may_be_seen(k, batch, s->value, s->value) & v_finite(s->value);
     }
@@ -340,7 +340,7 @@ sample_planes(const VlxKernel *k, const Packet *p, float plane, int count, Batch
   batch->blocks.footprint = GATHER;
   batch->first = 0;
   batch->end = count;
-  if (k->frame->pre_integrated)
+  if (k->prepared->pre_integrated)
     sample_ends(k, p, plane, count, batch);
   else if (k->plain_values)
     sample_plain(k, p, plane, count, batch);
@@ -404,7 +404,7 @@ read_label(const VlxKernel *k, const Packet *p, const Sample *s)
   for (int a = 0; a < 3 && !k->shared_grid; a++) {
     vf from_middle = v_abs(track_position(track, place->t, a) - (grid->n[a] - 1) * 0.5F);
     slot = v_select_int(v_less(v_splat(grid->n[a] * 0.5F), from_middle),
-                        v_splat_int(k->frame->labels->outside), slot);
+                        v_splat_int(k->prepared->labels->outside), slot);
   }
   return slot;
 }
@@ -412,7 +412,7 @@ read_label(const VlxKernel *k, const Packet *p, const Sample *s)
 VLX_INLINE vi
 default_slot(const VlxKernel *k)
 {
-  return v_splat_int((k->frame->palette->n_slots - 1) * sizeof(VlxSlot));
+  return v_splat_int((k->prepared->palette->n_slots - 1) * sizeof(VlxSlot));
 }
 
 static __attribute__((noinline)) void

@@ -33,7 +33,7 @@ start_packet(const VlxKernel *k, Packet *p, guint x, guint y)
 VLX_INLINE void
 find_crossing(const VlxKernel *k, Packet *p, Crossing *c)
 {
-  const VlxOccupancy *occupancy = k->frame->occupancy;
+  const VlxOccupancy *occupancy = k->prepared != NULL ? k->prepared->occupancy : NULL;
   const int *n = k->volume.n;
   vf per_step[3];
 
@@ -143,10 +143,12 @@ march_spans(const VlxKernel *k, Packet *p, const Crossing *c, const VlxTileSpans
 
   for (guint index = 0; index < spans->most; index++) {
     read_span(tile, spans, index, fields);
-    if (k->frame->volume != NULL) {
+    if (k->prepared != NULL) {
       set_span(k, p, v_max((fields[0][0] - zero) * per_mm, c->enter),
                v_min((fields[0][1] - zero) * per_mm, c->leave));
-      p->skin_end = v_clamp((fields[0][2] + (float)k->frame->skin - zero) * per_mm, -1e9F, 1e9F);
+      p->skin_end =
+          v_clamp((fields[0][2] + (float)vlx_frame_skin(k->frame, k->prepared) - zero) * per_mm,
+                  -1e9F, 1e9F);
       p->any_cut = v_any(v_less(p->enter, p->skin_end));
       memcpy(p->cut_normal, fields[1], sizeof p->cut_normal);
       march(k, p, c->busy_from, c->busy_to, batch);
@@ -235,7 +237,7 @@ static void
 draw_packet(const VlxKernel *k, Packet *p, guint x, guint y, const VlxTileSpans *tile,
             gboolean first_in_tile)
 {
-  const VlxFrame *frame = k->frame;
+  const VlxPreparedVolume *volume = k->prepared;
   VlxBlendMode mode = k->settings->blend_mode;
   vf previous_t = k->depthless_extremes && !first_in_tile ? p->best_t : (vf){0};
   Crossing crossing;
@@ -244,18 +246,18 @@ draw_packet(const VlxKernel *k, Packet *p, guint x, guint y, const VlxTileSpans 
 
   start_packet(k, p, x, y);
   spans.most = 0;
-  batch.default_row = frame->labels == NULL;
+  batch.default_row = volume == NULL || volume->labels == NULL;
   find_crossing(k, p, &crossing); /* with no volume, nowhere */
   if (tile != NULL) {
     find_spans(tile, x % VLX_TILE, y % VLX_TILE, &spans);
     march_spans(k, p, &crossing, tile, &spans, &batch);
-  } else if (frame->volume != NULL) {
+  } else if (k->prepared != NULL) {
     set_span(k, p, crossing.enter, crossing.leave);
     if (k->depthless_extremes)
       seed_extremes(k, p, previous_t);
     march(k, p, crossing.busy_from, crossing.busy_to, &batch);
   }
-  if (frame->volume != NULL && vlx_blend_reduces_values(mode))
+  if (k->prepared != NULL && vlx_blend_reduces_values(mode))
     finish_reduction(k, p, &batch);
   if (mode != VLX_BLEND_MODE_COMPOSITE)
     place_result(k, p, tile, &spans);

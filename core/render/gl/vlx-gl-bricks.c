@@ -39,7 +39,7 @@ region_around(const VlxGlGrid *grid, const gsize volume_size[3], VlxVec3 low, Vl
 static void
 place(VlxGlBrick *brick, const VlxGlGrid *grids, const gsize counts[3], gsize index)
 {
-  const VlxVoxels *volume = grids->frame->volume;
+  const VlxVoxels *volume = grids->frame->n_volumes > 0 ? grids->frame->volumes->voxels : NULL;
 
   for (int i = 0; i < 3; index /= counts[i++]) {
     gsize size = volume != NULL ? volume->size[i] : 1;
@@ -92,7 +92,7 @@ static gboolean
 choose_counts(const VlxGlContext *context, const VlxGlGrid *grids, gsize counts[3])
 {
   while (!all_fit(context, grids, counts)) {
-    const gsize *size = grids->frame->volume->size;
+    const gsize *size = grids->frame->volumes->voxels->size;
     int longest = 2;
 
     for (int i = 1; i >= 0; i--)
@@ -139,7 +139,7 @@ vlx_gl_bricks_plan(VlxGlBricks *self, const VlxGlContext *context,
     VlxGlBrick *brick = &self->bricks[i];
 
     place(brick, grids, counts, i);
-    brick->empty = grids[VLX_GL_BLOCKS].used && is_empty(brick, grids->frame->occupancy);
+    brick->empty = grids[VLX_GL_BLOCKS].used && is_empty(brick, grids->frame->volumes->occupancy);
     brick->resident = bytes_of(brick, grids) <= room && (!brick->empty || self->count == 1);
     room -= brick->resident ? bytes_of(brick, grids) : 0;
     for (int g = 0; g < VLX_GL_N_GRIDS; g++)
@@ -168,15 +168,16 @@ vlx_gl_bricks_get(const VlxGlBricks *self, const VlxFrame *frame, gsize position
     return self->bricks;
 
   const VlxRays *rays = &frame->rays;
-  VlxVec3 eye = vlx_affine_point(&frame->to_voxel, vlx_rays_point(rays, 0, 0, -rays->distance));
-  VlxVec3 ahead = vlx_affine_direction(&frame->to_voxel, vlx_rays_direction(rays, 0, 0));
+  VlxVec3 eye =
+      vlx_affine_point(&frame->volumes->to_voxel, vlx_rays_point(rays, 0, 0, -rays->distance));
+  VlxVec3 ahead = vlx_affine_direction(&frame->volumes->to_voxel, vlx_rays_direction(rays, 0, 0));
   gsize index = 0, stride = 1;
 
   for (int i = 0; i < 3; i++) {
     gsize count = self->counts[i], turn = position / stride % count, home = 0;
     double from = rays->perspective ? eye.v[i] : ahead.v[i] < 0 ? INFINITY : -INFINITY;
 
-    while (home + 1 < count && from >= wall(frame->volume->size[i], count, home + 1))
+    while (home + 1 < count && from >= wall(frame->volumes->voxels->size[i], count, home + 1))
       home++;
     index += stride * (turn <= home ? home - turn : turn);
     stride *= count;

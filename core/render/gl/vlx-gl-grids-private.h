@@ -52,7 +52,7 @@ void vlx_gl_texture_clear(VlxGlTexture *self);
 static inline int
 vlx_gl_winning_sign(const VlxFrame *frame)
 {
-  gboolean reversed = frame->scalars && frame->volume->scale < 0;
+  gboolean reversed = frame->volumes->scalars && frame->volumes->voxels->scale < 0;
   return (frame->scene->settings.blend_mode == VLX_BLEND_MODE_MAXIMUM) != reversed ? 1 : -1;
 }
 

@@ -47,7 +47,7 @@ void vlx_gl_set_pass_uniforms(GLuint program, const VlxFrame *frame, const VlxGl
 static inline double
 vlx_gl_step(const VlxFrame *frame)
 {
-  return frame->volume != NULL ? frame->step : 1;
+  return frame->n_volumes > 0 ? frame->step : 1;
 }
 
 static inline double

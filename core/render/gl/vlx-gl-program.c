@@ -49,34 +49,35 @@ vlx_gl_features(const VlxGlGrid grids[VLX_GL_N_GRIDS], const VlxGlTables *tables
   const VlxGlFormat *format = &grids[VLX_GL_VOLUME].format;
   VlxGlFeatures self = {.depths = target->depths != NULL};
 
-  if (frame->volume == NULL)
+  if (frame->n_volumes == 0)
     return self;
 
-  self.direct = !!frame->direct;
-  self.scalars = frame->scalars && !self.direct;
-  self.labels = frame->labels != NULL;
+  self.direct = !!frame->volumes->direct;
+  self.scalars = frame->volumes->scalars && !self.direct;
+  self.labels = frame->volumes->labels != NULL;
   self.smooth_labels = self.labels && settings->smooth_labels;
   self.blend = settings->blend_mode;
   if (self.scalars || self.direct) {
     self.filter = settings->filter;
-    self.non_finite = !!frame->non_finite;
+    self.non_finite = !!frame->volumes->non_finite;
   }
   if (self.scalars) {
     self.integer_texture = format->format == GL_RED_INTEGER;
     self.normalized_texture = !self.integer_texture && format->type != GL_FLOAT;
     self.by_hand = !format->linear && self.filter == VLX_FILTER_LINEAR;
-    self.pre_integrated = !!frame->pre_integrated;
-    self.gradient_opacity = frame->palette->gradient_opacity && grids[VLX_GL_GRADIENTS].used;
+    self.pre_integrated = !!frame->volumes->pre_integrated;
+    self.gradient_opacity =
+        frame->volumes->palette->gradient_opacity && grids[VLX_GL_GRADIENTS].used;
   }
-  self.optical = !self.direct && frame->palette->optical;
-  self.lit = !self.direct && frame->light.lit && !vlx_blend_reduces_values(self.blend);
+  self.optical = !self.direct && frame->volumes->palette->optical;
+  self.lit = !self.direct && frame->volumes->lit && !vlx_blend_reduces_values(self.blend);
   self.specular = self.lit && frame->light.specular;
   self.cel = self.lit && frame->light.cel_levels > 0;
   self.cuts = self.lit && tables->cuts;
   self.openness = grids[VLX_GL_OPENNESS].used;
   self.fog = frame->light.fog;
   self.leaps = grids[VLX_GL_BLOCKS].used;
-  self.bounds = self.leaps && frame->occupancy->bound != NULL;
+  self.bounds = self.leaps && frame->volumes->occupancy->bound != NULL;
   return self;
 }
 

@@ -93,8 +93,9 @@ list_changes(const VlxGlTexture *self, const VlxGlGrid *grid, GArray *regions)
       VlxRegion *region = &g_array_index(regions, VlxRegion, i);
       *region = vlx_gradients_reach(grid->edits, region);
     }
-    if (self->gradient_edits != grid->frame->scene->gradient_edits)
-      append_differing_edits(regions, self->gradient_edits, grid->frame->scene->gradient_edits);
+    if (self->gradient_edits != grid->frame->volumes->source->gradient_edits)
+      append_differing_edits(regions, self->gradient_edits,
+                             grid->frame->volumes->source->gradient_edits);
   }
 
   guint64 count = 0;
@@ -151,6 +152,6 @@ vlx_gl_texture_update(VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion
   self->scale = grid->scale;
   g_clear_pointer(&self->gradient_edits, g_ptr_array_unref);
   if (grid->unit == VLX_GL_GRADIENTS)
-    self->gradient_edits = g_ptr_array_ref(grid->frame->scene->gradient_edits);
+    self->gradient_edits = g_ptr_array_ref(grid->frame->volumes->source->gradient_edits);
   return TRUE;
 }

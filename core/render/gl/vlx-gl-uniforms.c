@@ -30,7 +30,7 @@ set_affine(GLint location, const VlxAffine *affine)
 static void
 set_rays(GLuint program, const VlxFrame *frame, const VlxGlArea *area)
 {
-  VlxAffine to_voxel = frame->volume != NULL ? frame->to_voxel : VLX_AFFINE_IDENTITY;
+  VlxAffine to_voxel = frame->n_volumes > 0 ? frame->volumes->to_voxel : VLX_AFFINE_IDENTITY;
   VlxRays rays = frame->rays;
   VlxVec3 origin[3], direction[3], world[3];
 
@@ -64,7 +64,7 @@ set_light(GLuint program, const VlxFrame *frame)
   glUniform3fv(AT("fog_color"), 1, light->fog_color);
   glUniform3f(AT("fog_terms"), light->fog_front, light->fog_end, light->fog_rate);
   glUniform1f(AT("depth_shading"), frame->scene->settings.depth_shading);
-  glUniform1f(AT("skin_steps"), frame->skin / frame->step);
+  glUniform1f(AT("skin_steps"), vlx_frame_skin(frame, frame->volumes) / frame->step);
 }
 
 static void
@@ -89,7 +89,7 @@ set_grids(GLuint program, const VlxGlGrid *grids)
 {
   const VlxFrame *frame = grids->frame;
   const VlxGlGrid *volume = &grids[VLX_GL_VOLUME], *labels = &grids[VLX_GL_LABELS];
-  const gsize *size = frame->volume->size;
+  const gsize *size = frame->volumes->voxels->size;
   double grain = volume->format.bytes == 1 ? 0x1p-12 : 0x1p-5;
   VlxVec3 rows[3];
   float weights[3];
@@ -98,11 +98,11 @@ set_grids(GLuint program, const VlxGlGrid *grids)
   glUniform4f(AT("given_to_stored"), volume->scale, volume->offset, volume->scale / grain, grain);
   set_affine(AT("to_label"), &labels->from_voxel);
   glUniform3f(AT("label_size"), labels->size[0], labels->size[1], labels->size[2]);
-  glUniform1ui(AT("outside_slot"), labels->used ? frame->labels->outside : 0);
+  glUniform1ui(AT("outside_slot"), labels->used ? frame->volumes->labels->outside : 0);
   set_affine(AT("to_openness"), &grids[VLX_GL_OPENNESS].from_voxel);
 
   for (int i = 0; i < 3; i++) {
-    const double *row = frame->to_voxel.m[i];
+    const double *row = frame->volumes->to_voxel.m[i];
     rows[i] = vlx_vec3_scale(vlx_vec3(row[0], row[1], row[2]), grids[VLX_GL_GRADIENTS].scale);
   }
   set_columns(AT("gradient_to_world"), rows[0], rows[1], rows[2]);
@@ -121,17 +121,18 @@ vlx_gl_set_frame_uniforms(GLuint program, const VlxGlGrid grids[VLX_GL_N_GRIDS],
   glUniform4f(AT("background"), back.red * back.alpha, back.green * back.alpha,
               back.blue * back.alpha, back.alpha);
   glUniform1f(AT("depth_opacity"), target->depth_opacity);
-  if (frame->volume == NULL)
+  if (frame->n_volumes == 0)
     return;
 
   set_grids(program, grids);
   set_light(program, frame);
   set_alpha_test(program, &frame->scene->settings);
   glUniform1f(AT("given_winning_sign"), vlx_gl_winning_sign(frame));
-  glUniform1f(AT("direct_per_unit"), frame->direct_per_unit);
-  if (frame->palette != NULL)
-    glUniformMatrix3x4fv(AT("given_default_row"), 1, GL_FALSE,
-                         (const float *)&frame->palette->slots[frame->palette->n_slots - 1]);
+  glUniform1f(AT("direct_per_unit"), frame->volumes->direct_per_unit);
+  if (frame->volumes->palette != NULL)
+    glUniformMatrix3x4fv(
+        AT("given_default_row"), 1, GL_FALSE,
+        (const float *)&frame->volumes->palette->slots[frame->volumes->palette->n_slots - 1]);
 }
 
 static void
@@ -163,10 +164,10 @@ vlx_gl_set_pass_uniforms(GLuint program, const VlxFrame *frame, const VlxGlPass 
 
   if (brick->empty) {
     low = high = vlx_vec3(1e15, -1e15, 1e15);
-  } else if (frame->volume != NULL && frame->occupancy != NULL) {
+  } else if (frame->n_volumes > 0 && frame->volumes->occupancy != NULL) {
     /* Blocks are found by clamped coordinates, so those at the rim reach half a voxel farther. */
-    low = vlx_vec3_sub(frame->occupancy->low, vlx_vec3(0.6, 0.6, 0.6));
-    high = vlx_vec3_add(frame->occupancy->high, vlx_vec3(0.6, 0.6, 0.6));
+    low = vlx_vec3_sub(frame->volumes->occupancy->low, vlx_vec3(0.6, 0.6, 0.6));
+    high = vlx_vec3_add(frame->volumes->occupancy->high, vlx_vec3(0.6, 0.6, 0.6));
   }
   set_vector(AT("occupied[0]"), low);
   set_vector(AT("occupied[1]"), high);

@@ -56,15 +56,15 @@ static void
 find_extent(const VlxFrame *frame, const VlxGlBrick *brick, double *from, double *to)
 {
   *from = *to = 0;
-  if (frame->volume == NULL || brick->empty)
+  if (frame->n_volumes == 0 || brick->empty)
     return;
 
   VlxAffine projection = vlx_rays_projection(&frame->rays);
-  projection = vlx_affine_multiply(&projection, &frame->volume->matrix);
+  projection = vlx_affine_multiply(&projection, &frame->volumes->voxels->matrix);
   double near = projection.m[2][3], far = near;
   for (int i = 0; i < 3; i++) {
     double a = projection.m[2][i] * fmax(brick->low.v[i], -0.5);
-    double b = projection.m[2][i] * fmin(brick->high.v[i], frame->volume->size[i] - 0.5);
+    double b = projection.m[2][i] * fmin(brick->high.v[i], frame->volumes->voxels->size[i] - 0.5);
     near += fmin(a, b);
     far += fmax(a, b);
   }
@@ -141,7 +141,7 @@ vlx_gl_render(VlxGl *self, const VlxFrame *frame, const VlxTarget *target, GErro
   if (!vlx_gl_context_use(&self->context, error) ||
       !vlx_gl_bricks_plan(&self->bricks, &self->context, grids, error) ||
       !vlx_gl_tables_set_palette(&self->tables, &self->context,
-                                 frame->volume != NULL ? frame->palette : NULL, error))
+                                 frame->n_volumes > 0 ? frame->volumes->palette : NULL, error))
     return FALSE;
 
   for (guint y = 0; y < height; y += VLX_GL_CANVAS_SIDE)

@@ -170,8 +170,11 @@ update(VlxStageMarkers *self, Sprite *sprite, const VlxMarkerData *marker, doubl
 static double
 front_depth(const VlxFrame *frame, const VlxAffine *projection, double depth)
 {
-  for (guint i = 0; i < frame->scene->n_corners; i++)
-    depth = fmin(depth, vlx_affine_point(projection, frame->scene->corners[i]).z);
+  VlxVec3 corners[16];
+  guint count = vlx_scene_snapshot_corners(frame->scene, corners);
+
+  for (guint i = 0; i < count; i++)
+    depth = fmin(depth, vlx_affine_point(projection, corners[i]).z);
   return fmax(depth - 1e-3 * (1 + fabs(depth)), frame->rays.near);
 }
 

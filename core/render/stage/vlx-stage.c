@@ -66,7 +66,7 @@ static gboolean
 begin_box(VlxStage *self, GError **error)
 {
   const VlxFrame *frame = self->frame;
-  const VlxVec3 *corners = frame->scene->corners;
+  const VlxVec3 *corners = frame->scene->volume_box.corners;
   VlxColor color = frame->scene->settings.boundary_box_color;
   VlxPen pen = {{color.red, color.green, color.blue, color.alpha}, frame->pixel_scale, -1};
 
@@ -87,11 +87,10 @@ vlx_stage_begin(VlxStage *self, const VlxFrame *frame, VlxStageParts parts, GErr
   self->frame = frame;
   self->cuts = (parts & VLX_STAGE_CLIPS) && scene->shapes->clips->len > 0;
   self->has_surfaces = (parts & VLX_STAGE_SURFACES) != 0;
-  self->has_box =
-      decorated && scene->settings.show_boundary_box && vlx_scene_snapshot_volume(scene) != NULL;
+  self->has_box = decorated && scene->settings.show_boundary_box && scene->volume_box.exists;
   self->contents = (VlxScreenBox){-INFINITY, -INFINITY, INFINITY, INFINITY};
-  if (scene->n_corners == 8 && scene->shapes->surfaces->len == 0 && decorated)
-    self->contents = vlx_screen_box(&frame->rays, scene->corners);
+  if (scene->volume_box.exists && !scene->surface_box.exists && decorated)
+    self->contents = vlx_screen_box(&frame->rays, scene->volume_box.corners);
 
   if (self->cuts && !vlx_stage_clips_begin(self->clips, frame, error))
     return FALSE;

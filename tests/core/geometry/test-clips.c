@@ -27,7 +27,9 @@ static void
 pass_init(Pass *self, VlxScene *scene, double skew)
 {
   vlx_scene_snapshot(scene, &self->scene);
-  self->frame = (VlxFrame){&self->scene, vlx_rays_for_scene(&self->scene, WIDTH, HEIGHT, 0), 1};
+  const VlxCameraSettings *camera = vlx_camera_peek_settings(vlx_scene_get_camera(scene));
+  self->frame =
+      (VlxFrame){&self->scene, vlx_rays_for_scene(&self->scene, camera, WIDTH, HEIGHT, 0), 1};
   self->frame.rays.direction.m[0][3] += skew;
   self->frame.rays.origin.m[1][0] += skew;
   self->whole = (VlxSpan){self->frame.rays.near, self->frame.rays.far, -1e30F};
