@@ -1,8 +1,7 @@
 #include "render/vlx-engine-private.h"
 
-#include "render/cpu/vlx-cpu-private.h"
-#include "render/gl/vlx-gl-private.h"
 #include "render/stage/vlx-stage-private.h"
+#include "render/vlx-backend-private.h"
 #include "render/vlx-film-private.h"
 #include "render/vlx-preparation-private.h"
 #include "vlx-memory-private.h"
@@ -18,12 +17,20 @@ typedef struct {
   VlxTarget pass;
 } Exposures;
 
+/* In the order in which they are tried. The last never fails. */
+static const VlxBackendFuncs *const backends[] = {&vlx_gl_backend, &vlx_cpu_backend};
+#define N_BACKENDS G_N_ELEMENTS(backends)
+
+typedef struct {
+  gpointer state; /* NULL while it is not open */
+  char *fault;    /* why it is passed over. If it is still open, that is for one picture alone */
+} Opened;
+
 struct VlxEngine {
   VlxPreparation *preparation;
-  VlxCpu *cpu;
-  VlxGl *gl;
-  VlxBackend backend; /* that was last asked for */
-  char *gl_fault;     /* why GL is not to be tried again while that stays so */
+  VlxBackend asked_for;
+  Opened opened[N_BACKENDS];
+  guint active; /* the place of the back end in use */
   Exposures exposures;
 };
 
@@ -33,7 +40,7 @@ vlx_engine_new(void)
   VlxEngine *self = g_new0(VlxEngine, 1);
 
   self->preparation = vlx_preparation_new();
-  self->cpu = vlx_cpu_new();
+  self->opened[N_BACKENDS - 1].state = backends[N_BACKENDS - 1]->open(TRUE, NULL);
   return self;
 }
 
@@ -47,49 +54,77 @@ exposures_clear(Exposures *self)
   *self = (Exposures){0};
 }
 
+static void
+close_backend(VlxEngine *self, guint place)
+{
+  if (self->opened[place].state != NULL)
+    backends[place]->close(g_steal_pointer(&self->opened[place].state));
+}
+
 void
 vlx_engine_free(VlxEngine *self)
 {
   exposures_clear(&self->exposures);
-  g_clear_pointer(&self->gl, vlx_gl_free);
-  vlx_cpu_free(self->cpu);
+  for (guint i = 0; i < N_BACKENDS; i++) {
+    close_backend(self, i);
+    g_free(self->opened[i].fault);
+  }
   vlx_preparation_free(self->preparation);
-  g_free(self->gl_fault);
   g_free(self);
 }
 
+/* Makes the first back end from @place on that is allowed, and that opens, the active one. */
+static void
+activate_from(VlxEngine *self, guint place)
+{
+  for (self->active = place; self->active < N_BACKENDS - 1; self->active++) {
+    Opened *opened = &self->opened[self->active];
+    gboolean chosen = self->asked_for == backends[self->active]->id;
+    g_autoptr(GError) error = NULL;
+
+    if (opened->fault != NULL || (!chosen && self->asked_for != VLX_BACKEND_AUTO))
+      continue;
+    if (opened->state == NULL)
+      opened->state = backends[self->active]->open(chosen, &error);
+    if (opened->state != NULL)
+      return;
+    opened->fault = g_strdup(error->message);
+  }
+}
+
+/* A back end that has failed is not tried again until another is asked for. */
 static void
 choose_backend(VlxEngine *self, VlxBackend backend)
 {
-  g_autoptr(GError) error = NULL;
-
-  if (backend != self->backend) {
-    g_clear_pointer(&self->gl, vlx_gl_free);
-    g_clear_pointer(&self->gl_fault, g_free);
-    self->backend = backend;
+  for (guint i = 0; i < N_BACKENDS - 1; i++) {
+    if (backend != self->asked_for || self->opened[i].state != NULL)
+      g_clear_pointer(&self->opened[i].fault, g_free);
+    if (backend != self->asked_for)
+      close_backend(self, i);
   }
-  if (backend != VLX_BACKEND_CPU && self->gl == NULL && self->gl_fault == NULL) {
-    self->gl = vlx_gl_new(backend == VLX_BACKEND_AUTO, &error);
-    self->gl_fault = self->gl == NULL ? g_strdup(error->message) : NULL;
-  }
+  self->asked_for = backend;
+  activate_from(self, 0);
 }
 
 static gboolean
 draw_pass(VlxEngine *self, const VlxFrame *frame, const VlxTarget *target, GError **error)
 {
   VlxStageParts parts = frame->scene->settings.mode == VLX_MODE_IDLE ? 0 : VLX_STAGE_ALL;
-  g_autoptr(GError) fault = NULL;
 
   if (!vlx_stage_begin(frame->stage, frame, parts, error))
     return FALSE;
-  if (self->gl != NULL && !vlx_gl_render(self->gl, frame, target, &fault) &&
-      !g_cancellable_is_cancelled(frame->cancellable)) {
-    g_clear_pointer(&self->gl, vlx_gl_free);
-    self->gl_fault = g_strdup(fault->message);
+  for (;;) {
+    Opened *opened = &self->opened[self->active];
+    g_autoptr(GError) fault = NULL;
+
+    if (backends[self->active]->draw(opened->state, frame, target, &fault) ||
+        g_cancellable_is_cancelled(frame->cancellable))
+      return !g_cancellable_set_error_if_cancelled(frame->cancellable, error);
+    if (!g_error_matches(fault, VLX_ERROR, VLX_ERROR_UNSUPPORTED))
+      close_backend(self, self->active);
+    opened->fault = g_strdup(fault->message);
+    activate_from(self, self->active + 1);
   }
-  if (self->gl == NULL)
-    vlx_cpu_render(self->cpu, frame, target);
-  return !g_cancellable_set_error_if_cancelled(frame->cancellable, error);
 }
 
 static guint
@@ -233,6 +268,6 @@ vlx_engine_run(VlxEngine *self, VlxRequest *request)
   /* A single pass is not jittered, so it is no start for more. */
   if (!drawn || !request->refining || request->samples == 1)
     exposures_clear(&self->exposures);
-  request->active_backend = self->gl != NULL ? VLX_BACKEND_GL : VLX_BACKEND_CPU;
-  request->fallback_reason = g_strdup(self->gl_fault);
+  request->active_backend = backends[self->active]->id;
+  request->fallback_reason = g_strdup(self->opened[0].fault);
 }

@@ -1,8 +1,8 @@
 /* Picking follows one ray with the CPU kernel, so it finds just what the picture shows. */
 #include "render/vlx-pick-private.h"
 
-#include "render/cpu/vlx-cpu-private.h"
 #include "render/stage/vlx-stage-private.h"
+#include "render/vlx-backend-private.h"
 #include "render/vlx-preparation-private.h"
 
 G_DEFINE_BOXED_TYPE(VlxPick, vlx_pick, vlx_pick_copy, vlx_pick_free)
@@ -81,13 +81,21 @@ describe(const VlxFrame *frame, VlxVec3 point, VlxPick *pick)
     pick->label_id = labels->ids[vlx_labels_slot(labels, v[0], v[1], v[2])];
 }
 
+static void
+cast_ray(const VlxFrame *frame, const VlxTarget *target)
+{
+  gpointer cpu = vlx_cpu_backend.open(TRUE, NULL);
+
+  vlx_cpu_backend.draw(cpu, frame, target, NULL);
+  vlx_cpu_backend.close(cpu);
+}
+
 VlxPick *
 vlx_scene_pick_through(VlxScene *self, VlxCamera *camera, guint width, guint height, double column,
                        double row)
 {
   g_auto(VlxSceneSnapshot) scene = {0};
   g_autoptr(VlxPreparation) preparation = vlx_preparation_new();
-  g_autoptr(VlxCpu) cpu = vlx_cpu_new();
   VlxFrame frame = {.scene = &scene, .pixel_scale = 1, .few_rays = TRUE};
   float color[1][4], depth;
   VlxTarget target = {.colors = color, .depths = &depth, .layer_depths = TRUE};
@@ -107,11 +115,11 @@ vlx_scene_pick_through(VlxScene *self, VlxCamera *camera, guint width, guint hei
   vlx_frame_set_rays(&frame, &rays);
   if (!vlx_stage_begin(frame.stage, &frame, VLX_STAGE_CLIPS | VLX_STAGE_SURFACES, NULL))
     return NULL;
-  vlx_cpu_render(cpu, &frame, &target);
+  cast_ray(&frame, &target);
   if (color[0][3] < 0.5F / 255)
     return NULL;
   target.depth_opacity = color[0][3] / 2;
-  vlx_cpu_render(cpu, &frame, &target);
+  cast_ray(&frame, &target);
   if (!isfinite(depth))
     return NULL;
 

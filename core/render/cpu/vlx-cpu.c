@@ -1,4 +1,5 @@
-#include "render/cpu/vlx-cpu-private.h"
+/* The CPU back end: it tells the kernel about a pass, and runs it over the tiles. */
+#include "render/vlx-backend-private.h"
 
 #include "classify/vlx-gradients-private.h"
 #include "render/cpu/vlx-gradient-field-private.h"
@@ -6,11 +7,11 @@
 #include "render/vlx-visibility-private.h"
 #include "vlx-parallel-private.h"
 
-struct VlxCpu {
+typedef struct {
   VlxKernelFunc *draw_tile;
   VlxGradientField *own_gradients;
   VlxKernel kernel;
-};
+} VlxCpu;
 
 static VlxKernelFunc *
 choose_kernel(void)
@@ -31,8 +32,8 @@ choose_kernel(void)
 #endif
 }
 
-VlxCpu *
-vlx_cpu_new(void)
+static gpointer
+open_backend(gboolean chosen, GError **error)
 {
   VlxCpu *self = g_new0(VlxCpu, 1);
 
@@ -40,9 +41,11 @@ vlx_cpu_new(void)
   return self;
 }
 
-void
-vlx_cpu_free(VlxCpu *self)
+static void
+close_backend(gpointer state)
 {
+  VlxCpu *self = state;
+
   g_clear_pointer(&self->own_gradients, vlx_gradient_field_free);
   g_free(self);
 }
@@ -207,9 +210,10 @@ draw_tile(gsize index, guint worker, gpointer data)
                     vlx_stage_tile(frame->stage, x, y, worker));
 }
 
-void
-vlx_cpu_render(VlxCpu *self, const VlxFrame *frame, const VlxTarget *target)
+static gboolean
+draw(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **error)
 {
+  VlxCpu *self = state;
   VlxKernel *k = &self->kernel;
   const VlxColor *color = &frame->scene->settings.background_color;
   const VlxVec3 *light = &frame->light.direction;
@@ -234,4 +238,7 @@ vlx_cpu_render(VlxCpu *self, const VlxFrame *frame, const VlxTarget *target)
 
   gsize across = (frame->rays.width + VLX_TILE - 1) / VLX_TILE;
   vlx_parallel_for(across * ((frame->rays.height + VLX_TILE - 1) / VLX_TILE), draw_tile, self);
+  return TRUE;
 }
+
+const VlxBackendFuncs vlx_cpu_backend = {VLX_BACKEND_CPU, open_backend, close_backend, draw};

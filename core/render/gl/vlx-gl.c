@@ -1,6 +1,6 @@
 /* The OpenGL back end: a frame as areas of the picture, each drawn in passes from front to back.
  * Most frames are one area and one pass. */
-#include "render/gl/vlx-gl-private.h"
+#include "render/vlx-backend-private.h"
 
 #include "render/gl/vlx-gl-canvas-private.h"
 
@@ -8,29 +8,29 @@
 #define MAX_TURNS 65535
 #define RAYS_IN_GROUP 8
 
-struct VlxGl {
+typedef struct {
   VlxGlContext context;
   GQueue programs;
   VlxGlTables tables;
   VlxGlBricks bricks;
   VlxGlCanvas canvas;
-};
+} VlxGl;
 
-VlxGl *
-vlx_gl_new(gboolean hardware_only, GError **error)
+static gpointer
+open_backend(gboolean chosen, GError **error)
 {
   g_autofree VlxGl *self = g_new0(VlxGl, 1);
 
-  if (!vlx_gl_context_open(&self->context, hardware_only, error))
+  if (!vlx_gl_context_open(&self->context, !chosen, error))
     return NULL;
   return g_steal_pointer(&self);
 }
 
-void
-vlx_gl_free(VlxGl *self)
+static void
+close_backend(gpointer state)
 {
-  if (self == NULL)
-    return;
+  VlxGl *self = state;
+
   vlx_gl_context_use(&self->context, NULL);
   vlx_gl_bricks_clear(&self->bricks);
   g_queue_clear_full(&self->programs, g_free);
@@ -131,9 +131,10 @@ draw_area(VlxGl *self, const VlxGlGrid *grids, const VlxGlArea *area, const VlxT
   return vlx_gl_canvas_read(&self->canvas, frame, area, target, error);
 }
 
-gboolean
-vlx_gl_render(VlxGl *self, const VlxFrame *frame, const VlxTarget *target, GError **error)
+static gboolean
+draw(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **error)
 {
+  VlxGl *self = state;
   VlxGlGrid grids[VLX_GL_N_GRIDS];
   guint width = frame->rays.width, height = frame->rays.height;
 
@@ -153,3 +154,5 @@ vlx_gl_render(VlxGl *self, const VlxFrame *frame, const VlxTarget *target, GErro
     }
   return TRUE;
 }
+
+const VlxBackendFuncs vlx_gl_backend = {VLX_BACKEND_GL, open_backend, close_backend, draw};
