@@ -18,6 +18,7 @@ core_args = [
 core_parts = []  # static libraries that need flags of their own
 core_inc = include_directories('.')
 
+subdir('simd')
 subdir('model')
 subdir('classify')
 subdir('geometry')

@@ -141,6 +141,11 @@ VlxAffine vlx_affine_multiply(const VlxAffine *a, const VlxAffine *b);
 /* FALSE if @a is singular or not finite. */
 gboolean vlx_affine_invert(const VlxAffine *a, VlxAffine *inverse);
 
+/* To and from the 4×4 matrices, row by row, of the public interface. The first returns @rows. The
+ * second fails, leaving @out alone, unless the matrix is affine and invertible. */
+const double *vlx_affine_to_rows(const VlxAffine *a, double rows[16]);
+gboolean vlx_affine_from_rows(const double rows[16], VlxAffine *out, GError **error);
+
 /* Turns @p anticlockwise as seen from the tip of @axis. */
 VlxVec3 vlx_vec3_rotate(VlxVec3 p, VlxVec3 axis, double degrees);
 

@@ -1,5 +1,9 @@
 #include "vlx-math-private.h"
 
+#include "vlx-error-private.h"
+
+#include <glib/gi18n-lib.h>
+
 VlxAffine
 vlx_affine_from_columns(VlxVec3 x, VlxVec3 y, VlxVec3 z, VlxVec3 origin)
 {
@@ -46,6 +50,29 @@ vlx_vec3_rotate(VlxVec3 p, VlxVec3 axis, double degrees)
 
   return vlx_vec3_along(vlx_vec3_along(vlx_vec3_scale(p, c), vlx_vec3_cross(k, p), s), k,
                         vlx_vec3_dot(k, p) * (1 - c));
+}
+
+const double *
+vlx_affine_to_rows(const VlxAffine *a, double rows[16])
+{
+  memcpy(rows, a->m, sizeof a->m);
+  memcpy(rows + 12, (const double[]){0, 0, 0, 1}, 4 * sizeof *rows);
+  return rows;
+}
+
+gboolean
+vlx_affine_from_rows(const double rows[16], VlxAffine *out, GError **error)
+{
+  VlxAffine affine, inverse;
+
+  if (!(fabs(rows[12]) + fabs(rows[13]) + fabs(rows[14]) + fabs(rows[15] - 1) < 1e-9))
+    return vlx_fail(error, INVALID,
+                    _("The last row of the matrix must be 0, 0, 0, 1; give it row by row"));
+  memcpy(affine.m, rows, sizeof affine.m);
+  if (!vlx_affine_invert(&affine, &inverse))
+    return vlx_fail(error, INVALID, _("The matrix is singular or not finite"));
+  *out = affine;
+  return TRUE;
 }
 
 gboolean

@@ -1,7 +1,7 @@
 /* What a volume holds, and the look that suits it. */
 #pragma once
 
-#include "model/vlx-transfer-function.h"
+#include "model/vlx-volume.h"
 
 G_BEGIN_DECLS
 
@@ -16,7 +16,9 @@ VLX_API guint64 *vlx_buffer_compute_histogram_finish(VlxBuffer *self, GAsyncResu
                                                      double *maximum, GError **error);
 VLX_API gint64 *vlx_buffer_list_labels(VlxBuffer *self, gsize *n_labels, GCancellable *cancellable,
                                        GError **error);
+VLX_API gboolean vlx_buffer_check_labels(VlxBuffer *self, GError **error);
 
+VLX_API void vlx_volume_fill_automatic(VlxVolume *self, VlxTransferFunction *transfer_function);
 VLX_API void vlx_transfer_function_fill_automatic(VlxTransferFunction *self, VlxBuffer *primary,
                                                   VlxBuffer *secondary);
 VLX_API void vlx_label_get_automatic_color(gint64 label_id, VlxColor *color);

@@ -1,12 +1,42 @@
 /* The look that data gets when nobody has chosen one. */
 #pragma once
 
-#include "model/vlx-row-private.h"
-#include "model/vlx-voxels-private.h"
+#include "model/vlx-volume-private.h"
 
 /* A default row for the first component of @voxels, which are locked. It depends on their contents
  * alone, and takes a millisecond or two at any size, since it is asked again after every edit. */
 VlxRow *vlx_automatic_row(const VlxVoxels *voxels);
+
+/* The same for a locked volume, with regard to its settings, the part that it plays and, in a time
+ * series, all frames. */
+VlxRow *vlx_automatic_row_for(const VlxVolumeSnapshot *volume);
+
+/* What a locked volume is taken for, in 3D and on slices alike. */
+typedef struct {
+  enum {
+    VLX_OVERLAY_ANATOMY,
+    VLX_OVERLAY_HEAT,   /* a map that is clear below the threshold, such as a PET */
+    VLX_OVERLAY_SIGNED, /* a map that is clear within the threshold of 0 */
+    VLX_OVERLAY_CHANNEL,
+  } kind;
+  double threshold, top; /* the real values from which it shows, and at which it is brightest */
+} VlxOverlay;
+
+VlxOverlay vlx_automatic_overlay(const VlxVolumeSnapshot *volume);
+
+/* An opacity unit in mm, with 0 standing for 1/256 of the longest side of @volume. */
+double vlx_opacity_unit(double unit, const VlxVoxels *volume);
+
+/* A default row through some colours and opacities, in rising order of their values. */
+typedef struct {
+  double value, red, green, blue, opacity;
+} VlxStop;
+
+VlxRow *vlx_row_from_stops(const VlxStop *stops, gsize count, double unit);
+
+#define VLX_ROW_OF_STOPS(unit, ...)                  \
+  vlx_row_from_stops((const VlxStop[]){__VA_ARGS__}, \
+                     G_N_ELEMENTS(((const VlxStop[]){__VA_ARGS__})), unit)
 
 /* A colour and an opacity for each 1/256 of the volume, from the id alone. */
 VlxColor vlx_automatic_label_color(gint64 id);

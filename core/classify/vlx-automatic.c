@@ -4,12 +4,10 @@
 #include "classify/vlx-analysis.h"
 #include "classify/vlx-survey-private.h"
 
-typedef struct {
-  double value, red, green, blue, opacity;
-} Stop;
+#define ROW(unit, ...) VLX_ROW_OF_STOPS(unit, __VA_ARGS__)
 
-static VlxRow *
-row_from_stops(const Stop *stops, gsize count, double unit)
+VlxRow *
+vlx_row_from_stops(const VlxStop *stops, gsize count, double unit)
 {
   VlxRow *row = vlx_row_new(VLX_DEFAULT_ROW, NULL);
   g_autofree VlxPoint *points = g_new(VlxPoint, count);
@@ -25,8 +23,15 @@ row_from_stops(const Stop *stops, gsize count, double unit)
   return row;
 }
 
-#define ROW(unit, ...) \
-  row_from_stops((const Stop[]){__VA_ARGS__}, G_N_ELEMENTS(((const Stop[]){__VA_ARGS__})), unit)
+double
+vlx_opacity_unit(double unit, const VlxVoxels *volume)
+{
+  double longest = 0;
+
+  for (int i = 0; i < 3; i++)
+    longest = fmax(longest, volume->size[i] * vlx_affine_spacing(&volume->matrix, i));
+  return unit > 0 ? unit : longest / 256;
+}
 
 static double
 mix(double a, double b, double t)
@@ -53,18 +58,6 @@ mask_look(double low, double high)
              {mix(low, high, 0.65), 0.80, 0.73, 0.62, 0.9});
 }
 
-/* Only a CT has both air at −1000 and much water at 0. Signed MR and statistical maps have no such
- * air, but thin out evenly from their middle. */
-static gboolean
-is_hounsfield(const VlxSurvey *s)
-{
-  double air = vlx_survey_share(s, -1100, -800), between = vlx_survey_share(s, -600, -300);
-  double tissue = vlx_survey_share(s, -150, 150);
-
-  return s->maximum >= 150 && s->high < 32768 && air > 0.005 && air > between && tissue > 0.01 &&
-         tissue > between && vlx_survey_share(s, -INFINITY, 3100) > 0.9;
-}
-
 /* Bone, and vessels with contrast, within a veil of skin. */
 static VlxRow *
 hounsfield_look(void)
@@ -83,7 +76,7 @@ label_map_look(const VlxSurvey *s, const VlxVoxels *voxels)
   static const double hues[][3] = {{0.36, 0.50, 0.85}, {0.25, 0.70, 0.78}, {0.40, 0.75, 0.38},
                                    {0.88, 0.78, 0.28}, {0.90, 0.50, 0.22}, {0.84, 0.28, 0.36}};
   const gsize count = G_N_ELEMENTS(hues);
-  Stop stops[G_N_ELEMENTS(hues) + 1] = {
+  VlxStop stops[G_N_ELEMENTS(hues) + 1] = {
       {mix(s->low, s->second, 0.4), hues[0][0], hues[0][1], hues[0][2], 0}};
   double voxel_side = 1;
 
@@ -91,9 +84,9 @@ label_map_look(const VlxSurvey *s, const VlxVoxels *voxels)
     voxel_side *= cbrt(vlx_affine_spacing(&voxels->matrix, axis));
   /* Atlases give their low ids to their large parts, so those get more of the hues. */
   for (gsize i = 0; i < count; i++)
-    stops[i + 1] = (Stop){mix(s->second, s->high, pow((double)i / (count - 1), 2)), hues[i][0],
-                          hues[i][1], hues[i][2], 0.4};
-  return row_from_stops(stops, count + 1, voxel_side);
+    stops[i + 1] = (VlxStop){mix(s->second, s->high, pow((double)i / (count - 1), 2)), hues[i][0],
+                             hues[i][1], hues[i][2], 0.4};
+  return vlx_row_from_stops(stops, count + 1, voxel_side);
 }
 
 /* A subject that stands out from its surroundings is shown by its skin. */
@@ -138,7 +131,7 @@ vlx_automatic_row(const VlxVoxels *voxels)
     return constant_look(s.minimum);
   if (s.n_filled_bins <= 2)
     return mask_look(s.low, s.high);
-  if (is_hounsfield(&s))
+  if (vlx_survey_is_hounsfield(&s))
     return hounsfield_look();
 
   if (s.whole && s.flat > 0.6)

@@ -17,6 +17,9 @@ typedef struct {
 /* Prepared once and kept with @voxels, which are locked; valid while they stay so. */
 const VlxLabels *vlx_labels_get(const VlxVoxels *voxels, GError **error);
 
+/* Logs a warning if @voxels are not whole numbers, unless they were looked at before. */
+void vlx_labels_warn_once(const VlxVoxels *voxels);
+
 static inline guint32
 vlx_labels_slot(const VlxLabels *self, gsize x, gsize y, gsize z)
 {

@@ -214,6 +214,8 @@ find_naming(Cache *self, const VlxVoxels *voxels)
 const VlxLabels *
 vlx_labels_get(const VlxVoxels *voxels, GError **error)
 {
+  vlx_labels_warn_once(voxels);
+
   Cache *cache = vlx_voxels_acquire_cache(voxels, &cache_key, sizeof(Cache), cache_clear);
   const VlxLabels *labels = NULL;
 

@@ -2,8 +2,8 @@
  * in. Everything is in groups of four floats, so it can be uploaded as it is. */
 #pragma once
 
+#include "classify/vlx-automatic-private.h"
 #include "classify/vlx-labels-private.h"
-#include "model/vlx-row-private.h"
 #include "model/vlx-scene-enums.h"
 
 /* Takes a number to an entry: first + (int)clamp(number × scale + bias, 0, last). */
@@ -16,7 +16,7 @@ typedef struct {
   VlxLookup value;    /* from a stored value */
   VlxLookup gradient; /* from the length of the gradient, in stored values per mm, to an entry
                          whose first float is the factor on the opacity */
-  float per_unit;     /* 1 / the opacity unit in mm */
+  float per_unit;     /* the density / the opacity unit in mm */
   float shown;        /* 0 for a hidden row, whose samples no blend mode counts, or else 1 */
   float label;        /* the label id, which stands for the value where there is no scalar volume */
   float sum_unit;     /* what 1 in the sums is worth, as a fourth float */
@@ -27,6 +27,7 @@ typedef struct {
   double alpha_threshold;
   gboolean optical;  /* wish for entries that hold log2(1 − a) / unit */
   gboolean integral; /* wish for sums */
+  double density;    /* a factor on the extinction */
 } VlxPaletteOptions;
 
 typedef struct {
@@ -51,16 +52,12 @@ typedef struct {
   guint32 n_slots;
 } VlxPalette;
 
-/* Replaces *@palette, which may be NULL, if anything that it was baked from differs. @primary and
- * @secondary are locked, and either may be empty; @labels is NULL if @secondary is. */
-void vlx_palette_update(VlxPalette **palette, GPtrArray *rows, const VlxVoxels *primary,
-                        const VlxVoxels *secondary, const VlxLabels *labels,
-                        VlxPaletteOptions options);
+/* Replaces *@palette, which may be NULL, if anything that it was baked from differs. @volume is
+ * locked, and @labels is NULL if it has none. */
+void vlx_palette_update(VlxPalette **palette, const VlxVolumeSnapshot *volume,
+                        const VlxLabels *labels, VlxPaletteOptions options);
 void vlx_palette_free(VlxPalette *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxPalette, vlx_palette_free)
-
-/* An opacity unit in mm, with 0 standing for 1/256 of the longest side of @volume. */
-double vlx_opacity_unit(double unit, const VlxVoxels *volume);
 
 static inline guint32
 vlx_lookup(const VlxLookup *self, float number)

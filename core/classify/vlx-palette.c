@@ -1,6 +1,5 @@
 #include "classify/vlx-palette-private.h"
 
-#include "classify/vlx-automatic-private.h"
 #include "vlx-parallel-private.h"
 
 #define LEVELS 512             /* entries that the steepest piece of a curve gets, from 0 to 1 */
@@ -19,25 +18,23 @@ typedef struct {
   gboolean scalars, whole_numbers;
 } Basis;
 
+/* All but the basis that decides the automatic row. It is compared as bytes, and has no padding. */
+typedef struct {
+  guint64 serial;
+  gint32 part, role;
+  double window, level, threshold;
+  VlxColor color;
+} Choice;
+
 typedef struct {
   VlxPalette palette;
   Basis basis;
   GPtrArray *rows;
   VlxRow *automatic; /* stands in for a default row that has no points */
-  guint64 automatic_serial;
+  Choice choice;     /* what that was chosen from */
   GArray *entries, *sums;
   guint most_per_label;
 } Baker;
-
-double
-vlx_opacity_unit(double unit, const VlxVoxels *volume)
-{
-  double longest = 0;
-
-  for (int i = 0; i < 3; i++)
-    longest = fmax(longest, volume->size[i] * vlx_affine_spacing(&volume->matrix, i));
-  return unit > 0 ? unit : longest / 256;
-}
 
 /* A row is read at number × *@a + *@b. */
 static void
@@ -178,7 +175,9 @@ static VlxSlot
 blank_slot(const Baker *self, double unit)
 {
   double mm = unit > 0 ? unit : self->basis.default_unit;
-  return (VlxSlot){.gradient.first = 1, .per_unit = CLAMP(1 / mm, 1e-20, 1e20), .shown = 1};
+  return (VlxSlot){.gradient.first = 1,
+                   .per_unit = CLAMP(self->basis.options.density / mm, 1e-20, 1e20),
+                   .shown = 1};
 }
 
 static VlxSlot
@@ -323,9 +322,9 @@ bake(Baker *self, const VlxLabels *labels)
 }
 
 static Basis
-find_basis(const VlxVoxels *primary, const VlxVoxels *secondary, const VlxLabels *labels,
-           VlxPaletteOptions options)
+find_basis(const VlxVolumeSnapshot *source, const VlxLabels *labels, VlxPaletteOptions options)
 {
+  const VlxVoxels *primary = &source->values, *secondary = &source->labels;
   gboolean scalars = primary->storage != NULL;
   const VlxVoxels *volume = scalars ? primary : secondary;
   Basis basis = {
@@ -346,6 +345,12 @@ find_basis(const VlxVoxels *primary, const VlxVoxels *secondary, const VlxLabels
     basis.offset = primary->offset;
     basis.stored_low = range.count > 0 ? range.minimum : 0;
     basis.stored_high = range.count > 0 ? range.maximum : 0;
+    if (source->typical.storage != NULL && primary->scale != 0) {
+      double a = (source->series_low - primary->offset) / primary->scale;
+      double b = (source->series_high - primary->offset) / primary->scale;
+      basis.stored_low = fmin(a, b);
+      basis.stored_high = fmax(a, b);
+    }
   } else {
     vlx_voxels_range(secondary, &basis.stored_low, &basis.stored_high);
   }
@@ -361,24 +366,38 @@ same_basis(const Basis *a, const Basis *b)
          a->scalars == b->scalars && a->whole_numbers == b->whole_numbers &&
          a->options.alpha_test == b->options.alpha_test &&
          a->options.alpha_threshold == b->options.alpha_threshold &&
-         a->options.optical == b->options.optical && a->options.integral == b->options.integral;
+         a->options.density == b->options.density && a->options.optical == b->options.optical &&
+         a->options.integral == b->options.integral;
+}
+
+static Choice
+find_choice(const VlxVolumeSnapshot *volume)
+{
+  const VlxVolumeSettings *s = &volume->settings;
+
+  return (Choice){
+      vlx_volume_snapshot_typical(volume)->serial, volume->part, s->role, s->window, s->level,
+      s->threshold_set ? s->threshold : INFINITY,  s->color};
 }
 
 void
-vlx_palette_update(VlxPalette **palette, GPtrArray *rows, const VlxVoxels *primary,
-                   const VlxVoxels *secondary, const VlxLabels *labels, VlxPaletteOptions options)
+vlx_palette_update(VlxPalette **palette, const VlxVolumeSnapshot *volume, const VlxLabels *labels,
+                   VlxPaletteOptions options)
 {
   Baker *old = (Baker *)*palette;
-  Basis basis = find_basis(primary, secondary, labels, options);
+  GPtrArray *rows = volume->rows;
+  Basis basis = find_basis(volume, labels, options);
+  Choice choice = find_choice(volume);
   gboolean same = old != NULL && same_basis(&old->basis, &basis);
   g_autoptr(VlxRow) automatic = NULL;
 
   if (basis.scalars && !vlx_row_has_points(vlx_row_set_find(rows, VLX_DEFAULT_ROW))) {
-    gboolean known = same && old->automatic != NULL && old->automatic_serial == primary->serial;
-    automatic = known ? vlx_row_ref(old->automatic) : vlx_automatic_row(primary);
+    gboolean known = same && old->automatic != NULL &&
+                     memcmp((const char *)&old->choice, (const char *)&choice, sizeof choice) == 0;
+    automatic = known ? vlx_row_ref(old->automatic) : vlx_automatic_row_for(volume);
   }
   if (same && old->rows == rows && vlx_row_equal(old->automatic, automatic)) {
-    old->automatic_serial = primary->serial;
+    old->choice = choice;
     return;
   }
 
@@ -386,7 +405,7 @@ vlx_palette_update(VlxPalette **palette, GPtrArray *rows, const VlxVoxels *prima
   *self = (Baker){.basis = basis,
                   .rows = g_ptr_array_ref(rows),
                   .automatic = g_steal_pointer(&automatic),
-                  .automatic_serial = primary->serial};
+                  .choice = choice};
   bake(self, labels);
   g_clear_pointer(palette, vlx_palette_free);
   *palette = &self->palette;

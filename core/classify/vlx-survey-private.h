@@ -27,3 +27,9 @@ double vlx_survey_share(const VlxSurvey *self, double from, double to);
 
 /* The value that best splits the samples in two (Otsu's method). */
 double vlx_survey_split(const VlxSurvey *self);
+
+/* The value that @share of the samples lie below. */
+double vlx_survey_quantile(const VlxSurvey *self, double share);
+
+/* Whether the values look like those of a CT. */
+gboolean vlx_survey_is_hounsfield(const VlxSurvey *self);

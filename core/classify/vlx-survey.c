@@ -158,3 +158,25 @@ vlx_survey_split(const VlxSurvey *self)
   /* Across empty bins the merit is level, and their middle is the fairest place. */
   return value_at(self, (best_first + best_last) / 2);
 }
+
+double
+vlx_survey_quantile(const VlxSurvey *self, double share)
+{
+  guint bin = 0;
+
+  while (bin + 1 < BINS && self->below[bin + 1] < share * self->below[BINS])
+    bin++;
+  return value_at(self, bin);
+}
+
+/* Only a CT has both air at −1000 and much water at 0. Signed MR and statistical maps have no such
+ * air, but thin out evenly from their middle. */
+gboolean
+vlx_survey_is_hounsfield(const VlxSurvey *s)
+{
+  double air = vlx_survey_share(s, -1100, -800), between = vlx_survey_share(s, -600, -300);
+  double tissue = vlx_survey_share(s, -150, 150);
+
+  return s->maximum >= 150 && s->high < 32768 && air > 0.005 && air > between && tissue > 0.01 &&
+         tissue > between && vlx_survey_share(s, -INFINITY, 3100) > 0.9;
+}

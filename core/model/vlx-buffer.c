@@ -323,6 +323,15 @@ vlx_buffer_peek(VlxBuffer *self)
 }
 
 void
+vlx_buffer_assign(VlxBuffer *self, const VlxVoxels *voxels)
+{
+  VlxVoxels copy;
+
+  vlx_voxels_copy(voxels, &copy);
+  replace(self, copy);
+}
+
+void
 vlx_buffer_snapshot(VlxBuffer *buffer, VlxVoxels *out)
 {
   vlx_voxels_copy(buffer != NULL ? &buffer->voxels : &EMPTY_VOXELS, out);
@@ -444,9 +453,7 @@ vlx_buffer_get_matrix(VlxBuffer *self)
 {
   g_return_val_if_fail(VLX_IS_BUFFER(self), NULL);
 
-  memcpy(self->matrix, self->voxels.matrix.m, sizeof self->voxels.matrix.m);
-  self->matrix[15] = 1;
-  return self->matrix;
+  return vlx_affine_to_rows(&self->voxels.matrix, self->matrix);
 }
 
 static gboolean
@@ -481,11 +488,7 @@ vlx_buffer_set_matrix(VlxBuffer *self, const double matrix[16], GError **error)
   g_return_val_if_fail(VLX_IS_BUFFER(self) && matrix != NULL, FALSE);
 
   VlxAffine affine;
-  if (!(fabs(matrix[12]) + fabs(matrix[13]) + fabs(matrix[14]) + fabs(matrix[15] - 1) < 1e-9))
-    return vlx_fail(error, INVALID,
-                    _("The last row of the matrix must be 0, 0, 0, 1; give it row by row"));
-  memcpy(affine.m, matrix, sizeof affine.m);
-  return place(self, &affine, TRUE, error);
+  return vlx_affine_from_rows(matrix, &affine, error) && place(self, &affine, TRUE, error);
 }
 
 /**

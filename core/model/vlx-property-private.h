@@ -39,3 +39,7 @@ gboolean vlx_fields_store(GObject *object, guint id, const GValue *value, GParam
 /* Sets the double properties that @names lists, up to its NULL, each held to its range. They change
  * together, with one "changed". */
 void vlx_set_doubles(gpointer object, const char *const *names, const double *values);
+
+/* Puts a reference to @model, which may be NULL, in *@field, and has @handler called with @owner
+ * first on its "changed" signal. Returns FALSE if it was there already. */
+gboolean vlx_hold_model(gpointer owner, gpointer field, gpointer model, GCallback handler);

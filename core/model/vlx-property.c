@@ -167,3 +167,21 @@ vlx_set_doubles(gpointer object, const char *const *names, const double *values)
   if (changed)
     g_signal_emit_by_name(object, "changed");
 }
+
+gboolean
+vlx_hold_model(gpointer owner, gpointer field, gpointer model, GCallback handler)
+{
+  GObject **held = field;
+
+  if (*held == model)
+    return FALSE;
+  /* One handler alone, since the owner may hold the same model in another field too. */
+  if (*held != NULL)
+    g_signal_handler_disconnect(
+        *held, g_signal_handler_find(*held, G_SIGNAL_MATCH_FUNC | G_SIGNAL_MATCH_DATA, 0, 0, NULL,
+                                     handler, owner));
+  g_set_object(held, model);
+  if (model != NULL)
+    g_signal_connect_swapped(model, "changed", handler, owner);
+  return TRUE;
+}

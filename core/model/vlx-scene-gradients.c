@@ -38,7 +38,7 @@ vlx_scene_edit_gradients(VlxScene *self, VlxBuffer *gradients, guint64 x, guint6
   g_auto(VlxVoxels) given = {0};
   g_auto(VlxVoxels) volume = {0};
   vlx_buffer_snapshot(gradients, &given);
-  vlx_buffer_snapshot(self->primary, &volume);
+  vlx_buffer_snapshot(self->first->buffer, &volume);
 
   VlxRegion region = {x, y, z, given.size[0], given.size[1], given.size[2]};
   VlxRegion all = {0, 0, 0, volume.size[0], volume.size[1], volume.size[2]};
@@ -69,10 +69,11 @@ vlx_scene_edit_gradients(VlxScene *self, VlxBuffer *gradients, guint64 x, guint6
 
   g_autoptr(GPtrArray) old = self->gradient_edits;
   self->gradient_edits = g_ptr_array_new_with_free_func(g_atomic_rc_box_release);
-  for (guint i = 0; i < old->len; i++)
+  for (guint i = 0; i < old->len && self->edited_contents == self->first->contents; i++)
     if (!covers(&region, &((VlxGradientEdit *)old->pdata[i])->region))
       g_ptr_array_add(self->gradient_edits, g_atomic_rc_box_acquire(old->pdata[i]));
   g_ptr_array_add(self->gradient_edits, edit);
+  self->edited_contents = self->first->contents;
   g_signal_emit_by_name(self, "changed");
   return TRUE;
 }

@@ -2,6 +2,7 @@
 
 #include "model/shapes/vlx-shapes-private.h"
 #include "model/vlx-camera-private.h"
+#include "model/vlx-cursor-private.h"
 #include "model/vlx-scene.h"
 #include "model/vlx-settings-private.h"
 #include "model/vlx-volume-private.h"
@@ -9,16 +10,26 @@
 struct _VlxScene {
   GObject parent_instance;
   VlxSettings settings;
-  VlxBuffer *primary, *secondary;
-  VlxTransferFunction *transfer_function;
+  GPtrArray *volumes;
+  VlxVolume *first; /* of those; while there is none, a stand-in that is not listed */
   VlxCamera *camera;
+  VlxCursor *cursor;
   GPtrArray *shapes;         /* clips, surfaces and markers, in the order added */
   GPtrArray *gradient_edits; /* oldest first; replaced, never changed */
-  guint64 serial;            /* unique in the process; new after every change */
-  double bounds[6];          /* what vlx_scene_get_bounds() last returned */
+  guint64 edited_contents;   /* of the volume that those were given for */
+  guint64 serial;      /* unique in the process; new after every change to what the rays meet */
+  gboolean annotating; /* the coming "changed" is not such a one */
+  double bounds[6];    /* what vlx_scene_get_bounds() last returned */
 };
 
 void vlx_scene_install_settings(GObjectClass *klass);
+
+void vlx_scene_volumes_init(VlxScene *self);
+void vlx_scene_volumes_clear(VlxScene *self);
+VlxVolumePart vlx_scene_find_part(VlxScene *self, guint index);
+
+/* Emits "changed" for what is only drawn over the picture, and so keeps the serial. */
+void vlx_scene_annotations_changed(VlxScene *self);
 
 /* Holds @shape and follows its "changed" signal. Adding one twice does nothing. */
 void vlx_scene_add_shape(VlxScene *self, GObject *shape);
@@ -42,9 +53,10 @@ typedef struct {
 typedef struct {
   guint64 serial;
   VlxSettings settings;
-  VlxVolumeSnapshot *volumes; /* those that hold data, in the scene's order */
+  VlxVolumeSnapshot *volumes; /* those that hold data, in the scene's order; hidden ones too */
   guint n_volumes;
   VlxShapes *shapes;
+  VlxCursorSettings cursor; /* with its position, set or not, in true millimetres */
 
   VlxAffine stretch;  /* what scale-x, -y and -z have done to the volumes' matrices */
   VlxBox volume_box;  /* around all the volumes */
@@ -56,7 +68,7 @@ void vlx_scene_snapshot(VlxScene *self, VlxSceneSnapshot *out);
 /* With no regard to scale-x, -y and -z, so that all is in true millimetres. */
 void vlx_scene_snapshot_unstretched(VlxScene *self, VlxSceneSnapshot *out);
 
-/* Locks the voxels of all the volumes. Clearing the snapshot unlocks them too. */
+/* As vlx_volume_snapshots_lock(). Clearing the snapshot unlocks them too. */
 gboolean vlx_scene_snapshot_lock(VlxSceneSnapshot *self, GCancellable *cancellable, GError **error);
 void vlx_scene_snapshot_unlock(VlxSceneSnapshot *self);
 

@@ -8,19 +8,15 @@ apply_scale(VlxSceneSnapshot *self)
 {
   VlxVec3 scale = self->settings.scale;
   VlxAffine grid = vlx_volume_snapshot_grid(self->volumes)->matrix;
-  VlxAffine stretch = {{{scale.x}, {0, scale.y}, {0, 0, scale.z}}}, to_grid, unused;
+  VlxAffine stretch = {{{scale.x}, {0, scale.y}, {0, 0, scale.z}}}, to_grid;
 
   if ((scale.x == 1 && scale.y == 1 && scale.z == 1) || !vlx_affine_invert(&grid, &to_grid))
     return;
   stretch = vlx_affine_multiply(&grid, &stretch);
   self->stretch = vlx_affine_multiply(&stretch, &to_grid);
 
-  for (guint i = 0; i < 2 * self->n_volumes; i++) {
-    VlxVoxels *voxels = i % 2 == 0 ? &self->volumes[i / 2].values : &self->volumes[i / 2].labels;
-    VlxAffine scaled = vlx_affine_multiply(&self->stretch, &voxels->matrix);
-    if (vlx_affine_invert(&scaled, &unused))
-      voxels->matrix = scaled;
-  }
+  for (guint i = 0; i < self->n_volumes; i++)
+    vlx_volume_snapshot_move(&self->volumes[i], &self->stretch);
 }
 
 static VlxBox
@@ -88,16 +84,27 @@ find_lattice(const VlxSceneSnapshot *self)
 static void
 snapshot_volumes(VlxScene *self, VlxSceneSnapshot *out)
 {
-  VlxVolumeSnapshot *volume = out->volumes = g_new0(VlxVolumeSnapshot, 1);
+  out->volumes = g_new(VlxVolumeSnapshot, self->volumes->len);
+  for (guint i = 0; i < self->volumes->len; i++) {
+    VlxVolume *volume = self->volumes->pdata[i];
+    if (!vlx_volume_has_data(volume))
+      continue;
 
-  vlx_buffer_snapshot(self->primary, &volume->values);
-  vlx_buffer_snapshot(self->secondary, &volume->labels);
-  volume->rows = vlx_transfer_function_snapshot(self->transfer_function);
-  volume->gradient_edits = g_ptr_array_ref(self->gradient_edits);
-  if (vlx_volume_snapshot_grid(volume)->storage != NULL)
-    out->n_volumes++;
-  else
-    vlx_volume_snapshot_clear(volume);
+    VlxVolumeSnapshot *snapshot = &out->volumes[out->n_volumes++];
+    vlx_volume_snapshot(volume, snapshot);
+    snapshot->part = vlx_scene_find_part(self, i);
+    if (volume->contents == self->edited_contents) {
+      g_ptr_array_unref(snapshot->gradient_edits);
+      snapshot->gradient_edits = g_ptr_array_ref(self->gradient_edits);
+    }
+  }
+}
+
+static void
+find_volume_box(VlxSceneSnapshot *self)
+{
+  self->lattice = find_lattice(self);
+  self->volume_box = box_of_grid(&self->lattice.matrix, self->lattice.size);
 }
 
 static void
@@ -109,18 +116,21 @@ take_snapshot(VlxScene *self, gboolean stretched, VlxSceneSnapshot *out)
       .serial = self->serial,
       .settings = self->settings,
       .shapes = vlx_shapes_snapshot(self->shapes),
+      .cursor = *vlx_cursor_peek_settings(self->cursor),
       .stretch = VLX_AFFINE_IDENTITY,
       .lattice = {VLX_AFFINE_IDENTITY, {1, 1, 1}},
   };
   snapshot_volumes(self, out);
-  if (out->n_volumes > 0) {
-    if (stretched)
-      apply_scale(out);
-    out->lattice = find_lattice(out);
-    out->volume_box = box_of_grid(&out->lattice.matrix, out->lattice.size);
-  }
+  if (out->n_volumes > 0)
+    find_volume_box(out);
   if (vlx_shapes_bounds(out->shapes, &low, &high))
     out->surface_box = make_box(&VLX_AFFINE_IDENTITY, low, high);
+  if (!out->cursor.position_set)
+    out->cursor.position = vlx_scene_snapshot_centre(out);
+  if (out->n_volumes > 0 && stretched) {
+    apply_scale(out);
+    find_volume_box(out);
+  }
 }
 
 void
@@ -138,32 +148,14 @@ vlx_scene_snapshot_unstretched(VlxScene *self, VlxSceneSnapshot *out)
 gboolean
 vlx_scene_snapshot_lock(VlxSceneSnapshot *self, GCancellable *cancellable, GError **error)
 {
-  g_autoptr(GPtrArray) all = g_ptr_array_new();
-
-  for (guint i = 0; i < self->n_volumes; i++) {
-    g_ptr_array_add(all, &self->volumes[i].values);
-    g_ptr_array_add(all, &self->volumes[i].labels);
-  }
-  vlx_voxels_lock_all((VlxVoxels **)all->pdata, all->len);
-  return TRUE;
+  return vlx_volume_snapshots_lock(self->volumes, self->n_volumes, cancellable, error);
 }
 
 void
 vlx_scene_snapshot_unlock(VlxSceneSnapshot *self)
 {
-  for (guint i = 0; i < self->n_volumes; i++) {
-    vlx_voxels_unlock(&self->volumes[i].values);
-    vlx_voxels_unlock(&self->volumes[i].labels);
-  }
-}
-
-void
-vlx_volume_snapshot_clear(VlxVolumeSnapshot *self)
-{
-  vlx_voxels_clear(&self->values);
-  vlx_voxels_clear(&self->labels);
-  g_clear_pointer(&self->rows, g_ptr_array_unref);
-  g_clear_pointer(&self->gradient_edits, g_ptr_array_unref);
+  for (guint i = 0; i < self->n_volumes; i++)
+    vlx_volume_snapshot_unlock(&self->volumes[i]);
 }
 
 void

@@ -1,8 +1,8 @@
 /**
  * VlxScene:
  *
- * Everything that decides a picture: the volumes, the transfer function, the camera, clips,
- * surfaces, and how all of it is sampled and lit.
+ * Everything that decides a picture: the volumes, the camera, the cursor, clips, surfaces, and
+ * how all of it is sampled and lit.
  *
  * A scene holds data and signals only. A [class@Renderer] turns it into a picture, and any number
  * of views may show it. It follows the changes of whatever it is given.
@@ -17,6 +17,7 @@ enum {
   PROP_SECONDARY,
   PROP_TRANSFER_FUNCTION,
   PROP_CAMERA,
+  PROP_CURSOR,
   N_PROPS
 };
 
@@ -34,62 +35,56 @@ emit_changed(VlxScene *self)
 static void
 renew_serial(VlxScene *self)
 {
-  self->serial = vlx_next_serial();
+  if (!self->annotating)
+    self->serial = vlx_next_serial();
+  self->annotating = FALSE;
+}
+
+void
+vlx_scene_annotations_changed(VlxScene *self)
+{
+  self->annotating = TRUE;
+  emit_changed(self);
 }
 
 static void
-drop_gradient_edits(VlxScene *self)
+on_cursor_changed(VlxScene *self)
 {
-  g_clear_pointer(&self->gradient_edits, g_ptr_array_unref);
-  self->gradient_edits = g_ptr_array_new();
-}
-
-static void
-on_primary_changed(VlxScene *self, const VlxRegion *region, VlxBuffer *primary)
-{
-  if (region->size_x == vlx_buffer_get_size_x(primary) &&
-      region->size_y == vlx_buffer_get_size_y(primary) &&
-      region->size_z == vlx_buffer_get_size_z(primary))
-    drop_gradient_edits(self);
+  self->annotating = !vlx_settings_cursor_in_depth(&self->settings);
   emit_changed(self);
 }
 
 static gpointer *
 model_field(VlxScene *self, guint id)
 {
-  gpointer fields[] = {NULL, &self->primary, &self->secondary, &self->transfer_function,
-                       &self->camera};
+  gpointer fields[N_PROPS] = {
+      [PROP_PRIMARY] = &self->first->buffer,
+      [PROP_SECONDARY] = &self->first->labels,
+      [PROP_TRANSFER_FUNCTION] = &self->first->transfer_function,
+      [PROP_CAMERA] = &self->camera,
+      [PROP_CURSOR] = &self->cursor,
+  };
   return fields[id];
-}
-
-static void
-hold_model(VlxScene *self, guint id, gpointer model)
-{
-  gpointer *field = model_field(self, id);
-  GCallback handler =
-      id == PROP_PRIMARY ? G_CALLBACK(on_primary_changed) : G_CALLBACK(emit_changed);
-
-  if (*field != NULL)
-    g_signal_handlers_disconnect_by_func(*field, handler, self);
-  g_set_object((GObject **)field, model);
-  if (model != NULL)
-    g_signal_connect_swapped(model, "changed", handler, self);
 }
 
 static void
 set_model(VlxScene *self, guint id, gpointer model)
 {
-  if (*model_field(self, id) == model)
-    return;
-
-  gboolean needed = id == PROP_TRANSFER_FUNCTION || id == PROP_CAMERA;
-  g_autoptr(GObject) own =
-      model == NULL && needed ? g_object_new(props[id]->value_type, NULL) : NULL;
-  hold_model(self, id, model != NULL ? model : own);
-  if (id == PROP_PRIMARY)
-    drop_gradient_edits(self);
-  g_object_notify_by_pspec(G_OBJECT(self), props[id]);
-  emit_changed(self);
+  if (id == PROP_PRIMARY) {
+    vlx_volume_set_buffer(self->first, model);
+  } else if (id == PROP_SECONDARY) {
+    vlx_volume_set_labels(self->first, model);
+  } else if (id == PROP_TRANSFER_FUNCTION) {
+    vlx_volume_set_transfer_function(self->first, model);
+  } else {
+    g_autoptr(GObject) own = model == NULL ? g_object_new(props[id]->value_type, NULL) : NULL;
+    if (vlx_hold_model(self, model_field(self, id), model != NULL ? model : own,
+                       id == PROP_CURSOR ? G_CALLBACK(on_cursor_changed)
+                                         : G_CALLBACK(emit_changed))) {
+      g_object_notify_by_pspec(G_OBJECT(self), props[id]);
+      emit_changed(self);
+    }
+  }
 }
 
 static void
@@ -115,8 +110,9 @@ vlx_scene_finalize(GObject *object)
 {
   VlxScene *self = VLX_SCENE(object);
 
-  for (guint id = 1; id < N_PROPS; id++)
-    hold_model(self, id, NULL);
+  vlx_hold_model(self, &self->camera, NULL, G_CALLBACK(emit_changed));
+  vlx_hold_model(self, &self->cursor, NULL, G_CALLBACK(on_cursor_changed));
+  vlx_scene_volumes_clear(self);
   for (guint i = 0; i < self->shapes->len; i++)
     g_signal_handlers_disconnect_by_func(self->shapes->pdata[i], emit_changed, self);
   g_ptr_array_unref(self->shapes);
@@ -136,23 +132,22 @@ vlx_scene_class_init(VlxSceneClass *scene_class)
   /**
    * VlxScene:primary:
    *
-   * The scalar, RGB or RGBA volume. Of two components, the first is shown.
+   * The first volume's [property@Volume:buffer]: scalar, RGB or RGBA voxels.
    */
   props[PROP_PRIMARY] = g_param_spec_object("primary", "Primary", "The scalar, RGB or RGBA volume",
                                             VLX_TYPE_BUFFER, VLX_PROPERTY_FLAGS);
   /**
    * VlxScene:secondary:
    *
-   * The label volume. It is placed by its own matrix, and may have another grid than the primary
-   * one, or stand alone. Of several components, the first that is not 0 is the label.
+   * The first volume's [property@Volume:labels]. For a second image, use
+   * [method@Scene.add_volume].
    */
   props[PROP_SECONDARY] = g_param_spec_object("secondary", "Secondary", "The label volume",
                                               VLX_TYPE_BUFFER, VLX_PROPERTY_FLAGS);
   /**
    * VlxScene:transfer-function:
    *
-   * The colours and opacities. While its default row has no points, one is chosen from the
-   * histogram; while it is empty, labels get colours too. Setting %NULL makes a new, empty one.
+   * The first volume's [property@Volume:transfer-function]. Setting %NULL makes a new, empty one.
    */
   props[PROP_TRANSFER_FUNCTION] =
       g_param_spec_object("transfer-function", "Transfer function", "The colours and opacities",
@@ -164,6 +159,13 @@ vlx_scene_class_init(VlxSceneClass *scene_class)
    */
   props[PROP_CAMERA] = g_param_spec_object("camera", "Camera", "Where the scene is seen from",
                                            VLX_TYPE_CAMERA, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxScene:cursor:
+   *
+   * Where the scene's slices are cut. Setting %NULL makes a new one.
+   */
+  props[PROP_CURSOR] = g_param_spec_object("cursor", "Cursor", "Where the scene's slices are cut",
+                                           VLX_TYPE_CURSOR, VLX_PROPERTY_FLAGS);
   g_object_class_install_properties(klass, N_PROPS, props);
   vlx_scene_install_settings(klass);
 
@@ -176,19 +178,28 @@ vlx_scene_class_init(VlxSceneClass *scene_class)
   changed_signal =
       g_signal_new_class_handler("changed", VLX_TYPE_SCENE, G_SIGNAL_RUN_FIRST,
                                  G_CALLBACK(renew_serial), NULL, NULL, NULL, G_TYPE_NONE, 0);
+  /**
+   * VlxScene::volumes-changed:
+   * @self: the scene
+   *
+   * Emitted after a volume was added, removed or moved in the list.
+   */
+  g_signal_new("volumes-changed", VLX_TYPE_SCENE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+               G_TYPE_NONE, 0);
 }
 
 static void
 vlx_scene_init(VlxScene *self)
 {
-  g_autoptr(VlxTransferFunction) transfer_function = vlx_transfer_function_new();
   g_autoptr(VlxCamera) camera = vlx_camera_new();
+  g_autoptr(VlxCursor) cursor = vlx_cursor_new();
 
   vlx_fields_init(G_OBJECT(self));
-  hold_model(self, PROP_TRANSFER_FUNCTION, transfer_function);
-  hold_model(self, PROP_CAMERA, camera);
+  vlx_scene_volumes_init(self);
+  vlx_hold_model(self, &self->camera, camera, G_CALLBACK(emit_changed));
+  vlx_hold_model(self, &self->cursor, cursor, G_CALLBACK(on_cursor_changed));
   self->shapes = g_ptr_array_new_with_free_func(g_object_unref);
-  drop_gradient_edits(self);
+  self->gradient_edits = g_ptr_array_new();
   renew_serial(self);
 }
 
@@ -236,7 +247,7 @@ VlxBuffer *
 vlx_scene_get_primary(VlxScene *self)
 {
   g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
-  return self->primary;
+  return self->first->buffer;
 }
 
 /**
@@ -266,7 +277,7 @@ VlxBuffer *
 vlx_scene_get_secondary(VlxScene *self)
 {
   g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
-  return self->secondary;
+  return self->first->labels;
 }
 
 /**
@@ -296,7 +307,7 @@ VlxTransferFunction *
 vlx_scene_get_transfer_function(VlxScene *self)
 {
   g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
-  return self->transfer_function;
+  return self->first->transfer_function;
 }
 
 /**
@@ -342,6 +353,52 @@ vlx_scene_set_camera(VlxScene *self, VlxCamera *camera)
   g_return_if_fail(VLX_IS_SCENE(self));
   g_return_if_fail(camera == NULL || VLX_IS_CAMERA(camera));
   set_model(self, PROP_CAMERA, camera);
+}
+
+/**
+ * vlx_scene_get_cursor:
+ * @self: a scene
+ *
+ * Gets [property@Scene:cursor].
+ *
+ * Returns: (transfer none): the cursor
+ */
+VlxCursor *
+vlx_scene_get_cursor(VlxScene *self)
+{
+  g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
+  return self->cursor;
+}
+
+/**
+ * vlx_scene_set_cursor:
+ * @self: a scene
+ * @cursor: (nullable): the cursor, or %NULL for a new one
+ *
+ * Sets [property@Scene:cursor].
+ */
+void
+vlx_scene_set_cursor(VlxScene *self, VlxCursor *cursor)
+{
+  g_return_if_fail(VLX_IS_SCENE(self));
+  g_return_if_fail(cursor == NULL || VLX_IS_CURSOR(cursor));
+  set_model(self, PROP_CURSOR, cursor);
+}
+
+/**
+ * vlx_scene_get_revision:
+ * @self: a scene
+ *
+ * Gets a number that is new after every change that calls for the rays to be cast again. It stays
+ * the same when [signal@Scene::changed] tells only of what is drawn over the picture.
+ *
+ * Returns: the number, which no other scene ever has
+ */
+guint64
+vlx_scene_get_revision(VlxScene *self)
+{
+  g_return_val_if_fail(VLX_IS_SCENE(self), 0);
+  return self->serial;
 }
 
 /**

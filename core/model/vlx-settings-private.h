@@ -35,3 +35,11 @@ typedef struct {
   VlxStereo stereo;
   double eye_separation;
 } VlxSettings;
+
+/* Whether the cursor is drawn among the volumes, so that the rays must be cast anew when it moves.
+ */
+static inline gboolean
+vlx_settings_cursor_in_depth(const VlxSettings *self)
+{
+  return FALSE;
+}

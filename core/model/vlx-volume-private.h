@@ -1,8 +1,45 @@
-/* A volume as it was at one moment, for any thread to read. */
+/* What a volume holds, and its state at one moment for any thread to read. */
 #pragma once
 
 #include "model/vlx-row-private.h"
+#include "model/vlx-volume.h"
 #include "model/vlx-voxels-private.h"
+
+/* The volume's plain properties. */
+typedef struct {
+  gboolean visible;
+  double opacity;
+  VlxVolumeRole role;
+  double window, level;
+  VlxColormap colormap;
+  VlxColor color;
+  double threshold;
+  gboolean threshold_set;
+} VlxVolumeSettings;
+
+/* The part that a volume plays among the others, which decides the look that it gets by itself. */
+typedef enum {
+  VLX_VOLUME_PART_ALONE,
+  VLX_VOLUME_PART_BACKDROP, /* the first, with other matter to be seen inside it */
+  VLX_VOLUME_PART_OVERLAY,
+} VlxVolumePart;
+
+struct _VlxVolume {
+  GObject parent_instance;
+  VlxVolumeSettings settings;
+  char *name;
+  VlxBuffer *buffer, *labels;
+  VlxTransferFunction *transfer_function;
+  VlxAffine placement;
+  double matrix[16]; /* what vlx_volume_get_matrix() last returned */
+  guint64 contents;  /* unique in the process; new when all the voxels are replaced or moved */
+
+  gpointer scene;     /* the first that holds it, which is not referenced */
+  VlxVolumePart part; /* in that scene */
+};
+
+void vlx_volume_set_home(VlxVolume *self, gpointer scene, VlxVolumePart part);
+gboolean vlx_volume_has_data(VlxVolume *self);
 
 /* Gradients that the program gave for a region of a volume. It never changes, and is an atomic
  * GRcBox. */
@@ -13,10 +50,30 @@ typedef struct {
 } VlxGradientEdit;
 
 typedef struct {
-  VlxVoxels values, labels; /* either may be empty; unlocked at first */
+  char *name;
+  VlxVolumeSettings settings;
+  VlxVolumePart part;
+  VlxVoxels values, labels; /* either may be empty. Their matrices include the volume's own */
   GPtrArray *rows;
   GPtrArray *gradient_edits; /* oldest first */
+
+  /* Of a time series, or else empty: the frame that looks are chosen from, and the real range of
+   * all frames. */
+  VlxVoxels typical;
+  double series_low, series_high;
 } VlxVolumeSnapshot;
+
+void vlx_volume_snapshot(VlxVolume *self, VlxVolumeSnapshot *out);
+/* Applies @motion, in the world, after the matrices that it has. */
+void vlx_volume_snapshot_move(VlxVolumeSnapshot *self, const VlxAffine *motion);
+
+/* Waits for any frame that is still being decoded, and locks all the voxels. */
+gboolean vlx_volume_snapshots_lock(VlxVolumeSnapshot *volumes, guint count,
+                                   GCancellable *cancellable, GError **error);
+void vlx_volume_snapshot_unlock(VlxVolumeSnapshot *self);
+
+/* The real values that a relative row spans, as from vlx_voxels_range(). It needs the lock. */
+gboolean vlx_volume_snapshot_range(const VlxVolumeSnapshot *self, double *low, double *high);
 
 void vlx_volume_snapshot_clear(VlxVolumeSnapshot *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxVolumeSnapshot, vlx_volume_snapshot_clear)
@@ -32,4 +89,16 @@ static inline gboolean
 vlx_volume_snapshot_holds_colors(const VlxVolumeSnapshot *self)
 {
   return self->values.storage != NULL && self->values.components >= 3;
+}
+
+static inline const VlxVoxels *
+vlx_volume_snapshot_typical(const VlxVolumeSnapshot *self)
+{
+  return self->typical.storage != NULL ? &self->typical : &self->values;
+}
+
+static inline gboolean
+vlx_volume_snapshot_is_shown(const VlxVolumeSnapshot *self)
+{
+  return self->settings.visible && self->settings.opacity > 0;
 }

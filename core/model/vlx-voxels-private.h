@@ -95,6 +95,10 @@ void vlx_buffer_snapshot(VlxBuffer *buffer, VlxVoxels *out);
 VlxBuffer *vlx_buffer_new_take(gpointer data, VlxElementType type, guint64 size_x, guint64 size_y,
                                guint64 size_z, guint components, GError **error);
 
+/* Gives @self the contents of a snapshot. The two share their storage, and all that was prepared from
+ * it. */
+void vlx_buffer_assign(VlxBuffer *self, const VlxVoxels *voxels);
+
 /* Another, unlocked snapshot of the same buffer. */
 void vlx_voxels_copy(const VlxVoxels *self, VlxVoxels *out);
 

@@ -63,6 +63,7 @@ typedef struct {
   gboolean non_finite;             /* some of them are NaN or infinite */
   gboolean pre_integrated;
   gboolean lit;
+  gboolean tints; /* it colours the matter of the others, and absorbs nothing */
   double
       skin; /* the depth in mm behind a cut that is lit by the clip's normal, if the step is less */
 
@@ -71,7 +72,7 @@ typedef struct {
   VlxAffine to_label;        /* from its voxel coordinates to the labels' */
 
   float direct_scale;    /* takes a stored component to 0..1 */
-  float direct_per_unit; /* 1 / the opacity unit in mm */
+  float direct_per_unit; /* the volume's opacity / the opacity unit in mm */
 
   const VlxOccupancy *occupancy; /* may be NULL */
 } VlxPreparedVolume;
@@ -85,7 +86,8 @@ typedef struct {
   GCancellable *cancellable;
   gboolean few_rays; /* as for a pick: nothing is worth preparing for all the voxels */
 
-  /* With no volume, the picture holds the stage's layers alone. */
+  /* Those that are shown; never tints alone. With none, the picture holds the stage's layers alone.
+   */
   const VlxPreparedVolume *volumes;
   guint n_volumes;
 
@@ -106,6 +108,12 @@ typedef struct {
   float depth_opacity;
   gboolean layer_depths; /* a layer gives its depth too; for picking, on the CPU alone */
 } VlxTarget;
+
+static inline gboolean
+vlx_blend_accumulates(VlxBlendMode mode)
+{
+  return mode == VLX_BLEND_MODE_COMPOSITE || mode == VLX_BLEND_MODE_ADDITIVE;
+}
 
 static inline gboolean
 vlx_blend_reduces_values(VlxBlendMode mode)

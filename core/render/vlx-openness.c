@@ -340,7 +340,8 @@ compute(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
   for (gsize i = 0; i < count; i++)
     w.through[i] = 1;
   for (guint i = 0; i < frame->n_volumes; i++)
-    add_volume(&w, &frame->volumes[i]);
+    if (!frame->volumes[i].tints)
+      add_volume(&w, &frame->volumes[i]);
   if (vlx_shapes_clip_key(frame->scene->shapes) != 0 && !apply_clips(&w, error))
     return FALSE;
 
@@ -368,12 +369,13 @@ list_bases(const VlxFrame *frame)
 
   for (guint i = 0; i < frame->n_volumes; i++) {
     const VlxPreparedVolume *v = &frame->volumes[i];
-    bases[i] = (Basis){v->source->values.serial,
-                       v->source->labels.serial,
-                       v->palette != NULL ? v->palette->serial : 0,
-                       v->direct_per_unit,
-                       v->voxels->matrix,
-                       v->to_label};
+    if (!v->tints)
+      bases[i] = (Basis){v->source->values.serial,
+                         v->source->labels.serial,
+                         v->palette != NULL ? v->palette->serial : 0,
+                         v->direct_per_unit,
+                         v->voxels->matrix,
+                         v->to_label};
   }
   return g_bytes_new_take(bases, frame->n_volumes * sizeof *bases);
 }

@@ -5,6 +5,13 @@
 #include "render/vlx-backend-private.h"
 #include "render/vlx-preparation-private.h"
 
+/* What one volume has at the point. */
+typedef struct {
+  VlxVolume *volume;
+  double value;
+  gint64 label_id;
+} Reading;
+
 G_DEFINE_BOXED_TYPE(VlxPick, vlx_pick, vlx_pick_copy, vlx_pick_free)
 
 /**
@@ -22,6 +29,8 @@ vlx_pick_copy(const VlxPick *self)
 
   if (self->object != NULL)
     g_object_ref(self->object);
+  if (self->readings != NULL)
+    g_array_ref(self->readings);
   return g_memdup2(self, sizeof *self);
 }
 
@@ -34,9 +43,54 @@ vlx_pick_copy(const VlxPick *self)
 void
 vlx_pick_free(VlxPick *self)
 {
-  if (self != NULL)
-    g_clear_object(&self->object);
+  if (self == NULL)
+    return;
+  g_clear_object(&self->object);
+  g_clear_pointer(&self->readings, g_array_unref);
   g_free(self);
+}
+
+static Reading
+find_reading(const VlxPick *self, VlxVolume *volume)
+{
+  const GArray *readings = self->readings;
+
+  for (guint i = 0; readings != NULL && i < readings->len; i++)
+    if (g_array_index(readings, Reading, i).volume == volume)
+      return g_array_index(readings, Reading, i);
+  return (Reading){.value = NAN};
+}
+
+/**
+ * vlx_pick_get_value:
+ * @self: a pick
+ * @volume: one of the scene's volumes, shown or hidden
+ *
+ * Gets the real value of the voxel of @volume that was nearest to the point.
+ *
+ * Returns: the value of its first component, or NaN if the point is outside the volume
+ */
+double
+vlx_pick_get_value(const VlxPick *self, VlxVolume *volume)
+{
+  g_return_val_if_fail(self != NULL && VLX_IS_VOLUME(volume), NAN);
+  return find_reading(self, volume).value;
+}
+
+/**
+ * vlx_pick_get_label_id:
+ * @self: a pick
+ * @volume: one of the scene's volumes, shown or hidden
+ *
+ * Gets the label that @volume had at the point.
+ *
+ * Returns: the label; 0 where there is none
+ */
+gint64
+vlx_pick_get_label_id(const VlxPick *self, VlxVolume *volume)
+{
+  g_return_val_if_fail(self != NULL && VLX_IS_VOLUME(volume), 0);
+  return find_reading(self, volume).label_id;
 }
 
 static gboolean
@@ -44,7 +98,7 @@ find_voxel(const VlxVoxels *voxels, VlxVec3 point, gsize voxel[3])
 {
   VlxAffine to_voxel;
 
-  if (voxels == NULL || voxels->storage == NULL || !vlx_affine_invert(&voxels->matrix, &to_voxel))
+  if (voxels->storage == NULL || !vlx_affine_invert(&voxels->matrix, &to_voxel))
     return FALSE;
   point = vlx_affine_point(&to_voxel, point);
   for (int a = 0; a < 3; a++) {
@@ -55,30 +109,78 @@ find_voxel(const VlxVoxels *voxels, VlxVec3 point, gsize voxel[3])
   return TRUE;
 }
 
-static void
-describe(const VlxFrame *frame, VlxVec3 point, VlxPick *pick)
+static Reading
+read_volume(VlxVolume *volume, const VlxVolumeSnapshot *snapshot, VlxVec3 point)
 {
-  *pick = (VlxPick){point.x, point.y, point.z, -1, -1, -1, NAN};
-  if (frame->n_volumes == 0)
-    return;
-
-  const VlxVoxels *primary = &frame->scene->volumes->values,
-                  *secondary = &frame->scene->volumes->labels;
-  const VlxLabels *labels = secondary->storage != NULL ? vlx_labels_get(secondary, NULL) : NULL;
+  const VlxVoxels *labels = &snapshot->labels;
+  Reading reading = {g_object_ref(volume), NAN, 0};
   gsize v[3];
 
-  if (find_voxel(frame->volumes->voxels, point, v)) {
-    pick->voxel_x = v[0];
-    pick->voxel_y = v[1];
-    pick->voxel_z = v[2];
-    if (primary->storage != NULL)
-      pick->value = vlx_element_get(primary->type, primary->data,
-                                    vlx_voxels_index(primary, v[0], v[1], v[2])) *
-                        primary->scale +
-                    primary->offset;
+  if (find_voxel(&snapshot->values, point, v))
+    reading.value = vlx_buffer_get_value(volume->buffer, v[0], v[1], v[2], 0);
+  for (guint c = find_voxel(labels, point, v) ? labels->components : 0; c-- > 0;) {
+    double id = vlx_buffer_get_value(volume->labels, v[0], v[1], v[2], c);
+    if (isfinite(id) && (id != labels->offset || c + 1 == labels->components))
+      reading.label_id = CLAMP(round(id), G_MININT32, G_MAXUINT32);
   }
-  if (labels != NULL && find_voxel(secondary, point, v))
-    pick->label_id = labels->ids[vlx_labels_slot(labels, v[0], v[1], v[2])];
+  return reading;
+}
+
+static void
+reading_clear(gpointer reading)
+{
+  g_object_unref(((Reading *)reading)->volume);
+}
+
+/* It reads single voxels, so @snapshot need not be locked. */
+static VlxPick *
+describe(VlxScene *scene, const VlxSceneSnapshot *snapshot, VlxVec3 point)
+{
+  VlxPick *pick = g_new(VlxPick, 1);
+  GArray *readings = g_array_new(FALSE, FALSE, sizeof(Reading));
+  gsize v[3];
+
+  g_array_set_clear_func(readings, reading_clear);
+  *pick = (VlxPick){point.x, point.y, point.z, -1, -1, -1, NAN, .readings = readings};
+  for (guint i = 0; i < scene->volumes->len; i++) {
+    if (!vlx_volume_has_data(scene->volumes->pdata[i]))
+      continue;
+
+    const VlxVolumeSnapshot *volume = &snapshot->volumes[readings->len];
+    Reading reading = read_volume(scene->volumes->pdata[i], volume, point);
+    g_array_append_val(readings, reading);
+    if (i > 0)
+      continue;
+    pick->value = reading.value;
+    pick->label_id = reading.label_id;
+    if (find_voxel(vlx_volume_snapshot_grid(volume), point, v)) {
+      pick->voxel_x = v[0];
+      pick->voxel_y = v[1];
+      pick->voxel_z = v[2];
+    }
+  }
+  return pick;
+}
+
+/**
+ * vlx_scene_probe:
+ * @self: a scene
+ * @x: a point, in true world mm, with no regard to [property@Scene:scale-x] and its like
+ * @y: the point
+ * @z: the point
+ *
+ * Finds the values and labels that the volumes have at a point. It never waits.
+ *
+ * Returns: (transfer full): what is there
+ */
+VlxPick *
+vlx_scene_probe(VlxScene *self, double x, double y, double z)
+{
+  g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
+
+  g_auto(VlxSceneSnapshot) scene = {0};
+  vlx_scene_snapshot_unstretched(self, &scene);
+  return describe(self, &scene, vlx_vec3(x, y, z));
 }
 
 static void
@@ -123,9 +225,8 @@ vlx_scene_pick_through(VlxScene *self, VlxCamera *camera, guint width, guint hei
   if (!isfinite(depth))
     return NULL;
 
-  VlxPick *pick = g_new(VlxPick, 1);
+  VlxPick *pick = describe(self, &scene, vlx_rays_point(&rays, 0.5, 0.5, depth));
   int shape = vlx_stage_shape_at(frame.stage, depth);
-  describe(&frame, vlx_rays_point(&rays, 0.5, 0.5, depth), pick);
   pick->object = shape >= 0 ? g_object_ref(self->shapes->pdata[shape]) : NULL;
   return pick;
 }

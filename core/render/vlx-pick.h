@@ -11,12 +11,12 @@ G_BEGIN_DECLS
  * @x: the point, in world mm
  * @y: the point
  * @z: the point
- * @voxel_x: the column of the nearest voxel, or −1 outside the volume
+ * @voxel_x: the column of the first volume's nearest voxel, or −1 outside that volume
  * @voxel_y: its row, or −1
  * @voxel_z: its slice, or −1
  * @value: the real value of that voxel's first component; NaN without a primary volume there
- * @label_id: the label at the point; 0 where there is none
- * @object: (nullable): the surface or marker that is seen, or %NULL if it is the volume
+ * @label_id: the first volume's label at the point; 0 where there is none
+ * @object: (nullable): the surface or marker that is seen, or %NULL if it is a volume
  *
  * What is seen at one place in a picture. It may gain fields, so never declare one of your own:
  * keep one with [method@Pick.copy].
@@ -27,14 +27,20 @@ typedef struct {
   double value;
   gint64 label_id;
   GObject *object;
+
+  /*< private >*/
+  gpointer readings;
 } VlxPick;
 
 VLX_API GType vlx_pick_get_type(void);
 VLX_API VlxPick *vlx_pick_copy(const VlxPick *self);
 VLX_API void vlx_pick_free(VlxPick *self);
+VLX_API double vlx_pick_get_value(const VlxPick *self, VlxVolume *volume);
+VLX_API gint64 vlx_pick_get_label_id(const VlxPick *self, VlxVolume *volume);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxPick, vlx_pick_free)
 
 VLX_API VlxPick *vlx_scene_pick(VlxScene *self, guint width, guint height, double column,
                                 double row);
+VLX_API VlxPick *vlx_scene_probe(VlxScene *self, double x, double y, double z);
 
 G_END_DECLS

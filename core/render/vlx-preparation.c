@@ -118,8 +118,7 @@ set_palette(VlxPreparedVolume *volume, Kept *kept, GError **error)
 {
   const VlxVolumeSnapshot *source = volume->source;
   const VlxSettings *settings = volume->settings;
-  gboolean adds_up = settings->blend_mode == VLX_BLEND_MODE_COMPOSITE ||
-                     settings->blend_mode == VLX_BLEND_MODE_ADDITIVE;
+  gboolean adds_up = !volume->tints && vlx_blend_accumulates(settings->blend_mode);
 
   if (source->labels.storage != NULL) {
     volume->labels = vlx_labels_get(&source->labels, error);
@@ -132,9 +131,9 @@ set_palette(VlxPreparedVolume *volume, Kept *kept, GError **error)
       volume->to_label = vlx_affine_multiply(&from_world, &volume->voxels->matrix);
   }
   volume->pre_integrated = settings->pre_integration && volume->scalars && adds_up;
-  vlx_palette_update(&kept->palette, source->rows, &source->values, &source->labels, volume->labels,
+  vlx_palette_update(&kept->palette, source, volume->labels,
                      (VlxPaletteOptions){settings->alpha_test, settings->alpha_threshold, adds_up,
-                                         volume->pre_integrated});
+                                         volume->pre_integrated, source->settings.opacity});
   volume->palette = kept->palette;
   return TRUE;
 }
@@ -144,10 +143,29 @@ set_direct(VlxPreparedVolume *volume)
 {
   static const double greatest[] = {G_MAXUINT8, G_MAXINT8, G_MAXUINT16, G_MAXINT16, G_MAXUINT32,
                                     G_MAXINT32, 1};
-  double per_unit = 1 / vlx_opacity_unit(volume->voxels->opacity_unit, volume->voxels);
+  double per_unit = volume->source->settings.opacity /
+                    vlx_opacity_unit(volume->voxels->opacity_unit, volume->voxels);
 
   volume->direct_scale = 1 / greatest[volume->voxels->type];
   volume->direct_per_unit = CLAMP(per_unit, 1e-20, 1e20);
+}
+
+/* Where each volume is projected alone, there is no matter to colour. */
+static gboolean
+is_tint(const VlxVolumeSnapshot *source, const VlxSettings *settings)
+{
+  return source->settings.role == VLX_VOLUME_ROLE_TINT &&
+         !vlx_blend_reduces_values(settings->blend_mode);
+}
+
+static gboolean
+shows_matter(const VlxSceneSnapshot *scene)
+{
+  for (guint i = 0; i < scene->n_volumes; i++)
+    if (vlx_volume_snapshot_is_shown(&scene->volumes[i]) &&
+        !is_tint(&scene->volumes[i], &scene->settings))
+      return scene->settings.mode != VLX_MODE_IDLE;
+  return FALSE;
 }
 
 static gboolean
@@ -155,7 +173,7 @@ prepare_volume(const VlxFrame *frame, const VlxVolumeSnapshot *source, Kept *kep
                VlxPreparedVolume *volume, GError **error)
 {
   const VlxSettings *settings = &frame->scene->settings;
-  gboolean direct = vlx_volume_snapshot_holds_colors(source);
+  gboolean direct = vlx_volume_snapshot_holds_colors(source), tints = is_tint(source, settings);
 
   *volume = (VlxPreparedVolume){
       .source = source,
@@ -165,7 +183,8 @@ prepare_volume(const VlxFrame *frame, const VlxVolumeSnapshot *source, Kept *kep
       .scalars = source->values.storage != NULL && !direct,
       .direct = direct,
       .non_finite = vlx_voxels_has_non_finite(&source->values),
-      .lit = !direct && !frame->few_rays && settings->mode != VLX_MODE_CLASSIFIED &&
+      .tints = tints,
+      .lit = !direct && !tints && !frame->few_rays && settings->mode != VLX_MODE_CLASSIFIED &&
              !vlx_blend_reduces_values(settings->blend_mode),
       .skin = 2,
       .to_label = VLX_AFFINE_IDENTITY,
@@ -199,8 +218,10 @@ vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, GError **error)
 
   g_array_set_size(self->kept, scene->n_volumes);
   g_array_set_size(self->volumes, 0);
-  for (guint i = 0; i < scene->n_volumes && settings->mode != VLX_MODE_IDLE; i++) {
+  for (guint i = 0, count = shows_matter(scene) ? scene->n_volumes : 0; i < count; i++) {
     VlxPreparedVolume volume;
+    if (!vlx_volume_snapshot_is_shown(&scene->volumes[i]))
+      continue;
     if (!prepare_volume(frame, &scene->volumes[i], &g_array_index(self->kept, Kept, i), &volume,
                         error))
       return FALSE;
@@ -252,7 +273,8 @@ find_step(const VlxFrame *frame)
     step = (back - front) / settings->slices;
   } else {
     for (guint i = 0; i < frame->n_volumes; i++)
-      step = fmin(step, automatic_step(frame->volumes[i].voxels));
+      if (!frame->volumes[i].tints)
+        step = fmin(step, automatic_step(frame->volumes[i].voxels));
     step *= CLAMP(1 / sqrt(frame->pixel_scale), 1, 2); /* longer in a draft */
   }
   return fmax(step, diagonal_of(&scene->lattice.matrix, scene->lattice.size) / 32768);

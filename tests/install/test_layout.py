@@ -13,14 +13,16 @@ BUILD = Path(os.environ["VOLUMEX_BUILD_DIR"])
 FOLDERS = {"core", "widgets", "demo", "data", "tests", "docs"}
 CORE_USES = {
     "": {""},
+    "simd": {"", "simd"},
     "model": {"", "model"},
-    "io": {"", "model", "io"},
+    "io": {"", "model", "classify", "io"},
     "classify": {"", "model", "classify"},
     "geometry": {"", "model", "geometry"},
     "measure": {"", "model", "classify", "measure"},
     "figure": {"", "model", "classify", "measure", "figure"},
-    "render": {"", "model", "classify", "geometry", "measure", "figure", "render", "slice"},
-    "slice": {"", "model", "classify", "geometry", "measure", "figure", "slice"},
+    "render": {"", "simd", "model", "classify", "geometry", "measure", "figure", "render",
+               "slice"},
+    "slice": {"", "simd", "model", "classify", "geometry", "measure", "figure", "slice"},
 }
 COMPONENTS = ["volume-view", "tf-graph", "tf-select-color", "tf-gradient", "raw-reader",
               "slice-view", "volume-reader", "tf-file", "software-classifier"]

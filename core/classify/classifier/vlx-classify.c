@@ -265,8 +265,9 @@ vlx_classify(const VlxClassifyInputs *inputs, const VlxRegion *region, VlxRun *r
                                           4 * vlx_element_size(type), error);
   if (out == NULL)
     return NULL;
-  vlx_palette_update(&palette, inputs->rows, &inputs->primary, &inputs->secondary, work.labels,
-                     (VlxPaletteOptions){VLX_ALPHA_TEST_ALWAYS});
+  VlxVolumeSnapshot volume = {
+      .values = inputs->primary, .labels = inputs->secondary, .rows = inputs->rows};
+  vlx_palette_update(&palette, &volume, work.labels, (VlxPaletteOptions){.density = 1});
   work.out = out;
   work.palette = palette;
   work.per_unit = palette->slots[palette->n_slots - 1].per_unit;

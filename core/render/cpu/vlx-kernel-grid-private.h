@@ -2,7 +2,7 @@
 #pragma once
 
 #include "render/cpu/vlx-kernel-private.h"
-#include "render/cpu/vlx-simd-private.h"
+#include "simd/vlx-simd-private.h"
 
 /* A packet's rays in the voxel coordinates of one grid. */
 typedef struct {

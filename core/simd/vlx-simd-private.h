@@ -98,11 +98,11 @@ v_scale(vf x, vf n)
 #endif
 
 #if defined(VLX_SIMD_AVX512)
-#include "render/cpu/vlx-simd-avx512-private.h"
+#include "simd/vlx-simd-avx512-private.h"
 #elif defined(VLX_SIMD_AVX2)
-#include "render/cpu/vlx-simd-avx2-private.h"
+#include "simd/vlx-simd-avx2-private.h"
 #else
-#include "render/cpu/vlx-simd-baseline-private.h"
+#include "simd/vlx-simd-baseline-private.h"
 #endif
 
 #ifdef __SSE2__

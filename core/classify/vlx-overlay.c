@@ -1,0 +1,146 @@
+/* The looks that volumes get by themselves when several share a scene. */
+#include "classify/vlx-automatic-private.h"
+
+#include "classify/vlx-analysis.h"
+#include "classify/vlx-survey-private.h"
+
+#define ROW(unit, ...) VLX_ROW_OF_STOPS(unit, __VA_ARGS__)
+
+static double
+mix(double a, double b, double t)
+{
+  return a * (1 - t) + b * t;
+}
+
+/* Much of it lies on either side of 0, as in a statistical map. A CT does too, and the slightly
+ * negative noise of a PET does not count. */
+static gboolean
+is_signed(const VlxSurvey *s)
+{
+  return s->minimum < 0 && -s->minimum > 0.25 * s->maximum && !vlx_survey_is_hounsfield(s);
+}
+
+static VlxOverlay
+describe(const VlxVolumeSnapshot *volume, const VlxSurvey *s)
+{
+  const VlxVolumeSettings *settings = &volume->settings;
+  VlxOverlay o = {VLX_OVERLAY_ANATOMY, s->low, s->high};
+
+  if (settings->color.alpha > 0) {
+    /* Most of a stack is background, so its median is taken for black. */
+    o = (VlxOverlay){VLX_OVERLAY_CHANNEL, vlx_survey_quantile(s, 0.5),
+                     mix(s->high, s->maximum, 0.25)};
+    if (o.threshold > mix(s->low, s->high, 0.4))
+      o.threshold = s->low;
+    if (settings->window > 0) {
+      o.threshold = settings->level - settings->window / 2;
+      o.top = settings->level + settings->window / 2;
+    }
+  } else if (volume->part == VLX_VOLUME_PART_OVERLAY && is_signed(s)) {
+    o.kind = VLX_OVERLAY_SIGNED;
+    o.top = fmax(fmax(s->high, -s->low), 0.5 * fmax(s->maximum, -s->minimum));
+    o.threshold = 0.35 * o.top;
+  } else if (volume->part == VLX_VOLUME_PART_OVERLAY && !vlx_survey_is_hounsfield(s)) {
+    double floor = fmax(s->low, fmin(0, s->high));
+    o.kind = VLX_OVERLAY_HEAT;
+    o.threshold = mix(floor, o.top, 0.25);
+  }
+  if (settings->threshold_set && o.kind != VLX_OVERLAY_ANATOMY && o.kind != VLX_OVERLAY_CHANNEL)
+    o.threshold = o.kind == VLX_OVERLAY_SIGNED ? fabs(settings->threshold) : settings->threshold;
+  if (!(o.top > o.threshold))
+    o.top = o.threshold + fmax(fabs(o.threshold) / 2, 1e-30);
+  return o;
+}
+
+VlxOverlay
+vlx_automatic_overlay(const VlxVolumeSnapshot *volume)
+{
+  VlxSurvey survey;
+
+  if (!vlx_survey_take(&survey, vlx_volume_snapshot_typical(volume)))
+    return (VlxOverlay){VLX_OVERLAY_ANATOMY, 0, 1};
+  return describe(volume, &survey);
+}
+
+/* A projection shows a, so it rises evenly. In the composite mode a long unit keeps it airy. */
+static VlxRow *
+channel_look(const VlxOverlay *o, VlxColor c, const VlxVoxels *voxels)
+{
+  return ROW(12 * vlx_opacity_unit(0, voxels), {o->threshold, c.red, c.green, c.blue, 0},
+             {o->top, c.red, c.green, c.blue, 1});
+}
+
+/* The cooler rim is thin enough for the hot core to shine through. */
+static VlxRow *
+heat_look(const VlxOverlay *o, double unit, gboolean tints)
+{
+  double from = o->threshold, to = o->top;
+
+  return ROW(unit, {from, 0.75, 0.06, 0.02, 0},
+             {mix(from, to, 0.15), 0.95, 0.16, 0.03, tints ? 0.8 : 0.03},
+             {mix(from, to, 0.45), 1, 0.48, 0.04, tints ? 0.95 : 0.10},
+             {mix(from, to, 0.75), 1, 0.84, 0.16, tints ? 1 : 0.35},
+             {to, 1, 0.98, 0.70, tints ? 1 : 0.8});
+}
+
+static VlxRow *
+signed_look(const VlxOverlay *o, double unit, gboolean tints)
+{
+  double from = o->threshold, rim = mix(from, o->top, 0.12), half = mix(from, o->top, 0.55);
+  double faint = tints ? 0.85 : 0.08, firm = tints ? 1 : 0.25, full = tints ? 1 : 0.8;
+
+  return ROW(unit, {-o->top, 0.55, 1, 1, full}, {-half, 0.10, 0.62, 1, firm},
+             {-rim, 0.10, 0.28, 1, faint}, {-from, 0.10, 0.22, 0.9, 0}, {from, 0.85, 0.08, 0.04, 0},
+             {rim, 1, 0.16, 0.04, faint}, {half, 1, 0.56, 0.06, firm},
+             {o->top, 1, 0.96, 0.35, full});
+}
+
+VlxRow *
+vlx_automatic_row_for(const VlxVolumeSnapshot *volume)
+{
+  const VlxVoxels *voxels = vlx_volume_snapshot_typical(volume);
+  gboolean tints = volume->settings.role == VLX_VOLUME_ROLE_TINT;
+  VlxSurvey survey;
+
+  if ((volume->part == VLX_VOLUME_PART_ALONE && volume->settings.color.alpha == 0) ||
+      !vlx_survey_take(&survey, voxels))
+    return vlx_automatic_row(voxels);
+
+  VlxOverlay overlay = describe(volume, &survey);
+  switch (overlay.kind) {
+  case VLX_OVERLAY_CHANNEL:
+    return channel_look(&overlay, volume->settings.color, voxels);
+  case VLX_OVERLAY_HEAT:
+    return heat_look(&overlay, 0, tints);
+  case VLX_OVERLAY_SIGNED:
+    return signed_look(&overlay, 0, tints);
+  default:
+    return vlx_automatic_row(voxels);
+  }
+}
+
+/**
+ * vlx_volume_fill_automatic:
+ * @self: a volume
+ * @transfer_function: what gets the row: the volume's own, or any other
+ *
+ * Gives a function the default row that the volume is drawn with while it has none, as one step to
+ * undo. That depends on the data, on [property@Volume:color], and on the other volumes of
+ * [property@Volume:scene]. Other rows stay as they are.
+ */
+void
+vlx_volume_fill_automatic(VlxVolume *self, VlxTransferFunction *transfer_function)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self) && VLX_IS_TRANSFER_FUNCTION(transfer_function));
+
+  g_auto(VlxVolumeSnapshot) volume = {0};
+  vlx_volume_snapshot(self, &volume);
+  if (volume.values.storage == NULL)
+    return;
+  vlx_voxels_lock(&volume.values, &volume.typical);
+
+  g_autoptr(VlxRow) row = vlx_automatic_row_for(&volume);
+  vlx_volume_snapshot_unlock(&volume);
+  row->name = g_strdup(vlx_transfer_function_get_name(transfer_function, VLX_DEFAULT_ROW));
+  vlx_transfer_function_put_rows(transfer_function, &row, 1, FALSE);
+}

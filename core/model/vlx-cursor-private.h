@@ -1,0 +1,13 @@
+#pragma once
+
+#include "model/vlx-cursor.h"
+#include "vlx-math-private.h"
+
+/* The cursor's properties. */
+typedef struct {
+  VlxVec3 position;
+  gboolean position_set;
+  VlxVec3 axes[3]; /* orthonormal and right-handed, in the world */
+} VlxCursorSettings;
+
+const VlxCursorSettings *vlx_cursor_peek_settings(VlxCursor *self);

@@ -1,0 +1,219 @@
+/* VlxScene: its list of volumes, and the properties that stand for the first of them. */
+#include "model/vlx-scene-private.h"
+
+/* The scene's name for each property of the first volume that it forwards. */
+static const struct {
+  const char *of_scene, *of_volume;
+} forwarded[] = {
+    {"primary", "buffer"},
+    {"secondary", "labels"},
+    {"transfer-function", "transfer-function"},
+};
+
+static gboolean
+holds(VlxScene *self, VlxVolume *volume)
+{
+  return g_ptr_array_find(self->volumes, volume, NULL);
+}
+
+static gboolean
+shows_values(VlxVolume *volume)
+{
+  return volume->settings.visible && volume->buffer != NULL && !vlx_buffer_is_empty(volume->buffer);
+}
+
+VlxVolumePart
+vlx_scene_find_part(VlxScene *self, guint index)
+{
+  VlxVolume **volumes = (VlxVolume **)self->volumes->pdata;
+
+  if (volumes[index]->settings.role == VLX_VOLUME_ROLE_TINT)
+    return VLX_VOLUME_PART_OVERLAY;
+  for (guint i = 0; i < index; i++)
+    if (vlx_volume_has_data(volumes[i]) && volumes[i]->settings.role == VLX_VOLUME_ROLE_MATTER)
+      return VLX_VOLUME_PART_OVERLAY;
+  for (guint i = index + 1; i < self->volumes->len; i++)
+    if (shows_values(volumes[i]) && volumes[i]->settings.role == VLX_VOLUME_ROLE_MATTER)
+      return VLX_VOLUME_PART_BACKDROP;
+  return VLX_VOLUME_PART_ALONE;
+}
+
+/* A volume tells editors of the look that it has in its own scene. */
+static void
+tell_parts(VlxScene *self)
+{
+  for (guint i = 0; i < self->volumes->len; i++) {
+    VlxVolume *volume = self->volumes->pdata[i];
+    if (volume->scene == NULL || volume->scene == self)
+      vlx_volume_set_home(volume, self, vlx_scene_find_part(self, i));
+  }
+}
+
+static void
+on_volume_changed(VlxScene *self)
+{
+  tell_parts(self);
+  g_signal_emit_by_name(self, "changed");
+}
+
+/* The stand-in becomes a volume like any other once it is given something to show. */
+static void
+on_first_notify(VlxScene *self, GParamSpec *pspec, VlxVolume *first)
+{
+  if (!holds(self, first) && (first->buffer != NULL || first->labels != NULL))
+    vlx_scene_add_volume(self, first);
+  for (gsize i = 0; i < G_N_ELEMENTS(forwarded); i++)
+    if (g_str_equal(pspec->name, forwarded[i].of_volume))
+      g_object_notify(G_OBJECT(self), forwarded[i].of_scene);
+}
+
+static void
+on_first_changed(VlxScene *self, VlxVolume *first)
+{
+  if (!holds(self, first))
+    g_signal_emit_by_name(self, "changed");
+}
+
+static void
+let_go_of_first(VlxScene *self)
+{
+  g_signal_handlers_disconnect_by_func(self->first, on_first_notify, self);
+  g_signal_handlers_disconnect_by_func(self->first, on_first_changed, self);
+  g_clear_object(&self->first);
+}
+
+static void
+hold_first(VlxScene *self)
+{
+  self->first =
+      self->volumes->len > 0 ? g_object_ref(self->volumes->pdata[0]) : vlx_volume_new(NULL);
+  g_signal_connect_swapped(self->first, "notify", G_CALLBACK(on_first_notify), self);
+  g_signal_connect_swapped(self->first, "changed", G_CALLBACK(on_first_changed), self);
+}
+
+static void
+list_changed(VlxScene *self)
+{
+  g_autoptr(VlxVolume) old = g_object_ref(self->first);
+
+  if (self->volumes->len == 0 || self->volumes->pdata[0] != old) {
+    let_go_of_first(self);
+    hold_first(self);
+  }
+
+  const gboolean differs[] = {old->buffer != self->first->buffer,
+                              old->labels != self->first->labels,
+                              old->transfer_function != self->first->transfer_function};
+  for (gsize i = 0; i < G_N_ELEMENTS(forwarded); i++)
+    if (differs[i])
+      g_object_notify(G_OBJECT(self), forwarded[i].of_scene);
+  tell_parts(self);
+  g_signal_emit_by_name(self, "volumes-changed");
+  g_signal_emit_by_name(self, "changed");
+}
+
+static void
+let_go(VlxScene *self, VlxVolume *volume)
+{
+  g_signal_handlers_disconnect_by_func(volume, on_volume_changed, self);
+  if (volume->scene == self)
+    vlx_volume_set_home(volume, NULL, VLX_VOLUME_PART_ALONE);
+}
+
+void
+vlx_scene_volumes_init(VlxScene *self)
+{
+  self->volumes = g_ptr_array_new_with_free_func(g_object_unref);
+  hold_first(self);
+}
+
+void
+vlx_scene_volumes_clear(VlxScene *self)
+{
+  let_go_of_first(self);
+  for (guint i = 0; i < self->volumes->len; i++)
+    let_go(self, self->volumes->pdata[i]);
+  g_ptr_array_unref(self->volumes);
+}
+
+/**
+ * vlx_scene_add_volume:
+ * @self: a scene
+ * @volume: the volume
+ *
+ * Adds a volume at the end of the list, unless it is there already.
+ *
+ * The order decides which volume lies over which on a slice, and which is taken for the anatomy
+ * when looks are chosen. The mixing in 3D does not depend on it.
+ */
+void
+vlx_scene_add_volume(VlxScene *self, VlxVolume *volume)
+{
+  g_return_if_fail(VLX_IS_SCENE(self) && VLX_IS_VOLUME(volume));
+
+  if (holds(self, volume))
+    return;
+  g_ptr_array_add(self->volumes, g_object_ref(volume));
+  g_signal_connect_swapped(volume, "changed", G_CALLBACK(on_volume_changed), self);
+  list_changed(self);
+}
+
+/**
+ * vlx_scene_remove_volume:
+ * @self: a scene
+ * @volume: the volume
+ *
+ * Takes a volume out of the scene, if it is there.
+ */
+void
+vlx_scene_remove_volume(VlxScene *self, VlxVolume *volume)
+{
+  g_return_if_fail(VLX_IS_SCENE(self) && VLX_IS_VOLUME(volume));
+
+  g_autoptr(VlxVolume) held = g_object_ref(volume);
+  if (!g_ptr_array_remove(self->volumes, held))
+    return;
+  let_go(self, held);
+  list_changed(self);
+}
+
+/**
+ * vlx_scene_move_volume:
+ * @self: a scene
+ * @volume: one of its volumes
+ * @index: its new place in the list, from 0; anything past the end stands for the last
+ *
+ * Changes the order of the volumes.
+ */
+void
+vlx_scene_move_volume(VlxScene *self, VlxVolume *volume, guint index)
+{
+  g_return_if_fail(VLX_IS_SCENE(self) && VLX_IS_VOLUME(volume));
+
+  guint from;
+  if (!g_ptr_array_find(self->volumes, volume, &from) || from == MIN(index, self->volumes->len - 1))
+    return;
+  g_ptr_array_steal_index(self->volumes, from);
+  g_ptr_array_insert(self->volumes, MIN(index, self->volumes->len), volume);
+  list_changed(self);
+}
+
+/**
+ * vlx_scene_list_volumes:
+ * @self: a scene
+ *
+ * Lists the volumes. A new scene has none, and gets its first when one is added or when
+ * [property@Scene:primary] or [property@Scene:secondary] is set.
+ *
+ * Returns: (transfer container) (element-type VlxVolume): the volumes, in order
+ */
+GList *
+vlx_scene_list_volumes(VlxScene *self)
+{
+  g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
+
+  GList *list = NULL;
+  for (guint i = self->volumes->len; i-- > 0;)
+    list = g_list_prepend(list, self->volumes->pdata[i]);
+  return list;
+}

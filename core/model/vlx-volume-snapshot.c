@@ -1,0 +1,171 @@
+/* VlxVolume: where it lies, the range of its values, and its state at one moment. */
+#include "model/vlx-volume-private.h"
+
+#include "vlx-parallel-private.h"
+
+/**
+ * vlx_volume_get_matrix:
+ * @self: a volume
+ *
+ * Gets the 4×4 matrix that moves the volume in the world.
+ *
+ * Returns: (transfer none) (array fixed-size=16): the matrix, row by row, valid until it changes
+ */
+const double *
+vlx_volume_get_matrix(VlxVolume *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  return vlx_affine_to_rows(&self->placement, self->matrix);
+}
+
+/**
+ * vlx_volume_set_matrix:
+ * @self: a volume
+ * @matrix: (array fixed-size=16): the 4×4 matrix, row by row, from RAS mm to RAS mm
+ * @error: a place for the error
+ *
+ * Moves the volume and its labels in the world, as the result of a registration does. It applies
+ * after the buffers' own matrices, which stay as they are. At first it is the identity.
+ *
+ * Returns: %FALSE if @matrix is singular, not finite or not affine
+ */
+gboolean
+vlx_volume_set_matrix(VlxVolume *self, const double matrix[16], GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self) && matrix != NULL, FALSE);
+
+  if (!vlx_affine_from_rows(matrix, &self->placement, error))
+    return FALSE;
+  self->contents = vlx_next_serial();
+  g_signal_emit_by_name(self, "changed");
+  return TRUE;
+}
+
+/**
+ * vlx_volume_get_typical_buffer:
+ * @self: a volume
+ *
+ * Gets the voxels that the volume's look is chosen from, for a histogram or a thumbnail. That is
+ * its buffer, or one frame of a time series, which stays the same while the series plays.
+ *
+ * Returns: (transfer none) (nullable): the voxels
+ */
+VlxBuffer *
+vlx_volume_get_typical_buffer(VlxVolume *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  return self->buffer;
+}
+
+/**
+ * vlx_volume_get_value_range:
+ * @self: a volume
+ * @minimum: (out) (optional): the least real value
+ * @maximum: (out) (optional): the greatest real value
+ *
+ * Gets the range that a relative row of the transfer function spans. Of a time series it is the
+ * range of all frames together.
+ *
+ * Returns: %FALSE, with NaN for both, if there is no finite value
+ */
+gboolean
+vlx_volume_get_value_range(VlxVolume *self, double *minimum, double *maximum)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), FALSE);
+
+  g_auto(VlxVolumeSnapshot) volume = {0};
+  double low, high;
+
+  vlx_volume_snapshot(self, &volume);
+  vlx_voxels_lock(&volume.values, NULL);
+  gboolean any = vlx_volume_snapshot_range(&volume, &low, &high);
+  if (minimum != NULL)
+    *minimum = any ? low : NAN;
+  if (maximum != NULL)
+    *maximum = any ? high : NAN;
+  return any;
+}
+
+static gboolean
+is_filled(VlxBuffer *buffer)
+{
+  return buffer != NULL && !vlx_buffer_is_empty(buffer);
+}
+
+gboolean
+vlx_volume_has_data(VlxVolume *self)
+{
+  return is_filled(self->buffer) || is_filled(self->labels);
+}
+
+void
+vlx_volume_snapshot(VlxVolume *self, VlxVolumeSnapshot *out)
+{
+  *out = (VlxVolumeSnapshot){
+      .name = g_strdup(self->name),
+      .settings = self->settings,
+      .part = self->part,
+      .rows = vlx_transfer_function_snapshot(self->transfer_function),
+      .gradient_edits = g_ptr_array_new(),
+  };
+  vlx_buffer_snapshot(self->buffer, &out->values);
+  vlx_buffer_snapshot(self->labels, &out->labels);
+  vlx_volume_snapshot_move(out, &self->placement);
+}
+
+void
+vlx_volume_snapshot_move(VlxVolumeSnapshot *self, const VlxAffine *motion)
+{
+  VlxVoxels *all[] = {&self->values, &self->labels, &self->typical};
+  VlxAffine unused;
+
+  for (gsize i = 0; i < G_N_ELEMENTS(all); i++) {
+    VlxAffine moved = vlx_affine_multiply(motion, &all[i]->matrix);
+    if (vlx_affine_invert(&moved, &unused))
+      all[i]->matrix = moved;
+  }
+}
+
+gboolean
+vlx_volume_snapshots_lock(VlxVolumeSnapshot *volumes, guint count, GCancellable *cancellable,
+                          GError **error)
+{
+  g_autoptr(GPtrArray) all = g_ptr_array_new();
+
+  for (VlxVolumeSnapshot *self = volumes; count-- > 0; self++) {
+    g_ptr_array_add(all, &self->values);
+    g_ptr_array_add(all, &self->labels);
+    g_ptr_array_add(all, &self->typical);
+  }
+  vlx_voxels_lock_all((VlxVoxels **)all->pdata, all->len);
+  return TRUE;
+}
+
+void
+vlx_volume_snapshot_unlock(VlxVolumeSnapshot *self)
+{
+  vlx_voxels_unlock(&self->values);
+  vlx_voxels_unlock(&self->labels);
+  vlx_voxels_unlock(&self->typical);
+}
+
+void
+vlx_volume_snapshot_clear(VlxVolumeSnapshot *self)
+{
+  vlx_voxels_clear(&self->values);
+  vlx_voxels_clear(&self->labels);
+  vlx_voxels_clear(&self->typical);
+  g_clear_pointer(&self->name, g_free);
+  g_clear_pointer(&self->rows, g_ptr_array_unref);
+  g_clear_pointer(&self->gradient_edits, g_ptr_array_unref);
+}
+
+gboolean
+vlx_volume_snapshot_range(const VlxVolumeSnapshot *self, double *low, double *high)
+{
+  if (self->typical.storage == NULL)
+    return vlx_voxels_range(&self->values, low, high);
+  *low = self->series_low;
+  *high = self->series_high;
+  return TRUE;
+}

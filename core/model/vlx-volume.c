@@ -1,0 +1,437 @@
+/**
+ * VlxVolume:
+ *
+ * One image and how it looks: its voxels, its labels, its transfer function for the 3D picture and
+ * its window for slices.
+ *
+ * A [class@Scene] holds any number of volumes, each on its own grid, and mixes them sample by
+ * sample. A volume whose transfer function has no points gets a look by itself. Over another volume
+ * that is heat, or two colours for a signed map. With a [property@Volume:color] it is a channel in
+ * that colour.
+ */
+#include "model/vlx-volume-private.h"
+
+#include "model/vlx-property-private.h"
+#include "model/vlx-scene.h"
+#include "vlx-enum-types.h"
+#include "vlx-parallel-private.h"
+
+#define FIELD(name) G_STRUCT_OFFSET(VlxVolume, settings.name)
+
+enum {
+  PROP_NAME = 1,
+  PROP_BUFFER,
+  PROP_LABELS,
+  PROP_TRANSFER_FUNCTION,
+  PROP_SCENE,
+  N_PROPS
+};
+
+static GParamSpec *props[N_PROPS];
+static guint changed_signal;
+
+G_DEFINE_FINAL_TYPE(VlxVolume, vlx_volume, G_TYPE_OBJECT)
+
+static void
+emit_changed(VlxVolume *self)
+{
+  g_signal_emit(self, changed_signal, 0);
+}
+
+static void
+on_buffer_changed(VlxVolume *self, const VlxRegion *region, VlxBuffer *buffer)
+{
+  if (region->size_x == vlx_buffer_get_size_x(buffer) &&
+      region->size_y == vlx_buffer_get_size_y(buffer) &&
+      region->size_z == vlx_buffer_get_size_z(buffer))
+    self->contents = vlx_next_serial();
+  emit_changed(self);
+}
+
+static gpointer *
+model_field(VlxVolume *self, guint id)
+{
+  gpointer fields[N_PROPS] = {
+      [PROP_BUFFER] = &self->buffer,
+      [PROP_LABELS] = &self->labels,
+      [PROP_TRANSFER_FUNCTION] = &self->transfer_function,
+      [PROP_SCENE] = &self->scene,
+  };
+  return fields[id];
+}
+
+static gboolean
+hold_model(VlxVolume *self, guint id, gpointer model)
+{
+  return vlx_hold_model(self, model_field(self, id), model,
+                        id == PROP_BUFFER ? G_CALLBACK(on_buffer_changed)
+                                          : G_CALLBACK(emit_changed));
+}
+
+static void
+set_model(VlxVolume *self, guint id, gpointer model)
+{
+  g_autoptr(VlxTransferFunction) own =
+      id == PROP_TRANSFER_FUNCTION && model == NULL ? vlx_transfer_function_new() : NULL;
+
+  if (!hold_model(self, id, model != NULL ? model : own))
+    return;
+  if (id == PROP_BUFFER)
+    self->contents = vlx_next_serial();
+  g_object_notify_by_pspec(G_OBJECT(self), props[id]);
+  emit_changed(self);
+}
+
+static void
+set_name(VlxVolume *self, const char *name)
+{
+  if (g_strcmp0(self->name, name) == 0)
+    return;
+  g_free(self->name);
+  self->name = name != NULL ? g_utf8_make_valid(name, -1) : NULL;
+  g_object_notify_by_pspec(G_OBJECT(self), props[PROP_NAME]);
+  emit_changed(self);
+}
+
+static void
+move_to_scene(VlxVolume *self, VlxScene *scene)
+{
+  if (scene == self->scene)
+    return;
+  if (self->scene != NULL)
+    vlx_scene_remove_volume(self->scene, self);
+  if (scene != NULL)
+    vlx_scene_add_volume(scene, self);
+}
+
+void
+vlx_volume_set_home(VlxVolume *self, gpointer scene, VlxVolumePart part)
+{
+  gboolean moved = self->scene != scene, recast = self->part != part;
+
+  self->scene = scene;
+  self->part = part;
+  if (moved)
+    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_SCENE]);
+  if (recast)
+    emit_changed(self);
+}
+
+static void
+vlx_volume_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  VlxVolume *self = VLX_VOLUME(object);
+
+  if (id == PROP_NAME)
+    g_value_set_string(value, self->name);
+  else if (id < N_PROPS)
+    g_value_set_object(value, *model_field(self, id));
+  else
+    vlx_fields_get(object, id, value, pspec);
+}
+
+static void
+vlx_volume_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  VlxVolume *self = VLX_VOLUME(object);
+
+  if (id == FIELD(threshold))
+    g_object_set(object, "threshold-set", TRUE, NULL);
+  if (id == PROP_NAME)
+    set_name(self, g_value_get_string(value));
+  else if (id == PROP_SCENE)
+    move_to_scene(self, g_value_get_object(value));
+  else if (id < N_PROPS)
+    set_model(self, id, g_value_get_object(value));
+  else
+    vlx_fields_set(object, id, value, pspec);
+}
+
+static void
+vlx_volume_finalize(GObject *object)
+{
+  VlxVolume *self = VLX_VOLUME(object);
+
+  for (guint id = PROP_BUFFER; id <= PROP_TRANSFER_FUNCTION; id++)
+    hold_model(self, id, NULL);
+  g_free(self->name);
+  G_OBJECT_CLASS(vlx_volume_parent_class)->finalize(object);
+}
+
+static void
+install_models(GObjectClass *klass)
+{
+  /**
+   * VlxVolume:name:
+   *
+   * What lists and readouts call the volume.
+   */
+  props[PROP_NAME] = g_param_spec_string("name", "Name", "What lists and readouts call the volume",
+                                         NULL, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxVolume:buffer:
+   *
+   * The scalar, RGB or RGBA voxels. Of two components, the first is shown.
+   */
+  props[PROP_BUFFER] = g_param_spec_object("buffer", "Buffer", "The scalar, RGB or RGBA voxels",
+                                           VLX_TYPE_BUFFER, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxVolume:labels:
+   *
+   * Whole numbers that say which row of the transfer function each voxel takes. They are placed by
+   * their own matrix, and may have another grid than the buffer, or stand alone. Of several
+   * components, the first that is not 0 is the label.
+   */
+  props[PROP_LABELS] = g_param_spec_object("labels", "Labels", "The label of each voxel",
+                                           VLX_TYPE_BUFFER, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxVolume:transfer-function:
+   *
+   * The colours and opacities in the 3D picture. While its default row has no points, one is chosen
+   * that suits the data and the other volumes; while it is empty, labels get colours too. Setting
+   * %NULL makes a new, empty one.
+   */
+  props[PROP_TRANSFER_FUNCTION] =
+      g_param_spec_object("transfer-function", "Transfer function", "The colours and opacities",
+                          VLX_TYPE_TRANSFER_FUNCTION, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxVolume:scene:
+   *
+   * The scene that the volume is in; of several, the one that it was added to first. Setting it
+   * moves the volume to the end of that scene's list, which is how a .ui file adds one.
+   */
+  props[PROP_SCENE] = g_param_spec_object("scene", "Scene", "The scene that the volume is in",
+                                          VLX_TYPE_SCENE, VLX_PROPERTY_FLAGS);
+  g_object_class_install_properties(klass, N_PROPS, props);
+}
+
+static void
+install_settings(GObjectClass *klass)
+{
+  /**
+   * VlxVolume:visible:
+   *
+   * Whether the volume is drawn. A hidden one still counts when a camera fits the scene, so that
+   * the picture stays put.
+   */
+  vlx_install_boolean(klass, FIELD(visible), "visible", "Visible", "Whether the volume is drawn",
+                      TRUE);
+  /**
+   * VlxVolume:opacity:
+   *
+   * A factor on how much light the volume absorbs, or on how strongly it tints, adds to a
+   * projection or covers a slice.
+   */
+  vlx_install_double(klass, FIELD(opacity), "opacity", "Opacity",
+                     "A factor on how strongly the volume shows", 0, 1, 1);
+  /**
+   * VlxVolume:role:
+   *
+   * Whether the volume is seen by itself, or colours the others.
+   */
+  vlx_install_enum(klass, FIELD(role), "role", "Role",
+                   "Whether the volume is seen by itself, or colours the others",
+                   VLX_TYPE_VOLUME_ROLE, VLX_VOLUME_ROLE_MATTER);
+  /**
+   * VlxVolume:window:
+   *
+   * The width of the range of real values that the colour map spans. With 0, both this and the
+   * level are chosen from the data. It is also the contrast of a channel in 3D.
+   */
+  vlx_install_double(klass, FIELD(window), "window", "Window",
+                     "The width of the values that the colour map spans; 0 suits the data", 0,
+                     G_MAXFLOAT, 0);
+  /**
+   * VlxVolume:level:
+   *
+   * The real value in the middle of the window.
+   */
+  vlx_install_double(klass, FIELD(level), "level", "Level", "The value in the middle of the window",
+                     -G_MAXFLOAT, G_MAXFLOAT, 0);
+  /**
+   * VlxVolume:colormap:
+   *
+   * The colours that slices give to the values in the window.
+   */
+  vlx_install_enum(klass, FIELD(colormap), "colormap", "Colour map",
+                   "The colours that slices give to the values in the window", VLX_TYPE_COLORMAP,
+                   VLX_COLORMAP_AUTO);
+  /**
+   * VlxVolume:color:
+   *
+   * The colour of a channel, such as one stain of a microscope's stack. While it is wholly
+   * transparent, the volume is no channel.
+   */
+  vlx_install_color(klass, FIELD(color), "color", "Colour",
+                    "The colour of a channel; transparent for a volume that is none",
+                    (VlxColor){0, 0, 0, 0});
+  /**
+   * VlxVolume:threshold:
+   *
+   * The real value below which slices leave the volume clear; of a signed map, the distance from 0.
+   * The look that a map gets by itself in 3D starts there too. Setting it sets
+   * [property@Volume:threshold-set].
+   */
+  vlx_install_double(klass, FIELD(threshold), "threshold", "Threshold",
+                     "The value below which slices leave the volume clear", -G_MAXFLOAT, G_MAXFLOAT,
+                     0);
+  /**
+   * VlxVolume:threshold-set:
+   *
+   * Whether the threshold counts. Otherwise a map over another volume gets one from its data, and
+   * other volumes have none.
+   */
+  vlx_install_boolean(klass, FIELD(threshold_set), "threshold-set", "Threshold set",
+                      "Whether the threshold counts", FALSE);
+}
+
+static void
+vlx_volume_class_init(VlxVolumeClass *volume_class)
+{
+  GObjectClass *klass = G_OBJECT_CLASS(volume_class);
+
+  klass->get_property = vlx_volume_get_property;
+  klass->set_property = vlx_volume_set_property;
+  klass->finalize = vlx_volume_finalize;
+  install_models(klass);
+  install_settings(klass);
+
+  /**
+   * VlxVolume::changed:
+   * @self: the volume
+   *
+   * Emitted after any change to the volume, to what it holds, or to the look that it gets by
+   * itself.
+   */
+  changed_signal = vlx_install_changed(klass);
+}
+
+static void
+vlx_volume_init(VlxVolume *self)
+{
+  g_autoptr(VlxTransferFunction) transfer_function = vlx_transfer_function_new();
+
+  vlx_fields_init(G_OBJECT(self));
+  hold_model(self, PROP_TRANSFER_FUNCTION, transfer_function);
+  self->placement = VLX_AFFINE_IDENTITY;
+  self->contents = vlx_next_serial();
+}
+
+/**
+ * vlx_volume_new:
+ * @buffer: (nullable): its voxels, or %NULL for none yet
+ *
+ * Makes a volume with an empty transfer function of its own.
+ *
+ * Returns: (transfer full): the volume
+ */
+VlxVolume *
+vlx_volume_new(VlxBuffer *buffer)
+{
+  return g_object_new(VLX_TYPE_VOLUME, "buffer", buffer, NULL);
+}
+
+/**
+ * vlx_volume_get_name:
+ * @self: a volume
+ *
+ * Gets [property@Volume:name].
+ *
+ * Returns: (nullable): the name
+ */
+const char *
+vlx_volume_get_name(VlxVolume *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  return self->name;
+}
+
+/**
+ * vlx_volume_get_buffer:
+ * @self: a volume
+ *
+ * Gets [property@Volume:buffer].
+ *
+ * Returns: (transfer none) (nullable): the voxels
+ */
+VlxBuffer *
+vlx_volume_get_buffer(VlxVolume *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  return self->buffer;
+}
+
+/**
+ * vlx_volume_set_buffer:
+ * @self: a volume
+ * @buffer: (nullable): the voxels, or %NULL for none
+ *
+ * Sets [property@Volume:buffer].
+ */
+void
+vlx_volume_set_buffer(VlxVolume *self, VlxBuffer *buffer)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self));
+  g_return_if_fail(buffer == NULL || VLX_IS_BUFFER(buffer));
+  set_model(self, PROP_BUFFER, buffer);
+}
+
+/**
+ * vlx_volume_get_labels:
+ * @self: a volume
+ *
+ * Gets [property@Volume:labels].
+ *
+ * Returns: (transfer none) (nullable): the labels
+ */
+VlxBuffer *
+vlx_volume_get_labels(VlxVolume *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  return self->labels;
+}
+
+/**
+ * vlx_volume_set_labels:
+ * @self: a volume
+ * @labels: (nullable): the labels, or %NULL for none
+ *
+ * Sets [property@Volume:labels].
+ */
+void
+vlx_volume_set_labels(VlxVolume *self, VlxBuffer *labels)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self));
+  g_return_if_fail(labels == NULL || VLX_IS_BUFFER(labels));
+  set_model(self, PROP_LABELS, labels);
+}
+
+/**
+ * vlx_volume_get_transfer_function:
+ * @self: a volume
+ *
+ * Gets [property@Volume:transfer-function].
+ *
+ * Returns: (transfer none): the function
+ */
+VlxTransferFunction *
+vlx_volume_get_transfer_function(VlxVolume *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  return self->transfer_function;
+}
+
+/**
+ * vlx_volume_set_transfer_function:
+ * @self: a volume
+ * @transfer_function: (nullable): the function, or %NULL for a new one
+ *
+ * Sets [property@Volume:transfer-function].
+ */
+void
+vlx_volume_set_transfer_function(VlxVolume *self, VlxTransferFunction *transfer_function)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self));
+  g_return_if_fail(transfer_function == NULL || VLX_IS_TRANSFER_FUNCTION(transfer_function));
+  set_model(self, PROP_TRANSFER_FUNCTION, transfer_function);
+}
