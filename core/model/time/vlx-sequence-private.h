@@ -1,0 +1,29 @@
+/* What readers make a sequence of, and what workers get from it. */
+#pragma once
+
+#include "model/time/vlx-frames-private.h"
+#include "model/time/vlx-sequence.h"
+#include "model/time/vlx-survey-private.h"
+
+/* @survey has seen all of @frames, and the first of those is cached. */
+VlxSequence *vlx_sequence_new_surveyed(VlxFrames *frames, const VlxSurvey *survey,
+                                       guint cache_mebibytes);
+
+/* NULL for a sequence with no frames. */
+VlxFrames *vlx_sequence_ref_frames(VlxSequence *self);
+
+/* The least and greatest real value of all frames; FALSE, with 0 and 1, if none is finite. */
+#define vlx_sequence_peek_range vlx_sequence_get_value_range
+/* The frame that looks are chosen from; unlocked. */
+void vlx_sequence_snapshot_typical(VlxSequence *self, VlxVoxels *out);
+
+/* A frame that was asked for, and is not yet in the sequence's buffer. */
+typedef struct VlxPendingFrame VlxPendingFrame;
+
+/* NULL if the buffer already holds the frame. */
+VlxPendingFrame *vlx_sequence_snapshot_pending(VlxSequence *self);
+/* On any thread, and with no main loop. @out is unlocked. */
+gboolean vlx_pending_frame_wait(VlxPendingFrame *self, GCancellable *cancellable, VlxVoxels *out,
+                                GError **error);
+VlxPendingFrame *vlx_pending_frame_ref(VlxPendingFrame *self);
+void vlx_pending_frame_unref(VlxPendingFrame *self);

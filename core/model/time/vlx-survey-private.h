@@ -1,0 +1,21 @@
+/* What one look for all the frames of a series needs to know of them. */
+#pragma once
+
+#include "model/vlx-voxels-private.h"
+
+/* Starts as all zeros. */
+typedef struct {
+  gboolean has_range;
+  double low, high; /* real values */
+
+  /* The frame that looks are chosen from is the one with the most contrast: the peak of an
+   * enhancement, or the start of a field that fades. */
+  VlxVoxels typical; /* never locked */
+  double variance, mean;
+} VlxSurvey;
+
+void vlx_survey_clear(VlxSurvey *self);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxSurvey, vlx_survey_clear)
+
+/* Returns whether @frame is now the typical one. */
+gboolean vlx_survey_add(VlxSurvey *self, VlxBuffer *frame);
