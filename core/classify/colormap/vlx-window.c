@@ -1,0 +1,100 @@
+#include "classify/colormap/vlx-window.h"
+
+#include "classify/colormap/vlx-colormap-private.h"
+#include "model/vlx-property-private.h"
+
+#include <glib/gi18n-lib.h>
+
+static const struct {
+  const char *title;
+  double window, level;
+} ct_windows[] = {
+    [VLX_CT_WINDOW_SOFT_TISSUE] = {N_("Soft Tissue"), 400, 40},
+    [VLX_CT_WINDOW_LUNG] = {N_("Lung"), 1500, -600},
+    [VLX_CT_WINDOW_LIVER] = {N_("Liver"), 150, 90},
+    [VLX_CT_WINDOW_BONE] = {N_("Bone"), 2500, 480},
+    [VLX_CT_WINDOW_BRAIN] = {N_("Brain"), 80, 40},
+};
+
+/**
+ * vlx_ct_window_get_title:
+ * @self: a CT window
+ *
+ * Gets its name for a menu, in the user's language.
+ *
+ * Returns: the name
+ */
+const char *
+vlx_ct_window_get_title(VlxCtWindow self)
+{
+  g_return_val_if_fail(self < G_N_ELEMENTS(ct_windows), NULL);
+  return _(ct_windows[self].title);
+}
+
+/**
+ * vlx_ct_window_get_values:
+ * @self: a CT window
+ * @window: (out): its width, in Hounsfield units
+ * @level: (out): its middle
+ *
+ * Gets the values that it spans.
+ */
+void
+vlx_ct_window_get_values(VlxCtWindow self, double *window, double *level)
+{
+  g_return_if_fail(self < G_N_ELEMENTS(ct_windows) && window != NULL && level != NULL);
+
+  *window = ct_windows[self].window;
+  *level = ct_windows[self].level;
+}
+
+/**
+ * vlx_volume_set_ct_window:
+ * @self: a volume
+ * @window: one of the usual windows
+ *
+ * Sets [property@Volume:window] and [property@Volume:level].
+ */
+void
+vlx_volume_set_ct_window(VlxVolume *self, VlxCtWindow window)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self) && window < G_N_ELEMENTS(ct_windows));
+
+  vlx_set_doubles(self, (const char *[]){"window", "level", NULL},
+                  (double[]){ct_windows[window].window, ct_windows[window].level});
+}
+
+/**
+ * vlx_volume_get_display_window:
+ * @self: a volume
+ * @window: (out) (optional): the width, in real values
+ * @level: (out) (optional): the middle
+ * @threshold: (out) (optional): the value below which it is clear, or −∞
+ *
+ * Gets the window and the threshold that slices show the volume with: those that were set, or else
+ * those that it gets by itself. The latter depend on the data and on the other volumes of
+ * [property@Volume:scene].
+ *
+ * Returns: %FALSE, with a window from 0 to 1, if the volume has no values
+ */
+gboolean
+vlx_volume_get_display_window(VlxVolume *self, double *window, double *level, double *threshold)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), FALSE);
+
+  g_auto(VlxVolumeSnapshot) volume = {0};
+  VlxSliceLook look = {.window = 1, .level = 0.5, .threshold = -INFINITY};
+
+  vlx_volume_snapshot(self, &volume);
+  if (volume.values.storage != NULL) {
+    vlx_voxels_lock(&volume.values, &volume.typical);
+    look = vlx_slice_look(&volume);
+  }
+  if (window != NULL)
+    *window = look.window;
+  if (level != NULL)
+    *level = look.level;
+  if (threshold != NULL)
+    *threshold = look.threshold;
+  return volume.values.storage != NULL;
+}
