@@ -1,0 +1,16 @@
+core_headers += ['model/measurements/vlx-history.h', 'model/measurements/vlx-measurement.h']
+core_api_sources += files(
+  'vlx-history.c',
+  'vlx-measurement-geometry.c',
+  'vlx-measurement-points.c',
+  'vlx-measurement.c',
+  'vlx-scene-measurements.c',
+)
+core_sources += files(
+  'vlx-caption-watch.c',
+  'vlx-caption.c',
+  'vlx-solid.c',
+  'vlx-spline.c',
+  'vlx-tally.c',
+)
+core_types += ['vlx_history', 'vlx_measurement']

@@ -1,0 +1,12 @@
+/* Figures as text for people, in the locale's numbers, with about three significant digits. */
+#pragma once
+
+#include <glib.h>
+
+void vlx_caption_append_number(GString *text, double value);
+
+/* "20.0 × 10.0 mm" for two of them. Microscopic ones are in µm. */
+void vlx_caption_append_lengths(GString *text, const double *mm, guint count);
+
+/* In ml, mm³ or µm³. */
+void vlx_caption_append_volume(GString *text, double ml);

@@ -1,0 +1,53 @@
+#include "model/measurements/vlx-caption-private.h"
+
+#include <math.h>
+
+void
+vlx_caption_append_number(GString *text, double value)
+{
+  double size = fabs(value);
+
+  if (value < 0)
+    g_string_append(text, "−");
+  if (size == 0 || size >= 1e7 || size < 0.1)
+    g_string_append_printf(text, "%.3g", size);
+  else
+    g_string_append_printf(text, "%.*f",
+                           size >= 999.95   ? 0
+                           : size >= 9.995  ? 1
+                           : size >= 0.9995 ? 2
+                                            : 3,
+                           size);
+}
+
+void
+vlx_caption_append_lengths(GString *text, const double *mm, guint count)
+{
+  double longest = 0;
+
+  for (guint i = 0; i < count; i++)
+    longest = fmax(longest, mm[i]);
+
+  gboolean microscopic = longest > 0 && longest < 0.1;
+  for (guint i = 0; i < count; i++) {
+    if (i > 0)
+      g_string_append(text, " × ");
+    vlx_caption_append_number(text, microscopic ? mm[i] * 1e3 : mm[i]);
+  }
+  g_string_append(text, microscopic ? " µm" : " mm");
+}
+
+void
+vlx_caption_append_volume(GString *text, double ml)
+{
+  if (ml >= 0.1 || ml == 0) {
+    vlx_caption_append_number(text, ml);
+    g_string_append(text, " ml");
+  } else if (ml >= 1e-6) {
+    vlx_caption_append_number(text, ml * 1e3);
+    g_string_append(text, " mm³");
+  } else {
+    vlx_caption_append_number(text, ml * 1e12);
+    g_string_append(text, " µm³");
+  }
+}
