@@ -9,8 +9,8 @@
 
 typedef struct {
   VlxKernelFunc *draw_tile;
-  VlxGradientField *own_gradients;
-  VlxKernel kernel;
+  VlxGradientField *own_gradients; /* of the one volume that can have edited gradients */
+  const VlxKernel *kernels;        /* during a pass */
 } VlxCpu;
 
 static VlxKernelFunc *
@@ -201,23 +201,22 @@ static void
 draw_tile(gsize index, guint worker, gpointer data)
 {
   const VlxCpu *self = data;
-  const VlxFrame *frame = self->kernel.frame;
+  const VlxFrame *frame = self->kernels->frame;
   guint across = (frame->rays.width + VLX_TILE - 1) / VLX_TILE;
   guint x = index % across, y = index / across;
 
   if (!g_cancellable_is_cancelled(frame->cancellable))
-    self->draw_tile(&self->kernel, x * VLX_TILE, y * VLX_TILE,
+    self->draw_tile(self->kernels, x * VLX_TILE, y * VLX_TILE,
                     vlx_stage_tile(frame->stage, x, y, worker));
 }
 
-static gboolean
-draw(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **error)
+/* @volume may be NULL. */
+static void
+set_kernel(VlxCpu *self, VlxKernel *k, const VlxFrame *frame, const VlxPreparedVolume *volume,
+           const VlxTarget *target)
 {
-  VlxCpu *self = state;
-  VlxKernel *k = &self->kernel;
   const VlxColor *color = &frame->scene->settings.background_color;
   const VlxVec3 *light = &frame->light.direction;
-  const VlxPreparedVolume *volume = frame->n_volumes > 0 ? frame->volumes : NULL;
 
   *k = (VlxKernel){
       .frame = frame,
@@ -235,6 +234,24 @@ draw(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **er
     if (volume->lit || (volume->palette != NULL && volume->palette->gradient_opacity))
       set_normals(self, k);
   }
+}
+
+static gboolean
+draw(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **error)
+{
+  VlxCpu *self = state;
+  g_autofree VlxKernel *kernels = g_new(VlxKernel, MAX(frame->n_volumes, 1));
+  gboolean any_edited = FALSE;
+
+  for (guint i = 0; i < frame->n_volumes; i++) {
+    set_kernel(self, &kernels[i], frame, &frame->volumes[i], target);
+    any_edited |= frame->volumes[i].source->gradient_edits->len > 0;
+  }
+  if (frame->n_volumes == 0)
+    set_kernel(self, kernels, frame, NULL, target);
+  if (!any_edited)
+    g_clear_pointer(&self->own_gradients, vlx_gradient_field_free);
+  self->kernels = kernels;
 
   gsize across = (frame->rays.width + VLX_TILE - 1) / VLX_TILE;
   vlx_parallel_for(across * ((frame->rays.height + VLX_TILE - 1) / VLX_TILE), draw_tile, self);

@@ -184,7 +184,6 @@ vlx_gradient_field_get(const VlxPreparedVolume *volume, VlxGradientField **own)
       *own = g_new0(VlxGradientField, 1);
     return update_own(*own, volume);
   }
-  g_clear_pointer(own, vlx_gradient_field_free);
   if (vlx_voxels_count(volume->voxels) > MOST_VOXELS)
     return NULL;
 

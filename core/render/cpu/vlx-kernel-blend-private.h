@@ -133,17 +133,32 @@ classify(const VlxKernel *k, const Packet *p, Batch *batch)
   }
 }
 
-/* Turns opacities into log2(1 − a) / unit, where the palette has not. */
+/* log2(1 − a), which for an opaque sample is enough to stop a ray in any length. */
+VLX_INLINE vf
+log2_transmittance(vf a)
+{
+  vf faint = a * (float)(-1 / G_LN2) * (1 + 0.5F * a);
+  vf density = v_select(v_less(a, v_splat(1e-3F)), faint, v_log2(v_max(1 - a, v_splat(1e-30F))));
+
+  return v_select(v_less(a, v_splat(1)), density, v_splat(-1e6F));
+}
+
 static void
-make_optical(const VlxKernel *k, Batch *batch)
+convert_opacities(const VlxKernel *k, Batch *batch)
 {
   FOR_EACH_SAMPLE (s, batch) {
-    vf a = s->color[3], per_unit = k->prepared->direct ? v_splat(k->prepared->direct_per_unit)
-                                                       : read_slot_field(k, s, SLOT_PER_UNIT);
-    vf faint = a * (float)(-1 / G_LN2) * (1 + 0.5F * a);
-    vf density = v_select(v_less(a, v_splat(1e-3F)), faint, v_log2(v_max(1 - a, v_splat(1e-30F))));
-    s->color[3] = v_select(v_less(a, v_splat(1)), density, v_splat(-1e6F)) * per_unit;
+    vf per_unit = k->prepared->direct ? v_splat(k->prepared->direct_per_unit)
+                                      : read_slot_field(k, s, SLOT_PER_UNIT);
+    s->color[3] = log2_transmittance(s->color[3]) * per_unit;
   }
+}
+
+/* Turns opacities into log2(1 − a) / unit, where the palette has not. */
+VLX_INLINE void
+make_optical(const VlxKernel *k, Batch *batch)
+{
+  if (k->prepared->direct || !k->prepared->palette->optical)
+    convert_opacities(k, batch);
 }
 
 VLX_INLINE vf
@@ -223,18 +238,17 @@ weigh_winners(const VlxKernel *k, Packet *p, Batch *batch)
   keep_samples(batch, kept);
 }
 
+/* In the modes that accumulate, the samples must be optical. */
 VLX_INLINE void
 weigh(const VlxKernel *k, Packet *p, Batch *batch)
 {
   VlxBlendMode mode = k->settings->blend_mode;
   vf clearness = p->clearness;
 
-  if (mode != VLX_BLEND_MODE_COMPOSITE && mode != VLX_BLEND_MODE_ADDITIVE) {
+  if (!vlx_blend_accumulates(mode)) {
     weigh_winners(k, p, batch);
     return;
   }
-  if (k->prepared->direct || !k->prepared->palette->optical)
-    make_optical(k, batch);
   if (mode == VLX_BLEND_MODE_ADDITIVE) {
     weigh_additive(k, p, batch);
     return;
@@ -244,17 +258,13 @@ weigh(const VlxKernel *k, Packet *p, Batch *batch)
     note_depths(k, p, clearness, batch);
 }
 
-/* The modes in which samples are coloured one by one. */
+/* Lights the samples, and adds each to @color by its weight. */
 VLX_INLINE void
-blend_colors(const VlxKernel *k, Packet *p, Batch *batch)
+shade_and_add(const VlxKernel *k, const Packet *p, Batch *batch, vf color[3])
 {
   const VlxFrame *frame = k->frame;
   const VlxPreparedVolume *volume = k->prepared;
 
-  classify(k, p, batch);
-  weigh(k, p, batch);
-  if (batch->end == 0)
-    return;
   if (volume->lit) {
     if (!volume->palette->gradient_opacity)
       sample_normals(k, p, batch);
@@ -265,12 +275,24 @@ blend_colors(const VlxKernel *k, Packet *p, Batch *batch)
   if (frame->light.fog != VLX_FOG_NONE)
     fog_samples(k, batch);
 
-  vf sum[3] = {p->color[0], p->color[1], p->color[2]};
+  vf sum[3] = {color[0], color[1], color[2]};
   FOR_EACH_SAMPLE (s, batch)
     for (int c = 0; c < 3; c++)
       sum[c] += s->weight * s->color[c];
   for (int c = 0; c < 3; c++)
-    p->color[c] = sum[c];
+    color[c] = sum[c];
+}
+
+/* The modes in which samples are coloured one by one. */
+VLX_INLINE void
+blend_colors(const VlxKernel *k, Packet *p, Batch *batch)
+{
+  classify(k, p, batch);
+  if (vlx_blend_accumulates(k->settings->blend_mode))
+    make_optical(k, batch);
+  weigh(k, p, batch);
+  if (batch->end > 0)
+    shade_and_add(k, p, batch, p->color);
 }
 
 /* `maximum`, `minimum` and `average`. */
@@ -338,7 +360,7 @@ finish_reduction(const VlxKernel *k, Packet *p, Batch *batch)
   if (frame->light.fog != VLX_FOG_NONE)
     fog_samples(k, batch);
 
-  vf a = v_keep(found, s->color[3]);
+  vf a = v_keep(found, s->color[3] * (float)volume->source->settings.opacity);
   for (int c = 0; c < 3; c++)
     p->color[c] = a * s->color[c];
   p->clearness = 1 - a;

@@ -107,6 +107,46 @@ cut_to_box(const Track *track, const vf per_step[3], const float low[3], const f
   }
 }
 
+typedef struct {
+  vf enter, leave;       /* the volume's box, between the near and far planes */
+  vf busy_from, busy_to; /* the box around its occupied blocks */
+} Crossing;
+
+VLX_INLINE void
+find_crossing(const VlxKernel *k, Packet *p, Crossing *c)
+{
+  const VlxOccupancy *occupancy = k->prepared != NULL ? k->prepared->occupancy : NULL;
+  const int *n = k->volume.n;
+  vf per_step[3];
+
+  lay_track(&k->volume, p, &p->volume);
+  for (int a = 0; a < 3; a++) {
+    vf step = p->volume.step[a];
+    per_step[a] = 1 / v_select(v_less(v_abs(step), v_splat(1e-20F)), v_splat(1e-20F), step);
+  }
+  c->enter = c->busy_from = v_splat(k->first_t);
+  c->leave = c->busy_to = v_splat(k->last_t);
+  cut_to_box(&p->volume, per_step, (const float[3]){-0.5F, -0.5F, -0.5F},
+             (const float[3]){n[0] - 0.5F, n[1] - 0.5F, n[2] - 0.5F}, &c->enter, &c->leave);
+  if (occupancy != NULL) {
+    const VlxVec3 *low = &occupancy->low, *high = &occupancy->high;
+    cut_to_box(&p->volume, per_step,
+               (const float[3]){low->x - SLACK, low->y - SLACK, low->z - SLACK},
+               (const float[3]){high->x + SLACK, high->y + SLACK, high->z + SLACK}, &c->busy_from,
+               &c->busy_to);
+  }
+}
+
+/* Rays that miss get a span that is empty and yet near, so that they read harmless places. */
+VLX_INLINE void
+set_span(const VlxKernel *k, Packet *p, vf enter, vf leave)
+{
+  vm crosses = v_less(enter, leave);
+
+  p->enter = v_select(crosses, enter, v_splat(k->last_t));
+  p->leave = v_select(crosses, leave, v_splat(k->first_t));
+}
+
 /* What leaps need to know of a packet. */
 typedef struct {
   xyz low, low_step, high, high_step;
@@ -193,6 +233,19 @@ is_clear_ahead(const VlxOccupancy *o, const guint8 *distances, const Leaper *l, 
   return (~nonzero & 0x80808080U >> 8 * (3 - extent[0])) == 0;
 }
 
+/* How many planes from @plane on can be skipped. With @look_closely, it tries harder next to
+ * occupied blocks, which pays except in the midst of tissue. */
+VLX_INLINE int
+count_empty_planes(const VlxOccupancy *o, const Leaper *l, int plane, gboolean look_closely)
+{
+  int skipped = leap(o, o->distance, l, plane);
+
+  if (skipped < SHORT_BATCH && look_closely &&
+      is_clear_ahead(o, o->distance, l, plane, SHORT_BATCH))
+    return SHORT_BATCH;
+  return skipped;
+}
+
 /* The greatest key that any sample on @count planes from @plane can have. */
 VLX_INLINE float
 bound_ahead(const VlxKernel *k, const Leaper *l, float plane, int count)
@@ -262,13 +315,28 @@ keeps_to_default_row(const VlxOccupancy *o, const Leaper *l, int plane, int *cou
   return *count <= SHORT_BATCH && is_clear_ahead(o, o->to_own_rows, l, plane, *count);
 }
 
+VLX_INLINE gboolean
+rays_can_end(const VlxKernel *k)
+{
+  VlxBlendMode mode = k->settings->blend_mode;
+  return mode == VLX_BLEND_MODE_COMPOSITE || mode == VLX_BLEND_MODE_FIRST_HIT;
+}
+
+/* The planes whose stretches reach between @from and @to, in any of @lanes. */
+VLX_INLINE void
+find_planes(vf from, vf to, vm lanes, int *first, int *last)
+{
+  *first = floorf(v_least(v_select(lanes, from, v_splat(NOWHERE))) + 0.5F);
+  *last = ceilf(v_greatest(v_select(lanes, to, v_splat(-NOWHERE))) - 0.5F);
+}
+
 /* Crosses the span from p->enter to p->leave. @busy is the part that may hold anything. */
 VLX_INLINE void
 march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
 {
   const VlxOccupancy *occupancy = k->prepared->occupancy;
   VlxBlendMode mode = k->settings->blend_mode;
-  gboolean can_end = mode == VLX_BLEND_MODE_COMPOSITE || mode == VLX_BLEND_MODE_FIRST_HIT;
+  gboolean can_end = rays_can_end(k);
   vf from = v_max(p->enter, busy_from), to = v_min(p->leave, busy_to);
   vm lanes = v_less(from, to);
 
@@ -277,8 +345,8 @@ march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
   if (!v_any(lanes))
     return;
 
-  int plane = floorf(v_least(v_select(lanes, from, v_splat(NOWHERE))) + 0.5F);
-  int last = ceilf(v_greatest(v_select(lanes, to, v_splat(-NOWHERE))) - 0.5F);
+  int plane, last;
+  find_planes(from, to, lanes, &plane, &last);
   if (occupancy != NULL && occupancy->bound != NULL) {
     if (!p->ready)
       make_ready(k, p);
@@ -289,10 +357,9 @@ march(const VlxKernel *k, Packet *p, vf busy_from, vf busy_to, Batch *batch)
   Leaper leaper = occupancy != NULL ? make_leaper(k, &p->volume) : (Leaper){0};
   int stride = SHORT_BATCH, default_until = plane;
   while (plane <= last) {
-    int skipped = occupancy != NULL ? leap(occupancy, occupancy->distance, &leaper, plane) : 0;
-    if (skipped < SHORT_BATCH && occupancy != NULL && stride == SHORT_BATCH &&
-        is_clear_ahead(occupancy, occupancy->distance, &leaper, plane, SHORT_BATCH))
-      skipped = SHORT_BATCH;
+    int skipped = occupancy != NULL
+                      ? count_empty_planes(occupancy, &leaper, plane, stride == SHORT_BATCH)
+                      : 0;
     if (skipped > 0) {
       plane += skipped;
       stride = SHORT_BATCH;

@@ -23,6 +23,7 @@ typedef struct {
   float t_in_view; /* any t in front of the eye */
 } VlxGrid;
 
+/* What the kernel knows of a pass through one volume. */
 typedef struct {
   const VlxFrame *frame;
   const VlxPreparedVolume *prepared; /* NULL in a frame that has no volume */
@@ -50,6 +51,7 @@ typedef struct {
   int squarings; /* n if the shininess is 2^n, or else −1 */
 } VlxKernel;
 
-/* Draws the tile whose first pixel is (@x, @y). @spans may be NULL, as from the stage. */
-typedef void VlxKernelFunc(const VlxKernel *kernel, guint x, guint y, const VlxTileSpans *spans);
+/* Draws the tile whose first pixel is (@x, @y). There is one of @kernels for each of the
+ * frame's volumes, and at least one. @spans may be NULL, as from the stage. */
+typedef void VlxKernelFunc(const VlxKernel *kernels, guint x, guint y, const VlxTileSpans *spans);
 VlxKernelFunc vlx_kernel_baseline, vlx_kernel_avx2, vlx_kernel_avx512;

@@ -1,18 +1,14 @@
 /* The CPU kernel. This file and its parts are compiled once for each SIMD level. It takes a tile
  * apart into packets, leads each through its spans and layers, and writes the pixels. */
-#include "render/cpu/vlx-kernel-march-private.h"
+#include "render/cpu/vlx-kernel-mix-private.h"
 
 /* The spans of a packet's rays. */
 typedef struct {
+  const VlxTileSpans *tile; /* NULL if every ray is whole */
   const VlxSpan *first[LANES];
   guint count[LANES];
   guint most;
 } Spans;
-
-typedef struct {
-  vf enter, leave;       /* the volume's box, between the near and far planes */
-  vf busy_from, busy_to; /* the box around its occupied blocks */
-} Crossing;
 
 VLX_INLINE void
 start_packet(const VlxKernel *k, Packet *p, guint x, guint y)
@@ -28,41 +24,6 @@ start_packet(const VlxKernel *k, Packet *p, guint x, guint y)
   p->best = v_splat(k->settings->blend_mode == VLX_BLEND_MODE_AVERAGE ? 0 : -INFINITY);
   p->best_t = p->best_value[0] = p->best_value[1] = p->best_value[2] = p->best_value[3] = (vf){0};
   p->best_slot = (vi){0};
-}
-
-VLX_INLINE void
-find_crossing(const VlxKernel *k, Packet *p, Crossing *c)
-{
-  const VlxOccupancy *occupancy = k->prepared != NULL ? k->prepared->occupancy : NULL;
-  const int *n = k->volume.n;
-  vf per_step[3];
-
-  lay_track(&k->volume, p, &p->volume);
-  for (int a = 0; a < 3; a++) {
-    vf step = p->volume.step[a];
-    per_step[a] = 1 / v_select(v_less(v_abs(step), v_splat(1e-20F)), v_splat(1e-20F), step);
-  }
-  c->enter = c->busy_from = v_splat(k->first_t);
-  c->leave = c->busy_to = v_splat(k->last_t);
-  cut_to_box(&p->volume, per_step, (const float[3]){-0.5F, -0.5F, -0.5F},
-             (const float[3]){n[0] - 0.5F, n[1] - 0.5F, n[2] - 0.5F}, &c->enter, &c->leave);
-  if (occupancy != NULL) {
-    const VlxVec3 *low = &occupancy->low, *high = &occupancy->high;
-    cut_to_box(&p->volume, per_step,
-               (const float[3]){low->x - SLACK, low->y - SLACK, low->z - SLACK},
-               (const float[3]){high->x + SLACK, high->y + SLACK, high->z + SLACK}, &c->busy_from,
-               &c->busy_to);
-  }
-}
-
-/* Rays that miss get a span that is empty and yet near, so that they read harmless places. */
-VLX_INLINE void
-set_span(const VlxKernel *k, Packet *p, vf enter, vf leave)
-{
-  vm crosses = v_less(enter, leave);
-
-  p->enter = v_select(crosses, enter, v_splat(k->last_t));
-  p->leave = v_select(crosses, leave, v_splat(k->first_t));
 }
 
 /* Where it does not matter how deep the winner lies, rays can start with a value to beat: the one
@@ -88,8 +49,9 @@ seed_extremes(const VlxKernel *k, Packet *p, vf previous_t)
 static void
 find_spans(const VlxTileSpans *tile, guint x, guint y, Spans *spans)
 {
+  spans->tile = tile;
   spans->most = 0;
-  for (int i = 0; i < LANES; i++) {
+  for (int i = 0; i < LANES && tile != NULL; i++) {
     guint pixel = (y + i / PACKET_WIDTH) * VLX_TILE + x + i % PACKET_WIDTH;
     spans->first[i] = tile->spans + tile->first[pixel];
     spans->count[i] = tile->first[pixel + 1] - tile->first[pixel];
@@ -99,8 +61,9 @@ find_spans(const VlxTileSpans *tile, guint x, guint y, Spans *spans)
 
 /* Span @index of each ray, as its three groups of four floats. Rays with fewer get zeros. */
 static void
-read_span(const VlxTileSpans *tile, const Spans *spans, guint index, vf fields[3][4])
+read_span(const Spans *spans, guint index, vf fields[3][4])
 {
+  const VlxTileSpans *tile = spans->tile;
   guint32 offsets[LANES];
   vi count;
 
@@ -134,23 +97,29 @@ add_layer(const VlxKernel *k, Packet *p, vf fields[3][4])
   add_behind(k, p, fields[2], k->target.layer_depths ? fields[0][1] : v_splat(NAN));
 }
 
-static void
-march_spans(const VlxKernel *k, Packet *p, const Crossing *c, const VlxTileSpans *tile,
-            const Spans *spans, Batch *batch)
+/* Gives the packet the span in @fields, cut to its volume. */
+VLX_INLINE void
+enter_span(const VlxKernel *k, Packet *p, const Crossing *c, vf fields[3][4])
 {
   const float zero = k->depth_zero, per_mm = 1 / k->frame->step;
+  const float skin = vlx_frame_skin(k->frame, k->prepared);
+
+  set_span(k, p, v_max((fields[0][0] - zero) * per_mm, c->enter),
+           v_min((fields[0][1] - zero) * per_mm, c->leave));
+  p->skin_end = v_clamp((fields[0][2] + skin - zero) * per_mm, -1e9F, 1e9F);
+  p->any_cut = v_any(v_less(p->enter, p->skin_end));
+  memcpy(p->cut_normal, fields[1], sizeof p->cut_normal);
+}
+
+static void
+march_spans(const VlxKernel *k, Packet *p, const Crossing *c, const Spans *spans, Batch *batch)
+{
   vf fields[3][4];
 
   for (guint index = 0; index < spans->most; index++) {
-    read_span(tile, spans, index, fields);
+    read_span(spans, index, fields);
     if (k->prepared != NULL) {
-      set_span(k, p, v_max((fields[0][0] - zero) * per_mm, c->enter),
-               v_min((fields[0][1] - zero) * per_mm, c->leave));
-      p->skin_end =
-          v_clamp((fields[0][2] + (float)vlx_frame_skin(k->frame, k->prepared) - zero) * per_mm,
-                  -1e9F, 1e9F);
-      p->any_cut = v_any(v_less(p->enter, p->skin_end));
-      memcpy(p->cut_normal, fields[1], sizeof p->cut_normal);
+      enter_span(k, p, c, fields);
       march(k, p, c->busy_from, c->busy_to, batch);
     }
     if (k->settings->blend_mode == VLX_BLEND_MODE_COMPOSITE)
@@ -158,9 +127,9 @@ march_spans(const VlxKernel *k, Packet *p, const Crossing *c, const VlxTileSpans
   }
 }
 
-/* Outside `composite`, the volume's result goes among the layers at one depth. */
+/* Outside `composite`, the volumes' result goes among the layers at one depth. */
 static void
-place_result(const VlxKernel *k, Packet *p, const VlxTileSpans *tile, const Spans *spans)
+place_result(const VlxKernel *k, Packet *p, const Spans *spans)
 {
   vf result[4] = {[3] = v_min(1 - p->clearness, v_splat(1))}, depth = p->depth;
   vf fields[3][4], part[4];
@@ -175,7 +144,7 @@ place_result(const VlxKernel *k, Packet *p, const VlxTileSpans *tile, const Span
   for (guint index = 0; index <= spans->most; index++) {
     vm now = waiting;
     if (index < spans->most) {
-      read_span(tile, spans, index, fields);
+      read_span(spans, index, fields);
       now &= v_less(depth, fields[0][1]) & v_less((vf){0}, fields[2][3]);
     }
     for (int c = 0; c < 4; c++)
@@ -233,34 +202,108 @@ store_packet(const VlxKernel *k, const Packet *p, guint x, guint y)
     }
 }
 
+/* Takes a packet through one volume, or none, and in `composite` through the layers too. */
 static void
-draw_packet(const VlxKernel *k, Packet *p, guint x, guint y, const VlxTileSpans *tile,
-            gboolean first_in_tile)
+cross_volume(const VlxKernel *k, Packet *p, guint x, guint y, const Spans *spans,
+             gboolean first_in_tile)
 {
   const VlxPreparedVolume *volume = k->prepared;
-  VlxBlendMode mode = k->settings->blend_mode;
   vf previous_t = k->depthless_extremes && !first_in_tile ? p->best_t : (vf){0};
   Crossing crossing;
   Batch batch;
-  Spans spans;
 
   start_packet(k, p, x, y);
-  spans.most = 0;
   batch.default_row = volume == NULL || volume->labels == NULL;
   find_crossing(k, p, &crossing); /* with no volume, nowhere */
-  if (tile != NULL) {
-    find_spans(tile, x % VLX_TILE, y % VLX_TILE, &spans);
-    march_spans(k, p, &crossing, tile, &spans, &batch);
-  } else if (k->prepared != NULL) {
+  if (spans->tile != NULL) {
+    march_spans(k, p, &crossing, spans, &batch);
+  } else if (volume != NULL) {
     set_span(k, p, crossing.enter, crossing.leave);
     if (k->depthless_extremes)
       seed_extremes(k, p, previous_t);
     march(k, p, crossing.busy_from, crossing.busy_to, &batch);
   }
-  if (k->prepared != NULL && vlx_blend_reduces_values(mode))
+  if (volume != NULL && vlx_blend_reduces_values(k->settings->blend_mode))
     finish_reduction(k, p, &batch);
+}
+
+/* `maximum`, `minimum` and `average`: the results add, at the depth of the nearest that is seen. */
+static void
+add_projections(Mixture *mix, guint x, guint y, const Spans *spans, gboolean first_in_tile)
+{
+  Packet *sum = &mix->packet;
+
+  FOR_EACH_MEMBER (m, mix, 0, mix->count) {
+    const Packet *p = &m->packet;
+    cross_volume(m->k, &m->packet, x, y, spans, first_in_tile);
+    for (int c = 0; c < 3; c++)
+      sum->color[c] += p->color[c];
+    sum->clearness -= 1 - p->clearness;
+    sum->depth =
+        v_select(v_less(p->clearness, v_splat(1)), v_min(sum->depth, p->depth), sum->depth);
+  }
+}
+
+static void
+cross_mixture(Mixture *mix, guint x, guint y, const Spans *spans)
+{
+  const VlxKernel *k = mix->members->k;
+  vf fields[3][4];
+
+  FOR_EACH_MEMBER (m, mix, 0, mix->count) {
+    start_packet(m->k, &m->packet, x, y);
+    find_crossing(m->k, &m->packet, &m->crossing);
+    set_span(m->k, &m->packet, m->crossing.enter, m->crossing.leave);
+  }
+  if (spans->tile == NULL)
+    march_mixture(mix);
+  for (guint index = 0; index < spans->most; index++) {
+    read_span(spans, index, fields);
+    FOR_EACH_MEMBER (m, mix, 0, mix->count)
+      enter_span(m->k, &m->packet, &m->crossing, fields);
+    march_mixture(mix);
+    if (k->settings->blend_mode == VLX_BLEND_MODE_COMPOSITE)
+      add_layer(k, &mix->packet, fields);
+  }
+}
+
+static Mixture *
+mixture_new(const VlxKernel *kernels, guint count)
+{
+  Mixture *mix = g_aligned_alloc(1, sizeof *mix + count * sizeof(Member), _Alignof(Mixture));
+
+  mix->count = 0;
+  for (int tints = 0; tints < 2; tints++) {
+    mix->n_matter = mix->count;
+    for (const VlxKernel *k = kernels; k < kernels + count; k++)
+      if (k->prepared->tints == tints) {
+        mix->members[mix->count].k = k;
+        mix->members[mix->count++].batch.default_row = k->prepared->labels == NULL;
+      }
+  }
+  return mix;
+}
+
+/* @mix is NULL unless there are several volumes, and @p is then its packet. */
+VLX_INLINE void
+draw_packet(const VlxKernel *k, Mixture *mix, Packet *p, guint x, guint y, const VlxTileSpans *tile,
+            gboolean first_in_tile)
+{
+  VlxBlendMode mode = k->settings->blend_mode;
+  Spans spans;
+
+  find_spans(tile, x % VLX_TILE, y % VLX_TILE, &spans);
+  if (mix == NULL) {
+    cross_volume(k, p, x, y, &spans, first_in_tile);
+  } else {
+    start_packet(k, p, x, y);
+    if (vlx_blend_reduces_values(mode))
+      add_projections(mix, x, y, &spans, first_in_tile);
+    else
+      cross_mixture(mix, x, y, &spans);
+  }
   if (mode != VLX_BLEND_MODE_COMPOSITE)
-    place_result(k, p, tile, &spans);
+    place_result(k, p, &spans);
   store_packet(k, p, x, y);
 }
 
@@ -269,7 +312,8 @@ VLX_KERNEL_NAME(const VlxKernel *k, guint x, guint y, const VlxTileSpans *spans)
 {
   guint columns = (MIN(VLX_TILE, k->frame->rays.width - x) + PACKET_WIDTH - 1) / PACKET_WIDTH;
   guint rows = (MIN(VLX_TILE, k->frame->rays.height - y) + PACKET_HEIGHT - 1) / PACKET_HEIGHT;
-  Packet packet;
+  Mixture *mix = k->frame->n_volumes > 1 ? mixture_new(k, k->frame->n_volumes) : NULL;
+  Packet alone, *packet = mix != NULL ? &mix->packet : &alone;
 
 #ifdef __SSE2__
   /* Highlights and opacities fade through denormals, which some processors are very slow at. */
@@ -279,9 +323,10 @@ VLX_KERNEL_NAME(const VlxKernel *k, guint x, guint y, const VlxTileSpans *spans)
   /* To and fro, so that each packet finds its neighbour's voxels in the cache. */
   for (guint j = 0; j < rows && !g_cancellable_is_cancelled(k->frame->cancellable); j++)
     for (guint i = 0; i < columns; i++)
-      draw_packet(k, &packet, x + (j % 2 == 0 ? i : columns - 1 - i) * PACKET_WIDTH,
+      draw_packet(k, mix, packet, x + (j % 2 == 0 ? i : columns - 1 - i) * PACKET_WIDTH,
                   y + j * PACKET_HEIGHT, spans, i + j == 0);
 #ifdef __SSE2__
   _mm_setcsr(control);
 #endif
+  g_aligned_free(mix);
 }

@@ -81,3 +81,53 @@ GArray *clips_read(VlxScene *scene);
 
 /* Returns the Kept stretches of origin + t × direction, in order. */
 GArray *clips_cut(const GArray *clips, Vec origin, Vec direction);
+
+typedef struct {
+  gint64 id;
+  gboolean visible, relative;
+  double unit;
+  double *curves[5]; /* x, y, x, y… */
+  gsize numbers[5];
+} Row;
+
+typedef struct {
+  Grid values, labels;
+  const Grid *grid; /* the values, or else the labels */
+  Row *rows;
+  gsize n_rows;
+  double opacity, direct_unit;
+  gboolean shown, tints, direct;
+} Volume;
+
+struct Reference {
+  guint width, height;
+  Volume *volumes;
+  guint n_volumes;
+  Vec centre, edges[3]; /* of the box around them */
+  GArray *clips;
+
+  Vec target, right, up, back;
+  double pixel, distance, near, far, step;
+  gboolean perspective;
+
+  VlxMode mode;
+  VlxBlendMode blend;
+  VlxAlphaTest alpha_test;
+  VlxFilter filter;
+  VlxGradientMethod method;
+  gboolean pre_integration, smooth_labels;
+  double threshold;
+
+  Vec light;
+  double ambient[4], diffuse[4], specular[4], background[4], fog_color[4];
+  double shininess, tones;
+  VlxFog fog;
+  double front, fog_start, fog_end, fog_density;
+};
+
+static inline gboolean
+projects_alone(VlxBlendMode mode)
+{
+  return mode == VLX_BLEND_MODE_MAXIMUM || mode == VLX_BLEND_MODE_MINIMUM ||
+         mode == VLX_BLEND_MODE_AVERAGE;
+}
