@@ -95,6 +95,22 @@ signed_look(const VlxOverlay *o, double unit, gboolean tints)
              {o->top, 1, 0.96, 0.35, full});
 }
 
+/* Anatomy as glass: its outlines alone absorb, and faintly. */
+static VlxRow *
+backdrop_look(const VlxSurvey *s, const VlxVoxels *voxels)
+{
+  if (vlx_survey_is_hounsfield(s))
+    return ROW(1, {-560, 0.42, 0.60, 0.78, 0}, {-440, 0.42, 0.60, 0.78, 0.025},
+               {-320, 0.42, 0.60, 0.78, 0.025}, {-220, 0.42, 0.60, 0.78, 0},
+               {160, 0.70, 0.72, 0.74, 0}, {300, 0.84, 0.84, 0.82, 0.07},
+               {700, 0.93, 0.92, 0.88, 0.22});
+
+  double edge = vlx_survey_split(s);
+  VlxRow *row = ROW(0, {mix(s->low, edge, 0.5), 0.55, 0.60, 0.68, 0},
+                    {edge, 0.72, 0.75, 0.80, 0.03}, {s->high, 0.92, 0.92, 0.92, 0.03});
+  return row;
+}
+
 VlxRow *
 vlx_automatic_row_for(const VlxVolumeSnapshot *volume)
 {
@@ -115,7 +131,8 @@ vlx_automatic_row_for(const VlxVolumeSnapshot *volume)
   case VLX_OVERLAY_SIGNED:
     return signed_look(&overlay, 0, tints);
   default:
-    return vlx_automatic_row(voxels);
+    return volume->part == VLX_VOLUME_PART_BACKDROP ? backdrop_look(&survey, voxels)
+                                                    : vlx_automatic_row(voxels);
   }
 }
 

@@ -12,6 +12,10 @@ struct _VlxScene {
   VlxSettings settings;
   GPtrArray *volumes;
   VlxVolume *first; /* of those; while there is none, a stand-in that is not listed */
+  gboolean first_stands_in;
+  guint frame;
+  VlxSequence *longest; /* only compared */
+  gboolean moving_sequences;
   VlxCamera *camera;
   VlxCursor *cursor;
   GPtrArray *shapes;         /* clips, surfaces and markers, in the order added */
@@ -27,6 +31,11 @@ void vlx_scene_install_settings(GObjectClass *klass);
 void vlx_scene_volumes_init(VlxScene *self);
 void vlx_scene_volumes_clear(VlxScene *self);
 VlxVolumePart vlx_scene_find_part(VlxScene *self, guint index);
+
+void vlx_scene_move_to_frame(VlxScene *self, guint frame);
+/* After a change to @volume, or with NULL to the list. Returns whether the longest sequence is
+ * now another. */
+gboolean vlx_scene_follow_time(VlxScene *self, VlxVolume *volume, gboolean is_new);
 
 /* Emits "changed" for what is only drawn over the picture, and so keeps the serial. */
 void vlx_scene_annotations_changed(VlxScene *self);

@@ -50,8 +50,10 @@ tell_parts(VlxScene *self)
 }
 
 static void
-on_volume_changed(VlxScene *self)
+on_volume_changed(VlxScene *self, VlxVolume *volume)
 {
+  if (vlx_scene_follow_time(self, volume, volume->sequence_is_new))
+    g_signal_emit_by_name(self, "volumes-changed");
   tell_parts(self);
   g_signal_emit_by_name(self, "changed");
 }
@@ -60,7 +62,7 @@ on_volume_changed(VlxScene *self)
 static void
 on_first_notify(VlxScene *self, GParamSpec *pspec, VlxVolume *first)
 {
-  if (!holds(self, first) && (first->buffer != NULL || first->labels != NULL))
+  if (self->first_stands_in && (first->buffer != NULL || first->labels != NULL))
     vlx_scene_add_volume(self, first);
   for (gsize i = 0; i < G_N_ELEMENTS(forwarded); i++)
     if (g_str_equal(pspec->name, forwarded[i].of_volume))
@@ -68,9 +70,9 @@ on_first_notify(VlxScene *self, GParamSpec *pspec, VlxVolume *first)
 }
 
 static void
-on_first_changed(VlxScene *self, VlxVolume *first)
+on_first_changed(VlxScene *self)
 {
-  if (!holds(self, first))
+  if (self->first_stands_in)
     g_signal_emit_by_name(self, "changed");
 }
 
@@ -100,6 +102,7 @@ list_changed(VlxScene *self)
     let_go_of_first(self);
     hold_first(self);
   }
+  self->first_stands_in = self->volumes->len == 0;
 
   const gboolean differs[] = {old->buffer != self->first->buffer,
                               old->labels != self->first->labels,
@@ -124,6 +127,7 @@ void
 vlx_scene_volumes_init(VlxScene *self)
 {
   self->volumes = g_ptr_array_new_with_free_func(g_object_unref);
+  self->first_stands_in = TRUE;
   hold_first(self);
 }
 
@@ -155,6 +159,7 @@ vlx_scene_add_volume(VlxScene *self, VlxVolume *volume)
     return;
   g_ptr_array_add(self->volumes, g_object_ref(volume));
   g_signal_connect_swapped(volume, "changed", G_CALLBACK(on_volume_changed), self);
+  vlx_scene_follow_time(self, volume, TRUE);
   list_changed(self);
 }
 
@@ -174,6 +179,7 @@ vlx_scene_remove_volume(VlxScene *self, VlxVolume *volume)
   if (!g_ptr_array_remove(self->volumes, held))
     return;
   let_go(self, held);
+  vlx_scene_follow_time(self, NULL, FALSE);
   list_changed(self);
 }
 

@@ -18,6 +18,7 @@ enum {
   PROP_TRANSFER_FUNCTION,
   PROP_CAMERA,
   PROP_CURSOR,
+  PROP_FRAME,
   N_PROPS
 };
 
@@ -90,8 +91,12 @@ set_model(VlxScene *self, guint id, gpointer model)
 static void
 vlx_scene_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
-  if (id < N_PROPS)
-    g_value_set_object(value, *model_field(VLX_SCENE(object), id));
+  VlxScene *self = VLX_SCENE(object);
+
+  if (id == PROP_FRAME)
+    g_value_set_uint(value, self->frame);
+  else if (id < N_PROPS)
+    g_value_set_object(value, *model_field(self, id));
   else
     vlx_fields_get(object, id, value, pspec);
 }
@@ -99,7 +104,9 @@ vlx_scene_get_property(GObject *object, guint id, GValue *value, GParamSpec *psp
 static void
 vlx_scene_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  if (id < N_PROPS)
+  if (id == PROP_FRAME)
+    vlx_scene_move_to_frame(VLX_SCENE(object), g_value_get_uint(value));
+  else if (id < N_PROPS)
     set_model(VLX_SCENE(object), id, g_value_get_object(value));
   else
     vlx_fields_set(object, id, value, pspec);
@@ -166,6 +173,14 @@ vlx_scene_class_init(VlxSceneClass *scene_class)
    */
   props[PROP_CURSOR] = g_param_spec_object("cursor", "Cursor", "Where the scene's slices are cut",
                                            VLX_TYPE_CURSOR, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxScene:frame:
+   *
+   * The frame that every volume with a [property@Volume:sequence] shows, from 0. A shorter sequence
+   * stays at its last. It follows a sequence that plays.
+   */
+  props[PROP_FRAME] = g_param_spec_uint("frame", "Frame", "The frame that time series show, from 0",
+                                        0, G_MAXINT32, 0, VLX_PROPERTY_FLAGS);
   g_object_class_install_properties(klass, N_PROPS, props);
   vlx_scene_install_settings(klass);
 
@@ -182,7 +197,8 @@ vlx_scene_class_init(VlxSceneClass *scene_class)
    * VlxScene::volumes-changed:
    * @self: the scene
    *
-   * Emitted after a volume was added, removed or moved in the list.
+   * Emitted after a volume was added, removed or moved in the list, or when
+   * [method@Scene.get_sequence] has another answer.
    */
   g_signal_new("volumes-changed", VLX_TYPE_SCENE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                G_TYPE_NONE, 0);

@@ -17,6 +17,7 @@ VLX_API void vlx_scene_add_volume(VlxScene *self, VlxVolume *volume);
 VLX_API void vlx_scene_remove_volume(VlxScene *self, VlxVolume *volume);
 VLX_API void vlx_scene_move_volume(VlxScene *self, VlxVolume *volume, guint index);
 VLX_API GList *vlx_scene_list_volumes(VlxScene *self);
+VLX_API VlxSequence *vlx_scene_get_sequence(VlxScene *self);
 
 VLX_API VlxBuffer *vlx_scene_get_primary(VlxScene *self);
 VLX_API void vlx_scene_set_primary(VlxScene *self, VlxBuffer *primary);

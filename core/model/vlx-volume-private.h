@@ -30,6 +30,9 @@ struct _VlxVolume {
   char *name;
   VlxBuffer *buffer, *labels;
   VlxTransferFunction *transfer_function;
+  VlxSequence *sequence;
+  VlxBuffer *typical;       /* of the sequence */
+  gboolean sequence_is_new; /* during the "changed" that tells of it */
   VlxAffine placement;
   double matrix[16]; /* what vlx_volume_get_matrix() last returned */
   guint64 contents;  /* unique in the process; new when all the voxels are replaced or moved */
@@ -61,6 +64,7 @@ typedef struct {
    * all frames. */
   VlxVoxels typical;
   double series_low, series_high;
+  struct VlxPendingFrame *pending; /* what locking puts in place of the values; may be NULL */
 } VlxVolumeSnapshot;
 
 void vlx_volume_snapshot(VlxVolume *self, VlxVolumeSnapshot *out);

@@ -1,6 +1,7 @@
 /* VlxVolume: where it lies, the range of its values, and its state at one moment. */
 #include "model/vlx-volume-private.h"
 
+#include "model/time/vlx-sequence-private.h"
 #include "vlx-parallel-private.h"
 
 /**
@@ -54,7 +55,7 @@ VlxBuffer *
 vlx_volume_get_typical_buffer(VlxVolume *self)
 {
   g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
-  return self->buffer;
+  return self->typical != NULL ? self->typical : self->buffer;
 }
 
 /**
@@ -110,6 +111,11 @@ vlx_volume_snapshot(VlxVolume *self, VlxVolumeSnapshot *out)
   };
   vlx_buffer_snapshot(self->buffer, &out->values);
   vlx_buffer_snapshot(self->labels, &out->labels);
+  if (self->sequence != NULL) {
+    out->pending = vlx_sequence_snapshot_pending(self->sequence);
+    if (vlx_sequence_get_value_range(self->sequence, &out->series_low, &out->series_high))
+      vlx_buffer_snapshot(self->typical, &out->typical);
+  }
   vlx_volume_snapshot_move(out, &self->placement);
 }
 
@@ -126,6 +132,23 @@ vlx_volume_snapshot_move(VlxVolumeSnapshot *self, const VlxAffine *motion)
   }
 }
 
+/* All frames of a series lie in the same place. */
+static gboolean
+wait_for_frame(VlxVolumeSnapshot *self, GCancellable *cancellable, GError **error)
+{
+  VlxVoxels frame = {0};
+
+  if (self->pending == NULL)
+    return TRUE;
+  if (!vlx_pending_frame_wait(self->pending, cancellable, &frame, error))
+    return FALSE;
+  frame.matrix = self->values.matrix;
+  vlx_voxels_clear(&self->values);
+  self->values = frame;
+  g_clear_pointer(&self->pending, vlx_pending_frame_unref);
+  return TRUE;
+}
+
 gboolean
 vlx_volume_snapshots_lock(VlxVolumeSnapshot *volumes, guint count, GCancellable *cancellable,
                           GError **error)
@@ -133,6 +156,8 @@ vlx_volume_snapshots_lock(VlxVolumeSnapshot *volumes, guint count, GCancellable 
   g_autoptr(GPtrArray) all = g_ptr_array_new();
 
   for (VlxVolumeSnapshot *self = volumes; count-- > 0; self++) {
+    if (!wait_for_frame(self, cancellable, error))
+      return FALSE;
     g_ptr_array_add(all, &self->values);
     g_ptr_array_add(all, &self->labels);
     g_ptr_array_add(all, &self->typical);
@@ -155,6 +180,7 @@ vlx_volume_snapshot_clear(VlxVolumeSnapshot *self)
   vlx_voxels_clear(&self->values);
   vlx_voxels_clear(&self->labels);
   vlx_voxels_clear(&self->typical);
+  g_clear_pointer(&self->pending, vlx_pending_frame_unref);
   g_clear_pointer(&self->name, g_free);
   g_clear_pointer(&self->rows, g_ptr_array_unref);
   g_clear_pointer(&self->gradient_edits, g_ptr_array_unref);

@@ -11,6 +11,7 @@
  */
 #include "model/vlx-volume-private.h"
 
+#include "model/time/vlx-sequence-private.h"
 #include "model/vlx-property-private.h"
 #include "model/vlx-scene.h"
 #include "vlx-enum-types.h"
@@ -23,6 +24,7 @@ enum {
   PROP_BUFFER,
   PROP_LABELS,
   PROP_TRANSFER_FUNCTION,
+  PROP_SEQUENCE,
   PROP_SCENE,
   N_PROPS
 };
@@ -55,6 +57,7 @@ model_field(VlxVolume *self, guint id)
       [PROP_BUFFER] = &self->buffer,
       [PROP_LABELS] = &self->labels,
       [PROP_TRANSFER_FUNCTION] = &self->transfer_function,
+      [PROP_SEQUENCE] = &self->sequence,
       [PROP_SCENE] = &self->scene,
   };
   return fields[id];
@@ -69,17 +72,59 @@ hold_model(VlxVolume *self, guint id, gpointer model)
 }
 
 static void
+hold_sequence(VlxVolume *self, VlxSequence *sequence)
+{
+  if (self->sequence != NULL)
+    g_signal_handlers_disconnect_by_func(self->sequence, emit_changed, self);
+  g_set_object(&self->sequence, sequence);
+  g_clear_object(&self->typical);
+  if (sequence == NULL)
+    return;
+
+  g_auto(VlxVoxels) typical = {0};
+  vlx_sequence_snapshot_typical(sequence, &typical);
+  self->typical = vlx_buffer_new();
+  vlx_buffer_assign(self->typical, &typical);
+  g_signal_connect_swapped(sequence, "notify::frame", G_CALLBACK(emit_changed), self);
+}
+
+/* The two change together, since a sequence brings its buffer. */
+static void
+set_voxels(VlxVolume *self, VlxBuffer *buffer, VlxSequence *sequence)
+{
+  gboolean new_sequence = sequence != self->sequence;
+  gboolean new_buffer = hold_model(self, PROP_BUFFER, buffer);
+
+  if (!new_buffer && !new_sequence)
+    return;
+  self->contents = vlx_next_serial();
+  hold_sequence(self, sequence);
+  self->sequence_is_new = TRUE;
+  if (new_sequence)
+    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_SEQUENCE]);
+  if (new_buffer)
+    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_BUFFER]);
+  emit_changed(self);
+  self->sequence_is_new = FALSE;
+}
+
+static void
 set_model(VlxVolume *self, guint id, gpointer model)
 {
   g_autoptr(VlxTransferFunction) own =
       id == PROP_TRANSFER_FUNCTION && model == NULL ? vlx_transfer_function_new() : NULL;
 
-  if (!hold_model(self, id, model != NULL ? model : own))
+  if (model == *model_field(self, id))
     return;
-  if (id == PROP_BUFFER)
-    self->contents = vlx_next_serial();
-  g_object_notify_by_pspec(G_OBJECT(self), props[id]);
-  emit_changed(self);
+  if (id == PROP_BUFFER) {
+    set_voxels(self, model, NULL);
+  } else if (id == PROP_SEQUENCE) {
+    set_voxels(self, model != NULL ? vlx_sequence_get_buffer(model) : NULL, model);
+  } else {
+    hold_model(self, id, model != NULL ? model : own);
+    g_object_notify_by_pspec(G_OBJECT(self), props[id]);
+    emit_changed(self);
+  }
 }
 
 static void
@@ -154,6 +199,7 @@ vlx_volume_finalize(GObject *object)
 
   for (guint id = PROP_BUFFER; id <= PROP_TRANSFER_FUNCTION; id++)
     hold_model(self, id, NULL);
+  hold_sequence(self, NULL);
   g_free(self->name);
   G_OBJECT_CLASS(vlx_volume_parent_class)->finalize(object);
 }
@@ -194,6 +240,14 @@ install_models(GObjectClass *klass)
   props[PROP_TRANSFER_FUNCTION] =
       g_param_spec_object("transfer-function", "Transfer function", "The colours and opacities",
                           VLX_TYPE_TRANSFER_FUNCTION, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxVolume:sequence:
+   *
+   * A time series, whose buffer becomes the volume's and follows [property@Scene:frame]. The volume
+   * then has one look for all frames. Setting another buffer takes the sequence away.
+   */
+  props[PROP_SEQUENCE] = g_param_spec_object("sequence", "Sequence", "The frames of a time series",
+                                             VLX_TYPE_SEQUENCE, VLX_PROPERTY_FLAGS);
   /**
    * VlxVolume:scene:
    *
@@ -374,6 +428,36 @@ vlx_volume_set_buffer(VlxVolume *self, VlxBuffer *buffer)
   g_return_if_fail(VLX_IS_VOLUME(self));
   g_return_if_fail(buffer == NULL || VLX_IS_BUFFER(buffer));
   set_model(self, PROP_BUFFER, buffer);
+}
+
+/**
+ * vlx_volume_get_sequence:
+ * @self: a volume
+ *
+ * Gets [property@Volume:sequence].
+ *
+ * Returns: (transfer none) (nullable): the time series
+ */
+VlxSequence *
+vlx_volume_get_sequence(VlxVolume *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  return self->sequence;
+}
+
+/**
+ * vlx_volume_set_sequence:
+ * @self: a volume
+ * @sequence: (nullable): the time series, or %NULL for none
+ *
+ * Sets [property@Volume:sequence].
+ */
+void
+vlx_volume_set_sequence(VlxVolume *self, VlxSequence *sequence)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self));
+  g_return_if_fail(sequence == NULL || VLX_IS_SEQUENCE(sequence));
+  set_model(self, PROP_SEQUENCE, sequence);
 }
 
 /**

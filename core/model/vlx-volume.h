@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/time/vlx-sequence.h"
 #include "model/vlx-transfer-function.h"
 
 G_BEGIN_DECLS
@@ -49,6 +50,8 @@ VLX_API VlxVolume *vlx_volume_new(VlxBuffer *buffer);
 VLX_API const char *vlx_volume_get_name(VlxVolume *self);
 VLX_API VlxBuffer *vlx_volume_get_buffer(VlxVolume *self);
 VLX_API void vlx_volume_set_buffer(VlxVolume *self, VlxBuffer *buffer);
+VLX_API VlxSequence *vlx_volume_get_sequence(VlxVolume *self);
+VLX_API void vlx_volume_set_sequence(VlxVolume *self, VlxSequence *sequence);
 VLX_API VlxBuffer *vlx_volume_get_labels(VlxVolume *self);
 VLX_API void vlx_volume_set_labels(VlxVolume *self, VlxBuffer *labels);
 VLX_API VlxTransferFunction *vlx_volume_get_transfer_function(VlxVolume *self);

@@ -112,12 +112,18 @@ find_voxel(const VlxVoxels *voxels, VlxVec3 point, gsize voxel[3])
 static Reading
 read_volume(VlxVolume *volume, const VlxVolumeSnapshot *snapshot, VlxVec3 point)
 {
-  const VlxVoxels *labels = &snapshot->labels;
+  const VlxVoxels *values = &snapshot->values, *labels = &snapshot->labels;
   Reading reading = {g_object_ref(volume), NAN, 0};
   gsize v[3];
 
-  if (find_voxel(&snapshot->values, point, v))
-    reading.value = vlx_buffer_get_value(volume->buffer, v[0], v[1], v[2], 0);
+  /* Locked values may be a frame that has not yet reached the buffer. */
+  if (find_voxel(values, point, v))
+    reading.value = values->data == NULL
+                        ? vlx_buffer_get_value(volume->buffer, v[0], v[1], v[2], 0)
+                        : vlx_element_get(values->type, values->data,
+                                          vlx_voxels_index(values, v[0], v[1], v[2])) *
+                                  values->scale +
+                              values->offset;
   for (guint c = find_voxel(labels, point, v) ? labels->components : 0; c-- > 0;) {
     double id = vlx_buffer_get_value(volume->labels, v[0], v[1], v[2], c);
     if (isfinite(id) && (id != labels->offset || c + 1 == labels->components))
@@ -169,7 +175,8 @@ describe(VlxScene *scene, const VlxSceneSnapshot *snapshot, VlxVec3 point)
  * @y: the point
  * @z: the point
  *
- * Finds the values and labels that the volumes have at a point. It never waits.
+ * Finds the values and labels that the volumes have at a point. It never waits, so of a time
+ * series it reads the frame that is in the buffer: see [method@Sequence.load_frame].
  *
  * Returns: (transfer full): what is there
  */

@@ -117,6 +117,9 @@ set_property(VlxScene *scene, const char *name, const char *text)
 
   if (g_object_class_find_property(G_OBJECT_GET_CLASS(object), name) == NULL)
     object = G_OBJECT(vlx_scene_get_camera(scene));
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(scene);
+  if (g_object_class_find_property(G_OBJECT_GET_CLASS(object), name) == NULL && volumes != NULL)
+    object = volumes->data;
   GParamSpec *spec = g_object_class_find_property(G_OBJECT_GET_CLASS(object), name);
   if (spec == NULL)
     g_error("There is no property %s", name);
@@ -351,8 +354,8 @@ set_look(const Recipe *self, VlxTransferFunction *function)
   add_points(function, has(self, "labels=wide") ? 2000000011 : 200, 1, band, G_N_ELEMENTS(band));
 }
 
-VlxScene *
-scene_new(const char *words)
+static VlxScene *
+scene_of_one_volume(const char *words)
 {
   Recipe recipe = {words, {37, 30, 27}};
   VlxScene *scene = vlx_scene_new();
@@ -379,6 +382,25 @@ scene_new(const char *words)
   scene_set(scene, "show-boundary-box=0 background-color=#00000000 outline-color=#00000000 "
                    "azimuth=33 elevation=21 view-height=47 step=0.83 shininess=20");
   scene_set(scene, words);
+  return scene;
+}
+
+VlxScene *
+scene_new(const char *words)
+{
+  g_auto(GStrv) parts = g_strsplit(words, " + ", -1);
+  VlxScene *scene = scene_of_one_volume(parts[0] != NULL ? parts[0] : "");
+
+  for (guint i = 1; i < g_strv_length(parts); i++) {
+    g_autoptr(VlxScene) other = scene_of_one_volume(parts[i]);
+    g_autoptr(GList) volumes = vlx_scene_list_volumes(other);
+    double c = 0.8 * cos(2.1 * i), s = 0.8 * sin(2.1 * i);
+    if (strstr(parts[i], "grid=same") == NULL)
+      vlx_volume_set_matrix(
+          volumes->data,
+          (double[]){c, -s, 0, 7 * s, s, c, 0, 9 * c, 0, 0, 0.8, 5 * c * s, 0, 0, 0, 1}, NULL);
+    vlx_scene_add_volume(scene, volumes->data);
+  }
   return scene;
 }
 

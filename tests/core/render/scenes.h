@@ -13,7 +13,8 @@ VlxBuffer *volume_new(VlxElementType type, const int size[3], int components, Vo
 void torus_new(double radius, double thickness, int segments, VlxBuffer **vertices,
                VlxBuffer **faces);
 
-/* Sets properties of the scene or its camera from words such as "mode=specular azimuth=30". */
+/* Sets properties of the scene, its camera or its first volume from words such as "mode=specular
+ * azimuth=30". */
 void scene_set(VlxScene *scene, const char *words);
 
 /* Blobs with values from 0 to 100 in a box of about 40 mm, with empty space between them, on a
@@ -22,7 +23,10 @@ void scene_set(VlxScene *scene, const char *words);
  *   type=ELEMENT-TYPE   size=XxYxZ   grid=oblique|mirrored|sheared|uneven|far
  *   data=none|rgb|rgba|pairs|holes|reversed   look=solid|relative|gradient|band
  *   labels=same|other|wide   clip=[!]plane|box|sphere|cylinder|prism|torus|slab (several)
- *   surface=OPACITY (a ring) */
+ *   surface=OPACITY (a ring)
+ *
+ * After " + " come the words of another volume, which is turned and moved unless they say
+ * grid=same. Its properties, such as role=tint, may be among them. */
 VlxScene *scene_new(const char *words);
 
 /* One colour and opacity for each mm everywhere in a cube of @side mm, seen from the front in

@@ -149,6 +149,28 @@ static const Case cases[] = {
     {"fog/exp2", "fog=exp2 fog-density=0.04 view-height=16 field-of-view=100", EDGES},
     {"fog/maximum", "fog=exp blend-mode=maximum look=solid", CHOICES},
     {"cel/tones", "render-style=cel cel-levels=3 mode=specular", CHOICES},
+
+    {"several/two", "mode=specular + type=float32 size=13x11x9 look=solid", SMOOTH},
+    {"several/one-grid", "mode=classified + grid=same type=uint16 look=relative opacity=0.3",
+     SMOOTH},
+    {"several/eight",
+     "view-height=60 + type=int16 + grid=oblique + opacity=0.2 + type=float32 "
+     "+ size=9x8x7 + grid=sheared + look=solid",
+     EDGES},
+    {"several/fitted", "view-height=0 step=0 fog=linear scale-z=1.3 + size=61x50x44", SMOOTH},
+    {"several/hidden", "view-height=0 step=0 + size=61x50x44 visible=0", SMOOTH},
+    {"several/kinds", "look=gradient + data=rgba + labels=same data=none + labels=other", EDGES},
+    {"several/holes", "filter=cubic + type=float32 data=holes", EDGES},
+    {"several/pre-integrated", "pre-integration=1 step=2.5 + type=int16 + role=tint", EDGES},
+    {"several/clips", "clip=!torus clip=plane look=solid + size=13x11x9", EDGES},
+    {"several/inside", "view-height=16 field-of-view=100 + grid=mirrored", EDGES},
+    {"several/tints", "look=solid + role=tint look=band + role=tint data=rgba opacity=0.6", EDGES},
+    {"several/tint-of-labels", "mode=classified + role=tint labels=same data=none", EDGES},
+    {"several/additive", "blend-mode=additive mode=classified + opacity=0.5 + role=tint", SMOOTH},
+    {"several/first-hit", "blend-mode=first-hit + look=solid + role=tint", CHOICES},
+    {"several/max-opacity", "blend-mode=max-opacity mode=classified + opacity=0.7", CHOICES},
+    {"several/maximum", "blend-mode=maximum + type=int16 opacity=0.6 + data=rgb", CHOICES},
+    {"several/average", "blend-mode=average clip=sphere + role=tint + labels=same", EDGES},
 };
 
 /* The back ends of one case follow one another, so one picture is worth keeping. */
