@@ -15,7 +15,7 @@ CORE_USES = {
     "": {""},
     "simd": {"", "simd"},
     "model": {"", "model"},
-    "io": {"", "model", "classify", "io"},
+    "io": {"", "model", "classify", "measure", "io"},
     "classify": {"", "model", "classify"},
     "geometry": {"", "model", "geometry"},
     "measure": {"", "model", "classify", "measure"},
