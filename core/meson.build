@@ -10,6 +10,7 @@ core_sources = files(
   'vlx-parallel.c',
 )
 core_types = []  # prefixes of the get_type functions that vlx_init() calls
+cairo_dep = dependency('cairo')
 core_deps = [gio_dep, m_dep, json_dep, dependency('gdk-pixbuf-2.0'), dependency('pangocairo')]
 core_args = [
   '-DG_LOG_DOMAIN="Volumex"',
@@ -68,11 +69,12 @@ core_private_dep = declare_dependency(link_with: core_static, sources: core_enum
 core_lib = shared_library('volumex-1', link_whole: core_static, dependencies: core_deps,
   soversion: 0, install: true)
 volumex_dep = declare_dependency(link_with: core_lib, sources: core_enums[1],
-  include_directories: core_inc, dependencies: [gio_dep, m_dep])
+  include_directories: core_inc, dependencies: [gio_dep, cairo_dep, m_dep])
 meson.override_dependency('volumex-1', volumex_dep)
 
 pkgconfig.generate(core_lib, name: 'Volumex', filebase: 'volumex-1', subdirs: 'volumex-1',
-  description: 'Medical volume rendering with GObject', requires: gio_dep, libraries: m_dep)
+  description: 'Medical volume rendering with GObject', requires: [gio_dep, cairo_dep],
+  libraries: m_dep)
 
 if build_gir
   core_gir = gnome.generate_gir(core_lib,
@@ -83,12 +85,12 @@ if build_gir
     symbol_prefix: 'vlx',
     header: 'volumex.h',
     export_packages: 'volumex-1',
-    includes: ['Gio-2.0'],
+    includes: ['Gio-2.0', 'cairo-1.0'],
     fatal_warnings: true,
     install: true,
   )
 endif
 if build_vapi
-  core_vapi = gnome.generate_vapi('volumex-1', sources: core_gir[0], packages: 'gio-2.0',
-    metadata_dirs: '.', install: true)
+  core_vapi = gnome.generate_vapi('volumex-1', sources: core_gir[0],
+    packages: ['gio-2.0', 'cairo'], metadata_dirs: '.', install: true)
 endif

@@ -285,6 +285,54 @@ install_depth_cues(GObjectClass *klass)
                      0);
 }
 
+static void
+install_cursor(GObjectClass *klass)
+{
+  /**
+   * VlxScene:show-cursor:
+   *
+   * Whether the 3D picture shows the cursor as a crosshair.
+   */
+  vlx_install_boolean(klass, FIELD(show_cursor), "show-cursor", "Show cursor",
+                      "Whether the 3D picture shows the cursor as a crosshair", FALSE);
+  /**
+   * VlxScene:cursor-on-top:
+   *
+   * Whether the crosshair shows through what is in front of it. A view can then move it without
+   * rendering the volumes again.
+   */
+  vlx_install_boolean(klass, FIELD(cursor_on_top), "cursor-on-top", "Cursor on top",
+                      "Whether the crosshair shows through what is in front of it", TRUE);
+  /**
+   * VlxScene:show-axial-plane:
+   *
+   * Whether the cursor's axial slice is drawn among the volumes.
+   */
+  vlx_install_boolean(klass, FIELD(show_planes[2]), "show-axial-plane", "Show axial plane",
+                      "Whether the cursor's axial slice is drawn among the volumes", FALSE);
+  /**
+   * VlxScene:show-coronal-plane:
+   *
+   * Whether the cursor's coronal slice is drawn among the volumes.
+   */
+  vlx_install_boolean(klass, FIELD(show_planes[1]), "show-coronal-plane", "Show coronal plane",
+                      "Whether the cursor's coronal slice is drawn among the volumes", FALSE);
+  /**
+   * VlxScene:show-sagittal-plane:
+   *
+   * Whether the cursor's sagittal slice is drawn among the volumes.
+   */
+  vlx_install_boolean(klass, FIELD(show_planes[0]), "show-sagittal-plane", "Show sagittal plane",
+                      "Whether the cursor's sagittal slice is drawn among the volumes", FALSE);
+  /**
+   * VlxScene:plane-opacity:
+   *
+   * The opacity of the cursor's planes.
+   */
+  vlx_install_double(klass, FIELD(plane_opacity), "plane-opacity", "Plane opacity",
+                     "The opacity of the cursor's planes", 0, 1, 1);
+}
+
 void
 vlx_scene_install_settings(GObjectClass *klass)
 {
@@ -292,4 +340,5 @@ vlx_scene_install_settings(GObjectClass *klass)
   install_sampling(klass);
   install_light(klass);
   install_depth_cues(klass);
+  install_cursor(klass);
 }

@@ -34,6 +34,10 @@ typedef struct {
   VlxColor outline_color;
   VlxStereo stereo;
   double eye_separation;
+
+  gboolean show_cursor, cursor_on_top;
+  gboolean show_planes[3]; /* across the cursor's x, y and z */
+  double plane_opacity;
 } VlxSettings;
 
 /* Whether the cursor is drawn among the volumes, so that the rays must be cast anew when it moves.
@@ -41,5 +45,13 @@ typedef struct {
 static inline gboolean
 vlx_settings_cursor_in_depth(const VlxSettings *self)
 {
-  return FALSE;
+  return (self->show_cursor && !self->cursor_on_top) || self->show_planes[0] ||
+         self->show_planes[1] || self->show_planes[2];
+}
+
+/* In mm, for eyes that are @distance from the target. */
+static inline double
+vlx_settings_eye_separation(const VlxSettings *self, double distance)
+{
+  return self->eye_separation > 0 ? self->eye_separation : distance / 30;
 }

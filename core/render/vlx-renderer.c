@@ -11,7 +11,9 @@
  */
 #include "render/vlx-engine-private.h"
 
+#include "model/measurements/vlx-measurement-private.h"
 #include "model/vlx-property-private.h"
+#include "render/stage/vlx-volume-sheet-private.h"
 #include "render/vlx-pick-private.h"
 #include "render/vlx-preparation-private.h"
 #include "vlx-enum-types.h"
@@ -25,7 +27,10 @@
 typedef struct {
   VlxRequest request;
   VlxRenderer *renderer;
-  GTask *task; /* NULL in a blocking call */
+  GTask *task;                 /* NULL in a blocking call */
+  VlxAnnotations *annotations; /* NULL if they are not to be drawn */
+  gboolean needs_legends;
+  VlxSheet *sheet; /* of the finished picture */
 
   /* Under the renderer's lock. */
   double fraction;
@@ -37,9 +42,16 @@ struct _VlxRenderer {
   GObject parent_instance;
   VlxScene *scene;
   VlxCamera *camera; /* NULL for the scene's */
+  VlxFigure *figure;
+  gboolean annotate;
   VlxBackend backend, active_backend;
   double pixel_scale;
   char *fallback_reason;
+
+  /* The rays that points were last projected by, as they come many at a time. */
+  VlxRays rays;
+  VlxCameraSettings rays_camera;
+  guint64 rays_serial;
 
   VlxEngine *engine; /* the thread's, once there is one */
   GThread *thread;
@@ -52,6 +64,8 @@ struct _VlxRenderer {
 enum {
   PROP_SCENE = 1,
   PROP_CAMERA,
+  PROP_FIGURE,
+  PROP_ANNOTATE,
   PROP_BACKEND,
   PROP_PIXEL_SCALE,
   PROP_ACTIVE_BACKEND,
@@ -89,8 +103,12 @@ conclude(Job *job, GError **error)
   } else {
     picture = vlx_buffer_new_take(request->pixels, VLX_ELEMENT_TYPE_UINT8, request->width,
                                   request->height, 1, 4, error);
+    if (picture != NULL)
+      vlx_sheet_attach(g_steal_pointer(&job->sheet), picture);
     g_signal_emit(self, progress_signal, 0, 1.0);
   }
+  g_clear_pointer(&job->sheet, vlx_sheet_free);
+  g_clear_pointer(&job->annotations, vlx_annotations_free);
   vlx_scene_snapshot_clear(&request->scene);
   g_clear_object(&request->cancellable);
   g_free(request->fallback_reason);
@@ -151,6 +169,17 @@ report_progress(VlxRequest *request, double fraction)
   report((Job *)request, fraction, FALSE);
 }
 
+static void
+annotate(Job *job)
+{
+  VlxRequest *request = &job->request;
+
+  job->sheet = vlx_volume_sheet_new(request, job->needs_legends);
+  if (job->annotations != NULL)
+    vlx_annotations_burn(job->annotations, job->sheet, request->pixels, request->pixel_scale,
+                         &request->error);
+}
+
 static gpointer
 serve(gpointer data)
 {
@@ -165,6 +194,8 @@ serve(gpointer data)
     if (job == NULL)
       break;
     vlx_engine_run(self->engine, &job->request);
+    if (job->request.error == NULL)
+      annotate(job);
     report(job, 1, TRUE);
   }
   g_clear_pointer(&self->engine, vlx_engine_free);
@@ -175,6 +206,22 @@ static VlxCamera *
 camera_in_use(VlxRenderer *self)
 {
   return self->camera != NULL ? self->camera : vlx_scene_get_camera(self->scene);
+}
+
+static void
+snapshot_annotations(VlxRenderer *self, Job *job)
+{
+  VlxRequest *request = &job->request;
+  double growth = 1;
+
+  if (self->annotate) {
+    job->annotations = vlx_annotations_snapshot(self->figure, self->scene);
+    growth = vlx_annotations_scale(request->width, request->height, self->pixel_scale) /
+             self->pixel_scale;
+  }
+  g_object_get(self->figure, "show-color-bar", &job->needs_legends, NULL);
+  vlx_shapes_take_measurements(request->scene.shapes, vlx_scene_snapshot_measurements(self->scene),
+                               growth);
 }
 
 /* @samples is 0 unless refining. */
@@ -197,7 +244,10 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
       .cancellable = cancellable != NULL ? g_object_ref(cancellable) : NULL,
       .progress = report_progress,
   };
+  if (task == NULL && self->annotate)
+    vlx_scene_settle_measurements(self->scene);
   vlx_scene_snapshot(self->scene, &request->scene);
+  snapshot_annotations(self, job);
   request->samples =
       samples > 0 ? MIN(samples, MOST_SAMPLES) : request->scene.settings.pixel_samples;
 
@@ -255,6 +305,12 @@ vlx_renderer_get_property(GObject *object, guint id, GValue *value, GParamSpec *
   case PROP_CAMERA:
     g_value_set_object(value, self->camera);
     break;
+  case PROP_FIGURE:
+    g_value_set_object(value, self->figure);
+    break;
+  case PROP_ANNOTATE:
+    g_value_set_boolean(value, self->annotate);
+    break;
   case PROP_BACKEND:
     g_value_set_enum(value, self->backend);
     break;
@@ -273,6 +329,15 @@ vlx_renderer_get_property(GObject *object, guint id, GValue *value, GParamSpec *
 }
 
 static void
+set_figure(VlxRenderer *self, VlxFigure *figure)
+{
+  g_autoptr(VlxFigure) next = figure != NULL ? g_object_ref(figure) : vlx_figure_new();
+
+  if (g_set_object(&self->figure, next))
+    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_FIGURE]);
+}
+
+static void
 vlx_renderer_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   VlxRenderer *self = VLX_RENDERER(object);
@@ -280,6 +345,11 @@ vlx_renderer_set_property(GObject *object, guint id, const GValue *value, GParam
   if (id == PROP_SCENE) {
     vlx_renderer_set_scene(self, g_value_get_object(value));
   } else if (id == PROP_CAMERA && g_set_object(&self->camera, g_value_get_object(value))) {
+    g_object_notify_by_pspec(object, pspec);
+  } else if (id == PROP_FIGURE) {
+    set_figure(self, g_value_get_object(value));
+  } else if (id == PROP_ANNOTATE && self->annotate != g_value_get_boolean(value)) {
+    self->annotate = g_value_get_boolean(value);
     g_object_notify_by_pspec(object, pspec);
   } else if (id == PROP_BACKEND && (int)self->backend != g_value_get_enum(value)) {
     self->backend = g_value_get_enum(value);
@@ -308,6 +378,7 @@ vlx_renderer_finalize(GObject *object)
   pthread_mutex_destroy(&self->lock);
   g_object_unref(self->scene);
   g_clear_object(&self->camera);
+  g_object_unref(self->figure);
   g_free(self->fallback_reason);
   G_OBJECT_CLASS(vlx_renderer_parent_class)->finalize(object);
 }
@@ -338,6 +409,23 @@ vlx_renderer_class_init(VlxRendererClass *klass)
   props[PROP_CAMERA] =
       g_param_spec_object("camera", "Camera", "A camera to use in place of the scene's",
                           VLX_TYPE_CAMERA, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxRenderer:figure:
+   *
+   * The bars, marker and text to draw over each picture. Setting %NULL makes a new figure, which
+   * shows nothing.
+   */
+  props[PROP_FIGURE] = g_param_spec_object("figure", "Figure", "What is drawn over each picture",
+                                           VLX_TYPE_FIGURE, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxRenderer:annotate:
+   *
+   * Whether pictures hold the figure, the captions, and the measurements and crosshair that are on
+   * top. Turn it off to draw those yourself with [method@Figure.draw].
+   */
+  props[PROP_ANNOTATE] =
+      g_param_spec_boolean("annotate", "Annotate", "Whether pictures hold what is drawn over them",
+                           TRUE, VLX_PROPERTY_FLAGS);
   /**
    * VlxRenderer:backend:
    *
@@ -389,6 +477,8 @@ static void
 vlx_renderer_init(VlxRenderer *self)
 {
   self->scene = vlx_scene_new();
+  self->figure = vlx_figure_new();
+  self->annotate = TRUE;
   self->pixel_scale = 1;
   self->engine = vlx_engine_new();
   pthread_mutex_init(&self->lock, NULL);
@@ -444,6 +534,21 @@ vlx_renderer_set_scene(VlxRenderer *self, VlxScene *scene)
 }
 
 /**
+ * vlx_renderer_get_figure:
+ * @self: a renderer
+ *
+ * Gets [property@Renderer:figure].
+ *
+ * Returns: (transfer none): the figure
+ */
+VlxFigure *
+vlx_renderer_get_figure(VlxRenderer *self)
+{
+  g_return_val_if_fail(VLX_IS_RENDERER(self), NULL);
+  return self->figure;
+}
+
+/**
  * vlx_renderer_can_render:
  * @self: a renderer
  * @mode: the mode to ask about
@@ -481,6 +586,82 @@ vlx_renderer_pick(VlxRenderer *self, guint width, guint height, double column, d
 {
   g_return_val_if_fail(VLX_IS_RENDERER(self), NULL);
   return vlx_scene_pick_through(self->scene, camera_in_use(self), width, height, column, row);
+}
+
+static const VlxRays *
+find_rays(VlxRenderer *self, guint width, guint height)
+{
+  const VlxCameraSettings *camera = vlx_camera_peek_settings(camera_in_use(self));
+  g_auto(VlxSceneSnapshot) scene = {0};
+
+  if (self->rays_serial == self->scene->serial && self->rays.width == width &&
+      self->rays.height == height && vlx_camera_settings_equal(&self->rays_camera, camera))
+    return &self->rays;
+  vlx_scene_snapshot(self->scene, &scene);
+  self->rays = vlx_rays_for_scene(&scene, camera, MAX(width, 1), MAX(height, 1), 0);
+  self->rays_camera = *camera;
+  self->rays_serial = scene.serial;
+  return &self->rays;
+}
+
+/**
+ * vlx_renderer_project:
+ * @self: a renderer
+ * @width: the picture's width
+ * @height: its height
+ * @x: a point, in world mm
+ * @y: the point
+ * @z: the point
+ * @column: (out): where it is in the picture, from 0 at the left edge
+ * @row: (out): from 0 at the top edge
+ * @depth: (out) (optional): the mm that it lies behind the camera's target
+ *
+ * Does what [method@Scene.project] does, through the camera that this renderer uses.
+ *
+ * Returns: %FALSE if the point is behind the eye
+ */
+gboolean
+vlx_renderer_project(VlxRenderer *self, guint width, guint height, double x, double y, double z,
+                     double *column, double *row, double *depth)
+{
+  g_return_val_if_fail(VLX_IS_RENDERER(self) && column != NULL && row != NULL, FALSE);
+
+  const VlxRays *rays = find_rays(self, width, height);
+  VlxAffine projection = vlx_rays_projection(rays);
+  VlxVec3 p = vlx_affine_point(&projection, vlx_vec3(x, y, z));
+  double w = vlx_rays_w(rays, p.z);
+
+  *column = p.x / w;
+  *row = p.y / w;
+  if (depth != NULL)
+    *depth = p.z;
+  return w > 0;
+}
+
+/**
+ * vlx_renderer_unproject:
+ * @self: a renderer
+ * @width: the picture's width
+ * @height: its height
+ * @column: a place in the picture, from 0 at the left edge
+ * @row: from 0 at the top edge
+ * @depth: the mm behind the camera's target
+ * @x: (out): the point, in world mm
+ * @y: (out): the point
+ * @z: (out): the point
+ *
+ * The reverse of [method@Renderer.project].
+ */
+void
+vlx_renderer_unproject(VlxRenderer *self, guint width, guint height, double column, double row,
+                       double depth, double *x, double *y, double *z)
+{
+  g_return_if_fail(VLX_IS_RENDERER(self) && x != NULL && y != NULL && z != NULL);
+
+  VlxVec3 p = vlx_rays_point(find_rays(self, width, height), column, row, depth);
+  *x = p.x;
+  *y = p.y;
+  *z = p.z;
 }
 
 /**

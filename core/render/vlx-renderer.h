@@ -1,5 +1,6 @@
 #pragma once
 
+#include "figure/vlx-figure.h"
 #include "render/vlx-pick.h"
 
 G_BEGIN_DECLS
@@ -25,9 +26,15 @@ G_DECLARE_FINAL_TYPE(VlxRenderer, vlx_renderer, VLX, RENDERER, GObject)
 VLX_API VlxRenderer *vlx_renderer_new(VlxScene *scene);
 VLX_API VlxScene *vlx_renderer_get_scene(VlxRenderer *self);
 VLX_API void vlx_renderer_set_scene(VlxRenderer *self, VlxScene *scene);
+VLX_API VlxFigure *vlx_renderer_get_figure(VlxRenderer *self);
 VLX_API gboolean vlx_renderer_can_render(VlxRenderer *self, VlxMode mode, GError **error);
 VLX_API VlxPick *vlx_renderer_pick(VlxRenderer *self, guint width, guint height, double column,
                                    double row);
+VLX_API gboolean vlx_renderer_project(VlxRenderer *self, guint width, guint height, double x,
+                                      double y, double z, double *column, double *row,
+                                      double *depth);
+VLX_API void vlx_renderer_unproject(VlxRenderer *self, guint width, guint height, double column,
+                                    double row, double depth, double *x, double *y, double *z);
 
 VLX_API VlxBuffer *vlx_renderer_render(VlxRenderer *self, guint width, guint height,
                                        GCancellable *cancellable, GError **error);

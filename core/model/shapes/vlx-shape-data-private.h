@@ -69,6 +69,8 @@ struct _VlxMarker {
 /* Only those that have an effect. */
 struct VlxShapes {
   GArray *clips, *surfaces, *markers;
+  GPtrArray *measurements;  /* the VlxMeasurementSnapshots that are not on top */
+  double annotation_growth; /* a factor on the width of their lines and of the crosshair's */
 };
 
 /* Takes over @mesh. */

@@ -1,6 +1,7 @@
 /* The shapes of a scene: its calls for them, and their snapshot. */
 #include "model/shapes/vlx-shape-data-private.h"
 
+#include "model/measurements/vlx-measurement-private.h"
 #include "model/vlx-scene-private.h"
 
 static void
@@ -49,6 +50,8 @@ vlx_shapes_snapshot(GPtrArray *shapes)
   self->clips = g_array_new(FALSE, FALSE, sizeof(VlxClipData));
   self->surfaces = g_array_new(FALSE, FALSE, sizeof(VlxSurfaceData));
   self->markers = g_array_new(FALSE, FALSE, sizeof(VlxMarkerData));
+  self->measurements = g_ptr_array_new();
+  self->annotation_growth = 1;
   for (guint i = 0; i < shapes->len; i++) {
     gpointer shape = shapes->pdata[i];
     if (VLX_IS_CLIP(shape))
@@ -76,7 +79,19 @@ vlx_shapes_free(VlxShapes *self)
   g_array_unref(self->clips);
   g_array_unref(self->surfaces);
   g_array_unref(self->markers);
+  g_ptr_array_unref(self->measurements);
   g_free(self);
+}
+
+void
+vlx_shapes_take_measurements(VlxShapes *self, GPtrArray *measurements, double growth)
+{
+  for (guint i = measurements->len; i-- > 0;)
+    if (((const VlxMeasurementSnapshot *)measurements->pdata[i])->on_top)
+      g_ptr_array_remove_index(measurements, i);
+  g_ptr_array_unref(self->measurements);
+  self->measurements = measurements;
+  self->annotation_growth = growth;
 }
 
 gboolean

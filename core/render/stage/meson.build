@@ -2,6 +2,9 @@ core_sources += files(
   'vlx-stage-clips.c',
   'vlx-stage-lines.c',
   'vlx-stage-markers.c',
+  'vlx-stage-marks.c',
+  'vlx-stage-planes.c',
   'vlx-stage-surfaces.c',
   'vlx-stage.c',
+  'vlx-volume-sheet.c',
 )

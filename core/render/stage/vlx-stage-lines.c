@@ -1,6 +1,8 @@
 /* Lines with round ends. How much of a pixel one covers goes into its layer's opacity. */
 #include "render/stage/vlx-stage-parts-private.h"
 
+#include "figure/vlx-tracing-private.h"
+
 #define MAX_SLOPE 32 /* in pixel widths of depth for each pixel */
 #define JOINED 16    /* pixel widths of depth within which two lines meet */
 
@@ -101,20 +103,11 @@ void
 vlx_lines_add(VlxLines *self, VlxVec3 from, VlxVec3 to, const guint8 *from_color,
               const guint8 *to_color)
 {
-  double start = 0, end = 1;
+  double start, end;
 
   from = vlx_affine_point(&self->projection, from);
   to = vlx_affine_point(&self->projection, to);
-  for (int i = 0; i < 6; i++) {
-    double a = vlx_plane_value(self->frustum[i], from), b = vlx_plane_value(self->frustum[i], to);
-    if ((a < 0 && b < 0) || !isfinite(a + b))
-      return;
-    if (a < 0)
-      start = fmax(start, a / (a - b));
-    if (b < 0)
-      end = fmin(end, a / (a - b));
-  }
-  if (start > end)
+  if (!vlx_frustum_clip(self->frustum, from, to, &start, &end))
     return;
 
   End a = end_at(self, from, to, from_color, to_color, start),

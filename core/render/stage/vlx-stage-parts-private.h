@@ -13,7 +13,7 @@ G_STATIC_ASSERT(VLX_TILE == VLX_BIN);
 typedef struct {
   float depth;
   guint32 next;
-  int shape; /* among the scene's shapes, or −1 */
+  int shape; /* among the scene's shapes, or negative */
   gboolean line;
   float color[4]; /* premultiplied */
 } VlxLayer;
@@ -98,6 +98,8 @@ vlx_layer(float depth, int shape, const float color[3], float alpha)
 typedef struct VlxStageClips VlxStageClips;
 typedef struct VlxStageSurfaces VlxStageSurfaces;
 typedef struct VlxStageMarkers VlxStageMarkers;
+typedef struct VlxStageMarks VlxStageMarks;
+typedef struct VlxStagePlanes VlxStagePlanes;
 
 VlxStageClips *vlx_stage_clips_new(void);
 gboolean vlx_stage_clips_begin(VlxStageClips *self, const VlxFrame *frame, GError **error);
@@ -116,6 +118,19 @@ VlxStageMarkers *vlx_stage_markers_new(void);
 void vlx_stage_markers_begin(VlxStageMarkers *self, const VlxFrame *frame);
 void vlx_stage_markers_draw(const VlxStageMarkers *self, VlxTile *tile);
 void vlx_stage_markers_free(VlxStageMarkers *self);
+
+VlxStageMarks *vlx_stage_marks_new(void);
+gboolean vlx_stage_marks_begin(VlxStageMarks *self, const VlxFrame *frame, GError **error);
+void vlx_stage_marks_draw(const VlxStageMarks *self, VlxTile *tile);
+void vlx_stage_marks_free(VlxStageMarks *self);
+
+VlxStagePlanes *vlx_stage_planes_new(void);
+
+/* Picking needs only to know where they lie, so it sees them black. */
+gboolean vlx_stage_planes_begin(VlxStagePlanes *self, const VlxFrame *frame, gboolean picking,
+                                GError **error);
+void vlx_stage_planes_draw(const VlxStagePlanes *self, VlxTile *tile);
+void vlx_stage_planes_free(VlxStagePlanes *self);
 
 typedef struct {
   float color[4]; /* straight; the ends' colours multiply it */

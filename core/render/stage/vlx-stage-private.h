@@ -30,8 +30,8 @@ void vlx_stage_free(VlxStage *self);
 
 typedef enum {
   VLX_STAGE_CLIPS = 1 << 0,
-  VLX_STAGE_SURFACES = 1 << 1,    /* markers too */
-  VLX_STAGE_DECORATIONS = 1 << 2, /* the boundary box and outlines, which cannot be picked */
+  VLX_STAGE_SURFACES = 1 << 1,    /* markers and the cursor's planes too */
+  VLX_STAGE_DECORATIONS = 1 << 2, /* the box, outlines, crosshair and measurements: never picked */
   VLX_STAGE_ALL = 7,
 } VlxStageParts;
 
@@ -46,5 +46,5 @@ gboolean vlx_stage_begin(VlxStage *self, const VlxFrame *frame, VlxStageParts pa
 const VlxTileSpans *vlx_stage_tile(VlxStage *self, guint x, guint y, guint worker);
 
 /* The index among the scene's shapes of the surface or marker that made the layer at @depth in the
- * first pixel of the last tile of worker 0, or −1. For picking. */
+ * first pixel of the last tile of worker 0, or else negative. For picking. */
 int vlx_stage_shape_at(VlxStage *self, float depth);

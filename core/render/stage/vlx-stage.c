@@ -4,11 +4,13 @@
 
 struct VlxStage {
   const VlxFrame *frame;
-  gboolean cuts, has_surfaces, has_box;
+  gboolean cuts, has_surfaces, has_marks, has_box;
   VlxScreenBox contents; /* clips change nothing outside it */
   VlxStageClips *clips;
   VlxStageSurfaces *surfaces;
   VlxStageMarkers *markers;
+  VlxStagePlanes *planes;
+  VlxStageMarks *marks;
   VlxLines box;
   VlxTile *tiles[]; /* for each worker, made when it first comes */
 };
@@ -21,6 +23,8 @@ vlx_stage_new(void)
   self->clips = vlx_stage_clips_new();
   self->surfaces = vlx_stage_surfaces_new();
   self->markers = vlx_stage_markers_new();
+  self->planes = vlx_stage_planes_new();
+  self->marks = vlx_stage_marks_new();
   return self;
 }
 
@@ -41,6 +45,8 @@ vlx_stage_free(VlxStage *self)
   vlx_stage_clips_free(self->clips);
   vlx_stage_surfaces_free(self->surfaces);
   vlx_stage_markers_free(self->markers);
+  vlx_stage_planes_free(self->planes);
+  vlx_stage_marks_free(self->marks);
   vlx_lines_clear(&self->box);
   g_free(self);
 }
@@ -87,6 +93,7 @@ vlx_stage_begin(VlxStage *self, const VlxFrame *frame, VlxStageParts parts, GErr
   self->frame = frame;
   self->cuts = (parts & VLX_STAGE_CLIPS) && scene->shapes->clips->len > 0;
   self->has_surfaces = (parts & VLX_STAGE_SURFACES) != 0;
+  self->has_marks = decorated;
   self->has_box = decorated && scene->settings.show_boundary_box && scene->volume_box.exists;
   self->contents = (VlxScreenBox){-INFINITY, -INFINITY, INFINITY, INFINITY};
   if (scene->volume_box.exists && !scene->surface_box.exists && decorated)
@@ -96,9 +103,12 @@ vlx_stage_begin(VlxStage *self, const VlxFrame *frame, VlxStageParts parts, GErr
     return FALSE;
   if (self->has_surfaces) {
     vlx_stage_markers_begin(self->markers, frame);
-    if (!vlx_stage_surfaces_begin(self->surfaces, frame, !decorated, error))
+    if (!vlx_stage_surfaces_begin(self->surfaces, frame, !decorated, error) ||
+        !vlx_stage_planes_begin(self->planes, frame, !decorated, error))
       return FALSE;
   }
+  if (self->has_marks && !vlx_stage_marks_begin(self->marks, frame, error))
+    return FALSE;
   return !self->has_box || begin_box(self, error);
 }
 
@@ -204,7 +214,10 @@ vlx_stage_tile(VlxStage *self, guint x, guint y, guint worker)
   if (self->has_surfaces) {
     vlx_stage_surfaces_draw(self->surfaces, tile);
     vlx_stage_markers_draw(self->markers, tile);
+    vlx_stage_planes_draw(self->planes, tile);
   }
+  if (self->has_marks)
+    vlx_stage_marks_draw(self->marks, tile);
   if (self->has_box)
     vlx_lines_draw(&self->box, tile, NULL);
   return tile->has_layers && tile->layers.length > 1 ? merge_layers(tile) : tile->kept;

@@ -1,0 +1,179 @@
+#include "render/stage/vlx-volume-sheet-private.h"
+
+#include "classify/vlx-automatic-private.h"
+#include "figure/vlx-tracing-private.h"
+#include "model/shapes/vlx-shape-data-private.h"
+#include "render/cpu/vlx-cpu-private.h"
+#include "render/stage/vlx-stage-private.h"
+#include "render/vlx-preparation-private.h"
+
+#define LEGEND_COLORS 256
+#define HIDING_OPACITY 0.9F
+#define MOST_PROBES 8 /* of a measurement's points, and as many along its lines */
+
+static void
+set_eyes(VlxSheet *self, const VlxRequest *request)
+{
+  const VlxSettings *settings = &request->scene.settings;
+
+  self->n_eyes = settings->stereo == VLX_STEREO_SIDE_BY_SIDE && request->width > 1 ? 2 : 1;
+  for (guint eye = 0; eye < self->n_eyes; eye++) {
+    guint width = (request->width + eye) / self->n_eyes;
+    VlxRays *rays = &self->eyes[eye];
+
+    *rays = vlx_rays_for_scene(&request->scene, &request->camera, width, request->height, 0);
+    if (self->n_eyes == 2)
+      *rays =
+          vlx_rays_for_scene(&request->scene, &request->camera, width, request->height,
+                             (eye - 0.5) * vlx_settings_eye_separation(settings, rays->distance));
+  }
+}
+
+/* Narrows a range of the row's own x to the part of it in which the row is seen and varies. */
+static void
+narrow_to_visible(const VlxRow *row, double *low, double *high)
+{
+  const VlxCurve *opacity = &row->curves[VLX_CHANNEL_OPACITY];
+  double from, to;
+
+  if (!vlx_row_span(row, &from, &to))
+    return;
+  for (gsize i = 0; i < opacity->count && opacity->points[i].y == 0; i++)
+    from = opacity->points[i].x;
+  for (gsize i = opacity->count; i-- > 0 && opacity->points[i].y == 0;)
+    to = opacity->points[i].x;
+  if (fmax(from, *low) < fmin(to, *high)) {
+    *low = fmax(from, *low);
+    *high = fmin(to, *high);
+  }
+}
+
+/* Composited samples add up to their full colour, however faint each is. A projection shows one
+ * sample, with its own opacity. */
+static void
+add_legend(VlxSheet *self, const VlxVolumeSnapshot *volume, gboolean is_projection)
+{
+  const VlxRow *given = vlx_row_set_find(volume->rows, VLX_DEFAULT_ROW);
+  double least, greatest;
+
+  if (!vlx_volume_snapshot_is_shown(volume) || volume->values.storage == NULL ||
+      vlx_volume_snapshot_holds_colors(volume) || (given != NULL && !given->visible) ||
+      !vlx_volume_snapshot_range(volume, &least, &greatest))
+    return;
+
+  g_autoptr(VlxRow) row =
+      vlx_row_has_points(given) ? vlx_row_ref(given) : vlx_automatic_row_for(volume);
+  gboolean relative = row->domain == VLX_DOMAIN_RELATIVE;
+  double offset = relative ? least : 0, scale = relative ? greatest - least : 1;
+  double low = relative ? 0 : least, high = relative ? 1 : greatest;
+  guint8 colors[LEGEND_COLORS][4];
+
+  narrow_to_visible(row, &low, &high);
+  for (int i = 0; i < LEGEND_COLORS; i++) {
+    double x = low + (high - low) * CLAMP(i, 0.01, LEGEND_COLORS - 1.01) / (LEGEND_COLORS - 1);
+    double opacity = vlx_row_evaluate(row, VLX_CHANNEL_OPACITY, x);
+    for (int c = 0; c < 3; c++)
+      colors[i][c] = vlx_to_byte(255 * vlx_row_evaluate(row, c, x));
+    colors[i][3] = vlx_to_byte(255 * (is_projection ? opacity : opacity > 0));
+  }
+  vlx_sheet_add_bar(self, volume->name, offset + low * scale, offset + high * scale,
+                    (const guint8(*)[4])colors, LEGEND_COLORS);
+}
+
+/* Casts one ray, from the eye to just before @point. */
+static gboolean
+is_seen(VlxFrame *frame, gpointer cpu, const VlxRays *picture, VlxVec3 point)
+{
+  VlxAffine projection = vlx_rays_projection(picture);
+  double lift = VLX_MEASURE_HANDLE * frame->pixel_scale;
+  VlxVec3 p = vlx_affine_point(&projection, vlx_lift_toward_eye(picture, point, lift));
+  double w = vlx_rays_w(picture, p.z);
+  VlxRays ray = *picture;
+  float color[1][4];
+
+  if (!(p.z > ray.near && p.z < ray.far && fabs(p.x / w) + fabs(p.y / w) < 1e6))
+    return FALSE;
+  vlx_rays_shift(&ray, p.x / w - 0.5, p.y / w - 0.5);
+  ray.width = ray.height = 1;
+  ray.far = p.z;
+  vlx_frame_set_rays(frame, &ray);
+  return !vlx_stage_begin(frame->stage, frame, VLX_STAGE_CLIPS | VLX_STAGE_SURFACES, NULL) ||
+         !vlx_cpu_backend.draw(cpu, frame, &(VlxTarget){.colors = color}, NULL) ||
+         color[0][3] < HIDING_OPACITY;
+}
+
+static gboolean
+is_any_part_seen(VlxFrame *frame, gpointer cpu, const VlxRays *rays,
+                 const VlxMeasurementSnapshot *measurement)
+{
+  const VlxAffine *stretch = &frame->scene->stretch;
+  g_autoptr(GArray) segments = vlx_trace_measurement(measurement, stretch, rays);
+
+  for (gsize i = 0; i < measurement->n_handles; i += measurement->n_handles / MOST_PROBES + 1)
+    if (is_seen(frame, cpu, rays, vlx_affine_point(stretch, measurement->handles[i])))
+      return TRUE;
+  for (guint i = 0; i < MOST_PROBES && segments->len > 0; i++) {
+    double place = (i + 0.5) * segments->len / MOST_PROBES;
+    const VlxSegment *segment = &g_array_index(segments, VlxSegment, (guint)place);
+    if (is_seen(frame, cpu, rays, vlx_vec3_mix(segment->from, segment->to, place - floor(place))))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* A caption is shown whole or not at all, so it goes by a few rays to its measurement. */
+static void
+find_hidden(VlxSheet *self, const VlxRequest *request)
+{
+  const GPtrArray *measurements = request->scene.shapes->measurements;
+  g_autoptr(VlxPreparation) preparation = vlx_preparation_new();
+  VlxFrame frame = {
+      .scene = &request->scene, .pixel_scale = request->pixel_scale, .few_rays = TRUE};
+
+  if (!vlx_preparation_fill(preparation, &frame, NULL))
+    return;
+
+  gpointer cpu = vlx_cpu_backend.open(TRUE, NULL);
+  for (guint i = 0; i < measurements->len && !g_cancellable_is_cancelled(request->cancellable);
+       i++) {
+    const VlxMeasurementSnapshot *measurement = measurements->pdata[i];
+    if (!is_any_part_seen(&frame, cpu, &self->eyes[0], measurement))
+      g_ptr_array_add(self->hidden, (gpointer)measurement->identity);
+  }
+  vlx_cpu_backend.close(cpu);
+}
+
+static gboolean
+is_oriented(const VlxSceneSnapshot *scene)
+{
+  for (guint i = 0; i < scene->n_volumes; i++)
+    if (vlx_volume_snapshot_grid(&scene->volumes[i])->oriented)
+      return TRUE;
+  return FALSE;
+}
+
+VlxSheet *
+vlx_volume_sheet_new(VlxRequest *request, gboolean with_legends)
+{
+  VlxSceneSnapshot *scene = &request->scene;
+  VlxSheet *self = vlx_sheet_new(request->width, request->height, scene->settings.background_color);
+  gboolean may_hide = scene->shapes->measurements->len > 0 &&
+                      scene->settings.blend_mode == VLX_BLEND_MODE_COMPOSITE;
+
+  if (scene->settings.mode == VLX_MODE_IDLE)
+    return self;
+  self->kind = VLX_SHEET_VOLUME;
+  self->stretch = scene->stretch;
+  self->oriented = is_oriented(scene);
+  self->empty = !scene->volume_box.exists && !scene->surface_box.exists;
+  set_eyes(self, request);
+  if (!(with_legends || may_hide) || !vlx_scene_snapshot_lock(scene, request->cancellable, NULL))
+    return self;
+
+  for (guint i = 0; with_legends && i < scene->n_volumes; i++)
+    add_legend(self, &scene->volumes[i], vlx_blend_reduces_values(scene->settings.blend_mode));
+  if (may_hide)
+    find_hidden(self, request);
+  vlx_scene_snapshot_unlock(scene);
+  return self;
+}
