@@ -1,0 +1,398 @@
+/* The statistics of a volume. Each call takes a snapshot, and works on that at once or on a thread.
+ */
+#include "measure/vlx-label-tally-private.h"
+
+#include "model/measurements/vlx-solid-private.h"
+#include "model/time/vlx-sequence-private.h"
+#include "model/vlx-volume-private.h"
+#include "vlx-error-private.h"
+
+#include <glib/gi18n-lib.h>
+
+typedef struct {
+  VlxVolumeSnapshot volume;
+  guint frame;       /* the one that the volume shows */
+  VlxFrames *frames; /* of a time series, if all are wanted */
+  gboolean over_time, of_labels, has_solid;
+  VlxSolid solid;
+  char *name; /* of the region */
+} Query;
+
+static void
+query_free(gpointer data)
+{
+  Query *self = data;
+
+  vlx_volume_snapshot_clear(&self->volume);
+  g_clear_pointer(&self->frames, vlx_frames_unref);
+  g_free(self->name);
+  g_free(self);
+}
+
+/* Without @region it is for each label. */
+static Query *
+query_new(VlxVolume *volume, VlxMeasurement *region, gboolean over_time)
+{
+  VlxSequence *sequence = vlx_volume_get_sequence(volume);
+  Query *self = g_new0(Query, 1);
+
+  vlx_volume_snapshot(volume, &self->volume);
+  self->over_time = over_time;
+  if (sequence != NULL && over_time)
+    self->frames = vlx_sequence_ref_frames(sequence);
+  else if (sequence != NULL)
+    self->frame = vlx_sequence_get_frame(sequence);
+  self->of_labels = region == NULL;
+  if (region != NULL) {
+    self->has_solid = vlx_solid_from_measurement(region, &self->solid);
+    self->name = g_strdup(vlx_measurement_get_name(region));
+  }
+  return self;
+}
+
+static Query *
+query_new_at(VlxVolume *volume, double x, double y, double z)
+{
+  Query *self = query_new(volume, NULL, TRUE);
+
+  self->of_labels = FALSE;
+  self->has_solid = TRUE;
+  self->solid = (VlxSolid){.shape = VLX_SOLID_POINT, .center = {{x, y, z}}};
+  return self;
+}
+
+/* @values, which may be empty, and the labels are locked. */
+static gboolean
+add_rows(const Query *self, const VlxVoxels *values, guint frame, VlxStatisticsTable *table,
+         GCancellable *cancellable, GError **error)
+{
+  const VlxVoxels *labels = &self->volume.labels;
+  gboolean has_values = values->storage != NULL;
+  VlxTally tally;
+
+  if (self->of_labels)
+    return vlx_tally_labels(values, labels, self->volume.rows, frame, table, cancellable, error);
+  if (!vlx_solid_tally(&self->solid, has_values ? values : labels, has_values, &tally, cancellable,
+                       error))
+    return FALSE;
+  vlx_statistics_table_add(table, 0, self->name, frame, &tally);
+  return TRUE;
+}
+
+/* In rising order, so that a compressed file is decoded once. */
+static gboolean
+add_frames(Query *self, VlxStatisticsTable *table, GCancellable *cancellable, GError **error)
+{
+  gboolean added = TRUE;
+
+  for (guint frame = 0; added && frame < vlx_frames_count(self->frames); frame++) {
+    g_auto(VlxVoxels) values = {0};
+    if (!vlx_frames_read(self->frames, frame, cancellable, &values, error))
+      return FALSE;
+    values.matrix = self->volume.values.matrix;
+    vlx_voxels_lock(&values, &self->volume.labels);
+    added = add_rows(self, &values, frame, table, cancellable, error);
+    vlx_voxels_unlock(&self->volume.labels);
+  }
+  return added;
+}
+
+static gboolean
+fill_table(Query *self, VlxStatisticsTable *table, GCancellable *cancellable, GError **error)
+{
+  VlxVolumeSnapshot *volume = &self->volume;
+
+  if (self->of_labels && volume->labels.storage == NULL)
+    return vlx_fail(error, INVALID, _("The volume has no labels to measure"));
+  if (vlx_volume_snapshot_grid(volume)->storage == NULL)
+    return vlx_fail(error, INVALID, _("The volume has no voxels to measure"));
+  if (!self->of_labels && !self->has_solid)
+    return vlx_fail(error, INVALID, _("Only a sphere or a box with a centre has statistics"));
+  if (self->frames != NULL)
+    return add_frames(self, table, cancellable, error);
+
+  gboolean filled = vlx_volume_snapshots_lock(volume, 1, cancellable, error) &&
+                    add_rows(self, &volume->values, self->frame, table, cancellable, error);
+  vlx_volume_snapshot_unlock(volume);
+  return filled;
+}
+
+/* Frees @self. */
+static VlxStatisticsTable *
+answer(Query *self, GCancellable *cancellable, GError **error)
+{
+  VlxStatisticsTable *table = vlx_statistics_table_new(self->of_labels, self->over_time);
+
+  if (!fill_table(self, table, cancellable, error))
+    g_clear_object(&table);
+  query_free(self);
+  return table;
+}
+
+static void
+answer_in_thread(GTask *task, gpointer source, gpointer query, GCancellable *cancellable)
+{
+  GError *error = NULL;
+  VlxStatisticsTable *table = answer(query, cancellable, &error);
+
+  if (table != NULL)
+    g_task_return_pointer(task, table, g_object_unref);
+  else
+    g_task_return_error(task, error);
+}
+
+static void
+on_answered(GObject *source, GAsyncResult *result, gpointer data)
+{
+  g_autoptr(GTask) task = data;
+  GError *error = NULL;
+  VlxStatisticsTable *table = g_task_propagate_pointer(G_TASK(result), &error);
+
+  if (table != NULL)
+    g_task_return_pointer(task, table, g_object_unref);
+  else
+    g_task_return_error(task, error);
+}
+
+/* The thread's task does not hold the volume, which must never be finalised there. */
+static void
+answer_async(VlxVolume *volume, Query *query, GCancellable *cancellable,
+             GAsyncReadyCallback callback, gpointer user_data)
+{
+  GTask *task = g_task_new(volume, cancellable, callback, user_data);
+  g_autoptr(GTask) work = g_task_new(NULL, cancellable, on_answered, task);
+
+  g_task_set_task_data(work, query, NULL);
+  g_task_run_in_thread(work, answer_in_thread);
+}
+
+static VlxStatisticsTable *
+answer_finish(VlxVolume *volume, GAsyncResult *result, GError **error)
+{
+  g_return_val_if_fail(g_task_is_valid(result, volume), NULL);
+  return g_task_propagate_pointer(G_TASK(result), error);
+}
+
+/**
+ * vlx_volume_compute_label_statistics:
+ * @self: a volume
+ * @cancellable: (nullable): a way to stop it
+ * @error: a place for the error
+ *
+ * Computes a row for each label but 0, from the voxels of the volume whose centres lie in it.
+ *
+ * The labels may have another grid than the volume; one that holds no voxel's centre gets no row.
+ * If they stand alone, their own voxels are counted, and there are no values. Of a time series, the
+ * present frame is measured.
+ *
+ * Returns: (transfer full): the table, or %NULL if the volume has no labels
+ */
+VlxStatisticsTable *
+vlx_volume_compute_label_statistics(VlxVolume *self, GCancellable *cancellable, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  return answer(query_new(self, NULL, FALSE), cancellable, error);
+}
+
+/**
+ * vlx_volume_compute_label_statistics_async:
+ * @self: a volume
+ * @cancellable: (nullable): a way to stop it
+ * @callback: (scope async): called when it is done
+ * @user_data: for @callback
+ *
+ * Does [method@Volume.compute_label_statistics] on another thread.
+ */
+void
+vlx_volume_compute_label_statistics_async(VlxVolume *self, GCancellable *cancellable,
+                                          GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self));
+  answer_async(self, query_new(self, NULL, FALSE), cancellable, callback, user_data);
+}
+
+/**
+ * vlx_volume_compute_label_statistics_finish:
+ * @self: a volume
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Finishes [method@Volume.compute_label_statistics_async].
+ *
+ * Returns: (transfer full): the table, or %NULL
+ */
+VlxStatisticsTable *
+vlx_volume_compute_label_statistics_finish(VlxVolume *self, GAsyncResult *result, GError **error)
+{
+  return answer_finish(self, result, error);
+}
+
+/**
+ * vlx_volume_compute_region_statistics:
+ * @self: a volume
+ * @region: a sphere or a box, which need not be in a scene
+ * @cancellable: (nullable): a way to stop it
+ * @error: a place for the error
+ *
+ * Computes one row, from the voxels whose centres lie in a region or on its surface. Of a time
+ * series, the present frame is measured.
+ *
+ * Returns: (transfer full): the table, or %NULL if the volume is empty or @region is of another kind
+ */
+VlxStatisticsTable *
+vlx_volume_compute_region_statistics(VlxVolume *self, VlxMeasurement *region,
+                                     GCancellable *cancellable, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self) && VLX_IS_MEASUREMENT(region), NULL);
+  return answer(query_new(self, region, FALSE), cancellable, error);
+}
+
+/**
+ * vlx_volume_compute_region_statistics_async:
+ * @self: a volume
+ * @region: a sphere or a box, which need not be in a scene
+ * @cancellable: (nullable): a way to stop it
+ * @callback: (scope async): called when it is done
+ * @user_data: for @callback
+ *
+ * Does [method@Volume.compute_region_statistics] on another thread.
+ */
+void
+vlx_volume_compute_region_statistics_async(VlxVolume *self, VlxMeasurement *region,
+                                           GCancellable *cancellable, GAsyncReadyCallback callback,
+                                           gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self) && VLX_IS_MEASUREMENT(region));
+  answer_async(self, query_new(self, region, FALSE), cancellable, callback, user_data);
+}
+
+/**
+ * vlx_volume_compute_region_statistics_finish:
+ * @self: a volume
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Finishes [method@Volume.compute_region_statistics_async].
+ *
+ * Returns: (transfer full): the table, or %NULL
+ */
+VlxStatisticsTable *
+vlx_volume_compute_region_statistics_finish(VlxVolume *self, GAsyncResult *result, GError **error)
+{
+  return answer_finish(self, result, error);
+}
+
+/**
+ * vlx_volume_compute_time_curve:
+ * @self: a volume
+ * @region: (nullable): a sphere or a box, or %NULL for each of the labels
+ * @cancellable: (nullable): a way to stop it
+ * @error: a place for the error
+ *
+ * Computes the statistics of a region, or of each label, in every frame of the volume's sequence.
+ * The frame that is shown stays as it is. A volume with no sequence has one frame.
+ *
+ * Returns: (transfer full): the table, or %NULL if there is nothing to measure or a frame cannot be
+ * read
+ */
+VlxStatisticsTable *
+vlx_volume_compute_time_curve(VlxVolume *self, VlxMeasurement *region, GCancellable *cancellable,
+                              GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self) && (region == NULL || VLX_IS_MEASUREMENT(region)), NULL);
+  return answer(query_new(self, region, TRUE), cancellable, error);
+}
+
+/**
+ * vlx_volume_compute_time_curve_async:
+ * @self: a volume
+ * @region: (nullable): a sphere or a box, or %NULL for each of the labels
+ * @cancellable: (nullable): a way to stop it
+ * @callback: (scope async): called when it is done
+ * @user_data: for @callback
+ *
+ * Does [method@Volume.compute_time_curve] on another thread.
+ */
+void
+vlx_volume_compute_time_curve_async(VlxVolume *self, VlxMeasurement *region,
+                                    GCancellable *cancellable, GAsyncReadyCallback callback,
+                                    gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self) && (region == NULL || VLX_IS_MEASUREMENT(region)));
+  answer_async(self, query_new(self, region, TRUE), cancellable, callback, user_data);
+}
+
+/**
+ * vlx_volume_compute_time_curve_finish:
+ * @self: a volume
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Finishes [method@Volume.compute_time_curve_async].
+ *
+ * Returns: (transfer full): the table, or %NULL
+ */
+VlxStatisticsTable *
+vlx_volume_compute_time_curve_finish(VlxVolume *self, GAsyncResult *result, GError **error)
+{
+  return answer_finish(self, result, error);
+}
+
+/**
+ * vlx_volume_compute_time_curve_at:
+ * @self: a volume
+ * @x: toward the patient's right, in world mm
+ * @y: toward their front
+ * @z: toward their head
+ * @cancellable: (nullable): a way to stop it
+ * @error: a place for the error
+ *
+ * Computes a row for each frame, whose mean is the value of the voxel that holds a point. Outside
+ * the volume, the rows have no voxel.
+ *
+ * Returns: (transfer full): the table, or %NULL if the volume is empty or a frame cannot be read
+ */
+VlxStatisticsTable *
+vlx_volume_compute_time_curve_at(VlxVolume *self, double x, double y, double z,
+                                 GCancellable *cancellable, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  return answer(query_new_at(self, x, y, z), cancellable, error);
+}
+
+/**
+ * vlx_volume_compute_time_curve_at_async:
+ * @self: a volume
+ * @x: toward the patient's right, in world mm
+ * @y: toward their front
+ * @z: toward their head
+ * @cancellable: (nullable): a way to stop it
+ * @callback: (scope async): called when it is done
+ * @user_data: for @callback
+ *
+ * Does [method@Volume.compute_time_curve_at] on another thread.
+ */
+void
+vlx_volume_compute_time_curve_at_async(VlxVolume *self, double x, double y, double z,
+                                       GCancellable *cancellable, GAsyncReadyCallback callback,
+                                       gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self));
+  answer_async(self, query_new_at(self, x, y, z), cancellable, callback, user_data);
+}
+
+/**
+ * vlx_volume_compute_time_curve_at_finish:
+ * @self: a volume
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Finishes [method@Volume.compute_time_curve_at_async].
+ *
+ * Returns: (transfer full): the table, or %NULL
+ */
+VlxStatisticsTable *
+vlx_volume_compute_time_curve_at_finish(VlxVolume *self, GAsyncResult *result, GError **error)
+{
+  return answer_finish(self, result, error);
+}
