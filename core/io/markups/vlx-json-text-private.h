@@ -5,7 +5,8 @@
 
 /* NULL is null. */
 void vlx_json_append_string(GString *text, const char *string);
-/* What is not finite is null. */
+/* A whole number gets ".0", for readers that tell integers from reals. What is not finite is null.
+ */
 void vlx_json_append_number(GString *text, double value);
 void vlx_json_append_numbers(GString *text, const double *values, guint count);
 

@@ -24,10 +24,15 @@ vlx_json_append_string(GString *text, const char *string)
 void
 vlx_json_append_number(GString *text, double value)
 {
-  if (isfinite(value))
-    vlx_text_append_double(text, value);
-  else
+  gsize start = text->len;
+
+  if (!isfinite(value)) {
     g_string_append(text, "null");
+    return;
+  }
+  vlx_text_append_double(text, value);
+  if (strpbrk(text->str + start, ".e") == NULL)
+    g_string_append(text, ".0");
 }
 
 void
