@@ -47,11 +47,19 @@ gboolean vlx_job_is_busy(VlxJob *self);
 /* Of the last run that succeeded. Never NULL. */
 const char *const *vlx_job_get_warnings(VlxJob *self);
 
+/* A run outside any job, which can only be cancelled: nobody hears its progress or its warnings. */
+VlxRun *vlx_run_new(GCancellable *cancellable);
+void vlx_run_unref(VlxRun *run);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxRun, vlx_run_unref)
+
 /* These may be called from several threads at once. */
 GCancellable *vlx_run_get_cancellable(VlxRun *run);
 /* FALSE, with G_IO_ERROR_CANCELLED, once the work should stop. */
 gboolean vlx_run_check(VlxRun *run, GError **error);
 /* Cheap: steps of under 1%, and steps back, are dropped. */
 void vlx_run_progress(VlxRun *run, double fraction);
+/* From now on, the fractions 0 to 1 stand for @from to @to of the whole work. */
+void vlx_run_begin_stage(VlxRun *run, double from, double to);
 /* A message that was already given is dropped. */
 void vlx_run_warn(VlxRun *run, const char *format, ...) G_GNUC_PRINTF(2, 3);
+GStrv vlx_run_dup_warnings(VlxRun *run);

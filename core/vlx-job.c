@@ -29,6 +29,7 @@ struct VlxRun {
 
   /* Under the lock: */
   double fraction, reported;
+  double stage_start, stage_length;
   gboolean progress_posted;
   GPtrArray *warnings;
 };
@@ -90,8 +91,19 @@ run_clear(gpointer data)
   g_ptr_array_unref(run->warnings);
 }
 
-static void
-run_unref(gpointer run)
+VlxRun *
+vlx_run_new(GCancellable *cancellable)
+{
+  VlxRun *run = g_atomic_rc_box_new0(VlxRun);
+
+  run->cancellable = cancellable != NULL ? g_object_ref(cancellable) : g_cancellable_new();
+  run->warnings = g_ptr_array_new_null_terminated(0, g_free, TRUE);
+  run->stage_length = 1;
+  return run;
+}
+
+void
+vlx_run_unref(VlxRun *run)
 {
   g_atomic_rc_box_release_full(run, run_clear);
 }
@@ -125,12 +137,10 @@ forward_cancel(GCancellable *callers, gpointer ours)
 static VlxRun *
 begin(VlxJob *self, GCancellable *cancellable)
 {
-  VlxRun *run = g_atomic_rc_box_new0(VlxRun);
+  VlxRun *run = vlx_run_new(NULL);
 
   run->job = self;
   run->funcs = self->funcs;
-  run->cancellable = g_cancellable_new();
-  run->warnings = g_ptr_array_new_null_terminated(0, g_free, TRUE);
   g_object_ref(self->owner);
   supersede(self, NULL, run);
   if (cancellable != NULL) {
@@ -186,7 +196,7 @@ end(VlxRun *run, GError **error)
   g_clear_object(&run->callers);
   g_clear_pointer(&run->snapshot, run->funcs->free_snapshot);
   gboolean shown_whole = run->reported >= 1;
-  run_unref(run);
+  vlx_run_unref(run);
 
   if (fault == NULL && !shown_whole)
     g_signal_emit_by_name(owner, "progress", 1.0);
@@ -350,6 +360,7 @@ vlx_run_progress(VlxRun *run, double fraction)
 
   gboolean here = run->context == NULL;
   pthread_mutex_lock(&lock);
+  fraction = run->stage_start + fraction * run->stage_length;
   run->fraction = fraction > run->fraction ? MIN(fraction, 1) : run->fraction;
   gboolean due = !run->progress_posted && run->fraction >= run->reported + 0.01 &&
                  (!here || run->thread == g_thread_self());
@@ -361,9 +372,31 @@ vlx_run_progress(VlxRun *run, double fraction)
   } else if (due) {
     g_autoptr(GSource) source = g_idle_source_new();
     g_source_set_priority(source, G_PRIORITY_DEFAULT);
-    g_source_set_callback(source, emit_progress, g_atomic_rc_box_acquire(run), run_unref);
+    g_source_set_callback(source, emit_progress, g_atomic_rc_box_acquire(run),
+                          (GDestroyNotify)vlx_run_unref);
     g_source_attach(source, run->context);
   }
+}
+
+void
+vlx_run_begin_stage(VlxRun *run, double from, double to)
+{
+  if (run == NULL)
+    return;
+  pthread_mutex_lock(&lock);
+  run->stage_start = from;
+  run->stage_length = to - from;
+  pthread_mutex_unlock(&lock);
+}
+
+GStrv
+vlx_run_dup_warnings(VlxRun *run)
+{
+  pthread_mutex_lock(&lock);
+  GStrv copy = run != NULL && run->warnings->len > 0 ? g_strdupv((char **)run->warnings->pdata)
+                                                     : g_new0(char *, 1);
+  pthread_mutex_unlock(&lock);
+  return copy;
 }
 
 void

@@ -23,5 +23,8 @@ const char *vlx_origin_get_name(VlxOrigin *self);
 typedef gboolean (*VlxOriginFunc)(VlxSource *source, gpointer data, GError **error);
 gboolean vlx_origin_read(VlxOrigin *self, VlxRun *run, VlxOriginFunc func, gpointer data,
                          GError **error);
+/* Calls @func, with no source, to go on with one that it kept from its last reading. FALSE with no
+ * error if the origin is a stream that has since been moved, or read for other @data. */
+gboolean vlx_origin_read_on(VlxOrigin *self, VlxOriginFunc func, gpointer data, GError **error);
 /* As vlx_file_read(). */
 GBytes *vlx_origin_read_all(VlxOrigin *self, gsize limit, VlxRun *run, GError **error);

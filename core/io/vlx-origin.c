@@ -14,6 +14,8 @@ struct VlxOrigin {
   pthread_mutex_t stream_lock;
   gboolean stream_used;
   goffset stream_start;
+  gconstpointer last_user; /* only compared */
+  goffset left_at;
 };
 
 VlxOrigin *
@@ -103,6 +105,12 @@ rewind_stream(VlxOrigin *self, VlxRun *run, GError **error)
                          error);
 }
 
+static goffset
+tell(VlxOrigin *self)
+{
+  return G_IS_SEEKABLE(self->stream) ? g_seekable_tell(G_SEEKABLE(self->stream)) : 0;
+}
+
 gboolean
 vlx_origin_read(VlxOrigin *self, VlxRun *run, VlxOriginFunc func, gpointer data, GError **error)
 {
@@ -115,6 +123,24 @@ vlx_origin_read(VlxOrigin *self, VlxRun *run, VlxOriginFunc func, gpointer data,
   g_autoptr(VlxSource) source =
       rewind_stream(self, run, error) ? vlx_source_new(self->stream, run) : NULL;
   gboolean ok = source != NULL && func(source, data, error);
+  self->last_user = source != NULL ? data : self->last_user;
+  self->left_at = tell(self);
+  pthread_mutex_unlock(&self->stream_lock);
+  return ok;
+}
+
+gboolean
+vlx_origin_read_on(VlxOrigin *self, VlxOriginFunc func, gpointer data, GError **error)
+{
+  if (self->stream == NULL)
+    return func(NULL, data, error);
+
+  pthread_mutex_lock(&self->stream_lock);
+  gboolean ok = self->last_user == data && self->left_at == tell(self);
+  if (ok) {
+    ok = func(NULL, data, error);
+    self->left_at = tell(self);
+  }
   pthread_mutex_unlock(&self->stream_lock);
   return ok;
 }

@@ -53,6 +53,12 @@ typedef struct {
   VlxBuffer *results[2]; /* the volume or table alone, or vertices and faces */
 } Work;
 
+VlxRawSettings
+vlx_raw_reader_peek_settings(gpointer reader)
+{
+  return VLX_RAW_READER(reader)->settings;
+}
+
 static VlxRawSettings
 settle(VlxRawReader *self)
 {

@@ -7,3 +7,7 @@
 
 /* NULL while there is nothing to read. */
 VlxOrigin *vlx_reader_origin(gpointer self);
+
+/* Sets a string property, in which the empty text that Glade leaves counts as none. Returns whether
+ * it changed. */
+gboolean vlx_reader_store_text(char **field, const GValue *value);

@@ -1,8 +1,8 @@
 /**
  * VlxReader:
  *
- * What [class@VolumeReader], [class@RawReader] and [class@TFFile] have in common: each fills its
- * model from a path, a `GFile` or a stream, whichever was set last.
+ * What [class@StudyReader], [class@VolumeReader], [class@RawReader] and [class@TFFile] have in
+ * common: each fills its model from a path, a `GFile` or a stream, whichever was set last.
  *
  * Setting one of them starts the reading from an idle. [method@Reader.load] reads at once instead,
  * and needs no main loop.
@@ -32,6 +32,19 @@ VlxOrigin *
 vlx_reader_origin(gpointer self)
 {
   return PRIVATE(self)->origin;
+}
+
+gboolean
+vlx_reader_store_text(char **field, const GValue *value)
+{
+  const char *text =
+      g_strcmp0(g_value_get_string(value), "") != 0 ? g_value_get_string(value) : NULL;
+
+  if (g_strcmp0(*field, text) == 0)
+    return FALSE;
+  g_free(*field);
+  *field = g_strdup(text);
+  return TRUE;
 }
 
 /* The property that gave @origin, or 0. */

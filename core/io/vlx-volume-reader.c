@@ -7,40 +7,43 @@
  *
  * Setting [property@Reader:path] is enough: the file is read on another thread, and the buffer is
  * filled on the main context. [method@Reader.load] reads at once instead.
+ *
+ * It gives one frame of one channel. Stepping forward through [property@VolumeReader:frame] goes on
+ * from where the last reading ended, unless the file has changed. [class@StudyReader] gives all
+ * that a file holds.
  */
 #include "io/vlx-volume-reader.h"
 
+#include "io/vlx-contents-private.h"
 #include "io/vlx-reader-private.h"
-#include "io/vlx-text-private.h"
-#include "io/volume/vlx-formats-private.h"
+#include "io/volume/vlx-session-private.h"
 #include "model/vlx-property-private.h"
 
 struct _VlxVolumeReader {
   VlxReader parent_instance;
   guint frame;
+  int channel;
   char *series;
   VlxTransferFunction *transfer_function;
+  VlxSession *session;
 
   /* Of the file that was last read: */
-  guint frames;
-  GPtrArray *series_ids, *series_descriptions;
-  char *loaded_series;
+  VlxContents contents;
 };
 
 enum {
   PROP_BUFFER = 1,
   PROP_FRAME,
+  PROP_CHANNEL,
   PROP_SERIES,
-  PROP_FRAMES,
-  PROP_LOADED_SERIES,
   PROP_TRANSFER_FUNCTION,
+  PROP_CONTENTS, /* the first of several */
 };
 
 G_DEFINE_FINAL_TYPE(VlxVolumeReader, vlx_volume_reader, VLX_TYPE_READER)
 
 typedef struct {
-  VlxOrigin *origin;
-  char *series;
+  VlxSession *session;
   VlxLoad load;
   VlxBuffer *result;
 } Work;
@@ -59,35 +62,27 @@ prepare(gpointer owner, GError **error)
   if (origin == NULL)
     return NULL;
 
-  Work *work = g_new0(Work, 1);
-  work->origin = origin;
-  vlx_load_init(&work->load, NULL, vlx_origin_get_file(origin));
-  work->load.frame = self->frame;
-  work->load.series = work->series = g_strdup(self->series);
-  return work;
-}
+  if (self->session == NULL || !vlx_session_reads(self->session, origin, self->series)) {
+    g_clear_pointer(&self->session, vlx_session_unref);
+    self->session = vlx_session_new(origin, self->series, FALSE);
+  }
+  vlx_origin_unref(origin);
 
-static gboolean
-read_source(VlxSource *source, gpointer load, GError **error)
-{
-  return vlx_formats_read(source, load, error);
+  Work *work = g_new0(Work, 1);
+  work->session = vlx_session_ref(self->session);
+  vlx_load_init(&work->load, NULL, NULL);
+  work->load.frame = self->frame;
+  work->load.channel = self->channel;
+  return work;
 }
 
 static gboolean
 read_volume(gpointer data, VlxRun *run, GError **error)
 {
   Work *work = data;
-  VlxLoad *load = &work->load;
 
-  load->run = run;
-  gboolean is_folder =
-      load->file != NULL &&
-      g_file_query_file_type(load->file, 0, vlx_run_get_cancellable(run)) == G_FILE_TYPE_DIRECTORY;
-  if (is_folder ? vlx_folder_read(load->file, load, error)
-                : vlx_origin_read(work->origin, run, read_source, load, error))
-    work->result = vlx_load_finish(load, error);
-  g_clear_pointer(&load->data, g_free);
-  vlx_prefix_error(error, vlx_origin_get_name(work->origin));
+  work->load.run = run;
+  work->result = vlx_session_read(work->session, &work->load, error);
   return work->result != NULL;
 }
 
@@ -95,13 +90,7 @@ read_volume(gpointer data, VlxRun *run, GError **error)
 static void
 keep_series(gpointer owner, gpointer data)
 {
-  VlxVolumeReader *self = owner;
-  VlxLoad *load = &((Work *)data)->load;
-
-  g_ptr_array_unref(self->series_ids);
-  g_ptr_array_unref(self->series_descriptions);
-  self->series_ids = g_ptr_array_ref(load->series_ids);
-  self->series_descriptions = g_ptr_array_ref(load->series_descriptions);
+  vlx_contents_take_series(&VLX_VOLUME_READER(owner)->contents, &((Work *)data)->load);
 }
 
 static gboolean
@@ -109,20 +98,11 @@ commit(gpointer owner, gpointer data, GError **error)
 {
   VlxVolumeReader *self = owner;
   Work *work = data;
-  const VlxLoad *load = &work->load;
-  const char *loaded = load->series_ids->len > 0 ? load->series_ids->pdata[load->chosen] : NULL;
 
   g_object_freeze_notify(owner);
-  keep_series(self, work);
-  if (self->frames != load->frames)
-    g_object_notify(owner, "frames");
-  self->frames = load->frames;
-  if (g_strcmp0(self->loaded_series, loaded) != 0)
-    g_object_notify(owner, "loaded-series");
-  g_free(self->loaded_series);
-  self->loaded_series = g_strdup(loaded);
-  if (self->transfer_function != NULL && load->labels != NULL)
-    vlx_transfer_function_merge(self->transfer_function, load->labels);
+  vlx_contents_take(&self->contents, &work->load, owner);
+  if (self->transfer_function != NULL && work->load.labels != NULL)
+    vlx_transfer_function_merge(self->transfer_function, work->load.labels);
   vlx_buffer_take_contents(vlx_producer_get_model(self), work->result);
   g_object_thaw_notify(owner);
   return TRUE;
@@ -134,9 +114,8 @@ work_free(gpointer data)
   Work *work = data;
 
   vlx_load_clear(&work->load);
-  vlx_origin_unref(work->origin);
+  vlx_session_unref(work->session);
   g_clear_object(&work->result);
-  g_free(work->series);
   g_free(work);
 }
 
@@ -166,17 +145,14 @@ vlx_volume_reader_get_property(GObject *object, guint id, GValue *value, GParamS
   case PROP_SERIES:
     g_value_set_string(value, self->series);
     break;
-  case PROP_FRAMES:
-    g_value_set_uint(value, self->frames);
-    break;
-  case PROP_LOADED_SERIES:
-    g_value_set_string(value, self->loaded_series);
+  case PROP_CHANNEL:
+    g_value_set_int(value, self->channel);
     break;
   case PROP_TRANSFER_FUNCTION:
     g_value_set_object(value, self->transfer_function);
     break;
   default:
-    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, pspec);
+    vlx_contents_get_property(&self->contents, id - PROP_CONTENTS, value);
   }
 }
 
@@ -193,13 +169,13 @@ vlx_volume_reader_set_property(GObject *object, guint id, const GValue *value, G
     if (self->frame == g_value_get_uint(value))
       return;
     self->frame = g_value_get_uint(value);
-  } else if (id == PROP_SERIES) {
-    const char *series =
-        g_strcmp0(g_value_get_string(value), "") != 0 ? g_value_get_string(value) : NULL;
-    if (g_strcmp0(self->series, series) == 0)
+  } else if (id == PROP_CHANNEL) {
+    if (self->channel == g_value_get_int(value))
       return;
-    g_free(self->series);
-    self->series = g_strdup(series);
+    self->channel = g_value_get_int(value);
+  } else if (id == PROP_SERIES) {
+    if (!vlx_reader_store_text(&self->series, value))
+      return;
   } else if (!g_set_object(&self->transfer_function, g_value_get_object(value))) {
     return;
   }
@@ -213,9 +189,8 @@ vlx_volume_reader_finalize(GObject *object)
   VlxVolumeReader *self = VLX_VOLUME_READER(object);
 
   g_free(self->series);
-  g_free(self->loaded_series);
-  g_ptr_array_unref(self->series_ids);
-  g_ptr_array_unref(self->series_descriptions);
+  g_clear_pointer(&self->session, vlx_session_unref);
+  vlx_contents_clear(&self->contents);
   g_clear_object(&self->transfer_function);
   G_OBJECT_CLASS(vlx_volume_reader_parent_class)->finalize(object);
 }
@@ -224,7 +199,6 @@ static void
 vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
 {
   GObjectClass *object_class = G_OBJECT_CLASS(klass);
-  const GParamFlags fixed = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
 
   object_class->get_property = vlx_volume_reader_get_property;
   object_class->set_property = vlx_volume_reader_set_property;
@@ -250,6 +224,16 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
                                                     "Which volume of a time series to read", 0,
                                                     G_MAXINT32, 0, VLX_PROPERTY_FLAGS));
   /**
+   * VlxVolumeReader:channel:
+   *
+   * Which channel to read, from 0. Frames then count time alone, and an OME-TIFF has its true
+   * layout. With -1, channels are components or frames, as each format has it.
+   */
+  g_object_class_install_property(object_class, PROP_CHANNEL,
+                                  g_param_spec_int("channel", "Channel",
+                                                   "Which channel to read; -1 for none", -1,
+                                                   G_MAXINT32, -1, VLX_PROPERTY_FLAGS));
+  /**
    * VlxVolumeReader:series:
    *
    * Which series to read: an id from [method@VolumeReader.get_series_ids], such as a DICOM series'
@@ -265,18 +249,17 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
    *
    * The number of frames in what was last read; 0 before that.
    */
-  g_object_class_install_property(
-      object_class, PROP_FRAMES,
-      g_param_spec_uint("frames", "Frames", "The number of frames", 0, G_MAXINT32, 0, fixed));
+  /**
+   * VlxVolumeReader:channels:
+   *
+   * The number of channels in what was last read; 0 before that. Grey and RGB data have one.
+   */
   /**
    * VlxVolumeReader:loaded-series:
    *
    * The id of the series that was last read; %NULL if its format has none.
    */
-  g_object_class_install_property(object_class, PROP_LOADED_SERIES,
-                                  g_param_spec_string("loaded-series", "Loaded series",
-                                                      "The id of the series that was read", NULL,
-                                                      fixed));
+  vlx_contents_install(object_class, PROP_CONTENTS);
   /**
    * VlxVolumeReader:transfer-function:
    *
@@ -293,8 +276,7 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
 static void
 vlx_volume_reader_init(VlxVolumeReader *self)
 {
-  self->series_ids = g_ptr_array_new();
-  self->series_descriptions = g_ptr_array_new();
+  self->channel = VLX_NO_CHANNEL;
 }
 
 /**
@@ -352,7 +334,22 @@ guint
 vlx_volume_reader_get_frames(VlxVolumeReader *self)
 {
   g_return_val_if_fail(VLX_IS_VOLUME_READER(self), 0);
-  return self->frames;
+  return self->contents.frames;
+}
+
+/**
+ * vlx_volume_reader_get_channels:
+ * @self: a reader
+ *
+ * Gets [property@VolumeReader:channels].
+ *
+ * Returns: the number of channels
+ */
+guint
+vlx_volume_reader_get_channels(VlxVolumeReader *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_READER(self), 0);
+  return self->contents.channels;
 }
 
 /**
@@ -366,10 +363,8 @@ vlx_volume_reader_get_frames(VlxVolumeReader *self)
 const char *const *
 vlx_volume_reader_get_series_ids(VlxVolumeReader *self)
 {
-  static const char *const none[] = {NULL};
-
   g_return_val_if_fail(VLX_IS_VOLUME_READER(self), NULL);
-  return self->series_ids->len > 0 ? (const char *const *)self->series_ids->pdata : none;
+  return vlx_contents_get_series_ids(&self->contents);
 }
 
 /**
@@ -384,10 +379,6 @@ vlx_volume_reader_get_series_ids(VlxVolumeReader *self)
 const char *
 vlx_volume_reader_get_series_description(VlxVolumeReader *self, const char *id)
 {
-  guint index;
-
   g_return_val_if_fail(VLX_IS_VOLUME_READER(self) && id != NULL, NULL);
-  return g_ptr_array_find_with_equal_func(self->series_ids, id, g_str_equal, &index)
-             ? self->series_descriptions->pdata[index]
-             : NULL;
+  return vlx_contents_describe_series(&self->contents, id);
 }

@@ -14,6 +14,7 @@ VLX_API VlxBuffer *vlx_volume_reader_get_buffer(VlxVolumeReader *self);
 VLX_API void vlx_volume_reader_set_buffer(VlxVolumeReader *self, VlxBuffer *buffer);
 
 VLX_API guint vlx_volume_reader_get_frames(VlxVolumeReader *self);
+VLX_API guint vlx_volume_reader_get_channels(VlxVolumeReader *self);
 VLX_API const char *const *vlx_volume_reader_get_series_ids(VlxVolumeReader *self);
 VLX_API const char *vlx_volume_reader_get_series_description(VlxVolumeReader *self, const char *id);
 

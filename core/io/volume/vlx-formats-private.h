@@ -38,5 +38,7 @@ gboolean vlx_folder_list_dicom(GFile *folder, VlxRun *run, GPtrArray *dicom, GEr
 gboolean vlx_folder_is_indexed_by(GFile *file);
 gboolean vlx_folder_read(GFile *folder, VlxLoad *load, GError **error);
 
+/* The bytes of @file as its format's reader got them: decompressed, or recoded. */
+VlxSource *vlx_formats_open(GFile *file, VlxRun *run, GError **error);
 /* Tells the format from the content, and reads it. */
 gboolean vlx_formats_read(VlxSource *source, VlxLoad *load, GError **error);

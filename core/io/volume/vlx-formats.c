@@ -50,6 +50,14 @@ unwrap(VlxSource *source, VlxRun *run, GError **error)
   return vlx_source_new(stream, run);
 }
 
+VlxSource *
+vlx_formats_open(GFile *file, VlxRun *run, GError **error)
+{
+  g_autoptr(VlxSource) packed = vlx_source_open(file, run, error);
+
+  return packed != NULL ? unwrap(packed, run, error) : NULL;
+}
+
 /* Unwraps @packed, and copies the start of the result. */
 static VlxSource *
 open_head(VlxSource *packed, VlxRun *run, guint8 head[VLX_SNIFF_BYTES], GError **error)

@@ -10,6 +10,12 @@ void vlx_header_add(GHashTable *header, const char *name, const char *value);
 /* @names are synonyms with | between them; NULL if the header has none of them. */
 const char *vlx_header_get(GHashTable *header, const char *names);
 
+/* These three give @initial, or a count of 1, for a field that is absent or malformed. */
+double vlx_header_get_double(GHashTable *header, const char *names, double initial);
+guint64 vlx_header_get_count(GHashTable *header, const char *names);
+/* In mm. */
+double vlx_header_get_unit(GHashTable *header, const char *names, double initial);
+
 /* The rest leave their results alone if the field is absent, and fail if it is malformed. */
 
 /* At least @count numbers; more are ignored. They may be NaN. */

@@ -108,3 +108,25 @@ vlx_header_get_sizes(GHashTable *header, const char *names, guint64 *sizes, guin
   }
   return ok || vlx_header_refuse(header, names, error);
 }
+
+double
+vlx_header_get_double(GHashTable *header, const char *names, double initial)
+{
+  double value;
+
+  return vlx_text_parse_double(vlx_header_get(header, names), &value) ? value : initial;
+}
+
+guint64
+vlx_header_get_count(GHashTable *header, const char *names)
+{
+  return CLAMP(vlx_header_get_double(header, names, 1), 1, 1 << 21);
+}
+
+double
+vlx_header_get_unit(GHashTable *header, const char *names, double initial)
+{
+  const char *name = vlx_header_get(header, names);
+
+  return name != NULL && vlx_millimetres_in(name) > 0 ? vlx_millimetres_in(name) : initial;
+}

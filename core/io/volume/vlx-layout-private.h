@@ -30,7 +30,8 @@ typedef struct {
   struct {
     guint64 size;
     VlxAxisRole role;
-  } axes[VLX_MAX_AXES]; /* the fastest first */
+    gboolean is_channel; /* its role then holds only while no channel is chosen */
+  } axes[VLX_MAX_AXES];  /* the fastest first */
   guint64 picked;
 
   GPtrArray *files; /* GFiles that each hold an equal part; NULL if the data follows the header */
@@ -44,10 +45,48 @@ void vlx_layout_clear(VlxLayout *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxLayout, vlx_layout_clear)
 
 void vlx_layout_add_axis(VlxLayout *self, VlxAxisRole role, guint64 size);
+/* Says that the axis which was added last holds the channels. */
+void vlx_layout_mark_channels(VlxLayout *self);
 gboolean vlx_layout_add_file(VlxLayout *self, VlxLoad *load, const char *name, GError **error);
 /* @pattern has one %d, perhaps with a width. */
 gboolean vlx_layout_add_numbered_files(VlxLayout *self, VlxLoad *load, const char *pattern,
                                        gint64 first, gint64 last, gint64 step, GError **error);
 
-/* Sets the size, the components, the frames, the type and the data of @load. */
+/* Sets the size, the components, the frames, the channels, the type and the data of @load, and
+ * leaves with its session what the next frame needs. */
 gboolean vlx_layout_read(const VlxLayout *self, VlxSource *source, VlxLoad *load, GError **error);
+
+/* The rest is what vlx-layout-steps.c makes that of. It pays no heed to `is_channel`. */
+
+/* Where the samples of one frame are, counted through all parts. */
+typedef struct {
+  guint64 step[VLX_MAX_AXES + 1]; /* samples to the next index of each axis; then all of them */
+  guint64 pick[VLX_MAX_AXES];     /* the index that is read, of an axis that is not kept */
+  guint64 first, last, per_part;
+} VlxExtent;
+
+/* An open part, from which a later reading can go on. */
+typedef struct {
+  VlxSource *source; /* NULL for none */
+  guint64 part_index;
+  guint64 start; /* the source's position at the part's first sample, modulo 2⁶⁴ */
+  guint64 next;  /* the first sample that it can still give */
+} VlxBookmark;
+
+/* Whether all indices of the axis are in one frame. */
+static inline gboolean
+vlx_layout_keeps(const VlxLayout *self, guint axis)
+{
+  return self->axes[axis].role <= VLX_AXIS_COMPONENT;
+}
+
+/* Sets the size, the components and the frames of @load, and checks them. */
+gboolean vlx_layout_measure(const VlxLayout *self, VlxLoad *load, VlxExtent *extent,
+                            GError **error);
+/* Starts from @bookmark if that has a source, and leaves there where it ended. It may be NULL. */
+gboolean vlx_layout_read_frame(const VlxLayout *self, VlxSource *source, VlxBookmark *bookmark,
+                               VlxLoad *load, GError **error);
+/* Gives @func all the samples of all frames in turn, unconverted. */
+typedef void (*VlxSamplesFunc)(const guint8 *samples, gsize count, gpointer data);
+gboolean vlx_layout_scan(const VlxLayout *self, VlxSource *source, VlxLoad *load,
+                         VlxSamplesFunc func, gpointer data, GError **error);

@@ -16,16 +16,15 @@ typedef struct {
   VlxLoad *load;
   VlxSource *attached;
   gsize sample_size;
-  guint64 total, per_part; /* samples */
-  guint64 start;           /* of the data in the open part */
+  VlxExtent extent;
+  guint64 start; /* of the data in the open part */
 
   VlxSource *part;
   guint64 part_index, next; /* the sample that `part` is at */
 
-  /* For each axis: samples to its next index, elements to it in the frame, and the index read. */
-  guint64 step[VLX_MAX_AXES + 1], stride[VLX_MAX_AXES], pick[VLX_MAX_AXES];
-  guint block_axes; /* the fastest axes, which are read in one go */
-  gssize *scatter;  /* where each sample of a block goes, or −1; NULL if they go in order */
+  guint64 stride[VLX_MAX_AXES]; /* elements of the frame, to the next index of each axis */
+  guint block_axes;             /* the fastest axes, which are read in one go */
+  gssize *scatter; /* where each sample of a block goes, or −1; NULL if they go in order */
   guint8 *chunk;
   guint64 done, to_do;
 } Reader;
@@ -41,6 +40,12 @@ vlx_layout_add_axis(VlxLayout *self, VlxAxisRole role, guint64 size)
 {
   self->axes[self->n_axes].role = role;
   self->axes[self->n_axes++].size = size;
+}
+
+void
+vlx_layout_mark_channels(VlxLayout *self)
+{
+  self->axes[self->n_axes - 1].is_channel = TRUE;
 }
 
 gboolean
@@ -81,13 +86,13 @@ vlx_layout_add_numbered_files(VlxLayout *self, VlxLoad *load, const char *patter
 static gboolean
 refuse_length(Reader *self, guint64 held, gboolean is_bound, GError **error)
 {
-  unsigned long long needed = self->per_part * self->sample_size + self->start, found = held;
+  unsigned long long needed = self->extent.per_part * self->sample_size + self->start, found = held;
 
   if (self->layout->notation != VLX_NOTATION_BINARY)
     return vlx_fail(
         error, CORRUPT,
         _("The file is truncated: it holds fewer than the %llu values that its header gives"),
-        (unsigned long long)self->per_part);
+        (unsigned long long)self->extent.per_part);
   if (is_bound)
     return vlx_fail(error, CORRUPT,
                     _("The file is truncated: %llu bytes are needed, which is more than its "
@@ -125,7 +130,7 @@ measure_lead(Reader *self, VlxSource *source, guint64 *lead, GError **error)
         !vlx_source_seek(source, start, error))
       return FALSE;
   }
-  *lead = size - MIN(size, self->per_part * self->sample_size);
+  *lead = size - MIN(size, self->extent.per_part * self->sample_size);
   return TRUE;
 }
 
@@ -140,7 +145,7 @@ open_part(Reader *self, guint64 index, GError **error)
 
   g_clear_pointer(&self->part, vlx_source_unref);
   self->part_index = index;
-  self->next = index * self->per_part;
+  self->next = index * self->extent.per_part;
   if (source == NULL || !skip_lines(source, layout->line_skip, error) ||
       !vlx_source_skip(source, layout->skip_before_codec, error) ||
       (layout->byte_skip < 0 && !measure_lead(self, source, &lead, error)))
@@ -152,7 +157,7 @@ open_part(Reader *self, guint64 index, GError **error)
 
   guint64 most = vlx_source_most_left(self->part), at = vlx_source_tell(self->part);
   guint64 least =
-      self->per_part * (layout->notation == VLX_NOTATION_DECIMAL ? 1 : self->sample_size);
+      self->extent.per_part * (layout->notation == VLX_NOTATION_DECIMAL ? 1 : self->sample_size);
   self->start = at + lead;
   if (most != VLX_UNKNOWN_SIZE && (lead > most || most - lead < least)) {
     /* A raw file's true size is what tells its user which setting is wrong. */
@@ -176,12 +181,39 @@ is_line_ending(VlxSource *source, guint64 length)
   return next != NULL && size == length && memcmp(next, size == 2 ? "\r\n" : "\n", size) == 0;
 }
 
+/* The @unread bytes that lie before the checksum are the next frames, so they are not thrown away
+ * if those may be asked for: the part becomes a copy of them in memory. */
+static gboolean
+drain_part(Reader *self, guint64 unread, gboolean keeps, guint64 *left, GError **error)
+{
+  guint64 at = vlx_source_tell(self->part);
+  g_autofree guint8 *rest = keeps && unread > 0 ? g_try_malloc(unread) : NULL;
+  gsize kept = 0;
+
+  if ((rest != NULL && !vlx_source_read_some(self->part, rest, unread, &kept, error)) ||
+      !vlx_source_drain(self->part, self->layout->exact ? G_MAXUINT64 : 2 * VERIFIED_BYTES, left,
+                        error))
+    return FALSE;
+  *left += kept;
+  if (*left < unread || (self->layout->exact && *left > unread))
+    return refuse_length(self, vlx_source_tell(self->part), FALSE, error);
+  if (rest != NULL) {
+    g_autoptr(GInputStream) copy =
+        g_memory_input_stream_new_from_data(g_steal_pointer(&rest), (gssize)kept, g_free);
+    vlx_source_unref(self->part);
+    self->part = vlx_source_new(copy, self->load->run);
+    self->start -= at;
+  }
+  return TRUE;
+}
+
 /* Reaches the checksum, and notices data that the header does not account for. */
 static gboolean
-close_part(Reader *self, GError **error)
+close_part(Reader *self, gboolean keeps, GError **error)
 {
   const VlxLayout *layout = self->layout;
-  guint64 unread = ((self->part_index + 1) * self->per_part - self->next) * self->sample_size;
+  guint64 unread =
+      ((self->part_index + 1) * self->extent.per_part - self->next) * self->sample_size;
   guint64 left = vlx_source_left(self->part);
   char word[2];
 
@@ -195,11 +227,8 @@ close_part(Reader *self, GError **error)
   if (left == VLX_UNKNOWN_SIZE) {
     if (unread > VERIFIED_BYTES)
       return TRUE;
-    if (!vlx_source_drain(self->part, layout->exact ? G_MAXUINT64 : 2 * VERIFIED_BYTES, &left,
-                          error))
+    if (!drain_part(self, unread, keeps, &left, error))
       return FALSE;
-    if (left < unread || (layout->exact && left > unread))
-      return refuse_length(self, vlx_source_tell(self->part), FALSE, error);
   }
   if (left > unread && !(unread == 0 && is_line_ending(self->part, left)))
     vlx_run_warn(self->load->run,
@@ -273,10 +302,11 @@ read_here(Reader *self, guint8 *out, gsize count, GError **error)
 static gboolean
 advance(Reader *self, guint64 first, GError **error)
 {
-  guint64 index = first / self->per_part;
+  guint64 index = first / self->extent.per_part;
   guint64 scratch[64];
 
-  if (index != self->part_index && !(close_part(self, error) && open_part(self, index, error)))
+  if (index != self->part_index &&
+      !(close_part(self, FALSE, error) && open_part(self, index, error)))
     return FALSE;
   while (self->layout->notation != VLX_NOTATION_BINARY && self->next < first)
     if (!read_here(self, (guint8 *)scratch, MIN(first - self->next, G_N_ELEMENTS(scratch)), error))
@@ -287,25 +317,32 @@ advance(Reader *self, guint64 first, GError **error)
   return gap == 0 || vlx_source_skip(self->part, gap * self->sample_size, error);
 }
 
-/* Samples from @first on, as elements. */
 static gboolean
-read_elements(Reader *self, guint64 first, guint8 *out, gsize count, GError **error)
+read_samples(Reader *self, guint64 first, guint8 *out, gsize count, GError **error)
 {
   for (gsize done = 0, now; done < count; done += now) {
-    now = MIN(count - done, self->per_part - (first + done) % self->per_part);
+    now = MIN(count - done, self->extent.per_part - (first + done) % self->extent.per_part);
     if (!advance(self, first + done, error) ||
         !read_here(self, out + done * self->sample_size, now, error))
       return FALSE;
   }
   self->done += count;
   vlx_load_progress(self->load, (double)self->done / self->to_do);
-  return vlx_load_convert(self->load, out, count, error);
+  return TRUE;
+}
+
+/* Samples from @first on, as elements. */
+static gboolean
+read_elements(Reader *self, guint64 first, guint8 *out, gsize count, GError **error)
+{
+  return read_samples(self, first, out, count, error) &&
+         vlx_load_convert(self->load, out, count, error);
 }
 
 static gboolean
 read_block(Reader *self, guint64 first, gsize element, GError **error)
 {
-  gsize size = vlx_element_size(self->load->type), count = self->step[self->block_axes];
+  gsize size = vlx_element_size(self->load->type), count = self->extent.step[self->block_axes];
   guint8 *out = self->load->data + element * size;
 
   if (self->scatter != NULL) {
@@ -328,60 +365,56 @@ read_block(Reader *self, guint64 first, gsize element, GError **error)
 }
 
 static gboolean
-is_kept(const Reader *self, guint axis)
-{
-  return self->layout->axes[axis].role <= VLX_AXIS_COMPONENT;
-}
-
-static gboolean
 walk(Reader *self, guint n_axes, guint64 first, gsize element, GError **error)
 {
   if (n_axes == self->block_axes)
     return read_block(self, first, element, error);
 
   guint axis = n_axes - 1;
-  if (!is_kept(self, axis))
-    return walk(self, axis, first + self->pick[axis] * self->step[axis], element, error);
+  if (!vlx_layout_keeps(self->layout, axis))
+    return walk(self, axis, first + self->extent.pick[axis] * self->extent.step[axis], element,
+                error);
   for (guint64 i = 0; i < self->layout->axes[axis].size; i++)
-    if (!walk(self, axis, first + i * self->step[axis], element + i * self->stride[axis], error))
+    if (!walk(self, axis, first + i * self->extent.step[axis], element + i * self->stride[axis],
+              error))
       return FALSE;
   return TRUE;
 }
 
-static gboolean
-measure(Reader *self, GError **error)
+gboolean
+vlx_layout_measure(const VlxLayout *self, VlxLoad *load, VlxExtent *extent, GError **error)
 {
-  const VlxLayout *layout = self->layout;
-  VlxLoad *load = self->load;
+  gboolean fits = TRUE;
   guint64 bytes;
 
-  self->step[0] = load->frames = 1;
-  gboolean fits = TRUE;
-  for (guint i = 0; i < layout->n_axes; i++) {
-    guint64 size = layout->axes[i].size;
-    VlxAxisRole role = layout->axes[i].role;
+  *extent = (VlxExtent){.step = {1}};
+  load->frames = 1;
+  for (guint i = 0; i < self->n_axes; i++) {
+    guint64 size = self->axes[i].size;
+    VlxAxisRole role = self->axes[i].role;
     if (size == 0)
       return vlx_fail(error, CORRUPT, _("The volume is empty: one of its sizes is 0"));
     if (role <= VLX_AXIS_Z)
       load->size[role] = size;
     if (role == VLX_AXIS_COMPONENT)
       load->components = MIN(size, G_MAXUINT);
-    self->pick[i] = role == VLX_AXIS_FRAME ? load->frame / load->frames % size : layout->picked;
-    fits = fits && g_uint64_checked_mul(&self->step[i + 1], self->step[i], size);
+    extent->pick[i] = role == VLX_AXIS_FRAME ? load->frame / load->frames % size : self->picked;
+    extent->first += vlx_layout_keeps(self, i) ? 0 : extent->pick[i] * extent->step[i];
+    extent->last += (vlx_layout_keeps(self, i) ? size - 1 : extent->pick[i]) * extent->step[i];
+    fits = fits && g_uint64_checked_mul(&extent->step[i + 1], extent->step[i], size);
     if (role == VLX_AXIS_FRAME && fits)
       load->frames *= size;
   }
-  if (!vlx_load_check(load, layout->sample, error))
+  if (!vlx_load_check(load, self->sample, error))
     return FALSE;
-  self->total = self->step[layout->n_axes];
-  if (!fits || !g_uint64_checked_mul(&bytes, self->total, 32))
-    return vlx_fail(error, TOO_LARGE, _("The sizes in the header are too large for any file"));
 
-  guint parts = layout->files != NULL ? layout->files->len : 1;
-  self->per_part = self->total / parts;
-  if (self->total % parts != 0)
-    return vlx_fail(error, CORRUPT, _("The data cannot be shared evenly among %u files"), parts);
-  return TRUE;
+  guint64 total = extent->step[self->n_axes];
+  guint parts = self->files != NULL ? self->files->len : 1;
+  if (!fits || !g_uint64_checked_mul(&bytes, total, 32))
+    return vlx_fail(error, TOO_LARGE, _("The sizes in the header are too large for any file"));
+  extent->per_part = total / parts;
+  return total % parts == 0 ||
+         vlx_fail(error, CORRUPT, _("The data cannot be shared evenly among %u files"), parts);
 }
 
 static void
@@ -399,29 +432,62 @@ plan_blocks(Reader *self)
 
   for (guint i = 0; i < layout->n_axes; i++) {
     self->stride[i] = strides[layout->axes[i].role];
-    in_order += in_order == i && (layout->axes[i].size == 1 || self->stride[i] == self->step[i]);
-    small += self->step[i + 1] <= CHUNK;
+    in_order +=
+        in_order == i && (layout->axes[i].size == 1 || self->stride[i] == self->extent.step[i]);
+    small += self->extent.step[i + 1] <= CHUNK;
   }
-  self->block_axes = self->step[in_order] >= 256 || in_order >= small ? in_order : small;
-  self->to_do = self->step[self->block_axes];
+  self->block_axes = self->extent.step[in_order] >= 256 || in_order >= small ? in_order : small;
+  self->to_do = self->extent.step[self->block_axes];
   for (guint i = self->block_axes; i < layout->n_axes; i++)
-    self->to_do *= is_kept(self, i) ? layout->axes[i].size : 1;
-  self->chunk = g_malloc(MIN(self->step[self->block_axes], CHUNK) * self->sample_size);
+    self->to_do *= vlx_layout_keeps(self->layout, i) ? layout->axes[i].size : 1;
+  self->chunk = g_malloc(MIN(self->extent.step[self->block_axes], CHUNK) * self->sample_size);
   if (self->block_axes == in_order)
     return;
 
-  self->scatter = g_new0(gssize, self->step[small]);
-  for (gsize i = 0; i < self->step[small]; i++)
+  self->scatter = g_new0(gssize, self->extent.step[small]);
+  for (gsize i = 0; i < self->extent.step[small]; i++)
     for (guint axis = 0; axis < small && self->scatter[i] >= 0; axis++) {
-      guint64 index = i / self->step[axis] % layout->axes[axis].size;
-      gboolean wanted = is_kept(self, axis) || index == self->pick[axis];
+      guint64 index = i / self->extent.step[axis] % layout->axes[axis].size;
+      gboolean wanted = vlx_layout_keeps(self->layout, axis) || index == self->extent.pick[axis];
       self->scatter[i] = wanted ? self->scatter[i] + (gssize)(index * self->stride[axis]) : -1;
     }
 }
 
+/* A reading that was cancelled may have stopped in the middle of a sample. */
+static gboolean
+take_bookmark(Reader *self, VlxBookmark *bookmark, GError **error)
+{
+  self->part = g_steal_pointer(&bookmark->source);
+  self->part_index = bookmark->part_index;
+  self->start = bookmark->start;
+  self->next = bookmark->next;
+  vlx_source_set_run(self->part, self->load->run);
+
+  guint64 wanted = self->start + self->next % self->extent.per_part * self->sample_size;
+  return self->layout->notation != VLX_NOTATION_BINARY ||
+         vlx_source_skip(self->part, wanted - vlx_source_tell(self->part), error);
+}
+
+static void
+leave_bookmark(Reader *self, VlxBookmark *bookmark)
+{
+  guint64 before = self->part_index * self->extent.per_part, next = self->next;
+
+  if (self->layout->notation == VLX_NOTATION_BINARY) {
+    guint64 bytes = vlx_source_tell(self->part) - self->start;
+    if (bytes > G_MAXINT64)
+      return;
+    next = before + (bytes + self->sample_size - 1) / self->sample_size;
+  }
+  if (next >= before + self->extent.per_part)
+    return;
+  vlx_source_set_run(self->part, NULL);
+  *bookmark = (VlxBookmark){g_steal_pointer(&self->part), self->part_index, self->start, next};
+}
+
 /* The first part is opened, and so measured, before the memory is asked for. */
 static gboolean
-read_frame(Reader *self, GError **error)
+read_frame(Reader *self, VlxBookmark *bookmark, GError **error)
 {
   const VlxLayout *layout = self->layout;
   gboolean big_endian =
@@ -429,31 +495,62 @@ read_frame(Reader *self, GError **error)
   guint64 first = 0;
 
   for (guint i = self->block_axes; i < layout->n_axes; i++)
-    first += is_kept(self, i) ? 0 : self->pick[i] * self->step[i];
-  return open_part(self, first / self->per_part, error) &&
+    first += vlx_layout_keeps(layout, i) ? 0 : self->extent.pick[i] * self->extent.step[i];
+  return (bookmark != NULL && bookmark->source != NULL
+              ? take_bookmark(self, bookmark, error)
+              : open_part(self, first / self->extent.per_part, error)) &&
          vlx_load_allocate(self->load, layout->sample, big_endian, error) &&
-         walk(self, layout->n_axes, 0, 0, error) && close_part(self, error);
+         walk(self, layout->n_axes, 0, 0, error) && close_part(self, bookmark != NULL, error);
+}
+
+static gboolean
+finish(Reader *self, gboolean ok, GError **error)
+{
+  if (!ok && self->layout->files != NULL) {
+    g_autofree char *name = g_file_get_basename(self->layout->files->pdata[self->part_index]);
+    vlx_prefix_error(error, name);
+  }
+  g_clear_pointer(&self->part, vlx_source_unref);
+  g_free(self->scatter);
+  g_free(self->chunk);
+  return ok;
 }
 
 gboolean
-vlx_layout_read(const VlxLayout *self, VlxSource *source, VlxLoad *load, GError **error)
+vlx_layout_read_frame(const VlxLayout *self, VlxSource *source, VlxBookmark *bookmark,
+                      VlxLoad *load, GError **error)
 {
-  Reader reader = {.layout = self,
-                   .load = load,
-                   .attached = source,
-                   .sample_size = vlx_sample_size(self->sample)};
+  Reader reader = {self, load, source, vlx_sample_size(self->sample)};
 
-  if (!measure(&reader, error))
+  if (!vlx_layout_measure(self, load, &reader.extent, error))
     return FALSE;
   plan_blocks(&reader);
 
-  gboolean ok = read_frame(&reader, error);
-  if (!ok && self->files != NULL) {
-    g_autofree char *name = g_file_get_basename(self->files->pdata[reader.part_index]);
-    vlx_prefix_error(error, name);
+  gboolean ok = read_frame(&reader, bookmark, error);
+  gboolean interrupted = self->notation == VLX_NOTATION_BINARY && error != NULL &&
+                         g_error_matches(*error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
+  if (bookmark != NULL && reader.part != NULL && (ok || interrupted))
+    leave_bookmark(&reader, bookmark);
+  return finish(&reader, ok, error);
+}
+
+gboolean
+vlx_layout_scan(const VlxLayout *self, VlxSource *source, VlxLoad *load, VlxSamplesFunc func,
+                gpointer data, GError **error)
+{
+  Reader reader = {self, load, source, vlx_sample_size(self->sample)};
+
+  if (!vlx_layout_measure(self, load, &reader.extent, error))
+    return FALSE;
+  reader.to_do = reader.extent.step[self->n_axes];
+  reader.chunk = g_malloc(CHUNK * reader.sample_size);
+
+  gboolean ok = open_part(&reader, 0, error);
+  while (ok && reader.done < reader.to_do) {
+    gsize count = MIN(reader.to_do - reader.done, CHUNK);
+    ok = read_samples(&reader, reader.done, reader.chunk, count, error);
+    if (ok)
+      func(reader.chunk, count, data);
   }
-  g_clear_pointer(&reader.part, vlx_source_unref);
-  g_free(reader.scatter);
-  g_free(reader.chunk);
-  return ok;
+  return finish(&reader, ok && close_part(&reader, FALSE, error), error);
 }

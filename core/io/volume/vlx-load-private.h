@@ -20,10 +20,24 @@ typedef enum {
   VLX_SAMPLE_FLOAT64,
 } VlxSample;
 
+#define VLX_NO_CHANNEL (-1)   /* channels are then components or frames, as the format has it */
+#define VLX_MAX_CHANNELS 1024 /* that have displays, and that become volumes at once */
+
+typedef struct VlxSession VlxSession;
+
+/* How a file would have one of its channels shown. */
+typedef struct {
+  char *name;       /* may be NULL */
+  VlxColor color;   /* transparent if it gives none */
+  double low, high; /* the real values at the ends of the window; equal if it gives none */
+} VlxDisplay;
+
 typedef struct {
   VlxRun *run;
-  GFile *file; /* NULL for a stream, which has no files beside it */
+  GFile *file;         /* NULL for a stream, which has no files beside it */
+  VlxSession *session; /* NULL if no other frame will be asked for */
   guint frame;
+  int channel;        /* with one, frames count time alone */
   const char *series; /* NULL leaves the choice to the format */
   gboolean quiet;     /* part of a larger reading, which tells of the progress itself */
 
@@ -38,6 +52,13 @@ typedef struct {
   GPtrArray *series_ids, *series_descriptions; /* kept even if the reading fails */
   guint chosen;                                /* the place of the series that was read */
   VlxTransferFunction *labels;
+
+  /* A format that can read one channel alone sets `channels`. Any other reads all components, and
+   * may say that those are channels. */
+  guint64 channels;
+  gboolean components_are_channels;
+  gboolean channel_major; /* the file holds all frames of a channel ahead of the next channel */
+  GArray *displays;       /* a VlxDisplay for each channel, or for fewer; may be NULL */
 
   /* While values are being stored: */
   VlxSample sample;
@@ -54,7 +75,8 @@ gsize vlx_sample_size(VlxSample sample);
 gboolean vlx_sample_parse(const char *name, VlxSample *sample);
 void vlx_swap_bytes(gpointer data, gsize count, gsize size);
 
-/* Holds the size, the components and the frame that was asked for against the limits. */
+/* Holds the size, the components, and the frame and channel that were asked for against the limits.
+ */
 gboolean vlx_load_check(VlxLoad *self, VlxSample sample, GError **error);
 /* Checks, and gets zeroed memory for one frame. */
 gboolean vlx_load_allocate(VlxLoad *self, VlxSample sample, gboolean big_endian, GError **error);
@@ -81,3 +103,15 @@ gboolean vlx_load_choose_series(VlxLoad *self, GError **error);
 GFile *vlx_load_find_beside(VlxLoad *self, const char *name, GError **error);
 
 VlxBuffer *vlx_load_finish(VlxLoad *self, GError **error);
+
+/* vlx-channels.c */
+
+gboolean vlx_load_check_channel(const VlxLoad *self, GError **error);
+/* The one to fill in for @channel. */
+VlxDisplay *vlx_load_display(VlxLoad *self, guint channel);
+/* After the format has read: counts the channels, and keeps the one that was asked for. */
+gboolean vlx_load_pick_channel(VlxLoad *self, GError **error);
+/* Ahead of that, once for a file: takes RGB for channels if its values make no colours. */
+void vlx_load_judge_colors(VlxLoad *self);
+/* For a format that does not say whether @count values in each voxel are channels or a colour. */
+gboolean vlx_sample_could_be_color(VlxSample sample, guint64 count);

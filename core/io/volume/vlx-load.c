@@ -17,6 +17,8 @@ vlx_load_init(VlxLoad *self, VlxRun *run, GFile *file)
                     .scale = 1,
                     .matrix = VLX_AFFINE_IDENTITY,
                     .frames = 1,
+                    .channel = VLX_NO_CHANNEL,
+                    .channels = 1,
                     .series_ids = g_ptr_array_new_null_terminated(1, g_free, TRUE),
                     .series_descriptions = g_ptr_array_new_with_free_func(g_free)};
 }
@@ -28,6 +30,7 @@ vlx_load_clear(VlxLoad *self)
   g_clear_pointer(&self->series_ids, g_ptr_array_unref);
   g_clear_pointer(&self->series_descriptions, g_ptr_array_unref);
   g_clear_object(&self->labels);
+  g_clear_pointer(&self->displays, g_array_unref);
 }
 
 gsize
@@ -95,8 +98,10 @@ vlx_load_check(VlxLoad *self, VlxSample sample, GError **error)
   if (self->components > 4)
     return vlx_fail(error, UNSUPPORTED, _("A voxel has %u components, and the limit is 4"),
                     self->components);
-  if (self->frames > G_MAXINT32)
+  if (self->frames > G_MAXINT32 || self->channels > G_MAXINT32)
     return vlx_fail(error, TOO_LARGE, _("The number of frames is too large"));
+  if (self->channels > 1 && !vlx_load_check_channel(self, error))
+    return FALSE;
   if (self->frame >= self->frames)
     return vlx_fail(error, INVALID, _("There is no frame %u: the last one is %u"), self->frame,
                     (guint)self->frames - 1);

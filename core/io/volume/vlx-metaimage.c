@@ -73,6 +73,8 @@ describe_array(GHashTable *header, guint dimensions, VlxLayout *layout, GError *
       !vlx_header_get_int(header, "ElementNumberOfChannels", 1, G_MAXINT32, &channels, error))
     return FALSE;
   vlx_layout_add_axis(layout, channels <= 4 ? VLX_AXIS_COMPONENT : VLX_AXIS_FRAME, channels);
+  if (!vlx_sample_could_be_color(layout->sample, channels))
+    vlx_layout_mark_channels(layout);
   for (guint i = 0; i < dimensions; i++)
     vlx_layout_add_axis(layout, i < 3 ? i : VLX_AXIS_FRAME, sizes[i]);
   layout->big_endian = get_switch(header, "BinaryDataByteOrderMSB|ElementByteOrderMSB", FALSE);

@@ -13,6 +13,7 @@ typedef enum {
   VLX_NIFTI_VOX_OFFSET,
   VLX_NIFTI_SCALING, /* slope, intercept */
   VLX_NIFTI_UNITS,
+  VLX_NIFTI_DISPLAY,    /* cal_max, cal_min */
   VLX_NIFTI_FORM_CODES, /* qform, sform */
   VLX_NIFTI_QUATERNION, /* b, c, d, then the offset x, y, z */
   VLX_NIFTI_SROWS,

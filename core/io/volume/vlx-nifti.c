@@ -3,8 +3,12 @@
 
 #include "io/volume/vlx-formats-private.h"
 #include "io/volume/vlx-layout-private.h"
+#include "io/volume/vlx-session-private.h"
 
 #include <glib/gi18n-lib.h>
+
+#define INTENT_RGB 2003
+#define INTENT_RGBA 2004
 
 const guint16 vlx_nifti_datatypes[] = {2, 256, 512, 4, 768, 8, 16, 1280, 1024, 64};
 
@@ -23,6 +27,7 @@ static const Place places[][2] = {
     [VLX_NIFTI_VOX_OFFSET] = {{108, 4, TRUE}, {168, 8}},
     [VLX_NIFTI_SCALING] = {{112, 4, TRUE}, {176, 8, TRUE}},
     [VLX_NIFTI_UNITS] = {{123, 1}, {500, 4}},
+    [VLX_NIFTI_DISPLAY] = {{124, 4, TRUE}, {192, 8, TRUE}},
     [VLX_NIFTI_FORM_CODES] = {{252, 2}, {344, 4}},
     [VLX_NIFTI_QUATERNION] = {{256, 4, TRUE}, {352, 8, TRUE}},
     [VLX_NIFTI_SROWS] = {{280, 4, TRUE}, {400, 8, TRUE}},
@@ -140,7 +145,8 @@ describe_type(const VlxNiftiHeader *header, VlxLayout *layout, guint *components
 }
 
 static gboolean
-describe_axes(const VlxNiftiHeader *header, VlxLayout *layout, guint components, GError **error)
+describe_axes(const VlxNiftiHeader *header, VlxLayout *layout, guint components, double intent,
+              GError **error)
 {
   double count = vlx_nifti_get(header, VLX_NIFTI_DIM, 0);
 
@@ -160,6 +166,8 @@ describe_axes(const VlxNiftiHeader *header, VlxLayout *layout, guint components,
                         : i == 5 && size <= 4 && components == 1 ? VLX_AXIS_COMPONENT
                                                                  : VLX_AXIS_FRAME,
                         size);
+    if (i == 5 && !((intent == INTENT_RGB && size == 3) || (intent == INTENT_RGBA && size == 4)))
+      vlx_layout_mark_channels(layout);
   }
   return TRUE;
 }
@@ -258,7 +266,14 @@ read_pair(VlxLayout *layout, VlxLoad *load, GError **error)
     bytes *= layout->axes[i].size;
   if (bytes + layout->byte_skip != vlx_source_left(source))
     layout->codec = vlx_source_sniff(source);
-  return vlx_layout_read(layout, NULL, load, error);
+  if (!vlx_layout_read(layout, NULL, load, error))
+    return FALSE;
+
+  /* The user may have named the .img. */
+  g_autoptr(GFile) header = vlx_load_may_go_on(load) ? vlx_nifti_find_header(load) : NULL;
+  if (header != NULL)
+    vlx_session_note(load->session, header, TRUE);
+  return TRUE;
 }
 
 gboolean
@@ -289,7 +304,7 @@ vlx_nifti_read(VlxSource *source, VlxLoad *load, GError **error)
   if (!(start >= 0 && start < 0x1p62))
     return vlx_fail(error, CORRUPT, _("The header says that the data starts at byte %g"), start);
   if (!describe_type(&header, &layout, &components, error) ||
-      !describe_axes(&header, &layout, components, error))
+      !describe_axes(&header, &layout, components, intent, error))
     return FALSE;
 
   layout.big_endian = header.swap != (G_BYTE_ORDER == G_BIG_ENDIAN);
@@ -303,6 +318,10 @@ vlx_nifti_read(VlxSource *source, VlxLoad *load, GError **error)
   if (isfinite(slope) && slope != 0 && components <= 2) {
     load->scale = slope;
     load->offset = isfinite(intercept) ? intercept : 0;
+  }
+  for (guint i = 0; i < MIN(load->channels, VLX_MAX_CHANNELS) && !analyze; i++) {
+    vlx_load_display(load, i)->high = vlx_nifti_get(&header, VLX_NIFTI_DISPLAY, 0);
+    vlx_load_display(load, i)->low = vlx_nifti_get(&header, VLX_NIFTI_DISPLAY, 1);
   }
   place(&header, analyze, load);
   return TRUE;

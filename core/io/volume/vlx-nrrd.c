@@ -206,6 +206,55 @@ is_segmentation(Nrrd *self)
 }
 
 static gboolean
+is_sequence_axis(Nrrd *self, guint axis)
+{
+  g_autofree char *key = g_strdup_printf("axis %u index type", axis);
+
+  return vlx_header_get(self->pairs, key) != NULL;
+}
+
+/* How sure it is that an axis outside space holds channels; 0 if it does not. */
+static int
+rate_channels(Nrrd *self, guint axis, const char *kind, const char *label, gboolean has_time)
+{
+  gboolean vague = matches("^(none|\\?\\?\\?|list)$", kind);
+
+  if (matches("^(c|ch|channels?)$", label))
+    return 3;
+  if (matches("^(domain|space|time|complex)$|color$", kind) || matches("^(t|time)$", label) ||
+      is_sequence_axis(self, axis) ||
+      (!matches("^list$", kind) &&
+       vlx_sample_could_be_color(self->layout.sample, self->layout.axes[axis].size) &&
+       self->layout.axes[axis].role == VLX_AXIS_COMPONENT))
+    return 0;
+  /* Diffusion gradients, and the frames of 3D Slicer's older time series, are stepped through. */
+  if (vlx_header_get(self->pairs, "DWMRI_b-value|MultiVolume.NumberOfFrames") != NULL)
+    return 0;
+  return !vague ? 2 : axis == 0 || has_time;
+}
+
+static void
+find_channels(Nrrd *self, GStrv kinds)
+{
+  g_auto(GStrv) labels = vlx_header_split(vlx_header_get(self->fields, "labels"));
+  gboolean has_time = FALSE;
+  int best = 0, chosen = -1;
+
+  for (guint i = 0; i < self->layout.n_axes; i++)
+    has_time |= is_sequence_axis(self, i) || (kinds[0] != NULL && matches("^time$", kinds[i]));
+  for (guint i = 0; i < self->layout.n_axes; i++) {
+    int rate = self->layout.axes[i].role <= VLX_AXIS_Z || self->layout.axes[i].size == 1
+                   ? 0
+                   : rate_channels(self, i, kinds[0] != NULL ? kinds[i] : "none",
+                                   i < g_strv_length(labels) ? labels[i] : "", has_time);
+    chosen = rate > best ? (int)i : chosen;
+    best = MAX(best, rate);
+  }
+  if (chosen >= 0 && !is_segmentation(self))
+    self->layout.axes[chosen].is_channel = TRUE;
+}
+
+static gboolean
 describe_axes(Nrrd *self, GError **error)
 {
   g_auto(GStrv) kinds = vlx_header_split(vlx_header_get(self->fields, "kinds"));
@@ -226,7 +275,6 @@ describe_axes(Nrrd *self, GError **error)
 
   for (guint i = 0; i < count; i++) {
     const char *kind = kinds[0] != NULL ? kinds[i] : "none";
-    g_autofree char *sequence_key = g_strdup_printf("axis %u index type", i);
     gboolean unknown = matches("^(none|\\?\\?\\?)$", kind),
              domain = matches("^(domain|space)$", kind);
     /* With nothing else to go by, a short first axis of four is colour. */
@@ -235,8 +283,7 @@ describe_axes(Nrrd *self, GError **error)
             ? self->has_direction[i]
             : domain ||
                   (unknown && !(i == 0 && count > 3 && sizes[0] <= 4 && isnan(self->spacings[0])));
-    gboolean in_time = domain || matches("^time$", kind) ||
-                       vlx_header_get(self->pairs, sequence_key) != NULL ||
+    gboolean in_time = domain || matches("^time$", kind) || is_sequence_axis(self, i) ||
                        (i > 0 && (unknown || matches("^list$", kind)) && !is_segmentation(self));
     VlxAxisRole role = in_space && spatial < 3 ? spatial++
                        : !in_space && !in_time && !has_components && sizes[i] <= 4
@@ -245,6 +292,7 @@ describe_axes(Nrrd *self, GError **error)
     has_components |= role == VLX_AXIS_COMPONENT;
     vlx_layout_add_axis(&self->layout, role, sizes[i]);
   }
+  find_channels(self, kinds);
   return TRUE;
 }
 
@@ -395,8 +443,12 @@ vlx_nrrd_read(VlxSource *source, VlxLoad *load, GError **error)
   g_auto(Nrrd) self = {.fields = vlx_header_new(), .pairs = vlx_header_new()};
   gint64 layer = 0;
 
-  if (!read_header(&self, source, load, error) || !describe_encoding(&self, error) ||
-      !describe_axes(&self, error) || !describe_files(&self, load, error) ||
+  if (!read_header(&self, source, load, error))
+    return FALSE;
+  if (is_segmentation(&self)) /* each of its frames has names of its own */
+    load->session = NULL;
+  if (!describe_encoding(&self, error) || !describe_axes(&self, error) ||
+      !describe_files(&self, load, error) ||
       (is_segmentation(&self) && !choose_layer(&self, load, &layer, error)) ||
       !vlx_layout_read(&self.layout, source, load, error) || !place(&self, load, error))
     return FALSE;

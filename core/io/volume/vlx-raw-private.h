@@ -14,6 +14,9 @@ typedef struct {
   gboolean table, mesh;
 } VlxRawSettings;
 
+/* Of a VlxRawReader, as they were given. */
+VlxRawSettings vlx_raw_reader_peek_settings(gpointer reader);
+
 /* Fills in what was not given from the name of @file, which may be NULL. */
 void vlx_raw_settings_take_name(VlxRawSettings *self, GFile *file);
 

@@ -166,6 +166,7 @@ stack(GPtrArray *members, VlxLoad *load, GError **error)
   load->size[1] = first.size[1];
   load->size[2] = members->len;
   load->components = first.components;
+  load->components_are_channels = first.components_are_channels;
   load->scale = first.scale;
   load->offset = first.offset;
   load->matrix = first.matrix;

@@ -23,6 +23,11 @@ VlxSource *vlx_source_ref(VlxSource *self);
 void vlx_source_unref(VlxSource *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxSource, vlx_source_unref)
 
+/* For a source that outlives the run that made it; @run may be NULL while it rests. */
+void vlx_source_set_run(VlxSource *self, VlxRun *run);
+/* Whether it reads a file as it is, and so costs nothing to open again at any position. */
+gboolean vlx_source_is_plain_file(VlxSource *self);
+
 /* The compression that the next bytes show. */
 VlxCodec vlx_source_sniff(VlxSource *self);
 gboolean vlx_source_is_decoded(VlxSource *self);

@@ -96,6 +96,19 @@ vlx_source_unref(VlxSource *self)
   g_rc_box_release_full(self, source_clear);
 }
 
+void
+vlx_source_set_run(VlxSource *self, VlxRun *run)
+{
+  for (; self != NULL; self = self->parent)
+    self->run = run;
+}
+
+gboolean
+vlx_source_is_plain_file(VlxSource *self)
+{
+  return G_IS_FILE_INPUT_STREAM(self->stream) && self->size != VLX_UNKNOWN_SIZE;
+}
+
 gboolean
 vlx_source_is_decoded(VlxSource *self)
 {

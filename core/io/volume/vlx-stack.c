@@ -5,26 +5,17 @@
 
 #include <glib/gi18n-lib.h>
 
-static double
-get_number(GHashTable *header, const char *name, double initial)
+#define IMAGEJ_MAGIC 0x494a494a  /* "IJIJ" */
+#define IMAGEJ_RANGES 0x72616e67 /* "rang" */
+#define IMAGEJ_LUTS 0x6c757473   /* "luts" */
+
+static void
+set_range(VlxLoad *load, guint channel, double low, double high)
 {
-  double value;
+  VlxDisplay *display = vlx_load_display(load, channel);
 
-  return vlx_text_parse_double(vlx_header_get(header, name), &value) ? value : initial;
-}
-
-static guint64
-get_count(GHashTable *header, const char *name)
-{
-  return CLAMP(get_number(header, name, 1), 1, 1 << 21);
-}
-
-static double
-get_unit(GHashTable *header, const char *names, double initial)
-{
-  const char *name = vlx_header_get(header, names);
-
-  return name != NULL && vlx_millimetres_in(name) > 0 ? vlx_millimetres_in(name) : initial;
+  display->low = low * load->scale + load->offset;
+  display->high = high * load->scale + load->offset;
 }
 
 static gboolean
@@ -40,116 +31,121 @@ describe_imagej(VlxStack *self, const char *description, const double resolution
       *sign = '\0';
       vlx_header_add(header, line, sign + 1);
     }
-  vlx_load_set_spacing(
-      load, (double[]){get_unit(header, "unit", 1) / resolution[0],
-                       get_unit(header, "yunit|unit", 1) / resolution[1],
-                       get_unit(header, "zunit|unit", 1) * get_number(header, "spacing", 1)});
+  vlx_load_set_spacing(load,
+                       (double[]){vlx_header_get_unit(header, "unit", 1) / resolution[0],
+                                  vlx_header_get_unit(header, "yunit|unit", 1) / resolution[1],
+                                  vlx_header_get_unit(header, "zunit|unit", 1) *
+                                      vlx_header_get_double(header, "spacing", 1)});
   if (resolution[0] == 0)
-    load->matrix.m[0][0] = load->matrix.m[1][1] = get_unit(header, "unit", 1);
+    load->matrix.m[0][0] = load->matrix.m[1][1] = vlx_header_get_unit(header, "unit", 1);
   /* The straight-line calibration is also how ImageJ stores signed values. */
-  if (get_number(header, "cf", -1) == 0) {
-    load->offset = get_number(header, "c0", 0);
-    load->scale = get_number(header, "c1", 1);
+  if (vlx_header_get_double(header, "cf", -1) == 0) {
+    load->offset = vlx_header_get_double(header, "c0", 0);
+    load->scale = vlx_header_get_double(header, "c1", 1);
   } else if (vlx_header_get(header, "cf") != NULL) {
     vlx_run_warn(load->run, _("ImageJ's calibration curve was not applied to the values"));
   }
 
-  self->images = MAX(get_count(header, "images"), pages);
+  self->images = MAX(vlx_header_get_count(header, "images"), pages);
   if (pages > 1 && self->images > pages)
     return vlx_fail(error, CORRUPT, _("The file is truncated: it holds %u of its %u pages"),
                     (guint)pages, (guint)self->images);
 
-  guint64 channels = get_count(header, "channels"), times = get_count(header, "frames");
+  guint64 channels = vlx_header_get_count(header, "channels"),
+          times = vlx_header_get_count(header, "frames");
+  const char *mode = vlx_header_get(header, "mode");
+  gboolean is_composite = g_strcmp0(mode, "composite") == 0 || g_strcmp0(mode, "color") == 0;
   self->slices = self->images;
-  /* Plain stacks often call their slices channels or frames, so only a true hyperstack is split. */
-  if (self->images % (channels * times) == 0 && self->images > MAX(channels, times)) {
-    self->channels = self->slice_step = channels;
+  /* Plain stacks often call their slices channels or frames, so only a true hyperstack is split, or
+   * a flat picture whose channels have colours. */
+  if (self->images % (channels * times) == 0 &&
+      (self->images > MAX(channels, times) || (is_composite && channels > 1)))
+    load->channels = channels;
+  if (self->images % (channels * times) == 0 &&
+      (self->images > MAX(channels, times) ||
+       (load->channels > 1 && load->channel != VLX_NO_CHANNEL))) {
+    self->channels = channels;
     self->times = times;
     self->slices = self->images / (channels * times);
-    self->time_step = channels * self->slices;
   }
+  set_range(load, 0, vlx_header_get_double(header, "min", 0),
+            vlx_header_get_double(header, "max", 0));
   return TRUE;
+}
+
+static guint64
+get_unsigned(const guint8 *bytes, gsize size, gboolean big_endian)
+{
+  guint64 value = 0;
+
+  for (gsize i = 0; i < size; i++)
+    value = value << 8 | bytes[big_endian ? i : size - 1 - i];
+  return value;
 }
 
 static void
-on_element(GMarkupParseContext *context, const char *element, const char **names,
-           const char **values, gpointer header, GError **error)
+take_block(guint32 kind, guint index, const guint8 *block, gsize size, gboolean big_endian,
+           VlxLoad *load)
 {
-  if (g_str_has_suffix(element, "Pixels") && g_hash_table_size(header) == 0)
-    for (; *names != NULL; names++, values++)
-      vlx_header_add(header, *names, *values);
+  /* A table has 256 reds, then the greens and the blues. The last entry is the channel's colour. */
+  if (kind == IMAGEJ_LUTS && size == 768 && index < VLX_MAX_CHANNELS)
+    vlx_load_display(load, index)->color =
+        (VlxColor){block[255] / 255.0, block[511] / 255.0, block[767] / 255.0,
+                   block[255] + block[511] + block[767] > 0};
+  for (gsize i = 0; kind == IMAGEJ_RANGES && i < MIN(size / 16, VLX_MAX_CHANNELS); i++) {
+    const guint64 bits[2] = {get_unsigned(block + 16 * i, 8, big_endian),
+                             get_unsigned(block + 16 * i + 8, 8, big_endian)};
+    double range[2];
+    memcpy(range, bits, sizeof range);
+    set_range(load, i, range[0], range[1]);
+  }
 }
 
-static gboolean
-describe_ome(VlxStack *self, const char *description, guint64 pages, VlxLoad *load, GError **error)
+/* The first block is "IJIJ", and then the kind and the number of each run of blocks. */
+void
+vlx_stack_read_imagej_blocks(const guint8 *bytes, gsize size, const guint32 *lengths,
+                             gsize n_lengths, gboolean big_endian, VlxLoad *load)
 {
-  static const GMarkupParser parser = {.start_element = on_element};
-  g_autoptr(GHashTable) header = vlx_header_new();
-  g_autoptr(GMarkupParseContext) context = g_markup_parse_context_new(&parser, 0, header, NULL);
-  double spacing[3];
+  if (n_lengths == 0 || lengths[0] < 4 || lengths[0] > size ||
+      get_unsigned(bytes, 4, big_endian) != IMAGEJ_MAGIC)
+    return;
 
-  g_markup_parse_context_parse(context, description, -1, NULL);
-  for (int i = 0; i < 3; i++) {
-    g_autofree char *size = g_strdup_printf("PhysicalSize%c", 'X' + i);
-    g_autofree char *unit = g_strconcat(size, "Unit", NULL);
-    spacing[i] = get_number(header, size, 0) * get_unit(header, unit, 1e-3);
-  }
-  for (int i = 1; i < 3; i++)
-    spacing[i] = spacing[i] != 0 ? spacing[i] : spacing[0];
-  vlx_load_set_spacing(load, spacing);
-
-  VlxStack ome = {.channels = MAX(get_count(header, "SizeC") / load->components, 1),
-                  .slices = get_count(header, "SizeZ"),
-                  .times = get_count(header, "SizeT")};
-  const char *order = vlx_header_get(header, "DimensionOrder");
-  guint64 step = 1;
-  for (; order != NULL && *order != '\0' && step <= pages; order++)
-    if (strchr("CZT", *order) != NULL) {
-      *(*order == 'C'   ? &ome.channel_step
-        : *order == 'Z' ? &ome.slice_step
-                        : &ome.time_step) = step;
-      step *= *order == 'C' ? ome.channels : *order == 'Z' ? ome.slices : ome.times;
+  gsize block = 1, at = lengths[0];
+  for (const guint8 *run = bytes + 4; run + 8 <= bytes + lengths[0]; run += 8)
+    for (guint i = 0; i < get_unsigned(run + 4, 4, big_endian); i++) {
+      if (block == n_lengths || lengths[block] > size - at)
+        return;
+      take_block(get_unsigned(run, 4, big_endian), i, bytes + at, lengths[block], big_endian, load);
+      at += lengths[block++];
     }
-  if (step != pages || ome.channels * ome.slices * ome.times != pages) {
-    vlx_run_warn(load->run, _("The OME metadata does not match the pages of this one file, which "
-                              "were stacked as they come"));
-    return TRUE;
-  }
-  if (ome.slices == pages)
-    return TRUE;
+}
 
-  g_autofree char *arranged = g_strdup_printf(_("%u slices in each of %u frames"),
-                                              (guint)ome.slices, (guint)(pages / ome.slices));
-  vlx_load_add_series(load, "pages", _("All pages, as one stack"));
-  vlx_load_add_series(load, "ome", arranged);
-  if (load->series == NULL)
-    vlx_run_warn(load->run, _("All pages were stacked, though they are of several times or "
-                              "channels; the series “ome” makes those frames"));
-  if (!vlx_load_choose_series(load, error))
-    return FALSE;
-  if (load->chosen == 1)
-    *self = ome;
-  return TRUE;
+void
+vlx_stack_clear(VlxStack *self)
+{
+  g_clear_pointer(&self->planes, g_free);
+  g_clear_pointer(&self->files, g_ptr_array_unref);
 }
 
 gboolean
 vlx_stack_describe(VlxStack *self, const char *description, const double resolution[2],
                    guint64 pages, VlxLoad *load, GError **error)
 {
-  *self =
-      (VlxStack){.channels = 1, .slices = pages, .times = 1, .channel_step = 1, .slice_step = 1};
+  *self = (VlxStack){.channels = 1, .slices = pages, .times = 1};
   if (description == NULL)
     return TRUE;
   if (strlen(description) > VLX_MAX_TEXT_BYTES)
     return vlx_fail(error, TOO_LARGE, _("The header is larger than the limit of 16 MiB"));
   if (g_str_has_prefix(description, "ImageJ="))
     return describe_imagej(self, description, resolution, pages, load, error);
-  return strstr(description, "<OME") == NULL || describe_ome(self, description, pages, load, error);
+  return strstr(description, "<OME") == NULL ||
+         vlx_ome_describe(self, description, pages, load, error);
 }
 
-guint64
-vlx_stack_find_page(const VlxStack *self, guint frame, guint64 slice)
+VlxPlane
+vlx_stack_find_plane(const VlxStack *self, guint64 channel, guint64 slice, guint64 time)
 {
-  return frame % self->channels * self->channel_step + frame / self->channels * self->time_step +
-         slice * self->slice_step;
+  guint64 index = (time * self->slices + slice) * self->channels + channel;
+
+  return self->planes != NULL ? self->planes[index] : (VlxPlane){.page = index};
 }

@@ -1,9 +1,9 @@
 /* TIFF, through libtiff. Each page is a slice. */
 #include "io/volume/vlx-formats-private.h"
-#include "io/volume/vlx-io-config.h"
 #include "io/volume/vlx-layout-private.h"
+#include "io/volume/vlx-session-private.h"
 #include "io/volume/vlx-stack-private.h"
-#include "vlx-memory-private.h"
+#include "io/volume/vlx-tiff-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -15,391 +15,242 @@ vlx_tiff_sniff(const guint8 *head)
 }
 
 #if VLX_HAVE_TIFF
-#include <tiffio.h>
 
-typedef struct {
-  guint32 width, height;
-  guint16 samples, bits, format;
-} Shape;
+#define TAG_IMAGEJ_LENGTHS 50838
+#define TAG_IMAGEJ_BLOCKS 50839
 
+/* One file of a set. */
 typedef struct {
-  VlxSource *source;
-  guint64 size;
-  VlxLoad *load;
-  TIFF *tiff;
-  char *complaint; /* libtiff's first since this was last cleared */
-  Shape shape;
+  GArray *pages;     /* their offsets; none until it has been opened */
+  VlxSource *source; /* kept if it would be dear, or impossible, to open again */
+} Member;
+
+/* What is the same for each frame and channel. */
+typedef struct {
+  VlxStack stack;
+  VlxTiffShape shape;
   VlxSample sample;
-  GArray *pages; /* their offsets */
-} Tiff;
+  guint64 channels;
+  guint channels_in_page; /* more than 1 if a pixel's samples are channels rather than a colour */
+  GArray *members;        /* the file that was named, and then the stack's `files` */
+} Series;
 
-/* A strip or a tile: where it goes, and how it is stored. */
-typedef struct {
-  gsize x, y, width, height;
-  guint first_component, components;
-  gsize row_bytes;
-  gboolean flip_x, flip_y;
-} Piece;
-
-static int
-on_error(TIFF *tiff, void *data, const char *module, const char *format, va_list arguments)
-{
-  Tiff *self = data;
-
-  if (self->complaint == NULL)
-    self->complaint = g_strdup_vprintf(format, arguments);
-  return 1;
-}
-
-static int
-on_warning(TIFF *tiff, void *data, const char *module, const char *format, va_list arguments)
-{
-  return 1;
-}
-
-static tmsize_t
-on_read(thandle_t data, void *out, tmsize_t size)
-{
-  gsize got;
-
-  return vlx_source_read_some(((Tiff *)data)->source, out, size, &got, NULL) ? (tmsize_t)got : -1;
-}
-
-static tmsize_t
-on_write(thandle_t data, void *in, tmsize_t size)
-{
-  return -1;
-}
-
-static toff_t
-on_seek(thandle_t data, toff_t offset, int whence)
-{
-  Tiff *self = data;
-
-  offset += whence == SEEK_CUR   ? vlx_source_tell(self->source)
-            : whence == SEEK_END ? self->size
-                                 : 0;
-  return vlx_source_seek(self->source, offset, NULL) ? offset : (toff_t)-1;
-}
-
-static int
-on_close(thandle_t data)
-{
-  return 0;
-}
-
-static toff_t
-on_size(thandle_t data)
-{
-  return ((Tiff *)data)->size;
-}
-
-static gboolean
-refuse(Tiff *self, GError **error)
-{
-  return vlx_run_check(self->load->run, error) &&
-         vlx_fail(error, CORRUPT, _("The TIFF is truncated or corrupt: %s"),
-                  self->complaint != NULL ? self->complaint : _("data is missing"));
-}
-
-static guint16
-get_short(Tiff *self, guint32 tag, guint16 initial)
-{
-  TIFFGetField(self->tiff, tag, &initial);
-  return initial;
-}
-
-static guint32
-get_long(Tiff *self, guint32 tag, guint32 initial)
-{
-  TIFFGetField(self->tiff, tag, &initial);
-  return initial;
-}
-
-static Shape
-get_shape(Tiff *self)
-{
-  return (Shape){get_long(self, TIFFTAG_IMAGEWIDTH, 0), get_long(self, TIFFTAG_IMAGELENGTH, 0),
-                 get_short(self, TIFFTAG_SAMPLESPERPIXEL, 1),
-                 get_short(self, TIFFTAG_BITSPERSAMPLE, 1),
-                 get_short(self, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT)};
-}
-
-/* Thumbnails and masks are left out. */
-static gboolean
-list_pages(Tiff *self, GError **error)
-{
-  for (;;) {
-    Shape shape = get_shape(self);
-    guint64 offset = TIFFCurrentDirOffset(self->tiff);
-    if ((get_long(self, TIFFTAG_SUBFILETYPE, 0) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0) {
-      if (self->pages->len == 0)
-        self->shape = shape;
-      if (shape.width != self->shape.width || shape.height != self->shape.height ||
-          shape.samples != self->shape.samples || shape.bits != self->shape.bits ||
-          shape.format != self->shape.format)
-        return vlx_fail(error, UNSUPPORTED,
-                        _("The pages differ in size or type, so they are no volume"));
-      g_array_append_val(self->pages, offset);
-    }
-    if (TIFFLastDirectory(self->tiff))
-      break;
-    g_clear_pointer(&self->complaint, g_free);
-    if (!TIFFReadDirectory(self->tiff))
-      return refuse(self, error);
-  }
-  if (self->pages->len == 0)
-    return vlx_fail(error, UNSUPPORTED, _("The TIFF holds only a thumbnail"));
-  return TIFFSetSubDirectory(self->tiff, g_array_index(self->pages, guint64, 0)) ||
-         refuse(self, error);
-}
-
-static gboolean
-choose_sample(Tiff *self, GError **error)
-{
-  guint bits = self->shape.bits, format = self->shape.format;
-  gboolean whole_bytes = bits == 8 || bits == 16 || bits == 32 || bits == 64;
-  VlxSample natural = bits <= 8    ? VLX_SAMPLE_UINT8
-                      : bits <= 16 ? VLX_SAMPLE_UINT16
-                      : bits <= 32 ? VLX_SAMPLE_UINT32
-                                   : VLX_SAMPLE_UINT64;
-
-  if (format == SAMPLEFORMAT_IEEEFP && whole_bytes && bits >= 16)
-    self->sample = bits == 64 ? VLX_SAMPLE_FLOAT64 : VLX_SAMPLE_FLOAT32;
-  else if (format == SAMPLEFORMAT_INT && whole_bytes)
-    self->sample = natural + 1;
-  else if ((format == SAMPLEFORMAT_UINT || format == SAMPLEFORMAT_VOID) &&
-           (whole_bytes || (bits >= 1 && bits < 16)))
-    self->sample = natural;
-  else
-    return vlx_fail(error, UNSUPPORTED, _("TIFF samples of %u bits in format %u are not supported"),
-                    bits, format);
-  return TRUE;
-}
-
-static gboolean
-check_page(Tiff *self, GError **error)
-{
-  guint16 photometric = get_short(self, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
-
-  if (photometric == PHOTOMETRIC_YCBCR &&
-      get_short(self, TIFFTAG_COMPRESSION, 0) == COMPRESSION_JPEG &&
-      get_short(self, TIFFTAG_PLANARCONFIG, 1) == PLANARCONFIG_CONTIG)
-    TIFFSetField(self->tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
-  else if (photometric > PHOTOMETRIC_PALETTE)
-    return vlx_fail(error, UNSUPPORTED,
-                    _("Only grey, palette and RGB TIFF is supported, and this has colour space %u"),
-                    photometric);
-  if (photometric == PHOTOMETRIC_PALETTE)
-    vlx_run_warn(
-        self->load->run,
-        _("The values are the indices into the file's palette, whose colours were not applied"));
-  if (photometric == PHOTOMETRIC_MINISWHITE)
-    vlx_run_warn(self->load->run,
-                 _("The file means its least values to be white; they were kept as they are"));
-  if (get_long(self, TIFFTAG_IMAGEDEPTH, 1) > 1)
-    return vlx_fail(error, UNSUPPORTED,
-                    _("TIFF pages with a depth of their own are not supported"));
-  if (get_short(self, TIFFTAG_ORIENTATION, 1) > ORIENTATION_BOTLEFT)
-    return vlx_fail(error, UNSUPPORTED,
-                    _("TIFF with its rows and columns exchanged is not supported"));
-
-  /* The best of TIFF's usual codecs, on a blank page, stay far below this ratio. */
-  double ratio =
-      get_short(self, TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE ? 1 : 40000;
-  const Shape *s = &self->shape;
-  double bytes = MAX((double)s->width * s->height * s->samples * s->bits / 8 * self->pages->len,
-                     TIFFIsTiled(self->tiff) ? TIFFTileSize64(self->tiff) : 0);
-  return bytes <= ratio * self->size ||
-         vlx_fail(error, CORRUPT,
-                  _("The file is truncated: its header calls for more data than it can hold"));
-}
-
-static float
-half_to_float(guint16 half)
-{
-  int exponent = half >> 10 & 31, fraction = half & 1023;
-  float size = exponent == 31
-                   ? (fraction != 0 ? NAN : INFINITY)
-                   : ldexpf(exponent > 0 ? 1024 + fraction : 2 * fraction, exponent - 25);
-
-  return half >> 15 ? -size : size;
-}
-
-/* @out is aligned, and has room for @count samples. */
 static void
-unpack_row(const Tiff *self, const guint8 *in, gsize count, gpointer out)
+member_clear(gpointer data)
 {
-  guint bits = self->shape.bits;
+  Member *member = data;
 
-  if (bits == 8 * vlx_sample_size(self->sample)) {
-    memcpy(out, in, count * bits / 8);
-    return;
-  }
-  for (gsize i = 0; i < count; i++) {
-    if (self->sample == VLX_SAMPLE_FLOAT32) {
-      ((float *)out)[i] = half_to_float(((const guint16 *)in)[i]);
-      continue;
-    }
-    guint value = 0;
-    for (gsize bit = i * bits; bit < (i + 1) * bits; bit++)
-      value = value << 1 | (in[bit / 8] >> (7 - bit % 8) & 1);
-    if (bits < 8)
-      ((guint8 *)out)[i] = value;
-    else
-      ((guint16 *)out)[i] = value;
-  }
+  g_clear_pointer(&member->pages, g_array_unref);
+  g_clear_pointer(&member->source, vlx_source_unref);
 }
 
-static gboolean
-store_piece(Tiff *self, const Piece *piece, const guint8 *in, guint8 *slice, GError **error)
+static void
+series_free(gpointer data)
 {
-  VlxLoad *load = self->load;
-  gsize size = vlx_element_size(load->type), voxel = size * load->components,
-        count = piece->width * piece->components;
-  g_autofree guint8 *row = g_malloc(count * vlx_sample_size(self->sample));
+  Series *self = data;
 
-  for (gsize y = piece->y; y < piece->y + piece->height; y++, in += piece->row_bytes) {
-    guint8 *out = slice + (piece->flip_y ? load->size[1] - 1 - y : y) * load->size[0] * voxel +
-                  piece->first_component * size;
-    unpack_row(self, in, count, row);
-    if (!vlx_load_convert(load, row, count, error))
+  vlx_stack_clear(&self->stack);
+  g_array_unref(self->members);
+  g_free(self);
+}
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Series, series_free)
+
+/* @source is NULL unless the file is open already. FALSE with no error if it has changed. */
+static gboolean
+open_member(Series *self, guint index, VlxSource *source, VlxTiff *tiff, VlxLoad *load,
+            GError **error)
+{
+  Member *member = &g_array_index(self->members, Member, index);
+  GFile *file = index > 0 ? self->stack.files->pdata[index - 1] : load->file;
+  g_autoptr(VlxSource) opened = NULL;
+
+  vlx_tiff_close(tiff);
+  if (member->pages == NULL)
+    member->pages = g_array_new(FALSE, FALSE, sizeof(guint64));
+  if (index > 0 && load->session != NULL) {
+    vlx_session_note(load->session, file, FALSE);
+    if (!vlx_session_is_unchanged(load->session, file))
       return FALSE;
-    if (!piece->flip_x && piece->components == load->components) {
-      memcpy(out + piece->x * voxel, row, count * size);
-      continue;
+  }
+  if (source == NULL && (source = member->source) == NULL &&
+      (source = opened = vlx_formats_open(file, load->run, error)) == NULL)
+    return FALSE;
+  if (!vlx_tiff_open(tiff, source, member->pages, load, error))
+    return FALSE;
+  if (index == 0 && member->source == NULL && (file == NULL || !vlx_source_is_plain_file(source)))
+    member->source = vlx_source_ref(source);
+  if (self->channels == 0) { /* nothing has been described yet */
+    self->shape = tiff->shape;
+    self->sample = tiff->sample;
+  }
+  tiff->shape = self->shape;
+  tiff->sample = self->sample;
+  return TRUE;
+}
+
+/* The channels that count as frames while none is chosen. They run faster than time. */
+static guint64
+count_channel_frames(const Series *self, const VlxLoad *load)
+{
+  if (load->channel != VLX_NO_CHANNEL)
+    return 1;
+  return self->stack.channels * (self->channels_in_page > 4 ? self->channels_in_page : 1);
+}
+
+static gboolean
+picks_samples(const Series *self, const VlxLoad *load)
+{
+  return self->channels_in_page > (load->channel != VLX_NO_CHANNEL ? 1 : 4);
+}
+
+static gboolean
+measure(const Series *self, VlxLoad *load, GError **error)
+{
+  load->size[0] = self->shape.width;
+  load->size[1] = self->shape.height;
+  load->size[2] = self->stack.slices;
+  load->components = picks_samples(self, load) ? 1 : MAX(self->shape.samples, 1);
+  load->channels = self->channels;
+  load->frames = count_channel_frames(self, load) * self->stack.times;
+  return vlx_load_check(load, self->sample, error);
+}
+
+/* @tiff is closed, or has the named file open. */
+static gboolean
+read_slices(Series *self, VlxTiff *tiff, VlxLoad *load, GError **error)
+{
+  guint64 per_time = count_channel_frames(self, load), time = load->frame / per_time;
+  guint64 channel = load->channel != VLX_NO_CHANNEL && self->channels > 1 ? (guint64)load->channel
+                                                                          : load->frame % per_time;
+  guint in_page = picks_samples(self, load) ? self->channels_in_page : 1, open = 0;
+
+  if (!vlx_load_allocate(load, self->sample, G_BYTE_ORDER == G_BIG_ENDIAN, error))
+    return FALSE;
+  for (gsize z = 0; z < self->stack.slices; z++) {
+    VlxPlane plane = vlx_stack_find_plane(&self->stack, channel / in_page, z, time);
+    if (((tiff->tiff == NULL || plane.file != open) &&
+         !open_member(self, plane.file, NULL, tiff, load, error)) ||
+        !vlx_tiff_read_page(tiff, plane.page, in_page > 1 ? (int)(channel % in_page) : -1,
+                            load->data + z * vlx_load_slice_bytes(load), error)) {
+      g_autofree char *name =
+          plane.file > 0 ? g_file_get_basename(self->stack.files->pdata[plane.file - 1]) : NULL;
+      if (name != NULL)
+        vlx_prefix_error(error, name);
+      return FALSE;
     }
-    for (gsize i = 0, x = piece->x; i < piece->width; i++, x++)
-      memcpy(out + (piece->flip_x ? load->size[0] - 1 - x : x) * voxel,
-             row + i * piece->components * size, piece->components * size);
+    open = plane.file;
+    vlx_load_progress(load, (z + 1.0) / self->stack.slices);
   }
   return TRUE;
 }
 
 static gboolean
-read_page(Tiff *self, guint8 *slice, GError **error)
+resume(gpointer state, VlxLoad *load, GError **error)
 {
-  TIFF *tiff = self->tiff;
-  const Shape *shape = &self->shape;
-  gboolean tiled = TIFFIsTiled(tiff),
-           planar = get_short(self, TIFFTAG_PLANARCONFIG, 1) == PLANARCONFIG_SEPARATE;
-  guint orientation = get_short(self, TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
-  gsize across = tiled ? get_long(self, TIFFTAG_TILEWIDTH, 0) : shape->width;
-  gsize down = tiled ? get_long(self, TIFFTAG_TILELENGTH, 0)
-                     : MIN(get_long(self, TIFFTAG_ROWSPERSTRIP, shape->height), shape->height);
-  Piece piece = {.components = planar ? 1 : shape->samples,
-                 .flip_x =
-                     orientation == ORIENTATION_TOPRIGHT || orientation == ORIENTATION_BOTRIGHT,
-                 .flip_y = orientation >= ORIENTATION_BOTRIGHT};
+  g_auto(VlxTiff) tiff = {0};
 
-  if (across == 0 || down == 0)
-    return refuse(self, error);
-  piece.row_bytes = (across * piece.components * shape->bits + 7) / 8;
-
-  g_autofree guint8 *bytes = vlx_try_alloc(down, piece.row_bytes, error);
-  if (bytes == NULL)
-    return FALSE;
-  for (guint plane = 0; plane < shape->samples; plane += piece.components)
-    for (piece.y = 0; piece.y < shape->height; piece.y += down)
-      for (piece.x = 0; piece.x < shape->width; piece.x += across) {
-        piece.first_component = plane;
-        piece.width = MIN(across, shape->width - piece.x);
-        piece.height = MIN(down, shape->height - piece.y);
-        tmsize_t got =
-            tiled ? TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, piece.x, piece.y, 0, plane),
-                                        bytes, down * piece.row_bytes)
-                  : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, piece.y, plane), bytes,
-                                         down * piece.row_bytes);
-        if (got < (tmsize_t)(piece.height * piece.row_bytes))
-          return refuse(self, error);
-        if (!store_piece(self, &piece, bytes, slice, error))
-          return FALSE;
-      }
-  return TRUE;
+  return measure(state, load, error) && read_slices(state, &tiff, load, error);
 }
 
 /* Past 4 GB, ImageJ writes one page and lets the other slices follow its pixels. */
 static gboolean
-read_contiguous(Tiff *self, const VlxStack *stack, GError **error)
+read_contiguous(VlxTiff *tiff, const VlxStack *stack, GError **error)
 {
-  VlxLayout layout = {.sample = self->sample, .big_endian = TIFFIsBigEndian(self->tiff)};
+  VlxLayout layout = {.sample = tiff->sample, .big_endian = TIFFIsBigEndian(tiff->tiff)};
+  guint16 compression = COMPRESSION_NONE;
 
-  if (get_short(self, TIFFTAG_COMPRESSION, COMPRESSION_NONE) != COMPRESSION_NONE ||
-      TIFFIsTiled(self->tiff) || self->shape.bits != 8 * vlx_sample_size(self->sample))
+  TIFFGetField(tiff->tiff, TIFFTAG_COMPRESSION, &compression);
+  if (compression != COMPRESSION_NONE || TIFFIsTiled(tiff->tiff) ||
+      tiff->shape.bits != 8 * vlx_sample_size(tiff->sample))
     return vlx_fail(error, CORRUPT, _("The file is truncated: it holds %u of its %u pages"), 1,
                     (guint)stack->images);
-  vlx_layout_add_axis(&layout, VLX_AXIS_COMPONENT, self->shape.samples);
-  vlx_layout_add_axis(&layout, VLX_AXIS_X, self->shape.width);
-  vlx_layout_add_axis(&layout, VLX_AXIS_Y, self->shape.height);
+  vlx_layout_add_axis(&layout, VLX_AXIS_COMPONENT, tiff->shape.samples);
+  vlx_layout_add_axis(&layout, VLX_AXIS_X, tiff->shape.width);
+  vlx_layout_add_axis(&layout, VLX_AXIS_Y, tiff->shape.height);
   vlx_layout_add_axis(&layout, VLX_AXIS_FRAME, stack->channels);
+  vlx_layout_mark_channels(&layout);
   vlx_layout_add_axis(&layout, VLX_AXIS_Z, stack->slices);
   vlx_layout_add_axis(&layout, VLX_AXIS_FRAME, stack->times);
-  return vlx_source_seek(self->source, TIFFGetStrileOffset(self->tiff, 0), error) &&
-         vlx_layout_read(&layout, self->source, self->load, error);
+  return vlx_source_seek(tiff->source, TIFFGetStrileOffset(tiff->tiff, 0), error) &&
+         vlx_layout_read(&layout, tiff->source, tiff->load, error);
+}
+
+/* A tag that libtiff knows only from the file. NULL unless it is an array of @type. */
+static gconstpointer
+get_array(TIFF *tiff, guint32 tag, TIFFDataType type, guint32 *count)
+{
+  const TIFFField *field = TIFFFindField(tiff, tag, TIFF_ANY);
+  gpointer data = NULL;
+
+  if (field == NULL || TIFFFieldDataType(field) != type || !TIFFFieldPassCount(field) ||
+      TIFFFieldReadCount(field) != TIFF_VARIABLE2 || !TIFFGetField(tiff, tag, count, &data))
+    return NULL;
+  return data;
+}
+
+/* Several samples are channels if the picture is grey, and they are not just its alpha. */
+static guint
+count_channels_in_page(const VlxTiff *tiff)
+{
+  guint16 photometric = PHOTOMETRIC_MINISBLACK, n_extra = 0, *extra = NULL;
+
+  TIFFGetField(tiff->tiff, TIFFTAG_PHOTOMETRIC, &photometric);
+  TIFFGetField(tiff->tiff, TIFFTAG_EXTRASAMPLES, &n_extra, &extra);
+  if (tiff->shape.samples > 4)
+    return tiff->shape.samples;
+  if (photometric != PHOTOMETRIC_MINISBLACK ||
+      (tiff->shape.samples == 2 && n_extra > 0 && extra[0] != EXTRASAMPLE_UNSPECIFIED))
+    return 1;
+  return MAX(tiff->shape.samples, 1);
 }
 
 static gboolean
-read_pages(Tiff *self, GError **error)
+describe(Series *self, VlxTiff *tiff, VlxLoad *load, GError **error)
 {
-  VlxLoad *load = self->load;
   const char *description = NULL;
   float resolution[2] = {0, 0};
-  VlxStack stack;
+  guint32 size = 0, n_lengths = 0;
 
-  if (!list_pages(self, error) || !choose_sample(self, error))
-    return FALSE;
-  TIFFGetField(self->tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
-  TIFFGetField(self->tiff, TIFFTAG_XRESOLUTION, &resolution[0]);
-  TIFFGetField(self->tiff, TIFFTAG_YRESOLUTION, &resolution[1]);
+  TIFFGetField(tiff->tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
+  TIFFGetField(tiff->tiff, TIFFTAG_XRESOLUTION, &resolution[0]);
+  TIFFGetField(tiff->tiff, TIFFTAG_YRESOLUTION, &resolution[1]);
   load->components = MAX(self->shape.samples, 1);
-  if (!vlx_stack_describe(&stack, description, (double[]){resolution[0], resolution[1]},
-                          self->pages->len, load, error))
-    return FALSE;
-  load->size[0] = self->shape.width;
-  load->size[1] = self->shape.height;
-  load->size[2] = stack.slices;
-  load->frames = stack.channels * stack.times;
-  if (!vlx_load_check(load, self->sample, error) || !check_page(self, error))
-    return FALSE;
-  if (stack.images > self->pages->len)
-    return read_contiguous(self, &stack, error);
-  if (!vlx_load_allocate(load, self->sample, G_BYTE_ORDER == G_BIG_ENDIAN, error))
+  if (!vlx_stack_describe(&self->stack, description, (double[]){resolution[0], resolution[1]},
+                          tiff->pages->len, load, error))
     return FALSE;
 
-  for (gsize z = 0; z < stack.slices; z++) {
-    guint64 page = vlx_stack_find_page(&stack, load->frame, z);
-    g_clear_pointer(&self->complaint, g_free);
-    if (page >= self->pages->len ||
-        !TIFFSetSubDirectory(self->tiff, g_array_index(self->pages, guint64, page)))
-      return refuse(self, error);
-    if (!check_page(self, error) ||
-        !read_page(self, load->data + z * vlx_load_slice_bytes(load), error))
-      return FALSE;
-    vlx_load_progress(load, (z + 1.0) / stack.slices);
-  }
+  const guint8 *blocks = get_array(tiff->tiff, TAG_IMAGEJ_BLOCKS, TIFF_BYTE, &size);
+  const guint32 *lengths = get_array(tiff->tiff, TAG_IMAGEJ_LENGTHS, TIFF_LONG, &n_lengths);
+  if (blocks != NULL && lengths != NULL)
+    vlx_stack_read_imagej_blocks(blocks, size, lengths, n_lengths, TIFFIsBigEndian(tiff->tiff),
+                                 load);
+  self->channels_in_page = count_channels_in_page(tiff);
+  self->channels = load->channels * self->channels_in_page;
+  load->components_are_channels = self->channels_in_page > 1;
   return TRUE;
 }
 
 gboolean
 vlx_tiff_read(VlxSource *source, VlxLoad *load, GError **error)
 {
-  if (!vlx_source_make_seekable(source, error))
+  g_autoptr(Series) self = g_new0(Series, 1);
+  g_auto(VlxTiff) tiff = {0};
+
+  self->members = g_array_new(FALSE, TRUE, sizeof(Member));
+  g_array_set_clear_func(self->members, member_clear);
+  g_array_set_size(self->members, 1);
+  if (!open_member(self, 0, source, &tiff, load, error) || !describe(self, &tiff, load, error) ||
+      !measure(self, load, error) || !vlx_tiff_check_page(&tiff, error))
     return FALSE;
+  if (self->stack.images > tiff.pages->len)
+    return read_contiguous(&tiff, &self->stack, error);
 
-  g_autoptr(GArray) pages = g_array_new(FALSE, FALSE, sizeof(guint64));
-  Tiff self = {.source = source, .size = vlx_source_left(source), .load = load, .pages = pages};
-  TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
-
-  TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, &self);
-  TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, &self);
-  self.tiff = TIFFClientOpenExt("", "rm", &self, on_read, on_write, on_seek, on_close, on_size,
-                                NULL, NULL, options);
-  TIFFOpenOptionsFree(options);
-
-  gboolean ok = self.tiff != NULL ? read_pages(&self, error) : refuse(&self, error);
-  g_clear_pointer(&self.tiff, TIFFClose);
-  g_free(self.complaint);
-  return ok;
+  g_array_set_size(self->members, 1 + (self->stack.files != NULL ? self->stack.files->len : 0));
+  if (!read_slices(self, &tiff, load, error))
+    return *error == NULL && vlx_fail(error, CORRUPT, _("The files changed while they were read"));
+  if (vlx_load_may_go_on(load))
+    vlx_session_keep(load->session, resume, g_steal_pointer(&self), series_free);
+  return TRUE;
 }
 
 #else

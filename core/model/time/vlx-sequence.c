@@ -15,7 +15,6 @@
 #include "model/time/vlx-sequence-private.h"
 
 #include "model/vlx-property-private.h"
-#include "model/vlx-storage-private.h"
 #include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -117,15 +116,6 @@ plan(VlxSequence *self)
   g_source_set_ready_time(self->ticker, self->playing ? next_step(self) : -1);
 }
 
-static void
-fill_buffer(VlxBuffer *buffer, const VlxVoxels *voxels)
-{
-  g_autoptr(VlxBuffer) carrier = vlx_buffer_new();
-
-  vlx_voxels_copy(voxels, (VlxVoxels *)vlx_buffer_peek(carrier));
-  vlx_buffer_take_contents(buffer, carrier);
-}
-
 /* @voxels is the frame, or NULL if that is still to come. */
 static void
 move(VlxSequence *self, guint frame, const VlxVoxels *voxels)
@@ -138,7 +128,7 @@ move(VlxSequence *self, guint frame, const VlxVoxels *voxels)
     plan(self);
   if (voxels != NULL && self->shown != frame) {
     self->shown = frame;
-    fill_buffer(self->buffer, voxels);
+    vlx_buffer_assign(self->buffer, voxels);
   }
   if (moved)
     g_object_notify_by_pspec(held, props[PROP_FRAME]);
@@ -335,7 +325,7 @@ vlx_sequence_new_surveyed(VlxFrames *frames, const VlxSurvey *survey, guint cach
   self->survey = *survey;
   vlx_voxels_copy(&survey->typical, &self->survey.typical);
   if (vlx_frames_try_read(frames, 0, &first, NULL))
-    fill_buffer(self->buffer, &first);
+    vlx_buffer_assign(self->buffer, &first);
   return self;
 }
 
@@ -581,7 +571,7 @@ vlx_sequence_compute_frame(VlxSequence *self, guint frame, GCancellable *cancell
     return NULL;
 
   g_autoptr(VlxBuffer) shared = vlx_buffer_new();
-  fill_buffer(shared, &voxels);
+  vlx_buffer_assign(shared, &voxels);
   return vlx_buffer_copy(shared);
 }
 

@@ -48,8 +48,11 @@ typedef enum {
   TAG_BITS_STORED,
   TAG_HIGH_BIT,
   TAG_SIGNED,
+  TAG_WINDOW_CENTER,
+  TAG_WINDOW_WIDTH,
   TAG_INTERCEPT,
   TAG_SLOPE,
+  TAG_WINDOW_FUNCTION,
   TAG_MODALITY_LUT,
   TAG_CSA_HEADER,
   TAG_SEGMENT,
@@ -99,8 +102,11 @@ static const struct {
     [TAG_BITS_STORED] = {0x00280101, 2},
     [TAG_HIGH_BIT] = {0x00280102, 2},
     [TAG_SIGNED] = {0x00280103, 2},
+    [TAG_WINDOW_CENTER] = {0x00281050},
+    [TAG_WINDOW_WIDTH] = {0x00281051},
     [TAG_INTERCEPT] = {0x00281052},
     [TAG_SLOPE] = {0x00281053},
+    [TAG_WINDOW_FUNCTION] = {0x00281056},
     [TAG_MODALITY_LUT] = {0x00283000},
     [TAG_CSA_HEADER] = {0x00291010},
     [TAG_SEGMENT] = {0x0062000b, 2},
@@ -174,10 +180,18 @@ vlx_dicom_file_new(GFile *origin, VlxSource *source, VlxRun *run, GError **error
 }
 
 void
+vlx_dicom_file_drop_copy(VlxDicomFile *self)
+{
+  if (self->temporary && !self->gone)
+    g_unlink(self->path);
+  self->gone = self->temporary;
+}
+
+void
 vlx_dicom_file_free(VlxDicomFile *self)
 {
-  if (self->temporary)
-    g_unlink(self->path);
+  vlx_dicom_file_drop_copy(self);
+  g_clear_pointer(&self->decoded, g_bytes_unref);
   g_clear_object(&self->origin);
   g_clear_error(&self->fault);
   g_free(self->path);
@@ -352,6 +366,20 @@ describe_pixels(VlxDicomFile *self, const Values *values, GError **error)
                                                  error);
 }
 
+/* DICOM's default function, LINEAR, runs from c − w/2 to c + w/2 − 1. It allows no width under 1,
+ * and files that have one mean it exactly. */
+static void
+describe_window(VlxSlice *slice, const Values *values)
+{
+  slice->level = get_number(values, TAG_WINDOW_CENTER, NAN);
+  slice->window = isnan(slice->level) ? 0 : get_number(values, TAG_WINDOW_WIDTH, 0);
+  if (slice->window > 1 && !has_text(values, TAG_WINDOW_FUNCTION, "LINEAR_EXACT") &&
+      !has_text(values, TAG_WINDOW_FUNCTION, "SIGMOID")) {
+    slice->level -= 0.5;
+    slice->window -= 1;
+  }
+}
+
 static VlxSlice
 describe_slice(VlxDicomFile *file, const Values *values, guint frame)
 {
@@ -362,6 +390,7 @@ describe_slice(VlxDicomFile *file, const Values *values, guint frame)
   double cosines[6] = {0}, spacing[2] = {1, 1};
 
   slice.slope = slice.slope != 0 ? slice.slope : 1;
+  describe_window(&slice, values);
   slice.measured = (get_numbers(values, TAG_PIXEL_SPACING, spacing, 2) ||
                     get_numbers(values, TAG_IMAGER_SPACING, spacing, 2) ||
                     get_numbers(values, TAG_SCANNED_SPACING, spacing, 2)) &&

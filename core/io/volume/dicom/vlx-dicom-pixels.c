@@ -16,6 +16,7 @@ typedef struct {
   GArray *starts; /* where each file's begin in `order`, and where the last one's end */
   gboolean rescale;
   atomic_uint done;
+  atomic_llong room; /* for pixels that are kept; negative once it has run out */
 } Decoding;
 
 #define SLICE(array, i) ((VlxSlice *)(array)->pdata[i])
@@ -165,14 +166,58 @@ ask_for_pixels(const VlxDicomFile *file, VlxHelper *helper, VlxRun *run, VlxSamp
          check_reply(file, &reply, sample, error);
 }
 
+/* Leaves `decoded` NULL if there is no room. */
+static gboolean
+keep_pixels(Decoding *self, VlxDicomFile *file, VlxSource *plain, VlxHelper *helper,
+            VlxSample sample, GError **error)
+{
+  gsize size = frame_bytes(file, sample) * file->frames;
+  g_autofree guint8 *pixels =
+      atomic_fetch_sub(&self->room, size) >= (long long)size ? g_try_malloc(size) : NULL;
+
+  if (pixels == NULL)
+    return TRUE;
+  if (!(plain != NULL ? vlx_source_read(plain, pixels, size, error)
+                      : vlx_helper_receive(helper, pixels, size, error)))
+    return FALSE;
+  file->decoded = g_bytes_new_take(g_steal_pointer(&pixels), size);
+  file->decoded_sample = sample;
+  return TRUE;
+}
+
+/* The pixels then come from *@plain, or from the helper if that is NULL. @wanted counts the frames
+ * that are needed now. */
+static gboolean
+open_pixels(Decoding *self, VlxDicomFile *file, VlxHelper *helper, guint wanted, VlxSource **plain,
+            VlxSample *sample, GError **error)
+{
+  *sample = file->sample;
+  if (file->decoded == NULL) {
+    *plain = open_plain(file, self->load->run);
+    if (*plain == NULL && !ask_for_pixels(file, helper, self->load->run, sample, error))
+      return FALSE;
+    /* GDCM decodes all frames or none, and a temporary copy does not last. */
+    if (wanted < file->frames && (*plain == NULL || file->temporary) &&
+        !keep_pixels(self, file, *plain, helper, *sample, error))
+      return FALSE;
+  }
+  if (file->decoded != NULL) {
+    g_autoptr(GInputStream) stream = g_memory_input_stream_new_from_bytes(file->decoded);
+    g_clear_pointer(plain, vlx_source_unref);
+    *plain = vlx_source_new(stream, self->load->run);
+    *sample = file->decoded_sample;
+  }
+  return TRUE;
+}
+
 static gboolean
 receive_file(Decoding *self, VlxHelper *helper, const guint *places, guint count, GError **error)
 {
-  const VlxDicomFile *file = SLICE(self->slices, places[0])->file;
-  g_autoptr(VlxSource) plain = open_plain(file, self->load->run);
-  VlxSample sample = file->sample;
+  VlxDicomFile *file = SLICE(self->slices, places[0])->file;
+  g_autoptr(VlxSource) plain = NULL;
+  VlxSample sample;
 
-  if (plain == NULL && !ask_for_pixels(file, helper, self->load->run, &sample, error))
+  if (!open_pixels(self, file, helper, count, &plain, &sample, error))
     return FALSE;
 
   gsize bytes = frame_bytes(file, sample);
@@ -289,12 +334,13 @@ resample(GPtrArray *slices, guint64 count, VlxLoad *load, GError **error)
 }
 
 gboolean
-vlx_dicom_decode(GPtrArray *slices, gboolean uneven, VlxHelpers *helpers, VlxLoad *load,
-                 GError **error)
+vlx_dicom_decode(GPtrArray *slices, gboolean uneven, guint64 room, VlxHelpers *helpers,
+                 VlxLoad *load, GError **error)
 {
   g_autoptr(GArray) order = g_array_new(FALSE, FALSE, sizeof(guint));
   g_autoptr(GArray) starts = g_array_new(FALSE, FALSE, sizeof(guint));
-  Decoding self = {.load = load, .slices = slices, .order = order, .starts = starts};
+  Decoding self = {
+      .load = load, .slices = slices, .order = order, .starts = starts, .room = (long long)room};
   guint64 even_count = load->size[2];
 
   load->size[2] = slices->len;

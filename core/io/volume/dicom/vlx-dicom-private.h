@@ -37,6 +37,10 @@ typedef struct {
   gboolean deflated, compressed, inverted, has_lut;
   gboolean cine; /* its frames are times, at one place */
   GArray *slices;
+
+  gboolean gone;   /* its temporary copy has been removed */
+  GBytes *decoded; /* all its frames, if they are kept for later readings, as: */
+  VlxSample decoded_sample;
 } VlxDicomFile;
 
 typedef struct {
@@ -46,6 +50,7 @@ typedef struct {
   VlxVec3 position, across, down; /* the last two are unit vectors */
   double spacing[3];              /* the last is only what the tags claim */
   double slope, intercept;
+  double level, window; /* as for LINEAR_EXACT; the window is 0 if it has none */
   double keys[VLX_N_KEYS];
   double height; /* along the normal of its stack */
 } VlxSlice;
@@ -63,6 +68,8 @@ VlxHelpers *vlx_dicom_helpers_new(VlxRun *run, GError **error);
 /* @origin may be NULL if there is a @source, which is then what is read. */
 VlxDicomFile *vlx_dicom_file_new(GFile *origin, VlxSource *source, VlxRun *run, GError **error);
 void vlx_dicom_file_free(VlxDicomFile *self);
+/* Removes the temporary copy, if it has one. */
+void vlx_dicom_file_drop_copy(VlxDicomFile *self);
 /* A file that is damaged, or no image, gets a `fault` and is no failure. */
 gboolean vlx_dicom_file_scan(VlxDicomFile *self, VlxHelper *helper, GError **error);
 /* The part of scanning that follows the helper's answer. */
@@ -89,5 +96,7 @@ GPtrArray *vlx_dicom_arrange(VlxDicomStack *stack, VlxLoad *load, gboolean *unev
 
 /* vlx-dicom-pixels.c */
 
-gboolean vlx_dicom_decode(GPtrArray *slices, gboolean uneven, VlxHelpers *helpers, VlxLoad *load,
-                          GError **error);
+/* Files that would have to be decoded again for another frame keep their pixels, while those fit in
+ * @room bytes. */
+gboolean vlx_dicom_decode(GPtrArray *slices, gboolean uneven, guint64 room, VlxHelpers *helpers,
+                          VlxLoad *load, GError **error);

@@ -2,6 +2,7 @@
 #include "io/volume/dicom/vlx-dicom-private.h"
 
 #include "io/volume/vlx-formats-private.h"
+#include "io/volume/vlx-session-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -13,6 +14,12 @@ typedef struct {
   GPtrArray *files;
   guint n_scanned;
 } Reading;
+
+/* The scanned headers, from which any frame can be read. */
+typedef struct {
+  GPtrArray *files, *stacks;
+  VlxDicomStack *stack;
+} Scan;
 
 static void
 reading_clear(Reading *self)
@@ -138,6 +145,100 @@ check_strays(Reading *self, const VlxDicomStack *stack, GError **error)
   return TRUE;
 }
 
+/* The window is that of the middle slice: in MR each has its own. */
+static void
+describe_display(GPtrArray *slices, VlxLoad *load)
+{
+  const VlxSlice *middle = slices->pdata[slices->len / 2];
+  const VlxDicomFile *file = middle->file;
+  const char *modality = g_str_equal(file->modality, "PT") ? "PET" : file->modality;
+  g_autofree char *name = g_strjoin(
+      " ", strstr(file->description, modality) != NULL ? "" : modality, file->description, NULL);
+
+  g_clear_pointer(&load->displays,
+                  g_array_unref); /* the first frame's, which the session has too */
+  VlxDisplay *display = vlx_load_display(load, 0);
+  display->name = g_strstrip(name)[0] != '\0' ? g_utf8_make_valid(name, -1) : NULL;
+  if (middle->window > 0 && file->components == 1 && !file->has_lut) {
+    display->low = middle->level - middle->window / 2;
+    display->high = middle->level + middle->window / 2;
+  }
+}
+
+static guint64
+find_room(const Scan *scan, const VlxLoad *load)
+{
+  guint64 room = vlx_load_may_go_on(load) ? vlx_session_get_room(load->session) : 0;
+
+  for (guint i = 0; i < scan->files->len; i++) {
+    const VlxDicomFile *file = scan->files->pdata[i];
+    room -= file->decoded != NULL ? MIN(room, g_bytes_get_size(file->decoded)) : 0;
+  }
+  return room;
+}
+
+static gboolean
+decode(const Scan *scan, GPtrArray *slices, gboolean uneven, VlxHelpers *helpers, VlxLoad *load,
+       GError **error)
+{
+  describe_display(slices, load);
+  return vlx_dicom_decode(slices, uneven, find_room(scan, load), helpers, load, error);
+}
+
+static gboolean
+resume(gpointer state, VlxLoad *load, GError **error)
+{
+  const Scan *scan = state;
+  const VlxDicomFile *checked = NULL;
+  gboolean uneven;
+  g_autoptr(GPtrArray) slices = vlx_dicom_arrange(scan->stack, load, &uneven, error);
+
+  if (slices == NULL)
+    return FALSE;
+  for (guint i = 0; i < slices->len; i++) {
+    const VlxDicomFile *file = ((VlxSlice *)slices->pdata[i])->file;
+    if (file != checked && ((file->gone && file->decoded == NULL) ||
+                            (vlx_session_can_reopen(load->session) &&
+                             !vlx_session_is_unchanged(load->session, file->origin))))
+      return FALSE;
+    checked = file;
+  }
+
+  VlxHelpers *helpers = vlx_dicom_helpers_new(load->run, error);
+  gboolean ok = helpers != NULL && decode(scan, slices, uneven, helpers, load, error);
+  g_clear_pointer(&helpers, vlx_helpers_free);
+  return ok;
+}
+
+static void
+scan_free(gpointer data)
+{
+  Scan *scan = data;
+
+  g_ptr_array_unref(scan->stacks);
+  g_ptr_array_unref(scan->files);
+  g_free(scan);
+}
+
+/* A folder changes when a file comes or goes. */
+static void
+keep_scan(const Scan *scan, VlxLoad *load)
+{
+  for (guint i = 0; i < scan->stack->slices->len && vlx_session_can_reopen(load->session); i++) {
+    GFile *file = get_member(scan->stack, i)->origin;
+    g_autoptr(GFile) folder = g_file_get_parent(file);
+    vlx_session_note(load->session, file, FALSE);
+    /* A file that holds the whole series has no use for its neighbours. */
+    if (folder != NULL && get_member(scan->stack, i) != get_member(scan->stack, 0))
+      vlx_session_note(load->session, folder, TRUE);
+  }
+  for (guint i = 0; i < scan->files->len; i++)
+    vlx_dicom_file_drop_copy(scan->files->pdata[i]);
+
+  Scan kept = {g_ptr_array_ref(scan->files), g_ptr_array_ref(scan->stacks), scan->stack};
+  vlx_session_keep(load->session, resume, g_memdup2(&kept, sizeof kept), scan_free);
+}
+
 static gboolean
 read_series(Reading *self, GError **error)
 {
@@ -147,12 +248,16 @@ read_series(Reading *self, GError **error)
   if (stacks->len == 0)
     return report_fault(self->files->pdata[self->files->len - 1], error);
 
-  VlxDicomStack *stack = vlx_dicom_choose(stacks, self->load, error);
-  if (stack == NULL || !check_strays(self, stack, error))
+  Scan scan = {self->files, stacks, vlx_dicom_choose(stacks, self->load, error)};
+  if (scan.stack == NULL || !check_strays(self, scan.stack, error))
     return FALSE;
 
-  g_autoptr(GPtrArray) slices = vlx_dicom_arrange(stack, self->load, &uneven, error);
-  return slices != NULL && vlx_dicom_decode(slices, uneven, self->helpers, self->load, error);
+  g_autoptr(GPtrArray) slices = vlx_dicom_arrange(scan.stack, self->load, &uneven, error);
+  if (slices == NULL || !decode(&scan, slices, uneven, self->helpers, self->load, error))
+    return FALSE;
+  if (vlx_load_may_go_on(self->load))
+    keep_scan(&scan, self->load);
+  return TRUE;
 }
 
 static gboolean

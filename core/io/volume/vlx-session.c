@@ -1,0 +1,309 @@
+#include "io/volume/vlx-session-private.h"
+
+#include "io/volume/vlx-formats-private.h"
+
+#include <glib/gi18n-lib.h>
+#include <pthread.h>
+
+#define CLOCK_TICK 12000 /* microseconds; the kernel dates files by a clock this coarse */
+
+/* What tells one state of a file from another. */
+typedef struct {
+  guint64 type, size, inode;
+  gint64 modified, changed; /* in microseconds */
+} Stamp;
+
+struct VlxSession {
+  VlxOrigin *origin;
+  char *series;
+  gboolean reads_all;
+
+  pthread_mutex_t lock; /* for all that follows */
+  VlxLoad *load;        /* the one under way */
+  guint readings;
+  gboolean can_reopen, stepping;
+
+  /* From the last reading that began at the start of the file: */
+  VlxResumeFunc resume;
+  gpointer state;
+  GDestroyNotify free_state;
+  VlxLoad first; /* with no data; its frame and channel are those that were last read */
+  GStrv warnings;
+  GHashTable *stamps; /* by GFile */
+  GPtrArray *watched;
+  gint64 latest_change;
+};
+
+VlxSession *
+vlx_session_new(VlxOrigin *origin, const char *series, gboolean reads_all)
+{
+  VlxSession *self = g_atomic_rc_box_new0(VlxSession);
+
+  self->origin = vlx_origin_ref(origin, NULL);
+  self->series = g_strdup(series);
+  self->reads_all = reads_all;
+  self->stamps =
+      g_hash_table_new_full(g_file_hash, (GEqualFunc)g_file_equal, g_object_unref, g_free);
+  self->watched = g_ptr_array_new_with_free_func(g_object_unref);
+  pthread_mutex_init(&self->lock, NULL);
+  return self;
+}
+
+VlxSession *
+vlx_session_ref(VlxSession *self)
+{
+  return g_atomic_rc_box_acquire(self);
+}
+
+static void
+forget(VlxSession *self)
+{
+  if (self->state != NULL)
+    self->free_state(g_steal_pointer(&self->state));
+  vlx_load_clear(&self->first);
+  g_clear_pointer(&self->warnings, g_strfreev);
+  g_hash_table_remove_all(self->stamps);
+  g_ptr_array_set_size(self->watched, 0);
+}
+
+static void
+session_clear(gpointer data)
+{
+  VlxSession *self = data;
+
+  forget(self);
+  vlx_origin_unref(self->origin);
+  g_free(self->series);
+  g_hash_table_unref(self->stamps);
+  g_ptr_array_unref(self->watched);
+  pthread_mutex_destroy(&self->lock);
+}
+
+void
+vlx_session_unref(VlxSession *self)
+{
+  g_atomic_rc_box_release_full(self, session_clear);
+}
+
+gboolean
+vlx_session_reads(VlxSession *self, VlxOrigin *origin, const char *series)
+{
+  return self->origin == origin && g_strcmp0(self->series, series) == 0;
+}
+
+static gint64
+get_time(GFileInfo *info, const char *seconds, const char *microseconds)
+{
+  return (gint64)(g_file_info_get_attribute_uint64(info, seconds) * G_USEC_PER_SEC +
+                  g_file_info_get_attribute_uint32(info, microseconds));
+}
+
+/* All zeros for a file that is missing, or NULL. */
+static Stamp
+take_stamp(GFile *file, VlxRun *run)
+{
+  g_autoptr(GFileInfo) info =
+      file != NULL ? g_file_query_info(file, "standard::type,standard::size,unix::inode,time::*", 0,
+                                       vlx_run_get_cancellable(run), NULL)
+                   : NULL;
+
+  if (info == NULL)
+    return (Stamp){0};
+  return (Stamp){
+      g_file_info_get_attribute_uint32(info, G_FILE_ATTRIBUTE_STANDARD_TYPE),
+      g_file_info_get_attribute_uint64(info, G_FILE_ATTRIBUTE_STANDARD_SIZE),
+      g_file_info_get_attribute_uint64(info, G_FILE_ATTRIBUTE_UNIX_INODE),
+      get_time(info, G_FILE_ATTRIBUTE_TIME_MODIFIED, G_FILE_ATTRIBUTE_TIME_MODIFIED_USEC),
+      get_time(info, G_FILE_ATTRIBUTE_TIME_CHANGED, G_FILE_ATTRIBUTE_TIME_CHANGED_USEC)};
+}
+
+void
+vlx_session_note(VlxSession *self, GFile *file, gboolean always)
+{
+  if (g_hash_table_contains(self->stamps, file))
+    return;
+
+  Stamp stamp = take_stamp(file, NULL);
+  self->latest_change = MAX(self->latest_change, stamp.changed);
+  g_hash_table_insert(self->stamps, g_object_ref(file), g_memdup2(&stamp, sizeof stamp));
+  if (always)
+    g_ptr_array_add(self->watched, g_object_ref(file));
+}
+
+gboolean
+vlx_session_is_unchanged(VlxSession *self, GFile *file)
+{
+  const Stamp *then = g_hash_table_lookup(self->stamps, file);
+  Stamp now = take_stamp(file, NULL);
+
+  return then != NULL && memcmp(then, &now, sizeof now) == 0;
+}
+
+gboolean
+vlx_load_may_go_on(const VlxLoad *load)
+{
+  return load->session != NULL &&
+         (load->frames > 1 || (load->channel != VLX_NO_CHANNEL && load->channels > 1));
+}
+
+void
+vlx_session_keep(VlxSession *self, VlxResumeFunc resume, gpointer state, GDestroyNotify free)
+{
+  self->resume = resume;
+  self->state = state;
+  self->free_state = free;
+}
+
+gboolean
+vlx_session_can_reopen(VlxSession *self)
+{
+  return self->can_reopen;
+}
+
+guint64
+vlx_session_get_room(VlxSession *self)
+{
+  return self->reads_all || self->stepping ? VLX_STEPPING_BYTES : VLX_SPARE_BYTES;
+}
+
+/* All that is the same for each frame. */
+static void
+copy_description(const VlxLoad *from, VlxLoad *to)
+{
+  vlx_load_clear(to);
+  to->scale = from->scale;
+  to->offset = from->offset;
+  to->matrix = from->matrix;
+  to->oriented = from->oriented;
+  to->series_ids = g_ptr_array_ref(from->series_ids);
+  to->series_descriptions = g_ptr_array_ref(from->series_descriptions);
+  to->chosen = from->chosen;
+  to->components_are_channels = from->components_are_channels;
+  to->displays = from->displays != NULL ? g_array_ref(from->displays) : NULL;
+}
+
+static gboolean
+may_resume(VlxSession *self, const VlxLoad *load)
+{
+  /* Whoever asks for the same again wants the file read again. */
+  if (self->state == NULL ||
+      (load->channel == VLX_NO_CHANNEL) != (self->first.channel == VLX_NO_CHANNEL) ||
+      (!self->reads_all && load->frame == self->first.frame &&
+       load->channel == self->first.channel))
+    return FALSE;
+  for (guint i = 0; i < self->watched->len; i++)
+    if (!vlx_session_is_unchanged(self, self->watched->pdata[i]))
+      return FALSE;
+  return TRUE;
+}
+
+static gboolean
+call_resume(VlxSource *none, gpointer data, GError **error)
+{
+  VlxSession *self = data;
+
+  return self->resume(self->state, self->load, error);
+}
+
+/* FALSE with no error, and @load as it was, if the file must be read from its start. */
+static gboolean
+read_on(VlxSession *self, VlxLoad *load, GError **error)
+{
+  VlxLoad asked = *load;
+
+  copy_description(&self->first, load);
+  if (vlx_origin_read_on(self->origin, call_resume, self, error)) {
+    for (char **warning = self->warnings; *warning != NULL; warning++)
+      vlx_run_warn(load->run, "%s", *warning);
+    return TRUE;
+  }
+  if (*error == NULL) {
+    vlx_load_clear(load);
+    vlx_load_init(load, asked.run, asked.file);
+    load->session = self;
+    load->series = asked.series;
+    load->frame = asked.frame;
+    load->channel = asked.channel;
+  }
+  return FALSE;
+}
+
+static gboolean
+read_source(VlxSource *source, gpointer session, GError **error)
+{
+  return vlx_formats_read(source, ((VlxSession *)session)->load, error);
+}
+
+static gboolean
+read_anew(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
+{
+  forget(self);
+  self->can_reopen = type == G_FILE_TYPE_REGULAR || type == G_FILE_TYPE_DIRECTORY;
+  if (type == G_FILE_TYPE_SPECIAL && self->readings++ > 0)
+    return vlx_fail(error, INVALID, _("The stream has been read already, and cannot go back"));
+  if (self->can_reopen)
+    vlx_session_note(self, load->file, TRUE);
+  if (!(type == G_FILE_TYPE_DIRECTORY
+            ? vlx_folder_read(load->file, load, error)
+            : vlx_origin_read(self->origin, load->run, read_source, self, error))) {
+    forget(self);
+    return FALSE;
+  }
+  vlx_load_judge_colors(load);
+  copy_description(load, &self->first);
+  self->warnings = vlx_run_dup_warnings(load->run);
+
+  /* A file that is written twice within one tick would look unchanged. */
+  gint64 age = g_get_real_time() - CLAMP(self->latest_change, 0, G_MAXINT64 / 2);
+  if (self->state != NULL && age >= 0 && age < CLOCK_TICK)
+    g_usleep(CLOCK_TICK - age);
+  return TRUE;
+}
+
+static gboolean
+read_in_turn(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
+{
+  pthread_mutex_lock(&self->lock);
+  self->load = load;
+  self->stepping = may_resume(self, load);
+  load->session = self;
+  gboolean ok =
+      vlx_run_check(load->run, error) && ((self->stepping && read_on(self, load, error)) ||
+                                          (*error == NULL && read_anew(self, load, type, error)));
+  self->first.frame = load->frame;
+  self->first.channel = ok ? load->channel : self->first.channel;
+  pthread_mutex_unlock(&self->lock);
+  return ok;
+}
+
+static gboolean
+read_pipe(VlxSource *source, gpointer load, GError **error)
+{
+  if (!vlx_formats_read(source, load, error))
+    return FALSE;
+  vlx_load_judge_colors(load);
+  return TRUE;
+}
+
+VlxBuffer *
+vlx_session_read(VlxSession *self, VlxLoad *load, GError **error)
+{
+  GError *fault = NULL;
+  VlxBuffer *result = NULL;
+
+  load->file = vlx_origin_get_file(self->origin);
+  load->series = self->series;
+
+  /* A pipe is not held open, which would keep its writer waiting, unless all of it is wanted. */
+  GFileType type = take_stamp(load->file, load->run).type;
+  if ((type == G_FILE_TYPE_SPECIAL && !self->reads_all
+           ? vlx_origin_read(self->origin, load->run, read_pipe, load, &fault)
+           : read_in_turn(self, load, type, &fault)) &&
+      vlx_load_pick_channel(load, &fault))
+    result = vlx_load_finish(load, &fault);
+  g_clear_pointer(&load->data, g_free);
+  vlx_prefix_error(&fault, vlx_origin_get_name(self->origin));
+  if (fault != NULL)
+    g_propagate_error(error, fault);
+  return result;
+}
