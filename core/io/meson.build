@@ -16,5 +16,6 @@ core_deps += dependency('gio-unix-2.0')
 
 subdir('volume')
 subdir('tf')
+subdir('study')
 subdir('mesh')
 subdir('markups')

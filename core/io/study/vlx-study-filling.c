@@ -1,0 +1,146 @@
+/* Puts a study that has been read into volumes, and those into a scene. */
+#include "io/study/vlx-study-private.h"
+
+void
+vlx_study_filling_clear(VlxStudyFilling *self)
+{
+  g_free(self->name);
+  g_clear_pointer(&self->rows, g_ptr_array_unref);
+  g_list_free_full(self->others, g_object_unref);
+  *self = (VlxStudyFilling){0};
+}
+
+static void
+fill_values(VlxStudyFilling *self, const VlxStudyImage *image, VlxVolume *volume)
+{
+  g_autoptr(VlxColor) color = NULL;
+  double window, level;
+
+  g_object_get(volume, "color", &color, "window", &window, "level", &level, NULL);
+  if (color->red == self->color.red && color->green == self->color.green &&
+      color->blue == self->color.blue && color->alpha == self->color.alpha)
+    g_object_set(volume, "color", &image->color, NULL);
+  if (window == self->window && level == self->level)
+    g_object_set(volume, "window", image->window, "level", image->level, NULL);
+  self->color = image->color;
+  self->window = image->window;
+  self->level = image->level;
+
+  g_object_set(volume, "sequence", image->sequence, NULL);
+  if (image->sequence == NULL)
+    vlx_volume_set_buffer(volume, image->values);
+}
+
+/* A row that only names a label gives way to one that the program has put there. */
+static void
+fill_labels(VlxStudyFilling *self, const VlxStudyImage *image, VlxVolume *volume)
+{
+  VlxTransferFunction *look = vlx_volume_get_transfer_function(volume);
+  g_autoptr(GPtrArray) rows = g_ptr_array_new();
+
+  vlx_transfer_function_begin_action(look);
+  for (guint i = 0; self->rows != NULL && i < self->rows->len; i++) {
+    const VlxRow *old = self->rows->pdata[i], *now = vlx_transfer_function_peek_row(look, old->id);
+    if (now != NULL && vlx_row_equal(old, now))
+      vlx_transfer_function_remove_row(look, old->id);
+  }
+  for (guint i = 0; image->rows != NULL && i < image->rows->len; i++) {
+    VlxRow *row = image->rows->pdata[i];
+    if (vlx_row_has_points(row) || !vlx_transfer_function_has_row(look, row->id))
+      g_ptr_array_add(rows, row);
+    else if (vlx_transfer_function_get_name(look, row->id) == NULL)
+      vlx_transfer_function_set_name(look, row->id, row->name);
+  }
+  vlx_transfer_function_put_rows(look, (VlxRow **)rows->pdata, rows->len, FALSE);
+  vlx_transfer_function_end_action(look);
+
+  g_clear_pointer(&self->rows, g_ptr_array_unref);
+  self->rows = image->rows != NULL ? g_ptr_array_ref(image->rows) : NULL;
+  vlx_volume_set_labels(volume, image->labels);
+}
+
+static void
+fill_volume(VlxStudyFilling *self, const VlxStudy *study, guint index, VlxVolume *volume)
+{
+  const VlxStudyImage *image = &g_array_index(study->images, VlxStudyImage, index);
+
+  if (g_strcmp0(vlx_volume_get_name(volume), self->name) == 0)
+    g_object_set(volume, "name", image->name, NULL);
+  g_free(self->name);
+  self->name = g_strdup(image->name);
+  if (study->values.origin != NULL)
+    fill_values(self, image, volume);
+  if (image->labels != NULL || self->rows != NULL)
+    fill_labels(self, image, volume);
+}
+
+static VlxScene *
+ref_scene(VlxVolume *volume)
+{
+  VlxScene *scene;
+
+  g_object_get(volume, "scene", &scene, NULL);
+  return scene;
+}
+
+/* Channels add in the maximum mode. A scene that is in another than the default is left in it. */
+static void
+suit_blend_mode(VlxStudyFilling *self, VlxScene *scene, gboolean has_channels)
+{
+  VlxBlendMode mode;
+
+  g_object_get(scene, "blend-mode", &mode, NULL);
+  if (has_channels && mode == VLX_BLEND_MODE_COMPOSITE) {
+    g_object_set(scene, "blend-mode", VLX_BLEND_MODE_MAXIMUM, NULL);
+    self->set_blend_mode = TRUE;
+  } else if (!has_channels && self->set_blend_mode) {
+    if (mode == VLX_BLEND_MODE_MAXIMUM)
+      g_object_set(scene, "blend-mode", VLX_BLEND_MODE_COMPOSITE, NULL);
+    self->set_blend_mode = FALSE;
+  }
+}
+
+/* Puts the other volumes right after @first, in its scene. */
+static void
+follow(VlxStudyFilling *self, VlxVolume *first)
+{
+  g_autoptr(VlxScene) scene = ref_scene(first);
+  g_autoptr(GList) volumes = scene != NULL ? vlx_scene_list_volumes(scene) : NULL;
+  guint place = g_list_index(volumes, first);
+
+  for (GList *l = self->others; l != NULL; l = l->next) {
+    g_object_set(l->data, "scene", scene, NULL);
+    if (scene != NULL)
+      vlx_scene_move_volume(scene, l->data, ++place);
+  }
+  if (scene != NULL)
+    suit_blend_mode(self, scene, self->color.alpha > 0);
+}
+
+void
+vlx_study_fill(VlxStudyFilling *self, const VlxStudy *study, VlxVolume *first)
+{
+  for (GList *l = self->others; l != NULL; l = l->next)
+    g_object_set(l->data, "scene", NULL, NULL);
+  g_clear_list(&self->others, g_object_unref);
+
+  for (guint i = study->images->len - 1; i > 0; i--) {
+    VlxStudyFilling fresh = {0};
+    self->others = g_list_prepend(self->others, vlx_volume_new(NULL));
+    fill_volume(&fresh, study, i, self->others->data);
+    vlx_study_filling_clear(&fresh);
+  }
+  fill_volume(self, study, 0, first);
+  follow(self, first);
+}
+
+void
+vlx_study_move(VlxStudyFilling *self, VlxVolume *first, VlxScene *scene)
+{
+  g_autoptr(VlxScene) old = ref_scene(first);
+
+  if (old != NULL && old != scene)
+    suit_blend_mode(self, old, FALSE);
+  g_object_set(first, "scene", scene, NULL);
+  follow(self, first);
+}

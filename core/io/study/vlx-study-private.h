@@ -1,0 +1,76 @@
+/* Opening a file: from a path to the images in it, with their labels, names and colours. This is
+ * the work of VlxStudyReader, and runs on any thread. */
+#pragma once
+
+#include "io/volume/vlx-raw-private.h"
+#include "io/volume/vlx-session-private.h"
+#include "model/time/vlx-sequence.h"
+#include "model/vlx-row-private.h"
+#include "model/vlx-scene.h"
+
+#define VLX_ALL (-1) /* channels or frames */
+
+/* Which part of a file to read, and how. */
+typedef struct {
+  VlxOrigin *origin; /* may be NULL */
+  char *series;
+  int channel, frame;
+  gboolean split_channels;
+  gboolean is_raw;
+  VlxRawSettings raw;
+} VlxStudyPart;
+
+/* What becomes one volume. */
+typedef struct {
+  char *name;
+  VlxColor color;       /* transparent unless it is one of several channels */
+  double window, level; /* 0 if the file gives none */
+  VlxBuffer *values;    /* or: */
+  VlxSequence *sequence;
+  VlxBuffer *labels;
+  GPtrArray *rows; /* the VlxRows that name the labels; NULL with no labels */
+} VlxStudyImage;
+
+typedef struct {
+  VlxStudyPart values, labels;
+
+  GArray *images;   /* at least one, if the reading succeeds */
+  VlxLoad contents; /* of the first of the two parts, with no data; also if the reading fails */
+} VlxStudy;
+
+VlxStudy *vlx_study_new(void);
+void vlx_study_free(VlxStudy *self);
+gboolean vlx_study_read(VlxStudy *self, VlxRun *run, GError **error);
+
+/* vlx-study-labels.c */
+
+/* Gives @image its labels, and their rows: @named if the file has its own, and otherwise the names
+ * from a file beside it. */
+void vlx_study_image_set_labels(VlxStudyImage *image, VlxBuffer *labels, VlxTransferFunction *named,
+                                VlxOrigin *origin, VlxRun *run);
+
+/* vlx-study-looks.c */
+
+/* What the file is called in a list of volumes; NULL for a stream. */
+char *vlx_study_name(VlxOrigin *origin, const VlxLoad *load);
+/* Sets the name, the colour and the window of a channel from the reading of one of its frames. */
+void vlx_study_image_describe(VlxStudyImage *image, VlxOrigin *origin, const VlxLoad *load,
+                              VlxBuffer *frame);
+
+/* vlx-study-filling.c, on the owner's thread */
+
+/* What a reader last put into its volume and that volume's scene. The next reading replaces this,
+ * and leaves what the program has set. It starts as all zeros. */
+typedef struct {
+  char *name;
+  VlxColor color;
+  double window, level;
+  GPtrArray *rows; /* NULL unless it gave labels */
+  GList *others;   /* the volumes after the first */
+  gboolean set_blend_mode;
+} VlxStudyFilling;
+
+void vlx_study_filling_clear(VlxStudyFilling *self);
+void vlx_study_fill(VlxStudyFilling *self, const VlxStudy *study, VlxVolume *first);
+/* Moves all the volumes to @scene, which may be NULL. */
+void vlx_study_move(VlxStudyFilling *self, VlxVolume *first, VlxScene *scene);

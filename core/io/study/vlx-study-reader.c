@@ -1,0 +1,465 @@
+/**
+ * VlxStudyReader:
+ *
+ * Opens a file or a folder as a user means it: each channel becomes a [class@Volume] with its name,
+ * colour and window, a time series gets a [class@Sequence], and labels get their names.
+ *
+ * ```c
+ * reader = g_object_new (VLX_TYPE_STUDY_READER, "scene", scene,
+ *                        "path", "ct.nii.gz", "labels-path", "organs.nii.gz", NULL);
+ * ```
+ *
+ * That is enough: the files are read on another thread, and then appear in the scene.
+ * [method@Reader.load] reads at once instead. For PET over CT, give one scene to two readers. Their
+ * volumes are in the order in which the readers were given the scene, whichever finishes first.
+ *
+ * It reads what [class@VolumeReader] does, and raw files. A file that names its own labels, such as
+ * a .seg.nrrd, gives labels and no values. The names of the labels in `atlas.nii.gz` are taken from
+ * `atlas.nii.txt`, if there is one.
+ */
+#include "io/study/vlx-study-reader.h"
+
+#include "io/study/vlx-study-private.h"
+#include "io/vlx-contents-private.h"
+#include "io/vlx-raw-reader.h"
+#include "io/vlx-reader-private.h"
+#include "model/vlx-property-private.h"
+#include "model/vlx-scene.h"
+
+struct _VlxStudyReader {
+  VlxReader parent_instance;
+  char *labels_path, *series;
+  int channel, frame;
+  gboolean split_channels;
+  VlxRawReader *raw_settings;
+  VlxScene *scene; /* weak, since the scene's volume may be what keeps the reader alive */
+
+  /* From the last reading: */
+  VlxContents contents;
+  VlxStudyFilling filling;
+};
+
+enum {
+  PROP_VOLUME = 1,
+  PROP_SCENE,
+  PROP_LABELS_PATH,
+  PROP_SERIES,
+  PROP_CHANNEL,
+  PROP_FRAME,
+  PROP_SPLIT_CHANNELS,
+  PROP_RAW_SETTINGS,
+  PROP_CONTENTS, /* the first of several */
+};
+
+static GParamSpec *props[PROP_CONTENTS];
+
+G_DEFINE_FINAL_TYPE(VlxStudyReader, vlx_study_reader, VLX_TYPE_READER)
+
+static gboolean
+is_ready(gpointer owner)
+{
+  return vlx_reader_origin(owner) != NULL || VLX_STUDY_READER(owner)->labels_path != NULL;
+}
+
+static gpointer
+prepare(gpointer owner, GError **error)
+{
+  VlxStudyReader *self = owner;
+  VlxOrigin *origin = vlx_origin_ref(vlx_reader_origin(self), is_ready(self) ? NULL : error);
+  if (!is_ready(self))
+    return NULL;
+
+  VlxStudy *study = vlx_study_new();
+  VlxStudyPart *first = origin != NULL ? &study->values : &study->labels;
+  study->values.origin = origin;
+  study->values.split_channels = self->split_channels;
+  if (self->labels_path != NULL)
+    study->labels.origin = vlx_origin_new(self->labels_path, NULL, NULL);
+  first->series = g_strdup(self->series);
+  first->channel = self->channel;
+  first->frame = self->frame;
+  first->is_raw = self->raw_settings != NULL;
+  if (first->is_raw)
+    first->raw = vlx_raw_reader_peek_settings(self->raw_settings);
+  return study;
+}
+
+static gboolean
+read_study(gpointer study, VlxRun *run, GError **error)
+{
+  return vlx_study_read(study, run, error);
+}
+
+/* Also after a failure, so that the user can pick another series. */
+static void
+keep_series(gpointer owner, gpointer study)
+{
+  vlx_contents_take_series(&VLX_STUDY_READER(owner)->contents, &((VlxStudy *)study)->contents);
+}
+
+static gboolean
+commit(gpointer owner, gpointer data, GError **error)
+{
+  VlxStudyReader *self = owner;
+  const VlxStudy *study = data;
+
+  g_object_freeze_notify(owner);
+  vlx_contents_take(&self->contents, &study->contents, owner);
+  vlx_study_fill(&self->filling, study, vlx_producer_get_model(self));
+  g_object_thaw_notify(owner);
+  return TRUE;
+}
+
+static const VlxJobFuncs job_funcs = {
+    .model_type = vlx_volume_get_type,
+    .model_property = "volume",
+    .is_ready = is_ready,
+    .prepare = prepare,
+    .work = read_study,
+    .commit = commit,
+    .failed = keep_series,
+    .free_snapshot = (GDestroyNotify)vlx_study_free,
+};
+
+static void
+set_volume(VlxStudyReader *self, VlxVolume *volume)
+{
+  VlxVolume *old = vlx_producer_get_model(self);
+
+  if (volume == old)
+    return;
+  if (self->scene != NULL)
+    vlx_study_move(&self->filling, old, NULL);
+  vlx_study_filling_clear(&self->filling);
+  vlx_producer_set_model(self, volume);
+  if (self->scene != NULL)
+    vlx_study_move(&self->filling, vlx_producer_get_model(self), self->scene);
+}
+
+static void
+set_scene(VlxStudyReader *self, VlxScene *scene)
+{
+  if (!g_set_weak_pointer(&self->scene, scene))
+    return;
+  vlx_study_move(&self->filling, vlx_producer_get_model(self), scene);
+  g_object_notify_by_pspec(G_OBJECT(self), props[PROP_SCENE]);
+}
+
+static gboolean
+set_raw_settings(VlxStudyReader *self, VlxRawReader *settings)
+{
+  if (settings == self->raw_settings)
+    return FALSE;
+  if (self->raw_settings != NULL)
+    g_signal_handlers_disconnect_by_data(self->raw_settings, self);
+  g_set_object(&self->raw_settings, settings);
+  if (settings != NULL)
+    g_signal_connect_swapped(settings, "notify", G_CALLBACK(vlx_producer_schedule), self);
+  return TRUE;
+}
+
+static gboolean
+store_int(int *field, int value)
+{
+  gboolean changed = *field != value;
+
+  *field = value;
+  return changed;
+}
+
+/* Returns whether the files must be read again. */
+static gboolean
+store_setting(VlxStudyReader *self, guint id, const GValue *value)
+{
+  switch (id) {
+  case PROP_LABELS_PATH:
+    return vlx_reader_store_text(&self->labels_path, value);
+  case PROP_SERIES:
+    return vlx_reader_store_text(&self->series, value);
+  case PROP_CHANNEL:
+    return store_int(&self->channel, g_value_get_int(value));
+  case PROP_FRAME:
+    return store_int(&self->frame, g_value_get_int(value));
+  case PROP_SPLIT_CHANNELS:
+    return store_int(&self->split_channels, g_value_get_boolean(value));
+  default:
+    return set_raw_settings(self, g_value_get_object(value));
+  }
+}
+
+static void
+vlx_study_reader_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  VlxStudyReader *self = VLX_STUDY_READER(object);
+
+  if (id == PROP_VOLUME) {
+    set_volume(self, g_value_get_object(value));
+  } else if (id == PROP_SCENE) {
+    set_scene(self, g_value_get_object(value));
+  } else if (store_setting(self, id, value)) {
+    g_object_notify_by_pspec(object, pspec);
+    vlx_producer_schedule(self);
+  }
+}
+
+static void
+vlx_study_reader_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  VlxStudyReader *self = VLX_STUDY_READER(object);
+
+  switch (id) {
+  case PROP_VOLUME:
+    g_value_set_object(value, vlx_producer_get_model(self));
+    break;
+  case PROP_SCENE:
+    g_value_set_object(value, self->scene);
+    break;
+  case PROP_LABELS_PATH:
+    g_value_set_string(value, self->labels_path);
+    break;
+  case PROP_SERIES:
+    g_value_set_string(value, self->series);
+    break;
+  case PROP_CHANNEL:
+    g_value_set_int(value, self->channel);
+    break;
+  case PROP_FRAME:
+    g_value_set_int(value, self->frame);
+    break;
+  case PROP_SPLIT_CHANNELS:
+    g_value_set_boolean(value, self->split_channels);
+    break;
+  case PROP_RAW_SETTINGS:
+    g_value_set_object(value, self->raw_settings);
+    break;
+  default:
+    vlx_contents_get_property(&self->contents, id - PROP_CONTENTS, value);
+  }
+}
+
+static void
+vlx_study_reader_finalize(GObject *object)
+{
+  VlxStudyReader *self = VLX_STUDY_READER(object);
+
+  g_free(self->labels_path);
+  g_free(self->series);
+  set_raw_settings(self, NULL);
+  g_clear_weak_pointer(&self->scene);
+  vlx_contents_clear(&self->contents);
+  vlx_study_filling_clear(&self->filling);
+  G_OBJECT_CLASS(vlx_study_reader_parent_class)->finalize(object);
+}
+
+static void
+declare_choices(void)
+{
+  /**
+   * VlxStudyReader:series:
+   *
+   * Which series to read, as for [property@VolumeReader:series].
+   */
+  props[PROP_SERIES] = g_param_spec_string(
+      "series", "Series", "The id or the number of the series to read", NULL, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxStudyReader:channel:
+   *
+   * The one channel to read, from 0; or -1 for all.
+   */
+  props[PROP_CHANNEL] =
+      g_param_spec_int("channel", "Channel", "The one channel to read; -1 for all", VLX_ALL,
+                       G_MAXINT32, VLX_ALL, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxStudyReader:frame:
+   *
+   * The one frame of a time series to read, from 0; or -1 for all, as a [class@Sequence]. To find
+   * one look for all frames, each is then decoded once while the file is opened.
+   */
+  props[PROP_FRAME] = g_param_spec_int("frame", "Frame", "The one frame to read; -1 for all",
+                                       VLX_ALL, G_MAXINT32, VLX_ALL, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxStudyReader:split-channels:
+   *
+   * Whether each channel becomes a volume. Otherwise, and with no [property@StudyReader:channel],
+   * there is one volume, in which they are components or frames as for [class@VolumeReader].
+   */
+  props[PROP_SPLIT_CHANNELS] =
+      g_param_spec_boolean("split-channels", "Split channels",
+                           "Whether each channel becomes a volume", TRUE, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxStudyReader:raw-settings:
+   *
+   * A raw reader with no path of its own. If it is set, the file has no header, and has that
+   * reader's size, type and spacing. A name such as `foot_256x256x256_uint8.raw` needs none.
+   */
+  props[PROP_RAW_SETTINGS] = g_param_spec_object("raw-settings", "Raw settings",
+                                                 "The size and type of a file with no header",
+                                                 VLX_TYPE_RAW_READER, VLX_PROPERTY_FLAGS);
+}
+
+static void
+vlx_study_reader_class_init(VlxStudyReaderClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS(klass);
+
+  object_class->get_property = vlx_study_reader_get_property;
+  object_class->set_property = vlx_study_reader_set_property;
+  object_class->finalize = vlx_study_reader_finalize;
+  VLX_PRODUCER_CLASS(klass)->kind = &job_funcs;
+
+  /**
+   * VlxStudyReader:volume:
+   *
+   * The volume that is filled, with the first channel if there are several. The reader makes one if
+   * it is given none. A name, colour or window that you have given it stays.
+   */
+  props[PROP_VOLUME] = g_param_spec_object("volume", "Volume", "The volume that is filled",
+                                           VLX_TYPE_VOLUME, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxStudyReader:scene:
+   *
+   * The scene that the volumes are put in. So that channels add, a file that has several turns its
+   * [property@Scene:blend-mode] from composite to maximum.
+   */
+  props[PROP_SCENE] = g_param_spec_object("scene", "Scene", "The scene that the volumes are put in",
+                                          VLX_TYPE_SCENE, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxStudyReader:labels-path:
+   *
+   * A file of labels for [property@StudyReader:volume]. If there is nothing else to read, the
+   * series, channel, frame and raw settings are for this file, and the volume keeps its values.
+   */
+  props[PROP_LABELS_PATH] = g_param_spec_string(
+      "labels-path", "Labels path", "The file of labels to read", NULL, VLX_PROPERTY_FLAGS);
+  declare_choices();
+  g_object_class_install_properties(object_class, PROP_CONTENTS, props);
+
+  /**
+   * VlxStudyReader:frames:
+   *
+   * The number of frames in the file that was last read; 0 before that.
+   */
+  /**
+   * VlxStudyReader:channels:
+   *
+   * The number of channels in the file that was last read; 0 before that.
+   */
+  /**
+   * VlxStudyReader:loaded-series:
+   *
+   * The id of the series that was last read; %NULL if its format has none.
+   */
+  vlx_contents_install(object_class, PROP_CONTENTS);
+}
+
+static void
+vlx_study_reader_init(VlxStudyReader *self)
+{
+  self->channel = self->frame = VLX_ALL;
+  self->split_channels = TRUE;
+}
+
+/**
+ * vlx_study_reader_new:
+ *
+ * Makes a reader with nothing to read yet.
+ *
+ * Returns: (transfer full): the reader
+ */
+VlxStudyReader *
+vlx_study_reader_new(void)
+{
+  return g_object_new(VLX_TYPE_STUDY_READER, NULL);
+}
+
+/**
+ * vlx_study_reader_get_volume:
+ * @self: a reader
+ *
+ * Gets [property@StudyReader:volume].
+ *
+ * Returns: (transfer none): the first volume
+ */
+VlxVolume *
+vlx_study_reader_get_volume(VlxStudyReader *self)
+{
+  g_return_val_if_fail(VLX_IS_STUDY_READER(self), NULL);
+  return vlx_producer_get_model(self);
+}
+
+/**
+ * vlx_study_reader_list_volumes:
+ * @self: a reader
+ *
+ * Lists [property@StudyReader:volume], and after it the other volumes of the last reading. The next
+ * reading makes those anew, and takes the old ones out of their scene.
+ *
+ * Returns: (transfer container) (element-type VlxVolume): the volumes
+ */
+GList *
+vlx_study_reader_list_volumes(VlxStudyReader *self)
+{
+  g_return_val_if_fail(VLX_IS_STUDY_READER(self), NULL);
+  return g_list_prepend(g_list_copy(self->filling.others), vlx_producer_get_model(self));
+}
+
+/**
+ * vlx_study_reader_get_frames:
+ * @self: a reader
+ *
+ * Gets [property@StudyReader:frames].
+ *
+ * Returns: the number of frames
+ */
+guint
+vlx_study_reader_get_frames(VlxStudyReader *self)
+{
+  g_return_val_if_fail(VLX_IS_STUDY_READER(self), 0);
+  return self->contents.frames;
+}
+
+/**
+ * vlx_study_reader_get_channels:
+ * @self: a reader
+ *
+ * Gets [property@StudyReader:channels].
+ *
+ * Returns: the number of channels
+ */
+guint
+vlx_study_reader_get_channels(VlxStudyReader *self)
+{
+  g_return_val_if_fail(VLX_IS_STUDY_READER(self), 0);
+  return self->contents.channels;
+}
+
+/**
+ * vlx_study_reader_get_series_ids:
+ * @self: a reader
+ *
+ * Lists the series that the last reading found, even if it then failed. Most formats have none.
+ *
+ * Returns: (transfer none) (array zero-terminated=1): values for [property@StudyReader:series]
+ */
+const char *const *
+vlx_study_reader_get_series_ids(VlxStudyReader *self)
+{
+  g_return_val_if_fail(VLX_IS_STUDY_READER(self), NULL);
+  return vlx_contents_get_series_ids(&self->contents);
+}
+
+/**
+ * vlx_study_reader_get_series_description:
+ * @self: a reader
+ * @id: one of [method@StudyReader.get_series_ids]
+ *
+ * Gives a line for the user to choose a series by, with no patient's details.
+ *
+ * Returns: (nullable): the description, or %NULL if there is no such series
+ */
+const char *
+vlx_study_reader_get_series_description(VlxStudyReader *self, const char *id)
+{
+  g_return_val_if_fail(VLX_IS_STUDY_READER(self) && id != NULL, NULL);
+  return vlx_contents_describe_series(&self->contents, id);
+}

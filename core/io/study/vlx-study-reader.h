@@ -1,0 +1,21 @@
+#pragma once
+
+#include "io/vlx-reader.h"
+#include "model/vlx-volume.h"
+
+G_BEGIN_DECLS
+
+#define VLX_TYPE_STUDY_READER (vlx_study_reader_get_type())
+VLX_API
+G_DECLARE_FINAL_TYPE(VlxStudyReader, vlx_study_reader, VLX, STUDY_READER, VlxReader)
+
+VLX_API VlxStudyReader *vlx_study_reader_new(void);
+VLX_API VlxVolume *vlx_study_reader_get_volume(VlxStudyReader *self);
+VLX_API GList *vlx_study_reader_list_volumes(VlxStudyReader *self);
+
+VLX_API guint vlx_study_reader_get_frames(VlxStudyReader *self);
+VLX_API guint vlx_study_reader_get_channels(VlxStudyReader *self);
+VLX_API const char *const *vlx_study_reader_get_series_ids(VlxStudyReader *self);
+VLX_API const char *vlx_study_reader_get_series_description(VlxStudyReader *self, const char *id);
+
+G_END_DECLS
