@@ -3,6 +3,10 @@
 
 #include <volumex.h>
 
+#define DEMO_VOLUME_ARGUMENT N_("FILE[:tf=TF][:PROPERTY=VALUE]…")
+#define DEMO_VOLUME_HELP N_("Another volume, such as a PET or an activation map; any number")
+#define DEMO_CHANNEL_HELP N_("The one channel to read, from 0; frames then count time alone")
+
 /* A reader, not yet loaded, of FILE, FILE:NAME or PRESET. It merges its rows into @look, or with
  * NULL into a function of its own. */
 VlxTFFile *demo_look_file_new(const char *text, VlxTransferFunction *look);
@@ -15,6 +19,12 @@ VlxSurface *demo_load_surface(const char *path, char **settings, GCancellable *c
                               GError **error);
 VlxSurface *demo_make_terrain(VlxBuffer *heights, const char *path, char **settings,
                               GError **error);
+
+/* Loads FILE[:NAME=VALUE]… with @reader, which has no path yet. NAME is tf, labels, series, channel,
+ * frame or a property of the volumes. Returns the reader's volumes, as a new list. @warnings gets
+ * strings. */
+GList *demo_load_volumes(const char *text, VlxStudyReader *reader, GPtrArray *warnings,
+                         GCancellable *cancellable, GError **error);
 
 /* Whether a file that VolumeReader gave up on with @fault is named like a raw one. */
 gboolean demo_may_be_raw(const char *path, const GError *fault);

@@ -27,6 +27,20 @@ demo_parse_numbers(const char *text, const char *separators, double *numbers, gu
   return count <= most ? count : 0;
 }
 
+gboolean
+demo_parse_index(const char *text, const char *option, int *index, GError **error)
+{
+  double number;
+
+  if (text == NULL)
+    return TRUE;
+  if (demo_parse_numbers(text, " ", &number, 1) != 1 || number < 0 || number > G_MAXINT32 ||
+      number != floor(number))
+    return demo_fail(error, _("%s cannot be “%s”; it takes a whole number from 0"), option, text);
+  *index = (int)number;
+  return TRUE;
+}
+
 /* FALSE for a property that is no number. */
 static gboolean
 get_range(GParamSpec *pspec, double *low, double *high)
@@ -52,7 +66,8 @@ demo_is_plain(GParamSpec *pspec)
 
   return (pspec->flags & G_PARAM_WRITABLE) &&
          (get_range(pspec, &low, &high) || G_IS_PARAM_SPEC_BOOLEAN(pspec) ||
-          G_IS_PARAM_SPEC_ENUM(pspec) || pspec->value_type == VLX_TYPE_COLOR);
+          G_IS_PARAM_SPEC_ENUM(pspec) || G_IS_PARAM_SPEC_STRING(pspec) ||
+          pspec->value_type == VLX_TYPE_COLOR);
 }
 
 char *
@@ -118,6 +133,8 @@ demo_set_property(gpointer object, const char *name, const char *text, const cha
       return FALSE;
     }
     g_value_set_boxed(&value, &color);
+  } else if (G_IS_PARAM_SPEC_STRING(pspec)) {
+    g_value_take_string(&value, g_utf8_make_valid(text, -1));
   } else if (!parse_value(pspec, text, &value)) {
     g_autofree char *values = demo_describe_values(pspec);
     return demo_fail(error, _("%s cannot be “%s”; it takes %s"), option, text, values);
