@@ -19,7 +19,7 @@ gboolean cli_render(char **argv, GError **error);
 
 /* series.c */
 
-void cli_print_series(VlxVolumeReader *reader);
+void cli_print_series(VlxStudyReader *reader);
 
 /* terminal.c */
 
@@ -55,9 +55,13 @@ void cli_input_add_options(CliInput *self, GOptionContext *context);
 void cli_input_clear(CliInput *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CliInput, cli_input_clear)
 
-/* @reader, which may be new, is left with the frames, the series and the labels of the file. */
-VlxBuffer *cli_input_load(const CliInput *self, const char *path, VlxVolumeReader *reader,
-                          GError **error);
+/* A reader with these options and no path yet, which shows its progress. */
+VlxStudyReader *cli_input_make_reader(const CliInput *self, GError **error);
+/* Sets the @property of @reader, "path" or "labels-path", loads it and keeps its warnings. */
+gboolean cli_load(VlxStudyReader *reader, const char *property, const char *path, GError **error);
+/* One frame of a file, which *@buffer gets, with no reference. */
+VlxStudyReader *cli_input_load(const CliInput *self, const char *path, VlxBuffer **buffer,
+                               GError **error);
 
 /* shapes.c */
 

@@ -5,10 +5,8 @@ gboolean
 cli_convert(char **argv, GError **error)
 {
   g_autoptr(GOptionContext) context = g_option_context_new(_("IN OUT"));
-  g_autoptr(VlxTransferFunction) labels = vlx_transfer_function_new();
-  g_autoptr(VlxVolumeReader) reader =
-      g_object_new(VLX_TYPE_VOLUME_READER, "transfer-function", labels, NULL);
   g_auto(CliInput) input = {0};
+  VlxBuffer *buffer;
 
   g_option_context_set_summary(
       context,
@@ -17,15 +15,15 @@ cli_convert(char **argv, GError **error)
   cli_input_add_options(&input, context);
 
   g_auto(GStrv) files = cli_parse_options(context, argv, 2, 2, error);
-  g_autoptr(VlxBuffer) buffer =
-      files != NULL ? cli_input_load(&input, files[0], reader, error) : NULL;
-  if (buffer == NULL)
+  g_autoptr(VlxStudyReader) reader =
+      files != NULL ? cli_input_load(&input, files[0], &buffer, error) : NULL;
+  if (reader == NULL)
     return FALSE;
 
   /* What is left out must not be lost by saving over the only copy. */
   g_autoptr(GFile) in = g_file_new_for_path(files[0]);
   g_autoptr(GFile) out = g_file_new_for_path(files[1]);
-  guint frames = vlx_volume_reader_get_frames(reader);
+  guint frames = vlx_study_reader_get_frames(reader);
   if (frames > 1 && g_file_equal(in, out))
     return demo_fail(error, _("%s: Saving one frame over the file would lose the others"),
                      files[1]);
@@ -34,7 +32,7 @@ cli_convert(char **argv, GError **error)
         g_strdup_printf(_("Only the first of %u frames was saved; --frame picks another"), frames);
     cli_warn(files[0], (const char *[]){warning, NULL});
   }
-  if (!vlx_transfer_function_is_empty(labels))
+  if (vlx_volume_get_labels(vlx_study_reader_get_volume(reader)) != NULL)
     cli_warn(files[0],
              (const char *[]){_("The names and colours of the labels were not saved"), NULL});
   return vlx_buffer_save(buffer, files[1], NULL, error);

@@ -23,22 +23,22 @@ json_numbers(const double *numbers, guint count)
 }
 
 static JsonArray *
-json_series(VlxVolumeReader *reader)
+json_series(VlxStudyReader *reader)
 {
   JsonArray *array = json_array_new();
 
-  for (const char *const *id = vlx_volume_reader_get_series_ids(reader); *id != NULL; id++) {
+  for (const char *const *id = vlx_study_reader_get_series_ids(reader); *id != NULL; id++) {
     JsonObject *series = json_object_new();
     json_object_set_string_member(series, "id", *id);
     json_object_set_string_member(series, "description",
-                                  vlx_volume_reader_get_series_description(reader, *id));
+                                  vlx_study_reader_get_series_description(reader, *id));
     json_array_add_object_element(array, series);
   }
   return array;
 }
 
 static JsonObject *
-describe_volume(VlxBuffer *buffer, VlxVolumeReader *reader)
+describe_volume(VlxBuffer *buffer, VlxStudyReader *reader)
 {
   static const char *const figure_names[] = {"min", "max", "mean"};
   JsonObject *info = json_object_new();
@@ -60,7 +60,7 @@ describe_volume(VlxBuffer *buffer, VlxVolumeReader *reader)
   json_object_set_int_member(info, "components", vlx_buffer_get_components(buffer));
   json_object_set_string_member(
       info, "type", g_enum_get_value(types, vlx_buffer_get_element_type(buffer))->value_nick);
-  json_object_set_int_member(info, "frames", MAX(vlx_volume_reader_get_frames(reader), 1));
+  json_object_set_int_member(info, "frames", vlx_study_reader_get_frames(reader));
   json_object_set_array_member(info, "spacing", json_numbers(spacing, 3));
   json_object_set_boolean_member(info, "oriented", vlx_buffer_get_oriented(buffer));
   json_object_set_array_member(info, "matrix", matrix);
@@ -92,13 +92,14 @@ describe_mesh(const char *path, GError **error)
 }
 
 static JsonObject *
-describe(const CliInput *input, const char *path, VlxVolumeReader *reader, GError **error)
+describe(const CliInput *input, const char *path, VlxStudyReader **reader, GError **error)
 {
   g_autoptr(GError) fault = NULL;
-  g_autoptr(VlxBuffer) buffer = cli_input_load(input, path, reader, &fault);
+  VlxBuffer *buffer;
 
-  if (buffer != NULL)
-    return describe_volume(buffer, reader);
+  *reader = cli_input_load(input, path, &buffer, &fault);
+  if (*reader != NULL)
+    return describe_volume(buffer, *reader);
   /* A damaged mesh may show what it is by its name alone. */
   if (g_regex_match_simple("\\.(ase|stl|obj|ply)$", path, G_REGEX_CASELESS | G_REGEX_RAW, 0) ||
       (g_error_matches(fault, VLX_ERROR, VLX_ERROR_UNSUPPORTED) && vlx_mesh_detect(path)))
@@ -147,7 +148,7 @@ gboolean
 cli_info(char **argv, GError **error)
 {
   g_autoptr(GOptionContext) context = g_option_context_new(_("FILE"));
-  g_autoptr(VlxVolumeReader) reader = vlx_volume_reader_new();
+  g_autoptr(VlxStudyReader) reader = NULL;
   g_auto(CliInput) input = {0};
   gboolean json = FALSE;
   const GOptionEntry entries[] = {
@@ -162,7 +163,7 @@ cli_info(char **argv, GError **error)
   cli_input_add_options(&input, context);
 
   g_auto(GStrv) files = cli_parse_options(context, argv, 1, 1, error);
-  g_autoptr(JsonObject) info = files != NULL ? describe(&input, files[0], reader, error) : NULL;
+  g_autoptr(JsonObject) info = files != NULL ? describe(&input, files[0], &reader, error) : NULL;
   if (info == NULL)
     return FALSE;
   if (json) {
@@ -170,7 +171,7 @@ cli_info(char **argv, GError **error)
     return TRUE;
   }
   json_object_foreach_member(info, print_member, NULL);
-  if (g_strv_length((char **)vlx_volume_reader_get_series_ids(reader)) > 1) {
+  if (reader != NULL && g_strv_length((char **)vlx_study_reader_get_series_ids(reader)) > 1) {
     g_print("series\n");
     cli_print_series(reader);
   }

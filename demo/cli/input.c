@@ -80,59 +80,62 @@ show_progress(GObject *reader, double fraction)
   cli_progress(_("Reading"), fraction);
 }
 
-static VlxBuffer *
-load_raw(const CliInput *self, VlxRawReader *reader, GError **error)
+static gboolean
+describe_raw(const CliInput *self, VlxStudyReader *study, GError **error)
 {
   const char *order = g_strcmp0(self->raw_byte_order, "big") == 0      ? "big-endian"
                       : g_strcmp0(self->raw_byte_order, "little") == 0 ? "little-endian"
                                                                        : self->raw_byte_order;
   const char *type = g_strcmp0(self->raw_type, "float") == 0 ? "float32" : self->raw_type;
 
-  g_signal_connect(reader, "progress", G_CALLBACK(show_progress), NULL);
-  gboolean ok = ((self->frame == NULL || g_str_equal(self->frame, "0")) && self->series == NULL) ||
-                demo_fail(error, _("A raw file has one frame and no series"));
-  ok = ok && set_triple(reader, "size", self->raw_size, "--raw-size", error) &&
-       set_triple(reader, "spacing", self->raw_spacing, "--raw-spacing", error) &&
-       set_if_given(reader, "element-type", type, "--raw-type", error) &&
-       set_if_given(reader, "components", self->raw_components, "--raw-components", error) &&
-       set_if_given(reader, "byte-order", order, "--raw-byte-order", error) &&
-       set_if_given(reader, "header-bytes", self->raw_header_bytes, "--raw-header-bytes", error) &&
-       vlx_reader_load(VLX_READER(reader), NULL, error);
-  return ok ? g_object_ref(vlx_raw_reader_get_buffer(reader)) : NULL;
+  if (self->raw_size == NULL && type == NULL && self->raw_components == NULL && order == NULL &&
+      self->raw_header_bytes == NULL && self->raw_spacing == NULL)
+    return TRUE;
+
+  g_autoptr(VlxRawReader) reader = vlx_raw_reader_new();
+  g_object_set(study, "raw-settings", reader, NULL);
+  return set_triple(reader, "size", self->raw_size, "--raw-size", error) &&
+         set_triple(reader, "spacing", self->raw_spacing, "--raw-spacing", error) &&
+         set_if_given(reader, "element-type", type, "--raw-type", error) &&
+         set_if_given(reader, "components", self->raw_components, "--raw-components", error) &&
+         set_if_given(reader, "byte-order", order, "--raw-byte-order", error) &&
+         set_if_given(reader, "header-bytes", self->raw_header_bytes, "--raw-header-bytes", error);
 }
 
-static VlxBuffer *
-load_with_header(const CliInput *self, const char *path, VlxVolumeReader *reader, GError **error)
+VlxStudyReader *
+cli_input_make_reader(const CliInput *self, GError **error)
 {
-  if (!set_if_given(reader, "frame", self->frame, "--frame", error))
+  int frame = 0;
+
+  if (!demo_parse_index(self->frame, "--frame", &frame, error))
     return NULL;
-  g_object_set(reader, "path", path, "series", self->series, NULL);
+
+  g_autoptr(VlxStudyReader) reader = g_object_new(VLX_TYPE_STUDY_READER, "series", self->series,
+                                                  "frame", frame, "split-channels", FALSE, NULL);
   g_signal_connect(reader, "progress", G_CALLBACK(show_progress), NULL);
+  return describe_raw(self, reader, error) ? g_steal_pointer(&reader) : NULL;
+}
+
+gboolean
+cli_load(VlxStudyReader *reader, const char *property, const char *path, GError **error)
+{
+  g_object_set(reader, property, path, NULL);
   if (!vlx_reader_load(VLX_READER(reader), NULL, error))
-    return NULL;
+    return FALSE;
   cli_warn(path, vlx_producer_get_warnings(VLX_PRODUCER(reader)));
-  return g_object_ref(vlx_volume_reader_get_buffer(reader));
+  return TRUE;
 }
 
-VlxBuffer *
-cli_input_load(const CliInput *self, const char *path, VlxVolumeReader *reader, GError **error)
+VlxStudyReader *
+cli_input_load(const CliInput *self, const char *path, VlxBuffer **buffer, GError **error)
 {
-  g_autoptr(GError) fault = NULL;
-  VlxBuffer *buffer = NULL;
+  g_autoptr(VlxStudyReader) reader = cli_input_make_reader(self, error);
 
-  if (self->raw_size == NULL && self->raw_type == NULL && self->raw_components == NULL &&
-      self->raw_byte_order == NULL && self->raw_header_bytes == NULL && self->raw_spacing == NULL) {
-    buffer = load_with_header(self, path, reader, &fault);
-    if (buffer != NULL)
-      return buffer;
-    if (!demo_may_be_raw(path, fault)) {
-      g_propagate_error(error, g_steal_pointer(&fault));
-      return NULL;
-    }
-  }
+  if (reader == NULL || !cli_load(reader, "path", path, error))
+    return NULL;
 
-  g_autoptr(VlxRawReader) raw = g_object_new(VLX_TYPE_RAW_READER, "path", path, NULL);
-  buffer = load_raw(self, raw, error);
-  vlx_producer_cancel(VLX_PRODUCER(raw));
-  return buffer;
+  VlxVolume *volume = vlx_study_reader_get_volume(reader);
+  *buffer = vlx_volume_get_labels(volume) != NULL ? vlx_volume_get_labels(volume)
+                                                  : vlx_volume_get_buffer(volume);
+  return g_steal_pointer(&reader);
 }

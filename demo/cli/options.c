@@ -59,6 +59,8 @@ format_value(const GValue *value)
             ->value_nick);
   if (G_VALUE_HOLDS_BOOLEAN(value))
     return g_strdup(g_value_get_boolean(value) ? "true" : "false");
+  if (G_VALUE_HOLDS_STRING(value))
+    return g_strdup(g_value_get_string(value) != NULL ? g_value_get_string(value) : _("none"));
   if (G_VALUE_HOLDS_DOUBLE(value))
     return g_strdup(g_ascii_formatd(digits, sizeof digits, "%g", g_value_get_double(value)));
   if (!G_VALUE_HOLDS_BOXED(value))
@@ -100,14 +102,16 @@ cli_add_property_options(GOptionContext *context, gpointer object, const char *n
 
   for (guint i = 0; i < count; i++) {
     GParamSpec *pspec = pspecs[i];
-    if (!demo_is_plain(pspec))
+    /* --frame is among the options of the input, since it also says what to read. */
+    if (!demo_is_plain(pspec) || g_str_equal(pspec->name, "frame"))
       continue;
 
     g_autofree char *description = describe_property(object, pspec);
-    const char *kind = G_IS_PARAM_SPEC_BOOLEAN(pspec) ? "true|false"
-                       : G_IS_PARAM_SPEC_ENUM(pspec)  ? _("NAME")
-                       : G_IS_PARAM_SPEC_BOXED(pspec) ? _("COLOUR")
-                                                      : "N";
+    const char *kind = G_IS_PARAM_SPEC_BOOLEAN(pspec)  ? "true|false"
+                       : G_IS_PARAM_SPEC_ENUM(pspec)   ? _("NAME")
+                       : G_IS_PARAM_SPEC_BOXED(pspec)  ? _("COLOUR")
+                       : G_IS_PARAM_SPEC_STRING(pspec) ? _("TEXT")
+                                                       : "N";
     const GOptionEntry entries[] = {
         {pspec->name, 0, G_OPTION_FLAG_FILENAME, G_OPTION_ARG_CALLBACK, set_from_option,
          g_intern_string(description), kind},

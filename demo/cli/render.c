@@ -128,23 +128,18 @@ add_volume(VlxScene *scene, const char *property, const CliInput *input, const c
   if (path == NULL)
     return TRUE;
 
-  g_autoptr(VlxTransferFunction) labels = vlx_transfer_function_new();
-  g_autoptr(VlxVolumeReader) reader =
-      g_object_new(VLX_TYPE_VOLUME_READER, "transfer-function", labels, NULL);
-  g_autoptr(VlxBuffer) buffer = cli_input_load(input, path, reader, error);
-  if (buffer == NULL && g_file_test(path, G_FILE_TEST_IS_REGULAR) && vlx_mesh_detect(path)) {
+  g_autoptr(VlxStudyReader) reader = cli_input_make_reader(input, error);
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(scene);
+  if (reader == NULL)
+    return FALSE;
+  g_object_set(reader, "volume", volumes != NULL ? volumes->data : NULL, "scene", scene, NULL);
+  if (cli_load(reader, property, path, error))
+    return TRUE;
+  if (g_file_test(path, G_FILE_TEST_IS_REGULAR) && vlx_mesh_detect(path)) {
     g_clear_error(error);
     return demo_fail(error, _("%s: This is a mesh, not a volume; give it with --surface"), path);
   }
-  if (buffer == NULL)
-    return FALSE;
-  /* A file that names its own labels can be nothing else. */
-  if (!vlx_transfer_function_is_empty(labels)) {
-    vlx_transfer_function_merge(vlx_scene_get_transfer_function(scene), labels);
-    property = "secondary";
-  }
-  g_object_set(scene, property, buffer, NULL);
-  return TRUE;
+  return FALSE;
 }
 
 static gboolean
@@ -158,8 +153,8 @@ fill_scene(const Render *self, VlxScene *scene, const char *path, GError **error
       (self->terrain == NULL ||
        cli_add_terrain(scene, path != NULL || self->labels != NULL ? &none : &self->input,
                        self->terrain, error)) &&
-      add_volume(scene, "primary", &self->input, path, error) &&
-      add_volume(scene, "secondary", path != NULL ? &none : &self->input, self->labels, error);
+      add_volume(scene, "path", &self->input, path, error) &&
+      add_volume(scene, "labels-path", path != NULL ? &none : &self->input, self->labels, error);
 
   for (char **function = self->functions; ok && function != NULL && *function != NULL; function++)
     ok = add_function(scene, *function, error);

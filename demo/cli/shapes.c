@@ -33,10 +33,10 @@ cli_add_terrain(VlxScene *scene, const CliInput *input, const char *text, GError
 {
   g_auto(GStrv) settings = NULL;
   g_autofree char *path = demo_split_settings(text, &settings);
-  g_autoptr(VlxVolumeReader) reader = vlx_volume_reader_new();
-  g_autoptr(VlxBuffer) heights = cli_input_load(input, path, reader, error);
+  VlxBuffer *heights;
+  g_autoptr(VlxStudyReader) reader = cli_input_load(input, path, &heights, error);
   g_autoptr(VlxSurface) surface =
-      heights != NULL ? demo_make_terrain(heights, path, settings, error) : NULL;
+      reader != NULL ? demo_make_terrain(heights, path, settings, error) : NULL;
 
   if (surface != NULL)
     vlx_scene_add_surface(scene, surface);
