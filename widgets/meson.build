@@ -1,7 +1,7 @@
 # Each folder adds to these lists, as in core/.
 widget_headers = ['vlx-gtk-init.h']
 widget_api_sources = []
-widget_sources = []
+widget_sources = files('vlx-figure-style.c', 'vlx-mirror.c', 'vlx-picture.c')
 widget_types = []
 widget_inc = include_directories('.')
 

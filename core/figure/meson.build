@@ -3,8 +3,9 @@ core_api_sources += files('vlx-annotations.c', 'vlx-figure.c')
 core_sources += files(
   'vlx-captions.c',
   'vlx-ink.c',
+  'vlx-layer.c',
   'vlx-legends.c',
-  'vlx-marker-paint.c',
+  'vlx-marker-image.c',
   'vlx-marks.c',
   'vlx-orientation.c',
   'vlx-round-numbers.c',

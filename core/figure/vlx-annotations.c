@@ -2,6 +2,7 @@
  * picture's own pixels. */
 #include "figure/vlx-fittings-private.h"
 
+#include "figure/vlx-layer-private.h"
 #include "figure/vlx-marks-private.h"
 #include "model/measurements/vlx-measurement-private.h"
 #include "vlx-error-private.h"
@@ -164,19 +165,6 @@ draw(const VlxAnnotations *self, const VlxSheet *sheet, cairo_t *cr, double widt
   cairo_restore(cr);
 }
 
-/* Puts a premultiplied pixel of cairo's over a straight one. */
-static void
-blend(guint32 argb, guint8 rgba[4])
-{
-  double above = (argb >> 24) / 255.0, below = rgba[3] / 255.0 * (1 - above);
-
-  for (int c = 0; c < 3; c++) {
-    double level = ((argb >> (16 - 8 * c) & 0xff) + rgba[c] * below) / (above + below);
-    rgba[c] = lround(MIN(level, 255));
-  }
-  rgba[3] = lround(255 * (above + below));
-}
-
 /* It works in bands of rows, so that a huge picture needs little more memory than its own. */
 static gboolean
 burn(const VlxAnnotations *self, const VlxSheet *sheet, guint8 (*pixels)[4], double scale,
@@ -185,26 +173,18 @@ burn(const VlxAnnotations *self, const VlxSheet *sheet, guint8 (*pixels)[4], dou
   gsize width = sheet->width, band = MAX(BAND_PIXELS / width, 1);
 
   for (gsize top = 0; top < sheet->height && has_anything(self, sheet); top += band) {
-    gsize rows = MIN(band, sheet->height - top);
-    g_autofree guint32 *argb = vlx_try_alloc(width * rows, sizeof *argb, error);
-    if (argb == NULL)
+    cairo_t *layer = vlx_layer_new(width, MIN(band, sheet->height - top), error);
+    if (layer == NULL)
       return FALSE;
 
-    cairo_surface_t *layer = cairo_image_surface_create_for_data(
-        (guchar *)argb, CAIRO_FORMAT_ARGB32, width, rows, width * sizeof *argb);
-    cairo_t *cr = cairo_create(layer);
-    cairo_translate(cr, 0, -(double)top);
-    draw(self, sheet, cr, width, sheet->height, scale, text_unit);
-    cairo_status_t status = cairo_status(cr);
-    cairo_destroy(cr);
-    cairo_surface_destroy(layer);
+    cairo_translate(layer, 0, -(double)top);
+    draw(self, sheet, layer, width, sheet->height, scale, text_unit);
+    vlx_layer_blend(layer, pixels + top * width);
+    cairo_status_t status = cairo_status(layer);
+    cairo_destroy(layer);
     if (status != CAIRO_STATUS_SUCCESS)
       return vlx_fail(error, TOO_LARGE, _("The picture cannot be drawn: %s"),
                       cairo_status_to_string(status));
-
-    for (gsize i = 0; i < width * rows; i++)
-      if (argb[i] >> 24 != 0)
-        blend(argb[i], pixels[top * width + i]);
   }
   return TRUE;
 }
@@ -256,7 +236,8 @@ vlx_figure_draw(VlxFigure *self, VlxScene *scene, VlxBuffer *picture, cairo_t *c
  * @scale: its pixels for each pixel of text or of a line's width
  * @error: a place for the error
  *
- * Does [method@Figure.draw] on a copy of a picture.
+ * Does [method@Figure.draw] on a copy of a picture. It waits for any statistics that a caption
+ * still lacks.
  *
  * Returns: (transfer full): the copy, or %NULL on failure
  */
@@ -265,6 +246,7 @@ vlx_figure_apply(VlxFigure *self, VlxScene *scene, VlxBuffer *picture, double sc
 {
   g_return_val_if_fail(VLX_IS_FIGURE(self) && VLX_IS_SCENE(scene) && VLX_IS_BUFFER(picture), NULL);
 
+  vlx_scene_settle_measurements(scene);
   g_autoptr(VlxAnnotations) annotations = vlx_annotations_snapshot(self, scene);
   g_autoptr(GBytes) bytes = vlx_buffer_get_bytes(picture);
   const VlxSheet *sheet = vlx_sheet_of(picture);

@@ -29,15 +29,15 @@ choose_font(const char *description)
 static PangoLayout *
 create_layout(cairo_t *cr)
 {
-  g_autoptr(PangoContext) context = pango_cairo_create_context(cr);
+  PangoLayout *layout = pango_cairo_create_layout(cr);
   cairo_font_options_t *options = cairo_font_options_create();
 
   cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
   cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_SLIGHT);
   cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
-  pango_cairo_context_set_font_options(context, options);
+  pango_cairo_context_set_font_options(pango_layout_get_context(layout), options);
   cairo_font_options_destroy(options);
-  return pango_layout_new(context);
+  return layout;
 }
 
 void

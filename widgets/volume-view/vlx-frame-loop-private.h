@@ -2,7 +2,10 @@
  *
  * A change is answered by a moving frame, small enough to keep up the frame rate. That frame is
  * always finished and shown, so no stream of changes can starve the display. At rest follow the
- * whole resolution and then ever more rays, which the next change cancels. */
+ * whole resolution and then ever more rays, which the next change cancels.
+ *
+ * A step in time has a budget of its own. Much of its cost is the new voxels', which no smaller
+ * picture would save, and it may take as long as the sequence's rate allows. */
 #pragma once
 
 #include <volumex.h>
@@ -10,7 +13,6 @@
 typedef struct {
   VlxBuffer *picture;
   guint width, height; /* the device pixels that it stands for; a moving frame may have fewer */
-  double axes[9];      /* the camera's, when it was asked for */
   gboolean moving;     /* not a better picture of what the last frame showed */
 } VlxLoopFrame;
 
@@ -36,6 +38,13 @@ void vlx_frame_loop_free(VlxFrameLoop *self);
 
 void vlx_frame_loop_configure(VlxFrameLoop *self, VlxLoopSettings settings);
 void vlx_frame_loop_invalidate(VlxFrameLoop *self);
+
+/* The same, for a change of the camera. */
+void vlx_frame_loop_move(VlxFrameLoop *self);
+
+/* Asks for the picture once more, as good as it is. The renderer keeps its rays, so that is cheap.
+ */
+void vlx_frame_loop_repeat(VlxFrameLoop *self);
 
 /* Frees the renderer for another call. The loop takes up its work again afterwards. */
 void vlx_frame_loop_interrupt(VlxFrameLoop *self);

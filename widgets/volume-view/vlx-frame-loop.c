@@ -8,6 +8,7 @@
 #define LEAST_INTERVAL_US 16000
 /* Longer than the gaps between the events of a slow drag, or the picture would flicker. */
 #define REST_US 120000
+#define LONGEST_REST_US 600000
 #define FIRST_BUDGET (480.0 * 480)
 #define LEAST_BUDGET (128.0 * 128)
 #define FIRST_SAMPLES 4
@@ -20,10 +21,12 @@ struct VlxFrameLoop {
   gpointer owner;
   VlxLoopSettings settings;
 
-  gboolean dirty, busy, failed;
+  gboolean dirty, busy, failed, repeat, camera_moved;
   gint64 changed_at, started_at;
-  double budget; /* pixels for a moving frame */
-  guint samples; /* of the picture that is shown; 0 if it is below the whole resolution */
+  double budget;      /* pixels for a moving frame */
+  double step_budget; /* and for a step in time */
+  guint time;         /* the scene's frame, when a picture was last started */
+  guint samples;      /* of the picture that is shown; 0 if it is below the whole resolution */
   VlxBuffer *picture;
   guint timer;
 
@@ -31,7 +34,7 @@ struct VlxFrameLoop {
   GCancellable *running;
   VlxLoopFrame frame;
   guint frame_samples;
-  gboolean frame_is_refined;
+  gboolean frame_is_refined, frame_is_step;
 };
 
 static void advance(VlxFrameLoop *self);
@@ -55,9 +58,10 @@ vlx_frame_loop_scene_is_empty(VlxScene *scene)
 {
   const double *bounds = vlx_scene_get_bounds(scene);
   g_autoptr(GList) markers = vlx_scene_list_markers(scene);
+  g_autoptr(GList) measurements = vlx_scene_list_measurements(scene);
 
-  return markers == NULL && bounds[0] == bounds[3] && bounds[1] == bounds[4] &&
-         bounds[2] == bounds[5];
+  return markers == NULL && measurements == NULL && bounds[0] == bounds[3] &&
+         bounds[1] == bounds[4] && bounds[2] == bounds[5];
 }
 
 static guint
@@ -93,6 +97,47 @@ vlx_frame_loop_adapt_budget(double budget, double pixels, double seconds)
   return fmax(pixels * fmax(ratio, 0.4), LEAST_BUDGET);
 }
 
+/* The seconds for which each frame of a playing sequence stays; 0 if none plays. */
+static double
+playing_interval(VlxFrameLoop *self)
+{
+  VlxSequence *sequence = vlx_scene_get_sequence(vlx_renderer_get_scene(self->renderer));
+  gboolean playing = FALSE;
+  double rate = 0;
+
+  if (sequence != NULL)
+    g_object_get(sequence, "playing", &playing, "rate", &rate, NULL);
+  return playing && rate > 0 ? 1 / rate : 0;
+}
+
+static void
+adapt_budgets(VlxFrameLoop *self, double pixels, double seconds)
+{
+  if (!self->frame_is_step) {
+    self->budget = vlx_frame_loop_adapt_budget(self->budget, pixels, seconds);
+    return;
+  }
+
+  double allowed = fmax(0.9 * playing_interval(self), TARGET_SECONDS);
+  self->step_budget =
+      vlx_frame_loop_adapt_budget(self->step_budget, pixels, seconds * TARGET_SECONDS / allowed);
+}
+
+/* The share of the view's side that the next moving frame has. A step in time never gets less than
+ * a turn of the camera would. */
+static double
+moving_scale(VlxFrameLoop *self)
+{
+  double pixels = (double)self->settings.width * self->settings.height;
+
+  if (!self->frame_is_step)
+    return fmin(sqrt(self->budget / pixels), 1);
+
+  /* A picture that is nearly whole would be blurred for little gain. */
+  double scale = sqrt(fmax(self->step_budget, self->budget) / pixels);
+  return scale > 0.85 ? 1 : scale;
+}
+
 static gboolean
 is_active(VlxFrameLoop *self)
 {
@@ -102,7 +147,7 @@ is_active(VlxFrameLoop *self)
 static gboolean
 is_finished(VlxFrameLoop *self)
 {
-  if (self->dirty || self->running != NULL)
+  if (self->dirty || self->repeat || self->running != NULL)
     return FALSE;
   return self->failed || !self->settings.refine ||
          self->samples >= vlx_frame_loop_final_samples(vlx_renderer_get_scene(self->renderer));
@@ -117,7 +162,7 @@ accept_picture(VlxFrameLoop *self, VlxBuffer *picture)
 
   /* An empty scene is no guide to how long a volume will take. */
   if (frame.moving && vlx_frame_loop_final_samples(vlx_renderer_get_scene(self->renderer)) > 1)
-    self->budget = vlx_frame_loop_adapt_budget(self->budget, pixels, seconds);
+    adapt_budgets(self, pixels, seconds);
   self->samples = pixels < (double)frame.width * frame.height ? 0 : self->frame_samples;
   self->dirty |= self->settings.continuous;
   g_set_object(&self->picture, picture);
@@ -142,6 +187,7 @@ on_rendered(GObject *source, GAsyncResult *result, gpointer data)
 
   if (g_cancellable_is_cancelled(cancellable)) {
     self->dirty |= self->frame.moving;
+    self->repeat = TRUE; /* in case this was the repeat */
   } else if (picture != NULL) {
     accept_picture(self, picture);
   } else {
@@ -156,14 +202,15 @@ static void
 start_frame(VlxFrameLoop *self)
 {
   VlxScene *scene = vlx_renderer_get_scene(self->renderer);
-  guint width = self->settings.width, height = self->settings.height;
+  guint width = self->settings.width, height = self->settings.height, time;
 
   self->frame = (VlxLoopFrame){.width = width, .height = height, .moving = self->dirty};
-  memcpy(self->frame.axes, vlx_camera_get_axes(vlx_scene_get_camera(scene)),
-         sizeof self->frame.axes);
+  g_object_get(scene, "frame", &time, NULL);
+  self->frame_is_step = !self->camera_moved && (time != self->time || playing_interval(self) > 0);
+  self->time = time;
   self->frame_samples = 1;
   if (self->dirty && self->settings.refine) {
-    double scale = fmin(sqrt(self->budget / width / height), 1);
+    double scale = moving_scale(self);
     width = MAX(lround(width * scale), 1);
     height = MAX(lround(height * scale), 1);
   } else if (!self->dirty && self->samples > 0) {
@@ -175,7 +222,7 @@ start_frame(VlxFrameLoop *self)
   g_object_set(self->renderer, "pixel-scale",
                fmax((double)self->settings.scale * height / self->frame.height, 0.01), NULL);
   self->frame_is_refined = self->settings.refine && self->frame_samples != own_samples(scene);
-  self->dirty = self->failed = FALSE;
+  self->dirty = self->failed = self->repeat = self->camera_moved = FALSE;
   self->started_at = g_get_monotonic_time();
   self->running = g_cancellable_new();
   if (self->frame_is_refined)
@@ -186,10 +233,12 @@ start_frame(VlxFrameLoop *self)
                               g_rc_box_acquire(self));
 }
 
+/* Refining between the frames of a sequence would make it flicker. */
 static gint64
 microseconds_to_wait(VlxFrameLoop *self)
 {
-  gint64 due = self->dirty ? self->started_at + LEAST_INTERVAL_US : self->changed_at + REST_US;
+  gint64 rest = CLAMP(1.5e6 * playing_interval(self), REST_US, LONGEST_REST_US);
+  gint64 due = self->dirty ? self->started_at + LEAST_INTERVAL_US : self->changed_at + rest;
   return MAX(due - g_get_monotonic_time(), 0);
 }
 
@@ -249,6 +298,7 @@ vlx_frame_loop_new(VlxRenderer *renderer, const VlxLoopHandlers *handlers, gpoin
   self->handlers = handlers;
   self->owner = owner;
   self->budget = FIRST_BUDGET;
+  self->step_budget = INFINITY;
   self->dirty = TRUE;
   return self;
 }
@@ -273,6 +323,20 @@ vlx_frame_loop_invalidate(VlxFrameLoop *self)
     g_cancellable_cancel(self->running);
   if (!is_waiting)
     advance_soon(self);
+}
+
+void
+vlx_frame_loop_move(VlxFrameLoop *self)
+{
+  self->camera_moved = TRUE;
+  vlx_frame_loop_invalidate(self);
+}
+
+void
+vlx_frame_loop_repeat(VlxFrameLoop *self)
+{
+  self->repeat = TRUE;
+  advance_soon(self);
 }
 
 void

@@ -1,7 +1,7 @@
 /* VlxVolumeView: the finished picture, as a buffer, in a file or on the clipboard. */
 #include "volume-view/vlx-volume-view-private.h"
 
-#include "volume-view/vlx-picture-private.h"
+#include "vlx-figure-style-private.h"
 
 #include <math.h>
 
@@ -10,7 +10,6 @@ typedef struct {
   GCancellable *stop; /* cancelled with the caller's, and when the view is destroyed */
   gboolean refined;
   double scale; /* the picture's pixels for each of the widget's */
-  double axes[9];
 } Capture;
 
 static void
@@ -25,20 +24,11 @@ capture_free(gpointer data)
 static VlxBuffer *
 annotate(VlxVolumeView *self, const Capture *capture, VlxBuffer *picture, GError **error)
 {
-  int width = vlx_buffer_get_size_x(picture), height = vlx_buffer_get_size_y(picture);
+  VlxFigure *figure = vlx_renderer_get_figure(self->renderer);
 
-  if (!vlx_view_has_annotations(self))
-    return vlx_buffer_copy(picture);
-
-  g_autoptr(VlxImage) layer = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
-  if (!vlx_picture_check_surface(layer, error))
-    return NULL;
-  cairo_t *cr = cairo_create(layer);
-  cairo_scale(cr, capture->scale, capture->scale);
-  vlx_view_draw_annotations(self, cr, width / capture->scale, height / capture->scale,
-                            capture->axes);
-  cairo_destroy(cr);
-  return vlx_picture_overlay(picture, layer, error);
+  vlx_figure_take_style(figure, GTK_WIDGET(self));
+  return vlx_figure_apply(figure, vlx_renderer_get_scene(capture->renderer), picture,
+                          capture->scale, error);
 }
 
 /* Takes @error, which is set if there is no @picture. */
@@ -118,7 +108,6 @@ start(VlxVolumeView *self, VlxRenderer *renderer, guint width, guint height,
     height = CLAMP(round((double)width * view_height / view_width), 1, G_MAXINT);
   capture->renderer = g_object_ref(renderer);
   capture->scale = fmin((double)width / view_width, (double)height / view_height);
-  memcpy(capture->axes, vlx_camera_get_axes(self->camera), sizeof capture->axes);
   g_task_set_task_data(task, capture, capture_free);
 
   VlxBuffer *finished = self->loop != NULL ? vlx_frame_loop_peek_finished(self->loop) : NULL;
@@ -152,7 +141,8 @@ vlx_volume_view_capture_at_size_async(VlxVolumeView *self, guint width, guint he
   VlxBackend backend;
 
   g_object_get(self->renderer, "backend", &backend, NULL);
-  g_object_set(renderer, "backend", backend, NULL);
+  g_object_set(renderer, "backend", backend, "camera", self->camera, "figure",
+               vlx_renderer_get_figure(self->renderer), "annotate", FALSE, NULL);
   start(self, renderer, width, height, cancellable, callback, user_data);
 }
 
@@ -191,7 +181,7 @@ keep_result(GObject *source, GAsyncResult *result, gpointer place)
  * @cancellable: (nullable): a way to stop it, from another thread
  * @error: a place for the error
  *
- * Does [method@VolumeView.capture] at any size. Text, lines and the orientation marker grow with
+ * Does [method@VolumeView.capture] at any size. Text, lines, bars and the marker grow with
  * the picture. None of the application's main loop runs meanwhile.
  *
  * Returns: (transfer full): the picture, or %NULL on failure
@@ -221,7 +211,8 @@ vlx_volume_view_capture_at_size(VlxVolumeView *self, guint width, guint height,
  * @error: a place for the error
  *
  * Waits for the finished picture of the scene as it is now: the one that the view shows at rest,
- * with its texts and its orientation marker but no frame rate or error. The view need not be shown.
+ * with its texts, bars, marker and measurements but no frame rate or error. The view need not be
+ * shown.
  *
  * Returns: (transfer full): uint8 RGBA with straight alpha, top row first, of the view's size in
  *   device pixels; or %NULL on failure

@@ -22,27 +22,45 @@ shorter_side(VlxVolumeView *self)
   return MIN(width, height);
 }
 
+/* Like a turntable. An elevation that a program has set beyond a pole is first brought back. */
+static void
+turn_upright(VlxCamera *camera, double right, double down)
+{
+  double azimuth, elevation;
+
+  g_object_get(camera, "azimuth", &azimuth, "elevation", &elevation, NULL);
+  elevation = remainder(elevation, 360);
+  if (fabs(elevation) > 90) {
+    elevation = copysign(180, elevation) - elevation;
+    azimuth += 180;
+  }
+  g_object_set(camera, "azimuth", remainder(azimuth + right, 360), "elevation",
+               CLAMP(elevation + down, -90, 90), "roll", 0.0, NULL);
+}
+
 /* The near side of the scene moves to the right and down by these angles. */
 static void
 turn(VlxVolumeView *self, double right, double down)
 {
   const double *axes = vlx_camera_get_axes(self->camera);
 
-  vlx_camera_rotate(self->camera, hypot(right, down), right * axes[3] + down * axes[0],
-                    right * axes[4] + down * axes[1], right * axes[5] + down * axes[2]);
+  if (self->keep_upright)
+    turn_upright(self->camera, right, down);
+  else
+    vlx_camera_rotate(self->camera, hypot(right, down), right * axes[3] + down * axes[0],
+                      right * axes[4] + down * axes[1], right * axes[5] + down * axes[2]);
 }
 
 /* What lies at the target's depth moves by these pixels. */
 static void
 pan(VlxVolumeView *self, double right, double down)
 {
-  VlxScene *scene = vlx_volume_view_get_scene(self);
   double a[3], b[3], x, y;
   int width, height;
 
   vlx_view_get_size(self, &width, &height);
-  vlx_scene_unproject(scene, width, height, 0, 0, 0, &a[0], &a[1], &a[2]);
-  vlx_scene_unproject(scene, width, height, 0, height, 0, &b[0], &b[1], &b[2]);
+  vlx_renderer_unproject(self->renderer, width, height, 0, 0, 0, &a[0], &a[1], &a[2]);
+  vlx_renderer_unproject(self->renderer, width, height, 0, height, 0, &b[0], &b[1], &b[2]);
   double pixel = hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]) / height;
 
   g_object_get(self->camera, "pan-x", &x, "pan-y", &y, NULL);
@@ -77,10 +95,18 @@ dismiss_error(VlxVolumeView *self)
 static void
 pick(VlxVolumeView *self, double x, double y)
 {
-  g_autoptr(VlxPick) found = vlx_volume_view_pick(self, x, y);
+  g_autoptr(VlxVolumeView) held = g_object_ref(self);
+  g_autoptr(VlxPick) found = vlx_volume_view_pick(held, x, y);
+  double place[3];
 
-  if (found != NULL)
-    vlx_view_emit_picked(self, found);
+  if (found == NULL)
+    return;
+  if (self->click_moves_cursor) {
+    vlx_view_find_true_position(self, found, place);
+    vlx_cursor_set_position(vlx_scene_get_cursor(vlx_volume_view_get_scene(self)), place[0],
+                            place[1], place[2]);
+  }
+  vlx_view_emit_picked(self, found);
 }
 
 static gboolean
@@ -94,6 +120,8 @@ button_press_event(GtkWidget *widget, GdkEventButton *event)
     gtk_widget_grab_focus(widget);
   self->pointer.in_use = TRUE;
   gtk_widget_queue_draw(widget);
+  if (self->pointer.button != GDK_BUTTON_MIDDLE && vlx_view_offer_to_tool(self, event))
+    return GDK_EVENT_STOP;
   self->pointer.button = event->button;
   self->pointer.dragging = FALSE;
   self->pointer.x = event->x;
@@ -110,7 +138,8 @@ motion_notify_event(GtkWidget *widget, GdkEventMotion *event)
   VlxViewPointer *pointer = &self->pointer;
   double right = event->x - pointer->x, down = event->y - pointer->y;
 
-  if (parent_class->motion_notify_event(widget, event))
+  if (parent_class->motion_notify_event(widget, event) ||
+      (pointer->button == 0 && vlx_view_offer_to_tool(self, event)))
     return GDK_EVENT_STOP;
   if (pointer->button == 0 || (!pointer->dragging && hypot(right, down) <= CLICK_SLACK))
     return GDK_EVENT_PROPAGATE;
@@ -136,12 +165,18 @@ button_release_event(GtkWidget *widget, GdkEventButton *event)
 
   if (is_ours)
     self->pointer.button = 0;
-  if (parent_class->button_release_event(widget, event))
+  if (vlx_view_offer_to_tool(self, event) || parent_class->button_release_event(widget, event))
     return GDK_EVENT_STOP;
   if (is_ours && event->button == GDK_BUTTON_PRIMARY && !self->pointer.dragging &&
       !dismiss_error(self))
     pick(self, event->x, event->y);
   return is_ours && self->enable_mouse;
+}
+
+static gboolean
+leave_notify_event(GtkWidget *widget, GdkEventCrossing *event)
+{
+  return vlx_view_offer_to_tool(VLX_VOLUME_VIEW(widget), event);
 }
 
 /* The release will go elsewhere. */
@@ -223,6 +258,8 @@ key_press_event(GtkWidget *widget, GdkEventKey *event)
 {
   VlxVolumeView *self = VLX_VOLUME_VIEW(widget);
 
+  if (vlx_view_offer_to_tool(self, event))
+    return GDK_EVENT_STOP;
   if ((event->state & gtk_accelerator_get_default_mod_mask() & ~GDK_SHIFT_MASK) != 0)
     return parent_class->key_press_event(widget, event);
   if (self->pointer.in_use && !event->is_modifier) {
@@ -275,6 +312,7 @@ vlx_view_input_install(GtkWidgetClass *klass)
   klass->button_press_event = button_press_event;
   klass->button_release_event = button_release_event;
   klass->motion_notify_event = motion_notify_event;
+  klass->leave_notify_event = leave_notify_event;
   klass->grab_broken_event = grab_broken_event;
   klass->grab_notify = grab_notify;
   klass->scroll_event = scroll_event;
@@ -289,9 +327,9 @@ vlx_view_input_init(VlxVolumeView *self)
 
   gtk_widget_set_can_focus(widget, TRUE);
   gtk_widget_add_events(widget, GDK_BUTTON_PRESS_MASK | GDK_BUTTON_RELEASE_MASK |
-                                    GDK_BUTTON_MOTION_MASK | GDK_SCROLL_MASK |
-                                    GDK_SMOOTH_SCROLL_MASK | GDK_KEY_PRESS_MASK | GDK_TOUCH_MASK |
-                                    GDK_TOUCHPAD_GESTURE_MASK);
+                                    GDK_BUTTON_MOTION_MASK | GDK_LEAVE_NOTIFY_MASK |
+                                    GDK_SCROLL_MASK | GDK_SMOOTH_SCROLL_MASK | GDK_KEY_PRESS_MASK |
+                                    GDK_TOUCH_MASK | GDK_TOUCHPAD_GESTURE_MASK);
   self->pointer.pinch = gtk_gesture_zoom_new(widget);
   g_signal_connect_swapped(self->pointer.pinch, "begin", G_CALLBACK(on_pinch_begin), self);
   g_signal_connect_swapped(self->pointer.pinch, "scale-changed", G_CALLBACK(on_pinch), self);

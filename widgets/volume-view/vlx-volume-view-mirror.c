@@ -1,5 +1,7 @@
-/* VlxVolumeView: the properties that it takes from its scene, its camera and its renderer. */
+/* VlxVolumeView: the properties that it takes from its scene, its camera, its renderer and its figure. */
 #include "volume-view/vlx-volume-view-private.h"
+
+#include "vlx-mirror-private.h"
 
 /* What the view mirrors, by property id less VLX_VIEW_FIRST_MIRRORED. The scene's come before the
  * camera's, so that applying them in this order sets `camera` before what belongs to it. */
@@ -8,44 +10,11 @@ static GtkBuildableIface *parent_buildable;
 
 G_STATIC_ASSERT(sizeof(VlxColor) == sizeof(GdkRGBA));
 
-static GParamSpec *
-copy_pspec(GParamSpec *pspec)
-{
-  const char *name = pspec->name, *nick = g_param_spec_get_nick(pspec),
-             *blurb = g_param_spec_get_blurb(pspec);
-  GParamFlags flags = (pspec->flags & G_PARAM_READWRITE) | G_PARAM_EXPLICIT_NOTIFY;
-  const GValue *initial = g_param_spec_get_default_value(pspec);
-
-  switch (G_TYPE_FUNDAMENTAL(pspec->value_type)) {
-  case G_TYPE_BOOLEAN:
-    return g_param_spec_boolean(name, nick, blurb, g_value_get_boolean(initial), flags);
-  case G_TYPE_ENUM:
-    return g_param_spec_enum(name, nick, blurb, pspec->value_type, g_value_get_enum(initial),
-                             flags);
-  case G_TYPE_UINT:
-    return g_param_spec_uint(name, nick, blurb, G_PARAM_SPEC_UINT(pspec)->minimum,
-                             G_PARAM_SPEC_UINT(pspec)->maximum, g_value_get_uint(initial), flags);
-  case G_TYPE_DOUBLE:
-    return g_param_spec_double(name, nick, blurb, G_PARAM_SPEC_DOUBLE(pspec)->minimum,
-                               G_PARAM_SPEC_DOUBLE(pspec)->maximum, g_value_get_double(initial),
-                               flags);
-  case G_TYPE_STRING:
-    return g_param_spec_string(name, nick, blurb, g_value_get_string(initial), flags);
-  case G_TYPE_BOXED:
-    /* Glade drops properties of boxed types that it does not know. */
-    return g_param_spec_boxed(
-        name, nick, blurb, pspec->value_type == VLX_TYPE_COLOR ? GDK_TYPE_RGBA : pspec->value_type,
-        flags);
-  default:
-    return g_param_spec_object(name, nick, blurb, pspec->value_type, flags);
-  }
-}
-
 static void
 mirror(GObjectClass *klass, GParamSpec *original)
 {
   g_object_class_install_property(klass, VLX_VIEW_FIRST_MIRRORED + originals->len,
-                                  copy_pspec(original));
+                                  vlx_mirror_param_spec(original));
   g_ptr_array_add(originals, original);
 }
 
@@ -53,8 +22,10 @@ void
 vlx_view_mirror_install(GObjectClass *klass)
 {
   static const char *const of_renderer[] = {"backend", "active-backend", "fallback-reason"};
+  static const char *const of_figure[] = {VLX_MIRRORED_OF_FIGURE};
   const GType models[] = {VLX_TYPE_SCENE, VLX_TYPE_CAMERA};
   GObjectClass *renderer_class = g_type_class_ref(VLX_TYPE_RENDERER);
+  GObjectClass *figure_class = g_type_class_ref(VLX_TYPE_FIGURE);
 
   originals = g_ptr_array_new();
   for (gsize i = 0; i < G_N_ELEMENTS(models); i++) {
@@ -66,6 +37,8 @@ vlx_view_mirror_install(GObjectClass *klass)
   }
   for (gsize i = 0; i < G_N_ELEMENTS(of_renderer); i++)
     mirror(klass, g_object_class_find_property(renderer_class, of_renderer[i]));
+  for (gsize i = 0; i < G_N_ELEMENTS(of_figure); i++)
+    mirror(klass, g_object_class_find_property(figure_class, of_figure[i]));
 }
 
 static GObject *
@@ -74,7 +47,9 @@ source_of(VlxVolumeView *self, GParamSpec *original)
   if (original->owner_type == VLX_TYPE_SCENE)
     return G_OBJECT(vlx_volume_view_get_scene(self));
   if (original->owner_type == VLX_TYPE_CAMERA)
-    return G_OBJECT(vlx_volume_view_get_camera(self));
+    return G_OBJECT(self->camera);
+  if (original->owner_type == VLX_TYPE_FIGURE)
+    return G_OBJECT(vlx_renderer_get_figure(self->renderer));
   return G_OBJECT(self->renderer);
 }
 

@@ -1,7 +1,31 @@
 /* VlxVolumeView: putting the last picture on the screen. */
 #include "volume-view/vlx-volume-view-private.h"
 
+#include "vlx-figure-style-private.h"
+#include "vlx-picture-private.h"
+
 #include <math.h>
+
+void
+vlx_view_picture_clear(VlxViewPicture *self)
+{
+  g_clear_pointer(&self->surface, cairo_surface_destroy);
+  g_clear_object(&self->frame.picture);
+}
+
+gboolean
+vlx_view_picture_set(VlxViewPicture *self, const VlxLoopFrame *frame, GError **error)
+{
+  cairo_surface_t *surface = vlx_picture_to_surface(frame->picture, error);
+
+  if (surface == NULL)
+    return FALSE;
+  vlx_view_picture_clear(self);
+  *self = (VlxViewPicture){*frame, surface};
+  g_object_ref(frame->picture);
+  self->content = vlx_picture_find_content(surface, &self->plain);
+  return TRUE;
+}
 
 static void
 paint_background(VlxVolumeView *self, cairo_t *cr)
@@ -16,11 +40,11 @@ paint_background(VlxVolumeView *self, cairo_t *cr)
 /* While the view is being resized the last picture has another shape. It is then scaled as the next
  * one will be: by the shorter side, about the centre. */
 static void
-paint_picture(VlxVolumeView *self, cairo_t *cr, double width, double height)
+paint_picture(const VlxViewPicture *self, cairo_t *cr, double width, double height)
 {
-  double scale = MIN(width, height) / MIN(self->shown.width, self->shown.height);
-  double covered_x = round(self->shown.width * scale),
-         covered_y = round(self->shown.height * scale);
+  double scale = MIN(width, height) / MIN(self->frame.width, self->frame.height);
+  double covered_x = round(self->frame.width * scale),
+         covered_y = round(self->frame.height * scale);
   double left = floor((width - covered_x) / 2), top = floor((height - covered_y) / 2);
   double step_x = covered_x / cairo_image_surface_get_width(self->surface),
          step_y = covered_y / cairo_image_surface_get_height(self->surface);
@@ -54,18 +78,19 @@ gboolean
 vlx_view_draw(GtkWidget *widget, cairo_t *cr)
 {
   VlxVolumeView *self = VLX_VOLUME_VIEW(widget);
+  VlxFigure *figure = vlx_renderer_get_figure(self->renderer);
   GtkStyleContext *style = gtk_widget_get_style_context(widget);
   int width = gtk_widget_get_allocated_width(widget),
       height = gtk_widget_get_allocated_height(widget);
 
   gtk_render_background(style, cr, 0, 0, width, height);
-  if (self->surface != NULL)
-    paint_picture(self, cr, width, height);
+  if (self->shown.surface != NULL)
+    paint_picture(&self->shown, cr, width, height);
   else
     paint_background(self, cr);
-  vlx_view_draw_annotations(self, cr, width, height,
-                            self->surface != NULL ? self->shown.axes
-                                                  : vlx_camera_get_axes(self->camera));
+  vlx_figure_take_style(figure, widget);
+  vlx_figure_draw(figure, vlx_volume_view_get_scene(self), self->shown.frame.picture, cr, width,
+                  height);
   vlx_view_draw_status(self, cr, width, height);
   return GDK_EVENT_PROPAGATE;
 }

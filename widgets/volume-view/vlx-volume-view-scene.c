@@ -7,7 +7,8 @@
  * vlx_volume_view_get_camera:
  * @self: a view
  *
- * Gets the scene's [property@Volumex.Scene:camera].
+ * Gets the scene's [property@Volumex.Scene:camera], even while the view uses its
+ * [property@VolumeView:own-camera].
  *
  * Returns: (transfer none): the camera
  */
@@ -311,7 +312,7 @@ void
 vlx_volume_view_rotate(VlxVolumeView *self, double degrees, double x, double y, double z)
 {
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
-  vlx_camera_rotate(vlx_volume_view_get_camera(self), degrees, x, y, z);
+  vlx_camera_rotate(self->camera, degrees, x, y, z);
 }
 
 /**
@@ -325,7 +326,7 @@ void
 vlx_volume_view_look_from(VlxVolumeView *self, VlxSide side)
 {
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
-  vlx_camera_look_from(vlx_volume_view_get_camera(self), side);
+  vlx_camera_look_from(self->camera, side);
 }
 
 /**
@@ -338,30 +339,28 @@ void
 vlx_volume_view_reset_view(VlxVolumeView *self)
 {
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
-  vlx_camera_reset(vlx_volume_view_get_camera(self));
+  vlx_camera_reset(self->camera);
 }
 
 /**
- * vlx_volume_view_pick:
+ * vlx_volume_view_print_text:
  * @self: a view
- * @x: a place in the widget's coordinates, as events give them
- * @y: the place
+ * @number: which overlay to set; higher ones are drawn on top
+ * @text: (nullable): plain text, never read as markup; %NULL or "" removes the overlay
+ * @x: the pixels from the view's left edge to the text or, if negative, from its right edge
+ * @y: the pixels from its top edge or, if negative, from its bottom edge
+ * @color: (nullable): the colour, or %NULL for one that stands out from the background
  *
- * Finds what is seen at a place: its world position, voxel, value and label.
- *
- * Returns: (transfer full) (nullable): what is seen, or %NULL if that is the background
+ * Shows text over the picture, in the widget's font. Captures hold it too.
  */
-VlxPick *
-vlx_volume_view_pick(VlxVolumeView *self, double x, double y)
+void
+vlx_volume_view_print_text(VlxVolumeView *self, guint number, const char *text, double x, double y,
+                           const GdkRGBA *color)
 {
-  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
 
-  int width, height, scale = gtk_widget_get_scale_factor(GTK_WIDGET(self));
-  vlx_view_get_size(self, &width, &height);
-  if (!(x >= 0 && x < width && y >= 0 && y < height))
-    return NULL;
-  return vlx_scene_pick(vlx_volume_view_get_scene(self), width * scale, height * scale, x * scale,
-                        y * scale);
+  vlx_figure_print_text(vlx_renderer_get_figure(self->renderer), number, text, x, y,
+                        (const VlxColor *)color);
 }
 
 /**

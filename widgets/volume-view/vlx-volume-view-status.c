@@ -121,9 +121,18 @@ draw_cross(const VlxCanvas *canvas)
 }
 
 static gboolean
+is_idle(VlxVolumeView *self)
+{
+  VlxMode mode;
+  g_object_get(self, "mode", &mode, NULL);
+  return mode == VLX_MODE_IDLE;
+}
+
+static gboolean
 is_picking_heard(VlxVolumeView *self)
 {
-  return g_signal_has_handler_pending(self, g_signal_lookup("picked", VLX_TYPE_VOLUME_VIEW), 0,
+  return self->click_moves_cursor ||
+         g_signal_has_handler_pending(self, g_signal_lookup("picked", VLX_TYPE_VOLUME_VIEW), 0,
                                       FALSE);
 }
 
@@ -134,9 +143,9 @@ vlx_view_draw_status(VlxVolumeView *self, cairo_t *cr, double width, double heig
   gboolean by_keyboard = gtk_widget_has_visible_focus(GTK_WIDGET(self)) && !self->pointer.in_use;
 
   cairo_save(cr);
-  if (!vlx_view_is_idle(self) && vlx_frame_loop_scene_is_empty(vlx_volume_view_get_scene(self)))
+  if (!is_idle(self) && vlx_frame_loop_scene_is_empty(vlx_volume_view_get_scene(self)))
     draw_placeholder(&canvas);
-  else if (by_keyboard && !vlx_view_is_idle(self) && is_picking_heard(self))
+  else if (by_keyboard && !is_idle(self) && is_picking_heard(self))
     draw_cross(&canvas);
   if (self->show_fps)
     draw_frame_rate(&canvas);

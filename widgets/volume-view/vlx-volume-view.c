@@ -5,7 +5,8 @@
  *
  * Every property of the scene and of its [class@Volumex.Camera] is a property of the view too,
  * with colours as [struct@Gdk.RGBA]; so are `backend`, `active-backend` and `fallback-reason` of
- * its [class@Volumex.Renderer].
+ * its [class@Volumex.Renderer], and `show-color-bar`, `show-scale-bar`, `show-orientation`, `title`
+ * and `text-scale` of its [class@Volumex.Figure].
  *
  * Frames are rendered off the main thread and painted with cairo, so the view needs no OpenGL and
  * leaves the application's own alone. While nothing changes it uses no CPU.
@@ -17,8 +18,6 @@
  */
 #include "volume-view/vlx-volume-view-private.h"
 
-#include "volume-view/vlx-picture-private.h"
-
 #include <glib/gi18n-lib.h>
 
 #define LEAST_SIDE 16
@@ -27,6 +26,8 @@
 
 enum {
   PROP_SCENE = 1,
+  PROP_OWN_CAMERA,
+  PROP_TOOL,
   PROP_BUSY,
   PROP_ERROR_MESSAGE,
   PROP_REFINE,
@@ -34,7 +35,8 @@ enum {
   PROP_ENABLE_MOUSE,
   PROP_SHOW_FPS,
   PROP_SHOW_ERRORS,
-  PROP_SHOW_ORIENTATION,
+  PROP_KEEP_UPRIGHT,
+  PROP_CLICK_MOVES_CURSOR,
   N_PROPS
 };
 
@@ -51,13 +53,6 @@ static guint signals[N_SIGNALS];
 G_DEFINE_FINAL_TYPE_WITH_CODE(VlxVolumeView, vlx_volume_view, GTK_TYPE_DRAWING_AREA,
                               G_IMPLEMENT_INTERFACE(GTK_TYPE_BUILDABLE,
                                                     vlx_view_mirror_buildable_init))
-
-static void
-invalidate(VlxVolumeView *self)
-{
-  if (self->loop != NULL)
-    vlx_frame_loop_invalidate(self->loop);
-}
 
 static void
 configure_loop(VlxVolumeView *self)
@@ -107,17 +102,11 @@ on_frame(gpointer owner, const VlxLoopFrame *frame)
 {
   g_autoptr(VlxVolumeView) self = g_object_ref(owner);
   g_autoptr(GError) error = NULL;
-  cairo_surface_t *surface = vlx_picture_to_surface(frame->picture, &error);
 
-  if (surface == NULL) {
+  if (!vlx_view_picture_set(&self->shown, frame, &error)) {
     on_failed(self, error);
     return;
   }
-  g_clear_pointer(&self->surface, cairo_surface_destroy);
-  self->surface = surface;
-  self->content = vlx_picture_find_content(surface, &self->plain);
-  self->shown = *frame;
-  self->shown.picture = NULL;
   if (frame->moving) {
     memmove(self->frame_times + 1, self->frame_times, sizeof self->frame_times - sizeof(gint64));
     self->frame_times[0] = g_get_monotonic_time();
@@ -135,34 +124,6 @@ on_busy_changed(gpointer owner)
 }
 
 static void
-follow_camera(VlxVolumeView *self)
-{
-  g_autoptr(VlxCamera) old = self->camera;
-
-  self->camera = g_object_ref(vlx_volume_view_get_camera(self));
-  vlx_view_mirror_follow(self, old, self->camera);
-}
-
-static void
-adopt_scene(VlxVolumeView *self, VlxScene *old, VlxScene *scene)
-{
-  g_object_freeze_notify(G_OBJECT(self));
-  if (old != NULL) {
-    g_signal_handlers_disconnect_by_func(old, invalidate, self);
-    g_signal_handlers_disconnect_by_func(old, follow_camera, self);
-  }
-  vlx_renderer_set_scene(self->renderer, scene);
-  g_signal_connect_object(scene, "changed", G_CALLBACK(invalidate), self, G_CONNECT_SWAPPED);
-  g_signal_connect_object(scene, "notify::camera", G_CALLBACK(follow_camera), self,
-                          G_CONNECT_SWAPPED);
-  vlx_view_mirror_follow(self, old, scene);
-  follow_camera(self);
-  invalidate(self);
-  g_object_notify_by_pspec(G_OBJECT(self), props[PROP_SCENE]);
-  g_object_thaw_notify(G_OBJECT(self));
-}
-
-static void
 vlx_volume_view_size_allocate(GtkWidget *widget, GtkAllocation *allocation)
 {
   GTK_WIDGET_CLASS(vlx_volume_view_parent_class)->size_allocate(widget, allocation);
@@ -173,6 +134,7 @@ static void
 vlx_volume_view_map(GtkWidget *widget)
 {
   GTK_WIDGET_CLASS(vlx_volume_view_parent_class)->map(widget);
+  vlx_view_update_tool(VLX_VOLUME_VIEW(widget));
   configure_loop(VLX_VOLUME_VIEW(widget));
 }
 
@@ -223,8 +185,9 @@ vlx_view_get_size(VlxVolumeView *self, int *width, int *height)
 static gboolean *
 flag_field(VlxVolumeView *self, guint id)
 {
-  gboolean *fields[] = {&self->refine,   &self->continuous_rendering, &self->enable_mouse,
-                        &self->show_fps, &self->show_errors,          &self->show_orientation};
+  gboolean *fields[] = {
+      &self->refine,      &self->continuous_rendering, &self->enable_mouse,      &self->show_fps,
+      &self->show_errors, &self->keep_upright,         &self->click_moves_cursor};
   return fields[id - PROP_REFINE];
 }
 
@@ -235,6 +198,10 @@ vlx_volume_view_get_property(GObject *object, guint id, GValue *value, GParamSpe
 
   if (id == PROP_SCENE)
     g_value_set_object(value, vlx_volume_view_get_scene(self));
+  else if (id == PROP_OWN_CAMERA)
+    g_object_get_property(G_OBJECT(self->renderer), "camera", value);
+  else if (id == PROP_TOOL)
+    g_value_set_enum(value, vlx_pointer_tool_get_tool(self->pointer.tool));
   else if (id == PROP_BUSY)
     g_value_set_boolean(value, vlx_volume_view_get_busy(self));
   else if (id == PROP_ERROR_MESSAGE)
@@ -246,12 +213,37 @@ vlx_volume_view_get_property(GObject *object, guint id, GValue *value, GParamSpe
 }
 
 static void
+set_own_camera(VlxVolumeView *self, VlxCamera *camera)
+{
+  g_autoptr(VlxCamera) old = NULL;
+
+  g_object_get(self->renderer, "camera", &old, NULL);
+  if (camera == old)
+    return;
+  g_object_set(self->renderer, "camera", camera, NULL);
+  g_object_notify_by_pspec(G_OBJECT(self), props[PROP_OWN_CAMERA]);
+}
+
+static void
+set_tool(VlxVolumeView *self, VlxTool tool)
+{
+  if (!vlx_pointer_tool_set_tool(self->pointer.tool, tool))
+    return;
+  vlx_view_update_tool(self);
+  g_object_notify_by_pspec(G_OBJECT(self), props[PROP_TOOL]);
+}
+
+static void
 vlx_volume_view_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   VlxVolumeView *self = VLX_VOLUME_VIEW(object);
 
   if (id == PROP_SCENE) {
     vlx_volume_view_set_scene(self, g_value_get_object(value));
+  } else if (id == PROP_OWN_CAMERA) {
+    set_own_camera(self, g_value_get_object(value));
+  } else if (id == PROP_TOOL) {
+    set_tool(self, g_value_get_enum(value));
   } else if (id >= N_PROPS) {
     vlx_view_mirror_set(self, id, value);
   } else if (*flag_field(self, id) != g_value_get_boolean(value)) {
@@ -270,7 +262,8 @@ vlx_volume_view_destroy(GtkWidget *widget)
 
   g_clear_pointer(&self->loop, vlx_frame_loop_free);
   g_cancellable_cancel(self->destroyed);
-  g_clear_pointer(&self->surface, cairo_surface_destroy);
+  vlx_view_picture_clear(&self->shown);
+  vlx_pointer_tool_set_scene(self->pointer.tool, NULL);
   g_clear_pointer(&self->built, g_hash_table_unref);
   g_clear_object(&self->pointer.pinch);
   GTK_WIDGET_CLASS(vlx_volume_view_parent_class)->destroy(widget);
@@ -282,11 +275,50 @@ vlx_volume_view_finalize(GObject *object)
   VlxVolumeView *self = VLX_VOLUME_VIEW(object);
 
   g_clear_error(&self->error);
-  g_tree_unref(self->texts);
+  vlx_pointer_tool_free(self->pointer.tool);
   g_object_unref(self->destroyed);
   g_object_unref(self->camera);
   g_object_unref(self->renderer);
   G_OBJECT_CLASS(vlx_volume_view_parent_class)->finalize(object);
+}
+
+static void
+install_interaction(void)
+{
+  /**
+   * VlxVolumeView:own-camera:
+   *
+   * A camera to use in place of the scene's, or %NULL. Views with cameras of their own show one
+   * scene from different sides. The view's `azimuth`, `zoom` and so on are then this camera's.
+   */
+  props[PROP_OWN_CAMERA] =
+      g_param_spec_object("own-camera", "Own camera", "A camera to use in place of the scene's",
+                          VLX_TYPE_CAMERA, PROPERTY_FLAGS | G_PARAM_CONSTRUCT);
+  /**
+   * VlxVolumeView:keep-upright:
+   *
+   * Whether drags and the arrow keys turn the patient about their long axis and tilt them no
+   * further than to a view from above or below, with no roll. Otherwise the scene tumbles freely.
+   */
+  props[PROP_KEEP_UPRIGHT] =
+      g_param_spec_boolean("keep-upright", "Keep upright",
+                           "Whether the patient stays upright in a drag", FALSE, PROPERTY_FLAGS);
+  /**
+   * VlxVolumeView:click-moves-cursor:
+   *
+   * Whether a click moves the scene's [property@Volumex.Scene:cursor] to what was picked, and with
+   * it the scene's slice views.
+   */
+  props[PROP_CLICK_MOVES_CURSOR] = g_param_spec_boolean(
+      "click-moves-cursor", "Click moves cursor",
+      "Whether a click moves the scene's cursor to what was picked", FALSE, PROPERTY_FLAGS);
+  /**
+   * VlxVolumeView:tool:
+   *
+   * The measurement that the primary button makes, with its points on what is picked. A drag that
+   * starts on the background still turns the scene.
+   */
+  props[PROP_TOOL] = vlx_pointer_tool_param_spec();
 }
 
 static void
@@ -361,15 +393,7 @@ install_properties(GObjectClass *klass)
    */
   props[PROP_SHOW_ERRORS] = g_param_spec_boolean(
       "show-errors", "Show errors", "Whether to show errors inside the view", TRUE, PROPERTY_FLAGS);
-  /**
-   * VlxVolumeView:show-orientation:
-   *
-   * Whether to show which way the patient's R/L, A/P and S/I lie. Only data that is
-   * [property@Volumex.Buffer:oriented] gets the marker.
-   */
-  props[PROP_SHOW_ORIENTATION] = g_param_spec_boolean(
-      "show-orientation", "Show orientation", "Whether to mark R/L, A/P and S/I on oriented data",
-      FALSE, PROPERTY_FLAGS);
+  install_interaction();
   g_object_class_install_properties(klass, N_PROPS, props);
   vlx_view_mirror_install(klass);
 }
@@ -437,14 +461,12 @@ vlx_volume_view_init(VlxVolumeView *self)
   g_autoptr(VlxScene) scene = vlx_scene_new();
 
   self->refine = self->enable_mouse = self->show_errors = self->owns_scene = TRUE;
-  self->texts = vlx_view_texts_new();
+  self->pointer.tool = vlx_view_tool_new(self);
   self->destroyed = g_cancellable_new();
-  self->renderer = vlx_renderer_new(scene);
+  self->renderer = g_object_new(VLX_TYPE_RENDERER, "scene", scene, "annotate", FALSE, NULL);
   self->loop = vlx_frame_loop_new(self->renderer, &handlers, self);
-  adopt_scene(self, NULL, scene);
-  vlx_view_mirror_follow(self, NULL, self->renderer);
-  g_signal_connect_object(self->renderer, "notify::backend", G_CALLBACK(invalidate), self,
-                          G_CONNECT_SWAPPED);
+  vlx_view_adopt_scene(self, NULL, scene);
+  vlx_view_follow_renderer(self);
   g_signal_connect(self, "notify::scale-factor", G_CALLBACK(configure_loop), NULL);
   vlx_view_input_init(self);
   atk_object_set_name(gtk_widget_get_accessible(GTK_WIDGET(self)), _("Volume view"));
@@ -512,7 +534,7 @@ vlx_volume_view_set_scene(VlxVolumeView *self, VlxScene *scene)
     return;
   g_autoptr(VlxScene) next = scene != NULL ? g_object_ref(scene) : vlx_scene_new();
   self->owns_scene = scene == NULL;
-  adopt_scene(self, old, next);
+  vlx_view_adopt_scene(self, old, next);
 }
 
 /**

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tools/vlx-tool.h"
 #include "vlx-gtk-init.h"
 
 G_BEGIN_DECLS
@@ -43,6 +44,8 @@ VLX_API void vlx_volume_view_look_from(VlxVolumeView *self, VlxSide side);
 VLX_API void vlx_volume_view_reset_view(VlxVolumeView *self);
 
 VLX_API VlxPick *vlx_volume_view_pick(VlxVolumeView *self, double x, double y);
+VLX_API gboolean vlx_volume_view_project(VlxVolumeView *self, double x, double y, double z,
+                                         double *widget_x, double *widget_y, double *depth);
 VLX_API gboolean vlx_volume_view_can_render(VlxVolumeView *self, VlxMode mode, GError **error);
 VLX_API gboolean vlx_volume_view_get_busy(VlxVolumeView *self);
 

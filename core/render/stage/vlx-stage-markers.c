@@ -1,7 +1,7 @@
 /* Markers: each is painted once with cairo, and copied into the tiles as a layer. */
 #include "render/stage/vlx-stage-parts-private.h"
 
-#include "figure/vlx-marker-paint-private.h"
+#include "figure/vlx-marker-image-private.h"
 
 typedef struct {
   VlxMarkerData data; /* what it was painted from; holds the text and the picture */

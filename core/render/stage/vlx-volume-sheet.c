@@ -3,8 +3,8 @@
 #include "classify/vlx-automatic-private.h"
 #include "figure/vlx-tracing-private.h"
 #include "model/shapes/vlx-shape-data-private.h"
-#include "render/cpu/vlx-cpu-private.h"
 #include "render/stage/vlx-stage-private.h"
+#include "render/vlx-backend-private.h"
 #include "render/vlx-preparation-private.h"
 
 #define LEGEND_COLORS 256

@@ -1,8 +1,8 @@
 /* When the view renders, at what size, and how it ends. */
 #include "fixture.h"
 
+#include "vlx-picture-private.h"
 #include "volume-view/vlx-frame-loop-private.h"
-#include "volume-view/vlx-picture-private.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "figure/vlx-marker-paint-private.h"
+#include "figure/vlx-marker-image-private.h"
 
 #include <pango/pangocairo.h>
 
@@ -10,8 +10,7 @@
 static PangoLayout *
 lay_out(const char *text, double size)
 {
-  g_autoptr(PangoContext) context =
-      pango_font_map_create_context(pango_cairo_font_map_get_default());
+  PangoContext *context = pango_font_map_create_context(pango_cairo_font_map_get_default());
   PangoLayout *layout = pango_layout_new(context);
   PangoFontDescription *font = pango_font_description_from_string("Sans");
   g_autofree char *start = g_utf8_substring(text, 0, MIN(g_utf8_strlen(text, -1), MAX_TEXT));
@@ -19,6 +18,7 @@ lay_out(const char *text, double size)
   pango_layout_set_font_description(layout, font);
   pango_font_description_free(font);
   pango_layout_set_text(layout, start, -1);
+  g_object_unref(context);
   return layout;
 }
 

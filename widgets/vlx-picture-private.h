@@ -11,12 +11,5 @@ cairo_surface_t *vlx_picture_to_surface(VlxBuffer *picture, GError **error);
  * Scaling is what a frame costs the display, and most of a picture needs none. */
 cairo_rectangle_int_t vlx_picture_find_content(cairo_surface_t *surface, VlxColor *plain);
 
-/* A new picture: @layer, an ARGB32 image of the same size, over @picture. Where the layer is clear
- * the picture's bytes stay exactly, which a trip through premultiplied alpha would not do. */
-VlxBuffer *vlx_picture_overlay(VlxBuffer *picture, cairo_surface_t *layer, GError **error);
-
-/* FALSE, with the error set, if @surface could not be made. */
-gboolean vlx_picture_check_surface(cairo_surface_t *surface, GError **error);
-
 typedef cairo_surface_t VlxImage;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxImage, cairo_surface_destroy)

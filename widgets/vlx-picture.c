@@ -1,10 +1,9 @@
-#include "volume-view/vlx-picture-private.h"
+#include "vlx-picture-private.h"
 
 #include <glib/gi18n-lib.h>
-#include <math.h>
 
-gboolean
-vlx_picture_check_surface(cairo_surface_t *surface, GError **error)
+static gboolean
+check_surface(cairo_surface_t *surface, GError **error)
 {
   cairo_status_t status = cairo_surface_status(surface);
 
@@ -70,7 +69,7 @@ vlx_picture_to_surface(VlxBuffer *picture, GError **error)
   g_autoptr(VlxImage) surface =
       cairo_image_surface_create(opaque ? CAIRO_FORMAT_RGB24 : CAIRO_FORMAT_ARGB32, width, height);
 
-  if (!vlx_picture_check_surface(surface, error))
+  if (!check_surface(surface, error))
     return NULL;
   /* Rows of 32-bit pixels have no padding. */
   guint32 *argb = (guint32 *)cairo_image_surface_get_data(surface);
@@ -108,40 +107,4 @@ vlx_picture_find_content(cairo_surface_t *surface, VlxColor *plain)
   }
   return right > left ? (cairo_rectangle_int_t){left, top, right - left, bottom - top}
                       : (cairo_rectangle_int_t){0};
-}
-
-static void
-blend(guint32 argb, guint8 *rgba)
-{
-  double above = (argb >> 24) / 255.0, below = rgba[3] / 255.0 * (1 - above);
-
-  for (int c = 0; c < 3; c++) {
-    double level = ((argb >> (16 - 8 * c) & 0xff) + rgba[c] * below) / (above + below);
-    rgba[c] = lround(MIN(level, 255));
-  }
-  rgba[3] = lround(255 * (above + below));
-}
-
-VlxBuffer *
-vlx_picture_overlay(VlxBuffer *picture, cairo_surface_t *layer, GError **error)
-{
-  g_autoptr(GBytes) old = vlx_buffer_get_bytes(picture);
-  gsize size = g_bytes_get_size(old);
-  guint8 *rgba = g_try_malloc(size);
-
-  if (rgba == NULL) {
-    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
-                        _("The memory cannot hold the picture"));
-    return NULL;
-  }
-  memcpy(rgba, g_bytes_get_data(old, NULL), size);
-  cairo_surface_flush(layer);
-  const guint32 *argb = (const guint32 *)cairo_image_surface_get_data(layer);
-  for (gsize i = 0; i < size / 4; i++)
-    if (argb[i] >> 24 != 0)
-      blend(argb[i], rgba + 4 * i);
-
-  g_autoptr(GBytes) bytes = g_bytes_new_take(rgba, size);
-  return vlx_buffer_new_from_bytes(bytes, VLX_ELEMENT_TYPE_UINT8, vlx_buffer_get_size_x(picture),
-                                   vlx_buffer_get_size_y(picture), 1, 4, error);
 }
