@@ -5,6 +5,7 @@ core_sources += files(
   'vlx-gl-canvas.c',
   'vlx-gl-context.c',
   'vlx-gl-grids.c',
+  'vlx-gl-group.c',
   'vlx-gl-program.c',
   'vlx-gl-tables.c',
   'vlx-gl-texture.c',

@@ -1,12 +1,19 @@
-/* The volume cut into as few bricks as fit the texture limit and the memory budget: usually one. */
+/* The space of a group, cut into as few bricks as fit the texture limit and the memory budget:
+ * usually one. */
 #pragma once
 
 #include "render/gl/vlx-gl-grids-private.h"
 
+/* What a brick holds of one grid. */
 typedef struct {
-  VlxVec3 low, high; /* what it owns, in voxel coordinates; the outer bricks reach out of sight */
-  VlxRegion regions[VLX_GL_N_GRIDS];
-  VlxGlTexture textures[VLX_GL_N_GRIDS];
+  VlxRegion region;
+  VlxGlTexture texture;
+} VlxGlPart;
+
+typedef struct {
+  VlxVec3 low, high; /* what it owns of the space; the outer bricks reach out of sight */
+  VlxGlPart *parts;  /* one for each of the group's grids */
+  guint n_parts;
   gboolean empty;    /* nothing in it can be seen, so it needs no textures */
   gboolean resident; /* its textures are kept between frames */
 } VlxGlBrick;
@@ -16,14 +23,15 @@ typedef struct {
   VlxGlBrick *bricks;
 } VlxGlBricks;
 
-gboolean vlx_gl_bricks_plan(VlxGlBricks *self, const VlxGlContext *context,
-                            const VlxGlGrid grids[VLX_GL_N_GRIDS], GError **error);
+/* @memory is the share of the context's that these bricks may hold. */
+gboolean vlx_gl_bricks_plan(VlxGlBricks *self, const VlxGlContext *context, guint64 memory,
+                            const VlxGlGroup *group, GError **error);
 void vlx_gl_bricks_clear(VlxGlBricks *self);
 
-/* The brick at @position in an order that is front to back for every ray of @frame. */
-VlxGlBrick *vlx_gl_bricks_get(const VlxGlBricks *self, const VlxFrame *frame, gsize position);
+/* The brick at @position in an order that is front to back for every ray of the frame. */
+VlxGlBrick *vlx_gl_bricks_get(const VlxGlBricks *self, const VlxGlGroup *group, gsize position);
 
-gboolean vlx_gl_brick_bind(VlxGlBrick *self, const VlxGlGrid grids[VLX_GL_N_GRIDS], GError **error);
+gboolean vlx_gl_brick_bind(VlxGlBrick *self, const VlxGlGroup *group, GError **error);
 
 /* Gives up the textures of a brick that is not resident. */
 void vlx_gl_brick_release(VlxGlBrick *self);

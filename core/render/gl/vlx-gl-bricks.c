@@ -16,17 +16,17 @@ wall(gsize size, gsize count, gsize index)
 }
 
 static VlxRegion
-region_around(const VlxGlGrid *grid, const gsize volume_size[3], VlxVec3 low, VlxVec3 high)
+region_around(const VlxGlGroup *group, const VlxGlGrid *grid, VlxVec3 low, VlxVec3 high)
 {
   guint64 first[3], size[3];
 
   for (int i = 0; i < 3; i++) {
-    const double *row = grid->from_voxel.m[i];
+    const double *row = grid->from_space.m[i];
     double least = row[3] - grid->apron, most = row[3] + grid->apron, last = grid->size[i] - 1;
 
     for (int j = 0; j < 3; j++) {
-      double a = row[j] * fmax(low.v[j], -0.5);
-      double b = row[j] * fmin(high.v[j], volume_size[j] - 0.5);
+      double a = row[j] * (fmax(low.v[j], -0.5) - group->margin);
+      double b = row[j] * (fmin(high.v[j], group->space.size[j] - 0.5) + group->margin);
       least += fmin(a, b);
       most += fmax(a, b);
     }
@@ -37,50 +37,48 @@ region_around(const VlxGlGrid *grid, const gsize volume_size[3], VlxVec3 low, Vl
 }
 
 static void
-place(VlxGlBrick *brick, const VlxGlGrid *grids, const gsize counts[3], gsize index)
+place(VlxGlBrick *brick, const VlxGlGroup *group, const gsize counts[3], gsize index)
 {
-  const VlxVoxels *volume = grids->frame->n_volumes > 0 ? grids->frame->volumes->voxels : NULL;
-
   for (int i = 0; i < 3; index /= counts[i++]) {
-    gsize size = volume != NULL ? volume->size[i] : 1;
-    brick->low.v[i] = wall(size, counts[i], index % counts[i]);
-    brick->high.v[i] = wall(size, counts[i], index % counts[i] + 1);
+    brick->low.v[i] = wall(group->space.size[i], counts[i], index % counts[i]);
+    brick->high.v[i] = wall(group->space.size[i], counts[i], index % counts[i] + 1);
   }
-  for (int g = 0; g < VLX_GL_N_GRIDS; g++)
-    brick->regions[g] = volume != NULL && grids[g].used
-                            ? region_around(&grids[g], volume->size, brick->low, brick->high)
-                            : (VlxRegion){0};
+  for (guint g = 0; g < group->n_grids; g++)
+    brick->parts[g].region = group->grids[g].used
+                                 ? region_around(group, &group->grids[g], brick->low, brick->high)
+                                 : (VlxRegion){0};
 }
 
 static guint64
-bytes_of(const VlxGlBrick *brick, const VlxGlGrid *grids)
+bytes_of(const VlxGlBrick *brick, const VlxGlGroup *group)
 {
   guint64 bytes = 0;
 
-  for (int g = 0; g < VLX_GL_N_GRIDS; g++)
-    bytes += vlx_gl_region_count(&brick->regions[g]) * grids[g].format.bytes;
+  for (guint g = 0; g < group->n_grids; g++)
+    bytes += vlx_gl_region_count(&brick->parts[g].region) * group->grids[g].format.bytes;
   return bytes;
 }
 
 /* Bricks past the budget take turns in a quarter of it. */
 static guint64
-room_for_one(const VlxGlContext *context, gsize count)
+room_for_one(guint64 memory, gsize count)
 {
-  return MIN(count == 1 ? context->memory : context->memory / 4, MAX_BRICK_BYTES);
+  return MIN(count == 1 ? memory : memory / 4, MAX_BRICK_BYTES);
 }
 
 static gboolean
-all_fit(const VlxGlContext *context, const VlxGlGrid *grids, const gsize counts[3])
+all_fit(const VlxGlContext *context, guint64 memory, const VlxGlGroup *group, const gsize counts[3])
 {
   gsize count = counts[0] * counts[1] * counts[2];
-  VlxGlBrick brick;
+  g_autofree VlxGlPart *parts = g_new(VlxGlPart, group->n_grids);
+  VlxGlBrick brick = {.parts = parts};
 
   for (gsize i = 0; i < count; i++) {
-    place(&brick, grids, counts, i);
-    if (bytes_of(&brick, grids) > room_for_one(context, count))
+    place(&brick, group, counts, i);
+    if (bytes_of(&brick, group) > room_for_one(memory, count))
       return FALSE;
-    for (int g = 0; g < VLX_GL_N_GRIDS; g++) {
-      const VlxRegion *r = &brick.regions[g];
+    for (guint g = 0; g < group->n_grids; g++) {
+      const VlxRegion *r = &parts[g].region;
       if (MAX(r->size_x, MAX(r->size_y, r->size_z)) > context->max_3d)
         return FALSE;
     }
@@ -89,10 +87,10 @@ all_fit(const VlxGlContext *context, const VlxGlGrid *grids, const gsize counts[
 }
 
 static gboolean
-choose_counts(const VlxGlContext *context, const VlxGlGrid *grids, gsize counts[3])
+choose_counts(const VlxGlContext *context, guint64 memory, const VlxGlGroup *group, gsize counts[3])
 {
-  while (!all_fit(context, grids, counts)) {
-    const gsize *size = grids->frame->volumes->voxels->size;
+  while (!all_fit(context, memory, group, counts)) {
+    const gsize *size = group->space.size;
     int longest = 2;
 
     for (int i = 1; i >= 0; i--)
@@ -107,10 +105,8 @@ choose_counts(const VlxGlContext *context, const VlxGlGrid *grids, gsize counts[
 }
 
 static gboolean
-is_empty(const VlxGlBrick *brick, const VlxOccupancy *blocks)
+is_clear(const VlxOccupancy *blocks, const VlxRegion *r)
 {
-  const VlxRegion *r = &brick->regions[VLX_GL_BLOCKS];
-
   for (gsize z = r->z; z < r->z + r->size_z; z++)
     for (gsize y = r->y; y < r->y + r->size_y; y++)
       if (memchr(blocks->distance + (z * blocks->size[1] + y) * blocks->size[0] + r->x, 0,
@@ -119,13 +115,37 @@ is_empty(const VlxGlBrick *brick, const VlxOccupancy *blocks)
   return TRUE;
 }
 
+static gboolean
+is_empty(const VlxGlBrick *brick, const VlxGlGroup *group)
+{
+  for (guint i = 0; i < group->n_volumes; i++) {
+    const VlxGlGrid *blocks = &vlx_gl_group_grids(group, i)[VLX_GL_BLOCKS];
+    if (!blocks->volume->tints &&
+        !(blocks->used &&
+          is_clear(blocks->volume->occupancy, &brick->parts[blocks - group->grids].region)))
+      return FALSE;
+  }
+  return group->n_volumes > 0;
+}
+
+/* The first parts keep their textures, which are mostly still right. */
+static void
+set_part_count(VlxGlBrick *brick, guint count)
+{
+  for (; brick->n_parts > count; brick->n_parts--)
+    vlx_gl_texture_clear(&brick->parts[brick->n_parts - 1].texture);
+  brick->parts = g_renew(VlxGlPart, brick->parts, count);
+  for (; brick->n_parts < count; brick->n_parts++)
+    brick->parts[brick->n_parts] = (VlxGlPart){0};
+}
+
 gboolean
-vlx_gl_bricks_plan(VlxGlBricks *self, const VlxGlContext *context,
-                   const VlxGlGrid grids[VLX_GL_N_GRIDS], GError **error)
+vlx_gl_bricks_plan(VlxGlBricks *self, const VlxGlContext *context, guint64 memory,
+                   const VlxGlGroup *group, GError **error)
 {
   gsize counts[3] = {1, 1, 1};
 
-  if (!choose_counts(context, grids, counts))
+  if (!choose_counts(context, memory, group, counts))
     return vlx_gl_out_of_memory(error);
   if (memcmp(counts, self->counts, sizeof counts) != 0) {
     vlx_gl_bricks_clear(self);
@@ -134,17 +154,18 @@ vlx_gl_bricks_plan(VlxGlBricks *self, const VlxGlContext *context,
     self->bricks = g_new0(VlxGlBrick, self->count);
   }
 
-  guint64 room = context->memory - (self->count > 1 ? room_for_one(context, self->count) : 0);
+  guint64 room = memory - (self->count > 1 ? room_for_one(memory, self->count) : 0);
   for (gsize i = 0; i < self->count; i++) {
     VlxGlBrick *brick = &self->bricks[i];
 
-    place(brick, grids, counts, i);
-    brick->empty = grids[VLX_GL_BLOCKS].used && is_empty(brick, grids->frame->volumes->occupancy);
-    brick->resident = bytes_of(brick, grids) <= room && (!brick->empty || self->count == 1);
-    room -= brick->resident ? bytes_of(brick, grids) : 0;
-    for (int g = 0; g < VLX_GL_N_GRIDS; g++)
-      if (!grids[g].used || !brick->resident)
-        vlx_gl_texture_clear(&brick->textures[g]);
+    set_part_count(brick, group->n_grids);
+    place(brick, group, counts, i);
+    brick->empty = is_empty(brick, group);
+    brick->resident = bytes_of(brick, group) <= room && (!brick->empty || self->count == 1);
+    room -= brick->resident ? bytes_of(brick, group) : 0;
+    for (guint g = 0; g < group->n_grids; g++)
+      if (!group->grids[g].used || !brick->resident)
+        vlx_gl_texture_clear(&brick->parts[g].texture);
   }
   return TRUE;
 }
@@ -152,32 +173,29 @@ vlx_gl_bricks_plan(VlxGlBricks *self, const VlxGlContext *context,
 void
 vlx_gl_bricks_clear(VlxGlBricks *self)
 {
-  for (gsize i = 0; i < self->count; i++) {
-    self->bricks[i].resident = FALSE;
-    vlx_gl_brick_release(&self->bricks[i]);
-  }
+  for (gsize i = 0; i < self->count; i++)
+    set_part_count(&self->bricks[i], 0);
   g_free(self->bricks);
   *self = (VlxGlBricks){0};
 }
 
 /* Along each axis: from the eye's brick down to the first, then from the next up to the last. */
 VlxGlBrick *
-vlx_gl_bricks_get(const VlxGlBricks *self, const VlxFrame *frame, gsize position)
+vlx_gl_bricks_get(const VlxGlBricks *self, const VlxGlGroup *group, gsize position)
 {
   if (self->count == 1)
     return self->bricks;
 
-  const VlxRays *rays = &frame->rays;
-  VlxVec3 eye =
-      vlx_affine_point(&frame->volumes->to_voxel, vlx_rays_point(rays, 0, 0, -rays->distance));
-  VlxVec3 ahead = vlx_affine_direction(&frame->volumes->to_voxel, vlx_rays_direction(rays, 0, 0));
+  const VlxRays *rays = &group->frame->rays;
+  VlxVec3 eye = vlx_affine_point(&group->to_space, vlx_rays_point(rays, 0, 0, -rays->distance));
+  VlxVec3 ahead = vlx_affine_direction(&group->to_space, vlx_rays_direction(rays, 0, 0));
   gsize index = 0, stride = 1;
 
   for (int i = 0; i < 3; i++) {
     gsize count = self->counts[i], turn = position / stride % count, home = 0;
     double from = rays->perspective ? eye.v[i] : ahead.v[i] < 0 ? INFINITY : -INFINITY;
 
-    while (home + 1 < count && from >= wall(frame->volumes->voxels->size[i], count, home + 1))
+    while (home + 1 < count && from >= wall(group->space.size[i], count, home + 1))
       home++;
     index += stride * (turn <= home ? home - turn : turn);
     stride *= count;
@@ -186,11 +204,11 @@ vlx_gl_bricks_get(const VlxGlBricks *self, const VlxFrame *frame, gsize position
 }
 
 gboolean
-vlx_gl_brick_bind(VlxGlBrick *self, const VlxGlGrid grids[VLX_GL_N_GRIDS], GError **error)
+vlx_gl_brick_bind(VlxGlBrick *self, const VlxGlGroup *group, GError **error)
 {
-  for (int g = 0; g < VLX_GL_N_GRIDS && !self->empty; g++)
-    if (grids[g].used &&
-        !vlx_gl_texture_update(&self->textures[g], &grids[g], &self->regions[g], error))
+  for (guint g = 0; g < self->n_parts && !self->empty; g++)
+    if (group->grids[g].used && !vlx_gl_texture_update(&self->parts[g].texture, &group->grids[g],
+                                                       &self->parts[g].region, error))
       return FALSE;
   return TRUE;
 }
@@ -198,6 +216,6 @@ vlx_gl_brick_bind(VlxGlBrick *self, const VlxGlGrid grids[VLX_GL_N_GRIDS], GErro
 void
 vlx_gl_brick_release(VlxGlBrick *self)
 {
-  for (int g = 0; g < VLX_GL_N_GRIDS && !self->resident; g++)
-    vlx_gl_texture_clear(&self->textures[g]);
+  for (guint g = 0; g < self->n_parts && !self->resident; g++)
+    vlx_gl_texture_clear(&self->parts[g].texture);
 }

@@ -7,7 +7,9 @@
 
 typedef struct {
   GLuint framebuffer, vertex_array;
-  GLuint textures[2][2]; /* the total and the rest, twice over for passes to take turns */
+  /* The total and the rest: twice over for passes to take turns, and once for earlier projections.
+   */
+  GLuint textures[3][2];
   guint turn;
   guint width, height, layout;
   double pixels_per_us; /* how fast drawing has lately been */
@@ -18,6 +20,9 @@ gboolean vlx_gl_canvas_prepare(VlxGlCanvas *self, const VlxGlArea *area,
 
 /* Runs the current program over the canvas, on what the last pass left. */
 gboolean vlx_gl_canvas_draw(VlxGlCanvas *self, GCancellable *cancellable, GError **error);
+
+/* Sets what the last pass left aside, for the next projection to add to. */
+void vlx_gl_canvas_keep(VlxGlCanvas *self);
 
 gboolean vlx_gl_canvas_read(VlxGlCanvas *self, const VlxFrame *frame, const VlxGlArea *area,
                             const VlxTarget *target, GError **error);

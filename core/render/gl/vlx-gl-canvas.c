@@ -8,12 +8,14 @@
  * the canvas is drawn in bands that each take about this long. */
 #define BAND_US 40000
 #define BAND_ROWS 64 /* and multiples: the tiles of the drivers that have them */
+#define EARLIER 2    /* among the textures */
 #define WAIT_NS 1000000
 
 enum {
   FINISHED_PIXELS = 1,
   WITH_REST = 2,
-  TAKES_TURNS = 4
+  TAKES_TURNS = 4,
+  KEEPS_EARLIER = 8
 };
 
 static void
@@ -38,7 +40,7 @@ vlx_gl_canvas_prepare(VlxGlCanvas *self, const VlxGlArea *area, const VlxGlFeatu
 {
   guint layout = (features->pixels ? FINISHED_PIXELS : 0) |
                  (features->carry ? TAKES_TURNS | WITH_REST : 0) |
-                 (features->depths ? WITH_REST : 0);
+                 (features->depths ? WITH_REST : 0) | (features->adds ? KEEPS_EARLIER : 0);
 
   if (self->framebuffer == 0) {
     glGenFramebuffers(1, &self->framebuffer);
@@ -54,10 +56,11 @@ vlx_gl_canvas_prepare(VlxGlCanvas *self, const VlxGlArea *area, const VlxGlFeatu
   self->height = area->height;
   self->layout = layout;
   self->turn = 0;
-  for (guint turn = 0; turn < 2; turn++)
+  for (guint turn = 0; turn <= EARLIER; turn++)
     for (guint i = 0; i < 2; i++)
       allocate(self, turn, i,
-               (turn == 0 || layout & TAKES_TURNS) && (i == 0 || layout & WITH_REST));
+               (turn == 0 || layout & (turn == EARLIER ? KEEPS_EARLIER : TAKES_TURNS)) &&
+                   (i == 0 || layout & WITH_REST));
   glViewport(0, 0, self->width, self->height);
   if (vlx_gl_check(error))
     return TRUE;
@@ -70,6 +73,10 @@ attach(VlxGlCanvas *self, GError **error)
 {
   static const GLenum attachments[] = {GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1};
 
+  if (self->layout & KEEPS_EARLIER) {
+    vlx_gl_bind(VLX_GL_EARLIER_TOTAL, &self->textures[EARLIER][0]);
+    vlx_gl_bind(VLX_GL_EARLIER_REST, &self->textures[EARLIER][1]);
+  }
   if (self->layout & TAKES_TURNS) {
     vlx_gl_bind(VLX_GL_CARRIED_TOTAL, &self->textures[self->turn][0]);
     vlx_gl_bind(VLX_GL_CARRIED_REST, &self->textures[self->turn][1]);
@@ -118,6 +125,16 @@ vlx_gl_canvas_draw(VlxGlCanvas *self, GCancellable *cancellable, GError **error)
       self->pixels_per_us = speed;
   }
   return TRUE;
+}
+
+void
+vlx_gl_canvas_keep(VlxGlCanvas *self)
+{
+  for (int i = 0; i < 2; i++) {
+    GLuint spare = self->textures[EARLIER][i];
+    self->textures[EARLIER][i] = self->textures[self->turn][i];
+    self->textures[self->turn][i] = spare;
+  }
 }
 
 static void

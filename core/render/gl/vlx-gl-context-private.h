@@ -11,8 +11,9 @@ typedef struct {
   EGLContext context;
   gboolean es, software;
   gboolean filters_16_bits, filters_floats;
-  gsize max_2d, max_3d; /* texels along a side */
-  guint64 memory;       /* the bytes that bricks may hold */
+  gsize max_2d, max_3d;          /* texels along a side */
+  guint max_samplers, max_units; /* in one shader, and in all */
+  guint64 memory;                /* the bytes that bricks may hold */
 } VlxGlContext;
 
 /* Leaves the context current. */
@@ -26,23 +27,19 @@ gboolean vlx_gl_check(GError **error);
 /* Always FALSE. */
 gboolean vlx_gl_out_of_memory(GError **error);
 
-/* What each texture unit holds. */
+/* What each texture unit holds. Those from VLX_GL_FIRST_GRID on are handed out to the 3D grids. */
 typedef enum {
-  VLX_GL_VOLUME,
-  VLX_GL_GRADIENTS,
-  VLX_GL_LABELS,
-  VLX_GL_BLOCKS,
-  VLX_GL_OPENNESS,
-  VLX_GL_N_GRIDS,
-  VLX_GL_ENTRIES = VLX_GL_N_GRIDS,
+  VLX_GL_ENTRIES,
   VLX_GL_SUMS,
   VLX_GL_SLOTS,
   VLX_GL_FIRST_SPANS,
   VLX_GL_SPANS,
   VLX_GL_CARRIED_TOTAL,
   VLX_GL_CARRIED_REST,
-  VLX_GL_N_UNITS,
+  VLX_GL_EARLIER_TOTAL,
+  VLX_GL_EARLIER_REST,
+  VLX_GL_FIRST_GRID,
 } VlxGlUnit;
 
 /* Binds *@name to @unit, making it first, unfiltered, if it is 0. */
-void vlx_gl_bind(VlxGlUnit unit, GLuint *name);
+void vlx_gl_bind(guint unit, GLuint *name);

@@ -124,6 +124,8 @@ query(VlxGlContext *self)
   self->filters_floats = !self->es || epoxy_has_gl_extension("GL_OES_texture_float_linear");
   self->max_2d = get_limit(GL_MAX_TEXTURE_SIZE);
   self->max_3d = get_limit(GL_MAX_3D_TEXTURE_SIZE);
+  self->max_samplers = get_limit(GL_MAX_TEXTURE_IMAGE_UNITS);
+  self->max_units = get_limit(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS);
   self->memory = memory_budget(self);
   glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
   glDisable(GL_DITHER);
@@ -209,9 +211,9 @@ vlx_gl_check(GError **error)
 }
 
 void
-vlx_gl_bind(VlxGlUnit unit, GLuint *name)
+vlx_gl_bind(guint unit, GLuint *name)
 {
-  GLenum kind = unit < VLX_GL_N_GRIDS ? GL_TEXTURE_3D : GL_TEXTURE_2D;
+  GLenum kind = unit >= VLX_GL_FIRST_GRID ? GL_TEXTURE_3D : GL_TEXTURE_2D;
   gboolean fresh = *name == 0;
 
   if (fresh)

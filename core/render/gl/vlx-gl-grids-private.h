@@ -12,16 +12,28 @@ typedef struct {
   gboolean linear;
 } VlxGlFormat;
 
+/* The grids that a volume can have. The first volume of a group brings the openness for all. */
+typedef enum {
+  VLX_GL_VOLUME,
+  VLX_GL_GRADIENTS,
+  VLX_GL_LABELS,
+  VLX_GL_BLOCKS,
+  VLX_GL_OPENNESS,
+  VLX_GL_N_GRIDS,
+} VlxGlGridKind;
+
 typedef struct VlxGlGrid VlxGlGrid;
 
 /* How one grid of a frame is uploaded. */
 struct VlxGlGrid {
   const VlxFrame *frame;
-  VlxGlUnit unit;
+  const VlxPreparedVolume *volume;
+  VlxGlGridKind kind;
   gboolean used;
+  guint unit; /* if it is used */
   VlxGlFormat format;
   gsize size[3];
-  VlxAffine from_voxel; /* from the volume's voxel coordinates to its own */
+  VlxAffine from_space; /* from the coordinates of the group's space to its own */
   double apron;         /* how many of its own cells around a sample are read */
   double scale, offset; /* what it stands for = texel × scale + offset */
 
@@ -40,8 +52,36 @@ typedef struct {
   GPtrArray *gradient_edits; /* those that are in it; may be NULL */
 } VlxGlTexture;
 
-void vlx_gl_grids_describe(const VlxGlContext *context, const VlxFrame *frame,
-                           VlxGlGrid grids[VLX_GL_N_GRIDS]);
+/* The volumes that one program draws together: all of a frame's, or one that is projected alone. */
+typedef struct {
+  const VlxFrame *frame;
+  guint first, n_volumes; /* among the frame's; there may be none */
+  VlxLattice space;       /* what bricks divide: a single volume's own grid, or one around all */
+  VlxAffine to_space;     /* from the world */
+  double margin;          /* how far past a brick, in that space, its samples can lie */
+  VlxGlGrid *grids;       /* VLX_GL_N_GRIDS for each volume, and for one at least */
+  guint n_grids;
+} VlxGlGroup;
+
+/* Fails with VLX_ERROR_UNSUPPORTED if the driver has too few texture units. */
+gboolean vlx_gl_group_init(VlxGlGroup *self, const VlxGlContext *context, const VlxFrame *frame,
+                           guint first, guint n_volumes, GError **error);
+void vlx_gl_group_clear(VlxGlGroup *self);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxGlGroup, vlx_gl_group_clear)
+
+static inline const VlxGlGrid *
+vlx_gl_group_grids(const VlxGlGroup *self, guint volume)
+{
+  return self->grids + (gsize)volume * VLX_GL_N_GRIDS;
+}
+
+/* @grids have their frame, volume and kind. from_space is set as from the volume's own voxels. */
+void vlx_gl_grids_describe(const VlxGlContext *context, VlxGlGrid grids[VLX_GL_N_GRIDS],
+                           gboolean with_openness);
+
+/* How many voxels of a grid half a step can cross, rounded up coarsely so that it seldom changes.
+ */
+double vlx_gl_half_step(const VlxFrame *frame, const VlxAffine *to_voxel);
 
 /* Binds @self, with @region of @grid in it, uploading only what has changed. */
 gboolean vlx_gl_texture_update(VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion *region,
@@ -50,10 +90,10 @@ void vlx_gl_texture_clear(VlxGlTexture *self);
 
 /* In the maximum and minimum modes, the greatest stored value times this is shown. */
 static inline int
-vlx_gl_winning_sign(const VlxFrame *frame)
+vlx_gl_winning_sign(const VlxPreparedVolume *volume)
 {
-  gboolean reversed = frame->volumes->scalars && frame->volumes->voxels->scale < 0;
-  return (frame->scene->settings.blend_mode == VLX_BLEND_MODE_MAXIMUM) != reversed ? 1 : -1;
+  gboolean reversed = volume->scalars && volume->voxels->scale < 0;
+  return (volume->settings->blend_mode == VLX_BLEND_MODE_MAXIMUM) != reversed ? 1 : -1;
 }
 
 static inline guint64

@@ -61,7 +61,7 @@ fill_slice(gsize z, guint worker, gpointer data)
  */
 FILL_BY_ROWS(fill_scalars)
 {
-  const VlxVoxels *volume = grid->frame->volumes->voxels;
+  const VlxVoxels *volume = grid->volume->voxels;
   gsize stride = volume->components;
 
   if (grid->format.bytes == 1) {
@@ -84,7 +84,7 @@ FILL_BY_ROWS(fill_scalars)
 /* Premultiplied. A voxel that is not finite has the least negative alpha. */
 FILL_BY_ROWS(fill_direct)
 {
-  const VlxVoxels *volume = grid->frame->volumes->voxels;
+  const VlxVoxels *volume = grid->volume->voxels;
   guint16(*out)[4] = texels;
 
   for (gsize i = 0; i < count; i++) {
@@ -94,7 +94,7 @@ FILL_BY_ROWS(fill_direct)
     for (guint c = 0; c < volume->components; c++) {
       v[c] = vlx_element_get(volume->type, volume->data, (first + i) * volume->components + c);
       finite = finite && isfinite(v[c]);
-      v[c] = CLAMP(v[c] * grid->frame->volumes->direct_scale, 0, 1);
+      v[c] = CLAMP(v[c] * grid->volume->direct_scale, 0, 1);
     }
     if (volume->components < 4)
       v[3] = MAX(v[0], MAX(v[1], v[2]));
@@ -106,13 +106,13 @@ FILL_BY_ROWS(fill_direct)
 
 FILL_BY_ROWS(fill_labels)
 {
-  memcpy(texels, grid->frame->volumes->labels->data + first * grid->format.bytes,
+  memcpy(texels, grid->volume->labels->data + first * grid->format.bytes,
          count * grid->format.bytes);
 }
 
 FILL_BY_ROWS(fill_distances)
 {
-  memcpy(texels, grid->frame->volumes->occupancy->distance + first, count);
+  memcpy(texels, grid->volume->occupancy->distance + first, count);
 }
 
 FILL_BY_ROWS(fill_openness)
@@ -137,7 +137,7 @@ greatest_bound(const VlxOccupancy *blocks, gsize x, gsize y, gsize z)
  */
 FILL_BY_ROWS(fill_bounds)
 {
-  const VlxOccupancy *blocks = grid->frame->volumes->occupancy;
+  const VlxOccupancy *blocks = grid->volume->occupancy;
   gsize x = first % grid->size[0], y = first / grid->size[0] % grid->size[1],
         z = first / grid->size[0] / grid->size[1];
   float(*out)[4] = texels;
@@ -189,7 +189,7 @@ store_gradient_edit(const Filling *self, const VlxGradientEdit *edit)
   for (gsize z = r.z; z < r.z + r.size_z; z++)
     for (gsize y = r.y; y < r.y + r.size_y; y++)
       for (gsize x = r.x; x < r.x + r.size_x; x++) {
-        VlxVec3 g = vlx_gradient_edit_get(edit, self->grid->frame->volumes->voxels, x, y, z);
+        VlxVec3 g = vlx_gradient_edit_get(edit, self->grid->volume->voxels, x, y, z);
         double gain = fmin(1 / self->grid->scale, HALF_MAX / vlx_vec3_length(g));
         for (int c = 0; c < 3; c++)
           gradient_texel(self, x, y, z)[c] = to_half(g.v[c] * gain);
@@ -202,9 +202,9 @@ fill_gradients(const VlxGlGrid *grid, const VlxRegion *region, gpointer texels)
   const VlxSceneSnapshot *scene = grid->frame->scene;
   Filling filling = {grid, region, texels};
 
-  vlx_gradients_foreach_row(grid->frame->volumes->voxels, scene->settings.gradient_method, region,
+  vlx_gradients_foreach_row(grid->volume->voxels, scene->settings.gradient_method, region,
                             store_gradient_row, &filling);
-  const GPtrArray *edits = grid->frame->volumes->source->gradient_edits;
+  const GPtrArray *edits = grid->volume->source->gradient_edits;
   for (guint i = 0; i < edits->len; i++)
     store_gradient_edit(&filling, edits->pdata[i]);
 }
@@ -220,13 +220,26 @@ set_source(VlxGlGrid *self, const gsize size[3], VlxGlFormat format, guint64 ser
   self->fill = fill;
 }
 
+double
+vlx_gl_half_step(const VlxFrame *frame, const VlxAffine *to_voxel)
+{
+  double longest = 0;
+
+  for (int corner = 0; corner < 4; corner++) {
+    VlxVec3 ahead = vlx_rays_direction(&frame->rays, corner & 1 ? frame->rays.width : 0,
+                                       corner & 2 ? frame->rays.height : 0);
+    longest = fmax(longest, vlx_vec3_length(vlx_affine_direction(to_voxel, ahead)));
+  }
+  return 4 * ceil(longest * frame->step / 2 / 4);
+}
+
 static void
 describe_scalars(VlxGlGrid *self, const VlxGlContext *context)
 {
-  const VlxFrame *frame = self->frame;
-  VlxElementType type = frame->volumes->voxels->type;
+  const VlxPreparedVolume *volume = self->volume;
+  VlxElementType type = volume->voxels->type;
   VlxGlFormat format = {GL_R32F, GL_RED, GL_FLOAT, 4,
-                        context->filters_floats && !frame->volumes->non_finite};
+                        context->filters_floats && !volume->non_finite};
 
   if (vlx_element_size(type) == 1) {
     format = (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1, TRUE};
@@ -240,31 +253,25 @@ describe_scalars(VlxGlGrid *self, const VlxGlContext *context)
   self->offset = type == VLX_ELEMENT_TYPE_INT8    ? G_MININT8
                  : type == VLX_ELEMENT_TYPE_INT16 ? G_MININT16
                                                   : 0;
-  set_source(self, frame->volumes->voxels->size, format, frame->volumes->voxels->serial,
-             fill_scalars);
+  set_source(self, volume->voxels->size, format, volume->voxels->serial, fill_scalars);
 
   /* Pre-integration reads half a step to either side of a sample. */
-  for (int corner = 0; frame->volumes->pre_integrated && corner < 4; corner++) {
-    VlxVec3 ahead = vlx_rays_direction(&frame->rays, corner & 1 ? frame->rays.width : 0,
-                                       corner & 2 ? frame->rays.height : 0);
-    double reach =
-        vlx_vec3_length(vlx_affine_direction(&frame->volumes->to_voxel, ahead)) * frame->step / 2;
-    self->apron = fmax(self->apron, 2 + 4 * ceil(reach / 4));
-  }
+  if (volume->pre_integrated)
+    self->apron += vlx_gl_half_step(self->frame, &volume->to_voxel);
 }
 
 static void
 describe_gradients(VlxGlGrid *self)
 {
   const VlxSceneSnapshot *scene = self->frame->scene;
-  const VlxVoxels *volume = self->frame->volumes->voxels;
+  const VlxVoxels *volume = self->volume->voxels;
 
   set_source(self, volume->size, half_floats, volume->serial, fill_gradients);
   self->edits = volume;
   self->recipe = scene->settings.gradient_method;
 
   /* Edits are given in the world. */
-  if (self->frame->volumes->source->gradient_edits->len > 0) {
+  if (self->volume->source->gradient_edits->len > 0) {
     self->recipe = self->recipe * 31 + g_double_hash(&volume->scale);
     for (int i = 0; i < 9; i++)
       self->recipe = self->recipe * 1000003 + g_double_hash(&volume->matrix.m[i / 3][i % 3]);
@@ -283,19 +290,19 @@ describe_gradients(VlxGlGrid *self)
 static void
 describe_blocks(VlxGlGrid *self, double reach)
 {
-  const VlxOccupancy *blocks = self->frame->volumes->occupancy;
+  const VlxOccupancy *blocks = self->volume->occupancy;
 
   if (blocks->bound != NULL) {
     set_source(self, blocks->size, (VlxGlFormat){GL_RGBA32F, GL_RGBA, GL_FLOAT, 16}, blocks->serial,
                fill_bounds);
-    self->scale = vlx_gl_winning_sign(self->frame);
+    self->scale = vlx_gl_winning_sign(self->volume);
   } else {
     set_source(self, blocks->size, (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1},
                blocks->serial, fill_distances);
   }
   self->apron = reach / VLX_BLOCK;
   for (int i = 0; i < 3; i++)
-    self->from_voxel.m[i][i] = 1.0 / VLX_BLOCK;
+    self->from_space.m[i][i] = 1.0 / VLX_BLOCK;
 }
 
 static void
@@ -305,43 +312,42 @@ describe_openness(VlxGlGrid *self)
 
   set_source(self, openness->size, (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1, TRUE},
              openness->serial, fill_openness);
-  self->from_voxel = vlx_affine_multiply(&openness->to_cell, &self->frame->volumes->voxels->matrix);
+  self->from_space = vlx_affine_multiply(&openness->to_cell, &self->volume->voxels->matrix);
 }
 
 void
-vlx_gl_grids_describe(const VlxGlContext *context, const VlxFrame *frame,
-                      VlxGlGrid grids[VLX_GL_N_GRIDS])
+vlx_gl_grids_describe(const VlxGlContext *context, VlxGlGrid grids[VLX_GL_N_GRIDS],
+                      gboolean with_openness)
 {
-  VlxBlendMode mode = frame->scene->settings.blend_mode;
+  const VlxPreparedVolume *volume = grids->volume;
+  VlxBlendMode mode = volume->settings->blend_mode;
 
-  for (VlxGlUnit unit = 0; unit < VLX_GL_N_GRIDS; unit++)
-    grids[unit] =
-        (VlxGlGrid){frame, unit, .from_voxel = VLX_AFFINE_IDENTITY, .apron = 2, .scale = 1};
-  if (frame->n_volumes == 0)
-    return;
-
-  grids[VLX_GL_VOLUME].edits = frame->volumes->voxels;
-  if (frame->volumes->direct) {
-    set_source(&grids[VLX_GL_VOLUME], frame->volumes->voxels->size, half_floats,
-               frame->volumes->voxels->serial, fill_direct);
+  for (VlxGlGrid *grid = grids; grid < grids + VLX_GL_N_GRIDS; grid++) {
+    grid->from_space = VLX_AFFINE_IDENTITY;
+    grid->apron = 2;
+    grid->scale = 1;
+  }
+  grids[VLX_GL_VOLUME].edits = volume->voxels;
+  if (volume->direct) {
+    set_source(&grids[VLX_GL_VOLUME], volume->voxels->size, half_floats, volume->voxels->serial,
+               fill_direct);
     grids[VLX_GL_VOLUME].scale = 1 / DIRECT_GAIN;
-  } else if (frame->volumes->scalars) {
+  } else if (volume->scalars) {
     describe_scalars(&grids[VLX_GL_VOLUME], context);
-    if ((frame->volumes->lit && !vlx_blend_reduces_values(mode)) ||
-        (frame->volumes->palette->gradient_opacity && mode != VLX_BLEND_MODE_AVERAGE))
+    if (volume->lit || (volume->palette->gradient_opacity && mode != VLX_BLEND_MODE_AVERAGE))
       describe_gradients(&grids[VLX_GL_GRADIENTS]);
   }
 
-  if (frame->volumes->labels != NULL) {
+  if (volume->labels != NULL) {
     VlxGlGrid *labels = &grids[VLX_GL_LABELS];
-    labels->edits = &frame->volumes->source->labels;
-    labels->recipe = frame->volumes->labels->serial;
-    labels->from_voxel = frame->volumes->scalars ? frame->volumes->to_label : VLX_AFFINE_IDENTITY;
-    set_source(labels, frame->volumes->labels->size, integers[frame->volumes->labels->slot_size],
+    labels->edits = &volume->source->labels;
+    labels->recipe = volume->labels->serial;
+    labels->from_space = volume->to_label;
+    set_source(labels, volume->labels->size, integers[volume->labels->slot_size],
                labels->edits->serial, fill_labels);
   }
-  if (frame->volumes->occupancy != NULL)
+  if (volume->occupancy != NULL)
     describe_blocks(&grids[VLX_GL_BLOCKS], grids[VLX_GL_VOLUME].apron);
-  if (frame->openness != NULL && !vlx_blend_reduces_values(mode))
+  if (with_openness && grids->frame->openness != NULL)
     describe_openness(&grids[VLX_GL_OPENNESS]);
 }

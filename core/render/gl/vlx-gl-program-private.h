@@ -4,33 +4,22 @@
 #include "render/gl/vlx-gl-bricks-private.h"
 #include "render/gl/vlx-gl-tables-private.h"
 
-/* Expands @each(field, name in the shader). */
-#define VLX_GL_FEATURES(each)                                                                  \
-  each(scalars, SCALARS) each(direct, DIRECT) each(labels, LABELS)                             \
-      each(smooth_labels, SMOOTH_LABELS) each(integer_texture, INTEGER_TEXTURE)                \
-          each(normalized_texture, NORMALIZED_TEXTURE) each(by_hand, BY_HAND)                  \
-              each(non_finite, NON_FINITE) each(filter, FILTER) each(blend, BLEND)             \
-                  each(optical, OPTICAL) each(pre_integrated, PRE_INTEGRATED)                  \
-                      each(gradient_opacity, GRADIENT_OPACITY) each(lit, LIT)                  \
-                          each(specular, SPECULAR) each(cel, CEL) each(cuts, CUTS)             \
-                              each(openness, OPENNESS) each(fog, FOG) each(leaps, LEAPS)       \
-                                  each(bounds, BOUNDS) each(carry, CARRY) each(pixels, PIXELS) \
-                                      each(depths, DEPTHS)
-
+/* How a group is drawn, beyond what its grids say. */
 typedef struct {
-#define VLX_FIELD(field, name) guint8 field;
-  VLX_GL_FEATURES(VLX_FIELD)
-#undef VLX_FIELD
+  gboolean cuts;   /* some span lies behind a cut face */
+  gboolean carry;  /* it takes several passes */
+  gboolean adds;   /* it is one of several projections; implies carry */
+  gboolean pixels; /* it gives finished pixels */
+  gboolean depths;
 } VlxGlFeatures;
-
-/* All but carry and pixels, which depend on how the frame is cut into passes. */
-VlxGlFeatures vlx_gl_features(const VlxGlGrid grids[VLX_GL_N_GRIDS], const VlxGlTables *tables,
-                              const VlxTarget *target);
 
 /* Makes the program current, and returns it or 0. @cache holds the latest ones, to be freed with
  * g_free(). */
-GLuint vlx_gl_program_use(GQueue *cache, const VlxGlContext *context, const VlxGlFeatures *features,
-                          GError **error);
+GLuint vlx_gl_program_use(GQueue *cache, const VlxGlContext *context, const VlxGlGroup *group,
+                          const VlxGlFeatures *features, GError **error);
+
+/* The location of the uniform that the shader calls $@name, for a volume of the group. */
+GLint vlx_gl_volume_uniform(GLuint program, guint volume, const char *name);
 
 /* A part of space that is drawn at once. */
 typedef struct {
@@ -39,9 +28,9 @@ typedef struct {
   gboolean first, last;
 } VlxGlPass;
 
-void vlx_gl_set_frame_uniforms(GLuint program, const VlxGlGrid grids[VLX_GL_N_GRIDS],
+void vlx_gl_set_group_uniforms(GLuint program, const VlxGlGroup *group, const VlxGlTables *tables,
                                const VlxTarget *target, const VlxGlArea *area);
-void vlx_gl_set_pass_uniforms(GLuint program, const VlxFrame *frame, const VlxGlPass *pass);
+void vlx_gl_set_pass_uniforms(GLuint program, const VlxGlGroup *group, const VlxGlPass *pass);
 
 /* The shader counts depth in steps, with sample plane k in the middle of k to k + 1. */
 static inline double

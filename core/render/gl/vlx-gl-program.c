@@ -8,8 +8,8 @@
 #define MAX_PROGRAMS 32
 
 typedef struct {
-  VlxGlFeatures features;
   GLuint name;
+  char definitions[]; /* of the features that it was compiled for */
 } Program;
 
 static const struct {
@@ -35,50 +35,83 @@ static const struct {
     {"EXP_FOG", VLX_FOG_EXP},
 };
 
-static const char *const samplers[VLX_GL_N_UNITS] = {
-    "volume", "gradients", "labels",      "blocks", "openness",      "entries",
-    "sums",   "slots",     "first_spans", "spans",  "carried_total", "carried_rest",
+static const char *const tables[VLX_GL_FIRST_GRID] = {
+    "entries",       "sums",         "slots",         "first_spans",  "spans",
+    "carried_total", "carried_rest", "earlier_total", "earlier_rest",
 };
 
-VlxGlFeatures
-vlx_gl_features(const VlxGlGrid grids[VLX_GL_N_GRIDS], const VlxGlTables *tables,
-                const VlxTarget *target)
+/* What "$" in the shader's files becomes. */
+#define VOLUME_PREFIX "v%u_"
+
+static void
+define(GString *text, const char *name, int value)
 {
-  const VlxFrame *frame = grids->frame;
-  const VlxSettings *settings = &frame->scene->settings;
+  g_string_append_printf(text, "#define %s %d\n", name, value);
+}
+
+/* @grids have no volume in an empty frame. */
+static void
+define_volume_features(GString *text, guint index, const VlxGlGrid grids[VLX_GL_N_GRIDS])
+{
+  static const VlxPreparedVolume none;
+  const VlxPreparedVolume *v = grids->volume != NULL ? grids->volume : &none;
   const VlxGlFormat *format = &grids[VLX_GL_VOLUME].format;
-  VlxGlFeatures self = {.depths = target->depths != NULL};
+  gboolean integers = format->format == GL_RED_INTEGER, leaps = grids[VLX_GL_BLOCKS].used;
+  const struct {
+    const char *name;
+    gboolean used;
+  } features[] = {
+      {"SCALARS", v->scalars},
+      {"DIRECT", v->direct},
+      {"LABELS", v->labels != NULL},
+      {"TINTS", v->tints},
+      {"NON_FINITE", v->non_finite},
+      {"INTEGER_TEXTURE", v->scalars && integers},
+      {"NORMALIZED_TEXTURE", v->scalars && !integers && format->type != GL_FLOAT},
+      {"BY_HAND", v->scalars && !format->linear},
+      {"OPTICAL", v->palette != NULL && v->palette->optical},
+      {"PRE_INTEGRATED", v->pre_integrated},
+      {"GRADIENT_OPACITY",
+       v->scalars && v->palette->gradient_opacity && grids[VLX_GL_GRADIENTS].used},
+      {"LIT", v->lit},
+      {"LEAPS", leaps},
+      {"BOUNDS", leaps && v->occupancy->bound != NULL},
+  };
 
-  if (frame->n_volumes == 0)
-    return self;
+  for (gsize i = 0; i < G_N_ELEMENTS(features); i++)
+    g_string_append_printf(text, "#define " VOLUME_PREFIX "%s %d\n", index, features[i].name,
+                           features[i].used != FALSE);
+}
 
-  self.direct = !!frame->volumes->direct;
-  self.scalars = frame->volumes->scalars && !self.direct;
-  self.labels = frame->volumes->labels != NULL;
-  self.smooth_labels = self.labels && settings->smooth_labels;
-  self.blend = settings->blend_mode;
-  if (self.scalars || self.direct) {
-    self.filter = settings->filter;
-    self.non_finite = !!frame->volumes->non_finite;
+/* Features that make no difference are left at 0, so that fewer programs are compiled. */
+static GString *
+define_features(const VlxGlGroup *group, const VlxGlFeatures *features)
+{
+  const VlxFrame *frame = group->frame;
+  const VlxSettings *settings = &frame->scene->settings;
+  GString *text = g_string_new(NULL);
+  gboolean any = group->n_volumes > 0, lit = FALSE, labels = FALSE;
+
+  for (guint i = 0; i < group->n_volumes; i++) {
+    lit |= frame->volumes[group->first + i].lit;
+    labels |= frame->volumes[group->first + i].labels != NULL;
   }
-  if (self.scalars) {
-    self.integer_texture = format->format == GL_RED_INTEGER;
-    self.normalized_texture = !self.integer_texture && format->type != GL_FLOAT;
-    self.by_hand = !format->linear && self.filter == VLX_FILTER_LINEAR;
-    self.pre_integrated = !!frame->volumes->pre_integrated;
-    self.gradient_opacity =
-        frame->volumes->palette->gradient_opacity && grids[VLX_GL_GRADIENTS].used;
-  }
-  self.optical = !self.direct && frame->volumes->palette->optical;
-  self.lit = !self.direct && frame->volumes->lit && !vlx_blend_reduces_values(self.blend);
-  self.specular = self.lit && frame->light.specular;
-  self.cel = self.lit && frame->light.cel_levels > 0;
-  self.cuts = self.lit && tables->cuts;
-  self.openness = grids[VLX_GL_OPENNESS].used;
-  self.fog = frame->light.fog;
-  self.leaps = grids[VLX_GL_BLOCKS].used;
-  self.bounds = self.leaps && frame->volumes->occupancy->bound != NULL;
-  return self;
+  define(text, "VOLUMES", MAX(group->n_volumes, 1));
+  define(text, "BLEND", any ? settings->blend_mode : 0);
+  define(text, "FILTER", any ? settings->filter : 0);
+  define(text, "FOG", any ? frame->light.fog : 0);
+  define(text, "SMOOTH_LABELS", labels && settings->smooth_labels);
+  define(text, "SPECULAR", lit && frame->light.specular);
+  define(text, "CEL", lit && frame->light.cel_levels > 0);
+  define(text, "CUTS", lit && features->cuts);
+  define(text, "OPENNESS", group->grids[VLX_GL_OPENNESS].used);
+  define(text, "CARRY", features->carry);
+  define(text, "ADDS", features->adds);
+  define(text, "PIXELS", features->pixels);
+  define(text, "DEPTHS", features->depths);
+  for (guint i = 0; i < MAX(group->n_volumes, 1); i++)
+    define_volume_features(text, i, vlx_gl_group_grids(group, i));
+  return text;
 }
 
 static GString *
@@ -105,21 +138,60 @@ append_file(GString *source, const char *name)
   g_string_append(source, text);
 }
 
-static GString *
-fragment_source(const VlxGlContext *context, const VlxGlFeatures *features)
+static void
+append_for_volume(GString *source, const char *text, guint volume)
 {
-  static const char *const files[] = {"sample.glsl", "classify.glsl", "light.glsl", "blend.glsl",
-                                      "march.glsl"};
+  for (; *text != '\0'; text++)
+    if (*text == '$')
+      g_string_append_printf(source, VOLUME_PREFIX, volume);
+    else
+      g_string_append_c(source, *text);
+}
+
+/* Repeats the whole file for each volume. */
+static void
+append_copies(GString *source, const char *name, guint n_volumes)
+{
+  g_autoptr(GString) text = g_string_new(NULL);
+
+  append_file(text, name);
+  for (guint i = 0; i < n_volumes; i++)
+    append_for_volume(source, text->str, i);
+}
+
+/* Repeats just the lines that name a volume. */
+static void
+append_unrolled(GString *source, const char *name, guint n_volumes)
+{
+  g_autoptr(GString) text = g_string_new(NULL);
+
+  append_file(text, name);
+  g_auto(GStrv) lines = g_strsplit(text->str, "\n", -1);
+  for (char **line = lines; *line != NULL; line++)
+    for (guint i = 0; i < (strchr(*line, '$') != NULL ? n_volumes : 1); i++) {
+      append_for_volume(source, *line, i);
+      g_string_append_c(source, '\n');
+    }
+}
+
+static GString *
+fragment_source(const VlxGlContext *context, const char *definitions, guint n_volumes)
+{
   GString *source = start_source(context);
 
   for (gsize i = 0; i < G_N_ELEMENTS(constants); i++)
-    g_string_append_printf(source, "#define %s %d\n", constants[i].name, constants[i].value);
-#define DEFINE(field, name) \
-  g_string_append_printf(source, "#define " #name " %d\n", features->field);
-  VLX_GL_FEATURES(DEFINE)
-#undef DEFINE
-  for (gsize i = 0; i < G_N_ELEMENTS(files); i++)
-    append_file(source, files[i]);
+    define(source, constants[i].name, constants[i].value);
+  g_string_append(source, definitions);
+  append_file(source, "common.glsl");
+  append_file(source, "light.glsl");
+  append_copies(source, "sample.glsl", n_volumes);
+  append_copies(source, "classify.glsl", n_volumes);
+  append_copies(source, "blend.glsl", 1);
+  append_copies(source, "skip.glsl", n_volumes);
+  append_copies(source, n_volumes > 1 ? "member.glsl" : "march.glsl", n_volumes);
+  if (n_volumes > 1)
+    append_unrolled(source, "mix.glsl", n_volumes);
+  append_unrolled(source, "main.glsl", n_volumes);
   return source;
 }
 
@@ -147,10 +219,11 @@ attach(GLuint program, GLenum kind, const GString *source, GError **error)
 }
 
 static gboolean
-build(GLuint program, const VlxGlContext *context, const VlxGlFeatures *features, GError **error)
+build(GLuint program, const VlxGlContext *context, const char *definitions, guint n_volumes,
+      GError **error)
 {
   g_autoptr(GString) vertex = start_source(context);
-  g_autoptr(GString) fragment = fragment_source(context, features);
+  g_autoptr(GString) fragment = fragment_source(context, definitions, n_volumes);
   GLint linked = FALSE;
   char log[256] = "";
 
@@ -165,19 +238,21 @@ build(GLuint program, const VlxGlContext *context, const VlxGlFeatures *features
     return report_log(log, error);
 
   glUseProgram(program);
-  for (int unit = 0; unit < VLX_GL_N_UNITS; unit++)
-    glUniform1i(glGetUniformLocation(program, samplers[unit]), unit);
+  for (int unit = 0; unit < VLX_GL_FIRST_GRID; unit++)
+    glUniform1i(glGetUniformLocation(program, tables[unit]), unit);
   glUniform1i(glGetUniformLocation(program, "sixteen"), 16);
   return TRUE;
 }
 
 GLuint
-vlx_gl_program_use(GQueue *cache, const VlxGlContext *context, const VlxGlFeatures *features,
-                   GError **error)
+vlx_gl_program_use(GQueue *cache, const VlxGlContext *context, const VlxGlGroup *group,
+                   const VlxGlFeatures *features, GError **error)
 {
+  g_autoptr(GString) definitions = define_features(group, features);
+
   for (GList *link = cache->head; link != NULL; link = link->next) {
     const Program *program = link->data;
-    if (memcmp(&program->features, features, sizeof *features) == 0) {
+    if (strcmp(program->definitions, definitions->str) == 0) {
       g_queue_unlink(cache, link);
       g_queue_push_head_link(cache, link);
       glUseProgram(program->name);
@@ -185,15 +260,28 @@ vlx_gl_program_use(GQueue *cache, const VlxGlContext *context, const VlxGlFeatur
     }
   }
 
-  Program program = {*features, glCreateProgram()};
-  if (!build(program.name, context, features, error)) {
-    glDeleteProgram(program.name);
+  GLuint name = glCreateProgram();
+  if (!build(name, context, definitions->str, MAX(group->n_volumes, 1), error)) {
+    glDeleteProgram(name);
     return 0;
   }
-  g_queue_push_head(cache, g_memdup2(&program, sizeof program));
+
+  Program *program = g_malloc(sizeof *program + definitions->len + 1);
+  program->name = name;
+  memcpy(program->definitions, definitions->str, definitions->len + 1);
+  g_queue_push_head(cache, program);
   if (cache->length > MAX_PROGRAMS) {
     g_autofree Program *oldest = g_queue_pop_tail(cache);
     glDeleteProgram(oldest->name);
   }
-  return program.name;
+  return name;
+}
+
+GLint
+vlx_gl_volume_uniform(GLuint program, guint volume, const char *name)
+{
+  char whole[64];
+
+  g_snprintf(whole, sizeof whole, VOLUME_PREFIX "%s", volume, name);
+  return glGetUniformLocation(program, whole);
 }

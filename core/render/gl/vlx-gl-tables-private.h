@@ -1,4 +1,4 @@
-/* The palette and the stage's spans, as long arrays folded into rows of 2D textures. */
+/* The palettes and the stage's spans, as long arrays folded into rows of 2D textures. */
 #pragma once
 
 #include "render/gl/vlx-gl-context-private.h"
@@ -11,15 +11,25 @@ typedef struct {
   guint x, y, width, height;
 } VlxGlArea;
 
+/* Where one volume's palette lies in the tables. */
+typedef struct {
+  guint64 serial; /* 0 if it has none */
+  guint32 first_entry, first_slot;
+} VlxGlPalette;
+
 typedef struct {
   GLuint entries, sums, slots, first_spans, spans;
-  guint64 palette_serial;
+  VlxGlPalette *palettes; /* for each of the frame's volumes; the owner frees it */
+  guint n_palettes;
   gboolean cuts;    /* some span lies behind a cut face */
   guint most_spans; /* in one pixel */
 } VlxGlTables;
 
-/* @palette may be NULL. */
-gboolean vlx_gl_tables_set_palette(VlxGlTables *self, const VlxGlContext *context,
-                                   const VlxPalette *palette, GError **error);
+gboolean vlx_gl_tables_set_palettes(VlxGlTables *self, const VlxGlContext *context,
+                                    const VlxFrame *frame, GError **error);
+
+/* @slot of that palette, as it is in the tables. */
+VlxSlot vlx_gl_palette_slot(const VlxGlPalette *self, const VlxSlot *slot);
+
 gboolean vlx_gl_tables_set_spans(VlxGlTables *self, const VlxGlContext *context,
                                  const VlxFrame *frame, const VlxGlArea *area, GError **error);

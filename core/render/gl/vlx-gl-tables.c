@@ -54,32 +54,69 @@ store(VlxGlUnit unit, gsize first, gsize count, gconstpointer data)
   }
 }
 
-static gboolean
-upload(const VlxGlContext *context, VlxGlUnit unit, GLuint *name, gsize count, gconstpointer data,
-       GError **error)
+VlxSlot
+vlx_gl_palette_slot(const VlxGlPalette *self, const VlxSlot *slot)
 {
-  if (!allocate(context, unit, name, count, error))
-    return FALSE;
-  store(unit, 0, count, data);
-  return TRUE;
+  VlxSlot moved = *slot;
+
+  moved.value.first += self->first_entry;
+  moved.gradient.first += self->first_entry;
+  return moved;
+}
+
+/* Into whichever of the three tables is bound. */
+static void
+store_palette(VlxGlUnit unit, const VlxGlPalette *place, const VlxPalette *palette)
+{
+  if (unit == VLX_GL_ENTRIES) {
+    store(unit, place->first_entry, palette->n_entries, palette->entries);
+  } else if (unit == VLX_GL_SUMS && palette->sums != NULL) {
+    store(unit, place->first_entry, palette->n_entries + 1, palette->sums);
+  } else if (unit == VLX_GL_SLOTS) {
+    g_autofree VlxSlot *slots = g_new(VlxSlot, palette->n_slots);
+    for (guint32 i = 0; i < palette->n_slots; i++)
+      slots[i] = vlx_gl_palette_slot(place, &palette->slots[i]);
+    store(unit, (gsize)3 * place->first_slot, (gsize)3 * palette->n_slots, slots);
+  }
 }
 
 gboolean
-vlx_gl_tables_set_palette(VlxGlTables *self, const VlxGlContext *context, const VlxPalette *palette,
-                          GError **error)
+vlx_gl_tables_set_palettes(VlxGlTables *self, const VlxGlContext *context, const VlxFrame *frame,
+                           GError **error)
 {
-  if (palette == NULL || palette->serial == self->palette_serial)
+  g_autofree VlxGlPalette *places = g_new0(VlxGlPalette, frame->n_volumes);
+  gsize n_entries = 0, n_sums = 0, n_slots = 0;
+  gboolean same = self->n_palettes == frame->n_volumes;
+
+  for (guint i = 0; i < frame->n_volumes; i++) {
+    const VlxPalette *palette = frame->volumes[i].palette;
+    if (palette != NULL) {
+      places[i] = (VlxGlPalette){palette->serial, n_entries, n_slots};
+      n_entries += palette->n_entries + 1; /* as many as there are sums */
+      n_sums = palette->sums != NULL ? n_entries : n_sums;
+      n_slots += palette->n_slots;
+    }
+    same = same && self->palettes[i].serial == places[i].serial;
+  }
+  if (same)
     return TRUE;
 
-  self->palette_serial = 0;
-  if (!upload(context, VLX_GL_ENTRIES, &self->entries, palette->n_entries, palette->entries,
-              error) ||
-      !upload(context, VLX_GL_SLOTS, &self->slots, (gsize)3 * palette->n_slots, palette->slots,
-              error) ||
-      !upload(context, VLX_GL_SUMS, &self->sums, palette->sums != NULL ? palette->n_entries + 1 : 0,
-              palette->sums, error))
-    return FALSE;
-  self->palette_serial = palette->serial;
+  self->n_palettes = 0;
+  GLuint *names[] = {[VLX_GL_ENTRIES] = &self->entries,
+                     [VLX_GL_SUMS] = &self->sums,
+                     [VLX_GL_SLOTS] = &self->slots};
+  const gsize counts[] = {
+      [VLX_GL_ENTRIES] = n_entries, [VLX_GL_SUMS] = n_sums, [VLX_GL_SLOTS] = 3 * n_slots};
+  for (VlxGlUnit unit = 0; unit < G_N_ELEMENTS(names); unit++) {
+    if (!allocate(context, unit, names[unit], counts[unit], error))
+      return FALSE;
+    for (guint i = 0; i < frame->n_volumes; i++)
+      if (frame->volumes[i].palette != NULL)
+        store_palette(unit, &places[i], frame->volumes[i].palette);
+  }
+  g_free(self->palettes);
+  self->palettes = g_steal_pointer(&places);
+  self->n_palettes = frame->n_volumes;
   return TRUE;
 }
 

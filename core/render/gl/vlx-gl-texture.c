@@ -88,14 +88,13 @@ list_changes(const VlxGlTexture *self, const VlxGlGrid *grid, GArray *regions)
        !vlx_voxels_foreach_edit(grid->edits, self->serial, append_region, regions)))
     return FALSE;
 
-  if (grid->unit == VLX_GL_GRADIENTS) {
+  if (grid->kind == VLX_GL_GRADIENTS) {
     for (guint i = 0; i < regions->len; i++) {
       VlxRegion *region = &g_array_index(regions, VlxRegion, i);
       *region = vlx_gradients_reach(grid->edits, region);
     }
-    if (self->gradient_edits != grid->frame->volumes->source->gradient_edits)
-      append_differing_edits(regions, self->gradient_edits,
-                             grid->frame->volumes->source->gradient_edits);
+    if (self->gradient_edits != grid->volume->source->gradient_edits)
+      append_differing_edits(regions, self->gradient_edits, grid->volume->source->gradient_edits);
   }
 
   guint64 count = 0;
@@ -115,7 +114,7 @@ allocate(VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion *region, GEr
   glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_MAG_FILTER, format->linear ? GL_LINEAR : GL_NEAREST);
   /* llvmpipe rounds filtered bytes to bytes, unless they wrap in some less common way. Within the
    * half voxel of the rim, mirroring is clamping. */
-  if (grid->unit == VLX_GL_VOLUME && format->internal == GL_R8)
+  if (grid->kind == VLX_GL_VOLUME && format->internal == GL_R8)
     glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_WRAP_R, GL_MIRRORED_REPEAT);
   glTexImage3D(GL_TEXTURE_3D, 0, format->internal, region->size_x, region->size_y, region->size_z,
                0, format->format, format->type, NULL);
@@ -151,7 +150,7 @@ vlx_gl_texture_update(VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion
   self->recipe = grid->recipe;
   self->scale = grid->scale;
   g_clear_pointer(&self->gradient_edits, g_ptr_array_unref);
-  if (grid->unit == VLX_GL_GRADIENTS)
-    self->gradient_edits = g_ptr_array_ref(grid->frame->volumes->source->gradient_edits);
+  if (grid->kind == VLX_GL_GRADIENTS)
+    self->gradient_edits = g_ptr_array_ref(grid->volume->source->gradient_edits);
   return TRUE;
 }

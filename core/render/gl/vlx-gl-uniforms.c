@@ -4,6 +4,7 @@
 #include "classify/vlx-gradients-private.h"
 
 #define AT(name) glGetUniformLocation(program, name)
+#define OF_VOLUME(name) vlx_gl_volume_uniform(program, index, name)
 
 static void
 set_vector(GLint location, VlxVec3 v)
@@ -27,25 +28,37 @@ set_affine(GLint location, const VlxAffine *affine)
   glUniformMatrix4x3fv(location, 1, GL_FALSE, columns);
 }
 
+/* The rays as the coordinates that @from_world gives, at step 0 and for each step. */
 static void
-set_rays(GLuint program, const VlxFrame *frame, const VlxGlArea *area)
+set_track(GLint origin_at, GLint direction_at, const VlxFrame *frame, const VlxRays *rays,
+          const VlxAffine *from_world)
 {
-  VlxAffine to_voxel = frame->n_volumes > 0 ? frame->volumes->to_voxel : VLX_AFFINE_IDENTITY;
-  VlxRays rays = frame->rays;
-  VlxVec3 origin[3], direction[3], world[3];
+  VlxAffine start = vlx_affine_multiply(from_world, &rays->origin);
+  VlxVec3 origin[3], direction[3];
 
-  vlx_rays_shift(&rays, area->x, area->y);
-  VlxAffine start = vlx_affine_multiply(&to_voxel, &rays.origin);
   for (int i = 0; i < 3; i++) {
-    world[i] = vlx_affine_column(&rays.direction, i < 2 ? i : 3);
-    VlxVec3 per_mm = vlx_affine_direction(&to_voxel, world[i]);
-    origin[i] =
-        vlx_vec3_along(vlx_affine_column(&start, i < 2 ? i : 3), per_mm, vlx_gl_depth(frame, 0));
+    int column = i < 2 ? i : 3;
+    VlxVec3 per_mm = vlx_affine_direction(from_world, vlx_affine_column(&rays->direction, column));
+    origin[i] = vlx_vec3_along(vlx_affine_column(&start, column), per_mm, vlx_gl_depth(frame, 0));
     direction[i] = vlx_vec3_scale(per_mm, vlx_gl_step(frame));
   }
-  set_columns(AT("ray_origin"), origin[0], origin[1], origin[2]);
-  set_columns(AT("ray_direction"), direction[0], direction[1], direction[2]);
-  set_columns(AT("world_direction"), world[0], world[1], world[2]);
+  set_columns(origin_at, origin[0], origin[1], origin[2]);
+  set_columns(direction_at, direction[0], direction[1], direction[2]);
+}
+
+static void
+set_rays(GLuint program, const VlxGlGroup *group, const VlxGlArea *area)
+{
+  const VlxFrame *frame = group->frame;
+  VlxRays rays = frame->rays;
+
+  vlx_rays_shift(&rays, area->x, area->y);
+  set_track(AT("space_origin"), AT("space_direction"), frame, &rays, &group->to_space);
+  for (guint index = 0; index < group->n_volumes; index++)
+    set_track(OF_VOLUME("ray_origin"), OF_VOLUME("ray_direction"), frame, &rays,
+              &frame->volumes[group->first + index].to_voxel);
+  set_columns(AT("world_direction"), vlx_affine_column(&rays.direction, 0),
+              vlx_affine_column(&rays.direction, 1), vlx_affine_column(&rays.direction, 3));
   glUniform2f(AT("near_far"), vlx_gl_steps(frame, rays.near), vlx_gl_steps(frame, rays.far));
   glUniform2f(AT("to_depth"), vlx_gl_step(frame), vlx_gl_depth(frame, 0));
 }
@@ -64,7 +77,6 @@ set_light(GLuint program, const VlxFrame *frame)
   glUniform3fv(AT("fog_color"), 1, light->fog_color);
   glUniform3f(AT("fog_terms"), light->fog_front, light->fog_end, light->fog_rate);
   glUniform1f(AT("depth_shading"), frame->scene->settings.depth_shading);
-  glUniform1f(AT("skin_steps"), vlx_frame_skin(frame, frame->volumes) / frame->step);
 }
 
 static void
@@ -85,92 +97,125 @@ set_alpha_test(GLuint program, const VlxSettings *settings)
 }
 
 static void
-set_grids(GLuint program, const VlxGlGrid *grids)
+set_grids(GLuint program, guint index, const VlxGlGrid grids[VLX_GL_N_GRIDS])
 {
-  const VlxFrame *frame = grids->frame;
-  const VlxGlGrid *volume = &grids[VLX_GL_VOLUME], *labels = &grids[VLX_GL_LABELS];
-  const gsize *size = frame->volumes->voxels->size;
-  double grain = volume->format.bytes == 1 ? 0x1p-12 : 0x1p-5;
+  static const char *const samplers[] = {"volume", "gradients", "labels", "blocks"};
+  const VlxPreparedVolume *volume = grids->volume;
+  const VlxGlGrid *values = &grids[VLX_GL_VOLUME], *labels = &grids[VLX_GL_LABELS];
+  const gsize *size = volume->voxels->size;
+  double grain = values->format.bytes == 1 ? 0x1p-12 : 0x1p-5;
   VlxVec3 rows[3];
-  float weights[3];
 
-  glUniform3f(AT("volume_size"), size[0], size[1], size[2]);
-  glUniform4f(AT("given_to_stored"), volume->scale, volume->offset, volume->scale / grain, grain);
-  set_affine(AT("to_label"), &labels->from_voxel);
-  glUniform3f(AT("label_size"), labels->size[0], labels->size[1], labels->size[2]);
-  glUniform1ui(AT("outside_slot"), labels->used ? frame->volumes->labels->outside : 0);
-  set_affine(AT("to_openness"), &grids[VLX_GL_OPENNESS].from_voxel);
+  for (gsize kind = 0; kind < G_N_ELEMENTS(samplers); kind++)
+    if (grids[kind].used)
+      glUniform1i(OF_VOLUME(samplers[kind]), grids[kind].unit);
+  glUniform3f(OF_VOLUME("volume_size"), size[0], size[1], size[2]);
+  glUniform4f(OF_VOLUME("given_to_stored"), values->scale, values->offset, values->scale / grain,
+              grain);
+  set_affine(OF_VOLUME("to_label"), &volume->to_label);
+  glUniform3f(OF_VOLUME("label_size"), labels->size[0], labels->size[1], labels->size[2]);
+  glUniform1ui(OF_VOLUME("outside_slot"), labels->used ? volume->labels->outside : 0);
 
   for (int i = 0; i < 3; i++) {
-    const double *row = frame->volumes->to_voxel.m[i];
+    const double *row = volume->to_voxel.m[i];
     rows[i] = vlx_vec3_scale(vlx_vec3(row[0], row[1], row[2]), grids[VLX_GL_GRADIENTS].scale);
   }
-  set_columns(AT("gradient_to_world"), rows[0], rows[1], rows[2]);
-  vlx_gradient_weights(frame->scene->settings.gradient_method, weights);
-  glUniform3fv(AT("gradient_weights"), 1, weights);
-}
-
-void
-vlx_gl_set_frame_uniforms(GLuint program, const VlxGlGrid grids[VLX_GL_N_GRIDS],
-                          const VlxTarget *target, const VlxGlArea *area)
-{
-  const VlxFrame *frame = grids->frame;
-  VlxColor back = frame->scene->settings.background_color;
-
-  set_rays(program, frame, area);
-  glUniform4f(AT("background"), back.red * back.alpha, back.green * back.alpha,
-              back.blue * back.alpha, back.alpha);
-  glUniform1f(AT("depth_opacity"), target->depth_opacity);
-  if (frame->n_volumes == 0)
-    return;
-
-  set_grids(program, grids);
-  set_light(program, frame);
-  set_alpha_test(program, &frame->scene->settings);
-  glUniform1f(AT("given_winning_sign"), vlx_gl_winning_sign(frame));
-  glUniform1f(AT("direct_per_unit"), frame->volumes->direct_per_unit);
-  if (frame->volumes->palette != NULL)
-    glUniformMatrix3x4fv(
-        AT("given_default_row"), 1, GL_FALSE,
-        (const float *)&frame->volumes->palette->slots[frame->volumes->palette->n_slots - 1]);
+  set_columns(OF_VOLUME("gradient_to_world"), rows[0], rows[1], rows[2]);
 }
 
 static void
-set_part(GLuint program, const char *name, const VlxRegion *r)
+set_look(GLuint program, guint index, const VlxFrame *frame, const VlxPreparedVolume *volume,
+         const VlxGlPalette *place)
 {
-  char member[64];
-
-  if (r->size_x == 0)
-    return;
-  g_snprintf(member, sizeof member, "%s_part.first", name);
-  glUniform3f(AT(member), r->x, r->y, r->z);
-  g_snprintf(member, sizeof member, "%s_part.last", name);
-  glUniform3f(AT(member), r->size_x - 1, r->size_y - 1, r->size_z - 1);
-  g_snprintf(member, sizeof member, "%s_part.texel", name);
-  glUniform3f(AT(member), 1.0 / r->size_x, 1.0 / r->size_y, 1.0 / r->size_z);
+  glUniform1f(OF_VOLUME("skin_steps"), vlx_frame_skin(frame, volume) / frame->step);
+  glUniform1f(OF_VOLUME("opacity"), volume->source->settings.opacity);
+  glUniform1f(OF_VOLUME("direct_per_unit"), volume->direct_per_unit);
+  if (frame->openness != NULL) {
+    VlxAffine to_cell = vlx_affine_multiply(&frame->openness->to_cell, &volume->voxels->matrix);
+    set_affine(OF_VOLUME("to_openness"), &to_cell);
+  }
+  if (volume->palette != NULL) {
+    VlxSlot row = vlx_gl_palette_slot(place, &volume->palette->slots[volume->palette->n_slots - 1]);
+    glUniformMatrix3x4fv(OF_VOLUME("given_default_row"), 1, GL_FALSE, (const float *)&row);
+    glUniform1i(OF_VOLUME("first_slot"), place->first_slot);
+  }
 }
 
 void
-vlx_gl_set_pass_uniforms(GLuint program, const VlxFrame *frame, const VlxGlPass *pass)
+vlx_gl_set_group_uniforms(GLuint program, const VlxGlGroup *group, const VlxGlTables *tables,
+                          const VlxTarget *target, const VlxGlArea *area)
 {
-  const VlxGlBrick *brick = pass->brick;
+  const VlxFrame *frame = group->frame;
+  VlxColor back = frame->scene->settings.background_color;
+  float weights[3];
+
+  set_rays(program, group, area);
+  glUniform4f(AT("background"), back.red * back.alpha, back.green * back.alpha,
+              back.blue * back.alpha, back.alpha);
+  glUniform1f(AT("depth_opacity"), target->depth_opacity);
+  if (group->n_volumes == 0)
+    return;
+
+  set_light(program, frame);
+  set_alpha_test(program, &frame->scene->settings);
+  vlx_gradient_weights(frame->scene->settings.gradient_method, weights);
+  glUniform3fv(AT("gradient_weights"), 1, weights);
+  glUniform1i(AT("openness"), group->grids[VLX_GL_OPENNESS].unit);
+  glUniform1f(AT("given_winning_sign"), vlx_gl_winning_sign(group->grids->volume));
+  glUniform1i(AT("first_volume"), group->first == 0);
+  glUniform1i(AT("last_volume"), group->first + group->n_volumes == frame->n_volumes);
+  for (guint i = 0; i < group->n_volumes; i++) {
+    set_grids(program, i, vlx_gl_group_grids(group, i));
+    set_look(program, i, frame, &frame->volumes[group->first + i],
+             &tables->palettes[group->first + i]);
+  }
+}
+
+static void
+set_part(GLuint program, guint index, VlxGlGridKind kind, const VlxRegion *r)
+{
+  static const char *const names[VLX_GL_N_GRIDS] = {"given_volume", "gradients", "labels",
+                                                    "given_blocks", "openness"};
+  static const char *const members[] = {"first", "last", "texel"};
+
+  if (r->size_x == 0)
+    return;
+
+  const VlxVec3 values[] = {vlx_vec3(r->x, r->y, r->z),
+                            vlx_vec3(r->size_x - 1, r->size_y - 1, r->size_z - 1),
+                            vlx_vec3(1.0 / r->size_x, 1.0 / r->size_y, 1.0 / r->size_z)};
+  for (gsize i = 0; i < G_N_ELEMENTS(members); i++) {
+    char name[48];
+    g_snprintf(name, sizeof name, "%s_part.%s", names[kind], members[i]);
+    set_vector(kind == VLX_GL_OPENNESS ? AT(name) : OF_VOLUME(name), values[i]);
+  }
+}
+
+static void
+set_occupied(GLuint program, guint index, const VlxOccupancy *occupancy, gboolean empty)
+{
   VlxVec3 low = vlx_vec3(-1e15, -1e15, -1e15), high = vlx_vec3(1e15, 1e15, 1e15);
 
-  set_part(program, "given_volume", &brick->regions[VLX_GL_VOLUME]);
-  set_part(program, "gradients", &brick->regions[VLX_GL_GRADIENTS]);
-  set_part(program, "labels", &brick->regions[VLX_GL_LABELS]);
-  set_part(program, "given_blocks", &brick->regions[VLX_GL_BLOCKS]);
-  set_part(program, "openness", &brick->regions[VLX_GL_OPENNESS]);
-
-  if (brick->empty) {
+  if (empty || (occupancy != NULL && occupancy->low.x > occupancy->high.x)) {
     low = high = vlx_vec3(1e15, -1e15, 1e15);
-  } else if (frame->n_volumes > 0 && frame->volumes->occupancy != NULL) {
+  } else if (occupancy != NULL) {
     /* Blocks are found by clamped coordinates, so those at the rim reach half a voxel farther. */
-    low = vlx_vec3_sub(frame->volumes->occupancy->low, vlx_vec3(0.6, 0.6, 0.6));
-    high = vlx_vec3_add(frame->volumes->occupancy->high, vlx_vec3(0.6, 0.6, 0.6));
+    low = vlx_vec3_sub(occupancy->low, vlx_vec3(0.6, 0.6, 0.6));
+    high = vlx_vec3_add(occupancy->high, vlx_vec3(0.6, 0.6, 0.6));
   }
-  set_vector(AT("occupied[0]"), low);
-  set_vector(AT("occupied[1]"), high);
+  set_vector(OF_VOLUME("occupied[0]"), low);
+  set_vector(OF_VOLUME("occupied[1]"), high);
+}
+
+void
+vlx_gl_set_pass_uniforms(GLuint program, const VlxGlGroup *group, const VlxGlPass *pass)
+{
+  const VlxGlBrick *brick = pass->brick;
+
+  for (guint g = 0; g < group->n_grids; g++)
+    set_part(program, g / VLX_GL_N_GRIDS, g % VLX_GL_N_GRIDS, &brick->parts[g].region);
+  for (guint i = 0; i < group->n_volumes; i++)
+    set_occupied(program, i, group->frame->volumes[group->first + i].occupancy, brick->empty);
   set_vector(AT("owned_box[0]"), brick->low);
   set_vector(AT("owned_box[1]"), brick->high);
   glUniform2f(AT("owned_stretch"), pass->from, pass->to);

@@ -52,6 +52,7 @@ void offer(Sample s, bool counts, float merit)
   }
 }
 
+#if VOLUMES == 1
 /* Takes a sample that was read and, unless BY_VALUE, classified. */
 void blend(Sample s)
 {
@@ -62,13 +63,13 @@ void blend(Sample s)
   if (s.present) {
     covered += s.end - s.start;
     float share = (s.end - s.start) / max(covered, 1e-20);
-    total += ((bool(DIRECT) ? s.entry : vec4(s.value)) - total) * share;
+    total += ((bool($DIRECT) ? s.entry : vec4(s.value)) - total) * share;
     place = share >= 1.0 ? middle_of(s) : place + (middle_of(s) - place) * share;
   }
 #else
-  weigh_by_gradient(s);
+  $weigh_by_gradient(s);
 #if ACCUMULATES
-  vec4 color = vec4(color_of(s), 1.0) * alpha_of(s);
+  vec4 color = vec4($color_of(s), 1.0) * $alpha_of(s);
 #endif
 #if BLEND == COMPOSITE
   put_behind(total, color, middle_of(s));
@@ -77,7 +78,7 @@ void blend(Sample s)
   place = s.entry.a != 0.0 ? min(place, middle_of(s)) : place;
 #else
   /* Optical entries order as a does, but for their unit. */
-  float strength = bool(OPTICAL) ? -s.entry.a / s.row.per_unit : s.entry.a;
+  float strength = bool($OPTICAL) ? -s.entry.a / s.row.per_unit : s.entry.a;
   offer(s, s.entry.a != 0.0, BLEND == MIN_OPACITY ? -min(strength, 1e20) : strength);
 #endif
 #endif
@@ -87,15 +88,16 @@ void color_chosen()
 {
 #if !ACCUMULATES && BLEND != AVERAGE
   if (chosen.y >= chosen.x) {
-    Sample s = read_sample(chosen.x, chosen.y);
-    classify(s);
-    weigh_by_gradient(s);
-    total = vec4(color_of(s), 1.0) * (BY_VALUE ? opacity_of(s) : 1.0);
+    Sample s = $read_sample(chosen.x, chosen.y);
+    $classify(s);
+    $weigh_by_gradient(s);
+    total = vec4($color_of(s), 1.0) * (BY_VALUE ? $opacity_of(s) * $opacity : 1.0);
     place = middle_of(s);
     chosen = NONE_CHOSEN;
   }
 #endif
 }
+#endif
 
 /* The volume's premultiplied colour, once the ray has been through all of it. */
 vec4 result()
@@ -103,11 +105,11 @@ vec4 result()
 #if BLEND == ADDITIVE
   return min(total, 1.0);
 #elif BLEND == AVERAGE
-  Row row = row_from(default_row[0], default_row[1], default_row[2]);
+  Row row = row_from($default_row[0], $default_row[1], $default_row[2]);
   Sample s = Sample(0.0, 0.0, 0u, row, true, total.x, total, vec3(0.0));
-  s.row.per_unit = bool(DIRECT) ? 1.0 : row.per_unit;
-  classify(s);
-  return covered > 0.0 ? vec4(fogged(s.entry.rgb, place), 1.0) * opacity_of(s) : vec4(0.0);
+  s.row.per_unit = bool($DIRECT) ? 1.0 : row.per_unit;
+  $classify(s);
+  return vec4(fogged(s.entry.rgb, place), 1.0) * (covered > 0.0 ? $opacity_of(s) * $opacity : 0.0);
 #else
   return total;
 #endif

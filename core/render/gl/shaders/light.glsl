@@ -1,15 +1,16 @@
-/* Light and depth cues for one sample: see VlxLight. */
+/* Light and depth cues for any sample: see VlxLight. */
 
 uniform vec3 light_direction, ambient, diffuse, highlight, fog_color;
 uniform float shininess, cel_levels, depth_shading;
 uniform vec3 fog_terms;   /* front, end and rate */
 uniform vec2 to_depth;    /* a factor and a term, from steps */
-uniform float skin_steps;
+uniform sampler3D openness;
+uniform Part openness_part;
 
 vec3 to_eye, halfway; /* unit vectors in the world */
 
-/* The last cut face before the samples: where its light ends, and its normal. */
-float skin_end;
+/* The last cut face before the samples: its place, and its normal. */
+float cut_place;
 vec3 cut_normal;
 
 float depth_at(float place)
@@ -47,25 +48,4 @@ vec3 fogged(vec3 color, float place)
   color = mix(fog_color, color, clamp(left, 0.0, 1.0));
 #endif
   return color;
-}
-
-vec3 color_of(Sample s)
-{
-  vec3 color = s.entry.rgb;
-
-#if LIT
-#if !GRADIENT_OPACITY
-  s.gradient = gradient_of(s);
-#endif
-  color = lit(color, s.gradient);
-#if CUTS
-  color = mix(color, lit(s.entry.rgb, cut_normal),
-              clamp((skin_end - s.start) / max(s.end - s.start, 1e-10), 0.0, 1.0));
-#endif
-#endif
-#if OPENNESS
-  vec3 q = to_openness * vec4(point_at(middle_of(s)), 1.0);
-  color *= 1.0 - depth_shading * (1.0 - textureLod(openness, normalized(openness_part, q), 0.0).r);
-#endif
-  return fogged(color, middle_of(s));
 }

@@ -1,103 +1,35 @@
-/* Reading the grids of one brick. Points are in voxel coordinates of the whole volume.
- *
- * The fragment shader is this file, classify, light, blend and march, in that order. Names in
- * capitals are the features in use, which vlx-gl-program.c defines as numbers. */
+/* Reading one volume's grids within a brick. Points are in voxel coordinates of the whole volume. */
 
-#define FAR 1e30
-
-/* The part of a grid that a texture holds. */
-struct Part {
-  vec3 first, last; /* in the whole grid, and in the texture */
-  vec3 texel;       /* 1 / its size */
-};
-
-#if INTEGER_TEXTURE
-uniform usampler3D volume;
+#if $INTEGER_TEXTURE
+uniform usampler3D $volume;
 #else
-uniform sampler3D volume;
+uniform sampler3D $volume;
 #endif
-uniform sampler3D gradients, openness;
-uniform usampler3D labels;
-uniform Part gradients_part, labels_part, openness_part;
+uniform sampler3D $gradients;
+uniform usampler3D $labels;
+uniform Part $gradients_part, $labels_part;
 
-/* Every sample needs the uniforms named given_…, and some drivers read a uniform again at each use.
- * So main() adds nought, which no compiler can see through, and keeps the sums. */
-uniform float nought;
-uniform Part given_volume_part;
-uniform vec4 given_to_stored;
-Part volume_part;
-vec4 to_stored; /* a factor and a term from a texel; grains in a texel of 1, and the grain */
+uniform Part $given_volume_part;
+uniform vec4 $given_to_stored;
+Part $volume_part;
+vec4 $to_stored; /* a factor and a term from a texel; grains in a texel of 1, and the grain */
 
-uniform mat4x3 to_label, to_openness;
-uniform vec3 label_size;
-uniform uint outside_slot;
-uniform vec3 gradient_weights; /* centre, edge, corner */
-uniform int sixteen;           /* unrolled, the loops over 4×4 rows take seconds to compile */
-
-Part held(Part part)
-{
-  return Part(part.first + nought, part.last + nought, part.texel + nought);
-}
-
-ivec3 nearest(Part part, vec3 p)
-{
-  return ivec3(clamp(p - part.first + 0.5, vec3(0.0), part.last));
-}
-
-vec3 normalized(Part part, vec3 p)
-{
-  return (p + (0.5 - part.first)) * part.texel;
-}
-
-/* Mitchell–Netravali, B = C = 1/3, for the voxels at −1, 0, 1 and 2. */
-vec4 cubic_weights(float f)
-{
-  vec2 near = vec2(f, 1.0 - f), far = near + 1.0;
-  near = ((21.0 * near - 36.0) * near * near + 16.0) / 18.0;
-  far = (((-7.0 * far + 36.0) * far - 60.0) * far + 32.0) / 18.0;
-  return vec4(far.x, near, far.y);
-}
-
-float pick(vec4 v, int i)
-{
-  return i < 2 ? (i == 0 ? v.x : v.y) : (i == 2 ? v.z : v.w);
-}
-
-/* The voxel at or before p, and how far p is toward the next. */
-ivec3 locate(Part part, vec3 p, out vec3 fraction)
-{
-  vec3 q = clamp(p - part.first, vec3(0.0), part.last), base = floor(q);
-  fraction = q - base;
-  return ivec3(base);
-}
-
-ivec4 four_columns(Part part, ivec3 base)
-{
-  return clamp(base.x + ivec4(-1, 0, 1, 2), 0, int(part.last.x));
-}
-
-ivec2 row_of_sixteen(Part part, ivec3 base, int i)
-{
-  return clamp(base.yz + ivec2(i & 3, i >> 2) - 1, ivec2(0), ivec2(part.last.yz));
-}
+uniform mat4x3 $to_label, $to_openness;
+uniform vec3 $label_size;
+uniform uint $outside_slot;
 
 /* Of direct data, a voxel that is not finite was uploaded with a negative alpha. */
-vec4 texel_or(sampler3D grid, ivec3 i, vec4 stand_in)
+vec4 $texel_or(sampler3D grid, ivec3 i, vec4 stand_in)
 {
   vec4 texel = texelFetch(grid, i, 0);
-  return bool(DIRECT * NON_FINITE) && texel.a < 0.0 ? stand_in : texel;
+  return bool($DIRECT * $NON_FINITE) && texel.a < 0.0 ? stand_in : texel;
 }
 
-vec4 four_weights(float f)
-{
-  return FILTER == CUBIC ? cubic_weights(f) : vec4(0.0, 1.0 - f, f, 0.0);
-}
-
-vec4 filtered(sampler3D grid, Part part, vec3 p)
+vec4 $filtered(sampler3D grid, Part part, vec3 p)
 {
 #if FILTER == NEAREST
   return texelFetch(grid, nearest(part, p), 0);
-#elif FILTER == LINEAR && !(DIRECT && NON_FINITE)
+#elif FILTER == LINEAR && !($DIRECT && $NON_FINITE)
   return textureLod(grid, normalized(part, p), 0.0);
 #else
   vec3 f;
@@ -108,31 +40,29 @@ vec4 filtered(sampler3D grid, Part part, vec3 p)
   int i = 0;
   do {
     ivec2 yz = row_of_sixteen(part, base, i);
-    mat4 row = mat4(texel_or(grid, ivec3(x.x, yz), centre), texel_or(grid, ivec3(x.y, yz), centre),
-                    texel_or(grid, ivec3(x.z, yz), centre), texel_or(grid, ivec3(x.w, yz), centre));
+    mat4 row = mat4($texel_or(grid, ivec3(x.x, yz), centre), $texel_or(grid, ivec3(x.y, yz), centre),
+                    $texel_or(grid, ivec3(x.z, yz), centre), $texel_or(grid, ivec3(x.w, yz), centre));
     sum += pick(wy, i & 3) * pick(wz, i >> 2) * (row * wx);
   } while (++i < sixteen);
   return sum;
 #endif
 }
 
-#if SCALARS
-/* A stored value. Voxels that are not finite were uploaded as ABSENT. */
-#define ABSENT 3.4e38
-
-float voxel(ivec3 i)
+#if $SCALARS
+/* A stored value, or ABSENT. */
+float $voxel(ivec3 i)
 {
-  float value = float(texelFetch(volume, i, 0).r) * to_stored.x + to_stored.y;
-#if NORMALIZED_TEXTURE
+  float value = float(texelFetch($volume, i, 0).r) * $to_stored.x + $to_stored.y;
+#if $NORMALIZED_TEXTURE
   value = round(value);
 #endif
   return value;
 }
 
-vec4 four_voxels(ivec3 a, ivec3 b, ivec3 c, ivec3 d, float stand_in)
+vec4 $four_voxels(ivec3 a, ivec3 b, ivec3 c, ivec3 d, float stand_in)
 {
-  vec4 v = vec4(voxel(a), voxel(b), voxel(c), voxel(d));
-#if NON_FINITE
+  vec4 v = vec4($voxel(a), $voxel(b), $voxel(c), $voxel(d));
+#if $NON_FINITE
   v = mix(v, vec4(stand_in), greaterThanEqual(v, vec4(ABSENT)));
 #endif
   return v;
@@ -140,35 +70,35 @@ vec4 four_voxels(ivec3 a, ivec3 b, ivec3 c, ivec3 d, float stand_in)
 
 /* The stored value at p, or ABSENT. Where all the voxels around are equal it is exactly theirs, or
  * a step in the transfer function would show noise. */
-float value_at(vec3 p)
+float $value_at(vec3 p)
 {
-#if FILTER == LINEAR && !BY_HAND
-  float value = textureLod(volume, normalized(volume_part, p), 0.0).r;
-#if NORMALIZED_TEXTURE
-  value = round(value * to_stored.z) * to_stored.w + to_stored.y;
+#if FILTER == LINEAR && !$BY_HAND
+  float value = textureLod($volume, normalized($volume_part, p), 0.0).r;
+#if $NORMALIZED_TEXTURE
+  value = round(value * $to_stored.z) * $to_stored.w + $to_stored.y;
 #endif
   return value;
 #else
-  float centre = voxel(nearest(volume_part, p)), value = centre;
+  float centre = $voxel(nearest($volume_part, p)), value = centre;
   vec3 f;
-  ivec3 a = locate(volume_part, p, f);
+  ivec3 a = locate($volume_part, p, f);
 #if FILTER == LINEAR
-  ivec3 b = min(a + 1, ivec3(volume_part.last));
-  vec4 v = four_voxels(a, ivec3(b.x, a.yz), ivec3(a.x, b.y, a.z), ivec3(b.xy, a.z), centre);
-  v += (four_voxels(ivec3(a.xy, b.z), ivec3(b.x, a.y, b.z), ivec3(a.x, b.yz), b, centre) - v) * f.z;
+  ivec3 b = min(a + 1, ivec3($volume_part.last));
+  vec4 v = $four_voxels(a, ivec3(b.x, a.yz), ivec3(a.x, b.y, a.z), ivec3(b.xy, a.z), centre);
+  v += ($four_voxels(ivec3(a.xy, b.z), ivec3(b.x, a.y, b.z), ivec3(a.x, b.yz), b, centre) - v) * f.z;
   v.xy += (v.zw - v.xy) * f.y;
   value = v.x + (v.y - v.x) * f.x;
 #elif FILTER == CUBIC
-  ivec4 x = four_columns(volume_part, a);
+  ivec4 x = four_columns($volume_part, a);
   vec4 wx = cubic_weights(f.x), wy = cubic_weights(f.y), wz = cubic_weights(f.z);
   int i = 0;
   do {
-    ivec2 yz = row_of_sixteen(volume_part, a, i);
-    vec4 v = four_voxels(ivec3(x.x, yz), ivec3(x.y, yz), ivec3(x.z, yz), ivec3(x.w, yz), centre);
+    ivec2 yz = row_of_sixteen($volume_part, a, i);
+    vec4 v = $four_voxels(ivec3(x.x, yz), ivec3(x.y, yz), ivec3(x.z, yz), ivec3(x.w, yz), centre);
     value += pick(wy, i & 3) * pick(wz, i >> 2) * dot(v - centre, wx);
   } while (++i < sixteen);
 #endif
-#if NON_FINITE
+#if $NON_FINITE
   value = centre >= ABSENT ? centre : value;
 #endif
   return value;
@@ -176,19 +106,19 @@ float value_at(vec3 p)
 }
 #endif
 
-#if LABELS
-uint slot_at(vec3 p)
+#if $LABELS
+uint $slot_at(vec3 p)
 {
-  vec3 q = to_label * vec4(p, 1.0);
+  vec3 q = $to_label * vec4(p, 1.0);
 #if SMOOTH_LABELS
   vec3 f;
-  ivec3 a = locate(labels_part, q, f), b = min(a + 1, ivec3(labels_part.last));
-  uvec4 front = uvec4(texelFetch(labels, a, 0).r, texelFetch(labels, ivec3(b.x, a.yz), 0).r,
-                      texelFetch(labels, ivec3(a.x, b.y, a.z), 0).r,
-                      texelFetch(labels, ivec3(b.xy, a.z), 0).r);
-  uvec4 back = uvec4(texelFetch(labels, ivec3(a.xy, b.z), 0).r,
-                     texelFetch(labels, ivec3(b.x, a.y, b.z), 0).r,
-                     texelFetch(labels, ivec3(a.x, b.yz), 0).r, texelFetch(labels, b, 0).r);
+  ivec3 a = locate($labels_part, q, f), b = min(a + 1, ivec3($labels_part.last));
+  uvec4 front = uvec4(texelFetch($labels, a, 0).r, texelFetch($labels, ivec3(b.x, a.yz), 0).r,
+                      texelFetch($labels, ivec3(a.x, b.y, a.z), 0).r,
+                      texelFetch($labels, ivec3(b.xy, a.z), 0).r);
+  uvec4 back = uvec4(texelFetch($labels, ivec3(a.xy, b.z), 0).r,
+                     texelFetch($labels, ivec3(b.x, a.y, b.z), 0).r,
+                     texelFetch($labels, ivec3(a.x, b.yz), 0).r, texelFetch($labels, b, 0).r);
   vec4 weights = vec2(1.0 - f.x, f.x).xyxy * vec2(1.0 - f.y, f.y).xxyy;
   uint slot = 0u;
   float most = 0.0;
@@ -199,31 +129,31 @@ uint slot_at(vec3 p)
     most = max(most, sum);
   }
 #else
-  uint slot = texelFetch(labels, nearest(labels_part, q), 0).r;
+  uint slot = texelFetch($labels, nearest($labels_part, q), 0).r;
 #endif
-#if SCALARS
-  if (any(greaterThan(abs(q + 0.5 - 0.5 * label_size), 0.5 * label_size)))
-    slot = outside_slot;
+#if $SCALARS
+  if (any(greaterThan(abs(q + 0.5 - 0.5 * $label_size), 0.5 * $label_size)))
+    slot = $outside_slot;
 #endif
   return slot;
 }
 #endif
 
-#if LABELS && !SCALARS
+#if $LABELS && !$SCALARS
 /* The gradient of a volume that is 1 in this slot, interpolated linearly: both steps at once, as
  * weights on the 4×4×4 voxels around p. */
-vec3 outline_gradient(vec3 p, uint slot)
+vec3 $outline_gradient(vec3 p, uint slot)
 {
   vec3 f, w = gradient_weights, sum = vec3(0.0);
-  ivec3 base = locate(labels_part, p, f);
-  ivec4 x = four_columns(labels_part, base);
+  ivec3 base = locate($labels_part, p, f);
+  ivec4 x = four_columns($labels_part, base);
   int i = 0;
   do {
-    ivec2 yz = row_of_sixteen(labels_part, base, i), j = ivec2(i & 3, i >> 2);
-    vec4 inside = vec4(equal(uvec4(texelFetch(labels, ivec3(x.x, yz), 0).r,
-                                   texelFetch(labels, ivec3(x.y, yz), 0).r,
-                                   texelFetch(labels, ivec3(x.z, yz), 0).r,
-                                   texelFetch(labels, ivec3(x.w, yz), 0).r), uvec4(slot)));
+    ivec2 yz = row_of_sixteen($labels_part, base, i), j = ivec2(i & 3, i >> 2);
+    vec4 inside = vec4(equal(uvec4(texelFetch($labels, ivec3(x.x, yz), 0).r,
+                                   texelFetch($labels, ivec3(x.y, yz), 0).r,
+                                   texelFetch($labels, ivec3(x.z, yz), 0).r,
+                                   texelFetch($labels, ivec3(x.w, yz), 0).r), uvec4(slot)));
 
     /* Along each axis: the weight as a centre, as a neighbour, and in the difference. */
     vec3 along = mix(inside.xyz, inside.yzw, f.x);
