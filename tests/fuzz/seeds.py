@@ -1,6 +1,7 @@
 """Writes FOLDER/seeds/TARGET/NAME, small valid files of each format, and FOLDER/seeds.dict."""
 import bz2
 import gzip
+import json
 import re
 import shutil
 import struct
@@ -125,6 +126,11 @@ def binary_ply(order, name):
             + b''.join(struct.pack(order + 'B3i', 3, *face) for face in FACES))
 
 
+def markups(kind, points, **more):
+    placed = [{'position': corner, 'label': 'é', 'visibility': True} for corner in CORNERS[:points]]
+    return json.dumps({'markups': [{'type': kind, 'controlPoints': placed, **more}]})
+
+
 SPACE = 'space: LPS\nspace origin: (1,2,3)\nspace units: "cm" "mm" "m"\nspace directions: '
 AXES = '(1,0,0) (0,2,0) (0,0.5,3)\n'
 SLICES = [(f's{n}', DATA[:12]) for n in range(1, 5)]
@@ -239,6 +245,18 @@ SEEDS = {
         'spreadsheet': 'sep=;\nMy table;;\nid;name;r;g;b;a\n7;left lung;1;0,2;0;0,4',
         'bids': 'index\tname\tcolor\n1\tone\t#ff3300\n',
         'text-lut': '* s=byte\tindex\nS\t3\t0\t51\t255\n', 'lut': bytes(range(256)) * 3,
+    },
+    'markups': {
+        'points': markups('Fiducial', 2, display={'color': [1, 0, 0.5], 'opacity': 0.5}),
+        'line': markups('Line', 2, name='a', coordinateSystem='RAS', coordinateUnits='um'),
+        'angle': markups('Angle', 3, coordinateUnits=['mm', 'UCUM', 'millimeter']),
+        'curve': markups('Curve', 4, measurements=[{'name': 'length', 'units': 'mm', 'value': 9}]),
+        'loop': markups('ClosedCurve', 3, volumex={'curveType': 'linear', 'onTop': False}),
+        'box': markups('ROI', 0, center=[1, 2, 3], size=[4, 5, 6], insideOut=True,
+                       orientation=[0, 1, 0, -2, 0, 0, 0, 0.1, 1]),
+        'sphere': markups('ROI', 1, size=[4, 4, 4], volumex={'shape': 'sphere'}),
+        'unplaced': markups('Line', 0, controlPoints=[{'positionStatus': 'undefined'}]),
+        'plane': markups('Plane', 3, display={'visibility': False}),
     },
     'words': {str(n): text for n, text in enumerate([
         'plane:1,0,0,-5', 'sphere:1,2,3,4', 'box:1,2,3,4,5,6,0,1,0', 'cylinder:1,2,3,4,5,1,1,0',

@@ -2,8 +2,10 @@
 
 #include "parts.h"
 
+#include "io/markups/vlx-markups-private.h"
 #include "io/mesh/vlx-mesh-file-private.h"
 #include "io/vlx-text-private.h"
+#include "model/measurements/vlx-measurement-private.h"
 #include "volumex.h"
 
 #include <glib/gstdio.h>
@@ -246,6 +248,42 @@ parse_words(GBytes *input)
   return fuzz_check_outcome(clip != NULL, &error);
 }
 
+static char *
+write_markups(VlxScene *scene)
+{
+  char *text = vlx_markups_write(scene, NULL);
+
+  g_assert_true(text != NULL && g_utf8_validate(text, -1, NULL));
+  return text;
+}
+
+/* Whatever loads must save, and that file must load again with as many objects. */
+static gboolean
+parse_markups(GBytes *input)
+{
+  g_autofree char *folder = fuzz_make_folder();
+  g_autofree char *path =
+      fuzz_write_file(folder, "input", g_bytes_get_data(input, NULL), g_bytes_get_size(input));
+  g_autoptr(VlxScene) scene = vlx_scene_new();
+  g_auto(GStrv) warnings = NULL;
+  GError *error = NULL;
+  gboolean accepted =
+      fuzz_check_outcome(vlx_scene_load_markups(scene, path, &warnings, NULL, &error), &error);
+  g_autoptr(GList) measurements = vlx_scene_list_measurements(scene);
+  g_autoptr(GList) markers = vlx_scene_list_markers(scene);
+  g_autoptr(GPtrArray) drawn = vlx_scene_snapshot_measurements(scene);
+  g_autofree char *text = write_markups(scene);
+  g_autoptr(GPtrArray) again = vlx_markups_parse(NULL, text, "again", &error);
+
+  g_assert_no_error(error);
+  g_assert_cmpuint(again->len, ==, g_list_length(measurements) + g_list_length(markers));
+  g_assert_cmpuint(drawn->len, <=, again->len);
+  g_assert_true(accepted || again->len == 0);
+  check_texts((const char *const *)warnings);
+  fuzz_remove_folder(folder);
+  return accepted;
+}
+
 /* Targets that share a function differ in their seeds. */
 const FuzzTarget fuzz_targets[] = {
     {"nifti", parse_volume},
@@ -259,6 +297,7 @@ const FuzzTarget fuzz_targets[] = {
     {"meshes", parse_mesh},
     {"functions", parse_function},
     {"labels", parse_function},
+    {"markups", parse_markups},
     {"words", parse_words},
     {"options", fuzz_options},
     {NULL},

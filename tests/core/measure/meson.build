@@ -9,4 +9,8 @@ foreach name : ['history', 'measurements', 'regions']
   )
 endforeach
 
-python_tests += {'files': files('test_statistics.py'), 'suite': 'measure', 'gi': true}
+python_tests += {
+  'files': files('test_markups.py', 'test_statistics.py'),
+  'suite': 'measure',
+  'gi': true,
+}

@@ -65,7 +65,8 @@ def check_row(row, mask, values, matrix):
 
     inside = np.array([row.inside_x, row.inside_y, row.inside_z])
     assert np.linalg.norm(points - inside, axis=1).min() < 1e-9
-    assert np.linalg.norm(inside - centroid) < np.linalg.norm(points - centroid, axis=1).min() + 1e-9
+    nearest = np.linalg.norm(points - centroid, axis=1).min()
+    assert np.linalg.norm(inside - centroid) < nearest + 1e-9
 
     real = np.array([]) if values is None else values[mask].astype(float)
     real = real[np.isfinite(real)]
@@ -106,7 +107,7 @@ def test_labels_on_any_grid(grid, label_grid, spacing):
     check_labels(table, labels_at(centres(SHAPE, matrix), labels, label_matrix), values, matrix)
 
 
-@pytest.mark.parametrize("dtype", ["uint8", "int8", "uint16", "int16", "uint32", "int32", "float32"])
+@pytest.mark.parametrize("dtype", "uint8 int8 uint16 int16 uint32 int32 float32".split())
 def test_every_type_of_values_and_labels(dtype):
     rng = np.random.default_rng(1)
     limits = np.iinfo("int16" if dtype == "float32" else dtype)
@@ -115,11 +116,12 @@ def test_every_type_of_values_and_labels(dtype):
     matrix = place("sheared", rng)
     volume = volume_of(values, matrix, labels)
     volume.props.buffer.set_properties(value_scale=-0.25, value_offset=1000)
-    check_labels(volume.compute_label_statistics(), labels, 1000 - 0.25 * values.astype(float), matrix)
+    real = 1000 - 0.25 * values.astype(float)
+    check_labels(volume.compute_label_statistics(), labels, real, matrix)
 
 
 def test_a_small_spread_around_a_large_mean():
-    values = (4_000_000_000 + np.random.default_rng(2).integers(0, 3, (40, 50, 60))).astype("uint32")
+    values = 4_000_000_000 + np.random.default_rng(2).integers(0, 3, (40, 50, 60), "uint32")
     row, = volume_of(values, labels=np.ones_like(values)).compute_label_statistics().list_rows()
     assert row.sd == pytest.approx((values - 4_000_000_000).std(), rel=1e-6)
 
@@ -208,7 +210,8 @@ def test_values_over_time():
     for frame, row in zip(frames, volume.compute_time_curve(region).list_rows(), strict=True):
         check_row(row, holds(points), frame, matrix)
     curve = volume.compute_time_curve_at(*points[4, 5, 6] + 0.1)
-    assert [row["mean"] for row in json.loads(curve.to_json())["regions"]] == list(frames[:, 4, 5, 6])
+    means = [row["mean"] for row in json.loads(curve.to_json())["regions"]]
+    assert means == list(frames[:, 4, 5, 6])
     assert [row["frame"] for row in csv.DictReader(io.StringIO(curve.to_csv()))] == list("01234")
 
     assert volume.props.sequence.props.frame == 3
@@ -238,7 +241,8 @@ def test_the_number_of_threads_changes_no_digit():
         from gi.repository import Volumex
         values = np.random.default_rng(8).normal(size=(60, 100, 100))
         buffers = [Volumex.Buffer.from_numpy(array) for array in (values, values > 0)]
-        print(Volumex.Volume(buffer=buffers[0], labels=buffers[1]).compute_label_statistics().to_csv())
+        volume = Volumex.Volume(buffer=buffers[0], labels=buffers[1])
+        print(volume.compute_label_statistics().to_csv())
     """
     one, many = (subprocess.check_output([sys.executable, "-c", script], text=True,
                                          env={**os.environ, "VOLUMEX_THREADS": threads})
@@ -274,7 +278,7 @@ def test_a_name_in_csv_is_never_a_formula():
 
     cells = [row["name"] for row in rows]
     for delimiter in ";\t":
-        cells += [cell for row in csv.reader(io.StringIO(text), delimiter=delimiter) for cell in row]
+        cells += sum(csv.reader(io.StringIO(text), delimiter=delimiter), [])
     starts = tuple("=+-@＝")
     assert [cell for cell in cells if cell.lstrip(' "\u00a0\ufeff').startswith(starts)] == []
 
