@@ -52,12 +52,19 @@ def png(color=0, bits=8, row=2):
     return b'\x89PNG\r\n\x1a\n' + b''.join(map(chunk, chunks))
 
 
-def tiff(pages=2, bits=8, samples=1, text='plain', tiled=False, more=()):
+def tiff(pages=2, bits=8, samples=1, text='plain', tiled=False, more=(), blocks=()):
+    """`blocks` are ImageJ's, as (kind, bytes)."""
     data = struct.pack('<2I', 2, 1) + DATA * 6 + text.encode() + b'\0' * (2 - len(text) % 2)
     tags = {256: 2, 257: 2, 258: bits, 259: 1, 262: 1 + (samples > 2), 277: samples, **dict(more)}
     tags.update({322: 16, 323: 16, 324: 16, 325: 256} if tiled else {273: 16, 278: 2, 279: 48})
     entries = [(tag, 4, 1, value) for tag, value in tags.items()]
     entries += [(270, 2, len(text) + 1, 304), (282, 5, 1, 8), (283, 5, 1, 8)]
+    if blocks:
+        parts = [b'JIJI' + b''.join(kind[::-1] + struct.pack('<I', 1) for kind, _ in blocks),
+                 *[block for _, block in blocks]]
+        entries += [(50838, 4, len(parts), 8 + len(data)),
+                    (50839, 1, sum(map(len, parts)), 8 + len(data) + 4 * len(parts))]
+        data += struct.pack(f'<{len(parts)}I', *map(len, parts)) + b''.join(parts)
     page = struct.pack('<H', len(entries))
     page += b''.join(struct.pack('<2H2I', *entry) for entry in sorted(entries))
     out = b'II*\0' + struct.pack('<I', 8 + len(data)) + data
@@ -277,6 +284,24 @@ SEEDS = {
         '--keep=mesh:m.obj --cut=sphere:1,1,1,1 --cut=cylinder:2,2,2,1,5 --keep=plane:1,0,0,1',
         'render -o o.bmp --surface=m.obj:color=gold:opacity=0.5:twist=9:triangle-budget=3 '
         '--terrain=h.nii:relief=2:style=wireframe:line-width=2 --render-style=cel'])},
+}
+SEEDS['studies'] = {
+    'nifti-frames': SEEDS['nifti']['gzip'],
+    'nifti-channels': SEEDS['nifti']['vectors'],
+    'nrrd-channels': nrrd('raw', DATA, 'kinds: list space space space time\n'
+                          'labels: "c" "x" "y" "z" "t"\n', 'uchar', '2 2 3 2 2'),
+    'nrrd-sequence': nrrd('gzip', gzip.compress(DATA, mtime=0), 'kinds: list domain domain domain\n'
+                          'axis 0 index type:=numeric\n', 'uchar', '2 2 3 4'),
+    'nrrd-segments': SEEDS['nrrd']['segments'],
+    'metaimage-channels': metaimage(DATA, 'ElementNumberOfChannels = 2\n', sizes='1 3 2 2'),
+    'tiff-samples': tiff(samples=2),
+    'tiff-imagej': tiff(8, text='ImageJ=1\nimages=8\nchannels=2\nslices=2\nframes=2\nmin=1\nmax=9\n',
+                        blocks=[(b'rang', struct.pack('<4d', 0, 9, 2, 40)), (b'luts', DATA * 16)]),
+    'tiff-ome': tiff(4, text='<OME UUID="u"><Pixels DimensionOrder="XYZTC" SizeC="2" SizeZ="1" '
+                     'SizeT="2"><Channel Name="a" Color="-16776961"/><Channel Fluor="b"/>'
+                     '<TiffData IFD="2" PlaneCount="2"><UUID FileName="input">u</UUID></TiffData>'
+                     '<TiffData IFD="0" FirstC="1" FirstZ="0" FirstT="0" PlaneCount="2"/>'
+                     '</Pixels></OME>'),
 }
 SEEDS['dicom-pixels'] = {
     **SEEDS['dicom'],

@@ -77,6 +77,45 @@ parse_volume(GBytes *input)
   return fuzz_load_volume(input, NULL);
 }
 
+static void
+check_study_volume(VlxVolume *volume, guint frames)
+{
+  VlxSequence *sequence = vlx_volume_get_sequence(volume);
+  VlxBuffer *buffer = vlx_volume_get_buffer(volume);
+  GError *error = NULL;
+
+  check_texts((const char *[]){vlx_volume_get_name(volume), NULL});
+  check_volume(buffer != NULL && !vlx_buffer_is_empty(buffer) ? buffer
+                                                              : vlx_volume_get_labels(volume));
+  if (sequence == NULL)
+    return;
+
+  g_autoptr(VlxStatisticsTable) curve =
+      vlx_volume_compute_time_curve_at(volume, 0, 0, 0, NULL, &error);
+  if (fuzz_check_outcome(curve != NULL, &error))
+    g_assert_cmpuint(vlx_statistics_table_get_n_rows(curve), ==, frames);
+}
+
+/* All the channels of a file, and all their frames. A file is read, since a stream cannot go back.
+ */
+static gboolean
+parse_study(GBytes *input)
+{
+  g_autofree char *folder = fuzz_make_folder();
+  g_autofree char *path =
+      fuzz_write_file(folder, "input", g_bytes_get_data(input, NULL), g_bytes_get_size(input));
+  g_autoptr(VlxStudyReader) reader = g_object_new(VLX_TYPE_STUDY_READER, "path", path, NULL);
+  GError *error = NULL;
+  gboolean accepted = fuzz_check_outcome(vlx_reader_load(VLX_READER(reader), NULL, &error), &error);
+  g_autoptr(GList) volumes = accepted ? vlx_study_reader_list_volumes(reader) : NULL;
+
+  check_texts(vlx_producer_get_warnings(VLX_PRODUCER(reader)));
+  for (GList *l = volumes; l != NULL; l = l->next)
+    check_study_volume(l->data, vlx_study_reader_get_frames(reader));
+  fuzz_remove_folder(folder);
+  return accepted;
+}
+
 static gboolean
 load_raw(const char *path)
 {
@@ -290,6 +329,7 @@ const FuzzTarget fuzz_targets[] = {
     {"nrrd", parse_volume},
     {"metaimage", parse_volume},
     {"pictures", parse_volume},
+    {"studies", parse_study},
     {"files", parse_files},
     {"dicom", fuzz_dicom_headers},
     {"dicom-pixels", fuzz_dicom_pixels},
