@@ -295,7 +295,7 @@ SEEDS['studies'] = {
     'nrrd-segments': SEEDS['nrrd']['segments'],
     'metaimage-channels': metaimage(DATA, 'ElementNumberOfChannels = 2\n', sizes='1 3 2 2'),
     'tiff-samples': tiff(samples=2),
-    'tiff-imagej': tiff(8, text='ImageJ=1\nimages=8\nchannels=2\nslices=2\nframes=2\nmin=1\nmax=9\n',
+    'tiff-imagej': tiff(8, text='ImageJ=1\nimages=8\nchannels=2\nslices=2\nframes=2\nmax=9\n',
                         blocks=[(b'rang', struct.pack('<4d', 0, 9, 2, 40)), (b'luts', DATA * 16)]),
     'tiff-ome': tiff(4, text='<OME UUID="u"><Pixels DimensionOrder="XYZTC" SizeC="2" SizeZ="1" '
                      'SizeT="2"><Channel Name="a" Color="-16776961"/><Channel Fluor="b"/>'

@@ -6,6 +6,7 @@
 #include "model/shapes/vlx-placement-private.h"
 
 #define LENGTH_TOLERANCE 1e-4 /* as a share; Slicer keeps a curve's points in single precision */
+#define ROUNDING 1e-6
 #define SKEW_TOLERANCE 1e-3
 
 typedef struct {
@@ -269,7 +270,8 @@ read_orientation(const Reading *self, VlxVec3 axes[3], VlxVec3 *size, GError **e
   for (int i = 0; i < 3; i++) {
     VlxVec3 axis =
         vlx_vec3(self->to_ras.x * matrix[i], self->to_ras.y * matrix[3 + i], matrix[6 + i]);
-    size->v[i] *= vlx_vec3_length(axis);
+    if (fabs(vlx_vec3_length(axis) - 1) > ROUNDING)
+      size->v[i] *= vlx_vec3_length(axis);
     axes[i] = vlx_vec3_unit(axis);
     if (!(size->v[i] >= 0 && size->v[i] <= VLX_FAR))
       return vlx_fail(error, CORRUPT, _("Its sides must be from 0 to %g mm"), VLX_FAR);
