@@ -16,8 +16,10 @@ vlx_json_append_string(GString *text, const char *string)
   for (const char *p = string; *p != '\0'; p++)
     if ((guchar)*p < ' ')
       g_string_append_printf(text, "\\u%04x", *p);
+    else if (*p == '"' || *p == '\\')
+      g_string_append_printf(text, "\\%c", *p);
     else
-      g_string_append_printf(text, *p == '"' || *p == '\\' ? "\\%c" : "%c", *p);
+      g_string_append_c(text, *p);
   g_string_append_c(text, '"');
 }
 
