@@ -15,44 +15,66 @@ typedef struct {
   gsize width;
 } Splitter;
 
-static inline guint
-extend_runs(VlxVoxelRun *runs, guint count, guint32 group, guint32 previous, gsize x)
+static inline guint32
+slot_at(const VlxLabels *labels, guint slot_size, gsize index)
 {
-  if (group == NO_GROUP)
-    return count;
-  if (group != previous)
-    runs[count++] = (VlxVoxelRun){group, x, 0};
-  runs[count - 1].count++;
-  return count;
+  return slot_size == 1   ? labels->data[index]
+         : slot_size == 2 ? ((const guint16 *)labels->data)[index]
+                          : ((const guint32 *)labels->data)[index];
 }
 
 static inline guint32
-find_group(const Splitter *self, VlxVec3 position)
+find_slot(const VlxLabels *labels, guint slot_size, VlxVec3 position)
 {
-  const gsize *size = self->labels->size;
+  const gsize *size = labels->size;
   gssize x = vlx_tally_voxel_at(position.x, size[0]), y = vlx_tally_voxel_at(position.y, size[1]);
   gssize z = vlx_tally_voxel_at(position.z, size[2]);
 
-  return x < 0 || y < 0 || z < 0 ? NO_GROUP : self->groups[vlx_labels_slot(self->labels, x, y, z)];
+  return (x | y | z) < 0 ? labels->outside
+                         : slot_at(labels, slot_size, (z * size[1] + y) * size[0] + x);
+}
+
+/* Inlined with constants for @slot_size and @same_grid, so that each case gets its own loop. */
+static inline __attribute__((always_inline)) guint
+split(const Splitter *self, guint slot_size, gboolean same_grid, gsize y, gsize z,
+      VlxVoxelRun *runs)
+{
+  const VlxLabels labels = *self->labels;
+  const VlxVec3 start = vlx_affine_point(&self->to_labels, vlx_vec3(0, y, z));
+  const VlxVec3 step = vlx_affine_column(&self->to_labels, 0);
+  const gsize row = (z * labels.size[1] + y) * labels.size[0];
+  const int width = self->width;
+  guint32 current = labels.outside;
+  guint count = 0;
+  int first = 0;
+
+  for (int x = 0; x < width; x++) {
+    guint32 slot = same_grid ? slot_at(&labels, slot_size, row + x)
+                             : find_slot(&labels, slot_size, vlx_vec3_along(start, step, x));
+    if (slot == current)
+      continue;
+    if (self->groups[current] != NO_GROUP)
+      runs[count++] = (VlxVoxelRun){self->groups[current], first, x - first};
+    current = slot;
+    first = x;
+  }
+  if (self->groups[current] != NO_GROUP)
+    runs[count++] = (VlxVoxelRun){self->groups[current], first, width - first};
+  return count;
 }
 
 static guint
 split_row(gconstpointer data, gsize y, gsize z, VlxVoxelRun *runs)
 {
-  const Splitter self = *(const Splitter *)data;
-  const VlxLabels labels = *self.labels;
-  VlxVec3 start = vlx_affine_point(&self.to_labels, vlx_vec3(0, y, z));
-  VlxVec3 step = vlx_affine_column(&self.to_labels, 0);
-  guint32 previous = NO_GROUP;
-  guint count = 0;
+  const Splitter *self = data;
+  guint slot_size = self->labels->slot_size;
 
-  for (gsize x = 0; x < self.width; x++) {
-    guint32 group = self.same_grid ? self.groups[vlx_labels_slot(&labels, x, y, z)]
-                                   : find_group(&self, vlx_vec3_along(start, step, x));
-    count = extend_runs(runs, count, group, previous, x);
-    previous = group;
-  }
-  return count;
+  if (!self->same_grid)
+    return slot_size == 1 ? split(self, 1, FALSE, y, z, runs)
+                          : split(self, slot_size, FALSE, y, z, runs);
+  return slot_size == 1   ? split(self, 1, TRUE, y, z, runs)
+         : slot_size == 2 ? split(self, 2, TRUE, y, z, runs)
+                          : split(self, 4, TRUE, y, z, runs);
 }
 
 static int

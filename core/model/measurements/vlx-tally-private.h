@@ -37,7 +37,7 @@ VlxTally *vlx_tally_groups(const VlxGrouping *grouping, GCancellable *cancellabl
 /* The voxel that holds a position along one of a grid's axes, or −1 if none does. A position on the
  * face between two, give or take rounding, belongs to the later one. */
 static inline gssize
-vlx_tally_voxel_at(double position, gsize size)
+vlx_tally_voxel_at(double position, gssize size)
 {
   double raised = position + (0.5 + 1e-9);
 

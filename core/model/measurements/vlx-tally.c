@@ -31,7 +31,8 @@ typedef struct {
   GCancellable *cancellable;
   const VlxTally *tallies; /* in the second pass */
   gsize n_rows, piece_rows, first_piece;
-  Scratch *scratch; /* for each worker */
+  Scratch *scratch;   /* for each worker */
+  guint8 *empty_rows; /* marked by the first pass, and skipped by the second */
   GArray *pieces[PIECES_AT_ONCE];
 } Pass;
 
@@ -144,8 +145,9 @@ sum_piece(gsize index, guint worker, gpointer data)
   for (gsize row = first; row < MIN(first + pass->piece_rows, pass->n_rows); row++) {
     gsize y = grouping->rows.y + row % grouping->rows.size_y;
     gsize z = grouping->rows.z + row / grouping->rows.size_y;
-    guint count = grouping->split(grouping->data, y, z, scratch->runs);
+    guint count = pass->empty_rows[row] ? 0 : grouping->split(grouping->data, y, z, scratch->runs);
 
+    pass->empty_rows[row] = count == 0;
     for (const VlxVoxelRun *run = scratch->runs; count-- > 0; run++) {
       Sums sums =
           pass->tallies == NULL
@@ -220,10 +222,16 @@ vlx_tally_groups(const VlxGrouping *grouping, GCancellable *cancellable, GError 
   g_autofree guint32 *places = g_new0(guint32, threads * n_groups);
   g_autofree VlxVoxelRun *runs = g_new(VlxVoxelRun, threads * width);
   g_autofree Scratch *scratch = g_new(Scratch, threads);
+  const gsize n_rows = grouping->rows.size_y * grouping->rows.size_z;
+  g_autofree guint8 *empty_rows = vlx_try_alloc(n_rows + 1, 1, error);
+  if (empty_rows == NULL)
+    return NULL;
+
   Pass pass = {
       .grouping = grouping,
       .cancellable = cancellable,
-      .n_rows = grouping->rows.size_y * grouping->rows.size_z,
+      .n_rows = n_rows,
+      .empty_rows = empty_rows,
       .piece_rows = MAX(PIECE_VOXELS / width, 1),
       .scratch = scratch,
   };
