@@ -10,6 +10,7 @@
 
 #include "model/shapes/vlx-placement-private.h"
 #include "model/vlx-property-private.h"
+#include "model/vlx-volume-private.h"
 #include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -19,18 +20,89 @@
 struct _VlxCursor {
   GObject parent_instance;
   VlxCursorSettings settings;
+  VlxVolume *aligned_to;
+};
+
+enum {
+  PROP_ALIGNED_TO = 1
 };
 
 static const VlxVec3 world_axes[3] = {{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}};
 
 G_DEFINE_FINAL_TYPE(VlxCursor, vlx_cursor, G_TYPE_OBJECT)
 
+/* The square axes of a grid, each as near to one of the world's as can be. The planes of its first
+ * two axes are kept exactly, since a tilted gantry shears only the third. */
+static void
+find_scan_axes(const VlxAffine *grid, VlxVec3 axes[3])
+{
+  VlxVec3 row = vlx_vec3_unit(vlx_affine_column(grid, 0));
+  VlxVec3 normal = vlx_vec3_unit(vlx_vec3_cross(row, vlx_affine_column(grid, 1)));
+  const VlxVec3 own[3] = {row, vlx_vec3_cross(normal, row), normal};
+  double best = -1;
+
+  for (int x = 0; x < 3; x++)
+    for (int z = 0; z < 3; z++) {
+      double fit = x == z ? -1 : fabs(own[x].x) + fabs(own[3 - x - z].y) + fabs(own[z].z);
+      if (fit <= best)
+        continue;
+      best = fit;
+      axes[0] = vlx_vec3_scale(own[x], own[x].x < 0 ? -1 : 1);
+      axes[2] = vlx_vec3_scale(own[z], own[z].z < 0 ? -1 : 1);
+      axes[1] = vlx_vec3_cross(axes[2], axes[0]);
+    }
+}
+
+static void
+follow_scan(VlxCursor *self)
+{
+  g_auto(VlxVolumeSnapshot) volume = {0};
+  VlxVec3 axes[3] = {world_axes[0], world_axes[1], world_axes[2]};
+  double moved = 0;
+
+  if (self->aligned_to != NULL && vlx_volume_has_data(self->aligned_to)) {
+    vlx_volume_snapshot(self->aligned_to, &volume);
+    find_scan_axes(&vlx_volume_snapshot_grid(&volume)->matrix, axes);
+  }
+  for (int i = 0; i < 3; i++)
+    moved += vlx_vec3_length(vlx_vec3_sub(axes[i], self->settings.axes[i]));
+  memcpy(self->settings.axes, axes, sizeof axes);
+  if (moved > 0)
+    g_signal_emit_by_name(self, "changed");
+}
+
+static gboolean
+hold_scan(VlxCursor *self, VlxVolume *volume)
+{
+  return vlx_hold_model(self, &self->aligned_to, volume, G_CALLBACK(follow_scan));
+}
+
+static void
+vlx_cursor_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  if (id == PROP_ALIGNED_TO)
+    g_value_set_object(value, VLX_CURSOR(object)->aligned_to);
+  else
+    vlx_fields_get(object, id, value, pspec);
+}
+
 static void
 vlx_cursor_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
+  if (id == PROP_ALIGNED_TO) {
+    vlx_cursor_align(VLX_CURSOR(object), g_value_get_object(value));
+    return;
+  }
   if (id >= FIELD(position.x) && id <= FIELD(position.z))
     g_object_set(object, "position-set", TRUE, NULL);
   vlx_fields_set(object, id, value, pspec);
+}
+
+static void
+vlx_cursor_finalize(GObject *object)
+{
+  hold_scan(VLX_CURSOR(object), NULL);
+  G_OBJECT_CLASS(vlx_cursor_parent_class)->finalize(object);
 }
 
 static void
@@ -38,8 +110,9 @@ vlx_cursor_class_init(VlxCursorClass *cursor_class)
 {
   GObjectClass *klass = G_OBJECT_CLASS(cursor_class);
 
-  klass->get_property = vlx_fields_get;
+  klass->get_property = vlx_cursor_get_property;
   klass->set_property = vlx_cursor_set_property;
+  klass->finalize = vlx_cursor_finalize;
 
   /**
    * VlxCursor:position-x:
@@ -64,6 +137,17 @@ vlx_cursor_class_init(VlxCursorClass *cursor_class)
    */
   vlx_install_boolean(klass, FIELD(position_set), "position-set", "Position set",
                       "Whether the position counts, rather than the centre of the volumes", FALSE);
+  /**
+   * VlxCursor:aligned-to:
+   *
+   * A volume whose own axes the cursor takes, so that an oblique scan is shown in the slices that
+   * it was acquired in. They follow the volume's grid until the cursor is turned or reset, which
+   * clears this. Setting %NULL goes back to the world's axes.
+   */
+  g_object_class_install_property(klass, PROP_ALIGNED_TO,
+                                  g_param_spec_object("aligned-to", "Aligned to",
+                                                      "A volume whose own axes the cursor takes",
+                                                      VLX_TYPE_VOLUME, VLX_PROPERTY_FLAGS));
   /**
    * VlxCursor::changed:
    * @self: the cursor
@@ -144,6 +228,8 @@ turn_to(VlxCursor *self, VlxVec3 x, VlxVec3 z)
     return FALSE;
   y = vlx_vec3_unit(y);
   memcpy(self->settings.axes, (VlxVec3[]){vlx_vec3_cross(y, z), y, z}, sizeof self->settings.axes);
+  if (hold_scan(self, NULL))
+    g_object_notify(G_OBJECT(self), "aligned-to");
   g_signal_emit_by_name(self, "changed");
   return TRUE;
 }
@@ -187,6 +273,24 @@ vlx_cursor_rotate(VlxCursor *self, double degrees, double x, double y, double z)
   if (vlx_vec3_length(axis) > 0)
     turn_to(self, vlx_vec3_rotate(self->settings.axes[0], axis, degrees),
             vlx_vec3_rotate(self->settings.axes[2], axis, degrees));
+}
+
+/**
+ * vlx_cursor_align:
+ * @self: a cursor
+ * @volume: (nullable): the scan whose axes to take, or %NULL for the world's
+ *
+ * Sets [property@Cursor:aligned-to].
+ */
+void
+vlx_cursor_align(VlxCursor *self, VlxVolume *volume)
+{
+  g_return_if_fail(VLX_IS_CURSOR(self) && (volume == NULL || VLX_IS_VOLUME(volume)));
+
+  gboolean is_new = hold_scan(self, volume);
+  follow_scan(self);
+  if (is_new)
+    g_object_notify(G_OBJECT(self), "aligned-to");
 }
 
 /**

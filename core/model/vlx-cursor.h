@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vlx-common.h"
+#include "model/vlx-volume.h"
 
 G_BEGIN_DECLS
 
@@ -13,6 +13,7 @@ VLX_API void vlx_cursor_set_position(VlxCursor *self, double x, double y, double
 VLX_API const double *vlx_cursor_get_axes(VlxCursor *self);
 VLX_API gboolean vlx_cursor_set_axes(VlxCursor *self, const double axes[9], GError **error);
 VLX_API void vlx_cursor_rotate(VlxCursor *self, double degrees, double x, double y, double z);
+VLX_API void vlx_cursor_align(VlxCursor *self, VlxVolume *volume);
 VLX_API void vlx_cursor_reset(VlxCursor *self);
 
 G_END_DECLS

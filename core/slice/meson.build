@@ -1,4 +1,17 @@
-core_headers += ['slice/vlx-slice-enums.h']
-core_sources += files('vlx-reslice.c', 'vlx-ribbon.c', 'vlx-sampler.c')
+core_headers += ['slice/vlx-slice-enums.h', 'slice/vlx-slice-renderer.h']
+core_api_sources += files(
+  'vlx-slice-places.c',
+  'vlx-slice-render.c',
+  'vlx-slice-renderer.c',
+  'vlx-slice-settings.c',
+)
+core_sources += files(
+  'vlx-reslice.c',
+  'vlx-ribbon.c',
+  'vlx-sampler.c',
+  'vlx-slice-layout.c',
+  'vlx-slice-marks.c',
+)
+core_types += ['vlx_slice_renderer']
 
 subdir('kernel')
