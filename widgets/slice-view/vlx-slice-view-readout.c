@@ -1,0 +1,203 @@
+/* VlxSliceView: what it shows, and the words for it. */
+#include "slice-view/vlx-slice-view-private.h"
+
+#include <glib/gi18n-lib.h>
+#include <math.h>
+
+#define MICROSCOPIC 0.01 /* mm for each pixel, below which lengths are in µm */
+
+static gboolean
+has_voxels(VlxBuffer *buffer)
+{
+  return buffer != NULL && !vlx_buffer_is_empty(buffer);
+}
+
+gboolean
+vlx_slices_shows(VlxVolume *volume)
+{
+  gboolean visible;
+
+  g_object_get(volume, "visible", &visible, NULL);
+  return visible &&
+         (has_voxels(vlx_volume_get_buffer(volume)) || has_voxels(vlx_volume_get_labels(volume)));
+}
+
+gboolean
+vlx_slices_lacks_curve(VlxSliceView *self)
+{
+  return vlx_slices_get_plane(self) == VLX_SLICE_PLANE_STRAIGHTENED &&
+         vlx_slices_get_pixel_size(self) == 0;
+}
+
+gboolean
+vlx_slices_has_image(VlxSliceView *self)
+{
+  const double *bounds = vlx_scene_get_bounds(vlx_slice_view_get_scene(self));
+
+  return (bounds[0] < bounds[3] || bounds[1] < bounds[4] || bounds[2] < bounds[5]) &&
+         !vlx_slices_lacks_curve(self);
+}
+
+VlxVolume *
+vlx_slices_find_volume(VlxSliceView *self)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(vlx_slice_view_get_scene(self));
+  VlxVolume *found = NULL;
+
+  for (GList *l = volumes; l != NULL; l = l->next)
+    if (vlx_slices_shows(l->data) && has_voxels(vlx_volume_get_buffer(l->data)) &&
+        (found == NULL || l->data == self->volume))
+      found = l->data;
+  return found;
+}
+
+/* With about @digits that count, but every whole one, and a true minus sign. */
+static char *
+format_number(double value, int digits)
+{
+  double size = fabs(value);
+  const char *sign = value < 0 ? "−" : "";
+
+  if (size < 1e10 && size >= pow(10, digits - 1))
+    return g_strdup_printf("%s%.0f", sign, size);
+  return g_strdup_printf("%s%.*g", sign, digits, size);
+}
+
+static void
+append_label(GString *text, VlxVolume *volume, gint64 id)
+{
+  const char *name = vlx_transfer_function_get_name(vlx_volume_get_transfer_function(volume), id);
+
+  if (name != NULL && *name != '\0')
+    g_string_append_printf(text, "%s (%lld)", name, (long long)id);
+  else
+    g_string_append_printf(text, _("Label %lld"), (long long)id);
+  g_string_append_c(text, '\n');
+}
+
+/* @number counts from 1, and is 0 for a volume that is alone. */
+static void
+append_value(GString *text, VlxVolume *volume, guint number, double value)
+{
+  const char *name = vlx_volume_get_name(volume);
+  g_autofree char *figure = isnan(value) ? g_strdup("–") : format_number(value, 4);
+
+  if (number == 0)
+    g_string_append_printf(text, _("Value: %s"), figure);
+  else if (name != NULL && *name != '\0')
+    g_string_append_printf(text, "%s: %s", name, figure);
+  else
+    g_string_append_printf(text, _("Volume %u: %s"), number, figure);
+  g_string_append_c(text, '\n');
+}
+
+static void
+append_position(GString *text, const double world[3], double pixel)
+{
+  double factor = pixel < MICROSCOPIC ? 1000 : 1;
+  int decimals = pixel * factor < 0.05 ? 2 : 1;
+
+  for (int axis = 0; axis < 3; axis++) {
+    double value = world[axis] * factor;
+    g_string_append_printf(text, "%c %s%.*f  ", 'x' + axis,
+                           value <= -0.5 * pow(10, -decimals) ? "−" : "", decimals, fabs(value));
+  }
+  g_string_truncate(text, text->len - 1);
+  g_string_append(text, factor > 1 ? _("µm") : _("mm"));
+}
+
+static char *
+describe_place(VlxSliceView *self)
+{
+  VlxScene *scene = vlx_slice_view_get_scene(self);
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(scene);
+  GString *text = g_string_new(NULL);
+  double world[3];
+  guint number = 1;
+
+  if (self->pointer.is_inside)
+    vlx_slices_unproject(self, self->pointer.x, self->pointer.y, 0, world);
+  else
+    vlx_slices_get_position(self, world);
+
+  g_autoptr(VlxPick) pick = vlx_scene_probe(scene, world[0], world[1], world[2]);
+  for (GList *l = volumes; l != NULL; l = l->next)
+    if (vlx_slices_shows(l->data) && vlx_pick_get_label_id(pick, l->data) != 0)
+      append_label(text, l->data, vlx_pick_get_label_id(pick, l->data));
+  for (GList *l = volumes; l != NULL; l = l->next, number++)
+    if (vlx_slices_shows(l->data) && has_voxels(vlx_volume_get_buffer(l->data)))
+      append_value(text, l->data, volumes->next != NULL ? number : 0,
+                   vlx_pick_get_value(pick, l->data));
+  append_position(text, world, vlx_slices_get_pixel_size(self));
+  return g_string_free(text, FALSE);
+}
+
+void
+vlx_slices_update_readout(VlxSliceView *self)
+{
+  g_autofree char *text = vlx_slices_has_image(self) ? describe_place(self) : g_strdup("");
+
+  if (g_str_equal(text, self->readout))
+    return;
+  g_free(self->readout);
+  self->readout = g_steal_pointer(&text);
+  g_object_notify(G_OBJECT(self), "readout");
+}
+
+/* An automatic window takes a look at the data, so it is asked for only once the renderer has. */
+void
+vlx_slices_update_window_text(VlxSliceView *self)
+{
+  VlxVolume *volume = vlx_slices_find_volume(self);
+  double window = 0, level = 0;
+
+  if (volume != NULL)
+    g_object_get(volume, "window", &window, "level", &level, NULL);
+  if (volume != NULL && window == 0) {
+    if (self->frames.shown.revision != vlx_slice_renderer_get_revision(self->renderer))
+      return;
+    vlx_volume_get_display_window(volume, &window, &level, NULL);
+  }
+
+  g_autofree char *width = format_number(window, 3), *middle = format_number(level, 3);
+  g_free(self->window_text);
+  /* Translators: the width and the level of the window of grey values. */
+  self->window_text = volume != NULL ? g_strdup_printf(_("W %s  L %s"), width, middle) : NULL;
+}
+
+char *
+vlx_slices_describe_plane(VlxSliceView *self)
+{
+  static const struct {
+    const char *name, *oblique_name;
+    gsize normal; /* the axis that lies across it */
+  } planes[] = {
+      [VLX_SLICE_PLANE_AXIAL] = {N_("Axial"), N_("Oblique axial"), 2},
+      [VLX_SLICE_PLANE_CORONAL] = {N_("Coronal"), N_("Oblique coronal"), 1},
+      [VLX_SLICE_PLANE_SAGITTAL] = {N_("Sagittal"), N_("Oblique sagittal"), 0},
+      [VLX_SLICE_PLANE_STRAIGHTENED] = {N_("Straightened"), N_("Straightened"), 0},
+  };
+  static const char *const slabs[] = {
+      [VLX_SLAB_MODE_MAXIMUM] = N_("Maximum of %s mm"),
+      [VLX_SLAB_MODE_MINIMUM] = N_("Minimum of %s mm"),
+      [VLX_SLAB_MODE_AVERAGE] = N_("Average of %s mm"),
+  };
+  const double *axes = vlx_cursor_get_axes(vlx_slice_view_get_cursor(self));
+  VlxSlicePlane plane = vlx_slices_get_plane(self);
+  VlxSlabMode slab_mode;
+  double thickness;
+
+  g_object_get(self->renderer, "thickness", &thickness, "slab-mode", &slab_mode, NULL);
+
+  /* Its normal has left the world's axis. */
+  gboolean is_oblique = fabs(axes[4 * planes[plane].normal]) < 1 - 1e-6;
+  GString *text = g_string_new(_(is_oblique ? planes[plane].oblique_name : planes[plane].name));
+  if (self->window_text != NULL)
+    g_string_append_printf(text, "\n%s", self->window_text);
+  if (thickness > 0) {
+    g_autofree char *figure = format_number(thickness, 3);
+    g_string_append_c(text, '\n');
+    g_string_append_printf(text, _(slabs[slab_mode]), figure);
+  }
+  return g_string_free(text, FALSE);
+}
