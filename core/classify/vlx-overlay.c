@@ -20,6 +20,21 @@ is_signed(const VlxSurvey *s)
   return s->minimum < 0 && -s->minimum > 0.25 * s->maximum && !vlx_survey_is_hounsfield(s);
 }
 
+/* A map shows from about a third of its peak, as a PET's lesions are usually outlined. A peak far
+ * above the body's own level, such as a PET's bladder, must not hide the rest, so it shows from
+ * five times that level if that is less. */
+static VlxOverlay
+describe_heat(const VlxSurvey *s)
+{
+  double zero = fmax(s->low, fmin(0, s->high));
+  double peak = fmin(mix(s->high, s->maximum, 0.5) - zero, 1.5 * (s->high - zero));
+  double air = vlx_survey_share(s, -INFINITY, zero + 0.005 * peak);
+  double body = vlx_survey_quantile(s, (1 + air) / 2) - zero;
+  double start = CLAMP(5 * body, 0.03 * peak, 0.3 * peak);
+
+  return (VlxOverlay){VLX_OVERLAY_HEAT, zero + start, zero + fmin(peak, 4 * start)};
+}
+
 static VlxOverlay
 describe(const VlxVolumeSnapshot *volume, const VlxSurvey *s)
 {
@@ -41,9 +56,7 @@ describe(const VlxVolumeSnapshot *volume, const VlxSurvey *s)
     o.top = fmax(fmax(s->high, -s->low), 0.5 * fmax(s->maximum, -s->minimum));
     o.threshold = 0.35 * o.top;
   } else if (volume->part == VLX_VOLUME_PART_OVERLAY && !vlx_survey_is_hounsfield(s)) {
-    double floor = fmax(s->low, fmin(0, s->high));
-    o.kind = VLX_OVERLAY_HEAT;
-    o.threshold = mix(floor, o.top, 0.25);
+    o = describe_heat(s);
   }
   if (settings->threshold_set && o.kind != VLX_OVERLAY_ANATOMY && o.kind != VLX_OVERLAY_CHANNEL)
     o.threshold = o.kind == VLX_OVERLAY_SIGNED ? fabs(settings->threshold) : settings->threshold;
@@ -70,45 +83,45 @@ channel_look(const VlxOverlay *o, VlxColor c, const VlxVoxels *voxels)
              {o->top, c.red, c.green, c.blue, 1});
 }
 
-/* The cooler rim is thin enough for the hot core to shine through. */
+/* As matter, the cooler rim is thin enough for the hot core to shine through. A tint covers. */
 static VlxRow *
-heat_look(const VlxOverlay *o, double unit, gboolean tints)
+heat_look(const VlxOverlay *o, gboolean tints)
 {
   double from = o->threshold, to = o->top;
 
-  return ROW(unit, {from, 0.75, 0.06, 0.02, 0},
-             {mix(from, to, 0.15), 0.95, 0.16, 0.03, tints ? 0.8 : 0.03},
-             {mix(from, to, 0.45), 1, 0.48, 0.04, tints ? 0.95 : 0.10},
-             {mix(from, to, 0.75), 1, 0.84, 0.16, tints ? 1 : 0.35},
-             {to, 1, 0.98, 0.70, tints ? 1 : 0.8});
+  return ROW(
+      0, {from, 0.80, 0.06, 0.02, 0}, {mix(from, to, 0.15), 1, 0.16, 0.03, tints ? 0.8 : 0.04},
+      {mix(from, to, 0.45), 1, 0.48, 0.04, tints ? 0.95 : 0.12},
+      {mix(from, to, 0.75), 1, 0.84, 0.16, tints ? 1 : 0.35}, {to, 1, 0.98, 0.70, tints ? 1 : 0.8});
 }
 
 static VlxRow *
-signed_look(const VlxOverlay *o, double unit, gboolean tints)
+signed_look(const VlxOverlay *o, gboolean tints)
 {
   double from = o->threshold, rim = mix(from, o->top, 0.12), half = mix(from, o->top, 0.55);
-  double faint = tints ? 0.85 : 0.08, firm = tints ? 1 : 0.25, full = tints ? 1 : 0.8;
+  double faint = tints ? 0.85 : 0.12, firm = tints ? 1 : 0.4, full = tints ? 1 : 0.9;
 
-  return ROW(unit, {-o->top, 0.55, 1, 1, full}, {-half, 0.10, 0.62, 1, firm},
-             {-rim, 0.10, 0.28, 1, faint}, {-from, 0.10, 0.22, 0.9, 0}, {from, 0.85, 0.08, 0.04, 0},
-             {rim, 1, 0.16, 0.04, faint}, {half, 1, 0.56, 0.06, firm},
-             {o->top, 1, 0.96, 0.35, full});
+  return ROW(0, {-o->top, 0.35, 0.95, 1, full}, {-half, 0.05, 0.60, 1, firm},
+             {-rim, 0.08, 0.30, 1, faint}, {-from, 0.08, 0.25, 1, 0}, {from, 1, 0.10, 0.02, 0},
+             {rim, 1, 0.16, 0.02, faint}, {half, 1, 0.55, 0.03, firm},
+             {o->top, 1, 0.92, 0.20, full});
 }
 
-/* Anatomy as glass: its outlines alone absorb, and faintly. */
+/* Anatomy that others must be seen through. A CT is its bones in a haze of flesh. Anything else is
+ * glass: only the values between its background and its tissue absorb, and those lie on outlines.
+ */
 static VlxRow *
-backdrop_look(const VlxSurvey *s, const VlxVoxels *voxels)
+backdrop_look(const VlxSurvey *s)
 {
   if (vlx_survey_is_hounsfield(s))
-    return ROW(1, {-560, 0.42, 0.60, 0.78, 0}, {-440, 0.42, 0.60, 0.78, 0.025},
-               {-320, 0.42, 0.60, 0.78, 0.025}, {-220, 0.42, 0.60, 0.78, 0},
-               {160, 0.70, 0.72, 0.74, 0}, {300, 0.84, 0.84, 0.82, 0.07},
-               {700, 0.93, 0.92, 0.88, 0.22});
+    return ROW(0, {-260, 0.55, 0.68, 0.85, 0}, {-120, 0.60, 0.72, 0.88, 0.003},
+               {100, 0.60, 0.72, 0.88, 0.003}, {200, 0.80, 0.78, 0.72, 0.004},
+               {400, 0.86, 0.84, 0.78, 0.09}, {900, 0.95, 0.93, 0.88, 0.25});
 
   double edge = vlx_survey_split(s);
-  VlxRow *row = ROW(0, {mix(s->low, edge, 0.5), 0.55, 0.60, 0.68, 0},
-                    {edge, 0.72, 0.75, 0.80, 0.03}, {s->high, 0.92, 0.92, 0.92, 0.03});
-  return row;
+  return ROW(0, {mix(s->low, edge, 0.4), 0.60, 0.70, 0.85, 0},
+             {mix(s->low, edge, 0.7), 0.70, 0.78, 0.90, 0.035},
+             {mix(s->low, edge, 1.1), 0.75, 0.80, 0.90, 0});
 }
 
 VlxRow *
@@ -127,11 +140,11 @@ vlx_automatic_row_for(const VlxVolumeSnapshot *volume)
   case VLX_OVERLAY_CHANNEL:
     return channel_look(&overlay, volume->settings.color, voxels);
   case VLX_OVERLAY_HEAT:
-    return heat_look(&overlay, 0, tints);
+    return heat_look(&overlay, tints);
   case VLX_OVERLAY_SIGNED:
-    return signed_look(&overlay, 0, tints);
+    return signed_look(&overlay, tints);
   default:
-    return volume->part == VLX_VOLUME_PART_BACKDROP ? backdrop_look(&survey, voxels)
+    return volume->part == VLX_VOLUME_PART_BACKDROP ? backdrop_look(&survey)
                                                     : vlx_automatic_row(voxels);
   }
 }

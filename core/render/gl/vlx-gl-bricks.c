@@ -32,6 +32,12 @@ region_around(const VlxGlGroup *group, const VlxGlGrid *grid, VlxVec3 low, VlxVe
     }
     first[i] = CLAMP(floor(least), 0, last);
     size[i] = CLAMP(ceil(most), 0, last) - first[i] + 1;
+
+    /* llvmpipe compiles a shader anew for each pattern of sides that are powers of two. */
+    while ((size[i] & (size[i] - 1)) == 0 && size[i] < grid->size[i]) {
+      first[i] -= first[i] + size[i] == grid->size[i];
+      size[i]++;
+    }
   }
   return (VlxRegion){first[0], first[1], first[2], size[0], size[1], size[2]};
 }

@@ -172,8 +172,7 @@ main(int argc, char **argv)
       {"/bricks/maximum", "blend-mode=maximum surface=0.4", "0.025"},
       {"/bricks/average", "blend-mode=average", "0.02"},
       {"/bricks/first-hit", "blend-mode=first-hit render-style=cel outline-color=#ff00ff", "0.12"},
-      {"/bricks/several", "step=2.5 surface=0.4 depth-shading=0.5 + labels=other + role=tint",
-       "0.6"},
+      {"/bricks/several", "step=2.5 surface=0.4 mode=classified + labels=other + role=tint", "0.6"},
       {"/bricks/several-maxima", "blend-mode=maximum surface=0.4 + opacity=0.5", "0.05"},
   };
 
