@@ -90,8 +90,8 @@ heat_look(const VlxOverlay *o, gboolean tints)
   double from = o->threshold, to = o->top;
 
   return ROW(
-      0, {from, 0.80, 0.06, 0.02, 0}, {mix(from, to, 0.15), 1, 0.16, 0.03, tints ? 0.8 : 0.04},
-      {mix(from, to, 0.45), 1, 0.48, 0.04, tints ? 0.95 : 0.12},
+      0, {from, 0.80, 0.06, 0.02, 0}, {mix(from, to, 0.15), 1, 0.16, 0.03, tints ? 0.8 : 0.06},
+      {mix(from, to, 0.45), 1, 0.48, 0.04, tints ? 0.95 : 0.18},
       {mix(from, to, 0.75), 1, 0.84, 0.16, tints ? 1 : 0.35}, {to, 1, 0.98, 0.70, tints ? 1 : 0.8});
 }
 

@@ -18,7 +18,7 @@ from typing import Any, Optional
 
 import numpy as np
 
-from scenes import SCENES, prepare
+from scenes import HEAT, SCENES, prepare, prepare_pet
 
 HERE = Path(__file__).resolve().parent
 TEMPLATES = "/usr/share/mricron/templates"
@@ -67,6 +67,10 @@ def parse_arguments() -> argparse.Namespace:
     return options
 
 
+def join(points: list[Any]) -> str:
+    return ",".join(str(number) for point in points for number in point)
+
+
 class Bench:
     def __init__(self, options: argparse.Namespace) -> None:
         self.options = options
@@ -77,6 +81,11 @@ class Bench:
 
     def volume(self, name: str) -> str:
         """Return the prepared volume's path, less its suffix."""
+        if name == "pet":
+            ct = self.volume("ct")
+            if not os.path.exists(ct + "-pet.npy"):
+                prepare_pet(ct, ct + "-pet")
+            return ct + "-pet"
         source = {"mr": f"{TEMPLATES}/ch2.nii.gz", "labels": f"{TEMPLATES}/aal.nii.gz",
                   "ct": self.options.ct or self.folder / "phantom.nii"}[name]
         if name == "ct" and not self.options.ct and not Path(source).exists():
@@ -89,11 +98,14 @@ class Bench:
 
     def scene_arguments(self, name: str) -> list[str]:
         scene = SCENES[name]
-        extra = {"": [], "clip": ["--clip"]}.get(scene.extra)
+        extra = ["--clip"] if scene.extra == "clip" else []
+        if scene.extra == "labels":
+            extra = [f"--labels={self.volume('labels')}.nii"]
+        elif scene.extra == "pet":
+            extra = [f"--overlay={self.volume('pet')}.nii", f"--overlay-points={join(HEAT)}"]
         return [f"--volume={self.volume(scene.volume)}.nii", f"--size={scene.size}",
                 f"--set={scene.words()}",
-                "--points=" + ",".join(str(n) for point in scene.points for n in point),
-                *([f"--labels={self.volume('labels')}.nii"] if extra is None else extra)]
+                f"--points={join(scene.points)}", *extra]
 
     def environment(self, renderer: str) -> dict[str, str]:
         threads = str(1 if renderer == "one-thread" else self.options.threads)
@@ -109,7 +121,8 @@ class Bench:
                         f"--out={out}", *(["--gl"] if renderer == "gl" else [])]
             return None
         rest = [name, self.volume(scene.volume) + ".npy", str(options.threads), out]
-        if scene.extra:
+        # Of the peers, VTK's GPU mapper alone mixes volumes, and it does not light them.
+        if scene.extra and not (scene.extra == "pet" and renderer == "vtk-gl" and not scene.lit):
             return None
         if renderer != "ospray":
             display = [] if "DISPLAY" in os.environ else ["xvfb-run", "-a"]
@@ -197,7 +210,8 @@ def print_summary(table: dict[str, dict[str, Result]]) -> None:
     for renderer in OURS:
         for group in ("mr-", "ct-", ""):
             ratios = [r for name, results in table.items()
-                      if name.startswith(group) and (r := speedup(renderer, results))]
+                      if name.startswith(group) and not SCENES[name].extra
+                      and (r := speedup(renderer, results))]
             if ratios:
                 print(f"{renderer}, {len(ratios)} {group + ' ' if group else ''}scenes: "
                       f"{statistics.geometric_mean(ratios):.2f} times the peer, "

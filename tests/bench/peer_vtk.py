@@ -1,25 +1,32 @@
 """VTK's CPU or GPU mapper on one scene: peer_vtk.py cpu|gl SCENE VOLUME.npy THREADS PICTURE."""
 
 import sys
+from dataclasses import replace
 from typing import Any, Callable
 
+import numpy as np
 import vtk
 from vtk.util import numpy_support
 
-from scenes import FIELD_OF_VIEW, Scene, Vector, run_peer
+from scenes import FIELD_OF_VIEW, HEAT, PET_SPACING, Scene, Vector, run_peer
+
+
+def make_image(voxels: Any, spacing: float = 1) -> Any:
+    image = vtk.vtkImageData()
+    image.SetDimensions(*voxels.shape[::-1])
+    image.SetSpacing(spacing, spacing, spacing)
+    image.SetOrigin(*[spacing * (1 - side) / 2 for side in voxels.shape[::-1]])
+    image.GetPointData().SetScalars(numpy_support.numpy_to_vtk(voxels.ravel()))
+    return image
 
 
 def make_mapper(scene: Scene, voxels: Any, threads: int) -> Any:
-    image = vtk.vtkImageData()
-    image.SetDimensions(*voxels.shape[::-1])
-    image.SetOrigin(*[(1 - side) / 2 for side in voxels.shape[::-1]])
-    image.GetPointData().SetScalars(numpy_support.numpy_to_vtk(voxels.ravel()))
     if sys.argv[1] == "cpu":
         mapper = vtk.vtkFixedPointVolumeRayCastMapper()
         mapper.SetNumberOfThreads(threads)
     else:
         mapper = vtk.vtkGPUVolumeRayCastMapper()
-    mapper.SetInputData(image)
+    mapper.SetInputData(make_image(voxels))
     mapper.AutoAdjustSampleDistancesOff()
     mapper.SetSampleDistance(1)
     mapper.SetImageSampleDistance(1)
@@ -46,11 +53,22 @@ def make_look(scene: Scene) -> Any:
     return look
 
 
+def add_pet(scene: Scene, mapper: Any) -> Any:
+    both = vtk.vtkMultiVolume()
+    both.SetMapper(mapper)
+    mapper.SetInputDataObject(1, make_image(np.load(sys.argv[-3][:-4] + "-pet.npy"), PET_SPACING))
+    for port, points in enumerate([scene.points, HEAT]):
+        volume = vtk.vtkVolume()
+        volume.SetProperty(make_look(replace(scene, points=points)))
+        both.SetVolume(volume, port)
+    return both
+
+
 def start(scene: Scene, voxels: Any, threads: int) -> Callable[[Vector], Any]:
     volume, renderer, window = vtk.vtkVolume(), vtk.vtkRenderer(), vtk.vtkRenderWindow()
     volume.SetMapper(make_mapper(scene, voxels, threads))
     volume.SetProperty(make_look(scene))
-    renderer.AddVolume(volume)
+    renderer.AddVolume(add_pet(scene, volume.GetMapper()) if scene.extra == "pet" else volume)
     window.SetOffScreenRendering(True)
     window.SetMultiSamples(0)
     window.SetSize(scene.size, scene.size)

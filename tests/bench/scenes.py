@@ -29,6 +29,9 @@ SOFT: list[Point] = [
     (80, 0.8, 0.2, 0.15, 0.012), (400, 1, 0.95, 0.85, 0.3), (3400, 1, 1, 1, 0.5)]
 GREY: list[Point] = [
     (-1300, 0, 0, 0, 1), (-200, 0, 0, 0, 1), (1200, 1, 1, 1, 1), (3400, 1, 1, 1, 1)]
+HEAT: list[Point] = [
+    (0, 0.8, 0.1, 0, 0), (2, 0.8, 0.1, 0, 0), (4, 1, 0.5, 0, 0.03), (10, 1, 1, 0.7, 0.3)]
+PET_SPACING = 4
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class Scene:
     perspective: bool = False
     maximum: bool = False
     size: int = 512
-    extra: str = ""  # "labels" or "clip", which the peers do not draw
+    extra: str = ""  # "labels" or "clip", which the peers do not draw, or "pet"
     plain: str = ""  # the same scene without it
 
     def words(self) -> str:
@@ -72,6 +75,10 @@ SCENES.update({
     f"{name}-{extra}": replace(SCENES[name], extra=extra, plain=name)
     for name in ("mr-surface-lit", "mr-haze") for extra in ("labels", "clip")
 })
+SCENES.update({
+    f"{name}-pet": replace(SCENES[name], extra="pet", plain=name)
+    for name in ("ct-bone-lit", "ct-soft")
+})
 
 
 def toward_eye(frame: int) -> Vector:
@@ -102,6 +109,28 @@ def prepare(source: str, dtype: str, stem: str) -> None:
     voxels = np.pad(voxels, 2, constant_values=voxels.min()).astype(dtype)
     matrix = np.eye(4)
     matrix[:3, 3] = (1 - np.array(voxels.shape)) / 2
+    nibabel.save(nibabel.Nifti1Image(voxels, matrix), stem + ".nii")
+    np.save(stem + ".npy", np.ascontiguousarray(voxels.T))
+
+
+def prepare_pet(ct_stem: str, stem: str) -> None:
+    """Compute a PET of the prepared CT: a noisy body of 1, a liver of 3, and a dozen hot spots."""
+    import nibabel
+
+    body = np.load(ct_stem + ".npy")[::PET_SPACING, ::PET_SPACING, ::PET_SPACING].T > -200
+    random = np.random.default_rng(1)
+    places = np.indices(body.shape).transpose(1, 2, 3, 0) * PET_SPACING
+    inside = places[body]
+
+    def ball(centre: Any, radius: float) -> Any:
+        return np.exp(-(np.linalg.norm(places - centre, axis=-1) / radius) ** 4)
+
+    uptake = 1 + 2 * ball(inside.mean(axis=0) + (50, 0, 70), 75)
+    for centre in random.choice(inside, 12):
+        uptake += random.uniform(4, 9) * ball(centre, random.uniform(8, 25))
+    voxels = (body * uptake * random.normal(1, 0.12, body.shape)).astype("f4")
+    matrix = np.diag([PET_SPACING] * 3 + [1.0])
+    matrix[:3, 3] = PET_SPACING * (1 - np.array(voxels.shape)) / 2
     nibabel.save(nibabel.Nifti1Image(voxels, matrix), stem + ".nii")
     np.save(stem + ".npy", np.ascontiguousarray(voxels.T))
 

@@ -24,6 +24,9 @@ parse_options(int *argc, char ***argv, const GOptionEntry *more)
       {"set", 0, 0, G_OPTION_ARG_STRING, &setup.words, "Properties", "'NAME=VALUE ...'"},
       {"points", 0, 0, G_OPTION_ARG_STRING, &setup.points, "The transfer function",
        "VALUE,R,G,B,A,..."},
+      {"overlay", 0, 0, G_OPTION_ARG_FILENAME, &setup.overlay, "A second volume", "FILE"},
+      {"overlay-points", 0, 0, G_OPTION_ARG_STRING, &setup.overlay_points, "Its transfer function",
+       "VALUE,R,G,B,A,..."},
       {"size", 0, 0, G_OPTION_ARG_INT, &setup.size, "The picture's side", "PIXELS"},
       {"clip", 0, 0, G_OPTION_ARG_NONE, &setup.clip, "Cut away a torus of 16,384 triangles"},
       {NULL},
@@ -51,9 +54,9 @@ load_volume(const char *path)
 
 /* Labels keep the opacities, so that their rays are as long as those without. */
 static void
-add_row(VlxTransferFunction *function, gint64 id)
+add_row(VlxTransferFunction *function, gint64 id, const char *points)
 {
-  g_auto(GStrv) numbers = g_strsplit(setup.points, ",", -1);
+  g_auto(GStrv) numbers = g_strsplit(points, ",", -1);
 
   for (guint i = 0; i + 5 <= g_strv_length(numbers); i += 5) {
     double p[5];
@@ -71,7 +74,7 @@ make_scene(VlxBuffer *volume)
   VlxScene *scene = vlx_scene_new();
 
   vlx_scene_set_primary(scene, volume);
-  add_row(vlx_scene_get_transfer_function(scene), VLX_DEFAULT_ROW);
+  add_row(vlx_scene_get_transfer_function(scene), VLX_DEFAULT_ROW, setup.points);
   scene_set(scene, "show-boundary-box=0 step=1");
   scene_set(scene, setup.words);
   if (setup.labels != NULL) {
@@ -79,8 +82,14 @@ make_scene(VlxBuffer *volume)
     double greatest = 0;
     vlx_buffer_get_statistics(labels, NULL, &greatest, NULL);
     for (gint64 id = 1; id <= (gint64)greatest; id++)
-      add_row(vlx_scene_get_transfer_function(scene), id);
+      add_row(vlx_scene_get_transfer_function(scene), id, setup.points);
     vlx_scene_set_secondary(scene, labels);
+  }
+  if (setup.overlay != NULL && setup.overlay_points != NULL) {
+    g_autoptr(VlxBuffer) voxels = load_volume(setup.overlay);
+    g_autoptr(VlxVolume) overlay = vlx_volume_new(voxels);
+    add_row(vlx_volume_get_transfer_function(overlay), VLX_DEFAULT_ROW, setup.overlay_points);
+    vlx_scene_add_volume(scene, overlay);
   }
   if (setup.clip) {
     g_autoptr(VlxBuffer) vertices = NULL;

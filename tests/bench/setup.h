@@ -6,7 +6,7 @@
 #include "timing.h"
 
 extern struct Setup {
-  char *volume, *labels, *words, *points;
+  char *volume, *labels, *words, *points, *overlay, *overlay_points;
   int size;
   gboolean clip;
 } setup;
