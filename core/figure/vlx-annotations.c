@@ -87,7 +87,7 @@ draw_title(VlxInk *ink, const char *title)
 static void
 draw_fittings(VlxInk *ink, const VlxFigureData *figure, const VlxSheet *sheet, double units)
 {
-  double top = draw_title(ink, figure->title), inset = 0;
+  double top = draw_title(ink, figure->title), bottom = 0, inset = 0;
 
   if (sheet->kind == VLX_SHEET_BLANK)
     return;
@@ -95,10 +95,10 @@ draw_fittings(VlxInk *ink, const VlxFigureData *figure, const VlxSheet *sheet, d
     inset = vlx_draw_edge_letters(ink, sheet, top);
   if (figure->show_orientation && sheet->kind == VLX_SHEET_VOLUME && sheet->oriented)
     vlx_draw_orientation_marker(ink, &sheet->eyes[0]);
-  if (figure->show_color_bar)
-    vlx_draw_legends(ink, sheet->legends, inset + VLX_INK_MARGIN);
   if (figure->show_scale_bar && !sheet->empty)
-    vlx_draw_scale_bar(ink, sheet, units);
+    bottom = vlx_draw_scale_bar(ink, sheet, units);
+  if (figure->show_color_bar)
+    vlx_draw_legends(ink, sheet->legends, inset + VLX_INK_MARGIN, top, bottom);
 }
 
 /* @units is the ink's units for each pixel of the texts' places. */

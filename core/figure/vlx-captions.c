@@ -3,8 +3,7 @@
  */
 #include "figure/vlx-marks-private.h"
 
-#define MOST_CAPTIONS 200 /* more could not be read */
-#define MOST_CELLS 256    /* along a side */
+#define MOST_CELLS 256 /* along a side */
 #define LEAST_CELL 4.0
 #define PADDING_X 5.0
 #define PADDING_Y 2.0
@@ -65,7 +64,7 @@ vlx_captions_add(VlxCaptions *self, const char *text, VlxColor color, double x, 
 {
   Caption caption = {text, color, x, y};
 
-  if (*text != '\0' && self->captions->len < MOST_CAPTIONS)
+  if (*text != '\0' && self->captions->len < VLX_MOST_CAPTIONS)
     g_array_append_val(self->captions, caption);
 }
 
@@ -195,7 +194,7 @@ void
 vlx_captions_draw(VlxCaptions *self)
 {
   VlxInk *ink = self->ink;
-  VlxRect plates[MOST_CAPTIONS];
+  VlxRect plates[VLX_MOST_CAPTIONS];
   VlxColor halo = ink->halo;
 
   for (guint i = 0; i < ink->taken->len; i++)

@@ -4,11 +4,12 @@
 #include "figure/vlx-ink-private.h"
 #include "figure/vlx-sheet-private.h"
 
-/* Down the edge at which lines of text end, @inset from it. */
-void vlx_draw_legends(VlxInk *ink, const GArray *legends, double inset);
+/* Down the edge at which lines of text end, @inset from it, and between what reaches @top down
+ * from the top edge and @bottom up from the bottom one. */
+void vlx_draw_legends(VlxInk *ink, const GArray *legends, double inset, double top, double bottom);
 
-/* @units is the ink's units for each of the sheet's pixels. */
-void vlx_draw_scale_bar(VlxInk *ink, const VlxSheet *sheet, double units);
+/* @units is the ink's units for each of the sheet's pixels. Returns how far up it reaches. */
+double vlx_draw_scale_bar(VlxInk *ink, const VlxSheet *sheet, double units);
 
 void vlx_draw_orientation_marker(VlxInk *ink, const VlxRays *rays);
 

@@ -31,11 +31,15 @@ create_layout(cairo_t *cr)
 {
   PangoLayout *layout = pango_cairo_create_layout(cr);
   cairo_font_options_t *options = cairo_font_options_create();
+  double unit_x = 1, unit_y = 0;
 
   cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
   cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_SLIGHT);
   cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
   pango_cairo_context_set_font_options(pango_layout_get_context(layout), options);
+  /* Glyphs go on whole units, which suits small text only while those are pixels. */
+  cairo_user_to_device_distance(cr, &unit_x, &unit_y);
+  pango_context_set_round_glyph_positions(pango_layout_get_context(layout), unit_x == 1);
   cairo_font_options_destroy(options);
   return layout;
 }

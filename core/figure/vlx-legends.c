@@ -8,7 +8,7 @@
 #define SHORTEST_BAR 24.0
 #define TICK_LENGTH 4.0
 #define GAP 4.0
-#define CORNER_ROOM 44.0 /* left free above and below, for the title and the scale bar */
+#define CORNER_ROOM 40.0 /* left free above and below, for a view's own texts */
 
 static void
 paint_colors(VlxInk *ink, const VlxLegend *legend, VlxRect bar)
@@ -80,20 +80,22 @@ draw_name(VlxInk *ink, const char *name, double inset, double top, double most_w
 }
 
 void
-vlx_draw_legends(VlxInk *ink, const GArray *legends, double inset)
+vlx_draw_legends(VlxInk *ink, const GArray *legends, double inset, double top, double bottom)
 {
   if (legends->len == 0)
     return;
 
   double line_height = vlx_ink_set_text(ink, "0", VLX_TEXT_SMALL, 0).height;
   double head = 1.6 * line_height, foot = 1.1 * line_height;
-  double room = fmax(ink->height - 2 * CORNER_ROOM, 0.6 * ink->height);
+  double corner = fmin(CORNER_ROOM, 0.15 * ink->height);
+  top = fmax(top, corner);
+  double room = ink->height - top - fmax(bottom, corner), column_width = 0;
   guint most_rows = CLAMP(room / (head + COMFORTABLE_BAR + foot), 1, legends->len);
   guint columns = (legends->len + most_rows - 1) / most_rows;
   guint rows = (legends->len + columns - 1) / columns;
   double length = floor(fmin(room / rows - head - foot, LONGEST_BAR)), pitch = head + length + foot;
-  double top = (ink->height - rows * pitch) / 2, column_width = 0;
 
+  top += (room - rows * pitch) / 2;
   for (guint i = 0; length >= SHORTEST_BAR && i < legends->len; i++) {
     const VlxLegend *legend = &g_array_index(legends, VlxLegend, i);
     double y = top + i % rows * pitch;

@@ -160,7 +160,7 @@ static void
 trace_handles(const Plotter *self, const VlxMeasurementSnapshot *measurement,
               const VlxAffine *stretch, Anchor *anchor)
 {
-  for (gsize i = 0; i < measurement->n_handles; i++) {
+  for (gsize i = 0; i < vlx_count_shown_handles(measurement); i++) {
     Spot spot;
 
     if (!plot_point(self, vlx_affine_point(stretch, measurement->handles[i]), &spot))
@@ -169,13 +169,6 @@ trace_handles(const Plotter *self, const VlxMeasurementSnapshot *measurement,
     vlx_captions_avoid(self->captions, spot.x - 3, spot.y - 3, spot.x + 3, spot.y + 3);
     offer(anchor, spot);
   }
-}
-
-static gboolean
-is_region(const VlxMeasurementSnapshot *measurement)
-{
-  return measurement->kind == VLX_MEASUREMENT_KIND_SPHERE ||
-         measurement->kind == VLX_MEASUREMENT_KIND_BOX;
 }
 
 /* A region's caption goes beside its outline, to the upper right, so as not to cover what is in it.
@@ -188,11 +181,26 @@ start_anchor(const Plotter *self, const VlxMeasurementSnapshot *measurement,
   VlxVec3 point = vlx_affine_point(stretch, measurement->anchor);
   Anchor anchor = {to_spot(self, vlx_affine_point(&self->projection, point)), .distance = INFINITY};
 
-  if (is_region(measurement))
+  if (vlx_measurement_is_region(measurement))
     anchor.wanted = (Spot){far_away, -far_away};
   else if (plot_point(self, point, &anchor.found))
     anchor.distance = 0;
   return anchor;
+}
+
+/* What is among the volumes gets its caption where it is seen, and none if it is hidden. */
+static void
+keep_to_sightings(const Plotter *self, const GArray *sightings, gconstpointer identity,
+                  Anchor *anchor)
+{
+  anchor->distance = INFINITY;
+  for (guint i = 0; i < sightings->len; i++) {
+    const VlxSighting *sighting = &g_array_index(sightings, VlxSighting, i);
+    Spot spot;
+
+    if (sighting->identity == identity && plot_point(self, sighting->point, &spot))
+      offer(anchor, spot);
+  }
 }
 
 /* The geometry stage has drawn the lines of one that is among the volumes, so they are only traced,
@@ -217,6 +225,8 @@ draw_measurement(const Plotter *self, const VlxSheet *sheet,
     stroke_cased(cr, measurement->color,
                  measurement->selected ? VLX_SELECTED_HANDLE : VLX_MEASURE_HANDLE);
   cairo_new_path(cr);
+  if (!drawn && sheet->sightings != NULL)
+    keep_to_sightings(self, sheet->sightings, measurement->identity, &anchor);
   if (isfinite(anchor.distance))
     vlx_captions_add(self->captions, measurement->text, measurement->color, anchor.found.x,
                      anchor.found.y);
@@ -231,10 +241,7 @@ vlx_draw_measurements(VlxInk *ink, VlxRect area, const VlxSheet *sheet, guint ey
 
   plotter_init(&plotter, ink, area, sheet, eye);
   plotter.captions = captions;
-  for (guint i = 0; i < measurements->len; i++) {
-    const VlxMeasurementSnapshot *measurement = measurements->pdata[i];
-    if (measurement->on_top || !g_ptr_array_find(sheet->hidden, measurement->identity, NULL))
-      draw_measurement(&plotter, sheet, measurement);
-  }
+  for (guint i = 0; i < measurements->len; i++)
+    draw_measurement(&plotter, sheet, measurements->pdata[i]);
   vlx_captions_draw(captions);
 }

@@ -29,18 +29,18 @@ set_label(VlxInk *ink, double mm, gboolean approximate)
   return vlx_ink_set_text(ink, label, VLX_TEXT_PLAIN, 0);
 }
 
-void
+double
 vlx_draw_scale_bar(VlxInk *ink, const VlxSheet *sheet, double units)
 {
   double across = true_pixel_size(sheet, 0) / units, upward = true_pixel_size(sheet, 1) / units;
   gboolean approximate = sheet->eyes[0].perspective;
 
   if (!isnormal(across) || !isnormal(upward))
-    return;
+    return 0;
 
   double mm = vlx_round_number_below(fmin(LONGEST, 0.3 * ink->width) * across),
          length = mm / across;
-  double upright_mm = vlx_round_number_below(fmin(LONGEST, 0.15 * ink->height) * upward);
+  double upright_mm = vlx_round_number_below(fmin(LONGEST, 0.25 * ink->height) * upward);
   double upright = fabs(upward / across - 1) > SAME_SCALE ? upright_mm / upward : 0;
   double inward = ink->right_to_left ? 1 : -1;
   double x = vlx_ink_snap_x(ink, vlx_ink_from_end(ink, VLX_INK_MARGIN, 0));
@@ -61,7 +61,9 @@ vlx_draw_scale_bar(VlxInk *ink, const VlxSheet *sheet, double units)
   vlx_ink_show_text(ink, vlx_ink_from_end(ink, VLX_INK_MARGIN + gap, text.width), top, ink->color);
   if (upright > 0) {
     text = set_label(ink, upright_mm, approximate);
-    vlx_ink_show_text(ink, vlx_ink_from_end(ink, VLX_INK_MARGIN + THICKNESS + GAP, text.width),
-                      fmin(bottom - upright, top - text.height), ink->color);
+    top = fmin(bottom - upright, top - text.height);
+    vlx_ink_show_text(ink, vlx_ink_from_end(ink, VLX_INK_MARGIN + THICKNESS + GAP, text.width), top,
+                      ink->color);
   }
+  return ink->height - top;
 }

@@ -8,6 +8,8 @@
 #include "figure/vlx-figure.h"
 #include "model/vlx-rays-private.h"
 
+#define VLX_MOST_CAPTIONS 200 /* more could not be read */
+
 /* The colours of one volume: straight RGBA, evenly from @low to @high. */
 typedef struct {
   char *name; /* may be NULL */
@@ -15,6 +17,12 @@ typedef struct {
   guint8 (*colors)[4];
   guint count;
 } VlxLegend;
+
+/* A point, in the world of the rays, at which a measurement among the volumes was seen. */
+typedef struct {
+  gconstpointer identity;
+  VlxVec3 point;
+} VlxSighting;
 
 typedef enum {
   VLX_SHEET_VOLUME,
@@ -34,7 +42,7 @@ typedef struct {
   gboolean empty; /* there is nothing whose size a scale bar could tell */
   VlxColor background;
   GArray *legends;
-  GPtrArray *hidden; /* the identities of the measurements that tissue hides wholly */
+  GArray *sightings; /* NULL if nothing can hide a measurement */
 } VlxSheet;
 
 /* Of a blank picture, to be filled in. */

@@ -29,7 +29,6 @@ vlx_sheet_new(guint width, guint height, VlxColor background)
       .stretch = VLX_AFFINE_IDENTITY,
       .background = background,
       .legends = g_array_new(FALSE, FALSE, sizeof(VlxLegend)),
-      .hidden = g_ptr_array_new(),
   };
   g_array_set_clear_func(self->legends, legend_clear);
   return self;
@@ -76,7 +75,7 @@ void
 vlx_sheet_free(VlxSheet *self)
 {
   g_array_unref(self->legends);
-  g_ptr_array_unref(self->hidden);
+  g_clear_pointer(&self->sightings, g_array_unref);
   g_free(self);
 }
 

@@ -18,6 +18,19 @@ typedef struct {
   VlxVec3 from, to;
 } VlxSegment;
 
+static inline gboolean
+vlx_measurement_is_region(const VlxMeasurementSnapshot *self)
+{
+  return self->kind == VLX_MEASUREMENT_KIND_SPHERE || self->kind == VLX_MEASUREMENT_KIND_BOX;
+}
+
+/* A box shows its seven handles only while it is selected. */
+static inline gsize
+vlx_count_shown_handles(const VlxMeasurementSnapshot *self)
+{
+  return self->kind != VLX_MEASUREMENT_KIND_BOX || self->selected ? self->n_handles : 0;
+}
+
 /* The VlxSegments of a measurement as @rays see it, in the world that @stretch leads to. A sphere
  * gives its silhouette. */
 GArray *vlx_trace_measurement(const VlxMeasurementSnapshot *measurement, const VlxAffine *stretch,

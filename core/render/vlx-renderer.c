@@ -9,18 +9,16 @@
  * frame is under way. Calls run in order on the renderer's own thread, and what one has prepared
  * serves the next: keep a renderer for as long as its scene.
  */
-#include "render/vlx-engine-private.h"
+#include "render/vlx-renderer-private.h"
 
 #include "model/measurements/vlx-measurement-private.h"
 #include "model/vlx-property-private.h"
 #include "render/stage/vlx-volume-sheet-private.h"
-#include "render/vlx-pick-private.h"
 #include "render/vlx-preparation-private.h"
 #include "vlx-enum-types.h"
 #include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
-#include <pthread.h>
 
 #define MOST_SAMPLES 1024
 
@@ -37,29 +35,6 @@ typedef struct {
   gboolean finished;
   GSource *wakeup; /* on its way to the task's context */
 } Job;
-
-struct _VlxRenderer {
-  GObject parent_instance;
-  VlxScene *scene;
-  VlxCamera *camera; /* NULL for the scene's */
-  VlxFigure *figure;
-  gboolean annotate;
-  VlxBackend backend, active_backend;
-  double pixel_scale;
-  char *fallback_reason;
-
-  /* The rays that points were last projected by, as they come many at a time. */
-  VlxRays rays;
-  VlxCameraSettings rays_camera;
-  guint64 rays_serial;
-
-  VlxEngine *engine; /* the thread's, once there is one */
-  GThread *thread;
-  pthread_mutex_t lock;
-  pthread_cond_t news;
-  GQueue jobs;
-  gboolean closing;
-};
 
 enum {
   PROP_SCENE = 1,
@@ -202,12 +177,6 @@ serve(gpointer data)
   return NULL;
 }
 
-static VlxCamera *
-camera_in_use(VlxRenderer *self)
-{
-  return self->camera != NULL ? self->camera : vlx_scene_get_camera(self->scene);
-}
-
 static void
 snapshot_annotations(VlxRenderer *self, Job *job)
 {
@@ -235,7 +204,7 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
   job->renderer = self;
   job->task = task;
   *request = (VlxRequest){
-      .camera = *vlx_camera_peek_settings(camera_in_use(self)),
+      .camera = *vlx_camera_peek_settings(vlx_renderer_camera_in_use(self)),
       .width = width,
       .height = height,
       .refining = samples > 0,
@@ -567,101 +536,6 @@ vlx_renderer_can_render(VlxRenderer *self, VlxMode mode, GError **error)
   g_auto(VlxSceneSnapshot) scene = {0};
   vlx_scene_snapshot(self->scene, &scene);
   return vlx_check_mode(&scene, mode, error);
-}
-
-/**
- * vlx_renderer_pick:
- * @self: a renderer
- * @width: the picture's width
- * @height: its height
- * @column: a place in the picture, from 0 at the left edge
- * @row: from 0 at the top edge
- *
- * Does what [method@Scene.pick] does, through the camera that this renderer uses.
- *
- * Returns: (transfer full) (nullable): what is there, or %NULL for the background
- */
-VlxPick *
-vlx_renderer_pick(VlxRenderer *self, guint width, guint height, double column, double row)
-{
-  g_return_val_if_fail(VLX_IS_RENDERER(self), NULL);
-  return vlx_scene_pick_through(self->scene, camera_in_use(self), width, height, column, row);
-}
-
-static const VlxRays *
-find_rays(VlxRenderer *self, guint width, guint height)
-{
-  const VlxCameraSettings *camera = vlx_camera_peek_settings(camera_in_use(self));
-  g_auto(VlxSceneSnapshot) scene = {0};
-
-  if (self->rays_serial == self->scene->serial && self->rays.width == width &&
-      self->rays.height == height && vlx_camera_settings_equal(&self->rays_camera, camera))
-    return &self->rays;
-  vlx_scene_snapshot(self->scene, &scene);
-  self->rays = vlx_rays_for_scene(&scene, camera, MAX(width, 1), MAX(height, 1), 0);
-  self->rays_camera = *camera;
-  self->rays_serial = scene.serial;
-  return &self->rays;
-}
-
-/**
- * vlx_renderer_project:
- * @self: a renderer
- * @width: the picture's width
- * @height: its height
- * @x: a point, in world mm
- * @y: the point
- * @z: the point
- * @column: (out): where it is in the picture, from 0 at the left edge
- * @row: (out): from 0 at the top edge
- * @depth: (out) (optional): the mm that it lies behind the camera's target
- *
- * Does what [method@Scene.project] does, through the camera that this renderer uses.
- *
- * Returns: %FALSE if the point is behind the eye
- */
-gboolean
-vlx_renderer_project(VlxRenderer *self, guint width, guint height, double x, double y, double z,
-                     double *column, double *row, double *depth)
-{
-  g_return_val_if_fail(VLX_IS_RENDERER(self) && column != NULL && row != NULL, FALSE);
-
-  const VlxRays *rays = find_rays(self, width, height);
-  VlxAffine projection = vlx_rays_projection(rays);
-  VlxVec3 p = vlx_affine_point(&projection, vlx_vec3(x, y, z));
-  double w = vlx_rays_w(rays, p.z);
-
-  *column = p.x / w;
-  *row = p.y / w;
-  if (depth != NULL)
-    *depth = p.z;
-  return w > 0;
-}
-
-/**
- * vlx_renderer_unproject:
- * @self: a renderer
- * @width: the picture's width
- * @height: its height
- * @column: a place in the picture, from 0 at the left edge
- * @row: from 0 at the top edge
- * @depth: the mm behind the camera's target
- * @x: (out): the point, in world mm
- * @y: (out): the point
- * @z: (out): the point
- *
- * The reverse of [method@Renderer.project].
- */
-void
-vlx_renderer_unproject(VlxRenderer *self, guint width, guint height, double column, double row,
-                       double depth, double *x, double *y, double *z)
-{
-  g_return_if_fail(VLX_IS_RENDERER(self) && x != NULL && y != NULL && z != NULL);
-
-  VlxVec3 p = vlx_rays_point(find_rays(self, width, height), column, row, depth);
-  *x = p.x;
-  *y = p.y;
-  *z = p.z;
 }
 
 /**

@@ -12,7 +12,7 @@ NAMES = {"": "http://www.gtk.org/introspection/core/1.0"}
 
 core, widgets = map(ElementTree.parse, sys.argv[1:3])
 for mirror in widgets.iterfind(".//class[@name='VolumeView']/property", NAMES):
-    for owner in ("Scene", "Camera", "Renderer"):
+    for owner in ("Scene", "Camera", "Renderer", "Figure"):
         doc = core.find(f".//class[@name='{owner}']/property[@name='{mirror.get('name')}']/doc",
                         NAMES)
         if doc is not None and mirror.find("doc", NAMES) is None:

@@ -83,7 +83,7 @@ add_measurement(VlxStageMarks *self, const VlxMeasurementSnapshot *measurement,
     const VlxSegment *segment = &g_array_index(segments, VlxSegment, i);
     add(self, PEN_LINE, segment->from, segment->to, measurement->color);
   }
-  for (gsize i = 0; i < measurement->n_handles; i++) {
+  for (gsize i = 0; i < vlx_count_shown_handles(measurement); i++) {
     VlxVec3 point = vlx_affine_point(stretch, measurement->handles[i]);
     add(self, measurement->selected ? PEN_SELECTED_HANDLE : PEN_HANDLE, point, point,
         measurement->color);

@@ -14,9 +14,10 @@
 
 typedef struct {
   gboolean shown;
-  int normal;          /* which of the cursor's axes */
-  VlxAffine to_texels; /* from the world: the texture's column and row, and 0 on the plane */
-  double per_mm[3];    /* how fast each of the box's coordinates can change within the plane */
+  int normal; /* which of the cursor's axes */
+  /* The rays' origins and directions in the texture's columns and rows, with z = 0 on the plane. */
+  VlxAffine origin, direction;
+  VlxAffine to_box; /* from those to 0..1 along each side of the volumes' box */
   VlxScreenBox bounds;
 
   /* The texture, and what it was made for. It is NULL while picking. */
@@ -28,7 +29,6 @@ typedef struct {
 
 struct VlxStagePlanes {
   Plane planes[3];
-  VlxAffine to_box; /* from the world to 0..1 along each side of the volumes' box */
 };
 
 VlxStagePlanes *
@@ -92,24 +92,32 @@ lay_out(Plane *self, const VlxFrame *frame, VlxAffine *to_world, double *texel_s
   *to_world = vlx_affine_from_columns(vlx_vec3_scale(axes[0], width / self->width),
                                       vlx_vec3_scale(axes[1], height / self->height), axes[2],
                                       vlx_affine_point(to_world, vlx_vec3(low.x, low.y, 0)));
-  return vlx_affine_invert(to_world, &self->to_texels);
+  return TRUE;
 }
 
-static void
-find_bounds(Plane *self, const VlxFrame *frame, const VlxAffine *to_world, const VlxAffine *to_box)
+static gboolean
+aim(Plane *self, const VlxFrame *frame, const VlxAffine *to_world)
 {
-  VlxVec3 normal =
-      vlx_vec3_unit(vlx_vec3_cross(vlx_affine_column(to_world, 0), vlx_affine_column(to_world, 1)));
+  const VlxVec3 *box = frame->scene->volume_box.corners;
+  VlxAffine from_box =
+      vlx_affine_from_columns(vlx_vec3_sub(box[1], box[0]), vlx_vec3_sub(box[2], box[0]),
+                              vlx_vec3_sub(box[4], box[0]), box[0]);
+  VlxAffine to_box, to_texels;
   VlxVec3 corners[8];
+
+  if (!vlx_affine_invert(&from_box, &to_box) || !vlx_affine_invert(to_world, &to_texels))
+    return FALSE;
+  self->to_box = vlx_affine_multiply(&to_box, to_world);
+  self->origin = vlx_affine_multiply(&to_texels, &frame->rays.origin);
+  for (int a = 0; a < 3; a++)
+    to_texels.m[a][3] = 0;
+  self->direction = vlx_affine_multiply(&to_texels, &frame->rays.direction);
 
   for (int i = 0; i < 8; i++)
     corners[i] = vlx_affine_point(
         to_world, vlx_vec3(i % 2 == 0 ? 0 : self->width, i % 4 < 2 ? 0 : self->height, 0));
   self->bounds = vlx_screen_box(&frame->rays, corners);
-  for (int a = 0; a < 3; a++) {
-    VlxVec3 gradient = vlx_vec3(to_box->m[a][0], to_box->m[a][1], to_box->m[a][2]);
-    self->per_mm[a] = vlx_vec3_length(vlx_vec3_cross(gradient, normal));
-  }
+  return TRUE;
 }
 
 static gboolean
@@ -132,16 +140,6 @@ update_texture(Plane *self, const VlxFrame *frame, const VlxAffine *to_world, do
   return self->texels != NULL;
 }
 
-static gboolean
-find_box(VlxStagePlanes *self, const VlxBox *box)
-{
-  const VlxVec3 *c = box->corners;
-  VlxAffine to_world = vlx_affine_from_columns(vlx_vec3_sub(c[1], c[0]), vlx_vec3_sub(c[2], c[0]),
-                                               vlx_vec3_sub(c[4], c[0]), c[0]);
-
-  return box->exists && vlx_affine_invert(&to_world, &self->to_box);
-}
-
 gboolean
 vlx_stage_planes_begin(VlxStagePlanes *self, const VlxFrame *frame, gboolean picking,
                        GError **error)
@@ -151,18 +149,15 @@ vlx_stage_planes_begin(VlxStagePlanes *self, const VlxFrame *frame, gboolean pic
   for (int i = 0; i < 3; i++) {
     Plane *plane = &self->planes[i];
     VlxAffine to_world;
-    double texel_size;
+    double texel_size = 0;
 
     plane->normal = i;
     plane->shown = settings->show_planes[i] && settings->plane_opacity > 0 &&
-                   find_box(self, &frame->scene->volume_box) &&
-                   lay_out(plane, frame, &to_world, &texel_size);
+                   frame->scene->volume_box.exists &&
+                   lay_out(plane, frame, &to_world, &texel_size) && aim(plane, frame, &to_world);
     if (!plane->shown || picking)
       g_clear_pointer(&plane->texels, g_free);
-    if (!plane->shown)
-      continue;
-    find_bounds(plane, frame, &to_world, &self->to_box);
-    if (!picking && !update_texture(plane, frame, &to_world, texel_size, error))
+    else if (!update_texture(plane, frame, &to_world, texel_size, error))
       return FALSE;
   }
   return TRUE;
@@ -172,8 +167,8 @@ vlx_stage_planes_begin(VlxStagePlanes *self, const VlxFrame *frame, gboolean pic
 static void
 look_up(const Plane *self, float u, float v, float color[3])
 {
-  float x = fminf(fmaxf(u - 0.5F, 0), self->width - 1);
-  float y = fminf(fmaxf(v - 0.5F, 0), self->height - 1);
+  float x = CLAMP(u - 0.5F, 0, self->width - 1.0F);
+  float y = CLAMP(v - 0.5F, 0, self->height - 1.0F);
   gsize left = x, top = y, right = MIN(left + 1, self->width - 1);
   guint8(*above)[4] = self->texels + top * self->width;
   guint8(*below)[4] = self->texels + MIN(top + 1, self->height - 1) * self->width;
@@ -187,51 +182,61 @@ look_up(const Plane *self, float u, float v, float color[3])
   }
 }
 
-/* The mm within the plane from @point to the nearest face of the box; negative outside it. */
-static double
-distance_inside(const VlxStagePlanes *self, const Plane *plane, VlxVec3 point)
+/* How far the point that a ray meets moves on the plane, from one pixel to the next along @axis. */
+static VlxVec3
+texels_per_pixel(const Plane *self, VlxVec3 direction, double depth, int axis)
 {
-  VlxVec3 place = vlx_affine_point(&self->to_box, point);
-  double least = INFINITY;
+  VlxVec3 aside = vlx_vec3_along(vlx_affine_column(&self->origin, axis),
+                                 vlx_affine_column(&self->direction, axis), depth);
+  return vlx_vec3_along(aside, direction, -aside.z / direction.z);
+}
+
+/* The pixels from @hit to the nearest face of the box, up to @most; negative outside it. */
+static double
+pixels_inside(const Plane *self, VlxVec3 hit, VlxVec3 direction, double depth, double most)
+{
+  VlxVec3 place = vlx_affine_point(&self->to_box, hit);
+  VlxVec3 across = vlx_affine_direction(&self->to_box, texels_per_pixel(self, direction, depth, 0));
+  VlxVec3 down = vlx_affine_direction(&self->to_box, texels_per_pixel(self, direction, depth, 1));
 
   for (int a = 0; a < 3; a++) {
     double room = 0.5 + 1e-9 - fabs(place.v[a] - 0.5);
-    if (room < least * plane->per_mm[a] || room < 0)
-      least = room < 0 ? -1 : room / plane->per_mm[a];
+    double squared_slope = across.v[a] * across.v[a] + down.v[a] * down.v[a];
+    if (!(room >= 0))
+      return -1;
+    if (room * room < most * most * squared_slope)
+      most = room / sqrt(squared_slope);
   }
-  return least;
+  return most;
 }
 
 static void
-draw_plane(const VlxStagePlanes *self, const Plane *plane, VlxTile *tile)
+draw_plane(const Plane *self, VlxTile *tile)
 {
   const VlxFrame *frame = tile->frame;
-  const VlxRays *rays = &frame->rays;
   const VlxTileArea *area = &tile->area;
-  const VlxColor ink = vlx_axis_color(plane->normal);
+  const VlxColor ink = vlx_axis_color(self->normal);
   const float border_color[3] = {ink.red, ink.green, ink.blue};
-  double pixel_size = vlx_affine_spacing(&rays->origin, 0);
+  double reach = BORDER * frame->pixel_scale + 0.5;
 
   vlx_tile_need_layers(tile);
   for (int y = 0; y < area->height; y++)
     for (int x = 0; x < area->width; x++) {
-      VlxVec3 origin = vlx_rays_point(rays, area->x + x + 0.5, area->y + y + 0.5, 0);
-      VlxVec3 direction = vlx_rays_direction(rays, area->x + x + 0.5, area->y + y + 0.5);
-      VlxVec3 start = vlx_affine_point(&plane->to_texels, origin);
-      VlxVec3 step = vlx_affine_direction(&plane->to_texels, direction);
-      double depth = -start.z / step.z;
-      if (!(depth >= rays->near && depth < tile->limits[y * VLX_TILE + x]))
+      VlxVec3 pixel = vlx_vec3(area->x + x + 0.5, area->y + y + 0.5, 0);
+      VlxVec3 origin = vlx_affine_point(&self->origin, pixel);
+      VlxVec3 direction = vlx_affine_point(&self->direction, pixel);
+      double depth = -origin.z / direction.z;
+      if (!(depth >= frame->rays.near && depth < tile->limits[y * VLX_TILE + x]))
         continue;
 
-      double inside = distance_inside(self, plane, vlx_vec3_along(origin, direction, depth));
-      if (!(inside >= 0))
+      VlxVec3 hit = vlx_vec3_along(origin, direction, depth);
+      double inside = pixels_inside(self, hit, direction, depth, reach);
+      if (inside < 0)
         continue;
 
-      double pixels_inside = inside / (pixel_size * vlx_rays_w(rays, depth));
-      float border = fmin(fmax(BORDER * frame->pixel_scale + 0.5 - pixels_inside, 0), 1);
-      float color[3] = {0, 0, 0};
-      if (plane->texels != NULL)
-        look_up(plane, start.x + step.x * depth, start.y + step.y * depth, color);
+      float color[3] = {0, 0, 0}, border = MIN(reach - inside, 1);
+      if (self->texels != NULL)
+        look_up(self, hit.x, hit.y, color);
       for (int c = 0; c < 3; c++)
         color[c] += (border_color[c] - color[c]) * border;
       vlx_tile_add_layer(tile, y * VLX_TILE + x,
@@ -244,5 +249,5 @@ vlx_stage_planes_draw(const VlxStagePlanes *self, VlxTile *tile)
 {
   for (int i = 0; i < 3; i++)
     if (self->planes[i].shown && vlx_screen_box_meets(&self->planes[i].bounds, &tile->area))
-      draw_plane(self, &self->planes[i], tile);
+      draw_plane(&self->planes[i], tile);
 }

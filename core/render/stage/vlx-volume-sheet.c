@@ -103,27 +103,40 @@ is_seen(VlxFrame *frame, gpointer cpu, const VlxRays *picture, VlxVec3 point)
 }
 
 static gboolean
-is_any_part_seen(VlxFrame *frame, gpointer cpu, const VlxRays *rays,
-                 const VlxMeasurementSnapshot *measurement)
+look_at(VlxSheet *self, VlxFrame *frame, gpointer cpu, VlxSighting sighting)
 {
-  const VlxAffine *stretch = &frame->scene->stretch;
-  g_autoptr(GArray) segments = vlx_trace_measurement(measurement, stretch, rays);
+  if (!is_seen(frame, cpu, &self->eyes[0], sighting.point))
+    return FALSE;
+  g_array_append_val(self->sightings, sighting);
+  return TRUE;
+}
 
-  for (gsize i = 0; i < measurement->n_handles; i += measurement->n_handles / MOST_PROBES + 1)
-    if (is_seen(frame, cpu, rays, vlx_affine_point(stretch, measurement->handles[i])))
-      return TRUE;
+/* First where its caption belongs, and failing that all over it. */
+static void
+look_for(VlxSheet *self, VlxFrame *frame, gpointer cpu, const VlxMeasurementSnapshot *measurement)
+{
+  VlxSighting at = {measurement->identity, vlx_affine_point(&self->stretch, measurement->anchor)};
+
+  if (!vlx_measurement_is_region(measurement) && look_at(self, frame, cpu, at))
+    return;
+  for (gsize i = 0; i < vlx_count_shown_handles(measurement);
+       i += measurement->n_handles / MOST_PROBES + 1) {
+    at.point = vlx_affine_point(&self->stretch, measurement->handles[i]);
+    look_at(self, frame, cpu, at);
+  }
+
+  g_autoptr(GArray) segments = vlx_trace_measurement(measurement, &self->stretch, &self->eyes[0]);
   for (guint i = 0; i < MOST_PROBES && segments->len > 0; i++) {
     double place = (i + 0.5) * segments->len / MOST_PROBES;
     const VlxSegment *segment = &g_array_index(segments, VlxSegment, (guint)place);
-    if (is_seen(frame, cpu, rays, vlx_vec3_mix(segment->from, segment->to, place - floor(place))))
-      return TRUE;
+    at.point = vlx_vec3_mix(segment->from, segment->to, place - floor(place));
+    look_at(self, frame, cpu, at);
   }
-  return FALSE;
 }
 
 /* A caption is shown whole or not at all, so it goes by a few rays to its measurement. */
 static void
-find_hidden(VlxSheet *self, const VlxRequest *request)
+find_sightings(VlxSheet *self, const VlxRequest *request)
 {
   const GPtrArray *measurements = request->scene.shapes->measurements;
   g_autoptr(VlxPreparation) preparation = vlx_preparation_new();
@@ -134,12 +147,10 @@ find_hidden(VlxSheet *self, const VlxRequest *request)
     return;
 
   gpointer cpu = vlx_cpu_backend.open(TRUE, NULL);
-  for (guint i = 0; i < measurements->len && !g_cancellable_is_cancelled(request->cancellable);
-       i++) {
-    const VlxMeasurementSnapshot *measurement = measurements->pdata[i];
-    if (!is_any_part_seen(&frame, cpu, &self->eyes[0], measurement))
-      g_ptr_array_add(self->hidden, (gpointer)measurement->identity);
-  }
+  self->sightings = g_array_new(FALSE, FALSE, sizeof(VlxSighting));
+  for (guint i = 0; i < MIN(measurements->len, VLX_MOST_CAPTIONS); i++)
+    if (!g_cancellable_is_cancelled(request->cancellable))
+      look_for(self, &frame, cpu, measurements->pdata[i]);
   vlx_cpu_backend.close(cpu);
 }
 
@@ -173,7 +184,7 @@ vlx_volume_sheet_new(VlxRequest *request, gboolean with_legends)
   for (guint i = 0; with_legends && i < scene->n_volumes; i++)
     add_legend(self, &scene->volumes[i], vlx_blend_reduces_values(scene->settings.blend_mode));
   if (may_hide)
-    find_hidden(self, request);
+    find_sightings(self, request);
   vlx_scene_snapshot_unlock(scene);
   return self;
 }

@@ -191,6 +191,34 @@ test_premultiplies(void)
   }
 }
 
+/* The scene's first volume is empty, and the second has two frames: the red value and the blue. */
+static void
+test_sequence(Fixture *f)
+{
+  VlxScene *scene = vlx_volume_view_get_scene(f->view);
+  g_autoptr(VlxBuffer) red = fixture_make_filled(16, 16, 16, 1, (guint8[]){100});
+  g_autoptr(VlxBuffer) blue = fixture_make_filled(16, 16, 16, 1, (guint8[]){200});
+  g_autoptr(VlxSequence) sequence =
+      vlx_sequence_new_from_buffers((VlxBuffer *[]){red, blue}, 2, NULL);
+  g_autoptr(VlxVolume) volume =
+      g_object_new(VLX_TYPE_VOLUME, "sequence", sequence, "transfer-function",
+                   vlx_scene_get_transfer_function(scene), NULL);
+
+  g_object_set(f->view, "refine", TRUE, "primary", NULL, NULL);
+  vlx_scene_add_volume(scene, volume);
+  g_assert_cmpuint(fixture_count(f, BLACK, 0, 0, SIDE, SIDE), >=, SIDE * SIDE - 34 * 34);
+  assert_pixel(f, 100, 100, RED);
+  g_object_set(f->view, "frame", 1, NULL);
+  assert_pixel(f, 100, 100, BLUE);
+
+  guint frames = f->frames;
+  g_object_set(sequence, "rate", 30.0, "playing", TRUE, NULL);
+  driver_wait_until(f->frames > frames + 8);
+  vlx_sequence_pause(sequence);
+  assert_pixel(f, 100, 100, vlx_sequence_get_frame(sequence) == 0 ? RED : BLUE);
+  g_assert_cmpuint(f->errors->len, ==, 0);
+}
+
 static void
 test_reparent_and_resize(Fixture *f)
 {
@@ -286,5 +314,6 @@ main(int argc, char **argv)
   fixture_add("/view/frames/offscreen", test_offscreen);
   fixture_add("/view/frames/destroyed-while-working", test_destroyed_while_working);
   fixture_add("/view/frames/destroyed-by-own-signal", test_destroyed_by_own_signal);
+  fixture_add("/view/frames/sequence", test_sequence);
   return g_test_run();
 }

@@ -181,6 +181,112 @@ test_click_picks(Fixture *f)
   g_assert_null(vlx_volume_view_pick(f->view, NAN, -5));
 }
 
+/* A drag across the view's 200 pixels is 220°. */
+static void
+test_keep_upright(Fixture *f)
+{
+  g_object_set(f->view, "keep-upright", TRUE, "roll", 10.0, NULL);
+  driver_drag(f->widget, 100, 100, 140, 130, 1);
+  driver_drag(f->widget, 100, 100, 120, 90, 1);
+  g_assert_cmpfloat_with_epsilon(fixture_get(f, "azimuth"), 1.1 * 60, 1e-6);
+  g_assert_cmpfloat_with_epsilon(fixture_get(f, "elevation"), 1.1 * 20, 1e-6);
+  g_assert_cmpfloat(fixture_get(f, "roll"), ==, 0);
+  driver_drag(f->widget, 100, 10, 100, 190, 1);
+  g_assert_cmpfloat(fixture_get(f, "elevation"), ==, 90);
+  driver_key("Up");
+  g_assert_cmpfloat(fixture_get(f, "elevation"), ==, 85);
+}
+
+static void
+assert_cursor(Fixture *f, double x, double y, double z)
+{
+  double at[3];
+
+  g_object_get(vlx_scene_get_cursor(vlx_volume_view_get_scene(f->view)), "position-x", &at[0],
+               "position-y", &at[1], "position-z", &at[2], NULL);
+  g_assert_cmpfloat_with_epsilon(at[0], x, 0.5);
+  g_assert_cmpfloat_with_epsilon(at[1], y, 1.1);
+  g_assert_cmpfloat_with_epsilon(at[2], z, 0.5);
+}
+
+static void
+test_click_moves_cursor(Fixture *f)
+{
+  driver_click(f->widget, 80, 90, 1);
+  assert_cursor(f, 0, 0, 0);
+  g_object_set(f->view, "click-moves-cursor", TRUE, NULL);
+  driver_click(f->widget, 80, 90, 1);
+  assert_cursor(f, 10, 16, 5);
+  driver_click(f->widget, 10, 10, 1);
+  driver_drag(f->widget, 120, 120, 120, 120 + 4, 2);
+  assert_cursor(f, 10, 16, 5);
+
+  /* Twice as tall about the same centre: 20 mm in the picture are 10 true ones. */
+  g_object_set(f->view, "scale-z", 2.0, "pan-y", 0.0, NULL);
+  driver_click(f->widget, 80, 60, 1);
+  assert_cursor(f, 10, 16, 10);
+}
+
+static void
+test_own_camera(Fixture *f)
+{
+  g_autoptr(VlxCamera) own = g_object_new(VLX_TYPE_CAMERA, "projection", VLX_PROJECTION_PARALLEL,
+                                          "view-height", SIDE / 2.0, "azimuth", 180.0, NULL);
+  VlxCamera *of_scene = vlx_volume_view_get_camera(f->view);
+  double x, y, azimuth, pan;
+
+  g_object_set(f->view, "own-camera", own, NULL);
+  assert_pixel(f, 80, 100, BLUE);
+  g_assert_true(vlx_volume_view_get_camera(f->view) == of_scene);
+  g_assert_cmpfloat(fixture_get(f, "azimuth"), ==, 180);
+  driver_click(f->widget, 80, 100, 1);
+  g_assert_cmpfloat(f->picked->value, ==, 200);
+
+  driver_drag(f->widget, 100, 100, 140, 100, 2);
+  g_assert_true(vlx_volume_view_project(f->view, 10, 0, 5, &x, &y, NULL));
+  g_assert_cmpfloat_with_epsilon(hypot(x - 160, y - 90), 0, 1e-6);
+  g_autoptr(VlxBuffer) picture = vlx_volume_view_capture_at_size(f->view, 100, 100, NULL, NULL);
+  g_assert_cmphex(fixture_buffer_pixel(picture, 60, 50), ==, BLUE);
+  g_assert_cmphex(fixture_buffer_pixel(picture, 80, 50), ==, RED);
+
+  vlx_volume_view_look_from(f->view, VLX_SIDE_LEFT);
+  g_object_get(of_scene, "azimuth", &azimuth, "pan-x", &pan, NULL);
+  g_assert_true(azimuth == 0 && pan == 0);
+  g_object_set(f->view, "own-camera", NULL, NULL);
+  assert_pixel(f, 80, 100, RED);
+}
+
+static void
+test_measuring(Fixture *f)
+{
+  VlxScene *scene = vlx_volume_view_get_scene(f->view);
+
+  g_object_set(f->view, "tool", VLX_TOOL_DISTANCE, NULL);
+  driver_click(f->widget, 80, 110, 1);
+  driver_move(f->widget, 100, 90);
+  driver_click(f->widget, 120, 80, 1);
+
+  g_autoptr(GList) made = vlx_scene_list_measurements(scene);
+  g_assert_cmpuint(g_list_length(made), ==, 1);
+  g_autoptr(VlxMeasurement) ruler = g_object_ref(made->data);
+  g_assert_cmpfloat_with_epsilon(vlx_measurement_get_value(ruler), 25, 0.01);
+  g_assert_null(f->picked);
+
+  g_object_set(f->view, "tool", VLX_TOOL_NONE, NULL);
+  g_object_set(ruler, "color", &(VlxColor){0, 1, 0, 1}, NULL);
+  assert_pixel(f, 120, 80, 0x00ff00);
+  driver_drag(f->widget, 120, 80, 110, 110, 1);
+  g_assert_cmpfloat_with_epsilon(vlx_measurement_get_value(ruler), 15, 0.01);
+  g_assert_cmpfloat(fixture_get(f, "azimuth"), ==, 0);
+  driver_key("<Control>z");
+  g_assert_cmpfloat_with_epsilon(vlx_measurement_get_value(ruler), 25, 0.01);
+
+  g_object_set(f->view, "tool", VLX_TOOL_SPHERE, NULL);
+  driver_drag(f->widget, 10, 180, 30, 180, 1);
+  g_assert_cmpfloat_with_epsilon(fixture_get(f, "azimuth"), 22, 1e-6);
+  driver_click(f->widget, 100, 125, 1); /* the view is destroyed with this one half made */
+}
+
 int
 main(int argc, char **argv)
 {
@@ -193,5 +299,9 @@ main(int argc, char **argv)
   fixture_add("/view/input/mouse-disabled", test_mouse_disabled);
   fixture_add("/view/input/handler-goes-first", test_handler_goes_first);
   fixture_add("/view/input/click-picks", test_click_picks);
+  fixture_add("/view/input/keep-upright", test_keep_upright);
+  fixture_add("/view/input/click-moves-cursor", test_click_moves_cursor);
+  fixture_add("/view/input/own-camera", test_own_camera);
+  fixture_add("/view/input/measuring", test_measuring);
   return g_test_run();
 }

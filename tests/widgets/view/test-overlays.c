@@ -76,6 +76,66 @@ test_orientation_letters(Fixture *f)
   g_assert_cmpuint(back[0], >, back[1]);
 }
 
+/* At 2 pixels a mm, and with room for 60 pixels, the bar is 20 mm long. */
+static void
+test_scale_bar(Fixture *f)
+{
+  g_assert_cmpuint(count_drawn(f, 140, 160, 60, 40), ==, 0);
+  guint frames = f->frames;
+  g_object_set(f->view, "show-scale-bar", TRUE, "title", "Cube", NULL);
+  g_assert_cmpuint(fixture_count(f, 0xffffff, 0, 186, SIDE, 1), ==, 40);
+  g_assert_cmpuint(count_drawn(f, 60, 0, 80, 40), >, 50);
+  g_assert_cmpuint(f->frames, ==, frames);
+
+  g_autoptr(VlxBuffer) picture = vlx_volume_view_capture_at_size(f->view, 3 * SIDE, 0, NULL, NULL);
+  guint length = 0;
+  for (int x = 0; x < 3 * SIDE; x++)
+    length += fixture_buffer_pixel(picture, x, 3 * 186 + 1) == 0xffffff;
+  g_assert_cmpuint(length, ==, 3 * 40);
+}
+
+/* The row is seen from 50 to 151, and is red up to 150. */
+static void
+test_color_bar(Fixture *f)
+{
+  g_object_set(f->view, "refine", TRUE, NULL);
+  assert_pixel(f, 182, 110, BLACK);
+  g_object_set(f->view, "show-color-bar", TRUE, NULL);
+  assert_pixel(f, 182, 110, RED);
+
+  g_autoptr(VlxBuffer) picture = vlx_volume_view_capture(f->view, NULL);
+  g_assert_cmphex(fixture_buffer_pixel(picture, 182, 110), ==, RED);
+  g_object_set(f->view, "show-color-bar", FALSE, NULL);
+  assert_pixel(f, 182, 110, BLACK);
+}
+
+static void
+test_on_top_casts_no_rays(Fixture *f)
+{
+  VlxScene *scene = vlx_volume_view_get_scene(f->view);
+  g_autoptr(VlxMeasurement) ruler = vlx_measurement_new_distance(-40, -20, -30, 40, -20, -30);
+
+  g_object_set(f->view, "refine", TRUE, "show-cursor", TRUE, NULL);
+  g_assert_cmpuint(count_drawn(f, 58, 40, 4, 10), ==, 0);
+  guint frames = f->frames;
+
+  vlx_cursor_set_position(vlx_scene_get_cursor(scene), 20, 0, 0);
+  g_assert_false(vlx_volume_view_get_busy(f->view));
+  g_assert_cmpuint(count_drawn(f, 58, 40, 4, 10), ==, 20);
+  g_object_set(ruler, "on-top", TRUE, "color", &(VlxColor){0, 1, 0, 1}, "scene", scene, NULL);
+  assert_pixel(f, 100, 160, GREEN);
+  vlx_measurement_set_point(ruler, 0, 40, -20, 30);
+  assert_pixel(f, 100, 160, BLACK);
+  assert_pixel(f, 20, 80, GREEN);
+  g_assert_cmpuint(f->frames, ==, frames);
+
+  g_object_set(f->view, "cursor-on-top", FALSE, NULL);
+  g_assert_cmpuint(count_drawn(f, 58, 40, 4, 10), >=, 20);
+  vlx_cursor_set_position(vlx_scene_get_cursor(scene), -20, 0, 0);
+  g_assert_true(vlx_volume_view_get_busy(f->view));
+  g_assert_cmpuint(count_drawn(f, 138, 40, 4, 10), >=, 20);
+}
+
 static void
 test_failed_frame(Fixture *f)
 {
@@ -146,6 +206,9 @@ main(int argc, char **argv)
   fixture_add("/view/overlays/frame-rate", test_frame_rate);
   fixture_add("/view/overlays/orientation", test_orientation);
   fixture_add("/view/overlays/orientation-letters", test_orientation_letters);
+  fixture_add("/view/overlays/scale-bar", test_scale_bar);
+  fixture_add("/view/overlays/color-bar", test_color_bar);
+  fixture_add("/view/overlays/on-top-casts-no-rays", test_on_top_casts_no_rays);
   fixture_add("/view/overlays/failed-frame", test_failed_frame);
   fixture_add("/view/overlays/reader-error", test_reader_error);
   fixture_add("/view/overlays/placeholder", test_placeholder);

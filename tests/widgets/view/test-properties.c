@@ -21,7 +21,9 @@ other_value(GParamSpec *pspec, GValue *value)
   else if (G_IS_PARAM_SPEC_UINT(pspec))
     g_value_set_uint(value, g_value_get_uint(initial) + 1);
   else if (G_IS_PARAM_SPEC_DOUBLE(pspec))
-    g_value_set_double(value, g_value_get_double(initial) + 0.25);
+    g_value_set_double(value, g_value_get_double(initial) < G_PARAM_SPEC_DOUBLE(pspec)->maximum
+                                  ? g_value_get_double(initial) + 0.25
+                                  : g_value_get_double(initial) - 0.25);
   else if (pspec->value_type == GDK_TYPE_RGBA)
     g_value_set_boxed(value, &(GdkRGBA){0.1, 0.2, 0.3, 0.4});
   return !G_IS_PARAM_SPEC_OBJECT(pspec);
@@ -151,6 +153,27 @@ test_builder_order(void)
 }
 
 static void
+test_own_camera_in_any_order(void)
+{
+  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_string(
+      "<interface><object class='VlxVolumeView' id='view'><property name='azimuth'>30</property>"
+      "<property name='own-camera'>c</property><property name='scene'>s</property>"
+      "<property name='title'>Left</property></object>"
+      "<object class='VlxCamera' id='c'/><object class='VlxScene' id='s'/></interface>",
+      -1);
+  g_autofree char *title = NULL;
+  double own, of_scene;
+
+  g_object_get(gtk_builder_get_object(builder, "view"), "title", &title, NULL);
+  g_object_get(gtk_builder_get_object(builder, "c"), "azimuth", &own, NULL);
+  g_object_get(vlx_scene_get_camera(VLX_SCENE(gtk_builder_get_object(builder, "s"))), "azimuth",
+               &of_scene, NULL);
+  g_assert_cmpstr(title, ==, "Left");
+  g_assert_cmpfloat(own, ==, 30);
+  g_assert_cmpfloat(of_scene, ==, 0);
+}
+
+static void
 test_shared_camera(Fixture *f)
 {
   g_autoptr(VlxVolumeView) other = g_object_ref_sink(
@@ -183,6 +206,7 @@ main(int argc, char **argv)
   g_test_add_func("/view/properties/all-are-mirrored", test_all_are_mirrored);
   g_test_add_func("/view/properties/constructor-order", test_constructor_order);
   g_test_add_func("/view/properties/builder-order", test_builder_order);
+  g_test_add_func("/view/properties/own-camera-in-any-order", test_own_camera_in_any_order);
   fixture_add("/view/properties/swapping-models", test_swapping_models);
   fixture_add("/view/properties/shared-camera", test_shared_camera);
   fixture_add("/view/properties/gl-falls-back", test_gl_falls_back);

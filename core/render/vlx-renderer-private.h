@@ -1,0 +1,35 @@
+/* What the files of VlxRenderer share. */
+#pragma once
+
+#include "render/vlx-engine-private.h"
+
+#include <pthread.h>
+
+struct _VlxRenderer {
+  GObject parent_instance;
+  VlxScene *scene;
+  VlxCamera *camera; /* NULL for the scene's */
+  VlxFigure *figure;
+  gboolean annotate;
+  VlxBackend backend, active_backend;
+  double pixel_scale;
+  char *fallback_reason;
+
+  /* The rays that points were last projected by, as they come many at a time. */
+  VlxRays rays;
+  VlxCameraSettings rays_camera;
+  guint64 rays_serial;
+
+  VlxEngine *engine; /* the thread's, once there is one */
+  GThread *thread;
+  pthread_mutex_t lock;
+  pthread_cond_t news;
+  GQueue jobs;
+  gboolean closing;
+};
+
+static inline VlxCamera *
+vlx_renderer_camera_in_use(VlxRenderer *self)
+{
+  return self->camera != NULL ? self->camera : vlx_scene_get_camera(self->scene);
+}
