@@ -10,7 +10,7 @@
 /* One channel, while its frames are read. */
 typedef struct {
   VlxFrames *frames; /* NULL unless it becomes a sequence */
-  VlxSurvey survey;
+  VlxOverview overview;
 } Track;
 
 /* Where a sequence gets its frames. */
@@ -198,7 +198,7 @@ take_frame(Reading *self, guint channel, const VlxLoad *load, VlxBuffer *frame)
   else
     vlx_frames_offer(track->frames, load->frame, frame);
   /* This also leaves the statistics with the frame, which editors ask for on the main thread. */
-  if (vlx_survey_add(&track->survey, frame))
+  if (vlx_overview_add(&track->overview, frame))
     vlx_study_image_describe(image, self->study->values.origin, load, frame);
 }
 
@@ -252,10 +252,10 @@ end_tracks(Reading *self, gboolean ok)
     if (ok && track->frames != NULL) {
       vlx_frames_truncate(track->frames, self->n_frames);
       get_image(self->study, i)->sequence =
-          vlx_sequence_new_surveyed(track->frames, &track->survey, cache_size(self));
+          vlx_sequence_new_from_frames(track->frames, &track->overview, cache_size(self));
     }
     g_clear_pointer(&track->frames, vlx_frames_unref);
-    vlx_survey_clear(&track->survey);
+    vlx_overview_clear(&track->overview);
   }
   g_free(self->tracks);
 }

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "model/time/vlx-frames-private.h"
+#include "model/time/vlx-overview-private.h"
 #include "model/time/vlx-sequence.h"
-#include "model/time/vlx-survey-private.h"
 
-/* @survey has seen all of @frames, and the first of those is cached. */
-VlxSequence *vlx_sequence_new_surveyed(VlxFrames *frames, const VlxSurvey *survey,
-                                       guint cache_mebibytes);
+/* @overview has seen all of @frames, and the first of those is cached. */
+VlxSequence *vlx_sequence_new_from_frames(VlxFrames *frames, const VlxOverview *overview,
+                                          guint cache_mebibytes);
 
 /* NULL for a sequence with no frames. */
 VlxFrames *vlx_sequence_ref_frames(VlxSequence *self);

@@ -3,10 +3,10 @@
  *
  * A time series: the frames of one volume, such as an fMRI run or the phases of a contrast agent.
  *
- * Give it to a volume, whose buffer then follows the scene's frame. The volume has one look for all
- * frames, so nothing flickers and a field that fades is seen to fade. A study reader makes a
- * sequence of a file that has several frames, and [ctor@Sequence.new_from_buffers] makes one of
- * frames that are in memory.
+ * Give it to a [class@Volume], whose buffer then follows the scene's frame. The volume has one look
+ * for all frames, so nothing flickers and a field that fades is seen to fade. [class@StudyReader]
+ * makes a sequence of a file that has several frames, and [ctor@Sequence.new_from_buffers] makes
+ * one of frames that are in memory.
  *
  * The frames of a file are decoded ahead, in order and on another thread, into a cache of
  * [property@Sequence:cache-size]. Moving to a frame never waits. [property@Sequence:buffer] gets a
@@ -34,7 +34,7 @@ struct _VlxSequence {
   guint cache_size;
 
   VlxFrames *frames; /* NULL if it was made with none */
-  VlxSurvey survey;
+  VlxOverview overview;
   VlxBuffer *buffer;
   guint frame, shown; /* the one that was asked for, and the one in the buffer */
   gboolean playing;
@@ -223,7 +223,7 @@ vlx_sequence_finalize(GObject *object)
   g_clear_pointer(&self->frames, vlx_frames_unref);
   g_clear_pointer(&self->arrival, alarm_free);
   g_clear_pointer(&self->ticker, alarm_free);
-  vlx_survey_clear(&self->survey);
+  vlx_overview_clear(&self->overview);
   g_object_unref(self->buffer);
   G_OBJECT_CLASS(vlx_sequence_parent_class)->finalize(object);
 }
@@ -311,19 +311,19 @@ vlx_sequence_init(VlxSequence *self)
 {
   vlx_fields_init(G_OBJECT(self));
   self->buffer = vlx_buffer_new();
-  vlx_buffer_snapshot(NULL, &self->survey.typical);
+  vlx_buffer_snapshot(NULL, &self->overview.typical);
 }
 
 VlxSequence *
-vlx_sequence_new_surveyed(VlxFrames *frames, const VlxSurvey *survey, guint cache_mebibytes)
+vlx_sequence_new_from_frames(VlxFrames *frames, const VlxOverview *overview, guint cache_mebibytes)
 {
   VlxSequence *self = g_object_new(VLX_TYPE_SEQUENCE, "cache-size", cache_mebibytes, NULL);
   g_auto(VlxVoxels) first = {0};
 
   self->frames = vlx_frames_ref(frames);
   vlx_frames_set_budget(frames, cache_mebibytes);
-  self->survey = *survey;
-  vlx_voxels_copy(&survey->typical, &self->survey.typical);
+  self->overview = *overview;
+  vlx_voxels_copy(&overview->typical, &self->overview.typical);
   if (vlx_frames_try_read(frames, 0, &first, NULL))
     vlx_buffer_assign(self->buffer, &first);
   return self;
@@ -338,7 +338,7 @@ vlx_sequence_ref_frames(VlxSequence *self)
 void
 vlx_sequence_snapshot_typical(VlxSequence *self, VlxVoxels *out)
 {
-  vlx_voxels_copy(&self->survey.typical, out);
+  vlx_voxels_copy(&self->overview.typical, out);
 }
 
 VlxPendingFrame *
@@ -375,46 +375,6 @@ void
 vlx_pending_frame_unref(VlxPendingFrame *self)
 {
   g_atomic_rc_box_release_full(self, pending_clear);
-}
-
-/* A copy shares the voxels but not what is prepared from them, which so leaves with the cache. */
-static VlxBuffer *
-copy_frame(gpointer buffers, guint index, GCancellable *cancellable, GError **error)
-{
-  return vlx_buffer_copy(((GPtrArray *)buffers)->pdata[index]);
-}
-
-/**
- * vlx_sequence_new_from_buffers:
- * @frames: (array length=n_frames): the frames, in order
- * @n_frames: their number
- * @error: a place for the error
- *
- * Makes a sequence of frames that are in memory. It shares their memory, and does not see later
- * changes to them. Each frame keeps its own size and matrix.
- *
- * Returns: (transfer full): the sequence, or %NULL if there is no frame or one is empty
- */
-VlxSequence *
-vlx_sequence_new_from_buffers(VlxBuffer **frames, gsize n_frames, GError **error)
-{
-  static const VlxDecodeFuncs funcs = {copy_frame, (GDestroyNotify)g_ptr_array_unref, TRUE};
-  g_autoptr(GPtrArray) copies = g_ptr_array_new_with_free_func(g_object_unref);
-  g_auto(VlxSurvey) survey = {0};
-
-  g_return_val_if_fail((frames != NULL || n_frames == 0) && n_frames <= G_MAXINT32, NULL);
-  for (gsize i = 0; i < n_frames && !vlx_buffer_is_empty(frames[i]); i++) {
-    g_ptr_array_add(copies, vlx_buffer_copy(frames[i]));
-    vlx_survey_add(&survey, copies->pdata[i]);
-  }
-  if (copies->len < MAX(n_frames, 1)) {
-    g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
-                _("A sequence needs frames with voxels, and frame %u has none"), copies->len);
-    return NULL;
-  }
-
-  g_autoptr(VlxFrames) cache = vlx_frames_new(&funcs, g_steal_pointer(&copies), n_frames);
-  return vlx_sequence_new_surveyed(cache, &survey, VLX_DEFAULT_CACHE_MIB);
 }
 
 /**
@@ -463,10 +423,10 @@ vlx_sequence_get_value_range(VlxSequence *self, double *low, double *high)
   g_return_val_if_fail(VLX_IS_SEQUENCE(self), FALSE);
 
   if (low != NULL)
-    *low = self->survey.has_range ? self->survey.low : 0;
+    *low = self->overview.has_range ? self->overview.low : 0;
   if (high != NULL)
-    *high = self->survey.has_range ? self->survey.high : 1;
-  return self->survey.has_range;
+    *high = self->overview.has_range ? self->overview.high : 1;
+  return self->overview.has_range;
 }
 
 /**

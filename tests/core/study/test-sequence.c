@@ -77,15 +77,15 @@ make_decoded(guint count, guint mebibytes, guint broken, Decoder **decoder)
 {
   static const VlxDecodeFuncs funcs = {decode, decoder_free};
   g_autoptr(VlxBuffer) first = make_frame(0, 100);
-  g_auto(VlxSurvey) survey = {0};
+  g_auto(VlxOverview) overview = {0};
 
   *decoder = g_new(Decoder, 1);
   **decoder = (Decoder){PTHREAD_MUTEX_INITIALIZER, g_array_new(FALSE, FALSE, sizeof(guint)), broken,
                         g_thread_self()};
   g_autoptr(VlxFrames) frames = vlx_frames_new(&funcs, *decoder, count);
   vlx_frames_offer(frames, 0, first);
-  vlx_survey_add(&survey, first);
-  return vlx_sequence_new_surveyed(frames, &survey, mebibytes);
+  vlx_overview_add(&overview, first);
+  return vlx_sequence_new_from_frames(frames, &overview, mebibytes);
 }
 
 static VlxSequence *

@@ -12,10 +12,10 @@ typedef struct {
    * enhancement, or the start of a field that fades. */
   VlxVoxels typical; /* never locked */
   double variance, mean;
-} VlxSurvey;
+} VlxOverview;
 
-void vlx_survey_clear(VlxSurvey *self);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxSurvey, vlx_survey_clear)
+void vlx_overview_clear(VlxOverview *self);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxOverview, vlx_overview_clear)
 
 /* Returns whether @frame is now the typical one. */
-gboolean vlx_survey_add(VlxSurvey *self, VlxBuffer *frame);
+gboolean vlx_overview_add(VlxOverview *self, VlxBuffer *frame);

@@ -1,9 +1,9 @@
-#include "model/time/vlx-survey-private.h"
+#include "model/time/vlx-overview-private.h"
 
 #define SAMPLES 65521 /* a prime, so that the samples seldom line up with the rows */
 
 void
-vlx_survey_clear(VlxSurvey *self)
+vlx_overview_clear(VlxOverview *self)
 {
   vlx_voxels_clear(&self->typical);
 }
@@ -23,7 +23,7 @@ estimate_variance(const VlxVoxels *voxels, double stored_mean)
 }
 
 gboolean
-vlx_survey_add(VlxSurvey *self, VlxBuffer *frame)
+vlx_overview_add(VlxOverview *self, VlxBuffer *frame)
 {
   g_auto(VlxVoxels) voxels = {0};
   double low, high, variance = -1, mean = 0;
