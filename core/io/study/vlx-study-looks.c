@@ -1,5 +1,6 @@
 /* The names, colours and windows of a file's images. */
 #include "io/study/vlx-study-private.h"
+#include "io/study/vlx-study-reader.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -48,17 +49,27 @@ has_own_colors(const VlxLoad *load)
   return FALSE;
 }
 
-/* Two channels are green and magenta, which add up to white and suit colour-blind readers. More
- * start with the primaries, and then take the hues in between. */
-static VlxColor
-distinct_color(guint channel, guint64 count)
+/**
+ * vlx_get_channel_color:
+ * @channel: a channel, from 0
+ * @n_channels: how many there are
+ * @color: (out caller-allocates): the colour
+ *
+ * Gets the colour that a channel has when its file gives none. Two channels are green and magenta,
+ * which add up to white and suit colour-blind readers. More are red, green, blue, cyan, magenta and
+ * yellow, and then the hues in between.
+ */
+void
+vlx_get_channel_color(guint channel, guint n_channels, VlxColor *color)
 {
   static const double sextants[] = {0, 2, 4, 3, 5, 1};
-  double hue = count == 2 ? 2 + 3 * channel
-                          : sextants[channel % 6] + fmod(floor(channel / 6.0) * 0.618034, 1);
-  VlxVec3 rgb = vlx_rgb_from_hsv(hue, 1, 1);
 
-  return (VlxColor){rgb.x, rgb.y, rgb.z, 1};
+  g_return_if_fail(channel < n_channels && color != NULL);
+
+  double hue = n_channels == 2 ? 2 + 3 * channel
+                               : sextants[channel % 6] + fmod(floor(channel / 6.0) * 0.618034, 1);
+  VlxVec3 rgb = vlx_rgb_from_hsv(hue, 1, 1);
+  *color = (VlxColor){rgb.x, rgb.y, rgb.z, 1};
 }
 
 void
@@ -75,10 +86,10 @@ vlx_study_image_describe(VlxStudyImage *image, VlxOrigin *origin, const VlxLoad 
   image->name = !is_channel            ? vlx_study_name(origin, load)
                 : display.name != NULL ? g_strdup(display.name)
                                        : g_strdup_printf(_("Channel %d"), load->channel);
-  if (is_channel)
-    image->color = display.color.alpha > 0 && has_own_colors(load)
-                       ? display.color
-                       : distinct_color(load->channel, load->channels);
+  if (is_channel && display.color.alpha > 0 && has_own_colors(load))
+    image->color = display.color;
+  else if (is_channel)
+    vlx_get_channel_color(load->channel, load->channels, &image->color);
 
   vlx_buffer_get_statistics(frame, NULL, &greatest, NULL);
   gboolean usable = width > 0 && fabs(display.low) + fabs(display.high) <= G_MAXFLOAT &&

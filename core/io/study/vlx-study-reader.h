@@ -18,4 +18,6 @@ VLX_API guint vlx_study_reader_get_channels(VlxStudyReader *self);
 VLX_API const char *const *vlx_study_reader_get_series_ids(VlxStudyReader *self);
 VLX_API const char *vlx_study_reader_get_series_description(VlxStudyReader *self, const char *id);
 
+VLX_API void vlx_get_channel_color(guint channel, guint n_channels, VlxColor *color);
+
 G_END_DECLS

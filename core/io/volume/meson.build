@@ -4,6 +4,7 @@ core_sources += files(
   'vlx-folder.c',
   'vlx-formats.c',
   'vlx-header.c',
+  'vlx-layout-read.c',
   'vlx-layout-steps.c',
   'vlx-layout.c',
   'vlx-load.c',

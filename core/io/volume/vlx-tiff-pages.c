@@ -304,38 +304,45 @@ read_page(VlxTiff *self, int only_sample, guint8 *slice, GError **error)
   return TRUE;
 }
 
-gboolean
-vlx_tiff_open(VlxTiff *self, VlxSource *source, GArray *pages, VlxLoad *load, GError **error)
+VlxTiff *
+vlx_tiff_open(VlxSource *source, VlxLoad *load, GError **error)
 {
-  *self = (VlxTiff){.source = vlx_source_ref(source), .load = load, .pages = pages};
-  vlx_source_set_run(source, load->run);
-  if (!vlx_source_make_seekable(source, error) || !vlx_source_seek(source, 0, error))
-    return FALSE;
-  self->size = vlx_source_left(source);
+  if (!vlx_source_make_seekable(source, error))
+    return NULL;
 
+  VlxTiff *self = g_new(VlxTiff, 1);
   TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
+  *self = (VlxTiff){.source = vlx_source_ref(source),
+                    .size = vlx_source_left(source),
+                    .load = load,
+                    .pages = g_array_new(FALSE, FALSE, sizeof(guint64))};
   TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, self);
   TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, self);
-  /* "h" leaves the first page unread, whose description grows with the number of pages. */
-  self->tiff = TIFFClientOpenExt("", pages->len > 0 ? "rmh" : "rm", self, on_read, on_write,
-                                 on_seek, on_close, on_size, NULL, NULL, options);
+  self->tiff = TIFFClientOpenExt("", "rm", self, on_read, on_write, on_seek, on_close, on_size,
+                                 NULL, NULL, options);
   TIFFOpenOptionsFree(options);
-  if (self->tiff == NULL)
-    return refuse(self, error);
-  if (pages->len > 0 || (list_pages(self, error) && choose_sample(self, error)))
-    return TRUE;
-  g_array_set_size(pages, 0);
-  return FALSE;
+  if (self->tiff != NULL ? list_pages(self, error) && choose_sample(self, error)
+                         : refuse(self, error))
+    return self;
+  vlx_tiff_close(self);
+  return NULL;
 }
 
 void
 vlx_tiff_close(VlxTiff *self)
 {
   g_clear_pointer(&self->tiff, TIFFClose);
-  g_clear_pointer(&self->complaint, g_free);
-  if (self->source != NULL)
-    vlx_source_set_run(self->source, NULL);
-  g_clear_pointer(&self->source, vlx_source_unref);
+  vlx_source_unref(self->source);
+  g_array_unref(self->pages);
+  g_free(self->complaint);
+  g_free(self);
+}
+
+void
+vlx_tiff_set_load(VlxTiff *self, VlxLoad *load)
+{
+  self->load = load;
+  vlx_source_set_run(self->source, load->run);
 }
 
 gboolean

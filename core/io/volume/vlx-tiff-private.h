@@ -20,15 +20,14 @@ typedef struct {
   char *complaint; /* libtiff's first since this was last cleared */
   VlxTiffShape shape;
   VlxSample sample;
-  GArray *pages; /* their offsets; the caller's */
+  GArray *pages; /* their offsets */
 } VlxTiff;
 
-/* If @pages is empty, it lists them there, sets the shape and the sample, and stands at the first.
- * Otherwise the caller sets those two. Close it even if this fails. */
-gboolean vlx_tiff_open(VlxTiff *self, VlxSource *source, GArray *pages, VlxLoad *load,
-                       GError **error);
+/* Lists the pages, and stands at the first. */
+VlxTiff *vlx_tiff_open(VlxSource *source, VlxLoad *load, GError **error);
 void vlx_tiff_close(VlxTiff *self);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxTiff, vlx_tiff_close)
+/* For a file that stays open from one reading to the next. */
+void vlx_tiff_set_load(VlxTiff *self, VlxLoad *load);
 
 /* Whether the page that it stands at can be read. */
 gboolean vlx_tiff_check_page(VlxTiff *self, GError **error);

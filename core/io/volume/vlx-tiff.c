@@ -19,73 +19,73 @@ vlx_tiff_sniff(const guint8 *head)
 #define TAG_IMAGEJ_LENGTHS 50838
 #define TAG_IMAGEJ_BLOCKS 50839
 
-/* One file of a set. */
-typedef struct {
-  GArray *pages;     /* their offsets; none until it has been opened */
-  VlxSource *source; /* kept if it would be dear, or impossible, to open again */
-} Member;
+#define MAX_OPEN_FILES 16
 
-/* What is the same for each frame and channel. */
+/* What is the same for each frame and channel. Files stay open, since libtiff walks through all the
+ * pages of one before it reads any. */
 typedef struct {
+  VlxTiff *named;
+  GHashTable *others; /* VlxTiffs by their numbers in the stack */
   VlxStack stack;
-  VlxTiffShape shape;
-  VlxSample sample;
   guint64 channels;
   guint channels_in_page; /* more than 1 if a pixel's samples are channels rather than a colour */
-  GArray *members;        /* the file that was named, and then the stack's `files` */
 } Series;
-
-static void
-member_clear(gpointer data)
-{
-  Member *member = data;
-
-  g_clear_pointer(&member->pages, g_array_unref);
-  g_clear_pointer(&member->source, vlx_source_unref);
-}
 
 static void
 series_free(gpointer data)
 {
   Series *self = data;
 
+  g_clear_pointer(&self->named, vlx_tiff_close);
+  g_hash_table_unref(self->others);
   vlx_stack_clear(&self->stack);
-  g_array_unref(self->members);
   g_free(self);
 }
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Series, series_free)
 
-/* @source is NULL unless the file is open already. FALSE with no error if it has changed. */
-static gboolean
-open_member(Series *self, guint index, VlxSource *source, VlxTiff *tiff, VlxLoad *load,
-            GError **error)
+/* NULL with no error if the file has changed. */
+static VlxTiff *
+get_other_file(Series *self, guint number, VlxLoad *load, GError **error)
 {
-  Member *member = &g_array_index(self->members, Member, index);
-  GFile *file = index > 0 ? self->stack.files->pdata[index - 1] : load->file;
-  g_autoptr(VlxSource) opened = NULL;
+  GFile *file = self->stack.files->pdata[number - 1];
+  VlxTiff *tiff = g_hash_table_lookup(self->others, GUINT_TO_POINTER(number));
 
-  vlx_tiff_close(tiff);
-  if (member->pages == NULL)
-    member->pages = g_array_new(FALSE, FALSE, sizeof(guint64));
-  if (index > 0 && load->session != NULL) {
+  if (load->session != NULL) {
     vlx_session_note(load->session, file, FALSE);
     if (!vlx_session_is_unchanged(load->session, file))
-      return FALSE;
+      return NULL;
   }
-  if (source == NULL && (source = member->source) == NULL &&
-      (source = opened = vlx_formats_open(file, load->run, error)) == NULL)
-    return FALSE;
-  if (!vlx_tiff_open(tiff, source, member->pages, load, error))
-    return FALSE;
-  if (index == 0 && member->source == NULL && (file == NULL || !vlx_source_is_plain_file(source)))
-    member->source = vlx_source_ref(source);
-  if (self->channels == 0) { /* nothing has been described yet */
-    self->shape = tiff->shape;
-    self->sample = tiff->sample;
+  if (tiff != NULL)
+    return tiff;
+
+  g_autoptr(VlxSource) source = vlx_formats_open(file, load->run, error);
+  if (source == NULL || (tiff = vlx_tiff_open(source, load, error)) == NULL)
+    return NULL;
+  /* Each of its pages is held against these. */
+  tiff->shape = self->named->shape;
+  tiff->sample = self->named->sample;
+  if (g_hash_table_size(self->others) == MAX_OPEN_FILES)
+    g_hash_table_remove_all(self->others);
+  g_hash_table_insert(self->others, GUINT_TO_POINTER(number), tiff);
+  return tiff;
+}
+
+static gboolean
+read_plane(Series *self, VlxPlane plane, int only_sample, guint8 *slice, VlxLoad *load,
+           GError **error)
+{
+  VlxTiff *tiff = plane.file == 0 ? self->named : get_other_file(self, plane.file, load, error);
+
+  if (tiff != NULL) {
+    vlx_tiff_set_load(tiff, load);
+    if (vlx_tiff_read_page(tiff, plane.page, only_sample, slice, error))
+      return TRUE;
   }
-  tiff->shape = self->shape;
-  tiff->sample = self->sample;
-  return TRUE;
+  if (plane.file > 0) {
+    g_autofree char *name = g_file_get_basename(self->stack.files->pdata[plane.file - 1]);
+    vlx_prefix_error(error, name);
+  }
+  return FALSE;
 }
 
 /* The channels that count as frames while none is chosen. They run faster than time. */
@@ -106,39 +106,30 @@ picks_samples(const Series *self, const VlxLoad *load)
 static gboolean
 measure(const Series *self, VlxLoad *load, GError **error)
 {
-  load->size[0] = self->shape.width;
-  load->size[1] = self->shape.height;
+  load->size[0] = self->named->shape.width;
+  load->size[1] = self->named->shape.height;
   load->size[2] = self->stack.slices;
-  load->components = picks_samples(self, load) ? 1 : MAX(self->shape.samples, 1);
+  load->components = picks_samples(self, load) ? 1 : MAX(self->named->shape.samples, 1);
   load->channels = self->channels;
   load->frames = count_channel_frames(self, load) * self->stack.times;
-  return vlx_load_check(load, self->sample, error);
+  return vlx_load_check(load, self->named->sample, error);
 }
 
-/* @tiff is closed, or has the named file open. */
 static gboolean
-read_slices(Series *self, VlxTiff *tiff, VlxLoad *load, GError **error)
+read_slices(Series *self, VlxLoad *load, GError **error)
 {
   guint64 per_time = count_channel_frames(self, load), time = load->frame / per_time;
   guint64 channel = load->channel != VLX_NO_CHANNEL && self->channels > 1 ? (guint64)load->channel
                                                                           : load->frame % per_time;
-  guint in_page = picks_samples(self, load) ? self->channels_in_page : 1, open = 0;
+  guint in_page = picks_samples(self, load) ? self->channels_in_page : 1;
 
-  if (!vlx_load_allocate(load, self->sample, G_BYTE_ORDER == G_BIG_ENDIAN, error))
+  if (!vlx_load_allocate(load, self->named->sample, G_BYTE_ORDER == G_BIG_ENDIAN, error))
     return FALSE;
   for (gsize z = 0; z < self->stack.slices; z++) {
     VlxPlane plane = vlx_stack_find_plane(&self->stack, channel / in_page, z, time);
-    if (((tiff->tiff == NULL || plane.file != open) &&
-         !open_member(self, plane.file, NULL, tiff, load, error)) ||
-        !vlx_tiff_read_page(tiff, plane.page, in_page > 1 ? (int)(channel % in_page) : -1,
-                            load->data + z * vlx_load_slice_bytes(load), error)) {
-      g_autofree char *name =
-          plane.file > 0 ? g_file_get_basename(self->stack.files->pdata[plane.file - 1]) : NULL;
-      if (name != NULL)
-        vlx_prefix_error(error, name);
+    if (!read_plane(self, plane, in_page > 1 ? (int)(channel % in_page) : -1,
+                    load->data + z * vlx_load_slice_bytes(load), load, error))
       return FALSE;
-    }
-    open = plane.file;
     vlx_load_progress(load, (z + 1.0) / self->stack.slices);
   }
   return TRUE;
@@ -147,9 +138,7 @@ read_slices(Series *self, VlxTiff *tiff, VlxLoad *load, GError **error)
 static gboolean
 resume(gpointer state, VlxLoad *load, GError **error)
 {
-  g_auto(VlxTiff) tiff = {0};
-
-  return measure(state, load, error) && read_slices(state, &tiff, load, error);
+  return measure(state, load, error) && read_slices(state, load, error);
 }
 
 /* Past 4 GB, ImageJ writes one page and lets the other slices follow its pixels. */
@@ -214,7 +203,7 @@ describe(Series *self, VlxTiff *tiff, VlxLoad *load, GError **error)
   TIFFGetField(tiff->tiff, TIFFTAG_IMAGEDESCRIPTION, &description);
   TIFFGetField(tiff->tiff, TIFFTAG_XRESOLUTION, &resolution[0]);
   TIFFGetField(tiff->tiff, TIFFTAG_YRESOLUTION, &resolution[1]);
-  load->components = MAX(self->shape.samples, 1);
+  load->components = MAX(self->named->shape.samples, 1);
   if (!vlx_stack_describe(&self->stack, description, (double[]){resolution[0], resolution[1]},
                           tiff->pages->len, load, error))
     return FALSE;
@@ -234,19 +223,15 @@ gboolean
 vlx_tiff_read(VlxSource *source, VlxLoad *load, GError **error)
 {
   g_autoptr(Series) self = g_new0(Series, 1);
-  g_auto(VlxTiff) tiff = {0};
+  VlxTiff *tiff = self->named = vlx_tiff_open(source, load, error);
 
-  self->members = g_array_new(FALSE, TRUE, sizeof(Member));
-  g_array_set_clear_func(self->members, member_clear);
-  g_array_set_size(self->members, 1);
-  if (!open_member(self, 0, source, &tiff, load, error) || !describe(self, &tiff, load, error) ||
-      !measure(self, load, error) || !vlx_tiff_check_page(&tiff, error))
+  self->others = g_hash_table_new_full(NULL, NULL, NULL, (GDestroyNotify)vlx_tiff_close);
+  if (tiff == NULL || !describe(self, tiff, load, error) || !measure(self, load, error) ||
+      !vlx_tiff_check_page(tiff, error))
     return FALSE;
-  if (self->stack.images > tiff.pages->len)
-    return read_contiguous(&tiff, &self->stack, error);
-
-  g_array_set_size(self->members, 1 + (self->stack.files != NULL ? self->stack.files->len : 0));
-  if (!read_slices(self, &tiff, load, error))
+  if (self->stack.images > tiff->pages->len)
+    return read_contiguous(tiff, &self->stack, error);
+  if (!read_slices(self, load, error))
     return *error == NULL && vlx_fail(error, CORRUPT, _("The files changed while they were read"));
   if (vlx_load_may_go_on(load))
     vlx_session_keep(load->session, resume, g_steal_pointer(&self), series_free);

@@ -151,14 +151,16 @@ describe_display(GPtrArray *slices, VlxLoad *load)
 {
   const VlxSlice *middle = slices->pdata[slices->len / 2];
   const VlxDicomFile *file = middle->file;
-  const char *modality = g_str_equal(file->modality, "PT") ? "PET" : file->modality;
-  g_autofree char *name = g_strjoin(
-      " ", strstr(file->description, modality) != NULL ? "" : modality, file->description, NULL);
+  /* Only in MR does the modality say too little: a study has T1, T2 and many more. */
+  const char *name = g_str_equal(file->modality, "PT") ? "PET"
+                     : g_str_equal(file->modality, "MR") && file->description[0] != '\0'
+                         ? file->description
+                         : file->modality;
 
   g_clear_pointer(&load->displays,
                   g_array_unref); /* the first frame's, which the session has too */
   VlxDisplay *display = vlx_load_display(load, 0);
-  display->name = g_strstrip(name)[0] != '\0' ? g_utf8_make_valid(name, -1) : NULL;
+  display->name = name[0] != '\0' ? g_utf8_make_valid(name, -1) : NULL;
   if (middle->window > 0 && file->components == 1 && !file->has_lut) {
     display->low = middle->level - middle->window / 2;
     display->high = middle->level + middle->window / 2;
