@@ -16,6 +16,8 @@ gboolean cli_series(char **argv, GError **error);
 gboolean cli_presets(char **argv, GError **error);
 gboolean cli_convert(char **argv, GError **error);
 gboolean cli_render(char **argv, GError **error);
+gboolean cli_slice(char **argv, GError **error);
+gboolean cli_measure(char **argv, GError **error);
 
 /* series.c */
 
@@ -38,16 +40,20 @@ GStrv cli_parse_options(GOptionContext *context, char **argv, guint least, guint
 /* --help shows the groups in the order that they were added. */
 void cli_add_group(GOptionContext *context, const char *name, const char *title,
                    const GOptionEntry *entries);
-/* An option for each plain property of @object, which must outlive @context. */
+/* An option for each plain property of @object, which must outlive @context; or for those that
+ * @only lists. */
 void cli_add_property_options(GOptionContext *context, gpointer object, const char *name,
-                              const char *title);
+                              const char *title, const char *const *only);
+/* Sets on @target the properties that options have set on @object. */
+void cli_copy_given(gpointer object, gpointer target);
+gboolean cli_was_given(gpointer object, const char *property);
 /* Gives a bare --NAME of a boolean property its value, in place. */
 void cli_complete_switches(char **argv, gpointer object);
 
 /* input.c */
 
 typedef struct {
-  char *frame, *series;
+  char *frame, *channel, *series;
   char *raw_size, *raw_type, *raw_components, *raw_byte_order, *raw_header_bytes, *raw_spacing;
 } CliInput;
 
@@ -55,13 +61,53 @@ void cli_input_add_options(CliInput *self, GOptionContext *context);
 void cli_input_clear(CliInput *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CliInput, cli_input_clear)
 
+typedef enum {
+  CLI_READ_FRAME,    /* one volume; with no --channel, the channels are components or frames */
+  CLI_READ_CHANNELS, /* one frame of each channel, unless --frame or --channel says which */
+  CLI_READ_SERIES, /* all frames of each channel, or of --channel; --frame is left to the caller */
+} CliReading;
+
 /* A reader with these options and no path yet, which shows its progress. */
-VlxStudyReader *cli_input_make_reader(const CliInput *self, GError **error);
+VlxStudyReader *cli_input_make_reader(const CliInput *self, CliReading reading, GError **error);
 /* Sets the @property of @reader, "path" or "labels-path", loads it and keeps its warnings. */
 gboolean cli_load(VlxStudyReader *reader, const char *property, const char *path, GError **error);
 /* One frame of a file, which *@buffer gets, with no reference. */
 VlxStudyReader *cli_input_load(const CliInput *self, const char *path, VlxBuffer **buffer,
                                GError **error);
+
+/* scene.c: the options that say what is in the scene, for `render` and `slice`. */
+
+typedef struct {
+  CliInput input;
+  char *labels, *terrain, *position;
+  GStrv volumes, functions, surfaces, markups, turns;
+  gboolean align;
+  VlxVolume *settings; /* gets the options that are for the volumes of FILE */
+} CliScene;
+
+void cli_scene_add_options(CliScene *self, GOptionContext *context, char **argv);
+void cli_scene_clear(CliScene *self);
+/* @path is FILE, and may be NULL. */
+gboolean cli_scene_fill(const CliScene *self, const char *path, VlxScene *scene, GError **error);
+/* Adds the rows of each of @functions, which may be NULL, to the look of @volume. */
+gboolean cli_add_functions(VlxVolume *volume, char **functions, GError **error);
+gboolean cli_add_markups(VlxScene *scene, char **paths, GError **error);
+/* X,Y,Z. */
+gboolean cli_parse_position(const char *text, double position[3], GError **error);
+
+/* picture.c: the options that say how the picture is saved, and what is drawn over it. */
+
+typedef struct {
+  char *output, *size;
+  GStrv texts;
+  guint width, height; /* once it has been checked */
+} CliPicture;
+
+void cli_picture_add_options(CliPicture *self, VlxFigure *figure, GOptionContext *context,
+                             char **argv);
+void cli_picture_clear(CliPicture *self);
+/* Also gives @figure the texts. */
+gboolean cli_picture_check(CliPicture *self, VlxFigure *figure, GError **error);
 
 /* shapes.c */
 

@@ -61,6 +61,7 @@ describe_volume(VlxBuffer *buffer, VlxStudyReader *reader)
   json_object_set_string_member(
       info, "type", g_enum_get_value(types, vlx_buffer_get_element_type(buffer))->value_nick);
   json_object_set_int_member(info, "frames", vlx_study_reader_get_frames(reader));
+  json_object_set_int_member(info, "channels", vlx_study_reader_get_channels(reader));
   json_object_set_array_member(info, "spacing", json_numbers(spacing, 3));
   json_object_set_boolean_member(info, "oriented", vlx_buffer_get_oriented(buffer));
   json_object_set_array_member(info, "matrix", matrix);

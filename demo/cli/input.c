@@ -7,6 +7,7 @@ cli_input_add_options(CliInput *self, GOptionContext *context)
   const GOptionArg text = G_OPTION_ARG_FILENAME; /* taken as it is, in any locale */
   const GOptionEntry series[] = {
       {"frame", 0, 0, text, &self->frame, _("The frame of a time series, from 0"), "N"},
+      {"channel", 0, 0, text, &self->channel, _(DEMO_CHANNEL_HELP), "N"},
       {"series", 0, 0, text, &self->series, _("The series, as “volumex series” lists them"),
        "N|ID"},
       {NULL},
@@ -34,6 +35,7 @@ void
 cli_input_clear(CliInput *self)
 {
   g_free(self->frame);
+  g_free(self->channel);
   g_free(self->series);
   g_free(self->raw_size);
   g_free(self->raw_type);
@@ -103,15 +105,18 @@ describe_raw(const CliInput *self, VlxStudyReader *study, GError **error)
 }
 
 VlxStudyReader *
-cli_input_make_reader(const CliInput *self, GError **error)
+cli_input_make_reader(const CliInput *self, CliReading reading, GError **error)
 {
-  int frame = 0;
+  int frame = 0, channel = -1;
 
-  if (!demo_parse_index(self->frame, "--frame", &frame, error))
+  if (!demo_parse_index(self->frame, "--frame", &frame, error) ||
+      !demo_parse_index(self->channel, "--channel", &channel, error))
     return NULL;
 
-  g_autoptr(VlxStudyReader) reader = g_object_new(VLX_TYPE_STUDY_READER, "series", self->series,
-                                                  "frame", frame, "split-channels", FALSE, NULL);
+  g_autoptr(VlxStudyReader) reader = g_object_new(
+      VLX_TYPE_STUDY_READER, "series", self->series, "channel", channel, "frame",
+      reading == CLI_READ_SERIES ? -1 : frame, "split-channels",
+      reading == CLI_READ_SERIES || (reading == CLI_READ_CHANNELS && self->frame == NULL), NULL);
   g_signal_connect(reader, "progress", G_CALLBACK(show_progress), NULL);
   return describe_raw(self, reader, error) ? g_steal_pointer(&reader) : NULL;
 }
@@ -129,7 +134,7 @@ cli_load(VlxStudyReader *reader, const char *property, const char *path, GError 
 VlxStudyReader *
 cli_input_load(const CliInput *self, const char *path, VlxBuffer **buffer, GError **error)
 {
-  g_autoptr(VlxStudyReader) reader = cli_input_make_reader(self, error);
+  g_autoptr(VlxStudyReader) reader = cli_input_make_reader(self, CLI_READ_FRAME, error);
 
   if (reader == NULL || !cli_load(reader, "path", path, error))
     return NULL;

@@ -12,6 +12,8 @@ static const struct {
     {"info", cli_info, N_("Describe a volume or a mesh")},
     {"convert", cli_convert, N_("Save a volume as NIfTI or NRRD")},
     {"render", cli_render, N_("Draw a picture of a volume, with no display")},
+    {"slice", cli_slice, N_("Draw a slice through a volume, with no display")},
+    {"measure", cli_measure, N_("Give the volume and the values of each label")},
     {"series", cli_series, N_("List the series in a DICOM folder")},
     {"presets", cli_presets, N_("List the built-in transfer functions, or those of a file")},
 };
@@ -25,7 +27,9 @@ print_help(void)
   g_print("\n%s\n"
           "  volumex info head.nii.gz\n"
           "  volumex convert dicom-folder scan.nrrd\n"
-          "  volumex render scan.nrrd --tf=ct-bone --azimuth=30 -o bone.png\n\n%s\n",
+          "  volumex render scan.nrrd --tf=ct-bone --azimuth=30 -o bone.png\n"
+          "  volumex slice ct.nii.gz --volume=pet.nii.gz --plane=coronal -o fused.png\n"
+          "  volumex measure ct.nii.gz --labels=organs.nii.gz\n\n%s\n",
           _("Examples:"), _("“volumex COMMAND --help” lists the options of a command."));
 }
 
@@ -33,7 +37,8 @@ static gboolean
 run(char **argv, GError **error)
 {
   if (argv[0] == NULL)
-    return demo_fail(error, _("Give a command: info, convert or render; see “volumex --help”"));
+    return demo_fail(
+        error, _("Give a command: info, convert, render, slice or measure; see “volumex --help”"));
   if (g_strv_contains((const char *[]){"--help", "-h", "help", NULL}, argv[0])) {
     print_help();
     return TRUE;

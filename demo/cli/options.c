@@ -88,12 +88,37 @@ describe_property(gpointer object, GParamSpec *pspec)
 static gboolean
 set_from_option(const char *option, const char *text, gpointer object, GError **error)
 {
+  g_object_set_data(object, option, object);
   return demo_set_property(object, option + strlen("--"), text, option, error);
+}
+
+gboolean
+cli_was_given(gpointer object, const char *property)
+{
+  g_autofree char *option = g_strconcat("--", property, NULL);
+
+  return g_object_get_data(object, option) != NULL;
+}
+
+void
+cli_copy_given(gpointer object, gpointer target)
+{
+  guint count;
+  g_autofree GParamSpec **pspecs =
+      g_object_class_list_properties(G_OBJECT_GET_CLASS(object), &count);
+
+  for (guint i = 0; i < count; i++) {
+    g_auto(GValue) value = G_VALUE_INIT;
+    if (!cli_was_given(object, pspecs[i]->name))
+      continue;
+    g_object_get_property(object, pspecs[i]->name, &value);
+    g_object_set_property(target, pspecs[i]->name, &value);
+  }
 }
 
 void
 cli_add_property_options(GOptionContext *context, gpointer object, const char *name,
-                         const char *title)
+                         const char *title, const char *const *only)
 {
   GOptionGroup *group = g_option_group_new(name, title, title, object, NULL);
   guint count;
@@ -103,7 +128,8 @@ cli_add_property_options(GOptionContext *context, gpointer object, const char *n
   for (guint i = 0; i < count; i++) {
     GParamSpec *pspec = pspecs[i];
     /* --frame is among the options of the input, since it also says what to read. */
-    if (!demo_is_plain(pspec) || g_str_equal(pspec->name, "frame"))
+    if (!demo_is_plain(pspec) || g_str_equal(pspec->name, "frame") ||
+        (only != NULL && !g_strv_contains(only, pspec->name)))
       continue;
 
     g_autofree char *description = describe_property(object, pspec);

@@ -6,53 +6,41 @@
 #define MOST_ORBIT_FRAMES 100000
 
 typedef struct {
-  char *output, *labels, *size, *backend, *terrain;
-  GStrv functions, keep, cut, surfaces;
+  CliScene scene;
+  CliPicture picture;
+  char *backend;
+  GStrv keep, cut;
   int orbit;
   gboolean timing;
-  CliInput input;
 
-  guint width, height;
   int frame; /* of the orbit, that is being drawn */
 } Render;
 
 static void
 render_clear(Render *self)
 {
-  g_free(self->output);
-  g_free(self->labels);
-  g_free(self->size);
+  cli_scene_clear(&self->scene);
+  cli_picture_clear(&self->picture);
   g_free(self->backend);
-  g_free(self->terrain);
-  g_strfreev(self->functions);
   g_strfreev(self->keep);
   g_strfreev(self->cut);
-  g_strfreev(self->surfaces);
-  cli_input_clear(&self->input);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Render, render_clear)
 
 static GStrv
-parse_options(Render *self, VlxScene *scene, char **argv, GError **error)
+parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
 {
   g_autoptr(GOptionContext) context = g_option_context_new(_("[FILE] -o OUT.png"));
   g_auto(GStrv) arguments = g_strdupv(argv);
+  VlxScene *scene = vlx_renderer_get_scene(renderer);
   const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
   const GOptionEntry entries[] = {
-      {"output", 'o', 0, one, &self->output, _("The picture to save: .png, .jpg or .bmp"),
-       _("OUT")},
-      {"labels", 0, 0, one, &self->labels, _("A label volume"), _("FILE")},
-      {"tf", 0, 0, many, &self->functions,
-       _("A transfer function or label table; each adds its rows. See “volumex presets”"),
-       _("FILE[:NAME]|PRESET")},
-      {"size", 0, 0, one, &self->size, _("The size of the picture [512x512]"), "WxH"},
       {"backend", 0, 0, one, &self->backend,
        _("What draws it; gl fails where there is no OpenGL [auto]"), "auto|cpu|gl"},
       {"keep", 0, 0, many, &self->keep, _("Show only what is inside the shape"), _("SHAPE")},
       {"cut", 0, 0, many, &self->cut, _("Take away what is inside the shape"), _("SHAPE")},
-      {"surface", 0, 0, many, &self->surfaces, _("Draw a mesh: STL, OBJ, PLY or ASE"), _("MESH")},
-      {"terrain", 0, 0, one, &self->terrain, _("Draw a height map: a grey picture or a 2D volume"),
-       _("HEIGHTMAP")},
+      {"terrain", 0, 0, one, &self->scene.terrain,
+       _("Draw a height map: a grey picture or a 2D volume"), _("HEIGHTMAP")},
       {"orbit", 0, 0, G_OPTION_ARG_INT, &self->orbit,
        _("Draw N frames of one turn; save the first, or all if OUT holds %d"), "N"},
       {"timing", 0, 0, G_OPTION_ARG_NONE, &self->timing,
@@ -61,7 +49,7 @@ parse_options(Render *self, VlxScene *scene, char **argv, GError **error)
   };
 
   g_option_context_set_summary(
-      context, _("Draws a volume (a file or a folder), labels and surfaces. It needs no display."));
+      context, _("Draws volumes (files or folders), labels and surfaces. It needs no display."));
   g_option_context_set_description(
       context,
       _("A SHAPE is in world mm, with X,Y,Z its centre and UX,UY,UZ an optional up vector:\n"
@@ -75,90 +63,24 @@ parse_options(Render *self, VlxScene *scene, char **argv, GError **error)
         "A MESH or HEIGHTMAP may be followed by properties: implant.stl:color=gold:opacity=0.5\n"
         "A HEIGHTMAP also takes the mm from its lowest point to its highest: "
         "hills.png:relief=20\n"));
-  cli_add_group(context, "picture", _("Picture:"), entries);
-  cli_input_add_options(&self->input, context);
-  cli_add_property_options(context, scene, "scene", _("Scene:"));
-  cli_add_property_options(context, vlx_scene_get_camera(scene), "camera", _("Camera:"));
+  cli_picture_add_options(&self->picture, vlx_renderer_get_figure(renderer), context, arguments);
+  cli_add_group(context, "rendering", _("Rendering:"), entries);
+  cli_scene_add_options(&self->scene, context, arguments);
+  cli_add_property_options(context, scene, "scene", _("Scene:"), NULL);
+  cli_add_property_options(context, vlx_scene_get_camera(scene), "camera", _("Camera:"), NULL);
   cli_complete_switches(arguments, scene);
   cli_complete_switches(arguments, vlx_scene_get_camera(scene));
   return cli_parse_options(context, arguments, 0, 1, error);
 }
 
 static gboolean
-check_options(Render *self, const char *path, GError **error)
+check_options(Render *self, VlxRenderer *renderer, GError **error)
 {
-  double size[2] = {512, 512};
-  guint count = self->size != NULL ? demo_parse_numbers(self->size, "xX,", size, 2) : 2;
-
-  size[1] = count == 1 ? size[0] : size[1];
-  if (count == 0 || MIN(size[0], size[1]) < 1 || MAX(size[0], size[1]) > 16384 ||
-      size[0] != floor(size[0]) || size[1] != floor(size[1]))
-    return demo_fail(error, _("--size cannot be “%s”; it takes WxH, from 1 to 16384 pixels a side"),
-                     self->size);
-  self->width = size[0];
-  self->height = size[1];
   if (self->orbit < 1 || self->orbit > MOST_ORBIT_FRAMES)
     return demo_fail(error, _("--orbit takes 1 to %d frames"), MOST_ORBIT_FRAMES);
-  if (self->output == NULL)
-    return demo_fail(error, _("Name the picture to save, with -o OUT.png"));
-  if (!g_regex_match_simple("\\.(png|jpe?g|bmp)$", self->output, G_REGEX_CASELESS | G_REGEX_RAW, 0))
-    return demo_fail(error, _("%s: The name of the picture must end in .png, .jpg or .bmp"),
-                     self->output);
-  if (path == NULL && self->labels == NULL && self->surfaces == NULL && self->terrain == NULL)
-    return demo_fail(
-        error, _("There is nothing to draw: give a volume, --labels, --surface or --terrain"));
-  return TRUE;
-}
-
-static gboolean
-add_function(VlxScene *scene, const char *text, GError **error)
-{
-  g_autoptr(VlxTFFile) file = demo_look_file_new(text, vlx_scene_get_transfer_function(scene));
-
-  if (!vlx_reader_load(VLX_READER(file), NULL, error))
-    return FALSE;
-  cli_warn(text, vlx_producer_get_warnings(VLX_PRODUCER(file)));
-  return TRUE;
-}
-
-static gboolean
-add_volume(VlxScene *scene, const char *property, const CliInput *input, const char *path,
-           GError **error)
-{
-  if (path == NULL)
-    return TRUE;
-
-  g_autoptr(VlxStudyReader) reader = cli_input_make_reader(input, error);
-  g_autoptr(GList) volumes = vlx_scene_list_volumes(scene);
-  if (reader == NULL)
-    return FALSE;
-  g_object_set(reader, "volume", volumes != NULL ? volumes->data : NULL, "scene", scene, NULL);
-  if (cli_load(reader, property, path, error))
-    return TRUE;
-  if (g_file_test(path, G_FILE_TEST_IS_REGULAR) && vlx_mesh_detect(path)) {
-    g_clear_error(error);
-    return demo_fail(error, _("%s: This is a mesh, not a volume; give it with --surface"), path);
-  }
-  return FALSE;
-}
-
-static gboolean
-fill_scene(const Render *self, VlxScene *scene, const char *path, GError **error)
-{
-  const CliInput none = {0}; /* the options are for the first of FILE, --labels and --terrain */
-  gboolean ok =
-      cli_add_clips(scene, self->keep, FALSE, error) &&
-      cli_add_clips(scene, self->cut, TRUE, error) &&
-      cli_add_surfaces(scene, self->surfaces, error) &&
-      (self->terrain == NULL ||
-       cli_add_terrain(scene, path != NULL || self->labels != NULL ? &none : &self->input,
-                       self->terrain, error)) &&
-      add_volume(scene, "path", &self->input, path, error) &&
-      add_volume(scene, "labels-path", path != NULL ? &none : &self->input, self->labels, error);
-
-  for (char **function = self->functions; ok && function != NULL && *function != NULL; function++)
-    ok = add_function(scene, *function, error);
-  return ok;
+  return cli_picture_check(&self->picture, vlx_renderer_get_figure(renderer), error) &&
+         (self->backend == NULL ||
+          demo_set_property(renderer, "backend", self->backend, "--backend", error));
 }
 
 /* NULL for a frame that is not saved. */
@@ -225,10 +147,10 @@ draw_orbit(Render *self, VlxRenderer *renderer, GString *times, GError **error)
       g_object_set(camera, "azimuth", remainder(first + 360.0 * self->frame / self->orbit, 360),
                    NULL);
     g_autoptr(VlxBuffer) picture =
-        vlx_renderer_render(renderer, self->width, self->height, NULL, error);
+        vlx_renderer_render(renderer, self->picture.width, self->picture.height, NULL, error);
     append_milliseconds(times, self->frame > 0 ? ", " : "", start);
 
-    g_autofree char *name = name_frame(self->output, self->frame);
+    g_autofree char *name = name_frame(self->picture.output, self->frame);
     if (picture == NULL || !check_backend(renderer, error) ||
         (name != NULL && !vlx_buffer_save(picture, name, NULL, error)))
       return FALSE;
@@ -242,18 +164,16 @@ cli_render(char **argv, GError **error)
 {
   g_auto(Render) self = {.orbit = 1};
   g_autoptr(VlxScene) scene = vlx_scene_new();
-  g_auto(GStrv) files = parse_options(&self, scene, argv, error);
-  if (files == NULL || !check_options(&self, files[0], error))
-    return FALSE;
-
   g_autoptr(VlxRenderer) renderer = vlx_renderer_new(scene);
-  if (self.backend != NULL &&
-      !demo_set_property(renderer, "backend", self.backend, "--backend", error))
+  g_auto(GStrv) files = parse_options(&self, renderer, argv, error);
+  if (files == NULL || !check_options(&self, renderer, error))
     return FALSE;
 
   g_autoptr(GString) times = g_string_new(NULL);
   gint64 start = g_get_monotonic_time();
-  if (!fill_scene(&self, scene, files[0], error))
+  if (!cli_add_clips(scene, self.keep, FALSE, error) ||
+      !cli_add_clips(scene, self.cut, TRUE, error) ||
+      !cli_scene_fill(&self.scene, files[0], scene, error))
     return FALSE;
   append_milliseconds(times, "\"load_ms\": ", start);
   if (!draw_orbit(&self, renderer, g_string_append(times, ", \"frames_ms\": ["), error))

@@ -1,0 +1,292 @@
+/* volumex measure. */
+#include "cli.h"
+
+#include <json-glib/json-glib.h>
+#include <math.h>
+
+typedef struct {
+  CliInput input;
+  char *labels, *position;
+  GStrv functions, markups;
+  gboolean json, csv, over_time;
+
+  VlxScene *scene;   /* holds the measurements */
+  GPtrArray *tables; /* one of labels or of a voxel, or one for each region */
+} Measure;
+
+static void
+measure_clear(Measure *self)
+{
+  cli_input_clear(&self->input);
+  g_free(self->labels);
+  g_free(self->position);
+  g_strfreev(self->functions);
+  g_strfreev(self->markups);
+  g_object_unref(self->scene);
+  g_ptr_array_unref(self->tables);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Measure, measure_clear)
+
+static GStrv
+parse_options(Measure *self, char **argv, GError **error)
+{
+  g_autoptr(GOptionContext) context = g_option_context_new(_("FILE"));
+  const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
+  const GOptionEntry entries[] = {
+      {"labels", 0, 0, one, &self->labels, _("Measure each label of this file, on any grid"),
+       _("FILE")},
+      {"tf", 0, 0, many, &self->functions, _("A label table that names the labels"), _("FILE")},
+      {"markups", 0, 0, many, &self->markups,
+       _("Measure the lines, angles, curves and regions of a 3D Slicer .mrk.json"), _("FILE")},
+      {"position", 0, 0, one, &self->position,
+       _("Give the value over time of the voxel there, in world mm"), "X,Y,Z"},
+      {"over-time", 0, 0, G_OPTION_ARG_NONE, &self->over_time,
+       _("Measure in each frame of a time series"), NULL},
+      {"json", 0, 0, G_OPTION_ARG_NONE, &self->json, _("Print one JSON object"), NULL},
+      {"csv", 0, 0, G_OPTION_ARG_NONE, &self->csv, _("Print a table for a spreadsheet"), NULL},
+      {NULL},
+  };
+
+  g_option_context_set_summary(
+      context,
+      _("Counts the voxels of FILE whose centres lie in each label but 0, and gives their\n"
+        "millilitres, their values and their centroid in RAS mm. With nothing else to "
+        "measure,\nFILE is itself the labels."));
+  g_option_context_add_main_entries(context, entries, NULL);
+  cli_input_add_options(&self->input, context);
+  return cli_parse_options(context, argv, 1, 1, error);
+}
+
+static gboolean
+check_options(Measure *self, GError **error)
+{
+  self->over_time |= self->position != NULL;
+  if (self->json && self->csv)
+    return demo_fail(error, _("Give --json or --csv, not both"));
+  if ((self->labels != NULL) + (self->markups != NULL) + (self->position != NULL) > 1)
+    return demo_fail(error, _("Give just one of --labels, --markups and --position"));
+  if (self->over_time && self->input.frame != NULL)
+    return demo_fail(error, _("A value over time is of all frames, so it takes no --frame"));
+  if (self->over_time && self->labels == NULL && self->markups == NULL && self->position == NULL)
+    return demo_fail(error, _("--over-time needs --labels, --markups or --position"));
+  return TRUE;
+}
+
+static void
+warn_of_the_rest(const Measure *self, const char *path, VlxStudyReader *reader)
+{
+  if (self->input.channel == NULL && vlx_study_reader_get_channels(reader) > 1)
+    cli_warn(path, (const char *[]){
+                       _("Only the first channel was measured; --channel picks another"), NULL});
+  if (self->input.frame == NULL && !self->over_time && vlx_study_reader_get_frames(reader) > 1)
+    cli_warn(path,
+             (const char *[]){_("Only the first frame was measured; --frame picks another, and "
+                                "--over-time takes all"),
+                              NULL});
+}
+
+static VlxVolume *
+load_volume(const Measure *self, const char *path, GError **error)
+{
+  gboolean is_labels = self->labels == NULL && self->markups == NULL && self->position == NULL;
+  g_autoptr(VlxStudyReader) reader = cli_input_make_reader(
+      &self->input, self->over_time ? CLI_READ_SERIES : CLI_READ_FRAME, error);
+
+  if (reader == NULL)
+    return NULL;
+  if (self->input.channel == NULL)
+    g_object_set(reader, "channel", 0, NULL);
+  if (!cli_load(reader, is_labels ? "labels-path" : "path", path, error))
+    return NULL;
+  warn_of_the_rest(self, path, reader);
+
+  /* Where FILE is labels, its values are their ids. */
+  VlxVolume *volume = vlx_study_reader_get_volume(reader);
+  if (vlx_volume_get_labels(volume) != NULL)
+    vlx_volume_set_buffer(volume, vlx_volume_get_labels(volume));
+
+  g_autoptr(VlxStudyReader) labels = g_object_new(VLX_TYPE_STUDY_READER, "volume", volume, NULL);
+  if ((self->labels != NULL && !cli_load(labels, "labels-path", self->labels, error)) ||
+      !cli_add_functions(volume, self->functions, error))
+    return NULL;
+  return g_object_ref(volume);
+}
+
+static gboolean
+add_table(Measure *self, VlxStatisticsTable *table)
+{
+  if (table != NULL)
+    g_ptr_array_add(self->tables, table);
+  return table != NULL;
+}
+
+static gboolean
+is_region(VlxMeasurement *measurement)
+{
+  VlxMeasurementKind kind = vlx_measurement_get_kind(measurement);
+
+  return kind == VLX_MEASUREMENT_KIND_SPHERE || kind == VLX_MEASUREMENT_KIND_BOX;
+}
+
+static gboolean
+compute(Measure *self, VlxVolume *volume, GError **error)
+{
+  double at[3];
+
+  if (self->position != NULL)
+    return cli_parse_position(self->position, at, error) &&
+           add_table(self,
+                     vlx_volume_compute_time_curve_at(volume, at[0], at[1], at[2], NULL, error));
+  if (self->markups == NULL)
+    return add_table(self, self->over_time
+                               ? vlx_volume_compute_time_curve(volume, NULL, NULL, error)
+                               : vlx_volume_compute_label_statistics(volume, NULL, error));
+
+  g_autoptr(GList) measurements = vlx_scene_list_measurements(self->scene);
+  for (GList *l = measurements; l != NULL; l = l->next)
+    if (is_region(l->data) &&
+        !add_table(self, (self->over_time ? vlx_volume_compute_time_curve
+                                          : vlx_volume_compute_region_statistics)(volume, l->data,
+                                                                                  NULL, error)))
+      return FALSE;
+  return TRUE;
+}
+
+static const char *
+get_unit(VlxMeasurement *measurement)
+{
+  return is_region(measurement)                                                ? "ml"
+         : vlx_measurement_get_kind(measurement) == VLX_MEASUREMENT_KIND_ANGLE ? "degrees"
+                                                                               : "mm";
+}
+
+static JsonObject *
+describe_measurement(VlxMeasurement *measurement)
+{
+  g_autoptr(GEnumClass) kinds = g_type_class_ref(VLX_TYPE_MEASUREMENT_KIND);
+  JsonObject *object = json_object_new();
+  double value = vlx_measurement_get_value(measurement);
+
+  json_object_set_string_member(object, "name", vlx_measurement_get_name(measurement));
+  json_object_set_string_member(
+      object, "kind", g_enum_get_value(kinds, vlx_measurement_get_kind(measurement))->value_nick);
+  if (isfinite(value))
+    json_object_set_double_member(object, "value", value);
+  else
+    json_object_set_null_member(object, "value");
+  json_object_set_string_member(object, "unit", get_unit(measurement));
+  return object;
+}
+
+static void
+print_markups_as_json(const Measure *self, GList *measurements)
+{
+  g_autoptr(JsonObject) whole = json_object_new();
+  JsonArray *figures = json_array_new(), *regions = json_array_new();
+
+  for (; measurements != NULL; measurements = measurements->next)
+    json_array_add_object_element(figures, describe_measurement(measurements->data));
+  for (guint i = 0; i < self->tables->len; i++) {
+    g_autofree char *text = vlx_statistics_table_to_json(self->tables->pdata[i]);
+    g_autoptr(JsonNode) table = json_from_string(text, NULL);
+    JsonArray *rows = json_object_get_array_member(json_node_get_object(table), "regions");
+    for (guint row = 0; row < json_array_get_length(rows); row++)
+      json_array_add_element(regions, json_array_dup_element(rows, row));
+  }
+  json_object_set_array_member(whole, "measurements", figures);
+  json_object_set_array_member(whole, "regions", regions);
+
+  g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), whole);
+  g_autofree char *text = json_to_string(node, TRUE);
+  g_print("%s\n", text);
+}
+
+static void
+print_csv(const Measure *self, guint n_measurements)
+{
+  for (guint i = 0; i < self->tables->len; i++) {
+    g_autofree char *text = vlx_statistics_table_to_csv(self->tables->pdata[i]);
+    g_print("%s", i == 0 ? text : strchr(text, '\n') + 1);
+  }
+  if (n_measurements > self->tables->len)
+    cli_warn("--csv",
+             (const char *[]){_("The table has the regions alone; --json also gives lengths "
+                                "and angles"),
+                              NULL});
+}
+
+static void
+print_number(double value)
+{
+  char digits[G_ASCII_DTOSTR_BUF_SIZE];
+
+  g_print(" %11s", isfinite(value) ? g_ascii_formatd(digits, sizeof digits, "%.6g", value) : "-");
+}
+
+/* A name comes from a file, and may hold escapes that a terminal would obey. */
+static void
+print_name(const char *name)
+{
+  g_autofree char *plain = g_strdup(name != NULL ? name : "");
+
+  for (char *c = plain; *c != '\0'; c++)
+    *c = g_ascii_iscntrl(*c) ? ' ' : *c;
+  g_print("%s%s\n", plain[0] != '\0' ? "  " : "", plain);
+}
+
+static void
+print_for_people(const Measure *self, GList *measurements)
+{
+  gboolean has_ids = self->markups == NULL && self->position == NULL;
+
+  for (; measurements != NULL; measurements = measurements->next) {
+    print_number(vlx_measurement_get_value(measurements->data));
+    g_print(" %-7s", get_unit(measurements->data));
+    print_name(vlx_measurement_get_name(measurements->data));
+  }
+  if (self->tables->len > 0)
+    g_print("%s%s%s%10s %11s %11s %11s %11s %11s  name\n", self->markups != NULL ? "\n" : "",
+            self->over_time ? " frame" : "", has_ids ? "      id" : "", "voxels", "ml", "min",
+            "max", "mean", "sd");
+  for (guint i = 0; i < self->tables->len; i++)
+    for (guint n = 0; n < vlx_statistics_table_get_n_rows(self->tables->pdata[i]); n++) {
+      const VlxStatisticsRow *row = vlx_statistics_table_get_row(self->tables->pdata[i], n);
+      const double figures[] = {row->ml, row->min, row->max, row->mean, row->sd};
+      if (self->over_time)
+        g_print("%6u", row->frame);
+      if (has_ids)
+        g_print(" %7" G_GINT64_FORMAT, row->id);
+      g_print(" %9" G_GUINT64_FORMAT, row->voxels);
+      for (gsize f = 0; f < G_N_ELEMENTS(figures); f++)
+        print_number(figures[f]);
+      print_name(row->name);
+    }
+}
+
+gboolean
+cli_measure(char **argv, GError **error)
+{
+  g_auto(Measure) self = {.scene = vlx_scene_new(),
+                          .tables = g_ptr_array_new_with_free_func(g_object_unref)};
+  g_auto(GStrv) files = parse_options(&self, argv, error);
+  if (files == NULL || !check_options(&self, error) ||
+      !cli_add_markups(self.scene, self.markups, error))
+    return FALSE;
+
+  g_autoptr(VlxVolume) volume = load_volume(&self, files[0], error);
+  if (volume == NULL || !compute(&self, volume, error))
+    return FALSE;
+
+  g_autoptr(GList) measurements = vlx_scene_list_measurements(self.scene);
+  if (self.json && self.markups != NULL) {
+    print_markups_as_json(&self, measurements);
+  } else if (self.json) {
+    g_autofree char *text = vlx_statistics_table_to_json(self.tables->pdata[0]);
+    g_print("%s", text);
+  } else if (self.csv) {
+    print_csv(&self, g_list_length(measurements));
+  } else {
+    print_for_people(&self, measurements);
+  }
+  return TRUE;
+}

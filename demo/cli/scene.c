@@ -1,0 +1,263 @@
+/* Fills a scene with the volumes, labels, surfaces and measurements that options name. */
+#include "cli.h"
+
+void
+cli_scene_add_options(CliScene *self, GOptionContext *context, char **argv)
+{
+  const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
+  const GOptionEntry contents[] = {
+      {"volume", 0, 0, many, &self->volumes, _(DEMO_VOLUME_HELP), _(DEMO_VOLUME_ARGUMENT)},
+      {"labels", 0, 0, one, &self->labels, _("A label volume"), _("FILE")},
+      {"tf", 0, 0, many, &self->functions,
+       _("A transfer function or label table; each adds its rows. See “volumex presets”"),
+       _("FILE[:NAME]|PRESET")},
+      {"surface", 0, 0, many, &self->surfaces, _("Draw a mesh: STL, OBJ, PLY or ASE"), _("MESH")},
+      {"markups", 0, 0, many, &self->markups, _("Draw the measurements of a 3D Slicer .mrk.json"),
+       _("FILE")},
+      {NULL},
+  };
+  const GOptionEntry cursor[] = {
+      {"position", 0, 0, one, &self->position,
+       _("The point that slices pass through, in world mm [the centre]"), "X,Y,Z"},
+      {"align", 0, 0, G_OPTION_ARG_NONE, &self->align,
+       _("Turn the planes to the first volume's own axes"), NULL},
+      {"rotate", 0, 0, many, &self->turns, _("Turn the planes about a direction in the world"),
+       _("DEGREES,X,Y,Z")},
+      {NULL},
+  };
+
+  self->settings = vlx_volume_new(NULL);
+  cli_add_group(context, "contents", _("Contents:"), contents);
+  cli_input_add_options(&self->input, context);
+  cli_add_property_options(
+      context, self->settings, "volume",
+      _("The first volume (--volume takes these too, and labels, series, channel and frame):"),
+      NULL);
+  cli_add_group(context, "cursor", _("Cursor:"), cursor);
+  cli_complete_switches(argv, self->settings);
+}
+
+void
+cli_scene_clear(CliScene *self)
+{
+  cli_input_clear(&self->input);
+  g_free(self->labels);
+  g_free(self->terrain);
+  g_free(self->position);
+  g_strfreev(self->volumes);
+  g_strfreev(self->functions);
+  g_strfreev(self->surfaces);
+  g_strfreev(self->markups);
+  g_strfreev(self->turns);
+  g_clear_object(&self->settings);
+}
+
+gboolean
+cli_add_functions(VlxVolume *volume, char **functions, GError **error)
+{
+  for (; functions != NULL && *functions != NULL; functions++) {
+    g_autoptr(VlxTFFile) file =
+        demo_look_file_new(*functions, vlx_volume_get_transfer_function(volume));
+    if (!vlx_reader_load(VLX_READER(file), NULL, error))
+      return FALSE;
+    cli_warn(*functions, vlx_producer_get_warnings(VLX_PRODUCER(file)));
+  }
+  return TRUE;
+}
+
+gboolean
+cli_add_markups(VlxScene *scene, char **paths, GError **error)
+{
+  for (; paths != NULL && *paths != NULL; paths++) {
+    g_auto(GStrv) warnings = NULL;
+    if (!vlx_scene_load_markups(scene, *paths, &warnings, NULL, error))
+      return FALSE;
+    if (warnings != NULL)
+      cli_warn(*paths, (const char *const *)warnings);
+  }
+  return TRUE;
+}
+
+gboolean
+cli_parse_position(const char *text, double position[3], GError **error)
+{
+  return demo_parse_numbers(text, ",", position, 3) == 3 ||
+         demo_fail(error, _("--position cannot be “%s”; it takes X,Y,Z in mm"), text);
+}
+
+typedef struct {
+  const CliScene *options;
+  VlxScene *scene;
+  const CliInput *input; /* it is for the first of FILE, --volume, --labels and --terrain */
+  CliReading reading;
+  GList *first; /* the volumes of that file */
+} Filling;
+
+static VlxStudyReader *
+make_reader(Filling *self, GError **error)
+{
+  static const CliInput none = {0};
+  VlxStudyReader *reader = cli_input_make_reader(self->input, self->reading, error);
+
+  self->input = &none;
+  if (reader != NULL)
+    g_object_set(reader, "scene", self->scene, NULL);
+  return reader;
+}
+
+static gboolean
+load(VlxStudyReader *reader, const char *property, const char *path, GError **error)
+{
+  if (cli_load(reader, property, path, error))
+    return TRUE;
+  if (g_file_test(path, G_FILE_TEST_IS_REGULAR) && vlx_mesh_detect(path)) {
+    g_clear_error(error);
+    return demo_fail(error, _("%s: This is a mesh, not a volume; give it with --surface"), path);
+  }
+  return FALSE;
+}
+
+static gboolean
+add_file(Filling *self, const char *path, GError **error)
+{
+  g_autoptr(VlxStudyReader) reader = make_reader(self, error);
+
+  if (reader == NULL || !load(reader, "path", path, error))
+    return FALSE;
+  self->first = vlx_study_reader_list_volumes(reader);
+  return TRUE;
+}
+
+static gboolean
+add_volume(Filling *self, const char *text, GError **error)
+{
+  g_autoptr(VlxStudyReader) reader = make_reader(self, error);
+  g_autoptr(GPtrArray) warnings = g_ptr_array_new_null_terminated(1, g_free, TRUE);
+  g_autoptr(GList) volumes =
+      reader != NULL ? demo_load_volumes(text, reader, warnings, NULL, error) : NULL;
+
+  if (volumes == NULL)
+    return FALSE;
+  cli_warn(vlx_reader_get_path(VLX_READER(reader)), (const char *const *)warnings->pdata);
+  if (self->first == NULL)
+    self->first = g_steal_pointer(&volumes);
+  return TRUE;
+}
+
+static gboolean
+add_labels(Filling *self, const char *path, GError **error)
+{
+  g_autoptr(VlxStudyReader) reader = NULL;
+
+  self->reading = CLI_READ_FRAME;
+  if ((reader = make_reader(self, error)) == NULL)
+    return FALSE;
+  if (self->first != NULL)
+    g_object_set(reader, "volume", self->first->data, NULL);
+  else
+    self->first = vlx_study_reader_list_volumes(reader);
+  return load(reader, "labels-path", path, error);
+}
+
+/* Either of the window and the level keeps the other as it is shown. */
+static void
+apply_settings(VlxVolume *settings, VlxVolume *volume)
+{
+  double window, level;
+
+  if (cli_was_given(settings, "window") != cli_was_given(settings, "level") &&
+      vlx_volume_get_display_window(volume, &window, &level, NULL))
+    g_object_set(volume, "window", window, "level", level, NULL);
+  cli_copy_given(settings, volume);
+}
+
+static gboolean
+choose_frame(VlxScene *scene, const char *text, GError **error)
+{
+  VlxSequence *sequence = vlx_scene_get_sequence(scene);
+  guint frames = sequence != NULL ? vlx_sequence_get_frames(sequence) : 1;
+  int frame = 0;
+
+  if (!demo_parse_index(text, "--frame", &frame, error))
+    return FALSE;
+  if ((guint)frame >= frames)
+    return demo_fail(error, _("There is no frame %d: the last one is %u"), frame, frames - 1);
+  g_object_set(scene, "frame", frame, NULL);
+  return TRUE;
+}
+
+/* One frame of FILE is read alone, and has a look of its own. With --channel or --volume, whole
+ * series are read, which have one look for all frames, and --frame is the scene's. */
+static gboolean
+add_volumes(Filling *self, const char *path, GError **error)
+{
+  const CliScene *options = self->options;
+  gboolean has_series =
+      options->volumes != NULL || (path != NULL && options->input.channel != NULL);
+  VlxMode mode;
+
+  g_object_get(self->scene, "mode", &mode, NULL);
+  self->reading = has_series                ? CLI_READ_SERIES
+                  : mode == VLX_MODE_DIRECT ? CLI_READ_FRAME
+                                            : CLI_READ_CHANNELS;
+  if (path != NULL && !add_file(self, path, error))
+    return FALSE;
+  for (char **text = options->volumes; text != NULL && *text != NULL; text++)
+    if (!add_volume(self, *text, error))
+      return FALSE;
+  if ((options->labels != NULL && !add_labels(self, options->labels, error)) ||
+      (has_series && !choose_frame(self->scene, options->input.frame, error)))
+    return FALSE;
+  for (GList *l = self->first; l != NULL; l = l->next) {
+    if (!cli_add_functions(l->data, options->functions, error))
+      return FALSE;
+    apply_settings(options->settings, l->data);
+  }
+  return self->first != NULL || cli_add_functions(options->settings, options->functions, error);
+}
+
+static gboolean
+place_cursor(const CliScene *self, VlxCursor *cursor, VlxVolume *first, GError **error)
+{
+  double numbers[4];
+
+  if (self->align && first != NULL)
+    vlx_cursor_align(cursor, first);
+  for (char **turn = self->turns; turn != NULL && *turn != NULL; turn++) {
+    if (demo_parse_numbers(*turn, ",", numbers, 4) != 4 ||
+        (numbers[1] == 0 && numbers[2] == 0 && numbers[3] == 0))
+      return demo_fail(
+          error, _("--rotate cannot be “%s”; it takes an angle and a direction: 30,0,0,1"), *turn);
+    vlx_cursor_rotate(cursor, numbers[0], numbers[1], numbers[2], numbers[3]);
+  }
+  if (self->position == NULL)
+    return TRUE;
+  if (!cli_parse_position(self->position, numbers, error))
+    return FALSE;
+  vlx_cursor_set_position(cursor, numbers[0], numbers[1], numbers[2]);
+  return TRUE;
+}
+
+gboolean
+cli_scene_fill(const CliScene *self, const char *path, VlxScene *scene, GError **error)
+{
+  Filling filling = {self, scene, &self->input};
+  VlxBlendMode blend_mode;
+
+  if (path == NULL && self->volumes == NULL && self->labels == NULL && self->surfaces == NULL &&
+      self->terrain == NULL)
+    return demo_fail(error, _("There is nothing to draw: give a volume, --labels or --surface"));
+
+  g_object_get(scene, "blend-mode", &blend_mode, NULL);
+  gboolean ok =
+      cli_add_surfaces(scene, self->surfaces, error) && add_volumes(&filling, path, error) &&
+      (self->terrain == NULL || cli_add_terrain(scene, filling.input, self->terrain, error)) &&
+      cli_add_markups(scene, self->markups, error) &&
+      place_cursor(self, vlx_scene_get_cursor(scene),
+                   filling.first != NULL ? filling.first->data : NULL, error);
+  /* Channels have turned it to maximum. */
+  if (cli_was_given(scene, "blend-mode"))
+    g_object_set(scene, "blend-mode", blend_mode, NULL);
+  g_list_free(filling.first);
+  return ok;
+}

@@ -1,0 +1,73 @@
+/* volumex slice. */
+#include "cli.h"
+
+typedef struct {
+  CliScene scene;
+  CliPicture picture;
+} Slice;
+
+static void
+slice_clear(Slice *self)
+{
+  cli_scene_clear(&self->scene);
+  cli_picture_clear(&self->picture);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Slice, slice_clear)
+
+static GStrv
+parse_options(Slice *self, VlxSliceRenderer *renderer, char **argv, GError **error)
+{
+  g_autoptr(GOptionContext) context = g_option_context_new(_("[FILE] -o OUT.png"));
+  g_auto(GStrv) arguments = g_strdupv(argv);
+
+  g_option_context_set_summary(
+      context,
+      _("Draws one slice through volumes and their labels, with --position at the centre of "
+        "the\npicture. It needs no display."));
+  g_option_context_set_description(
+      context, _("--plane=straightened follows the first curve of --markups.\n"));
+  cli_picture_add_options(&self->picture, vlx_slice_renderer_get_figure(renderer), context,
+                          arguments);
+  cli_add_property_options(context, renderer, "slice", _("Slice:"), NULL);
+  cli_scene_add_options(&self->scene, context, arguments);
+  cli_add_property_options(context, vlx_slice_renderer_get_scene(renderer), "scene", _("Scene:"),
+                           (const char *[]){"filter", "background-color", NULL});
+  cli_complete_switches(arguments, renderer);
+  return cli_parse_options(context, arguments, 0, 1, error);
+}
+
+static gboolean
+choose_curve(VlxSliceRenderer *renderer, GError **error)
+{
+  g_autoptr(GList) measurements =
+      vlx_scene_list_measurements(vlx_slice_renderer_get_scene(renderer));
+  VlxSlicePlane plane;
+
+  g_object_get(renderer, "plane", &plane, NULL);
+  if (plane != VLX_SLICE_PLANE_STRAIGHTENED)
+    return TRUE;
+  for (GList *l = measurements; l != NULL; l = l->next)
+    if (vlx_measurement_get_kind(l->data) == VLX_MEASUREMENT_KIND_CURVE) {
+      g_object_set(renderer, "curve", l->data, NULL);
+      return TRUE;
+    }
+  return demo_fail(error, _("--plane=straightened needs a curve: give one with --markups"));
+}
+
+gboolean
+cli_slice(char **argv, GError **error)
+{
+  g_auto(Slice) self = {0};
+  g_autoptr(VlxScene) scene = vlx_scene_new();
+  g_autoptr(VlxSliceRenderer) renderer = vlx_slice_renderer_new(scene);
+  g_auto(GStrv) files = parse_options(&self, renderer, argv, error);
+
+  if (files == NULL ||
+      !cli_picture_check(&self.picture, vlx_slice_renderer_get_figure(renderer), error) ||
+      !cli_scene_fill(&self.scene, files[0], scene, error) || !choose_curve(renderer, error))
+    return FALSE;
+
+  g_autoptr(VlxBuffer) picture =
+      vlx_slice_renderer_render(renderer, self.picture.width, self.picture.height, NULL, error);
+  return picture != NULL && vlx_buffer_save(picture, self.picture.output, NULL, error);
+}
