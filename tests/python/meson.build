@@ -1,5 +1,6 @@
 python_tests += {
-  'files': files('test_examples.py', 'test_numpy.py', 'test_surroundings.py', 'test_values.py'),
+  'files': files('test_examples.py', 'test_numpy.py', 'test_scenes.py', 'test_surroundings.py',
+    'test_values.py'),
   'suite': 'python',
   'gi': true,
   'depends': c_examples,

@@ -5,7 +5,8 @@ copies in the cache, and needs no memory beyond the array and the buffer.
 """
 
 import itertools
-from typing import Any, Iterator, Optional, Sequence, Tuple
+import numbers
+from typing import Any, Dict, Iterator, List, Optional, Sequence, Tuple
 
 import numpy as np
 from gi.module import get_introspection_module
@@ -46,7 +47,7 @@ def _as_volume(array: Any) -> np.ndarray:
         raise ValueError(f"an array of shape {volume.shape} has no voxels")
     if volume.ndim == 4 and volume.shape[3] > 4:
         raise ValueError(f"a voxel has 1 to 4 components, but the shape is {volume.shape}; "
-                         "of a time series, give one frame")
+                         "for channels or a time series, use Scene.add_numpy() with an axis")
     return volume if volume.ndim == 4 else volume[..., None]
 
 
@@ -113,3 +114,71 @@ def to_numpy(buffer: Any, stored: bool) -> np.ndarray:
         values = np.frombuffer(piece.get_data(), dtype)
         target[:] = values.astype(float) * scale + offset if rescale else values
     return array[..., 0] if shape[3] == 1 else array
+
+
+def _take_axis(array: np.ndarray, axis: int, name: str) -> np.ndarray:
+    """Return a view with the axis in front."""
+    if not -array.ndim <= axis < array.ndim:
+        raise ValueError(f"{name} is {axis}, but the array's shape is {array.shape}")
+    if array.ndim < 4 or array.size == 0:
+        raise ValueError(f"the array must have voxels, indexed [z, y, x] besides its {name}, "
+                         f"but its shape is {array.shape}")
+    return np.moveaxis(array, axis, 0)
+
+
+def sequence_from_numpy(array: Any, spacing: Optional[Sequence[float]], matrix: Any,
+                        time_axis: int) -> Any:
+    frames = _take_axis(np.asarray(array), time_axis, "time_axis")
+    return _core.Sequence.new_from_buffers([from_numpy(frame, spacing, matrix) for frame in frames])
+
+
+def sequence_to_numpy(sequence: Any, stored: bool) -> np.ndarray:
+    return np.stack([to_numpy(sequence.compute_frame(frame), stored)
+                     for frame in range(sequence.get_frames())])
+
+
+def volume_from_numpy(array: Any, spacing: Optional[Sequence[float]], matrix: Any,
+                      time_axis: Optional[int], labels: Any, properties: Dict[str, Any]) -> Any:
+    if time_axis is None:
+        values = {"buffer": from_numpy(array, spacing, matrix)}
+    else:
+        values = {"sequence": sequence_from_numpy(array, spacing, matrix, time_axis)}
+    if labels is not None and not isinstance(labels, _core.Buffer):
+        labels = from_numpy(labels, spacing, matrix)
+    return _core.Volume(**values, labels=labels, **properties)
+
+
+def _for_channel(properties: Dict[str, Any], channel: int, count: int) -> Dict[str, Any]:
+    """A list has a value for each channel, unless it is the numbers of one colour."""
+    own = {"name": f"Channel {channel}", "color": _core.get_channel_color(channel, count)}
+    for name, value in properties.items():
+        is_list = isinstance(value, (list, tuple, np.ndarray)) and not (
+            name == "color" and all(isinstance(item, numbers.Real) for item in value))
+        if is_list and len(value) != count:
+            raise ValueError(f"{name} has {len(value)} values, but there are {count} channels")
+        own[name] = value[channel] if is_list else value
+    return own
+
+
+def add_to_scene(scene: Any, array: Any, spacing: Optional[Sequence[float]], matrix: Any,
+                 channel_axis: Optional[int], time_axis: Optional[int], labels: Any,
+                 properties: Dict[str, Any]) -> List[Any]:
+    if channel_axis is None:
+        volumes = [volume_from_numpy(array, spacing, matrix, time_axis, labels, properties)]
+    else:
+        array = np.asarray(array)
+        channels = _take_axis(array, channel_axis, "channel_axis")
+        if time_axis is not None:
+            _take_axis(array, time_axis, "time_axis")
+            time, channel = time_axis % int(array.ndim), channel_axis % int(array.ndim)
+            if time == channel:
+                raise ValueError("channel_axis and time_axis are the same axis")
+            time_axis = time - (time > channel)
+        volumes = [volume_from_numpy(values, spacing, matrix, time_axis, None if index else labels,
+                                     _for_channel(properties, index, len(channels)))
+                   for index, values in enumerate(channels)]
+        if scene.props.blend_mode == _core.BlendMode.COMPOSITE:
+            scene.props.blend_mode = _core.BlendMode.MAXIMUM
+    for volume in volumes:
+        scene.add_volume(volume)
+    return volumes
