@@ -10,6 +10,7 @@ endforeach
 
 python_tests += {
   'files': files(
+    'test_channels.py',
     'test_command.py',
     'test_corpus.py',
     'test_dicom.py',
@@ -18,6 +19,7 @@ python_tests += {
     'test_nifti.py',
     'test_nrrd.py',
     'test_pictures.py',
+    'test_studies.py',
   ),
   'suite': 'io',
   'env': {
@@ -25,4 +27,10 @@ python_tests += {
     'VOLUMEX_SANITIZED': get_option('b_sanitize') == 'none' ? '' : 'yes',
   },
   'timeout': 900,
+}
+python_tests += {
+  'files': files('test_stepping.py'),
+  'suite': 'io',
+  'gi': true,
+  'env': {'VOLUMEX_LEFT_OUT': ' '.join(left_out)},
 }

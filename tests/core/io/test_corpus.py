@@ -4,7 +4,9 @@ import os
 from pathlib import Path
 
 import numpy as np
+import pydicom
 import pytest
+import tifffile
 
 from volumes import info, needs, refuse, run, voxels
 
@@ -106,3 +108,27 @@ def test_labels_fit_their_volume_better_than_any_mirror_image(image_name, labels
     ids, matrix = voxels(CORPUS / "volumes" / labels_name)
     mirrored = [mutual_information(image, (np.flip(ids, axis), matrix)) for axis in range(3)]
     assert mutual_information(image, (ids, matrix)) > max(mirrored)
+
+
+def test_the_phases_of_a_breast_series():
+    needs("dicom")
+    folder = CORPUS / "studies/4d/dce_breast"
+    images = sorted(map(pydicom.dcmread, folder.glob("*.dcm")),
+                    key=lambda image: (image.ContentTime, image.ImagePositionPatient[0]))
+    assert info(folder)["frames"] == 3
+    for phase in range(3):
+        data, matrix = voxels(folder, f"--frame={phase}")
+        slices = [image.pixel_array.T for image in images[4 * phase:4 * phase + 4]]
+        np.testing.assert_array_equal(data, np.stack(slices[::-1 if matrix[0, 2] > 0 else 1], -1))
+
+
+@pytest.mark.parametrize("name", ["xyzc_16bit__spots.tif", "multi-channel-z-series.ome.tif"])
+def test_the_channels_of_real_stacks(name):
+    needs("tiff")
+    path = CORPUS / "studies/microscopy" / name
+    with tifffile.TiffFile(path) as file:
+        series = file.series[0]
+        channels = series.asarray().transpose([series.axes.index(axis) for axis in "CXYZ"])
+    assert info(path)["channels"] == len(channels)
+    for channel, expected in enumerate(channels):
+        np.testing.assert_array_equal(voxels(path, f"--channel={channel}")[0], expected)
