@@ -77,6 +77,7 @@ set_model(VlxSliceRenderer *self, guint id, gpointer field, gpointer model, GCal
   if (!vlx_hold_model(self, field, model, handler))
     return;
   has_camera_moved(self);
+  self->scene_serial = self->scene->serial;
   self->revision++;
   g_object_notify_by_pspec(G_OBJECT(self), props[id]);
   emit_changed(self);

@@ -15,13 +15,22 @@
 
 static void advance(VlxSliceView *self, gboolean is_at_rest);
 
+/* A widget that has a new parent is mapped before it is laid out, and is 1×1 meanwhile. */
+static gboolean
+awaits_layout(VlxSliceView *self)
+{
+  return gtk_widget_get_allocated_width(GTK_WIDGET(self)) <= 1 &&
+         gtk_widget_get_allocated_height(GTK_WIDGET(self)) <= 1;
+}
+
 /* Comes last in whatever calls it, as a handler may destroy the view. */
 static void
 update_busy(VlxSliceView *self)
 {
   VlxSliceFrames *frames = &self->frames;
-  gboolean busy = gtk_widget_get_mapped(GTK_WIDGET(self)) && !self->is_destroyed &&
-                  (frames->idle != 0 || frames->rest != 0 || frames->running != NULL);
+  gboolean busy =
+      gtk_widget_get_mapped(GTK_WIDGET(self)) && !self->is_destroyed &&
+      (frames->idle != 0 || frames->rest != 0 || frames->running != NULL || awaits_layout(self));
 
   if (busy == frames->busy)
     return;
@@ -130,7 +139,7 @@ advance(VlxSliceView *self, gboolean is_at_rest)
 {
   VlxSliceFrames *frames = &self->frames;
 
-  if (!gtk_widget_get_mapped(GTK_WIDGET(self)) || self->is_destroyed)
+  if (!gtk_widget_get_mapped(GTK_WIDGET(self)) || self->is_destroyed || awaits_layout(self))
     return;
 
   VlxSliceFrame wanted = wanted_frame(self);
