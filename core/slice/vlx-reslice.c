@@ -10,7 +10,8 @@
 #define TILE_ROWS 32
 
 /* A tile's labels are read with a margin, in which its outlines look for other labels. */
-#define SLOTS_STRIDE (VLX_SPAN + 2 * VLX_RESLICE_MARGIN + VLX_SPAN_SLACK)
+G_STATIC_ASSERT(VLX_SPAN + 2 * VLX_RESLICE_MARGIN <= VLX_SPAN_MOST_READ);
+#define SLOTS_STRIDE (VLX_SPAN_MOST_READ + VLX_SPAN_SLACK)
 #define SLOTS_SIZE ((gsize)SLOTS_STRIDE * (TILE_ROWS + 2 * VLX_RESLICE_MARGIN))
 
 typedef struct {

@@ -224,6 +224,17 @@ button_release_event(GtkWidget *widget, GdkEventButton *event)
 }
 
 static gboolean
+enter_notify_event(GtkWidget *widget, GdkEventCrossing *event)
+{
+  VlxSliceView *self = VLX_SLICE_VIEW(widget);
+
+  /* A drag keeps track of the pointer by itself. */
+  if (self->pointer.button == 0)
+    note_pointer(self, event->x, event->y);
+  return GDK_EVENT_PROPAGATE;
+}
+
+static gboolean
 leave_notify_event(GtkWidget *widget, GdkEventCrossing *event)
 {
   VlxSliceView *self = VLX_SLICE_VIEW(widget);
@@ -326,6 +337,7 @@ vlx_slices_input_install(GtkWidgetClass *klass)
   klass->button_press_event = button_press_event;
   klass->button_release_event = button_release_event;
   klass->motion_notify_event = motion_notify_event;
+  klass->enter_notify_event = enter_notify_event;
   klass->leave_notify_event = leave_notify_event;
   klass->grab_broken_event = grab_broken_event;
   klass->grab_notify = grab_notify;
@@ -366,7 +378,7 @@ vlx_slices_input_init(VlxSliceView *self)
 
   gtk_widget_set_can_focus(widget, TRUE);
   gtk_widget_add_events(widget, GDK_BUTTON_PRESS_MASK | GDK_BUTTON_RELEASE_MASK |
-                                    GDK_POINTER_MOTION_MASK | GDK_LEAVE_NOTIFY_MASK |
+                                    GDK_POINTER_MOTION_MASK | GDK_ENTER_NOTIFY_MASK | GDK_LEAVE_NOTIFY_MASK |
                                     GDK_SCROLL_MASK | GDK_SMOOTH_SCROLL_MASK | GDK_KEY_PRESS_MASK |
                                     GDK_TOUCH_MASK | GDK_TOUCHPAD_GESTURE_MASK);
   self->tool = vlx_pointer_tool_new(widget, &funcs);

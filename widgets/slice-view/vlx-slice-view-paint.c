@@ -11,6 +11,7 @@
 #define PADDING 4.0
 #define NOTE_FONT_SCALE 0.85
 #define LEAST_SIDE_FOR_NOTES 150
+#define LETTER_ROOM 18.0
 #define HANDLE_RADIUS 4.0
 
 typedef struct {
@@ -108,6 +109,9 @@ draw_note(const Canvas *canvas, const char *text, double along, double down, con
 
   double left = round(inset + (rtl ? 1 - along : along) * (canvas->width - 2 * inset - size.width));
   double top = round(inset + down * (canvas->height - 2 * inset - size.height));
+  /* A wide note in a corner keeps clear of the letter in the middle of that edge. */
+  if (along == 0 && inset + size.width + PADDING > canvas->width / 2.0 - LETTER_ROOM / 2)
+    top += (down == 0 ? 1 : -1) * round(LETTER_ROOM * text_scale);
   vlx_rounded_box(cr, left - PADDING, top - PADDING / 2, size.width + 2 * PADDING,
                   size.height + PADDING, PADDING);
   gdk_cairo_set_source_rgba(cr, plate);

@@ -7,8 +7,9 @@
 #include "model/vlx-scene-enums.h"
 #include "model/vlx-voxels-private.h"
 
-#define VLX_SPAN 128      /* the most pixels that are painted at once */
-#define VLX_SPAN_SLACK 16 /* the lanes of the widest vector */
+#define VLX_SPAN 128           /* the most pixels that are painted at once */
+#define VLX_SPAN_SLACK 16      /* the lanes of the widest vector */
+#define VLX_SPAN_MOST_READ 160 /* the most values that are sampled at once */
 #define VLX_SPAN_COLORMAP_SIZE 1021
 
 typedef float VlxSpanValues[VLX_SPAN + VLX_SPAN_SLACK];

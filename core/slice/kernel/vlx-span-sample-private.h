@@ -51,14 +51,15 @@ voxel_number(const VlxSpanSource *source, vi x, vi y, vi z)
   return (vi)(((vu)z * (guint)source->size[1] + (vu)y) * (guint)source->size[0] + (vu)x);
 }
 
-static __attribute__((noinline)) vf
-fetch_singly(const VlxSpanSource *source, vi x, vi y, vi z)
+/* @source is a copy, so that the caller's may stay in registers. */
+static __attribute__((noinline, cold)) vf
+fetch_singly(VlxSpanSource source, vi x, vi y, vi z)
 {
   vf values = {0};
 
   for (int i = 0; i < LANES; i++) {
-    gsize voxel = ((gsize)z[i] * source->size[1] + y[i]) * source->size[0] + x[i];
-    values[i] = vlx_element_get(source->type, source->data, voxel * source->components);
+    gsize voxel = ((gsize)z[i] * source.size[1] + y[i]) * source.size[0] + x[i];
+    values[i] = vlx_element_get(source.type, source.data, voxel * source.components);
   }
   return values;
 }
@@ -70,7 +71,7 @@ fetch(const VlxSpanSource *source, VlxElementType type, vi x, vi y, vi z)
   vi element = (vi)((vu)voxel_number(source, x, y, z) * source->components);
 
   if (source->last_word < 0 || v_any(~v_same(element > source->last_word, (vi){0})))
-    return fetch_singly(source, x, y, z);
+    return fetch_singly(*source, x, y, z);
   return unpack(type, v_load(source->data, element, vlx_element_size(type)), 0);
 }
 
@@ -96,15 +97,18 @@ typedef struct {
 VLX_INLINE Taps
 find_taps(const VlxSpanSource *source, int axis, vf place, int count)
 {
-  Taps taps = {0};
+  Taps taps;
 
   place = v_clamp(place, 0, source->size[axis] - 1);
   vf below = v_float(v_trunc(place)), f = place - below, rest = 1 - f;
-  for (int i = 0, first = 1 - count / 2; i < count; i++)
+  int first = 1 - count / 2;
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; i++)
     taps.index[i] = hold_index(source, axis, below + (float)(first + i));
   if (count == 2) {
     taps.weight[0] = rest;
     taps.weight[1] = f;
+    taps.weight[2] = taps.weight[3] = (vf){0};
   } else {
     taps.weight[0] = VLX_MITCHELL_OUTER(float, rest);
     taps.weight[1] = VLX_MITCHELL_INNER(float, f);
@@ -164,27 +168,40 @@ mix_pair(VlxElementType type, const guint8 *data, vi voxel, vf share, gboolean f
   return v_mix(unpack(type, word, first), unpack(type, word, first + 1), share);
 }
 
-VLX_INLINE vf
-sample_linear(const VlxSpanSource *source, VlxElementType type, const vf at[3])
-{
-  gsize row = source->size[0] * vlx_element_size(type), slice = row * source->size[1];
-  vi cell[3];
+/* The eight voxels around each lane's place: the first of them, and the shares of the others. */
+typedef struct {
+  vi voxel;
   vf share[3];
+} Cell;
+
+VLX_INLINE Cell
+find_cell(const VlxSpanSource *source, const vf at[3])
+{
+  Cell cell;
+  vi index[3];
 
 #pragma GCC unroll 3
   for (int axis = 0; axis < 3; axis++) {
     vf place = v_clamp(at[axis], 0, source->size[axis] - 1);
-    cell[axis] = v_trunc(v_min(place, v_splat(source->size[axis] - 2)));
-    share[axis] = place - v_float(cell[axis]);
+    index[axis] = v_trunc(v_min(place, v_splat(source->size[axis] - 2)));
+    cell.share[axis] = place - v_float(index[axis]);
   }
+  cell.voxel = voxel_number(source, index[0], index[1], index[2]);
+  return cell;
+}
 
-  vi voxel = voxel_number(source, cell[0], cell[1], cell[2]);
+VLX_INLINE vf
+sample_linear(const VlxSpanSource *source, VlxElementType type, const Cell *cell)
+{
+  gsize row = source->size[0] * vlx_element_size(type), slice = row * source->size[1];
   const guint8 *near = source->data, *far = near + slice;
-  return v_mix(v_mix(mix_pair(type, near, voxel, share[0], FALSE),
-                     mix_pair(type, near + row, voxel, share[0], FALSE), share[1]),
-               v_mix(mix_pair(type, far, voxel, share[0], TRUE),
-                     mix_pair(type, far + row, voxel, share[0], TRUE), share[1]),
-               share[2]);
+  vf x = cell->share[0], y = cell->share[1];
+
+  return v_mix(v_mix(mix_pair(type, near, cell->voxel, x, FALSE),
+                     mix_pair(type, near + row, cell->voxel, x, FALSE), y),
+               v_mix(mix_pair(type, far, cell->voxel, x, TRUE),
+                     mix_pair(type, far + row, cell->voxel, x, TRUE), y),
+               cell->share[2]);
 }
 
 /* The weighted sum of four voxels in a row. */
@@ -236,6 +253,12 @@ find_places(const float start[3], const float step[3], int first, vf at[3])
   at[2] = start[2] + pixel * step[2];
 }
 
+VLX_INLINE vf
+finite_or_nan(VlxElementType type, vf value)
+{
+  return type == VLX_ELEMENT_TYPE_FLOAT32 ? v_select(v_finite(value), value, v_splat(NAN)) : value;
+}
+
 VLX_INLINE void
 sample_as(const VlxSpanSource *given, VlxElementType type, const float given_start[3],
           const float given_step[3], int count, float *values)
@@ -244,30 +267,36 @@ sample_as(const VlxSpanSource *given, VlxElementType type, const float given_sta
   const VlxSpanSource source = *given;
   const float start[] = {given_start[0], given_start[1], given_start[2]};
   const float step[] = {given_step[0], given_step[1], given_step[2]};
-  gboolean is_float = type == VLX_ELEMENT_TYPE_FLOAT32;
+  Cell cells[VLX_SPAN_MOST_READ / LANES];
   vf at[3];
 
-  if (!is_float && source.filter == VLX_FILTER_LINEAR && is_packed(&source)) {
-    for (int i = 0; i < count; i += LANES) {
-      find_places(start, step, i, at);
-      span_store(values + i, sample_linear(&source, type, at) * source.scale + source.offset);
-    }
-    return;
-  }
-  for (int i = 0; i < count; i += LANES) {
-    vf value = v_splat(NAN);
-
+  /* Finding a cell and reading it are each a long chain of steps. Apart, more of them overlap. */
+  gboolean in_cells = source.filter == VLX_FILTER_LINEAR && is_packed(&source);
+  for (int i = 0; in_cells && i < count; i += LANES) {
     find_places(start, step, i, at);
-    if (source.filter == VLX_FILTER_NEAREST)
-      value = sample_nearest(given, type, at);
-    else if (is_packed(&source) && source.filter == VLX_FILTER_CUBIC)
-      value = sample_cubic(&source, type, at);
-    else if (is_packed(&source) && is_float)
-      value = sample_linear(&source, type, at);
-    if (source.filter != VLX_FILTER_NEAREST && v_any(~v_finite(value)))
-      value = sample_anywhere(given, type, at);
-    if (is_float)
-      value = v_select(v_finite(value), value, v_splat(NAN));
+    cells[i / LANES] = find_cell(&source, at);
+  }
+  for (int i = 0; in_cells && i < count; i += LANES) {
+    vf value = sample_linear(&source, type, &cells[i / LANES]);
+
+    if (type == VLX_ELEMENT_TYPE_FLOAT32 && v_any(~v_finite(value))) {
+      find_places(start, step, i, at);
+      value = finite_or_nan(type, sample_anywhere(&source, type, at));
+    }
+    span_store(values + i, value * source.scale + source.offset);
+  }
+
+  for (int i = 0; source.filter == VLX_FILTER_NEAREST && i < count; i += LANES) {
+    find_places(start, step, i, at);
+    vf value = finite_or_nan(type, sample_nearest(&source, type, at));
+    span_store(values + i, value * source.scale + source.offset);
+  }
+
+  for (int i = 0; !in_cells && source.filter != VLX_FILTER_NEAREST && i < count; i += LANES) {
+    find_places(start, step, i, at);
+    vf value = is_packed(&source) ? sample_cubic(&source, type, at) : v_splat(NAN);
+    if (v_any(~v_finite(value)))
+      value = finite_or_nan(type, sample_anywhere(&source, type, at));
     span_store(values + i, value * source.scale + source.offset);
   }
 }
