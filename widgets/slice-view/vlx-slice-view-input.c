@@ -378,9 +378,10 @@ vlx_slices_input_init(VlxSliceView *self)
 
   gtk_widget_set_can_focus(widget, TRUE);
   gtk_widget_add_events(widget, GDK_BUTTON_PRESS_MASK | GDK_BUTTON_RELEASE_MASK |
-                                    GDK_POINTER_MOTION_MASK | GDK_ENTER_NOTIFY_MASK | GDK_LEAVE_NOTIFY_MASK |
-                                    GDK_SCROLL_MASK | GDK_SMOOTH_SCROLL_MASK | GDK_KEY_PRESS_MASK |
-                                    GDK_TOUCH_MASK | GDK_TOUCHPAD_GESTURE_MASK);
+                                    GDK_POINTER_MOTION_MASK | GDK_ENTER_NOTIFY_MASK |
+                                    GDK_LEAVE_NOTIFY_MASK | GDK_SCROLL_MASK |
+                                    GDK_SMOOTH_SCROLL_MASK | GDK_KEY_PRESS_MASK | GDK_TOUCH_MASK |
+                                    GDK_TOUCHPAD_GESTURE_MASK);
   self->tool = vlx_pointer_tool_new(widget, &funcs);
   vlx_pointer_tool_set_scene(self->tool, vlx_slice_view_get_scene(self));
   self->pointer.pinch = gtk_gesture_zoom_new(widget);
