@@ -123,7 +123,7 @@ append_line(GString *lines, const char *name, const VlxTally *tally)
 
   for (gsize i = 0; i < G_N_ELEMENTS(figures); i++) {
     GString *text = g_string_new(NULL);
-    vlx_caption_append_number(text, figures[i]);
+    vlx_caption_append_value(text, figures[i]);
     g_ptr_array_add(texts, g_string_free(text, FALSE));
   }
   g_string_append_c(lines, '\n');

@@ -21,6 +21,15 @@ vlx_caption_append_number(GString *text, double value)
 }
 
 void
+vlx_caption_append_value(GString *text, double value)
+{
+  if (value == floor(value) && fabs(value) < 1e7)
+    g_string_append_printf(text, "%s%.0f", value < 0 ? "−" : "", fabs(value));
+  else
+    vlx_caption_append_number(text, value);
+}
+
+void
 vlx_caption_append_lengths(GString *text, const double *mm, guint count)
 {
   double longest = 0;

@@ -49,20 +49,20 @@ test_caption_follows(void)
 
   vlx_scene_add_measurement(scene, box);
   g_assert_cmpstr(statistics_of(box), ==, "");
-  wait_for_statistics(box, "14.5 ± 0.500 (14.0 to 15.0)");
+  wait_for_statistics(box, "14.5 ± 0.500 (14 to 15)");
   g_object_set(scene, "scale-x", 2.0, NULL);
   vlx_measurement_set_point(box, 0, 8.5, 4, 4);
-  wait_for_statistics(box, "18.5 ± 0.500 (18.0 to 19.0)");
+  wait_for_statistics(box, "18.5 ± 0.500 (18 to 19)");
 
   g_autoptr(VlxBuffer) zeros = vlx_buffer_new_sized(VLX_ELEMENT_TYPE_UINT8, 1, SIDE, SIDE, 1, NULL);
   vlx_buffer_edit(ramp, zeros, 9, 0, 0, NULL);
-  wait_for_statistics(box, "9.00 ± 9.00 (0 to 18.0)");
+  wait_for_statistics(box, "9 ± 9 (0 to 18)");
 
   g_autoptr(VlxVolume) pet =
       g_object_new(VLX_TYPE_VOLUME, "buffer", other, "name", "PET", "scene", scene, NULL);
-  wait_for_statistics(box, "CT: 9.00 ± 9.00 (0 to 18.0)\nPET: 108.5 ± 0.500 (108.0 to 109.0)");
+  wait_for_statistics(box, "CT: 9 ± 9 (0 to 18)\nPET: 108.5 ± 0.500 (108 to 109)");
   g_object_set(ct, "visible", FALSE, NULL);
-  wait_for_statistics(box, "108.5 ± 0.500 (108.0 to 109.0)");
+  wait_for_statistics(box, "108.5 ± 0.500 (108 to 109)");
   vlx_volume_set_matrix(pet, (double[]){1, 0, 0, 500, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1}, NULL);
   wait_for_statistics(box, "");
 
@@ -92,16 +92,16 @@ test_caption_follows_frames(void)
 
   vlx_scene_add_volume(scene, volume);
   vlx_scene_add_measurement(scene, ball);
-  wait_for_statistics(ball, "14.0 ± 0 (14.0 to 14.0)");
+  wait_for_statistics(ball, "14 ± 0 (14 to 14)");
   g_object_set(scene, "frame", 1, NULL);
-  wait_for_statistics(ball, "54.0 ± 0 (54.0 to 54.0)");
+  wait_for_statistics(ball, "54 ± 0 (54 to 54)");
 
   /* With no main loop, and with a job that is still under way. */
   g_object_set(scene, "frame", 0, NULL);
   g_main_context_iteration(NULL, FALSE);
   vlx_measurement_set_point(ball, 0, 7, 4, 4);
   vlx_scene_settle_measurements(scene);
-  g_assert_cmpstr(statistics_of(ball), ==, "17.0 ± 0 (17.0 to 17.0)");
+  g_assert_cmpstr(statistics_of(ball), ==, "17 ± 0 (17 to 17)");
 }
 
 static void
@@ -123,7 +123,7 @@ test_scene_may_go_during_a_job(void)
   vlx_scene_add_volume(last, volume);
   vlx_measurement_set_point(ball, 0, 2, 2, 2);
   vlx_scene_add_measurement(last, ball);
-  wait_for_statistics(ball, "12.0 ± 0 (12.0 to 12.0)");
+  wait_for_statistics(ball, "12 ± 0 (12 to 12)");
 }
 
 static GAsyncResult *
