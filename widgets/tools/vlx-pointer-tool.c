@@ -237,13 +237,17 @@ gboolean
 vlx_pointer_tool_handle_event(VlxPointerTool *self, const GdkEvent *event)
 {
   guint button = 0;
+  double x, y;
 
   if (self->scene == NULL)
     return FALSE;
   if (gdk_event_get_button(event, &button) && button != GDK_BUTTON_PRIMARY)
     return FALSE;
-  if (event->type != GDK_SCROLL && gdk_event_get_coords(event, &self->x, &self->y))
+  if (gdk_event_get_coords(event, &x, &y)) {
+    self->x = x;
+    self->y = y;
     self->inside = event->type != GDK_LEAVE_NOTIFY;
+  }
 
   switch (event->type) {
   case GDK_BUTTON_PRESS:
