@@ -234,6 +234,20 @@ def test_an_atlas_on_a_head():
     assert [row.mean for row in rows] == pytest.approx((np.bincount(labels, values) / counts)[1:])
 
 
+@pytest.mark.parametrize("mask", ["PET_mask.nii.gz", "CT_mask.nii.gz"])
+def test_a_tumour_on_a_pet_with_a_mask_from_either_scan(mask):
+    study = Path(os.environ.get("VOLUMEX_CORPUS", ""), "studies/fusion/sts_025/nifti")
+    if not study.is_dir():
+        pytest.skip("VOLUMEX_CORPUS names no corpus")
+    pet, tumour = nibabel.load(study / "PET_image.nii.gz"), nibabel.load(study / mask)
+    values = pet.get_fdata().T
+    found = labels_at(centres(values.shape, pet.affine), tumour.get_fdata().T, tumour.affine) > 0
+    volume = Volumex.Volume(buffer=load(pet.get_filename()), labels=load(study / mask))
+    row, = volume.compute_label_statistics().list_rows()
+    assert row.voxels == found.sum() and (mask.startswith("CT") or row.voxels == 606)
+    assert (row.max, row.mean) == pytest.approx((values[found].max(), values[found].mean()))
+
+
 def test_the_number_of_threads_changes_no_digit():
     script = """if True:
         import gi, numpy as np
