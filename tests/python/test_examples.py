@@ -10,7 +10,8 @@ import nibabel
 import numpy as np
 import pytest
 from PIL import Image
-from screen import EXAMPLES, HEAD, changed_share, check_viewer, shows_a_volume, window_of
+from screen import (EXAMPLES, HEAD, changed_share, check_viewer, shows_a_volume, wait_for,
+                    window_of)
 
 BUILT = Path(os.environ["VOLUMEX_BUILD_DIR"], "demo/examples")
 HEADLESS = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
@@ -34,6 +35,79 @@ def test_the_glade_file_needs_no_code(runner):
     layout = EXAMPLES / "glade/viewer.ui"
     assert "<signal" not in layout.read_text()
     check_viewer([*runner, layout])
+
+
+def quarters(picture):
+    """The four views of a window of 900 by 860, without the control below them."""
+    return [picture[top:top + 400, left:left + 440] for top in (0, 420) for left in (0, 455)]
+
+
+def shows_four_views(picture):
+    return all(len(np.unique(one[100:300, 120:320].reshape(-1, 3), axis=0)) > 300
+               for one in quarters(picture))
+
+
+def ruler(picture):
+    """Where the picture has the colour of a new measurement."""
+    return np.abs(picture[..., :3].astype(int) - (255, 217, 51)).max(axis=2) < 12
+
+
+def click(window, x, y):
+    window.xdotool("mousemove", "--window", window.id, x, y, "click", 1)
+
+
+def test_four_linked_views_need_no_code():
+    layout = EXAMPLES / "glade/four-views.ui"
+    assert "<signal" not in layout.read_text()
+    with window_of([BUILT / "builder", layout]) as window:
+        before = window.wait_until(shows_four_views, "the four views")
+        click(window, 280, 130)
+        before = window.wait_until(
+            lambda now: min(map(changed_share, quarters(now)[1:3], quarters(before)[1:3])) > 0.05,
+            "the other slices to follow the cursor")
+
+        window.xdotool("mousemove", "--window", window.id, 450, 845, "click", 5)
+        window.drag((140, 260), (200, 260), (310, 260))
+        window.wait_until(
+            lambda now: all(ruler(quarters(now)[i]).sum() > ruler(quarters(before)[i]).sum() + 60
+                            for i in (0, 3)), "the distance in the slice and in 3D")
+
+
+def test_planning_in_30_lines(tmp_path):
+    assert len((EXAMPLES / "python/planning.py").read_text().splitlines()) <= 32
+    x, y, z = np.ogrid[:60, :60, :30]
+    organs = 5 * (((x - 42) ** 2 + (y - 30) ** 2 + (2 * z - 30) ** 2) < 12 ** 2).astype("uint8")
+    image = (500 + 3 * x + 2 * y + z + 40 * organs).astype("int16")
+    for name, voxels in [("ct.nii", image), ("organs.nii", organs)]:
+        nibabel.Nifti1Image(voxels, np.diag([2, 2, 4, 1])).to_filename(tmp_path / name)
+    (tmp_path / "organs.nii.txt").write_text("5 Liver\n")
+
+    with window_of(python("planning.py", "ct.nii", "organs.nii"), cwd=tmp_path) as window:
+        def wait_for_title(title):
+            wait_for(lambda: window.xdotool("getwindowname", window.id).strip() == title, title)
+
+        window.wait_until(lambda now: quarters(now)[0][200, 100:350].min() > 0, "the slices")
+        click(window, 150, 180)  # the patient's right is on the left
+        wait_for_title(f"Liver: {np.count_nonzero(organs) * 16 / 1000:.1f} ml")
+        click(window, 330, 120)
+        wait_for_title("No organ")
+
+        click(window, 450, 845)
+        window.drag((120, 300), (200, 300), (320, 300))
+        window.wait_until(lambda now: ruler(now)[299:302, 140:300].any(axis=0).all(), "the ruler")
+
+
+def test_the_code_in_the_guide_to_measuring_runs(tmp_path):
+    text = (EXAMPLES.parents[1] / "docs/measuring.md").read_text()
+    script = "".join(re.findall(r"^```python\n(.*?)^```", text, re.S | re.M))
+    for name in ["ch2.nii.gz", "aal.nii.gz", "aal.nii.txt"]:
+        (tmp_path / name).symlink_to(HEAD.with_name(name))
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=HEADLESS,
+                                      text=True).splitlines()
+    promised = re.findall(r"^print.*  # (.*)", script, re.M)
+    assert len(promised) == 2 and set(promised) <= set(printed)
+    assert printed[0].startswith("Precentral_L 28.174")
+    assert (tmp_path / "labels.csv").exists() and (tmp_path / "plan.mrk.json").exists()
 
 
 def test_rendering_from_c(tmp_path):
