@@ -16,7 +16,7 @@
 #include "model/vlx-property-private.h"
 
 #define FIELD(name) G_STRUCT_OFFSET(VlxFigure, data.name)
-#define MOST_CHARACTERS 4096
+#define MOST_CHARACTERS 32768 /* Pango's lengths overflow not far beyond */
 
 struct _VlxFigure {
   GObject parent_instance;

@@ -25,6 +25,7 @@ typedef struct {
   double width, height; /* of the picture */
   VlxColor color, halo;
   gboolean right_to_left;
+  gboolean on_pixels; /* a unit is a pixel, of a screen or an image */
   PangoFontDescription *font;
   PangoLayout *layout;
   GArray *taken; /* of VlxRect: what has been drawn, for captions to keep clear of */

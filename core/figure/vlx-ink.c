@@ -5,7 +5,8 @@
 #define FONT_PIXELS 13.0
 #define MOST_FONT_PIXELS 200.0
 #define PIXELS_PER_POINT (96.0 / 72)
-#define HALO 1.25 /* how far it reaches */
+#define HALO 1.25         /* how far it reaches */
+#define STAMP_OPACITY 0.6 /* of the halo's, as about three stamps overlap */
 
 /* Its size is in pixels. */
 static PangoFontDescription *
@@ -24,6 +25,16 @@ choose_font(const char *description)
   return font;
 }
 
+static gboolean
+is_on_pixels(cairo_t *cr)
+{
+  cairo_surface_type_t type = cairo_surface_get_type(cairo_get_target(cr));
+  double x = 1, y = 0;
+
+  cairo_user_to_device_distance(cr, &x, &y);
+  return x == 1 && (type == CAIRO_SURFACE_TYPE_IMAGE || type == CAIRO_SURFACE_TYPE_XLIB);
+}
+
 /* Hinted metrics would lay text out differently at each scale, and coloured fringes suit one screen
  * alone. */
 static PangoLayout *
@@ -31,15 +42,13 @@ create_layout(cairo_t *cr)
 {
   PangoLayout *layout = pango_cairo_create_layout(cr);
   cairo_font_options_t *options = cairo_font_options_create();
-  double unit_x = 1, unit_y = 0;
 
   cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
   cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_SLIGHT);
   cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
   pango_cairo_context_set_font_options(pango_layout_get_context(layout), options);
   /* Glyphs go on whole units, which suits small text only while those are pixels. */
-  cairo_user_to_device_distance(cr, &unit_x, &unit_y);
-  pango_context_set_round_glyph_positions(pango_layout_get_context(layout), unit_x == 1);
+  pango_context_set_round_glyph_positions(pango_layout_get_context(layout), is_on_pixels(cr));
   cairo_font_options_destroy(options);
   return layout;
 }
@@ -57,6 +66,7 @@ vlx_ink_init(VlxInk *self, cairo_t *cr, double width, double height, const VlxFi
       .color = vlx_color_is_light(background) ? black : white,
       .halo = {background.red, background.green, background.blue, 0.7},
       .right_to_left = figure->right_to_left,
+      .on_pixels = is_on_pixels(cr),
       .font = choose_font(figure->font),
       .layout = create_layout(cr),
       .taken = g_array_new(FALSE, FALSE, sizeof(VlxRect)),
@@ -102,6 +112,29 @@ vlx_ink_set_text(VlxInk *self, const char *text, VlxTextStyle style, double most
   return (VlxRect){0, 0, extents.width, extents.height};
 }
 
+/* Stroking the glyphs' outlines is slow. At a screen's scale, a view that redraws sixty times a
+ * second stamps the cached glyphs around the text instead. */
+static void
+draw_halo(VlxInk *self, double x, double y, double opacity)
+{
+  cairo_t *cr = self->cr;
+
+  if (!self->on_pixels) {
+    cairo_move_to(cr, x, y);
+    pango_cairo_layout_path(cr, self->layout);
+    vlx_cairo_set_color(cr, self->halo, opacity);
+    cairo_set_line_width(cr, 2 * HALO);
+    cairo_stroke(cr);
+    return;
+  }
+  vlx_cairo_set_color(cr, self->halo, STAMP_OPACITY * opacity);
+  for (int dy = -1; dy <= 1; dy++)
+    for (int dx = -1; dx <= 1; dx += dy == 0 ? 2 : 1) {
+      cairo_move_to(cr, x + dx, y + dy);
+      pango_cairo_show_layout(cr, self->layout);
+    }
+}
+
 void
 vlx_ink_show_text(VlxInk *self, double x, double y, VlxColor color)
 {
@@ -116,13 +149,8 @@ vlx_ink_show_text(VlxInk *self, double x, double y, VlxColor color)
   x = vlx_ink_snap_x(self, x - extents.x);
   y = vlx_ink_snap_y(self, y + baseline) - baseline;
 
-  if (self->halo.alpha > 0) {
-    cairo_move_to(cr, x, y);
-    pango_cairo_layout_path(cr, self->layout);
-    vlx_cairo_set_color(cr, self->halo, color.alpha);
-    cairo_set_line_width(cr, 2 * HALO);
-    cairo_stroke(cr);
-  }
+  if (self->halo.alpha > 0)
+    draw_halo(self, x, y, color.alpha);
   cairo_move_to(cr, x, y);
   vlx_cairo_set_color(cr, color, 1);
   pango_cairo_show_layout(cr, self->layout);

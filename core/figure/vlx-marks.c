@@ -138,13 +138,19 @@ find_crossing(const Plotter *self, VlxSegment segment, Spot *spot)
 static void
 trace_lines(const Plotter *self, const GArray *segments, gboolean is_slice, Anchor *anchor)
 {
+  Spot last = {NAN, NAN};
+
   for (guint i = 0; i < segments->len; i++) {
     VlxSegment segment = g_array_index(segments, VlxSegment, i);
     Spot ends[2], crossing;
 
     if (!plot_segment(self, segment, ends))
       continue;
-    add_line(self, ends);
+    /* One line is much quicker to stroke than its pieces, each with round ends. */
+    if (!(hypot(ends[0].x - last.x, ends[0].y - last.y) < 0.01))
+      cairo_move_to(self->ink->cr, ends[0].x, ends[0].y);
+    cairo_line_to(self->ink->cr, ends[1].x, ends[1].y);
+    last = ends[1];
     vlx_captions_avoid(self->captions, ends[0].x, ends[0].y, ends[1].x, ends[1].y);
     offer(anchor, ends[0]);
     offer(anchor, ends[1]);
@@ -152,6 +158,7 @@ trace_lines(const Plotter *self, const GArray *segments, gboolean is_slice, Anch
         hypot(ends[1].x - ends[0].x, ends[1].y - ends[0].y) < 2 * CROSSING_RADIUS) {
       cairo_new_sub_path(self->ink->cr);
       cairo_arc(self->ink->cr, crossing.x, crossing.y, CROSSING_RADIUS + 1, 0, 2 * G_PI);
+      last.x = NAN;
     }
   }
 }

@@ -18,7 +18,8 @@ typedef struct {
   guint count;
 } VlxLegend;
 
-/* A point, in the world of the rays, at which a measurement among the volumes was seen. */
+/* Where the caption of a measurement among the volumes goes: a point of it, in the world of the
+ * rays, that can be seen. */
 typedef struct {
   gconstpointer identity;
   VlxVec3 point;

@@ -80,7 +80,17 @@ add_legend(VlxSheet *self, const VlxVolumeSnapshot *volume, gboolean is_projecti
                     (const guint8(*)[4])colors, LEGEND_COLORS);
 }
 
-/* Casts one ray, from the eye to just before @point. */
+static gboolean
+is_blocked(const VlxFrame *frame, gpointer cpu, VlxStageParts parts)
+{
+  float color[1][4];
+
+  return vlx_stage_begin(frame->stage, frame, parts, NULL) &&
+         vlx_cpu_backend.draw(cpu, frame, &(VlxTarget){.colors = color}, NULL) &&
+         color[0][3] >= HIDING_OPACITY;
+}
+
+/* Follows one ray, from the eye to just before @point. */
 static gboolean
 is_seen(VlxFrame *frame, gpointer cpu, const VlxRays *picture, VlxVec3 point)
 {
@@ -89,48 +99,74 @@ is_seen(VlxFrame *frame, gpointer cpu, const VlxRays *picture, VlxVec3 point)
   VlxVec3 p = vlx_affine_point(&projection, vlx_lift_toward_eye(picture, point, lift));
   double w = vlx_rays_w(picture, p.z);
   VlxRays ray = *picture;
-  float color[1][4];
 
-  if (!(p.z > ray.near && p.z < ray.far && fabs(p.x / w) + fabs(p.y / w) < 1e6))
+  if (!(p.z > ray.near && p.z < ray.far && p.x >= 0 && p.x <= w * ray.width && p.y >= 0 &&
+        p.y <= w * ray.height))
     return FALSE;
   vlx_rays_shift(&ray, p.x / w - 0.5, p.y / w - 0.5);
   ray.width = ray.height = 1;
   ray.far = p.z;
   vlx_frame_set_rays(frame, &ray);
-  return !vlx_stage_begin(frame->stage, frame, VLX_STAGE_CLIPS | VLX_STAGE_SURFACES, NULL) ||
-         !vlx_cpu_backend.draw(cpu, frame, &(VlxTarget){.colors = color}, NULL) ||
-         color[0][3] < HIDING_OPACITY;
+
+  /* Whole meshes are slow to look through, so the volumes are asked first. */
+  return !is_blocked(frame, cpu, VLX_STAGE_CLIPS) &&
+         !is_blocked(frame, cpu, VLX_STAGE_CLIPS | VLX_STAGE_SURFACES);
 }
 
-static gboolean
-look_at(VlxSheet *self, VlxFrame *frame, gpointer cpu, VlxSighting sighting)
+typedef struct {
+  VlxVec3 point;
+  double rank; /* the least is the best place for the caption */
+} Probe;
+
+static int
+compare_probes(gconstpointer a, gconstpointer b)
 {
-  if (!is_seen(frame, cpu, &self->eyes[0], sighting.point))
-    return FALSE;
-  g_array_append_val(self->sightings, sighting);
-  return TRUE;
+  return VLX_COMPARE(((const Probe *)a)->rank, ((const Probe *)b)->rank);
 }
 
-/* First where its caption belongs, and failing that all over it. */
-static void
-look_for(VlxSheet *self, VlxFrame *frame, gpointer cpu, const VlxMeasurementSnapshot *measurement)
+/* Points all over a measurement, the nearest to where its caption belongs first. For a region that
+ * is at its upper right. */
+static GArray *
+list_probes(const VlxSheet *self, const VlxMeasurementSnapshot *measurement)
 {
-  VlxSighting at = {measurement->identity, vlx_affine_point(&self->stretch, measurement->anchor)};
+  const VlxRays *rays = &self->eyes[0];
+  g_autoptr(GArray) segments = vlx_trace_measurement(measurement, &self->stretch, rays);
+  GArray *probes = g_array_new(FALSE, FALSE, sizeof(Probe));
+  VlxVec3 anchor = vlx_affine_point(&self->stretch, measurement->anchor);
+  gboolean is_region = vlx_measurement_is_region(measurement);
+  gsize handles = vlx_count_shown_handles(measurement);
 
-  if (!vlx_measurement_is_region(measurement) && look_at(self, frame, cpu, at))
-    return;
-  for (gsize i = 0; i < vlx_count_shown_handles(measurement);
-       i += measurement->n_handles / MOST_PROBES + 1) {
-    at.point = vlx_affine_point(&self->stretch, measurement->handles[i]);
-    look_at(self, frame, cpu, at);
-  }
-
-  g_autoptr(GArray) segments = vlx_trace_measurement(measurement, &self->stretch, &self->eyes[0]);
+  if (!is_region)
+    g_array_append_vals(probes, &(Probe){anchor}, 1);
+  for (gsize i = 0; i < handles; i += handles / MOST_PROBES + 1)
+    g_array_append_vals(probes, &(Probe){vlx_affine_point(&self->stretch, measurement->handles[i])},
+                        1);
   for (guint i = 0; i < MOST_PROBES && segments->len > 0; i++) {
     double place = (i + 0.5) * segments->len / MOST_PROBES;
     const VlxSegment *segment = &g_array_index(segments, VlxSegment, (guint)place);
-    at.point = vlx_vec3_mix(segment->from, segment->to, place - floor(place));
-    look_at(self, frame, cpu, at);
+    g_array_append_vals(
+        probes, &(Probe){vlx_vec3_mix(segment->from, segment->to, place - floor(place))}, 1);
+  }
+  for (guint i = 0; i < probes->len; i++) {
+    Probe *probe = &g_array_index(probes, Probe, i);
+    probe->rank = is_region ? -vlx_vec3_dot(probe->point, vlx_vec3_add(rays->right, rays->up))
+                            : vlx_vec3_length(vlx_vec3_sub(probe->point, anchor));
+  }
+  g_array_sort(probes, compare_probes);
+  return probes;
+}
+
+static void
+look_for(VlxSheet *self, VlxFrame *frame, gpointer cpu, const VlxMeasurementSnapshot *measurement)
+{
+  g_autoptr(GArray) probes = list_probes(self, measurement);
+
+  for (guint i = 0; i < probes->len; i++) {
+    VlxSighting sighting = {measurement->identity, g_array_index(probes, Probe, i).point};
+    if (is_seen(frame, cpu, &self->eyes[0], sighting.point)) {
+      g_array_append_val(self->sightings, sighting);
+      return;
+    }
   }
 }
 

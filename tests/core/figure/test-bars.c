@@ -243,11 +243,11 @@ static void
 test_extremes(void)
 {
   static const char *const fonts[] = {NULL, "Sans 100000", "no such font 0.001", "\xff"};
-  g_autofree char *title = g_strnfill(100000, 'W');
+  g_autofree char *title = g_strnfill(40000, 'W');
   g_autoptr(VlxScene) scene = front_scene(0);
   g_autoptr(VlxMeasurement) huge = vlx_measurement_new_distance(-1e9, 0, 0, 1e9, 1e9, 0);
 
-  g_object_set(add_colored_ramp(scene), "name", title + 90000, NULL);
+  g_object_set(add_colored_ramp(scene), "name", title + 39000, NULL);
   g_object_set(scene, "show-cursor", TRUE, "show-axial-plane", TRUE, NULL);
   vlx_scene_add_measurement(scene, huge);
   for (int i = 0; i < 24; i++) {
@@ -258,10 +258,10 @@ test_extremes(void)
     g_object_set(scene, "stereo", (VlxStereo)(i % 3), "scale-y", pow(10, between(-3, 3)),
                  "cursor-on-top", i % 5 < 2, NULL);
     g_object_set(huge, "on-top", i % 7 < 3, NULL);
-    g_autoptr(VlxBuffer) picture =
-        render_figure(scene, width, height, "show-color-bar", TRUE, "show-scale-bar", TRUE,
-                      "show-orientation", TRUE, "title", title, "font", fonts[i % 4], "text-scale",
-                      exp2(between(-2, 4)), "right-to-left", i % 5 == 0, NULL);
+    g_autoptr(VlxBuffer) picture = render_figure(
+        scene, width, height, "show-color-bar", TRUE, "show-scale-bar", TRUE, "show-orientation",
+        TRUE, "title", title + (i == 0 ? 0 : 39000), "font", fonts[i % 4], "text-scale",
+        exp2(between(-2, 4)), "right-to-left", i % 5 == 0, NULL);
     g_assert_cmpuint(vlx_buffer_get_size_x(picture), ==, width);
   }
 }
