@@ -1,6 +1,6 @@
 #include "model/time/vlx-overview-private.h"
 
-#define SAMPLES 65521 /* a prime, so that the samples seldom line up with the rows */
+#define SAMPLES 16381 /* a prime, so that the samples seldom line up with the rows */
 
 void
 vlx_overview_clear(VlxOverview *self)

@@ -109,10 +109,13 @@ main(int argc, char **argv)
   g_signal_connect_swapped(view, "draw", G_CALLBACK(on_draw), &self);
   gtk_widget_show_all(window);
 
-  /* The first rounds prepare what the cache keeps with each frame. */
+  /* Showing a frame prepares what the cache keeps with it. */
+  for (guint frame = 1; frame <= FRAMES; frame++) {
+    vlx_sequence_set_frame(sequence, frame % FRAMES);
+    while (self.painted < frame)
+      g_main_context_iteration(NULL, TRUE);
+  }
   g_object_set(sequence, "rate", rate, "playing", TRUE, NULL);
-  while (self.painted < 2 * FRAMES)
-    g_main_context_iteration(NULL, TRUE);
 
   double start = wall_ms(), cpu_start = cpu_ms();
   self = (Playback){.last_turn = start};
