@@ -32,6 +32,7 @@ typedef struct {
 enum {
   PROP_TRANSFER_FUNCTION = 1,
   PROP_LABEL_ID,
+  PROP_SCENE_VOLUME,
   N_PROPS
 };
 
@@ -323,36 +324,75 @@ vlx_tf_editor_volume_property(void)
                              VLX_TYPE_BUFFER, VLX_EDITOR_FLAGS);
 }
 
+static VlxVolume *
+scene_volume_of(VlxTFEditor *self)
+{
+  return PRIVATE(self)->facts != NULL ? PRIVATE(self)->facts->volume : NULL;
+}
+
 VlxBuffer *
 vlx_tf_editor_get_volume(VlxTFEditor *self)
 {
+  if (scene_volume_of(self) != NULL)
+    return vlx_volume_get_buffer(scene_volume_of(self));
   return PRIVATE(self)->facts != NULL ? PRIVATE(self)->facts->buffer : NULL;
 }
 
 static void
-drop_facts(VlxTFEditor *self)
+notify_volume(VlxTFEditor *self)
 {
-  if (PRIVATE(self)->facts != NULL)
-    g_signal_handlers_disconnect_by_data(PRIVATE(self)->facts, self);
-  g_clear_object(&PRIVATE(self)->facts);
+  if (g_object_class_find_property(G_OBJECT_GET_CLASS(self), "volume") != NULL)
+    g_object_notify(G_OBJECT(self), "volume");
+}
+
+static void
+follow_function(VlxTFEditor *self)
+{
+  vlx_tf_editor_set_transfer_function(self,
+                                      vlx_volume_get_transfer_function(scene_volume_of(self)));
+}
+
+/* Takes over @facts, which may be NULL. */
+static void
+replace_facts(VlxTFEditor *self, VlxVolumeFacts *facts)
+{
+  VlxTFEditorPrivate *priv = PRIVATE(self);
+
+  if (scene_volume_of(self) != NULL) {
+    g_signal_handlers_disconnect_by_func(scene_volume_of(self), follow_function, self);
+    g_signal_handlers_disconnect_by_func(scene_volume_of(self), notify_volume, self);
+  }
+  if (priv->facts != NULL)
+    g_signal_handlers_disconnect_by_data(priv->facts, self);
+  g_clear_object(&priv->facts);
+
+  priv->facts = facts;
+  if (facts != NULL)
+    g_signal_connect_swapped(facts, "changed", G_CALLBACK(volume_changed), self);
+  if (scene_volume_of(self) != NULL) {
+    g_signal_connect_swapped(scene_volume_of(self), "notify::transfer-function",
+                             G_CALLBACK(follow_function), self);
+    g_signal_connect_swapped(scene_volume_of(self), "notify::buffer", G_CALLBACK(notify_volume),
+                             self);
+  }
 }
 
 void
 vlx_tf_editor_set_volume(VlxTFEditor *self, VlxBuffer *volume)
 {
-  VlxTFEditorPrivate *priv = PRIVATE(self);
+  gboolean was_following = scene_volume_of(self) != NULL;
 
-  if (volume == vlx_tf_editor_get_volume(self) || priv->destroyed)
+  /* Glade sets every property, those that are empty too. */
+  if (volume == vlx_tf_editor_get_volume(self) || (was_following && volume == NULL) ||
+      PRIVATE(self)->destroyed)
     return;
-  drop_facts(self);
-  if (volume != NULL) {
-    priv->facts = vlx_volume_facts_for_buffer(volume);
-    g_signal_connect_swapped(priv->facts, "changed", G_CALLBACK(volume_changed), self);
-  }
 
   g_autoptr(VlxTFEditor) held = g_object_ref(self);
+  replace_facts(held, volume != NULL ? vlx_volume_facts_for_buffer(volume) : NULL);
   update(held, TRUE);
-  g_object_notify(G_OBJECT(held), "volume");
+  notify_volume(held);
+  if (was_following)
+    g_object_notify_by_pspec(G_OBJECT(held), props[PROP_SCENE_VOLUME]);
 }
 
 void
@@ -436,6 +476,8 @@ vlx_tf_editor_set_property(GObject *object, guint id, const GValue *value, GPara
 {
   if (id == PROP_LABEL_ID)
     vlx_tf_editor_set_label_id(VLX_TF_EDITOR(object), g_value_get_int64(value));
+  else if (id == PROP_SCENE_VOLUME)
+    vlx_tf_editor_set_scene_volume(VLX_TF_EDITOR(object), g_value_get_object(value));
   else
     vlx_tf_editor_set_transfer_function(VLX_TF_EDITOR(object), g_value_get_object(value));
 }
@@ -445,6 +487,8 @@ vlx_tf_editor_get_property(GObject *object, guint id, GValue *value, GParamSpec 
 {
   if (id == PROP_LABEL_ID)
     g_value_set_int64(value, PRIVATE(VLX_TF_EDITOR(object))->label_id);
+  else if (id == PROP_SCENE_VOLUME)
+    g_value_set_object(value, scene_volume_of(VLX_TF_EDITOR(object)));
   else
     g_value_set_object(value, PRIVATE(VLX_TF_EDITOR(object))->function);
 }
@@ -464,7 +508,7 @@ vlx_tf_editor_dispose(GObject *object)
 
   PRIVATE(self)->destroyed = TRUE;
   leave_function(self);
-  drop_facts(self);
+  replace_facts(self, NULL);
   G_OBJECT_CLASS(vlx_tf_editor_parent_class)->dispose(object);
 }
 
@@ -510,6 +554,18 @@ vlx_tf_editor_class_init(VlxTFEditorClass *klass)
   props[PROP_LABEL_ID] =
       g_param_spec_int64("label-id", "Label id", "The row to edit, or -1 for the default row",
                          G_MININT32, G_MAXUINT32, VLX_DEFAULT_ROW, VLX_EDITOR_FLAGS);
+  /**
+   * VlxTFEditor:scene-volume:
+   *
+   * A [class@Volumex.Volume] to edit, in place of a function and a buffer. The editor follows its
+   * transfer function and its buffer, and starts from the look that it has by itself in its scene.
+   * A time series has one range and one histogram for all its frames.
+   *
+   * Giving the editor another function or another buffer unsets this.
+   */
+  props[PROP_SCENE_VOLUME] = g_param_spec_object(
+      "scene-volume", "Scene volume", "A volume to edit, in place of a function and a buffer",
+      VLX_TYPE_VOLUME, VLX_EDITOR_FLAGS);
   g_object_class_install_properties(object_class, N_PROPS, props);
 
   /**
@@ -554,7 +610,8 @@ vlx_tf_editor_get_transfer_function(VlxTFEditor *self)
 /**
  * vlx_tf_editor_set_transfer_function:
  * @self: an editor
- * @transfer_function: (nullable): the function, or %NULL for a new one
+ * @transfer_function: (nullable): the function, or %NULL for that of the
+ *   [property@TFEditor:scene-volume], or else a new one
  *
  * Sets the function to edit.
  */
@@ -564,16 +621,65 @@ vlx_tf_editor_set_transfer_function(VlxTFEditor *self, VlxTransferFunction *tran
   g_return_if_fail(VLX_IS_TF_EDITOR(self));
   g_return_if_fail(transfer_function == NULL || VLX_IS_TRANSFER_FUNCTION(transfer_function));
 
+  VlxVolume *followed = scene_volume_of(self);
+  if (followed != NULL && transfer_function == NULL)
+    transfer_function = vlx_volume_get_transfer_function(followed);
   if (transfer_function == PRIVATE(self)->function || PRIVATE(self)->destroyed)
     return;
 
   g_autoptr(VlxTFEditor) held = g_object_ref(self);
+  gboolean lets_go =
+      followed != NULL && transfer_function != vlx_volume_get_transfer_function(followed);
+  if (lets_go) {
+    VlxBuffer *buffer = vlx_volume_get_buffer(followed);
+    replace_facts(held, buffer != NULL ? vlx_volume_facts_for_buffer(buffer) : NULL);
+  }
   leave_function(held);
   g_object_unref(PRIVATE(held)->function);
   join_function(held, transfer_function != NULL ? g_object_ref(transfer_function)
                                                 : vlx_transfer_function_new());
   update(held, TRUE);
   g_object_notify_by_pspec(G_OBJECT(held), props[PROP_TRANSFER_FUNCTION]);
+  if (lets_go)
+    g_object_notify_by_pspec(G_OBJECT(held), props[PROP_SCENE_VOLUME]);
+}
+
+/**
+ * vlx_tf_editor_get_scene_volume:
+ * @self: an editor
+ *
+ * Gets [property@TFEditor:scene-volume].
+ *
+ * Returns: (transfer none) (nullable): the volume that the editor follows
+ */
+VlxVolume *
+vlx_tf_editor_get_scene_volume(VlxTFEditor *self)
+{
+  g_return_val_if_fail(VLX_IS_TF_EDITOR(self), NULL);
+  return scene_volume_of(self);
+}
+
+/**
+ * vlx_tf_editor_set_scene_volume:
+ * @self: an editor
+ * @volume: (nullable): the volume to edit, or %NULL to leave it for a new function
+ *
+ * Sets [property@TFEditor:scene-volume].
+ */
+void
+vlx_tf_editor_set_scene_volume(VlxTFEditor *self, VlxVolume *volume)
+{
+  g_return_if_fail(VLX_IS_TF_EDITOR(self) && (volume == NULL || VLX_IS_VOLUME(volume)));
+
+  if (volume == scene_volume_of(self) || PRIVATE(self)->destroyed)
+    return;
+
+  g_autoptr(VlxTFEditor) held = g_object_ref(self);
+  replace_facts(held, volume != NULL ? vlx_volume_facts_for_volume(volume) : NULL);
+  vlx_tf_editor_set_transfer_function(held, NULL);
+  update(held, TRUE);
+  notify_volume(held);
+  g_object_notify_by_pspec(G_OBJECT(held), props[PROP_SCENE_VOLUME]);
 }
 
 /**

@@ -25,6 +25,8 @@ struct _VlxTFEditorClass {
 VLX_API VlxTransferFunction *vlx_tf_editor_get_transfer_function(VlxTFEditor *self);
 VLX_API void vlx_tf_editor_set_transfer_function(VlxTFEditor *self,
                                                  VlxTransferFunction *transfer_function);
+VLX_API VlxVolume *vlx_tf_editor_get_scene_volume(VlxTFEditor *self);
+VLX_API void vlx_tf_editor_set_scene_volume(VlxTFEditor *self, VlxVolume *volume);
 VLX_API gint64 vlx_tf_editor_get_label_id(VlxTFEditor *self);
 VLX_API void vlx_tf_editor_set_label_id(VlxTFEditor *self, gint64 label_id);
 VLX_API VlxBuffer *vlx_tf_editor_get_table(VlxTFEditor *self);

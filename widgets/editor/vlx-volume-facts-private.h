@@ -23,10 +23,16 @@ struct _VlxVolumeFacts {
 
   GCancellable *counting;
   guint timeout;
+
+  /* The facts of a VlxVolume have its range and its look, which may differ from its buffer's, and
+   * leave the counting to the facts of that buffer. Both the buffer and those may be NULL. */
+  VlxVolume *volume;
+  VlxVolumeFacts *of_buffer;
 };
 
-/* Returns a reference. */
+/* Each returns a reference. */
 VlxVolumeFacts *vlx_volume_facts_for_buffer(VlxBuffer *buffer);
+VlxVolumeFacts *vlx_volume_facts_for_volume(VlxVolume *volume);
 
 /* The voxels for each bin around the stretch @from..@to of real values. */
 double vlx_volume_facts_density(const VlxVolumeFacts *self, double from, double to);

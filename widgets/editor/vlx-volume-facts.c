@@ -1,5 +1,7 @@
 #include "editor/vlx-volume-facts-private.h"
 
+#include "editor/vlx-draft-private.h"
+
 #include <math.h>
 
 #define KEY "vlx-volume-facts"
@@ -121,6 +123,97 @@ vlx_volume_facts_for_buffer(VlxBuffer *buffer)
   return self;
 }
 
+static gboolean
+has_same_default_row(VlxTransferFunction *a, VlxTransferFunction *b)
+{
+  g_auto(VlxDraft) first = {0}, second = {0};
+
+  vlx_draft_init(&first);
+  vlx_draft_init(&second);
+  vlx_draft_read(&first, a, VLX_DEFAULT_ROW);
+  vlx_draft_read(&second, b, VLX_DEFAULT_ROW);
+  return vlx_draft_equal(&first, &second);
+}
+
+/* Returns whether the range or the look is new. A series that plays changes neither. */
+static gboolean
+measure_volume(VlxVolumeFacts *self)
+{
+  g_autoptr(VlxTransferFunction) old = g_steal_pointer(&self->automatic);
+  double low = self->low, high = self->high;
+
+  self->known = self->of_buffer != NULL && self->of_buffer->known;
+  if (!self->known)
+    return old != NULL;
+  vlx_volume_get_value_range(self->volume, &self->low, &self->high);
+  self->automatic = vlx_transfer_function_new();
+  vlx_volume_fill_automatic(self->volume, self->automatic);
+  return old == NULL || low != self->low || high != self->high ||
+         !has_same_default_row(old, self->automatic);
+}
+
+static void
+buffer_facts_changed(VlxVolumeFacts *self)
+{
+  measure_volume(self);
+  g_signal_emit_by_name(self, "changed");
+}
+
+static void
+follow_volume(VlxVolumeFacts *self)
+{
+  g_autoptr(VlxVolumeFacts) held = g_object_ref(self);
+
+  if (g_set_object(&held->buffer, vlx_volume_get_typical_buffer(held->volume))) {
+    if (held->of_buffer != NULL)
+      g_signal_handlers_disconnect_by_data(held->of_buffer, held);
+    g_clear_object(&held->of_buffer);
+    if (held->buffer != NULL) {
+      held->of_buffer = vlx_volume_facts_for_buffer(held->buffer);
+      g_signal_connect_object(held->of_buffer, "changed", G_CALLBACK(buffer_facts_changed), held,
+                              G_CONNECT_SWAPPED);
+    }
+    buffer_facts_changed(held);
+    return;
+  }
+
+  /* While voxels are being painted, the buffer's facts say when to look again. */
+  gboolean is_calm = held->of_buffer != NULL && held->of_buffer->timeout == 0;
+  if (is_calm && measure_volume(held))
+    g_signal_emit_by_name(held, "changed");
+}
+
+static void
+follow_volume_now(gpointer data)
+{
+  VLX_VOLUME_FACTS(data)->timeout = 0;
+  follow_volume(data);
+}
+
+static void
+follow_volume_soon(VlxVolumeFacts *self)
+{
+  if (self->timeout == 0)
+    self->timeout = g_idle_add_once(follow_volume_now, self);
+}
+
+VlxVolumeFacts *
+vlx_volume_facts_for_volume(VlxVolume *volume)
+{
+  VlxVolumeFacts *self = g_object_get_data(G_OBJECT(volume), KEY);
+
+  if (self != NULL)
+    return g_object_ref(self);
+  self = g_object_new(VLX_TYPE_VOLUME_FACTS, NULL);
+  self->volume = g_object_ref(volume);
+  g_object_set_data(G_OBJECT(volume), KEY, self);
+  g_signal_connect_object(volume, "notify", G_CALLBACK(follow_volume), self, G_CONNECT_SWAPPED);
+  g_signal_connect_object(volume, "changed", G_CALLBACK(follow_volume_soon), self,
+                          G_CONNECT_SWAPPED);
+  follow_volume(self);
+  return self;
+}
+
 /* The first bin at or beyond @bin, going by @direction, that holds anything; or the end. */
 static int
 next_filled(const VlxVolumeFacts *self, int bin, int direction, int reach)
@@ -143,6 +236,8 @@ bin_of(const VlxVolumeFacts *self, double value)
 double
 vlx_volume_facts_density(const VlxVolumeFacts *self, double from, double to)
 {
+  if (self->of_buffer != NULL)
+    self = self->of_buffer;
   if (self->below == NULL || !(self->high > self->low) || to < self->low || from > self->high)
     return 0;
 
@@ -168,8 +263,11 @@ vlx_volume_facts_finalize(GObject *object)
   VlxVolumeFacts *self = VLX_VOLUME_FACTS(object);
 
   stop(self);
-  g_object_set_data(G_OBJECT(self->buffer), KEY, NULL);
-  g_object_unref(self->buffer);
+  g_object_set_data(self->volume != NULL ? G_OBJECT(self->volume) : G_OBJECT(self->buffer), KEY,
+                    NULL);
+  g_clear_object(&self->of_buffer);
+  g_clear_object(&self->volume);
+  g_clear_object(&self->buffer);
   g_clear_object(&self->automatic);
   g_free(self->below);
   G_OBJECT_CLASS(vlx_volume_facts_parent_class)->finalize(object);
