@@ -1,9 +1,7 @@
 #include "load.h"
 
 #include "arguments.h"
-#include "values.h"
 
-#include <glib/gi18n-lib.h>
 #include <math.h>
 
 #define PHANTOM_SPACING 1.0
@@ -143,47 +141,57 @@ is_first(const ViewerLoad *self, const char *path)
   return first == NULL || first == path;
 }
 
-static VlxBuffer *
-read_raw(ViewerLoad *self, const char *path, GCancellable *cancellable, GError **error)
+/* A reader of @path, which is the load's own string, as its @property. */
+static VlxStudyReader *
+new_reader(ViewerLoad *self, const char *property, const char *path)
 {
-  g_autoptr(VlxRawReader) reader = g_object_new(VLX_TYPE_RAW_READER, "path", path, NULL);
+  VlxStudyReader *reader =
+      g_object_new(VLX_TYPE_STUDY_READER, property, path, "split-channels", FALSE, "frame",
+                   is_first(self, path) ? (int)self->frame : 0, NULL);
 
-  viewer_load_apply_raw_settings(self, reader);
-  gboolean ok = !is_first(self, path) || (self->frame == 0 && self->series == NULL) ||
-                demo_fail(error, _("A raw file has one frame and no series"));
-  ok = ok && run_reader(self, reader, cancellable, error);
-  vlx_producer_cancel(VLX_PRODUCER(reader));
-  return ok ? g_object_ref(vlx_raw_reader_get_buffer(reader)) : NULL;
+  if (is_first(self, path))
+    g_object_set(reader, "series", self->series, NULL);
+  if (self->is_raw && path == self->volume_path) {
+    g_autoptr(VlxRawReader) layout = vlx_raw_reader_new();
+    viewer_load_apply_raw_settings(self, layout);
+    g_object_set(reader, "raw-settings", layout, NULL);
+  }
+  return reader;
 }
 
-/* @path is the load's own string. @reader is left with what else the file holds. */
 static VlxBuffer *
-read_buffer(ViewerLoad *self, const char *path, VlxVolumeReader *reader, GCancellable *cancellable,
-            GError **error)
+keep_if_filled(VlxBuffer *buffer)
 {
-  g_autoptr(GError) fault = NULL;
+  return buffer != NULL && !vlx_buffer_is_empty(buffer) ? g_object_ref(buffer) : NULL;
+}
 
-  g_object_set(reader, "path", path, NULL);
-  if (is_first(self, path))
-    g_object_set(reader, "series", self->series, "frame", self->frame, NULL);
-  if (run_reader(self, reader, cancellable, &fault))
-    return g_object_ref(vlx_volume_reader_get_buffer(reader));
-  if (demo_may_be_raw(path, fault))
-    return read_raw(self, path, cancellable, error);
-  g_propagate_error(error, g_steal_pointer(&fault));
-  return NULL;
+static void
+take_labels(ViewerLoad *self, VlxVolume *volume)
+{
+  VlxTransferFunction *given = vlx_volume_get_transfer_function(volume);
+  gsize count, n_numbers;
+  g_autofree gint64 *ids = vlx_transfer_function_list_rows(given, &count);
+
+  self->labels = keep_if_filled(vlx_volume_get_labels(volume));
+  vlx_transfer_function_merge(self->look, given);
+  vlx_transfer_function_fill_automatic(self->look, NULL, self->labels);
+  for (gsize i = 0; i < count; i++) {
+    g_free(vlx_transfer_function_get_curve(given, ids[i], VLX_CHANNEL_OPACITY, &n_numbers));
+    if (n_numbers > 0)
+      vlx_transfer_function_copy_row(self->look, ids[i], given, ids[i]);
+  }
 }
 
 /* A UID is for typing after --series. In a window, the words of the chooser say more. */
 static void
-describe_series_in_warnings(ViewerLoad *self, VlxVolumeReader *reader)
+describe_series_in_warnings(ViewerLoad *self, VlxStudyReader *reader)
 {
   if (self->series == NULL || !g_regex_match_simple("^[0-9]+\\.[0-9]+\\.", self->series, 0, 0))
     return;
   for (guint i = 0; i < self->warnings->len; i++) {
     GString *text = g_string_new(self->warnings->pdata[i]);
     g_string_replace(text, self->series,
-                     vlx_volume_reader_get_series_description(reader, self->series), 1);
+                     vlx_study_reader_get_series_description(reader, self->series), 1);
     g_free(self->warnings->pdata[i]);
     self->warnings->pdata[i] = g_string_free(text, FALSE);
   }
@@ -192,27 +200,26 @@ describe_series_in_warnings(ViewerLoad *self, VlxVolumeReader *reader)
 static void
 read_volume(ViewerLoad *self, GCancellable *cancellable, GError **error)
 {
-  g_autoptr(VlxTransferFunction) own = vlx_transfer_function_new();
-  g_autoptr(VlxVolumeReader) reader =
-      g_object_new(VLX_TYPE_VOLUME_READER, "transfer-function", own, NULL);
+  g_autoptr(VlxStudyReader) reader = new_reader(self, "path", self->volume_path);
+  VlxVolume *volume = vlx_study_reader_get_volume(reader);
 
-  self->volume = read_buffer(self, self->volume_path, reader, cancellable, error);
-  /* A file that names its own labels can be nothing else. */
-  if (!vlx_transfer_function_is_empty(own) && self->labels_path == NULL) {
-    self->labels = g_steal_pointer(&self->volume);
-    self->labels_path = g_steal_pointer(&self->volume_path);
-    vlx_transfer_function_fill_automatic(self->look, NULL, self->labels);
-    vlx_transfer_function_merge(self->look, own);
-    return;
+  if (run_reader(self, reader, cancellable, error)) {
+    self->volume = keep_if_filled(vlx_volume_get_buffer(volume));
+    /* A file that names its own labels can be nothing else. */
+    if (self->volume == NULL && self->labels_path == NULL) {
+      self->labels_path = g_steal_pointer(&self->volume_path);
+      take_labels(self, volume);
+      return;
+    }
   }
-  self->frames = vlx_volume_reader_get_frames(reader);
+  self->frames = vlx_study_reader_get_frames(reader);
   g_free(self->series);
   g_object_get(reader, "loaded-series", &self->series, NULL);
   describe_series_in_warnings(self, reader);
-  for (const char *const *id = vlx_volume_reader_get_series_ids(reader); *id != NULL; id++) {
+  for (const char *const *id = vlx_study_reader_get_series_ids(reader); *id != NULL; id++) {
     g_ptr_array_add(self->series_ids, g_strdup(*id));
     g_ptr_array_add(self->series_titles,
-                    g_strdup(vlx_volume_reader_get_series_description(reader, *id)));
+                    g_strdup(vlx_study_reader_get_series_description(reader, *id)));
   }
 }
 
@@ -239,39 +246,13 @@ read_look(ViewerLoad *self, const char *text, GCancellable *cancellable, GError 
   self->look_is_given |= vlx_transfer_function_has_row(look, VLX_DEFAULT_ROW);
 }
 
-/* MRIcron keeps the names of x.nii.gz in x.nii.txt. Such a file may be anything, so it is no fault
- * if it cannot be read. */
-static void
-read_names_beside(ViewerLoad *self, const char *path, GCancellable *cancellable)
-{
-  int length = strlen(path) - (g_str_has_suffix(path, ".gz") ? 3 : 0);
-  g_autofree char *table = g_strdup_printf("%.*s.txt", length, path);
-  g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "path", table, NULL);
-  VlxTransferFunction *named = vlx_tf_file_get_transfer_function(file);
-  gsize count;
-
-  vlx_reader_load(VLX_READER(file), cancellable, NULL);
-  g_autofree gint64 *ids = vlx_transfer_function_list_rows(self->look, &count);
-  for (gsize i = 0; i < count; i++)
-    vlx_transfer_function_set_name(self->look, ids[i],
-                                   vlx_transfer_function_get_name(named, ids[i]));
-}
-
 static void
 read_labels(ViewerLoad *self, GCancellable *cancellable, GError **error)
 {
-  g_autoptr(VlxTransferFunction) own = vlx_transfer_function_new();
-  g_autoptr(VlxVolumeReader) reader =
-      g_object_new(VLX_TYPE_VOLUME_READER, "transfer-function", own, NULL);
+  g_autoptr(VlxStudyReader) reader = new_reader(self, "labels-path", self->labels_path);
 
-  self->labels = read_buffer(self, self->labels_path, reader, cancellable, error);
-  if (self->labels == NULL)
-    return;
-  vlx_transfer_function_fill_automatic(self->look, NULL, self->labels);
-  if (!vlx_transfer_function_is_empty(own))
-    vlx_transfer_function_merge(self->look, own);
-  else
-    read_names_beside(self, self->labels_path, cancellable);
+  if (run_reader(self, reader, cancellable, error))
+    take_labels(self, vlx_study_reader_get_volume(reader));
 }
 
 static GObject *
@@ -282,8 +263,10 @@ read_shape(ViewerLoad *self, const ViewerFile *file, GCancellable *cancellable, 
   if (file->kind == VIEWER_FILE_SURFACE)
     return G_OBJECT(demo_load_surface(file->path, file->settings, cancellable, error));
 
-  g_autoptr(VlxVolumeReader) reader = vlx_volume_reader_new();
-  g_autoptr(VlxBuffer) heights = read_buffer(self, file->path, reader, cancellable, error);
+  g_autoptr(VlxStudyReader) reader = new_reader(self, "path", file->path);
+  VlxBuffer *heights = run_reader(self, reader, cancellable, error)
+                           ? vlx_volume_get_buffer(vlx_study_reader_get_volume(reader))
+                           : NULL;
   return heights != NULL ? G_OBJECT(demo_make_terrain(heights, file->path, file->settings, error))
                          : NULL;
 }
@@ -304,10 +287,7 @@ read_all(ViewerLoad *self, GCancellable *cancellable)
     vlx_transfer_function_assign(self->look, look);
     self->look_is_given = TRUE;
   } else if (self->volume_path != NULL) {
-    if (self->is_raw)
-      self->volume = read_raw(self, self->volume_path, cancellable, &self->error);
-    else
-      read_volume(self, cancellable, &self->error);
+    read_volume(self, cancellable, &self->error);
     if (self->volume != NULL && !self->is_next_frame)
       vlx_transfer_function_fill_automatic(self->look, self->volume, NULL);
   }
