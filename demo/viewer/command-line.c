@@ -1,43 +1,47 @@
 #include "command-line.h"
 
+#include "arguments.h"
 #include "values.h"
 #include "window.h"
 
 #include <glib/gi18n-lib.h>
 
 static gboolean
-parse_frame(GVariantDict *options, guint *frame, GError **error)
+parse_index(GVariantDict *options, const char *name, int *number, GError **error)
 {
-  g_autoptr(VlxVolumeReader) reader = vlx_volume_reader_new();
-  const char *text = "0";
+  g_autofree char *option = g_strconcat("--", name, NULL);
+  const char *text = NULL;
 
-  g_variant_dict_lookup(options, "frame", "^&ay", &text);
-  if (!demo_set_property(reader, "frame", text, "--frame", error))
-    return FALSE;
-  g_object_get(reader, "frame", frame, NULL);
-  return TRUE;
+  g_variant_dict_lookup(options, name, "^&ay", &text);
+  return demo_parse_index(text, option, number, error);
 }
 
 static int
 check_options(GApplication *application, GVariantDict *options)
 {
-  g_autofree const char **files = NULL;
   g_autoptr(GError) error = NULL;
-  guint frame;
+  int number;
 
   if (g_variant_dict_contains(options, "version")) {
     g_print("volumex-viewer %s\n", VIEWER_VERSION);
     return EXIT_SUCCESS;
   }
-  if (g_variant_dict_lookup(options, G_OPTION_REMAINING, "^a&ay", &files) && files[1] != NULL) {
-    g_printerr("%s\n", _("Give one volume; a label map goes after --labels="));
-    return EXIT_FAILURE;
-  }
-  if (!parse_frame(options, &frame, &error)) {
+  if (!parse_index(options, "frame", &number, &error) ||
+      !parse_index(options, "channel", &number, &error)) {
     g_printerr("%s\n", error->message);
     return EXIT_FAILURE;
   }
   return -1;
+}
+
+static void
+add_files(ViewerLoad *load, GVariantDict *options, const char *name, ViewerFileKind kind)
+{
+  g_autofree const char **paths = NULL;
+
+  if (g_variant_dict_lookup(options, name, "^a&ay", &paths))
+    for (const char **path = paths; *path != NULL; path++)
+      viewer_load_add(load, kind, *path);
 }
 
 static int
@@ -45,26 +49,20 @@ on_command_line(GtkApplication *application, GApplicationCommandLine *command_li
 {
   GVariantDict *options = g_application_command_line_get_options_dict(command_line);
   ViewerLoad *load = viewer_load_new();
-  g_auto(GStrv) files = NULL;
-  g_auto(GStrv) looks = NULL;
-  g_auto(GStrv) surfaces = NULL;
-  g_autofree char *terrain = NULL;
+  const char *terrain;
 
-  if (g_variant_dict_lookup(options, G_OPTION_REMAINING, "^aay", &files))
-    viewer_load_add(load, VIEWER_FILE_VOLUME, files[0]);
   g_variant_dict_lookup(options, "labels", "^ay", &load->labels_path);
   g_variant_dict_lookup(options, "series", "^ay", &load->series);
-  parse_frame(options, &load->frame, NULL);
+  parse_index(options, "frame", &load->frame, NULL);
+  parse_index(options, "channel", &load->channel, NULL);
   g_variant_dict_lookup(options, "trim-labels", "d", &load->trim);
-  if (g_variant_dict_lookup(options, "tf", "^aay", &looks))
-    for (char **look = looks; *look != NULL; look++)
-      viewer_load_add(load, VIEWER_FILE_LOOK, *look);
-  if (g_variant_dict_lookup(options, "surface", "^aay", &surfaces))
-    for (char **surface = surfaces; *surface != NULL; surface++)
-      viewer_load_add(load, VIEWER_FILE_SURFACE, *surface);
-  if (g_variant_dict_lookup(options, "terrain", "^ay", &terrain))
+  add_files(load, options, G_OPTION_REMAINING, VIEWER_FILE_VOLUME);
+  add_files(load, options, "volume", VIEWER_FILE_OVERLAY);
+  add_files(load, options, "surface", VIEWER_FILE_SURFACE);
+  if (g_variant_dict_lookup(options, "terrain", "^&ay", &terrain))
     viewer_load_add(load, VIEWER_FILE_TERRAIN, terrain);
-  load->phantom = files == NULL && load->labels_path == NULL && surfaces == NULL && terrain == NULL;
+  load->phantom = load->volume_path == NULL && load->labels_path == NULL && load->files->len == 0;
+  add_files(load, options, "tf", VIEWER_FILE_LOOK);
 
   ViewerWindow *window = g_object_new(VIEWER_TYPE_WINDOW, "application", application, NULL);
   viewer_window_load(window, load);
@@ -78,6 +76,7 @@ viewer_command_line_install(GApplication *application)
   /* Those that `volumex render` has too mean the same here. */
   const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
   const GOptionEntry options[] = {
+      {"volume", 0, 0, many, NULL, _(DEMO_VOLUME_HELP), _(DEMO_VOLUME_ARGUMENT)},
       {"labels", 0, 0, one, NULL, _("A label volume"), _("FILE")},
       {"tf", 0, 0, many, NULL,
        _("A transfer function or label table; each adds its rows. See “volumex presets”"),
@@ -85,19 +84,21 @@ viewer_command_line_install(GApplication *application)
       {"trim-labels", 0, 0, G_OPTION_ARG_DOUBLE, NULL,
        _("Make the labels clear where the volume is below a value"), _("VALUE")},
       {"frame", 0, 0, one, NULL, _("The frame of a time series, from 0"), "N"},
+      {"channel", 0, 0, one, NULL, _(DEMO_CHANNEL_HELP), "N"},
       {"series", 0, 0, one, NULL, _("The series, as “volumex series” lists them"), "N|ID"},
       {"surface", 0, 0, many, NULL, _("Draw a mesh: STL, OBJ, PLY or ASE"), _("MESH")},
       {"terrain", 0, 0, one, NULL, _("Draw a height map: a grey picture or a 2D volume"),
        _("HEIGHTMAP")},
       {"version", 0, 0, G_OPTION_ARG_NONE, NULL, _("Print the version"), NULL},
-      {G_OPTION_REMAINING, 0, 0, many, NULL, NULL, _("[FILE]")},
+      {G_OPTION_REMAINING, 0, 0, many, NULL, NULL, _("[FILE…]")},
       {NULL},
   };
 
   g_application_add_main_option_entries(application, options);
   g_application_set_option_context_summary(
       application,
-      _("Shows a medical volume. With nothing to open, it shows a computed head phantom."));
+      _("Shows medical volumes, the later files over the first. With nothing to open, it shows a "
+        "computed head phantom."));
   g_signal_connect(application, "handle-local-options", G_CALLBACK(check_options), NULL);
   g_signal_connect(application, "command-line", G_CALLBACK(on_command_line), NULL);
 }

@@ -2,13 +2,16 @@
 
 #include "figures.h"
 
+#include <math.h>
+
 #define BINDING_KEY "viewer-binding"
 
 static void
 collect(GtkWidget *widget, gpointer controls)
 {
   if (GTK_IS_RANGE(widget) || GTK_IS_ENTRY(widget) || GTK_IS_COMBO_BOX(widget) ||
-      GTK_IS_SWITCH(widget) || GTK_IS_COLOR_BUTTON(widget) || GTK_IS_LABEL(widget))
+      GTK_IS_SWITCH(widget) || GTK_IS_TOGGLE_BUTTON(widget) || GTK_IS_COLOR_BUTTON(widget) ||
+      GTK_IS_LABEL(widget))
     g_ptr_array_add(controls, widget);
   else if (GTK_IS_CONTAINER(widget))
     gtk_container_foreach(GTK_CONTAINER(widget), collect, controls);
@@ -70,7 +73,7 @@ bind(GtkWidget *control, gpointer object, GParamSpec *pspec)
     target = gtk_range_get_adjustment(GTK_RANGE(control));
   else if (GTK_IS_COMBO_BOX(control))
     property = "active-id";
-  else if (GTK_IS_SWITCH(control))
+  else if (GTK_IS_SWITCH(control) || GTK_IS_TOGGLE_BUTTON(control))
     property = "active";
   else if (GTK_IS_COLOR_BUTTON(control))
     property = "rgba";
@@ -163,6 +166,16 @@ viewer_controls_prepare(GtkWidget *root)
     else if (GTK_IS_SPIN_BUTTON(control))
       gtk_widget_set_direction(control, GTK_TEXT_DIR_LTR);
   }
+}
+
+void
+viewer_controls_fit(GtkWidget *slider, double low, double high)
+{
+  double step = high > low ? pow(10, floor(log10((high - low) / 100))) : 1;
+
+  gtk_range_set_range(GTK_RANGE(slider), low, MAX(high, low + step));
+  gtk_range_set_increments(GTK_RANGE(slider), step, 10 * step);
+  gtk_scale_set_digits(GTK_SCALE(slider), CLAMP(-log10(step), 0, 6));
 }
 
 void

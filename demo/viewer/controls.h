@@ -18,5 +18,8 @@ void viewer_controls_set_visible(GtkWidget *control, gboolean visible);
  * that they do not change in passing, and numbers read the right way in any script. */
 void viewer_controls_prepare(GtkWidget *root);
 
+/* Gives a slider a range, with steps and digits that suit it. */
+void viewer_controls_fit(GtkWidget *slider, double low, double high);
+
 /* Lets a combo box be narrower than its longest item. */
 void viewer_controls_ellipsize(GtkComboBoxText *combo);

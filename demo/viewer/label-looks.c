@@ -1,5 +1,7 @@
 #include "label-looks.h"
 
+#include "source.h"
+
 #include <glib/gi18n-lib.h>
 #include <math.h>
 
@@ -42,12 +44,38 @@ viewer_get_density(VlxTransferFunction *look, VlxBuffer *volume)
   return unit == 0 ? 1 : 1 - log10(unit / natural_unit(volume)) / DENSITY_DECADES;
 }
 
-void
-viewer_set_density(VlxTransferFunction *look, VlxBuffer *volume, double density)
+gboolean
+viewer_has_color(VlxTransferFunction *look, gint64 id)
 {
+  gsize count;
+  g_free(vlx_transfer_function_get_curve(look, id, VLX_CHANNEL_OPACITY, &count));
+  return count > 0;
+}
+
+void
+viewer_color_labels(VlxTransferFunction *look, VlxBuffer *labels)
+{
+  g_autoptr(VlxTransferFunction) given = vlx_transfer_function_new();
+  gsize count;
+  g_autofree gint64 *ids = vlx_transfer_function_list_rows(look, &count);
+
+  vlx_transfer_function_assign(given, look);
+  vlx_transfer_function_fill_automatic(look, NULL, labels);
+  for (gsize i = 0; i < count; i++)
+    if (viewer_has_color(given, ids[i]))
+      vlx_transfer_function_copy_row(look, ids[i], given, ids[i]);
+}
+
+void
+viewer_set_density(VlxVolume *volume, double density)
+{
+  VlxTransferFunction *look = vlx_volume_get_transfer_function(volume);
+  double unit = natural_unit(viewer_values_of(volume)) * pow(10, DENSITY_DECADES * (1 - density));
+
   vlx_transfer_function_begin_action(look);
-  vlx_transfer_function_set_opacity_unit(
-      look, VLX_DEFAULT_ROW, natural_unit(volume) * pow(10, DENSITY_DECADES * (1 - density)));
+  if (!viewer_has_color(look, VLX_DEFAULT_ROW))
+    vlx_volume_fill_automatic(volume, look);
+  vlx_transfer_function_set_opacity_unit(look, VLX_DEFAULT_ROW, unit);
   vlx_transfer_function_set_visible(look, VLX_DEFAULT_ROW, density > 0);
   vlx_transfer_function_end_action(look);
 }
@@ -105,18 +133,10 @@ viewer_set_trim(VlxTransferFunction *look, VlxBuffer *volume, const gint64 *ids,
   }
 }
 
-static gboolean
-has_color(VlxTransferFunction *look, gint64 id)
-{
-  gsize count;
-  g_free(vlx_transfer_function_get_curve(look, id, VLX_CHANNEL_OPACITY, &count));
-  return count > 0;
-}
-
 void
 viewer_show_in_color(VlxTransferFunction *look, VlxTransferFunction *kept, gint64 id)
 {
-  if (!has_color(look, id) && has_color(kept, id))
+  if (!viewer_has_color(look, id) && viewer_has_color(kept, id))
     vlx_transfer_function_copy_row(look, id, kept, id);
   vlx_transfer_function_set_visible(look, id, TRUE);
 }
@@ -125,7 +145,7 @@ viewer_show_in_color(VlxTransferFunction *look, VlxTransferFunction *kept, gint6
 void
 viewer_show_plain(VlxTransferFunction *look, VlxTransferFunction *kept, gint64 id)
 {
-  if (has_color(look, id))
+  if (viewer_has_color(look, id))
     vlx_transfer_function_copy_row(kept, id, look, id);
   for (VlxChannel channel = 0; channel <= VLX_CHANNEL_GRADIENT_OPACITY; channel++)
     vlx_transfer_function_set_curve(look, id, channel, NULL, 0, NULL);

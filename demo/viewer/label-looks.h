@@ -9,7 +9,14 @@
 /* The density of the default row, from 0, hidden, to 1. It lives in the row's opacity unit, so the
  * curves stay as they are. @volume may be NULL. */
 double viewer_get_density(VlxTransferFunction *look, VlxBuffer *volume);
-void viewer_set_density(VlxTransferFunction *look, VlxBuffer *volume, double density);
+void viewer_set_density(VlxVolume *volume, double density);
+
+/* Whether a row has points of its own. */
+gboolean viewer_has_color(VlxTransferFunction *look, gint64 id);
+
+/* Gives the labels that have no points the colours that a scene would give them, so that they can
+ * be trimmed and edited. */
+void viewer_color_labels(VlxTransferFunction *look, VlxBuffer *labels);
 
 /* The real value of @volume below which a label is clear. An atlas's regions span the gaps between
  * the folds of a brain, which this brings back. The volume's least value trims nothing. */

@@ -4,6 +4,7 @@
 #include "controls.h"
 #include "focus.h"
 #include "label-looks.h"
+#include "source.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -12,15 +13,16 @@
 /* Few enough that making them does not hold up a drag. */
 #define ROWS_AT_A_TIME 6
 
+#define KEPT_KEY "viewer-kept-rows"
+
 struct _ViewerLabelsPage {
   GtkStack parent_instance;
 
   GtkWidget *search, *list, *scroller, *overflow, *gradient, *selection_box;
   GtkWidget *surroundings, *trim, *sliders;
   GtkGesture *press;
-  VlxVolumeView *view;
-  VlxTransferFunction *look; /* the view's */
-  VlxTransferFunction *kept; /* the rows of labels whose colours have been taken away */
+  VlxVolume *volume;
+  VlxTransferFunction *look; /* the volume's */
 
   GArray *ids, *listed; /* of gint64: all but 0, and those that the search finds */
   GPtrArray *rows;      /* for the first of the listed ones */
@@ -37,7 +39,19 @@ G_DEFINE_FINAL_TYPE(ViewerLabelsPage, viewer_labels_page, GTK_TYPE_STACK)
 static VlxBuffer *
 volume_of(ViewerLabelsPage *self)
 {
-  return vlx_volume_view_get_primary(self->view);
+  return viewer_values_of(self->volume);
+}
+
+/* The rows of labels whose colours have been taken away. They stay with the labels while another
+ * volume is chosen. */
+static VlxTransferFunction *
+kept_rows(ViewerLabelsPage *self)
+{
+  GObject *labels = G_OBJECT(viewer_labels_of(self->volume));
+
+  if (g_object_get_data(labels, KEPT_KEY) == NULL)
+    g_object_set_data_full(labels, KEPT_KEY, vlx_transfer_function_new(), g_object_unref);
+  return g_object_get_data(labels, KEPT_KEY);
 }
 
 static void
@@ -74,7 +88,7 @@ set_selected(ViewerLabelsPage *self, gint64 id)
   self->selected = id;
   gtk_widget_set_visible(self->selection_box, id != 0);
   if (id != 0) {
-    g_object_set(self->gradient, "label-id", id, "volume", volume_of(self), NULL);
+    g_object_set(self->gradient, "label-id", id, NULL);
     name_editor(self, self->gradient, id);
   }
 }
@@ -227,8 +241,7 @@ static void
 on_surroundings_changed(ViewerLabelsPage *self)
 {
   if (!self->is_updating)
-    viewer_set_density(self->look, volume_of(self),
-                       gtk_range_get_value(GTK_RANGE(self->surroundings)));
+    viewer_set_density(self->volume, gtk_range_get_value(GTK_RANGE(self->surroundings)));
 }
 
 static void
@@ -262,7 +275,7 @@ show_listed(ViewerLabelsPage *self)
   g_autoptr(VlxTransferFunction) look = begin_edits(self);
 
   for (guint i = 0; i < self->listed->len; i++)
-    viewer_show_in_color(look, self->kept, ID_AT(self->listed, i));
+    viewer_show_in_color(look, kept_rows(self), ID_AT(self->listed, i));
   vlx_transfer_function_assign(self->look, look);
 }
 
@@ -283,12 +296,12 @@ show_only_selected(ViewerLabelsPage *self)
 
   for (guint i = 0; i < self->ids->len; i++)
     vlx_transfer_function_set_visible(look, ID_AT(self->ids, i), FALSE);
-  viewer_show_in_color(look, self->kept, self->selected);
+  viewer_show_in_color(look, kept_rows(self), self->selected);
   vlx_transfer_function_begin_action(self->look);
   vlx_transfer_function_assign(self->look, look);
   /* Or it would stay hidden inside the body. */
   if (viewer_get_density(self->look, volume_of(self)) > VIEWER_FAINT)
-    viewer_set_density(self->look, volume_of(self), VIEWER_FAINT);
+    viewer_set_density(self->volume, VIEWER_FAINT);
   vlx_transfer_function_end_action(self->look);
 }
 
@@ -298,25 +311,34 @@ color_only_selected(ViewerLabelsPage *self)
   g_autoptr(VlxTransferFunction) look = begin_edits(self);
 
   for (guint i = 0; i < self->ids->len; i++)
-    viewer_show_plain(look, self->kept, ID_AT(self->ids, i));
-  viewer_show_in_color(look, self->kept, self->selected);
+    viewer_show_plain(look, kept_rows(self), ID_AT(self->ids, i));
+  viewer_show_in_color(look, kept_rows(self), self->selected);
   vlx_transfer_function_assign(self->look, look);
 }
 
 void
-viewer_labels_page_set_labels(ViewerLabelsPage *self, const gint64 *ids, gsize count)
+viewer_labels_page_set_volume(ViewerLabelsPage *self, VlxVolume *volume)
 {
+  const GArray *ids = viewer_label_ids(volume);
+
+  end_drag(self);
+  if (self->look != NULL)
+    g_signal_handlers_disconnect_by_data(self->look, self);
+  g_set_object(&self->volume, volume);
+  g_set_object(&self->look, vlx_volume_get_transfer_function(volume));
+  g_signal_connect_swapped(self->look, "changed", G_CALLBACK(on_look_changed), self);
+  vlx_tf_editor_set_scene_volume(VLX_TF_EDITOR(self->gradient), volume);
+
   g_array_set_size(self->ids, 0);
-  for (gsize i = 0; i < count; i++)
-    if (ids[i] != 0)
-      g_array_append_val(self->ids, ids[i]);
-  vlx_transfer_function_assign(self->kept, NULL);
+  for (guint i = 0; ids != NULL && i < ids->len; i++)
+    if (ID_AT(ids, i) != 0)
+      g_array_append_val(self->ids, ID_AT(ids, i));
   set_selected(self, 0);
   gtk_entry_set_text(GTK_ENTRY(self->search), "");
   refill(self);
   fit_trim_slider(self);
   gtk_widget_set_visible(self->sliders, volume_of(self) != NULL);
-  gtk_stack_set_visible_child_name(GTK_STACK(self), count > 0 ? "list" : "empty");
+  gtk_stack_set_visible_child_name(GTK_STACK(self), ids != NULL ? "list" : "empty");
 }
 
 void
@@ -346,7 +368,8 @@ viewer_labels_page_destroy(GtkWidget *widget)
   end_drag(self);
   g_clear_object(&self->press);
   g_clear_handle_id(&self->filler, g_source_remove);
-  g_signal_handlers_disconnect_by_data(self->look, self);
+  if (self->look != NULL)
+    g_signal_handlers_disconnect_by_data(self->look, self);
   GTK_WIDGET_CLASS(viewer_labels_page_parent_class)->destroy(widget);
 }
 
@@ -358,8 +381,8 @@ viewer_labels_page_finalize(GObject *object)
   g_array_unref(self->ids);
   g_array_unref(self->listed);
   g_ptr_array_unref(self->rows);
-  g_object_unref(self->kept);
-  g_object_unref(self->view);
+  g_clear_object(&self->look);
+  g_clear_object(&self->volume);
   G_OBJECT_CLASS(viewer_labels_page_parent_class)->finalize(object);
 }
 
@@ -398,7 +421,6 @@ viewer_labels_page_init(ViewerLabelsPage *self)
   self->ids = g_array_new(FALSE, FALSE, sizeof(gint64));
   self->listed = g_array_new(FALSE, FALSE, sizeof(gint64));
   self->rows = g_ptr_array_new();
-  self->kept = vlx_transfer_function_new();
   gtk_widget_init_template(GTK_WIDGET(self));
   viewer_focus_one_row(self->list);
   self->press = gtk_gesture_multi_press_new(self->list);
@@ -407,16 +429,4 @@ viewer_labels_page_init(ViewerLabelsPage *self)
   g_signal_connect(self->list, "set-focus-child", G_CALLBACK(on_focus_moved), NULL);
   g_signal_connect_object(self->scroller, "size-allocate", G_CALLBACK(keep_selection_in_sight),
                           self, G_CONNECT_SWAPPED | G_CONNECT_AFTER);
-}
-
-ViewerLabelsPage *
-viewer_labels_page_new(VlxVolumeView *view)
-{
-  ViewerLabelsPage *self = g_object_new(VIEWER_TYPE_LABELS_PAGE, NULL);
-
-  self->view = g_object_ref(view);
-  self->look = vlx_volume_view_get_transfer_function(view);
-  g_object_set(self->gradient, "transfer-function", self->look, NULL);
-  g_signal_connect_swapped(self->look, "changed", G_CALLBACK(on_look_changed), self);
-  return self;
 }

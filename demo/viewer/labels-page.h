@@ -6,9 +6,7 @@
 #define VIEWER_TYPE_LABELS_PAGE (viewer_labels_page_get_type())
 G_DECLARE_FINAL_TYPE(ViewerLabelsPage, viewer_labels_page, VIEWER, LABELS_PAGE, GtkStack)
 
-ViewerLabelsPage *viewer_labels_page_new(VlxVolumeView *view);
-
-/* The ids in the view's label volume. */
-void viewer_labels_page_set_labels(ViewerLabelsPage *self, const gint64 *ids, gsize count);
+/* Also for when the volume has been given other labels. */
+void viewer_labels_page_set_volume(ViewerLabelsPage *self, VlxVolume *volume);
 void viewer_labels_page_select(ViewerLabelsPage *self, gint64 id);
 void viewer_labels_page_focus_search(ViewerLabelsPage *self);

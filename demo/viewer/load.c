@@ -1,7 +1,10 @@
 #include "load.h"
 
 #include "arguments.h"
+#include "guess.h"
+#include "label-looks.h"
 
+#include <glib/gi18n-lib.h>
 #include <math.h>
 
 #define PHANTOM_SPACING 1.0
@@ -22,10 +25,10 @@ viewer_load_new(void)
   ViewerLoad *self = g_atomic_rc_box_new0(ViewerLoad);
 
   self->files = g_ptr_array_new_with_free_func(file_free);
-  self->series_ids = g_ptr_array_new_with_free_func(g_free);
-  self->series_titles = g_ptr_array_new_with_free_func(g_free);
+  self->volumes = g_ptr_array_new_with_free_func(g_object_unref);
   self->warnings = g_ptr_array_new_null_terminated(0, g_free, TRUE);
   self->look = vlx_transfer_function_new();
+  self->frame = self->channel = -1;
   self->trim = NAN;
   return self;
 }
@@ -41,12 +44,11 @@ clear(gpointer data)
   g_free(self->preset);
   g_clear_pointer(&self->raw_settings, g_hash_table_unref);
   g_ptr_array_unref(self->files);
-  g_clear_object(&self->volume);
-  g_clear_object(&self->labels);
+  g_clear_pointer(&self->replaced, viewer_source_unref);
+  g_ptr_array_unref(self->volumes);
+  g_clear_pointer(&self->source, viewer_source_unref);
+  g_clear_object(&self->labelled);
   g_object_unref(self->look);
-  g_ptr_array_unref(self->series_ids);
-  g_ptr_array_unref(self->series_titles);
-  g_free(self->label_ids);
   g_free(self->presets_path);
   g_strfreev(self->presets);
   g_ptr_array_unref(self->warnings);
@@ -67,8 +69,10 @@ viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path)
   /* Labels may well be opened as a volume, but nothing else can. */
   if (guessed != VIEWER_FILE_LABELS)
     kind = guessed;
+  if ((kind == VIEWER_FILE_VOLUME || kind == VIEWER_FILE_RAW) && self->volume_path != NULL)
+    kind = guessed == VIEWER_FILE_LABELS && self->labels_path == NULL ? VIEWER_FILE_LABELS
+                                                                      : VIEWER_FILE_COMPANION;
   if (kind == VIEWER_FILE_VOLUME || kind == VIEWER_FILE_RAW) {
-    g_free(self->volume_path);
     self->volume_path = g_strdup(path);
     self->is_raw = kind == VIEWER_FILE_RAW;
   } else if (kind == VIEWER_FILE_LABELS) {
@@ -76,30 +80,12 @@ viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path)
     self->labels_path = g_strdup(path);
   } else {
     ViewerFile *file = g_new0(ViewerFile, 1);
+    gboolean has_settings =
+        kind == VIEWER_FILE_SURFACE || kind == VIEWER_FILE_TERRAIN || kind == VIEWER_FILE_CLIP;
     file->kind = kind;
-    file->path =
-        kind == VIEWER_FILE_LOOK ? g_strdup(path) : demo_split_settings(path, &file->settings);
+    file->path = has_settings ? demo_split_settings(path, &file->settings) : g_strdup(path);
     g_ptr_array_add(self->files, file);
   }
-}
-
-ViewerFileKind
-viewer_guess_kind(const char *path)
-{
-  g_autofree char *name = g_filename_display_basename(path);
-
-  if (g_file_test(path, G_FILE_TEST_IS_DIR))
-    return VIEWER_FILE_VOLUME;
-  if (g_regex_match_simple("\\.(raw|bin|vol)(\\.gz)?$", name, G_REGEX_CASELESS, 0))
-    return VIEWER_FILE_RAW;
-  if (vlx_mesh_detect(path))
-    return VIEWER_FILE_SURFACE;
-  if (g_regex_match_simple("\\.(vlxtf|vp|json|xml|c?lut|ctbl|txt|[ct]sv|label)$", name,
-                           G_REGEX_CASELESS, 0))
-    return VIEWER_FILE_LOOK;
-  if (g_regex_match_simple("(^|[-_. ])(labels?|masks?|seg|atlas)[-_. ]", name, G_REGEX_CASELESS, 0))
-    return VIEWER_FILE_LABELS;
-  return VIEWER_FILE_VOLUME;
 }
 
 static void
@@ -132,95 +118,210 @@ run_reader(ViewerLoad *self, gpointer reader, GCancellable *cancellable, GError 
   return TRUE;
 }
 
-/* The series and the frame are meant for the first of the volume, the labels and the terrain. */
-static gboolean
-is_first(const ViewerLoad *self, const char *path)
+/* Only the first error is kept. */
+static GError **
+error_place(ViewerLoad *self)
 {
-  const char *first = self->volume_path != NULL ? self->volume_path : self->labels_path;
-
-  return first == NULL || first == path;
+  return self->error == NULL ? &self->error : NULL;
 }
 
-/* A reader of @path, which is the load's own string, as its @property. */
+/* The series, the channel and the frame are meant for the first file that has voxels. */
 static VlxStudyReader *
 new_reader(ViewerLoad *self, const char *property, const char *path)
 {
-  VlxStudyReader *reader =
-      g_object_new(VLX_TYPE_STUDY_READER, property, path, "split-channels", FALSE, "frame",
-                   is_first(self, path) ? (int)self->frame : 0, NULL);
+  VlxStudyReader *reader = g_object_new(VLX_TYPE_STUDY_READER, property, path, NULL);
 
-  if (is_first(self, path))
-    g_object_set(reader, "series", self->series, NULL);
-  if (self->is_raw && path == self->volume_path) {
-    g_autoptr(VlxRawReader) layout = vlx_raw_reader_new();
-    viewer_load_apply_raw_settings(self, layout);
-    g_object_set(reader, "raw-settings", layout, NULL);
-  }
+  if (self->volumes->len == 0 && self->labelled == NULL)
+    g_object_set(reader, "series", self->series, "channel", self->channel, "frame", self->frame,
+                 "split-channels", self->channel >= 0 || self->frame < 0, NULL);
   return reader;
-}
-
-static VlxBuffer *
-keep_if_filled(VlxBuffer *buffer)
-{
-  return buffer != NULL && !vlx_buffer_is_empty(buffer) ? g_object_ref(buffer) : NULL;
-}
-
-static void
-take_labels(ViewerLoad *self, VlxVolume *volume)
-{
-  VlxTransferFunction *given = vlx_volume_get_transfer_function(volume);
-  gsize count, n_numbers;
-  g_autofree gint64 *ids = vlx_transfer_function_list_rows(given, &count);
-
-  self->labels = keep_if_filled(vlx_volume_get_labels(volume));
-  vlx_transfer_function_merge(self->look, given);
-  vlx_transfer_function_fill_automatic(self->look, NULL, self->labels);
-  for (gsize i = 0; i < count; i++) {
-    g_free(vlx_transfer_function_get_curve(given, ids[i], VLX_CHANNEL_OPACITY, &n_numbers));
-    if (n_numbers > 0)
-      vlx_transfer_function_copy_row(self->look, ids[i], given, ids[i]);
-  }
 }
 
 /* A UID is for typing after --series. In a window, the words of the chooser say more. */
 static void
-describe_series_in_warnings(ViewerLoad *self, VlxStudyReader *reader)
+describe_series_in_warnings(ViewerLoad *self, VlxStudyReader *reader, const ViewerSource *source)
 {
-  if (self->series == NULL || !g_regex_match_simple("^[0-9]+\\.[0-9]+\\.", self->series, 0, 0))
-    return;
-  for (guint i = 0; i < self->warnings->len; i++) {
+  for (guint i = 0; i < self->warnings->len && viewer_source_has_uid(source); i++) {
     GString *text = g_string_new(self->warnings->pdata[i]);
-    g_string_replace(text, self->series,
-                     vlx_study_reader_get_series_description(reader, self->series), 1);
+    g_string_replace(text, source->series,
+                     vlx_study_reader_get_series_description(reader, source->series), 1);
     g_free(self->warnings->pdata[i]);
     self->warnings->pdata[i] = g_string_free(text, FALSE);
   }
 }
 
 static void
-read_volume(ViewerLoad *self, GCancellable *cancellable, GError **error)
+prepare_labels(VlxVolume *volume)
+{
+  if (viewer_label_ids(volume) != NULL)
+    viewer_color_labels(vlx_volume_get_transfer_function(volume), viewer_labels_of(volume));
+}
+
+static void
+take_volumes(ViewerLoad *self, VlxStudyReader *reader, ViewerSource *source)
+{
+  g_autoptr(GList) volumes = vlx_study_reader_list_volumes(reader);
+
+  describe_series_in_warnings(self, reader, source);
+  for (GList *link = volumes; link != NULL; link = link->next) {
+    viewer_source_attach(source, link->data);
+    prepare_labels(link->data);
+    g_ptr_array_add(self->volumes, g_object_ref(link->data));
+  }
+}
+
+static void
+take_labels(ViewerLoad *self, VlxVolume *labelled, const char *path)
+{
+  char *copy = g_strdup(path);
+
+  g_free(self->labels_path);
+  self->labels_path = copy;
+  self->labelled = g_object_ref(labelled);
+  prepare_labels(labelled);
+  vlx_transfer_function_merge(self->look, vlx_volume_get_transfer_function(labelled));
+}
+
+/* Returns whether @reader has read the first file, with all its frames. */
+static gboolean
+run_first_reader(ViewerLoad *self, VlxStudyReader *reader, GCancellable *cancellable)
+{
+  g_object_set(reader, "frame", -1, NULL);
+  if (!run_reader(self, reader, cancellable, &self->error))
+    return FALSE;
+  if (self->frame < (int)vlx_study_reader_get_frames(reader))
+    return TRUE;
+
+  /* There is no such frame, which the reader puts in words. */
+  g_object_set(reader, "frame", self->frame, NULL);
+  return run_reader(self, reader, cancellable, &self->error);
+}
+
+static void
+read_first(ViewerLoad *self, GCancellable *cancellable)
 {
   g_autoptr(VlxStudyReader) reader = new_reader(self, "path", self->volume_path);
-  VlxVolume *volume = vlx_study_reader_get_volume(reader);
 
-  if (run_reader(self, reader, cancellable, error)) {
-    self->volume = keep_if_filled(vlx_volume_get_buffer(volume));
-    /* A file that names its own labels can be nothing else. */
-    if (self->volume == NULL && self->labels_path == NULL) {
-      self->labels_path = g_steal_pointer(&self->volume_path);
-      take_labels(self, volume);
-      return;
-    }
+  if (self->is_raw) {
+    g_autoptr(VlxRawReader) layout = vlx_raw_reader_new();
+    viewer_load_apply_raw_settings(self, layout);
+    g_object_set(reader, "raw-settings", layout, NULL);
   }
-  self->frames = vlx_study_reader_get_frames(reader);
-  g_free(self->series);
-  g_object_get(reader, "loaded-series", &self->series, NULL);
-  describe_series_in_warnings(self, reader);
-  for (const char *const *id = vlx_study_reader_get_series_ids(reader); *id != NULL; id++) {
-    g_ptr_array_add(self->series_ids, g_strdup(*id));
-    g_ptr_array_add(self->series_titles,
-                    g_strdup(vlx_study_reader_get_series_description(reader, *id)));
+
+  gboolean ok = run_first_reader(self, reader, cancellable);
+  VlxVolume *volume = vlx_study_reader_get_volume(reader);
+  self->source = viewer_source_new(reader);
+  /* A file that names its own labels can be nothing else. */
+  if (ok && viewer_values_of(volume) == NULL && self->labels_path == NULL && !self->is_added)
+    take_labels(self, volume, self->volume_path);
+  else if (ok)
+    take_volumes(self, reader, self->source);
+  if (ok && self->frame > 0 && vlx_volume_get_sequence(volume) != NULL)
+    vlx_sequence_load_frame(vlx_volume_get_sequence(volume), self->frame, cancellable,
+                            &self->error);
+}
+
+static void
+read_labels(ViewerLoad *self, const char *path, GCancellable *cancellable)
+{
+  g_autoptr(VlxStudyReader) reader = new_reader(self, "labels-path", path);
+  g_autoptr(GError) doubt = NULL;
+
+  if (!run_reader(self, reader, cancellable, error_place(self)))
+    return;
+  take_labels(self, vlx_study_reader_get_volume(reader), path);
+  if (vlx_buffer_check_labels(vlx_volume_get_labels(self->labelled), &doubt))
+    return;
+
+  /* The reader's own warning is for programmers, and names properties. */
+  g_autofree char *name = g_filename_display_basename(self->labels_path);
+  for (guint i = self->warnings->len; i-- > 0;)
+    if (strstr(self->warnings->pdata[i], doubt->message) != NULL)
+      g_ptr_array_remove_index(self->warnings, i);
+  self->labels_in_doubt = TRUE;
+  g_ptr_array_add(self->warnings,
+                  g_strdup_printf(_("%s is not whole numbers, so it is no label map. A PET, a dose "
+                                    "or an activation map is shown as a volume of its own."),
+                                  name));
+}
+
+static gboolean
+has_read_series(const ViewerLoad *self, const ViewerSource *source)
+{
+  for (guint i = 0; i < self->volumes->len && viewer_source_has_uid(source); i++)
+    if (g_strcmp0(viewer_source_of(self->volumes->pdata[i])->series, source->series) == 0)
+      return TRUE;
+  return FALSE;
+}
+
+static void
+read_guessed_labels(ViewerLoad *self, const char *path, GCancellable *cancellable)
+{
+  g_autofree char *name = g_filename_display_basename(path);
+
+  read_labels(self, path, cancellable);
+  self->labels_in_doubt = self->labelled != NULL;
+  g_ptr_array_add(self->warnings, g_strdup_printf(_("%s is shown as labels."), name));
+}
+
+static gboolean
+looks_like_labels(const ViewerLoad *self, VlxVolume *volume)
+{
+  return self->labels_path == NULL && !self->is_added && vlx_volume_get_sequence(volume) == NULL &&
+         !viewer_is_channel(volume) && viewer_values_of(volume) != NULL &&
+         viewer_looks_like_labels(viewer_values_of(volume));
+}
+
+static void
+read_companion(ViewerLoad *self, const char *path, GCancellable *cancellable)
+{
+  g_autoptr(VlxStudyReader) reader = new_reader(self, "path", path);
+
+  if (!run_reader(self, reader, cancellable, error_place(self)))
+    return;
+
+  g_autoptr(ViewerSource) source = viewer_source_new(reader);
+  VlxVolume *volume = vlx_study_reader_get_volume(reader);
+  if (viewer_values_of(volume) == NULL && self->labels_path == NULL && !self->is_added)
+    take_labels(self, volume, path);
+  else if (looks_like_labels(self, volume))
+    read_guessed_labels(self, path, cancellable);
+  else if (!has_read_series(self, source))
+    take_volumes(self, reader, source);
+}
+
+static void
+read_overlay(ViewerLoad *self, const char *text, GCancellable *cancellable)
+{
+  g_autoptr(VlxStudyReader) reader = new_reader(self, "path", NULL);
+
+  g_signal_connect_swapped(reader, "progress", G_CALLBACK(on_progress), self);
+
+  g_autoptr(GList) volumes =
+      demo_load_volumes(text, reader, self->warnings, cancellable, error_place(self));
+  if (volumes != NULL) {
+    g_autoptr(ViewerSource) source = viewer_source_new(reader);
+    take_volumes(self, reader, source);
   }
+}
+
+static void
+make_phantom(ViewerLoad *self, GCancellable *cancellable)
+{
+  g_autoptr(VlxBuffer) labels = NULL;
+  g_autoptr(VlxBuffer) head =
+      vlx_phantom_make_head(PHANTOM_SPACING, &labels, cancellable, &self->error);
+  g_autoptr(VlxTransferFunction) look = vlx_phantom_make_transfer_function();
+
+  if (head == NULL)
+    return;
+  g_ptr_array_add(self->volumes, g_object_new(VLX_TYPE_VOLUME, "name", _("Head phantom"), "buffer",
+                                              head, "labels", labels, NULL));
+  /* The buffers keep these, and the pages ask for them on the main thread. */
+  vlx_buffer_get_statistics(head, NULL, NULL, NULL);
+  viewer_label_ids(self->volumes->pdata[0]);
+  vlx_transfer_function_assign(self->look, look);
+  self->look_is_given = TRUE;
 }
 
 static void
@@ -246,15 +347,6 @@ read_look(ViewerLoad *self, const char *text, GCancellable *cancellable, GError 
   self->look_is_given |= vlx_transfer_function_has_row(look, VLX_DEFAULT_ROW);
 }
 
-static void
-read_labels(ViewerLoad *self, GCancellable *cancellable, GError **error)
-{
-  g_autoptr(VlxStudyReader) reader = new_reader(self, "labels-path", self->labels_path);
-
-  if (run_reader(self, reader, cancellable, error))
-    take_labels(self, vlx_study_reader_get_volume(reader));
-}
-
 static GObject *
 read_shape(ViewerLoad *self, const ViewerFile *file, GCancellable *cancellable, GError **error)
 {
@@ -264,48 +356,76 @@ read_shape(ViewerLoad *self, const ViewerFile *file, GCancellable *cancellable, 
     return G_OBJECT(demo_load_surface(file->path, file->settings, cancellable, error));
 
   g_autoptr(VlxStudyReader) reader = new_reader(self, "path", file->path);
-  VlxBuffer *heights = run_reader(self, reader, cancellable, error)
-                           ? vlx_volume_get_buffer(vlx_study_reader_get_volume(reader))
-                           : NULL;
-  return heights != NULL ? G_OBJECT(demo_make_terrain(heights, file->path, file->settings, error))
-                         : NULL;
+  g_object_set(reader, "frame", self->volumes->len == 0 ? MAX(self->frame, 0) : 0, NULL);
+  if (!run_reader(self, reader, cancellable, error))
+    return NULL;
+
+  VlxBuffer *heights = viewer_grid_of(vlx_study_reader_get_volume(reader));
+  return G_OBJECT(demo_make_terrain(heights, file->path, file->settings, error));
 }
 
-/* Only the first error is kept. */
-static GError **
-error_place(ViewerLoad *self)
+static int
+finest_first(gconstpointer a, gconstpointer b)
 {
-  return self->error == NULL ? &self->error : NULL;
+  VlxBuffer *first = viewer_values_of(*(VlxVolume **)a),
+            *second = viewer_values_of(*(VlxVolume **)b);
+  double one = first != NULL ? viewer_voxel_volume(first) : INFINITY;
+  double other = second != NULL ? viewer_voxel_volume(second) : INFINITY;
+
+  return (one > other) - (one < other);
+}
+
+/* Files that are dropped come in any order, so even the first may be the labels. */
+static void
+put_in_order(ViewerLoad *self, GCancellable *cancellable)
+{
+  if (self->volumes->len > 1 && looks_like_labels(self, self->volumes->pdata[0])) {
+    g_ptr_array_remove_index(self->volumes, 0);
+    read_guessed_labels(self, self->volume_path, cancellable);
+  }
+  g_ptr_array_sort(self->volumes, finest_first);
+}
+
+static void
+find_peak(ViewerLoad *self)
+{
+  if (self->volumes->len < (self->is_added ? 1 : 2))
+    return;
+
+  VlxVolume *last = self->volumes->pdata[self->volumes->len - 1];
+  self->has_peak = viewer_values_of(last) != NULL && !viewer_is_channel(last);
+  if (self->has_peak)
+    viewer_find_peak(viewer_values_of(last), self->peak);
 }
 
 static void
 read_all(ViewerLoad *self, GCancellable *cancellable)
 {
-  if (self->phantom) {
-    g_autoptr(VlxTransferFunction) look = vlx_phantom_make_transfer_function();
-    self->volume = vlx_phantom_make_head(PHANTOM_SPACING, &self->labels, cancellable, &self->error);
-    vlx_transfer_function_assign(self->look, look);
-    self->look_is_given = TRUE;
-  } else if (self->volume_path != NULL) {
-    read_volume(self, cancellable, &self->error);
-    if (self->volume != NULL && !self->is_next_frame)
-      vlx_transfer_function_fill_automatic(self->look, self->volume, NULL);
-  }
+  if (self->phantom)
+    make_phantom(self, cancellable);
+  else if (self->volume_path != NULL)
+    read_first(self, cancellable);
   if (self->error != NULL)
     return;
-  /* The buffer keeps these, and the editors ask for them on the main thread. */
-  if (self->volume != NULL)
-    vlx_buffer_get_statistics(self->volume, NULL, NULL, NULL);
-  if (self->labels_path != NULL && self->labels == NULL)
-    read_labels(self, cancellable, &self->error);
-  if (self->labels != NULL)
-    self->label_ids = vlx_buffer_list_labels(self->labels, &self->n_labels, cancellable, NULL);
+
+  for (guint i = 0; i < self->files->len; i++) {
+    const ViewerFile *file = self->files->pdata[i];
+    if (file->kind == VIEWER_FILE_COMPANION)
+      read_companion(self, file->path, cancellable);
+    else if (file->kind == VIEWER_FILE_OVERLAY)
+      read_overlay(self, file->path, cancellable);
+  }
+  if (self->labels_path != NULL && self->labelled == NULL)
+    read_labels(self, self->labels_path, cancellable);
+  if (self->is_unordered)
+    put_in_order(self, cancellable);
+  find_peak(self);
 
   for (guint i = 0; i < self->files->len; i++) {
     ViewerFile *file = self->files->pdata[i];
     if (file->kind == VIEWER_FILE_LOOK)
       read_look(self, file->path, cancellable, error_place(self));
-    else
+    else if (file->settings != NULL)
       file->shape = read_shape(self, file, cancellable, error_place(self));
   }
 }

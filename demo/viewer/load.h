@@ -2,7 +2,7 @@
  * at the end, so a load that fails or is cancelled leaves it as it was. */
 #pragma once
 
-#include <volumex.h>
+#include "source.h"
 
 typedef enum {
   VIEWER_FILE_VOLUME,
@@ -12,12 +12,14 @@ typedef enum {
   VIEWER_FILE_SURFACE,
   VIEWER_FILE_TERRAIN,
   VIEWER_FILE_CLIP,
+  VIEWER_FILE_COMPANION, /* beside the first: its labels if it looks so, or else another volume */
+  VIEWER_FILE_OVERLAY,   /* another volume, as --volume gives it */
 } ViewerFileKind;
 
 typedef struct {
   ViewerFileKind kind;
   char *path;
-  GStrv settings; /* PROPERTY=VALUE, for a surface or a terrain */
+  GStrv settings; /* PROPERTY=VALUE; NULL unless it is a surface, a terrain or a clip */
   GObject *shape; /* what was made of a mesh or a height map */
 } ViewerFile;
 
@@ -25,21 +27,26 @@ typedef struct {
   /* What to read; any of it may be left out. */
   gboolean phantom;
   char *volume_path, *series, *labels_path;
-  guint frame;
-  double trim; /* see viewer_set_trim(); NaN for none */
+  int frame, channel; /* −1 if none was asked for */
+  double trim;        /* see viewer_set_trim(); NaN for none */
   gboolean is_raw;
   GHashTable *raw_settings; /* GValues by the name of a RawReader's property */
-  gboolean is_next_frame;   /* of the volume that is shown, whose look is then kept */
-  GPtrArray *files;         /* of ViewerFile: the looks and shapes, in order */
+  GPtrArray *files;         /* of ViewerFile: the further volumes, looks and shapes, in order */
+  gboolean is_unordered;    /* the finest volume is to come first, as the anatomy */
 
-  /* What was read. A bad volume ends the load; any other bad file is only left out. */
-  VlxBuffer *volume, *labels;
-  VlxTransferFunction *look;
-  gboolean look_is_given; /* a file or a preset gave the default row */
-  guint frames;
-  GPtrArray *series_ids, *series_titles;
-  gint64 *label_ids;
-  gsize n_labels;
+  /* Where the volumes go. By default they replace all that is shown. */
+  gboolean is_added;
+  ViewerSource *replaced; /* its volumes make way for them */
+
+  /* What was read. A bad first volume ends the load; any other bad file is only left out. */
+  GPtrArray *volumes;        /* of VlxVolume */
+  ViewerSource *source;      /* of the first, even if that failed */
+  VlxVolume *labelled;       /* holds labels for the first volume, or else for the chosen one */
+  gboolean labels_in_doubt;  /* they may be a volume, and a warning says so */
+  VlxTransferFunction *look; /* for that volume too */
+  gboolean look_is_given;    /* a file or a preset gave the default row */
+  gboolean has_peak;
+  double peak[3];              /* where the last volume, if it lies over another, is brightest */
   char *presets_path, *preset; /* the last file that held several, and the one that was read */
   GStrv presets;
   GPtrArray *warnings;
@@ -54,9 +61,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(ViewerLoad, viewer_load_unref)
 
 void viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path);
 void viewer_load_apply_raw_settings(const ViewerLoad *self, VlxRawReader *reader);
-
-/* What a file is by its name; a volume unless that says otherwise. */
-ViewerFileKind viewer_guess_kind(const char *path);
 
 /* Takes over @self. Only its percent may be read until it is done. */
 void viewer_load_run_async(ViewerLoad *self, GCancellable *cancellable,

@@ -4,6 +4,7 @@
 #include "controls.h"
 #include "focus.h"
 #include "presets.h"
+#include "source.h"
 #include "thumbnails.h"
 
 #include <glib/gi18n-lib.h>
@@ -15,7 +16,8 @@ struct _ViewerLookPage {
   GtkBox parent_instance;
 
   GtkWidget *presets, *graph, *file_box, *file_presets;
-  VlxVolumeView *view;
+  VlxScene *scene;
+  VlxVolume *volume;
   char *file_path; /* NULL while the list of its presets is being filled */
   ViewerThumbnails *thumbnails;
 };
@@ -44,7 +46,7 @@ static void
 on_preset_activated(ViewerLookPage *self, GtkWidget *tile)
 {
   mark_chosen(self, tile);
-  viewer_apply_preset(gtk_widget_get_name(tile), vlx_volume_view_get_scene(self->view));
+  viewer_apply_preset(gtk_widget_get_name(tile), self->volume, self->scene);
 }
 
 static void
@@ -90,17 +92,20 @@ add_tiles(ViewerLookPage *self, gboolean is_ct)
 }
 
 void
-viewer_look_page_set_volume(ViewerLookPage *self, VlxBuffer *volume)
+viewer_look_page_set_volume(ViewerLookPage *self, VlxVolume *volume)
 {
+  VlxBuffer *values = viewer_values_of(volume);
   double least = 0;
 
-  if (volume != NULL)
-    vlx_buffer_get_statistics(volume, &least, NULL, NULL);
+  if (values != NULL)
+    vlx_buffer_get_statistics(values, &least, NULL, NULL);
+  if (g_set_object(&self->volume, volume))
+    viewer_look_page_set_file(self, NULL, NULL, NULL);
   viewer_thumbnails_set_volume(self->thumbnails, volume);
   add_tiles(self, least < CT_AIR);
   /* Colours are shown as they are. */
-  gtk_widget_set_sensitive(self->presets, volume != NULL && vlx_buffer_get_components(volume) < 3);
-  g_object_set(self->graph, "volume", volume, NULL);
+  gtk_widget_set_sensitive(self->presets, values != NULL && vlx_buffer_get_components(values) < 3);
+  vlx_tf_editor_set_scene_volume(VLX_TF_EDITOR(self->graph), volume);
 }
 
 void
@@ -126,7 +131,8 @@ viewer_look_page_finalize(GObject *object)
 {
   ViewerLookPage *self = VIEWER_LOOK_PAGE(object);
 
-  g_object_unref(self->view);
+  g_object_unref(self->scene);
+  g_clear_object(&self->volume);
   g_free(self->file_path);
   G_OBJECT_CLASS(viewer_look_page_parent_class)->finalize(object);
 }
@@ -153,19 +159,17 @@ static void
 viewer_look_page_init(ViewerLookPage *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
-  self->thumbnails = viewer_thumbnails_new(GTK_WIDGET(self));
   viewer_controls_ellipsize(GTK_COMBO_BOX_TEXT(self->file_presets));
-  viewer_look_page_set_volume(self, NULL);
   viewer_focus_one_row(self->presets);
   viewer_focus_keep_in_sight(self->presets);
 }
 
 ViewerLookPage *
-viewer_look_page_new(VlxVolumeView *view)
+viewer_look_page_new(VlxScene *scene)
 {
   ViewerLookPage *self = g_object_new(VIEWER_TYPE_LOOK_PAGE, NULL);
 
-  self->view = g_object_ref(view);
-  g_object_set(self->graph, "transfer-function", vlx_volume_view_get_transfer_function(view), NULL);
+  self->scene = g_object_ref(scene);
+  self->thumbnails = viewer_thumbnails_new(GTK_WIDGET(self), scene);
   return self;
 }

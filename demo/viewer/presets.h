@@ -3,11 +3,15 @@
 
 #include <volumex.h>
 
-/* Not one of TFFile's: the look that is chosen from the histogram. */
+/* Not one of TFFile's: the look that a volume has by itself. */
 #define VIEWER_AUTOMATIC "automatic"
 
-/* Replaces the default row and sets the blend mode. The labels' rows stay. */
-void viewer_apply_preset(const char *preset, VlxScene *scene);
+/* Replaces the default row of @look with a built-in preset. The labels' rows stay. */
+void viewer_load_preset(const char *preset, VlxTransferFunction *look);
 
-/* The blend mode that a built-in preset is made for. */
-VlxBlendMode viewer_blend_mode_of(const char *preset);
+/* Gives @volume a preset, or VIEWER_AUTOMATIC, and @scene the blend mode for it. */
+void viewer_apply_preset(const char *preset, VlxVolume *volume, VlxScene *scene);
+
+/* The blend mode that a preset is made for. Channels add whatever their presets, and a slab is too
+ * thin for any look of its own but a projection. */
+VlxBlendMode viewer_blend_mode_of(const char *preset, VlxVolume *volume);

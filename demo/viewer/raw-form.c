@@ -6,6 +6,7 @@
 typedef struct {
   VlxRawReader *layout; /* has no path, so it only holds the settings */
   char *path;
+  gboolean is_added;
   ViewerLoadFunc accepted;
 } RawForm;
 
@@ -34,6 +35,7 @@ on_raw_response(GtkWidget *dialog, int response, RawForm *form)
     ViewerLoad *load = viewer_load_new();
 
     viewer_load_add(load, VIEWER_FILE_RAW, form->path);
+    load->is_added = form->is_added;
     load->raw_settings = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, free_value);
     for (guint i = 0; i < count; i++) {
       GtkWidget *control = viewer_controls_find(dialog, pspecs[i]->name);
@@ -58,7 +60,8 @@ viewer_ask_raw_layout(GtkWindow *parent, const ViewerLoad *failed, ViewerLoadFun
   GtkWidget *dialog = GTK_WIDGET(gtk_builder_get_object(builder, "form"));
   RawForm *form = g_new(RawForm, 1);
 
-  *form = (RawForm){vlx_raw_reader_new(), g_strdup(failed->volume_path), accepted};
+  *form =
+      (RawForm){vlx_raw_reader_new(), g_strdup(failed->volume_path), failed->is_added, accepted};
   viewer_load_apply_raw_settings(failed, form->layout);
   viewer_controls_prepare(dialog);
   viewer_controls_bind(dialog, form->layout);

@@ -39,12 +39,7 @@ measure_scene(ViewerShapesPage *self, double centre[3])
 static void
 set_range(ViewerShapesPage *self, const char *name, double low, double high)
 {
-  GtkWidget *slider = viewer_controls_find(self->fields, name);
-  double step = pow(10, floor(log10((high - low) / 100)));
-
-  gtk_range_set_range(GTK_RANGE(slider), low, high);
-  gtk_range_set_increments(GTK_RANGE(slider), step, 10 * step);
-  gtk_scale_set_digits(GTK_SCALE(slider), CLAMP(-log10(step), 0, 6));
+  viewer_controls_fit(viewer_controls_find(self->fields, name), low, high);
 }
 
 static void

@@ -8,6 +8,7 @@ static const struct {
 } shortcuts[] = {
     {N_("Files")},
     {N_("Open a volume"), "<Control>o", "win.open"},
+    {N_("Add a volume"), "<Control><Shift>a", "win.add-volume"},
     {N_("Open labels"), "<Control>l", "win.open-labels"},
     {N_("Load a look"), "<Control><Shift>o", "win.load-look"},
     {N_("Save the look"), "<Control>s", "win.save-look"},
@@ -23,6 +24,7 @@ static const struct {
     {N_("Zoom in or out"), "plus minus"},
     {N_("Pick what is at the cross"), "Return"},
     {N_("Reset the view"), "Home"},
+    {N_("Play or pause"), "F5", "win.play"},
 
     {N_("Window")},
     {N_("Look"), "<Alt>1", "win.page::look"},

@@ -2,6 +2,7 @@
 
 #include "pixbuf.h"
 #include "presets.h"
+#include "source.h"
 
 #define THUMBNAIL_WIDTH 104
 #define THUMBNAIL_HEIGHT 84
@@ -11,6 +12,7 @@ struct _ViewerThumbnails {
   GObject parent_instance;
 
   GtkWidget *page;
+  VlxVolume *volume;
   GPtrArray *areas;
   guint next;
   VlxRenderer *renderer; /* with a scene of its own */
@@ -70,7 +72,13 @@ render_next(ViewerThumbnails *self)
   if (self->rendering != NULL || self->next == self->areas->len ||
       vlx_scene_get_primary(scene) == NULL || !gtk_widget_get_mapped(self->page))
     return;
-  viewer_apply_preset(g_object_get_data(self->areas->pdata[self->next], "preset"), scene);
+
+  const char *preset = g_object_get_data(self->areas->pdata[self->next], "preset");
+  if (g_str_equal(preset, VIEWER_AUTOMATIC))
+    vlx_volume_fill_automatic(self->volume, vlx_scene_get_transfer_function(scene));
+  else
+    viewer_load_preset(preset, vlx_scene_get_transfer_function(scene));
+  g_object_set(scene, "blend-mode", viewer_blend_mode_of(preset, self->volume), NULL);
   self->rendering = g_cancellable_new();
   g_object_set_data(G_OBJECT(self->rendering), "thumbnails", self);
   vlx_renderer_render_async(self->renderer, THUMBNAIL_WIDTH * scale, THUMBNAIL_HEIGHT * scale,
@@ -87,10 +95,11 @@ start_over(ViewerThumbnails *self)
 }
 
 void
-viewer_thumbnails_set_volume(ViewerThumbnails *self, VlxBuffer *volume)
+viewer_thumbnails_set_volume(ViewerThumbnails *self, VlxVolume *volume)
 {
   g_ptr_array_set_size(self->areas, 0);
-  vlx_scene_set_primary(vlx_renderer_get_scene(self->renderer), volume);
+  g_set_object(&self->volume, volume);
+  vlx_scene_set_primary(vlx_renderer_get_scene(self->renderer), viewer_values_of(volume));
   start_over(self);
 }
 
@@ -117,6 +126,7 @@ viewer_thumbnails_finalize(GObject *object)
   g_clear_object(&self->rendering);
   g_ptr_array_unref(self->areas);
   g_object_unref(self->renderer);
+  g_clear_object(&self->volume);
   G_OBJECT_CLASS(viewer_thumbnails_parent_class)->finalize(object);
 }
 
@@ -143,7 +153,7 @@ viewer_thumbnails_init(ViewerThumbnails *self)
 }
 
 ViewerThumbnails *
-viewer_thumbnails_new(GtkWidget *page)
+viewer_thumbnails_new(GtkWidget *page, VlxScene *scene)
 {
   ViewerThumbnails *self = g_object_new(VIEWER_TYPE_THUMBNAILS, NULL);
 
@@ -151,6 +161,8 @@ viewer_thumbnails_new(GtkWidget *page)
   g_signal_connect_object(page, "map", G_CALLBACK(render_next), self,
                           G_CONNECT_SWAPPED | G_CONNECT_AFTER);
   g_signal_connect_object(page, "notify::scale-factor", G_CALLBACK(start_over), self,
+                          G_CONNECT_SWAPPED);
+  g_signal_connect_object(scene, "volumes-changed", G_CALLBACK(start_over), self,
                           G_CONNECT_SWAPPED);
   g_signal_connect_object(page, "destroy", G_CALLBACK(g_object_unref), self, G_CONNECT_SWAPPED);
   return self;

@@ -6,11 +6,12 @@
 #define VIEWER_TYPE_THUMBNAILS (viewer_thumbnails_get_type())
 G_DECLARE_FINAL_TYPE(ViewerThumbnails, viewer_thumbnails, VIEWER, THUMBNAILS, GObject)
 
-/* They are rendered only while @page is mapped, and at its scale. It owns them. */
-ViewerThumbnails *viewer_thumbnails_new(GtkWidget *page);
+/* They are rendered only while @page is mapped, and at its scale. It owns them. The automatic
+ * look follows the volume's place in @scene. */
+ViewerThumbnails *viewer_thumbnails_new(GtkWidget *page, VlxScene *scene);
 
-/* Forgets the thumbnails that it had. @volume may be NULL. */
-void viewer_thumbnails_set_volume(ViewerThumbnails *self, VlxBuffer *volume);
+/* Forgets the thumbnails that it had. */
+void viewer_thumbnails_set_volume(ViewerThumbnails *self, VlxVolume *volume);
 
 /* A floating widget that shows the picture once it is there. */
 GtkWidget *viewer_thumbnails_add(ViewerThumbnails *self, const char *preset);

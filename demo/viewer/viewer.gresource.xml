@@ -7,6 +7,9 @@
     <file>ui/settings.ui</file>
     <file>ui/shapes-page.ui</file>
     <file>ui/style.css</file>
+    <file>ui/time-bar.ui</file>
+    <file>ui/volume-list.ui</file>
+    <file>ui/volume-row.ui</file>
     <file>ui/window.ui</file>
   </gresource>
 </gresources>

@@ -1,7 +1,6 @@
 /* The main window: starting a load, and taking over what it has read. */
 #include "window-private.h"
 
-#include "figures.h"
 #include "label-looks.h"
 #include "presets.h"
 #include "raw-form.h"
@@ -9,106 +8,213 @@
 #include <glib/gi18n-lib.h>
 #include <math.h>
 
+/* A series of DICOM files has a better name than its folder, and the phantom has no other. */
 static void
-describe(ViewerWindow *self, const char *path, VlxBuffer *volume)
+set_title(ViewerWindow *self, const ViewerLoad *load, VlxVolume *first)
 {
-  g_autofree char *name =
-      path != NULL ? g_filename_display_basename(path) : g_strdup(_("Head phantom"));
-  double x, y, z;
+  const ViewerSource *source = viewer_source_of(first);
+  const char *path = source != NULL ? source->path : load->labels_path;
+  gboolean has_name = path == NULL || (source != NULL && viewer_source_has_uid(source));
+  g_autofree char *name = has_name && vlx_volume_get_name(first) != NULL
+                              ? g_strdup(vlx_volume_get_name(first))
+                              : g_filename_display_basename(path);
 
-  vlx_buffer_get_spacing(volume, &x, &y, &z);
-  g_autofree char *size =
-      viewer_figures("%d × %d × %d", (int)vlx_buffer_get_size_x(volume),
-                     (int)vlx_buffer_get_size_y(volume), (int)vlx_buffer_get_size_z(volume));
-  g_autofree char *spacing = viewer_figures("%.3g × %.3g × %.3g", x, y, z);
-  /* Translators: as in "256 × 256 × 180 voxels of 1 × 1 × 1.2 mm" */
-  g_autofree char *details = g_strdup_printf(_("%s voxels of %s mm"), size, spacing);
   gtk_window_set_title(GTK_WINDOW(self), name);
   gtk_header_bar_set_title(self->header, name);
-  gtk_header_bar_set_subtitle(self->header, details);
+}
+
+/* Whether a volume from a file is shown, that @load does not replace. The phantom is none: neither
+ * the labels nor the PET of a file are meant for it. */
+static gboolean
+keeps_a_file(ViewerWindow *self, const ViewerLoad *load)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
+
+  for (GList *link = volumes; link != NULL; link = link->next)
+    if (viewer_source_of(link->data) != NULL && viewer_source_of(link->data) != load->replaced)
+      return TRUE;
+  return FALSE;
 }
 
 static void
-set_labels(ViewerWindow *self, VlxBuffer *labels, const gint64 *ids, gsize count)
+fit_mode(ViewerWindow *self, VlxVolume *first)
 {
-  vlx_volume_view_set_secondary(self->view, labels);
-  viewer_labels_page_set_labels(self->labels_page, ids, count);
-  g_simple_action_set_enabled(
-      G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), "close-labels")),
-      labels != NULL);
-}
-
-/* A preset keeps the labels' rows, and a label table the default row. */
-static void
-take_look(ViewerWindow *self, const ViewerLoad *load)
-{
-  VlxTransferFunction *look = vlx_volume_view_get_transfer_function(self->view);
-  VlxBuffer *volume = vlx_volume_view_get_primary(self->view);
-
-  if (load->volume == NULL && load->labels != NULL && volume != NULL &&
-      !vlx_transfer_function_has_row(load->look, VLX_DEFAULT_ROW))
-    vlx_transfer_function_copy_row(load->look, VLX_DEFAULT_ROW, look, VLX_DEFAULT_ROW);
-  if (load->labels != NULL && volume != NULL) {
-    /* Or they would be hidden inside the body. */
-    if (!load->look_is_given && viewer_get_density(load->look, volume) > VIEWER_FAINT)
-      viewer_set_density(load->look, volume, VIEWER_FAINT);
-    if (!isnan(load->trim))
-      viewer_set_trim(load->look, volume, load->label_ids, load->n_labels, load->trim);
-  }
-  if (load->volume != NULL || load->labels != NULL)
-    vlx_transfer_function_assign(look, load->look);
-  else
-    vlx_transfer_function_merge(look, load->look);
-  if (!vlx_transfer_function_is_empty(load->look))
-    viewer_look_page_set_file(self->look_page, load->presets_path, load->presets, load->preset);
-}
-
-/* @load's volume may be NULL, for labels that stand alone. */
-static void
-start_afresh(ViewerWindow *self, const ViewerLoad *load)
-{
-  gboolean is_color = load->volume != NULL && vlx_buffer_get_components(load->volume) >= 3;
+  VlxBuffer *values = viewer_values_of(first);
+  gboolean is_color = values != NULL && vlx_buffer_get_components(values) >= 3;
   VlxMode mode;
 
   g_object_get(self->view, "mode", &mode, NULL);
   if (is_color || mode < VLX_MODE_CLASSIFIED)
     mode = is_color ? VLX_MODE_DIRECT : VLX_MODE_SPECULAR;
-  g_object_set(self->view, "primary", load->volume, "secondary", load->labels, "mode", mode,
-               "blend-mode", VLX_BLEND_MODE_COMPOSITE, NULL);
-  viewer_look_page_set_volume(self->look_page, load->volume);
+  g_object_set(self->view, "mode", mode, "blend-mode",
+               viewer_blend_mode_of(VIEWER_AUTOMATIC, first), NULL);
+  /* In perspective, spots that are long in depth would fan out. */
+  if (viewer_is_channel(first) != self->shows_channels)
+    g_object_set(self->view, "projection",
+                 self->shows_channels ? VLX_PROJECTION_PERSPECTIVE : VLX_PROJECTION_PARALLEL, NULL);
+  self->shows_channels = viewer_is_channel(first);
+}
+
+static void
+start_afresh(ViewerWindow *self, const ViewerLoad *load, GPtrArray *volumes)
+{
+  g_autoptr(GList) old = vlx_scene_list_volumes(self->scene);
+  g_autoptr(VlxTransferFunction) look = g_object_ref(vlx_scene_get_transfer_function(self->scene));
+  VlxVolume *first = volumes->pdata[0];
+
+  for (GList *link = g_list_last(old); link != NULL; link = link->prev)
+    vlx_scene_remove_volume(self->scene, link->data);
+  /* The view keeps its transfer function, whatever it shows. */
+  vlx_transfer_function_assign(look, vlx_volume_get_transfer_function(first));
+  vlx_volume_set_transfer_function(first, look);
+  for (guint i = 0; i < volumes->len; i++)
+    vlx_scene_add_volume(self->scene, volumes->pdata[i]);
+
+  g_object_set(self->scene, "frame", (guint)MAX(load->frame, 0), NULL);
+  fit_mode(self, first);
   viewer_shapes_page_clear(self->shapes_page);
+  vlx_cursor_reset(vlx_scene_get_cursor(self->scene));
   viewer_window_reset_view(self);
-  if (load->volume != NULL)
-    describe(self, load->volume_path, load->volume);
-  else
-    describe(self, load->labels_path, load->labels);
-  viewer_window_offer_series(self, load);
+  set_title(self, load, first);
+}
+
+/* The new volumes go last, or where those that they replace were. */
+static void
+add_volumes(ViewerWindow *self, const ViewerLoad *load)
+{
+  g_autoptr(GList) old = vlx_scene_list_volumes(self->scene);
+  guint place = 0;
+
+  for (GList *link = old; link != NULL; link = link->next, place++)
+    if (load->replaced != NULL && viewer_source_of(link->data) == load->replaced)
+      break;
+  for (guint i = 0; i < load->volumes->len; i++) {
+    vlx_scene_add_volume(self->scene, load->volumes->pdata[i]);
+    vlx_scene_move_volume(self->scene, load->volumes->pdata[i], place + i);
+  }
+  viewer_volume_list_choose(self->volume_list, load->volumes->pdata[0]);
+  for (GList *link = old; link != NULL && load->replaced != NULL; link = link->next)
+    if (viewer_source_of(link->data) == load->replaced)
+      vlx_scene_remove_volume(self->scene, link->data);
+}
+
+/* Labels would be hidden inside the body, unless it is thinned out. With other volumes about, its
+ * own look is see-through already. */
+static void
+make_room_for_labels(ViewerWindow *self, VlxVolume *volume)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
+  VlxTransferFunction *look = vlx_volume_get_transfer_function(volume);
+  gboolean is_automatic = !viewer_has_color(look, VLX_DEFAULT_ROW);
+
+  if (is_automatic)
+    vlx_volume_fill_automatic(volume, look);
+  if ((volumes->next == NULL || !is_automatic) &&
+      viewer_get_density(look, viewer_values_of(volume)) > VIEWER_FAINT)
+    viewer_set_density(volume, VIEWER_FAINT);
+}
+
+/* A preset keeps the labels' rows, and a label table the default row. */
+static void
+take_look(ViewerWindow *self, const ViewerLoad *load, VlxVolume *volume)
+{
+  VlxTransferFunction *look = vlx_volume_get_transfer_function(volume);
+  gboolean is_given =
+      load->look_is_given || (load->volumes->len > 0 && viewer_has_color(look, VLX_DEFAULT_ROW));
+  gboolean has_new_labels =
+      load->labelled != NULL || (load->volumes->len > 0 && viewer_labels_of(volume) != NULL);
+
+  if (load->labelled != NULL) {
+    g_autoptr(VlxTransferFunction) plain = vlx_transfer_function_new();
+    vlx_transfer_function_copy_row(plain, VLX_DEFAULT_ROW, look, VLX_DEFAULT_ROW);
+    vlx_transfer_function_assign(look, plain);
+    vlx_volume_set_labels(volume, vlx_volume_get_labels(load->labelled));
+  }
+  vlx_transfer_function_merge(look, load->look);
+  if (has_new_labels && viewer_values_of(volume) != NULL) {
+    const GArray *ids = viewer_label_ids(volume);
+    if (!is_given)
+      make_room_for_labels(self, volume);
+    if (!isnan(load->trim))
+      viewer_set_trim(look, viewer_values_of(volume), (gint64 *)ids->data, ids->len, load->trim);
+  }
+  if (!vlx_transfer_function_is_empty(load->look))
+    viewer_look_page_set_file(self->look_page, load->presets_path, load->presets, load->preset);
+}
+
+static void
+forget_doubt(ViewerWindow *self)
+{
+  g_clear_pointer(&self->doubted.path, g_free);
+  g_clear_object(&self->doubted.volume);
+  g_clear_object(&self->doubted.labels);
+  g_clear_object(&self->doubted.look);
+}
+
+static void
+note_doubt(ViewerWindow *self, const ViewerLoad *load, VlxVolume *volume)
+{
+  forget_doubt(self);
+  self->doubted.path = g_strdup(load->labels_path);
+  self->doubted.volume = g_object_ref(volume);
+  self->doubted.labels = vlx_volume_get_labels(volume);
+  if (self->doubted.labels != NULL)
+    g_object_ref(self->doubted.labels);
+  self->doubted.look = vlx_transfer_function_new();
+  vlx_transfer_function_assign(self->doubted.look, vlx_volume_get_transfer_function(volume));
+}
+
+static void
+take_volumes(ViewerWindow *self, const ViewerLoad *load)
+{
+  gboolean joins = load->is_added || load->replaced != NULL || load->volumes->len == 0;
+
+  if (load->volumes->len > 0 && joins && keeps_a_file(self, load)) {
+    add_volumes(self, load);
+  } else if (load->volumes->len > 0) {
+    start_afresh(self, load, load->volumes);
+  } else if (load->labelled != NULL && !keeps_a_file(self, load)) {
+    g_autoptr(GPtrArray) alone = g_ptr_array_new();
+    g_ptr_array_add(alone, load->labelled);
+    start_afresh(self, load, alone);
+  }
+  if (load->has_peak)
+    vlx_cursor_set_position(vlx_scene_get_cursor(self->scene), load->peak[0], load->peak[1],
+                            load->peak[2]);
 }
 
 static void
 take_all(ViewerWindow *self, const ViewerLoad *load)
 {
-  /* The phantom has no path, and the labels of a file are not meant for it. */
-  if (load->volume != NULL || (load->labels != NULL && self->volume_path == NULL))
-    start_afresh(self, load);
-  take_look(self, load);
-  if (load->volume != NULL || load->labels != NULL) {
-    set_labels(self, load->labels, load->label_ids, load->n_labels);
-    gtk_stack_set_visible_child_name(self->pages, load->labels != NULL ? "labels" : "look");
-    gtk_widget_hide(self->readout);
-    vlx_transfer_function_clear_history(vlx_volume_view_get_transfer_function(self->view));
+  take_volumes(self, load);
+
+  VlxVolume *volume = viewer_window_get_chosen(self);
+  if (load->labels_in_doubt)
+    note_doubt(self, load, volume);
+  take_look(self, load, volume);
+  for (guint i = 1; i < load->volumes->len; i++) {
+    VlxVolume *other = load->volumes->pdata[i];
+    VlxTransferFunction *look = vlx_volume_get_transfer_function(other);
+    if (viewer_labels_of(other) != NULL && !viewer_has_color(look, VLX_DEFAULT_ROW))
+      vlx_volume_fill_automatic(other, look);
+    vlx_transfer_function_clear_history(look);
+  }
+  if (load->volumes->len > 0 || load->labelled != NULL) {
+    viewer_window_show_labels(self);
+    gtk_stack_set_visible_child_name(self->pages,
+                                     viewer_labels_of(volume) != NULL ? "labels" : "look");
+    vlx_transfer_function_clear_history(vlx_volume_get_transfer_function(volume));
   }
   for (guint i = 0; i < load->files->len; i++) {
     const ViewerFile *file = load->files->pdata[i];
     g_autofree char *name = g_filename_display_basename(file->path);
     if (file->kind == VIEWER_FILE_LOOK && vlx_tf_file_get_preset_title(file->path) != NULL)
-      g_object_set(self->view, "blend-mode", viewer_blend_mode_of(file->path), NULL);
+      g_object_set(self->view, "blend-mode", viewer_blend_mode_of(file->path, volume), NULL);
     if (file->shape == NULL)
       continue;
     viewer_shapes_page_add(self->shapes_page, file->shape, name);
     gtk_stack_set_visible_child_name(self->pages, "shapes");
-    if (vlx_volume_view_get_primary(self->view) == NULL &&
-        vlx_volume_view_get_secondary(self->view) == NULL)
+    if (viewer_values_of(volume) == NULL && viewer_labels_of(volume) == NULL)
       viewer_window_reset_view(self);
   }
 }
@@ -122,27 +228,23 @@ on_loaded(GObject *source, GAsyncResult *result, gpointer data)
   if (load == NULL)
     return;
   viewer_window_end_work(self);
-  if (load->is_next_frame && load->volume != NULL) {
-    vlx_buffer_take_contents(vlx_volume_view_get_primary(self->view), load->volume);
-    self->shown_frame = load->frame;
-    viewer_window_follow_frame(self);
-    return;
-  }
-  if (load->is_raw && load->volume == NULL && load->error->domain == VLX_ERROR) {
+  if (load->is_raw && load->volumes->len == 0 && load->error != NULL &&
+      load->error->domain == VLX_ERROR) {
     viewer_ask_raw_layout(GTK_WINDOW(self), load, (ViewerLoadFunc)viewer_window_load);
     return;
   }
 
   take_all(self, load);
   /* Another series of the folder may be sound. */
-  if (load->volume == NULL && load->series_ids->len > 1 && self->volume_path == NULL)
-    viewer_window_offer_series(self, load);
-  viewer_window_show_position(self);
+  if (load->volumes->len == 0 && load->source != NULL && self->offered == NULL)
+    viewer_window_offer_series(self, load->source);
+  viewer_window_show_series(self);
   if (load->error != NULL) {
     vlx_volume_view_report_error(self->view, load->error);
   } else if (load->warnings->len > 0) {
     g_autofree char *warnings = g_strjoinv("\n", (char **)load->warnings->pdata);
     viewer_window_tell(self, warnings, TRUE);
+    gtk_widget_set_visible(self->as_volume, load->labels_in_doubt);
   }
 }
 
@@ -157,6 +259,7 @@ viewer_window_load(ViewerWindow *self, ViewerLoad *load)
   g_autofree char *what = load->phantom ? g_strdup(_("Computing the head phantom…"))
                                         : g_strdup_printf(_("Reading %s…"), name);
 
+  forget_doubt(self);
   viewer_window_begin_work(self, what);
   self->load = load;
   viewer_load_run_async(load, self->work, on_loaded, self);
@@ -165,14 +268,34 @@ viewer_window_load(ViewerWindow *self, ViewerLoad *load)
 static void
 close_labels(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
-  set_labels(self, NULL, NULL, 0);
+  vlx_volume_set_labels(viewer_window_get_chosen(self), NULL);
+  viewer_window_show_labels(self);
+}
+
+static void
+labels_as_volume(GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  ViewerWindow *self = data;
+
+  if (self->doubted.volume == NULL)
+    return;
+
+  ViewerLoad *load = viewer_load_new();
+  VlxTransferFunction *look = vlx_volume_get_transfer_function(self->doubted.volume);
+  vlx_volume_set_labels(self->doubted.volume, self->doubted.labels);
+  vlx_transfer_function_assign(look, self->doubted.look);
+  vlx_transfer_function_clear_history(look);
+  viewer_window_show_labels(self);
+  load->volume_path = g_strdup(self->doubted.path);
+  load->is_added = TRUE;
+  viewer_window_load(self, load);
 }
 
 static void
 cancel(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
   viewer_window_stop_work(self);
-  viewer_window_show_position(self);
+  viewer_window_show_series(self);
 }
 
 void
@@ -180,9 +303,10 @@ viewer_window_load_init(ViewerWindow *self)
 {
   static const GActionEntry actions[] = {
       {"close-labels", close_labels},
+      {"labels-as-volume", labels_as_volume},
       {"cancel", cancel},
   };
 
   g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
-  set_labels(self, NULL, NULL, 0);
+  g_signal_connect(self, "destroy", G_CALLBACK(forget_doubt), NULL);
 }

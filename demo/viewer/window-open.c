@@ -2,6 +2,7 @@
 #include "window-private.h"
 
 #include "choosers.h"
+#include "guess.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -9,12 +10,16 @@
   "*.nii *.gz *.hdr *.nrrd *.nhdr *.mha *.mhd *.dcm *.ima *.tif *.tiff *.png *.raw"
 #define MESH_PATTERNS "*.stl *.obj *.ply *.ase"
 
+/* More volume files than this, dropped at once, are the slices of one. */
+#define MOST_DROPPED_VOLUMES 8
+
 static void
 open_path(gpointer self, int kind, const char *path)
 {
   ViewerLoad *load = viewer_load_new();
 
-  viewer_load_add(load, kind, path);
+  load->is_added = kind == VIEWER_FILE_OVERLAY;
+  viewer_load_add(load, load->is_added ? VIEWER_FILE_VOLUME : kind, path);
   viewer_window_load(self, load);
 }
 
@@ -26,7 +31,7 @@ open_preset(ViewerWindow *self, const char *path, const char *preset)
   open_path(self, VIEWER_FILE_LOOK, text);
 }
 
-/* Of two volumes, the second is the label map. */
+/* Volumes that are dropped on the picture replace what it shows, and on the list they join it. */
 static void
 on_dropped(GtkWidget *target, GdkDragContext *context, int x, int y, GtkSelectionData *data,
            guint info, guint time, ViewerWindow *self)
@@ -35,6 +40,8 @@ on_dropped(GtkWidget *target, GdkDragContext *context, int x, int y, GtkSelectio
   g_autoptr(ViewerLoad) load = viewer_load_new();
   gboolean any = FALSE;
 
+  load->is_unordered = TRUE;
+  load->is_added = target == GTK_WIDGET(self->volume_list);
   for (char **uri = uris; uri != NULL && *uri != NULL; uri++) {
     g_autoptr(GFile) file = g_file_new_for_uri(*uri);
     const char *path = g_file_peek_path(file);
@@ -42,9 +49,11 @@ on_dropped(GtkWidget *target, GdkDragContext *context, int x, int y, GtkSelectio
       continue;
 
     ViewerFileKind kind = viewer_guess_kind(path);
-    if (kind == VIEWER_FILE_VOLUME && (target == GTK_WIDGET(self->labels_page) ||
-                                       (load->volume_path != NULL && g_strv_length(uris) == 2)))
+    if (kind == VIEWER_FILE_VOLUME && target == GTK_WIDGET(self->labels_page))
       kind = VIEWER_FILE_LABELS;
+    if (kind == VIEWER_FILE_VOLUME && load->volume_path != NULL &&
+        g_strv_length(uris) > MOST_DROPPED_VOLUMES)
+      continue;
     viewer_load_add(load, kind, path);
     any = TRUE;
   }
@@ -74,6 +83,10 @@ choose_and_open(GSimpleAction *action, GVariant *parameter, gpointer self)
       {"open-folder",
        {_("Open a Folder of Slices"), GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER,
         .tag = VIEWER_FILE_VOLUME}},
+      {"add-volume", {_("Add a Volume"), open, .tag = VIEWER_FILE_OVERLAY}},
+      {"add-folder",
+       {_("Add a Folder of Slices"), GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER,
+        .tag = VIEWER_FILE_OVERLAY}},
       {"open-raw", {_("Open a Raw File"), open, .tag = VIEWER_FILE_RAW}},
       {"open-labels",
        {_("Open Labels"), open, _("Volumes"), VOLUME_PATTERNS, .tag = VIEWER_FILE_LABELS}},
@@ -107,15 +120,17 @@ void
 viewer_window_open_init(ViewerWindow *self)
 {
   static const GActionEntry actions[] = {
-      {"open", choose_and_open},      {"open-folder", choose_and_open},
-      {"open-raw", choose_and_open},  {"open-labels", choose_and_open},
-      {"load-look", choose_and_open}, {"add-surface", choose_and_open},
-      {"cut-mesh", choose_and_open},  {"add-terrain", choose_and_open},
+      {"open", choose_and_open},       {"open-folder", choose_and_open},
+      {"open-raw", choose_and_open},   {"open-labels", choose_and_open},
+      {"load-look", choose_and_open},  {"add-surface", choose_and_open},
+      {"cut-mesh", choose_and_open},   {"add-terrain", choose_and_open},
+      {"add-volume", choose_and_open}, {"add-folder", choose_and_open},
       {"phantom", show_phantom},
   };
 
   g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
   accept_drops(self, self->overlay);
   accept_drops(self, self->labels_page);
+  accept_drops(self, self->volume_list);
   g_signal_connect_swapped(self->look_page, "file-preset-chosen", G_CALLBACK(open_preset), self);
 }

@@ -1,4 +1,4 @@
-/* The main window: what it says of the place that was picked. */
+/* The main window: what it says of the place where the cursor is. */
 #include "window-private.h"
 
 #include "figures.h"
@@ -6,6 +6,8 @@
 
 #include <glib/gi18n-lib.h>
 #include <math.h>
+
+#define LONGEST_SHARED_START 10
 
 /* Takes over @figures, for the %s in @format. */
 static void
@@ -16,31 +18,135 @@ add_detail(GString *details, const char *format, char *figures)
   g_free(figures);
 }
 
-void
-viewer_window_show_pick(ViewerWindow *self, const VlxPick *pick)
+/* The volume whose label at @pick is told: the chosen one if it has one there. May be NULL. */
+static VlxVolume *
+find_labelled(ViewerWindow *self, const VlxPick *pick)
 {
-  g_autofree char *title = NULL;
-  g_autoptr(GString) details = g_string_new(NULL);
+  g_autoptr(GList) volumes =
+      g_list_prepend(vlx_scene_list_volumes(self->scene), viewer_window_get_chosen(self));
 
-  if (pick->object != NULL)
-    title = g_strdup(viewer_shapes_page_get_name(pick->object));
-  else if (pick->label_id != 0)
-    title = viewer_name_label(vlx_volume_view_get_transfer_function(self->view), pick->label_id);
-  if (pick->object == NULL && pick->label_id != 0)
-    add_detail(details, _("label %s"), viewer_figures("%lld", (long long)pick->label_id));
-  if (!isnan(pick->value))
-    add_detail(details, _("value %s"), viewer_figures("%.5g", pick->value));
+  for (GList *link = volumes; link != NULL; link = link->next)
+    if (vlx_pick_get_label_id(pick, link->data) != 0)
+      return link->data;
+  return NULL;
+}
+
+/* The length of the words that all the names start with, if they are too many to repeat. */
+static gsize
+measure_shared_start(GList *volumes)
+{
+  const char *first = vlx_volume_get_name(volumes->data);
+  gsize length = first != NULL ? strlen(first) : 0;
+
+  for (GList *link = volumes->next; link != NULL; link = link->next) {
+    const char *name = vlx_volume_get_name(link->data);
+    while (length > 0 && (name == NULL || strncmp(name, first, length) != 0 ||
+                          strchr(" _-", first[length - 1]) == NULL))
+      length--;
+  }
+  return length > LONGEST_SHARED_START ? length : 0;
+}
+
+static void
+add_values(ViewerWindow *self, GString *details, const VlxPick *pick)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
+  gsize shared = volumes != NULL ? measure_shared_start(volumes) : 0;
+
+  for (GList *link = volumes; link != NULL; link = link->next) {
+    double value = vlx_pick_get_value(pick, link->data);
+    const char *name = vlx_volume_get_name(link->data);
+    if (isnan(value))
+      continue;
+
+    g_autofree char *figures = viewer_figures("%.5g", value);
+    if (volumes->next != NULL && name != NULL)
+      /* Translators: a volume's name and its value, as in "PET: 4.2" */
+      add_detail(details, "%s", g_strdup_printf(_("%s: %s"), name + shared, figures));
+    else
+      add_detail(details, _("value %s"), g_steal_pointer(&figures));
+  }
+}
+
+/* Returns the name of what is there, or NULL. */
+static char *
+update(ViewerWindow *self)
+{
+  g_autoptr(GString) details = g_string_new(NULL);
+  char *title = g_strdup(self->picked_shape);
+  double x, y, z;
+
+  g_object_get(vlx_scene_get_cursor(self->scene), "position-x", &x, "position-y", &y, "position-z",
+               &z, NULL);
+
+  g_autoptr(VlxPick) pick = vlx_scene_probe(self->scene, x, y, z);
+  VlxVolume *labelled = title == NULL ? find_labelled(self, pick) : NULL;
+  if (labelled != NULL) {
+    gint64 id = vlx_pick_get_label_id(pick, labelled);
+    title = viewer_name_label(vlx_volume_get_transfer_function(labelled), id);
+    add_detail(details, _("label %s"), viewer_figures("%lld", (long long)id));
+  }
+  add_values(self, details, pick);
   if (pick->voxel_x >= 0)
     add_detail(details, _("voxel %s"),
                viewer_figures_point(0, pick->voxel_x, pick->voxel_y, pick->voxel_z));
   /* Translators: x, y and z */
-  add_detail(details, _("at %s mm"), viewer_figures_point(1, pick->x, pick->y, pick->z));
+  add_detail(details, _("at %s mm"), viewer_figures_point(1, x, y, z));
 
-  gtk_label_set_text(GTK_LABEL(self->pick_title), title);
-  gtk_widget_set_visible(self->pick_title, title != NULL);
-  gtk_label_set_text(GTK_LABEL(self->pick_details), details->str);
-  gtk_widget_show(self->readout);
+  g_object_set(self->pick_title, "label", title != NULL ? title : "", "visible", title != NULL,
+               NULL);
+  if (!g_str_equal(gtk_label_get_text(GTK_LABEL(self->pick_details)), details->str))
+    gtk_label_set_text(GTK_LABEL(self->pick_details), details->str);
+  return title;
+}
+
+/* A new frame, a new name and a new volume all change the scene. */
+static void
+on_scene_changed(ViewerWindow *self)
+{
+  gboolean is_placed;
+
+  g_object_get(vlx_scene_get_cursor(self->scene), "position-set", &is_placed, NULL);
+  gtk_widget_set_visible(self->readout, is_placed);
+  if (is_placed)
+    g_free(update(self));
+}
+
+static void
+on_cursor_moved(ViewerWindow *self)
+{
+  g_clear_pointer(&self->picked_shape, g_free);
+  on_scene_changed(self);
+}
+
+void
+viewer_window_show_pick(ViewerWindow *self, const VlxPick *pick)
+{
+  vlx_cursor_set_position(vlx_scene_get_cursor(self->scene), pick->x, pick->y, pick->z);
+  g_free(self->picked_shape);
+  self->picked_shape =
+      pick->object != NULL ? g_strdup(viewer_shapes_page_get_name(pick->object)) : NULL;
+
+  g_autofree char *title = update(self);
   viewer_shapes_page_point_at(self->shapes_page, pick, title);
   if (pick->object == NULL)
-    viewer_labels_page_select(self->labels_page, pick->label_id);
+    viewer_labels_page_select(self->labels_page,
+                              vlx_pick_get_label_id(pick, viewer_window_get_chosen(self)));
+}
+
+static void
+leave_scene(ViewerWindow *self)
+{
+  g_signal_handlers_disconnect_by_data(self->scene, self);
+  g_signal_handlers_disconnect_by_data(vlx_scene_get_cursor(self->scene), self);
+  g_clear_pointer(&self->picked_shape, g_free);
+}
+
+void
+viewer_window_readout_init(ViewerWindow *self)
+{
+  g_signal_connect_swapped(self->scene, "changed", G_CALLBACK(on_scene_changed), self);
+  g_signal_connect_swapped(vlx_scene_get_cursor(self->scene), "changed",
+                           G_CALLBACK(on_cursor_moved), self);
+  g_signal_connect(self, "destroy", G_CALLBACK(leave_scene), NULL);
 }

@@ -2,6 +2,7 @@
 #include "window-private.h"
 
 #include "choosers.h"
+#include "label-looks.h"
 #include "pixbuf.h"
 
 #include <glib/gi18n-lib.h>
@@ -22,10 +23,15 @@ static void
 write_look(gpointer data, int tag, const char *path)
 {
   ViewerWindow *self = data;
-  g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "transfer-function",
-                                           vlx_volume_view_get_transfer_function(self->view), NULL);
+  VlxVolume *volume = viewer_window_get_chosen(self);
+  g_autoptr(VlxTransferFunction) look = vlx_transfer_function_new();
+  g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "transfer-function", look, NULL);
   g_autoptr(GError) error = NULL;
 
+  /* The look that the volume has by itself is in no row yet. */
+  vlx_transfer_function_assign(look, self->look);
+  if (!viewer_has_color(look, VLX_DEFAULT_ROW) && viewer_labels_of(volume) == NULL)
+    vlx_volume_fill_automatic(volume, look);
   vlx_tf_file_save(file, path, NULL, &error);
   tell_saved(self, path, error);
 }

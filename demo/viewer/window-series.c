@@ -1,75 +1,121 @@
-/* The main window: the bar that chooses a series or a frame. */
+/* The main window: the bar that chooses a series, and holds the time bar. */
 #include "window-private.h"
 
 #include "controls.h"
 
-/* Puts the series chooser and the frame slider back to what is shown. */
+#include <glib/gi18n-lib.h>
+
 void
-viewer_window_show_position(ViewerWindow *self)
+viewer_window_show_series(ViewerWindow *self)
 {
   self->is_updating = TRUE;
-  gtk_combo_box_set_active_id(GTK_COMBO_BOX(self->series), self->series_id);
-  gtk_range_set_value(GTK_RANGE(self->frame), self->shown_frame + 1);
+  gtk_combo_box_set_active_id(GTK_COMBO_BOX(self->series),
+                              self->offered != NULL ? self->offered->series : NULL);
   self->is_updating = FALSE;
 }
 
-void
-viewer_window_offer_series(ViewerWindow *self, const ViewerLoad *load)
+static void
+show_bar_if_needed(ViewerWindow *self)
 {
-  g_free(self->volume_path);
-  g_free(self->series_id);
-  self->volume_path = g_strdup(load->volume_path);
-  self->series_id = g_strdup(load->series);
-  self->shown_frame = load->frame;
+  gtk_widget_set_visible(self->series_bar, gtk_widget_get_visible(self->series_box) ||
+                                               gtk_widget_get_visible(GTK_WIDGET(self->time_bar)));
+}
+
+void
+viewer_window_offer_series(ViewerWindow *self, ViewerSource *source)
+{
+  guint count = source != NULL ? g_strv_length(source->series_ids) : 0;
+
+  if (source != NULL)
+    viewer_source_ref(source);
+  g_clear_pointer(&self->offered, viewer_source_unref);
+  self->offered = source;
 
   self->is_updating = TRUE;
   gtk_combo_box_text_remove_all(GTK_COMBO_BOX_TEXT(self->series));
-  for (guint i = 0; i < load->series_ids->len; i++)
-    gtk_combo_box_text_append(GTK_COMBO_BOX_TEXT(self->series), load->series_ids->pdata[i],
-                              load->series_titles->pdata[i]);
-  gtk_range_set_range(GTK_RANGE(self->frame), 1, MAX(load->frames, 2));
-  viewer_window_show_position(self);
-  gtk_widget_set_visible(self->series_box, load->series_ids->len > 1);
-  gtk_widget_set_visible(self->frame_box, load->frames > 1);
-  gtk_widget_set_visible(self->series_bar, load->series_ids->len > 1 || load->frames > 1);
+  for (guint i = 0; i < count; i++)
+    gtk_combo_box_text_append(GTK_COMBO_BOX_TEXT(self->series), source->series_ids[i],
+                              source->series_titles[i]);
+  viewer_window_show_series(self);
+  gtk_widget_set_visible(self->series_box, count > 1);
+  show_bar_if_needed(self);
 }
 
-static void
-read_again(ViewerWindow *self, const char *series, guint frame, gboolean is_next_frame)
+static ViewerLoad *
+new_load(ViewerWindow *self, const char *series)
 {
   ViewerLoad *load = viewer_load_new();
 
-  load->volume_path = g_strdup(self->volume_path);
+  load->volume_path = g_strdup(self->offered->path);
   load->series = g_strdup(series);
-  load->frame = frame;
-  load->is_next_frame = is_next_frame;
-  viewer_window_load(self, load);
-}
-
-/* A frame that is being read is finished first, or a drag would show none. */
-void
-viewer_window_follow_frame(ViewerWindow *self)
-{
-  guint frame = gtk_range_get_value(GTK_RANGE(self->frame)) - 0.5;
-
-  if (!self->is_updating && frame != self->shown_frame && self->load == NULL)
-    read_again(self, self->series_id, frame, TRUE);
+  return load;
 }
 
 static void
 on_series_changed(ViewerWindow *self)
 {
-  if (!self->is_updating)
-    read_again(self, gtk_combo_box_get_active_id(GTK_COMBO_BOX(self->series)), 0, FALSE);
+  if (self->is_updating)
+    return;
+
+  ViewerLoad *load = new_load(self, gtk_combo_box_get_active_id(GTK_COMBO_BOX(self->series)));
+  load->replaced = viewer_source_ref(self->offered);
+  viewer_window_load(self, load);
+}
+
+static gboolean
+shows_series(ViewerWindow *self, const char *id)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
+
+  for (GList *link = volumes; link != NULL; link = link->next) {
+    const ViewerSource *source = viewer_source_of(link->data);
+    if (source != NULL && g_str_equal(source->path, self->offered->path) &&
+        g_strcmp0(source->series, id) == 0)
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* The first series that is not yet shown. The chooser then changes it for any other. */
+static void
+add_series(GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  ViewerWindow *self = data;
+
+  if (self->offered == NULL)
+    return;
+
+  char **id = self->offered->series_ids;
+  while (*id != NULL && shows_series(self, *id))
+    id++;
+  if (*id == NULL) {
+    viewer_window_tell(self, _("Every series is shown already"), FALSE);
+    return;
+  }
+
+  ViewerLoad *load = new_load(self, *id);
+  load->is_added = TRUE;
+  viewer_window_load(self, load);
+}
+
+static void
+play(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  viewer_time_bar_toggle(VIEWER_WINDOW(self)->time_bar);
 }
 
 void
 viewer_window_series_init(ViewerWindow *self)
 {
-  if (gtk_widget_get_direction(self->frame) == GTK_TEXT_DIR_RTL)
-    gtk_scale_set_value_pos(GTK_SCALE(self->frame), GTK_POS_LEFT);
+  static const GActionEntry actions[] = {
+      {"add-series", add_series},
+      {"play", play},
+  };
+
+  g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
+  self->time_bar = viewer_time_bar_new(self->view);
+  gtk_action_bar_pack_start(GTK_ACTION_BAR(self->series_bar), GTK_WIDGET(self->time_bar));
+  g_signal_connect_swapped(self->time_bar, "notify::visible", G_CALLBACK(show_bar_if_needed), self);
   viewer_controls_ellipsize(GTK_COMBO_BOX_TEXT(self->series));
   g_signal_connect_swapped(self->series, "changed", G_CALLBACK(on_series_changed), self);
-  g_signal_connect_swapped(self->frame, "value-changed", G_CALLBACK(viewer_window_follow_frame),
-                           self);
 }

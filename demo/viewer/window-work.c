@@ -12,6 +12,7 @@ viewer_window_end_work(ViewerWindow *self)
 
   g_clear_handle_id(&self->notice_timer, g_source_remove);
   gtk_revealer_set_reveal_child(GTK_REVEALER(self->notice), FALSE);
+  gtk_widget_hide(self->as_volume);
 }
 
 void

@@ -3,6 +3,7 @@
 
 #include "application.h"
 #include "focus.h"
+#include "guess.h"
 #include "settings-page.h"
 #include "shortcuts.h"
 
@@ -11,10 +12,11 @@
 
 G_DEFINE_FINAL_TYPE(ViewerWindow, viewer_window, GTK_TYPE_APPLICATION_WINDOW)
 
-static VlxTransferFunction *
-look_of(ViewerWindow *self)
+void
+viewer_window_enable(ViewerWindow *self, const char *action, gboolean enabled)
 {
-  return vlx_volume_view_get_transfer_function(self->view);
+  g_simple_action_set_enabled(
+      G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), action)), enabled);
 }
 
 static int
@@ -26,18 +28,38 @@ enum_value(GType type, GVariant *nick)
   return value != NULL ? value->value : 0;
 }
 
-/* From the front left, which shows more of a body than a square view does, and down on what is
- * flat. A body leaves the corners of a bulky box empty, so that can be seen from closer. */
+/* As the slice across @axis shows it. */
+static void
+face(ViewerWindow *self, int axis)
+{
+  static const VlxSide sides[] = {VLX_SIDE_LEFT, VLX_SIDE_ANTERIOR, VLX_SIDE_INFERIOR};
+
+  vlx_volume_view_look_from(self->view, sides[axis]);
+  g_object_set(self->view, "zoom", 1.3, NULL);
+}
+
+/* A microscope's stack is seen as through the microscope, and a slab face on. Anything else is seen
+ * from the front left, which shows more of a body than a square view does, and from above if it is
+ * flat or has a map in it. A body leaves the corners of a bulky box empty, so that can be seen from
+ * closer. */
 void
 viewer_window_reset_view(ViewerWindow *self)
 {
-  const double *b = vlx_scene_get_bounds(vlx_volume_view_get_scene(self->view));
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
+  const double *b = vlx_scene_get_bounds(self->scene);
   double x = b[3] - b[0], y = b[4] - b[1], z = b[5] - b[2], longest = fmax(fmax(x, y), z);
-  double elevation = z < 0.4 * longest ? 40 : 5,
-         zoom = fmin(fmin(x, y), z) > 0.6 * longest ? 1.27 : 1;
+  double shortest = fmin(fmin(x, y), z);
+  gboolean is_alone = volumes->next == NULL;
+  double elevation = z < 0.4 * longest ? 40 : is_alone ? 5 : 20;
+  double zoom = shortest <= 0.6 * longest ? 1 : is_alone ? 1.27 : 1.15;
 
   vlx_volume_view_reset_view(self->view);
-  g_object_set(self->view, "azimuth", -55.0, "elevation", elevation, "zoom", zoom, NULL);
+  if (viewer_is_channel(volumes->data))
+    face(self, 2);
+  else if (viewer_is_slab(volumes->data))
+    face(self, shortest == x ? 0 : shortest == y ? 1 : 2);
+  else
+    g_object_set(self->view, "azimuth", -55.0, "elevation", elevation, "zoom", zoom, NULL);
 }
 
 static void
@@ -50,18 +72,6 @@ static void
 look_from(GSimpleAction *action, GVariant *side, gpointer self)
 {
   vlx_volume_view_look_from(VIEWER_WINDOW(self)->view, enum_value(VLX_TYPE_SIDE, side));
-}
-
-static void
-undo(GSimpleAction *action, GVariant *parameter, gpointer self)
-{
-  vlx_transfer_function_undo(look_of(self));
-}
-
-static void
-redo(GSimpleAction *action, GVariant *parameter, gpointer self)
-{
-  vlx_transfer_function_redo(look_of(self));
 }
 
 static void
@@ -131,26 +141,13 @@ static void
 add_actions(ViewerWindow *self)
 {
   static const GActionEntry actions[] = {
-      {"reset-view", reset_view},
-      {"look-from", look_from, "s"},
-      {"undo", undo},
-      {"redo", redo},
-      {"cut", cut, "s"},
-      {"add-marker", add_marker},
-      {"page", show_page, "s"},
-      {"find", find},
-      {"focus-picture", focus_picture},
-      {"shortcuts", show_shortcuts},
-      {"about", about},
+      {"reset-view", reset_view},       {"look-from", look_from, "s"}, {"cut", cut, "s"},
+      {"add-marker", add_marker},       {"page", show_page, "s"},      {"find", find},
+      {"focus-picture", focus_picture}, {"shortcuts", show_shortcuts}, {"about", about},
       {"close", close_window},
   };
-  GActionMap *map = G_ACTION_MAP(self);
 
-  g_action_map_add_action_entries(map, actions, G_N_ELEMENTS(actions), self);
-  g_object_bind_property(look_of(self), "can-undo", g_action_map_lookup_action(map, "undo"),
-                         "enabled", G_BINDING_SYNC_CREATE);
-  g_object_bind_property(look_of(self), "can-redo", g_action_map_lookup_action(map, "redo"),
-                         "enabled", G_BINDING_SYNC_CREATE);
+  g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
   add_toggle(self, "dark", gtk_settings_get_default(), "gtk-application-prefer-dark-theme");
   add_toggle(self, "sidebar", self->sidebar_button, "active");
   add_toggle(self, "menu", self->menu_button, "active");
@@ -161,8 +158,10 @@ add_pages(ViewerWindow *self)
 {
   g_autoptr(GtkWidget) settings = viewer_settings_page_new(self->view);
 
-  self->look_page = viewer_look_page_new(self->view);
-  self->labels_page = viewer_labels_page_new(self->view);
+  self->volume_list = g_object_new(VIEWER_TYPE_VOLUME_LIST, NULL);
+  gtk_container_add(GTK_CONTAINER(self->volume_place), GTK_WIDGET(self->volume_list));
+  self->look_page = viewer_look_page_new(self->scene);
+  self->labels_page = g_object_new(VIEWER_TYPE_LABELS_PAGE, NULL);
   self->shapes_page = viewer_shapes_page_new(self->view);
   /* Translators: a noun; the colours and opacities that the volume is given */
   gtk_stack_add_titled(self->pages, GTK_WIDGET(self->look_page), "look", _("Look"));
@@ -203,9 +202,15 @@ viewer_window_destroy(GtkWidget *widget)
     viewer_window_stop_work(self);
   self->is_updating = TRUE;
   g_object_set_data(G_OBJECT(self), "viewer-chooser", NULL);
-  g_clear_pointer(&self->volume_path, g_free);
-  g_clear_pointer(&self->series_id, g_free);
+  g_clear_pointer(&self->offered, viewer_source_unref);
   GTK_WIDGET_CLASS(viewer_window_parent_class)->destroy(widget);
+}
+
+static void
+viewer_window_finalize(GObject *object)
+{
+  g_object_unref(VIEWER_WINDOW(object)->scene);
+  G_OBJECT_CLASS(viewer_window_parent_class)->finalize(object);
 }
 
 static void
@@ -213,6 +218,7 @@ viewer_window_class_init(ViewerWindowClass *window_class)
 {
   GtkWidgetClass *klass = GTK_WIDGET_CLASS(window_class);
 
+  G_OBJECT_CLASS(klass)->finalize = viewer_window_finalize;
   klass->destroy = viewer_window_destroy;
   klass->key_press_event = viewer_window_key_press_event;
   gtk_widget_class_set_template_from_resource(klass, VIEWER_UI("window.ui"));
@@ -232,8 +238,8 @@ viewer_window_class_init(ViewerWindowClass *window_class)
   gtk_widget_class_bind_template_child(klass, ViewerWindow, series_bar);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, series_box);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, series);
-  gtk_widget_class_bind_template_child(klass, ViewerWindow, frame_box);
-  gtk_widget_class_bind_template_child(klass, ViewerWindow, frame);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, as_volume);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, volume_place);
   gtk_widget_class_bind_template_callback(klass, viewer_window_show_pick);
 }
 
@@ -241,6 +247,7 @@ static void
 viewer_window_init(ViewerWindow *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
+  self->scene = g_object_ref(vlx_volume_view_get_scene(self->view));
   gtk_window_set_title(GTK_WINDOW(self), "Volumex");
   g_object_bind_property(self->sidebar_button, "active", self->sidebar, "visible",
                          G_BINDING_BIDIRECTIONAL);
@@ -253,5 +260,8 @@ viewer_window_init(ViewerWindow *self)
   viewer_window_open_init(self);
   viewer_window_save_init(self);
   viewer_window_series_init(self);
+  viewer_window_readout_init(self);
+  viewer_window_undo_init(self);
+  viewer_window_volumes_init(self);
   gtk_widget_grab_focus(GTK_WIDGET(self->view));
 }

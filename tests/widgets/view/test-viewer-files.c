@@ -12,14 +12,6 @@ error_of(Viewer *v)
 }
 
 static void
-open_with(Viewer *v, const char *action, const char *name)
-{
-  g_action_group_activate_action(G_ACTION_GROUP(v->window), action, NULL);
-  viewer_choose(v, name);
-  viewer_settle(v);
-}
-
-static void
 test_open_labels(Viewer *v)
 {
   VlxTransferFunction *look = vlx_volume_view_get_transfer_function(v->view);
@@ -28,11 +20,11 @@ test_open_labels(Viewer *v)
   viewer_choose(v, "halves.nii");
   viewer_settle(v);
   g_assert_cmpstr(vlx_transfer_function_get_name(look, 2), ==, "Port");
-  open_with(v, "load-look", "colors.ctbl");
+  viewer_open_with(v, "load-look", "colors.ctbl");
   assert_seen(v, 8, 0, RED);
   g_assert_true(vlx_transfer_function_has_row(look, VLX_DEFAULT_ROW));
 
-  open_with(v, "open", "cube.nii");
+  viewer_open_with(v, "open", "cube.nii");
   g_assert_true(vlx_volume_view_get_secondary(v->view) == NULL &&
                 !vlx_transfer_function_has_row(look, 1));
 }
@@ -76,10 +68,10 @@ test_color_volume(Viewer *v)
   g_autoptr(VlxBuffer) green = fixture_make_filled(8, 8, 8, 3, (guint8[]){0, 255, 0});
 
   g_assert_true(vlx_buffer_save(green, "green.nii", NULL, NULL));
-  open_with(v, "open", "green.nii");
+  viewer_open_with(v, "open", "green.nii");
   viewer_face_front(v);
   assert_seen(v, 4, 4, 0x00ff00);
-  open_with(v, "open", "cube.nii");
+  viewer_open_with(v, "open", "cube.nii");
   g_assert_null(error_of(v));
 }
 
@@ -130,7 +122,7 @@ test_save_look_and_picture(Viewer *v)
   driver_key("<Control>s");
   viewer_choose(v, "mine.vlxtf");
   vlx_transfer_function_assign(vlx_volume_view_get_transfer_function(v->view), NULL);
-  open_with(v, "load-look", "mine.vlxtf");
+  viewer_open_with(v, "load-look", "mine.vlxtf");
   assert_seen(v, 8, 0, RED);
 
   driver_key("<Control>p");
@@ -174,7 +166,7 @@ test_raw_form(Viewer *v)
   const char *sizes[] = {"4", "3", "2"};
 
   viewer_write("bare.raw", "abcdefghijklmnopqrstuvwx", 24);
-  open_with(v, "open", "bare.raw");
+  viewer_open_with(v, "open", "bare.raw");
   for (int attempt = 0; attempt < 2; attempt++) {
     GtkWidget *form = viewer_wait_for_dialog(v);
     g_object_add_weak_pointer(G_OBJECT(form), (gpointer *)&form);
@@ -197,45 +189,12 @@ test_raw_form(Viewer *v)
 }
 
 static void
-give_uris(GtkWidget *source, GdkDragContext *context, GtkSelectionData *data)
-{
-  g_autoptr(GFile) volume = g_file_new_for_path("cube.nii"),
-                   labels = g_file_new_for_path("halves.nii");
-  g_autofree char *first = g_file_get_uri(volume), *second = g_file_get_uri(labels);
-
-  gtk_selection_data_set_uris(data, (char *[]){first, second, NULL});
-}
-
-static gboolean
-note_drag(gboolean *arrived)
-{
-  *arrived = TRUE;
-  return FALSE;
-}
-
-static void
 test_drop(Viewer *v)
 {
-  GtkWidget *source = gtk_button_new(), *window = driver_show(source, 40, 40);
-  gboolean arrived = FALSE;
-
-  gtk_drag_source_set(source, GDK_BUTTON1_MASK, NULL, 0, GDK_ACTION_COPY);
-  gtk_drag_source_add_uri_targets(source);
-  g_signal_connect(source, "drag-data-get", G_CALLBACK(give_uris), NULL);
-  g_signal_connect_swapped(viewer_find(v->window, "overlay"), "drag-motion", G_CALLBACK(note_drag),
-                           &arrived);
-  driver_move(source, 10, 10);
-  driver_button(1, TRUE);
-  for (int step = 0; step < 5 || !arrived; step++) {
-    driver_move(GTK_WIDGET(v->view), 200 + step % 50, 200);
-    g_assert_cmpint(step, <, 10000);
-  }
-  driver_sync();
-  driver_button(1, FALSE);
-  driver_wait_until(vlx_volume_view_get_secondary(v->view) != NULL);
+  viewer_drop(v, "overlay", "cube.nii halves.nii");
+  g_assert_nonnull(vlx_volume_view_get_secondary(v->view));
   g_assert_cmpstr(vlx_transfer_function_get_name(vlx_volume_view_get_transfer_function(v->view), 1),
                   ==, "Starboard");
-  gtk_widget_destroy(window);
 }
 
 static void
@@ -309,7 +268,7 @@ test_meshes(Viewer *v)
   g_assert_false(fixture_is_near(viewer_pixel(v, 50, 5), BLACK));
   g_object_set(surfaces->data, "visible", FALSE, NULL);
 
-  open_with(v, "cut-mesh", "tetrahedron.obj");
+  viewer_open_with(v, "cut-mesh", "tetrahedron.obj");
   assert_seen(v, 8, 8, BLACK);
   assert_seen(v, 8, -8, RED);
 }
@@ -340,11 +299,6 @@ write_inputs(void)
   g_autoptr(VlxBuffer) plain = fixture_make_filled(4, 4, 1, 1, (guint8[]){10});
 
   g_assert_true(vlx_buffer_save(plain, "plain.nii", NULL, NULL));
-  viewer_write(
-      "times.nrrd",
-      "NRRD0004\ntype: uint8\ndimension: 4\nsizes: 2 2 2 3\nkinds: domain domain domain time\n"
-      "encoding: raw\n\naaaaaaaabbbbbbbbcccccccc",
-      -1);
   viewer_write("c_2x2x2_uint8.raw", "cccccccc", -1);
   viewer_write("named.nrrd",
                "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 2 2 2\nencoding: raw\n"

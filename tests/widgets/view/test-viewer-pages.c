@@ -134,14 +134,6 @@ test_presets(Viewer *v)
   g_assert_true(wanted.red == got.red && wanted.alpha == got.alpha);
 }
 
-static double
-get_number(gpointer object, const char *name)
-{
-  double value;
-  g_object_get(object, name, &value, NULL);
-  return value;
-}
-
 static void
 test_place_a_clip(Viewer *v)
 {
@@ -155,20 +147,20 @@ test_place_a_clip(Viewer *v)
   g_object_set(clip, "height", 120.0, NULL);
 
   /* The square handle is at the rim, and the round one at the centre. */
-  double z = get_number(clip, "position-z");
-  GdkPoint from = viewer_place(v, -get_number(clip, "radius"), z), to = viewer_place(v, -5, z);
+  double z = viewer_number(clip, "position-z");
+  GdkPoint from = viewer_place(v, -viewer_number(clip, "radius"), z), to = viewer_place(v, -5, z);
   driver_drag(view, from.x, from.y, to.x, to.y, 1);
-  g_assert_cmpfloat_with_epsilon(get_number(clip, "radius"), 5, 0.3);
+  g_assert_cmpfloat_with_epsilon(viewer_number(clip, "radius"), 5, 0.3);
   from = viewer_place(v, 0, z);
   to = viewer_place(v, 8, -8);
   driver_drag(view, from.x, from.y, to.x, to.y, 1);
   assert_seen(v, 10.5, -10, BLACK);
   assert_seen(v, 8, 8, RED);
-  g_assert_cmpfloat(get_number(v->view, "azimuth"), ==, 0);
+  g_assert_cmpfloat(viewer_number(v->view, "azimuth"), ==, 0);
 
-  double depth = get_number(clip, "position-y");
+  double depth = viewer_number(clip, "position-y");
   driver_click(view, to.x, to.y, 4);
-  g_assert_true(get_number(clip, "position-y") < depth && get_number(v->view, "zoom") == 1);
+  g_assert_true(viewer_number(clip, "position-y") < depth && viewer_number(v->view, "zoom") == 1);
   click_at(v, -8, 8);
   assert_seen(v, 10.5, -10, RED);
   assert_seen(v, -10.5, 10, BLACK);
@@ -206,7 +198,7 @@ test_marker(Viewer *v)
   driver_key("<Alt>3");
   viewer_click(v, "add-marker");
   g_autoptr(GList) markers = vlx_scene_list_markers(vlx_volume_view_get_scene(v->view));
-  g_assert_cmpfloat_with_epsilon(get_number(markers->data, "position-x"), 8, 0.6);
+  g_assert_cmpfloat_with_epsilon(viewer_number(markers->data, "position-x"), 8, 0.6);
   viewer_click(v, "text");
   driver_key("End");
   driver_type("s");
@@ -225,7 +217,9 @@ test_settings(Viewer *v)
   GtkWidget *settings = viewer_find(v->window, "settings");
   for (guint i = 0; i < count; i++) {
     GtkWidget *control = viewer_controls_find(settings, pspecs[i]->name);
-    if (control == NULL && !G_IS_PARAM_SPEC_OBJECT(pspecs[i]))
+    /* The frame is the time bar's. */
+    if (control == NULL && !G_IS_PARAM_SPEC_OBJECT(pspecs[i]) &&
+        !g_str_equal(pspecs[i]->name, "frame"))
       g_error("The viewer cannot set %s", pspecs[i]->name);
     if (!G_IS_PARAM_SPEC_ENUM(pspecs[i]))
       continue;
@@ -248,9 +242,9 @@ test_settings(Viewer *v)
   assert_seen(v, 8, 0, RED);
   gtk_widget_grab_focus(viewer_find(settings, "light-azimuth"));
   driver_key("End");
-  g_assert_cmpfloat(get_number(v->view, "light-azimuth"), ==, 180);
+  g_assert_cmpfloat(viewer_number(v->view, "light-azimuth"), ==, 180);
   viewer_click(v, "side_posterior");
-  g_assert_cmpfloat(get_number(v->view, "azimuth"), ==, 180);
+  g_assert_cmpfloat(viewer_number(v->view, "azimuth"), ==, 180);
 }
 
 int

@@ -28,7 +28,7 @@ def test_options_are_spelt_as_the_command_spells_them():
 
 
 @pytest.mark.parametrize("arguments, cause", [
-    (["a.nii", "b.nii"], "--labels"),
+    (["--channel=red"], "--channel"),
     (["--frame=-1"], "from 0"),
     (["--colour=red"], "--colour"),
 ])

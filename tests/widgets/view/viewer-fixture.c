@@ -32,6 +32,11 @@ write_files(void)
   g_assert_true(vlx_buffer_save(halves, "halves.nii", NULL, NULL));
   viewer_write("halves.nii.txt", "1 Starboard\n2 Port\n", -1);
   viewer_write("colors.ctbl", "1 Right_half 255 0 0 255\n2 Left_half 0 0 255 255\n", -1);
+  viewer_write(
+      "times.nrrd",
+      "NRRD0004\ntype: uint8\ndimension: 4\nsizes: 2 2 2 3\nkinds: domain domain domain time\n"
+      "encoding: raw\n\naaaaaaaabbbbbbbbcccccccc",
+      -1);
 }
 
 void
@@ -226,6 +231,78 @@ viewer_choose(Viewer *self, const char *name)
   driver_sync();
   if (find_dialog() == NULL)
     driver_focus(self->window);
+}
+
+void
+viewer_open_with(Viewer *self, const char *action, const char *name)
+{
+  g_action_group_activate_action(G_ACTION_GROUP(self->window), action, NULL);
+  viewer_choose(self, name);
+  viewer_settle(self);
+}
+
+static void
+give_uris(GtkWidget *source, GdkDragContext *context, GtkSelectionData *data, guint info,
+          guint time, const char *names)
+{
+  g_auto(GStrv) uris = g_strsplit(names, " ", 0);
+
+  for (char **uri = uris; *uri != NULL; uri++) {
+    g_autoptr(GFile) file = g_file_new_for_path(*uri);
+    g_free(*uri);
+    *uri = g_file_get_uri(file);
+  }
+  gtk_selection_data_set_uris(data, uris);
+}
+
+static gboolean
+note(gboolean *happened)
+{
+  *happened = TRUE;
+  return FALSE;
+}
+
+void
+viewer_drop(Viewer *self, const char *id, const char *names)
+{
+  GtkWidget *source = gtk_button_new(), *window = driver_show(source, 40, 40);
+  GtkWidget *target = viewer_find(self->window, id);
+  gboolean arrived = FALSE, received = FALSE;
+
+  gtk_drag_source_set(source, GDK_BUTTON1_MASK, NULL, 0, GDK_ACTION_COPY);
+  gtk_drag_source_add_uri_targets(source);
+  g_signal_connect(source, "drag-data-get", G_CALLBACK(give_uris), (gpointer)names);
+  gulong motion = g_signal_connect_swapped(target, "drag-motion", G_CALLBACK(note), &arrived);
+  gulong drop = g_signal_connect_swapped(target, "drag-data-received", G_CALLBACK(note), &received);
+  driver_move(source, 10, 10);
+  driver_button(1, TRUE);
+  for (int step = 0; step < 5 || !arrived; step++) {
+    driver_move(target, 200 + step % 50, gtk_widget_get_allocated_height(target) / 3);
+    g_assert_cmpint(step, <, 10000);
+  }
+  driver_sync();
+  driver_button(1, FALSE);
+  driver_wait_until(received);
+  g_signal_handler_disconnect(target, motion);
+  g_signal_handler_disconnect(target, drop);
+  gtk_widget_destroy(window);
+  driver_focus(self->window);
+  viewer_settle(self);
+}
+
+const char *
+viewer_text_of(Viewer *self, const char *id)
+{
+  return gtk_label_get_text(GTK_LABEL(viewer_find(self->window, id)));
+}
+
+double
+viewer_number(gpointer object, const char *property)
+{
+  double value;
+
+  g_object_get(object, property, &value, NULL);
+  return value;
 }
 
 #ifdef __SANITIZE_ADDRESS__

@@ -2,7 +2,8 @@
  *
  *   cube.nii      the cube of fixture.h
  *   halves.nii    labels: 1 on its right half and 2 on its left, with names in halves.nii.txt
- *   colors.ctbl   red for label 1 and blue for label 2 */
+ *   colors.ctbl   red for label 1 and blue for label 2
+ *   times.nrrd    three frames of 2³ voxels, all 97, then 98, then 99 */
 #pragma once
 
 #include "fixture.h"
@@ -42,5 +43,14 @@ GtkWidget *viewer_wait_for_dialog(Viewer *self);
 
 /* Answers the file chooser that has been asked for with a name in the test's folder. */
 void viewer_choose(Viewer *self, const char *name);
+
+/* Activates an action that asks for a file, answers it, and waits. */
+void viewer_open_with(Viewer *self, const char *action, const char *name);
+
+/* Drags files, with spaces between their @names, onto the widget @id, and waits. */
+void viewer_drop(Viewer *self, const char *id, const char *names);
+
+const char *viewer_text_of(Viewer *self, const char *id);
+double viewer_number(gpointer object, const char *property);
 
 void viewer_write(const char *name, gconstpointer data, gssize length);

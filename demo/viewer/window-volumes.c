@@ -1,0 +1,62 @@
+/* The main window: the chosen volume, which the pages act on. */
+#include "window-private.h"
+
+#include "figures.h"
+
+#include <glib/gi18n-lib.h>
+
+VlxVolume *
+viewer_window_get_chosen(ViewerWindow *self)
+{
+  return viewer_volume_list_get_chosen(self->volume_list);
+}
+
+static void
+describe(ViewerWindow *self, VlxBuffer *grid)
+{
+  double x, y, z;
+
+  vlx_buffer_get_spacing(grid, &x, &y, &z);
+  g_autofree char *size =
+      viewer_figures("%d × %d × %d", (int)vlx_buffer_get_size_x(grid),
+                     (int)vlx_buffer_get_size_y(grid), (int)vlx_buffer_get_size_z(grid));
+  gboolean is_tiny = MAX(x, MAX(y, z)) < 0.1;
+  double unit = is_tiny ? 0.001 : 1;
+  g_autofree char *spacing = viewer_figures("%.3g × %.3g × %.3g", x / unit, y / unit, z / unit);
+  /* Translators: as in "256 × 256 × 180 voxels of 1 × 1 × 1.2 mm" */
+  g_autofree char *details =
+      g_strdup_printf(is_tiny ? _("%s voxels of %s µm") : _("%s voxels of %s mm"), size, spacing);
+  gtk_header_bar_set_subtitle(self->header, details);
+}
+
+void
+viewer_window_show_labels(ViewerWindow *self)
+{
+  VlxVolume *volume = viewer_window_get_chosen(self);
+
+  viewer_labels_page_set_volume(self->labels_page, volume);
+  viewer_window_enable(self, "close-labels", viewer_labels_of(volume) != NULL);
+}
+
+static void
+on_chosen(ViewerWindow *self)
+{
+  VlxVolume *volume = viewer_window_get_chosen(self);
+
+  viewer_look_page_set_volume(self->look_page, volume);
+  viewer_window_show_labels(self);
+  viewer_window_follow_history(self);
+  viewer_window_offer_series(self, viewer_source_of(volume));
+  if (viewer_grid_of(volume) != NULL)
+    describe(self, viewer_grid_of(volume));
+}
+
+void
+viewer_window_volumes_init(ViewerWindow *self)
+{
+  g_autoptr(VlxVolume) empty = vlx_volume_new(NULL);
+
+  vlx_scene_add_volume(self->scene, empty);
+  g_signal_connect_swapped(self->volume_list, "chosen", G_CALLBACK(on_chosen), self);
+  viewer_volume_list_set_scene(self->volume_list, self->scene);
+}
