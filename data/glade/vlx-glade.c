@@ -49,7 +49,7 @@ vlx_glade_create_editor(GladeWidgetAdaptor *adaptor, GladePropertyDef *def, gboo
   GladeWidgetAdaptorClass *base = g_type_class_peek(GLADE_TYPE_WIDGET_ADAPTOR);
   GladeEditorProperty *editor = base->create_eprop(adaptor, def, use_command);
 
-  if (g_str_equal(glade_property_def_id(def), "path"))
+  if (g_str_has_suffix(glade_property_def_id(def), "path"))
     add_chooser(GTK_WIDGET(editor), NULL);
   return editor;
 }

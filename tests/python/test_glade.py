@@ -13,7 +13,8 @@ from gi.repository import Gdk, Gio, Gladeui, GObject, Gtk, Volumex
 
 PALETTE = ["VlxVolumeView", "VlxTFGraph", "VlxTFSelectColor", "VlxTFGradient", "VlxRawReader",
            "VlxVolumeReader", "VlxTFFile", "VlxSoftwareClassifier", "VlxBuffer",
-           "VlxTransferFunction", "VlxCamera", "VlxScene"]
+           "VlxTransferFunction", "VlxCamera", "VlxScene", "VlxStudyReader", "VlxVolume",
+           "VlxSequence", "VlxCursor"]
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -91,7 +92,7 @@ def test_each_class_has_an_icon_and_a_fitting_editor_for_each_property(name):
         elif kind.is_a(GObject.Object):
             assert editor.__gtype__.name == "GladeEPropObject"
             assert Gladeui.WidgetAdaptor.get_by_type(kind), f"nothing makes a {kind.name}"
-        elif pspec.name == "path":
+        elif pspec.name.endswith("path"):
             assert [part.props.secondary_icon_name for part in descendants(editor)
                     if isinstance(part, Gtk.Entry)] == ["document-open-symbolic"]
         editor.destroy()
@@ -107,13 +108,30 @@ def test_an_editor_looks_in_glade_as_it_does_in_a_program(tmp_path, name):
     assert layout(in_glade) == layout(GObject.new(name))
 
 
-@pytest.mark.parametrize("name", ["VlxCamera", "VlxVolumeView"])
-def test_glade_gives_a_camera_no_target(tmp_path, name):
+@pytest.mark.parametrize("name, flag", [
+    ("VlxCamera", "target-set"), ("VlxVolumeView", "target-set"), ("VlxCursor", "position-set"),
+    ("VlxVolume", "threshold-set")])
+def test_glade_leaves_unset_what_is_automatic(tmp_path, name, flag):
     project = opened_in_glade(one_object(tmp_path, name, {}))
     added = Gladeui.Widget(adaptor=Gladeui.WidgetAdaptor.get_by_name(name), project=project,
                            reason=Gladeui.CreateReason.USER)
     for widget in project.get_widget_by_name("thing"), added:
-        assert not widget.get_object().props.target_set
+        assert not widget.get_object().get_property(flag)
+
+
+def test_volumes_are_wired_while_editing(tmp_path):
+    path = tmp_path / "fusion.ui"
+    path.write_text("""<interface><requires lib="gtk+" version="3.24"/>
+      <object class="VlxTFGraph" id="graph"><property name="scene-volume">pet</property></object>
+      <object class="VlxScene" id="scene"/>
+      <object class="VlxVolume" id="ct"><property name="scene">scene</property></object>
+      <object class="VlxVolume" id="pet"><property name="scene">scene</property></object>
+    </interface>""")
+    project = opened_in_glade(path)
+    builder = Gtk.Builder.new_from_file(str(saved_by_glade(path, tmp_path / "saved.ui")))
+    for get in builder.get_object, lambda name: project.get_widget_by_name(name).get_object():
+        assert get("scene").list_volumes() == [get("ct"), get("pet")]
+        assert get("graph").props.transfer_function == get("pet").props.transfer_function
 
 
 def test_the_example_comes_back_whole(tmp_path):
