@@ -27,6 +27,9 @@ cli_convert(char **argv, GError **error)
   if (frames > 1 && g_file_equal(in, out))
     return demo_fail(error, _("%s: Saving one frame over the file would lose the others"),
                      files[1]);
+  if (input.channel != NULL && vlx_study_reader_get_channels(reader) > 1 && g_file_equal(in, out))
+    return demo_fail(error, _("%s: Saving one channel over the file would lose the others"),
+                     files[1]);
   if (frames > 1 && input.frame == NULL) {
     g_autofree char *warning =
         g_strdup_printf(_("Only the first of %u frames was saved; --frame picks another"), frames);

@@ -26,7 +26,7 @@ fill_values(VlxStudyFilling *self, const VlxStudyImage *image, VlxVolume *volume
   self->window = image->window;
   self->level = image->level;
 
-  g_object_set(volume, "sequence", image->sequence, NULL);
+  vlx_volume_set_sequence(volume, image->sequence);
   if (image->sequence == NULL)
     vlx_volume_set_buffer(volume, image->values);
 }

@@ -5,7 +5,6 @@
 #include <glib/gi18n-lib.h>
 
 #define LABELS_SHARE 0.2 /* of the progress */
-#define FIRST_SHARE 0.5  /* of the values' progress, before it is known how many readings follow */
 
 /* One channel, while its frames are read. */
 typedef struct {
@@ -228,16 +227,15 @@ read_another(Reading *self, guint channel, guint frame, GError **error)
 
 /* In the order of the file, so that it is decoded once. */
 static gboolean
-read_the_rest(Reading *self, double from, double to, GError **error)
+read_the_rest(Reading *self, double share, GError **error)
 {
   guint64 frames = self->n_frames, count = self->n_channels * frames;
   gboolean channel_major = self->study->contents.channel_major;
-  double share = (to - from) / MAX(count - 1, 1);
 
   for (guint64 i = 1; i < count; i++) {
     guint channel = channel_major ? i / frames : i % self->n_channels;
     guint frame = channel_major ? i % frames : i / self->n_channels;
-    vlx_run_begin_stage(self->run, from + (i - 1) * share, from + i * share);
+    vlx_run_begin_stage(self->run, share * i / count, share * (i + 1) / count);
     if (frame < self->n_frames && !read_another(self, channel, frame, error))
       return FALSE;
   }
@@ -268,9 +266,10 @@ read_values(VlxStudy *self, VlxRun *run, double share, GError **error)
   gboolean all_channels = part->channel == VLX_ALL && part->split_channels;
   gboolean reads_all = all_channels || part->frame == VLX_ALL;
   g_autoptr(VlxSession) session = vlx_session_new(part->origin, part->series, reads_all);
-  double first_share = reads_all ? FIRST_SHARE * share : share;
 
-  vlx_run_begin_stage(run, 0, first_share);
+  first->first_of_channels = all_channels;
+  first->first_of_frames = part->frame == VLX_ALL;
+  vlx_run_begin_stage(run, 0, share);
   g_autoptr(VlxBuffer) buffer = read_first(part, session, first, run, error);
   if (buffer == NULL)
     return FALSE;
@@ -294,7 +293,7 @@ read_values(VlxStudy *self, VlxRun *run, double share, GError **error)
                     vlx_origin_get_name(part->origin), reading.n_channels);
   start_tracks(&reading);
   take_frame(&reading, 0, first, buffer);
-  gboolean ok = read_the_rest(&reading, first_share, share, error);
+  gboolean ok = read_the_rest(&reading, share, error);
   end_tracks(&reading, ok);
   return ok;
 }

@@ -229,6 +229,7 @@ read_piece(const VlxLayout *layout, const guint8 *samples, gsize bytes, VlxLoad 
     if (vlx_layout_keeps(layout, i))
       vlx_layout_add_axis(&piece, layout->axes[i].role, layout->axes[i].size);
   load->frame = 0;
+  load->quiet = TRUE;
   gboolean ok = vlx_layout_read_frame(&piece, source, NULL, load, error);
   load->frame = frame;
   load->frames = frames;

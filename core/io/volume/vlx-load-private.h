@@ -37,9 +37,10 @@ typedef struct {
   GFile *file;         /* NULL for a stream, which has no files beside it */
   VlxSession *session; /* NULL if no other frame will be asked for */
   guint frame;
-  int channel;        /* with one, frames count time alone */
-  const char *series; /* NULL leaves the choice to the format */
-  gboolean quiet;     /* part of a larger reading, which tells of the progress itself */
+  int channel;                                 /* with one, frames count time alone */
+  const char *series;                          /* NULL leaves the choice to the format */
+  gboolean first_of_frames, first_of_channels; /* all the others follow, and share the progress */
+  gboolean quiet; /* part of a larger reading, which tells of the progress itself */
 
   guint64 size[3];
   guint components;

@@ -202,6 +202,10 @@ vlx_load_slice_bytes(const VlxLoad *self)
 void
 vlx_load_progress(VlxLoad *self, double fraction)
 {
+  if (self->first_of_frames)
+    fraction /= MAX(self->frames, 1);
+  if (self->first_of_channels)
+    fraction /= MAX(self->channels, 1);
   if (!self->quiet)
     vlx_run_progress(self->run, fraction);
 }

@@ -1,6 +1,7 @@
 """Channels and times in each format, as tifffile and nibabel write them."""
 import gzip
 import itertools
+import subprocess
 
 import nibabel
 import numpy as np
@@ -162,9 +163,9 @@ def test_true_rgb_stays_rgb(tmp_path):
         refuse("info", path, "--channel=1", saying="There is no channel 1: the last one is 0")
 
 
-def picture(*arguments):
+def picture(*arguments, **options):
     succeed("render", *arguments, "--size=48", "--show-boundary-box=false", "--backend=cpu",
-            "--background-color=black", "-o", "out.png")
+            "--background-color=black", "-o", "out.png", **options)
     return np.array(Image.open("out.png").convert("RGB"), int)
 
 
@@ -220,3 +221,18 @@ def test_the_colours_of_ome():
     save_tiff("a.tif", bars(2), "TZCYX", ome=True,
               metadata={"Channel": {"Color": [-16776961, 0x00FF0000]}})
     assert colours_in(picture("a.tif")) == {RED, GREEN, YELLOW}
+
+
+def test_convert_loses_no_channels():
+    nibabel.save(nibabel.Nifti1Image(DATA[..., :1, :2], np.eye(4)), "a.nii")
+    refuse("convert", "a.nii", "a.nii", "--channel=1", saying="would lose the others")
+
+
+@pytest.mark.parametrize("name", ["a.nii.gz", "a.tif"])
+def test_channels_through_a_pipe(name):
+    if name == "a.tif":
+        save_tiff(name, bars(3), "TZCYX", imagej=True)
+    else:
+        nibabel.save(nibabel.Nifti1Image(bars(3), np.eye(4)), name)
+    with subprocess.Popen(["cat", name], stdout=subprocess.PIPE) as cat:
+        assert np.array_equal(picture("/dev/stdin", stdin=cat.stdout), picture(name))
