@@ -7,11 +7,12 @@
 
 typedef struct VlxStage VlxStage;
 
-#define VLX_BLOCK 4 /* voxels along a side */
+#define VLX_BLOCK 4 /* voxels along a side, at most and as a rule */
 
 /* Where nothing can be seen. Block (i, j, k) holds the points whose voxel coordinates, clamped to
- * the volume's voxel centres, lie in 4i ≤ x < 4i + 4 and so on. */
+ * the volume's voxel centres, lie in i ≤ x / side < i + 1 and so on. */
 typedef struct {
+  guint side; /* 1, 2 or VLX_BLOCK; always the last with labels or bounds */
   gsize size[3];
   /* 0 for a block that may add to the picture; else d, when all blocks less than d away along
    * every axis are empty. Skipping samples in empty blocks never changes the picture.

@@ -8,6 +8,6 @@ typedef struct VlxOccupancyMap VlxOccupancyMap;
 VlxOccupancyMap *vlx_occupancy_map_new(void);
 void vlx_occupancy_map_free(VlxOccupancyMap *self);
 
-/* NULL if this volume can skip nothing, or there is no memory to say what. */
-const VlxOccupancy *vlx_occupancy_map_update(VlxOccupancyMap *self,
-                                             const VlxPreparedVolume *volume);
+/* With blocks of @side voxels. NULL if this volume can skip nothing, or there is no memory to say what. */
+const VlxOccupancy *vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxPreparedVolume *volume,
+                                             guint side);

@@ -120,8 +120,9 @@ static VlxRange
 relocate(const VlxOccupancyMap *self, const VlxBlockBox *block)
 {
   const VlxLabels *labels = self->volume->labels;
-  const gsize size[3] = {vlx_count_blocks(labels->size[0]), vlx_count_blocks(labels->size[1]),
-                         vlx_count_blocks(labels->size[2])};
+  const gsize size[3] = {vlx_count_blocks(labels->size[0], VLX_BLOCK),
+                         vlx_count_blocks(labels->size[1], VLX_BLOCK),
+                         vlx_count_blocks(labels->size[2], VLX_BLOCK)};
   guint outside = MIN(labels->outside, VLX_LAST_KEY);
   VlxRange range = {0, 0};
   VlxVec3 low, high;
@@ -251,8 +252,8 @@ extend_bounds(VlxOccupancyMap *self)
 
       const gssize ends[2][3] = {{found - row, j, k}, {last, j, k}};
       for (int a = 0; a < 3; a++) {
-        double low = ends[0][a] > 0 ? ends[0][a] * VLX_BLOCK : -0.5;
-        double high = MIN((ends[1][a] + 1) * VLX_BLOCK, self->volume->voxels->size[a] - 0.5);
+        double low = ends[0][a] > 0 ? (double)ends[0][a] * o->side : -0.5;
+        double high = MIN((ends[1][a] + 1.0) * o->side, self->volume->voxels->size[a] - 0.5);
         o->low.v[a] = MIN(o->low.v[a], low);
         o->high.v[a] = MAX(o->high.v[a], high);
       }
@@ -279,14 +280,15 @@ static void
 note_value_edit(const VlxRegion *region, gpointer data)
 {
   VlxOccupancyMap *self = data;
-  note_edit(self, grow_box(vlx_ranges_reach(region), self->widened != NULL, self->occupancy.size));
+  note_edit(self, grow_box(vlx_ranges_reach(region, self->occupancy.side), self->widened != NULL,
+                           self->occupancy.size));
 }
 
 static void
 note_label_edit(const VlxRegion *region, gpointer data)
 {
   VlxOccupancyMap *self = data;
-  VlxBlockBox box = vlx_ranges_reach(region);
+  VlxBlockBox box = vlx_ranges_reach(region, VLX_BLOCK);
   VlxAffine from_label = VLX_AFFINE_IDENTITY;
   VlxVec3 low, high;
 
@@ -325,7 +327,8 @@ make_arrays(VlxOccupancyMap *self, gboolean widened, gboolean relocated)
 
   drop_arrays(self);
   for (int a = 0; a < 3; a++)
-    count *= self->occupancy.size[a] = vlx_count_blocks(self->volume->voxels->size[a]);
+    count *= self->occupancy.size[a] =
+        vlx_count_blocks(self->volume->voxels->size[a], self->occupancy.side);
   self->occupancy.distance = self->distance =
       vlx_try_alloc(count * count_maps(self) + VLX_RANGE_PADDING, 1, NULL);
   self->occupancy.to_own_rows =
@@ -378,7 +381,7 @@ classify_blocks(VlxOccupancyMap *self, gboolean all)
 }
 
 const VlxOccupancy *
-vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxPreparedVolume *volume)
+vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxPreparedVolume *volume, guint side)
 {
   const VlxVolumeSnapshot *source = volume->source;
   VlxBlendMode mode = volume->settings->blend_mode;
@@ -388,17 +391,18 @@ vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxPreparedVolume *volume)
   if (mode == VLX_BLEND_MODE_AVERAGE || (vlx_blend_reduces_values(mode) && !volume->scalars))
     return NULL;
   self->volume = volume;
-  self->values = has_values ? vlx_ranges_get(&source->values, NULL) : NULL;
-  self->labels = has_labels ? vlx_ranges_get(&source->labels, volume->labels) : NULL;
+  self->values = has_values ? vlx_ranges_get(&source->values, NULL, side) : NULL;
+  self->labels = has_labels ? vlx_ranges_get(&source->labels, volume->labels, VLX_BLOCK) : NULL;
   if (has_values != (self->values != NULL) || has_labels != (self->labels != NULL))
     return NULL;
 
   gboolean widened = has_values && volume->settings->filter == VLX_FILTER_CUBIC;
   gboolean relocated = has_labels && !vlx_labels_share_grid(volume);
-  gboolean anew = !follow_edits(self, widened, relocated);
+  gboolean anew = side != self->occupancy.side || !follow_edits(self, widened, relocated);
   guint64 palette_serial = volume->palette != NULL ? volume->palette->serial : 0;
 
   if (anew) {
+    self->occupancy.side = side;
     if (!make_arrays(self, widened, relocated)) {
       drop_arrays(self);
       return NULL;

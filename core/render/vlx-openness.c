@@ -132,6 +132,7 @@ classify_layer(gsize k, guint worker, gpointer data)
 {
   const Work *w = data;
   const VlxOccupancy *o = w->volume->occupancy;
+  int shift = o != NULL ? __builtin_ctz(o->side) : 0;
   float *through = w->through + k * w->size[1] * w->size[0];
 
   for (gsize j = 0; j < w->size[1]; j++)
@@ -147,8 +148,8 @@ classify_layer(gsize k, guint worker, gpointer data)
         gsize v[3];
         if (find_voxel(w, vlx_vec3(ends[0][n & 1], ends[1][n >> 1 & 1], ends[2][n >> 2]), v) &&
             (o == NULL ||
-             o->distance[(v[2] / VLX_BLOCK * o->size[1] + v[1] / VLX_BLOCK) * o->size[0] +
-                         v[0] / VLX_BLOCK] == 0))
+             o->distance[((v[2] >> shift) * o->size[1] + (v[1] >> shift)) * o->size[0] +
+                         (v[0] >> shift)] == 0))
           sum += voxel_alpha(w, v);
       }
       *through *= 1 - sum / 8;

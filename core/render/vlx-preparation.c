@@ -168,6 +168,36 @@ shows_matter(const VlxSceneSnapshot *scene)
   return FALSE;
 }
 
+/* The geometric mean of a voxel's sides, in mm. */
+static double
+mean_side(const VlxVoxels *voxels)
+{
+  double mean = 1;
+
+  for (int a = 0; a < 3; a++)
+    mean *= cbrt(vlx_affine_spacing(&voxels->matrix, a));
+  return mean;
+}
+
+/* A coarse volume, such as a PET, is sampled at the step of a finer one. Smaller blocks then spare
+ * many samples, and there are still few enough of them to classify on every change of its look. */
+static guint
+choose_block_side(const VlxSceneSnapshot *scene, const VlxPreparedVolume *volume)
+{
+  const gsize most_blocks = 1 << 21;
+  double own = mean_side(volume->voxels), finest = own;
+  guint side = VLX_BLOCK;
+
+  if (volume->labels != NULL || vlx_blend_reduces_values(scene->settings.blend_mode))
+    return side;
+  for (guint i = 0; i < scene->n_volumes; i++)
+    finest = fmin(finest, mean_side(vlx_volume_snapshot_grid(&scene->volumes[i])));
+  while (side > 1 && side * own >= 1.5 * VLX_BLOCK * finest &&
+         vlx_voxels_count(volume->voxels) <= most_blocks * side * side * side / 8)
+    side /= 2;
+  return side;
+}
+
 static gboolean
 prepare_volume(const VlxFrame *frame, const VlxVolumeSnapshot *source, Kept *kept,
                VlxPreparedVolume *volume, GError **error)
@@ -186,12 +216,10 @@ prepare_volume(const VlxFrame *frame, const VlxVolumeSnapshot *source, Kept *kep
       .tints = tints,
       .lit = !direct && !tints && !frame->few_rays && settings->mode != VLX_MODE_CLASSIFIED &&
              !vlx_blend_reduces_values(settings->blend_mode),
-      .skin = 2,
+      .skin = 2 * mean_side(vlx_volume_snapshot_grid(source)),
       .to_label = VLX_AFFINE_IDENTITY,
   };
   vlx_affine_invert(&volume->voxels->matrix, &volume->to_voxel);
-  for (int a = 0; a < 3; a++)
-    volume->skin *= cbrt(vlx_affine_spacing(&volume->voxels->matrix, a));
   if (direct)
     set_direct(volume);
   else if (!set_palette(volume, kept, error))
@@ -201,7 +229,8 @@ prepare_volume(const VlxFrame *frame, const VlxVolumeSnapshot *source, Kept *kep
 
   if (kept->occupancy == NULL)
     kept->occupancy = vlx_occupancy_map_new();
-  volume->occupancy = vlx_occupancy_map_update(kept->occupancy, volume);
+  volume->occupancy =
+      vlx_occupancy_map_update(kept->occupancy, volume, choose_block_side(frame->scene, volume));
   return TRUE;
 }
 

@@ -22,9 +22,9 @@ typedef struct {
 } VlxBlockBox;
 
 static inline gsize
-vlx_count_blocks(gsize voxels)
+vlx_count_blocks(gsize voxels, guint side)
 {
-  return (voxels - 1) / VLX_BLOCK + 1;
+  return (voxels - 1) / side + 1;
 }
 
 static inline VlxRange
@@ -33,11 +33,11 @@ vlx_range_join(VlxRange a, VlxRange b)
   return (VlxRange){MAX(a.inverse_low, b.inverse_low), MAX(a.high, b.high)};
 }
 
-/* @voxels are locked. With @labels, of their slots. NULL if there is no memory for it. */
-const VlxRange *vlx_ranges_get(const VlxVoxels *voxels, const VlxLabels *labels);
+/* @voxels are locked. With @labels, of their slots, and @side is VLX_BLOCK. NULL if there is no memory for it. */
+const VlxRange *vlx_ranges_get(const VlxVoxels *voxels, const VlxLabels *labels, guint side);
 
 /* The blocks whose ranges take in a voxel of @region. */
-VlxBlockBox vlx_ranges_reach(const VlxRegion *region);
+VlxBlockBox vlx_ranges_reach(const VlxRegion *region, guint side);
 
 float vlx_key_value(VlxElementType type, guint key);
 

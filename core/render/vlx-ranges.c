@@ -12,6 +12,7 @@
 typedef struct {
   guint64 serial, numbering;
   VlxRange *ranges;
+  guint side;
 
   const VlxVoxels *voxels; /* during an update */
   const VlxLabels *labels;
@@ -23,7 +24,7 @@ typedef union {
   guint32 bits;
 } FloatBits;
 
-static const char value_key, label_key;
+static const char value_keys[VLX_BLOCK + 1], label_key;
 
 static int
 key_bias(VlxElementType type)
@@ -131,20 +132,21 @@ measure_run(const Cache *self, gsize i0, gsize blocks, gsize j, gsize k)
 {
   const gsize *size = self->voxels->size;
   guint16 inverse_low[RUN * VLX_BLOCK + 1], high[RUN * VLX_BLOCK + 1];
-  gsize x = i0 * VLX_BLOCK, columns = blocks * VLX_BLOCK + 1;
-  VlxRange *out =
-      self->ranges + (k * vlx_count_blocks(size[1]) + j) * vlx_count_blocks(size[0]) + i0;
+  const gsize side = self->side;
+  gsize x = i0 * side, columns = blocks * side + 1;
+  VlxRange *out = self->ranges +
+                  (k * vlx_count_blocks(size[1], side) + j) * vlx_count_blocks(size[0], side) + i0;
 
   memset(inverse_low, 0, columns * sizeof *inverse_low);
   memset(high, 0, columns * sizeof *high);
-  for (gsize z = k * VLX_BLOCK; z <= MIN((k + 1) * VLX_BLOCK, size[2] - 1); z++)
-    for (gsize y = j * VLX_BLOCK; y <= MIN((j + 1) * VLX_BLOCK, size[1] - 1); y++)
+  for (gsize z = k * side; z <= MIN((k + 1) * side, size[2] - 1); z++)
+    for (gsize y = j * side; y <= MIN((j + 1) * side, size[1] - 1); y++)
       take_in_row(self, (z * size[1] + y) * size[0] + x, MIN(columns, size[0] - x), inverse_low,
                   high);
 
   for (gsize i = 0; i < blocks; i++) {
     VlxRange range = {0, 0};
-    for (gsize c = i * VLX_BLOCK; c <= (i + 1) * VLX_BLOCK; c++)
+    for (gsize c = i * side; c <= (i + 1) * side; c++)
       range = vlx_range_join(range, (VlxRange){inverse_low[c], high[c]});
     out[i] = range;
   }
@@ -162,14 +164,14 @@ measure_layer(gsize index, guint worker, gpointer data)
 }
 
 VlxBlockBox
-vlx_ranges_reach(const VlxRegion *r)
+vlx_ranges_reach(const VlxRegion *r, guint side)
 {
   const gssize first[3] = {r->x, r->y, r->z}, size[3] = {r->size_x, r->size_y, r->size_z};
   VlxBlockBox box;
 
   for (int a = 0; a < 3; a++) {
-    box.first[a] = MAX(first[a] - 1, 0) / VLX_BLOCK;
-    box.last[a] = (first[a] + size[a] - 1) / VLX_BLOCK;
+    box.first[a] = MAX(first[a] - 1, 0) / side;
+    box.last[a] = (first[a] + size[a] - 1) / side;
   }
   return box;
 }
@@ -179,7 +181,7 @@ measure_region(const VlxRegion *region, gpointer data)
 {
   Cache *self = data;
 
-  self->box = vlx_ranges_reach(region);
+  self->box = vlx_ranges_reach(region, self->side);
   vlx_parallel_for(self->box.last[2] + 1 - self->box.first[2], measure_layer, self);
 }
 
@@ -190,18 +192,19 @@ cache_clear(gpointer data)
 }
 
 const VlxRange *
-vlx_ranges_get(const VlxVoxels *voxels, const VlxLabels *labels)
+vlx_ranges_get(const VlxVoxels *voxels, const VlxLabels *labels, guint side)
 {
-  const char *key = labels != NULL ? &label_key : &value_key;
+  const char *key = labels != NULL ? &label_key : &value_keys[side];
   Cache *self = vlx_voxels_acquire_cache(voxels, key, sizeof(Cache), cache_clear);
   const gsize *size = voxels->size;
 
   if (self->ranges == NULL)
-    self->ranges = vlx_try_alloc(vlx_count_blocks(size[0]) * vlx_count_blocks(size[1]) *
-                                         vlx_count_blocks(size[2]) +
+    self->ranges = vlx_try_alloc(vlx_count_blocks(size[0], side) * vlx_count_blocks(size[1], side) *
+                                         vlx_count_blocks(size[2], side) +
                                      VLX_RANGE_PADDING,
                                  sizeof(VlxRange), NULL);
   if (self->ranges != NULL) {
+    self->side = side;
     self->voxels = voxels;
     self->labels = labels;
     if (labels != NULL && labels->numbering != self->numbering) {

@@ -152,6 +152,7 @@ typedef struct {
   xyz low, low_step, high, high_step;
   xyz per_fall, per_rise; /* steps for each voxel that the box's sides move outward */
   xyz last_block, last_voxel;
+  xyz side, per_side; /* of a block, in voxels */
 } Leaper;
 
 VLX_INLINE Leaper
@@ -167,13 +168,15 @@ make_leaper(const VlxKernel *k, const Track *track)
                   1 / xyz_max(-track->low_step, slowest),
                   1 / xyz_max(track->high_step, slowest),
                   xyz_float((ijk){size[0], size[1], size[2], 1} - 1),
-                  xyz_float((ijk){k->volume.n[0], k->volume.n[1], k->volume.n[2], 1} - 1)};
+                  xyz_float((ijk){k->volume.n[0], k->volume.n[1], k->volume.n[2], 1} - 1),
+                  xyz_splat(k->prepared->occupancy->side),
+                  1 / xyz_splat(k->prepared->occupancy->side)};
 }
 
 VLX_INLINE ijk
 block_at(const Leaper *l, xyz voxel)
 {
-  return xyz_trunc(xyz_min(xyz_max(voxel * (1.0F / VLX_BLOCK), xyz_splat(0)), l->last_block));
+  return xyz_trunc(xyz_min(xyz_max(voxel * l->per_side, xyz_splat(0)), l->last_block));
 }
 
 VLX_INLINE gsize
@@ -194,8 +197,7 @@ leap(const VlxOccupancy *o, const guint8 *distances, const Leaper *l, float plan
     return 0;
 
   /* The empty cube around that block, which goes on for ever where it meets the volume's side. */
-  xyz from = xyz_float((block - distance + 1) * VLX_BLOCK),
-      to = xyz_float((block + distance) * VLX_BLOCK);
+  xyz from = xyz_float(block - distance + 1) * l->side, to = xyz_float(block + distance) * l->side;
   xyz below = xyz_select(from <= 0, xyz_splat(1e9F), low - from);
   xyz above = xyz_select(to > l->last_voxel, xyz_splat(1e9F), to - high);
   float steps = xyz_least(xyz_min(below * l->per_fall, above * l->per_rise));

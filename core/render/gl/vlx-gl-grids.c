@@ -300,9 +300,9 @@ describe_blocks(VlxGlGrid *self, double reach)
     set_source(self, blocks->size, (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1},
                blocks->serial, fill_distances);
   }
-  self->apron = reach / VLX_BLOCK;
+  self->apron = reach / blocks->side;
   for (int i = 0; i < 3; i++)
-    self->from_space.m[i][i] = 1.0 / VLX_BLOCK;
+    self->from_space.m[i][i] = 1.0 / blocks->side;
 }
 
 static void

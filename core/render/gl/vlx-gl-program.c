@@ -16,7 +16,6 @@ static const struct {
   const char *name;
   int value;
 } constants[] = {
-    {"BLOCK", VLX_BLOCK},
     {"GROUP", VLX_GL_GROUP},
     {"TABLE_SHIFT", VLX_GL_TABLE_SHIFT},
     {"TABLE_WIDTH", 1 << VLX_GL_TABLE_SHIFT},
@@ -59,7 +58,7 @@ define_volume_features(GString *text, guint index, const VlxGlGrid grids[VLX_GL_
   gboolean integers = format->format == GL_RED_INTEGER, leaps = grids[VLX_GL_BLOCKS].used;
   const struct {
     const char *name;
-    gboolean used;
+    int value;
   } features[] = {
       {"SCALARS", v->scalars},
       {"DIRECT", v->direct},
@@ -74,13 +73,14 @@ define_volume_features(GString *text, guint index, const VlxGlGrid grids[VLX_GL_
       {"GRADIENT_OPACITY",
        v->scalars && v->palette->gradient_opacity && grids[VLX_GL_GRADIENTS].used},
       {"LIT", v->lit},
+      {"BLOCK", leaps ? v->occupancy->side : 1},
       {"LEAPS", leaps},
       {"BOUNDS", leaps && v->occupancy->bound != NULL},
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS(features); i++)
     g_string_append_printf(text, "#define " VOLUME_PREFIX "%s %d\n", index, features[i].name,
-                           features[i].used != FALSE);
+                           features[i].value);
 }
 
 /* Features that make no difference are left at 0, so that fewer programs are compiled. */

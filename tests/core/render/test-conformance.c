@@ -160,6 +160,7 @@ static const Case cases[] = {
     {"several/fitted", "view-height=0 step=0 fog=linear scale-z=1.3 + size=61x50x44", SMOOTH},
     {"several/hidden", "view-height=0 step=0 + size=61x50x44 visible=0", SMOOTH},
     {"several/kinds", "look=gradient + data=rgba + labels=same data=none + labels=other", EDGES},
+    {"several/coarse-cubic", "filter=cubic size=50x45x40 + size=9x8x7", SMOOTH},
     {"several/holes", "filter=cubic + type=float32 data=holes", EDGES},
     {"several/pre-integrated", "pre-integration=1 step=2.5 + type=int16 + role=tint", EDGES},
     {"several/clips", "clip=!torus clip=plane look=solid + size=13x11x9", EDGES},

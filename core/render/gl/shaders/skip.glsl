@@ -47,7 +47,7 @@ float $leap(float k, float beyond, vec2 kept)
   bool moved;
   do {
     vec3 p = $point_at(bool($PRE_INTEGRATED) ? max(k, kept.x) : middle_of_plane(k, kept));
-    vec3 block = floor(clamp(p / float(BLOCK) - $blocks_part.first, vec3(0.0), $blocks_part.last));
+    vec3 block = floor(clamp(p / float($BLOCK) - $blocks_part.first, vec3(0.0), $blocks_part.last));
     vec4 facts = textureLod($blocks, (block + 0.5) * $blocks_part.texel, 0.0);
     block += $blocks_part.first;
 
@@ -61,7 +61,7 @@ float $leap(float k, float beyond, vec2 kept)
     if (clear == 1.0 && !may_win(facts.b, k))
       wall = (floor(block / float(GROUP)) + ahead) * float(GROUP);
 #endif
-    vec3 leave = (wall * float(BLOCK) - $origin) * $per_voxel;
+    vec3 leave = (wall * float($BLOCK) - $origin) * $per_voxel;
     float reach = min(leave.x, min(leave.y, leave.z)) - 0.01;
     float next = bool($PRE_INTEGRATED) ? floor(reach) : max(ceil(reach - 0.5), k + 1.0);
     moved = clear > 0.0 && next > k;
