@@ -1,4 +1,5 @@
-/* The looks that volumes get by themselves when several share a scene. */
+/* The looks that volumes get by themselves when several share a scene, or when they change with
+ * time. */
 #include "classify/vlx-automatic-private.h"
 
 #include "classify/vlx-analysis.h"
@@ -118,10 +119,36 @@ backdrop_look(const VlxSurvey *s)
                {100, 0.60, 0.72, 0.88, 0.003}, {200, 0.80, 0.78, 0.72, 0.004},
                {400, 0.86, 0.84, 0.78, 0.09}, {900, 0.95, 0.93, 0.88, 0.25});
 
-  double edge = vlx_survey_split(s);
-  return ROW(0, {mix(s->low, edge, 0.4), 0.60, 0.70, 0.85, 0},
-             {mix(s->low, edge, 0.7), 0.70, 0.78, 0.90, 0.035},
-             {mix(s->low, edge, 1.1), 0.75, 0.80, 0.90, 0});
+  /* A brain that was cut out of its head has no such values but its darkest. */
+  double edge = vlx_survey_split(s), from = mix(s->low, edge, 0.4);
+  double air = vlx_survey_share(s, -INFINITY, from);
+  double to = fmax(mix(s->low, edge, 1.1), vlx_survey_quantile(s, mix(air, 1, 0.2)));
+  return ROW(0, {from, 0.60, 0.70, 0.85, 0}, {mix(from, to, 0.45), 0.70, 0.78, 0.90, 0.035},
+             {to, 0.75, 0.80, 0.90, 0});
+}
+
+/* The depth in mm of a volume that is only a few slices, or else 0. */
+static double
+depth_of_slab(const VlxVoxels *voxels)
+{
+  double least = INFINITY, most = 0;
+
+  for (int a = 0; a < 3; a++) {
+    double extent = voxels->size[a] * vlx_affine_spacing(&voxels->matrix, a);
+    least = fmin(least, extent);
+    most = fmax(most, extent);
+  }
+  return least < most / 8 ? least : 0;
+}
+
+/* A few slices through time have no surface to show. They are seen as on a light box, where the
+ * frames before an enhancement show too. */
+static VlxRow *
+slab_look(const VlxSurvey *s, double depth)
+{
+  return ROW(depth / 2, {mix(s->low, s->high, 0.04), 0.70, 0.74, 0.82, 0},
+             {mix(s->low, s->high, 0.25), 0.82, 0.84, 0.88, 0.42},
+             {mix(s->low, s->high, 0.6), 1, 0.96, 0.88, 0.82}, {s->high, 1, 1, 0.96, 0.98});
 }
 
 VlxRow *
@@ -130,10 +157,13 @@ vlx_automatic_row_for(const VlxVolumeSnapshot *volume)
   const VlxVoxels *voxels = vlx_volume_snapshot_typical(volume);
   gboolean tints = volume->settings.role == VLX_VOLUME_ROLE_TINT;
   VlxSurvey survey;
+  gboolean plain = volume->part == VLX_VOLUME_PART_ALONE && volume->settings.color.alpha == 0;
+  double slab = volume->typical.storage != NULL ? depth_of_slab(voxels) : 0;
 
-  if ((volume->part == VLX_VOLUME_PART_ALONE && volume->settings.color.alpha == 0) ||
-      !vlx_survey_take(&survey, voxels))
+  if ((plain && slab == 0) || !vlx_survey_take(&survey, voxels))
     return vlx_automatic_row(voxels);
+  if (plain)
+    return slab_look(&survey, slab);
 
   VlxOverlay overlay = describe(volume, &survey);
   switch (overlay.kind) {

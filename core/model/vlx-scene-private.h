@@ -37,7 +37,8 @@ void vlx_scene_move_to_frame(VlxScene *self, guint frame);
  * now another. */
 gboolean vlx_scene_follow_time(VlxScene *self, VlxVolume *volume, gboolean is_new);
 
-/* Emits "changed" for what is only drawn over the picture, and so keeps the serial. */
+/* Emits "changed" for the camera or for what is only drawn over the picture, and so keeps the
+ * serial. */
 void vlx_scene_annotations_changed(VlxScene *self);
 
 /* Holds @shape and follows its "changed" signal. Adding one twice does nothing. */

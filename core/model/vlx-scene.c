@@ -81,7 +81,7 @@ set_model(VlxScene *self, guint id, gpointer model)
     g_autoptr(GObject) own = model == NULL ? g_object_new(props[id]->value_type, NULL) : NULL;
     if (vlx_hold_model(self, model_field(self, id), model != NULL ? model : own,
                        id == PROP_CURSOR ? G_CALLBACK(on_cursor_changed)
-                                         : G_CALLBACK(emit_changed))) {
+                                         : G_CALLBACK(vlx_scene_annotations_changed))) {
       g_object_notify_by_pspec(G_OBJECT(self), props[id]);
       emit_changed(self);
     }
@@ -117,7 +117,7 @@ vlx_scene_finalize(GObject *object)
 {
   VlxScene *self = VLX_SCENE(object);
 
-  vlx_hold_model(self, &self->camera, NULL, G_CALLBACK(emit_changed));
+  vlx_hold_model(self, &self->camera, NULL, G_CALLBACK(vlx_scene_annotations_changed));
   vlx_hold_model(self, &self->cursor, NULL, G_CALLBACK(on_cursor_changed));
   vlx_scene_volumes_clear(self);
   for (guint i = 0; i < self->shapes->len; i++)
@@ -212,7 +212,7 @@ vlx_scene_init(VlxScene *self)
 
   vlx_fields_init(G_OBJECT(self));
   vlx_scene_volumes_init(self);
-  vlx_hold_model(self, &self->camera, camera, G_CALLBACK(emit_changed));
+  vlx_hold_model(self, &self->camera, camera, G_CALLBACK(vlx_scene_annotations_changed));
   vlx_hold_model(self, &self->cursor, cursor, G_CALLBACK(on_cursor_changed));
   self->shapes = g_ptr_array_new_with_free_func(g_object_unref);
   self->gradient_edits = g_ptr_array_new();
@@ -405,8 +405,8 @@ vlx_scene_set_cursor(VlxScene *self, VlxCursor *cursor)
  * vlx_scene_get_revision:
  * @self: a scene
  *
- * Gets a number that is new after every change that calls for the rays to be cast again. It stays
- * the same when [signal@Scene::changed] tells only of what is drawn over the picture.
+ * Gets a number that is new after every change to what the rays meet. It stays the same when
+ * [signal@Scene::changed] tells only of the camera, or of what is drawn over the picture.
  *
  * Returns: the number, which no other scene ever has
  */

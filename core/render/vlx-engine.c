@@ -187,7 +187,7 @@ expose(VlxEngine *self, const VlxRequest *request, VlxFrame *frame, guint eye, G
       vlx_rays_for_scene(&request->scene, &request->camera, film->width, film->height, 0);
 
   if (count_eyes(request) == 2) {
-    double apart = settings->eye_separation > 0 ? settings->eye_separation : rays.distance / 30;
+    double apart = vlx_settings_eye_separation(settings, rays.distance);
     rays = vlx_rays_for_scene(&request->scene, &request->camera, film->width, film->height,
                               (eye - 0.5) * apart);
   }

@@ -26,7 +26,8 @@ LEVELS = ["avx512", "avx2", "baseline"]
 OURS = [*LEVELS, "one-thread", "gl"]
 PEERS = ["vtk-cpu", "ospray", "vtk-gl"]
 FIGURES = ["edits", "classifier", "depth-shading", "quality", "opening", "memory", "sharing",
-           "scaling", "huge", "drag", "surfaces", "loading", "numpy"]
+           "scaling", "huge", "drag", "surfaces", "loading", "numpy", "playback", "stepping",
+           "slices"]
 JUDGED = 4  # the reference renderer is slow, and draws every fourth row and column
 
 
@@ -153,6 +154,12 @@ class Bench:
             return ["xvfb-run", "-a", "-s", "-screen 0 1920x1080x24",
                     build / "tests/bench/bench-drag", self.volume("ct") + ".nii",
                     "--tf=ct-bone"]
+        if figure == "playback":
+            return ["xvfb-run", "-a", self.programs / "playback/bench-playback"]
+        if figure == "stepping":
+            return [self.programs / "playback/bench-stepping"]
+        if figure == "slices":
+            return [sys.executable, HERE / "slices/compare.py", build, self.volume("ct")]
         if figure == "surfaces":
             return [build / "tests/bench/bench-surfaces"]
         if figure == "loading":

@@ -107,7 +107,8 @@ def test_the_man_pages(installed, program):
     assert run("groff", "-man", "-ww", "-z", page) == ""
     helps = [[program, "--help"]]
     if program == "volumex":
-        helps += [[program, command, "--help"] for command in ("info", "convert", "render")]
+        helps += [[program, command, "--help"]
+                  for command in ("info", "convert", "render", "slice", "measure")]
     offered = "".join(run(*command, env=installed.env) for command in helps)
     named = set(re.findall(r"--[a-z][a-z-]+", page.read_text().replace("\\-", "-")))
     assert named and {option for option in named if option not in offered} == set()

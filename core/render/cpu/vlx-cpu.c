@@ -5,6 +5,7 @@
 #include "render/cpu/vlx-gradient-field-private.h"
 #include "render/cpu/vlx-kernel-private.h"
 #include "render/vlx-visibility-private.h"
+#include "simd/vlx-simd-level-private.h"
 #include "vlx-parallel-private.h"
 
 typedef struct {
@@ -17,16 +18,10 @@ static VlxKernelFunc *
 choose_kernel(void)
 {
 #ifdef __x86_64__
-  const char *cap = g_getenv("VOLUMEX_SIMD");
-  gboolean baseline = cap != NULL && g_ascii_strcasecmp(cap, "baseline") == 0;
-  gboolean avx2 = cap != NULL && g_ascii_strcasecmp(cap, "avx2") == 0;
-
-  if (baseline || !__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
-    return vlx_kernel_baseline;
-  if (!avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
-      __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vbmi"))
-    return vlx_kernel_avx512;
-  return vlx_kernel_avx2;
+  static VlxKernelFunc *const kernels[] = {[VLX_SIMD_LEVEL_BASELINE] = vlx_kernel_baseline,
+                                           [VLX_SIMD_LEVEL_AVX2] = vlx_kernel_avx2,
+                                           [VLX_SIMD_LEVEL_AVX512] = vlx_kernel_avx512};
+  return kernels[vlx_simd_level()];
 #else
   return vlx_kernel_baseline;
 #endif
