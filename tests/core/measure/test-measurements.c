@@ -74,7 +74,7 @@ test_curves(void)
   g_assert_cmpfloat_with_epsilon(vlx_measurement_get_value(circle), 100 * G_PI, 0.02);
 
   g_autofree double *path = vlx_measurement_list_path(circle, &count);
-  g_assert_cmpuint(count, ==, 3 * (24 * 10 + 1));
+  g_assert_cmpuint(count, ==, (gsize)3 * (24 * 10 + 1));
   for (gsize i = 0; i < count; i += 3)
     g_assert_cmpfloat_with_epsilon(hypot(path[i], path[i + 2]), 50, 1e-3);
 }

@@ -212,7 +212,7 @@ test_extremes(void)
           vlx_volume_compute_region_statistics(volume, ball, NULL, NULL);
       guint64 voxels = vlx_statistics_table_get_row(table, 0)->voxels;
       if (sizes[i] == 1e9 && sizes[k] <= 1)
-        g_assert_cmpuint(voxels, ==, SIDE * SIDE * SIDE);
+        g_assert_cmpuint(voxels, ==, (gsize)SIDE * SIDE * SIDE);
       if (sizes[k] >= 1 && sizes[i] < sizes[k])
         g_assert_cmpuint(voxels, ==, 0);
     }
