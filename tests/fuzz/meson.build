@@ -9,7 +9,10 @@ fuzz_seeds = custom_target('fuzz-seeds', output: 'seeds.dict',
 # The command without its main() and its terminal, drawing through options-target.c.
 fuzz_command = static_library('fuzz-command',
   cli_commands,
-  c_args: '-Dvlx_renderer_render=fuzz_render_briefly',
+  c_args: [
+    '-Dvlx_renderer_render=fuzz_render_briefly',
+    '-Dvlx_slice_renderer_render=fuzz_slice_briefly',
+  ],
   dependencies: [core_private_dep, demo_common_dep, json_dep],
 )
 fuzz_targets_dep = declare_dependency(

@@ -9,6 +9,8 @@
 
 VlxBuffer *fuzz_render_briefly(VlxRenderer *renderer, guint width, guint height,
                                GCancellable *cancellable, GError **error);
+VlxBuffer *fuzz_slice_briefly(VlxSliceRenderer *renderer, guint width, guint height,
+                              GCancellable *cancellable, GError **error);
 
 static guint frames;
 
@@ -28,6 +30,14 @@ fuzz_render_briefly(VlxRenderer *renderer, guint width, guint height, GCancellab
   g_object_set(renderer, "backend", VLX_BACKEND_CPU, NULL);
   return vlx_renderer_render(renderer, MIN(width, MOST_PIXELS), MIN(height, MOST_PIXELS),
                              cancellable, error);
+}
+
+VlxBuffer *
+fuzz_slice_briefly(VlxSliceRenderer *renderer, guint width, guint height, GCancellable *cancellable,
+                   GError **error)
+{
+  return vlx_slice_renderer_render(renderer, MIN(width, MOST_PIXELS), MIN(height, MOST_PIXELS),
+                                   cancellable, error);
 }
 
 void
@@ -50,6 +60,8 @@ write_files(void)
 {
   static const char mesh[] = "v 0 0 0\nv 9 0 0\nv 0 9 0\nv 0 0 9\n"
                              "f 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n";
+  static const char markups[] =
+      "{\"markups\": [{\"type\": \"ROI\", \"center\": [-1, -1, 1], \"size\": [2, 2, 2]}]}";
   static const char voxels[] = "0123456789 ABCDEFGHIJKLMNOPQRSTUVWXYZ abcdefghijklmnopqrstuvwxyz";
   g_autoptr(GBytes) bytes = g_bytes_new_static(voxels, 64);
   g_autoptr(VlxBuffer) cube =
@@ -59,6 +71,7 @@ write_files(void)
       vlx_buffer_new_from_bytes(few, VLX_ELEMENT_TYPE_UINT8, 2, 2, 1, 1, NULL);
 
   g_free(fuzz_write_file(".", "m.obj", mesh, strlen(mesh)));
+  g_free(fuzz_write_file(".", "r.mrk.json", markups, strlen(markups)));
   g_free(fuzz_write_file(".", "v_4x4x4_uint8.raw", voxels, 64));
   g_assert_true(vlx_buffer_save(cube, "v.nii", NULL, NULL));
   g_assert_true(vlx_buffer_save(heights, "h.nii", NULL, NULL));
@@ -70,10 +83,8 @@ fuzz_options(GBytes *input)
   static const struct {
     const char *name;
     gboolean (*run)(char **argv, GError **error);
-  } commands[] = {{"info", cli_info},
-                  {"convert", cli_convert},
-                  {"render", cli_render},
-                  {"series", cli_series},
+  } commands[] = {{"info", cli_info},      {"convert", cli_convert}, {"render", cli_render},
+                  {"slice", cli_slice},    {"measure", cli_measure}, {"series", cli_series},
                   {"presets", cli_presets}};
   gsize size = g_bytes_get_size(input), chosen = 0;
   g_autofree char *text = g_strndup(size > 0 ? g_bytes_get_data(input, NULL) : "", size);

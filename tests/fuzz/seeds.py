@@ -275,6 +275,11 @@ SEEDS = {
         'convert v_4x4x4_uint8.raw out.nrrd',
         'convert v_4x4x4_uint8.raw out.nii --raw-size=2x2,2 --raw-type=int16 --raw-components=2 '
         '--raw-byte-order=big --raw-header-bytes=-1 --raw-spacing=1,0.5,2',
+        'measure v.nii --labels=h.nii --json --over-time', 'measure v.nii --position=1,2,1 --csv',
+        'measure v.nii --markups=r.mrk.json',
+        'slice v.nii -o o.png --plane=coronal --position=1,2,1 --window=9 --level=60 --size=4x3 '
+        '--view-height=5 --thickness=2 --slab-mode=average --labels=v.nii',
+        'render v.nii -o o.bmp --volume=h.nii:tf=hot:opacity=0.5:role=tint --channel=0',
         'render v.nii -o o%02d.png --orbit=2 --size=4x3 --timing --tf=hot --backend=cpu',
         'render v.nii -o o.bmp --labels=v.nii --mode=specular --smooth-labels --step=0.5 '
         '--scale-x=2 --fog=linear --fog-start=1 --fog-end=3 --fog-color=#123 --depth-shading=1',
