@@ -33,15 +33,13 @@ set_up(Fixture *f, gconstpointer in_3d)
                                   0.3, 0.3, 0.3, 1);
   f->slice = g_object_new(VLX_TYPE_SLICE_VIEW, "scene", f->scene, "view-height", 100.0,
                           "show-cursor", FALSE, NULL);
-  f->solid = g_object_new(VLX_TYPE_VOLUME_VIEW, "scene", f->scene, NULL);
+  f->solid = g_object_new(VLX_TYPE_VOLUME_VIEW, "scene", f->scene, "refine", FALSE, NULL);
   g_object_set(vlx_scene_get_camera(f->scene), "projection", VLX_PROJECTION_PARALLEL, "view-height",
                100.0, NULL);
   gtk_box_pack_start(GTK_BOX(box), f->slice, TRUE, TRUE, 0);
   gtk_box_pack_start(GTK_BOX(box), f->solid, TRUE, TRUE, 0);
   f->window = driver_show(box, 2 * SIDE, SIDE);
   f->view = in_3d != NULL ? f->solid : f->slice;
-  driver_wait_until(!vlx_slice_view_get_busy(VLX_SLICE_VIEW(f->slice)) &&
-                    !vlx_volume_view_get_busy(VLX_VOLUME_VIEW(f->solid)));
 }
 
 static void
@@ -139,6 +137,8 @@ test_it_is_drawn_in_both(Fixture *f, gconstpointer unused)
   choose(f, VLX_TOOL_DISTANCE);
   driver_drag(f->slice, AT(-20, 10), AT(20, 10), 1);
   g_object_set(latest(f), "color", &(VlxColor){0, 1, 0, 1}, NULL);
+  driver_wait_until(!vlx_slice_view_get_busy(VLX_SLICE_VIEW(f->slice)) &&
+                    !vlx_volume_view_get_busy(VLX_VOLUME_VIEW(f->solid)));
 
   g_autoptr(GdkPixbuf) picture = driver_capture(f->view);
   guint green = 0;
