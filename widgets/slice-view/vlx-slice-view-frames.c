@@ -12,6 +12,8 @@
 #define DRAFT_SECONDS 0.02
 #define LEAST_DRAFT_SCALE 0.25
 #define REST_MS 120
+/* Pictures that a 60 Hz display could not show are not drawn. */
+#define LEAST_INTERVAL_US 13000
 
 static void advance(VlxSliceView *self, gboolean is_at_rest);
 
@@ -28,9 +30,9 @@ static void
 update_busy(VlxSliceView *self)
 {
   VlxSliceFrames *frames = &self->frames;
-  gboolean busy =
-      gtk_widget_get_mapped(GTK_WIDGET(self)) && !self->is_destroyed &&
-      (frames->idle != 0 || frames->rest != 0 || frames->running != NULL || awaits_layout(self));
+  gboolean busy = gtk_widget_get_mapped(GTK_WIDGET(self)) && !self->is_destroyed &&
+                  (frames->idle != 0 || frames->pause != 0 || frames->rest != 0 ||
+                   frames->running != NULL || awaits_layout(self));
 
   if (busy == frames->busy)
     return;
@@ -46,6 +48,7 @@ accept_picture(VlxSliceView *self, VlxBuffer *picture, cairo_surface_t *surface)
   g_set_object(&frames->picture, picture);
   g_clear_pointer(&frames->surface, cairo_surface_destroy);
   frames->surface = surface;
+  vlx_slices_drop_backdrop(self);
   frames->seconds_per_pixel = (g_get_monotonic_time() - frames->started_at) / 1e6 /
                               vlx_buffer_get_size_x(picture) / vlx_buffer_get_size_y(picture);
   g_signal_emit_by_name(self, "rendered", picture);
@@ -90,10 +93,10 @@ start_frame(VlxSliceView *self, VlxSliceFrame frame, gboolean is_at_rest)
   VlxSliceFrames *frames = &self->frames;
   double scale = is_at_rest ? 1 : choose_draft_scale(self, (double)frame.width * frame.height);
 
-  g_signal_handlers_block_by_func(self->renderer, vlx_slices_invalidate, self);
+  g_signal_handlers_block_by_func(self->renderer, vlx_slices_on_renderer_changed, self);
   g_object_set(self->renderer, "pixel-scale", scale * gtk_widget_get_scale_factor(GTK_WIDGET(self)),
                NULL);
-  g_signal_handlers_unblock_by_func(self->renderer, vlx_slices_invalidate, self);
+  g_signal_handlers_unblock_by_func(self->renderer, vlx_slices_on_renderer_changed, self);
 
   frame.revision = vlx_slice_renderer_get_revision(self->renderer);
   frame.is_draft = scale < 1;
@@ -113,6 +116,16 @@ on_rest(gpointer data)
 
   self->frames.rest = 0;
   advance(self, TRUE);
+  return G_SOURCE_REMOVE;
+}
+
+static gboolean
+on_pause_over(gpointer data)
+{
+  VlxSliceView *self = data;
+
+  self->frames.pause = 0;
+  advance(self, FALSE);
   return G_SOURCE_REMOVE;
 }
 
@@ -147,8 +160,13 @@ advance(VlxSliceView *self, gboolean is_at_rest)
     if (frames->is_refining && !shows_the_same(&wanted, &frames->coming))
       g_cancellable_cancel(frames->running);
   } else if (!shows_the_same(&wanted, &frames->shown) || (frames->shown.is_draft && is_at_rest)) {
+    gint64 wait_ms = (frames->started_at + LEAST_INTERVAL_US - g_get_monotonic_time()) / 1000;
     g_clear_handle_id(&frames->rest, g_source_remove);
-    start_frame(self, wanted, is_at_rest);
+    g_clear_handle_id(&frames->pause, g_source_remove);
+    if (wait_ms > 0)
+      frames->pause = g_timeout_add(wait_ms, on_pause_over, self);
+    else
+      start_frame(self, wanted, is_at_rest);
   } else {
     if (frames->shown.is_draft && frames->rest == 0)
       frames->rest = g_timeout_add(REST_MS, on_rest, self);
@@ -179,9 +197,30 @@ vlx_slices_invalidate(VlxSliceView *self)
   update_busy(self);
 }
 
+/* Each change has a signal of its own, so one that has moved the cursor has done nothing else. */
+void
+vlx_slices_on_renderer_changed(VlxSliceView *self)
+{
+  double *seen = self->backdrop.cursor, now[12];
+  VlxCursor *cursor = vlx_slice_view_get_cursor(self);
+  gboolean has_moved = FALSE;
+
+  g_object_get(cursor, "position-x", &now[0], "position-y", &now[1], "position-z", &now[2], NULL);
+  memcpy(now + 3, vlx_cursor_get_axes(cursor), 9 * sizeof *now);
+  for (gsize i = 0; i < G_N_ELEMENTS(now); i++) {
+    has_moved |= now[i] != seen[i];
+    seen[i] = now[i];
+  }
+  if (!has_moved)
+    vlx_slices_drop_backdrop(self);
+  vlx_slices_invalidate(self);
+}
+
 void
 vlx_slices_stop_frames(VlxSliceView *self)
 {
+  vlx_slices_drop_backdrop(self);
+  g_clear_handle_id(&self->frames.pause, g_source_remove);
   g_clear_handle_id(&self->frames.idle, g_source_remove);
   g_clear_handle_id(&self->frames.rest, g_source_remove);
   g_cancellable_cancel(self->frames.running);

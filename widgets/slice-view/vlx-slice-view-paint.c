@@ -50,12 +50,6 @@ paint_picture(const Canvas *canvas)
   cairo_pattern_set_extend(cairo_get_source(cr), CAIRO_EXTEND_PAD);
   cairo_paint(cr);
   cairo_restore(cr);
-
-  gboolean show_cursor;
-  g_object_get(self->renderer, "show-cursor", &show_cursor, NULL);
-  if (show_cursor && vlx_slices_has_image(self))
-    vlx_slice_renderer_draw_cursor(self->renderer, cr, width, height);
-  vlx_figure_take_style(figure, GTK_WIDGET(self));
   vlx_figure_draw(figure, vlx_slice_view_get_scene(self), frames->picture, cr, width, height);
   cairo_restore(cr);
 }
@@ -82,6 +76,69 @@ paint_background(const Canvas *canvas)
     return;
   cairo_set_source_rgba(canvas->cr, color->red, color->green, color->blue, color->alpha);
   cairo_paint(canvas->cr);
+}
+
+void
+vlx_slices_drop_backdrop(VlxSliceView *self)
+{
+  self->backdrop.is_current = FALSE;
+  g_clear_pointer(&self->backdrop.surface, cairo_surface_destroy);
+}
+
+static void
+paint_backdrop(const Canvas *canvas)
+{
+  paint_background(canvas);
+  if (canvas->view->frames.surface != NULL)
+    paint_picture(canvas);
+}
+
+/* As one view is scrolled, the crosshairs of the others move over pictures that stay. The display
+ * keeps a copy of those, which saves sending them and drawing their text each time. */
+static void
+paint_or_copy_backdrop(const Canvas *canvas)
+{
+  GtkWidget *widget = GTK_WIDGET(canvas->view);
+  VlxSliceBackdrop *backdrop = &canvas->view->backdrop;
+
+  vlx_figure_take_style(vlx_slice_renderer_get_figure(canvas->view->renderer), widget);
+  if (!backdrop->is_current || !is_covered(canvas) ||
+      cairo_image_surface_get_format(canvas->view->frames.surface) != CAIRO_FORMAT_RGB24) {
+    paint_backdrop(canvas);
+    backdrop->is_current = TRUE;
+    return;
+  }
+  if (backdrop->surface == NULL) {
+    Canvas copy = *canvas;
+    backdrop->surface = gdk_window_create_similar_surface(
+        gtk_widget_get_window(widget), CAIRO_CONTENT_COLOR, canvas->width, canvas->height);
+    copy.cr = cairo_create(backdrop->surface);
+    paint_backdrop(&copy);
+    cairo_destroy(copy.cr);
+  }
+  cairo_set_source_surface(canvas->cr, backdrop->surface, 0, 0);
+  cairo_paint(canvas->cr);
+}
+
+/* It stops short of the letters at the edges. */
+static void
+draw_crosshair(const Canvas *canvas)
+{
+  gboolean show_cursor, show_orientation;
+  double text_scale;
+
+  g_object_get(canvas->view, "show-cursor", &show_cursor, "show-orientation", &show_orientation,
+               "text-scale", &text_scale, NULL);
+  if (!show_cursor || !vlx_slices_has_image(canvas->view))
+    return;
+
+  double inset = show_orientation ? round(MARGIN + LETTER_ROOM * text_scale) : 0;
+  cairo_save(canvas->cr);
+  cairo_rectangle(canvas->cr, inset, inset, fmax(canvas->width - 2 * inset, 0),
+                  fmax(canvas->height - 2 * inset, 0));
+  cairo_clip(canvas->cr);
+  vlx_slice_renderer_draw_cursor(canvas->view->renderer, canvas->cr, canvas->width, canvas->height);
+  cairo_restore(canvas->cr);
 }
 
 /* White text on a plate, which shows on any image and in any theme. @along and @down place it
@@ -177,9 +234,8 @@ vlx_slices_draw(GtkWidget *widget, cairo_t *cr)
                          gtk_widget_get_allocated_height(widget)};
 
   cairo_save(cr);
-  paint_background(&canvas);
-  if (self->frames.surface != NULL)
-    paint_picture(&canvas);
+  paint_or_copy_backdrop(&canvas);
+  draw_crosshair(&canvas);
   if (self->pointer.is_inside && vlx_pointer_tool_get_tool(self->tool) == VLX_TOOL_NONE)
     draw_handles(&canvas);
   draw_notes(&canvas);

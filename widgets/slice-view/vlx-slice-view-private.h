@@ -38,12 +38,19 @@ typedef struct {
   VlxBuffer *picture;
   cairo_surface_t *surface; /* of the picture */
   GCancellable *running;
-  gboolean is_refining; /* what is coming only replaces a draft, so a change cancels it */
-  guint idle, rest;
+  gboolean is_refining;    /* what is coming only replaces a draft, so a change cancels it */
+  guint idle, pause, rest; /* sources */
   gint64 started_at;
   double seconds_per_pixel;
   gboolean busy;
 } VlxSliceFrames;
+
+/* The picture with its figure, kept for while only the crosshair and the readout change. */
+typedef struct {
+  gboolean is_current;      /* neither has changed since the last paint */
+  cairo_surface_t *surface; /* NULL until they are painted a second time */
+  double cursor[12];        /* its position and axes at the renderer's last change */
+} VlxSliceBackdrop;
 
 struct _VlxSliceView {
   GtkDrawingArea parent_instance;
@@ -54,6 +61,7 @@ struct _VlxSliceView {
   gboolean is_destroyed;
 
   VlxSliceFrames frames;
+  VlxSliceBackdrop backdrop;
   VlxSlicePointer pointer;
   VlxPointerTool *tool;
   double position[3]; /* where the cursor was last seen */
@@ -68,6 +76,7 @@ VlxSlicePlane vlx_slices_get_plane(VlxSliceView *self);
 
 /* vlx-slice-view-frames.c */
 void vlx_slices_invalidate(VlxSliceView *self);
+void vlx_slices_on_renderer_changed(VlxSliceView *self);
 void vlx_slices_stop_frames(VlxSliceView *self);
 
 /* vlx-slice-view-moves.c: what the pointer and the keys do */
@@ -111,4 +120,5 @@ void vlx_slices_update_window_text(VlxSliceView *self);
 char *vlx_slices_describe_plane(VlxSliceView *self);
 
 /* vlx-slice-view-paint.c */
+void vlx_slices_drop_backdrop(VlxSliceView *self);
 gboolean vlx_slices_draw(GtkWidget *widget, cairo_t *cr);

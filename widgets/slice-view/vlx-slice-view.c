@@ -142,6 +142,7 @@ vlx_slice_view_size_allocate(GtkWidget *widget, GtkAllocation *allocation)
     return;
   /* Something else is now under the pointer, as when a double click makes the view large. */
   self->pointer.button = 0;
+  vlx_slices_drop_backdrop(self);
   vlx_slices_invalidate(self);
 }
 
@@ -355,8 +356,9 @@ vlx_slice_view_init(VlxSliceView *self)
   g_signal_connect_object(self->renderer, "notify", G_CALLBACK(pass_on), self, G_CONNECT_SWAPPED);
   g_signal_connect_object(vlx_slice_renderer_get_figure(self->renderer), "notify",
                           G_CALLBACK(pass_on), self, G_CONNECT_SWAPPED);
-  g_signal_connect_object(self->renderer, "changed", G_CALLBACK(vlx_slices_invalidate), self,
-                          G_CONNECT_SWAPPED);
+  g_signal_connect_object(self->renderer, "changed", G_CALLBACK(vlx_slices_on_renderer_changed),
+                          self, G_CONNECT_SWAPPED);
+  g_signal_connect(self, "style-updated", G_CALLBACK(vlx_slices_drop_backdrop), NULL);
   g_signal_connect(self, "notify::scale-factor", G_CALLBACK(vlx_slices_invalidate), NULL);
   atk_object_set_name(gtk_widget_get_accessible(GTK_WIDGET(self)), _("Slice view"));
 }
