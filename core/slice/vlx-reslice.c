@@ -35,6 +35,7 @@ typedef struct {
   int margin;
   float *slots; /* SLOTS_SIZE for each worker and label layer */
   float background[4];
+  guint8 blank[VLX_SPAN][4]; /* a span of that alone */
   guint8 (*pixels)[4];
   GCancellable *cancellable;
 } Work;
@@ -159,7 +160,8 @@ read_values(const Work *work, const VlxSampler *sampler, const VlxSliceRow *row,
   return vlx_sampler_read(sampler, row, left, count, NAN, values);
 }
 
-static void
+/* Returns FALSE if the span misses the volume. */
+static gboolean
 paint_values(const Work *work, const ValueLayer *layer, const VlxSliceRow *row, int left, int count,
              VlxSpanColors *colors)
 {
@@ -167,13 +169,14 @@ paint_values(const Work *work, const ValueLayer *layer, const VlxSliceRow *row, 
 
   for (guint c = 0; c < layer->n_samplers; c++)
     if (!read_values(work, &layer->samplers[c], row, left, count, values[c]))
-      return;
+      return FALSE;
   for (gsize i = 0; layer->n_samplers == 3 && i < G_N_ELEMENTS(values[3]); i++)
     values[3][i] = 1;
   if (layer->n_samplers == 1)
     work->funcs->paint_values(&layer->paint, values[0], count, colors);
   else
     work->funcs->paint_rgba(&layer->paint, values, count, colors);
+  return TRUE;
 }
 
 static void
@@ -188,27 +191,36 @@ draw_tile(gsize index, guint worker, gpointer data)
   const VlxSliceRow *rows = settings->rows + VLX_RESLICE_MARGIN + top;
   float *slots = work->slots + worker * n_labels * SLOTS_SIZE;
 
+  gboolean has_labels = FALSE, is_painted = TRUE;
+  VlxSpanColors colors;
+
   if (g_cancellable_is_cancelled(work->cancellable))
     return;
   for (gsize i = 0; i < n_labels; i++) {
     const LabelLayer *layer = &g_array_index(work->label_layers, LabelLayer, i);
     for (int y = -margin; y < height + margin; y++)
-      vlx_sampler_read(&layer->sampler, rows + y, left - margin, width + 2 * margin, layer->outside,
-                       slots + i * SLOTS_SIZE + (gsize)(y + margin) * SLOTS_STRIDE);
+      has_labels |= vlx_sampler_read(&layer->sampler, rows + y, left - margin, width + 2 * margin,
+                                     layer->outside,
+                                     slots + i * SLOTS_SIZE + (gsize)(y + margin) * SLOTS_STRIDE);
   }
 
   for (int y = 0; y < height; y++) {
-    VlxSpanColors colors = {0};
+    guint8(*pixels)[4] = work->pixels + (gsize)(top + y) * settings->width + left;
 
+    if (is_painted)
+      colors = (VlxSpanColors){0};
+    is_painted = has_labels;
     for (guint i = 0; i < work->value_layers->len; i++)
-      paint_values(work, &g_array_index(work->value_layers, ValueLayer, i), rows + y, left, width,
-                   &colors);
-    for (gsize i = 0; i < n_labels; i++)
+      is_painted |= paint_values(work, &g_array_index(work->value_layers, ValueLayer, i), rows + y,
+                                 left, width, &colors);
+    for (gsize i = 0; has_labels && i < n_labels; i++)
       work->funcs->paint_labels(
           &g_array_index(work->label_layers, LabelLayer, i).paint,
           slots + i * SLOTS_SIZE + (gsize)(y + margin) * SLOTS_STRIDE + margin, width, &colors);
-    work->funcs->pack(&colors, work->background, width,
-                      work->pixels + (gsize)(top + y) * settings->width + left);
+    if (is_painted)
+      work->funcs->pack(&colors, work->background, width, pixels);
+    else
+      memcpy(pixels, work->blank, width * sizeof *pixels);
   }
 }
 
@@ -260,6 +272,7 @@ vlx_reslice(const VlxReslice *self, const VlxSceneSnapshot *scene, guint8 (*pixe
   if (work.slots == NULL)
     return FALSE;
 
+  work.funcs->pack(&(VlxSpanColors){0}, work.background, VLX_SPAN, work.blank);
   vlx_parallel_for((gsize)((self->width + VLX_SPAN - 1) / VLX_SPAN) *
                        ((self->height + TILE_ROWS - 1) / TILE_ROWS),
                    draw_tile, &work);

@@ -87,7 +87,7 @@ find_line(const VlxSampler *self, const VlxSliceRow *row, int first, int count)
   return line;
 }
 
-static void
+static inline void
 fill(float *values, int first, int end, float value)
 {
   for (int i = first; i < end; i++)

@@ -80,7 +80,7 @@ describe(const Job *job)
 
   if (layout->ribbon != NULL)
     sheet = vlx_sheet_new_curved(job->width, job->height, layout->pixel, background);
-  else if (layout->is_straightened || (grid == NULL && !job->scene.surface_box.exists))
+  else if (grid == NULL && !job->scene.surface_box.exists)
     return vlx_sheet_new(job->width, job->height, background);
   else
     sheet = vlx_sheet_new_slice(
@@ -161,7 +161,7 @@ work(Job *job, GCancellable *cancellable, GError **error)
                 width, height);
     return FALSE;
   }
-  if (job->layout.is_straightened && job->layout.ribbon == NULL && job->settings.annotate)
+  if (job->layout.is_straightened && job->layout.ribbon == NULL)
     return vlx_fail(error, INVALID, _("A straightened view needs a curve of two or more points"));
 
   job->pixels = vlx_try_alloc((guint64)width * height, sizeof *job->pixels, error);

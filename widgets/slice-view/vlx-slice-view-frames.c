@@ -40,15 +40,22 @@ update_busy(VlxSliceView *self)
   g_object_notify(G_OBJECT(self), "busy");
 }
 
+void
+vlx_slices_drop_picture(VlxSliceView *self)
+{
+  g_clear_object(&self->frames.picture);
+  g_clear_pointer(&self->frames.surface, cairo_surface_destroy);
+  vlx_slices_drop_backdrop(self);
+}
+
 static void
 accept_picture(VlxSliceView *self, VlxBuffer *picture, cairo_surface_t *surface)
 {
   VlxSliceFrames *frames = &self->frames;
 
-  g_set_object(&frames->picture, picture);
-  g_clear_pointer(&frames->surface, cairo_surface_destroy);
+  vlx_slices_drop_picture(self);
+  frames->picture = g_object_ref(picture);
   frames->surface = surface;
-  vlx_slices_drop_backdrop(self);
   frames->seconds_per_pixel = (g_get_monotonic_time() - frames->started_at) / 1e6 /
                               vlx_buffer_get_size_x(picture) / vlx_buffer_get_size_y(picture);
   g_signal_emit_by_name(self, "rendered", picture);
@@ -156,9 +163,13 @@ advance(VlxSliceView *self, gboolean is_at_rest)
     return;
 
   VlxSliceFrame wanted = wanted_frame(self);
+  vlx_slices_update_window_text(self);
   if (frames->running != NULL) {
     if (frames->is_refining && !shows_the_same(&wanted, &frames->coming))
       g_cancellable_cancel(frames->running);
+  } else if (vlx_slices_lacks_curve(self)) {
+    vlx_slices_drop_picture(self);
+    gtk_widget_queue_draw(GTK_WIDGET(self));
   } else if (!shows_the_same(&wanted, &frames->shown) || (frames->shown.is_draft && is_at_rest)) {
     gint64 wait_ms = (frames->started_at + LEAST_INTERVAL_US - g_get_monotonic_time()) / 1000;
     g_clear_handle_id(&frames->rest, g_source_remove);
@@ -170,9 +181,8 @@ advance(VlxSliceView *self, gboolean is_at_rest)
   } else {
     if (frames->shown.is_draft && frames->rest == 0)
       frames->rest = g_timeout_add(REST_MS, on_rest, self);
-    gtk_widget_queue_draw(GTK_WIDGET(self));
+    vlx_slices_queue_draw(self);
   }
-  vlx_slices_update_window_text(self);
   update_busy(self);
 }
 

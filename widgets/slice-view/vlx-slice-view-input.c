@@ -117,6 +117,8 @@ button_press_event(GtkWidget *widget, GdkEventButton *event)
   if (event->type != GDK_BUTTON_PRESS || event->button == pointer->button)
     pointer->button = 0;
   note_pointer(self, event->x, event->y);
+  if (!pointer->in_use)
+    gtk_widget_queue_draw(widget);
   pointer->in_use = TRUE;
   if (offer_to_tool(self, event))
     return GDK_EVENT_STOP;

@@ -142,17 +142,14 @@ vlx_slices_drag_window(VlxSliceView *self, double right, double down)
 }
 
 guint
-vlx_slices_list_handles(VlxSliceView *self, double handles[4][2])
+vlx_slices_list_arms(VlxSliceView *self, double handles[4][2])
 {
   const double *axes = vlx_cursor_get_axes(vlx_slice_view_get_cursor(self));
   double position[3], x, y;
-  gboolean show_cursor;
   int width, height;
   guint count = 0;
 
-  g_object_get(self->renderer, "show-cursor", &show_cursor, NULL);
-  if (!show_cursor || !self->enable_mouse || !vlx_slices_has_image(self) ||
-      vlx_slices_get_plane(self) == VLX_SLICE_PLANE_STRAIGHTENED)
+  if (vlx_slices_get_plane(self) == VLX_SLICE_PLANE_STRAIGHTENED)
     return 0;
   vlx_slices_get_size(self, &width, &height);
   vlx_slices_get_position(self, position);
@@ -171,6 +168,17 @@ vlx_slices_list_handles(VlxSliceView *self, double handles[4][2])
     count += 2;
   }
   return count;
+}
+
+guint
+vlx_slices_list_handles(VlxSliceView *self, double handles[4][2])
+{
+  gboolean show_cursor;
+
+  g_object_get(self->renderer, "show-cursor", &show_cursor, NULL);
+  if (!show_cursor || !self->enable_mouse || !vlx_slices_has_image(self))
+    return 0;
+  return vlx_slices_list_arms(self, handles);
 }
 
 static gboolean

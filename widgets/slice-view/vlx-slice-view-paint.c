@@ -12,11 +12,12 @@
 #define NOTE_FONT_SCALE 0.85
 #define LEAST_SIDE_FOR_NOTES 150
 #define LETTER_ROOM 18.0
+#define READOUT_ROOM 190.0 /* the usual width of its position */
 #define HANDLE_RADIUS 4.0
 
 typedef struct {
   VlxSliceView *view;
-  cairo_t *cr;
+  cairo_t *cr; /* NULL to only find out what would be covered */
   int width, height;
 } Canvas;
 
@@ -81,6 +82,7 @@ paint_background(const Canvas *canvas)
 void
 vlx_slices_drop_backdrop(VlxSliceView *self)
 {
+  g_clear_pointer(&self->backdrop.covered, cairo_region_destroy);
   self->backdrop.is_current = FALSE;
   g_clear_pointer(&self->backdrop.surface, cairo_surface_destroy);
 }
@@ -120,6 +122,34 @@ paint_or_copy_backdrop(const Canvas *canvas)
   cairo_paint(canvas->cr);
 }
 
+/* Notes a rectangle, and a pixel around it, as covered. Returns whether to draw in it. */
+static gboolean
+cover(const Canvas *canvas, double left, double top, double right, double bottom)
+{
+  int x = fmin(fmax(left - 1, 0), canvas->width), y = fmin(fmax(top - 1, 0), canvas->height);
+  int end_x = fmin(fmax(right + 2, 0), canvas->width),
+      end_y = fmin(fmax(bottom + 2, 0), canvas->height);
+
+  if (end_x <= x || end_y <= y)
+    return FALSE;
+  cairo_region_union_rectangle(canvas->view->backdrop.covered,
+                               &(cairo_rectangle_int_t){x, y, end_x - x, end_y - y});
+  return canvas->cr != NULL;
+}
+
+static void
+cover_crosshair(const Canvas *canvas)
+{
+  double handles[4][2], x, y;
+
+  vlx_slices_locate_cursor(canvas->view, &x, &y);
+  if (vlx_slices_list_arms(canvas->view, handles) > 0 &&
+      fmin(fabs(handles[0][0] - x), fabs(handles[0][1] - y)) > 1e-3)
+    cover(canvas, 0, 0, canvas->width, canvas->height);
+  cover(canvas, x - 1, 0, x + 1, canvas->height);
+  cover(canvas, 0, y - 1, canvas->width, y + 1);
+}
+
 /* It stops short of the letters at the edges. */
 static void
 draw_crosshair(const Canvas *canvas)
@@ -130,6 +160,9 @@ draw_crosshair(const Canvas *canvas)
   g_object_get(canvas->view, "show-cursor", &show_cursor, "show-orientation", &show_orientation,
                "text-scale", &text_scale, NULL);
   if (!show_cursor || !vlx_slices_has_image(canvas->view))
+    return;
+  cover_crosshair(canvas);
+  if (canvas->cr == NULL)
     return;
 
   double inset = show_orientation ? round(MARGIN + LETTER_ROOM * text_scale) : 0;
@@ -166,9 +199,14 @@ draw_note(const Canvas *canvas, const char *text, double along, double down, con
 
   double left = round(inset + (rtl ? 1 - along : along) * (canvas->width - 2 * inset - size.width));
   double top = round(inset + down * (canvas->height - 2 * inset - size.height));
-  /* A wide note in a corner keeps clear of the letter in the middle of that edge. */
-  if (along == 0 && inset + size.width + PADDING > canvas->width / 2.0 - LETTER_ROOM / 2)
-    top += (down == 0 ? 1 : -1) * round(LETTER_ROOM * text_scale);
+  /* In a narrow view the readout moves up, clear of the letter and then of the scale bar. Its own
+   * width has no say, or it would jump as the digits change. */
+  if (down == 1)
+    top -= round(LETTER_ROOM * text_scale) * ((canvas->width < 2.4 * READOUT_ROOM * text_scale) +
+                                              (canvas->width < 1.6 * READOUT_ROOM * text_scale));
+  if (!cover(canvas, left - PADDING, top - PADDING, left + size.width + PADDING,
+             top + size.height + PADDING))
+    return;
   vlx_rounded_box(cr, left - PADDING, top - PADDING / 2, size.width + 2 * PADDING,
                   size.height + PADDING, PADDING);
   gdk_cairo_set_source_rgba(cr, plate);
@@ -203,11 +241,12 @@ draw_handles(const Canvas *canvas)
   cairo_t *cr = canvas->cr;
   double handles[4][2];
 
-  cairo_set_line_width(cr, 1.5);
   for (guint i = 0, count = vlx_slices_list_handles(self, handles); i < count; i++) {
-    if (!(fabs(handles[i][0]) + fabs(handles[i][1]) < 1e6))
+    double x = handles[i][0], y = handles[i][1], reach = HANDLE_RADIUS + 1;
+    if (!cover(canvas, x - reach, y - reach, x + reach, y + reach))
       continue;
-    cairo_arc(cr, handles[i][0], handles[i][1], HANDLE_RADIUS, 0, 2 * G_PI);
+    cairo_set_line_width(cr, 1.5);
+    cairo_arc(cr, x, y, HANDLE_RADIUS, 0, 2 * G_PI);
     gdk_cairo_set_source_rgba(cr, vlx_slices_is_on_handle(self, handles[i]) ? &(GdkRGBA){1, 1, 1, 1}
                                                                             : &note_color);
     cairo_fill_preserve(cr);
@@ -226,6 +265,31 @@ draw_focus(const Canvas *canvas)
   cairo_stroke(canvas->cr);
 }
 
+static void
+draw_overlays(VlxSliceView *self, cairo_t *cr)
+{
+  const Canvas canvas = {self, cr, gtk_widget_get_allocated_width(GTK_WIDGET(self)),
+                         gtk_widget_get_allocated_height(GTK_WIDGET(self))};
+
+  draw_crosshair(&canvas);
+  if (self->pointer.is_inside && vlx_pointer_tool_get_tool(self->tool) == VLX_TOOL_NONE)
+    draw_handles(&canvas);
+  draw_notes(&canvas);
+}
+
+void
+vlx_slices_queue_draw(VlxSliceView *self)
+{
+  if (self->backdrop.covered == NULL) {
+    gtk_widget_queue_draw(GTK_WIDGET(self));
+    return;
+  }
+
+  draw_overlays(self, NULL);
+  gtk_widget_queue_draw_region(GTK_WIDGET(self), self->backdrop.covered);
+  cairo_region_subtract(self->backdrop.covered, self->backdrop.covered);
+}
+
 gboolean
 vlx_slices_draw(GtkWidget *widget, cairo_t *cr)
 {
@@ -235,10 +299,9 @@ vlx_slices_draw(GtkWidget *widget, cairo_t *cr)
 
   cairo_save(cr);
   paint_or_copy_backdrop(&canvas);
-  draw_crosshair(&canvas);
-  if (self->pointer.is_inside && vlx_pointer_tool_get_tool(self->tool) == VLX_TOOL_NONE)
-    draw_handles(&canvas);
-  draw_notes(&canvas);
+  if (self->backdrop.covered == NULL)
+    self->backdrop.covered = cairo_region_create();
+  draw_overlays(self, cr);
   if (gtk_widget_has_visible_focus(widget) && !self->pointer.in_use)
     draw_focus(&canvas);
   cairo_restore(cr);

@@ -49,6 +49,7 @@ typedef struct {
 typedef struct {
   gboolean is_current;      /* neither has changed since the last paint */
   cairo_surface_t *surface; /* NULL until they are painted a second time */
+  cairo_region_t *covered;  /* by overlays that no queued draw will paint over; may be NULL */
   double cursor[12];        /* its position and axes at the renderer's last change */
 } VlxSliceBackdrop;
 
@@ -77,6 +78,7 @@ VlxSlicePlane vlx_slices_get_plane(VlxSliceView *self);
 /* vlx-slice-view-frames.c */
 void vlx_slices_invalidate(VlxSliceView *self);
 void vlx_slices_on_renderer_changed(VlxSliceView *self);
+void vlx_slices_drop_picture(VlxSliceView *self);
 void vlx_slices_stop_frames(VlxSliceView *self);
 
 /* vlx-slice-view-moves.c: what the pointer and the keys do */
@@ -96,7 +98,9 @@ void vlx_slices_zoom(VlxSliceView *self, double factor, double x, double y);
 void vlx_slices_turn(VlxSliceView *self, double degrees);
 /* To the right widens it, and down raises its level. */
 void vlx_slices_drag_window(VlxSliceView *self, double right, double down);
-/* The handles that turn the planes. Returns how many there are. */
+/* A point on each arm of a plane's crosshair; and the same only while they are handles that turn
+ * the planes. These return how many there are. */
+guint vlx_slices_list_arms(VlxSliceView *self, double handles[4][2]);
 guint vlx_slices_list_handles(VlxSliceView *self, double handles[4][2]);
 /* After someone else has moved or turned the cursor. */
 void vlx_slices_follow_cursor(VlxSliceView *self);
@@ -121,4 +125,6 @@ char *vlx_slices_describe_plane(VlxSliceView *self);
 
 /* vlx-slice-view-paint.c */
 void vlx_slices_drop_backdrop(VlxSliceView *self);
+/* Queues a draw of all that may have changed. */
+void vlx_slices_queue_draw(VlxSliceView *self);
 gboolean vlx_slices_draw(GtkWidget *widget, cairo_t *cr);

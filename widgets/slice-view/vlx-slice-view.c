@@ -181,8 +181,7 @@ vlx_slice_view_destroy(GtkWidget *widget)
 
   self->is_destroyed = TRUE;
   vlx_slices_stop_frames(self);
-  g_clear_pointer(&self->frames.surface, cairo_surface_destroy);
-  g_clear_object(&self->frames.picture);
+  vlx_slices_drop_picture(self);
   g_clear_object(&self->pointer.pinch);
   vlx_pointer_tool_set_scene(self->tool, NULL);
   GTK_WIDGET_CLASS(vlx_slice_view_parent_class)->destroy(widget);

@@ -81,6 +81,54 @@ test_capture(Fixture *self)
                     vlx_buffer_get_value(large, 400, 300, 0, 1) + 50);
 }
 
+/* What is on the screen now, with no new paint forced. */
+static GdkPixbuf *
+glance(Fixture *self)
+{
+  guint painted = 0;
+  GdkFrameClock *clock = gtk_widget_get_frame_clock(self->window);
+
+  fixture_settle(self);
+  count_signal(clock, "after-paint", &painted);
+  gdk_frame_clock_request_phase(clock, GDK_FRAME_CLOCK_PHASE_AFTER_PAINT);
+  driver_wait_until(painted > 0);
+  g_signal_handlers_disconnect_by_data(clock, &painted);
+  return gdk_pixbuf_get_from_window(gtk_widget_get_window(self->window), 0, 0, 2 * SIDE, SIDE);
+}
+
+/* Only what has changed is painted again, and that leaves nothing behind. */
+static void
+test_repainting(Fixture *self)
+{
+  VlxCursor *cursor = vlx_scene_get_cursor(self->scene);
+  g_autoptr(VlxMeasurement) ruler = vlx_measurement_new_distance(9, 9, 0, -20, -3, 0);
+
+  for (int step = 0; step < 12; step++) {
+    if (step % 3 == 0)
+      driver_move(step % 2 == 0 ? self->axial : self->coronal, 20 + 15 * step, 60);
+    else if (step == 4)
+      vlx_scene_add_measurement(self->scene, ruler);
+    else if (step == 8)
+      driver_drag(self->axial, 60, 60, 70, 80, 3);
+    else
+      vlx_cursor_set_position(cursor, 33 - 5.3 * step, 2.1 * step, 0);
+    if (step == 9) {
+      gtk_widget_grab_focus(self->axial);
+      driver_key("bracketright");
+    }
+
+    g_autoptr(GdkPixbuf) partly = glance(self);
+    gtk_widget_reset_style(self->window);
+    gtk_widget_queue_draw(self->window);
+    g_autoptr(GdkPixbuf) wholly = glance(self);
+    for (int y = 0; y < gdk_pixbuf_get_height(wholly); y++)
+      for (int x = 0; x < gdk_pixbuf_get_width(wholly); x++)
+        g_assert_cmpint(
+            abs((int)(driver_pixel(partly, x, y) >> 16) - (int)(driver_pixel(wholly, x, y) >> 16)),
+            <, 40);
+  }
+}
+
 static void
 test_builder(Fixture *self)
 {
@@ -137,6 +185,34 @@ test_straightened(Fixture *self)
   assert_number(self->coronal, "curve-angle", 5);
 }
 
+/* Labels with more different values than there may be cannot be drawn. */
+static void
+test_error(Fixture *self)
+{
+  const gsize side = 1025;
+  guint32 *ids = g_new(guint32, side * side), before = fixture_pixel(self, self->axial, 137, 80);
+  g_autoptr(GBytes) bytes = g_bytes_new_take(ids, side * side * sizeof *ids);
+  g_autofree char *message = NULL, *later = NULL;
+  guint errors = 0;
+
+  for (gsize i = 0; i < side * side; i++)
+    ids[i] = i;
+  g_autoptr(VlxBuffer) labels =
+      vlx_buffer_new_from_bytes(bytes, VLX_ELEMENT_TYPE_UINT32, side, side, 1, 1, NULL);
+  count_signal(self->axial, "error", &errors);
+  gtk_widget_unmap(self->coronal);
+  vlx_volume_set_labels(self->volume, labels);
+  g_assert_cmphex(fixture_pixel(self, self->axial, 180, 20), !=, 0);
+  g_object_get(self->axial, "error-message", &message, NULL);
+  g_assert_nonnull(strstr(message, "label"));
+  g_assert_cmpuint(errors, ==, 1);
+
+  vlx_volume_set_labels(self->volume, NULL);
+  g_assert_cmphex(fixture_pixel(self, self->axial, 137, 80), ==, before);
+  g_object_get(self->axial, "error-message", &later, NULL);
+  g_assert_null(later);
+}
+
 /* A slice is under way each time. */
 static void
 test_lives(Fixture *self)
@@ -171,8 +247,10 @@ main(int argc, char **argv)
   fixture_add("/slice-view/readout", test_readout);
   fixture_add("/slice-view/annotations", test_annotations);
   fixture_add("/slice-view/capture", test_capture);
+  fixture_add("/slice-view/repainting", test_repainting);
   fixture_add("/slice-view/builder", test_builder);
   fixture_add("/slice-view/straightened", test_straightened);
+  fixture_add("/slice-view/error", test_error);
   fixture_add("/slice-view/lives", test_lives);
   add_input_tests();
   return g_test_run();
