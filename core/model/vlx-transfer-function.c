@@ -29,7 +29,7 @@ struct _VlxTransferFunction {
   GQueue undo, redo;   /* of steps, each a GHashTable of Change by id */
   GHashTable *step;    /* the one being recorded */
   guint open_actions;
-  gboolean dirty, can_undo, can_redo;
+  gboolean dirty, has_new_step, can_undo, can_redo;
 };
 
 enum {
@@ -39,7 +39,7 @@ enum {
 };
 
 static GParamSpec *props[N_PROPS];
-static guint changed_signal;
+static guint changed_signal, recorded_signal;
 
 G_DEFINE_FINAL_TYPE(VlxTransferFunction, vlx_transfer_function, G_TYPE_OBJECT)
 
@@ -93,6 +93,7 @@ record(VlxTransferFunction *self, gint64 id, VlxRow *row)
     if (self->undo.length > UNDO_DEPTH)
       g_hash_table_unref(g_queue_pop_head(&self->undo));
     drop_steps(&self->redo);
+    self->has_new_step = TRUE;
   }
 
   Change *change = g_hash_table_lookup(self->step, &id);
@@ -114,8 +115,8 @@ announce(VlxTransferFunction *self)
     self->step = NULL;
 
   g_autoptr(VlxTransferFunction) held = g_object_ref(self);
-  gboolean dirty = held->dirty;
-  self->dirty = FALSE;
+  gboolean dirty = held->dirty, has_new_step = held->has_new_step;
+  self->dirty = self->has_new_step = FALSE;
   if (self->can_undo != (self->undo.length > 0)) {
     self->can_undo = !self->can_undo;
     g_object_notify_by_pspec(G_OBJECT(self), props[PROP_CAN_UNDO]);
@@ -124,6 +125,8 @@ announce(VlxTransferFunction *self)
     self->can_redo = !self->can_redo;
     g_object_notify_by_pspec(G_OBJECT(self), props[PROP_CAN_REDO]);
   }
+  if (has_new_step)
+    g_signal_emit(self, recorded_signal, 0);
   if (dirty)
     g_signal_emit(self, changed_signal, 0);
 }
@@ -219,6 +222,15 @@ vlx_transfer_function_class_init(VlxTransferFunctionClass *klass)
    */
   changed_signal = g_signal_new("changed", VLX_TYPE_TRANSFER_FUNCTION, G_SIGNAL_RUN_LAST, 0, NULL,
                                 NULL, NULL, G_TYPE_NONE, 0);
+  /**
+   * VlxTransferFunction::recorded:
+   * @self: the function
+   *
+   * Emitted once for each new step to undo, at its first change. An application with one Undo for
+   * several models learns from it in which order they were changed.
+   */
+  recorded_signal = g_signal_new("recorded", VLX_TYPE_TRANSFER_FUNCTION, G_SIGNAL_RUN_LAST, 0, NULL,
+                                 NULL, NULL, G_TYPE_NONE, 0);
 }
 
 static int
