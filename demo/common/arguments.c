@@ -85,15 +85,3 @@ demo_make_terrain(VlxBuffer *heights, const char *path, char **settings, GError 
     return NULL;
   return g_steal_pointer(&surface);
 }
-
-/* Voxels can look like the start of some header, so any failure leads on to a name with a size. */
-gboolean
-demo_may_be_raw(const char *path, const GError *fault)
-{
-  return fault->domain == VLX_ERROR &&
-         g_regex_match_simple(
-             fault->code == VLX_ERROR_UNSUPPORTED
-                 ? "[0-9]x[0-9]+x[0-9][^/]*(?<!nii|nii.gz|nrrd|nhdr|mha|mhd|dcm|tif|tiff)$"
-                 : "[0-9]x[0-9]+x[0-9][^/]*\\.raw(\\.gz)?$",
-             path, G_REGEX_CASELESS | G_REGEX_RAW, 0);
-}

@@ -25,6 +25,3 @@ VlxSurface *demo_make_terrain(VlxBuffer *heights, const char *path, char **setti
  * strings. */
 GList *demo_load_volumes(const char *text, VlxStudyReader *reader, GPtrArray *warnings,
                          GCancellable *cancellable, GError **error);
-
-/* Whether a file that VolumeReader gave up on with @fault is named like a raw one. */
-gboolean demo_may_be_raw(const char *path, const GError *fault);
