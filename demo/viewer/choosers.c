@@ -5,22 +5,25 @@
 #include <glib/gi18n-lib.h>
 
 #define LARGEST_PICTURE_SIDE 16384
-#define ASKS_FOR_SIZE (-1) /* a tag */
 
 typedef struct {
   ViewerChosenFunc chosen;
+  ViewerPictureFunc picture_chosen; /* in its place; the tag is the view, or −1 if that is asked */
   int tag;
-  char suffix[8]; /* for a name that is saved with none */
+  char suffix[16]; /* for a name that is saved with none */
 } Pending;
+
+static int
+get_choice(GtkNativeDialog *dialog, const char *id)
+{
+  return g_ascii_digit_value(*gtk_file_chooser_get_choice(GTK_FILE_CHOOSER(dialog), id));
+}
 
 static void
 on_chooser_response(GtkNativeDialog *dialog, int response, Pending *pending)
 {
   GtkWindow *parent = gtk_native_dialog_get_transient_for(dialog);
   g_autofree char *path = gtk_file_chooser_get_filename(GTK_FILE_CHOOSER(dialog));
-  const char *size = pending->tag == ASKS_FOR_SIZE
-                         ? gtk_file_chooser_get_choice(GTK_FILE_CHOOSER(dialog), "size")
-                         : NULL;
 
   if (response != GTK_RESPONSE_ACCEPT || path == NULL)
     return;
@@ -37,7 +40,11 @@ on_chooser_response(GtkNativeDialog *dialog, int response, Pending *pending)
     return;
   }
   g_object_set_data_full(G_OBJECT(parent), "viewer-folder", g_steal_pointer(&folder), g_free);
-  pending->chosen(parent, size != NULL ? g_ascii_digit_value(*size) : pending->tag, whole);
+  if (pending->picture_chosen == NULL)
+    pending->chosen(parent, pending->tag, whole);
+  else
+    pending->picture_chosen(parent, pending->tag >= 0 ? pending->tag : get_choice(dialog, "view"),
+                            get_choice(dialog, "size"), whole);
 }
 
 static void
@@ -69,7 +76,7 @@ new_chooser(GtkWindow *parent, const ViewerChoice *choice, ViewerChosenFunc chos
   GtkFileChooser *chooser = GTK_FILE_CHOOSER(
       gtk_file_chooser_native_new(choice->title, parent, choice->action, NULL, NULL));
   const char *folder = g_object_get_data(G_OBJECT(parent), "viewer-folder");
-  Pending *pending = g_memdup2(&(Pending){chosen, choice->tag}, sizeof *pending);
+  Pending *pending = g_memdup2(&(Pending){.chosen = chosen, .tag = choice->tag}, sizeof *pending);
 
   g_object_set_data_full(G_OBJECT(parent), "viewer-chooser", chooser, drop_chooser);
   g_object_set_data_full(G_OBJECT(chooser), "viewer-pending", pending, g_free);
@@ -80,7 +87,7 @@ new_chooser(GtkWindow *parent, const ViewerChoice *choice, ViewerChosenFunc chos
     gtk_file_chooser_set_current_folder(chooser, folder);
   if (choice->suggested_name != NULL) {
     gtk_file_chooser_set_current_name(chooser, choice->suggested_name);
-    g_strlcpy(pending->suffix, strrchr(choice->suggested_name, '.'), sizeof pending->suffix);
+    g_strlcpy(pending->suffix, strchr(choice->suggested_name, '.'), sizeof pending->suffix);
   }
   if (choice->patterns != NULL) {
     add_filter(chooser, choice->filter_name, choice->patterns);
@@ -95,27 +102,53 @@ viewer_choose_file(GtkWindow *parent, const ViewerChoice *choice, ViewerChosenFu
   gtk_native_dialog_show(GTK_NATIVE_DIALOG(new_chooser(parent, choice, chosen)));
 }
 
+/* The id of each of @titles that is not NULL is its index. */
+static void
+add_choice(GtkFileChooser *chooser, const char *id, const char *label, const char *const *titles,
+           int count, int first)
+{
+  static const char *const digits[] = {"0", "1", "2", "3", "4", "5", "6", "7"};
+  const char *ids[G_N_ELEMENTS(digits) + 1] = {NULL}, *offered[G_N_ELEMENTS(digits) + 1] = {NULL};
+
+  for (int i = 0, n = 0; i < count; i++)
+    if (titles[i] != NULL) {
+      ids[n] = digits[i];
+      offered[n++] = titles[i];
+    }
+  gtk_file_chooser_add_choice(chooser, id, label, ids, offered);
+  gtk_file_chooser_set_choice(chooser, id, digits[first]);
+}
+
 void
-viewer_choose_picture(GtkWindow *parent, int width, int height, ViewerChosenFunc chosen)
+viewer_choose_picture(GtkWindow *parent, const ViewerPictureChoice *choice,
+                      ViewerPictureFunc chosen)
 {
   g_autofree char *name = g_strconcat(C_("file name", "picture"), ".png", NULL);
-  const ViewerChoice choice = {_("Save a Picture"),
-                               GTK_FILE_CHOOSER_ACTION_SAVE,
-                               _("Pictures"),
-                               "*.png *.jpg *.jpeg *.bmp",
-                               name,
-                               ASKS_FOR_SIZE};
-  GtkFileChooser *chooser = new_chooser(parent, &choice, chosen);
-  g_autoptr(GPtrArray) ids = g_ptr_array_new_null_terminated(4, g_free, TRUE);
-  g_autoptr(GPtrArray) titles = g_ptr_array_new_null_terminated(4, g_free, TRUE);
+  g_autoptr(GPtrArray) sizes = g_ptr_array_new_with_free_func(g_free);
+  int n_views = 0;
 
-  for (int times = 1;
-       times == 1 || (times <= 4 && times * MAX(width, height) <= LARGEST_PICTURE_SIDE); times++) {
-    g_ptr_array_add(ids, g_strdup_printf("%d", times));
-    g_ptr_array_add(titles, viewer_figures("%d × %d", times * width, times * height));
-  }
-  gtk_file_chooser_add_choice(chooser, "size", _("Size"), (const char **)ids->pdata,
-                              (const char **)titles->pdata);
-  gtk_file_chooser_set_choice(chooser, "size", "1");
+  for (gsize i = 0; i < G_N_ELEMENTS(choice->views); i++)
+    n_views += choice->views[i] != NULL;
+
+  const ViewerChoice file = {_("Save a Picture"),
+                             GTK_FILE_CHOOSER_ACTION_SAVE,
+                             _("Pictures"),
+                             "*.png *.jpg *.jpeg *.bmp",
+                             name,
+                             n_views > 1 ? -1 : choice->view};
+  GtkFileChooser *chooser = new_chooser(parent, &file, NULL);
+  ((Pending *)g_object_get_data(G_OBJECT(chooser), "viewer-pending"))->picture_chosen = chosen;
+  if (n_views > 1)
+    add_choice(chooser, "view", _("View"), choice->views, G_N_ELEMENTS(choice->views),
+               choice->view);
+
+  g_ptr_array_add(sizes, NULL);
+  for (int times = 1; times == 1 || (times <= 4 && times * MAX(choice->width, choice->height) <=
+                                                       LARGEST_PICTURE_SIDE);
+       times++)
+    g_ptr_array_add(sizes,
+                    viewer_figures("%d × %d", times * choice->width, times * choice->height));
+  add_choice(chooser, "size", n_views > 1 ? _("Size of a view") : _("Size"),
+             (const char *const *)sizes->pdata, (int)sizes->len, 1);
   gtk_native_dialog_show(GTK_NATIVE_DIALOG(chooser));
 }

@@ -14,5 +14,13 @@ typedef struct {
 typedef void (*ViewerChosenFunc)(gpointer parent, int tag, const char *path);
 void viewer_choose_file(GtkWindow *parent, const ViewerChoice *choice, ViewerChosenFunc chosen);
 
-/* The tag that is handed back is the picture's size, in multiples of the view's. */
-void viewer_choose_picture(GtkWindow *parent, int width, int height, ViewerChosenFunc chosen);
+typedef struct {
+  int width, height;    /* of a view */
+  int view;             /* the one that is chosen at first */
+  const char *views[8]; /* the titles of those on offer, with NULL for the others */
+} ViewerPictureChoice;
+
+/* The picture is to be @times the size of the view. */
+typedef void (*ViewerPictureFunc)(gpointer parent, int view, int times, const char *path);
+void viewer_choose_picture(GtkWindow *parent, const ViewerPictureChoice *choice,
+                           ViewerPictureFunc chosen);

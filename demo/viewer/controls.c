@@ -183,6 +183,6 @@ viewer_controls_ellipsize(GtkComboBoxText *combo)
 {
   g_autoptr(GList) cells = gtk_cell_layout_get_cells(GTK_CELL_LAYOUT(combo));
 
-  g_object_set(cells->data, "ellipsize", PANGO_ELLIPSIZE_END, NULL);
+  g_object_set(cells->data, "ellipsize", PANGO_ELLIPSIZE_END, "max-width-chars", 8, NULL);
   gtk_combo_box_set_popup_fixed_width(GTK_COMBO_BOX(combo), FALSE);
 }

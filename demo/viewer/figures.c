@@ -2,6 +2,7 @@
 
 #include <gtk/gtk.h>
 #include <locale.h>
+#include <math.h>
 
 #define LEFT_TO_RIGHT_ISOLATE "\u2066"
 #define END_OF_ISOLATE "\u2069"
@@ -28,4 +29,10 @@ viewer_figures_point(int decimals, double x, double y, double z)
 
   return viewer_figures("%.*f%c %.*f%c %.*f", decimals, x, between, decimals, y, between, decimals,
                         z);
+}
+
+char *
+viewer_figures_short(double value)
+{
+  return viewer_figures(fabs(value) >= 1e3 && fabs(value) < 1e9 ? "%.0f" : "%.4g", value);
 }

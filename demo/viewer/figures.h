@@ -8,3 +8,6 @@ char *viewer_figures(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
 /* "1.5, 2.0, 3.0", with semicolons where the comma is the decimal sign. */
 char *viewer_figures_point(int decimals, double x, double y, double z);
+
+/* To four significant digits, and never with an exponent for thousands. */
+char *viewer_figures_short(double value);

@@ -1,5 +1,7 @@
 #include "focus.h"
 
+#define FALL_BACK_KEY "viewer-fall-back"
+
 static gboolean
 move_within_row(GtkWidget *list, GtkDirectionType direction)
 {
@@ -35,26 +37,24 @@ viewer_focus_enter(GtkWidget *widget)
 }
 
 static gboolean
-take_lost_focus(gpointer widget)
+take_lost_focus(gpointer window)
 {
-  GtkWidget *window = gtk_widget_get_toplevel(widget);
-
-  if (GTK_IS_WINDOW(window) && gtk_window_get_focus(GTK_WINDOW(window)) == NULL)
-    gtk_widget_grab_focus(widget);
+  if (gtk_window_get_focus(window) == NULL && gtk_window_get_application(window) != NULL)
+    g_action_group_activate_action(window, g_object_get_data(window, FALL_BACK_KEY), NULL);
   return G_SOURCE_REMOVE;
 }
 
 /* GTK also passes through no focus on its way from one widget to the next. */
 static void
-on_focus_set(GtkWindow *window, GtkWidget *focus, GtkWidget *widget)
+on_focus_set(GtkWindow *window, GtkWidget *focus)
 {
   if (focus == NULL && !gtk_widget_in_destruction(GTK_WIDGET(window)))
-    g_idle_add_full(G_PRIORITY_HIGH_IDLE, take_lost_focus, g_object_ref(widget), g_object_unref);
+    g_idle_add_full(G_PRIORITY_HIGH_IDLE, take_lost_focus, g_object_ref(window), g_object_unref);
 }
 
 void
-viewer_focus_fall_back_on(GtkWidget *widget)
+viewer_focus_fall_back_on(GtkApplicationWindow *window, const char *action)
 {
-  g_signal_connect_object(gtk_widget_get_toplevel(widget), "set-focus", G_CALLBACK(on_focus_set),
-                          widget, 0);
+  g_object_set_data_full(G_OBJECT(window), FALL_BACK_KEY, g_strdup(action), g_free);
+  g_signal_connect(window, "set-focus", G_CALLBACK(on_focus_set), NULL);
 }

@@ -13,5 +13,5 @@ void viewer_focus_keep_in_sight(GtkWidget *widget);
 /* Moves the focus to the first control in @widget, unless it is in there already. */
 void viewer_focus_enter(GtkWidget *widget);
 
-/* Gives @widget the focus of its window whenever that is lost, as when a button turns insensitive. */
-void viewer_focus_fall_back_on(GtkWidget *widget);
+/* Activates the window's @action whenever its focus is lost, as when a button turns insensitive. */
+void viewer_focus_fall_back_on(GtkApplicationWindow *window, const char *action);

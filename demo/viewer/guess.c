@@ -18,6 +18,8 @@ viewer_guess_kind(const char *path)
     return VIEWER_FILE_VOLUME;
   if (g_regex_match_simple("\\.(raw|bin|vol)(\\.gz)?$", name, G_REGEX_CASELESS, 0))
     return VIEWER_FILE_RAW;
+  if (g_regex_match_simple("\\.mrk\\.json$", name, G_REGEX_CASELESS, 0))
+    return VIEWER_FILE_MARKUPS;
   if (vlx_mesh_detect(path))
     return VIEWER_FILE_SURFACE;
   if (g_regex_match_simple("\\.(vlxtf|vp|json|xml|c?lut|ctbl|txt|[ct]sv|label)$", name,

@@ -3,6 +3,7 @@
 #include "application.h"
 #include "controls.h"
 #include "focus.h"
+#include "label-figures.h"
 #include "label-looks.h"
 #include "source.h"
 
@@ -19,7 +20,8 @@ struct _ViewerLabelsPage {
   GtkStack parent_instance;
 
   GtkWidget *search, *list, *scroller, *overflow, *gradient, *selection_box;
-  GtkWidget *surroundings, *trim, *sliders;
+  GtkWidget *surroundings, *trim, *sliders, *figures_place;
+  ViewerLabelFigures *figures;
   GtkGesture *press;
   VlxVolume *volume;
   VlxTransferFunction *look; /* the volume's */
@@ -86,6 +88,7 @@ static void
 set_selected(ViewerLabelsPage *self, gint64 id)
 {
   self->selected = id;
+  viewer_label_figures_show(self->figures, id, FALSE);
   gtk_widget_set_visible(self->selection_box, id != 0);
   if (id != 0) {
     g_object_set(self->gradient, "label-id", id, NULL);
@@ -98,7 +101,12 @@ on_row_selected(ViewerLabelsPage *self, GtkListBoxRow *row)
 {
   if (row == NULL)
     return;
-  set_selected(self, ID_AT(self->listed, gtk_list_box_row_get_index(row)));
+
+  gint64 id = ID_AT(self->listed, gtk_list_box_row_get_index(row));
+  if (id != self->selected) {
+    set_selected(self, id);
+    viewer_label_figures_show(self->figures, id, TRUE);
+  }
   g_object_set_data(G_OBJECT(row), "to-be-shown", row);
   gtk_widget_queue_resize(self->scroller);
 }
@@ -112,8 +120,9 @@ on_focus_moved(GtkListBox *list, GtkListBoxRow *row)
 
 /* An editor's caption belongs to its check box. In a list, a click on a name should select it. */
 static void
-on_pressed(GtkGesture *press, int count, double x, double y, GtkListBox *list)
+on_pressed(GtkGesture *press, int count, double x, double y, ViewerLabelsPage *self)
 {
+  GtkListBox *list = GTK_LIST_BOX(self->list);
   GdkEventSequence *sequence = gtk_gesture_single_get_current_sequence(GTK_GESTURE_SINGLE(press));
   GtkWidget *target = gtk_get_event_widget((GdkEvent *)gtk_gesture_get_last_event(press, sequence));
   GtkWidget *caption = GTK_IS_CHECK_BUTTON(target) ? gtk_bin_get_child(GTK_BIN(target)) : NULL;
@@ -125,6 +134,7 @@ on_pressed(GtkGesture *press, int count, double x, double y, GtkListBox *list)
     return;
   gtk_gesture_set_state(press, GTK_EVENT_SEQUENCE_CLAIMED);
   gtk_list_box_select_row(list, gtk_list_box_get_row_at_y(list, y));
+  viewer_label_figures_show(self->figures, self->selected, TRUE);
 }
 
 static gboolean
@@ -328,6 +338,7 @@ viewer_labels_page_set_volume(ViewerLabelsPage *self, VlxVolume *volume)
   g_set_object(&self->look, vlx_volume_get_transfer_function(volume));
   g_signal_connect_swapped(self->look, "changed", G_CALLBACK(on_look_changed), self);
   vlx_tf_editor_set_scene_volume(VLX_TF_EDITOR(self->gradient), volume);
+  viewer_label_figures_set_volume(self->figures, volume);
 
   g_array_set_size(self->ids, 0);
   for (guint i = 0; ids != NULL && i < ids->len; i++)
@@ -352,6 +363,19 @@ viewer_labels_page_select(ViewerLabelsPage *self, gint64 id)
     if (ID_AT(self->listed, i) == id)
       gtk_list_box_select_row(GTK_LIST_BOX(self->list),
                               GTK_LIST_BOX_ROW(gtk_widget_get_parent(self->rows->pdata[i])));
+}
+
+void
+viewer_labels_page_go_to(ViewerLabelsPage *self, gint64 id)
+{
+  viewer_labels_page_select(self, id);
+  viewer_label_figures_show(self->figures, id, TRUE);
+}
+
+ViewerSurvey *
+viewer_labels_page_get_survey(ViewerLabelsPage *self)
+{
+  return viewer_label_figures_get_survey(self->figures);
 }
 
 void
@@ -403,6 +427,7 @@ viewer_labels_page_class_init(ViewerLabelsPageClass *page_class)
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, surroundings);
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, trim);
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, sliders);
+  gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, figures_place);
   gtk_widget_class_bind_template_callback(klass, refill);
   gtk_widget_class_bind_template_callback(klass, on_row_selected);
   gtk_widget_class_bind_template_callback(klass, show_listed);
@@ -425,8 +450,18 @@ viewer_labels_page_init(ViewerLabelsPage *self)
   viewer_focus_one_row(self->list);
   self->press = gtk_gesture_multi_press_new(self->list);
   gtk_event_controller_set_propagation_phase(GTK_EVENT_CONTROLLER(self->press), GTK_PHASE_CAPTURE);
-  g_signal_connect(self->press, "pressed", G_CALLBACK(on_pressed), self->list);
+  g_signal_connect(self->press, "pressed", G_CALLBACK(on_pressed), self);
   g_signal_connect(self->list, "set-focus-child", G_CALLBACK(on_focus_moved), NULL);
   g_signal_connect_object(self->scroller, "size-allocate", G_CALLBACK(keep_selection_in_sight),
                           self, G_CONNECT_SWAPPED | G_CONNECT_AFTER);
+}
+
+ViewerLabelsPage *
+viewer_labels_page_new(VlxCursor *cursor)
+{
+  ViewerLabelsPage *self = g_object_new(VIEWER_TYPE_LABELS_PAGE, NULL);
+
+  self->figures = viewer_label_figures_new(cursor);
+  gtk_container_add(GTK_CONTAINER(self->figures_place), GTK_WIDGET(self->figures));
+  return self;
 }

@@ -12,6 +12,7 @@ typedef enum {
   VIEWER_FILE_SURFACE,
   VIEWER_FILE_TERRAIN,
   VIEWER_FILE_CLIP,
+  VIEWER_FILE_MARKUPS,   /* measurements, which the scene reads once the rest is shown */
   VIEWER_FILE_COMPANION, /* beside the first: its labels if it looks so, or else another volume */
   VIEWER_FILE_OVERLAY,   /* another volume, as --volume gives it */
 } ViewerFileKind;

@@ -4,6 +4,7 @@
 #include "controls.h"
 #include "focus.h"
 #include "presets.h"
+#include "slice-look.h"
 #include "source.h"
 #include "thumbnails.h"
 
@@ -15,11 +16,12 @@
 struct _ViewerLookPage {
   GtkBox parent_instance;
 
-  GtkWidget *presets, *graph, *file_box, *file_presets;
+  GtkWidget *presets, *graph, *file_box, *file_presets, *slice_place;
   VlxScene *scene;
   VlxVolume *volume;
   char *file_path; /* NULL while the list of its presets is being filled */
   ViewerThumbnails *thumbnails;
+  ViewerSliceLook *slice_look;
 };
 
 static guint file_preset_signal;
@@ -105,6 +107,8 @@ viewer_look_page_set_volume(ViewerLookPage *self, VlxVolume *volume)
   add_tiles(self, least < CT_AIR);
   /* Colours are shown as they are. */
   gtk_widget_set_sensitive(self->presets, values != NULL && vlx_buffer_get_components(values) < 3);
+  gtk_widget_set_sensitive(GTK_WIDGET(self->slice_look), values != NULL);
+  viewer_slice_look_set_volume(self->slice_look, volume);
   vlx_tf_editor_set_scene_volume(VLX_TF_EDITOR(self->graph), volume);
 }
 
@@ -151,6 +155,7 @@ viewer_look_page_class_init(ViewerLookPageClass *page_class)
   gtk_widget_class_bind_template_child(klass, ViewerLookPage, graph);
   gtk_widget_class_bind_template_child(klass, ViewerLookPage, file_box);
   gtk_widget_class_bind_template_child(klass, ViewerLookPage, file_presets);
+  gtk_widget_class_bind_template_child(klass, ViewerLookPage, slice_place);
   gtk_widget_class_bind_template_callback(klass, on_preset_activated);
   gtk_widget_class_bind_template_callback(klass, on_file_preset_changed);
 }
@@ -159,6 +164,8 @@ static void
 viewer_look_page_init(ViewerLookPage *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
+  self->slice_look = g_object_new(VIEWER_TYPE_SLICE_LOOK, NULL);
+  gtk_container_add(GTK_CONTAINER(self->slice_place), GTK_WIDGET(self->slice_look));
   viewer_controls_ellipsize(GTK_COMBO_BOX_TEXT(self->file_presets));
   viewer_focus_one_row(self->presets);
   viewer_focus_keep_in_sight(self->presets);

@@ -39,7 +39,7 @@ mend_expanders(GtkWidget *widget, gpointer unused)
 }
 
 GtkWidget *
-viewer_settings_page_new(VlxVolumeView *view)
+viewer_settings_page_new(VlxVolumeView *view, VlxSliceView *slice)
 {
   g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(VIEWER_UI("settings.ui"));
   GtkWidget *page = GTK_WIDGET(gtk_builder_get_object(builder, "settings"));
@@ -48,6 +48,7 @@ viewer_settings_page_new(VlxVolumeView *view)
   mend_expanders(page, NULL);
   viewer_controls_prepare(page);
   viewer_controls_bind(page, view);
+  viewer_controls_bind(GTK_WIDGET(gtk_builder_get_object(builder, "slice_fields")), slice);
   viewer_focus_keep_in_sight(page);
   g_signal_connect_object(view, "notify::active-backend", G_CALLBACK(show_backend),
                           gtk_builder_get_object(builder, "active_backend"), 0);

@@ -1,7 +1,7 @@
-/* A control for every property of the view that is a plain value. */
+/* A control for every property of the view that is a plain value, and those of a slice. */
 #pragma once
 
 #include <volumex-gtk.h>
 
 /* The caller gets a full reference. */
-GtkWidget *viewer_settings_page_new(VlxVolumeView *view);
+GtkWidget *viewer_settings_page_new(VlxVolumeView *view, VlxSliceView *slice);

@@ -17,9 +17,11 @@ static const struct {
     {N_("Cancel or dismiss"), "Escape"},
     {N_("Quit"), "<Control>q", "win.close"},
 
-    {N_("Picture")},
+    {N_("Views")},
     {N_("Go to the picture"), "F6", "win.focus-picture"},
-    {N_("Turn"), "Left Right Up Down"},
+    {N_("Enlarge the view, or show all"), "F8", "win.fill"},
+    {N_("Turn the 3D view"), "Left Right Up Down"},
+    {N_("Step through slices"), "Up Down"},
     {N_("Pan"), "<Shift>Left <Shift>Right"},
     {N_("Zoom in or out"), "plus minus"},
     {N_("Pick what is at the cross"), "Return"},
@@ -31,6 +33,7 @@ static const struct {
     {N_("Labels"), "<Alt>2", "win.page::labels"},
     {N_("Shapes"), "<Alt>3", "win.page::shapes"},
     {N_("Settings"), "<Alt>4", "win.page::settings"},
+    {N_("Measure"), "<Alt>5", "win.page::measure"},
     {N_("Find a label"), "<Control>f", "win.find"},
     {N_("Show the side panel"), "F9", "win.sidebar"},
     {N_("Menu"), "F10", "win.menu"},
@@ -41,11 +44,18 @@ static const struct {
     {N_("Move the point"), "Left Right Up Down"},
     {N_("Add a point"), "Insert"},
     {N_("Remove the point"), "Delete"},
+
+    {N_("Measuring")},
+    {N_("End a curve"), "Return"},
+    {N_("Put the tool away"), "Escape"},
+    {N_("Delete the measurement"), "Delete"},
+
+    {N_("Looks and measurements")},
     {N_("Undo"), "<Control>z", "win.undo"},
     {N_("Redo"), "<Control><Shift>z", "win.redo"},
 };
 
-#define LINES_IN_A_COLUMN 16
+#define LINES_IN_A_COLUMN 18
 
 void
 viewer_shortcuts_install(GtkApplication *application)

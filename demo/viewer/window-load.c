@@ -73,7 +73,8 @@ start_afresh(ViewerWindow *self, const ViewerLoad *load, GPtrArray *volumes)
   g_object_set(self->scene, "frame", (guint)MAX(load->frame, 0), NULL);
   fit_mode(self, first);
   viewer_shapes_page_clear(self->shapes_page);
-  vlx_cursor_reset(vlx_scene_get_cursor(self->scene));
+  viewer_measure_page_clear(self->measure_page);
+  viewer_window_start_slices(self, first);
   viewer_window_reset_view(self);
   set_title(self, load, first);
 }
@@ -179,8 +180,7 @@ take_volumes(ViewerWindow *self, const ViewerLoad *load)
     start_afresh(self, load, alone);
   }
   if (load->has_peak)
-    vlx_cursor_set_position(vlx_scene_get_cursor(self->scene), load->peak[0], load->peak[1],
-                            load->peak[2]);
+    viewer_window_suggest_place(self, load->peak);
 }
 
 static void
@@ -210,12 +210,17 @@ take_all(ViewerWindow *self, const ViewerLoad *load)
     g_autofree char *name = g_filename_display_basename(file->path);
     if (file->kind == VIEWER_FILE_LOOK && vlx_tf_file_get_preset_title(file->path) != NULL)
       g_object_set(self->view, "blend-mode", viewer_blend_mode_of(file->path, volume), NULL);
+    if (file->kind == VIEWER_FILE_MARKUPS && load->error == NULL)
+      viewer_window_load_markups(self, file->path);
     if (file->shape == NULL)
       continue;
     viewer_shapes_page_add(self->shapes_page, file->shape, name);
     gtk_stack_set_visible_child_name(self->pages, "shapes");
-    if (viewer_values_of(volume) == NULL && viewer_labels_of(volume) == NULL)
+    if (viewer_grid_of(volume) == NULL) {
       viewer_window_reset_view(self);
+      viewer_window_set_layout(self, viewer_view_names[VIEWER_VIEW_3D].id);
+      self->layout_is_forced = TRUE;
+    }
   }
 }
 

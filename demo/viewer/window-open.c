@@ -94,6 +94,9 @@ choose_and_open(GSimpleAction *action, GVariant *parameter, gpointer self)
        {_("Load a Look"), open, _("Transfer functions and label tables"),
         "*.vlxtf *.vp *.json *.xml *.clut *.lut *.ctbl *.txt *.csv *.tsv *.label",
         .tag = VIEWER_FILE_LOOK}},
+      {"load-markups",
+       {_("Load Measurements"), open, _("3D Slicer markups"), "*.mrk.json",
+        .tag = VIEWER_FILE_MARKUPS}},
       {"add-surface",
        {_("Add a Surface"), open, _("Meshes"), MESH_PATTERNS, .tag = VIEWER_FILE_SURFACE}},
       {"cut-mesh",
@@ -120,12 +123,12 @@ void
 viewer_window_open_init(ViewerWindow *self)
 {
   static const GActionEntry actions[] = {
-      {"open", choose_and_open},       {"open-folder", choose_and_open},
-      {"open-raw", choose_and_open},   {"open-labels", choose_and_open},
-      {"load-look", choose_and_open},  {"add-surface", choose_and_open},
-      {"cut-mesh", choose_and_open},   {"add-terrain", choose_and_open},
-      {"add-volume", choose_and_open}, {"add-folder", choose_and_open},
-      {"phantom", show_phantom},
+      {"open", choose_and_open},         {"open-folder", choose_and_open},
+      {"open-raw", choose_and_open},     {"open-labels", choose_and_open},
+      {"load-look", choose_and_open},    {"add-surface", choose_and_open},
+      {"cut-mesh", choose_and_open},     {"add-terrain", choose_and_open},
+      {"add-volume", choose_and_open},   {"add-folder", choose_and_open},
+      {"load-markups", choose_and_open}, {"phantom", show_phantom},
   };
 
   g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);

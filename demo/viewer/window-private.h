@@ -2,20 +2,44 @@
 
 #include "labels-page.h"
 #include "look-page.h"
+#include "measure-page.h"
 #include "shapes-page.h"
 #include "time-bar.h"
 #include "volume-list.h"
 #include "window.h"
+
+/* The first four are in the order of their grid. */
+typedef enum {
+  VIEWER_VIEW_AXIAL,
+  VIEWER_VIEW_3D,
+  VIEWER_VIEW_CORONAL,
+  VIEWER_VIEW_SAGITTAL,
+  VIEWER_VIEW_STRAIGHTENED,
+  VIEWER_N_VIEWS
+} ViewerView;
+
+typedef struct {
+  const char *id;    /* of the layout that shows it alone, and of a slice in window.ui */
+  const char *title; /* not yet translated */
+} ViewerViewName;
+
+extern const ViewerViewName viewer_view_names[VIEWER_N_VIEWS];
 
 struct _ViewerWindow {
   GtkApplicationWindow parent_instance;
 
   VlxVolumeView *view;
   VlxScene *scene; /* the view's */
+  GtkWidget *views[VIEWER_N_VIEWS], *four, *view_cell;
+  ViewerView current; /* the one last used, which is always shown */
+  gboolean is_double_click, cursor_was_moved;
+  gboolean layout_is_forced; /* to 3D, since there was nothing to slice */
+  guint filling_idle;
+
   GtkHeaderBar *header;
   GtkStack *pages;
   GtkWidget *sidebar, *sidebar_button, *menu_button, *overlay, *volume_place;
-  GtkWidget *readout, *pick_title, *pick_details;
+  GtkWidget *pick_title, *pick_details;
   GtkWidget *notice, *notice_label, *progress, *as_volume;
   GtkWidget *series_bar, *series_box, *series;
   ViewerTimeBar *time_bar;
@@ -23,6 +47,8 @@ struct _ViewerWindow {
   ViewerLookPage *look_page;
   ViewerLabelsPage *labels_page;
   ViewerShapesPage *shapes_page;
+  ViewerMeasurePage *measure_page;
+  GtkWidget *label_table; /* weak */
 
   /* The work under way. Its callback must check for cancellation before it touches the window. */
   GCancellable *work;
@@ -43,6 +69,7 @@ struct _ViewerWindow {
   } doubted;
 
   VlxTransferFunction *look; /* the chosen volume's */
+  GQueue done, undone;       /* whose each step was; these pointers are only compared */
   char *picked_shape;        /* the name of the surface or marker that the cursor was put on */
 };
 
@@ -55,6 +82,21 @@ void viewer_window_enable(ViewerWindow *self, const char *action, gboolean enabl
 VlxVolume *viewer_window_get_chosen(ViewerWindow *self);
 /* For when the chosen volume has been given other labels. */
 void viewer_window_show_labels(ViewerWindow *self);
+
+/* window-views.c */
+/* The id of a view that is to fill the window, or NULL for all. */
+void viewer_window_set_layout(ViewerWindow *self, const char *layout);
+/* Puts the cursor and the slices where they start for a new scan. */
+void viewer_window_start_slices(ViewerWindow *self, VlxVolume *volume);
+/* Moves the cursor to where there is something to see. */
+void viewer_window_suggest_place(ViewerWindow *self, const double position[3]);
+
+/* window-measure.c */
+void viewer_window_load_markups(ViewerWindow *self, const char *path);
+void viewer_window_close_statistics(ViewerWindow *self);
+
+/* window-save.c */
+void viewer_window_tell_saved(ViewerWindow *self, const char *path, const GError *error);
 
 /* window-undo.c */
 void viewer_window_follow_history(ViewerWindow *self);
@@ -84,3 +126,6 @@ void viewer_window_series_init(ViewerWindow *self);
 void viewer_window_readout_init(ViewerWindow *self);
 void viewer_window_undo_init(ViewerWindow *self);
 void viewer_window_volumes_init(ViewerWindow *self);
+void viewer_window_views_init(ViewerWindow *self);
+void viewer_window_picture_init(ViewerWindow *self);
+void viewer_window_measure_init(ViewerWindow *self);

@@ -107,9 +107,13 @@ on_scene_changed(ViewerWindow *self)
   gboolean is_placed;
 
   g_object_get(vlx_scene_get_cursor(self->scene), "position-set", &is_placed, NULL);
-  gtk_widget_set_visible(self->readout, is_placed);
-  if (is_placed)
+  if (is_placed) {
     g_free(update(self));
+    return;
+  }
+  gtk_widget_hide(self->pick_title);
+  gtk_label_set_text(GTK_LABEL(self->pick_details),
+                     _("A click tells what is there. A double click enlarges a view."));
 }
 
 static void
@@ -122,7 +126,6 @@ on_cursor_moved(ViewerWindow *self)
 void
 viewer_window_show_pick(ViewerWindow *self, const VlxPick *pick)
 {
-  vlx_cursor_set_position(vlx_scene_get_cursor(self->scene), pick->x, pick->y, pick->z);
   g_free(self->picked_shape);
   self->picked_shape =
       pick->object != NULL ? g_strdup(viewer_shapes_page_get_name(pick->object)) : NULL;
@@ -148,5 +151,6 @@ viewer_window_readout_init(ViewerWindow *self)
   g_signal_connect_swapped(self->scene, "changed", G_CALLBACK(on_scene_changed), self);
   g_signal_connect_swapped(vlx_scene_get_cursor(self->scene), "changed",
                            G_CALLBACK(on_cursor_moved), self);
+  on_scene_changed(self);
   g_signal_connect(self, "destroy", G_CALLBACK(leave_scene), NULL);
 }

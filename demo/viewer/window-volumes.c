@@ -34,8 +34,10 @@ viewer_window_show_labels(ViewerWindow *self)
 {
   VlxVolume *volume = viewer_window_get_chosen(self);
 
+  viewer_window_close_statistics(self);
   viewer_labels_page_set_volume(self->labels_page, volume);
   viewer_window_enable(self, "close-labels", viewer_labels_of(volume) != NULL);
+  viewer_window_enable(self, "statistics", viewer_labels_of(volume) != NULL);
 }
 
 static void
@@ -44,6 +46,10 @@ on_chosen(ViewerWindow *self)
   VlxVolume *volume = viewer_window_get_chosen(self);
 
   viewer_look_page_set_volume(self->look_page, volume);
+  viewer_measure_page_set_volume(self->measure_page, volume);
+  for (ViewerView i = 0; i < VIEWER_N_VIEWS; i++)
+    if (i != VIEWER_VIEW_3D)
+      g_object_set(self->views[i], "volume", volume, NULL);
   viewer_window_show_labels(self);
   viewer_window_follow_history(self);
   viewer_window_offer_series(self, viewer_source_of(volume));

@@ -1,4 +1,4 @@
-/* The main window: the view, the pages beside it, and the actions that need no file. */
+/* The main window: the views, the pages beside them, and the actions that need no file. */
 #include "window-private.h"
 
 #include "application.h"
@@ -104,12 +104,6 @@ find(GSimpleAction *action, GVariant *parameter, gpointer self)
 }
 
 static void
-focus_picture(GSimpleAction *action, GVariant *parameter, gpointer self)
-{
-  gtk_widget_grab_focus(GTK_WIDGET(VIEWER_WINDOW(self)->view));
-}
-
-static void
 show_shortcuts(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
   viewer_shortcuts_show(self);
@@ -141,14 +135,21 @@ static void
 add_actions(ViewerWindow *self)
 {
   static const GActionEntry actions[] = {
-      {"reset-view", reset_view},       {"look-from", look_from, "s"}, {"cut", cut, "s"},
-      {"add-marker", add_marker},       {"page", show_page, "s"},      {"find", find},
-      {"focus-picture", focus_picture}, {"shortcuts", show_shortcuts}, {"about", about},
+      {"reset-view", reset_view},
+      {"look-from", look_from, "s"},
+      {"cut", cut, "s"},
+      {"add-marker", add_marker},
+      {"page", show_page, "s"},
+      {"find", find},
+      {"shortcuts", show_shortcuts},
+      {"about", about},
       {"close", close_window},
   };
 
   g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
   add_toggle(self, "dark", gtk_settings_get_default(), "gtk-application-prefer-dark-theme");
+  add_toggle(self, "crosshair", self->views[VIEWER_VIEW_AXIAL], "show-cursor");
+  add_toggle(self, "color-bar", self->view, "show-color-bar");
   add_toggle(self, "sidebar", self->sidebar_button, "active");
   add_toggle(self, "menu", self->menu_button, "active");
 }
@@ -156,18 +157,23 @@ add_actions(ViewerWindow *self)
 static void
 add_pages(ViewerWindow *self)
 {
-  g_autoptr(GtkWidget) settings = viewer_settings_page_new(self->view);
+  g_autoptr(GtkWidget) settings =
+      viewer_settings_page_new(self->view, VLX_SLICE_VIEW(self->views[VIEWER_VIEW_AXIAL]));
 
   self->volume_list = g_object_new(VIEWER_TYPE_VOLUME_LIST, NULL);
   gtk_container_add(GTK_CONTAINER(self->volume_place), GTK_WIDGET(self->volume_list));
   self->look_page = viewer_look_page_new(self->scene);
-  self->labels_page = g_object_new(VIEWER_TYPE_LABELS_PAGE, NULL);
+  self->labels_page = viewer_labels_page_new(vlx_scene_get_cursor(self->scene));
+  self->measure_page =
+      viewer_measure_page_new(self->view, VLX_SLICE_VIEW(self->views[VIEWER_VIEW_STRAIGHTENED]));
   self->shapes_page = viewer_shapes_page_new(self->view);
   /* Translators: a noun; the colours and opacities that the volume is given */
   gtk_stack_add_titled(self->pages, GTK_WIDGET(self->look_page), "look", _("Look"));
   gtk_stack_add_titled(self->pages, GTK_WIDGET(self->labels_page), "labels", _("Labels"));
   gtk_stack_add_titled(self->pages, GTK_WIDGET(self->shapes_page), "shapes", _("Shapes"));
   gtk_stack_add_titled(self->pages, settings, "settings", _("Settings"));
+  /* Translators: a verb */
+  gtk_stack_add_titled(self->pages, GTK_WIDGET(self->measure_page), "measure", _("Measure"));
 }
 
 /* Home leads where the button with the house does, and not to the view's own start. */
@@ -188,6 +194,7 @@ viewer_window_key_press_event(GtkWidget *widget, GdkEventKey *event)
     return GDK_EVENT_STOP;
   if (event->keyval != GDK_KEY_Escape)
     return GDK_EVENT_PROPAGATE;
+  g_object_set(VIEWER_WINDOW(widget)->view, "tool", VLX_TOOL_NONE, NULL);
   vlx_volume_view_report_error(VIEWER_WINDOW(widget)->view, NULL);
   g_action_group_activate_action(G_ACTION_GROUP(widget), "cancel", NULL);
   return GDK_EVENT_STOP;
@@ -223,13 +230,19 @@ viewer_window_class_init(ViewerWindowClass *window_class)
   klass->key_press_event = viewer_window_key_press_event;
   gtk_widget_class_set_template_from_resource(klass, VIEWER_UI("window.ui"));
   gtk_widget_class_bind_template_child(klass, ViewerWindow, view);
+  for (ViewerView i = 0; i < VIEWER_N_VIEWS; i++)
+    if (i != VIEWER_VIEW_3D)
+      gtk_widget_class_bind_template_child_full(klass, viewer_view_names[i].id, FALSE,
+                                                G_STRUCT_OFFSET(ViewerWindow, views) +
+                                                    i * (gssize)sizeof(GtkWidget *));
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, four);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, view_cell);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, header);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, pages);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, sidebar);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, sidebar_button);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, menu_button);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, overlay);
-  gtk_widget_class_bind_template_child(klass, ViewerWindow, readout);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, pick_title);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, pick_details);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, notice);
@@ -251,14 +264,16 @@ viewer_window_init(ViewerWindow *self)
   gtk_window_set_title(GTK_WINDOW(self), "Volumex");
   g_object_bind_property(self->sidebar_button, "active", self->sidebar, "visible",
                          G_BINDING_BIDIRECTIONAL);
-  gtk_overlay_set_overlay_pass_through(GTK_OVERLAY(self->overlay), self->readout, TRUE);
-  viewer_focus_fall_back_on(GTK_WIDGET(self->view));
+  viewer_focus_fall_back_on(GTK_APPLICATION_WINDOW(self), "focus-picture");
   g_signal_connect_swapped(self->view, "key-press-event", G_CALLBACK(on_view_key), self);
+  viewer_window_views_init(self);
   add_pages(self);
   add_actions(self);
   viewer_window_load_init(self);
   viewer_window_open_init(self);
   viewer_window_save_init(self);
+  viewer_window_picture_init(self);
+  viewer_window_measure_init(self);
   viewer_window_series_init(self);
   viewer_window_readout_init(self);
   viewer_window_undo_init(self);

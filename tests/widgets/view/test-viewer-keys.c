@@ -31,8 +31,11 @@ go_round(Viewer *v, const char *key, const char *id)
 static void
 test_tab_goes_round(Viewer *v)
 {
-  static const char *const pages[][2] = {
-      {"<Alt>1", "presets"}, {"<Alt>2", "search"}, {"<Alt>3", "cut-sphere"}, {"<Alt>4", "mode"}};
+  static const char *const pages[][2] = {{"<Alt>1", "presets"},
+                                         {"<Alt>2", "search"},
+                                         {"<Alt>3", "cut-sphere"},
+                                         {"<Alt>4", "mode"},
+                                         {"<Alt>5", "tool_box"}};
 
   for (gsize i = 0; i < G_N_ELEMENTS(pages); i++) {
     driver_key(pages[i][0]);
@@ -85,6 +88,10 @@ test_presets(Viewer *v)
   g_autoptr(GList) tiles = gtk_container_get_children(GTK_CONTAINER(presets));
 
   driver_key("<Alt>1");
+  for (guint stops = 0; !gtk_widget_is_ancestor(focus_of(v), presets); stops++) {
+    g_assert_cmpuint(stops, <, 5);
+    driver_key("Tab");
+  }
   driver_key("End");
   g_assert_true(focus_of(v) == g_list_last(tiles)->data);
   driver_key("Home");

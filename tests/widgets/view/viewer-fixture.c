@@ -74,13 +74,52 @@ viewer_test_run(void)
   return status;
 }
 
+static void
+note_if_busy(GtkWidget *widget, gpointer any_is_busy)
+{
+  gboolean is_busy = FALSE;
+
+  if (!gtk_widget_get_mapped(widget))
+    return;
+  if (VLX_IS_VOLUME_VIEW(widget) || VLX_IS_SLICE_VIEW(widget))
+    g_object_get(widget, "busy", &is_busy, NULL);
+  else if (GTK_IS_CONTAINER(widget))
+    gtk_container_foreach(GTK_CONTAINER(widget), note_if_busy, any_is_busy);
+  *(gboolean *)any_is_busy |= is_busy;
+}
+
+static gboolean
+is_busy(Viewer *self)
+{
+  gboolean any_is_busy = viewer_window_is_busy(VIEWER_WINDOW(self->window));
+
+  note_if_busy(viewer_find(self->window, "overlay"), &any_is_busy);
+  return any_is_busy;
+}
+
+/* Painting may lay the views out anew, and so start another picture. */
 void
 viewer_settle(Viewer *self)
 {
-  driver_sync();
-  driver_wait_until(!viewer_window_is_busy(VIEWER_WINDOW(self->window)) &&
-                    !vlx_volume_view_get_busy(self->view));
-  g_object_unref(driver_capture(GTK_WIDGET(self->view)));
+  do {
+    driver_sync();
+    driver_wait_until(!is_busy(self));
+    g_object_unref(driver_capture(viewer_find(self->window, "overlay")));
+  } while (is_busy(self));
+}
+
+static void
+set_layout(Viewer *self, const char *layout)
+{
+  g_action_group_activate_action(G_ACTION_GROUP(self->window), "layout",
+                                 g_variant_new_string(layout));
+}
+
+void
+viewer_show_all_views(Viewer *self)
+{
+  set_layout(self, "four");
+  viewer_settle(self);
 }
 
 void
@@ -110,6 +149,11 @@ run(gconstpointer data)
   g_object_set(self.view, "mode", VLX_MODE_CLASSIFIED, "filter", VLX_FILTER_NEAREST, "projection",
                VLX_PROJECTION_PARALLEL, "view-height", 400.0, "refine", FALSE, "background-color",
                NULL, NULL);
+
+  g_autoptr(GVariant) layout =
+      g_action_group_get_action_state(G_ACTION_GROUP(self.window), "layout");
+  self.first_layout = g_variant_get_string(layout, NULL);
+  set_layout(&self, "3d");
   driver_focus(self.window);
   viewer_face_front(&self);
 
@@ -187,24 +231,54 @@ viewer_pixel(Viewer *self, double x, double z)
   return driver_pixel(screen, place.x, place.y);
 }
 
+GdkPoint
+viewer_slice_place(Viewer *self, const char *id, double x, double y, double z)
+{
+  GtkWidget *slice = viewer_find(self->window, id);
+  double column, row, depth;
+
+  viewer_settle(self);
+  vlx_slice_renderer_project(
+      vlx_slice_view_get_renderer(VLX_SLICE_VIEW(slice)), gtk_widget_get_allocated_width(slice),
+      gtk_widget_get_allocated_height(slice), x, y, z, &column, &row, &depth);
+  return (GdkPoint){lround(column), lround(row)};
+}
+
+void
+viewer_click_slice(Viewer *self, const char *id, double x, double y, double z)
+{
+  GdkPoint place = viewer_slice_place(self, id, x, y, z);
+
+  driver_click(viewer_find(self->window, id), place.x, place.y, 1);
+}
+
+/* With no @title, any dialog. */
 static GtkWidget *
-find_dialog(void)
+find_window(const char *title)
 {
   g_autoptr(GList) windows = gtk_window_list_toplevels();
 
   for (GList *window = windows; window != NULL; window = window->next)
-    if (GTK_IS_DIALOG(window->data) && gtk_widget_get_mapped(window->data))
+    if (gtk_widget_get_mapped(window->data) &&
+        (title != NULL ? g_strcmp0(gtk_window_get_title(window->data), title) == 0
+                       : GTK_IS_DIALOG(window->data)))
       return window->data;
   return NULL;
 }
 
 GtkWidget *
+viewer_wait_for_window(const char *title)
+{
+  driver_wait_until(find_window(title) != NULL);
+  driver_focus(find_window(title));
+  g_object_unref(driver_capture(find_window(title)));
+  return find_window(title);
+}
+
+GtkWidget *
 viewer_wait_for_dialog(Viewer *self)
 {
-  driver_wait_until(find_dialog() != NULL);
-  driver_focus(find_dialog());
-  g_object_unref(driver_capture(find_dialog()));
-  return find_dialog();
+  return viewer_wait_for_window(NULL);
 }
 
 static gboolean
@@ -229,7 +303,7 @@ viewer_choose(Viewer *self, const char *name)
   gtk_dialog_response(GTK_DIALOG(dialog), GTK_RESPONSE_ACCEPT);
   driver_wait_until(!gtk_widget_get_mapped(dialog));
   driver_sync();
-  if (find_dialog() == NULL)
+  if (find_window(NULL) == NULL)
     driver_focus(self->window);
 }
 

@@ -15,18 +15,20 @@ typedef struct {
   GtkApplication *application;
   GtkWidget *window;
   VlxVolumeView *view;
+  const char *first_layout; /* the one that the window opened with */
 } Viewer;
 
 void viewer_test_init(int *argc, char ***argv);
 int viewer_test_run(void);
 
-/* @arguments is the command line. The test begins once they have been read, with the view set up as
- * that of fixture.h is. */
+/* @arguments is the command line. The test begins once they have been read, with the 3D view
+ * filling the window, and set up as that of fixture.h is. */
 void viewer_test_add(const char *path, const char *arguments, void (*test)(Viewer *));
 
 /* Waits until nothing is being read, saved or rendered. */
 void viewer_settle(Viewer *self);
 void viewer_face_front(Viewer *self);
+void viewer_show_all_views(Viewer *self);
 
 /* A widget by its id in a .ui file, or its name; it must be there. */
 GtkWidget *viewer_find(GtkWidget *root, const char *id);
@@ -37,6 +39,13 @@ GdkPoint viewer_place(Viewer *self, double x, double z);
 guint32 viewer_pixel(Viewer *self, double x, double z);
 #define assert_seen(viewer, x, z, color) \
   g_assert_cmphex(fixture_snap(viewer_pixel(viewer, x, z), color), ==, color)
+
+/* The place of a point in the slice view @id. */
+GdkPoint viewer_slice_place(Viewer *self, const char *id, double x, double y, double z);
+void viewer_click_slice(Viewer *self, const char *id, double x, double y, double z);
+
+/* The window with that title, with the keyboard. */
+GtkWidget *viewer_wait_for_window(const char *title);
 
 /* The dialog that is open, with the keyboard. */
 GtkWidget *viewer_wait_for_dialog(Viewer *self);
