@@ -14,7 +14,7 @@ from gi.repository import Gdk, Gio, Gladeui, GObject, Gtk, Volumex
 PALETTE = ["VlxVolumeView", "VlxTFGraph", "VlxTFSelectColor", "VlxTFGradient", "VlxRawReader",
            "VlxVolumeReader", "VlxTFFile", "VlxSoftwareClassifier", "VlxBuffer",
            "VlxTransferFunction", "VlxCamera", "VlxScene", "VlxStudyReader", "VlxVolume",
-           "VlxSequence", "VlxCursor"]
+           "VlxSequence", "VlxCursor", "VlxSliceView", "VlxMeasurement"]
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -85,7 +85,7 @@ def test_each_class_has_an_icon_and_a_fitting_editor_for_each_property(name):
         editor = adaptor.create_eprop_by_name(pspec.name, False, False)
         assert editor is not None, f"Glade dropped {pspec.name}"
         if kind.is_a(GObject.TYPE_ENUM):
-            for value in kind.pytype.__enum_values__.values():
+            for value in pspec.enum_class.__enum_values__.values():
                 assert Gladeui.get_displayable_value(kind, value.value_nick), value
         elif kind == Gdk.RGBA.__gtype__ or pspec.name == "ambient-color-string":
             assert any(isinstance(part, Gtk.ColorButton) for part in descendants(editor))
@@ -124,14 +124,16 @@ def test_volumes_are_wired_while_editing(tmp_path):
     path.write_text("""<interface><requires lib="gtk+" version="3.24"/>
       <object class="VlxTFGraph" id="graph"><property name="scene-volume">pet</property></object>
       <object class="VlxScene" id="scene"/>
-      <object class="VlxVolume" id="ct"><property name="scene">scene</property></object>
       <object class="VlxVolume" id="pet"><property name="scene">scene</property></object>
+      <object class="VlxVolume" id="ct"><property name="scene">scene</property></object>
     </interface>""")
     project = opened_in_glade(path)
     builder = Gtk.Builder.new_from_file(str(saved_by_glade(path, tmp_path / "saved.ui")))
     for get in builder.get_object, lambda name: project.get_widget_by_name(name).get_object():
-        assert get("scene").list_volumes() == [get("ct"), get("pet")]
+        assert set(get("scene").list_volumes()) == {get("ct"), get("pet")}
         assert get("graph").props.transfer_function == get("pet").props.transfer_function
+    # Glade saves them in the order of their ids.
+    assert builder.get_object("scene").list_volumes()[0] == builder.get_object("ct")
 
 
 def test_the_example_comes_back_whole(tmp_path):
@@ -146,7 +148,7 @@ def unusual_value(pspec):
     if kind == GObject.TYPE_BOOLEAN:
         return str(not default)
     if kind.is_a(GObject.TYPE_ENUM):
-        return next(value.value_nick for value in kind.pytype.__enum_values__.values()
+        return next(value.value_nick for value in pspec.enum_class.__enum_values__.values()
                     if value != default)
     if kind == Gdk.RGBA.__gtype__ or pspec.name == "ambient-color-string":
         return "rgb(51,102,153)"
