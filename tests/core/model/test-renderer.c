@@ -106,6 +106,37 @@ test_refining_ends_at_the_same_picture(void)
   assert_same(further, of_32);
 }
 
+/* A reader that waited would find the picture finished, and not cancelled. */
+static void
+test_readers_do_not_wait_for_a_render(void)
+{
+  g_autoptr(VlxRenderer) renderer = new_renderer();
+  VlxScene *scene = vlx_renderer_get_scene(renderer);
+  g_autoptr(VlxBuffer) brighter = filled_buffer(16, 16, 16, 250);
+  g_autoptr(GCancellable) cancellable = g_cancellable_new();
+  g_autoptr(GError) error = NULL;
+  GAsyncResult *result = NULL;
+  guint passes = 0;
+  double greatest;
+
+  count_signal(renderer, "progress", &passes);
+  g_object_set(scene, "pixel-samples", 1024, NULL);
+  vlx_renderer_render_async(renderer, 1024, 1024, cancellable, keep_result, &result);
+  while (passes == 0)
+    g_main_context_iteration(NULL, TRUE);
+
+  g_assert_true(vlx_buffer_edit(vlx_scene_get_primary(scene), brighter, 0, 0, 0, NULL));
+  g_autoptr(VlxPick) pick = vlx_scene_pick(scene, 32, 32, 16, 16);
+  g_assert_cmpfloat(pick->value, ==, 250);
+  vlx_buffer_get_statistics(vlx_scene_get_primary(scene), NULL, &greatest, NULL);
+  g_assert_cmpfloat(greatest, ==, 250);
+
+  /* It was still under way. */
+  g_cancellable_cancel(cancellable);
+  g_assert_null(await(&result, &error));
+  g_assert_error(error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
+}
+
 static void
 test_cancelling_spoils_nothing(void)
 {
@@ -216,6 +247,7 @@ main(int argc, char **argv)
   g_test_add_func("/renderer/refining-ends-at-the-same-picture",
                   test_refining_ends_at_the_same_picture);
   g_test_add_func("/renderer/cancelling-spoils-nothing", test_cancelling_spoils_nothing);
+  g_test_add_func("/renderer/readers-do-not-wait", test_readers_do_not_wait_for_a_render);
   g_test_add_func("/renderer/refusals", test_refusals);
   g_test_add_func("/renderer/pick", test_pick);
   g_test_add_func("/renderer/extreme-settings-still-give-a-picture",

@@ -1,7 +1,7 @@
 # The widgets' tests use these too.
 robustness_dep = declare_dependency(
-  link_with: static_library('robustness', 'extremes.c', 'full-disk.c', 'rounds.c', 'world.c',
-    dependencies: volumex_dep),
+  link_with: static_library('robustness', 'extremes.c', 'full-disk.c', 'rounds.c', 'study.c',
+    'world.c', dependencies: volumex_dep),
   include_directories: '.',
   dependencies: [volumex_dep, common_dep],
 )

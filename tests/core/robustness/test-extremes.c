@@ -1,7 +1,7 @@
 /* Extreme and non-finite numbers, in every property and every function that takes them. Whatever is
  * accepted must then draw, and leave nothing amiss in the renderer. */
 #include "common.h"
-#include "extremes.h"
+#include "study.h"
 
 #define WIDTH 9
 #define HEIGHT 7
@@ -168,6 +168,12 @@ make_reader(World *world, int raw)
 }
 
 static gpointer
+make_study_reader(World *world, int variant)
+{
+  return g_object_new(VLX_TYPE_STUDY_READER, "path", volume_path, "scene", world->scene, NULL);
+}
+
+static gpointer
 make_tf_file(World *world, int variant)
 {
   return g_object_new(VLX_TYPE_TF_FILE, "preset", "hot", "transfer-function",
@@ -185,7 +191,12 @@ enum {
   N_DRAWN,
   LABELS = N_DRAWN,
   FUNCTION,
-  CLASSIFIER
+  CLASSIFIER,
+  OVERLAY,
+  CURSOR,
+  CURVE,
+  BOX,
+  SLICE
 };
 
 static const Subject subjects[] = {
@@ -198,6 +209,21 @@ static const Subject subjects[] = {
     [LABELS] = {"labels", make_buffer, use_data, TRUE},
     [FUNCTION] = {"transfer-function", make_function, use_data},
     [CLASSIFIER] = {"classifier", make_classifier, use_classifier},
+    [OVERLAY] = {"overlay", study_make_overlay, study_use, VLX_VOLUME_ROLE_MATTER},
+    [CURSOR] = {"cursor", study_make_cursor, study_use},
+    [CURVE] = {"curve", study_make_measurement, study_use, VLX_MEASUREMENT_KIND_CURVE},
+    [BOX] = {"box", study_make_measurement, study_use, VLX_MEASUREMENT_KIND_BOX},
+    [SLICE] = {"slice", study_make_slice_renderer, study_use, VLX_SLICE_PLANE_AXIAL},
+    {"straightened", study_make_slice_renderer, study_use, VLX_SLICE_PLANE_STRAIGHTENED},
+    {"tint", study_make_overlay, study_use, VLX_VOLUME_ROLE_TINT},
+    {"channel", study_make_channel, study_use},
+    {"sequence", study_make_sequence, study_use},
+    {"sphere", study_make_measurement, study_use, VLX_MEASUREMENT_KIND_SPHERE},
+    {"history", study_make_history, study_use},
+    {"table", study_make_table, study_use},
+    {"figure", study_make_figure, study_use},
+    {"sliced-volume", make_buffer, study_use},
+    {"study-reader", make_study_reader, use_reader},
     {"scene-cel", make_scene, use_scene, TRUE},
     {"camera-parallel", make_camera, use_scene, VLX_PROJECTION_PARALLEL},
     {"clip-box", make_clip, use_scene, VLX_CLIP_SHAPE_BOX},
@@ -293,6 +319,14 @@ make_head(World *world, double spacing)
        1)                                                                                          \
   CALL(evaluate, FUNCTION, vlx_transfer_function_evaluate(it, -1, n[0], &(VlxColor){0}), 1)        \
   CALL(baked_light, CLASSIFIER, vlx_software_classifier_set_light_direction(it, XYZ), 1, 1, 1)     \
+  CALL(overlay_matrix, OVERLAY, vlx_volume_set_matrix(it, MATRIX, NULL), 1, 0, 0, 1)               \
+  CALL(probe, SCENE, vlx_pick_free(vlx_scene_probe(it, XYZ)), 1, 1, 1)                             \
+  CALL(cursor_position, CURSOR, vlx_cursor_set_position(it, XYZ), 5, 5, 5)                         \
+  CALL(cursor_rotate, CURSOR, vlx_cursor_rotate(it, n[3], XYZ), 1, 1, 1, 30)                       \
+  CALL(curve_point, CURVE, vlx_measurement_set_point(it, 1, XYZ), 1, 1, 1)                         \
+  CALL(box_axes, BOX, vlx_measurement_set_axes(it, (double[]){XYZ, 0, 1, 0, 0, 0, 1}), 1, 0, 0)    \
+  CALL(slice_project, SLICE, vlx_slice_renderer_project(it, WIDTH, HEIGHT, XYZ, OUT, OUT, OUT), 1, \
+       1, 1)                                                                                       \
   CALL(relief, SCENE, add_terrain(world, n[0], NULL), 1)                                           \
   CALL(weights, SCENE, add_terrain(world, 3, n), 1, 1)                                             \
   CALL(head, SCENE, make_head(world, n[0]), 1)
