@@ -61,14 +61,17 @@ has_camera_moved(VlxSliceRenderer *self)
          now->zoom != was.zoom || now->pan_x != was.pan_x || now->pan_y != was.pan_y;
 }
 
-/* A scene tells of each move of its camera with a signal of its own, which changes no slice. */
+/* A scene tells of each move of its camera with a signal of its own, which is nothing to a slice.
+ */
 static void
 on_scene_changed(VlxSliceRenderer *self)
 {
-  if (!has_camera_moved(self) && self->scene_serial != self->scene->serial)
-    self->revision++;
+  gboolean is_new = self->scene_serial != self->scene->serial;
+
   self->scene_serial = self->scene->serial;
-  emit_changed(self);
+  self->revision += is_new;
+  if (!has_camera_moved(self) || is_new)
+    emit_changed(self);
 }
 
 static void
@@ -180,7 +183,8 @@ vlx_slice_renderer_class_init(VlxSliceRendererClass *renderer_class)
    * VlxSliceRenderer::changed:
    * @self: the renderer
    *
-   * Emitted after a change to its properties, its scene, its cursor, its curve or its figure.
+   * Emitted after a change to its properties, its scene, its cursor, its curve or its figure. A
+   * drag of the scene's camera does not count.
    */
   changed_signal = vlx_install_changed(klass);
 }

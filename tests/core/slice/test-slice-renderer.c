@@ -110,8 +110,9 @@ test_revision(void)
   g_assert_cmpint(vlx_slice_renderer_get_revision(renderer) != revision, ==, wanted); \
   revision = vlx_slice_renderer_get_revision(renderer)
 
-  vlx_cursor_set_position(vlx_scene_get_cursor(scene), 3, 4, 0);
   vlx_camera_rotate(vlx_scene_get_camera(scene), 20, 0, 1, 1);
+  g_assert_cmpuint(changes, ==, 0);
+  vlx_cursor_set_position(vlx_scene_get_cursor(scene), 3, 4, 0);
   ASSERT_REDRAWS(FALSE);
   g_assert_cmpuint(changes, >, 0);
   g_object_set(volume, "window", 5.0, NULL);
