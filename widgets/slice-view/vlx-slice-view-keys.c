@@ -57,13 +57,16 @@ plain_key(guint keyval)
 static gboolean
 move_by_key(VlxSliceView *self, guint key, GdkModifierType modifiers)
 {
-  if (key >= GDK_KEY_Left && key <= GDK_KEY_Down)
+  gboolean is_arrow = key >= GDK_KEY_Left && key <= GDK_KEY_Down;
+
+  /* Other keys with Ctrl are the application's. */
+  if ((modifiers & GDK_CONTROL_MASK) != 0 && !is_arrow && key != GDK_KEY_Home)
+    return FALSE;
+  if (is_arrow)
     move_by_arrow(self, modifiers, (key == GDK_KEY_Right) - (key == GDK_KEY_Left),
                   (key == GDK_KEY_Down) - (key == GDK_KEY_Up));
   else if (key == GDK_KEY_Home && modifiers == GDK_CONTROL_MASK)
     vlx_cursor_align(vlx_slice_view_get_cursor(self), NULL);
-  else if ((modifiers & GDK_CONTROL_MASK) != 0)
-    return FALSE;
   else if (key == GDK_KEY_Home)
     vlx_slice_view_reset_view(self);
   else if (key == GDK_KEY_Page_Up || key == GDK_KEY_Page_Down)

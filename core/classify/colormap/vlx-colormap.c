@@ -98,10 +98,10 @@ vlx_slice_label_color(const VlxVolumeSnapshot *volume, gint64 id)
 
   if (id == 0 || (flag != NULL && !flag->visible))
     return (VlxColor){0};
-  if (id != VLX_DEFAULT_ROW && vlx_row_has_points(own))
+  if (own != NULL && id != VLX_DEFAULT_ROW && vlx_row_has_points(own))
     return row_color(own);
   /* With no values, the default row is a table of the labels' colours. */
-  if (volume->values.storage == NULL && vlx_row_has_points(fallback) &&
+  if (volume->values.storage == NULL && fallback != NULL && vlx_row_has_points(fallback) &&
       fallback->domain == VLX_DOMAIN_REAL)
     return row_color_at(fallback, id);
 
