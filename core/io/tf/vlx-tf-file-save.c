@@ -1,9 +1,9 @@
 /* VlxTFFile: saving. */
 #include "io/tf/vlx-tf-file.h"
 
+#include "io/markups/vlx-json-text-private.h"
 #include "io/tf/vlx-tf-formats-private.h"
 #include "io/vlx-reader-private.h"
-#include "io/vlx-replace-private.h"
 
 /* Saving to the path that was loaded must not replace another program's file with ours. */
 static gboolean
@@ -25,23 +25,18 @@ belongs_to_another_format(const char *path)
 }
 
 static gboolean
-write_text(GOutputStream *stream, gpointer data, GCancellable *cancellable, GError **error)
-{
-  const GString *text = data;
-  return g_output_stream_write_all(stream, text->str, text->len, NULL, cancellable, error);
-}
-
-static gboolean
 write_file(VlxTFFile *self, const char *path, GCancellable *cancellable, GError **error)
 {
   g_autoptr(GPtrArray) rows = vlx_transfer_function_snapshot(vlx_producer_get_model(self));
+  g_autoptr(GString) text = NULL;
 
   if (belongs_to_another_format(path))
-    return vlx_fail(error, UNSUPPORTED,
-                    _("That format can only be read: save to a name that ends in .vlxtf"));
-
-  g_autoptr(GString) text = vlx_tf_write_native(rows, error);
-  return text != NULL && vlx_replace_file(path, write_text, text, cancellable, error);
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
+                        _("That format can only be read: save to a name that ends in .vlxtf"));
+  else
+    text = vlx_tf_write_native(rows, error);
+  vlx_prefix_error(error, path);
+  return text != NULL && vlx_save_text(path, text->str, cancellable, error);
 }
 
 /**
@@ -73,8 +68,5 @@ vlx_tf_file_save(VlxTFFile *self, const char *path, GCancellable *cancellable, G
   else if (vlx_producer_get_busy(VLX_PRODUCER(self)) &&
            !vlx_reader_load(VLX_READER(self), cancellable, error))
     return FALSE;
-  if (write_file(self, target, cancellable, error))
-    return TRUE;
-  vlx_prefix_error(error, target);
-  return FALSE;
+  return write_file(self, target, cancellable, error);
 }

@@ -1,4 +1,5 @@
 /* The .vlxtf format, which docs/transfer-functions.md defines. */
+#include "io/markups/vlx-json-text-private.h"
 #include "io/tf/vlx-tf-formats-private.h"
 
 #include <math.h>
@@ -131,18 +132,6 @@ vlx_tf_read_native(VlxTFReading *self, JsonNode *root, GError **error)
 
 /* The text is written directly, since json-glib gives each number a line and 17 digits. */
 
-static void
-write_string(GString *text, const char *string)
-{
-  g_string_append_c(text, '"');
-  for (const char *p = string; *p != '\0'; p++)
-    if ((guchar)*p < ' ')
-      g_string_append_printf(text, "\\u%04x", *p);
-    else
-      g_string_append_printf(text, *p == '"' || *p == '\\' ? "\\%c" : "%c", *p);
-  g_string_append_c(text, '"');
-}
-
 /* What lies between the parts of a file. */
 typedef struct {
   const char *row_start, *row_end, *key_start, *colon, *comma, *new_line;
@@ -196,11 +185,11 @@ write_row(const Writer *self, const VlxRow *row)
   g_string_append_printf(self->text, "%s\"label\"%s%" G_GINT64_FORMAT, self->spacing->row_start,
                          self->spacing->colon, row->id);
   if (row->name != NULL)
-    write_string(write_key(self, "name"), row->name);
+    vlx_json_append_string(write_key(self, "name"), row->name);
   if (defaults || !row->visible)
     g_string_append(write_key(self, "visible"), row->visible ? "true" : "false");
   if (defaults || row->domain != VLX_DOMAIN_REAL)
-    write_string(write_key(self, "domain"), domain_names[row->domain]);
+    vlx_json_append_string(write_key(self, "domain"), domain_names[row->domain]);
   if (defaults || row->opacity_unit != 1)
     vlx_text_append_double(write_key(self, "opacity-unit"), row->opacity_unit);
   if (row->table_width > 0)
