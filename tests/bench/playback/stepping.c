@@ -31,9 +31,9 @@ write_series(const char *path, const char *scratch)
   GError *error = NULL;
   gsize size = 0;
 
-  if (vlx_buffer_save(frame, scratch, NULL, &error))
-    g_file_get_contents(scratch, &bytes, &size, &error);
-  check(error);
+  if (!vlx_buffer_save(frame, scratch, NULL, &error) ||
+      !g_file_get_contents(scratch, &bytes, &size, &error))
+    g_error("%s", error->message);
   g_unlink(scratch);
   memcpy(bytes + NIFTI_DIM, dim, sizeof dim);
 
