@@ -190,6 +190,20 @@ def banner() -> np.ndarray:
                                     ambient_color=(0.34, 0.33, 0.38)), 460, 560)])
 
 
+def figure() -> np.ndarray:
+    made = scene(HEAD, look(TISSUE), Volumex.Clip.new_from_string("plane:0,-1,0,-19"),
+                 view=(42, 22, 262), at=(0, -12, 14), show_axial_plane=True,
+                 show_coronal_plane=True)
+    made.get_camera().props.projection = "parallel"
+    made.get_cursor().set_position(0, -18, 12)
+    made.list_volumes()[0].props.name = "T1"
+    made.add_measurement(Volumex.Measurement.new_distance(-58, 22, 12, 58, 22, 12))
+    renderer = Volumex.Renderer(scene=made)
+    renderer.props.figure.set_properties(show_color_bar=True, show_scale_bar=True,
+                                         show_orientation=True, title="Colin 27")
+    return renderer.render(720, 540).to_numpy()[0, ..., :3]
+
+
 def save(picture: np.ndarray, path: Path) -> None:
     """Write a JPEG of about half the size that Buffer.save() would give."""
     height, width, _ = picture.shape
@@ -200,7 +214,8 @@ def save(picture: np.ndarray, path: Path) -> None:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ["head", *PICTURES]:
-        picture = banner() if name == "head" else render(PICTURES[name](), 420, 420)
+    WHOLE = {"head": banner, "figure": figure}
+    for name in sys.argv[1:] or [*WHOLE, *PICTURES]:
+        picture = WHOLE[name]() if name in WHOLE else render(PICTURES[name](), 420, 420)
         save(picture, IMAGES / f"{name}.jpg")
         print(IMAGES / f"{name}.jpg")

@@ -24,6 +24,7 @@ typedef struct {
   cairo_t *cr;
   double width, height; /* of the picture */
   VlxColor color, halo;
+  double halo_reach;
   gboolean right_to_left;
   gboolean on_pixels; /* a unit is a pixel, of a screen or an image */
   PangoFontDescription *font;

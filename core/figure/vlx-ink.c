@@ -5,7 +5,8 @@
 #define FONT_PIXELS 13.0
 #define MOST_FONT_PIXELS 200.0
 #define PIXELS_PER_POINT (96.0 / 72)
-#define HALO 1.25         /* how far it reaches */
+#define DARK_HALO 1.25    /* how far it reaches */
+#define LIGHT_HALO 2.25   /* scans are dark, and dark text on them needs more */
 #define STAMP_OPACITY 0.6 /* of the halo's, as about three stamps overlap */
 
 /* Its size is in pixels. */
@@ -64,7 +65,7 @@ vlx_ink_init(VlxInk *self, cairo_t *cr, double width, double height, const VlxFi
       .width = width,
       .height = height,
       .color = vlx_color_is_light(background) ? black : white,
-      .halo = {background.red, background.green, background.blue, 0.7},
+      .halo = background,
       .right_to_left = figure->right_to_left,
       .on_pixels = is_on_pixels(cr),
       .font = choose_font(figure->font),
@@ -74,8 +75,9 @@ vlx_ink_init(VlxInk *self, cairo_t *cr, double width, double height, const VlxFi
   if (background.alpha < 0.5) {
     self->color = figure->ink_color;
     self->halo = vlx_color_is_light(self->color) ? black : white;
-    self->halo.alpha = 0.9;
   }
+  self->halo.alpha = vlx_color_is_light(self->halo) ? 0.95 : 0.7;
+  self->halo_reach = vlx_color_is_light(self->halo) ? LIGHT_HALO : DARK_HALO;
   cairo_set_line_join(cr, CAIRO_LINE_JOIN_ROUND);
 }
 
@@ -119,11 +121,11 @@ draw_halo(VlxInk *self, double x, double y, double opacity)
 {
   cairo_t *cr = self->cr;
 
-  if (!self->on_pixels) {
+  if (!self->on_pixels || self->halo_reach > DARK_HALO) {
     cairo_move_to(cr, x, y);
     pango_cairo_layout_path(cr, self->layout);
     vlx_cairo_set_color(cr, self->halo, opacity);
-    cairo_set_line_width(cr, 2 * HALO);
+    cairo_set_line_width(cr, 2 * self->halo_reach);
     cairo_stroke(cr);
     return;
   }
@@ -164,7 +166,7 @@ vlx_ink_stroke(VlxInk *self, double line_width)
 
   vlx_cairo_set_color(cr, self->halo, 1);
   cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
-  cairo_set_line_width(cr, line_width + 2 * HALO);
+  cairo_set_line_width(cr, line_width + 2 * self->halo_reach);
   cairo_stroke_preserve(cr);
   vlx_cairo_set_color(cr, self->color, 1);
   cairo_set_line_cap(cr, CAIRO_LINE_CAP_BUTT);

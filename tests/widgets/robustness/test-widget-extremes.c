@@ -57,6 +57,50 @@ use_view(World *world, gpointer view)
   gtk_widget_destroy(view);
 }
 
+/* A view of @type, with everything that can be drawn over its picture. */
+static gpointer
+make_annotated(World *world, GType type)
+{
+  g_autoptr(VlxMeasurement) ruler = vlx_measurement_new_distance(0, 0, 0, 5, 5, 5);
+
+  vlx_scene_add_measurement(world->scene, ruler);
+  g_object_set(world->scene, "show-cursor", TRUE, "show-axial-plane", TRUE, NULL);
+  return g_object_ref_sink(g_object_new(type, "scene", world->scene, "show-color-bar", TRUE,
+                                        "show-scale-bar", TRUE, "show-orientation", TRUE,
+                                        "text-scale", 0.25, "visible", TRUE, "width-request", 32,
+                                        "height-request", 32, "halign", GTK_ALIGN_START, NULL));
+}
+
+static gpointer
+make_annotated_view(World *world, int variant)
+{
+  gpointer view = make_annotated(world, VLX_TYPE_VOLUME_VIEW);
+
+  g_object_set(view, "backend", VLX_BACKEND_CPU, "refine", FALSE, NULL);
+  return view;
+}
+
+static gpointer
+make_slice_view(World *world, int variant)
+{
+  return make_annotated(world, VLX_TYPE_SLICE_VIEW);
+}
+
+static void
+use_slice_view(World *world, gpointer view)
+{
+  gtk_container_add(GTK_CONTAINER(box), view);
+  draw(view);
+  while (vlx_slice_view_get_busy(view))
+    g_main_context_iteration(NULL, TRUE);
+  draw(view);
+
+  g_autoptr(GError) error = NULL;
+  g_autoptr(VlxBuffer) picture = vlx_slice_view_capture_at_size(view, 0, 0, NULL, &error);
+  g_assert_true((picture != NULL) == (error == NULL));
+  gtk_widget_destroy(view);
+}
+
 static gpointer
 make_editor(World *world, int kind)
 {
@@ -109,6 +153,8 @@ static const Subject subjects[] = {
     {"view", make_view, use_view},
     {"function-in-editors", make_function, use_editors},
     {"volume-in-editors", make_volume, use_editors},
+    {"annotated-view", make_annotated_view, use_view},
+    {"slice-view", make_slice_view, use_slice_view},
     {"graph", make_editor, use_editor, GRAPH},
     {"gradient", make_editor, use_editor, GRADIENT},
     {"select-color", make_editor, use_editor, SELECT_COLOR},
