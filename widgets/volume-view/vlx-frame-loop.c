@@ -25,6 +25,7 @@ struct VlxFrameLoop {
   gint64 changed_at, started_at;
   double budget;      /* pixels for a moving frame */
   double step_budget; /* and for a step in time */
+  double step_floor;  /* pixels whose rays are too quick for fewer to save much */
   guint time;         /* the scene's frame, when a picture was last started */
   guint samples;      /* of the picture that is shown; 0 if it is below the whole resolution */
   VlxBuffer *picture;
@@ -123,8 +124,17 @@ adapt_budgets(VlxFrameLoop *self, double pixels, double seconds)
       vlx_frame_loop_adapt_budget(self->step_budget, pixels, seconds * TARGET_SECONDS / allowed);
 }
 
-/* The share of the view's side that the next moving frame has. A step in time never gets less than
- * a turn of the camera would. */
+/* A picture at rest has nothing to prepare, so it tells what the rays alone cost. */
+static void
+measure_rays(VlxFrameLoop *self, double pixels, double seconds)
+{
+  double passes = (double)self->frame_samples - (self->samples > 1 ? self->samples : 0);
+
+  if (passes > 0)
+    self->step_floor = pixels * passes * (TARGET_SECONDS / 2) / fmax(seconds, 1e-4);
+}
+
+/* The share of the view's side that the next moving frame has. */
 static double
 moving_scale(VlxFrameLoop *self)
 {
@@ -134,7 +144,7 @@ moving_scale(VlxFrameLoop *self)
     return fmin(sqrt(self->budget / pixels), 1);
 
   /* A picture that is nearly whole would be blurred for little gain. */
-  double scale = sqrt(fmax(self->step_budget, self->budget) / pixels);
+  double scale = sqrt(fmax(self->step_budget, self->step_floor) / pixels);
   return scale > 0.85 ? 1 : scale;
 }
 
@@ -163,6 +173,8 @@ accept_picture(VlxFrameLoop *self, VlxBuffer *picture)
   /* An empty scene is no guide to how long a volume will take. */
   if (frame.moving && vlx_frame_loop_final_samples(vlx_renderer_get_scene(self->renderer)) > 1)
     adapt_budgets(self, pixels, seconds);
+  if (!frame.moving)
+    measure_rays(self, pixels, seconds);
   self->samples = pixels < (double)frame.width * frame.height ? 0 : self->frame_samples;
   self->dirty |= self->settings.continuous;
   g_set_object(&self->picture, picture);
@@ -299,6 +311,7 @@ vlx_frame_loop_new(VlxRenderer *renderer, const VlxLoopHandlers *handlers, gpoin
   self->owner = owner;
   self->budget = FIRST_BUDGET;
   self->step_budget = INFINITY;
+  self->step_floor = FIRST_BUDGET / 4;
   self->dirty = TRUE;
   return self;
 }

@@ -83,7 +83,10 @@ vlx_view_draw(GtkWidget *widget, cairo_t *cr)
   int width = gtk_widget_get_allocated_width(widget),
       height = gtk_widget_get_allocated_height(widget);
 
-  gtk_render_background(style, cr, 0, 0, width, height);
+  /* An opaque picture and its plain surround cover the whole view. */
+  if (self->shown.surface == NULL ||
+      cairo_surface_get_content(self->shown.surface) != CAIRO_CONTENT_COLOR)
+    gtk_render_background(style, cr, 0, 0, width, height);
   if (self->shown.surface != NULL)
     paint_picture(&self->shown, cr, width, height);
   else

@@ -79,7 +79,8 @@ test_scale_bar(void)
   }
 }
 
-/* Stretched 2.5 times along x, a true mm is 10 pixels across and 4 upward. */
+/* Stretched 2.5 times along x, a true mm is 10 pixels across and 4 upward. The bars are 10 and 20
+ * mm. */
 static void
 test_stretched_scale_bar(void)
 {
@@ -89,10 +90,11 @@ test_stretched_scale_bar(void)
   g_object_set(scene, "scale-x", 2.5, NULL);
   g_autoptr(VlxBuffer) picture = render_figure(scene, SIDE, SIDE, "show-scale-bar", TRUE, NULL);
   g_assert_cmpfloat_with_epsilon(bar_length(picture, 14), 10 * 10, 0.1);
-  g_assert_cmpuint(count_color(picture, WHITE, SIDE - 14, 0, 1, SIDE), ==, 20 * 4);
+  g_assert_cmpuint(count_color(picture, WHITE, SIDE - 14, 0, 1, SIDE), ==, 80);
 }
 
-/* At 2560 pixels annotations are four times their size, and are drawn in two bands. */
+/* At 2560 pixels annotations are four times their size, and are drawn in two bands. The bar is
+ * then 50 mm, or 500 pixels, long and 12 thick. */
 static void
 test_large_picture(void)
 {
@@ -100,7 +102,7 @@ test_large_picture(void)
 
   add_ramp(scene);
   g_autoptr(VlxBuffer) picture = render_figure(scene, 2560, 2560, "show-scale-bar", TRUE, NULL);
-  g_assert_cmpuint(count_color(picture, WHITE, 0, 2560 - 4 * 15, 2560, 4 * 15), ==, 500 * 12);
+  g_assert_cmpuint(count_color(picture, WHITE, 0, 2560 - 4 * 15, 2560, 4 * 15), ==, 6000);
 }
 
 /* From blue at 0 to red at 200, and unseen below 0. */
@@ -134,7 +136,7 @@ test_color_bar(void)
   g_assert_cmpint(count, ==, 5);
   for (int i = 0; i < count; i++) {
     int inward = i == 0 ? -3 : i == 4 ? 2 : 0;
-    g_assert_cmpint(ticks[0] - ticks[i], ==, 55 * i);
+    g_assert_cmpint(ticks[0] - ticks[i], ==, 55L * i);
     assert_pixel(picture, 382, ticks[i] + inward, i / 4.0, 0, 1 - i / 4.0, 4);
   }
 }
@@ -187,7 +189,7 @@ test_marker(void)
   assert_pixel(marked, 47, 314, 0.9 * 0.42, 0.9 * 0.66, 0.9, 1);
   g_object_set(buffer, "oriented", FALSE, NULL);
   g_autoptr(VlxBuffer) plain = render_figure(scene, SIDE, SIDE, "show-orientation", TRUE, NULL);
-  g_assert_cmpuint(count_color(plain, BLACK, 0, 0, SIDE, SIDE), ==, SIDE * SIDE);
+  g_assert_cmpuint(count_color(plain, BLACK, 0, 0, SIDE, SIDE), ==, (gsize)SIDE * SIDE);
 }
 
 static void
@@ -206,7 +208,7 @@ test_ink(void)
 
     g_assert_cmphex(pixel_at(picture, SIDE / 2 - 4, 18), ==, cases[i].ink);
     g_assert_cmpuint(count_color(picture, cases[i].plain, 0, 40, SIDE, SIDE - 40), ==,
-                     SIDE * (SIDE - 40));
+                     (gsize)SIDE * (SIDE - 40));
   }
 }
 

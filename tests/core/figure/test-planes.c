@@ -96,7 +96,7 @@ test_moving_and_fading(void)
 
   vlx_cursor_set_position(vlx_scene_get_cursor(scene), 0, 33, 0);
   g_autoptr(VlxBuffer) outside = render(scene, SIDE);
-  g_assert_cmpuint(count_color(outside, 0xff00ffff, 0, 0, SIDE, SIDE), ==, SIDE * SIDE);
+  g_assert_cmpuint(count_color(outside, 0xff00ffff, 0, 0, SIDE, SIDE), ==, (gsize)SIDE * SIDE);
 }
 
 /* 22 mm of red matter, which keeps 0.97 of the light for each mm, lie before the plane. */

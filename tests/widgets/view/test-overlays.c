@@ -91,7 +91,7 @@ test_scale_bar(Fixture *f)
   guint length = 0;
   for (int x = 0; x < 3 * SIDE; x++)
     length += fixture_buffer_pixel(picture, x, 3 * 186 + 1) == 0xffffff;
-  g_assert_cmpuint(length, ==, 3 * 40);
+  g_assert_cmpuint(length, ==, 120);
 }
 
 /* The row is seen from 50 to 151, and is red up to 150. */
