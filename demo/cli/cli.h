@@ -62,8 +62,7 @@ void cli_input_clear(CliInput *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CliInput, cli_input_clear)
 
 typedef enum {
-  CLI_READ_FRAME,    /* one volume; with no --channel, the channels are components or frames */
-  CLI_READ_CHANNELS, /* one frame of each channel, unless --frame or --channel says which */
+  CLI_READ_FRAME,  /* one volume; with no --channel, the channels are components or frames */
   CLI_READ_SERIES, /* all frames of each channel, or of --channel; --frame is left to the caller */
 } CliReading;
 

@@ -115,8 +115,7 @@ cli_input_make_reader(const CliInput *self, CliReading reading, GError **error)
 
   g_autoptr(VlxStudyReader) reader = g_object_new(
       VLX_TYPE_STUDY_READER, "series", self->series, "channel", channel, "frame",
-      reading == CLI_READ_SERIES ? -1 : frame, "split-channels",
-      reading == CLI_READ_SERIES || (reading == CLI_READ_CHANNELS && self->frame == NULL), NULL);
+      reading == CLI_READ_SERIES ? -1 : frame, "split-channels", reading == CLI_READ_SERIES, NULL);
   g_signal_connect(reader, "progress", G_CALLBACK(show_progress), NULL);
   return describe_raw(self, reader, error) ? g_steal_pointer(&reader) : NULL;
 }

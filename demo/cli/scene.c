@@ -186,20 +186,44 @@ choose_frame(VlxScene *scene, const char *text, GError **error)
   return TRUE;
 }
 
-/* One frame of FILE is read alone, and has a look of its own. With --channel or --volume, whole
- * series are read, which have one look for all frames, and --frame is the scene's. */
+/* Reads the first frame to see. A pipe could not then be read again. */
+static gboolean
+is_plain_series(const CliInput *input, const char *path)
+{
+  g_autoptr(VlxStudyReader) reader = cli_input_make_reader(input, CLI_READ_FRAME, NULL);
+
+  if (reader == NULL || !g_file_test(path, G_FILE_TEST_IS_REGULAR | G_FILE_TEST_IS_DIR))
+    return FALSE;
+  g_object_set(reader, "path", path, "channel", 0, "frame", 0, NULL);
+  return vlx_reader_load(VLX_READER(reader), NULL, NULL) &&
+         vlx_study_reader_get_channels(reader) == 1 && vlx_study_reader_get_frames(reader) > 1 &&
+         vlx_volume_get_labels(vlx_study_reader_get_volume(reader)) == NULL;
+}
+
+/* Whole series are read, so that all their frames have one look, and --frame is the scene's. But
+ * where it also counts the channels of FILE, it picks one volume out of that. */
+static gboolean
+reads_series(const CliScene *options, const char *path, VlxScene *scene)
+{
+  VlxMode mode;
+
+  g_object_get(scene, "mode", &mode, NULL);
+  if (options->volumes != NULL || path == NULL)
+    return options->volumes != NULL;
+  if (options->input.channel != NULL)
+    return TRUE;
+  /* The direct mode takes the channels together, as one colour. */
+  return mode != VLX_MODE_DIRECT &&
+         (options->input.frame == NULL || is_plain_series(&options->input, path));
+}
+
 static gboolean
 add_volumes(Filling *self, const char *path, GError **error)
 {
   const CliScene *options = self->options;
-  gboolean has_series =
-      options->volumes != NULL || (path != NULL && options->input.channel != NULL);
-  VlxMode mode;
+  gboolean has_series = reads_series(options, path, self->scene);
 
-  g_object_get(self->scene, "mode", &mode, NULL);
-  self->reading = has_series                ? CLI_READ_SERIES
-                  : mode == VLX_MODE_DIRECT ? CLI_READ_FRAME
-                                            : CLI_READ_CHANNELS;
+  self->reading = has_series ? CLI_READ_SERIES : CLI_READ_FRAME;
   if (path != NULL && !add_file(self, path, error))
     return FALSE;
   for (char **text = options->volumes; text != NULL && *text != NULL; text++)

@@ -215,7 +215,8 @@ read_another(Reading *self, guint channel, guint frame, GError **error)
   g_autoptr(VlxBuffer) buffer = vlx_session_read(self->session, &load, &fault);
   if (buffer != NULL) {
     take_frame(self, channel, &load, buffer);
-  } else if (frame > 0 && g_error_matches(fault, VLX_ERROR, VLX_ERROR_CORRUPT)) {
+  } else if (frame > 0 && (g_error_matches(fault, VLX_ERROR, VLX_ERROR_CORRUPT) ||
+                           g_error_matches(fault, VLX_ERROR, VLX_ERROR_UNSUPPORTED))) {
     vlx_run_warn(self->run, _("The frames from %u on were left out: %s"), frame, fault->message);
     self->study->contents.frames = self->n_frames = frame;
   } else {

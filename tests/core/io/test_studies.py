@@ -82,12 +82,24 @@ def test_a_map_given_as_labels_is_warned_of():
 def test_a_fading_field_fades():
     save("a.nii.gz", np.stack([ball() * share for share in (1, 0.5, 0.25)], -1))
     for command, options in ("render", ["--tf=gray", "--blend-mode=maximum"]), ("slice", []):
-        for source in ["--volume=a.nii.gz"], ["a.nii.gz", "--channel=0"]:
+        for source in ["a.nii.gz"], ["--volume=a.nii.gz"], ["a.nii.gz", "--channel=0"]:
             sums = [draw(command, *source, *options, f"--frame={n}").sum() for n in range(3)]
             assert sums[0] > 1.5 * sums[1] > 2.25 * sums[2] > 0
     refuse("render", "--volume=a.nii.gz", "--frame=3", "-o", "out.png", saying="last one is 2")
-    assert np.array_equal(draw("render", "a.nii.gz", "--frame=2"),
+    assert np.array_equal(draw("render", "--volume=a.nii.gz:frame=2"),
                           draw("render", save("last.nii", ball() * 0.25)))
+
+
+def test_the_first_frame_has_the_look_of_all():
+    save("a.nii", np.stack([ball() * 0.25, ball()], -1))
+    assert np.array_equal(draw("slice", "a.nii"), draw("slice", "a.nii", "--frame=0"))
+    assert draw("slice", "a.nii").sum() < draw("slice", "a.nii", "--frame=1").sum() / 2
+
+
+def test_a_frame_of_several_channels_is_drawn_alone():
+    save("a.nii", np.stack([ball(radius=radius) for radius in range(3, 8)], -1)[:, :, :, None])
+    assert np.array_equal(draw("render", "a.nii", "--frame=2"),
+                          draw("render", save("third.nii", ball(radius=5))))
 
 
 def grey(values, window, level):
