@@ -130,3 +130,9 @@ viewer_is_slab(VlxVolume *volume)
   z *= (double)vlx_buffer_get_size_z(buffer);
   return fmin(fmin(x, y), z) < SLAB * fmax(fmax(x, y), z);
 }
+
+gboolean
+viewer_is_microscopic(VlxBuffer *buffer)
+{
+  return cbrt(viewer_voxel_volume(buffer)) < 0.05;
+}

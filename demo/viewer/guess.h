@@ -17,3 +17,6 @@ double viewer_voxel_volume(VlxBuffer *buffer);
 
 /* Whether the volume is a slab of a few slices, far thinner than it is wide. */
 gboolean viewer_is_slab(VlxVolume *volume);
+
+/* Whether its voxels are better told in µm. */
+gboolean viewer_is_microscopic(VlxBuffer *buffer);

@@ -393,7 +393,7 @@ find_peak(ViewerLoad *self)
     return;
 
   VlxVolume *last = self->volumes->pdata[self->volumes->len - 1];
-  self->has_peak = viewer_values_of(last) != NULL && !viewer_is_channel(last);
+  self->has_peak = viewer_values_of(last) != NULL;
   if (self->has_peak)
     viewer_find_peak(viewer_values_of(last), self->peak);
 }

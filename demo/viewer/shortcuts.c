@@ -55,7 +55,7 @@ static const struct {
     {N_("Redo"), "<Control><Shift>z", "win.redo"},
 };
 
-#define LINES_IN_A_COLUMN 18
+#define LINES_IN_A_COLUMN 12
 
 void
 viewer_shortcuts_install(GtkApplication *application)

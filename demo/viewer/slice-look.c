@@ -69,15 +69,17 @@ is_offered_at(ViewerSliceLook *self, int index, Window window)
   return offered->width == window.width && (window.width == 0 || offered->level == window.level);
 }
 
-/* With digits and steps that suit a window of @width, be it 2000 or 0.002. */
+/* With digits and steps that suit a window of @width, be it 2000 or 0.002. The value is rounded as
+ * it is shown, or the field would take its own text for an edit when it loses the focus. */
 static void
 show_number(GtkWidget *field, double value, double width)
 {
-  double step = pow(10, floor(log10(width)) - 1);
+  double step = pow(10, floor(log10(width)) - 1), digits = CLAMP(round(1 - log10(step)), 0, 12);
 
-  gtk_spin_button_set_digits(GTK_SPIN_BUTTON(field), (guint)CLAMP(1 - log10(step), 0, 12));
+  gtk_spin_button_set_digits(GTK_SPIN_BUTTON(field), (guint)digits);
   gtk_spin_button_set_increments(GTK_SPIN_BUTTON(field), step, 10 * step);
-  gtk_spin_button_set_value(GTK_SPIN_BUTTON(field), value);
+  gtk_spin_button_set_value(GTK_SPIN_BUTTON(field),
+                            round(value * pow(10, digits)) / pow(10, digits));
 }
 
 static void

@@ -2,6 +2,7 @@
 #include "window-private.h"
 
 #include "figures.h"
+#include "guess.h"
 #include "label-looks.h"
 
 #include <glib/gi18n-lib.h>
@@ -68,6 +69,19 @@ add_values(ViewerWindow *self, GString *details, const VlxPick *pick)
   }
 }
 
+static void
+add_position(ViewerWindow *self, GString *details, double x, double y, double z)
+{
+  VlxBuffer *grid = viewer_grid_of(viewer_window_get_chosen(self));
+
+  if (grid != NULL && viewer_is_microscopic(grid))
+    /* Translators: x, y and z */
+    add_detail(details, _("at %s µm"), viewer_figures_point(2, 1000 * x, 1000 * y, 1000 * z));
+  else
+    /* Translators: x, y and z */
+    add_detail(details, _("at %s mm"), viewer_figures_point(1, x, y, z));
+}
+
 /* Returns the name of what is there, or NULL. */
 static char *
 update(ViewerWindow *self)
@@ -90,8 +104,7 @@ update(ViewerWindow *self)
   if (pick->voxel_x >= 0)
     add_detail(details, _("voxel %s"),
                viewer_figures_point(0, pick->voxel_x, pick->voxel_y, pick->voxel_z));
-  /* Translators: x, y and z */
-  add_detail(details, _("at %s mm"), viewer_figures_point(1, x, y, z));
+  add_position(self, details, x, y, z);
 
   g_object_set(self->pick_title, "label", title != NULL ? title : "", "visible", title != NULL,
                NULL);

@@ -2,6 +2,7 @@
 #include "window-private.h"
 
 #include "figures.h"
+#include "guess.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -20,7 +21,7 @@ describe(ViewerWindow *self, VlxBuffer *grid)
   g_autofree char *size =
       viewer_figures("%d × %d × %d", (int)vlx_buffer_get_size_x(grid),
                      (int)vlx_buffer_get_size_y(grid), (int)vlx_buffer_get_size_z(grid));
-  gboolean is_tiny = MAX(x, MAX(y, z)) < 0.1;
+  gboolean is_tiny = viewer_is_microscopic(grid);
   double unit = is_tiny ? 0.001 : 1;
   g_autofree char *spacing = viewer_figures("%.3g × %.3g × %.3g", x / unit, y / unit, z / unit);
   /* Translators: as in "256 × 256 × 180 voxels of 1 × 1 × 1.2 mm" */

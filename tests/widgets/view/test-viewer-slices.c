@@ -138,6 +138,15 @@ test_windows(Viewer *v)
   GtkWidget *numbers = GTK_WIDGET(
       gtk_menu_button_get_popover(GTK_MENU_BUTTON(viewer_find(v->window, "more_numbers"))));
   viewer_click(v, "more_numbers");
+
+  /* Passing through the fields changes nothing. */
+  double width = viewer_number(first_volume(v), "window");
+  gboolean has_threshold;
+  for (int i = 0; i < 4; i++)
+    driver_key("Tab");
+  g_object_get(first_volume(v), "threshold-set", &has_threshold, NULL);
+  g_assert_true(viewer_number(first_volume(v), "window") == width && !has_threshold);
+
   type_into(viewer_find(numbers, "window_width"), "80");
   type_into(viewer_find(numbers, "window_level"), "40");
   g_assert_cmpstr(gtk_combo_box_get_active_id(windows), ==, "brain");
