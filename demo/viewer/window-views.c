@@ -110,7 +110,7 @@ change_layout(GSimpleAction *action, GVariant *layout, gpointer data)
                                           (i != VIEWER_VIEW_STRAIGHTENED || has_curve(self))));
   gtk_widget_set_visible(self->view_cell, gtk_widget_get_visible(GTK_WIDGET(self->view)));
   gtk_widget_set_visible(self->four, alone != VIEWER_VIEW_STRAIGHTENED);
-  gtk_widget_set_vexpand(self->views[VIEWER_VIEW_STRAIGHTENED], alone == VIEWER_VIEW_STRAIGHTENED);
+  gtk_widget_set_hexpand(self->views[VIEWER_VIEW_STRAIGHTENED], alone == VIEWER_VIEW_STRAIGHTENED);
   /* An even grid would keep room for the views that are hidden. */
   g_object_set(self->four, "row-homogeneous", alone == VIEWER_N_VIEWS, "column-homogeneous",
                alone == VIEWER_N_VIEWS, NULL);

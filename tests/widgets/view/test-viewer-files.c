@@ -248,13 +248,14 @@ test_series(Viewer *v)
   g_autoptr(GBytes) second = vlx_buffer_get_bytes(vlx_volume_view_get_primary(v->view));
   g_assert_false(g_bytes_equal(first, second));
 
-  /* The other series is laid over it. */
+  /* Another series is laid over it. */
   viewer_click(v, "add_series");
   viewer_settle(v);
   g_autoptr(GList) volumes = vlx_scene_list_volumes(vlx_volume_view_get_scene(v->view));
   g_assert_cmpuint(g_list_length(volumes), ==, 2);
   g_autoptr(GBytes) added = vlx_buffer_get_bytes(vlx_volume_get_buffer(volumes->next->data));
-  g_assert_true(g_bytes_equal(added, first));
+  g_autoptr(GBytes) kept = vlx_buffer_get_bytes(vlx_volume_get_buffer(volumes->data));
+  g_assert_true(g_bytes_equal(kept, second) && !g_bytes_equal(added, second));
 }
 
 static void
