@@ -204,6 +204,19 @@ def figure() -> np.ndarray:
     return renderer.render(720, 540).to_numpy()[0, ..., :3]
 
 
+def volumes() -> np.ndarray:
+    """A made-up signed map of a few regions, on voxels of 3 mm, with the looks left to Volumex."""
+    regions = ATLAS.to_numpy()[::3, ::3, ::3]
+    values = soften(9.0 * np.isin(regions, [1, 57, 98]) - 8.0 * np.isin(regions, [35, 36, 66]), 2)
+    matrix = np.reshape(ATLAS.get_matrix(), (4, 4)) @ np.diag([3, 3, 3, 1])
+    pictures = []
+    for anatomy, role in (HEAD, "matter"), (BRAIN, "tint"):
+        made = scene(anatomy, None, view=(-70, 18, 235 if anatomy is HEAD else 195))
+        made.add_volume(Volumex.Volume.from_numpy(values, matrix=matrix, role=role))
+        pictures.append(render(made, 460, 420))
+    return np.hstack(pictures)
+
+
 def save(picture: np.ndarray, path: Path) -> None:
     """Write a JPEG of about half the size that Buffer.save() would give."""
     height, width, _ = picture.shape
@@ -214,7 +227,7 @@ def save(picture: np.ndarray, path: Path) -> None:
 
 
 if __name__ == "__main__":
-    WHOLE = {"head": banner, "figure": figure}
+    WHOLE = {"head": banner, "figure": figure, "volumes": volumes}
     for name in sys.argv[1:] or [*WHOLE, *PICTURES]:
         picture = WHOLE[name]() if name in WHOLE else render(PICTURES[name](), 420, 420)
         save(picture, IMAGES / f"{name}.jpg")

@@ -43,6 +43,11 @@ vlx_rays_point(const VlxRays *self, double column, double row, double depth)
 /* The map from the world to (column·w, row·w, depth), with w from vlx_rays_w(). */
 VlxAffine vlx_rays_projection(const VlxRays *self);
 
+/* Where @point is in the picture, and how deep; @depth may be NULL. FALSE if it is behind the eye.
+ */
+gboolean vlx_rays_project(const VlxRays *self, VlxVec3 point, double *column, double *row,
+                          double *depth);
+
 /* The least and greatest depth among @points; both 0 if there are none. */
 void vlx_rays_depth_range(const VlxRays *self, const VlxVec3 *points, guint count, double *front,
                           double *back);

@@ -75,6 +75,20 @@ vlx_rays_projection(const VlxRays *self)
   return projection;
 }
 
+gboolean
+vlx_rays_project(const VlxRays *self, VlxVec3 point, double *column, double *row, double *depth)
+{
+  VlxAffine projection = vlx_rays_projection(self);
+  VlxVec3 p = vlx_affine_point(&projection, point);
+  double w = vlx_rays_w(self, p.z);
+
+  *column = p.x / w;
+  *row = p.y / w;
+  if (depth != NULL)
+    *depth = p.z;
+  return w > 0;
+}
+
 void
 vlx_rays_depth_range(const VlxRays *self, const VlxVec3 *points, guint count, double *front,
                      double *back)

@@ -246,15 +246,7 @@ vlx_scene_project(VlxScene *self, guint width, guint height, double x, double y,
   g_return_val_if_fail(VLX_IS_SCENE(self) && column != NULL && row != NULL, FALSE);
 
   VlxRays rays = current_rays(self, width, height);
-  VlxAffine projection = vlx_rays_projection(&rays);
-  VlxVec3 p = vlx_affine_point(&projection, vlx_vec3(x, y, z));
-  double w = vlx_rays_w(&rays, p.z);
-
-  *column = p.x / w;
-  *row = p.y / w;
-  if (depth != NULL)
-    *depth = p.z;
-  return w > 0;
+  return vlx_rays_project(&rays, vlx_vec3(x, y, z), column, row, depth);
 }
 
 /**

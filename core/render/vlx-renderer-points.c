@@ -61,16 +61,7 @@ vlx_renderer_project(VlxRenderer *self, guint width, guint height, double x, dou
 {
   g_return_val_if_fail(VLX_IS_RENDERER(self) && column != NULL && row != NULL, FALSE);
 
-  const VlxRays *rays = find_rays(self, width, height);
-  VlxAffine projection = vlx_rays_projection(rays);
-  VlxVec3 p = vlx_affine_point(&projection, vlx_vec3(x, y, z));
-  double w = vlx_rays_w(rays, p.z);
-
-  *column = p.x / w;
-  *row = p.y / w;
-  if (depth != NULL)
-    *depth = p.z;
-  return w > 0;
+  return vlx_rays_project(find_rays(self, width, height), vlx_vec3(x, y, z), column, row, depth);
 }
 
 /**
