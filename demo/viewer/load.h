@@ -63,6 +63,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(ViewerLoad, viewer_load_unref)
 void viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path);
 void viewer_load_apply_raw_settings(const ViewerLoad *self, VlxRawReader *reader);
 
+/* Blocks; load-read.c. */
+void viewer_load_read(ViewerLoad *self, GCancellable *cancellable);
+
 /* Takes over @self. Only its percent may be read until it is done. */
 void viewer_load_run_async(ViewerLoad *self, GCancellable *cancellable,
                            GAsyncReadyCallback callback, gpointer user_data);
