@@ -157,7 +157,8 @@ refill(ViewerVolumeList *self)
   }
   self->is_updating = FALSE;
   gtk_list_box_select_row(GTK_LIST_BOX(self->volumes), row_at(self, index));
-  gtk_widget_set_visible(GTK_WIDGET(self), count > 1 || (count == 1 && !is_plain(volumes->data)));
+  gtk_widget_set_visible(GTK_WIDGET(self),
+                         volumes != NULL && (count > 1 || !is_plain(volumes->data)));
 }
 
 static void
