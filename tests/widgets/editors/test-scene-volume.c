@@ -9,7 +9,7 @@ make_ramp(float top)
   float values[8 * 8 * 8];
 
   for (gsize i = 0; i < G_N_ELEMENTS(values); i++)
-    values[i] = top * (float)i / (G_N_ELEMENTS(values) - 1);
+    values[i] = top * (float)i / 511.0F;
 
   g_autoptr(GBytes) bytes = g_bytes_new(values, sizeof values);
   return vlx_buffer_new_from_bytes(bytes, VLX_ELEMENT_TYPE_FLOAT32, 8, 8, 8, 1, NULL);
