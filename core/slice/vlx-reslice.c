@@ -19,6 +19,7 @@ typedef struct {
   guint n_samplers; /* 1 for values, or 3 or 4 for colours */
   VlxSpanPaint paint;
   float (*colormap)[4];
+  gboolean is_opaque_gray;
 } ValueLayer;
 
 typedef struct {
@@ -103,6 +104,8 @@ add_values(Work *work, const VlxVolumeSnapshot *volume, VlxFilter filter)
   layer.samplers[3].source.scale = 1 / opaque_value(voxels->type);
   layer.samplers[3].source.offset = 0;
   choose_paint(&layer, &look);
+  layer.is_opaque_gray = layer.n_samplers == 1 && look.colormap == VLX_COLORMAP_GRAY &&
+                         look.opacity == 1 && look.threshold == -INFINITY;
   g_array_append_val(work->value_layers, layer);
 }
 
@@ -179,6 +182,20 @@ paint_values(const Work *work, const ValueLayer *layer, const VlxSliceRow *row, 
   return TRUE;
 }
 
+/* The commonest picture, one scan in grey, needs no blending. Returns FALSE for any other. */
+static gboolean
+draw_gray_span(const Work *work, const VlxSliceRow *row, int left, int count, guint8 (*pixels)[4])
+{
+  const ValueLayer *layer = (const ValueLayer *)(gpointer)work->value_layers->data;
+  VlxSpanValues values;
+
+  if (work->value_layers->len != 1 || !layer->is_opaque_gray)
+    return FALSE;
+  read_values(work, layer->samplers, row, left, count, values);
+  work->funcs->pack_gray(&layer->paint, values, work->blank[0], count, pixels);
+  return TRUE;
+}
+
 static void
 draw_tile(gsize index, guint worker, gpointer data)
 {
@@ -207,6 +224,8 @@ draw_tile(gsize index, guint worker, gpointer data)
   for (int y = 0; y < height; y++) {
     guint8(*pixels)[4] = work->pixels + (gsize)(top + y) * settings->width + left;
 
+    if (!has_labels && draw_gray_span(work, rows + y, left, width, pixels))
+      continue;
     if (is_painted)
       colors = (VlxSpanColors){0};
     is_painted = has_labels;

@@ -164,8 +164,12 @@ work(Job *job, GCancellable *cancellable, GError **error)
   if (job->layout.is_straightened && job->layout.ribbon == NULL)
     return vlx_fail(error, INVALID, _("A straightened view needs a curve of two or more points"));
 
-  job->pixels = vlx_try_alloc((guint64)width * height, sizeof *job->pixels, error);
-  if (job->pixels == NULL || !draw_volumes(job, cancellable, error) || !draw_marks(job, error))
+  /* Every pixel is written, so they need not be cleared. */
+  gsize bytes = (gsize)width * height * sizeof *job->pixels;
+  job->pixels = g_try_malloc(bytes);
+  if (job->pixels == NULL)
+    return vlx_out_of_memory(bytes, error);
+  if (!draw_volumes(job, cancellable, error) || !draw_marks(job, error))
     return FALSE;
   return job->annotations == NULL || vlx_annotations_burn(job->annotations, job->sheet, job->pixels,
                                                           job->settings.pixel_scale, error);

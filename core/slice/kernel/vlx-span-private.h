@@ -76,6 +76,9 @@ typedef struct {
   /* Writes exactly @count pixels of straight RGBA: @colors over the premultiplied @background. */
   void (*pack)(const VlxSpanColors *colors, const float background[4], int count,
                guint8 (*pixels)[4]);
+  /* Paints and packs in one go, for values that show in opaque grey with nothing over them. */
+  void (*pack_gray)(const VlxSpanPaint *paint, const float *values, const guint8 background[4],
+                    int count, guint8 (*pixels)[4]);
 } VlxSpanFuncs;
 
 extern const VlxSpanFuncs vlx_span_baseline, vlx_span_avx2, vlx_span_avx512;

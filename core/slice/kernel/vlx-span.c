@@ -137,6 +137,16 @@ to_bytes(vf level, vf scale)
   return (vu)v_trunc(v_min(level * scale + 0.5F, v_splat(255)));
 }
 
+VLX_INLINE void
+store_pixels(guint8 (*pixels)[4], vu rgba, int most)
+{
+  if (most >= LANES)
+    memcpy(pixels, &rgba, sizeof rgba);
+  else
+    for (int lane = 0; lane < most; lane++)
+      memcpy(pixels + lane, &(guint32){rgba[lane]}, sizeof *pixels);
+}
+
 static void
 pack(const VlxSpanColors *colors, const float background[4], int count, guint8 (*pixels)[4])
 {
@@ -151,14 +161,27 @@ pack(const VlxSpanColors *colors, const float background[4], int count, guint8 (
               to_bytes(span_load(colors->blue + i) + uncovered * blue, scale) << 16 |
               to_bytes(alpha, v_splat(255)) << 24;
 
-    if (count - i >= LANES)
-      memcpy(pixels + i, &rgba, sizeof rgba);
-    else
-      for (int lane = 0; lane < count - i; lane++)
-        memcpy(pixels + i + lane, &(guint32){rgba[lane]}, sizeof *pixels);
+    store_pixels(pixels + i, rgba, count - i);
+  }
+}
+
+static void
+pack_gray(const VlxSpanPaint *given, const float *values, const guint8 background[4], int count,
+          guint8 (*pixels)[4])
+{
+  const VlxSpanPaint paint = *given;
+  const vi behind = v_splat_int(load_word(background));
+
+  for (int i = 0; i < count; i += LANES) {
+    vf value = span_load(values + i);
+    vu gray = to_bytes(apply_window(&paint, value), v_splat(255));
+    vu rgba = gray | gray << 8 | gray << 16 | 0xff000000;
+
+    store_pixels(pixels + i, (vu)v_select_int(v_is_number(value), (vi)rgba, behind), count - i);
   }
 }
 
 const VlxSpanFuncs VLX_SPAN_NAME = {
-    sample, keep_maximum, keep_minimum, add_weighted, paint_values, paint_rgba, paint_labels, pack,
+    sample,     keep_maximum, keep_minimum, add_weighted, paint_values,
+    paint_rgba, paint_labels, pack,         pack_gray,
 };
