@@ -151,19 +151,40 @@ slab_look(const VlxSurvey *s, double depth)
              {mix(s->low, s->high, 0.6), 1, 0.96, 0.88, 0.82}, {s->high, 1, 1, 0.96, 0.98});
 }
 
+/* A surface would look the same until it vanished. A glow dims with the values. */
+static VlxRow *
+fading_look(const VlxSurvey *s, const VlxVoxels *voxels)
+{
+  return ROW(24 * vlx_opacity_unit(0, voxels), {mix(s->low, s->high, 0.06), 0.45, 0.10, 0.10, 0},
+             {mix(s->low, s->high, 0.3), 0.72, 0.28, 0.16, 0.25},
+             {mix(s->low, s->high, 0.65), 0.92, 0.62, 0.30, 0.6}, {s->high, 1, 0.95, 0.80, 0.92});
+}
+
+/* Of a volume that is alone, and no channel. */
+static VlxRow *
+lone_look(const VlxVolumeSnapshot *volume)
+{
+  const VlxVoxels *voxels = vlx_volume_snapshot_typical(volume);
+  double slab = volume->typical.storage != NULL ? depth_of_slab(voxels) : 0;
+  VlxSurvey survey;
+
+  if ((slab == 0 && !volume->series_fades) || !vlx_survey_take(&survey, voxels) ||
+      survey.low == survey.high || vlx_survey_is_hounsfield(&survey))
+    return vlx_automatic_row(voxels);
+  return slab > 0 ? slab_look(&survey, slab) : fading_look(&survey, voxels);
+}
+
 VlxRow *
 vlx_automatic_row_for(const VlxVolumeSnapshot *volume)
 {
   const VlxVoxels *voxels = vlx_volume_snapshot_typical(volume);
   gboolean tints = volume->settings.role == VLX_VOLUME_ROLE_TINT;
   VlxSurvey survey;
-  gboolean plain = volume->part == VLX_VOLUME_PART_ALONE && volume->settings.color.alpha == 0;
-  double slab = volume->typical.storage != NULL ? depth_of_slab(voxels) : 0;
 
-  if ((plain && slab == 0) || !vlx_survey_take(&survey, voxels))
+  if (volume->part == VLX_VOLUME_PART_ALONE && volume->settings.color.alpha == 0)
+    return lone_look(volume);
+  if (!vlx_survey_take(&survey, voxels))
     return vlx_automatic_row(voxels);
-  if (plain)
-    return slab_look(&survey, slab);
 
   VlxOverlay overlay = describe(volume, &survey);
   switch (overlay.kind) {

@@ -64,6 +64,7 @@ typedef struct {
    * all frames. */
   VlxVoxels typical;
   double series_low, series_high;
+  gboolean series_fades;           /* see vlx_sequence_fades() */
   struct VlxPendingFrame *pending; /* what locking puts in place of the values; may be NULL */
 } VlxVolumeSnapshot;
 

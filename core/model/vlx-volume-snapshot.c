@@ -112,6 +112,7 @@ vlx_volume_snapshot(VlxVolume *self, VlxVolumeSnapshot *out)
   vlx_buffer_snapshot(self->buffer, &out->values);
   vlx_buffer_snapshot(self->labels, &out->labels);
   if (self->sequence != NULL) {
+    out->series_fades = vlx_sequence_fades(self->sequence);
     out->pending = vlx_sequence_snapshot_pending(self->sequence);
     if (vlx_sequence_get_value_range(self->sequence, &out->series_low, &out->series_high))
       vlx_buffer_snapshot(self->typical, &out->typical);

@@ -102,6 +102,11 @@ vlx_load_check(VlxLoad *self, VlxSample sample, GError **error)
     return vlx_fail(error, TOO_LARGE, _("The number of frames is too large"));
   if (self->channels > 1 && !vlx_load_check_channel(self, error))
     return FALSE;
+  if (self->frame >= self->frames && self->channels > 1 && self->channel < 0)
+    return vlx_fail(error, INVALID,
+                    _("There is no frame %u: the last one is %u. Choose a channel, and frames "
+                      "count time alone"),
+                    self->frame, (guint)self->frames - 1);
   if (self->frame >= self->frames)
     return vlx_fail(error, INVALID, _("There is no frame %u: the last one is %u"), self->frame,
                     (guint)self->frames - 1);

@@ -12,6 +12,7 @@ typedef struct {
    * enhancement, or the start of a field that fades. */
   VlxVoxels typical; /* never locked */
   double variance, mean;
+  double least_variance; /* of any frame */
 } VlxOverview;
 
 void vlx_overview_clear(VlxOverview *self);

@@ -34,8 +34,9 @@ vlx_overview_add(VlxOverview *self, VlxBuffer *frame)
     VlxStatistics stored = vlx_voxels_statistics(&voxels);
     self->low = self->has_range ? MIN(self->low, low) : low;
     self->high = self->has_range ? MAX(self->high, high) : high;
-    self->has_range = TRUE;
     variance = low < high ? estimate_variance(&voxels, stored.sum / stored.count) : 0;
+    self->least_variance = self->has_range ? MIN(self->least_variance, variance) : variance;
+    self->has_range = TRUE;
     mean = stored.sum / stored.count * voxels.scale + voxels.offset;
   }
   if (self->typical.storage != NULL &&

@@ -17,6 +17,9 @@ VlxFrames *vlx_sequence_ref_frames(VlxSequence *self);
 /* The frame that looks are chosen from; unlocked. */
 void vlx_sequence_snapshot_typical(VlxSequence *self, VlxVoxels *out);
 
+/* Whether some frame has far less contrast than that one. */
+gboolean vlx_sequence_fades(VlxSequence *self);
+
 /* A frame that was asked for, and is not yet in the sequence's buffer. */
 typedef struct VlxPendingFrame VlxPendingFrame;
 

@@ -341,6 +341,12 @@ vlx_sequence_snapshot_typical(VlxSequence *self, VlxVoxels *out)
   vlx_voxels_copy(&self->overview.typical, out);
 }
 
+gboolean
+vlx_sequence_fades(VlxSequence *self)
+{
+  return self->overview.least_variance < 0.6 * self->overview.variance;
+}
+
 VlxPendingFrame *
 vlx_sequence_snapshot_pending(VlxSequence *self)
 {

@@ -236,6 +236,35 @@ test_fading_series(Backend backend, gconstpointer data)
   }
 }
 
+static double
+block_voxel(int x, int y, int z, int component, gconstpointer value)
+{
+  return abs(x - 8) < 5 && abs(y - 8) < 5 && abs(z - 8) < 5 ? *(const double *)value : 0;
+}
+
+static void
+test_fading_with_no_look(Backend backend, gconstpointer data)
+{
+  const double values[] = {4000, 3000, 2000, 1000};
+  g_autoptr(GPtrArray) frames = g_ptr_array_new_with_free_func(g_object_unref);
+  g_autoptr(VlxScene) scene = vlx_scene_new();
+  double before = INFINITY;
+
+  for (int i = 0; i < 4; i++)
+    g_ptr_array_add(frames, volume_new(VLX_ELEMENT_TYPE_INT16, (int[]){17, 17, 17}, 1, block_voxel,
+                                       &values[i]));
+  g_autoptr(VlxSequence) sequence =
+      vlx_sequence_new_from_buffers((VlxBuffer **)frames->pdata, 4, NULL);
+  g_object_unref(g_object_new(VLX_TYPE_VOLUME, "sequence", sequence, "scene", scene, NULL));
+  for (guint i = 0; i < 4; i++) {
+    g_object_set(scene, "frame", i, NULL);
+    g_autoptr(VlxBuffer) picture = render(backend, scene, SIDE, SIDE);
+    double glow = pixel_at(picture, MIDDLE, MIDDLE, 1);
+    check_between("the glow", glow, 10, before - 20, G_STRLOC);
+    before = glow;
+  }
+}
+
 static void
 test_own_camera(Backend backend, gconstpointer data)
 {
@@ -268,6 +297,7 @@ main(int argc, char **argv)
   add_backend_tests("/order-does-not-matter", BACKEND_GL_ES, test_order_does_not_matter, NULL);
   add_backend_tests("/depth-shading-sees-all", BACKEND_GL_ES, test_depth_shading_sees_all, NULL);
   add_backend_tests("/fading-series", BACKEND_GL_ES, test_fading_series, NULL);
+  add_backend_tests("/fading-with-no-look", BACKEND_BASELINE, test_fading_with_no_look, NULL);
   add_backend_tests("/own-camera", BACKEND_GL_ES, test_own_camera, NULL);
   g_test_add_func("/pick", test_pick);
   return run_backend_tests();
