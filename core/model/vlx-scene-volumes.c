@@ -16,24 +16,60 @@ holds(VlxScene *self, VlxVolume *volume)
   return g_ptr_array_find(self->volumes, volume, NULL);
 }
 
-static gboolean
-shows_values(VlxVolume *volume)
+/* The cubic mm of one voxel, as far as the buffer's own matrix goes, and the number of voxels. */
+static double
+measure_voxels(VlxBuffer *buffer, double *count)
 {
-  return volume->settings.visible && volume->buffer != NULL && !vlx_buffer_is_empty(volume->buffer);
+  double x, y, z;
+
+  vlx_buffer_get_spacing(buffer, &x, &y, &z);
+  *count = (double)vlx_buffer_get_size_x(buffer) * vlx_buffer_get_size_y(buffer) *
+           vlx_buffer_get_size_z(buffer);
+  return x * y * z;
+}
+
+/* As a CT is beside its PET: far finer, and no mere detail of it. */
+static gboolean
+is_anatomy_for(VlxVolume *volume, VlxVolume *other)
+{
+  double count, other_count;
+
+  if (!vlx_volume_has_values(volume) || !vlx_volume_has_values(other))
+    return FALSE;
+
+  double voxel = measure_voxels(volume->buffer, &count);
+  double other_voxel = measure_voxels(other->buffer, &other_count);
+  return 6 * voxel < other_voxel && 3 * voxel * count > other_voxel * other_count;
+}
+
+/* The first matter in the list, unless a later one is plainly the anatomy for that. */
+static VlxVolume *
+find_anatomy(VlxScene *self)
+{
+  VlxVolume *first = NULL;
+
+  for (guint i = 0; i < self->volumes->len; i++) {
+    VlxVolume *volume = self->volumes->pdata[i];
+    if (!vlx_volume_has_data(volume) || volume->settings.role != VLX_VOLUME_ROLE_MATTER)
+      continue;
+    if (first == NULL)
+      first = volume;
+    else if (is_anatomy_for(volume, first))
+      return volume;
+  }
+  return first;
 }
 
 VlxVolumePart
 vlx_scene_find_part(VlxScene *self, guint index)
 {
-  VlxVolume **volumes = (VlxVolume **)self->volumes->pdata;
+  VlxVolume **volumes = (VlxVolume **)self->volumes->pdata, *anatomy = find_anatomy(self);
 
-  if (volumes[index]->settings.role == VLX_VOLUME_ROLE_TINT)
-    return VLX_VOLUME_PART_OVERLAY;
-  for (guint i = 0; i < index; i++)
-    if (vlx_volume_has_data(volumes[i]) && volumes[i]->settings.role == VLX_VOLUME_ROLE_MATTER)
-      return VLX_VOLUME_PART_OVERLAY;
-  for (guint i = index + 1; i < self->volumes->len; i++)
-    if (shows_values(volumes[i]) && volumes[i]->settings.role == VLX_VOLUME_ROLE_MATTER)
+  if (volumes[index] != anatomy)
+    return vlx_volume_has_data(volumes[index]) ? VLX_VOLUME_PART_OVERLAY : VLX_VOLUME_PART_ALONE;
+  for (guint i = 0; i < self->volumes->len; i++)
+    if (i != index && volumes[i]->settings.visible && vlx_volume_has_values(volumes[i]) &&
+        volumes[i]->settings.role == VLX_VOLUME_ROLE_MATTER)
       return VLX_VOLUME_PART_BACKDROP;
   return VLX_VOLUME_PART_ALONE;
 }
@@ -147,8 +183,9 @@ vlx_scene_volumes_clear(VlxScene *self)
  *
  * Adds a volume at the end of the list, unless it is there already.
  *
- * The order decides which volume lies over which on a slice, and which is taken for the anatomy
- * when looks are chosen. The mixing in 3D does not depend on it.
+ * The order decides which volume lies over which on a slice. When looks are chosen, the first is
+ * taken for the anatomy, unless a later one has far finer voxels. The mixing in 3D does not depend
+ * on it.
  */
 void
 vlx_scene_add_volume(VlxScene *self, VlxVolume *volume)

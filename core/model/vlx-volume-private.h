@@ -20,7 +20,7 @@ typedef struct {
 /* The part that a volume plays among the others, which decides the look that it gets by itself. */
 typedef enum {
   VLX_VOLUME_PART_ALONE,
-  VLX_VOLUME_PART_BACKDROP, /* the first, with other matter to be seen inside it */
+  VLX_VOLUME_PART_BACKDROP, /* the anatomy, with other matter to be seen inside it */
   VLX_VOLUME_PART_OVERLAY,
 } VlxVolumePart;
 
@@ -42,6 +42,8 @@ struct _VlxVolume {
 };
 
 void vlx_volume_set_home(VlxVolume *self, gpointer scene, VlxVolumePart part);
+gboolean vlx_volume_has_values(VlxVolume *self);
+/* Values or labels. */
 gboolean vlx_volume_has_data(VlxVolume *self);
 
 /* Gradients that the program gave for a region of a volume. It never changes, and is an atomic

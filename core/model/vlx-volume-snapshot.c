@@ -94,6 +94,12 @@ is_filled(VlxBuffer *buffer)
 }
 
 gboolean
+vlx_volume_has_values(VlxVolume *self)
+{
+  return is_filled(self->buffer);
+}
+
+gboolean
 vlx_volume_has_data(VlxVolume *self)
 {
   return is_filled(self->buffer) || is_filled(self->labels);

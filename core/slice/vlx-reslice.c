@@ -257,6 +257,20 @@ work_clear(Work *work)
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Work, work_clear)
 
+/* The anatomy goes under the maps ahead of it that are left to look after themselves, or it would
+ * hide them. */
+static guint
+find_lowest(const VlxSceneSnapshot *scene)
+{
+  for (guint i = 0; i < scene->n_volumes; i++) {
+    if (scene->volumes[i].part != VLX_VOLUME_PART_OVERLAY)
+      return i;
+    if (scene->volumes[i].settings.colormap != VLX_COLORMAP_AUTO)
+      break;
+  }
+  return 0;
+}
+
 gboolean
 vlx_reslice(const VlxReslice *self, const VlxSceneSnapshot *scene, guint8 (*pixels)[4],
             GCancellable *cancellable, GError **error)
@@ -272,11 +286,12 @@ vlx_reslice(const VlxReslice *self, const VlxSceneSnapshot *scene, guint8 (*pixe
       .pixels = pixels,
       .cancellable = cancellable,
   };
+  guint lowest = find_lowest(scene);
 
   if (self->label_style != VLX_LABEL_STYLE_FILL)
     work.margin = CLAMP(self->outline_width, 1, VLX_RESLICE_MARGIN);
   for (guint i = 0; i < scene->n_volumes; i++) {
-    const VlxVolumeSnapshot *volume = &scene->volumes[i];
+    const VlxVolumeSnapshot *volume = &scene->volumes[i > lowest ? i : i == 0 ? lowest : i - 1];
     if (!vlx_volume_snapshot_is_shown(volume))
       continue;
     if (volume->values.storage != NULL)

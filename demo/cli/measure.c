@@ -112,6 +112,22 @@ load_volume(const Measure *self, const char *path, GError **error)
   return g_object_ref(volume);
 }
 
+/* So that their rows can be told apart. */
+static void
+name_the_unnamed(GList *measurements)
+{
+  g_autoptr(GEnumClass) kinds = g_type_class_ref(VLX_TYPE_MEASUREMENT_KIND);
+
+  for (guint number = 1; measurements != NULL; measurements = measurements->next, number++) {
+    const char *given = vlx_measurement_get_name(measurements->data);
+    g_autofree char *name = g_strdup_printf(
+        "%s %u", g_enum_get_value(kinds, vlx_measurement_get_kind(measurements->data))->value_nick,
+        number);
+    if (given == NULL || *given == '\0')
+      g_object_set(measurements->data, "name", name, NULL);
+  }
+}
+
 static gboolean
 add_table(Measure *self, VlxStatisticsTable *table)
 {
@@ -273,11 +289,17 @@ cli_measure(char **argv, GError **error)
       !cli_add_markups(self.scene, self.markups, error))
     return FALSE;
 
+  g_autoptr(GList) measurements = vlx_scene_list_measurements(self.scene);
+  if (!self.json)
+    name_the_unnamed(measurements);
+
   g_autoptr(VlxVolume) volume = load_volume(&self, files[0], error);
   if (volume == NULL || !compute(&self, volume, error))
     return FALSE;
+  if (self.labels != NULL && vlx_statistics_table_get_n_rows(self.tables->pdata[0]) == 0)
+    cli_warn(self.labels,
+             (const char *[]){_("No voxel of the image lies in any of these labels"), NULL});
 
-  g_autoptr(GList) measurements = vlx_scene_list_measurements(self.scene);
   if (self.json && self.markups != NULL) {
     print_markups_as_json(&self, measurements);
   } else if (self.json) {

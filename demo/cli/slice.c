@@ -54,6 +54,23 @@ choose_curve(VlxSliceRenderer *renderer, GError **error)
   return demo_fail(error, _("--plane=straightened needs a curve: give one with --markups"));
 }
 
+static void
+warn_if_outside(VlxSliceRenderer *renderer)
+{
+  const double *bounds = vlx_scene_get_bounds(vlx_slice_renderer_get_scene(renderer));
+  double at[3];
+
+  vlx_slice_renderer_get_position(renderer, &at[0], &at[1], &at[2]);
+  for (int a = 0; a < 3; a++)
+    if (at[a] < bounds[a] || at[a] > bounds[a + 3]) {
+      g_autofree char *text =
+          g_strdup_printf(_("It is outside the volumes, whose %c runs from %.4g to %.4g mm"),
+                          'x' + a, bounds[a], bounds[a + 3]);
+      cli_warn("--position", (const char *[]){text, NULL});
+      return;
+    }
+}
+
 gboolean
 cli_slice(char **argv, GError **error)
 {
@@ -66,6 +83,7 @@ cli_slice(char **argv, GError **error)
       !cli_picture_check(&self.picture, vlx_slice_renderer_get_figure(renderer), error) ||
       !cli_scene_fill(&self.scene, files[0], scene, error) || !choose_curve(renderer, error))
     return FALSE;
+  warn_if_outside(renderer);
 
   g_autoptr(VlxBuffer) picture =
       vlx_slice_renderer_render(renderer, self.picture.width, self.picture.height, NULL, error);

@@ -213,6 +213,32 @@ test_looks_of_overlays(void)
 }
 
 static void
+test_the_finer_is_the_anatomy(void)
+{
+  g_autoptr(VlxScene) scene = vlx_scene_new();
+  g_autoptr(VlxBuffer) body = bells_new(100, 100), coarse = filled_buffer(8, 8, 8, 0);
+  g_autoptr(VlxBuffer) spot = filled_buffer(2, 2, 2, 6);
+  g_autoptr(VlxVolume) anatomy = vlx_volume_new(body), pet = vlx_volume_new(coarse);
+  g_autoptr(VlxSliceRenderer) slicer = vlx_slice_renderer_new(scene);
+  GBytes *slices[2];
+
+  vlx_buffer_edit(coarse, spot, 3, 3, 3, NULL);
+  vlx_buffer_set_spacing(coarse, 3, 3, 3, NULL);
+  vlx_scene_add_volume(scene, pet);
+  vlx_scene_add_volume(scene, anatomy);
+  for (guint place = 0; place < 2; place++) {
+    vlx_scene_move_volume(scene, pet, place);
+    VlxColor warm = automatic_color(pet, 3);
+    g_assert_true(warm.red > 0.9 && warm.blue < 0.2 && warm.alpha > 0);
+    g_autoptr(VlxBuffer) picture = vlx_slice_renderer_render(slicer, 24, 24, NULL, NULL);
+    slices[place] = vlx_buffer_get_bytes(picture);
+  }
+  g_assert_true(g_bytes_equal(slices[0], slices[1]));
+  g_bytes_unref(slices[0]);
+  g_bytes_unref(slices[1]);
+}
+
+static void
 test_values_given_as_labels(void)
 {
   g_autoptr(VlxBuffer) whole = filled_buffer(2, 2, 2, 3), checked = bells_new(8, -7);
@@ -241,6 +267,7 @@ main(int argc, char **argv)
   g_test_add_func("/volume/frames-keep-step", test_frames_keep_step);
   g_test_add_func("/volume/one-look-for-all-frames", test_one_look_for_all_frames);
   g_test_add_func("/volume/looks-of-overlays", test_looks_of_overlays);
+  g_test_add_func("/volume/the-finer-is-the-anatomy", test_the_finer_is_the_anatomy);
   g_test_add_func("/volume/values-given-as-labels", test_values_given_as_labels);
   return g_test_run();
 }

@@ -154,14 +154,17 @@ stands_for_series(GPtrArray *stacks, const VlxDicomStack *stack)
          (stack->slices->len > 1 && others <= 1 && !is_localizer(first_slice(stack)->file));
 }
 
-/* A stack that can be read without asking comes before a larger one that cannot. */
+/* A stack that can be read without asking comes before a larger one that cannot. Of two with as
+ * many slices, such as a PET and its CT, the one with more pixels is the larger. */
 static guint64
 rank(GPtrArray *stacks, const VlxDicomStack *stack)
 {
   gboolean usable = stack->slices->len > 1 && first_slice(stack)->placed &&
                     (stacks->len > 1000 || stands_for_series(stacks, stack));
+  guint64 pixels = (guint64)first_slice(stack)->file->columns * first_slice(stack)->file->rows;
 
-  return (guint64)holds_named_file(stack) << 33 | (guint64)usable << 32 | stack->slices->len;
+  return (guint64)holds_named_file(stack) << 63 | (guint64)usable << 62 |
+         (guint64)stack->slices->len << 30 | MIN(pixels, (1U << 30) - 1);
 }
 
 VlxDicomStack *
