@@ -63,6 +63,9 @@ follow_scan(VlxCursor *self)
   if (self->aligned_to != NULL && vlx_volume_has_data(self->aligned_to)) {
     vlx_volume_snapshot(self->aligned_to, &volume);
     find_scan_axes(&vlx_volume_snapshot_grid(&volume)->matrix, axes);
+    /* With no patient to go by, the first row goes on top and the first column to the left. */
+    for (int i = 0; i < 2 && !vlx_volume_snapshot_grid(&volume)->oriented; i++)
+      axes[i] = vlx_vec3_scale(axes[i], -1);
   }
   for (int i = 0; i < 3; i++)
     moved += vlx_vec3_length(vlx_vec3_sub(axes[i], self->settings.axes[i]));
@@ -142,7 +145,9 @@ vlx_cursor_class_init(VlxCursorClass *cursor_class)
    *
    * A volume whose own axes the cursor takes, so that an oblique scan is shown in the slices that
    * it was acquired in. They follow the volume's grid until the cursor is turned or reset, which
-   * clears this. Setting %NULL goes back to the world's axes.
+   * clears this. Setting %NULL goes back to the world's axes. Data that is not
+   * [property@Buffer:oriented] is turned so that an axial slice has its first voxel at the top
+   * left, as an image is stored.
    */
   g_object_class_install_property(klass, PROP_ALIGNED_TO,
                                   g_param_spec_object("aligned-to", "Aligned to",

@@ -199,6 +199,26 @@ cast_ray(const VlxFrame *frame, const VlxTarget *target)
   vlx_cpu_backend.close(cpu);
 }
 
+/* Projections add up wherever they lie, so what is seen is the one that adds most. The ray is cast
+ * through each volume alone, and @depth is kept if none shows anything. */
+static float
+find_strongest_projection(const VlxFrame *frame, float depth)
+{
+  VlxFrame alone = *frame;
+  float color[1][4], own_depth, most = 0;
+  const VlxTarget target = {.colors = color, .depths = &own_depth};
+
+  alone.n_volumes = 1;
+  for (; alone.volumes < frame->volumes + frame->n_volumes; alone.volumes++) {
+    cast_ray(&alone, &target);
+    if (isfinite(own_depth) && color[0][3] > most) {
+      most = color[0][3];
+      depth = own_depth;
+    }
+  }
+  return depth;
+}
+
 VlxPick *
 vlx_scene_pick_through(VlxScene *self, VlxCamera *camera, guint width, guint height, double column,
                        double row)
@@ -232,8 +252,11 @@ vlx_scene_pick_through(VlxScene *self, VlxCamera *camera, guint width, guint hei
   if (!isfinite(depth))
     return NULL;
 
-  VlxPick *pick = describe(self, &scene, vlx_rays_point(&rays, 0.5, 0.5, depth));
   int shape = vlx_stage_shape_at(frame.stage, depth);
+  if (shape < 0 && frame.n_volumes > 1 && vlx_blend_reduces_values(scene.settings.blend_mode))
+    depth = find_strongest_projection(&frame, depth);
+
+  VlxPick *pick = describe(self, &scene, vlx_rays_point(&rays, 0.5, 0.5, depth));
   pick->object = shape >= 0 ? g_object_ref(self->shapes->pdata[shape]) : NULL;
   return pick;
 }
@@ -247,7 +270,8 @@ vlx_scene_pick_through(VlxScene *self, VlxCamera *camera, guint width, guint hei
  * @row: from 0 at the top edge
  *
  * Finds what a picture of the scene shows at one place: the point at which the ray has gathered
- * half of all the opacity that it meets. Stereo is left out of account.
+ * half of all the opacity that it meets. Where the projections of several volumes add up, it is
+ * the sample of the most opaque one. Stereo is left out of account.
  *
  * Returns: (transfer full) (nullable): what is there, or %NULL for the background
  */

@@ -18,5 +18,8 @@ double viewer_voxel_volume(VlxBuffer *buffer);
 /* Whether the volume is a slab of a few slices, far thinner than it is wide. */
 gboolean viewer_is_slab(VlxVolume *volume);
 
+/* Whether it has data, which the file does not place in a patient. */
+gboolean viewer_is_unoriented(VlxVolume *volume);
+
 /* Whether its voxels are better told in µm. */
 gboolean viewer_is_microscopic(VlxBuffer *buffer);

@@ -8,21 +8,6 @@
 #include <glib/gi18n-lib.h>
 #include <math.h>
 
-/* A series of DICOM files has a better name than its folder, and the phantom has no other. */
-static void
-set_title(ViewerWindow *self, const ViewerLoad *load, VlxVolume *first)
-{
-  const ViewerSource *source = viewer_source_of(first);
-  const char *path = source != NULL ? source->path : load->labels_path;
-  gboolean has_name = path == NULL || (source != NULL && viewer_source_has_uid(source));
-  g_autofree char *name = has_name && vlx_volume_get_name(first) != NULL
-                              ? g_strdup(vlx_volume_get_name(first))
-                              : g_filename_display_basename(path);
-
-  gtk_window_set_title(GTK_WINDOW(self), name);
-  gtk_header_bar_set_title(self->header, name);
-}
-
 /* Whether a volume from a file is shown, that @load does not replace. The phantom is none: neither
  * the labels nor the PET of a file are meant for it. */
 static gboolean
@@ -76,7 +61,7 @@ start_afresh(ViewerWindow *self, const ViewerLoad *load, GPtrArray *volumes)
   viewer_measure_page_clear(self->measure_page);
   viewer_window_start_slices(self, first);
   viewer_window_reset_view(self);
-  set_title(self, load, first);
+  viewer_window_set_title(self, first, load->labels_path);
 }
 
 /* The new volumes go last, or where those that they replace were. */

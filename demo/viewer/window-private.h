@@ -80,6 +80,8 @@ void viewer_window_enable(ViewerWindow *self, const char *action, gboolean enabl
 /* window-volumes.c */
 /* Never NULL, but it may be empty. */
 VlxVolume *viewer_window_get_chosen(ViewerWindow *self);
+/* Names the window after the file of @first, or else after @labels_path. */
+void viewer_window_set_title(ViewerWindow *self, VlxVolume *first, const char *labels_path);
 /* For when the chosen volume has been given other labels. */
 void viewer_window_show_labels(ViewerWindow *self);
 

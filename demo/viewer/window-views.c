@@ -223,7 +223,11 @@ turn_planes_back(ViewerWindow *self)
 static void
 reset_planes(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(VIEWER_WINDOW(self)->scene);
+
   turn_planes_back(self);
+  if (viewer_is_unoriented(volumes->data))
+    vlx_cursor_align(vlx_scene_get_cursor(VIEWER_WINDOW(self)->scene), volumes->data);
   reset_slice_views(self);
 }
 
@@ -272,8 +276,8 @@ viewer_window_start_slices(ViewerWindow *self, VlxVolume *volume)
 {
   vlx_cursor_reset(vlx_scene_get_cursor(self->scene));
   reset_slice_views(self);
-  /* Or a slice would cross an oblique slab in a narrow stripe. */
-  if (viewer_is_slab(volume))
+  /* Or a slice would cross an oblique slab in a narrow stripe, or show a stack upside down. */
+  if (viewer_is_slab(volume) || viewer_is_unoriented(volume))
     vlx_cursor_align(vlx_scene_get_cursor(self->scene), volume);
   if (self->layout_is_forced)
     viewer_window_set_layout(self, NULL);

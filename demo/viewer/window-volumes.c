@@ -12,8 +12,24 @@ viewer_window_get_chosen(ViewerWindow *self)
   return viewer_volume_list_get_chosen(self->volume_list);
 }
 
+/* A series of DICOM files has a better name than its folder, and the phantom has no other. */
+void
+viewer_window_set_title(ViewerWindow *self, VlxVolume *first, const char *labels_path)
+{
+  const ViewerSource *source = viewer_source_of(first);
+  const char *path = source != NULL ? source->path : labels_path;
+  gboolean has_name = path == NULL || (source != NULL && viewer_source_has_uid(source));
+  g_autofree char *name = has_name && vlx_volume_get_name(first) != NULL
+                              ? g_strdup(vlx_volume_get_name(first))
+                              : g_filename_display_basename(path);
+
+  gtk_window_set_title(GTK_WINDOW(self), name);
+  gtk_header_bar_set_title(self->header, name);
+}
+
+/* @name: (nullable): whose grid it is, unless the title says so */
 static void
-describe(ViewerWindow *self, VlxBuffer *grid)
+describe(ViewerWindow *self, VlxBuffer *grid, const char *name)
 {
   double x, y, z;
 
@@ -27,7 +43,8 @@ describe(ViewerWindow *self, VlxBuffer *grid)
   /* Translators: as in "256 × 256 × 180 voxels of 1 × 1 × 1.2 mm" */
   g_autofree char *details =
       g_strdup_printf(is_tiny ? _("%s voxels of %s µm") : _("%s voxels of %s mm"), size, spacing);
-  gtk_header_bar_set_subtitle(self->header, details);
+  g_autofree char *named = name != NULL ? g_strdup_printf("%s: %s", name, details) : NULL;
+  gtk_header_bar_set_subtitle(self->header, named != NULL ? named : details);
 }
 
 void
@@ -44,6 +61,7 @@ viewer_window_show_labels(ViewerWindow *self)
 static void
 on_chosen(ViewerWindow *self)
 {
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
   VlxVolume *volume = viewer_window_get_chosen(self);
 
   viewer_look_page_set_volume(self->look_page, volume);
@@ -54,8 +72,11 @@ on_chosen(ViewerWindow *self)
   viewer_window_show_labels(self);
   viewer_window_follow_history(self);
   viewer_window_offer_series(self, viewer_source_of(volume));
+  if (volumes != NULL && viewer_source_of(volumes->data) != NULL)
+    viewer_window_set_title(self, volumes->data, NULL);
   if (viewer_grid_of(volume) != NULL)
-    describe(self, viewer_grid_of(volume));
+    describe(self, viewer_grid_of(volume),
+             volumes != NULL && volumes->next != NULL ? vlx_volume_get_name(volume) : NULL);
 }
 
 void

@@ -30,12 +30,13 @@ enum_value(GType type, GVariant *nick)
 
 /* As the slice across @axis shows it. */
 static void
-face(ViewerWindow *self, int axis)
+face(ViewerWindow *self, VlxVolume *volume, int axis)
 {
   static const VlxSide sides[] = {VLX_SIDE_LEFT, VLX_SIDE_ANTERIOR, VLX_SIDE_INFERIOR};
 
   vlx_volume_view_look_from(self->view, sides[axis]);
-  g_object_set(self->view, "zoom", 1.3, NULL);
+  g_object_set(self->view, "zoom", 1.3, "roll",
+               axis == 2 && viewer_is_unoriented(volume) ? 180.0 : 0.0, NULL);
 }
 
 /* A microscope's stack is seen as through the microscope, and a slab face on. Anything else is seen
@@ -55,9 +56,9 @@ viewer_window_reset_view(ViewerWindow *self)
 
   vlx_volume_view_reset_view(self->view);
   if (viewer_is_channel(volumes->data))
-    face(self, 2);
+    face(self, volumes->data, 2);
   else if (viewer_is_slab(volumes->data))
-    face(self, shortest == x ? 0 : shortest == y ? 1 : 2);
+    face(self, volumes->data, shortest == x ? 0 : shortest == y ? 1 : 2);
   else
     g_object_set(self->view, "azimuth", -55.0, "elevation", elevation, "zoom", zoom, NULL);
 }

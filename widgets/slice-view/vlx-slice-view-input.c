@@ -215,7 +215,10 @@ button_release_event(GtkWidget *widget, GdkEventButton *event)
   if (parent_class->button_release_event(widget, event))
     return GDK_EVENT_STOP;
 
-  if (pointer->drag == VLX_SLICE_DRAG_CURSOR && (self->enable_mouse || !pointer->dragging)) {
+  /* A click beside the volumes would leave the linked views empty. */
+  g_autoptr(VlxPick) clicked = pointer->dragging ? NULL : vlx_slice_view_pick(self, x, y);
+  if (pointer->drag == VLX_SLICE_DRAG_CURSOR &&
+      (pointer->dragging ? self->enable_mouse : clicked != NULL)) {
     if (self->enable_mouse && !pointer->dragging)
       vlx_slices_put_cursor(self, x, y);
     if (self->enable_mouse)

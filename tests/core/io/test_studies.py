@@ -134,6 +134,24 @@ def test_a_slab(mode, reduce):
     assert np.abs(found[..., 0] - reduce(data[::-1, ::-1, 2:7], axis=2).T).max() <= 1
 
 
+def test_an_aligned_stack_is_shown_as_it_is_stored():
+    picture = noise((8, 8), "uint8")
+    with open("a.nrrd", "wb") as file:
+        file.write(b"NRRD0004\ntype: uint8\ndimension: 3\nsizes: 8 8 3\nencoding: raw\n\n")
+        file.write(picture.tobytes() * 3)
+    found = draw("slice", "a.nrrd", "--align", "--view-height=8", "--size=8", "--window=255",
+                 "--level=127.5", "--filter=nearest")
+    assert np.abs(found[..., 0] - picture).max() <= 1
+
+
+def test_empty_results_are_warned_of():
+    save("a.nii", ball(), np.eye(4))
+    save("far.nii", np.ones((4, 4, 4), "uint8"), affine(np.eye(3), (500, 0, 0)))
+    assert "No voxel" in succeed("measure", "a.nii", "--labels=far.nii").stderr
+    assert "whose y runs" in succeed("slice", "a.nii", "--position=8,90,8", "-o", "a.png").stderr
+    assert succeed("slice", "a.nii", "--position=8,9,8", "-o", "a.png").stderr == ""
+
+
 def test_the_window_of_the_file(tmp_path):
     data = np.full((5, 5, 3), 12, "int16")
     assert draw("slice", save("a.nii", data, cal_min=10, cal_max=18))[20, 20, 0] == round(255 / 4)
@@ -236,6 +254,8 @@ def test_markups():
     expect(found["regions"][0], data[inside], world[inside], GRID)
     assert "13 mm" in succeed("measure", "a.nii", option).stdout
     assert succeed("measure", "a.nii", option, "--csv").stdout.count("\n") == 2
+    unnamed = markups(("Line", "", [(0, 0, 0), (3, 4, 12)], {}))
+    assert "distance 1" in succeed("measure", "a.nii", unnamed).stdout
 
 
 @pytest.mark.parametrize("options, saying", [

@@ -213,6 +213,18 @@ test_pick(void)
   g_assert_true(isnan(probe->value));
 }
 
+static void
+test_pick_in_projections(void)
+{
+  g_autoptr(VlxScene) scene = slab_new(20, red);
+
+  add_slab(scene, 10, blue, -30);
+  add_slab(scene, 10, green, 30);
+  scene_set(scene, "step=0.1 blend-mode=maximum");
+  g_autoptr(VlxPick) pick = vlx_scene_pick(scene, SIDE, SIDE, SIDE / 2.0, SIDE / 2.0);
+  g_assert_cmpfloat_with_epsilon(pick->y, -25, 0.1);
+}
+
 /* The frames hold 100, 50 and 10. A relative row spans them all, so the field fades. */
 static void
 test_fading_series(Backend backend, gconstpointer data)
@@ -300,5 +312,6 @@ main(int argc, char **argv)
   add_backend_tests("/fading-with-no-look", BACKEND_BASELINE, test_fading_with_no_look, NULL);
   add_backend_tests("/own-camera", BACKEND_GL_ES, test_own_camera, NULL);
   g_test_add_func("/pick", test_pick);
+  g_test_add_func("/volumes/pick-in-projections", test_pick_in_projections);
   return run_backend_tests();
 }

@@ -45,6 +45,7 @@ test_click(Fixture *self)
   g_object_set(self->axial, "zoom", 0.5, NULL);
   driver_click(self->axial, 20, 30, 1);
   g_assert_null(self->picked);
+  assert_cursor(self, -12, 10, 16);
 }
 
 static void

@@ -93,6 +93,7 @@ test_hide_fade_and_reorder(Viewer *v)
   viewer_settle(v);
   g_assert_true(is_shown(v, "volumes"));
   g_assert_false(gtk_widget_get_sensitive(viewer_find(v->window, "remove_volume")));
+  g_assert_cmpstr(gtk_window_get_title(GTK_WINDOW(v->window)), ==, "cube.nii");
 }
 
 static void
@@ -147,6 +148,11 @@ test_drop(Viewer *v)
   g_assert_true(volume_at(v, 1) != NULL && volume_at(v, 2) == NULL);
   viewer_drop(v, "ViewerVolumeList", "ball.nii");
   g_assert_nonnull(volume_at(v, 2));
+
+  choose(v, 0);
+  viewer_click(v, "remove_volume");
+  viewer_settle(v);
+  g_assert_cmpstr(gtk_window_get_title(GTK_WINDOW(v->window)), ==, "ball.nii");
 }
 
 static void
