@@ -295,16 +295,23 @@ put_in_order(ViewerLoad *self, GCancellable *cancellable)
   g_ptr_array_sort(self->volumes, finest_first);
 }
 
+/* Of the volume with the coarsest voxels, which is the map, or else of the last. */
 static void
 find_peak(ViewerLoad *self)
 {
   if (self->volumes->len < (self->is_added ? 1 : 2))
     return;
 
-  VlxVolume *last = self->volumes->pdata[self->volumes->len - 1];
-  self->has_peak = viewer_values_of(last) != NULL;
+  VlxBuffer *map = NULL;
+  for (guint i = 0; i < self->volumes->len; i++) {
+    VlxBuffer *values = viewer_values_of(self->volumes->pdata[i]);
+    if (values != NULL &&
+        (map == NULL || 2 * viewer_voxel_volume(values) > viewer_voxel_volume(map)))
+      map = values;
+  }
+  self->has_peak = map != NULL;
   if (self->has_peak)
-    viewer_find_peak(viewer_values_of(last), self->peak);
+    viewer_find_peak(map, self->peak);
 }
 
 void

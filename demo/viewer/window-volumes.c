@@ -76,7 +76,7 @@ on_chosen(ViewerWindow *self)
     viewer_window_set_title(self, volumes->data, NULL);
   if (viewer_grid_of(volume) != NULL)
     describe(self, viewer_grid_of(volume),
-             volumes != NULL && volumes->next != NULL ? vlx_volume_get_name(volume) : NULL);
+             volumes != NULL && volumes->data != volume ? vlx_volume_get_name(volume) : NULL);
 }
 
 void

@@ -97,6 +97,30 @@ def test_planning_in_30_lines(tmp_path):
         window.wait_until(lambda now: ruler(now)[299:302, 140:300].any(axis=0).all(), "the ruler")
 
 
+def test_uptake(tmp_path):
+    organs = np.zeros((10, 10, 10), "uint8")
+    organs[2:7, 2:7, 2:7] = 5
+    for name, voxels in [("ct.nii", np.full((10, 10, 10), 40, "int16")), ("organs.nii", organs),
+                         ("pet.nii", (organs / 2).astype("float32"))]:
+        nibabel.Nifti1Image(voxels, np.diag([2, 2, 4, 1])).to_filename(tmp_path / name)
+    (tmp_path / "organs.nii.txt").write_text("5 Liver\n")
+    printed = subprocess.check_output(
+        python("uptake.py", "ct.nii", "pet.nii", "organs.nii", "a.png"), cwd=tmp_path, env=HEADLESS,
+        text=True)
+    assert printed == "Liver: 2.0 ml, mean 2.50\n"
+    assert Image.open(tmp_path / "a.png").size == (512, 512)
+
+
+def test_channels_from_numpy(tmp_path):
+    stack = np.zeros((2, 8, 2, 40, 40), "uint16")
+    stack[1, 2:6, 0, 10:30, 4:16] = stack[1, 2:6, 1, 10:30, 24:36] = 4000
+    np.save(tmp_path / "a.npy", stack)
+    subprocess.run(python("channels.py", "a.npy", "a.png"), cwd=tmp_path, env=HEADLESS, check=True)
+    picture = np.asarray(Image.open(tmp_path / "a.png").convert("RGB"), int)
+    for color in (0, 255, 255), (255, 165, 0):
+        assert (np.abs(picture - color).max(axis=2) < 8).sum() > 1000
+
+
 def test_the_code_in_the_guide_to_measuring_runs(tmp_path):
     text = (EXAMPLES.parents[1] / "docs/measuring.md").read_text()
     script = "".join(re.findall(r"^```python\n(.*?)^```", text, re.S | re.M))
