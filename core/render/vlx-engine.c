@@ -120,6 +120,7 @@ draw_pass(VlxEngine *self, const VlxFrame *frame, const VlxTarget *target, GErro
     if (backends[self->active]->draw(opened->state, frame, target, &fault) ||
         g_cancellable_is_cancelled(frame->cancellable))
       return !g_cancellable_set_error_if_cancelled(frame->cancellable, error);
+    g_assert(self->active < N_BACKENDS - 1);
     if (!g_error_matches(fault, VLX_ERROR, VLX_ERROR_UNSUPPORTED))
       close_backend(self, self->active);
     opened->fault = g_strdup(fault->message);

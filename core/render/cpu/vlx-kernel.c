@@ -255,8 +255,10 @@ cross_mixture(Mixture *mix, guint x, guint y, const Spans *spans)
     find_crossing(m->k, &m->packet, &m->crossing);
     set_span(m->k, &m->packet, m->crossing.enter, m->crossing.leave);
   }
-  if (spans->tile == NULL)
+  if (spans->tile == NULL) {
     march_mixture(mix);
+    return;
+  }
   for (guint index = 0; index < spans->most; index++) {
     read_span(spans, index, fields);
     FOR_EACH_MEMBER (m, mix, 0, mix->count)

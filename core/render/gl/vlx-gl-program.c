@@ -70,8 +70,8 @@ define_volume_features(GString *text, guint index, const VlxGlGrid grids[VLX_GL_
       {"BY_HAND", v->scalars && !format->linear},
       {"OPTICAL", v->palette != NULL && v->palette->optical},
       {"PRE_INTEGRATED", v->pre_integrated},
-      {"GRADIENT_OPACITY",
-       v->scalars && v->palette->gradient_opacity && grids[VLX_GL_GRADIENTS].used},
+      {"GRADIENT_OPACITY", v->scalars && v->palette != NULL && v->palette->gradient_opacity &&
+                               grids[VLX_GL_GRADIENTS].used},
       {"LIT", v->lit},
       {"BLOCK", leaps ? v->occupancy->side : 1},
       {"LEAPS", leaps},

@@ -51,6 +51,7 @@ test_a_section_opens(Viewer *v)
   VlxFog chosen;
 
   driver_key("<Alt>4");
+  viewer_settle(v);
   GtkWidget *fog = viewer_controls_find(viewer_find(v->window, "settings"), "fog");
   for (guint stops = 0; !gtk_widget_is_ancestor(focus_of(v), fog); stops++) {
     g_assert_cmpuint(stops, <, 100);
@@ -58,6 +59,8 @@ test_a_section_opens(Viewer *v)
       GtkWidget *section = focus_of(v);
       driver_key("Return");
       driver_wait_until(gtk_widget_get_mapped(gtk_bin_get_child(GTK_BIN(section))));
+      /* Tab goes by where widgets lie, so they must have been laid out. */
+      g_object_unref(driver_capture(v->window));
     }
     driver_key("Tab");
   }
