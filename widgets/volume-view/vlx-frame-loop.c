@@ -119,7 +119,7 @@ adapt_budgets(VlxFrameLoop *self, double pixels, double seconds)
     return;
   }
 
-  double allowed = fmax(0.9 * playing_interval(self), TARGET_SECONDS);
+  double allowed = fmax(0.75 * playing_interval(self), TARGET_SECONDS);
   self->step_budget =
       vlx_frame_loop_adapt_budget(self->step_budget, pixels, seconds * TARGET_SECONDS / allowed);
 }
