@@ -95,7 +95,7 @@ def listening(port):
 
 
 def test_a_drag_in_the_browser_turns_the_head(page):
-    brain = np.s_[350:750, 350:750]
+    brain = np.s_[260:440, 660:890]  # in the 3D view, the upper right of the four
 
     def shows_the_atlas(picture):
         """It comes last, so whatever changes after it is the drag's doing."""
@@ -105,11 +105,11 @@ def test_a_drag_in_the_browser_turns_the_head(page):
     with served() as (address, _):
         page.open(address)
         before = page.wait_until(shows_the_atlas, "the head and its atlas")[brain]
-        page.mouse("mouseMoved", 450, 550, 0)
-        page.mouse("mousePressed", 450, 550, 1)
-        for x in range(470, 660, 20):
-            page.mouse("mouseMoved", x, 550, 1)
-        page.mouse("mouseReleased", 650, 550, 0)
+        page.mouse("mouseMoved", 720, 350, 0)
+        page.mouse("mousePressed", 720, 350, 1)
+        for x in range(740, 890, 20):
+            page.mouse("mouseMoved", x, 350, 1)
+        page.mouse("mouseReleased", 880, 350, 0)
         page.wait_until(lambda now: changed_share(now[brain], before) > 0.4, "a turn")
 
 

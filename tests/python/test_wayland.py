@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 from PIL import Image
-from screen import HEAD, running, shows_a_volume, wait_for
+from screen import HEAD, running, wait_for
 from test_surroundings import PROGRAM
 
 
@@ -30,8 +30,13 @@ def test_the_viewer_shows_a_head(wayland, tmp_path):
         assert viewer.poll() is None
         subprocess.run(["weston-screenshooter"], env=wayland, cwd=tmp_path, check=True, timeout=60)
         (path,) = tmp_path.glob("*.png")
-        picture = np.asarray(Image.open(path.replace(tmp_path / "last")))
-        return shows_a_volume(picture[:, :picture.shape[1] * 7 // 10])  # less the side panel
+        picture = np.asarray(Image.open(path.replace(tmp_path / "last")).convert("RGB"), int)
+        height, width = picture.shape[:2]
+        in_3d = picture[:height // 2, width * 35 // 100:width * 65 // 100]
+        skin = in_3d[in_3d[..., 0] > in_3d[..., 2] + 25]
+        slices = picture[height // 2:height * 85 // 100, width // 10:width * 6 // 10, 1]
+        return (len(skin) > 0.08 * in_3d[..., 0].size and len(np.unique(skin, axis=0)) > 400
+                and (slices > 80).mean() > 0.2)
 
     with running([os.environ["VOLUMEX_VIEWER"], HEAD], env=wayland) as viewer:
         wait_for(is_shown, "the head")
