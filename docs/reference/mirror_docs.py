@@ -1,4 +1,4 @@
-"""Give the view's mirrored properties the descriptions that they have where they are declared.
+"""Give the views' mirrored properties the descriptions that they have where they are declared.
 
 Usage: mirror_docs.py CORE.gir WIDGETS.gir OUTPUT.gir
 """
@@ -9,10 +9,14 @@ import sys
 from xml.etree import ElementTree
 
 NAMES = {"": "http://www.gtk.org/introspection/core/1.0"}
+OWNERS = {"VolumeView": ["Scene", "Camera", "Renderer", "Figure"],
+          "SliceView": ["SliceRenderer", "Figure"]}
 
 core, widgets = map(ElementTree.parse, sys.argv[1:3])
-for mirror in widgets.iterfind(".//class[@name='VolumeView']/property", NAMES):
-    for owner in ("Scene", "Camera", "Renderer", "Figure"):
+mirrors = [(mirror, owners) for view, owners in OWNERS.items()
+           for mirror in widgets.iterfind(f".//class[@name='{view}']/property", NAMES)]
+for mirror, owners in mirrors:
+    for owner in owners:
         doc = core.find(f".//class[@name='{owner}']/property[@name='{mirror.get('name')}']/doc",
                         NAMES)
         if doc is not None and mirror.find("doc", NAMES) is None:
