@@ -124,3 +124,13 @@ void(g_once_init_leave)(volatile void *location, gsize result)
   __tsan_release((void *)location);
   REAL(g_once_init_leave)(location, result);
 }
+
+/* Whoever drops the last reference comes after all who dropped one before. */
+void
+g_object_unref(gpointer object)
+{
+  __tsan_release(object);
+  if (g_atomic_int_get(&((GObject *)object)->ref_count) == 1)
+    __tsan_acquire(object);
+  REAL(g_object_unref)(object);
+}

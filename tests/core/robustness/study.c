@@ -129,6 +129,7 @@ study_use(World *world, gpointer object)
   g_autoptr(VlxBuffer) picture = vlx_renderer_render(renderer, WIDTH, HEIGHT, NULL, &error);
   g_assert_no_error(error);
   g_autoptr(VlxBuffer) slice = vlx_slice_renderer_render(slicer, WIDTH, HEIGHT, NULL, &error);
+  g_assert_true(picture != NULL && slice != NULL);
   g_assert_no_error(error);
   vlx_pick_free(vlx_renderer_pick(renderer, WIDTH, HEIGHT, 20, 15));
   vlx_slice_renderer_step(slicer, 1);

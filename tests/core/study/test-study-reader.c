@@ -154,7 +154,7 @@ test_labels(void)
 {
   g_autofree char *path = write_series("ct.nrrd", 1, 1);
   g_autofree char *atlas = write_labels("atlas.nrrd", "");
-  g_autofree char *table = write_file("atlas.nrrd.txt", "1 Liver\n2 Spleen\n3 Absent\n", -1);
+  g_free(write_file("atlas.nrrd.txt", "1 Liver\n2 Spleen\n3 Absent\n", -1));
   g_autofree char *named = write_labels(
       "a.seg.nrrd", "Segment0_Name:=Tumour\nSegment0_LabelValue:=2\nSegment0_Color:=0 0 1\n");
   g_autoptr(VlxStudyReader) reader =
