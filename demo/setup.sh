@@ -9,7 +9,8 @@ python=/usr/bin/python3
 
 build_packages=(
   gcc g++ meson ninja-build pkgconf libgtk-3-dev libjson-glib-dev libepoxy-dev libtiff-dev
-  libbz2-dev libpng-dev libgdcm-dev librsvg2-common
+  libbz2-dev libpng-dev libgdcm-dev libarchive-dev libhdf5-dev liblz4-dev liblzma-dev
+  librsvg2-common
 )
 python_packages=(
   gobject-introspection libgirepository1.0-dev gir1.2-gtk-3.0 python3-gi python3-numpy
@@ -18,7 +19,7 @@ test_packages=(
   "${build_packages[@]}" "${python_packages[@]}" mricron-data python3-pytest python3-pil
   python3-gi-cairo python3-nibabel python3-pydicom python3-tifffile teem-apps libgdcm-tools
   xvfb xauth xdotool libxtst-dev libegl-mesa0 libgl1-mesa-dri libgles2 locales libgladeui-dev
-  gir1.2-gladeui-2.0
+  gir1.2-gladeui-2.0 python3-h5py python3-lz4
 )
 # The reference and the Vala bindings are tested from an installed copy.
 test_options=(-Dtests=true -Dintrospection=enabled -Ddocs=disabled -Dvapi=disabled

@@ -25,10 +25,16 @@ core_sources += files(
 
 bzip2_dep = cc.find_library('bz2', has_headers: 'bzlib.h', required: get_option('bzip2'))
 tiff_dep = dependency('libtiff-4', version: '>= 4.5', required: get_option('tiff'))
-core_deps += [bzip2_dep, tiff_dep, dependency('libpng')]
+archive_dep = dependency('libarchive', version: '>= 3.4', required: get_option('archive'))
+lz4_dep = dependency('liblz4', required: get_option('lz4'))
+lzma_dep = dependency('liblzma', required: get_option('lzma'))
+core_deps += [archive_dep, bzip2_dep, lz4_dep, lzma_dep, tiff_dep, dependency('libpng')]
 
 io_config = configuration_data()
+io_config.set10('VLX_HAVE_ARCHIVE', archive_dep.found())
 io_config.set10('VLX_HAVE_BZIP2', bzip2_dep.found())
+io_config.set10('VLX_HAVE_LZ4', lz4_dep.found())
+io_config.set10('VLX_HAVE_LZMA', lzma_dep.found())
 io_config.set10('VLX_HAVE_TIFF', tiff_dep.found())
 subdir('dicom')
 configure_file(input: 'vlx-io-config.h.in', output: 'vlx-io-config.h', configuration: io_config)
