@@ -9,7 +9,9 @@
  */
 #include "io/vlx-reader-private.h"
 
+#include "model/vlx-buffer.h"
 #include "model/vlx-property-private.h"
+#include "vlx-enum-types.h"
 
 typedef struct {
   VlxOrigin *origin;
@@ -32,6 +34,37 @@ VlxOrigin *
 vlx_reader_origin(gpointer self)
 {
   return PRIVATE(self)->origin;
+}
+
+gboolean
+vlx_reader_store_input(gpointer self, gpointer field, const GValue *value, const char *signal)
+{
+  GObject **place = field, *input = g_value_get_object(value);
+
+  if (input == *place)
+    return FALSE;
+  if (*place != NULL)
+    g_signal_handlers_disconnect_by_func(*place, vlx_producer_schedule, self);
+  g_set_object(place, input);
+  if (input != NULL)
+    g_signal_connect_object(input, signal, G_CALLBACK(vlx_producer_schedule), self,
+                            G_CONNECT_SWAPPED);
+  return TRUE;
+}
+
+GParamSpec *
+vlx_reader_declare_units(void)
+{
+  return g_param_spec_enum("units", "Units", "The units to give the values in", VLX_TYPE_UNITS,
+                           VLX_UNITS_STORED, VLX_PROPERTY_FLAGS);
+}
+
+GParamSpec *
+vlx_reader_declare_reference(void)
+{
+  return g_param_spec_object("reference", "Reference",
+                             "The image that gives a grid to what has none", VLX_TYPE_BUFFER,
+                             VLX_PROPERTY_FLAGS);
 }
 
 gboolean

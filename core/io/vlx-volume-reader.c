@@ -24,6 +24,8 @@ struct _VlxVolumeReader {
   guint frame;
   int channel;
   char *series;
+  VlxUnits units;
+  VlxBuffer *reference;
   VlxTransferFunction *transfer_function;
   VlxSession *session;
 
@@ -36,6 +38,8 @@ enum {
   PROP_FRAME,
   PROP_CHANNEL,
   PROP_SERIES,
+  PROP_UNITS,
+  PROP_REFERENCE,
   PROP_TRANSFER_FUNCTION,
   PROP_CONTENTS, /* the first of several */
 };
@@ -73,6 +77,8 @@ prepare(gpointer owner, GError **error)
   vlx_load_init(&work->load, NULL, NULL);
   work->load.frame = self->frame;
   work->load.channel = self->channel;
+  work->load.units = self->units;
+  work->load.reference = vlx_grid_of(self->reference);
   return work;
 }
 
@@ -148,6 +154,12 @@ vlx_volume_reader_get_property(GObject *object, guint id, GValue *value, GParamS
   case PROP_CHANNEL:
     g_value_set_int(value, self->channel);
     break;
+  case PROP_UNITS:
+    g_value_set_enum(value, self->units);
+    break;
+  case PROP_REFERENCE:
+    g_value_set_object(value, self->reference);
+    break;
   case PROP_TRANSFER_FUNCTION:
     g_value_set_object(value, self->transfer_function);
     break;
@@ -176,6 +188,13 @@ vlx_volume_reader_set_property(GObject *object, guint id, const GValue *value, G
   } else if (id == PROP_SERIES) {
     if (!vlx_reader_store_text(&self->series, value))
       return;
+  } else if (id == PROP_UNITS) {
+    if (self->units == (VlxUnits)g_value_get_enum(value))
+      return;
+    self->units = g_value_get_enum(value);
+  } else if (id == PROP_REFERENCE) {
+    if (!vlx_reader_store_input(self, &self->reference, value, "changed"))
+      return;
   } else if (!g_set_object(&self->transfer_function, g_value_get_object(value))) {
     return;
   }
@@ -189,6 +208,7 @@ vlx_volume_reader_finalize(GObject *object)
   VlxVolumeReader *self = VLX_VOLUME_READER(object);
 
   g_free(self->series);
+  g_clear_object(&self->reference);
   g_clear_pointer(&self->session, vlx_session_unref);
   vlx_contents_clear(&self->contents);
   g_clear_object(&self->transfer_function);
@@ -245,6 +265,19 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
                                                       "The id or the number of the series to read",
                                                       NULL, VLX_PROPERTY_FLAGS));
   /**
+   * VlxVolumeReader:units:
+   *
+   * The units to give the values in. With %VLX_UNITS_SUV and no [property@VolumeReader:series], a
+   * study gives its PET.
+   */
+  g_object_class_install_property(object_class, PROP_UNITS, vlx_reader_declare_units());
+  /**
+   * VlxVolumeReader:reference:
+   *
+   * An image whose grid is used for what has none of its own, such as an RT structure set.
+   */
+  g_object_class_install_property(object_class, PROP_REFERENCE, vlx_reader_declare_reference());
+  /**
    * VlxVolumeReader:frames:
    *
    * The number of frames in what was last read; 0 before that.
@@ -258,6 +291,12 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
    * VlxVolumeReader:loaded-series:
    *
    * The id of the series that was last read; %NULL if its format has none.
+   */
+  /**
+   * VlxVolumeReader:value-unit:
+   *
+   * The unit of the values that were last read, such as "HU", "SUV", "Bq/ml" or "Gy"; %NULL if the
+   * file does not say.
    */
   vlx_contents_install(object_class, PROP_CONTENTS);
   /**

@@ -53,7 +53,7 @@ void cli_complete_switches(char **argv, gpointer object);
 /* input.c */
 
 typedef struct {
-  char *frame, *channel, *series;
+  char *frame, *channel, *series, *units, *reference;
   char *raw_size, *raw_type, *raw_components, *raw_byte_order, *raw_header_bytes, *raw_spacing;
 } CliInput;
 

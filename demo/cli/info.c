@@ -71,6 +71,9 @@ describe_volume(VlxBuffer *buffer, VlxStudyReader *reader)
       json_object_set_double_member(info, figure_names[i], figures[i]);
     else
       json_object_set_null_member(info, figure_names[i]);
+  g_autofree char *unit = NULL;
+  g_object_get(reader, "value-unit", &unit, NULL);
+  json_object_set_string_member(info, "units", unit);
   json_object_set_array_member(info, "series", json_series(reader));
   json_object_set_array_member(info, "warnings", warnings);
   return info;

@@ -10,6 +10,9 @@ cli_input_add_options(CliInput *self, GOptionContext *context)
       {"channel", 0, 0, text, &self->channel, _(DEMO_CHANNEL_HELP), "N"},
       {"series", 0, 0, text, &self->series, _("The series, as “volumex series” lists them"),
        "N|ID"},
+      {"units", 0, 0, text, &self->units, _(DEMO_UNITS_HELP), _("NAME")},
+      {"reference", 0, 0, text, &self->reference,
+       _("The image that gives a grid to what has none, such as an RTSTRUCT"), _("IMAGE")},
       {NULL},
   };
   const GOptionEntry raw[] = {
@@ -37,6 +40,8 @@ cli_input_clear(CliInput *self)
   g_free(self->frame);
   g_free(self->channel);
   g_free(self->series);
+  g_free(self->units);
+  g_free(self->reference);
   g_free(self->raw_size);
   g_free(self->raw_type);
   g_free(self->raw_components);
@@ -104,6 +109,17 @@ describe_raw(const CliInput *self, VlxStudyReader *study, GError **error)
          set_if_given(reader, "header-bytes", self->raw_header_bytes, "--raw-header-bytes", error);
 }
 
+static gboolean
+set_reference(VlxStudyReader *reader, const char *path, GError **error)
+{
+  VlxBuffer *image;
+  g_autoptr(VlxStudyReader) other = cli_input_load(&(CliInput){0}, path, &image, error);
+
+  if (other != NULL)
+    g_object_set(reader, "reference", image, NULL);
+  return other != NULL;
+}
+
 VlxStudyReader *
 cli_input_make_reader(const CliInput *self, CliReading reading, GError **error)
 {
@@ -117,7 +133,11 @@ cli_input_make_reader(const CliInput *self, CliReading reading, GError **error)
       VLX_TYPE_STUDY_READER, "series", self->series, "channel", channel, "frame",
       reading == CLI_READ_SERIES ? -1 : frame, "split-channels", reading == CLI_READ_SERIES, NULL);
   g_signal_connect(reader, "progress", G_CALLBACK(show_progress), NULL);
-  return describe_raw(self, reader, error) ? g_steal_pointer(&reader) : NULL;
+  if (!describe_raw(self, reader, error) ||
+      !set_if_given(reader, "units", self->units, "--units", error) ||
+      (self->reference != NULL && !set_reference(reader, self->reference, error)))
+    return NULL;
+  return g_steal_pointer(&reader);
 }
 
 gboolean

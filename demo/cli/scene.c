@@ -29,10 +29,10 @@ cli_scene_add_options(CliScene *self, GOptionContext *context, char **argv)
   self->settings = vlx_volume_new(NULL);
   cli_add_group(context, "contents", _("Contents:"), contents);
   cli_input_add_options(&self->input, context);
-  cli_add_property_options(
-      context, self->settings, "volume",
-      _("The first volume (--volume takes these too, and labels, series, channel and frame):"),
-      NULL);
+  cli_add_property_options(context, self->settings, "volume",
+                           _("The first volume (--volume takes these too, and labels, series, "
+                             "channel, frame and units):"),
+                           NULL);
   cli_add_group(context, "cursor", _("Cursor:"), cursor);
   cli_complete_switches(argv, self->settings);
 }

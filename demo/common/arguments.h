@@ -6,6 +6,7 @@
 #define DEMO_VOLUME_ARGUMENT N_("FILE[:tf=TF][:PROPERTY=VALUE]…")
 #define DEMO_VOLUME_HELP N_("Another volume, such as a PET or an activation map; any number")
 #define DEMO_CHANNEL_HELP N_("The one channel to read, from 0; frames then count time alone")
+#define DEMO_UNITS_HELP N_("stored; suv, for a PET; or auto, for SUV where the tags allow it")
 
 /* A reader, not yet loaded, of FILE, FILE:NAME or PRESET. It merges its rows into @look, or with
  * NULL into a function of its own. */
@@ -21,7 +22,7 @@ VlxSurface *demo_make_terrain(VlxBuffer *heights, const char *path, char **setti
                               GError **error);
 
 /* Loads FILE[:NAME=VALUE]… with @reader, which has no path yet. NAME is tf, labels, series, channel,
- * frame or a property of the volumes. Returns the reader's volumes, as a new list. @warnings gets
+ * frame, units or a property of the volumes. Returns the reader's volumes, as a new list. @warnings gets
  * strings. */
 GList *demo_load_volumes(const char *text, VlxStudyReader *reader, GPtrArray *warnings,
                          GCancellable *cancellable, GError **error);

@@ -32,7 +32,8 @@ split(const char *text)
 static gboolean
 is_for_reader(const char *name)
 {
-  return g_strv_contains((const char *[]){"labels", "series", "channel", "frame", NULL}, name);
+  return g_strv_contains((const char *[]){"labels", "series", "channel", "frame", "units", NULL},
+                         name);
 }
 
 static gboolean
@@ -42,6 +43,8 @@ set_on_reader(VlxStudyReader *reader, const char *name, const char *value, GErro
 
   if (value[0] == '\0')
     return demo_fail(error, _("%s= needs a value"), name);
+  if (g_str_equal(name, "units"))
+    return demo_set_property(reader, name, value, name, error);
   if (g_str_equal(name, "labels") || g_str_equal(name, "series"))
     g_object_set(reader, name[0] == 'l' ? "labels-path" : name, value, NULL);
   else if (demo_parse_index(value, name, &index, error))

@@ -16,6 +16,8 @@ typedef struct {
   char *series;
   int channel, frame;
   gboolean split_channels;
+  VlxUnits units;
+  VlxGrid reference;
   gboolean is_raw;
   VlxRawSettings raw;
 } VlxStudyPart;
@@ -33,6 +35,7 @@ typedef struct {
 
 typedef struct {
   VlxStudyPart values, labels;
+  VlxGrid image_grid; /* of the values that the labels are for, once those are known */
 
   GArray *images;   /* at least one, if the reading succeeds */
   VlxLoad contents; /* of the first of the two parts, with no data; also if the reading fails */

@@ -31,6 +31,8 @@ struct _VlxStudyReader {
   char *labels_path, *series;
   int channel, frame;
   gboolean split_channels;
+  int units; /* a VlxUnits */
+  VlxBuffer *reference;
   VlxRawReader *raw_settings;
   VlxScene *scene; /* weak, since the scene's volume may be what keeps the reader alive */
 
@@ -47,6 +49,8 @@ enum {
   PROP_CHANNEL,
   PROP_FRAME,
   PROP_SPLIT_CHANNELS,
+  PROP_UNITS,
+  PROP_REFERENCE,
   PROP_RAW_SETTINGS,
   PROP_CONTENTS, /* the first of several */
 };
@@ -73,6 +77,10 @@ prepare(gpointer owner, GError **error)
   VlxStudyPart *first = origin != NULL ? &study->values : &study->labels;
   study->values.origin = origin;
   study->values.split_channels = self->split_channels;
+  study->values.units = self->units;
+  study->values.reference = study->labels.reference = vlx_grid_of(self->reference);
+  if (origin == NULL)
+    study->image_grid = vlx_grid_of(vlx_volume_get_typical_buffer(vlx_producer_get_model(self)));
   if (self->labels_path != NULL)
     study->labels.origin = vlx_origin_new(self->labels_path, NULL, NULL);
   first->series = g_strdup(self->series);
@@ -146,19 +154,6 @@ set_scene(VlxStudyReader *self, VlxScene *scene)
 }
 
 static gboolean
-set_raw_settings(VlxStudyReader *self, VlxRawReader *settings)
-{
-  if (settings == self->raw_settings)
-    return FALSE;
-  if (self->raw_settings != NULL)
-    g_signal_handlers_disconnect_by_data(self->raw_settings, self);
-  g_set_object(&self->raw_settings, settings);
-  if (settings != NULL)
-    g_signal_connect_swapped(settings, "notify", G_CALLBACK(vlx_producer_schedule), self);
-  return TRUE;
-}
-
-static gboolean
 store_int(int *field, int value)
 {
   gboolean changed = *field != value;
@@ -182,8 +177,12 @@ store_setting(VlxStudyReader *self, guint id, const GValue *value)
     return store_int(&self->frame, g_value_get_int(value));
   case PROP_SPLIT_CHANNELS:
     return store_int(&self->split_channels, g_value_get_boolean(value));
+  case PROP_UNITS:
+    return store_int(&self->units, g_value_get_enum(value));
+  case PROP_REFERENCE:
+    return vlx_reader_store_input(self, &self->reference, value, "changed");
   default:
-    return set_raw_settings(self, g_value_get_object(value));
+    return vlx_reader_store_input(self, &self->raw_settings, value, "notify");
   }
 }
 
@@ -229,6 +228,12 @@ vlx_study_reader_get_property(GObject *object, guint id, GValue *value, GParamSp
   case PROP_SPLIT_CHANNELS:
     g_value_set_boolean(value, self->split_channels);
     break;
+  case PROP_UNITS:
+    g_value_set_enum(value, self->units);
+    break;
+  case PROP_REFERENCE:
+    g_value_set_object(value, self->reference);
+    break;
   case PROP_RAW_SETTINGS:
     g_value_set_object(value, self->raw_settings);
     break;
@@ -244,7 +249,8 @@ vlx_study_reader_finalize(GObject *object)
 
   g_free(self->labels_path);
   g_free(self->series);
-  set_raw_settings(self, NULL);
+  g_clear_object(&self->raw_settings);
+  g_clear_object(&self->reference);
   g_clear_weak_pointer(&self->scene);
   vlx_contents_clear(&self->contents);
   vlx_study_filling_clear(&self->filling);
@@ -286,6 +292,19 @@ declare_choices(void)
   props[PROP_SPLIT_CHANNELS] =
       g_param_spec_boolean("split-channels", "Split channels",
                            "Whether each channel becomes a volume", TRUE, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxStudyReader:units:
+   *
+   * The units to give the values in, as for [property@VolumeReader:units].
+   */
+  props[PROP_UNITS] = vlx_reader_declare_units();
+  /**
+   * VlxStudyReader:reference:
+   *
+   * An image whose grid is used for what has none of its own, such as an RT structure set. Without
+   * it, [property@StudyReader:labels-path] gets the grid of the volume's values.
+   */
+  props[PROP_REFERENCE] = vlx_reader_declare_reference();
   /**
    * VlxStudyReader:raw-settings:
    *
@@ -348,6 +367,12 @@ vlx_study_reader_class_init(VlxStudyReaderClass *klass)
    * VlxStudyReader:loaded-series:
    *
    * The id of the series that was last read; %NULL if its format has none.
+   */
+  /**
+   * VlxStudyReader:value-unit:
+   *
+   * The unit of the values that were last read, such as "HU", "SUV", "Bq/ml" or "Gy"; %NULL if the
+   * file does not say.
    */
   vlx_contents_install(object_class, PROP_CONTENTS);
 }

@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
   VlxSession *session;
   int channel;
+  VlxUnits units;
 } Feed;
 
 typedef struct {
@@ -129,6 +130,8 @@ read_first(const VlxStudyPart *part, VlxSession *session, VlxLoad *load, VlxRun 
   if (part->is_raw)
     return read_raw(part, run, error);
   load->run = run;
+  load->units = part->units;
+  load->reference = part->reference;
   load->frame = MAX(part->frame, 0);
   load->channel = part->channel != VLX_ALL ? part->channel
                   : part->split_channels   ? 0
@@ -155,6 +158,7 @@ decode_frame(gpointer data, guint index, GCancellable *cancellable, GError **err
   vlx_load_init(&load, run, NULL);
   load.frame = index;
   load.channel = feed->channel;
+  load.units = feed->units;
   return vlx_session_read(feed->session, &load, error);
 }
 
@@ -180,7 +184,8 @@ start_tracks(Reading *self)
   self->tracks = g_new0(Track, self->n_channels);
   g_array_set_size(self->study->images, self->n_channels);
   for (guint i = 0; i < self->n_channels && self->n_frames > 1; i++) {
-    Feed feed = {vlx_session_ref(self->session), self->first_channel + (int)i};
+    Feed feed = {vlx_session_ref(self->session), self->first_channel + (int)i,
+                 self->study->values.units};
     self->tracks[i].frames = vlx_frames_new(&funcs, g_memdup2(&feed, sizeof feed), self->n_frames);
     vlx_frames_set_budget(self->tracks[i].frames, cache_size(self));
   }
@@ -211,6 +216,7 @@ read_another(Reading *self, guint channel, guint frame, GError **error)
   vlx_load_init(&load, self->run, NULL);
   load.frame = self->first_frame + frame;
   load.channel = self->first_channel + (int)channel;
+  load.units = self->study->values.units;
 
   g_autoptr(VlxBuffer) buffer = vlx_session_read(self->session, &load, &fault);
   if (buffer != NULL) {
@@ -274,6 +280,7 @@ read_values(VlxStudy *self, VlxRun *run, double share, GError **error)
   g_autoptr(VlxBuffer) buffer = read_first(part, session, first, run, error);
   if (buffer == NULL)
     return FALSE;
+  self->image_grid = vlx_grid_of(buffer);
   /* A file that names its own labels can be nothing else. */
   if (first->labels != NULL && !vlx_transfer_function_is_empty(first->labels) &&
       self->labels.origin == NULL) {
@@ -302,12 +309,14 @@ read_values(VlxStudy *self, VlxRun *run, double share, GError **error)
 static gboolean
 read_labels(VlxStudy *self, VlxRun *run, GError **error)
 {
-  const VlxStudyPart *part = &self->labels;
+  VlxStudyPart *part = &self->labels;
   g_autoptr(VlxSession) session = vlx_session_new(part->origin, part->series, FALSE);
   g_auto(VlxLoad) own;
   VlxLoad *load = self->values.origin != NULL ? &own : &self->contents;
 
   vlx_load_init(&own, run, NULL);
+  if (!vlx_grid_is_set(&part->reference))
+    part->reference = self->image_grid;
   g_autoptr(VlxBuffer) labels = read_first(part, session, load, run, error);
   if (labels == NULL)
     return FALSE;

@@ -1,6 +1,7 @@
 /* One reading of a volume: what is asked of a format, and what it gives back. */
 #pragma once
 
+#include "io/vlx-reader.h"
 #include "io/volume/vlx-source-private.h"
 #include "model/vlx-transfer-function.h"
 #include "model/vlx-voxels-private.h"
@@ -23,7 +24,24 @@ typedef enum {
 #define VLX_NO_CHANNEL (-1)   /* channels are then components or frames, as the format has it */
 #define VLX_MAX_CHANNELS 1024 /* that have displays, and that become volumes at once */
 
+#define VLX_UNIT_SUV "SUV"
+
 typedef struct VlxSession VlxSession;
+
+/* Where the voxels of an image lie. All zeros stands for none. */
+typedef struct {
+  guint64 size[3];
+  VlxAffine matrix; /* from voxels to RAS mm */
+} VlxGrid;
+
+/* @buffer may be NULL or empty. */
+VlxGrid vlx_grid_of(VlxBuffer *buffer);
+
+static inline gboolean
+vlx_grid_is_set(const VlxGrid *self)
+{
+  return self->size[0] > 0;
+}
 
 /* How a file would have one of its channels shown. */
 typedef struct {
@@ -40,13 +58,16 @@ typedef struct {
   int channel;                                 /* with one, frames count time alone */
   const char *series;                          /* NULL leaves the choice to the format */
   gboolean first_of_frames, first_of_channels; /* all the others follow, and share the progress */
-  gboolean quiet; /* part of a larger reading, which tells of the progress itself */
+  VlxUnits units;
+  VlxGrid reference; /* for what has no grid of its own, such as contours */
+  gboolean quiet;    /* part of a larger reading, which tells of the progress itself */
 
   guint64 size[3];
   guint components;
   VlxElementType type;
   guint8 *data;
   double scale, offset;
+  char unit[24]; /* of the real values, such as "Gy"; empty if it is not known */
   VlxAffine matrix;
   gboolean oriented;
   guint64 frames;
@@ -95,6 +116,8 @@ gboolean vlx_load_set_matrix(VlxLoad *self, VlxAffine matrix);
 VlxAffine vlx_affine_from_lps(VlxAffine lps);
 /* 0 for a name that is no unit of length. */
 double vlx_millimetres_in(const char *unit);
+
+void vlx_load_set_unit(VlxLoad *self, const char *unit);
 
 void vlx_load_add_series(VlxLoad *self, const char *id, const char *description);
 /* Sets `chosen`, if a series was asked for. */

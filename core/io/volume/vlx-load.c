@@ -7,6 +7,18 @@
 
 #define FLOAT_WHOLE 16777216.0 /* a float holds every whole number up to here */
 
+VlxGrid
+vlx_grid_of(VlxBuffer *buffer)
+{
+  if (buffer == NULL || vlx_buffer_is_empty(buffer))
+    return (VlxGrid){0};
+
+  VlxGrid grid = {{vlx_buffer_get_size_x(buffer), vlx_buffer_get_size_y(buffer),
+                   vlx_buffer_get_size_z(buffer)}};
+  memcpy(grid.matrix.m, vlx_buffer_get_matrix(buffer), sizeof grid.matrix.m);
+  return grid;
+}
+
 void
 vlx_load_init(VlxLoad *self, VlxRun *run, GFile *file)
 {
@@ -279,6 +291,16 @@ vlx_millimetres_in(const char *unit)
 }
 
 void
+vlx_load_set_unit(VlxLoad *self, const char *unit)
+{
+  const char *end;
+
+  g_strlcpy(self->unit, unit, sizeof self->unit);
+  g_utf8_validate(self->unit, -1, &end);
+  self->unit[end - self->unit] = '\0';
+}
+
+void
 vlx_load_add_series(VlxLoad *self, const char *id, const char *description)
 {
   g_ptr_array_add(self->series_ids, g_utf8_make_valid(id, -1));
@@ -357,6 +379,11 @@ vlx_load_finish(VlxLoad *self, GError **error)
   if (!(fabs(self->scale) <= G_MAXFLOAT && fabs(self->offset) <= G_MAXFLOAT)) {
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_CORRUPT,
                         _("The scale or the offset of the values is out of range"));
+    return NULL;
+  }
+  if (self->units == VLX_UNITS_SUV && !g_str_equal(self->unit, VLX_UNIT_SUV)) {
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID,
+                        _("There is no SUV: only a PET in DICOM has the tags that it needs"));
     return NULL;
   }
   vlx_load_settle_type(self);

@@ -173,6 +173,7 @@ copy_description(const VlxLoad *from, VlxLoad *to)
   vlx_load_clear(to);
   to->scale = from->scale;
   to->offset = from->offset;
+  vlx_load_set_unit(to, from->unit);
   to->matrix = from->matrix;
   to->oriented = from->oriented;
   to->series_ids = g_ptr_array_ref(from->series_ids);
@@ -186,7 +187,7 @@ static gboolean
 may_resume(VlxSession *self, const VlxLoad *load)
 {
   /* Whoever asks for the same again wants the file read again. */
-  if (self->state == NULL ||
+  if (self->state == NULL || load->units != self->first.units ||
       (load->channel == VLX_NO_CHANNEL) != (self->first.channel == VLX_NO_CHANNEL) ||
       (!self->reads_all && load->frame == self->first.frame &&
        load->channel == self->first.channel))
@@ -224,6 +225,8 @@ read_on(VlxSession *self, VlxLoad *load, GError **error)
     load->series = asked.series;
     load->frame = asked.frame;
     load->channel = asked.channel;
+    load->units = asked.units;
+    load->reference = asked.reference;
   }
   return FALSE;
 }
@@ -271,6 +274,7 @@ read_in_turn(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
       vlx_run_check(load->run, error) && ((self->stepping && read_on(self, load, error)) ||
                                           (*error == NULL && read_anew(self, load, type, error)));
   self->first.frame = load->frame;
+  self->first.units = load->units;
   self->first.channel = ok ? load->channel : self->first.channel;
   pthread_mutex_unlock(&self->lock);
   return ok;
