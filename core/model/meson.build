@@ -10,6 +10,7 @@ core_headers += [
 ]
 core_api_sources += files(
   'vlx-buffer-edit.c',
+  'vlx-buffer-overlaps.c',
   'vlx-buffer-read.c',
   'vlx-buffer.c',
   'vlx-camera.c',
@@ -28,6 +29,7 @@ core_api_sources += files(
   'vlx-volume.c',
 )
 core_sources += files(
+  'vlx-notes.c',
   'vlx-property.c',
   'vlx-rays.c',
   'vlx-row.c',

@@ -122,6 +122,21 @@ vlx_buffer_get_value_offset(VlxBuffer *self)
 }
 
 /**
+ * vlx_buffer_get_units:
+ * @self: a buffer
+ *
+ * Gets [property@Buffer:units].
+ *
+ * Returns: (nullable): what the real values are measured in
+ */
+const char *
+vlx_buffer_get_units(VlxBuffer *self)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self), NULL);
+  return vlx_buffer_peek(self)->notes.units;
+}
+
+/**
  * vlx_buffer_get_oriented:
  * @self: a buffer
  *

@@ -37,6 +37,7 @@ enum {
   PROP_ORIENTED,
   PROP_DOMAIN,
   PROP_OPACITY_UNIT,
+  PROP_UNITS,
   N_PROPS
 };
 
@@ -77,6 +78,7 @@ replace(VlxBuffer *self, VlxVoxels voxels)
       [PROP_ORIENTED] = old.oriented != voxels.oriented,
       [PROP_DOMAIN] = old.domain != voxels.domain,
       [PROP_OPACITY_UNIT] = old.opacity_unit != voxels.opacity_unit,
+      [PROP_UNITS] = g_strcmp0(old.notes.units, voxels.notes.units) != 0,
   };
   g_autoptr(VlxBuffer) held = g_object_ref(self);
 
@@ -120,6 +122,9 @@ vlx_buffer_get_property(GObject *object, guint id, GValue *value, GParamSpec *ps
   case PROP_OPACITY_UNIT:
     g_value_set_double(value, v->opacity_unit);
     break;
+  case PROP_UNITS:
+    g_value_set_string(value, v->notes.units);
+    break;
   default:
     G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, pspec);
   }
@@ -151,6 +156,9 @@ vlx_buffer_set_property(GObject *object, guint id, const GValue *value, GParamSp
     break;
   case PROP_OPACITY_UNIT:
     v->opacity_unit = g_value_get_double(value);
+    break;
+  case PROP_UNITS:
+    vlx_notes_set_units(&v->notes, g_value_get_string(value));
     break;
   default:
     G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, pspec);
@@ -252,6 +260,13 @@ vlx_buffer_class_init(VlxBufferClass *klass)
   props[PROP_OPACITY_UNIT] = g_param_spec_double("opacity-unit", "Opacity unit",
                                                  "The thickness in mm that opacities hold for", 0,
                                                  G_MAXFLOAT, 0, settable);
+  /**
+   * VlxBuffer:units: (nullable)
+   *
+   * What the real values are measured in, such as "HU", "SUV" or "Gy"; %NULL if that is not known.
+   */
+  props[PROP_UNITS] =
+      g_param_spec_string("units", "Units", "What the real values are measured in", NULL, settable);
   g_object_class_install_properties(object_class, N_PROPS, props);
 
   /**
@@ -329,6 +344,23 @@ vlx_buffer_assign(VlxBuffer *self, const VlxVoxels *voxels)
 
   vlx_voxels_copy(voxels, &copy);
   replace(self, copy);
+}
+
+const VlxNotes *
+vlx_buffer_get_notes(VlxBuffer *self)
+{
+  return &self->voxels.notes;
+}
+
+void
+vlx_buffer_set_notes(VlxBuffer *self, const VlxNotes *notes)
+{
+  VlxVoxels noted;
+
+  vlx_buffer_snapshot(self, &noted);
+  vlx_notes_clear(&noted.notes);
+  vlx_notes_copy(notes, &noted.notes);
+  replace(self, noted);
 }
 
 void
@@ -435,6 +467,7 @@ vlx_buffer_copy(VlxBuffer *self)
 
   VlxBuffer *copy = vlx_buffer_new();
   copy->voxels = self->voxels;
+  vlx_notes_copy(&self->voxels.notes, &copy->voxels.notes);
   if (self->voxels.storage != NULL)
     copy->voxels.storage = vlx_storage_new(vlx_storage_export(self->voxels.storage), FALSE);
   return copy;

@@ -84,12 +84,18 @@ VLX_API gboolean vlx_buffer_get_statistics(VlxBuffer *self, double *minimum, dou
 
 VLX_API double vlx_buffer_get_value_scale(VlxBuffer *self);
 VLX_API double vlx_buffer_get_value_offset(VlxBuffer *self);
+VLX_API const char *vlx_buffer_get_units(VlxBuffer *self);
 VLX_API const double *vlx_buffer_get_matrix(VlxBuffer *self);
 VLX_API gboolean vlx_buffer_set_matrix(VlxBuffer *self, const double matrix[16], GError **error);
 VLX_API void vlx_buffer_get_spacing(VlxBuffer *self, double *x, double *y, double *z);
 VLX_API gboolean vlx_buffer_set_spacing(VlxBuffer *self, double x, double y, double z,
                                         GError **error);
 VLX_API gboolean vlx_buffer_get_oriented(VlxBuffer *self);
+
+VLX_API gboolean vlx_buffer_set_overlap(VlxBuffer *self, gint64 value, const gint64 *labels,
+                                        gsize n_labels, GError **error);
+VLX_API const gint64 *vlx_buffer_get_overlap(VlxBuffer *self, gint64 value, gsize *n_labels);
+VLX_API gboolean vlx_buffer_has_overlaps(VlxBuffer *self);
 
 VLX_API void vlx_buffer_clear(VlxBuffer *self);
 VLX_API void vlx_buffer_take_contents(VlxBuffer *self, VlxBuffer *source);

@@ -319,6 +319,7 @@ vlx_voxels_copy(const VlxVoxels *self, VlxVoxels *out)
   out->version = NULL;
   out->data = NULL;
   out->serial = 0;
+  vlx_notes_copy(&self->notes, &out->notes);
   if (out->storage != NULL)
     out->storage = g_atomic_rc_box_acquire(out->storage);
 }
@@ -370,6 +371,7 @@ void
 vlx_voxels_clear(VlxVoxels *self)
 {
   vlx_voxels_unlock(self);
+  vlx_notes_clear(&self->notes);
   if (self->storage != NULL)
     g_atomic_rc_box_release_full(g_steal_pointer(&self->storage), storage_clear);
 }

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "model/vlx-buffer.h"
+#include "model/vlx-notes-private.h"
 #include "vlx-math-private.h"
 
 typedef struct VlxStorage VlxStorage;
@@ -22,6 +23,7 @@ typedef struct {
   gboolean oriented;
   VlxDomain domain;
   double opacity_unit;
+  VlxNotes notes;
 
   /* Only while locked: */
   VlxVersion *version;
@@ -98,6 +100,11 @@ VlxBuffer *vlx_buffer_new_take(gpointer data, VlxElementType type, guint64 size_
 /* Gives @self the contents of a snapshot. The two share their storage, and all that was prepared from
  * it. */
 void vlx_buffer_assign(VlxBuffer *self, const VlxVoxels *voxels);
+
+/* Valid until the buffer changes. */
+const VlxNotes *vlx_buffer_get_notes(VlxBuffer *self);
+/* Copies @notes, and tells of the change. */
+void vlx_buffer_set_notes(VlxBuffer *self, const VlxNotes *notes);
 
 /* Another, unlocked snapshot of the same buffer. */
 void vlx_voxels_copy(const VlxVoxels *self, VlxVoxels *out);
