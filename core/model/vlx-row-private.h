@@ -2,6 +2,7 @@
  * read them by reference, and the same pointer means the same row. */
 #pragma once
 
+#include "model/vlx-scene-enums.h"
 #include "model/vlx-transfer-function.h"
 
 #define VLX_N_CHANNELS 5
@@ -22,6 +23,8 @@ typedef struct {
   char *name; /* may be NULL */
   gboolean visible;
   VlxDomain domain;
+  gboolean robust;         /* whether a relative domain leaves out outliers and padding */
+  VlxBlendMode blend_mode; /* composite in all but the default row */
   double opacity_unit;
   guint table_width; /* of the table that the curves came from; 0 if they did not */
   VlxCurve curves[VLX_N_CHANNELS];
@@ -62,6 +65,9 @@ const VlxRow *vlx_row_set_find(const GPtrArray *rows, gint64 id);
 
 /* Returns a reference. @self may be NULL, which gives no rows. */
 GPtrArray *vlx_transfer_function_snapshot(VlxTransferFunction *self);
+
+/* 0 while no action is open, or else a number that is new for each outermost one. */
+guint64 vlx_transfer_function_get_action(VlxTransferFunction *self);
 
 /* NULL if there is none. */
 const VlxRow *vlx_transfer_function_peek_row(VlxTransferFunction *self, gint64 id);

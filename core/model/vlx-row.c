@@ -9,6 +9,8 @@ vlx_row_new(gint64 id, const VlxRow *model)
 
   *self = model != NULL ? *model : (VlxRow){.visible = TRUE, .opacity_unit = 1};
   self->id = id;
+  if (id != VLX_DEFAULT_ROW)
+    self->blend_mode = VLX_BLEND_MODE_COMPOSITE;
   self->name = g_strdup(self->name);
   for (int c = 0; c < VLX_N_CHANNELS; c++)
     self->curves[c].points =
@@ -51,6 +53,7 @@ vlx_row_equal(const VlxRow *a, const VlxRow *b)
         return FALSE;
   }
   return a->id == b->id && a->visible == b->visible && a->domain == b->domain &&
+         a->robust == b->robust && a->blend_mode == b->blend_mode &&
          a->opacity_unit == b->opacity_unit && a->table_width == b->table_width &&
          g_strcmp0(a->name, b->name) == 0;
 }

@@ -173,6 +173,41 @@ vlx_transfer_function_set_domain(VlxTransferFunction *self, gint64 label_id, Vlx
 }
 
 /**
+ * vlx_transfer_function_get_robust:
+ * @self: a transfer function
+ * @label_id: a label, or −1 for the default row
+ *
+ * Tells whether a relative row spans the data's robust range. A new row does not.
+ *
+ * Returns: %TRUE if it does
+ */
+gboolean
+vlx_transfer_function_get_robust(VlxTransferFunction *self, gint64 label_id)
+{
+  g_return_val_if_fail(VLX_IS_TRANSFER_FUNCTION(self), FALSE);
+  return row_or_blank(self, label_id)->robust;
+}
+
+/**
+ * vlx_transfer_function_set_robust:
+ * @self: a transfer function
+ * @label_id: a label, or −1 for the default row
+ * @robust: whether to leave out outliers and padding
+ *
+ * Makes 0 and 1 in a relative row stand for the ends of the data's robust range, in place of its
+ * least and greatest values. A row of real values is not affected.
+ */
+void
+vlx_transfer_function_set_robust(VlxTransferFunction *self, gint64 label_id, gboolean robust)
+{
+  g_return_if_fail(IS_ROW(self, label_id));
+
+  VlxRow *row = begin_change(self, label_id);
+  row->robust = !!robust;
+  commit(self, row);
+}
+
+/**
  * vlx_transfer_function_get_opacity_unit:
  * @self: a transfer function
  * @label_id: a label, or −1 for the default row

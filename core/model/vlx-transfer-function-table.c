@@ -190,6 +190,7 @@ vlx_transfer_function_load_table(VlxTransferFunction *self, VlxBuffer *table, GE
     fill_row(row, grid, entries + 4 * v.size[0] * y);
     row->visible = TRUE;
     row->domain = v.oriented ? v.domain : VLX_DOMAIN_RELATIVE;
+    row->robust = row->robust && v.oriented;
     row->opacity_unit = v.opacity_unit;
     g_ptr_array_add(rows, row);
   }

@@ -12,9 +12,11 @@
  */
 #include "model/vlx-row-private.h"
 
+#include "model/measurements/vlx-history-private.h"
+#include "model/vlx-property-private.h"
+#include "vlx-enum-types.h"
 #include "vlx-math-private.h"
-
-#define UNDO_DEPTH 200
+#include "vlx-parallel-private.h"
 
 /* NULL stands for no row. */
 typedef struct {
@@ -22,24 +24,33 @@ typedef struct {
   VlxRow *before, *after;
 } Change;
 
+/* What a history holds of one call, or of all the calls in an action. */
+typedef struct {
+  VlxTransferFunction *function; /* which owns the history */
+  GHashTable *changes;           /* a set of Change, by id */
+} Record;
+
 struct _VlxTransferFunction {
   GObject parent_instance;
   GTree *rows;         /* by a pointer to their id */
   GPtrArray *snapshot; /* made on demand */
-  GQueue undo, redo;   /* of steps, each a GHashTable of Change by id */
-  GHashTable *step;    /* the one being recorded */
-  guint open_actions;
-  gboolean dirty, has_new_step, can_undo, can_redo;
+  VlxHistory *history;
+  guint open_actions; /* together they are one action of the history */
+  guint64 action;     /* the serial of that one */
+  gboolean dirty;
+  gboolean can_undo, can_redo; /* these and the blend mode are as last notified */
+  VlxBlendMode blend_mode;
 };
 
 enum {
   PROP_CAN_UNDO = 1,
   PROP_CAN_REDO,
+  PROP_BLEND_MODE,
   N_PROPS
 };
 
 static GParamSpec *props[N_PROPS];
-static guint changed_signal, recorded_signal;
+static guint changed_signal;
 
 G_DEFINE_FINAL_TYPE(VlxTransferFunction, vlx_transfer_function, G_TYPE_OBJECT)
 
@@ -52,10 +63,23 @@ change_free(gpointer data)
   g_free(change);
 }
 
-static void
-drop_steps(GQueue *steps)
+static Record *
+record_new(VlxTransferFunction *function)
 {
-  g_queue_clear_full(steps, (GDestroyNotify)g_hash_table_unref);
+  Record *record = g_new(Record, 1);
+
+  record->function = function;
+  record->changes = g_hash_table_new_full(g_int64_hash, g_int64_equal, change_free, NULL);
+  return record;
+}
+
+static void
+record_free(gpointer data)
+{
+  Record *record = data;
+
+  g_hash_table_unref(record->changes);
+  g_free(record);
 }
 
 static VlxRow *
@@ -70,65 +94,98 @@ vlx_transfer_function_peek_row(VlxTransferFunction *self, gint64 id)
   return g_tree_lookup(self->rows, &id);
 }
 
+static VlxBlendMode
+get_blend_mode(VlxTransferFunction *self)
+{
+  const VlxRow *row = vlx_transfer_function_peek_row(self, VLX_DEFAULT_ROW);
+  return row != NULL ? row->blend_mode : VLX_BLEND_MODE_COMPOSITE;
+}
+
 static void
 store(VlxTransferFunction *self, gint64 id, VlxRow *row)
 {
-  g_tree_remove(self->rows, &id);
   if (row != NULL)
-    g_tree_insert(self->rows, &row->id, vlx_row_ref(row));
+    g_tree_replace(self->rows, &row->id, vlx_row_ref(row));
+  else
+    g_tree_remove(self->rows, &id);
   g_clear_pointer(&self->snapshot, g_ptr_array_unref);
   self->dirty = TRUE;
 }
 
+/* Ends a call that may have changed rows or the history. */
 static void
-record(VlxTransferFunction *self, gint64 id, VlxRow *row)
+announce(VlxTransferFunction *self)
+{
+  g_autoptr(VlxTransferFunction) held = g_object_ref(self);
+  gboolean dirty = held->dirty, can_undo, can_redo;
+
+  self->dirty = FALSE;
+  g_object_get(self->history, "can-undo", &can_undo, "can-redo", &can_redo, NULL);
+  g_object_freeze_notify(G_OBJECT(self));
+  if (self->can_undo != can_undo)
+    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_CAN_UNDO]);
+  if (self->can_redo != can_redo)
+    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_CAN_REDO]);
+  if (self->blend_mode != get_blend_mode(self))
+    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_BLEND_MODE]);
+  self->can_undo = can_undo;
+  self->can_redo = can_redo;
+  self->blend_mode = get_blend_mode(self);
+  g_object_thaw_notify(G_OBJECT(self));
+  if (dirty)
+    g_signal_emit(self, changed_signal, 0);
+}
+
+static void
+replay(gboolean redo, gpointer data)
+{
+  Record *record = data;
+  GHashTableIter iter;
+  Change *change;
+
+  g_hash_table_iter_init(&iter, record->changes);
+  while (g_hash_table_iter_next(&iter, (gpointer *)&change, NULL))
+    store(record->function, change->id, redo ? change->after : change->before);
+}
+
+/* Within an action the latest record grows, so that a long drag stays small. */
+static Record *
+find_open_record(VlxTransferFunction *self)
+{
+  return vlx_history_peek_open_change(self->history, replay);
+}
+
+/* Makes *@record if it is NULL and something changes. */
+static void
+change_row(VlxTransferFunction *self, Record **record, gint64 id, VlxRow *row)
 {
   const VlxRow *old = vlx_transfer_function_peek_row(self, id);
 
   if (vlx_row_equal(old, row))
     return;
-  if (self->step == NULL) {
-    self->step = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, change_free);
-    g_queue_push_tail(&self->undo, self->step);
-    if (self->undo.length > UNDO_DEPTH)
-      g_hash_table_unref(g_queue_pop_head(&self->undo));
-    drop_steps(&self->redo);
-    self->has_new_step = TRUE;
-  }
+  if (*record == NULL)
+    *record = record_new(self);
 
-  Change *change = g_hash_table_lookup(self->step, &id);
+  Change *change = g_hash_table_lookup((*record)->changes, &id);
   if (change == NULL) {
     change = g_new(Change, 1);
     *change = (Change){id, ref_or_null(old), NULL};
-    g_hash_table_insert(self->step, &change->id, change);
+    g_hash_table_add((*record)->changes, change);
   }
   g_clear_pointer(&change->after, vlx_row_unref);
   change->after = ref_or_null(row);
   store(self, id, row);
 }
 
-/* Ends a call that may have changed rows. */
+/* @open is what find_open_record() gave before the changes. */
 static void
-announce(VlxTransferFunction *self)
+finish_changes(VlxTransferFunction *self, Record *record, Record *open)
 {
-  if (self->open_actions == 0)
-    self->step = NULL;
-
-  g_autoptr(VlxTransferFunction) held = g_object_ref(self);
-  gboolean dirty = held->dirty, has_new_step = held->has_new_step;
-  self->dirty = self->has_new_step = FALSE;
-  if (self->can_undo != (self->undo.length > 0)) {
-    self->can_undo = !self->can_undo;
-    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_CAN_UNDO]);
+  if (record != open) {
+    vlx_history_record(self->history, replay, record, record_free);
+    g_signal_emit_by_name(self, "recorded");
   }
-  if (self->can_redo != (self->redo.length > 0)) {
-    self->can_redo = !self->can_redo;
-    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_CAN_REDO]);
-  }
-  if (has_new_step)
-    g_signal_emit(self, recorded_signal, 0);
-  if (dirty)
-    g_signal_emit(self, changed_signal, 0);
+  announce(self);
 }
 
 static gboolean
@@ -154,6 +211,8 @@ void
 vlx_transfer_function_put_rows(VlxTransferFunction *self, VlxRow *const *rows, gsize count,
                                gboolean replace_all)
 {
+  Record *open = find_open_record(self), *record = open;
+
   if (replace_all) {
     g_autoptr(GPtrArray) old = vlx_transfer_function_snapshot(self);
     g_autoptr(GHashTable) kept = g_hash_table_new(g_int64_hash, g_int64_equal);
@@ -162,19 +221,48 @@ vlx_transfer_function_put_rows(VlxTransferFunction *self, VlxRow *const *rows, g
     for (guint i = 0; i < old->len; i++) {
       VlxRow *row = old->pdata[i];
       if (!g_hash_table_contains(kept, &row->id))
-        record(self, row->id, NULL);
+        change_row(self, &record, row->id, NULL);
     }
   }
   for (gsize i = 0; i < count; i++)
-    record(self, rows[i]->id, rows[i]);
-  announce(self);
+    change_row(self, &record, rows[i]->id, rows[i]);
+  finish_changes(self, record, open);
+}
+
+static void
+set_blend_mode(VlxTransferFunction *self, VlxBlendMode mode)
+{
+  if (mode == get_blend_mode(self))
+    return;
+
+  g_autoptr(VlxRow) row =
+      vlx_row_new(VLX_DEFAULT_ROW, vlx_transfer_function_peek_row(self, VLX_DEFAULT_ROW));
+  row->blend_mode = mode;
+  vlx_transfer_function_put_rows(self, &row, 1, FALSE);
+}
+
+guint64
+vlx_transfer_function_get_action(VlxTransferFunction *self)
+{
+  return self->open_actions > 0 ? self->action : 0;
 }
 
 static void
 vlx_transfer_function_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
   VlxTransferFunction *self = VLX_TRANSFER_FUNCTION(object);
-  g_value_set_boolean(value, id == PROP_CAN_UNDO ? self->can_undo : self->can_redo);
+
+  if (id == PROP_BLEND_MODE)
+    g_value_set_enum(value, get_blend_mode(self));
+  else
+    g_value_set_boolean(value, id == PROP_CAN_UNDO ? self->can_undo : self->can_redo);
+}
+
+static void
+vlx_transfer_function_set_property(GObject *object, guint id, const GValue *value,
+                                   GParamSpec *pspec)
+{
+  set_blend_mode(VLX_TRANSFER_FUNCTION(object), g_value_get_enum(value));
 }
 
 static void
@@ -182,10 +270,9 @@ vlx_transfer_function_finalize(GObject *object)
 {
   VlxTransferFunction *self = VLX_TRANSFER_FUNCTION(object);
 
+  g_object_unref(self->history);
   g_tree_unref(self->rows);
   g_clear_pointer(&self->snapshot, g_ptr_array_unref);
-  drop_steps(&self->undo);
-  drop_steps(&self->redo);
   G_OBJECT_CLASS(vlx_transfer_function_parent_class)->finalize(object);
 }
 
@@ -196,6 +283,7 @@ vlx_transfer_function_class_init(VlxTransferFunctionClass *klass)
   const GParamFlags flags = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
 
   object_class->get_property = vlx_transfer_function_get_property;
+  object_class->set_property = vlx_transfer_function_set_property;
   object_class->finalize = vlx_transfer_function_finalize;
 
   /**
@@ -212,6 +300,16 @@ vlx_transfer_function_class_init(VlxTransferFunctionClass *klass)
    */
   props[PROP_CAN_REDO] =
       g_param_spec_boolean("can-redo", "Can redo", "Whether there is a step to redo", FALSE, flags);
+  /**
+   * VlxTransferFunction:blend-mode:
+   *
+   * The blend mode that the function is made for. A scene takes it on, unless its own
+   * [property@Scene:blend-mode] has been set. It is part of the default row, and is copied, saved
+   * and undone with that.
+   */
+  props[PROP_BLEND_MODE] =
+      g_param_spec_enum("blend-mode", "Blend mode", "The blend mode that the function is made for",
+                        VLX_TYPE_BLEND_MODE, VLX_BLEND_MODE_COMPOSITE, VLX_PROPERTY_FLAGS);
   g_object_class_install_properties(object_class, N_PROPS, props);
 
   /**
@@ -220,17 +318,15 @@ vlx_transfer_function_class_init(VlxTransferFunctionClass *klass)
    *
    * Emitted once by each call that changes a row, and not by one that leaves all as it was.
    */
-  changed_signal = g_signal_new("changed", VLX_TYPE_TRANSFER_FUNCTION, G_SIGNAL_RUN_LAST, 0, NULL,
-                                NULL, NULL, G_TYPE_NONE, 0);
+  changed_signal = vlx_install_changed(object_class);
   /**
    * VlxTransferFunction::recorded:
    * @self: the function
    *
-   * Emitted once for each new step to undo, at its first change. An application with one Undo for
-   * several models learns from it in which order they were changed.
+   * Emitted once for each new step to undo, at its first change.
    */
-  recorded_signal = g_signal_new("recorded", VLX_TYPE_TRANSFER_FUNCTION, G_SIGNAL_RUN_LAST, 0, NULL,
-                                 NULL, NULL, G_TYPE_NONE, 0);
+  g_signal_new("recorded", VLX_TYPE_TRANSFER_FUNCTION, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+               G_TYPE_NONE, 0);
 }
 
 static int
@@ -243,6 +339,7 @@ static void
 vlx_transfer_function_init(VlxTransferFunction *self)
 {
   self->rows = g_tree_new_full(compare_ids, NULL, NULL, (GDestroyNotify)vlx_row_unref);
+  self->history = g_object_new(VLX_TYPE_HISTORY, NULL);
 }
 
 /**
@@ -341,8 +438,9 @@ vlx_transfer_function_remove_row(VlxTransferFunction *self, gint64 label_id)
 {
   g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self));
 
-  record(self, label_id, NULL);
-  announce(self);
+  Record *open = find_open_record(self), *record = open;
+  change_row(self, &record, label_id, NULL);
+  finish_changes(self, record, open);
 }
 
 /**
@@ -356,7 +454,11 @@ void
 vlx_transfer_function_begin_action(VlxTransferFunction *self)
 {
   g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self));
-  self->open_actions++;
+
+  if (self->open_actions++ > 0)
+    return;
+  self->action = vlx_next_serial();
+  vlx_history_begin_action(self->history);
 }
 
 /**
@@ -370,26 +472,23 @@ vlx_transfer_function_end_action(VlxTransferFunction *self)
 {
   g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self) && self->open_actions > 0);
 
-  self->open_actions--;
-  announce(self);
+  if (--self->open_actions == 0)
+    vlx_history_end_action(self->history);
 }
 
+/* What an open action has changed so far becomes a step, so that it can be redone. */
 static gboolean
-travel(VlxTransferFunction *self, GQueue *from, GQueue *to)
+travel(VlxTransferFunction *self, gboolean (*move)(VlxHistory *history))
 {
-  GHashTable *step = g_queue_pop_tail(from);
-  GHashTableIter iter;
-  Change *change;
+  gboolean in_action = self->open_actions > 0;
 
-  if (step == NULL)
-    return FALSE;
-  self->step = NULL;
-  g_queue_push_tail(to, step);
-  g_hash_table_iter_init(&iter, step);
-  while (g_hash_table_iter_next(&iter, NULL, (gpointer *)&change))
-    store(self, change->id, to == &self->redo ? change->before : change->after);
+  if (in_action)
+    vlx_history_end_action(self->history);
+  gboolean moved = move(self->history);
+  if (in_action)
+    vlx_history_begin_action(self->history);
   announce(self);
-  return TRUE;
+  return moved;
 }
 
 /**
@@ -404,7 +503,7 @@ gboolean
 vlx_transfer_function_undo(VlxTransferFunction *self)
 {
   g_return_val_if_fail(VLX_IS_TRANSFER_FUNCTION(self), FALSE);
-  return travel(self, &self->undo, &self->redo);
+  return travel(self, vlx_history_undo);
 }
 
 /**
@@ -419,7 +518,7 @@ gboolean
 vlx_transfer_function_redo(VlxTransferFunction *self)
 {
   g_return_val_if_fail(VLX_IS_TRANSFER_FUNCTION(self), FALSE);
-  return travel(self, &self->redo, &self->undo);
+  return travel(self, vlx_history_redo);
 }
 
 /**
@@ -433,8 +532,6 @@ vlx_transfer_function_clear_history(VlxTransferFunction *self)
 {
   g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self));
 
-  self->step = NULL;
-  drop_steps(&self->undo);
-  drop_steps(&self->redo);
+  vlx_history_clear(self->history);
   announce(self);
 }

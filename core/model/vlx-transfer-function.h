@@ -56,6 +56,9 @@ VLX_API void vlx_transfer_function_set_visible(VlxTransferFunction *self, gint64
 VLX_API VlxDomain vlx_transfer_function_get_domain(VlxTransferFunction *self, gint64 label_id);
 VLX_API void vlx_transfer_function_set_domain(VlxTransferFunction *self, gint64 label_id,
                                               VlxDomain domain);
+VLX_API gboolean vlx_transfer_function_get_robust(VlxTransferFunction *self, gint64 label_id);
+VLX_API void vlx_transfer_function_set_robust(VlxTransferFunction *self, gint64 label_id,
+                                              gboolean robust);
 VLX_API double vlx_transfer_function_get_opacity_unit(VlxTransferFunction *self, gint64 label_id);
 VLX_API void vlx_transfer_function_set_opacity_unit(VlxTransferFunction *self, gint64 label_id,
                                                     double unit);

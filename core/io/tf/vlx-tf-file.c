@@ -118,13 +118,11 @@ read_function(gpointer data, VlxRun *run, GError **error)
   if (reading->wanted == NULL || reading->presets->len > 0)
     return TRUE;
 
-  for (guint i = 0; i < reading->rows->len; i++)
-    if (((VlxRow *)reading->rows->pdata[i])->id == VLX_DEFAULT_ROW) {
-      vlx_run_warn(run, _("The file has a default row of its own, so “%s” was not applied"),
-                   reading->wanted);
-      return TRUE;
-    }
-  return read_built_in(reading, error);
+  if (vlx_tf_find_default_row(reading) == NULL)
+    return read_built_in(reading, error);
+  vlx_run_warn(run, _("The file has a default row of its own, so “%s” was not applied"),
+               reading->wanted);
+  return TRUE;
 }
 
 static gboolean

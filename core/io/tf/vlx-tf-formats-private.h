@@ -24,6 +24,9 @@ gboolean vlx_tf_read(VlxTFReading *self, GBytes *bytes, GError **error);
 /* A new row of the result, which owns it. */
 VlxRow *vlx_tf_add_row(VlxTFReading *self, gint64 id, const char *name);
 
+/* The default row of the result so far, or NULL. */
+VlxRow *vlx_tf_find_default_row(VlxTFReading *self);
+
 /* Which of self->presets to read. */
 gboolean vlx_tf_choose(VlxTFReading *self, guint *index, GError **error);
 

@@ -28,6 +28,15 @@ vlx_tf_add_row(VlxTFReading *self, gint64 id, const char *name)
   return row;
 }
 
+VlxRow *
+vlx_tf_find_default_row(VlxTFReading *self)
+{
+  for (guint i = self->rows->len; i-- > 0;)
+    if (((VlxRow *)self->rows->pdata[i])->id == VLX_DEFAULT_ROW)
+      return self->rows->pdata[i];
+  return NULL;
+}
+
 static gboolean
 equal_in_any_case(gconstpointer a, gconstpointer b)
 {

@@ -1,6 +1,7 @@
 /* The .vlxtf format, which docs/transfer-functions.md defines. */
 #include "io/markups/vlx-json-text-private.h"
 #include "io/tf/vlx-tf-formats-private.h"
+#include "vlx-enum-types.h"
 
 #include <math.h>
 
@@ -72,6 +73,8 @@ read_settings(VlxRow *row, JsonNode *object, GError **error)
     if (g_strcmp0(vlx_json_string(node), domain_names[row->domain]) != 0)
       return vlx_fail(error, CORRUPT, _("“domain” must be “real” or “relative”"));
   }
+  if ((node = vlx_json_member(object, "robust")) != NULL && !vlx_json_boolean(node, &row->robust))
+    return vlx_fail(error, CORRUPT, _("“robust” must be true or false"));
   if ((node = vlx_json_member(object, "opacity-unit")) != NULL &&
       (!vlx_json_number(node, &row->opacity_unit) || row->opacity_unit < 0))
     return vlx_fail(error, CORRUPT, _("“opacity-unit” must be a number, 0 or more"));
@@ -86,8 +89,8 @@ read_settings(VlxRow *row, JsonNode *object, GError **error)
 static gboolean
 read_row(VlxTFReading *self, JsonNode *object, GHashTable *seen, GError **error)
 {
-  static const char *const keys[] = {"label",        "name",        "visible", "domain",
-                                     "opacity-unit", "table-width", NULL};
+  static const char *const keys[] = {"label",  "name",         "visible",     "domain",
+                                     "robust", "opacity-unit", "table-width", NULL};
   double id;
 
   if (!vlx_json_number(vlx_json_member(object, "label"), &id) || !vlx_tf_is_label_id(id))
@@ -103,12 +106,27 @@ read_row(VlxTFReading *self, JsonNode *object, GHashTable *seen, GError **error)
   return read_settings(row, object, error);
 }
 
+static gboolean
+read_blend_mode(VlxTFReading *self, JsonNode *node, GError **error)
+{
+  g_autoptr(GEnumClass) modes = g_type_class_ref(VLX_TYPE_BLEND_MODE);
+  const char *name = vlx_json_string(node);
+  const GEnumValue *mode = name != NULL ? g_enum_get_value_by_nick(modes, name) : NULL;
+  VlxRow *row = vlx_tf_find_default_row(self);
+
+  if (mode == NULL)
+    return vlx_fail(error, CORRUPT, _("“blend-mode” must name a blend mode, such as “maximum”"));
+  if (mode->value != VLX_BLEND_MODE_COMPOSITE)
+    (row != NULL ? row : vlx_tf_add_row(self, VLX_DEFAULT_ROW, NULL))->blend_mode = mode->value;
+  return TRUE;
+}
+
 gboolean
 vlx_tf_read_native(VlxTFReading *self, JsonNode *root, GError **error)
 {
-  static const char *const keys[] = {"format", "version", "rows", NULL};
+  static const char *const keys[] = {"format", "version", "blend-mode", "rows", NULL};
   g_autoptr(GHashTable) seen = g_hash_table_new(g_int64_hash, g_int64_equal);
-  JsonNode *rows = vlx_json_member(root, "rows");
+  JsonNode *rows = vlx_json_member(root, "rows"), *blend_mode = vlx_json_member(root, "blend-mode");
   double version;
 
   if (!get_whole(vlx_json_member(root, "version"), 1, G_MAXDOUBLE, &version))
@@ -127,7 +145,7 @@ vlx_tf_read_native(VlxTFReading *self, JsonNode *root, GError **error)
       return FALSE;
     }
   warn_of_strangers(self->run, root, keys, NULL);
-  return TRUE;
+  return blend_mode == NULL || read_blend_mode(self, blend_mode, error);
 }
 
 /* The text is written directly, since json-glib gives each number a line and 17 digits. */
@@ -190,6 +208,8 @@ write_row(const Writer *self, const VlxRow *row)
     g_string_append(write_key(self, "visible"), row->visible ? "true" : "false");
   if (defaults || row->domain != VLX_DOMAIN_REAL)
     vlx_json_append_string(write_key(self, "domain"), domain_names[row->domain]);
+  if (row->robust)
+    g_string_append(write_key(self, "robust"), "true");
   if (defaults || row->opacity_unit != 1)
     vlx_text_append_double(write_key(self, "opacity-unit"), row->opacity_unit);
   if (row->table_width > 0)
@@ -200,6 +220,19 @@ write_row(const Writer *self, const VlxRow *row)
   g_string_append(self->text, self->spacing->row_end);
 }
 
+static void
+write_head(GString *text, const VlxRow *default_row)
+{
+  g_autoptr(GEnumClass) modes = g_type_class_ref(VLX_TYPE_BLEND_MODE);
+
+  g_string_printf(text, "{\n  \"format\": \"%s\",\n  \"version\": %d,\n", VLX_TF_NATIVE_FORMAT,
+                  VERSION);
+  if (default_row != NULL && default_row->blend_mode != VLX_BLEND_MODE_COMPOSITE)
+    g_string_append_printf(text, "  \"blend-mode\": \"%s\",\n",
+                           g_enum_get_value(modes, default_row->blend_mode)->value_nick);
+  g_string_append(text, "  \"rows\": [");
+}
+
 GString *
 vlx_tf_write_native(const GPtrArray *rows, GError **error)
 {
@@ -208,8 +241,7 @@ vlx_tf_write_native(const GPtrArray *rows, GError **error)
   const Writer writers[] = {{text, &roomy, FALSE}, {text, &tight, FALSE}, {text, &tight, TRUE}};
 
   for (gsize w = 0; w < G_N_ELEMENTS(writers); w++) {
-    g_string_printf(text, "{\n  \"format\": \"%s\",\n  \"version\": %d,\n  \"rows\": [",
-                    VLX_TF_NATIVE_FORMAT, VERSION);
+    write_head(text, vlx_row_set_find(rows, VLX_DEFAULT_ROW));
     for (guint i = 0; i < rows->len && text->len <= VLX_MAX_TEXT_BYTES; i++) {
       g_string_append(text, i > 0 ? "," : "");
       write_row(&writers[w], rows->pdata[i]);
