@@ -46,6 +46,8 @@ gboolean vlx_job_run_finish(VlxJob *self, GAsyncResult *result, GError **error);
 gboolean vlx_job_is_busy(VlxJob *self);
 /* Of the last run that succeeded. Never NULL. */
 const char *const *vlx_job_get_warnings(VlxJob *self);
+/* The GFiles that it noted, with no references. */
+GList *vlx_job_list_files(VlxJob *self);
 
 /* A run outside any job, which can only be cancelled: nobody hears its progress or its warnings. */
 VlxRun *vlx_run_new(GCancellable *cancellable);
@@ -63,3 +65,5 @@ void vlx_run_begin_stage(VlxRun *run, double from, double to);
 /* A message that was already given is dropped. */
 void vlx_run_warn(VlxRun *run, const char *format, ...) G_GNUC_PRINTF(2, 3);
 GStrv vlx_run_dup_warnings(VlxRun *run);
+/* Says that the result comes from @file, which may be NULL. */
+void vlx_run_note_file(VlxRun *run, GFile *file);

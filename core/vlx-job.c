@@ -12,6 +12,7 @@ struct VlxJob {
   GThread *maker, *scheduler; /* only compared */
   gboolean busy;
   GStrv warnings;
+  GHashTable *files; /* of the last run that succeeded; NULL before it */
 };
 
 struct VlxRun {
@@ -32,6 +33,7 @@ struct VlxRun {
   double stage_start, stage_length;
   gboolean progress_posted;
   GPtrArray *warnings;
+  GHashTable *files; /* a set of GFiles */
 };
 
 /* Also guards `idle`, `current` and `scheduler`: a script may use a reader on a thread of its own,
@@ -54,6 +56,7 @@ void
 vlx_job_free(VlxJob *self)
 {
   g_strfreev(self->warnings);
+  g_clear_pointer(&self->files, g_hash_table_unref);
   g_free(self);
 }
 
@@ -70,6 +73,12 @@ const char *const *
 vlx_job_get_warnings(VlxJob *self)
 {
   return (const char *const *)self->warnings;
+}
+
+GList *
+vlx_job_list_files(VlxJob *self)
+{
+  return self->files != NULL ? g_hash_table_get_keys(self->files) : NULL;
 }
 
 static void
@@ -89,6 +98,7 @@ run_clear(gpointer data)
   g_object_unref(run->cancellable);
   g_clear_pointer(&run->context, g_main_context_unref);
   g_ptr_array_unref(run->warnings);
+  g_hash_table_unref(run->files);
 }
 
 VlxRun *
@@ -98,6 +108,7 @@ vlx_run_new(GCancellable *cancellable)
 
   run->cancellable = cancellable != NULL ? g_object_ref(cancellable) : g_cancellable_new();
   run->warnings = g_ptr_array_new_null_terminated(0, g_free, TRUE);
+  run->files = g_hash_table_new_full(g_file_hash, (GEqualFunc)g_file_equal, g_object_unref, NULL);
   run->stage_length = 1;
   return run;
 }
@@ -185,8 +196,11 @@ end(VlxRun *run, GError **error)
   } else if (fault != NULL && run->snapshot != NULL && run->funcs->failed != NULL) {
     run->funcs->failed(owner, run->snapshot);
   }
-  if (fault == NULL && run->funcs->commit(owner, run->snapshot, &fault))
+  if (fault == NULL && run->funcs->commit(owner, run->snapshot, &fault)) {
+    g_clear_pointer(&self->files, g_hash_table_unref);
+    self->files = g_hash_table_ref(run->files);
     publish_warnings(self, run);
+  }
 
   pthread_mutex_lock(&lock);
   if (self->current == run)
@@ -415,5 +429,15 @@ vlx_run_warn(VlxRun *run, const char *format, ...)
   if (run->warnings->len < MAX_WARNINGS &&
       !g_ptr_array_find_with_equal_func(run->warnings, valid, g_str_equal, NULL))
     g_ptr_array_add(run->warnings, g_steal_pointer(&valid));
+  pthread_mutex_unlock(&lock);
+}
+
+void
+vlx_run_note_file(VlxRun *run, GFile *file)
+{
+  if (run == NULL || file == NULL)
+    return;
+  pthread_mutex_lock(&lock);
+  g_hash_table_add(run->files, g_object_ref(file));
   pthread_mutex_unlock(&lock);
 }
