@@ -14,6 +14,11 @@ guint vlx_parallel_threads(void);
  * done. The caller works too, so loops may nest and may run from several threads at once. */
 void vlx_parallel_for(gsize count, VlxParallelFunc func, gpointer data);
 
+/* How often fork() has made this process from the one that first called this. A child, as Python's
+ * multiprocessing makes, has none of its parent's threads, and their locks stay held for ever. So
+ * whatever keeps a thread, or an open file, notes this number and starts afresh when it changes. */
+guint vlx_fork_count(void);
+
 /* A number above 0 and above all earlier ones, from any thread: it names one state of something. */
 guint64 vlx_next_serial(void);
 

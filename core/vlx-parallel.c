@@ -20,12 +20,12 @@ static pthread_cond_t work_posted = PTHREAD_COND_INITIALIZER;
 static pthread_cond_t work_done = PTHREAD_COND_INITIALIZER;
 static GQueue open_loops = G_QUEUE_INIT;
 static guint pool_size;
-static guint thread_count;
+static guint thread_count, fork_count;
 
-/* A child of fork(), as Python's multiprocessing makes, has none of the threads. */
 static void
 forget_pool(void)
 {
+  fork_count++;
   pthread_mutex_init(&lock, NULL);
   pthread_cond_init(&work_posted, NULL);
   pthread_cond_init(&work_done, NULL);
@@ -50,6 +50,13 @@ vlx_parallel_threads(void)
 
   pthread_once(&once, count_threads);
   return thread_count;
+}
+
+guint
+vlx_fork_count(void)
+{
+  vlx_parallel_threads();
+  return fork_count;
 }
 
 static void

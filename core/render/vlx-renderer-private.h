@@ -22,6 +22,7 @@ struct _VlxRenderer {
 
   VlxEngine *engine; /* the thread's, once there is one */
   GThread *thread;
+  guint forks; /* vlx_fork_count() in the process that has the thread */
   pthread_mutex_t lock;
   pthread_cond_t news;
   GQueue jobs;

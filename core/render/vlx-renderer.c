@@ -8,6 +8,8 @@
  * the scene as it was at that moment, so the scene may be changed, and its buffers edited, while a
  * frame is under way. Calls run in order on the renderer's own thread, and what one has prepared
  * serves the next: keep a renderer for as long as its scene.
+ *
+ * In a child of `fork()` a renderer goes on working, on the CPU if the parent had used OpenGL.
  */
 #include "render/vlx-renderer-private.h"
 
@@ -17,6 +19,7 @@
 #include "render/vlx-preparation-private.h"
 #include "vlx-enum-types.h"
 #include "vlx-memory-private.h"
+#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -178,6 +181,26 @@ serve(gpointer data)
 }
 
 static void
+start_afresh(VlxRenderer *self)
+{
+  self->engine = vlx_engine_new();
+  self->thread = NULL;
+  self->forks = vlx_fork_count();
+  pthread_mutex_init(&self->lock, NULL);
+  pthread_cond_init(&self->news, NULL);
+  g_queue_init(&self->jobs);
+}
+
+/* The parent's thread may have been in the midst of anything, so what it had is left untouched. */
+static void
+recover_from_fork(VlxRenderer *self)
+{
+  if (self->thread != NULL && self->forks != vlx_fork_count())
+    start_afresh(self);
+  self->forks = vlx_fork_count();
+}
+
+static void
 snapshot_annotations(VlxRenderer *self, Job *job)
 {
   VlxRequest *request = &job->request;
@@ -201,6 +224,7 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
   Job *job = g_new0(Job, 1);
   VlxRequest *request = &job->request;
 
+  recover_from_fork(self);
   job->renderer = self;
   job->task = task;
   *request = (VlxRequest){
@@ -336,6 +360,7 @@ vlx_renderer_finalize(GObject *object)
 {
   VlxRenderer *self = VLX_RENDERER(object);
 
+  recover_from_fork(self);
   pthread_mutex_lock(&self->lock);
   self->closing = TRUE;
   pthread_cond_broadcast(&self->news);
@@ -449,9 +474,7 @@ vlx_renderer_init(VlxRenderer *self)
   self->figure = vlx_figure_new();
   self->annotate = TRUE;
   self->pixel_scale = 1;
-  self->engine = vlx_engine_new();
-  pthread_mutex_init(&self->lock, NULL);
-  pthread_cond_init(&self->news, NULL);
+  start_afresh(self);
 }
 
 /**

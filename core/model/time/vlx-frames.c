@@ -1,5 +1,9 @@
 #include "model/time/vlx-frames-private.h"
 
+#include "vlx-error-private.h"
+#include "vlx-parallel-private.h"
+
+#include <glib/gi18n-lib.h>
 #include <pthread.h>
 
 #define GRADIENT_BYTES 4 /* for each voxel; renderers keep them with the frame */
@@ -12,6 +16,8 @@ struct VlxFrames {
   gpointer data;
   guint count;
   GCancellable *stopped;
+  guint forks;   /* vlx_fork_count() in the process that the lock belongs to */
+  gboolean torn; /* a fork caught the decoder at work, so it cannot go on */
 
   pthread_mutex_t lock; /* for all that follows */
   pthread_cond_t changed;
@@ -45,6 +51,7 @@ vlx_frames_new(const VlxDecodeFuncs *funcs, gpointer data, guint count)
   self->cache = g_hash_table_new_full(NULL, NULL, NULL, voxels_free);
   self->budget = (guint64)VLX_DEFAULT_CACHE_MIB << 20;
   self->failed = NO_FRAME;
+  self->forks = vlx_fork_count();
   pthread_mutex_init(&self->lock, NULL);
   pthread_cond_init(&self->changed, NULL);
   return self;
@@ -54,6 +61,20 @@ VlxFrames *
 vlx_frames_ref(VlxFrames *self)
 {
   return g_atomic_rc_box_acquire(self);
+}
+
+static void
+lock_frames(VlxFrames *self)
+{
+  if (self->forks != vlx_fork_count()) {
+    self->forks = vlx_fork_count();
+    self->torn |= self->decoding;
+    self->decoding = self->has_thread = FALSE;
+    self->waiting = 0;
+    pthread_mutex_init(&self->lock, NULL);
+    pthread_cond_init(&self->changed, NULL);
+  }
+  pthread_mutex_lock(&self->lock);
 }
 
 static void
@@ -171,13 +192,21 @@ announce(VlxFrames *self)
 static VlxBuffer *
 decode(VlxFrames *self, guint index, GCancellable *cancellable, GError **error)
 {
+  if (self->torn) {
+    (void)vlx_fail(
+        error, UNSUPPORTED,
+        _("This process was forked while a frame of the time series was being read; open the "
+          "file again here"));
+    announce(self);
+    return NULL;
+  }
   self->decoding = TRUE;
   pthread_mutex_unlock(&self->lock);
   VlxBuffer *frame = self->funcs->decode(self->data, index, cancellable, error);
   /* The frame keeps them, and editors ask for them on the main thread. */
   if (frame != NULL && !self->funcs->in_memory)
     vlx_buffer_get_statistics(frame, NULL, NULL, NULL);
-  pthread_mutex_lock(&self->lock);
+  lock_frames(self);
   self->decoding = FALSE;
   if (frame != NULL)
     keep(self, index, frame);
@@ -190,7 +219,7 @@ decode_ahead(gpointer data)
 {
   g_autoptr(VlxFrames) self = data;
 
-  pthread_mutex_lock(&self->lock);
+  lock_frames(self);
   for (guint index; (index = next_missing(self)) != NO_FRAME;) {
     GError *fault = NULL;
     if (self->decoding || self->waiting > 0) {
@@ -215,7 +244,7 @@ decode_ahead(gpointer data)
 void
 vlx_frames_look_ahead(VlxFrames *self, guint position, gboolean wraps, GSource *arrival)
 {
-  pthread_mutex_lock(&self->lock);
+  lock_frames(self);
   GSource *old = self->arrival;
   self->arrival = arrival != NULL ? g_source_ref(arrival) : NULL;
   self->position = position;
@@ -240,7 +269,7 @@ vlx_frames_stop(VlxFrames *self)
 void
 vlx_frames_set_budget(VlxFrames *self, guint mebibytes)
 {
-  pthread_mutex_lock(&self->lock);
+  lock_frames(self);
   self->budget = (guint64)mebibytes << 20;
   evict(self);
   pthread_mutex_unlock(&self->lock);
@@ -249,7 +278,7 @@ vlx_frames_set_budget(VlxFrames *self, guint mebibytes)
 void
 vlx_frames_offer(VlxFrames *self, guint index, VlxBuffer *frame)
 {
-  pthread_mutex_lock(&self->lock);
+  lock_frames(self);
   keep(self, index, frame);
   pthread_mutex_unlock(&self->lock);
 }
@@ -259,7 +288,7 @@ wake_readers(GCancellable *cancellable, gpointer data)
 {
   VlxFrames *self = data;
 
-  pthread_mutex_lock(&self->lock);
+  lock_frames(self);
   pthread_cond_broadcast(&self->changed);
   pthread_mutex_unlock(&self->lock);
 }
@@ -274,7 +303,7 @@ vlx_frames_read(VlxFrames *self, guint index, GCancellable *cancellable, VlxVoxe
   g_autoptr(VlxBuffer) frame = NULL;
   gboolean cached;
 
-  pthread_mutex_lock(&self->lock);
+  lock_frames(self);
   self->waiting++;
   while (!(cached = look_up(self, index, out)) && self->decoding &&
          !g_cancellable_is_cancelled(cancellable))
@@ -297,7 +326,7 @@ vlx_frames_try_read(VlxFrames *self, guint index, VlxVoxels *out, GError **error
   if (self->funcs->in_memory)
     return vlx_frames_read(self, index, NULL, out, error);
 
-  pthread_mutex_lock(&self->lock);
+  lock_frames(self);
   gboolean cached = look_up(self, index, out);
   if (!cached && self->failed == index)
     g_propagate_error(error, g_error_copy(self->fault));

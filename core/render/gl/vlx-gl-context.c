@@ -1,6 +1,7 @@
 #include "render/gl/vlx-gl-context-private.h"
 
 #include "vlx-error-private.h"
+#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -138,6 +139,17 @@ refuse(GError **error, const char *reason)
   return FALSE;
 }
 
+/* A driver's threads and its connection to the device stay with the process that loaded it. */
+static gboolean
+is_driver_ours(void)
+{
+  static gint loaded_in = -1;
+  gint forks = vlx_fork_count();
+
+  g_atomic_int_compare_and_exchange(&loaded_in, -1, forks);
+  return g_atomic_int_get(&loaded_in) == forks;
+}
+
 gboolean
 vlx_gl_context_open(VlxGlContext *self, gboolean hardware_only, GError **error)
 {
@@ -149,6 +161,10 @@ vlx_gl_context_open(VlxGlContext *self, gboolean hardware_only, GError **error)
     return refuse(error, _("OpenGL is turned off by VOLUMEX_GL"));
   if (hardware_only && !may_have_hardware())
     return refuse(error, no_hardware);
+  if (!is_driver_ours())
+    return refuse(error,
+                  _("OpenGL cannot be used in a process that was forked after its parent had "
+                    "used it; start the process anew, as multiprocessing's “spawn” does"));
   if (!epoxy_has_egl())
     return refuse(error, _("OpenGL needs the EGL library, which is not installed"));
 

@@ -12,7 +12,7 @@ robustness_env = test_env + {
 
 # The sanitizers reserve terabytes, so they cannot run under a cap.
 can_cap = get_option('b_sanitize') == 'none'
-foreach name : ['extremes', 'full-disk', 'rounds'] + (can_cap ? ['memory-cap'] : [])
+foreach name : ['extremes', 'fork', 'full-disk', 'rounds'] + (can_cap ? ['memory-cap'] : [])
   test(name, executable('test-' + name, 'test-@0@.c'.format(name), dependencies: robustness_dep),
     env: robustness_env, protocol: 'tap', suite: 'robustness', timeout: 120)
 endforeach
