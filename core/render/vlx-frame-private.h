@@ -65,8 +65,10 @@ typedef struct {
   gboolean pre_integrated;
   gboolean lit;
   gboolean tints; /* it colours the matter of the others, and absorbs nothing */
-  double
-      skin; /* the depth in mm behind a cut that is lit by the clip's normal, if the step is less */
+  /* Where its box cuts through what is seen, that face is lit as a clip's is. */
+  gboolean rim_cuts;
+  /* The depth in mm behind a cut face that is lit by the face's normal, if the step is less. */
+  double skin;
 
   const VlxPalette *palette; /* NULL if direct */
   const VlxLabels *labels;   /* NULL if there are none, or if direct */

@@ -198,6 +198,14 @@ choose_block_side(const VlxSceneSnapshot *scene, const VlxPreparedVolume *volume
   return side;
 }
 
+/* A volume of one value is a medium with no tissue to cut, and keeps its base colour throughout. */
+static gboolean
+is_uniform(const VlxVoxels *voxels)
+{
+  VlxStatistics values = vlx_voxels_statistics(voxels);
+  return !(values.minimum < values.maximum);
+}
+
 static gboolean
 prepare_volume(const VlxFrame *frame, const VlxVolumeSnapshot *source, Kept *kept,
                VlxPreparedVolume *volume, GError **error)
@@ -219,6 +227,7 @@ prepare_volume(const VlxFrame *frame, const VlxVolumeSnapshot *source, Kept *kep
       .skin = 2 * mean_side(vlx_volume_snapshot_grid(source)),
       .to_label = VLX_AFFINE_IDENTITY,
   };
+  volume->rim_cuts = volume->lit && !is_uniform(volume->voxels);
   vlx_affine_invert(&volume->voxels->matrix, &volume->to_voxel);
   if (direct)
     set_direct(volume);

@@ -117,20 +117,25 @@ classify_direct(const VlxKernel *k, Batch *batch)
 }
 
 VLX_INLINE void
-classify(const VlxKernel *k, const Packet *p, Batch *batch)
+classify(const VlxKernel *k, Packet *p, Batch *batch)
 {
   const VlxPreparedVolume *volume = k->prepared;
 
   if (volume->direct) {
     classify_direct(k, batch);
-  } else if (batch->default_row && volume->palette->optical && !volume->pre_integrated) {
+    return;
+  }
+  if (batch->default_row && volume->palette->optical && !volume->pre_integrated) {
     classify_by_default_row(volume->palette, batch);
   } else {
     sample_labels(k, p, batch);
     classify_by_slots(k, batch);
-    if (volume->palette->gradient_opacity)
-      apply_gradient_opacity(k, p, batch);
   }
+  if (volume->rim_cuts &&
+      v_any(v_less(v_splat(batch->samples[batch->first].place.plane - 0.51F), p->rim)))
+    find_rim_cuts(k, p, batch);
+  if (volume->palette->gradient_opacity)
+    apply_gradient_opacity(k, p, batch);
 }
 
 /* log2(1 − a), which for an opaque sample is enough to stop a ray in any length. */

@@ -178,6 +178,45 @@ light_color(const VlxKernel *k, const Packet *p, const vf normal[3], const vf ba
   }
 }
 
+/* Rays that have passed a later face keep that one. */
+VLX_INLINE void
+enter_cut_face(const VlxKernel *k, Packet *p, vf t, const vf normal[3])
+{
+  vf skin_end = t + (float)(vlx_frame_skin(k->frame, k->prepared) / k->frame->step);
+  vm kept = v_less(skin_end, p->skin_end) & v_less(v_splat(-1e9F), p->skin_end);
+
+  p->skin_end = v_select(kept, p->skin_end, skin_end);
+  for (int a = 0; a < 3; a++)
+    p->cut_normal[a] = v_select(kept, p->cut_normal[a], normal[a]);
+  p->any_cut = v_any(v_less(p->enter, p->skin_end));
+}
+
+/* The volume's rim is a cut face for the rays whose first sample in it is seen. */
+static void
+find_rim_cuts(const VlxKernel *k, Packet *p, Batch *batch)
+{
+  vf latest = v_splat(-INFINITY), normal[3] = {0};
+  vm cut = v_no_lanes();
+
+  FOR_EACH_SAMPLE (s, batch)
+    cut |= s->place.lanes & v_less((vf){0}, v_abs(s->color[3])) &
+           v_less(s->place.t - 0.5F * s->length, p->rim + 2e-3F);
+  if (!v_any(cut))
+    return;
+
+  /* A ray enters by the last of the three near sides that it passes. */
+  for (int axis = 0; axis < 3; axis++) {
+    vf step = p->volume.step[axis], speed = v_max(v_abs(step), v_splat(1e-20F));
+    vf origin = p->volume.origin[axis];
+    vf t = v_select(v_less(step, (vf){0}), origin - (k->volume.n[axis] - 0.5F), -0.5F - origin) /
+           speed;
+    for (int a = 0; a < 3; a++)
+      normal[a] = v_select(v_less(latest, t), v_splat(k->to_normal[a][axis]), normal[a]);
+    latest = v_max(latest, t);
+  }
+  enter_cut_face(k, p, v_select(cut, p->rim, v_splat(-1e9F)), normal);
+}
+
 static void
 light_near_cut(const VlxKernel *k, const Packet *p, Sample *s)
 {

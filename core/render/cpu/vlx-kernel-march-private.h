@@ -128,6 +128,8 @@ find_crossing(const VlxKernel *k, Packet *p, Crossing *c)
   c->leave = c->busy_to = v_splat(k->last_t);
   cut_to_box(&p->volume, per_step, (const float[3]){-0.5F, -0.5F, -0.5F},
              (const float[3]){n[0] - 0.5F, n[1] - 0.5F, n[2] - 0.5F}, &c->enter, &c->leave);
+  p->rim = v_select(v_less(v_splat(k->first_t), c->enter) & v_less(c->enter, c->leave), c->enter,
+                    v_splat(-NOWHERE));
   if (occupancy != NULL) {
     const VlxVec3 *low = &occupancy->low, *high = &occupancy->high;
     cut_to_box(&p->volume, per_step,

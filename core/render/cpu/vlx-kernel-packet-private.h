@@ -19,7 +19,10 @@ typedef struct {
 
   /* The span being crossed. */
   vf enter, leave;
+
+  /* The last cut face, a clip's or the volume's own, and how far behind it its normal is used. */
   vf skin_end, cut_normal[3];
+  vf rim; /* where the rays enter the volume's box; −NOWHERE for those that start within it */
 
   /* What the rays have gathered. */
   vf color[3], clearness; /* C and T */
@@ -31,7 +34,7 @@ typedef struct {
 
   float column, row; /* of its first pixel */
   gboolean ready;    /* what make_ready() gives has been worked out */
-  gboolean any_cut;  /* the span starts within the skin of a cut face */
+  gboolean any_cut;  /* the span reaches into the skin of a cut face */
 } Packet;
 
 typedef struct {

@@ -19,6 +19,7 @@ start_packet(const VlxKernel *k, Packet *p, guint x, guint y)
   p->color[0] = p->color[1] = p->color[2] = (vf){0};
   p->clearness = v_splat(1);
   p->depth = v_splat(INFINITY);
+  p->skin_end = v_splat(-NOWHERE);
   if (k->settings->blend_mode == VLX_BLEND_MODE_COMPOSITE)
     return;
   p->best = v_splat(k->settings->blend_mode == VLX_BLEND_MODE_AVERAGE ? 0 : -INFINITY);
@@ -102,13 +103,10 @@ VLX_INLINE void
 enter_span(const VlxKernel *k, Packet *p, const Crossing *c, vf fields[3][4])
 {
   const float zero = k->depth_zero, per_mm = 1 / k->frame->step;
-  const float skin = vlx_frame_skin(k->frame, k->prepared);
 
   set_span(k, p, v_max((fields[0][0] - zero) * per_mm, c->enter),
            v_min((fields[0][1] - zero) * per_mm, c->leave));
-  p->skin_end = v_clamp((fields[0][2] + skin - zero) * per_mm, -1e9F, 1e9F);
-  p->any_cut = v_any(v_less(p->enter, p->skin_end));
-  memcpy(p->cut_normal, fields[1], sizeof p->cut_normal);
+  enter_cut_face(k, p, v_clamp((fields[0][2] - zero) * per_mm, -1e9F, 1e9F), fields[1]);
 }
 
 static void

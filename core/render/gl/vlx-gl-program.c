@@ -73,6 +73,8 @@ define_volume_features(GString *text, guint index, const VlxGlGrid grids[VLX_GL_
       {"GRADIENT_OPACITY", v->scalars && v->palette != NULL && v->palette->gradient_opacity &&
                                grids[VLX_GL_GRADIENTS].used},
       {"LIT", v->lit},
+      {"RIM_CUTS", v->rim_cuts},
+      {"BIT", 1 << index % 24},
       {"BLOCK", leaps ? v->occupancy->side : 1},
       {"LEAPS", leaps},
       {"BOUNDS", leaps && v->occupancy->bound != NULL},

@@ -87,11 +87,14 @@ typedef struct {
   double color[4];       /* premultiplied */
   double best;
   double sum[4], depth_sum, length; /* for the average */
+  guint64 cut_rims;                 /* a bit for each volume whose first sample was seen */
 } Ray;
 
 typedef struct {
   const Volume *volume;
   double start, end, depth;
+  double rim; /* the depth at which the ray enters the volume's box */
+  Vec rim_normal;
   gint64 label;
   double value, direct[4];
   double color[4]; /* straight, with the opacity a */
@@ -113,9 +116,15 @@ gradient_at(const Reference *self, const Ray *ray, const Sample *s)
                        scalars ? NULL : &s->label, locate(v->grid, ray, s->depth));
 }
 
+static guint64
+bit_of(const Reference *self, const Volume *v)
+{
+  return (guint64)1 << (v - self->volumes);
+}
+
 /* FALSE where there is nothing: a hole in the data, or a hidden label. */
 static gboolean
-take_sample(const Reference *self, const Ray *ray, Sample *s)
+take_sample(const Reference *self, Ray *ray, Sample *s)
 {
   const Volume *v = s->volume;
   const Grid *scalars = v->values.bytes != NULL ? &v->values : NULL;
@@ -147,6 +156,9 @@ take_sample(const Reference *self, const Ray *ray, Sample *s)
     classify_between(self, v, row, isnan(from) ? s->value : from, isnan(to) ? s->value : to,
                      s->color);
   }
+  if (s->color[3] > 0 && s->start < s->rim + 2e-3 * self->step &&
+      v->grid->least < v->grid->greatest)
+    ray->cut_rims |= bit_of(self, v);
   if (scalars != NULL && s->color[3] > 0 && row->numbers[VLX_CHANNEL_GRADIENT_OPACITY] > 0)
     s->color[3] *= evaluate(v, row, VLX_CHANNEL_GRADIENT_OPACITY, norm(gradient_at(self, ray, s)));
   return TRUE;
@@ -181,10 +193,14 @@ light_sample(const Reference *self, const Ray *ray, const Kept *kept, Sample *s)
 
   const Vec *sides = s->volume->grid->axes;
   double reach = fmax(2 * cbrt(norm(sides[0]) * norm(sides[1]) * norm(sides[2])), self->step);
-  double skin = CLAMP((kept->start + reach - s->start) / (s->end - s->start), 0, 1);
+  Kept face = *kept;
+  if ((ray->cut_rims & bit_of(self, s->volume)) && s->rim > face.start)
+    face = (Kept){.start = s->rim, .normal = s->rim_normal};
+
+  double skin = CLAMP((face.start + reach - s->start) / (s->end - s->start), 0, 1);
   Vec gradient = gradient_at(self, ray, s);
   for (int c = 0; c < 3; c++)
-    s->color[c] = skin * lit(self, ray, kept->normal, c, s->color[c]) +
+    s->color[c] = skin * lit(self, ray, face.normal, c, s->color[c]) +
                   (1 - skin) * lit(self, ray, gradient, c, s->color[c]);
 }
 
@@ -300,15 +316,20 @@ finish_average(const Reference *self, const Volume *v, Ray *ray)
 }
 
 static void
-cut_to_volume(const Grid *volume, const Ray *ray, double *start, double *end)
+cut_to_volume(const Grid *volume, const Ray *ray, Sample *s)
 {
+  s->rim = -INFINITY;
   for (int i = 0; i < 3; i++) {
     double at = dot(plus(ray->origin, -1, volume->origin), volume->duals[i]);
     double speed = dot(ray->direction, volume->duals[i]);
     double a = (-0.5 - at) / speed, b = (volume->size[i] - 0.5 - at) / speed;
-    *start = fmax(*start, fmin(a, b));
-    *end = fmin(*end, fmax(a, b));
+    if (fmin(a, b) > s->rim) {
+      s->rim = fmin(a, b);
+      s->rim_normal = volume->duals[i];
+    }
+    s->end = fmin(s->end, fmax(a, b));
   }
+  s->start = fmax(s->start, s->rim);
 }
 
 /* Takes the ray through @count volumes at once, in a stretch that the clips keep. */
@@ -320,7 +341,7 @@ cross_stretch(const Reference *self, const Volume *volumes, guint count, const K
 
   for (guint i = 0; i < count; i++) {
     within[i] = (Sample){&volumes[i], fmax(kept->start, self->near), fmin(kept->end, self->far)};
-    cut_to_volume(volumes[i].grid, ray, &within[i].start, &within[i].end);
+    cut_to_volume(volumes[i].grid, ray, &within[i]);
     if (volumes[i].shown && within[i].start < within[i].end) {
       start = fmin(start, within[i].start);
       end = fmax(end, within[i].end);
@@ -332,8 +353,9 @@ cross_stretch(const Reference *self, const Volume *volumes, guint count, const K
     guint taken = 0;
     for (guint i = 0; i < count; i++) {
       Sample *s = &samples[taken];
-      *s = (Sample){&volumes[i], fmax((k - 0.5) * self->step, within[i].start),
-                    fmin((k + 0.5) * self->step, within[i].end)};
+      *s = within[i];
+      s->start = fmax((k - 0.5) * self->step, s->start);
+      s->end = fmin((k + 0.5) * self->step, s->end);
       s->depth = (s->start + s->end) / 2;
       taken +=
           volumes[i].shown && s->end - s->start > 1e-9 * self->step && take_sample(self, ray, s);

@@ -82,6 +82,45 @@ test_clips(Backend backend, gconstpointer data)
   check_level(middle_of(backend, scene, "mode=diffuse", 0), 0.2 + 0.5);
 }
 
+static double
+noisy_tissue(int x, int y, int z, int component, gconstpointer data)
+{
+  return 100 + (x * 7 + y * 3 + z * z * 5) % 11;
+}
+
+static double
+half_of_tissue(int x, int y, int z, int component, gconstpointer data)
+{
+  return x < RAMP / 2 ? 100 : 0;
+}
+
+static void
+test_rim(Backend backend, gconstpointer data)
+{
+  g_autoptr(VlxScene) scene = slab_new(RAMP, white);
+  const int size[] = {RAMP, RAMP, RAMP};
+
+  scene_take_volume(scene, volume_new(VLX_ELEMENT_TYPE_UINT8, size, 1, noisy_tissue, NULL), 1);
+  scene_set_curve(scene, VLX_CHANNEL_OPACITY, (double[]){49, 0, 50, 1}, 4);
+  scene_set(scene, "mode=diffuse light-azimuth=30 light-elevation=0 ambient-color=#333333 "
+                   "diffuse-color=#cccccc view-height=4");
+
+  /* The whole face is lit by its own normal, whatever the noise behind it. */
+  for (int azimuth = 0; azimuth >= -30; azimuth -= 30) {
+    g_object_set(vlx_scene_get_camera(scene), "azimuth", (double)azimuth, NULL);
+    g_autoptr(VlxBuffer) picture = render(backend, scene, SIDE, SIDE);
+    double lambert = pixel_at(picture, MIDDLE, MIDDLE, 0) / 255;
+    check_level(lambert, 0.2 + 0.8 * cos(G_PI / 180 * (30 - azimuth)));
+    for (guint i = 0; i < SIDE; i++)
+      check_level(pixel_at(picture, MIDDLE, i, 0) / 255, lambert);
+  }
+
+  /* A ray that enters through air finds a wall 1 mm on, which keeps its own normal. */
+  scene_take_volume(scene, volume_new(VLX_ELEMENT_TYPE_UINT8, size, 1, half_of_tissue, NULL), 1);
+  scene_set(scene, "azimuth=60 light-azimuth=0 target-y=3.5 target-set=1");
+  check_level(middle_of(backend, scene, "step=0.1", 0), 0.2 + 0.8 * sin(G_PI / 3));
+}
+
 /* Values rise from 0 at the back to 70 at the front; the sample planes lie on the voxels. */
 static void
 test_blend_modes(Backend backend, gconstpointer data)
@@ -352,6 +391,7 @@ main(int argc, char **argv)
       {"/slab", test_slab},
       {"/finest-step", test_finest_step},
       {"/clips", test_clips},
+      {"/rim", test_rim},
       {"/blend-modes", test_blend_modes},
       {"/light", test_light},
       {"/direct", test_direct},

@@ -8,6 +8,8 @@ uniform mat3 $gradient_to_world; /* from the texture to stored values per mm */
 uniform float $direct_per_unit, $opacity;
 
 vec3 $origin, $direction; /* of the ray, in voxel coordinates and for each step */
+float $rim;               /* the place where it enters the volume's box */
+vec3 $rim_normal;
 
 Row $row_of(uint slot)
 {
@@ -100,6 +102,9 @@ void $classify(inout Sample s)
 /* The part of classifying that is left until a sample is known to be visible. */
 void $weigh_by_gradient(inout Sample s)
 {
+#if $RIM_CUTS
+  cut_rims |= s.start < $rim + 2.0 * SLIVER && s.entry.a != 0.0 ? uint($BIT) : 0u;
+#endif
 #if $GRADIENT_OPACITY
   s.gradient = $gradient_of(s);
   s.entry.a *= entry_at(s.row.gradient, length(s.gradient)).r;
@@ -149,9 +154,11 @@ vec3 $color_of(Sample s)
   s.gradient = $gradient_of(s);
 #endif
   color = lit(color, s.gradient);
-#if CUTS
-  color = mix(color, lit(s.entry.rgb, cut_normal),
-              clamp((cut_place + $skin_steps - s.start) / max(s.end - s.start, 1e-10), 0.0, 1.0));
+#if CUTS || $RIM_CUTS
+  bool by_rim = (cut_rims & uint($BIT)) != 0u && $rim > cut_place;
+  float in_skin = (by_rim ? $rim : cut_place) + $skin_steps - s.start;
+  color = mix(color, lit(s.entry.rgb, by_rim ? $rim_normal : cut_normal),
+              clamp(in_skin / max(s.end - s.start, 1e-10), 0.0, 1.0));
 #endif
 #endif
 #if OPENNESS

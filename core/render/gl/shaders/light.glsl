@@ -9,9 +9,11 @@ uniform Part openness_part;
 
 vec3 to_eye, halfway; /* unit vectors in the world */
 
-/* The last cut face before the samples: its place, and its normal. */
-float cut_place;
-vec3 cut_normal;
+/* The last face of a clip before the samples: its place, and its normal. */
+float cut_place = -FAR;
+vec3 cut_normal = vec3(0.0);
+
+uint cut_rims = 0u; /* a bit for each volume whose first sample was seen: its rim is a cut face */
 
 float depth_at(float place)
 {

@@ -123,6 +123,7 @@ void main()
     vec4 rest = uintBitsToFloat(texelFetch(carried_rest, pixel, 0));
     total = uintBitsToFloat(texelFetch(carried_total, pixel, 0));
     crossing = rest.x, best = rest.y, place = rest.z, covered = rest.w;
+    cut_rims = BLEND == AVERAGE ? 0u : uint(rest.w);
   }
   vec2 owned = within_box(space_origin * centre, inverse_of(space_direction * centre), owned_box[0],
                           owned_box[1]);
@@ -141,6 +142,6 @@ void main()
   out_total = floatBitsToUint(total);
 #endif
 #if CARRY || DEPTHS
-  out_rest = floatBitsToUint(vec4(crossing, best, place, covered));
+  out_rest = floatBitsToUint(vec4(crossing, best, place, BLEND == AVERAGE ? covered : float(cut_rims)));
 #endif
 }

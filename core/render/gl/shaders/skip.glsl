@@ -23,6 +23,14 @@ void $aim(vec3 pixel)
   $direction = $ray_direction * pixel;
   $per_voxel = inverse_of($direction);
   $inside = overlap(within_box($origin, $per_voxel, vec3(-0.5), $volume_size - 0.5), near_far);
+#if $RIM_CUTS
+  /* The ray enters by the last of the three near sides that it passes. */
+  vec3 sides = min((-0.5 - $origin) * $per_voxel, ($volume_size - 0.5 - $origin) * $per_voxel);
+  $rim = max(sides.x, max(sides.y, sides.z));
+  $rim_normal = $rim == sides.x   ? $gradient_to_world[0]
+                : $rim == sides.y ? $gradient_to_world[1]
+                                  : $gradient_to_world[2];
+#endif
   $visible = floor(within_box($origin, $per_voxel, $occupied[0], $occupied[1])) + vec2(0.0, 1.0);
 }
 
