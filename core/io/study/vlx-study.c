@@ -130,6 +130,7 @@ read_first(const VlxStudyPart *part, VlxSession *session, VlxLoad *load, VlxRun 
   if (part->is_raw)
     return read_raw(part, run, error);
   load->run = run;
+  load->for_study = TRUE;
   load->units = part->units;
   load->reference = part->reference;
   load->frame = MAX(part->frame, 0);
@@ -159,6 +160,7 @@ decode_frame(gpointer data, guint index, GCancellable *cancellable, GError **err
   load.frame = index;
   load.channel = feed->channel;
   load.units = feed->units;
+  load.for_study = TRUE;
   return vlx_session_read(feed->session, &load, error);
 }
 
@@ -217,6 +219,7 @@ read_another(Reading *self, guint channel, guint frame, GError **error)
   load.frame = self->first_frame + frame;
   load.channel = self->first_channel + (int)channel;
   load.units = self->study->values.units;
+  load.for_study = TRUE;
 
   g_autoptr(VlxBuffer) buffer = vlx_session_read(self->session, &load, &fault);
   if (buffer != NULL) {
@@ -315,6 +318,7 @@ read_labels(VlxStudy *self, VlxRun *run, GError **error)
   VlxLoad *load = self->values.origin != NULL ? &own : &self->contents;
 
   vlx_load_init(&own, run, NULL);
+  load->as_labels = TRUE;
   if (!vlx_grid_is_set(&part->reference))
     part->reference = self->image_grid;
   g_autoptr(VlxBuffer) labels = read_first(part, session, load, run, error);

@@ -40,5 +40,7 @@ gboolean vlx_folder_read(GFile *folder, VlxLoad *load, GError **error);
 
 /* The bytes of @file as its format's reader got them: decompressed, or recoded. */
 VlxSource *vlx_formats_open(GFile *file, VlxRun *run, GError **error);
+/* Whether any format knows this start of a file. */
+gboolean vlx_formats_sniff(const guint8 *head);
 /* Tells the format from the content, and reads it. */
 gboolean vlx_formats_read(VlxSource *source, VlxLoad *load, GError **error);

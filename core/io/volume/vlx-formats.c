@@ -14,6 +14,15 @@ static const struct {
     {vlx_metaimage_sniff, vlx_metaimage_read},
 };
 
+gboolean
+vlx_formats_sniff(const guint8 *head)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS(formats); i++)
+    if (formats[i].sniff(head))
+      return TRUE;
+  return FALSE;
+}
+
 /* A header in UTF-16, or with CR alone ending its lines, which no binary data can follow. */
 static gboolean
 needs_recoding(const guint8 *start, gsize size)

@@ -59,8 +59,10 @@ typedef struct {
   const char *series;                          /* NULL leaves the choice to the format */
   gboolean first_of_frames, first_of_channels; /* all the others follow, and share the progress */
   VlxUnits units;
-  VlxGrid reference; /* for what has no grid of its own, such as contours */
-  gboolean quiet;    /* part of a larger reading, which tells of the progress itself */
+  VlxGrid reference;  /* for what has no grid of its own, such as contours */
+  gboolean as_labels; /* whatever the file is, it is going to be used as labels */
+  gboolean for_study; /* as a user means it, and not just as it is stored */
+  gboolean quiet;     /* part of a larger reading, which tells of the progress itself */
 
   guint64 size[3];
   guint components;

@@ -226,6 +226,8 @@ read_on(VlxSession *self, VlxLoad *load, GError **error)
     load->frame = asked.frame;
     load->channel = asked.channel;
     load->units = asked.units;
+    load->as_labels = asked.as_labels;
+    load->for_study = asked.for_study;
     load->reference = asked.reference;
   }
   return FALSE;
