@@ -6,23 +6,22 @@
 
 #include <glib/gi18n-lib.h>
 
-typedef struct {
+static const struct {
   const char *suffix;
-  gboolean (*write)(const VlxVoxels *, GOutputStream *, GCancellable *, GError **);
-  const char *picture;
-} Format;
-
-static const Format formats[] = {
-    {".nii", vlx_nifti_write}, {".nii.gz", vlx_nifti_gzip_write},
-    {".nrrd", vlx_nrrd_write}, {".png", NULL, "png"},
-    {".jpg", NULL, "jpeg"},    {".jpeg", NULL, "jpeg"},
-    {".bmp", NULL, "bmp"},
+  VlxVolumeWriteFunc write;
+} volume_formats[] = {
+    {".nii", vlx_nifti_write},
+    {".nii.gz", vlx_nifti_gzip_write},
+    {".nrrd", vlx_nrrd_write},
 };
+
+static const char *const picture_suffixes[] = {".png", ".jpg", ".jpeg", ".bmp", NULL};
 
 /* It holds the bytes rather than a lock, so that a slow disk keeps no edit or frame waiting. */
 typedef struct {
   char *path;
-  const Format *format;
+  VlxVolumeWriteFunc write; /* or: */
+  const char *picture;      /* gdk-pixbuf's name for the format */
   GBytes *bytes;
   VlxVoxels voxels;
 } Save;
@@ -35,9 +34,12 @@ save_new(VlxBuffer *buffer, const char *path)
   g_auto(VlxVoxels) voxels = {0};
 
   self->path = g_strdup(path);
-  for (gsize i = 0; i < G_N_ELEMENTS(formats); i++)
-    if (g_str_has_suffix(lower, formats[i].suffix))
-      self->format = &formats[i];
+  for (gsize i = 0; i < G_N_ELEMENTS(volume_formats); i++)
+    if (g_str_has_suffix(lower, volume_formats[i].suffix))
+      self->write = volume_formats[i].write;
+  for (const char *const *suffix = picture_suffixes; *suffix != NULL; suffix++)
+    if (g_str_has_suffix(lower, *suffix))
+      self->picture = g_str_equal(*suffix, ".jpg") ? "jpeg" : *suffix + 1;
   vlx_buffer_snapshot(buffer, &voxels);
   self->bytes = vlx_buffer_get_bytes(buffer);
   self->voxels = voxels;
@@ -61,15 +63,15 @@ write_contents(GOutputStream *stream, gpointer data, GCancellable *cancellable, 
 {
   const Save *self = data;
 
-  if (self->format->write != NULL)
-    return self->format->write(&self->voxels, stream, cancellable, error);
-  return vlx_picture_write(&self->voxels, self->format->picture, stream, cancellable, error);
+  if (self->write != NULL)
+    return self->write(&self->voxels, stream, cancellable, error);
+  return vlx_picture_write(&self->voxels, self->picture, stream, cancellable, error);
 }
 
 static gboolean
 save_run(Save *self, GCancellable *cancellable, GError **error)
 {
-  if (self->format == NULL)
+  if (self->write == NULL && self->picture == NULL)
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
                         _("Unknown format: the name must end in .nii, .nii.gz or .nrrd for a "
                           "volume, or in .png, .jpg or .bmp for a picture"));
@@ -154,4 +156,18 @@ vlx_buffer_save_finish(VlxBuffer *self, GAsyncResult *result, GError **error)
 {
   g_return_val_if_fail(g_task_is_valid(result, self), FALSE);
   return g_task_propagate_boolean(G_TASK(result), error);
+}
+
+/**
+ * vlx_get_picture_suffixes:
+ *
+ * Lists the endings of the names that [method@Buffer.save] saves as pictures, such as ".png". They
+ * are in lower case, and match in any case.
+ *
+ * Returns: (transfer none) (array zero-terminated=1): the endings
+ */
+const char *const *
+vlx_get_picture_suffixes(void)
+{
+  return picture_suffixes;
 }

@@ -9,5 +9,6 @@ VLX_API gboolean vlx_buffer_save(VlxBuffer *self, const char *path, GCancellable
 VLX_API void vlx_buffer_save_async(VlxBuffer *self, const char *path, GCancellable *cancellable,
                                    GAsyncReadyCallback callback, gpointer user_data);
 VLX_API gboolean vlx_buffer_save_finish(VlxBuffer *self, GAsyncResult *result, GError **error);
+VLX_API const char *const *vlx_get_picture_suffixes(void);
 
 G_END_DECLS

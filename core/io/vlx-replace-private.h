@@ -1,10 +1,10 @@
 /* Saving by atomic replacement. Unlike g_file_replace(), it never leaves half of a new file, and
- * never falls back to overwriting the old one. */
+ * never falls back to overwriting the old one. It touches no signal handler. */
 #pragma once
 
 #include "vlx-common.h"
 
-/* Must not close @stream. */
+/* Must not close @stream. It may be called a second time, to write the same again. */
 typedef gboolean (*VlxWriteFunc)(GOutputStream *stream, gpointer data, GCancellable *cancellable,
                                  GError **error);
 

@@ -3,6 +3,9 @@
 
 #include "model/vlx-voxels-private.h"
 
+typedef gboolean (*VlxVolumeWriteFunc)(const VlxVoxels *voxels, GOutputStream *stream,
+                                       GCancellable *cancellable, GError **error);
+
 gboolean vlx_nifti_write(const VlxVoxels *voxels, GOutputStream *stream, GCancellable *cancellable,
                          GError **error);
 gboolean vlx_nifti_gzip_write(const VlxVoxels *voxels, GOutputStream *stream,
