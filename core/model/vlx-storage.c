@@ -25,6 +25,7 @@ typedef struct {
   pthread_mutex_t lock;
   GDestroyNotify clear;
   gpointer data;
+  guint forks; /* vlx_fork_count() when it was last used */
 } Cache;
 
 /* One copy of the voxels, with what was prepared from it. The storage's latest version is edited in
@@ -48,9 +49,53 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t edits_made = PTHREAD_COND_INITIALIZER;
 
 static void
+lock_for_fork(void)
+{
+  pthread_mutex_lock(&lock);
+}
+
+static void
+unlock_in_parent(void)
+{
+  pthread_mutex_unlock(&lock);
+}
+
+static void
+unlock_in_child(void)
+{
+  pthread_cond_init(&edits_made, NULL);
+  pthread_mutex_unlock(&lock);
+}
+
+static void
+watch_forks(void)
+{
+  pthread_atfork(lock_for_fork, unlock_in_parent, unlock_in_child);
+}
+
+/* What a thread of the parent was preparing when the process forked is half made, and is dropped.
+ */
+static void
+recover_from_fork(Cache *cache)
+{
+  if (cache->forks == vlx_fork_count())
+    return;
+  if (pthread_mutex_trylock(&cache->lock) != 0) {
+    cache->data = NULL;
+    cache->clear = NULL;
+  } else {
+    pthread_mutex_unlock(&cache->lock);
+  }
+  pthread_mutex_init(&cache->lock, NULL);
+  cache->forks = vlx_fork_count();
+}
+
+static void
 cache_free(gpointer data)
 {
   Cache *cache = data;
+
+  recover_from_fork(cache);
   if (cache->clear != NULL)
     cache->clear(cache->data);
   pthread_mutex_destroy(&cache->lock);
@@ -92,8 +137,10 @@ storage_clear(gpointer data)
 VlxStorage *
 vlx_storage_new(GBytes *bytes, gboolean ours)
 {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
   VlxStorage *self = g_atomic_rc_box_new0(VlxStorage);
 
+  pthread_once(&once, watch_forks);
   self->latest =
       version_new(bytes, ours, vlx_next_serial(), g_array_new(FALSE, FALSE, sizeof(PastEdit)));
   return self;
@@ -398,9 +445,12 @@ find_cache(VlxVersion *self, gconstpointer key)
 {
   Cache *cache = look_for_cache(self, key);
 
-  if (cache != NULL)
+  if (cache != NULL) {
+    recover_from_fork(cache);
     return cache;
+  }
   cache = g_new0(Cache, 1);
+  cache->forks = vlx_fork_count();
   cache->key = key;
   pthread_mutex_init(&cache->lock, NULL);
   self->caches = g_slist_prepend(self->caches, cache);
