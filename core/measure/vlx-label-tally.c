@@ -5,12 +5,9 @@
 #include "classify/vlx-labels-private.h"
 #include "model/vlx-row-private.h"
 
-#define NO_GROUP G_MAXUINT32
-
 typedef struct {
   const VlxLabels *labels;
-  const guint32 *groups; /* for each slot */
-  VlxAffine to_labels;   /* from a voxel of the image */
+  VlxAffine to_labels; /* from a voxel of the image */
   gboolean same_grid;
   gsize width;
 } Splitter;
@@ -53,13 +50,13 @@ split(const Splitter *self, guint slot_size, gboolean same_grid, gsize y, gsize 
                              : find_slot(&labels, slot_size, vlx_vec3_along(start, step, x));
     if (slot == current)
       continue;
-    if (self->groups[current] != NO_GROUP)
-      runs[count++] = (VlxVoxelRun){self->groups[current], first, x - first};
+    if (labels.ids[current] != 0)
+      runs[count++] = (VlxVoxelRun){current, first, x - first};
     current = slot;
     first = x;
   }
-  if (self->groups[current] != NO_GROUP)
-    runs[count++] = (VlxVoxelRun){self->groups[current], first, width - first};
+  if (labels.ids[current] != 0)
+    runs[count++] = (VlxVoxelRun){current, first, width - first};
   return count;
 }
 
@@ -83,13 +80,28 @@ compare_ids(gconstpointer a, gconstpointer b)
   return VLX_COMPARE(*(const gint64 *)a, *(const gint64 *)b);
 }
 
-/* Several slots may stand for one label, where stored values round to the same number. Returns the
- * labels in rising order, and gives each slot its label's place among them. */
+/* The labels of each slot in turn: one, or several where they overlap. @starts gets where those of
+ * each slot begin, and where the last end. */
 static GArray *
-group_slots(const VlxLabels *labels, guint32 *groups)
+list_members(const VlxLabels *labels, const VlxOverlaps *overlaps, guint32 *starts)
 {
-  GArray *ids =
-      g_array_append_vals(g_array_new(FALSE, FALSE, sizeof(gint64)), labels->ids, labels->count);
+  GArray *members = g_array_new(FALSE, FALSE, sizeof(gint64));
+
+  starts[0] = 0;
+  for (guint slot = 0; slot < labels->count; slot++) {
+    gsize count;
+    const gint64 *ids = vlx_overlaps_expand(overlaps, &labels->ids[slot], &count);
+    starts[slot + 1] = g_array_append_vals(members, ids, count)->len;
+  }
+  return members;
+}
+
+/* Several slots may also stand for one label, where stored values round to the same number. Returns
+ * the labels in rising order, and gives each of @members its place among them. */
+static GArray *
+group_members(GArray *members, guint32 *groups)
+{
+  GArray *ids = g_array_copy(members);
   gint64 *sorted = &g_array_index(ids, gint64, 0);
   guint kept = 0;
 
@@ -98,10 +110,8 @@ group_slots(const VlxLabels *labels, guint32 *groups)
     if (kept == 0 || sorted[i] != sorted[kept - 1])
       sorted[kept++] = sorted[i];
   g_array_set_size(ids, kept);
-  for (guint slot = 0; slot < labels->count; slot++)
-    if (labels->ids[slot] == 0 ||
-        !g_array_binary_search(ids, &labels->ids[slot], compare_ids, &groups[slot]))
-      groups[slot] = NO_GROUP;
+  for (guint i = 0; i < members->len; i++)
+    g_array_binary_search(ids, &g_array_index(members, gint64, i), compare_ids, &groups[i]);
   return ids;
 }
 
@@ -115,14 +125,15 @@ vlx_tally_labels(const VlxVoxels *values, const VlxVoxels *labels, const GPtrArr
   if (slots == NULL)
     return FALSE;
 
-  g_autofree guint32 *groups = g_new(guint32, slots->count);
-  g_autoptr(GArray) ids = group_slots(slots, groups);
+  g_autofree guint32 *starts = g_new(guint32, slots->count + 1);
+  g_autoptr(GArray) members = list_members(slots, labels->notes.overlaps, starts);
+  g_autofree guint32 *groups = g_new(guint32, members->len);
+  g_autoptr(GArray) ids = group_members(members, groups);
   VlxAffine from_world;
   vlx_affine_invert(&labels->matrix, &from_world);
 
   Splitter splitter = {
       .labels = slots,
-      .groups = groups,
       .to_labels = vlx_affine_multiply(&from_world, &grid->matrix),
       .same_grid = vlx_affine_equal(&grid->matrix, &labels->matrix) &&
                    memcmp(grid->size, labels->size, sizeof grid->size) == 0,
@@ -135,13 +146,21 @@ vlx_tally_labels(const VlxVoxels *values, const VlxVoxels *labels, const GPtrArr
       .n_groups = ids->len,
       .split = split_row,
       .data = &splitter,
+      .starts = starts,
+      .members = groups,
   };
   g_autofree VlxTally *tallies = vlx_tally_groups(&grouping, cancellable, error);
+  /* Labels that serve as their own values have their ids for those, also where they overlap. */
+  gboolean own_values = values->storage == labels->storage && labels->notes.overlaps != NULL;
 
   for (guint group = 0; tallies != NULL && group < ids->len; group++) {
     gint64 id = g_array_index(ids, gint64, group);
     if (tallies[group].voxels == 0)
       continue;
+    if (own_values) {
+      tallies[group].minimum = tallies[group].maximum = tallies[group].mean = id;
+      tallies[group].sd = 0;
+    }
 
     const VlxRow *row = id != VLX_DEFAULT_ROW ? vlx_row_set_find(rows, id) : NULL;
     vlx_statistics_table_add(table, id, row != NULL ? row->name : NULL, frame, &tallies[group]);

@@ -76,6 +76,7 @@ typedef struct {
   GPtrArray *series_ids, *series_descriptions; /* kept even if the reading fails */
   guint chosen;                                /* the place of the series that was read */
   VlxTransferFunction *labels;
+  VlxNotes notes; /* for the buffer, which also gets `unit` */
 
   /* A format that can read one channel alone sets `channels`. Any other reads all components, and
    * may say that those are channels. */

@@ -42,6 +42,7 @@ vlx_load_clear(VlxLoad *self)
   g_clear_pointer(&self->series_ids, g_ptr_array_unref);
   g_clear_pointer(&self->series_descriptions, g_ptr_array_unref);
   g_clear_object(&self->labels);
+  vlx_notes_clear(&self->notes);
   g_clear_pointer(&self->displays, g_array_unref);
 }
 
@@ -396,5 +397,7 @@ vlx_load_finish(VlxLoad *self, GError **error)
     return NULL;
   g_object_set(buffer, "oriented", self->oriented, "value-scale", self->scale, "value-offset",
                self->offset, NULL);
+  vlx_notes_set_units(&self->notes, self->unit);
+  vlx_buffer_set_notes(buffer, &self->notes);
   return g_steal_pointer(&buffer);
 }

@@ -174,6 +174,7 @@ copy_description(const VlxLoad *from, VlxLoad *to)
   to->scale = from->scale;
   to->offset = from->offset;
   vlx_load_set_unit(to, from->unit);
+  vlx_notes_copy(&from->notes, &to->notes);
   to->matrix = from->matrix;
   to->oriented = from->oriented;
   to->series_ids = g_ptr_array_ref(from->series_ids);

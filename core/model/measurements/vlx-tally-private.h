@@ -21,6 +21,10 @@ typedef struct {
   guint32 n_groups;
   VlxSplitFunc split;
   gconstpointer data;
+
+  /* NULL unless groups overlap. A run then names a list in place of a group: list i holds the
+   * groups from members[starts[i]] up to members[starts[i + 1]]. */
+  const guint32 *starts, *members;
 } VlxGrouping;
 
 /* Of the first component's real values. Those that are not finite count toward voxels, ml and

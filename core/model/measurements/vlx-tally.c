@@ -132,6 +132,26 @@ search_run(const VlxAffine *matrix, VlxVec3 centroid, VlxVoxelRun run, gsize y, 
 }
 
 static void
+add_run(const Pass *pass, VlxVoxelRun run, gsize y, gsize z, guint32 *places, GArray *piece)
+{
+  const VlxGrouping *grouping = pass->grouping;
+  const guint32 *starts = grouping->starts != NULL ? grouping->starts + run.group : NULL;
+  const guint32 *groups = starts != NULL ? grouping->members + starts[0] : &run.group;
+  Sums sums = pass->tallies == NULL ? sum_run(grouping, run, y, z) : no_sums(0);
+
+  for (guint32 i = 0; i < (starts != NULL ? starts[1] - starts[0] : 1); i++) {
+    guint32 *place = &places[groups[i]];
+    if (pass->tallies != NULL)
+      sums = search_run(&grouping->grid->matrix, pass->tallies[groups[i]].centroid, run, y, z);
+    sums.group = groups[i];
+    if (*place == 0)
+      *place = g_array_append_val(piece, sums)->len;
+    else
+      merge(&g_array_index(piece, Sums, *place - 1), &sums);
+  }
+}
+
+static void
 sum_piece(gsize index, guint worker, gpointer data)
 {
   const Pass *pass = data;
@@ -148,17 +168,8 @@ sum_piece(gsize index, guint worker, gpointer data)
     guint count = pass->empty_rows[row] ? 0 : grouping->split(grouping->data, y, z, scratch->runs);
 
     pass->empty_rows[row] = count == 0;
-    for (const VlxVoxelRun *run = scratch->runs; count-- > 0; run++) {
-      Sums sums =
-          pass->tallies == NULL
-              ? sum_run(grouping, *run, y, z)
-              : search_run(&grouping->grid->matrix, pass->tallies[run->group].centroid, *run, y, z);
-      guint32 *place = &scratch->places[run->group];
-      if (*place == 0)
-        *place = g_array_append_val(piece, sums)->len;
-      else
-        merge(&g_array_index(piece, Sums, *place - 1), &sums);
-    }
+    for (guint i = 0; i < count; i++)
+      add_run(pass, scratch->runs[i], y, z, scratch->places, piece);
   }
   for (guint i = 0; i < piece->len; i++)
     scratch->places[g_array_index(piece, Sums, i).group] = 0;
