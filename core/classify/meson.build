@@ -5,3 +5,4 @@ core_sources += files('vlx-gradients.c', 'vlx-labels.c', 'vlx-palette.c', 'vlx-s
 
 subdir('classifier')
 subdir('colormap')
+subdir('labels')

@@ -22,5 +22,9 @@ VLX_API void vlx_volume_fill_automatic(VlxVolume *self, VlxTransferFunction *tra
 VLX_API void vlx_transfer_function_fill_automatic(VlxTransferFunction *self, VlxBuffer *primary,
                                                   VlxBuffer *secondary);
 VLX_API void vlx_label_get_automatic_color(gint64 label_id, VlxColor *color);
+VLX_API void vlx_transfer_function_color_labels(VlxTransferFunction *self, const gint64 *label_ids,
+                                                gsize n_labels);
+VLX_API void vlx_transfer_function_show_labels(VlxTransferFunction *self, const gint64 *label_ids,
+                                               gsize n_labels, gboolean visible);
 
 G_END_DECLS

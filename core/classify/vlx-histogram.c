@@ -243,6 +243,16 @@ list_any_labels(GArray *ids, const VlxVoxels *v, GCancellable *cancellable)
   }
 }
 
+static void
+replace_sets_by_members(GArray *ids, const VlxOverlaps *overlaps)
+{
+  for (guint i = ids->len; overlaps != NULL && i-- > 0;) {
+    const VlxOverlap *set = vlx_overlaps_find(overlaps, g_array_index(ids, gint64, i));
+    if (set != NULL)
+      g_array_append_vals(g_array_remove_index_fast(ids, i), set->members, set->count);
+  }
+}
+
 static int
 compare_ids(gconstpointer a, gconstpointer b)
 {
@@ -257,7 +267,8 @@ compare_ids(gconstpointer a, gconstpointer b)
  * @error: a place for the error
  *
  * Lists the label ids that occur, 0 too if it does. An id is a real value, rounded. Of a voxel with
- * several components it is the first that is not 0, as in [property@Scene:secondary].
+ * several components it is the first that is not 0, as in [property@Scene:secondary]. A value that
+ * stands for overlapping segments counts as each of them.
  *
  * Returns: (transfer full) (array length=n_labels): the ids in rising order, or %NULL if it was
  *   cancelled
@@ -280,6 +291,7 @@ vlx_buffer_list_labels(VlxBuffer *self, gsize *n_labels, GCancellable *cancellab
     } else {
       list_any_labels(found, &job.voxels, cancellable);
     }
+    replace_sets_by_members(found, job.voxels.notes.overlaps);
   }
   vlx_voxels_clear(&job.voxels);
 

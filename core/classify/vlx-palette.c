@@ -1,19 +1,25 @@
 #include "classify/vlx-palette-private.h"
 
+#include "classify/labels/vlx-label-look-private.h"
+#include "classify/labels/vlx-label-rows-private.h"
+#include "classify/labels/vlx-surroundings-private.h"
 #include "vlx-parallel-private.h"
 
 #define LEVELS 512             /* entries that the steepest piece of a curve gets, from 0 to 1 */
 #define MOST_PER_ROW (1 << 17) /* enough for every value of 16 bits */
 #define MOST_FOR_LABELS (1 << 19)
 #define GRADIENT_ENTRIES 1024
-#define OVERSHOOT 0.25 /* how far past the data's range the cubic filter can go */
+#define OVERSHOOT 0.25     /* how far past the data's range the cubic filter can go */
+#define TRIM_SOFTNESS 0.02 /* of that range, to either side of the trim */
 
 /* Everything that a palette depends on, apart from its rows. */
 typedef struct {
   double scale, offset;            /* from the numbers that are looked up to real values */
   double stored_low, stored_high;  /* the range of those numbers */
   double default_unit, least_side; /* in mm */
-  guint64 labels_serial;
+  guint64 labels_serial, overlaps_serial;
+  VlxLabelSettings labels;
+  guint64 thinned_serial; /* of the values, if the surroundings are thinned to suit them */
   VlxPaletteOptions options;
   gboolean scalars, whole_numbers;
 } Basis;
@@ -34,6 +40,11 @@ typedef struct {
   Choice choice;     /* what that was chosen from */
   GArray *entries, *sums;
   guint most_per_label;
+
+  /* Only while it bakes: */
+  const VlxVolumeSnapshot *volume;
+  const VlxThinning *thinning;      /* for the entries that come next; may be NULL */
+  VlxSlot surroundings, plain_slot; /* the default row, for those two kinds of labels */
 } Baker;
 
 /* A row is read at number × *@a + *@b. */
@@ -130,11 +141,16 @@ finish_entries(Baker *self, VlxSlot *slot)
   /* Opacity 1 stops a ray in any length, but must not swamp the sums. */
   float densest = self->basis.options.integral ? -24 : -1e6F;
 
-  for (guint i = 0; i <= slot->value.last; i++, entry += 4)
-    if (entry[3] < 1e-12F || !passes_alpha_test(&self->basis.options, entry[3]))
+  for (guint i = 0; i <= slot->value.last; i++, entry += 4) {
+    if (entry[3] < 1e-12F || !passes_alpha_test(&self->basis.options, entry[3])) {
       entry[3] = 0;
-    else if (self->palette.optical)
+      continue;
+    }
+    if (self->thinning != NULL)
+      entry[3] = vlx_thinning_apply(self->thinning, entry[3]);
+    if (self->palette.optical)
       entry[3] = fmaxf(log1pf(-entry[3]) * (float)(1 / G_LN2), densest) * slot->per_unit;
+  }
   if (self->basis.options.integral)
     add_sums(self, slot);
 }
@@ -194,10 +210,7 @@ bake_color(Baker *self, VlxColor color, double unit)
 static VlxSlot
 bake_value(Baker *self, const VlxRow *row, double x)
 {
-  VlxColor color = {
-      vlx_row_evaluate(row, VLX_CHANNEL_RED, x), vlx_row_evaluate(row, VLX_CHANNEL_GREEN, x),
-      vlx_row_evaluate(row, VLX_CHANNEL_BLUE, x), vlx_row_evaluate(row, VLX_CHANNEL_OPACITY, x)};
-  return bake_color(self, color, row->opacity_unit);
+  return bake_color(self, vlx_row_color_at(row, x), row->opacity_unit);
 }
 
 /* Entries lie a power of two apart, so that whole stored values fall exactly on them. */
@@ -257,25 +270,106 @@ hidden_slot(const Baker *self)
   return slot;
 }
 
-/* @fallback is the default row, or NULL while the whole function has no points. */
-static VlxSlot
-bake_label(Baker *self, gint64 id, const VlxRow *fallback, VlxSlot fallback_slot)
+static VlxRowScale
+scale_of(const Basis *basis)
 {
-  const VlxRow *named = vlx_row_set_find(self->rows, id);
-  const VlxRow *flag = named != NULL ? named : vlx_row_set_find(self->rows, VLX_DEFAULT_ROW);
-  const VlxRow *own = id != VLX_DEFAULT_ROW && vlx_row_has_points(named) ? named : NULL;
+  double a = basis->stored_low * basis->scale, b = basis->stored_high * basis->scale;
+
+  return (VlxRowScale){fmin(a, b) + basis->offset, fmax(a, b) + basis->offset, basis->default_unit};
+}
+
+static gboolean
+is_trimmed(const Basis *basis)
+{
+  return basis->scalars && basis->labels.trim_set;
+}
+
+static VlxSlot
+bake_trimmed(Baker *self, const VlxRow *row, guint most)
+{
+  if (!is_trimmed(&self->basis))
+    return bake_row(self, row, most);
+
+  VlxRowScale scale = scale_of(&self->basis);
+  g_autoptr(VlxRow) trimmed =
+      vlx_row_trim(row, &scale, self->basis.labels.trim, TRIM_SOFTNESS * (scale.high - scale.low));
+  return bake_row(self, trimmed, most);
+}
+
+static VlxSlot
+bake_surroundings(Baker *self, const VlxRow *row, guint most)
+{
+  double share = vlx_surroundings_share(&self->basis.labels);
+
+  if (share == 1 || !self->basis.scalars)
+    return bake_row(self, row, most);
+  if (share == 0)
+    return hidden_slot(self);
+
+  VlxRowScale scale = scale_of(&self->basis);
+  /* A projection shows the opacity of one sample, and not what a ray gathers. */
+  VlxThinning thinning =
+      self->basis.options.optical
+          ? vlx_thinning_find(row, &scale, vlx_volume_snapshot_typical(self->volume), share)
+          : (VlxThinning){.factor = share};
+  self->thinning = &thinning;
+  VlxSlot slot = bake_row(self, row, most);
+  self->thinning = NULL;
+  return slot;
+}
+
+/* Without values, a row is read at the label's id. */
+static VlxRow *
+make_label_row(const Baker *self, gint64 id, VlxLabelLook look)
+{
   double a, b;
 
-  if ((flag != NULL && !flag->visible) || (id == 0 && !self->basis.scalars))
-    return hidden_slot(self);
-  if (fallback == NULL && id != 0)
-    return bake_color(self, vlx_automatic_label_color(id), 0);
+  if (look.row == NULL)
+    return vlx_row_of_color(id, look.color, 0);
   if (self->basis.scalars)
-    return own != NULL ? bake_row(self, own, self->most_per_label) : fallback_slot;
+    return vlx_row_ref(look.row);
+  domain_map(&self->basis, look.row, &a, &b);
+  return vlx_row_of_color(id, vlx_row_color_at(look.row, id * a + b), look.row->opacity_unit);
+}
 
-  const VlxRow *row = own != NULL ? own : fallback;
-  domain_map(&self->basis, row, &a, &b);
-  return bake_value(self, row, id * a + b);
+/* Where segments overlap, those that stand out most are mixed, and the others give way. */
+static VlxSlot
+bake_label(Baker *self, gint64 id)
+{
+  g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_row_unref);
+  VlxLabelKind kind = VLX_LABEL_HIDDEN;
+  gsize count;
+  const gint64 *members = vlx_overlaps_expand(self->volume->labels.notes.overlaps, &id, &count);
+
+  for (gsize i = 0; i < count; i++) {
+    VlxLabelLook look = vlx_label_look(self->volume, members[i]);
+    if (look.kind == VLX_LABEL_SURROUNDINGS && look.row != NULL)
+      return bake_surroundings(self, look.row, self->most_per_label);
+    if (look.kind == VLX_LABEL_COLORED)
+      g_ptr_array_add(rows, make_label_row(self, members[i], look));
+    kind = MAX(kind, look.kind);
+  }
+  if (kind == VLX_LABEL_HIDDEN)
+    return hidden_slot(self);
+  if (kind != VLX_LABEL_COLORED)
+    return kind == VLX_LABEL_PLAIN ? self->plain_slot : self->surroundings;
+
+  VlxRowScale scale = scale_of(&self->basis);
+  g_autoptr(VlxRow) mix = vlx_row_mix((const VlxRow *const *)rows->pdata, rows->len, &scale);
+  return bake_trimmed(self, mix, self->most_per_label);
+}
+
+/* Every label's row varies with the value once it is trimmed, but a ramp needs few entries. */
+static guint
+share_out_entries(const Baker *self, const VlxLabels *labels, guint varied)
+{
+  const VlxOverlaps *overlaps = self->volume->labels.notes.overlaps;
+
+  if (labels != NULL && is_trimmed(&self->basis))
+    return CLAMP(MOST_FOR_LABELS / MAX(labels->count, varied), 16, MOST_PER_ROW);
+  if (overlaps != NULL && varied > 1)
+    varied += overlaps->count;
+  return CLAMP(MOST_FOR_LABELS / varied, 256, MOST_PER_ROW);
 }
 
 static void
@@ -286,33 +380,33 @@ bake(Baker *self, const VlxLabels *labels)
   const VlxRow *given = vlx_row_set_find(self->rows, VLX_DEFAULT_ROW);
   g_autoptr(VlxRow) blank = vlx_row_new(VLX_DEFAULT_ROW, given);
   const VlxRow *fallback = self->automatic != NULL ? self->automatic : blank;
-  gboolean any_points = FALSE;
   guint varied = 1;
 
   palette->gradient_opacity = has_gradient_opacity(fallback);
   for (guint i = 0; i < self->rows->len; i++) {
     const VlxRow *row = self->rows->pdata[i];
-    any_points |= vlx_row_has_points(row);
     varied += !isinf(steepest_run(row));
-    palette->gradient_opacity |= labels != NULL && row->visible && has_gradient_opacity(row);
+    palette->gradient_opacity |= labels != NULL && has_gradient_opacity(row) &&
+                                 (row->visible || row->id == self->basis.labels.highlighted);
   }
   palette->gradient_opacity &= self->basis.scalars;
   palette->optical = self->basis.options.optical && !palette->gradient_opacity;
-  self->most_per_label = CLAMP(MOST_FOR_LABELS / varied, 256, MOST_PER_ROW);
+  self->most_per_label = share_out_entries(self, labels, varied);
 
   self->entries = g_array_new(FALSE, TRUE, sizeof fixed_entries[0]);
   self->sums = g_array_new(FALSE, TRUE, sizeof(guint32[4]));
   g_array_append_vals(self->entries, fixed_entries, 2);
 
-  VlxSlot fallback_slot = bake_row(self, fallback, MOST_PER_ROW);
+  self->surroundings = bake_surroundings(self, fallback, MOST_PER_ROW);
+  if (self->basis.labels.highlighted != 0)
+    self->plain_slot = bake_trimmed(self, fallback, MOST_PER_ROW);
   palette->n_slots = (labels != NULL ? labels->count : 0) + 1;
   palette->slots = g_new(VlxSlot, palette->n_slots);
   for (guint32 i = 0; labels != NULL && i < labels->count; i++) {
-    palette->slots[i] =
-        bake_label(self, labels->ids[i], any_points ? fallback : NULL, fallback_slot);
+    palette->slots[i] = bake_label(self, labels->ids[i]);
     palette->slots[i].label = labels->ids[i];
   }
-  palette->slots[palette->n_slots - 1] = blank->visible ? fallback_slot : hidden_slot(self);
+  palette->slots[palette->n_slots - 1] = blank->visible ? self->surroundings : hidden_slot(self);
 
   palette->serial = vlx_next_serial();
   palette->entries = (float(*)[4])self->entries->data;
@@ -331,12 +425,20 @@ find_basis(const VlxVolumeSnapshot *source, const VlxLabels *labels, VlxPaletteO
       .scale = 1,
       .default_unit = vlx_opacity_unit(0, volume),
       .least_side = INFINITY,
-      .labels_serial = labels != NULL ? labels->serial : 0,
+      .labels = {.surroundings = 1},
       .options = options,
       .scalars = scalars,
       .whole_numbers = !scalars || primary->type != VLX_ELEMENT_TYPE_FLOAT32,
   };
 
+  if (labels != NULL) {
+    basis.labels_serial = labels->serial;
+    basis.labels = source->settings.labels;
+    if (secondary->notes.overlaps != NULL)
+      basis.overlaps_serial = secondary->notes.overlaps->serial;
+    if (vlx_surroundings_share(&basis.labels) < 1)
+      basis.thinned_serial = vlx_volume_snapshot_typical(source)->serial;
+  }
   for (int i = 0; i < 3; i++)
     basis.least_side = fmin(basis.least_side, vlx_affine_spacing(&volume->matrix, i));
   if (scalars) {
@@ -358,13 +460,22 @@ find_basis(const VlxVolumeSnapshot *source, const VlxLabels *labels, VlxPaletteO
 }
 
 static gboolean
+same_label_settings(const VlxLabelSettings *a, const VlxLabelSettings *b)
+{
+  return a->highlighted == b->highlighted && a->highlight_mode == b->highlight_mode &&
+         a->color_all == b->color_all && a->surroundings == b->surroundings && a->trim == b->trim &&
+         a->trim_set == b->trim_set;
+}
+
+static gboolean
 same_basis(const Basis *a, const Basis *b)
 {
   return a->scale == b->scale && a->offset == b->offset && a->stored_low == b->stored_low &&
          a->stored_high == b->stored_high && a->default_unit == b->default_unit &&
          a->least_side == b->least_side && a->labels_serial == b->labels_serial &&
-         a->scalars == b->scalars && a->whole_numbers == b->whole_numbers &&
-         a->options.alpha_test == b->options.alpha_test &&
+         a->overlaps_serial == b->overlaps_serial && a->thinned_serial == b->thinned_serial &&
+         same_label_settings(&a->labels, &b->labels) && a->scalars == b->scalars &&
+         a->whole_numbers == b->whole_numbers && a->options.alpha_test == b->options.alpha_test &&
          a->options.alpha_threshold == b->options.alpha_threshold &&
          a->options.density == b->options.density && a->options.optical == b->options.optical &&
          a->options.integral == b->options.integral;
@@ -405,8 +516,10 @@ vlx_palette_update(VlxPalette **palette, const VlxVolumeSnapshot *volume, const 
   *self = (Baker){.basis = basis,
                   .rows = g_ptr_array_ref(rows),
                   .automatic = g_steal_pointer(&automatic),
-                  .choice = choice};
+                  .choice = choice,
+                  .volume = volume};
   bake(self, labels);
+  self->volume = NULL;
   g_clear_pointer(palette, vlx_palette_free);
   *palette = &self->palette;
 }

@@ -5,6 +5,16 @@
 #include "model/vlx-volume.h"
 #include "model/vlx-voxels-private.h"
 
+/* How labels are shown, apart from their rows. */
+typedef struct {
+  gint64 highlighted; /* 0 for none */
+  VlxHighlightMode highlight_mode;
+  gboolean color_all;
+  double surroundings;
+  double trim;
+  gboolean trim_set;
+} VlxLabelSettings;
+
 /* The volume's plain properties. */
 typedef struct {
   gboolean visible;
@@ -15,6 +25,7 @@ typedef struct {
   VlxColor color;
   double threshold;
   gboolean threshold_set;
+  VlxLabelSettings labels;
 } VlxVolumeSettings;
 
 /* The part that a volume plays among the others, which decides the look that it gets by itself. */

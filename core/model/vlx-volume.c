@@ -26,7 +26,8 @@ enum {
   PROP_TRANSFER_FUNCTION,
   PROP_SEQUENCE,
   PROP_SCENE,
-  N_PROPS
+  N_PROPS,
+  PROP_HIGHLIGHTED_LABEL = N_PROPS,
 };
 
 static GParamSpec *props[N_PROPS];
@@ -139,6 +140,16 @@ set_name(VlxVolume *self, const char *name)
 }
 
 static void
+set_highlighted_label(VlxVolume *self, gint64 id, GParamSpec *pspec)
+{
+  if (self->settings.labels.highlighted == id)
+    return;
+  self->settings.labels.highlighted = id;
+  g_object_notify_by_pspec(G_OBJECT(self), pspec);
+  emit_changed(self);
+}
+
+static void
 move_to_scene(VlxVolume *self, VlxScene *scene)
 {
   if (scene == self->scene)
@@ -169,6 +180,8 @@ vlx_volume_get_property(GObject *object, guint id, GValue *value, GParamSpec *ps
 
   if (id == PROP_NAME)
     g_value_set_string(value, self->name);
+  else if (id == PROP_HIGHLIGHTED_LABEL)
+    g_value_set_int64(value, self->settings.labels.highlighted);
   else if (id < N_PROPS)
     g_value_set_object(value, *model_field(self, id));
   else
@@ -182,8 +195,12 @@ vlx_volume_set_property(GObject *object, guint id, const GValue *value, GParamSp
 
   if (id == FIELD(threshold))
     g_object_set(object, "threshold-set", TRUE, NULL);
+  if (id == FIELD(labels.trim))
+    g_object_set(object, "trim-set", TRUE, NULL);
   if (id == PROP_NAME)
     set_name(self, g_value_get_string(value));
+  else if (id == PROP_HIGHLIGHTED_LABEL)
+    set_highlighted_label(self, g_value_get_int64(value), pspec);
   else if (id == PROP_SCENE)
     move_to_scene(self, g_value_get_object(value));
   else if (id < N_PROPS)
@@ -234,7 +251,7 @@ install_models(GObjectClass *klass)
    * VlxVolume:transfer-function:
    *
    * The colours and opacities in the 3D picture. While its default row has no points, one is chosen
-   * that suits the data and the other volumes; while it is empty, labels get colours too. Setting
+   * that suits the data and the other volumes, and labels without points get colours too. Setting
    * %NULL makes a new, empty one.
    */
   props[PROP_TRANSFER_FUNCTION] =
@@ -340,6 +357,63 @@ install_settings(GObjectClass *klass)
 }
 
 static void
+install_label_settings(GObjectClass *klass)
+{
+  /**
+   * VlxVolume:highlighted-label:
+   *
+   * The label that is singled out, or 0 for none. It is shown even if its row is hidden, and the
+   * others give way as [property@Volume:highlight-mode] says. No row is changed.
+   */
+  g_object_class_install_property(klass, PROP_HIGHLIGHTED_LABEL,
+                                  g_param_spec_int64("highlighted-label", "Highlighted label",
+                                                     "The label that is singled out, or 0 for none",
+                                                     G_MININT32, G_MAXUINT32, 0,
+                                                     VLX_PROPERTY_FLAGS));
+  /**
+   * VlxVolume:highlight-mode:
+   *
+   * What becomes of the other labels while one is highlighted.
+   */
+  vlx_install_enum(klass, FIELD(labels.highlight_mode), "highlight-mode", "Highlight mode",
+                   "What becomes of the other labels while one is highlighted",
+                   VLX_TYPE_HIGHLIGHT_MODE, VLX_HIGHLIGHT_MODE_ISOLATE);
+  /**
+   * VlxVolume:color-all-labels:
+   *
+   * Whether a label whose row has no points always has its automatic colour. Otherwise it has that
+   * only while the default row has no points either, and then takes the default row's look.
+   */
+  vlx_install_boolean(klass, FIELD(labels.color_all), "color-all-labels", "Colour all labels",
+                      "Whether labels with no colour of their own always get one", FALSE);
+  /**
+   * VlxVolume:surroundings:
+   *
+   * The share of its opacity that the tissue around the labels keeps in 3D, on average over the
+   * picture. What is dense gives way first, so that a thin skin stays in sight. At about 0.35,
+   * labels show well through any look. It does nothing while the volume has no labels.
+   */
+  vlx_install_double(klass, FIELD(labels.surroundings), "surroundings", "Surroundings",
+                     "The share of its opacity that the tissue around the labels keeps", 0, 1, 1);
+  /**
+   * VlxVolume:trim:
+   *
+   * The real value below which labels are clear in 3D. The regions of an atlas span the gaps
+   * between the folds of a brain, which this brings back. Setting it sets
+   * [property@Volume:trim-set].
+   */
+  vlx_install_double(klass, FIELD(labels.trim), "trim", "Trim",
+                     "The value below which labels are clear in 3D", -G_MAXFLOAT, G_MAXFLOAT, 0);
+  /**
+   * VlxVolume:trim-set:
+   *
+   * Whether the trim counts.
+   */
+  vlx_install_boolean(klass, FIELD(labels.trim_set), "trim-set", "Trim set",
+                      "Whether the trim counts", FALSE);
+}
+
+static void
 vlx_volume_class_init(VlxVolumeClass *volume_class)
 {
   GObjectClass *klass = G_OBJECT_CLASS(volume_class);
@@ -349,6 +423,7 @@ vlx_volume_class_init(VlxVolumeClass *volume_class)
   klass->finalize = vlx_volume_finalize;
   install_models(klass);
   install_settings(klass);
+  install_label_settings(klass);
 
   /**
    * VlxVolume::changed:

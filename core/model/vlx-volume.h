@@ -41,6 +41,20 @@ typedef enum {
   VLX_COLORMAP_COLOR,
 } VlxColormap;
 
+/**
+ * VlxHighlightMode:
+ * @VLX_HIGHLIGHT_MODE_ISOLATE: The other labels join the surroundings, which are made see-through.
+ *   Slices, and labels that stand alone, leave them out.
+ * @VLX_HIGHLIGHT_MODE_COLOR: The other labels stay solid, but look like tissue that has no label.
+ *   On slices, and where labels stand alone, they are grey.
+ *
+ * How [property@Volume:highlighted-label] is singled out.
+ */
+typedef enum {
+  VLX_HIGHLIGHT_MODE_ISOLATE,
+  VLX_HIGHLIGHT_MODE_COLOR,
+} VlxHighlightMode;
+
 #define VLX_TYPE_VOLUME (vlx_volume_get_type())
 VLX_API
 G_DECLARE_FINAL_TYPE(VlxVolume, vlx_volume, VLX, VOLUME, GObject)
@@ -62,5 +76,6 @@ VLX_API const double *vlx_volume_get_matrix(VlxVolume *self);
 VLX_API gboolean vlx_volume_set_matrix(VlxVolume *self, const double matrix[16], GError **error);
 VLX_API VlxBuffer *vlx_volume_get_typical_buffer(VlxVolume *self);
 VLX_API gboolean vlx_volume_get_value_range(VlxVolume *self, double *minimum, double *maximum);
+VLX_API void vlx_volume_get_label_color(VlxVolume *self, gint64 label_id, VlxColor *color);
 
 G_END_DECLS

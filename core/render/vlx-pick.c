@@ -1,6 +1,7 @@
 /* Picking follows one ray with the CPU kernel, so it finds just what the picture shows. */
 #include "render/vlx-pick-private.h"
 
+#include "classify/labels/vlx-label-look-private.h"
 #include "render/stage/vlx-stage-private.h"
 #include "render/vlx-backend-private.h"
 #include "render/vlx-preparation-private.h"
@@ -9,7 +10,9 @@
 typedef struct {
   VlxVolume *volume;
   double value;
-  gint64 label_id;
+  gint64 label_id;   /* of overlapping segments, the one that stands out most */
+  gint64 *label_ids; /* all of them */
+  gsize n_labels;
 } Reading;
 
 G_DEFINE_BOXED_TYPE(VlxPick, vlx_pick, vlx_pick_copy, vlx_pick_free)
@@ -82,7 +85,8 @@ vlx_pick_get_value(const VlxPick *self, VlxVolume *volume)
  * @self: a pick
  * @volume: one of the scene's volumes, shown or hidden
  *
- * Gets the label that @volume had at the point.
+ * Gets the label that @volume had at the point. Where segments overlap it is the one that is drawn
+ * most opaque: see [method@Pick.list_label_ids].
  *
  * Returns: the label; 0 where there is none
  */
@@ -91,6 +95,47 @@ vlx_pick_get_label_id(const VlxPick *self, VlxVolume *volume)
 {
   g_return_val_if_fail(self != NULL && VLX_IS_VOLUME(volume), 0);
   return find_reading(self, volume).label_id;
+}
+
+/**
+ * vlx_pick_list_label_ids:
+ * @self: a pick
+ * @volume: one of the scene's volumes, shown or hidden
+ * @n_labels: (out): how many there are
+ *
+ * Lists the labels that @volume had at the point, shown or hidden. There are several where segments
+ * overlap, and none where the label is 0.
+ *
+ * Returns: (transfer full) (array length=n_labels): the ids, in rising order
+ */
+gint64 *
+vlx_pick_list_label_ids(const VlxPick *self, VlxVolume *volume, gsize *n_labels)
+{
+  g_return_val_if_fail(self != NULL && VLX_IS_VOLUME(volume) && n_labels != NULL, NULL);
+
+  Reading reading = find_reading(self, volume);
+  *n_labels = reading.n_labels;
+  return *n_labels > 0 ? g_memdup2(reading.label_ids, *n_labels * sizeof(gint64))
+                       : g_new0(gint64, 1);
+}
+
+static void
+read_members(Reading *reading, const VlxVolumeSnapshot *snapshot)
+{
+  gint64 id = reading->label_id;
+  const gint64 *members =
+      vlx_overlaps_expand(snapshot->labels.notes.overlaps, &id, &reading->n_labels);
+  double most = -1;
+
+  reading->label_ids = g_memdup2(members, reading->n_labels * sizeof *members);
+  for (gsize i = 0; i < reading->n_labels; i++) {
+    VlxLabelLook look = vlx_label_look(snapshot, members[i]);
+    double weight = look.kind + look.color.alpha / 2;
+    if (weight >= most) {
+      most = weight;
+      reading->label_id = members[i];
+    }
+  }
 }
 
 static gboolean
@@ -113,7 +158,7 @@ static Reading
 read_volume(VlxVolume *volume, const VlxVolumeSnapshot *snapshot, VlxVec3 point)
 {
   const VlxVoxels *values = &snapshot->values, *labels = &snapshot->labels;
-  Reading reading = {g_object_ref(volume), NAN, 0};
+  Reading reading = {.volume = g_object_ref(volume), .value = NAN};
   gsize v[3];
 
   /* Locked values may be a frame that has not yet reached the buffer. */
@@ -129,13 +174,18 @@ read_volume(VlxVolume *volume, const VlxVolumeSnapshot *snapshot, VlxVec3 point)
     if (isfinite(id) && (id != labels->offset || c + 1 == labels->components))
       reading.label_id = CLAMP(round(id), G_MININT32, G_MAXUINT32);
   }
+  if (reading.label_id != 0)
+    read_members(&reading, snapshot);
   return reading;
 }
 
 static void
-reading_clear(gpointer reading)
+reading_clear(gpointer data)
 {
-  g_object_unref(((Reading *)reading)->volume);
+  Reading *reading = data;
+
+  g_object_unref(reading->volume);
+  g_free(reading->label_ids);
 }
 
 /* It reads single voxels, so @snapshot need not be locked. */

@@ -6,6 +6,7 @@ core_api_sources += files(
   'vlx-slice-settings.c',
 )
 core_sources += files(
+  'vlx-label-layer.c',
   'vlx-reslice.c',
   'vlx-ribbon.c',
   'vlx-sampler.c',

@@ -3,6 +3,7 @@
 #include "slice/vlx-reslice-private.h"
 
 #include "classify/colormap/vlx-colormap-private.h"
+#include "slice/vlx-label-layer-private.h"
 #include "slice/vlx-sampler-private.h"
 #include "vlx-memory-private.h"
 #include "vlx-parallel-private.h"
@@ -21,13 +22,6 @@ typedef struct {
   float (*colormap)[4];
   gboolean is_opaque_gray;
 } ValueLayer;
-
-typedef struct {
-  VlxSampler sampler;
-  VlxSpanLabels paint;
-  float (*colors)[4];
-  float outside; /* the slot of label 0 */
-} LabelLayer;
 
 typedef struct {
   const VlxReslice *settings;
@@ -109,44 +103,14 @@ add_values(Work *work, const VlxVolumeSnapshot *volume, VlxFilter filter)
   g_array_append_val(work->value_layers, layer);
 }
 
-/* The pixels at the outline's width, all around. */
-static void
-list_neighbors(VlxSpanLabels *paint, int width)
-{
-  int slant = lround(width * G_SQRT2 / 2);
-
-  for (int side = -1; side <= 1; side += 2) {
-    paint->neighbors[paint->n_neighbors++] = side * width;
-    paint->neighbors[paint->n_neighbors++] = side * width * SLOTS_STRIDE;
-    if (width > 1) {
-      paint->neighbors[paint->n_neighbors++] = side * slant * (SLOTS_STRIDE + 1);
-      paint->neighbors[paint->n_neighbors++] = side * slant * (SLOTS_STRIDE - 1);
-    }
-  }
-}
-
 static gboolean
 add_labels(Work *work, const VlxVolumeSnapshot *volume, GError **error)
 {
-  const VlxReslice *settings = work->settings;
-  const VlxLabels *labels = vlx_labels_get(&volume->labels, error);
-  LabelLayer layer = {0};
+  VlxLabelLayer layer;
 
-  if (labels != NULL)
-    layer.colors = vlx_try_alloc(labels->count, sizeof *layer.colors, error);
-  if (layer.colors == NULL)
+  if (!vlx_label_layer_init(&layer, volume, work->settings, work->funcs, error))
     return FALSE;
-  for (guint32 slot = 0; slot < labels->count; slot++)
-    store_color(layer.colors[slot], vlx_slice_label_color(volume, labels->ids[slot]));
-
-  layer.sampler = vlx_sampler_for_labels(work->funcs, &volume->labels, labels);
-  layer.outside = labels->outside;
-  layer.paint.colors = (const float(*)[4])layer.colors;
-  layer.paint.outline = volume->settings.opacity;
-  if (settings->label_style != VLX_LABEL_STYLE_OUTLINE)
-    layer.paint.fill = volume->settings.opacity * settings->label_opacity;
-  if (work->margin > 0)
-    list_neighbors(&layer.paint, work->margin);
+  vlx_label_layer_set_outline(&layer, work->margin, SLOTS_STRIDE);
   g_array_append_val(work->label_layers, layer);
   return TRUE;
 }
@@ -214,7 +178,7 @@ draw_tile(gsize index, guint worker, gpointer data)
   if (g_cancellable_is_cancelled(work->cancellable))
     return;
   for (gsize i = 0; i < n_labels; i++) {
-    const LabelLayer *layer = &g_array_index(work->label_layers, LabelLayer, i);
+    const VlxLabelLayer *layer = &g_array_index(work->label_layers, VlxLabelLayer, i);
     for (int y = -margin; y < height + margin; y++)
       has_labels |= vlx_sampler_read(&layer->sampler, rows + y, left - margin, width + 2 * margin,
                                      layer->outside,
@@ -233,9 +197,9 @@ draw_tile(gsize index, guint worker, gpointer data)
       is_painted |= paint_values(work, &g_array_index(work->value_layers, ValueLayer, i), rows + y,
                                  left, width, &colors);
     for (gsize i = 0; has_labels && i < n_labels; i++)
-      work->funcs->paint_labels(
-          &g_array_index(work->label_layers, LabelLayer, i).paint,
-          slots + i * SLOTS_SIZE + (gsize)(y + margin) * SLOTS_STRIDE + margin, width, &colors);
+      vlx_label_layer_paint(&g_array_index(work->label_layers, VlxLabelLayer, i),
+                            slots + i * SLOTS_SIZE + (gsize)(y + margin) * SLOTS_STRIDE + margin,
+                            left, top + y, width, &colors);
     if (is_painted)
       work->funcs->pack(&colors, work->background, width, pixels);
     else
@@ -249,7 +213,7 @@ work_clear(Work *work)
   for (guint i = 0; i < work->value_layers->len; i++)
     g_free(g_array_index(work->value_layers, ValueLayer, i).colormap);
   for (guint i = 0; i < work->label_layers->len; i++)
-    g_free(g_array_index(work->label_layers, LabelLayer, i).colors);
+    vlx_label_layer_clear(&g_array_index(work->label_layers, VlxLabelLayer, i));
   g_array_unref(work->value_layers);
   g_array_unref(work->label_layers);
   g_free(work->slots);
@@ -280,7 +244,7 @@ vlx_reslice(const VlxReslice *self, const VlxSceneSnapshot *scene, guint8 (*pixe
       .settings = self,
       .funcs = vlx_span_choose(),
       .value_layers = g_array_new(FALSE, FALSE, sizeof(ValueLayer)),
-      .label_layers = g_array_new(FALSE, FALSE, sizeof(LabelLayer)),
+      .label_layers = g_array_new(FALSE, FALSE, sizeof(VlxLabelLayer)),
       .background = {behind.red * behind.alpha, behind.green * behind.alpha,
                      behind.blue * behind.alpha, behind.alpha},
       .pixels = pixels,

@@ -265,8 +265,10 @@ vlx_classify(const VlxClassifyInputs *inputs, const VlxRegion *region, VlxRun *r
                                           4 * vlx_element_size(type), error);
   if (out == NULL)
     return NULL;
-  VlxVolumeSnapshot volume = {
-      .values = inputs->primary, .labels = inputs->secondary, .rows = inputs->rows};
+  VlxVolumeSnapshot volume = {.settings.labels.surroundings = 1,
+                              .values = inputs->primary,
+                              .labels = inputs->secondary,
+                              .rows = inputs->rows};
   vlx_palette_update(&palette, &volume, work.labels, (VlxPaletteOptions){.density = 1});
   work.out = out;
   work.palette = palette;

@@ -1,4 +1,4 @@
-/* The colours that slices give to a volume's values and labels. */
+/* The colours that slices give to a volume's values. */
 #pragma once
 
 #include "model/vlx-volume-private.h"
@@ -22,9 +22,6 @@ VlxColor vlx_slice_look_map(const VlxSliceLook *self, double place);
 
 /* The same for a value, with an alpha of 0 below the threshold. */
 VlxColor vlx_slice_look_color(const VlxSliceLook *self, double value);
-
-/* Opaque, or with an alpha of 0 for a label that is not shown. */
-VlxColor vlx_slice_label_color(const VlxVolumeSnapshot *volume, gint64 id);
 
 /* The real values between which locked @voxels are best shown in grey. */
 void vlx_find_gray_range(const VlxVoxels *voxels, double *low, double *high);
