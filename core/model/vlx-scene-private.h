@@ -10,6 +10,7 @@
 struct _VlxScene {
   GObject parent_instance;
   VlxSettings settings;
+  gboolean blend_mode_set;
   GPtrArray *volumes;
   VlxVolume *first; /* of those; while there is none, a stand-in that is not listed */
   gboolean first_stands_in;
@@ -30,6 +31,8 @@ void vlx_scene_install_settings(GObjectClass *klass);
 
 void vlx_scene_volumes_init(VlxScene *self);
 void vlx_scene_volumes_clear(VlxScene *self);
+/* Takes on the blend mode of the volumes' looks, unless one has been set. "changed" must follow. */
+void vlx_scene_follow_looks(VlxScene *self);
 VlxVolumePart vlx_scene_find_part(VlxScene *self, guint index);
 
 void vlx_scene_move_to_frame(VlxScene *self, guint frame);

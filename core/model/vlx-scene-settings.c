@@ -20,11 +20,21 @@ install_picture(GObjectClass *klass)
   /**
    * VlxScene:blend-mode:
    *
-   * How the samples along a ray become a pixel.
+   * How the samples along a ray become a pixel. Until it is set, it follows the
+   * [property@TransferFunction:blend-mode] of the first visible volume whose look is made for
+   * another mode than composite. Setting it turns on [property@Scene:blend-mode-set].
    */
   vlx_install_enum(klass, FIELD(blend_mode), "blend-mode", "Blend mode",
                    "How the samples along a ray become a pixel", VLX_TYPE_BLEND_MODE,
                    VLX_BLEND_MODE_COMPOSITE);
+  /**
+   * VlxScene:blend-mode-set:
+   *
+   * Whether [property@Scene:blend-mode] has been chosen. Turn it off to follow the looks again.
+   */
+  vlx_install_boolean(klass, G_STRUCT_OFFSET(VlxScene, blend_mode_set), "blend-mode-set",
+                      "Blend mode set",
+                      "Whether the blend mode holds whatever the looks are made for", FALSE);
   /**
    * VlxScene:alpha-test:
    *

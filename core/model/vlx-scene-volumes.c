@@ -85,12 +85,29 @@ tell_parts(VlxScene *self)
   }
 }
 
+void
+vlx_scene_follow_looks(VlxScene *self)
+{
+  VlxBlendMode mode = VLX_BLEND_MODE_COMPOSITE;
+
+  for (guint i = 0; i < MAX(self->volumes->len, 1) && mode == VLX_BLEND_MODE_COMPOSITE; i++) {
+    VlxVolume *volume = i == 0 ? self->first : self->volumes->pdata[i];
+    if (volume->settings.visible)
+      g_object_get(volume->transfer_function, "blend-mode", &mode, NULL);
+  }
+  if (self->blend_mode_set || self->settings.blend_mode == mode)
+    return;
+  self->settings.blend_mode = mode;
+  g_object_notify(G_OBJECT(self), "blend-mode");
+}
+
 static void
 on_volume_changed(VlxScene *self, VlxVolume *volume)
 {
   if (vlx_scene_follow_time(self, volume, volume->sequence_is_new))
     g_signal_emit_by_name(self, "volumes-changed");
   tell_parts(self);
+  vlx_scene_follow_looks(self);
   g_signal_emit_by_name(self, "changed");
 }
 
@@ -108,8 +125,10 @@ on_first_notify(VlxScene *self, GParamSpec *pspec, VlxVolume *first)
 static void
 on_first_changed(VlxScene *self)
 {
-  if (self->first_stands_in)
-    g_signal_emit_by_name(self, "changed");
+  if (!self->first_stands_in)
+    return;
+  vlx_scene_follow_looks(self);
+  g_signal_emit_by_name(self, "changed");
 }
 
 static void
@@ -147,6 +166,7 @@ list_changed(VlxScene *self)
     if (differs[i])
       g_object_notify(G_OBJECT(self), forwarded[i].of_scene);
   tell_parts(self);
+  vlx_scene_follow_looks(self);
   g_signal_emit_by_name(self, "volumes-changed");
   g_signal_emit_by_name(self, "changed");
 }

@@ -101,6 +101,22 @@ vlx_scene_get_property(GObject *object, guint id, GValue *value, GParamSpec *psp
     vlx_fields_get(object, id, value, pspec);
 }
 
+/* The blend mode and its flag change together, with one "changed". */
+static void
+set_blending(VlxScene *self, guint id, const GValue *value, GParamSpec *pspec)
+{
+  g_object_freeze_notify(G_OBJECT(self));
+  gboolean changed = vlx_fields_store(G_OBJECT(self), id, value, pspec);
+  if (G_VALUE_HOLDS_ENUM(value) && !self->blend_mode_set) {
+    changed = self->blend_mode_set = TRUE;
+    g_object_notify(G_OBJECT(self), "blend-mode-set");
+  }
+  vlx_scene_follow_looks(self);
+  g_object_thaw_notify(G_OBJECT(self));
+  if (changed)
+    emit_changed(self);
+}
+
 static void
 vlx_scene_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
@@ -108,6 +124,8 @@ vlx_scene_set_property(GObject *object, guint id, const GValue *value, GParamSpe
     vlx_scene_move_to_frame(VLX_SCENE(object), g_value_get_uint(value));
   else if (id < N_PROPS)
     set_model(VLX_SCENE(object), id, g_value_get_object(value));
+  else if (g_str_has_prefix(pspec->name, "blend-mode"))
+    set_blending(VLX_SCENE(object), id, value, pspec);
   else
     vlx_fields_set(object, id, value, pspec);
 }
