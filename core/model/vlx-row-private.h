@@ -26,7 +26,8 @@ typedef struct {
   gboolean robust;         /* whether a relative domain leaves out outliers and padding */
   VlxBlendMode blend_mode; /* composite in all but the default row */
   double opacity_unit;
-  guint table_width; /* of the table that the curves came from; 0 if they did not */
+  gboolean gradient_per_voxel; /* or else per mm */
+  guint table_width;           /* of the table that the curves came from; 0 if they did not */
   VlxCurve curves[VLX_N_CHANNELS];
 } VlxRow;
 
@@ -76,3 +77,6 @@ const VlxRow *vlx_transfer_function_peek_row(VlxTransferFunction *self, gint64 i
  * step to undo. */
 void vlx_transfer_function_put_rows(VlxTransferFunction *self, VlxRow *const *rows, gsize count,
                                     gboolean replace_all);
+
+/* As vlx_transfer_function_merge_table(), from rows in any order. */
+void vlx_transfer_function_put_table(VlxTransferFunction *self, const GPtrArray *entries);

@@ -53,9 +53,9 @@ vlx_row_equal(const VlxRow *a, const VlxRow *b)
         return FALSE;
   }
   return a->id == b->id && a->visible == b->visible && a->domain == b->domain &&
-         a->robust == b->robust && a->blend_mode == b->blend_mode &&
-         a->opacity_unit == b->opacity_unit && a->table_width == b->table_width &&
-         g_strcmp0(a->name, b->name) == 0;
+         a->robust == b->robust && a->gradient_per_voxel == b->gradient_per_voxel &&
+         a->blend_mode == b->blend_mode && a->opacity_unit == b->opacity_unit &&
+         a->table_width == b->table_width && g_strcmp0(a->name, b->name) == 0;
 }
 
 gboolean

@@ -69,6 +69,81 @@ vlx_transfer_function_copy_row(VlxTransferFunction *self, gint64 label_id,
     vlx_transfer_function_remove_row(self, label_id);
 }
 
+static gboolean
+is_one_color(const VlxRow *row)
+{
+  for (int c = 0; c < VLX_N_CHANNELS; c++)
+    if (row->curves[c].count != (c != VLX_CHANNEL_GRADIENT_OPACITY))
+      return FALSE;
+  return TRUE;
+}
+
+static void
+take_color(VlxRow *row, const VlxRow *entry)
+{
+  const VlxPoint *opacity = entry->curves[VLX_CHANNEL_OPACITY].points;
+
+  for (int c = 0; c <= VLX_CHANNEL_BLUE; c++)
+    vlx_row_set_curve(row, c, entry->curves[c].points, 1);
+  if (row->curves[VLX_CHANNEL_OPACITY].count > 1) {
+    row->visible = row->visible && opacity->y > 0;
+  } else {
+    vlx_row_set_curve(row, VLX_CHANNEL_OPACITY, opacity, 1);
+    row->opacity_unit = entry->opacity_unit;
+  }
+}
+
+/* What a table's @entry makes of the row @old, which may be NULL. */
+static VlxRow *
+apply_entry(const VlxRow *old, const VlxRow *entry)
+{
+  if (old == NULL)
+    return vlx_row_ref(entry);
+
+  gboolean has_curves = vlx_row_has_points(entry) && !is_one_color(entry);
+  const char *name = entry->name != NULL ? entry->name : old->name;
+  VlxRow *row = vlx_row_new(entry->id, has_curves ? entry : old);
+
+  g_free(row->name);
+  row->name = g_strdup(name);
+  row->visible = old->visible && entry->visible;
+  if (is_one_color(entry))
+    take_color(row, entry);
+  return row;
+}
+
+/**
+ * vlx_transfer_function_merge_table:
+ * @self: a transfer function
+ * @table: the names and colours of labels, as a label table or a segmentation gives them
+ *
+ * Takes over what @table says and keeps all else, as one step to undo. A name leaves the label's
+ * colour alone, and a colour its name. One colour also keeps an opacity curve of several points,
+ * and the gradient opacity. A label that is hidden in either function stays hidden.
+ *
+ * [method@TransferFunction.merge] replaces whole rows instead.
+ */
+void
+vlx_transfer_function_merge_table(VlxTransferFunction *self, VlxTransferFunction *table)
+{
+  g_return_if_fail(VLX_IS_TRANSFER_FUNCTION(self) && VLX_IS_TRANSFER_FUNCTION(table));
+
+  g_autoptr(GPtrArray) entries = vlx_transfer_function_snapshot(table);
+  vlx_transfer_function_put_table(self, entries);
+}
+
+void
+vlx_transfer_function_put_table(VlxTransferFunction *self, const GPtrArray *entries)
+{
+  g_autoptr(GPtrArray) rows = g_ptr_array_new_full(entries->len, (GDestroyNotify)vlx_row_unref);
+
+  for (guint i = 0; i < entries->len; i++) {
+    const VlxRow *entry = entries->pdata[i];
+    g_ptr_array_add(rows, apply_entry(vlx_transfer_function_peek_row(self, entry->id), entry));
+  }
+  vlx_transfer_function_put_rows(self, (VlxRow **)rows->pdata, rows->len, FALSE);
+}
+
 /**
  * vlx_transfer_function_get_name:
  * @self: a transfer function
@@ -238,6 +313,43 @@ vlx_transfer_function_set_opacity_unit(VlxTransferFunction *self, gint64 label_i
 
   VlxRow *row = begin_change(self, label_id);
   row->opacity_unit = unit;
+  commit(self, row);
+}
+
+/**
+ * vlx_transfer_function_get_gradient_per_voxel:
+ * @self: a transfer function
+ * @label_id: a label, or −1 for the default row
+ *
+ * Tells whether the gradient opacity of a row runs over values per voxel. In a new row it runs over
+ * values per mm.
+ *
+ * Returns: %TRUE if it is per voxel
+ */
+gboolean
+vlx_transfer_function_get_gradient_per_voxel(VlxTransferFunction *self, gint64 label_id)
+{
+  g_return_val_if_fail(VLX_IS_TRANSFER_FUNCTION(self), FALSE);
+  return row_or_blank(self, label_id)->gradient_per_voxel;
+}
+
+/**
+ * vlx_transfer_function_set_gradient_per_voxel:
+ * @self: a transfer function
+ * @label_id: a label, or −1 for the default row
+ * @per_voxel: whether gradients are measured per voxel
+ *
+ * Makes the gradient opacity of a row run over the change of value across the mean of the volume's
+ * three spacings, as in VTK and 3D Slicer, in place of that across 1 mm.
+ */
+void
+vlx_transfer_function_set_gradient_per_voxel(VlxTransferFunction *self, gint64 label_id,
+                                             gboolean per_voxel)
+{
+  g_return_if_fail(IS_ROW(self, label_id));
+
+  VlxRow *row = begin_change(self, label_id);
+  row->gradient_per_voxel = !!per_voxel;
   commit(self, row);
 }
 

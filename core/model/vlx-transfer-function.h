@@ -20,7 +20,7 @@ G_BEGIN_DECLS
  * @VLX_CHANNEL_BLUE: Blue, over the value. 1 where it has no points.
  * @VLX_CHANNEL_OPACITY: Opacity for each opacity unit, over the value. 0 where it has no points.
  * @VLX_CHANNEL_GRADIENT_OPACITY: A factor on the opacity, over the gradient's length in values
- *   per mm. 1 where it has no points.
+ *   per mm, or per voxel if the row says so. 1 where it has no points.
  *
  * The curves of a row.
  */
@@ -40,6 +40,8 @@ VLX_API VlxTransferFunction *vlx_transfer_function_new(void);
 VLX_API gboolean vlx_transfer_function_is_empty(VlxTransferFunction *self);
 VLX_API void vlx_transfer_function_assign(VlxTransferFunction *self, VlxTransferFunction *source);
 VLX_API void vlx_transfer_function_merge(VlxTransferFunction *self, VlxTransferFunction *source);
+VLX_API void vlx_transfer_function_merge_table(VlxTransferFunction *self,
+                                               VlxTransferFunction *table);
 
 VLX_API gint64 *vlx_transfer_function_list_rows(VlxTransferFunction *self, gsize *n_rows);
 VLX_API gboolean vlx_transfer_function_has_row(VlxTransferFunction *self, gint64 label_id);
@@ -62,6 +64,10 @@ VLX_API void vlx_transfer_function_set_robust(VlxTransferFunction *self, gint64 
 VLX_API double vlx_transfer_function_get_opacity_unit(VlxTransferFunction *self, gint64 label_id);
 VLX_API void vlx_transfer_function_set_opacity_unit(VlxTransferFunction *self, gint64 label_id,
                                                     double unit);
+VLX_API gboolean vlx_transfer_function_get_gradient_per_voxel(VlxTransferFunction *self,
+                                                              gint64 label_id);
+VLX_API void vlx_transfer_function_set_gradient_per_voxel(VlxTransferFunction *self,
+                                                          gint64 label_id, gboolean per_voxel);
 
 VLX_API double *vlx_transfer_function_get_curve(VlxTransferFunction *self, gint64 label_id,
                                                 VlxChannel channel, gsize *n_numbers);

@@ -2,6 +2,18 @@
 
 #include "guess.h"
 
+void
+viewer_suit_blend_mode(VlxVolume *volume, VlxScene *scene)
+{
+  VlxTransferFunction *look = vlx_volume_get_transfer_function(volume);
+
+  if (viewer_is_channel(volume) || (viewer_is_slab(volume) && viewer_labels_of(volume) == NULL &&
+                                    !vlx_transfer_function_has_row(look, VLX_DEFAULT_ROW)))
+    g_object_set(scene, "blend-mode", VLX_BLEND_MODE_MAXIMUM, NULL);
+  else
+    g_object_set(scene, "blend-mode-set", FALSE, NULL);
+}
+
 VlxBlendMode
 viewer_blend_mode_of(const char *preset, VlxVolume *volume)
 {
@@ -34,5 +46,5 @@ viewer_apply_preset(const char *preset, VlxVolume *volume, VlxScene *scene)
     vlx_transfer_function_remove_row(look, VLX_DEFAULT_ROW);
   else
     vlx_volume_fill_automatic(volume, look);
-  g_object_set(scene, "blend-mode", viewer_blend_mode_of(preset, volume), NULL);
+  viewer_suit_blend_mode(volume, scene);
 }

@@ -18,7 +18,7 @@
 struct _VlxTFFile {
   VlxReader parent_instance;
   char *preset;
-  gboolean merge;
+  gboolean merge, is_table;
   GStrv presets;
 };
 
@@ -27,6 +27,7 @@ enum {
   PROP_TRANSFER_FUNCTION,
   PROP_MERGE,
   PROP_FILE_PRESETS,
+  PROP_IS_TABLE,
   N_PROPS
 };
 
@@ -137,8 +138,15 @@ commit(gpointer owner, gpointer snapshot, GError **error)
     self->presets = g_strdupv((char **)presets);
     g_object_notify_by_pspec(owner, props[PROP_FILE_PRESETS]);
   }
-  vlx_transfer_function_put_rows(vlx_producer_get_model(self), (VlxRow **)reading->rows->pdata,
-                                 reading->rows->len, !self->merge);
+  if (self->is_table != reading->is_table) {
+    self->is_table = reading->is_table;
+    g_object_notify_by_pspec(owner, props[PROP_IS_TABLE]);
+  }
+  if (self->merge && reading->is_table)
+    vlx_transfer_function_put_table(vlx_producer_get_model(self), reading->rows);
+  else
+    vlx_transfer_function_put_rows(vlx_producer_get_model(self), (VlxRow **)reading->rows->pdata,
+                                   reading->rows->len, !self->merge);
   return TRUE;
 }
 
@@ -176,8 +184,8 @@ vlx_tf_file_get_property(GObject *object, guint id, GValue *value, GParamSpec *p
     g_value_set_string(value, self->preset);
   else if (id == PROP_TRANSFER_FUNCTION)
     g_value_set_object(value, vlx_producer_get_model(self));
-  else if (id == PROP_MERGE)
-    g_value_set_boolean(value, self->merge);
+  else if (id == PROP_MERGE || id == PROP_IS_TABLE)
+    g_value_set_boolean(value, id == PROP_MERGE ? self->merge : self->is_table);
   else
     g_value_set_boxed(value, self->presets);
 }
@@ -221,7 +229,8 @@ vlx_tf_file_class_init(VlxTFFileClass *klass)
   /**
    * VlxTFFile:merge:
    *
-   * Whether a load keeps the rows that the file does not hold.
+   * Whether a load keeps the rows that the file does not hold. A label table then changes only
+   * what it says, as [method@TransferFunction.merge_table] does.
    */
   props[PROP_MERGE] =
       g_param_spec_boolean("merge", "Merge", "Whether a load keeps the rows that the file lacks",
@@ -234,6 +243,15 @@ vlx_tf_file_class_init(VlxTFFileClass *klass)
   props[PROP_FILE_PRESETS] =
       g_param_spec_boxed("file-presets", "File presets", "The presets within the file", G_TYPE_STRV,
                          G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
+  /**
+   * VlxTFFile:is-table:
+   *
+   * Whether the file that was last loaded is a label table, which gives labels no more than names
+   * and colours.
+   */
+  props[PROP_IS_TABLE] =
+      g_param_spec_boolean("is-table", "Is a table", "Whether the file is a label table", FALSE,
+                           G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
   g_object_class_install_properties(object_class, N_PROPS, props);
 }
 

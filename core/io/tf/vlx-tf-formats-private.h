@@ -14,6 +14,7 @@ typedef struct {
   const char *wanted; /* a preset's name, or NULL */
   GPtrArray *rows;    /* the result; of two with one id the later holds */
   GPtrArray *presets; /* the names of those in the file */
+  gboolean is_table;  /* the file gives labels no more than a name and a colour */
 } VlxTFReading;
 
 /* vlx-tf-formats.c */

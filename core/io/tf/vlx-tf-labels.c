@@ -40,6 +40,7 @@ vlx_tf_add_labels(VlxTFReading *self, const GArray *labels)
 {
   g_autoptr(GHashTable) seen = g_hash_table_new(g_int64_hash, g_int64_equal);
 
+  self->is_table = TRUE;
   for (guint i = 0; i < labels->len; i++) {
     VlxLabel *label = &g_array_index(labels, VlxLabel, i);
     if (!g_hash_table_add(seen, &label->id))

@@ -57,6 +57,15 @@ read_curve(VlxRow *row, VlxChannel channel, JsonNode *list, GError **error)
 }
 
 static gboolean
+read_flag(JsonNode *object, const char *key, gboolean *flag, GError **error)
+{
+  JsonNode *node = vlx_json_member(object, key);
+
+  return node == NULL || vlx_json_boolean(node, flag) ||
+         vlx_fail(error, CORRUPT, _("“%s” must be true or false"), key);
+}
+
+static gboolean
 read_settings(VlxRow *row, JsonNode *object, GError **error)
 {
   JsonNode *node;
@@ -64,8 +73,10 @@ read_settings(VlxRow *row, JsonNode *object, GError **error)
 
   if ((node = vlx_json_member(object, "name")) != NULL && vlx_json_string(node) == NULL)
     return vlx_fail(error, CORRUPT, _("“name” must be a string"));
-  if ((node = vlx_json_member(object, "visible")) != NULL && !vlx_json_boolean(node, &row->visible))
-    return vlx_fail(error, CORRUPT, _("“visible” must be true or false"));
+  if (!read_flag(object, "visible", &row->visible, error) ||
+      !read_flag(object, "robust", &row->robust, error) ||
+      !read_flag(object, "gradient-per-voxel", &row->gradient_per_voxel, error))
+    return FALSE;
   if ((node = vlx_json_member(object, "domain")) != NULL) {
     row->domain = g_strcmp0(vlx_json_string(node), domain_names[VLX_DOMAIN_RELATIVE]) == 0
                       ? VLX_DOMAIN_RELATIVE
@@ -73,8 +84,6 @@ read_settings(VlxRow *row, JsonNode *object, GError **error)
     if (g_strcmp0(vlx_json_string(node), domain_names[row->domain]) != 0)
       return vlx_fail(error, CORRUPT, _("“domain” must be “real” or “relative”"));
   }
-  if ((node = vlx_json_member(object, "robust")) != NULL && !vlx_json_boolean(node, &row->robust))
-    return vlx_fail(error, CORRUPT, _("“robust” must be true or false"));
   if ((node = vlx_json_member(object, "opacity-unit")) != NULL &&
       (!vlx_json_number(node, &row->opacity_unit) || row->opacity_unit < 0))
     return vlx_fail(error, CORRUPT, _("“opacity-unit” must be a number, 0 or more"));
@@ -89,8 +98,9 @@ read_settings(VlxRow *row, JsonNode *object, GError **error)
 static gboolean
 read_row(VlxTFReading *self, JsonNode *object, GHashTable *seen, GError **error)
 {
-  static const char *const keys[] = {"label",  "name",         "visible",     "domain",
-                                     "robust", "opacity-unit", "table-width", NULL};
+  static const char *const keys[] = {
+      "label",       "name", "visible", "domain", "robust", "opacity-unit", "gradient-per-voxel",
+      "table-width", NULL};
   double id;
 
   if (!vlx_json_number(vlx_json_member(object, "label"), &id) || !vlx_tf_is_label_id(id))
@@ -212,6 +222,8 @@ write_row(const Writer *self, const VlxRow *row)
     g_string_append(write_key(self, "robust"), "true");
   if (defaults || row->opacity_unit != 1)
     vlx_text_append_double(write_key(self, "opacity-unit"), row->opacity_unit);
+  if (row->gradient_per_voxel)
+    g_string_append(write_key(self, "gradient-per-voxel"), "true");
   if (row->table_width > 0)
     g_string_append_printf(write_key(self, "table-width"), "%u", row->table_width);
   for (int c = 0; c < VLX_N_CHANNELS; c++)

@@ -62,9 +62,15 @@ read_list(VlxTFReading *self, VlxRow *row, gsize which, char *line, GError **err
   return TRUE;
 }
 
+/* VTK measures gradients across the mean spacing. Most files have a level curve there, for which
+ * the unit makes no difference. */
 static gboolean
-check_not_blank(const VlxRow *row, GError **error)
+finish_row(VlxRow *row, GError **error)
 {
+  const VlxCurve *curve = &row->curves[VLX_CHANNEL_GRADIENT_OPACITY];
+
+  for (gsize i = 1; i < curve->count; i++)
+    row->gradient_per_voxel |= curve->points[i].y != curve->points[0].y;
   return vlx_row_has_points(row) ||
          vlx_fail(error, CORRUPT, _("The volume property has neither colours nor opacities"));
 }
@@ -94,7 +100,7 @@ vlx_tf_read_slicer_vp(VlxTFReading *self, char *text, GError **error)
     return vlx_fail(error, CORRUPT,
                     _("A Slicer volume property has nine lines, and this one has %u"), seen);
   warn_of_lighting(self);
-  return check_not_blank(row, error);
+  return finish_row(row, error);
 }
 
 gboolean
@@ -171,7 +177,7 @@ vlx_tf_read_slicer_xml(VlxTFReading *self, const char *text, GError **error)
       return FALSE;
     }
   warn_of_lighting(self);
-  return check_not_blank(row, error);
+  return finish_row(row, error);
 }
 
 static gboolean
@@ -259,5 +265,5 @@ vlx_tf_read_slicer_json(VlxTFReading *self, JsonNode *root, GError **error)
       vlx_json_member(component, "shade") != NULL ||
       vlx_json_member(property, "interpolationType") != NULL)
     warn_of_lighting(self);
-  return check_not_blank(row, error);
+  return finish_row(row, error);
 }

@@ -80,6 +80,55 @@ test_new_keys_only_where_needed(void)
   assert_refused("odd.vlxtf", HEAD "], \"blend-mode\": \"most\"}", VLX_ERROR_CORRUPT, "blend-mode");
 }
 
+static void
+merge_table(VlxTFFile *file, const char *text)
+{
+  g_autofree char *path = write_file("table.txt", text, -1);
+  merge_into(FUNCTION(file), path, NULL);
+}
+
+static void
+test_names_keep_colors(void)
+{
+  g_autoptr(VlxTFFile) file =
+      load_text("colors.ctbl", "5 five 255 0 0 255\n6 six 0 255 0 255\n", NULL);
+
+  vlx_transfer_function_set_visible(FUNCTION(file), 6, FALSE);
+  merge_table(file, "5 liver\n6 stomach\n7 pancreas\n");
+  g_assert_cmpstr(vlx_transfer_function_get_name(FUNCTION(file), 5), ==, "liver");
+  g_assert_cmpstr(vlx_transfer_function_get_name(FUNCTION(file), 7), ==, "pancreas");
+  assert_color(file, 5, 0, (VlxColor){1, 0, 0, 1}, 1e-9);
+  g_assert_false(vlx_transfer_function_get_visible(FUNCTION(file), 6));
+  vlx_transfer_function_undo(FUNCTION(file));
+  g_assert_cmpstr(vlx_transfer_function_get_name(FUNCTION(file), 5), ==, "five");
+  g_assert_cmpuint(count_rows(file), ==, 2);
+}
+
+static void
+test_colors_keep_curves_and_names(void)
+{
+  g_autoptr(VlxTFFile) file = load_text("curve.vlxtf", ONE_ROW, NULL);
+
+  vlx_transfer_function_set_color(FUNCTION(file), 4, &(VlxColor){1, 1, 1, 0.2});
+  merge_table(file, "id,R,G,B,A\n3,0,0,255,255\n4,255,0,0,255\n");
+  g_assert_cmpstr(vlx_transfer_function_get_name(FUNCTION(file), 3), ==, "three");
+  assert_color(file, 3, 0, (VlxColor){0, 0, 1, 0}, 1e-9);
+  assert_color(file, 3, 10, (VlxColor){0, 0, 1, 0.5}, 1e-9);
+  g_assert_cmpfloat(vlx_transfer_function_get_opacity_unit(FUNCTION(file), 3), ==, 1);
+  assert_color(file, 4, 0, (VlxColor){1, 0, 0, 1}, 1e-9);
+}
+
+/* A saved look comes back as it was, whatever was there. */
+static void
+test_a_look_replaces_its_rows(void)
+{
+  g_autoptr(VlxTFFile) file = load_text("curve.vlxtf", ONE_ROW, NULL);
+
+  merge_table(file, HEAD "{\"label\": 3}]}");
+  g_assert_null(vlx_transfer_function_get_name(FUNCTION(file), 3));
+  assert_color(file, 3, 10, (VlxColor){1, 1, 1, 0}, 1e-9);
+}
+
 int
 main(int argc, char **argv)
 {
@@ -88,5 +137,8 @@ main(int argc, char **argv)
   g_test_add_func("/looks/a-chosen-mode-wins", test_a_chosen_mode_wins);
   g_test_add_func("/looks/only-shown-looks-count", test_only_shown_looks_count);
   g_test_add_func("/looks/new-keys-only-where-needed", test_new_keys_only_where_needed);
+  g_test_add_func("/looks/names-keep-colors", test_names_keep_colors);
+  g_test_add_func("/looks/colors-keep-curves-and-names", test_colors_keep_curves_and_names);
+  g_test_add_func("/looks/a-look-replaces-its-rows", test_a_look_replaces_its_rows);
   return g_test_run();
 }

@@ -30,6 +30,7 @@ fill_at_random(VlxTransferFunction *function, GRand *rand)
     vlx_transfer_function_set_visible(function, ids[i], g_rand_boolean(rand));
     vlx_transfer_function_set_domain(function, ids[i], g_rand_boolean(rand));
     vlx_transfer_function_set_robust(function, ids[i], g_rand_boolean(rand));
+    vlx_transfer_function_set_gradient_per_voxel(function, ids[i], g_rand_boolean(rand));
     g_object_set(function, "blend-mode", g_rand_int_range(rand, 0, 8), NULL);
     vlx_transfer_function_set_opacity_unit(function, ids[i], g_rand_int_range(rand, 0, 3) / 3.0);
     for (VlxChannel c = 0; c <= VLX_CHANNEL_GRADIENT_OPACITY; c++) {
