@@ -114,6 +114,7 @@ tell(VlxOrigin *self)
 gboolean
 vlx_origin_read(VlxOrigin *self, VlxRun *run, VlxOriginFunc func, gpointer data, GError **error)
 {
+  vlx_run_note_file(run, self->file);
   if (self->stream == NULL) {
     g_autoptr(VlxSource) source = vlx_source_open(self->file, run, error);
     return source != NULL && func(source, data, error);
@@ -150,6 +151,7 @@ vlx_origin_read_all(VlxOrigin *self, gsize limit, VlxRun *run, GError **error)
 {
   GCancellable *cancellable = vlx_run_get_cancellable(run);
 
+  vlx_run_note_file(run, self->file);
   if (self->stream == NULL)
     return vlx_file_read(self->file, limit, cancellable, error);
 

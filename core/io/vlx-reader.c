@@ -267,3 +267,24 @@ vlx_reader_load_finish(VlxReader *self, GAsyncResult *result, GError **error)
   g_return_val_if_fail(VLX_IS_READER(self), FALSE);
   return vlx_job_run_finish(vlx_producer_job(self), result, error);
 }
+
+/**
+ * vlx_reader_list_files:
+ * @self: a reader
+ *
+ * Lists the files that the last successful load read, in no particular order: the one that was
+ * named, and those that it led to, such as a header's data file or a folder's slices. Saving over
+ * any of them may lose data.
+ *
+ * Returns: (transfer full) (element-type GFile): the files
+ */
+GList *
+vlx_reader_list_files(VlxReader *self)
+{
+  g_return_val_if_fail(VLX_IS_READER(self), NULL);
+
+  GList *files = vlx_job_list_files(vlx_producer_job(self));
+  for (GList *l = files; l != NULL; l = l->next)
+    g_object_ref(l->data);
+  return files;
+}

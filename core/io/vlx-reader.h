@@ -43,5 +43,6 @@ VLX_API gboolean vlx_reader_load(VlxReader *self, GCancellable *cancellable, GEr
 VLX_API void vlx_reader_load_async(VlxReader *self, GCancellable *cancellable,
                                    GAsyncReadyCallback callback, gpointer user_data);
 VLX_API gboolean vlx_reader_load_finish(VlxReader *self, GAsyncResult *result, GError **error);
+VLX_API GList *vlx_reader_list_files(VlxReader *self);
 
 G_END_DECLS

@@ -80,7 +80,8 @@ may_be_raw(VlxOrigin *origin, const GError *fault)
   return fault->domain == VLX_ERROR && vlx_origin_get_file(origin) != NULL &&
          g_regex_match_simple(
              fault->code == VLX_ERROR_UNSUPPORTED
-                 ? "[0-9]x[0-9]+x[0-9][^/]*(?<!nii|nii.gz|nrrd|nhdr|mha|mhd|dcm|tif|tiff)$"
+                 ? "[0-9]x[0-9]+x[0-9][^/]*(?<!nii|nii.gz|nrrd|nhdr|mha|mhd|dcm|tif|tiff|"
+                   "mgz|mgh|mrc|map|ccp4|mnc|vti|zip)$"
                  : "[0-9]x[0-9]+x[0-9][^/]*\\.raw(\\.gz)?$",
              vlx_origin_get_name(origin), G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }

@@ -365,8 +365,10 @@ vlx_load_find_beside(VlxLoad *self, const char *name, GError **error)
     file = find_in_any_case(from_windows, cancellable);
   }
   /* A header must not be able to make the reader wait on a pipe or a device. */
-  if (file != NULL && g_file_query_file_type(file, 0, cancellable) == G_FILE_TYPE_REGULAR)
+  if (file != NULL && g_file_query_file_type(file, 0, cancellable) == G_FILE_TYPE_REGULAR) {
+    vlx_run_note_file(self->run, file);
     return g_steal_pointer(&file);
+  }
   if (vlx_run_check(self->run, error))
     g_set_error(error, G_IO_ERROR, G_IO_ERROR_NOT_FOUND, _("The data file “%s” is missing"), name);
   return NULL;

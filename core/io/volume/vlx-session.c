@@ -217,6 +217,9 @@ read_on(VlxSession *self, VlxLoad *load, GError **error)
   if (vlx_origin_read_on(self->origin, call_resume, self, error)) {
     for (char **warning = self->warnings; *warning != NULL; warning++)
       vlx_run_warn(load->run, "%s", *warning);
+    g_autoptr(GList) files = g_hash_table_get_keys(self->stamps);
+    for (GList *l = files; l != NULL; l = l->next)
+      vlx_run_note_file(load->run, l->data);
     return TRUE;
   }
   if (*error == NULL) {
