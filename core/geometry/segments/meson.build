@@ -1,3 +1,3 @@
-core_headers += 'geometry/segments/vlx-segments.h'
-core_api_sources += files('vlx-segments.c')
-core_sources += files('vlx-layers.c', 'vlx-painter.c')
+core_headers += ['geometry/segments/vlx-label-surface.h', 'geometry/segments/vlx-segments.h']
+core_api_sources += files('vlx-label-surface.c', 'vlx-segments.c')
+core_sources += files('vlx-layers.c', 'vlx-painter.c', 'vlx-shell-cubes.c', 'vlx-shell-smooth.c')

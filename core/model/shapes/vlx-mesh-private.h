@@ -41,6 +41,8 @@ void vlx_mesh_measure(VlxMesh *self);
 
 /* Only before the mesh is shared. */
 gboolean vlx_mesh_weld(VlxMesh *self, GError **error);
+/* Likewise. If @matrix mirrors, the faces are turned so that the same side stays out. */
+gboolean vlx_mesh_transform(VlxMesh *self, const VlxAffine *matrix, GError **error);
 
 /* Fails unless the mesh is closed. Its faces are turned so that it is solid wherever they wind
  * around a point other than 0 times, or with odd_rule an odd number of times. */

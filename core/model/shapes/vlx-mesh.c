@@ -221,6 +221,27 @@ vlx_mesh_weld(VlxMesh *self, GError **error)
   return TRUE;
 }
 
+gboolean
+vlx_mesh_transform(VlxMesh *self, const VlxAffine *matrix, GError **error)
+{
+  VlxVec3 face = vlx_vec3_cross(vlx_affine_column(matrix, 0), vlx_affine_column(matrix, 1));
+  gboolean mirrors = vlx_vec3_dot(face, vlx_affine_column(matrix, 2)) < 0;
+
+  for (guint32 i = 0; i < self->n_vertices; i++) {
+    VlxVec3 moved = vlx_affine_point(matrix, vlx_vec3_from_floats(self->positions[i]));
+    if (!(vlx_vec3_length(moved) <= MAX_COORDINATE))
+      return vlx_fail(error, INVALID, _("The mesh would lie too far from the origin"));
+    for (int axis = 0; axis < 3; axis++)
+      self->positions[i][axis] = (float)moved.v[axis] + 0.0F; /* −0 must weld with 0 */
+  }
+  for (guint32 i = 0; mirrors && i < self->n_faces; i++) {
+    guint32 second = self->faces[i][1];
+    self->faces[i][1] = self->faces[i][2];
+    self->faces[i][2] = second;
+  }
+  return TRUE;
+}
+
 VlxMesh *
 vlx_mesh_new(VlxBuffer *vertices, VlxBuffer *faces, VlxBuffer *colors, GError **error)
 {
