@@ -1,14 +1,19 @@
 core_sources += files(
+  'vlx-caret.c',
   'vlx-channels.c',
+  'vlx-child.c',
   'vlx-decoder.c',
   'vlx-folder.c',
   'vlx-formats.c',
   'vlx-header.c',
+  'vlx-label-table.c',
   'vlx-layout-read.c',
   'vlx-layout-steps.c',
   'vlx-layout.c',
   'vlx-load.c',
   'vlx-metaimage.c',
+  'vlx-mgh.c',
+  'vlx-mrc.c',
   'vlx-nifti.c',
   'vlx-nrrd.c',
   'vlx-ome.c',
@@ -37,4 +42,9 @@ io_config.set10('VLX_HAVE_LZ4', lz4_dep.found())
 io_config.set10('VLX_HAVE_LZMA', lzma_dep.found())
 io_config.set10('VLX_HAVE_TIFF', tiff_dep.found())
 subdir('dicom')
+io_config.set_quoted('VLX_HELPERS_BESIDE', fs.name(helper_folder))
+io_config.set_quoted('VLX_HELPERS', get_option('prefix') / helper_folder)
+subdir('minc')
+subdir('vti')
+format_helpers = [dicom_helper, minc_helper]  # which a program that reads volumes needs built
 configure_file(input: 'vlx-io-config.h.in', output: 'vlx-io-config.h', configuration: io_config)

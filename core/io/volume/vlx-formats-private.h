@@ -19,6 +19,21 @@ gboolean vlx_nrrd_read(VlxSource *source, VlxLoad *load, GError **error);
 gboolean vlx_metaimage_sniff(const guint8 *head);
 gboolean vlx_metaimage_read(VlxSource *source, VlxLoad *load, GError **error);
 
+gboolean vlx_mgh_sniff(const guint8 *head);
+gboolean vlx_mgh_read(VlxSource *source, VlxLoad *load, GError **error);
+
+gboolean vlx_minc1_sniff(const guint8 *head);
+gboolean vlx_minc1_read(VlxSource *source, VlxLoad *load, GError **error);
+
+gboolean vlx_minc2_sniff(const guint8 *head);
+gboolean vlx_minc2_read(VlxSource *source, VlxLoad *load, GError **error);
+
+gboolean vlx_mrc_sniff(const guint8 *head);
+gboolean vlx_mrc_read(VlxSource *source, VlxLoad *load, GError **error);
+
+gboolean vlx_vti_sniff(const guint8 *head);
+gboolean vlx_vti_read(VlxSource *source, VlxLoad *load, GError **error);
+
 gboolean vlx_tiff_sniff(const guint8 *head);
 gboolean vlx_tiff_read(VlxSource *source, VlxLoad *load, GError **error);
 

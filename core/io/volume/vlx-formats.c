@@ -9,9 +9,12 @@ static const struct {
   gboolean (*read)(VlxSource *source, VlxLoad *load, GError **error);
 } formats[] = {
     {vlx_dicom_sniff, vlx_dicom_read}, /* ahead of TIFF, which its preamble may imitate */
-    {vlx_nifti_sniff, vlx_nifti_read},         {vlx_nrrd_sniff, vlx_nrrd_read},
-    {vlx_tiff_sniff, vlx_tiff_read},           {vlx_png_sniff, vlx_png_read},
-    {vlx_metaimage_sniff, vlx_metaimage_read},
+    {vlx_nifti_sniff, vlx_nifti_read}, {vlx_nrrd_sniff, vlx_nrrd_read},
+    {vlx_tiff_sniff, vlx_tiff_read},   {vlx_png_sniff, vlx_png_read},
+    {vlx_minc1_sniff, vlx_minc1_read}, {vlx_minc2_sniff, vlx_minc2_read},
+    {vlx_vti_sniff, vlx_vti_read},     {vlx_metaimage_sniff, vlx_metaimage_read},
+    {vlx_mrc_sniff, vlx_mrc_read}, /* last, since these two may have no signature */
+    {vlx_mgh_sniff, vlx_mgh_read},
 };
 
 gboolean
@@ -31,6 +34,8 @@ needs_recoding(const guint8 *start, gsize size)
   /* Later zeros may be the voxels. */
   gboolean wide = memchr(start, '\0', MIN(size, 4)) != NULL;
 
+  if (text != NULL && wide && vlx_vti_sniff((guint8 *)text))
+    return TRUE;
   return text != NULL && (wide || memchr(start, '\n', size) == NULL) &&
          strchr(text, '\n') != NULL &&
          (vlx_nrrd_sniff((guint8 *)text) || vlx_metaimage_sniff((guint8 *)text));
@@ -110,6 +115,6 @@ vlx_formats_read(VlxSource *packed, VlxLoad *load, GError **error)
       return formats[i].read(source, load, error) &&
              (load->series_ids->len > 0 || vlx_load_choose_series(load, error));
   return vlx_fail(error, UNSUPPORTED,
-                  _("Unknown format: not NIfTI, Analyze, NRRD, MetaImage, DICOM, TIFF or PNG. "
-                    "A raw file needs its size and type given"));
+                  _("Unknown format: not NIfTI, Analyze, NRRD, MetaImage, DICOM, MGH, MINC, MRC, "
+                    "VTI, TIFF or PNG. A raw file needs its size and type given"));
 }

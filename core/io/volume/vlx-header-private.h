@@ -6,6 +6,10 @@
 
 GHashTable *vlx_header_new(void);
 void vlx_header_add(GHashTable *header, const char *name, const char *value);
+/* Each line NAME=VALUE of @text, which is cut up. */
+void vlx_header_add_lines(GHashTable *header, char *text);
+/* Those of an XML element, as GMarkup gives them. */
+GHashTable *vlx_header_from_attributes(const char **names, const char **values);
 
 /* @names are synonyms with | between them; NULL if the header has none of them. */
 const char *vlx_header_get(GHashTable *header, const char *names);

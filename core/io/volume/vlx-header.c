@@ -31,6 +31,26 @@ vlx_header_add(GHashTable *header, const char *name, const char *value)
   g_hash_table_replace(header, normalise(name), g_strstrip(copy));
 }
 
+void
+vlx_header_add_lines(GHashTable *header, char *text)
+{
+  for (char *line, *sign; (line = vlx_text_next_line(&text)) != NULL;)
+    if ((sign = strchr(line, '=')) != NULL) {
+      *sign = '\0';
+      vlx_header_add(header, line, sign + 1);
+    }
+}
+
+GHashTable *
+vlx_header_from_attributes(const char **names, const char **values)
+{
+  GHashTable *header = vlx_header_new();
+
+  for (; *names != NULL; names++, values++)
+    vlx_header_add(header, *names, *values);
+  return header;
+}
+
 const char *
 vlx_header_get(GHashTable *header, const char *names)
 {

@@ -21,7 +21,14 @@ typedef enum {
   VLX_NOTATION_HEX
 } VlxNotation;
 
-typedef struct {
+typedef struct VlxLayout VlxLayout;
+typedef struct VlxExtent VlxExtent;
+
+/* Turns the frame that was just read into what the format means by it. It may replace the data. */
+typedef gboolean (*VlxLayoutFinishFunc)(const VlxLayout *layout, const VlxExtent *extent,
+                                        VlxLoad *load, GError **error);
+
+struct VlxLayout {
   VlxSample sample;
   gboolean big_endian;
   VlxNotation notation;
@@ -39,7 +46,13 @@ typedef struct {
   guint64 line_skip;
   gint64 skip_before_codec, byte_skip;
   gboolean exact; /* bytes left over are an error rather than a warning */
-} VlxLayout;
+  /* They are no fault at all. After a file's only frame, they and the checksum are left unread. */
+  gboolean has_trailer;
+  gboolean keeps_source; /* it can seek, and is not what opening the file again would give */
+
+  VlxLayoutFinishFunc finish; /* may be NULL */
+  GBytes *details;            /* for that */
+};
 
 void vlx_layout_clear(VlxLayout *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxLayout, vlx_layout_clear)
@@ -52,6 +65,9 @@ gboolean vlx_layout_add_file(VlxLayout *self, VlxLoad *load, const char *name, G
 gboolean vlx_layout_add_numbered_files(VlxLayout *self, VlxLoad *load, const char *pattern,
                                        gint64 first, gint64 last, gint64 step, GError **error);
 
+/* Stores a number that is given as text. FALSE unless it is one, and fits. */
+gboolean vlx_sample_scan(VlxSample sample, const char *word, guint8 *out);
+
 /* Sets the size, the components, the frames, the channels, the type and the data of @load, and
  * leaves with its session what the next frame needs. */
 gboolean vlx_layout_read(const VlxLayout *self, VlxSource *source, VlxLoad *load, GError **error);
@@ -59,11 +75,11 @@ gboolean vlx_layout_read(const VlxLayout *self, VlxSource *source, VlxLoad *load
 /* The rest is what vlx-layout-steps.c makes that of. It pays no heed to `is_channel`. */
 
 /* Where the samples of one frame are, counted through all parts. */
-typedef struct {
+struct VlxExtent {
   guint64 step[VLX_MAX_AXES + 1]; /* samples to the next index of each axis; then all of them */
   guint64 pick[VLX_MAX_AXES];     /* the index that is read, of an axis that is not kept */
   guint64 first, last, per_part;
-} VlxExtent;
+};
 
 /* An open part, from which a later reading can go on. */
 typedef struct {

@@ -169,20 +169,22 @@ close_part(Reader *self, gboolean keeps, GError **error)
           _("The file holds more values than its header gives; are there decimal commas?"));
     return TRUE;
   }
+  if (layout->has_trailer && self->load->frames == 1)
+    return TRUE;
   if (left == VLX_UNKNOWN_SIZE) {
     if (unread > VERIFIED_BYTES)
       return TRUE;
     if (!drain_part(self, unread, keeps, &left, error))
       return FALSE;
   }
-  if (left > unread && !(unread == 0 && is_line_ending(self->part, left)))
+  if (left > unread && !layout->has_trailer && !(unread == 0 && is_line_ending(self->part, left)))
     vlx_run_warn(self->load->run,
                  _("The file holds more data than its header describes; the rest was ignored"));
   return TRUE;
 }
 
-static gboolean
-store_number(VlxSample sample, const char *word, guint8 *out)
+gboolean
+vlx_sample_scan(VlxSample sample, const char *word, guint8 *out)
 {
   static const double limits[][2] = {{0, G_MAXUINT8},
                                      {G_MININT8, G_MAXINT8},
@@ -222,7 +224,7 @@ read_text(Reader *self, guint8 *out, gsize count, GError **error)
     if (word[0] == '\0')
       return refuse_length(self, 0, FALSE, error);
     if (hex ? !g_ascii_isxdigit(word[0])
-            : !store_number(self->layout->sample, word, out + i * self->sample_size))
+            : !vlx_sample_scan(self->layout->sample, word, out + i * self->sample_size))
       return vlx_fail(error, CORRUPT, _("“%.40s” is no value of the type that the header gives"),
                       word);
     if (hex)

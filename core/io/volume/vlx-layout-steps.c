@@ -22,6 +22,7 @@ typedef struct {
   VlxLayout layout;
   guint64 data_start;  /* of data that follows the header */
   gboolean sequential; /* skipping costs as much as reading */
+  VlxSource *kept;     /* if the layout asks for that, and no reading of it has failed */
   GArray *bookmarks;
   Batch batch;
 } Steps;
@@ -34,6 +35,7 @@ steps_free(gpointer data)
   for (guint i = 0; i < self->bookmarks->len; i++)
     vlx_source_unref(g_array_index(self->bookmarks, VlxBookmark, i).source);
   g_array_unref(self->bookmarks);
+  g_clear_pointer(&self->kept, vlx_source_unref);
   vlx_layout_clear(&self->layout);
   g_free(self->batch.samples);
   g_free(self);
@@ -74,13 +76,18 @@ find_run(const VlxLayout *layout, const VlxExtent *extent)
 }
 
 /* The file as its format's reader left it, in *@source unless that is set or is not needed. FALSE
- * with no error for a stream. */
+ * with no error if it cannot be had again. */
 static gboolean
 reopen(Steps *self, VlxLoad *load, VlxSource **source, GError **error)
 {
   if (*source != NULL || self->layout.files != NULL)
     return TRUE;
-  if (!vlx_session_can_reopen(load->session))
+  if (self->kept != NULL) {
+    *source = vlx_source_ref(self->kept);
+    vlx_source_set_run(*source, load->run);
+    return vlx_source_seek(*source, self->data_start, error);
+  }
+  if (self->layout.keeps_source || !vlx_session_can_reopen(load->session))
     return FALSE;
   *source = vlx_formats_open(load->file, load->run, error);
   return *source != NULL && vlx_source_skip(*source, self->data_start, error);
@@ -127,7 +134,7 @@ read_in_place(Steps *self, const VlxLayout *layout, const VlxExtent *extent, Vlx
               VlxLoad *load, GError **error)
 {
   /* An interleaved frame is read in blocks that start ahead of its first sample. */
-  gboolean marks = find_run(layout, extent) == 0;
+  gboolean marks = find_run(layout, extent) == 0 && !layout->keeps_source;
   VlxBookmark mark = marks ? take_bookmark(self, extent) : (VlxBookmark){0};
 
   if (mark.source == NULL && !reopen(self, load, source, error))
@@ -261,6 +268,12 @@ read_interleaved(Steps *self, const VlxLayout *layout, const VlxExtent *extent, 
 }
 
 static gboolean
+finish(const VlxLayout *layout, const VlxExtent *extent, VlxLoad *load, GError **error)
+{
+  return layout->finish == NULL || layout->finish(layout, extent, load, error);
+}
+
+static gboolean
 step(Steps *self, const VlxLayout *layout, const VlxExtent *extent, VlxSource *attached,
      VlxLoad *load, GError **error)
 {
@@ -268,7 +281,12 @@ step(Steps *self, const VlxLayout *layout, const VlxExtent *extent, VlxSource *a
   guint64 run_bytes = find_run(layout, extent) * vlx_sample_size(layout->sample);
   gboolean batches = run_bytes > 0 && (self->sequential || run_bytes < WORTH_A_SEEK);
 
-  return (batches ? read_interleaved : read_in_place)(self, layout, extent, &source, load, error);
+  gboolean ok =
+      (batches ? read_interleaved : read_in_place)(self, layout, extent, &source, load, error);
+  vlx_source_set_run(self->kept, NULL);
+  if (!ok)
+    g_clear_pointer(&self->kept, vlx_source_unref);
+  return ok && finish(layout, extent, load, error);
 }
 
 static gboolean
@@ -296,11 +314,14 @@ vlx_layout_read(const VlxLayout *self, VlxSource *source, VlxLoad *load, GError 
   if (!vlx_layout_measure(&layout, load, &extent, error))
     return FALSE;
   if (!vlx_load_may_go_on(load))
-    return vlx_layout_read_frame(&layout, source, NULL, load, error);
+    return vlx_layout_read_frame(&layout, source, NULL, load, error) &&
+           finish(&layout, &extent, load, error);
 
   Steps *steps = g_new0(Steps, 1);
   steps->layout = *self;
   steps->layout.files = self->files != NULL ? g_ptr_array_ref(self->files) : NULL;
+  steps->layout.details = self->details != NULL ? g_bytes_ref(self->details) : NULL;
+  steps->kept = self->keeps_source ? vlx_source_ref(source) : NULL;
   steps->data_start = self->files == NULL ? vlx_source_tell(source) : 0;
   steps->sequential = self->codec != VLX_CODEC_NONE || self->notation != VLX_NOTATION_BINARY ||
                       (self->files == NULL && vlx_source_left(source) == VLX_UNKNOWN_SIZE);

@@ -8,6 +8,7 @@ void
 vlx_layout_clear(VlxLayout *self)
 {
   g_clear_pointer(&self->files, g_ptr_array_unref);
+  g_clear_pointer(&self->details, g_bytes_unref);
 }
 
 void

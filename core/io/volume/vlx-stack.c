@@ -1,6 +1,7 @@
 #include "io/volume/vlx-stack-private.h"
 
 #include "io/vlx-text-private.h"
+#include "io/volume/vlx-bytes-private.h"
 #include "io/volume/vlx-header-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -24,13 +25,9 @@ describe_imagej(VlxStack *self, const char *description, const double resolution
 {
   g_autoptr(GHashTable) header = vlx_header_new();
   g_autofree char *text = vlx_text_decode(description, strlen(description), NULL);
-  char *cursor = text;
 
-  for (char *line, *sign; text != NULL && (line = vlx_text_next_line(&cursor)) != NULL;)
-    if ((sign = strchr(line, '=')) != NULL) {
-      *sign = '\0';
-      vlx_header_add(header, line, sign + 1);
-    }
+  if (text != NULL)
+    vlx_header_add_lines(header, text);
   vlx_load_set_spacing(load,
                        (double[]){vlx_header_get_unit(header, "unit", 1) / resolution[0],
                                   vlx_header_get_unit(header, "yunit|unit", 1) / resolution[1],
@@ -73,16 +70,6 @@ describe_imagej(VlxStack *self, const char *description, const double resolution
   return TRUE;
 }
 
-static guint64
-get_unsigned(const guint8 *bytes, gsize size, gboolean big_endian)
-{
-  guint64 value = 0;
-
-  for (gsize i = 0; i < size; i++)
-    value = value << 8 | bytes[big_endian ? i : size - 1 - i];
-  return value;
-}
-
 static void
 take_block(guint32 kind, guint index, const guint8 *block, gsize size, gboolean big_endian,
            VlxLoad *load)
@@ -92,13 +79,9 @@ take_block(guint32 kind, guint index, const guint8 *block, gsize size, gboolean 
     vlx_load_display(load, index)->color =
         (VlxColor){block[255] / 255.0, block[511] / 255.0, block[767] / 255.0,
                    block[255] + block[511] + block[767] > 0};
-  for (gsize i = 0; kind == IMAGEJ_RANGES && i < MIN(size / 16, VLX_MAX_CHANNELS); i++) {
-    const guint64 bits[2] = {get_unsigned(block + 16 * i, 8, big_endian),
-                             get_unsigned(block + 16 * i + 8, 8, big_endian)};
-    double range[2];
-    memcpy(range, bits, sizeof range);
-    set_range(load, i, range[0], range[1]);
-  }
+  for (gsize i = 0; kind == IMAGEJ_RANGES && i < MIN(size / 16, VLX_MAX_CHANNELS); i++)
+    set_range(load, i, vlx_bytes_get_double(block + 16 * i, big_endian),
+              vlx_bytes_get_double(block + 16 * i + 8, big_endian));
 }
 
 /* The first block is "IJIJ", and then the kind and the number of each run of blocks. */
@@ -107,15 +90,16 @@ vlx_stack_read_imagej_blocks(const guint8 *bytes, gsize size, const guint32 *len
                              gsize n_lengths, gboolean big_endian, VlxLoad *load)
 {
   if (n_lengths == 0 || lengths[0] < 4 || lengths[0] > size ||
-      get_unsigned(bytes, 4, big_endian) != IMAGEJ_MAGIC)
+      vlx_bytes_get_unsigned(bytes, 4, big_endian) != IMAGEJ_MAGIC)
     return;
 
   gsize block = 1, at = lengths[0];
   for (const guint8 *run = bytes + 4; run + 8 <= bytes + lengths[0]; run += 8)
-    for (guint i = 0; i < get_unsigned(run + 4, 4, big_endian); i++) {
+    for (guint i = 0; i < vlx_bytes_get_unsigned(run + 4, 4, big_endian); i++) {
       if (block == n_lengths || lengths[block] > size - at)
         return;
-      take_block(get_unsigned(run, 4, big_endian), i, bytes + at, lengths[block], big_endian, load);
+      take_block(vlx_bytes_get_unsigned(run, 4, big_endian), i, bytes + at, lengths[block],
+                 big_endian, load);
       at += lengths[block++];
     }
 }
