@@ -4,20 +4,23 @@
 #include "parts.h"
 #include "vlx-error-private.h"
 
+#define LINE_HEAD 7
 #define NUMBER_OF_FRAMES 0x00280008
 #define HEAD 144 /* the preamble, "DICM", and the tag, type and length of the pixel data */
 #define PIXEL_BYTES 1024
 #define MOST_ANSWERED 65536
 
-/* Each line is a tag of four bytes, a frame of one, and a value. Tag 0 ends the file. */
+/* Each line is a tag of four bytes, a depth of one, a VR of two, and a value. Tag 0 ends the file.
+ */
 static GString *
 take_records(const char **cursor, const char *end)
 {
   GString *records = g_string_new(NULL);
 
-  while (end - *cursor > 5) {
-    const char *value = *cursor + 5, *newline = memchr(value, '\n', end - value);
-    VlxDicomRecord record = {.frame = (guint8)value[-1],
+  while (end - *cursor > LINE_HEAD) {
+    const char *value = *cursor + LINE_HEAD, *newline = memchr(value, '\n', end - value);
+    VlxDicomRecord record = {.depth = (guint8)value[-3],
+                             .vr = {value[-2], value[-1]},
                              .length = (newline != NULL ? newline : end) - value};
 
     memcpy(&record.tag, *cursor, 4);
@@ -34,11 +37,12 @@ take_records(const char **cursor, const char *end)
 }
 
 static void
-describe_dicom(VlxDicomFile *file, const char **cursor, const char *end)
+describe_dicom(VlxDicomFile *file, const GString *records)
 {
-  g_autoptr(GString) records = take_records(cursor, end);
-  g_autofree char *exact = g_memdup2(records->str, MAX(records->len, 1)); /* for ASan */
-  vlx_dicom_file_describe(file, exact, records->len, TRUE);
+  char *exact = g_memdup2(records->str, MAX(records->len, 1)); /* for ASan */
+  g_autoptr(VlxDicomSet) set = vlx_dicom_set_new_take(exact, records->len, NULL);
+
+  vlx_dicom_file_describe(file, set, TRUE);
 }
 
 /* From the values that GDCM would find in a folder's headers, to the slices in their order. */
@@ -52,10 +56,11 @@ fuzz_dicom_headers(GBytes *input)
   g_autoptr(GFile) origin = g_file_new_for_path(path);
   g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_dicom_file_free);
 
-  while (files->len < MAX_FILES && end - cursor > 5) {
+  while (files->len < MAX_FILES && end - cursor > LINE_HEAD) {
     VlxDicomFile *file = vlx_dicom_file_new(origin, NULL, NULL, NULL);
     g_ptr_array_add(files, file);
-    describe_dicom(file, &cursor, end);
+    g_autoptr(GString) records = take_records(&cursor, end);
+    describe_dicom(file, records);
   }
   fuzz_remove_folder(folder);
 
@@ -101,7 +106,7 @@ answer_soundly(char request, const char *path, GString *out)
 
   const char *lines = contents + HEAD + PIXEL_BYTES;
   g_autoptr(GString) records = take_records(&lines, contents + size);
-  if (request == VLX_DICOM_ASK_HEADER) {
+  if (request != VLX_DICOM_ASK_PIXELS) {
     const VlxDicomReply reply = {records->len, HEAD};
     g_string_append_len(out, (const char *)&reply, sizeof reply);
     g_string_append_len(out, records->str, records->len);
@@ -110,17 +115,18 @@ answer_soundly(char request, const char *path, GString *out)
 
   g_autoptr(GFile) origin = g_file_new_for_path(path);
   VlxDicomFile *file = vlx_dicom_file_new(origin, NULL, NULL, NULL);
-  vlx_dicom_file_describe(file, records->str, records->len, TRUE);
-  guint bytes = vlx_sample_size(file->sample) == 2 ? 2 - size % 2 : vlx_sample_size(file->sample);
-  VlxDicomReply reply = {(guint64)file->columns * file->rows * file->frames * file->components *
-                             bytes,
-                         0,
-                         VLX_DICOM_OK,
-                         file->columns,
-                         file->rows,
-                         file->frames,
-                         file->components,
-                         bytes};
+  describe_dicom(file, records);
+
+  guint64 count = (guint64)file->columns * file->rows * file->samples;
+  guint bytes = file->bits_allocated == 1            ? 0
+                : vlx_sample_size(file->sample) == 2 ? 2 - size % 2
+                                                     : vlx_sample_size(file->sample);
+  VlxDicomReply reply = {.length = (bytes > 0 ? count * bytes : (count + 7) / 8) * file->frames,
+                         .columns = file->columns,
+                         .rows = file->rows,
+                         .frames = file->frames,
+                         .samples = file->samples,
+                         .sample_bytes = bytes};
   vlx_dicom_file_free(file);
   if (reply.length > MOST_ANSWERED)
     reply = (VlxDicomReply){.status = VLX_DICOM_UNDECODABLE};
@@ -138,7 +144,7 @@ fuzz_dicom_pixels(GBytes *input)
   const char *cursor = size > 0 ? g_bytes_get_data(input, NULL) : "", *end = cursor + size;
   g_autofree char *folder = fuzz_make_folder();
 
-  for (int i = 0; i < MAX_FILES && end - cursor > 5; i++) {
+  for (int i = 0; i < MAX_FILES && end - cursor > LINE_HEAD; i++) {
     const char *start = cursor;
     g_string_free(take_records(&cursor, end), TRUE);
     write_image(folder, 'a' + i, input, start, cursor - start);

@@ -45,9 +45,10 @@ vlx_grid_is_set(const VlxGrid *self)
 
 /* How a file would have one of its channels shown. */
 typedef struct {
-  char *name;       /* may be NULL */
-  VlxColor color;   /* transparent if it gives none */
-  double low, high; /* the real values at the ends of the window; equal if it gives none */
+  char *name;        /* may be NULL */
+  VlxColor color;    /* transparent if it gives none */
+  double low, high;  /* the real values at the ends of the window; equal if it gives none */
+  gboolean inverted; /* the least values are white */
 } VlxDisplay;
 
 typedef struct {

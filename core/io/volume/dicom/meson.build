@@ -1,13 +1,27 @@
 core_sources += files(
+  'vlx-dicom-charset.c',
+  'vlx-dicom-classes.c',
+  'vlx-dicom-describe.c',
   'vlx-dicom-file.c',
+  'vlx-dicom-fill.c',
+  'vlx-dicom-frames.c',
   'vlx-dicom-geometry.c',
   'vlx-dicom-helper.c',
   'vlx-dicom-mosaic.c',
+  'vlx-dicom-order.c',
+  'vlx-dicom-passes.c',
   'vlx-dicom-pixels.c',
+  'vlx-dicom-planes.c',
   'vlx-dicom-series.c',
+  'vlx-dicom-set.c',
+  'vlx-dicom-stacks.c',
+  'vlx-dicom-suv.c',
+  'vlx-dicom-tables.c',
+  'vlx-dicom-values.c',
   'vlx-dicom.c',
 )
 core_deps += dependency('dl')
+subdir('labels')
 
 # GDCM has no pkg-config file, and Debian's CMake files for it refer to packages that few install.
 gdcm_dep = dependency('', required: false)
@@ -18,7 +32,7 @@ if add_languages('cpp', native: false, required: get_option('dicom'))
       folder = prefix / 'include/gdcm-' + version
       if not gdcm_dep.found() and import('fs').exists(folder / 'gdcmReader.h')
         libraries = []
-        foreach name : ['MSFF', 'DSED', 'Common']
+        foreach name : ['MSFF', 'DICT', 'DSED', 'Common']
           libraries += cpp.find_library('gdcm' + name, dirs: prefix / 'lib')
         endforeach
         gdcm_dep = declare_dependency(compile_args: '-isystem' + folder, dependencies: libraries)
@@ -41,7 +55,7 @@ io_config.set_quoted('VLX_HELPER_PATH', get_option('prefix') / helper_folder / h
 
 dicom_helper = []
 if gdcm_dep.found()
-  dicom_helper = executable(helper_name, 'helper.cpp',
+  dicom_helper = executable(helper_name, 'helper.cpp', 'helper-header.cpp', 'helper-pixels.cpp',
     cpp_args: get_option('b_sanitize') != 'none' ? ['-DVLX_SANITIZED'] : [],
     dependencies: gdcm_dep,
     install: true,

@@ -7,17 +7,6 @@
 
 #define SLICE(array, i) ((VlxSlice *)(array)->pdata[i])
 
-/* 0 for two copies of one image. */
-static int
-compare_identities(const VlxSlice *a, const VlxSlice *b)
-{
-  int order = strcmp(a->file->image_type, b->file->image_type); /* magnitude, then phase */
-
-  for (int i = 0; i < VLX_N_KEYS && order == 0; i++)
-    order = VLX_COMPARE(a->keys[i], b->keys[i]);
-  return order != 0 ? order : VLX_COMPARE(a->frame, b->frame);
-}
-
 static int
 compare_heights(gconstpointer first, gconstpointer second)
 {
@@ -28,7 +17,7 @@ static int
 compare_times(gconstpointer first, gconstpointer second, gpointer unused)
 {
   const VlxSlice *a = *(VlxSlice **)first, *b = *(VlxSlice **)second;
-  int order = compare_identities(a, b);
+  int order = vlx_dicom_compare_identities(a, b);
 
   return order != 0 ? order : b->file->named - a->file->named;
 }
@@ -40,8 +29,8 @@ compare_doubles(gconstpointer a, gconstpointer b)
 }
 
 /* With no positions, there is only the order in which the images were numbered. */
-static void
-measure_heights(GPtrArray *slices)
+double
+vlx_dicom_sort_by_height(GPtrArray *slices)
 {
   VlxVec3 normal = vlx_vec3_unit(vlx_vec3_cross(SLICE(slices, 0)->across, SLICE(slices, 0)->down));
 
@@ -49,9 +38,17 @@ measure_heights(GPtrArray *slices)
     VlxSlice *slice = slices->pdata[i];
     slice->height = slice->placed             ? vlx_vec3_dot(slice->position, normal)
                     : slice->file->cine       ? 0
-                    : slice->file->frames > 1 ? slice->frame
+                    : slice->file->frames > 1 ? slice->ordinal
                                               : slice->keys[VLX_KEY_INSTANCE];
   }
+  g_ptr_array_sort(slices, compare_heights);
+  return MIN(0.01, SLICE(slices, 0)->spacing[0] / 10);
+}
+
+double
+vlx_dicom_find_slack(double step)
+{
+  return CLAMP(2 * ROUNDING, step / 50, step / 5);
 }
 
 /* Adds the slice of the wanted frame out of those that share one height, and counts the frames. */
@@ -62,7 +59,7 @@ pick_frame(VlxSlice **same, guint count, VlxLoad *load, GPtrArray *picked, guint
   g_qsort_with_data(same, count, sizeof *same, compare_times, NULL);
   *frames = 0;
   for (guint i = 0; i < count; i++) {
-    gboolean copy = i > 0 && compare_identities(same[i - 1], same[i]) == 0;
+    gboolean copy = i > 0 && vlx_dicom_compare_identities(same[i - 1], same[i]) == 0;
     gboolean other_instance =
         i > 0 && !g_str_equal(same[i - 1]->file->instance, same[i]->file->instance);
     if (!same[i]->placed && other_instance)
@@ -84,10 +81,12 @@ pick_frame(VlxSlice **same, guint count, VlxLoad *load, GPtrArray *picked, guint
 static gboolean
 pick_slices(GPtrArray *slices, VlxLoad *load, GPtrArray *picked, GError **error)
 {
-  double same_place = MIN(0.01, SLICE(slices, 0)->spacing[0] / 10);
+  double same_place = vlx_dicom_sort_by_height(slices);
+  guint n_positions = 1;
 
-  measure_heights(slices);
-  g_ptr_array_sort(slices, compare_heights);
+  for (guint i = 1; i < slices->len; i++)
+    n_positions += SLICE(slices, i)->height - SLICE(slices, i - 1)->height > same_place;
+  vlx_dicom_rank_diffusion(slices, n_positions);
   for (guint start = 0, end, frames; start < slices->len; start = end) {
     for (end = start + 1; end < slices->len &&
                           SLICE(slices, end)->height - SLICE(slices, start)->height <= same_place;)
@@ -136,7 +135,7 @@ find_step(GPtrArray *slices, VlxLoad *load, VlxVec3 *step, gboolean *uneven, GEr
   const VlxSlice *first = SLICE(slices, 0), *last = SLICE(slices, slices->len - 1);
   VlxVec3 span = vlx_vec3_sub(last->position, first->position);
   double extent = last->height - first->height, mean = extent / (slices->len - 1);
-  double slack = CLAMP(2 * ROUNDING, mean / 50, mean / 5);
+  double slack = vlx_dicom_find_slack(mean);
 
   for (guint i = 0; i < slices->len; i++) {
     double rise = SLICE(slices, i)->height - first->height;
@@ -160,6 +159,8 @@ vlx_dicom_arrange(VlxDicomStack *stack, VlxLoad *load, gboolean *uneven, GError 
   const VlxDicomFile *file = SLICE(stack->slices, 0)->file;
 
   *uneven = FALSE;
+  if (vlx_dicom_is_labels(file))
+    return g_ptr_array_ref(stack->slices);
   if (!pick_slices(stack->slices, load, slices, error))
     return NULL;
   load->size[0] = file->columns / file->tiles_across;

@@ -21,5 +21,7 @@ gboolean vlx_helpers_foreach(VlxHelpers *self, guint count, guint batch, VlxHelp
 /* A crash is VLX_ERROR_CORRUPT, after which the helper may be asked again. */
 gboolean vlx_helper_ask(VlxHelper *self, char request, const char *path, VlxDicomReply *reply,
                         GError **error);
+/* Gives up the rest of an answer. The helper may be asked again. */
+void vlx_helper_stop(VlxHelper *self);
 /* The next bytes of the answer. */
 gboolean vlx_helper_receive(VlxHelper *self, gpointer out, gsize size, GError **error);

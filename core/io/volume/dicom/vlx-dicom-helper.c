@@ -93,8 +93,8 @@ vlx_helpers_new(const guint32 *tags, gsize n_tags, VlxRun *run, GError **error)
   return self;
 }
 
-static void
-stop(VlxHelper *self)
+void
+vlx_helper_stop(VlxHelper *self)
 {
   if (self->process != NULL)
     g_subprocess_force_exit(self->process);
@@ -106,7 +106,7 @@ void
 vlx_helpers_free(VlxHelpers *self)
 {
   for (guint i = 0; i < MAX_HELPERS; i++)
-    stop(&self->helpers[i]);
+    vlx_helper_stop(&self->helpers[i]);
   g_strfreev(self->argv);
   g_free(self);
 }
@@ -164,7 +164,7 @@ start(VlxHelper *self, GError **error)
         g_subprocess_launcher_spawnv(launcher, (const char *const *)self->pool->argv, &fault);
   if (fault == NULL)
     return TRUE;
-  stop(self);
+  vlx_helper_stop(self);
   return vlx_fail(error, BACKEND, _("The DICOM helper could not be started: %s"), fault->message);
 }
 
@@ -174,7 +174,7 @@ give_up(VlxHelper *self, const GError *fault, GError **error)
 {
   g_autoptr(GSubprocess) process = g_object_ref(self->process);
 
-  stop(self);
+  vlx_helper_stop(self);
   if (!vlx_run_check(self->pool->run, error))
     return FALSE;
   if (g_error_matches(fault, G_IO_ERROR, G_IO_ERROR_TIMED_OUT))

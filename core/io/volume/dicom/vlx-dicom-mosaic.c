@@ -3,6 +3,7 @@
 #include "io/volume/dicom/vlx-dicom-private.h"
 
 #include "io/vlx-text-private.h"
+#include "io/volume/dicom/vlx-dicom-tags-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -19,9 +20,13 @@ read_number(const guint8 *at)
   return GUINT32_FROM_LE(number);
 }
 
-static gboolean
-find_field(const guint8 *csa, gsize size, const char *name, double *numbers, guint count)
+gboolean
+vlx_dicom_get_csa_field(const VlxDicomSet *set, const char *name, double *numbers, guint count)
 {
+  guint32 tag = vlx_dicom_find_private(set, "SIEMENS CSA HEADER", TAG_CSA_HEADER);
+  gsize size;
+  const guint8 *csa = vlx_dicom_get_bytes(set, tag != 0 ? tag : TAG_CSA_HEADER, &size);
+
   if (size < CSA_START || memcmp(csa, "SV10", 4) != 0)
     return FALSE;
   for (guint64 at = CSA_START; at + FIELD_BYTES <= size;) {
@@ -46,15 +51,15 @@ find_field(const guint8 *csa, gsize size, const char *name, double *numbers, gui
 }
 
 gboolean
-vlx_dicom_split_mosaic(VlxDicomFile *file, const guint8 *csa, gsize size, GError **error)
+vlx_dicom_split_mosaic(VlxDicomFile *file, const VlxDicomSet *set, GError **error)
 {
   VlxSlice whole = g_array_index(file->slices, VlxSlice, 0);
   VlxVec3 normal = vlx_vec3_cross(whole.across, whole.down), order;
   double count;
 
   if (!whole.placed || file->frames != 1 ||
-      !find_field(csa, size, "NumberOfImagesInMosaic", &count, 1) ||
-      !find_field(csa, size, "SliceNormalVector", order.v, 3) || count < 1 || count > 4096)
+      !vlx_dicom_get_csa_field(set, "NumberOfImagesInMosaic", &count, 1) ||
+      !vlx_dicom_get_csa_field(set, "SliceNormalVector", order.v, 3) || count < 1 || count > 4096)
     return vlx_fail(
         error, UNSUPPORTED,
         _("This is a Siemens mosaic without the private header that places its slices"));

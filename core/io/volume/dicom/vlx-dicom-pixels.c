@@ -2,19 +2,18 @@
 #include "io/volume/dicom/vlx-dicom-private.h"
 
 #include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <stdatomic.h>
 
-#define META_LENGTH_AT 140
-
 typedef struct {
   VlxLoad *load;
   GPtrArray *slices;
-  GArray *order;  /* the places of the slices, sorted by file and frame */
-  GArray *starts; /* where each file's begin in `order`, and where the last one's end */
-  gboolean rescale;
+  GArray *order;    /* the places of the slices, sorted by file and frame */
+  GArray *starts;   /* where each file's begin in `order`, and where the last one's end */
+  double *factors;  /* for each slice, from its real values to the units that were asked for */
+  gboolean rescale; /* the voxels are real values, with NAN for padding until it is filled */
+  gboolean padded;
   atomic_uint done;
   atomic_llong room; /* for pixels that are kept; negative once it has run out */
 } Decoding;
@@ -31,34 +30,34 @@ compare_places(gconstpointer first, gconstpointer second, gpointer slices)
 }
 
 static void
-put(VlxElementType type, gpointer data, gsize index, double value)
+store_row(const Decoding *self, guint z, const guint8 *row, VlxSample sample, guint8 *out)
 {
-  value = type == VLX_ELEMENT_TYPE_FLOAT32 ? value : rint(value);
-  switch (type) {
-#define PUT(tag, T)                \
-  case tag:                        \
-    ((T *)data)[index] = (T)value; \
-    break;
-    VLX_FOR_ELEMENT_TYPES(PUT)
-#undef PUT
+  const VlxLoad *load = self->load;
+  const VlxSlice *slice = SLICE(self->slices, z);
+  const VlxDicomFile *file = slice->file;
+  double slope = slice->slope * self->factors[z], intercept = slice->intercept * self->factors[z];
+
+  for (gsize i = 0; i < load->size[0] * file->samples; i++) {
+    double value = sample == VLX_SAMPLE_FLOAT64 ? ((const double *)row)[i]
+                                                : vlx_element_get((VlxElementType)sample, row, i);
+    const float *entry = slice->table != NULL ? vlx_dicom_look_up(slice->table, value) : NULL;
+    if (entry != NULL && file->components > file->samples)
+      for (guint c = 0; c < 3; c++)
+        vlx_dicom_put(load->type, out, 3 * i + c,
+                      (guint)entry[c] >> (file->sample == VLX_SAMPLE_UINT8 ? 8 : 0));
+    else if (!self->rescale)
+      vlx_dicom_put(load->type, out, i, value);
+    else if (value >= file->padding[0] && value <= file->padding[1])
+      ((float *)out)[i] = NAN;
+    else
+      ((float *)out)[i] = (entry != NULL ? *entry : value) * slope + intercept;
   }
 }
 
-/* The bits above the stored ones may hold anything, and codecs drop the sign. */
-static void
-keep_stored_bits(VlxSample sample, guint bits, gpointer data, gsize count)
+static gboolean
+needs_no_change(const Decoding *self, const VlxSlice *slice, VlxSample sample)
 {
-  if (sample >= VLX_SAMPLE_FLOAT32 || bits == 0 || bits >= 8 * vlx_sample_size(sample))
-    return;
-
-  guint32 mask = (1U << bits) - 1, sign = sample % 2 ? 1U << (bits - 1) : 0;
-  gsize size = vlx_sample_size(sample);
-  for (gsize i = 0; size == 1 && i < count; i++)
-    ((guint8 *)data)[i] = ((((guint8 *)data)[i] & mask) ^ sign) - sign;
-  for (gsize i = 0; size == 2 && i < count; i++)
-    ((guint16 *)data)[i] = ((((guint16 *)data)[i] & mask) ^ sign) - sign;
-  for (gsize i = 0; size == 4 && i < count; i++)
-    ((guint32 *)data)[i] = ((((guint32 *)data)[i] & mask) ^ sign) - sign;
+  return !self->rescale && sample == (VlxSample)self->load->type && slice->table == NULL;
 }
 
 static void
@@ -66,180 +65,55 @@ store(const Decoding *self, guint z, const guint8 *frame, VlxSample sample)
 {
   const VlxLoad *load = self->load;
   const VlxSlice *slice = SLICE(self->slices, z);
-  gsize across = slice->file->tiles_across, count = load->size[0] * load->components,
-        size = vlx_sample_size(sample);
+  gsize across = slice->file->tiles_across,
+        bytes = load->size[0] * slice->file->samples * vlx_sample_size(sample),
+        out_bytes = vlx_load_slice_bytes(load) / load->size[1];
   guint8 *out = load->data + z * vlx_load_slice_bytes(load);
 
-  frame += (slice->tile / across * load->size[1] * across + slice->tile % across) * count * size;
-  for (gsize y = 0; y < load->size[1]; y++, frame += across * count * size) {
-    if (!self->rescale && sample == (VlxSample)load->type) {
-      memcpy(out + y * count * size, frame, count * size);
-      continue;
-    }
-    for (gsize i = 0; i < count; i++) {
-      double value = sample == VLX_SAMPLE_FLOAT64
-                         ? ((const double *)frame)[i]
-                         : vlx_element_get((VlxElementType)sample, frame, i);
-      put(load->type, out, y * count + i,
-          self->rescale ? value * slice->slope + slice->intercept : value);
-    }
-  }
+  frame += (slice->tile / across * load->size[1] * across + slice->tile % across) * bytes;
+  for (gsize y = 0; y < load->size[1]; y++, frame += across * bytes, out += out_bytes)
+    if (needs_no_change(self, slice, sample))
+      memcpy(out, frame, bytes);
+    else
+      store_row(self, z, frame, sample, out);
 }
 
-/* GDCM takes the end of a deflated file as it comes. */
+/* GDCM decodes all frames or none, and a temporary copy does not last. */
 static gboolean
-check_deflated(const VlxDicomFile *file, VlxRun *run, GError **error)
+should_keep(Decoding *self, const VlxDicomFrames *frames, guint wanted)
 {
-  g_autoptr(GFile) copy = g_file_new_for_path(file->path);
-  g_autoptr(VlxSource) source = vlx_source_open(copy, run, error);
-  guint32 length;
-  guint64 count;
+  const VlxDicomFile *file = frames->file;
+  long long size = (long long)frames->frame_bytes * file->frames;
 
-  if (source == NULL || !vlx_source_skip(source, META_LENGTH_AT, error) ||
-      !vlx_source_read(source, &length, 4, error) ||
-      !vlx_source_skip(source, GUINT32_FROM_LE(length), error))
-    return FALSE;
-
-  g_autoptr(VlxSource) plain = vlx_source_decode(source, VLX_CODEC_DEFLATE, error);
-  return plain != NULL && vlx_source_drain(plain, G_MAXUINT64, &count, error);
-}
-
-static gsize
-frame_bytes(const VlxDicomFile *file, VlxSample sample)
-{
-  return (gsize)file->columns * file->rows * file->components * vlx_sample_size(sample);
-}
-
-static gboolean
-check_reply(const VlxDicomFile *file, const VlxDicomReply *reply, VlxSample *sample, GError **error)
-{
-  guint size = reply->sample_bytes;
-
-  if (reply->status == VLX_DICOM_TRUNCATED)
-    return vlx_fail(error, CORRUPT, _("The file is truncated: pixel data is missing"));
-  if (reply->status == VLX_DICOM_UNDECODABLE)
-    return vlx_fail(error, CORRUPT,
-                    _("The pixel data is corrupt, or in an encoding that GDCM cannot decode"));
-  if (reply->status == VLX_DICOM_NO_MEMORY)
-    return vlx_fail(error, TOO_LARGE, _("Out of memory: the pixel data could not be decoded"));
-
-  /* A codec may give fewer bits than the header has room for. */
-  *sample = size == 1 && file->sample <= VLX_SAMPLE_INT16 ? file->sample % 2 : file->sample;
-  if (reply->status != VLX_DICOM_OK || reply->columns != file->columns ||
-      reply->rows != file->rows || reply->frames != file->frames ||
-      reply->samples != file->components || size != vlx_sample_size(*sample) ||
-      reply->length != frame_bytes(file, *sample) * file->frames)
-    return vlx_fail(error, CORRUPT,
-                    _("The file is corrupt: its pixel data does not match its header"));
-  return TRUE;
-}
-
-/* Most series are not compressed, and reading their values in place is several times as fast as
- * having GDCM copy them. NULL at the least doubt. */
-static VlxSource *
-open_plain(const VlxDicomFile *file, VlxRun *run)
-{
-  static const guint8 tag[] = {0xe0, 0x7f, 0x10, 0};
-  g_autoptr(GFile) copy = g_file_new_for_path(file->path);
-  guint32 element[3]; /* the tag is first if a type follows it, and otherwise second */
-  g_autoptr(VlxSource) source =
-      file->plain_start > sizeof element ? vlx_source_open(copy, run, NULL) : NULL;
-
-  if (source == NULL || !vlx_source_skip(source, file->plain_start - sizeof element, NULL) ||
-      !vlx_source_read(source, element, sizeof element, NULL))
-    return NULL;
-
-  gboolean sure = (memcmp(&element[0], tag, 4) == 0 || memcmp(&element[1], tag, 4) == 0) &&
-                  element[2] <= vlx_source_left(source) &&
-                  element[2] >= frame_bytes(file, file->sample) * file->frames;
-  return sure ? g_steal_pointer(&source) : NULL;
-}
-
-static gboolean
-ask_for_pixels(const VlxDicomFile *file, VlxHelper *helper, VlxRun *run, VlxSample *sample,
-               GError **error)
-{
-  VlxDicomReply reply;
-
-  return (!file->deflated || check_deflated(file, run, error)) &&
-         vlx_helper_ask(helper, VLX_DICOM_ASK_PIXELS, file->path, &reply, error) &&
-         check_reply(file, &reply, sample, error);
-}
-
-/* Leaves `decoded` NULL if there is no room. */
-static gboolean
-keep_pixels(Decoding *self, VlxDicomFile *file, VlxSource *plain, VlxHelper *helper,
-            VlxSample sample, GError **error)
-{
-  gsize size = frame_bytes(file, sample) * file->frames;
-  g_autofree guint8 *pixels =
-      atomic_fetch_sub(&self->room, size) >= (long long)size ? g_try_malloc(size) : NULL;
-
-  if (pixels == NULL)
-    return TRUE;
-  if (!(plain != NULL ? vlx_source_read(plain, pixels, size, error)
-                      : vlx_helper_receive(helper, pixels, size, error)))
-    return FALSE;
-  file->decoded = g_bytes_new_take(g_steal_pointer(&pixels), size);
-  file->decoded_sample = sample;
-  return TRUE;
-}
-
-/* The pixels then come from *@plain, or from the helper if that is NULL. @wanted counts the frames
- * that are needed now. */
-static gboolean
-open_pixels(Decoding *self, VlxDicomFile *file, VlxHelper *helper, guint wanted, VlxSource **plain,
-            VlxSample *sample, GError **error)
-{
-  *sample = file->sample;
-  if (file->decoded == NULL) {
-    *plain = open_plain(file, self->load->run);
-    if (*plain == NULL && !ask_for_pixels(file, helper, self->load->run, sample, error))
-      return FALSE;
-    /* GDCM decodes all frames or none, and a temporary copy does not last. */
-    if (wanted < file->frames && (*plain == NULL || file->temporary) &&
-        !keep_pixels(self, file, *plain, helper, *sample, error))
-      return FALSE;
-  }
-  if (file->decoded != NULL) {
-    g_autoptr(GInputStream) stream = g_memory_input_stream_new_from_bytes(file->decoded);
-    g_clear_pointer(plain, vlx_source_unref);
-    *plain = vlx_source_new(stream, self->load->run);
-    *sample = file->decoded_sample;
-  }
-  return TRUE;
+  return file->decoded == NULL && wanted < file->frames &&
+         (frames->source == NULL || file->temporary) && atomic_fetch_sub(&self->room, size) >= size;
 }
 
 static gboolean
 receive_file(Decoding *self, VlxHelper *helper, const guint *places, guint count, GError **error)
 {
-  VlxDicomFile *file = SLICE(self->slices, places[0])->file;
-  g_autoptr(VlxSource) plain = NULL;
-  VlxSample sample;
+  const VlxSlice *first = SLICE(self->slices, places[0]);
+  g_auto(VlxDicomFrames) frames = {0};
 
-  if (!open_pixels(self, file, helper, count, &plain, &sample, error))
+  if (!vlx_dicom_frames_open(&frames, first->file, helper, self->load->run, error) ||
+      (should_keep(self, &frames, count) && !vlx_dicom_frames_keep(&frames, error)))
     return FALSE;
 
-  gsize bytes = frame_bytes(file, sample);
-  gboolean direct =
-      !self->rescale && sample == (VlxSample)self->load->type && file->tiles_across == 1;
+  gboolean direct = needs_no_change(self, first, frames.sample) && first->file->tiles_across == 1;
   g_autofree guint8 *scratch = NULL;
-  for (guint frame = 0, next = 0; frame < file->frames; frame++) {
+  for (guint frame = 0, next = 0; frame < first->file->frames; frame++) {
     gboolean wanted = next < count && SLICE(self->slices, places[next])->frame == frame,
              in_place = direct && wanted;
-    if (!in_place && scratch == NULL && (scratch = vlx_try_alloc(bytes, 1, error)) == NULL)
+    if (!in_place && scratch == NULL &&
+        (scratch = vlx_try_alloc(frames.frame_bytes, 1, error)) == NULL)
       return FALSE;
 
-    guint8 *pixels = in_place ? self->load->data + places[next] * bytes : scratch;
-    if (!(plain == NULL ? vlx_helper_receive(helper, pixels, bytes, error)
-          : wanted      ? vlx_source_read(plain, pixels, bytes, error)
-                        : vlx_source_skip(plain, bytes, error)))
+    guint8 *pixels = in_place ? self->load->data + places[next] * frames.frame_bytes : scratch;
+    if (!(wanted ? vlx_dicom_frames_read : vlx_dicom_frames_skip)(&frames, pixels, error))
       return FALSE;
-    if (wanted)
-      keep_stored_bits(sample, file->bits_stored, pixels, bytes / vlx_sample_size(sample));
     for (; next < count && SLICE(self->slices, places[next])->frame == frame; next++) {
       if (!in_place)
-        store(self, places[next], pixels, sample);
+        store(self, places[next], pixels, frames.sample);
       vlx_load_progress(self->load, VLX_DICOM_SCAN_SHARE + (1 - VLX_DICOM_SCAN_SHARE) *
                                                                ++self->done / self->slices->len);
     }
@@ -256,8 +130,50 @@ decode_file(VlxHelper *helper, guint index, gpointer data, GError **error)
 
   if (receive_file(self, helper, places, start[1] - start[0], error))
     return TRUE;
+  vlx_helper_stop(helper);
   vlx_dicom_file_blame(SLICE(self->slices, places[0])->file, error);
   return FALSE;
+}
+
+/* Sets the factors, and the unit of the load. */
+static gboolean
+choose_units(Decoding *self, GError **error)
+{
+  VlxLoad *load = self->load;
+  const VlxDicomFile *file = SLICE(self->slices, 0)->file;
+  gboolean suv =
+      load->units == VLX_UNITS_SUV || (load->units == VLX_UNITS_AUTO && file->pet != NULL);
+  g_autoptr(GError) lack = NULL;
+
+  for (guint z = 0; suv && z < self->slices->len; z++)
+    suv = vlx_dicom_find_suv_factor(SLICE(self->slices, z), &self->factors[z], load->run, &lack);
+  if (lack != NULL && load->units == VLX_UNITS_SUV) {
+    g_propagate_error(error, g_steal_pointer(&lack));
+    return FALSE;
+  }
+  if (lack != NULL)
+    vlx_run_warn(load->run, "%s", lack->message);
+  for (guint z = 0; !suv && z < self->slices->len; z++)
+    self->factors[z] = 1;
+  vlx_load_set_unit(load, suv ? VLX_UNIT_SUV : file->unit != NULL ? file->unit : "");
+  return TRUE;
+}
+
+/* The window is that of the middle slice: in MR each has its own. */
+static void
+describe_window(const Decoding *self)
+{
+  guint z = self->slices->len / 2;
+  const VlxSlice *middle = SLICE(self->slices, z);
+  VlxDisplay *display = vlx_load_display(self->load, 0);
+
+  if (middle->file->components > 1)
+    return;
+  display->inverted = middle->file->inverted;
+  if (middle->window > 0) {
+    display->low = (middle->level - middle->window / 2) * self->factors[z];
+    display->high = (middle->level + middle->window / 2) * self->factors[z];
+  }
 }
 
 /* One rescale for all is kept beside the stored values. Several are applied, which takes floats. */
@@ -268,84 +184,29 @@ allocate(Decoding *self, GError **error)
   VlxLoad *load = self->load;
 
   self->rescale = first->file->sample == VLX_SAMPLE_FLOAT64;
-  for (guint i = 0; i < self->slices->len; i++) {
-    const VlxSlice *slice = SLICE(self->slices, i);
+  for (guint z = 0; z < self->slices->len; z++) {
+    const VlxSlice *slice = SLICE(self->slices, z);
     self->rescale |= slice->slope != first->slope || slice->intercept != first->intercept ||
-                     slice->file->sample != first->file->sample;
-    if (slice->file->inverted)
-      vlx_run_warn(load->run,
-                   _("The file means its least values to be white; they were kept as they are"));
-    if (slice->file->has_lut)
-      vlx_run_warn(load->run,
-                   _("The Modality LUT was not applied, so the values are the stored ones"));
+                     self->factors[z] != self->factors[0] ||
+                     slice->file->sample != first->file->sample ||
+                     (slice->table != NULL && slice->table->channels == 1);
+    self->padded |= !isnan(slice->file->padding[0]);
+    if (slice->file->doubt != NULL)
+      vlx_run_warn(load->run, "%s", slice->file->doubt);
   }
-  load->scale = self->rescale ? 1 : first->slope;
-  load->offset = self->rescale ? 0 : first->intercept;
+  load->scale = self->rescale ? 1 : first->slope * self->factors[0];
+  load->offset = self->rescale ? 0 : first->intercept * self->factors[0];
   return vlx_load_allocate(load, self->rescale ? VLX_SAMPLE_FLOAT32 : first->file->sample, FALSE,
                            error);
 }
 
-typedef struct {
-  const VlxLoad *load;
-  GPtrArray *slices;
-  const guint8 *measured;
-} Resampling;
-
-static void
-resample_slice(gsize z, guint worker, gpointer data)
-{
-  const Resampling *self = data;
-  const VlxLoad *load = self->load;
-  GPtrArray *slices = self->slices;
-  gsize bytes = vlx_load_slice_bytes(load), above = 1;
-  double bottom = SLICE(slices, 0)->height,
-         height =
-             bottom + (SLICE(slices, slices->len - 1)->height - bottom) * z / (load->size[2] - 1);
-
-  while (above + 1 < slices->len && SLICE(slices, above)->height < height)
-    above++;
-
-  double low = SLICE(slices, above - 1)->height,
-         t = CLAMP((height - low) / (SLICE(slices, above)->height - low), 0, 1);
-  const guint8 *lower = self->measured + (above - 1) * bytes, *upper = lower + bytes;
-  guint8 *out = load->data + z * bytes;
-  /* Labels are never interpolated. */
-  if (t < 1e-4 || t > 1 - 1e-4 || g_str_equal(SLICE(slices, 0)->file->modality, "SEG")) {
-    memcpy(out, t < 0.5 ? lower : upper, bytes);
-    return;
-  }
-  for (gsize i = 0; i < bytes / vlx_element_size(load->type); i++)
-    put(load->type, out, i,
-        (1 - t) * vlx_element_get(load->type, lower, i) +
-            t * vlx_element_get(load->type, upper, i));
-}
-
 static gboolean
-resample(GPtrArray *slices, guint64 count, VlxLoad *load, GError **error)
+decode_files(Decoding *self, VlxHelpers *helpers, GError **error)
 {
-  g_autofree guint8 *measured = g_steal_pointer(&load->data);
-  Resampling resampling = {load, slices, measured};
-
-  load->size[2] = count;
-  if (!vlx_load_allocate(load, load->sample, FALSE, error))
-    return FALSE;
-  vlx_parallel_for(count, resample_slice, &resampling);
-  return TRUE;
-}
-
-gboolean
-vlx_dicom_decode(GPtrArray *slices, gboolean uneven, guint64 room, VlxHelpers *helpers,
-                 VlxLoad *load, GError **error)
-{
+  GPtrArray *slices = self->slices;
   g_autoptr(GArray) order = g_array_new(FALSE, FALSE, sizeof(guint));
   g_autoptr(GArray) starts = g_array_new(FALSE, FALSE, sizeof(guint));
-  Decoding self = {
-      .load = load, .slices = slices, .order = order, .starts = starts, .room = (long long)room};
-  guint64 even_count = load->size[2];
 
-  load->size[2] = slices->len;
-  if (!allocate(&self, error))
-    return FALSE;
   for (guint z = 0; z < slices->len; z++)
     g_array_append_val(order, z);
   g_array_sort_with_data(order, compare_places, slices);
@@ -359,6 +220,28 @@ vlx_dicom_decode(GPtrArray *slices, gboolean uneven, guint64 room, VlxHelpers *h
   const VlxDicomFile *file = SLICE(slices, 0)->file;
   guint batch =
       (file->compressed ? 1e6 : 1e7) / ((double)file->columns * file->rows * file->frames);
-  return vlx_helpers_foreach(helpers, starts->len - 1, batch, decode_file, &self, error) &&
-         (!uneven || resample(slices, even_count, load, error));
+  self->order = order;
+  self->starts = starts;
+  return vlx_helpers_foreach(helpers, starts->len - 1, batch, decode_file, self, error);
+}
+
+gboolean
+vlx_dicom_decode(GPtrArray *slices, gboolean uneven, guint64 room, VlxHelpers *helpers,
+                 VlxLoad *load, GError **error)
+{
+  if (vlx_dicom_is_labels(SLICE(slices, 0)->file))
+    return vlx_dicom_labels_read(SLICE(slices, 0)->file, helpers, load, error);
+
+  g_autofree double *factors = g_new(double, slices->len);
+  Decoding self = {.load = load, .slices = slices, .factors = factors, .room = (long long)room};
+  guint64 even_count = load->size[2];
+
+  load->size[2] = slices->len;
+  if (!choose_units(&self, error) || !allocate(&self, error) ||
+      !decode_files(&self, helpers, error))
+    return FALSE;
+  describe_window(&self);
+  if (self.padded)
+    vlx_dicom_fill_padding(slices, self.rescale, load);
+  return !uneven || vlx_dicom_resample(slices, even_count, load, error);
 }

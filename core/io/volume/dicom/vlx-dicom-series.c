@@ -1,19 +1,7 @@
-/* Groups slices into stacks, and picks the one to read. Series are never merged. */
+/* Describes the stacks, and picks the one to read. */
 #include "io/volume/dicom/vlx-dicom-private.h"
 
 #include <glib/gi18n-lib.h>
-
-#define SAME 1e-3 /* directions and pixel sizes differ by this much from rounding alone */
-
-static void
-stack_free(gpointer data)
-{
-  VlxDicomStack *self = data;
-
-  g_ptr_array_unref(self->slices);
-  g_free(self->id);
-  g_free(self);
-}
 
 static const VlxSlice *
 first_slice(const VlxDicomStack *stack)
@@ -25,81 +13,6 @@ static gboolean
 is_localizer(const VlxDicomFile *file)
 {
   return strstr(file->image_type, "LOCALIZER") != NULL;
-}
-
-static gboolean
-belong_together(const VlxSlice *a, const VlxSlice *b)
-{
-  const VlxDicomFile *f = a->file, *g = b->file;
-
-  if (f->columns != g->columns || f->rows != g->rows || f->components != g->components ||
-      f->tiles_across != g->tiles_across || a->placed != b->placed ||
-      is_localizer(f) != is_localizer(g) || fabs(a->spacing[0] / b->spacing[0] - 1) > SAME ||
-      fabs(a->spacing[1] / b->spacing[1] - 1) > SAME)
-    return FALSE;
-  if (f != g && (f->cine || g->cine || (!a->placed && (f->frames > 1 || g->frames > 1))))
-    return FALSE;
-  return !a->placed || (vlx_vec3_length(vlx_vec3_sub(a->across, b->across)) < SAME &&
-                        vlx_vec3_length(vlx_vec3_sub(a->down, b->down)) < SAME);
-}
-
-static int
-compare_stacks(gconstpointer first, gconstpointer second)
-{
-  const VlxDicomStack *a = *(VlxDicomStack **)first, *b = *(VlxDicomStack **)second;
-  const VlxDicomFile *f = first_slice(a)->file, *g = first_slice(b)->file;
-
-  if (f->series_number != g->series_number)
-    return f->series_number < g->series_number ? -1 : 1;
-  return strcmp(f->series, g->series) != 0 ? strcmp(f->series, g->series)
-                                           : (int)b->slices->len - (int)a->slices->len;
-}
-
-static void
-add_slice(GPtrArray *stacks, GPtrArray *parts, VlxSlice *slice)
-{
-  VlxDicomStack *stack = NULL;
-
-  for (guint i = parts->len; i > 0 && stack == NULL; i--)
-    if (belong_together(first_slice(parts->pdata[i - 1]), slice))
-      stack = parts->pdata[i - 1];
-  if (stack == NULL) {
-    stack = g_new0(VlxDicomStack, 1);
-    stack->slices = g_ptr_array_new();
-    g_ptr_array_add(parts, stack);
-    g_ptr_array_add(stacks, stack);
-  }
-  g_ptr_array_add(stack->slices, slice);
-}
-
-GPtrArray *
-vlx_dicom_group(GPtrArray *files)
-{
-  GPtrArray *stacks = g_ptr_array_new_with_free_func(stack_free);
-  g_autoptr(GHashTable) series =
-      g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)g_ptr_array_unref);
-
-  for (guint i = 0; i < files->len; i++) {
-    VlxDicomFile *file = files->pdata[i];
-    if (file->slices->len > 0 && !g_hash_table_contains(series, file->series))
-      g_hash_table_insert(series, file->series, g_ptr_array_new());
-    for (guint j = 0; j < file->slices->len; j++)
-      add_slice(stacks, g_hash_table_lookup(series, file->series),
-                &g_array_index(file->slices, VlxSlice, j));
-  }
-
-  g_ptr_array_sort(stacks, compare_stacks);
-  for (guint i = 0; i < stacks->len; i++) {
-    VlxDicomStack *stack = stacks->pdata[i];
-    const char *uid = first_slice(stack)->file->series;
-    GPtrArray *parts = g_hash_table_lookup(series, uid);
-    guint part = 0;
-    g_ptr_array_find(parts, stack, &part);
-    stack->n_parts = parts->len;
-    stack->id = g_strdup_printf(parts->len > 1 ? "%s/%u" : "%s", uid[0] != '\0' ? uid : "unnamed",
-                                part + 1);
-  }
-  return stacks;
 }
 
 static char *
@@ -122,6 +35,8 @@ describe(const VlxDicomStack *stack)
                            fabs(n.z) >= MAX(fabs(n.x), fabs(n.y)) ? _("axial")
                            : fabs(n.y) >= fabs(n.x)               ? _("coronal")
                                                                   : _("sagittal"));
+  if (stack->pass > 0)
+    g_string_append_printf(text, _(", acquisition %u"), stack->pass);
   return g_string_free(text, FALSE);
 }
 
@@ -144,7 +59,7 @@ stands_for_series(GPtrArray *stacks, const VlxDicomStack *stack)
     const VlxDicomStack *other = stacks->pdata[i];
     const VlxDicomFile *file = first_slice(other)->file;
     if (other != stack && g_str_equal(file->series, first_slice(stack)->file->series))
-      others += is_localizer(file) ? 0
+      others += is_localizer(file) || (stack->pass > 0 && other->pass > 0) ? 0
                 : first_slice(other)->placed &&
                         g_str_equal(file->image_type, first_slice(stack)->file->image_type)
                     ? 2
@@ -197,7 +112,10 @@ vlx_dicom_choose(GPtrArray *stacks, VlxLoad *load, GError **error)
                 stack->n_parts);
     return NULL;
   }
-  if (stack->n_parts > 1)
+  if (stack->pass > 0)
+    vlx_run_warn(load->run, _("The series holds acquisitions that overlap; only one, %s, was read"),
+                 stack->id);
+  else if (stack->n_parts > 1)
     vlx_run_warn(load->run,
                  _("Images of the series with another orientation or size were left out"));
   if (stacks->len > stack->n_parts && !by_uid && !holds_named_file(stack))

@@ -145,12 +145,10 @@ check_strays(Reading *self, const VlxDicomStack *stack, GError **error)
   return TRUE;
 }
 
-/* The window is that of the middle slice: in MR each has its own. */
 static void
 describe_display(GPtrArray *slices, VlxLoad *load)
 {
-  const VlxSlice *middle = slices->pdata[slices->len / 2];
-  const VlxDicomFile *file = middle->file;
+  const VlxDicomFile *file = ((VlxSlice *)slices->pdata[slices->len / 2])->file;
   /* Only in MR does the modality say too little: a study has T1, T2 and many more. */
   const char *name = g_str_equal(file->modality, "PT") ? "PET"
                      : g_str_equal(file->modality, "MR") && file->description[0] != '\0'
@@ -161,10 +159,6 @@ describe_display(GPtrArray *slices, VlxLoad *load)
                   g_array_unref); /* the first frame's, which the session has too */
   VlxDisplay *display = vlx_load_display(load, 0);
   display->name = name[0] != '\0' ? g_utf8_make_valid(name, -1) : NULL;
-  if (middle->window > 0 && file->components == 1 && !file->has_lut) {
-    display->low = middle->level - middle->window / 2;
-    display->high = middle->level + middle->window / 2;
-  }
 }
 
 static guint64

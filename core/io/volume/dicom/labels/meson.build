@@ -1,0 +1,1 @@
+core_sources += files('vlx-dicom-labels.c')
