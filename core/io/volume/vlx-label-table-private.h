@@ -17,6 +17,8 @@ GArray *vlx_label_table_new(void);
  * Windows-1252 too. */
 void vlx_label_table_add(GArray *self, gint64 id, const char *name, VlxColor color);
 
+/* NULL if the table is empty. */
+VlxTransferFunction *vlx_label_table_to_function(GArray *self);
 /* By ascending id. @function may be NULL. */
 GArray *vlx_label_table_from_function(VlxTransferFunction *function);
 

@@ -52,6 +52,26 @@ compare_ids(gconstpointer first, gconstpointer second)
   return (a->id > b->id) - (a->id < b->id);
 }
 
+VlxTransferFunction *
+vlx_label_table_to_function(GArray *self)
+{
+  if (self->len == 0)
+    return NULL;
+
+  VlxTransferFunction *function = vlx_transfer_function_new();
+  /* A function keeps its rows in order, so adding them in any other would cost n². */
+  g_array_sort(self, compare_ids);
+  vlx_transfer_function_begin_action(function);
+  for (guint i = 0; i < self->len; i++) {
+    const VlxNamedLabel *label = &g_array_index(self, VlxNamedLabel, i);
+    if (label->color.alpha > 0)
+      vlx_transfer_function_set_color(function, label->id, &label->color);
+    vlx_transfer_function_set_name(function, label->id, label->name);
+  }
+  vlx_transfer_function_end_action(function);
+  return function;
+}
+
 /* A scan that was saved with the header of its labels still has their table. */
 static gboolean
 could_be_labels(VlxLoad *load)
@@ -71,21 +91,8 @@ void
 vlx_load_take_label_table(VlxLoad *load, GArray *table)
 {
   /* Labels have no frames, so a series that is read whole stays one of values. */
-  if (table->len == 0 ||
-      (!load->as_labels && ((load->first_of_frames && load->frames > 1) || !could_be_labels(load))))
-    return;
-
-  /* A function keeps its rows in order, so adding them in any other would cost n². */
-  g_array_sort(table, compare_ids);
-  load->labels = vlx_transfer_function_new();
-  vlx_transfer_function_begin_action(load->labels);
-  for (guint i = 0; i < table->len; i++) {
-    const VlxNamedLabel *label = &g_array_index(table, VlxNamedLabel, i);
-    if (label->color.alpha > 0)
-      vlx_transfer_function_set_color(load->labels, label->id, &label->color);
-    vlx_transfer_function_set_name(load->labels, label->id, label->name);
-  }
-  vlx_transfer_function_end_action(load->labels);
+  if (load->as_labels || (!(load->first_of_frames && load->frames > 1) && could_be_labels(load)))
+    load->labels = vlx_label_table_to_function(table);
 }
 
 /* The colour where the row is most opaque; transparent if it has no curve for one. */
