@@ -7,6 +7,10 @@
 #include <glib/gi18n-lib.h>
 #include <math.h>
 
+/* Columns that fitted their contents would have every row measured. */
+#define NAME_WIDTH 240
+#define NUMBER_WIDTH 84
+
 enum {
   COLUMN_ID,
   COLUMN_NAME,
@@ -50,6 +54,21 @@ fill(Table *self)
 }
 
 static void
+rename_rows(Table *self)
+{
+  GHashTableIter iter;
+  gpointer id, place;
+
+  g_hash_table_iter_init(&iter, self->places);
+  while (g_hash_table_iter_next(&iter, &id, &place)) {
+    g_autofree char *name = viewer_name_label(self->names, *(gint64 *)id), *old = NULL;
+    gtk_tree_model_get(GTK_TREE_MODEL(self->store), place, COLUMN_NAME, &old, -1);
+    if (!g_str_equal(old, name))
+      gtk_list_store_set(self->store, place, COLUMN_NAME, name, -1);
+  }
+}
+
+static void
 format_cell(GtkTreeViewColumn *column, GtkCellRenderer *cell, GtkTreeModel *model,
             GtkTreeIter *place, gpointer unused)
 {
@@ -75,14 +94,17 @@ add_columns(GtkTreeView *view)
         g_object_new(GTK_TYPE_TREE_VIEW_COLUMN, "title", titles[i], "alignment", align, "expand",
                      i == COLUMN_NAME, "sort-column-id", i, NULL);
     gtk_tree_view_column_pack_start(column, cell, TRUE);
+    g_object_set(column, "sizing", GTK_TREE_VIEW_COLUMN_FIXED, "resizable", TRUE, "fixed-width",
+                 i == COLUMN_NAME ? NAME_WIDTH : NUMBER_WIDTH, NULL);
     if (i == COLUMN_NAME)
-      g_object_set(cell, "ellipsize", PANGO_ELLIPSIZE_END, "width-chars", 16, NULL);
+      g_object_set(cell, "ellipsize", PANGO_ELLIPSIZE_MIDDLE, NULL);
     if (i < COLUMN_ML)
       gtk_tree_view_column_add_attribute(column, cell, "text", i);
     else
       gtk_tree_view_column_set_cell_data_func(column, cell, format_cell, NULL, NULL);
     gtk_tree_view_append_column(view, column);
   }
+  gtk_tree_view_set_fixed_height_mode(view, TRUE);
 }
 
 static void
@@ -110,6 +132,7 @@ table_free(Table *self)
 {
   g_signal_handlers_disconnect_by_data(self->dialog, self);
   g_signal_handlers_disconnect_by_data(self->survey, self);
+  g_signal_handlers_disconnect_by_data(self->names, self);
   g_object_unref(self->survey);
   g_object_unref(self->names);
   g_hash_table_unref(self->places);
@@ -144,6 +167,7 @@ viewer_label_table_new(GtkWindow *parent, VlxVolume *volume, ViewerSurvey *surve
   gtk_window_set_transient_for(self->dialog, parent);
   gtk_widget_insert_action_group(GTK_WIDGET(self->dialog), "win", G_ACTION_GROUP(parent));
   g_signal_connect_swapped(survey, "changed", G_CALLBACK(fill), self);
+  g_signal_connect_swapped(self->names, "changed", G_CALLBACK(rename_rows), self);
   g_signal_connect_swapped(view, "row-activated", G_CALLBACK(on_row_activated), self);
   g_signal_connect(self->dialog, "key-press-event", G_CALLBACK(close_on_escape), NULL);
   g_signal_connect_swapped(self->dialog, "destroy", G_CALLBACK(table_free), self);

@@ -1,4 +1,4 @@
-/* The labels by name, each with its editor, and the ways to single some out. */
+/* The list of labels, the editor of the selected one, and the ways to single it out. */
 #pragma once
 
 #include "survey.h"
@@ -14,6 +14,7 @@ ViewerLabelsPage *viewer_labels_page_new(VlxCursor *cursor);
 /* Also for when the volume has been given other labels. */
 void viewer_labels_page_set_volume(ViewerLabelsPage *self, VlxVolume *volume);
 void viewer_labels_page_select(ViewerLabelsPage *self, gint64 id);
+gint64 viewer_labels_page_get_selected(ViewerLabelsPage *self); /* 0 for none */
 void viewer_labels_page_go_to(ViewerLabelsPage *self, gint64 id);
 ViewerSurvey *viewer_labels_page_get_survey(ViewerLabelsPage *self);
 void viewer_labels_page_focus_search(ViewerLabelsPage *self);

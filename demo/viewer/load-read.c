@@ -3,7 +3,6 @@
 
 #include "arguments.h"
 #include "guess.h"
-#include "label-looks.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>
@@ -59,11 +58,11 @@ describe_series_in_warnings(ViewerLoad *self, VlxStudyReader *reader, const View
   }
 }
 
+/* The buffer keeps its ids, and the pages ask for them on the main thread. */
 static void
 prepare_labels(VlxVolume *volume)
 {
-  if (viewer_label_ids(volume) != NULL)
-    viewer_color_labels(vlx_volume_get_transfer_function(volume), viewer_labels_of(volume));
+  viewer_label_ids(volume);
 }
 
 static void

@@ -29,7 +29,7 @@ typedef struct {
   gboolean phantom;
   char *volume_path, *series, *labels_path;
   int frame, channel; /* −1 if none was asked for */
-  double trim;        /* see viewer_set_trim(); NaN for none */
+  double trim;        /* for VlxVolume:trim; NaN for none */
   gboolean is_raw;
   GHashTable *raw_settings; /* GValues by the name of a RawReader's property */
   GPtrArray *files;         /* of ViewerFile: the further volumes, looks and shapes, in order */

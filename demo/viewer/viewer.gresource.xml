@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <gresources>
   <gresource prefix="/org/volumex/Viewer">
+    <file>ui/label-list.ui</file>
     <file>ui/label-table.ui</file>
     <file>ui/labels-page.ui</file>
     <file>ui/look-page.ui</file>

@@ -86,18 +86,13 @@ add_volumes(ViewerWindow *self, const ViewerLoad *load)
 
 /* Labels would be hidden inside the body, unless it is thinned out. With other volumes about, its
  * own look is see-through already. */
-static void
-make_room_for_labels(ViewerWindow *self, VlxVolume *volume)
+static gboolean
+hides_labels(ViewerWindow *self, VlxVolume *volume)
 {
   g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
-  VlxTransferFunction *look = vlx_volume_get_transfer_function(volume);
-  gboolean is_automatic = !viewer_has_color(look, VLX_DEFAULT_ROW);
 
-  if (is_automatic)
-    vlx_volume_fill_automatic(volume, look);
-  if ((volumes->next == NULL || !is_automatic) &&
-      viewer_get_density(look, viewer_values_of(volume)) > VIEWER_FAINT)
-    viewer_set_density(volume, VIEWER_FAINT);
+  return volumes->next == NULL ||
+         viewer_has_color(vlx_volume_get_transfer_function(volume), VLX_DEFAULT_ROW);
 }
 
 /* A preset keeps the labels' rows, and a label table the default row. */
@@ -115,15 +110,13 @@ take_look(ViewerWindow *self, const ViewerLoad *load, VlxVolume *volume)
     vlx_transfer_function_copy_row(plain, VLX_DEFAULT_ROW, look, VLX_DEFAULT_ROW);
     vlx_transfer_function_assign(look, plain);
     vlx_volume_set_labels(volume, vlx_volume_get_labels(load->labelled));
+    viewer_end_highlight(volume);
   }
   vlx_transfer_function_merge(look, load->look);
-  if (has_new_labels && viewer_values_of(volume) != NULL) {
-    const GArray *ids = viewer_label_ids(volume);
-    if (!is_given)
-      make_room_for_labels(self, volume);
-    if (!isnan(load->trim))
-      viewer_set_trim(look, viewer_values_of(volume), (gint64 *)ids->data, ids->len, load->trim);
-  }
+  if (has_new_labels)
+    viewer_welcome_labels(volume, !is_given && hides_labels(self, volume));
+  if (has_new_labels && !isnan(load->trim))
+    g_object_set(volume, "trim", CLAMP(load->trim, -G_MAXFLOAT, G_MAXFLOAT), NULL);
   if (!vlx_transfer_function_is_empty(load->look))
     viewer_look_page_set_file(self->look_page, load->presets_path, load->presets, load->preset);
 }
@@ -180,8 +173,8 @@ take_all(ViewerWindow *self, const ViewerLoad *load)
   for (guint i = 1; i < load->volumes->len; i++) {
     VlxVolume *other = load->volumes->pdata[i];
     VlxTransferFunction *look = vlx_volume_get_transfer_function(other);
-    if (viewer_labels_of(other) != NULL && !viewer_has_color(look, VLX_DEFAULT_ROW))
-      vlx_volume_fill_automatic(other, look);
+    if (viewer_labels_of(other) != NULL)
+      viewer_welcome_labels(other, FALSE);
     vlx_transfer_function_clear_history(look);
   }
   if (load->volumes->len > 0 || load->labelled != NULL) {

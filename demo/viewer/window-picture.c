@@ -18,15 +18,6 @@ typedef struct {
   VlxBuffer *picture;
 } Capture;
 
-/* Returns whether the window is still there to tell of it. */
-static gboolean
-end_capture(Capture *capture)
-{
-  if (capture->window->work == capture->work)
-    viewer_window_end_work(capture->window);
-  return capture->window->view != NULL && !g_cancellable_is_cancelled(capture->work);
-}
-
 static void
 capture_free(Capture *capture)
 {
@@ -44,7 +35,7 @@ on_picture_saved(GObject *picture, GAsyncResult *result, gpointer data)
   g_autoptr(GError) error = NULL;
 
   vlx_buffer_save_finish(VLX_BUFFER(picture), result, &error);
-  if (end_capture(capture))
+  if (viewer_window_finish_work(capture->window, capture->work))
     viewer_window_tell_saved(capture->window, capture->path, error);
   capture_free(capture);
 }
@@ -102,7 +93,7 @@ on_captured(GObject *view, GAsyncResult *result, gpointer data)
     return;
   }
 
-  gboolean can_tell = end_capture(capture);
+  gboolean can_tell = viewer_window_finish_work(capture->window, capture->work);
   if (can_tell && ok)
     copy_to_clipboard(capture);
   else if (can_tell)

@@ -70,7 +70,7 @@ struct _ViewerWindow {
 
   VlxTransferFunction *look; /* the chosen volume's */
   GQueue done, undone;       /* whose each step was; these pointers are only compared */
-  char *picked_shape;        /* the name of the surface or marker that the cursor was put on */
+  GObject *picked_shape;     /* weak: the surface or marker that the cursor was put on */
 };
 
 /* window.c */
@@ -108,6 +108,8 @@ void viewer_window_follow_history(ViewerWindow *self);
 void viewer_window_begin_work(ViewerWindow *self, const char *what);
 void viewer_window_end_work(ViewerWindow *self);
 void viewer_window_stop_work(ViewerWindow *self);
+/* Ends @work if it is still the window's. Returns whether there is anybody to tell of it. */
+gboolean viewer_window_finish_work(ViewerWindow *self, GCancellable *work);
 /* Says nothing while work is under way. */
 void viewer_window_tell(ViewerWindow *self, const char *text, gboolean stays);
 
@@ -126,6 +128,7 @@ void viewer_window_open_init(ViewerWindow *self);
 void viewer_window_save_init(ViewerWindow *self);
 void viewer_window_series_init(ViewerWindow *self);
 void viewer_window_readout_init(ViewerWindow *self);
+void viewer_window_label_surface_init(ViewerWindow *self);
 void viewer_window_undo_init(ViewerWindow *self);
 void viewer_window_volumes_init(ViewerWindow *self);
 void viewer_window_views_init(ViewerWindow *self);

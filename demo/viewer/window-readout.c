@@ -60,7 +60,9 @@ add_values(ViewerWindow *self, GString *details, const VlxPick *pick)
     if (isnan(value))
       continue;
 
-    g_autofree char *figures = viewer_figures("%.5g", value);
+    const char *units = vlx_buffer_get_units(vlx_volume_get_buffer(link->data));
+    g_autofree char *figures = units != NULL ? viewer_figures("%.5g %s", value, units)
+                                             : viewer_figures("%.5g", value);
     if (volumes->next != NULL && name != NULL)
       /* Translators: a volume's name and its value, as in "PET: 4.2" */
       add_detail(details, "%s", g_strdup_printf(_("%s: %s"), name + shared, figures));
@@ -82,12 +84,44 @@ add_position(ViewerWindow *self, GString *details, double x, double y, double z)
     add_detail(details, _("at %s mm"), viewer_figures_point(1, x, y, z));
 }
 
+/* Returns their names. There are several where segments overlap. */
+static char *
+add_labels(GString *details, const VlxPick *pick, VlxVolume *volume)
+{
+  gsize count;
+  g_autofree gint64 *ids = vlx_pick_list_label_ids(pick, volume, &count);
+  g_autoptr(GString) numbers = g_string_new(NULL);
+  GString *names = g_string_new(NULL);
+
+  for (gsize i = 0; i < count; i++) {
+    g_autofree char *name = viewer_name_label(vlx_volume_get_transfer_function(volume), ids[i]);
+    g_string_append_printf(names, "%s%s", i > 0 ? " + " : "", name);
+    g_string_append_printf(numbers, "%s%lld", i > 0 ? ", " : "", (long long)ids[i]);
+  }
+  add_detail(details, g_dngettext(GETTEXT_PACKAGE, "label %s", "labels %s", count),
+             viewer_figures("%s", numbers->str));
+  return g_string_free(names, FALSE);
+}
+
+/* NULL if there is none. */
+static char *
+name_picked_shape(ViewerWindow *self)
+{
+  char *text = NULL;
+
+  if (self->picked_shape == NULL)
+    return NULL;
+  if (VLX_IS_MARKER(self->picked_shape))
+    g_object_get(self->picked_shape, "text", &text, NULL);
+  return text != NULL ? text : g_strdup(viewer_shapes_page_get_name(self->picked_shape));
+}
+
 /* Returns the name of what is there, or NULL. */
 static char *
 update(ViewerWindow *self)
 {
   g_autoptr(GString) details = g_string_new(NULL);
-  char *title = g_strdup(self->picked_shape);
+  char *title = name_picked_shape(self);
   double x, y, z;
 
   g_object_get(vlx_scene_get_cursor(self->scene), "position-x", &x, "position-y", &y, "position-z",
@@ -95,11 +129,8 @@ update(ViewerWindow *self)
 
   g_autoptr(VlxPick) pick = vlx_scene_probe(self->scene, x, y, z);
   VlxVolume *labelled = title == NULL ? find_labelled(self, pick) : NULL;
-  if (labelled != NULL) {
-    gint64 id = vlx_pick_get_label_id(pick, labelled);
-    title = viewer_name_label(vlx_volume_get_transfer_function(labelled), id);
-    add_detail(details, _("label %s"), viewer_figures("%lld", (long long)id));
-  }
+  if (labelled != NULL)
+    title = add_labels(details, pick, labelled);
   add_values(self, details, pick);
   if (pick->voxel_x >= 0)
     add_detail(details, _("voxel %s"),
@@ -132,16 +163,14 @@ on_scene_changed(ViewerWindow *self)
 static void
 on_cursor_moved(ViewerWindow *self)
 {
-  g_clear_pointer(&self->picked_shape, g_free);
+  g_clear_weak_pointer(&self->picked_shape);
   on_scene_changed(self);
 }
 
 void
 viewer_window_show_pick(ViewerWindow *self, const VlxPick *pick)
 {
-  g_free(self->picked_shape);
-  self->picked_shape =
-      pick->object != NULL ? g_strdup(viewer_shapes_page_get_name(pick->object)) : NULL;
+  g_set_weak_pointer(&self->picked_shape, pick->object);
 
   g_autofree char *title = update(self);
   viewer_shapes_page_point_at(self->shapes_page, pick, title);
@@ -155,7 +184,7 @@ leave_scene(ViewerWindow *self)
 {
   g_signal_handlers_disconnect_by_data(self->scene, self);
   g_signal_handlers_disconnect_by_data(vlx_scene_get_cursor(self->scene), self);
-  g_clear_pointer(&self->picked_shape, g_free);
+  g_clear_weak_pointer(&self->picked_shape);
 }
 
 void

@@ -23,6 +23,14 @@ viewer_window_stop_work(ViewerWindow *self)
 }
 
 gboolean
+viewer_window_finish_work(ViewerWindow *self, GCancellable *work)
+{
+  if (self->work == work)
+    viewer_window_end_work(self);
+  return self->view != NULL && !g_cancellable_is_cancelled(work);
+}
+
+gboolean
 viewer_window_is_busy(ViewerWindow *self)
 {
   return self->work != NULL;

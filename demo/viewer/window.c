@@ -277,6 +277,7 @@ viewer_window_init(ViewerWindow *self)
   viewer_window_measure_init(self);
   viewer_window_series_init(self);
   viewer_window_readout_init(self);
+  viewer_window_label_surface_init(self);
   viewer_window_undo_init(self);
   viewer_window_volumes_init(self);
   gtk_widget_grab_focus(GTK_WIDGET(self->view));

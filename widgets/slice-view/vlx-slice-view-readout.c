@@ -75,11 +75,23 @@ append_label(GString *text, VlxVolume *volume, gint64 id)
   g_string_append_c(text, '\n');
 }
 
+/* Segments that overlap get a line each. */
+static void
+append_labels(GString *text, VlxVolume *volume, const VlxPick *pick)
+{
+  gsize count;
+  g_autofree gint64 *ids = vlx_pick_list_label_ids(pick, volume, &count);
+
+  for (gsize i = 0; i < count; i++)
+    append_label(text, volume, ids[i]);
+}
+
 /* @number counts from 1, and is 0 for a volume that is alone. */
 static void
 append_value(GString *text, VlxVolume *volume, guint number, double value)
 {
   const char *name = vlx_volume_get_name(volume);
+  const char *units = vlx_buffer_get_units(vlx_volume_get_buffer(volume));
   g_autofree char *figure = isnan(value) ? g_strdup("–") : format_number(value, 4);
 
   if (number == 0)
@@ -88,6 +100,8 @@ append_value(GString *text, VlxVolume *volume, guint number, double value)
     g_string_append_printf(text, "%s: %s", name, figure);
   else
     g_string_append_printf(text, _("Volume %u: %s"), number, figure);
+  if (units != NULL && !isnan(value))
+    g_string_append_printf(text, " %s", units);
   g_string_append_c(text, '\n');
 }
 
@@ -122,8 +136,8 @@ describe_place(VlxSliceView *self)
 
   g_autoptr(VlxPick) pick = vlx_scene_probe(scene, world[0], world[1], world[2]);
   for (GList *l = volumes; l != NULL; l = l->next)
-    if (vlx_slices_shows(l->data) && vlx_pick_get_label_id(pick, l->data) != 0)
-      append_label(text, l->data, vlx_pick_get_label_id(pick, l->data));
+    if (vlx_slices_shows(l->data))
+      append_labels(text, l->data, pick);
   for (GList *l = volumes; l != NULL; l = l->next, number++)
     if (vlx_slices_shows(l->data) && has_voxels(vlx_volume_get_buffer(l->data)))
       append_value(text, l->data, volumes->next != NULL ? number : 0,
