@@ -61,8 +61,8 @@ add_values(ViewerWindow *self, GString *details, const VlxPick *pick)
       continue;
 
     const char *units = vlx_buffer_get_units(vlx_volume_get_buffer(link->data));
-    g_autofree char *figures = units != NULL ? viewer_figures("%.5g %s", value, units)
-                                             : viewer_figures("%.5g", value);
+    g_autofree char *figures =
+        units != NULL ? viewer_figures("%.5g %s", value, units) : viewer_figures("%.5g", value);
     if (volumes->next != NULL && name != NULL)
       /* Translators: a volume's name and its value, as in "PET: 4.2" */
       add_detail(details, "%s", g_strdup_printf(_("%s: %s"), name + shared, figures));

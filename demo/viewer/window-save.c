@@ -29,8 +29,9 @@ write_look(gpointer data, int tag, const char *path)
 
   /* The look that the volume has by itself is in no row yet. */
   vlx_transfer_function_assign(look, self->look);
-  if (!viewer_has_color(look, VLX_DEFAULT_ROW) && viewer_labels_of(volume) == NULL)
+  if (!viewer_has_color(look, VLX_DEFAULT_ROW))
     vlx_volume_fill_automatic(volume, look);
+  viewer_write_label_colors(look, volume);
   vlx_tf_file_save(file, path, NULL, &error);
   viewer_window_tell_saved(self, path, error);
 }

@@ -21,7 +21,7 @@ foreach name : ['properties', 'input', 'overlays', 'operations', 'frames', 'stre
   endif
 endforeach
 
-foreach name : ['viewer-pages', 'viewer-files', 'viewer-keys', 'viewer-volumes',
+foreach name : ['viewer-pages', 'viewer-files', 'viewer-keys', 'viewer-labels', 'viewer-volumes',
     'viewer-slices', 'viewer-measure']
   exe = executable('test-' + name, 'test-@0@.c'.format(name), 'viewer-fixture.c',
     link_with: view_fixture, link_depends: dicom_helper, dependencies: [viewer_dep, driver_dep])

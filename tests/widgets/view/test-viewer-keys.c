@@ -72,6 +72,7 @@ test_a_section_opens(Viewer *v)
 static void
 test_order_within_a_label(Viewer *v)
 {
+  driver_click(viewer_find(v->window, "label-list"), 90, 12, 1);
   driver_key("<Control>f");
   for (guint stops = 0; !gtk_widget_get_ancestor(focus_of(v), VLX_TYPE_TF_SELECT_COLOR); stops++) {
     g_assert_cmpuint(stops, <, 10);

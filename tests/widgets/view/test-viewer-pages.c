@@ -20,94 +20,6 @@ click_at(Viewer *v, double x, double z)
   driver_click(GTK_WIDGET(v->view), place.x, place.y, 1);
 }
 
-static guint
-count_rows(Viewer *v)
-{
-  g_autoptr(GList) rows = gtk_container_get_children(GTK_CONTAINER(viewer_find(v->window, "list")));
-  return g_list_length(rows);
-}
-
-static void
-test_phantom(Viewer *v)
-{
-  driver_wait_until(count_rows(v) == 16);
-  g_assert_cmpstr(gtk_window_get_title(GTK_WINDOW(v->window)), ==, "Head phantom");
-  click_at(v, 25, 50);
-  g_assert_cmpstr(gtk_label_get_text(GTK_LABEL(viewer_find(v->window, "pick_title"))), ==,
-                  "Frontal lobes");
-}
-
-static void
-test_single_out_a_label(Viewer *v)
-{
-  assert_seen(v, 8, 0, RED);
-  click_at(v, -9, 5);
-  g_assert_cmpstr(gtk_label_get_text(GTK_LABEL(viewer_find(v->window, "pick_title"))), ==,
-                  "Left half");
-  g_assert_nonnull(strstr(gtk_label_get_text(GTK_LABEL(viewer_find(v->window, "pick_details"))),
-                          "value 200   voxel 11, 23, 18"));
-  viewer_click(v, "only-this");
-  assert_seen(v, 8, 0, BLACK);
-  assert_seen(v, -8, 0, BLUE);
-  driver_key("<Control>z");
-  assert_seen(v, 8, 0, RED);
-
-  vlx_transfer_function_set_opacity_unit(look_of(v), VLX_DEFAULT_ROW, 1);
-  vlx_transfer_function_set_color(look_of(v), VLX_DEFAULT_ROW, &(VlxColor){0, 1, 0, 1});
-  vlx_transfer_function_set_visible(look_of(v), 0, FALSE);
-  viewer_click(v, "colour-only-this");
-  assert_seen(v, 8, 0, 0x00ff00);
-  viewer_click(v, "show-all");
-  assert_seen(v, 8, 0, RED);
-}
-
-static void
-test_search(Viewer *v)
-{
-  driver_key("<Control>f");
-  driver_type("half ri");
-  driver_wait_until(count_rows(v) == 1);
-  viewer_click(v, "hide-all");
-  assert_seen(v, 8, 0, BLACK);
-  assert_seen(v, -8, 0, BLUE);
-
-  /* The name selects the row, and the box beside it shows the label. */
-  GtkWidget *row = driver_find(viewer_find(v->window, "list"), VLX_TYPE_TF_SELECT_COLOR, NULL);
-  driver_click(row, 60, 12, 1);
-  g_assert_true(gtk_widget_get_visible(viewer_find(v->window, "selection_box")));
-  assert_seen(v, 8, 0, BLACK);
-  driver_click(row, 10, 12, 1);
-  assert_seen(v, 8, 0, RED);
-}
-
-static void
-test_trim(Viewer *v)
-{
-  GtkWidget *slider = viewer_find(v->window, "trim");
-
-  assert_seen(v, 8, 0, BLACK);
-  assert_seen(v, -8, 0, BLUE);
-  g_assert_cmpfloat_with_epsilon(gtk_range_get_value(GTK_RANGE(slider)), 150, 1e-6);
-  gtk_widget_grab_focus(slider);
-  driver_key("Home");
-  assert_seen(v, 8, 0, RED);
-}
-
-static void
-test_surroundings(Viewer *v)
-{
-  GtkWidget *slider = viewer_find(v->window, "surroundings");
-  int width = gtk_widget_get_allocated_width(slider);
-  g_autoptr(VlxBuffer) none = fixture_make_filled(8, 16, 16, 1, (guint8[]){0});
-
-  vlx_volume_view_edit_secondary(v->view, none, 8, 8, 8, NULL);
-  guint32 faint = viewer_pixel(v, -8, 0);
-  driver_drag(slider, width / 2, 14, width - 1, 14, 1);
-  g_assert_cmphex(viewer_pixel(v, -8, 0) >> 16, >, (faint >> 16) + 40);
-  driver_key("<Control>z");
-  g_assert_cmphex(viewer_pixel(v, -8, 0), ==, faint);
-}
-
 static gboolean
 has_thumbnail(GtkWidget *tile)
 {
@@ -251,11 +163,6 @@ int
 main(int argc, char **argv)
 {
   viewer_test_init(&argc, &argv);
-  viewer_test_add("/viewer/pages/phantom", "", test_phantom);
-  viewer_test_add("/viewer/pages/single-out-a-label", ATLAS, test_single_out_a_label);
-  viewer_test_add("/viewer/pages/search", ATLAS, test_search);
-  viewer_test_add("/viewer/pages/trim", ATLAS " --trim-labels=150", test_trim);
-  viewer_test_add("/viewer/pages/surroundings", ATLAS, test_surroundings);
   viewer_test_add("/viewer/pages/presets", "cube.nii", test_presets);
   viewer_test_add("/viewer/pages/place-a-clip", ATLAS, test_place_a_clip);
   viewer_test_add("/viewer/pages/turn-a-clip", ATLAS, test_turn_a_clip);

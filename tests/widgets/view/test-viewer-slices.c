@@ -90,8 +90,7 @@ test_an_organ_is_found_in_all(Viewer *v)
       g_str_equal(viewer_text_of(v, "label-figures"), "16.38 ml   mean 200 ± 0   200 to 200"));
   g_assert_cmphex(slice_pixel(v, "sagittal", -9, -8, 8) & 0xff, ==, 0xff);
 
-  GtkWidget *row = driver_find(viewer_find(v->window, "list"), VLX_TYPE_TF_SELECT_COLOR, NULL);
-  driver_click(row, 60, 12, 1);
+  driver_click(viewer_find(v->window, "label-list"), 90, 12, 1);
   g_assert_cmpstr(viewer_text_of(v, "pick_title"), ==, "Right half");
   g_assert_cmpfloat_with_epsilon(viewer_number(cursor_of(v), "position-x"), 8, 1.01);
   g_assert_cmphex(slice_pixel(v, "sagittal", 8, -8, 8) >> 16, >, 160);
