@@ -261,7 +261,7 @@ vlx_buffer_class_init(VlxBufferClass *klass)
                                                  "The thickness in mm that opacities hold for", 0,
                                                  G_MAXFLOAT, 0, settable);
   /**
-   * VlxBuffer:units: (nullable)
+   * VlxBuffer:units:
    *
    * What the real values are measured in, such as "HU", "SUV" or "Gy"; %NULL if that is not known.
    */

@@ -4,6 +4,8 @@
 
 #include "model/vlx-voxels-private.h"
 
+#define VLX_ALL_LAYERS (-1)
+
 typedef struct VlxPainter VlxPainter;
 
 VlxPainter *vlx_painter_new(gsize n_voxels, GError **error);
@@ -16,8 +18,8 @@ gboolean vlx_painter_add(VlxPainter *self, guint32 label, gsize first, gsize str
 
 /* From now on the painter only tells what vlx_painter_find_layer() asks. The voxels are for g_free(), and
  * have the smallest type that holds them. The ids of sets lie above all labels and above
- * @greatest_label, so that a label with no voxels keeps its id. With a @layer of 0 or more, the
- * labels of the other layers are left out. */
+ * @greatest_label, so that a label with no voxels keeps its id. Unless @layer is VLX_ALL_LAYERS,
+ * the labels of the other layers are left out. */
 guint8 *vlx_painter_finish(VlxPainter *self, guint32 greatest_label, int layer,
                            VlxElementType *type, VlxOverlaps **overlaps, GError **error);
 /* The layer of @label, or −1 if it has no voxel. */

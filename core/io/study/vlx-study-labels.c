@@ -1,4 +1,5 @@
 /* The labels of a study, and their names. */
+#include "classify/labels/vlx-label-veils-private.h"
 #include "classify/vlx-analysis.h"
 #include "io/study/vlx-study-private.h"
 #include "io/tf/vlx-tf-formats-private.h"
@@ -58,6 +59,17 @@ read_names_beside(VlxBuffer *labels, GFile *file, GCancellable *cancellable)
   return rows;
 }
 
+static GPtrArray *
+copy_rows(VlxTransferFunction *named)
+{
+  g_autoptr(GPtrArray) shared = vlx_transfer_function_snapshot(named);
+  GPtrArray *rows = new_rows();
+
+  for (guint i = 0; i < shared->len; i++)
+    g_ptr_array_add(rows, vlx_row_ref(shared->pdata[i]));
+  return rows;
+}
+
 void
 vlx_study_image_set_labels(VlxStudyImage *image, VlxBuffer *labels, VlxTransferFunction *named,
                            VlxOrigin *origin, VlxRun *run)
@@ -69,7 +81,8 @@ vlx_study_image_set_labels(VlxStudyImage *image, VlxBuffer *labels, VlxTransferF
   if (!vlx_buffer_check_labels(labels, &doubt))
     vlx_run_warn(run, "%s", doubt->message);
   if ((named != NULL && !vlx_transfer_function_is_empty(named)) || file == NULL)
-    image->rows = vlx_transfer_function_snapshot(named);
+    image->rows = copy_rows(named);
   else
     image->rows = read_names_beside(labels, file, vlx_run_get_cancellable(run));
+  vlx_label_rows_veil(image->rows, labels);
 }

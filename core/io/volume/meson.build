@@ -15,6 +15,7 @@ core_sources += files(
   'vlx-mgh.c',
   'vlx-mrc.c',
   'vlx-nifti.c',
+  'vlx-nrrd-segments.c',
   'vlx-nrrd.c',
   'vlx-ome.c',
   'vlx-png.c',

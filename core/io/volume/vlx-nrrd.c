@@ -1,8 +1,8 @@
-/* NRRD, attached or detached, and 3D Slicer's segmentations in it. */
+/* NRRD, attached or detached. */
 #include "io/vlx-text-private.h"
 #include "io/volume/vlx-formats-private.h"
 #include "io/volume/vlx-header-private.h"
-#include "io/volume/vlx-layout-private.h"
+#include "io/volume/vlx-nrrd-segments-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -200,12 +200,6 @@ parse_directions(Nrrd *self, guint count, GError **error)
 }
 
 static gboolean
-is_segmentation(Nrrd *self)
-{
-  return vlx_header_get(self->pairs, "Segment0_ID|Segment0_Name") != NULL;
-}
-
-static gboolean
 is_sequence_axis(Nrrd *self, guint axis)
 {
   g_autofree char *key = g_strdup_printf("axis %u index type", axis);
@@ -250,7 +244,7 @@ find_channels(Nrrd *self, GStrv kinds)
     chosen = rate > best ? (int)i : chosen;
     best = MAX(best, rate);
   }
-  if (chosen >= 0 && !is_segmentation(self))
+  if (chosen >= 0 && !vlx_nrrd_is_segmentation(self->pairs))
     self->layout.axes[chosen].is_channel = TRUE;
 }
 
@@ -284,7 +278,7 @@ describe_axes(Nrrd *self, GError **error)
             : domain ||
                   (unknown && !(i == 0 && count > 3 && sizes[0] <= 4 && isnan(self->spacings[0])));
     gboolean in_time = domain || matches("^time$", kind) || is_sequence_axis(self, i) ||
-                       (i > 0 && (unknown || matches("^list$", kind)) && !is_segmentation(self));
+                       (i > 0 && (unknown || matches("^list$", kind)) && !vlx_nrrd_is_segmentation(self->pairs));
     VlxAxisRole role = in_space && spatial < 3 ? spatial++
                        : !in_space && !in_time && !has_components && sizes[i] <= 4
                            ? VLX_AXIS_COMPONENT
@@ -307,6 +301,37 @@ get_unit(Nrrd *self, const char *field, guint index, VlxLoad *load)
   return vlx_millimetres_in(name) > 0 ? vlx_millimetres_in(name) : 1;
 }
 
+/* With no directions, an axis may have a spacing, a range, or both. The range reaches to the outer
+ * faces of the voxels, or for the centring "node" to their centres. */
+static void
+place_by_axes(Nrrd *self, VlxLoad *load)
+{
+  g_auto(GStrv) centers = vlx_header_split(vlx_header_get(self->fields, "centers|centerings"));
+  double mins[VLX_MAX_AXES], maxs[VLX_MAX_AXES], spacing[3] = {1, 1, 1}, origin[3] = {0};
+  const guint count = self->layout.n_axes;
+
+  for (guint i = 0; i < count; i++)
+    mins[i] = maxs[i] = NAN;
+  vlx_header_get_numbers(self->fields, "axis mins", mins, count, NULL);
+  vlx_header_get_numbers(self->fields, "axis maxs", maxs, count, NULL);
+  for (guint i = 0; i < count; i++) {
+    VlxAxisRole role = self->layout.axes[i].role;
+    if (role > VLX_AXIS_Z)
+      continue;
+
+    gboolean on_nodes = i < g_strv_length(centers) && matches("^node$", centers[i]);
+    double unit = get_unit(self, "units", i, load), step = self->spacings[i];
+    if (isnan(step))
+      step = (maxs[i] - mins[i]) / (double)(self->layout.axes[i].size - on_nodes);
+    spacing[role] = step * unit;
+    if (step > 0)
+      origin[role] = (mins[i] + (on_nodes ? 0 : step / 2)) * unit;
+  }
+  vlx_load_set_spacing(load, spacing);
+  for (int axis = 0; axis < 3; axis++)
+    load->matrix.m[axis][3] = isfinite(origin[axis]) ? origin[axis] : 0;
+}
+
 static gboolean
 place(Nrrd *self, VlxLoad *load, GError **error)
 {
@@ -324,21 +349,20 @@ place(Nrrd *self, VlxLoad *load, GError **error)
   const char *space = vlx_header_get(self->fields, "space");
   g_auto(GStrv) origin = vlx_header_split(vlx_header_get(self->fields, "space origin"));
   VlxVec3 columns[4] = {0};
-  double spacing[3] = {1, 1, 1};
   gboolean directed = FALSE;
   gsize found = 0;
 
   for (guint i = 0; i < self->layout.n_axes; i++) {
     VlxAxisRole role = self->layout.axes[i].role;
     if (role <= VLX_AXIS_Z) {
-      spacing[role] = self->spacings[i] * get_unit(self, "units", i, load);
       columns[role] = self->directions[i];
       directed |= self->has_direction[i];
     }
   }
-  vlx_load_set_spacing(load, spacing);
-  if (!directed)
+  if (!directed) {
+    place_by_axes(self, load);
     return TRUE;
+  }
 
   while (found < G_N_ELEMENTS(spaces) &&
          !matches(spaces[found].pattern, space != NULL ? space : ""))
@@ -362,97 +386,15 @@ place(Nrrd *self, VlxLoad *load, GError **error)
   return TRUE;
 }
 
-/* Overlapping segments are stored in layers, which each number their labels from 1. A layer alone
- * is a series. Gives the layer whose names apply. */
-static gboolean
-choose_layer(Nrrd *self, VlxLoad *load, gint64 *layer, GError **error)
-{
-  for (guint i = 0; i < self->layout.n_axes; i++) {
-    guint64 count = self->layout.axes[i].size;
-    if (self->layout.axes[i].role <= VLX_AXIS_Z || count == 1)
-      continue;
-    if (self->layout.axes[i].role == VLX_AXIS_FRAME) {
-      *layer = load->frame;
-      break;
-    }
-    for (guint n = 0; n < count; n++) {
-      g_autofree char *id = g_strdup_printf("layer%u", n);
-      g_autofree char *description = g_strdup_printf(_("The segments of layer %u"), n);
-      vlx_load_add_series(load, id, description);
-    }
-    vlx_load_add_series(load, "all", _("All layers, as components"));
-    load->chosen = count;
-    if (!vlx_load_choose_series(load, error))
-      return FALSE;
-    if (load->chosen == count) {
-      vlx_run_warn(load->run,
-                   _("The segments overlap, and are stored in %u layers; the names are those of "
-                     "the first. Choose a series to read one layer alone"),
-                   (guint)count);
-    } else {
-      self->layout.axes[i].role = VLX_AXIS_PICKED;
-      *layer = self->layout.picked = load->chosen;
-    }
-    break;
-  }
-  return TRUE;
-}
-
-static void
-add_segment(Nrrd *self, guint index, gint64 wanted_layer, VlxTransferFunction *labels)
-{
-  g_autofree char *name = g_strdup_printf("Segment%u_Name", index);
-  g_autofree char *color = g_strdup_printf("Segment%u_Color", index);
-  g_autofree char *label = g_strdup_printf("Segment%u_LabelValue", index);
-  g_autofree char *layer = g_strdup_printf("Segment%u_Layer", index);
-  gint64 id = 1, own_layer = index; /* as they are in the first form of the format */
-  double rgb[3] = {0.5, 0.5, 0.5};
-
-  if (vlx_header_get(self->pairs, label) != NULL)
-    own_layer = 0;
-  if (!vlx_header_get_int(self->pairs, label, 0, G_MAXUINT32, &id, NULL) ||
-      !vlx_header_get_int(self->pairs, layer, 0, G_MAXINT32, &own_layer, NULL) ||
-      own_layer != wanted_layer)
-    return;
-  vlx_header_get_numbers(self->pairs, color, rgb, 3, NULL);
-  for (int i = 0; i < 3; i++)
-    rgb[i] = fmin(fmax(rgb[i], 0), 1);
-  vlx_transfer_function_set_color(labels, id, &(VlxColor){rgb[0], rgb[1], rgb[2], 1});
-  vlx_transfer_function_set_name(labels, id, vlx_header_get(self->pairs, name));
-}
-
-static VlxTransferFunction *
-read_segments(Nrrd *self, gint64 layer)
-{
-  VlxTransferFunction *labels = vlx_transfer_function_new();
-
-  vlx_transfer_function_begin_action(labels);
-  for (guint i = 0;; i++) {
-    g_autofree char *names = g_strdup_printf("Segment%u_ID|Segment%u_Name", i, i);
-    if (vlx_header_get(self->pairs, names) == NULL)
-      break;
-    add_segment(self, i, layer, labels);
-  }
-  vlx_transfer_function_end_action(labels);
-  return labels;
-}
-
 gboolean
 vlx_nrrd_read(VlxSource *source, VlxLoad *load, GError **error)
 {
   g_auto(Nrrd) self = {.fields = vlx_header_new(), .pairs = vlx_header_new()};
-  gint64 layer = 0;
 
-  if (!read_header(&self, source, load, error))
-    return FALSE;
-  if (is_segmentation(&self)) /* each of its frames has names of its own */
-    load->session = NULL;
-  if (!describe_encoding(&self, error) || !describe_axes(&self, error) ||
-      !describe_files(&self, load, error) ||
-      (is_segmentation(&self) && !choose_layer(&self, load, &layer, error)) ||
-      !vlx_layout_read(&self.layout, source, load, error) || !place(&self, load, error))
-    return FALSE;
-  if (is_segmentation(&self))
-    load->labels = read_segments(&self, layer);
-  return TRUE;
+  return read_header(&self, source, load, error) && describe_encoding(&self, error) &&
+         describe_axes(&self, error) && describe_files(&self, load, error) &&
+         (vlx_nrrd_is_segmentation(self.pairs)
+              ? vlx_nrrd_read_segments(self.pairs, &self.layout, source, load, error)
+              : vlx_layout_read(&self.layout, source, load, error)) &&
+         place(&self, load, error);
 }

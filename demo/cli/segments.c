@@ -1,0 +1,199 @@
+/* What `volumex convert` does with labels: another grid, one label alone, and surfaces. */
+#include "cli.h"
+
+#define MOST_LISTED 12   /* labels that a message names */
+#define LABELS_ALIKE 0.5 /* the share of a label map's voxels that equal their neighbour */
+
+gboolean
+cli_is_mesh_name(const char *path)
+{
+  g_autofree char *lower = g_ascii_strdown(path, -1);
+
+  for (const char *const *suffix = vlx_get_mesh_suffixes(); *suffix != NULL; suffix++)
+    if (g_str_has_suffix(lower, *suffix))
+      return TRUE;
+  return FALSE;
+}
+
+static VlxTransferFunction *
+get_names(VlxStudyReader *reader)
+{
+  return vlx_volume_get_transfer_function(vlx_study_reader_get_volume(reader));
+}
+
+static VlxBuffer *
+get_voxels(VlxStudyReader *reader)
+{
+  VlxVolume *volume = vlx_study_reader_get_volume(reader);
+  VlxBuffer *labels = vlx_volume_get_labels(volume);
+
+  return labels != NULL ? labels : vlx_volume_get_buffer(volume);
+}
+
+/* With a channel chosen, the layers of a .seg.nrrd are read as one volume of labels. */
+static gboolean
+merge_layers(VlxStudyReader *reader, GError **error)
+{
+  VlxBuffer *labels = vlx_volume_get_labels(vlx_study_reader_get_volume(reader));
+  g_autofree char *series = NULL;
+
+  g_object_get(reader, "series", &series, NULL);
+  if (labels == NULL || series != NULL ||
+      (vlx_buffer_get_components(labels) == 1 && vlx_study_reader_get_frames(reader) == 1))
+    return TRUE;
+  g_object_set(reader, "channel", 0, NULL);
+  return vlx_reader_load(VLX_READER(reader), NULL, error);
+}
+
+static char *
+describe_labels(const gint64 *ids, gsize count, VlxTransferFunction *names)
+{
+  GString *text = g_string_new(NULL);
+
+  for (gsize i = 0; i < MIN(count, MOST_LISTED); i++) {
+    const char *name = vlx_transfer_function_get_name(names, ids[i]);
+    g_string_append_printf(text, "%s%lld", i > 0 ? ", " : "", (long long)ids[i]);
+    if (name != NULL)
+      g_string_append_printf(text, " (%s)", name);
+  }
+  return g_string_free(g_string_append(text, count > MOST_LISTED ? ", …" : ""), FALSE);
+}
+
+static gboolean
+is_called(VlxTransferFunction *names, gint64 id, const char *wanted, gboolean any_case)
+{
+  const char *name = vlx_transfer_function_get_name(names, id);
+
+  return name != NULL && (any_case ? g_ascii_strcasecmp : strcmp)(name, wanted) == 0;
+}
+
+/* @wanted is an id or a name, or NULL where there is just one label. */
+static gboolean
+find_label(VlxStudyReader *reader, const char *path, const char *wanted, gint64 *id, GError **error)
+{
+  VlxTransferFunction *names = get_names(reader);
+  gsize total = 0, count = 0, matches = 0;
+  gint64 number = 0;
+
+  if (!vlx_buffer_check_labels(get_voxels(reader), NULL))
+    return demo_fail(error, _("%s: The values are not whole numbers, so they are no labels"), path);
+
+  g_autofree gint64 *ids = vlx_buffer_list_labels(get_voxels(reader), &total, NULL, error);
+  if (ids == NULL)
+    return FALSE;
+  for (gsize i = 0; i < total; i++)
+    if (ids[i] != 0)
+      ids[count++] = ids[i];
+  if (count == 0)
+    return demo_fail(error, _("%s: No voxel has a label"), path);
+  if (wanted != NULL)
+    g_ascii_string_to_signed(wanted, 10, G_MININT64, G_MAXINT64, &number, NULL);
+  for (int pass = 0; pass < 3 && matches == 0; pass++)
+    for (gsize i = 0; i < count; i++)
+      if (wanted == NULL ||
+          (pass == 0 ? ids[i] == number : is_called(names, ids[i], wanted, pass == 2))) {
+        *id = ids[i];
+        matches++;
+      }
+  if (matches == 1)
+    return TRUE;
+
+  g_autofree char *list = describe_labels(ids, count, names);
+  if (matches == 0)
+    return demo_fail(error, _("%s: No voxel has the label “%s”; the labels are %s"), path, wanted,
+                     list);
+  return demo_fail(error, _("%s: Choose one label with --label=ID: %s"), path, list);
+}
+
+gboolean
+cli_save_surface(VlxStudyReader *reader, const char *in, const char *label, const char *out,
+                 GError **error)
+{
+  gint64 id;
+
+  if (!merge_layers(reader, error) || !find_label(reader, in, label, &id, error))
+    return FALSE;
+
+  g_autoptr(VlxSurface) surface = vlx_surface_new_from_label(get_voxels(reader), id, NULL, error);
+  return surface != NULL && vlx_surface_save(surface, out, NULL, error);
+}
+
+/* Labels are whole numbers that fill regions, where the values of an image differ from voxel to
+ * voxel. One row in seven is looked at. */
+static gboolean
+looks_like_labels(VlxBuffer *buffer)
+{
+  guint64 height = vlx_buffer_get_size_y(buffer), labelled = 0, alike = 0;
+  double least;
+
+  if (vlx_buffer_get_components(buffer) != 1 || !vlx_buffer_check_labels(buffer, NULL) ||
+      !vlx_buffer_get_statistics(buffer, &least, NULL, NULL) || least < 0)
+    return FALSE;
+  for (guint64 row = 0; row < height * vlx_buffer_get_size_z(buffer); row += 7) {
+    double before = 0;
+    for (guint64 x = 0; x < vlx_buffer_get_size_x(buffer); x++) {
+      double value = vlx_buffer_get_value(buffer, x, row % height, row / height, 0);
+      labelled += value != 0 && before != 0;
+      alike += value != 0 && value == before;
+      before = value;
+    }
+  }
+  return alike >= LABELS_ALIKE * labelled;
+}
+
+static VlxBuffer *
+put_on_reference(VlxStudyReader *reader, const char *path, VlxBuffer *voxels, VlxBuffer *reference,
+                 GError **error)
+{
+  double before, after;
+
+  if (vlx_volume_get_labels(vlx_study_reader_get_volume(reader)) == NULL &&
+      !looks_like_labels(voxels)) {
+    cli_warn(path,
+             (const char *[]){_("This is an image, so it keeps its own grid: --reference moves "
+                                "only labels"),
+                              NULL});
+    return g_object_ref(voxels);
+  }
+
+  VlxBuffer *moved = vlx_buffer_resample_labels(voxels, reference, NULL, error);
+  if (moved != NULL && vlx_buffer_get_statistics(moved, NULL, &after, NULL) && after == 0 &&
+      vlx_buffer_get_statistics(voxels, NULL, &before, NULL) && before > 0)
+    cli_warn(path, (const char *[]){_("The labels lie wholly outside the reference image"), NULL});
+  return moved;
+}
+
+/* The mask holds 1, which gets the label's name and colour. */
+static VlxBuffer *
+extract_label(VlxStudyReader *reader, const char *path, const char *label, GError **error)
+{
+  g_autoptr(VlxTransferFunction) kept = vlx_transfer_function_new();
+  VlxTransferFunction *names = get_names(reader);
+  gint64 id;
+
+  if (!find_label(reader, path, label, &id, error))
+    return NULL;
+  if (vlx_transfer_function_has_row(names, id))
+    vlx_transfer_function_copy_row(kept, 1, names, id);
+  vlx_transfer_function_assign(names, kept);
+  return vlx_buffer_extract_label(get_voxels(reader), id, NULL, error);
+}
+
+VlxBuffer *
+cli_prepare_labels(VlxStudyReader *reader, const char *in, const char *label, const char *out,
+                   GError **error)
+{
+  g_autoptr(VlxBuffer) reference = NULL;
+
+  g_object_get(reader, "reference", &reference, NULL);
+  if ((label != NULL || reference != NULL ||
+       g_regex_match_simple("\\.nrrd$", out, G_REGEX_CASELESS | G_REGEX_RAW, 0)) &&
+      !merge_layers(reader, error))
+    return NULL;
+
+  g_autoptr(VlxBuffer) voxels =
+      label != NULL ? extract_label(reader, in, label, error) : g_object_ref(get_voxels(reader));
+  if (voxels == NULL || reference == NULL)
+    return g_steal_pointer(&voxels);
+  return put_on_reference(reader, in, voxels, reference, error);
+}
