@@ -4,6 +4,7 @@
 #include "io/vlx-text-private.h"
 #include "model/vlx-row-private.h"
 #include "vlx-job-private.h"
+#include "vlx-math-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <json-glib/json-glib.h>
@@ -81,6 +82,8 @@ void vlx_tf_add_ramp(VlxTFReading *self, VlxRow *row);
 
 /* vlx-tf-spaces.c */
 void vlx_space_mix(VlxSpace space, const double a[3], const double b[3], double t, double out[3]);
+/* From CIELAB under the D65 white. Levels may be below 0. */
+VlxVec3 vlx_rgb_from_lab(VlxVec3 lab);
 
 /* vlx-tf-labels.c: what the formats of label tables have in common. */
 

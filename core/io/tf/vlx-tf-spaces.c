@@ -19,8 +19,8 @@ lab_from_rgb(VlxVec3 c)
   return vlx_vec3(116 * c.y - 16, 500 * (c.x - c.y), 200 * (c.y - c.z));
 }
 
-static VlxVec3
-rgb_from_lab(VlxVec3 lab)
+VlxVec3
+vlx_rgb_from_lab(VlxVec3 lab)
 {
   double y = (lab.x + 16) / 116;
   VlxVec3 c = vlx_vec3(y + lab.y / 500, y, y - lab.z / 200);
@@ -76,7 +76,7 @@ mix_diverging(VlxVec3 from, VlxVec3 to, double t)
     b.z = faded_hue(a, b.x);
 
   VlxVec3 c = vlx_vec3_mix(a, b, t);
-  return rgb_from_lab(
+  return vlx_rgb_from_lab(
       vlx_vec3(c.x * cos(c.y), c.x * sin(c.y) * cos(c.z), c.x * sin(c.y) * sin(c.z)));
 }
 
@@ -113,7 +113,7 @@ vlx_space_mix(VlxSpace space, const double a[3], const double b[3], double t, do
   if (space == VLX_SPACE_HSV || space == VLX_SPACE_HSV_WRAPPED)
     c = mix_hsv(from, to, t, space == VLX_SPACE_HSV_WRAPPED);
   else if (space == VLX_SPACE_LAB)
-    c = rgb_from_lab(vlx_vec3_mix(lab_from_rgb(from), lab_from_rgb(to), t));
+    c = vlx_rgb_from_lab(vlx_vec3_mix(lab_from_rgb(from), lab_from_rgb(to), t));
   else if (space == VLX_SPACE_DIVERGING)
     c = mix_diverging(from, to, t);
   else

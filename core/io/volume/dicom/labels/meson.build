@@ -1,1 +1,7 @@
-core_sources += files('vlx-dicom-labels.c')
+core_sources += files(
+  'vlx-dicom-labels.c',
+  'vlx-rtstruct.c',
+  'vlx-seg-frames.c',
+  'vlx-seg-grid.c',
+  'vlx-seg.c',
+)

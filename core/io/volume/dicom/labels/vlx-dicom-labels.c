@@ -1,9 +1,166 @@
-#include "io/volume/dicom/vlx-dicom-private.h"
+/* What segmentations and structure sets share: a list of segments, and the labels made from it. */
+#include "io/volume/dicom/labels/vlx-dicom-labels-private.h"
+
+#include "classify/vlx-analysis.h"
+#include "io/vlx-text-private.h"
+#include "io/volume/vlx-label-table-private.h"
 
 #include <glib/gi18n-lib.h>
+
+#define MOST_NAMED 5 /* segments in one warning */
+
+static void
+segment_free(gpointer segment)
+{
+  g_free(((VlxSegment *)segment)->name);
+  g_free(segment);
+}
+
+static void
+reading_clear(VlxLabelReading *self)
+{
+  g_hash_table_unref(self->by_number);
+  g_ptr_array_unref(self->segments);
+  g_clear_pointer(&self->painter, vlx_painter_free);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxLabelReading, reading_clear)
+
+static gboolean
+is_number(double number)
+{
+  return fabs(number) <= G_MAXINT32 && number == round(number);
+}
+
+VlxSegment *
+vlx_label_reading_find(const VlxLabelReading *self, double number)
+{
+  return is_number(number) ? g_hash_table_lookup(self->by_number, &(gint64){number}) : NULL;
+}
+
+VlxSegment *
+vlx_label_reading_add(VlxLabelReading *self, double number)
+{
+  if (!is_number(number) || vlx_label_reading_find(self, number) != NULL)
+    return NULL;
+
+  VlxSegment *segment = g_new0(VlxSegment, 1);
+  segment->number = number;
+  segment->id = MAX(number, 0);
+  self->greatest_id = MAX(self->greatest_id, segment->id);
+  g_ptr_array_add(self->segments, segment);
+  g_hash_table_insert(self->by_number, &segment->number, segment);
+  return segment;
+}
+
+void
+vlx_label_reading_give_ids(VlxLabelReading *self)
+{
+  for (guint i = 0; i < self->segments->len; i++) {
+    VlxSegment *segment = self->segments->pdata[i];
+    if (segment->id == 0)
+      segment->id = ++self->greatest_id;
+  }
+}
+
+gboolean
+vlx_label_reading_set_grid(VlxLabelReading *self, const VlxGrid *grid, GError **error)
+{
+  memcpy(self->load->size, grid->size, sizeof grid->size);
+  if (!vlx_load_set_matrix(self->load, grid->matrix))
+    return vlx_fail(error, CORRUPT, _("The positions or spacings in the file make no grid"));
+  return vlx_load_check(self->load, VLX_SAMPLE_UINT8, error);
+}
+
+gboolean
+vlx_label_reading_start_painting(VlxLabelReading *self, GError **error)
+{
+  const guint64 *size = self->load->size;
+
+  self->painter = vlx_painter_new(size[0] * size[1] * size[2], error);
+  return self->painter != NULL;
+}
+
+void
+vlx_label_reading_warn(const VlxLabelReading *self, const GPtrArray *list, const char *what)
+{
+  g_autoptr(GString) names = g_string_new(NULL);
+
+  for (guint i = 0; i < MIN(list->len, MOST_NAMED); i++) {
+    const VlxSegment *segment = list->pdata[i];
+    g_string_append(names, i > 0 ? ", " : "");
+    if (segment->name != NULL && segment->name[0] != '\0')
+      g_string_append_printf(names, "%.64s", segment->name);
+    else
+      g_string_append_printf(names, "%u", segment->id);
+  }
+
+  g_autofree char *valid = g_utf8_make_valid(names->str, -1);
+  if (list->len > 0)
+    vlx_run_warn(self->load->run, "%s: %s%s", what, valid, list->len > MOST_NAMED ? ", …" : "");
+}
+
+/* Once one label has a colour, the others show only if they have one too. */
+static VlxTransferFunction *
+name_labels(const VlxLabelReading *self, int layer)
+{
+  g_autoptr(GArray) table = vlx_label_table_new();
+  g_autoptr(GPtrArray) missing = g_ptr_array_new();
+  gboolean any_color = FALSE;
+
+  for (guint i = 0; i < self->segments->len; i++)
+    any_color |= ((VlxSegment *)self->segments->pdata[i])->color.alpha > 0;
+  for (guint i = 0; i < self->segments->len; i++) {
+    VlxSegment *segment = self->segments->pdata[i];
+    int own_layer = vlx_painter_find_layer(self->painter, segment->id);
+    g_autofree char *fallback = g_strdup_printf(_("Segment %lld"), (long long)segment->number);
+
+    if (own_layer < 0 && segment->expected)
+      g_ptr_array_add(missing, segment);
+    if (any_color && segment->color.alpha == 0)
+      vlx_label_get_automatic_color(segment->id, &segment->color);
+    if (layer == VLX_ALL_LAYERS || layer == own_layer)
+      vlx_label_table_add(table, segment->id,
+                          segment->name != NULL && segment->name[0] != '\0' ? segment->name
+                                                                            : fallback,
+                          segment->color);
+  }
+  vlx_label_reading_warn(self, missing,
+                         _("These lie outside the image, or hold the centre of none of its voxels"));
+  return vlx_label_table_to_function(table);
+}
 
 gboolean
 vlx_dicom_labels_read(VlxDicomFile *file, VlxHelpers *helpers, VlxLoad *load, GError **error)
 {
-  return vlx_fail(error, UNSUPPORTED, _("A DICOM %s is not supported"), file->class_name);
+  g_autoptr(VlxDicomSet) set = vlx_dicom_file_read_set(file, helpers, error);
+  g_auto(VlxLabelReading) self = {
+      .file = file,
+      .helpers = helpers,
+      .set = set,
+      .load = load,
+      .segments = g_ptr_array_new_with_free_func(segment_free),
+      .by_number = g_hash_table_new(g_int64_hash, g_int64_equal),
+  };
+  const char *series = load->series != NULL ? load->series : "";
+  const gboolean as_fractions = g_str_equal(series, "fractions");
+  gint64 layer = VLX_ALL_LAYERS;
+
+  if (set == NULL)
+    return FALSE;
+  if (g_str_has_prefix(series, "layer") &&
+      !vlx_text_parse_int(series + strlen("layer"), 0, G_MAXINT32, &layer))
+    return vlx_fail(error, INVALID, _("There is no series “%s”"), series);
+  if (as_fractions && file->kind == VLX_DICOM_STRUCTURES)
+    return vlx_fail(error, INVALID, _("Only a fractional segmentation has fractions"));
+  load->frames = 1;
+  if (!(file->kind == VLX_DICOM_STRUCTURES ? vlx_rtstruct_read(&self, error)
+                                           : vlx_seg_read(&self, as_fractions, error)))
+    return FALSE;
+  if (self.painter == NULL)
+    return TRUE;
+  load->data = vlx_painter_finish(self.painter, self.greatest_id, layer, &load->type,
+                                  &load->notes.overlaps, error);
+  if (load->data != NULL)
+    load->labels = name_labels(&self, layer);
+  return load->data != NULL;
 }
