@@ -17,7 +17,9 @@ VLX_API guint64 *vlx_buffer_compute_histogram_finish(VlxBuffer *self, GAsyncResu
 VLX_API gint64 *vlx_buffer_list_labels(VlxBuffer *self, gsize *n_labels, GCancellable *cancellable,
                                        GError **error);
 VLX_API gboolean vlx_buffer_check_labels(VlxBuffer *self, GError **error);
+VLX_API gboolean vlx_buffer_get_robust_range(VlxBuffer *self, double *low, double *high);
 
+VLX_API gboolean vlx_volume_check_look(VlxVolume *self, GError **error);
 VLX_API void vlx_volume_fill_automatic(VlxVolume *self, VlxTransferFunction *transfer_function);
 VLX_API void vlx_transfer_function_fill_automatic(VlxTransferFunction *self, VlxBuffer *primary,
                                                   VlxBuffer *secondary);

@@ -1,10 +1,11 @@
 /* The look that data gets when nobody has chosen one. */
 #pragma once
 
+#include "classify/vlx-survey-private.h"
 #include "model/vlx-volume-private.h"
 
 /* A default row for the first component of @voxels, which are locked. It depends on their contents
- * alone, and takes a millisecond or two at any size, since it is asked again after every edit. */
+ * alone, and takes a few milliseconds at any size, since it is asked again after every edit. */
 VlxRow *vlx_automatic_row(const VlxVoxels *voxels);
 
 /* The same for a locked volume, with regard to its settings, the part that it plays and, in a time
@@ -17,12 +18,22 @@ typedef struct {
     VLX_OVERLAY_ANATOMY,
     VLX_OVERLAY_HEAT,   /* a map that is clear below the threshold, such as a PET */
     VLX_OVERLAY_SIGNED, /* a map that is clear within the threshold of 0 */
+    VLX_OVERLAY_DOSE,   /* a radiation dose, in a wash from blue to red */
     VLX_OVERLAY_CHANNEL,
   } kind;
   double threshold, top; /* the real values from which it shows, and at which it is brightest */
 } VlxOverlay;
 
 VlxOverlay vlx_automatic_overlay(const VlxVolumeSnapshot *volume);
+
+/* The look of a dose, a signed map or an uptake that is shown alone; NULL for other data. */
+VlxRow *vlx_lone_map_look(const VlxSurvey *survey, const VlxVoxels *voxels);
+
+/* For a PET with no anatomy beside it: the body is a haze that tells where the hot parts lie. */
+VlxRow *vlx_uptake_look(const VlxSurvey *survey);
+
+/* Logs what vlx_volume_check_look() would say, and returns whether there was anything. */
+gboolean vlx_tell_of_faint_look(const VlxVolumeSnapshot *volume);
 
 /* An opacity unit in mm, with 0 standing for 1/256 of the longest side of @volume. */
 double vlx_opacity_unit(double unit, const VlxVoxels *volume);

@@ -4,6 +4,8 @@
 #include "classify/vlx-analysis.h"
 #include "classify/vlx-survey-private.h"
 
+#define UPTAKE 6 /* times the level of the body, which the brightest anatomy of an MR stays below \
+                  */
 #define ROW(unit, ...) VLX_ROW_OF_STOPS(unit, __VA_ARGS__)
 
 VlxRow *
@@ -62,7 +64,7 @@ mask_look(double low, double high)
 static VlxRow *
 hounsfield_look(void)
 {
-  return ROW(1, {-560, 0.42, 0.60, 0.78, 0}, {-440, 0.42, 0.60, 0.78, 0.035},
+  return ROW(0, {-560, 0.42, 0.60, 0.78, 0}, {-440, 0.42, 0.60, 0.78, 0.035},
              {-320, 0.42, 0.60, 0.78, 0.035}, {-220, 0.42, 0.60, 0.78, 0},
              {105, 0.62, 0.20, 0.15, 0}, {160, 0.80, 0.48, 0.34, 0.08},
              {240, 0.86, 0.75, 0.60, 0.45}, {600, 0.90, 0.87, 0.79, 0.9});
@@ -129,16 +131,23 @@ vlx_automatic_row(const VlxVoxels *voxels)
     return constant_look(0);
   if (s.minimum == s.maximum)
     return constant_look(s.minimum);
-  if (s.n_filled_bins <= 2)
+  if (s.n_filled_bins <= 2 && !s.is_signed)
     return mask_look(s.low, s.high);
   if (vlx_survey_is_hounsfield(&s))
     return hounsfield_look();
 
-  if (s.whole && s.flat > 0.6)
+  if (s.whole && s.flat > 0.6 && !s.is_signed && s.quantity == VLX_QUANTITY_UNKNOWN)
     return label_map_look(&s, voxels);
 
+  VlxRow *map = vlx_lone_map_look(&s, voxels);
+  if (map != NULL)
+    return map;
+
   double edge = vlx_survey_split(&s);
-  return thins_out(&s, edge) ? glow_look(&s, edge) : surface_look(&s, edge);
+  if (thins_out(&s, edge))
+    return glow_look(&s, edge);
+  return s.high - s.floor > UPTAKE * (s.body - s.floor) ? vlx_uptake_look(&s)
+                                                        : surface_look(&s, edge);
 }
 
 /* Hues a golden angle apart keep near ids apart, and three tones part those whose hues meet. */

@@ -1,5 +1,5 @@
-/* The looks that volumes get by themselves when several share a scene, or when they change with
- * time. */
+/* The looks that volumes get by themselves when they are maps or channels, when several share a
+ * scene, or when they change with time. */
 #include "classify/vlx-automatic-private.h"
 
 #include "classify/vlx-analysis.h"
@@ -13,50 +13,70 @@ mix(double a, double b, double t)
   return a * (1 - t) + b * t;
 }
 
-/* Much of it lies on either side of 0, as in a statistical map. A CT does too, and the slightly
- * negative noise of a PET does not count. */
+/* Over anatomy, a map need not have a background of 0 to count as signed. */
 static gboolean
-is_signed(const VlxSurvey *s)
+has_both_signs(const VlxSurvey *s)
 {
-  return s->minimum < 0 && -s->minimum > 0.25 * s->maximum && !vlx_survey_is_hounsfield(s);
+  return s->is_signed || (-s->low > 0.25 * fabs(s->high) && !vlx_survey_is_hounsfield(s));
+}
+
+static VlxOverlay
+describe_signed(const VlxSurvey *s, const VlxVoxels *voxels)
+{
+  double peak = fmax(vlx_survey_peak(s, voxels, 1), -vlx_survey_peak(s, voxels, -1));
+  double bulk = fmax(s->high, -s->low), top = CLAMP(peak / 2, bulk, 2 * bulk);
+
+  return (VlxOverlay){VLX_OVERLAY_SIGNED, 0.35 * top, top};
+}
+
+/* A dose is read against its maximum, down to a tenth of it. */
+static VlxOverlay
+describe_dose(const VlxSurvey *s, const VlxVoxels *voxels)
+{
+  double peak = vlx_survey_peak(s, voxels, 1);
+  return (VlxOverlay){VLX_OVERLAY_DOSE, 0.1 * peak, peak};
 }
 
 /* A map shows from about a third of its peak, as a PET's lesions are usually outlined. A peak far
  * above the body's own level, such as a PET's bladder, must not hide the rest, so it shows from
- * five times that level if that is less. */
+ * four times that level if that is less. In SUV that level is known: most tissue is below 1. */
 static VlxOverlay
 describe_heat(const VlxSurvey *s)
 {
-  double zero = fmax(s->low, fmin(0, s->high));
+  double zero = fmax(s->floor, fmin(0, s->high));
   double peak = fmin(mix(s->high, s->maximum, 0.5) - zero, 1.5 * (s->high - zero));
-  double air = vlx_survey_share(s, -INFINITY, zero + 0.005 * peak);
-  double body = vlx_survey_quantile(s, (1 + air) / 2) - zero;
-  double start = CLAMP(5 * body, 0.03 * peak, 0.3 * peak);
+  double start = 0.3 * peak;
 
-  return (VlxOverlay){VLX_OVERLAY_HEAT, zero + start, zero + fmin(peak, 4 * start)};
+  if (s->quantity == VLX_QUANTITY_SUV)
+    start = fmin(start, 2);
+  else if (s->body > zero)
+    start = fmin(start, 4 * (s->body - zero));
+  return (VlxOverlay){VLX_OVERLAY_HEAT, zero + start, zero + start / 0.3};
 }
 
 static VlxOverlay
 describe(const VlxVolumeSnapshot *volume, const VlxSurvey *s)
 {
   const VlxVolumeSettings *settings = &volume->settings;
+  const VlxVoxels *voxels = vlx_volume_snapshot_typical(volume);
+  gboolean lies_over = volume->part == VLX_VOLUME_PART_OVERLAY;
   VlxOverlay o = {VLX_OVERLAY_ANATOMY, s->low, s->high};
 
   if (settings->color.alpha > 0) {
     /* Most of a stack is background, so its median is taken for black. */
     o = (VlxOverlay){VLX_OVERLAY_CHANNEL, vlx_survey_quantile(s, 0.5),
-                     mix(s->high, s->maximum, 0.25)};
+                     mix(s->high, vlx_survey_peak(s, voxels, 1), 0.25)};
     if (o.threshold > mix(s->low, s->high, 0.4))
       o.threshold = s->low;
     if (settings->window > 0) {
       o.threshold = settings->level - settings->window / 2;
       o.top = settings->level + settings->window / 2;
     }
-  } else if (volume->part == VLX_VOLUME_PART_OVERLAY && is_signed(s)) {
-    o.kind = VLX_OVERLAY_SIGNED;
-    o.top = fmax(fmax(s->high, -s->low), 0.5 * fmax(s->maximum, -s->minimum));
-    o.threshold = 0.35 * o.top;
-  } else if (volume->part == VLX_VOLUME_PART_OVERLAY && !vlx_survey_is_hounsfield(s)) {
+  } else if (lies_over && s->quantity == VLX_QUANTITY_DOSE) {
+    o = describe_dose(s, voxels);
+  } else if (lies_over && has_both_signs(s)) {
+    o = describe_signed(s, voxels);
+  } else if (lies_over && !vlx_survey_is_hounsfield(s)) {
     o = describe_heat(s);
   }
   if (settings->threshold_set && o.kind != VLX_OVERLAY_ANATOMY && o.kind != VLX_OVERLAY_CHANNEL)
@@ -97,15 +117,71 @@ heat_look(const VlxOverlay *o, gboolean tints)
 }
 
 static VlxRow *
-signed_look(const VlxOverlay *o, gboolean tints)
+signed_look(const VlxOverlay *o, const VlxSurvey *s, gboolean tints)
 {
   double from = o->threshold, rim = mix(from, o->top, 0.12), half = mix(from, o->top, 0.55);
   double faint = tints ? 0.85 : 0.12, firm = tints ? 1 : 0.4, full = tints ? 1 : 0.9;
 
-  return ROW(0, {-o->top, 0.35, 0.95, 1, full}, {-half, 0.05, 0.60, 1, firm},
-             {-rim, 0.08, 0.30, 1, faint}, {-from, 0.08, 0.25, 1, 0}, {from, 1, 0.10, 0.02, 0},
-             {rim, 1, 0.16, 0.02, faint}, {half, 1, 0.55, 0.03, firm},
-             {o->top, 1, 0.92, 0.20, full});
+  /* Padding lies beyond the least true value, and is clear. */
+  double end = fmin(s->minimum, -o->top) - (s->is_padded ? 0.5 * o->top : 0);
+  const VlxStop stops[] = {{1.01 * end, 0.35, 0.95, 1, 0}, {end, 0.35, 0.95, 1, full},
+                           {-o->top, 0.35, 0.95, 1, full}, {-half, 0.05, 0.60, 1, firm},
+                           {-rim, 0.08, 0.30, 1, faint},   {-from, 0.08, 0.25, 1, 0},
+                           {from, 1, 0.10, 0.02, 0},       {rim, 1, 0.16, 0.02, faint},
+                           {half, 1, 0.55, 0.03, firm},    {o->top, 1, 0.92, 0.20, full}};
+  gsize first = s->is_padded ? 0 : 2;
+
+  return vlx_row_from_stops(stops + first, G_N_ELEMENTS(stops) - first, 0);
+}
+
+/* The colours are those of the slices' spectrum. The low dose is a mist, through which the target
+ * shows as a solid. */
+static VlxRow *
+dose_look(const VlxOverlay *o, gboolean tints)
+{
+  double from = o->threshold, to = o->top, wash = 0.8;
+
+  return ROW(0, {from, 0.12, 0.20, 0.80, 0},
+             {mix(from, to, 0.17), 0.12, 0.42, 0.96, tints ? wash : 0.003},
+             {mix(from, to, 0.34), 0.08, 0.78, 0.84, tints ? wash : 0.004},
+             {mix(from, to, 0.5), 0.24, 0.86, 0.32, tints ? wash : 0.006},
+             {mix(from, to, 0.67), 0.93, 0.88, 0.16, tints ? wash : 0.012},
+             {mix(from, to, 0.8), 0.99, 0.50, 0.10, tints ? wash : 0.05},
+             {mix(from, to, 0.9), 0.90, 0.14, 0.08, tints ? 1 : 0.7},
+             {to, 0.86, 0.08, 0.08, tints ? 1 : 0.9});
+}
+
+VlxRow *
+vlx_uptake_look(const VlxSurvey *s)
+{
+  VlxOverlay o = describe_heat(s);
+  double from = o.threshold, to = o.top, haze = 0.0035;
+  double body = fmin(isnan(s->body) ? INFINITY : s->body, mix(s->floor, from, 0.6));
+
+  return ROW(0, {mix(s->floor, body, 0.2), 0.45, 0.58, 0.80, 0},
+             {mix(s->floor, body, 0.5), 0.55, 0.68, 0.88, 2 * haze}, {body, 0.55, 0.66, 0.86, haze},
+             {mix(body, from, 0.6), 0.60, 0.50, 0.70, haze}, {from, 0.85, 0.16, 0.08, 0.02},
+             {mix(from, to, 0.15), 1, 0.22, 0.04, 0.07}, {mix(from, to, 0.45), 1, 0.50, 0.05, 0.2},
+             {mix(from, to, 0.75), 1, 0.84, 0.16, 0.4}, {to, 1, 0.98, 0.70, 0.8});
+}
+
+VlxRow *
+vlx_lone_map_look(const VlxSurvey *survey, const VlxVoxels *voxels)
+{
+  VlxOverlay overlay;
+
+  if (survey->quantity == VLX_QUANTITY_DOSE && survey->high > 0) {
+    overlay = describe_dose(survey, voxels);
+    return dose_look(&overlay, FALSE);
+  }
+  if (survey->is_signed) {
+    overlay = describe_signed(survey, voxels);
+    return signed_look(&overlay, survey, FALSE);
+  }
+  if (survey->quantity == VLX_QUANTITY_SUV || survey->quantity == VLX_QUANTITY_ACTIVITY ||
+      survey->has_hot_spots)
+    return vlx_uptake_look(survey);
+  return NULL;
 }
 
 /* Anatomy that others must be seen through. A CT is its bones in a haze of flesh. Anything else is
@@ -169,7 +245,7 @@ lone_look(const VlxVolumeSnapshot *volume)
   VlxSurvey survey;
 
   if ((slab == 0 && !volume->series_fades) || !vlx_survey_take(&survey, voxels) ||
-      survey.low == survey.high || vlx_survey_is_hounsfield(&survey))
+      survey.low == survey.high || survey.is_signed || vlx_survey_is_hounsfield(&survey))
     return vlx_automatic_row(voxels);
   return slab > 0 ? slab_look(&survey, slab) : fading_look(&survey, voxels);
 }
@@ -193,7 +269,9 @@ vlx_automatic_row_for(const VlxVolumeSnapshot *volume)
   case VLX_OVERLAY_HEAT:
     return heat_look(&overlay, tints);
   case VLX_OVERLAY_SIGNED:
-    return signed_look(&overlay, tints);
+    return signed_look(&overlay, &survey, tints);
+  case VLX_OVERLAY_DOSE:
+    return dose_look(&overlay, tints);
   default:
     return volume->part == VLX_VOLUME_PART_BACKDROP ? backdrop_look(&survey)
                                                     : vlx_automatic_row(voxels);

@@ -3,6 +3,7 @@
 #include "classify/labels/vlx-label-look-private.h"
 #include "classify/labels/vlx-label-rows-private.h"
 #include "classify/labels/vlx-surroundings-private.h"
+#include "classify/vlx-survey-private.h"
 #include "vlx-parallel-private.h"
 
 #define LEVELS 512             /* entries that the steepest piece of a curve gets, from 0 to 1 */
@@ -14,9 +15,10 @@
 
 /* Everything that a palette depends on, apart from its rows. */
 typedef struct {
-  double scale, offset;            /* from the numbers that are looked up to real values */
-  double stored_low, stored_high;  /* the range of those numbers */
-  double default_unit, least_side; /* in mm */
+  double scale, offset;           /* from the numbers that are looked up to real values */
+  double stored_low, stored_high; /* the range of those numbers */
+  double robust_low, robust_high; /* real values, if a row needs them */
+  double default_unit, least_side, mean_side; /* in mm */
   guint64 labels_serial, overlaps_serial;
   VlxLabelSettings labels;
   guint64 thinned_serial; /* of the values, if the surroundings are thinned to suit them */
@@ -28,6 +30,7 @@ typedef struct {
 typedef struct {
   guint64 serial;
   gint32 part, role;
+  gint64 quantity;
   double window, level, threshold;
   VlxColor color;
 } Choice;
@@ -40,6 +43,7 @@ typedef struct {
   Choice choice;     /* what that was chosen from */
   GArray *entries, *sums;
   guint most_per_label;
+  gboolean told_of_faint_look;
 
   /* Only while it bakes: */
   const VlxVolumeSnapshot *volume;
@@ -53,7 +57,10 @@ domain_map(const Basis *basis, const VlxRow *row, double *a, double *b)
 {
   *a = basis->scale;
   *b = basis->offset;
-  if (row->domain == VLX_DOMAIN_RELATIVE) {
+  if (row->domain == VLX_DOMAIN_RELATIVE && row->robust && basis->robust_high > basis->robust_low) {
+    *a /= basis->robust_high - basis->robust_low;
+    *b = (*b - basis->robust_low) / (basis->robust_high - basis->robust_low);
+  } else if (row->domain == VLX_DOMAIN_RELATIVE) {
     double width = (basis->stored_high - basis->stored_low) * fabs(basis->scale);
     double low = (basis->scale < 0 ? basis->stored_high : basis->stored_low) * basis->scale;
     /* Data of one value counts as the top of its range, unless that value is 0. */
@@ -175,6 +182,9 @@ bake_gradient_opacity(Baker *self, const VlxRow *row, double a, guint most, VlxS
   if (!self->palette.gradient_opacity || !has_gradient_opacity(row))
     return;
 
+  if (row->gradient_per_voxel)
+    a *= basis->mean_side;
+
   double steepest = 4 * (basis->stored_high - basis->stored_low) / basis->least_side;
   double end = a != 0 ? fmin(curve->points[curve->count - 1].x / fabs(a), steepest) : 0;
   guint count = end > 1e-30 ? CLAMP(most / 16, GRADIENT_ENTRIES, 8 * GRADIENT_ENTRIES) : 1;
@@ -233,6 +243,10 @@ bake_curves(Baker *self, const VlxRow *row, double a, double b, guint most)
     high = to;
   }
 
+  /* A wild voxel far beyond the points must not make the entries coarse. */
+  if (high > low)
+    margin = fmin(margin, fmax(fabs(low), fabs(high)));
+
   double coarsest = fmin(run / fabs(a) / LEVELS, (high - low) / LEVELS);
   double finest = fmax((high - low) / most, basis->whole_numbers ? 1.0 / 64 : margin / (1 << 24));
   if (basis->whole_numbers)
@@ -275,7 +289,8 @@ scale_of(const Basis *basis)
 {
   double a = basis->stored_low * basis->scale, b = basis->stored_high * basis->scale;
 
-  return (VlxRowScale){fmin(a, b) + basis->offset, fmax(a, b) + basis->offset, basis->default_unit};
+  return (VlxRowScale){fmin(a, b) + basis->offset, fmax(a, b) + basis->offset, basis->default_unit,
+                       basis->robust_low, basis->robust_high};
 }
 
 static gboolean
@@ -439,8 +454,13 @@ find_basis(const VlxVolumeSnapshot *source, const VlxLabels *labels, VlxPaletteO
     if (vlx_surroundings_share(&basis.labels) < 1)
       basis.thinned_serial = vlx_volume_snapshot_typical(source)->serial;
   }
-  for (int i = 0; i < 3; i++)
+  for (int i = 0; i < 3; i++) {
     basis.least_side = fmin(basis.least_side, vlx_affine_spacing(&volume->matrix, i));
+    basis.mean_side += vlx_affine_spacing(&volume->matrix, i) / 3;
+  }
+  if (scalars && vlx_row_set_has_robust(source->rows))
+    vlx_voxels_robust_range(vlx_volume_snapshot_typical(source), &basis.robust_low,
+                            &basis.robust_high);
   if (scalars) {
     VlxStatistics range = vlx_voxels_statistics(primary);
     basis.scale = primary->scale;
@@ -472,10 +492,12 @@ same_basis(const Basis *a, const Basis *b)
 {
   return a->scale == b->scale && a->offset == b->offset && a->stored_low == b->stored_low &&
          a->stored_high == b->stored_high && a->default_unit == b->default_unit &&
-         a->least_side == b->least_side && a->labels_serial == b->labels_serial &&
-         a->overlaps_serial == b->overlaps_serial && a->thinned_serial == b->thinned_serial &&
-         same_label_settings(&a->labels, &b->labels) && a->scalars == b->scalars &&
-         a->whole_numbers == b->whole_numbers && a->options.alpha_test == b->options.alpha_test &&
+         a->robust_low == b->robust_low && a->robust_high == b->robust_high &&
+         a->mean_side == b->mean_side && a->least_side == b->least_side &&
+         a->labels_serial == b->labels_serial && a->overlaps_serial == b->overlaps_serial &&
+         a->thinned_serial == b->thinned_serial && same_label_settings(&a->labels, &b->labels) &&
+         a->scalars == b->scalars && a->whole_numbers == b->whole_numbers &&
+         a->options.alpha_test == b->options.alpha_test &&
          a->options.alpha_threshold == b->options.alpha_threshold &&
          a->options.density == b->options.density && a->options.optical == b->options.optical &&
          a->options.integral == b->options.integral;
@@ -486,9 +508,9 @@ find_choice(const VlxVolumeSnapshot *volume)
 {
   const VlxVolumeSettings *s = &volume->settings;
 
-  return (Choice){
-      vlx_volume_snapshot_typical(volume)->serial, volume->part, s->role, s->window, s->level,
-      s->threshold_set ? s->threshold : INFINITY,  s->color};
+  return (Choice){vlx_volume_snapshot_typical(volume)->serial, volume->part, s->role,
+                  vlx_voxels_quantity(&volume->values),        s->window,    s->level,
+                  s->threshold_set ? s->threshold : INFINITY,  s->color};
 }
 
 void
@@ -519,6 +541,8 @@ vlx_palette_update(VlxPalette **palette, const VlxVolumeSnapshot *volume, const 
                   .choice = choice,
                   .volume = volume};
   bake(self, labels);
+  self->told_of_faint_look = (old != NULL && old->told_of_faint_look) ||
+                             (options.optical && vlx_tell_of_faint_look(volume));
   self->volume = NULL;
   g_clear_pointer(palette, vlx_palette_free);
   *palette = &self->palette;

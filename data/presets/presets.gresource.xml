@@ -19,6 +19,8 @@
     <file>gray.vlxtf</file>
     <file>hot.vlxtf</file>
     <file>ice.vlxtf</file>
+    <file>pet-mip.vlxtf</file>
+    <file>pet-uptake.vlxtf</file>
     <file>spectrum.vlxtf</file>
     <file>layers.vlxtf</file>
     <file>surface.vlxtf</file>

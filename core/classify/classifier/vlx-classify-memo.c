@@ -2,13 +2,15 @@
 
 #include "classify/vlx-automatic-private.h"
 #include "classify/vlx-gradients-private.h"
+#include "classify/vlx-survey-private.h"
 
 struct VlxClassifyMemo {
   VlxClassifySettings settings;
   VlxVoxels volumes[2]; /* with no storage */
   GPtrArray *rows;
-  VlxRow *automatic; /* NULL unless it stands in for the default row */
-  double low, high;  /* which relative rows span */
+  VlxRow *automatic;              /* NULL unless it stands in for the default row */
+  double low, high;               /* which relative rows span */
+  double robust_low, robust_high; /* 0 unless a row is robust */
 };
 
 VlxClassifyMemo *
@@ -23,6 +25,8 @@ vlx_classify_memo_new(const VlxClassifyInputs *inputs)
   if (inputs->primary.storage != NULL &&
       !vlx_row_has_points(vlx_row_set_find(inputs->rows, VLX_DEFAULT_ROW)))
     self->automatic = vlx_automatic_row(&inputs->primary);
+  if (vlx_row_set_has_robust(inputs->rows))
+    vlx_voxels_robust_range(&inputs->primary, &self->robust_low, &self->robust_high);
   return self;
 }
 
@@ -67,7 +71,8 @@ same_but_for_voxels(const VlxClassifyMemo *a, const VlxClassifyMemo *b)
   }
   return same_settings(&a->settings, &b->settings) &&
          (a->rows == b->rows || (a->rows->len == 0 && b->rows->len == 0)) &&
-         vlx_row_equal(a->automatic, b->automatic) && a->low == b->low && a->high == b->high;
+         vlx_row_equal(a->automatic, b->automatic) && a->low == b->low && a->high == b->high &&
+         a->robust_low == b->robust_low && a->robust_high == b->robust_high;
 }
 
 static void

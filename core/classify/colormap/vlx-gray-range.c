@@ -85,6 +85,11 @@ vlx_find_gray_range(const VlxVoxels *voxels, double *low, double *high)
   } else if (*low == *high) {
     *high = *low == 0 ? 1 : *low + fabs(*low);
     *low -= fabs(*low);
+  } else if (survey.quantity == VLX_QUANTITY_DOSE) {
+    *high = fmax(vlx_survey_peak(&survey, voxels, 1), survey.ceiling);
+  } else if (survey.has_hot_spots || survey.is_padded) {
+    *low = survey.low;
+    *high = survey.ceiling;
   } else {
     trim_to_bulk(voxels, low, high);
   }

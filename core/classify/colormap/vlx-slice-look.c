@@ -5,7 +5,8 @@
 
 /* A map that has its look by itself lets a little of the anatomy through, and has a soft rim. */
 #define MAP_OPACITY 0.88
-#define HEAT_FADE 0.2 /* of the window */
+#define DOSE_OPACITY 0.5 /* a wash, through which organs can be told */
+#define HEAT_FADE 0.2    /* of the window */
 #define SIGNED_FADE 0.03
 #define SECOND_ANATOMY_OPACITY 0.5
 
@@ -13,6 +14,7 @@
 typedef struct {
   guint64 serial;
   double scale, offset;
+  VlxQuantity quantity;
   VlxOverlay overlay;
 } Findings;
 
@@ -59,8 +61,9 @@ find_overlay(const VlxVolumeSnapshot *volume)
 
   vlx_voxels_release_cache(voxels, &cache_key);
   if (found.serial != voxels->serial || found.scale != voxels->scale ||
-      found.offset != voxels->offset) {
-    found = (Findings){voxels->serial, voxels->scale, voxels->offset, survey(volume)};
+      found.offset != voxels->offset || found.quantity != vlx_voxels_quantity(voxels)) {
+    found = (Findings){voxels->serial, voxels->scale, voxels->offset, vlx_voxels_quantity(voxels),
+                       survey(volume)};
     *acquire_findings(volume) = found;
     vlx_voxels_release_cache(voxels, &cache_key);
   }
@@ -71,9 +74,8 @@ static VlxColormap
 choose_colormap(const VlxVolumeSnapshot *volume, const VlxOverlay *overlay)
 {
   static const VlxColormap fitting[] = {
-      [VLX_OVERLAY_ANATOMY] = VLX_COLORMAP_GRAY,
-      [VLX_OVERLAY_HEAT] = VLX_COLORMAP_HOT,
-      [VLX_OVERLAY_SIGNED] = VLX_COLORMAP_SIGNED,
+      [VLX_OVERLAY_ANATOMY] = VLX_COLORMAP_GRAY,  [VLX_OVERLAY_HEAT] = VLX_COLORMAP_HOT,
+      [VLX_OVERLAY_SIGNED] = VLX_COLORMAP_SIGNED, [VLX_OVERLAY_DOSE] = VLX_COLORMAP_SPECTRUM,
       [VLX_OVERLAY_CHANNEL] = VLX_COLORMAP_COLOR,
   };
 
@@ -130,15 +132,15 @@ vlx_slice_look(const VlxVolumeSnapshot *volume)
   }
   look.window = fmax(look.window, G_MINFLOAT);
 
-  is_map = overlay.kind == VLX_OVERLAY_HEAT || overlay.kind == VLX_OVERLAY_SIGNED;
+  is_map = overlay.kind != VLX_OVERLAY_ANATOMY && overlay.kind != VLX_OVERLAY_CHANNEL;
   if (settings->threshold_set)
     look.threshold =
         look.colormap == VLX_COLORMAP_SIGNED ? fabs(settings->threshold) : settings->threshold;
   else if (is_map)
-    choose_threshold(&look, &overlay, automatic);
+    choose_threshold(&look, &overlay, automatic && overlay.kind != VLX_OVERLAY_DOSE);
 
   if (automatic && is_map)
-    look.opacity *= MAP_OPACITY;
+    look.opacity *= overlay.kind == VLX_OVERLAY_DOSE ? DOSE_OPACITY : MAP_OPACITY;
   else if (automatic && volume->part == VLX_VOLUME_PART_OVERLAY && !look.adds &&
            !vlx_volume_snapshot_holds_colors(volume))
     look.opacity *= SECOND_ANATOMY_OPACITY;

@@ -5,8 +5,9 @@
 
 /* What a row's numbers mean for one volume. */
 typedef struct {
-  double low, high;    /* the real values at 0 and 1 of a relative row */
-  double default_unit; /* the mm that an opacity unit of 0 stands for */
+  double low, high;               /* the real values at 0 and 1 of a relative row */
+  double default_unit;            /* the mm that an opacity unit of 0 stands for */
+  double robust_low, robust_high; /* the same as low and high for a robust row, if they differ */
 } VlxRowScale;
 
 /* Where @row is read for a real value. */

@@ -12,12 +12,20 @@ vlx_extinction(double opacity)
   return -log1p(-fmin(opacity, MOST_OPAQUE));
 }
 
+static gboolean
+spans_robust_range(const VlxRowScale *self, const VlxRow *row)
+{
+  return row->domain == VLX_DOMAIN_RELATIVE && row->robust && self->robust_high > self->robust_low;
+}
+
 /* Data of one value counts as the top of its range, unless that value is 0. */
 double
 vlx_row_scale_place(const VlxRowScale *self, const VlxRow *row, double value)
 {
   if (row->domain == VLX_DOMAIN_REAL)
     return value;
+  if (spans_robust_range(self, row))
+    return (value - self->robust_low) / (self->robust_high - self->robust_low);
   return self->high > self->low ? (value - self->low) / (self->high - self->low)
                                 : (self->low != 0) + value - self->low;
 }
@@ -25,6 +33,8 @@ vlx_row_scale_place(const VlxRowScale *self, const VlxRow *row, double value)
 static double
 real_value(const VlxRowScale *self, const VlxRow *row, double place)
 {
+  if (spans_robust_range(self, row))
+    return self->robust_low + place * (self->robust_high - self->robust_low);
   return row->domain == VLX_DOMAIN_REAL ? place : self->low + place * (self->high - self->low);
 }
 

@@ -21,6 +21,8 @@ static const struct {
     {"mr-translucent", N_("MR translucent")},
     {"mr-angio", N_("MR angiography")},
     {"mr-mip", N_("MR maximum projection")},
+    {"pet-uptake", N_("PET uptake")},
+    {"pet-mip", N_("PET maximum projection")},
     {"gray", N_("Grey")},
     {"hot", N_("Hot")},
     {"ice", N_("Ice")},
@@ -54,7 +56,7 @@ vlx_tf_preset_lookup(const char *name)
 /**
  * vlx_tf_file_list_presets:
  *
- * Lists the built-in presets: those for CT, then MR, then any data.
+ * Lists the built-in presets: those for CT, then MR, then PET, then any data.
  *
  * Returns: (transfer full) (array zero-terminated=1): names for [property@TFFile:preset]
  */
