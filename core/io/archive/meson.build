@@ -1,0 +1,1 @@
+core_sources += files('vlx-archive.c', 'vlx-member.c', 'vlx-spool.c', 'vlx-unpack.c')
