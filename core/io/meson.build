@@ -14,6 +14,8 @@ core_sources += files('vlx-contents.c', 'vlx-origin.c', 'vlx-replace.c', 'vlx-te
 core_types += ['vlx_raw_reader', 'vlx_volume_reader']
 core_deps += dependency('gio-unix-2.0')
 
+subdir('archive')
+subdir('catalog')
 subdir('volume')
 subdir('tf')
 subdir('study')

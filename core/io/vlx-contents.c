@@ -3,8 +3,7 @@
 enum {
   FRAMES,
   CHANNELS,
-  LOADED_SERIES,
-  VALUE_UNIT
+  LOADED_SERIES
 };
 
 static void
@@ -19,7 +18,6 @@ vlx_contents_clear(VlxContents *self)
 {
   forget_series(self);
   g_clear_pointer(&self->loaded_series, g_free);
-  g_clear_pointer(&self->unit, g_free);
 }
 
 void
@@ -37,16 +35,13 @@ vlx_contents_install(GObjectClass *klass, guint first_id)
                                   g_param_spec_string("loaded-series", "Loaded series",
                                                       "The id of the series that was read", NULL,
                                                       fixed));
-  g_object_class_install_property(
-      klass, first_id + VALUE_UNIT,
-      g_param_spec_string("value-unit", "Value unit", "The unit of the values", NULL, fixed));
 }
 
 void
 vlx_contents_get_property(const VlxContents *self, guint index, GValue *value)
 {
-  if (index == LOADED_SERIES || index == VALUE_UNIT)
-    g_value_set_string(value, index == VALUE_UNIT ? self->unit : self->loaded_series);
+  if (index == LOADED_SERIES)
+    g_value_set_string(value, self->loaded_series);
   else
     g_value_set_uint(value, index == FRAMES ? self->frames : self->channels);
 }
@@ -63,7 +58,6 @@ void
 vlx_contents_take(VlxContents *self, const VlxLoad *load, GObject *owner)
 {
   const char *loaded = load->series_ids->len > 0 ? load->series_ids->pdata[load->chosen] : NULL;
-  const char *unit = load->unit[0] != '\0' ? load->unit : NULL;
 
   g_object_freeze_notify(owner);
   vlx_contents_take_series(self, load);
@@ -73,10 +67,6 @@ vlx_contents_take(VlxContents *self, const VlxLoad *load, GObject *owner)
     g_object_notify(owner, "channels");
   if (g_strcmp0(self->loaded_series, loaded) != 0)
     g_object_notify(owner, "loaded-series");
-  if (g_strcmp0(self->unit, unit) != 0)
-    g_object_notify(owner, "value-unit");
-  g_free(self->unit);
-  self->unit = g_strdup(unit);
   self->frames = load->frames;
   self->channels = load->channels;
   g_free(self->loaded_series);

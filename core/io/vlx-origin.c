@@ -1,5 +1,6 @@
 #include "io/vlx-origin-private.h"
 
+#include "io/catalog/vlx-catalog-private.h"
 #include "io/vlx-text-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -9,6 +10,7 @@ struct VlxOrigin {
   char *path, *name;
   GFile *file;
   GInputStream *stream;
+  VlxCatalog *catalog;
 
   /* A cancelled load may still be in the stream when the next one starts. */
   pthread_mutex_t stream_lock;
@@ -34,6 +36,17 @@ vlx_origin_new(const char *path, GFile *file, GInputStream *stream)
 }
 
 VlxOrigin *
+vlx_origin_new_known(VlxOrigin *origin, VlxCatalog *catalog)
+{
+  if (catalog == NULL || catalog == origin->catalog)
+    return vlx_origin_ref(origin, NULL);
+
+  VlxOrigin *self = vlx_origin_new(origin->path, origin->file, NULL);
+  self->catalog = vlx_catalog_ref(catalog);
+  return self;
+}
+
+VlxOrigin *
 vlx_origin_ref(VlxOrigin *self, GError **error)
 {
   if (self != NULL)
@@ -52,6 +65,7 @@ origin_clear(gpointer data)
   g_free(self->name);
   g_clear_object(&self->file);
   g_clear_object(&self->stream);
+  g_clear_pointer(&self->catalog, vlx_catalog_unref);
   pthread_mutex_destroy(&self->stream_lock);
 }
 
@@ -85,12 +99,32 @@ vlx_origin_get_name(VlxOrigin *self)
   return self->name;
 }
 
+VlxCatalog *
+vlx_origin_get_catalog(VlxOrigin *self)
+{
+  return self->catalog;
+}
+
+static GSeekable *
+get_seekable(VlxOrigin *self)
+{
+  return G_IS_SEEKABLE(self->stream) && g_seekable_can_seek(G_SEEKABLE(self->stream))
+             ? G_SEEKABLE(self->stream)
+             : NULL;
+}
+
+gboolean
+vlx_origin_can_reread(VlxOrigin *self, VlxRun *run)
+{
+  if (self->file == NULL)
+    return get_seekable(self) != NULL;
+  return g_file_query_file_type(self->file, 0, vlx_run_get_cancellable(run)) != G_FILE_TYPE_SPECIAL;
+}
+
 static gboolean
 rewind_stream(VlxOrigin *self, VlxRun *run, GError **error)
 {
-  GSeekable *seekable = G_IS_SEEKABLE(self->stream) && g_seekable_can_seek(G_SEEKABLE(self->stream))
-                            ? G_SEEKABLE(self->stream)
-                            : NULL;
+  GSeekable *seekable = get_seekable(self);
 
   if (!vlx_run_check(run, error))
     return FALSE;

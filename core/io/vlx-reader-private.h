@@ -8,6 +8,9 @@
 /* NULL while there is nothing to read. */
 VlxOrigin *vlx_reader_origin(gpointer self);
 
+/* For a reader that is still being made. */
+void vlx_reader_start_at(gpointer self, VlxOrigin *origin);
+
 /* Sets a string property, in which the empty text that Glade leaves counts as none. Returns whether
  * it changed. */
 gboolean vlx_reader_store_text(char **field, const GValue *value);

@@ -36,6 +36,13 @@ vlx_reader_origin(gpointer self)
   return PRIVATE(self)->origin;
 }
 
+void
+vlx_reader_start_at(gpointer self, VlxOrigin *origin)
+{
+  PRIVATE(self)->origin = vlx_origin_ref(origin, NULL);
+  vlx_producer_schedule(self);
+}
+
 gboolean
 vlx_reader_store_input(gpointer self, gpointer field, const GValue *value, const char *signal)
 {

@@ -292,12 +292,6 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
    *
    * The id of the series that was last read; %NULL if its format has none.
    */
-  /**
-   * VlxVolumeReader:value-unit:
-   *
-   * The unit of the values that were last read, such as "HU", "SUV", "Bq/ml" or "Gy"; %NULL if the
-   * file does not say.
-   */
   vlx_contents_install(object_class, PROP_CONTENTS);
   /**
    * VlxVolumeReader:transfer-function:

@@ -3,9 +3,11 @@
 #pragma once
 
 #include "arguments.h"
+#include "terminal.h"
 #include "values.h"
 
 #include <glib/gi18n.h>
+#include <json-glib/json-glib.h>
 
 /* The domain of an error that only ends the command early. */
 #define CLI_HELP_SHOWN g_quark_from_static_string("cli-help-shown")
@@ -21,7 +23,13 @@ gboolean cli_measure(char **argv, GError **error);
 
 /* series.c */
 
-void cli_print_series(VlxStudyReader *reader);
+/* @all has VlxSeries. */
+void cli_print_series(GList *all);
+JsonObject *cli_describe_series(VlxSeries *series);
+
+/* info.c */
+
+void cli_print_json(JsonObject *object);
 
 /* terminal.c */
 
@@ -80,7 +88,7 @@ typedef struct {
   CliInput input;
   char *labels, *terrain, *position;
   GStrv volumes, functions, surfaces, markups, turns;
-  gboolean align;
+  gboolean align, with_related;
   VlxVolume *settings; /* gets the options that are for the volumes of FILE */
 } CliScene;
 

@@ -1,15 +1,13 @@
 /* volumex info. */
 #include "cli.h"
 
-#include <json-glib/json-glib.h>
-
-static void
-print_json(JsonObject *object)
+void
+cli_print_json(JsonObject *object)
 {
   g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), object);
   g_autofree char *text = json_to_string(node, FALSE);
 
-  g_print("%s\n", text);
+  demo_print_json(text);
 }
 
 static JsonArray *
@@ -22,19 +20,27 @@ json_numbers(const double *numbers, guint count)
   return array;
 }
 
-static JsonArray *
-json_series(VlxStudyReader *reader)
+/* Those that --series can choose, and the others. */
+static void
+add_series(JsonObject *info, VlxStudyReader *reader)
 {
-  JsonArray *array = json_array_new();
+  g_autoptr(GList) all = vlx_study_reader_list_series(reader);
+  JsonArray *series = json_array_new(), *left_out = json_array_new();
+  GList *next = all;
 
   for (const char *const *id = vlx_study_reader_get_series_ids(reader); *id != NULL; id++) {
-    JsonObject *series = json_object_new();
-    json_object_set_string_member(series, "id", *id);
-    json_object_set_string_member(series, "description",
+    gboolean is_listed = next != NULL && g_str_equal(*id, vlx_series_get_id(next->data));
+    JsonObject *object = is_listed ? cli_describe_series(next->data) : json_object_new();
+    json_object_set_string_member(object, "id", *id);
+    json_object_set_string_member(object, "description",
                                   vlx_study_reader_get_series_description(reader, *id));
-    json_array_add_object_element(array, series);
+    json_array_add_object_element(series, object);
+    next = is_listed ? next->next : next;
   }
-  return array;
+  for (; next != NULL; next = next->next)
+    json_array_add_object_element(left_out, cli_describe_series(next->data));
+  json_object_set_array_member(info, "series", series);
+  json_object_set_array_member(info, "left_out", left_out);
 }
 
 static JsonObject *
@@ -71,10 +77,8 @@ describe_volume(VlxBuffer *buffer, VlxStudyReader *reader)
       json_object_set_double_member(info, figure_names[i], figures[i]);
     else
       json_object_set_null_member(info, figure_names[i]);
-  g_autofree char *unit = NULL;
-  g_object_get(reader, "value-unit", &unit, NULL);
-  json_object_set_string_member(info, "units", unit);
-  json_object_set_array_member(info, "series", json_series(reader));
+  json_object_set_string_member(info, "units", vlx_buffer_get_units(buffer));
+  add_series(info, reader);
   json_object_set_array_member(info, "warnings", warnings);
   return info;
 }
@@ -130,7 +134,8 @@ print_value(JsonNode *node, int width)
   } else if (json_node_get_value_type(node) == G_TYPE_BOOLEAN) {
     g_print("%s", json_node_get_boolean(node) ? _("yes") : _("no"));
   } else if (json_node_get_value_type(node) == G_TYPE_STRING) {
-    g_print("%s", json_node_get_string(node));
+    g_autofree char *plain = demo_make_plain(json_node_get_string(node));
+    g_print("%s", plain);
   } else {
     double value = json_node_get_double(node);
     g_print("%*s", width,
@@ -141,7 +146,8 @@ print_value(JsonNode *node, int width)
 static void
 print_member(JsonObject *object, const char *name, JsonNode *node, gpointer unused)
 {
-  if (g_str_equal(name, "series") || g_str_equal(name, "warnings"))
+  if (g_strv_contains((const char *[]){"series", "left_out", "warnings", NULL}, name) ||
+      (g_str_equal(name, "units") && JSON_NODE_HOLDS_NULL(node)))
     return;
   g_print("%-12s", name);
   print_value(node, 0);
@@ -160,7 +166,8 @@ cli_info(char **argv, GError **error)
 
   g_option_context_set_summary(
       context,
-      _("Describes a volume (a file or a folder) or a mesh. The matrix takes a voxel to RAS mm;\n"
+      _("Describes a volume (a file, a folder or an archive) or a mesh. The matrix takes a voxel "
+        "to RAS mm;\n"
         "min, max and mean are real values of one frame, with those that are not finite left "
         "out."));
   g_option_context_add_main_entries(context, entries, NULL);
@@ -171,13 +178,15 @@ cli_info(char **argv, GError **error)
   if (info == NULL)
     return FALSE;
   if (json) {
-    print_json(info);
+    cli_print_json(info);
     return TRUE;
   }
   json_object_foreach_member(info, print_member, NULL);
-  if (reader != NULL && g_strv_length((char **)vlx_study_reader_get_series_ids(reader)) > 1) {
+
+  g_autoptr(GList) all = reader != NULL ? vlx_study_reader_list_series(reader) : NULL;
+  if (all != NULL && all->next != NULL) {
     g_print("series\n");
-    cli_print_series(reader);
+    cli_print_series(all);
   }
   return TRUE;
 }

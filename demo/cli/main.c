@@ -14,7 +14,7 @@ static const struct {
     {"render", cli_render, N_("Draw a picture of a volume, with no display")},
     {"slice", cli_slice, N_("Draw a slice through a volume, with no display")},
     {"measure", cli_measure, N_("Give the volume and the values of each label")},
-    {"series", cli_series, N_("List the series in a DICOM folder")},
+    {"series", cli_series, N_("List the series in a folder or an archive")},
     {"presets", cli_presets, N_("List the built-in transfer functions, or those of a file")},
 };
 
@@ -56,14 +56,6 @@ run(char **argv, GError **error)
   return demo_fail(error, _("Unknown command “%s”; see “volumex --help”"), argv[0]);
 }
 
-/* GLib would turn every × and µ into a question mark under the C locale, where scripts often run.
- */
-static void
-print_unconverted(const char *text)
-{
-  fputs(text, stdout);
-}
-
 int
 main(int argc, char **argv)
 {
@@ -74,7 +66,7 @@ main(int argc, char **argv)
   /* As for gettext's own programs, so that a translation can be tried before it is installed. */
   bindtextdomain(GETTEXT_PACKAGE, g_getenv("TEXTDOMAINDIR"));
   textdomain(GETTEXT_PACKAGE);
-  g_set_print_handler(print_unconverted);
+  demo_guard_terminal();
   if (!run(argv + MIN(argc, 1), &error) && error->domain == CLI_HELP_SHOWN)
     g_clear_error(&error);
   if (error == NULL && (fflush(stdout) != 0 || ferror(stdout)))

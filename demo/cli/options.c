@@ -129,6 +129,7 @@ cli_add_property_options(GOptionContext *context, gpointer object, const char *n
     GParamSpec *pspec = pspecs[i];
     /* --frame is among the options of the input, since it also says what to read. */
     if (!demo_is_plain(pspec) || g_str_equal(pspec->name, "frame") ||
+        g_str_equal(pspec->name, "blend-mode-set") ||
         (only != NULL && !g_strv_contains(only, pspec->name)))
       continue;
 

@@ -24,7 +24,9 @@ cli_presets(char **argv, GError **error)
   if (!vlx_reader_load(VLX_READER(file), NULL, error))
     return FALSE;
   g_object_get(file, "file-presets", &names, NULL);
-  for (char **name = names; name != NULL && *name != NULL; name++)
-    g_print("%s\n", *name);
+  for (char **name = names; name != NULL && *name != NULL; name++) {
+    g_autofree char *plain = demo_make_plain(*name);
+    g_print("%s\n", plain);
+  }
   return TRUE;
 }

@@ -7,6 +7,8 @@ cli_scene_add_options(CliScene *self, GOptionContext *context, char **argv)
   const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
   const GOptionEntry contents[] = {
       {"volume", 0, 0, many, &self->volumes, _(DEMO_VOLUME_HELP), _(DEMO_VOLUME_ARGUMENT)},
+      {"with-related", 0, 0, G_OPTION_ARG_NONE, &self->with_related,
+       _("Show the series of FILE with its scan, PET, dose and segmentation"), NULL},
       {"labels", 0, 0, one, &self->labels, _("A label volume"), _("FILE")},
       {"tf", 0, 0, many, &self->functions,
        _("A transfer function or label table; each adds its rows. See “volumex presets”"),
@@ -122,9 +124,18 @@ add_file(Filling *self, const char *path, GError **error)
 {
   g_autoptr(VlxStudyReader) reader = make_reader(self, error);
 
-  if (reader == NULL || !load(reader, "path", path, error))
+  if (reader == NULL)
     return FALSE;
-  self->first = vlx_study_reader_list_volumes(reader);
+  g_object_set(reader, "with-related", self->options->with_related, NULL);
+  if (!load(reader, "path", path, error))
+    return FALSE;
+
+  /* The options for the first volume are for all its channels, but not for what lies over it. */
+  g_autoptr(GList) volumes = vlx_study_reader_list_volumes(reader);
+  for (GList *l = volumes; l != NULL; l = l->next)
+    if (vlx_study_reader_get_values_series(reader, l->data) ==
+        vlx_study_reader_get_values_series(reader, volumes->data))
+      self->first = g_list_append(self->first, l->data);
   return TRUE;
 }
 
@@ -266,22 +277,17 @@ gboolean
 cli_scene_fill(const CliScene *self, const char *path, VlxScene *scene, GError **error)
 {
   Filling filling = {self, scene, &self->input};
-  VlxBlendMode blend_mode;
 
   if (path == NULL && self->volumes == NULL && self->labels == NULL && self->surfaces == NULL &&
       self->terrain == NULL)
     return demo_fail(error, _("There is nothing to draw: give a volume, --labels or --surface"));
 
-  g_object_get(scene, "blend-mode", &blend_mode, NULL);
   gboolean ok =
       cli_add_surfaces(scene, self->surfaces, error) && add_volumes(&filling, path, error) &&
       (self->terrain == NULL || cli_add_terrain(scene, filling.input, self->terrain, error)) &&
       cli_add_markups(scene, self->markups, error) &&
       place_cursor(self, vlx_scene_get_cursor(scene),
                    filling.first != NULL ? filling.first->data : NULL, error);
-  /* Channels have turned it to maximum. */
-  if (cli_was_given(scene, "blend-mode"))
-    g_object_set(scene, "blend-mode", blend_mode, NULL);
   g_list_free(filling.first);
   return ok;
 }

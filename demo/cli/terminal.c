@@ -12,12 +12,9 @@ static gboolean progress_shown;
 static void
 append_line(GString *text, const char *message)
 {
-  g_autofree char *valid = g_utf8_make_valid(message, -1);
+  g_autofree char *plain = demo_make_plain(message);
 
-  /* A name or a header may hold line breaks, or escapes that a terminal would obey. */
-  for (char *c = valid; *c != '\0'; c++)
-    *c = g_ascii_iscntrl(*c) ? ' ' : *c;
-  g_string_append_printf(text, "volumex: %s\n", valid);
+  g_string_append_printf(text, "volumex: %s\n", plain);
 }
 
 void

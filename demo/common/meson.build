@@ -1,5 +1,5 @@
 demo_common_dep = declare_dependency(
-  link_with: static_library('demo-common', 'arguments.c', 'values.c', 'volumes.c',
+  link_with: static_library('demo-common', 'arguments.c', 'terminal.c', 'values.c', 'volumes.c',
     dependencies: [volumex_dep, m_dep]),
   include_directories: '.',
 )

@@ -1,5 +1,6 @@
 /* Our side of DICOM. GDCM is left out: the input says what it would have found. */
 #include "fake-helper.h"
+#include "io/catalog/vlx-catalog-private.h"
 #include "io/volume/dicom/vlx-dicom-private.h"
 #include "parts.h"
 #include "vlx-error-private.h"
@@ -72,9 +73,10 @@ fuzz_dicom_headers(GBytes *input)
   GError *error = NULL;
   gboolean uneven;
   vlx_load_init(&load, NULL, NULL);
-  VlxDicomStack *stack = vlx_dicom_choose(stacks, &load, &error);
-  g_autoptr(GPtrArray) slices =
-      stack != NULL ? vlx_dicom_arrange(stack, &load, &uneven, &error) : NULL;
+  g_autoptr(VlxCatalog) catalog = vlx_catalog_new();
+  vlx_dicom_list(catalog, files, stacks, NULL);
+  vlx_catalog_complete(catalog);
+  g_autoptr(GPtrArray) slices = vlx_dicom_arrange(stacks->pdata[0], &load, &uneven, &error);
   vlx_prefix_error(&error, "input");
   return fuzz_check_outcome(slices != NULL, &error);
 }

@@ -169,7 +169,8 @@ unpack(VlxArchive *self, VlxSource *source, GFile *file, VlxRun *run, GError **e
     return vlx_unpack_known(self, source, run, error);
   }
 
-  g_autoptr(VlxSource) kept = keep_stream(self, source, error) ? open_again(self, run, error) : NULL;
+  g_autoptr(VlxSource) kept =
+      keep_stream(self, source, error) ? open_again(self, run, error) : NULL;
   return kept != NULL && vlx_unpack_known(self, kept, run, error);
 }
 

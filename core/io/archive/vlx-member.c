@@ -187,7 +187,8 @@ read_member(GFile *file, GCancellable *cancellable, GError **error)
 {
   VlxNode *node = find_node(file, G_FILE_TYPE_REGULAR, error);
 
-  return node != NULL ? vlx_archive_read(VLX_MEMBER(file)->archive, node, cancellable, error) : NULL;
+  return node != NULL ? vlx_archive_read(VLX_MEMBER(file)->archive, node, cancellable, error)
+                      : NULL;
 }
 
 static void

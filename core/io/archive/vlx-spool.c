@@ -112,8 +112,10 @@ stream_seek(GFileInputStream *stream, goffset offset, GSeekType type, GCancellab
 {
   VlxSpoolStream *self = VLX_SPOOL_STREAM(stream);
 
-  self->position =
-      (type == G_SEEK_SET ? 0 : type == G_SEEK_CUR ? self->position : self->size) + (guint64)offset;
+  self->position = (type == G_SEEK_SET   ? 0
+                    : type == G_SEEK_CUR ? self->position
+                                         : self->size) +
+                   (guint64)offset;
   return TRUE;
 }
 

@@ -73,7 +73,8 @@ refuse(Pass *self, GError **error)
   }
   if (archive_read_has_encrypted_entries(self->reader) > 0)
     return vlx_fail(error, UNSUPPORTED, _("The archive needs a password; unpack it first"));
-  if (cause != NULL && (strstr(cause, "nsupported") != NULL || strstr(cause, "nrecognized") != NULL))
+  if (cause != NULL &&
+      (strstr(cause, "nsupported") != NULL || strstr(cause, "nrecognized") != NULL))
     return vlx_fail(error, UNSUPPORTED, _("The archive cannot be unpacked: %s"), cause);
   return vlx_fail(error, CORRUPT, _("The archive is truncated or corrupt: %s"),
                   cause != NULL ? cause : _("it ends too soon"));
@@ -131,7 +132,8 @@ unpack_member(Pass *self, VlxNode *node, guint64 size, GError **error)
     return FALSE;
   for (gboolean more = TRUE; more;) {
     more = got == SMALL_BYTES;
-    if (!vlx_spool_append(spool, self->plain, got, error) || (more && !read_plain(self, &got, error)))
+    if (!vlx_spool_append(spool, self->plain, got, error) ||
+        (more && !read_plain(self, &got, error)))
       return FALSE;
   }
   node->start = start;
@@ -165,9 +167,11 @@ take_entry(Pass *self, struct archive_entry *entry, guint64 place, GError **erro
 static gboolean
 pay_for_skipping(Pass *self, struct archive_entry *entry, guint64 before, GError **error)
 {
-  guint64 size = MAX(archive_entry_size(entry), 0), left = size - MIN(size, self->expanded - before);
+  guint64 size = MAX(archive_entry_size(entry), 0),
+          left = size - MIN(size, self->expanded - before);
 
-  if (archive_filter_count(self->reader) == 1 && archive_format(self->reader) != ARCHIVE_FORMAT_7ZIP)
+  if (archive_filter_count(self->reader) == 1 &&
+      archive_format(self->reader) != ARCHIVE_FORMAT_7ZIP)
     return TRUE;
   if (!check_room(self, left, error))
     return FALSE;

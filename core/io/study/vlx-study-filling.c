@@ -83,19 +83,20 @@ ref_scene(VlxVolume *volume)
   return scene;
 }
 
-/* Channels add in the maximum mode. A scene that is in another than the default is left in it. */
+/* Channels add in the maximum mode. A scene whose mode has been chosen is left in it. */
 static void
 suit_blend_mode(VlxStudyFilling *self, VlxScene *scene, gboolean has_channels)
 {
   VlxBlendMode mode;
+  gboolean is_chosen;
 
-  g_object_get(scene, "blend-mode", &mode, NULL);
-  if (has_channels && mode == VLX_BLEND_MODE_COMPOSITE) {
+  g_object_get(scene, "blend-mode", &mode, "blend-mode-set", &is_chosen, NULL);
+  if (has_channels && !is_chosen) {
     g_object_set(scene, "blend-mode", VLX_BLEND_MODE_MAXIMUM, NULL);
     self->set_blend_mode = TRUE;
   } else if (!has_channels && self->set_blend_mode) {
     if (mode == VLX_BLEND_MODE_MAXIMUM)
-      g_object_set(scene, "blend-mode", VLX_BLEND_MODE_COMPOSITE, NULL);
+      g_object_set(scene, "blend-mode-set", FALSE, NULL);
     self->set_blend_mode = FALSE;
   }
 }

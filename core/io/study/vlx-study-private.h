@@ -30,20 +30,33 @@ typedef struct {
   VlxBuffer *values;    /* or: */
   VlxSequence *sequence;
   VlxBuffer *labels;
-  GPtrArray *rows; /* the VlxRows that name the labels; NULL with no labels */
+  GPtrArray *rows;                    /* the VlxRows that name the labels; NULL with no labels */
+  guint values_series, labels_series; /* their places in the study's series, from 1; or 0 */
 } VlxStudyImage;
 
 typedef struct {
   VlxStudyPart values, labels;
+  gboolean with_related;
   VlxGrid image_grid; /* of the values that the labels are for, once those are known */
 
-  GArray *images;   /* at least one, if the reading succeeds */
-  VlxLoad contents; /* of the first of the two parts, with no data; also if the reading fails */
+  GArray *images;    /* at least one, if the reading succeeds */
+  VlxLoad contents;  /* of the first of the two parts, with no data; also if the reading fails */
+  GPtrArray *series; /* the VlxSeries of that part, likewise */
 } VlxStudy;
 
 VlxStudy *vlx_study_new(void);
 void vlx_study_free(VlxStudy *self);
 gboolean vlx_study_read(VlxStudy *self, VlxRun *run, GError **error);
+
+/* Its two halves. This one has the progress from @from to @to. */
+gboolean vlx_study_read_values(VlxStudy *self, VlxRun *run, double from, double to, GError **error);
+gboolean vlx_study_read_labels(VlxStudy *self, VlxRun *run, GError **error);
+
+/* vlx-study-related.c */
+
+/* Reads the series of @catalog that the values ask for, with those that belong to it. */
+gboolean vlx_study_read_related(VlxStudy *self, VlxCatalog *catalog, VlxRun *run, double share,
+                                GError **error);
 
 /* vlx-study-labels.c */
 

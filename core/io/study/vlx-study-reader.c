@@ -13,12 +13,16 @@
  * [method@Reader.load] reads at once instead. For PET over CT, give one scene to two readers. Their
  * volumes are in the order in which the readers were given the scene, whichever finishes first.
  *
+ * With [property@StudyReader:with-related], a study's folder or archive gives its main image
+ * together with the PET, the dose and the segmentation that belong to it.
+ *
  * It reads what [class@VolumeReader] does, and raw files. A file that names its own labels, such as
  * a .seg.nrrd, gives labels and no values. The names of the labels in `atlas.nii.gz` are taken from
  * `atlas.nii.txt`, if there is one.
  */
 #include "io/study/vlx-study-reader.h"
 
+#include "io/catalog/vlx-catalog-private.h"
 #include "io/study/vlx-study-private.h"
 #include "io/vlx-contents-private.h"
 #include "io/vlx-raw-reader.h"
@@ -30,7 +34,7 @@ struct _VlxStudyReader {
   VlxReader parent_instance;
   char *labels_path, *series;
   int channel, frame;
-  gboolean split_channels;
+  gboolean split_channels, with_related;
   int units; /* a VlxUnits */
   VlxBuffer *reference;
   VlxRawReader *raw_settings;
@@ -39,6 +43,8 @@ struct _VlxStudyReader {
   /* From the last reading: */
   VlxContents contents;
   VlxStudyFilling filling;
+  GPtrArray *all_series;
+  GPtrArray *shown_series; /* for each volume, that of its values and that of its labels */
 };
 
 enum {
@@ -49,6 +55,7 @@ enum {
   PROP_CHANNEL,
   PROP_FRAME,
   PROP_SPLIT_CHANNELS,
+  PROP_WITH_RELATED,
   PROP_UNITS,
   PROP_REFERENCE,
   PROP_RAW_SETTINGS,
@@ -75,6 +82,7 @@ prepare(gpointer owner, GError **error)
 
   VlxStudy *study = vlx_study_new();
   VlxStudyPart *first = origin != NULL ? &study->values : &study->labels;
+  study->with_related = self->with_related;
   study->values.origin = origin;
   study->values.split_channels = self->split_channels;
   study->values.units = self->units;
@@ -100,9 +108,34 @@ read_study(gpointer study, VlxRun *run, GError **error)
 
 /* Also after a failure, so that the user can pick another series. */
 static void
-keep_series(gpointer owner, gpointer study)
+keep_series(gpointer owner, gpointer data)
 {
-  vlx_contents_take_series(&VLX_STUDY_READER(owner)->contents, &((VlxStudy *)study)->contents);
+  VlxStudyReader *self = owner;
+  const VlxStudy *study = data;
+
+  vlx_contents_take_series(&self->contents, &study->contents);
+  g_ptr_array_set_size(self->all_series, 0);
+  for (guint i = 0; study->series != NULL && i < study->series->len; i++)
+    g_ptr_array_add(self->all_series, g_object_ref(study->series->pdata[i]));
+}
+
+static void
+unref_if_any(gpointer object)
+{
+  g_clear_object(&object);
+}
+
+static void
+note_shown_series(VlxStudyReader *self, const VlxStudy *study)
+{
+  g_ptr_array_set_size(self->shown_series, 0);
+  for (guint i = 0; i < 2 * study->images->len; i++) {
+    const VlxStudyImage *image = &g_array_index(study->images, VlxStudyImage, i / 2);
+    guint place = i % 2 == 0 ? image->values_series : image->labels_series;
+    g_ptr_array_add(self->shown_series, place > 0 && place <= study->series->len
+                                            ? g_object_ref(study->series->pdata[place - 1])
+                                            : NULL);
+  }
 }
 
 static gboolean
@@ -112,6 +145,8 @@ commit(gpointer owner, gpointer data, GError **error)
   const VlxStudy *study = data;
 
   g_object_freeze_notify(owner);
+  keep_series(self, data);
+  note_shown_series(self, study);
   vlx_contents_take(&self->contents, &study->contents, owner);
   vlx_study_fill(&self->filling, study, vlx_producer_get_model(self));
   g_object_thaw_notify(owner);
@@ -177,6 +212,8 @@ store_setting(VlxStudyReader *self, guint id, const GValue *value)
     return store_int(&self->frame, g_value_get_int(value));
   case PROP_SPLIT_CHANNELS:
     return store_int(&self->split_channels, g_value_get_boolean(value));
+  case PROP_WITH_RELATED:
+    return store_int(&self->with_related, g_value_get_boolean(value));
   case PROP_UNITS:
     return store_int(&self->units, g_value_get_enum(value));
   case PROP_REFERENCE:
@@ -228,6 +265,9 @@ vlx_study_reader_get_property(GObject *object, guint id, GValue *value, GParamSp
   case PROP_SPLIT_CHANNELS:
     g_value_set_boolean(value, self->split_channels);
     break;
+  case PROP_WITH_RELATED:
+    g_value_set_boolean(value, self->with_related);
+    break;
   case PROP_UNITS:
     g_value_set_enum(value, self->units);
     break;
@@ -253,6 +293,8 @@ vlx_study_reader_finalize(GObject *object)
   g_clear_object(&self->reference);
   g_clear_weak_pointer(&self->scene);
   vlx_contents_clear(&self->contents);
+  g_ptr_array_unref(self->all_series);
+  g_ptr_array_unref(self->shown_series);
   vlx_study_filling_clear(&self->filling);
   G_OBJECT_CLASS(vlx_study_reader_parent_class)->finalize(object);
 }
@@ -292,6 +334,18 @@ declare_choices(void)
   props[PROP_SPLIT_CHANNELS] =
       g_param_spec_boolean("split-channels", "Split channels",
                            "Whether each channel becomes a volume", TRUE, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxStudyReader:with-related:
+   *
+   * Whether the series comes with what belongs to it. The first volume is then the scan, even if a
+   * PET, a dose or labels were asked for. A PET and a dose follow it, and each of the three gets
+   * its segmentation or structure set as labels. Of several of a kind, the one that was asked for
+   * is read, or else the most fitting. For a single DICOM file, the scan is also looked for in the
+   * folders next to its own.
+   */
+  props[PROP_WITH_RELATED] = g_param_spec_boolean("with-related", "With related",
+                                                  "Whether to read what belongs to the series too",
+                                                  FALSE, VLX_PROPERTY_FLAGS);
   /**
    * VlxStudyReader:units:
    *
@@ -368,12 +422,6 @@ vlx_study_reader_class_init(VlxStudyReaderClass *klass)
    *
    * The id of the series that was last read; %NULL if its format has none.
    */
-  /**
-   * VlxStudyReader:value-unit:
-   *
-   * The unit of the values that were last read, such as "HU", "SUV", "Bq/ml" or "Gy"; %NULL if the
-   * file does not say.
-   */
   vlx_contents_install(object_class, PROP_CONTENTS);
 }
 
@@ -382,6 +430,8 @@ vlx_study_reader_init(VlxStudyReader *self)
 {
   self->channel = self->frame = VLX_ALL;
   self->split_channels = TRUE;
+  self->all_series = g_ptr_array_new_with_free_func(g_object_unref);
+  self->shown_series = g_ptr_array_new_with_free_func(unref_if_any);
 }
 
 /**
@@ -395,6 +445,26 @@ VlxStudyReader *
 vlx_study_reader_new(void)
 {
   return g_object_new(VLX_TYPE_STUDY_READER, NULL);
+}
+
+/**
+ * vlx_study_reader_new_for_series:
+ * @series: a series
+ *
+ * Makes a reader that has the path and the id of @series, and so starts to read it. The folder is
+ * not searched again, nor the archive unpacked, until the reader is given another path.
+ *
+ * Returns: (transfer full): the reader
+ */
+VlxStudyReader *
+vlx_study_reader_new_for_series(VlxSeries *series)
+{
+  g_return_val_if_fail(VLX_IS_SERIES(series) && vlx_series_get_origin(series) != NULL, NULL);
+
+  VlxStudyReader *self =
+      g_object_new(VLX_TYPE_STUDY_READER, "series", vlx_series_get_id(series), NULL);
+  vlx_reader_start_at(self, vlx_series_get_origin(series));
+  return self;
 }
 
 /**
@@ -487,4 +557,66 @@ vlx_study_reader_get_series_description(VlxStudyReader *self, const char *id)
 {
   g_return_val_if_fail(VLX_IS_STUDY_READER(self) && id != NULL, NULL);
   return vlx_contents_describe_series(&self->contents, id);
+}
+
+/**
+ * vlx_study_reader_list_series:
+ * @self: a reader
+ *
+ * Lists what the last reading found, even if it then failed, as a [class@SeriesReader] would.
+ *
+ * Returns: (transfer container) (element-type VlxSeries): the series
+ */
+GList *
+vlx_study_reader_list_series(VlxStudyReader *self)
+{
+  g_return_val_if_fail(VLX_IS_STUDY_READER(self), NULL);
+
+  GList *list = NULL;
+  for (guint i = self->all_series->len; i-- > 0;)
+    list = g_list_prepend(list, self->all_series->pdata[i]);
+  return list;
+}
+
+static VlxSeries *
+find_shown_series(VlxStudyReader *self, VlxVolume *volume, guint of_labels)
+{
+  g_autoptr(GList) volumes = vlx_study_reader_list_volumes(self);
+  int place = g_list_index(volumes, volume);
+
+  return place >= 0 && 2 * (guint)place < self->shown_series->len
+             ? self->shown_series->pdata[2 * (guint)place + of_labels]
+             : NULL;
+}
+
+/**
+ * vlx_study_reader_get_values_series:
+ * @self: a reader
+ * @volume: one of its volumes
+ *
+ * Tells which series gave @volume its values.
+ *
+ * Returns: (transfer none) (nullable): the series, or %NULL if the file has none
+ */
+VlxSeries *
+vlx_study_reader_get_values_series(VlxStudyReader *self, VlxVolume *volume)
+{
+  g_return_val_if_fail(VLX_IS_STUDY_READER(self) && VLX_IS_VOLUME(volume), NULL);
+  return find_shown_series(self, volume, 0);
+}
+
+/**
+ * vlx_study_reader_get_labels_series:
+ * @self: a reader
+ * @volume: one of its volumes
+ *
+ * Tells which series gave @volume its labels.
+ *
+ * Returns: (transfer none) (nullable): the series, or %NULL if they are from none that it lists
+ */
+VlxSeries *
+vlx_study_reader_get_labels_series(VlxStudyReader *self, VlxVolume *volume)
+{
+  g_return_val_if_fail(VLX_IS_STUDY_READER(self) && VLX_IS_VOLUME(volume), NULL);
+  return find_shown_series(self, volume, 1);
 }

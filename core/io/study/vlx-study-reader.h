@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/catalog/vlx-series.h"
 #include "io/vlx-reader.h"
 #include "model/vlx-volume.h"
 
@@ -10,6 +11,7 @@ VLX_API
 G_DECLARE_FINAL_TYPE(VlxStudyReader, vlx_study_reader, VLX, STUDY_READER, VlxReader)
 
 VLX_API VlxStudyReader *vlx_study_reader_new(void);
+VLX_API VlxStudyReader *vlx_study_reader_new_for_series(VlxSeries *series);
 VLX_API VlxVolume *vlx_study_reader_get_volume(VlxStudyReader *self);
 VLX_API GList *vlx_study_reader_list_volumes(VlxStudyReader *self);
 
@@ -17,6 +19,9 @@ VLX_API guint vlx_study_reader_get_frames(VlxStudyReader *self);
 VLX_API guint vlx_study_reader_get_channels(VlxStudyReader *self);
 VLX_API const char *const *vlx_study_reader_get_series_ids(VlxStudyReader *self);
 VLX_API const char *vlx_study_reader_get_series_description(VlxStudyReader *self, const char *id);
+VLX_API GList *vlx_study_reader_list_series(VlxStudyReader *self);
+VLX_API VlxSeries *vlx_study_reader_get_values_series(VlxStudyReader *self, VlxVolume *volume);
+VLX_API VlxSeries *vlx_study_reader_get_labels_series(VlxStudyReader *self, VlxVolume *volume);
 
 VLX_API void vlx_get_channel_color(guint channel, guint n_channels, VlxColor *color);
 

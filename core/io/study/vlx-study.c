@@ -1,5 +1,6 @@
 #include "io/study/vlx-study-private.h"
 
+#include "io/catalog/vlx-catalog-private.h"
 #include "model/time/vlx-sequence-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -64,6 +65,7 @@ vlx_study_free(VlxStudy *self)
   g_free(self->labels.series);
   g_array_unref(self->images);
   vlx_load_clear(&self->contents);
+  g_clear_pointer(&self->series, g_ptr_array_unref);
   g_free(self);
 }
 
@@ -238,7 +240,7 @@ read_another(Reading *self, guint channel, guint frame, GError **error)
 
 /* In the order of the file, so that it is decoded once. */
 static gboolean
-read_the_rest(Reading *self, double share, GError **error)
+read_the_rest(Reading *self, double from, double share, GError **error)
 {
   guint64 frames = self->n_frames, count = self->n_channels * frames;
   gboolean channel_major = self->study->contents.channel_major;
@@ -246,7 +248,7 @@ read_the_rest(Reading *self, double share, GError **error)
   for (guint64 i = 1; i < count; i++) {
     guint channel = channel_major ? i / frames : i % self->n_channels;
     guint frame = channel_major ? i % frames : i / self->n_channels;
-    vlx_run_begin_stage(self->run, share * i / count, share * (i + 1) / count);
+    vlx_run_begin_stage(self->run, from + share * i / count, from + share * (i + 1) / count);
     if (frame < self->n_frames && !read_another(self, channel, frame, error))
       return FALSE;
   }
@@ -269,8 +271,14 @@ end_tracks(Reading *self, gboolean ok)
   g_free(self->tracks);
 }
 
-static gboolean
-read_values(VlxStudy *self, VlxRun *run, double share, GError **error)
+static guint
+series_of(const VlxLoad *load)
+{
+  return load->series_ids->len > 0 ? load->chosen + 1 : 0;
+}
+
+gboolean
+vlx_study_read_values(VlxStudy *self, VlxRun *run, double from, double to, GError **error)
 {
   const VlxStudyPart *part = &self->values;
   VlxLoad *first = &self->contents;
@@ -280,7 +288,7 @@ read_values(VlxStudy *self, VlxRun *run, double share, GError **error)
 
   first->first_of_channels = all_channels;
   first->first_of_frames = part->frame == VLX_ALL;
-  vlx_run_begin_stage(run, 0, share);
+  vlx_run_begin_stage(run, from, to);
   g_autoptr(VlxBuffer) buffer = read_first(part, session, first, run, error);
   if (buffer == NULL)
     return FALSE;
@@ -289,6 +297,7 @@ read_values(VlxStudy *self, VlxRun *run, double share, GError **error)
   if (first->labels != NULL && !vlx_transfer_function_is_empty(first->labels) &&
       self->labels.origin == NULL) {
     get_image(self, 0)->name = vlx_study_name(part->origin, first);
+    get_image(self, 0)->labels_series = series_of(first);
     vlx_study_image_set_labels(get_image(self, 0), buffer, first->labels, part->origin, run);
     return TRUE;
   }
@@ -305,13 +314,48 @@ read_values(VlxStudy *self, VlxRun *run, double share, GError **error)
                     vlx_origin_get_name(part->origin), reading.n_channels);
   start_tracks(&reading);
   take_frame(&reading, 0, first, buffer);
-  gboolean ok = read_the_rest(&reading, share, error);
+  gboolean ok = read_the_rest(&reading, from, to - from, error);
+  for (guint i = 0; i < reading.n_channels; i++)
+    get_image(self, i)->values_series = series_of(first);
   end_tracks(&reading, ok);
   return ok;
 }
 
+/* Whether any voxel with a label reaches into @grid, or none has a label. */
 static gboolean
-read_labels(VlxStudy *self, VlxRun *run, GError **error)
+touches(VlxBuffer *labels, const VlxGrid *grid)
+{
+  g_auto(VlxVoxels) voxels = {0};
+  gboolean any = FALSE;
+  VlxAffine to_grid;
+  double reach[3];
+
+  vlx_buffer_snapshot(labels, &voxels);
+  vlx_affine_invert(&grid->matrix, &to_grid);
+  to_grid = vlx_affine_multiply(&to_grid, &voxels.matrix);
+  for (int i = 0; i < 3; i++)
+    reach[i] = 0.5 * (double)grid->size[i] +
+               0.499 * (fabs(to_grid.m[i][0]) + fabs(to_grid.m[i][1]) + fabs(to_grid.m[i][2]));
+  vlx_voxels_lock(&voxels, NULL);
+  for (gsize i = 0, count = vlx_voxels_count(&voxels); i < count; i++) {
+    if (vlx_voxels_stored_label(&voxels, i) * voxels.scale + voxels.offset == 0)
+      continue;
+
+    gsize x = i % voxels.size[0], y = i / voxels.size[0] % voxels.size[1],
+          z = i / voxels.size[0] / voxels.size[1];
+    VlxVec3 at = vlx_affine_point(&to_grid, vlx_vec3((double)x, (double)y, (double)z));
+    int inside = 0;
+    for (int axis = 0; axis < 3; axis++)
+      inside += fabs(at.v[axis] - ((double)grid->size[axis] - 1) / 2) <= reach[axis];
+    if (inside == 3)
+      return TRUE;
+    any = TRUE;
+  }
+  return !any;
+}
+
+gboolean
+vlx_study_read_labels(VlxStudy *self, VlxRun *run, GError **error)
 {
   VlxStudyPart *part = &self->labels;
   g_autoptr(VlxSession) session = vlx_session_new(part->origin, part->series, FALSE);
@@ -327,8 +371,42 @@ read_labels(VlxStudy *self, VlxRun *run, GError **error)
     return FALSE;
   if (self->values.origin == NULL)
     get_image(self, 0)->name = vlx_study_name(part->origin, load);
+  if (load->catalog == self->contents.catalog && (load == &self->contents || load->catalog != NULL))
+    get_image(self, 0)->labels_series = series_of(load);
+
+  VlxGrid own_grid = vlx_grid_of(labels);
+  if (vlx_grid_is_set(&self->image_grid) && !vlx_grid_equal(&own_grid, &self->image_grid) &&
+      !touches(labels, &self->image_grid))
+    vlx_run_warn(run, _("The labels lie wholly outside the scan: they were made for another, or "
+                        "one of the two files has a wrong position"));
   vlx_study_image_set_labels(get_image(self, 0), labels, load->labels, part->origin, run);
   return TRUE;
+}
+
+static gboolean
+read_all_values(VlxStudy *self, VlxRun *run, double share, GError **error)
+{
+  VlxStudyPart *part = &self->values;
+  g_autoptr(GError) fault = NULL;
+  g_autoptr(VlxCatalog) catalog = NULL;
+
+  vlx_run_begin_stage(run, 0, share);
+  if (self->with_related && !part->is_raw)
+    catalog = vlx_catalog_open(part->origin, TRUE, run, &fault);
+  if (fault != NULL && !may_be_raw(part->origin, fault)) {
+    g_propagate_error(error, g_steal_pointer(&fault));
+    return FALSE;
+  }
+  if (catalog == NULL)
+    return vlx_study_read_values(self, run, 0, share, error);
+
+  g_autoptr(VlxOrigin) named = part->origin;
+  part->origin = vlx_origin_new_known(named, catalog);
+
+  gboolean ok = vlx_study_read_related(self, catalog, run, share, error);
+  if (part->origin != named)
+    vlx_catalog_settle(catalog);
+  return ok;
 }
 
 gboolean
@@ -337,9 +415,11 @@ vlx_study_read(VlxStudy *self, VlxRun *run, GError **error)
   double share = self->values.origin == NULL   ? 0
                  : self->labels.origin == NULL ? 1
                                                : 1 - LABELS_SHARE;
+  gboolean ok = self->values.origin == NULL || read_all_values(self, run, share, error);
 
-  if (self->values.origin != NULL && !read_values(self, run, share, error))
-    return FALSE;
   vlx_run_begin_stage(run, share, 1);
-  return self->labels.origin == NULL || read_labels(self, run, error);
+  ok = ok && (self->labels.origin == NULL || vlx_study_read_labels(self, run, error));
+  self->series = vlx_series_list_new(
+      self->values.origin != NULL ? self->values.origin : self->labels.origin, &self->contents);
+  return ok;
 }

@@ -3,7 +3,6 @@ core_sources += files(
   'vlx-channels.c',
   'vlx-child.c',
   'vlx-decoder.c',
-  'vlx-folder.c',
   'vlx-formats.c',
   'vlx-header.c',
   'vlx-label-table.c',

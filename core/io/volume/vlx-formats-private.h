@@ -43,15 +43,8 @@ gboolean vlx_png_read(VlxSource *source, VlxLoad *load, GError **error);
 gboolean vlx_dicom_sniff(const guint8 *head);
 gboolean vlx_dicom_read(VlxSource *source, VlxLoad *load, GError **error);
 
-/* The readers of folders take the GFiles that their sniffers accepted. */
-gboolean vlx_dicom_read_files(GPtrArray *files, VlxLoad *load, GError **error);
+/* Takes the GFiles of one folder that the sniffers of TIFF and PNG accepted. */
 gboolean vlx_slices_read_files(GPtrArray *files, VlxLoad *load, GError **error);
-
-/* Adds the DICOM files that are in @folder itself, in natural order. */
-gboolean vlx_folder_list_dicom(GFile *folder, VlxRun *run, GPtrArray *dicom, GError **error);
-/* Whether @file, which may be NULL, is a DICOMDIR, and so stands for its folder. */
-gboolean vlx_folder_is_indexed_by(GFile *file);
-gboolean vlx_folder_read(GFile *folder, VlxLoad *load, GError **error);
 
 /* The bytes of @file as its format's reader got them: decompressed, or recoded. */
 VlxSource *vlx_formats_open(GFile *file, VlxRun *run, GError **error);

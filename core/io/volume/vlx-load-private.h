@@ -27,6 +27,8 @@ typedef enum {
 #define VLX_UNIT_SUV "SUV"
 
 typedef struct VlxSession VlxSession;
+typedef struct VlxCatalog VlxCatalog;
+typedef struct VlxEntry VlxEntry;
 
 /* Where the voxels of an image lie. All zeros stands for none. */
 typedef struct {
@@ -36,6 +38,9 @@ typedef struct {
 
 /* @buffer may be NULL or empty. */
 VlxGrid vlx_grid_of(VlxBuffer *buffer);
+
+/* But for rounding. */
+gboolean vlx_grid_equal(const VlxGrid *a, const VlxGrid *b);
 
 static inline gboolean
 vlx_grid_is_set(const VlxGrid *self)
@@ -60,10 +65,11 @@ typedef struct {
   const char *series;                          /* NULL leaves the choice to the format */
   gboolean first_of_frames, first_of_channels; /* all the others follow, and share the progress */
   VlxUnits units;
-  VlxGrid reference;  /* for what has no grid of its own, such as contours */
-  gboolean as_labels; /* whatever the file is, it is going to be used as labels */
-  gboolean for_study; /* as a user means it, and not just as it is stored */
-  gboolean quiet;     /* part of a larger reading, which tells of the progress itself */
+  VlxGrid reference;     /* for what has no grid of its own, such as contours */
+  gboolean as_labels;    /* whatever the file is, it is going to be used as labels */
+  gboolean for_study;    /* as a user means it, and not just as it is stored */
+  gboolean knows_series; /* the caller has their list, and needs no warning that there are more */
+  gboolean quiet;        /* part of a larger reading, which tells of the progress itself */
 
   guint64 size[3];
   guint components;
@@ -76,6 +82,8 @@ typedef struct {
   guint64 frames;
   GPtrArray *series_ids, *series_descriptions; /* kept even if the reading fails */
   guint chosen;                                /* the place of the series that was read */
+  VlxCatalog *catalog;   /* of a folder, an archive or DICOM; kept even if the reading fails */
+  const VlxEntry *entry; /* of the catalog; the one that was read */
   VlxTransferFunction *labels;
   VlxNotes notes; /* for the buffer, which also gets `unit` */
 

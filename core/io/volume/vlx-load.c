@@ -1,5 +1,6 @@
 #include "io/volume/vlx-load-private.h"
 
+#include "io/catalog/vlx-catalog-private.h"
 #include "io/vlx-text-private.h"
 #include "vlx-memory-private.h"
 
@@ -17,6 +18,18 @@ vlx_grid_of(VlxBuffer *buffer)
                    vlx_buffer_get_size_z(buffer)}};
   memcpy(grid.matrix.m, vlx_buffer_get_matrix(buffer), sizeof grid.matrix.m);
   return grid;
+}
+
+gboolean
+vlx_grid_equal(const VlxGrid *a, const VlxGrid *b)
+{
+  gboolean same = memcmp(a->size, b->size, sizeof a->size) == 0;
+
+  for (int row = 0; row < 3; row++)
+    for (int column = 0; column < 4; column++)
+      same &= fabs(a->matrix.m[row][column] - b->matrix.m[row][column]) <
+              1e-3 * vlx_affine_spacing(&a->matrix, 0);
+  return same;
 }
 
 void
@@ -41,6 +54,7 @@ vlx_load_clear(VlxLoad *self)
   g_clear_pointer(&self->data, g_free);
   g_clear_pointer(&self->series_ids, g_ptr_array_unref);
   g_clear_pointer(&self->series_descriptions, g_ptr_array_unref);
+  g_clear_pointer(&self->catalog, vlx_catalog_unref);
   g_clear_object(&self->labels);
   vlx_notes_clear(&self->notes);
   g_clear_pointer(&self->displays, g_array_unref);

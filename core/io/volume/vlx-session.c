@@ -1,6 +1,9 @@
 #include "io/volume/vlx-session-private.h"
 
+#include "io/archive/vlx-archive-private.h"
+#include "io/catalog/vlx-catalog-private.h"
 #include "io/volume/vlx-formats-private.h"
+#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <pthread.h>
@@ -27,6 +30,7 @@ struct VlxSession {
   VlxResumeFunc resume;
   gpointer state;
   GDestroyNotify free_state;
+  guint forks;   /* a forked child would share an open file's position with its parent */
   VlxLoad first; /* with no data; its frame and channel are those that were last read */
   GStrv warnings;
   GHashTable *stamps; /* by GFile */
@@ -152,6 +156,7 @@ vlx_session_keep(VlxSession *self, VlxResumeFunc resume, gpointer state, GDestro
   self->resume = resume;
   self->state = state;
   self->free_state = free;
+  self->forks = vlx_fork_count();
 }
 
 gboolean
@@ -180,6 +185,9 @@ copy_description(const VlxLoad *from, VlxLoad *to)
   to->series_ids = g_ptr_array_ref(from->series_ids);
   to->series_descriptions = g_ptr_array_ref(from->series_descriptions);
   to->chosen = from->chosen;
+  to->file = from->file;
+  to->catalog = from->catalog != NULL ? vlx_catalog_ref(from->catalog) : NULL;
+  to->entry = from->entry;
   to->components_are_channels = from->components_are_channels;
   to->displays = from->displays != NULL ? g_array_ref(from->displays) : NULL;
 }
@@ -188,7 +196,7 @@ static gboolean
 may_resume(VlxSession *self, const VlxLoad *load)
 {
   /* Whoever asks for the same again wants the file read again. */
-  if (self->state == NULL || load->units != self->first.units ||
+  if (self->state == NULL || self->forks != vlx_fork_count() || load->units != self->first.units ||
       (load->channel == VLX_NO_CHANNEL) != (self->first.channel == VLX_NO_CHANNEL) ||
       (!self->reads_all && load->frame == self->first.frame &&
        load->channel == self->first.channel))
@@ -227,6 +235,7 @@ read_on(VlxSession *self, VlxLoad *load, GError **error)
     vlx_load_init(load, asked.run, asked.file);
     load->session = self;
     load->series = asked.series;
+    load->knows_series = asked.knows_series;
     load->frame = asked.frame;
     load->channel = asked.channel;
     load->units = asked.units;
@@ -238,23 +247,70 @@ read_on(VlxSession *self, VlxLoad *load, GError **error)
 }
 
 static gboolean
+read_catalog(VlxCatalog *fresh, VlxLoad *load, GError **error)
+{
+  g_autoptr(VlxCatalog) catalog = fresh;
+
+  return catalog != NULL && vlx_catalog_read(catalog, load, error);
+}
+
+static gboolean
+read_any(VlxSource *source, VlxLoad *load, GError **error)
+{
+  if (!vlx_archive_sniff(source, load->file))
+    return vlx_formats_read(source, load, error);
+  if (load->session != NULL)
+    load->session->can_reopen = TRUE;
+  return read_catalog(vlx_catalog_unpack(source, load, error), load, error);
+}
+
+static gboolean
 read_source(VlxSource *source, gpointer session, GError **error)
 {
-  return vlx_formats_read(source, ((VlxSession *)session)->load, error);
+  return read_any(source, ((VlxSession *)session)->load, error);
+}
+
+/* The origin's own, or that of an archive which is as it was when it was unpacked. */
+static VlxCatalog *
+ref_known_catalog(VlxSession *self, GFile *file, GFileType type)
+{
+  VlxCatalog *catalog = vlx_origin_get_catalog(self->origin), *last = self->first.catalog;
+
+  if (catalog == NULL && last != NULL && last->is_archive &&
+      (type != G_FILE_TYPE_REGULAR || vlx_session_is_unchanged(self, file)))
+    catalog = last;
+  return catalog != NULL ? vlx_catalog_ref(catalog) : NULL;
+}
+
+static gboolean
+read_start(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
+{
+  g_autoptr(VlxCatalog) known = ref_known_catalog(self, load->file, type);
+  gboolean is_on_disk = type == G_FILE_TYPE_REGULAR || type == G_FILE_TYPE_DIRECTORY;
+
+  forget(self);
+  self->can_reopen = is_on_disk || known != NULL;
+  if (is_on_disk)
+    vlx_session_note(self, load->file, TRUE);
+  if (known != NULL) {
+    vlx_run_note_file(load->run, load->file);
+    return vlx_catalog_read(known, load, error);
+  }
+  if (type == G_FILE_TYPE_SPECIAL && self->readings++ > 0)
+    return vlx_fail(error, INVALID, _("The stream has been read already, and cannot go back"));
+  if (type == G_FILE_TYPE_DIRECTORY)
+    return read_catalog(vlx_catalog_search(load->file, load, error), load, error);
+  return vlx_origin_read(self->origin, load->run, read_source, self, error);
 }
 
 static gboolean
 read_anew(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
 {
-  forget(self);
-  self->can_reopen = type == G_FILE_TYPE_REGULAR || type == G_FILE_TYPE_DIRECTORY;
-  if (type == G_FILE_TYPE_SPECIAL && self->readings++ > 0)
-    return vlx_fail(error, INVALID, _("The stream has been read already, and cannot go back"));
-  if (self->can_reopen)
-    vlx_session_note(self, load->file, TRUE);
-  if (!(type == G_FILE_TYPE_DIRECTORY
-            ? vlx_folder_read(load->file, load, error)
-            : vlx_origin_read(self->origin, load->run, read_source, self, error))) {
+  gboolean ok = read_start(self, load, type, error);
+
+  if (load->catalog != NULL && load->catalog != vlx_origin_get_catalog(self->origin))
+    vlx_catalog_settle(load->catalog);
+  if (!ok) {
     forget(self);
     return FALSE;
   }
@@ -287,12 +343,16 @@ read_in_turn(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
 }
 
 static gboolean
-read_pipe(VlxSource *source, gpointer load, GError **error)
+read_pipe(VlxSource *source, gpointer data, GError **error)
 {
-  if (!vlx_formats_read(source, load, error))
-    return FALSE;
-  vlx_load_judge_colors(load);
-  return TRUE;
+  VlxLoad *load = data;
+  gboolean ok = read_any(source, load, error);
+
+  if (load->catalog != NULL)
+    vlx_catalog_settle(load->catalog);
+  if (ok)
+    vlx_load_judge_colors(load);
+  return ok;
 }
 
 VlxBuffer *
@@ -303,10 +363,11 @@ vlx_session_read(VlxSession *self, VlxLoad *load, GError **error)
 
   load->file = vlx_origin_get_file(self->origin);
   load->series = self->series;
+  load->knows_series = vlx_origin_get_catalog(self->origin) != NULL;
 
   /* A pipe is not held open, which would keep its writer waiting, unless all of it is wanted. */
   GFileType type = take_stamp(load->file, load->run).type;
-  if ((type == G_FILE_TYPE_SPECIAL && !self->reads_all
+  if ((type == G_FILE_TYPE_SPECIAL && !self->reads_all && !load->knows_series
            ? vlx_origin_read(self->origin, load->run, read_pipe, load, &fault)
            : read_in_turn(self, load, type, &fault)) &&
       vlx_load_pick_channel(load, &fault))

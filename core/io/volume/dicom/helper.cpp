@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <iostream>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -54,6 +55,22 @@ answer(const std::string &request, const Tags &wanted, Bytes &out)
   return reply;
 }
 
+/* Into a file in memory, which it returns; or -1. */
+int
+receive_file()
+{
+  int file = memfd_create("dicom", 0);
+  char piece[VLX_DICOM_PIECE_BYTES];
+
+  for (uint32_t size = 0; fread(&size, sizeof size, 1, stdin) == 1 && size <= sizeof piece;) {
+    if (size == 0)
+      return file;
+    if (fread(piece, size, 1, stdin) != 1 || write(file, piece, size) != ssize_t(size))
+      break;
+  }
+  return -1;
+}
+
 int
 serve(int argc, char **argv)
 {
@@ -67,8 +84,15 @@ serve(int argc, char **argv)
   if (replies == nullptr || dup2(STDERR_FILENO, STDOUT_FILENO) < 0)
     return 1;
   for (std::string request; std::getline(std::cin, request, '\0') && !request.empty();) {
+    int sent = request.size() == 1 ? receive_file() : -1;
+    if (request.size() == 1 && sent < 0)
+      return 1;
+
     Bytes out;
-    VlxDicomReply reply = answer(request, wanted, out);
+    VlxDicomReply reply =
+        answer(sent < 0 ? request : request + "/proc/self/fd/" + std::to_string(sent), wanted, out);
+    if (sent >= 0)
+      close(sent);
     if (fwrite(&reply, sizeof reply, 1, replies) != 1 ||
         (reply.length > 0 && fwrite(out.data(), reply.length, 1, replies) != 1) ||
         fflush(replies) != 0)

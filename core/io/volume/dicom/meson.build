@@ -18,6 +18,7 @@ core_sources += files(
   'vlx-dicom-suv.c',
   'vlx-dicom-tables.c',
   'vlx-dicom-values.c',
+  'vlx-dicom-volume.c',
   'vlx-dicom.c',
 )
 core_deps += dependency('dl')

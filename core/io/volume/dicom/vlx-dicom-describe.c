@@ -5,7 +5,6 @@
 #include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
-#include <glib/gstdio.h>
 
 #define MAX_FRAMES 1000000
 
@@ -134,11 +133,9 @@ describe_storage(VlxDicomFile *self, const VlxDicomSet *set, GError **error)
 
   /* Two samples of three allow for colour at half the resolution. */
   double plane_bytes = (double)self->rows * self->columns * self->frames * self->bits_allocated / 8;
-  GStatBuf status = {0};
-  g_stat(self->path, &status);
-  if (plane_bytes * MIN(self->samples, 2) > (double)status.st_size * (self->deflated     ? 1032
-                                                                      : self->compressed ? 100000
-                                                                                         : 1))
+  if (plane_bytes * MIN(self->samples, 2) > (double)self->size * (self->deflated     ? 1032
+                                                                  : self->compressed ? 100000
+                                                                                     : 1))
     return vlx_fail(error, CORRUPT,
                     _("The file is truncated: its header calls for more data than it can hold"));
   return !self->compressed || vlx_dicom_check_decoded_size(plane_bytes * self->samples, error);

@@ -2,12 +2,16 @@
 #include "io/volume/dicom/vlx-dicom-private.h"
 
 #include "io/volume/dicom/vlx-dicom-tags-private.h"
+#include "io/volume/vlx-formats-private.h"
 #include "vlx-memory-private.h"
 
+#include <fcntl.h>
 #include <glib/gi18n-lib.h>
 #include <glib/gstdio.h>
+#include <unistd.h>
 
-#define MAX_DECODED G_MAXUINT32 /* bytes; what GDCM can count */
+#define MAX_DECODED G_MAXUINT32     /* bytes; what GDCM can count */
+#define MAX_SENT_HEADER (256 << 20) /* bytes */
 
 VlxHelpers *
 vlx_dicom_helpers_new(VlxRun *run, GError **error)
@@ -45,7 +49,27 @@ copy_to_disk(VlxDicomFile *self, VlxSource *source, GError **error)
         !g_output_stream_write_all(g_io_stream_get_output_stream(G_IO_STREAM(stream)), chunk, got,
                                    NULL, NULL, error))
       return FALSE;
+  self->size = vlx_source_tell(source);
   return TRUE;
+}
+
+/* Leaves the path NULL unless the helper can read the file as it is. */
+static void
+find_path(VlxDicomFile *self)
+{
+  const char *name = g_file_peek_path(self->origin);
+  /* A name like /dev/stdin would mean something else to the helper. */
+  g_autofree char *path = name != NULL ? realpath(name, NULL) : NULL;
+  int fd = path != NULL ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+  char head[3];
+
+  if (fd < 0)
+    return;
+  if (read(fd, head, 3) != 3 || (memcmp(head, "\x1f\x8b", 2) != 0 && memcmp(head, "BZh", 3) != 0))
+    self->path = g_steal_pointer(&path);
+  off_t end = lseek(fd, 0, SEEK_END);
+  self->size = MAX(end, 0);
+  close(fd);
 }
 
 VlxDicomFile *
@@ -55,17 +79,51 @@ vlx_dicom_file_new(GFile *origin, VlxSource *source, VlxRun *run, GError **error
 
   self->origin = origin != NULL ? g_object_ref(origin) : NULL;
   self->slices = g_array_new(FALSE, FALSE, sizeof(VlxSlice));
-  /* A name like /dev/stdin would mean something else to the helper. */
-  if (source == NULL && g_file_peek_path(origin) != NULL &&
-      (self->path = realpath(g_file_peek_path(origin), NULL)) != NULL)
-    return self;
-
-  g_autoptr(VlxSource) bytes =
-      source != NULL ? vlx_source_ref(source) : vlx_source_open(origin, run, error);
-  if (bytes != NULL && copy_to_disk(self, bytes, error))
+  if (source == NULL)
+    find_path(self);
+  if (source == NULL || copy_to_disk(self, source, error))
     return self;
   vlx_dicom_file_free(self);
   return NULL;
+}
+
+VlxSource *
+vlx_dicom_file_open(const VlxDicomFile *self, VlxRun *run, GError **error)
+{
+  if (self->path == NULL)
+    return vlx_formats_open(self->origin, run, error);
+
+  g_autoptr(GFile) file = g_file_new_for_path(self->path);
+  return vlx_source_open(file, run, error);
+}
+
+/* *@size is set, if the bytes are sent. */
+static gboolean
+ask(const VlxDicomFile *self, VlxHelper *helper, char request, guint64 *size, VlxDicomReply *reply,
+    GError **error)
+{
+  if (self->path != NULL)
+    return vlx_helper_ask(helper, request, self->path, reply, error);
+
+  g_autoptr(VlxSource) source = vlx_dicom_file_open(self, vlx_helper_get_run(helper), error);
+  guint64 most = request == VLX_DICOM_ASK_PIXELS ? MAX_DECODED : MAX_SENT_HEADER, rest;
+  if (source == NULL || !vlx_helper_send(helper, request, source, most, error))
+    return FALSE;
+  rest = vlx_source_left(source);
+  if (rest == VLX_UNKNOWN_SIZE && !(vlx_source_drain(source, MAX_DECODED, &rest, error) &&
+                                    vlx_dicom_check_decoded_size(vlx_source_tell(source), error))) {
+    vlx_helper_stop(helper);
+    return FALSE;
+  }
+  *size = vlx_source_tell(source) + (vlx_source_is_decoded(source) ? 0 : rest);
+  return vlx_helper_receive(helper, reply, sizeof *reply, error);
+}
+
+gboolean
+vlx_dicom_file_ask(const VlxDicomFile *self, VlxHelper *helper, char request, VlxDicomReply *reply,
+                   GError **error)
+{
+  return ask(self, helper, request, &(guint64){0}, reply, error);
 }
 
 void
@@ -122,11 +180,8 @@ vlx_dicom_is_labels(const VlxDicomFile *self)
 }
 
 static VlxDicomSet *
-ask_for_set(VlxHelper *helper, char request, const char *path, VlxDicomReply *reply, GError **error)
+receive_set(VlxHelper *helper, const VlxDicomReply *reply, GError **error)
 {
-  if (!vlx_helper_ask(helper, request, path, reply, error))
-    return NULL;
-
   g_autofree char *records = vlx_try_alloc(reply->length, 1, error);
   if (records != NULL && vlx_helper_receive(helper, records, reply->length, error))
     return vlx_dicom_set_new_take(g_steal_pointer(&records), reply->length, error);
@@ -135,7 +190,7 @@ ask_for_set(VlxHelper *helper, char request, const char *path, VlxDicomReply *re
 }
 
 typedef struct {
-  const char *path;
+  const VlxDicomFile *file;
   VlxDicomSet *set;
 } SetRequest;
 
@@ -144,7 +199,10 @@ read_set(VlxHelper *helper, guint index, gpointer data, GError **error)
 {
   SetRequest *request = data;
   VlxDicomReply reply;
-  g_autoptr(VlxDicomSet) set = ask_for_set(helper, VLX_DICOM_ASK_ALL, request->path, &reply, error);
+  g_autoptr(VlxDicomSet) set =
+      vlx_dicom_file_ask(request->file, helper, VLX_DICOM_ASK_ALL, &reply, error)
+          ? receive_set(helper, &reply, error)
+          : NULL;
 
   if (set != NULL && reply.status != VLX_DICOM_OK)
     return vlx_fail(error, CORRUPT, _("The DICOM header is truncated or corrupt"));
@@ -155,7 +213,7 @@ read_set(VlxHelper *helper, guint index, gpointer data, GError **error)
 VlxDicomSet *
 vlx_dicom_file_read_set(const VlxDicomFile *self, VlxHelpers *helpers, GError **error)
 {
-  SetRequest request = {self->path};
+  SetRequest request = {self};
 
   vlx_helpers_foreach(helpers, 1, 1, read_set, &request, error);
   return request.set;
@@ -166,7 +224,9 @@ vlx_dicom_file_scan(VlxDicomFile *self, VlxHelper *helper, GError **error)
 {
   VlxDicomReply reply;
   g_autoptr(VlxDicomSet) set =
-      ask_for_set(helper, VLX_DICOM_ASK_HEADER, self->path, &reply, &self->fault);
+      ask(self, helper, VLX_DICOM_ASK_HEADER, &self->size, &reply, &self->fault)
+          ? receive_set(helper, &reply, &self->fault)
+          : NULL;
 
   if (set != NULL) {
     self->plain_start = reply.header_end;

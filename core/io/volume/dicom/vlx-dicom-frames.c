@@ -30,8 +30,7 @@ keep_stored_bits(const VlxDicomFile *file, VlxSample sample, gpointer data, gsiz
 static gboolean
 check_deflated(const VlxDicomFile *file, VlxRun *run, GError **error)
 {
-  g_autoptr(GFile) copy = g_file_new_for_path(file->path);
-  g_autoptr(VlxSource) source = vlx_source_open(copy, run, error);
+  g_autoptr(VlxSource) source = vlx_dicom_file_open(file, run, error);
   guint32 length;
   guint64 count;
 
@@ -83,10 +82,9 @@ static VlxSource *
 open_plain(const VlxDicomFile *file, VlxRun *run)
 {
   static const guint8 tag[] = {0xe0, 0x7f, 0x10, 0};
-  g_autoptr(GFile) copy = g_file_new_for_path(file->path);
   guint32 element[3]; /* the tag is first if a type follows it, and otherwise second */
   g_autoptr(VlxSource) source =
-      file->plain_start > sizeof element ? vlx_source_open(copy, run, NULL) : NULL;
+      file->plain_start > sizeof element ? vlx_dicom_file_open(file, run, NULL) : NULL;
 
   if (source == NULL || !vlx_source_skip(source, file->plain_start - sizeof element, NULL) ||
       !vlx_source_read(source, element, sizeof element, NULL))
@@ -121,7 +119,7 @@ vlx_dicom_frames_open(VlxDicomFrames *self, VlxDicomFile *file, VlxHelper *helpe
     self->source = open_plain(file, run);
   if (self->source == NULL &&
       !((!file->deflated || check_deflated(file, run, error)) &&
-        vlx_helper_ask(helper, VLX_DICOM_ASK_PIXELS, file->path, &reply, error) &&
+        vlx_dicom_file_ask(file, helper, VLX_DICOM_ASK_PIXELS, &reply, error) &&
         check_reply(file, &reply, &self->sample, error)))
     return FALSE;
   self->frame_bytes = frame_bytes(file, self->sample);

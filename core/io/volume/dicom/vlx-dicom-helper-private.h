@@ -23,5 +23,10 @@ gboolean vlx_helper_ask(VlxHelper *self, char request, const char *path, VlxDico
                         GError **error);
 /* Gives up the rest of an answer. The helper may be asked again. */
 void vlx_helper_stop(VlxHelper *self);
+/* The same request for a file that has no path, with up to @most bytes of @source. The reply is then
+ * received. */
+gboolean vlx_helper_send(VlxHelper *self, char request, VlxSource *source, guint64 most,
+                         GError **error);
+VlxRun *vlx_helper_get_run(VlxHelper *self);
 /* The next bytes of the answer. */
 gboolean vlx_helper_receive(VlxHelper *self, gpointer out, gsize size, GError **error);

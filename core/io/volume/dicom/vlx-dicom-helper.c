@@ -189,33 +189,74 @@ give_up(VlxHelper *self, const GError *fault, GError **error)
 }
 
 static guint
-patience(const char *path)
+patience(guint64 file_size)
 {
   const char *text = g_getenv("VOLUMEX_DICOM_TIMEOUT");
   guint64 seconds = text != NULL ? g_ascii_strtoull(text, NULL, 10) : 0;
+
+  return MIN(seconds > 0 ? seconds : PATIENCE_SECONDS + file_size / (256 << 10), 86400);
+}
+
+static gboolean
+transmit(VlxHelper *self, gconstpointer bytes, gsize size, GError **error)
+{
+  g_autoptr(GError) fault = NULL;
+
+  for (gssize done = 0, sent; (gsize)done < size; done += sent)
+    if ((sent = g_socket_send(self->socket, (const char *)bytes + done, size - done,
+                              vlx_run_get_cancellable(self->pool->run), &fault)) < 0)
+      return give_up(self, fault, error);
+  return TRUE;
+}
+
+static gboolean
+begin_request(VlxHelper *self, char request, const char *path, GError **error)
+{
+  g_autofree char *message = g_strdup_printf("%c%s", request, path);
   struct stat status = {0};
 
+  if (self->process == NULL && !start(self, error))
+    return FALSE;
   stat(path, &status);
-  return MIN(seconds > 0 ? seconds : PATIENCE_SECONDS + (guint64)status.st_size / (256 << 10),
-             86400);
+  g_socket_set_timeout(self->socket, patience(status.st_size));
+  return transmit(self, message, strlen(message) + 1, error);
 }
 
 gboolean
 vlx_helper_ask(VlxHelper *self, char request, const char *path, VlxDicomReply *reply,
                GError **error)
 {
-  g_autofree char *message = g_strdup_printf("%c%s", request, path);
-  g_autoptr(GError) fault = NULL;
-  gsize size = strlen(message) + 1;
+  return begin_request(self, request, path, error) &&
+         vlx_helper_receive(self, reply, sizeof *reply, error);
+}
 
-  if (self->process == NULL && !start(self, error))
+gboolean
+vlx_helper_send(VlxHelper *self, char request, VlxSource *source, guint64 most, GError **error)
+{
+  struct {
+    guint32 size;
+    guint8 bytes[VLX_DICOM_PIECE_BYTES];
+  } piece = {1};
+
+  if (!begin_request(self, request, "", error))
     return FALSE;
-  g_socket_set_timeout(self->socket, patience(path));
-  for (gssize done = 0, sent; (gsize)done < size; done += sent)
-    if ((sent = g_socket_send(self->socket, message + done, size - done,
-                              vlx_run_get_cancellable(self->pool->run), &fault)) < 0)
-      return give_up(self, fault, error);
-  return vlx_helper_receive(self, reply, sizeof *reply, error);
+  for (gsize got; piece.size > 0; most -= got) {
+    if (!vlx_source_read_some(source, piece.bytes, MIN(most, sizeof piece.bytes), &got, error)) {
+      vlx_helper_stop(self);
+      return FALSE;
+    }
+    piece.size = got;
+    if (!transmit(self, &piece, sizeof piece.size + got, error))
+      return FALSE;
+  }
+  g_socket_set_timeout(self->socket, patience(vlx_source_tell(source)));
+  return TRUE;
+}
+
+VlxRun *
+vlx_helper_get_run(VlxHelper *self)
+{
+  return self->pool->run;
 }
 
 gboolean

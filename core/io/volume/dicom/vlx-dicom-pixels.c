@@ -26,7 +26,8 @@ compare_places(gconstpointer first, gconstpointer second, gpointer slices)
   const VlxSlice *a = SLICE((GPtrArray *)slices, *(const guint *)first),
                  *b = SLICE((GPtrArray *)slices, *(const guint *)second);
 
-  return a->file != b->file ? strcmp(a->file->path, b->file->path) : (int)a->frame - (int)b->frame;
+  return a->file != b->file ? VLX_COMPARE((guintptr)a->file, (guintptr)b->file)
+                            : (int)a->frame - (int)b->frame;
 }
 
 static void

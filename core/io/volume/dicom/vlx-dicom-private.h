@@ -42,11 +42,12 @@ typedef struct VlxDicomPet VlxDicomPet;
 
 typedef struct {
   GFile *origin;
-  char *path; /* of a temporary copy, if the origin is no local file */
-  gboolean temporary;
-  gboolean named;   /* by the user */
-  GError *fault;    /* why it is no usable image */
-  gboolean starved; /* the fault is a lack of memory, and none of the file's */
+  char *path;         /* NULL if the helper is sent its bytes: it is gzipped, or no local file */
+  guint64 size;       /* without gzip */
+  gboolean temporary; /* the path is that of a copy of a stream */
+  gboolean named;     /* by the user */
+  GError *fault;      /* why it is no usable image */
+  gboolean starved;   /* the fault is a lack of memory, and none of the file's */
 
   /* The strings are empty for absent tags, and NULL if the helper gave no answer. */
   VlxDicomKind kind;
@@ -111,6 +112,11 @@ VlxHelpers *vlx_dicom_helpers_new(VlxRun *run, GError **error);
 /* @origin may be NULL if there is a @source, which is then what is read. */
 VlxDicomFile *vlx_dicom_file_new(GFile *origin, VlxSource *source, VlxRun *run, GError **error);
 void vlx_dicom_file_free(VlxDicomFile *self);
+/* Its bytes, without gzip. */
+VlxSource *vlx_dicom_file_open(const VlxDicomFile *self, VlxRun *run, GError **error);
+/* As vlx_helper_ask(). */
+gboolean vlx_dicom_file_ask(const VlxDicomFile *self, VlxHelper *helper, char request,
+                            VlxDicomReply *reply, GError **error);
 /* Removes the temporary copy, if it has one. */
 void vlx_dicom_file_drop_copy(VlxDicomFile *self);
 /* A file that is damaged, or no image, gets a `fault` and is no failure. */
@@ -209,8 +215,19 @@ GPtrArray *vlx_dicom_split_passes(GPtrArray *slices);
 
 /* vlx-dicom-series.c */
 
-/* Lists the series in @load, and picks one. */
-VlxDicomStack *vlx_dicom_choose(GPtrArray *stacks, VlxLoad *load, GError **error);
+/* Adds an entry for each stack, and for each series that cannot be read. @top is the folder that
+ * was named, or NULL. */
+void vlx_dicom_list(VlxCatalog *catalog, GPtrArray *files, GPtrArray *stacks, GFile *top);
+/* Whether it is of a kind that is meant to lie over another image. */
+gboolean vlx_dicom_is_overlay(const VlxDicomFile *file);
+
+/* vlx-dicom-volume.c */
+
+/* Gives @error the fault of @file, and returns FALSE. */
+gboolean vlx_dicom_report_fault(const VlxDicomFile *file, GError **error);
+/* @stack is one of @stacks, which are those of @files. The session may keep both. */
+gboolean vlx_dicom_read_stack(GPtrArray *files, GPtrArray *stacks, VlxDicomStack *stack,
+                              VlxHelpers *helpers, VlxLoad *load, GError **error);
 
 /* vlx-dicom-geometry.c */
 

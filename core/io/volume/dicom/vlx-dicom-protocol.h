@@ -2,7 +2,10 @@
  *
  * The helper's arguments are the tags that a scan wants, in hexadecimal. A private tag stands for
  * its element in any block of its group. The helper reads requests from stdin: a letter, a path and
- * a NUL. It answers each on stdout with a VlxDicomReply and `length` bytes. */
+ * a NUL. It answers each on stdout with a VlxDicomReply and `length` bytes.
+ *
+ * An empty path is followed by the file itself, in pieces: each is a uint32_t count and that many
+ * bytes, and the last is empty. */
 #pragma once
 
 #include <stdint.h>
@@ -14,6 +17,7 @@
  * indices stay as they are. */
 #define VLX_DICOM_ASK_PIXELS 'P'
 
+#define VLX_DICOM_PIECE_BYTES 65536 /* at most */
 #define VLX_DICOM_ITEM 0xfffee000
 #define VLX_DICOM_MAX_DEPTH 16 /* of sequences; what lies deeper is left out */
 

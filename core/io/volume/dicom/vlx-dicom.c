@@ -1,6 +1,7 @@
-/* Reads a series of DICOM files, given a folder of them or any one. */
+/* Scans DICOM files into a catalog, and reads one of its series. */
 #include "io/volume/dicom/vlx-dicom-private.h"
 
+#include "io/catalog/vlx-catalog-private.h"
 #include "io/volume/vlx-formats-private.h"
 #include "io/volume/vlx-session-private.h"
 
@@ -8,32 +9,34 @@
 
 #define SCAN_BATCH 64 /* headers take about as long as starting a helper */
 
-typedef struct {
-  VlxLoad *load;
+/* The headers of some files. */
+struct VlxDicomScan {
   VlxHelpers *helpers;
   GPtrArray *files;
-  guint n_scanned;
-} Reading;
+  GPtrArray *stacks; /* NULL until the last file has been scanned */
+};
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxDicomScan, vlx_dicom_scan_free)
 
-/* The scanned headers, from which any frame can be read. */
-typedef struct {
-  GPtrArray *files, *stacks;
-  VlxDicomStack *stack;
-} Scan;
-
-static void
-reading_clear(Reading *self)
+static VlxDicomScan *
+scan_new(VlxRun *run, GError **error)
 {
-  g_clear_pointer(&self->helpers, vlx_helpers_free);
-  g_ptr_array_unref(self->files);
+  VlxDicomScan self = {vlx_dicom_helpers_new(run, error)};
+
+  if (self.helpers == NULL)
+    return NULL;
+  self.files = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_dicom_file_free);
+  return g_memdup2(&self, sizeof self);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Reading, reading_clear)
 
-static Reading
-reading_new(VlxLoad *load, GError **error)
+void
+vlx_dicom_scan_free(VlxDicomScan *self)
 {
-  return (Reading){load, vlx_dicom_helpers_new(load->run, error),
-                   g_ptr_array_new_with_free_func((GDestroyNotify)vlx_dicom_file_free)};
+  for (guint i = 0; i < self->files->len; i++)
+    vlx_dicom_file_drop_copy(self->files->pdata[i]);
+  vlx_helpers_free(self->helpers);
+  g_clear_pointer(&self->stacks, g_ptr_array_unref);
+  g_ptr_array_unref(self->files);
+  g_free(self);
 }
 
 /* Older files have no preamble, and start with an early tag of group 2 or 8 that UIDs soon follow.
@@ -51,254 +54,236 @@ vlx_dicom_sniff(const guint8 *head)
   return FALSE;
 }
 
-static gboolean
-add_file(Reading *self, GFile *origin, VlxSource *source, GError **error)
-{
-  VlxDicomFile *file = vlx_dicom_file_new(origin, source, self->load->run, error);
+typedef struct {
+  VlxLoad *load;
+  GPtrArray *files;
+  guint first;
+} Scanning;
 
+static gboolean
+scan_file(VlxHelper *helper, guint index, gpointer data, GError **error)
+{
+  Scanning *self = data;
+
+  vlx_load_progress(self->load, VLX_DICOM_SCAN_SHARE * index / self->files->len);
+  return vlx_dicom_file_scan(self->files->pdata[self->first + index], helper, error);
+}
+
+static gboolean
+scan_from(VlxDicomScan *self, guint first, VlxLoad *load, GError **error)
+{
+  return vlx_helpers_foreach(self->helpers, self->files->len - first, SCAN_BATCH, scan_file,
+                             &(Scanning){load, self->files, first}, error);
+}
+
+static gboolean
+add_file(VlxDicomScan *self, GFile *origin, VlxSource *source, VlxRun *run, GError **error)
+{
+  VlxDicomFile *file = vlx_dicom_file_new(origin, source, run, error);
+
+  vlx_run_note_file(run, origin);
   if (file != NULL)
     g_ptr_array_add(self->files, file);
   return file != NULL;
 }
 
 static gboolean
-scan_file(VlxHelper *helper, guint index, gpointer data, GError **error)
+scan_files(VlxDicomScan *self, GPtrArray *origins, GFile *except, VlxLoad *load, GError **error)
 {
-  Reading *self = data;
+  guint first = self->files->len;
 
-  vlx_load_progress(self->load, VLX_DICOM_SCAN_SHARE * index / self->files->len);
-  return vlx_dicom_file_scan(self->files->pdata[self->n_scanned + index], helper, error);
-}
-
-static gboolean
-scan_new_files(Reading *self, GError **error)
-{
-  gboolean ok = vlx_helpers_foreach(self->helpers, self->files->len - self->n_scanned, SCAN_BATCH,
-                                    scan_file, self, error);
-
-  self->n_scanned = self->files->len;
-  return ok;
-}
-
-static gboolean
-report_fault(const VlxDicomFile *file, GError **error)
-{
-  g_propagate_error(error, g_error_copy(file->fault));
-  vlx_dicom_file_blame(file, error);
-  return FALSE;
-}
-
-/* The kind of a file is named near its start, which is usually left of a damaged one. */
-static gboolean
-is_of_class(const VlxDicomFile *file, const char *sop_class)
-{
-  g_autoptr(GFile) copy = g_file_new_for_path(file->path);
-  g_autoptr(VlxSource) source = vlx_source_open(copy, NULL, NULL);
-  gsize size = VLX_SNIFF_BYTES, length = strlen(sop_class);
-  const guint8 *head = source != NULL && length > 0 ? vlx_source_peek(source, &size, NULL) : NULL;
-
-  for (gsize i = 0; head != NULL && i + length < size; i++)
-    if (memcmp(head + i, sop_class, length) == 0 && head[i + length] != '.' &&
-        !g_ascii_isdigit(head[i + length]))
-      return TRUE;
-  return FALSE;
-}
-
-static const VlxDicomFile *
-get_member(const VlxDicomStack *stack, guint index)
-{
-  return ((VlxSlice *)stack->slices->pdata[index])->file;
-}
-
-static gboolean
-has_instance(const VlxDicomStack *stack, const char *instance)
-{
-  for (guint i = 0; instance != NULL && instance[0] != '\0' && i < stack->slices->len; i++)
-    if (get_member(stack, i)->named && g_str_equal(get_member(stack, i)->instance, instance))
-      return TRUE;
-  return FALSE;
-}
-
-/* A file that could not be read may be one of the slices, and the volume would be wrong without it.
- * One that names no series is suspected only if it is damaged, and the series has several files. */
-static gboolean
-check_strays(Reading *self, const VlxDicomStack *stack, GError **error)
-{
-  const VlxDicomFile *member = get_member(stack, 0);
-  gboolean several = member != get_member(stack, stack->slices->len - 1);
-
-  for (guint i = 0; i < self->files->len; i++) {
-    const VlxDicomFile *file = self->files->pdata[i];
-    gboolean has_series = file->series != NULL && file->series[0] != '\0';
-    if (file->fault == NULL || (has_series && !g_str_equal(member->series, file->series)) ||
-        has_instance(stack, file->instance))
-      continue;
-
-    gboolean damaged = file->fault->code == VLX_ERROR_CORRUPT,
-             alike = is_of_class(file, member->sop_class);
-    g_autofree char *name = g_file_get_basename(file->origin);
-    if (alike && (has_series || (damaged && several)))
-      return report_fault(file, error);
-    if (alike || damaged)
-      vlx_run_warn(self->load->run, _("“%s” is damaged or holds no image, and was left out"), name);
-  }
-  return TRUE;
-}
-
-static void
-describe_display(GPtrArray *slices, VlxLoad *load)
-{
-  const VlxDicomFile *file = ((VlxSlice *)slices->pdata[slices->len / 2])->file;
-  /* Only in MR does the modality say too little: a study has T1, T2 and many more. */
-  const char *name = g_str_equal(file->modality, "PT") ? "PET"
-                     : g_str_equal(file->modality, "MR") && file->description[0] != '\0'
-                         ? file->description
-                         : file->modality;
-
-  g_clear_pointer(&load->displays,
-                  g_array_unref); /* the first frame's, which the session has too */
-  VlxDisplay *display = vlx_load_display(load, 0);
-  display->name = name[0] != '\0' ? g_utf8_make_valid(name, -1) : NULL;
-}
-
-static guint64
-find_room(const Scan *scan, const VlxLoad *load)
-{
-  guint64 room = vlx_load_may_go_on(load) ? vlx_session_get_room(load->session) : 0;
-
-  for (guint i = 0; i < scan->files->len; i++) {
-    const VlxDicomFile *file = scan->files->pdata[i];
-    room -= file->decoded != NULL ? MIN(room, g_bytes_get_size(file->decoded)) : 0;
-  }
-  return room;
-}
-
-static gboolean
-decode(const Scan *scan, GPtrArray *slices, gboolean uneven, VlxHelpers *helpers, VlxLoad *load,
-       GError **error)
-{
-  describe_display(slices, load);
-  return vlx_dicom_decode(slices, uneven, find_room(scan, load), helpers, load, error);
-}
-
-static gboolean
-resume(gpointer state, VlxLoad *load, GError **error)
-{
-  const Scan *scan = state;
-  const VlxDicomFile *checked = NULL;
-  gboolean uneven;
-  g_autoptr(GPtrArray) slices = vlx_dicom_arrange(scan->stack, load, &uneven, error);
-
-  if (slices == NULL)
-    return FALSE;
-  for (guint i = 0; i < slices->len; i++) {
-    const VlxDicomFile *file = ((VlxSlice *)slices->pdata[i])->file;
-    if (file != checked && ((file->gone && file->decoded == NULL) ||
-                            (vlx_session_can_reopen(load->session) &&
-                             !vlx_session_is_unchanged(load->session, file->origin))))
-      return FALSE;
-    checked = file;
-  }
-
-  VlxHelpers *helpers = vlx_dicom_helpers_new(load->run, error);
-  gboolean ok = helpers != NULL && decode(scan, slices, uneven, helpers, load, error);
-  g_clear_pointer(&helpers, vlx_helpers_free);
-  return ok;
-}
-
-static void
-scan_free(gpointer data)
-{
-  Scan *scan = data;
-
-  g_ptr_array_unref(scan->stacks);
-  g_ptr_array_unref(scan->files);
-  g_free(scan);
-}
-
-/* A folder changes when a file comes or goes. */
-static void
-keep_scan(const Scan *scan, VlxLoad *load)
-{
-  for (guint i = 0; i < scan->stack->slices->len && vlx_session_can_reopen(load->session); i++) {
-    GFile *file = get_member(scan->stack, i)->origin;
-    g_autoptr(GFile) folder = g_file_get_parent(file);
-    vlx_session_note(load->session, file, FALSE);
-    /* A file that holds the whole series has no use for its neighbours. */
-    if (folder != NULL && get_member(scan->stack, i) != get_member(scan->stack, 0))
-      vlx_session_note(load->session, folder, TRUE);
-  }
-  for (guint i = 0; i < scan->files->len; i++)
-    vlx_dicom_file_drop_copy(scan->files->pdata[i]);
-
-  Scan kept = {g_ptr_array_ref(scan->files), g_ptr_array_ref(scan->stacks), scan->stack};
-  vlx_session_keep(load->session, resume, g_memdup2(&kept, sizeof kept), scan_free);
-}
-
-static gboolean
-read_series(Reading *self, GError **error)
-{
-  g_autoptr(GPtrArray) stacks = vlx_dicom_group(self->files);
-  gboolean uneven;
-
-  if (stacks->len == 0)
-    return report_fault(self->files->pdata[self->files->len - 1], error);
-
-  Scan scan = {self->files, stacks, vlx_dicom_choose(stacks, self->load, error)};
-  if (scan.stack == NULL || !check_strays(self, scan.stack, error))
-    return FALSE;
-
-  g_autoptr(GPtrArray) slices = vlx_dicom_arrange(scan.stack, self->load, &uneven, error);
-  if (slices == NULL || !decode(&scan, slices, uneven, self->helpers, self->load, error))
-    return FALSE;
-  if (vlx_load_may_go_on(self->load))
-    keep_scan(&scan, self->load);
-  return TRUE;
-}
-
-static gboolean
-add_files(Reading *self, GPtrArray *origins, GFile *except, GError **error)
-{
   for (guint i = 0; i < origins->len; i++)
     if ((except == NULL || !g_file_equal(origins->pdata[i], except)) &&
-        !add_file(self, origins->pdata[i], NULL, error))
+        !add_file(self, origins->pdata[i], NULL, load->run, error))
       return FALSE;
-  return scan_new_files(self, error);
+  return scan_from(self, first, load, error);
+}
+
+/* Takes over @scan. */
+static gboolean
+list_series(VlxCatalog *catalog, VlxDicomScan *scan, GFile *top, VlxRun *run, GError **error)
+{
+  catalog->scan = scan;
+  catalog->maker = run;
+  scan->stacks = vlx_dicom_group(scan->files);
+  vlx_dicom_list(catalog, scan->files, scan->stacks, top);
+  return catalog->entries->len > 0 ||
+         vlx_dicom_report_fault(scan->files->pdata[scan->files->len - 1], error);
 }
 
 gboolean
-vlx_dicom_read_files(GPtrArray *files, VlxLoad *load, GError **error)
+vlx_dicom_add_files(VlxCatalog *catalog, GPtrArray *files, GFile *top, VlxLoad *load,
+                    GError **error)
 {
-  g_auto(Reading) self = reading_new(load, error);
+  g_autoptr(VlxDicomScan) scan = scan_new(load->run, error);
 
-  return self.helpers != NULL && add_files(&self, files, NULL, error) && read_series(&self, error);
+  return scan != NULL && scan_files(scan, files, NULL, load, error) &&
+         list_series(catalog, g_steal_pointer(&scan), top, load->run, error);
+}
+
+static gboolean
+scan_folder(VlxDicomScan *self, GFile *folder, VlxLoad *load, GError **error)
+{
+  g_auto(VlxFinds) finds = vlx_finds_new();
+
+  if (!vlx_folder_search(folder, FALSE, load->run, &finds, NULL))
+    vlx_run_warn(load->run, _("The folder could not be searched for the other slices"));
+  return scan_files(self, finds.dicom, load->file, load, error);
+}
+
+/* 2 if @file is of the series that @named refers to, 1 if it is a scan in its frame, or else 0. */
+static int
+measure_kinship(const VlxDicomFile *named, const VlxDicomFile *file)
+{
+  if (file->fault != NULL || file->kind != VLX_DICOM_IMAGE)
+    return 0;
+  if (named->referenced_series[0] != '\0' && g_str_equal(named->referenced_series, file->series))
+    return 2;
+  return named->frame_of_reference[0] != '\0' && !g_str_equal(named->series, file->series) &&
+         g_str_equal(named->frame_of_reference, file->frame_of_reference);
+}
+
+/* Archives of studies keep each series in a folder of its own. One file of each tells which it is.
+ */
+static gboolean
+scan_neighbours(VlxDicomScan *self, GFile *folder, VlxLoad *load, GError **error)
+{
+  const VlxDicomFile *named = self->files->pdata[0];
+  guint first = self->files->len;
+  int best = 0;
+
+  for (guint i = 1; i < first; i++)
+    if (measure_kinship(named, self->files->pdata[i]) > (named->referenced_series[0] != '\0'))
+      return TRUE;
+
+  g_autoptr(GPtrArray) neighbours = vlx_folder_list_neighbours(folder, load->run);
+  for (guint i = 0; i < neighbours->len; i++) {
+    g_autoptr(GFile) sample = vlx_folder_find_dicom(neighbours->pdata[i], load->run);
+    if (sample != NULL && !add_file(self, sample, NULL, NULL, error))
+      return FALSE;
+  }
+  if (!scan_from(self, first, load, error))
+    return FALSE;
+
+  g_ptr_array_set_size(neighbours, 0);
+  for (guint i = first; i < self->files->len; i++) {
+    const VlxDicomFile *sample = self->files->pdata[i];
+    int kinship = measure_kinship(named, sample);
+    if (kinship > best)
+      g_ptr_array_set_size(neighbours, 0);
+    best = MAX(best, kinship);
+    if (kinship > 0 && kinship == best)
+      g_ptr_array_add(neighbours, g_file_get_parent(sample->origin));
+  }
+  g_ptr_array_set_size(self->files, (int)first);
+  for (guint i = 0; i < neighbours->len; i++)
+    if (!scan_folder(self, neighbours->pdata[i], load, error))
+      return FALSE;
+  return TRUE;
+}
+
+static gboolean
+scan_around(VlxDicomScan *self, GFile *folder, gboolean widely, VlxLoad *load, GError **error)
+{
+  const VlxDicomFile *named = self->files->pdata[0];
+  gboolean is_labels = vlx_dicom_is_labels(named);
+
+  if (named->fault != NULL)
+    return vlx_dicom_report_fault(named, error);
+  /* An image with no position is part of no volume. */
+  if (folder == NULL || !(is_labels || g_array_index(named->slices, VlxSlice, 0).placed))
+    return TRUE;
+  return scan_folder(self, folder, load, error) &&
+         (!widely || !(is_labels || vlx_dicom_is_overlay(named)) ||
+          scan_neighbours(self, folder, load, error));
+}
+
+VlxCatalog *
+vlx_dicom_open(VlxSource *source, gboolean widely, VlxLoad *load, GError **error)
+{
+  gboolean is_file = load->file != NULL &&
+                     g_file_query_file_type(load->file, 0, vlx_run_get_cancellable(load->run)) ==
+                         G_FILE_TYPE_REGULAR;
+  g_autoptr(GFile) folder = is_file ? g_file_get_parent(load->file) : NULL;
+
+  if (folder != NULL && vlx_folder_is_indexed_by(load->file))
+    return vlx_catalog_search(folder, load, error);
+
+  g_autoptr(VlxDicomScan) scan = scan_new(load->run, error);
+  g_autoptr(VlxCatalog) catalog = vlx_catalog_new();
+  if (scan == NULL || !add_file(scan, load->file, is_file ? NULL : source, load->run, error))
+    return NULL;
+  ((VlxDicomFile *)scan->files->pdata[0])->named = TRUE;
+  if (!scan_from(scan, 0, load, error) || !scan_around(scan, folder, widely, load, error) ||
+      !list_series(catalog, g_steal_pointer(&scan), folder, load->run, error))
+    return NULL;
+  vlx_catalog_complete(catalog);
+  return g_steal_pointer(&catalog);
 }
 
 gboolean
 vlx_dicom_read(VlxSource *source, VlxLoad *load, GError **error)
 {
-  gboolean is_plain_file = load->file != NULL && !vlx_source_is_decoded(source) &&
-                           vlx_source_left(source) != VLX_UNKNOWN_SIZE;
-  g_autoptr(GFile) folder = is_plain_file ? g_file_get_parent(load->file) : NULL;
+  g_autoptr(VlxCatalog) catalog = vlx_dicom_open(source, FALSE, load, error);
 
-  if (folder != NULL && vlx_folder_is_indexed_by(load->file))
-    return vlx_folder_read(folder, load, error);
+  return catalog != NULL && vlx_catalog_read(catalog, load, error);
+}
 
-  g_auto(Reading) self = reading_new(load, error);
-  if (self.helpers == NULL || !add_file(&self, load->file, is_plain_file ? NULL : source, error))
+/* The headers of the entry's series alone, and of the files that might be damaged slices of it. */
+static VlxDicomScan *
+scan_again(const VlxCatalog *catalog, const VlxEntry *entry, VlxLoad *load, GError **error)
+{
+  if (entry->files->len == 0) {
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID,
+                        _("The stream has been read already, and cannot go back"));
+    return NULL;
+  }
+
+  g_autoptr(VlxDicomScan) scan = scan_new(load->run, error);
+  if (scan == NULL || !scan_files(scan, entry->files, NULL, load, error) ||
+      !scan_files(scan, catalog->strays, NULL, load, error))
+    return NULL;
+  ((VlxDicomFile *)scan->files->pdata[0])->named =
+      load->file != NULL && g_file_equal(load->file, entry->files->pdata[0]);
+  scan->stacks = vlx_dicom_group(scan->files);
+  return g_steal_pointer(&scan);
+}
+
+gboolean
+vlx_dicom_read_entry(const VlxCatalog *catalog, const VlxEntry *entry, VlxLoad *load,
+                     GError **error)
+{
+  const VlxDicomScan *scan = catalog->maker == load->run ? catalog->scan : NULL;
+  g_autoptr(VlxDicomScan) fresh = NULL;
+
+  if (scan == NULL && (scan = fresh = scan_again(catalog, entry, load, error)) == NULL)
+    return FALSE;
+  for (guint i = 0; i < scan->stacks->len; i++) {
+    VlxDicomStack *stack = scan->stacks->pdata[i];
+    g_autofree char *id = g_utf8_make_valid(stack->id, -1);
+    if (g_str_equal(id, entry->id))
+      return vlx_dicom_read_stack(scan->files, scan->stacks, stack, scan->helpers, load, error);
+  }
+  return vlx_fail(error, INVALID, _("The files of the series have changed since they were found"));
+}
+
+gboolean
+vlx_dicom_read_place(const VlxSlicePlace *place, VlxLoad *load, GError **error)
+{
+  g_autoptr(VlxDicomScan) scan = scan_new(load->run, error);
+  g_autoptr(GPtrArray) one = g_ptr_array_new();
+
+  if (scan == NULL || !add_file(scan, place->file, NULL, load->run, error) ||
+      !scan_from(scan, 0, load, error))
     return FALSE;
 
-  VlxDicomFile *named = self.files->pdata[0];
-  named->named = TRUE;
-  if (!scan_new_files(&self, error))
-    return FALSE;
-  if (named->fault != NULL)
-    return report_fault(named, error);
-
-  /* An image with no position is part of no volume. */
-  g_autoptr(GPtrArray) siblings = g_ptr_array_new_with_free_func(g_object_unref);
-  if (folder != NULL && g_array_index(named->slices, VlxSlice, 0).placed &&
-      !vlx_folder_list_dicom(folder, load->run, siblings, NULL))
-    vlx_run_warn(load->run, _("The folder could not be searched for the other slices"));
-  return add_files(&self, siblings, load->file, error) && read_series(&self, error);
+  const VlxDicomFile *file = scan->files->pdata[0];
+  if (file->fault != NULL)
+    return vlx_dicom_report_fault(file, error);
+  g_ptr_array_add(one,
+                  &g_array_index(file->slices, VlxSlice, MIN(place->slice, file->slices->len - 1)));
+  load->size[0] = file->columns / file->tiles_across;
+  load->size[1] = file->rows / file->tiles_across;
+  load->components = file->components;
+  return vlx_dicom_decode(one, FALSE, 0, scan->helpers, load, error);
 }

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "model/vlx-buffer.h"
+
+G_BEGIN_DECLS
+
+/**
+ * VlxSeriesKind:
+ * @VLX_SERIES_KIND_IMAGE: A scan, such as a CT or an MR.
+ * @VLX_SERIES_KIND_OVERLAY: A map that is meant to lie over a scan: a PET, a SPECT or a dose.
+ * @VLX_SERIES_KIND_LABELS: A segmentation or a structure set.
+ * @VLX_SERIES_KIND_UNREADABLE: Something that cannot be shown, such as a report or a plan.
+ *
+ * What a series is.
+ */
+typedef enum {
+  VLX_SERIES_KIND_IMAGE,
+  VLX_SERIES_KIND_OVERLAY,
+  VLX_SERIES_KIND_LABELS,
+  VLX_SERIES_KIND_UNREADABLE,
+} VlxSeriesKind;
+
+#define VLX_TYPE_SERIES (vlx_series_get_type())
+VLX_API
+G_DECLARE_FINAL_TYPE(VlxSeries, vlx_series, VLX, SERIES, GObject)
+
+VLX_API const char *vlx_series_get_id(VlxSeries *self);
+VLX_API VlxSeriesKind vlx_series_get_kind(VlxSeries *self);
+VLX_API VlxSeries *vlx_series_find_image(VlxSeries *self, GList *candidates);
+
+VLX_API VlxBuffer *vlx_series_compute_thumbnail(VlxSeries *self, guint size,
+                                                GCancellable *cancellable, GError **error);
+VLX_API void vlx_series_compute_thumbnail_async(VlxSeries *self, guint size,
+                                                GCancellable *cancellable,
+                                                GAsyncReadyCallback callback, gpointer user_data);
+VLX_API VlxBuffer *vlx_series_compute_thumbnail_finish(VlxSeries *self, GAsyncResult *result,
+                                                       GError **error);
+
+G_END_DECLS
