@@ -20,25 +20,17 @@ json_numbers(const double *numbers, guint count)
   return array;
 }
 
-/* Those that --series can choose, and the others. */
+/* Those that have an id to be read by, and the others. */
 static void
 add_series(JsonObject *info, VlxStudyReader *reader)
 {
   g_autoptr(GList) all = vlx_study_reader_list_series(reader);
+  guint listed = g_strv_length((char **)vlx_study_reader_get_series_ids(reader)), place = 0;
   JsonArray *series = json_array_new(), *left_out = json_array_new();
-  GList *next = all;
 
-  for (const char *const *id = vlx_study_reader_get_series_ids(reader); *id != NULL; id++) {
-    gboolean is_listed = next != NULL && g_str_equal(*id, vlx_series_get_id(next->data));
-    JsonObject *object = is_listed ? cli_describe_series(next->data) : json_object_new();
-    json_object_set_string_member(object, "id", *id);
-    json_object_set_string_member(object, "description",
-                                  vlx_study_reader_get_series_description(reader, *id));
-    json_array_add_object_element(series, object);
-    next = is_listed ? next->next : next;
-  }
-  for (; next != NULL; next = next->next)
-    json_array_add_object_element(left_out, cli_describe_series(next->data));
+  for (GList *l = all; l != NULL; l = l->next)
+    json_array_add_object_element(place++ < listed ? series : left_out,
+                                  cli_describe_series(l->data));
   json_object_set_array_member(info, "series", series);
   json_object_set_array_member(info, "left_out", left_out);
 }

@@ -47,25 +47,21 @@ find_best(const VlxCatalog *self, const char *uid, const VlxLoad *load)
 const VlxEntry *
 vlx_catalog_choose(const VlxCatalog *self, const VlxLoad *load, GError **error)
 {
-  guint listed = 0;
+  guint last = self->entries->len - 1;
   gint64 number;
 
-  for (guint i = 0; i < self->entries->len; i++) {
+  for (guint i = 0; i <= last; i++)
     if (g_strcmp0(vlx_catalog_get(self, i)->id, load->series) == 0)
       return vlx_catalog_get(self, i);
-    listed += vlx_catalog_get(self, i)->listed;
-  }
 
   const VlxEntry *best = find_best(self, load->series, load);
   if (best != NULL)
     return best;
-  if (listed == 0)
-    return self->main;
-  if (vlx_text_parse_int(load->series, 0, listed - 1, &number))
+  if (vlx_text_parse_int(load->series, 0, last, &number))
     return vlx_catalog_get(self, number);
   g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
               _("There is no series “%s”: give the id of one, or a number from 0 to %u"),
-              load->series, listed - 1);
+              load->series, last);
   return NULL;
 }
 

@@ -203,11 +203,13 @@ read_among_others(const VlxEntry *entry, VlxLoad *load, GError **error)
   return ok;
 }
 
-/* A layer of a file's labels is asked for as a series, where that file is the one to read. */
+/* A layer of a segmentation, or its fractions, are asked for as a series where it is the main one.
+ */
 static gboolean
 asks_for_layer(const VlxCatalog *self, const VlxLoad *load)
 {
-  return load->series != NULL && g_str_has_prefix(load->series, "layer") &&
+  return load->series != NULL &&
+         (g_str_has_prefix(load->series, "layer") || g_str_equal(load->series, "fractions")) &&
          self->main->kind == VLX_SERIES_KIND_LABELS && self->main->form == VLX_ENTRY_DICOM;
 }
 
@@ -240,17 +242,10 @@ vlx_catalog_read(VlxCatalog *self, VlxLoad *load, GError **error)
   load->entry = asks_for_layer(self, load) ? self->main : vlx_catalog_choose(self, load, error);
   gboolean ok = load->entry != NULL && read_entry(self, load->entry, load, error);
 
-  /* The layers that the reading has listed follow the series. */
-  g_autoptr(GPtrArray) layers = load->series_ids;
-  g_autoptr(GPtrArray) layer_descriptions = load->series_descriptions;
-  load->series_ids = g_ptr_array_new_null_terminated(1, g_free, TRUE);
-  load->series_descriptions = g_ptr_array_new_with_free_func(g_free);
   for (guint i = 0; i < self->entries->len && vlx_catalog_get(self, i)->listed; i++) {
     const VlxEntry *entry = vlx_catalog_get(self, i);
     load->chosen = entry == load->entry ? i : load->chosen;
     vlx_load_add_series(load, entry->id, entry->summary);
   }
-  for (guint i = 0; i < layers->len && load->entry == self->main; i++)
-    vlx_load_add_series(load, layers->pdata[i], layer_descriptions->pdata[i]);
   return ok;
 }

@@ -21,6 +21,7 @@ typedef struct {
   VlxVoxels voxels; /* locked */
   VlxAffine to_voxels;
   double low, high;
+  gboolean inverted;
   VlxTransferFunction *names;
 } Layer;
 
@@ -50,6 +51,7 @@ take_layer(Layer *self, VlxBuffer *buffer, VlxLoad *load)
   vlx_affine_invert(&self->voxels.matrix, &self->to_voxels);
   self->names = g_steal_pointer(&load->labels);
   if (load->displays != NULL && load->displays->len > 0) {
+    self->inverted = g_array_index(load->displays, VlxDisplay, 0).inverted;
     self->low = g_array_index(load->displays, VlxDisplay, 0).low;
     self->high = g_array_index(load->displays, VlxDisplay, 0).high;
   }
@@ -157,7 +159,7 @@ frame(Thumbnail *self, const VlxVoxels *voxels, double z, guint size)
   self->down = vlx_vec3_scale(down, width / size);
 }
 
-/* Bilinear within the nearest slice; @low outside. */
+/* Bilinear within the nearest slice; black outside. */
 static double
 sample(const Layer *layer, VlxVec3 world, guint component, gboolean nearest)
 {
@@ -168,7 +170,7 @@ sample(const Layer *layer, VlxVec3 world, guint component, gboolean nearest)
   for (int axis = 0; axis < 3; axis++) {
     double last = (double)voxels->size[axis] - 1;
     if (!(at.v[axis] >= -0.5 && at.v[axis] <= last + 0.5))
-      return nearest ? 0 : layer->low;
+      return nearest ? 0 : layer->inverted ? layer->high : layer->low;
     at.v[axis] = CLAMP(nearest || axis == 2 ? round(at.v[axis]) : at.v[axis], 0, last);
   }
   for (int i = 0; i < 4; i++) {
@@ -186,6 +188,7 @@ place_in_window(const Layer *layer, VlxVec3 world, guint component)
 {
   double place = (sample(layer, world, component, FALSE) - layer->low) / (layer->high - layer->low);
 
+  place = layer->inverted ? 1 - place : place;
   return place > 0 ? MIN(place, 1) : 0;
 }
 

@@ -10,18 +10,29 @@ vlx_study_filling_clear(VlxStudyFilling *self)
   *self = (VlxStudyFilling){0};
 }
 
+static VlxColormap
+colormap_for(gboolean inverted)
+{
+  return inverted ? VLX_COLORMAP_INVERSE_GRAY : VLX_COLORMAP_AUTO;
+}
+
 static void
 fill_values(VlxStudyFilling *self, const VlxStudyImage *image, VlxVolume *volume)
 {
   g_autoptr(VlxColor) color = NULL;
   double window, level;
+  VlxColormap colormap;
 
-  g_object_get(volume, "color", &color, "window", &window, "level", &level, NULL);
+  g_object_get(volume, "color", &color, "window", &window, "level", &level, "colormap", &colormap,
+               NULL);
   if (color->red == self->color.red && color->green == self->color.green &&
       color->blue == self->color.blue && color->alpha == self->color.alpha)
     g_object_set(volume, "color", &image->color, NULL);
   if (window == self->window && level == self->level)
     g_object_set(volume, "window", image->window, "level", image->level, NULL);
+  if (colormap == colormap_for(self->inverted))
+    g_object_set(volume, "colormap", colormap_for(image->inverted), NULL);
+  self->inverted = image->inverted;
   self->color = image->color;
   self->window = image->window;
   self->level = image->level;

@@ -11,7 +11,7 @@
 char *
 vlx_study_name(VlxOrigin *origin, const VlxLoad *load)
 {
-  GFile *file = vlx_origin_get_file(origin);
+  GFile *file = load->file != NULL ? load->file : vlx_origin_get_file(origin);
   g_autofree char *bytes = file != NULL ? g_file_get_basename(file) : NULL;
   g_autofree char *name = bytes != NULL ? g_filename_display_name(bytes) : NULL;
 
@@ -21,9 +21,11 @@ vlx_study_name(VlxOrigin *origin, const VlxLoad *load)
   if (name == NULL)
     return NULL;
 
-  g_auto(GStrv) parts = g_regex_split_simple("(?<=.)(\\.ome|\\.seg|\\.seq)?\\.(nii|hdr|img|nrrd|"
-                                             "nhdr|mha|mhd|dcm|tiff?|png|raw)(\\.gz|\\.bz2)?$",
-                                             name, G_REGEX_CASELESS, 0);
+  g_auto(GStrv) parts =
+      g_regex_split_simple("(?<=.)(\\.ome|\\.seg|\\.seq)?\\.(nii|hdr|img|nrrd|"
+                           "nhdr|mha|mhd|dcm|tiff?|png|raw|mg[hz]|mrc|map|ccp4|rec|vti|mnc|"
+                           "zip|tar|tgz|7z|iso)(\\.gz|\\.bz2|\\.xz)?$",
+                           name, G_REGEX_CASELESS, 0);
   return g_strdup(parts[0]);
 }
 
@@ -94,6 +96,7 @@ vlx_study_image_describe(VlxStudyImage *image, VlxOrigin *origin, const VlxLoad 
   vlx_buffer_get_statistics(frame, NULL, &greatest, NULL);
   gboolean usable = width > 0 && fabs(display.low) + fabs(display.high) <= G_MAXFLOAT &&
                     !(is_channel && greatest < display.low + DIM * width);
+  image->inverted = display.inverted;
   image->window = usable ? width : 0;
   image->level = usable ? display.low + width / 2 : 0;
 }

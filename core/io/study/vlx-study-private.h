@@ -27,6 +27,7 @@ typedef struct {
   char *name;
   VlxColor color;       /* transparent unless it is one of several channels */
   double window, level; /* 0 if the file gives none */
+  gboolean inverted;    /* its least values are meant to be white */
   VlxBuffer *values;    /* or: */
   VlxSequence *sequence;
   VlxBuffer *labels;
@@ -81,6 +82,7 @@ typedef struct {
   char *name;
   VlxColor color;
   double window, level;
+  gboolean inverted;
   GPtrArray *rows; /* NULL unless it gave labels */
   GList *others;   /* the volumes after the first */
   gboolean set_blend_mode;

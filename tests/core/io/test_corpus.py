@@ -52,6 +52,11 @@ def check_entry(path, expected, *options):
 def test_volume(name):
     need_reader(name)
     expected, path = EXPECTED["volumes"][name], CORPUS / name
+    if name.endswith(".dcm") and expected["expect"] == "read" and (
+            regions := pydicom.dcmread(path).get("SequenceOfUltrasoundRegions")):
+        # The other readers leave out an ultrasound picture's scale.
+        spacing = [10 * regions[0].PhysicalDeltaX, 10 * regions[0].PhysicalDeltaY, 1, 1]
+        expected = {**expected, "matrix": np.diag(spacing)}
     if expected["expect"] == "refuse":
         refuse("info", path, saying=path.name)
     elif "slice_steps" in expected:
