@@ -9,6 +9,8 @@ import sys
 import zlib
 from pathlib import Path
 
+import dicom_seeds
+
 DATA = bytes(range(48))
 ROOT = Path(__file__).parents[2]
 PARSERS = [*ROOT.glob('core/io/**/*.c'), *ROOT.glob('core/model/**/*.c')]
@@ -78,39 +80,6 @@ def files(*named):
     return b''.join(b'\n==> %s\n%s' % (name.encode(), data) for name, data in named)
 
 
-def dicom_tags(z, more):
-    return {0x00020010: b'1.2.840.10008.1.2.1', 0x00080005: b'ISO_IR 144', 0x0008103e: b'\xe9',
-            0x00080018: b'1.%d' % z, 0x0020000e: b'1.2', 0x00200013: b'%d' % z, 0x00180088: b'2',
-            0x00200032: b'0\\0\\%d' % z, 0x00200037: b'1\\0\\0\\0\\1\\0', 0x00280030: b'1\\2',
-            0x00280010: b'\2\0', 0x00280011: b'\2\0', 0x00280100: b'\x10\0', 0x00280103: b'\1\0',
-            0x00281053: b'2', **dict(more)}
-
-
-def dicom(z, more=(), frames=()):
-    """The values in one header, as take_records() in dicom-targets.c takes them."""
-    values = [(tag, 0, value) for tag, value in dicom_tags(z, more).items()]
-    values += [*frames, (0, 0, b'')]
-    return b''.join(struct.pack('<IB', tag, frame) + value + b'\n' for tag, frame, value in values)
-
-
-def replies(more=(), pixel_bytes=2):
-    """What the helper says of two files: their headers, and then their pixels."""
-    out = b''
-    for z in 0, 2:
-        records = b''.join(struct.pack('=3I', 0, tag, len(value)) + value
-                           for tag, value in dicom_tags(z, more).items())
-        out += struct.pack('=2Q6I', len(records), 144, 0, 0, 0, 0, 0, 0) + records
-    size = 4 * pixel_bytes
-    return out + (struct.pack('=2Q6I', size, 0, 0, 2, 2, 1, 1, pixel_bytes) + DATA[:size]) * 2
-
-
-def csa(**fields):
-    return b'SV10' + bytes(12) + b''.join(
-        struct.pack('<76sI4x', name.encode(), len(items))
-        + b''.join(struct.pack('<4xI8x8s', 8, b'%f' % item) for item in items)
-        for name, items in fields.items())
-
-
 CORNERS = [(0, 0, 0), (9, 0, 0), (0, 9, 0), (0, 0, 9)]
 FACES = [(0, 2, 1), (0, 1, 3), (0, 3, 2), (1, 2, 3)]
 
@@ -142,8 +111,6 @@ SPACE = 'space: LPS\nspace origin: (1,2,3)\nspace units: "cm" "mm" "m"\nspace di
 AXES = '(1,0,0) (0,2,0) (0,0.5,3)\n'
 SLICES = [(f's{n}', DATA[:12]) for n in range(1, 5)]
 SNAP = '# ITK-SnAP\n 0 0 0 0 0 0 0 "Clear Label"\n 7 255 51 0 0.4 1 1 "left lung"\n'
-PLAIN = {0x00280101: b'\x0c\0', 0x00280102: b'\x0b\0'}
-RLE = {0x00020010: b'1.2.840.10008.1.2.5'}
 SEEDS = {
     'nifti': {
         'frames': nifti1() + DATA,
@@ -198,16 +165,7 @@ SEEDS = {
         'raw': files(('a_2x3x4_uint16.raw', DATA)),
         'atlas': files(('a.nii.txt', b'1 left 2001\r\n2 right 2002\r\n'), ('a.nii.lut', DATA * 16)),
     },
-    'dicom': {
-        'uneven': dicom(0) + dicom(2) + dicom(6),
-        'times': dicom(0) + dicom(0, {0x00180081: b'9'}) + dicom(1, {0x0020000e: b'1.3'}),
-        'dose': dicom(0, {0x00280008: b'3', 0x3004000c: b'0\\2\\4'}),
-        'tomo': dicom(0, {0x00280008: b'3', 0x00080008: b'RECON TOMO'}),
-        'cine': dicom(0, {0x00280008: b'3', 0x00181063: b'40', 0x00280004: b'PALETTE'}),
-        'enhanced': dicom(0, {0x00280008: b'2'}, [(0x00200032, 2, b'0\\1\\5')]),
-        'mosaic': dicom(0, {0x00080008: b'MOSAIC', 0x00291010: csa(
-            NumberOfImagesInMosaic=[3], SliceNormalVector=[0, 0, 1])}),
-    },
+    **dicom_seeds.SEEDS,
     'meshes': {
         'obj': (lines('v %d %d %d 1 0.5 0', CORNERS)
                 + 'f 1/1/1 3//2 2\nf -4 -3 -1\nf 1 4 3\nf 2 3 4'),
@@ -269,7 +227,6 @@ SEEDS = {
         'plane:1,0,0,-5', 'sphere:1,2,3,4', 'box:1,2,3,4,5,6,0,1,0', 'cylinder:1,2,3,4,5,1,1,0',
         'prism:1,2,3,4,5,6,0,0,1', 'tomato', 'transparent', '#ff880080', 'rgb(255, 136, 0)',
         'rgba(100% 50% 0% / 0.5)', '0.2', '1,0.5,0'])},
-    'dicom-replies': {'decoded': replies(), 'plain': replies(PLAIN), 'narrow': replies(RLE, 1)},
     'options': {str(n): text.replace(' ', '\n') for n, text in enumerate([
         'info --json v.nii --frame=0 --series=0', 'info m.obj', 'series v.nii', 'presets',
         'convert v_4x4x4_uint8.raw out.nrrd',
@@ -307,14 +264,6 @@ SEEDS['studies'] = {
                      '<TiffData IFD="2" PlaneCount="2"><UUID FileName="input">u</UUID></TiffData>'
                      '<TiffData IFD="0" FirstC="1" FirstZ="0" FirstT="0" PlaneCount="2"/>'
                      '</Pixels></OME>'),
-}
-SEEDS['dicom-pixels'] = {
-    **SEEDS['dicom'],
-    'plain': dicom(0, PLAIN) + dicom(1, {**PLAIN, 0x00281052: b'-9'}),
-    'deep': dicom(0, {0x00280100: b'\x20\0', 0x00280101: b'\x18\0'}),
-    'doubles': dicom(0, {0x00280100: b'\x40\0', 0x00280103: b''}),
-    'color': dicom(0, {**RLE, 0x00280002: b'\3\0', 0x00280100: b'\x08\0'}),
-    'labels': b''.join(dicom(z, {0x00080060: b'SEG', 0x00280100: b'\1\0'}) for z in (0, 2, 6)),
 }
 
 

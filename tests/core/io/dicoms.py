@@ -3,9 +3,10 @@ import numpy as np
 from pydicom import uid
 from pydicom.dataset import Dataset, FileMetaDataset
 
-from volumes import LPS
+from volumes import LPS, affine
 
 CT, ENHANCED_CT = uid.CTImageStorage, uid.EnhancedCTImageStorage
+AXIAL = affine(np.diag([-1, -2, 3]))
 
 
 def text(values):
@@ -56,3 +57,18 @@ def write_series(folder, data, matrix, places=None, prefix="", **tags):
             "InstanceNumber": int(number), "SliceThickness": 9, "SpacingBetweenSlices": 7,
             **geometry(matrix, places[z] if places else z), **own}))
     return paths
+
+
+def write_enhanced(path, pixels, places, groups, **tags):
+    """Frame n lies at the slice places[n] of AXIAL, and has the functional groups groups[n]."""
+    shared = geometry(AXIAL, 0)
+    return write(path, pixels, **{
+        "SOPClassUID": ENHANCED_CT,
+        "SharedFunctionalGroupsSequence": [item(
+            PlaneOrientationSequence=[
+                item(ImageOrientationPatient=shared["ImageOrientationPatient"])],
+            PixelMeasuresSequence=[item(PixelSpacing=shared["PixelSpacing"])])],
+        "PerFrameFunctionalGroupsSequence": [item(PlanePositionSequence=[
+            item(ImagePositionPatient=geometry(AXIAL, z)["ImagePositionPatient"])], **own)
+            for z, own in zip(places, groups)],
+        **tags})

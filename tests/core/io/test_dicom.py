@@ -10,11 +10,10 @@ import pytest
 from pydicom import uid
 from pydicom.pixel_data_handlers.util import convert_color_space
 
-from dicoms import ENHANCED_CT, geometry, item, write, write_series
+from dicoms import AXIAL, ENHANCED_CT, geometry, item, write, write_series
 from volumes import OBLIQUE, affine, check, info, needs, noise, refuse, rotation, succeed
 
 DATA = noise((6, 4, 5))
-AXIAL = affine(np.diag([-1, -2, 3]))
 
 
 @pytest.fixture(autouse=True)
