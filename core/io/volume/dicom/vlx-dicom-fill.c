@@ -131,8 +131,8 @@ vlx_dicom_fill_padding(GPtrArray *slices, gboolean marked, VlxLoad *load)
     least = MIN(least, surveys[z].least);
     greatest = MAX(greatest, surveys[z].greatest);
   }
-  /* With a single value beside the padding, as in a mask, nothing would be left to see. And what lies
-   * among the image's own values is no padding, though some CT claims that of water. */
+  /* With a single value beside the padding, as in a mask, nothing would be left to see. And what
+   * lies among the image's own values is no padding, though some CT claims that of water. */
   const double *range = SLICE(slices, 0)->file->padding;
   if (!marked && (least >= greatest || (least < range[0] && range[1] < greatest)))
     return;

@@ -105,7 +105,8 @@ read_dimensions(VlxSlice *slice, const VlxDicomSet *set)
   for (guint i = 0; i < count && kept < VLX_DICOM_DIMENSIONS; i++) {
     double tag =
         vlx_dicom_get_number(vlx_dicom_get_item(set, TAG_DIMENSIONS, i), TAG_DIMENSION_POINTER, 0);
-    if (tag == TAG_STACK_POSITION || tag == TAG_POSITION || tag == TAG_PLANE_POSITION)
+    if (tag == TAG_STACK_POSITION || tag == TAG_POSITION || tag == TAG_PLANE_POSITION ||
+        tag == TAG_VOLUME_POSITION)
       slice->ordinal = indices[i] - 1;
     else
       slice->keys[VLX_KEY_DIMENSION + kept++] = indices[i];

@@ -148,8 +148,9 @@ read_times(VlxDicomPet *self, guint n_frames, const VlxDicomSet *set, const VlxD
   guint32 siemens = vlx_dicom_find_private(set, "SIEMENS MED PT", TAG_SIEMENS_DECAY_DATE_TIME),
           ge = vlx_dicom_find_private(set, "GEMS_PETD_01", TAG_GE_SCAN_DATE_TIME);
 
-  self->injection = either(get_date_time(tracer, 0, TAG_INJECTION_DATE_TIME, zone),
-                           (Moment){NAN, get_part(tracer, 0, TAG_INJECTION_TIME, take_time)});
+  self->injection = get_date_time(tracer, 0, TAG_INJECTION_DATE_TIME, zone);
+  if (isnan(self->injection.time))
+    self->injection.time = get_part(tracer, 0, TAG_INJECTION_TIME, take_time);
   self->series = (Moment){get_part(set, 0, TAG_SERIES_DATE, take_date),
                           get_part(set, 0, TAG_SERIES_TIME, take_time)};
   self->corrected_to =
