@@ -36,7 +36,8 @@ def image(z: float, more: Tags) -> Tags:
             'series_description': '\xe9', 'sop_instance': f'1.{z}', 'series': '1.2',
             'instance_number': z, 'slice_spacing': 2, 'position': f'0\\0\\{z}',
             'orientation': '1\\0\\0\\0\\1\\0', 'pixel_spacing': '1\\2', 'rows': words(2),
-            'columns': words(2), 'bits_allocated': words(16), 'signed': words(1), 'slope': 2, **more}
+            'columns': words(2), 'bits_allocated': words(16), 'signed': words(1), 'slope': 2,
+            **more}
 
 
 def lines(tags: Tags) -> bytes:
@@ -57,7 +58,8 @@ def replies(pixel_bytes: int = 2, **more: Any) -> bytes:
                           for tag, depth, vr, value in records(image(z, more)))
         out += struct.pack('=2Q6I', len(header), 144, 0, 0, 0, 0, 0, 0) + header
     size = 4 * pixel_bytes
-    return out + (struct.pack('=2Q6I', size, 0, 0, 2, 2, 1, 1, pixel_bytes) + bytes(range(size))) * 2
+    pixels = struct.pack('=2Q6I', size, 0, 0, 2, 2, 1, 1, pixel_bytes) + bytes(range(size))
+    return out + pixels * 2
 
 
 def csa(**fields: list[float]) -> bytes:

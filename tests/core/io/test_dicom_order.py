@@ -42,8 +42,8 @@ def test_dimension_index_values(tmp_path, syntax):
 def test_enhanced_diffusion_with_no_dimensions(tmp_path):
     check_frames(write_shuffled(tmp_path / "a", lambda z, n: {"MRDiffusionSequence": [item(
         DiffusionBValue=float(WEIGHTINGS[n][0]),
-        DiffusionGradientDirectionSequence=[item(DiffusionGradientOrientation=WEIGHTINGS[n][1])])]}),
-        DATA)
+        DiffusionGradientDirectionSequence=[
+            item(DiffusionGradientOrientation=WEIGHTINGS[n][1])])]}), DATA)
 
 
 def add_standard(dataset, b, direction):
@@ -94,8 +94,9 @@ def test_gated_spect(tmp_path):
     tags = geometry(OBLIQUE, 2)
     check_frames(write(
         tmp_path / "a", np.dstack([DATA[:, :, 2 - z, n] for z, n in SHUFFLED]), Modality="NM",
-        ImageType=["ORIGINAL", "PRIMARY", "RECON GATED TOMO", "EMISSION"], SpacingBetweenSlices=-2.5,
-        PixelSpacing=tags.pop("PixelSpacing"), DetectorInformationSequence=[item(**tags)],
+        ImageType=["ORIGINAL", "PRIMARY", "RECON GATED TOMO", "EMISSION"],
+        SpacingBetweenSlices=-2.5, PixelSpacing=tags.pop("PixelSpacing"),
+        DetectorInformationSequence=[item(**tags)],
         RRIntervalVector=[1] * 9, TimeSlotVector=[n + 1 for _, n in SHUFFLED],
         SliceVector=[z + 1 for z, _ in SHUFFLED]), DATA, OBLIQUE)
 

@@ -140,5 +140,6 @@ def test_reference_objects(tmp_path):
         values = voxels(tmp_path / row["ID"], "--units=suv")[0]
         # One object stores hundredths of cm²/ml, which are steps of 0.038 in SUV.
         slack = 0.038 if "CM2ML" in row["Description"] else 0.005
-        assert np.percentile(values[values > 0], [0, 50, 100]) == pytest.approx(
-            [float(row[f"SUV{name}_expected"]) for name in ("min", "med", "max")], abs=slack), row["ID"]
+        expected = [float(row[f"SUV{name}_expected"]) for name in ("min", "med", "max")]
+        found = np.percentile(values[values > 0], [0, 50, 100])
+        assert found == pytest.approx(expected, abs=slack), row["ID"]

@@ -47,7 +47,8 @@ def test_padding_is_as_dark_as_the_darkest_value(tmp_path):
     write_series(tmp_path, data, AXIAL, PixelPaddingValue=4095, RescaleSlope=lambda z: z + 1)
     check(tmp_path, real)
     data[5, 3] = 0
-    write_series(tmp_path, data, AXIAL, PixelPaddingValue=0, PhotometricInterpretation="MONOCHROME1")
+    write_series(tmp_path, data, AXIAL, PixelPaddingValue=0,
+                 PhotometricInterpretation="MONOCHROME1")
     check(tmp_path, np.where(data == 0, 23, data))
 
 
@@ -67,7 +68,8 @@ def test_a_value_map_replaces_the_rescale(tmp_path, syntax):
 
 
 def test_value_maps_in_pieces_and_for_each_frame(tmp_path):
-    pieces = [mapping(0, 3, LUTData=[0.5, 8.0, -2.0, 64.0]), mapping(4, 23, Slope=2.0, Intercept=1.0)]
+    pieces = [mapping(0, 3, LUTData=[0.5, 8.0, -2.0, 64.0]),
+              mapping(4, 23, Slope=2.0, Intercept=1.0)]
     own = [mapping(0, 23, Slope=0.125, Intercept=0.0)]
     path = write_enhanced(tmp_path / "a", np.dstack([RAMP, RAMP]), [0, 1],
                           [{"RealWorldValueMappingSequence": maps} for maps in (pieces, own)])
@@ -90,7 +92,8 @@ def test_monochrome1_keeps_its_values_and_shows_inverted(tmp_path):
     shown = []
     for space in "MONOCHROME2", "MONOCHROME1":
         path = write(tmp_path / "a", np.full((6, 4, 1), 20, "uint16"), WindowCenter=50,
-                     WindowWidth=100, VOILUTFunction="LINEAR_EXACT", PhotometricInterpretation=space)
+                     WindowWidth=100, VOILUTFunction="LINEAR_EXACT",
+                     PhotometricInterpretation=space)
         succeed("slice", path, "-o", tmp_path / "a.png", "--size=16x16")
         shown.append(Image.open(tmp_path / "a.png").convert("L").getpixel((8, 8)))
     assert shown == [pytest.approx(51, abs=1), pytest.approx(204, abs=1)]
@@ -102,7 +105,7 @@ def test_monochrome1_keeps_its_values_and_shows_inverted(tmp_path):
     ("int16", 15, uid.RLELossless)])
 def test_high_bit(tmp_path, dtype, high, syntax):
     data = noise((6, 4, 1), dtype)
-    path = write(tmp_path / "a", data, uid.ExplicitVRLittleEndian if syntax.is_compressed else syntax)
+    path = write(tmp_path / "a", data, SYNTAXES[0] if syntax.is_compressed else syntax)
     dataset = pydicom.dcmread(path)
     if syntax.is_compressed:
         dataset.compress(syntax, encoding_plugin="pydicom")
@@ -149,8 +152,8 @@ def test_single_bits(tmp_path, form):
 
 def region(size, delta_x, delta_y, units_x=3):
     return item(RegionLocationMinX0=0, RegionLocationMinY0=0, RegionLocationMaxX1=size,
-                RegionLocationMaxY1=size, PhysicalUnitsXDirection=units_x, PhysicalUnitsYDirection=3,
-                PhysicalDeltaX=delta_x, PhysicalDeltaY=delta_y)
+                RegionLocationMaxY1=size, PhysicalUnitsXDirection=units_x,
+                PhysicalUnitsYDirection=3, PhysicalDeltaX=delta_x, PhysicalDeltaY=delta_y)
 
 
 @pytest.mark.parametrize("regions, spacing, warning", [
