@@ -1,7 +1,9 @@
 #include "io/vlx-buffer-save.h"
 
+#include "classify/vlx-analysis.h"
+#include "geometry/segments/vlx-segments.h"
 #include "io/vlx-replace-private.h"
-#include "io/vlx-text-private.h"
+#include "io/volume/vlx-label-table-private.h"
 #include "io/volume/vlx-writers-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -17,13 +19,13 @@ static const struct {
 
 static const char *const picture_suffixes[] = {".png", ".jpg", ".jpeg", ".bmp", NULL};
 
-/* It holds the bytes rather than a lock, so that a slow disk keeps no edit or frame waiting. */
+/* It holds a copy rather than a lock, so that a slow disk keeps no edit or frame waiting. */
 typedef struct {
   char *path;
   VlxVolumeWriteFunc write; /* or: */
   const char *picture;      /* gdk-pixbuf's name for the format */
-  GBytes *bytes;
-  VlxVoxels voxels;
+  VlxBuffer *copy;
+  GArray *labels; /* NULL unless the voxels are labels */
 } Save;
 
 static Save *
@@ -31,7 +33,6 @@ save_new(VlxBuffer *buffer, const char *path)
 {
   Save *self = g_new0(Save, 1);
   g_autofree char *lower = g_ascii_strdown(path, -1);
-  g_auto(VlxVoxels) voxels = {0};
 
   self->path = g_strdup(path);
   for (gsize i = 0; i < G_N_ELEMENTS(volume_formats); i++)
@@ -40,11 +41,9 @@ save_new(VlxBuffer *buffer, const char *path)
   for (const char *const *suffix = picture_suffixes; *suffix != NULL; suffix++)
     if (g_str_has_suffix(lower, *suffix))
       self->picture = g_str_equal(*suffix, ".jpg") ? "jpeg" : *suffix + 1;
-  vlx_buffer_snapshot(buffer, &voxels);
-  self->bytes = vlx_buffer_get_bytes(buffer);
-  self->voxels = voxels;
-  self->voxels.storage = NULL;
-  self->voxels.data = g_bytes_get_data(self->bytes, NULL);
+  self->copy = vlx_buffer_copy(buffer);
+  if (vlx_buffer_has_overlaps(buffer))
+    self->labels = vlx_label_table_new();
   return self;
 }
 
@@ -54,7 +53,8 @@ save_free(gpointer data)
   Save *self = data;
 
   g_free(self->path);
-  g_bytes_unref(self->bytes);
+  g_clear_object(&self->copy);
+  g_clear_pointer(&self->labels, g_array_unref);
   g_free(self);
 }
 
@@ -62,10 +62,38 @@ static gboolean
 write_contents(GOutputStream *stream, gpointer data, GCancellable *cancellable, GError **error)
 {
   const Save *self = data;
+  g_auto(VlxVoxels) voxels = {0};
 
+  vlx_buffer_snapshot(self->copy, &voxels);
+  vlx_voxels_lock(&voxels, NULL);
   if (self->write != NULL)
-    return self->write(&self->voxels, stream, cancellable, error);
-  return vlx_picture_write(&self->voxels, self->picture, stream, cancellable, error);
+    return self->write(&voxels, self->labels, stream, cancellable, error);
+  return vlx_picture_write(&voxels, self->picture, stream, cancellable, error);
+}
+
+/* NRRD lists every label, and the other formats have one label in a voxel. */
+static gboolean
+prepare_labels(Save *self, GCancellable *cancellable, GError **error)
+{
+  gsize count;
+
+  if (vlx_buffer_get_components(self->copy) > 1)
+    return vlx_fail(error, INVALID, _("Labels can be saved only with one component"));
+  if (self->write != vlx_nrrd_write) {
+    g_autoptr(VlxBuffer) given = g_steal_pointer(&self->copy);
+    self->copy = vlx_buffer_has_overlaps(given)
+                     ? vlx_buffer_flatten_labels(given, cancellable, error)
+                     : g_object_ref(given);
+    return self->copy != NULL;
+  }
+
+  g_autofree gint64 *ids = vlx_buffer_list_labels(self->copy, &count, cancellable, error);
+  if (ids == NULL)
+    return FALSE;
+  if (count > VLX_MAX_NAMED_LABELS)
+    return vlx_fail(error, TOO_LARGE, _("There are too many labels for a NRRD segmentation"));
+  vlx_label_table_complete(self->labels, ids, count);
+  return TRUE;
 }
 
 static gboolean
@@ -75,9 +103,10 @@ save_run(Save *self, GCancellable *cancellable, GError **error)
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
                         _("Unknown format: the name must end in .nii, .nii.gz or .nrrd for a "
                           "volume, or in .png, .jpg or .bmp for a picture"));
-  else if (g_bytes_get_size(self->bytes) == 0)
+  else if (vlx_buffer_is_empty(self->copy))
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID, _("The buffer is empty"));
-  else if (vlx_replace_file(self->path, write_contents, self, cancellable, error))
+  else if ((self->labels == NULL || prepare_labels(self, cancellable, error)) &&
+           vlx_replace_file(self->path, write_contents, self, cancellable, error))
     return TRUE;
   vlx_prefix_error(error, self->path);
   return FALSE;
@@ -92,7 +121,8 @@ save_run(Save *self, GCancellable *cancellable, GError **error)
  *
  * Saves a volume as .nii, .nii.gz or .nrrd, with its matrix and nothing about the patient; or one
  * slice of uint8, such as a rendered picture, as .png, .jpg or .bmp. JPEG and BMP have no
- * transparency, and show the picture over black.
+ * transparency, and show the picture over black. A volume that came from NIfTI keeps that file's
+ * sform code and intent. Labels that overlap are saved as by [method@Buffer.save_labels].
  *
  * Returns: %FALSE if it failed, which leaves any old file whole
  */
@@ -102,6 +132,38 @@ vlx_buffer_save(VlxBuffer *self, const char *path, GCancellable *cancellable, GE
   g_return_val_if_fail(VLX_IS_BUFFER(self) && path != NULL, FALSE);
 
   Save *save = save_new(self, path);
+  gboolean ok = save_run(save, cancellable, error);
+  save_free(save);
+  return ok;
+}
+
+/**
+ * vlx_buffer_save_labels:
+ * @self: a buffer of labels, with one component
+ * @names: (nullable): has the labels' names and colours, in its rows
+ * @path: (type filename): where to save it; its ending picks the format
+ * @cancellable: (nullable): stops the saving
+ * @error: a place for the error
+ *
+ * Saves labels with their names and colours. A .nii or .nii.gz gets the label intent and a Caret
+ * label table, and a .nrrd becomes a 3D Slicer segmentation.
+ *
+ * Only .nrrd can hold labels that overlap. Any other format gets the result of
+ * [method@Buffer.flatten_labels].
+ *
+ * Returns: %FALSE if it failed, which leaves any old file whole
+ */
+gboolean
+vlx_buffer_save_labels(VlxBuffer *self, VlxTransferFunction *names, const char *path,
+                       GCancellable *cancellable, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_BUFFER(self) && path != NULL, FALSE);
+  g_return_val_if_fail(names == NULL || VLX_IS_TRANSFER_FUNCTION(names), FALSE);
+
+  Save *save = save_new(self, path);
+  g_clear_pointer(&save->labels, g_array_unref);
+  save->labels = vlx_label_table_from_function(names);
+
   gboolean ok = save_run(save, cancellable, error);
   save_free(save);
   return ok;

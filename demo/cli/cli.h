@@ -58,6 +58,15 @@ gboolean cli_was_given(gpointer object, const char *property);
 /* Gives a bare --NAME of a boolean property its value, in place. */
 void cli_complete_switches(char **argv, gpointer object);
 
+/* overwrite.c */
+
+/* From now on, every file that any VlxReader reads counts as an input. */
+void cli_watch_readers(void);
+/* For a file that is read in another way. */
+void cli_note_input(const char *path);
+/* To be called ahead of each saving: refuses a file that is an input, under any name. */
+gboolean cli_check_output(const char *path, GError **error);
+
 /* input.c */
 
 typedef struct {

@@ -1,6 +1,34 @@
 /* volumex convert. */
 #include "cli.h"
 
+static void
+warn(const char *path, const char *warning)
+{
+  cli_warn(path, (const char *[]){warning, NULL});
+}
+
+static gboolean
+ends_in(const char *path, const char *pattern)
+{
+  return g_regex_match_simple(pattern, path, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
+/* @buffer has the values or the labels of @volume, or what was made of them. */
+static gboolean
+save(VlxVolume *volume, VlxBuffer *buffer, const char *in, const char *out, GError **error)
+{
+  if (vlx_volume_get_labels(volume) == NULL)
+    return vlx_buffer_save(buffer, out, NULL, error);
+  if (vlx_buffer_has_overlaps(buffer) && !ends_in(out, "\\.nrrd$"))
+    warn(in, _("The segments overlap, which this format cannot hold, so a shared voxel went to the "
+               "smaller one. Save as .seg.nrrd to keep all, or pick one with --label"));
+  if (vlx_buffer_get_components(buffer) == 1 && ends_in(out, "\\.(nii|nii\\.gz|nrrd)$"))
+    return vlx_buffer_save_labels(buffer, vlx_volume_get_transfer_function(volume), out, NULL,
+                                  error);
+  warn(in, _("The names and colours of the labels were not saved"));
+  return vlx_buffer_save(buffer, out, NULL, error);
+}
+
 gboolean
 cli_convert(char **argv, GError **error)
 {
@@ -11,32 +39,21 @@ cli_convert(char **argv, GError **error)
   g_option_context_set_summary(
       context,
       _("Saves one frame of a volume as .nii, .nii.gz or .nrrd, as the name of OUT says, with its\n"
-        "place in the patient and no details of the patient."));
+        "place in the patient and no details of the patient. Labels keep their names and "
+        "colours."));
   cli_input_add_options(&input, context);
 
   g_auto(GStrv) files = cli_parse_options(context, argv, 2, 2, error);
   g_autoptr(VlxStudyReader) reader =
       files != NULL ? cli_input_load(&input, files[0], &buffer, error) : NULL;
-  if (reader == NULL)
+  if (reader == NULL || !cli_check_output(files[1], error))
     return FALSE;
 
-  /* What is left out must not be lost by saving over the only copy. */
-  g_autoptr(GFile) in = g_file_new_for_path(files[0]);
-  g_autoptr(GFile) out = g_file_new_for_path(files[1]);
   guint frames = vlx_study_reader_get_frames(reader);
-  if (frames > 1 && g_file_equal(in, out))
-    return demo_fail(error, _("%s: Saving one frame over the file would lose the others"),
-                     files[1]);
-  if (input.channel != NULL && vlx_study_reader_get_channels(reader) > 1 && g_file_equal(in, out))
-    return demo_fail(error, _("%s: Saving one channel over the file would lose the others"),
-                     files[1]);
   if (frames > 1 && input.frame == NULL) {
     g_autofree char *warning =
         g_strdup_printf(_("Only the first of %u frames was saved; --frame picks another"), frames);
-    cli_warn(files[0], (const char *[]){warning, NULL});
+    warn(files[0], warning);
   }
-  if (vlx_volume_get_labels(vlx_study_reader_get_volume(reader)) != NULL)
-    cli_warn(files[0],
-             (const char *[]){_("The names and colours of the labels were not saved"), NULL});
-  return vlx_buffer_save(buffer, files[1], NULL, error);
+  return save(vlx_study_reader_get_volume(reader), buffer, files[0], files[1], error);
 }

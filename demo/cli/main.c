@@ -63,6 +63,7 @@ main(int argc, char **argv)
 
   setlocale(LC_ALL, "");
   vlx_init();
+  cli_watch_readers();
   /* As for gettext's own programs, so that a translation can be tried before it is installed. */
   bindtextdomain(GETTEXT_PACKAGE, g_getenv("TEXTDOMAINDIR"));
   textdomain(GETTEXT_PACKAGE);

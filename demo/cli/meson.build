@@ -1,9 +1,9 @@
-cli_commands = files('convert.c', 'info.c', 'input.c', 'measure.c', 'options.c', 'picture.c',
-  'presets.c', 'render.c', 'scene.c', 'segments.c', 'series.c', 'shapes.c', 'slice.c')
+cli_commands = files('convert.c', 'info.c', 'input.c', 'measure.c', 'options.c', 'overwrite.c',
+  'picture.c', 'presets.c', 'render.c', 'scene.c', 'segments.c', 'series.c', 'shapes.c', 'slice.c')
 cli_exe = executable('volumex', cli_commands, 'main.c', 'terminal.c',
   c_args: '-DCLI_VERSION="@0@"'.format(meson.project_version()),
   dependencies: [volumex_dep, demo_common_dep, json_dep],
-  link_depends: dicom_helper,
+  link_depends: format_helpers,
   install: true,
   install_rpath: '$ORIGIN/..' / get_option('libdir'),
 )

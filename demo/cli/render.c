@@ -152,7 +152,8 @@ draw_orbit(Render *self, VlxRenderer *renderer, GString *times, GError **error)
 
     g_autofree char *name = name_frame(self->picture.output, self->frame);
     if (picture == NULL || !check_backend(renderer, error) ||
-        (name != NULL && !vlx_buffer_save(picture, name, NULL, error)))
+        (name != NULL &&
+         !(cli_check_output(name, error) && vlx_buffer_save(picture, name, NULL, error))))
       return FALSE;
     show_progress(renderer, 1, self);
   }

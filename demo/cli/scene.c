@@ -72,6 +72,7 @@ cli_add_markups(VlxScene *scene, char **paths, GError **error)
 {
   for (; paths != NULL && *paths != NULL; paths++) {
     g_auto(GStrv) warnings = NULL;
+    cli_note_input(*paths);
     if (!vlx_scene_load_markups(scene, *paths, &warnings, NULL, error))
       return FALSE;
     if (warnings != NULL)

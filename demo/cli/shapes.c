@@ -23,6 +23,7 @@ cli_add_surfaces(VlxScene *scene, char **paths, GError **error)
     g_autoptr(VlxSurface) surface = demo_load_surface(path, settings, NULL, error);
     if (surface == NULL)
       return FALSE;
+    cli_note_input(path);
     vlx_scene_add_surface(scene, surface);
   }
   return TRUE;

@@ -87,5 +87,6 @@ cli_slice(char **argv, GError **error)
 
   g_autoptr(VlxBuffer) picture =
       vlx_slice_renderer_render(renderer, self.picture.width, self.picture.height, NULL, error);
-  return picture != NULL && vlx_buffer_save(picture, self.picture.output, NULL, error);
+  return picture != NULL && cli_check_output(self.picture.output, error) &&
+         vlx_buffer_save(picture, self.picture.output, NULL, error);
 }

@@ -21,6 +21,8 @@ void vlx_label_table_add(GArray *self, gint64 id, const char *name, VlxColor col
 VlxTransferFunction *vlx_label_table_to_function(GArray *self);
 /* By ascending id. @function may be NULL. */
 GArray *vlx_label_table_from_function(VlxTransferFunction *function);
+/* Adds those of the ascending @ids that the ascending table lacks, with no name or colour. */
+void vlx_label_table_complete(GArray *self, const gint64 *ids, gsize count);
 
 /* For a format whose files may or may not hold labels: names those of @load, which has been read,
  * unless the table is empty or the values cannot be labels. */

@@ -129,3 +129,18 @@ vlx_label_table_from_function(VlxTransferFunction *function)
                         find_color(function, ids[i]));
   return self;
 }
+
+void
+vlx_label_table_complete(GArray *self, const gint64 *ids, gsize count)
+{
+  guint named = self->len, next = 0;
+
+  for (gsize i = 0; i < count; i++) {
+    while (next < named && g_array_index(self, VlxNamedLabel, next).id < ids[i])
+      next++;
+    if (ids[i] > 0 && ids[i] <= G_MAXUINT32 &&
+        (next == named || g_array_index(self, VlxNamedLabel, next).id != ids[i]))
+      g_array_append_val(self, ((VlxNamedLabel){.id = ids[i]}));
+  }
+  g_array_sort(self, compare_ids);
+}

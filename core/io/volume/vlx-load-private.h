@@ -79,6 +79,7 @@ typedef struct {
   char unit[24]; /* of the real values, such as "Gy"; empty if it is not known */
   VlxAffine matrix;
   gboolean oriented;
+  gboolean lacks_depth; /* a picture gives the size of its pixels, but not that of a slice */
   guint64 frames;
   GPtrArray *series_ids, *series_descriptions; /* kept even if the reading fails */
   guint chosen;                                /* the place of the series that was read */

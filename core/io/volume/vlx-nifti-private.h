@@ -7,6 +7,7 @@
 typedef enum {
   VLX_NIFTI_DIM,
   VLX_NIFTI_INTENT,
+  VLX_NIFTI_INTENT_PARAMETERS,
   VLX_NIFTI_DATATYPE,
   VLX_NIFTI_BITPIX,
   VLX_NIFTI_PIXDIM,
@@ -23,6 +24,16 @@ typedef enum {
 #define VLX_NIFTI2_BYTES 540
 #define VLX_NIFTI_RGB 128
 #define VLX_NIFTI_RGBA 2304
+
+/* Where the free text is, and what it says if the matrix is known not to be in a patient's space.
+ */
+#define VLX_NIFTI_DESCRIPTION(header) ((header)->second ? 240 : 148)
+#define VLX_NIFTI_NOT_ORIENTED "The axes are not anatomical"
+
+/* What a buffer remembers of its file: the codes of the spaces that its matrix is in as a qform and
+ * as an sform, (ii); and the intent with its parameters, (iddd). */
+#define VLX_NIFTI_FACT_SPACES "nifti-spaces"
+#define VLX_NIFTI_FACT_INTENT "nifti-intent"
 
 typedef struct {
   gboolean second; /* NIfTI-2 */

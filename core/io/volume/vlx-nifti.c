@@ -1,12 +1,16 @@
 /* NIfTI-1, NIfTI-2 and Analyze 7.5. */
 #include "io/volume/vlx-nifti-private.h"
 
+#include "io/vlx-text-private.h"
+#include "io/volume/vlx-bytes-private.h"
+#include "io/volume/vlx-caret-private.h"
 #include "io/volume/vlx-formats-private.h"
 #include "io/volume/vlx-layout-private.h"
 #include "io/volume/vlx-session-private.h"
 
 #include <glib/gi18n-lib.h>
 
+#define LAST_SCALAR_INTENT 1003
 #define INTENT_RGB 2003
 #define INTENT_RGBA 2004
 
@@ -21,6 +25,7 @@ typedef struct {
 static const Place places[][2] = {
     [VLX_NIFTI_DIM] = {{40, 2}, {16, 8}},
     [VLX_NIFTI_INTENT] = {{68, 2}, {504, 4}},
+    [VLX_NIFTI_INTENT_PARAMETERS] = {{56, 4, TRUE}, {80, 8, TRUE}},
     [VLX_NIFTI_DATATYPE] = {{70, 2}, {12, 2}},
     [VLX_NIFTI_BITPIX] = {{72, 2}, {14, 2}},
     [VLX_NIFTI_PIXDIM] = {{76, 4, TRUE}, {104, 8, TRUE}},
@@ -216,6 +221,31 @@ determinant(const VlxAffine *a)
                       vlx_affine_column(a, 2));
 }
 
+static gboolean
+are_alike(const VlxAffine *a, const VlxAffine *b)
+{
+  for (int i = 0; i < 12; i++)
+    if (!(fabs(a->m[i / 4][i % 4] - b->m[i / 4][i % 4]) < 0.01 * vlx_affine_spacing(a, 0)))
+      return FALSE;
+  return TRUE;
+}
+
+/* Only one matrix is kept. A form that differed from it, or had none, is then in the other's space.
+ */
+static void
+note_spaces(const VlxNiftiHeader *header, const VlxAffine *forms[2], VlxLoad *load)
+{
+  int codes[2];
+
+  for (int i = 0; i < 2; i++)
+    codes[i] = are_alike(&load->matrix, forms[i])
+                   ? (int)CLAMP(vlx_nifti_get(header, VLX_NIFTI_FORM_CODES, i), 0, G_MAXINT16)
+                   : 0;
+  if (codes[0] > 0 || codes[1] > 0)
+    vlx_notes_set_fact(&load->notes, VLX_NIFTI_FACT_SPACES,
+                       g_variant_new("(ii)", codes[codes[0] == 0], codes[codes[1] > 0]));
+}
+
 static void
 place(const VlxNiftiHeader *header, gboolean analyze, VlxLoad *load)
 {
@@ -244,6 +274,49 @@ place(const VlxNiftiHeader *header, gboolean analyze, VlxLoad *load)
   } else if (has_qform || has_sform) {
     vlx_run_warn(load->run,
                  _("The orientation in the header is singular or not finite, and was ignored"));
+  }
+  note_spaces(header, (const VlxAffine *[]){&qform, &sform}, load);
+  if (memcmp(header->bytes + VLX_NIFTI_DESCRIPTION(header), VLX_NIFTI_NOT_ORIENTED,
+             sizeof VLX_NIFTI_NOT_ORIENTED) == 0)
+    load->oriented = FALSE;
+}
+
+/* Such as labels, or a t statistic with its degrees of freedom. */
+static void
+note_intent(const VlxNiftiHeader *header, double intent, VlxLoad *load)
+{
+  if (intent > 0 && intent <= LAST_SCALAR_INTENT && load->channels == 1)
+    vlx_notes_set_fact(&load->notes, VLX_NIFTI_FACT_INTENT,
+                       g_variant_new("(iddd)", (int)intent,
+                                     vlx_nifti_get(header, VLX_NIFTI_INTENT_PARAMETERS, 0),
+                                     vlx_nifti_get(header, VLX_NIFTI_INTENT_PARAMETERS, 1),
+                                     vlx_nifti_get(header, VLX_NIFTI_INTENT_PARAMETERS, 2)));
+}
+
+/* Each extension gives its size and its code. TotalSegmentator gives its labels the code 0. What is
+ * wrong here, up to byte @end, is no reason to refuse the voxels. */
+static void
+read_extensions(VlxSource *source, gboolean big_endian, guint64 end, GArray *labels, VlxLoad *load)
+{
+  guint8 start[8];
+
+  if (!vlx_source_read(source, start, 4, NULL) || start[0] == 0)
+    return;
+  while (labels->len == 0 && vlx_source_tell(source) + sizeof start <= end &&
+         vlx_source_read(source, start, sizeof start, NULL)) {
+    gint64 size = (gint64)vlx_bytes_get_int32(start, big_endian) - (gint64)sizeof start;
+    gint32 code = vlx_bytes_get_int32(start + 4, big_endian);
+    if (size < 0 ||
+        (guint64)size > MIN(end - vlx_source_tell(source), vlx_source_most_left(source)))
+      return;
+    if ((code != 0 && code != VLX_NIFTI_CARET_CODE) || (gsize)size > VLX_MAX_TEXT_BYTES) {
+      vlx_source_skip(source, size, NULL);
+      continue;
+    }
+
+    g_autofree char *text = g_malloc0(size + 1);
+    if (vlx_source_read(source, text, size, NULL) && !vlx_caret_parse(text, load->frame, labels))
+      vlx_run_warn(load->run, _("The table of label names is damaged, and was ignored"));
   }
 }
 
@@ -281,6 +354,7 @@ vlx_nifti_read(VlxSource *source, VlxLoad *load, GError **error)
 {
   VlxNiftiHeader header = {0};
   g_auto(VlxLayout) layout = {0};
+  g_autoptr(GArray) labels = vlx_label_table_new();
   guint components;
 
   if (!vlx_source_read(source, header.bytes, 4, error))
@@ -308,7 +382,10 @@ vlx_nifti_read(VlxSource *source, VlxLoad *load, GError **error)
     return FALSE;
 
   layout.big_endian = header.swap != (G_BYTE_ORDER == G_BIG_ENDIAN);
-  layout.byte_skip = single ? MAX(start - size, 4) : start;
+  guint64 end = single ? MAX((guint64)start, size + 4) : 2 * VLX_MAX_TEXT_BYTES; /* of extensions */
+  if (!analyze)
+    read_extensions(source, layout.big_endian, end, labels, load);
+  layout.byte_skip = single ? (gint64)(end - vlx_source_tell(source)) : (gint64)start;
   if (!(single ? vlx_layout_read(&layout, source, load, error) : read_pair(&layout, load, error)))
     return FALSE;
 
@@ -324,5 +401,7 @@ vlx_nifti_read(VlxSource *source, VlxLoad *load, GError **error)
     vlx_load_display(load, i)->low = vlx_nifti_get(&header, VLX_NIFTI_DISPLAY, 1);
   }
   place(&header, analyze, load);
+  note_intent(&header, intent, load);
+  vlx_load_take_label_table(load, labels);
   return TRUE;
 }

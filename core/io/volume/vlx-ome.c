@@ -124,6 +124,7 @@ place(const Ome *self, VlxLoad *load)
     spacing[i] = vlx_header_get_double(self->pixels, size, 0) *
                  vlx_header_get_unit(self->pixels, unit, 1e-3);
   }
+  load->lacks_depth = spacing[0] != 0 && spacing[2] == 0;
   for (int i = 1; i < 3; i++)
     spacing[i] = spacing[i] != 0 ? spacing[i] : spacing[0];
   vlx_load_set_spacing(load, spacing);

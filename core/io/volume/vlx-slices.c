@@ -108,6 +108,7 @@ read_picture(const Slice *slice, VlxLoad *picture, GError **error)
   g_autofree char *name = g_file_get_basename(slice->file);
 
   picture->quiet = TRUE;
+  vlx_run_note_file(picture->run, slice->file);
   if (source != NULL && vlx_formats_read(source, picture, error))
     return TRUE;
   vlx_prefix_error(error, name);
@@ -170,6 +171,11 @@ stack(GPtrArray *members, VlxLoad *load, GError **error)
   load->scale = first.scale;
   load->offset = first.offset;
   load->matrix = first.matrix;
+  if (first.lacks_depth && members->len > 1) {
+    load->matrix.m[2][2] = first.matrix.m[0][0]; /* as ImageJ does for an image sequence */
+    vlx_run_warn(load->run, _("The pictures give no distance between slices, so the spacing along "
+                              "z is assumed to be that along x"));
+  }
   if (!vlx_load_allocate(load, (VlxSample)first.type, FALSE, error) ||
       !store_slice(slice, &first, load, 0, error))
     return FALSE;

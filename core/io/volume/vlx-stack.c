@@ -35,6 +35,8 @@ describe_imagej(VlxStack *self, const char *description, const double resolution
                                       vlx_header_get_double(header, "spacing", 1)});
   if (resolution[0] == 0)
     load->matrix.m[0][0] = load->matrix.m[1][1] = vlx_header_get_unit(header, "unit", 1);
+  load->lacks_depth = vlx_header_get(header, "spacing") == NULL &&
+                      (load->matrix.m[0][0] != 1 || vlx_header_get_unit(header, "unit", 0) > 0);
   /* The straight-line calibration is also how ImageJ stores signed values. */
   if (vlx_header_get_double(header, "cf", -1) == 0) {
     load->offset = vlx_header_get_double(header, "c0", 0);

@@ -225,7 +225,7 @@ def test_the_colours_of_ome():
 
 def test_convert_loses_no_channels():
     nibabel.save(nibabel.Nifti1Image(DATA[..., :1, :2], np.eye(4)), "a.nii")
-    refuse("convert", "a.nii", "a.nii", "--channel=1", saying="would lose the others")
+    refuse("convert", "a.nii", "a.nii", "--channel=1", saying="would lose data")
 
 
 @pytest.mark.parametrize("name", ["a.nii.gz", "a.tif"])
