@@ -34,6 +34,12 @@ cli_convert(char **argv, GError **error)
 {
   g_autoptr(GOptionContext) context = g_option_context_new(_("IN OUT"));
   g_auto(CliInput) input = {0};
+  g_autofree char *label = NULL;
+  const GOptionEntry entries[] = {
+      {"label", 0, 0, G_OPTION_ARG_FILENAME, &label,
+       _("Save just this label: as a mask, or to .stl, .ply or .obj as a surface"), _("ID|NAME")},
+      {NULL},
+  };
   VlxBuffer *buffer;
 
   g_option_context_set_summary(
@@ -41,12 +47,19 @@ cli_convert(char **argv, GError **error)
       _("Saves one frame of a volume as .nii, .nii.gz or .nrrd, as the name of OUT says, with its\n"
         "place in the patient and no details of the patient. Labels keep their names and "
         "colours."));
+  g_option_context_add_main_entries(context, entries, NULL);
   cli_input_add_options(&input, context);
 
   g_auto(GStrv) files = cli_parse_options(context, argv, 2, 2, error);
   g_autoptr(VlxStudyReader) reader =
       files != NULL ? cli_input_load(&input, files[0], &buffer, error) : NULL;
   if (reader == NULL || !cli_check_output(files[1], error))
+    return FALSE;
+  if (cli_is_mesh_name(files[1]))
+    return cli_save_surface(reader, files[0], label, files[1], error);
+
+  g_autoptr(VlxBuffer) result = cli_prepare_labels(reader, files[0], label, files[1], error);
+  if (result == NULL)
     return FALSE;
 
   guint frames = vlx_study_reader_get_frames(reader);
@@ -55,5 +68,5 @@ cli_convert(char **argv, GError **error)
         g_strdup_printf(_("Only the first of %u frames was saved; --frame picks another"), frames);
     warn(files[0], warning);
   }
-  return save(vlx_study_reader_get_volume(reader), buffer, files[0], files[1], error);
+  return save(vlx_study_reader_get_volume(reader), result, files[0], files[1], error);
 }
