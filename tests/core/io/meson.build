@@ -1,10 +1,12 @@
-foreach name, dependencies : {'text': core_private_dep, 'readers': [volumex_dep, gtk_dep, common_dep]}
+foreach name, dependencies : {'text': core_private_dep, 'replace': core_private_dep,
+  'readers': [volumex_dep, gtk_dep, common_dep]}
   test(name, executable('test-' + name, 'test-@0@.c'.format(name), dependencies: dependencies),
     env: test_env, protocol: 'tap', suite: 'io')
 endforeach
 
 left_out = []
-foreach feature, dependency : {'dicom': gdcm_dep, 'tiff': tiff_dep, 'bzip2': bzip2_dep}
+foreach feature, dependency : {'dicom': gdcm_dep, 'tiff': tiff_dep, 'bzip2': bzip2_dep,
+  'hdf5': hdf5_dep, 'lz4': lz4_dep, 'lzma': lzma_dep, 'archive': archive_dep}
   left_out += dependency.found() ? [] : feature
 endforeach
 
@@ -20,10 +22,15 @@ python_tests += {
     'test_dicom_values.py',
     'test_limits.py',
     'test_metaimage.py',
+    'test_mgh.py',
+    'test_minc.py',
+    'test_mrc.py',
     'test_nifti.py',
     'test_nrrd.py',
     'test_pictures.py',
+    'test_saving.py',
     'test_studies.py',
+    'test_vti.py',
   ),
   'suite': 'io',
   'env': {

@@ -3,12 +3,13 @@ import json
 import os
 from pathlib import Path
 
+import nibabel
 import numpy as np
 import pydicom
 import pytest
 import tifffile
 
-from volumes import info, needs, refuse, run, voxels
+from volumes import info, label_table, needs, refuse, run, voxels
 
 CORPUS = Path(os.environ.get("VOLUMEX_CORPUS") or "/nonexistent")
 EXPECTED = (json.loads((CORPUS / "expected.json").read_text())
@@ -137,3 +138,29 @@ def test_the_channels_of_real_stacks(name):
     assert info(path)["channels"] == len(channels)
     for channel, expected in enumerate(channels):
         np.testing.assert_array_equal(voxels(path, f"--channel={channel}")[0], expected)
+
+
+@pytest.mark.parametrize("name", ["mgz/test.mgz", "minc/tiny.mnc", "minc/minc1_4d.mnc",
+                                  "minc/minc2_4d.mnc"])
+def test_as_nibabel_reads_it(name):
+    if "minc2" in name:
+        needs("hdf5")
+    image = nibabel.load(CORPUS / "formats" / name)
+    data, matrix = image.get_fdata(), image.affine
+    if "minc" in name:  # nibabel has the slowest axis first
+        data, matrix = data.T, matrix[:, [2, 1, 0, 3]]
+    data = data.reshape(*data.shape[:3], -1)
+    found = voxels(CORPUS / "formats" / name, f"--frame={data.shape[3] - 1}")
+    np.testing.assert_allclose(found[0], data[..., -1], rtol=1e-6)
+    np.testing.assert_allclose(found[1], matrix)
+
+
+@pytest.mark.parametrize("name, size, greatest", [("mrc/EMD-3197.map", [20, 20, 20], 5.576737),
+                                                  ("vti/hydrogen.vti", [64, 64, 64], 1)])
+def test_as_its_header_sums_it_up(name, size, greatest):
+    found = info(CORPUS / "formats" / name)
+    assert found["size"] == size and found["max"] == pytest.approx(greatest)
+
+
+def test_totalsegmentator_names_its_labels():
+    assert label_table(CORPUS / "volumes/ct_abdomen_small_labels.nii.gz")[5] == ("liver", (0, 1, 1))

@@ -119,6 +119,15 @@ def test_folder_in_natural_order(tmp_path, name):
     refuse("info", tmp_path, saying=name.format(5))
 
 
+def test_an_imagej_image_sequence_has_cubic_voxels(tmp_path):
+    needs("tiff")
+    for z in range(3):
+        tifffile.imwrite(tmp_path / f"{z}.tif", DATA[..., z].astype("uint8"), imagej=True,
+                         resolution=(50, 50), metadata={"unit": "mm"})
+    found = info(tmp_path)
+    assert found["spacing"] == [0.02] * 3 and "z is assumed" in found["warnings"][0]
+
+
 def test_folder_of_several_series(tmp_path):
     data = noise((6, 5, 4, 2), "uint8")
     for z, channel in np.ndindex(4, 2):

@@ -13,6 +13,7 @@ import pytest
 import tifffile
 
 from dicoms import ENHANCED_CT, geometry, item, write, write_series
+from mincs import image, write_minc1, write_minc2
 from test_dicom import compress
 from volumes import OBLIQUE, needs, noise, write_metaimage, write_nrrd
 
@@ -58,6 +59,21 @@ def tiff(folder, data):
     return folder / "a.tif"
 
 
+def mgz(folder, data):
+    nibabel.MGHImage(data, OBLIQUE).to_filename(folder / "a.mgz")
+    return folder / "a.mgz"
+
+
+def minc(writer):
+    """Each frame has a range of its own."""
+    def save(folder, data):
+        stored = data.T.astype("int32") - np.arange(data.shape[3], dtype="int32")[:, None, None, None]
+        low = np.arange(data.shape[3]) - 1e5
+        return writer(folder / "a.mnc", image(("time", "zspace", "yspace", "xspace"), stored, low,
+                                              low + 2e5, ("time",), valid_range=(-1e5, 1e5)))
+    return save
+
+
 def gzipped(inner):
     def save(folder, data):
         path = inner(folder, data)
@@ -95,6 +111,7 @@ WRITERS = {
     "nrrd interleaved gzip": nrrd("gzip", True), "nrrd in gzip": gzipped(nrrd("raw")),
     "metaimage": metaimage, "tiff": tiff, "tiff in gzip": gzipped(tiff), "dicom": dicom,
     "dicom compressed": compressed_dicom, "dicom in gzip": gzipped(enhanced_dicom),
+    "mgz": mgz, "minc1 in gzip": gzipped(minc(write_minc1)), "minc2": minc(write_minc2),
 }
 
 

@@ -3,6 +3,7 @@ import json
 import os
 import subprocess
 import tempfile
+from xml.etree import ElementTree
 
 import nibabel
 import numpy as np
@@ -12,8 +13,12 @@ CLI = os.environ["VOLUMEX_CLI"]
 LPS = np.diag([-1.0, -1, 1, 1])
 
 
+def lacks(feature):
+    return feature in os.environ.get("VOLUMEX_LEFT_OUT", "")
+
+
 def needs(feature):
-    if feature in os.environ.get("VOLUMEX_LEFT_OUT", ""):
+    if lacks(feature):
         pytest.skip(f"built without {feature}")
 
 
@@ -59,6 +64,17 @@ def check(path, data, matrix=None, *options):
     np.testing.assert_array_equal(found, data)
     if matrix is not None:
         np.testing.assert_allclose(found_matrix, matrix, atol=1e-3)
+
+
+def label_table(path):
+    """The name and the colour of each label, as they come out in a NIfTI file."""
+    with tempfile.TemporaryDirectory() as folder:
+        succeed("convert", path, folder + "/out.nii")
+        header = nibabel.load(folder + "/out.nii").header
+    assert header.get_intent()[0] == "label"
+    return {int(label.get("Key")): (label.text, tuple(float(label.get(channel))
+                                                      for channel in ("Red", "Green", "Blue")))
+            for label in ElementTree.fromstring(header.extensions[0].get_content()).iter("Label")}
 
 
 def noise(shape=(5, 4, 3), dtype="int16", seed=1):
