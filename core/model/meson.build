@@ -42,3 +42,4 @@ core_types += ['vlx_buffer', 'vlx_camera', 'vlx_color', 'vlx_cursor', 'vlx_scene
 subdir('shapes')
 subdir('time')
 subdir('measurements')
+subdir('history')

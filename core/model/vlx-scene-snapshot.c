@@ -187,6 +187,22 @@ vlx_scene_snapshot_corners(const VlxSceneSnapshot *self, VlxVec3 corners[16])
   return count;
 }
 
+static const double *
+find_bounds(VlxScene *self, gboolean with_surfaces)
+{
+  g_auto(VlxSceneSnapshot) scene = {0};
+  VlxVec3 corners[16] = {0};
+
+  vlx_scene_snapshot(self, &scene);
+  scene.surface_box.exists &= with_surfaces;
+  guint count = vlx_scene_snapshot_corners(&scene, corners);
+  VlxVec3 low = corners[0], high = low;
+  take_in(corners, count, &low, &high);
+  memcpy(self->bounds, &low, sizeof low);
+  memcpy(self->bounds + 3, &high, sizeof high);
+  return self->bounds;
+}
+
 /**
  * vlx_scene_get_bounds:
  * @self: a scene
@@ -200,17 +216,23 @@ const double *
 vlx_scene_get_bounds(VlxScene *self)
 {
   g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
+  return find_bounds(self, TRUE);
+}
 
-  g_auto(VlxSceneSnapshot) scene = {0};
-  VlxVec3 corners[16] = {0};
-
-  vlx_scene_snapshot(self, &scene);
-  guint count = vlx_scene_snapshot_corners(&scene, corners);
-  VlxVec3 low = corners[0], high = low;
-  take_in(corners, count, &low, &high);
-  memcpy(self->bounds, &low, sizeof low);
-  memcpy(self->bounds + 3, &high, sizeof high);
-  return self->bounds;
+/**
+ * vlx_scene_get_volume_bounds:
+ * @self: a scene
+ *
+ * Like [method@Scene.get_bounds], for the volumes alone. The two return the same array.
+ *
+ * Returns: (transfer none) (array fixed-size=6): the least x, y and z, then the greatest; all 0 if
+ *   there is no volume
+ */
+const double *
+vlx_scene_get_volume_bounds(VlxScene *self)
+{
+  g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
+  return find_bounds(self, FALSE);
 }
 
 static VlxRays

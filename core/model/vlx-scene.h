@@ -37,6 +37,7 @@ VLX_API gboolean vlx_scene_edit_gradients(VlxScene *self, VlxBuffer *gradients, 
 
 VLX_API guint64 vlx_scene_get_revision(VlxScene *self);
 VLX_API const double *vlx_scene_get_bounds(VlxScene *self);
+VLX_API const double *vlx_scene_get_volume_bounds(VlxScene *self);
 VLX_API gboolean vlx_scene_project(VlxScene *self, guint width, guint height, double x, double y,
                                    double z, double *column, double *row, double *depth);
 VLX_API void vlx_scene_unproject(VlxScene *self, guint width, guint height, double column,

@@ -12,7 +12,7 @@
  */
 #include "model/vlx-row-private.h"
 
-#include "model/measurements/vlx-history-private.h"
+#include "model/history/vlx-history-private.h"
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"
 #include "vlx-math-private.h"
@@ -181,10 +181,8 @@ change_row(VlxTransferFunction *self, Record **record, gint64 id, VlxRow *row)
 static void
 finish_changes(VlxTransferFunction *self, Record *record, Record *open)
 {
-  if (record != open) {
+  if (record != open)
     vlx_history_record(self->history, replay, record, record_free);
-    g_signal_emit_by_name(self, "recorded");
-  }
   announce(self);
 }
 
@@ -319,14 +317,6 @@ vlx_transfer_function_class_init(VlxTransferFunctionClass *klass)
    * Emitted once by each call that changes a row, and not by one that leaves all as it was.
    */
   changed_signal = vlx_install_changed(object_class);
-  /**
-   * VlxTransferFunction::recorded:
-   * @self: the function
-   *
-   * Emitted once for each new step to undo, at its first change.
-   */
-  g_signal_new("recorded", VLX_TYPE_TRANSFER_FUNCTION, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
-               G_TYPE_NONE, 0);
 }
 
 static int

@@ -3,15 +3,35 @@
 #include "figures.h"
 
 #include <glib/gi18n-lib.h>
+#include <volumex.h>
 
 #define LARGEST_PICTURE_SIDE 16384
 
 typedef struct {
   ViewerChosenFunc chosen;
   ViewerPictureFunc picture_chosen; /* in its place; the tag is the view, or −1 if that is asked */
+  void (*cancelled)(gpointer parent);
   int tag;
-  char suffix[16]; /* for a name that is saved with none */
+  GStrv patterns;   /* for saving */
+  char *path;       /* with its suffix */
+  GtkWidget *query; /* whether to replace that file */
 } Pending;
+
+static void
+pending_free(gpointer data)
+{
+  Pending *self = data;
+
+  g_strfreev(self->patterns);
+  g_free(self->path);
+  g_free(self);
+}
+
+static Pending *
+pending_of(gpointer chooser)
+{
+  return g_object_get_data(chooser, "viewer-pending");
+}
 
 static int
 get_choice(GtkNativeDialog *dialog, const char *id)
@@ -19,32 +39,82 @@ get_choice(GtkNativeDialog *dialog, const char *id)
   return g_ascii_digit_value(*gtk_file_chooser_get_choice(GTK_FILE_CHOOSER(dialog), id));
 }
 
+/* A dot does not make a suffix: "head 1.5T" has none, and for a picture nor has "f.nii". */
+static const char *
+missing_suffix(const char *path, char **patterns)
+{
+  g_autofree char *lower = g_ascii_strdown(path, -1);
+
+  for (char **pattern = patterns; pattern != NULL && *pattern != NULL; pattern++)
+    if (g_pattern_match_simple(*pattern, lower))
+      return "";
+  return patterns != NULL ? patterns[0] + strlen("*") : "";
+}
+
+/* The callback may ask for another file, which frees @pending. */
+static void
+hand_over(GtkNativeDialog *dialog, Pending *pending)
+{
+  GtkWindow *parent = gtk_native_dialog_get_transient_for(dialog);
+  g_autofree char *path = g_steal_pointer(&pending->path);
+
+  g_object_set_data_full(G_OBJECT(parent), "viewer-folder", g_path_get_dirname(path), g_free);
+  if (pending->picture_chosen == NULL)
+    pending->chosen(parent, pending->tag, path);
+  else
+    pending->picture_chosen(parent, pending->tag >= 0 ? pending->tag : get_choice(dialog, "view"),
+                            get_choice(dialog, "size"), path);
+}
+
+static void
+on_replace_response(GtkNativeDialog *dialog, int response)
+{
+  Pending *pending = pending_of(dialog);
+  g_autofree char *folder = g_path_get_dirname(pending->path);
+  g_autofree char *name = g_filename_display_basename(pending->path);
+
+  g_clear_pointer(&pending->query, gtk_widget_destroy);
+  if (response == GTK_RESPONSE_ACCEPT) {
+    hand_over(dialog, pending);
+    return;
+  }
+  gtk_file_chooser_set_current_folder(GTK_FILE_CHOOSER(dialog), folder);
+  gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(dialog), name);
+  gtk_native_dialog_show(dialog);
+}
+
+static void
+ask_to_replace(GtkNativeDialog *dialog, Pending *pending)
+{
+  g_autofree char *name = g_filename_display_basename(pending->path);
+
+  pending->query = gtk_message_dialog_new(
+      gtk_native_dialog_get_transient_for(dialog), GTK_DIALOG_MODAL, GTK_MESSAGE_QUESTION,
+      GTK_BUTTONS_CANCEL, _("A file named “%s” already exists. Do you want to replace it?"), name);
+  gtk_dialog_add_button(GTK_DIALOG(pending->query), _("_Replace"), GTK_RESPONSE_ACCEPT);
+  gtk_dialog_set_default_response(GTK_DIALOG(pending->query), GTK_RESPONSE_CANCEL);
+  g_signal_connect_swapped(pending->query, "response", G_CALLBACK(on_replace_response), dialog);
+  gtk_widget_show(pending->query);
+}
+
 static void
 on_chooser_response(GtkNativeDialog *dialog, int response, Pending *pending)
 {
-  GtkWindow *parent = gtk_native_dialog_get_transient_for(dialog);
   g_autofree char *path = gtk_file_chooser_get_filename(GTK_FILE_CHOOSER(dialog));
 
-  if (response != GTK_RESPONSE_ACCEPT || path == NULL)
-    return;
-
-  g_autofree char *name = g_path_get_basename(path);
-  g_autofree char *folder = g_path_get_dirname(path);
-  g_autofree char *whole = g_strconcat(path, strchr(name, '.') ? "" : pending->suffix, NULL);
-  /* The dialog has not asked whether to replace that file. */
-  if (!g_str_equal(whole, path) && g_file_test(whole, G_FILE_TEST_EXISTS)) {
-    g_autofree char *shown = g_filename_display_basename(whole);
-    gtk_file_chooser_set_current_folder(GTK_FILE_CHOOSER(dialog), folder);
-    gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(dialog), shown);
-    gtk_native_dialog_show(dialog);
+  if (response != GTK_RESPONSE_ACCEPT || path == NULL) {
+    if (pending->cancelled != NULL)
+      pending->cancelled(gtk_native_dialog_get_transient_for(dialog));
     return;
   }
-  g_object_set_data_full(G_OBJECT(parent), "viewer-folder", g_steal_pointer(&folder), g_free);
-  if (pending->picture_chosen == NULL)
-    pending->chosen(parent, pending->tag, whole);
+
+  g_free(pending->path);
+  pending->path = g_strconcat(path, missing_suffix(path, pending->patterns), NULL);
+  /* The chooser has asked only about the name that was typed. */
+  if (!g_str_equal(pending->path, path) && g_file_test(pending->path, G_FILE_TEST_EXISTS))
+    ask_to_replace(dialog, pending);
   else
-    pending->picture_chosen(parent, pending->tag >= 0 ? pending->tag : get_choice(dialog, "view"),
-                            get_choice(dialog, "size"), whole);
+    hand_over(dialog, pending);
 }
 
 static void
@@ -65,6 +135,7 @@ add_filter(GtkFileChooser *chooser, const char *name, const char *patterns)
 static void
 drop_chooser(gpointer dialog)
 {
+  g_clear_pointer(&pending_of(dialog)->query, gtk_widget_destroy);
   gtk_native_dialog_destroy(dialog);
   g_object_unref(dialog);
 }
@@ -76,10 +147,12 @@ new_chooser(GtkWindow *parent, const ViewerChoice *choice, ViewerChosenFunc chos
   GtkFileChooser *chooser = GTK_FILE_CHOOSER(
       gtk_file_chooser_native_new(choice->title, parent, choice->action, NULL, NULL));
   const char *folder = g_object_get_data(G_OBJECT(parent), "viewer-folder");
-  Pending *pending = g_memdup2(&(Pending){.chosen = chosen, .tag = choice->tag}, sizeof *pending);
+  Pending *pending =
+      g_memdup2(&(Pending){.chosen = chosen, .cancelled = choice->cancelled, .tag = choice->tag},
+                sizeof *pending);
 
   g_object_set_data_full(G_OBJECT(parent), "viewer-chooser", chooser, drop_chooser);
-  g_object_set_data_full(G_OBJECT(chooser), "viewer-pending", pending, g_free);
+  g_object_set_data_full(G_OBJECT(chooser), "viewer-pending", pending, pending_free);
   g_signal_connect(chooser, "response", G_CALLBACK(on_chooser_response), pending);
   gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(chooser), TRUE);
   gtk_file_chooser_set_do_overwrite_confirmation(chooser, TRUE);
@@ -87,7 +160,7 @@ new_chooser(GtkWindow *parent, const ViewerChoice *choice, ViewerChosenFunc chos
     gtk_file_chooser_set_current_folder(chooser, folder);
   if (choice->suggested_name != NULL) {
     gtk_file_chooser_set_current_name(chooser, choice->suggested_name);
-    g_strlcpy(pending->suffix, strchr(choice->suggested_name, '.'), sizeof pending->suffix);
+    pending->patterns = g_strsplit(choice->patterns, " ", 0);
   }
   if (choice->patterns != NULL) {
     add_filter(chooser, choice->filter_name, choice->patterns);
@@ -125,6 +198,8 @@ viewer_choose_picture(GtkWindow *parent, const ViewerPictureChoice *choice,
 {
   g_autofree char *name = g_strconcat(C_("file name", "picture"), ".png", NULL);
   g_autoptr(GPtrArray) sizes = g_ptr_array_new_with_free_func(g_free);
+  g_autofree char *suffixes = g_strjoinv(" *", (char **)vlx_get_picture_suffixes());
+  g_autofree char *patterns = g_strconcat("*", suffixes, NULL);
   int n_views = 0;
 
   for (gsize i = 0; i < G_N_ELEMENTS(choice->views); i++)
@@ -133,11 +208,11 @@ viewer_choose_picture(GtkWindow *parent, const ViewerPictureChoice *choice,
   const ViewerChoice file = {_("Save a Picture"),
                              GTK_FILE_CHOOSER_ACTION_SAVE,
                              _("Pictures"),
-                             "*.png *.jpg *.jpeg *.bmp",
+                             patterns,
                              name,
                              n_views > 1 ? -1 : choice->view};
   GtkFileChooser *chooser = new_chooser(parent, &file, NULL);
-  ((Pending *)g_object_get_data(G_OBJECT(chooser), "viewer-pending"))->picture_chosen = chosen;
+  pending_of(chooser)->picture_chosen = chosen;
   if (n_views > 1)
     add_choice(chooser, "view", _("View"), choice->views, G_N_ELEMENTS(choice->views),
                choice->view);

@@ -7,8 +7,9 @@ typedef struct {
   const char *title;
   GtkFileChooserAction action;
   const char *filter_name, *patterns; /* separated by spaces; NULL for any file */
-  const char *suggested_name;
-  int tag; /* handed back */
+  const char *suggested_name; /* a saved name that fits no pattern gets the suffix of the first */
+  int tag;                    /* handed back */
+  void (*cancelled)(gpointer parent);
 } ViewerChoice;
 
 typedef void (*ViewerChosenFunc)(gpointer parent, int tag, const char *path);

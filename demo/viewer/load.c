@@ -51,6 +51,12 @@ clear(gpointer data)
   g_clear_error(&self->error);
 }
 
+ViewerLoad *
+viewer_load_ref(ViewerLoad *self)
+{
+  return g_atomic_rc_box_acquire(self);
+}
+
 void
 viewer_load_unref(ViewerLoad *self)
 {

@@ -57,6 +57,7 @@ typedef struct {
 } ViewerLoad;
 
 ViewerLoad *viewer_load_new(void);
+ViewerLoad *viewer_load_ref(ViewerLoad *self);
 void viewer_load_unref(ViewerLoad *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(ViewerLoad, viewer_load_unref)
 

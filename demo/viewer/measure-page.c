@@ -242,6 +242,7 @@ static void
 follow_list(ViewerMeasurePage *self)
 {
   g_autoptr(GList) measurements = vlx_scene_list_measurements(self->scene);
+  g_autoptr(GList) markers = vlx_scene_list_markers(self->scene);
   g_autoptr(VlxMeasurement) curve = NULL;
   int index = 0;
 
@@ -260,7 +261,7 @@ follow_list(ViewerMeasurePage *self)
   g_object_get(self->straightened, "curve", &curve, NULL);
   if (curve != NULL && g_list_find(measurements, curve) == NULL)
     g_object_set(self->straightened, "curve", NULL, NULL);
-  gtk_widget_set_visible(self->save_markups, measurements != NULL);
+  gtk_widget_set_visible(self->save_markups, measurements != NULL || markers != NULL);
   follow_selection(self);
 }
 
@@ -286,10 +287,8 @@ viewer_measure_page_clear(ViewerMeasurePage *self)
   g_autoptr(GList) measurements = vlx_scene_list_measurements(self->scene);
 
   g_object_set(self->view, "tool", VLX_TOOL_NONE, NULL);
-  vlx_history_begin_action(vlx_scene_get_history(self->scene));
   for (GList *link = measurements; link != NULL; link = link->next)
     vlx_scene_remove_measurement(self->scene, link->data);
-  vlx_history_end_action(vlx_scene_get_history(self->scene));
 }
 
 void
@@ -378,7 +377,7 @@ viewer_measure_page_new(VlxVolumeView *view, VlxSliceView *straightened)
                          G_BINDING_SYNC_CREATE | G_BINDING_BIDIRECTIONAL);
   g_signal_connect_swapped(view, "notify::tool", G_CALLBACK(show_tool), self);
   g_signal_connect_swapped(history, "changed", G_CALLBACK(follow_list), self);
-  g_signal_connect_swapped(history, "recorded", G_CALLBACK(put_tool_away_soon), self);
+  g_signal_connect_swapped(history, "recorded::action", G_CALLBACK(put_tool_away_soon), self);
   g_signal_connect(self, "unmap", G_CALLBACK(put_tool_away_soon), NULL);
   show_tool(self);
   follow_list(self);

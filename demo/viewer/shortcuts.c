@@ -50,7 +50,7 @@ static const struct {
     {N_("Put the tool away"), "Escape"},
     {N_("Delete the measurement"), "Delete"},
 
-    {N_("Looks and measurements")},
+    {N_("Editing")},
     {N_("Undo"), "<Control>z", "win.undo"},
     {N_("Redo"), "<Control><Shift>z", "win.redo"},
 };

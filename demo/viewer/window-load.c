@@ -21,8 +21,8 @@ keeps_a_file(ViewerWindow *self, const ViewerLoad *load)
   return FALSE;
 }
 
-static void
-fit_mode(ViewerWindow *self, VlxVolume *first)
+void
+viewer_window_fit_mode(ViewerWindow *self, VlxVolume *first)
 {
   VlxBuffer *values = viewer_values_of(first);
   gboolean is_color = values != NULL && vlx_buffer_get_components(values) >= 3;
@@ -31,8 +31,8 @@ fit_mode(ViewerWindow *self, VlxVolume *first)
   g_object_get(self->view, "mode", &mode, NULL);
   if (is_color || mode < VLX_MODE_CLASSIFIED)
     mode = is_color ? VLX_MODE_DIRECT : VLX_MODE_SPECULAR;
-  g_object_set(self->view, "mode", mode, "blend-mode",
-               viewer_blend_mode_of(VIEWER_AUTOMATIC, first), NULL);
+  g_object_set(self->view, "mode", mode, NULL);
+  viewer_suit_blend_mode(first, self->scene);
   /* In perspective, spots that are long in depth would fan out. */
   if (viewer_is_channel(first) != self->shows_channels)
     g_object_set(self->view, "projection",
@@ -56,7 +56,7 @@ start_afresh(ViewerWindow *self, const ViewerLoad *load, GPtrArray *volumes)
     vlx_scene_add_volume(self->scene, volumes->pdata[i]);
 
   g_object_set(self->scene, "frame", (guint)MAX(load->frame, 0), NULL);
-  fit_mode(self, first);
+  viewer_window_fit_mode(self, first);
   viewer_shapes_page_clear(self->shapes_page);
   viewer_measure_page_clear(self->measure_page);
   viewer_window_start_slices(self, first);
@@ -143,22 +143,37 @@ note_doubt(ViewerWindow *self, const ViewerLoad *load, VlxVolume *volume)
   vlx_transfer_function_assign(self->doubted.look, vlx_volume_get_transfer_function(volume));
 }
 
+static gboolean
+starts_afresh(ViewerWindow *self, const ViewerLoad *load)
+{
+  if (load->volumes->len == 0)
+    return load->labelled != NULL && !keeps_a_file(self, load);
+  return !(load->is_added || load->replaced != NULL) || !keeps_a_file(self, load);
+}
+
 static void
 take_volumes(ViewerWindow *self, const ViewerLoad *load)
 {
-  gboolean joins = load->is_added || load->replaced != NULL || load->volumes->len == 0;
-
-  if (load->volumes->len > 0 && joins && keeps_a_file(self, load)) {
+  if (load->volumes->len > 0 && !starts_afresh(self, load)) {
     add_volumes(self, load);
   } else if (load->volumes->len > 0) {
     start_afresh(self, load, load->volumes);
-  } else if (load->labelled != NULL && !keeps_a_file(self, load)) {
+  } else if (starts_afresh(self, load)) {
     g_autoptr(GPtrArray) alone = g_ptr_array_new();
     g_ptr_array_add(alone, load->labelled);
     start_afresh(self, load, alone);
   }
   if (load->has_peak)
     viewer_window_suggest_place(self, load->peak);
+}
+
+static gboolean
+sets_property(const ViewerFile *file, const char *name)
+{
+  for (char **setting = file->settings; *setting != NULL; setting++)
+    if (g_str_has_prefix(*setting, name) && (*setting)[strlen(name)] == '=')
+      return TRUE;
+  return FALSE;
 }
 
 static void
@@ -172,16 +187,13 @@ take_all(ViewerWindow *self, const ViewerLoad *load)
   take_look(self, load, volume);
   for (guint i = 1; i < load->volumes->len; i++) {
     VlxVolume *other = load->volumes->pdata[i];
-    VlxTransferFunction *look = vlx_volume_get_transfer_function(other);
     if (viewer_labels_of(other) != NULL)
       viewer_welcome_labels(other, FALSE);
-    vlx_transfer_function_clear_history(look);
   }
   if (load->volumes->len > 0 || load->labelled != NULL) {
     viewer_window_show_labels(self);
     gtk_stack_set_visible_child_name(self->pages,
                                      viewer_labels_of(volume) != NULL ? "labels" : "look");
-    vlx_transfer_function_clear_history(vlx_volume_get_transfer_function(volume));
   }
   for (guint i = 0; i < load->files->len; i++) {
     const ViewerFile *file = load->files->pdata[i];
@@ -192,6 +204,9 @@ take_all(ViewerWindow *self, const ViewerLoad *load)
       viewer_window_load_markups(self, file->path);
     if (file->shape == NULL)
       continue;
+    /* An implant is meant to be seen in the cut. */
+    if (file->kind == VIEWER_FILE_SURFACE && !sets_property(file, "clipped"))
+      g_object_set(file->shape, "clipped", FALSE, NULL);
     viewer_shapes_page_add(self->shapes_page, file->shape, name);
     gtk_stack_set_visible_child_name(self->pages, "shapes");
     if (viewer_grid_of(volume) == NULL) {
@@ -199,6 +214,34 @@ take_all(ViewerWindow *self, const ViewerLoad *load)
       viewer_window_set_layout(self, viewer_view_names[VIEWER_VIEW_3D].id);
       self->layout_is_forced = TRUE;
     }
+  }
+}
+
+static void
+take_if_agreed(ViewerWindow *self, gboolean go_on, gpointer data)
+{
+  g_autoptr(ViewerLoad) load = data;
+
+  if (!go_on) {
+    if (!gtk_widget_in_destruction(GTK_WIDGET(self)))
+      viewer_window_show_series(self);
+    return;
+  }
+
+  gboolean afresh = starts_afresh(self, load);
+  viewer_window_begin_opening(self);
+  take_all(self, load);
+  viewer_window_end_opening(self, afresh);
+  /* Another series of the folder may be sound. */
+  if (load->volumes->len == 0 && load->source != NULL && self->offered == NULL)
+    viewer_window_offer_series(self, load->source);
+  viewer_window_show_series(self);
+  if (load->error != NULL) {
+    vlx_volume_view_report_error(self->view, load->error);
+  } else if (load->warnings->len > 0) {
+    g_autofree char *warnings = g_strjoinv("\n", (char **)load->warnings->pdata);
+    viewer_window_tell(self, warnings, TRUE);
+    gtk_widget_set_visible(self->as_volume, load->labels_in_doubt);
   }
 }
 
@@ -217,18 +260,12 @@ on_loaded(GObject *source, GAsyncResult *result, gpointer data)
     return;
   }
 
-  take_all(self, load);
-  /* Another series of the folder may be sound. */
-  if (load->volumes->len == 0 && load->source != NULL && self->offered == NULL)
-    viewer_window_offer_series(self, load->source);
-  viewer_window_show_series(self);
-  if (load->error != NULL) {
-    vlx_volume_view_report_error(self->view, load->error);
-  } else if (load->warnings->len > 0) {
-    g_autofree char *warnings = g_strjoinv("\n", (char **)load->warnings->pdata);
-    viewer_window_tell(self, warnings, TRUE);
-    gtk_widget_set_visible(self->as_volume, load->labels_in_doubt);
-  }
+  if (starts_afresh(self, load))
+    viewer_window_ask_to_replace(self, NULL, take_if_agreed, viewer_load_ref(load));
+  else if (load->replaced != NULL && load->volumes->len > 0)
+    viewer_window_ask_to_replace(self, load->replaced, take_if_agreed, viewer_load_ref(load));
+  else
+    take_if_agreed(self, TRUE, viewer_load_ref(load));
 }
 
 void
@@ -251,8 +288,9 @@ viewer_window_load(ViewerWindow *self, ViewerLoad *load)
 static void
 close_labels(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
+  viewer_window_begin_opening(self);
   vlx_volume_set_labels(viewer_window_get_chosen(self), NULL);
-  viewer_window_show_labels(self);
+  viewer_window_end_opening(self, FALSE);
 }
 
 static void
@@ -265,10 +303,10 @@ labels_as_volume(GSimpleAction *action, GVariant *parameter, gpointer data)
 
   ViewerLoad *load = viewer_load_new();
   VlxTransferFunction *look = vlx_volume_get_transfer_function(self->doubted.volume);
+  viewer_window_begin_opening(self);
   vlx_volume_set_labels(self->doubted.volume, self->doubted.labels);
   vlx_transfer_function_assign(look, self->doubted.look);
-  vlx_transfer_function_clear_history(look);
-  viewer_window_show_labels(self);
+  viewer_window_end_opening(self, FALSE);
   load->volume_path = g_strdup(self->doubted.path);
   load->is_added = TRUE;
   viewer_window_load(self, load);

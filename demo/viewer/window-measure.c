@@ -11,6 +11,7 @@ typedef struct {
   ViewerWindow *window;
   char *path;
   ViewerSurvey *survey; /* for a table */
+  GList *before;        /* for a load: the markups that the scene had, which it holds */
 } Errand;
 
 static Errand *
@@ -24,11 +25,29 @@ errand_free(Errand *errand)
 {
   g_object_unref(errand->window);
   g_clear_object(&errand->survey);
+  g_list_free_full(errand->before, g_object_unref);
   g_free(errand->path);
   g_free(errand);
 }
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Errand, errand_free)
+
+static GList *
+list_markups(ViewerWindow *self)
+{
+  return g_list_concat(vlx_scene_list_measurements(self->scene),
+                       vlx_scene_list_markers(self->scene));
+}
+
+static void
+mark_markups_saved(ViewerWindow *self, GList *but)
+{
+  g_autoptr(GList) markups = list_markups(self);
+
+  for (GList *link = markups; link != NULL; link = link->next)
+    if (g_list_find(but, link->data) == NULL)
+      vlx_history_mark_saved(self->history, link->data);
+}
 
 static void
 on_markups_loaded(GObject *scene, GAsyncResult *result, gpointer data)
@@ -45,6 +64,7 @@ on_markups_loaded(GObject *scene, GAsyncResult *result, gpointer data)
     vlx_volume_view_report_error(self->view, error);
     return;
   }
+  mark_markups_saved(self, errand->before);
   gtk_stack_set_visible_child_name(self->pages, "measure");
   if (warnings != NULL && *warnings != NULL) {
     g_autofree char *text = g_strjoinv("\n", warnings);
@@ -55,7 +75,12 @@ on_markups_loaded(GObject *scene, GAsyncResult *result, gpointer data)
 void
 viewer_window_load_markups(ViewerWindow *self, const char *path)
 {
-  vlx_scene_load_markups_async(self->scene, path, NULL, on_markups_loaded, errand_new(self, path));
+  Errand *errand = errand_new(self, path);
+
+  errand->before = list_markups(self);
+  for (GList *link = errand->before; link != NULL; link = link->next)
+    g_object_ref(link->data);
+  vlx_scene_load_markups_async(self->scene, path, NULL, on_markups_loaded, errand);
 }
 
 static void
@@ -65,8 +90,12 @@ on_markups_saved(GObject *scene, GAsyncResult *result, gpointer data)
   g_autoptr(GError) error = NULL;
 
   vlx_scene_save_markups_finish(VLX_SCENE(scene), result, &error);
-  if (errand->window->view != NULL)
-    viewer_window_tell_saved(errand->window, errand->path, error);
+  if (errand->window->view == NULL)
+    return;
+  if (error == NULL)
+    mark_markups_saved(errand->window, NULL);
+  viewer_window_tell_saved(errand->window, errand->path, error);
+  viewer_window_end_saving(errand->window, error == NULL);
 }
 
 static void
@@ -77,13 +106,29 @@ write_markups(gpointer self, int tag, const char *path)
 }
 
 static void
-save_markups(GSimpleAction *action, GVariant *parameter, gpointer self)
+give_up(gpointer self)
+{
+  viewer_window_end_saving(self, FALSE);
+}
+
+void
+viewer_window_save_markups(ViewerWindow *self)
 {
   g_autofree char *name = g_strconcat(C_("file name", "measurements"), ".mrk.json", NULL);
-  const ViewerChoice choice = {_("Save the Measurements"), GTK_FILE_CHOOSER_ACTION_SAVE,
-                               _("3D Slicer markups"), "*.mrk.json", name};
+  const ViewerChoice choice = {_("Save the Measurements"),
+                               GTK_FILE_CHOOSER_ACTION_SAVE,
+                               _("3D Slicer markups"),
+                               "*.mrk.json",
+                               name,
+                               .cancelled = give_up};
 
-  viewer_choose_file(self, &choice, write_markups);
+  viewer_choose_file(GTK_WINDOW(self), &choice, write_markups);
+}
+
+static void
+save_markups(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  viewer_window_save_markups(self);
 }
 
 static void

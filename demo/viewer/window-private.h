@@ -25,11 +25,14 @@ typedef struct {
 
 extern const ViewerViewName viewer_view_names[VIEWER_N_VIEWS];
 
+typedef struct ViewerQuery ViewerQuery;
+
 struct _ViewerWindow {
   GtkApplicationWindow parent_instance;
 
   VlxVolumeView *view;
-  VlxScene *scene; /* the view's */
+  VlxScene *scene;     /* the view's */
+  VlxHistory *history; /* the scene's */
   GtkWidget *views[VIEWER_N_VIEWS], *four, *view_cell;
   ViewerView current; /* the one last used, which is always shown */
   gboolean is_double_click, cursor_was_moved;
@@ -68,8 +71,8 @@ struct _ViewerWindow {
     VlxTransferFunction *look;
   } doubted;
 
-  VlxTransferFunction *look; /* the chosen volume's */
-  GQueue done, undone;       /* whose each step was; these pointers are only compared */
+  ViewerQuery *query; /* the question about unsaved edits, while it is open */
+  GPtrArray *unsaved; /* while files are taken over: the parts that had edits before */
   GObject *picked_shape;     /* weak: the surface or marker that the cursor was put on */
 };
 
@@ -85,6 +88,10 @@ void viewer_window_set_title(ViewerWindow *self, VlxVolume *first, const char *l
 /* For when the chosen volume has been given other labels. */
 void viewer_window_show_labels(ViewerWindow *self);
 
+/* window-load.c */
+/* Chooses the mode, the blend mode and the projection for a scan that begins with @first. */
+void viewer_window_fit_mode(ViewerWindow *self, VlxVolume *first);
+
 /* window-views.c */
 /* The id of a view that is to fill the window, or NULL for all. */
 void viewer_window_set_layout(ViewerWindow *self, const char *layout);
@@ -95,13 +102,25 @@ void viewer_window_suggest_place(ViewerWindow *self, const double position[3]);
 
 /* window-measure.c */
 void viewer_window_load_markups(ViewerWindow *self, const char *path);
+void viewer_window_save_markups(ViewerWindow *self);
 void viewer_window_close_statistics(ViewerWindow *self);
 
 /* window-save.c */
+void viewer_window_save_look(ViewerWindow *self, VlxVolume *volume);
 void viewer_window_tell_saved(ViewerWindow *self, const char *path, const GError *error);
 
-/* window-undo.c */
-void viewer_window_follow_history(ViewerWindow *self);
+/* window-unsaved.c */
+/* Around taking over what files hold. It is one step to undo, and no unsaved edit. With @afresh it
+ * was another scan, which empties the history. */
+void viewer_window_begin_opening(ViewerWindow *self);
+void viewer_window_end_opening(ViewerWindow *self, gboolean afresh);
+/* Asks before the edits to the volumes of @replaced, or with NULL to all that is shown, are lost.
+ * It calls @func once, at once if there are none, and with FALSE if the window is destroyed. */
+typedef void (*ViewerAnswerFunc)(ViewerWindow *self, gboolean go_on, gpointer data);
+void viewer_window_ask_to_replace(ViewerWindow *self, ViewerSource *replaced, ViewerAnswerFunc func,
+                                  gpointer data);
+/* For when a look or the measurements have been saved, or not. A question may be waiting for it. */
+void viewer_window_end_saving(ViewerWindow *self, gboolean is_saved);
 
 /* window-work.c */
 /* Shows @what with a progress bar, if it proves slow, and gives the window a new `work`. */
@@ -130,6 +149,7 @@ void viewer_window_series_init(ViewerWindow *self);
 void viewer_window_readout_init(ViewerWindow *self);
 void viewer_window_label_surface_init(ViewerWindow *self);
 void viewer_window_undo_init(ViewerWindow *self);
+void viewer_window_unsaved_init(ViewerWindow *self);
 void viewer_window_volumes_init(ViewerWindow *self);
 void viewer_window_views_init(ViewerWindow *self);
 void viewer_window_picture_init(ViewerWindow *self);

@@ -1,110 +1,41 @@
-/* The main window: Undo and Redo. The measurements and each volume's look have a history of their
- * own, so the window notes in which order they took their steps. */
+/* The main window: Undo and Redo, which are those of the scene's history. */
 #include "window-private.h"
 
-/* More than the histories keep. */
-#define MOST_STEPS 1000
-
-static gboolean
-can_travel(gpointer history, gboolean forward)
-{
-  gboolean can;
-
-  g_object_get(history, forward ? "can-redo" : "can-undo", &can, NULL);
-  return can;
-}
-
-/* The history that took the latest of @steps, of those in reach; NULL if neither has a step. */
-static gpointer
-take_latest(ViewerWindow *self, GQueue *steps, gboolean forward)
-{
-  gpointer measurements = vlx_scene_get_history(self->scene);
-  VlxTool tool;
-
-  /* A measurement that is half made is no step yet. */
-  g_object_get(self->view, "tool", &tool, NULL);
-  if (tool != VLX_TOOL_NONE && can_travel(measurements, forward))
-    return measurements;
-
-  for (GList *link = steps->tail; link != NULL; link = link->prev) {
-    gpointer history = link->data;
-    if ((history == measurements || history == self->look) && can_travel(history, forward)) {
-      g_queue_delete_link(steps, link);
-      return history;
-    }
-  }
-  if (can_travel(self->look, forward))
-    return self->look;
-  return can_travel(measurements, forward) ? measurements : NULL;
-}
+#define ANY_BUTTON (GDK_BUTTON1_MASK | GDK_BUTTON2_MASK | GDK_BUTTON3_MASK)
 
 static void
 travel(GSimpleAction *action, GVariant *parameter, gpointer data)
 {
   ViewerWindow *self = data;
-  gboolean forward = g_str_equal(g_action_get_name(G_ACTION(action)), "redo");
-  gpointer history = take_latest(self, forward ? &self->undone : &self->done, forward);
 
-  if (history == NULL)
-    return;
-  g_queue_push_tail(forward ? &self->done : &self->undone, history);
-  if (history == self->look)
-    (forward ? vlx_transfer_function_redo : vlx_transfer_function_undo)(history);
+  if (g_str_equal(g_action_get_name(G_ACTION(action)), "redo"))
+    vlx_history_redo(self->history);
   else
-    (forward ? vlx_history_redo : vlx_history_undo)(history);
+    vlx_history_undo(self->history);
 }
 
+/* Tells the history of every drag. No signal would do: a widget keeps the events of its gestures
+ * to itself. A release may never come, as when the window manager takes the pointer. */
 static void
-on_recorded(ViewerWindow *self, gpointer history)
+handle_event(GdkEvent *event, gpointer unused)
 {
-  g_queue_push_tail(&self->done, history);
-  g_queue_remove_all(&self->undone, history);
-  if (self->done.length > MOST_STEPS)
-    g_queue_pop_head(&self->done);
-}
+  static VlxHistory *dragged; /* weak */
+  GtkWidget *widget = gtk_get_event_widget(event);
+  GtkWidget *window = widget != NULL ? gtk_widget_get_toplevel(widget) : NULL;
+  gboolean is_press = event->type == GDK_BUTTON_PRESS || event->type == GDK_2BUTTON_PRESS ||
+                      event->type == GDK_3BUTTON_PRESS || event->type == GDK_TOUCH_BEGIN;
+  gboolean is_input = is_press || event->type == GDK_KEY_PRESS || event->type == GDK_SCROLL;
+  GdkModifierType state;
 
-static void
-enable_actions(ViewerWindow *self)
-{
-  VlxHistory *measurements = vlx_scene_get_history(self->scene);
-
-  viewer_window_enable(self, "undo",
-                       can_travel(self->look, FALSE) || can_travel(measurements, FALSE));
-  viewer_window_enable(self, "redo",
-                       can_travel(self->look, TRUE) || can_travel(measurements, TRUE));
-}
-
-static void
-follow(ViewerWindow *self, gpointer history)
-{
-  g_signal_connect_swapped(history, "notify", G_CALLBACK(enable_actions), self);
-  g_signal_connect_swapped(history, "recorded", G_CALLBACK(on_recorded), self);
-}
-
-static void
-leave_look(ViewerWindow *self)
-{
-  if (self->look != NULL)
-    g_signal_handlers_disconnect_by_data(self->look, self);
-  g_clear_object(&self->look);
-}
-
-void
-viewer_window_follow_history(ViewerWindow *self)
-{
-  leave_look(self);
-  self->look = g_object_ref(vlx_volume_get_transfer_function(viewer_window_get_chosen(self)));
-  follow(self, self->look);
-  enable_actions(self);
-}
-
-static void
-leave_histories(ViewerWindow *self)
-{
-  leave_look(self);
-  g_signal_handlers_disconnect_by_data(vlx_scene_get_history(self->scene), self);
-  g_queue_clear(&self->done);
-  g_queue_clear(&self->undone);
+  if (dragged != NULL && is_input && gdk_event_get_state(event, &state) && !(state & ANY_BUTTON))
+    g_object_set(dragged, "dragging", FALSE, NULL);
+  if (is_press && VIEWER_IS_WINDOW(window)) {
+    g_set_weak_pointer(&dragged, VIEWER_WINDOW(window)->history);
+    g_object_set(dragged, "dragging", TRUE, NULL);
+  }
+  gtk_main_do_event(event);
+  if (dragged != NULL && (event->type == GDK_BUTTON_RELEASE || event->type == GDK_TOUCH_END))
+    g_object_set(dragged, "dragging", FALSE, NULL);
 }
 
 void
@@ -114,8 +45,14 @@ viewer_window_undo_init(ViewerWindow *self)
       {"undo", travel},
       {"redo", travel},
   };
+  GActionMap *map = G_ACTION_MAP(self);
 
-  g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
-  follow(self, vlx_scene_get_history(self->scene));
-  g_signal_connect(self, "destroy", G_CALLBACK(leave_histories), NULL);
+  g_action_map_add_action_entries(map, actions, G_N_ELEMENTS(actions), self);
+  g_object_bind_property(self->history, "can-undo", g_action_map_lookup_action(map, "undo"),
+                         "enabled", G_BINDING_SYNC_CREATE);
+  g_object_bind_property(self->history, "can-redo", g_action_map_lookup_action(map, "redo"),
+                         "enabled", G_BINDING_SYNC_CREATE);
+  g_object_set(self->history, "record-all", TRUE, NULL);
+  vlx_history_mark_saved(self->history, NULL);
+  gdk_event_handler_set(handle_event, NULL, NULL);
 }

@@ -52,8 +52,10 @@ show_crosshair_in_3d(ViewerWindow *self)
   gboolean on_slices;
 
   g_object_get(self->views[VIEWER_VIEW_AXIAL], "show-cursor", &on_slices, NULL);
+  vlx_history_pause(self->history);
   g_object_set(self->scene, "show-cursor", self->cursor_was_moved && on_slices && shows_all(self),
                NULL);
+  vlx_history_resume(self->history);
 }
 
 static void

@@ -58,19 +58,29 @@ viewer_window_show_labels(ViewerWindow *self)
   viewer_window_enable(self, "statistics", viewer_labels_of(volume) != NULL);
 }
 
+/* Undo gives a volume its labels back. */
+static void
+on_labels_changed(ViewerWindow *self, GParamSpec *pspec, VlxVolume *volume)
+{
+  if (self->view != NULL && volume == viewer_window_get_chosen(self))
+    viewer_window_show_labels(self);
+}
+
 static void
 on_chosen(ViewerWindow *self)
 {
   g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
   VlxVolume *volume = viewer_window_get_chosen(self);
 
+  g_signal_handlers_disconnect_by_func(volume, on_labels_changed, self);
+  g_signal_connect_object(volume, "notify::labels", G_CALLBACK(on_labels_changed), self,
+                          G_CONNECT_SWAPPED);
   viewer_look_page_set_volume(self->look_page, volume);
   viewer_measure_page_set_volume(self->measure_page, volume);
   for (ViewerView i = 0; i < VIEWER_N_VIEWS; i++)
     if (i != VIEWER_VIEW_3D)
       g_object_set(self->views[i], "volume", volume, NULL);
   viewer_window_show_labels(self);
-  viewer_window_follow_history(self);
   viewer_window_offer_series(self, viewer_source_of(volume));
   if (volumes != NULL && viewer_source_of(volumes->data) != NULL)
     viewer_window_set_title(self, volumes->data, NULL);

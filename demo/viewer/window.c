@@ -262,6 +262,7 @@ viewer_window_init(ViewerWindow *self)
 {
   gtk_widget_init_template(GTK_WIDGET(self));
   self->scene = g_object_ref(vlx_volume_view_get_scene(self->view));
+  self->history = vlx_scene_get_history(self->scene);
   gtk_window_set_title(GTK_WINDOW(self), "Volumex");
   g_object_bind_property(self->sidebar_button, "active", self->sidebar, "visible",
                          G_BINDING_BIDIRECTIONAL);
@@ -278,7 +279,8 @@ viewer_window_init(ViewerWindow *self)
   viewer_window_series_init(self);
   viewer_window_readout_init(self);
   viewer_window_label_surface_init(self);
-  viewer_window_undo_init(self);
   viewer_window_volumes_init(self);
+  viewer_window_undo_init(self);
+  viewer_window_unsaved_init(self);
   gtk_widget_grab_focus(GTK_WIDGET(self->view));
 }

@@ -4,7 +4,7 @@
 #include "io/markups/vlx-json-text-private.h"
 #include "io/markups/vlx-markups-private.h"
 #include "io/vlx-text-private.h"
-#include "model/measurements/vlx-history.h"
+#include "model/history/vlx-history.h"
 #include "model/measurements/vlx-measurement.h"
 #include "model/shapes/vlx-marker.h"
 

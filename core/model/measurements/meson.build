@@ -1,6 +1,5 @@
-core_headers += ['model/measurements/vlx-history.h', 'model/measurements/vlx-measurement.h']
+core_headers += ['model/measurements/vlx-measurement.h']
 core_api_sources += files(
-  'vlx-history.c',
   'vlx-measurement-geometry.c',
   'vlx-measurement-points.c',
   'vlx-measurement.c',
@@ -13,4 +12,4 @@ core_sources += files(
   'vlx-spline.c',
   'vlx-tally.c',
 )
-core_types += ['vlx_history', 'vlx_measurement']
+core_types += ['vlx_measurement']

@@ -1,8 +1,8 @@
 /* A scene's measurements: their list, and their changes in the scene's history. */
 #include "model/measurements/vlx-measurement-data-private.h"
 
+#include "model/history/vlx-history-private.h"
 #include "model/measurements/vlx-caption-watch-private.h"
-#include "model/measurements/vlx-history-private.h"
 #include "model/vlx-scene-private.h"
 
 /* Kept with a scene from its first use. */
@@ -31,6 +31,7 @@ ledger_free(gpointer data)
   Ledger *self = data;
 
   vlx_caption_watch_free(self->watch);
+  vlx_history_leave_scene(self->history);
   vlx_history_clear(self->history);
   g_object_unref(self->history);
   g_ptr_array_unref(self->measurements);
@@ -51,7 +52,7 @@ get_ledger(VlxScene *scene)
   if (self == NULL) {
     self = g_new(Ledger, 1);
     self->measurements = g_ptr_array_new_with_free_func(g_object_unref);
-    self->history = g_object_new(VLX_TYPE_HISTORY, NULL);
+    self->history = vlx_history_new_for_scene(scene);
     self->watch = vlx_caption_watch_new(scene, self->measurements);
     g_object_set_data_full(G_OBJECT(scene), "vlx-measurements", self, ledger_free);
   }
@@ -239,7 +240,7 @@ vlx_scene_list_measurements(VlxScene *self)
  * vlx_scene_get_history:
  * @self: a scene
  *
- * Gets the history that records the changes to the scene's measurements.
+ * Gets the scene's history of changes, for Undo and Redo.
  *
  * Returns: (transfer none): the history
  */

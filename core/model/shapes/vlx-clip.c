@@ -162,6 +162,26 @@ vlx_clip_class_init(VlxClipClass *clip_class)
    *
    * Degrees that it is turned anticlockwise about the up vector.
    */
+  /**
+   * VlxClip:pivot-x:
+   *
+   * The x of its own point that lies at the position, and about which it turns and grows.
+   */
+  /**
+   * VlxClip:pivot-y:
+   *
+   * The y of its own point that lies at the position, and about which it turns and grows.
+   */
+  /**
+   * VlxClip:pivot-z:
+   *
+   * The z of its own point that lies at the position, and about which it turns and grows.
+   */
+  /**
+   * VlxClip:scale:
+   *
+   * A factor on its size.
+   */
   vlx_install_placement(klass, FIELD(placement));
 
   /**
@@ -449,4 +469,20 @@ vlx_clip_set_invert(VlxClip *self, gboolean invert)
 {
   g_return_if_fail(VLX_IS_CLIP(self));
   g_object_set(self, "invert", invert != FALSE, NULL);
+}
+
+/**
+ * vlx_clip_center_pivot:
+ * @self: a clip
+ *
+ * Puts the pivot, and with it the position, in the middle of the mesh, which stays where it is.
+ * The clip then turns and grows in place, wherever its file has its origin.
+ */
+void
+vlx_clip_center_pivot(VlxClip *self)
+{
+  g_return_if_fail(VLX_IS_CLIP(self));
+
+  if (self->data.mesh != NULL && self->data.shape == VLX_CLIP_SHAPE_MESH)
+    vlx_move_pivot(self, &self->data.placement, vlx_mesh_middle(self->data.mesh));
 }

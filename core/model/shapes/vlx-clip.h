@@ -42,6 +42,7 @@ VLX_API gboolean vlx_clip_set_mesh(VlxClip *self, VlxBuffer *vertices, VlxBuffer
                                    GError **error);
 VLX_API void vlx_clip_set_position(VlxClip *self, double x, double y, double z);
 VLX_API void vlx_clip_set_up(VlxClip *self, double x, double y, double z);
+VLX_API void vlx_clip_center_pivot(VlxClip *self);
 VLX_API gboolean vlx_clip_get_enabled(VlxClip *self);
 VLX_API void vlx_clip_set_enabled(VlxClip *self, gboolean enabled);
 VLX_API gboolean vlx_clip_get_invert(VlxClip *self);

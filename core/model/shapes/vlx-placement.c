@@ -17,6 +17,8 @@ void
 vlx_install_placement(GObjectClass *klass, gsize offset)
 {
   const char *names[] = {"up-x", "up-y", "up-z"}, *nicks[] = {"Up x", "Up y", "Up z"};
+  const char *pivots[] = {"pivot-x", "pivot-y", "pivot-z"};
+  const char *pivot_nicks[] = {"Pivot x", "Pivot y", "Pivot z"};
 
   vlx_install_position(klass, offset + offsetof(VlxPlacement, position));
   for (int i = 0; i < 3; i++)
@@ -26,6 +28,24 @@ vlx_install_placement(GObjectClass *klass, gsize offset)
   vlx_install_double(klass, offset + offsetof(VlxPlacement, twist), "twist", "Twist",
                      "Degrees that it is turned anticlockwise about the up vector", -VLX_FAR,
                      VLX_FAR, 0);
+  for (int i = 0; i < 3; i++)
+    vlx_install_double(klass, offset + offsetof(VlxPlacement, pivot) + i * sizeof(double),
+                       pivots[i], pivot_nicks[i], "Its own point that lies at the position, in mm",
+                       -VLX_FAR, VLX_FAR, 0);
+  vlx_install_double(klass, offset + offsetof(VlxPlacement, scale), "scale", "Scale",
+                     "A factor on its size", 1e-4, 1e4, 1);
+}
+
+void
+vlx_move_pivot(gpointer object, const VlxPlacement *self, VlxVec3 pivot)
+{
+  VlxAffine matrix = vlx_placement_matrix(self);
+  VlxVec3 at = vlx_affine_point(&matrix, pivot);
+
+  vlx_set_doubles(object,
+                  (const char *[]){"pivot-x", "pivot-y", "pivot-z", "position-x", "position-y",
+                                   "position-z", NULL},
+                  (double[]){pivot.x, pivot.y, pivot.z, at.x, at.y, at.z});
 }
 
 void
@@ -51,7 +71,12 @@ vlx_placement_matrix(const VlxPlacement *self)
 
   if (sine == 0)
     hinge = axes[0];
-  for (int i = 0; i < 3; i++)
+
+  VlxVec3 origin = self->position;
+  for (int i = 0; i < 3; i++) {
     axes[i] = vlx_vec3_rotate(vlx_vec3_rotate(axes[i], z, self->twist), hinge, tilt);
-  return vlx_affine_from_columns(axes[0], axes[1], axes[2], self->position);
+    axes[i] = vlx_vec3_scale(axes[i], self->scale);
+    origin = vlx_vec3_along(origin, axes[i], -self->pivot.v[i]);
+  }
+  return vlx_affine_from_columns(axes[0], axes[1], axes[2], origin);
 }

@@ -73,5 +73,11 @@ struct VlxShapes {
   double annotation_growth; /* a factor on the width of their lines and of the crosshair's */
 };
 
+static inline VlxVec3
+vlx_mesh_middle(const VlxMesh *mesh)
+{
+  return vlx_vec3_scale(vlx_vec3_add(mesh->low, mesh->high), 0.5);
+}
+
 /* Takes over @mesh. */
 void vlx_surface_take_mesh(VlxSurface *self, VlxMesh *mesh);

@@ -2,6 +2,7 @@
 #include "model/shapes/vlx-shape-data-private.h"
 
 #include "model/measurements/vlx-measurement-private.h"
+#include "model/vlx-hash-private.h"
 #include "model/vlx-scene-private.h"
 
 static void
@@ -113,25 +114,16 @@ vlx_shapes_bounds(const VlxShapes *self, VlxVec3 *low, VlxVec3 *high)
   return self->surfaces->len > 0;
 }
 
-/* FNV-1a. */
-static guint64
-hash_bytes(guint64 hash, gconstpointer data, gsize size)
-{
-  for (gsize i = 0; i < size; i++)
-    hash = (hash ^ ((const guint8 *)data)[i]) * 0x100000001B3U;
-  return hash;
-}
-
 guint64
 vlx_shapes_clip_key(const VlxShapes *self)
 {
-  guint64 key = 0xCBF29CE484222325U;
+  guint64 key = VLX_HASH_SEED;
 
   for (guint i = 0; i < self->clips->len; i++) {
     const VlxClipData *clip = &g_array_index(self->clips, VlxClipData, i);
-    key = hash_bytes(key, clip, offsetof(VlxClipData, mesh));
+    key = vlx_hash_bytes(key, clip, offsetof(VlxClipData, mesh));
     if (clip->mesh != NULL)
-      key = hash_bytes(key, &clip->mesh->serial, sizeof clip->mesh->serial);
+      key = vlx_hash_bytes(key, &clip->mesh->serial, sizeof clip->mesh->serial);
   }
   return self->clips->len > 0 ? MAX(key, 1) : 0;
 }

@@ -4,8 +4,8 @@
  * A triangle mesh that is shown in a scene, such as an implant or a segmented organ.
  *
  * It is blended with the volume and with other surfaces in true depth order, and is lit, fogged,
- * clipped and picked as the volume is. Its vertices go through its matrix, are turned to the up
- * vector, and are moved to the position.
+ * clipped and picked as the volume is. Its vertices go through its matrix, are scaled and
+ * turned to the up vector about the pivot, and are moved to the position.
  */
 #include "model/shapes/vlx-shape-data-private.h"
 
@@ -117,17 +117,17 @@ vlx_surface_class_init(VlxSurfaceClass *surface_class)
   /**
    * VlxSurface:position-x:
    *
-   * The world x of the mesh's origin, in mm.
+   * The world x of its pivot, at first the mesh's origin, in mm.
    */
   /**
    * VlxSurface:position-y:
    *
-   * The world y of the mesh's origin, in mm.
+   * The world y of its pivot, at first the mesh's origin, in mm.
    */
   /**
    * VlxSurface:position-z:
    *
-   * The world z of the mesh's origin, in mm.
+   * The world z of its pivot, at first the mesh's origin, in mm.
    */
   /**
    * VlxSurface:up-x:
@@ -148,6 +148,26 @@ vlx_surface_class_init(VlxSurfaceClass *surface_class)
    * VlxSurface:twist:
    *
    * Degrees that it is turned anticlockwise about the up vector.
+   */
+  /**
+   * VlxSurface:pivot-x:
+   *
+   * The x of its own point that lies at the position, and about which it turns and grows.
+   */
+  /**
+   * VlxSurface:pivot-y:
+   *
+   * The y of its own point that lies at the position, and about which it turns and grows.
+   */
+  /**
+   * VlxSurface:pivot-z:
+   *
+   * The z of its own point that lies at the position, and about which it turns and grows.
+   */
+  /**
+   * VlxSurface:scale:
+   *
+   * A factor on its size.
    */
   vlx_install_placement(klass, FIELD(placement));
 
@@ -311,4 +331,21 @@ vlx_surface_set_matrix(VlxSurface *self, const double matrix[16], GError **error
   self->data.matrix = affine;
   g_signal_emit_by_name(self, "changed");
   return TRUE;
+}
+
+/**
+ * vlx_surface_center_pivot:
+ * @self: a surface
+ *
+ * Puts the pivot, and with it the position, in the middle of the mesh, which stays where it is.
+ * The surface then turns and grows in place, wherever its file has its origin.
+ */
+void
+vlx_surface_center_pivot(VlxSurface *self)
+{
+  g_return_if_fail(VLX_IS_SURFACE(self));
+
+  if (self->data.mesh != NULL)
+    vlx_move_pivot(self, &self->data.placement,
+                   vlx_affine_point(&self->data.matrix, vlx_mesh_middle(self->data.mesh)));
 }

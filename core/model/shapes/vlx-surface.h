@@ -29,6 +29,7 @@ VLX_API gboolean vlx_surface_set_mesh(VlxSurface *self, VlxBuffer *vertices, Vlx
 VLX_API guint vlx_surface_count_triangles(VlxSurface *self);
 VLX_API void vlx_surface_set_position(VlxSurface *self, double x, double y, double z);
 VLX_API void vlx_surface_set_up(VlxSurface *self, double x, double y, double z);
+VLX_API void vlx_surface_center_pivot(VlxSurface *self);
 VLX_API const double *vlx_surface_get_matrix(VlxSurface *self);
 VLX_API gboolean vlx_surface_set_matrix(VlxSurface *self, const double matrix[16], GError **error);
 

@@ -1,4 +1,4 @@
-foreach name : ['history', 'measurements', 'regions']
+foreach name : ['history', 'measurements', 'regions', 'scene-history']
   test('measure-' + name,
     executable('test-' + name, 'test-@0@.c'.format(name),
       dependencies: [core_private_dep, common_dep]),

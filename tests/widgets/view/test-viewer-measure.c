@@ -84,11 +84,9 @@ test_distance(Viewer *v)
   g_assert_cmpstr(gtk_label_get_text(GTK_LABEL(viewer_find(row_at(v, 0), "measurement_name"))), ==,
                   "gap");
 
-  /* Another scan starts with none, and Undo brings them back. */
+  /* Another scan starts with none. These are in a file, so it does not ask. */
   viewer_open_with(v, "open", "cube.nii");
   g_assert_null(measurement_at(v, 0));
-  driver_key("<Control>z");
-  g_assert_cmpfloat_with_epsilon(vlx_measurement_get_value(measurement_at(v, 0)), 20, 0.4);
 }
 
 static void

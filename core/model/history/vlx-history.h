@@ -27,6 +27,12 @@ VLX_API void vlx_history_cancel_action(VlxHistory *self);
 VLX_API void vlx_history_record(VlxHistory *self, VlxHistoryFunc func, gpointer user_data,
                                 GDestroyNotify destroy);
 
+VLX_API void vlx_history_watch(VlxHistory *self, GObject *object, const char *property);
+VLX_API void vlx_history_pause(VlxHistory *self);
+VLX_API void vlx_history_resume(VlxHistory *self);
+VLX_API void vlx_history_mark_saved(VlxHistory *self, GObject *part);
+VLX_API gboolean vlx_history_is_modified(VlxHistory *self, GObject *part);
+
 VLX_API VlxHistory *vlx_scene_get_history(VlxScene *self);
 
 G_END_DECLS
