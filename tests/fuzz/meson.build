@@ -4,7 +4,8 @@ endif
 
 # Writes seeds/TARGET/ too, beside the dictionary for libFuzzer.
 fuzz_seeds = custom_target('fuzz-seeds', output: 'seeds.dict',
-  command: [python, files('seeds.py'), '@OUTDIR@'], depend_files: 'dicom_seeds.py')
+  command: [python, files('seeds.py'), '@OUTDIR@'],
+  depend_files: ['dicom_seeds.py', 'format_seeds.py'])
 
 # The command without its main() and its terminal, drawing through options-target.c.
 fuzz_command = static_library('fuzz-command',

@@ -10,6 +10,7 @@ import zlib
 from pathlib import Path
 
 import dicom_seeds
+import format_seeds
 
 DATA = bytes(range(48))
 ROOT = Path(__file__).parents[2]
@@ -166,6 +167,7 @@ SEEDS = {
         'atlas': files(('a.nii.txt', b'1 left 2001\r\n2 right 2002\r\n'), ('a.nii.lut', DATA * 16)),
     },
     **dicom_seeds.SEEDS,
+    **format_seeds.SEEDS,
     'meshes': {
         'obj': (lines('v %d %d %d 1 0.5 0', CORNERS)
                 + 'f 1/1/1 3//2 2\nf -4 -3 -1\nf 1 4 3\nf 2 3 4'),
@@ -247,7 +249,11 @@ SEEDS = {
         'render -o o.bmp --surface=m.obj:color=gold:opacity=0.5:twist=9:triangle-budget=3 '
         '--terrain=h.nii:relief=2:style=wireframe:line-width=2 --render-style=cel'])},
 }
+SEEDS['nifti']['extensions'] = format_seeds.with_extensions(nifti1(dim=(3, 2, 3, 4))) + DATA
 SEEDS['studies'] = {
+    'minc-records': SEEDS['minc']['records'],
+    'mrc-stack': SEEDS['mrc']['halves'],
+    'vti-channels': SEEDS['vti']['pieces'],
     'nifti-frames': SEEDS['nifti']['gzip'],
     'nifti-channels': SEEDS['nifti']['vectors'],
     'nrrd-channels': nrrd('raw', DATA, 'kinds: list space space space time\n'

@@ -6,6 +6,8 @@ static gboolean
 is_left_out_of_build(const char *name)
 {
   return (!VLX_HAVE_TIFF && strstr(name, "tiff") != NULL) ||
+         (!VLX_HAVE_LZ4 && strstr(name, "lz4") != NULL) ||
+         (!VLX_HAVE_LZMA && strstr(name, "lzma") != NULL) ||
          (!VLX_HAVE_BZIP2 && strstr(name, "bzip2") != NULL);
 }
 

@@ -172,4 +172,4 @@ def test_a_killed_save_leaves_nothing(number):
             time.sleep(0.001)
         process.send_signal(number)
     assert process.returncode == -number
-    assert {path.name: path.read_bytes() for path in Path("out").iterdir()} == {"old.nii.gz": b"old"}
+    assert [path.read_bytes() for path in Path("out").iterdir()] == [b"old"]

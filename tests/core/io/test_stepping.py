@@ -67,8 +67,8 @@ def mgz(folder, data):
 def minc(writer):
     """Each frame has a range of its own."""
     def save(folder, data):
-        stored = data.T.astype("int32") - np.arange(data.shape[3], dtype="int32")[:, None, None, None]
-        low = np.arange(data.shape[3]) - 1e5
+        shifts = np.arange(data.shape[3], dtype="int32")
+        stored, low = (data - shifts).T, shifts - 1e5
         return writer(folder / "a.mnc", image(("time", "zspace", "yspace", "xspace"), stored, low,
                                               low + 2e5, ("time",), valid_range=(-1e5, 1e5)))
     return save

@@ -76,7 +76,8 @@ def piece(points, on_points="", on_cells="", start=(0, 0, 0), scalars=""):
 @pytest.mark.parametrize("index, dtype", enumerate(TYPES))
 def test_types(tmp_path, index, dtype):
     data = noise(dtype=dtype)
-    check(Vti(["ascii", "binary", "raw"][index % 3], order=">").save_one(tmp_path / "a", data), data)
+    vti = Vti(["ascii", "binary", "raw"][index % 3], order=">")
+    check(vti.save_one(tmp_path / "a", data), data)
 
 
 @pytest.mark.parametrize("form, order, header", [("binary", "<", "u4"), ("raw", ">", "u8"),
@@ -146,7 +147,8 @@ def test_as_editors_save_it(tmp_path, change):
 
 
 @pytest.mark.parametrize("form, packer, old, new, saying", [
-    ("ascii", None, b"0 4 0", b"0 5 0", "fewer"), ("ascii", None, b"0 4 0", b"0 3 0", "more values"),
+    ("ascii", None, b"0 4 0", b"0 5 0", "fewer"),
+    ("ascii", None, b"0 4 0", b"0 3 0", "more values"),
     ("ascii", None, b"Int16", b"Int8", "no value of the type"),
     ("binary", None, b"Int16", b"Int32", "120 bytes"),
     ("raw", "ZLib", b"Int16", b"Int8", "120 bytes"), ("raw", "ZLib", b"x\x9c", b"x\0", "corrupt"),
