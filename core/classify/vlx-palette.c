@@ -311,6 +311,18 @@ bake_trimmed(Baker *self, const VlxRow *row, guint most)
   return bake_row(self, trimmed, most);
 }
 
+/* A projection shows the opacity of one sample, and not what a ray gathers. */
+static VlxThinning
+find_thinning(const Baker *self, const VlxRow *row)
+{
+  double share = vlx_surroundings_share(&self->basis.labels);
+  VlxRowScale scale = scale_of(&self->basis);
+
+  if (share == 1 || !self->basis.options.optical)
+    return (VlxThinning){.factor = share};
+  return vlx_thinning_find(row, &scale, vlx_volume_snapshot_typical(self->volume), share);
+}
+
 static VlxSlot
 bake_surroundings(Baker *self, const VlxRow *row, guint most)
 {
@@ -321,57 +333,45 @@ bake_surroundings(Baker *self, const VlxRow *row, guint most)
   if (share == 0)
     return hidden_slot(self);
 
-  VlxRowScale scale = scale_of(&self->basis);
-  /* A projection shows the opacity of one sample, and not what a ray gathers. */
-  VlxThinning thinning =
-      self->basis.options.optical
-          ? vlx_thinning_find(row, &scale, vlx_volume_snapshot_typical(self->volume), share)
-          : (VlxThinning){.factor = share};
+  VlxThinning thinning = find_thinning(self, row);
   self->thinning = &thinning;
   VlxSlot slot = bake_row(self, row, most);
   self->thinning = NULL;
   return slot;
 }
 
-/* Without values, a row is read at the label's id. */
+/* Segments that overlap are drawn over the scan, and do not divide it up: with an outline of the
+ * body, it would never be seen. Returns the row that shows through them, or NULL. */
 static VlxRow *
-make_label_row(const Baker *self, gint64 id, VlxLabelLook look)
+make_scan_row(const Baker *self, const VlxRow *fallback)
 {
-  double a, b;
+  VlxLabelLook look = vlx_label_look(self->volume, 0);
+  const VlxRow *row = look.row != NULL ? look.row : fallback;
 
-  if (look.row == NULL)
-    return vlx_row_of_color(id, look.color, 0);
-  if (self->basis.scalars)
-    return vlx_row_ref(look.row);
-  domain_map(&self->basis, look.row, &a, &b);
-  return vlx_row_of_color(id, vlx_row_color_at(look.row, id * a + b), look.row->opacity_unit);
+  if (self->basis.overlaps_serial == 0 || look.kind == VLX_LABEL_HIDDEN)
+    return NULL;
+
+  VlxThinning thinning = find_thinning(self, row);
+  return vlx_thinning_make_row(&thinning, row);
 }
 
-/* Where segments overlap, those that stand out most are mixed, and the others give way. */
 static VlxSlot
-bake_label(Baker *self, gint64 id)
+bake_label(Baker *self, gint64 id, const VlxRow *scan)
 {
-  g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_row_unref);
-  VlxLabelKind kind = VLX_LABEL_HIDDEN;
-  gsize count;
-  const gint64 *members = vlx_overlaps_expand(self->volume->labels.notes.overlaps, &id, &count);
-
-  for (gsize i = 0; i < count; i++) {
-    VlxLabelLook look = vlx_label_look(self->volume, members[i]);
-    if (look.kind == VLX_LABEL_SURROUNDINGS && look.row != NULL)
-      return bake_surroundings(self, look.row, self->most_per_label);
-    if (look.kind == VLX_LABEL_COLORED)
-      g_ptr_array_add(rows, make_label_row(self, members[i], look));
-    kind = MAX(kind, look.kind);
-  }
-  if (kind == VLX_LABEL_HIDDEN)
-    return hidden_slot(self);
-  if (kind != VLX_LABEL_COLORED)
-    return kind == VLX_LABEL_PLAIN ? self->plain_slot : self->surroundings;
-
   VlxRowScale scale = scale_of(&self->basis);
-  g_autoptr(VlxRow) mix = vlx_row_mix((const VlxRow *const *)rows->pdata, rows->len, &scale);
-  return bake_trimmed(self, mix, self->most_per_label);
+  VlxLabelKind kind;
+  g_autoptr(VlxRow) row = vlx_label_make_row(self->volume, id, &scale, scan, &kind);
+
+  switch (kind) {
+  case VLX_LABEL_COLORED:
+    return bake_trimmed(self, row, self->most_per_label);
+  case VLX_LABEL_PLAIN:
+    return self->plain_slot;
+  case VLX_LABEL_SURROUNDINGS:
+    return row != NULL ? bake_surroundings(self, row, self->most_per_label) : self->surroundings;
+  default:
+    return hidden_slot(self);
+  }
 }
 
 /* Every label's row varies with the value once it is trimmed, but a ramp needs few entries. */
@@ -382,7 +382,7 @@ share_out_entries(const Baker *self, const VlxLabels *labels, guint varied)
 
   if (labels != NULL && is_trimmed(&self->basis))
     return CLAMP(MOST_FOR_LABELS / MAX(labels->count, varied), 16, MOST_PER_ROW);
-  if (overlaps != NULL && varied > 1)
+  if (overlaps != NULL)
     varied += overlaps->count;
   return CLAMP(MOST_FOR_LABELS / varied, 256, MOST_PER_ROW);
 }
@@ -415,10 +415,12 @@ bake(Baker *self, const VlxLabels *labels)
   self->surroundings = bake_surroundings(self, fallback, MOST_PER_ROW);
   if (self->basis.labels.highlighted != 0)
     self->plain_slot = bake_trimmed(self, fallback, MOST_PER_ROW);
+
+  g_autoptr(VlxRow) scan = make_scan_row(self, fallback);
   palette->n_slots = (labels != NULL ? labels->count : 0) + 1;
   palette->slots = g_new(VlxSlot, palette->n_slots);
   for (guint32 i = 0; labels != NULL && i < labels->count; i++) {
-    palette->slots[i] = bake_label(self, labels->ids[i]);
+    palette->slots[i] = bake_label(self, labels->ids[i], scan);
     palette->slots[i].label = labels->ids[i];
   }
   palette->slots[palette->n_slots - 1] = blank->visible ? self->surroundings : hidden_slot(self);

@@ -389,12 +389,13 @@ install_label_settings(GObjectClass *klass)
   /**
    * VlxVolume:surroundings:
    *
-   * The share of its opacity that the tissue around the labels keeps in 3D, on average over the
-   * picture. What is dense gives way first, so that a thin skin stays in sight. At about 0.35,
-   * labels show well through any look. It does nothing while the volume has no labels.
+   * The share of its opacity that solid tissue around the labels keeps in 3D, on average over the
+   * picture. What is faint already gives way less, so that the skin and bones of a CT stay in
+   * sight. At about 0.35, labels show well through any look. It does nothing while there are no
+   * labels.
    */
   vlx_install_double(klass, FIELD(labels.surroundings), "surroundings", "Surroundings",
-                     "The share of its opacity that the tissue around the labels keeps", 0, 1, 1);
+                     "How opaque the tissue around the labels stays", 0, 1, 1);
   /**
    * VlxVolume:trim:
    *

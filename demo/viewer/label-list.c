@@ -23,6 +23,7 @@ struct _ViewerLabelList {
   GArray *listed;
   guint names_hash;
   int name_width;
+  guint width_idle;
   gint64 selected;
   gboolean is_selecting; /* the program does, and not the user */
 };
@@ -116,22 +117,32 @@ wraps(ViewerLabelList *self)
 static void
 fit_names(ViewerLabelList *self)
 {
-  g_object_set(self->name_cell, "wrap-width", wraps(self) ? MAX(self->name_width, 80) : -1,
-               "ellipsize", wraps(self) ? PANGO_ELLIPSIZE_NONE : PANGO_ELLIPSIZE_MIDDLE, NULL);
+  g_object_set(self->name_cell, "wrap-width", wraps(self) ? self->name_width : -1, "ellipsize",
+               wraps(self) ? PANGO_ELLIPSIZE_NONE : PANGO_ELLIPSIZE_MIDDLE, NULL);
   if (wraps(self))
     gtk_tree_view_column_queue_resize(self->name_column);
 }
 
 static void
-on_name_width_changed(ViewerLabelList *self)
+follow_name_width(gpointer data)
 {
   const int around_the_name = SWATCH_SIDE + 28;
+  ViewerLabelList *self = data;
   int width = gtk_tree_view_column_get_width(self->name_column) - around_the_name;
 
-  if (width != self->name_width) {
+  self->width_idle = 0;
+  if (width > 0 && width != self->name_width) {
     self->name_width = width;
     fit_names(self);
   }
+}
+
+/* This comes during a layout, which would lose the request for another. */
+static void
+on_name_width_changed(ViewerLabelList *self)
+{
+  if (self->width_idle == 0 && self->changes != NULL)
+    self->width_idle = g_idle_add_once(follow_name_width, self);
 }
 
 /* The ids rise, so the longest is at one of the ends. */
@@ -346,6 +357,7 @@ viewer_label_list_destroy(GtkWidget *widget)
 
   self->is_selecting = TRUE;
   g_clear_object(&self->changes);
+  g_clear_handle_id(&self->width_idle, g_source_remove);
   GTK_WIDGET_CLASS(viewer_label_list_parent_class)->destroy(widget);
 }
 
@@ -393,6 +405,7 @@ static void
 viewer_label_list_init(ViewerLabelList *self)
 {
   self->search = g_strdup("");
+  self->name_width = -1;
   self->listed = g_array_new(FALSE, FALSE, sizeof(gint64));
   self->changes = g_signal_group_new(VLX_TYPE_VOLUME);
   g_signal_group_connect_swapped(self->changes, "changed", G_CALLBACK(on_volume_changed), self);

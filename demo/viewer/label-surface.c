@@ -63,8 +63,11 @@ on_made(GObject *source, GAsyncResult *result, gpointer data)
     vlx_volume_view_report_error(self->view, error);
     return;
   }
+
+  g_autofree char *text =
+      g_strdup_printf(_("The surface of %s is now among the shapes."), errand->name);
   viewer_shapes_page_add(self->shapes_page, G_OBJECT(surface), errand->name);
-  gtk_stack_set_visible_child_name(self->pages, "shapes");
+  viewer_window_tell(self, text, FALSE);
 }
 
 static char *

@@ -2,6 +2,7 @@
  * and picks all ask here. */
 #pragma once
 
+#include "classify/labels/vlx-label-rows-private.h"
 #include "model/vlx-volume-private.h"
 
 /* In rising order of how much they stand out. */
@@ -20,3 +21,9 @@ typedef struct {
 
 /* @volume need not be locked. @id is a label, and never a set of them. */
 VlxLabelLook vlx_label_look(const VlxVolumeSnapshot *volume, gint64 id);
+
+/* The row that 3D draws for the voxels that hold @id, which may stand for a set: the mix of its
+ * coloured members. @scan, unless NULL, shows through what is hidden or faint. The result is NULL
+ * where the default row serves, or nothing is drawn. */
+VlxRow *vlx_label_make_row(const VlxVolumeSnapshot *volume, gint64 id, const VlxRowScale *scale,
+                           const VlxRow *scan, VlxLabelKind *kind);

@@ -1,9 +1,9 @@
 #include "classify/labels/vlx-label-look-private.h"
 
-#include "classify/labels/vlx-label-rows-private.h"
 #include "classify/vlx-automatic-private.h"
 
 #define GRAY 0.72
+#define FAINT 0.05 /* an extinction, for each 1/256 of the volume */
 
 /* A row may have many colours. The one that is seen most in 3D is where it is most opaque. */
 static VlxColor
@@ -81,6 +81,52 @@ vlx_label_look(const VlxVolumeSnapshot *volume, gint64 id)
     return (VlxLabelLook){has_values ? VLX_LABEL_PLAIN : VLX_LABEL_COLORED, NULL, gray};
   return (VlxLabelLook){has_values && is_visible(NULL, fallback) ? VLX_LABEL_SURROUNDINGS
                                                                  : VLX_LABEL_HIDDEN};
+}
+
+/* Without values, a row is read at the label's id. */
+static VlxRow *
+make_member_row(const VlxVolumeSnapshot *volume, gint64 id, const VlxLabelLook *look,
+                const VlxRowScale *scale)
+{
+  const VlxRow *row = look->row;
+
+  if (row == NULL)
+    return vlx_row_of_color(id, look->color, 0);
+  if (volume->values.storage != NULL)
+    return vlx_row_ref(row);
+  return vlx_row_of_color(id, vlx_row_color_at(row, vlx_row_scale_place(scale, row, id)),
+                          row->opacity_unit);
+}
+
+VlxRow *
+vlx_label_make_row(const VlxVolumeSnapshot *volume, gint64 id, const VlxRowScale *scale,
+                   const VlxRow *scan, VlxLabelKind *kind)
+{
+  g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_row_unref);
+  gsize count;
+  const gint64 *members = vlx_overlaps_expand(volume->labels.notes.overlaps, &id, &count);
+  double extinction = 0;
+
+  *kind = VLX_LABEL_HIDDEN;
+  for (gsize i = 0; i < count; i++) {
+    VlxLabelLook look = vlx_label_look(volume, members[i]);
+    *kind = MAX(*kind, look.kind);
+    if (look.kind == VLX_LABEL_SURROUNDINGS && look.row != NULL)
+      return vlx_row_ref(look.row);
+    if (look.kind != VLX_LABEL_COLORED)
+      continue;
+
+    VlxRow *row = make_member_row(volume, members[i], &look, scale);
+    g_ptr_array_add(rows, row);
+    extinction += vlx_extinction(look.color.alpha) / vlx_row_scale_unit(scale, row);
+  }
+  if (scan != NULL && *kind == VLX_LABEL_HIDDEN && id != 0)
+    return vlx_label_make_row(volume, 0, scale, NULL, kind);
+  if (rows->len == 0)
+    return NULL;
+  if (scan != NULL && extinction * scale->default_unit < FAINT)
+    g_ptr_array_add(rows, vlx_row_ref(scan));
+  return vlx_row_mix((const VlxRow *const *)rows->pdata, rows->len, scale);
 }
 
 /**

@@ -14,10 +14,13 @@ typedef struct {
   double ceiling; /* for each opacity unit of the row */
 } VlxThinning;
 
-/* The share of their opacity that the surroundings keep, with regard to the highlight. */
+/* The share of their opacity that solid surroundings keep, with regard to the highlight. */
 double vlx_surroundings_share(const VlxLabelSettings *settings);
 
-/* What leaves @share of the opacity that rays through @voxels, which are locked, gather from @row. */
+/* For @row on @voxels, which are locked. A look that is solid keeps @share of its opacity, on average
+ * over the rays that meet it, and one that is faint already keeps more. */
 VlxThinning vlx_thinning_find(const VlxRow *row, const VlxRowScale *scale, const VlxVoxels *voxels,
                               double share);
 double vlx_thinning_apply(const VlxThinning *self, double opacity);
+/* A copy of @row that is thinned at its points. */
+VlxRow *vlx_thinning_make_row(const VlxThinning *self, const VlxRow *row);

@@ -79,13 +79,19 @@ vlx_thinning_find(const VlxRow *row, const VlxRowScale *scale, const VlxVoxels *
 {
   g_autofree Ray *rays = g_new(Ray, N_RAYS);
   double low = -36, high = 12; /* the ceiling's logarithm to base 2 */
+  guint hits = 0;
 
-  for (guint i = 0; i < N_RAYS; i++)
+  for (guint i = 0; i < N_RAYS; i++) {
     cast(&rays[i], i, row, scale, voxels);
+    hits += rays[i].count > 0;
+  }
 
-  double wanted = share * gather(rays, 0);
-  if (!(wanted > 0))
+  double full = gather(rays, 0);
+  if (!(full > 0 && share > 0))
     return (VlxThinning){.factor = share};
+
+  /* The rays' mean opacity a becomes 1 / (1 / a + 1 / share − 1). */
+  double wanted = hits / (hits / full + 1 / share - 1);
   for (int i = 0; i < HALVINGS; i++) {
     double middle = (low + high) / 2;
     *(gather(rays, exp2(-middle)) < wanted ? &low : &high) = middle;
@@ -101,4 +107,17 @@ vlx_thinning_apply(const VlxThinning *self, double opacity)
   if (self->ceiling == 0)
     return self->factor * opacity;
   return -expm1(-extinction / (1 + extinction / self->ceiling));
+}
+
+VlxRow *
+vlx_thinning_make_row(const VlxThinning *self, const VlxRow *row)
+{
+  const VlxCurve *curve = &row->curves[VLX_CHANNEL_OPACITY];
+  g_autofree VlxPoint *points = g_new(VlxPoint, curve->count);
+  VlxRow *thinned = vlx_row_new(row->id, row);
+
+  for (gsize i = 0; i < curve->count; i++)
+    points[i] = (VlxPoint){curve->points[i].x, vlx_thinning_apply(self, curve->points[i].y)};
+  vlx_row_set_curve(thinned, VLX_CHANNEL_OPACITY, points, curve->count);
+  return thinned;
 }

@@ -167,7 +167,7 @@ test_highlight(void)
   g_assert_true(before == after);
 }
 
-/* The same share is left of a solid block and of a haze. */
+/* A solid block keeps the share, and a haze more of what little it has. */
 static void
 test_surroundings(void)
 {
@@ -177,9 +177,10 @@ test_surroundings(void)
   paint(&a);
   for (gsize i = 0; i < G_N_ELEMENTS(opacities); i++)
     for (int tenths = 0; tenths <= 10; tenths += 5) {
+      double share = tenths / 10.0, full = 1 - pow(1 - opacities[i], SIDE);
       vlx_transfer_function_set_color(a.look, VLX_DEFAULT_ROW, &(VlxColor){0, 1, 0, opacities[i]});
-      g_object_set(a.volume, "surroundings", tenths / 10.0, NULL);
-      assert_rgb(seen(&a, 0, 0), 0, tenths / 10.0 * (1 - pow(1 - opacities[i], SIDE)), 0);
+      g_object_set(a.volume, "surroundings", share, NULL);
+      assert_rgb(seen(&a, 0, 0), 0, share * full / (share + full * (1 - share)), 0);
       assert_rgb(seen(&a, 12, 0), 0, 0, 1);
     }
 
@@ -249,6 +250,20 @@ test_overlapping_curves(void)
 }
 
 static void
+test_scan_shows_through(void)
+{
+  g_auto(Atlas) a = make_atlas(TRUE, overlapping);
+  double opacity = 1 - pow(0.99, SIDE);
+
+  paint(&a);
+  vlx_transfer_function_set_color(a.look, VLX_DEFAULT_ROW, &(VlxColor){0, 1, 0, 0.01});
+  vlx_transfer_function_set_visible(a.look, 2, FALSE);
+  vlx_transfer_function_set_color(a.look, 1, &(VlxColor){1, 0, 0, 1e-5});
+  assert_rgb(seen(&a, 8, 0), 0, opacity, 0);
+  assert_rgb(seen(&a, -8, 0), 0, opacity, 0);
+}
+
+static void
 test_overlaps_on_slices(void)
 {
   g_auto(Atlas) a = make_atlas(FALSE, overlapping);
@@ -307,6 +322,7 @@ main(int argc, char **argv)
   g_test_add_func("/label-looks/trim", test_trim);
   g_test_add_func("/label-looks/overlaps/3d", test_overlaps_in_3d);
   g_test_add_func("/label-looks/overlaps/curves", test_overlapping_curves);
+  g_test_add_func("/label-looks/overlaps/scan", test_scan_shows_through);
   add_at_each_level("/label-looks/overlaps/slices", test_overlaps_on_slices);
   g_test_add_func("/label-looks/overlaps/nested", test_nested);
   return g_test_run();
