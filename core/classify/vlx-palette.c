@@ -11,13 +11,13 @@
 #define MOST_FOR_LABELS (1 << 19)
 #define GRADIENT_ENTRIES 1024
 #define OVERSHOOT 0.25     /* how far past the data's range the cubic filter can go */
-#define TRIM_SOFTNESS 0.02 /* of that range, to either side of the trim */
+#define TRIM_SOFTNESS 0.02 /* of the robust range, to either side of the trim */
 
 /* Everything that a palette depends on, apart from its rows. */
 typedef struct {
   double scale, offset;           /* from the numbers that are looked up to real values */
   double stored_low, stored_high; /* the range of those numbers */
-  double robust_low, robust_high; /* real values, if a row needs them */
+  double robust_low, robust_high; /* real values, if a row or the trim needs them */
   double default_unit, least_side, mean_side; /* in mm */
   guint64 labels_serial, overlaps_serial;
   VlxLabelSettings labels;
@@ -306,8 +306,8 @@ bake_trimmed(Baker *self, const VlxRow *row, guint most)
     return bake_row(self, row, most);
 
   VlxRowScale scale = scale_of(&self->basis);
-  g_autoptr(VlxRow) trimmed =
-      vlx_row_trim(row, &scale, self->basis.labels.trim, TRIM_SOFTNESS * (scale.high - scale.low));
+  double softness = TRIM_SOFTNESS * (scale.robust_high - scale.robust_low);
+  g_autoptr(VlxRow) trimmed = vlx_row_trim(row, &scale, self->basis.labels.trim, softness);
   return bake_row(self, trimmed, most);
 }
 
@@ -460,7 +460,7 @@ find_basis(const VlxVolumeSnapshot *source, const VlxLabels *labels, VlxPaletteO
     basis.least_side = fmin(basis.least_side, vlx_affine_spacing(&volume->matrix, i));
     basis.mean_side += vlx_affine_spacing(&volume->matrix, i) / 3;
   }
-  if (scalars && vlx_row_set_has_robust(source->rows))
+  if (scalars && (basis.labels.trim_set || vlx_row_set_has_robust(source->rows)))
     vlx_voxels_robust_range(vlx_volume_snapshot_typical(source), &basis.robust_low,
                             &basis.robust_high);
   if (scalars) {
