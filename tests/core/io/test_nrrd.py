@@ -139,3 +139,15 @@ def test_zeros_after_the_header_are_voxels(tmp_path, empty_slices):
     data = noise((70, 70, 3))
     data[:, :, :empty_slices] = 0
     check(write_nrrd(tmp_path / "a.nrrd", data, GEOMETRY), data, OBLIQUE)
+
+
+@pytest.mark.parametrize("fields, spacing, origin", [
+    ("axis mins: 0 1 -6\naxis maxs: 10 2 9", [2, 0.25, 5], [1, 1.125, -3.5]),
+    ("axismins: 0 0 0\naxismaxs: 2 6 9\ncenterings: node node cell", [0.5, 2, 3], [0, 0, 1.5]),
+    ("axis mins: 0 nan 4\naxis maxs: 5 nan nan\nspacings: nan 3 2\nunits: \"cm\" \"mm\" \"mm\"",
+     [10, 3, 2], [5, 0, 5]),
+    ("axis mins: 10 0 0\naxis maxs: 0 0 inf", [2, 1, 1], [0, 0, 0]),
+])
+def test_the_range_of_an_axis_gives_its_spacing(tmp_path, fields, spacing, origin):
+    matrix = np.reshape(info(write_nrrd(tmp_path / "a.nrrd", DATA, fields + "\n"))["matrix"], (4, 4))
+    np.testing.assert_allclose([np.diag(matrix)[:3], matrix[:3, 3]], [spacing, origin])
