@@ -125,16 +125,17 @@ void cli_picture_clear(CliPicture *self);
 /* Also gives @figure the texts. */
 gboolean cli_picture_check(CliPicture *self, VlxFigure *figure, GError **error);
 
-/* segments.c: for `convert`. @reader has read @in, and may be made to read it again. @label is the
- * id or the name of a label, or NULL. */
+/* segments.c: for `convert`. @label is the id or the name of a label, or NULL. */
 
 gboolean cli_is_mesh_name(const char *path);
+VlxStudyReader *cli_load_to_convert(const CliInput *input, const char *in, const char *label,
+                                    const char *out, GError **error);
 gboolean cli_save_surface(VlxStudyReader *reader, const char *in, const char *label,
                           const char *out, GError **error);
-/* What is to be saved as @out: the buffer that was read, or labels that are put on the grid of
+/* What is to be saved: the buffer that was read, or labels that are put on the grid of
  * --reference, or the mask of @label. The volume's transfer function is left with their names. */
 VlxBuffer *cli_prepare_labels(VlxStudyReader *reader, const char *in, const char *label,
-                              const char *out, GError **error);
+                              GError **error);
 
 /* shapes.c */
 

@@ -21,7 +21,8 @@ save(VlxVolume *volume, VlxBuffer *buffer, const char *in, const char *out, GErr
     return vlx_buffer_save(buffer, out, NULL, error);
   if (vlx_buffer_has_overlaps(buffer) && !ends_in(out, "\\.nrrd$"))
     warn(in, _("The segments overlap, which this format cannot hold, so a shared voxel went to the "
-               "smaller one. Save as .seg.nrrd to keep all, or pick one with --label"));
+               "smaller one. Save as .seg.nrrd to keep all, or pick some with --label=NAME "
+               "or --series=layerN"));
   if (vlx_buffer_get_components(buffer) == 1 && ends_in(out, "\\.(nii|nii\\.gz|nrrd)$"))
     return vlx_buffer_save_labels(buffer, vlx_volume_get_transfer_function(volume), out, NULL,
                                   error);
@@ -40,7 +41,6 @@ cli_convert(char **argv, GError **error)
        _("Save just this label: as a mask, or to .stl, .ply or .obj as a surface"), _("ID|NAME")},
       {NULL},
   };
-  VlxBuffer *buffer;
 
   g_option_context_set_summary(
       context,
@@ -52,13 +52,13 @@ cli_convert(char **argv, GError **error)
 
   g_auto(GStrv) files = cli_parse_options(context, argv, 2, 2, error);
   g_autoptr(VlxStudyReader) reader =
-      files != NULL ? cli_input_load(&input, files[0], &buffer, error) : NULL;
+      files != NULL ? cli_load_to_convert(&input, files[0], label, files[1], error) : NULL;
   if (reader == NULL || !cli_check_output(files[1], error))
     return FALSE;
   if (cli_is_mesh_name(files[1]))
     return cli_save_surface(reader, files[0], label, files[1], error);
 
-  g_autoptr(VlxBuffer) result = cli_prepare_labels(reader, files[0], label, files[1], error);
+  g_autoptr(VlxBuffer) result = cli_prepare_labels(reader, files[0], label, error);
   if (result == NULL)
     return FALSE;
 

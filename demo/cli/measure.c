@@ -214,7 +214,7 @@ print_markups_as_json(const Measure *self, GList *measurements)
 
   g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), whole);
   g_autofree char *text = json_to_string(node, TRUE);
-  g_print("%s\n", text);
+  demo_print_json(text);
 }
 
 static void
@@ -222,7 +222,7 @@ print_csv(const Measure *self, guint n_measurements)
 {
   for (guint i = 0; i < self->tables->len; i++) {
     g_autofree char *text = vlx_statistics_table_to_csv(self->tables->pdata[i]);
-    g_print("%s", i == 0 ? text : strchr(text, '\n') + 1);
+    demo_print_csv(i == 0 ? text : strchr(text, '\n') + 1);
   }
   if (n_measurements > self->tables->len)
     cli_warn("--csv",
@@ -239,14 +239,11 @@ print_number(double value)
   g_print(" %11s", isfinite(value) ? g_ascii_formatd(digits, sizeof digits, "%.6g", value) : "-");
 }
 
-/* A name comes from a file, and may hold escapes that a terminal would obey. */
 static void
 print_name(const char *name)
 {
-  g_autofree char *plain = g_strdup(name != NULL ? name : "");
+  g_autofree char *plain = demo_make_plain(name);
 
-  for (char *c = plain; *c != '\0'; c++)
-    *c = g_ascii_iscntrl(*c) ? ' ' : *c;
   g_print("%s%s\n", plain[0] != '\0' ? "  " : "", plain);
 }
 
@@ -304,7 +301,7 @@ cli_measure(char **argv, GError **error)
     print_markups_as_json(&self, measurements);
   } else if (self.json) {
     g_autofree char *text = vlx_statistics_table_to_json(self.tables->pdata[0]);
-    g_print("%s", text);
+    demo_print_json(text);
   } else if (self.csv) {
     print_csv(&self, g_list_length(measurements));
   } else {

@@ -30,19 +30,37 @@ get_voxels(VlxStudyReader *reader)
   return labels != NULL ? labels : vlx_volume_get_buffer(volume);
 }
 
-/* With a channel chosen, the layers of a .seg.nrrd are read as one volume of labels. */
 static gboolean
-merge_layers(VlxStudyReader *reader, GError **error)
+has_layers(VlxStudyReader *reader)
 {
   VlxBuffer *labels = vlx_volume_get_labels(vlx_study_reader_get_volume(reader));
-  g_autofree char *series = NULL;
 
-  g_object_get(reader, "series", &series, NULL);
-  if (labels == NULL || series != NULL ||
-      (vlx_buffer_get_components(labels) == 1 && vlx_study_reader_get_frames(reader) == 1))
-    return TRUE;
-  g_object_set(reader, "channel", 0, NULL);
-  return vlx_reader_load(VLX_READER(reader), NULL, error);
+  return labels != NULL &&
+         (vlx_buffer_get_components(labels) > 1 || vlx_study_reader_get_frames(reader) > 1);
+}
+
+/* The layers of a .seg.nrrd are read as they are stored, unless a channel is chosen: then they are
+ * one volume of labels. */
+VlxStudyReader *
+cli_load_to_convert(const CliInput *input, const char *in, const char *label, const char *out,
+                    GError **error)
+{
+  g_autoptr(VlxStudyReader) reader = cli_input_make_reader(input, CLI_READ_FRAME, error);
+  gboolean wants_labels = label != NULL || input->reference != NULL || cli_is_mesh_name(out) ||
+                          g_regex_match_simple("\\.nrrd$", out, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+
+  if (reader == NULL)
+    return NULL;
+  g_object_set(reader, "path", in, NULL);
+  if (!vlx_reader_load(VLX_READER(reader), NULL, error))
+    return NULL;
+  if (wants_labels && input->frame == NULL && has_layers(reader)) {
+    g_object_set(reader, "channel", 0, NULL);
+    if (!vlx_reader_load(VLX_READER(reader), NULL, error))
+      return NULL;
+  }
+  cli_warn(in, vlx_producer_get_warnings(VLX_PRODUCER(reader)));
+  return g_steal_pointer(&reader);
 }
 
 static char *
@@ -111,7 +129,7 @@ cli_save_surface(VlxStudyReader *reader, const char *in, const char *label, cons
 {
   gint64 id;
 
-  if (!merge_layers(reader, error) || !find_label(reader, in, label, &id, error))
+  if (!find_label(reader, in, label, &id, error))
     return FALSE;
 
   g_autoptr(VlxSurface) surface = vlx_surface_new_from_label(get_voxels(reader), id, NULL, error);
@@ -180,19 +198,13 @@ extract_label(VlxStudyReader *reader, const char *path, const char *label, GErro
 }
 
 VlxBuffer *
-cli_prepare_labels(VlxStudyReader *reader, const char *in, const char *label, const char *out,
-                   GError **error)
+cli_prepare_labels(VlxStudyReader *reader, const char *in, const char *label, GError **error)
 {
   g_autoptr(VlxBuffer) reference = NULL;
-
-  g_object_get(reader, "reference", &reference, NULL);
-  if ((label != NULL || reference != NULL ||
-       g_regex_match_simple("\\.nrrd$", out, G_REGEX_CASELESS | G_REGEX_RAW, 0)) &&
-      !merge_layers(reader, error))
-    return NULL;
-
   g_autoptr(VlxBuffer) voxels =
       label != NULL ? extract_label(reader, in, label, error) : g_object_ref(get_voxels(reader));
+
+  g_object_get(reader, "reference", &reference, NULL);
   if (voxels == NULL || reference == NULL)
     return g_steal_pointer(&voxels);
   return put_on_reference(reader, in, voxels, reference, error);

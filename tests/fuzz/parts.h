@@ -18,4 +18,5 @@ char *fuzz_write_file(const char *folder, const char *name, const char *data, gs
 gboolean fuzz_dicom_headers(GBytes *input);
 gboolean fuzz_dicom_pixels(GBytes *input);
 gboolean fuzz_dicom_replies(GBytes *input);
+gboolean fuzz_label_surface(GBytes *input);
 gboolean fuzz_options(GBytes *input);

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import dicom_seeds
 import format_seeds
+import label_seeds
 
 DATA = bytes(range(48))
 ROOT = Path(__file__).parents[2]
@@ -168,6 +169,7 @@ SEEDS = {
     },
     **dicom_seeds.SEEDS,
     **format_seeds.SEEDS,
+    **label_seeds.SEEDS,
     'meshes': {
         'obj': (lines('v %d %d %d 1 0.5 0', CORNERS)
                 + 'f 1/1/1 3//2 2\nf -4 -3 -1\nf 1 4 3\nf 2 3 4'),

@@ -338,6 +338,8 @@ const FuzzTarget fuzz_targets[] = {
     {"dicom", fuzz_dicom_headers},
     {"dicom-pixels", fuzz_dicom_pixels},
     {"dicom-replies", fuzz_dicom_replies},
+    {"dicom-labels", fuzz_dicom_pixels},
+    {"surfaces", fuzz_label_surface},
     {"meshes", parse_mesh},
     {"functions", parse_function},
     {"labels", parse_function},

@@ -1,8 +1,8 @@
 /* Scan conversion of the contours in one plane, on a grid at any angle to it.
  *
- * The contours are projected along their normal onto each slice that their slab reaches, and each is
- * filled there by the even-odd rule, which also opens a keyhole. A voxel is inside if its centre is.
- * In a slice, u runs along a row and v across the rows; w counts the slices. */
+ * The contours are projected along their normal onto each slice that their slab reaches, and each
+ * is filled there by the even-odd rule, which also opens a keyhole. A voxel is inside if its centre
+ * is. In a slice, u runs along a row and v across the rows; w counts the slices. */
 #include "geometry/segments/vlx-contours-private.h"
 
 #include "vlx-error-private.h"
@@ -10,8 +10,8 @@
 
 #include <glib/gi18n-lib.h>
 
-#define NUDGE 1e-5  /* voxels; rounding must not decide about a centre on a contour */
-#define ENCLOSED 0.9 /* a contour with this share of its voxels in larger ones is a hole */
+#define NUDGE 1e-5    /* voxels; rounding must not decide about a centre on a contour */
+#define ENCLOSED 0.9  /* a contour with this share of its voxels in larger ones is a hole */
 #define MAX_WORK 3e10 /* points and voxels that are visited: about a minute */
 
 typedef struct {

@@ -112,9 +112,9 @@ compare_areas(gconstpointer first, gconstpointer second)
 {
   const VlxContour *a = first, *b = second;
 
-  return a->area != b->area ? VLX_COMPARE(b->area, a->area)
-                            : VLX_COMPARE(a->center.x + a->center.y * G_PI,
-                                          b->center.x + b->center.y * G_PI);
+  return a->area != b->area
+             ? VLX_COMPARE(b->area, a->area)
+             : VLX_COMPARE(a->center.x + a->center.y * G_PI, b->center.x + b->center.y * G_PI);
 }
 
 static int

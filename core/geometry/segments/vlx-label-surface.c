@@ -124,8 +124,8 @@ answer(Request *self, GCancellable *cancellable, GError **error)
  * @error: a place for the error
  *
  * Makes a smooth, closed surface around all voxels of a label, also those that it shares with other
- * labels. It lies where the buffer's matrix puts them, in world mm, and encloses their volume. Parts
- * that are one voxel thin are kept.
+ * labels. It lies where the buffer's matrix puts them, in world mm, and encloses their volume.
+ * Parts that are one voxel thin are kept.
  *
  * Returns: (transfer full): the surface, or %NULL if no voxel has the label
  */

@@ -260,8 +260,8 @@ vlx_painter_finish(VlxPainter *self, guint32 greatest_label, int layer, VlxEleme
     return NULL;
   }
   if (layer >= (int)vlx_layers_count(layers)) {
-    g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID,
-                _("There is no layer %d: the last one is %u"), layer, vlx_layers_count(layers) - 1);
+    g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID, _("There is no layer %d: the last one is %u"),
+                layer, vlx_layers_count(layers) - 1);
     return NULL;
   }
   for (guint i = 1; i < self->slots->len; i++) {

@@ -1,6 +1,6 @@
 /* Marching cubes (Lorensen and Cline) for a mask. The table of cases is derived from one rule for a
- * cube's faces: two inside corners on a diagonal are joined. Neighbouring cubes so agree on the face
- * between them, which closes the mesh, and thin slanted parts stay in one piece.
+ * cube's faces: two inside corners on a diagonal are joined. Neighbouring cubes so agree on the
+ * face between them, which closes the mesh, and thin slanted parts stay in one piece.
  *
  * Bits 0, 1 and 2 of a corner's number are its x, y and z. An edge is 3 × its lower corner + its
  * axis. */

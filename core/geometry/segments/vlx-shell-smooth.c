@@ -1,11 +1,11 @@
 /* Laplacian smoothing that keeps the volume, locally and in all.
  *
- * Moving each vertex toward its neighbours removes steps, but also shrinks whatever is curved. A step
- * moves some vertices in and their neighbours out, while shrinking moves a whole region in. So after
- * each round, the distance that vertices have sunk is averaged over the surface around them, and is
- * given back along the normals. A vessel one voxel thick then keeps its width. No vertex leaves the
- * neighbourhood where it started, and at the end each connected shell is offset to enclose exactly
- * the volume of its voxels. */
+ * Moving each vertex toward its neighbours removes steps, but also shrinks whatever is curved. A
+ * step moves some vertices in and their neighbours out, while shrinking moves a whole region in. So
+ * after each round, the distance that vertices have sunk is averaged over the surface around them,
+ * and is given back along the normals. A vessel one voxel thick then keeps its width. No vertex
+ * leaves the neighbourhood where it started, and at the end each connected shell is offset to
+ * enclose exactly the volume of its voxels. */
 #include "geometry/segments/vlx-shell-private.h"
 
 #include "vlx-memory-private.h"

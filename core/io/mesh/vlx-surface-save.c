@@ -7,7 +7,8 @@
 
 #include <glib/gi18n-lib.h>
 
-/* 3D Slicer looks for the last word in a file's first comment, and takes a file without it as LPS. */
+/* 3D Slicer looks for the last word in a file's first comment, and takes a file without it as LPS.
+ */
 #define COMMENT "Volumex surface, in mm. SPACE=RAS"
 #define CHUNK 65536 /* bytes that are written at a time */
 
@@ -230,9 +231,9 @@ vlx_get_mesh_suffixes(void)
  * @cancellable: (nullable): stops the saving
  * @error: a place for the error
  *
- * Saves the whole mesh as .stl, .ply or .obj, as it lies in the world: moved, turned and scaled, but
- * not clipped. The coordinates are RAS millimetres, and the header says so, so that the file opens
- * in the same place here and in 3D Slicer. PLY and OBJ keep the colours of the vertices.
+ * Saves the whole mesh as .stl, .ply or .obj, as it lies in the world: moved, turned and scaled,
+ * but not clipped. The coordinates are RAS millimetres, and the header says so, so that the file
+ * opens in the same place here and in 3D Slicer. PLY and OBJ keep the colours of the vertices.
  *
  * Returns: %FALSE if it failed, which leaves any old file whole
  */

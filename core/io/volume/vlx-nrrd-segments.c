@@ -72,10 +72,10 @@ typedef struct {
   const VlxLayout *layout;
   VlxPainter *painter; /* made once the file has proved long enough */
   guint64 n_voxels, n_layers;
-  guint64 inner; /* the samples from one layer to the next */
-  gboolean *filled;        /* for each layer: any value in it means its one segment */
-  GHashTable *ids;         /* by the layer in the high half of a gint64 and the value in the low */
-  GHashTable *taken;       /* the ids that were given */
+  guint64 inner;     /* the samples from one layer to the next */
+  gboolean *filled;  /* for each layer: any value in it means its one segment */
+  GHashTable *ids;   /* by the layer in the high half of a gint64 and the value in the low */
+  GHashTable *taken; /* the ids that were given */
   guint32 greatest;
   guint64 done; /* samples */
   GError *error;

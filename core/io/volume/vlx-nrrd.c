@@ -277,8 +277,9 @@ describe_axes(Nrrd *self, GError **error)
             ? self->has_direction[i]
             : domain ||
                   (unknown && !(i == 0 && count > 3 && sizes[0] <= 4 && isnan(self->spacings[0])));
-    gboolean in_time = domain || matches("^time$", kind) || is_sequence_axis(self, i) ||
-                       (i > 0 && (unknown || matches("^list$", kind)) && !vlx_nrrd_is_segmentation(self->pairs));
+    gboolean in_time =
+        domain || matches("^time$", kind) || is_sequence_axis(self, i) ||
+        (i > 0 && (unknown || matches("^list$", kind)) && !vlx_nrrd_is_segmentation(self->pairs));
     VlxAxisRole role = in_space && spatial < 3 ? spatial++
                        : !in_space && !in_time && !has_components && sizes[i] <= 4
                            ? VLX_AXIS_COMPONENT

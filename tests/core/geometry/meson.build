@@ -5,7 +5,8 @@ geometry_support = declare_dependency(
   dependencies: [core_private_dep, common_dep],
 )
 
-foreach name : ['clips', 'markers', 'mesh-files', 'progressive', 'shapes', 'surfaces', 'terrain']
+foreach name : ['clips', 'markers', 'mesh-files', 'progressive', 'segments', 'shapes', 'surfaces',
+  'terrain']
   test('geometry-' + name,
     executable('test-' + name, 'test-@0@.c'.format(name), dependencies: geometry_support),
     env: test_env,

@@ -1,4 +1,4 @@
-"""Writes DICOM segmentations and structure sets, and reads back the labels that the command saves."""
+"""Writes DICOM segmentations and structure sets, and reads the labels that the command saves."""
 import gzip
 import json
 import re

@@ -62,7 +62,8 @@ def test_the_formats_hold_the_same_solid(tmp_path: Path) -> None:
 def test_a_ball_loses_its_steps(tmp_path: Path) -> None:
     mask = np.linalg.norm([X - 15.2, Y - 15.6, Z - 15.9], axis=0) < 12
     triangles = save(tmp_path, mask, affine(np.eye(3), (-15.2, -15.6, -15.9)))
-    assert abs(np.linalg.norm(triangles, axis=2) - 12).max() < 0.2
+    errors = np.linalg.norm(triangles, axis=2) - 12
+    assert abs(errors).max() < 0.25 and errors.std() < 0.06
     normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     assert np.linalg.norm(normals, axis=1).sum() / 2 == pytest.approx(4 * np.pi * 144, rel=0.01)
 

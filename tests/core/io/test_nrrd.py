@@ -149,5 +149,6 @@ def test_zeros_after_the_header_are_voxels(tmp_path, empty_slices):
     ("axis mins: 10 0 0\naxis maxs: 0 0 inf", [2, 1, 1], [0, 0, 0]),
 ])
 def test_the_range_of_an_axis_gives_its_spacing(tmp_path, fields, spacing, origin):
-    matrix = np.reshape(info(write_nrrd(tmp_path / "a.nrrd", DATA, fields + "\n"))["matrix"], (4, 4))
+    path = write_nrrd(tmp_path / "a.nrrd", DATA, fields + "\n")
+    matrix = np.reshape(info(path)["matrix"], (4, 4))
     np.testing.assert_allclose([np.diag(matrix)[:3], matrix[:3, 3]], [spacing, origin])

@@ -37,7 +37,8 @@ def block(low: float, high: float) -> np.ndarray:
     return (X > low) & (X < high) & (Y > low) & (Y < high)
 
 
-def on_image(path: Path, matrix: np.ndarray = OBLIQUE, shape: tuple[int, ...] = SHAPE) -> list[object]:
+def on_image(path: Path, matrix: np.ndarray = OBLIQUE,
+             shape: tuple[int, ...] = SHAPE) -> list[object]:
     return [path, "--reference", write_image(path.with_name("a.nii"), shape, matrix)]
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import nibabel
 import numpy as np
 import pytest
+from PIL import Image
 from pydicom import encaps, uid
 
 from dicoms import item
@@ -111,7 +112,8 @@ def test_a_tilted_gantry(path: Path) -> None:
 
 def test_uneven_frames_keep_their_volume_and_their_gap(path: Path) -> None:
     heights = [0, 1, 2, 3.3, 4.6, 20]
-    write_seg(path, [Frame(1, np.ones((4, 4)), np.eye(4), z) for z in heights], {"SliceThickness": 1})
+    write_seg(path, [Frame(1, np.ones((4, 4)), np.eye(4), z) for z in heights],
+              {"SliceThickness": 1})
     found = labels(path)
     column = found.masks[1][0, 0]
     z = found.matrix[2, 3] + found.matrix[2, 2] * np.arange(len(column))
@@ -132,7 +134,8 @@ def test_frames_with_no_position_lie_on_their_image(path: Path) -> None:
     masks = {1: speckle([3, 8])}
     frames = frames_of(masks, OBLIQUE)
     write_seg(path, frames, {}, PerFrameFunctionalGroupsSequence=[
-        item(DerivationImageSequence=[item(SourceImageSequence=[item(ReferencedFrameNumber=z + 1)])])
+        item(DerivationImageSequence=[
+            item(SourceImageSequence=[item(ReferencedFrameNumber=z + 1)])])
         for *_, z in frames])
     image = write_image(path.with_name("a.nii"), SHAPE, OBLIQUE)
     check_masks(labels(path, "--reference", image), masks, OBLIQUE)
@@ -212,7 +215,7 @@ def write_layers(path: Path, layers: np.ndarray, segments: list[tuple[int, int |
                  axis: int = 0) -> Path:
     """A segment is its layer and its value, which the first form of the format does not give."""
     fields = nrrd_geometry(OBLIQUE, **{"before": "none "} if axis == 0 else {"after": " none"})
-    fields += "kinds: " + ("list domain domain domain" if axis == 0 else "domain domain domain list")
+    fields += "kinds: " + " ".join("list" if i == axis else "domain" for i in range(4))
     for i, (layer, value) in enumerate(segments):
         fields += f"\nSegment{i}_Name:=s{i}\nSegment{i}_Color:={i / 8} 1 0"
         if value is not None:
@@ -244,13 +247,12 @@ def test_a_layer_for_each_segment(tmp_path: Path) -> None:
 
 
 def test_both_layers_show_in_their_own_colors(tmp_path: Path) -> None:
-    from PIL import Image
-
     layers = np.zeros((2, 20, 20, 20), "uint8")
     layers[0, 2:12, 5:15, 5:15] = layers[1, 8:18, 5:15, 5:15] = 1
-    path = write_nrrd(tmp_path / "a.seg.nrrd", layers, "kinds: list domain domain domain\n" + "".join(
+    fields = "kinds: list domain domain domain\n" + "".join(
         f"Segment{i}_ID:=s\nSegment{i}_Color:={color}\nSegment{i}_Layer:={i}\n"
-        f"Segment{i}_LabelValue:=1\n" for i, color in enumerate(("1 0 0", "0 1 0"))))
+        f"Segment{i}_LabelValue:=1\n" for i, color in enumerate(("1 0 0", "0 1 0")))
+    path = write_nrrd(tmp_path / "a.seg.nrrd", layers, fields)
     succeed("render", path, "--size=48x48", "--backend=cpu", "-o", tmp_path / "a.png")
     red, green = np.asarray(Image.open(tmp_path / "a.png"), int).transpose(2, 0, 1)[:2]
     assert (red > green + 60).sum() > 30 and (green > red + 60).sum() > 30

@@ -72,9 +72,11 @@ typedef struct {
   gboolean zero_is_empty;
 } VlxSegPixels;
 
-/* Goes through the voxels of @grid whose centres lie in the slab of @frame. */
+/* Goes through the voxels of @grid whose centres lie in the slab of @frame. It fails if it would
+ * have to look at more than *@budget voxels, and otherwise takes them off that. */
 gboolean vlx_seg_frame_scan(const VlxSegFrame *frame, const VlxSegPixels *pixels,
-                            const VlxGrid *grid, VlxSegRunFunc func, gpointer data, GError **error);
+                            const VlxGrid *grid, double *budget, VlxSegRunFunc func, gpointer data,
+                            GError **error);
 /* The box, in voxels, around the pixels from @low to @high and their slab. It widens the one that
  * is given. */
 void vlx_seg_frame_bound(const VlxSegFrame *frame, const VlxAffine *to_voxels, const guint low[2],

@@ -124,8 +124,8 @@ name_labels(const VlxLabelReading *self, int layer)
                                                                             : fallback,
                           segment->color);
   }
-  vlx_label_reading_warn(self, missing,
-                         _("These lie outside the image, or hold the centre of none of its voxels"));
+  vlx_label_reading_warn(
+      self, missing, _("These lie outside the image, or hold the centre of none of its voxels"));
   return vlx_label_table_to_function(table);
 }
 

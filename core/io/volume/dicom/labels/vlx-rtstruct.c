@@ -16,7 +16,7 @@
 #define TAG_CONTOUR_DATA 0x30060050
 #define TAG_REFERENCED_ROI 0x30060084
 
-#define FARTHEST 1e6        /* mm */
+#define FARTHEST 1e6 /* mm */
 #define MAX_CONTOURS 1000000
 #define MAX_POINTS 50000000 /* of all contours together */
 
@@ -69,7 +69,8 @@ read_contours(VlxLabelReading *self, const VlxDicomSet *holder, VlxSegment *regi
 {
   for (guint i = 0; i < vlx_dicom_count_items(holder, TAG_CONTOURS); i++) {
     const VlxDicomSet *item = vlx_dicom_get_item(holder, TAG_CONTOURS, i);
-    VlxContour contour = {region->id, vlx_dicom_has_word(item, TAG_CONTOUR_TYPE, "CLOSEDPLANAR_XOR")};
+    VlxContour contour = {region->id,
+                          vlx_dicom_has_word(item, TAG_CONTOUR_TYPE, "CLOSEDPLANAR_XOR")};
 
     if (!contour.exclusive && vlx_dicom_has(item, TAG_CONTOUR_TYPE) &&
         !vlx_dicom_has_word(item, TAG_CONTOUR_TYPE, "CLOSED_PLANAR"))

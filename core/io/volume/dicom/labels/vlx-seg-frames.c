@@ -3,6 +3,8 @@
 
 #include "model/shapes/vlx-placement-private.h"
 
+#include <glib/gi18n-lib.h>
+
 #define NUDGE 1e-6 /* pixels or mm; rounding must not decide about a centre on a border */
 
 void
@@ -104,7 +106,7 @@ scan_row(const Scan *self, VlxVec3 start, gsize first, gsize count, GError **err
 
 gboolean
 vlx_seg_frame_scan(const VlxSegFrame *frame, const VlxSegPixels *pixels, const VlxGrid *grid,
-                   VlxSegRunFunc func, gpointer data, GError **error)
+                   double *budget, VlxSegRunFunc func, gpointer data, GError **error)
 {
   Scan self = {frame, pixels, .func = func, .data = data};
   VlxVec3 box[2] = {{{INFINITY, INFINITY, INFINITY}}, {{-INFINITY, -INFINITY, -INFINITY}}};
@@ -116,14 +118,17 @@ vlx_seg_frame_scan(const VlxSegFrame *frame, const VlxSegPixels *pixels, const V
       !vlx_affine_invert(&frame->matrix, &self.to_pixels))
     return TRUE;
   self.to_pixels = vlx_affine_multiply(&self.to_pixels, &grid->matrix);
-  self.is_aligned =
-      vlx_vec3_length(vlx_vec3_sub(vlx_affine_column(&self.to_pixels, 0), vlx_vec3(1, 0, 0))) <
-      0.05 / pixels->columns;
+  self.is_aligned = vlx_vec3_length(vlx_vec3_sub(vlx_affine_column(&self.to_pixels, 0),
+                                                 vlx_vec3(1, 0, 0))) < 0.05 / pixels->columns;
   vlx_seg_frame_bound(frame, &to_voxels, low, high, box);
   for (int axis = 0; axis < 3; axis++) {
     first[axis] = fmin(fmax(ceil(box[0].v[axis] - 0.01), 0), grid->size[axis]);
     end[axis] = fmin(fmax(ceil(box[1].v[axis] + 0.01), first[axis]), grid->size[axis]);
   }
+  *budget -= (double)(end[0] - first[0]) * (end[1] - first[1]) * (end[2] - first[2]);
+  if (*budget < 0)
+    return vlx_fail(error, TOO_LARGE,
+                    _("The frames of the segmentation differ too much in direction or scale"));
   for (gsize z = first[2]; z < end[2]; z++)
     for (gsize y = first[1]; y < end[1]; y++)
       if (!scan_row(&self, vlx_vec3(first[0], y, z),

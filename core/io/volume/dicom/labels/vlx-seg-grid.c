@@ -107,7 +107,8 @@ compare_heights(gconstpointer a, gconstpointer b)
 static void
 list_planes(Placer *self)
 {
-  const double slack = SLACK * MIN(find_pixel_size(self), self->thickness > 0 ? self->thickness : 1);
+  const double slack =
+      SLACK * MIN(find_pixel_size(self), self->thickness > 0 ? self->thickness : 1);
   guint kept = 0;
 
   for (guint i = 0; i < self->count; i++)
@@ -184,8 +185,8 @@ find_step(Placer *self)
   for (gsize i = 0; i < G_N_ELEMENTS(candidates); i++) {
     double step = fit_step(self, candidates[i]);
     for (guint k = 0; k < self->planes->len && step > 0; k++)
-      planes[k] = (VlxSlab){planes[k].height, planes[k].height - step / 2,
-                            planes[k].height + step / 2};
+      planes[k] =
+          (VlxSlab){planes[k].height, planes[k].height - step / 2, planes[k].height + step / 2};
     if (step > 0)
       return step;
   }
@@ -289,9 +290,9 @@ vlx_seg_place(const VlxLabelReading *reading, VlxSegFrame *frames, VlxGrid *grid
   const double step = find_step(&self), thickness = self.thickness > 0 ? self.thickness : step;
   for (VlxSegFrame *frame = frames; frame < frames + self.count; frame++) {
     const VlxSlab *plane = find_plane(&self, frame);
-    frame->slab = is_parallel(&self, frame) ? (VlxSlab){0, plane->below - plane->height,
-                                                        plane->above - plane->height}
-                                            : (VlxSlab){0, -thickness / 2, thickness / 2};
+    frame->slab = is_parallel(&self, frame)
+                      ? (VlxSlab){0, plane->below - plane->height, plane->above - plane->height}
+                      : (VlxSlab){0, -thickness / 2, thickness / 2};
   }
   grid->matrix = vlx_affine_from_columns(
       vlx_affine_column(&frames->matrix, 0), vlx_affine_column(&frames->matrix, 1),

@@ -26,6 +26,12 @@
 
 #define BACKGROUND_CODE "125040"
 
+/* A few small frames must not be able to ask for a vast grid, or for hours. The limits are this
+ * many voxels, and so many more for each pixel. */
+#define FREE_VOXELS 0x1p27
+#define GRID_PER_PIXEL 4096
+#define VISITS_PER_PIXEL 64
+
 typedef struct {
   VlxLabelReading *reading;
   gboolean is_labelmap, is_fractional;
@@ -35,6 +41,7 @@ typedef struct {
   VlxDicomTable *palette;
   VlxSegFrame *frames;
   VlxGrid grid;
+  double budget; /* voxels that may still be visited */
 
   const VlxSegment *wanted;  /* the one whose fractions are read; NULL for labels */
   const VlxSegment *segment; /* of the frame that is being read */
@@ -154,7 +161,7 @@ static gboolean
 take_run(guint32 value, gsize first, gsize count, gpointer data, GError **error)
 {
   Seg *self = data;
-  const VlxSegment *segment = self->is_labelmap           ? find_mapped_segment(self, value)
+  const VlxSegment *segment = self->is_labelmap          ? find_mapped_segment(self, value)
                               : value >= self->threshold ? self->segment
                                                          : NULL;
 
@@ -181,7 +188,8 @@ take_frame(guint index, gconstpointer data, VlxSample sample, gpointer seg, GErr
                     VLX_DICOM_SCAN_SHARE + (1 - VLX_DICOM_SCAN_SHARE) * index / file->frames);
   self->segment = vlx_label_reading_find(self->reading, self->frames[index].number);
   return (self->wanted != NULL && self->segment != self->wanted) ||
-         vlx_seg_frame_scan(&self->frames[index], &pixels, &self->grid, take_run, self, error);
+         vlx_seg_frame_scan(&self->frames[index], &pixels, &self->grid, &self->budget, take_run,
+                            self, error);
 }
 
 /* The segments are then frames. */
@@ -220,6 +228,19 @@ describe(Seg *self, GError **error)
   return TRUE;
 }
 
+static gboolean
+check_sparseness(Seg *self, GError **error)
+{
+  const VlxDicomFile *file = self->reading->file;
+  const guint64 *size = self->grid.size, *image = self->reading->load->reference.size;
+  const double pixels = (double)file->columns * file->rows * file->frames;
+
+  self->budget = FREE_VOXELS + VISITS_PER_PIXEL * pixels;
+  return size[0] * size[1] * size[2] <= FREE_VOXELS + GRID_PER_PIXEL * pixels ||
+         memcmp(size, image, sizeof self->grid.size) == 0 ||
+         vlx_fail(error, TOO_LARGE, _("The frames of the segmentation lie too far apart"));
+}
+
 gboolean
 vlx_seg_read(VlxLabelReading *reading, gboolean as_fractions, GError **error)
 {
@@ -235,7 +256,7 @@ vlx_seg_read(VlxLabelReading *reading, gboolean as_fractions, GError **error)
   as_fractions |= self.is_fractional && !load->for_study && reading->segments->len == 1;
   load->frames = as_fractions ? reading->segments->len : 1;
   gboolean is_placed = vlx_seg_place(reading, self.frames, &self.grid);
-  if (!vlx_label_reading_set_grid(reading, &self.grid, error) ||
+  if (!vlx_label_reading_set_grid(reading, &self.grid, error) || !check_sparseness(&self, error) ||
       !(as_fractions ? start_fractions(&self, error)
                      : vlx_label_reading_start_painting(reading, error)))
     return FALSE;
