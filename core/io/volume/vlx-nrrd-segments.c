@@ -67,27 +67,37 @@ parse_segments(GHashTable *pairs)
   return segments;
 }
 
+/* The voxels of a layer come in order, and are painted a run at a time. */
+typedef struct {
+  gboolean is_filled; /* any value in it means its one segment */
+  guint64 sample;     /* the bytes that each voxel of the run has */
+  guint64 first;      /* the voxel that the run starts at */
+} Layer;
+
 /* All layers as one volume of labels. */
 typedef struct {
   const VlxLayout *layout;
   VlxPainter *painter; /* made once the file has proved long enough */
+  Layer *layers;
   guint64 n_voxels, n_layers;
-  guint64 inner;     /* the samples from one layer to the next */
-  gboolean *filled;  /* for each layer: any value in it means its one segment */
   GHashTable *ids;   /* by the layer in the high half of a gint64 and the value in the low */
   GHashTable *taken; /* the ids that were given */
   guint32 greatest;
-  guint64 done; /* samples */
   GError *error;
+
+  /* The file holds a block of voxels of each layer in turn, and then the next block. */
+  guint64 block_size, block_start;
+  guint64 layer, voxel; /* of the next sample */
 } Merger;
 
 static void
 merger_clear(Merger *self)
 {
   g_clear_pointer(&self->painter, vlx_painter_free);
-  g_free(self->filled);
+  g_free(self->layers);
   g_hash_table_unref(self->ids);
   g_hash_table_unref(self->taken);
+  g_clear_error(&self->error);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Merger, merger_clear)
 
@@ -135,30 +145,77 @@ read_value(const VlxLayout *layout, const guint8 *sample)
 }
 
 static void
-paint_samples(const guint8 *samples, gsize count, gpointer data)
+end_run(Merger *self, guint64 index, guint64 end)
+{
+  Layer *layer = &self->layers[index];
+  guint32 value = read_value(self->layout, (const guint8 *)&layer->sample);
+  guint32 id =
+      self->error == NULL ? find_id(self, index, layer->is_filled ? value != 0 : value, TRUE) : 0;
+
+  if (id != 0 && g_hash_table_size(self->ids) > VLX_MAX_NAMED_LABELS)
+    g_set_error(&self->error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
+                _("The layers hold more than %d different values"), VLX_MAX_NAMED_LABELS);
+  else if (id != 0)
+    vlx_painter_add(self->painter, id, layer->first, 1, end - layer->first, &self->error);
+  layer->first = end;
+}
+
+/* Inlined with a constant @size for the usual samples of one byte. */
+static inline __attribute__((always_inline)) void
+find_runs(Merger *self, const guint8 *samples, gsize count, gsize size)
+{
+  const guint64 n_layers = self->n_layers, block_size = self->block_size;
+  guint64 layer = self->layer, voxel = self->voxel, start = self->block_start;
+
+  for (gsize i = 0; i < count; i++) {
+    guint64 sample = 0;
+    memcpy(&sample, samples + i * size, size);
+    if (sample != self->layers[layer].sample) {
+      end_run(self, layer, voxel);
+      self->layers[layer].sample = sample;
+    }
+    if (++voxel < start + block_size)
+      continue;
+    if (++layer == n_layers) {
+      layer = 0;
+      start += block_size;
+    }
+    voxel = start;
+  }
+  self->layer = layer;
+  self->voxel = voxel;
+  self->block_start = start;
+}
+
+static void
+take_samples(const guint8 *samples, gsize count, gpointer data)
 {
   Merger *self = data;
   const gsize size = vlx_sample_size(self->layout->sample);
 
-  if (self->done == 0)
+  if (self->painter == NULL && self->error == NULL)
     self->painter = vlx_painter_new(self->n_voxels, &self->error);
-  for (gsize byte = 0; byte < count * size && self->error == NULL; byte++) {
-    if (samples[byte] == 0)
+  if (size == 1)
+    find_runs(self, samples, count, 1);
+  else
+    find_runs(self, samples, count, size);
+}
+
+/* First those that can keep their values get them, and then the others get theirs. */
+static void
+give_ids(Merger *self, const GArray *segments, GArray *names)
+{
+  for (guint i = 0; i < 2 * segments->len; i++) {
+    const Segment *segment = &g_array_index(segments, Segment, i % segments->len);
+    gboolean is_last_pass = i >= segments->len;
+    if ((guint64)segment->layer >= self->n_layers)
       continue;
 
-    guint64 index = self->done + byte / size, outer = index / self->inner;
-    guint64 layer = outer % self->n_layers;
-    guint32 value = read_value(self->layout, samples + byte / size * size);
-    guint32 id = find_id(self, layer, self->filled[layer] ? value != 0 : value, TRUE);
-    if (g_hash_table_size(self->ids) > VLX_MAX_NAMED_LABELS)
-      g_set_error(&self->error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
-                  _("The layers hold more than %d different values"), VLX_MAX_NAMED_LABELS);
-    else if (id != 0)
-      vlx_painter_add(self->painter, id, outer / self->n_layers * self->inner + index % self->inner,
-                      1, 1, &self->error);
-    byte |= size - 1;
+    guint32 id = find_id(self, segment->layer, segment->value, is_last_pass);
+    self->layers[segment->layer].is_filled = segment->fills_layer;
+    if (is_last_pass)
+      vlx_label_table_add(names, id, segment->name, segment->color);
   }
-  self->done += count;
 }
 
 static gboolean
@@ -178,27 +235,16 @@ merge_layers(const GArray *segments, VlxLayout *layout, guint axis, VlxSource *s
     return vlx_fail(error, TOO_LARGE, _("The segments lie in more than %d layers"), MAX_LAYERS);
   if (!vlx_layout_measure(layout, load, &extent, error))
     return FALSE;
-  self.inner = extent.step[axis];
-  self.filled = g_new0(gboolean, self.n_layers);
-  for (guint i = 0; i < 2 * segments->len; i++) {
-    const Segment *segment = &g_array_index(segments, Segment, i % segments->len);
-    gboolean is_last_pass = i >= segments->len;
-    if ((guint64)segment->layer >= self.n_layers)
-      continue;
-
-    guint32 id = find_id(&self, segment->layer, segment->value, is_last_pass);
-    self.filled[segment->layer] = segment->fills_layer;
-    if (is_last_pass)
-      vlx_label_table_add(names, id, segment->name, segment->color);
-  }
-
+  self.block_size = extent.step[axis];
   self.n_voxels = load->size[0] * load->size[1] * load->size[2];
-  if (!vlx_layout_scan(layout, source, load, paint_samples, &self, error)) {
-    g_clear_error(&self.error);
+  self.layers = g_new0(Layer, self.n_layers);
+  give_ids(&self, segments, names);
+  if (!vlx_layout_scan(layout, source, load, take_samples, &self, error))
     return FALSE;
-  }
+  for (guint64 layer = 0; layer < self.n_layers; layer++)
+    end_run(&self, layer, self.n_voxels);
   if (self.error != NULL) {
-    g_propagate_error(error, self.error);
+    g_propagate_error(error, g_steal_pointer(&self.error));
     return FALSE;
   }
   load->data = vlx_painter_finish(self.painter, self.greatest, VLX_ALL_LAYERS, &load->type,

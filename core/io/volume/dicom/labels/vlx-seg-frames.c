@@ -38,9 +38,9 @@ find_content(const VlxSegPixels *pixels, guint low[2], guint high[2])
     gsize first = 0, last = length - 1;
     if (row[0] == 0 && memcmp(row, row + 1, length - 1) == 0)
       continue;
-    while (row[first] == 0 && first / size < low[0])
+    while (row[first] == 0 && first < low[0] * size)
       first++;
-    while (row[last] == 0 && last / size > high[0])
+    while (row[last] == 0 && last >= (high[0] + 1) * size)
       last--;
     low[0] = MIN(low[0], first / size);
     high[0] = MAX(high[0], last / size);
@@ -59,11 +59,19 @@ typedef struct {
   gpointer data;
 } Scan;
 
-static inline guint32
-get_pixel(const VlxSegPixels *pixels, gsize index)
+/* How many of the @most pixels from number @first on are equal to that one, with none between. */
+static gsize
+measure_run(const VlxSegPixels *pixels, gsize first, gsize most)
 {
-  return pixels->type == VLX_ELEMENT_TYPE_UINT8 ? ((const guint8 *)pixels->data)[index]
-                                                : ((const guint16 *)pixels->data)[index];
+  const gsize size = vlx_element_size(pixels->type), end = (most - 1) * size;
+  const guint8 *bytes = (const guint8 *)pixels->data + first * size;
+  gsize equal = 0;
+
+  while (equal + 8 <= end && memcmp(bytes + equal, bytes + equal + size, 8) == 0)
+    equal += 8;
+  while (equal < end && bytes[equal] == bytes[equal + size])
+    equal++;
+  return equal / size + 1;
 }
 
 /* The number of the pixel at @position, or −1 if there is none. */
@@ -92,11 +100,10 @@ scan_row(const Scan *self, VlxVec3 start, gsize first, gsize count, GError **err
     if (pixel < 0)
       continue;
 
-    const guint32 value = get_pixel(&pixels, pixel);
-    const gsize most =
-        self->is_aligned ? MIN(count - x, pixels.columns - (gsize)pixel % pixels.columns) : 1;
-    while (length < most && get_pixel(&pixels, pixel + length) == value)
-      length++;
+    const guint32 value = vlx_element_get(pixels.type, pixels.data, pixel);
+    if (self->is_aligned)
+      length = measure_run(&pixels, pixel,
+                           MIN(count - x, pixels.columns - (gsize)pixel % pixels.columns));
     if ((value != 0 || !pixels.zero_is_empty) &&
         !self->func(value, first + x, length, self->data, error))
       return FALSE;
