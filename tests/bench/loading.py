@@ -1,10 +1,11 @@
 #!/usr/bin/python3
-"""Times the loading of volumes beside nibabel and pydicom, and measures its peak memory.
+"""Times the loading of volumes beside nibabel, pydicom and VTK, and measures its peak memory.
 
 Volumex is timed as the whole command `volumex info`, with its start and its statistics. The peers
 are timed from opening the files to holding the array, with their imports left out.
 """
 import argparse
+import itertools
 import json
 import statistics
 import subprocess
@@ -12,11 +13,10 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Callable
 
 import nibabel
-import numpy as np
-import pydicom
+
+from loading_formats import Case, dicom_cases, read_with_nibabel, volume_cases
 
 HEAD = Path("/usr/share/mricron/templates/ch2better.nii.gz")
 
@@ -36,49 +36,15 @@ def run_volumex(program: str, *arguments: str) -> tuple[float, int]:
     return float(seconds), int(peak)
 
 
-def read_with_nibabel(path: Path) -> np.ndarray:
-    return np.asanyarray(nibabel.load(path, mmap=False).dataobj)
-
-
-def read_with_pydicom(folder: Path) -> np.ndarray:
-    slices = sorted((pydicom.dcmread(path) for path in folder.iterdir()),
-                    key=lambda dataset: float(dataset.ImagePositionPatient[2]))
-    return np.stack([dataset.pixel_array for dataset in slices])
-
-
-def write_series(folder: Path) -> None:
-    """300 slices of 512×512, with about as many tags as a scanner writes."""
-    dataset = pydicom.Dataset()
-    dataset.file_meta = pydicom.dataset.FileMetaDataset()
-    dataset.file_meta.TransferSyntaxUID = pydicom.uid.ExplicitVRLittleEndian
-    dataset.is_little_endian, dataset.is_implicit_VR = True, False
-    dataset.update({
-        "SOPClassUID": pydicom.uid.CTImageStorage, "SeriesInstanceUID": "1.2.3", "Modality": "CT",
-        "Rows": 512, "Columns": 512, "SamplesPerPixel": 1, "BitsAllocated": 16, "BitsStored": 12,
-        "HighBit": 11, "PixelRepresentation": 0, "PhotometricInterpretation": "MONOCHROME2",
-        "PixelSpacing": [0.7, 0.7], "ImageOrientationPatient": [1, 0, 0, 0, 1, 0],
-        "RescaleSlope": 1, "RescaleIntercept": -1024})
-    private = dataset.private_block(0x0019, "BENCHMARK", create=True)
-    for number in range(100):
-        private.add_new(number, "DS", number)
-    generator = np.random.default_rng(1)
-    for z in range(300):
-        dataset.SOPInstanceUID = f"1.2.3.{z}"
-        dataset.ImagePositionPatient = [0, 0, z]
-        dataset.PixelData = generator.integers(0, 4096, (512, 512), "uint16").tobytes()
-        dataset.save_as(folder / f"{z}.dcm", write_like_original=False)
-
-
-def compare(program: str, name: str, path: Path, peer: Callable[[Path], np.ndarray],
-            rounds: int) -> None:
+def compare(program: str, case: Case, rounds: int) -> None:
     ours, theirs = [], []
     for _ in range(rounds):
-        ours.append(run_volumex(program, "info", str(path)))
+        ours.append(run_volumex(program, "info", str(case.path), *case.options))
         start = time.perf_counter()
-        size = peer(path).nbytes
+        size = case.peer(case.path).nbytes
         theirs.append(time.perf_counter() - start)
     seconds, peak = statistics.median(run[0] for run in ours), max(run[1] for run in ours)
-    print(f"{name:24} {seconds * 1000:8.0f} {statistics.median(theirs) * 1000:8.0f} "
+    print(f"{case.name:24} {seconds * 1000:8.0f} {statistics.median(theirs) * 1000:8.0f} "
           f"{statistics.median(theirs) / seconds:8.2f} {size / 1e6:10.0f} {peak / size:12.2f}")
 
 
@@ -112,11 +78,10 @@ def main() -> None:
 
     print(f"{'':24} {'ours ms':>8} {'peer ms':>8} {'speed-up':>8} {'voxels MB':>10} "
           f"{'peak/voxels':>12}")
-    compare(options.volumex, "ch2better, nibabel", HEAD, read_with_nibabel, options.rounds)
     with tempfile.TemporaryDirectory() as folder:
-        write_series(Path(folder))
-        compare(options.volumex, "300 DICOM, pydicom", Path(folder), read_with_pydicom,
-                options.rounds)
+        for case in itertools.chain([Case("ch2better, nibabel", HEAD, read_with_nibabel)],
+                                    volume_cases(Path(folder), HEAD), dicom_cases(Path(folder))):
+            compare(options.volumex, case, options.rounds)
         if options.huge:
             load_huge(options.volumex, Path(folder))
     print(f"The peak includes {run_volumex(options.volumex, '--version')[1] / 1e6:.0f} MB "
