@@ -77,7 +77,13 @@ write_layers(const VlxVoxels *voxels, const VlxLayers *layers, VlxElementType ty
     gsize now = MIN(count - done, most);
     memset(chunk, 0, now * voxel_bytes);
     for (gsize i = 0; i < now; i++) {
-      double value = round(real_value(voxels, done + i));
+      double real = real_value(voxels, done + i);
+      if (i > 0 && real == real_value(voxels, done + i - 1)) {
+        memcpy(chunk + i * voxel_bytes, chunk + (i - 1) * voxel_bytes, voxel_bytes);
+        continue;
+      }
+
+      double value = round(real);
       for (guint layer = 0; value > 0 && value < 0x1p62 && layer < vlx_layers_count(layers);
            layer++) {
         guint32 id = vlx_layers_pick(layers, (gint64)value, layer);
