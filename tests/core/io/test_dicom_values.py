@@ -52,6 +52,19 @@ def test_padding_is_as_dark_as_the_darkest_value(tmp_path):
     check(tmp_path, np.where(data == 0, 23, data))
 
 
+@pytest.mark.parametrize("dtype", ["uint8", "int32", "float32"])
+def test_padding_of_other_types(tmp_path, dtype):
+    data = (RAMP + 100).astype(dtype)
+    data[0] = 7
+    tags = {"PixelPaddingValue": 7} if dtype != "float32" else {
+        "FloatPixelPaddingValue": 7.0, "FloatPixelData": data.tobytes("F")}
+    dataset = pydicom.dcmread(write(tmp_path / "a", data, **tags))
+    if dtype == "float32":
+        del dataset.PixelData, dataset.PixelRepresentation
+    dataset.save_as(tmp_path / "a")
+    check(tmp_path / "a", np.maximum(data, 104))
+
+
 def test_padding_that_cannot_be_meant_is_left(tmp_path):
     water = RAMP.astype("int16") - 9
     check(write(tmp_path / "a", water, PixelPaddingValue=0), water)

@@ -33,49 +33,62 @@ typedef struct {
   double filler;
 } Padding;
 
-/* The loops compare in the voxels' own type, and have no branches, so that they vectorise. */
-#define DEFINE_LOOPS(tag, T)                                                               \
-  static Survey survey_##tag(const T *values, gsize count, T low, T high, T bottom, T top) \
-  {                                                                                        \
-    T least = top, greatest = bottom, padded = 0;                                          \
-    for (gsize i = 0; i < count; i++) {                                                    \
-      T value = values[i];                                                                 \
-      int is_padding = !((value < low) | (value > high));                                  \
-      T for_least = is_padding ? top : value, for_greatest = is_padding ? bottom : value;  \
-      least = MIN(least, for_least);                                                       \
-      greatest = MAX(greatest, for_greatest);                                              \
-      padded = MAX(padded, (T)is_padding);                                                 \
-    }                                                                                      \
-    return (Survey){least, greatest, padded > 0};                                          \
-  }                                                                                        \
-                                                                                           \
-  static void fill_##tag(T values[], gsize count, T low, T high, T filler)                 \
-  {                                                                                        \
-    for (gsize i = 0; i < count; i++)                                                      \
-      values[i] = (values[i] < low) | (values[i] > high) ? values[i] : filler;             \
-  }
-VLX_FOR_ELEMENT_TYPES(DEFINE_LOOPS)
+/* CT, which most often has padding, has 16 bits. Its loops work on masks so that they vectorise,
+ * and take unsigned values as signed ones by adding a bias. */
+typedef struct {
+  gint16 *values;
+  gsize count;
+  gint16 bias, low, high;
+} Words;
 
-static const double limits[][2] = {
-    [VLX_ELEMENT_TYPE_UINT8] = {0, G_MAXUINT8},
-    [VLX_ELEMENT_TYPE_INT8] = {G_MININT8, G_MAXINT8},
-    [VLX_ELEMENT_TYPE_UINT16] = {0, G_MAXUINT16},
-    [VLX_ELEMENT_TYPE_INT16] = {G_MININT16, G_MAXINT16},
-    [VLX_ELEMENT_TYPE_UINT32] = {0, G_MAXUINT32},
-    [VLX_ELEMENT_TYPE_INT32] = {G_MININT32, G_MAXINT32},
-    [VLX_ELEMENT_TYPE_FLOAT32] = {-FLT_MAX, FLT_MAX},
-};
-
-/* The values that are padding in slice @z, as its type can hold them. Where no number is, the ends
- * are crossed; NAN is then still padding. */
-static void
-find_range(const Padding *self, gsize z, double range[2])
+static gboolean
+get_words(const Padding *self, gsize z, Words *words)
 {
-  const double *padding = SLICE(self->slices, z)->file->padding, *ends = limits[self->load->type];
-  gboolean any = !self->marked && padding[0] <= ends[1] && padding[1] >= ends[0];
+  const VlxLoad *load = self->load;
+  const double *range = SLICE(self->slices, z)->file->padding;
+  gint16 bias = load->type == VLX_ELEMENT_TYPE_UINT16 ? G_MININT16 : 0;
 
-  range[0] = any ? MAX(padding[0], ends[0]) : ends[1];
-  range[1] = any ? MIN(padding[1], ends[1]) : ends[0];
+  if (vlx_element_size(load->type) != 2 || isnan(range[0]))
+    return FALSE;
+  *words = (Words){(gint16 *)(load->data + z * vlx_load_slice_bytes(load)),
+                   load->size[0] * load->size[1], bias, (gint16)(range[0] + bias),
+                   (gint16)(range[1] + bias)};
+  return TRUE;
+}
+
+static Survey
+survey_words(Words words)
+{
+  gint16 least = G_MAXINT16, greatest = G_MININT16, all_real = -1;
+
+  for (gsize i = 0; i < words.count; i++) {
+    gint16 value = (gint16)(words.values[i] ^ words.bias);
+    gint16 real = (gint16) - ((value < words.low) | (value > words.high));
+    gint16 for_least = (gint16)((value & real) | (G_MAXINT16 & ~real));
+    gint16 for_greatest = (gint16)((value & real) | (G_MININT16 & ~real));
+    least = MIN(least, for_least);
+    greatest = MAX(greatest, for_greatest);
+    all_real = (gint16)(all_real & real);
+  }
+  return (Survey){least - words.bias, greatest - words.bias, all_real == 0};
+}
+
+static void
+fill_words(Words words, gint16 filler)
+{
+  for (gsize i = 0; i < words.count; i++) {
+    gint16 value = (gint16)(words.values[i] ^ words.bias);
+    gint16 real = (gint16) - ((value < words.low) | (value > words.high));
+    words.values[i] = (gint16)(((value & real) | (filler & ~real)) ^ words.bias);
+  }
+}
+
+static gboolean
+is_padding(const Padding *self, gsize z, double value)
+{
+  const double *range = SLICE(self->slices, z)->file->padding;
+
+  return self->marked ? isnan(value) : value >= range[0] && value <= range[1];
 }
 
 static void
@@ -83,19 +96,22 @@ survey_slice(gsize z, guint worker, gpointer data)
 {
   const Padding *self = data;
   const VlxLoad *load = self->load;
-  gconstpointer values = load->data + z * vlx_load_slice_bytes(load);
-  double range[2];
+  gsize count = load->size[0] * load->size[1];
+  Survey survey = {INFINITY, -INFINITY};
+  Words words;
 
-  find_range(self, z, range);
-  switch (load->type) {
-#define SURVEY(tag, T)                                                                         \
-  case tag:                                                                                    \
-    self->surveys[z] = survey_##tag(values, load->size[0] * load->size[1], range[0], range[1], \
-                                    limits[tag][0], limits[tag][1]);                           \
-    break;
-    VLX_FOR_ELEMENT_TYPES(SURVEY)
-#undef SURVEY
+  if (get_words(self, z, &words)) {
+    self->surveys[z] = survey_words(words);
+    return;
   }
+  for (gsize i = z * count; i < (z + 1) * count; i++) {
+    double value = vlx_element_get(load->type, load->data, i);
+    if (is_padding(self, z, value))
+      survey.padded = TRUE;
+    else if (isfinite(value))
+      survey = (Survey){MIN(survey.least, value), MAX(survey.greatest, value), survey.padded};
+  }
+  self->surveys[z] = survey;
 }
 
 static void
@@ -103,20 +119,18 @@ fill_slice(gsize z, guint worker, gpointer data)
 {
   const Padding *self = data;
   const VlxLoad *load = self->load;
-  gpointer values = load->data + z * vlx_load_slice_bytes(load);
-  double range[2];
+  gsize count = load->size[0] * load->size[1];
+  Words words;
 
   if (!self->surveys[z].padded)
     return;
-  find_range(self, z, range);
-  switch (load->type) {
-#define FILL(tag, T)                                                                     \
-  case tag:                                                                              \
-    fill_##tag(values, load->size[0] * load->size[1], range[0], range[1], self->filler); \
-    break;
-    VLX_FOR_ELEMENT_TYPES(FILL)
-#undef FILL
+  if (get_words(self, z, &words)) {
+    fill_words(words, (gint16)(self->filler + words.bias));
+    return;
   }
+  for (gsize i = z * count; i < (z + 1) * count; i++)
+    if (is_padding(self, z, vlx_element_get(load->type, load->data, i)))
+      vlx_dicom_put(load->type, load->data, i, self->filler);
 }
 
 void
@@ -131,12 +145,13 @@ vlx_dicom_fill_padding(GPtrArray *slices, gboolean marked, VlxLoad *load)
     least = MIN(least, surveys[z].least);
     greatest = MAX(greatest, surveys[z].greatest);
   }
-  /* With a single value beside the padding, as in a mask, nothing would be left to see. And what
-   * lies among the image's own values is no padding, though some CT claims that of water. */
+  /* Nothing would be left to see of a mask. And what lies among the image's own values is no
+   * padding, though some CT claims that of water. */
   const double *range = SLICE(slices, 0)->file->padding;
-  if (!marked && (least >= greatest || (least < range[0] && range[1] < greatest)))
+  gboolean is_mask = range[1] == 0 && least == greatest && (least == 1 || least == G_MAXUINT8);
+  if (!marked && (least > greatest || is_mask || (least < range[0] && range[1] < greatest)))
     return;
-  self.filler = least >= greatest                                       ? 0
+  self.filler = least > greatest                                        ? 0
                 : SLICE(slices, 0)->file->inverted != (load->scale < 0) ? greatest
                                                                         : least;
   vlx_parallel_for(slices->len, fill_slice, &self);
