@@ -43,9 +43,12 @@ io_config.set10('VLX_HAVE_BZIP2', bzip2_dep.found())
 io_config.set10('VLX_HAVE_LZ4', lz4_dep.found())
 io_config.set10('VLX_HAVE_LZMA', lzma_dep.found())
 io_config.set10('VLX_HAVE_TIFF', tiff_dep.found())
-subdir('dicom')
+
+# Helper programs lie beside the library, so that an installation can be moved.
+helper_folder = get_option('libdir') / 'volumex-1'
 io_config.set_quoted('VLX_HELPERS_BESIDE', fs.name(helper_folder))
 io_config.set_quoted('VLX_HELPERS', get_option('prefix') / helper_folder)
+subdir('dicom')
 subdir('minc')
 subdir('vti')
 format_helpers = [dicom_helper, minc_helper]  # which a program that reads volumes needs built

@@ -46,17 +46,12 @@ if add_languages('cpp', native: false, required: get_option('dicom'))
   endif
 endif
 
-# Beside the library, so that an installation can be moved.
-helper_name = 'volumex-dicom-helper'
-helper_folder = get_option('libdir') / 'volumex-1'
 io_config.set10('VLX_HAVE_DICOM', gdcm_dep.found())
-io_config.set_quoted('VLX_HELPER_INSTALLED', 'volumex-1' / helper_name)
-io_config.set_quoted('VLX_HELPER_BUILT', 'io/volume/dicom' / helper_name)
-io_config.set_quoted('VLX_HELPER_PATH', get_option('prefix') / helper_folder / helper_name)
 
 dicom_helper = []
 if gdcm_dep.found()
-  dicom_helper = executable(helper_name, 'helper.cpp', 'helper-header.cpp', 'helper-pixels.cpp',
+  dicom_helper = executable('volumex-dicom-helper', 'helper.cpp',
+    'helper-header.cpp', 'helper-pixels.cpp',
     cpp_args: get_option('b_sanitize') != 'none' ? ['-DVLX_SANITIZED'] : [],
     dependencies: gdcm_dep,
     install: true,

@@ -1,28 +1,18 @@
-#define _GNU_SOURCE /* for dladdr() */
 #include "io/volume/dicom/vlx-dicom-helper-private.h"
 
+#include "io/volume/vlx-child-private.h"
 #include "io/volume/vlx-io-config.h"
 #include "vlx-parallel-private.h"
 
-#include <dlfcn.h>
-#include <errno.h>
-#include <fcntl.h>
 #include <glib/gi18n-lib.h>
 #include <stdatomic.h>
-#include <sys/socket.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #define MAX_HELPERS 8
-#define PATIENCE_SECONDS                                                                     \
-  15                    /* and one more for each 256 KiB of the file, for the slowest codecs \
-                         */
-#define NOT_STARTED 127 /* the status when the dynamic linker gives up */
 
 struct VlxHelper {
   VlxHelpers *pool;
-  GSubprocess *process;
-  GSocket *socket; /* a socket, since writing to a dead pipe would raise SIGPIPE in the host */
+  VlxChild child;
 };
 
 struct VlxHelpers {
@@ -38,25 +28,10 @@ struct VlxHelpers {
   GError *error;
 };
 
-static char *library_path;
-
-/* At once, since the name may be relative to a working folder that the host will leave. */
-__attribute__((constructor)) static void
-note_library_path(void)
-{
-  Dl_info library;
-
-  if (dladdr(&library_path, &library) != 0)
-    library_path = realpath(library.dli_fname, NULL);
-}
-
 static char *
 find_program(GError **error)
 {
   const char *chosen = g_getenv("VOLUMEX_DICOM_HELPER");
-  g_autofree char *folder =
-      g_path_get_dirname(library_path != NULL ? library_path : VLX_HELPER_PATH);
-  const char *const places[] = {VLX_HELPER_INSTALLED, VLX_HELPER_BUILT, VLX_HELPER_PATH};
 
   if (chosen != NULL && chosen[0] != '\0')
     return g_strdup(chosen);
@@ -65,14 +40,7 @@ find_program(GError **error)
                         _("This is DICOM, and Volumex was built without GDCM"));
     return NULL;
   }
-  for (gsize i = 0; i < G_N_ELEMENTS(places); i++) {
-    g_autofree char *path = g_canonicalize_filename(places[i], folder);
-    if (g_file_test(path, G_FILE_TEST_IS_EXECUTABLE))
-      return g_steal_pointer(&path);
-  }
-  g_set_error(error, VLX_ERROR, VLX_ERROR_BACKEND,
-              _("The DICOM helper is missing: it should be %s/%s"), folder, VLX_HELPER_INSTALLED);
-  return NULL;
+  return vlx_child_find("DICOM", "volumex-dicom-helper", "io/volume/dicom", error);
 }
 
 VlxHelpers *
@@ -89,17 +57,14 @@ vlx_helpers_new(const guint32 *tags, gsize n_tags, VlxRun *run, GError **error)
   for (gsize i = 0; i < n_tags; i++)
     self->argv[i + 1] = g_strdup_printf("%08x", tags[i]);
   for (guint i = 0; i < MAX_HELPERS; i++)
-    self->helpers[i].pool = self;
+    self->helpers[i] = (VlxHelper){self, {"DICOM", vlx_run_get_cancellable(run)}};
   return self;
 }
 
 void
 vlx_helper_stop(VlxHelper *self)
 {
-  if (self->process != NULL)
-    g_subprocess_force_exit(self->process);
-  g_clear_object(&self->process);
-  g_clear_object(&self->socket);
+  vlx_child_stop(&self->child);
 }
 
 void
@@ -141,72 +106,13 @@ vlx_helpers_foreach(VlxHelpers *self, guint count, guint batch, VlxHelperFunc fu
   return FALSE;
 }
 
-static gboolean
-start(VlxHelper *self, GError **error)
-{
-  g_autoptr(GSubprocessLauncher) launcher =
-      g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDERR_SILENCE);
-  g_autoptr(GError) fault = NULL;
-  const int room = 1 << 20;
-  int ends[2];
-
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
-    return vlx_fail(error, BACKEND, _("The DICOM helper could not be started: %s"),
-                    g_strerror(errno));
-  setsockopt(ends[1], SOL_SOCKET, SO_SNDBUF, &room, sizeof room);
-  g_subprocess_launcher_take_stdin_fd(launcher, fcntl(ends[1], F_DUPFD_CLOEXEC, 3));
-  g_subprocess_launcher_take_stdout_fd(launcher, ends[1]);
-  self->socket = g_socket_new_from_fd(ends[0], &fault);
-  if (self->socket == NULL)
-    close(ends[0]);
-  else
-    self->process =
-        g_subprocess_launcher_spawnv(launcher, (const char *const *)self->pool->argv, &fault);
-  if (fault == NULL)
-    return TRUE;
-  vlx_helper_stop(self);
-  return vlx_fail(error, BACKEND, _("The DICOM helper could not be started: %s"), fault->message);
-}
-
-/* @fault is NULL if the helper closed its end. */
-static gboolean
-give_up(VlxHelper *self, const GError *fault, GError **error)
-{
-  g_autoptr(GSubprocess) process = g_object_ref(self->process);
-
-  vlx_helper_stop(self);
-  if (!vlx_run_check(self->pool->run, error))
-    return FALSE;
-  if (g_error_matches(fault, G_IO_ERROR, G_IO_ERROR_TIMED_OUT))
-    return vlx_fail(error, BACKEND,
-                    _("The DICOM helper stopped answering; the file may be corrupt"));
-  if (g_subprocess_wait(process, NULL, NULL) && g_subprocess_get_if_exited(process) &&
-      g_subprocess_get_exit_status(process) == NOT_STARTED)
-    return vlx_fail(error, BACKEND, _("The DICOM helper could not be started: %s"),
-                    _("a library that it needs is missing"));
-  return vlx_fail(error, CORRUPT,
-                  _("The file is truncated or corrupt: the DICOM helper crashed on it"));
-}
-
 static guint
 patience(guint64 file_size)
 {
   const char *text = g_getenv("VOLUMEX_DICOM_TIMEOUT");
   guint64 seconds = text != NULL ? g_ascii_strtoull(text, NULL, 10) : 0;
 
-  return MIN(seconds > 0 ? seconds : PATIENCE_SECONDS + file_size / (256 << 10), 86400);
-}
-
-static gboolean
-transmit(VlxHelper *self, gconstpointer bytes, gsize size, GError **error)
-{
-  g_autoptr(GError) fault = NULL;
-
-  for (gssize done = 0, sent; (gsize)done < size; done += sent)
-    if ((sent = g_socket_send(self->socket, (const char *)bytes + done, size - done,
-                              vlx_run_get_cancellable(self->pool->run), &fault)) < 0)
-      return give_up(self, fault, error);
-  return TRUE;
+  return seconds > 0 ? MIN(seconds, 86400) : vlx_child_patience(file_size);
 }
 
 static gboolean
@@ -215,11 +121,12 @@ begin_request(VlxHelper *self, char request, const char *path, GError **error)
   g_autofree char *message = g_strdup_printf("%c%s", request, path);
   struct stat status = {0};
 
-  if (self->process == NULL && !start(self, error))
+  if (self->child.process == NULL &&
+      !vlx_child_start(&self->child, (const char *const *)self->pool->argv, error))
     return FALSE;
   stat(path, &status);
-  g_socket_set_timeout(self->socket, patience(status.st_size));
-  return transmit(self, message, strlen(message) + 1, error);
+  g_socket_set_timeout(self->child.socket, patience(status.st_size));
+  return vlx_child_send(&self->child, message, strlen(message) + 1, error);
 }
 
 gboolean
@@ -246,10 +153,10 @@ vlx_helper_send(VlxHelper *self, char request, VlxSource *source, guint64 most, 
       return FALSE;
     }
     piece.size = got;
-    if (!transmit(self, &piece, sizeof piece.size + got, error))
+    if (!vlx_child_send(&self->child, &piece, sizeof piece.size + got, error))
       return FALSE;
   }
-  g_socket_set_timeout(self->socket, patience(vlx_source_tell(source)));
+  g_socket_set_timeout(self->child.socket, patience(vlx_source_tell(source)));
   return TRUE;
 }
 
@@ -262,11 +169,5 @@ vlx_helper_get_run(VlxHelper *self)
 gboolean
 vlx_helper_receive(VlxHelper *self, gpointer out, gsize size, GError **error)
 {
-  g_autoptr(GError) fault = NULL;
-
-  for (gssize done = 0, got; (gsize)done < size; done += got)
-    if ((got = g_socket_receive(self->socket, (char *)out + done, size - done,
-                                vlx_run_get_cancellable(self->pool->run), &fault)) <= 0)
-      return give_up(self, fault, error);
-  return TRUE;
+  return vlx_child_receive(&self->child, out, size, error);
 }
