@@ -10,6 +10,7 @@ core_sources += files(
   'vlx-dicom-mosaic.c',
   'vlx-dicom-order.c',
   'vlx-dicom-passes.c',
+  'vlx-dicom-pet.c',
   'vlx-dicom-pixels.c',
   'vlx-dicom-planes.c',
   'vlx-dicom-series.c',

@@ -183,7 +183,7 @@ vlx_dicom_look_up(const VlxDicomTable *table, double stored)
   return table->values + table->channels * (gsize)(index > 0 ? MIN(index, table->count - 1) : 0);
 }
 
-/* vlx-dicom-suv.c */
+/* vlx-dicom-pet.c and vlx-dicom-suv.c */
 
 /* What SUV needs from the header, for g_free(). */
 VlxDicomPet *vlx_dicom_read_pet(const VlxDicomFile *file, const VlxDicomSet *set, GError **error);
