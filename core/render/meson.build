@@ -2,10 +2,12 @@ core_headers += ['render/vlx-pick.h', 'render/vlx-renderer.h']
 core_api_sources += files('vlx-pick.c', 'vlx-renderer-points.c', 'vlx-renderer.c')
 core_sources += files(
   'vlx-engine.c',
+  'vlx-exposures.c',
   'vlx-film.c',
   'vlx-occupancy.c',
   'vlx-openness.c',
   'vlx-outlines.c',
+  'vlx-pixels.c',
   'vlx-preparation.c',
   'vlx-ranges.c',
   'vlx-visibility.c',

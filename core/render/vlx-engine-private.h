@@ -15,6 +15,8 @@ typedef struct VlxRequest {
   gboolean refining; /* keep the passes, for a later request to add to */
   double pixel_scale;
   VlxBackend backend;
+  char *device; /* may be NULL */
+  gboolean for_cairo;
   GCancellable *cancellable;
   void (*progress)(struct VlxRequest *self, double fraction);
 
@@ -22,7 +24,7 @@ typedef struct VlxRequest {
   guint8 (*pixels)[4];
   GError *error;
   VlxBackend active_backend; /* auto if it never came to that */
-  char *fallback_reason;
+  char *active_device, *fallback_reason;
 } VlxRequest;
 
 /* May be made on any thread, and is then used and freed on one. */

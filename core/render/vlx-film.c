@@ -3,19 +3,26 @@
 #include "vlx-memory-private.h"
 #include "vlx-parallel-private.h"
 
-#define REACH 3 /* pixels, of the widest filter */
-#define TAPS (2 * REACH + 1)
+#define REACH VLX_FILTER_REACH
+#define TAPS VLX_FILTER_TAPS
+
+enum {
+  CHANNEL_RED = 1 << 0,
+  CHANNEL_GREEN = 1 << 1,
+  CHANNEL_BLUE = 1 << 2,
+};
 
 typedef struct {
   const VlxFilm *film;
   float (*colors)[4];
-  float weights[2][TAPS];
+  const float (*weights)[TAPS];
 } Exposure;
 
 typedef struct {
   const VlxFilm *film;
+  float share; /* 1 / the weight */
   float background[4];
-  guint channels;
+  guint channels; /* those that it replaces; alpha never falls */
   guint8 (*pixels)[4];
   gsize stride;
 } Development;
@@ -120,17 +127,21 @@ expose_row(gsize y, guint worker, gpointer data)
     add_scaled(e->film->sums[y * width], line[n], e->weights[0][n], 4 * width);
 }
 
-void
-vlx_film_expose(VlxFilm *self, float (*colors)[4], VlxVec3 offset, VlxPixelFilter filter)
+double
+vlx_exposure_set_filter(VlxExposure *self, VlxPixelFilter filter, VlxVec3 offset)
 {
-  Exposure exposure = {self, colors};
   double totals[2] = {0, 0};
 
   for (int a = 0; a < 2; a++)
     for (int n = 0; n < TAPS; n++)
-      totals[a] += exposure.weights[a][n] = filter_weight(filter, n - REACH + offset.v[a]);
-  self->weight += totals[0] * totals[1];
-  vlx_parallel_for(self->height, expose_row, &exposure);
+      totals[a] += self->weights[a][n] = filter_weight(filter, n - REACH + offset.v[a]);
+  return totals[0] * totals[1];
+}
+
+void
+vlx_film_expose(VlxFilm *self, float (*colors)[4], const VlxExposure *exposure)
+{
+  vlx_parallel_for(self->height, expose_row, &(Exposure){self, colors, exposure->weights});
 }
 
 static void
@@ -139,13 +150,14 @@ develop_row(gsize y, guint worker, gpointer data)
   const Development *d = data;
   float(*sums)[4] = d->film->sums + y * d->film->width;
   guint8(*pixels)[4] = d->pixels + y * d->stride;
-  float share = 1 / d->film->weight;
+  float share = d->share;
 
   for (guint x = 0; x < d->film->width; x++) {
-    float clearness = CLAMP(1 - sums[x][3] * share, 0, 1);
-    float alpha = 1 - clearness + clearness * d->background[3], scale = 255 / MAX(alpha, 1e-6F);
+    float transmittance = CLAMP(1 - sums[x][3] * share, 0, 1);
+    float alpha = 1 - transmittance + transmittance * d->background[3],
+          scale = 255 / MAX(alpha, 1e-6F);
     for (int c = 0; c < 3; c++) {
-      float level = (sums[x][c] * share + clearness * d->background[c]) * scale;
+      float level = (sums[x][c] * share + transmittance * d->background[c]) * scale;
       if (d->channels >> c & 1)
         pixels[x][c] = vlx_to_byte(level);
     }
@@ -154,15 +166,23 @@ develop_row(gsize y, guint worker, gpointer data)
 }
 
 void
-vlx_film_develop(const VlxFilm *self, const VlxColor *background, guint channels,
-                 guint8 (*pixels)[4], gsize stride)
+vlx_film_develop(const VlxFilm eyes[2], const VlxDevelopment *development, guint8 (*pixels)[4])
 {
-  double a = background->alpha;
-  Development development = {self,
-                             {background->red * a, background->green * a, background->blue * a, a},
-                             channels,
-                             pixels,
-                             stride};
+  const VlxColor *back = &development->background;
+  gboolean side_by_side = development->stereo == VLX_STEREO_SIDE_BY_SIDE;
+  Development work = {
+      .share = 1 / development->weight,
+      .background = {back->red * back->alpha, back->green * back->alpha, back->blue * back->alpha,
+                     back->alpha},
+      .channels = CHANNEL_RED | CHANNEL_GREEN | CHANNEL_BLUE,
+      .stride = eyes[0].width + (side_by_side ? eyes[1].width : 0),
+  };
 
-  vlx_parallel_for(self->height, develop_row, &development);
+  for (gsize eye = 0; eye < (development->stereo == VLX_STEREO_NONE ? 1 : 2); eye++) {
+    if (development->stereo == VLX_STEREO_ANAGLYPH)
+      work.channels = eye == 0 ? CHANNEL_RED : CHANNEL_GREEN | CHANNEL_BLUE;
+    work.film = &eyes[eye];
+    work.pixels = pixels + (side_by_side ? eye * eyes[0].width : 0);
+    vlx_parallel_for(eyes[eye].height, develop_row, &work);
+  }
 }

@@ -104,6 +104,7 @@ typedef struct {
 typedef struct {
   guint8 (*pixels)[4]; /* finished: over the background, straight alpha, rounded */
   float (*colors)[4];  /* premultiplied, without the background */
+  gboolean for_cairo;  /* the pixels are cairo's ARGB32; only if the back end draws_for_cairo */
 
   /* If set, gets the depth at which each ray's opacity first exceeds @depth_opacity, or INFINITY.
    * Within a sample's stretch that is its middle. If it is a layer that does it, NAN. */

@@ -5,8 +5,7 @@
 typedef struct {
   const VlxFrame *frame;
   const VlxTarget *target;
-  gssize reach; /* the line's width in pixels */
-  float jump;   /* mm */
+  VlxOutlineRule rule;
 } Outlines;
 
 /* A slope falls away on one side as much as it rises on the other, and an edge does not. So the two
@@ -18,13 +17,13 @@ outline_row(gsize y, guint worker, gpointer data)
   const VlxColor *ink = &o->frame->scene->settings.outline_color;
   gssize width = o->frame->rays.width, height = o->frame->rays.height;
   const float *depths = o->target->depths + y * width;
-  const float *above = depths - MIN(o->reach, (gssize)y) * width,
-              *below = depths + MIN(o->reach, height - 1 - (gssize)y) * width;
+  const float *above = depths - MIN(o->rule.width, (gssize)y) * width,
+              *below = depths + MIN(o->rule.width, height - 1 - (gssize)y) * width;
 
   for (gssize x = 0; x < width; x++) {
-    float level = 2 * depths[x] + o->jump;
+    float level = 2 * depths[x] + o->rule.jump;
     if (!(above[x] + below[x] > level ||
-          depths[MAX(x - o->reach, 0)] + depths[MIN(x + o->reach, width - 1)] > level))
+          depths[MAX(x - o->rule.width, 0)] + depths[MIN(x + o->rule.width, width - 1)] > level))
       continue;
 
     float *pixel = o->target->colors[y * width + x],
@@ -35,17 +34,21 @@ outline_row(gsize y, guint worker, gpointer data)
   }
 }
 
-void
-vlx_draw_outlines(const VlxFrame *frame, const VlxTarget *target)
+VlxOutlineRule
+vlx_outline_rule(const VlxFrame *frame)
 {
   double pixel = vlx_affine_spacing(&frame->rays.origin, 0);
-  gssize reach = MAX(round(frame->pixel_scale), 1);
+  int width = MAX(round(frame->pixel_scale), 1);
   double skin = INFINITY;
 
   for (guint i = 0; i < frame->n_volumes; i++)
     skin = fmin(skin, vlx_frame_skin(frame, &frame->volumes[i]));
+  return (VlxOutlineRule){width, 2 * skin + 6 * pixel * width};
+}
 
-  Outlines outlines = {frame, target, reach, 2 * skin + 6 * pixel * reach};
-
-  vlx_parallel_for(frame->rays.height, outline_row, &outlines);
+void
+vlx_draw_outlines(const VlxFrame *frame, const VlxTarget *target)
+{
+  vlx_parallel_for(frame->rays.height, outline_row,
+                   &(Outlines){frame, target, vlx_outline_rule(frame)});
 }

@@ -13,7 +13,8 @@ struct _VlxRenderer {
   gboolean annotate;
   VlxBackend backend, active_backend;
   double pixel_scale;
-  char *fallback_reason;
+  VlxPixelFormat pixel_format;
+  char *device, *active_device, *fallback_reason;
 
   /* The rays that points were last projected by, as they come many at a time. */
   VlxRays rays;

@@ -16,6 +16,8 @@
 #include "model/measurements/vlx-measurement-private.h"
 #include "model/vlx-property-private.h"
 #include "render/stage/vlx-volume-sheet-private.h"
+#include "render/vlx-backend-private.h"
+#include "render/vlx-pixels-private.h"
 #include "render/vlx-preparation-private.h"
 #include "vlx-enum-types.h"
 #include "vlx-memory-private.h"
@@ -30,7 +32,7 @@ typedef struct {
   VlxRenderer *renderer;
   GTask *task;                 /* NULL in a blocking call */
   VlxAnnotations *annotations; /* NULL if they are not to be drawn */
-  gboolean needs_legends;
+  gboolean needs_legends, for_cairo;
   VlxSheet *sheet; /* of the finished picture */
 
   /* Under the renderer's lock. */
@@ -45,8 +47,11 @@ enum {
   PROP_FIGURE,
   PROP_ANNOTATE,
   PROP_BACKEND,
+  PROP_DEVICE,
   PROP_PIXEL_SCALE,
+  PROP_PIXEL_FORMAT,
   PROP_ACTIVE_BACKEND,
+  PROP_ACTIVE_DEVICE,
   PROP_FALLBACK_REASON,
   N_PROPS
 };
@@ -55,6 +60,16 @@ static GParamSpec *props[N_PROPS];
 static guint progress_signal;
 
 G_DEFINE_FINAL_TYPE(VlxRenderer, vlx_renderer, G_TYPE_OBJECT)
+
+static void
+set_text(VlxRenderer *self, guint id, char **place, const char *text)
+{
+  if (g_strcmp0(*place, text) == 0)
+    return;
+  g_free(*place);
+  *place = g_strdup(text);
+  g_object_notify_by_pspec(G_OBJECT(self), props[id]);
+}
 
 /* Tells the owner how the job went, and gives its picture. */
 static VlxBuffer *
@@ -67,11 +82,8 @@ conclude(Job *job, GError **error)
   if (request->active_backend != VLX_BACKEND_AUTO) {
     gboolean moved = self->active_backend != request->active_backend;
     self->active_backend = request->active_backend;
-    if (g_strcmp0(self->fallback_reason, request->fallback_reason) != 0) {
-      g_free(self->fallback_reason);
-      self->fallback_reason = g_steal_pointer(&request->fallback_reason);
-      g_object_notify_by_pspec(G_OBJECT(self), props[PROP_FALLBACK_REASON]);
-    }
+    set_text(self, PROP_FALLBACK_REASON, &self->fallback_reason, request->fallback_reason);
+    set_text(self, PROP_ACTIVE_DEVICE, &self->active_device, request->active_device);
     if (moved)
       g_object_notify_by_pspec(G_OBJECT(self), props[PROP_ACTIVE_BACKEND]);
   }
@@ -89,6 +101,8 @@ conclude(Job *job, GError **error)
   g_clear_pointer(&job->annotations, vlx_annotations_free);
   vlx_scene_snapshot_clear(&request->scene);
   g_clear_object(&request->cancellable);
+  g_free(request->device);
+  g_free(request->active_device);
   g_free(request->fallback_reason);
   g_free(job);
   return picture;
@@ -156,6 +170,8 @@ annotate(Job *job)
   if (job->annotations != NULL)
     vlx_annotations_burn(job->annotations, job->sheet, request->pixels, request->pixel_scale,
                          &request->error);
+  if (job->for_cairo && !request->for_cairo)
+    vlx_picture_to_cairo(request->pixels, request->width, request->height);
 }
 
 static gpointer
@@ -234,6 +250,7 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
       .refining = samples > 0,
       .pixel_scale = self->pixel_scale,
       .backend = self->backend,
+      .device = g_strdup(self->device),
       .cancellable = cancellable != NULL ? g_object_ref(cancellable) : NULL,
       .progress = report_progress,
   };
@@ -241,6 +258,8 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
     vlx_scene_settle_measurements(self->scene);
   vlx_scene_snapshot(self->scene, &request->scene);
   snapshot_annotations(self, job);
+  job->for_cairo = self->pixel_format == VLX_PIXEL_FORMAT_CAIRO;
+  request->for_cairo = job->for_cairo && job->annotations == NULL;
   request->samples =
       samples > 0 ? MIN(samples, MOST_SAMPLES) : request->scene.settings.pixel_samples;
 
@@ -307,6 +326,15 @@ vlx_renderer_get_property(GObject *object, guint id, GValue *value, GParamSpec *
   case PROP_BACKEND:
     g_value_set_enum(value, self->backend);
     break;
+  case PROP_DEVICE:
+    g_value_set_string(value, self->device);
+    break;
+  case PROP_PIXEL_FORMAT:
+    g_value_set_enum(value, self->pixel_format);
+    break;
+  case PROP_ACTIVE_DEVICE:
+    g_value_set_string(value, self->active_device);
+    break;
   case PROP_PIXEL_SCALE:
     g_value_set_double(value, self->pixel_scale);
     break;
@@ -347,6 +375,11 @@ vlx_renderer_set_property(GObject *object, guint id, const GValue *value, GParam
   } else if (id == PROP_BACKEND && (int)self->backend != g_value_get_enum(value)) {
     self->backend = g_value_get_enum(value);
     g_object_notify_by_pspec(object, pspec);
+  } else if (id == PROP_DEVICE) {
+    set_text(self, id, &self->device, g_value_get_string(value));
+  } else if (id == PROP_PIXEL_FORMAT && (int)self->pixel_format != g_value_get_enum(value)) {
+    self->pixel_format = g_value_get_enum(value);
+    g_object_notify_by_pspec(object, pspec);
   } else if (id == PROP_PIXEL_SCALE &&
              islessgreater(self->pixel_scale, g_value_get_double(value))) {
     self->pixel_scale = g_value_get_double(value);
@@ -373,6 +406,8 @@ vlx_renderer_finalize(GObject *object)
   g_object_unref(self->scene);
   g_clear_object(&self->camera);
   g_object_unref(self->figure);
+  g_free(self->device);
+  g_free(self->active_device);
   g_free(self->fallback_reason);
   G_OBJECT_CLASS(vlx_renderer_parent_class)->finalize(object);
 }
@@ -430,6 +465,25 @@ vlx_renderer_class_init(VlxRendererClass *klass)
       g_param_spec_enum("backend", "Back end", "Whether to draw on the CPU or through OpenGL",
                         VLX_TYPE_BACKEND, VLX_BACKEND_AUTO, VLX_PROPERTY_FLAGS);
   /**
+   * VlxRenderer:device:
+   *
+   * The GPU for OpenGL to use: its place in [func@Renderer.list_devices], such as "1", or a part of
+   * its name, such as "nvidia". With %NULL it is the one that the variable `VOLUMEX_GL_DEVICE`
+   * names in the same way, or else the first.
+   */
+  props[PROP_DEVICE] =
+      g_param_spec_string("device", "Device", "The GPU to use, by its number or a part of its name",
+                          NULL, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxRenderer:pixel-format:
+   *
+   * What the pictures' pixels hold. Cairo can paint its own format with no copy, through
+   * `cairo_image_surface_create_for_data()`. To save a picture, it must be RGBA.
+   */
+  props[PROP_PIXEL_FORMAT] =
+      g_param_spec_enum("pixel-format", "Pixel format", "What the pictures' pixels hold",
+                        VLX_TYPE_PIXEL_FORMAT, VLX_PIXEL_FORMAT_RGBA, VLX_PROPERTY_FLAGS);
+  /**
    * VlxRenderer:pixel-scale:
    *
    * How many of the picture's pixels make one pixel of a line's width or a marker's size: 2 for a
@@ -447,6 +501,13 @@ vlx_renderer_class_init(VlxRendererClass *klass)
   props[PROP_ACTIVE_BACKEND] = g_param_spec_enum("active-backend", "Active back end",
                                                  "The back end that drew the last picture",
                                                  VLX_TYPE_BACKEND, VLX_BACKEND_AUTO, read_only);
+  /**
+   * VlxRenderer:active-device:
+   *
+   * The name of the OpenGL device that drew the last picture, or %NULL if none did.
+   */
+  props[PROP_ACTIVE_DEVICE] = g_param_spec_string(
+      "active-device", "Active device", "The GPU that drew the last picture", NULL, read_only);
   /**
    * VlxRenderer:fallback-reason:
    *
@@ -489,6 +550,29 @@ VlxRenderer *
 vlx_renderer_new(VlxScene *scene)
 {
   return g_object_new(VLX_TYPE_RENDERER, "scene", scene, NULL);
+}
+
+static gpointer
+list_devices(gpointer unused)
+{
+  return vlx_gl_list_devices();
+}
+
+/**
+ * vlx_renderer_list_devices:
+ *
+ * Lists what [property@Renderer:device] can choose from: the GPUs, and then any software driver. It
+ * loads their drivers, which may take a second.
+ *
+ * Returns: (transfer full) (array zero-terminated=1): their names
+ */
+char **
+vlx_renderer_list_devices(void)
+{
+  /* The caller's thread may have an OpenGL context of its own. */
+  GThread *thread = g_thread_try_new("vlx-devices", list_devices, NULL, NULL);
+
+  return thread != NULL ? g_thread_join(thread) : g_new0(char *, 1);
 }
 
 /**

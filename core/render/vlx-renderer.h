@@ -19,11 +19,24 @@ typedef enum {
   VLX_BACKEND_GL,
 } VlxBackend;
 
+/**
+ * VlxPixelFormat:
+ * @VLX_PIXEL_FORMAT_RGBA: The bytes red, green, blue and alpha, not premultiplied.
+ * @VLX_PIXEL_FORMAT_CAIRO: Cairo's ARGB32: a premultiplied word, in the machine's byte order.
+ *
+ * What the four components of a picture's pixel hold.
+ */
+typedef enum {
+  VLX_PIXEL_FORMAT_RGBA,
+  VLX_PIXEL_FORMAT_CAIRO,
+} VlxPixelFormat;
+
 #define VLX_TYPE_RENDERER (vlx_renderer_get_type())
 VLX_API
 G_DECLARE_FINAL_TYPE(VlxRenderer, vlx_renderer, VLX, RENDERER, GObject)
 
 VLX_API VlxRenderer *vlx_renderer_new(VlxScene *scene);
+VLX_API char **vlx_renderer_list_devices(void);
 VLX_API VlxScene *vlx_renderer_get_scene(VlxRenderer *self);
 VLX_API void vlx_renderer_set_scene(VlxRenderer *self, VlxScene *scene);
 VLX_API VlxFigure *vlx_renderer_get_figure(VlxRenderer *self);

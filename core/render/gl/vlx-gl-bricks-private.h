@@ -7,7 +7,7 @@
 /* What a brick holds of one grid. */
 typedef struct {
   VlxRegion region;
-  VlxGlTexture texture;
+  VlxGlTexture *texture; /* NULL until it is needed */
 } VlxGlPart;
 
 typedef struct {

@@ -139,7 +139,7 @@ static void
 set_part_count(VlxGlBrick *brick, guint count)
 {
   for (; brick->n_parts > count; brick->n_parts--)
-    vlx_gl_texture_clear(&brick->parts[brick->n_parts - 1].texture);
+    vlx_gl_texture_release(&brick->parts[brick->n_parts - 1].texture);
   brick->parts = g_renew(VlxGlPart, brick->parts, count);
   for (; brick->n_parts < count; brick->n_parts++)
     brick->parts[brick->n_parts] = (VlxGlPart){0};
@@ -171,7 +171,7 @@ vlx_gl_bricks_plan(VlxGlBricks *self, const VlxGlContext *context, guint64 memor
     room -= brick->resident ? bytes_of(brick, group) : 0;
     for (guint g = 0; g < group->n_grids; g++)
       if (!group->grids[g].used || !brick->resident)
-        vlx_gl_texture_clear(&brick->parts[g].texture);
+        vlx_gl_texture_release(&brick->parts[g].texture);
   }
   return TRUE;
 }
@@ -223,5 +223,5 @@ void
 vlx_gl_brick_release(VlxGlBrick *self)
 {
   for (guint g = 0; g < self->n_parts && !self->resident; g++)
-    vlx_gl_texture_clear(&self->parts[g].texture);
+    vlx_gl_texture_release(&self->parts[g].texture);
 }

@@ -1,201 +1,160 @@
 #include "render/gl/vlx-gl-canvas-private.h"
 
-#include "vlx-error-private.h"
-
-#include <glib/gi18n-lib.h>
-
-/* A draw cannot be interrupted, and a long one would freeze the desktop or have the GPU reset, so
- * the canvas is drawn in bands that each take about this long. */
+/* A pass is drawn in bands. Going by the last pass, each takes about this long, so that cancelling
+ * and the desktop's own drawing need not wait. However wrong that guess, its work at worst is
+ * within
+ * vlx_gl_device_most_reads(). */
 #define BAND_US 40000
-#define BAND_ROWS 64 /* and multiples: the tiles of the drivers that have them */
-#define EARLIER 2    /* among the textures */
-#define WAIT_NS 1000000
-
-enum {
-  FINISHED_PIXELS = 1,
-  WITH_REST = 2,
-  TAKES_TURNS = 4,
-  KEEPS_EARLIER = 8
-};
+#define BAND_TILE 64 /* bands are made of squares: the tiles of the drivers that have them */
 
 static void
-allocate(VlxGlCanvas *self, guint turn, guint index, gboolean needed)
+result_clear(VlxGlResult *self)
 {
-  gboolean bytes = index == 0 && self->layout & FINISHED_PIXELS;
-  GLuint *name = &self->textures[turn][index];
-
-  glDeleteTextures(1, name);
-  *name = 0;
-  if (!needed)
-    return;
-  vlx_gl_bind(VLX_GL_CARRIED_TOTAL, name);
-  glTexImage2D(GL_TEXTURE_2D, 0, bytes ? GL_RGBA8 : GL_RGBA32UI, self->width, self->height, 0,
-               bytes ? GL_RGBA : GL_RGBA_INTEGER, bytes ? GL_UNSIGNED_BYTE : GL_UNSIGNED_INT, NULL);
-  glBindTexture(GL_TEXTURE_2D, 0);
-}
-
-gboolean
-vlx_gl_canvas_prepare(VlxGlCanvas *self, const VlxGlArea *area, const VlxGlFeatures *features,
-                      GError **error)
-{
-  guint layout = (features->pixels ? FINISHED_PIXELS : 0) |
-                 (features->carry ? TAKES_TURNS | WITH_REST : 0) |
-                 (features->depths ? WITH_REST : 0) | (features->adds ? KEEPS_EARLIER : 0);
-
-  if (self->framebuffer == 0) {
-    glGenFramebuffers(1, &self->framebuffer);
-    glBindFramebuffer(GL_FRAMEBUFFER, self->framebuffer);
-    glGenVertexArrays(1, &self->vertex_array);
-    glBindVertexArray(self->vertex_array);
-    glEnable(GL_SCISSOR_TEST);
-  }
-  if (self->width == area->width && self->height == area->height && self->layout == layout)
-    return TRUE;
-
-  self->width = area->width;
-  self->height = area->height;
-  self->layout = layout;
-  self->turn = 0;
-  for (guint turn = 0; turn <= EARLIER; turn++)
-    for (guint i = 0; i < 2; i++)
-      allocate(self, turn, i,
-               (turn == 0 || layout & (turn == EARLIER ? KEEPS_EARLIER : TAKES_TURNS)) &&
-                   (i == 0 || layout & WITH_REST));
-  glViewport(0, 0, self->width, self->height);
-  if (vlx_gl_check(error))
-    return TRUE;
-  self->width = 0;
-  return FALSE;
+  vlx_gl_image_clear(&self->total);
+  vlx_gl_image_clear(&self->rest);
 }
 
 static gboolean
-attach(VlxGlCanvas *self, GError **error)
+result_fit(VlxGlResult *self, gboolean needed, const VlxGlDevice *device, const VlxGlArea *area,
+           const VlxGlFeatures *features, GError **error)
 {
-  static const GLenum attachments[] = {GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1};
+  gboolean with_rest = features->carry || features->depths;
 
-  if (self->layout & KEEPS_EARLIER) {
-    vlx_gl_bind(VLX_GL_EARLIER_TOTAL, &self->textures[EARLIER][0]);
-    vlx_gl_bind(VLX_GL_EARLIER_REST, &self->textures[EARLIER][1]);
-  }
-  if (self->layout & TAKES_TURNS) {
-    vlx_gl_bind(VLX_GL_CARRIED_TOTAL, &self->textures[self->turn][0]);
-    vlx_gl_bind(VLX_GL_CARRIED_REST, &self->textures[self->turn][1]);
-    self->turn = !self->turn;
-  }
-  for (int i = 0; i < 2; i++)
-    glFramebufferTexture2D(GL_FRAMEBUFFER, attachments[i], GL_TEXTURE_2D,
-                           self->textures[self->turn][i], 0);
-  glDrawBuffers(self->layout & WITH_REST ? 2 : 1, attachments);
-  if (glCheckFramebufferStatus(GL_FRAMEBUFFER) == GL_FRAMEBUFFER_COMPLETE)
+  if (!needed) {
+    result_clear(self);
     return TRUE;
-  return vlx_fail(error, BACKEND, _("The OpenGL driver cannot draw to a texture"));
-}
-
-/* A cancelled band is left to finish by itself. */
-static gboolean
-wait_for_band(GCancellable *cancellable, GError **error)
-{
-  GLsync fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
-
-  while (!g_cancellable_is_cancelled(cancellable) &&
-         glClientWaitSync(fence, GL_SYNC_FLUSH_COMMANDS_BIT, WAIT_NS) == GL_TIMEOUT_EXPIRED)
-    continue;
-  glDeleteSync(fence);
-  return vlx_gl_check(error) && !g_cancellable_set_error_if_cancelled(cancellable, error);
+  }
+  if (!with_rest)
+    vlx_gl_image_clear(&self->rest);
+  return vlx_gl_image_fit(&self->total, device, area->width, area->height, features->pixels,
+                          error) &&
+         (!with_rest ||
+          vlx_gl_image_fit(&self->rest, device, area->width, area->height, FALSE, error));
 }
 
 gboolean
-vlx_gl_canvas_draw(VlxGlCanvas *self, GCancellable *cancellable, GError **error)
+vlx_gl_canvas_prepare(VlxGlCanvas *self, const VlxGlDevice *device, const VlxGlArea *area,
+                      const VlxGlFeatures *features, GError **error)
 {
-  if (!attach(self, error))
-    return FALSE;
+  return result_fit(&self->latest, TRUE, device, area, features, error) &&
+         result_fit(&self->previous, features->carry, device, area, features, error) &&
+         result_fit(&self->earlier, features->adds, device, area, features, error);
+}
 
-  gint64 start = g_get_monotonic_time();
-  for (guint y = 0, rows; y < self->height; y += rows) {
-    double affordable = MIN(self->pixels_per_us * BAND_US / self->width, VLX_GL_CANVAS_SIDE);
-    rows = MIN(MAX((guint)affordable / BAND_ROWS, 1) * BAND_ROWS, self->height - y);
-    glScissor(0, y, self->width, rows);
-    glDrawArrays(GL_TRIANGLES, 0, 3);
-    if (!wait_for_band(cancellable, error))
-      return FALSE;
+void
+vlx_gl_canvas_clear(VlxGlCanvas *self)
+{
+  vlx_gl_canvas_end(self, FALSE);
+  result_clear(&self->latest);
+  result_clear(&self->previous);
+  result_clear(&self->earlier);
+}
 
-    /* The first bands are often empty, so only a whole pass may raise the estimate. */
-    double speed = (double)self->width * (y + rows) / MAX(g_get_monotonic_time() - start, 1);
-    if (speed < self->pixels_per_us || y + rows == self->height)
-      self->pixels_per_us = speed;
-  }
-  return TRUE;
+static void
+swap(VlxGlResult *a, VlxGlResult *b)
+{
+  VlxGlResult spare = *a;
+
+  *a = *b;
+  *b = spare;
 }
 
 void
 vlx_gl_canvas_keep(VlxGlCanvas *self)
 {
-  for (int i = 0; i < 2; i++) {
-    GLuint spare = self->textures[EARLIER][i];
-    self->textures[EARLIER][i] = self->textures[self->turn][i];
-    self->textures[self->turn][i] = spare;
+  swap(&self->latest, &self->earlier);
+}
+
+/* The first bands are often empty, so only a whole pass may raise the estimate. */
+static void
+note_speed(VlxGlCanvas *self, gboolean whole)
+{
+  double speed = self->pixels_started / MAX(g_get_monotonic_time() - self->started_at, 1);
+
+  if (whole || speed < self->pixels_per_us)
+    self->pixels_per_us = speed;
+}
+
+/* One band at a time is under way. A cancelled one is left to finish by itself. */
+static gboolean
+wait_for_band(VlxGlCanvas *self, VlxGlDevice *device, gboolean ends_pass, GCancellable *cancellable,
+              GError **error)
+{
+  if (self->fence == NULL)
+    return TRUE;
+  if (!vlx_gl_device_wait(device, g_steal_pointer(&self->fence), cancellable, error))
+    return FALSE;
+  note_speed(self, ends_pass);
+  return TRUE;
+}
+
+void
+vlx_gl_canvas_end(VlxGlCanvas *self, gboolean finished)
+{
+  if (self->fence == NULL)
+    return;
+  glDeleteSync(g_steal_pointer(&self->fence));
+  if (finished)
+    note_speed(self, TRUE);
+}
+
+/* The band from (@x, @y) on: whole rows if it can be, or else a part of one row of tiles. */
+static VlxGlArea
+find_band(const VlxGlCanvas *self, const VlxGlDevice *device, double most_reads, guint x, guint y)
+{
+  const VlxGlImage *image = &self->latest.total;
+  double safe = vlx_gl_device_most_reads(device) / most_reads;
+  double likely = BAND_US * fmax(self->pixels_per_us, device->reads_per_us / most_reads);
+  double rows = fmin(likely, safe) / image->width;
+  guint left = image->height - y;
+
+  if (x == 0 && rows >= left)
+    return (VlxGlArea){0, y, image->width, left};
+  if (x == 0 && rows >= BAND_TILE)
+    return (VlxGlArea){0, y, image->width, (guint)rows / BAND_TILE * BAND_TILE};
+
+  guint height = MIN(left, BAND_TILE);
+  guint tiles = CLAMP(safe / height / BAND_TILE, 1, image->width);
+  return (VlxGlArea){x, y, MIN(tiles * BAND_TILE, image->width - x), height};
+}
+
+static gboolean
+bind_results(VlxGlCanvas *self, const VlxGlDevice *device, GError **error)
+{
+  if (self->earlier.total.name != 0) {
+    vlx_gl_bind(VLX_GL_EARLIER_TOTAL, &self->earlier.total.name);
+    vlx_gl_bind(VLX_GL_EARLIER_REST, &self->earlier.rest.name);
   }
-}
-
-static void
-read_into(const VlxGlCanvas *self, guint index, gsize row_length, gpointer out)
-{
-  gboolean bytes = index == 0 && self->layout & FINISHED_PIXELS;
-
-  glReadBuffer(GL_COLOR_ATTACHMENT0 + index);
-  glPixelStorei(GL_PACK_ROW_LENGTH, row_length);
-  glReadPixels(0, 0, self->width, self->height, bytes ? GL_RGBA : GL_RGBA_INTEGER,
-               bytes ? GL_UNSIGNED_BYTE : GL_UNSIGNED_INT, out);
-}
-
-static void
-finish_pixel(const float color[4], const VlxColor *background, guint8 pixel[4])
-{
-  const double back[] = {background->red, background->green, background->blue};
-  double behind = (1 - color[3]) * background->alpha, alpha = color[3] + behind;
-
-  for (int c = 0; c < 3; c++)
-    pixel[c] = alpha > 0 ? lrint(255 * CLAMP((color[c] + behind * back[c]) / alpha, 0, 1)) : 0;
-  pixel[3] = lrint(255 * CLAMP(alpha, 0, 1));
-}
-
-/* The shader has no use for infinities and NaNs, and marks those cases by their sign. */
-static float
-to_depth(const VlxFrame *frame, float crossing)
-{
-  return crossing > 1e29F ? INFINITY : crossing < -1e29F ? NAN : vlx_gl_depth(frame, crossing);
+  if (self->previous.total.name != 0) {
+    swap(&self->latest, &self->previous);
+    vlx_gl_bind(VLX_GL_CARRIED_TOTAL, &self->previous.total.name);
+    vlx_gl_bind(VLX_GL_CARRIED_REST, &self->previous.rest.name);
+  }
+  return vlx_gl_draw_to(device, &self->latest.total,
+                        self->latest.rest.name != 0 ? &self->latest.rest : NULL, error);
 }
 
 gboolean
-vlx_gl_canvas_read(VlxGlCanvas *self, const VlxFrame *frame, const VlxGlArea *area,
-                   const VlxTarget *target, GError **error)
+vlx_gl_canvas_draw(VlxGlCanvas *self, VlxGlDevice *device, GLuint program, double most_reads,
+                   GCancellable *cancellable, GError **error)
 {
-  gsize stride = frame->rays.width, corner = area->y * stride + area->x;
-  gboolean unfinished = target->pixels != NULL && !(self->layout & FINISHED_PIXELS);
-  g_autofree gpointer memory = NULL;
+  if (!wait_for_band(self, device, TRUE, cancellable, error) || !bind_results(self, device, error))
+    return FALSE;
 
-  if (unfinished || target->depths != NULL) {
-    memory = g_try_malloc_n((gsize)self->width * self->height, sizeof(float[4]));
-    if (memory == NULL)
-      return vlx_gl_out_of_memory(error);
-  }
-  float(*texels)[4] = memory;
+  const VlxGlImage *image = &self->latest.total;
+  self->started_at = g_get_monotonic_time();
+  self->pixels_started = 0;
+  for (guint x = 0, y = 0; y < image->height;) {
+    if (!wait_for_band(self, device, FALSE, cancellable, error))
+      return FALSE;
 
-  if (unfinished) {
-    read_into(self, 0, self->width, texels);
-    for (gsize y = 0; y < self->height; y++)
-      for (gsize x = 0; x < self->width; x++)
-        finish_pixel(texels[y * self->width + x], &frame->scene->settings.background_color,
-                     target->pixels[corner + y * stride + x]);
-  } else {
-    read_into(self, 0, stride,
-              target->pixels != NULL ? (gpointer)target->pixels[corner] : target->colors[corner]);
+    VlxGlArea band = find_band(self, device, most_reads, x, y);
+    vlx_gl_draw(device, program, &band);
+    self->fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+    self->pixels_started += (double)band.width * band.height;
+    x = (x + band.width) % image->width;
+    y += x == 0 ? band.height : 0;
   }
-  if (target->depths != NULL) {
-    read_into(self, 1, self->width, texels);
-    for (gsize y = 0; y < self->height; y++)
-      for (gsize x = 0; x < self->width; x++)
-        target->depths[corner + y * stride + x] = to_depth(frame, texels[y * self->width + x][0]);
-  }
-  return vlx_gl_check(error);
+  vlx_gl_end_drawing(device);
+  return TRUE;
 }

@@ -1,7 +1,7 @@
 /* The frame's three-dimensional grids, as textures that each hold a part of one. */
 #pragma once
 
-#include "render/gl/vlx-gl-context-private.h"
+#include "render/gl/vlx-gl-device-private.h"
 #include "render/vlx-frame-private.h"
 
 #define VLX_GL_GROUP 4 /* blocks along a side, that share a second, coarser bound */
@@ -29,6 +29,7 @@ struct VlxGlGrid {
   const VlxFrame *frame;
   const VlxPreparedVolume *volume;
   VlxGlGridKind kind;
+  VlxGlDevice *device;
   gboolean used;
   guint unit; /* if it is used */
   VlxGlFormat format;
@@ -43,7 +44,11 @@ struct VlxGlGrid {
   void (*fill)(const VlxGlGrid *self, const VlxRegion *region, gpointer texels);
 };
 
+/* Renderers that show the same voxels on one device share their textures. */
 typedef struct {
+  VlxGlDevice *device;
+  guint users;
+  VlxGlGridKind kind;
   GLuint name;
   VlxRegion region;
   VlxGlFormat format;
@@ -64,7 +69,7 @@ typedef struct {
 } VlxGlGroup;
 
 /* Fails with VLX_ERROR_UNSUPPORTED if the driver has too few texture units. */
-gboolean vlx_gl_group_init(VlxGlGroup *self, const VlxGlContext *context, const VlxFrame *frame,
+gboolean vlx_gl_group_init(VlxGlGroup *self, VlxGlDevice *device, const VlxFrame *frame,
                            guint first, guint n_volumes, GError **error);
 void vlx_gl_group_clear(VlxGlGroup *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxGlGroup, vlx_gl_group_clear)
@@ -75,18 +80,23 @@ vlx_gl_group_grids(const VlxGlGroup *self, guint volume)
   return self->grids + (gsize)volume * VLX_GL_N_GRIDS;
 }
 
-/* @grids have their frame, volume and kind. from_space is set as from the volume's own voxels. */
-void vlx_gl_grids_describe(const VlxGlContext *context, VlxGlGrid grids[VLX_GL_N_GRIDS],
-                           gboolean with_openness);
+/* @grids have their frame, volume, kind and device. from_space is set as from the volume's own voxels. */
+void vlx_gl_grids_describe(VlxGlGrid grids[VLX_GL_N_GRIDS], gboolean with_openness);
 
 /* How many voxels of a grid half a step can cross, rounded up coarsely so that it seldom changes.
  */
 double vlx_gl_half_step(const VlxFrame *frame, const VlxAffine *to_voxel);
 
-/* Binds @self, with @region of @grid in it, uploading only what has changed. */
-gboolean vlx_gl_texture_update(VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion *region,
+/* Binds *@place, with @region of @grid in it, uploading only what has changed. *@place may be NULL,
+ * and may be replaced. */
+gboolean vlx_gl_texture_update(VlxGlTexture **place, const VlxGlGrid *grid, const VlxRegion *region,
                                GError **error);
-void vlx_gl_texture_clear(VlxGlTexture *self);
+void vlx_gl_texture_release(VlxGlTexture **place);
+
+/* Whether the device can work out the gradients in @texture from the volume's own texture. */
+gboolean vlx_gl_can_derive(const VlxGlTexture *texture, const VlxGlGrid *gradients);
+gboolean vlx_gl_derive(const VlxGlTexture *texture, const VlxGlGrid *gradients,
+                       const VlxRegion *region, GError **error);
 
 /* In the maximum and minimum modes, the greatest stored value times this is shown. */
 static inline int

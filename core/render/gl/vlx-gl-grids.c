@@ -234,8 +234,9 @@ vlx_gl_half_step(const VlxFrame *frame, const VlxAffine *to_voxel)
 }
 
 static void
-describe_scalars(VlxGlGrid *self, const VlxGlContext *context)
+describe_scalars(VlxGlGrid *self)
 {
+  const VlxGlContext *context = &self->device->context;
   const VlxPreparedVolume *volume = self->volume;
   VlxElementType type = volume->voxels->type;
   VlxGlFormat format = {GL_R32F, GL_RED, GL_FLOAT, 4,
@@ -316,8 +317,7 @@ describe_openness(VlxGlGrid *self)
 }
 
 void
-vlx_gl_grids_describe(const VlxGlContext *context, VlxGlGrid grids[VLX_GL_N_GRIDS],
-                      gboolean with_openness)
+vlx_gl_grids_describe(VlxGlGrid grids[VLX_GL_N_GRIDS], gboolean with_openness)
 {
   const VlxPreparedVolume *volume = grids->volume;
   VlxBlendMode mode = volume->settings->blend_mode;
@@ -333,7 +333,7 @@ vlx_gl_grids_describe(const VlxGlContext *context, VlxGlGrid grids[VLX_GL_N_GRID
                fill_direct);
     grids[VLX_GL_VOLUME].scale = 1 / DIRECT_GAIN;
   } else if (volume->scalars) {
-    describe_scalars(&grids[VLX_GL_VOLUME], context);
+    describe_scalars(&grids[VLX_GL_VOLUME]);
     if (volume->lit || (volume->palette->gradient_opacity && mode != VLX_BLEND_MODE_AVERAGE))
       describe_gradients(&grids[VLX_GL_GRADIENTS]);
   }

@@ -19,7 +19,7 @@ count_used(const VlxGlGroup *self)
 static guint
 count_free_units(const VlxGlGroup *self, const VlxGlContext *context)
 {
-  const guint always = 5; /* entries, first spans, spans, and the two carried ones */
+  const guint always = 5; /* entries, tiles, shapes, and the two carried ones */
   gboolean slots = FALSE, sums = FALSE;
 
   for (guint i = 0; i < self->n_volumes; i++) {
@@ -64,7 +64,7 @@ find_space(VlxGlGroup *self)
 }
 
 gboolean
-vlx_gl_group_init(VlxGlGroup *self, const VlxGlContext *context, const VlxFrame *frame, guint first,
+vlx_gl_group_init(VlxGlGroup *self, VlxGlDevice *device, const VlxFrame *frame, guint first,
                   guint n_volumes, GError **error)
 {
   *self = (VlxGlGroup){frame, first, n_volumes, .n_grids = MAX(n_volumes, 1) * VLX_GL_N_GRIDS};
@@ -77,12 +77,12 @@ vlx_gl_group_init(VlxGlGroup *self, const VlxGlContext *context, const VlxFrame 
     VlxAffine to_voxel = vlx_affine_multiply(&volume->to_voxel, &self->space.matrix);
 
     for (VlxGlGridKind kind = 0; kind < VLX_GL_N_GRIDS; kind++)
-      grids[kind] = (VlxGlGrid){frame, volume, kind};
-    vlx_gl_grids_describe(context, grids, i == 0);
+      grids[kind] = (VlxGlGrid){frame, volume, kind, device};
+    vlx_gl_grids_describe(grids, i == 0);
     for (VlxGlGridKind kind = 0; kind < VLX_GL_N_GRIDS && n_volumes > 1; kind++)
       grids[kind].from_space = vlx_affine_multiply(&grids[kind].from_space, &to_voxel);
   }
-  return hand_out_units(self, context, error);
+  return hand_out_units(self, &device->context, error);
 }
 
 void

@@ -1,22 +1,26 @@
-/* The shader, compiled for just the features in use, and its uniforms. */
+/* The ray caster's shader, compiled for just the features in use, and its uniforms. */
 #pragma once
 
 #include "render/gl/vlx-gl-bricks-private.h"
-#include "render/gl/vlx-gl-tables-private.h"
+#include "render/gl/vlx-gl-shader-private.h"
+#include "render/gl/vlx-gl-spans-private.h"
 
 /* How a group is drawn, beyond what its grids say. */
 typedef struct {
-  gboolean cuts;   /* some span lies behind a cut face */
+  const VlxGlSpans *spans;
   gboolean carry;  /* it takes several passes */
   gboolean adds;   /* it is one of several projections; implies carry */
   gboolean pixels; /* it gives finished pixels */
   gboolean depths;
 } VlxGlFeatures;
 
-/* Makes the program current, and returns it or 0. @cache holds the latest ones, to be freed with
- * g_free(). */
-GLuint vlx_gl_program_use(GQueue *cache, const VlxGlContext *context, const VlxGlGroup *group,
-                          const VlxGlFeatures *features, GError **error);
+/* Makes the program current, and returns it or 0. */
+GLuint vlx_gl_use_ray_caster(VlxGlDevice *device, const VlxGlGroup *group,
+                             const VlxGlFeatures *features, GError **error);
+
+/* For any shader that has fog.glsl: its definitions, and its uniforms. */
+void vlx_gl_define_fog(GString *text, VlxFog fog);
+void vlx_gl_set_fog_uniforms(GLuint program, const VlxFrame *frame);
 
 /* The location of the uniform that the shader calls $@name, for a volume of the group. */
 GLint vlx_gl_volume_uniform(GLuint program, guint volume, const char *name);
@@ -29,7 +33,7 @@ typedef struct {
 } VlxGlPass;
 
 void vlx_gl_set_group_uniforms(GLuint program, const VlxGlGroup *group, const VlxGlTables *tables,
-                               const VlxTarget *target, const VlxGlArea *area);
+                               const VlxGlSpans *spans, const VlxGlArea *area);
 void vlx_gl_set_pass_uniforms(GLuint program, const VlxGlGroup *group, const VlxGlPass *pass);
 
 /* The shader counts depth in steps, with sample plane k in the middle of k to k + 1. */

@@ -1,4 +1,4 @@
-/* The palettes and the stage's spans, as long arrays folded into rows of 2D textures. */
+/* Tables, which are long arrays folded into the rows of 2D textures, and those of the palettes. */
 #pragma once
 
 #include "render/gl/vlx-gl-context-private.h"
@@ -6,10 +6,12 @@
 
 #define VLX_GL_TABLE_SHIFT 11 /* the width, 2048, is what OpenGL ES 3.0 promises */
 
-/* Pixels of a pass. The corner is that of a tile. */
-typedef struct {
-  guint x, y, width, height;
-} VlxGlArea;
+/* Binds *@name to @unit with room for @count texels: four floats or, in VLX_GL_SUMS, four integers,
+ * or in VLX_GL_TILES one. */
+gboolean vlx_gl_table_allocate(const VlxGlContext *context, VlxGlUnit unit, GLuint *name,
+                               gsize count, GError **error);
+/* Into the table that was bound last. */
+void vlx_gl_table_store(VlxGlUnit unit, gsize first, gsize count, gconstpointer texels);
 
 /* Where one volume's palette lies in the tables. */
 typedef struct {
@@ -18,18 +20,16 @@ typedef struct {
 } VlxGlPalette;
 
 typedef struct {
-  GLuint entries, sums, slots, first_spans, spans;
-  VlxGlPalette *palettes; /* for each of the frame's volumes; the owner frees it */
+  GLuint names[VLX_GL_SLOTS + 1]; /* by their units */
+  VlxGlPalette *palettes;         /* for each of the frame's volumes */
   guint n_palettes;
-  gboolean cuts;    /* some span lies behind a cut face */
-  guint most_spans; /* in one pixel */
 } VlxGlTables;
 
+void vlx_gl_tables_clear(VlxGlTables *self);
+
+/* Binds them too. */
 gboolean vlx_gl_tables_set_palettes(VlxGlTables *self, const VlxGlContext *context,
                                     const VlxFrame *frame, GError **error);
 
 /* @slot of that palette, as it is in the tables. */
 VlxSlot vlx_gl_palette_slot(const VlxGlPalette *self, const VlxSlot *slot);
-
-gboolean vlx_gl_tables_set_spans(VlxGlTables *self, const VlxGlContext *context,
-                                 const VlxFrame *frame, const VlxGlArea *area, GError **error);

@@ -17,12 +17,16 @@ vlx_gl_region_intersect(const VlxRegion *a, const VlxRegion *b, VlxRegion *out)
 }
 
 void
-vlx_gl_texture_clear(VlxGlTexture *self)
+vlx_gl_texture_release(VlxGlTexture **place)
 {
-  if (self->name != 0)
-    glDeleteTextures(1, &self->name);
+  VlxGlTexture *self = g_steal_pointer(place);
+
+  if (self == NULL || --self->users > 0)
+    return;
+  g_queue_remove(&self->device->textures, self);
+  glDeleteTextures(1, &self->name);
   g_clear_pointer(&self->gradient_edits, g_ptr_array_unref);
-  *self = (VlxGlTexture){0};
+  g_free(self);
 }
 
 static gboolean
@@ -32,6 +36,8 @@ upload(const VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion *wanted,
 
   if (!vlx_gl_region_intersect(wanted, &self->region, &all))
     return TRUE;
+  if (vlx_gl_can_derive(self, grid))
+    return vlx_gl_derive(self, grid, &all, error);
 
   gsize slice_bytes = all.size_x * all.size_y * grid->format.bytes;
   gsize slices = MIN(MAX(STAGING_BYTES / slice_bytes, 4), all.size_z);
@@ -103,12 +109,14 @@ list_changes(const VlxGlTexture *self, const VlxGlGrid *grid, GArray *regions)
   return count < grid->size[0] * grid->size[1] * grid->size[2];
 }
 
-static gboolean
-allocate(VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion *region, GError **error)
+static VlxGlTexture *
+texture_new(const VlxGlGrid *grid, const VlxRegion *region, GError **error)
 {
   const VlxGlFormat *format = &grid->format;
+  VlxGlTexture *self = g_new(VlxGlTexture, 1);
 
-  vlx_gl_texture_clear(self);
+  *self = (VlxGlTexture){grid->device, 1, grid->kind, .region = *region, .format = *format};
+  g_queue_push_tail(&self->device->textures, self);
   vlx_gl_bind(grid->unit, &self->name);
   glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_MIN_FILTER, format->linear ? GL_LINEAR : GL_NEAREST);
   glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_MAG_FILTER, format->linear ? GL_LINEAR : GL_NEAREST);
@@ -116,31 +124,71 @@ allocate(VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion *region, GEr
    * half voxel of the rim, mirroring is clamping. */
   if (grid->kind == VLX_GL_VOLUME && format->internal == GL_R8)
     glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_WRAP_R, GL_MIRRORED_REPEAT);
-  glTexImage3D(GL_TEXTURE_3D, 0, format->internal, region->size_x, region->size_y, region->size_z,
-               0, format->format, format->type, NULL);
+  /* In OpenGL ES, a compute shader writes only to textures whose size is fixed. */
+  if (self->device->context.has_compute)
+    glTexStorage3D(GL_TEXTURE_3D, 1, format->internal, region->size_x, region->size_y,
+                   region->size_z);
+  else
+    glTexImage3D(GL_TEXTURE_3D, 0, format->internal, region->size_x, region->size_y, region->size_z,
+                 0, format->format, format->type, NULL);
   if (!vlx_gl_check(error))
-    return FALSE;
-  self->region = *region;
-  self->format = *format;
-  return TRUE;
+    vlx_gl_texture_release(&self);
+  return self;
 }
 
-gboolean
-vlx_gl_texture_update(VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion *region,
-                      GError **error)
+static gboolean
+has_room_for(const VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion *region)
+{
+  return self != NULL && self->kind == grid->kind &&
+         memcmp(&self->region, region, sizeof *region) == 0 &&
+         memcmp(&self->format, &grid->format, sizeof self->format) == 0;
+}
+
+static gboolean
+has_same_edits(const VlxGlTexture *self, const VlxGlGrid *grid)
+{
+  const GPtrArray *edits = grid->volume->source->gradient_edits;
+
+  return self->gradient_edits == NULL || self->gradient_edits == edits ||
+         self->gradient_edits->len + edits->len == 0;
+}
+
+static VlxGlTexture *
+find_ready(const VlxGlGrid *grid, const VlxRegion *region)
+{
+  for (GList *link = grid->device->textures.head; link != NULL; link = link->next) {
+    VlxGlTexture *self = link->data;
+    if (self->serial == grid->serial && self->recipe == grid->recipe &&
+        self->scale == grid->scale && has_room_for(self, grid, region) &&
+        has_same_edits(self, grid))
+      return self;
+  }
+  return NULL;
+}
+
+/* The other users of a texture will want the edits of its voxels too, but no other change. */
+static gboolean
+bring_up_to_date(VlxGlTexture **place, const VlxGlGrid *grid, const VlxRegion *region,
+                 GError **error)
 {
   g_autoptr(GArray) changes = g_array_new(FALSE, FALSE, sizeof(VlxRegion));
+  gboolean fits = has_room_for(*place, grid, region);
+  gboolean in_part = fits && ((*place)->users == 1 || has_same_edits(*place, grid)) &&
+                     list_changes(*place, grid, changes);
 
-  if ((memcmp(&self->region, region, sizeof *region) != 0 ||
-       memcmp(&self->format, &grid->format, sizeof self->format) != 0) &&
-      !allocate(self, grid, region, error))
-    return FALSE;
-  vlx_gl_bind(grid->unit, &self->name);
-
-  if (!list_changes(self, grid, changes)) {
+  if (!in_part) {
     g_array_set_size(changes, 0);
     append_region(region, changes);
   }
+  if (!fits || (!in_part && (*place)->users > 1)) {
+    vlx_gl_texture_release(place);
+    *place = texture_new(grid, region, error);
+  }
+
+  VlxGlTexture *self = *place;
+  if (self == NULL)
+    return FALSE;
+  vlx_gl_bind(grid->unit, &self->name);
   self->serial = 0;
   for (guint i = 0; i < changes->len; i++)
     if (!upload(self, grid, &g_array_index(changes, VlxRegion, i), error))
@@ -152,5 +200,20 @@ vlx_gl_texture_update(VlxGlTexture *self, const VlxGlGrid *grid, const VlxRegion
   g_clear_pointer(&self->gradient_edits, g_ptr_array_unref);
   if (grid->kind == VLX_GL_GRADIENTS)
     self->gradient_edits = g_ptr_array_ref(grid->volume->source->gradient_edits);
+  return TRUE;
+}
+
+gboolean
+vlx_gl_texture_update(VlxGlTexture **place, const VlxGlGrid *grid, const VlxRegion *region,
+                      GError **error)
+{
+  VlxGlTexture *ready = find_ready(grid, region);
+
+  if (ready == NULL)
+    return bring_up_to_date(place, grid, region, error);
+  ready->users++;
+  vlx_gl_texture_release(place);
+  *place = ready;
+  vlx_gl_bind(grid->unit, &ready->name);
   return TRUE;
 }

@@ -2,6 +2,7 @@
 #include "render/gl/vlx-gl-program-private.h"
 
 #include "classify/vlx-gradients-private.h"
+#include "render/vlx-film-private.h"
 
 #define AT(name) glGetUniformLocation(program, name)
 #define OF_VOLUME(name) vlx_gl_volume_uniform(program, index, name)
@@ -60,7 +61,34 @@ set_rays(GLuint program, const VlxGlGroup *group, const VlxGlArea *area)
   set_columns(AT("world_direction"), vlx_affine_column(&rays.direction, 0),
               vlx_affine_column(&rays.direction, 1), vlx_affine_column(&rays.direction, 3));
   glUniform2f(AT("near_far"), vlx_gl_steps(frame, rays.near), vlx_gl_steps(frame, rays.far));
+}
+
+void
+vlx_gl_set_fog_uniforms(GLuint program, const VlxFrame *frame)
+{
+  const VlxLight *light = &frame->light;
+
   glUniform2f(AT("to_depth"), vlx_gl_step(frame), vlx_gl_depth(frame, 0));
+  glUniform3fv(AT("fog_color"), 1, light->fog_color);
+  glUniform3f(AT("fog_terms"), light->fog_front, light->fog_end, light->fog_rate);
+}
+
+static void
+set_shapes(GLuint program, const VlxFrame *frame, const VlxGlSpans *spans)
+{
+  const VlxColor *color = &frame->scene->settings.boundary_box_color;
+  double pixel = vlx_affine_spacing(&frame->rays.origin, 0), width = frame->pixel_scale;
+
+  glUniform1i(AT("tiles_across"), spans->tiles_across);
+  glUniform1i(AT("n_clips"), spans->n_clips);
+  glUniform1i(AT("first_clip"), spans->first_clip);
+  glUniform1f(AT("near_depth"), frame->rays.near);
+  glUniform4f(AT("edge_color"), color->red, color->green, color->blue,
+              color->alpha * fmin(width, 1));
+  glUniform1f(AT("edge_reach"), vlx_line_reach(width));
+  glUniform2f(AT("joint_depth"),
+              VLX_JOINT_PIXELS * pixel * (frame->rays.perspective ? 1 / frame->rays.distance : 0),
+              VLX_JOINT_PIXELS * pixel);
 }
 
 static void
@@ -74,8 +102,6 @@ set_light(GLuint program, const VlxFrame *frame)
   glUniform3fv(AT("highlight"), 1, light->highlight);
   glUniform1f(AT("shininess"), light->shininess);
   glUniform1f(AT("cel_levels"), light->cel_levels);
-  glUniform3fv(AT("fog_color"), 1, light->fog_color);
-  glUniform3f(AT("fog_terms"), light->fog_front, light->fog_end, light->fog_rate);
   glUniform1f(AT("depth_shading"), frame->scene->settings.depth_shading);
 }
 
@@ -137,22 +163,25 @@ set_look(GLuint program, guint index, const VlxFrame *frame, const VlxPreparedVo
   if (volume->palette != NULL) {
     VlxSlot row = vlx_gl_palette_slot(place, &volume->palette->slots[volume->palette->n_slots - 1]);
     glUniformMatrix3x4fv(OF_VOLUME("given_default_row"), 1, GL_FALSE, (const float *)&row);
-    glUniform1i(OF_VOLUME("first_slot"), place->first_slot);
+    glUniform1i(OF_VOLUME("given_first_slot"), place->first_slot);
   }
 }
 
 void
 vlx_gl_set_group_uniforms(GLuint program, const VlxGlGroup *group, const VlxGlTables *tables,
-                          const VlxTarget *target, const VlxGlArea *area)
+                          const VlxGlSpans *spans, const VlxGlArea *area)
 {
   const VlxFrame *frame = group->frame;
   VlxColor back = frame->scene->settings.background_color;
   float weights[3];
 
   set_rays(program, group, area);
+  set_shapes(program, frame, spans);
+  vlx_gl_set_fog_uniforms(program, frame);
   glUniform4f(AT("background"), back.red * back.alpha, back.green * back.alpha,
               back.blue * back.alpha, back.alpha);
-  glUniform1f(AT("depth_opacity"), target->depth_opacity);
+  glUniform1f(AT("depth_opacity"), VLX_OUTLINE_OPACITY);
+  glUniform1i(AT("sixteen"), 16);
   if (group->n_volumes == 0)
     return;
 
@@ -174,7 +203,7 @@ vlx_gl_set_group_uniforms(GLuint program, const VlxGlGroup *group, const VlxGlTa
 static void
 set_part(GLuint program, guint index, VlxGlGridKind kind, const VlxRegion *r)
 {
-  static const char *const names[VLX_GL_N_GRIDS] = {"given_volume", "gradients", "labels",
+  static const char *const names[VLX_GL_N_GRIDS] = {"given_volume", "gradients", "given_labels",
                                                     "given_blocks", "openness"};
   static const char *const members[] = {"first", "last", "texel"};
 

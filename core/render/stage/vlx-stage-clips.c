@@ -4,18 +4,12 @@
 
 #define ENDLESS 1e38F
 
-/* The half space where offset + depth × rate ≥ 0. Both are linear in the column and row. */
-typedef struct {
-  VlxVec3 offset, rate; /* for each column, for each row, and at 0, 0 */
-  float normal[3];
-} Side;
-
 typedef struct {
   const VlxClipData *data;
   VlxAffine to_world, to_own;
   VlxAffine origin, direction; /* of the rays, in its own coordinates */
   VlxScreenBox cover;
-  Side sides[VLX_MAX_PRISM_SIDES + 2];
+  VlxClipSide sides[VLX_MAX_PRISM_SIDES + 2];
   guint n_sides;
   VlxRaster raster;
   float tolerance; /* parts of a mesh that are closer than this touch */
@@ -65,7 +59,7 @@ store_world_normal(const Clip *clip, VlxVec3 normal, float out[3])
 static void
 add_side(Clip *clip, VlxVec3 normal, double constant)
 {
-  Side *side = &clip->sides[clip->n_sides++];
+  VlxClipSide *side = &clip->sides[clip->n_sides++];
   double length = vlx_vec3_length(normal);
 
   if (length > 0)
@@ -219,7 +213,7 @@ typedef struct {
 
 /* Written without branches, for the compiler to vectorise. */
 static inline void
-cut_chords_flat(Chords *chords, const Side *side, int index, VlxVec3 first)
+cut_chords_flat(Chords *chords, const VlxClipSide *side, int index, VlxVec3 first)
 {
   float offset = vlx_vec3_dot(side->offset, first), offset_step = side->offset.x;
   float rate = vlx_vec3_dot(side->rate, first), rate_step = side->rate.x;
@@ -247,11 +241,16 @@ own_ray(const Clip *clip, double column, double row, VlxVec3 *origin, VlxVec3 *d
     origin->z = direction->z = 0;
 }
 
+static gboolean
+is_curved(const Clip *clip)
+{
+  return clip->data->shape == VLX_CLIP_SHAPE_SPHERE || clip->data->shape == VLX_CLIP_SHAPE_CYLINDER;
+}
+
 static void
 find_chords(const Clip *clip, double column, double row, Chords *chords)
 {
-  gboolean curved =
-      clip->data->shape == VLX_CLIP_SHAPE_SPHERE || clip->data->shape == VLX_CLIP_SHAPE_CYLINDER;
+  gboolean curved = is_curved(clip);
   double radius = clip->data->radius;
 
   memset(chords->sides, -1, sizeof chords->sides);
@@ -429,5 +428,31 @@ vlx_stage_clips_apply(const VlxStageClips *self, VlxTile *tile)
       apply_convex(clip, tile);
     if (tile->kept != NULL && tile->kept->first[VLX_BIN_PIXELS] == 0)
       return;
+  }
+}
+
+gboolean
+vlx_stage_clips_have_mesh(const VlxStageClips *self, const VlxTileArea *area)
+{
+  for (const Clip *clip = self->clips; clip < self->clips + self->count; clip++)
+    if (clip->data->mesh != NULL && (!clip->data->invert || reaches(clip, area)))
+      return TRUE;
+  return FALSE;
+}
+
+void
+vlx_stage_clips_list_convex(const VlxStageClips *self, GArray *list)
+{
+  for (const Clip *clip = self->clips; clip < self->clips + self->count; clip++) {
+    const VlxClipData *data = clip->data;
+    VlxConvexClip convex = {data->invert,  clip->sides,
+                            clip->n_sides, is_curved(clip) ? fmax(data->radius, 1e-20) : 0,
+                            clip->origin,  clip->direction,
+                            clip->to_world};
+
+    for (int i = 0; i < 4 && data->shape == VLX_CLIP_SHAPE_CYLINDER; i++)
+      convex.origin.m[2][i] = convex.direction.m[2][i] = 0;
+    if (data->mesh == NULL)
+      g_array_append_val(list, convex);
   }
 }

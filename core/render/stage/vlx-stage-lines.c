@@ -4,22 +4,17 @@
 #include "figure/vlx-tracing-private.h"
 
 #define MAX_SLOPE 32 /* in pixel widths of depth for each pixel */
-#define JOINED 16    /* pixel widths of depth within which two lines meet */
 
-typedef struct {
-  float x, y, depth, inverse_w;
-  guint8 color[4];
-} End;
+typedef VlxLineEnd End;
 
 typedef struct {
   End from, to; /* from is the higher in the picture */
 } Segment;
 
-/* How far from its middle a line still touches a pixel's centre. */
 static inline float
 reach(const VlxLines *self)
 {
-  return MAX(self->pen.width, 1) / 2 + 0.5F;
+  return vlx_line_reach(self->pen.width);
 }
 
 /* The depth that is as long as a pixel is wide there. */
@@ -135,7 +130,7 @@ static inline void
 add_joined(const VlxLines *self, VlxTile *tile, int pixel, VlxLayer layer)
 {
   VlxLayer *all = tile->layers.data;
-  float tolerance = tile->heads[pixel] != 0 ? JOINED * pixel_size(self, layer.depth) : 0;
+  float tolerance = tile->heads[pixel] != 0 ? VLX_JOINT_PIXELS * pixel_size(self, layer.depth) : 0;
 
   for (guint32 *link = &tile->heads[pixel]; *link != 0; link = &all[*link].next) {
     const VlxLayer *other = &all[*link];

@@ -150,3 +150,20 @@ vlx_stage_markers_draw(const VlxStageMarkers *self, VlxTile *tile)
     if (g_array_index(self->sprites, Sprite, i).shown)
       draw_sprite(&g_array_index(self->sprites, Sprite, i), tile);
 }
+
+gboolean
+vlx_stage_markers_touch(const VlxStageMarkers *self, const VlxTileArea *area)
+{
+  for (guint i = 0; i < self->sprites->len; i++) {
+    const Sprite *sprite = &g_array_index(self->sprites, Sprite, i);
+    if (!sprite->shown)
+      continue;
+
+    VlxScreenBox box = {sprite->left, sprite->top,
+                        sprite->left + cairo_image_surface_get_width(sprite->image),
+                        sprite->top + cairo_image_surface_get_height(sprite->image)};
+    if (vlx_screen_box_meets(&box, area))
+      return TRUE;
+  }
+  return FALSE;
+}

@@ -135,3 +135,14 @@ vlx_stage_marks_draw(const VlxStageMarks *self, VlxTile *tile)
     vlx_lines_draw(&self->pens[i].core, tile, NULL);
   }
 }
+
+/* A casing is wider than its core, but the near plane may cut off one of them alone. */
+gboolean
+vlx_stage_marks_touch(const VlxStageMarks *self, const VlxTileArea *area)
+{
+  for (int i = 0; self->any && i < N_PENS; i++)
+    if (vlx_bins_count(&self->pens[i].casing.bins, area->index) > 0 ||
+        vlx_bins_count(&self->pens[i].core.bins, area->index) > 0)
+      return TRUE;
+  return FALSE;
+}

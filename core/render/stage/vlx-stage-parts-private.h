@@ -104,6 +104,8 @@ typedef struct VlxStagePlanes VlxStagePlanes;
 VlxStageClips *vlx_stage_clips_new(void);
 gboolean vlx_stage_clips_begin(VlxStageClips *self, const VlxFrame *frame, GError **error);
 void vlx_stage_clips_apply(const VlxStageClips *self, VlxTile *tile);
+gboolean vlx_stage_clips_have_mesh(const VlxStageClips *self, const VlxTileArea *area);
+void vlx_stage_clips_list_convex(const VlxStageClips *self, GArray *list);
 void vlx_stage_clips_free(VlxStageClips *self);
 
 VlxStageSurfaces *vlx_stage_surfaces_new(void);
@@ -112,16 +114,19 @@ VlxStageSurfaces *vlx_stage_surfaces_new(void);
 gboolean vlx_stage_surfaces_begin(VlxStageSurfaces *self, const VlxFrame *frame, gboolean picking,
                                   GError **error);
 void vlx_stage_surfaces_draw(const VlxStageSurfaces *self, VlxTile *tile);
+gboolean vlx_stage_surfaces_touch(const VlxStageSurfaces *self, const VlxTileArea *area);
 void vlx_stage_surfaces_free(VlxStageSurfaces *self);
 
 VlxStageMarkers *vlx_stage_markers_new(void);
 void vlx_stage_markers_begin(VlxStageMarkers *self, const VlxFrame *frame);
 void vlx_stage_markers_draw(const VlxStageMarkers *self, VlxTile *tile);
+gboolean vlx_stage_markers_touch(const VlxStageMarkers *self, const VlxTileArea *area);
 void vlx_stage_markers_free(VlxStageMarkers *self);
 
 VlxStageMarks *vlx_stage_marks_new(void);
 gboolean vlx_stage_marks_begin(VlxStageMarks *self, const VlxFrame *frame, GError **error);
 void vlx_stage_marks_draw(const VlxStageMarks *self, VlxTile *tile);
+gboolean vlx_stage_marks_touch(const VlxStageMarks *self, const VlxTileArea *area);
 void vlx_stage_marks_free(VlxStageMarks *self);
 
 VlxStagePlanes *vlx_stage_planes_new(void);
@@ -130,6 +135,7 @@ VlxStagePlanes *vlx_stage_planes_new(void);
 gboolean vlx_stage_planes_begin(VlxStagePlanes *self, const VlxFrame *frame, gboolean picking,
                                 GError **error);
 void vlx_stage_planes_draw(const VlxStagePlanes *self, VlxTile *tile);
+gboolean vlx_stage_planes_touch(const VlxStagePlanes *self, const VlxTileArea *area);
 void vlx_stage_planes_free(VlxStagePlanes *self);
 
 typedef struct {
@@ -145,7 +151,7 @@ typedef struct {
   const VlxRays *rays;
   VlxAffine projection;
   double frustum[6][4];
-  VlxVector segments;
+  VlxVector segments; /* two VlxLineEnds each */
   VlxBins bins;
 } VlxLines;
 

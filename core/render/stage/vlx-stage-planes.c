@@ -251,3 +251,12 @@ vlx_stage_planes_draw(const VlxStagePlanes *self, VlxTile *tile)
     if (self->planes[i].shown && vlx_screen_box_meets(&self->planes[i].bounds, &tile->area))
       draw_plane(&self->planes[i], tile);
 }
+
+gboolean
+vlx_stage_planes_touch(const VlxStagePlanes *self, const VlxTileArea *area)
+{
+  for (int i = 0; i < 3; i++)
+    if (self->planes[i].shown && vlx_screen_box_meets(&self->planes[i].bounds, area))
+      return TRUE;
+  return FALSE;
+}

@@ -466,3 +466,13 @@ vlx_stage_surfaces_draw(const VlxStageSurfaces *self, VlxTile *tile)
   for (guint i = 0; i < self->count; i++)
     draw_lines(&self->drawings[i], tile);
 }
+
+gboolean
+vlx_stage_surfaces_touch(const VlxStageSurfaces *self, const VlxTileArea *area)
+{
+  for (const Drawing *d = self->drawings; d < self->drawings + self->count; d++)
+    if ((d->has_faces && vlx_bins_count(&d->raster.bins, area->index) > 0) ||
+        (d->has_lines && vlx_bins_count(&d->lines.bins, area->index) > 0))
+      return TRUE;
+  return FALSE;
+}

@@ -193,18 +193,24 @@ merge_layers(VlxTile *tile)
   return result;
 }
 
-const VlxTileSpans *
-vlx_stage_tile(VlxStage *self, guint x, guint y, guint worker)
+static VlxTileArea
+find_area(const VlxStage *self, guint x, guint y)
 {
   const VlxRays *rays = &self->frame->rays;
 
+  return (VlxTileArea){x * VLX_TILE, y * VLX_TILE, MIN(rays->width - x * VLX_TILE, VLX_TILE),
+                       MIN(rays->height - y * VLX_TILE, VLX_TILE),
+                       y * ((rays->width + VLX_TILE - 1) / VLX_TILE) + x};
+}
+
+const VlxTileSpans *
+vlx_stage_tile(VlxStage *self, guint x, guint y, guint worker)
+{
   if (self->tiles[worker] == NULL)
     self->tiles[worker] = g_new0(VlxTile, 1);
 
   VlxTile *tile = self->tiles[worker];
-  tile->area = (VlxTileArea){x * VLX_TILE, y * VLX_TILE, MIN(rays->width - x * VLX_TILE, VLX_TILE),
-                             MIN(rays->height - y * VLX_TILE, VLX_TILE),
-                             y * ((rays->width + VLX_TILE - 1) / VLX_TILE) + x};
+  tile->area = find_area(self, x, y);
   tile->frame = self->frame;
   tile->kept = NULL;
   tile->has_layers = FALSE;
@@ -221,6 +227,51 @@ vlx_stage_tile(VlxStage *self, guint x, guint y, guint worker)
   if (self->has_box)
     vlx_lines_draw(&self->box, tile, NULL);
   return tile->has_layers && tile->layers.length > 1 ? merge_layers(tile) : tile->kept;
+}
+
+gboolean
+vlx_stage_is_simple(const VlxStage *self, guint x, guint y)
+{
+  VlxTileArea area = find_area(self, x, y);
+
+  if (self->cuts && vlx_screen_box_meets(&self->contents, &area) &&
+      vlx_stage_clips_have_mesh(self->clips, &area))
+    return FALSE;
+  if (self->has_marks && vlx_stage_marks_touch(self->marks, &area))
+    return FALSE;
+  return !self->has_surfaces || !(vlx_stage_surfaces_touch(self->surfaces, &area) ||
+                                  vlx_stage_markers_touch(self->markers, &area) ||
+                                  vlx_stage_planes_touch(self->planes, &area));
+}
+
+GArray *
+vlx_stage_list_convex_clips(const VlxStage *self)
+{
+  GArray *list = g_array_new(FALSE, FALSE, sizeof(VlxConvexClip));
+
+  if (self->cuts)
+    vlx_stage_clips_list_convex(self->clips, list);
+  return list;
+}
+
+guint
+vlx_stage_list_box_edges(const VlxStage *self, VlxLineEnd ends[VLX_BOX_EDGES][2])
+{
+  guint count = self->has_box ? self->box.segments.length : 0;
+
+  if (count > 0)
+    memcpy(ends, self->box.segments.data, count * sizeof *ends);
+  return count;
+}
+
+guint
+vlx_stage_box_edges_near(const VlxStage *self, guint x, guint y)
+{
+  guint tile = find_area(self, x, y).index, edges = 0;
+
+  for (gsize i = 0; self->has_box && i < vlx_bins_count(&self->box.bins, tile); i++)
+    edges |= 1U << vlx_bins_items(&self->box.bins, tile)[i];
+  return edges;
 }
 
 int

@@ -68,3 +68,12 @@ wait_for(gpointer producer)
   for (gboolean busy; g_object_get(producer, "busy", &busy, NULL), busy;)
     g_main_context_iteration(NULL, TRUE);
 }
+
+void
+skip_without_gl(const char *reason)
+{
+  if (g_getenv("VOLUMEX_TEST_NEEDS_GL") != NULL)
+    g_test_fail_printf("OpenGL must be tested here: %s", reason);
+  else
+    g_test_skip(reason);
+}

@@ -17,3 +17,6 @@ void keep_result(GObject *source, GAsyncResult *result, gpointer place);
 
 /* Runs the main loop while @producer is busy. */
 void wait_for(gpointer producer);
+
+/* Skips the test, or fails it if VOLUMEX_TEST_NEEDS_GL is set, as it is in CI. */
+void skip_without_gl(const char *reason);

@@ -1,6 +1,8 @@
 #include "backends.h"
 
+#include "common.h"
 #include "reference.h"
+#include "simd/vlx-simd-level-private.h"
 
 #include <math.h>
 
@@ -10,10 +12,19 @@ static VlxRenderer *renderers[BACKEND_REFERENCE];
 VlxRenderer *
 renderer_new(Backend backend)
 {
+  /* Each form of the shader runs every test in one dialect. test-gl.c has the other two pairs. */
+  return renderer_new_wishing(backend, backend == BACKEND_GL      ? "compute"
+                                       : backend == BACKEND_GL_ES ? "es,fragment"
+                                                                  : names[backend]);
+}
+
+VlxRenderer *
+renderer_new_wishing(Backend backend, const char *wish)
+{
   const char *variable = backend < BACKEND_GL ? "VOLUMEX_SIMD" : "VOLUMEX_GL";
   g_autoptr(VlxScene) scene = vlx_scene_new();
 
-  g_setenv(variable, names[backend], TRUE);
+  g_setenv(variable, wish, TRUE);
   VlxRenderer *renderer =
       g_object_new(VLX_TYPE_RENDERER, "scene", scene, "backend",
                    backend < BACKEND_GL ? VLX_BACKEND_CPU : VLX_BACKEND_GL, NULL);
@@ -43,10 +54,26 @@ typedef struct {
 /* GLib would free only those that it runs. */
 static GSList *calls;
 
+static gboolean
+has_level(Backend backend)
+{
+  g_setenv("VOLUMEX_SIMD", names[backend], TRUE);
+  VlxSimdLevel level = vlx_simd_level();
+  g_unsetenv("VOLUMEX_SIMD");
+  return level >= (backend == BACKEND_AVX512 ? VLX_SIMD_LEVEL_AVX512
+                   : backend == BACKEND_AVX2 ? VLX_SIMD_LEVEL_AVX2
+                                             : VLX_SIMD_LEVEL_BASELINE);
+}
+
 static void
 call(gconstpointer data)
 {
   const Call *self = data;
+
+  if (self->backend < BACKEND_GL && !has_level(self->backend)) {
+    g_test_skip_printf("This processor cannot run the %s kernel", names[self->backend]);
+    return;
+  }
 
   /* A GL that is there but cannot draw is a failure. */
   if (self->backend != BACKEND_REFERENCE && renderers[self->backend] == NULL) {
@@ -54,7 +81,7 @@ call(gconstpointer data)
     g_autofree char *reason = fallback_reason(renderer);
     if (reason != NULL &&
         (strstr(reason, "No driver") != NULL || strstr(reason, "not installed") != NULL)) {
-      g_test_skip(reason);
+      skip_without_gl(reason);
       return;
     }
     renderers[self->backend] = g_steal_pointer(&renderer);

@@ -26,6 +26,9 @@ int run_backend_tests(void);
 /* A renderer of its own, which has taken its back end from the environment as it is now. */
 VlxRenderer *renderer_new(Backend backend);
 
+/* With @wish for VOLUMEX_SIMD or VOLUMEX_GL. */
+VlxRenderer *renderer_new_wishing(Backend backend, const char *wish);
+
 /* Both fail the test if the back end falls back. */
 VlxBuffer *render_with(VlxRenderer *renderer, VlxScene *scene, guint width, guint height);
 VlxBuffer *render(Backend backend, VlxScene *scene, guint width, guint height);

@@ -16,3 +16,11 @@ foreach name : ['answers', 'conformance', 'edits', 'effects', 'gl', 'volumes']
     timeout: 900,
   )
 endforeach
+test('render-gl-device',
+  executable('test-gl-device', 'test-gl-device.c', 'backends.c', 'gl-spy.c',
+    dependencies: [reference_dep, common_dep, dependency('epoxy')]),
+  env: test_env,
+  protocol: 'tap',
+  suite: 'render',
+  timeout: 900,
+)

@@ -70,8 +70,8 @@ test_large_picture(Backend backend, gconstpointer data)
   g_autoptr(VlxScene) scene = scene_new("clip=!cylinder step=3 projection=parallel");
 
   for (int tall = 0; tall < 2; tall++) {
-    guint width = tall ? 3 : 2300, height = tall ? 2300 : 3;
-    g_object_set(vlx_scene_get_camera(scene), "view-height", 20.0 * height / 2300, NULL);
+    guint width = tall ? 3 : 4300, height = tall ? 4300 : 3;
+    g_object_set(vlx_scene_get_camera(scene), "view-height", 20.0 * height / 4300, NULL);
     g_autoptr(VlxBuffer) picture = render(backend, scene, width, height);
     g_autoptr(VlxBuffer) expected = render(BACKEND_REFERENCE, scene, width, height);
     check_alike(picture, expected, 0.005, "a picture of several areas");

@@ -78,7 +78,7 @@ test_after_gl(void)
 
   g_object_get(gl, "active-backend", &active, NULL);
   if (active != VLX_BACKEND_GL) {
-    g_test_skip("There is no OpenGL driver");
+    skip_without_gl("There is no OpenGL driver");
     return;
   }
   check_child(gl, expected, "forked");

@@ -1,6 +1,7 @@
 /* From a stretch of a ray in one volume to its colour and opacity: see vlx-palette-private.h. */
 
-uniform int $first_slot;
+uniform int $given_first_slot;
+int $first_slot;
 uniform mat3x4 $given_default_row;
 mat3x4 $default_row;
 
@@ -15,8 +16,7 @@ Row $row_of(uint slot)
 {
 #if $LABELS
   int first = 3 * ($first_slot + int(slot));
-  return row_from(texelFetch(slots, in_table(first), 0), texelFetch(slots, in_table(first + 1), 0),
-                  texelFetch(slots, in_table(first + 2), 0));
+  return row_from(slot_part(first), slot_part(first + 1), slot_part(first + 2));
 #else
   return row_from($default_row[0], $default_row[1], $default_row[2]);
 #endif

@@ -1,7 +1,8 @@
-/* What all parts of the fragment shader share.
+/* What all parts of the ray caster share.
  *
  * The shader casts one ray, front to back, through the volumes of one brick. vlx-gl-program.c puts
- * it together from the files of this folder. Names in capitals are the features in use, which it
+ * it together from the files of this folder, as a compute or a fragment shader (see output.glsl).
+ * Names in capitals are the features in use, which it
  * defines as numbers. A name that starts with a dollar sign belongs to one volume, and each volume
  * gets its own copy of it: sample, classify, skip and member are repeated whole for each, and in
  * mix and main the single lines that have such a name. In blend and march it means the only volume.
@@ -19,7 +20,7 @@ struct Part {
 };
 
 /* Every sample needs the uniforms named given_…, and some drivers read a uniform again at each use.
- * So main() adds nought, which no compiler can see through, and keeps the sums. */
+ * So aim() adds nought, which no compiler can see through, and keeps the sums. */
 uniform float nought;
 uniform int sixteen;           /* unrolled, the loops over 4×4 rows take seconds to compile */
 uniform vec3 gradient_weights; /* centre, edge, corner */
@@ -29,7 +30,7 @@ uniform vec2 near_far;         /* in steps */
 /* The palettes of all the volumes, one after another. */
 uniform sampler2D entries, slots;
 uniform usampler2D sums;
-vec2 entries_texel;
+vec2 entries_texel, slots_texel;
 
 float step_length; /* mm along the ray */
 
@@ -113,6 +114,11 @@ int look_up(vec4 lookup, float number)
 vec4 entry_at(vec4 lookup, float number)
 {
   return textureLod(entries, (vec2(in_table(look_up(lookup, number))) + 0.5) * entries_texel, 0.0);
+}
+
+vec4 slot_part(int index)
+{
+  return textureLod(slots, (vec2(in_table(index)) + 0.5) * slots_texel, 0.0);
 }
 
 Row row_from(vec4 value, vec4 gradient, vec4 rest)

@@ -1,9 +1,7 @@
-/* Light and depth cues for any sample: see VlxLight. */
+/* Light for any sample: see VlxLight. */
 
-uniform vec3 light_direction, ambient, diffuse, highlight, fog_color;
+uniform vec3 light_direction, ambient, diffuse, highlight;
 uniform float shininess, cel_levels, depth_shading;
-uniform vec3 fog_terms;   /* front, end and rate */
-uniform vec2 to_depth;    /* a factor and a term, from steps */
 uniform sampler3D openness;
 uniform Part openness_part;
 
@@ -14,11 +12,6 @@ float cut_place = -FAR;
 vec3 cut_normal = vec3(0.0);
 
 uint cut_rims = 0u; /* a bit for each volume whose first sample was seen: its rim is a cut face */
-
-float depth_at(float place)
-{
-  return place * to_depth.x + to_depth.y;
-}
 
 vec3 lit(vec3 base, vec3 gradient)
 {
@@ -39,15 +32,4 @@ vec3 lit(vec3 base, vec3 gradient)
   color += highlight * shine;
 #endif
   return largest > 1e-30 ? min(color, 1.0) : base;
-}
-
-vec3 fogged(vec3 color, float place)
-{
-#if FOG != NO_FOG
-  float z = max(depth_at(place) - fog_terms.x, 0.0), x = fog_terms.z * z;
-  float left = FOG == LINEAR_FOG ? (fog_terms.y - z) * fog_terms.z
-                                 : exp(FOG == EXP_FOG ? -x : -x * x);
-  color = mix(fog_color, color, clamp(left, 0.0, 1.0));
-#endif
-  return color;
 }

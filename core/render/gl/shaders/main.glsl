@@ -1,9 +1,6 @@
-/* One ray, through the spans that the stage kept and the part of space that this pass owns. */
+/* One ray, through its spans and the part of space that this pass owns. */
 
 uniform mat3 world_direction; /* from (column, row, 1) */
-
-uniform usampler2D first_spans; /* for each pixel; if all are the same, for a few */
-uniform sampler2D spans;        /* as VlxSpan, with the fourth float set in a pixel's last */
 
 #if CARRY
 /* The passes' boxes and stretches divide space exactly. A sample belongs to the one that holds its
@@ -21,68 +18,58 @@ uniform bool first_volume, last_volume;
 uniform usampler2D earlier_total, earlier_rest;
 #endif
 
-#if PIXELS
 uniform vec4 background; /* premultiplied */
-layout(location = 0) out vec4 out_pixel;
-#else
-/* Floats as their bits, since OpenGL ES 3.0 cannot draw to float textures. */
-layout(location = 0) out uvec4 out_total;
-#endif
-#if CARRY || DEPTHS
-layout(location = 1) out uvec4 out_rest;
-#endif
 
-vec4 span_part(int span, int part)
+float in_steps(float depth)
 {
-  return texelFetch(spans, in_table(3 * span + part), 0);
+  return (clamp(depth, -1e20, 1e20) - to_depth.y) / to_depth.x;
 }
 
-vec3 in_steps(vec3 depths)
+void cross_spans(ivec2 pixel, vec2 owned)
 {
-  return (clamp(depths, -1e20, 1e20) - to_depth.y) / to_depth.x;
-}
+  Span span;
 
-void cross_spans(int span, vec2 owned)
-{
-  vec4 head;
-
+  start_spans(pixel);
   do {
-    head = span_part(span, 0);
-    vec3 places = in_steps(head.xyz);
+    span = next_span();
+    vec2 places = vec2(in_steps(span.near), in_steps(span.far));
 #if CUTS
-    cut_place = places.z;
-    cut_normal = span_part(span, 1).xyz;
+    cut_place = in_steps(span.cut);
+    cut_normal = span.normal;
 #endif
-    cross_span(places.xy, owned);
-#if BLEND == COMPOSITE
+    cross_span(places, owned);
+#if BLEND == COMPOSITE && HAS_LAYERS
     if (places.y >= owned.x && places.y < owned.y && !is_finished())
-      put_behind(total, span_part(span, 2), BEHIND_LAYER);
+      put_behind(total, span.layer, BEHIND_LAYER);
 #endif
-    span++;
-  } while (head.w == 0.0);
+  } while (!span.is_last);
 }
 
 /* Outside the composite mode, the volumes' result goes among the layers at one depth. */
-vec4 among_layers(int span, vec4 pending)
+vec4 among_layers(ivec2 pixel, vec4 pending)
 {
 #if BLEND == COMPOSITE
   return pending;
 #else
-  vec4 sum = vec4(0.0), head;
+  vec4 sum = vec4(0.0);
+#if HAS_LAYERS
+  Span span;
+  start_spans(pixel);
   do {
-    head = span_part(span, 0);
-    if (place <= in_steps(head.xyz).y) {
+    span = next_span();
+    if (place <= in_steps(span.far)) {
       put_behind(sum, pending, place);
       pending = vec4(0.0);
     }
-    put_behind(sum, span_part(span++, 2), BEHIND_LAYER);
-  } while (head.w == 0.0);
+    put_behind(sum, span.layer, BEHIND_LAYER);
+  } while (!span.is_last);
+#endif
   put_behind(sum, pending, place);
   return sum;
 #endif
 }
 
-vec4 finish(ivec2 pixel, int span)
+vec4 finish(ivec2 pixel)
 {
   vec4 sum = result();
 
@@ -95,7 +82,7 @@ vec4 finish(ivec2 pixel, int span)
   if (!last_volume)
     return sum;
 #endif
-  return among_layers(span, sum);
+  return among_layers(pixel, sum);
 }
 
 void aim(vec3 pixel)
@@ -103,6 +90,7 @@ void aim(vec3 pixel)
   vec3 ahead = world_direction * pixel;
 
   entries_texel = 1.0 / vec2(textureSize(entries, 0));
+  slots_texel = 1.0 / vec2(textureSize(slots, 0));
   winning_sign = given_winning_sign + nought;
   step_length = length(ahead) * to_depth.x;
   to_eye = -normalize(ahead);
@@ -111,11 +99,9 @@ void aim(vec3 pixel)
   $aim(pixel);
 }
 
-void main()
+void shade(ivec2 pixel)
 {
-  ivec2 pixel = ivec2(gl_FragCoord.xy);
-  int span = int(texelFetch(first_spans, min(pixel, textureSize(first_spans, 0) - 1), 0).r);
-  vec3 centre = vec3(gl_FragCoord.xy, 1.0);
+  vec3 centre = vec3(vec2(pixel) + 0.5, 1.0);
 
   aim(centre);
 #if CARRY
@@ -127,12 +113,12 @@ void main()
   }
   vec2 owned = within_box(space_origin * centre, inverse_of(space_direction * centre), owned_box[0],
                           owned_box[1]);
-  cross_spans(span, overlap(owned, owned_stretch));
+  cross_spans(pixel, overlap(owned, owned_stretch));
   if (last_pass)
-    total = finish(pixel, span);
+    total = finish(pixel);
 #else
-  cross_spans(span, vec2(-FAR, FAR));
-  total = finish(pixel, span);
+  cross_spans(pixel, vec2(-FAR, FAR));
+  total = finish(pixel);
 #endif
 
 #if PIXELS
@@ -141,7 +127,7 @@ void main()
 #else
   out_total = floatBitsToUint(total);
 #endif
-#if CARRY || DEPTHS
+#if WITH_REST
   out_rest = floatBitsToUint(vec4(crossing, best, place, BLEND == AVERAGE ? covered : float(cut_rims)));
 #endif
 }

@@ -7,11 +7,11 @@ uniform sampler3D $volume;
 #endif
 uniform sampler3D $gradients;
 uniform usampler3D $labels;
-uniform Part $gradients_part, $labels_part;
+uniform Part $gradients_part;
 
-uniform Part $given_volume_part;
+uniform Part $given_volume_part, $given_labels_part;
 uniform vec4 $given_to_stored;
-Part $volume_part;
+Part $volume_part, $labels_part;
 vec4 $to_stored; /* a factor and a term from a texel; grains in a texel of 1, and the grain */
 
 uniform mat4x3 $to_label, $to_openness;
@@ -109,7 +109,7 @@ float $value_at(vec3 p)
 #if $LABELS
 uint $slot_at(vec3 p)
 {
-  vec3 q = $to_label * vec4(p, 1.0);
+  vec3 q = bool($SHARED_GRID) ? p : $to_label * vec4(p, 1.0);
 #if SMOOTH_LABELS
   vec3 f;
   ivec3 a = locate($labels_part, q, f), b = min(a + 1, ivec3($labels_part.last));
@@ -129,9 +129,9 @@ uint $slot_at(vec3 p)
     most = max(most, sum);
   }
 #else
-  uint slot = texelFetch($labels, nearest($labels_part, q), 0).r;
+  uint slot = textureLod($labels, normalized($labels_part, q), 0.0).r;
 #endif
-#if $SCALARS
+#if $SCALARS && !$SHARED_GRID
   if (any(greaterThan(abs(q + 0.5 - 0.5 * $label_size), 0.5 * $label_size)))
     slot = $outside_slot;
 #endif

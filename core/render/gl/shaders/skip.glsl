@@ -15,6 +15,12 @@ vec2 $visible;  /* the planes within the occupied box */
 void $aim(vec3 pixel)
 {
   $volume_part = held($given_volume_part);
+#if $SHARED_GRID && $SCALARS && !$PRE_INTEGRATED
+  $labels_part = $volume_part; /* the same, and a sample then works out its place just once */
+#else
+  $labels_part = held($given_labels_part);
+#endif
+  $first_slot = $given_first_slot + int(nought);
   $blocks_part = held($given_blocks_part);
   $to_stored = $given_to_stored + nought;
   $default_row = $given_default_row + nought;
