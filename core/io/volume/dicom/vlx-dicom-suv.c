@@ -82,7 +82,8 @@ find_start(const VlxDicomPet *self, guint frame, Moment *start, GError **error)
     return TRUE;
   *start = self->frames[frame].start;
   start->time += lead - self->frames[frame].reference_time;
-  *start = either(*start, self->scan_start);
+  if (isnan(start->time))
+    *start = self->scan_start;
   return need(start->time, "SeriesTime", TAG_SERIES_TIME, error);
 }
 
