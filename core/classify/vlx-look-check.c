@@ -14,6 +14,8 @@ check_units(const VlxVolumeSnapshot *volume, GError **error)
 {
   const VlxVoxels *grid = vlx_volume_snapshot_grid(volume);
   double longest = 256 * vlx_opacity_unit(0, grid), voxel = INFINITY;
+  /* A segment that encloses another is faint on purpose. */
+  gboolean labels_count = volume->labels.storage != NULL && volume->labels.notes.overlaps == NULL;
 
   for (int axis = 0; axis < 3; axis++)
     voxel = fmin(voxel, vlx_affine_spacing(&grid->matrix, axis));
@@ -23,8 +25,7 @@ check_units(const VlxVolumeSnapshot *volume, GError **error)
     const VlxRow *row = volume->rows->pdata[i];
     double unit = row->opacity_unit;
     if (longest < FEW_UNITS * unit && MANY_VOXELS * voxel < unit && row->visible &&
-        row->curves[VLX_CHANNEL_OPACITY].count > 0 &&
-        (row->id == VLX_DEFAULT_ROW || volume->labels.storage != NULL))
+        row->curves[VLX_CHANNEL_OPACITY].count > 0 && (row->id == VLX_DEFAULT_ROW || labels_count))
       return vlx_fail(error, INVALID,
                       _("The volume is only %.2g mm across, but the opacities of its transfer "
                         "function hold for %g mm, so little of it will show. An opacity unit of 0 "

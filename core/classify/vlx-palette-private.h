@@ -18,8 +18,9 @@ typedef struct {
                          whose first float is the factor on the opacity */
   float per_unit;     /* the density / the opacity unit in mm */
   float shown;        /* 0 for a hidden row, whose samples no blend mode counts, or else 1 */
-  float label;        /* the label id, which stands for the value where there is no scalar volume */
-  float sum_unit;     /* what 1 in the sums is worth, as a fourth float */
+  float label; /* the label id, which stands for the value where there is no scalar volume; of a set
+                  that shows one member, that member's */
+  float sum_unit; /* what 1 in the sums is worth, as a fourth float */
 } VlxSlot;
 
 typedef struct {

@@ -361,17 +361,16 @@ bake_label(Baker *self, gint64 id, const VlxRow *scan)
   VlxRowScale scale = scale_of(&self->basis);
   VlxLabelKind kind;
   g_autoptr(VlxRow) row = vlx_label_make_row(self->volume, id, &scale, scan, &kind);
+  VlxSlot slot = hidden_slot(self);
 
-  switch (kind) {
-  case VLX_LABEL_COLORED:
-    return bake_trimmed(self, row, self->most_per_label);
-  case VLX_LABEL_PLAIN:
-    return self->plain_slot;
-  case VLX_LABEL_SURROUNDINGS:
-    return row != NULL ? bake_surroundings(self, row, self->most_per_label) : self->surroundings;
-  default:
-    return hidden_slot(self);
-  }
+  if (kind == VLX_LABEL_COLORED)
+    slot = bake_trimmed(self, row, self->most_per_label);
+  else if (kind == VLX_LABEL_PLAIN)
+    slot = self->plain_slot;
+  else if (kind == VLX_LABEL_SURROUNDINGS)
+    slot = row != NULL ? bake_surroundings(self, row, self->most_per_label) : self->surroundings;
+  slot.label = row != NULL ? row->id : id;
+  return slot;
 }
 
 /* Every label's row varies with the value once it is trimmed, but a ramp needs few entries. */
@@ -419,10 +418,8 @@ bake(Baker *self, const VlxLabels *labels)
   g_autoptr(VlxRow) scan = make_scan_row(self, fallback);
   palette->n_slots = (labels != NULL ? labels->count : 0) + 1;
   palette->slots = g_new(VlxSlot, palette->n_slots);
-  for (guint32 i = 0; labels != NULL && i < labels->count; i++) {
+  for (guint32 i = 0; labels != NULL && i < labels->count; i++)
     palette->slots[i] = bake_label(self, labels->ids[i], scan);
-    palette->slots[i].label = labels->ids[i];
-  }
   palette->slots[palette->n_slots - 1] = blank->visible ? self->surroundings : hidden_slot(self);
 
   palette->serial = vlx_next_serial();

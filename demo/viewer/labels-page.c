@@ -13,7 +13,7 @@ struct _ViewerLabelsPage {
   GtkStack parent_instance;
 
   GtkWidget *search, *scroller, *nothing_found, *highlight_bar, *highlight_text;
-  GtkWidget *selection_box, *color, *gradient, *by_value, *figures_place;
+  GtkWidget *selection_box, *color_editor, *gradient, *by_value, *figures_place;
   GtkWidget *only_this, *color_only_this, *surroundings, *trim, *sliders;
   ViewerLabelList *list;
   ViewerLabelFigures *figures;
@@ -63,7 +63,7 @@ update(ViewerLabelsPage *self)
   self->is_updating = TRUE;
   gtk_range_set_value(GTK_RANGE(self->surroundings), surroundings);
   gtk_range_set_value(GTK_RANGE(self->trim), is_trimmed ? trim : -G_MAXFLOAT);
-  g_object_set(self->color, "caption", name, NULL);
+  g_object_set(self->color_editor, "caption", name, NULL);
   g_object_set(self->gradient, "caption", name, NULL);
   show_highlight(self);
   self->is_updating = FALSE;
@@ -76,7 +76,7 @@ set_selected(ViewerLabelsPage *self, gint64 id)
   viewer_label_figures_show(self->figures, id, FALSE);
   gtk_widget_set_visible(self->selection_box, id != 0);
   if (id != 0) {
-    g_object_set(self->color, "label-id", id, NULL);
+    g_object_set(self->color_editor, "label-id", id, NULL);
     g_object_set(self->gradient, "label-id", id, NULL);
   }
   update(self);
@@ -196,7 +196,7 @@ viewer_labels_page_set_volume(ViewerLabelsPage *self, VlxVolume *volume)
 
   g_set_object(&self->volume, volume);
   g_signal_group_set_target(self->changes, volume);
-  vlx_tf_editor_set_scene_volume(VLX_TF_EDITOR(self->color), volume);
+  vlx_tf_editor_set_scene_volume(VLX_TF_EDITOR(self->color_editor), volume);
   vlx_tf_editor_set_scene_volume(VLX_TF_EDITOR(self->gradient), volume);
   viewer_label_figures_set_volume(self->figures, volume);
   viewer_label_list_set_volume(self->list, volume);
@@ -273,7 +273,7 @@ viewer_labels_page_class_init(ViewerLabelsPageClass *page_class)
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, highlight_bar);
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, highlight_text);
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, selection_box);
-  gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, color);
+  gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, color_editor);
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, gradient);
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, by_value);
   gtk_widget_class_bind_template_child(klass, ViewerLabelsPage, figures_place);
@@ -297,6 +297,7 @@ viewer_labels_page_init(ViewerLabelsPage *self)
   self->changes = g_signal_group_new(VLX_TYPE_VOLUME);
   g_signal_group_connect_swapped(self->changes, "changed", G_CALLBACK(update), self);
   gtk_widget_init_template(GTK_WIDGET(self));
+  viewer_controls_prepare(self->sliders);
   self->list = g_object_new(VIEWER_TYPE_LABEL_LIST, "name", "label-list", NULL);
   gtk_container_add(GTK_CONTAINER(self->scroller), GTK_WIDGET(self->list));
   g_signal_connect_swapped(self->list, "chosen", G_CALLBACK(on_chosen), self);

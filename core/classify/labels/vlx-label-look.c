@@ -126,7 +126,7 @@ vlx_label_make_row(const VlxVolumeSnapshot *volume, gint64 id, const VlxRowScale
     return NULL;
   if (scan != NULL && extinction * scale->default_unit < FAINT)
     g_ptr_array_add(rows, vlx_row_ref(scan));
-  return vlx_row_mix((const VlxRow *const *)rows->pdata, rows->len, scale);
+  return vlx_row_mix(id, (const VlxRow *const *)rows->pdata, rows->len, scale);
 }
 
 /**

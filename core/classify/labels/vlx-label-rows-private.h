@@ -21,8 +21,8 @@ VlxRow *vlx_row_of_color(gint64 id, VlxColor color, double unit);
 VlxRow *vlx_row_trim(const VlxRow *self, const VlxRowScale *scale, double value, double softness);
 
 /* The look of one or more materials that fill the same place: their extinctions add up, and weigh
- * their colours. A mix of several has no gradient opacity. */
-VlxRow *vlx_row_mix(const VlxRow *const *rows, gsize count, const VlxRowScale *scale);
+ * their colours. One row stays as it is. A mix of several gets @id, and has no gradient opacity. */
+VlxRow *vlx_row_mix(gint64 id, const VlxRow *const *rows, gsize count, const VlxRowScale *scale);
 
 /* −ln(1 − @opacity), which is kept finite. */
 double vlx_extinction(double opacity);

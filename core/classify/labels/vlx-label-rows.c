@@ -141,14 +141,14 @@ mix_at(const VlxRow *const *rows, gsize count, const VlxRowScale *scale, double 
 }
 
 VlxRow *
-vlx_row_mix(const VlxRow *const *rows, gsize count, const VlxRowScale *scale)
+vlx_row_mix(gint64 id, const VlxRow *const *rows, gsize count, const VlxRowScale *scale)
 {
   if (count == 1)
     return vlx_row_ref(rows[0]);
 
   g_autoptr(GArray) knots = list_knots(rows, count, scale);
   g_autofree VlxPoint *points = g_new(VlxPoint, 4 * (gsize)knots->len);
-  VlxRow *mix = vlx_row_new(rows[0]->id, NULL);
+  VlxRow *mix = vlx_row_new(id, NULL);
 
   mix->opacity_unit = INFINITY;
   for (gsize r = 0; r < count; r++)

@@ -133,7 +133,7 @@ test_color_only_this(Viewer *v)
   assert_seen(v, -8, 0, BLUE);
 
   click_row(v, 0, NAME_X);
-  gtk_widget_grab_focus(driver_find(viewer_find(v->window, "color"), GTK_TYPE_SCALE, NULL));
+  gtk_widget_grab_focus(driver_find(viewer_find(v->window, "color_editor"), GTK_TYPE_SCALE, NULL));
   driver_key("Left");
   assert_color(look_of(v), 1, 1, 0, 0);
 
@@ -181,7 +181,7 @@ test_colors_outlast_other_rows(Viewer *v)
 
   g_assert_true(is_colored(before));
   click_row(v, 0, NAME_X);
-  gtk_widget_grab_focus(driver_find(viewer_find(v->window, "color"), GTK_TYPE_SCALE, NULL));
+  gtk_widget_grab_focus(driver_find(viewer_find(v->window, "color_editor"), GTK_TYPE_SCALE, NULL));
   driver_key("Right");
   g_assert_cmphex(viewer_pixel(v, -8, 0), ==, before);
   vlx_transfer_function_set_color(look_of(v), VLX_DEFAULT_ROW, &(VlxColor){1, 1, 1, 0});
