@@ -111,10 +111,7 @@ describe_image_type(FILE *out, Variable *self)
 static bool
 open_variable(hid_t file, Variable *self)
 {
-  hid_t access = H5Pcreate(H5P_DATASET_ACCESS);
-
-  H5Pset_chunk_cache(access, 65521, CHUNK_CACHE, 1);
-  self->dataset = H5Dopen2(file, self->path, access);
+  self->dataset = H5Dopen2(file, self->path, H5P_DEFAULT);
   self->type = H5T_NATIVE_DOUBLE;
 
   hid_t creation = H5Dget_create_plist(self->dataset), space = H5Dget_space(self->dataset);
@@ -127,6 +124,23 @@ open_variable(hid_t file, Variable *self)
   H5Sget_simple_extent_dims(space, self->sizes, NULL);
   H5Pget_chunk(creation, MAX_RANK, self->chunk);
   return true;
+}
+
+/* Where a chunk reaches into several slabs, it must be kept from one to the next. */
+static void
+keep_large_chunks(hid_t file, Variable *self)
+{
+  double bytes = (double)H5Tget_size(self->type) * (double)self->chunk[0];
+
+  for (int d = 1; d < self->rank; d++)
+    bytes *= (double)self->sizes[d];
+  if (bytes <= LARGE_SLAB)
+    return;
+
+  hid_t access = H5Pcreate(H5P_DATASET_ACCESS);
+  H5Pset_chunk_cache(access, 65521, CHUNK_CACHE, 1);
+  H5Dclose(self->dataset);
+  self->dataset = H5Dopen2(file, self->path, access);
 }
 
 static void
@@ -147,10 +161,12 @@ describe(FILE *out, hid_t file)
       fprintf(out, " %llu", (unsigned long long)self->sizes[d]);
     fputc('\n', out);
   }
-  if (variables[0].dataset >= 0)
-    describe_image_type(out, &variables[0]);
-  else
+  if (variables[0].dataset < 0) {
     fprintf(out, "fault=%s\n", H5Lexists(file, "minc-2.0", H5P_DEFAULT) == 0 ? "other" : "damaged");
+    return;
+  }
+  describe_image_type(out, &variables[0]);
+  keep_large_chunks(file, &variables[0]);
 }
 
 /* Reads the slab that holds the byte at @offset. It is as thick as whole chunks, so that each is

@@ -61,12 +61,33 @@ scale_run(VlxElementType type, const guint8 *in, float *out, gsize first, gsize 
   }
 }
 
+typedef struct {
+  const Line *lines; /* those of the frame */
+  gsize strides[3];
+  guint8 *stored;
+  VlxElementType type;
+  VlxLoad *load;
+} Frame;
+
+static void
+scale_slice(gsize z, guint worker, gpointer data)
+{
+  const Frame *self = data;
+  const VlxLoad *load = self->load;
+  gsize voxels = self->strides[0] == 0 ? load->size[0] : 1, run = voxels * load->components;
+  gsize done = z * load->size[1] * load->size[0] * load->components;
+
+  for (gsize y = 0; y < load->size[1]; y++)
+    for (gsize x = 0; x < load->size[0]; x += voxels, done += run)
+      scale_run(self->type, self->stored, (float *)load->data, done, run,
+                self->lines[x * self->strides[0] + y * self->strides[1] + z * self->strides[2]]);
+}
+
 static gboolean
 apply_scaling(const VlxLayout *layout, const VlxExtent *extent, VlxLoad *load, GError **error)
 {
   const Scaling *self = g_bytes_get_data(layout->details, NULL);
-  const Line *lines = self->lines;
-  gsize strides[3] = {0};
+  Frame frame = {self->lines, .stored = load->data, .type = load->type, .load = load};
 
   if (self->clips)
     clip(self, load);
@@ -74,21 +95,17 @@ apply_scaling(const VlxLayout *layout, const VlxExtent *extent, VlxLoad *load, G
     return TRUE;
   for (guint i = 0; i < layout->n_axes; i++)
     if (layout->axes[i].role <= VLX_AXIS_Z)
-      strides[layout->axes[i].role] = self->strides[i];
+      frame.strides[layout->axes[i].role] = self->strides[i];
     else if (!vlx_layout_keeps(layout, i))
-      lines += extent->pick[i] * self->strides[i];
+      frame.lines += extent->pick[i] * self->strides[i];
 
-  g_autofree guint8 *stored = g_steal_pointer(&load->data);
-  VlxElementType type = load->type;
-  gsize voxels = strides[0] == 0 ? load->size[0] : 1, run = voxels * load->components, done = 0;
-  if (!vlx_load_allocate(load, VLX_SAMPLE_FLOAT32, FALSE, error))
-    return FALSE;
-  for (gsize z = 0; z < load->size[2]; z++)
-    for (gsize y = 0; y < load->size[1]; y++)
-      for (gsize x = 0; x < load->size[0]; x += voxels, done += run)
-        scale_run(type, stored, (float *)load->data, done, run,
-                  lines[x * strides[0] + y * strides[1] + z * strides[2]]);
-  return TRUE;
+  load->data = NULL;
+
+  gboolean ok = vlx_load_allocate(load, VLX_SAMPLE_FLOAT32, FALSE, error);
+  if (ok)
+    vlx_parallel_for(load->size[2], scale_slice, &frame);
+  g_free(frame.stored);
+  return ok;
 }
 
 static gboolean
