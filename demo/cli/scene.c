@@ -94,7 +94,44 @@ typedef struct {
   const CliInput *input; /* it is for the first of FILE, --volume, --labels and --terrain */
   CliReading reading;
   GList *first; /* the volumes of that file */
+  gboolean wants_suv;
 } Filling;
+
+static gboolean
+is_in_suv(VlxVolume *volume)
+{
+  VlxBuffer *values = vlx_volume_get_typical_buffer(volume);
+
+  return values != NULL && g_strcmp0(vlx_buffer_get_units(values), "SUV") == 0;
+}
+
+/* With --volume, --units is for whichever of the files are PETs. */
+static void
+share_units(Filling *self, VlxStudyReader *reader)
+{
+  VlxUnits units = VLX_UNITS_STORED;
+
+  if (self->options->volumes == NULL || self->options->input.units == NULL)
+    return;
+  demo_set_property(reader, "units", self->options->input.units, "--units", NULL);
+  g_object_get(reader, "units", &units, NULL);
+  self->wants_suv = units == VLX_UNITS_SUV;
+  g_object_set(reader, "units", self->wants_suv ? VLX_UNITS_AUTO : units, NULL);
+}
+
+static gboolean
+check_suv(const Filling *self, GError **error)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
+
+  for (GList *l = volumes; l != NULL; l = l->next)
+    if (is_in_suv(l->data))
+      return TRUE;
+  return !self->wants_suv ||
+         demo_fail(error,
+                   _("There is no SUV in any of the volumes; “volumex info --units=suv FILE” "
+                     "tells why"));
+}
 
 static VlxStudyReader *
 make_reader(Filling *self, GError **error)
@@ -103,8 +140,10 @@ make_reader(Filling *self, GError **error)
   VlxStudyReader *reader = cli_input_make_reader(self->input, self->reading, error);
 
   self->input = &none;
-  if (reader != NULL)
-    g_object_set(reader, "scene", self->scene, NULL);
+  if (reader == NULL)
+    return NULL;
+  g_object_set(reader, "scene", self->scene, NULL);
+  share_units(self, reader);
   return reader;
 }
 
@@ -241,7 +280,8 @@ add_volumes(Filling *self, const char *path, GError **error)
   for (char **text = options->volumes; text != NULL && *text != NULL; text++)
     if (!add_volume(self, *text, error))
       return FALSE;
-  if ((options->labels != NULL && !add_labels(self, options->labels, error)) ||
+  if (!check_suv(self, error) ||
+      (options->labels != NULL && !add_labels(self, options->labels, error)) ||
       (has_series && !choose_frame(self->scene, options->input.frame, error)))
     return FALSE;
   for (GList *l = self->first; l != NULL; l = l->next) {

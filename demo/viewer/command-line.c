@@ -16,6 +16,19 @@ parse_index(GVariantDict *options, const char *name, int *number, GError **error
   return demo_parse_index(text, option, number, error);
 }
 
+static gboolean
+parse_units(GVariantDict *options, VlxUnits *units, GError **error)
+{
+  g_autoptr(VlxStudyReader) reader = g_object_new(VLX_TYPE_STUDY_READER, "units", *units, NULL);
+  const char *text;
+
+  if (g_variant_dict_lookup(options, "units", "^&ay", &text) &&
+      !demo_set_property(reader, "units", text, "--units", error))
+    return FALSE;
+  g_object_get(reader, "units", units, NULL);
+  return TRUE;
+}
+
 static int
 check_options(GApplication *application, GVariantDict *options)
 {
@@ -27,7 +40,8 @@ check_options(GApplication *application, GVariantDict *options)
     return EXIT_SUCCESS;
   }
   if (!parse_index(options, "frame", &number, &error) ||
-      !parse_index(options, "channel", &number, &error)) {
+      !parse_index(options, "channel", &number, &error) ||
+      !parse_units(options, &(VlxUnits){VLX_UNITS_AUTO}, &error)) {
     g_printerr("%s\n", error->message);
     return EXIT_FAILURE;
   }
@@ -55,6 +69,7 @@ on_command_line(GtkApplication *application, GApplicationCommandLine *command_li
   g_variant_dict_lookup(options, "series", "^ay", &load->series);
   parse_index(options, "frame", &load->frame, NULL);
   parse_index(options, "channel", &load->channel, NULL);
+  parse_units(options, &load->units, NULL);
   g_variant_dict_lookup(options, "trim-labels", "d", &load->trim);
   add_files(load, options, G_OPTION_REMAINING, VIEWER_FILE_VOLUME);
   add_files(load, options, "volume", VIEWER_FILE_OVERLAY);
@@ -86,6 +101,7 @@ viewer_command_line_install(GApplication *application)
       {"frame", 0, 0, one, NULL, _("The frame of a time series, from 0"), "N"},
       {"channel", 0, 0, one, NULL, _(DEMO_CHANNEL_HELP), "N"},
       {"series", 0, 0, one, NULL, _("The series, as “volumex series” lists them"), "N|ID"},
+      {"units", 0, 0, one, NULL, _(DEMO_UNITS_HELP), _("NAME")},
       {"surface", 0, 0, many, NULL, _("Draw a mesh: STL, OBJ, PLY or ASE"), _("MESH")},
       {"terrain", 0, 0, one, NULL, _("Draw a height map: a grey picture or a 2D volume"),
        _("HEIGHTMAP")},

@@ -6,6 +6,10 @@
 /* What a file is by its name; a volume unless that says otherwise. */
 ViewerFileKind viewer_guess_kind(const char *path);
 
+/* Whether a text that reads as a label table was written as one, by its name or by the marks of a
+ * known format. Any numbered list reads as one. */
+gboolean viewer_is_meant_as_table(const char *path);
+
 /* Whether @buffer is a label map: whole numbers, in patches of one value. A scan has noise. */
 gboolean viewer_looks_like_labels(VlxBuffer *buffer);
 

@@ -10,9 +10,17 @@ file_free(gpointer data)
 {
   ViewerFile *file = data;
   g_clear_object(&file->shape);
+  g_clear_object(&file->look);
   g_free(file->path);
   g_strfreev(file->settings);
   g_free(file);
+}
+
+static void
+shown_clear(gpointer data)
+{
+  viewer_source_unref(((ViewerShown *)data)->source);
+  g_object_unref(((ViewerShown *)data)->grid);
 }
 
 ViewerLoad *
@@ -23,7 +31,9 @@ viewer_load_new(void)
   self->files = g_ptr_array_new_with_free_func(file_free);
   self->volumes = g_ptr_array_new_with_free_func(g_object_unref);
   self->warnings = g_ptr_array_new_null_terminated(0, g_free, TRUE);
-  self->look = vlx_transfer_function_new();
+  self->shown = g_array_new(FALSE, FALSE, sizeof(ViewerShown));
+  g_array_set_clear_func(self->shown, shown_clear);
+  self->units = VLX_UNITS_AUTO;
   self->frame = self->channel = -1;
   self->trim = NAN;
   return self;
@@ -44,7 +54,9 @@ clear(gpointer data)
   g_ptr_array_unref(self->volumes);
   g_clear_pointer(&self->source, viewer_source_unref);
   g_clear_object(&self->labelled);
-  g_object_unref(self->look);
+  g_clear_object(&self->listed);
+  g_clear_pointer(&self->study, g_ptr_array_unref);
+  g_array_unref(self->shown);
   g_free(self->presets_path);
   g_strfreev(self->presets);
   g_ptr_array_unref(self->warnings);
@@ -67,6 +79,7 @@ void
 viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path)
 {
   ViewerFileKind guessed = kind == VIEWER_FILE_VOLUME ? viewer_guess_kind(path) : kind;
+  gboolean is_guessed = guessed != kind;
 
   /* Labels may well be opened as a volume, but nothing else can. */
   if (guessed != VIEWER_FILE_LABELS)
@@ -85,9 +98,28 @@ viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path)
     gboolean has_settings =
         kind == VIEWER_FILE_SURFACE || kind == VIEWER_FILE_TERRAIN || kind == VIEWER_FILE_CLIP;
     file->kind = kind;
+    file->is_guessed = is_guessed;
     file->path = has_settings ? demo_split_settings(path, &file->settings) : g_strdup(path);
     g_ptr_array_add(self->files, file);
   }
+}
+
+void
+viewer_load_add_shown(ViewerLoad *self, guint place, VlxVolume *volume)
+{
+  if (viewer_source_of(volume) == NULL || viewer_values_of(volume) == NULL)
+    return;
+
+  /* The copy shares the voxels, and no signal of it reaches the window. */
+  ViewerShown shown = {viewer_source_ref(viewer_source_of(volume)),
+                       vlx_buffer_copy(viewer_values_of(volume)), viewer_labels_of(volume) != NULL};
+  g_array_insert_val(self->shown, MIN(place, self->shown->len), shown);
+}
+
+const ViewerShown *
+viewer_load_get_shown(const ViewerLoad *self, guint index)
+{
+  return &g_array_index(self->shown, ViewerShown, index);
 }
 
 static void

@@ -20,14 +20,29 @@ typedef enum {
 typedef struct {
   ViewerFileKind kind;
   char *path;
-  GStrv settings; /* PROPERTY=VALUE; NULL unless it is a surface, a terrain or a clip */
-  GObject *shape; /* what was made of a mesh or a height map */
+  GStrv settings;      /* PROPERTY=VALUE; NULL unless it is a surface, a terrain or a clip */
+  gboolean is_guessed; /* its kind is only what its name suggests */
+
+  /* What was read: */
+  GObject *shape; /* of a mesh or a height map */
+  VlxTransferFunction *look;
+  gboolean is_table; /* the look gives labels no more than names and colours */
 } ViewerFile;
+
+/* A volume that a file may belong to, as another thread may know it. */
+typedef struct {
+  ViewerSource *source;
+  VlxBuffer *grid;
+  gboolean has_labels;
+} ViewerShown;
 
 typedef struct {
   /* What to read; any of it may be left out. */
   gboolean phantom;
   char *volume_path, *series, *labels_path;
+  VlxSeries *listed; /* the volume, if it was taken from: */
+  GPtrArray *study;
+  VlxUnits units;
   int frame, channel; /* −1 if none was asked for */
   double trim;        /* for VlxVolume:trim; NaN for none */
   gboolean is_raw;
@@ -38,14 +53,15 @@ typedef struct {
   /* Where the volumes go. By default they replace all that is shown. */
   gboolean is_added;
   ViewerSource *replaced; /* its volumes make way for them */
+  GArray *shown;          /* of ViewerShown; labels that belong to none of them are for the first */
 
   /* What was read. A bad first volume ends the load; any other bad file is only left out. */
-  GPtrArray *volumes;        /* of VlxVolume */
-  ViewerSource *source;      /* of the first, even if that failed */
-  VlxVolume *labelled;       /* holds labels for the first volume, or else for the chosen one */
-  gboolean labels_in_doubt;  /* they may be a volume, and a warning says so */
-  VlxTransferFunction *look; /* for that volume too */
-  gboolean look_is_given;    /* a file or a preset gave the default row */
+  GPtrArray *volumes;       /* of VlxVolume */
+  ViewerSource *source;     /* of the first, even if that failed */
+  VlxVolume *labelled;      /* holds labels, for the volume of: */
+  const ViewerSource *host; /* one of those shown; NULL for the chosen volume */
+  gboolean labels_in_doubt; /* they may be a volume, and a warning says so */
+  gboolean look_is_given;   /* a file or a preset gave the default row */
   gboolean has_peak;
   double peak[3];              /* where the last volume, if it lies over another, is brightest */
   char *presets_path, *preset; /* the last file that held several, and the one that was read */
@@ -62,6 +78,9 @@ void viewer_load_unref(ViewerLoad *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(ViewerLoad, viewer_load_unref)
 
 void viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path);
+/* Adds @volume to those that are shown, at @place, unless it has no values or is from no file. */
+void viewer_load_add_shown(ViewerLoad *self, guint place, VlxVolume *volume);
+const ViewerShown *viewer_load_get_shown(const ViewerLoad *self, guint index);
 void viewer_load_apply_raw_settings(const ViewerLoad *self, VlxRawReader *reader);
 
 /* Blocks; load-read.c. */

@@ -1,4 +1,5 @@
 #include "application.h"
+#include "terminal.h"
 
 #include <libintl.h>
 #include <locale.h>
@@ -7,6 +8,7 @@ int
 main(int argc, char **argv)
 {
   setlocale(LC_ALL, "");
+  demo_guard_terminal();
   /* As for gettext's own programs, so that a translation can be tried before it is installed. */
   bindtextdomain(GETTEXT_PACKAGE, g_getenv("TEXTDOMAINDIR"));
 

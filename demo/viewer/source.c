@@ -2,18 +2,17 @@
 
 #define SOURCE_KEY "viewer-source"
 #define IDS_KEY "viewer-label-ids"
+#define SERIES_KEY "viewer-label-series"
+#define TABLE_KEY "viewer-label-table" /* of labels; and of a volume whose labels were closed */
 
 ViewerSource *
-viewer_source_new(VlxStudyReader *reader)
+viewer_source_new(const char *path, GPtrArray *study, VlxSeries *series)
 {
   ViewerSource *self = g_atomic_rc_box_new0(ViewerSource);
-  g_autoptr(GStrvBuilder) titles = g_strv_builder_new();
 
-  g_object_get(reader, "path", &self->path, "loaded-series", &self->series, NULL);
-  self->series_ids = g_strdupv((char **)vlx_study_reader_get_series_ids(reader));
-  for (char **id = self->series_ids; *id != NULL; id++)
-    g_strv_builder_add(titles, vlx_study_reader_get_series_description(reader, *id));
-  self->series_titles = g_strv_builder_end(titles);
+  self->path = g_strdup(path);
+  self->study = g_ptr_array_ref(study);
+  g_set_object(&self->series, series);
   return self;
 }
 
@@ -29,9 +28,8 @@ clear(gpointer data)
   ViewerSource *self = data;
 
   g_free(self->path);
-  g_free(self->series);
-  g_strfreev(self->series_ids);
-  g_strfreev(self->series_titles);
+  g_ptr_array_unref(self->study);
+  g_clear_object(&self->series);
 }
 
 void
@@ -54,9 +52,59 @@ viewer_source_attach(ViewerSource *self, VlxVolume *volume)
 }
 
 gboolean
-viewer_source_has_uid(const ViewerSource *self)
+viewer_series_has_uid(VlxSeries *series)
 {
-  return self->series != NULL && g_regex_match_simple("^[0-9]+\\.[0-9]+\\.", self->series, 0, 0);
+  return series != NULL &&
+         g_regex_match_simple("^[0-9]+\\.[0-9]+\\.[0-9./]+$", vlx_series_get_id(series), 0, 0);
+}
+
+static void
+keep(gpointer owner, const char *key, gpointer object)
+{
+  g_object_set_data_full(owner, key, object != NULL ? g_object_ref(object) : NULL,
+                         object != NULL ? g_object_unref : NULL);
+}
+
+void
+viewer_note_labels(VlxVolume *volume, VlxStudyReader *reader)
+{
+  /* The buffer keeps its ids, and the pages ask for them on the main thread. */
+  if (viewer_label_ids(volume) == NULL)
+    return;
+
+  g_autoptr(VlxTransferFunction) table = vlx_transfer_function_new();
+  vlx_transfer_function_assign(table, vlx_volume_get_transfer_function(volume));
+  keep(vlx_volume_get_labels(volume), TABLE_KEY, table);
+  keep(vlx_volume_get_labels(volume), SERIES_KEY,
+       vlx_study_reader_get_labels_series(reader, volume));
+}
+
+static gpointer
+get_of_labels(VlxVolume *volume, const char *key)
+{
+  VlxBuffer *labels = viewer_labels_of(volume);
+
+  return labels != NULL ? g_object_get_data(G_OBJECT(labels), key) : NULL;
+}
+
+VlxSeries *
+viewer_series_of_labels(VlxVolume *volume)
+{
+  return get_of_labels(volume, SERIES_KEY);
+}
+
+void
+viewer_give_labels(VlxVolume *volume, VlxVolume *labelled)
+{
+  VlxTransferFunction *old = viewer_labels_of(volume) != NULL
+                                 ? get_of_labels(volume, TABLE_KEY)
+                                 : g_object_get_data(G_OBJECT(volume), TABLE_KEY);
+
+  if (labelled != NULL)
+    vlx_transfer_function_replace_table(vlx_volume_get_transfer_function(volume), old,
+                                        get_of_labels(labelled, TABLE_KEY));
+  keep(volume, TABLE_KEY, labelled == NULL ? old : NULL);
+  vlx_volume_set_labels(volume, labelled != NULL ? vlx_volume_get_labels(labelled) : NULL);
 }
 
 const GArray *

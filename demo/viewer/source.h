@@ -3,14 +3,15 @@
 
 #include <volumex.h>
 
-/* The file or folder that a volume came from, and the series that it holds. */
+/* The file or folder that a volume came from. The channels of a file share one. */
 typedef struct {
-  char *path, *series;
-  GStrv series_ids, series_titles;
+  char *path;
+  GPtrArray *study;  /* the VlxSeries that it holds; most files have none */
+  VlxSeries *series; /* that was read; may be NULL */
 } ViewerSource;
 
-/* @reader has been run, and may have failed. */
-ViewerSource *viewer_source_new(VlxStudyReader *reader);
+/* @series may be NULL. */
+ViewerSource *viewer_source_new(const char *path, GPtrArray *study, VlxSeries *series);
 ViewerSource *viewer_source_ref(ViewerSource *self);
 void viewer_source_unref(ViewerSource *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(ViewerSource, viewer_source_unref)
@@ -19,8 +20,16 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(ViewerSource, viewer_source_unref)
 ViewerSource *viewer_source_of(VlxVolume *volume);
 void viewer_source_attach(ViewerSource *self, VlxVolume *volume);
 
-/* Whether the series is DICOM's, with an id that no other has. */
-gboolean viewer_source_has_uid(const ViewerSource *self);
+/* Whether it is DICOM, with an id that no other has. @series may be NULL. */
+gboolean viewer_series_has_uid(VlxSeries *series);
+
+/* Notes where the labels of @volume came from, if it has any, after @reader has read them. */
+void viewer_note_labels(VlxVolume *volume, VlxStudyReader *reader);
+/* The series that they came from; may be NULL. */
+VlxSeries *viewer_series_of_labels(VlxVolume *volume);
+/* Gives @volume the labels of @labelled, with their names and colours in place of those that its
+ * former labels brought. With NULL it has none, and keeps its look. */
+void viewer_give_labels(VlxVolume *volume, VlxVolume *labelled);
 
 /* The ids in a volume's labels, as gint64; NULL if it has none. The first call is slow. */
 const GArray *viewer_label_ids(VlxVolume *volume);

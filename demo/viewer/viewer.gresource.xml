@@ -8,6 +8,8 @@
     <file>ui/measure-page.ui</file>
     <file>ui/measurement-row.ui</file>
     <file>ui/raw-form.ui</file>
+    <file>ui/series-browser.ui</file>
+    <file>ui/series-card.ui</file>
     <file>ui/settings.ui</file>
     <file>ui/shapes-page.ui</file>
     <file>ui/slice-look.ui</file>

@@ -95,30 +95,57 @@ hides_labels(ViewerWindow *self, VlxVolume *volume)
          viewer_has_color(vlx_volume_get_transfer_function(volume), VLX_DEFAULT_ROW);
 }
 
-/* A preset keeps the labels' rows, and a label table the default row. */
+/* A preset keeps the labels' rows, and a table all that it does not speak of. */
 static void
-take_look(ViewerWindow *self, const ViewerLoad *load, VlxVolume *volume)
+take_looks(ViewerWindow *self, const ViewerLoad *load, VlxVolume *volume)
+{
+  VlxTransferFunction *look = vlx_volume_get_transfer_function(volume);
+  gboolean any = load->phantom;
+
+  for (guint i = 0; i < load->files->len; i++) {
+    const ViewerFile *file = load->files->pdata[i];
+    if (file->look == NULL)
+      continue;
+    (file->is_table ? vlx_transfer_function_merge_table : vlx_transfer_function_merge)(look,
+                                                                                       file->look);
+    any = TRUE;
+  }
+  if (load->look_is_given)
+    viewer_suit_blend_mode(volume, self->scene);
+  if (any)
+    viewer_look_page_set_file(self->look_page, load->presets_path, load->presets, load->preset);
+}
+
+static void
+take_labels(ViewerWindow *self, const ViewerLoad *load, VlxVolume *volume)
 {
   VlxTransferFunction *look = vlx_volume_get_transfer_function(volume);
   gboolean is_given =
       load->look_is_given || (load->volumes->len > 0 && viewer_has_color(look, VLX_DEFAULT_ROW));
-  gboolean has_new_labels =
-      load->labelled != NULL || (load->volumes->len > 0 && viewer_labels_of(volume) != NULL);
 
-  if (load->labelled != NULL) {
-    g_autoptr(VlxTransferFunction) plain = vlx_transfer_function_new();
-    vlx_transfer_function_copy_row(plain, VLX_DEFAULT_ROW, look, VLX_DEFAULT_ROW);
-    vlx_transfer_function_assign(look, plain);
-    vlx_volume_set_labels(volume, vlx_volume_get_labels(load->labelled));
+  if (load->labelled != NULL && load->labelled != volume) {
+    viewer_give_labels(volume, load->labelled);
     viewer_end_highlight(volume);
   }
-  vlx_transfer_function_merge(look, load->look);
-  if (has_new_labels)
-    viewer_welcome_labels(volume, !is_given && hides_labels(self, volume));
-  if (has_new_labels && !isnan(load->trim))
+  if (load->labelled == NULL && (load->volumes->len == 0 || viewer_labels_of(volume) == NULL))
+    return;
+  viewer_welcome_labels(volume, !is_given && hides_labels(self, volume));
+  if (!isnan(load->trim))
     g_object_set(volume, "trim", CLAMP(load->trim, -G_MAXFLOAT, G_MAXFLOAT), NULL);
-  if (!vlx_transfer_function_is_empty(load->look))
-    viewer_look_page_set_file(self->look_page, load->presets_path, load->presets, load->preset);
+}
+
+static void
+choose_host(ViewerWindow *self, const ViewerLoad *load)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
+
+  if (load->host == NULL || viewer_source_of(viewer_window_get_chosen(self)) == load->host)
+    return;
+  for (GList *link = volumes; link != NULL; link = link->next)
+    if (viewer_source_of(link->data) == load->host) {
+      viewer_volume_list_choose(self->volume_list, link->data);
+      return;
+    }
 }
 
 static void
@@ -180,14 +207,16 @@ static void
 take_all(ViewerWindow *self, const ViewerLoad *load)
 {
   take_volumes(self, load);
+  choose_host(self, load);
 
   VlxVolume *volume = viewer_window_get_chosen(self);
   if (load->labels_in_doubt)
     note_doubt(self, load, volume);
-  take_look(self, load, volume);
-  for (guint i = 1; i < load->volumes->len; i++) {
+  take_labels(self, load, volume);
+  take_looks(self, load, volume);
+  for (guint i = 0; i < load->volumes->len; i++) {
     VlxVolume *other = load->volumes->pdata[i];
-    if (viewer_labels_of(other) != NULL)
+    if (other != volume && viewer_labels_of(other) != NULL)
       viewer_welcome_labels(other, FALSE);
   }
   if (load->volumes->len > 0 || load->labelled != NULL) {
@@ -198,8 +227,6 @@ take_all(ViewerWindow *self, const ViewerLoad *load)
   for (guint i = 0; i < load->files->len; i++) {
     const ViewerFile *file = load->files->pdata[i];
     g_autofree char *name = g_filename_display_basename(file->path);
-    if (file->kind == VIEWER_FILE_LOOK && vlx_tf_file_get_preset_title(file->path) != NULL)
-      g_object_set(self->view, "blend-mode", viewer_blend_mode_of(file->path, volume), NULL);
     if (file->kind == VIEWER_FILE_MARKUPS && load->error == NULL)
       viewer_window_load_markups(self, file->path);
     if (file->shape == NULL)
@@ -222,11 +249,8 @@ take_if_agreed(ViewerWindow *self, gboolean go_on, gpointer data)
 {
   g_autoptr(ViewerLoad) load = data;
 
-  if (!go_on) {
-    if (!gtk_widget_in_destruction(GTK_WIDGET(self)))
-      viewer_window_show_series(self);
+  if (!go_on)
     return;
-  }
 
   gboolean afresh = starts_afresh(self, load);
   viewer_window_begin_opening(self);
@@ -235,7 +259,6 @@ take_if_agreed(ViewerWindow *self, gboolean go_on, gpointer data)
   /* Another series of the folder may be sound. */
   if (load->volumes->len == 0 && load->source != NULL && self->offered == NULL)
     viewer_window_offer_series(self, load->source);
-  viewer_window_show_series(self);
   if (load->error != NULL) {
     vlx_volume_view_report_error(self->view, load->error);
   } else if (load->warnings->len > 0) {
@@ -268,6 +291,17 @@ on_loaded(GObject *source, GAsyncResult *result, gpointer data)
     take_if_agreed(self, TRUE, viewer_load_ref(load));
 }
 
+/* The chosen volume comes first. */
+static void
+note_shown(ViewerWindow *self, ViewerLoad *load)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
+
+  for (GList *link = volumes; link != NULL; link = link->next)
+    viewer_load_add_shown(load, link->data == viewer_window_get_chosen(self) ? 0 : G_MAXUINT,
+                          link->data);
+}
+
 void
 viewer_window_load(ViewerWindow *self, ViewerLoad *load)
 {
@@ -280,6 +314,7 @@ viewer_window_load(ViewerWindow *self, ViewerLoad *load)
                                         : g_strdup_printf(_("Reading %s…"), name);
 
   forget_doubt(self);
+  note_shown(self, load);
   viewer_window_begin_work(self, what);
   self->load = load;
   viewer_load_run_async(load, self->work, on_loaded, self);
@@ -289,7 +324,7 @@ static void
 close_labels(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
   viewer_window_begin_opening(self);
-  vlx_volume_set_labels(viewer_window_get_chosen(self), NULL);
+  viewer_give_labels(viewer_window_get_chosen(self), NULL);
   viewer_window_end_opening(self, FALSE);
 }
 
@@ -316,7 +351,6 @@ static void
 cancel(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
   viewer_window_stop_work(self);
-  viewer_window_show_series(self);
 }
 
 void

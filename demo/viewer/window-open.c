@@ -6,8 +6,9 @@
 
 #include <glib/gi18n-lib.h>
 
-#define VOLUME_PATTERNS \
-  "*.nii *.gz *.hdr *.nrrd *.nhdr *.mha *.mhd *.dcm *.ima *.tif *.tiff *.png *.raw"
+#define VOLUME_PATTERNS                                                                          \
+  "*.nii *.gz *.hdr *.nrrd *.nhdr *.mha *.mhd *.dcm *.ima *.tif *.tiff *.png *.raw *.mgz *.mgh " \
+  "*.mrc *.map *.ccp4 *.rec *.vti *.mnc *.zip *.tar *.tgz *.xz *.bz2 *.7z *.iso DICOMDIR"
 #define MESH_PATTERNS "*.stl *.obj *.ply *.ase"
 
 /* More volume files than this, dropped at once, are the slices of one. */
@@ -38,7 +39,7 @@ on_dropped(GtkWidget *target, GdkDragContext *context, int x, int y, GtkSelectio
 {
   g_auto(GStrv) uris = gtk_selection_data_get_uris(data);
   g_autoptr(ViewerLoad) load = viewer_load_new();
-  gboolean any = FALSE;
+  gboolean any = FALSE, is_for_labels = target == GTK_WIDGET(self->labels_page);
 
   load->is_unordered = TRUE;
   load->is_added = target == GTK_WIDGET(self->volume_list);
@@ -49,12 +50,14 @@ on_dropped(GtkWidget *target, GdkDragContext *context, int x, int y, GtkSelectio
       continue;
 
     ViewerFileKind kind = viewer_guess_kind(path);
-    if (kind == VIEWER_FILE_VOLUME && target == GTK_WIDGET(self->labels_page))
+    if (kind == VIEWER_FILE_VOLUME && is_for_labels)
       kind = VIEWER_FILE_LABELS;
     if (kind == VIEWER_FILE_VOLUME && load->volume_path != NULL &&
         g_strv_length(uris) > MOST_DROPPED_VOLUMES)
       continue;
-    viewer_load_add(load, kind, path);
+    /* Anywhere but on the Labels page, it is for the load to judge whether a text is a table. */
+    viewer_load_add(load, kind == VIEWER_FILE_LOOK && !is_for_labels ? VIEWER_FILE_VOLUME : kind,
+                    path);
     any = TRUE;
   }
   if (any)
@@ -81,12 +84,10 @@ choose_and_open(GSimpleAction *action, GVariant *parameter, gpointer self)
   } choices[] = {
       {"open", {_("Open a Volume"), open, .tag = VIEWER_FILE_VOLUME}},
       {"open-folder",
-       {_("Open a Folder of Slices"), GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER,
-        .tag = VIEWER_FILE_VOLUME}},
+       {_("Open a Folder"), GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER, .tag = VIEWER_FILE_VOLUME}},
       {"add-volume", {_("Add a Volume"), open, .tag = VIEWER_FILE_OVERLAY}},
       {"add-folder",
-       {_("Add a Folder of Slices"), GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER,
-        .tag = VIEWER_FILE_OVERLAY}},
+       {_("Add a Folder"), GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER, .tag = VIEWER_FILE_OVERLAY}},
       {"open-raw", {_("Open a Raw File"), open, .tag = VIEWER_FILE_RAW}},
       {"open-labels",
        {_("Open Labels"), open, _("Volumes"), VOLUME_PATTERNS, .tag = VIEWER_FILE_LABELS}},

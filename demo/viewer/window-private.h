@@ -44,7 +44,7 @@ struct _ViewerWindow {
   GtkWidget *sidebar, *sidebar_button, *menu_button, *overlay, *volume_place;
   GtkWidget *pick_title, *pick_details;
   GtkWidget *notice, *notice_label, *progress, *as_volume;
-  GtkWidget *series_bar, *series_box, *series;
+  GtkWidget *series_bar, *series_browser;
   ViewerTimeBar *time_bar;
   ViewerVolumeList *volume_list;
   ViewerLookPage *look_page;
@@ -60,8 +60,7 @@ struct _ViewerWindow {
   guint notice_timer;
 
   gboolean shows_channels;
-  ViewerSource *offered; /* whose series the chooser lists */
-  gboolean is_updating;  /* the series is being set, and not by the user */
+  ViewerSource *offered; /* whose series the browser lists */
 
   /* A file that was opened as labels and may be a volume, and what those labels replaced. */
   struct {
@@ -71,9 +70,9 @@ struct _ViewerWindow {
     VlxTransferFunction *look;
   } doubted;
 
-  ViewerQuery *query; /* the question about unsaved edits, while it is open */
-  GPtrArray *unsaved; /* while files are taken over: the parts that had edits before */
-  GObject *picked_shape;     /* weak: the surface or marker that the cursor was put on */
+  ViewerQuery *query;    /* the question about unsaved edits, while it is open */
+  GPtrArray *unsaved;    /* while files are taken over: the parts that had edits before */
+  GObject *picked_shape; /* weak: the surface or marker that the cursor was put on */
 };
 
 /* window.c */
@@ -133,10 +132,8 @@ gboolean viewer_window_finish_work(ViewerWindow *self, GCancellable *work);
 void viewer_window_tell(ViewerWindow *self, const char *text, gboolean stays);
 
 /* window-series.c */
-/* @source may be NULL. */
+/* Lists the series of @source or, if that is NULL or has no choice of them, of any volume. */
 void viewer_window_offer_series(ViewerWindow *self, ViewerSource *source);
-/* Puts the chooser back to what is shown. */
-void viewer_window_show_series(ViewerWindow *self);
 
 /* window-readout.c */
 void viewer_window_show_pick(ViewerWindow *self, const VlxPick *pick);

@@ -1,99 +1,112 @@
-/* The main window: the bar that chooses a series, and holds the time bar. */
+/* The main window: the browser of a study's series, and the bar that plays a time series. */
 #include "window-private.h"
 
-#include "controls.h"
+#include "series-browser.h"
 
-#include <glib/gi18n-lib.h>
-
-void
-viewer_window_show_series(ViewerWindow *self)
-{
-  self->is_updating = TRUE;
-  gtk_combo_box_set_active_id(GTK_COMBO_BOX(self->series),
-                              self->offered != NULL ? self->offered->series : NULL);
-  self->is_updating = FALSE;
-}
-
-static void
-show_bar_if_needed(ViewerWindow *self)
-{
-  gtk_widget_set_visible(self->series_bar, gtk_widget_get_visible(self->series_box) ||
-                                               gtk_widget_get_visible(GTK_WIDGET(self->time_bar)));
-}
-
-void
-viewer_window_offer_series(ViewerWindow *self, ViewerSource *source)
-{
-  guint count = source != NULL ? g_strv_length(source->series_ids) : 0;
-
-  if (source != NULL)
-    viewer_source_ref(source);
-  g_clear_pointer(&self->offered, viewer_source_unref);
-  self->offered = source;
-
-  self->is_updating = TRUE;
-  gtk_combo_box_text_remove_all(GTK_COMBO_BOX_TEXT(self->series));
-  for (guint i = 0; i < count; i++)
-    gtk_combo_box_text_append(GTK_COMBO_BOX_TEXT(self->series), source->series_ids[i],
-                              source->series_titles[i]);
-  viewer_window_show_series(self);
-  gtk_widget_set_visible(self->series_box, count > 1);
-  show_bar_if_needed(self);
-}
-
-static ViewerLoad *
-new_load(ViewerWindow *self, const char *series)
-{
-  ViewerLoad *load = viewer_load_new();
-
-  load->volume_path = g_strdup(self->offered->path);
-  load->series = g_strdup(series);
-  return load;
-}
-
-static void
-on_series_changed(ViewerWindow *self)
-{
-  if (self->is_updating)
-    return;
-
-  ViewerLoad *load = new_load(self, gtk_combo_box_get_active_id(GTK_COMBO_BOX(self->series)));
-  load->replaced = viewer_source_ref(self->offered);
-  viewer_window_load(self, load);
-}
-
-static gboolean
-shows_series(ViewerWindow *self, const char *id)
+/* The volume that shows @series, as its values or its labels; or NULL. */
+static VlxVolume *
+find_volume(ViewerWindow *self, VlxSeries *series)
 {
   g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
 
   for (GList *link = volumes; link != NULL; link = link->next) {
     const ViewerSource *source = viewer_source_of(link->data);
-    if (source != NULL && g_str_equal(source->path, self->offered->path) &&
-        g_strcmp0(source->series, id) == 0)
-      return TRUE;
+    VlxSeries *own[] = {source != NULL ? source->series : NULL,
+                        viewer_series_of_labels(link->data)};
+    gboolean is_near = viewer_series_has_uid(series) ||
+                       (source != NULL && g_strcmp0(source->path, self->offered->path) == 0);
+    for (int i = 0; i < 2 && is_near; i++)
+      if (own[i] != NULL && g_str_equal(vlx_series_get_id(own[i]), vlx_series_get_id(series)))
+        return link->data;
   }
-  return FALSE;
+  return NULL;
 }
 
-/* The first series that is not yet shown. The chooser then changes it for any other. */
 static void
-add_series(GSimpleAction *action, GVariant *parameter, gpointer data)
+mark_shown(ViewerWindow *self)
 {
-  ViewerWindow *self = data;
+  g_autoptr(GPtrArray) ids = g_ptr_array_new_null_terminated(1, NULL, TRUE);
 
   if (self->offered == NULL)
     return;
+  for (guint i = 0; i < self->offered->study->len; i++)
+    if (find_volume(self, self->offered->study->pdata[i]) != NULL)
+      g_ptr_array_add(ids, (char *)vlx_series_get_id(self->offered->study->pdata[i]));
+  viewer_series_browser_mark(VIEWER_SERIES_BROWSER(self->series_browser),
+                             (const char *const *)ids->pdata);
+}
 
-  char **id = self->offered->series_ids;
-  while (*id != NULL && shows_series(self, *id))
-    id++;
-  if (*id == NULL) {
-    viewer_window_tell(self, _("Every series is shown already"), FALSE);
-    return;
+static gboolean
+has_choice(const ViewerSource *source)
+{
+  return source != NULL && source->study->len > 1;
+}
+
+void
+viewer_window_offer_series(ViewerWindow *self, ViewerSource *source)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
+
+  for (GList *link = volumes; link != NULL && !has_choice(source); link = link->next)
+    source = viewer_source_of(link->data);
+  source = has_choice(source) ? viewer_source_ref(source) : NULL;
+  g_clear_pointer(&self->offered, viewer_source_unref);
+  self->offered = source;
+  viewer_series_browser_set_study(VIEWER_SERIES_BROWSER(self->series_browser),
+                                  source != NULL ? source->study : NULL);
+  mark_shown(self);
+}
+
+static ViewerLoad *
+new_load(ViewerWindow *self, VlxSeries *series)
+{
+  ViewerLoad *load = viewer_load_new();
+
+  load->volume_path = g_strdup(self->offered->path);
+  load->listed = g_object_ref(series);
+  load->study = g_ptr_array_ref(self->offered->study);
+  return load;
+}
+
+static gboolean
+shows_other_files(ViewerWindow *self)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
+
+  for (GList *link = volumes; link != NULL; link = link->next)
+    if (viewer_source_of(link->data) != NULL &&
+        viewer_source_of(link->data)->study != self->offered->study)
+      return TRUE;
+  return FALSE;
+}
+
+/* A scan comes with what belongs to it, in place of all that the study showed. Beside volumes from
+ * other files it takes the place of its own volume alone. */
+static void
+open_series(ViewerWindow *self, VlxSeries *series)
+{
+  VlxVolume *volume = find_volume(self, series);
+  g_autofree char *problem = NULL;
+
+  g_object_get(series, "problem", &problem, NULL);
+  if (volume != NULL) {
+    viewer_volume_list_choose(self->volume_list, volume);
+  } else if (problem != NULL) {
+    viewer_window_tell(self, problem, TRUE);
+  } else {
+    ViewerLoad *load = new_load(self, series);
+    if (vlx_series_get_kind(series) == VLX_SERIES_KIND_IMAGE && shows_other_files(self) &&
+        self->offered->series != NULL)
+      load->replaced = viewer_source_ref(self->offered);
+    viewer_window_load(self, load);
   }
+}
 
-  ViewerLoad *load = new_load(self, *id);
+static void
+add_series(ViewerWindow *self, VlxSeries *series)
+{
+  ViewerLoad *load = new_load(self, series);
+
   load->is_added = TRUE;
   viewer_window_load(self, load);
 }
@@ -107,15 +120,18 @@ play(GSimpleAction *action, GVariant *parameter, gpointer self)
 void
 viewer_window_series_init(ViewerWindow *self)
 {
-  static const GActionEntry actions[] = {
-      {"add-series", add_series},
-      {"play", play},
-  };
+  static const GActionEntry actions[] = {{"play", play}};
+  GtkWidget *body = gtk_bin_get_child(GTK_BIN(self));
 
   g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
   self->time_bar = viewer_time_bar_new(self->view);
   gtk_action_bar_pack_start(GTK_ACTION_BAR(self->series_bar), GTK_WIDGET(self->time_bar));
-  g_signal_connect_swapped(self->time_bar, "notify::visible", G_CALLBACK(show_bar_if_needed), self);
-  viewer_controls_ellipsize(GTK_COMBO_BOX_TEXT(self->series));
-  g_signal_connect_swapped(self->series, "changed", G_CALLBACK(on_series_changed), self);
+  g_object_bind_property(self->time_bar, "visible", self->series_bar, "visible",
+                         G_BINDING_SYNC_CREATE);
+
+  self->series_browser = g_object_new(VIEWER_TYPE_SERIES_BROWSER, NULL);
+  gtk_container_add_with_properties(GTK_CONTAINER(body), self->series_browser, "position", 0, NULL);
+  g_signal_connect_swapped(self->series_browser, "open", G_CALLBACK(open_series), self);
+  g_signal_connect_swapped(self->series_browser, "add-series", G_CALLBACK(add_series), self);
+  g_signal_connect_object(self->scene, "changed", G_CALLBACK(mark_shown), self, G_CONNECT_SWAPPED);
 }

@@ -18,7 +18,7 @@ viewer_window_set_title(ViewerWindow *self, VlxVolume *first, const char *labels
 {
   const ViewerSource *source = viewer_source_of(first);
   const char *path = source != NULL ? source->path : labels_path;
-  gboolean has_name = path == NULL || (source != NULL && viewer_source_has_uid(source));
+  gboolean has_name = path == NULL || (source != NULL && viewer_series_has_uid(source->series));
   g_autofree char *name = has_name && vlx_volume_get_name(first) != NULL
                               ? g_strdup(vlx_volume_get_name(first))
                               : g_filename_display_basename(path);

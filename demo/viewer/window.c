@@ -208,7 +208,6 @@ viewer_window_destroy(GtkWidget *widget)
 
   if (self->view != NULL)
     viewer_window_stop_work(self);
-  self->is_updating = TRUE;
   g_object_set_data(G_OBJECT(self), "viewer-chooser", NULL);
   g_clear_pointer(&self->offered, viewer_source_unref);
   GTK_WIDGET_CLASS(viewer_window_parent_class)->destroy(widget);
@@ -250,8 +249,6 @@ viewer_window_class_init(ViewerWindowClass *window_class)
   gtk_widget_class_bind_template_child(klass, ViewerWindow, notice_label);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, progress);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, series_bar);
-  gtk_widget_class_bind_template_child(klass, ViewerWindow, series_box);
-  gtk_widget_class_bind_template_child(klass, ViewerWindow, series);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, as_volume);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, volume_place);
   gtk_widget_class_bind_template_callback(klass, viewer_window_show_pick);

@@ -42,29 +42,10 @@ fill_values(VlxStudyFilling *self, const VlxStudyImage *image, VlxVolume *volume
     vlx_volume_set_buffer(volume, image->values);
 }
 
-/* A row that only names a label gives way to one that the program has put there. */
 static void
 fill_labels(VlxStudyFilling *self, const VlxStudyImage *image, VlxVolume *volume)
 {
-  VlxTransferFunction *look = vlx_volume_get_transfer_function(volume);
-  g_autoptr(GPtrArray) rows = g_ptr_array_new();
-
-  vlx_transfer_function_begin_action(look);
-  for (guint i = 0; self->rows != NULL && i < self->rows->len; i++) {
-    const VlxRow *old = self->rows->pdata[i], *now = vlx_transfer_function_peek_row(look, old->id);
-    if (now != NULL && vlx_row_equal(old, now))
-      vlx_transfer_function_remove_row(look, old->id);
-  }
-  for (guint i = 0; image->rows != NULL && i < image->rows->len; i++) {
-    VlxRow *row = image->rows->pdata[i];
-    if (vlx_row_has_points(row) || !vlx_transfer_function_has_row(look, row->id))
-      g_ptr_array_add(rows, row);
-    else if (vlx_transfer_function_get_name(look, row->id) == NULL)
-      vlx_transfer_function_set_name(look, row->id, row->name);
-  }
-  vlx_transfer_function_put_rows(look, (VlxRow **)rows->pdata, rows->len, FALSE);
-  vlx_transfer_function_end_action(look);
-
+  vlx_study_replace_rows(vlx_volume_get_transfer_function(volume), self->rows, image->rows);
   g_clear_pointer(&self->rows, g_ptr_array_unref);
   self->rows = image->rows != NULL ? g_ptr_array_ref(image->rows) : NULL;
   vlx_volume_set_labels(volume, image->labels);

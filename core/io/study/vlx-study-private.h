@@ -66,6 +66,17 @@ gboolean vlx_study_read_related(VlxStudy *self, VlxCatalog *catalog, VlxRun *run
 void vlx_study_image_set_labels(VlxStudyImage *image, VlxBuffer *labels, VlxTransferFunction *named,
                                 VlxOrigin *origin, VlxRun *run);
 
+/* vlx-study-reach.c */
+
+/* Warns if no label lies in @scan, which may be unset. */
+void vlx_study_check_reach(VlxBuffer *labels, const VlxGrid *scan, VlxRun *run);
+
+/* vlx-label-tables.c */
+
+/* vlx_transfer_function_replace_table() for row sets, either of which may be NULL. */
+void vlx_study_replace_rows(VlxTransferFunction *look, const GPtrArray *old_rows,
+                            const GPtrArray *new_rows);
+
 /* vlx-study-looks.c */
 
 /* What the file is called in a list of volumes; NULL for a stream. */

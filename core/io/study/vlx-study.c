@@ -271,6 +271,16 @@ end_tracks(Reading *self, gboolean ok)
   g_free(self->tracks);
 }
 
+/* A file that names its own labels can be nothing else. One that is taken from a list is what that
+ * list calls it. */
+static gboolean
+holds_labels(const VlxLoad *load)
+{
+  return (load->labels != NULL && !vlx_transfer_function_is_empty(load->labels)) ||
+         (load->knows_series && load->entry != NULL && load->entry->form == VLX_ENTRY_FILE &&
+          load->entry->kind == VLX_SERIES_KIND_LABELS && load->entry->image != NULL);
+}
+
 static guint
 series_of(const VlxLoad *load)
 {
@@ -293,9 +303,8 @@ vlx_study_read_values(VlxStudy *self, VlxRun *run, double from, double to, GErro
   if (buffer == NULL)
     return FALSE;
   self->image_grid = vlx_grid_of(buffer);
-  /* A file that names its own labels can be nothing else. */
-  if (first->labels != NULL && !vlx_transfer_function_is_empty(first->labels) &&
-      self->labels.origin == NULL) {
+  if (holds_labels(first) && self->labels.origin == NULL) {
+    vlx_study_check_reach(buffer, &part->reference, run);
     get_image(self, 0)->name = vlx_study_name(part->origin, first);
     get_image(self, 0)->labels_series = series_of(first);
     vlx_study_image_set_labels(get_image(self, 0), buffer, first->labels, part->origin, run);
@@ -321,39 +330,6 @@ vlx_study_read_values(VlxStudy *self, VlxRun *run, double from, double to, GErro
   return ok;
 }
 
-/* Whether any voxel with a label reaches into @grid, or none has a label. */
-static gboolean
-touches(VlxBuffer *labels, const VlxGrid *grid)
-{
-  g_auto(VlxVoxels) voxels = {0};
-  gboolean any = FALSE;
-  VlxAffine to_grid;
-  double reach[3];
-
-  vlx_buffer_snapshot(labels, &voxels);
-  vlx_affine_invert(&grid->matrix, &to_grid);
-  to_grid = vlx_affine_multiply(&to_grid, &voxels.matrix);
-  for (int i = 0; i < 3; i++)
-    reach[i] = 0.5 * (double)grid->size[i] +
-               0.499 * (fabs(to_grid.m[i][0]) + fabs(to_grid.m[i][1]) + fabs(to_grid.m[i][2]));
-  vlx_voxels_lock(&voxels, NULL);
-  for (gsize i = 0, count = vlx_voxels_count(&voxels); i < count; i++) {
-    if (vlx_voxels_stored_label(&voxels, i) * voxels.scale + voxels.offset == 0)
-      continue;
-
-    gsize x = i % voxels.size[0], y = i / voxels.size[0] % voxels.size[1],
-          z = i / voxels.size[0] / voxels.size[1];
-    VlxVec3 at = vlx_affine_point(&to_grid, vlx_vec3((double)x, (double)y, (double)z));
-    int inside = 0;
-    for (int axis = 0; axis < 3; axis++)
-      inside += fabs(at.v[axis] - ((double)grid->size[axis] - 1) / 2) <= reach[axis];
-    if (inside == 3)
-      return TRUE;
-    any = TRUE;
-  }
-  return !any;
-}
-
 gboolean
 vlx_study_read_labels(VlxStudy *self, VlxRun *run, GError **error)
 {
@@ -373,12 +349,8 @@ vlx_study_read_labels(VlxStudy *self, VlxRun *run, GError **error)
     get_image(self, 0)->name = vlx_study_name(part->origin, load);
   if (load->catalog == self->contents.catalog && (load == &self->contents || load->catalog != NULL))
     get_image(self, 0)->labels_series = series_of(load);
-
-  VlxGrid own_grid = vlx_grid_of(labels);
-  if (vlx_grid_is_set(&self->image_grid) && !vlx_grid_equal(&own_grid, &self->image_grid) &&
-      !touches(labels, &self->image_grid))
-    vlx_run_warn(run, _("The labels lie wholly outside the scan: they were made for another, or "
-                        "one of the two files has a wrong position"));
+  vlx_study_check_reach(
+      labels, vlx_grid_is_set(&self->image_grid) ? &self->image_grid : &part->reference, run);
   vlx_study_image_set_labels(get_image(self, 0), labels, load->labels, part->origin, run);
   return TRUE;
 }

@@ -12,6 +12,7 @@ endforeach
 
 python_tests += {
   'files': files(
+    'test_archives.py',
     'test_channels.py',
     'test_command.py',
     'test_corpus.py',
@@ -32,7 +33,9 @@ python_tests += {
     'test_rtstruct.py',
     'test_saving.py',
     'test_seg.py',
+    'test_series.py',
     'test_studies.py',
+    'test_terminal.py',
     'test_vti.py',
   ),
   'suite': 'io',
@@ -43,7 +46,7 @@ python_tests += {
   'timeout': 900,
 }
 python_tests += {
-  'files': files('test_stepping.py'),
+  'files': files('test_series_objects.py', 'test_stepping.py'),
   'suite': 'io',
   'gi': true,
   'env': {'VOLUMEX_LEFT_OUT': ' '.join(left_out)},

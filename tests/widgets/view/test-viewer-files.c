@@ -22,7 +22,6 @@ test_open_labels(Viewer *v)
   g_assert_cmpstr(vlx_transfer_function_get_name(look, 2), ==, "Port");
   viewer_open_with(v, "load-look", "colors.ctbl");
   assert_seen(v, 8, 0, RED);
-  g_assert_true(vlx_transfer_function_has_row(look, VLX_DEFAULT_ROW));
 
   viewer_open_with(v, "open", "cube.nii");
   g_assert_true(vlx_volume_view_get_secondary(v->view) == NULL &&
@@ -217,48 +216,6 @@ test_frames(Viewer *v)
 }
 
 static void
-test_series(Viewer *v)
-{
-  if (g_getenv("VOLUMEX_CORPUS") == NULL) {
-    g_test_skip("VOLUMEX_CORPUS is not set");
-    return;
-  }
-
-  ViewerLoad *load = viewer_load_new();
-  GtkWidget *chooser = viewer_find(v->window, "series");
-  load->volume_path = g_build_filename(g_getenv("VOLUMEX_CORPUS"),
-                                       "formats/dicom/series/two_series_one_folder", NULL);
-  viewer_window_load(VIEWER_WINDOW(v->window), load);
-  g_autofree char *message = error_of(v);
-  if (message != NULL && strstr(message, "GDCM") != NULL) {
-    g_test_skip(message);
-    return;
-  }
-
-  g_autofree char *title = gtk_combo_box_text_get_active_text(GTK_COMBO_BOX_TEXT(chooser));
-  const char *notice = gtk_label_get_text(GTK_LABEL(viewer_find(v->window, "notice_label")));
-  g_assert_nonnull(strstr(notice, title));
-  g_assert_null(strstr(notice, gtk_combo_box_get_active_id(GTK_COMBO_BOX(chooser))));
-
-  g_autoptr(GBytes) first = vlx_buffer_get_bytes(vlx_volume_view_get_primary(v->view));
-  g_assert_true(gtk_widget_get_mapped(chooser));
-  gtk_widget_grab_focus(chooser);
-  driver_key(gtk_combo_box_get_active(GTK_COMBO_BOX(chooser)) == 0 ? "Down" : "Up");
-  viewer_settle(v);
-  g_autoptr(GBytes) second = vlx_buffer_get_bytes(vlx_volume_view_get_primary(v->view));
-  g_assert_false(g_bytes_equal(first, second));
-
-  /* Another series is laid over it. */
-  viewer_click(v, "add_series");
-  viewer_settle(v);
-  g_autoptr(GList) volumes = vlx_scene_list_volumes(vlx_volume_view_get_scene(v->view));
-  g_assert_cmpuint(g_list_length(volumes), ==, 2);
-  g_autoptr(GBytes) added = vlx_buffer_get_bytes(vlx_volume_get_buffer(volumes->next->data));
-  g_autoptr(GBytes) kept = vlx_buffer_get_bytes(vlx_volume_get_buffer(volumes->data));
-  g_assert_true(g_bytes_equal(kept, second) && !g_bytes_equal(added, second));
-}
-
-static void
 test_presets_in_a_file(Viewer *v)
 {
   assert_seen(v, 8, 0, BLUE);
@@ -343,7 +300,6 @@ main(int argc, char **argv)
   viewer_test_add("/viewer/files/raw-form", "cube.nii", test_raw_form);
   viewer_test_add("/viewer/files/drop", "plain.nii", test_drop);
   viewer_test_add("/viewer/files/frames", "times.nrrd --frame=1", test_frames);
-  viewer_test_add("/viewer/files/series", "cube.nii", test_series);
   viewer_test_add("/viewer/files/presets-in-a-file", "cube.nii --tf=two.json:cold",
                   test_presets_in_a_file);
   viewer_test_add("/viewer/files/meshes", ATLAS " --surface=tetrahedron.obj --terrain=plain.nii",

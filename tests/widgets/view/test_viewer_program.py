@@ -31,6 +31,9 @@ def test_options_are_spelt_as_the_command_spells_them():
     (["--channel=red"], "--channel"),
     (["--frame=-1"], "from 0"),
     (["--colour=red"], "--colour"),
+    (["--units=bq"], "suv"),
+    (["--frame=a\x1b[2J\x9b\u202e\nb"], "a [2J   b"),
+    (["--a\x1b\nb"], "--a  b"),
 ])
 def test_bad_arguments_get_one_line(arguments, cause):
     result = run(*arguments)
