@@ -1,6 +1,7 @@
 #include "application.h"
 
 #include "command-line.h"
+#include "screen.h"
 #include "shortcuts.h"
 
 #include <volumex-gtk.h>
@@ -11,6 +12,7 @@ on_startup(GtkApplication *application)
   g_autoptr(GtkCssProvider) style = gtk_css_provider_new();
 
   viewer_shortcuts_install(application);
+  viewer_manage_windows_if_need_be();
   gtk_css_provider_load_from_resource(style, VIEWER_UI("style.css"));
   gtk_style_context_add_provider_for_screen(gdk_screen_get_default(), GTK_STYLE_PROVIDER(style),
                                             GTK_STYLE_PROVIDER_PRIORITY_APPLICATION);

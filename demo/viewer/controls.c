@@ -1,6 +1,6 @@
 #include "controls.h"
 
-#include "figures.h"
+#include "slider-field.h"
 
 #include <math.h>
 
@@ -38,6 +38,17 @@ to_control(GBinding *binding, const GValue *from, GValue *to, gpointer pspec)
     g_value_set_string(to, g_value_get_string(from) != NULL ? g_value_get_string(from) : "");
   else
     return g_value_transform(from, to);
+  return TRUE;
+}
+
+/* A slider shows any value, also one that a handle or a file has taken beyond its ends. */
+static gboolean
+to_slider(GBinding *binding, const GValue *from, GValue *to, gpointer pspec)
+{
+  g_autoptr(GObject) range = g_binding_dup_target(binding);
+
+  g_value_transform(from, to);
+  viewer_widen_range(GTK_ADJUSTMENT(range), g_value_get_double(to));
   return TRUE;
 }
 
@@ -82,8 +93,12 @@ bind(GtkWidget *control, gpointer object, GParamSpec *pspec)
   else if (!GTK_IS_SPIN_BUTTON(control))
     property = "text";
 
+  if (GTK_IS_SCALE(control))
+    viewer_slider_set_limits(GTK_SCALE(control), pspec);
+
   GBinding *binding = g_object_bind_property_full(object, pspec->name, target, property, flags,
-                                                  to_control, from_control, pspec, NULL);
+                                                  GTK_IS_RANGE(control) ? to_slider : to_control,
+                                                  from_control, pspec, NULL);
   g_object_set_data_full(G_OBJECT(control), BINDING_KEY, g_object_ref(binding), unbind);
 }
 
@@ -106,6 +121,20 @@ viewer_controls_bind(GtkWidget *root, gpointer object)
     if (pspec != NULL)
       bind(control, object, pspec);
   }
+}
+
+GPtrArray *
+viewer_controls_list_bindings(GtkWidget *root)
+{
+  g_autoptr(GPtrArray) controls = list_controls(root);
+  GPtrArray *bindings = g_ptr_array_new();
+
+  for (guint i = 0; i < controls->len; i++) {
+    GBinding *binding = g_object_get_data(controls->pdata[i], BINDING_KEY);
+    if (binding != NULL && !GTK_IS_LABEL(controls->pdata[i]))
+      g_ptr_array_add(bindings, binding);
+  }
+  return bindings;
 }
 
 GtkWidget *
@@ -136,21 +165,14 @@ pass_on_wheel(GtkWidget *control)
   return GDK_EVENT_PROPAGATE;
 }
 
-static char *
-format_value(GtkScale *slider, double value)
-{
-  return viewer_figures("%.*f", gtk_scale_get_digits(slider), value);
-}
-
 static void
 prepare_slider(GtkScale *slider)
 {
-  if (gtk_widget_get_default_direction() == GTK_TEXT_DIR_RTL)
-    gtk_scale_set_value_pos(slider, GTK_POS_LEFT);
   /* One with no origin is no amount, but a place or a direction, and space is never mirrored. */
   if (!gtk_scale_get_has_origin(slider))
     gtk_widget_set_direction(GTK_WIDGET(slider), GTK_TEXT_DIR_LTR);
-  g_signal_connect(slider, "format-value", G_CALLBACK(format_value), NULL);
+  if (gtk_scale_get_draw_value(slider))
+    viewer_slider_add_field(slider);
 }
 
 void

@@ -8,6 +8,9 @@
  * earlier object. Rows for properties that @object lacks are hidden. */
 void viewer_controls_bind(GtkWidget *root, gpointer object);
 
+/* The bindings from a property to each control within @root that edits one. */
+GPtrArray *viewer_controls_list_bindings(GtkWidget *root);
+
 /* The control for a property; NULL if there is none. */
 GtkWidget *viewer_controls_find(GtkWidget *root, const char *name);
 
@@ -15,7 +18,8 @@ GtkWidget *viewer_controls_find(GtkWidget *root, const char *name);
 void viewer_controls_set_visible(GtkWidget *control, gboolean visible);
 
 /* Readies the controls within @root, once. The wheel is left to the list that they scroll in, so
- * that they do not change in passing, and numbers read the right way in any script. */
+ * that they do not change in passing, numbers read the right way in any script, and a slider that
+ * shows its number takes a typed one. */
 void viewer_controls_prepare(GtkWidget *root);
 
 /* Gives a slider a range, with steps and digits that suit it. */

@@ -36,3 +36,16 @@ viewer_figures_short(double value)
 {
   return viewer_figures(fabs(value) >= 1e3 && fabs(value) < 1e9 ? "%.0f" : "%.4g", value);
 }
+
+gboolean
+viewer_parse_figure(const char *text, double *value)
+{
+  g_autoptr(GString) plain = g_string_new(text);
+  char *end;
+
+  g_string_replace(plain, "−", "-", 0);
+  g_string_replace(plain, LEFT_TO_RIGHT_ISOLATE, "", 0);
+  g_string_replace(plain, END_OF_ISOLATE, "", 0);
+  *value = g_strtod(g_strchomp(plain->str), &end);
+  return end != plain->str && *end == '\0' && isfinite(*value);
+}

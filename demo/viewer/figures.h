@@ -11,3 +11,6 @@ char *viewer_figures_point(int decimals, double x, double y, double z);
 
 /* To four significant digits, and never with an exponent for thousands. */
 char *viewer_figures_short(double value);
+
+/* Reads one finite number, as viewer_figures() writes it or as a user types it. */
+gboolean viewer_parse_figure(const char *text, double *value);

@@ -4,9 +4,11 @@
 
 #include <math.h>
 
-#define REACH 13.0     /* pixels from a handle's centre */
-#define ARROW 70.0     /* pixels from the position to the handle that turns */
-#define WHEEL_STEP 8.0 /* pixels' worth of depth */
+#define REACH 13.0      /* pixels from a handle's centre */
+#define ARROW 70.0      /* pixels from the position to the handle that turns */
+#define MESH_REACH 70.0 /* pixels from the position to the handle that sizes a mesh */
+#define SLACK 3.0       /* pixels that a press may slip before it is a drag */
+#define WHEEL_STEP 8.0  /* pixels' worth of depth */
 
 typedef enum {
   HANDLE_MOVE,
@@ -20,11 +22,18 @@ struct ViewerHandles {
   GObject *shape;
   Handle held, hovered;
   double grip[2]; /* from the pointer to the held handle, in pixels */
+  double press[2];
+  gboolean is_dragging;
+  double first_scale; /* of a mesh, when its size handle was taken */
 };
 
+/* A mesh may have any size, so its handle rests at one distance, and scales it as it is pulled. */
 static double
-reach_of(const Layout *layout)
+reach_of(ViewerHandles *self, const Layout *layout)
 {
+  if (layout->kind == VLX_CLIP_SHAPE_MESH)
+    return MESH_REACH * layout->pixel *
+           (self->held == HANDLE_SIZE ? layout->scale / self->first_scale : 1);
   return layout->kind == VLX_CLIP_SHAPE_BOX
              ? (layout->size[0] + layout->size[1] + layout->size[2]) / 6
              : layout->radius;
@@ -34,12 +43,12 @@ reach_of(const Layout *layout)
 static Vector
 place_of(ViewerHandles *self, const Layout *layout, Handle handle)
 {
-  gboolean has_size = layout->kind != VLX_CLIP_SHAPE_PLANE && layout->kind != VLX_CLIP_SHAPE_MESH;
+  gboolean has_size = layout->kind != VLX_CLIP_SHAPE_PLANE && !VLX_IS_MARKER(self->shape);
   gboolean has_up = layout->kind != VLX_CLIP_SHAPE_SPHERE && !VLX_IS_MARKER(self->shape);
 
   if (handle == HANDLE_SIZE && has_size)
     return viewer_layout_project(
-        layout, viewer_vector_along(layout->position, layout->right, reach_of(layout)));
+        layout, viewer_vector_along(layout->position, layout->right, reach_of(self, layout)));
   if (handle == HANDLE_TURN && has_up)
     return viewer_layout_project(
         layout, viewer_vector_along(layout->position, layout->axes[2], ARROW * layout->pixel));
@@ -111,33 +120,18 @@ on_draw(ViewerHandles *self, cairo_t *cr)
   return GDK_EVENT_PROPAGATE;
 }
 
-/* Within the range of the property. */
 static void
-set_number(GObject *shape, const char *name, double value)
-{
-  GParamSpecDouble *range =
-      G_PARAM_SPEC_DOUBLE(g_object_class_find_property(G_OBJECT_GET_CLASS(shape), name));
-  g_object_set(shape, name, fmin(fmax(value, range->minimum), range->maximum), NULL);
-}
-
-static void
-move_to(GObject *shape, Vector p)
-{
-  set_number(shape, "position-x", p.x);
-  set_number(shape, "position-y", p.y);
-  set_number(shape, "position-z", p.z);
-}
-
-static void
-resize(GObject *shape, const Layout *layout, double reach)
+resize(ViewerHandles *self, const Layout *layout, double reach)
 {
   const char *names[] = {"size-x", "size-y", "size-z"};
+  double now = reach_of(self, layout);
 
-  if (layout->kind != VLX_CLIP_SHAPE_BOX)
-    set_number(shape, "radius", reach);
+  if (layout->kind == VLX_CLIP_SHAPE_MESH)
+    viewer_set_number(self->shape, "scale", layout->scale * reach / now);
+  else if (layout->kind != VLX_CLIP_SHAPE_BOX)
+    viewer_set_number(self->shape, "radius", reach);
   for (int i = 0; i < 3 && layout->kind == VLX_CLIP_SHAPE_BOX; i++)
-    set_number(shape, names[i],
-               reach_of(layout) > 0 ? layout->size[i] * reach / reach_of(layout) : 2 * reach);
+    viewer_set_number(self->shape, names[i], now > 0 ? layout->size[i] * reach / now : 2 * reach);
 }
 
 /* The handle rides on a ball about the position, and stays on the half that it is on. */
@@ -162,12 +156,19 @@ on_press(ViewerHandles *self, GdkEventButton *event)
 {
   if (event->button != GDK_BUTTON_PRIMARY)
     return GDK_EVENT_PROPAGATE;
-  self->held = handle_at(self, event->x, event->y);
-  if (self->held == HANDLE_NONE)
+
+  Handle handle = handle_at(self, event->x, event->y);
+  self->held = HANDLE_NONE;
+  if (handle == HANDLE_NONE)
     return GDK_EVENT_PROPAGATE;
 
   Layout layout = viewer_lay_out(self->view, self->shape);
-  Vector place = place_of(self, &layout, self->held);
+  Vector place = place_of(self, &layout, handle);
+  self->held = handle;
+  self->is_dragging = FALSE;
+  self->first_scale = layout.scale;
+  self->press[0] = event->x;
+  self->press[1] = event->y;
   self->grip[0] = place.x - event->x;
   self->grip[1] = place.y - event->y;
   return GDK_EVENT_STOP;
@@ -183,14 +184,17 @@ on_motion(ViewerHandles *self, GdkEventMotion *event)
     self->hovered = hovered;
     return GDK_EVENT_PROPAGATE;
   }
+  self->is_dragging |= hypot(event->x - self->press[0], event->y - self->press[1]) > SLACK;
+  if (!self->is_dragging)
+    return GDK_EVENT_STOP;
 
   Layout layout = viewer_lay_out(self->view, self->shape);
   Vector centre = viewer_layout_project(&layout, layout.position);
   double x = event->x + self->grip[0], y = event->y + self->grip[1];
   if (self->held == HANDLE_MOVE)
-    move_to(self->shape, viewer_layout_unproject(&layout, x, y, centre.z));
+    viewer_move_shape(self->shape, viewer_layout_unproject(&layout, x, y, centre.z));
   else if (self->held == HANDLE_SIZE)
-    resize(self->shape, &layout, fmax(hypot(x - centre.x, y - centre.y), REACH) * layout.pixel);
+    resize(self, &layout, fmax(hypot(x - centre.x, y - centre.y), REACH) * layout.pixel);
   else
     turn(self, &layout, x, y);
   return GDK_EVENT_STOP;
@@ -201,6 +205,8 @@ on_release(ViewerHandles *self, GdkEventButton *event)
 {
   if (event->button == GDK_BUTTON_PRIMARY)
     self->held = HANDLE_NONE;
+  if (self->shape != NULL)
+    gtk_widget_queue_draw(GTK_WIDGET(self->view));
   return GDK_EVENT_PROPAGATE;
 }
 
@@ -216,8 +222,9 @@ on_scroll(ViewerHandles *self, GdkEventScroll *event)
 
   Layout layout = viewer_lay_out(self->view, self->shape);
   Vector centre = viewer_layout_project(&layout, layout.position);
-  move_to(self->shape, viewer_layout_unproject(&layout, centre.x, centre.y,
-                                               centre.z + steps * WHEEL_STEP * layout.pixel));
+  viewer_move_shape(self->shape,
+                    viewer_layout_unproject(&layout, centre.x, centre.y,
+                                            centre.z + steps * WHEEL_STEP * layout.pixel));
   return GDK_EVENT_STOP;
 }
 

@@ -49,7 +49,7 @@ on_made(GObject *source, GAsyncResult *result, gpointer data)
   ViewerWindow *self = errand->window;
 
   if (surface != NULL) {
-    g_object_set(surface, "color", &errand->color, NULL);
+    g_object_set(surface, "color", &errand->color, "clipped", FALSE, NULL);
     vlx_surface_set_matrix(surface, errand->matrix, NULL);
   }
   if (surface != NULL && errand->path != NULL) {

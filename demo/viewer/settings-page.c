@@ -1,10 +1,20 @@
 #include "settings-page.h"
 
 #include "application.h"
+#include "automatic-numbers.h"
 #include "controls.h"
 #include "focus.h"
 
 #include <glib/gi18n-lib.h>
+
+#define STARTS_KEY "viewer-starts"
+
+/* A setting, and the value that it started with. */
+typedef struct {
+  GObject *object; /* a view, which the window holds as it does the page */
+  const char *name;
+  GValue value;
+} Start;
 
 static void
 show_backend(VlxVolumeView *view, GParamSpec *pspec, GtkLabel *label)
@@ -38,18 +48,63 @@ mend_expanders(GtkWidget *widget, gpointer unused)
   }
 }
 
+static void
+start_clear(gpointer start)
+{
+  g_value_unset(&((Start *)start)->value);
+}
+
+/* The scene's history knows the scene's settings by itself. The zoom is only how it is looked at.
+ */
+static void
+note_settings(GtkWidget *page, VlxVolumeView *view)
+{
+  g_autoptr(GPtrArray) bindings = viewer_controls_list_bindings(page);
+  VlxScene *scene = vlx_volume_view_get_scene(view);
+  GArray *starts = g_array_new(FALSE, FALSE, sizeof(Start));
+
+  g_array_set_clear_func(starts, start_clear);
+  for (guint i = 0; i < bindings->len; i++) {
+    g_autoptr(GObject) object = g_binding_dup_source(bindings->pdata[i]);
+    Start start = {object, g_binding_get_source_property(bindings->pdata[i])};
+    if (g_str_equal(start.name, "zoom"))
+      continue;
+    g_object_get_property(object, start.name, &start.value);
+    g_array_append_val(starts, start);
+    if (object != G_OBJECT(view) ||
+        g_object_class_find_property(G_OBJECT_GET_CLASS(scene), start.name) == NULL)
+      vlx_history_watch(vlx_scene_get_history(scene), object, start.name);
+  }
+  g_object_set_data_full(G_OBJECT(page), STARTS_KEY, starts, (GDestroyNotify)g_array_unref);
+}
+
+void
+viewer_settings_page_reset(GtkWidget *page)
+{
+  const GArray *starts = g_object_get_data(G_OBJECT(page), STARTS_KEY);
+
+  for (guint i = 0; i < starts->len; i++) {
+    const Start *start = &g_array_index(starts, Start, i);
+    g_object_set_property(start->object, start->name, &start->value);
+  }
+}
+
 GtkWidget *
 viewer_settings_page_new(VlxVolumeView *view, VlxSliceView *slice)
 {
   g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(VIEWER_UI("settings.ui"));
-  GtkWidget *page = GTK_WIDGET(gtk_builder_get_object(builder, "settings"));
+  GtkWidget *page = GTK_WIDGET(gtk_builder_get_object(builder, "page"));
+  GtkWidget *settings = GTK_WIDGET(gtk_builder_get_object(builder, "settings"));
   GtkWidget *reason = GTK_WIDGET(gtk_builder_get_object(builder, "fallback_reason"));
 
+  gtk_box_pack_start(GTK_BOX(page), settings, TRUE, TRUE, 0);
   mend_expanders(page, NULL);
   viewer_controls_prepare(page);
   viewer_controls_bind(page, view);
   viewer_controls_bind(GTK_WIDGET(gtk_builder_get_object(builder, "slice_fields")), slice);
-  viewer_focus_keep_in_sight(page);
+  note_settings(page, view);
+  viewer_automatic_numbers_attach(page, vlx_volume_view_get_scene(view));
+  viewer_focus_keep_in_sight(settings);
   g_signal_connect_object(view, "notify::active-backend", G_CALLBACK(show_backend),
                           gtk_builder_get_object(builder, "active_backend"), 0);
   show_backend(view, NULL, GTK_LABEL(gtk_builder_get_object(builder, "active_backend")));

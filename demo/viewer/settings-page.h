@@ -5,3 +5,6 @@
 
 /* The caller gets a full reference. */
 GtkWidget *viewer_settings_page_new(VlxVolumeView *view, VlxSliceView *slice);
+
+/* Gives every setting the value that it started with. */
+void viewer_settings_page_reset(GtkWidget *page);

@@ -76,6 +76,8 @@ viewer_lay_out(VlxVolumeView *view, GObject *shape)
   if (l.is_clip)
     g_object_get(shape, "shape", &l.kind, "radius", &l.radius, "height", &l.length, "size-x",
                  &l.size[0], "size-y", &l.size[1], "size-z", &l.size[2], "sides", &l.sides, NULL);
+  if (!VLX_IS_MARKER(shape))
+    g_object_get(shape, "scale", &l.scale, NULL);
   find_axes(shape, l.axes);
 
   double depth = viewer_layout_project(&l, l.position).z;
@@ -138,4 +140,20 @@ viewer_layout_trace_outline(cairo_t *cr, const Layout *layout)
   else if (layout->kind == VLX_CLIP_SHAPE_SPHERE &&
            fabs(centre.x) + fabs(centre.y) + layout->radius / layout->pixel < 1e5)
     cairo_arc(cr, centre.x, centre.y, layout->radius / layout->pixel, 0, 2 * G_PI);
+}
+
+void
+viewer_set_number(GObject *object, const char *name, double value)
+{
+  GParamSpecDouble *range =
+      G_PARAM_SPEC_DOUBLE(g_object_class_find_property(G_OBJECT_GET_CLASS(object), name));
+  g_object_set(object, name, fmin(fmax(value, range->minimum), range->maximum), NULL);
+}
+
+void
+viewer_move_shape(GObject *shape, Vector p)
+{
+  viewer_set_number(shape, "position-x", p.x);
+  viewer_set_number(shape, "position-y", p.y);
+  viewer_set_number(shape, "position-z", p.z);
 }

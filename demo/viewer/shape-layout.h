@@ -15,7 +15,7 @@ typedef struct {
   VlxClipShape kind;
   Vector position, axes[3], right; /* the shape's own axes, and the picture's */
   double pixel;                    /* in mm, at the position */
-  double radius, length, size[3];
+  double scale, radius, length, size[3];
   guint sides;
 } Layout;
 
@@ -34,3 +34,7 @@ Layout viewer_lay_out(VlxVolumeView *view, GObject *shape);
 void viewer_layout_line_to(cairo_t *cr, const Layout *layout, double x, double y, double z);
 
 void viewer_layout_trace_outline(cairo_t *cr, const Layout *layout);
+
+/* Within the range of the property. */
+void viewer_set_number(GObject *object, const char *name, double value);
+void viewer_move_shape(GObject *shape, Vector p);

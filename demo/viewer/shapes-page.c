@@ -4,6 +4,9 @@
 #include "controls.h"
 #include "focus.h"
 #include "handles.h"
+#include "shape-layout.h"
+#include "shape-list.h"
+#include "steady-view.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>
@@ -11,7 +14,7 @@
 struct _ViewerShapesPage {
   GtkBox parent_instance;
 
-  GtkWidget *list, *editor, *fields;
+  GtkWidget *list, *editor, *hint, *fields;
   VlxVolumeView *view;
   VlxScene *scene; /* the view's */
   ViewerHandles *handles;
@@ -22,13 +25,16 @@ struct _ViewerShapesPage {
 
 G_DEFINE_FINAL_TYPE(ViewerShapesPage, viewer_shapes_page, GTK_TYPE_BOX)
 
-/* The scene's centre, and its longest side; a head's if it is empty. */
+/* The centre of the volumes, or else of the surfaces, and their longest side; a head's if there are
+ * neither. */
 static double
 measure_scene(ViewerShapesPage *self, double centre[3])
 {
-  const double *bounds = vlx_scene_get_bounds(self->scene);
+  const double *bounds = vlx_scene_get_volume_bounds(self->scene);
   double side = 0;
 
+  if (bounds[0] == bounds[3])
+    bounds = vlx_scene_get_bounds(self->scene);
   for (int i = 0; i < 3; i++) {
     centre[i] = (bounds[i] + bounds[i + 3]) / 2;
     side = fmax(side, bounds[i + 3] - bounds[i]);
@@ -57,6 +63,7 @@ fit_ranges(ViewerShapesPage *self, GObject *shape)
   }
   for (gsize i = 0; i < G_N_ELEMENTS(sizes); i++)
     set_range(self, sizes[i], 0, (i == 0 ? 1 : 2) * side);
+  set_range(self, "scale", 0.05, 4);
 }
 
 /* A clip has the properties of every shape, and uses few of them. */
@@ -64,11 +71,11 @@ static void
 hide_unused(ViewerShapesPage *self, VlxClip *clip)
 {
   static const char *const unused[] = {
-      [VLX_CLIP_SHAPE_PLANE] = "radius height sides size-x size-y size-z twist",
-      [VLX_CLIP_SHAPE_BOX] = "radius height sides",
-      [VLX_CLIP_SHAPE_SPHERE] = "height sides size-x size-y size-z up-x up-y up-z twist",
-      [VLX_CLIP_SHAPE_CYLINDER] = "sides size-x size-y size-z twist",
-      [VLX_CLIP_SHAPE_PRISM] = "size-x size-y size-z",
+      [VLX_CLIP_SHAPE_PLANE] = "radius height sides size-x size-y size-z twist scale",
+      [VLX_CLIP_SHAPE_BOX] = "radius height sides scale",
+      [VLX_CLIP_SHAPE_SPHERE] = "height sides size-x size-y size-z up-x up-y up-z twist scale",
+      [VLX_CLIP_SHAPE_CYLINDER] = "sides size-x size-y size-z twist scale",
+      [VLX_CLIP_SHAPE_PRISM] = "size-x size-y size-z scale",
       [VLX_CLIP_SHAPE_MESH] = "radius height sides size-x size-y size-z",
   };
   VlxClipShape shape;
@@ -88,11 +95,11 @@ update_handles(ViewerShapesPage *self)
 }
 
 static void
-on_row_selected(ViewerShapesPage *self, GObject *row)
+on_row_selected(ViewerShapesPage *self, GtkListBoxRow *row)
 {
   if (gtk_widget_in_destruction(GTK_WIDGET(self)))
     return;
-  self->selected = row != NULL ? g_object_get_data(row, "shape") : NULL;
+  self->selected = row != NULL ? viewer_shape_of_row(row) : NULL;
   viewer_controls_bind(self->fields, NULL);
   if (self->selected != NULL) {
     fit_ranges(self, self->selected);
@@ -100,25 +107,24 @@ on_row_selected(ViewerShapesPage *self, GObject *row)
   }
   if (VLX_IS_CLIP(self->selected))
     hide_unused(self, VLX_CLIP(self->selected));
+  gtk_label_set_text(
+      GTK_LABEL(self->hint),
+      VLX_IS_MARKER(self->selected)
+          ? _("Drag its handle to move it. A click chooses the place for the next one.")
+          : _("Drag the handles in the picture, or click the volume to move it there."));
   gtk_widget_set_visible(self->editor, self->selected != NULL);
   update_handles(self);
 }
 
 static void
-remove_row(GtkWidget *row, gpointer data)
+remove_shape(ViewerShapesPage *self, gpointer shape)
 {
-  ViewerShapesPage *self = data;
-  gpointer shape = g_object_get_data(G_OBJECT(row), "shape");
-
-  if (shape == self->selected)
-    gtk_list_box_select_row(GTK_LIST_BOX(self->list), NULL);
   if (VLX_IS_CLIP(shape))
     vlx_scene_remove_clip(self->scene, shape);
   else if (VLX_IS_SURFACE(shape))
     vlx_scene_remove_surface(self->scene, shape);
   else
     vlx_scene_remove_marker(self->scene, shape);
-  gtk_widget_destroy(row);
 }
 
 static void
@@ -128,7 +134,8 @@ remove_selected(ViewerShapesPage *self)
   GtkListBoxRow *row = gtk_list_box_get_selected_row(list);
   int index = gtk_list_box_row_get_index(row);
 
-  remove_row(GTK_WIDGET(row), self);
+  remove_shape(self, self->selected);
+  viewer_shape_list_refill(list);
   row = gtk_list_box_get_row_at_index(list, MAX(index - 1, 0));
   gtk_list_box_select_row(list, row);
   /* The button lost the focus when it was hidden. */
@@ -141,45 +148,33 @@ remove_selected(ViewerShapesPage *self)
 void
 viewer_shapes_page_clear(ViewerShapesPage *self)
 {
-  gtk_container_foreach(GTK_CONTAINER(self->list), remove_row, self);
+  g_autoptr(GList) shapes = viewer_list_shapes(self->scene);
+
+  for (GList *link = shapes; link != NULL; link = link->next)
+    remove_shape(self, link->data);
+  viewer_shape_list_refill(GTK_LIST_BOX(self->list));
   g_clear_pointer(&self->last_pick, vlx_pick_free);
   g_clear_pointer(&self->last_name, g_free);
-}
-
-const char *
-viewer_shapes_page_get_name(GObject *shape)
-{
-  return g_object_get_data(shape, "viewer-name");
 }
 
 void
 viewer_shapes_page_add(ViewerShapesPage *self, GObject *shape, const char *name)
 {
-  GtkWidget *row = gtk_list_box_row_new(), *box = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 8);
-  GtkWidget *check = gtk_check_button_new();
-  GtkWidget *label =
-      g_object_new(GTK_TYPE_LABEL, "label", name, "ellipsize", PANGO_ELLIPSIZE_MIDDLE,
-                   "mnemonic-widget", check, "margin-top", 6, "margin-bottom", 6, NULL);
+  GtkListBox *list = GTK_LIST_BOX(self->list);
 
-  g_object_set_data_full(shape, "viewer-name", g_strdup(name), g_free);
-  g_object_set_data_full(G_OBJECT(row), "shape", g_object_ref(shape), g_object_unref);
-  g_object_bind_property(shape, VLX_IS_CLIP(shape) ? "enabled" : "visible", check, "active",
-                         G_BINDING_SYNC_CREATE | G_BINDING_BIDIRECTIONAL);
+  viewer_shape_set_name(shape, name);
   if (VLX_IS_CLIP(shape)) {
     vlx_clip_set_invert(VLX_CLIP(shape), TRUE);
+    vlx_clip_center_pivot(VLX_CLIP(shape));
     vlx_scene_add_clip(self->scene, VLX_CLIP(shape));
   } else if (VLX_IS_SURFACE(shape)) {
+    vlx_surface_center_pivot(VLX_SURFACE(shape));
     vlx_scene_add_surface(self->scene, VLX_SURFACE(shape));
   } else {
-    g_object_bind_property(shape, "text", label, "label", G_BINDING_DEFAULT);
     vlx_scene_add_marker(self->scene, VLX_MARKER(shape));
   }
-  gtk_container_add(GTK_CONTAINER(box), check);
-  gtk_container_add(GTK_CONTAINER(box), label);
-  gtk_container_add(GTK_CONTAINER(row), box);
-  gtk_container_add(GTK_CONTAINER(self->list), row);
-  gtk_widget_show_all(row);
-  gtk_list_box_select_row(GTK_LIST_BOX(self->list), GTK_LIST_BOX_ROW(row));
+  viewer_shape_list_refill(list);
+  gtk_list_box_select_row(list, viewer_shape_list_find_row(list, shape));
 }
 
 /* The world axis that is nearest to @direction. */
@@ -238,19 +233,31 @@ viewer_shapes_page_add_marker(ViewerShapesPage *self)
   viewer_shapes_page_add(self, G_OBJECT(marker), text);
 }
 
+static void
+move_selected(ViewerShapesPage *self, const VlxPick *pick)
+{
+  if (gtk_widget_get_mapped(GTK_WIDGET(self)) && pick->object != self->selected)
+    viewer_move_shape(self->selected, (Vector){pick->x, pick->y, pick->z});
+}
+
 void
 viewer_shapes_page_point_at(ViewerShapesPage *self, const VlxPick *pick, const char *name)
 {
   g_clear_pointer(&self->last_pick, vlx_pick_free);
   g_free(self->last_name);
   self->last_pick = vlx_pick_copy(pick);
-  self->last_name = g_strdup(name);
-  if (!gtk_widget_get_mapped(GTK_WIDGET(self)) || pick->object == self->selected)
-    return;
+  self->last_name = VLX_IS_MARKER(pick->object) ? NULL : g_strdup(name);
+  /* A marker is named after its place, and the click is most likely meant for the next one. */
   if (VLX_IS_CLIP(self->selected))
-    vlx_clip_set_position(VLX_CLIP(self->selected), pick->x, pick->y, pick->z);
-  else if (VLX_IS_MARKER(self->selected))
-    vlx_marker_set_position(VLX_MARKER(self->selected), pick->x, pick->y, pick->z);
+    move_selected(self, pick);
+}
+
+/* A click on a slice leaves a surface alone: that is how its outline is looked over. */
+static void
+on_picked_in_3d(ViewerShapesPage *self, const VlxPick *pick)
+{
+  if (VLX_IS_SURFACE(self->selected))
+    move_selected(self, pick);
 }
 
 static void
@@ -281,6 +288,7 @@ viewer_shapes_page_class_init(ViewerShapesPageClass *page_class)
   gtk_widget_class_set_template_from_resource(klass, VIEWER_UI("shapes-page.ui"));
   gtk_widget_class_bind_template_child(klass, ViewerShapesPage, list);
   gtk_widget_class_bind_template_child(klass, ViewerShapesPage, editor);
+  gtk_widget_class_bind_template_child(klass, ViewerShapesPage, hint);
   gtk_widget_class_bind_template_child(klass, ViewerShapesPage, fields);
   gtk_widget_class_bind_template_callback(klass, on_row_selected);
   gtk_widget_class_bind_template_callback(klass, remove_selected);
@@ -305,5 +313,8 @@ viewer_shapes_page_new(VlxVolumeView *view)
   self->view = g_object_ref(view);
   self->scene = vlx_volume_view_get_scene(view);
   self->handles = viewer_handles_new(view);
+  viewer_shape_list_attach(GTK_LIST_BOX(self->list), self->scene);
+  viewer_keep_view_steady(self->scene);
+  g_signal_connect_object(view, "picked", G_CALLBACK(on_picked_in_3d), self, G_CONNECT_SWAPPED);
   return self;
 }

@@ -8,9 +8,9 @@ G_DECLARE_FINAL_TYPE(ViewerShapesPage, viewer_shapes_page, VIEWER, SHAPES_PAGE, 
 
 ViewerShapesPage *viewer_shapes_page_new(VlxVolumeView *view);
 
-/* Puts a clip, a surface or a marker in the scene and selects it. */
+/* Puts a clip, a surface or a marker in the scene and selects it. A mesh stays where it is, with
+ * its handle in its middle. */
 void viewer_shapes_page_add(ViewerShapesPage *self, GObject *shape, const char *name);
-const char *viewer_shapes_page_get_name(GObject *shape);
 void viewer_shapes_page_clear(ViewerShapesPage *self);
 
 /* Adds a clip that opens up the side that faces the user. */
@@ -20,5 +20,5 @@ void viewer_shapes_page_cut(ViewerShapesPage *self, VlxClipShape shape);
 void viewer_shapes_page_add_marker(ViewerShapesPage *self);
 
 /* Tells it of a click on something that is called @name, or NULL. While the page is shown, the
- * selected clip or marker goes there. */
+ * selected clip goes there. */
 void viewer_shapes_page_point_at(ViewerShapesPage *self, const VlxPick *pick, const char *name);

@@ -96,6 +96,7 @@ void viewer_window_fit_mode(ViewerWindow *self, VlxVolume *first);
 void viewer_window_set_layout(ViewerWindow *self, const char *layout);
 /* Puts the cursor and the slices where they start for a new scan. */
 void viewer_window_start_slices(ViewerWindow *self, VlxVolume *volume);
+void viewer_window_show_crosshair_in_3d(ViewerWindow *self);
 /* Moves the cursor to where there is something to see. */
 void viewer_window_suggest_place(ViewerWindow *self, const double position[3]);
 

@@ -4,6 +4,7 @@
 #include "figures.h"
 #include "guess.h"
 #include "label-looks.h"
+#include "shape-list.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>
@@ -103,25 +104,13 @@ add_labels(GString *details, const VlxPick *pick, VlxVolume *volume)
   return g_string_free(names, FALSE);
 }
 
-/* NULL if there is none. */
-static char *
-name_picked_shape(ViewerWindow *self)
-{
-  char *text = NULL;
-
-  if (self->picked_shape == NULL)
-    return NULL;
-  if (VLX_IS_MARKER(self->picked_shape))
-    g_object_get(self->picked_shape, "text", &text, NULL);
-  return text != NULL ? text : g_strdup(viewer_shapes_page_get_name(self->picked_shape));
-}
-
 /* Returns the name of what is there, or NULL. */
 static char *
 update(ViewerWindow *self)
 {
   g_autoptr(GString) details = g_string_new(NULL);
-  char *title = name_picked_shape(self);
+  char *title =
+      self->picked_shape != NULL ? g_strdup(viewer_shape_get_name(self->picked_shape)) : NULL;
   double x, y, z;
 
   g_object_get(vlx_scene_get_cursor(self->scene), "position-x", &x, "position-y", &y, "position-z",

@@ -46,8 +46,8 @@ viewer_window_set_layout(ViewerWindow *self, const char *layout)
 }
 
 /* The 3D view has a crosshair once the user has chosen a place, while slices go through it. */
-static void
-show_crosshair_in_3d(ViewerWindow *self)
+void
+viewer_window_show_crosshair_in_3d(ViewerWindow *self)
 {
   gboolean on_slices;
 
@@ -64,7 +64,7 @@ note_cursor_moved(ViewerWindow *self, gboolean was_moved)
   if (was_moved == self->cursor_was_moved)
     return;
   self->cursor_was_moved = was_moved;
-  show_crosshair_in_3d(self);
+  viewer_window_show_crosshair_in_3d(self);
 }
 
 static void
@@ -118,7 +118,7 @@ change_layout(GSimpleAction *action, GVariant *layout, gpointer data)
                alone == VIEWER_N_VIEWS, NULL);
   g_simple_action_set_state(action, layout);
   self->layout_is_forced = FALSE;
-  show_crosshair_in_3d(self);
+  viewer_window_show_crosshair_in_3d(self);
   if (had_focus)
     gtk_widget_grab_focus(self->views[self->current]);
 }
@@ -347,7 +347,7 @@ viewer_window_views_init(ViewerWindow *self)
   g_signal_connect_swapped(self->views[VIEWER_VIEW_STRAIGHTENED], "notify::curve",
                            G_CALLBACK(on_curve_changed), self);
   g_signal_connect_swapped(self->views[VIEWER_VIEW_AXIAL], "notify::show-cursor",
-                           G_CALLBACK(show_crosshair_in_3d), self);
+                           G_CALLBACK(viewer_window_show_crosshair_in_3d), self);
   g_signal_connect_swapped(cursor, "changed", G_CALLBACK(on_cursor_changed), self);
   g_signal_connect_swapped(cursor, "notify::aligned-to", G_CALLBACK(follow_models), self);
   g_signal_connect_swapped(self->scene, "notify", G_CALLBACK(follow_models), self);

@@ -69,6 +69,21 @@ reset_view(GSimpleAction *action, GVariant *parameter, gpointer self)
   viewer_window_reset_view(self);
 }
 
+/* Some settings start as the scan suggests. */
+static void
+reset_settings(GSimpleAction *action, GVariant *parameter, gpointer data)
+{
+  ViewerWindow *self = data;
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
+
+  vlx_history_begin_action(self->history);
+  viewer_settings_page_reset(gtk_stack_get_child_by_name(self->pages, "settings"));
+  self->shows_channels = FALSE;
+  viewer_window_fit_mode(self, volumes->data);
+  viewer_window_show_crosshair_in_3d(self);
+  vlx_history_end_action(self->history);
+}
+
 static void
 look_from(GSimpleAction *action, GVariant *side, gpointer self)
 {
@@ -137,6 +152,7 @@ add_actions(ViewerWindow *self)
 {
   static const GActionEntry actions[] = {
       {"reset-view", reset_view},
+      {"reset-settings", reset_settings},
       {"look-from", look_from, "s"},
       {"cut", cut, "s"},
       {"add-marker", add_marker},

@@ -119,6 +119,101 @@ test_marker(Viewer *v)
 }
 
 static void
+test_a_second_marker(Viewer *v)
+{
+  g_autofree char *text = NULL;
+
+  driver_key("<Alt>3");
+  for (int x = 12; x >= -12; x -= 24) {
+    click_at(v, x, x);
+    viewer_click(v, "add-marker");
+  }
+  g_autoptr(GList) markers = vlx_scene_list_markers(vlx_volume_view_get_scene(v->view));
+  g_assert_cmpfloat_with_epsilon(viewer_number(markers->data, "position-x"), 12, 0.6);
+  g_assert_cmpfloat_with_epsilon(viewer_number(markers->next->data, "position-x"), -12, 0.6);
+  g_object_get(markers->next->data, "text", &text, NULL);
+  g_assert_true(g_str_has_suffix(text, "Left half"));
+}
+
+/* Into the field beside a slider. */
+static void
+type_number(Viewer *v, const char *slider, const char *text)
+{
+  gtk_widget_grab_focus(viewer_find(v->window, slider));
+  driver_key("Tab");
+  driver_type(text);
+  driver_key("Return");
+}
+
+static void
+test_a_mesh(Viewer *v)
+{
+  GtkWidget *view = GTK_WIDGET(v->view);
+
+  /* A square of 10 mm in front of the cube, about (40, 30, 0). */
+  viewer_write("square.obj", "v 35 30 -5\nv 45 30 -5\nv 45 30 5\nv 35 30 5\nf 1 2 3 4\n", -1);
+  g_object_set(v->view, "view-height", 0.0, "zoom", 0.5, NULL);
+  viewer_open_with(v, "add-surface", "square.obj");
+  g_autoptr(GList) surfaces = vlx_scene_list_surfaces(vlx_volume_view_get_scene(v->view));
+  gpointer mesh = surfaces->data;
+  g_object_set(mesh, "color", &(VlxColor){0, 1, 0, 1}, NULL);
+
+  /* The handle is in its middle, and the picture stays still as it leaves the volume. */
+  GdkPoint from = viewer_place(v, 40, 0), to = viewer_place(v, 90, 60);
+  GdkPoint corner = viewer_place(v, -16, -16);
+  driver_drag(view, from.x, from.y, to.x, to.y, 1);
+  g_assert_cmpfloat_with_epsilon(viewer_number(mesh, "position-x"), 90, 1);
+  g_assert_true(viewer_place(v, -16, -16).x == corner.x && viewer_place(v, -16, -16).y == corner.y);
+  driver_drag(view, to.x + 70, to.y, to.x + 280, to.y, 1);
+  g_assert_cmpfloat_with_epsilon(viewer_number(mesh, "scale"), 4, 0.1);
+  type_number(v, "scale", "5");
+  g_assert_cmphex(viewer_pixel(v, 112, 40) & 0xff00, >, 0x4000);
+  assert_seen(v, 118, 40, BLACK);
+
+  /* The next clip goes through the volume, and leaves the mesh whole. */
+  viewer_click(v, "cut-plane");
+  g_autoptr(GList) clips = vlx_scene_list_clips(vlx_volume_view_get_scene(v->view));
+  g_assert_cmpfloat(
+      hypot(viewer_number(clips->data, "position-x"), viewer_number(clips->data, "position-z")), <,
+      1e-6);
+  g_assert_cmphex(viewer_pixel(v, 112, 40) & 0xff00, >, 0x4000);
+
+  viewer_click(v, "remove");
+  click_at(v, -8, 8);
+  g_assert_cmpfloat_with_epsilon(viewer_number(mesh, "position-x"), -8, 1);
+}
+
+static void
+test_numbers_and_reset(Viewer *v)
+{
+  double shininess = viewer_number(v->view, "shininess");
+
+  driver_key("<Alt>4");
+  GtkWidget *fog_end = viewer_find(v->window, "fog-end");
+  for (int i = 0; i < 2; i++)
+    gtk_expander_set_expanded(
+        GTK_EXPANDER(gtk_widget_get_ancestor(i == 0 ? fog_end : viewer_find(v->window, "shininess"),
+                                             GTK_TYPE_EXPANDER)),
+        TRUE);
+  g_object_set(v->view, "fog", VLX_FOG_LINEAR, "fog-color", &(GdkRGBA){0, 0, 0, 1}, NULL);
+  guint32 foggy = viewer_pixel(v, 8, 0);
+  gtk_widget_grab_focus(fog_end);
+  driver_key("Up");
+  g_assert_cmpfloat(viewer_number(v->view, "fog-end"), ==, 70); /* the volume is 64 mm deep */
+  g_assert_true(foggy > 0x400000 && viewer_pixel(v, 8, 0) >= foggy);
+
+  type_number(v, "shininess", "300.5");
+  type_number(v, "shininess", "many");
+  g_assert_cmpfloat(viewer_number(v->view, "shininess"), ==, 300.5);
+  viewer_click(v, "reset_settings");
+  g_assert_true(viewer_number(v->view, "shininess") == shininess &&
+                viewer_number(v->view, "fog-end") == 0);
+  driver_key("<Control>z");
+  g_assert_true(viewer_number(v->view, "shininess") == 300.5 &&
+                viewer_number(v->view, "fog-end") == 70);
+}
+
+static void
 test_settings(Viewer *v)
 {
   guint count;
@@ -129,9 +224,9 @@ test_settings(Viewer *v)
   GtkWidget *settings = viewer_find(v->window, "settings");
   for (guint i = 0; i < count; i++) {
     GtkWidget *control = viewer_controls_find(settings, pspecs[i]->name);
-    /* The frame is the time bar's. */
+    /* The frame is the time bar's, and a flag follows its property. */
     if (control == NULL && !G_IS_PARAM_SPEC_OBJECT(pspecs[i]) &&
-        !g_str_equal(pspecs[i]->name, "frame"))
+        !g_str_equal(pspecs[i]->name, "frame") && !g_str_has_suffix(pspecs[i]->name, "-set"))
       g_error("The viewer cannot set %s", pspecs[i]->name);
     if (!G_IS_PARAM_SPEC_ENUM(pspecs[i]))
       continue;
@@ -159,6 +254,26 @@ test_settings(Viewer *v)
   g_assert_cmpfloat(viewer_number(v->view, "azimuth"), ==, 180);
 }
 
+/* It is also run at scale 2. */
+static void
+test_copy_the_picture(Viewer *v)
+{
+  GtkWidget *view = GTK_WIDGET(v->view);
+  int scale = gtk_widget_get_scale_factor(view);
+
+  driver_key("<Control><Shift>c");
+  viewer_settle(v);
+
+  g_autoptr(GdkPixbuf) pasted =
+      gtk_clipboard_wait_for_image(gtk_clipboard_get(GDK_SELECTION_CLIPBOARD));
+  GdkPoint right = viewer_place(v, 8, 0), left = viewer_place(v, -8, 0);
+  g_assert_cmpint(gdk_pixbuf_get_width(pasted), ==, scale * gtk_widget_get_allocated_width(view));
+  g_assert_true(fixture_is_near(driver_pixel(pasted, scale * right.x, scale * right.y), RED));
+  g_assert_true(fixture_is_near(driver_pixel(pasted, scale * left.x, scale * left.y), BLUE));
+  click_at(v, -8, 0);
+  g_assert_cmpstr(viewer_text_of(v, "pick_title"), ==, "Left half");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -167,6 +282,10 @@ main(int argc, char **argv)
   viewer_test_add("/viewer/pages/place-a-clip", ATLAS, test_place_a_clip);
   viewer_test_add("/viewer/pages/turn-a-clip", ATLAS, test_turn_a_clip);
   viewer_test_add("/viewer/pages/marker", ATLAS, test_marker);
+  viewer_test_add("/viewer/pages/a-second-marker", ATLAS, test_a_second_marker);
+  viewer_test_add("/viewer/pages/a-mesh", ATLAS, test_a_mesh);
+  viewer_test_add("/viewer/pages/numbers-and-reset", ATLAS, test_numbers_and_reset);
   viewer_test_add("/viewer/pages/settings", ATLAS, test_settings);
+  viewer_test_add("/viewer/pages/copy-the-picture", ATLAS, test_copy_the_picture);
   return viewer_test_run();
 }

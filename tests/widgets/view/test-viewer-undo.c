@@ -73,7 +73,11 @@ test_everything_in_order(Viewer *v)
   viewer_click(v, "add-marker");
   viewer_click(v, "remove");
   driver_key("<Alt>4");
+  GtkSwitch *box = GTK_SWITCH(viewer_find(v->window, "show-boundary-box"));
+  gboolean had_box = gtk_switch_get_active(box);
   viewer_click(v, "show-boundary-box");
+  driver_wait_until(gtk_switch_get_active(box) != had_box);
+  driver_sync();
   g_object_set(axial, "thickness", 5.0, NULL);
   driver_sync();
 
@@ -82,10 +86,11 @@ test_everything_in_order(Viewer *v)
   driver_drag(GTK_WIDGET(v->view), 100, 300, 140, 300, 1);
   viewer_show_all_views(v);
   viewer_click_slice(v, "axial", 5, 5, 0);
-  g_assert_true(can(v, "redo") && viewer_number(axial, "thickness") == 0);
+  g_assert_cmpfloat(viewer_number(axial, "thickness"), ==, 0);
+  g_assert_true(can(v, "redo"));
 
   driver_key("<Control>z");
-  g_assert_false(gtk_switch_get_active(GTK_SWITCH(viewer_find(v->window, "show-boundary-box"))));
+  g_assert_cmpint(gtk_switch_get_active(box), ==, had_box);
   driver_key("<Alt>3");
   driver_key("<Control>z");
   GtkListBox *list = GTK_LIST_BOX(viewer_find(v->window, "list"));

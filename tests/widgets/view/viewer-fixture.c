@@ -291,7 +291,8 @@ has_chosen(GtkFileChooser *chooser, const char *path)
 void
 viewer_choose(Viewer *self, const char *name)
 {
-  GtkWidget *dialog = viewer_wait_for_dialog(self);
+  /* The answer may lead to another chooser, or close the window. */
+  g_autoptr(GtkWidget) dialog = g_object_ref(viewer_wait_for_dialog(self));
   GtkFileChooser *chooser = GTK_FILE_CHOOSER(dialog);
   g_autofree char *path = g_build_filename(folder, name, NULL);
 
@@ -303,7 +304,7 @@ viewer_choose(Viewer *self, const char *name)
   gtk_dialog_response(GTK_DIALOG(dialog), GTK_RESPONSE_ACCEPT);
   driver_wait_until(!gtk_widget_get_mapped(dialog));
   driver_sync();
-  if (find_window(NULL) == NULL)
+  if (self->window != NULL && find_window(NULL) == NULL)
     driver_focus(self->window);
 }
 
