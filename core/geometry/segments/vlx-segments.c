@@ -96,7 +96,6 @@ choose_type(const Relabeling *self)
                                    : VLX_ELEMENT_TYPE_UINT32;
 }
 
-/* What a file said of its own grid holds for the result too, so the facts are those of @grid. */
 static VlxBuffer *
 relabeling_finish(Relabeling *self, const VlxVoxels *grid, VlxOverlaps *overlaps, GError **error)
 {
@@ -120,7 +119,8 @@ relabeling_finish(Relabeling *self, const VlxVoxels *grid, VlxOverlaps *overlaps
       !vlx_buffer_set_matrix(result, vlx_affine_to_rows(&grid->matrix, rows), error))
     return NULL;
   g_object_set(result, "oriented", grid->oriented, NULL);
-  vlx_buffer_set_notes(result, &(VlxNotes){.overlaps = overlaps, .facts = grid->notes.facts});
+  vlx_buffer_set_notes(result,
+                       &(VlxNotes){.overlaps = overlaps, .facts = self->source.notes.facts});
   return g_steal_pointer(&result);
 }
 

@@ -105,6 +105,14 @@ def test_frames_that_are_cropped_each_in_its_own_way(path: Path) -> None:
     check_masks(labels(write_seg(path, frames, EVEN)), {1: mask}, OBLIQUE)
 
 
+def test_frames_at_one_position_are_joined_with_a_warning(path: Path) -> None:
+    first, second = speckle([0, 9]), speckle([9], 2)
+    found = labels(write_seg(path, frames_of({1: first}, OBLIQUE) + frames_of({1: second}, OBLIQUE),
+                             EVEN))
+    check_masks(found, {1: first | second})
+    assert "one position" in found.warnings
+
+
 def test_a_tilted_gantry(path: Path) -> None:
     masks, tilted = {1: speckle([0, 1, 2, 8, 9])}, affine([[1, 0, 0], [0, 1, 0.9], [0, 0, 2.5]])
     check_masks(labels(write_seg(path, frames_of(masks, tilted), EVEN)), masks, tilted)

@@ -228,6 +228,23 @@ describe(Seg *self, GError **error)
   return TRUE;
 }
 
+static void
+warn_of_repeats(const Seg *self)
+{
+  g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+
+  for (guint i = 0; i < self->reading->file->frames; i++) {
+    const VlxSegFrame *frame = &self->frames[i];
+    VlxVec3 inside = vlx_affine_point(&frame->matrix, vlx_vec3(1, 2, 0));
+    g_hash_table_add(seen,
+                     g_strdup_printf("%g %g %g %g", frame->number, inside.x, inside.y, inside.z));
+  }
+  if (g_hash_table_size(seen) < self->reading->file->frames)
+    vlx_run_warn(self->reading->load->run,
+                 _("Several frames of a segment lie at one position, as those of different times "
+                   "do; they were put together"));
+}
+
 static gboolean
 check_sparseness(Seg *self, GError **error)
 {
@@ -261,6 +278,7 @@ vlx_seg_read(VlxLabelReading *reading, gboolean as_fractions, GError **error)
                      : vlx_label_reading_start_painting(reading, error)))
     return FALSE;
   load->oriented = is_placed;
+  warn_of_repeats(&self);
   if (self.is_fractional && !as_fractions)
     vlx_run_warn(load->run, _("The segmentation is fractional: a voxel is in a segment from one "
                               "half up. The series “fractions” has the fractions themselves"));
