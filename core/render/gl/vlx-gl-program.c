@@ -63,6 +63,7 @@ define_volume_features(GString *text, guint index, const VlxGlGrid grids[VLX_GL_
       {"NORMALIZED_TEXTURE", v->scalars && !integers && format->type != GL_FLOAT},
       {"BY_HAND", v->scalars && !format->linear},
       {"OPTICAL", v->palette != NULL && v->palette->optical},
+      {"OVERLAPS", v->labels != NULL && v->source->labels.notes.overlaps != NULL},
       {"PRE_INTEGRATED", v->pre_integrated},
       {"GRADIENT_OPACITY", v->scalars && v->palette != NULL && v->palette->gradient_opacity &&
                                grids[VLX_GL_GRADIENTS].used},

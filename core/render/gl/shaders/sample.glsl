@@ -140,6 +140,23 @@ uint $slot_at(vec3 p)
 #endif
 
 #if $LABELS && !$SCALARS
+#if $OVERLAPS
+/* A segment that others overlap spans several slots, which have one outline while they show it
+ * alone. */
+Row $row_of(uint slot);
+
+bvec4 $are_alike(uvec4 these, uint slot)
+{
+  return equal(vec4($row_of(these.x).label, $row_of(these.y).label, $row_of(these.z).label,
+                    $row_of(these.w).label), vec4($row_of(slot).label));
+}
+#else
+bvec4 $are_alike(uvec4 these, uint slot)
+{
+  return equal(these, uvec4(slot));
+}
+#endif
+
 /* The gradient of a volume that is 1 in this slot, interpolated linearly: both steps at once, as
  * weights on the 4×4×4 voxels around p. */
 vec3 $outline_gradient(vec3 p, uint slot)
@@ -150,10 +167,10 @@ vec3 $outline_gradient(vec3 p, uint slot)
   int i = 0;
   do {
     ivec2 yz = row_of_sixteen($labels_part, base, i), j = ivec2(i & 3, i >> 2);
-    vec4 inside = vec4(equal(uvec4(texelFetch($labels, ivec3(x.x, yz), 0).r,
-                                   texelFetch($labels, ivec3(x.y, yz), 0).r,
-                                   texelFetch($labels, ivec3(x.z, yz), 0).r,
-                                   texelFetch($labels, ivec3(x.w, yz), 0).r), uvec4(slot)));
+    vec4 inside = vec4($are_alike(uvec4(texelFetch($labels, ivec3(x.x, yz), 0).r,
+                                        texelFetch($labels, ivec3(x.y, yz), 0).r,
+                                        texelFetch($labels, ivec3(x.z, yz), 0).r,
+                                        texelFetch($labels, ivec3(x.w, yz), 0).r), slot));
 
     /* Along each axis: the weight as a centre, as a neighbour, and in the difference. */
     vec3 along = mix(inside.xyz, inside.yzw, f.x);
