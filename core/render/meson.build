@@ -1,5 +1,6 @@
 core_headers += ['render/vlx-pick.h', 'render/vlx-renderer.h']
-core_api_sources += files('vlx-pick.c', 'vlx-renderer-points.c', 'vlx-renderer.c')
+core_api_sources += files('vlx-pick.c', 'vlx-renderer-jobs.c', 'vlx-renderer-points.c',
+  'vlx-renderer.c')
 core_sources += files(
   'vlx-engine.c',
   'vlx-exposures.c',

@@ -30,6 +30,14 @@ struct _VlxRenderer {
   gboolean closing;
 };
 
+/* vlx-renderer.c */
+void vlx_renderer_take_outcome(VlxRenderer *self, const VlxRequest *request);
+void vlx_renderer_emit_progress(VlxRenderer *self, double fraction);
+
+/* vlx-renderer-jobs.c */
+void vlx_renderer_init_jobs(VlxRenderer *self);
+void vlx_renderer_end_jobs(VlxRenderer *self);
+
 static inline VlxCamera *
 vlx_renderer_camera_in_use(VlxRenderer *self)
 {
