@@ -36,7 +36,7 @@ add_members(VlxLabelLayer *self, const VlxVolumeSnapshot *volume, guint32 slot, 
   for (gsize i = 0; i < count; i++) {
     VlxColor color = vlx_label_look(volume, ids[i]).color;
     Member member = {ids[i], self->colors->len};
-    double weight = pow(fmin(color.alpha / SOLID, 1), 2);
+    double weight = pow(fmin(color.alpha / SOLID, 1), 3);
     if (color.alpha == 0)
       continue;
 

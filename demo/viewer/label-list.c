@@ -22,8 +22,8 @@ struct _ViewerLabelList {
   char *search;
   GArray *listed;
   guint names_hash;
-  int name_width;
-  guint width_idle;
+  int name_width, height;
+  guint size_idle;
   gint64 selected;
   gboolean is_selecting; /* the program does, and not the user */
 };
@@ -123,26 +123,31 @@ fit_names(ViewerLabelList *self)
     gtk_tree_view_column_queue_resize(self->name_column);
 }
 
+/* When the list gets less room, as when an editor opens below it, the selection stays in sight. */
 static void
-follow_name_width(gpointer data)
+follow_size(gpointer data)
 {
   const int around_the_name = SWATCH_SIDE + 28;
   ViewerLabelList *self = data;
   int width = gtk_tree_view_column_get_width(self->name_column) - around_the_name;
+  int height = gtk_widget_get_allocated_height(GTK_WIDGET(self));
 
-  self->width_idle = 0;
+  self->size_idle = 0;
   if (width > 0 && width != self->name_width) {
     self->name_width = width;
     fit_names(self);
   }
+  if (height < self->height && self->selected != 0)
+    viewer_label_list_select(self, self->selected);
+  self->height = height;
 }
 
-/* This comes during a layout, which would lose the request for another. */
+/* A layout would lose the request for another. */
 static void
-on_name_width_changed(ViewerLabelList *self)
+on_allocated(ViewerLabelList *self)
 {
-  if (self->width_idle == 0 && self->changes != NULL)
-    self->width_idle = g_idle_add_once(follow_name_width, self);
+  if (self->size_idle == 0 && self->changes != NULL)
+    self->size_idle = g_idle_add_once(follow_size, self);
 }
 
 /* The ids rise, so the longest is at one of the ends. */
@@ -357,7 +362,7 @@ viewer_label_list_destroy(GtkWidget *widget)
 
   self->is_selecting = TRUE;
   g_clear_object(&self->changes);
-  g_clear_handle_id(&self->width_idle, g_source_remove);
+  g_clear_handle_id(&self->size_idle, g_source_remove);
   GTK_WIDGET_CLASS(viewer_label_list_parent_class)->destroy(widget);
 }
 
@@ -392,7 +397,7 @@ viewer_label_list_class_init(ViewerLabelListClass *list_class)
   gtk_widget_class_bind_template_child(klass, ViewerLabelList, name_cell);
   gtk_widget_class_bind_template_child(klass, ViewerLabelList, id_cell);
   gtk_widget_class_bind_template_callback(klass, on_selection_changed);
-  gtk_widget_class_bind_template_callback(klass, on_name_width_changed);
+  gtk_widget_class_bind_template_callback(klass, on_allocated);
   gtk_widget_class_bind_template_callback(klass, on_pressed);
   gtk_widget_class_bind_template_callback(klass, on_key_pressed);
   gtk_widget_class_bind_template_callback(klass, on_toggled);

@@ -89,17 +89,6 @@ on_chosen(ViewerLabelsPage *self, gint64 id)
   viewer_label_figures_show(self->figures, id, TRUE);
 }
 
-/* The editor of the selection takes its room from the list. */
-static void
-on_list_resized(ViewerLabelsPage *self, GParamSpec *pspec, GtkAdjustment *scroll)
-{
-  g_autoptr(GtkTreePath) path = NULL;
-
-  gtk_tree_view_get_cursor(GTK_TREE_VIEW(self->list), &path, NULL);
-  if (path != NULL && self->selected != 0)
-    gtk_tree_view_scroll_to_cell(GTK_TREE_VIEW(self->list), path, NULL, FALSE, 0, 0);
-}
-
 static void
 on_filled(ViewerLabelsPage *self)
 {
@@ -302,9 +291,6 @@ viewer_labels_page_init(ViewerLabelsPage *self)
   gtk_container_add(GTK_CONTAINER(self->scroller), GTK_WIDGET(self->list));
   g_signal_connect_swapped(self->list, "chosen", G_CALLBACK(on_chosen), self);
   g_signal_connect_swapped(self->list, "filled", G_CALLBACK(on_filled), self);
-  g_signal_connect_object(gtk_scrollable_get_vadjustment(GTK_SCROLLABLE(self->list)),
-                          "notify::page-size", G_CALLBACK(on_list_resized), self,
-                          G_CONNECT_SWAPPED);
 }
 
 ViewerLabelsPage *

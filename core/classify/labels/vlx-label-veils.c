@@ -8,7 +8,7 @@
 
 /* The opacity of a veil, across a cube of its volume. */
 #define ORGAN_VEIL 0.5
-#define BODY_VEIL 0.18
+#define BODY_VEIL 0.28
 #define MANY 4 /* what encloses so many is taken for a body, whatever its name */
 
 typedef struct {

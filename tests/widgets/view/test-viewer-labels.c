@@ -254,6 +254,11 @@ test_many(Viewer *v)
   click_row(v, index, CHECK_X);
   g_assert_false(vlx_transfer_function_get_visible(look_of(v), index + 1));
 
+  /* The editor that opens must not cover the row that it is for. */
+  click_row(v, index, NAME_X);
+  driver_wait_until(place_of_row(v, index).y + 10 <
+                    gtk_widget_get_allocated_height(GTK_WIDGET(list_of(v))));
+
   viewer_click(v, "hide-all");
   g_assert_false(vlx_transfer_function_get_visible(look_of(v), 60000));
   driver_key("<Control>f");
