@@ -258,7 +258,7 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
    *
    * Which series to read: an id from [method@VolumeReader.get_series_ids], such as a DICOM series'
    * UID, or its place in that list, from "0". %NULL takes the one that the file belongs to, or the
-   * largest in a folder. It stays as it is when the path changes.
+   * main image of a folder or an archive. It stays as it is when the path changes.
    */
   g_object_class_install_property(object_class, PROP_SERIES,
                                   g_param_spec_string("series", "Series",

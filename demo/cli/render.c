@@ -8,7 +8,7 @@
 typedef struct {
   CliScene scene;
   CliPicture picture;
-  char *backend;
+  char *backend, *device;
   GStrv keep, cut;
   int orbit;
   gboolean timing;
@@ -22,6 +22,7 @@ render_clear(Render *self)
   cli_scene_clear(&self->scene);
   cli_picture_clear(&self->picture);
   g_free(self->backend);
+  g_free(self->device);
   g_strfreev(self->keep);
   g_strfreev(self->cut);
 }
@@ -37,6 +38,8 @@ parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
   const GOptionEntry entries[] = {
       {"backend", 0, 0, one, &self->backend,
        _("What draws it; gl fails where there is no OpenGL [auto]"), "auto|cpu|gl"},
+      {"device", 0, 0, one, &self->device,
+       _("The GPU to use, by its number or a part of its name; list prints them"), _("N|NAME")},
       {"keep", 0, 0, many, &self->keep, _("Show only what is inside the shape"), _("SHAPE")},
       {"cut", 0, 0, many, &self->cut, _("Take away what is inside the shape"), _("SHAPE")},
       {"terrain", 0, 0, one, &self->scene.terrain,
@@ -78,6 +81,9 @@ check_options(Render *self, VlxRenderer *renderer, GError **error)
 {
   if (self->orbit < 1 || self->orbit > MOST_ORBIT_FRAMES)
     return demo_fail(error, _("--orbit takes 1 to %d frames"), MOST_ORBIT_FRAMES);
+  /* To name a device is to ask for OpenGL, even where that would not be chosen. */
+  if (self->device != NULL)
+    g_object_set(renderer, "device", self->device, "backend", VLX_BACKEND_GL, NULL);
   return cli_picture_check(&self->picture, vlx_renderer_get_figure(renderer), error) &&
          (self->backend == NULL ||
           demo_set_property(renderer, "backend", self->backend, "--backend", error));
@@ -97,11 +103,11 @@ name_frame(const char *output, int frame)
 }
 
 static gboolean
-uses_gl(VlxRenderer *renderer, const char *property)
+uses_gl(VlxRenderer *renderer)
 {
   VlxBackend backend;
 
-  g_object_get(renderer, property, &backend, NULL);
+  g_object_get(renderer, "active-backend", &backend, NULL);
   return backend == VLX_BACKEND_GL;
 }
 
@@ -109,10 +115,11 @@ static gboolean
 check_backend(VlxRenderer *renderer, GError **error)
 {
   g_autofree char *reason = NULL;
+  VlxBackend backend;
 
-  if (!uses_gl(renderer, "backend") || uses_gl(renderer, "active-backend"))
+  g_object_get(renderer, "backend", &backend, "fallback-reason", &reason, NULL);
+  if (backend != VLX_BACKEND_GL || uses_gl(renderer))
     return TRUE;
-  g_object_get(renderer, "fallback-reason", &reason, NULL);
   return demo_fail(error, _("OpenGL cannot be used, but --backend=cpu can: %s"),
                    reason != NULL ? reason : "");
 }
@@ -160,6 +167,31 @@ draw_orbit(Render *self, VlxRenderer *renderer, GString *times, GError **error)
   return TRUE;
 }
 
+static void
+print_devices(void)
+{
+  g_auto(GStrv) names = vlx_renderer_list_devices();
+
+  for (guint i = 0; names[i] != NULL; i++)
+    g_print("%u: %s\n", i, names[i]);
+}
+
+static void
+print_timing(VlxRenderer *renderer, const char *times)
+{
+  g_autofree char *name = NULL;
+  g_autoptr(JsonNode) node = json_node_new(JSON_NODE_NULL);
+
+  g_object_get(renderer, "active-device", &name, NULL);
+  if (name != NULL)
+    json_node_init_string(node, name);
+
+  g_autofree char *device = json_to_string(node, FALSE);
+  g_autofree char *text = g_strdup_printf("{\"backend\": \"%s\", \"device\": %s, %s]}",
+                                          uses_gl(renderer) ? "gl" : "cpu", device, times);
+  demo_print_json(text);
+}
+
 gboolean
 cli_render(char **argv, GError **error)
 {
@@ -167,6 +199,10 @@ cli_render(char **argv, GError **error)
   g_autoptr(VlxScene) scene = vlx_scene_new();
   g_autoptr(VlxRenderer) renderer = vlx_renderer_new(scene);
   g_auto(GStrv) files = parse_options(&self, renderer, argv, error);
+  if (files != NULL && g_strcmp0(self.device, "list") == 0) {
+    print_devices();
+    return TRUE;
+  }
   if (files == NULL || !check_options(&self, renderer, error))
     return FALSE;
 
@@ -180,7 +216,6 @@ cli_render(char **argv, GError **error)
   if (!draw_orbit(&self, renderer, g_string_append(times, ", \"frames_ms\": ["), error))
     return FALSE;
   if (self.timing)
-    g_print("{\"backend\": \"%s\", %s]}\n", uses_gl(renderer, "active-backend") ? "gl" : "cpu",
-            times->str);
+    print_timing(renderer, times->str);
   return TRUE;
 }

@@ -54,8 +54,10 @@ viewer_source_attach(ViewerSource *self, VlxVolume *volume)
 gboolean
 viewer_series_has_uid(VlxSeries *series)
 {
-  return series != NULL &&
-         g_regex_match_simple("^[0-9]+\\.[0-9]+\\.[0-9./]+$", vlx_series_get_id(series), 0, 0);
+  const char *id = series != NULL ? vlx_series_get_id(series) : "";
+
+  return g_ascii_isdigit(id[0]) && strchr(id, '.') != NULL &&
+         id[strspn(id, "0123456789./")] == '\0';
 }
 
 static void

@@ -62,7 +62,8 @@ struct VlxCatalog {
   GPtrArray *entries; /* those that are listed come first */
   const VlxEntry *main;
   gboolean is_archive;
-  /* The one entry is no DICOM, and stands for itself: the series are those that it has. */
+  /* The main entry is the only one, or numbered pictures with no DICOM about, and stands for
+   * itself: the series are those that it has. */
   gboolean is_transparent;
   VlxDicomScan *scan; /* the headers, until it is settled; for the use of: */
   const VlxRun *maker;

@@ -92,7 +92,8 @@ vlx_catalog_complete(VlxCatalog *self)
     entry->image = vlx_entry_find_image(entry, self->entries);
     self->main = vlx_entry_outranks(entry, self->main) ? entry : self->main;
   }
-  self->is_transparent = self->main != NULL && self->main->form != VLX_ENTRY_DICOM &&
+  self->is_transparent = self->main != NULL && vlx_catalog_get(self, 0)->form != VLX_ENTRY_DICOM &&
+                         self->main->form != VLX_ENTRY_DICOM &&
                          (self->entries->len == 1 || self->main->standing == VLX_STANDING_VOLUME);
 }
 

@@ -8,7 +8,7 @@ typedef struct {
   GPtrArray *dicom;    /* GFiles */
   GPtrArray *volumes;  /* GFiles of the other formats */
   GPtrArray *pictures; /* for each folder that has TIFFs or PNGs, an array of their GFiles */
-  gboolean has_index;  /* a DICOMDIR lies in the top folder */
+  gboolean has_index;  /* there is a DICOMDIR */
 } VlxFinds;
 
 VlxFinds vlx_finds_new(void);
