@@ -9,6 +9,7 @@
  */
 #include "io/vlx-reader-private.h"
 
+#include "io/archive/vlx-archive-private.h"
 #include "model/vlx-buffer.h"
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"
@@ -290,8 +291,11 @@ vlx_reader_list_files(VlxReader *self)
 {
   g_return_val_if_fail(VLX_IS_READER(self), NULL);
 
-  GList *files = vlx_job_list_files(vlx_producer_job(self));
-  for (GList *l = files; l != NULL; l = l->next)
-    g_object_ref(l->data);
+  g_autoptr(GList) noted = vlx_job_list_files(vlx_producer_job(self));
+  GList *files = NULL;
+  /* An archive stands for what is in it. */
+  for (GList *l = noted; l != NULL; l = l->next)
+    if (!vlx_archive_is_member(l->data))
+      files = g_list_prepend(files, g_object_ref(l->data));
   return files;
 }

@@ -2,8 +2,8 @@
  * VlxVolumeReader:
  *
  * Reads a volume from a file with a header into a [class@Buffer]: NIfTI, Analyze, NRRD, MetaImage,
- * DICOM, TIFF or PNG, or a folder of DICOM files or of numbered pictures. The format is told from
- * the content.
+ * DICOM, MGH, MINC, MRC, VTI, TIFF or PNG, or a folder or an archive of them. The format is told
+ * from the content.
  *
  * Setting [property@Reader:path] is enough: the file is read on another thread, and the buffer is
  * filled on the main context. [method@Reader.load] reads at once instead.

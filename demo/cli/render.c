@@ -179,17 +179,17 @@ print_devices(void)
 static void
 print_timing(VlxRenderer *renderer, const char *times)
 {
+  g_autoptr(GString) text = g_string_new(NULL);
   g_autofree char *name = NULL;
-  g_autoptr(JsonNode) node = json_node_new(JSON_NODE_NULL);
 
+  g_string_printf(text, "{\"backend\": \"%s\", %s]", uses_gl(renderer) ? "gl" : "cpu", times);
   g_object_get(renderer, "active-device", &name, NULL);
-  if (name != NULL)
-    json_node_init_string(node, name);
-
-  g_autofree char *device = json_to_string(node, FALSE);
-  g_autofree char *text = g_strdup_printf("{\"backend\": \"%s\", \"device\": %s, %s]}",
-                                          uses_gl(renderer) ? "gl" : "cpu", device, times);
-  demo_print_json(text);
+  if (name != NULL) {
+    g_autoptr(JsonNode) node = json_node_init_string(json_node_alloc(), name);
+    g_autofree char *quoted = json_to_string(node, FALSE);
+    g_string_append_printf(text, ", \"device\": %s", quoted);
+  }
+  demo_print_json(g_string_append_c(text, '}')->str);
 }
 
 gboolean

@@ -26,7 +26,7 @@ GError **viewer_load_error_place(ViewerLoad *self);
 
 /* Whether the first @count volumes have @series already, as their values or their labels. */
 gboolean viewer_load_has_read(const ViewerLoad *self, VlxSeries *series, guint count);
-/* Whether @series is meant for what is shown. A scan that is no DICOM has nothing to tell by, and
+/* Whether it is meant for what is shown. A scan that is no DICOM has nothing to tell by, and
  * gets any labels or dose. */
 gboolean viewer_load_joins_shown(const ViewerLoad *self, const ViewerInput *input);
 /* @joins says that it is for what is shown, and @is_alone that there is nothing else for labels to

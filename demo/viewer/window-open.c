@@ -7,7 +7,8 @@
 #include <glib/gi18n-lib.h>
 
 #define VOLUME_PATTERNS                                                                          \
-  "*.nii *.gz *.hdr *.nrrd *.nhdr *.mha *.mhd *.dcm *.ima *.tif *.tiff *.png *.raw *.mgz *.mgh " \
+  "*.nii *.gz *.hdr *.img *.nrrd *.nhdr *.mha *.mhd *.dcm *.ima *.tif *.tiff *.png *.raw *.mgz " \
+  "*.mgh "                                                                                       \
   "*.mrc *.map *.ccp4 *.rec *.vti *.mnc *.zip *.tar *.tgz *.xz *.bz2 *.7z *.iso DICOMDIR"
 #define MESH_PATTERNS "*.stl *.obj *.ply *.ase"
 

@@ -89,6 +89,12 @@ find_node(GFile *file, GFileType type, GError **error)
 }
 
 gboolean
+vlx_archive_is_member(GFile *file)
+{
+  return VLX_IS_MEMBER(file);
+}
+
+gboolean
 vlx_archive_is_unknown(GFile *file)
 {
   const VlxNode *node = VLX_IS_MEMBER(file) ? find_node(file, G_FILE_TYPE_REGULAR, NULL) : NULL;

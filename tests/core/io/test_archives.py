@@ -72,7 +72,8 @@ def write_iso(path, members):
         record(f"IM{number}.;1".encode(), 21 + number, len(contents))
         for number, contents in enumerate(members.values()))
     sectors = [b""] * 16 + [primary, b"\xffCD001\1", b"", b"", listing, *members.values()]
-    path.write_bytes(b"".join(part.ljust(2048, b"\0") for part in sectors).ljust(count * 2048, b"\0"))
+    sectors += [b""] * (count - len(sectors))
+    path.write_bytes(b"".join(part.ljust(2048, b"\0") for part in sectors))
     return path
 
 
@@ -99,7 +100,7 @@ def test_a_series_among_other_files(tmp_path, slices, kind):
 @pytest.mark.parametrize("form", ["rle", "deflated", "gzipped"])
 def test_slices_that_are_packed_themselves(tmp_path, form):
     needs("dicom")
-    syntax = uid.DeflatedExplicitVRLittleEndian if form == "deflated" else uid.ExplicitVRLittleEndian
+    syntax = {"deflated": uid.DeflatedExplicitVRLittleEndian}.get(form, uid.ExplicitVRLittleEndian)
     for path in write_series(tmp_path / "slices", DATA, OBLIQUE, syntax=syntax):
         if form == "rle":
             compress(path, form)
@@ -119,7 +120,8 @@ def test_one_volume_stands_for_its_archive(tmp_path):
     path = write_zip(tmp_path / "a.zip", {**JUNK, "x/fmri.nii.gz": gzip.compress(nifti(series))})
     check(path, series[..., 2], OBLIQUE, "--frame=2")
     assert info(path)["series"] == []
-    assert "\n     2 " in succeed("measure", path, "--position=-31.5,12.25,70", "--over-time").stdout
+    rows = succeed("measure", path, "--position=-31.5,12.25,70", "--over-time").stdout.splitlines()
+    assert [float(row.split()[3]) for row in rows[1:]] == list(series[0, 0, 0])
 
 
 @pytest.mark.parametrize("write", [write_zip, write_tar])
@@ -128,8 +130,9 @@ def test_a_header_finds_its_data_in_the_archive_and_nowhere_else(tmp_path, write
     (tmp_path / "outside.raw").write_bytes(big.tobytes("F"))
 
     def pack(name):
-        header = write_nrrd(tmp_path / "h", big, nrrd_geometry(OBLIQUE) + f"data file: {name}\n", b"")
-        return write(tmp_path / "a", {"d/Big.RAW": big.tobytes("F"), "d/a.nhdr": header.read_bytes()})
+        fields = nrrd_geometry(OBLIQUE) + f"data file: {name}\n"
+        header = write_nrrd(tmp_path / "h", big, fields, b"").read_bytes()
+        return write(tmp_path / "a", {"d/Big.RAW": big.tobytes("F"), "d/a.nhdr": header})
 
     check(pack("big.raw"), big, OBLIQUE)
     for name in (tmp_path / "outside.raw", "../../outside.raw"):

@@ -308,6 +308,14 @@ def test_gl_that_cannot_be_had():
     assert json.loads(succeed(*options, env={"VOLUMEX_GL": "off"}).stdout)["backend"] == "cpu"
 
 
+def test_a_device_is_used_or_the_command_fails():
+    options = ["render", "cube.nii", "--size=8", "-o", "a.png", "--timing"]
+    refuse(*options, "--device=no such card", saying="OpenGL")
+    for line in succeed("render", "--device=list").stdout.splitlines()[:1]:
+        number, name = line.split(": ", 1)
+        assert json.loads(succeed(*options, "--device", number).stdout)["device"] == name
+
+
 def test_progress_shows_on_a_terminal():
     ours, theirs = pty.openpty()
     process = subprocess.Popen([CLI, "render", "cube.nii", *FLAT, "--orbit=100000", "-o", "a.png"],

@@ -146,18 +146,20 @@ def test_gzipped_slices(tmp_path):
 
 
 def test_a_scan_that_cannot_be_decoded_is_not_passed_over_for_its_localizer(tmp_path):
-    write_series(tmp_path / "a", DATA, OBLIQUE, **common("scout"), ImageType=["A", "B", "LOCALIZER"])
+    write_series(tmp_path / "a", DATA, OBLIQUE, **common("scout"),
+                 ImageType=["ORIGINAL", "PRIMARY", "LOCALIZER"])
     write_series(tmp_path / "b", DATA, OBLIQUE, **common("ct"), BitsAllocated=24)
     refuse("info", tmp_path, saying="24 bits")
 
 
 @pytest.mark.parametrize("shift, warned", [(3.9, False), (4.1, True), (500, True)])
 def test_labels_wholly_outside_the_scan(tmp_path, shift, warned):
-    """Their grid overlaps the scan at any but the last shift; the one labelled voxel does not."""
+    """The two grids overlap but for the last shift. The labelled voxel leaves the scan at 4."""
     labels = np.zeros((9, 4, 3), "uint8")
     labels[8, 1, 1] = 1
     nibabel.save(nibabel.Nifti1Image(DATA, np.eye(4)), tmp_path / "scan.nii")
-    nibabel.save(nibabel.Nifti1Image(labels, affine(np.eye(3), (shift - 6, 0, 0))), tmp_path / "l.nii")
+    moved = affine(np.eye(3), (shift - 6, 0, 0))
+    nibabel.save(nibabel.Nifti1Image(labels, moved), tmp_path / "l.nii")
     for command in (["measure"], ["slice", "--size=8x8", "-o", tmp_path / "a.png"]):
         result = succeed(*command, tmp_path / "scan.nii", "--labels", tmp_path / "l.nii")
         assert ("wholly outside the scan" in result.stderr) == warned

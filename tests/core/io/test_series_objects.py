@@ -101,7 +101,7 @@ def test_an_archive_is_unpacked_once_and_let_go(study, tmp_path):
 
 
 def test_a_file_finds_its_image_among_those_that_are_open(study):
-    scans = list(list_series(study / "DICOM/2").values()) + list(list_series(study / "DICOM/3").values())
+    scans = [list_series(study / "DICOM/2")["ct"], list_series(study / "DICOM/3")["pet"]]
     for folder, image in (("5", "ct"), ("6", "pet"), ("3", "ct")):
         series, = list_series(study / "DICOM" / folder).values()
         assert series.props.image_id is None
@@ -123,8 +123,9 @@ def test_a_thumbnail_is_the_middle_slice_as_radiologists_see_it(tmp_path, linear
 
 def test_labels_and_overlays_are_in_colour_over_their_scan(study):
     listed = list_series(study)
-    contours, pet = (listed[name].compute_thumbnail(32, None).to_numpy().reshape(32, 32, 4).astype(int)
-                     for name in ("contours", "pet"))
+    contours, pet = (
+        listed[name].compute_thumbnail(32, None).to_numpy().reshape(32, 32, 4).astype(int)
+        for name in ("contours", "pet"))
     green = contours[..., 1] > contours[..., 0] + 50
     assert np.argwhere(green)[[0, -1]].tolist() == [[12, 8], [19, 15]]
     assert np.ptp(contours[~green, 0]) > 100

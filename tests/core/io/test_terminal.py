@@ -27,7 +27,8 @@ def test_presets(tmp_path):
     assert len(lines_of("presets", path).splitlines()) == 2
     scan = write_nrrd(tmp_path / "a.nrrd", noise())
     for look in (path, f"{path}:absent"):
-        assert "forged" in lines_of("slice", scan, "--tf", look, "--size=8x8", "-o", tmp_path / "a.png")
+        assert "forged" in lines_of("slice", scan, "--tf", look, "--size=8x8", "-o",
+                                    tmp_path / "a.png")
 
 
 def test_series(tmp_path):
