@@ -76,13 +76,16 @@ names_each_edge(Header header)
   return named == 7;
 }
 
+/* With no signature it must have a cell too, or small integers in a raw file would pass. */
 static gboolean
 is_plausible(Header header)
 {
-  gboolean ok = (guint32)get_int(header, MODE) <= MODE_NIBBLE &&
-                (names_each_edge(header) ||
-                 (has_signature(header.bytes) && get_int(header, EDGES) == 0 &&
-                  get_int(header, EDGES + 1) == 0 && get_int(header, EDGES + 2) == 0));
+  gboolean names_none = get_int(header, EDGES) == 0 && get_int(header, EDGES + 1) == 0 &&
+                        get_int(header, EDGES + 2) == 0;
+  gboolean ok =
+      (guint32)get_int(header, MODE) <= MODE_NIBBLE &&
+      (has_signature(header.bytes) ? names_each_edge(header) || names_none
+                                   : names_each_edge(header) && get_float(header, CELL) > 1e-6);
 
   for (guint i = 0; i < 3; i++)
     ok = ok && get_int(header, SIZES + i) > 0 && get_int(header, SIZES + i) < 1 << 24;

@@ -164,7 +164,8 @@ vlx_nrrd_write(const VlxVoxels *voxels, const GArray *labels, GOutputStream *str
                                       "uint32", "int32", "float"};
   g_autoptr(VlxLayers) layers = vlx_layers_new(labels != NULL ? voxels->notes.overlaps : NULL);
   guint n_layers = vlx_layers_count(layers), first = MAX(n_layers, voxels->components);
-  VlxElementType type = n_layers > 1 ? choose_layer_type(labels) : choose_real_type(voxels);
+  VlxElementType type =
+      labels != NULL && n_layers > 1 ? choose_layer_type(labels) : choose_real_type(voxels);
   g_autoptr(GString) text = g_string_new(NULL);
   g_autoptr(GOutputStream) gzip = vlx_write_through_gzip(stream);
 

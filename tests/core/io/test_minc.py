@@ -47,6 +47,14 @@ def test_each_slice_of_each_frame_has_its_own_range(tmp_path, write, names, opti
                                real.take(2, names.index("time")).T, rtol=1e-6)
 
 
+def test_ranges_that_name_no_dimensions_are_over_the_slowest(tmp_path):
+    stored, high = noise(dtype="uint8"), np.array([255.0, 510, 1020])
+    path = write_minc2(tmp_path / "a.mnc", image(ZYX, stored.T, high * 0, high, ZYX[:1]))
+    with h5py.File(path, "r+") as file:
+        del file["minc-2.0/image/0/image-max"].attrs["dimorder"]
+    check(path, stored * (high / 255))
+
+
 @BOTH
 def test_one_range_for_all_keeps_the_stored_type(tmp_path, write):
     stored = noise(dtype="uint8")

@@ -110,6 +110,12 @@ def test_a_stack_of_volumes_is_frames(tmp_path):
     check(path, data[..., 3:], None, "--frame=1")
 
 
+def test_raw_labels_that_look_like_a_header(tmp_path):
+    data = (np.arange(512, dtype="int32") % 3 + 1).reshape(8, 8, 8, order="F")
+    (tmp_path / "a_8x8x8_int32.raw").write_bytes(data.tobytes("F"))
+    check(tmp_path / "a_8x8x8_int32.raw", data)
+
+
 @pytest.mark.parametrize("words, saying", [({11: (0.0,) * 6}, "no voxel size"),
                                            ({14: (10.0, 10.0, 170.0)}, "no cell")])
 def test_doubts(tmp_path, words, saying):

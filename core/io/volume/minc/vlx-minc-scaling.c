@@ -23,7 +23,7 @@ typedef struct {
 } Scaling;
 
 #define DEFINE_LOOPS(tag, T)                                                            \
-  VLX_VECTORISED static void clip_##T(T *values, gsize count, T low, T high)            \
+  VLX_VECTORISED static void clip_##T(T values[], gsize count, T low, T high)           \
   {                                                                                     \
     for (gsize i = 0; i < count; i++)                                                   \
       values[i] = CLAMP(values[i], low, high);                                          \
@@ -121,12 +121,16 @@ find_valid_range(VlxMinc *minc, VlxSample sample, Scaling *self, GError **error)
       !vlx_header_get_numbers(minc->fields, "image:valid_max", &given[1], 1, error) ||
       !vlx_header_get_numbers(minc->fields, "image:valid_range", given, 2, error))
     return FALSE;
-  self->valid[0] = fmin(given[0], given[1]);
-  self->valid[1] = fmax(given[0], given[1]);
-  self->clips = self->valid[0] > least || self->valid[1] < greatest;
-  return (self->valid[0] >= least && self->valid[1] <= greatest) ||
-         vlx_fail(error, CORRUPT, _("The valid range, %g to %g, does not fit the image's type"),
-                  given[0], given[1]);
+
+  /* A range that was stored as floats may have been rounded past the type's. */
+  double low = fmin(given[0], given[1]), high = fmax(given[0], given[1]);
+  if (!(low >= least && high <= greatest + 1))
+    return vlx_fail(error, CORRUPT, _("The valid range, %g to %g, does not fit the image's type"),
+                    given[0], given[1]);
+  self->valid[0] = fmin(low, greatest);
+  self->valid[1] = fmin(high, greatest);
+  self->clips = low > least || high < greatest;
+  return TRUE;
 }
 
 /* Gives the number of ranges, or 0. Each of their dimensions must be one of the image's. */
@@ -201,6 +205,10 @@ vlx_minc_describe_scaling(VlxMinc *minc, GStrv names, VlxLayout *layout, VlxLoad
 
   if (layout->sample >= VLX_SAMPLE_FLOAT32 || vlx_header_get(minc->fields, "image:labels") != NULL)
     return TRUE;
+  /* Ranges that name no dimensions are over the image's slowest ones. */
+  if (vlx_header_get(minc->fields, "image-max:dimorder") == NULL)
+    vlx_header_add(minc->fields, "image-max:dimorder",
+                   vlx_header_get(minc->fields, "image:dimorder"));
   if (!find_valid_range(minc, layout->sample, &head, error) ||
       (head.n_lines = find_strides(minc, names, layout, &head, error)) == 0)
     return FALSE;

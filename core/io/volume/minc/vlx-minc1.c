@@ -311,7 +311,7 @@ read_doubles(VlxMinc *minc, const char *name, double *out, gsize count, GError *
   if (variable != NULL && bytes == NULL)
     return FALSE;
   if (variable == NULL || g_bytes_get_size(bytes) / types[variable->type].size < count)
-    return vlx_fail(error, CORRUPT, _("The variable “%s” lacks some of its values"), name);
+    return vlx_fail(error, CORRUPT, _("The file is corrupt: its “%s” cannot be read"), name);
   for (gsize i = 0; i < count; i++)
     out[i] = get_value(variable->type, g_bytes_get_data(bytes, NULL), i);
   return TRUE;

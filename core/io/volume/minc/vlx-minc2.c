@@ -53,7 +53,7 @@ fetch(VlxMincStream *self, const char *variable, guint64 offset, guint8 *out, gs
           vlx_child_receive(&self->helper, &found, 1, error)))
       return FALSE;
     if (!found)
-      return vlx_fail(error, CORRUPT, _("The variable “%s” lacks some of its values"), variable);
+      return vlx_fail(error, CORRUPT, _("The file is corrupt: its “%s” cannot be read"), variable);
     if (!vlx_child_receive(&self->helper, out + done, request.size, error))
       return FALSE;
   }
