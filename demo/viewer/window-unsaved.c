@@ -44,8 +44,10 @@ list_parts(ViewerWindow *self, const ViewerSource *replaced)
 void
 viewer_window_begin_opening(ViewerWindow *self)
 {
-  g_autoptr(GList) parts = list_parts(self, NULL);
+  /* A half-made measurement has an action open, which must end before this one begins. */
+  g_object_set(self->view, "tool", VLX_TOOL_NONE, NULL);
 
+  g_autoptr(GList) parts = list_parts(self, NULL);
   vlx_history_begin_action(self->history);
   self->unsaved = g_ptr_array_new_with_free_func(g_object_unref);
   for (GList *link = parts; link != NULL; link = link->next)

@@ -171,6 +171,19 @@ test_opening_asks(Viewer *v)
 }
 
 static void
+test_opening_while_measuring(Viewer *v)
+{
+  viewer_show_all_views(v);
+  start_clean(v);
+  g_object_set(v->view, "tool", VLX_TOOL_ANGLE, NULL);
+  viewer_click_slice(v, "axial", 5, 5, 0);
+  viewer_open_with(v, "open", "times.nrrd");
+  reply(v, "Measurements", GTK_RESPONSE_NO);
+  g_assert_nonnull(vlx_scene_get_sequence(scene_of(v)));
+  g_assert_true(count(v, vlx_scene_list_measurements) == 0 && !can(v, "undo"));
+}
+
+static void
 test_quitting_saves(Viewer *v)
 {
   g_autofree char *markups = NULL;
@@ -226,6 +239,7 @@ main(int argc, char **argv)
   viewer_test_add("/viewer/undo/a-drag-is-one-step", "cube.nii", test_a_drag_is_one_step);
   viewer_test_add("/viewer/unsaved/nothing-to-lose", "cube.nii", test_nothing_to_lose);
   viewer_test_add("/viewer/unsaved/opening-asks", "cube.nii", test_opening_asks);
+  viewer_test_add("/viewer/unsaved/while-measuring", "cube.nii", test_opening_while_measuring);
   viewer_test_add("/viewer/unsaved/quitting-saves", "cube.nii", test_quitting_saves);
   viewer_test_add("/viewer/unsaved/names", "cube.nii", test_names);
   return viewer_test_run();
