@@ -83,6 +83,22 @@ listed_first(gconstpointer a, gconstpointer b)
   return (*(VlxEntry **)b)->listed - (*(VlxEntry **)a)->listed;
 }
 
+static gboolean
+has_dicom(const VlxCatalog *self)
+{
+  for (guint i = 0; i < self->entries->len; i++)
+    if (vlx_catalog_get(self, i)->form == VLX_ENTRY_DICOM)
+      return TRUE;
+  return FALSE;
+}
+
+/* Whether it is a folder in which some volumes merely happen to lie. */
+static gboolean
+is_loose(const VlxCatalog *self)
+{
+  return !self->is_archive && self->main->form == VLX_ENTRY_FILE && !has_dicom(self);
+}
+
 void
 vlx_catalog_complete(VlxCatalog *self)
 {
@@ -92,8 +108,7 @@ vlx_catalog_complete(VlxCatalog *self)
     entry->image = vlx_entry_find_image(entry, self->entries);
     self->main = vlx_entry_outranks(entry, self->main) ? entry : self->main;
   }
-  self->is_transparent = self->main != NULL && vlx_catalog_get(self, 0)->form != VLX_ENTRY_DICOM &&
-                         self->main->form != VLX_ENTRY_DICOM &&
+  self->is_transparent = self->main != NULL && !has_dicom(self) && !is_loose(self) &&
                          (self->entries->len == 1 || self->main->standing == VLX_STANDING_VOLUME);
 }
 
@@ -217,6 +232,13 @@ asks_for_layer(const VlxCatalog *self, const VlxLoad *load)
 static gboolean
 read_entry(const VlxCatalog *self, const VlxEntry *entry, VlxLoad *load, GError **error)
 {
+  if (load->series == NULL && !load->knows_series && is_loose(self)) {
+    g_set_error(error, G_IO_ERROR, G_IO_ERROR_NOT_FOUND,
+                _("The folder holds no DICOM files, and no TIFF or PNG slices; open one of its "
+                  "files, such as “%s”"),
+                entry->id);
+    return FALSE;
+  }
   if (!entry->listed) {
     g_propagate_error(error, g_error_copy(entry->fault));
     return FALSE;

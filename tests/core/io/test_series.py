@@ -132,6 +132,12 @@ def test_icons_and_other_volumes_do_not_hide_the_scan(tmp_path):
     check(tmp_path, CT, CT_GRID, "--series=converted.nii.gz")
 
 
+def test_a_folder_of_other_volumes_needs_a_choice(tmp_path):
+    nibabel.save(nibabel.Nifti1Image(CT, CT_GRID), tmp_path / "a.nii")
+    refuse("info", tmp_path, saying="such as “a.nii”")
+    check(tmp_path, CT, CT_GRID, "--series=0")
+
+
 def test_gzipped_slices(tmp_path):
     data = noise((40, 36, 3))
     for z, path in enumerate(write_series(tmp_path, data, OBLIQUE)):
