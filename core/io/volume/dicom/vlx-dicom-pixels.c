@@ -79,7 +79,7 @@ store(const Decoding *self, guint z, const guint8 *frame, VlxSample sample)
       store_row(self, z, frame, sample, out);
 }
 
-/* GDCM decodes all frames or none, and a temporary copy does not last. */
+/* GDCM decodes all frames or none, a temporary copy does not last, and gzip cannot skip. */
 static gboolean
 should_keep(Decoding *self, const VlxDicomFrames *frames, guint wanted)
 {
@@ -87,7 +87,8 @@ should_keep(Decoding *self, const VlxDicomFrames *frames, guint wanted)
   long long size = (long long)frames->frame_bytes * file->frames;
 
   return file->decoded == NULL && wanted < file->frames &&
-         (frames->source == NULL || file->temporary) && atomic_fetch_sub(&self->room, size) >= size;
+         (frames->source == NULL || file->temporary || vlx_source_is_decoded(frames->source)) &&
+         atomic_fetch_sub(&self->room, size) >= size;
 }
 
 static gboolean

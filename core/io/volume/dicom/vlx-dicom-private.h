@@ -44,7 +44,7 @@ typedef struct {
   GFile *origin;
   char *path;         /* NULL if the helper is sent its bytes: it is gzipped, or no local file */
   guint64 size;       /* without gzip */
-  gboolean temporary; /* the path is that of a copy of a stream */
+  gboolean temporary; /* the path is that of a copy */
   gboolean named;     /* by the user */
   GError *fault;      /* why it is no usable image */
   gboolean starved;   /* the fault is a lack of memory, and none of the file's */

@@ -213,9 +213,9 @@ is_stray(const VlxDicomFile *file)
   return file->fault != NULL && (file->series == NULL || file->series[0] == '\0');
 }
 
-/* The GFiles of each series, by its UID. */
+/* The GFiles of each series, by its UID. With no @top, a copy is that of a stream, and has none. */
 static GHashTable *
-sort_by_series(GPtrArray *files, GPtrArray *strays)
+sort_by_series(GPtrArray *files, GFile *top, GPtrArray *strays)
 {
   GHashTable *series =
       g_hash_table_new_full(g_str_hash, g_str_equal, NULL, (GDestroyNotify)g_ptr_array_unref);
@@ -226,7 +226,7 @@ sort_by_series(GPtrArray *files, GPtrArray *strays)
     if (origins == NULL)
       g_hash_table_insert(series, file->series,
                           origins = g_ptr_array_new_with_free_func(g_object_unref));
-    if (!file->temporary && (origins != strays || file->kind != VLX_DICOM_OTHER))
+    if ((!file->temporary || top != NULL) && (origins != strays || file->kind != VLX_DICOM_OTHER))
       g_ptr_array_add(origins, g_object_ref(file->origin));
   }
   return series;
@@ -247,7 +247,7 @@ vlx_dicom_list(VlxCatalog *catalog, GPtrArray *files, GPtrArray *stacks, GFile *
 {
   catalog->strays = g_ptr_array_new_with_free_func(g_object_unref);
 
-  g_autoptr(GHashTable) series = sort_by_series(files, catalog->strays);
+  g_autoptr(GHashTable) series = sort_by_series(files, top, catalog->strays);
   gboolean top_has_images = FALSE;
   for (guint i = 0; i < stacks->len; i++)
     top_has_images |= find_turn(stacks->pdata[i], top, TRUE) == 0;

@@ -211,7 +211,9 @@ vlx_dicom_open(VlxSource *source, gboolean widely, VlxLoad *load, GError **error
 
   g_autoptr(VlxDicomScan) scan = scan_new(load->run, error);
   g_autoptr(VlxCatalog) catalog = vlx_catalog_new();
-  if (scan == NULL || !add_file(scan, load->file, is_file ? NULL : source, load->run, error))
+  /* A gzipped file that is named may hold a whole time series, and is unpacked just once. */
+  gboolean is_plain = is_file && !vlx_source_is_decoded(source);
+  if (scan == NULL || !add_file(scan, load->file, is_plain ? NULL : source, load->run, error))
     return NULL;
   ((VlxDicomFile *)scan->files->pdata[0])->named = TRUE;
   if (!scan_from(scan, 0, load, error) || !scan_around(scan, folder, widely, load, error) ||
