@@ -183,6 +183,27 @@ test_a_mesh(Viewer *v)
   g_assert_cmpfloat_with_epsilon(viewer_number(mesh, "position-x"), -8, 1);
 }
 
+/* A bar through the cube from front to back, 6 mm wide about x = 8 and z = 8. */
+static void
+test_a_mesh_clip(Viewer *v)
+{
+  viewer_write("bar.obj",
+               "v 5 -40 5\nv 11 -40 5\nv 11 40 5\nv 5 40 5\n"
+               "v 5 -40 11\nv 11 -40 11\nv 11 40 11\nv 5 40 11\n"
+               "f 4 3 2 1\nf 5 6 7 8\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n",
+               -1);
+  g_object_set(v->view, "view-height", 100.0, NULL);
+  viewer_open_with(v, "cut-mesh", "bar.obj");
+  g_autoptr(GList) clips = vlx_scene_list_clips(vlx_volume_view_get_scene(v->view));
+  g_assert_cmpfloat(viewer_number(clips->data, "position-x"), ==, 8);
+  assert_seen(v, 10.5, 6, BLACK);
+  assert_seen(v, 13, 6, RED);
+  type_number(v, "scale", "2");
+  assert_seen(v, 13, 6, BLACK);
+  assert_seen(v, 3, 6, BLACK);
+  assert_seen(v, 13, 1, RED);
+}
+
 static void
 test_numbers_and_reset(Viewer *v)
 {
@@ -284,6 +305,7 @@ main(int argc, char **argv)
   viewer_test_add("/viewer/pages/marker", ATLAS, test_marker);
   viewer_test_add("/viewer/pages/a-second-marker", ATLAS, test_a_second_marker);
   viewer_test_add("/viewer/pages/a-mesh", ATLAS, test_a_mesh);
+  viewer_test_add("/viewer/pages/a-mesh-clip", ATLAS, test_a_mesh_clip);
   viewer_test_add("/viewer/pages/numbers-and-reset", ATLAS, test_numbers_and_reset);
   viewer_test_add("/viewer/pages/settings", ATLAS, test_settings);
   viewer_test_add("/viewer/pages/copy-the-picture", ATLAS, test_copy_the_picture);

@@ -106,14 +106,15 @@ test_pages_act_on_the_chosen(Viewer *v)
   assert_seen(v, 60, 0, RED);
 
   choose(v, 0);
-  g_assert_false(g_action_group_get_action_enabled(G_ACTION_GROUP(v->window), "undo"));
   viewer_open_with(v, "load-look", "ball.vlxtf");
   assert_seen(v, 8, 0, GREEN);
 
+  /* Undo goes back in order, whichever volume is chosen. */
   choose(v, 1);
   driver_key("<Control>z");
+  assert_seen(v, 60, 0, RED);
+  driver_key("<Control>z");
   assert_seen(v, 60, 0, GREEN);
-  assert_seen(v, 8, 0, GREEN);
   driver_double_click(viewer_find(v->window, "automatic"), 50, 30);
   g_assert_true(vlx_transfer_function_is_empty(vlx_volume_get_transfer_function(volume_at(v, 1))));
 
