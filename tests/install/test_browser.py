@@ -58,6 +58,18 @@ class Page:
         self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, buttons=buttons, clickCount=1,
                   button="left" if buttons or kind == "mouseReleased" else "none")
 
+    def key(self, code, control=False):
+        for kind in "rawKeyDown", "keyUp":
+            self.call("Input.dispatchKeyEvent", type=kind, windowsVirtualKeyCode=code,
+                      modifiers=2 * control)
+
+    def windows(self):
+        """The left, top, right and bottom of each window that Broadway shows."""
+        question = ("Object.values(surfaces).filter(s => s.visible && !s.isTemp)"
+                    ".map(s => [s.x, s.y, s.x + s.width, s.y + s.height])")
+        return self.call("Runtime.evaluate", expression=question,
+                         returnByValue=True)["result"]["value"]
+
 
 @pytest.fixture
 def page(tmp_path):
@@ -95,7 +107,7 @@ def listening(port):
 
 
 def test_a_drag_in_the_browser_turns_the_head(page):
-    brain = np.s_[260:440, 660:890]  # in the 3D view, the upper right of the four
+    brain = np.s_[160:340, 650:880]  # in the 3D view, the upper right of the four
 
     def shows_the_atlas(picture):
         """It comes last, so whatever changes after it is the drag's doing."""
@@ -105,12 +117,28 @@ def test_a_drag_in_the_browser_turns_the_head(page):
     with served() as (address, _):
         page.open(address)
         before = page.wait_until(shows_the_atlas, "the head and its atlas")[brain]
-        page.mouse("mouseMoved", 720, 350, 0)
-        page.mouse("mousePressed", 720, 350, 1)
+        page.mouse("mouseMoved", 720, 250, 0)
+        page.mouse("mousePressed", 720, 250, 1)
         for x in range(740, 890, 20):
-            page.mouse("mouseMoved", x, 350, 1)
-        page.mouse("mouseReleased", 880, 350, 0)
+            page.mouse("mouseMoved", x, 250, 1)
+        page.mouse("mouseReleased", 880, 250, 0)
         page.wait_until(lambda now: changed_share(now[brain], before) > 0.4, "a turn")
+
+
+def test_dialogs_fit_a_small_page_and_give_the_keys_back(page):
+    def shows(count):
+        boxes = np.array(page.windows())
+        return len(boxes) == count and boxes.min() >= 0 and (boxes[:, 2:] <= (1280, 800)).all()
+
+    with served() as (address, _):
+        page.call("Emulation.setDeviceMetricsOverride", width=1280, height=800,
+                  deviceScaleFactor=1, mobile=False)
+        page.open(address)
+        wait_for(lambda: page.windows() == [[0, 0, 1280, 800]], "the window to fill the page")
+        for letter in "OP":
+            # A key is lost while the keyboard is on its way back, so it is pressed until it acts.
+            wait_for(lambda: shows(2) or page.key(ord(letter), control=True), "a dialog that fits")
+            wait_for(lambda: shows(1) or page.key(27), "the dialog to close")
 
 
 def test_each_server_has_its_own_port_on_loopback_alone_and_closes_it():
