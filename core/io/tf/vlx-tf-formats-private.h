@@ -36,9 +36,25 @@ gboolean vlx_tf_choose(VlxTFReading *self, guint *index, GError **error);
 gboolean vlx_tf_is_label_id(double number);
 gboolean vlx_tf_has_suffix(const char *path, const char *suffix);
 
-/* vlx-tf-json.c: all but the first take a NULL node, as they do one of the wrong type. */
+/* vlx-tf-json.c */
 
 JsonNode *vlx_json_parse(VlxRun *run, char *text, GError **error);
+
+/* A tree takes twenty times the memory of its text, so a long list is parsed a piece at a time. */
+typedef struct {
+  char *text;
+  char *start, *end; /* its brackets; NULL if there is no such list */
+} VlxJsonList;
+
+typedef gboolean (*VlxJsonElementFunc)(JsonNode *element, gpointer data, GError **error);
+
+/* Parses all but the elements of the root's member @name, which comes out empty. */
+JsonNode *vlx_json_parse_around(VlxRun *run, char *text, const char *name, VlxJsonList *list,
+                                GError **error);
+gboolean vlx_json_list_foreach(VlxRun *run, const VlxJsonList *list, VlxJsonElementFunc func,
+                               gpointer data, GError **error);
+
+/* These take a NULL node, as they do one of the wrong type. */
 JsonNode *vlx_json_member(JsonNode *object, const char *name);
 guint vlx_json_length(JsonNode *array);
 JsonNode *vlx_json_element(JsonNode *array, guint index);
@@ -104,7 +120,8 @@ void vlx_tf_add_color_map(VlxTFReading *self, const GArray *labels);
 
 #define VLX_TF_NATIVE_FORMAT "volumex-transfer-function"
 gboolean vlx_tf_is_native(JsonNode *root);
-gboolean vlx_tf_read_native(VlxTFReading *self, JsonNode *root, GError **error);
+gboolean vlx_tf_read_native(VlxTFReading *self, JsonNode *root, const VlxJsonList *rows,
+                            GError **error);
 GString *vlx_tf_write_native(const GPtrArray *rows, GError **error);
 gboolean vlx_tf_read_slicer_vp(VlxTFReading *self, char *text, GError **error);
 gboolean vlx_tf_read_slicer_xml(VlxTFReading *self, const char *text, GError **error);

@@ -71,15 +71,16 @@ vlx_tf_choose(VlxTFReading *self, guint *index, GError **error)
 static gboolean
 read_json(VlxTFReading *self, char *text, GError **error)
 {
-  g_autoptr(JsonNode) root = vlx_json_parse(self->run, text, error);
+  VlxJsonList rows;
+  g_autoptr(JsonNode) root = vlx_json_parse_around(self->run, text, "rows", &rows, error);
 
   if (root == NULL)
     return FALSE;
   if (vlx_tf_is_native(root))
-    return vlx_tf_read_native(self, root, error);
+    return vlx_tf_read_native(self, root, &rows, error);
   if (vlx_json_member(root, "volumeProperties") != NULL)
     return vlx_tf_read_slicer_json(self, root, error);
-  if (vlx_json_member(vlx_json_element(vlx_json_member(root, "rows"), 0), "label") != NULL)
+  if (rows.start != NULL && g_strstr_len(rows.start, rows.end - rows.start, "\"label\"") != NULL)
     return vlx_fail(error, CORRUPT, _("“format” must be “%s”"), VLX_TF_NATIVE_FORMAT);
   return vlx_tf_read_paraview(self, root, error);
 }

@@ -2,10 +2,14 @@
  * faults, and logs a critical when asked for what is not there. */
 #include "io/tf/vlx-tf-formats-private.h"
 
+#include "vlx-memory-private.h"
+
 #include <math.h>
 
 #define MAX_DEPTH 64
-#define MAX_DIGITS 18 /* of a whole number */
+#define MAX_DIGITS 18       /* of a whole number */
+#define BYTES_PER_VALUE 160 /* in the tree of json-glib */
+#define BATCH_BYTES 65536
 
 /* The code in \uXXXX, or 0 if @escape is not that. */
 static guint
@@ -136,26 +140,138 @@ on_object_end(JsonParser *parser, JsonObject *object, Repeats *self)
   g_array_set_size(self->sizes, self->sizes->len - 1);
 }
 
-JsonNode *
-vlx_json_parse(VlxRun *run, char *text, GError **error)
+/* json-glib aborts where memory runs out, so ask first. */
+static gboolean
+check_room(const char *text, GError **error)
+{
+  gsize n_values = 1;
+
+  for (const char *p = text; *p != '\0'; p++)
+    n_values += *p == ',' || *p == '[' || *p == ':';
+
+  g_autofree gpointer room = vlx_try_alloc(n_values, BYTES_PER_VALUE, error);
+  return room != NULL;
+}
+
+/* @text has been checked, and starts after @lines_before lines of its file. */
+static JsonNode *
+parse(VlxRun *run, const char *text, int lines_before, GError **error)
 {
   g_autoptr(JsonParser) parser = json_parser_new();
   g_autoptr(GArray) sizes = g_array_new(FALSE, TRUE, sizeof(guint));
   g_autoptr(GError) fault = NULL;
   Repeats repeats = {run, sizes};
 
-  if (!check_text(text, error))
+  if (!check_room(text, error))
     return NULL;
   g_signal_connect(parser, "object-start", G_CALLBACK(on_object_start), &repeats);
   g_signal_connect(parser, "object-member", G_CALLBACK(on_object_member), &repeats);
   g_signal_connect(parser, "object-end", G_CALLBACK(on_object_end), &repeats);
   if (json_parser_load_from_data(parser, text, -1, &fault) && json_parser_get_root(parser) != NULL)
     return json_node_ref(json_parser_get_root(parser));
-  g_set_error(error, VLX_ERROR, VLX_ERROR_CORRUPT, _("The JSON is damaged: %s"),
-              fault == NULL                                 ? ""
-              : g_str_has_prefix(fault->message, "<data>:") ? fault->message + strlen("<data>:")
-                                                            : fault->message);
+
+  char *message = fault != NULL ? fault->message : "";
+  g_autofree char *line =
+      g_str_has_prefix(message, "<data>:")
+          ? g_strdup_printf("%ld", lines_before + strtol(message + strlen("<data>:"), &message, 10))
+          : g_strdup("");
+  g_autofree char *whole = g_strconcat(line, message, NULL);
+  g_set_error(error, VLX_ERROR, VLX_ERROR_CORRUPT, _("The JSON is damaged: %s"), whole);
   return NULL;
+}
+
+JsonNode *
+vlx_json_parse(VlxRun *run, char *text, GError **error)
+{
+  return check_text(text, error) ? parse(run, text, 0, error) : NULL;
+}
+
+/* In checked text: the next comma or closing bracket of the array or object that @p lies in. */
+static char *
+skip_element(char *p)
+{
+  for (int depth = 0; *p != '\0'; p++) {
+    if (*p == '"')
+      skip_string(&p, 0, NULL);
+    else if (*p == '[' || *p == '{')
+      depth++;
+    else if (*p == ',' ? depth == 0 : (*p == ']' || *p == '}') && depth-- == 0)
+      break;
+  }
+  return p;
+}
+
+static char *
+skip_space(char *p)
+{
+  return p + strspn(p, " \t\r\n");
+}
+
+/* Finds the last member @name of the root, if that is an array. */
+static VlxJsonList
+find_list(char *text, const char *name)
+{
+  g_autofree char *key = g_strdup_printf("\"%s\"", name);
+  VlxJsonList list = {text};
+
+  for (char *p = skip_space(text); *p == '{' || *p == ','; p = skip_element(p)) {
+    p = skip_space(p + 1);
+    if (strncmp(p, key, strlen(key)) != 0)
+      continue;
+
+    char *colon = skip_space(p + strlen(key)), *value = skip_space(colon + (*colon == ':'));
+    list.start = list.end = *value == '[' ? value : NULL;
+    while (list.end != NULL && (list.end == value || *list.end == ','))
+      list.end = skip_element(list.end + 1);
+  }
+  return list;
+}
+
+static int
+count_lines(const char *from, const char *to)
+{
+  int count = 0;
+
+  for (; from < to; from++)
+    count += *from == '\n';
+  return count;
+}
+
+JsonNode *
+vlx_json_parse_around(VlxRun *run, char *text, const char *name, VlxJsonList *list, GError **error)
+{
+  if (!check_text(text, error))
+    return NULL;
+  *list = find_list(text, name);
+  if (list->start == NULL)
+    return parse(run, text, 0, error);
+
+  g_autofree char *lines = g_strnfill(count_lines(list->start, list->end), '\n');
+  g_autofree char *rest =
+      g_strdup_printf("%.*s[%s%s", (int)(list->start - text), text, lines, list->end);
+  return parse(run, rest, 0, error);
+}
+
+gboolean
+vlx_json_list_foreach(VlxRun *run, const VlxJsonList *list, VlxJsonElementFunc func, gpointer data,
+                      GError **error)
+{
+  int lines = list->start != NULL ? count_lines(list->text, list->start) : 0;
+
+  for (char *from = list->start, *to = from; from != list->end; from = to) {
+    while (to != list->end && to - from < BATCH_BYTES)
+      to = skip_element(to + 1);
+
+    g_autofree char *text = g_strdup_printf("[%.*s]", (int)(to - from - 1), from + 1);
+    g_autoptr(JsonNode) batch = parse(run, text, lines, error);
+    if (batch == NULL)
+      return FALSE;
+    for (guint i = 0; i < vlx_json_length(batch); i++)
+      if (!func(vlx_json_element(batch, i), data, error))
+        return FALSE;
+    lines += count_lines(from, to);
+  }
+  return TRUE;
 }
 
 JsonNode *

@@ -116,6 +116,23 @@ read_row(VlxTFReading *self, JsonNode *object, GHashTable *seen, GError **error)
   return read_settings(row, object, error);
 }
 
+typedef struct {
+  VlxTFReading *reading;
+  GHashTable *seen; /* the ids so far */
+} Rows;
+
+static gboolean
+read_next_row(JsonNode *object, gpointer data, GError **error)
+{
+  const Rows *rows = data;
+  guint number = g_hash_table_size(rows->seen) + 1;
+
+  if (read_row(rows->reading, object, rows->seen, error))
+    return TRUE;
+  g_prefix_error(error, _("Row %u: "), number);
+  return FALSE;
+}
+
 static gboolean
 read_blend_mode(VlxTFReading *self, JsonNode *node, GError **error)
 {
@@ -132,7 +149,7 @@ read_blend_mode(VlxTFReading *self, JsonNode *node, GError **error)
 }
 
 gboolean
-vlx_tf_read_native(VlxTFReading *self, JsonNode *root, GError **error)
+vlx_tf_read_native(VlxTFReading *self, JsonNode *root, const VlxJsonList *list, GError **error)
 {
   static const char *const keys[] = {"format", "version", "blend-mode", "rows", NULL};
   g_autoptr(GHashTable) seen = g_hash_table_new(g_int64_hash, g_int64_equal);
@@ -149,11 +166,12 @@ vlx_tf_read_native(VlxTFReading *self, JsonNode *root, GError **error)
         version, VERSION);
   if (rows == NULL || !JSON_NODE_HOLDS_ARRAY(rows))
     return vlx_fail(error, CORRUPT, _("“rows” must be a list"));
+  /* They are in the tree only if their key is spelt with escapes. */
   for (guint i = 0; i < vlx_json_length(rows); i++)
-    if (!read_row(self, vlx_json_element(rows, i), seen, error)) {
-      g_prefix_error(error, _("Row %u: "), i + 1);
+    if (!read_next_row(vlx_json_element(rows, i), &(Rows){self, seen}, error))
       return FALSE;
-    }
+  if (!vlx_json_list_foreach(self->run, list, read_next_row, &(Rows){self, seen}, error))
+    return FALSE;
   warn_of_strangers(self->run, root, keys, NULL);
   return blend_mode == NULL || read_blend_mode(self, blend_mode, error);
 }

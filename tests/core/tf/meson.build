@@ -1,4 +1,6 @@
-foreach name : ['tf-file', 'tf-formats', 'tf-looks', 'tf-native']
+# The sanitizers reserve terabytes, so they cannot run under a cap.
+capped = get_option('b_sanitize') == 'none' ? ['tf-memory'] : []
+foreach name : ['tf-file', 'tf-formats', 'tf-looks', 'tf-native'] + capped
   test(name, executable('test-' + name, 'test-' + name + '.c', 'support.c',
       dependencies: [core_private_dep, common_dep]),
     env: test_env, protocol: 'tap', suite: 'tf', timeout: 300)

@@ -131,6 +131,25 @@ test_many_labels(void)
   assert_round_trip(file);
 }
 
+/* Line numbers hold in a file that is long enough to be parsed in pieces. */
+static void
+test_fault_in_a_long_file(void)
+{
+  g_autoptr(GString) text = g_string_new(HEAD "\n");
+
+  for (int id = 0; id < 5000; id++)
+    g_string_append_printf(text, "{\"label\": %d, \"name\": \"], {\\\"\"},\n", id);
+
+  g_autofree char *whole = g_strconcat(text->str, "]}", NULL);
+  g_autofree char *damaged = g_strconcat(text->str, "{\"label\" 5000}]}", NULL);
+  g_autofree char *repeated = g_strconcat(text->str, "{\"label\": 7}]}", NULL);
+  g_autoptr(VlxTFFile) file = load_text("long.vlxtf", whole, NULL);
+  g_assert_cmpuint(count_rows(file), ==, 5000);
+  g_assert_cmpstr(vlx_transfer_function_get_name(FUNCTION(file), 4999), ==, "], {\"");
+  assert_refused("damaged.vlxtf", damaged, VLX_ERROR_CORRUPT, "5002:");
+  assert_refused("repeated.vlxtf", repeated, VLX_ERROR_CORRUPT, "Row 5001");
+}
+
 static void
 test_table_of_extreme_values(void)
 {
@@ -235,5 +254,6 @@ main(int argc, char **argv)
   g_test_add_func("/tf-native/damaged", test_damaged);
   g_test_add_func("/tf-native/written-by-others", test_written_by_others);
   g_test_add_func("/tf-native/versions-and-limits", test_versions_and_limits);
+  g_test_add_func("/tf-native/fault-in-a-long-file", test_fault_in_a_long_file);
   return g_test_run();
 }
