@@ -4,6 +4,21 @@
 #include "classify/vlx-survey-private.h"
 #include "model/vlx-volume-private.h"
 
+/* What data is taken for, by itself. */
+typedef enum {
+  VLX_DATA_CONSTANT,
+  VLX_DATA_MASK,
+  VLX_DATA_LABELS,
+  VLX_DATA_CT,
+  VLX_DATA_SUBJECT, /* that stands out from its surroundings, as in MR */
+  VLX_DATA_GLOW,    /* values that only thin out, as in angiography */
+  VLX_DATA_UPTAKE,  /* a dim body with bright parts, as in PET */
+  VLX_DATA_SIGNED,
+  VLX_DATA_DOSE,
+} VlxDataKind;
+
+VlxDataKind vlx_automatic_kind(const VlxSurvey *survey);
+
 /* A default row for the first component of @voxels, which are locked. It depends on their contents
  * alone, and takes a few milliseconds at any size, since it is asked again after every edit. */
 VlxRow *vlx_automatic_row(const VlxVoxels *voxels);
@@ -26,11 +41,8 @@ typedef struct {
 
 VlxOverlay vlx_automatic_overlay(const VlxVolumeSnapshot *volume);
 
-/* The look of a dose, a signed map or an uptake that is shown alone; NULL for other data. */
-VlxRow *vlx_lone_map_look(const VlxSurvey *survey, const VlxVoxels *voxels);
-
-/* For a PET with no anatomy beside it: the body is a haze that tells where the hot parts lie. */
-VlxRow *vlx_uptake_look(const VlxSurvey *survey);
+/* The look of a dose, a signed map or an uptake that is shown alone. */
+VlxRow *vlx_lone_map_look(VlxDataKind kind, const VlxSurvey *survey, const VlxVoxels *voxels);
 
 /* Logs what vlx_volume_check_look() would say, and returns whether there was anything. */
 gboolean vlx_tell_of_faint_look(const VlxVolumeSnapshot *volume);

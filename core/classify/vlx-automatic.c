@@ -4,8 +4,9 @@
 #include "classify/vlx-analysis.h"
 #include "classify/vlx-survey-private.h"
 
-#define UPTAKE 6 /* times the level of the body, which the brightest anatomy of an MR stays below \
-                  */
+#define UPTAKE                                                                       \
+  6 /* times the level of the body, which the brightest anatomy of an MR stays below \
+     */
 #define ROW(unit, ...) VLX_ROW_OF_STOPS(unit, __VA_ARGS__)
 
 VlxRow *
@@ -122,6 +123,28 @@ thins_out(const VlxSurvey *s, double edge)
          vlx_survey_share(s, edge, INFINITY) < 0.15;
 }
 
+VlxDataKind
+vlx_automatic_kind(const VlxSurvey *s)
+{
+  if (s->minimum == s->maximum)
+    return VLX_DATA_CONSTANT;
+  if (s->quantity == VLX_QUANTITY_DOSE && s->high > 0)
+    return VLX_DATA_DOSE;
+  if (s->is_signed)
+    return VLX_DATA_SIGNED;
+  if (s->n_filled_bins <= 2)
+    return VLX_DATA_MASK;
+  if (vlx_survey_is_hounsfield(s))
+    return VLX_DATA_CT;
+  if (s->quantity == VLX_QUANTITY_SUV || s->quantity == VLX_QUANTITY_ACTIVITY)
+    return VLX_DATA_UPTAKE;
+  if (s->whole && s->flat > 0.6)
+    return VLX_DATA_LABELS;
+  if (!s->has_hot_spots && thins_out(s, vlx_survey_split(s)))
+    return VLX_DATA_GLOW;
+  return s->high - s->floor > UPTAKE * (s->body - s->floor) ? VLX_DATA_UPTAKE : VLX_DATA_SUBJECT;
+}
+
 VlxRow *
 vlx_automatic_row(const VlxVoxels *voxels)
 {
@@ -129,25 +152,24 @@ vlx_automatic_row(const VlxVoxels *voxels)
 
   if (!vlx_survey_take(&s, voxels))
     return constant_look(0);
-  if (s.minimum == s.maximum)
+
+  VlxDataKind kind = vlx_automatic_kind(&s);
+  switch (kind) {
+  case VLX_DATA_CONSTANT:
     return constant_look(s.minimum);
-  if (s.n_filled_bins <= 2 && !s.is_signed)
+  case VLX_DATA_MASK:
     return mask_look(s.low, s.high);
-  if (vlx_survey_is_hounsfield(&s))
+  case VLX_DATA_CT:
     return hounsfield_look();
-
-  if (s.whole && s.flat > 0.6 && !s.is_signed && s.quantity == VLX_QUANTITY_UNKNOWN)
+  case VLX_DATA_LABELS:
     return label_map_look(&s, voxels);
-
-  VlxRow *map = vlx_lone_map_look(&s, voxels);
-  if (map != NULL)
-    return map;
-
-  double edge = vlx_survey_split(&s);
-  if (thins_out(&s, edge))
-    return glow_look(&s, edge);
-  return s.high - s.floor > UPTAKE * (s.body - s.floor) ? vlx_uptake_look(&s)
-                                                        : surface_look(&s, edge);
+  case VLX_DATA_GLOW:
+    return glow_look(&s, vlx_survey_split(&s));
+  case VLX_DATA_SUBJECT:
+    return surface_look(&s, vlx_survey_split(&s));
+  default:
+    return vlx_lone_map_look(kind, &s, voxels);
+  }
 }
 
 /* Hues a golden angle apart keep near ids apart, and three tones part those whose hues meet. */

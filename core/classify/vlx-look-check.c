@@ -27,7 +27,7 @@ check_units(const VlxVolumeSnapshot *volume, GError **error)
     if (longest < FEW_UNITS * unit && MANY_VOXELS * voxel < unit && row->visible &&
         row->curves[VLX_CHANNEL_OPACITY].count > 0 && (row->id == VLX_DEFAULT_ROW || labels_count))
       return vlx_fail(error, INVALID,
-                      _("The volume is only %.2g mm across, but the opacities of its transfer "
+                      _("The volume is only %.4g mm across, but the opacities of its transfer "
                         "function hold for %g mm, so little of it will show. An opacity unit of 0 "
                         "fits any size"),
                       longest, unit);

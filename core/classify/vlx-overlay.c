@@ -151,8 +151,9 @@ dose_look(const VlxOverlay *o, gboolean tints)
              {to, 0.86, 0.08, 0.08, tints ? 1 : 0.9});
 }
 
-VlxRow *
-vlx_uptake_look(const VlxSurvey *s)
+/* With no anatomy beside it, the body itself is a haze that tells where the hot parts lie. */
+static VlxRow *
+uptake_look(const VlxSurvey *s)
 {
   VlxOverlay o = describe_heat(s);
   double from = o.threshold, to = o.top, haze = 0.0035;
@@ -166,22 +167,13 @@ vlx_uptake_look(const VlxSurvey *s)
 }
 
 VlxRow *
-vlx_lone_map_look(const VlxSurvey *survey, const VlxVoxels *voxels)
+vlx_lone_map_look(VlxDataKind kind, const VlxSurvey *survey, const VlxVoxels *voxels)
 {
-  VlxOverlay overlay;
+  if (kind == VLX_DATA_UPTAKE)
+    return uptake_look(survey);
 
-  if (survey->quantity == VLX_QUANTITY_DOSE && survey->high > 0) {
-    overlay = describe_dose(survey, voxels);
-    return dose_look(&overlay, FALSE);
-  }
-  if (survey->is_signed) {
-    overlay = describe_signed(survey, voxels);
-    return signed_look(&overlay, survey, FALSE);
-  }
-  if (survey->quantity == VLX_QUANTITY_SUV || survey->quantity == VLX_QUANTITY_ACTIVITY ||
-      survey->has_hot_spots)
-    return vlx_uptake_look(survey);
-  return NULL;
+  VlxOverlay o = (kind == VLX_DATA_DOSE ? describe_dose : describe_signed)(survey, voxels);
+  return kind == VLX_DATA_DOSE ? dose_look(&o, FALSE) : signed_look(&o, survey, FALSE);
 }
 
 /* Anatomy that others must be seen through. A CT is its bones in a haze of flesh. Anything else is

@@ -79,7 +79,7 @@ double vlx_samples_quantile(const VlxSamples *self, double share);
 gsize vlx_samples_count_below(const VlxSamples *self, double value);
 
 /* Gives padding the value of the background, and returns whether there was any. */
-gboolean vlx_samples_fill_padding(VlxSamples *self);
+gboolean vlx_samples_fill_padding(VlxSamples *self, const VlxVoxels *voxels);
 
 /* Whether what lies above @level forms regions, where noise would be scattered. */
 gboolean vlx_samples_are_coherent(const VlxSamples *self, double level);

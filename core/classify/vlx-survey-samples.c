@@ -66,21 +66,36 @@ vlx_samples_count_below(const VlxSamples *self, double value)
   return count;
 }
 
-/* What padding stands in for: the background of the @rest, if that has one at its low end, or else
- * the air around a CT's tissue, or else 0. */
+/* What padding stands in for: the background of the @rest, which lies at 0 or at its low end, or
+ * else the air around a CT's tissue. */
 static double
 find_background(const VlxSamples *rest, double padding, double low, double high)
 {
-  if (vlx_samples_count_below(rest, low + 0.1 * (high - low)) > rest->count / 20)
+  if (fabs(vlx_samples_quantile(rest, 0.5)) < 0.03 * (high - low) && low > -500)
+    return 0;
+  if (vlx_samples_count_below(rest, low + 0.1 * (high - low)) > rest->count / 10 || low < -900)
     return low;
-  return padding < -1000 && padding > -3100 && low < 0 && high > 100 ? fmin(low, -1000) : 0;
+  return padding < -1000 && padding > -3100 && low < 0 && high > 100 ? -1000 : 0;
+}
+
+static gboolean
+is_at_a_corner(const VlxVoxels *v, double value)
+{
+  for (guint corner = 0; corner < 8; corner++) {
+    gsize at[3];
+    for (int axis = 0; axis < 3; axis++)
+      at[axis] = corner >> axis & 1 ? v->size[axis] - 1 : 0;
+    if (real_value(v, vlx_voxels_index(v, at[0], at[1], at[2])) == value)
+      return TRUE;
+  }
+  return FALSE;
 }
 
 /* Padding is one negative value, well apart from all others, such as the −2000 or −3024 outside a
- * CT's circle. Resampling leaves a thin rim of values in between, which goes with it. Air at −1000
- * and the −1 of a label map are no padding. */
+ * CT's circle. It lies below air, or fills a corner. Resampling leaves a thin rim of values in
+ * between, which goes with it. Air at −1000 and the −1 of a label map are no padding. */
 gboolean
-vlx_samples_fill_padding(VlxSamples *self)
+vlx_samples_fill_padding(VlxSamples *self, const VlxVoxels *voxels)
 {
   double padding = vlx_samples_quantile(self, LEAST_PADDING);
   gsize end = vlx_samples_count_below(self, nextafter(padding, INFINITY));
@@ -94,11 +109,12 @@ vlx_samples_fill_padding(VlxSamples *self)
   double reach = fmin(PADDING_GAP * (high - low), (low - padding) / 2);
   gboolean is_beyond_air = fabs(low + 1000) < 100 && padding < low - 200;
   if (!(high > low) || (low - padding < PADDING_GAP * (high - low) && !is_beyond_air) ||
-      vlx_samples_count_below(&rest, (padding + low) / 2) > end / 4)
+      vlx_samples_count_below(&rest, (padding + low) / 2) > end / 4 ||
+      (low > -500 && !is_at_a_corner(voxels, padding)))
     return FALSE;
 
   double background = find_background(&rest, padding, low, high);
-  double limit = background == low ? low - reach : (padding + low) / 2;
+  double limit = background == low && low != 0 ? low - reach : (padding + low) / 2;
   for (gsize i = 0; i < self->count; i++) {
     VlxSample *sample = &self->at[i];
     sample->value = sample->value < limit ? background : sample->value;

@@ -176,9 +176,11 @@ survey(const VlxVoxels *voxels, double minimum, double maximum)
 
   if (samples.count == 0)
     samples.at[samples.count++] = (VlxSample){minimum, minimum};
-  self.is_padded = vlx_samples_fill_padding(&samples);
-  if (self.is_padded)
+  self.is_padded = vlx_samples_fill_padding(&samples, voxels);
+  if (self.is_padded) {
+    vlx_samples_fill_padding(&samples, voxels); /* a resampled scan may have its scanner's too */
     self.minimum = samples.at[0].value;
+  }
 
   gsize wild = samples.count < 256 ? 0 : MAX(samples.count / WILD, 2) - 1;
   self.low = samples.at[wild].value;

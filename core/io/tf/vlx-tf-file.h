@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/vlx-reader.h"
-#include "model/vlx-transfer-function.h"
+#include "model/vlx-volume.h"
 
 G_BEGIN_DECLS
 
@@ -21,6 +21,7 @@ VLX_API gboolean vlx_tf_file_save(VlxTFFile *self, const char *path, GCancellabl
                                   GError **error);
 
 VLX_API char **vlx_tf_file_list_presets(void);
+VLX_API char **vlx_tf_file_list_presets_for(VlxVolume *volume);
 VLX_API const char *vlx_tf_file_get_preset_title(const char *preset);
 
 G_END_DECLS

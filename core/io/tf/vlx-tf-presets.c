@@ -1,7 +1,10 @@
 /* The built-in presets, whose files are in data/presets. */
+#include "classify/vlx-automatic-private.h"
 #include "io/tf/vlx-tf-file.h"
 #include "io/tf/vlx-tf-formats-private.h"
 #include "io/tf/vlx-tf-resources.h"
+
+#define MICROSCOPIC 0.05 /* mm; an MR has no such voxels */
 
 static const struct {
   const char *name, *title;
@@ -67,6 +70,58 @@ vlx_tf_file_list_presets(void)
 
   for (gsize i = 0; i < G_N_ELEMENTS(presets); i++)
     names[i] = g_strdup(presets[i].name);
+  return names;
+}
+
+/* The start of the names of the presets that are made for @volume, or NULL. */
+static const char *
+find_family(VlxVolume *volume)
+{
+  g_auto(VlxVolumeSnapshot) snapshot = {0};
+  VlxSurvey survey;
+
+  vlx_volume_snapshot(volume, &snapshot);
+  vlx_voxels_lock(&snapshot.values, &snapshot.typical);
+
+  const VlxVoxels *voxels = vlx_volume_snapshot_typical(&snapshot);
+  if (snapshot.settings.color.alpha > 0 || !vlx_survey_take(&survey, voxels))
+    return NULL;
+
+  VlxDataKind kind = vlx_automatic_kind(&survey);
+  if (vlx_survey_is_hounsfield(&survey))
+    return "ct-";
+  if (!voxels->oriented || vlx_affine_spacing(&voxels->matrix, 0) < MICROSCOPIC)
+    return NULL;
+  if (kind == VLX_DATA_UPTAKE ||
+      (kind == VLX_DATA_GLOW && snapshot.part == VLX_VOLUME_PART_OVERLAY))
+    return "pet-";
+  return kind == VLX_DATA_SUBJECT || kind == VLX_DATA_GLOW ? "mr-" : NULL;
+}
+
+/**
+ * vlx_tf_file_list_presets_for:
+ * @volume: a volume
+ *
+ * Lists the built-in presets in the order to offer them in: those for the kind of scan that @volume
+ * seems to be, then those for any data, then the rest.
+ *
+ * Returns: (transfer full) (array zero-terminated=1): names for [property@TFFile:preset]
+ */
+char **
+vlx_tf_file_list_presets_for(VlxVolume *volume)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(volume), NULL);
+
+  const char *family = find_family(volume);
+  char **names = g_new0(char *, G_N_ELEMENTS(presets) + 1), **next = names;
+
+  for (int rank = 0; rank < 3; rank++)
+    for (gsize i = 0; i < G_N_ELEMENTS(presets); i++) {
+      const char *name = presets[i].name;
+      gboolean is_general = strchr(name, '-') == NULL;
+      if (rank == (family != NULL && g_str_has_prefix(name, family) ? 0 : is_general ? 1 : 2))
+        *next++ = g_strdup(name);
+    }
   return names;
 }
 
