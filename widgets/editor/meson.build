@@ -1,5 +1,5 @@
 widget_headers += ['editor/vlx-tf-editor.h']
-widget_api_sources += files('vlx-tf-editor.c')
+widget_api_sources += files('vlx-tf-editor.c', 'vlx-tf-editor-row.c', 'vlx-tf-editor-volume.c')
 widget_sources += files(
   'vlx-draft.c',
   'vlx-editor-style.c',

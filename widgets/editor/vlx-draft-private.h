@@ -19,7 +19,7 @@ typedef struct {
   GArray *curves[VLX_DRAFT_CHANNELS]; /* of VlxKnot, by rising x */
   VlxDomain domain;
   double opacity_unit;
-  gboolean visible;
+  gboolean visible, robust, gradient_per_voxel;
 } VlxDraft;
 
 static inline VlxKnot *
@@ -33,9 +33,10 @@ void vlx_draft_clear(VlxDraft *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxDraft, vlx_draft_clear)
 
 void vlx_draft_copy(VlxDraft *self, const VlxDraft *source);
+void vlx_draft_copy_settings(VlxDraft *self, const VlxDraft *source); /* all but the curves */
 void vlx_draft_read(VlxDraft *self, VlxTransferFunction *function, gint64 id);
 
-/* Writes @channels, the domain and the opacity unit, as one change. */
+/* Writes @channels, the domain and the units, as one change. */
 void vlx_draft_write(const VlxDraft *self, guint channels, VlxTransferFunction *function,
                      gint64 id);
 

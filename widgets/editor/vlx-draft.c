@@ -30,6 +30,14 @@ vlx_draft_copy(VlxDraft *self, const VlxDraft *source)
 {
   for (int c = 0; c < VLX_DRAFT_CHANNELS; c++)
     vlx_curve_assign(self->curves[c], source->curves[c]);
+  vlx_draft_copy_settings(self, source);
+}
+
+void
+vlx_draft_copy_settings(VlxDraft *self, const VlxDraft *source)
+{
+  self->robust = source->robust;
+  self->gradient_per_voxel = source->gradient_per_voxel;
   self->domain = source->domain;
   self->opacity_unit = source->opacity_unit;
   self->visible = source->visible;
@@ -45,6 +53,8 @@ vlx_draft_read(VlxDraft *self, VlxTransferFunction *function, gint64 id)
   }
   self->domain = vlx_transfer_function_get_domain(function, id);
   self->opacity_unit = vlx_transfer_function_get_opacity_unit(function, id);
+  self->robust = vlx_transfer_function_get_robust(function, id);
+  self->gradient_per_voxel = vlx_transfer_function_get_gradient_per_voxel(function, id);
   self->visible = vlx_transfer_function_get_visible(function, id);
 }
 
@@ -61,6 +71,8 @@ vlx_draft_write(const VlxDraft *self, guint channels, VlxTransferFunction *funct
                                       2 * (gsize)self->curves[c]->len, NULL);
   vlx_transfer_function_set_domain(bench, id, self->domain);
   vlx_transfer_function_set_opacity_unit(bench, id, self->opacity_unit);
+  vlx_transfer_function_set_robust(bench, id, self->robust);
+  vlx_transfer_function_set_gradient_per_voxel(bench, id, self->gradient_per_voxel);
   vlx_transfer_function_copy_row(function, id, bench, id);
 }
 
@@ -77,7 +89,8 @@ vlx_draft_equal(const VlxDraft *a, const VlxDraft *b)
   for (int c = 0; c < VLX_DRAFT_CHANNELS; c++)
     if (!vlx_curve_equal(a->curves[c], b->curves[c]))
       return FALSE;
-  return a->domain == b->domain && a->opacity_unit == b->opacity_unit && a->visible == b->visible;
+  return a->domain == b->domain && a->opacity_unit == b->opacity_unit && a->visible == b->visible &&
+         a->robust == b->robust && a->gradient_per_voxel == b->gradient_per_voxel;
 }
 
 gboolean

@@ -40,7 +40,10 @@ gboolean vlx_tf_editor_in_gesture(VlxTFEditor *self);
 void vlx_tf_editor_end_gesture(VlxTFEditor *self);
 void vlx_tf_editor_cancel_gesture(VlxTFEditor *self);
 
-/* Undoes or redoes. Last. */
+/* What has the `can-undo` and `can-redo` for the editor: the function, or a scene's VlxHistory. */
+gpointer vlx_tf_editor_history(VlxTFEditor *self);
+
+/* Undoes or redoes there. Last. */
 void vlx_tf_editor_travel(VlxTFEditor *self, gboolean forward);
 
 /* For the editors with a `volume`. The facts are NULL until they are known. */

@@ -14,7 +14,7 @@ struct _VlxVolumeFacts {
   VlxBuffer *buffer;
 
   gboolean known; /* the range and the automatic look */
-  double low, high;
+  double low, high, robust_low, robust_high;
   VlxTransferFunction *automatic;
 
   /* NULL until they have been counted: the voxels before each of the bins from low to high. */

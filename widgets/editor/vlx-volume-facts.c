@@ -19,6 +19,7 @@ measure(VlxVolumeFacts *self)
                 vlx_buffer_get_statistics(self->buffer, &self->low, &self->high, &mean);
   g_clear_object(&self->automatic);
   if (self->known) {
+    vlx_buffer_get_robust_range(self->buffer, &self->robust_low, &self->robust_high);
     self->automatic = vlx_transfer_function_new();
     vlx_transfer_function_fill_automatic(self->automatic, self->buffer, NULL);
   }
@@ -146,6 +147,8 @@ measure_volume(VlxVolumeFacts *self)
   if (!self->known)
     return old != NULL;
   vlx_volume_get_value_range(self->volume, &self->low, &self->high);
+  self->robust_low = self->of_buffer->robust_low;
+  self->robust_high = self->of_buffer->robust_high;
   self->automatic = vlx_transfer_function_new();
   vlx_volume_fill_automatic(self->volume, self->automatic);
   return old == NULL || low != self->low || high != self->high ||

@@ -107,6 +107,23 @@ vlx_graph_fit(VlxTFGraph *self)
   show(self, self->whole_low, self->whole_high, FALSE);
 }
 
+/* Whether the axis is far from the stretch @low..@high and from all points, or far too long for
+ * them, as it is once a stray point has been taken back. */
+static gboolean
+is_lost(VlxTFGraph *self, double low, double high)
+{
+  const GArray *curve = vlx_graph_curve(self);
+  gboolean shows_points = vlx_curve_find(curve, self->low) < vlx_curve_find(curve, self->high);
+  double first, last;
+
+  if (self->drag != VLX_DRAG_NONE)
+    return FALSE;
+  if (!shows_points && (self->low > high || self->high < low))
+    return TRUE;
+  vlx_draft_span(vlx_graph_draft(self), vlx_graph_axis_channels(self), &first, &last);
+  return self->high - self->low > 2 * (fmax(high, last) - fmin(low, first)) / LEAST_ZOOM;
+}
+
 void
 vlx_graph_update_axis(VlxTFGraph *self, gboolean foreign)
 {
@@ -118,7 +135,8 @@ vlx_graph_update_axis(VlxTFGraph *self, gboolean foreign)
       !self->zoomed && self->drag == VLX_DRAG_NONE && (low < self->low || high > self->high);
 
   /* The axis holds still under the user's own edits. */
-  if (self->domain != vlx_graph_draft(self)->domain || (foreign && (moved || !self->zoomed)))
+  if (self->domain != vlx_graph_draft(self)->domain || (foreign && (moved || !self->zoomed)) ||
+      is_lost(self, low, high))
     vlx_graph_fit(self);
   else if (outgrown)
     show(self, fmin(low, self->low), fmax(high, self->high), FALSE);

@@ -239,6 +239,8 @@ draw_handle(const Painter *p, guint index)
     cairo_fill(p->cr);
   }
   cairo_arc(p->cr, x, y, selected ? 5 : 4, 0, 2 * G_PI);
+  if (graph->channel == VLX_CHANNEL_OPACITY)
+    paper = accent = vlx_draft_color(p->draft, knot->x);
   gdk_cairo_set_source_rgba(p->cr, selected ? &accent : &paper);
   cairo_fill_preserve(p->cr);
   set_channel_color(p, graph->channel, 1);

@@ -27,7 +27,10 @@ vlx_graph_select(VlxTFGraph *self, guint index)
   show_number(self->value, "%.6g", any ? &value : NULL);
   show_number(self->level, "%.3g", any ? &vlx_knot(curve, index)->y : NULL);
   gtk_widget_set_sensitive(self->fields, any);
-  if (self->channel == VLX_CHANNEL_GRADIENT_OPACITY)
+  vlx_graph_show_color(self);
+  if (self->channel == VLX_CHANNEL_GRADIENT_OPACITY && vlx_graph_draft(self)->gradient_per_voxel)
+    gtk_label_set_text(self->value_label, real ? _("Per voxel") : _("%/voxel"));
+  else if (self->channel == VLX_CHANNEL_GRADIENT_OPACITY)
     gtk_label_set_text(self->value_label, real ? _("Per mm") : _("%/mm"));
   else
     gtk_label_set_text(self->value_label, real ? _("Value") : _("Per cent"));
@@ -74,9 +77,12 @@ apply(GtkEntry *field, VlxTFGraph *self)
     knot.x = (number - offset) / scale;
   else
     knot.y = CLAMP(number, 0, 1);
+
+  guint also =
+      vlx_graph_move_color(self, vlx_knot(vlx_graph_curve(self), self->selected)->x, knot.x);
   self->selected = vlx_curve_move(vlx_graph_curve(self), self->selected, knot);
   vlx_graph_reveal(self, knot.x);
-  vlx_tf_editor_commit(VLX_TF_EDITOR(self), 1U << self->channel);
+  vlx_tf_editor_commit(VLX_TF_EDITOR(self), 1U << self->channel | also);
 }
 
 static gboolean

@@ -42,9 +42,9 @@ tidy_x(VlxTFGraph *self, const VlxGraphLayout *layout, double x)
 }
 
 static void
-commit_curve(VlxTFGraph *self)
+commit_curve(VlxTFGraph *self, guint other_channels)
 {
-  vlx_tf_editor_commit(VLX_TF_EDITOR(self), 1U << self->channel);
+  vlx_tf_editor_commit(VLX_TF_EDITOR(self), 1U << self->channel | other_channels);
 }
 
 /* It stops at its neighbours, where it makes a step, and at the ends of the axis. */
@@ -60,15 +60,17 @@ move_point(VlxTFGraph *self, const VlxGraphLayout *layout, double x, double leve
     x = fmax(x, vlx_knot(curve, at - 1)->x);
   if (at + 1 < curve->len)
     x = fmin(x, vlx_knot(curve, at + 1)->x);
+
+  guint also = vlx_graph_move_color(self, vlx_knot(curve, at)->x, x);
   *vlx_knot(curve, at) = (VlxKnot){x, level};
-  commit_curve(self);
+  commit_curve(self, also);
 }
 
 static void
 add_point(VlxTFGraph *self, VlxKnot knot)
 {
   self->selected = vlx_curve_insert(vlx_graph_curve(self), knot);
-  commit_curve(self);
+  commit_curve(self, 0);
 }
 
 static void
@@ -80,10 +82,12 @@ remove_point(VlxTFGraph *self, guint index)
     gtk_widget_error_bell(self->plot);
     return;
   }
+
+  guint also = vlx_graph_remove_color(self, vlx_knot(curve, index)->x);
   g_array_remove_index(curve, index);
   self->selected = MIN(index, curve->len - 1);
   self->hovered = VLX_NO_POINT;
-  commit_curve(self);
+  commit_curve(self, also);
 }
 
 static void
@@ -92,6 +96,7 @@ shift_function(VlxTFGraph *self, double by)
   VlxDraft *draft = vlx_graph_draft(self);
   guint channels = vlx_graph_axis_channels(self);
 
+  vlx_graph_shift_colors(self, by);
   for (int c = 0; c < VLX_DRAFT_CHANNELS; c++)
     for (guint i = 0; (channels & 1U << c) && i < draft->curves[c]->len; i++)
       vlx_knot(draft->curves[c], i)->x += by;

@@ -18,6 +18,7 @@ struct _VlxTFGraph {
   VlxTFEditor parent_instance;
   GtkWidget *plot, *fields, *undo, *redo, *fit;
   GtkEntry *value, *level;
+  GtkColorChooser *color;
   GtkLabel *value_label;
   GtkToggleButton *buttons[VLX_DRAFT_CHANNELS];
   GBindingGroup *history;
@@ -25,6 +26,7 @@ struct _VlxTFGraph {
 
   VlxChannel channel;
   guint selected, hovered;
+  GHashTable *colored; /* a set of the x of opacity points that were given a colour */
 
   double low, high; /* the x at each end of the axis */
   gboolean zoomed;  /* by the user, whose choice is then kept */
@@ -83,6 +85,18 @@ void vlx_graph_fit(VlxTFGraph *self);
 void vlx_graph_zoom(VlxTFGraph *self, double x, double factor);
 void vlx_graph_pan(VlxTFGraph *self, double by);
 void vlx_graph_reveal(VlxTFGraph *self, double x);
+
+/* vlx-graph-color.c */
+void vlx_graph_connect_color(VlxTFGraph *self);
+void vlx_graph_show_color(VlxTFGraph *self);
+
+/* An opacity point that was given a colour takes it along. These return the channels of the draft
+ * that they have changed. */
+guint vlx_graph_move_color(VlxTFGraph *self, double from, double to);
+guint vlx_graph_remove_color(VlxTFGraph *self, double x);
+
+/* Before the whole function is shifted. */
+void vlx_graph_shift_colors(VlxTFGraph *self, double by);
 
 /* vlx-graph-draw.c */
 gboolean vlx_graph_draw(VlxTFGraph *self, cairo_t *cr);

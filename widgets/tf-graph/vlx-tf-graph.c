@@ -3,10 +3,10 @@
  *
  * Edits the curves of a row over continuous values, in front of the histogram of a volume.
  *
- * A click adds a control point, a drag moves it, and Delete or a right click removes it. Dragging
- * the strip of colours shifts the whole function, the wheel zooms, and dragging the axis pans.
- * Opacity is drawn on a square-root scale, which gives faint values room. All of it can be done by
- * keyboard too.
+ * A click adds a control point, a drag moves it, and Delete or a right click removes it. The
+ * button beside its numbers gives it a colour. Dragging the strip of colours shifts the whole
+ * function, the wheel zooms, and dragging the axis pans. Opacity is drawn on a square-root scale,
+ * which gives faint values room. All of it can be done by keyboard too.
  *
  * ## CSS nodes
  *
@@ -27,7 +27,7 @@ refresh(VlxTFEditor *editor, gboolean foreign)
 {
   VlxTFGraph *self = VLX_TF_GRAPH(editor);
 
-  g_binding_group_set_source(self->history, vlx_tf_editor_get_transfer_function(editor));
+  g_binding_group_set_source(self->history, vlx_tf_editor_history(editor));
   vlx_graph_update_axis(self, foreign);
   vlx_graph_select(self, self->selected);
 }
@@ -81,6 +81,13 @@ vlx_tf_graph_dispose(GObject *object)
 }
 
 static void
+vlx_tf_graph_finalize(GObject *object)
+{
+  g_hash_table_unref(VLX_TF_GRAPH(object)->colored);
+  G_OBJECT_CLASS(vlx_tf_graph_parent_class)->finalize(object);
+}
+
+static void
 bind_children(GtkWidgetClass *klass)
 {
   static const char *const buttons[] = {"red", "green", "blue", "opacity", "edges"};
@@ -91,6 +98,7 @@ bind_children(GtkWidgetClass *klass)
   gtk_widget_class_bind_template_child(klass, VlxTFGraph, value_label);
   gtk_widget_class_bind_template_child(klass, VlxTFGraph, value);
   gtk_widget_class_bind_template_child(klass, VlxTFGraph, level);
+  gtk_widget_class_bind_template_child(klass, VlxTFGraph, color);
   gtk_widget_class_bind_template_child(klass, VlxTFGraph, undo);
   gtk_widget_class_bind_template_child(klass, VlxTFGraph, redo);
   gtk_widget_class_bind_template_child(klass, VlxTFGraph, fit);
@@ -109,6 +117,7 @@ vlx_tf_graph_class_init(VlxTFGraphClass *klass)
   object_class->set_property = vlx_tf_graph_set_property;
   object_class->get_property = vlx_tf_graph_get_property;
   object_class->dispose = vlx_tf_graph_dispose;
+  object_class->finalize = vlx_tf_graph_finalize;
 
   /**
    * VlxTFGraph:volume:
@@ -150,6 +159,7 @@ vlx_tf_graph_init(VlxTFGraph *self)
   g_signal_connect_swapped(self->plot, "draw", G_CALLBACK(vlx_graph_draw), self);
   vlx_graph_connect_input(self);
   vlx_graph_connect_fields(self);
+  vlx_graph_connect_color(self);
 }
 
 /**

@@ -324,6 +324,78 @@ test_dark_theme(void)
   g_object_set(gtk_settings_get_default(), "gtk-application-prefer-dark-theme", FALSE, NULL);
 }
 
+static void
+test_point_color(void)
+{
+  g_auto(Bench) b;
+
+  open_ramp(&b);
+  g_assert_false(gtk_widget_is_sensitive(PART(&b, "color")));
+  click(&b, 0.25, 0.2, 1);
+  click(&b, 0.5, 0.5, 1);
+  driver_click_middle_of(PART(&b, "color"));
+  choose_color(&b, "#00ff00");
+  g_assert_cmpfloat_with_epsilon(table_level(&b, 500, VLX_CHANNEL_GREEN), 1, 0.02);
+  g_assert_cmpfloat_with_epsilon(table_level(&b, 500, VLX_CHANNEL_RED), 0, 0.02);
+  g_assert_cmpfloat_with_epsilon(table_level(&b, 500, OPACITY), 0.25, 0.02);
+  assert_point(&b, VLX_CHANNEL_RED, 1, 250, 3, 0.75, 0.01); /* its neighbour keeps its colour */
+
+  /* The colour goes along with its point, and away with it. */
+  drag(&b, 0.5, 0.5, 0.8, 0.5);
+  assert_point(&b, VLX_CHANNEL_GREEN, 2, 800, 3, 1, 0);
+  click(&b, 0.8, 0.5, 3);
+  g_assert_cmpuint(count_points(&b, VLX_CHANNEL_GREEN), ==, 3);
+  driver_key("<Control>z");
+  driver_key("<Control>z");
+  assert_point(&b, VLX_CHANNEL_GREEN, 2, 500, 3, 1, 0);
+  driver_key("<Control>z");
+  g_assert_cmpuint(count_points(&b, VLX_CHANNEL_GREEN), ==, 2);
+}
+
+static void
+test_stray_point_undone(void)
+{
+  for (int fit = 0; fit < 2; fit++) {
+    g_auto(Bench) b;
+
+    open_ramp(&b);
+    click(&b, 0.5, 0.5, 1);
+    driver_key("Return");
+    driver_type("1e30");
+    driver_key("Return");
+    g_assert_cmpfloat(GRAPH(&b)->low, >, 1e29);
+    if (fit)
+      driver_click_middle_of(PART(&b, "fit"));
+    driver_click_middle_of(PART(&b, "undo"));
+    g_assert_cmpfloat(GRAPH(&b)->low, ==, 0);
+    g_assert_cmpfloat(GRAPH(&b)->high, ==, 1000);
+  }
+}
+
+/* With one history for a whole scene, the editor's Undo is that history's. */
+static void
+test_history_of_the_scene(void)
+{
+  g_autoptr(VlxBuffer) values = peaked_volume();
+  g_autoptr(VlxScene) scene = g_object_new(VLX_TYPE_SCENE, "primary", values, NULL);
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(scene);
+  gboolean boxed;
+  g_auto(Bench) b;
+
+  g_object_set(vlx_scene_get_history(scene), "record-all", TRUE, NULL);
+  bench_open(&b, vlx_tf_graph_new(), g_object_ref(vlx_scene_get_transfer_function(scene)));
+  vlx_tf_editor_set_scene_volume(VLX_TF_EDITOR(b.editor), volumes->data);
+  g_object_set(scene, "show-boundary-box", FALSE, NULL);
+  click(&b, 0.5, 0.9, 1);
+  g_assert_false(vlx_transfer_function_is_empty(b.function));
+  driver_click_middle_of(PART(&b, "undo"));
+  g_assert_true(vlx_transfer_function_is_empty(b.function));
+  driver_click_middle_of(PART(&b, "undo"));
+  g_object_get(scene, "show-boundary-box", &boxed, NULL);
+  g_assert_true(boxed);
+  g_assert_false(gtk_widget_get_sensitive(PART(&b, "undo")));
+}
+
 int
 main(int argc, char **argv)
 {
@@ -341,5 +413,8 @@ main(int argc, char **argv)
   g_test_add_func("/graph/label-row", test_label_row);
   g_test_add_func("/graph/extreme-points", test_extreme_points);
   g_test_add_func("/graph/dark-theme", test_dark_theme);
+  g_test_add_func("/graph/point-color", test_point_color);
+  g_test_add_func("/graph/stray-point-undone", test_stray_point_undone);
+  g_test_add_func("/graph/history-of-the-scene", test_history_of_the_scene);
   return g_test_run();
 }
