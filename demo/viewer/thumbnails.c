@@ -74,11 +74,12 @@ render_next(ViewerThumbnails *self)
     return;
 
   const char *preset = g_object_get_data(self->areas->pdata[self->next], "preset");
-  if (g_str_equal(preset, VIEWER_AUTOMATIC))
+  gboolean is_automatic = g_str_equal(preset, VIEWER_AUTOMATIC);
+  if (is_automatic)
     vlx_volume_fill_automatic(self->volume, vlx_scene_get_transfer_function(scene));
   else
     viewer_load_preset(preset, vlx_scene_get_transfer_function(scene));
-  g_object_set(scene, "blend-mode", viewer_blend_mode_of(preset, self->volume), NULL);
+  viewer_set_blending(scene, viewer_needs_projection(self->volume, is_automatic));
   self->rendering = g_cancellable_new();
   g_object_set_data(G_OBJECT(self->rendering), "thumbnails", self);
   vlx_renderer_render_async(self->renderer, THUMBNAIL_WIDTH * scale, THUMBNAIL_HEIGHT * scale,

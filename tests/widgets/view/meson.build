@@ -21,7 +21,7 @@ foreach name : ['properties', 'input', 'overlays', 'operations', 'frames', 'stre
   endif
 endforeach
 
-foreach name : ['viewer-pages', 'viewer-files', 'viewer-keys', 'viewer-labels', 'viewer-volumes',
+foreach name : ['viewer-pages', 'viewer-files', 'viewer-keys', 'viewer-labels', 'viewer-looks', 'viewer-volumes',
     'viewer-slices', 'viewer-study', 'viewer-measure', 'viewer-undo']
   exe = executable('test-' + name, 'test-@0@.c'.format(name), 'viewer-fixture.c',
     link_with: view_fixture, link_depends: format_helpers, dependencies: [viewer_dep, driver_dep])
