@@ -157,7 +157,7 @@ fit_ids(ViewerLabelList *self)
   int most = 0;
 
   for (guint end = 0; end < 2 && self->listed->len > 0; end++) {
-    gint64 id = g_array_index(self->listed, gint64, end * (self->listed->len - 1));
+    gint64 id = g_array_index(self->listed, gint64, end == 0 ? 0 : self->listed->len - 1);
     g_autofree char *text = g_strdup_printf("%lld", (long long)id);
     int width;
     g_object_set(self->id_cell, "text", text, "weight", PANGO_WEIGHT_BOLD, NULL);

@@ -1,7 +1,7 @@
 #include "classify/labels/vlx-surroundings-private.h"
 
 #define RAYS_ACROSS 12 /* on each side of each of the volume's three faces */
-#define N_RAYS (3 * RAYS_ACROSS * RAYS_ACROSS)
+#define N_RAYS ((gsize)3 * RAYS_ACROSS * RAYS_ACROSS)
 #define MOST_SAMPLES 128
 #define HALVINGS 14
 
