@@ -95,7 +95,7 @@ find_family(VlxVolume *volume)
   if (kind == VLX_DATA_UPTAKE ||
       (kind == VLX_DATA_GLOW && snapshot.part == VLX_VOLUME_PART_OVERLAY))
     return "pet-";
-  return kind == VLX_DATA_SUBJECT || kind == VLX_DATA_GLOW ? "mr-" : NULL;
+  return kind == VLX_DATA_SIGNED || kind == VLX_DATA_DOSE ? NULL : "mr-";
 }
 
 /**

@@ -115,6 +115,7 @@ test_focus_is_never_lost(Viewer *v)
 
   driver_key("<Alt>1");
   vlx_transfer_function_add_point(look, VLX_DEFAULT_ROW, 1, 1, 1, 1, 1);
+  driver_wait_until(gtk_widget_is_sensitive(viewer_find(graph, "undo")));
   gtk_widget_grab_focus(viewer_find(graph, "undo"));
   while (gtk_widget_is_sensitive(viewer_find(graph, "undo")))
     gtk_button_clicked(GTK_BUTTON(focus_of(v)));
