@@ -1,15 +1,6 @@
 /* volumex series, and the list of series in volumex info. */
 #include "cli.h"
 
-static char *
-get_plain(VlxSeries *series, const char *property)
-{
-  g_autofree char *text = NULL;
-
-  g_object_get(series, property, &text, NULL);
-  return text != NULL ? demo_make_plain(text) : NULL;
-}
-
 static gboolean
 has_id(VlxSeries *series, const char *id)
 {
@@ -21,7 +12,7 @@ static char *
 remark_on(VlxSeries *series, GList *all)
 {
   gboolean is_labels = vlx_series_get_kind(series) == VLX_SERIES_KIND_LABELS;
-  g_autofree char *problem = get_plain(series, "problem"), *image = NULL;
+  g_autofree char *problem = demo_get_plain(series, "problem"), *image = NULL;
   int place = 0;
 
   if (problem != NULL)
@@ -42,8 +33,8 @@ cli_print_series(GList *all)
   guint place = 0;
 
   for (GList *l = all; l != NULL; l = l->next, place++) {
-    g_autofree char *id = get_plain(l->data, "id");
-    g_autofree char *summary = get_plain(l->data, "summary");
+    g_autofree char *id = demo_get_plain(l->data, "id");
+    g_autofree char *summary = demo_get_plain(l->data, "summary");
     g_autofree char *remark = remark_on(l->data, all);
     g_print("%3u  %s  %s%s\n", place, id != NULL ? id : "", summary != NULL ? summary : "", remark);
   }

@@ -91,6 +91,15 @@ demo_make_plain(const char *text)
   return defuse(text != NULL ? text : "", -1, AS_LINE);
 }
 
+char *
+demo_get_plain(gpointer object, const char *property)
+{
+  g_autofree char *text = NULL;
+
+  g_object_get(object, property, &text, NULL);
+  return text != NULL ? demo_make_plain(text) : NULL;
+}
+
 void
 demo_print_json(const char *text)
 {

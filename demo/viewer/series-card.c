@@ -49,15 +49,6 @@ on_add(ViewerSeriesCard *self)
   g_signal_emit(self, add_signal, 0);
 }
 
-static char *
-get_plain(VlxSeries *series, const char *property)
-{
-  g_autofree char *text = NULL;
-
-  g_object_get(series, property, &text, NULL);
-  return text != NULL ? demo_make_plain(text) : NULL;
-}
-
 static const char *
 name_modality(const char *modality)
 {
@@ -95,10 +86,10 @@ GtkWidget *
 viewer_series_card_new(VlxSeries *series, guint place)
 {
   ViewerSeriesCard *self = g_object_new(VIEWER_TYPE_SERIES_CARD, NULL);
-  g_autofree char *modality = get_plain(series, "modality");
-  g_autofree char *description = get_plain(series, "description");
-  g_autofree char *summary = get_plain(series, "summary");
-  g_autofree char *problem = get_plain(series, "problem");
+  g_autofree char *modality = demo_get_plain(series, "modality");
+  g_autofree char *description = demo_get_plain(series, "description");
+  g_autofree char *summary = demo_get_plain(series, "summary");
+  g_autofree char *problem = demo_get_plain(series, "problem");
   g_autofree char *size = describe_size(series);
   g_autofree char *tip = g_strjoin("\n", summary != NULL ? summary : "", problem, NULL);
   char *title = description != NULL ? description : modality == NULL ? summary : NULL;
