@@ -146,15 +146,15 @@ unpack_member(Pass *self, VlxNode *node, guint64 size, GError **error)
 static gboolean
 take_entry(Pass *self, struct archive_entry *entry, guint64 place, GError **error)
 {
-  const char *path = archive_entry_pathname(entry), *twin = archive_entry_hardlink(entry);
-  g_autofree char *made_up = NULL;
+  const char *name = archive_entry_pathname(entry), *twin = archive_entry_hardlink(entry);
+  g_autofree char *path = name != NULL && strlen(name) <= MAX_PATH_BYTES
+                              ? g_strdup(name)
+                              : g_strdup_printf("unnamed/%" G_GUINT64_FORMAT, place);
 
   if (place > MAX_NODES || self->archive->nodes->len > MAX_NODES)
     return vlx_fail(error, TOO_LARGE, _("The archive is past the limit of 250,000 files"));
   if (archive_entry_filetype(entry) != AE_IFREG || (twin != NULL && archive_entry_size(entry) == 0))
     return TRUE;
-  if (path == NULL || strlen(path) > MAX_PATH_BYTES)
-    path = made_up = g_strdup_printf("unnamed/%" G_GUINT64_FORMAT, place);
 
   VlxNode *node = (self->is_first ? vlx_archive_add : vlx_archive_find)(self->archive, path);
   if (node != NULL && self->is_first)

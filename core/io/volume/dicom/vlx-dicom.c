@@ -255,10 +255,11 @@ gboolean
 vlx_dicom_read_entry(const VlxCatalog *catalog, const VlxEntry *entry, VlxLoad *load,
                      GError **error)
 {
-  const VlxDicomScan *scan = catalog->maker == load->run ? catalog->scan : NULL;
-  g_autoptr(VlxDicomScan) fresh = NULL;
+  const VlxDicomScan *kept = catalog->maker == load->run ? catalog->scan : NULL;
+  g_autoptr(VlxDicomScan) fresh = kept == NULL ? scan_again(catalog, entry, load, error) : NULL;
+  const VlxDicomScan *scan = kept != NULL ? kept : fresh;
 
-  if (scan == NULL && (scan = fresh = scan_again(catalog, entry, load, error)) == NULL)
+  if (scan == NULL)
     return FALSE;
   for (guint i = 0; i < scan->stacks->len; i++) {
     VlxDicomStack *stack = scan->stacks->pdata[i];
