@@ -256,8 +256,10 @@ gboolean
 vlx_json_list_foreach(VlxRun *run, const VlxJsonList *list, VlxJsonElementFunc func, gpointer data,
                       GError **error)
 {
-  int lines = list->start != NULL ? count_lines(list->text, list->start) : 0;
+  if (list->start == NULL)
+    return TRUE;
 
+  int lines = count_lines(list->text, list->start);
   for (char *from = list->start, *to = from; from != list->end; from = to) {
     while (to != list->end && to - from < BATCH_BYTES)
       to = skip_element(to + 1);
