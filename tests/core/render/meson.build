@@ -6,7 +6,7 @@ reference_lib = static_library('reference',
 reference_dep = declare_dependency(link_with: reference_lib, include_directories: '.',
   dependencies: volumex_dep)
 
-foreach name : ['answers', 'conformance', 'edits', 'effects', 'gl', 'volumes']
+foreach name : ['answers', 'conformance', 'edits', 'effects', 'film', 'gl', 'sampling', 'volumes']
   test('render-' + name,
     executable('test-' + name, 'test-@0@.c'.format(name), 'backends.c',
       dependencies: [reference_dep, common_dep]),
