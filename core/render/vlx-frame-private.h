@@ -18,8 +18,6 @@ typedef struct {
    * every axis are empty. Skipping samples in empty blocks never changes the picture.
    * A few spare bytes follow the last. */
   const guint8 *distance;
-  /* With scalars and labels, or NULL: likewise, with 0 where a label has a row of its own. */
-  const guint8 *to_own_rows;
   /* For the maximum and minimum modes, or NULL: a bound on each block's stored values, upper or
    * lower, as an index into @bound_values. Higher indices win. */
   const guint16 *bound;
@@ -27,7 +25,16 @@ typedef struct {
   const float *bound_values; /* 65536 of them */
   VlxVec3 low, high;         /* voxel coordinates of a box around the blocks that are not empty */
   guint64 serial;            /* new whenever the distances or bounds are */
+
+  /* For adaptive sampling: how much the light that 1 mm of a block emits or absorbs can differ
+   * between two places in it, in units of @contrast_unit and rounded up. It is 0 for an empty
+   * block alone. VLX_CONTRAST_OWN_ROWS is added where a label has a row of its own. */
+  const guint8 *contrast;
+  float contrast_unit;
 } VlxOccupancy;
+
+#define VLX_CONTRAST_UNBOUNDED 127
+#define VLX_CONTRAST_OWN_ROWS 128
 
 /* How open each place is to its surroundings, from 0 (enclosed) to 255, for depth shading. It is
  * read trilinearly, with the edges repeating. */
@@ -64,7 +71,8 @@ typedef struct {
   gboolean non_finite;             /* some of them are NaN or infinite */
   gboolean pre_integrated;
   gboolean lit;
-  gboolean tints; /* it colours the matter of the others, and absorbs nothing */
+  gboolean shaded; /* by light, depth shading or fog, so that equal values can look different */
+  gboolean tints;  /* it colours the matter of the others, and absorbs nothing */
   /* Where its box cuts through what is seen, that face is lit as a clip's is. */
   gboolean rim_cuts;
   /* The depth in mm behind a cut face that is lit by the face's normal, if the step is less. */

@@ -4,12 +4,12 @@
 #include "vlx-memory-private.h"
 #include "vlx-parallel-private.h"
 
-#define FARTHEST 24     /* blocks; it bounds both a leap and the work after an edit */
+#define FARTHEST 24     /* blocks; it bounds both a jump and the work after an edit */
 #define OVERSHOOT 0.24F /* of its voxels' range, that the cubic filter can go past it */
 
 struct VlxOccupancyMap {
   VlxOccupancy occupancy;
-  guint8 *distance; /* then as many again, to labels with their own rows, if there are both kinds */
+  guint8 *distance, *contrast;
   VlxRange *widened;   /* the ranges that the cubic filter can give */
   VlxRange *relocated; /* the labels' ranges, where they have a grid of their own */
   VlxVisibility visibility;
@@ -19,6 +19,7 @@ struct VlxOccupancyMap {
   guint64 values_serial, labels_serial, numbering, palette_serial;
   VlxAffine to_label;
   VlxBlendMode blend_mode;
+  gboolean shaded, non_finite;
 
   /* During an update. */
   const VlxPreparedVolume *volume;
@@ -37,6 +38,7 @@ static void
 drop_arrays(VlxOccupancyMap *self)
 {
   g_clear_pointer(&self->distance, g_free);
+  g_clear_pointer(&self->contrast, g_free);
   g_clear_pointer(&self->widened, g_free);
   g_clear_pointer(&self->relocated, g_free);
 }
@@ -47,16 +49,6 @@ vlx_occupancy_map_free(VlxOccupancyMap *self)
   drop_arrays(self);
   vlx_visibility_clear(&self->visibility);
   g_free(self);
-}
-
-static VlxBlockBox
-grow_box(VlxBlockBox box, gssize by, const gsize size[3])
-{
-  for (int a = 0; a < 3; a++) {
-    box.first[a] = CLAMP(box.first[a] - by, 0, (gssize)size[a] - 1);
-    box.last[a] = CLAMP(box.last[a] + by, 0, (gssize)size[a] - 1);
-  }
-  return box;
 }
 
 static VlxRange
@@ -75,7 +67,7 @@ static VlxRange
 widen(const VlxOccupancyMap *self, const VlxBlockBox *block)
 {
   VlxElementType type = self->volume->voxels->type;
-  VlxBlockBox around = grow_box(*block, 1, self->occupancy.size);
+  VlxBlockBox around = vlx_block_box_grow(*block, 1, self->occupancy.size);
   VlxRange range = join_box(self->values, self->occupancy.size, &around);
   float low = vlx_key_value(type, VLX_LAST_KEY - range.inverse_low),
         high = vlx_key_value(type, range.high);
@@ -165,20 +157,20 @@ mark_layer(gsize index, guint worker, gpointer data)
   const VlxRange *labels = self->relocated != NULL ? self->relocated : self->labels;
   const VlxVisibility *visibility = &self->visibility;
   const VlxRange any = {VLX_LAST_KEY, VLX_LAST_KEY};
-  guint8 *distance = self->distance, *to_own_rows = (guint8 *)self->occupancy.to_own_rows;
+  guint8 *distance = self->distance, *contrast = self->contrast;
 
   for (gssize j = self->box.first[1]; j <= self->box.last[1]; j++) {
     gsize row =
         ((self->box.first[2] + index) * self->occupancy.size[1] + j) * self->occupancy.size[0];
     for (gsize i = row + self->box.first[0], last = row + self->box.last[0]; i <= last; i++) {
-      gboolean seen =
-          labels == NULL
-              ? vlx_visibility_of_values(visibility, values[i])
-              : vlx_visibility_of_labels(visibility, values != NULL ? values[i] : any, labels[i]);
+      VlxRange range = values != NULL ? values[i] : any;
+      gboolean seen = labels == NULL ? vlx_visibility_of_values(visibility, range)
+                                     : vlx_visibility_of_labels(visibility, range, labels[i]);
+      gboolean own_rows = labels != NULL && !vlx_visibility_all_default(visibility, labels[i]);
+
       distance[i] = seen ? 0 : MAX(distance[i], 1);
-      if (labels != NULL && to_own_rows != NULL)
-        to_own_rows[i] =
-            vlx_visibility_all_default(visibility, labels[i]) ? MAX(to_own_rows[i], 1) : 0;
+      contrast[i] = (seen ? vlx_visibility_contrast(visibility, range, own_rows) : 0) |
+                    (own_rows ? VLX_CONTRAST_OWN_ROWS : 0);
     }
   }
 }
@@ -192,7 +184,7 @@ lower_row(guint8 *restrict row, const guint8 *restrict other, gssize count)
 
 /* One sweep of the chessboard distance transform, forward for a @way of 1 and back for −1. */
 static void
-sweep(const VlxOccupancyMap *self, guint8 *distance, const VlxBlockBox *box, gssize way)
+sweep(const VlxOccupancyMap *self, const VlxBlockBox *box, gssize way)
 {
   const gssize *from = way > 0 ? box->first : box->last;
   gssize width = box->last[0] + 1 - box->first[0];
@@ -201,7 +193,7 @@ sweep(const VlxOccupancyMap *self, guint8 *distance, const VlxBlockBox *box, gss
 
   for (gssize k = from[2]; k >= box->first[2] && k <= box->last[2]; k += way)
     for (gssize j = from[1]; j >= box->first[1] && j <= box->last[1]; j += way) {
-      guint8 *restrict row = distance + k * to_layer + j * to_row + box->first[0];
+      guint8 *restrict row = self->distance + k * to_layer + j * to_row + box->first[0];
       memset(nearest, FARTHEST, width + 2);
       if (j != from[1])
         lower_row(nearest + 1, row - way * to_row, width);
@@ -214,24 +206,6 @@ sweep(const VlxOccupancyMap *self, guint8 *distance, const VlxBlockBox *box, gss
       for (gssize n = 0, i = way > 0 ? 0 : width - 1; n < width; n++, i += way)
         row[i] = carried = MIN(row[i], carried + 1);
     }
-}
-
-static void
-spread_distances(gsize map, guint worker, gpointer data)
-{
-  const VlxOccupancyMap *self = data;
-  const gsize *size = self->occupancy.size;
-  guint8 *distance = self->distance + map * size[0] * size[1] * size[2];
-  VlxBlockBox around = grow_box(self->box, FARTHEST, size);
-
-  sweep(self, distance, &around, 1);
-  sweep(self, distance, &around, -1);
-}
-
-static gsize
-count_maps(const VlxOccupancyMap *self)
-{
-  return self->values != NULL && self->labels != NULL ? 2 : 1;
 }
 
 static void
@@ -280,8 +254,8 @@ static void
 note_value_edit(const VlxRegion *region, gpointer data)
 {
   VlxOccupancyMap *self = data;
-  note_edit(self, grow_box(vlx_ranges_reach(region, self->occupancy.side), self->widened != NULL,
-                           self->occupancy.size));
+  note_edit(self, vlx_block_box_grow(vlx_ranges_reach(region, self->occupancy.side),
+                                     self->widened != NULL, self->occupancy.size));
 }
 
 static void
@@ -294,8 +268,8 @@ note_label_edit(const VlxRegion *region, gpointer data)
 
   vlx_affine_invert(&self->to_label, &from_label);
   map_box(&from_label, &box, &low, &high);
-  note_edit(self,
-            grow_box(blocks_between(low, high, self->occupancy.size), 1, self->occupancy.size));
+  note_edit(self, vlx_block_box_grow(blocks_between(low, high, self->occupancy.size), 1,
+                                     self->occupancy.size));
 }
 
 /* Notes what was edited since the last frame. FALSE if the arrays must be made anew. */
@@ -329,14 +303,12 @@ make_arrays(VlxOccupancyMap *self, gboolean widened, gboolean relocated)
   for (int a = 0; a < 3; a++)
     count *= self->occupancy.size[a] =
         vlx_count_blocks(self->volume->voxels->size[a], self->occupancy.side);
-  self->occupancy.distance = self->distance =
-      vlx_try_alloc(count * count_maps(self) + VLX_RANGE_PADDING, 1, NULL);
-  self->occupancy.to_own_rows =
-      self->distance != NULL && count_maps(self) == 2 ? self->distance + count : NULL;
+  self->occupancy.distance = self->distance = vlx_try_alloc(count + VLX_RANGE_PADDING, 1, NULL);
+  self->occupancy.contrast = self->contrast = vlx_try_alloc(count + VLX_RANGE_PADDING, 1, NULL);
   self->widened = widened ? vlx_try_alloc(count + VLX_RANGE_PADDING, sizeof(VlxRange), NULL) : NULL;
   self->relocated = relocated ? vlx_try_alloc(count, sizeof(VlxRange), NULL) : NULL;
   self->to_label = self->volume->to_label;
-  return self->distance != NULL && widened == (self->widened != NULL) &&
+  return self->distance != NULL && self->contrast != NULL && widened == (self->widened != NULL) &&
          relocated == (self->relocated != NULL);
 }
 
@@ -368,15 +340,19 @@ classify_blocks(VlxOccupancyMap *self, gboolean all)
 
   if (all) {
     self->box = (VlxBlockBox){{0, 0, 0}, {o->size[0] - 1, o->size[1] - 1, o->size[2] - 1}};
-    memset(self->distance, FARTHEST, count_maps(self) * o->size[0] * o->size[1] * o->size[2]);
+    memset(self->distance, FARTHEST, o->size[0] * o->size[1] * o->size[2]);
     o->low = vlx_vec3(1e6, 1e6, 1e6);
     o->high = vlx_vec3(-1e6, -1e6, -1e6);
     vlx_visibility_set(&self->visibility, self->volume);
+    o->contrast_unit = self->visibility.contrast_unit;
     set_bounds(self);
   }
   run_layers(self, mark_layer);
   extend_bounds(self);
-  vlx_parallel_for(count_maps(self), spread_distances, self);
+
+  VlxBlockBox around = vlx_block_box_grow(self->box, FARTHEST, o->size);
+  sweep(self, &around, 1);
+  sweep(self, &around, -1);
   o->serial = vlx_next_serial();
 }
 
@@ -415,12 +391,15 @@ vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxPreparedVolume *volume,
   if (self->any_edit && (widened || relocated))
     run_layers(self, derive_layer);
 
-  gboolean all = anew || palette_serial != self->palette_serial || mode != self->blend_mode;
+  gboolean all = anew || palette_serial != self->palette_serial || mode != self->blend_mode ||
+                 volume->shaded != self->shaded || volume->non_finite != self->non_finite;
   self->values_serial = has_values ? source->values.serial : 0;
   self->labels_serial = has_labels ? source->labels.serial : 0;
   self->numbering = has_labels ? volume->labels->numbering : 0;
   self->palette_serial = palette_serial;
   self->blend_mode = mode;
+  self->shaded = volume->shaded;
+  self->non_finite = volume->non_finite;
   if (all || self->any_edit)
     classify_blocks(self, all);
   return &self->occupancy;

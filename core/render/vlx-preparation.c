@@ -3,6 +3,7 @@
 #include "render/stage/vlx-stage-private.h"
 #include "render/vlx-occupancy-private.h"
 #include "render/vlx-openness-private.h"
+#include "render/vlx-visibility-private.h"
 #include "vlx-error-private.h"
 #include "vlx-memory-private.h"
 
@@ -168,30 +169,19 @@ shows_matter(const VlxSceneSnapshot *scene)
   return FALSE;
 }
 
-/* The geometric mean of a voxel's sides, in mm. */
-static double
-mean_side(const VlxVoxels *voxels)
-{
-  double mean = 1;
-
-  for (int a = 0; a < 3; a++)
-    mean *= cbrt(vlx_affine_spacing(&voxels->matrix, a));
-  return mean;
-}
-
 /* A coarse volume, such as a PET, is sampled at the step of a finer one. Smaller blocks then spare
  * many samples, and there are still few enough of them to classify on every change of its look. */
 static guint
 choose_block_side(const VlxSceneSnapshot *scene, const VlxPreparedVolume *volume)
 {
   const gsize most_blocks = 1 << 21;
-  double own = mean_side(volume->voxels), finest = own;
+  double own = vlx_mean_voxel_side(volume->voxels), finest = own;
   guint side = VLX_BLOCK;
 
   if (volume->labels != NULL || vlx_blend_reduces_values(scene->settings.blend_mode))
     return side;
   for (guint i = 0; i < scene->n_volumes; i++)
-    finest = fmin(finest, mean_side(vlx_volume_snapshot_grid(&scene->volumes[i])));
+    finest = fmin(finest, vlx_mean_voxel_side(vlx_volume_snapshot_grid(&scene->volumes[i])));
   while (side > 1 && side * own >= 1.5 * VLX_BLOCK * finest &&
          vlx_voxels_count(volume->voxels) <= most_blocks * side * side * side / 8)
     side /= 2;
@@ -224,9 +214,10 @@ prepare_volume(const VlxFrame *frame, const VlxVolumeSnapshot *source, Kept *kep
       .tints = tints,
       .lit = !direct && !tints && !frame->few_rays && settings->mode != VLX_MODE_CLASSIFIED &&
              !vlx_blend_reduces_values(settings->blend_mode),
-      .skin = 2 * mean_side(vlx_volume_snapshot_grid(source)),
+      .skin = 2 * vlx_mean_voxel_side(vlx_volume_snapshot_grid(source)),
       .to_label = VLX_AFFINE_IDENTITY,
   };
+  volume->shaded = volume->lit || settings->depth_shading > 0 || settings->fog != VLX_FOG_NONE;
   volume->rim_cuts = volume->lit && !is_uniform(volume->voxels);
   vlx_affine_invert(&volume->voxels->matrix, &volume->to_voxel);
   if (direct)

@@ -27,6 +27,17 @@ vlx_count_blocks(gsize voxels, guint side)
   return (voxels - 1) / side + 1;
 }
 
+/* @box with @by more blocks on each side, as far as a grid of @size has them. */
+static inline VlxBlockBox
+vlx_block_box_grow(VlxBlockBox box, gssize by, const gsize size[3])
+{
+  for (int a = 0; a < 3; a++) {
+    box.first[a] = CLAMP(box.first[a] - by, 0, (gssize)size[a] - 1);
+    box.last[a] = CLAMP(box.last[a] + by, 0, (gssize)size[a] - 1);
+  }
+  return box;
+}
+
 static inline VlxRange
 vlx_range_join(VlxRange a, VlxRange b)
 {

@@ -1,5 +1,7 @@
 #include "render/vlx-visibility-private.h"
 
+#define CONTRAST_UNIT (1.0 / 2048) /* over the length of a voxel */
+
 /* The stored values between which a lookup gives visible entries. FALSE if it gives none. */
 static gboolean
 visible_span(const VlxPalette *palette, const VlxLookup *lookup, float *low, float *high)
@@ -93,6 +95,94 @@ set_labels(VlxVisibility *self, const VlxPreparedVolume *volume)
   }
 }
 
+/* In units of contrast. */
+static float
+extinction_of(const VlxVisibility *self, const float entry[4])
+{
+  return MIN(entry[3] * (float)-G_LN2 / self->contrast_unit, 1e6F);
+}
+
+/* Where one entry is visible and the other is not, lies an edge that must be sampled in full. */
+static float
+contrast_between(const VlxVisibility *self, const float a[4], const float b[4])
+{
+  float from = extinction_of(self, a), to = extinction_of(self, b), most = fabsf(to - from);
+
+  if ((a[3] == 0) != (b[3] == 0))
+    return VLX_CONTRAST_UNBOUNDED;
+  for (int c = 0; c < 3; c++) {
+    float emitted = fabsf(to * b[c] - from * a[c]);
+    most = MAX(most, emitted);
+  }
+  return MIN(most, VLX_CONTRAST_UNBOUNDED);
+}
+
+/* Shading can turn any colour into any other, so there a sample's whole extinction counts too. */
+static void
+set_variation(VlxVisibility *self, const VlxPreparedVolume *volume, gboolean overshoots)
+{
+  const VlxPalette *palette = volume->palette;
+  const VlxLookup *lookup = &palette->slots[palette->n_slots - 1].value;
+  guint32 entry = lookup->first;
+  gint32 to_low = 0, to_high = 0;
+  double variation = 0;
+
+  for (guint key = 0; key <= VLX_LAST_KEY; key++) {
+    float value =
+        key == VLX_LAST_KEY && overshoots ? G_MAXFLOAT : vlx_key_value(volume->voxels->type, key);
+    guint32 end = vlx_lookup(lookup, CLAMP(value, -G_MAXFLOAT, G_MAXFLOAT));
+    if (key == 0 || entry < end) {
+      for (; entry < end; entry++)
+        variation += contrast_between(self, palette->entries[entry], palette->entries[entry + 1]);
+      float whole = volume->shaded ? extinction_of(self, palette->entries[entry]) : 0;
+      to_high = variation * VLX_CONTRAST_PARTS;
+      to_low = to_high - (gint32)(MIN(whole, VLX_CONTRAST_UNBOUNDED) * VLX_CONTRAST_PARTS);
+    }
+    self->variation_to_low[VLX_LAST_KEY - key] = to_low;
+    self->variation_to_high[key] = to_high;
+  }
+  if (overshoots)
+    self->variation_to_low[VLX_LAST_KEY] = -VLX_CONTRAST_UNBOUNDED * VLX_CONTRAST_PARTS;
+}
+
+static void
+set_densest(VlxVisibility *self, const VlxPreparedVolume *volume)
+{
+  const VlxPalette *palette = volume->palette;
+  const VlxSlot *fallback = &palette->slots[palette->n_slots - 1];
+
+  memset(self->densest, 0, sizeof self->densest);
+  for (const VlxSlot *slot = palette->slots; slot <= fallback; slot++) {
+    const VlxLookup *row = &slot->value;
+    guint most = 0;
+    for (guint i = 0; i <= row->last && (slot == fallback || row->first != fallback->value.first);
+         i++) {
+      float extinction = extinction_of(self, palette->entries[(gsize)row->first + i]);
+      if (extinction < most || most == VLX_CONTRAST_UNBOUNDED)
+        continue;
+      guint key =
+          i > 0 ? vlx_value_key(volume->voxels->type, (i - row->bias) / row->scale, FALSE) : 0;
+      most = MIN((guint)extinction + 1, VLX_CONTRAST_UNBOUNDED);
+      self->densest[key] = MAX(self->densest[key], most);
+    }
+  }
+  for (guint key = 1; key <= VLX_LAST_KEY; key++)
+    self->densest[key] = MAX(self->densest[key], self->densest[key - 1]);
+}
+
+/* Only where extinction and colour follow from the value and the label alone. */
+static void
+set_contrast(VlxVisibility *self, const VlxPreparedVolume *volume, gboolean overshoots)
+{
+  self->contrast_unit = CONTRAST_UNIT / vlx_mean_voxel_side(volume->voxels);
+  self->bounds_contrast =
+      volume->scalars && volume->palette->optical && !volume->non_finite && !volume->pre_integrated;
+  if (self->bounds_contrast)
+    set_variation(self, volume, overshoots);
+  if (self->bounds_contrast && volume->labels != NULL)
+    set_densest(self, volume);
+}
+
 void
 vlx_visibility_set(VlxVisibility *self, const VlxPreparedVolume *volume)
 {
@@ -103,6 +193,7 @@ vlx_visibility_set(VlxVisibility *self, const VlxPreparedVolume *volume)
   float low, high;
 
   vlx_visibility_clear(self);
+  set_contrast(self, volume, overshoots);
   if (volume->direct) {
     set_span(self, type, overshoots, G_MINFLOAT, INFINITY);
   } else if (vlx_blend_reduces_values(mode)) {

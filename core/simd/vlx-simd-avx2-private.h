@@ -8,10 +8,15 @@ v_select(vm m, vf a, vf b)
 {
   return _mm256_blendv_ps(b, a, (__m256)m);
 }
+VLX_INLINE guint
+v_bits(vm m)
+{
+  return _mm256_movemask_ps((__m256)m);
+}
 VLX_INLINE gboolean
 v_any(vm m)
 {
-  return _mm256_movemask_ps((__m256)m) != 0;
+  return v_bits(m) != 0;
 }
 VLX_INLINE vf
 v_min(vf a, vf b)
@@ -23,10 +28,10 @@ v_max(vf a, vf b)
 {
   return _mm256_max_ps(a, b);
 }
-VLX_INLINE vf
-v_round(vf x)
+VLX_INLINE vi
+v_max_bytes(vi a, vi b)
 {
-  return _mm256_round_ps(x, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+  return (vi)_mm256_max_epu8((__m256i)a, (__m256i)b);
 }
 VLX_INLINE vi
 v_dot_pairs(vi a, vi b)
@@ -45,47 +50,57 @@ v_least(vf x)
 VLX_INLINE vf
 v_rsqrt(vf x)
 {
-  vf y = _mm256_rsqrt_ps(x);
-  return y * (1.5F - 0.5F * x * y * y);
+  return _mm256_rsqrt_ps(x);
 }
 
-VLX_INLINE __m256i
-load_spread(const guint8 *from)
-{
-  return _mm256_set1_epi32(load_word(from));
-}
-
-/* Not by the gather instruction, which is slower than this on many processors. */
 VLX_INLINE vi
-v_load(const guint8 *base, vi index, int size)
+v_widen_bytes(vi x, int n)
 {
-  vu at = (vu)(index * size);
-  __m256i two[4];
-
-  for (gsize i = 0; i < 4; i++)
-    two[i] =
-        _mm256_blend_epi32(load_spread(base + at[2 * i]), load_spread(base + at[2 * i + 1]), 0xAA);
-  return (vi)_mm256_blend_epi32(_mm256_blend_epi32(two[0], two[1], 0xCC),
-                                _mm256_blend_epi32(two[2], two[3], 0xCC), 0xF0);
+  const vu picks = (vu){0, 4, 8, 12, 0, 4, 8, 12} * 0x10001 + (0x80018000 + n * 0x10001);
+  return (vi)_mm256_shuffle_epi8((__m256i)x, (__m256i)picks);
 }
 
-VLX_INLINE __m128
-load_two_pairs(const guint8 *a, const guint8 *b)
+/* A load to all lanes takes no shuffle, and the blend that follows can run on any port. */
+#define SPREAD_WORD(r, lane) _mm256_set1_epi32(load_word(rows[r] + (gsize)index[lane] * size))
+#define BLEND_WORD(lane)          \
+  for (int r = 0; r < count; r++) \
+  out[r] = (vi)_mm256_blend_epi32((__m256i)out[r], SPREAD_WORD(r, lane), 1 << (lane))
+
+VLX_INLINE void
+v_gather(const guint8 *const rows[], int count, const guint32 index[LANES], int size, vi out[])
 {
-  return _mm_loadh_pi(_mm_castsi128_ps(_mm_loadl_epi64((const __m128i *)a)), (const __m64 *)b);
+  for (int r = 0; r < count; r++)
+    out[r] = (vi)SPREAD_WORD(r, 0);
+  BLEND_WORD(1);
+  BLEND_WORD(2);
+  BLEND_WORD(3);
+  BLEND_WORD(4);
+  BLEND_WORD(5);
+  BLEND_WORD(6);
+  BLEND_WORD(7);
+}
+
+/* The pairs of lanes 0, 1, 4 and 5 of @index. */
+VLX_INLINE __m256
+load_four_pairs(const guint8 *row, const guint32 *index, int size)
+{
+  __m256i pairs[4];
+
+  for (int i = 0; i < 4; i++)
+    pairs[i] = _mm256_set1_epi64x(load_two_words(row + (gsize)index[i + (i & 2)] * size));
+  return (__m256)_mm256_blend_epi32(_mm256_blend_epi32(pairs[0], pairs[1], 0x0C),
+                                    _mm256_blend_epi32(pairs[2], pairs[3], 0xC0), 0xF0);
 }
 
 VLX_INLINE void
-v_load_pairs(const guint8 *base, vi index, int size, vi *first, vi *second)
+v_gather_pairs(const guint8 *const rows[], int count, const guint32 index[LANES], int size,
+               vi out[])
 {
-  vu at = (vu)(index * size);
-  __m256 a = _mm256_set_m128(load_two_pairs(base + at[4], base + at[5]),
-                             load_two_pairs(base + at[0], base + at[1]));
-  __m256 b = _mm256_set_m128(load_two_pairs(base + at[6], base + at[7]),
-                             load_two_pairs(base + at[2], base + at[3]));
-
-  *first = (vi)_mm256_shuffle_ps(a, b, 0x88);
-  *second = (vi)_mm256_shuffle_ps(a, b, 0xDD);
+  for (int r = 0; r < count; r++, out += 2) {
+    __m256 a = load_four_pairs(rows[r], index, size), b = load_four_pairs(rows[r], index + 2, size);
+    out[0] = (vi)_mm256_shuffle_ps(a, b, 0x88);
+    out[1] = (vi)_mm256_shuffle_ps(a, b, 0xDD);
+  }
 }
 
 VLX_INLINE void

@@ -1,4 +1,4 @@
-/* Sixteen lanes, with AVX-512 F, BW, DQ, VL and VBMI. See vlx-simd-private.h. */
+/* Sixteen lanes, with AVX-512 F, BW, DQ and VL. See vlx-simd-private.h. */
 #pragma once
 
 #include <immintrin.h>
@@ -25,6 +25,11 @@ v_select(vm m, vf a, vf b)
 {
   return _mm512_mask_blend_ps(m, b, a);
 }
+VLX_INLINE guint
+v_bits(vm m)
+{
+  return m;
+}
 VLX_INLINE gboolean
 v_any(vm m)
 {
@@ -50,15 +55,10 @@ v_rsqrt(vf x)
 {
   return _mm512_rsqrt14_ps(x);
 }
-VLX_INLINE vf
-v_round(vf x)
+VLX_INLINE vi
+v_max_bytes(vi a, vi b)
 {
-  return _mm512_roundscale_ps(x, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
-}
-VLX_INLINE vf
-v_scale(vf x, vf n)
-{
-  return _mm512_scalef_ps(x, n);
+  return (vi)_mm512_max_epu8((__m512i)a, (__m512i)b);
 }
 VLX_INLINE vi
 v_dot_pairs(vi a, vi b)
@@ -66,22 +66,46 @@ v_dot_pairs(vi a, vi b)
   return (vi)_mm512_madd_epi16((__m512i)a, (__m512i)b);
 }
 
+/* For the byte shuffle, which counts within 16 bytes: where each half of each lane starts. */
+#define OWN_LANE ((vu){0, 4, 8, 12, 0, 4, 8, 12, 0, 4, 8, 12, 0, 4, 8, 12} * 0x10001)
+
 VLX_INLINE vi
-v_load(const guint8 *base, vi index, int size)
+v_widen_bytes(vi x, int n)
 {
-  return (vi)_mm512_i32gather_epi32((__m512i)(index * size), base, 1);
+  return (vi)_mm512_shuffle_epi8((__m512i)x, (__m512i)(OWN_LANE + (0x80018000 + n * 0x10001)));
+}
+
+/* Each quarter is filled on its own, so that six mask registers are enough. */
+VLX_INLINE void
+v_gather(const guint8 *const rows[], int count, const guint32 index[LANES], int size, vi out[])
+{
+  for (int q = 0; q < 4; q++, index += 4)
+    for (int r = 0; r < count; r++) {
+      __m512i quarter = _mm512_set1_epi32(load_word(rows[r] + (gsize)index[0] * size));
+      for (int i = 1; i < 4; i++)
+        quarter = _mm512_mask_set1_epi32(quarter, 0x1111 << i,
+                                         load_word(rows[r] + (gsize)index[i] * size));
+      out[r] =
+          (vi)(q == 0 ? quarter : _mm512_mask_blend_epi32(0xF << 4 * q, (__m512i)out[r], quarter));
+    }
 }
 
 VLX_INLINE void
-v_load_pairs(const guint8 *base, vi index, int size, vi *first, vi *second)
+v_gather_pairs(const guint8 *const rows[], int count, const guint32 index[LANES], int size,
+               vi out[])
 {
   const vi even = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
-  __m512i offset = (__m512i)(index * size);
-  __m512i a = _mm512_i32gather_epi64(_mm512_castsi512_si256(offset), base, 1);
-  __m512i b = _mm512_i32gather_epi64(_mm512_extracti64x4_epi64(offset, 1), base, 1);
 
-  *first = (vi)_mm512_permutex2var_epi32(a, (__m512i)even, b);
-  *second = (vi)_mm512_permutex2var_epi32(a, (__m512i)(even + 1), b);
+  for (int r = 0; r < count; r++, out += 2) {
+    __m512i halves[2];
+    for (int i = 0; i < LANES; i++) {
+      gint64 pair = load_two_words(rows[r] + (gsize)index[i] * size);
+      halves[i / 8] = i % 8 == 0 ? _mm512_set1_epi64(pair)
+                                 : _mm512_mask_set1_epi64(halves[i / 8], 1 << i % 8, pair);
+    }
+    out[0] = (vi)_mm512_permutex2var_epi32(halves[0], (__m512i)even, halves[1]);
+    out[1] = (vi)_mm512_permutex2var_epi32(halves[0], (__m512i)(even + 1), halves[1]);
+  }
 }
 
 /* Four runs of 16 bytes. */
@@ -94,7 +118,6 @@ load_quarters(const guint8 *a, const guint8 *b, const guint8 *c, const guint8 *d
   return _mm512_inserti32x4(all, _mm_loadu_si128((const __m128i *)d), 3);
 }
 
-/* @offsets are in bytes. Plain loads and a transposition take half the time of gathers. */
 VLX_INLINE void
 v_load_entries(const void *table, const guint32 offsets[LANES], vf out[4])
 {
@@ -116,11 +139,12 @@ v_load_entries(const void *table, const guint32 offsets[LANES], vf out[4])
 /* What vlx-kernel-block-private.h needs. */
 #define VLX_SIMD_BLOCKS 1
 
+/* Into ⌊x⌋ and the rest. */
 VLX_INLINE void
 v_split(vf x, vi *whole, vf *fraction)
 {
   *whole = (vi)_mm512_cvt_roundps_epi32(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
-  *fraction = x - v_float(*whole);
+  *fraction = _mm512_reduce_ps(x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
 }
 
 VLX_INLINE vi
@@ -129,7 +153,7 @@ v_max_unsigned(vi a, vi b)
   return (vi)_mm512_max_epu32((__m512i)a, (__m512i)b);
 }
 
-/* Unsigned. */
+/* Whether x ≥ @limit, as unsigned numbers. */
 VLX_INLINE vm
 v_reaches(vi x, int limit)
 {
@@ -159,8 +183,7 @@ load_eighths(const guint8 *first, const guint8 *second, gsize row)
 
   for (int h = 0; h < 2; h++)
     for (int y = 0; y < 4; y++) {
-      gint64 run;
-      memcpy(&run, (h == 0 ? first : second) + y * row, sizeof run);
+      gint64 run = load_two_words((h == 0 ? first : second) + y * row);
       halves[h] =
           y == 0 ? _mm512_set1_epi64(run) : _mm512_mask_set1_epi64(halves[h], 0x11 << y, run);
     }
@@ -174,17 +197,23 @@ load_rows(const guint8 *from, gsize row)
   return (vi)load_quarters(from, from + row, from + 2 * row, from + 3 * row);
 }
 
-/* Each 16-bit half of @index picks a byte, or a 16-bit word, and each whole lane a 32-bit one. */
+/* Bytes @x and @x + 1 of the word @row of @block, as the halves of each lane. */
 VLX_INLINE vi
-v_pick_bytes(vi block, vi index)
+v_pick_bytes(vi block, vi row, vi x)
 {
-  return (vi)_mm512_maskz_permutexvar_epi8(0x5555555555555555, (__m512i)index, (__m512i)block);
+  vu picks = (OWN_LANE + 0x80018000) + ((vu)x | (vu)x << 16);
+  return (vi)_mm512_shuffle_epi8(_mm512_permutexvar_epi32((__m512i)row, (__m512i)block),
+                                 (__m512i)picks);
 }
+
+/* Each half of @index picks one of the 64 halves in @first and @second. */
 VLX_INLINE vi
 v_pick_halves(vi first, vi second, vi index)
 {
   return (vi)_mm512_permutex2var_epi16((__m512i)first, (__m512i)index, (__m512i)second);
 }
+
+/* Each lane of @index picks one of the 32 words. */
 VLX_INLINE vi
 v_pick_words(vi first, vi second, vi index)
 {

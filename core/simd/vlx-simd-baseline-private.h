@@ -1,5 +1,5 @@
 /* Four lanes, which every processor has: SSE2 on x86-64, and what the compiler makes of GNU vectors
- * elsewhere, such as NEON on Arm. See vlx-simd-private.h. */
+ * on processors that have no file of their own here. See vlx-simd-private.h. */
 #pragma once
 
 VLX_INLINE vf
@@ -13,20 +13,13 @@ v_rsqrt(vf x)
   return 1 / (vf){sqrtf(x[0]), sqrtf(x[1]), sqrtf(x[2]), sqrtf(x[3])};
 }
 
-/* Adding 1.5 × 2^23 pushes the fraction out of a float. */
-VLX_INLINE vf
-v_round(vf x)
-{
-  return (x + 12582912.0F) - 12582912.0F;
-}
-
 #ifdef __SSE2__
 #include <emmintrin.h>
 
-VLX_INLINE gboolean
-v_any(vm m)
+VLX_INLINE guint
+v_bits(vm m)
 {
-  return _mm_movemask_ps((__m128)m) != 0;
+  return _mm_movemask_ps((__m128)m);
 }
 VLX_INLINE vf
 v_min(vf a, vf b)
@@ -39,15 +32,20 @@ v_max(vf a, vf b)
   return _mm_max_ps(a, b);
 }
 VLX_INLINE vi
+v_max_bytes(vi a, vi b)
+{
+  return (vi)_mm_max_epu8((__m128i)a, (__m128i)b);
+}
+VLX_INLINE vi
 v_dot_pairs(vi a, vi b)
 {
   return (vi)_mm_madd_epi16((__m128i)a, (__m128i)b);
 }
 #else
-VLX_INLINE gboolean
-v_any(vm m)
+VLX_INLINE guint
+v_bits(vm m)
 {
-  return (m[0] | m[1] | m[2] | m[3]) != 0;
+  return (m[0] & 1) | (m[1] & 2) | (m[2] & 4) | (m[3] & 8);
 }
 VLX_INLINE vf
 v_min(vf a, vf b)
@@ -61,11 +59,25 @@ v_max(vf a, vf b)
 }
 
 VLX_INLINE vi
+v_max_bytes(vi a, vi b)
+{
+  typedef guint8 bytes __attribute__((vector_size(16)));
+  vi greater = (vi)((bytes)a > (bytes)b);
+  return (a & greater) | (b & ~greater);
+}
+
+VLX_INLINE vi
 v_dot_pairs(vi a, vi b)
 {
   return ((vi)((vu)a << 16) >> 16) * ((vi)((vu)b << 16) >> 16) + (a >> 16) * (b >> 16);
 }
 #endif
+
+VLX_INLINE gboolean
+v_any(vm m)
+{
+  return v_bits(m) != 0;
+}
 
 VLX_INLINE float
 v_least(vf x)
@@ -75,25 +87,37 @@ v_least(vf x)
 }
 
 VLX_INLINE vi
-v_load(const guint8 *base, vi index, int size)
+v_widen_bytes(vi x, int n)
 {
-  vu at = (vu)(index * size);
-  return (vi){load_word(base + at[0]), load_word(base + at[1]), load_word(base + at[2]),
-              load_word(base + at[3])};
+  vu bytes = (vu)x >> 8 * n;
+  return (vi)((bytes & 0xFF) | (bytes << 8 & 0xFF0000));
 }
 
 VLX_INLINE void
-v_load_pairs(const guint8 *base, vi index, int size, vi *first, vi *second)
+v_gather(const guint8 *const rows[], int count, const guint32 index[LANES], int size, vi out[])
+{
+  for (int r = 0; r < count; r++) {
+    gint32 words[LANES];
+    for (int i = 0; i < LANES; i++)
+      words[i] = load_word(rows[r] + (gsize)index[i] * size);
+    out[r] = (vi){words[0], words[1], words[2], words[3]};
+  }
+}
+
+VLX_INLINE void
+v_gather_pairs(const guint8 *const rows[], int count, const guint32 index[LANES], int size,
+               vi out[])
 {
   typedef gint64 two __attribute__((vector_size(16)));
-  vu at = (vu)(index * size);
-  gint64 runs[LANES];
 
-  for (int i = 0; i < LANES; i++)
-    memcpy(&runs[i], base + at[i], sizeof runs[i]);
-  vi a = (vi)(two){runs[0], runs[1]}, b = (vi)(two){runs[2], runs[3]};
-  *first = __builtin_shufflevector(a, b, 0, 2, 4, 6);
-  *second = __builtin_shufflevector(a, b, 1, 3, 5, 7);
+  for (int r = 0; r < count; r++, out += 2) {
+    gint64 pairs[LANES];
+    for (int i = 0; i < LANES; i++)
+      pairs[i] = load_two_words(rows[r] + (gsize)index[i] * size);
+    vi a = (vi)(two){pairs[0], pairs[1]}, b = (vi)(two){pairs[2], pairs[3]};
+    out[0] = __builtin_shufflevector(a, b, 0, 2, 4, 6);
+    out[1] = __builtin_shufflevector(a, b, 1, 3, 5, 7);
+  }
 }
 
 VLX_INLINE void

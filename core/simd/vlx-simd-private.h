@@ -4,13 +4,21 @@
  * them as on numbers. vm is a mask, for & | ~. The rest depends on the level:
  *
  *   v_less, v_less_equal, v_same   comparisons, giving masks
- *   v_select, v_any                m ? a : b; whether any lane is set
- *   v_min, v_max, v_least          the first two give their second argument if either is NaN
- *   v_rsqrt                        1/√x to 14 bits
- *   v_round, v_scale               the nearest whole number; x × 2^n for whole n within ±126
+ *   v_select                       m ? a : b
+ *   v_any, v_bits                  whether any lane of a mask is set; a bit for each lane
+ *   v_min, v_max                   these give their second argument if the first is NaN
+ *   v_least                        the minimum over the lanes
+ *   v_rsqrt                        1/√x to 11 bits
  *   v_dot_pairs                    a.low × b.low + a.high × b.high, of signed 16-bit halves
- *   v_load, v_load_pairs           the 4 or 8 bytes at base + index × size, for each lane
- *   v_load_entries                 the four floats of table[index], for each lane
+ *   v_max_bytes                    the greater of each two unsigned bytes
+ *   v_widen_bytes                  bytes n and n + 1 of each lane, as its two halves
+ *   v_gather                       the 4 bytes at row + index × size, for each lane and each row
+ *   v_gather_pairs                 likewise the 8 bytes, as two vectors for each row
+ *   v_load_entries                 the four floats at table + offset, for each lane
+ *
+ * The last three take their indices from memory, and make one plain load for each. The processors'
+ * own gather instructions are several times slower on AMD's, and on Intel's with the microcode of
+ * 2023.
  */
 #pragma once
 
@@ -71,6 +79,14 @@ load_word(const guint8 *from)
   return word;
 }
 
+VLX_INLINE gint64
+load_two_words(const guint8 *from)
+{
+  gint64 words;
+  memcpy(&words, from, sizeof words);
+  return words;
+}
+
 /* Without mask registers, a mask is a vector whose lanes are all ones or all zeros. */
 #ifndef VLX_SIMD_AVX512
 typedef vi vm;
@@ -90,20 +106,57 @@ v_same(vi a, vi b)
 {
   return a == b;
 }
-VLX_INLINE vf
-v_scale(vf x, vf n)
-{
-  return (vf)((vu)x + ((vu)v_trunc(n) << 23));
-}
 #endif
 
 #if defined(VLX_SIMD_AVX512)
 #include "simd/vlx-simd-avx512-private.h"
 #elif defined(VLX_SIMD_AVX2)
 #include "simd/vlx-simd-avx2-private.h"
+#elif defined(__aarch64__) && G_BYTE_ORDER == G_LITTLE_ENDIAN
+#include "simd/vlx-simd-neon-private.h"
 #else
 #include "simd/vlx-simd-baseline-private.h"
 #endif
+
+/* Stores @x where the compiler must load each lane back from, which is quicker than extracting. */
+VLX_INLINE const guint32 *
+v_spill(vi x, vi *memory)
+{
+  *memory = x;
+  __asm__("" : "+m"(*memory));
+  return (const guint32 *)memory;
+}
+
+/* The 4 bytes at @base + @index × @size, for each lane. */
+VLX_INLINE vi
+v_load(const guint8 *base, vi index, int size)
+{
+  vi memory, words;
+
+  v_gather(&base, 1, v_spill(index, &memory), size, &words);
+  return words;
+}
+
+/* Likewise the 8 bytes. */
+VLX_INLINE void
+v_load_pairs(const guint8 *base, vi index, int size, vi *first, vi *second)
+{
+  vi memory, words[2];
+
+  v_gather_pairs(&base, 1, v_spill(index, &memory), size, words);
+  *first = words[0];
+  *second = words[1];
+}
+
+/* 0, 1, 2… */
+VLX_INLINE vf
+v_lane_numbers(void)
+{
+  vf numbers;
+  for (int i = 0; i < LANES; i++)
+    numbers[i] = i;
+  return numbers;
+}
 
 #ifdef __SSE2__
 VLX_INLINE xyz
@@ -162,12 +215,21 @@ v_no_lanes(void)
 VLX_INLINE vf
 v_keep(vm m, vf x)
 {
+#ifdef VLX_SIMD_AVX512
   return v_select(m, x, (vf){0});
+#else
+  return (vf)(m & (vi)x);
+#endif
 }
 VLX_INLINE vi
 v_select_int(vm m, vi a, vi b)
 {
   return (vi)v_select(m, (vf)a, (vf)b);
+}
+VLX_INLINE vi
+v_keep_int(vm m, vi x)
+{
+  return (vi)v_keep(m, (vf)x);
 }
 VLX_INLINE vf
 v_abs(vf x)
@@ -202,14 +264,25 @@ v_greatest(vf x)
   return -v_least(-x);
 }
 
+/* Adding this, 1.5 × 2^23, rounds a float to a whole number, which is then in its low bits. */
+#define ROUNDER 12582912.0F
+
+VLX_INLINE vf
+v_round(vf x)
+{
+  return (x + ROUNDER) - ROUNDER;
+}
+
 /* For x ≤ 0. Exactly 1 at 0, and 1 − 2^x is good to four digits however small it is. */
 VLX_INLINE vf
 v_exp2(vf x)
 {
   x = v_max(x, v_splat(-60));
-  vf whole = v_round(x), f = x - whole;
-  return v_scale(1 + f * (0.69312420F + f * (0.24022349F + f * (0.05590643F + f * 0.00966636F))),
-                 whole);
+  vf whole = x + ROUNDER, f = x - (whole - ROUNDER);
+  vf square = f * f;
+  vf power =
+      (1 + f * 0.69312420F) + square * (0.24022349F + f * 0.05590643F + square * 0.00966636F);
+  return (vf)((vu)power + ((vu)whole << 23));
 }
 
 /* For x > 0. Exactly 0 at 1. */

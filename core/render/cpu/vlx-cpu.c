@@ -8,6 +8,11 @@
 #include "simd/vlx-simd-level-private.h"
 #include "vlx-parallel-private.h"
 
+#define NARROWEST_BEAM 4 /* pixels: the widest packet */
+#define WIDEST_BEAM 4.0  /* voxels */
+/* The most, as a share of white, that a pixel may lose where two planes get one sample. */
+#define MERGE_ERROR 0.01
+
 typedef struct {
   VlxKernelFunc *draw_tile;
   VlxGradientField *own_gradients; /* of the one volume that can have edited gradients */
@@ -45,35 +50,53 @@ close_backend(gpointer state)
   g_free(self);
 }
 
+/* From column @column of the rays' matrices: 3 for the ray at the picture's corner, or else 0 or 1
+ * for what a pixel to the right or downward adds. */
+static VlxGridRay
+make_grid_ray(const VlxKernel *k, const VlxAffine *from_world, int column)
+{
+  const VlxRays *rays = &k->frame->rays;
+  VlxVec3 direction = vlx_affine_column(&rays->direction, column);
+  VlxVec3 origin =
+      vlx_vec3_along(vlx_affine_column(&rays->origin, column), direction, k->depth_zero);
+  VlxVec3 step = vlx_vec3_scale(vlx_affine_direction(from_world, direction), k->frame->step);
+
+  origin =
+      column == 3 ? vlx_affine_point(from_world, origin) : vlx_affine_direction(from_world, origin);
+  return (VlxGridRay){{origin.x, origin.y, origin.z}, {step.x, step.y, step.z}};
+}
+
+/* Rays never cross in front of the eye, so the same ones are outermost at every depth. */
+static void
+add_to_spread(VlxGrid *grid, const VlxGridRay *per_pixel, double t_in_view)
+{
+  for (int a = 0; a < 3; a++) {
+    gboolean falls = per_pixel->origin[a] + t_in_view * per_pixel->step[a] < 0;
+    VlxGridRay *spread = falls ? &grid->spread_low : &grid->spread_high;
+    spread->origin[a] += per_pixel->origin[a];
+    spread->step[a] += per_pixel->step[a];
+  }
+}
+
 static VlxGrid
 make_grid(const VlxKernel *k, gconstpointer data, VlxElementType type, guint components,
           const gsize size[3], const VlxAffine *from_world)
 {
-  const VlxRays *rays = &k->frame->rays;
   VlxGrid grid = {data, type, components, {size[0], size[1], size[2]}, vlx_element_size(type)};
 
   grid.row = grid.element * components * size[0];
   grid.slice = grid.row * size[1];
   grid.slice_voxels = size[0] * size[1];
   grid.bytes = grid.slice * size[2];
-  grid.roomy = components == 1 && MIN(MIN(size[0], size[1]), size[2]) >= 4 &&
-               G_BYTE_ORDER == G_LITTLE_ENDIAN;
-  grid.wide = grid.bytes > G_MAXINT32;
-  grid.t_in_view = k->last_t;
+  grid.has_fast_path = components == 1 && MIN(MIN(size[0], size[1]), size[2]) >= 4 &&
+                       G_BYTE_ORDER == G_LITTLE_ENDIAN;
+  grid.is_huge = grid.bytes > G_MAXINT32;
 
-  const int columns[3] = {3, 0, 1};
-  for (int i = 0; i < 3; i++) {
-    VlxVec3 direction = vlx_affine_column(&rays->direction, columns[i]);
-    VlxVec3 origin =
-        vlx_vec3_along(vlx_affine_column(&rays->origin, columns[i]), direction, k->depth_zero);
-    origin =
-        i == 0 ? vlx_affine_point(from_world, origin) : vlx_affine_direction(from_world, origin);
-    direction = vlx_affine_direction(from_world, direction);
-    for (int a = 0; a < 3; a++) {
-      grid.origin[i][a] = origin.v[a];
-      grid.step[i][a] = direction.v[a] * k->frame->step;
-    }
-  }
+  grid.corner = make_grid_ray(k, from_world, 3);
+  grid.per_column = make_grid_ray(k, from_world, 0);
+  grid.per_row = make_grid_ray(k, from_world, 1);
+  add_to_spread(&grid, &grid.per_column, k->last_t);
+  add_to_spread(&grid, &grid.per_row, k->last_t);
   return grid;
 }
 
@@ -110,7 +133,7 @@ set_grids(VlxKernel *k)
 
   k->volume = make_grid(k, v->data, as_words ? VLX_ELEMENT_TYPE_UINT32 : v->type,
                         as_words ? 1 : v->components, v->size, &volume->to_voxel);
-  k->plain_values = volume->scalars && k->volume.roomy && !volume->non_finite &&
+  k->plain_values = volume->scalars && k->volume.has_fast_path && !volume->non_finite &&
                     v->type != VLX_ELEMENT_TYPE_INT8 && k->settings->filter == VLX_FILTER_LINEAR;
   if (volume->labels != NULL) {
     const VlxLabels *labels = volume->labels;
@@ -123,7 +146,7 @@ set_grids(VlxKernel *k)
   }
   if (frame->openness != NULL) {
     const VlxOpenness *o = frame->openness;
-    k->openness = make_grid(k, o->data, VLX_ELEMENT_TYPE_UINT8, 1, o->size, &o->to_cell);
+    k->occlusion = make_grid(k, o->data, VLX_ELEMENT_TYPE_UINT8, 1, o->size, &o->to_cell);
   }
 }
 
@@ -150,8 +173,8 @@ set_normals(VlxCpu *self, VlxKernel *k)
   k->normal_length = unit * largest;
 
   int exponent;
-  k->squarings =
-      frexpf(frame->light.shininess, &exponent) == 0.5F && exponent > 0 ? exponent - 1 : -1;
+  gboolean power_of_two = frexpf(frame->light.shininess, &exponent) == 0.5F;
+  k->squarings = power_of_two && exponent >= 2 && exponent <= 10 ? exponent - 2 : -1;
 }
 
 /* The key up to which the default row gives one colour. */
@@ -169,27 +192,69 @@ find_flat_key(const VlxKernel *k)
   return row->scale != 0 ? k->sign * (end + 0.5F - row->bias) / row->scale : G_MAXFLOAT;
 }
 
+static VlxInterval
+find_visible_values(const VlxPalette *palette, gboolean default_only)
+{
+  VlxInterval values;
+
+  vlx_palette_visible_values(palette, default_only, &values.low, &values.high);
+  return values;
+}
+
 static void
 set_values(VlxKernel *k)
 {
-  const VlxFrame *frame = k->frame;
   const VlxPreparedVolume *volume = k->prepared;
   VlxBlendMode mode = k->settings->blend_mode;
 
-  for (int i = 0; i < 2; i++) {
-    k->seen[i][0] = -INFINITY;
-    k->seen[i][1] = INFINITY;
-    if (volume->scalars && !vlx_blend_reduces_values(mode))
-      vlx_palette_visible_values(volume->palette, i == 1, &k->seen[i][0], &k->seen[i][1]);
+  k->visible_in_any_row = k->visible_in_default_row = (VlxInterval){-INFINITY, INFINITY};
+  if (volume->scalars && !vlx_blend_reduces_values(mode)) {
+    k->visible_in_any_row = find_visible_values(volume->palette, FALSE);
+    k->visible_in_default_row = find_visible_values(volume->palette, TRUE);
   }
+  k->composites_entries = mode == VLX_BLEND_MODE_COMPOSITE && k->target.depths == NULL &&
+                          !volume->direct && volume->palette->optical && !volume->pre_integrated;
 
   k->sign =
       (mode == VLX_BLEND_MODE_MINIMUM) != (volume->scalars && volume->voxels->scale < 0) ? -1 : 1;
-  k->depthless_extremes = volume->occupancy != NULL && volume->occupancy->bound != NULL &&
-                          volume->labels == NULL && !volume->palette->gradient_opacity &&
-                          frame->light.fog == VLX_FOG_NONE && k->target.depths == NULL;
-  if (k->depthless_extremes)
+  if (volume->occupancy == NULL || volume->occupancy->bound == NULL)
+    return;
+
+  VlxInterval visible = find_visible_values(volume->palette, FALSE);
+  k->invisible_key = k->sign > 0 ? visible.low : -visible.high;
+  k->may_seed = volume->labels == NULL && !volume->palette->gradient_opacity &&
+                k->frame->light.fog == VLX_FOG_NONE && k->target.depths == NULL;
+  if (k->may_seed)
     k->flat_key = find_flat_key(k);
+}
+
+/* The length in mm of a step along the most slanted ray, which is at a corner of the picture. */
+static double
+longest_step(const VlxFrame *frame)
+{
+  const VlxRays *rays = &frame->rays;
+  double longest = 0;
+
+  for (int corner = 0; corner < 4; corner++) {
+    VlxVec3 pixel = vlx_vec3(corner & 1 ? rays->width : 0, corner & 2 ? rays->height : 0, 0);
+    longest = fmax(longest, vlx_vec3_length(vlx_affine_point(&rays->direction, pixel)));
+  }
+  return longest * frame->step;
+}
+
+/* A wider beam shares its surveys among more packets, but touches more blocks than each of them. */
+static guint
+choose_beam_side(const VlxKernel *kernels, guint count)
+{
+  double apart = 0; /* neighbouring rays, in voxels */
+  guint side = VLX_TILE;
+
+  for (const VlxKernel *k = kernels; k < kernels + count; k++)
+    for (int a = 0; a < 3; a++)
+      apart = fmax(apart, k->volume.spread_high.origin[a] - k->volume.spread_low.origin[a]);
+  while (side > NARROWEST_BEAM && (side - 1) * apart > WIDEST_BEAM)
+    side /= 2;
+  return side;
 }
 
 static void
@@ -226,6 +291,8 @@ set_kernel(VlxCpu *self, VlxKernel *k, const VlxFrame *frame, const VlxPreparedV
     set_depths(k);
     set_grids(k);
     set_values(k);
+    if (k->settings->blend_mode == VLX_BLEND_MODE_COMPOSITE && target->depths == NULL)
+      k->merge_limit = MERGE_ERROR / longest_step(frame);
     if (volume->lit || (volume->palette != NULL && volume->palette->gradient_opacity))
       set_normals(self, k);
   }
@@ -244,6 +311,9 @@ draw(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **er
   }
   if (frame->n_volumes == 0)
     set_kernel(self, kernels, frame, NULL, target);
+  kernels->beam_side = choose_beam_side(kernels, frame->n_volumes);
+  for (guint i = 1; i < frame->n_volumes; i++)
+    kernels[i].beam_side = kernels->beam_side;
   if (!any_edited)
     g_clear_pointer(&self->own_gradients, vlx_gradient_field_free);
   self->kernels = kernels;

@@ -1,49 +1,123 @@
-/* The kernel: reading a grid at the places where a packet's rays are. */
+/* The CPU kernel: reading voxels. Each ray's are gathered from memory one by one. */
 #pragma once
 
 #include "render/cpu/vlx-kernel-private.h"
 #include "simd/vlx-simd-private.h"
 
+#define SLACK 0.01F /* voxels, against rounding */
+
+/* A box around neighbouring rays: at depth t it reaches from low + t × low_step to the like. */
+typedef struct {
+  xyz low, low_step, high, high_step;
+} Bounds;
+
 /* A packet's rays in the voxel coordinates of one grid. */
 typedef struct {
   vf origin[3], step[3];
-  xyz low, low_step, high, high_step; /* the corners of a box around them, likewise */
-} Track;
+#ifdef VLX_SIMD_BLOCKS
+  Bounds bounds;
+#endif
+} GridRays;
 
-/* Where a packet is. Rays that are not cut short are all on the plane. */
-typedef struct {
-  vf t;
-  float plane;
-  vm lanes; /* the rays that count */
-} Place;
-
-/* The voxel at the low corner of each ray's cell, and how far across it the ray is. */
+/* A cell is the cube between eight voxel centres. This is the voxel at the low corner of each
+ * ray's cell, and how far across the cell the ray is. */
 typedef struct {
   vi voxel[3];
-  vf share[3];
+  vf fraction[3];
 } Cells;
 
-VLX_INLINE vf
-track_position(const Track *track, vf t, int axis)
+VLX_INLINE xyz
+to_xyz(const double v[4])
 {
-  return track->origin[axis] + t * track->step[axis];
+  return (xyz){v[0], v[1], v[2], v[3]};
 }
 
 VLX_INLINE void
-find_cells(const VlxGrid *grid, const Track *track, vf t, Cells *cells)
+find_pixel_ray(const VlxGrid *grid, double column, double row, xyz *origin, xyz *step)
+{
+  VlxGridRay ray;
+
+  for (int a = 0; a < 4; a++) {
+    ray.origin[a] = grid->corner.origin[a] + column * grid->per_column.origin[a] +
+                    row * grid->per_row.origin[a];
+    ray.step[a] =
+        grid->corner.step[a] + column * grid->per_column.step[a] + row * grid->per_row.step[a];
+  }
+  *origin = to_xyz(ray.origin);
+  *step = to_xyz(ray.step);
+}
+
+/* For a square of @side pixels whose first ray is given. */
+VLX_INLINE Bounds
+bound_rays(const VlxGrid *grid, xyz origin, xyz step, int side)
+{
+  float reach = side - 1;
+
+  return (Bounds){origin + reach * to_xyz(grid->spread_low.origin) - SLACK,
+                  step + reach * to_xyz(grid->spread_low.step),
+                  origin + reach * to_xyz(grid->spread_high.origin) + SLACK,
+                  step + reach * to_xyz(grid->spread_high.step)};
+}
+
+VLX_INLINE xyz
+extent_at(const Bounds *bounds, float t)
+{
+  return bounds->high - bounds->low + t * (bounds->high_step - bounds->low_step);
+}
+
+VLX_INLINE vf
+lane_columns(void)
+{
+  return v_float(v_trunc(v_lane_numbers()) % PACKET_WIDTH);
+}
+
+VLX_INLINE vf
+lane_rows(void)
+{
+  return v_float(v_trunc(v_lane_numbers()) / PACKET_WIDTH);
+}
+
+/* For the packet whose first pixel has its centre at (@column, @row). */
+VLX_INLINE void
+set_rays(const VlxGrid *grid, float column, float row, GridRays *rays)
+{
+  const VlxGridRay *across = &grid->per_column, *down = &grid->per_row;
+  xyz origin, step;
+
+  find_pixel_ray(grid, column, row, &origin, &step);
+  for (int a = 0; a < 3; a++) {
+    rays->origin[a] = origin[a] + (lane_columns() * (float)across->origin[a] +
+                                   lane_rows() * (float)down->origin[a]);
+    rays->step[a] =
+        step[a] + (lane_columns() * (float)across->step[a] + lane_rows() * (float)down->step[a]);
+  }
+#ifdef VLX_SIMD_BLOCKS
+  rays->bounds = bound_rays(grid, origin, step, PACKET_WIDTH);
+#endif
+}
+
+VLX_INLINE vf
+position_at(const GridRays *rays, vf t, int axis)
+{
+  return rays->origin[axis] + t * rays->step[axis];
+}
+
+/* Beyond the outermost voxel centres, the edge repeats. */
+VLX_INLINE void
+find_cells(const VlxGrid *grid, const GridRays *rays, vf t, Cells *cells)
 {
   for (int a = 0; a < 3; a++) {
-    vf x = v_clamp(track_position(track, t, a), 0, grid->n[a] - 1);
+    vf x = v_clamp(position_at(rays, t, a), 0, grid->n[a] - 1);
     cells->voxel[a] = v_trunc(v_min(x, v_splat(MAX(grid->n[a] - 2, 0))));
-    cells->share[a] = x - v_float(cells->voxel[a]);
+    cells->fraction[a] = x - v_float(cells->voxel[a]);
   }
 }
 
 VLX_INLINE void
-find_nearest(const VlxGrid *grid, const Track *track, vf t, vi voxel[3])
+find_nearest(const VlxGrid *grid, const GridRays *rays, vf t, vi voxel[3])
 {
   for (int a = 0; a < 3; a++)
-    voxel[a] = v_trunc(v_clamp(track_position(track, t, a) + 0.5F, 0, grid->n[a] - 1));
+    voxel[a] = v_trunc(v_clamp(position_at(rays, t, a) + 0.5F, 0, grid->n[a] - 1));
 }
 
 VLX_INLINE vi
@@ -60,7 +134,7 @@ find_base(const VlxGrid *grid, const vi voxel[3], vi *index)
   vi z = voxel[2];
 
   *index = (vi){0};
-  if (G_UNLIKELY(grid->wide)) {
+  if (G_UNLIKELY(grid->is_huge)) {
     int first = v_least(v_float(z)), last = v_greatest(v_float(z));
     if ((last - first + 1) * grid->slice > G_MAXINT32)
       return NULL;
@@ -94,7 +168,7 @@ low_bytes(vi word, int count)
   return count == 4 ? word : word & ((1 << 8 * count) - 1);
 }
 
-/* From a grid that is not wide, and has at least four bytes. No load passes its end. */
+/* From a grid that is not huge, and has at least four bytes. No load passes its end. */
 VLX_INLINE vi
 read_elements(const VlxGrid *grid, vi index)
 {
@@ -111,7 +185,7 @@ read_voxels(const VlxGrid *grid, const vi voxel[3], int component)
   int size = grid->element;
   vi bits = {0};
 
-  if (!grid->wide && grid->bytes >= 4 && G_BYTE_ORDER == G_LITTLE_ENDIAN)
+  if (!grid->is_huge && grid->bytes >= 4 && G_BYTE_ORDER == G_LITTLE_ENDIAN)
     return read_elements(grid, (voxel[0] + (voxel[1] + voxel[2] * grid->n[1]) * grid->n[0]) *
                                        grid->components +
                                    component);
@@ -123,28 +197,29 @@ read_voxels(const VlxGrid *grid, const vi voxel[3], int component)
   return bits;
 }
 
-/* The corners of the cells in a roomy grid of 1 or 2 bytes. @pairs[y + 2z] has the low x in its low
- * half. Bytes of the upper slice are loaded from two earlier, so as not to pass the end. */
+/* The corners of the cells at @index, in a grid of 1 or 2 bytes that has a fast path. @pairs[y + 2z]
+ * has the low x in its low half. */
 VLX_INLINE void
-gather_pairs(const VlxGrid *grid, const guint8 *base, vi index, int size, vi pairs[4])
+gather_pairs(const VlxGrid *grid, const guint8 *base, const vi *index, int size, vi pairs[4])
 {
-  for (int i = 0; i < 4; i++) {
-    const guint8 *row = base + (i & 1) * grid->row + (i >> 1) * grid->slice;
-    if (size == 2) {
-      pairs[i] = v_load(row, index, 2);
-    } else {
-      vu bytes = i < 2 ? (vu)v_load(row, index, 1) : (vu)v_load(row - 2, index, 1) >> 16;
-      pairs[i] = (vi)((bytes & 0xFF) | (bytes << 8 & 0xFF0000));
-    }
-  }
+  /* Four bytes are loaded where two are wanted. In the upper slice they might pass the end, so
+   * there the load starts two earlier. */
+  const guint8 *upper = base + grid->slice - (size == 1 ? 2 : 0);
+  const guint8 *const rows[4] = {base, base + grid->row, upper, upper + grid->row};
+
+  v_gather(rows, 4, (const guint32 *)index, size, pairs);
+  for (int i = 0; i < 4 && size == 1; i++)
+    pairs[i] = v_widen_bytes(pairs[i], i & 2);
 }
 
+/* Likewise in a grid of 4 bytes, as @corners[x + 2y + 4z]. */
 VLX_INLINE void
-gather_words(const VlxGrid *grid, const guint8 *base, vi index, vi corners[8])
+gather_words(const VlxGrid *grid, const guint8 *base, const vi *index, vi corners[8])
 {
-  for (gsize i = 0; i < 4; i++)
-    v_load_pairs(base + (i & 1) * grid->row + (i >> 1) * grid->slice, index, 4, &corners[2 * i],
-                 &corners[2 * i + 1]);
+  const guint8 *upper = base + grid->slice;
+  const guint8 *const rows[4] = {base, base + grid->row, upper, upper + grid->row};
+
+  v_gather_pairs(rows, 4, (const guint32 *)index, 4, corners);
 }
 
 /* The bits of the cells' corners, [x + 2y + 4z], from any grid. */
@@ -152,12 +227,15 @@ static void
 read_corners(const VlxGrid *grid, const Cells *cells, int component, vi corners[8])
 {
   vi index, pairs[4];
-  const guint8 *base = grid->roomy ? find_base(grid, cells->voxel, &index) : NULL;
+  const guint8 *base = grid->has_fast_path ? find_base(grid, cells->voxel, &index) : NULL;
 
   if (base != NULL && grid->element == 4) {
-    gather_words(grid, base, index, corners);
+    gather_words(grid, base, &index, corners);
   } else if (base != NULL) {
-    gather_pairs(grid, base, index, grid->element, pairs);
+    if (grid->element == 1)
+      gather_pairs(grid, base, &index, 1, pairs);
+    else
+      gather_pairs(grid, base, &index, 2, pairs);
     for (int i = 0; i < 8; i++)
       corners[i] = (pairs[i / 2] >> 16 * (i & 1)) & 0xFFFF;
   } else {
@@ -185,7 +263,8 @@ read_surroundings(const VlxGrid *grid, const Cells *cells, int component, vi out
   }
 
   const vi first[3] = {taps[0][0], taps[1][0], taps[2][0]};
-  const guint8 *base = grid->roomy && !v_any(at_edge) ? find_base(grid, first, &index) : NULL;
+  const guint8 *base =
+      grid->has_fast_path && !v_any(at_edge) ? find_base(grid, first, &index) : NULL;
   for (gsize i = 0; i < 16; i++, out += 4) {
     if (base == NULL) {
       for (int x = 0; x < 4; x++)
@@ -206,98 +285,51 @@ read_surroundings(const VlxGrid *grid, const Cells *cells, int component, vi out
 }
 
 VLX_INLINE vf
-mix_corners(const vf c[8], const vf share[3])
+interpolate_corners(const vf c[8], const vf fraction[3])
 {
-  vf near = v_mix(v_mix(c[0], c[1], share[0]), v_mix(c[2], c[3], share[0]), share[1]);
-  vf far = v_mix(v_mix(c[4], c[5], share[0]), v_mix(c[6], c[7], share[0]), share[1]);
-  return v_mix(near, far, share[2]);
+  vf near = v_mix(v_mix(c[0], c[1], fraction[0]), v_mix(c[2], c[3], fraction[0]), fraction[1]);
+  vf far = v_mix(v_mix(c[4], c[5], fraction[0]), v_mix(c[6], c[7], fraction[0]), fraction[1]);
+  return v_mix(near, far, fraction[2]);
 }
 
 VLX_INLINE vf
-mix_words(const VlxGrid *grid, const vi bits[8], const vf share[3])
+interpolate_words(VlxElementType type, const vi bits[8], const vf fraction[3])
 {
   vf corners[8];
 
+  if (type == VLX_ELEMENT_TYPE_FLOAT32)
+    return interpolate_corners((const vf *)bits, fraction);
   for (int i = 0; i < 8; i++)
-    corners[i] =
-        grid->type == VLX_ELEMENT_TYPE_FLOAT32 ? (vf)bits[i] : to_float(grid->type, bits[i]);
-  return mix_corners(corners, share);
+    corners[i] = to_float(type, bits[i]);
+  return interpolate_corners(corners, fraction);
 }
 
 /* Along x it interpolates in fixed point, to 2^-14 of a voxel, which takes one instruction a pair.
  * That needs signed halves, so unsigned 16-bit values are shifted there and back. */
 VLX_INLINE vf
-mix_pairs(const VlxGrid *grid, int size, const vi pairs[4], const vf share[3])
+interpolate_pairs(VlxElementType type, const vi pairs[4], const vf fraction[3])
 {
-  gboolean shifted = size == 2 && grid->type == VLX_ELEMENT_TYPE_UINT16;
-  vu right = (vu)v_trunc(share[0] * 16384 + 0.5F); /* anything, in rays that do not count */
-  vi weights = (vi)((right << 16) - right + 16384);
+  const gboolean shifted = type == VLX_ELEMENT_TYPE_UINT16;
+  /* Floats from 512 on are 2^-14 apart, so the sum has the fraction in its low bits. */
+  vu right = (vu)(fraction[0] + 512);
+  vi weights = (vi)((right << 16) - right + ((vu)v_splat(512) + 16384));
   vf rows[4];
 
   for (int i = 0; i < 4; i++)
     rows[i] = v_float(v_dot_pairs(pairs[i] ^ (shifted ? (int)0x80008000 : 0), weights));
-  vf value = v_mix(v_mix(rows[0], rows[1], share[1]), v_mix(rows[2], rows[3], share[1]), share[2]);
-  return size == 1 ? value * 0x1p-14F : value * 0x1p-14F + (shifted ? 32768.0F : 0);
+  vf value = v_mix(v_mix(rows[0], rows[1], fraction[1]), v_mix(rows[2], rows[3], fraction[1]),
+                   fraction[2]);
+  return shifted ? value * 0x1p-14F + 32768 : value * 0x1p-14F;
 }
 
 /* Trilinear, from any grid. */
 static __attribute__((noinline)) vf
-read_linear_slowly(const VlxGrid *grid, const Track *track, vf t)
+read_linear_slowly(const VlxGrid *grid, const GridRays *rays, vf t)
 {
   Cells cells;
   vi bits[8];
 
-  find_cells(grid, track, t, &cells);
+  find_cells(grid, rays, t, &cells);
   read_corners(grid, &cells, 0, bits);
-  return mix_words(grid, bits, cells.share);
-}
-
-/* Trilinear, from a roomy grid of any type but int8, whose elements take @size bytes. */
-VLX_INLINE vf
-gather_cells(const VlxGrid *grid, const guint8 *base, vi index, const vf share[3], int size)
-{
-  vi bits[8];
-
-  if (size == 4) {
-    gather_words(grid, base, index, bits);
-    return mix_words(grid, bits, share);
-  }
-  gather_pairs(grid, base, index, size, bits);
-  return mix_pairs(grid, size, bits, share);
-}
-
-VLX_INLINE vf
-gather_linear(const VlxGrid *grid, const Track *track, vf t, int size)
-{
-  Cells cells;
-  vi index;
-
-  find_cells(grid, track, t, &cells);
-  const guint8 *base = find_base(grid, cells.voxel, &index);
-  if (G_UNLIKELY(base == NULL))
-    return read_linear_slowly(grid, track, t);
-  return gather_cells(grid, base, index, cells.share, size);
-}
-
-/* The corners in any grid of one 4-byte component. */
-VLX_INLINE void
-gather_corner_words(const VlxGrid *grid, const Track *track, vf t, vf share[3], vi corners[8])
-{
-  Cells cells;
-  vi index;
-
-  find_cells(grid, track, t, &cells);
-  const guint8 *base = grid->roomy ? find_base(grid, cells.voxel, &index) : NULL;
-  for (int a = 0; a < 3; a++)
-    share[a] = cells.share[a];
-  if (G_LIKELY(base != NULL)) {
-    gather_words(grid, base, index, corners);
-  } else {
-    /* Through copies, so that the usual path can stay in registers. */
-    Cells copy = cells;
-    vi read[8];
-    read_corners(grid, &copy, 0, read);
-    for (int i = 0; i < 8; i++)
-      corners[i] = read[i];
-  }
+  return interpolate_words(grid->type, bits, cells.fraction);
 }

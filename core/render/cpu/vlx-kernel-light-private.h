@@ -1,4 +1,5 @@
-/* The kernel: normals, light and depth cues. */
+/* The CPU kernel: shading. Normals from the gradient, Blinn–Phong light, ambient occlusion and fog.
+ */
 #pragma once
 
 #include "render/cpu/vlx-gradient-field-private.h"
@@ -23,11 +24,11 @@ apply_exponent(vi word, vf x)
 VLX_INLINE void
 read_linear_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[3])
 {
-  vf share[3], weights[8];
+  vf fraction[3], weights[8];
   vi words[8];
 
-  read_corner_words(&k->gradients, &p->volume, s->place.t, &s->in, share, words);
-  corner_weights(share, ldexpf(1, VLX_PACKED_EXPONENT), weights);
+  read_corner_words(&k->gradients, &p->volume, s->t, &s->at, fraction, words);
+  corner_weights(fraction, ldexpf(1, VLX_PACKED_EXPONENT), weights);
   for (int i = 0; i < 8; i++) {
     vf weight = apply_exponent(words[i], weights[i]);
     for (int a = 0; a < 3; a++)
@@ -48,7 +49,7 @@ read_filtered_gradient(const VlxKernel *k, const Packet *p, vf t, vf g[3])
     for (int i = 0; i < count; i++)
       taps[i] = unpack_mantissa(words[i], a) *
                 apply_exponent(words[i], v_splat(ldexpf(1, VLX_PACKED_EXPONENT)));
-    g[a] = mix_taps(taps, count, &cells);
+    g[a] = interpolate_taps(taps, count, &cells);
   }
 }
 
@@ -74,9 +75,21 @@ differentiate(const VlxKernel *k, const vf *centre, int axis, gboolean non_finit
   return non_finite ? v_keep(v_finite(*centre), sum) : sum;
 }
 
+/* 1 where two slots show the same label. A segment that others overlap spans several slots, which
+ * have one outline while they show it alone. */
+static vf
+shows_same_label(const VlxPalette *palette, vi slots, vi own)
+{
+  vf same;
+
+  for (int lane = 0; lane < LANES; lane++)
+    same[lane] = palette->slots[slots[lane]].label == palette->slots[own[lane]].label;
+  return same;
+}
+
 /* With no field: for the outlines of labels, and for volumes too large to keep one. */
 static void
-work_out_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[3])
+compute_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[3])
 {
   const VlxGrid *grid = k->prepared->scalars ? &k->volume : &k->labels;
   vm varies = v_no_lanes();
@@ -84,18 +97,21 @@ work_out_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[3])
   vi bits[64];
   vf values[64], corners[3][8];
 
-  find_cells(grid, &p->volume, s->place.t, &cells);
+  find_cells(grid, &p->volume, s->t, &cells);
   read_surroundings(grid, &cells, 0, bits);
   for (int i = 0; i < 64; i++)
     varies |= ~v_same(bits[i], bits[0]);
   g[0] = g[1] = g[2] = (vf){0};
-  if (!v_any(varies & s->place.lanes))
+  if (!v_any(varies & rays_that_count(s)))
     return;
 
   vi own = v_trunc(v_float(s->slot) * (1.0F / sizeof(VlxSlot)) + 0.5F);
   for (int i = 0; i < 64; i++)
     values[i] = k->prepared->scalars ? to_float(grid->type, bits[i]) * k->per_gradient_unit
                                      : v_keep(v_same(bits[i], own), v_splat(1));
+  if (!k->prepared->scalars && k->prepared->source->labels.notes.overlaps != NULL)
+    for (int i = 0; i < 64; i++)
+      values[i] = shows_same_label(k->prepared->palette, bits[i], own);
   for (gsize i = 0; i < 8; i++) {
     const vf *centre = values + 21 + (i & 1) + (i & 2) * 2 + (i & 4) * 4;
     for (int a = 0; a < 3; a++)
@@ -103,104 +119,114 @@ work_out_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[3])
                                               : differentiate(k, centre, a, FALSE);
   }
   for (int a = 0; a < 3 && k->prepared->scalars && k->settings->filter == VLX_FILTER_NEAREST; a++)
-    cells.share[a] = v_keep(v_less_equal(v_splat(0.5F), cells.share[a]), v_splat(1));
+    cells.fraction[a] = v_keep(v_less_equal(v_splat(0.5F), cells.fraction[a]), v_splat(1));
   for (int a = 0; a < 3; a++)
-    g[a] = mix_corners(corners[a], cells.share);
+    g[a] = interpolate_corners(corners[a], cells.fraction);
 }
 
 VLX_INLINE void
-store_normal(const VlxKernel *k, const vf g[3], Sample *s)
+store_normal(const Packet *p, const vf g[3], Sample *s)
 {
   for (int a = 0; a < 3; a++)
-    s->normal[a] =
-        k->to_normal[a][0] * g[0] + k->to_normal[a][1] * g[1] + k->to_normal[a][2] * g[2];
+    s->normal[a] = v_dot(p->lighting.to_normal[a], g);
 }
 
+/* The normals are in the world, and as long as the gradients. */
 static __attribute__((noinline)) void
-sample_normals(const VlxKernel *restrict k, const Packet *restrict p, Batch *restrict batch)
+sample_normals(const VlxKernel *restrict k, const Packet *p, Batch *batch)
 {
   if (k->gradients.data != NULL && k->settings->filter == VLX_FILTER_LINEAR) {
-
+    FOR_EACH_SAMPLE (s, batch)
+      prefetch(&k->gradients, &s->at, 4);
     FOR_EACH_SAMPLE (s, batch) {
       vf g[3];
-
-      if (batch->end - batch->first > SHORT_BATCH)
-        fetch_words_ahead(&k->gradients, &batch->blocks, s - batch->samples + 4);
       read_linear_gradient(k, p, s, g);
-      store_normal(k, g, s);
+      store_normal(p, g, s);
     }
     return;
   }
   FOR_EACH_SAMPLE (s, batch) {
     vf g[3];
     if (k->gradients.data != NULL)
-      read_filtered_gradient(k, p, s->place.t, g);
+      read_filtered_gradient(k, p, s->t, g);
     else
-      work_out_gradient(k, p, s, g);
-    store_normal(k, g, s);
+      compute_gradient(k, p, s, g);
+    store_normal(p, g, s);
   }
 }
 
-VLX_INLINE vf
-highlight(const VlxKernel *k, vf cosine)
+/* Raises each of @count cosines, given as squares, to the power of the shininess. */
+VLX_INLINE void
+find_highlights(const VlxKernel *k, int count, vf x[])
 {
-  vf x = v_clamp(cosine, 1e-30F, 1);
-
-  if (k->squarings < 0)
-    return v_exp2(v_log2(x) * k->frame->light.shininess);
+  for (int j = 0; j < count && k->squarings < 0; j++)
+    x[j] = v_exp2(v_log2(v_clamp(x[j], 1e-37F, 1)) * (0.5F * k->frame->light.shininess));
   for (int i = 0; i < k->squarings; i++)
-    x *= x;
-  return x;
+    for (int j = 0; j < count; j++)
+      x[j] *= x[j];
 }
 
-/* @normal may have any length, and point to either side. */
+/* Lights one or two colours, by normals that may have any length and point to either side. */
 VLX_INLINE void
-light_color(const VlxKernel *k, const Packet *p, const vf normal[3], const vf base[3], vf out[3])
+light_colors(const VlxKernel *k, const Packet *p, int count, const vf *const normals[],
+             const vf *const bases[], vf out[][3])
 {
   const VlxLight *light = &k->frame->light;
-  vf squared = v_dot(normal, normal);
-  vf scale = (vf)((vi)v_rsqrt(v_max(squared, v_splat(NO_NORMAL))) |
-                  ((vi)v_dot(normal, p->to_eye) & G_MININT32));
-  vf toward = normal[0] * k->to_light[0] + normal[1] * k->to_light[1] + normal[2] * k->to_light[2];
-  vf lambert = v_max(toward * scale, (vf){0});
-  vf shine = light->specular ? highlight(k, v_dot(normal, p->halfway) * scale) : (vf){0};
-  vm has_normal = v_less(v_splat(NO_NORMAL), squared);
+  const Lighting *l = &p->lighting;
+  vf squared[2], lambert[2], shine[2] = {0};
+  vi away[2]; /* the sign bit, where the normal points away from the eye */
 
-  if (light->cel_levels > 0) {
+  for (int j = 0; j < count; j++) {
+    squared[j] = v_max(v_dot(normals[j], normals[j]), v_splat(NO_NORMAL));
+    away[j] = (vi)v_dot(normals[j], p->to_eye) & G_MININT32;
+    lambert[j] =
+        v_max((vf)((vi)v_dot(normals[j], l->to_light) ^ away[j]), (vf){0}) * v_rsqrt(squared[j]);
+  }
+  if (light->specular) {
+    for (int j = 0; j < count; j++) {
+      vf along = v_max((vf)((vi)v_dot(normals[j], p->halfway) ^ away[j]), (vf){0});
+      shine[j] = along * along / squared[j];
+    }
+    find_highlights(k, count, shine);
+  }
+  for (int j = 0; j < count && G_UNLIKELY(light->cel_levels > 0); j++) {
     float levels = light->cel_levels;
-    lambert = v_min(v_float(v_trunc(lambert * levels) + 1), v_splat(levels)) / levels;
-    shine = v_keep(v_less(v_splat(0.5F), shine), v_splat(1));
+    lambert[j] = v_min(v_float(v_trunc(lambert[j] * levels) + 1), v_splat(levels)) / levels;
+    shine[j] = v_keep(v_less(v_splat(0.5F), shine[j]), v_splat(1));
   }
-  for (int c = 0; c < 3; c++) {
-    vf lit =
-        base[c] * (light->ambient[c] + light->diffuse[c] * lambert) + light->highlight[c] * shine;
-    out[c] = v_select(has_normal, v_min(lit, v_splat(1)), base[c]);
-  }
+  for (int c = 0; c < 3; c++)
+    for (int j = 0; j < count; j++) {
+      vf base = bases[j][c];
+      vf lit = base * (l->ambient[c] + l->diffuse[c] * lambert[j]) + l->highlight[c] * shine[j];
+      out[j][c] = v_select(v_less(v_splat(NO_NORMAL), squared[j]), v_min(lit, v_splat(1)), base);
+    }
 }
 
 /* Rays that have passed a later face keep that one. */
 VLX_INLINE void
 enter_cut_face(const VlxKernel *k, Packet *p, vf t, const vf normal[3])
 {
-  vf skin_end = t + (float)(vlx_frame_skin(k->frame, k->prepared) / k->frame->step);
-  vm kept = v_less(skin_end, p->skin_end) & v_less(v_splat(-1e9F), p->skin_end);
+  vf cut_end = t + (float)(vlx_frame_skin(k->frame, k->prepared) / k->frame->step);
+  vm kept = v_less(cut_end, p->cut_end) & v_less(v_splat(-1e9F), p->cut_end);
 
-  p->skin_end = v_select(kept, p->skin_end, skin_end);
+  p->cut_end = v_select(kept, p->cut_end, cut_end);
   for (int a = 0; a < 3; a++)
     p->cut_normal[a] = v_select(kept, p->cut_normal[a], normal[a]);
-  p->any_cut = v_any(v_less(p->enter, p->skin_end));
+  p->any_cut = v_any(v_less(p->near, p->cut_end));
 }
 
 /* The volume's rim is a cut face for the rays whose first sample in it is seen. */
-static void
+VLX_INLINE void
 find_rim_cuts(const VlxKernel *k, Packet *p, Batch *batch)
 {
   vf latest = v_splat(-INFINITY), normal[3] = {0};
   vm cut = v_no_lanes();
 
+  if (!v_any(v_less(v_splat(front_of(batch) - 0.01F), p->rim)))
+    return;
   FOR_EACH_SAMPLE (s, batch)
-    cut |= s->place.lanes & v_less((vf){0}, v_abs(s->color[3])) &
-           v_less(s->place.t - 0.5F * s->length, p->rim + 2e-3F);
+    cut |= rays_that_count(s) & v_less((vf){0}, v_abs(s->color[3])) &
+           v_less(s->t - 0.5F * s->length, p->rim + 2e-3F);
   if (!v_any(cut))
     return;
 
@@ -220,56 +246,91 @@ find_rim_cuts(const VlxKernel *k, Packet *p, Batch *batch)
 static void
 light_near_cut(const VlxKernel *k, const Packet *p, Sample *s)
 {
-  vf share = v_clamp((p->skin_end - s->place.t) / v_max(s->length, v_splat(1e-20F)) + 0.5F, 0, 1);
-  vf by_cut[3];
+  vf share = v_clamp((p->cut_end - s->t) / v_max(s->length, v_splat(1e-20F)) + 0.5F, 0, 1);
+  vf lit[2][3];
 
-  light_color(k, p, p->cut_normal, s->color, by_cut);
-  light_color(k, p, s->normal, s->color, s->color);
+  light_colors(k, p, 2, (const vf *[]){s->normal, p->cut_normal},
+               (const vf *[]){s->color, s->color}, lit);
   for (int c = 0; c < 3; c++)
-    s->color[c] = v_mix(s->color[c], by_cut[c], share);
+    s->color[c] = v_mix(lit[0][c], lit[1][c], share);
+}
+
+VLX_INLINE void
+light_step(const guint at[], int count, const VlxKernel *restrict k, const Packet *p, Batch *batch)
+{
+  Sample *s[2] = {&batch->samples[at[0]], &batch->samples[at[count - 1]]};
+  vf lit[2][3];
+
+  light_colors(k, p, count, (const vf *[]){s[0]->normal, s[1]->normal},
+               (const vf *[]){s[0]->color, s[1]->color}, lit);
+  for (int j = 0; j < count; j++)
+    for (int c = 0; c < 3; c++)
+      s[j]->color[c] = lit[j][c];
 }
 
 static __attribute__((noinline)) void
-light_samples(const VlxKernel *restrict k, const Packet *restrict p, Batch *restrict batch)
+light_samples(const VlxKernel *restrict k, const Packet *p, Batch *batch)
 {
-  if (p->any_cut &&
-      v_any(v_less(v_splat(batch->samples[batch->first].place.plane - 0.5F), p->skin_end))) {
+  if (p->any_cut && v_any(v_less(v_splat(front_of(batch)), p->cut_end))) {
     FOR_EACH_SAMPLE (s, batch)
       light_near_cut(k, p, s);
     return;
   }
-  FOR_EACH_SAMPLE (s, batch)
-    light_color(k, p, s->normal, s->color, s->color);
+  IN_TWOS(batch->live, light_step, k, p, batch);
 }
 
+/* Depth shading. */
 static __attribute__((noinline)) void
-shade_by_openness(const VlxKernel *restrict k, const Packet *restrict p, Batch *restrict batch)
+apply_ambient_occlusion(const VlxKernel *restrict k, const Packet *restrict p,
+                        Batch *restrict batch)
 {
-  const VlxGrid *grid = &k->openness;
-  float strength = k->settings->depth_shading, plane = batch->samples[0].place.plane;
-  Blocks blocks;
+  const float strength = k->settings->depth_shading;
 
-  plan_blocks(grid, &p->openness, plane, 1, find_footprint(grid, &p->openness, plane), &blocks);
   FOR_EACH_SAMPLE (s, batch) {
-    vf open = grid->roomy
-                  ? read_linear(grid, &p->openness, &s->place, &blocks, s - batch->samples, 1)
-                  : read_linear_slowly(grid, &p->openness, s->place.t);
+    Location at;
+    locate(&k->occlusion, &p->occlusion, s->t, batch->stretches.middle[INDEX_OF(s)],
+           rays_that_count(s), &at);
+    vf open = read_linear(&k->occlusion, &p->occlusion, s->t, &at, VLX_ELEMENT_TYPE_UINT8);
     for (int c = 0; c < 3; c++)
       s->color[c] *= open * (strength / 255) + (1 - strength);
   }
 }
 
 static void
-fog_samples(const VlxKernel *k, Batch *batch)
+apply_fog(const VlxKernel *k, Batch *batch)
 {
   const VlxLight *light = &k->frame->light;
 
   FOR_EACH_SAMPLE (s, batch) {
-    vf z = v_max(depth_of(k, s->place.t) - light->fog_front, (vf){0}), x = z * light->fog_rate;
+    vf z = v_max(depth_of(k, s->t) - light->fog_front, (vf){0}), x = z * light->fog_rate;
     vf left = light->fog == VLX_FOG_LINEAR
                   ? v_clamp((light->fog_end - z) * light->fog_rate, 0, 1)
                   : v_exp2((light->fog == VLX_FOG_EXP ? x : x * x) * (float)(-1 / G_LN2));
     for (int c = 0; c < 3; c++)
       s->color[c] = v_mix(v_splat(light->fog_color[c]), s->color[c], left);
   }
+}
+
+/* Shades the samples, and adds each to @color by its weight. */
+VLX_INLINE void
+shade_and_add(const VlxKernel *k, const Packet *p, Batch *batch, vf color[3])
+{
+  const VlxPreparedVolume *volume = k->prepared;
+
+  if (volume->lit) {
+    if (!volume->palette->gradient_opacity)
+      sample_normals(k, p, batch);
+    light_samples(k, p, batch);
+  }
+  if (k->frame->openness != NULL)
+    apply_ambient_occlusion(k, p, batch);
+  if (k->frame->light.fog != VLX_FOG_NONE)
+    apply_fog(k, batch);
+
+  vf sum[3] = {color[0], color[1], color[2]};
+  FOR_EACH_SAMPLE (s, batch)
+    for (int c = 0; c < 3; c++)
+      sum[c] += s->weight * s->color[c];
+  for (int c = 0; c < 3; c++)
+    color[c] = sum[c];
 }

@@ -1,14 +1,14 @@
-/* The kernel: the values, labels and colours that rays find in the volumes. */
+/* The CPU kernel: sampling. It finds the values, labels and colours on a batch's stretches. */
 #pragma once
 
 #include "render/cpu/vlx-kernel-packet-private.h"
 
 /* For the four voxels around a cell. */
 VLX_INLINE void
-cubic_weights(vf share, vf weights[4])
+cubic_weights(vf fraction, vf weights[4])
 {
   for (int side = 0; side < 2; side++) {
-    vf x = side == 0 ? share : 1 - share, rest = 1 - x;
+    vf x = side == 0 ? fraction : 1 - fraction, rest = 1 - x;
     weights[1 + side] = VLX_MITCHELL_INNER(float, x);
     weights[side == 0 ? 0 : 3] = VLX_MITCHELL_OUTER(float, rest);
   }
@@ -16,12 +16,12 @@ cubic_weights(vf share, vf weights[4])
 
 /* As differences from one of the values, so that a constant stays exactly itself. */
 static vf
-mix_cubic(const vf values[64], const vf share[3])
+interpolate_cubic(const vf values[64], const vf fraction[3])
 {
   vf weights[3][4], sum = {0}, centre = values[21];
 
   for (int a = 0; a < 3; a++)
-    cubic_weights(share[a], weights[a]);
+    cubic_weights(fraction[a], weights[a]);
   for (int i = 0; i < 16; i++) {
     vf row = {0};
     for (int x = 0; x < 4; x++)
@@ -33,15 +33,15 @@ mix_cubic(const vf values[64], const vf share[3])
 
 /* The voxels that the scene's filter reads, as bits. Returns how many there are. */
 static int
-read_taps(const VlxKernel *k, const VlxGrid *grid, const Track *track, vf t, int component,
+read_taps(const VlxKernel *k, const VlxGrid *grid, const GridRays *rays, vf t, int component,
           Cells *cells, vi taps[64])
 {
   if (k->settings->filter == VLX_FILTER_NEAREST) {
-    find_nearest(grid, track, t, cells->voxel);
+    find_nearest(grid, rays, t, cells->voxel);
     taps[0] = read_voxels(grid, cells->voxel, component);
     return 1;
   }
-  find_cells(grid, track, t, cells);
+  find_cells(grid, rays, t, cells);
   if (k->settings->filter == VLX_FILTER_CUBIC) {
     read_surroundings(grid, cells, component, taps);
     return 64;
@@ -51,11 +51,11 @@ read_taps(const VlxKernel *k, const VlxGrid *grid, const Track *track, vf t, int
 }
 
 VLX_INLINE vf
-mix_taps(const vf *taps, int count, const Cells *cells)
+interpolate_taps(const vf *taps, int count, const Cells *cells)
 {
   return count == 1   ? taps[0]
-         : count == 8 ? mix_corners(taps, cells->share)
-                      : mix_cubic(taps, cells->share);
+         : count == 8 ? interpolate_corners(taps, cells->fraction)
+                      : interpolate_cubic(taps, cells->fraction);
 }
 
 /* One component's taps as numbers. Those that are not finite become the nearest voxel's, so the
@@ -78,204 +78,194 @@ read_tap_values(const VlxKernel *k, const Packet *p, vf t, int component, Cells 
   return count;
 }
 
+/* The stored value at @t, by the scene's filter. Most of @lanes are at the depth @plane. */
 static vf
-read_value(const VlxKernel *k, const Packet *p, const Place *place)
+read_value(const VlxKernel *k, const Packet *p, vf t, float plane, vm lanes)
 {
   const VlxGrid *grid = &k->volume;
   Cells cells;
   vf values[64];
 
   if (k->plain_values) {
-    Blocks blocks;
-    plan_blocks(grid, &p->volume, place->plane, 1, find_footprint(grid, &p->volume, place->plane),
-                &blocks);
-    if (grid->element == 1)
-      return read_linear(grid, &p->volume, place, &blocks, 0, 1);
-    if (grid->element == 2)
-      return read_linear(grid, &p->volume, place, &blocks, 0, 2);
-    return read_linear(grid, &p->volume, place, &blocks, 0, 4);
+    Location at;
+    locate(grid, &p->volume, t, plane, lanes, &at);
+    switch (grid->type) {
+    case VLX_ELEMENT_TYPE_UINT8:
+      return read_linear(grid, &p->volume, t, &at, VLX_ELEMENT_TYPE_UINT8);
+    case VLX_ELEMENT_TYPE_UINT16:
+      return read_linear(grid, &p->volume, t, &at, VLX_ELEMENT_TYPE_UINT16);
+    case VLX_ELEMENT_TYPE_INT16:
+      return read_linear(grid, &p->volume, t, &at, VLX_ELEMENT_TYPE_INT16);
+    default:
+      return read_linear(grid, &p->volume, t, &at, VLX_ELEMENT_TYPE_FLOAT32);
+    }
   }
-  int count = read_tap_values(k, p, place->t, 0, &cells, values);
-  return mix_taps(values, count, &cells);
+  int count = read_tap_values(k, p, t, 0, &cells, values);
+  return interpolate_taps(values, count, &cells);
 }
 
-/* Cuts the stretch that @plane owns to the span. */
-VLX_INLINE void
-place_sample(const Packet *p, float plane, Place *place, vf *length)
+/* Cuts stretch @i to each ray's span, and returns the middle of what is left. */
+VLX_INLINE vf
+place_sample(const Packet *p, Batch *batch, int i, gboolean inside)
 {
-  vf start = v_max(v_splat(plane - 0.5F), p->enter), end = v_min(v_splat(plane + 0.5F), p->leave);
+  vf t = v_splat(batch->stretches.middle[i]), length = v_splat(batch->stretches.length[i]);
 
-  *length = end - start;
-  *place = (Place){(start + end) * 0.5F, plane, v_less(start, end)};
+  if (!inside) {
+    vf near = v_max(t - 0.5F * length, p->near), far = v_min(t + 0.5F * length, p->far);
+    t = (near + far) * 0.5F;
+    length = v_max(far - near, (vf){0});
+  }
+  batch->samples[i].t = t;
+  batch->samples[i].length = length;
+  return t;
+}
+
+VLX_INLINE VlxInterval
+visible_values(const VlxKernel *k, const Batch *batch)
+{
+  return batch->default_row ? k->visible_in_default_row : k->visible_in_any_row;
 }
 
 VLX_INLINE vm
-may_be_seen(const VlxKernel *k, const Batch *batch, vf low, vf high)
+may_be_visible(VlxInterval visible, vf low, vf high)
 {
-  const float *seen = k->seen[batch->default_row];
-  return v_less_equal(v_splat(seen[0]), high) & v_less_equal(low, v_splat(seen[1]));
+  return v_less_equal(v_splat(visible.low), high) & v_less_equal(low, v_splat(visible.high));
 }
 
-/* Gives sample @i its value, and returns its bit if anything can be seen of it. */
+/* What the loops over plain values need to know of the transfer function. */
+typedef struct {
+  Lookup default_row;
+  VlxInterval visible;
+} Classifier;
+
+/* Gives sample @i its value and its entry in the default row. Returns its bit if it may be seen. */
 VLX_INLINE guint
-set_value(const VlxKernel *k, Batch *batch, int i, vf value)
+set_value(const Classifier *c, Batch *batch, guint i, vf value)
 {
-  Sample *s = &batch->samples[i];
-  vm lanes = s->place.lanes & may_be_seen(k, batch, value, value);
-
-  s->value = value;
-  s->place.lanes = lanes;
-  return (guint)v_any(lanes) << i;
+  batch->samples[i].value = value;
+  batch->samples[i].entry = look_up_in_row(&c->default_row, value);
+  return bit_if_any(may_be_visible(c->visible, value, value), i);
 }
 
-/* The next three functions read the batch's planes, and add a bit to *@kept for each that may be
- * seen. They find the places in one loop and load in another, since the processor overlaps more
- * turns of a short loop. Those for blocks return a bit for each plane on which a ray fell outside.
- */
+/* The next functions are the hottest loops. They locate all samples in one loop and read them in
+ * another, since the processor overlaps more turns of a short loop. */
 #ifdef VLX_SIMD_BLOCKS
+/* Returns the samples that do not fit in their blocks. */
 VLX_INLINE guint
-sample_small_blocks(const VlxKernel *restrict k, const Packet *restrict p, float plane, int size,
-                    Batch *restrict batch, guint *kept)
+locate_in_blocks(const VlxGrid *restrict grid, const Packet *restrict p, gboolean inside,
+                 Batch *restrict batch)
 {
-  const int count = batch->end;
-  guint missed = 0;
+  Blocks blocks;
+  guint misfits = 0;
 
-  for (int i = 0; i < count; i++) {
-    Sample *s = &batch->samples[i];
-    Place place;
-    place_sample(p, plane + i, &place, &s->length);
-    if (count > SHORT_BATCH)
-      fetch_ahead(&k->volume, &batch->blocks, i, size, SMALL_BLOCK);
-    missed |=
-        (guint)v_any(find_in_small_block(&k->volume, &p->volume, &place, &batch->blocks, i, &s->in))
-        << i;
-    s->place = place;
+  place_blocks(grid, &p->volume, *(const vf *)batch->stretches.middle, &blocks);
+  FOR_EACH_SAMPLE (s, batch) {
+    vf t = place_sample(p, batch, INDEX_OF(s), inside);
+    vm outside = find_in_block(&p->volume, t, &blocks, INDEX_OF(s), &s->at.index, s->at.fraction);
+    s->at.block = block_start(grid, &blocks, INDEX_OF(s));
+    if (!inside)
+      misfits |= bit_if_any(outside & rays_that_count(s), INDEX_OF(s));
   }
-  for (int i = 0; i < count; i++)
-    *kept |= set_value(k, batch, i, read_small_block(&k->volume, &batch->samples[i].in, size));
-  return missed;
-}
-
-VLX_INLINE guint
-sample_slices(const VlxKernel *restrict k, const Packet *restrict p, float plane, int size,
-              Batch *restrict batch, guint *kept)
-{
-  const int count = batch->end, slices = batch->blocks.footprint;
-  Cells cells[BATCH];
-  guint missed = 0;
-
-  for (int i = 0; i < count; i++) {
-    Sample *s = &batch->samples[i];
-    Place place;
-    place_sample(p, plane + i, &place, &s->length);
-    missed |= (guint)v_any(find_in_slices(&p->volume, &place, &batch->blocks, i, &cells[i])) << i;
-    s->place = place;
-    s->in.first = NOT_LOCATED;
-  }
-  for (int i = 0; i < count; i++) {
-    fetch_ahead(&k->volume, &batch->blocks, i, size, slices);
-    *kept |= set_value(k, batch, i,
-                       read_slices(&k->volume, block_start(&k->volume, &batch->blocks, i), slices,
-                                   &cells[i], size));
-  }
-  return missed;
+  return misfits;
 }
 #endif
 
 VLX_INLINE void
-sample_by_gathering(const VlxKernel *restrict k, const Packet *restrict p, float plane,
-                    guint planes, int size, Batch *restrict batch, guint *kept)
+locate_for_gathering(const VlxGrid *restrict grid, const Packet *restrict p, guint samples,
+                     gboolean inside, Batch *restrict batch)
+{
+  FOR_EACH_BIT (i, samples)
+    locate_in_whole_grid(grid, &p->volume, place_sample(p, batch, i, inside), inside,
+                         &batch->samples[i].at);
+}
+
+VLX_INLINE void
+sample_plain_type(const VlxKernel *restrict k, const Packet *restrict p, VlxElementType type,
+                  Batch *restrict batch)
 {
   const VlxGrid *grid = &k->volume;
-
-  for (guint left = planes; left != 0; left &= left - 1) {
-    int i = __builtin_ctz(left);
-    Sample *s = &batch->samples[i];
-    Place place;
-    Cells cells;
-    place_sample(p, plane + i, &place, &s->length);
-    find_cells(grid, &p->volume, place.t, &cells);
-    s->place = place;
-    s->in.first = grid->wide ? NOT_LOCATED : IN_WHOLE_GRID;
-    s->in.index = (vi)((vu)cells.voxel[0] +
-                       ((vu)cells.voxel[1] + (vu)cells.voxel[2] * grid->n[1]) * grid->n[0]);
-    for (int a = 0; a < 3; a++)
-      s->in.share[a] = cells.share[a];
-  }
-  for (guint left = planes; left != 0; left &= left - 1) {
-    int i = __builtin_ctz(left);
-    const Sample *s = &batch->samples[i];
-    *kept |= set_value(k, batch, i,
-                       grid->wide ? read_linear_slowly(grid, &p->volume, s->place.t)
-                                  : gather_cells(grid, grid->data, s->in.index, s->in.share, size));
-  }
-}
-
-VLX_INLINE void
-sample_plain_values(const VlxKernel *restrict k, const Packet *restrict p, float plane, int count,
-                    int size, Batch *restrict batch)
-{
-  guint kept = 0, missed = (1U << count) - 1;
+  const VlxLookup *row = &default_slot(k)->value;
+  const Classifier c = {{v_splat(row->scale), v_splat(row->bias), v_splat(row->last)},
+                        visible_values(k, batch)};
+  guint left = batch->live, visible = 0;
 
 #ifdef VLX_SIMD_BLOCKS
-  int footprint = find_footprint(&k->volume, &p->volume, plane + count);
-  plan_blocks(&k->volume, &p->volume, plane, count, footprint, &batch->blocks);
-  if (footprint == SMALL_BLOCK)
-    missed = sample_small_blocks(k, p, plane, size, batch, &kept);
-  else if (footprint != GATHER && size < 4)
-    missed = sample_slices(k, p, plane, size, batch, &kept);
+  if (fits_in_block(grid, &p->volume, batch->stretches.middle[batch->stretches.count - 1])) {
+    left = batch->stretches.inside ? locate_in_blocks(grid, p, TRUE, batch)
+                                   : locate_in_blocks(grid, p, FALSE, batch);
+    FOR_EACH_BIT (i, batch->live & ~left)
+      visible |= set_value(&c, batch, i, read_in_block(grid, &batch->samples[i].at, type));
+  }
 #endif
-  if (missed != 0) {
-    kept &= ~missed;
-    sample_by_gathering(k, p, plane, missed, size, batch, &kept);
-  }
-  keep_samples(batch, kept);
-}
-
-/* The hottest loops, compiled for each size of element. */
-static __attribute__((noinline)) void
-sample_plain(const VlxKernel *k, const Packet *p, float plane, int count, Batch *batch)
-{
-  if (k->volume.element == 1)
-    sample_plain_values(k, p, plane, count, 1, batch);
-  else if (k->volume.element == 2)
-    sample_plain_values(k, p, plane, count, 2, batch);
-  else
-    sample_plain_values(k, p, plane, count, 4, batch);
-}
-
-/* The values at both ends of each stretch. A stretch that is not cut starts where the last ended.
- */
-static void
-sample_ends(const VlxKernel *k, const Packet *p, float plane, int count, Batch *batch)
-{
-  guint kept = 0;
-  vf carried = {0};
-  vm carried_lanes = v_no_lanes();
-
-  for (int i = 0; i < count; i++) {
-    Sample *s = &batch->samples[i];
-    place_sample(p, plane + i, &s->place, &s->length);
-    locate(&k->volume, &p->volume, &s->place, &s->in);
-    Place start = {v_max(v_splat(plane + i - 0.5F), p->enter), plane + i - 0.5F, s->place.lanes};
-    Place end = {v_min(v_splat(plane + i + 0.5F), p->leave), plane + i + 0.5F, s->place.lanes};
-    s->earlier = v_any(start.lanes & ~carried_lanes) ? read_value(k, p, &start) : carried;
-    s->value = carried = read_value(k, p, &end);
-    carried_lanes = end.lanes;
-    if (k->prepared->non_finite) {
-      vf middle = read_value(k, p, &s->place);
-      s->earlier = v_select(v_finite(s->earlier), s->earlier, middle);
-      s->value = v_select(v_finite(s->value), s->value, middle);
-      s->place.lanes &= v_finite(middle);
+  if (G_UNLIKELY(grid->is_huge)) {
+    FOR_EACH_BIT (i, left) {
+      vf t = place_sample(p, batch, i, FALSE);
+      batch->samples[i].at.block = NOT_LOCATED;
+      visible |= set_value(&c, batch, i, read_linear_slowly(grid, &p->volume, t));
     }
-    s->place.lanes &=
-        may_be_seen(k, batch, v_min(s->earlier, s->value), v_max(s->earlier, s->value));
-    kept |= (guint)v_any(s->place.lanes) << i;
+  } else if (left != 0) {
+    if (batch->stretches.inside)
+      locate_for_gathering(grid, p, left, TRUE, batch);
+    else
+      locate_for_gathering(grid, p, left, FALSE, batch);
+    FOR_EACH_BIT (i, left)
+      prefetch(grid, &batch->samples[i].at, size_of(type));
+    FOR_EACH_BIT (i, left)
+      visible |= set_value(&c, batch, i, read_in_whole_grid(grid, &batch->samples[i].at, type));
   }
-  keep_samples(batch, kept);
+  batch->live = visible;
 }
 
-/* Premultiplied. */
+static __attribute__((noinline)) void
+sample_plain(const VlxKernel *restrict k, const Packet *restrict p, Batch *restrict batch)
+{
+  if (k->volume.type == VLX_ELEMENT_TYPE_UINT8)
+    sample_plain_type(k, p, VLX_ELEMENT_TYPE_UINT8, batch);
+  else if (k->volume.type == VLX_ELEMENT_TYPE_INT16)
+    sample_plain_type(k, p, VLX_ELEMENT_TYPE_INT16, batch);
+  else if (k->volume.type == VLX_ELEMENT_TYPE_UINT16)
+    sample_plain_type(k, p, VLX_ELEMENT_TYPE_UINT16, batch);
+  else
+    sample_plain_type(k, p, VLX_ELEMENT_TYPE_FLOAT32, batch);
+}
+
+/* For pre-integration: the values at both ends of each stretch. */
+static void
+sample_ends(const VlxKernel *k, const Packet *p, Batch *batch)
+{
+  guint visible = 0;
+  /* A stretch mostly starts where the last one ended, whose value is then known. */
+  float known_t = NOWHERE;
+  vf known = {0};
+  vm known_lanes = v_no_lanes();
+
+  FOR_EACH_SAMPLE (s, batch) {
+    float plane = batch->stretches.middle[INDEX_OF(s)], near = plane - 0.5F, far = plane + 0.5F;
+    vf t = place_sample(p, batch, INDEX_OF(s), FALSE);
+    vm lanes = rays_that_count(s);
+
+    locate(&k->volume, &p->volume, t, plane, lanes, &s->at);
+    s->near_value = near == known_t && !v_any(lanes & ~known_lanes)
+                        ? known
+                        : read_value(k, p, v_max(v_splat(near), p->near), near, lanes);
+    s->value = known = read_value(k, p, v_min(v_splat(far), p->far), far, lanes);
+    known_t = far;
+    known_lanes = lanes;
+    if (k->prepared->non_finite) {
+      vf middle = read_value(k, p, t, plane, lanes);
+      s->near_value = v_select(v_finite(s->near_value), s->near_value, middle);
+      s->value = v_select(v_finite(s->value), s->value, middle);
+      lanes &= v_finite(middle);
+    }
+    lanes &= may_be_visible(visible_values(k, batch), v_min(s->near_value, s->value),
+                            v_max(s->near_value, s->value));
+    s->length = v_keep(lanes, s->length);
+    visible |= bit_if_any(lanes, INDEX_OF(s));
+  }
+  batch->live = visible;
+}
+
+/* The colour of RGB or RGBA data, premultiplied. */
 static void
 read_direct(const VlxKernel *k, const Packet *p, Sample *s)
 {
@@ -286,16 +276,16 @@ read_direct(const VlxKernel *k, const Packet *p, Sample *s)
   if (k->volume.components == 1) { /* four bytes, read as one word */
     vi words[64];
     if (k->settings->filter == VLX_FILTER_LINEAR)
-      read_corner_words(&k->volume, &p->volume, s->place.t, &s->in, cells.share, words);
+      read_corner_words(&k->volume, &p->volume, s->t, &s->at, cells.fraction, words);
     else
-      count = read_taps(k, &k->volume, &p->volume, s->place.t, 0, &cells, words);
+      count = read_taps(k, &k->volume, &p->volume, s->t, 0, &cells, words);
     for (int c = 0; c < 4; c++)
       for (int i = 0; i < count; i++)
         taps[c][i] = v_float(words[i] >> 8 * c & 0xFF) * (1.0F / 255);
   } else {
     for (int c = 0; c < k->volume.components; c++) {
-      count = read_tap_values(k, p, s->place.t, c, &cells, taps[c]);
-      s->place.lanes &= v_finite(taps[c][0]);
+      count = read_tap_values(k, p, s->t, c, &cells, taps[c]);
+      s->length = v_keep(v_finite(taps[c][0]), s->length);
       for (int i = 0; i < count; i++)
         taps[c][i] = v_clamp(taps[c][i] * k->prepared->direct_scale, 0, 1);
     }
@@ -303,79 +293,81 @@ read_direct(const VlxKernel *k, const Packet *p, Sample *s)
       taps[3][i] = v_max(v_max(taps[0][i], taps[1][i]), taps[2][i]);
   }
 
-  s->color[3] = v_clamp(mix_taps(taps[3], count, &cells), 0, 1);
+  s->color[3] = v_clamp(interpolate_taps(taps[3], count, &cells), 0, 1);
   for (int c = 0; c < 3; c++) {
     for (int i = 0; i < count; i++)
       taps[c][i] *= taps[3][i];
-    s->color[c] = v_min(v_max(mix_taps(taps[c], count, &cells), (vf){0}), s->color[3]);
+    s->color[c] = v_min(v_max(interpolate_taps(taps[c], count, &cells), (vf){0}), s->color[3]);
   }
   s->value = v_max(v_max(s->color[0], s->color[1]), s->color[2]);
 }
 
+/* For colours, labels alone, other filters, and values that are not all finite. */
 static void
-sample_generally(const VlxKernel *k, const Packet *p, float plane, int count, Batch *batch)
+sample_generally(const VlxKernel *k, const Packet *p, Batch *batch)
 {
-  guint kept = 0;
+  guint visible = 0;
 
-  for (int i = 0; i < count; i++) {
-    Sample *s = &batch->samples[i];
-    place_sample(p, plane + i, &s->place, &s->length);
-    locate(&k->volume, &p->volume, &s->place, &s->in);
+  FOR_EACH_SAMPLE (s, batch) {
+    float plane = batch->stretches.middle[INDEX_OF(s)];
+    vf t = place_sample(p, batch, INDEX_OF(s), FALSE);
+
+    locate(&k->volume, &p->volume, t, plane, rays_that_count(s), &s->at);
     s->value = (vf){0};
     if (k->prepared->direct) {
       read_direct(k, p, s);
     } else if (k->prepared->scalars) {
-      s->value = read_value(k, p, &s->place);
-      s->place.lanes &= may_be_seen(k, batch, s->value, s->value) & v_finite(s->value);
+      s->value = read_value(k, p, t, plane, rays_that_count(s));
+      s->length =
+          v_keep(may_be_visible(visible_values(k, batch), s->value, s->value) & v_finite(s->value),
+                 s->length);
     }
-    kept |= (guint)v_any(s->place.lanes) << i;
+    visible |= bit_if_any(rays_that_count(s), INDEX_OF(s));
   }
-  keep_samples(batch, kept);
+  batch->live = visible;
 }
 
-/* Fills @batch from @count planes, leaving out those on which nothing can be seen. */
+/* Fills the batch's live samples from its stretches, and drops those that show nothing. */
 VLX_INLINE void
-sample_planes(const VlxKernel *k, const Packet *p, float plane, int count, Batch *batch)
+sample_stretches(const VlxKernel *k, const Packet *p, Batch *batch)
 {
-  batch->blocks.footprint = GATHER;
-  batch->first = 0;
-  batch->end = count;
   if (k->prepared->pre_integrated)
-    sample_ends(k, p, plane, count, batch);
+    sample_ends(k, p, batch);
   else if (k->plain_values)
-    sample_plain(k, p, plane, count, batch);
+    sample_plain(k, p, batch);
   else
-    sample_generally(k, p, plane, count, batch);
+    sample_generally(k, p, batch);
 }
 
+/* The trilinear weights of a cell's corners, times @scale. */
 VLX_INLINE void
-corner_weights(const vf share[3], float scale, vf weights[8])
+corner_weights(const vf fraction[3], float scale, vf weights[8])
 {
-  const vf z[2] = {scale - share[2] * scale, share[2] * scale};
+  const vf z[2] = {scale - fraction[2] * scale, fraction[2] * scale};
 
   for (gsize i = 0; i < 4; i++) {
-    vf yz = z[i >> 1] * (i & 1 ? share[1] : 1 - share[1]);
-    weights[2 * i + 1] = yz * share[0];
-    weights[2 * i] = yz * (1 - share[0]);
+    vf yz = z[i >> 1] * (i & 1 ? fraction[1] : 1 - fraction[1]);
+    weights[2 * i + 1] = yz * fraction[0];
+    weights[2 * i] = yz * (1 - fraction[0]);
   }
 }
 
 /* The label with the most weight among the corners; of equals, the first. */
 static vi
-read_smooth_label(const VlxGrid *grid, const Track *track, vf t)
+read_smooth_label(const VlxGrid *grid, const GridRays *rays, vf t)
 {
   Cells cells;
   vi corners[8];
   vf weights[8], most = v_splat(-1);
   vm mixed = v_no_lanes();
 
-  find_cells(grid, track, t, &cells);
+  find_cells(grid, rays, t, &cells);
   read_corners(grid, &cells, 0, corners);
   for (int i = 1; i < 8; i++)
     mixed |= ~v_same(corners[i], corners[0]);
 
   vi winner = corners[0];
-  corner_weights(cells.share, 1, weights);
+  corner_weights(cells.fraction, 1, weights);
   for (int i = 0; i < 8 && v_any(mixed); i++) {
     vf sum = {0};
     for (int j = i; j < 8; j++)
@@ -387,22 +379,21 @@ read_smooth_label(const VlxGrid *grid, const Track *track, vf t)
 }
 
 VLX_INLINE vi
-read_label(const VlxKernel *k, const Packet *p, const Sample *s)
+read_label(const VlxKernel *k, const Packet *p, const Sample *s, float plane)
 {
   const VlxGrid *grid = &k->labels;
-  const Track *track = k->shared_grid ? &p->volume : &p->labels;
-  const Place *place = &s->place;
-  InBlock own;
+  const GridRays *rays = k->shared_grid ? &p->volume : &p->labels;
+  Location own;
   vi slot;
 
   if (k->settings->smooth_labels) {
-    slot = read_smooth_label(grid, track, place->t);
+    slot = read_smooth_label(grid, rays, s->t);
   } else {
-    locate(grid, track, place, &own);
-    slot = read_nearest(grid, track, place->t, &own);
+    locate(grid, rays, s->t, plane, rays_that_count(s), &own);
+    slot = read_nearest(grid, rays, s->t, &own);
   }
   for (int a = 0; a < 3 && !k->shared_grid; a++) {
-    vf from_middle = v_abs(track_position(track, place->t, a) - (grid->n[a] - 1) * 0.5F);
+    vf from_middle = v_abs(position_at(rays, s->t, a) - (grid->n[a] - 1) * 0.5F);
     slot = v_select_int(v_less(v_splat(grid->n[a] * 0.5F), from_middle),
                         v_splat_int(k->prepared->labels->outside), slot);
   }
@@ -410,7 +401,7 @@ read_label(const VlxKernel *k, const Packet *p, const Sample *s)
 }
 
 VLX_INLINE vi
-default_slot(const VlxKernel *k)
+default_slot_offset(const VlxKernel *k)
 {
   return v_splat_int((k->prepared->palette->n_slots - 1) * sizeof(VlxSlot));
 }
@@ -422,12 +413,12 @@ sample_labels(const VlxKernel *restrict k, const Packet *restrict p, Batch *rest
 
   if (batch->default_row) {
     FOR_EACH_SAMPLE (s, batch)
-      s->slot = default_slot(k);
+      s->slot = default_slot_offset(k);
   } else if (k->shared_grid && !k->settings->smooth_labels) {
     FOR_EACH_SAMPLE (s, batch)
-      s->slot = read_nearest(&k->labels, &p->volume, s->place.t, &s->in) * size;
+      s->slot = read_nearest(&k->labels, &p->volume, s->t, &s->at) * size;
   } else {
     FOR_EACH_SAMPLE (s, batch)
-      s->slot = read_label(k, p, s) * size;
+      s->slot = read_label(k, p, s, batch->stretches.middle[INDEX_OF(s)]) * size;
   }
 }

@@ -1,244 +1,107 @@
-/* The CPU kernel. This file and its parts are compiled once for each SIMD level. It takes a tile
- * apart into packets, leads each through its spans and layers, and writes the pixels. */
+/* The CPU kernel: volume ray casting with packets of rays, one ray in each SIMD lane.
+ * docs/rendering.md defines the picture, and docs/cpu-kernel.md says why it is drawn this way. This
+ * file and its parts are compiled once for each SIMD level.
+ *
+ * The picture is cut into tiles, which threads take in turn. A tile is cut into beams, and a beam
+ * into packets of 4 to 16 neighbouring rays. Depth along a ray is t, counted in steps from a sample
+ * plane near the volume's centre. That keeps it small enough for single precision, and puts the
+ * planes at whole numbers.
+ *
+ * A packet goes front to back, in these stages. Each is in vlx-kernel-NAME-private.h:
+ *
+ *   skip      Empty-space skipping and adaptive sampling choose the stretches of depth to sample:
+ *             none in empty blocks, and longer ones where the transfer function hardly varies.
+ *   sample    Interpolation finds the value at the middle of each ray's stretch.
+ *   classify  The transfer function gives it a colour and an extinction σ.
+ *   blend     Compositing gives it the weight T·α, where α = 1 − e^(−σ·length) and T is the
+ *             transmittance in front of it. Early ray termination ends a ray at T < 0.01.
+ *   light     The samples that have any weight are shaded, and added to the pixel by that weight.
+ *
+ * Samples go through the stages in batches of up to 16. Each stage is then a short loop whose turns
+ * do not wait for each other, and it asks only once a batch what kind of scene this is. A stage
+ * clears the bits in Batch.live of the samples that later stages can ignore.
+ *
+ * The other parts are:
+ *
+ *   packet               The data that the stages share. Read it first.
+ *   march, mix           The loop over the stages, for one volume and for several.
+ *   pixel                Clips, surfaces and lines from the stage, and writing the pixels.
+ *   grid, block, locate  Reading voxels: by gathering, from blocks in registers, or by either. */
 #include "render/cpu/vlx-kernel-mix-private.h"
+#include "render/cpu/vlx-kernel-pixel-private.h"
 
-/* The spans of a packet's rays. */
-typedef struct {
-  const VlxTileSpans *tile; /* NULL if every ray is whole */
-  const VlxSpan *first[LANES];
-  guint count[LANES];
-  guint most;
-} Spans;
-
-VLX_INLINE void
-start_packet(const VlxKernel *k, Packet *p, guint x, guint y)
-{
-  p->column = x + 0.5F;
-  p->row = y + 0.5F;
-  p->ready = p->any_cut = FALSE;
-  p->color[0] = p->color[1] = p->color[2] = (vf){0};
-  p->clearness = v_splat(1);
-  p->depth = v_splat(INFINITY);
-  p->skin_end = v_splat(-NOWHERE);
-  if (k->settings->blend_mode == VLX_BLEND_MODE_COMPOSITE)
-    return;
-  p->best = v_splat(k->settings->blend_mode == VLX_BLEND_MODE_AVERAGE ? 0 : -INFINITY);
-  p->best_t = p->best_value[0] = p->best_value[1] = p->best_value[2] = p->best_value[3] = (vf){0};
-  p->best_slot = (vi){0};
-}
-
-/* Where it does not matter how deep the winner lies, rays can start with a value to beat: the one
- * up to which all look the same, or their own at the depths where the last packet's winners were.
- */
+/* Gives `maximum` and `minimum` a key to beat from the start, so that they skip more blocks: the
+ * key up to which all look the same, or each ray's own at the depth @guess. */
 static void
-seed_extremes(const VlxKernel *k, Packet *p, vf previous_t)
+seed_extremes(const VlxKernel *k, Packet *p, vf guess)
 {
-  vm lanes = v_less(p->enter, p->leave);
+  vm lanes = v_less(p->near, p->far);
 
   if (!v_any(lanes) || !k->plain_values)
     return;
 
-  vf plane = v_round(v_min(v_max(previous_t, p->enter), p->leave));
-  vf start = v_max(plane - 0.5F, p->enter), end = v_min(plane + 0.5F, p->leave);
-  Place place = {(start + end) * 0.5F, plane[0], v_less(start, end)};
-  vf key = v_select(place.lanes, read_value(k, p, &place) * k->sign, v_splat(-INFINITY));
+  vf plane = v_round(v_min(v_max(guess, p->near), p->far));
+  vf near = v_max(plane - 0.5F, p->near), far = v_min(plane + 0.5F, p->far);
+  vm counts = v_less(near, far);
+  vf key = read_value(k, p, (near + far) * 0.5F, plane[0], counts) * k->sign;
 
-  p->best = v_select(lanes, v_max(key, v_splat(k->flat_key)), p->best);
-  p->best_t = previous_t;
+  key = v_max(v_select(counts, key, v_splat(-INFINITY)), v_splat(k->flat_key));
+  p->winner.key = v_select(lanes, key, p->winner.key);
+  p->winner.t = guess;
 }
 
-static void
-find_spans(const VlxTileSpans *tile, guint x, guint y, Spans *spans)
+VLX_INLINE gboolean
+meets_anything(Member *m)
 {
-  spans->tile = tile;
-  spans->most = 0;
-  for (int i = 0; i < LANES && tile != NULL; i++) {
-    guint pixel = (y + i / PACKET_WIDTH) * VLX_TILE + x + i % PACKET_WIDTH;
-    spans->first[i] = tile->spans + tile->first[pixel];
-    spans->count[i] = tile->first[pixel + 1] - tile->first[pixel];
-    spans->most = MAX(spans->most, spans->count[i]);
-  }
-}
-
-/* Span @index of each ray, as its three groups of four floats. Rays with fewer get zeros. */
-static void
-read_span(const Spans *spans, guint index, vf fields[3][4])
-{
-  const VlxTileSpans *tile = spans->tile;
-  guint32 offsets[LANES];
-  vi count;
-
-  memcpy(&count, spans->count, sizeof count);
-  for (int i = 0; i < LANES; i++)
-    offsets[i] =
-        index < spans->count[i] ? (spans->first[i] + index - tile->spans) * sizeof(VlxSpan) : 0;
-  for (gsize group = 0; group < 3; group++) {
-    v_load_entries((const float *)tile->spans + 4 * group, offsets, fields[group]);
-    for (int i = 0; i < 4; i++)
-      fields[group][i] = v_keep(v_less(v_splat(index), v_float(count)), fields[group][i]);
-  }
-}
-
-/* Puts something premultiplied behind all that the rays have. */
-VLX_INLINE void
-add_behind(const VlxKernel *k, Packet *p, const vf color[4], vf depth)
-{
-  for (int c = 0; c < 3; c++)
-    p->color[c] += p->clearness * color[c];
-  p->clearness *= 1 - color[3];
-
-  vm crosses =
-      v_less(p->clearness, v_splat(1 - k->target.depth_opacity)) & v_less((vf){0}, color[3]);
-  p->depth = v_select(crosses & v_less(v_splat(NOWHERE), p->depth), depth, p->depth);
-}
-
-VLX_INLINE void
-add_layer(const VlxKernel *k, Packet *p, vf fields[3][4])
-{
-  add_behind(k, p, fields[2], k->target.layer_depths ? fields[0][1] : v_splat(NAN));
-}
-
-/* Gives the packet the span in @fields, cut to its volume. */
-VLX_INLINE void
-enter_span(const VlxKernel *k, Packet *p, const Crossing *c, vf fields[3][4])
-{
-  const float zero = k->depth_zero, per_mm = 1 / k->frame->step;
-
-  set_span(k, p, v_max((fields[0][0] - zero) * per_mm, c->enter),
-           v_min((fields[0][1] - zero) * per_mm, c->leave));
-  enter_cut_face(k, p, v_clamp((fields[0][2] - zero) * per_mm, -1e9F, 1e9F), fields[1]);
-}
-
-static void
-march_spans(const VlxKernel *k, Packet *p, const Crossing *c, const Spans *spans, Batch *batch)
-{
-  vf fields[3][4];
-
-  for (guint index = 0; index < spans->most; index++) {
-    read_span(spans, index, fields);
-    if (k->prepared != NULL) {
-      enter_span(k, p, c, fields);
-      march(k, p, c->busy_from, c->busy_to, batch);
-    }
-    if (k->settings->blend_mode == VLX_BLEND_MODE_COMPOSITE)
-      add_layer(k, p, fields);
-  }
-}
-
-/* Outside `composite`, the volumes' result goes among the layers at one depth. */
-static void
-place_result(const VlxKernel *k, Packet *p, const Spans *spans)
-{
-  vf result[4] = {[3] = v_min(1 - p->clearness, v_splat(1))}, depth = p->depth;
-  vf fields[3][4], part[4];
-  vm waiting = v_all_lanes();
-
-  for (int c = 0; c < 3; c++) {
-    result[c] = v_min(p->color[c], v_splat(1));
-    p->color[c] = (vf){0};
-  }
-  p->clearness = v_splat(1);
-  p->depth = v_splat(INFINITY);
-  for (guint index = 0; index <= spans->most; index++) {
-    vm now = waiting;
-    if (index < spans->most) {
-      read_span(spans, index, fields);
-      now &= v_less(depth, fields[0][1]) & v_less((vf){0}, fields[2][3]);
-    }
-    for (int c = 0; c < 4; c++)
-      part[c] = v_keep(now, result[c]);
-    add_behind(k, p, part, depth);
-    waiting &= ~now;
-    if (index < spans->most)
-      add_layer(k, p, fields);
-  }
-}
-
-VLX_INLINE vi
-finish_pixels(const VlxKernel *k, const Packet *p)
-{
-  vf alpha = v_clamp(1 - p->clearness + p->clearness * k->background[3], 0, 1);
-  vf scale = k->background[3] == 1 ? v_splat(255) : 255 / v_max(alpha, v_splat(1e-6F));
-  vu pixels = (vu)v_trunc(alpha * 255 + 0.5F) << 24;
-
-  for (int c = 0; c < 3; c++)
-    pixels |=
-        (vu)v_trunc(v_clamp((p->color[c] + p->clearness * k->background[c]) * scale, 0, 255) + 0.5F)
-        << 8 * c;
-  return (vi)pixels;
-}
-
-VLX_INLINE void
-store_packet(const VlxKernel *k, const Packet *p, guint x, guint y)
-{
-  const VlxTarget *target = &k->target;
-  gsize width = k->frame->rays.width, first = y * width + x;
-  guint columns = MIN(PACKET_WIDTH, width - x),
-        rows = MIN(PACKET_HEIGHT, k->frame->rays.height - y);
-
-  if (target->pixels != NULL) {
-    vi pixels = finish_pixels(k, p);
-    const guint32 *from = (const guint32 *)&pixels;
-    for (guint j = 0; j < rows; j++, from += PACKET_WIDTH)
-      if (columns == PACKET_WIDTH)
-        memcpy(target->pixels + first + j * width, from, PACKET_WIDTH * sizeof *from);
-      else
-        memcpy(target->pixels + first + j * width, from, columns * sizeof *from);
-  }
-  if (target->colors == NULL && target->depths == NULL)
-    return;
-  for (guint j = 0; j < rows; j++)
-    for (guint i = 0; i < columns; i++) {
-      gsize pixel = first + j * width + i, lane = j * PACKET_WIDTH + i;
-      if (target->colors != NULL)
-        memcpy(target->colors + pixel,
-               (const float[4]){p->color[0][lane], p->color[1][lane], p->color[2][lane],
-                                1 - p->clearness[lane]},
-               sizeof *target->colors);
-      if (target->depths != NULL)
-        target->depths[pixel] = p->depth[lane];
-    }
+  return m->k->prepared != NULL && find_occupied_slab(m->k, &m->beam, G_MININT)->slab != NO_SLAB;
 }
 
 /* Takes a packet through one volume, or none, and in `composite` through the layers too. */
-static void
-cross_volume(const VlxKernel *k, Packet *p, guint x, guint y, const Spans *spans,
-             gboolean first_in_tile)
+VLX_INLINE void
+cross_volume(Member *m, guint x, guint y, const Spans *spans)
 {
-  const VlxPreparedVolume *volume = k->prepared;
-  vf previous_t = k->depthless_extremes && !first_in_tile ? p->best_t : (vf){0};
-  Crossing crossing;
-  Batch batch;
+  const VlxKernel *k = m->k;
+  const gboolean meets = meets_anything(m);
+  Packet *p = &m->packet;
+  vf last_winners = p->winner.t; /* the neighbouring packet's are a good guess */
+  Span span;
 
   start_packet(k, p, x, y);
-  batch.default_row = volume == NULL || volume->labels == NULL;
-  find_crossing(k, p, &crossing); /* with no volume, nowhere */
-  if (spans->tile != NULL) {
-    march_spans(k, p, &crossing, spans, &batch);
-  } else if (volume != NULL) {
-    set_span(k, p, crossing.enter, crossing.leave);
-    if (k->depthless_extremes)
-      seed_extremes(k, p, previous_t);
-    march(k, p, crossing.busy_from, crossing.busy_to, &batch);
+  if (meets)
+    find_box(k, p);
+  if (meets && spans->tile == NULL) {
+    set_span(k, p, p->box_near, p->box_far);
+    if (k->may_seed)
+      seed_extremes(k, p, last_winners);
+    march(k, p, &m->beam, &m->batch);
   }
-  if (volume != NULL && vlx_blend_reduces_values(k->settings->blend_mode))
-    finish_reduction(k, p, &batch);
+  for (guint index = 0; index < spans->most; index++) {
+    read_span(spans, index, &span);
+    if (meets) {
+      enter_span(k, p, &span);
+      march(k, p, &m->beam, &m->batch);
+    }
+    if (k->settings->blend_mode == VLX_BLEND_MODE_COMPOSITE)
+      add_layer(k, p, &span);
+  }
+  if (meets && vlx_blend_reduces_values(k->settings->blend_mode))
+    finish_reduction(k, p, &m->batch);
 }
 
 /* `maximum`, `minimum` and `average`: the results add, at the depth of the nearest that is seen. */
 static void
-add_projections(Mixture *mix, guint x, guint y, const Spans *spans, gboolean first_in_tile)
+add_projections(Mixture *mix, guint x, guint y, const Spans *spans)
 {
   Packet *sum = &mix->packet;
 
   FOR_EACH_MEMBER (m, mix, 0, mix->count) {
     const Packet *p = &m->packet;
-    cross_volume(m->k, &m->packet, x, y, spans, first_in_tile);
+    cross_volume(m, x, y, spans);
     for (int c = 0; c < 3; c++)
       sum->color[c] += p->color[c];
-    sum->clearness -= 1 - p->clearness;
+    sum->transmittance -= 1 - p->transmittance;
     sum->depth =
-        v_select(v_less(p->clearness, v_splat(1)), v_min(sum->depth, p->depth), sum->depth);
+        v_select(v_less(p->transmittance, v_splat(1)), v_min(sum->depth, p->depth), sum->depth);
   }
 }
 
@@ -246,27 +109,66 @@ static void
 cross_mixture(Mixture *mix, guint x, guint y, const Spans *spans)
 {
   const VlxKernel *k = mix->members->k;
-  vf fields[3][4];
+  gboolean meets = FALSE;
+  Span span;
 
-  FOR_EACH_MEMBER (m, mix, 0, mix->count) {
+  FOR_EACH_MEMBER (m, mix, 0, mix->n_matter)
+    meets |= meets_anything(m);
+  FOR_EACH_MEMBER (m, mix, 0, meets ? mix->count : 0) {
     start_packet(m->k, &m->packet, x, y);
-    find_crossing(m->k, &m->packet, &m->crossing);
-    set_span(m->k, &m->packet, m->crossing.enter, m->crossing.leave);
+    find_box(m->k, &m->packet);
+    set_span(m->k, &m->packet, m->packet.box_near, m->packet.box_far);
   }
-  if (spans->tile == NULL) {
+  if (meets && spans->tile == NULL)
     march_mixture(mix);
-    return;
-  }
   for (guint index = 0; index < spans->most; index++) {
-    read_span(spans, index, fields);
-    FOR_EACH_MEMBER (m, mix, 0, mix->count)
-      enter_span(m->k, &m->packet, &m->crossing, fields);
-    march_mixture(mix);
+    read_span(spans, index, &span);
+    if (meets) {
+      FOR_EACH_MEMBER (m, mix, 0, mix->count)
+        enter_span(m->k, &m->packet, &span);
+      march_mixture(mix);
+    }
     if (k->settings->blend_mode == VLX_BLEND_MODE_COMPOSITE)
-      add_layer(k, &mix->packet, fields);
+      add_layer(k, &mix->packet, &span);
   }
 }
 
+VLX_INLINE void
+draw_packet(const VlxKernel *k, Mixture *mix, guint x, guint y, const VlxTileSpans *tile)
+{
+  VlxBlendMode mode = k->settings->blend_mode;
+  Packet *result = mix->count == 1 ? &mix->members->packet : &mix->packet;
+  Spans spans;
+
+  find_spans(tile, x % VLX_TILE, y % VLX_TILE, &spans);
+  if (mix->count == 1) {
+    cross_volume(mix->members, x, y, &spans);
+  } else {
+    start_packet(k, result, x, y);
+    if (vlx_blend_reduces_values(mode))
+      add_projections(mix, x, y, &spans);
+    else
+      cross_mixture(mix, x, y, &spans);
+  }
+  if (mode != VLX_BLEND_MODE_COMPOSITE)
+    place_among_layers(k, result, &spans);
+  store_packet(k, result, x, y);
+}
+
+static void
+draw_beam(const VlxKernel *k, Mixture *mix, guint x, guint y, const VlxTileSpans *tile)
+{
+  const guint right = MIN(x + k->beam_side, k->frame->rays.width),
+              bottom = MIN(y + k->beam_side, k->frame->rays.height);
+
+  FOR_EACH_MEMBER (m, mix, 0, k->frame->n_volumes)
+    start_beam(m->k, &m->beam, x, y, tile != NULL);
+  for (guint row = y; row < bottom; row += PACKET_HEIGHT)
+    for (guint column = x; column < right; column += PACKET_WIDTH)
+      draw_packet(k, mix, column, row, tile);
+}
+
+/* It has a member for each of @kernels. */
 static Mixture *
 mixture_new(const VlxKernel *kernels, guint count)
 {
@@ -276,55 +178,33 @@ mixture_new(const VlxKernel *kernels, guint count)
   for (int tints = 0; tints < 2; tints++) {
     mix->n_matter = mix->count;
     for (const VlxKernel *k = kernels; k < kernels + count; k++)
-      if (k->prepared->tints == tints) {
-        mix->members[mix->count].k = k;
-        mix->members[mix->count++].batch.default_row = k->prepared->labels == NULL;
+      if ((k->prepared != NULL && k->prepared->tints) == tints) {
+        Member *m = &mix->members[mix->count++];
+        m->k = k;
+        init_packet(k, &m->packet);
+        init_beam(k, &m->beam);
       }
   }
   return mix;
 }
 
-/* @mix is NULL unless there are several volumes, and @p is then its packet. */
-VLX_INLINE void
-draw_packet(const VlxKernel *k, Mixture *mix, Packet *p, guint x, guint y, const VlxTileSpans *tile,
-            gboolean first_in_tile)
-{
-  VlxBlendMode mode = k->settings->blend_mode;
-  Spans spans;
-
-  find_spans(tile, x % VLX_TILE, y % VLX_TILE, &spans);
-  if (mix == NULL) {
-    cross_volume(k, p, x, y, &spans, first_in_tile);
-  } else {
-    start_packet(k, p, x, y);
-    if (vlx_blend_reduces_values(mode))
-      add_projections(mix, x, y, &spans, first_in_tile);
-    else
-      cross_mixture(mix, x, y, &spans);
-  }
-  if (mode != VLX_BLEND_MODE_COMPOSITE)
-    place_result(k, p, &spans);
-  store_packet(k, p, x, y);
-}
-
 void
 VLX_KERNEL_NAME(const VlxKernel *k, guint x, guint y, const VlxTileSpans *spans)
 {
-  guint columns = (MIN(VLX_TILE, k->frame->rays.width - x) + PACKET_WIDTH - 1) / PACKET_WIDTH;
-  guint rows = (MIN(VLX_TILE, k->frame->rays.height - y) + PACKET_HEIGHT - 1) / PACKET_HEIGHT;
-  Mixture *mix = k->frame->n_volumes > 1 ? mixture_new(k, k->frame->n_volumes) : NULL;
-  Packet alone, *packet = mix != NULL ? &mix->packet : &alone;
+  const guint side = k->beam_side;
+  const guint columns = (MIN(VLX_TILE, k->frame->rays.width - x) + side - 1) / side;
+  const guint rows = (MIN(VLX_TILE, k->frame->rays.height - y) + side - 1) / side;
+  Mixture *mix = mixture_new(k, MAX(k->frame->n_volumes, 1));
 
 #ifdef __SSE2__
   /* Highlights and opacities fade through denormals, which some processors are very slow at. */
   guint control = _mm_getcsr();
   _mm_setcsr(control | 0x8040);
 #endif
-  /* To and fro, so that each packet finds its neighbour's voxels in the cache. */
+  /* To and fro, so that each beam finds its neighbour's voxels in the cache. */
   for (guint j = 0; j < rows && !g_cancellable_is_cancelled(k->frame->cancellable); j++)
     for (guint i = 0; i < columns; i++)
-      draw_packet(k, mix, packet, x + (j % 2 == 0 ? i : columns - 1 - i) * PACKET_WIDTH,
-                  y + j * PACKET_HEIGHT, spans, i + j == 0);
+      draw_beam(k, mix, x + (j % 2 == 0 ? i : columns - 1 - i) * side, y + j * side, spans);
 #ifdef __SSE2__
   _mm_setcsr(control);
 #endif

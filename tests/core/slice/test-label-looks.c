@@ -249,6 +249,24 @@ test_overlapping_curves(void)
   assert_rgb(seen(&a, 0, 1.5), 0.5, 0, 0.5);
 }
 
+/* There is no seam where a hidden segment begins, on either back end. */
+static void
+test_lit_whole(void)
+{
+  g_auto(Atlas) a = make_atlas(FALSE, overlapping);
+  g_autoptr(VlxRenderer) any = g_object_new(VLX_TYPE_RENDERER, "scene", a.scene, NULL);
+
+  paint(&a);
+  vlx_transfer_function_set_visible(a.look, 2, FALSE);
+  g_object_set(a.scene, "mode", VLX_MODE_DIFFUSE, NULL);
+  g_assert_cmphex(seen(&a, -3.5, 0), ==, seen(&a, -7.5, 0));
+  g_assert_cmphex(seen(&a, -4.5, 0), ==, seen(&a, -7.5, 0));
+
+  g_object_set(any, "backend", VLX_BACKEND_GL, NULL);
+  g_autoptr(VlxBuffer) picture = vlx_renderer_render(any, SIDE, SIDE, NULL, NULL);
+  g_assert_cmphex(pixel_at(picture, 19, 16), ==, pixel_at(picture, 23, 16));
+}
+
 static void
 test_scan_shows_through(void)
 {
@@ -323,6 +341,7 @@ main(int argc, char **argv)
   g_test_add_func("/label-looks/overlaps/3d", test_overlaps_in_3d);
   g_test_add_func("/label-looks/overlaps/curves", test_overlapping_curves);
   g_test_add_func("/label-looks/overlaps/scan", test_scan_shows_through);
+  g_test_add_func("/label-looks/overlaps/lit-whole", test_lit_whole);
   add_at_each_level("/label-looks/overlaps/slices", test_overlaps_on_slices);
   g_test_add_func("/label-looks/overlaps/nested", test_nested);
   return g_test_run();
