@@ -1,9 +1,13 @@
-/* The intensity level map, carried to volumes. On a coarse grid, each cell looks along a number of
- * directions at a few points each, and counts the light that gets past them. Half of all directions
- * is what a flat wall leaves open, so that much counts as fully open. */
+/* Ambient occlusion for volumes, after the intensity level map. On a coarse grid, each cell looks
+ * along a number of directions at a few points each, and counts the light that gets past them. Half
+ * of all directions is what a flat wall leaves open, so that much counts as fully open.
+ *
+ * The cells' transmittances are kept. After an edit of voxels, only the cells in it are classified
+ * again, and only those that can see them look around again. */
 #include "render/vlx-openness-private.h"
 
 #include "render/stage/vlx-stage-private.h"
+#include "render/vlx-ranges-private.h"
 #include "vlx-memory-private.h"
 #include "vlx-parallel-private.h"
 
@@ -11,10 +15,12 @@
 #define DIRECTIONS 32
 #define POINTS 6
 #define MARGIN 12L /* cells of clear air around the grid: the farthest point */
+#define BLUR 2     /* cells that the smoothing reaches to each side */
+#define RUN 32     /* cells of a row that look around together */
 
 static const double distances[POINTS] = {1.5, 2.7, 4, 6, 8.5, MARGIN};
 
-/* What a map depends on of one volume. It is compared as bytes, so it has no padding. */
+/* What a map depends on of one volume. */
 typedef struct {
   guint64 values_serial, labels_serial, palette_serial;
   double direct_per_unit;
@@ -24,9 +30,11 @@ typedef struct {
 struct VlxOpennessMap {
   VlxOpenness openness;
   guint8 *data;
+  guint8 *transmittance; /* of two cells' depth, with the margin; 255 is clear */
 
   /* What it was made from. */
-  GBytes *bases;
+  Basis *bases;
+  guint n_bases;
   guint64 clip_key;
   VlxLattice lattice;
 };
@@ -38,8 +46,12 @@ typedef struct {
   VlxVec3 cell; /* in voxels of the lattice */
   double side;  /* of a cell, in mm */
   gsize row, slice;
-  guint8 *clearness; /* with the margin; 255 is clear */
+  guint8 *transmittance;
   gssize offsets[DIRECTIONS][POINTS];
+
+  /* The cells that are being worked on. Arrays that are not the map's own hold just these. */
+  VlxBlockBox box;
+  gsize box_size[3];
   float (*sums)[2], (*spare)[2]; /* openness × weight, and weight */
   int axis;
 
@@ -61,14 +73,25 @@ void
 vlx_openness_map_free(VlxOpennessMap *self)
 {
   g_free(self->data);
-  g_bytes_unref(self->bases);
+  g_free(self->transmittance);
+  g_free(self->bases);
   g_free(self);
 }
 
 static guint8 *
-clearness_at(const Work *w, gsize i, gsize j, gsize k)
+transmittance_at(const Work *w, gsize i, gsize j, gsize k)
 {
-  return w->clearness + (k + MARGIN) * w->slice + (j + MARGIN) * w->row + i + MARGIN;
+  return w->transmittance + (k + MARGIN) * w->slice + (j + MARGIN) * w->row + i + MARGIN;
+}
+
+/* Makes @box the cells to work on, and returns how many they are. */
+static gsize
+set_box(Work *w, VlxBlockBox box)
+{
+  w->box = box;
+  for (int a = 0; a < 3; a++)
+    w->box_size[a] = box.last[a] + 1 - box.first[a];
+  return w->box_size[0] * w->box_size[1] * w->box_size[2];
 }
 
 static const VlxSlot *
@@ -128,15 +151,16 @@ find_voxel(const Work *w, VlxVec3 place, gsize voxel[3])
 
 /* Each cell takes the mean of eight voxels within it. */
 static void
-classify_layer(gsize k, guint worker, gpointer data)
+classify_layer(gsize layer, guint worker, gpointer data)
 {
   const Work *w = data;
   const VlxOccupancy *o = w->volume->occupancy;
   int shift = o != NULL ? __builtin_ctz(o->side) : 0;
-  float *through = w->through + k * w->size[1] * w->size[0];
+  float *through = w->through + layer * w->box_size[1] * w->box_size[0];
+  const gsize k = w->box.first[2] + layer;
 
-  for (gsize j = 0; j < w->size[1]; j++)
-    for (gsize i = 0; i < w->size[0]; i++, through++) {
+  for (gssize j = w->box.first[1]; j <= w->box.last[1]; j++)
+    for (gssize i = w->box.first[0]; i <= w->box.last[0]; i++, through++) {
       const gsize cell[3] = {i, j, k};
       double ends[3][2];
       float sum = 0;
@@ -153,7 +177,7 @@ classify_layer(gsize k, guint worker, gpointer data)
           sum += voxel_alpha(w, v);
       }
       *through *= 1 - sum / 8;
-      *clearness_at(w, i, j, k) = vlx_to_byte(255 * *through);
+      *transmittance_at(w, i, j, k) = vlx_to_byte(255 * *through);
     }
 }
 
@@ -171,7 +195,7 @@ add_volume(Work *w, const VlxPreparedVolume *volume)
                   memcmp(volume->voxels->size, w->lattice->size, sizeof w->lattice->size) == 0;
   w->to_voxel = vlx_affine_multiply(&volume->to_voxel, &w->lattice->matrix);
   w->alphas = alphas;
-  vlx_parallel_for(w->size[2], classify_layer, w);
+  vlx_parallel_for(w->box_size[2], classify_layer, w);
   w->alphas = NULL;
 }
 
@@ -181,16 +205,24 @@ clip_tile(gsize index, guint worker, gpointer data)
 {
   const Work *w = data;
   gsize across = (w->size[0] + VLX_TILE - 1) / VLX_TILE, x = index % across, y = index / across;
-  const VlxTileSpans *tile = vlx_stage_tile(w->frame->stage, x, y, worker);
+  const gsize first[3] = {w->box.first[0], w->box.first[1], w->box.first[2]},
+              last[3] = {w->box.last[0], w->box.last[1], w->box.last[2]};
 
+  if (x < first[0] / VLX_TILE || x > last[0] / VLX_TILE || y < first[1] / VLX_TILE ||
+      y > last[1] / VLX_TILE)
+    return;
+
+  const VlxTileSpans *tile = vlx_stage_tile(w->frame->stage, x, y, worker);
   for (guint pixel = 0; tile != NULL && pixel < VLX_TILE * VLX_TILE; pixel++) {
     gsize i = x * VLX_TILE + pixel % VLX_TILE, j = y * VLX_TILE + pixel / VLX_TILE;
-    for (gsize k = 0; k < w->size[2] && i < w->size[0] && j < w->size[1]; k++) {
-      guint8 *clearness = clearness_at(w, i, j, k);
+    if (i < first[0] || i > last[0] || j < first[1] || j > last[1])
+      continue;
+    for (gsize k = first[2]; k <= last[2]; k++) {
+      guint8 *transmittance = transmittance_at(w, i, j, k);
       float kept = 0;
       for (guint32 s = tile->first[pixel]; s < tile->first[pixel + 1]; s++)
         kept += MAX(MIN(tile->spans[s].end, k + 1.0F) - MAX(tile->spans[s].start, (float)k), 0);
-      *clearness = vlx_to_byte(255 - (255 - *clearness) * MIN(kept, 1));
+      *transmittance = vlx_to_byte(255 - (255 - *transmittance) * MIN(kept, 1));
     }
   }
 }
@@ -248,50 +280,58 @@ spread_directions(Work *w)
   }
 }
 
+/* For the @count cells from @here on. It reads a whole run, which the margin allows for. */
 VLX_VECTORISED static void
+look_around_run(const Work *w, const guint8 *here, gsize count, float (*out)[2])
+{
+  guint16 light[RUN] = {0};
+
+  for (int d = 0; d < DIRECTIONS; d++)
+    for (int i = 0; i < RUN; i++) {
+      guint16 left = 255;
+      for (int n = 0; n < POINTS; n++)
+        left = (guint16)(left * here[w->offsets[d][n] + i] + 255) >> 8;
+      light[i] += left;
+    }
+
+  /* What is seen of a wall is lit by the air in front of it, so clear cells speak for it. */
+  for (gsize i = 0; i < count; i++) {
+    float clear = here[i] * (1.0F / 255), weight = clear * clear * clear + 1e-6F;
+    out[i][0] = weight * MIN(light[i] * (2.0F / 255 / DIRECTIONS), 1);
+    out[i][1] = weight;
+  }
+}
+
+static void
 look_around(gsize k, guint worker, gpointer data)
 {
   const Work *w = data;
-  enum {
-    WIDTH = 128
-  }; /* whole vectors; the margin allows for reading past the row */
+  const gssize *first = w->box.first;
+  const gsize *size = w->box_size;
 
-  for (gsize j = 0; j < w->size[1]; j++) {
-    const guint8 *here = clearness_at(w, 0, j, k);
-    guint16 light[WIDTH] = {0};
-    for (int d = 0; d < DIRECTIONS; d++)
-      for (int i = 0; i < WIDTH; i++) {
-        guint16 left = 255;
-        for (int n = 0; n < POINTS; n++)
-          left = (guint16)(left * here[w->offsets[d][n] + i] + 255) >> 8;
-        light[i] += left;
-      }
-
-    /* What is seen of a wall is lit by the air in front of it, so clear cells speak for it. */
-    float(*out)[2] = w->sums + (k * w->size[1] + j) * w->size[0];
-    for (gsize i = 0; i < w->size[0]; i++) {
-      float clear = here[i] * (1.0F / 255), weight = clear * clear * clear + 1e-6F;
-      out[i][0] = weight * MIN(light[i] * (2.0F / 255 / DIRECTIONS), 1);
-      out[i][1] = weight;
-    }
-  }
+  for (gsize j = 0; j < size[1]; j++)
+    for (gsize i = 0; i < size[0]; i += RUN)
+      look_around_run(w, transmittance_at(w, first[0] + i, first[1] + j, first[2] + k),
+                      MIN(RUN, size[0] - i), w->sums + (k * size[1] + j) * size[0] + i);
 }
 
 static void
 blur_layer(gsize k, guint worker, gpointer data)
 {
-  static const float taps[5] = {0.02F, 0.23F, 0.5F, 0.23F, 0.02F};
+  static const float taps[2 * BLUR + 1] = {0.02F, 0.23F, 0.5F, 0.23F, 0.02F};
   const Work *w = data;
-  gssize stride = w->axis == 0 ? 1 : w->axis == 1 ? w->size[0] : w->size[0] * w->size[1];
-  gssize last = w->size[w->axis] - 1;
+  gssize stride = w->axis == 0   ? 1
+                  : w->axis == 1 ? w->box_size[0]
+                                 : w->box_size[0] * w->box_size[1];
+  gssize last = w->box_size[w->axis] - 1;
 
-  for (gsize j = 0, at = k * w->size[1] * w->size[0]; j < w->size[1]; j++)
-    for (gsize i = 0; i < w->size[0]; i++, at++) {
+  for (gsize j = 0, at = k * w->box_size[1] * w->box_size[0]; j < w->box_size[1]; j++)
+    for (gsize i = 0; i < w->box_size[0]; i++, at++) {
       gssize here = w->axis == 0 ? i : w->axis == 1 ? j : k;
       float sum[2] = {0, 0};
-      for (int n = 0; n < 5; n++)
+      for (int n = 0; n <= 2 * BLUR; n++)
         for (int c = 0; c < 2; c++)
-          sum[c] += taps[n] * w->sums[at + (CLAMP(here + n - 2, 0, last) - here) * stride][c];
+          sum[c] += taps[n] * w->sums[at + (CLAMP(here + n - BLUR, 0, last) - here) * stride][c];
       memcpy(w->spare[at], sum, sizeof sum);
     }
 }
@@ -324,83 +364,181 @@ choose_grid(VlxOpenness *o, Work *w)
   w->slice = w->row * (o->size[1] + 2 * MARGIN);
 }
 
+/* Finds the transmittance of the cells in @box. */
 static gboolean
-compute(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
+classify_cells(Work *w, VlxBlockBox box, GError **error)
 {
-  Work w = {frame, &frame->scene->lattice};
+  const VlxFrame *frame = w->frame;
+  gsize count = set_box(w, box);
+  g_autofree float *through = vlx_try_alloc(count, sizeof *through, error);
 
-  choose_grid(&self->openness, &w);
-  gsize count = w.size[0] * w.size[1] * w.size[2],
-        padded = w.slice * (w.size[2] + 2 * MARGIN) + 128;
-  g_autofree float(*sums)[2] = vlx_try_alloc(2 * count, sizeof *sums, error);
-  if (sums == NULL)
+  if (through == NULL)
     return FALSE;
-
-  G_GNUC_UNUSED g_autofree guint8 *clearness = w.clearness = memset(g_malloc(padded), 255, padded);
-  w.through = sums[0]; /* until the sums are needed */
   for (gsize i = 0; i < count; i++)
-    w.through[i] = 1;
+    through[i] = 1;
+  w->through = through;
   for (guint i = 0; i < frame->n_volumes; i++)
     if (!frame->volumes[i].tints)
-      add_volume(&w, &frame->volumes[i]);
-  if (vlx_shapes_clip_key(frame->scene->shapes) != 0 && !apply_clips(&w, error))
-    return FALSE;
+      add_volume(w, &frame->volumes[i]);
+  w->through = NULL;
+  return vlx_shapes_clip_key(frame->scene->shapes) == 0 || apply_clips(w, error);
+}
 
-  w.sums = sums;
-  w.spare = sums + count;
-  spread_directions(&w);
-  vlx_parallel_for(w.size[2], look_around, &w);
-  for (w.axis = 0; w.axis < 3; w.axis++) {
-    vlx_parallel_for(w.size[2], blur_layer, &w);
-    float(*blurred)[2] = w.spare;
-    w.spare = w.sums;
-    w.sums = blurred;
+/* Puts the openness of the cells in @box into @data. */
+static gboolean
+find_openness(Work *w, VlxBlockBox box, guint8 *data, GError **error)
+{
+  gsize count = set_box(w, vlx_block_box_grow(box, BLUR, w->size));
+  g_autofree float(*sums)[2] = vlx_try_alloc(2 * count, sizeof *sums, error);
+
+  if (sums == NULL)
+    return FALSE;
+  w->sums = sums;
+  w->spare = sums + count;
+  spread_directions(w);
+  vlx_parallel_for(w->box_size[2], look_around, w);
+  for (w->axis = 0; w->axis < 3; w->axis++) {
+    vlx_parallel_for(w->box_size[2], blur_layer, w);
+    float(*blurred)[2] = w->spare;
+    w->spare = w->sums;
+    w->sums = blurred;
   }
 
-  self->openness.data = self->data = g_realloc(self->data, count);
-  for (gsize i = 0; i < count; i++)
-    self->data[i] = vlx_to_byte(255 * w.sums[i][0] / w.sums[i][1]);
+  const gssize *first = w->box.first;
+  for (gssize k = box.first[2]; k <= box.last[2]; k++)
+    for (gssize j = box.first[1]; j <= box.last[1]; j++) {
+      float(*row)[2] = w->sums + ((k - first[2]) * w->box_size[1] + j - first[1]) * w->box_size[0];
+      guint8 *out = data + (k * w->size[1] + j) * w->size[0];
+      for (gssize i = box.first[0]; i <= box.last[0]; i++)
+        out[i] = vlx_to_byte(255 * row[i - first[0]][0] / row[i - first[0]][1]);
+    }
   return TRUE;
 }
 
-static GBytes *
-list_bases(const VlxFrame *frame)
+static Basis
+basis_of(const VlxPreparedVolume *v)
 {
-  Basis *bases = g_new0(Basis, frame->n_volumes);
+  if (v->tints)
+    return (Basis){0};
+  return (Basis){v->source->values.serial,
+                 v->source->labels.serial,
+                 v->palette != NULL ? v->palette->serial : 0,
+                 v->direct_per_unit,
+                 v->voxels->matrix,
+                 v->to_label};
+}
 
-  for (guint i = 0; i < frame->n_volumes; i++) {
-    const VlxPreparedVolume *v = &frame->volumes[i];
-    if (!v->tints)
-      bases[i] = (Basis){v->source->values.serial,
-                         v->source->labels.serial,
-                         v->palette != NULL ? v->palette->serial : 0,
-                         v->direct_per_unit,
-                         v->voxels->matrix,
-                         v->to_label};
+/* The cells that edits have reached. */
+typedef struct {
+  VlxVec3 low, high;  /* the coordinates of a box around them */
+  VlxAffine to_voxel; /* from what was edited to its volume's voxels, */
+  VlxAffine to_cell;  /* and from those to the cells */
+} Edits;
+
+/* Widens @low..@high by the box from @from to @to, as @map moves it. */
+static void
+take_in_box(const VlxAffine *map, VlxVec3 from, VlxVec3 to, VlxVec3 *low, VlxVec3 *high)
+{
+  for (int corner = 0; corner < 8; corner++) {
+    VlxVec3 p =
+        vlx_affine_point(map, vlx_vec3(corner & 1 ? to.x : from.x, corner & 2 ? to.y : from.y,
+                                       corner & 4 ? to.z : from.z));
+    for (int a = 0; a < 3; a++) {
+      low->v[a] = fmin(low->v[a], p.v[a]);
+      high->v[a] = fmax(high->v[a], p.v[a]);
+    }
   }
-  return g_bytes_new_take(bases, frame->n_volumes * sizeof *bases);
+}
+
+/* A voxel takes the label at its centre, so an edit of labels reaches up to a voxel farther. */
+static void
+note_edit(const VlxRegion *r, gpointer data)
+{
+  Edits *edits = data;
+  const VlxVec3 half = {{0.5, 0.5, 0.5}};
+  VlxVec3 from = vlx_vec3_sub(vlx_vec3(r->x, r->y, r->z), half);
+  VlxVec3 low = vlx_vec3(INFINITY, INFINITY, INFINITY), high = vlx_vec3_scale(low, -1);
+
+  take_in_box(&edits->to_voxel, from, vlx_vec3_add(from, vlx_vec3(r->size_x, r->size_y, r->size_z)),
+              &low, &high);
+  take_in_box(&edits->to_cell, vlx_vec3_sub(low, half), vlx_vec3_add(high, half), &edits->low,
+              &edits->high);
+}
+
+/* FALSE unless @volume differs from @old by known edits of its voxels alone. */
+static gboolean
+note_edits(const VlxOpenness *openness, const VlxPreparedVolume *volume, const Basis *old,
+           Edits *edits)
+{
+  const Basis now = basis_of(volume);
+
+  if (now.palette_serial != old->palette_serial || now.direct_per_unit != old->direct_per_unit ||
+      !vlx_affine_equal(&now.matrix, &old->matrix) ||
+      !vlx_affine_equal(&now.to_label, &old->to_label))
+    return FALSE;
+
+  edits->to_cell = vlx_affine_multiply(&openness->to_cell, &now.matrix);
+  edits->to_voxel = VLX_AFFINE_IDENTITY;
+  if (now.values_serial != old->values_serial &&
+      !vlx_voxels_foreach_edit(&volume->source->values, old->values_serial, note_edit, edits))
+    return FALSE;
+  return now.labels_serial == old->labels_serial ||
+         (vlx_affine_invert(&now.to_label, &edits->to_voxel) &&
+          vlx_voxels_foreach_edit(&volume->source->labels, old->labels_serial, note_edit, edits));
+}
+
+/* FALSE if the map must be made anew. */
+static gboolean
+find_edits(const VlxOpennessMap *self, const VlxFrame *frame, Edits *edits)
+{
+  const VlxLattice *lattice = &frame->scene->lattice;
+
+  if (self->openness.serial == 0 || self->n_bases != frame->n_volumes ||
+      self->clip_key != vlx_shapes_clip_key(frame->scene->shapes) ||
+      !vlx_affine_equal(&self->lattice.matrix, &lattice->matrix) ||
+      memcmp(self->lattice.size, lattice->size, sizeof lattice->size) != 0)
+    return FALSE;
+  for (guint i = 0; i < frame->n_volumes; i++)
+    if (!note_edits(&self->openness, &frame->volumes[i], &self->bases[i], edits))
+      return FALSE;
+  return TRUE;
 }
 
 const VlxOpenness *
 vlx_openness_map_update(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
 {
-  const VlxLattice *lattice = &frame->scene->lattice;
-  g_autoptr(GBytes) bases = list_bases(frame);
-  guint64 clip_key = vlx_shapes_clip_key(frame->scene->shapes);
+  Edits edits = {{{INFINITY, INFINITY, INFINITY}}, {{-INFINITY, -INFINITY, -INFINITY}}};
+  const gboolean anew = !find_edits(self, frame, &edits);
+  Work w = {frame, &frame->scene->lattice};
+  VlxBlockBox box;
 
-  if (self->openness.serial != 0 && g_bytes_equal(self->bases, bases) &&
-      self->clip_key == clip_key && vlx_affine_equal(&self->lattice.matrix, &lattice->matrix) &&
-      memcmp(self->lattice.size, lattice->size, sizeof lattice->size) == 0)
+  if (!anew && edits.low.x > edits.high.x)
     return &self->openness;
 
   self->openness.serial = 0;
-  if (!compute(self, frame, error) ||
+  choose_grid(&self->openness, &w);
+  for (int a = 0; a < 3; a++) {
+    double last = w.size[a] - 1;
+    box.first[a] = anew ? 0 : CLAMP(floor(edits.low.v[a]), 0, last);
+    box.last[a] = anew ? last : CLAMP(ceil(edits.high.v[a]), 0, last);
+  }
+  if (anew) {
+    gsize padded = w.slice * (w.size[2] + 2 * MARGIN) + RUN;
+    self->transmittance = memset(g_realloc(self->transmittance, padded), 255, padded);
+    self->openness.data = self->data = g_realloc(self->data, w.size[0] * w.size[1] * w.size[2]);
+  }
+  w.transmittance = self->transmittance;
+  if (!classify_cells(&w, box, error) ||
+      !find_openness(&w, vlx_block_box_grow(box, MARGIN + BLUR, w.size), self->data, error) ||
       g_cancellable_set_error_if_cancelled(frame->cancellable, error))
     return NULL;
+
   self->openness.serial = vlx_next_serial();
-  g_bytes_unref(self->bases);
-  self->bases = g_steal_pointer(&bases);
-  self->clip_key = clip_key;
-  self->lattice = *lattice;
+  self->bases = g_renew(Basis, self->bases, frame->n_volumes);
+  self->n_bases = frame->n_volumes;
+  for (guint i = 0; i < frame->n_volumes; i++)
+    self->bases[i] = basis_of(&frame->volumes[i]);
+  self->clip_key = vlx_shapes_clip_key(frame->scene->shapes);
+  self->lattice = frame->scene->lattice;
   return &self->openness;
 }

@@ -20,6 +20,11 @@ static const Case cases[] = {
     {"/scalars/maximum", "blend-mode=maximum", {0, 130, 255}},
     {"/scalars/relative", "look=relative type=int16", {-32768, 100, 32767}},
     {"/scalars/depth-shading", "depth-shading=0.9 look=solid", {0, 130, 255}},
+    /* These are long enough for most of the shading to lie beyond an edit's reach. */
+    {"/depth-shading/long",
+     "depth-shading=0.9 look=solid size=110x14x12 clip=!sphere",
+     {0, 130, 255}},
+    {"/depth-shading/labels", "depth-shading=0.9 labels=other size=14x100x12", {0}, {0, 9, 200}},
     {"/direct", "data=rgba", {0, 130, 255}},
     {"/labels/alone", "labels=same data=none", {0}, {0, 9, 77}},
     {"/labels/other-grid", "labels=other", {0}, {-5, 200, 3000}},
