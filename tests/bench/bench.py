@@ -88,13 +88,15 @@ class Bench:
                 prepare_pet(ct, ct + "-pet")
             return ct + "-pet"
         source = {"mr": f"{TEMPLATES}/ch2.nii.gz", "labels": f"{TEMPLATES}/aal.nii.gz",
+                  "fine": f"{TEMPLATES}/ch2better.nii.gz",
+                  "float": f"{TEMPLATES}/inia19-t1-brain.nii.gz",
                   "ct": self.options.ct or self.folder / "phantom.nii"}[name]
         if name == "ct" and not self.options.ct and not Path(source).exists():
             subprocess.run([self.programs / "bench-orbit", "--save-phantom", source], check=True)
         digest = hashlib.sha256(Path(source).read_bytes()).hexdigest()[:12]
         stem = str(self.folder / f"{name}-{digest}")
         if not os.path.exists(stem + ".npy"):
-            prepare(str(source), "i2" if name == "ct" else "u1", stem)
+            prepare(str(source), {"ct": "i2", "float": "f4"}.get(name, "u1"), stem)
         return stem
 
     def scene_arguments(self, name: str) -> list[str]:
@@ -215,7 +217,7 @@ def print_row(cells: list[str]) -> None:
 def print_summary(table: dict[str, dict[str, Result]]) -> None:
     print()
     for renderer in OURS:
-        for group in ("mr-", "ct-", ""):
+        for group in ("mr-", "ct-", "brain-", ""):
             ratios = [r for name, results in table.items()
                       if name.startswith(group) and not SCENES[name].extra
                       and (r := speedup(renderer, results))]

@@ -15,6 +15,7 @@ from scenes import FIELD_OF_VIEW, Scene, Vector, run_peer
 DATA, INSTANCE, FUNCTION, VOLUME, MODEL = (0x8000000 + 100 + i for i in (0, 8, 13, 14, 15))
 UCHAR, SHORT, UINT = 2500, 3000, 4500
 FLOAT, VEC3F, VEC4F, BOX1F = 6000, 6002, 6003, 10000
+VOXEL_TYPES = {"uint8": UCHAR, "int16": SHORT, "float32": FLOAT}
 FLOAT_PIXELS, COLOR_CHANNEL, POINT_FILTER, FINISHED = 3, 1, 0, 100000
 
 library = ctypes.CDLL(sys.argv[1], ctypes.RTLD_GLOBAL)
@@ -53,7 +54,7 @@ def make_world(scene: Scene, voxels: Any) -> Any:
     sizes = voxels.shape[::-1]
     volume = commit(
         call("ospNewVolume", b"structuredRegular"),
-        data=data(UCHAR if voxels.dtype == "u1" else SHORT, voxels, *sizes),
+        data=data(VOXEL_TYPES[voxels.dtype.name], voxels, *sizes),
         gridOrigin=(VEC3F, [(1 - side) / 2 for side in sizes]))
 
     points = np.array(scene.points)

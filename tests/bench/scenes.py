@@ -29,6 +29,12 @@ SOFT: list[Point] = [
     (80, 0.8, 0.2, 0.15, 0.012), (400, 1, 0.95, 0.85, 0.3), (3400, 1, 1, 1, 0.5)]
 GREY: list[Point] = [
     (-1300, 0, 0, 0, 1), (-200, 0, 0, 0, 1), (1200, 1, 1, 1, 1), (3400, 1, 1, 1, 1)]
+BAND: list[Point] = [
+    (0, 0, 0, 0, 0), (78, 0.2, 0.5, 0.9, 0), (90, 0.9, 0.8, 0.5, 0.04), (102, 1, 0.4, 0.2, 0),
+    (255, 1, 1, 1, 0)]
+CORTEX: list[Point] = [
+    (0, 0, 0, 0, 0), (45, 0.7, 0.4, 0.35, 0), (85, 0.9, 0.7, 0.6, 0.08), (115, 1, 1, 0.9, 0.5),
+    (400, 1, 1, 1, 0.5)]
 HEAT: list[Point] = [
     (0, 0.8, 0.1, 0, 0), (2, 0.8, 0.1, 0, 0), (4, 1, 0.5, 0, 0.03), (10, 1, 1, 0.7, 0.3)]
 PET_SPACING = 4
@@ -70,6 +76,8 @@ SCENES = {
     "ct-bone-lit": Scene("ct", BONE, 480, lit=True, perspective=True, size=1024),
     "ct-soft": Scene("ct", SOFT, 480, perspective=True),
     "ct-mip": Scene("ct", GREY, 480, maximum=True),
+    "brain-band": Scene("fine", BAND, 420, size=600),
+    "brain-float-lit": Scene("float", CORTEX, 190, lit=True, perspective=True, size=700),
 }
 SCENES.update({
     f"{name}-{extra}": replace(SCENES[name], extra=extra, plain=name)
@@ -86,7 +94,7 @@ def toward_eye(frame: int) -> Vector:
     return math.cos(e) * math.sin(a), math.cos(e) * math.cos(a), math.sin(e)
 
 
-def resample(voxels: Any, spacing: Vector) -> Any:
+def resample(voxels: Any, spacing: Any) -> Any:
     """Interpolate linearly to voxels of 1 mm."""
     out = voxels.astype("f4")
     for axis, side in enumerate(spacing):
@@ -101,11 +109,13 @@ def resample(voxels: Any, spacing: Vector) -> Any:
 
 def prepare(source: str, dtype: str, stem: str) -> None:
     """Write STEM.nii and STEM.npy: 1 mm voxels in RAS order around the origin, and padded, since
-    renderers differ in where a volume ends."""
+    renderers differ in where a volume ends. Finer voxels are kept, and the scan is enlarged."""
     import nibabel
 
     image = nibabel.as_closest_canonical(nibabel.load(source))
-    voxels = np.rint(resample(np.asanyarray(image.dataobj), image.header.get_zooms()[:3]))
+    spacing = np.array(image.header.get_zooms()[:3])
+    voxels = resample(np.asanyarray(image.dataobj), spacing / min(*spacing, 1))
+    voxels = voxels if dtype == "f4" else np.rint(voxels)
     voxels = np.pad(voxels, 2, constant_values=voxels.min()).astype(dtype)
     matrix = np.eye(4)
     matrix[:3, 3] = (1 - np.array(voxels.shape)) / 2
