@@ -67,6 +67,7 @@ activate_from(VlxEngine *self, guint place)
       opened->state = backends[self->active]->open_device(chosen, self->device, &error);
     if (opened->state != NULL)
       return;
+    g_assert(error != NULL);
     opened->fault = g_strdup(error->message);
   }
 }
