@@ -6,9 +6,11 @@
 
 #define ENCLOSED 0.8 /* the share of a segment's voxels that lie in one that encloses it */
 
-/* The opacity of a veil, across a cube of its volume. */
+/* The opacity of a veil, across what is seen of it: the side of a cube of its volume, less the
+ * share that the largest segment within it takes. */
 #define ORGAN_VEIL 0.5
 #define BODY_VEIL 0.28
+#define LEAST_SEEN 0.3
 #define MANY 4 /* what encloses so many is taken for a body, whatever its name */
 
 typedef struct {
@@ -16,6 +18,7 @@ typedef struct {
   guint64 voxels;
   GHashTable *shared; /* the voxels in common with each other Segment, as a guint64 */
   guint n_enclosed;
+  guint64 covered; /* the most voxels that one of those takes */
 } Segment;
 
 static void
@@ -96,8 +99,11 @@ count_enclosed(gpointer id, gpointer value, gpointer unused)
   g_hash_table_iter_init(&iter, self->shared);
   while (g_hash_table_iter_next(&iter, &key, &shared)) {
     Segment *other = key, *larger = self->voxels > other->voxels ? self : other;
-    if (*(guint64 *)shared >= ENCLOSED * MIN(self->voxels, other->voxels))
-      larger->n_enclosed++;
+    guint64 common = *(guint64 *)shared;
+    if (common < ENCLOSED * MIN(self->voxels, other->voxels))
+      continue;
+    larger->n_enclosed++;
+    larger->covered = MAX(larger->covered, common);
   }
 }
 
@@ -116,7 +122,8 @@ make_veil(const Segment *segment, const VlxRow *row, const VlxVoxels *voxels)
 {
   VlxColor color =
       vlx_row_has_points(row) ? vlx_row_color_at(row, 0) : vlx_automatic_label_color(segment->id);
-  double side = cbrt(segment->voxels);
+  double side =
+      cbrt(segment->voxels) * fmax(1 - (double)segment->covered / segment->voxels, LEAST_SEEN);
 
   for (int axis = 0; axis < 3; axis++)
     side *= cbrt(vlx_affine_spacing(&voxels->matrix, axis));

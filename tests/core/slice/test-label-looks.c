@@ -1,6 +1,7 @@
 /* How labels look in 3D, on slices and in picks: highlight, surroundings, trim and overlaps. */
 #include "support.h"
 
+#include "classify/labels/vlx-label-rows-private.h"
 #include "classify/labels/vlx-label-veils-private.h"
 
 #define SIDE 32
@@ -330,6 +331,27 @@ test_nested(void)
   g_assert_cmpint(again->label_id, ==, 1);
 }
 
+/* Label 1 is a cube of 20 mm, and label 2 takes all of it but 6 mm at the front. */
+static double
+mostly_filled(VlxVec3 p)
+{
+  return MAX(MAX(fabs(p.x), fabs(p.y)), fabs(p.z)) > 10 ? 0 : p.y > 4 ? 1 : BOTH;
+}
+
+static void
+test_thin_veil_shows(void)
+{
+  g_auto(Atlas) a = make_atlas(FALSE, mostly_filled);
+  g_autoptr(GPtrArray) rows = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_row_unref);
+
+  g_ptr_array_add(rows, vlx_row_of_color(1, red, 0));
+  vlx_label_rows_veil(rows, vlx_volume_get_labels(a.volume));
+  vlx_transfer_function_put_rows(a.look, (VlxRow **)rows->pdata, rows->len, FALSE);
+  vlx_transfer_function_set_color(a.look, 2, &blue);
+  g_assert_cmpfloat_with_epsilon(seen(&a, 0, 0) >> 16, 128, 12);
+  g_assert_cmpfloat_with_epsilon(seen(&a, 0, 0) & 255, 128, 12);
+}
+
 int
 main(int argc, char **argv)
 {
@@ -344,5 +366,6 @@ main(int argc, char **argv)
   g_test_add_func("/label-looks/overlaps/lit-whole", test_lit_whole);
   add_at_each_level("/label-looks/overlaps/slices", test_overlaps_on_slices);
   g_test_add_func("/label-looks/overlaps/nested", test_nested);
+  g_test_add_func("/label-looks/overlaps/thin-veil", test_thin_veil_shows);
   return g_test_run();
 }
