@@ -7,6 +7,8 @@
 #define LIMITS_KEY "viewer-limits"
 #define SHOWN_KEY "viewer-shown"
 #define MOST_DECIMALS 6
+#define LEAST_CHARS 5
+#define MOST_CHARS 10
 
 void
 viewer_slider_set_limits(GtkScale *slider, GParamSpec *pspec)
@@ -41,6 +43,23 @@ slider_of(gpointer field)
   return g_object_get_data(field, "slider");
 }
 
+/* For either end of the slider, so that the field keeps its width during a drag. */
+static void
+make_room(GtkEntry *field, int digits)
+{
+  GtkAdjustment *range = gtk_range_get_adjustment(GTK_RANGE(slider_of(field)));
+  const double ends[] = {gtk_adjustment_get_lower(range), gtk_adjustment_get_upper(range)};
+  int chars = LEAST_CHARS;
+
+  for (gsize i = 0; i < G_N_ELEMENTS(ends); i++) {
+    g_autofree char *text = viewer_figures("%.*f", digits, ends[i]);
+    /* A minus sign is wider than a digit. */
+    chars = CLAMP((int)g_utf8_strlen(text, -1) + (ends[i] < 0), chars, MOST_CHARS);
+  }
+  gtk_entry_set_width_chars(field, chars);
+  gtk_entry_set_max_width_chars(field, chars);
+}
+
 static void
 show_number(GtkEntry *field)
 {
@@ -50,6 +69,7 @@ show_number(GtkEntry *field)
 
   gtk_range_set_round_digits(GTK_RANGE(slider_of(field)), digits);
   gtk_entry_set_text(field, text);
+  make_room(field, digits);
   g_object_set_data_full(G_OBJECT(field), SHOWN_KEY, text, g_free);
 }
 
@@ -118,9 +138,8 @@ void
 viewer_slider_add_field(GtkScale *slider)
 {
   GtkWidget *box = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 0);
-  GtkWidget *field = g_object_new(GTK_TYPE_ENTRY, "width-chars", 5, "max-width-chars", 5, "xalign",
-                                  1.0, "valign", GTK_ALIGN_CENTER, "input-purpose",
-                                  GTK_INPUT_PURPOSE_NUMBER, "visible", TRUE, NULL);
+  GtkWidget *field = g_object_new(GTK_TYPE_ENTRY, "xalign", 1.0, "valign", GTK_ALIGN_CENTER,
+                                  "input-purpose", GTK_INPUT_PURPOSE_NUMBER, "visible", TRUE, NULL);
   g_autoptr(GList) labels = gtk_widget_list_mnemonic_labels(GTK_WIDGET(slider));
 
   wrap(GTK_WIDGET(slider), box);

@@ -354,6 +354,22 @@ test_trim(Viewer *v)
 }
 
 static void
+test_trim_fits_its_field(Viewer *v)
+{
+  GtkWidget *box = gtk_widget_get_parent(viewer_find(v->window, "trim"));
+  g_autoptr(GList) parts = gtk_container_get_children(GTK_CONTAINER(box));
+  GtkEntry *field = g_list_last(parts)->data;
+  GdkRectangle room;
+  int width;
+
+  g_object_unref(driver_capture(box));
+  g_assert_cmpfloat(gtk_range_get_value(parts->data), <=, -1000);
+  gtk_entry_get_text_area(field, &room);
+  pango_layout_get_pixel_size(gtk_entry_get_layout(field), &width, NULL);
+  g_assert_cmpint(width, <=, room.width);
+}
+
+static void
 test_surroundings(Viewer *v)
 {
   GtkWidget *slider = viewer_find(v->window, "surroundings");
@@ -414,6 +430,7 @@ main(int argc, char **argv)
   viewer_test_add("/viewer/labels/frame", "times.nrrd", test_readouts_follow_the_frame);
   viewer_test_add("/viewer/labels/overlaps", ATLAS, test_overlaps_and_units);
   viewer_test_add("/viewer/labels/trim", ATLAS " --trim-labels=150", test_trim);
+  viewer_test_add("/viewer/labels/trim-field", "", test_trim_fits_its_field);
   viewer_test_add("/viewer/labels/surroundings", ATLAS, test_surroundings);
   viewer_test_add("/viewer/labels/surface", ATLAS, test_surface);
   return viewer_test_run();
