@@ -58,8 +58,7 @@ gboolean
 cli_add_functions(VlxVolume *volume, char **functions, GError **error)
 {
   for (; functions != NULL && *functions != NULL; functions++) {
-    g_autoptr(VlxTFFile) file =
-        demo_look_file_new(*functions, vlx_volume_get_transfer_function(volume));
+    g_autoptr(VlxTFFile) file = demo_look_file_new(*functions, volume);
     if (!vlx_reader_load(VLX_READER(file), NULL, error))
       return FALSE;
     cli_warn(*functions, vlx_producer_get_warnings(VLX_PRODUCER(file)));

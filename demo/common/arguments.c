@@ -6,7 +6,7 @@
 
 /* A file comes before a preset of the same name. */
 VlxTFFile *
-demo_look_file_new(const char *text, VlxTransferFunction *look)
+demo_look_file_new(const char *text, VlxVolume *volume)
 {
   g_autofree char *path = g_strdup(text);
   const char *preset = NULL;
@@ -17,8 +17,9 @@ demo_look_file_new(const char *text, VlxTransferFunction *look)
 
   gboolean built_in =
       preset == NULL && !g_file_test(path, G_FILE_TEST_IS_REGULAR) && strpbrk(path, "./") == NULL;
-  return g_object_new(VLX_TYPE_TF_FILE, "transfer-function", look, "merge", TRUE, "path",
-                      built_in ? NULL : path, "preset", built_in ? path : preset, NULL);
+  return g_object_new(VLX_TYPE_TF_FILE, "transfer-function",
+                      vlx_volume_get_transfer_function(volume), "volume", volume, "merge", TRUE,
+                      "path", built_in ? NULL : path, "preset", built_in ? path : preset, NULL);
 }
 
 char *

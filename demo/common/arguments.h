@@ -8,9 +8,9 @@
 #define DEMO_CHANNEL_HELP N_("The one channel to read, from 0; frames then count time alone")
 #define DEMO_UNITS_HELP N_("stored; suv, for a PET; or auto, for SUV where the tags allow it")
 
-/* A reader, not yet loaded, of FILE, FILE:NAME or PRESET. It merges its rows into @look, or with
- * NULL into a function of its own. */
-VlxTFFile *demo_look_file_new(const char *text, VlxTransferFunction *look);
+/* A reader, not yet loaded, of FILE, FILE:NAME or PRESET. It merges its rows into the look of
+ * @volume. */
+VlxTFFile *demo_look_file_new(const char *text, VlxVolume *volume);
 
 /* Takes FILE or FILE:PROPERTY=VALUE:… apart, unless a file has just that name. Returns FILE. */
 char *demo_split_settings(const char *text, GStrv *settings);

@@ -72,7 +72,7 @@ set_on_volume(VlxVolume *volume, const char *name, const char *value, GPtrArray 
   if (!g_str_equal(name, "tf") && !g_str_equal(name, "transfer-function"))
     return demo_set_property(volume, name, value, name, error);
 
-  g_autoptr(VlxTFFile) file = demo_look_file_new(value, vlx_volume_get_transfer_function(volume));
+  g_autoptr(VlxTFFile) file = demo_look_file_new(value, volume);
   return load(file, warnings, cancellable, error);
 }
 

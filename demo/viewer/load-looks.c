@@ -26,8 +26,9 @@ note_presets(ViewerLoad *self, VlxTFFile *file)
 void
 viewer_load_read_look(ViewerLoad *self, ViewerFile *file, GCancellable *cancellable)
 {
-  g_autoptr(VlxTransferFunction) look = vlx_transfer_function_new();
-  g_autoptr(VlxTFFile) reader = demo_look_file_new(file->path, look);
+  g_autoptr(VlxVolume) stand_in = vlx_volume_new(NULL);
+  g_autoptr(VlxTFFile) reader = demo_look_file_new(file->path, stand_in);
+  VlxTransferFunction *look = vlx_volume_get_transfer_function(stand_in);
   guint n_warnings = self->warnings->len;
 
   if (!viewer_load_run_reader(self, reader, cancellable, viewer_load_error_place(self)))
@@ -44,5 +45,5 @@ viewer_load_read_look(ViewerLoad *self, ViewerFile *file, GCancellable *cancella
   }
   note_presets(self, reader);
   self->look_is_given |= vlx_transfer_function_has_row(look, VLX_DEFAULT_ROW);
-  file->look = g_steal_pointer(&look);
+  file->look = g_steal_pointer(&reader);
 }

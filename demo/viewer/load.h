@@ -25,7 +25,7 @@ typedef struct {
 
   /* What was read: */
   GObject *shape; /* of a mesh or a height map */
-  VlxTransferFunction *look;
+  VlxTFFile *look;
   gboolean is_table; /* the look gives labels no more than names and colours */
 } ViewerFile;
 

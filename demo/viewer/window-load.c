@@ -106,8 +106,9 @@ take_looks(ViewerWindow *self, const ViewerLoad *load, VlxVolume *volume)
     const ViewerFile *file = load->files->pdata[i];
     if (file->look == NULL)
       continue;
-    (file->is_table ? vlx_transfer_function_merge_table : vlx_transfer_function_merge)(look,
-                                                                                       file->look);
+    VlxTransferFunction *read = vlx_tf_file_get_transfer_function(file->look);
+    (file->is_table ? vlx_transfer_function_merge_table : vlx_transfer_function_merge)(look, read);
+    g_object_set(file->look, "volume", volume, NULL);
     any = TRUE;
   }
   if (load->look_is_given)
@@ -130,8 +131,6 @@ take_labels(ViewerWindow *self, const ViewerLoad *load, VlxVolume *volume)
   if (load->labelled == NULL && (load->volumes->len == 0 || viewer_labels_of(volume) == NULL))
     return;
   viewer_welcome_labels(volume, !is_given && hides_labels(self, volume));
-  if (!isnan(load->trim))
-    g_object_set(volume, "trim", CLAMP(load->trim, -G_MAXFLOAT, G_MAXFLOAT), NULL);
 }
 
 static void
@@ -214,6 +213,8 @@ take_all(ViewerWindow *self, const ViewerLoad *load)
     note_doubt(self, load, volume);
   take_labels(self, load, volume);
   take_looks(self, load, volume);
+  if (!isnan(load->trim))
+    g_object_set(volume, "trim", CLAMP(load->trim, -G_MAXFLOAT, G_MAXFLOAT), NULL);
   for (guint i = 0; i < load->volumes->len; i++) {
     VlxVolume *other = load->volumes->pdata[i];
     if (other != volume && viewer_labels_of(other) != NULL)

@@ -45,7 +45,8 @@ write_look(gpointer data, int tag, const char *path)
   ViewerWindow *self = data;
   g_autoptr(VlxVolume) volume = g_object_steal_data(data, VOLUME_KEY);
   g_autoptr(VlxTransferFunction) look = copy_as_seen(self, volume);
-  g_autoptr(VlxTFFile) file = g_object_new(VLX_TYPE_TF_FILE, "transfer-function", look, NULL);
+  g_autoptr(VlxTFFile) file =
+      g_object_new(VLX_TYPE_TF_FILE, "transfer-function", look, "volume", volume, NULL);
   g_autoptr(GError) error = NULL;
 
   if (vlx_tf_file_save(file, path, NULL, &error))

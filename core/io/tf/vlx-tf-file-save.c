@@ -34,7 +34,7 @@ write_file(VlxTFFile *self, const char *path, GCancellable *cancellable, GError 
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
                         _("That format can only be read: save to a name that ends in .vlxtf"));
   else
-    text = vlx_tf_write_native(rows, error);
+    text = vlx_tf_write_native(rows, vlx_tf_file_get_labelling(self), error);
   vlx_prefix_error(error, path);
   return text != NULL && vlx_save_text(path, text->str, cancellable, error);
 }

@@ -14,12 +14,15 @@
 #include "io/tf/vlx-tf-formats-private.h"
 #include "io/vlx-reader-private.h"
 #include "model/vlx-property-private.h"
+#include "model/vlx-volume.h"
 
 struct _VlxTFFile {
   VlxReader parent_instance;
   char *preset;
   gboolean merge, is_table;
   GStrv presets;
+  VlxVolume *volume;
+  VlxTFLabelling labelling; /* of the last file */
 };
 
 enum {
@@ -28,6 +31,7 @@ enum {
   PROP_MERGE,
   PROP_FILE_PRESETS,
   PROP_IS_TABLE,
+  PROP_VOLUME,
   N_PROPS
 };
 
@@ -126,6 +130,32 @@ read_function(gpointer data, VlxRun *run, GError **error)
   return TRUE;
 }
 
+static void
+apply_labelling(VlxTFFile *self)
+{
+  if (self->volume == NULL || !self->labelling.is_given)
+    return;
+  g_object_set(self->volume, "surroundings", self->labelling.surroundings, "trim",
+               self->labelling.trim, "trim-set", self->labelling.trim_set, NULL);
+}
+
+VlxTFLabelling
+vlx_tf_file_get_labelling(gpointer file)
+{
+  VlxTFFile *self = file;
+  VlxTFLabelling now = {0};
+
+  if (self->volume == NULL)
+    return self->labelling;
+  g_object_get(self->volume, "surroundings", &now.surroundings, "trim", &now.trim, "trim-set",
+               &now.trim_set, NULL);
+
+  VlxBuffer *labels = vlx_volume_get_labels(self->volume);
+  now.is_given = now.surroundings != 1 || now.trim_set ||
+                 (labels != NULL && vlx_buffer_get_size_x(labels) > 0);
+  return now;
+}
+
 static gboolean
 commit(gpointer owner, gpointer snapshot, GError **error)
 {
@@ -147,6 +177,8 @@ commit(gpointer owner, gpointer snapshot, GError **error)
   else
     vlx_transfer_function_put_rows(vlx_producer_get_model(self), (VlxRow **)reading->rows->pdata,
                                    reading->rows->len, !self->merge);
+  self->labelling = reading->labelling;
+  apply_labelling(self);
   return TRUE;
 }
 
@@ -169,6 +201,11 @@ vlx_tf_file_set_property(GObject *object, guint id, const GValue *value, GParamS
     vlx_tf_file_set_preset(self, g_value_get_string(value));
   } else if (id == PROP_TRANSFER_FUNCTION) {
     vlx_tf_file_set_transfer_function(self, g_value_get_object(value));
+  } else if (id == PROP_VOLUME) {
+    if (!g_set_object(&self->volume, g_value_get_object(value)))
+      return;
+    apply_labelling(self);
+    g_object_notify_by_pspec(object, pspec);
   } else if (self->merge != g_value_get_boolean(value)) {
     self->merge = !self->merge;
     g_object_notify_by_pspec(object, pspec);
@@ -184,6 +221,8 @@ vlx_tf_file_get_property(GObject *object, guint id, GValue *value, GParamSpec *p
     g_value_set_string(value, self->preset);
   else if (id == PROP_TRANSFER_FUNCTION)
     g_value_set_object(value, vlx_producer_get_model(self));
+  else if (id == PROP_VOLUME)
+    g_value_set_object(value, self->volume);
   else if (id == PROP_MERGE || id == PROP_IS_TABLE)
     g_value_set_boolean(value, id == PROP_MERGE ? self->merge : self->is_table);
   else
@@ -197,6 +236,7 @@ vlx_tf_file_finalize(GObject *object)
 
   g_free(self->preset);
   g_strfreev(self->presets);
+  g_clear_object(&self->volume);
   G_OBJECT_CLASS(vlx_tf_file_parent_class)->finalize(object);
 }
 
@@ -252,6 +292,15 @@ vlx_tf_file_class_init(VlxTFFileClass *klass)
   props[PROP_IS_TABLE] =
       g_param_spec_boolean("is-table", "Is a table", "Whether the file is a label table", FALSE,
                            G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
+  /**
+   * VlxTFFile:volume:
+   *
+   * The volume whose [property@Volume:surroundings] and [property@Volume:trim] are saved with the
+   * function. It gets those of a file that has them, also if it is set after the load.
+   */
+  props[PROP_VOLUME] = g_param_spec_object(
+      "volume", "Volume", "The volume whose surroundings and trim are loaded and saved",
+      VLX_TYPE_VOLUME, VLX_PROPERTY_FLAGS);
   g_object_class_install_properties(object_class, N_PROPS, props);
 }
 

@@ -9,6 +9,13 @@
 #include <glib/gi18n-lib.h>
 #include <json-glib/json-glib.h>
 
+/* The properties of a volume that are saved with its function. */
+typedef struct {
+  gboolean is_given;
+  double surroundings, trim;
+  gboolean trim_set;
+} VlxTFLabelling;
+
 typedef struct {
   VlxRun *run;
   const char *path;   /* for finding the files beside it; may be NULL */
@@ -16,7 +23,11 @@ typedef struct {
   GPtrArray *rows;    /* the result; of two with one id the later holds */
   GPtrArray *presets; /* the names of those in the file */
   gboolean is_table;  /* the file gives labels no more than a name and a colour */
+  VlxTFLabelling labelling;
 } VlxTFReading;
+
+/* vlx-tf-file.c: what a save writes. */
+VlxTFLabelling vlx_tf_file_get_labelling(gpointer file);
 
 /* vlx-tf-formats.c */
 
@@ -122,7 +133,7 @@ void vlx_tf_add_color_map(VlxTFReading *self, const GArray *labels);
 gboolean vlx_tf_is_native(JsonNode *root);
 gboolean vlx_tf_read_native(VlxTFReading *self, JsonNode *root, const VlxJsonList *rows,
                             GError **error);
-GString *vlx_tf_write_native(const GPtrArray *rows, GError **error);
+GString *vlx_tf_write_native(const GPtrArray *rows, VlxTFLabelling labelling, GError **error);
 gboolean vlx_tf_read_slicer_vp(VlxTFReading *self, char *text, GError **error);
 gboolean vlx_tf_read_slicer_xml(VlxTFReading *self, const char *text, GError **error);
 gboolean vlx_tf_read_slicer_json(VlxTFReading *self, JsonNode *root, GError **error);

@@ -148,10 +148,26 @@ read_blend_mode(VlxTFReading *self, JsonNode *node, GError **error)
   return TRUE;
 }
 
+static gboolean
+read_labelling(VlxTFLabelling *out, JsonNode *root, GError **error)
+{
+  JsonNode *share = vlx_json_member(root, "surroundings"), *trim = vlx_json_member(root, "trim");
+
+  *out = (VlxTFLabelling){share != NULL || trim != NULL, 1, 0, trim != NULL};
+  if (share != NULL && (!vlx_json_number(share, &out->surroundings) || out->surroundings < 0 ||
+                        out->surroundings > 1))
+    return vlx_fail(error, CORRUPT, _("“surroundings” must be a number from 0 to 1"));
+  if (trim != NULL && !vlx_json_number(trim, &out->trim))
+    return vlx_fail(error, CORRUPT, _("“trim” must be a number"));
+  out->trim = CLAMP(out->trim, -G_MAXFLOAT, G_MAXFLOAT);
+  return TRUE;
+}
+
 gboolean
 vlx_tf_read_native(VlxTFReading *self, JsonNode *root, const VlxJsonList *list, GError **error)
 {
-  static const char *const keys[] = {"format", "version", "blend-mode", "rows", NULL};
+  static const char *const keys[] = {"format", "version", "blend-mode", "surroundings",
+                                     "trim",   "rows",    NULL};
   g_autoptr(GHashTable) seen = g_hash_table_new(g_int64_hash, g_int64_equal);
   JsonNode *rows = vlx_json_member(root, "rows"), *blend_mode = vlx_json_member(root, "blend-mode");
   double version;
@@ -173,7 +189,8 @@ vlx_tf_read_native(VlxTFReading *self, JsonNode *root, const VlxJsonList *list, 
   if (!vlx_json_list_foreach(self->run, list, read_next_row, &(Rows){self, seen}, error))
     return FALSE;
   warn_of_strangers(self->run, root, keys, NULL);
-  return blend_mode == NULL || read_blend_mode(self, blend_mode, error);
+  return read_labelling(&self->labelling, root, error) &&
+         (blend_mode == NULL || read_blend_mode(self, blend_mode, error));
 }
 
 /* The text is written directly, since json-glib gives each number a line and 17 digits. */
@@ -251,7 +268,15 @@ write_row(const Writer *self, const VlxRow *row)
 }
 
 static void
-write_head(GString *text, const VlxRow *default_row)
+write_number(GString *text, const char *key, double number)
+{
+  g_string_append_printf(text, "  \"%s\": ", key);
+  vlx_text_append_double(text, number);
+  g_string_append(text, ",\n");
+}
+
+static void
+write_head(GString *text, const VlxRow *default_row, VlxTFLabelling labelling)
 {
   g_autoptr(GEnumClass) modes = g_type_class_ref(VLX_TYPE_BLEND_MODE);
 
@@ -260,18 +285,22 @@ write_head(GString *text, const VlxRow *default_row)
   if (default_row != NULL && default_row->blend_mode != VLX_BLEND_MODE_COMPOSITE)
     g_string_append_printf(text, "  \"blend-mode\": \"%s\",\n",
                            g_enum_get_value(modes, default_row->blend_mode)->value_nick);
+  if (labelling.is_given)
+    write_number(text, "surroundings", labelling.surroundings);
+  if (labelling.trim_set)
+    write_number(text, "trim", labelling.trim);
   g_string_append(text, "  \"rows\": [");
 }
 
 GString *
-vlx_tf_write_native(const GPtrArray *rows, GError **error)
+vlx_tf_write_native(const GPtrArray *rows, VlxTFLabelling labelling, GError **error)
 {
   g_autoptr(GString) text = g_string_new(NULL);
   /* The first that makes a file small enough to be read is taken. */
   const Writer writers[] = {{text, &roomy, FALSE}, {text, &tight, FALSE}, {text, &tight, TRUE}};
 
   for (gsize w = 0; w < G_N_ELEMENTS(writers); w++) {
-    write_head(text, vlx_row_set_find(rows, VLX_DEFAULT_ROW));
+    write_head(text, vlx_row_set_find(rows, VLX_DEFAULT_ROW), labelling);
     for (guint i = 0; i < rows->len && text->len <= VLX_MAX_TEXT_BYTES; i++) {
       g_string_append(text, i > 0 ? "," : "");
       write_row(&writers[w], rows->pdata[i]);

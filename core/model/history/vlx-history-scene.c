@@ -180,6 +180,9 @@ vlx_history_mark_saved(VlxHistory *self, GObject *part)
  * Tells whether something differs from how it was at its last [method@History.mark_saved]. It
  * compares contents, so a change that has been taken back, by Undo or by hand, does not count.
  *
+ * A volume's [property@Volume:surroundings] and [property@Volume:trim] count for its transfer
+ * function, since [class@TFFile] saves them with that.
+ *
  * What the scene holds when [property@History:record-all] is first set counts as saved then, and
  * whatever joins it later as modified.
  *

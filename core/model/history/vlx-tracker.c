@@ -148,6 +148,46 @@ shift_mark(VlxTracker *self, gpointer part, guint64 shift)
   set_mark(self->marks, identity_of(part), get_mark(self->marks, identity_of(part)) + shift);
 }
 
+/* What a volume's @facts add to the digest of its function and not to its own, since they are saved
+ * with that. */
+static guint64
+digest_labelling(const GArray *facts)
+{
+  static const char *const names[] = {"surroundings", "trim", "trim-set", NULL};
+  g_autoptr(GArray) borrowed = g_array_new(FALSE, FALSE, sizeof(VlxFact));
+
+  for (guint i = 0; i < facts->len; i++) {
+    const VlxFact *fact = &g_array_index(facts, VlxFact, i);
+    if (fact->pspec != NULL && g_strv_contains(names, fact->pspec->name))
+      g_array_append_vals(borrowed, fact, 1);
+  }
+  return vlx_facts_digest(borrowed);
+}
+
+/* The first volume that has @function, or NULL. */
+static GObject *
+find_wearer(VlxTracker *self, gpointer function)
+{
+  g_autoptr(GPtrArray) parts = list_parts(self, FALSE);
+
+  for (guint i = 0; i < parts->len; i++)
+    if (VLX_IS_VOLUME(parts->pdata[i]) &&
+        VLX_VOLUME(parts->pdata[i])->transfer_function == function)
+      return parts->pdata[i];
+  return NULL;
+}
+
+/* Keeps @part as modified as it was, although its facts have gone from @old to @facts. */
+static void
+excuse(VlxTracker *self, GObject *part, const GArray *old, const GArray *facts)
+{
+  guint64 of_look = VLX_IS_VOLUME(part) ? digest_labelling(facts) - digest_labelling(old) : 0;
+
+  shift_mark(self, part, vlx_facts_digest(facts) - vlx_facts_digest(old) - of_look);
+  if (of_look != 0 && find_wearer(self, VLX_VOLUME(part)->transfer_function) == part)
+    shift_mark(self, VLX_VOLUME(part)->transfer_function, of_look);
+}
+
 static GArray *
 read_again(const Subject *subject)
 {
@@ -209,8 +249,7 @@ vlx_tracker_collect(VlxTracker *self, VlxStep *step, gboolean excused)
       continue;
     g_ptr_array_add(outdated, old);
     if (excused)
-      shift_mark(self, is_part ? subject->object : (GObject *)self->scene,
-                 vlx_facts_digest(subject->facts) - vlx_facts_digest(old));
+      excuse(self, is_part ? subject->object : (GObject *)self->scene, old, subject->facts);
   }
   if (outdated->len > 0)
     follow_parts(self);
@@ -245,7 +284,14 @@ digest_part(VlxTracker *self, GObject *part)
 {
   g_autoptr(GArray) facts = part != NULL ? vlx_facts_of(part) : NULL;
   guint64 digest = part != NULL ? vlx_facts_digest(facts) : digest_roster(self);
+  GObject *wearer = VLX_IS_TRANSFER_FUNCTION(part) ? find_wearer(self, part) : NULL;
 
+  if (VLX_IS_VOLUME(part))
+    digest -= digest_labelling(facts);
+  if (wearer != NULL) {
+    g_autoptr(GArray) of_wearer = vlx_facts_of(wearer);
+    digest += digest_labelling(of_wearer);
+  }
   for (guint i = 0; part == (GObject *)self->scene && i < self->watched->len; i++) {
     g_autoptr(GArray) watched = read_again(self->watched->pdata[i]);
     digest += vlx_facts_digest(watched);

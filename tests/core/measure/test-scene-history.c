@@ -166,6 +166,14 @@ add_shapes(VlxScene *scene)
   vlx_scene_add_surface(scene, surface);
 }
 
+static GObject *
+saved_with(gpointer part, GParamSpec *pspec)
+{
+  if (g_str_has_prefix(pspec->name, "trim") || g_str_equal(pspec->name, "surroundings"))
+    return G_OBJECT(vlx_volume_get_transfer_function(part));
+  return part;
+}
+
 static void
 test_every_property(Fixture *f, gconstpointer unused)
 {
@@ -182,7 +190,7 @@ test_every_property(Fixture *f, gconstpointer unused)
       if (!is_an_edit(pspecs[i]))
         continue;
       change(link->data, pspecs[i]);
-      g_assert_true(vlx_history_is_modified(f->history, link->data));
+      g_assert_true(vlx_history_is_modified(f->history, saved_with(link->data, pspecs[i])));
 
       g_autofree char *after = describe(f->scene);
       for (int pass = 0; pass < 3; pass++) {
@@ -193,6 +201,23 @@ test_every_property(Fixture *f, gconstpointer unused)
       g_assert_false(vlx_history_is_modified(f->history, NULL));
     }
   }
+}
+
+static void
+test_surroundings_go_with_the_look(Fixture *f, gconstpointer unused)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(f->scene);
+  GObject *look = G_OBJECT(vlx_volume_get_transfer_function(volumes->data));
+
+  vlx_history_pause(f->history);
+  g_object_set(volumes->data, "surroundings", 0.35, "opacity", 0.5, NULL);
+  vlx_history_resume(f->history);
+  g_assert_false(vlx_history_is_modified(f->history, NULL));
+
+  g_object_set(volumes->data, "trim", 5.0, NULL);
+  g_assert_true(vlx_history_is_modified(f->history, look));
+  vlx_history_mark_saved(f->history, look);
+  g_assert_false(vlx_history_is_modified(f->history, NULL));
 }
 
 static void
@@ -405,6 +430,8 @@ main(int argc, char **argv)
   g_test_add("/history/scene/every-property", Fixture, NULL, set_up, test_every_property,
              tear_down);
   g_test_add("/history/scene/random-edits", Fixture, NULL, set_up, test_random_edits, tear_down);
+  g_test_add("/history/scene/surroundings", Fixture, NULL, set_up,
+             test_surroundings_go_with_the_look, tear_down);
   g_test_add("/history/scene/steps", Fixture, NULL, set_up, test_steps, tear_down);
   g_test_add("/history/scene/no-edit", Fixture, NULL, set_up, test_what_is_no_edit, tear_down);
   g_test_add("/history/scene/while-measuring", Fixture, NULL, set_up, test_edit_while_measuring,

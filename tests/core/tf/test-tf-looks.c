@@ -77,6 +77,7 @@ test_new_keys_only_where_needed(void)
   g_assert_true(g_file_get_contents(path, &text, NULL, NULL));
   g_assert_null(strstr(text, "blend-mode"));
   g_assert_null(strstr(text, "robust"));
+  g_assert_null(strstr(text, "surroundings"));
   assert_refused("odd.vlxtf", HEAD "], \"blend-mode\": \"most\"}", VLX_ERROR_CORRUPT, "blend-mode");
 }
 
@@ -129,6 +130,60 @@ test_a_look_replaces_its_rows(void)
   assert_color(file, 3, 10, (VlxColor){1, 1, 1, 0}, 1e-9);
 }
 
+static void
+assert_labelling(VlxVolume *volume, double surroundings, gboolean trim_set, double trim)
+{
+  double its_surroundings, its_trim;
+  gboolean its_trim_set;
+
+  g_object_get(volume, "surroundings", &its_surroundings, "trim-set", &its_trim_set, "trim",
+               &its_trim, NULL);
+  g_assert_cmpfloat(its_surroundings, ==, surroundings);
+  g_assert_cmpint(its_trim_set, ==, trim_set);
+  g_assert_true(!trim_set || its_trim == trim);
+}
+
+static void
+load_onto(VlxVolume *volume, const char *text)
+{
+  g_autoptr(VlxTFFile) file = load_text("given.vlxtf", text, NULL);
+
+  g_object_set(file, "volume", volume, NULL);
+}
+
+static void
+test_surroundings_and_trim(void)
+{
+  g_autoptr(VlxVolume) saved =
+      g_object_new(VLX_TYPE_VOLUME, "surroundings", 0.1, "trim", -6.5, NULL);
+  g_autoptr(VlxVolume) volume = vlx_volume_new(NULL);
+  g_autoptr(VlxTFFile) writer = load_text("plain.vlxtf", ONE_ROW, NULL);
+  g_autofree char *path = write_file("saved.vlxtf", "", -1);
+
+  g_object_set(writer, "volume", saved, NULL);
+  g_assert_true(vlx_tf_file_save(writer, path, NULL, NULL));
+
+  /* A program that knows of no volume passes them on. */
+  g_autoptr(VlxTFFile) copier = load_path(path, NULL);
+  g_assert_true(vlx_tf_file_save(copier, path, NULL, NULL));
+
+  g_autoptr(VlxTFFile) reader =
+      g_object_new(VLX_TYPE_TF_FILE, "volume", volume, "path", path, NULL);
+  g_assert_true(vlx_reader_load(VLX_READER(reader), NULL, NULL));
+  g_assert_null(*vlx_producer_get_warnings(VLX_PRODUCER(reader)));
+  assert_labelling(volume, 0.1, TRUE, -6.5);
+  assert_same_function(FUNCTION(reader), FUNCTION(writer));
+
+  load_onto(volume, ONE_ROW);
+  assert_labelling(volume, 0.1, TRUE, -6.5);
+  load_onto(volume, HEAD "], \"surroundings\": 0.5}");
+  assert_labelling(volume, 0.5, FALSE, 0);
+  load_onto(volume, HEAD "], \"trim\": 1e300}");
+  assert_labelling(volume, 1, TRUE, G_MAXFLOAT);
+  assert_refused("odd.vlxtf", HEAD "], \"surroundings\": 2}", VLX_ERROR_CORRUPT, "surroundings");
+  assert_refused("odd.vlxtf", HEAD "], \"trim\": \"low\"}", VLX_ERROR_CORRUPT, "trim");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -140,5 +195,6 @@ main(int argc, char **argv)
   g_test_add_func("/looks/names-keep-colors", test_names_keep_colors);
   g_test_add_func("/looks/colors-keep-curves-and-names", test_colors_keep_curves_and_names);
   g_test_add_func("/looks/a-look-replaces-its-rows", test_a_look_replaces_its_rows);
+  g_test_add_func("/looks/surroundings-and-trim", test_surroundings_and_trim);
   return g_test_run();
 }

@@ -209,6 +209,48 @@ test_quitting_saves(Viewer *v)
 }
 
 static void
+type_in_field(Viewer *v, const char *slider, const char *text)
+{
+  GtkWidget *box = gtk_widget_get_parent(viewer_find(v->window, slider));
+  g_autoptr(GList) parts = gtk_container_get_children(GTK_CONTAINER(box));
+  GtkEntry *field = g_list_last(parts)->data;
+
+  gtk_widget_grab_focus(GTK_WIDGET(field));
+  gtk_entry_set_text(field, text);
+  driver_key("Return");
+}
+
+static void
+test_look_keeps_surroundings_and_trim(Viewer *v)
+{
+  g_autoptr(GList) volumes = vlx_scene_list_volumes(scene_of(v));
+  VlxVolume *volume = volumes->data;
+
+  start_clean(v);
+  type_in_field(v, "surroundings", "0.6");
+  type_in_field(v, "trim", "150");
+  driver_key("<Control>q");
+  reply(v, "The look", GTK_RESPONSE_CANCEL);
+  viewer_open_with(v, "save-look", "thin.vlxtf");
+  type_in_field(v, "surroundings", "0.2");
+  type_in_field(v, "trim", "120");
+
+  viewer_open_with(v, "load-look", "thin.vlxtf");
+  g_assert_cmpfloat(viewer_number(volume, "surroundings"), ==, 0.6);
+  g_assert_cmpfloat(viewer_number(volume, "trim"), ==, 150);
+  driver_key("<Control>z");
+  g_assert_cmpfloat(viewer_number(volume, "surroundings"), ==, 0.2);
+  g_assert_cmpfloat(viewer_number(volume, "trim"), ==, 120);
+  driver_key("<Control><Shift>z");
+  g_assert_cmpfloat(viewer_number(volume, "trim"), ==, 150);
+
+  /* Nothing is left that a saved look does not hold. */
+  viewer_open_with(v, "save-look", "again.vlxtf");
+  driver_key("<Control>q");
+  driver_wait_until(v->window == NULL);
+}
+
+static void
 test_names(Viewer *v)
 {
   g_autofree char *kept = NULL;
@@ -241,6 +283,8 @@ main(int argc, char **argv)
   viewer_test_add("/viewer/unsaved/opening-asks", "cube.nii", test_opening_asks);
   viewer_test_add("/viewer/unsaved/while-measuring", "cube.nii", test_opening_while_measuring);
   viewer_test_add("/viewer/unsaved/quitting-saves", "cube.nii", test_quitting_saves);
+  viewer_test_add("/viewer/unsaved/surroundings-and-trim", ATLAS,
+                  test_look_keeps_surroundings_and_trim);
   viewer_test_add("/viewer/unsaved/names", "cube.nii", test_names);
   return viewer_test_run();
 }
