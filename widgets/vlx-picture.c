@@ -81,6 +81,22 @@ vlx_picture_to_surface(VlxBuffer *picture, GError **error)
   return g_steal_pointer(&surface);
 }
 
+cairo_surface_t *
+vlx_picture_wrap(VlxBuffer *picture, gboolean opaque, GError **error)
+{
+  static const cairo_user_data_key_t key;
+  int width = vlx_buffer_get_size_x(picture), height = vlx_buffer_get_size_y(picture);
+  GBytes *bytes = vlx_buffer_get_bytes(picture);
+  g_autoptr(VlxImage) surface = cairo_image_surface_create_for_data(
+      (guint8 *)g_bytes_get_data(bytes, NULL), opaque ? CAIRO_FORMAT_RGB24 : CAIRO_FORMAT_ARGB32,
+      width, height, 4 * width);
+
+  if (cairo_surface_set_user_data(surface, &key, bytes, (cairo_destroy_func_t)g_bytes_unref) !=
+      CAIRO_STATUS_SUCCESS)
+    g_bytes_unref(bytes);
+  return check_surface(surface, error) ? g_steal_pointer(&surface) : NULL;
+}
+
 cairo_rectangle_int_t
 vlx_picture_find_content(cairo_surface_t *surface, VlxColor *plain)
 {

@@ -14,12 +14,15 @@ typedef struct {
   VlxBuffer *picture;
   guint width, height; /* the device pixels that it stands for; a moving frame may have fewer */
   gboolean moving;     /* not a better picture of what the last frame showed */
+  VlxPixelFormat format;
+  gboolean opaque; /* its background is */
 } VlxLoopFrame;
 
 typedef struct {
   void (*frame)(gpointer owner, const VlxLoopFrame *frame);
   void (*failed)(gpointer owner, const GError *error);
   void (*busy_changed)(gpointer owner);
+  gboolean (*wants_rgba)(gpointer owner); /* else a frame may come in cairo's format */
 } VlxLoopHandlers;
 
 typedef struct {

@@ -2,8 +2,11 @@
 
 #include <math.h>
 
-/* Aims at 40 frames a second, so that the slower frames too come within 1/30 s. */
+/* A moving frame aims at the first time, to keep up with a 60 Hz display. Before it gets fewer than
+ * SHARP_PIXELS it may take the second, with which the slower frames too come within 1/30 s. */
+#define SMOOTH_SECONDS 0.014
 #define TARGET_SECONDS 0.025
+#define SHARP_PIXELS (900.0 * 510)
 /* Frames that a 60 Hz display could not show are not rendered. */
 #define LEAST_INTERVAL_US 16000
 /* Longer than the gaps between the events of a slow drag, or the picture would flicker. */
@@ -29,6 +32,7 @@ struct VlxFrameLoop {
   guint time;         /* the scene's frame, when a picture was last started */
   guint samples;      /* of the picture that is shown; 0 if it is below the whole resolution */
   VlxBuffer *picture;
+  gboolean picture_is_rgba;
   guint timer;
 
   /* The frame being rendered. */
@@ -84,10 +88,11 @@ vlx_frame_loop_final_samples(VlxScene *scene)
   return MAX(own_samples(scene), FINAL_SAMPLES);
 }
 
-double
-vlx_frame_loop_adapt_budget(double budget, double pixels, double seconds)
+/* The pixels that the next frame may have, if it is to take @target seconds. */
+static double
+adapt_to_time(double budget, double pixels, double seconds, double target)
 {
-  double ratio = TARGET_SECONDS / fmax(seconds, 1e-4);
+  double ratio = target / fmax(seconds, 1e-4);
 
   /* A change of size makes the picture shimmer, so a time near the target is left alone. */
   if (ratio > 0.92 && ratio < 1.2)
@@ -96,6 +101,13 @@ vlx_frame_loop_adapt_budget(double budget, double pixels, double seconds)
     return fmax(budget, pixels * sqrt(fmin(ratio, 16)));
   /* One slow frame may have been preparing its data, and says little about the next. */
   return fmax(pixels * fmax(ratio, 0.4), LEAST_BUDGET);
+}
+
+double
+vlx_frame_loop_adapt_budget(double budget, double pixels, double seconds)
+{
+  return fmax(adapt_to_time(budget, pixels, seconds, SMOOTH_SECONDS),
+              fmin(adapt_to_time(budget, pixels, seconds, TARGET_SECONDS), SHARP_PIXELS));
 }
 
 /* The seconds for which each frame of a playing sequence stays; 0 if none plays. */
@@ -120,8 +132,7 @@ adapt_budgets(VlxFrameLoop *self, double pixels, double seconds)
   }
 
   double allowed = fmax(0.75 * playing_interval(self), TARGET_SECONDS);
-  self->step_budget =
-      vlx_frame_loop_adapt_budget(self->step_budget, pixels, seconds * TARGET_SECONDS / allowed);
+  self->step_budget = adapt_to_time(self->step_budget, pixels, seconds, allowed);
 }
 
 /* A picture at rest has nothing to prepare, so it tells what the rays alone cost. */
@@ -178,6 +189,7 @@ accept_picture(VlxFrameLoop *self, VlxBuffer *picture)
   self->samples = pixels < (double)frame.width * frame.height ? 0 : self->frame_samples;
   self->dirty |= self->settings.continuous;
   g_set_object(&self->picture, picture);
+  self->picture_is_rgba = frame.format == VLX_PIXEL_FORMAT_RGBA;
 
   /* The next frame is rendered while this one is converted and painted. */
   if (self->dirty)
@@ -210,6 +222,23 @@ on_rendered(GObject *source, GAsyncResult *result, gpointer data)
   release(self);
 }
 
+/* A picture that is only to be painted comes in cairo's format, and so costs the main thread no
+ * conversion. The last one may be captured. */
+static void
+choose_format(VlxFrameLoop *self, VlxScene *scene)
+{
+  g_autoptr(VlxColor) background = NULL;
+  gboolean may_be_last =
+      !self->settings.refine || self->frame_samples >= vlx_frame_loop_final_samples(scene);
+
+  g_object_get(scene, "background-color", &background, NULL);
+  self->frame.opaque = background->alpha >= 1;
+  self->frame.format = may_be_last || self->handlers->wants_rgba(self->owner)
+                           ? VLX_PIXEL_FORMAT_RGBA
+                           : VLX_PIXEL_FORMAT_CAIRO;
+  g_object_set(self->renderer, "pixel-format", self->frame.format, NULL);
+}
+
 static void
 start_frame(VlxFrameLoop *self)
 {
@@ -229,6 +258,8 @@ start_frame(VlxFrameLoop *self)
     self->frame_samples =
         MIN(MAX(2 * self->samples, FIRST_SAMPLES), vlx_frame_loop_final_samples(scene));
   }
+
+  choose_format(self, scene);
 
   /* Lines and markers keep their size on the screen at any resolution. */
   g_object_set(self->renderer, "pixel-scale",
@@ -380,5 +411,5 @@ vlx_frame_loop_is_busy(VlxFrameLoop *self)
 VlxBuffer *
 vlx_frame_loop_peek_finished(VlxFrameLoop *self)
 {
-  return is_finished(self) && !self->failed ? self->picture : NULL;
+  return is_finished(self) && !self->failed && self->picture_is_rgba ? self->picture : NULL;
 }

@@ -77,7 +77,8 @@ render(VlxVolumeView *self, GTask *task, guint width, guint height)
 
   if (capture->renderer == self->renderer && self->loop != NULL)
     vlx_frame_loop_interrupt(self->loop);
-  g_object_set(capture->renderer, "pixel-scale", CLAMP(capture->scale, 1, 16), NULL);
+  g_object_set(capture->renderer, "pixel-scale", CLAMP(capture->scale, 1, 16), "pixel-format",
+               VLX_PIXEL_FORMAT_RGBA, NULL);
   capture->refined = self->refine;
   capture->stop = g_cancellable_new();
   stop_with(capture->stop, g_task_get_cancellable(task));
@@ -138,10 +139,11 @@ vlx_volume_view_capture_at_size_async(VlxVolumeView *self, guint width, guint he
 
   /* One of its own, so that a long capture does not hold up the display. */
   g_autoptr(VlxRenderer) renderer = vlx_renderer_new(vlx_volume_view_get_scene(self));
+  g_autofree char *device = NULL;
   VlxBackend backend;
 
-  g_object_get(self->renderer, "backend", &backend, NULL);
-  g_object_set(renderer, "backend", backend, "camera", self->camera, "figure",
+  g_object_get(self->renderer, "backend", &backend, "device", &device, NULL);
+  g_object_set(renderer, "backend", backend, "device", device, "camera", self->camera, "figure",
                vlx_renderer_get_figure(self->renderer), "annotate", FALSE, NULL);
   start(self, renderer, width, height, cancellable, callback, user_data);
 }

@@ -83,6 +83,8 @@ vlx_view_follow_renderer(VlxVolumeView *self)
   vlx_view_mirror_follow(self, NULL, figure);
   g_signal_connect_object(self->renderer, "notify::backend", G_CALLBACK(invalidate), self,
                           G_CONNECT_SWAPPED);
+  g_signal_connect_object(self->renderer, "notify::device", G_CALLBACK(invalidate), self,
+                          G_CONNECT_SWAPPED);
   g_signal_connect_object(self->renderer, "notify::camera", G_CALLBACK(follow_camera), self,
                           G_CONNECT_SWAPPED);
   g_signal_connect_object(figure, "changed", G_CALLBACK(gtk_widget_queue_draw), self,

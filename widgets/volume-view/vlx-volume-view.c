@@ -4,9 +4,9 @@
  * Shows a [class@Volumex.Scene], and lets the user turn, zoom, pan and pick it.
  *
  * Every property of the scene and of its [class@Volumex.Camera] is a property of the view too,
- * with colours as [struct@Gdk.RGBA]; so are `backend`, `active-backend` and `fallback-reason` of
- * its [class@Volumex.Renderer], and `show-color-bar`, `show-scale-bar`, `show-orientation`, `title`
- * and `text-scale` of its [class@Volumex.Figure].
+ * with colours as [struct@Gdk.RGBA]; so are `backend`, `device`, their `active-` forms and
+ * `fallback-reason` of its [class@Volumex.Renderer], and `show-color-bar`, `show-scale-bar`,
+ * `show-orientation`, `title` and `text-scale` of its [class@Volumex.Figure].
  *
  * Frames are rendered off the main thread and painted with cairo, so the view needs no OpenGL and
  * leaves the application's own alone. While nothing changes it uses no CPU.
@@ -114,7 +114,14 @@ on_frame(gpointer owner, const VlxLoopFrame *frame)
   gtk_widget_queue_draw(GTK_WIDGET(self));
   if (self->error_is_of_frame)
     set_error(self, NULL, FALSE);
-  g_signal_emit(self, signals[SIGNAL_RENDERED], 0, frame->picture);
+  if (frame->format == VLX_PIXEL_FORMAT_RGBA)
+    g_signal_emit(self, signals[SIGNAL_RENDERED], 0, frame->picture);
+}
+
+static gboolean
+wants_rgba(gpointer owner)
+{
+  return g_signal_has_handler_pending(owner, signals[SIGNAL_RENDERED], 0, TRUE);
 }
 
 static void
@@ -457,7 +464,7 @@ vlx_volume_view_class_init(VlxVolumeViewClass *klass)
 static void
 vlx_volume_view_init(VlxVolumeView *self)
 {
-  static const VlxLoopHandlers handlers = {on_frame, on_failed, on_busy_changed};
+  static const VlxLoopHandlers handlers = {on_frame, on_failed, on_busy_changed, wants_rgba};
   g_autoptr(VlxScene) scene = vlx_scene_new();
 
   self->refine = self->enable_mouse = self->show_errors = self->owns_scene = TRUE;

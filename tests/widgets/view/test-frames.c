@@ -152,6 +152,32 @@ test_change_interrupts_refinement(Fixture *f)
   g_assert_cmphex(driver_pixel(screen, 100, 100), ==, 0x00ff00);
 }
 
+static guint32
+corner_on_screen(Fixture *f)
+{
+  g_autoptr(GdkPixbuf) screen = driver_capture(f->widget);
+  return driver_pixel(screen, 1, 1);
+}
+
+/* With nobody listening to "rendered", moving frames come in cairo's format. */
+static void
+test_unwatched_frames(Fixture *f)
+{
+  guint stream = g_timeout_add(1, nudge, f->view);
+
+  g_signal_handlers_disconnect_matched(f->view, G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_DATA,
+                                       g_signal_lookup("rendered", VLX_TYPE_VOLUME_VIEW), 0, NULL,
+                                       NULL, f);
+  g_object_set(f->view, "background-color", &(GdkRGBA){1, 0.2, 0, 1}, "zoom", 0.2, "refine", TRUE,
+               NULL);
+  driver_wait_until(corner_on_screen(f) == 0xff3300);
+
+  g_autoptr(VlxBuffer) captured = vlx_volume_view_capture(f->view, NULL);
+  g_assert_cmpfloat(vlx_buffer_get_value(captured, 1, 1, 0, 0), ==, 255);
+  g_assert_cmpfloat(vlx_buffer_get_value(captured, 1, 1, 0, 2), ==, 0);
+  g_source_remove(stream);
+}
+
 /* The loop's rule against a machine whose frames take a fixed time and a time for each pixel. */
 static void
 test_budget_settles(void)
@@ -163,8 +189,10 @@ test_budget_settles(void)
       seconds = 0.003 + each * pixels;
       budget = vlx_frame_loop_adapt_budget(budget, pixels, seconds);
     }
-    g_assert_cmpfloat(seconds, <, 1.0 / 30);
-    g_assert_cmpfloat(seconds, >, 1.0 / 60);
+    /* 60 frames a second where they can be 500 pixels high, and 30 before they get coarser. */
+    g_assert_cmpfloat(seconds, <, power == 0 ? 1.0 / 60 : 1.0 / 30);
+    g_assert_cmpfloat(seconds, >, budget > 890 * 500 ? 1.0 / 90 : 1.0 / 60);
+    g_assert_true(power > 1 || budget > 890 * 500);
   }
 }
 
@@ -310,6 +338,7 @@ main(int argc, char **argv)
   fixture_add("/view/frames/stream-of-changes", test_stream_of_changes);
   fixture_add("/view/frames/marker-keeps-its-size", test_marker_keeps_its_size);
   fixture_add("/view/frames/change-interrupts-refinement", test_change_interrupts_refinement);
+  fixture_add("/view/frames/unwatched", test_unwatched_frames);
   fixture_add("/view/frames/reparent-and-resize", test_reparent_and_resize);
   fixture_add("/view/frames/offscreen", test_offscreen);
   fixture_add("/view/frames/destroyed-while-working", test_destroyed_while_working);
