@@ -175,6 +175,12 @@ figure_depth_shading(VlxBuffer *volume)
   preparing -= time_frame(renderer);
   double shaded = time_orbit(renderer);
 
+  g_autoptr(VlxBuffer) patch = volume_new(vlx_buffer_get_element_type(volume), (int[]){16, 16, 16},
+                                          1, constant_voxel, &(double){100});
+  vlx_buffer_edit(volume, patch, 80, 90, 80, NULL);
+  double edited = time_frame(renderer);
+  edited -= time_frame(renderer);
+
   scene_set(scene, "fog=exp filter=cubic pre-integration=1 render-style=cel");
   time_frame(renderer);
   scene_set(scene, "fog=none filter=linear pre-integration=0 render-style=smooth depth-shading=0");
@@ -182,6 +188,7 @@ figure_depth_shading(VlxBuffer *volume)
   double after = time_orbit(renderer);
   g_print("Depth shading takes %.0f ms to prepare, and adds %.0f%% to a frame\n", preparing,
           100 * (2 * shaded / (before + after) - 1));
+  g_print("With it, editing 16³ voxels adds %.1f ms to a frame\n", edited);
   g_print("A frame takes %.1f ms, and %.1f ms once the features have been on and are off again\n",
           before, after);
 }
