@@ -258,6 +258,18 @@ choose_beam_side(const VlxKernel *kernels, guint count)
 }
 
 static void
+set_beam_side(VlxKernel *k, guint side)
+{
+  const int *n = k->volume.n;
+  gssize offset = 0;
+
+  for (int a = 2; a >= 0; a--)
+    offset = offset * n[a] + lround(fmin(fmax(side * k->volume.per_row.origin[a], -n[a]), n[a]));
+  k->beam_side = side;
+  k->volume.to_beam_below = k->gradients.to_beam_below = offset;
+}
+
+static void
 draw_tile(gsize index, guint worker, gpointer data)
 {
   const VlxCpu *self = data;
@@ -311,9 +323,9 @@ draw(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **er
   }
   if (frame->n_volumes == 0)
     set_kernel(self, kernels, frame, NULL, target);
-  kernels->beam_side = choose_beam_side(kernels, frame->n_volumes);
-  for (guint i = 1; i < frame->n_volumes; i++)
-    kernels[i].beam_side = kernels->beam_side;
+  guint beam_side = choose_beam_side(kernels, frame->n_volumes);
+  for (guint i = 0; i < MAX(frame->n_volumes, 1); i++)
+    set_beam_side(&kernels[i], beam_side);
   if (!any_edited)
     g_clear_pointer(&self->own_gradients, vlx_gradient_field_free);
   self->kernels = kernels;

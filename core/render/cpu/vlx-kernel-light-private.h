@@ -136,10 +136,14 @@ static __attribute__((noinline)) void
 sample_normals(const VlxKernel *restrict k, const Packet *p, Batch *batch)
 {
   if (k->gradients.data != NULL && k->settings->filter == VLX_FILTER_LINEAR) {
-    FOR_EACH_SAMPLE (s, batch)
-      prefetch(&k->gradients, &s->at, 4);
     FOR_EACH_SAMPLE (s, batch) {
       vf g[3];
+#ifdef VLX_SIMD_BLOCKS
+      if (s->at.block >= 0)
+        prefetch_below(&k->gradients, &s->at, TRUE, INDEX_OF(s), 4);
+#endif
+      if (s->at.block == IN_WHOLE_GRID)
+        prefetch_below(&k->gradients, &s->at, FALSE, INDEX_OF(s), 4);
       read_linear_gradient(k, p, s, g);
       store_normal(p, g, s);
     }

@@ -69,23 +69,20 @@ locate(const VlxGrid *grid, const GridRays *rays, vf t, float plane, vm lanes, L
     at->block = NOT_LOCATED;
 }
 
-/* Asks the cache for the voxels that the packets before are least likely to have read: the cell of
- * a ray in the packet's last row, or every other row of a block. */
+/* Asks the cache for voxels that the beam below this one will read at the same depth. That is long
+ * enough ahead for them to come from main memory. Of a block it takes a quarter of the rows, which
+ * changes with @turn, since each row stays under a packet for several planes. */
 VLX_INLINE void
-prefetch(const VlxGrid *grid, const Location *at, int size)
+prefetch_below(const VlxGrid *grid, const Location *at, gboolean in_block, guint turn, int size)
 {
-#ifdef VLX_SIMD_BLOCKS
-  if (at->block >= 0) {
-    for (int i = 0; i < 8; i++)
-      __builtin_prefetch(grid->data + (at->block + 2) * size + (i >> 1) * grid->slice +
-                         (1 + (i & 1)) * grid->row);
-    return;
-  }
-#endif
-  for (int lane = LANES - 2; lane > 0 && at->block == IN_WHOLE_GRID; lane -= 9) {
-    const guint8 *cell = grid->data + (gsize)((const guint32 *)&at->index)[lane] * size;
-    for (int i = 0; i < 4; i++)
-      __builtin_prefetch(cell + (i & 1) * grid->row + (i >> 1) * grid->slice);
+  gsize first = in_block ? at->block + 2 : (guint32)at->index[LANES / 2];
+  guintptr from = (guintptr)grid->data + (first + grid->to_beam_below) * size;
+
+  for (guint i = 0; i < 4; i++) {
+    gsize offset = in_block ? i * grid->slice + ((i + turn) & 3) * grid->row
+                            : (i >> 1) * grid->slice + (i & 1) * grid->row;
+    /* It may lie beyond the grid. NOLINTNEXTLINE(performance-no-int-to-ptr) */
+    __builtin_prefetch((const void *)(from + offset), 0, 2);
   }
 }
 

@@ -26,6 +26,7 @@ typedef struct {
   /* How far the rays of a square of pixels reach below and above its first, for each pixel of its
    * side after the first. */
   VlxGridRay spread_low, spread_high;
+  gssize to_beam_below; /* roughly what a beam's height adds to a voxel's index */
 } VlxGrid;
 
 typedef struct {

@@ -193,8 +193,10 @@ sample_plain_type(const VlxKernel *restrict k, const Packet *restrict p, VlxElem
   if (fits_in_block(grid, &p->volume, batch->stretches.middle[batch->stretches.count - 1])) {
     left = batch->stretches.inside ? locate_in_blocks(grid, p, TRUE, batch)
                                    : locate_in_blocks(grid, p, FALSE, batch);
-    FOR_EACH_BIT (i, batch->live & ~left)
+    FOR_EACH_BIT (i, batch->live & ~left) {
+      prefetch_below(grid, &batch->samples[i].at, TRUE, i, size_of(type));
       visible |= set_value(&c, batch, i, read_in_block(grid, &batch->samples[i].at, type));
+    }
   }
 #endif
   if (G_UNLIKELY(grid->is_huge)) {
@@ -208,10 +210,10 @@ sample_plain_type(const VlxKernel *restrict k, const Packet *restrict p, VlxElem
       locate_for_gathering(grid, p, left, TRUE, batch);
     else
       locate_for_gathering(grid, p, left, FALSE, batch);
-    FOR_EACH_BIT (i, left)
-      prefetch(grid, &batch->samples[i].at, size_of(type));
-    FOR_EACH_BIT (i, left)
+    FOR_EACH_BIT (i, left) {
+      prefetch_below(grid, &batch->samples[i].at, FALSE, i, size_of(type));
       visible |= set_value(&c, batch, i, read_in_whole_grid(grid, &batch->samples[i].at, type));
+    }
   }
   batch->live = visible;
 }
