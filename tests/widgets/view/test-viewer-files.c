@@ -103,14 +103,15 @@ test_save_adds_the_suffix(Viewer *v)
 
   viewer_write("taken.vlxtf", "old", -1);
   driver_key("<Control>s");
-  GtkFileChooser *chooser = GTK_FILE_CHOOSER(viewer_wait_for_dialog(v));
-  gtk_file_chooser_set_current_name(chooser, "taken");
-  driver_key("Return");
-  for (gboolean asks_again = FALSE; !asks_again;) {
-    g_autofree char *name =
-        gtk_file_chooser_get_current_name(GTK_FILE_CHOOSER(viewer_wait_for_dialog(v)));
-    asks_again = g_str_equal(name, "taken.vlxtf");
-  }
+  viewer_choose(v, "taken");
+
+  GtkWidget *question = viewer_wait_for_dialog(v);
+  g_assert_true(GTK_IS_MESSAGE_DIALOG(question));
+  gtk_dialog_response(GTK_DIALOG(question), GTK_RESPONSE_CANCEL);
+
+  g_autofree char *name =
+      gtk_file_chooser_get_current_name(GTK_FILE_CHOOSER(viewer_wait_for_dialog(v)));
+  g_assert_cmpstr(name, ==, "taken.vlxtf");
   g_assert_true(g_file_get_contents("taken.vlxtf", &kept, NULL, NULL));
   g_assert_cmpstr(kept, ==, "old");
 }
