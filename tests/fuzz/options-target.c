@@ -2,7 +2,9 @@
 #include "cli.h"
 #include "parts.h"
 
+#include <fcntl.h>
 #include <glib/gstdio.h>
+#include <unistd.h>
 
 #define MOST_FRAMES 2
 #define MOST_PIXELS 4 /* a side */
@@ -50,9 +52,16 @@ cli_progress(const char *label, double fraction)
 {
 }
 
-static void
-print_nothing(const char *text)
+/* Sends the standard output to @descriptor, which it closes, and returns where it went before. */
+static int
+redirect_output(int descriptor)
 {
+  int before = dup(STDOUT_FILENO);
+
+  g_assert_no_errno(fflush(stdout));
+  g_assert_no_errno(dup2(descriptor, STDOUT_FILENO));
+  close(descriptor);
+  return before;
 }
 
 static void
@@ -103,9 +112,9 @@ fuzz_options(GBytes *input)
   write_files();
   frames = 0;
 
-  GPrintFunc print = g_set_print_handler(print_nothing);
+  int output = redirect_output(open("/dev/null", O_WRONLY | O_CLOEXEC));
   gboolean accepted = commands[chosen].run(argv, &error);
-  g_set_print_handler(print);
+  close(redirect_output(output));
   g_assert_true(accepted == (error == NULL));
   while (g_main_context_iteration(NULL, FALSE))
     continue;

@@ -31,6 +31,7 @@ test_setting_the_same_is_silent(void)
   guint signals = 0, count;
 
   g_object_set(objects[1], "target-set", TRUE, NULL); /* which setting a target implies */
+  g_object_set(scene, "blend-mode-set", TRUE, NULL);  /* and likewise a blend mode */
   count_signal(scene, "changed", &signals);
   for (int i = 0; i < 2; i++) {
     g_autofree GParamSpec **pspecs =

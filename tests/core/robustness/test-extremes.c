@@ -174,6 +174,29 @@ make_study_reader(World *world, int variant)
 }
 
 static gpointer
+make_series_reader(World *world, int variant)
+{
+  return g_object_new(VLX_TYPE_SERIES_READER, "path", scratch_folder(), NULL);
+}
+
+static gpointer
+make_series(World *world, int variant)
+{
+  g_autoptr(VlxSeriesReader) reader = make_series_reader(world, 0);
+
+  g_assert_true(vlx_reader_load(VLX_READER(reader), NULL, NULL));
+  return g_list_model_get_item(vlx_series_reader_get_list(reader), 0);
+}
+
+static void
+use_series(World *world, gpointer series)
+{
+  g_autoptr(VlxBuffer) thumbnail = vlx_series_compute_thumbnail(series, WIDTH, NULL, NULL);
+
+  g_assert_nonnull(thumbnail);
+}
+
+static gpointer
 make_tf_file(World *world, int variant)
 {
   return g_object_new(VLX_TYPE_TF_FILE, "preset", "hot", "transfer-function",
@@ -224,6 +247,8 @@ static const Subject subjects[] = {
     {"figure", study_make_figure, study_use},
     {"sliced-volume", make_buffer, study_use},
     {"study-reader", make_study_reader, use_reader},
+    {"series-reader", make_series_reader, use_reader},
+    {"series", make_series, use_series},
     {"scene-cel", make_scene, use_scene, TRUE},
     {"camera-parallel", make_camera, use_scene, VLX_PROJECTION_PARALLEL},
     {"clip-box", make_clip, use_scene, VLX_CLIP_SHAPE_BOX},
