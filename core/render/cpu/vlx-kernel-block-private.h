@@ -1,7 +1,7 @@
 /* The CPU kernel: reading voxels a block at a time, on levels that have VLX_SIMD_BLOCKS.
  *
  * On one plane, a packet's rays mostly fall among the same few voxels. Those are loaded into
- * registers once, and permutations pick each ray's from there. That is twice as fast as
+ * registers once, and permutations pick each ray's from there. That takes a third less time than
  * gathering them. A block is 4×4×4 voxels, and serves rays up to about half a voxel apart. */
 #pragma once
 
