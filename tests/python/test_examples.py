@@ -145,13 +145,13 @@ def test_rendering_from_c(tmp_path):
 def test_the_turntable_needs_no_display_and_no_gtk(tmp_path):
     then_show_libraries = ("import runpy, sys; del sys.argv[0]; runpy.run_path(sys.argv[0]);"
                            "print(open('/proc/self/maps').read())")
-    command = python("turntable.py", HEAD, tmp_path, "3")
+    command = python("turntable.py", HEAD, tmp_path, "4")
     maps = subprocess.check_output([command[0], "-c", then_show_libraries, *command[1:]],
                                    env=HEADLESS, text=True)
     assert "libvolumex-1" in maps and "libgtk" not in maps and "numpy" not in maps
     frames = [np.asarray(Image.open(path)) for path in sorted(tmp_path.iterdir())]
-    assert len(frames) == 3 and all(map(shows_a_volume, frames))
-    assert all(changed_share(frames[i - 1], frames[i]) > 0.04 for i in range(3))
+    assert len(frames) == 4 and all(map(shows_a_volume, frames))
+    assert all(changed_share(frames[i - 1], frames[i]) > 0.04 for i in range(4))
 
 
 def test_the_tour_moves_by_itself():
