@@ -31,7 +31,6 @@ typedef struct {
 
 typedef struct {
   Survey surveys[KEPT_SURVEYS];
-  guint32 kept; /* a bit for each of them that belongs to this beam */
   Bounds bounds;
   xyz per_fall, per_rise; /* planes for each voxel that the bounds' sides move outward */
   xyz side, per_side;     /* of a block, in voxels */
@@ -39,6 +38,7 @@ typedef struct {
   VlxInterval occupied; /* the depths at which it touches the box around all occupied blocks */
   VlxInterval inner;    /* and at which it lies between the volume's outermost voxel centres */
   gboolean on_planes;   /* within those, no ray reads the volume between two planes of a slab */
+  guint32 kept;         /* a bit for each of the surveys that belongs to this beam */
 } Beam;
 
 /* The stretches that are left of a slab, as masks of their first and their last planes. */

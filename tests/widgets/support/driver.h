@@ -17,14 +17,21 @@ void driver_focus(GtkWidget *window);
 /* Handles all the events that have been sent. */
 void driver_sync(void);
 
-/* Runs the main loop until @condition holds; the test fails after a minute. */
-#define driver_wait_until(condition)                                     \
-  G_STMT_START                                                           \
-  {                                                                      \
-    gint64 deadline_ = g_get_monotonic_time() + 60 * G_TIME_SPAN_SECOND; \
-    while (!(condition))                                                 \
-      driver_iterate(deadline_, #condition);                             \
-  }                                                                      \
+/* Under the sanitizers, refining one picture can take most of a minute. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define DRIVER_PATIENCE (5 * G_TIME_SPAN_MINUTE)
+#else
+#define DRIVER_PATIENCE G_TIME_SPAN_MINUTE
+#endif
+
+/* Runs the main loop until @condition holds; the test fails if that takes too long. */
+#define driver_wait_until(condition)                             \
+  G_STMT_START                                                   \
+  {                                                              \
+    gint64 deadline_ = g_get_monotonic_time() + DRIVER_PATIENCE; \
+    while (!(condition))                                         \
+      driver_iterate(deadline_, #condition);                     \
+  }                                                              \
   G_STMT_END
 void driver_iterate(gint64 deadline, const char *what);
 
