@@ -206,7 +206,7 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
     vlx_scene_settle_measurements(self->scene);
   vlx_scene_snapshot(self->scene, &request->scene);
   snapshot_annotations(self, job);
-  job->for_cairo = self->pixel_format == VLX_PIXEL_FORMAT_CAIRO;
+  job->for_cairo = self->pixel_format == VLX_PIXEL_FORMAT_ARGB32;
   request->for_cairo = job->for_cairo && job->annotations == NULL;
   request->samples =
       samples > 0 ? MIN(samples, MOST_SAMPLES) : request->scene.settings.pixel_samples;

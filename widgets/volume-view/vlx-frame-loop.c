@@ -235,7 +235,7 @@ choose_format(VlxFrameLoop *self, VlxScene *scene)
   self->frame.opaque = background->alpha >= 1;
   self->frame.format = may_be_last || self->handlers->wants_rgba(self->owner)
                            ? VLX_PIXEL_FORMAT_RGBA
-                           : VLX_PIXEL_FORMAT_CAIRO;
+                           : VLX_PIXEL_FORMAT_ARGB32;
   g_object_set(self->renderer, "pixel-format", self->frame.format, NULL);
 }
 

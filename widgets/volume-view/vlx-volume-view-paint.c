@@ -16,7 +16,7 @@ vlx_view_picture_clear(VlxViewPicture *self)
 gboolean
 vlx_view_picture_set(VlxViewPicture *self, const VlxLoopFrame *frame, GError **error)
 {
-  cairo_surface_t *surface = frame->format == VLX_PIXEL_FORMAT_CAIRO
+  cairo_surface_t *surface = frame->format == VLX_PIXEL_FORMAT_ARGB32
                                  ? vlx_picture_wrap(frame->picture, frame->opaque, error)
                                  : vlx_picture_to_surface(frame->picture, error);
 

@@ -273,7 +273,7 @@ test_cairo_pixels(Backend backend, gconstpointer data)
     g_object_set(scene, "pixel-samples", 1 + way % 2, NULL);
     g_object_set(renderer, "annotate", way / 2, "pixel-format", VLX_PIXEL_FORMAT_RGBA, NULL);
     g_autoptr(VlxBuffer) straight = render_with(renderer, scene, WIDTH, HEIGHT);
-    g_object_set(renderer, "pixel-format", VLX_PIXEL_FORMAT_CAIRO, NULL);
+    g_object_set(renderer, "pixel-format", VLX_PIXEL_FORMAT_ARGB32, NULL);
     g_autoptr(VlxBuffer) picture = render_with(renderer, scene, WIDTH, HEIGHT);
     g_autoptr(GBytes) bytes = vlx_buffer_get_bytes(picture);
     const guint32 *argb = g_bytes_get_data(bytes, NULL);

@@ -288,7 +288,8 @@ test_copy_the_picture(Viewer *v)
   g_autoptr(GdkPixbuf) pasted =
       gtk_clipboard_wait_for_image(gtk_clipboard_get(GDK_SELECTION_CLIPBOARD));
   GdkPoint right = viewer_place(v, 8, 0), left = viewer_place(v, -8, 0);
-  g_assert_cmpint(gdk_pixbuf_get_width(pasted), ==, scale * gtk_widget_get_allocated_width(view));
+  g_assert_cmpint(gdk_pixbuf_get_width(pasted), ==,
+                  (gint64)scale * gtk_widget_get_allocated_width(view));
   g_assert_true(fixture_is_near(driver_pixel(pasted, scale * right.x, scale * right.y), RED));
   g_assert_true(fixture_is_near(driver_pixel(pasted, scale * left.x, scale * left.y), BLUE));
   click_at(v, -8, 0);
