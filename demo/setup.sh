@@ -4,6 +4,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$(realpath -m "${VOLUMEX_BUILD_DIR:-$root/build}")
+conda_folder=$(realpath -m "${VOLUMEX_CONDA_DIR:-$root/build-conda}")
 templates=/usr/share/mricron/templates
 python=/usr/bin/python3
 
@@ -60,6 +61,22 @@ need_packages() {
     die "These packages could not be installed: ${missing[*]}"
   # Meson must look again for what it did not find.
   rm -f "$build/configured"
+}
+
+# need_conda NAME PACKAGE...: makes the environment $conda_folder/NAME from conda-forge, for what
+# Debian does not have. It fails if there is no micromamba, mamba or conda.
+need_conda() {
+  local prefix=$conda_folder/$1 program
+  shift
+  [[ -f $prefix/packages && $(<"$prefix/packages") == "$*" ]] && return
+  if ! program=$(type -P micromamba || type -P mamba || type -P conda); then
+    say "There is no micromamba, mamba or conda to install these from conda-forge: $*"
+    return 1
+  fi
+  say "Installing $* from conda-forge"
+  rm -rf "$prefix"
+  "$program" create -q -y -p "$prefix" --override-channels -c conda-forge "$@" >&2 &&
+    printf '%s\n' "$*" >"$prefix/packages"
 }
 
 # Sets up the build folder with the given Meson options, unless it last had those very ones.
