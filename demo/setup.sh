@@ -79,6 +79,15 @@ need_conda() {
     printf '%s\n' "$*" >"$prefix/packages"
 }
 
+# Installs the npm packages of package-lock.json, and Node.js if there is none.
+need_node_modules() {
+  local stamp=$root/node_modules/installed.json
+  cmp -s "$root/package-lock.json" "$stamp" && return
+  command -v npm >/dev/null || need_packages nodejs npm
+  (cd "$root" && npm ci --ignore-scripts --no-audit --no-fund >&2) &&
+    cp "$root/package-lock.json" "$stamp"
+}
+
 # Sets up the build folder with the given Meson options, unless it last had those very ones.
 configure() {
   if [[ ! -f $build/build.ninja ]]; then

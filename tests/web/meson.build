@@ -1,0 +1,7 @@
+# Exported pages in Chromium.
+python_tests += {
+  'files': files(
+  ),
+  'suite': ['packaging', 'web'],
+  'timeout': 600,
+}
