@@ -10,6 +10,7 @@ typedef struct {
   double view_height, zoom, field_of_view;
   double pan_x, pan_y;
   double near_plane, far_plane;
+  double aperture, focus_distance;
   VlxVec3 target;
   gboolean target_set;
 } VlxCameraSettings;

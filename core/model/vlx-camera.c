@@ -121,6 +121,23 @@ vlx_camera_class_init(VlxCameraClass *camera_class)
                      "Nothing farther from the eye than this many mm is drawn; 0 for none", 0, FAR,
                      0);
   /**
+   * VlxCamera:aperture:
+   *
+   * The diameter of the lens in mm, which blurs what is out of focus in a path-traced picture. With
+   * 0 everything is sharp.
+   */
+  vlx_install_double(klass, FIELD(aperture), "aperture", "Aperture",
+                     "The lens's diameter in mm, for depth of field in path tracing; 0 for none", 0,
+                     FAR, 0);
+  /**
+   * VlxCamera:focus-distance:
+   *
+   * The mm from the eye to the plane that an [property@Camera:aperture] leaves sharp; 0 for the
+   * target's. It counts as [property@Camera:near-plane] does.
+   */
+  vlx_install_double(klass, FIELD(focus_distance), "focus-distance", "Focus distance",
+                     "The mm from the eye to what is sharp; 0 for the target", 0, FAR, 0);
+  /**
    * VlxCamera:target-x:
    *
    * The point that the camera turns about, in mm. Setting it sets [property@Camera:target-set].
@@ -177,6 +194,7 @@ vlx_camera_settings_equal(const VlxCameraSettings *a, const VlxCameraSettings *b
          a->projection == b->projection && a->view_height == b->view_height && a->zoom == b->zoom &&
          a->field_of_view == b->field_of_view && a->pan_x == b->pan_x && a->pan_y == b->pan_y &&
          a->near_plane == b->near_plane && a->far_plane == b->far_plane &&
+         a->aperture == b->aperture && a->focus_distance == b->focus_distance &&
          a->target_set == b->target_set && a->target.x == b->target.x &&
          a->target.y == b->target.y && a->target.z == b->target.z;
 }
@@ -209,7 +227,7 @@ vlx_camera_new(void)
  * @self: a camera
  *
  * Faces the patient again, with no zoom, pan or target. The projection, the view height, the field
- * of view and the near and far planes stay.
+ * of view, the lens and the near and far planes stay.
  */
 void
 vlx_camera_reset(VlxCamera *self)

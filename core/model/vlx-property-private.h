@@ -1,8 +1,8 @@
 /* Properties that are plain fields of a struct, so that a model declares each one once and a worker
  * gets its settings by copying the struct.
  *
- * Fields are gboolean, enums, guint, double or VlxColor. Setting one to a new value notifies it and
- * emits the class's "changed" signal, which has no arguments. */
+ * Fields are gboolean, enums, guint, double, VlxColor or interned strings. Setting one to a new value
+ * notifies it and emits the class's "changed" signal, which has no arguments. */
 #pragma once
 
 #include "model/vlx-color.h"
@@ -23,6 +23,9 @@ void vlx_install_double(GObjectClass *klass, gsize offset, const char *name, con
                         const char *blurb, double minimum, double maximum, double initial);
 void vlx_install_color(GObjectClass *klass, gsize offset, const char *name, const char *nick,
                        const char *blurb, VlxColor initial);
+/* NULL and "" stand for @initial. */
+void vlx_install_string(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                        const char *blurb, const char *initial);
 
 /* Adds the "changed" signal and returns its id. */
 guint vlx_install_changed(GObjectClass *klass);

@@ -52,6 +52,14 @@ vlx_install_color(GObjectClass *klass, gsize offset, const char *name, const cha
   g_object_class_install_property(klass, offset, pspec);
 }
 
+void
+vlx_install_string(GObjectClass *klass, gsize offset, const char *name, const char *nick,
+                   const char *blurb, const char *initial)
+{
+  g_object_class_install_property(
+      klass, offset, g_param_spec_string(name, nick, blurb, initial, VLX_PROPERTY_FLAGS));
+}
+
 guint
 vlx_install_changed(GObjectClass *klass)
 {
@@ -74,6 +82,7 @@ store(gpointer field, const GValue *value, GParamSpec *pspec)
     int whole;
     double real;
     VlxColor color;
+    const char *text;
   } next;
   gsize size = sizeof next.whole;
 
@@ -86,6 +95,11 @@ store(gpointer field, const GValue *value, GParamSpec *pspec)
   } else if (G_VALUE_HOLDS_DOUBLE(value)) {
     next.real = g_value_get_double(value);
     size = isnan(next.real) ? 0 : sizeof next.real;
+  } else if (G_VALUE_HOLDS_STRING(value)) {
+    const char *text = g_value_get_string(value);
+    next.text = g_intern_string(
+        text != NULL && *text != 0 ? text : G_PARAM_SPEC_STRING(pspec)->default_value);
+    size = sizeof(char *);
   } else {
     const VlxColor *c = g_value_get_boxed(value);
     if (c == NULL)
@@ -125,6 +139,8 @@ vlx_fields_get(GObject *object, guint id, GValue *value, GParamSpec *pspec)
     g_value_set_uint(value, G_STRUCT_MEMBER(guint, object, id));
   else if (G_VALUE_HOLDS_DOUBLE(value))
     g_value_set_double(value, G_STRUCT_MEMBER(double, object, id));
+  else if (G_VALUE_HOLDS_STRING(value))
+    g_value_set_string(value, G_STRUCT_MEMBER(const char *, object, id));
   else
     g_value_set_boxed(value, G_STRUCT_MEMBER_P(object, id));
 }

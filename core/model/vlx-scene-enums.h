@@ -154,4 +154,31 @@ typedef enum {
   VLX_STEREO_SIDE_BY_SIDE,
 } VlxStereo;
 
+/**
+ * VlxIllumination:
+ * @VLX_ILLUMINATION_LOCAL: The light reaches every sample, and nothing casts a shadow.
+ * @VLX_ILLUMINATION_SHADOWS: The key light is dimmed by what lies between it and each sample.
+ * @VLX_ILLUMINATION_PATH_TRACED: Light from the key light and the environment is followed as it
+ *   scatters, along random paths.
+ *
+ * How light travels through the scene.
+ */
+typedef enum {
+  VLX_ILLUMINATION_LOCAL,
+  VLX_ILLUMINATION_SHADOWS,
+  VLX_ILLUMINATION_PATH_TRACED,
+} VlxIllumination;
+
+/**
+ * VlxToneMapping:
+ * @VLX_TONE_MAPPING_FILMIC: Bright light rolls off gently toward white.
+ * @VLX_TONE_MAPPING_NONE: Light above white is cut off.
+ *
+ * How the light of a path-traced picture is fitted to the range of a screen.
+ */
+typedef enum {
+  VLX_TONE_MAPPING_FILMIC,
+  VLX_TONE_MAPPING_NONE,
+} VlxToneMapping;
+
 G_END_DECLS

@@ -10,7 +10,7 @@
 struct _VlxScene {
   GObject parent_instance;
   VlxSettings settings;
-  gboolean blend_mode_set;
+  gboolean blend_mode_set, pixel_samples_set;
   GPtrArray *volumes;
   VlxVolume *first; /* of those; while there is none, a stand-in that is not listed */
   gboolean first_stands_in;

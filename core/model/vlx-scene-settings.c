@@ -141,10 +141,21 @@ install_sampling(GObjectClass *klass)
   /**
    * VlxScene:pixel-samples:
    *
-   * Rays for each pixel. More than one are stratified and jittered, as are their sample planes.
+   * Rays for each pixel. More than one are stratified and jittered, as are their sample planes. In
+   * path tracing it counts the paths. Until it is set, it is 64 there and 1 otherwise. Setting it
+   * turns on [property@Scene:pixel-samples-set].
    */
   vlx_install_uint(klass, FIELD(pixel_samples), "pixel-samples", "Pixel samples",
                    "Rays for each pixel", 1, 1024, 1);
+  /**
+   * VlxScene:pixel-samples-set:
+   *
+   * Whether [property@Scene:pixel-samples] has been chosen. Turn it off to have it follow
+   * [property@Scene:illumination] again.
+   */
+  vlx_install_boolean(klass, G_STRUCT_OFFSET(VlxScene, pixel_samples_set), "pixel-samples-set",
+                      "Pixel samples set", "Whether the pixel samples hold in any illumination",
+                      FALSE);
   /**
    * VlxScene:pixel-filter:
    *
@@ -208,6 +219,61 @@ install_light(GObjectClass *klass)
    */
   vlx_install_double(klass, FIELD(light_elevation), "light-elevation", "Light elevation",
                      "Degrees from the eye toward the picture's top", -360, 360, 0);
+}
+
+static void
+install_illumination(GObjectClass *klass)
+{
+  /**
+   * VlxScene:illumination:
+   *
+   * How light travels through the scene. Shadows show best once [property@Scene:light-azimuth] or
+   * [property@Scene:light-elevation] has moved the key light away from the eye.
+   */
+  vlx_install_enum(klass, FIELD(illumination), "illumination", "Illumination",
+                   "How light travels through the scene", VLX_TYPE_ILLUMINATION,
+                   VLX_ILLUMINATION_LOCAL);
+  /**
+   * VlxScene:shadow-softness:
+   *
+   * The angular radius of the key light in degrees. The greater it is, the more a shadow is blurred
+   * with its distance from what casts it.
+   */
+  vlx_install_double(klass, FIELD(shadow_softness), "shadow-softness", "Shadow softness",
+                     "The key light's angular radius in degrees; 0 for sharp shadows", 0, 45, 5);
+  /**
+   * VlxScene:environment:
+   *
+   * The light from all around, in path tracing: "studio", "uniform", which has the colour
+   * [property@Scene:ambient-color], or the path of a panorama in the Radiance (.hdr) format.
+   */
+  vlx_install_string(klass, FIELD(environment), "environment", "Environment",
+                     "The light from all around in path tracing: studio, uniform or an .hdr file",
+                     "studio");
+  /**
+   * VlxScene:exposure:
+   *
+   * The stops by which a path-traced picture is brightened. Each one doubles the light.
+   */
+  vlx_install_double(klass, FIELD(exposure), "exposure", "Exposure",
+                     "The stops by which a path-traced picture is brightened", -20, 20, 0);
+  /**
+   * VlxScene:tone-mapping:
+   *
+   * How the light of a path-traced picture is fitted to the range of a screen.
+   */
+  vlx_install_enum(klass, FIELD(tone_mapping), "tone-mapping", "Tone mapping",
+                   "How the light of a path-traced picture is fitted to a screen",
+                   VLX_TYPE_TONE_MAPPING, VLX_TONE_MAPPING_FILMIC);
+  /**
+   * VlxScene:denoise:
+   *
+   * Whether the noise of a path-traced picture is filtered out. A denoiser may invent detail, or
+   * remove some that is real.
+   */
+  vlx_install_boolean(klass, FIELD(denoise), "denoise", "Denoise",
+                      "Whether to filter out the noise of path tracing, which may invent detail",
+                      TRUE);
 }
 
 static void
@@ -349,6 +415,7 @@ vlx_scene_install_settings(GObjectClass *klass)
   install_picture(klass);
   install_sampling(klass);
   install_light(klass);
+  install_illumination(klass);
   install_depth_cues(klass);
   install_cursor(klass);
 }

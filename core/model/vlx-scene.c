@@ -12,6 +12,8 @@
 #include "model/vlx-property-private.h"
 #include "vlx-parallel-private.h"
 
+#define AUTOMATIC_PATHS 64
+
 enum {
   PROP_PRIMARY = 1,
   PROP_SECONDARY,
@@ -101,17 +103,34 @@ vlx_scene_get_property(GObject *object, guint id, GValue *value, GParamSpec *psp
     vlx_fields_get(object, id, value, pspec);
 }
 
-/* The blend mode and its flag change together, with one "changed". */
 static void
-set_blending(VlxScene *self, guint id, const GValue *value, GParamSpec *pspec)
+follow_illumination(VlxScene *self)
+{
+  guint samples = self->settings.illumination == VLX_ILLUMINATION_PATH_TRACED ? AUTOMATIC_PATHS : 1;
+
+  if (self->pixel_samples_set || self->settings.pixel_samples == samples)
+    return;
+  self->settings.pixel_samples = samples;
+  g_object_notify(G_OBJECT(self), "pixel-samples");
+}
+
+/* The blend mode and the pixel samples are automatic until they are set. Each changes together with
+ * its flag and with what it follows, in one "changed". */
+static void
+set_with_followers(VlxScene *self, guint id, const GValue *value, GParamSpec *pspec)
 {
   g_object_freeze_notify(G_OBJECT(self));
   gboolean changed = vlx_fields_store(G_OBJECT(self), id, value, pspec);
-  if (G_VALUE_HOLDS_ENUM(value) && !self->blend_mode_set) {
+  if (g_str_equal(pspec->name, "blend-mode") && !self->blend_mode_set) {
     changed = self->blend_mode_set = TRUE;
     g_object_notify(G_OBJECT(self), "blend-mode-set");
   }
+  if (g_str_equal(pspec->name, "pixel-samples") && !self->pixel_samples_set) {
+    changed = self->pixel_samples_set = TRUE;
+    g_object_notify(G_OBJECT(self), "pixel-samples-set");
+  }
   vlx_scene_follow_looks(self);
+  follow_illumination(self);
   g_object_thaw_notify(G_OBJECT(self));
   if (changed)
     emit_changed(self);
@@ -124,8 +143,10 @@ vlx_scene_set_property(GObject *object, guint id, const GValue *value, GParamSpe
     vlx_scene_move_to_frame(VLX_SCENE(object), g_value_get_uint(value));
   else if (id < N_PROPS)
     set_model(VLX_SCENE(object), id, g_value_get_object(value));
-  else if (g_str_has_prefix(pspec->name, "blend-mode"))
-    set_blending(VLX_SCENE(object), id, value, pspec);
+  else if (g_str_has_prefix(pspec->name, "blend-mode") ||
+           g_str_has_prefix(pspec->name, "pixel-samples") ||
+           g_str_equal(pspec->name, "illumination"))
+    set_with_followers(VLX_SCENE(object), id, value, pspec);
   else
     vlx_fields_set(object, id, value, pspec);
 }

@@ -25,6 +25,13 @@ typedef struct {
   VlxColor ambient_color, diffuse_color, specular_color;
   double shininess, light_azimuth, light_elevation;
 
+  VlxIllumination illumination;
+  double shadow_softness;  /* the key light's angular radius, in degrees */
+  const char *environment; /* interned, and never NULL */
+  double exposure;         /* in stops */
+  VlxToneMapping tone_mapping;
+  gboolean denoise;
+
   VlxFog fog;
   VlxColor fog_color;
   double fog_start, fog_end, fog_density;

@@ -130,6 +130,7 @@ cli_add_property_options(GOptionContext *context, gpointer object, const char *n
     /* --frame is among the options of the input, since it also says what to read. */
     if (!demo_is_plain(pspec) || g_str_equal(pspec->name, "frame") ||
         g_str_equal(pspec->name, "blend-mode-set") ||
+        g_str_equal(pspec->name, "pixel-samples-set") ||
         (only != NULL && !g_strv_contains(only, pspec->name)))
       continue;
 

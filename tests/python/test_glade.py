@@ -111,7 +111,8 @@ def test_an_editor_looks_in_glade_as_it_does_in_a_program(tmp_path, name):
 @pytest.mark.parametrize("name, flag", [
     ("VlxCamera", "target-set"), ("VlxVolumeView", "target-set"), ("VlxCursor", "position-set"),
     ("VlxVolume", "threshold-set"), ("VlxVolume", "trim-set"), ("VlxScene", "blend-mode-set"),
-    ("VlxVolumeView", "blend-mode-set")])
+    ("VlxVolumeView", "blend-mode-set"), ("VlxScene", "pixel-samples-set"),
+    ("VlxVolumeView", "pixel-samples-set")])
 def test_glade_leaves_unset_what_is_automatic(tmp_path, name, flag):
     project = opened_in_glade(one_object(tmp_path, name, {}))
     added = Gladeui.Widget(adaptor=Gladeui.WidgetAdaptor.get_by_name(name), project=project,

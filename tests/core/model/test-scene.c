@@ -32,6 +32,7 @@ test_setting_the_same_is_silent(void)
 
   g_object_set(objects[1], "target-set", TRUE, NULL); /* which setting a target implies */
   g_object_set(scene, "blend-mode-set", TRUE, NULL);  /* and likewise a blend mode */
+  g_object_set(scene, "pixel-samples-set", TRUE, NULL);
   count_signal(scene, "changed", &signals);
   for (int i = 0; i < 2; i++) {
     g_autofree GParamSpec **pspecs =
@@ -44,6 +45,32 @@ test_setting_the_same_is_silent(void)
     }
   }
   g_assert_cmpuint(signals, ==, 0);
+}
+
+static guint
+pixel_samples_of(VlxScene *scene)
+{
+  guint samples;
+
+  g_object_get(scene, "pixel-samples", &samples, NULL);
+  return samples;
+}
+
+static void
+test_pixel_samples_follow_the_illumination(void)
+{
+  g_autoptr(VlxScene) scene = vlx_scene_new();
+  guint changes = 0;
+
+  count_signal(scene, "changed", &changes);
+  g_object_set(scene, "illumination", VLX_ILLUMINATION_PATH_TRACED, NULL);
+  g_assert_true(pixel_samples_of(scene) == 64 && changes == 1);
+  g_object_set(scene, "illumination", VLX_ILLUMINATION_SHADOWS, NULL);
+  g_assert_cmpuint(pixel_samples_of(scene), ==, 1);
+  g_object_set(scene, "pixel-samples", 1, "illumination", VLX_ILLUMINATION_PATH_TRACED, NULL);
+  g_assert_cmpuint(pixel_samples_of(scene), ==, 1);
+  g_object_set(scene, "pixel-samples-set", FALSE, NULL);
+  g_assert_cmpuint(pixel_samples_of(scene), ==, 64);
 }
 
 static void
@@ -101,6 +128,8 @@ main(int argc, char **argv)
   g_test_add_func("/scene/follows-its-models", test_follows_its_models);
   g_test_add_func("/scene/setting-the-same-is-silent", test_setting_the_same_is_silent);
   g_test_add_func("/scene/scale-stretches-the-voxel-axes", test_scale_stretches_the_voxel_axes);
+  g_test_add_func("/scene/pixel-samples-follow-the-illumination",
+                  test_pixel_samples_follow_the_illumination);
   g_test_add_func("/scene/light-direction", test_light_direction);
   g_test_add_func("/scene/colors", test_colors);
   return g_test_run();

@@ -24,6 +24,8 @@ other_value(GParamSpec *pspec, GValue *value)
     g_value_set_double(value, g_value_get_double(initial) < G_PARAM_SPEC_DOUBLE(pspec)->maximum
                                   ? g_value_get_double(initial) + 0.25
                                   : g_value_get_double(initial) - 0.25);
+  else if (G_IS_PARAM_SPEC_STRING(pspec))
+    g_value_set_string(value, "uniform");
   else if (pspec->value_type == GDK_TYPE_RGBA)
     g_value_set_boxed(value, &(GdkRGBA){0.1, 0.2, 0.3, 0.4});
   return !G_IS_PARAM_SPEC_OBJECT(pspec);
