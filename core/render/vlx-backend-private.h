@@ -8,9 +8,9 @@ typedef struct {
   VlxBackend id;
 
   /* Returns the back end's state. @chosen says that the program asked for this very one, so that it
-   * must serve even where it is slow. The error's message is the reason that the user is given for
+   * must serve even where it is slow. @device may be NULL. The error's message is the reason that the user is given for
    * falling back. */
-  gpointer (*open)(gboolean chosen, GError **error);
+  gpointer (*open)(gboolean chosen, const char *device, GError **error);
   GDestroyNotify close;
 
   /* Casts one ray for each pixel. If the frame is cancelled, it returns early with the target
@@ -19,7 +19,6 @@ typedef struct {
   gboolean (*draw)(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **error);
 
   /* The rest may be left out. */
-  gpointer (*open_device)(gboolean chosen, const char *device, GError **error); /* for open() */
   const char *(*name_device)(gpointer state);
   gboolean draws_for_cairo;
 

@@ -28,7 +28,7 @@ vlx_engine_new(void)
   VlxEngine *self = g_new0(VlxEngine, 1);
 
   self->preparation = vlx_preparation_new();
-  self->opened[N_BACKENDS - 1].state = backends[N_BACKENDS - 1]->open(TRUE, NULL);
+  self->opened[N_BACKENDS - 1].state = backends[N_BACKENDS - 1]->open(TRUE, NULL, NULL);
   return self;
 }
 
@@ -64,7 +64,7 @@ activate_from(VlxEngine *self, guint place)
     if (opened->fault != NULL || (!chosen && self->asked_for != VLX_BACKEND_AUTO))
       continue;
     if (opened->state == NULL)
-      opened->state = backends[self->active]->open_device(chosen, self->device, &error);
+      opened->state = backends[self->active]->open(chosen, self->device, &error);
     if (opened->state != NULL)
       return;
     g_assert(error != NULL);

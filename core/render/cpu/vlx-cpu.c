@@ -33,7 +33,7 @@ choose_kernel(void)
 }
 
 static gpointer
-open_backend(gboolean chosen, GError **error)
+open_backend(gboolean chosen, const char *device, GError **error)
 {
   VlxCpu *self = g_new0(VlxCpu, 1);
 

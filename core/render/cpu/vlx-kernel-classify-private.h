@@ -4,13 +4,6 @@
 
 #include "render/cpu/vlx-kernel-light-private.h"
 
-VLX_INLINE void
-read_entries(const void *table, vi offsets, vf out[4])
-{
-  vi memory;
-  v_load_entries(table, v_spill(offsets, &memory), out);
-}
-
 /* Pre-integration: the mean over the entries between the values at the stretch's two ends. */
 static void
 classify_stretch(const VlxKernel *k, Sample *s)
@@ -79,23 +72,11 @@ load_entries(const void *restrict table, Batch *restrict batch)
     v_load_entries(table, (const guint32 *)&s->entry, s->color);
 }
 
-/* From premultiplied to straight, with the alpha test that a palette would have made. */
 static void
 classify_direct(const VlxKernel *k, Batch *batch)
 {
-  const vf threshold = v_splat(k->settings->alpha_threshold);
-
-  FOR_EACH_SAMPLE (s, batch) {
-    vf a = s->color[3], per_alpha = 1 / v_max(a, v_splat(1e-20F));
-    for (int c = 0; c < 3; c++)
-      s->color[c] *= per_alpha;
-    if (k->settings->alpha_test == VLX_ALPHA_TEST_GREATER)
-      s->color[3] = v_keep(v_less(threshold, a), a);
-    else if (k->settings->alpha_test == VLX_ALPHA_TEST_LESS)
-      s->color[3] = v_keep(v_less(a, threshold), a);
-    else if (k->settings->alpha_test == VLX_ALPHA_TEST_EQUAL)
-      s->color[3] = v_keep(v_less_equal(v_abs(a - threshold), v_splat(1.0F / 510)), a);
-  }
+  FOR_EACH_SAMPLE (s, batch)
+    straighten_color(k->settings, s->color);
 }
 
 /* Gives each sample its colour, with the fourth component as in the palette. */
@@ -119,16 +100,6 @@ classify(const VlxKernel *k, Packet *p, Batch *batch)
     find_rim_cuts(k, p, batch);
   if (volume->palette->gradient_opacity)
     apply_gradient_opacity(k, p, batch);
-}
-
-/* log2(1 − a), which for an opaque sample is enough to stop a ray in any length. */
-VLX_INLINE vf
-log2_transmittance(vf a)
-{
-  vf faint = a * (float)(-1 / G_LN2) * (1 + 0.5F * a);
-  vf density = v_select(v_less(a, v_splat(1e-3F)), faint, v_log2(v_max(1 - a, v_splat(1e-30F))));
-
-  return v_select(v_less(a, v_splat(1)), density, v_splat(-1e6F));
 }
 
 /* Turns opacities into extinctions, as log2(1 − a) per mm, where the palette has not. */

@@ -2,24 +2,9 @@
  */
 #pragma once
 
-#include "render/cpu/vlx-gradient-field-private.h"
 #include "render/cpu/vlx-kernel-sample-private.h"
 
 #define NO_NORMAL 1e-20F /* a squared length, well below the least that a field can hold */
-
-/* One component of a packed gradient, to be multiplied by 2^exponent. */
-VLX_INLINE vf
-unpack_mantissa(vi word, int axis)
-{
-  return v_float((vi)((vu)word << 9 * axis));
-}
-
-/* @x × 2^exponent, for x ≥ 0. A 0 turns into something too small to matter. */
-VLX_INLINE vf
-apply_exponent(vi word, vf x)
-{
-  return (vf)((vu)x + (((vu)word << 23) & 31 << 23));
-}
 
 VLX_INLINE void
 read_linear_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[3])
@@ -35,93 +20,6 @@ read_linear_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[
       g[a] = i == 0 ? weight * unpack_mantissa(words[i], a)
                     : g[a] + weight * unpack_mantissa(words[i], a);
   }
-}
-
-static void
-read_filtered_gradient(const VlxKernel *k, const Packet *p, vf t, vf g[3])
-{
-  vi words[64];
-  vf taps[64];
-  Cells cells;
-  int count = read_taps(k, &k->gradients, &p->volume, t, 0, &cells, words);
-
-  for (int a = 0; a < 3; a++) {
-    for (int i = 0; i < count; i++)
-      taps[i] = unpack_mantissa(words[i], a) *
-                apply_exponent(words[i], v_splat(ldexpf(1, VLX_PACKED_EXPONENT)));
-    g[a] = interpolate_taps(taps, count, &cells);
-  }
-}
-
-/* The gradient along @axis at @centre, among the 4×4×4 values of read_surroundings(). */
-VLX_INLINE vf
-differentiate(const VlxKernel *k, const vf *centre, int axis, gboolean non_finite)
-{
-  const int along = 1 << 2 * axis, across = 1 << 2 * ((axis + 1) % 3),
-            up = 1 << 2 * ((axis + 2) % 3);
-  vf sums[3] = {0};
-
-  for (int j = -1; j <= 1; j++)
-    for (int i = -1; i <= 1; i++) {
-      vf ahead = centre[i * across + j * up + along], behind = centre[i * across + j * up - along];
-      if (non_finite)
-        sums[i * i + j * j] +=
-            v_select(v_finite(ahead), ahead, *centre) - v_select(v_finite(behind), behind, *centre);
-      else
-        sums[i * i + j * j] += ahead - behind;
-    }
-  vf sum = sums[0] * k->gradient_weights[0] + sums[1] * k->gradient_weights[1] +
-           sums[2] * k->gradient_weights[2];
-  return non_finite ? v_keep(v_finite(*centre), sum) : sum;
-}
-
-/* 1 where two slots show the same label. A segment that others overlap spans several slots, which
- * have one outline while they show it alone. */
-static vf
-shows_same_label(const VlxPalette *palette, vi slots, vi own)
-{
-  vf same;
-
-  for (int lane = 0; lane < LANES; lane++)
-    same[lane] = palette->slots[slots[lane]].label == palette->slots[own[lane]].label;
-  return same;
-}
-
-/* With no field: for the outlines of labels, and for volumes too large to keep one. */
-static void
-compute_gradient(const VlxKernel *k, const Packet *p, const Sample *s, vf g[3])
-{
-  const VlxGrid *grid = k->prepared->scalars ? &k->volume : &k->labels;
-  vm varies = v_no_lanes();
-  Cells cells;
-  vi bits[64];
-  vf values[64], corners[3][8];
-
-  find_cells(grid, &p->volume, s->t, &cells);
-  read_surroundings(grid, &cells, 0, bits);
-  for (int i = 0; i < 64; i++)
-    varies |= ~v_same(bits[i], bits[0]);
-  g[0] = g[1] = g[2] = (vf){0};
-  if (!v_any(varies & rays_that_count(s)))
-    return;
-
-  vi own = v_trunc(v_float(s->slot) * (1.0F / sizeof(VlxSlot)) + 0.5F);
-  for (int i = 0; i < 64; i++)
-    values[i] = k->prepared->scalars ? to_float(grid->type, bits[i]) * k->per_gradient_unit
-                                     : v_keep(v_same(bits[i], own), v_splat(1));
-  if (!k->prepared->scalars && k->prepared->source->labels.notes.overlaps != NULL)
-    for (int i = 0; i < 64; i++)
-      values[i] = shows_same_label(k->prepared->palette, bits[i], own);
-  for (gsize i = 0; i < 8; i++) {
-    const vf *centre = values + 21 + (i & 1) + (i & 2) * 2 + (i & 4) * 4;
-    for (int a = 0; a < 3; a++)
-      corners[a][i] = k->prepared->non_finite ? differentiate(k, centre, a, TRUE)
-                                              : differentiate(k, centre, a, FALSE);
-  }
-  for (int a = 0; a < 3 && k->prepared->scalars && k->settings->filter == VLX_FILTER_NEAREST; a++)
-    cells.fraction[a] = v_keep(v_less_equal(v_splat(0.5F), cells.fraction[a]), v_splat(1));
-  for (int a = 0; a < 3; a++)
-    g[a] = interpolate_corners(corners[a], cells.fraction);
 }
 
 VLX_INLINE void
@@ -152,9 +50,11 @@ sample_normals(const VlxKernel *restrict k, const Packet *p, Batch *batch)
   FOR_EACH_SAMPLE (s, batch) {
     vf g[3];
     if (k->gradients.data != NULL)
-      read_filtered_gradient(k, p, s->t, g);
+      read_filtered_gradient(k, &p->volume, s->t, g);
     else
-      compute_gradient(k, p, s, g);
+      compute_gradient(k, &p->volume, s->t,
+                       v_trunc(v_float(s->slot) * (1.0F / sizeof(VlxSlot)) + 0.5F),
+                       rays_that_count(s), g);
     store_normal(p, g, s);
   }
 }

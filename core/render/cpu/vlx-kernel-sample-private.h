@@ -1,82 +1,8 @@
 /* The CPU kernel: sampling. It finds the values, labels and colours on a batch's stretches. */
 #pragma once
 
+#include "render/cpu/vlx-kernel-filter-private.h"
 #include "render/cpu/vlx-kernel-packet-private.h"
-
-/* For the four voxels around a cell. */
-VLX_INLINE void
-cubic_weights(vf fraction, vf weights[4])
-{
-  for (int side = 0; side < 2; side++) {
-    vf x = side == 0 ? fraction : 1 - fraction, rest = 1 - x;
-    weights[1 + side] = VLX_MITCHELL_INNER(float, x);
-    weights[side == 0 ? 0 : 3] = VLX_MITCHELL_OUTER(float, rest);
-  }
-}
-
-/* As differences from one of the values, so that a constant stays exactly itself. */
-static vf
-interpolate_cubic(const vf values[64], const vf fraction[3])
-{
-  vf weights[3][4], sum = {0}, centre = values[21];
-
-  for (int a = 0; a < 3; a++)
-    cubic_weights(fraction[a], weights[a]);
-  for (int i = 0; i < 16; i++) {
-    vf row = {0};
-    for (int x = 0; x < 4; x++)
-      row += weights[0][x] * (values[4 * i + x] - centre);
-    sum += weights[1][i & 3] * weights[2][i >> 2] * row;
-  }
-  return centre + sum;
-}
-
-/* The voxels that the scene's filter reads, as bits. Returns how many there are. */
-static int
-read_taps(const VlxKernel *k, const VlxGrid *grid, const GridRays *rays, vf t, int component,
-          Cells *cells, vi taps[64])
-{
-  if (k->settings->filter == VLX_FILTER_NEAREST) {
-    find_nearest(grid, rays, t, cells->voxel);
-    taps[0] = read_voxels(grid, cells->voxel, component);
-    return 1;
-  }
-  find_cells(grid, rays, t, cells);
-  if (k->settings->filter == VLX_FILTER_CUBIC) {
-    read_surroundings(grid, cells, component, taps);
-    return 64;
-  }
-  read_corners(grid, cells, component, taps);
-  return 8;
-}
-
-VLX_INLINE vf
-interpolate_taps(const vf *taps, int count, const Cells *cells)
-{
-  return count == 1   ? taps[0]
-         : count == 8 ? interpolate_corners(taps, cells->fraction)
-                      : interpolate_cubic(taps, cells->fraction);
-}
-
-/* One component's taps as numbers. Those that are not finite become the nearest voxel's, so the
- * result is not finite just where that one is not. */
-static int
-read_tap_values(const VlxKernel *k, const Packet *p, vf t, int component, Cells *cells,
-                vf values[64])
-{
-  vi bits[64], voxel[3];
-  int count = read_taps(k, &k->volume, &p->volume, t, component, cells, bits);
-
-  for (int i = 0; i < count; i++)
-    values[i] = to_float(k->volume.type, bits[i]);
-  if (k->prepared->non_finite) {
-    find_nearest(&k->volume, &p->volume, t, voxel);
-    vf nearest = (vf)read_voxels(&k->volume, voxel, component);
-    for (int i = 0; i < count; i++)
-      values[i] = v_select(v_finite(values[i]) & v_finite(nearest), values[i], nearest);
-  }
-  return count;
-}
 
 /* The stored value at @t, by the scene's filter. Most of @lanes are at the depth @plane. */
 static vf
@@ -100,7 +26,7 @@ read_value(const VlxKernel *k, const Packet *p, vf t, float plane, vm lanes)
       return read_linear(grid, &p->volume, t, &at, VLX_ELEMENT_TYPE_FLOAT32);
     }
   }
-  int count = read_tap_values(k, p, t, 0, &cells, values);
+  int count = read_tap_values(k, &p->volume, t, 0, &cells, values);
   return interpolate_taps(values, count, &cells);
 }
 
@@ -267,39 +193,18 @@ sample_ends(const VlxKernel *k, const Packet *p, Batch *batch)
   batch->live = visible;
 }
 
-/* The colour of RGB or RGBA data, premultiplied. */
 static void
 read_direct(const VlxKernel *k, const Packet *p, Sample *s)
 {
-  vf taps[4][64];
-  Cells cells;
-  int count = 8;
-
-  if (k->volume.components == 1) { /* four bytes, read as one word */
-    vi words[64];
-    if (k->settings->filter == VLX_FILTER_LINEAR)
-      read_corner_words(&k->volume, &p->volume, s->t, &s->at, cells.fraction, words);
-    else
-      count = read_taps(k, &k->volume, &p->volume, s->t, 0, &cells, words);
-    for (int c = 0; c < 4; c++)
-      for (int i = 0; i < count; i++)
-        taps[c][i] = v_float(words[i] >> 8 * c & 0xFF) * (1.0F / 255);
+  if (k->volume.components == 1 && k->settings->filter == VLX_FILTER_LINEAR) {
+    Cells cells;
+    vi words[8];
+    vf taps[4][64];
+    read_corner_words(&k->volume, &p->volume, s->t, &s->at, cells.fraction, words);
+    unpack_colors(words, 8, taps);
+    interpolate_colors(taps, 8, &cells, s->color);
   } else {
-    for (int c = 0; c < k->volume.components; c++) {
-      count = read_tap_values(k, p, s->t, c, &cells, taps[c]);
-      s->length = v_keep(v_finite(taps[c][0]), s->length);
-      for (int i = 0; i < count; i++)
-        taps[c][i] = v_clamp(taps[c][i] * k->prepared->direct_scale, 0, 1);
-    }
-    for (int i = 0; i < count && k->volume.components == 3; i++)
-      taps[3][i] = v_max(v_max(taps[0][i], taps[1][i]), taps[2][i]);
-  }
-
-  s->color[3] = v_clamp(interpolate_taps(taps[3], count, &cells), 0, 1);
-  for (int c = 0; c < 3; c++) {
-    for (int i = 0; i < count; i++)
-      taps[c][i] *= taps[3][i];
-    s->color[c] = v_min(v_max(interpolate_taps(taps[c], count, &cells), (vf){0}), s->color[3]);
+    s->length = v_keep(read_color(k, &p->volume, s->t, s->color), s->length);
   }
   s->value = v_max(v_max(s->color[0], s->color[1]), s->color[2]);
 }
@@ -341,45 +246,6 @@ sample_stretches(const VlxKernel *k, const Packet *p, Batch *batch)
     sample_generally(k, p, batch);
 }
 
-/* The trilinear weights of a cell's corners, times @scale. */
-VLX_INLINE void
-corner_weights(const vf fraction[3], float scale, vf weights[8])
-{
-  const vf z[2] = {scale - fraction[2] * scale, fraction[2] * scale};
-
-  for (gsize i = 0; i < 4; i++) {
-    vf yz = z[i >> 1] * (i & 1 ? fraction[1] : 1 - fraction[1]);
-    weights[2 * i + 1] = yz * fraction[0];
-    weights[2 * i] = yz * (1 - fraction[0]);
-  }
-}
-
-/* The label with the most weight among the corners; of equals, the first. */
-static vi
-read_smooth_label(const VlxGrid *grid, const GridRays *rays, vf t)
-{
-  Cells cells;
-  vi corners[8];
-  vf weights[8], most = v_splat(-1);
-  vm mixed = v_no_lanes();
-
-  find_cells(grid, rays, t, &cells);
-  read_corners(grid, &cells, 0, corners);
-  for (int i = 1; i < 8; i++)
-    mixed |= ~v_same(corners[i], corners[0]);
-
-  vi winner = corners[0];
-  corner_weights(cells.fraction, 1, weights);
-  for (int i = 0; i < 8 && v_any(mixed); i++) {
-    vf sum = {0};
-    for (int j = i; j < 8; j++)
-      sum += v_keep(v_same(corners[i], corners[j]), weights[j]);
-    winner = v_select_int(v_less(most, sum), corners[i], winner);
-    most = v_max(most, sum);
-  }
-  return winner;
-}
-
 VLX_INLINE vi
 read_label(const VlxKernel *k, const Packet *p, const Sample *s, float plane)
 {
@@ -394,12 +260,7 @@ read_label(const VlxKernel *k, const Packet *p, const Sample *s, float plane)
     locate(grid, rays, s->t, plane, rays_that_count(s), &own);
     slot = read_nearest(grid, rays, s->t, &own);
   }
-  for (int a = 0; a < 3 && !k->shared_grid; a++) {
-    vf from_middle = v_abs(position_at(rays, s->t, a) - (grid->n[a] - 1) * 0.5F);
-    slot = v_select_int(v_less(v_splat(grid->n[a] * 0.5F), from_middle),
-                        v_splat_int(k->prepared->labels->outside), slot);
-  }
-  return slot;
+  return k->shared_grid ? slot : mark_outside(k, rays, s->t, slot);
 }
 
 VLX_INLINE vi

@@ -26,6 +26,7 @@
  *   packet               The data that the stages share. Read it first.
  *   march, mix           The loop over the stages, for one volume and for several.
  *   pixel                Clips, surfaces and lines from the stage, and writing the pixels.
+ *   filter               Values, colours, labels and gradients at any point.
  *   grid, block, locate  Reading voxels: by gathering, from blocks in registers, or by either. */
 #include "render/cpu/vlx-kernel-mix-private.h"
 #include "render/cpu/vlx-kernel-pixel-private.h"

@@ -364,7 +364,7 @@ develop(gpointer state, const VlxFrame *frame, const VlxDevelopment *development
 
 const VlxBackendFuncs vlx_gl_backend = {
     .id = VLX_BACKEND_GL,
-    .open_device = open_backend,
+    .open = open_backend,
     .close = close_backend,
     .draw = draw,
     .name_device = name_device,
