@@ -243,7 +243,7 @@ vlx_scene_probe(VlxScene *self, double x, double y, double z)
 static void
 cast_ray(const VlxFrame *frame, const VlxTarget *target)
 {
-  gpointer cpu = vlx_cpu_backend.open(TRUE, NULL);
+  gpointer cpu = vlx_cpu_backend.open(TRUE, NULL, NULL);
 
   vlx_cpu_backend.draw(cpu, frame, target, NULL);
   vlx_cpu_backend.close(cpu);
