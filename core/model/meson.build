@@ -41,5 +41,6 @@ core_types += ['vlx_buffer', 'vlx_camera', 'vlx_color', 'vlx_cursor', 'vlx_scene
 
 subdir('shapes')
 subdir('time')
+subdir('source')
 subdir('measurements')
 subdir('history')

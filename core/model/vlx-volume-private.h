@@ -42,8 +42,9 @@ struct _VlxVolume {
   VlxBuffer *buffer, *labels;
   VlxTransferFunction *transfer_function;
   VlxSequence *sequence;
-  VlxBuffer *typical;       /* of the sequence */
-  gboolean sequence_is_new; /* during the "changed" that tells of it */
+  struct VlxFeed *feed, *label_feed; /* NULL without such a source */
+  VlxBuffer *typical;                /* of the sequence */
+  gboolean sequence_is_new;          /* during the "changed" that tells of it */
   VlxAffine placement;
   double matrix[16]; /* what vlx_volume_get_matrix() last returned */
   guint64 contents;  /* unique in the process; new when all the voxels are replaced or moved */
@@ -79,6 +80,9 @@ typedef struct {
   double series_low, series_high;
   gboolean series_fades;           /* see vlx_sequence_fades() */
   struct VlxPendingFrame *pending; /* what locking puts in place of the values; may be NULL */
+
+  /* NULL unless the values or the labels are the overview of a source. */
+  struct VlxSupply *supply;
 } VlxVolumeSnapshot;
 
 void vlx_volume_snapshot(VlxVolume *self, VlxVolumeSnapshot *out);

@@ -11,6 +11,7 @@
  */
 #include "model/vlx-volume-private.h"
 
+#include "model/source/vlx-feed-private.h"
 #include "model/time/vlx-sequence-private.h"
 #include "model/vlx-property-private.h"
 #include "model/vlx-scene.h"
@@ -25,6 +26,8 @@ enum {
   PROP_LABELS,
   PROP_TRANSFER_FUNCTION,
   PROP_SEQUENCE,
+  PROP_SOURCE,
+  PROP_LABEL_SOURCE,
   PROP_SCENE,
   N_PROPS,
   PROP_HIGHLIGHTED_LABEL = N_PROPS,
@@ -89,6 +92,19 @@ hold_sequence(VlxVolume *self, VlxSequence *sequence)
   g_signal_connect_swapped(sequence, "notify::frame", G_CALLBACK(emit_changed), self);
 }
 
+/* Takes over @feed, which may be NULL. */
+static void
+hold_feed(VlxVolume *self, guint id, VlxFeed *feed)
+{
+  VlxFeed **place = id == PROP_SOURCE ? &self->feed : &self->label_feed;
+
+  if (feed == *place)
+    return;
+  g_clear_pointer(place, vlx_feed_free);
+  *place = feed;
+  g_object_notify_by_pspec(G_OBJECT(self), props[id]);
+}
+
 /* The two change together, since a sequence brings its buffer. */
 static void
 set_voxels(VlxVolume *self, VlxBuffer *buffer, VlxSequence *sequence)
@@ -117,6 +133,8 @@ set_model(VlxVolume *self, guint id, gpointer model)
 
   if (model == *model_field(self, id))
     return;
+  if (id == PROP_BUFFER || id == PROP_SEQUENCE || id == PROP_LABELS)
+    hold_feed(self, id == PROP_LABELS ? PROP_LABEL_SOURCE : PROP_SOURCE, NULL);
   if (id == PROP_BUFFER) {
     set_voxels(self, model, NULL);
   } else if (id == PROP_SEQUENCE) {
@@ -126,6 +144,32 @@ set_model(VlxVolume *self, guint id, gpointer model)
     g_object_notify_by_pspec(G_OBJECT(self), props[id]);
     emit_changed(self);
   }
+}
+
+static VlxVolumeSource *
+get_source(VlxVolume *self, guint id)
+{
+  return vlx_feed_source(id == PROP_SOURCE ? self->feed : self->label_feed);
+}
+
+static void
+set_source(VlxVolume *self, guint id, VlxVolumeSource *source)
+{
+  if (source == get_source(self, id))
+    return;
+
+  VlxFeed *feed = source != NULL ? vlx_feed_new(source) : NULL;
+  VlxBuffer *buffer = feed != NULL ? feed->buffer : NULL;
+  g_object_freeze_notify(G_OBJECT(self));
+  hold_feed(self, id, feed);
+  if (id == PROP_SOURCE) {
+    set_voxels(self, buffer, feed != NULL ? feed->sequence : NULL);
+  } else {
+    hold_model(self, PROP_LABELS, buffer);
+    g_object_notify_by_pspec(G_OBJECT(self), props[PROP_LABELS]);
+    emit_changed(self);
+  }
+  g_object_thaw_notify(G_OBJECT(self));
 }
 
 static void
@@ -182,6 +226,8 @@ vlx_volume_get_property(GObject *object, guint id, GValue *value, GParamSpec *ps
     g_value_set_string(value, self->name);
   else if (id == PROP_HIGHLIGHTED_LABEL)
     g_value_set_int64(value, self->settings.labels.highlighted);
+  else if (id == PROP_SOURCE || id == PROP_LABEL_SOURCE)
+    g_value_set_object(value, get_source(self, id));
   else if (id < N_PROPS)
     g_value_set_object(value, *model_field(self, id));
   else
@@ -203,6 +249,8 @@ vlx_volume_set_property(GObject *object, guint id, const GValue *value, GParamSp
     set_highlighted_label(self, g_value_get_int64(value), pspec);
   else if (id == PROP_SCENE)
     move_to_scene(self, g_value_get_object(value));
+  else if (id == PROP_SOURCE || id == PROP_LABEL_SOURCE)
+    set_source(self, id, g_value_get_object(value));
   else if (id < N_PROPS)
     set_model(self, id, g_value_get_object(value));
   else
@@ -217,6 +265,8 @@ vlx_volume_finalize(GObject *object)
   for (guint id = PROP_BUFFER; id <= PROP_TRANSFER_FUNCTION; id++)
     hold_model(self, id, NULL);
   hold_sequence(self, NULL);
+  g_clear_pointer(&self->feed, vlx_feed_free);
+  g_clear_pointer(&self->label_feed, vlx_feed_free);
   g_free(self->name);
   G_OBJECT_CLASS(vlx_volume_parent_class)->finalize(object);
 }
@@ -265,6 +315,23 @@ install_models(GObjectClass *klass)
    */
   props[PROP_SEQUENCE] = g_param_spec_object("sequence", "Sequence", "The frames of a time series",
                                              VLX_TYPE_SEQUENCE, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxVolume:source:
+   *
+   * Where voxels that are too many for the memory come from. The volume's buffer then holds an
+   * overview, which is a coarse copy of the whole, and pictures read finer voxels as they need
+   * them. A source with frames brings a sequence. Setting another buffer or sequence takes it away.
+   */
+  props[PROP_SOURCE] = g_param_spec_object("source", "Source", "Where the voxels are read from",
+                                           VLX_TYPE_VOLUME_SOURCE, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxVolume:label-source:
+   *
+   * What [property@Volume:source] is to the buffer, for the labels.
+   */
+  props[PROP_LABEL_SOURCE] =
+      g_param_spec_object("label-source", "Label source", "Where the labels are read from",
+                          VLX_TYPE_VOLUME_SOURCE, VLX_PROPERTY_FLAGS);
   /**
    * VlxVolume:scene:
    *
@@ -534,6 +601,66 @@ vlx_volume_set_sequence(VlxVolume *self, VlxSequence *sequence)
   g_return_if_fail(VLX_IS_VOLUME(self));
   g_return_if_fail(sequence == NULL || VLX_IS_SEQUENCE(sequence));
   set_model(self, PROP_SEQUENCE, sequence);
+}
+
+/**
+ * vlx_volume_get_source:
+ * @self: a volume
+ *
+ * Gets [property@Volume:source].
+ *
+ * Returns: (transfer none) (nullable): the source
+ */
+VlxVolumeSource *
+vlx_volume_get_source(VlxVolume *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  return get_source(self, PROP_SOURCE);
+}
+
+/**
+ * vlx_volume_set_source:
+ * @self: a volume
+ * @source: (nullable): the source, or %NULL for none
+ *
+ * Sets [property@Volume:source].
+ */
+void
+vlx_volume_set_source(VlxVolume *self, VlxVolumeSource *source)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self));
+  g_return_if_fail(source == NULL || VLX_IS_VOLUME_SOURCE(source));
+  set_source(self, PROP_SOURCE, source);
+}
+
+/**
+ * vlx_volume_get_label_source:
+ * @self: a volume
+ *
+ * Gets [property@Volume:label-source].
+ *
+ * Returns: (transfer none) (nullable): the source
+ */
+VlxVolumeSource *
+vlx_volume_get_label_source(VlxVolume *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  return get_source(self, PROP_LABEL_SOURCE);
+}
+
+/**
+ * vlx_volume_set_label_source:
+ * @self: a volume
+ * @source: (nullable): the source, or %NULL for none
+ *
+ * Sets [property@Volume:label-source].
+ */
+void
+vlx_volume_set_label_source(VlxVolume *self, VlxVolumeSource *source)
+{
+  g_return_if_fail(VLX_IS_VOLUME(self));
+  g_return_if_fail(source == NULL || VLX_IS_VOLUME_SOURCE(source));
+  set_source(self, PROP_LABEL_SOURCE, source);
 }
 
 /**

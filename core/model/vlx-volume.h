@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/source/vlx-volume-source.h"
 #include "model/time/vlx-sequence.h"
 #include "model/vlx-transfer-function.h"
 
@@ -66,6 +67,10 @@ VLX_API VlxBuffer *vlx_volume_get_buffer(VlxVolume *self);
 VLX_API void vlx_volume_set_buffer(VlxVolume *self, VlxBuffer *buffer);
 VLX_API VlxSequence *vlx_volume_get_sequence(VlxVolume *self);
 VLX_API void vlx_volume_set_sequence(VlxVolume *self, VlxSequence *sequence);
+VLX_API VlxVolumeSource *vlx_volume_get_source(VlxVolume *self);
+VLX_API void vlx_volume_set_source(VlxVolume *self, VlxVolumeSource *source);
+VLX_API VlxVolumeSource *vlx_volume_get_label_source(VlxVolume *self);
+VLX_API void vlx_volume_set_label_source(VlxVolume *self, VlxVolumeSource *source);
 VLX_API VlxBuffer *vlx_volume_get_labels(VlxVolume *self);
 VLX_API void vlx_volume_set_labels(VlxVolume *self, VlxBuffer *labels);
 VLX_API VlxTransferFunction *vlx_volume_get_transfer_function(VlxVolume *self);
