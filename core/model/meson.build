@@ -20,6 +20,7 @@ core_api_sources += files(
   'vlx-scene-settings.c',
   'vlx-scene-snapshot.c',
   'vlx-scene-time.c',
+  'vlx-scene-views.c',
   'vlx-scene-volumes.c',
   'vlx-scene.c',
   'vlx-transfer-function-rows.c',

@@ -16,6 +16,8 @@ typedef struct {
 } VlxCameraSettings;
 
 const VlxCameraSettings *vlx_camera_peek_settings(VlxCamera *self);
+/* Sets every property, with one "changed". The values must lie in their ranges. */
+void vlx_camera_set_settings(VlxCamera *self, const VlxCameraSettings *settings);
 
 gboolean vlx_camera_settings_equal(const VlxCameraSettings *a, const VlxCameraSettings *b);
 

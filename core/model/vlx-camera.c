@@ -187,6 +187,27 @@ vlx_camera_peek_settings(VlxCamera *self)
   return &self->settings;
 }
 
+void
+vlx_camera_set_settings(VlxCamera *self, const VlxCameraSettings *settings)
+{
+  const VlxCamera before = *self;
+  guint count;
+
+  if (vlx_camera_settings_equal(&self->settings, settings))
+    return;
+  self->settings = *settings;
+
+  g_autofree GParamSpec **pspecs = g_object_class_list_properties(G_OBJECT_GET_CLASS(self), &count);
+  g_object_freeze_notify(G_OBJECT(self));
+  for (guint i = 0; i < count; i++)
+    if (memcmp(G_STRUCT_MEMBER_P(&before, pspecs[i]->param_id),
+               G_STRUCT_MEMBER_P(self, pspecs[i]->param_id),
+               G_IS_PARAM_SPEC_DOUBLE(pspecs[i]) ? sizeof(double) : sizeof(int)) != 0)
+      g_object_notify_by_pspec(G_OBJECT(self), pspecs[i]);
+  g_object_thaw_notify(G_OBJECT(self));
+  g_signal_emit_by_name(self, "changed");
+}
+
 gboolean
 vlx_camera_settings_equal(const VlxCameraSettings *a, const VlxCameraSettings *b)
 {
@@ -235,6 +256,20 @@ vlx_camera_reset(VlxCamera *self)
   g_return_if_fail(VLX_IS_CAMERA(self));
   g_object_set(self, "azimuth", 0.0, "elevation", 0.0, "roll", 0.0, "zoom", 1.0, "pan-x", 0.0,
                "pan-y", 0.0, "target-set", FALSE, NULL);
+}
+
+/**
+ * vlx_camera_copy_from:
+ * @self: a camera
+ * @other: the camera to copy, such as a saved view from [method@Scene.get_view]
+ *
+ * Takes on every property of another camera, with one [signal@Camera::changed].
+ */
+void
+vlx_camera_copy_from(VlxCamera *self, VlxCamera *other)
+{
+  g_return_if_fail(VLX_IS_CAMERA(self) && VLX_IS_CAMERA(other));
+  vlx_camera_set_settings(self, &other->settings);
 }
 
 /**

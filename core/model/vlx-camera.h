@@ -42,6 +42,7 @@ G_DECLARE_FINAL_TYPE(VlxCamera, vlx_camera, VLX, CAMERA, GObject)
 
 VLX_API VlxCamera *vlx_camera_new(void);
 VLX_API void vlx_camera_reset(VlxCamera *self);
+VLX_API void vlx_camera_copy_from(VlxCamera *self, VlxCamera *other);
 VLX_API void vlx_camera_look_from(VlxCamera *self, VlxSide side);
 VLX_API void vlx_camera_rotate(VlxCamera *self, double degrees, double x, double y, double z);
 VLX_API void vlx_camera_set_target(VlxCamera *self, double x, double y, double z);

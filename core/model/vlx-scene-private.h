@@ -20,6 +20,7 @@ struct _VlxScene {
   VlxCamera *camera;
   VlxCursor *cursor;
   GPtrArray *shapes;         /* clips, surfaces and markers, in the order added */
+  GPtrArray *views;          /* of VlxCamera, each of which carries its name */
   GPtrArray *gradient_edits; /* oldest first; replaced, never changed */
   guint64 edited_contents;   /* of the volume that those were given for */
   guint64 serial;      /* unique in the process; new after every change to what the rays meet */
@@ -47,6 +48,10 @@ void vlx_scene_annotations_changed(VlxScene *self);
 /* Holds @shape and follows its "changed" signal. Adding one twice does nothing. */
 void vlx_scene_add_shape(VlxScene *self, GObject *shape);
 void vlx_scene_remove_shape(VlxScene *self, GObject *shape);
+
+/* Makes the saved views those of @views, which are cameras that have been views of @self. */
+void vlx_scene_restore_views(VlxScene *self, GPtrArray *views);
+void vlx_scene_views_clear(VlxScene *self);
 
 /* A box in the world, which may be turned or sheared. Bits 0, 1 and 2 of a corner's index say
  * whether it is at the high end of the box's x, y and z. */

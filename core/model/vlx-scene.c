@@ -162,6 +162,7 @@ vlx_scene_finalize(GObject *object)
   for (guint i = 0; i < self->shapes->len; i++)
     g_signal_handlers_disconnect_by_func(self->shapes->pdata[i], emit_changed, self);
   g_ptr_array_unref(self->shapes);
+  vlx_scene_views_clear(self);
   g_ptr_array_unref(self->gradient_edits);
   G_OBJECT_CLASS(vlx_scene_parent_class)->finalize(object);
 }
@@ -241,6 +242,14 @@ vlx_scene_class_init(VlxSceneClass *scene_class)
    */
   g_signal_new("volumes-changed", VLX_TYPE_SCENE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                G_TYPE_NONE, 0);
+  /**
+   * VlxScene::views-changed:
+   * @self: the scene
+   *
+   * Emitted after a saved view was added, removed or changed. See [method@Scene.add_view].
+   */
+  g_signal_new("views-changed", VLX_TYPE_SCENE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+               0);
 }
 
 static void
@@ -254,6 +263,7 @@ vlx_scene_init(VlxScene *self)
   vlx_hold_model(self, &self->camera, camera, G_CALLBACK(vlx_scene_annotations_changed));
   vlx_hold_model(self, &self->cursor, cursor, G_CALLBACK(on_cursor_changed));
   self->shapes = g_ptr_array_new_with_free_func(g_object_unref);
+  self->views = g_ptr_array_new_with_free_func(g_object_unref);
   self->gradient_edits = g_ptr_array_new();
   renew_serial(self);
 }

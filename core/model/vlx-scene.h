@@ -31,6 +31,11 @@ VLX_API void vlx_scene_set_camera(VlxScene *self, VlxCamera *camera);
 VLX_API VlxCursor *vlx_scene_get_cursor(VlxScene *self);
 VLX_API void vlx_scene_set_cursor(VlxScene *self, VlxCursor *cursor);
 
+VLX_API VlxCamera *vlx_scene_add_view(VlxScene *self, const char *name, VlxCamera *camera);
+VLX_API void vlx_scene_remove_view(VlxScene *self, const char *name);
+VLX_API VlxCamera *vlx_scene_get_view(VlxScene *self, const char *name);
+VLX_API GStrv vlx_scene_list_views(VlxScene *self);
+
 VLX_API void vlx_scene_set_light_direction(VlxScene *self, double x, double y, double z);
 VLX_API gboolean vlx_scene_edit_gradients(VlxScene *self, VlxBuffer *gradients, guint64 x,
                                           guint64 y, guint64 z, GError **error);

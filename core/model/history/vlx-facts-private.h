@@ -10,6 +10,7 @@ typedef enum {
   VLX_ASPECT_ROWS,    /* a row set */
   VLX_ASPECT_VOLUMES, /* a GPtrArray of objects */
   VLX_ASPECT_SHAPES,  /* likewise */
+  VLX_ASPECT_VIEWS,   /* likewise */
   VLX_ASPECT_MATRIX,  /* GBytes, as the following are; those may be NULL */
   VLX_ASPECT_MESH,
   VLX_ASPECT_PICTURE,

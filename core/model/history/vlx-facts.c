@@ -53,7 +53,7 @@ vlx_facts_of(GObject *object)
       {VLX_TYPE_VOLUME, VLX_ASPECT_MATRIX},      {VLX_TYPE_TRANSFER_FUNCTION, VLX_ASPECT_ROWS},
       {VLX_TYPE_SURFACE, VLX_ASPECT_MATRIX},     {VLX_TYPE_SURFACE, VLX_ASPECT_MESH},
       {VLX_TYPE_CLIP, VLX_ASPECT_MESH},          {VLX_TYPE_MARKER, VLX_ASPECT_PICTURE},
-      {VLX_TYPE_MEASUREMENT, VLX_ASPECT_MATRIX},
+      {VLX_TYPE_MEASUREMENT, VLX_ASPECT_MATRIX}, {VLX_TYPE_SCENE, VLX_ASPECT_VIEWS},
   };
   GArray *facts = vlx_facts_new();
   guint count;
@@ -123,6 +123,8 @@ read_aspect(VlxAspect aspect, gpointer object)
     return copy_members(VLX_SCENE(object)->volumes);
   case VLX_ASPECT_SHAPES:
     return copy_members(VLX_SCENE(object)->shapes);
+  case VLX_ASPECT_VIEWS:
+    return copy_members(VLX_SCENE(object)->views);
   case VLX_ASPECT_MATRIX:
     return read_matrix(object);
   case VLX_ASPECT_MESH:
@@ -147,10 +149,12 @@ vlx_fact_read(VlxFact *fact, GObject *object)
 static void
 write_property(GObject *object, const char *name, const GValue *value)
 {
-  g_autofree char *flag = g_strconcat(name, "-set", NULL);
+  g_autofree char *flag = g_strconcat(
+      VLX_IS_CAMERA(object) && g_str_has_prefix(name, "target-") ? "target" : name, "-set", NULL);
   gboolean is_set = TRUE;
 
-  if (g_object_class_find_property(G_OBJECT_GET_CLASS(object), flag) != NULL)
+  if (!g_str_equal(flag, name) &&
+      g_object_class_find_property(G_OBJECT_GET_CLASS(object), flag) != NULL)
     g_object_get(object, flag, &is_set, NULL);
   g_object_set_property(object, name, value);
   if (!is_set)
@@ -242,6 +246,8 @@ vlx_fact_write(const VlxFact *fact, GObject *object, const GValue *from)
     write_volumes(VLX_SCENE(object), g_value_get_boxed(from), g_value_get_boxed(to));
   else if (fact->aspect == VLX_ASPECT_SHAPES)
     write_shapes(VLX_SCENE(object), g_value_get_boxed(from), g_value_get_boxed(to));
+  else if (fact->aspect == VLX_ASPECT_VIEWS)
+    vlx_scene_restore_views(VLX_SCENE(object), g_value_get_boxed(to));
   else
     write_data(fact->aspect, object, g_value_get_boxed(to));
 }

@@ -71,10 +71,14 @@ vlx_history_set_record_all(VlxHistory *self, gboolean record_all)
   self->record_all = record_all;
   if (record_all)
     get_tracker(self);
-  if (self->scene != NULL && record_all)
+  if (self->scene != NULL && record_all) {
     g_signal_connect_swapped(self->scene, "changed", G_CALLBACK(on_scene_changed), self);
-  else if (self->scene != NULL)
+    g_signal_connect_swapped(self->scene, "views-changed", G_CALLBACK(vlx_history_await_turn_end),
+                             self);
+  } else if (self->scene != NULL) {
     g_signal_handlers_disconnect_by_func(self->scene, on_scene_changed, self);
+    g_signal_handlers_disconnect_by_func(self->scene, vlx_history_await_turn_end, self);
+  }
 }
 
 void

@@ -98,7 +98,7 @@ absorb(VlxStep *self, guint *count, Edit *next)
   Edit *edit = index >= 0 ? edit_at(self, index) : NULL;
 
   if (edit == NULL || edit->after.aspect == VLX_ASPECT_VOLUMES ||
-      edit->after.aspect == VLX_ASPECT_SHAPES ||
+      edit->after.aspect == VLX_ASPECT_SHAPES || edit->after.aspect == VLX_ASPECT_VIEWS ||
       !vlx_fact_equals(&edit->after, &next->before.value))
     return FALSE;
   g_value_copy(&next->after.value, &edit->after.value);

@@ -72,6 +72,7 @@ list_parts(VlxTracker *self, gboolean with_measurements)
     add_part(parts, volume->transfer_function);
   }
   g_ptr_array_extend(parts, scene->shapes, NULL, NULL);
+  g_ptr_array_extend(parts, scene->views, NULL, NULL);
 
   g_autoptr(GList) measurements = with_measurements ? vlx_scene_list_measurements(scene) : NULL;
   for (GList *link = measurements; link != NULL; link = link->next)
