@@ -182,7 +182,7 @@ find_sightings(VlxSheet *self, const VlxRequest *request)
   if (!vlx_preparation_fill(preparation, &frame, NULL))
     return;
 
-  gpointer cpu = vlx_cpu_backend.open(TRUE, NULL);
+  gpointer cpu = vlx_cpu_backend.open(TRUE, NULL, NULL);
   self->sightings = g_array_new(FALSE, FALSE, sizeof(VlxSighting));
   for (guint i = 0; i < MIN(measurements->len, VLX_MOST_CAPTIONS); i++)
     if (!g_cancellable_is_cancelled(request->cancellable))
