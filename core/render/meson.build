@@ -17,4 +17,5 @@ core_types += ['vlx_renderer']
 
 subdir('stage')
 subdir('cpu')
+subdir('trace')
 subdir('gl')

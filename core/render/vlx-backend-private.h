@@ -1,6 +1,7 @@
 /* What a back end gives the engine. All calls for one opened back end come from one thread. */
 #pragma once
 
+#include "render/trace/vlx-trace-private.h"
 #include "render/vlx-film-private.h"
 #include "render/vlx-renderer.h"
 
@@ -17,6 +18,9 @@ typedef struct {
    * unfinished. After VLX_ERROR_UNSUPPORTED it is tried again for the next picture; after any other
    * error it is closed. */
   gboolean (*draw)(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **error);
+
+  /* Traces the paths of a pass, and gives them to vlx_trace_pass_add(). It fails as draw() does. */
+  gboolean (*trace)(gpointer state, const VlxTracePass *pass, GError **error);
 
   /* The rest may be left out. */
   const char *(*name_device)(gpointer state);

@@ -17,11 +17,12 @@ typedef struct VlxRequest {
   VlxBackend backend;
   char *device; /* may be NULL */
   gboolean for_cairo;
+  gboolean deep; /* the pixels are four guint16 each */
   GCancellable *cancellable;
   void (*progress)(struct VlxRequest *self, double fraction);
 
   /* Results. */
-  guint8 (*pixels)[4];
+  gpointer pixels;
   GError *error;
   VlxBackend active_backend; /* auto if it never came to that */
   char *active_device, *fallback_reason;

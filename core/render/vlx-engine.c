@@ -102,7 +102,9 @@ draw(VlxEngine *self, VlxRequest *request, GError **error)
   if (g_cancellable_set_error_if_cancelled(request->cancellable, error) ||
       !vlx_preparation_fill(self->preparation, &frame, error))
     return FALSE;
-  request->pixels = vlx_try_alloc((gsize)request->width * request->height, 4, error);
+
+  gsize count = (gsize)request->width * request->height, pixel_size = request->deep ? 8 : 4;
+  request->pixels = vlx_try_alloc(count, pixel_size, error);
   while (request->pixels != NULL) {
     Opened *opened = &self->opened[self->active];
     g_autoptr(GError) fault = NULL;
@@ -122,7 +124,7 @@ draw(VlxEngine *self, VlxRequest *request, GError **error)
       close_backend(self, self->active);
     opened->fault = g_strdup(fault->message);
     activate_from(self, self->active + 1);
-    memset(request->pixels, 0, (gsize)request->width * request->height * 4);
+    memset(request->pixels, 0, count * pixel_size);
   }
   return FALSE;
 }

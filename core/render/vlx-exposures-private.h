@@ -1,6 +1,7 @@
 /* One picture on one back end: a single pass of rays, or several that a film gathers. */
 #pragma once
 
+#include "render/trace/vlx-trace-film-private.h"
 #include "render/vlx-backend-private.h"
 #include "render/vlx-engine-private.h"
 
@@ -16,6 +17,10 @@ typedef struct {
   /* Unless the back end has a film of its own: */
   VlxFilm eyes[2];
   VlxTarget pass;
+
+  VlxTraceFilm traced[2]; /* in place of those, in path tracing */
+  gboolean deep;
+  guint64 environment_serial;
 } VlxExposures;
 
 void vlx_exposures_clear(VlxExposures *self);

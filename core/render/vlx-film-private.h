@@ -39,9 +39,13 @@ void vlx_film_clear(VlxFilm *self);
 /* Sets the weights for a pass whose rays are @offset from the pixels' centres. Returns their sum. */
 double vlx_exposure_set_filter(VlxExposure *self, VlxPixelFilter filter, VlxVec3 offset);
 
+/* Moves an offset that is even from −½ to ½ so that it falls as the filter's middle lobe weighs. */
+double vlx_filter_spread(VlxPixelFilter filter, double offset);
+
 void vlx_film_expose(VlxFilm *self, float (*colors)[4], const VlxExposure *exposure);
-void vlx_film_develop(const VlxFilm eyes[2], const VlxDevelopment *development,
-                      guint8 (*pixels)[4]);
+/* The @pixels start as zeros. They have four bytes each, or if @deep four guint16. */
+void vlx_film_develop(const VlxFilm eyes[2], const VlxDevelopment *development, gpointer pixels,
+                      gboolean deep);
 
 #define VLX_OUTLINE_OPACITY 0.5F /* outlines go by the depth at which a ray passes this */
 

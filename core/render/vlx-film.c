@@ -23,8 +23,9 @@ typedef struct {
   float share; /* 1 / the weight */
   float background[4];
   guint channels; /* those that it replaces; alpha never falls */
-  guint8 (*pixels)[4];
-  gsize stride;
+  gpointer pixels;
+  gboolean deep;
+  gsize first, stride; /* in pixels */
 } Development;
 
 static guint32
@@ -100,6 +101,22 @@ filter_weight(VlxPixelFilter filter, double distance)
   }
 }
 
+double
+vlx_filter_spread(VlxPixelFilter filter, double offset)
+{
+  enum {
+    PARTS = 256 /* of the two pixels to one side */
+  };
+  double weights[PARTS], left = 0;
+  int part = 0;
+
+  for (int i = 0; i < PARTS; i++)
+    left += weights[i] = fmax(filter_weight(filter, (i + 0.5) * 2 / PARTS), 0);
+  for (left *= 2 * fabs(offset); part < PARTS - 1 && left >= weights[part]; part++)
+    left -= weights[part];
+  return copysign((part + left / fmax(weights[part], 1e-9)) * 2 / PARTS, offset);
+}
+
 VLX_VECTORISED static void
 add_scaled(float *restrict to, const float *restrict from, float weight, gsize count)
 {
@@ -144,12 +161,21 @@ vlx_film_expose(VlxFilm *self, float (*colors)[4], const VlxExposure *exposure)
   vlx_parallel_for(self->height, expose_row, &(Exposure){self, colors, exposure->weights});
 }
 
+static inline guint16
+to_deep(float level)
+{
+  float raised = level * 257 + 0.5F;
+  return raised > 0 ? MIN(raised, G_MAXUINT16) : 0;
+}
+
 static void
 develop_row(gsize y, guint worker, gpointer data)
 {
   const Development *d = data;
   float(*sums)[4] = d->film->sums + y * d->film->width;
-  guint8(*pixels)[4] = d->pixels + y * d->stride;
+  gsize first = d->first + y * d->stride;
+  guint8(*pixels)[4] = d->deep ? NULL : (guint8(*)[4])d->pixels + first;
+  guint16(*deep)[4] = d->deep ? (guint16(*)[4])d->pixels + first : NULL;
   float share = d->share;
 
   for (guint x = 0; x < d->film->width; x++) {
@@ -158,15 +184,21 @@ develop_row(gsize y, guint worker, gpointer data)
           scale = 255 / MAX(alpha, 1e-6F);
     for (int c = 0; c < 3; c++) {
       float level = (sums[x][c] * share + transmittance * d->background[c]) * scale;
-      if (d->channels >> c & 1)
+      if (d->channels >> c & 1 && deep != NULL)
+        deep[x][c] = to_deep(level);
+      else if (d->channels >> c & 1)
         pixels[x][c] = vlx_to_byte(level);
     }
-    pixels[x][3] = MAX(pixels[x][3], vlx_to_byte(alpha * 255));
+    if (deep != NULL)
+      deep[x][3] = MAX(deep[x][3], to_deep(alpha * 255));
+    else
+      pixels[x][3] = MAX(pixels[x][3], vlx_to_byte(alpha * 255));
   }
 }
 
 void
-vlx_film_develop(const VlxFilm eyes[2], const VlxDevelopment *development, guint8 (*pixels)[4])
+vlx_film_develop(const VlxFilm eyes[2], const VlxDevelopment *development, gpointer pixels,
+                 gboolean deep)
 {
   const VlxColor *back = &development->background;
   gboolean side_by_side = development->stereo == VLX_STEREO_SIDE_BY_SIDE;
@@ -175,6 +207,8 @@ vlx_film_develop(const VlxFilm eyes[2], const VlxDevelopment *development, guint
       .background = {back->red * back->alpha, back->green * back->alpha, back->blue * back->alpha,
                      back->alpha},
       .channels = CHANNEL_RED | CHANNEL_GREEN | CHANNEL_BLUE,
+      .pixels = pixels,
+      .deep = deep,
       .stride = eyes[0].width + (side_by_side ? eyes[1].width : 0),
   };
 
@@ -182,7 +216,7 @@ vlx_film_develop(const VlxFilm eyes[2], const VlxDevelopment *development, guint
     if (development->stereo == VLX_STEREO_ANAGLYPH)
       work.channels = eye == 0 ? CHANNEL_RED : CHANNEL_GREEN | CHANNEL_BLUE;
     work.film = &eyes[eye];
-    work.pixels = pixels + (side_by_side ? eye * eyes[0].width : 0);
+    work.first = side_by_side ? eye * eyes[0].width : 0;
     vlx_parallel_for(eyes[eye].height, develop_row, &work);
   }
 }

@@ -6,6 +6,7 @@
 #include "model/vlx-rays-private.h"
 
 typedef struct VlxStage VlxStage;
+typedef struct VlxTraceScene VlxTraceScene;
 
 #define VLX_BLOCK 4 /* voxels along a side, at most and as a rule */
 
@@ -93,7 +94,8 @@ typedef struct {
   VlxRays rays;
   double pixel_scale; /* picture pixels for each pixel of line width or of a marker */
   VlxLight light;
-  VlxStage *stage; /* clips, surfaces and lines, ready for these rays */
+  VlxStage *stage;             /* clips, surfaces and lines, ready for these rays */
+  const VlxTraceScene *traced; /* NULL unless the picture is path traced */
   GCancellable *cancellable;
   gboolean few_rays; /* as for a pick: nothing is worth preparing for all the voxels */
 

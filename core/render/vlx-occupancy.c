@@ -404,3 +404,12 @@ vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxPreparedVolume *volume,
     classify_blocks(self, all);
   return &self->occupancy;
 }
+
+void
+vlx_occupancy_get_ranges(const VlxOccupancy *self, const VlxRange **values, const VlxRange **labels)
+{
+  const VlxOccupancyMap *map = (const VlxOccupancyMap *)self;
+
+  *values = map->widened != NULL ? map->widened : map->values;
+  *labels = map->relocated != NULL ? map->relocated : map->labels;
+}

@@ -1,6 +1,8 @@
 #include "render/vlx-preparation-private.h"
 
 #include "render/stage/vlx-stage-private.h"
+#include "render/trace/vlx-traced-picture-private.h"
+#include "render/trace/vlx-tracer-private.h"
 #include "render/vlx-occupancy-private.h"
 #include "render/vlx-openness-private.h"
 #include "render/vlx-visibility-private.h"
@@ -20,6 +22,7 @@ struct VlxPreparation {
   GArray *kept;
   GArray *volumes; /* of the last frame */
   VlxStage *stage;
+  VlxTracer *tracer;
   VlxOpennessMap *openness;
 };
 
@@ -51,6 +54,7 @@ vlx_preparation_free(VlxPreparation *self)
   g_array_unref(self->volumes);
   g_clear_pointer(&self->openness, vlx_openness_map_free);
   vlx_stage_free(self->stage);
+  g_clear_pointer(&self->tracer, vlx_tracer_free);
   g_free(self);
 }
 
@@ -131,7 +135,8 @@ set_palette(VlxPreparedVolume *volume, Kept *kept, GError **error)
         vlx_affine_invert(&source->labels.matrix, &from_world))
       volume->to_label = vlx_affine_multiply(&from_world, &volume->voxels->matrix);
   }
-  volume->pre_integrated = settings->pre_integration && volume->scalars && adds_up;
+  volume->pre_integrated = settings->pre_integration && volume->scalars && adds_up &&
+                           !vlx_settings_trace_paths(settings);
   vlx_palette_update(&kept->palette, source, volume->labels,
                      (VlxPaletteOptions){settings->alpha_test, settings->alpha_threshold, adds_up,
                                          volume->pre_integrated, source->settings.opacity});
@@ -258,6 +263,13 @@ vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, GError **error)
   }
   frame->volumes = (const VlxPreparedVolume *)self->volumes->data;
   frame->n_volumes = self->volumes->len;
+
+  if (vlx_settings_trace_paths(settings) && !frame->few_rays) {
+    if (self->tracer == NULL)
+      self->tracer = vlx_tracer_new();
+    frame->traced = vlx_tracer_prepare(self->tracer, frame, error);
+    return frame->traced != NULL;
+  }
 
   if (frame->n_volumes == 0 || frame->few_rays || settings->depth_shading == 0 ||
       vlx_blend_reduces_values(settings->blend_mode))

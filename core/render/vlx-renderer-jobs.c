@@ -39,8 +39,9 @@ conclude(Job *job, GError **error)
     g_propagate_error(error, request->error);
     g_free(request->pixels);
   } else {
-    picture = vlx_buffer_new_take(request->pixels, VLX_ELEMENT_TYPE_UINT8, request->width,
-                                  request->height, 1, 4, error);
+    picture = vlx_buffer_new_take(request->pixels,
+                                  request->deep ? VLX_ELEMENT_TYPE_UINT16 : VLX_ELEMENT_TYPE_UINT8,
+                                  request->width, request->height, 1, 4, error);
     if (picture != NULL)
       vlx_sheet_attach(g_steal_pointer(&job->sheet), picture);
     vlx_renderer_emit_progress(self, 1.0);
@@ -109,13 +110,37 @@ report_progress(VlxRequest *request, double fraction)
   report((Job *)request, fraction, FALSE);
 }
 
+/* Annotations have 8 bits. They are drawn on a clear sheet, so that all else keeps its 16. */
+static void
+burn_deep(Job *job)
+{
+  VlxRequest *request = &job->request;
+  gsize count = (gsize)request->width * request->height;
+  g_autofree guint8(*ink)[4] = vlx_try_alloc(count, sizeof *ink, &request->error);
+  guint16(*pixels)[4] = request->pixels;
+
+  if (ink == NULL || !vlx_annotations_burn(job->annotations, job->sheet, ink, request->pixel_scale,
+                                           &request->error))
+    return;
+  for (gsize i = 0; i < count; i++) {
+    if (ink[i][3] == 0)
+      continue;
+    double above = ink[i][3] / 255.0, below = pixels[i][3] / 65535.0 * (1 - above);
+    for (int c = 0; c < 3; c++)
+      pixels[i][c] = lround((257 * ink[i][c] * above + pixels[i][c] * below) / (above + below));
+    pixels[i][3] = lround(65535 * (above + below));
+  }
+}
+
 static void
 annotate(Job *job)
 {
   VlxRequest *request = &job->request;
 
   job->sheet = vlx_volume_sheet_new(request, job->needs_legends);
-  if (job->annotations != NULL)
+  if (job->annotations != NULL && request->deep)
+    burn_deep(job);
+  else if (job->annotations != NULL)
     vlx_annotations_burn(job->annotations, job->sheet, request->pixels, request->pixel_scale,
                          &request->error);
   if (job->for_cairo && !request->for_cairo)
@@ -199,6 +224,7 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
       .pixel_scale = self->pixel_scale,
       .backend = self->backend,
       .device = g_strdup(self->device),
+      .deep = self->pixel_format == VLX_PIXEL_FORMAT_RGBA16,
       .cancellable = cancellable != NULL ? g_object_ref(cancellable) : NULL,
       .progress = report_progress,
   };

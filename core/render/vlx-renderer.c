@@ -4,7 +4,8 @@
  * Turns a [class@Scene] into pictures, on the CPU or through OpenGL. It needs no display and no
  * main loop.
  *
- * A picture is a [class@Buffer] of uint8 RGBA with straight alpha, top row first. Each call draws
+ * A picture is a [class@Buffer] of uint8 RGBA with straight alpha, top row first, unless
+ * [property@Renderer:pixel-format] asks for another kind. Each call draws
  * the scene as it was at that moment, so the scene may be changed, and its buffers edited, while a
  * frame is under way. Calls run in order on the renderer's own thread, and what one has prepared
  * serves the next: keep a renderer for as long as its scene.
@@ -229,7 +230,7 @@ vlx_renderer_class_init(VlxRendererClass *klass)
    * VlxRenderer:pixel-format:
    *
    * What the pictures' pixels hold. Cairo can paint its own format with no copy, through
-   * `cairo_image_surface_create_for_data()`. To save a picture, it must be RGBA.
+   * `cairo_image_surface_create_for_data()`. To save a picture, it must be RGBA or RGBA16.
    */
   props[PROP_PIXEL_FORMAT] =
       g_param_spec_enum("pixel-format", "Pixel format", "What the pictures' pixels hold",

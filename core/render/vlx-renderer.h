@@ -23,12 +23,14 @@ typedef enum {
  * VlxPixelFormat:
  * @VLX_PIXEL_FORMAT_RGBA: The bytes red, green, blue and alpha, not premultiplied.
  * @VLX_PIXEL_FORMAT_ARGB32: Cairo's ARGB32: a premultiplied word, in the machine's byte order.
+ * @VLX_PIXEL_FORMAT_RGBA16: Red, green, blue and alpha as uint16, not premultiplied.
  *
  * What the four components of a picture's pixel hold.
  */
 typedef enum {
   VLX_PIXEL_FORMAT_RGBA,
   VLX_PIXEL_FORMAT_ARGB32,
+  VLX_PIXEL_FORMAT_RGBA16,
 } VlxPixelFormat;
 
 #define VLX_TYPE_RENDERER (vlx_renderer_get_type())

@@ -4,6 +4,7 @@
 #include "classify/vlx-gradients-private.h"
 #include "render/cpu/vlx-gradient-field-private.h"
 #include "render/cpu/vlx-kernel-private.h"
+#include "render/trace/vlx-wave-private.h"
 #include "render/vlx-visibility-private.h"
 #include "simd/vlx-simd-level-private.h"
 #include "vlx-parallel-private.h"
@@ -17,27 +18,31 @@ typedef struct {
   VlxKernelFunc *draw_tile;
   VlxGradientField *own_gradients; /* of the one volume that can have edited gradients */
   const VlxKernel *kernels;        /* during a pass */
+
+  VlxWaveFunc *trace_tile;
+  VlxWave **waves; /* for each worker, made when it first traces */
+  const VlxTracePass *pass;
 } VlxCpu;
 
-static VlxKernelFunc *
-choose_kernel(void)
-{
+static const struct {
+  VlxKernelFunc *draw_tile;
+  VlxWaveFunc *trace_tile;
+} levels[] = {
+    [VLX_SIMD_LEVEL_BASELINE] = {vlx_kernel_baseline, vlx_wave_baseline},
 #ifdef __x86_64__
-  static VlxKernelFunc *const kernels[] = {[VLX_SIMD_LEVEL_BASELINE] = vlx_kernel_baseline,
-                                           [VLX_SIMD_LEVEL_AVX2] = vlx_kernel_avx2,
-                                           [VLX_SIMD_LEVEL_AVX512] = vlx_kernel_avx512};
-  return kernels[vlx_simd_level()];
-#else
-  return vlx_kernel_baseline;
+    [VLX_SIMD_LEVEL_AVX2] = {vlx_kernel_avx2, vlx_wave_avx2},
+    [VLX_SIMD_LEVEL_AVX512] = {vlx_kernel_avx512, vlx_wave_avx512},
 #endif
-}
+};
 
 static gpointer
 open_backend(gboolean chosen, const char *device, GError **error)
 {
   VlxCpu *self = g_new0(VlxCpu, 1);
 
-  self->draw_tile = choose_kernel();
+  self->draw_tile = levels[vlx_simd_level()].draw_tile;
+  self->trace_tile = levels[vlx_simd_level()].trace_tile;
+  self->waves = g_new0(VlxWave *, vlx_parallel_threads());
   return self;
 }
 
@@ -47,6 +52,9 @@ close_backend(gpointer state)
   VlxCpu *self = state;
 
   g_clear_pointer(&self->own_gradients, vlx_gradient_field_free);
+  for (guint i = 0; i < vlx_parallel_threads(); i++)
+    g_aligned_free(self->waves[i]);
+  g_free(self->waves);
   g_free(self);
 }
 
@@ -310,11 +318,10 @@ set_kernel(VlxCpu *self, VlxKernel *k, const VlxFrame *frame, const VlxPreparedV
   }
 }
 
-static gboolean
-draw(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **error)
+static VlxKernel *
+make_kernels(VlxCpu *self, const VlxFrame *frame, const VlxTarget *target)
 {
-  VlxCpu *self = state;
-  g_autofree VlxKernel *kernels = g_new(VlxKernel, MAX(frame->n_volumes, 1));
+  VlxKernel *kernels = g_new(VlxKernel, MAX(frame->n_volumes, 1));
   gboolean any_edited = FALSE;
 
   for (guint i = 0; i < frame->n_volumes; i++) {
@@ -328,11 +335,53 @@ draw(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **er
     set_beam_side(&kernels[i], beam_side);
   if (!any_edited)
     g_clear_pointer(&self->own_gradients, vlx_gradient_field_free);
-  self->kernels = kernels;
+  return kernels;
+}
 
+static gsize
+count_tiles(const VlxFrame *frame)
+{
   gsize across = (frame->rays.width + VLX_TILE - 1) / VLX_TILE;
-  vlx_parallel_for(across * ((frame->rays.height + VLX_TILE - 1) / VLX_TILE), draw_tile, self);
+  return across * ((frame->rays.height + VLX_TILE - 1) / VLX_TILE);
+}
+
+static gboolean
+draw(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **error)
+{
+  VlxCpu *self = state;
+  g_autofree VlxKernel *kernels = make_kernels(self, frame, target);
+
+  self->kernels = kernels;
+  vlx_parallel_for(count_tiles(frame), draw_tile, self);
   return TRUE;
 }
 
-const VlxBackendFuncs vlx_cpu_backend = {VLX_BACKEND_CPU, open_backend, close_backend, draw};
+static void
+trace_tile(gsize index, guint worker, gpointer data)
+{
+  const VlxCpu *self = data;
+  const VlxTracePass *pass = self->pass;
+  guint across = (pass->view.width + VLX_TILE - 1) / VLX_TILE;
+  guint x = index % across, y = index / across;
+
+  if (g_cancellable_is_cancelled(pass->frame->cancellable))
+    return;
+  if (self->waves[worker] == NULL)
+    self->waves[worker] = g_aligned_alloc0(1, sizeof(VlxWave), 64);
+  self->trace_tile(self->waves[worker], pass, self->kernels, x * VLX_TILE, y * VLX_TILE);
+  vlx_trace_pass_add(pass, x, y, self->waves[worker]->paths, pass->n_samples, worker);
+}
+
+static gboolean
+trace(gpointer state, const VlxTracePass *pass, GError **error)
+{
+  VlxCpu *self = state;
+  g_autofree VlxKernel *kernels = make_kernels(self, pass->frame, &(VlxTarget){0});
+
+  self->kernels = kernels;
+  self->pass = pass;
+  vlx_parallel_for(count_tiles(pass->frame), trace_tile, self);
+  return TRUE;
+}
+
+const VlxBackendFuncs vlx_cpu_backend = {VLX_BACKEND_CPU, open_backend, close_backend, draw, trace};

@@ -323,7 +323,7 @@ interpolate_pairs(VlxElementType type, const vi pairs[4], const vf fraction[3])
 }
 
 /* Trilinear, from any grid. */
-static __attribute__((noinline)) vf
+static __attribute__((noinline, unused)) vf
 read_linear_slowly(const VlxGrid *grid, const GridRays *rays, vf t)
 {
   Cells cells;

@@ -362,11 +362,19 @@ develop(gpointer state, const VlxFrame *frame, const VlxDevelopment *development
   return end_turn(self, entered, developed, error);
 }
 
+static gboolean
+trace(gpointer state, const VlxTracePass *pass, GError **error)
+{
+  g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED, "Paths are traced on the CPU");
+  return FALSE;
+}
+
 const VlxBackendFuncs vlx_gl_backend = {
     .id = VLX_BACKEND_GL,
     .open = open_backend,
     .close = close_backend,
     .draw = draw,
+    .trace = trace,
     .name_device = name_device,
     .draws_for_cairo = TRUE,
     .has_film = is_one_area,

@@ -74,14 +74,27 @@ add_side(Clip *clip, VlxVec3 normal, double constant)
   store_world_normal(clip, normal, side->normal);
 }
 
-static void
-add_slab(Clip *clip, int axis, double half)
+guint
+vlx_clip_list_sides(const VlxClipData *data, double sides[VLX_MAX_PRISM_SIDES + 2][4])
 {
-  for (int sign = -1; sign <= 1; sign += 2) {
-    VlxVec3 normal = {{0, 0, 0}};
-    normal.v[axis] = sign;
-    add_side(clip, normal, half);
+  gboolean box = data->shape == VLX_CLIP_SHAPE_BOX, prism = data->shape == VLX_CLIP_SHAPE_PRISM;
+  guint count = 0;
+
+  memset(sides, 0, (VLX_MAX_PRISM_SIDES + 2) * sizeof *sides);
+  if (data->shape == VLX_CLIP_SHAPE_PLANE)
+    memcpy(sides[count++], data->plane, sizeof *sides);
+  for (int i = box ? 0 : 4; i < 6 && (box || prism || data->shape == VLX_CLIP_SHAPE_CYLINDER);
+       i++) {
+    sides[count][i / 2] = i % 2 == 0 ? -1 : 1;
+    sides[count++][3] = (box ? data->size.v[i / 2] : data->height) / 2;
   }
+  for (guint i = 0; prism && i < data->sides; i++) {
+    double angle = G_PI * (2 * i + 1) / data->sides;
+    sides[count][0] = -cos(angle);
+    sides[count][1] = -sin(angle);
+    sides[count++][3] = data->radius * cos(G_PI / data->sides);
+  }
+  return count;
 }
 
 /* Adds the flat sides, and returns the high corner of the box around the solid. */
@@ -89,26 +102,20 @@ static VlxVec3
 add_sides(Clip *clip)
 {
   const VlxClipData *data = clip->data;
-  double radius = data->radius;
+  double sides[VLX_MAX_PRISM_SIDES + 2][4], radius = data->radius;
 
+  for (guint i = 0, count = vlx_clip_list_sides(data, sides); i < count; i++)
+    add_side(clip, vlx_vec3(sides[i][0], sides[i][1], sides[i][2]), sides[i][3]);
   switch (data->shape) {
   case VLX_CLIP_SHAPE_PLANE:
-    add_side(clip, vlx_vec3(data->plane[0], data->plane[1], data->plane[2]), data->plane[3]);
     return vlx_vec3(0, 0, 0);
   case VLX_CLIP_SHAPE_BOX:
-    for (int axis = 0; axis < 3; axis++)
-      add_slab(clip, axis, data->size.v[axis] / 2);
     return vlx_vec3_scale(data->size, 0.5);
   case VLX_CLIP_SHAPE_SPHERE:
     return vlx_vec3(radius, radius, radius);
   case VLX_CLIP_SHAPE_MESH:
     return data->mesh->high;
   default:
-    add_slab(clip, 2, data->height / 2);
-    for (guint i = 0; data->shape == VLX_CLIP_SHAPE_PRISM && i < data->sides; i++) {
-      double angle = G_PI * (2 * i + 1) / data->sides;
-      add_side(clip, vlx_vec3(-cos(angle), -sin(angle), 0), radius * cos(G_PI / data->sides));
-    }
     return vlx_vec3(radius, radius, data->height / 2);
   }
 }

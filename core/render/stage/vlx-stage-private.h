@@ -3,6 +3,7 @@
  * of meshes. */
 #pragma once
 
+#include "model/shapes/vlx-shape-data-private.h"
 #include "render/vlx-frame-private.h"
 
 #define VLX_TILE 32 /* pixels along a side */
@@ -64,6 +65,9 @@ typedef struct {
   VlxAffine origin, direction; /* of the rays, in its own coordinates; a cylinder's have no z */
   VlxAffine to_world;
 } VlxConvexClip;
+
+/* A clip's flat sides in its own coordinates, as planes that are at least 0 within it. */
+guint vlx_clip_list_sides(const VlxClipData *data, double sides[VLX_MAX_PRISM_SIDES + 2][4]);
 
 /* The VlxConvexClips, which are valid for the pass. */
 GArray *vlx_stage_list_convex_clips(const VlxStage *self);
