@@ -141,6 +141,7 @@ measure(VlxVolumeView *view, double seconds)
                 .worked = thread_microseconds()};
   guint watcher = g_timeout_add(WATCH_MS, watch, &drag),
         mouse = g_timeout_add(MOUSE_MS, move, &drag);
+  double used = cpu_seconds();
   send(&drag, GDK_BUTTON_PRESS);
   run_for(seconds);
   send(&drag, GDK_BUTTON_RELEASE);
@@ -150,6 +151,8 @@ measure(VlxVolumeView *view, double seconds)
   g_print("drag:    %.1f frames a second, at most %.0f ms apart, %.0f pixels high on average\n",
           1e6 * drag.painted / (end - start), drag.longest_gap / 1e3,
           sqrt(drag.painted_pixels / MAX(drag.painted, 1) * HEIGHT / WIDTH));
+  g_print("         %.1f ms of processor time a frame; the main loop stalled for %.1f ms at most\n",
+          1e3 * (cpu_seconds() - used) / MAX(drag.painted, 1), drag.longest_stall / 1e3);
   while (vlx_volume_view_get_busy(view))
     g_main_context_iteration(NULL, TRUE);
   g_print("refined: after %.1f s\n", (g_get_monotonic_time() - end) / 1e6);
@@ -158,7 +161,7 @@ measure(VlxVolumeView *view, double seconds)
   g_print("stall:   %.1f ms at most; the main thread worked for %.1f ms at most\n",
           drag.longest_stall / 1e3, drag.longest_work / 1e3);
 
-  double used = cpu_seconds();
+  used = cpu_seconds();
   run_for(1);
   g_print("at rest: %.2f%% of a processor\n", 100 * (cpu_seconds() - used));
   g_signal_handlers_disconnect_by_data(view, &drag);

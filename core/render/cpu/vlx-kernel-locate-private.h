@@ -69,20 +69,38 @@ locate(const VlxGrid *grid, const GridRays *rays, vf t, float plane, vm lanes, L
     at->block = NOT_LOCATED;
 }
 
+VLX_INLINE void
+prefetch_row(const VlxGrid *grid, gsize voxel, gsize offset, int size)
+{
+  guintptr address = (guintptr)grid->data + (voxel + grid->to_beam_below) * size + offset;
+
+  /* It may lie beyond the grid. NOLINTNEXTLINE(performance-no-int-to-ptr) */
+  __builtin_prefetch((const void *)address, 0, 2);
+}
+
+VLX_INLINE void
+prefetch_cell(const VlxGrid *grid, guint32 voxel, int size)
+{
+  for (guint i = 0; i < 4; i++)
+    prefetch_row(grid, voxel, (i >> 1) * grid->slice + (i & 1) * grid->row, size);
+}
+
 /* Asks the cache for voxels that the beam below this one will read at the same depth. That is long
- * enough ahead for them to come from main memory. Of a block it takes a quarter of the rows, which
- * changes with @turn, since each row stays under a packet for several planes. */
+ * enough ahead for them to come from main memory. Each row of voxels stays under a packet for
+ * several planes, so a few are enough, which change with @turn: a quarter of a block's, or those
+ * around one ray, or around the two ends of a diagonal of the widest packet. */
 VLX_INLINE void
 prefetch_below(const VlxGrid *grid, const Location *at, gboolean in_block, guint turn, int size)
 {
-  gsize first = in_block ? at->block + 2 : (guint32)at->index[LANES / 2];
-  guintptr from = (guintptr)grid->data + (first + grid->to_beam_below) * size;
-
-  for (guint i = 0; i < 4; i++) {
-    gsize offset = in_block ? i * grid->slice + ((i + turn) & 3) * grid->row
-                            : (i >> 1) * grid->slice + (i & 1) * grid->row;
-    /* It may lie beyond the grid. NOLINTNEXTLINE(performance-no-int-to-ptr) */
-    __builtin_prefetch((const void *)(from + offset), 0, 2);
+  if (in_block) {
+    for (guint i = 0; i < 4; i++)
+      prefetch_row(grid, at->block + 2, i * grid->slice + ((i + turn) & 3) * grid->row, size);
+  } else if (PACKET_HEIGHT > 2) {
+    guint corner = (turn & 1) * (PACKET_WIDTH - 1);
+    prefetch_cell(grid, at->index[corner], size);
+    prefetch_cell(grid, at->index[LANES - 1 - corner], size);
+  } else {
+    prefetch_cell(grid, at->index[LANES / 2], size);
   }
 }
 
