@@ -5,6 +5,23 @@
 #include "render/gl/vlx-gl-shader-private.h"
 #include "render/gl/vlx-gl-spans-private.h"
 
+/* The ray caster's constants, and its files in order. Each list ends with an empty item. The web
+ * page puts its shader together from the same two. */
+typedef struct {
+  const char *name;
+  int value;
+} VlxGlConstant;
+
+typedef struct {
+  const char *file;
+  gboolean copied;    /* whole for each volume; else just the lines that name one are repeated */
+  gboolean for_first; /* nothing is repeated, and those names mean the first volume */
+  gboolean if_alone, if_mixed; /* it is used only with one volume, or only with several */
+} VlxGlPart;
+
+extern const VlxGlConstant vlx_gl_constants[];
+extern const VlxGlPart vlx_gl_parts[];
+
 /* How a group is drawn, beyond what its grids say. */
 typedef struct {
   const VlxGlSpans *spans;

@@ -1,10 +1,7 @@
 /* The ray caster's shader: which features it needs, and its text for those. */
 #include "render/gl/vlx-gl-program-private.h"
 
-static const struct {
-  const char *name;
-  int value;
-} constants[] = {
+const VlxGlConstant vlx_gl_constants[] = {
     {"GROUP", VLX_GL_GROUP},
     {"TABLE_SHIFT", VLX_GL_TABLE_SHIFT},
     {"TABLE_WIDTH", 1 << VLX_GL_TABLE_SHIFT},
@@ -21,6 +18,25 @@ static const struct {
     {"MINIMUM", VLX_BLEND_MODE_MINIMUM},
     {"AVERAGE", VLX_BLEND_MODE_AVERAGE},
     {"ADDITIVE", VLX_BLEND_MODE_ADDITIVE},
+    {NULL},
+};
+
+const VlxGlPart vlx_gl_parts[] = {
+    {"output.glsl"},
+    {"common.glsl"},
+    {"fog.glsl"},
+    {"light.glsl"},
+    {"sample.glsl", .copied = TRUE},
+    {"classify.glsl", .copied = TRUE},
+    {"blend.glsl", .for_first = TRUE},
+    {"skip.glsl", .copied = TRUE},
+    {"march.glsl", .if_alone = TRUE},
+    {"member.glsl", .copied = TRUE, .if_mixed = TRUE},
+    {"mix.glsl", .if_mixed = TRUE},
+    {"shapes.glsl"},
+    {"spans.glsl"},
+    {"main.glsl"},
+    {NULL},
 };
 
 /* What "$" in the shader's files becomes. */
@@ -103,6 +119,7 @@ define_features(const VlxGlGroup *group, const VlxGlFeatures *features)
   define(text, "CEL", lit && frame->light.cel_levels > 0);
   define(text, "CUTS", lit && spans->cuts);
   define(text, "STAGED", spans->staged);
+  define(text, "RASTERS", 0);
   define(text, "EDGES", spans->n_edges > 0);
   define(text, "CLIPS", spans->n_clips > 0);
   define(text, "HOLES", spans->n_holes);
@@ -159,22 +176,16 @@ write_source(GString *source, gconstpointer data)
   const VlxGlGroup *group = data;
   guint n_volumes = MAX(group->n_volumes, 1);
 
-  for (gsize i = 0; i < G_N_ELEMENTS(constants); i++)
-    define(source, constants[i].name, constants[i].value);
-  vlx_gl_append_file(source, "output.glsl");
-  vlx_gl_append_file(source, "common.glsl");
-  vlx_gl_append_file(source, "fog.glsl");
-  vlx_gl_append_file(source, "light.glsl");
-  append_copies(source, "sample.glsl", n_volumes);
-  append_copies(source, "classify.glsl", n_volumes);
-  append_copies(source, "blend.glsl", 1);
-  append_copies(source, "skip.glsl", n_volumes);
-  append_copies(source, n_volumes > 1 ? "member.glsl" : "march.glsl", n_volumes);
-  if (n_volumes > 1)
-    append_unrolled(source, "mix.glsl", n_volumes);
-  vlx_gl_append_file(source, "shapes.glsl");
-  vlx_gl_append_file(source, "spans.glsl");
-  append_unrolled(source, "main.glsl", n_volumes);
+  for (const VlxGlConstant *constant = vlx_gl_constants; constant->name != NULL; constant++)
+    define(source, constant->name, constant->value);
+  for (const VlxGlPart *part = vlx_gl_parts; part->file != NULL; part++) {
+    if (n_volumes > 1 ? part->if_alone : part->if_mixed)
+      continue;
+    if (part->copied)
+      append_copies(source, part->file, n_volumes);
+    else
+      append_unrolled(source, part->file, part->for_first ? 1 : n_volumes);
+  }
 }
 
 GLuint

@@ -1,8 +1,9 @@
 /* The spans of one ray, front to back: see VlxSpan. In a tile that meshes, surfaces or markers
  * touch, the geometry stage has worked them out. In any other they are found here, from the convex
- * clips and the edges of the boundary box. Depths are in mm. */
+ * clips and the edges of the boundary box. A web page has no such stage: it rasterises its surfaces
+ * and markers into a few pictures, the rasters, whose layers are met here too. Depths are in mm. */
 
-#define HAS_LAYERS (STAGED + EDGES != 0)
+#define HAS_LAYERS (STAGED + EDGES + RASTERS != 0)
 
 struct Span {
   float near, far;
@@ -23,12 +24,21 @@ float reached;   /* the end of the last span */
 Chord holes[HOLES]; /* the clips that cut away */
 #endif
 
+#if RASTERS > 0
+uniform highp usampler2DArray rasters; /* a depth as its bits, and a premultiplied colour as bytes */
+uvec2 raster_layers[RASTERS];          /* in no order; the colour is 0 where there is none */
+#endif
+
 void start_spans(ivec2 pixel)
 {
   vec3 centre = vec3(vec2(pixel) + 0.5, 1.0);
   uint tile = 0u;
 
-#if HAS_LAYERS
+#if RASTERS > 0
+  for (int i = 0; i < RASTERS; i++)
+    raster_layers[i] = texelFetch(rasters, ivec3(pixel, i), 0).xy;
+#endif
+#if STAGED || EDGES
   tile = texelFetch(tiles, in_table(pixel.y / TILE * tiles_across + pixel.x / TILE), 0).r;
 #endif
 #if STAGED
@@ -79,7 +89,42 @@ float pass_holes()
   return next;
 }
 
-/* Each call uses up an edge, or a stretch that the clips keep. */
+/* The depth of the nearest edge or raster's layer that is left, or FAR. */
+float nearest_layer()
+{
+  float depth = FAR;
+
+#if EDGES
+  depth = min(min(edge_depths.x, edge_depths.y), min(edge_depths.z, edge_depths.w));
+#endif
+#if RASTERS > 0
+  for (int i = 0; i < RASTERS; i++)
+    depth = raster_layers[i].y != 0u ? min(depth, uintBitsToFloat(raster_layers[i].x)) : depth;
+#endif
+  return depth;
+}
+
+/* Uses up what lies at this depth, and returns its premultiplied colour. */
+vec4 pass_layer(float depth)
+{
+  vec4 color = vec4(0.0);
+
+#if EDGES
+  bvec4 passed = equal(edge_depths, vec4(depth));
+  color = vec4(edge_color.rgb, 1.0) * min(dot(edge_opacities, vec4(passed)), 1.0);
+  edge_depths = mix(edge_depths, vec4(FAR), passed);
+#endif
+#if RASTERS > 0
+  for (int i = 0; i < RASTERS; i++) {
+    uint bytes = uintBitsToFloat(raster_layers[i].x) == depth ? raster_layers[i].y : 0u;
+    color += (1.0 - color.a) * vec4(uvec4(bytes) >> uvec4(0, 8, 16, 24) & 255u) / 255.0;
+    raster_layers[i].y -= bytes;
+  }
+#endif
+  return color;
+}
+
+/* Each call uses up a layer, or a stretch that the clips keep. */
 Span find_span()
 {
   float end = min(pass_holes(), remaining.leave);
@@ -88,19 +133,16 @@ Span find_span()
                    remaining.enter > near_depth ? remaining.enter : -FAR, remaining.normal,
                    vec4(0.0), !(any_kept && end < remaining.leave));
 
-#if EDGES
-  float edge = min(min(edge_depths.x, edge_depths.y), min(edge_depths.z, edge_depths.w));
-  if (edge < FAR && (edge <= end || !any_kept)) {
-    bvec4 passed = equal(edge_depths, vec4(edge));
-    float opacity = min(dot(edge_opacities, vec4(passed)), 1.0);
-    edge_depths = mix(edge_depths, vec4(FAR), passed);
-    span.near = any_kept ? span.near : edge;
-    span.far = reached = edge;
-    span.layer = vec4(edge_color.rgb, 1.0) * opacity;
-    span.is_last = opacity >= 1.0;
+#if EDGES || RASTERS > 0
+  float depth = nearest_layer();
+  if (depth < FAR && (depth <= end || !any_kept)) {
+    span.near = any_kept ? span.near : depth;
+    span.far = reached = depth;
+    span.layer = pass_layer(depth);
+    span.is_last = span.layer.a >= 1.0;
     return span;
   }
-  span.is_last = span.is_last && !(edge < FAR);
+  span.is_last = span.is_last && !(depth < FAR);
 #endif
   remaining.enter = any_kept ? end : remaining.enter;
   return span;
@@ -116,7 +158,7 @@ Span next_span()
                 shape_part(staged_span - 1), head.w != 0.0);
   }
 #endif
-#if EDGES || CLIPS
+#if EDGES || CLIPS || RASTERS > 0
   return find_span();
 #else
   return Span(-FAR, FAR, -FAR, vec3(0.0), vec4(0.0), true);
