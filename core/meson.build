@@ -28,6 +28,7 @@ subdir('measure')
 subdir('figure')
 subdir('render')
 subdir('slice')
+subdir('web')
 
 core_enums = gnome.mkenums('vlx-enum-types',
   sources: core_headers,

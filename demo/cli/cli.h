@@ -19,6 +19,7 @@ gboolean cli_presets(char **argv, GError **error);
 gboolean cli_convert(char **argv, GError **error);
 gboolean cli_render(char **argv, GError **error);
 gboolean cli_slice(char **argv, GError **error);
+gboolean cli_export(char **argv, GError **error);
 gboolean cli_measure(char **argv, GError **error);
 
 /* series.c */
@@ -122,6 +123,7 @@ typedef struct {
 void cli_picture_add_options(CliPicture *self, VlxFigure *figure, GOptionContext *context,
                              char **argv);
 void cli_picture_clear(CliPicture *self);
+gboolean cli_picture_check_size(CliPicture *self, GError **error);
 /* Also gives @figure the texts. */
 gboolean cli_picture_check(CliPicture *self, VlxFigure *figure, GError **error);
 

@@ -13,6 +13,7 @@ static const struct {
     {"convert", cli_convert, N_("Save a volume as NIfTI or NRRD")},
     {"render", cli_render, N_("Draw a picture of a volume, with no display")},
     {"slice", cli_slice, N_("Draw a slice through a volume, with no display")},
+    {"export", cli_export, N_("Save a web page that draws a volume in the browser")},
     {"measure", cli_measure, N_("Give the volume and the values of each label")},
     {"series", cli_series, N_("List the series in a folder or an archive")},
     {"presets", cli_presets, N_("List the built-in transfer functions, or those of a file")},

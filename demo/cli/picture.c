@@ -49,7 +49,7 @@ print_text(VlxFigure *figure, guint number, const char *option, GError **error)
 }
 
 gboolean
-cli_picture_check(CliPicture *self, VlxFigure *figure, GError **error)
+cli_picture_check_size(CliPicture *self, GError **error)
 {
   double size[2] = {512, 512};
   guint count = self->size != NULL ? demo_parse_numbers(self->size, "xX,", size, 2) : 2;
@@ -61,6 +61,14 @@ cli_picture_check(CliPicture *self, VlxFigure *figure, GError **error)
                      self->size);
   self->width = size[0];
   self->height = size[1];
+  return TRUE;
+}
+
+gboolean
+cli_picture_check(CliPicture *self, VlxFigure *figure, GError **error)
+{
+  if (!cli_picture_check_size(self, error))
+    return FALSE;
   if (self->output == NULL)
     return demo_fail(error, _("Name the picture to save, with -o OUT.png"));
   if (!g_regex_match_simple("\\.(png|jpe?g|bmp)$", self->output, G_REGEX_CASELESS | G_REGEX_RAW, 0))

@@ -23,6 +23,7 @@ CORE_USES = {
     "render": {"", "simd", "model", "classify", "geometry", "measure", "figure", "render",
                "slice"},
     "slice": {"", "simd", "model", "classify", "geometry", "measure", "figure", "slice"},
+    "web": {"", "model", "classify", "geometry", "figure", "io", "render", "web"},
 }
 COMPONENTS = ["volume-view", "tf-graph", "tf-select-color", "tf-gradient", "raw-reader",
               "slice-view", "volume-reader", "tf-file", "software-classifier"]

@@ -31,6 +31,8 @@
  *   blue from 0 to 255, at 101 even places across the window. They are linear in between.
  * @property {Record<string, string>} shaders The GL back end's files, by name.
  * @property {Record<string, number>} constants What the GL back end defines for them.
+ * @property {{file: string, copied: boolean, forFirst: boolean, ifAlone: boolean,
+ *   ifMixed: boolean}[]} parts The ray caster's files in order: see VlxGlPart.
  */
 
 /**
@@ -66,7 +68,7 @@
 
 /**
  * A Grid in a document. Each piece holds `slices` slices, and the last one the rest.
- * @typedef {Omit<Grid, "data"> & {type: string, slices: number, predictor: string,
+ * @typedef {Omit<Grid, "data"> & {type: string, slices: number, weights: number[],
  *   pieces: string[]}} PackedGrid
  */
 
@@ -80,6 +82,7 @@
  * @property {boolean} holdsColors
  * @property {number} frames 1 unless it is a time series.
  * @property {string | null} units
+ * @property {number} opacityUnit Of colours; 0 stands for 1/256 of the longest side.
  * @property {number[]} range The real values that a relative row spans.
  * @property {number[]} robustRange Those that a robust one spans.
  * @property {Row | null} automatic Stands in for a default row that has no points.
@@ -148,6 +151,7 @@
  * @property {import("./render/surfaces.js").Surface[]} surfaces
  * @property {import("./render/markers.js").Marker[]} markers Each has a `position`, `text` and `color`.
  * @property {Measurement[]} measurements
+ * @property {Vec3[]} surfaceBox The corners of the box around the surfaces, or none.
  */
 
 /**

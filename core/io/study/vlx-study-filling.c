@@ -1,6 +1,8 @@
 /* Puts a study that has been read into volumes, and those into a scene. */
 #include "io/study/vlx-study-private.h"
 
+#include "io/study/vlx-series-name-private.h"
+
 void
 vlx_study_filling_clear(VlxStudyFilling *self)
 {
@@ -60,6 +62,9 @@ fill_volume(VlxStudyFilling *self, const VlxStudy *study, guint index, VlxVolume
     g_object_set(volume, "name", image->name, NULL);
   g_free(self->name);
   self->name = g_strdup(image->name);
+  g_object_set_data_full(
+      G_OBJECT(volume), VLX_SERIES_NAME_KEY,
+      image->values_series > 0 || image->labels_series > 0 ? g_strdup(image->name) : NULL, g_free);
   if (study->values.origin != NULL)
     fill_values(self, image, volume);
   if (image->labels != NULL || self->rows != NULL)

@@ -1,0 +1,144 @@
+/* volumex export. */
+#include "cli.h"
+
+typedef struct {
+  CliScene scene;
+  CliPicture picture;
+  GStrv keep, cut;
+  gboolean separate_data;
+
+  /* Options of `render` that mean nothing to a page. They are taken, so that a command line can be
+   * turned from one into the other. */
+  char *backend, *device, *orbit;
+  gboolean timing;
+} Export;
+
+static void
+export_clear(Export *self)
+{
+  cli_scene_clear(&self->scene);
+  cli_picture_clear(&self->picture);
+  g_strfreev(self->keep);
+  g_strfreev(self->cut);
+  g_free(self->backend);
+  g_free(self->device);
+  g_free(self->orbit);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Export, export_clear)
+
+static void
+add_own_options(Export *self, GOptionContext *context)
+{
+  const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
+  const GOptionFlags hidden = G_OPTION_FLAG_HIDDEN;
+  const GOptionEntry entries[] = {
+      {"output", 'o', 0, one, &self->picture.output, _("The page to save"), "OUT.html"},
+      {"separate-data", 0, 0, G_OPTION_ARG_NONE, &self->separate_data,
+       _("Put the data in the folder OUT_files, from which it streams in"), NULL},
+      {"size", 0, 0, one, &self->picture.size,
+       _("The size of the picture for browsers with no WebGL 2 [640x640]"), "WxH"},
+      {"keep", 0, 0, many, &self->keep, _("Show only what is inside the shape"), _("SHAPE")},
+      {"cut", 0, 0, many, &self->cut, _("Hide what is inside the shape"), _("SHAPE")},
+      {"terrain", 0, 0, one, &self->scene.terrain,
+       _("Draw a height map: a grey picture or a 2D volume"), _("HEIGHTMAP")},
+      {"text", 0, hidden, many, &self->picture.texts},
+      {"backend", 0, hidden, one, &self->backend},
+      {"device", 0, hidden, one, &self->device},
+      {"orbit", 0, hidden, one, &self->orbit},
+      {"timing", 0, hidden, G_OPTION_ARG_NONE, &self->timing},
+      {NULL},
+  };
+
+  cli_add_group(context, "page", _("Page:"), entries);
+}
+
+static const char *const figure_options[] = {
+    "title", "show-color-bar", "show-scale-bar", "show-orientation",
+    "text-scale", "font", "ink-color", NULL,
+};
+
+static GStrv
+parse_options(Export *self, VlxScene *scene, VlxFigure *figure, char **argv, GError **error)
+{
+  g_autoptr(GOptionContext) context = g_option_context_new(_("[FILE] -o OUT.html"));
+  g_auto(GStrv) arguments = g_strdupv(argv);
+
+  g_option_context_set_summary(
+      context, _("Saves a web page that draws the scene in the reader’s browser. It takes the "
+                 "options of “volumex render”, whose help explains SHAPE and COLOUR."));
+  g_option_context_set_description(context, vlx_web_page_get_privacy_notice());
+  add_own_options(self, context);
+  cli_scene_add_options(&self->scene, context, arguments);
+  cli_add_property_options(context, scene, "scene", _("Scene:"), NULL);
+  cli_add_property_options(context, vlx_scene_get_camera(scene), "camera", _("Camera:"), NULL);
+  cli_add_property_options(context, figure, "figure", _("Figure, of which a page shows the title:"),
+                           figure_options);
+  cli_complete_switches(arguments, scene);
+  cli_complete_switches(arguments, vlx_scene_get_camera(scene));
+  cli_complete_switches(arguments, figure);
+  return cli_parse_options(context, arguments, 0, 1, error);
+}
+
+static void
+warn_of_option(const Export *self, const char *name, gboolean given)
+{
+  g_autofree char *text = g_strdup_printf(_("--%s has no effect on a page"), name);
+
+  if (given)
+    cli_warn(self->picture.output, (const char *[]){text, NULL});
+}
+
+static void
+warn_of_options(const Export *self, VlxFigure *figure)
+{
+  for (const char *const *name = figure_options + 1; *name != NULL; name++)
+    warn_of_option(self, *name, cli_was_given(figure, *name));
+  warn_of_option(self, "text", self->picture.texts != NULL);
+  warn_of_option(self, "backend", self->backend != NULL);
+  warn_of_option(self, "device", self->device != NULL);
+  warn_of_option(self, "orbit", self->orbit != NULL);
+  warn_of_option(self, "timing", self->timing);
+}
+
+static gboolean
+set_up_page(Export *self, VlxFigure *figure, VlxWebPage *page, GError **error)
+{
+  const char *output = self->picture.output;
+  g_autofree char *title = NULL;
+
+  if (output == NULL)
+    return demo_fail(error, _("Name the page to save, with -o OUT.html"));
+  if (!g_regex_match_simple("\\.html?$", output, G_REGEX_CASELESS | G_REGEX_RAW, 0))
+    return demo_fail(error, _("%s: The name of the page must end in .html"), output);
+  if (self->picture.size != NULL) {
+    if (!cli_picture_check_size(&self->picture, error))
+      return FALSE;
+    g_object_set(page, "still-width", self->picture.width, "still-height", self->picture.height,
+                 NULL);
+  }
+  g_object_get(figure, "title", &title, NULL);
+  g_object_set(page, "title", title, "separate-data", self->separate_data, NULL);
+  return TRUE;
+}
+
+gboolean
+cli_export(char **argv, GError **error)
+{
+  g_auto(Export) self = {0};
+  g_autoptr(VlxScene) scene = vlx_scene_new();
+  g_autoptr(VlxFigure) figure = vlx_figure_new();
+  g_autoptr(VlxWebPage) page = vlx_web_page_new(scene);
+  g_auto(GStrv) files = parse_options(&self, scene, figure, argv, error);
+
+  if (files == NULL || !set_up_page(&self, figure, page, error) ||
+      !cli_add_clips(scene, self.keep, FALSE, error) ||
+      !cli_add_clips(scene, self.cut, TRUE, error) ||
+      !cli_scene_fill(&self.scene, files[0], scene, error) ||
+      !cli_check_output(self.picture.output, error) ||
+      !vlx_web_page_save(page, self.picture.output, NULL, error))
+    return FALSE;
+  cli_warn(self.picture.output, vlx_web_page_get_warnings(page));
+  warn_of_options(&self, figure);
+  g_print("%s\n", vlx_web_page_get_privacy_notice());
+  return TRUE;
+}

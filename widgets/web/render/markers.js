@@ -1,0 +1,77 @@
+/** Draws markers into a raster, from the pictures that the library painted of them. */
+
+import { unpack } from "../data/unpack.js";
+import { depthRange, project } from "./rays.js";
+import { Texture } from "./texture.js";
+
+/** @typedef {import("./rasters.js").Raster} Raster */
+
+/**
+ * @typedef {object} Marker
+ * @property {import("../types.js").Vec3} position
+ * @property {string | null} text
+ * @property {import("../types.js").Color} color
+ * @property {boolean} onTop
+ * @property {{scale: number, corner: number[], pixels: import("../types.js").PackedGrid}[]} sprites
+ *   At rising scales, premultiplied. The corner is in their own pixels, from the marker's place.
+ */
+
+const VERTEX = `
+  layout(location = 0) in vec3 corner;
+  void main() { place(vec3(corner.xy * (1.0 + corner.z * picture_terms.z), corner.z)); }
+`;
+
+const FRAGMENT = `
+  uniform sampler2D picture;
+  uniform vec4 area;
+  uniform float opacity;
+  void main() { put_layer(texture(picture, (gl_FragCoord.xy - area.xy) / area.zw) * opacity); }
+`;
+
+/**
+ * Draws what some quadrilaterals cover of a picture, at their depths.
+ * @param {Raster} raster
+ * @param {number[][][]} quads Each has four corners in a Z: column, row and depth.
+ * @param {Texture} picture
+ * @param {number[]} area The left, top, width and height of the picture.
+ * @param {number} opacity
+ */
+export async function drawQuads({ device, vertexHead, fragmentHead, uniforms }, quads, picture, area, opacity) {
+  const { gl } = device;
+  const program = await device.program(fragmentHead + FRAGMENT, vertexHead + VERTEX);
+  const corners = Float32Array.from(quads.flatMap((quad) => [0, 1, 2, 2, 1, 3].flatMap((i) => quad[i])));
+  const buffer = gl.createBuffer();
+
+  gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
+  gl.bufferData(gl.ARRAY_BUFFER, corners, gl.STREAM_DRAW);
+  gl.enableVertexAttribArray(0);
+  gl.vertexAttribPointer(0, 3, gl.FLOAT, false, 0, 0);
+  program.use({ ...uniforms, picture, area, opacity });
+  gl.drawArrays(gl.TRIANGLES, 0, corners.length / 3);
+  gl.disableVertexAttribArray(0);
+  gl.deleteBuffer(buffer);
+}
+
+/** @param {Raster} raster @param {Marker[]} markers */
+export async function drawMarkers(raster, markers) {
+  const { device, frame: { rays, space, pixelScale } } = raster;
+  const [front] = depthRange(rays, space.corners);
+
+  for (const [index, { position, onTop, color, sprites }] of markers.entries()) {
+    const [column, row, own] = project(rays, position);
+    if (own < rays.near || own > rays.far) continue;
+
+    const { scale, corner, pixels } = sprites.find((sprite) => sprite.scale >= pixelScale) ?? sprites[sprites.length - 1];
+    const picture = await device.keep(pixels, "sprite", async () =>
+      new Texture(device, "RGBA8", pixels.size.slice(0, 2)).interpolate().store((await unpack(pixels)).data),
+    );
+    const [left, top] = [column, row].map((x, a) => Math.floor(x + (corner[a] * pixelScale) / scale + 0.501));
+    const [width, height] = picture.size.map((side) => (side * pixelScale) / scale);
+    const nearest = Math.min(front, own);
+    const wanted = onTop ? Math.max(nearest - 1e-3 * (1 + Math.abs(nearest)), rays.near) : own;
+    // Peeling would lose one of two markers at the same depth.
+    const depth = wanted + 2e-6 * (1 + Math.abs(wanted)) * (markers.length - index);
+    const quad = [0, 1, 2, 3].map((i) => [left + (i & 1) * width, top + (i >> 1) * height, depth]);
+    await drawQuads(raster, [quad], picture, [left, top, width, height], color[3]);
+  }
+}

@@ -1,0 +1,195 @@
+/** Measurements and the crosshair, among the volumes or over the picture: see vlx-marks.c. */
+
+import { drawCaptions, toCss } from "./captions.js";
+import { drawQuads } from "./markers.js";
+import { add, along, apply, applyDirection, cross, dot, invert, length, scale, sub, unit } from "./math.js";
+import { project, projectSegment, unproject } from "./rays.js";
+
+/** @typedef {import("../types.js").Vec3} Vec3 */
+/** @typedef {import("../types.js").Snapshot} Snapshot */
+/** @typedef {import("../types.js").Measurement} Measurement */
+/** @typedef {import("./rays.js").Rays} Rays */
+/** @typedef {import("./space.js").Space} Space */
+
+/**
+ * Lines of one colour and width. Their ends are a column, a row and a depth.
+ * @typedef {{color: import("../types.js").Color, width: number, segments: Vec3[][]}} Stroke
+ */
+
+// In pixels, at a scale of 1.
+const LINE = 2;
+const HANDLE = 6;
+const CROSSHAIR_LINE = 1.5;
+const CROSSHAIR_GAP = 5;
+const CASING = 1; // a dark rim on each side, for a line to show on anything
+const CASING_OPACITY = 0.6;
+const MARGIN = 16;
+
+const CIRCLE_SIDES = 128;
+const AXIS_COLORS = [[0.96, 0.42, 0.42, 1], [0.45, 0.82, 0.45, 1], [0.42, 0.66, 1, 1]];
+
+/** @type {(rays: Rays, segments: Vec3[][]) => Vec3[][]} */
+const inSight = (rays, segments) =>
+  segments.map((segment) => projectSegment(rays, segment, MARGIN)).filter((ends) => ends !== null);
+
+/**
+ * From a distance d, the lines of sight touch a sphere in a circle that lies r²/d before its centre.
+ * @param {Measurement} sphere
+ * @param {Space} space
+ * @param {Rays} rays
+ */
+function traceSilhouette({ center, radius }, { stretch }, rays) {
+  const toEye = rays.slope
+    ? sub(apply(invert(stretch), unproject(rays, 0, 0, -rays.distance)), center)
+    : applyDirection(invert(stretch), rays.back);
+  const sine = rays.slope ? radius / length(toEye) : 0;
+  const normal = unit(toEye);
+  const u = scale(unit(cross(normal, Math.abs(normal[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0])), radius * Math.sqrt(1 - sine ** 2));
+  /** @param {number} i */
+  const pointAt = (i) => {
+    const angle = (2 * Math.PI * i) / CIRCLE_SIDES;
+    return add(along(center, toEye, sine ** 2), along(scale(u, Math.cos(angle)), cross(normal, u), Math.sin(angle)));
+  };
+
+  return Array.from({ length: sine < 1 ? CIRCLE_SIDES : 0 }, (_, i) => [pointAt(i), pointAt(i + 1)]);
+}
+
+/**
+ * @param {Measurement} measurement
+ * @param {Space} space
+ * @param {Rays} rays
+ * @returns {Stroke[]} Its lines, and its handles.
+ */
+function traceMeasurement(measurement, space, rays) {
+  const { kind, lines, handles, color } = measurement;
+  const segments =
+    kind === "sphere"
+      ? traceSilhouette(measurement, space, rays)
+      : Array.from({ length: lines.length / 2 }, (_, i) => lines.slice(2 * i, 2 * i + 2));
+
+  return [segments, handles.map((point) => [point, point])].map((own, i) => ({
+    color,
+    width: [LINE, HANDLE][i],
+    segments: inSight(rays, own.map((ends) => ends.map((point) => apply(space.stretch, point)))),
+  }));
+}
+
+/**
+ * Two arms along each of the cursor's axes, to the end of the scene. One that is seen end on is left out.
+ * @param {Snapshot} snapshot
+ * @param {Space} space
+ * @param {Rays} rays
+ * @param {number} size The pixels for each one at a scale of 1.
+ * @returns {Stroke[]}
+ */
+function traceCrosshair({ cursor, cursorAxes }, { stretch, corners }, rays, size) {
+  const centre = apply(stretch, [cursor.positionX, cursor.positionY, cursor.positionZ]);
+  const gap = CROSSHAIR_GAP * size * rays.pixel * Math.max(1 + rays.slope * project(rays, centre)[2], 0);
+
+  return cursorAxes.map((axis, i) => {
+    const arms = [-1, 1].map((side) => {
+      const ahead = scale(unit(applyDirection(stretch, axis)), side);
+      const reach = Math.max(gap, ...corners.map((corner) => dot(sub(corner, centre), ahead)));
+      return [along(centre, ahead, gap), along(centre, ahead, reach)];
+    });
+    const segments = inSight(rays, arms).filter(([from, to]) => Math.hypot(to[0] - from[0], to[1] - from[1]) > 1);
+    return { color: AXIS_COLORS[i], width: CROSSHAIR_LINE, segments };
+  });
+}
+
+/** @type {(snapshot: Snapshot, space: Space, rays: Rays, size: number, onTop: boolean) => Stroke[]} */
+const traceAll = (snapshot, space, rays, size, onTop) => [
+  ...(snapshot.scene.showCursor && snapshot.scene.cursorOnTop === onTop ? traceCrosshair(snapshot, space, rays, size) : []),
+  ...snapshot.shapes.measurements.filter((m) => m.onTop === onTop).flatMap((m) => traceMeasurement(m, space, rays)),
+];
+
+/** @param {CanvasRenderingContext2D} context @param {Stroke[]} strokes @param {number} size */
+function paintStrokes(context, strokes, size) {
+  context.lineCap = context.lineJoin = "round";
+  for (const { color, width, segments } of strokes) {
+    context.beginPath();
+    for (const [from, to] of segments) {
+      context.moveTo(from[0], from[1]);
+      context.lineTo(to[0] + 0.01, to[1]); // A line of no length would get no round ends.
+    }
+    context.strokeStyle = toCss([0, 0, 0, CASING_OPACITY * color[3]]);
+    context.lineWidth = (width + 2 * CASING) * size;
+    context.stroke();
+    context.strokeStyle = toCss(color);
+    context.lineWidth = width * size;
+    context.stroke();
+  }
+}
+
+/** @type {(snapshot: Snapshot) => boolean} */
+export const hasLinesInDepth = ({ scene, shapes }) =>
+  (scene.showCursor && !scene.cursorOnTop) || shapes.measurements.some(({ onTop }) => !onTop);
+
+/**
+ * A canvas paints the lines, and a strip around each gives their pixels a depth. That is a little
+ * toward the eye, so that what a line lies on does not hide it.
+ * @param {import("./rasters.js").Raster} raster
+ */
+export async function drawLinesInDepth(raster) {
+  const { device, frame: { snapshot, space, rays, pixelScale } } = raster;
+  const { gl } = device;
+  const { width, height } = rays;
+  const strokes = traceAll(snapshot, space, rays, pixelScale, false);
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  const picture = device.scratch("lines", "RGBA8", [width, height]);
+  const quads = strokes.flatMap((stroke) =>
+    stroke.segments.map((ends) => {
+      const thickness = (stroke.width + 2 * CASING) * pixelScale;
+      const angle = Math.atan2(ends[1][1] - ends[0][1], ends[1][0] - ends[0][0]);
+      const [x, y] = scale([Math.cos(angle), Math.sin(angle)], thickness / 2 + 1);
+      return ends.flatMap((end, i) => {
+        const lift = thickness * rays.pixel * (1 + rays.slope * end[2]);
+        return [-1, 1].map((side) => add(end, [(2 * i - 1) * x - side * y, (2 * i - 1) * y + side * x, -lift]));
+      });
+    }),
+  );
+
+  paintStrokes(/** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d")), strokes, pixelScale);
+  picture.bind();
+  gl.pixelStorei(gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, true);
+  gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, gl.RGBA, gl.UNSIGNED_BYTE, canvas);
+  gl.pixelStorei(gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, false);
+  await drawQuads(raster, quads, picture, [0, 0, width, height], 1);
+}
+
+/**
+ * A region's caption goes beside its outline, to the upper right, so as not to cover what is in it.
+ * @param {Measurement} measurement
+ * @param {Space} space
+ * @param {Rays} rays
+ * @returns {Vec3 | undefined} Nothing if none of it is in sight.
+ */
+function findAnchor(measurement, space, rays) {
+  const point = apply(space.stretch, measurement.anchor);
+  const isRegion = measurement.kind === "sphere" || measurement.kind === "box";
+  const own = isRegion ? null : projectSegment(rays, [point, point], 0);
+  const [x, y] = isRegion ? [1e6, -1e6] : project(rays, point);
+  const ends = own ?? traceMeasurement(measurement, space, rays).flatMap(({ segments }) => segments.flat());
+
+  return ends.sort((a, b) => Math.hypot(a[0] - x, a[1] - y) - Math.hypot(b[0] - x, b[1] - y))[0];
+}
+
+/**
+ * Draws what lies over one eye's picture.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Snapshot} snapshot
+ * @param {Space} space
+ * @param {Rays} rays
+ * @param {number} size
+ */
+export function drawMarksOnTop(context, snapshot, space, rays, size) {
+  const strokes = traceAll(snapshot, space, rays, size, true);
+  const captions = snapshot.shapes.measurements.flatMap((measurement) => {
+    const anchor = measurement.text && findAnchor(measurement, space, rays);
+    return anchor ? [{ text: measurement.text, color: measurement.color, anchor }] : [];
+  });
+  const lines = [...strokes, ...traceAll(snapshot, space, rays, size, false)].flatMap(({ segments }) => segments);
+
+  paintStrokes(context, strokes, size);
+  drawCaptions(context, captions, lines, [rays.width, rays.height], size);
+}

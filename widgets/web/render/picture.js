@@ -1,0 +1,148 @@
+/** Whole pictures on a 2D canvas: what a view's painter and a capture share. */
+
+import { sleep } from "../data/turns.js";
+import { Device, DeviceFault } from "./device.js";
+import { Film } from "./film.js";
+import { aim } from "./frame.js";
+import { drawMarksOnTop } from "./marks.js";
+import { clamp } from "./math.js";
+import { Memory, prepare, shownVolumes } from "./preparation.js";
+import { castRays } from "./ray-caster.js";
+import { raysFor, unproject } from "./rays.js";
+import { sceneSpace } from "./space.js";
+
+/** @typedef {import("../types.js").Snapshot} Snapshot */
+
+const BAND_TIME = 100; // ms
+const UNKNOWN_COST = 1e-3; // ms for each pixel; that of a device with no GPU
+const RECOVERY_PAUSE = 250; // ms
+
+/** @type {(pixels: number, cost?: number) => number} For a cost in ms for each pixel. */
+export const countBands = (pixels, cost = UNKNOWN_COST) => clamp(Math.floor((pixels * cost) / BAND_TIME), 1, 256);
+
+/** @type {(snapshot: Snapshot) => Promise<import("../data/volume-data.js").Level[]>} */
+export const loadWhole = (snapshot) =>
+  Promise.all(shownVolumes(snapshot).map(({ data }) => data.load(snapshot.scene.frame)));
+
+/**
+ * Puts a developed film on a canvas of any size, and draws what lies over it.
+ * @param {Film} film
+ * @param {HTMLCanvasElement} canvas
+ * @param {{snapshot: Snapshot, width: number, height: number, pixelScale: number}} wanted
+ */
+export function present(film, canvas, { snapshot, width, height, pixelScale }) {
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  const { scene, shapes } = snapshot;
+
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  context.save();
+  context.globalCompositeOperation = "copy";
+  context.setTransform(1, 0, 0, -1, 0, height);
+  context.drawImage(film.device.canvas, 0, 0, width, height);
+  context.restore();
+  if (scene.mode === "idle" || !(scene.showCursor || shapes.measurements.length > 0)) return;
+
+  const eyes = scene.stereo === "side-by-side" ? Film.eyesOf(snapshot, width, height) : [raysFor(snapshot, width, height)];
+  context.save();
+  for (const rays of eyes) {
+    drawMarksOnTop(context, snapshot, sceneSpace(snapshot), rays, pixelScale);
+    context.translate(rays.width, 0);
+  }
+  context.restore();
+}
+
+/**
+ * Runs a job on the device, and again if the context is lost meanwhile.
+ * @template T
+ * @param {(device: Device) => Promise<T>} job
+ * @param {() => void} [onLoss]
+ * @returns {Promise<T>}
+ */
+export async function runSurely(job, onLoss) {
+  for (;;)
+    try {
+      return await Device.run(job);
+    } catch (error) {
+      if (!(error instanceof DeviceFault)) throw error;
+      onLoss?.();
+      await sleep(RECOVERY_PAUSE);
+    }
+}
+
+/** What captures and picks have prepared. They come in runs, as a rule of one scene. */
+const memory = new Memory();
+
+/** How many captures are under way. Views do not refine meanwhile. */
+export const captures = { count: 0 };
+
+/**
+ * The picture that VlxRenderer makes of a scene, with its `pixelSamples` and all its voxels.
+ * @param {Snapshot} snapshot
+ * @param {number} width
+ * @param {number} height
+ */
+export async function capture(snapshot, width, height, pixelScale = 1) {
+  const canvas = document.createElement("canvas");
+  const samples = snapshot.scene.pixelSamples;
+
+  /** @param {Device} device @param {import("../data/volume-data.js").Level[]} levels */
+  async function draw(device, levels) {
+    if (![width, height].every((side) => Number.isInteger(side) && side > 0 && side <= device.mostPictureSide))
+      throw new RangeError(`A picture must be 1 to ${device.mostPictureSide} pixels a side, not ${width}×${height}.`);
+
+    const prepared = await prepare(device, memory, snapshot, levels, false);
+    const film = new Film(device, width, height, pixelScale, samples > 1);
+    try {
+      while (film.passes < samples) {
+        if (film.passes > 0) await device.finish();
+        await film.expose(prepared, { bands: countBands(width * height, UNKNOWN_COST / 4) });
+      }
+      await film.develop(snapshot.scene);
+      await device.finish();
+      present(film, canvas, { snapshot, width, height, pixelScale });
+    } finally {
+      film.free();
+    }
+  }
+
+  captures.count++;
+  try {
+    const levels = await loadWhole(snapshot);
+    await runSurely((device) => draw(device, levels));
+    return canvas;
+  } finally {
+    captures.count--;
+  }
+}
+
+/**
+ * The point at which the ray through a place in the picture becomes half opaque, or null if that
+ * happens nowhere, or at a surface.
+ * @param {Snapshot} snapshot
+ * @param {number} width
+ * @param {number} height
+ * @param {number} column
+ * @param {number} row
+ */
+export async function pick(snapshot, width, height, column, row) {
+  const levels = await loadWhole(snapshot);
+  const bare = { ...snapshot, scene: { ...snapshot.scene, depthShading: 0, showBoundaryBox: false, showCursor: false } };
+  const rays = { ...raysFor(bare, width, height, 0, [column - 0.5, row - 0.5]), width: 1, height: 1 };
+
+  return runSurely(async (device) => {
+    const { gl } = device;
+    const frame = aim(await prepare(device, memory, bare, levels, false), rays, 1, 0);
+    const rest = new Uint32Array(4);
+
+    await castRays(device, frame, { bands: 1, depths: true });
+    await device.finish();
+    gl.readBuffer(gl.COLOR_ATTACHMENT1);
+    gl.readPixels(0, 0, 1, 1, gl.RGBA_INTEGER, gl.UNSIGNED_INT, rest);
+    gl.readBuffer(gl.COLOR_ATTACHMENT0);
+
+    // A projection may be fainter than that, and then gives the place of its winner.
+    const [crossing, , winner] = new Float32Array(rest.buffer);
+    const place = [crossing, winner].find((steps) => Math.abs(steps) < 1e29);
+    return place === undefined ? null : unproject(rays, 0.5, 0.5, frame.firstDepth + place * frame.step);
+  });
+}
