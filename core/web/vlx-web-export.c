@@ -91,6 +91,34 @@ add_cursor(VlxWebExport *self, VlxScene *scene)
 }
 
 static void
+add_views(VlxWebExport *self, VlxScene *scene)
+{
+  g_auto(GStrv) names = vlx_scene_list_views(scene);
+  JsonArray *views = vlx_web_add_array(self->document, "views");
+
+  for (char **name = names; *name != NULL; name++) {
+    JsonObject *view = vlx_web_append_object(views);
+    vlx_web_set_text(view, "name", *name);
+    json_object_set_object_member(view, "camera",
+                                  vlx_web_properties(vlx_scene_get_view(scene, *name)));
+  }
+}
+
+static void
+add_scene(VlxWebExport *self, VlxScene *scene)
+{
+  JsonObject *properties = vlx_web_properties(scene);
+
+  if (scene->settings.illumination == VLX_ILLUMINATION_PATH_TRACED) {
+    vlx_run_warn(self->notes, _("A page cannot trace paths, so it shows shadows instead"));
+    json_object_set_string_member(properties, "illumination", "shadows");
+    json_object_set_int_member(properties, "pixelSamples", 1);
+  }
+  json_object_set_object_member(self->document, "scene", properties);
+  json_object_set_object_member(self->document, "camera", vlx_web_properties(scene->camera));
+}
+
+static void
 warn_of_settings(VlxWebExport *self)
 {
   const VlxSettings *settings = &self->scene.settings;
@@ -128,8 +156,8 @@ vlx_web_export_new(VlxScene *scene, const char *title, guint still_width, guint 
 
   json_object_set_int_member(self->document, "version", FORMAT_VERSION);
   vlx_web_set_text(self->document, "title", title != NULL && *title != '\0' ? title : "Volumex");
-  json_object_set_object_member(self->document, "scene", vlx_web_properties(scene));
-  json_object_set_object_member(self->document, "camera", vlx_web_properties(scene->camera));
+  add_scene(self, scene);
+  add_views(self, scene);
   add_cursor(self, scene);
   add_time(self, scene);
   add_volumes(self, scene);

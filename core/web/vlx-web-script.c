@@ -44,7 +44,7 @@ add_recipe(JsonObject *built_in)
 
   for (const VlxGlConstant *constant = vlx_gl_constants; constant->name != NULL; constant++)
     json_object_set_int_member(constants, constant->name, constant->value);
-  for (const VlxGlPart *part = vlx_gl_parts; part->file != NULL; part++) {
+  for (const VlxGlFile *part = vlx_gl_files; part->file != NULL; part++) {
     JsonObject *out = vlx_web_append_object(parts);
     json_object_set_string_member(out, "file", part->file);
     json_object_set_boolean_member(out, "copied", part->copied);

@@ -27,6 +27,8 @@ vlx_web_still_new(VlxScene *scene, guint width, guint height)
   };
   self->annotations = vlx_annotations_snapshot(figure, scene);
   vlx_scene_snapshot(scene, &self->request.scene);
+  if (self->request.scene.settings.illumination == VLX_ILLUMINATION_PATH_TRACED)
+    self->request.scene.settings.illumination = VLX_ILLUMINATION_SHADOWS;
   vlx_shapes_take_measurements(self->request.scene.shapes, vlx_scene_snapshot_measurements(scene),
                                vlx_annotations_scale(width, height, 1));
   return self;

@@ -1,6 +1,7 @@
 # Exported pages in Chromium.
 python_tests += {
   'files': files(
+    'test_pixels.py',
   ),
   'suite': ['packaging', 'web'],
   'timeout': 600,

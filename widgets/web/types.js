@@ -32,7 +32,7 @@
  * @property {Record<string, string>} shaders The GL back end's files, by name.
  * @property {Record<string, number>} constants What the GL back end defines for them.
  * @property {{file: string, copied: boolean, forFirst: boolean, ifAlone: boolean,
- *   ifMixed: boolean}[]} parts The ray caster's files in order: see VlxGlPart.
+ *   ifMixed: boolean}[]} parts The ray caster's files in order: see VlxGlFile.
  */
 
 /**
@@ -161,6 +161,7 @@
  * @property {string} title
  * @property {Properties} scene
  * @property {Properties} camera
+ * @property {{name: string, camera: Properties}[]} views The scene's saved views.
  * @property {Properties} cursor Its position is filled in, set or not.
  * @property {Vec3[]} cursorAxes
  * @property {{frames: number, rate: number, loop: boolean}} time `rate` is in frames a second.

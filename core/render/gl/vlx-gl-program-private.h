@@ -17,10 +17,10 @@ typedef struct {
   gboolean copied;    /* whole for each volume; else just the lines that name one are repeated */
   gboolean for_first; /* nothing is repeated, and those names mean the first volume */
   gboolean if_alone, if_mixed; /* it is used only with one volume, or only with several */
-} VlxGlPart;
+} VlxGlFile;
 
 extern const VlxGlConstant vlx_gl_constants[];
-extern const VlxGlPart vlx_gl_parts[];
+extern const VlxGlFile vlx_gl_files[];
 
 /* How a group is drawn, beyond what its grids say. */
 typedef struct {

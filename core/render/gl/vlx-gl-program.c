@@ -21,7 +21,7 @@ const VlxGlConstant vlx_gl_constants[] = {
     {NULL},
 };
 
-const VlxGlPart vlx_gl_parts[] = {
+const VlxGlFile vlx_gl_files[] = {
     {"output.glsl"},
     {"common.glsl"},
     {"fog.glsl"},
@@ -178,7 +178,7 @@ write_source(GString *source, gconstpointer data)
 
   for (const VlxGlConstant *constant = vlx_gl_constants; constant->name != NULL; constant++)
     define(source, constant->name, constant->value);
-  for (const VlxGlPart *part = vlx_gl_parts; part->file != NULL; part++) {
+  for (const VlxGlFile *part = vlx_gl_files; part->file != NULL; part++) {
     if (n_volumes > 1 ? part->if_alone : part->if_mixed)
       continue;
     if (part->copied)

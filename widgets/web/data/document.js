@@ -28,7 +28,9 @@ async function read(src) {
   const packed = address ? await readScript(address) : JSON.parse(await readElement(src.slice(1)));
 
   if (packed.version !== VERSION)
-    throw new Error("This scene was exported by another version of Volumex than the page’s script.");
+    throw new Error(
+      "This scene was exported by another version of Volumex than the page’s script.",
+    );
   if (address) placeGrids(packed, address);
 
   const volumes = packed.volumes.map((volume) => ({

@@ -23,7 +23,8 @@ export function readElement(id) {
       observer.disconnect();
       document.removeEventListener("readystatechange", look);
       if (element) resolve(element.textContent ?? "");
-      else reject(new Error("Some of the page’s data is missing. The file may have been cut short."));
+      else
+        reject(new Error("Some of the page’s data is missing. The file may have been cut short."));
     }
     observer.observe(document, { childList: true, subtree: true });
     document.addEventListener("readystatechange", look);
@@ -77,7 +78,8 @@ export async function readPiece(grid, index) {
     ? readScript(new URL(`${name}.js`, folder))
     : readElement(`volumex-${name}`));
 
-  if (!globalThis.DecompressionStream) throw new Error("This browser is too old to unpack the data.");
+  if (!globalThis.DecompressionStream)
+    throw new Error("This browser is too old to unpack the data.");
   try {
     const inflater = new DecompressionStream("deflate");
     const stream = new Response(toBytes(digits)).body?.pipeThrough(inflater);

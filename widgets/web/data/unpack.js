@@ -97,7 +97,8 @@ export async function unpack(grid, onProgress) {
     const planes = /** @type {Uint8Array} */ (await coming.shift());
     const first = index * grid.slices;
     const count = Math.min(grid.slices, grid.size[2] - first);
-    if (planes.length !== count * slice.length * bytes) throw new Error("The page’s data is damaged.");
+    if (planes.length !== count * slice.length * bytes)
+      throw new Error("The page’s data is damaged.");
     await inTurns(count, (z) => {
       unfold(planes, bytes, z * slice.length, slice);
       predictor?.restore(slice);

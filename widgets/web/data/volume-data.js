@@ -61,7 +61,11 @@ export class VolumeData extends EventTarget {
     if (known) return known;
     frame = this.#within(frame);
     if (frame !== this.#firstFrame || !(coarse.values || coarse.labels)) return this.load(frame);
-    const level = await this.#decodeLevel(coarse.values ?? frames[frame], coarse.labels ?? labels, false);
+    const level = await this.#decodeLevel(
+      coarse.values ?? frames[frame],
+      coarse.labels ?? labels,
+      false,
+    );
     return (this.#coarse ??= level);
   }
 

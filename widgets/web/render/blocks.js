@@ -83,7 +83,9 @@ export async function joinRanges(from, size, boxOf, outside) {
   await inTurns(size[1] * size[2], (row) => {
     for (let i = 0, at = row * size[0]; i < size[0]; i++, at++) {
       const box = boxOf([i, row % size[1], Math.floor(row / size[1])]);
-      const [first, last] = box.map((end) => AXES.map((a) => clamp(Math.floor(end[a]), 0, from.size[a] - 1)));
+      const [first, last] = box.map((end) =>
+        AXES.map((a) => clamp(Math.floor(end[a]), 0, from.size[a] - 1)),
+      );
       if (outside !== undefined && AXES.some((a) => box[0][a] < 0 || box[1][a] >= from.size[a] - 1))
         to.low[at] = to.high[at] = outside;
       for (let z = first[2]; z <= last[2]; z++)
@@ -103,7 +105,9 @@ export async function joinRanges(from, size, boxOf, outside) {
  * @param {Ranges} ranges
  */
 export async function widenRanges(ranges) {
-  const wide = await joinRanges(ranges, ranges.size, (block) => [-1, 1].map((step) => block.map((n) => n + step)));
+  const wide = await joinRanges(ranges, ranges.size, (block) =>
+    [-1, 1].map((step) => block.map((n) => n + step)),
+  );
 
   wide.low.forEach((low, at) => {
     const margin = CUBIC_OVERSHOOT * (wide.high[at] - low);
@@ -122,10 +126,19 @@ export async function widenRanges(ranges) {
  */
 export function relocateRanges(labels, size, toLabel) {
   const rows = AXES.map((a) => toLabel.slice(4 * a, 4 * a + 4));
-  const reach = rows.map((row) => (Math.abs(row[0]) + Math.abs(row[1]) + Math.abs(row[2])) * (0.5 + 0.51 / BLOCK));
+  const reach = rows.map(
+    (row) => (Math.abs(row[0]) + Math.abs(row[1]) + Math.abs(row[2])) * (0.5 + 0.51 / BLOCK),
+  );
 
-  return joinRanges(labels, size, ([i, j, k]) => {
-    const middle = rows.map((row) => row[0] * (i + 0.5) + row[1] * (j + 0.5) + row[2] * (k + 0.5) + row[3] / BLOCK);
-    return [-1, 1].map((side) => middle.map((x, a) => x + side * reach[a]));
-  }, 0);
+  return joinRanges(
+    labels,
+    size,
+    ([i, j, k]) => {
+      const middle = rows.map(
+        (row) => row[0] * (i + 0.5) + row[1] * (j + 0.5) + row[2] * (k + 0.5) + row[3] / BLOCK,
+      );
+      return [-1, 1].map((side) => middle.map((x, a) => x + side * reach[a]));
+    },
+    0,
+  );
 }

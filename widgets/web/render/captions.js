@@ -20,10 +20,12 @@ const COST_OF_LINE = 20; // for each point of one that is covered
 const MOST_POINTS = 2000;
 
 /** @type {(color: Color) => string} */
-export const toCss = ([red, green, blue, alpha]) => `rgb(${255 * red} ${255 * green} ${255 * blue} / ${alpha})`;
+export const toCss = ([red, green, blue, alpha]) =>
+  `rgb(${255 * red} ${255 * green} ${255 * blue} / ${alpha})`;
 
 /** @type {(a: Plate, b: Plate) => boolean} */
-const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+const overlap = (a, b) =>
+  a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 
 /**
  * @param {number[]} anchor
@@ -43,7 +45,8 @@ function findPlace(anchor, extent, area, taken, points) {
       return Math.round(Math.max(Math.min(start, area[a] - extent[a]), 0));
     });
     const plate = { x, y, width: extent[0], height: extent[1] };
-    const count = (/** @type {Plate[]} */ others) => others.filter((other) => overlap(plate, other)).length;
+    const count = (/** @type {Plate[]} */ others) =>
+      others.filter((other) => overlap(plate, other)).length;
     const cost = distance + COST_OF_TEXT * count(taken) + COST_OF_LINE * count(points);
     if (cost < best.cost) best = { cost, plate };
   }
@@ -66,9 +69,16 @@ function paint(context, { text, color, anchor }, { x, y, width, height }) {
   context.fill();
   context.stroke();
   context.fillStyle = "white";
-  text.split("\n").forEach((line, i) =>
-    context.fillText(line, x + PADDING[0], y + PADDING[1] + (i + 0.55) * LINE_HEIGHT, width - 2 * PADDING[0]),
-  );
+  text
+    .split("\n")
+    .forEach((line, i) =>
+      context.fillText(
+        line,
+        x + PADDING[0],
+        y + PADDING[1] + (i + 0.55) * LINE_HEIGHT,
+        width - 2 * PADDING[0],
+      ),
+    );
 }
 
 /**
@@ -92,11 +102,18 @@ export function drawCaptions(context, captions, lines, area, size) {
 
   context.save();
   context.scale(size, size);
-  Object.assign(context, { font: `${FONT}px system-ui, sans-serif`, textBaseline: "middle", lineWidth: 1 });
+  Object.assign(context, {
+    font: `${FONT}px system-ui, sans-serif`,
+    textBaseline: "middle",
+    lineWidth: 1,
+  });
   for (const caption of captions) {
     const rows = caption.text.split("\n");
     const widest = Math.ceil(Math.max(...rows.map((row) => context.measureText(row).width)));
-    const extent = [Math.min(widest + 2 * PADDING[0], area[0] / size), rows.length * LINE_HEIGHT + 2 * PADDING[1]];
+    const extent = [
+      Math.min(widest + 2 * PADDING[0], area[0] / size),
+      rows.length * LINE_HEIGHT + 2 * PADDING[1],
+    ];
     const anchor = unscaled(caption.anchor);
     const plate = findPlace(anchor, extent, unscaled(area), taken, points);
     taken.push(plate);

@@ -24,13 +24,18 @@ function findSides({ shape, plane, size, radius, height, sides }) {
     [-1, 1].map((sign) => ({ normal: AXES.map((a) => (a === axis ? sign : 0)), constant: half }));
 
   if (shape === "plane")
-    return [{ normal: unit(plane.slice(0, 3)), constant: plane[3] / (length(plane.slice(0, 3)) || 1) }];
+    return [
+      { normal: unit(plane.slice(0, 3)), constant: plane[3] / (length(plane.slice(0, 3)) || 1) },
+    ];
   if (shape === "box") return AXES.flatMap((a) => slab(a, size[a] / 2));
   if (shape === "sphere") return [];
 
   const walls = Array.from({ length: shape === "prism" ? sides : 0 }, (_, i) => {
     const angle = (Math.PI * (2 * i + 1)) / sides;
-    return { normal: [-Math.cos(angle), -Math.sin(angle), 0], constant: radius * Math.cos(Math.PI / sides) };
+    return {
+      normal: [-Math.cos(angle), -Math.sin(angle), 0],
+      constant: radius * Math.cos(Math.PI / sides),
+    };
   });
   return [...slab(2, height / 2), ...walls];
 }
@@ -112,9 +117,16 @@ export function keptStretches(solids, start, step) {
     const [enter, leave] = findChord(solid, start, step);
     if (solid.isHole && !(enter < leave)) continue;
 
-    const parts = solid.isHole ? [[-Infinity, enter], [leave, Infinity]] : [[enter, leave]];
+    const parts = solid.isHole
+      ? [
+          [-Infinity, enter],
+          [leave, Infinity],
+        ]
+      : [[enter, leave]];
     kept = kept
-      .flatMap(([from, to]) => parts.map((part) => [Math.max(from, part[0]), Math.min(to, part[1])]))
+      .flatMap(([from, to]) =>
+        parts.map((part) => [Math.max(from, part[0]), Math.min(to, part[1])]),
+      )
       .filter(([from, to]) => from < to);
   }
   return kept;

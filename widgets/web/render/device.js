@@ -20,7 +20,8 @@ let current = null;
 /** @type {number[]} When contexts were lost. */
 let losses = [];
 /** The bytes that volumes' textures may take. WebGL does not tell what the device has. */
-let budget = 256 * MEBIBYTE * Math.min(/** @type {any} */ (globalThis.navigator)?.deviceMemory ?? 4, 8);
+let budget =
+  256 * MEBIBYTE * Math.min(/** @type {any} */ (globalThis.navigator)?.deviceMemory ?? 4, 8);
 
 export class Device {
   /** @type {Map<string, Promise<Program>>} By their source, oldest first. */
@@ -99,7 +100,10 @@ export class Device {
     for (const [oldKey, old] of this.#programs)
       if (this.#programs.size > MOST_PROGRAMS) {
         this.#programs.delete(oldKey);
-        old.then(({ name }) => this.gl.deleteProgram(name), () => {});
+        old.then(
+          ({ name }) => this.gl.deleteProgram(name),
+          () => {},
+        );
       }
     return program;
   }
@@ -167,7 +171,13 @@ export class Device {
     points.forEach((point, i) =>
       gl.framebufferTexture2D(gl.FRAMEBUFFER, point, gl.TEXTURE_2D, colors[i]?.name ?? null, 0),
     );
-    gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.DEPTH_ATTACHMENT, gl.TEXTURE_2D, depths?.name ?? null, 0);
+    gl.framebufferTexture2D(
+      gl.FRAMEBUFFER,
+      gl.DEPTH_ATTACHMENT,
+      gl.TEXTURE_2D,
+      depths?.name ?? null,
+      0,
+    );
     gl.drawBuffers(points.slice(0, colors.length));
     gl.viewport(0, 0, colors[0].size[0], colors[0].size[1]);
   }

@@ -21,7 +21,8 @@ const FILTERS = {
   box: (x) => Number(x < 0.5),
   tent: (x) => Math.max(1 - x, 0),
   gaussian: (x) => (x < 2 ? Math.exp(-2 * x * x) : 0),
-  mitchell: (x) => (x < 1 ? (21 * x - 36) * x * x + 16 : x < 2 ? ((-7 * x + 36) * x - 60) * x + 32 : 0) / 18,
+  mitchell: (x) =>
+    (x < 1 ? (21 * x - 36) * x * x + 16 : x < 2 ? ((-7 * x + 36) * x - 60) * x + 32 : 0) / 18,
   lanczos: (x) => (x < 3 ? sinc(x) * sinc(x / 3) : 0),
 };
 
@@ -45,9 +46,11 @@ function jitterOf(index) {
     zs[b] = b < 2 ? (2 + b) << 30 : zs[b - 1] ^ zs[b - 2] ^ (zs[b - 2] >>> 2);
   }
   return [xs, ys, zs].map((columns, axis) => {
-    const bits = columns.reduce((point, column, b) => ((index >> b) & 1 ? point ^ column : point), 0) >>> 16;
+    const bits =
+      columns.reduce((point, column, b) => ((index >> b) & 1 ? point ^ column : point), 0) >>> 16;
     let scrambled = bits;
-    for (let b = 0; b < 16; b++) scrambled ^= (mixBits(((bits | (1 << 16)) >> (b + 1)) * 4 + axis + 12345) >>> 31) << b;
+    for (let b = 0; b < 16; b++)
+      scrambled ^= (mixBits(((bits | (1 << 16)) >> (b + 1)) * 4 + axis + 12345) >>> 31) << b;
     return (scrambled + 0.5) / 65536 - 0.5;
   });
 }
@@ -57,7 +60,12 @@ function outlineUniforms({ scene, volumes, rays, pixelScale, step, light }) {
   const width = Math.max(Math.round(pixelScale), 1);
   const skin = Math.max(Math.min(...volumes.map((volume) => volume.skin)), step);
 
-  return { ...light, ink: scene.outlineColor, line_width: width, jump: (2 * skin + 6 * rays.pixel * width) / step };
+  return {
+    ...light,
+    ink: scene.outlineColor,
+    line_width: width,
+    jump: (2 * skin + 6 * rays.pixel * width) / step,
+  };
 }
 
 /** One picture, to which passes can be added. It belongs to one device. */
@@ -112,9 +120,14 @@ export class Film {
     const jitter = this.jittered ? jitterOf(this.passes) : [0, 0, 0];
     const eyes = Film.eyesOf(prepared.snapshot, this.width, this.height, jitter);
     const depths =
-      scene.renderStyle === "cel" && prepared.volumes.length > 0 && scene.outlineColor[3] > 0 && !reducesValues(scene.blendMode);
+      scene.renderStyle === "cel" &&
+      prepared.volumes.length > 0 &&
+      scene.outlineColor[3] > 0 &&
+      !reducesValues(scene.blendMode);
     const weights = [0, 1].map((axis) =>
-      Array.from({ length: 2 * REACH + 1 }, (_, n) => FILTERS[scene.pixelFilter](Math.abs(n - REACH + jitter[axis]))),
+      Array.from({ length: 2 * REACH + 1 }, (_, n) =>
+        FILTERS[scene.pixelFilter](Math.abs(n - REACH + jitter[axis])),
+      ),
     );
 
     for (const [eye, rays] of eyes.entries()) {
@@ -125,7 +138,10 @@ export class Film {
         await this.#add(eye, frame, pass, weights, depths);
       else this.#plain = pass[0];
     }
-    this.#weight += weights.reduce((all, axis) => all * axis.reduce((sum, weight) => sum + weight), 1);
+    this.#weight += weights.reduce(
+      (all, axis) => all * axis.reduce((sum, weight) => sum + weight),
+      1,
+    );
     this.passes++;
     return true;
   }
@@ -139,9 +155,19 @@ export class Film {
    */
   async #add(eye, frame, [total, rest], weights, outlines) {
     const { device } = this;
-    const features = { PIXELS: 0, WITH_REST: 0, REACH, OUTLINES: outlines, ...fogFeatures(outlines ? frame.scene.fog : "none") };
-    const program = await device.program(define(features) + shaderFiles("output.glsl", "fog.glsl", "expose.glsl"));
-    const [sums, earlier] = (this.#eyes[eye] ??= [0, 1].map(() => new Texture(device, "RGBA32UI", total.size))).reverse();
+    const features = {
+      PIXELS: 0,
+      WITH_REST: 0,
+      REACH,
+      OUTLINES: outlines,
+      ...fogFeatures(outlines ? frame.scene.fog : "none"),
+    };
+    const program = await device.program(
+      define(features) + shaderFiles("output.glsl", "fog.glsl", "expose.glsl"),
+    );
+    const [sums, earlier] = (this.#eyes[eye] ??= [0, 1].map(
+      () => new Texture(device, "RGBA32UI", total.size),
+    )).reverse();
     const used = weights.map((axis) => axis.map(Boolean));
 
     device.drawInto([sums]);
@@ -152,7 +178,10 @@ export class Film {
       earlier_total: earlier,
       is_first: this.passes === 0,
       weights: weights[0].flatMap((across, n) => [across, weights[1][n]]),
-      taps: [...used.map((axis) => axis.indexOf(true)), ...used.map((axis) => axis.lastIndexOf(true))],
+      taps: [
+        ...used.map((axis) => axis.indexOf(true)),
+        ...used.map((axis) => axis.lastIndexOf(true)),
+      ],
     });
   }
 
@@ -164,10 +193,18 @@ export class Film {
     const { device, width, height } = this;
     const { gl, canvas } = device;
     const two = this.#eyes.length > 1;
-    const features = { PIXELS: 1, WITH_REST: 0, SIDE_BY_SIDE: two && stereo === "side-by-side", ANAGLYPH: two && stereo === "anaglyph" };
-    const program = await device.program(define(features) + shaderFiles("output.glsl", "develop.glsl"));
+    const features = {
+      PIXELS: 1,
+      WITH_REST: 0,
+      SIDE_BY_SIDE: two && stereo === "side-by-side",
+      ANAGLYPH: two && stereo === "anaglyph",
+    };
+    const program = await device.program(
+      define(features) + shaderFiles("output.glsl", "develop.glsl"),
+    );
 
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    if (canvas.width !== width || canvas.height !== height)
+      Object.assign(canvas, { width, height });
     gl.bindFramebuffer(gl.FRAMEBUFFER, null);
     gl.viewport(0, 0, width, height);
     program.cover({

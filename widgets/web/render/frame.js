@@ -19,7 +19,9 @@ function findStep({ snapshot: { scene }, space, volumes }, rays, pixelScale) {
       return clamp(length(extentOf({ matrix, size })) / 512, least / 2, least);
     });
   const longerInDrafts = clamp(1 / Math.sqrt(pixelScale), 1, 2);
-  const step = scene.step || (scene.slices ? (back - front) / scene.slices : Math.min(...automatic) * longerInDrafts);
+  const step =
+    scene.step ||
+    (scene.slices ? (back - front) / scene.slices : Math.min(...automatic) * longerInDrafts);
 
   return volumes.length > 0 ? Math.max(step, length(extentOf(space.lattice)) / 32768) : 1;
 }
@@ -36,7 +38,10 @@ function findLight({ snapshot: { scene }, space }, rays) {
   const front = Math.max(nearest, rays.near);
   const depth = Math.max(back - front, 1e-6);
   const end = scene.fogEnd || depth;
-  const rate = scene.fog === "linear" ? 1 / Math.max(end - scene.fogStart, 1e-9) : scene.fogDensity || 2 / depth;
+  const rate =
+    scene.fog === "linear"
+      ? 1 / Math.max(end - scene.fogStart, 1e-9)
+      : scene.fogDensity || 2 / depth;
 
   return {
     light_direction: along(scale(level, Math.cos(e)), rays.up, Math.sin(e)),

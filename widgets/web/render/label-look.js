@@ -15,7 +15,11 @@ import { DEFAULT_ROW, OPACITY, colorAt, findRow, hasPoints, pointsOf } from "./r
 
 const GRAY = 0.72;
 const CLEAR = [0, 0, 0, 0];
-const TONES = [[0.45, 0.92], [0.66, 0.88], [0.6, 0.72]]; // saturation and value
+const TONES = [
+  [0.45, 0.92],
+  [0.66, 0.88],
+  [0.6, 0.72],
+]; // saturation and value
 
 /**
  * The colour that a label has when nobody has chosen one.
@@ -85,7 +89,11 @@ export function labelLook({ properties, rows, data }, id) {
   const look = lookByRows(id, own, fallback, hasValues, colorAll);
   if (highlighted === 0 || isHighlighted) return look;
   if (properties.highlightMode === "color")
-    return { kind: hasValues ? "plain" : "colored", row: null, color: [GRAY, GRAY, GRAY, look.color[3]] };
+    return {
+      kind: hasValues ? "plain" : "colored",
+      row: null,
+      color: [GRAY, GRAY, GRAY, look.color[3]],
+    };
 
   const shown = hasValues && fallback?.visible !== false;
   return { kind: shown ? "surroundings" : "hidden", row: null, color: CLEAR };

@@ -3,7 +3,15 @@
 import { labelLook } from "./label-look.js";
 import { along, scale } from "./math.js";
 import {
-  COLOR_CHANNELS, OPACITY, colorAt, evaluate, extinction, makeRow, pointsOf, rowOfColor, rowPlace,
+  COLOR_CHANNELS,
+  OPACITY,
+  colorAt,
+  evaluate,
+  extinction,
+  makeRow,
+  pointsOf,
+  rowOfColor,
+  rowPlace,
   rowSpan,
 } from "./rows.js";
 
@@ -36,7 +44,9 @@ export function trimRow(row, rowScale, value, softness) {
   const points = pointsOf(row.curves[OPACITY]);
   const opacity = [
     [from, 0],
-    ...points.filter(([x]) => x > from && x <= to).map(([x, y]) => [x, (y * (x - from)) / (to - from)]),
+    ...points
+      .filter(([x]) => x > from && x <= to)
+      .map(([x, y]) => [x, (y * (x - from)) / (to - from)]),
     [to, evaluate(row, OPACITY, to)],
     ...points.filter(([x]) => x > to && points.length > 1),
   ];

@@ -36,10 +36,18 @@ const FRAGMENT = `
  * @param {number[]} area The left, top, width and height of the picture.
  * @param {number} opacity
  */
-export async function drawQuads({ device, vertexHead, fragmentHead, uniforms }, quads, picture, area, opacity) {
+export async function drawQuads(
+  { device, vertexHead, fragmentHead, uniforms },
+  quads,
+  picture,
+  area,
+  opacity,
+) {
   const { gl } = device;
   const program = await device.program(fragmentHead + FRAGMENT, vertexHead + VERTEX);
-  const corners = Float32Array.from(quads.flatMap((quad) => [0, 1, 2, 2, 1, 3].flatMap((i) => quad[i])));
+  const corners = Float32Array.from(
+    quads.flatMap((quad) => [0, 1, 2, 2, 1, 3].flatMap((i) => quad[i])),
+  );
   const buffer = gl.createBuffer();
 
   gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
@@ -52,20 +60,51 @@ export async function drawQuads({ device, vertexHead, fragmentHead, uniforms }, 
   gl.deleteBuffer(buffer);
 }
 
+/** @type {(marker: Marker, scale: number) => Marker["sprites"][0]} */
+const chooseSprite = ({ sprites }, scale) =>
+  sprites.find((sprite) => sprite.scale >= scale) ?? sprites[sprites.length - 1];
+
+/**
+ * Gets a marker ready for a 2D canvas.
+ * @param {Marker} marker
+ * @param {number} pixelScale
+ * @returns {Promise<(context: CanvasRenderingContext2D, x: number, y: number) => void>} Draws it.
+ */
+export async function loadMarker(marker, pixelScale) {
+  const { scale, corner, pixels } = chooseSprite(marker, pixelScale);
+  const { data, size } = await unpack(pixels);
+  const straight = Uint8ClampedArray.from(data, (byte, i) =>
+    i % 4 < 3 ? (255 * byte) / data[i | 3] : byte * marker.color[3],
+  );
+  const image = await createImageBitmap(new ImageData(straight, size[0]));
+  const [left, top, width, height] = [...corner, ...size].map((n) => (n * pixelScale) / scale);
+
+  return (context, x, y) =>
+    context.drawImage(image, Math.round(x + left), Math.round(y + top), width, height);
+}
+
 /** @param {Raster} raster @param {Marker[]} markers */
 export async function drawMarkers(raster, markers) {
-  const { device, frame: { rays, space, pixelScale } } = raster;
+  const {
+    device,
+    frame: { rays, space, pixelScale },
+  } = raster;
   const [front] = depthRange(rays, space.corners);
 
-  for (const [index, { position, onTop, color, sprites }] of markers.entries()) {
+  for (const [index, marker] of markers.entries()) {
+    const { position, onTop, color } = marker;
     const [column, row, own] = project(rays, position);
     if (own < rays.near || own > rays.far) continue;
 
-    const { scale, corner, pixels } = sprites.find((sprite) => sprite.scale >= pixelScale) ?? sprites[sprites.length - 1];
+    const { scale, corner, pixels } = chooseSprite(marker, pixelScale);
     const picture = await device.keep(pixels, "sprite", async () =>
-      new Texture(device, "RGBA8", pixels.size.slice(0, 2)).interpolate().store((await unpack(pixels)).data),
+      new Texture(device, "RGBA8", pixels.size.slice(0, 2))
+        .interpolate()
+        .store((await unpack(pixels)).data),
     );
-    const [left, top] = [column, row].map((x, a) => Math.floor(x + (corner[a] * pixelScale) / scale + 0.501));
+    const [left, top] = [column, row].map((x, a) =>
+      Math.floor(x + (corner[a] * pixelScale) / scale + 0.501),
+    );
     const [width, height] = picture.size.map((side) => (side * pixelScale) / scale);
     const nearest = Math.min(front, own);
     const wanted = onTop ? Math.max(nearest - 1e-3 * (1 + Math.abs(nearest)), rays.near) : own;

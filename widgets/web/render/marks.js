@@ -2,7 +2,19 @@
 
 import { drawCaptions, toCss } from "./captions.js";
 import { drawQuads } from "./markers.js";
-import { add, along, apply, applyDirection, cross, dot, invert, length, scale, sub, unit } from "./math.js";
+import {
+  add,
+  along,
+  apply,
+  applyDirection,
+  cross,
+  dot,
+  invert,
+  length,
+  scale,
+  sub,
+  unit,
+} from "./math.js";
 import { project, projectSegment, unproject } from "./rays.js";
 
 /** @typedef {import("../types.js").Vec3} Vec3 */
@@ -26,7 +38,11 @@ const CASING_OPACITY = 0.6;
 const MARGIN = 16;
 
 const CIRCLE_SIDES = 128;
-const AXIS_COLORS = [[0.96, 0.42, 0.42, 1], [0.45, 0.82, 0.45, 1], [0.42, 0.66, 1, 1]];
+const AXIS_COLORS = [
+  [0.96, 0.42, 0.42, 1],
+  [0.45, 0.82, 0.45, 1],
+  [0.42, 0.66, 1, 1],
+];
 
 /** @type {(rays: Rays, segments: Vec3[][]) => Vec3[][]} */
 const inSight = (rays, segments) =>
@@ -44,14 +60,23 @@ function traceSilhouette({ center, radius }, { stretch }, rays) {
     : applyDirection(invert(stretch), rays.back);
   const sine = rays.slope ? radius / length(toEye) : 0;
   const normal = unit(toEye);
-  const u = scale(unit(cross(normal, Math.abs(normal[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0])), radius * Math.sqrt(1 - sine ** 2));
+  const u = scale(
+    unit(cross(normal, Math.abs(normal[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0])),
+    radius * Math.sqrt(1 - sine ** 2),
+  );
   /** @param {number} i */
   const pointAt = (i) => {
     const angle = (2 * Math.PI * i) / CIRCLE_SIDES;
-    return add(along(center, toEye, sine ** 2), along(scale(u, Math.cos(angle)), cross(normal, u), Math.sin(angle)));
+    return add(
+      along(center, toEye, sine ** 2),
+      along(scale(u, Math.cos(angle)), cross(normal, u), Math.sin(angle)),
+    );
   };
 
-  return Array.from({ length: sine < 1 ? CIRCLE_SIDES : 0 }, (_, i) => [pointAt(i), pointAt(i + 1)]);
+  return Array.from({ length: sine < 1 ? CIRCLE_SIDES : 0 }, (_, i) => [
+    pointAt(i),
+    pointAt(i + 1),
+  ]);
 }
 
 /**
@@ -70,7 +95,10 @@ function traceMeasurement(measurement, space, rays) {
   return [segments, handles.map((point) => [point, point])].map((own, i) => ({
     color,
     width: [LINE, HANDLE][i],
-    segments: inSight(rays, own.map((ends) => ends.map((point) => apply(space.stretch, point)))),
+    segments: inSight(
+      rays,
+      own.map((ends) => ends.map((point) => apply(space.stretch, point))),
+    ),
   }));
 }
 
@@ -84,7 +112,8 @@ function traceMeasurement(measurement, space, rays) {
  */
 function traceCrosshair({ cursor, cursorAxes }, { stretch, corners }, rays, size) {
   const centre = apply(stretch, [cursor.positionX, cursor.positionY, cursor.positionZ]);
-  const gap = CROSSHAIR_GAP * size * rays.pixel * Math.max(1 + rays.slope * project(rays, centre)[2], 0);
+  const gap =
+    CROSSHAIR_GAP * size * rays.pixel * Math.max(1 + rays.slope * project(rays, centre)[2], 0);
 
   return cursorAxes.map((axis, i) => {
     const arms = [-1, 1].map((side) => {
@@ -92,15 +121,21 @@ function traceCrosshair({ cursor, cursorAxes }, { stretch, corners }, rays, size
       const reach = Math.max(gap, ...corners.map((corner) => dot(sub(corner, centre), ahead)));
       return [along(centre, ahead, gap), along(centre, ahead, reach)];
     });
-    const segments = inSight(rays, arms).filter(([from, to]) => Math.hypot(to[0] - from[0], to[1] - from[1]) > 1);
+    const segments = inSight(rays, arms).filter(
+      ([from, to]) => Math.hypot(to[0] - from[0], to[1] - from[1]) > 1,
+    );
     return { color: AXIS_COLORS[i], width: CROSSHAIR_LINE, segments };
   });
 }
 
 /** @type {(snapshot: Snapshot, space: Space, rays: Rays, size: number, onTop: boolean) => Stroke[]} */
 const traceAll = (snapshot, space, rays, size, onTop) => [
-  ...(snapshot.scene.showCursor && snapshot.scene.cursorOnTop === onTop ? traceCrosshair(snapshot, space, rays, size) : []),
-  ...snapshot.shapes.measurements.filter((m) => m.onTop === onTop).flatMap((m) => traceMeasurement(m, space, rays)),
+  ...(snapshot.scene.showCursor && snapshot.scene.cursorOnTop === onTop
+    ? traceCrosshair(snapshot, space, rays, size)
+    : []),
+  ...snapshot.shapes.measurements
+    .filter((m) => m.onTop === onTop)
+    .flatMap((m) => traceMeasurement(m, space, rays)),
 ];
 
 /** @param {CanvasRenderingContext2D} context @param {Stroke[]} strokes @param {number} size */
@@ -131,7 +166,10 @@ export const hasLinesInDepth = ({ scene, shapes }) =>
  * @param {import("./rasters.js").Raster} raster
  */
 export async function drawLinesInDepth(raster) {
-  const { device, frame: { snapshot, space, rays, pixelScale } } = raster;
+  const {
+    device,
+    frame: { snapshot, space, rays, pixelScale },
+  } = raster;
   const { gl } = device;
   const { width, height } = rays;
   const strokes = traceAll(snapshot, space, rays, pixelScale, false);
@@ -144,12 +182,18 @@ export async function drawLinesInDepth(raster) {
       const [x, y] = scale([Math.cos(angle), Math.sin(angle)], thickness / 2 + 1);
       return ends.flatMap((end, i) => {
         const lift = thickness * rays.pixel * (1 + rays.slope * end[2]);
-        return [-1, 1].map((side) => add(end, [(2 * i - 1) * x - side * y, (2 * i - 1) * y + side * x, -lift]));
+        return [-1, 1].map((side) =>
+          add(end, [(2 * i - 1) * x - side * y, (2 * i - 1) * y + side * x, -lift]),
+        );
       });
     }),
   );
 
-  paintStrokes(/** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d")), strokes, pixelScale);
+  paintStrokes(
+    /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d")),
+    strokes,
+    pixelScale,
+  );
   picture.bind();
   gl.pixelStorei(gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, true);
   gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, gl.RGBA, gl.UNSIGNED_BYTE, canvas);
@@ -169,7 +213,8 @@ function findAnchor(measurement, space, rays) {
   const isRegion = measurement.kind === "sphere" || measurement.kind === "box";
   const own = isRegion ? null : projectSegment(rays, [point, point], 0);
   const [x, y] = isRegion ? [1e6, -1e6] : project(rays, point);
-  const ends = own ?? traceMeasurement(measurement, space, rays).flatMap(({ segments }) => segments.flat());
+  const ends =
+    own ?? traceMeasurement(measurement, space, rays).flatMap(({ segments }) => segments.flat());
 
   return ends.sort((a, b) => Math.hypot(a[0] - x, a[1] - y) - Math.hypot(b[0] - x, b[1] - y))[0];
 }
@@ -188,7 +233,9 @@ export function drawMarksOnTop(context, snapshot, space, rays, size) {
     const anchor = measurement.text && findAnchor(measurement, space, rays);
     return anchor ? [{ text: measurement.text, color: measurement.color, anchor }] : [];
   });
-  const lines = [...strokes, ...traceAll(snapshot, space, rays, size, false)].flatMap(({ segments }) => segments);
+  const lines = [...strokes, ...traceAll(snapshot, space, rays, size, false)].flatMap(
+    ({ segments }) => segments,
+  );
 
   paintStrokes(context, strokes, size);
   drawCaptions(context, captions, lines, [rays.width, rays.height], size);

@@ -36,8 +36,11 @@ export function sightByPalette({ entries, slots }, values, labels) {
     return seenBefore[lookUp(lookup, high) + 1] > seenBefore[lookUp(lookup, low)];
   };
 
-  for (let i = 0; i < entries.length / 4; i++) seenBefore[i + 1] = seenBefore[i] + Number(entries[4 * i + 3] !== 0);
-  slots.forEach((_, i) => (slotsBefore[i + 1] = slotsBefore[i] + Number(shows(i, -LARGEST, LARGEST))));
+  for (let i = 0; i < entries.length / 4; i++)
+    seenBefore[i + 1] = seenBefore[i] + Number(entries[4 * i + 3] !== 0);
+  slots.forEach(
+    (_, i) => (slotsBefore[i + 1] = slotsBefore[i] + Number(shows(i, -LARGEST, LARGEST))),
+  );
   return (block) => {
     const low = values ? Math.max(values.low[block], -LARGEST) : -LARGEST;
     const high = values ? Math.min(values.high[block], LARGEST) : LARGEST;
@@ -61,9 +64,15 @@ export function sightByPalette({ entries, slots }, values, labels) {
 export function sightOfWinners({ entries, slots }, values, sign) {
   let weakest = Infinity;
 
-  for (const { value: [scale, bias, last, first] } of slots) {
+  for (const {
+    value: [scale, bias, last, first],
+  } of slots) {
     let skipped = 0;
-    while (skipped <= last && entries[4 * (first + (sign > 0 ? skipped : last - skipped)) + 3] === 0) skipped++;
+    while (
+      skipped <= last &&
+      entries[4 * (first + (sign > 0 ? skipped : last - skipped)) + 3] === 0
+    )
+      skipped++;
     if (skipped > last) continue;
     const edge = sign > 0 ? skipped - 0.25 : last - skipped + 1.25;
     weakest = Math.min(weakest, skipped > 0 ? (sign * (edge - bias)) / scale : -Infinity);
@@ -83,13 +92,21 @@ function sweep(distances, [width, height], k, way) {
   const layer = row * (height + 2);
 
   for (let n = 0; n < height; n++) {
-    let at = ((k + 1) * (height + 2) + (way > 0 ? n + 1 : height - n)) * (width + 2) + (way > 0 ? 1 : width);
+    let at =
+      ((k + 1) * (height + 2) + (way > 0 ? n + 1 : height - n)) * (width + 2) +
+      (way > 0 ? 1 : width);
     for (let i = 0; i < width; i++, at += way) {
       if (distances[at] === 0) continue;
       let least = distances[at - way];
       for (let other = at - 1; other <= at + 1; other++) {
         const behind = other - layer;
-        least = Math.min(least, distances[other - row], distances[behind - row], distances[behind], distances[behind + row]);
+        least = Math.min(
+          least,
+          distances[other - row],
+          distances[behind - row],
+          distances[behind],
+          distances[behind + row],
+        );
       }
       distances[at] = Math.min(distances[at], least + 1);
     }
@@ -105,7 +122,10 @@ async function findDistances(size, sees) {
   const [width, height, depth] = size;
   const padded = new Uint8Array((width + 2) * (height + 2) * (depth + 2)).fill(FARTHEST);
   const distances = new Uint8Array(width * height * depth);
-  const [low, high] = [[Infinity, Infinity, Infinity], [-1, -1, -1]];
+  const [low, high] = [
+    [Infinity, Infinity, Infinity],
+    [-1, -1, -1],
+  ];
   /** @type {(j: number, k: number) => number} */
   const rowStart = (j, k) => ((k + 1) * (height + 2) + j + 1) * (width + 2) + 1;
 
@@ -124,7 +144,10 @@ async function findDistances(size, sees) {
     const k = depth - 1 - n;
     sweep(padded, size, k, -1);
     for (let j = 0; j < height; j++)
-      distances.set(padded.subarray(rowStart(j, k), rowStart(j, k) + width), (k * height + j) * width);
+      distances.set(
+        padded.subarray(rowStart(j, k), rowStart(j, k) + width),
+        (k * height + j) * width,
+      );
   });
 
   // Blocks are found by clamped coordinates, so those at the rim reach half a voxel farther.
@@ -141,8 +164,10 @@ async function findDistances(size, sees) {
 async function withBounds(distances, values, sign) {
   const { GROUP } = builtIn.constants;
   const [width, height, depth] = values.size;
-  const groups = await joinRanges(values, values.size.map((n) => Math.ceil(n / GROUP)), (group) =>
-    [0, GROUP - 1].map((step) => group.map((n) => n * GROUP + step)),
+  const groups = await joinRanges(
+    values,
+    values.size.map((n) => Math.ceil(n / GROUP)),
+    (group) => [0, GROUP - 1].map((step) => group.map((n) => n * GROUP + step)),
   );
   const [own, shared] = [values, groups].map(({ low, high }) => (sign > 0 ? high : low));
   const texels = new Float32Array(4 * distances.length);

@@ -30,7 +30,13 @@ function chooseCells(lattice) {
   const extent = extentOf(lattice);
   const side = Math.max(Math.max(...extent) / CELLS, leastSide(lattice));
   const size = extent.map((mm) => clamp(Math.round(mm / side), 1, CELLS));
-  const matrix = multiply(lattice.matrix, scaling(AXES.map((a) => lattice.size[a] / size[a]), -0.5));
+  const matrix = multiply(
+    lattice.matrix,
+    scaling(
+      AXES.map((a) => lattice.size[a] / size[a]),
+      -0.5,
+    ),
+  );
 
   return { size, matrix, side };
 }
@@ -72,12 +78,20 @@ function opacityOf({ grid, values, labels, palette, toLabel, sharedGrid, directP
   }
 
   const { entries, slots, optical } = palette;
-  const alphas = entries.filter((_, i) => i % 4 === 3).map((a) => (optical ? 1 - 2 ** (a * depth) : a));
+  const alphas = entries
+    .filter((_, i) => i % 4 === 3)
+    .map((a) => (optical ? 1 - 2 ** (a * depth) : a));
   return (voxel) => {
     let place = voxel;
     if (labels && !sharedGrid) {
       const row = Math.floor(voxel / size[0]);
-      place = findVoxel(toLabel, labels.size, voxel % size[0], row % size[1], Math.floor(row / size[1]));
+      place = findVoxel(
+        toLabel,
+        labels.size,
+        voxel % size[0],
+        row % size[1],
+        Math.floor(row / size[1]),
+      );
     }
     const slot = slots[labels && place >= 0 ? labels.data[place] : 0];
     const value = values ? data[voxel] : 0;
@@ -101,7 +115,9 @@ function addVolume({ size, matrix, side }, volume, through) {
       for (let i = 0; i < size[0]; i++, at++) {
         let sum = 0;
         for (let n = 0; n < 8; n++) {
-          const x = i + (n & 1) / 2 - 0.25, y = j + (n & 2) / 4 - 0.25, z = k + (n & 4) / 8 - 0.25;
+          const x = i + (n & 1) / 2 - 0.25,
+            y = j + (n & 2) / 4 - 0.25,
+            z = k + (n & 4) / 8 - 0.25;
           const voxel = findVoxel(toVoxel, volume.grid.size, x, y, z);
           if (voxel >= 0) sum += opacityAt(voxel);
         }
@@ -126,8 +142,10 @@ async function clipCells({ size, matrix }, through, solids, strides) {
       for (let k = 0; k < size[2]; k++) {
         const own = Math.round(255 * through[(k * size[1] + j) * size[0] + i]);
         let kept = 0;
-        for (const stretch of stretches) kept += Math.max(Math.min(stretch[1], k + 1) - Math.max(stretch[0], k), 0);
-        bytes[i + MARGIN + (j + MARGIN) * strides[1] + (k + MARGIN) * strides[2]] = 255.5 - (255 - own) * kept;
+        for (const stretch of stretches)
+          kept += Math.max(Math.min(stretch[1], k + 1) - Math.max(stretch[0], k), 0);
+        bytes[i + MARGIN + (j + MARGIN) * strides[1] + (k + MARGIN) * strides[2]] =
+          255.5 - (255 - own) * kept;
       }
     }
   });
@@ -144,7 +162,11 @@ function spreadDirections({ matrix, side }, strides) {
   const half = Array.from({ length: DIRECTIONS / 2 }, (_, d) => {
     const z = (2 * d + 1) / DIRECTIONS;
     const turn = d * Math.PI * (3 - Math.sqrt(5));
-    const direction = [Math.sqrt(1 - z * z) * Math.cos(turn), Math.sqrt(1 - z * z) * Math.sin(turn), z];
+    const direction = [
+      Math.sqrt(1 - z * z) * Math.cos(turn),
+      Math.sqrt(1 - z * z) * Math.sin(turn),
+      z,
+    ];
     return DISTANCES.map((distance) =>
       AXES.reduce((offset, a) => {
         const cells = Math.round((direction[a] * distance * side) / spacing(matrix, a));
@@ -167,7 +189,8 @@ function lookAround(bytes, here, offsets) {
 
   for (let first = 0; first < offsets.length && light < (255 * DIRECTIONS) / 2; first += points) {
     let left = 255;
-    for (let n = first; n < first + points && left > 0; n++) left = (left * bytes[here + offsets[n]] + 255) >> 8;
+    for (let n = first; n < first + points && left > 0; n++)
+      left = (left * bytes[here + offsets[n]] + 255) >> 8;
     light += left;
   }
   return Math.min((2 * light) / 255 / DIRECTIONS, 1);
@@ -191,8 +214,12 @@ async function blur(numbers, size, axis) {
         const after = last - before;
         out[at] =
           middle * numbers[at] +
-          near * (numbers[at - Math.min(before, 1) * stride] + numbers[at + Math.min(after, 1) * stride]) +
-          far * (numbers[at - Math.min(before, 2) * stride] + numbers[at + Math.min(after, 2) * stride]);
+          near *
+            (numbers[at - Math.min(before, 1) * stride] +
+              numbers[at + Math.min(after, 1) * stride]) +
+          far *
+            (numbers[at - Math.min(before, 2) * stride] +
+              numbers[at + Math.min(after, 2) * stride]);
       }
   });
   return out;
@@ -218,7 +245,10 @@ export async function makeOpenness(device, lattice, volumes, solids) {
   /** @type {Float32Array} Openness × weight, and weight. */
   let sums = new Float32Array(2 * through.length);
   await inTurns(size[1] * size[2], (row) => {
-    const start = MARGIN + ((row % size[1]) + MARGIN) * strides[1] + (Math.floor(row / size[1]) + MARGIN) * strides[2];
+    const start =
+      MARGIN +
+      ((row % size[1]) + MARGIN) * strides[1] +
+      (Math.floor(row / size[1]) + MARGIN) * strides[2];
     for (let i = 0, at = 2 * row * size[0]; i < size[0]; i++, at += 2) {
       // What is seen of a wall is lit by the air in front of it, so clear cells speak for it.
       const clear = bytes[start + i] / 255;
@@ -228,6 +258,11 @@ export async function makeOpenness(device, lattice, volumes, solids) {
   });
   for (const axis of AXES) sums = await blur(sums, size, axis);
 
-  const texels = new Uint8Array(through.length).map((_, i) => (255 * sums[2 * i]) / sums[2 * i + 1] + 0.5);
-  return { texture: new Texture(device, "R8", size).interpolate().store(texels), toCell: invert(cells.matrix) };
+  const texels = new Uint8Array(through.length).map(
+    (_, i) => (255 * sums[2 * i]) / sums[2 * i + 1] + 0.5,
+  );
+  return {
+    texture: new Texture(device, "R8", size).interpolate().store(texels),
+    toCell: invert(cells.matrix),
+  };
 }

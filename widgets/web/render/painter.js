@@ -51,7 +51,10 @@ export class Painter {
     this.#canvas = canvas;
     this.#onStatus = onStatus;
     // A reset of the GPU may wipe a 2D canvas too.
-    canvas.addEventListener("contextrestored", () => this.#wanted && this.#want({ ...this.#wanted }));
+    canvas.addEventListener(
+      "contextrestored",
+      () => this.#wanted && this.#want({ ...this.#wanted }),
+    );
   }
 
   /**
@@ -96,7 +99,7 @@ export class Painter {
   async #run() {
     this.#busy = true;
     await sleep(0);
-    for (let done = null; this.#wanted && this.#wanted !== done; ) {
+    for (let done = null; this.#wanted && this.#wanted !== done;) {
       done = this.#wanted;
       try {
         await this.#serve(done);
@@ -139,7 +142,9 @@ export class Painter {
   async #serve(wanted) {
     const { snapshot } = wanted;
     const isAwaited = () => this.#waiting.length > 0;
-    let levels = await Promise.all(shownVolumes(snapshot).map(({ data }) => data.loadFirst(snapshot.scene.frame)));
+    let levels = await Promise.all(
+      shownVolumes(snapshot).map(({ data }) => data.loadFirst(snapshot.scene.frame)),
+    );
 
     if (!levels.every((level) => level.whole) || this.#cost === undefined) {
       await this.#draw(wanted, levels, FIRST_DRAFT_PIXELS);
@@ -148,11 +153,15 @@ export class Painter {
       await this.#draw(wanted, levels, Math.max(DRAFT_TIME / this.#cost, LEAST_DRAFT_PIXELS));
       if (!(await this.#pause(wanted, sleep(REST_TIME), isAwaited))) return;
     }
-    while (captures.count > 0 && !isAwaited()) if (!(await this.#pause(wanted, sleep(REST_TIME)))) return;
+    while (captures.count > 0 && !isAwaited())
+      if (!(await this.#pause(wanted, sleep(REST_TIME)))) return;
     levels = await loadWhole(snapshot);
     if (!this.#isFull) await this.#draw(wanted, levels, Infinity);
     if (await this.#pause(wanted, sleep(REST_TIME)))
-      await this.#pause(wanted, refining.run(() => this.#refine(wanted, levels)));
+      await this.#pause(
+        wanted,
+        refining.run(() => this.#refine(wanted, levels)),
+      );
   }
 
   /**
@@ -162,12 +171,22 @@ export class Painter {
    * @param {boolean} jittered
    */
   #makeFilm(device, { width, height, pixelScale }, mostPixels, jittered) {
-    const fits = Math.min(Math.sqrt(MOST_PIXELS / (width * height)), device.mostPictureSide / Math.max(width, height), 1);
+    const fits = Math.min(
+      Math.sqrt(MOST_PIXELS / (width * height)),
+      device.mostPictureSide / Math.max(width, height),
+      1,
+    );
     // Sizes go in steps, since each new one costs new textures.
-    const share = Math.min(2 ** (Math.round(2 * Math.log2(mostPixels / (width * height))) / 4), fits);
+    const share = Math.min(
+      2 ** (Math.round(2 * Math.log2(mostPixels / (width * height))) / 4),
+      fits,
+    );
     const [across, down] = [width, height].map((side) => Math.max(Math.round(side * share), 1));
 
-    return { film: new Film(device, across, down, pixelScale * share, jittered), isWhole: share === fits };
+    return {
+      film: new Film(device, across, down, pixelScale * share, jittered),
+      isWhole: share === fits,
+    };
   }
 
   /** @param {Wanted} wanted @param {Level[]} levels @param {number} mostPixels */
@@ -186,19 +205,25 @@ export class Painter {
       const start = performance.now();
       try {
         const bands = hurried ? 1 : countBands(pixels, this.#cost);
-        if (!(await film.expose(prepared, { bands, isStale: hurried ? undefined : isStale }))) return;
+        if (!(await film.expose(prepared, { bands, isStale: hurried ? undefined : isStale })))
+          return;
         await film.develop(wanted.snapshot.scene);
         await device.finish();
       } finally {
         film.free();
       }
       // A frame that had to compile a shader says little, so the cost rises only by degrees.
-      if (wholeLevel) this.#cost = Math.min((performance.now() - start) / pixels, 2 * (this.#cost ?? Infinity));
+      if (wholeLevel)
+        this.#cost = Math.min((performance.now() - start) / pixels, 2 * (this.#cost ?? Infinity));
       present(film, this.#canvas, wanted);
 
       const full = wholeLevel && isWhole && !prepared.provisional;
       this.#isFull = full && this.#wanted === wanted;
-      this.#report({ picture: full ? "full" : wholeLevel ? "draft" : "coarse", notice: prepared.notice, error: null });
+      this.#report({
+        picture: full ? "full" : wholeLevel ? "draft" : "coarse",
+        notice: prepared.notice,
+        error: null,
+      });
       if (this.#isFull) for (const { resolve } of this.#waiting.splice(0)) resolve();
     }, onLoss);
   }
@@ -210,7 +235,8 @@ export class Painter {
    */
   async #refine(wanted, levels) {
     const { snapshot, width, height } = wanted;
-    const affordable = 2 ** Math.floor(Math.log2(MOST_REFINING_TIME / ((this.#cost ?? 0) * width * height)));
+    const affordable =
+      2 ** Math.floor(Math.log2(MOST_REFINING_TIME / ((this.#cost ?? 0) * width * height)));
     const samples = Math.max(clamp(affordable, 4, REFINED_SAMPLES), snapshot.scene.pixelSamples);
     const isStale = () => this.#wanted !== wanted || captures.count > 0;
     /** @type {Film | undefined} */
@@ -222,13 +248,19 @@ export class Painter {
       if (film?.device !== device) film = this.#makeFilm(device, wanted, Infinity, true).film;
 
       const prepared = await prepare(device, this.#memory, snapshot, levels, false);
-      if (!(await film.expose(prepared, { bands: countBands(film.width * film.height, this.#cost), isStale }))) {
+      if (
+        !(await film.expose(prepared, {
+          bands: countBands(film.width * film.height, this.#cost),
+          isStale,
+        }))
+      ) {
         film.free();
         film = undefined;
         return;
       }
 
-      const shows = film.passes === samples || (film.passes >= 4 && (film.passes & (film.passes - 1)) === 0);
+      const shows =
+        film.passes === samples || (film.passes >= 4 && (film.passes & (film.passes - 1)) === 0);
       if (shows) await film.develop(snapshot.scene);
       await device.finish();
       if (shows && this.#wanted === wanted) present(film, this.#canvas, wanted);

@@ -4,8 +4,18 @@ import { labelLook } from "./label-look.js";
 import { labelRow, trimRow, unitOf } from "./label-rows.js";
 import { AXES, clamp, spacing } from "./math.js";
 import {
-  COLOR_CHANNELS, DEFAULT_ROW, GRADIENT_OPACITY, OPACITY, colorAt, evaluate, findRow, hasPoints,
-  makeRow, pointsOf, rowSpan, withCurve,
+  COLOR_CHANNELS,
+  DEFAULT_ROW,
+  GRADIENT_OPACITY,
+  OPACITY,
+  colorAt,
+  evaluate,
+  findRow,
+  hasPoints,
+  makeRow,
+  pointsOf,
+  rowSpan,
+  withCurve,
 } from "./rows.js";
 import { extentOf, leastSide } from "./space.js";
 import { findThinning, surroundingsShare } from "./surroundings.js";
@@ -105,7 +115,8 @@ function addUp(entries, slots) {
     slot.sumUnit = total / 2 ** 30;
     for (let at = first; at < beyond; at += 4)
       for (let c = 0; c < 4; c++) {
-        if (total !== 0) running[c] += (entries[at + 3] / slot.sumUnit) * (c < 3 ? entries[at + c] : 1);
+        if (total !== 0)
+          running[c] += (entries[at + 3] / slot.sumUnit) * (c < 3 ? entries[at + c] : 1);
         sums[at + 4 + c] = sums[first + c] + Math.round(running[c]);
       }
   }
@@ -125,7 +136,11 @@ class Baker {
    * @param {PaletteOptions} options
    */
   constructor(volume, values, options) {
-    const { rows, properties, data: { facts } } = volume;
+    const {
+      rows,
+      properties,
+      data: { facts },
+    } = volume;
     const given = findRow(rows, DEFAULT_ROW);
     const labelled = facts.labelIds !== null;
     const shows = (/** @type {Row} */ row) => row.visible || row.id === properties.highlightedLabel;
@@ -135,9 +150,12 @@ class Baker {
     this.options = options;
     this.scale = values?.scale ?? 1;
     this.offset = values?.offset ?? 0;
-    this.stored = facts.range.map((x) => (x - this.offset) / (this.scale || 1)).sort((a, b) => a - b);
+    this.stored = facts.range
+      .map((x) => (x - this.offset) / (this.scale || 1))
+      .sort((a, b) => a - b);
     this.rowScale = { ...facts, defaultUnit: Math.max(...extentOf(options.lattice)) / 256 };
-    this.fallback = (hasPoints(given) ? given : (facts.automatic ?? given)) ?? makeRow(DEFAULT_ROW, 1, []);
+    this.fallback =
+      (hasPoints(given) ? given : (facts.automatic ?? given)) ?? makeRow(DEFAULT_ROW, 1, []);
     this.gradientOpacity =
       !!values && [this.fallback, ...(labelled ? rows.filter(shows) : [])].some(hasGradientOpacity);
     this.optical = options.optical && !this.gradientOpacity;
@@ -165,7 +183,9 @@ class Baker {
     for (let i = 0; i < count; i++) chunk.set(entryAt((first + i) * step), 4 * i);
     this.chunks.push(chunk);
     this.count += count;
-    return count > 1 ? [1 / step, 0.5 - first, count - 1, this.count - count] : [0, 0, 0, this.count - 1];
+    return count > 1
+      ? [1 / step, 0.5 - first, count - 1, this.count - count]
+      : [0, 0, 0, this.count - 1];
   }
 
   /**
@@ -178,7 +198,10 @@ class Baker {
     if (opacity < 1e-12 || !passesAlphaTest(this.options, Math.fround(opacity))) return 0;
     if (!this.optical) return thinning(opacity);
     // Opacity 1 stops a ray in any length, but must not swamp the sums.
-    return Math.max(Math.log1p(-thinning(opacity)) / Math.LN2, this.options.integral ? -24 : -1e6) * perUnit;
+    return (
+      Math.max(Math.log1p(-thinning(opacity)) / Math.LN2, this.options.integral ? -24 : -1e6) *
+      perUnit
+    );
   }
 
   /**
@@ -199,12 +222,18 @@ class Baker {
     // Beyond its points a row is constant, but sums must cover every value that can occur.
     if (!this.options.integral) {
       const curves = row.curves.slice(0, 4).filter((curve) => curve.length > 0);
-      const ends = curves.flatMap((curve) => [curve[0], curve[curve.length - 2]]).map((x) => (x - b) / a);
+      const ends = curves
+        .flatMap((curve) => [curve[0], curve[curve.length - 2]])
+        .map((x) => (x - b) / a);
       [low, high] = [Math.min(...ends), Math.max(...ends)].map((end) => clamp(end, low, high));
     }
     if (high > low) margin = Math.min(margin, Math.max(Math.abs(low), Math.abs(high)));
 
-    const coarsest = Math.min(run / Math.abs(a) / LEVELS, (high - low) / LEVELS, whole ? 1 : Infinity);
+    const coarsest = Math.min(
+      run / Math.abs(a) / LEVELS,
+      (high - low) / LEVELS,
+      whole ? 1 : Infinity,
+    );
     const finest = Math.max((high - low) / most, whole ? 1 / 64 : margin / 2 ** 24);
     const step = 2 ** Math.max(Math.floor(Math.log2(coarsest)), Math.ceil(Math.log2(finest)));
     const first = Math.floor(low / step) - 1;
@@ -217,10 +246,13 @@ class Baker {
     const meanSide = AXES.reduce((sum, axis) => sum + spacing(lattice.matrix, axis) / 3, 0);
     const rate = Math.abs(a) * (row.gradientPerVoxel ? meanSide : 1);
     const steepest = (4 * (this.stored[1] - this.stored[0])) / leastSide(lattice);
-    const end = rate > 0 ? Math.min((row.curves[GRADIENT_OPACITY].at(-2) ?? 0) / rate, steepest) : 0;
+    const end =
+      rate > 0 ? Math.min((row.curves[GRADIENT_OPACITY].at(-2) ?? 0) / rate, steepest) : 0;
     const count = end > 1e-30 ? clamp(most >> 4, GRADIENT_ENTRIES, 8 * GRADIENT_ENTRIES) : 1;
 
-    return this.addEntries(count, 0, end / (count - 2), (x) => [evaluate(row, GRADIENT_OPACITY, x * rate)]);
+    return this.addEntries(count, 0, end / (count - 2), (x) => [
+      evaluate(row, GRADIENT_OPACITY, x * rate),
+    ]);
   }
 
   /** @param {Row} row @param {number} most @param {Thinning} thinning */
@@ -247,7 +279,10 @@ class Baker {
     const [low, high] = this.rowScale.robustRange;
     const { trim } = this.volume.properties;
 
-    return this.bakeRow(this.trimmed ? trimRow(row, this.rowScale, trim, TRIM_SOFTNESS * (high - low)) : row, most);
+    return this.bakeRow(
+      this.trimmed ? trimRow(row, this.rowScale, trim, TRIM_SOFTNESS * (high - low)) : row,
+      most,
+    );
   }
 
   /**
@@ -272,10 +307,15 @@ class Baker {
     const look = labelLook(this.volume, 0);
     const row = look.row ?? this.fallback;
 
-    if (Object.keys(this.volume.data.facts.overlaps).length === 0 || look.kind === "hidden") return null;
+    if (Object.keys(this.volume.data.facts.overlaps).length === 0 || look.kind === "hidden")
+      return null;
 
     const thinning = this.thinningOf(row);
-    return withCurve(row, OPACITY, row.curves[OPACITY].map((n, i) => (i % 2 ? thinning(n) : n)));
+    return withCurve(
+      row,
+      OPACITY,
+      row.curves[OPACITY].map((n, i) => (i % 2 ? thinning(n) : n)),
+    );
   }
 
   /** @param {number[]} ids @param {Slot} surroundings */
@@ -284,16 +324,28 @@ class Baker {
     const varied = 1 + rows.filter((row) => steepestRun(row) < Infinity).length;
     const most = this.trimmed
       ? clamp(MOST_FOR_LABELS / Math.max(ids.length, varied, 256), 16, MOST_PER_ROW)
-      : clamp(MOST_FOR_LABELS / (varied + Object.keys(data.facts.overlaps).length), 256, MOST_PER_ROW);
-    const plain = properties.highlightedLabel ? this.bakeTrimmed(this.fallback, MOST_PER_ROW) : surroundings;
+      : clamp(
+          MOST_FOR_LABELS / (varied + Object.keys(data.facts.overlaps).length),
+          256,
+          MOST_PER_ROW,
+        );
+    const plain = properties.highlightedLabel
+      ? this.bakeTrimmed(this.fallback, MOST_PER_ROW)
+      : surroundings;
     const scan = this.makeScanRow();
 
     return ids.map((id) => {
       const { kind, row } = labelRow(this.volume, id, this.rowScale, scan);
       const label = row?.id ?? id;
       if (row)
-        return { label, slot: kind === "colored" ? this.bakeTrimmed(row, most) : this.bakeSurroundings(row, most) };
-      return { label, slot: kind === "hidden" ? this.blankSlot(1, 0) : kind === "plain" ? plain : surroundings };
+        return {
+          label,
+          slot: kind === "colored" ? this.bakeTrimmed(row, most) : this.bakeSurroundings(row, most),
+        };
+      return {
+        label,
+        slot: kind === "hidden" ? this.blankSlot(1, 0) : kind === "plain" ? plain : surroundings,
+      };
     });
   }
 

@@ -18,7 +18,8 @@ const UNKNOWN_COST = 1e-3; // ms for each pixel; that of a device with no GPU
 const RECOVERY_PAUSE = 250; // ms
 
 /** @type {(pixels: number, cost?: number) => number} For a cost in ms for each pixel. */
-export const countBands = (pixels, cost = UNKNOWN_COST) => clamp(Math.floor((pixels * cost) / BAND_TIME), 1, 256);
+export const countBands = (pixels, cost = UNKNOWN_COST) =>
+  clamp(Math.floor((pixels * cost) / BAND_TIME), 1, 256);
 
 /** @type {(snapshot: Snapshot) => Promise<import("../data/volume-data.js").Level[]>} */
 export const loadWhole = (snapshot) =>
@@ -42,7 +43,10 @@ export function present(film, canvas, { snapshot, width, height, pixelScale }) {
   context.restore();
   if (scene.mode === "idle" || !(scene.showCursor || shapes.measurements.length > 0)) return;
 
-  const eyes = scene.stereo === "side-by-side" ? Film.eyesOf(snapshot, width, height) : [raysFor(snapshot, width, height)];
+  const eyes =
+    scene.stereo === "side-by-side"
+      ? Film.eyesOf(snapshot, width, height)
+      : [raysFor(snapshot, width, height)];
   context.save();
   for (const rays of eyes) {
     drawMarksOnTop(context, snapshot, sceneSpace(snapshot), rays, pixelScale);
@@ -87,8 +91,14 @@ export async function capture(snapshot, width, height, pixelScale = 1) {
 
   /** @param {Device} device @param {import("../data/volume-data.js").Level[]} levels */
   async function draw(device, levels) {
-    if (![width, height].every((side) => Number.isInteger(side) && side > 0 && side <= device.mostPictureSide))
-      throw new RangeError(`A picture must be 1 to ${device.mostPictureSide} pixels a side, not ${width}×${height}.`);
+    if (
+      ![width, height].every(
+        (side) => Number.isInteger(side) && side > 0 && side <= device.mostPictureSide,
+      )
+    )
+      throw new RangeError(
+        `A picture must be 1 to ${device.mostPictureSide} pixels a side, not ${width}×${height}.`,
+      );
 
     const prepared = await prepare(device, memory, snapshot, levels, false);
     const film = new Film(device, width, height, pixelScale, samples > 1);
@@ -126,8 +136,15 @@ export async function capture(snapshot, width, height, pixelScale = 1) {
  */
 export async function pick(snapshot, width, height, column, row) {
   const levels = await loadWhole(snapshot);
-  const bare = { ...snapshot, scene: { ...snapshot.scene, depthShading: 0, showBoundaryBox: false, showCursor: false } };
-  const rays = { ...raysFor(bare, width, height, 0, [column - 0.5, row - 0.5]), width: 1, height: 1 };
+  const bare = {
+    ...snapshot,
+    scene: { ...snapshot.scene, depthShading: 0, showBoundaryBox: false, showCursor: false },
+  };
+  const rays = {
+    ...raysFor(bare, width, height, 0, [column - 0.5, row - 0.5]),
+    width: 1,
+    height: 1,
+  };
 
   return runSurely(async (device) => {
     const { gl } = device;
@@ -143,6 +160,8 @@ export async function pick(snapshot, width, height, column, row) {
     // A projection may be fainter than that, and then gives the place of its winner.
     const [crossing, , winner] = new Float32Array(rest.buffer);
     const place = [crossing, winner].find((steps) => Math.abs(steps) < 1e29);
-    return place === undefined ? null : unproject(rays, 0.5, 0.5, frame.firstDepth + place * frame.step);
+    return place === undefined
+      ? null
+      : unproject(rays, 0.5, 0.5, frame.firstDepth + place * frame.step);
   });
 }

@@ -28,7 +28,8 @@ const SHARED_SAMPLERS = 7; // the palettes' three, tiles, shapes, rasters and op
 export const reducesValues = (mode) => ["maximum", "minimum", "average"].includes(mode);
 
 /** @type {(volume: VolumeState, scene: Properties) => boolean} */
-const isTint = (volume, scene) => volume.properties.role === "tint" && !reducesValues(scene.blendMode);
+const isTint = (volume, scene) =>
+  volume.properties.role === "tint" && !reducesValues(scene.blendMode);
 
 /**
  * The volumes that rays cross. Tints alone show nothing.
@@ -53,7 +54,8 @@ export class Memory {
    */
   async get(name, basis, make) {
     const old = this.#things.get(name);
-    if (old?.basis.length === basis.length && old.basis.every((item, i) => item === basis[i])) return old.value;
+    if (old?.basis.length === basis.length && old.basis.every((item, i) => item === basis[i]))
+      return old.value;
 
     const value = await make();
     this.forget(name);
@@ -101,9 +103,25 @@ function getPalette({ memory, scene, space }, volume, values, index) {
     lattice: stretched(facts, space.stretch),
   };
   // The window and its like are for slices. Thinning is found once, and serves for all frames.
-  const { opacity, highlightedLabel, highlightMode, colorAllLabels, surroundings, trim, trimSet } = volume.properties;
-  const settings = [opacity, highlightedLabel, highlightMode, colorAllLabels, surroundings, trim, trimSet];
-  const key = JSON.stringify([options, volume.rows, settings, values?.scale, values?.offset, values?.size]);
+  const { opacity, highlightedLabel, highlightMode, colorAllLabels, surroundings, trim, trimSet } =
+    volume.properties;
+  const settings = [
+    opacity,
+    highlightedLabel,
+    highlightMode,
+    colorAllLabels,
+    surroundings,
+    trim,
+    trimSet,
+  ];
+  const key = JSON.stringify([
+    options,
+    volume.rows,
+    settings,
+    values?.scale,
+    values?.offset,
+    values?.size,
+  ]);
 
   return memory.get(`palette ${index}`, [facts, key], () => bakePalette(volume, values, options));
 }
@@ -121,7 +139,12 @@ async function describeVolume(work, volume, { values, labels }, index) {
   const matrix = multiply(space.stretch, grid.matrix);
   const direct = facts.holdsColors;
   const tints = isTint(volume, scene);
-  const lit = !direct && !tints && !work.unlit && scene.mode !== "classified" && !reducesValues(scene.blendMode);
+  const lit =
+    !direct &&
+    !tints &&
+    !work.unlit &&
+    scene.mode !== "classified" &&
+    !reducesValues(scene.blendMode);
   const sharedGrid = !!labels && sameLattice(grid, labels);
   const reversed = !direct && grid.scale < 0;
 
@@ -141,7 +164,8 @@ async function describeVolume(work, volume, { values, labels }, index) {
     /** @type {number} */
     opacity: volume.properties.opacity,
     directPerUnit: clamp(
-      volume.properties.opacity / (facts.opacityUnit || Math.max(...extentOf({ matrix, size: grid.size })) / 256),
+      volume.properties.opacity /
+        (facts.opacityUnit || Math.max(...extentOf({ matrix, size: grid.size })) / 256),
       1e-20,
       1e20,
     ),
@@ -159,10 +183,14 @@ async function describeVolume(work, volume, { values, labels }, index) {
 async function uploadGrids({ device, scene }, { values, labels, layout, lit, palette, textures }) {
   const method = scene.gradientMethod;
 
-  if (values) textures.values = await device.keep(values, "values", () => makeValues(device, values, layout));
-  if (labels) textures.labels = await device.keep(labels, "labels", () => makeLabels(device, labels));
+  if (values)
+    textures.values = await device.keep(values, "values", () => makeValues(device, values, layout));
+  if (labels)
+    textures.labels = await device.keep(labels, "labels", () => makeLabels(device, labels));
   if (values && (lit || (palette?.gradientOpacity && scene.blendMode !== "average")))
-    textures.gradients = await device.keep(values, method, () => makeGradients(device, values, method));
+    textures.gradients = await device.keep(values, method, () =>
+      makeGradients(device, values, method),
+    );
 }
 
 /** @param {Work} work @param {PreparedVolume} volume @param {number} index */
@@ -177,12 +205,20 @@ async function findOccupancy({ device, memory, scene }, volume, index) {
   const ranges = await memory.get(`ranges ${index}`, [grid, cubic], async () =>
     cubic ? widenRanges(await rangesOf(grid)) : rangesOf(grid),
   );
-  const labelRanges = await memory.get(`label ranges ${index}`, [labels, `${ranges.size}`], async () =>
-    labels && (sharedGrid ? rangesOf(labels) : relocateRanges(await rangesOf(labels), ranges.size, toLabel)),
+  const labelRanges = await memory.get(
+    `label ranges ${index}`,
+    [labels, `${ranges.size}`],
+    async () =>
+      labels &&
+      (sharedGrid
+        ? rangesOf(labels)
+        : relocateRanges(await rangesOf(labels), ranges.size, toLabel)),
   );
   return memory.get(`occupancy ${index}`, [device, ranges, labelRanges, palette, sign], () => {
     if (!palette) return makeOccupancy(device, ranges, (block) => ranges.high[block] > 0, 0);
-    const sees = sign ? sightOfWinners(palette, ranges, sign) : sightByPalette(palette, values && ranges, labelRanges);
+    const sees = sign
+      ? sightOfWinners(palette, ranges, sign)
+      : sightByPalette(palette, values && ranges, labelRanges);
     return makeOccupancy(device, ranges, sees, sign);
   });
 }
@@ -200,10 +236,17 @@ function uploadPalettes(device, palettes) {
   let firstEntry = 0;
 
   for (const palette of palettes) {
-    const rows = (palette?.slots ?? []).map(({ value, gradient, perUnit, shown, label, sumUnit }) => [
-      ...[value, gradient].flatMap(([scale, bias, last, first]) => [scale, bias, last, first + firstEntry]),
-      ...[perUnit, shown, label, sumUnit],
-    ]);
+    const rows = (palette?.slots ?? []).map(
+      ({ value, gradient, perUnit, shown, label, sumUnit }) => [
+        ...[value, gradient].flatMap(([scale, bias, last, first]) => [
+          scale,
+          bias,
+          last,
+          first + firstEntry,
+        ]),
+        ...[perUnit, shown, label, sumUnit],
+      ],
+    );
     places.push({ firstSlot: slots.length, defaultRow: rows.at(-1) ?? Array(12).fill(0) });
     if (!palette) continue;
     for (const row of rows) slots.push(row);
@@ -232,21 +275,30 @@ async function fitLevels(device, levels) {
   const share = Math.min(device.budget / bytes, 1);
   /** @type {(grid: Grid | null, nearest: boolean) => Promise<Grid | null>} */
   const fit = async (grid, nearest) =>
-    grid && fitGrid(grid, device.mostVolumeSide, Math.max(product(grid.size) * share, 64 ** 3), nearest);
+    grid &&
+    fitGrid(grid, device.mostVolumeSide, Math.max(product(grid.size) * share, 64 ** 3), nearest);
   const fitted = [];
 
   for (const level of levels)
-    fitted.push({ ...level, values: await fit(level.values, false), labels: await fit(level.labels, true) });
+    fitted.push({
+      ...level,
+      values: await fit(level.values, false),
+      labels: await fit(level.labels, true),
+    });
   return fitted;
 }
 
 /** @param {Level[]} levels @param {Level[]} fitted */
 function describeReduction(levels, fitted) {
-  const [wanted, shown] = [levels, fitted].map((all) => all.flatMap(({ values, labels }) => [values, labels]));
+  const [wanted, shown] = [levels, fitted].map((all) =>
+    all.flatMap(({ values, labels }) => [values, labels]),
+  );
   const index = wanted.findIndex((grid, i) => grid !== shown[i]);
 
   if (index < 0) return null;
-  return `This device has no room for ${wanted[index]?.size.join("×")} voxels, so it shows a smaller level of ${shown[index]?.size.join("×")}.`;
+
+  const [whole, part] = [wanted, shown].map((grids) => grids[index]?.size.join("×"));
+  return `This device has no room for ${whole} voxels, so it shows a smaller level of ${part}.`;
 }
 
 /**
@@ -258,7 +310,12 @@ function describeReduction(levels, fitted) {
 async function findOpenness({ device, memory, space }, matter, clips, hurried) {
   /** @type {import("./openness.js").Openness | undefined} */
   const old = memory.peek("openness");
-  const basis = matter.flatMap((volume) => [volume.values, volume.labels, volume.palette, volume.directPerUnit]);
+  const basis = matter.flatMap((volume) => [
+    volume.values,
+    volume.labels,
+    volume.palette,
+    volume.directPerUnit,
+  ]);
 
   if (hurried) return old?.texture.gl === device.gl ? old : null;
   return memory.get("openness", [device, JSON.stringify([space.lattice, clips]), ...basis], () =>
@@ -300,10 +357,14 @@ export async function prepare(device, memory, snapshot, levels, hurried) {
     snapshot,
     space: work.space,
     volumes,
-    tables: await memory.get("tables", [device, ...palettes], () => uploadPalettes(device, palettes)),
+    tables: await memory.get("tables", [device, ...palettes], () =>
+      uploadPalettes(device, palettes),
+    ),
     openness: shaded ? await findOpenness(work, matter, shapes.clips, hurried) : null,
     /** Whether it must be prepared again for a picture that is no draft. */
     provisional: shaded && hurried,
-    notice: work.unlit ? "This device cannot light so many volumes at once." : describeReduction(levels, fitted),
+    notice: work.unlit
+      ? "This device cannot light so many volumes at once."
+      : describeReduction(levels, fitted),
   };
 }

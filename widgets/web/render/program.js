@@ -11,8 +11,20 @@ import { sleep } from "../data/turns.js";
  * @typedef {Record<string, any>} Uniforms
  */
 
-const PRECISIONS = ["float", "int", "sampler2D", "usampler2D", "sampler3D", "usampler3D", "usampler2DArray"];
-const HEAD = `#version 300 es\n#define COMPUTE 0\n${PRECISIONS.map((type) => `precision highp ${type};`).join("")}\n`;
+const PRECISIONS = [
+  "float",
+  "int",
+  "sampler2D",
+  "usampler2D",
+  "sampler3D",
+  "usampler3D",
+  "usampler2DArray",
+];
+const HEAD = [
+  "#version 300 es",
+  "#define COMPUTE 0",
+  ...PRECISIONS.map((type) => `precision highp ${type};\n`),
+].join("\n");
 
 /** @type {Record<string, string>} What follows "uniform" in the call that sets each type. */
 const SETTERS = {
@@ -49,7 +61,8 @@ export const define = (definitions, prefix = "") =>
 export const shaderFiles = (...names) => names.map((name) => builtIn.shaders[name]).join("\n");
 
 /** @type {(property: string, nick: string) => number} The number of a value of one of the scene's enums. */
-export const enumNumber = (property, nick) => builtIn.properties.scene[property].values?.indexOf(nick) ?? 0;
+export const enumNumber = (property, nick) =>
+  builtIn.properties.scene[property].values?.indexOf(nick) ?? 0;
 
 export class Program {
   /** @param {Device} device @param {WebGLProgram} name It is linked. */
@@ -59,14 +72,17 @@ export class Program {
 
     this.device = device;
     this.name = name;
-    this.uniforms = Array.from({ length: gl.getProgramParameter(name, gl.ACTIVE_UNIFORMS) }, (_, i) => {
-      const info = /** @type {WebGLActiveInfo} */ (gl.getActiveUniform(name, i));
-      return {
-        path: info.name.replace("[0]", "").split("."),
-        type: typeNames.find((type) => /** @type {any} */ (gl)[type] === info.type) ?? "",
-        location: gl.getUniformLocation(name, info.name),
-      };
-    });
+    this.uniforms = Array.from(
+      { length: gl.getProgramParameter(name, gl.ACTIVE_UNIFORMS) },
+      (_, i) => {
+        const info = /** @type {WebGLActiveInfo} */ (gl.getActiveUniform(name, i));
+        return {
+          path: info.name.replace("[0]", "").split("."),
+          type: typeNames.find((type) => /** @type {any} */ (gl)[type] === info.type) ?? "",
+          location: gl.getUniformLocation(name, info.name),
+        };
+      },
+    );
   }
 
   /** @param {Device} device @param {string} fragment @param {string} vertex */
@@ -83,12 +99,15 @@ export class Program {
     });
 
     gl.linkProgram(name);
-    while (device.compilesAside && gl.getProgramParameter(name, COMPLETION_STATUS) === false) await sleep(1);
+    while (device.compilesAside && gl.getProgramParameter(name, COMPLETION_STATUS) === false)
+      await sleep(1);
 
     const linked = gl.getProgramParameter(name, gl.LINK_STATUS);
-    const log = linked || shaders.map((s) => gl.getShaderInfoLog(s)).join("") || gl.getProgramInfoLog(name);
+    const log =
+      linked || shaders.map((s) => gl.getShaderInfoLog(s)).join("") || gl.getProgramInfoLog(name);
     shaders.forEach((shader) => gl.deleteShader(shader));
-    if (!linked) throw new Error(`The graphics driver refused the shader: ${`${log}`.split("\n")[0]}`);
+    if (!linked)
+      throw new Error(`The graphics driver refused the shader: ${`${log}`.split("\n")[0]}`);
     return new Program(device, name);
   }
 
@@ -107,14 +126,19 @@ export class Program {
       const value = path.reduce((within, name) => within?.[name], /** @type {any} */ (values));
       const setter = SETTERS[type];
       if (value === undefined && partly && setter) continue;
-      if (value === undefined && !partly) throw new Error(`The shader’s uniform ${path.join(".")} has no value.`);
+      if (value === undefined && !partly)
+        throw new Error(`The shader’s uniform ${path.join(".")} has no value.`);
       if (!setter) {
         gl.activeTexture(gl.TEXTURE0 + unit);
         (value ?? device.scratch(type, ...STAND_INS[type])).bind();
         gl.uniform1i(location, unit++);
       } else {
         const numbers = value.length === undefined ? [Number(value)] : value;
-        /** @type {any} */ (gl)[`uniform${setter}`](location, ...(setter.startsWith("M") ? [false] : []), numbers);
+        /** @type {any} */ (gl)[`uniform${setter}`](
+          location,
+          ...(setter.startsWith("M") ? [false] : []),
+          numbers,
+        );
       }
     }
   }

@@ -61,7 +61,10 @@ function planRasters({ snapshot }) {
   const { surfaces, markers } = snapshot.shapes;
   const opaque = surfaces.filter((surface) => surface.opaque);
   const translucent = surfaces.filter((surface) => !surface.opaque);
-  const peels = Math.min(MOST_PEELS * translucent.length + markers.length, MOST_PEELS + Number(markers.length > 0));
+  const peels = Math.min(
+    MOST_PEELS * translucent.length + markers.length,
+    MOST_PEELS + Number(markers.length > 0),
+  );
   /** @param {Raster} raster */
   const drawTranslucent = async (raster) => {
     await drawSurfaces(raster, translucent);
@@ -69,7 +72,9 @@ function planRasters({ snapshot }) {
   };
 
   return [
-    ...(opaque.length > 0 ? [{ peels: false, draw: (/** @type {Raster} */ raster) => drawSurfaces(raster, opaque) }] : []),
+    ...(opaque.length > 0
+      ? [{ peels: false, draw: (/** @type {Raster} */ raster) => drawSurfaces(raster, opaque) }]
+      : []),
     ...Array.from({ length: peels }, (_, i) => ({ peels: i > 0, draw: drawTranslucent })),
     ...(hasLinesInDepth(snapshot) ? [{ peels: false, draw: drawLinesInDepth }] : []),
   ];
@@ -96,7 +101,10 @@ export async function drawRasters(device, frame, spans) {
     depth_terms: [rays.near, rays.far, length(sub(space.corners[0] ?? [1, 1, 1], space.centre))],
   };
 
-  device.drawInto([device.scratch("raster", "RG32UI", size)], device.scratch("depths", "DEPTH_COMPONENT32F", size));
+  device.drawInto(
+    [device.scratch("raster", "RG32UI", size)],
+    device.scratch("depths", "DEPTH_COMPONENT32F", size),
+  );
   gl.enable(gl.DEPTH_TEST);
   try {
     for (const [index, { peels, draw }] of plan.entries()) {

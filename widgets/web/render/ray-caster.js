@@ -60,7 +60,7 @@ function volumeFeatures(volume, index) {
     GRADIENT_OPACITY: !!palette?.gradientOpacity && !!textures?.gradients,
     LIT: !!volume.lit,
     RIM_CUTS: !!volume.rimCuts,
-    BIT: 1 << index % 24,
+    BIT: 1 << (index % 24),
     BLOCK: occupancy ? BLOCK : 1,
     LEAPS: !!occupancy,
     BOUNDS: occupancy?.texture.format === "RGBA32F",
@@ -104,7 +104,9 @@ function writeSource(features, group) {
     .filter((part) => !(group.length > 1 ? part.ifAlone : part.ifMixed))
     .map(({ file, copied, forFirst }) =>
       builtIn.shaders[file].replace(copied ? /^.*$/s : /^.*\$.*$/gm, (text) =>
-        (forFirst ? [0] : [...group.keys()]).map((i) => text.replaceAll("$", prefixOf(i))).join("\n"),
+        (forFirst ? [0] : [...group.keys()])
+          .map((i) => text.replaceAll("$", prefixOf(i)))
+          .join("\n"),
       ),
     );
   return [define(features), ...own, define(builtIn.constants), ...parts].join("\n");
@@ -173,7 +175,10 @@ function keptOpacities({ alphaTest, alphaThreshold }) {
 function groupUniforms(frame, group) {
   const { scene, rays, tables, openness, volumes } = frame;
   const own = group.flatMap((volume, i) =>
-    Object.entries(volumeUniforms(frame, volume)).map(([name, value]) => [prefixOf(i) + name, value]),
+    Object.entries(volumeUniforms(frame, volume)).map(([name, value]) => [
+      prefixOf(i) + name,
+      value,
+    ]),
   );
 
   return {
@@ -183,7 +188,9 @@ function groupUniforms(frame, group) {
     sixteen: 16,
     depth_opacity: HALF_OPAQUE,
     world_direction: rays.direction.flat(),
-    near_far: [rays.near, rays.far].map((depth) => (clamp(depth, -1e20, 1e20) - frame.firstDepth) / frame.step),
+    near_far: [rays.near, rays.far].map(
+      (depth) => (clamp(depth, -1e20, 1e20) - frame.firstDepth) / frame.step,
+    ),
     gradient_weights: gradientWeights(scene.gradientMethod),
     kept_opacities: keptOpacities(scene),
     given_winning_sign: group[0]?.winningSign ?? 1,
@@ -248,9 +255,14 @@ export async function castRays(device, frame, casting) {
     const program = await device.program(writeSource(features, group.length > 0 ? group : [{}]));
     const earlier = { earlier_total: results[0] ?? null, earlier_rest: results[1] ?? null };
 
-    results = outputs.map((name) => device.scratch(`${name} ${turn % 2}`, "RGBA32UI", [rays.width, rays.height]));
+    results = outputs.map((name) =>
+      device.scratch(`${name} ${turn % 2}`, "RGBA32UI", [rays.width, rays.height]),
+    );
     device.drawInto(results);
-    program.use({ ...groupUniforms(frame, group), ...spans.uniforms, ...earlier, rasters }, group.length === 0);
+    program.use(
+      { ...groupUniforms(frame, group), ...spans.uniforms, ...earlier, rasters },
+      group.length === 0,
+    );
     if (!(await drawBands(device, rays, casting))) return null;
   }
   return results;

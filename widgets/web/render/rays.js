@@ -4,7 +4,18 @@
  */
 
 import {
-  add, along, apply, applyDirection, cross, fromColumns, invert, length, mix, radians, scale, sub,
+  add,
+  along,
+  apply,
+  applyDirection,
+  cross,
+  fromColumns,
+  invert,
+  length,
+  mix,
+  radians,
+  scale,
+  sub,
 } from "./math.js";
 import { sceneSpace } from "./space.js";
 
@@ -91,8 +102,20 @@ export function raysFor(snapshot, width, height, eyeShift = 0, jitter = [0, 0]) 
   const far = camera.farPlane > 0 ? camera.farPlane - distance : FAR;
 
   return {
-    width, height, origin, direction, projection, slope, distance, near, far, pixel, target,
-    right, up, back,
+    width,
+    height,
+    origin,
+    direction,
+    projection,
+    slope,
+    distance,
+    near,
+    far,
+    pixel,
+    target,
+    right,
+    up,
+    back,
   };
 }
 
@@ -146,5 +169,7 @@ export function projectSegment(rays, segment, margin) {
     if (a < 0) start = Math.max(start, a / (a - b));
     if (b < 0) end = Math.min(end, a / (a - b));
   }
-  return start <= end ? [start, end].map((share) => divide(rays, mix(ends[0], ends[1], share))) : null;
+  return start <= end
+    ? [start, end].map((share) => divide(rays, mix(ends[0], ends[1], share)))
+    : null;
 }

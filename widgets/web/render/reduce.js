@@ -32,7 +32,11 @@ function chooseSize(grid, mostSide, mostVoxels) {
  * @param {boolean} nearest
  */
 function reduceSlice(from, to, k, nearest) {
-  const { data, components, size: [width, height] } = from;
+  const {
+    data,
+    components,
+    size: [width, height],
+  } = from;
   const [xs, ys, zs] = to.size.map((n, a) =>
     Int32Array.from({ length: n + 1 }, (_, i) => Math.round((i * from.size[a]) / n)),
   );
@@ -71,7 +75,13 @@ export async function fitGrid(grid, mostSide, mostVoxels, nearest) {
   if (known) return known;
 
   const Elements = /** @type {Uint8ArrayConstructor} */ (grid.data.constructor);
-  const matrix = multiply(grid.matrix, scaling(AXES.map((a) => grid.size[a] / size[a]), -0.5));
+  const matrix = multiply(
+    grid.matrix,
+    scaling(
+      AXES.map((a) => grid.size[a] / size[a]),
+      -0.5,
+    ),
+  );
   const level = { ...grid, size, matrix, data: new Elements(product(size) * grid.components) };
   await inTurns(size[2], (k) => reduceSlice(grid, level, k, nearest));
   levels.set(grid, level);

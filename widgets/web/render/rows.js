@@ -30,7 +30,7 @@ export function evaluate(row, channel, x) {
   let next = 0;
 
   if (curve.length === 0) return channel === OPACITY ? 0 : 1;
-  for (let beyond = curve.length / 2; next < beyond; ) {
+  for (let beyond = curve.length / 2; next < beyond;) {
     const middle = (next + beyond) >> 1;
     if (curve[2 * middle] <= x) next = middle + 1;
     else beyond = middle;
@@ -38,7 +38,9 @@ export function evaluate(row, channel, x) {
 
   const i = 2 * next;
   if (i === 0 || i === curve.length) return curve[i === 0 ? 1 : i - 1];
-  return curve[i - 1] + ((curve[i + 1] - curve[i - 1]) * (x - curve[i - 2])) / (curve[i] - curve[i - 2]);
+  return (
+    curve[i - 1] + ((curve[i + 1] - curve[i - 1]) * (x - curve[i - 2])) / (curve[i] - curve[i - 2])
+  );
 }
 
 /** @type {(row: Row, x: number) => Color} */
@@ -57,7 +59,12 @@ export const makeRow = (id, opacityUnit, curves) => ({
 });
 
 /** @type {(id: number, color: Color, unit: number) => Row} */
-export const rowOfColor = (id, color, unit) => makeRow(id, unit, color.map((level) => [0, level]));
+export const rowOfColor = (id, color, unit) =>
+  makeRow(
+    id,
+    unit,
+    color.map((level) => [0, level]),
+  );
 
 /** @type {(row: Row, channel: number, curve: number[]) => Row} */
 export const withCurve = (row, channel, curve) => ({
@@ -67,7 +74,11 @@ export const withCurve = (row, channel, curve) => ({
 
 /** @type {(ranges: Ranges, row: Row) => number[]} The real values at its 0 and 1. */
 export const rowSpan = ({ range, robustRange }, row) =>
-  row.domain === "real" ? [0, 1] : row.robust && robustRange[1] > robustRange[0] ? robustRange : range;
+  row.domain === "real"
+    ? [0, 1]
+    : row.robust && robustRange[1] > robustRange[0]
+      ? robustRange
+      : range;
 
 /**
  * Where a row is read for a real value. Data of one value counts as the top of its range, unless

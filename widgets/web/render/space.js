@@ -1,7 +1,16 @@
 /** Where things lie in a scene: see vlx-scene-snapshot.c. */
 
 import {
-  AXES, IDENTITY, apply, bounds, boxCorners, invert, mix, multiply, scaling, spacing,
+  AXES,
+  IDENTITY,
+  apply,
+  bounds,
+  boxCorners,
+  invert,
+  mix,
+  multiply,
+  scaling,
+  spacing,
 } from "./math.js";
 
 /** @typedef {import("../types.js").Vec3} Vec3 */
@@ -24,7 +33,10 @@ export const sameLattice = (a, b) => `${a.matrix} ${a.size}` === `${b.matrix} ${
 
 /** @type {(grid: Lattice) => Vec3[]} */
 const boxOf = ({ matrix, size }) =>
-  boxCorners([-0.5, -0.5, -0.5], size.map((n) => n - 0.5)).map((corner) => apply(matrix, corner));
+  boxCorners(
+    [-0.5, -0.5, -0.5],
+    size.map((n) => n - 0.5),
+  ).map((corner) => apply(matrix, corner));
 
 /** @type {(grid: Lattice) => Vec3} The lengths of its box's sides. */
 export const extentOf = ({ matrix, size }) => AXES.map((a) => spacing(matrix, a) * size[a]);
@@ -33,7 +45,10 @@ export const extentOf = ({ matrix, size }) => AXES.map((a) => spacing(matrix, a)
 export const leastSide = ({ matrix }) => Math.min(...AXES.map((a) => spacing(matrix, a)));
 
 /** @type {<T extends Lattice>(grid: T, stretch: Affine) => Lattice} */
-export const stretched = ({ matrix, size }, stretch) => ({ matrix: multiply(stretch, matrix), size });
+export const stretched = ({ matrix, size }, stretch) => ({
+  matrix: multiply(stretch, matrix),
+  size,
+});
 
 /** @param {Lattice[]} grids @returns {Lattice} */
 function findLattice(grids) {
@@ -44,7 +59,10 @@ function findLattice(grids) {
   const finest = Math.min(...grids.map(leastSide));
   const extent = AXES.map((a) => Math.max(high[a] - low[a], finest));
   const size = extent.map((mm) => Math.max(Math.min(Math.round(mm / finest), MOST_CELLS), 1));
-  const matrix = scaling(AXES.map((a) => extent[a] / size[a]), 0);
+  const matrix = scaling(
+    AXES.map((a) => extent[a] / size[a]),
+    0,
+  );
   for (const a of AXES) matrix[4 * a + 3] = low[a] + matrix[5 * a] / 2;
   return { matrix, size };
 }

@@ -17,7 +17,9 @@ const JOINT_PIXELS = 16; // of depth, within which two lines meet
  */
 function listEdges({ space: { volumeBox }, rays }, reach) {
   return volumeBox
-    .flatMap((corner, i) => [1, 2, 4].filter((bit) => !(i & bit)).map((bit) => [corner, volumeBox[i | bit]]))
+    .flatMap((corner, i) =>
+      [1, 2, 4].filter((bit) => !(i & bit)).map((bit) => [corner, volumeBox[i | bit]]),
+    )
     .map((edge) => projectSegment(rays, edge, reach + 1))
     .filter((ends) => ends !== null);
 }
@@ -39,7 +41,8 @@ function markTiles(edges, across, down, reach) {
       const x = ((i % across) + 0.5) * TILE - x0;
       const y = (Math.floor(i / across) + 0.5) * TILE - y0;
       const share = Math.min(Math.max((x * dx + y * dy) / (dx * dx + dy * dy + 1e-20), 0), 1);
-      if ((x - share * dx) ** 2 + (y - share * dy) ** 2 < (0.71 * TILE + reach) ** 2) tiles[i] |= 1 << edge;
+      if ((x - share * dx) ** 2 + (y - share * dy) ** 2 < (0.71 * TILE + reach) ** 2)
+        tiles[i] |= 1 << edge;
     }
   });
   return tiles;
@@ -56,7 +59,9 @@ export function describeSpans(device, frame) {
   const reach = Math.max(pixelScale, 1) / 2 + 0.5;
   const edges = hasBox ? listEdges(frame, reach) : [];
   const solids = solidsOf(frame.snapshot.shapes.clips);
-  const [across, down] = [rays.width, rays.height].map((side) => Math.ceil(side / builtIn.constants.TILE));
+  const [across, down] = [rays.width, rays.height].map((side) =>
+    Math.ceil(side / builtIn.constants.TILE),
+  );
   const texels = [
     ...edges.flat().map((end) => [...end, 1 / (1 + rays.slope * end[2])]),
     ...solids.flatMap((solid) => describeSolid(solid, rays)).map((terms) => [...terms, 0]),
@@ -72,7 +77,9 @@ export function describeSpans(device, frame) {
     },
     uniforms: {
       shapes: texels.length > 0 ? makeTable(device, "RGBA32F", texels, "shapes") : null,
-      tiles: hasBox ? makeTable(device, "R32UI", [markTiles(edges, across, down, reach)], "tiles") : null,
+      tiles: hasBox
+        ? makeTable(device, "R32UI", [markTiles(edges, across, down, reach)], "tiles")
+        : null,
       tiles_across: across,
       first_clip: 2 * edges.length,
       n_clips: solids.length,

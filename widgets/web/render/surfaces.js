@@ -62,9 +62,11 @@ const FRAGMENT = `
   void main() {
     vec3 to_eye = -normalize(world_direction * vec3(gl_FragCoord.xy, 1.0));
     vec3 face = cross(normalize(dFdx(point)), normalize(dFdy(point)));
-    vec3 n = normalize(is_smooth ? normal.xyz * (gl_FrontFacing ? front_side : -front_side) : faceforward(face, -to_eye, face));
+    float side = gl_FrontFacing ? front_side : -front_side;
+    vec3 n = normalize(is_smooth ? normal.xyz * side : faceforward(face, -to_eye, face));
+    vec3 halfway = normalize(light_direction + to_eye);
     float lambert = max(dot(n, light_direction), 0.0) * normal.w;
-    float shine = float(SPECULAR) * pow(max(dot(n, normalize(light_direction + to_eye)), 1e-20), shininess);
+    float shine = float(SPECULAR) * pow(max(dot(n, halfway), 1e-20), shininess);
     if (CEL != 0) {
       lambert = min(floor(lambert * cel_levels) + 1.0, cel_levels) / cel_levels;
       shine = float(shine > 0.5);
@@ -89,7 +91,9 @@ async function getVertices(gl, { faces, positions, normals, colors }) {
   const known = uploaded.get(faces);
   if (known?.gl === gl) return known.vertices;
 
-  const grids = await Promise.all([positions, normals, colors, faces].map((grid) => grid && unpack(grid)));
+  const grids = await Promise.all(
+    [positions, normals, colors, faces].map((grid) => grid && unpack(grid)),
+  );
   const vertices = gl.createVertexArray();
   gl.bindVertexArray(vertices);
   grids.forEach((grid, i) => {
@@ -107,7 +111,10 @@ async function getVertices(gl, { faces, positions, normals, colors }) {
 }
 
 /** @param {Raster} raster @param {Surface[]} surfaces */
-export async function drawSurfaces({ device, frame, spans, vertexHead, fragmentHead, uniforms }, surfaces) {
+export async function drawSurfaces(
+  { device, frame, spans, vertexHead, fragmentHead, uniforms },
+  surfaces,
+) {
   const { gl } = device;
   const { scene, rays } = frame;
   const features = {

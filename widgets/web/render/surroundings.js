@@ -18,7 +18,9 @@ const SEE_THROUGH = 0.35; // around an isolated label, the share rises slowly be
  */
 export function surroundingsShare({ surroundings, highlightedLabel, highlightMode }) {
   const isolated = highlightedLabel !== 0 && highlightMode === "isolate";
-  return isolated ? Math.min(surroundings, SEE_THROUGH + (surroundings - SEE_THROUGH) / 4) : surroundings;
+  return isolated
+    ? Math.min(surroundings, SEE_THROUGH + (surroundings - SEE_THROUGH) / 4)
+    : surroundings;
 }
 
 /** @type {(index: number, count: number, size: number) => number} The middle of one of some parts. */
@@ -59,8 +61,9 @@ function cast(number, row, rowScale, { data, size, scale, offset }, extent) {
  * @returns {(opacity: number) => number}
  */
 export function findThinning(row, rowScale, grid, extent, share) {
-  const rays = Array.from({ length: 3 * RAYS_ACROSS ** 2 }, (_, i) => cast(i, row, rowScale, grid, extent))
-    .filter((ray) => ray.extinctions.length > 0);
+  const rays = Array.from({ length: 3 * RAYS_ACROSS ** 2 }, (_, i) =>
+    cast(i, row, rowScale, grid, extent),
+  ).filter((ray) => ray.extinctions.length > 0);
   /** @param {number} ceiling */
   const gather = (ceiling) =>
     rays.reduce((total, { step, extinctions }) => {

@@ -34,11 +34,14 @@ export const sliceOf = ({ data, size }, z) =>
   data.subarray((z * data.length) / size[2], ((z + 1) * data.length) / size[2]);
 
 /** @type {(data: import("../types.js").Elements) => boolean} */
-const isSigned = (data) => data instanceof Int8Array || data instanceof Int16Array || data instanceof Int32Array;
+const isSigned = (data) =>
+  data instanceof Int8Array || data instanceof Int16Array || data instanceof Int32Array;
 
 /** @type {(grid: Grid) => number} What takes a stored component of a colour to 0..1. */
 export const directScale = ({ data }) =>
-  data instanceof Float32Array ? 1 : 1 / (2 ** (8 * data.BYTES_PER_ELEMENT - Number(isSigned(data))) - 1);
+  data instanceof Float32Array
+    ? 1
+    : 1 / (2 ** (8 * data.BYTES_PER_ELEMENT - Number(isSigned(data))) - 1);
 
 /**
  * Without EXT_texture_norm16, 16 bits go in an integer texture, and the shader interpolates them.
@@ -51,7 +54,8 @@ export function chooseLayout(device, { data, components, nonFinite }) {
   const offset = isSigned(data) ? -(2 ** (8 * bytes - 1)) : 0;
 
   if (components > 1) return { format: "RGBA16F", linear: true, scale: 1 / DIRECT_GAIN, offset: 0 };
-  if (bytes === 4) return { format: "R32F", linear: device.filtersFloats && !nonFinite, scale: 1, offset: 0 };
+  if (bytes === 4)
+    return { format: "R32F", linear: device.filtersFloats && !nonFinite, scale: 1, offset: 0 };
   if (bytes === 1) return { format: "R8", linear: true, scale: 255, offset };
   if (device.filtersShorts) return { format: "R16", linear: true, scale: 65535, offset };
   return { format: "R16UI", linear: false, scale: 1, offset };
@@ -101,7 +105,9 @@ function premultiply(grid, z, out) {
       sum += slice[i];
       out[at + c] = clamp(slice[i] * factor, 0, 1);
     }
-    const alpha = DIRECT_GAIN * (grid.components > 3 ? out[at + 3] : Math.max(out[at], out[at + 1], out[at + 2]));
+    const alpha =
+      DIRECT_GAIN *
+      (grid.components > 3 ? out[at + 3] : Math.max(out[at], out[at + 1], out[at + 2]));
     for (let c = 0; c < 3; c++) out[at + c] = isFinite(sum) ? out[at + c] * alpha : 0;
     out[at + 3] = isFinite(sum) ? alpha : -(2 ** -14);
   }
@@ -118,11 +124,14 @@ export function makeValues(device, grid, { format, linear, offset }) {
     return fill(texture, (z) => toHalves(premultiply(grid, z, floats), halves));
   }
 
-  const texels = new (format === "R32F" ? Float32Array : format === "R8" ? Uint8Array : Uint16Array)(count);
+  const texels = new (
+    format === "R32F" ? Float32Array : format === "R8" ? Uint8Array : Uint16Array
+  )(count);
   return fill(texture, (z) => {
     texels.set(sliceOf(grid, z));
     if (offset) for (let i = 0; i < count; i++) texels[i] ^= -offset;
-    if (grid.nonFinite) for (let i = 0; i < count; i++) if (!isFinite(texels[i])) texels[i] = ABSENT;
+    if (grid.nonFinite)
+      for (let i = 0; i < count; i++) if (!isFinite(texels[i])) texels[i] = ABSENT;
     return texels;
   });
 }
@@ -130,7 +139,11 @@ export function makeValues(device, grid, { format, linear, offset }) {
 /** @param {Device} device @param {Grid} grid */
 export function makeLabels(device, grid) {
   const bytes = grid.data.BYTES_PER_ELEMENT;
-  const texture = new Texture(device, bytes === 1 ? "R8UI" : bytes === 2 ? "R16UI" : "R32UI", grid.size);
+  const texture = new Texture(
+    device,
+    bytes === 1 ? "R8UI" : bytes === 2 ? "R16UI" : "R32UI",
+    grid.size,
+  );
 
   return fill(texture, (z) => sliceOf(grid, z));
 }
@@ -154,17 +167,35 @@ export function gradientScale({ data, range: [low, high] }) {
  */
 function convolve([below, middle, above], [width, height], [w0, w1, w2], out) {
   for (let y = 0; y < height; y++) {
-    const [front, row, back] = [Math.max(y - 1, 0) * width, y * width, Math.min(y + 1, height - 1) * width];
-    let sumBefore = 0, sumHere = 0, yBefore = 0, yHere = 0, zBefore = 0, zHere = 0, ySoFar = 0, zSoFar = 0;
+    const [front, row, back] = [
+      Math.max(y - 1, 0) * width,
+      y * width,
+      Math.min(y + 1, height - 1) * width,
+    ];
+    let sumBefore = 0,
+      sumHere = 0,
+      yBefore = 0,
+      yHere = 0,
+      zBefore = 0,
+      zHere = 0,
+      ySoFar = 0,
+      zSoFar = 0;
 
     for (let next = -1; next <= width; next++) {
       const x = next < 0 ? 0 : next < width ? next : width - 1;
-      const a = below[front + x], b = below[row + x], c = below[back + x];
-      const d = middle[front + x], f = middle[back + x];
-      const g = above[front + x], h = above[row + x], i = above[back + x];
+      const a = below[front + x],
+        b = below[row + x],
+        c = below[back + x];
+      const d = middle[front + x],
+        f = middle[back + x];
+      const g = above[front + x],
+        h = above[row + x],
+        i = above[back + x];
       const sum = w0 * middle[row + x] + w1 * (b + d + f + h) + w2 * (a + c + g + i);
-      const yEdges = c - a + (i - g), zEdges = g - a + (i - c);
-      const yAside = w1 * (f - d) + w2 * yEdges, zAside = w1 * (h - b) + w2 * zEdges;
+      const yEdges = c - a + (i - g),
+        zEdges = g - a + (i - c);
+      const yAside = w1 * (f - d) + w2 * yEdges,
+        zAside = w1 * (h - b) + w2 * zEdges;
 
       if (next > 0) {
         const at = 4 * (row + next - 1);
@@ -172,8 +203,8 @@ function convolve([below, middle, above], [width, height], [w0, w1, w2], out) {
         out[at + 1] = ySoFar + yAside;
         out[at + 2] = zSoFar + zAside;
       }
-      sumBefore = sumHere, yBefore = yHere, zBefore = zHere;
-      sumHere = sum, yHere = yAside, zHere = zAside;
+      ((sumBefore = sumHere), (yBefore = yHere), (zBefore = zHere));
+      ((sumHere = sum), (yHere = yAside), (zHere = zAside));
       ySoFar = yBefore + w0 * (f - d) + w1 * yEdges;
       zSoFar = zBefore + w0 * (h - b) + w1 * zEdges;
     }
@@ -199,7 +230,8 @@ function mendHoles(slices, [width, height], weights, out) {
       const y = clamp(Math.floor(i / width) + steps[1], 0, height - 1);
       const rise = slices[1 + steps[2]][y * width + x] - centre;
       const weight = weights[Math.abs(steps[0]) + Math.abs(steps[1]) + Math.abs(steps[2]) - 1];
-      for (let a = 0; a < 3 && weight && isFinite(rise); a++) out[4 * i + a] += steps[a] * weight * rise;
+      for (let a = 0; a < 3 && weight && isFinite(rise); a++)
+        out[4 * i + a] += steps[a] * weight * rise;
     }
   }
 }
@@ -208,7 +240,10 @@ function mendHoles(slices, [width, height], weights, out) {
 export function makeGradients(device, grid, method) {
   const { size } = grid;
   const weights = gradientWeights(method).map((w) => w / gradientScale(grid));
-  const [floats, halves] = [new Float32Array(4 * size[0] * size[1]), new Uint16Array(4 * size[0] * size[1])];
+  const [floats, halves] = [
+    new Float32Array(4 * size[0] * size[1]),
+    new Uint16Array(4 * size[0] * size[1]),
+  ];
   let slices = [0, 0, 0].map((z) => Float32Array.from(sliceOf(grid, z)));
 
   return fill(new Texture(device, "RGBA16F", size).interpolate(), (z) => {

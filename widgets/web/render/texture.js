@@ -66,11 +66,28 @@ export class Texture {
    * @param {ArrayBufferView} texels
    */
   store(texels, firstSlice = 0, slices = this.size[2]) {
-    const { gl, target, size: [width, height] } = this;
+    const {
+      gl,
+      target,
+      size: [width, height],
+    } = this;
     const [format, type] = FORMATS[this.format];
 
     this.bind();
-    if (slices) gl.texSubImage3D(target, 0, 0, 0, firstSlice, width, height, slices, gl[format], gl[type], texels);
+    if (slices)
+      gl.texSubImage3D(
+        target,
+        0,
+        0,
+        0,
+        firstSlice,
+        width,
+        height,
+        slices,
+        gl[format],
+        gl[type],
+        texels,
+      );
     else gl.texSubImage2D(target, 0, 0, 0, width, height, gl[format], gl[type], texels);
     return this;
   }
@@ -93,5 +110,7 @@ export function makeTable(device, format, parts, scratchName) {
   const numbers = new (format === "RGBA32F" ? Float32Array : Uint32Array)(size[1] * perRow);
 
   parts.reduce((at, part) => (numbers.set(part, at), at + part.length), 0);
-  return (scratchName ? device.scratch(scratchName, format, size) : new Texture(device, format, size)).store(numbers);
+  return (
+    scratchName ? device.scratch(scratchName, format, size) : new Texture(device, format, size)
+  ).store(numbers);
 }
