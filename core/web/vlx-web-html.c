@@ -1,5 +1,5 @@
-/* The page's files. The template is widgets/web/page.html. Data beside a page is in scripts, since a
- * page that was opened from a disk may load those and nothing else. */
+/* The page's files. The template is widgets/web/page.html. Data beside a page is in scripts, since
+ * a page that was opened from a disk may load those and nothing else. */
 #include "web/vlx-web-export-private.h"
 
 #include "io/vlx-replace-private.h"
@@ -45,9 +45,9 @@ write_data(const VlxWebExport *self, GOutputStream *stream, GError **error)
 {
   g_autoptr(GHashTable) written = g_hash_table_new(g_str_hash, g_str_equal);
   g_autofree char *json = vlx_web_to_json(self->document);
-  gboolean ok = put(stream, self->cancellable, error,
-                    "<script type=\"application/json\" id=\"" SCENE_ID "\">", json, "</script>\n",
-                    NULL);
+  gboolean ok =
+      put(stream, self->cancellable, error,
+          "<script type=\"application/json\" id=\"" SCENE_ID "\">", json, "</script>\n", NULL);
 
   for (int urgent = 1; urgent >= 0; urgent--)
     for (guint i = 0; i < self->pieces->len && ok; i++) {

@@ -109,7 +109,8 @@ vlx_web_append_object(JsonArray *array)
   return element;
 }
 
-/* NULL for a property that the page does not get. Any text but a name may be a path on this machine.
+/* NULL for a property that the page does not get. Any text but a name may be a path on this
+ * machine.
  */
 static const char *
 name_type(const GParamSpec *pspec)

@@ -1,6 +1,7 @@
 /* Lossless predictive coding. Each element is predicted from the seven that precede it in the cube
- * of 2×2×2 voxels that it completes, and the differences are deflated. data/unpack.js undoes it, and
- * docs/web-format.md defines it. All arithmetic wraps at 32 bits, and floats count as their bits. */
+ * of 2×2×2 voxels that it completes, and the differences are deflated. data/unpack.js undoes it,
+ * and docs/web-format.md defines it. All arithmetic wraps at 32 bits, and floats count as their
+ * bits. */
 #include "web/vlx-web-export-private.h"
 
 #include "vlx-enum-types.h"
@@ -13,8 +14,8 @@
 #define WEIGHT_SHIFT 6
 #define NAME_DIGITS 16
 
-/* Bits 0, 1 and 2 of a neighbour's number say whether it lies one back along x, y and z. Number 0 is
- * the element itself, and number 1 gets the weight that the others leave. */
+/* Bits 0, 1 and 2 of a neighbour's number say whether it lies one back along x, y and z. Number 0
+ * is the element itself, and number 1 gets the weight that the others leave. */
 typedef struct {
   gboolean used;
   gint32 weights[8];

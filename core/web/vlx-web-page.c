@@ -96,14 +96,14 @@ vlx_web_page_class_init(VlxWebPageClass *page_class)
   klass->finalize = vlx_web_page_finalize;
 
   /**
-   * VlxWebPage:scene: (nullable)
+   * VlxWebPage:scene:
    *
    * The scene to export. The page opens with its camera, its cursor and its frame.
    */
   props[PROP_SCENE] = g_param_spec_object("scene", "Scene", "The scene to export", VLX_TYPE_SCENE,
                                           VLX_PROPERTY_FLAGS);
   /**
-   * VlxWebPage:title: (nullable)
+   * VlxWebPage:title:
    *
    * The page's title, as plain text. Without one it is called “Volumex”.
    */

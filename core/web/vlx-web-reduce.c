@@ -67,7 +67,7 @@ reduce_slice(gsize z, guint worker, gpointer data)
         double value = vlx_element_get(from->type, from->data,
                                        vlx_voxels_index(from, middle[0], middle[1], middle[2]) + c);
         vlx_web_store(to->type, self->data, vlx_voxels_index(to, x, y, z) + c,
-              self->nearest ? value : mean_of_box(from, first, beyond, c, value));
+                      self->nearest ? value : mean_of_box(from, first, beyond, c, value));
       }
     }
 }

@@ -106,9 +106,9 @@ split_vertices(Vertices *self, const VlxSurfaceData *surface, GError **error)
     return FALSE;
 
   g_autofree guint32 *last = g_new0(guint32, mesh->n_vertices), *earlier = g_new(guint32, most);
-  *self = (Vertices){0, g_new(guint32, most), g_malloc_n(most, sizeof *self->positions),
-                     g_malloc_n(most, sizeof *self->normals),
-                     g_malloc_n(most, sizeof *self->colors)};
+  *self =
+      (Vertices){0, g_new(guint32, most), g_malloc_n(most, sizeof *self->positions),
+                 g_malloc_n(most, sizeof *self->normals), g_malloc_n(most, sizeof *self->colors)};
   for (gsize corner = 0; corner < most; corner++) {
     guint32 vertex = mesh->faces[corner / 3][corner % 3];
     VlxVec3 normal = {{0, 0, 0}};
@@ -147,7 +147,8 @@ check_surface(VlxWebExport *self, const VlxSurfaceData *surface, gboolean opaque
     return FALSE;
   }
   if (surface->mesh->n_faces > MOST_FACES) {
-    vlx_run_warn(self->notes, _("A surface of %u triangles is too large for a page, and is left out"),
+    vlx_run_warn(self->notes,
+                 _("A surface of %u triangles is too large for a page, and is left out"),
                  surface->mesh->n_faces);
     return FALSE;
   }

@@ -1,4 +1,5 @@
-/* The volumes of the document: their rows, what the page cannot work out by itself, and the voxels. */
+/* The volumes of the document: their rows, what the page cannot work out by itself, and the voxels.
+ */
 #include "web/vlx-web-export-private.h"
 
 #include "classify/colormap/vlx-colormap-private.h"
@@ -208,7 +209,8 @@ pack_volume(VlxWebExport *self, const VlxVolumeSnapshot *volume, VlxFrames *fram
 
   for (guint i = 0; i < volume->rows->len; i++)
     json_array_add_object_element(rows, describe_row(volume->rows->pdata[i]));
-  add_facts(vlx_web_add_object(out, "facts"), volume, frames != NULL ? vlx_frames_count(frames) : 1);
+  add_facts(vlx_web_add_object(out, "facts"), volume,
+            frames != NULL ? vlx_frames_count(frames) : 1);
   vlx_web_add_array(out, "frames");
   json_object_set_null_member(out, "labels");
   json_object_set_null_member(coarse, "values");

@@ -53,8 +53,8 @@ add_own_options(Export *self, GOptionContext *context)
 }
 
 static const char *const figure_options[] = {
-    "title", "show-color-bar", "show-scale-bar", "show-orientation",
-    "text-scale", "font", "ink-color", NULL,
+    "title",      "show-color-bar", "show-scale-bar", "show-orientation",
+    "text-scale", "font",           "ink-color",      NULL,
 };
 
 static GStrv

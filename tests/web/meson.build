@@ -5,4 +5,5 @@ python_tests += {
   ),
   'suite': ['packaging', 'web'],
   'timeout': 600,
+  'gi': true,
 }

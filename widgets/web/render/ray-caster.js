@@ -88,6 +88,7 @@ function sceneFeatures({ scene, openness }, group, hasClips) {
     CEL: lit && scene.renderStyle === "cel",
     CUTS: lit && hasClips,
     OPENNESS: !!openness,
+    SHADOWS: false,
     CARRY: false,
     PIXELS: false,
   };
