@@ -10,7 +10,8 @@ core_api_sources += files(
   'vlx-reader.c',
   'vlx-volume-reader.c',
 )
-core_sources += files('vlx-contents.c', 'vlx-origin.c', 'vlx-replace.c', 'vlx-text.c')
+core_sources += files('vlx-contents.c', 'vlx-origin.c', 'vlx-recipe.c', 'vlx-replace.c',
+  'vlx-text.c')
 core_types += ['vlx_raw_reader', 'vlx_volume_reader']
 core_deps += dependency('gio-unix-2.0')
 
@@ -21,3 +22,4 @@ subdir('tf')
 subdir('study')
 subdir('mesh')
 subdir('markups')
+subdir('scene')

@@ -15,6 +15,7 @@
 #include "io/vlx-raw-reader.h"
 
 #include "io/vlx-reader-private.h"
+#include "io/vlx-recipe-private.h"
 #include "io/vlx-text-private.h"
 #include "io/volume/vlx-raw-private.h"
 #include "model/vlx-property-private.h"
@@ -102,10 +103,13 @@ read_file(gpointer data, VlxRun *run, GError **error)
   Work *work = data;
 
   work->run = run;
-  if (vlx_origin_read(work->origin, run, read_source, work, error))
-    return TRUE;
-  vlx_prefix_error(error, vlx_origin_get_name(work->origin));
-  return FALSE;
+  if (!vlx_origin_read(work->origin, run, read_source, work, error)) {
+    vlx_prefix_error(error, vlx_origin_get_name(work->origin));
+    return FALSE;
+  }
+  if (!work->settings.table && work->results[1] == NULL)
+    vlx_buffer_note_raw(work->results[0], work->origin, &work->settings);
+  return TRUE;
 }
 
 static VlxBuffer *

@@ -32,6 +32,7 @@ core_api_sources += files(
 core_sources += files(
   'vlx-notes.c',
   'vlx-property.c',
+  'vlx-provenance.c',
   'vlx-rays.c',
   'vlx-row.c',
   'vlx-statistics.c',

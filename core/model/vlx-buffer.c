@@ -14,6 +14,7 @@
  */
 #include "model/vlx-storage-private.h"
 
+#include "model/vlx-provenance-private.h"
 #include "vlx-enum-types.h"
 #include "vlx-error-private.h"
 #include "vlx-memory-private.h"
@@ -468,8 +469,11 @@ vlx_buffer_copy(VlxBuffer *self)
   VlxBuffer *copy = vlx_buffer_new();
   copy->voxels = self->voxels;
   vlx_notes_copy(&self->voxels.notes, &copy->voxels.notes);
-  if (self->voxels.storage != NULL)
+  if (self->voxels.storage != NULL) {
+    g_autoptr(VlxProvenance) provenance = vlx_storage_ref_provenance(self->voxels.storage);
     copy->voxels.storage = vlx_storage_new(vlx_storage_export(self->voxels.storage), FALSE);
+    vlx_storage_set_provenance(copy->voxels.storage, provenance);
+  }
   return copy;
 }
 

@@ -1,5 +1,6 @@
 #include "model/vlx-storage-private.h"
 
+#include "model/vlx-provenance-private.h"
 #include "vlx-memory-private.h"
 #include "vlx-parallel-private.h"
 
@@ -40,6 +41,7 @@ struct VlxVersion {
 };
 
 struct VlxStorage {
+  VlxProvenance *provenance; /* NULL from the first edit on */
   VlxVersion *latest;
   GQueue queued; /* edits that wait for its readers to leave */
 };
@@ -132,6 +134,7 @@ static void
 storage_clear(gpointer data)
 {
   version_unref(((VlxStorage *)data)->latest);
+  vlx_provenance_unref(((VlxStorage *)data)->provenance);
 }
 
 VlxStorage *
@@ -335,8 +338,27 @@ vlx_storage_edit(const VlxVoxels *voxels, const VlxRegion *region, GBytes *packe
                  voxels->components * vlx_element_size(voxels->type),
                  g_bytes_ref(packed)};
   g_queue_push_tail(&self->queued, edit);
+  g_clear_pointer(&self->provenance, vlx_provenance_unref);
   settle_and_unlock(self);
   return TRUE;
+}
+
+VlxProvenance *
+vlx_storage_ref_provenance(VlxStorage *self)
+{
+  pthread_mutex_lock(&lock);
+  VlxProvenance *provenance = self != NULL ? vlx_provenance_ref(self->provenance) : NULL;
+  pthread_mutex_unlock(&lock);
+  return provenance;
+}
+
+void
+vlx_storage_set_provenance(VlxStorage *self, VlxProvenance *provenance)
+{
+  pthread_mutex_lock(&lock);
+  vlx_provenance_unref(self->provenance);
+  self->provenance = vlx_provenance_ref(provenance);
+  pthread_mutex_unlock(&lock);
 }
 
 double

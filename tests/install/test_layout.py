@@ -15,7 +15,7 @@ CORE_USES = {
     "": {""},
     "simd": {"", "simd"},
     "model": {"", "model"},
-    "io": {"", "model", "classify", "geometry", "measure", "io"},
+    "io": {"", "model", "classify", "geometry", "measure", "figure", "io"},
     "classify": {"", "model", "classify"},
     "geometry": {"", "model", "classify", "geometry"},
     "measure": {"", "model", "classify", "measure"},

@@ -345,6 +345,8 @@ static void
 vlx_slice_view_init(VlxSliceView *self)
 {
   self->renderer = g_object_new(VLX_TYPE_SLICE_RENDERER, "annotate", FALSE, NULL);
+  /* This is where vlx_scene_file_attach() finds the settings. */
+  g_object_set_data(G_OBJECT(self), "vlx-renderer", self->renderer);
   self->show_readout = self->enable_mouse = TRUE;
   self->readout = g_strdup("");
   for (gsize i = 0; i < G_N_ELEMENTS(own_defaults); i++)

@@ -471,6 +471,8 @@ vlx_volume_view_init(VlxVolumeView *self)
   self->pointer.tool = vlx_view_tool_new(self);
   self->destroyed = g_cancellable_new();
   self->renderer = g_object_new(VLX_TYPE_RENDERER, "scene", scene, "annotate", FALSE, NULL);
+  /* This is where vlx_scene_file_attach() finds the settings. */
+  g_object_set_data(G_OBJECT(self), "vlx-renderer", self->renderer);
   self->loop = vlx_frame_loop_new(self->renderer, &handlers, self);
   vlx_view_adopt_scene(self, NULL, scene);
   vlx_view_follow_renderer(self);

@@ -50,6 +50,7 @@ struct VlxEntry {
 
   /* Of DICOM, and otherwise NULL or 0: */
   char *uid, *study, *frame_of_reference, *referenced_uid;
+  GStrv patient;     /* as in VlxProvenance; never shown or saved */
   gboolean named;    /* it holds the file that the user named */
   gboolean is_whole; /* no other part of its series has as good a claim to the UID */
   gboolean is_pass;  /* one of several acquisitions that overlap */

@@ -20,6 +20,7 @@ entry_free(gpointer data)
   g_free(self->study);
   g_free(self->frame_of_reference);
   g_free(self->referenced_uid);
+  g_strfreev(self->patient);
   g_clear_pointer(&self->places, g_array_unref);
   g_free(self);
 }

@@ -2,6 +2,11 @@
 #pragma once
 
 #include "io/mesh/vlx-mesh-file.h"
+#include "model/shapes/vlx-mesh-private.h"
+
+/* As binary PLY, with each vertex as it is. */
+gboolean vlx_mesh_write_ply(const VlxMesh *mesh, GOutputStream *stream, GCancellable *cancellable,
+                            GError **error);
 
 /* Whether a file that starts with these bytes is a 3ds Max ASCII Scene Export. */
 gboolean vlx_mesh_is_ase(gconstpointer start, gsize size);

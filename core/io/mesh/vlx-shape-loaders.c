@@ -1,7 +1,17 @@
 /* Clips and surfaces made from files. */
 #include "io/mesh/vlx-mesh-file.h"
 
+#include "io/vlx-recipe-private.h"
 #include "io/vlx-text-private.h"
+#include "model/shapes/vlx-shape-data-private.h"
+
+static void
+note_file(VlxMesh *mesh, const char *path)
+{
+  g_autoptr(GFile) file = g_file_new_for_path(path);
+
+  mesh->provenance = vlx_provenance_of_file(file);
+}
 
 static void
 load_in_thread(GTask *task, gpointer source, gpointer path, GCancellable *cancellable)
@@ -50,6 +60,8 @@ vlx_clip_new_from_file(const char *path, GCancellable *cancellable, GError **err
   VlxClip *self = vlx_clip_new_mesh(vertices, faces, error);
   if (self == NULL)
     vlx_prefix_error(error, path);
+  else
+    note_file(self->data.mesh, path);
   return self;
 }
 
@@ -110,6 +122,8 @@ vlx_surface_new_from_file(const char *path, GCancellable *cancellable, GError **
   VlxSurface *self = vlx_surface_new(vertices, faces, colors, error);
   if (self == NULL)
     vlx_prefix_error(error, path);
+  else
+    note_file(self->data.mesh, path);
   return self;
 }
 

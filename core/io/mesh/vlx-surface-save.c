@@ -1,6 +1,7 @@
 /* Writes a surface as binary STL, binary PLY or OBJ. */
 #include "io/mesh/vlx-surface-save.h"
 
+#include "io/mesh/vlx-mesh-file-private.h"
 #include "io/vlx-replace-private.h"
 #include "model/shapes/vlx-shape-data-private.h"
 #include "vlx-error-private.h"
@@ -168,6 +169,15 @@ write_all(GOutputStream *stream, const VlxMesh *mesh, AppendFunc append, guint32
     g_string_truncate(out, 0);
   }
   return TRUE;
+}
+
+gboolean
+vlx_mesh_write_ply(const VlxMesh *mesh, GOutputStream *stream, GCancellable *cancellable,
+                   GError **error)
+{
+  return write_all(stream, mesh, append_ply_header, 1, cancellable, error) &&
+         write_all(stream, mesh, append_ply_vertex, mesh->n_vertices, cancellable, error) &&
+         write_all(stream, mesh, append_ply_face, mesh->n_faces, cancellable, error);
 }
 
 static VlxMesh *

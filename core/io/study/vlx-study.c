@@ -1,6 +1,7 @@
 #include "io/study/vlx-study-private.h"
 
 #include "io/catalog/vlx-catalog-private.h"
+#include "io/vlx-recipe-private.h"
 #include "model/time/vlx-sequence-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -11,6 +12,7 @@
 typedef struct {
   VlxFrames *frames; /* NULL unless it becomes a sequence */
   VlxOverview overview;
+  guint64 digest; /* of those frames, for a scene to tell that the file has changed */
 } Track;
 
 /* Where a sequence gets its frames. */
@@ -119,6 +121,8 @@ read_raw(const VlxStudyPart *part, VlxRun *run, GError **error)
     g_clear_object(&raw.results[1]);
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED, _("This is a mesh, not a volume"));
   }
+  if (raw.results[0] != NULL)
+    vlx_buffer_note_raw(raw.results[0], part->origin, &raw.settings);
   vlx_prefix_error(error, vlx_origin_get_name(part->origin));
   return raw.results[0];
 }
@@ -202,10 +206,12 @@ take_frame(Reading *self, guint channel, const VlxLoad *load, VlxBuffer *frame)
   VlxStudyImage *image = get_image(self->study, channel);
   Track *track = &self->tracks[channel];
 
-  if (track->frames == NULL)
+  if (track->frames == NULL) {
     image->values = g_object_ref(frame);
-  else
+  } else {
     vlx_frames_offer(track->frames, load->frame, frame);
+    track->digest += vlx_fingerprint_frame(frame, load->frame);
+  }
   /* This also leaves the statistics with the frame, which editors ask for on the main thread. */
   if (vlx_overview_add(&track->overview, frame))
     vlx_study_image_describe(image, self->study->values.origin, load, frame);
@@ -264,6 +270,7 @@ end_tracks(Reading *self, gboolean ok)
       vlx_frames_truncate(track->frames, self->n_frames);
       get_image(self->study, i)->sequence =
           vlx_sequence_new_from_frames(track->frames, &track->overview, cache_size(self));
+      vlx_sequence_note_file(get_image(self->study, i)->sequence, track->digest);
     }
     g_clear_pointer(&track->frames, vlx_frames_unref);
     vlx_overview_clear(&track->overview);

@@ -2,6 +2,7 @@
 
 #include "io/archive/vlx-archive-private.h"
 #include "io/catalog/vlx-catalog-private.h"
+#include "io/vlx-recipe-private.h"
 #include "io/volume/vlx-formats-private.h"
 #include "vlx-parallel-private.h"
 
@@ -372,6 +373,8 @@ vlx_session_read(VlxSession *self, VlxLoad *load, GError **error)
            : read_in_turn(self, load, type, &fault)) &&
       vlx_load_pick_channel(load, &fault))
     result = vlx_load_finish(load, &fault);
+  if (result != NULL)
+    vlx_buffer_note_load(result, self->origin, self->series, load);
   g_clear_pointer(&load->data, g_free);
   vlx_prefix_error(&fault, vlx_origin_get_name(self->origin));
   if (fault != NULL)

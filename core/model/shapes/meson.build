@@ -9,6 +9,7 @@ core_api_sources += files(
   'vlx-clip.c',
   'vlx-marker.c',
   'vlx-mesh-solid.c',
+  'vlx-shape-getters.c',
   'vlx-shapes.c',
   'vlx-stretch.c',
   'vlx-surface.c',

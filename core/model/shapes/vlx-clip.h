@@ -40,6 +40,7 @@ VLX_API VlxClip *vlx_clip_new_mesh(VlxBuffer *vertices, VlxBuffer *faces, GError
 VLX_API void vlx_clip_set_plane(VlxClip *self, double a, double b, double c, double d);
 VLX_API gboolean vlx_clip_set_mesh(VlxClip *self, VlxBuffer *vertices, VlxBuffer *faces,
                                    GError **error);
+VLX_API gboolean vlx_clip_get_mesh(VlxClip *self, VlxBuffer **vertices, VlxBuffer **faces);
 VLX_API void vlx_clip_set_position(VlxClip *self, double x, double y, double z);
 VLX_API void vlx_clip_set_up(VlxClip *self, double x, double y, double z);
 VLX_API void vlx_clip_center_pivot(VlxClip *self);

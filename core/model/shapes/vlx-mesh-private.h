@@ -28,6 +28,8 @@ typedef struct {
   gboolean uncreased;   /* shaded smoothly however sharp its edges are */
   gboolean odd_rule;    /* of a solid: its faces cannot be made to agree on which side is out */
 
+  struct VlxProvenance *provenance; /* NULL unless it is what a file holds */
+
   pthread_mutex_t lock;
   gpointer derived[VLX_MESH_N_DERIVED]; /* atomic GRcBoxes */
 } VlxMesh;
@@ -35,6 +37,9 @@ typedef struct {
 /* Vertices and faces are three components each, or rows of three. @colors may be NULL. */
 VlxMesh *vlx_mesh_new(VlxBuffer *vertices, VlxBuffer *faces, VlxBuffer *colors, GError **error);
 
+/* Likewise, but with every vertex kept in its place, as for a mesh that was saved from memory. */
+VlxMesh *vlx_mesh_new_verbatim(VlxBuffer *vertices, VlxBuffer *faces, VlxBuffer *colors,
+                               GError **error);
 /* For the caller to fill, and then to pass to vlx_mesh_measure(). */
 VlxMesh *vlx_mesh_new_sized(guint64 n_vertices, guint64 n_faces, gboolean colors, GError **error);
 void vlx_mesh_measure(VlxMesh *self);

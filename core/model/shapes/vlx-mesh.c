@@ -1,5 +1,6 @@
 #include "model/shapes/vlx-mesh-private.h"
 
+#include "model/vlx-provenance-private.h"
 #include "vlx-error-private.h"
 #include "vlx-memory-private.h"
 #include "vlx-parallel-private.h"
@@ -48,6 +49,7 @@ mesh_clear(gpointer data)
   g_free(self->faces);
   g_free(self->colors);
   g_free(self->levels);
+  vlx_provenance_unref(self->provenance);
   for (int i = 0; i < VLX_MESH_N_DERIVED; i++)
     g_clear_pointer(&self->derived[i], g_atomic_rc_box_release);
   pthread_mutex_destroy(&self->lock);
@@ -242,8 +244,8 @@ vlx_mesh_transform(VlxMesh *self, const VlxAffine *matrix, GError **error)
   return TRUE;
 }
 
-VlxMesh *
-vlx_mesh_new(VlxBuffer *vertices, VlxBuffer *faces, VlxBuffer *colors, GError **error)
+static VlxMesh *
+copy_buffers(VlxBuffer *vertices, VlxBuffer *faces, VlxBuffer *colors, GError **error)
 {
   g_auto(Rows) points = {0};
   g_auto(Rows) triangles = {0};
@@ -271,8 +273,34 @@ vlx_mesh_new(VlxBuffer *vertices, VlxBuffer *faces, VlxBuffer *colors, GError **
     return NULL;
   if (self->colors != NULL)
     copy_colors(self, &paint);
-  if (!vlx_mesh_weld(self, error))
+  return g_steal_pointer(&self);
+}
+
+VlxMesh *
+vlx_mesh_new(VlxBuffer *vertices, VlxBuffer *faces, VlxBuffer *colors, GError **error)
+{
+  g_autoptr(VlxMesh) self = copy_buffers(vertices, faces, colors, error);
+
+  if (self == NULL || !vlx_mesh_weld(self, error))
     return NULL;
+  vlx_mesh_measure(self);
+  return g_steal_pointer(&self);
+}
+
+VlxMesh *
+vlx_mesh_new_verbatim(VlxBuffer *vertices, VlxBuffer *faces, VlxBuffer *colors, GError **error)
+{
+  g_autoptr(VlxMesh) self = copy_buffers(vertices, faces, colors, error);
+
+  if (self == NULL)
+    return NULL;
+  for (guint32 i = 0; i < self->n_faces; i++) {
+    const guint32 *face = self->faces[i];
+    if (face[0] == face[1] || face[1] == face[2] || face[2] == face[0]) {
+      g_set_error(error, VLX_ERROR, VLX_ERROR_INVALID, _("Face %u names a vertex twice"), i);
+      return NULL;
+    }
+  }
   vlx_mesh_measure(self);
   return g_steal_pointer(&self);
 }

@@ -26,6 +26,8 @@ VLX_API VlxSurface *vlx_surface_new(VlxBuffer *vertices, VlxBuffer *faces, VlxBu
                                     GError **error);
 VLX_API gboolean vlx_surface_set_mesh(VlxSurface *self, VlxBuffer *vertices, VlxBuffer *faces,
                                       VlxBuffer *colors, GError **error);
+VLX_API gboolean vlx_surface_get_mesh(VlxSurface *self, VlxBuffer **vertices, VlxBuffer **faces,
+                                      VlxBuffer **colors);
 VLX_API guint vlx_surface_count_triangles(VlxSurface *self);
 VLX_API void vlx_surface_set_position(VlxSurface *self, double x, double y, double z);
 VLX_API void vlx_surface_set_up(VlxSurface *self, double x, double y, double z);

@@ -29,6 +29,8 @@ identify(VlxDicomFile *self, const VlxDicomSet *set)
                     *source = vlx_dicom_get_item(vlx_dicom_get_item(space, TAG_RT_STUDIES, 0),
                                                  TAG_RT_SERIES, 0);
 
+  self->patient_name = vlx_dicom_get_text(set, TAG_PATIENT_NAME);
+  self->patient_id = vlx_dicom_get_text(set, TAG_PATIENT_ID);
   self->study = vlx_dicom_get_text(set, TAG_STUDY);
   self->series = vlx_dicom_get_text(set, TAG_SERIES);
   self->instance = vlx_dicom_get_text(set, TAG_SOP_INSTANCE);

@@ -142,6 +142,8 @@ vlx_dicom_file_free(VlxDicomFile *self)
   g_clear_object(&self->origin);
   g_clear_error(&self->fault);
   g_free(self->path);
+  g_free(self->patient_name);
+  g_free(self->patient_id);
   g_free(self->study);
   g_free(self->series);
   g_free(self->instance);

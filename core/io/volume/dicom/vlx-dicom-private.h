@@ -54,7 +54,8 @@ typedef struct {
   const char *class_name; /* such as "RT Plan"; NULL if the SOP class is not known */
   char *study, *series, *instance, *sop_class, *image_type, *modality, *description;
   char *frame_of_reference;
-  char *referenced_series; /* the first one, such as that on which labels were drawn */
+  char *patient_name, *patient_id; /* only to keep them out of scene files */
+  char *referenced_series;         /* the first one, such as that on which labels were drawn */
   double series_number;
 
   guint columns, rows, frames;

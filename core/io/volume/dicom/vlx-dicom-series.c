@@ -104,6 +104,20 @@ measure_bulk(guint slices, const VlxDicomFile *file)
   return (guint64)slices << 30 | MIN((guint64)file->columns * file->rows, (1U << 30) - 1);
 }
 
+/* Each part of the name, and the id as a whole. */
+static GStrv
+list_patient_words(const VlxDicomFile *file)
+{
+  g_autoptr(GStrvBuilder) words = g_strv_builder_new();
+  g_auto(GStrv) names =
+      g_strsplit_set(file->patient_name != NULL ? file->patient_name : "", "^= ,", -1);
+
+  g_strv_builder_addv(words, (const char **)names);
+  if (file->patient_id != NULL)
+    g_strv_builder_add(words, file->patient_id);
+  return g_strv_builder_end(words);
+}
+
 static VlxEntry *
 add_entry(VlxCatalog *catalog, const char *id, const char *summary, const VlxDicomFile *file,
           GPtrArray *origins)
@@ -116,6 +130,7 @@ add_entry(VlxCatalog *catalog, const char *id, const char *summary, const VlxDic
   entry->description = g_strdup(file->description);
   entry->uid = g_strdup(file->series);
   entry->study = g_strdup(file->study);
+  entry->patient = list_patient_words(file);
   entry->frame_of_reference = g_strdup(file->frame_of_reference);
   entry->referenced_uid = vlx_dicom_is_labels(file) ? g_strdup(file->referenced_series) : NULL;
   entry->files = g_ptr_array_ref(origins);

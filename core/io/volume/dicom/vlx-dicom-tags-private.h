@@ -11,6 +11,8 @@
   X(SOP_INSTANCE, 0x00080018)           \
   X(MODALITY, 0x00080060)               \
   X(SERIES_DESCRIPTION, 0x0008103e)     \
+  X(PATIENT_NAME, 0x00100010)           \
+  X(PATIENT_ID, 0x00100020)             \
   X(STUDY, 0x0020000d)                  \
   X(SERIES, 0x0020000e)                 \
   X(SERIES_NUMBER, 0x00200011)          \

@@ -1,0 +1,215 @@
+/* VlxSceneFile: saving. */
+#include "io/scene/vlx-scene-file-private.h"
+
+#include "io/scene/vlx-scene-saving-private.h"
+#include "io/vlx-reader-private.h"
+#include "vlx-parallel-private.h"
+
+/* The savings of one path take turns, since each clears the data folder of what it does not name.
+ */
+typedef struct {
+  GMutex lock;
+  guint64 serial; /* of the last one that was written */
+} Turn;
+
+G_LOCK_DEFINE_STATIC(turns);
+static GHashTable *turns; /* by path */
+
+static Turn *
+get_turn(const char *path)
+{
+  G_LOCK(turns);
+  if (turns == NULL)
+    turns = g_hash_table_new(g_str_hash, g_str_equal);
+
+  Turn *turn = g_hash_table_lookup(turns, path);
+  if (turn == NULL) {
+    turn = g_new0(Turn, 1);
+    g_mutex_init(&turn->lock);
+    g_hash_table_insert(turns, g_strdup(path), turn);
+  }
+  G_UNLOCK(turns);
+  return turn;
+}
+
+static void
+unref_rows(gpointer rows)
+{
+  if (rows != NULL)
+    g_ptr_array_unref(rows);
+}
+
+static void
+saving_free(VlxSaving *self)
+{
+  g_free(self->path);
+  g_free(self->data_folder);
+  json_object_unref(self->root);
+  g_ptr_array_unref(self->assets);
+  g_ptr_array_unref(self->looks);
+  g_ptr_array_unref(self->patient);
+  g_free(self->text);
+  g_free(self);
+}
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxSaving, saving_free)
+
+/* NULL, with an error, if there is no path. */
+static VlxSaving *
+begin_saving(VlxSceneFile *self, const char *path, GError **error)
+{
+  GFile *loaded = vlx_origin_get_file(vlx_reader_origin(self));
+
+  if (path == NULL && loaded != NULL)
+    path = g_file_peek_path(loaded);
+  if (path == NULL || path[0] == '\0') {
+    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID, _("There is no path to save to"));
+    return NULL;
+  }
+
+  VlxSaving *saving = g_new0(VlxSaving, 1);
+  saving->path = g_canonicalize_filename(path, NULL);
+  saving->is_archive = vlx_tf_has_suffix(path, ".zip");
+  saving->serial = vlx_next_serial();
+  saving->root = json_object_new();
+  saving->assets = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_asset_free);
+  saving->looks = g_ptr_array_new_with_free_func(unref_rows);
+  saving->patient = g_ptr_array_new();
+
+  /* What is saved is the scene as it is now, which a load that is still waiting would undo. */
+  vlx_producer_cancel(VLX_PRODUCER(self));
+  vlx_saving_describe(saving, vlx_producer_get_model(self), self->attachments, self->attached);
+  return saving;
+}
+
+/* The scene holds this name, so it must not be that of a patient. */
+static char *
+name_data_folder(const VlxSaving *self)
+{
+  g_autofree char *name =
+      self->is_archive ? g_strdup(VLX_SCENE_MEMBER) : g_path_get_basename(self->path);
+
+  if (vlx_text_names_patient(name, self->patient))
+    return g_strdup_printf("scene-%04x.data", g_str_hash(name) & 0xffff);
+  return g_strconcat(name, ".data", NULL);
+}
+
+static gboolean
+write_saving(VlxSaving *self, GCancellable *cancellable, GError **error)
+{
+  Turn *turn = get_turn(self->path);
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&turn->lock);
+
+  /* A later saving has overtaken this one. */
+  if (turn->serial > self->serial)
+    return TRUE;
+
+  self->data_folder = name_data_folder(self);
+  if (!vlx_saving_settle(self, cancellable, error) || !vlx_saving_print(self, error)) {
+    vlx_prefix_error(error, self->path);
+    return FALSE;
+  }
+  if (!(self->is_archive ? vlx_saving_write_archive : vlx_saving_write_folder)(self, cancellable,
+                                                                               error))
+    return FALSE;
+  turn->serial = self->serial;
+  return TRUE;
+}
+
+/**
+ * vlx_scene_file_save:
+ * @self: a SceneFile
+ * @path: (nullable) (type filename): where to save, or %NULL for the file that is loaded
+ * @cancellable: (nullable): a way to stop it
+ * @error: a place for the error
+ *
+ * Saves the scene as it is now, and drops any load that is still waiting.
+ *
+ * Data that is in no file goes into a folder that has the scene's name with `.data` after it. So
+ * does data whose file has since changed, or whose path holds the name or the id of the patient of
+ * a DICOM series. If @path ends in `.zip`, the scene and all its data become one archive, which has
+ * the voxels of the original files and none of their headers.
+ *
+ * Returns: %FALSE if it failed, which leaves an older scene and its data whole
+ */
+gboolean
+vlx_scene_file_save(VlxSceneFile *self, const char *path, GCancellable *cancellable, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_SCENE_FILE(self), FALSE);
+
+  g_autoptr(VlxSaving) saving = begin_saving(self, path, error);
+  return saving != NULL && write_saving(saving, cancellable, error);
+}
+
+static void
+save_in_thread(GTask *task, gpointer source, gpointer saving, GCancellable *cancellable)
+{
+  GError *error = NULL;
+
+  if (write_saving(saving, cancellable, &error))
+    g_task_return_boolean(task, TRUE);
+  else
+    g_task_return_error(task, error);
+}
+
+/* The thread's own task holds no object, since the thread may be the last to let go of it. */
+static void
+on_written(GObject *source, GAsyncResult *result, gpointer data)
+{
+  g_autoptr(GTask) task = data;
+  GError *error = NULL;
+
+  if (g_task_propagate_boolean(G_TASK(result), &error))
+    g_task_return_boolean(task, TRUE);
+  else
+    g_task_return_error(task, error);
+}
+
+/**
+ * vlx_scene_file_save_async:
+ * @self: a SceneFile
+ * @path: (nullable) (type filename): where to save, or %NULL for the file that is loaded
+ * @cancellable: (nullable): a way to stop it
+ * @callback: (scope async): called when the saving has ended
+ * @user_data: for @callback
+ *
+ * As [method@SceneFile.save], on another thread. It saves what the scene holds now, whatever is
+ * done to it meanwhile.
+ */
+void
+vlx_scene_file_save_async(VlxSceneFile *self, const char *path, GCancellable *cancellable,
+                          GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_SCENE_FILE(self));
+
+  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
+  GError *error = NULL;
+  VlxSaving *saving = begin_saving(self, path, &error);
+
+  g_task_set_check_cancellable(task, FALSE);
+  if (saving == NULL) {
+    g_task_return_error(task, error);
+    return;
+  }
+
+  g_autoptr(GTask) writing = g_task_new(NULL, cancellable, on_written, g_steal_pointer(&task));
+  g_task_set_check_cancellable(writing, FALSE);
+  g_task_set_task_data(writing, saving, (GDestroyNotify)saving_free);
+  g_task_run_in_thread(writing, save_in_thread);
+}
+
+/**
+ * vlx_scene_file_save_finish:
+ * @self: a SceneFile
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Gives the outcome of [method@SceneFile.save_async].
+ *
+ * Returns: %TRUE if the scene was saved
+ */
+gboolean
+vlx_scene_file_save_finish(VlxSceneFile *self, GAsyncResult *result, GError **error)
+{
+  g_return_val_if_fail(g_task_is_valid(result, self), FALSE);
+  return g_task_propagate_boolean(G_TASK(result), error);
+}

@@ -1,0 +1,101 @@
+/* The .vlxscene format, which docs/scenes.md defines: what its reading and its saving share.
+ *
+ * Bulk data is named by a record, a JSON object with a path and a fingerprint. */
+#pragma once
+
+#include "io/tf/vlx-tf-formats-private.h"
+#include "io/vlx-recipe-private.h"
+#include "model/measurements/vlx-measurement.h"
+#include "model/shapes/vlx-shape-data-private.h"
+
+#define VLX_SCENE_FORMAT "volumex-scene"
+#define VLX_SCENE_VERSION 1
+#define VLX_SCENE_SUFFIX ".vlxscene"
+#define VLX_SCENE_MEMBER "scene.vlxscene" /* in an archive */
+#define VLX_MAX_SCENE_BYTES ((gsize)64 << 20)
+
+/* A list of the keys that an object may have beside its properties. */
+#define VLX_KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+/* vlx-scene-json.c */
+
+/* With a line for each member, and one for each short list. */
+char *vlx_json_print(JsonNode *node);
+char *vlx_json_print_object(JsonObject *object);
+/* Parses what those printed, into a tree that shares nothing with any other. */
+JsonNode *vlx_json_reparse(const char *text);
+/* These return the new, empty member or element, which its parent owns. */
+JsonObject *vlx_json_add_object(JsonObject *parent, const char *name);
+JsonObject *vlx_json_append_object(JsonObject *parent, const char *list);
+void vlx_json_set_numbers(JsonObject *object, const char *name, const double *numbers, guint count);
+/* These leave the value as it is if there is no such member. */
+gboolean vlx_json_get_numbers(JsonNode *object, const char *name, double *numbers, guint count,
+                              GError **error);
+gboolean vlx_json_get_whole(JsonNode *object, const char *name, double minimum, double maximum,
+                            gint64 *value, GError **error);
+gboolean vlx_json_get_choice(JsonNode *object, const char *name, const char *const *choices,
+                             int *index, GError **error);
+gboolean vlx_json_is_true(JsonNode *object, const char *name);
+/* Fails unless the member is missing or of @type. */
+gboolean vlx_json_check_type(JsonNode *object, const char *name, JsonNodeType type, GError **error);
+
+/* vlx-scene-properties.c. A setting is a property that an object's own class declares, that can be
+ * read and written, and whose value is a number, a choice, a colour or text. */
+
+void vlx_settings_describe(gpointer object, JsonObject *out);
+/* Leaves the settings that @node lacks. It warns of members that are neither settings nor among
+ * @other_keys. Any of the first three may be NULL. */
+gboolean vlx_settings_read(gpointer object, JsonNode *node, const char *const *other_keys,
+                           VlxRun *run, GError **error);
+void vlx_settings_copy(gpointer from, gpointer to);
+
+/* vlx-scene-paths.c */
+
+/* The folder that the paths in the scene at @path count from. With @real, links are followed. */
+char *vlx_scene_folder_of(const char *path, gboolean real);
+/* The absolute @path, as the scene at @scene_path names it. */
+char *vlx_scene_relative_path(const char *scene_path, const char *path);
+/* The path of a record, which need not be UTF-8. NULL if it has none. */
+char *vlx_record_get_path(JsonObject *record);
+void vlx_record_set_path(JsonObject *record, const char *path);
+void vlx_record_set_fingerprint(JsonObject *record, guint64 fingerprint);
+gboolean vlx_is_url(const char *text);
+/* Whether the system would go to another computer for the absolute @path, other than the one that
+ * @folder is on. It finds that out without going there. @folder may be NULL. */
+gboolean vlx_path_is_remote(const char *path, const char *folder);
+/* Whether @text holds one of @words, which are a patient's names and id. */
+gboolean vlx_text_names_patient(const char *text, const GPtrArray *words);
+
+/* vlx-scene-assets.c */
+
+/* What a buffer has beside its voxels: all of it, or what differs from @usual. */
+void vlx_voxels_describe(const VlxVoxels *voxels, const VlxVoxels *usual, JsonObject *record);
+guint64 vlx_fingerprint_mesh(const VlxMesh *mesh);
+
+/* vlx-scene-folder.c */
+
+/* Notes that an embedded file holds the data of @fingerprint. If it is named after that, it need not
+ * be written again. */
+void vlx_scene_data_trust(GFile *file, const char *fingerprint);
+
+/* vlx-scene-attached.c */
+
+/* An object that a program has asked to be saved with the scene. */
+typedef struct {
+  char *name;
+  GWeakRef object;
+} VlxAttachment;
+
+void vlx_cursor_describe(VlxCursor *cursor, VlxScene *scene, JsonObject *out);
+gboolean vlx_cursor_read(VlxCursor *cursor, VlxScene *scene, JsonNode *node, VlxRun *run,
+                         GError **error);
+void vlx_measurement_describe(VlxMeasurement *measurement, JsonObject *out);
+gboolean vlx_measurement_read(VlxMeasurement *measurement, JsonNode *node, VlxRun *run,
+                              GError **error);
+void vlx_attached_describe(GObject *object, VlxScene *scene, JsonObject *out);
+gboolean vlx_attached_read(GObject *object, VlxScene *scene, JsonNode *node, VlxRun *run,
+                           GError **error);
+
+/* The records of files that were not found stay with their volume or shape as its data, under this
+ * prefix and the member's name, so that saving the scene again does not lose them. */
+#define VLX_MISSING_PREFIX "vlx-missing-"
