@@ -1,5 +1,5 @@
 # tests/bench/run builds these and calls them through bench.py.
-foreach name : ['orbit', 'figures']
+foreach name : ['orbit', 'figures', 'paths']
   executable('bench-' + name, name + '.c', 'setup.c', 'timing.c', dependencies: reference_dep)
 endforeach
 executable('bench-surfaces', 'surfaces.c', 'timing.c', dependencies: geometry_support)

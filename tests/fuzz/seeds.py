@@ -15,7 +15,8 @@ import label_seeds
 
 DATA = bytes(range(48))
 ROOT = Path(__file__).parents[2]
-PARSERS = [*ROOT.glob('core/io/**/*.c'), *ROOT.glob('core/model/**/*.c')]
+PARSERS = [*ROOT.glob('core/io/**/*.c'), *ROOT.glob('core/model/**/*.c'),
+           ROOT / 'core/render/trace/vlx-hdr.c']
 
 
 def nifti1(order='<', datatype=4, bits=16, dim=(4, 2, 3, 2, 2), codes=(1, 0), magic=b'n+1'):
@@ -226,6 +227,11 @@ SEEDS = {
         'sphere': markups('ROI', 1, size=[4, 4, 4], volumex={'shape': 'sphere'}),
         'unplaced': markups('Line', 0, controlPoints=[{'positionStatus': 'undefined'}]),
         'plane': markups('Plane', 3, display={'visibility': False}),
+    },
+    'hdr': {
+        'plain': b'#?RADIANCE\nFORMAT=32-bit_rle_rgbe\nEXPOSURE=2\n\n-Y 2 +X 3\n'
+                 + b'\x80\x40\x20\x81\x01\x01\x01\x02' * 2,
+        'runs': b'#?RGBE\n\n+Y 1 -X 8\n\x02\x02\x00\x08' + b'\x85\x80\x03\x10\x20\x30' * 4,
     },
     'words': {str(n): text for n, text in enumerate([
         'plane:1,0,0,-5', 'sphere:1,2,3,4', 'box:1,2,3,4,5,6,0,1,0', 'cylinder:1,2,3,4,5,1,1,0',

@@ -6,6 +6,8 @@
 #include "io/mesh/vlx-mesh-file-private.h"
 #include "io/vlx-text-private.h"
 #include "model/measurements/vlx-measurement-private.h"
+#include "render/trace/vlx-hdr-private.h"
+#include "vlx-error-private.h"
 #include "volumex.h"
 
 #include <glib/gstdio.h>
@@ -323,6 +325,25 @@ parse_markups(GBytes *input)
   return accepted;
 }
 
+static void
+check_hdr_row(const VlxHdrRow *row, gpointer data)
+{
+  g_assert_cmpuint(row->y, <, row->height);
+  for (guint i = 0; i < 3 * row->width; i++)
+    g_assert_true(isfinite(row->colors[i / 3][i % 3]) && row->colors[i / 3][i % 3] >= 0);
+}
+
+static gboolean
+parse_hdr(GBytes *input)
+{
+  GError *error = NULL;
+  gboolean accepted = vlx_hdr_read(input, check_hdr_row, NULL, NULL, &error);
+
+  if (!accepted)
+    vlx_prefix_error(&error, "input");
+  return fuzz_check_outcome(accepted, &error);
+}
+
 /* Targets that share a function differ in their seeds. */
 const FuzzTarget fuzz_targets[] = {
     {"nifti", parse_volume},
@@ -344,6 +365,7 @@ const FuzzTarget fuzz_targets[] = {
     {"functions", parse_function},
     {"labels", parse_function},
     {"markups", parse_markups},
+    {"hdr", parse_hdr},
     {"words", parse_words},
     {"options", fuzz_options},
     {NULL},

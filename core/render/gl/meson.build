@@ -17,6 +17,8 @@ core_sources += files(
   'vlx-gl-spans.c',
   'vlx-gl-tables.c',
   'vlx-gl-texture.c',
+  'vlx-gl-trace.c',
+  'vlx-gl-trace-tables.c',
   'vlx-gl-uniforms.c',
 )
 core_sources += gnome.compile_resources('vlx-gl-resources', 'shaders/shaders.gresource.xml',

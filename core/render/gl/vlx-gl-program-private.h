@@ -35,6 +35,11 @@ typedef struct {
 GLuint vlx_gl_use_ray_caster(VlxGlDevice *device, const VlxGlGroup *group,
                              const VlxGlFeatures *features, GError **error);
 
+/* Likewise for another shader that reads the group's volumes as the ray caster does. Those of @files
+ * that start with a dollar sign are repeated whole for each volume. */
+GLuint vlx_gl_use_volume_shader(VlxGlDevice *device, const char *name, const VlxGlGroup *group,
+                                const char *const *files, const char *definitions, GError **error);
+
 /* For any shader that has fog.glsl: its definitions, and its uniforms. */
 void vlx_gl_define_fog(GString *text, VlxFog fog);
 void vlx_gl_set_fog_uniforms(GLuint program, const VlxFrame *frame);

@@ -85,6 +85,7 @@ define_volume_features(GString *text, guint index, const VlxGlGrid grids[VLX_GL_
                                grids[VLX_GL_GRADIENTS].used},
       {"LIT", v->lit},
       {"RIM_CUTS", v->rim_cuts},
+      {"INDEX", index},
       {"BIT", 1 << index % 24},
       {"BLOCK", leaps ? v->occupancy->side : 1},
       {"LEAPS", leaps},
@@ -196,6 +197,35 @@ vlx_gl_use_ray_caster(VlxGlDevice *device, const VlxGlGroup *group, const VlxGlF
 
   return vlx_gl_use_shader(
       device, &(VlxGlShader){"rays", device->form, definitions->str, write_source, group}, error);
+}
+
+typedef struct {
+  const char *const *files;
+  guint n_volumes;
+} Recipe;
+
+static void
+write_recipe(GString *source, gconstpointer data)
+{
+  const Recipe *self = data;
+
+  for (const char *const *file = self->files; *file != NULL; file++)
+    if (**file == '$')
+      append_copies(source, *file + 1, self->n_volumes);
+    else
+      append_unrolled(source, *file, self->n_volumes);
+}
+
+GLuint
+vlx_gl_use_volume_shader(VlxGlDevice *device, const char *name, const VlxGlGroup *group,
+                         const char *const *files, const char *definitions, GError **error)
+{
+  g_autoptr(GString) all = define_features(group, &(VlxGlFeatures){&(VlxGlSpans){0}});
+  Recipe recipe = {files, MAX(group->n_volumes, 1)};
+
+  g_string_append(all, definitions);
+  return vlx_gl_use_shader(
+      device, &(VlxGlShader){name, device->form, all->str, write_recipe, &recipe}, error);
 }
 
 GLint

@@ -4,6 +4,7 @@
 #include "render/vlx-backend-private.h"
 
 #include "render/gl/vlx-gl-film-private.h"
+#include "render/gl/vlx-gl-trace-private.h"
 #include "render/vlx-pixels-private.h"
 
 /* llvmpipe silently ends all loops after this many turns in all, counted for a group of rays. */
@@ -19,6 +20,7 @@ typedef struct {
   VlxGlDevice *device;
   VlxGlTables tables;
   VlxGlSpans spans;
+  VlxGlTraceTables trace_tables;
   GArray *bricks; /* VlxGlBricks, for each group */
   VlxGlCanvas canvas;
   VlxGlFilm film;
@@ -51,6 +53,7 @@ close_backend(gpointer state)
   g_array_unref(self->bricks);
   vlx_gl_tables_clear(&self->tables);
   vlx_gl_spans_clear(&self->spans);
+  vlx_gl_trace_tables_clear(&self->trace_tables);
   vlx_gl_canvas_clear(&self->canvas);
   vlx_gl_film_clear(&self->film);
   vlx_gl_reader_clear(&self->reader);
@@ -365,8 +368,23 @@ develop(gpointer state, const VlxFrame *frame, const VlxDevelopment *development
 static gboolean
 trace(gpointer state, const VlxTracePass *pass, GError **error)
 {
-  g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED, "Paths are traced on the CPU");
-  return FALSE;
+  VlxGl *self = state;
+  guint width = pass->view.width, height = pass->view.height;
+
+  for (guint y = 0; y < height; y += AREA_SIDE)
+    for (guint x = 0; x < width; x += AREA_SIDE) {
+      VlxGlArea area = {x, y, MIN(width - x, AREA_SIDE), MIN(height - y, AREA_SIDE)};
+      gboolean entered = vlx_gl_device_enter(self->device, error);
+      if (entered)
+        g_array_set_size(self->bricks, 1);
+
+      VlxGlTracer tracer = {self->device,        &self->tables,
+                            &self->trace_tables, (VlxGlBricks *)self->bricks->data,
+                            &self->canvas,       &self->reader};
+      if (!end_turn(self, entered, entered && vlx_gl_trace(&tracer, pass, &area, error), error))
+        return FALSE;
+    }
+  return TRUE;
 }
 
 const VlxBackendFuncs vlx_gl_backend = {

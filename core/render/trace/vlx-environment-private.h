@@ -6,6 +6,7 @@
 #pragma once
 
 #include "vlx-common.h"
+#include "vlx-math-private.h"
 
 #define VLX_ENVIRONMENT_BITS 7
 #define VLX_ENVIRONMENT_SIDE (1 << VLX_ENVIRONMENT_BITS)
@@ -23,6 +24,15 @@ typedef struct {
    * name nearby texels, so that stratified draws stay stratified. One more is spare. */
   guint16 tickets[VLX_ENVIRONMENT_TICKETS + 1];
 } VlxEnvironment;
+
+/* The direction at a place in the square, at the length that puts it on the octahedron. */
+static inline VlxVec3
+vlx_octahedron_point(double x, double y)
+{
+  double z = 1 - fabs(x) - fabs(y), fold = MAX(-z, 0);
+
+  return vlx_vec3(x - copysign(fold, x), y - copysign(fold, y), z);
+}
 
 /* All three are for g_free(). */
 VlxEnvironment *vlx_environment_new_uniform(const float radiance[3]);

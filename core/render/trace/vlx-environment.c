@@ -2,7 +2,6 @@
 
 #include "render/trace/vlx-hdr-private.h"
 #include "vlx-error-private.h"
-#include "vlx-math-private.h"
 #include "vlx-parallel-private.h"
 
 #include <errno.h>
@@ -33,10 +32,8 @@ static VlxVec3
 texel_point(guint texel)
 {
   guint column = texel % SIDE, row = texel / SIDE;
-  double x = (column + 0.5) * 2 / SIDE - 1, y = (row + 0.5) * 2 / SIDE - 1;
-  double z = 1 - fabs(x) - fabs(y), fold = fmax(-z, 0);
 
-  return vlx_vec3(x - copysign(fold, x), y - copysign(fold, y), z);
+  return vlx_octahedron_point((column + 0.5) * 2 / SIDE - 1, (row + 0.5) * 2 / SIDE - 1);
 }
 
 static guint

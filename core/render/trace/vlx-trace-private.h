@@ -14,6 +14,10 @@
 
 #define VLX_MOST_BOUNCES 256 /* after which a path takes the environment's mean, unshadowed */
 
+/* Russian roulette keeps a path by the chance of its throughput, and after the first scattering,
+ * which leads to most of the indirect light, by this many times that. */
+#define VLX_FIRST_SURVIVAL 4.0F
+
 /* The chance that a sample scatters as a surface rises from 0 to 1 as either measure goes from the
  * first number to four times that. */
 #define VLX_FAINTEST_EDGE 0.005F  /* the share of the range of values that one voxel crosses */

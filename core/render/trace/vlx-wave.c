@@ -172,8 +172,9 @@ continue_paths(const Tracing *t, guint i, VlxRayQueue *next, guint count)
   for (int c = 0; c < 3; c++)
     weight[c] *= AT(t->rays->weight[c], i);
 
-  /* Russian roulette. The first scattering brings too much of the light to be left to it. */
-  vf survival = v_min(greatest_of(weight) * (t->bounce == 0 ? 16.0F : 1.0F), v_splat(1));
+  /* Russian roulette. */
+  vf survival =
+      v_min(greatest_of(weight) * (t->bounce == 0 ? VLX_FIRST_SURVIVAL : 1.0F), v_splat(1));
   lanes &= v_less(roll(&dice, t->bounce, VLX_DRAW_ROULETTE), survival);
   for (int c = 0; c < 3; c++)
     weight[c] /= v_max(survival, v_splat(1e-20F));

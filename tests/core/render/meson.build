@@ -24,3 +24,14 @@ test('render-gl-device',
   suite: 'render',
   timeout: 900,
 )
+
+foreach name : ['paths', 'paths-picture', 'environment']
+  test('render-' + name,
+    executable('test-' + name, 'test-@0@.c'.format(name), 'backends.c', 'panorama.c',
+      'reference-paths.c', dependencies: [reference_dep, common_dep]),
+    env: test_env,
+    protocol: 'tap',
+    suite: 'render',
+    timeout: 900,
+  )
+endforeach

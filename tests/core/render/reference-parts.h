@@ -125,6 +125,17 @@ struct Reference {
   double front, fog_start, fog_end, fog_density;
 };
 
+typedef struct {
+  double color[4]; /* straight, with the opacity a, which holds for @unit mm */
+  double unit;
+  Vec gradient; /* if it is asked for; of the opacity, in RGB data */
+} Matter;
+
+Matter reference_matter(const Reference *self, const Volume *volume, Vec point, gboolean gradient);
+
+/* Where a ray is within a grid's box, and the normal where it enters. */
+Kept reference_box_chord(const Grid *grid, Vec origin, Vec direction);
+
 static inline gboolean
 projects_alone(VlxBlendMode mode)
 {

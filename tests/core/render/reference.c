@@ -332,6 +332,38 @@ cut_to_volume(const Grid *volume, const Ray *ray, Sample *s)
   s->start = fmax(s->start, s->rim);
 }
 
+Kept
+reference_box_chord(const Grid *grid, Vec origin, Vec direction)
+{
+  Sample s = {.start = -INFINITY, .end = INFINITY};
+
+  cut_to_volume(grid, &(Ray){origin, direction}, &s);
+  return (Kept){s.start, s.end, s.rim_normal};
+}
+
+Matter
+reference_matter(const Reference *self, const Volume *volume, Vec point, gboolean gradient)
+{
+  Ray ray = {point};
+  Sample s = {volume};
+  Matter matter = {.unit = 1};
+
+  if (!take_sample(self, &ray, &s))
+    return matter;
+  memcpy(matter.color, s.color, sizeof s.color);
+  matter.unit = s.unit;
+  if (gradient && !volume->direct)
+    matter.gradient = gradient_at(self, &ray, &s);
+  for (int i = 0; i < 6 && gradient && volume->direct; i++) {
+    const Grid *grid = volume->grid;
+    double way = i % 2 == 0 ? 1 : -1, color[4];
+    if (grid_direct(grid, self->filter, grid_locate(grid, plus(point, way, grid->axes[i / 2])),
+                    color))
+      matter.gradient = plus(matter.gradient, way * color[3] / 2, grid->duals[i / 2]);
+  }
+  return matter;
+}
+
 /* Takes the ray through @count volumes at once, in a stretch that the clips keep. */
 static void
 cross_stretch(const Reference *self, const Volume *volumes, guint count, const Kept *kept, Ray *ray)

@@ -128,6 +128,8 @@ set_property(VlxScene *scene, const char *name, const char *text)
     g_object_set(object, name, enum_by_nick(spec->value_type, text), NULL);
   else if (spec->value_type == G_TYPE_DOUBLE)
     g_object_set(object, name, g_ascii_strtod(text, NULL), NULL);
+  else if (spec->value_type == G_TYPE_STRING)
+    g_object_set(object, name, text, NULL);
   else if (spec->value_type != VLX_TYPE_COLOR)
     g_object_set(object, name, (int)g_ascii_strtoll(text, NULL, 10), NULL);
   else if (vlx_color_parse(text, &color, NULL))

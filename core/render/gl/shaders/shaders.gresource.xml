@@ -20,5 +20,10 @@
     <file>shapes.glsl</file>
     <file>skip.glsl</file>
     <file>spans.glsl</file>
+    <file>trace-main.glsl</file>
+    <file>trace-rays.glsl</file>
+    <file>trace-scatter.glsl</file>
+    <file>trace-shapes.glsl</file>
+    <file>trace-volume.glsl</file>
   </gresource>
 </gresources>
