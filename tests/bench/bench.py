@@ -18,7 +18,7 @@ from typing import Any, Optional
 
 import numpy as np
 
-from scenes import HEAT, SCENES, prepare, prepare_pet
+from scenes import HEAT, SCENES, prepare, prepare_pet, psnr
 
 HERE = Path(__file__).resolve().parent
 TEMPLATES = "/usr/share/mricron/templates"
@@ -27,7 +27,7 @@ OURS = [*LEVELS, "one-thread", "gl"]
 PEERS = ["vtk-cpu", "ospray", "vtk-gl"]
 FIGURES = ["edits", "classifier", "depth-shading", "quality", "opening", "memory", "sharing",
            "scaling", "huge", "drag", "surfaces", "loading", "numpy", "playback", "stepping",
-           "slices"]
+           "slices", "paths"]
 JUDGED = 4  # the reference renderer is slow, and draws every fourth row and column
 
 
@@ -162,6 +162,10 @@ class Bench:
             return [self.programs / "playback/bench-stepping"]
         if figure == "slices":
             return [sys.executable, HERE / "slices/compare.py", build, self.volume("ct")]
+        if figure == "paths":
+            peer = [f"--ospray={self.options.ospray}"] if self.options.ospray else []
+            return [sys.executable, "-B", HERE / "paths.py", build, self.volume("mr"),
+                    self.volume("ct"), f"--threads={self.options.threads}", *peer]
         if figure == "surfaces":
             return [build / "tests/bench/bench-surfaces"]
         if figure == "loading":
@@ -182,11 +186,6 @@ class Bench:
             subprocess.run([self.programs / "bench-orbit", *arguments, f"--reference={JUDGED}",
                             f"--out={out}"], check=True)
         return np.fromfile(out, "u1").reshape(side, side, 4)
-
-
-def psnr(a: Any, b: Any) -> float:
-    error = np.mean((a[..., :3].astype(float) - b[..., :3]) ** 2)
-    return float(10 * np.log10(255 ** 2 / max(error, 1e-5)))
 
 
 def speedup(renderer: str, results: dict[str, Result]) -> Optional[float]:

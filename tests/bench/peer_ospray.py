@@ -72,10 +72,23 @@ def make_world(scene: Scene, voxels: Any) -> Any:
     return commit(call("ospNewWorld"), instance=one(INSTANCE, instance))
 
 
-def start(scene: Scene, voxels: Any, threads: int) -> Callable[[Vector], Any]:
+def initialize(threads: int) -> None:
     arguments = (ctypes.c_char_p * 2)(b"peer", b"--osp:num-threads=%d" % threads)
     if library.ospInit(ctypes.byref(ctypes.c_int(2)), arguments) != 0:
         sys.exit("OSPRay did not start")
+
+
+def read_canvas(canvas: Any, side: int) -> Any:
+    """Return RGBA floats, with the top row first."""
+    mapped = call("ospMapFrameBuffer", canvas, COLOR_CHANNEL)
+    floats = ctypes.cast(mapped, ctypes.POINTER(ctypes.c_float))
+    picture = np.ctypeslib.as_array(floats, (side, side, 4))[::-1].copy()
+    call("ospUnmapFrameBuffer", mapped, canvas)
+    return picture
+
+
+def start(scene: Scene, voxels: Any, threads: int) -> Callable[[Vector], Any]:
+    initialize(threads)
     world = make_world(scene, voxels)
     renderer = commit(
         call("ospNewRenderer", b"scivis"), volumeSamplingRate=(FLOAT, 1),
@@ -90,11 +103,7 @@ def start(scene: Scene, voxels: Any, threads: int) -> Callable[[Vector], Any]:
         future = call("ospRenderFrame", canvas, renderer, camera, world)
         call("ospWait", future, FINISHED)
         call("ospRelease", future)
-        mapped = call("ospMapFrameBuffer", canvas, COLOR_CHANNEL)
-        floats = ctypes.cast(mapped, ctypes.POINTER(ctypes.c_float))
-        picture = np.ctypeslib.as_array(floats, (scene.size, scene.size, 4)) * 255 + 0.5
-        call("ospUnmapFrameBuffer", mapped, canvas)
-        return picture[::-1, :, :3]
+        return read_canvas(canvas, scene.size)[..., :3] * 255 + 0.5
 
     return draw
 

@@ -88,6 +88,21 @@ SCENES.update({
     for name in ("ct-bone-lit", "ct-soft")
 })
 
+# For path tracing. The lights are a uniform grey environment and a white key light.
+PATH_SCENES = {
+    "mr-fog": Scene("mr", HAZE, 260, perspective=True, size=256),
+    "ct-bone": Scene("ct", BONE, 480, perspective=True, size=256),
+    "ct-soft": Scene("ct", SOFT, 480, perspective=True, size=256),
+}
+AMBIENT, LIGHT_AZIMUTH, LIGHT_ELEVATION = 0.6, -40, 35
+PATH_COUNTS = [1, 2, 4, 8, 16, 32, 64, 128]
+CONVERGED = 512
+
+
+def psnr(a: Any, b: Any) -> float:
+    error = np.mean((a[..., :3].astype(float) - b[..., :3]) ** 2)
+    return float(10 * np.log10(255 ** 2 / max(error, 1e-5)))
+
 
 def toward_eye(frame: int) -> Vector:
     a, e = math.radians(FIRST_AZIMUTH + 360 * frame / FRAMES), math.radians(ELEVATION)
