@@ -28,8 +28,9 @@ add_shaders(JsonObject *built_in)
   for (char **name = names; *name != NULL; name++) {
     g_autoptr(GString) source = g_string_new(NULL);
     vlx_gl_append_file(source, *name);
-    /* WebGL has no compute shaders. */
-    if (g_str_equal(*name, "gradients.glsl") || g_str_equal(*name, "probe.glsl"))
+    /* WebGL has no compute shaders, and the page traces no paths. */
+    if (g_str_equal(*name, "gradients.glsl") || g_str_equal(*name, "probe.glsl") ||
+        g_str_has_prefix(*name, "trace-"))
       continue;
     g_autofree char *text = g_regex_replace_literal(indentation, source->str, -1, 0, "\n", 0, NULL);
     json_object_set_string_member(shaders, *name, text);

@@ -21,10 +21,10 @@ typedef struct {
 } Lamp;
 
 static const Lamp lamps[] = {
-    {-48, 42, 24, 4.2, {1, 0.95, 0.88}}, /* the main light, high on the left */
-    {68, 2, 38, 0.55, {0.8, 0.89, 1}},   /* a fill from the right */
-    {138, 28, 18, 3.0, {0.82, 0.91, 1}}, /* rim lights from behind */
-    {-140, 5, 20, 1.1, {1, 0.92, 0.84}},
+    {-40, 46, 19, 5.0, {1, 0.96, 0.91}}, /* the main light, high on the left */
+    {65, 0, 38, 0.42, {0.75, 0.86, 1}}, /* a fill from the right */
+    {135, 15, 20, 2.0, {0.72, 0.86, 1}}, /* rim lights from behind */
+    {-150, 10, 20, 1.1, {1, 0.93, 0.85}},
 };
 
 /* The point of the octahedron at a texel's centre. */
@@ -131,7 +131,7 @@ add_lamp(VlxEnvironment *self, const Lamp *lamp)
 VlxEnvironment *
 vlx_environment_new_studio(void)
 {
-  static const double floor_color[3] = {0.045, 0.04, 0.036}, ceiling_color[3] = {0.11, 0.12, 0.14};
+  static const double floor_color[3] = {0.045, 0.04, 0.037}, ceiling_color[3] = {0.07, 0.08, 0.1};
   VlxEnvironment *self = g_new0(VlxEnvironment, 1);
 
   for (guint i = 0; i < TEXELS; i++) {

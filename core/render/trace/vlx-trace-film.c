@@ -5,8 +5,8 @@
 #include "vlx-parallel-private.h"
 
 /* The filmic curve is xᵖ / (xᵖ + c), which leaves middle grey a little brighter than it was. */
-#define FILMIC_POWER 1.4F
-#define FILMIC_SHOULDER 0.36F
+#define FILMIC_POWER 1.6F
+#define FILMIC_SHOULDER 0.26F
 
 typedef struct {
   const VlxTraceFilm *film;

@@ -5,8 +5,8 @@
 
 #include <glib/gstdio.h>
 
-#define KEY_BESIDE_LAMPS \
-  0.25F /* the key light's share where the environment has lamps of its own */
+/* The key light's share where the environment has lamps of its own. */
+#define KEY_BESIDE_LAMPS 0.125F
 
 /* The fractions of the golden ratio, of the plastic number's inverse and its square, and of
  * square roots. No two are related, so together they fill their cube evenly. */

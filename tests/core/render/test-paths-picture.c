@@ -137,13 +137,13 @@ static void
 test_exposure(Backend backend, gconstpointer unused)
 {
   g_autoptr(VlxScene) scene = cube_new("ambient-color=#606060 exposure=2 background-color=#336699");
-  double light = 4 * srgb_to_linear(0x60 / 255.0), raised = pow(light, 1.4);
+  double light = 4 * srgb_to_linear(0x60 / 255.0), raised = pow(light, 1.6);
 
   for (int filmic = 0; filmic < 2; filmic++) {
     scene_set(scene, filmic ? "tone-mapping=filmic" : "tone-mapping=none");
     g_autoptr(VlxBuffer) picture = render(backend, scene, 16, 16);
     check_near(srgb_to_linear(pixel_at(picture, 8, 8, 0) / 255),
-               filmic ? raised / (raised + 0.36) : light, 0.004);
+               filmic ? raised / (raised + 0.26) : light, 0.004);
     for (guint c = 0; c < 3; c++)
       check_near(pixel_at(picture, 0, 0, c), 0x33 * (c + 1), 0);
   }
