@@ -11,7 +11,7 @@ python=/usr/bin/python3
 build_packages=(
   gcc g++ meson ninja-build pkgconf libgtk-3-dev libjson-glib-dev libepoxy-dev libtiff-dev
   libbz2-dev libpng-dev libgdcm-dev libarchive-dev libhdf5-dev liblz4-dev liblzma-dev
-  librsvg2-common
+  libblosc-dev libzstd-dev libisal-dev libsoup-3.0-dev librsvg2-common
 )
 python_packages=(
   gobject-introspection libgirepository1.0-dev gir1.2-gtk-3.0 python3-gi python3-numpy

@@ -2,6 +2,7 @@
 
 #include "io/catalog/vlx-catalog-private.h"
 #include "io/vlx-text-private.h"
+#include "io/zarr/vlx-store-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <pthread.h>
@@ -27,7 +28,10 @@ vlx_origin_new(const char *path, GFile *file, GInputStream *stream)
 
   pthread_mutex_init(&self->stream_lock, NULL);
   self->path = g_strdup(path);
-  self->file = path != NULL ? g_file_new_for_path(path) : file != NULL ? g_object_ref(file) : NULL;
+  self->file = vlx_is_web_address(path) ? g_file_new_for_uri(path)
+               : path != NULL           ? g_file_new_for_path(path)
+               : file != NULL           ? g_object_ref(file)
+                                        : NULL;
   self->stream = stream != NULL ? g_object_ref(stream) : NULL;
   self->name = path != NULL   ? g_strdup(path)
                : file != NULL ? g_file_get_parse_name(file)

@@ -167,7 +167,8 @@ vlx_reader_class_init(VlxReaderClass *klass)
   /**
    * VlxReader:path:
    *
-   * The file to read. A relative path counts from the program's current folder.
+   * The file to read. A relative path counts from the program's current folder. For an OME-Zarr
+   * store it may be an http or https URL.
    */
   props[PROP_PATH] =
       g_param_spec_string("path", "Path", "The file to read", NULL, VLX_PROPERTY_FLAGS);

@@ -3,7 +3,7 @@
  *
  * Reads a volume from a file with a header into a [class@Buffer]: NIfTI, Analyze, NRRD, MetaImage,
  * DICOM, MGH, MINC, MRC, VTI, TIFF or PNG, or a folder or an archive of them. The format is told
- * from the content.
+ * from the content. An OME-Zarr store is read at full resolution, if that fits the memory.
  *
  * Setting [property@Reader:path] is enough: the file is read on another thread, and the buffer is
  * filled on the main context. [method@Reader.load] reads at once instead.

@@ -71,7 +71,7 @@ gboolean cli_check_output(const char *path, GError **error);
 /* input.c */
 
 typedef struct {
-  char *frame, *channel, *series, *units, *reference;
+  char *frame, *channel, *series, *units, *reference, *memory_budget;
   char *raw_size, *raw_type, *raw_components, *raw_byte_order, *raw_header_bytes, *raw_spacing;
 } CliInput;
 
@@ -138,6 +138,17 @@ gboolean cli_save_surface(VlxStudyReader *reader, const char *in, const char *la
  * --reference, or the mask of @label. The volume's transfer function is left with their names. */
 VlxBuffer *cli_prepare_labels(VlxStudyReader *reader, const char *in, const char *label,
                               GError **error);
+
+/* store.c */
+
+gboolean cli_is_store_name(const char *path);
+/* Either of @values and @labels may be NULL. */
+gboolean cli_convert_to_store(const CliInput *input, const char *values, const char *labels,
+                              const char *out, GError **error);
+/* Of the labels that @reader has read, or else of the values; NULL unless they are a store's. */
+VlxVolumeSource *cli_get_source(VlxStudyReader *reader);
+/* Replaces that source, if there is one, with all its finest voxels. */
+gboolean cli_read_store_whole(VlxStudyReader *reader, GError **error);
 
 /* shapes.c */
 

@@ -30,15 +30,44 @@ save(VlxVolume *volume, VlxBuffer *buffer, const char *in, const char *out, GErr
   return vlx_buffer_save(buffer, out, NULL, error);
 }
 
+static gboolean
+save_frame(const CliInput *input, const char *in, const char *label, const char *out,
+           GError **error)
+{
+  g_autoptr(VlxStudyReader) reader = cli_load_to_convert(input, in, label, out, error);
+
+  if (reader == NULL || !cli_check_output(out, error))
+    return FALSE;
+  if (cli_is_mesh_name(out))
+    return cli_save_surface(reader, in, label, out, error);
+
+  g_autoptr(VlxBuffer) result = cli_prepare_labels(reader, in, label, error);
+  if (result == NULL)
+    return FALSE;
+
+  guint frames = vlx_study_reader_get_frames(reader);
+  if (frames > 1 && input->frame == NULL) {
+    g_autofree char *warning =
+        g_strdup_printf(_("Only the first of %u frames was saved; --frame picks another"), frames);
+    warn(in, warning);
+  }
+  return save(vlx_study_reader_get_volume(reader), result, in, out, error);
+}
+
 gboolean
 cli_convert(char **argv, GError **error)
 {
   g_autoptr(GOptionContext) context = g_option_context_new(_("IN OUT"));
   g_auto(CliInput) input = {0};
-  g_autofree char *label = NULL;
+  g_autofree char *label = NULL, *labels = NULL;
+  gboolean as_labels = FALSE;
   const GOptionEntry entries[] = {
       {"label", 0, 0, G_OPTION_ARG_FILENAME, &label,
        _("Save just this label: as a mask, or to .stl, .ply or .obj as a surface"), _("ID|NAME")},
+      {"labels", 0, 0, G_OPTION_ARG_FILENAME, &labels,
+       _("For .ome.zarr: labels to put in the store, with the image"), _("FILE")},
+      {"as-labels", 0, 0, G_OPTION_ARG_NONE, &as_labels,
+       _("For .ome.zarr: IN is labels, so coarser levels take the commonest value"), NULL},
       {NULL},
   };
 
@@ -46,27 +75,21 @@ cli_convert(char **argv, GError **error)
       context,
       _("Saves one frame of a volume as .nii, .nii.gz or .nrrd, as the name of OUT says, with its\n"
         "place in the patient and no details of the patient. Labels keep their names and "
-        "colours."));
+        "colours.\n\n"
+        "An OUT that ends in .ome.zarr becomes an OME-Zarr pyramid of all frames and channels.\n"
+        "IN may then be larger than the memory."));
   g_option_context_add_main_entries(context, entries, NULL);
   cli_input_add_options(&input, context);
 
   g_auto(GStrv) files = cli_parse_options(context, argv, 2, 2, error);
-  g_autoptr(VlxStudyReader) reader =
-      files != NULL ? cli_load_to_convert(&input, files[0], label, files[1], error) : NULL;
-  if (reader == NULL || !cli_check_output(files[1], error))
+  if (files == NULL)
     return FALSE;
-  if (cli_is_mesh_name(files[1]))
-    return cli_save_surface(reader, files[0], label, files[1], error);
-
-  g_autoptr(VlxBuffer) result = cli_prepare_labels(reader, files[0], label, error);
-  if (result == NULL)
-    return FALSE;
-
-  guint frames = vlx_study_reader_get_frames(reader);
-  if (frames > 1 && input.frame == NULL) {
-    g_autofree char *warning =
-        g_strdup_printf(_("Only the first of %u frames was saved; --frame picks another"), frames);
-    warn(files[0], warning);
-  }
-  return save(vlx_study_reader_get_volume(reader), result, files[0], files[1], error);
+  if (!cli_is_store_name(files[1]))
+    return labels == NULL && !as_labels
+               ? save_frame(&input, files[0], label, files[1], error)
+               : demo_fail(error, _("--labels and --as-labels need an OUT that ends in .ome.zarr"));
+  if (label != NULL || (labels != NULL && as_labels))
+    return demo_fail(error, _("A store takes either --labels or --as-labels, and not --label"));
+  return cli_convert_to_store(&input, as_labels ? NULL : files[0], as_labels ? files[0] : labels,
+                              files[1], error);
 }

@@ -13,6 +13,7 @@ cli_input_add_options(CliInput *self, GOptionContext *context)
       {"units", 0, 0, text, &self->units, _(DEMO_UNITS_HELP), _("NAME")},
       {"reference", 0, 0, text, &self->reference,
        _("The image that gives a grid to what has none, such as an RTSTRUCT"), _("IMAGE")},
+      {"memory-budget", 0, 0, text, &self->memory_budget, _(DEMO_BUDGET_HELP), "MiB"},
       {NULL},
   };
   const GOptionEntry raw[] = {
@@ -42,6 +43,7 @@ cli_input_clear(CliInput *self)
   g_free(self->series);
   g_free(self->units);
   g_free(self->reference);
+  g_free(self->memory_budget);
   g_free(self->raw_size);
   g_free(self->raw_type);
   g_free(self->raw_components);
@@ -132,9 +134,10 @@ cli_input_make_reader(const CliInput *self, CliReading reading, GError **error)
   g_autoptr(VlxStudyReader) reader = g_object_new(
       VLX_TYPE_STUDY_READER, "series", self->series, "channel", channel, "frame",
       reading == CLI_READ_SERIES ? -1 : frame, "split-channels", reading == CLI_READ_SERIES, NULL);
-  g_signal_connect(reader, "progress", G_CALLBACK(show_progress), NULL);
+  g_signal_connect(reader, "progress", G_CALLBACK(show_progress), reader);
   if (!describe_raw(self, reader, error) ||
       !set_if_given(reader, "units", self->units, "--units", error) ||
+      !set_if_given(reader, "memory-budget", self->memory_budget, "--memory-budget", error) ||
       (self->reference != NULL && !set_reference(reader, self->reference, error)))
     return NULL;
   return g_steal_pointer(&reader);
@@ -155,7 +158,8 @@ cli_input_load(const CliInput *self, const char *path, VlxBuffer **buffer, GErro
 {
   g_autoptr(VlxStudyReader) reader = cli_input_make_reader(self, CLI_READ_FRAME, error);
 
-  if (reader == NULL || !cli_load(reader, "path", path, error))
+  if (reader == NULL || !cli_load(reader, "path", path, error) ||
+      !cli_read_store_whole(reader, error))
     return NULL;
 
   VlxVolume *volume = vlx_study_reader_get_volume(reader);

@@ -10,7 +10,7 @@ static const struct {
   const char *summary;
 } commands[] = {
     {"info", cli_info, N_("Describe a volume or a mesh")},
-    {"convert", cli_convert, N_("Save a volume as NIfTI or NRRD")},
+    {"convert", cli_convert, N_("Save a volume as NIfTI, NRRD or OME-Zarr")},
     {"render", cli_render, N_("Draw a picture of a volume, with no display")},
     {"slice", cli_slice, N_("Draw a slice through a volume, with no display")},
     {"export", cli_export, N_("Save a web page that draws a volume in the browser")},

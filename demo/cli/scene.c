@@ -94,6 +94,7 @@ typedef struct {
   CliReading reading;
   GList *first; /* the volumes of that file */
   gboolean wants_suv;
+  CliInput later_input; /* for the other files */
 } Filling;
 
 static gboolean
@@ -135,10 +136,10 @@ check_suv(const Filling *self, GError **error)
 static VlxStudyReader *
 make_reader(Filling *self, GError **error)
 {
-  static const CliInput none = {0};
   VlxStudyReader *reader = cli_input_make_reader(self->input, self->reading, error);
 
-  self->input = &none;
+  self->later_input.memory_budget = self->options->input.memory_budget;
+  self->input = &self->later_input;
   if (reader == NULL)
     return NULL;
   g_object_set(reader, "scene", self->scene, NULL);
@@ -263,8 +264,8 @@ reads_series(const CliScene *options, const char *path, VlxScene *scene)
   if (options->input.channel != NULL)
     return TRUE;
   /* The direct mode takes the channels together, as one colour. */
-  return mode != VLX_MODE_DIRECT &&
-         (options->input.frame == NULL || is_plain_series(&options->input, path));
+  return mode != VLX_MODE_DIRECT && (options->input.frame == NULL || demo_is_store(path) ||
+                                     is_plain_series(&options->input, path));
 }
 
 static gboolean

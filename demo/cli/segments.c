@@ -60,7 +60,7 @@ cli_load_to_convert(const CliInput *input, const char *in, const char *label, co
       return NULL;
   }
   cli_warn(in, vlx_producer_get_warnings(VLX_PRODUCER(reader)));
-  return g_steal_pointer(&reader);
+  return cli_read_store_whole(reader, error) ? g_steal_pointer(&reader) : NULL;
 }
 
 static char *

@@ -6,7 +6,12 @@
 #define DEMO_VOLUME_ARGUMENT N_("FILE[:tf=TF][:PROPERTY=VALUE]…")
 #define DEMO_VOLUME_HELP N_("Another volume, such as a PET or an activation map; any number")
 #define DEMO_CHANNEL_HELP N_("The one channel to read, from 0; frames then count time alone")
+#define DEMO_BUDGET_HELP N_("The most memory for the voxels of each OME-Zarr store [768]")
 #define DEMO_UNITS_HELP N_("stored; suv, for a PET; or auto, for SUV where the tags allow it")
+
+gboolean demo_is_url(const char *path);
+/* Whether @path is a URL or the folder of an OME-Zarr store, whose frames count time alone. */
+gboolean demo_is_store(const char *path);
 
 /* A reader, not yet loaded, of FILE, FILE:NAME or PRESET. It merges its rows into the look of
  * @volume. */

@@ -6,6 +6,22 @@
 
 #define SETTING ":(?=[A-Za-z][A-Za-z_-]*=)"
 
+gboolean
+demo_is_url(const char *path)
+{
+  return g_regex_match_simple("^https?://.", path, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
+gboolean
+demo_is_store(const char *path)
+{
+  g_autofree char *version_3 = g_build_filename(path, "zarr.json", NULL);
+  g_autofree char *version_2 = g_build_filename(path, ".zattrs", NULL);
+
+  return demo_is_url(path) || g_file_test(version_3, G_FILE_TEST_EXISTS) ||
+         g_file_test(version_2, G_FILE_TEST_EXISTS);
+}
+
 /* FILE, and then each NAME=VALUE. A value may hold colons, as tf=FILE:NAME does, and so may the
  * name of a file that exists. */
 static GStrv

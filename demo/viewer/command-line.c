@@ -29,6 +29,22 @@ parse_units(GVariantDict *options, VlxUnits *units, GError **error)
   return TRUE;
 }
 
+static gboolean
+take_memory_budget(GVariantDict *options, GError **error)
+{
+  g_autoptr(VlxStudyReader) reader = vlx_study_reader_new();
+  const char *text;
+  guint mebibytes;
+
+  if (!g_variant_dict_lookup(options, "memory-budget", "^&ay", &text))
+    return TRUE;
+  if (!demo_set_property(reader, "memory-budget", text, "--memory-budget", error))
+    return FALSE;
+  g_object_get(reader, "memory-budget", &mebibytes, NULL);
+  viewer_set_memory_budget(mebibytes);
+  return TRUE;
+}
+
 static int
 check_options(GApplication *application, GVariantDict *options)
 {
@@ -40,7 +56,7 @@ check_options(GApplication *application, GVariantDict *options)
     return EXIT_SUCCESS;
   }
   if (!parse_index(options, "frame", &number, &error) ||
-      !parse_index(options, "channel", &number, &error) ||
+      !parse_index(options, "channel", &number, &error) || !take_memory_budget(options, &error) ||
       !parse_units(options, &(VlxUnits){VLX_UNITS_AUTO}, &error)) {
     g_printerr("%s\n", error->message);
     return EXIT_FAILURE;
@@ -102,6 +118,7 @@ viewer_command_line_install(GApplication *application)
       {"channel", 0, 0, one, NULL, _(DEMO_CHANNEL_HELP), "N"},
       {"series", 0, 0, one, NULL, _("The series, as “volumex series” lists them"), "N|ID"},
       {"units", 0, 0, one, NULL, _(DEMO_UNITS_HELP), _("NAME")},
+      {"memory-budget", 0, 0, one, NULL, _(DEMO_BUDGET_HELP), "MiB"},
       {"surface", 0, 0, many, NULL, _("Draw a mesh: STL, OBJ, PLY or ASE"), _("MESH")},
       {"terrain", 0, 0, one, NULL, _("Draw a height map: a grey picture or a 2D volume"),
        _("HEIGHTMAP")},

@@ -1,5 +1,7 @@
 #include "guess.h"
 
+#include "arguments.h"
+
 #include <math.h>
 
 /* The guesses look at no more than this many voxels along each axis. */
@@ -16,7 +18,8 @@ viewer_guess_kind(const char *path)
   g_autofree char *name = g_filename_display_basename(path);
 
   /* These say themselves what they hold. */
-  if (g_file_test(path, G_FILE_TEST_IS_DIR) ||
+  if (g_file_test(path, G_FILE_TEST_IS_DIR) || demo_is_url(path) ||
+      g_str_equal(name, "zarr.json") ||
       g_regex_match_simple("\\.(dcm|zip|7z|iso|tgz|tar(\\.\\w+)?)$", name, G_REGEX_CASELESS, 0))
     return VIEWER_FILE_VOLUME;
   if (g_regex_match_simple("\\.(raw|bin|vol)(\\.gz)?$", name, G_REGEX_CASELESS, 0))

@@ -8,6 +8,14 @@
 
 #define PHANTOM_SPACING 1.0
 
+static guint memory_budget; /* 0 leaves it to the readers; atomic */
+
+void
+viewer_set_memory_budget(guint mebibytes)
+{
+  g_atomic_int_set(&memory_budget, mebibytes);
+}
+
 static void
 on_progress(ViewerLoad *self, double fraction)
 {
@@ -49,7 +57,12 @@ viewer_load_new_reader(ViewerLoad *self, VlxSeries *series)
                NULL);
   if (self->volumes->len == 0 && self->labelled == NULL && series == NULL)
     g_object_set(reader, "series", self->series, "channel", self->channel, "frame", self->frame,
-                 "split-channels", self->channel >= 0 || self->frame < 0, NULL);
+                 "split-channels",
+                 self->channel >= 0 || self->frame < 0 ||
+                     (self->volume_path != NULL && demo_is_store(self->volume_path)),
+                 NULL);
+  if (g_atomic_int_get(&memory_budget) > 0)
+    g_object_set(reader, "memory-budget", g_atomic_int_get(&memory_budget), NULL);
   return reader;
 }
 

@@ -72,6 +72,9 @@ typedef struct {
   int percent; /* atomic; of the file being read */
 } ViewerLoad;
 
+/* For each store that is opened from now on. */
+void viewer_set_memory_budget(guint mebibytes);
+
 ViewerLoad *viewer_load_new(void);
 ViewerLoad *viewer_load_ref(ViewerLoad *self);
 void viewer_load_unref(ViewerLoad *self);

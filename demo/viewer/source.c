@@ -106,7 +106,10 @@ viewer_give_labels(VlxVolume *volume, VlxVolume *labelled)
     vlx_transfer_function_replace_table(vlx_volume_get_transfer_function(volume), old,
                                         get_of_labels(labelled, TABLE_KEY));
   keep(volume, TABLE_KEY, labelled == NULL ? old : NULL);
-  vlx_volume_set_labels(volume, labelled != NULL ? vlx_volume_get_labels(labelled) : NULL);
+  if (labelled != NULL && vlx_volume_get_label_source(labelled) != NULL)
+    vlx_volume_set_label_source(volume, vlx_volume_get_label_source(labelled));
+  else
+    vlx_volume_set_labels(volume, labelled != NULL ? vlx_volume_get_labels(labelled) : NULL);
 }
 
 const GArray *

@@ -15,6 +15,7 @@
     <file>ui/slice-look.ui</file>
     <file>ui/style.css</file>
     <file>ui/time-bar.ui</file>
+    <file>ui/url-form.ui</file>
     <file>ui/volume-list.ui</file>
     <file>ui/volume-row.ui</file>
     <file>ui/window.ui</file>

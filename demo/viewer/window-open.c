@@ -1,6 +1,8 @@
 /* The main window: the ways to ask for a file, by dialog or by drop. */
 #include "window-private.h"
 
+#include "application.h"
+#include "arguments.h"
 #include "choosers.h"
 #include "guess.h"
 
@@ -9,7 +11,8 @@
 #define VOLUME_PATTERNS                                                                          \
   "*.nii *.gz *.hdr *.img *.nrrd *.nhdr *.mha *.mhd *.dcm *.ima *.tif *.tiff *.png *.raw *.mgz " \
   "*.mgh "                                                                                       \
-  "*.mrc *.map *.ccp4 *.rec *.vti *.mnc *.zip *.tar *.tgz *.xz *.bz2 *.7z *.iso DICOMDIR"
+  "*.mrc *.map *.ccp4 *.rec *.vti *.mnc *.zip *.tar *.tgz *.xz *.bz2 *.7z *.iso DICOMDIR "       \
+  "zarr.json"
 #define MESH_PATTERNS "*.stl *.obj *.ply *.ase"
 
 /* More volume files than this, dropped at once, are the slices of one. */
@@ -46,7 +49,7 @@ on_dropped(GtkWidget *target, GdkDragContext *context, int x, int y, GtkSelectio
   load->is_added = target == GTK_WIDGET(self->volume_list);
   for (char **uri = uris; uri != NULL && *uri != NULL; uri++) {
     g_autoptr(GFile) file = g_file_new_for_uri(*uri);
-    const char *path = g_file_peek_path(file);
+    const char *path = demo_is_url(*uri) ? *uri : g_file_peek_path(file);
     if (path == NULL)
       continue;
 
@@ -64,7 +67,8 @@ on_dropped(GtkWidget *target, GdkDragContext *context, int x, int y, GtkSelectio
   if (any)
     viewer_window_load(self, g_steal_pointer(&load));
   else
-    viewer_window_tell(self, _("Only files on this computer can be opened"), FALSE);
+    viewer_window_tell(
+        self, _("Only files on this computer, and OME-Zarr on the web, can be opened"), FALSE);
 }
 
 static void
@@ -112,6 +116,44 @@ choose_and_open(GSimpleAction *action, GVariant *parameter, gpointer self)
       viewer_choose_file(self, &choices[i].choice, open_path);
 }
 
+static char *
+dup_address(GtkEntry *entry)
+{
+  return g_strstrip(g_strdup(gtk_entry_get_text(entry)));
+}
+
+static void
+on_address_changed(GtkEntry *entry, GtkDialog *dialog)
+{
+  g_autofree char *address = dup_address(entry);
+
+  gtk_dialog_set_response_sensitive(dialog, GTK_RESPONSE_OK, demo_is_url(address));
+}
+
+static void
+on_address_given(GtkWindow *dialog, int response, GtkEntry *entry)
+{
+  g_autofree char *address = dup_address(entry);
+
+  if (response == GTK_RESPONSE_OK)
+    open_path(gtk_window_get_transient_for(dialog), VIEWER_FILE_VOLUME, address);
+  gtk_widget_destroy(GTK_WIDGET(dialog));
+}
+
+static void
+ask_for_url(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(VIEWER_UI("url-form.ui"));
+  GObject *dialog = gtk_builder_get_object(builder, "form");
+  GObject *entry = gtk_builder_get_object(builder, "address");
+
+  g_signal_connect(entry, "changed", G_CALLBACK(on_address_changed), dialog);
+  g_signal_connect(dialog, "response", G_CALLBACK(on_address_given), entry);
+  gtk_dialog_set_default_response(GTK_DIALOG(dialog), GTK_RESPONSE_OK);
+  gtk_window_set_transient_for(GTK_WINDOW(dialog), self);
+  gtk_widget_show(GTK_WIDGET(dialog));
+}
+
 static void
 show_phantom(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
@@ -131,6 +173,7 @@ viewer_window_open_init(ViewerWindow *self)
       {"cut-mesh", choose_and_open},     {"add-terrain", choose_and_open},
       {"add-volume", choose_and_open},   {"add-folder", choose_and_open},
       {"load-markups", choose_and_open}, {"phantom", show_phantom},
+      {"open-url", ask_for_url},
   };
 
   g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);

@@ -20,3 +20,5 @@ gboolean fuzz_dicom_pixels(GBytes *input);
 gboolean fuzz_dicom_replies(GBytes *input);
 gboolean fuzz_label_surface(GBytes *input);
 gboolean fuzz_options(GBytes *input);
+gboolean fuzz_zarr_store(GBytes *input);
+gboolean fuzz_zarr_shard(GBytes *input);

@@ -12,6 +12,7 @@ from pathlib import Path
 import dicom_seeds
 import format_seeds
 import label_seeds
+import zarr_seeds
 
 DATA = bytes(range(48))
 ROOT = Path(__file__).parents[2]
@@ -258,6 +259,8 @@ SEEDS = {
         '--terrain=h.nii:relief=2:style=wireframe:line-width=2 --render-style=cel'])},
 }
 SEEDS['nifti']['extensions'] = format_seeds.with_extensions(nifti1(dim=(3, 2, 3, 4))) + DATA
+SEEDS['zarr'] = zarr_seeds.STORES
+SEEDS['zarr-shards'] = zarr_seeds.SHARDS
 SEEDS['studies'] = {
     'minc-records': SEEDS['minc']['records'],
     'mrc-stack': SEEDS['mrc']['halves'],

@@ -356,6 +356,8 @@ const FuzzTarget fuzz_targets[] = {
     {"pictures", parse_volume},
     {"studies", parse_study},
     {"files", parse_files},
+    {"zarr", fuzz_zarr_store},
+    {"zarr-shards", fuzz_zarr_shard},
     {"dicom", fuzz_dicom_headers},
     {"dicom-pixels", fuzz_dicom_pixels},
     {"dicom-replies", fuzz_dicom_replies},

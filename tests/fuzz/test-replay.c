@@ -1,5 +1,6 @@
 /* Runs the seeds and the findings through the targets, with no fuzzer. */
 #include "io/volume/vlx-io-config.h"
+#include "io/zarr/vlx-zarr-config.h"
 #include "targets.h"
 
 static gboolean
@@ -7,6 +8,8 @@ is_left_out_of_build(const char *name)
 {
   return (!VLX_HAVE_TIFF && strstr(name, "tiff") != NULL) ||
          (!VLX_HAVE_LZ4 && strstr(name, "lz4") != NULL) ||
+         (!VLX_HAVE_BLOSC && strstr(name, "blosc") != NULL) ||
+         (!VLX_HAVE_ZSTD && strstr(name, "zstd") != NULL) ||
          (!VLX_HAVE_LZMA && strstr(name, "lzma") != NULL) ||
          (!VLX_HAVE_BZIP2 && strstr(name, "bzip2") != NULL);
 }

@@ -91,6 +91,7 @@ warn_of_others(const VlxCatalog *self, const VlxEntry *entry, VlxLoad *load)
   if (rivals > 0 && !load->knows_series)
     vlx_run_warn(load->run,
                  self->is_archive ? _("The archive holds %u series; the main one, %s, was read")
+                 : self->is_store ? _("The store holds %u series; the first, %s, was read")
                                   : _("The folder holds %u series; the main one, %s, was read"),
                  listed, entry->id);
 }

@@ -4,11 +4,18 @@
 
 #include "io/volume/vlx-formats-private.h"
 #include "io/volume/vlx-session-private.h"
+#include "io/zarr/vlx-zarr-private.h"
 
 #include <glib/gi18n-lib.h>
 
 #define STRAY_PICTURES 2 /* so few are more likely screenshots than slices */
 #define LABELS_NAME "(^|[^a-z])(labels?|masks?|seg|segmentations?|atlas|aseg|rois?)(Tr|[^a-z])"
+
+gboolean
+vlx_name_suggests_labels(const char *name)
+{
+  return g_regex_match_simple(LABELS_NAME, name, G_REGEX_CASELESS, 0);
+}
 
 static gboolean
 read_file(GFile *file, VlxLoad *load, GError **error)
@@ -24,6 +31,8 @@ read_file(GFile *file, VlxLoad *load, GError **error)
 gboolean
 vlx_entry_read_files(const VlxEntry *self, VlxLoad *load, GError **error)
 {
+  if (self->form == VLX_ENTRY_STORE)
+    return vlx_zarr_read_entry(self, load, error);
   if (self->form == VLX_ENTRY_PICTURES)
     return vlx_slices_read_files(self->files, load, error);
   if (read_file(self->files->pdata[0], load, error))
@@ -87,7 +96,7 @@ add_volume(VlxCatalog *self, GFile *top, GFile *file, VlxRun *run)
   GError *fault = probe(file, run, &header);
   VlxEntry *entry = add(self, VLX_ENTRY_FILE, name, &header);
   gboolean is_labels = (header.labels != NULL && !vlx_transfer_function_is_empty(header.labels)) ||
-                       g_regex_match_simple(LABELS_NAME, name, G_REGEX_CASELESS, 0);
+                       vlx_name_suggests_labels(name);
 
   entry->files = g_ptr_array_new_with_free_func(g_object_unref);
   g_ptr_array_add(entry->files, g_object_ref(file));
@@ -159,5 +168,9 @@ vlx_catalog_add_files(VlxCatalog *self, GFile *top, const VlxFinds *finds, VlxRu
     add_pictures(self, top, finds->pictures->pdata[i], finds, run);
   for (guint i = 0; i < finds->volumes->len && vlx_run_check(run, NULL); i++)
     add_volume(self, top, finds->volumes->pdata[i], run);
+  for (guint i = 0; i < finds->stores->len && vlx_run_check(run, NULL); i++) {
+    g_autofree char *name = name_below(top, finds->stores->pdata[i]);
+    vlx_zarr_add_entries(self, finds->stores->pdata[i], name, run);
+  }
   return vlx_run_check(run, error);
 }

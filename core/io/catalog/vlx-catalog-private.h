@@ -11,6 +11,7 @@ typedef enum {
   VLX_ENTRY_DICOM,
   VLX_ENTRY_FILE,     /* of another format */
   VLX_ENTRY_PICTURES, /* the numbered pictures of one folder */
+  VLX_ENTRY_STORE,    /* an image of an OME-Zarr store, whose folder is its one file */
   VLX_ENTRY_PART,     /* one of the series that a file itself has */
 } VlxEntryForm;
 
@@ -48,6 +49,8 @@ struct VlxEntry {
   guint64 bulk;          /* decides within a standing */
   const VlxEntry *image; /* what it belongs to; may be NULL */
 
+  char *location, *path; /* of a store, and of the image in it; otherwise NULL */
+
   /* Of DICOM, and otherwise NULL or 0: */
   char *uid, *study, *frame_of_reference, *referenced_uid;
   GStrv patient;     /* as in VlxProvenance; never shown or saved */
@@ -62,7 +65,7 @@ struct VlxEntry {
 struct VlxCatalog {
   GPtrArray *entries; /* those that are listed come first */
   const VlxEntry *main;
-  gboolean is_archive;
+  gboolean is_archive, is_store;
   /* The main entry is the only one, or numbered pictures with no DICOM about, and stands for
    * itself: the series are those that it has. */
   gboolean is_transparent;
@@ -108,6 +111,8 @@ gboolean vlx_catalog_read(VlxCatalog *self, VlxLoad *load, GError **error);
 gboolean vlx_catalog_add_files(VlxCatalog *self, GFile *top, const VlxFinds *finds, VlxRun *run,
                                GError **error);
 gboolean vlx_entry_read_files(const VlxEntry *self, VlxLoad *load, GError **error);
+/* Whether the name of a file, in UTF-8, has a word such as "seg" or "mask". */
+gboolean vlx_name_suggests_labels(const char *name);
 
 /* vlx-catalog-choice.c */
 

@@ -2,6 +2,7 @@
 
 #include "io/archive/vlx-archive-private.h"
 #include "io/volume/vlx-formats-private.h"
+#include "io/zarr/vlx-zarr-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -16,6 +17,8 @@ entry_free(gpointer data)
   g_free(self->description);
   g_clear_error(&self->fault);
   g_clear_pointer(&self->files, g_ptr_array_unref);
+  g_free(self->location);
+  g_free(self->path);
   g_free(self->uid);
   g_free(self->study);
   g_free(self->frame_of_reference);
@@ -97,7 +100,8 @@ has_dicom(const VlxCatalog *self)
 static gboolean
 is_loose(const VlxCatalog *self)
 {
-  return !self->is_archive && self->main->form == VLX_ENTRY_FILE && !has_dicom(self);
+  return !self->is_archive && !self->is_store && !has_dicom(self) &&
+         (self->main->form == VLX_ENTRY_FILE || self->main->form == VLX_ENTRY_STORE);
 }
 
 void
@@ -106,7 +110,8 @@ vlx_catalog_complete(VlxCatalog *self)
   g_ptr_array_sort(self->entries, listed_first);
   for (guint i = 0; i < self->entries->len; i++) {
     VlxEntry *entry = vlx_catalog_get(self, i);
-    entry->image = vlx_entry_find_image(entry, self->entries);
+    if (entry->form != VLX_ENTRY_STORE)
+      entry->image = vlx_entry_find_image(entry, self->entries);
     self->main = vlx_entry_outranks(entry, self->main) ? entry : self->main;
   }
   self->is_transparent = self->main != NULL && !has_dicom(self) && !is_loose(self) &&
@@ -192,6 +197,7 @@ VlxCatalog *
 vlx_catalog_open(VlxOrigin *origin, gboolean widely, VlxRun *run, GError **error)
 {
   GFile *file = vlx_origin_get_file(origin);
+  g_autofree char *store = vlx_zarr_locate(origin);
   Opening self = {.widely = widely};
 
   if (vlx_origin_get_catalog(origin) != NULL)
@@ -199,8 +205,10 @@ vlx_catalog_open(VlxOrigin *origin, gboolean widely, VlxRun *run, GError **error
   if (!vlx_origin_can_reread(origin, run))
     return NULL;
   vlx_load_init(&self.load, run, file);
-  if (file != NULL &&
-      g_file_query_file_type(file, 0, vlx_run_get_cancellable(run)) == G_FILE_TYPE_DIRECTORY)
+  if (store != NULL)
+    self.result = vlx_zarr_catalog_open(store, run, error);
+  else if (file != NULL &&
+           g_file_query_file_type(file, 0, vlx_run_get_cancellable(run)) == G_FILE_TYPE_DIRECTORY)
     self.result = vlx_catalog_search(file, &self.load, error);
   else
     vlx_origin_read(origin, run, open_source, &self, error);

@@ -8,6 +8,7 @@ typedef struct {
   GPtrArray *dicom;    /* GFiles */
   GPtrArray *volumes;  /* GFiles of the other formats */
   GPtrArray *pictures; /* for each folder that has TIFFs or PNGs, an array of their GFiles */
+  GPtrArray *stores;   /* the GFiles of Zarr stores, which are not searched */
   gboolean has_index;  /* there is a DICOMDIR */
 } VlxFinds;
 

@@ -2,6 +2,7 @@
 
 #include "io/archive/vlx-archive-private.h"
 #include "io/volume/vlx-formats-private.h"
+#include "io/zarr/vlx-zarr-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -72,7 +73,7 @@ VlxFinds
 vlx_finds_new(void)
 {
   return (VlxFinds){new_files(), new_files(),
-                    g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref)};
+                    g_ptr_array_new_with_free_func((GDestroyNotify)g_ptr_array_unref), new_files()};
 }
 
 void
@@ -81,6 +82,7 @@ vlx_finds_clear(VlxFinds *self)
   g_ptr_array_unref(self->dicom);
   g_ptr_array_unref(self->volumes);
   g_ptr_array_unref(self->pictures);
+  g_ptr_array_unref(self->stores);
 }
 
 static gboolean
@@ -151,7 +153,7 @@ list(GFile *folder, VlxRun *run, VlxFinds *finds, GPtrArray *folders, GError **e
     gboolean is_file = g_file_info_get_file_type(info) == G_FILE_TYPE_REGULAR;
 
     if (folders != NULL && is_real_folder(info))
-      g_ptr_array_add(folders, g_object_ref(file));
+      g_ptr_array_add(vlx_zarr_is_store(file) ? finds->stores : folders, g_object_ref(file));
     else if (is_file && vlx_folder_is_indexed_by(file))
       finds->has_index = TRUE;
     else if (is_file)

@@ -12,9 +12,10 @@
 #include <glib/gi18n-lib.h>
 
 #define MAX_SIZE 1024
-#define MAX_VOXELS 3e8 /* of what has to be read whole */
-#define SAMPLES 3      /* along each side of a pixel */
-#define FILL 0.45      /* the opacity of a label within its outline */
+#define MAX_VOXELS 3e8             /* of what has to be read whole */
+#define MAX_STORE_VOXELS (1 << 24) /* of the level that is read */
+#define SAMPLES 3                  /* along each side of a pixel */
+#define FILL 0.45                  /* the opacity of a label within its outline */
 
 /* A series, or one slice of it. */
 typedef struct {
@@ -67,7 +68,10 @@ read_whole(Layer *self, VlxSeries *series, VlxRun *run, GError **error)
   g_auto(VlxLoad) load;
 
   vlx_load_init(&load, run, NULL);
-  if ((double)size[0] * (double)size[1] * (double)size[2] > MAX_VOXELS)
+  load.most_voxels = MAX_STORE_VOXELS;
+  load.channel = entry->form == VLX_ENTRY_STORE ? 0 : VLX_NO_CHANNEL;
+  if (entry->form != VLX_ENTRY_STORE &&
+      (double)size[0] * (double)size[1] * (double)size[2] > MAX_VOXELS)
     return vlx_fail(error, TOO_LARGE, _("The series is too large to read for a thumbnail"));
   load.for_study = TRUE;
   load.as_labels = entry->kind == VLX_SERIES_KIND_LABELS;

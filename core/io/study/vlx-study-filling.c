@@ -39,6 +39,12 @@ fill_values(VlxStudyFilling *self, const VlxStudyImage *image, VlxVolume *volume
   self->window = image->window;
   self->level = image->level;
 
+  if (image->source != NULL) {
+    vlx_volume_set_source(volume, image->source);
+    return;
+  }
+  if (vlx_volume_get_source(volume) != NULL)
+    vlx_volume_set_source(volume, NULL);
   vlx_volume_set_sequence(volume, image->sequence);
   if (image->sequence == NULL)
     vlx_volume_set_buffer(volume, image->values);
@@ -50,7 +56,10 @@ fill_labels(VlxStudyFilling *self, const VlxStudyImage *image, VlxVolume *volume
   vlx_study_replace_rows(vlx_volume_get_transfer_function(volume), self->rows, image->rows);
   g_clear_pointer(&self->rows, g_ptr_array_unref);
   self->rows = image->rows != NULL ? g_ptr_array_ref(image->rows) : NULL;
-  vlx_volume_set_labels(volume, image->labels);
+  if (image->label_source != NULL)
+    vlx_volume_set_label_source(volume, image->label_source);
+  else
+    vlx_volume_set_labels(volume, image->labels);
 }
 
 static void
@@ -67,7 +76,7 @@ fill_volume(VlxStudyFilling *self, const VlxStudy *study, guint index, VlxVolume
       image->values_series > 0 || image->labels_series > 0 ? g_strdup(image->name) : NULL, g_free);
   if (study->values.origin != NULL)
     fill_values(self, image, volume);
-  if (image->labels != NULL || self->rows != NULL)
+  if (image->rows != NULL || self->rows != NULL)
     fill_labels(self, image, volume);
 }
 

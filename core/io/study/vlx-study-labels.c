@@ -12,8 +12,8 @@ new_rows(void)
 
 /* MRIcron keeps the names of x.nii.gz in x.nii.txt. Such a file may be anything, so it is no fault
  * if it cannot be read. */
-static VlxTransferFunction *
-read_table_beside(GFile *file, GCancellable *cancellable)
+VlxTransferFunction *
+vlx_study_read_table_beside(GFile *file, GCancellable *cancellable)
 {
   g_autoptr(GFile) folder = g_file_get_parent(file);
   g_autofree char *own = g_file_get_basename(file);
@@ -42,7 +42,7 @@ read_table_beside(GFile *file, GCancellable *cancellable)
 static GPtrArray *
 read_names_beside(VlxBuffer *labels, GFile *file, GCancellable *cancellable)
 {
-  g_autoptr(VlxTransferFunction) table = read_table_beside(file, cancellable);
+  g_autoptr(VlxTransferFunction) table = vlx_study_read_table_beside(file, cancellable);
   GPtrArray *rows = new_rows();
   gsize count = 0;
   g_autofree gint64 *ids = vlx_buffer_list_labels(labels, &count, cancellable, NULL);
@@ -59,8 +59,8 @@ read_names_beside(VlxBuffer *labels, GFile *file, GCancellable *cancellable)
   return rows;
 }
 
-static GPtrArray *
-copy_rows(VlxTransferFunction *named)
+GPtrArray *
+vlx_study_copy_rows(VlxTransferFunction *named)
 {
   g_autoptr(GPtrArray) shared = vlx_transfer_function_snapshot(named);
   GPtrArray *rows = new_rows();
@@ -81,7 +81,7 @@ vlx_study_image_set_labels(VlxStudyImage *image, VlxBuffer *labels, VlxTransferF
   if (!vlx_buffer_check_labels(labels, &doubt))
     vlx_run_warn(run, "%s", doubt->message);
   if ((named != NULL && !vlx_transfer_function_is_empty(named)) || file == NULL)
-    image->rows = copy_rows(named);
+    image->rows = vlx_study_copy_rows(named);
   else
     image->rows = read_names_beside(labels, file, vlx_run_get_cancellable(run));
   vlx_label_rows_veil(image->rows, labels);

@@ -24,7 +24,7 @@ vlx_study_name(VlxOrigin *origin, const VlxLoad *load)
   g_auto(GStrv) parts =
       g_regex_split_simple("(?<=.)(\\.ome|\\.seg|\\.seq)?\\.(nii|hdr|img|nrrd|"
                            "nhdr|mha|mhd|dcm|tiff?|png|raw|mg[hz]|mrc|map|ccp4|rec|vti|mnc|"
-                           "zip|tar|tgz|7z|iso)(\\.gz|\\.bz2|\\.xz)?$",
+                           "zarr|zip|tar|tgz|7z|iso)(\\.gz|\\.bz2|\\.xz)?$",
                            name, G_REGEX_CASELESS, 0);
   return g_strdup(parts[0]);
 }
@@ -82,7 +82,7 @@ vlx_study_image_describe(VlxStudyImage *image, VlxOrigin *origin, const VlxLoad 
   /* With no channel chosen, a frame may be of any channel. */
   VlxDisplay display = is_channel || load->channels == 1 ? get_display(load, MAX(load->channel, 0))
                                                          : (VlxDisplay){0};
-  double width = display.high - display.low, greatest = 0;
+  double width = display.high - display.low, greatest = INFINITY;
 
   g_free(image->name);
   image->name = !is_channel            ? vlx_study_name(origin, load)
@@ -93,7 +93,8 @@ vlx_study_image_describe(VlxStudyImage *image, VlxOrigin *origin, const VlxLoad 
   else if (is_channel)
     vlx_get_channel_color(load->channel, load->channels, &image->color);
 
-  vlx_buffer_get_statistics(frame, NULL, &greatest, NULL);
+  if (frame != NULL)
+    vlx_buffer_get_statistics(frame, NULL, &greatest, NULL);
   gboolean usable = width > 0 && fabs(display.low) + fabs(display.high) <= G_MAXFLOAT &&
                     !(is_channel && greatest < display.low + DIM * width);
   image->inverted = display.inverted;

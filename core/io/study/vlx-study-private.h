@@ -4,6 +4,7 @@
 
 #include "io/volume/vlx-raw-private.h"
 #include "io/volume/vlx-session-private.h"
+#include "model/source/vlx-volume-source.h"
 #include "model/time/vlx-sequence.h"
 #include "model/vlx-row-private.h"
 #include "model/vlx-scene.h"
@@ -25,12 +26,14 @@ typedef struct {
 /* What becomes one volume. */
 typedef struct {
   char *name;
-  VlxColor color;       /* transparent unless it is one of several channels */
-  double window, level; /* 0 if the file gives none */
-  gboolean inverted;    /* its least values are meant to be white */
-  VlxBuffer *values;    /* or: */
-  VlxSequence *sequence;
-  VlxBuffer *labels;
+  VlxColor color;        /* transparent unless it is one of several channels */
+  double window, level;  /* 0 if the file gives none */
+  gboolean inverted;     /* its least values are meant to be white */
+  VlxBuffer *values;     /* or: */
+  VlxSequence *sequence; /* or: */
+  VlxVolumeSource *source;
+  VlxBuffer *labels; /* or: */
+  VlxVolumeSource *label_source;
   GPtrArray *rows;                    /* the VlxRows that name the labels; NULL with no labels */
   guint values_series, labels_series; /* their places in the study's series, from 1; or 0 */
 } VlxStudyImage;
@@ -38,7 +41,9 @@ typedef struct {
 typedef struct {
   VlxStudyPart values, labels;
   gboolean with_related;
-  VlxGrid image_grid; /* of the values that the labels are for, once those are known */
+  guint memory_budget; /* in MiB, for all sources together */
+  char *output;        /* of a conversion, which is done in place of the reading; or NULL */
+  VlxGrid image_grid;  /* of the values that the labels are for, once those are known */
 
   GArray *images;    /* at least one, if the reading succeeds */
   VlxLoad contents;  /* of the first of the two parts, with no data; also if the reading fails */
@@ -53,6 +58,24 @@ gboolean vlx_study_read(VlxStudy *self, VlxRun *run, GError **error);
 gboolean vlx_study_read_values(VlxStudy *self, VlxRun *run, double from, double to, GError **error);
 gboolean vlx_study_read_labels(VlxStudy *self, VlxRun *run, GError **error);
 
+/* The first frame and channel that @part asks for. @load is left with what else the file holds. */
+VlxBuffer *vlx_study_read_first(const VlxStudyPart *part, VlxSession *session, VlxLoad *load,
+                                VlxRun *run, GError **error);
+
+/* vlx-study-store.c: for a @load that has a `store_image`. */
+
+/* Gives each channel that is asked for an image, with a source that has read its overview. */
+gboolean vlx_study_take_channels(VlxStudy *self, VlxLoad *load, VlxRun *run, GError **error);
+/* Gives the first image its label source. */
+gboolean vlx_study_take_label_image(VlxStudy *self, const VlxStudyPart *part, VlxLoad *load,
+                                    VlxRun *run, GError **error);
+/* If the values came from a store that has a label image for them, reads that too. */
+gboolean vlx_study_add_own_labels(VlxStudy *self, VlxRun *run, GError **error);
+
+/* vlx-study-convert.c */
+
+gboolean vlx_study_convert(VlxStudy *self, VlxRun *run, GError **error);
+
 /* vlx-study-related.c */
 
 /* Reads the series of @catalog that the values ask for, with those that belong to it. */
@@ -65,6 +88,11 @@ gboolean vlx_study_read_related(VlxStudy *self, VlxCatalog *catalog, VlxRun *run
  * from a file beside it. */
 void vlx_study_image_set_labels(VlxStudyImage *image, VlxBuffer *labels, VlxTransferFunction *named,
                                 VlxOrigin *origin, VlxRun *run);
+
+/* The rows of @named, in an array of their own. */
+GPtrArray *vlx_study_copy_rows(VlxTransferFunction *named);
+/* What a text file beside @file calls its labels; empty if there is none. */
+VlxTransferFunction *vlx_study_read_table_beside(GFile *file, GCancellable *cancellable);
 
 /* vlx-study-reach.c */
 
@@ -81,7 +109,8 @@ void vlx_study_replace_rows(VlxTransferFunction *look, const GPtrArray *old_rows
 
 /* What the file is called in a list of volumes; NULL for a stream. */
 char *vlx_study_name(VlxOrigin *origin, const VlxLoad *load);
-/* Sets the name, the colour and the window of a channel from the reading of one of its frames. */
+/* Sets the name, the colour and the window of a channel from the reading of one of its frames,
+ * which is NULL for a store. */
 void vlx_study_image_describe(VlxStudyImage *image, VlxOrigin *origin, const VlxLoad *load,
                               VlxBuffer *frame);
 

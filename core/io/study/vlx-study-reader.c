@@ -19,6 +19,9 @@
  * It reads what [class@VolumeReader] does, and raw files. A file that names its own labels, such as
  * a .seg.nrrd, gives labels and no values. The names of the labels in `atlas.nii.gz` are taken from
  * `atlas.nii.txt`, if there is one.
+ *
+ * An OME-Zarr store, in a folder or at a URL, is not read whole: each volume gets a
+ * [class@ZarrSource]. [method@StudyReader.convert] makes such a store of a file that is too large.
  */
 #include "io/study/vlx-study-reader.h"
 
@@ -27,6 +30,8 @@
 #include "io/vlx-contents-private.h"
 #include "io/vlx-raw-reader.h"
 #include "io/vlx-reader-private.h"
+#include "io/zarr/vlx-zarr-source.h"
+#include "model/source/vlx-source-private.h"
 #include "model/vlx-property-private.h"
 #include "model/vlx-scene.h"
 
@@ -38,7 +43,9 @@ struct _VlxStudyReader {
   int units; /* a VlxUnits */
   VlxBuffer *reference;
   VlxRawReader *raw_settings;
-  VlxScene *scene; /* weak, since the scene's volume may be what keeps the reader alive */
+  guint memory_budget;
+  const char *output; /* while a conversion is being started */
+  VlxScene *scene;    /* weak, since the scene's volume may be what keeps the reader alive */
 
   /* From the last reading: */
   VlxContents contents;
@@ -59,6 +66,7 @@ enum {
   PROP_UNITS,
   PROP_REFERENCE,
   PROP_RAW_SETTINGS,
+  PROP_MEMORY_BUDGET,
   PROP_CONTENTS, /* the first of several */
 };
 
@@ -76,6 +84,7 @@ static gpointer
 prepare(gpointer owner, GError **error)
 {
   VlxStudyReader *self = owner;
+  const char *output = g_steal_pointer(&self->output);
   VlxOrigin *origin = vlx_origin_ref(vlx_reader_origin(self), is_ready(self) ? NULL : error);
   if (!is_ready(self))
     return NULL;
@@ -83,6 +92,8 @@ prepare(gpointer owner, GError **error)
   VlxStudy *study = vlx_study_new();
   VlxStudyPart *first = origin != NULL ? &study->values : &study->labels;
   study->with_related = self->with_related;
+  study->memory_budget = self->memory_budget;
+  study->output = g_strdup(output);
   study->values.origin = origin;
   study->values.split_channels = self->split_channels;
   study->values.units = self->units;
@@ -103,7 +114,8 @@ prepare(gpointer owner, GError **error)
 static gboolean
 read_study(gpointer study, VlxRun *run, GError **error)
 {
-  return vlx_study_read(study, run, error);
+  return (((VlxStudy *)study)->output != NULL ? vlx_study_convert : vlx_study_read)(study, run,
+                                                                                    error);
 }
 
 /* Also after a failure, so that the user can pick another series. */
@@ -138,17 +150,48 @@ note_shown_series(VlxStudyReader *self, const VlxStudy *study)
   }
 }
 
+static void
+share_budget(VlxStudyReader *self)
+{
+  g_autoptr(GList) volumes = vlx_study_reader_list_volumes(self);
+  g_autoptr(GPtrArray) sources = g_ptr_array_new();
+
+  for (GList *l = volumes; l != NULL; l = l->next) {
+    VlxVolumeSource *both[] = {vlx_volume_get_source(l->data),
+                               vlx_volume_get_label_source(l->data)};
+    for (gsize i = 0; i < G_N_ELEMENTS(both); i++)
+      if (VLX_IS_ZARR_SOURCE(both[i]))
+        g_ptr_array_add(sources, both[i]);
+  }
+  for (guint i = 0; i < sources->len; i++)
+    g_object_set(sources->pdata[i], "memory-budget", MAX(self->memory_budget / sources->len, 1),
+                 NULL);
+}
+
+static void
+set_memory_budget(VlxStudyReader *self, guint mebibytes)
+{
+  if (mebibytes == self->memory_budget)
+    return;
+  self->memory_budget = mebibytes;
+  share_budget(self);
+  g_object_notify_by_pspec(G_OBJECT(self), props[PROP_MEMORY_BUDGET]);
+}
+
 static gboolean
 commit(gpointer owner, gpointer data, GError **error)
 {
   VlxStudyReader *self = owner;
   const VlxStudy *study = data;
 
+  if (study->output != NULL)
+    return TRUE;
   g_object_freeze_notify(owner);
   keep_series(self, data);
   note_shown_series(self, study);
   vlx_contents_take(&self->contents, &study->contents, owner);
   vlx_study_fill(&self->filling, study, vlx_producer_get_model(self));
+  share_budget(self);
   g_object_thaw_notify(owner);
   return TRUE;
 }
@@ -232,6 +275,8 @@ vlx_study_reader_set_property(GObject *object, guint id, const GValue *value, GP
     set_volume(self, g_value_get_object(value));
   } else if (id == PROP_SCENE) {
     set_scene(self, g_value_get_object(value));
+  } else if (id == PROP_MEMORY_BUDGET) {
+    set_memory_budget(self, g_value_get_uint(value));
   } else if (store_setting(self, id, value)) {
     g_object_notify_by_pspec(object, pspec);
     vlx_producer_schedule(self);
@@ -276,6 +321,9 @@ vlx_study_reader_get_property(GObject *object, guint id, GValue *value, GParamSp
     break;
   case PROP_RAW_SETTINGS:
     g_value_set_object(value, self->raw_settings);
+    break;
+  case PROP_MEMORY_BUDGET:
+    g_value_set_uint(value, self->memory_budget);
     break;
   default:
     vlx_contents_get_property(&self->contents, id - PROP_CONTENTS, value);
@@ -404,6 +452,15 @@ vlx_study_reader_class_init(VlxStudyReaderClass *klass)
    */
   props[PROP_LABELS_PATH] = g_param_spec_string(
       "labels-path", "Labels path", "The file of labels to read", NULL, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxStudyReader:memory-budget:
+   *
+   * The most memory, in MiB, for the voxels of an OME-Zarr store. Its channels and labels each get
+   * an equal share as their [property@VolumeSource:memory-budget]. Changing it reads nothing again.
+   */
+  props[PROP_MEMORY_BUDGET] = g_param_spec_uint(
+      "memory-budget", "Memory budget", "The most memory for the voxels of a store, in MiB", 1,
+      G_MAXINT32, VLX_DEFAULT_BUDGET_MIB, VLX_PROPERTY_FLAGS);
   declare_choices();
   g_object_class_install_properties(object_class, PROP_CONTENTS, props);
 
@@ -430,6 +487,7 @@ vlx_study_reader_init(VlxStudyReader *self)
 {
   self->channel = self->frame = VLX_ALL;
   self->split_channels = TRUE;
+  self->memory_budget = VLX_DEFAULT_BUDGET_MIB;
   self->all_series = g_ptr_array_new_with_free_func(g_object_unref);
   self->shown_series = g_ptr_array_new_with_free_func(unref_if_any);
 }
@@ -619,4 +677,68 @@ vlx_study_reader_get_labels_series(VlxStudyReader *self, VlxVolume *volume)
 {
   g_return_val_if_fail(VLX_IS_STUDY_READER(self) && VLX_IS_VOLUME(volume), NULL);
   return find_shown_series(self, volume, 1);
+}
+
+/**
+ * vlx_study_reader_convert:
+ * @self: a reader
+ * @path: (type filename): the folder to make, such as `scan.ome.zarr`
+ * @cancellable: (nullable): a way to stop it
+ * @error: a place for the error
+ *
+ * Writes what the reader would read as an OME-Zarr pyramid, in place of any reading that was
+ * waiting or under way, and waits for that. No volume is filled, and progress and warnings come as
+ * for [method@Reader.load]. A large NIfTI, NRRD, MetaImage, MRC, raw file or TIFF stack is in
+ * memory just a slice at a time.
+ *
+ * [property@StudyReader:labels-path] becomes a label image in the store, or the store itself if
+ * there is nothing else to read. The store gets its name only once it is whole.
+ *
+ * Returns: %FALSE if it failed, or if something has that name already; nothing is then changed
+ */
+gboolean
+vlx_study_reader_convert(VlxStudyReader *self, const char *path, GCancellable *cancellable,
+                         GError **error)
+{
+  g_return_val_if_fail(VLX_IS_STUDY_READER(self) && path != NULL, FALSE);
+
+  self->output = path;
+  return vlx_reader_load(VLX_READER(self), cancellable, error);
+}
+
+/**
+ * vlx_study_reader_convert_async:
+ * @self: a reader
+ * @path: (type filename): the folder to make
+ * @cancellable: (nullable): a way to stop it
+ * @callback: (scope async): called when it is done
+ * @user_data: for @callback
+ *
+ * Does the work of [method@StudyReader.convert] on another thread.
+ */
+void
+vlx_study_reader_convert_async(VlxStudyReader *self, const char *path, GCancellable *cancellable,
+                               GAsyncReadyCallback callback, gpointer user_data)
+{
+  g_return_if_fail(VLX_IS_STUDY_READER(self) && path != NULL);
+
+  self->output = path;
+  vlx_reader_load_async(VLX_READER(self), cancellable, callback, user_data);
+}
+
+/**
+ * vlx_study_reader_convert_finish:
+ * @self: a reader
+ * @result: what the callback was given
+ * @error: a place for the error
+ *
+ * Ends [method@StudyReader.convert_async].
+ *
+ * Returns: %TRUE if the store was written
+ */
+gboolean
+vlx_study_reader_convert_finish(VlxStudyReader *self, GAsyncResult *result, GError **error)
+{
+  g_return_val_if_fail(VLX_IS_STUDY_READER(self), FALSE);
+  return vlx_reader_load_finish(VLX_READER(self), result, error);
 }

@@ -25,4 +25,12 @@ VLX_API VlxSeries *vlx_study_reader_get_labels_series(VlxStudyReader *self, VlxV
 
 VLX_API void vlx_get_channel_color(guint channel, guint n_channels, VlxColor *color);
 
+VLX_API gboolean vlx_study_reader_convert(VlxStudyReader *self, const char *path,
+                                          GCancellable *cancellable, GError **error);
+VLX_API void vlx_study_reader_convert_async(VlxStudyReader *self, const char *path,
+                                            GCancellable *cancellable, GAsyncReadyCallback callback,
+                                            gpointer user_data);
+VLX_API gboolean vlx_study_reader_convert_finish(VlxStudyReader *self, GAsyncResult *result,
+                                                 GError **error);
+
 G_END_DECLS

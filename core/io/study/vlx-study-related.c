@@ -64,6 +64,7 @@ read_companion(VlxStudy *self, VlxCompanion companion, const VlxEntry *asked, Vl
   GError *fault = NULL;
   gboolean ok = TRUE;
 
+  own->memory_budget = self->memory_budget;
   own->values = part_for(&self->values, companion.values, asked);
   if (!vlx_study_read_values(own, run, from, to, &fault)) {
     ok = forgive(companion.values, companion.labels == asked ? companion.values : asked, fault, run,

@@ -2,6 +2,7 @@
 
 #include "io/catalog/vlx-catalog-private.h"
 #include "io/vlx-recipe-private.h"
+#include "model/source/vlx-source-private.h"
 #include "model/time/vlx-sequence-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -40,7 +41,9 @@ image_clear(gpointer data)
   g_free(image->name);
   g_clear_object(&image->values);
   g_clear_object(&image->sequence);
+  g_clear_object(&image->source);
   g_clear_object(&image->labels);
+  g_clear_object(&image->label_source);
   g_clear_pointer(&image->rows, g_ptr_array_unref);
 }
 
@@ -54,6 +57,7 @@ vlx_study_new(void)
   self->images = g_array_new(FALSE, TRUE, sizeof(VlxStudyImage));
   g_array_set_clear_func(self->images, image_clear);
   g_array_set_size(self->images, 1);
+  self->memory_budget = VLX_DEFAULT_BUDGET_MIB;
   vlx_load_init(&self->contents, NULL, NULL);
   return self;
 }
@@ -65,6 +69,7 @@ vlx_study_free(VlxStudy *self)
   g_clear_pointer(&self->labels.origin, vlx_origin_unref);
   g_free(self->values.series);
   g_free(self->labels.series);
+  g_free(self->output);
   g_array_unref(self->images);
   vlx_load_clear(&self->contents);
   g_clear_pointer(&self->series, g_ptr_array_unref);
@@ -127,17 +132,16 @@ read_raw(const VlxStudyPart *part, VlxRun *run, GError **error)
   return raw.results[0];
 }
 
-/* The first frame and channel that @part asks for. @load is left with what else the file holds. */
-static VlxBuffer *
-read_first(const VlxStudyPart *part, VlxSession *session, VlxLoad *load, VlxRun *run,
-           GError **error)
+VlxBuffer *
+vlx_study_read_first(const VlxStudyPart *part, VlxSession *session, VlxLoad *load, VlxRun *run,
+                     GError **error)
 {
   g_autoptr(GError) fault = NULL;
 
   if (part->is_raw)
     return read_raw(part, run, error);
   load->run = run;
-  load->for_study = TRUE;
+  load->for_study = load->leaves_store = TRUE;
   load->units = part->units;
   load->reference = part->reference;
   load->frame = MAX(part->frame, 0);
@@ -294,6 +298,24 @@ series_of(const VlxLoad *load)
   return load->series_ids->len > 0 ? load->chosen + 1 : 0;
 }
 
+static gboolean
+take_store(VlxStudy *self, VlxRun *run, GError **error)
+{
+  VlxLoad *load = &self->contents;
+
+  self->image_grid = (VlxGrid){{load->size[0], load->size[1], load->size[2]}, load->matrix};
+  if (load->labels != NULL && self->labels.origin == NULL) {
+    get_image(self, 0)->name = vlx_study_name(self->values.origin, load);
+    get_image(self, 0)->labels_series = series_of(load);
+    return vlx_study_take_label_image(self, &self->values, load, run, error);
+  }
+
+  gboolean ok = vlx_study_take_channels(self, load, run, error);
+  for (guint i = 0; i < self->images->len; i++)
+    get_image(self, i)->values_series = series_of(load);
+  return ok;
+}
+
 gboolean
 vlx_study_read_values(VlxStudy *self, VlxRun *run, double from, double to, GError **error)
 {
@@ -306,9 +328,11 @@ vlx_study_read_values(VlxStudy *self, VlxRun *run, double from, double to, GErro
   first->first_of_channels = all_channels;
   first->first_of_frames = part->frame == VLX_ALL;
   vlx_run_begin_stage(run, from, to);
-  g_autoptr(VlxBuffer) buffer = read_first(part, session, first, run, error);
+  g_autoptr(VlxBuffer) buffer = vlx_study_read_first(part, session, first, run, error);
   if (buffer == NULL)
     return FALSE;
+  if (first->store_image != NULL)
+    return take_store(self, run, error);
   self->image_grid = vlx_grid_of(buffer);
   if (holds_labels(first) && self->labels.origin == NULL) {
     vlx_study_check_reach(buffer, &part->reference, run);
@@ -349,13 +373,15 @@ vlx_study_read_labels(VlxStudy *self, VlxRun *run, GError **error)
   load->as_labels = TRUE;
   if (!vlx_grid_is_set(&part->reference))
     part->reference = self->image_grid;
-  g_autoptr(VlxBuffer) labels = read_first(part, session, load, run, error);
+  g_autoptr(VlxBuffer) labels = vlx_study_read_first(part, session, load, run, error);
   if (labels == NULL)
     return FALSE;
   if (self->values.origin == NULL)
     get_image(self, 0)->name = vlx_study_name(part->origin, load);
   if (load->catalog == self->contents.catalog && (load == &self->contents || load->catalog != NULL))
     get_image(self, 0)->labels_series = series_of(load);
+  if (load->store_image != NULL)
+    return vlx_study_take_label_image(self, part, load, run, error);
   vlx_study_check_reach(
       labels, vlx_grid_is_set(&self->image_grid) ? &self->image_grid : &part->reference, run);
   vlx_study_image_set_labels(get_image(self, 0), labels, load->labels, part->origin, run);
@@ -397,7 +423,8 @@ vlx_study_read(VlxStudy *self, VlxRun *run, GError **error)
   gboolean ok = self->values.origin == NULL || read_all_values(self, run, share, error);
 
   vlx_run_begin_stage(run, share, 1);
-  ok = ok && (self->labels.origin == NULL || vlx_study_read_labels(self, run, error));
+  ok = ok && (self->labels.origin != NULL ? vlx_study_read_labels(self, run, error)
+                                          : vlx_study_add_own_labels(self, run, error));
   self->series = vlx_series_list_new(
       self->values.origin != NULL ? self->values.origin : self->labels.origin, &self->contents);
   return ok;

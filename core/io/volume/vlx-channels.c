@@ -34,7 +34,7 @@ vlx_load_display(VlxLoad *self, guint channel)
 static gboolean
 could_be_colors(const VlxLoad *self)
 {
-  gsize count = self->size[0] * self->size[1] * self->size[2] * self->components;
+  gsize count = vlx_load_count_elements(self);
   gboolean real = self->type == VLX_ELEMENT_TYPE_FLOAT32;
   double bound = real ? 4 : ldexp(1, 8 * (int)vlx_element_size(self->type) - 2);
 
@@ -59,7 +59,8 @@ vlx_load_pick_channel(VlxLoad *self, GError **error)
   if (self->channels == 1 || self->channel == VLX_NO_CHANNEL)
     return TRUE;
 
-  gsize count = self->size[0] * self->size[1] * self->size[2], size = vlx_element_size(self->type);
+  gsize count = vlx_load_count_elements(self) / self->components,
+        size = vlx_element_size(self->type);
   for (gsize i = 0; i < count; i++)
     memmove(self->data + i * size, self->data + (i * self->components + self->channel) * size,
             size);

@@ -76,7 +76,7 @@ vlx_label_table_to_function(GArray *self)
 static gboolean
 could_be_labels(VlxLoad *load)
 {
-  gsize count = load->size[0] * load->size[1] * load->size[2] * load->components;
+  gsize count = vlx_load_count_elements(load);
 
   vlx_load_settle_type(load);
   for (gsize i = 0; i < count; i += (count / SAMPLES) | 1) {

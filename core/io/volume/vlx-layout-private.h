@@ -48,6 +48,7 @@ struct VlxLayout {
   gboolean exact; /* bytes left over are an error rather than a warning */
   /* They are no fault at all. After a file's only frame, they and the checksum are left unread. */
   gboolean has_trailer;
+  gboolean may_pour;     /* the format needs neither the data afterwards, nor what follows it */
   gboolean keeps_source; /* it can seek, and is not what opening the file again would give */
 
   VlxLayoutFinishFunc finish; /* may be NULL */

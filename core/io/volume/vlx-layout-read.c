@@ -323,7 +323,8 @@ walk(Reader *self, guint n_axes, guint64 first, gsize element, GError **error)
                 error);
   for (guint64 i = 0; i < self->layout->axes[axis].size; i++)
     if (!walk(self, axis, first + i * self->extent.step[axis], element + i * self->stride[axis],
-              error))
+              error) ||
+        (self->layout->axes[axis].role == VLX_AXIS_Z && !vlx_load_end_slice(self->load, i, error)))
       return FALSE;
   return TRUE;
 }
@@ -335,17 +336,19 @@ plan_blocks(Reader *self)
   const VlxLoad *load = self->load;
   const guint64 strides[] = {load->components,
                              load->components * load->size[0],
-                             load->components * load->size[0] * load->size[1],
+                             load->pours ? 0 : load->components * load->size[0] * load->size[1],
                              1,
                              0,
                              0};
   guint in_order = 0, small = 0;
+  gboolean fits_block = TRUE; /* a block that is poured lies within one slice */
 
   for (guint i = 0; i < layout->n_axes; i++) {
     self->stride[i] = strides[layout->axes[i].role];
     in_order +=
         in_order == i && (layout->axes[i].size == 1 || self->stride[i] == self->extent.step[i]);
-    small += self->extent.step[i + 1] <= CHUNK;
+    fits_block &= !load->pours || layout->axes[i].role != VLX_AXIS_Z;
+    small += fits_block && self->extent.step[i + 1] <= CHUNK;
   }
   self->block_axes = self->extent.step[in_order] >= 256 || in_order >= small ? in_order : small;
   self->to_do = self->extent.step[self->block_axes];
@@ -411,7 +414,8 @@ read_frame(Reader *self, VlxBookmark *bookmark, GError **error)
               ? take_bookmark(self, bookmark, error)
               : open_part(self, first / self->extent.per_part, error)) &&
          vlx_load_allocate(self->load, layout->sample, big_endian, error) &&
-         walk(self, layout->n_axes, 0, 0, error) && close_part(self, bookmark != NULL, error);
+         (vlx_load_wants_no_slices(self->load) ||
+          (walk(self, layout->n_axes, 0, 0, error) && close_part(self, bookmark != NULL, error)));
 }
 
 static gboolean

@@ -279,7 +279,8 @@ step(Steps *self, const VlxLayout *layout, const VlxExtent *extent, VlxSource *a
 {
   g_autoptr(VlxSource) source = attached != NULL ? vlx_source_ref(attached) : NULL;
   guint64 run_bytes = find_run(layout, extent) * vlx_sample_size(layout->sample);
-  gboolean batches = run_bytes > 0 && (self->sequential || run_bytes < WORTH_A_SEEK);
+  gboolean batches =
+      run_bytes > 0 && !load->pours && (self->sequential || run_bytes < WORTH_A_SEEK);
 
   gboolean ok =
       (batches ? read_interleaved : read_in_place)(self, layout, extent, &source, load, error);

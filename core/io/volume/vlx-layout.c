@@ -74,6 +74,8 @@ vlx_layout_measure(const VlxLayout *self, VlxLoad *load, VlxExtent *extent, GErr
       return vlx_fail(error, CORRUPT, _("The volume is empty: one of its sizes is 0"));
     if (role <= VLX_AXIS_Z)
       load->size[role] = size;
+    if (size > 1 && vlx_layout_keeps(self, i))
+      load->can_pour = role == VLX_AXIS_Z && self->may_pour && self->finish == NULL;
     if (role == VLX_AXIS_COMPONENT)
       load->components = MIN(size, G_MAXUINT);
     extent->pick[i] = role == VLX_AXIS_FRAME ? load->frame / load->frames % size : self->picked;

@@ -24,11 +24,14 @@ typedef enum {
 #define VLX_NO_CHANNEL (-1)   /* channels are then components or frames, as the format has it */
 #define VLX_MAX_CHANNELS 1024 /* that have displays, and that become volumes at once */
 
+#define VLX_MAX_POURED_DEPTH (1 << 24)
+
 #define VLX_UNIT_SUV "SUV"
 
 typedef struct VlxSession VlxSession;
 typedef struct VlxCatalog VlxCatalog;
 typedef struct VlxEntry VlxEntry;
+typedef struct VlxZarrImage VlxZarrImage;
 
 /* Where the voxels of an image lie. All zeros stands for none. */
 typedef struct {
@@ -56,8 +59,25 @@ typedef struct {
   gboolean inverted; /* the least values are white */
 } VlxDisplay;
 
-typedef struct {
+typedef struct VlxLoad VlxLoad;
+
+/* Takes a large frame a slice at a time, from the formats that can give it so. The load's data, and
+ * the buffer that is made of it, are then just one slice. */
+typedef struct VlxDrain VlxDrain;
+struct VlxDrain {
+  guint64 least_bytes; /* a smaller frame is read whole as ever */
+  /* The load's data holds slice @z. If this is NULL, no slice is read: only the header is wanted. */
+  gboolean (*take)(VlxDrain *self, const VlxLoad *load, guint64 z, GError **error);
+
+  /* What the format said when it began to pour. The depth is 0 until then. */
+  guint64 depth, channels;
+  guint components;
+  VlxElementType type;
+};
+
+struct VlxLoad {
   VlxRun *run;
+  VlxDrain *drain;     /* may be NULL */
   GFile *file;         /* NULL for a stream, which has no files beside it */
   VlxSession *session; /* NULL if no other frame will be asked for */
   guint frame;
@@ -69,6 +89,8 @@ typedef struct {
   gboolean as_labels;    /* whatever the file is, it is going to be used as labels */
   gboolean for_study;    /* as a user means it, and not just as it is stored */
   gboolean knows_series; /* the caller has their list, and needs no warning that there are more */
+  gboolean leaves_store; /* the voxels of a store are left in it: see `store_image` */
+  guint64 most_voxels;   /* if set, a store gives its finest level that has no more */
   gboolean quiet;        /* part of a larger reading, which tells of the progress itself */
 
   guint64 size[3];
@@ -83,8 +105,9 @@ typedef struct {
   guint64 frames;
   GPtrArray *series_ids, *series_descriptions; /* kept even if the reading fails */
   guint chosen;                                /* the place of the series that was read */
-  VlxCatalog *catalog;   /* of a folder, an archive or DICOM; kept even if the reading fails */
-  const VlxEntry *entry; /* of the catalog; the one that was read */
+  VlxCatalog *catalog;       /* of a folder, an archive or DICOM; kept even if the reading fails */
+  const VlxEntry *entry;     /* of the catalog; the one that was read */
+  VlxZarrImage *store_image; /* in place of the data */
   VlxTransferFunction *labels;
   VlxNotes notes; /* for the buffer, which also gets `unit` */
 
@@ -99,7 +122,9 @@ typedef struct {
   VlxSample sample;
   gboolean swap;
   double least, greatest; /* of 64-bit values, while all of them have been whole */
-} VlxLoad;
+  gboolean can_pour;      /* the format says so ahead of the check, which then sets: */
+  gboolean pours;
+};
 
 void vlx_load_init(VlxLoad *self, VlxRun *run, GFile *file);
 void vlx_load_clear(VlxLoad *self);
@@ -109,10 +134,16 @@ gsize vlx_sample_size(VlxSample sample);
 /* From names such as "uint16" and "unsigned short". */
 gboolean vlx_sample_parse(const char *name, VlxSample *sample);
 void vlx_swap_bytes(gpointer data, gsize count, gsize size);
+float vlx_half_to_float(guint16 half);
+/* FALSE, with nothing stored, unless the type has @value, or for a float one that is near it. */
+gboolean vlx_element_put(VlxElementType type, gpointer data, gsize index, double value);
 
 /* Holds the size, the components, and the frame and channel that were asked for against the limits.
  */
 gboolean vlx_load_check(VlxLoad *self, VlxSample sample, GError **error);
+/* Its part for the frame and the channel. */
+gboolean vlx_load_check_choice(const VlxLoad *self, GError **error);
+gboolean vlx_load_check_units(const VlxLoad *self, GError **error);
 /* Checks, and gets zeroed memory for one frame. */
 gboolean vlx_load_allocate(VlxLoad *self, VlxSample sample, gboolean big_endian, GError **error);
 /* Turns @count samples into elements, in place. Narrowing may change the type of all the data. */
@@ -120,6 +151,13 @@ gboolean vlx_load_convert(VlxLoad *self, gpointer samples, gsize count, GError *
 /* Doubles that have been kept as integers become floats, if those can hold them. */
 void vlx_load_settle_type(VlxLoad *self);
 gsize vlx_load_slice_bytes(const VlxLoad *self);
+/* The elements that the data has. */
+gsize vlx_load_count_elements(const VlxLoad *self);
+/* Where slice @z is to be stored, and what must be called once it has been. */
+guint8 *vlx_load_get_slice(const VlxLoad *self, guint64 z);
+gboolean vlx_load_end_slice(const VlxLoad *self, guint64 z, GError **error);
+/* Whether the format should stop once it has allocated. */
+gboolean vlx_load_wants_no_slices(const VlxLoad *self);
 void vlx_load_progress(VlxLoad *self, double fraction);
 
 /* With no orientation. A distance that is 0 or not finite becomes 1. */

@@ -2,6 +2,7 @@
 
 #include "io/catalog/vlx-catalog-private.h"
 #include "io/vlx-text-private.h"
+#include "io/zarr/vlx-zarr-private.h"
 #include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -55,6 +56,7 @@ vlx_load_clear(VlxLoad *self)
   g_clear_pointer(&self->series_ids, g_ptr_array_unref);
   g_clear_pointer(&self->series_descriptions, g_ptr_array_unref);
   g_clear_pointer(&self->catalog, vlx_catalog_unref);
+  g_clear_pointer(&self->store_image, vlx_zarr_image_unref);
   g_clear_object(&self->labels);
   vlx_notes_clear(&self->notes);
   g_clear_pointer(&self->displays, g_array_unref);
@@ -104,27 +106,54 @@ vlx_swap_bytes(gpointer data, gsize count, gsize size)
     ((guint64 *)data)[i] = __builtin_bswap64(((guint64 *)data)[i]);
 }
 
-static gsize
-count_elements(const VlxLoad *self)
+float
+vlx_half_to_float(guint16 half)
 {
-  return self->size[0] * self->size[1] * self->size[2] * self->components;
+  int exponent = half >> 10 & 31, fraction = half & 1023;
+  float size = exponent == 31
+                   ? (fraction != 0 ? NAN : INFINITY)
+                   : ldexpf(exponent > 0 ? 1024 + fraction : 2 * fraction, exponent - 25);
+
+  return half >> 15 ? -size : size;
 }
 
 gboolean
-vlx_load_check(VlxLoad *self, VlxSample sample, GError **error)
+vlx_element_put(VlxElementType type, gpointer data, gsize index, double value)
 {
-  const unsigned long long x = self->size[0], y = self->size[1], z = self->size[2];
+  static const double limits[][2] = {{0, G_MAXUINT8},  {G_MININT8, G_MAXINT8},
+                                     {0, G_MAXUINT16}, {G_MININT16, G_MAXINT16},
+                                     {0, G_MAXUINT32}, {G_MININT32, G_MAXINT32}};
 
-  if (x == 0 || y == 0 || z == 0 || self->components == 0 || self->frames == 0)
-    return vlx_fail(error, CORRUPT, _("The volume is empty: one of its sizes is 0"));
-  if (MAX(x, MAX(y, z)) > VLX_MAX_VOLUME_SIDE)
-    return vlx_fail(
-        error, TOO_LARGE,
-        _("The volume is too large: %llu×%llu×%llu is past the limit of 65,535 voxels a side"), x,
-        y, z);
-  if (self->components > 4)
-    return vlx_fail(error, UNSUPPORTED, _("A voxel has %u components, and the limit is 4"),
-                    self->components);
+  if (type == VLX_ELEMENT_TYPE_FLOAT32
+          ? isfinite(value) && fabs(value) > G_MAXFLOAT
+          : !(value >= limits[type][0] && value <= limits[type][1] && value == floor(value)))
+    return FALSE;
+  switch (type) {
+#define PUT(tag, T)                \
+  case tag:                        \
+    ((T *)data)[index] = (T)value; \
+    break;
+    VLX_FOR_ELEMENT_TYPES(PUT)
+#undef PUT
+  }
+  return TRUE;
+}
+
+static guint64
+count_held_slices(const VlxLoad *self)
+{
+  return self->pours ? 1 : self->size[2];
+}
+
+gsize
+vlx_load_count_elements(const VlxLoad *self)
+{
+  return self->size[0] * self->size[1] * count_held_slices(self) * self->components;
+}
+
+gboolean
+vlx_load_check_choice(const VlxLoad *self, GError **error)
+{
   if (self->frames > G_MAXINT32 || self->channels > G_MAXINT32)
     return vlx_fail(error, TOO_LARGE, _("The number of frames is too large"));
   if (self->channels > 1 && !vlx_load_check_channel(self, error))
@@ -134,10 +163,71 @@ vlx_load_check(VlxLoad *self, VlxSample sample, GError **error)
                     _("There is no frame %u: the last one is %u. Choose a channel, and frames "
                       "count time alone"),
                     self->frame, (guint)self->frames - 1);
-  if (self->frame >= self->frames)
-    return vlx_fail(error, INVALID, _("There is no frame %u: the last one is %u"), self->frame,
-                    (guint)self->frames - 1);
-  return vlx_check_machine_memory(count_elements(self), MIN(vlx_sample_size(sample), 4), error);
+  return self->frame < self->frames ||
+         vlx_fail(error, INVALID, _("There is no frame %u: the last one is %u"), self->frame,
+                  (guint)self->frames - 1);
+}
+
+gboolean
+vlx_load_check_units(const VlxLoad *self, GError **error)
+{
+  return self->units != VLX_UNITS_SUV || g_str_equal(self->unit, VLX_UNIT_SUV) ||
+         vlx_fail(error, INVALID,
+                  _("There is no SUV: only a PET in DICOM has the tags that it needs"));
+}
+
+/* For a frame that is too large, where converting would get past that. Returns FALSE. */
+static gboolean
+suggest_converting(const VlxLoad *self, GError **error)
+{
+  if (error == NULL || !self->can_pour || self->drain != NULL || self->size[2] == 1 ||
+      self->size[2] > VLX_MAX_POURED_DEPTH ||
+      MAX(self->size[0], self->size[1]) > VLX_MAX_VOLUME_SIDE)
+    return FALSE;
+
+  g_autofree char *cause = (*error)->message;
+  (*error)->message = g_strdup_printf(
+      _("%s. Convert it with “volumex convert IN OUT.ome.zarr”, and open that"), cause);
+  return FALSE;
+}
+
+gboolean
+vlx_load_check(VlxLoad *self, VlxSample sample, GError **error)
+{
+  const unsigned long long x = self->size[0], y = self->size[1], z = self->size[2];
+  gsize size = MIN(vlx_sample_size(sample), 4);
+
+  if (x == 0 || y == 0 || z == 0 || self->components == 0 || self->frames == 0)
+    return vlx_fail(error, CORRUPT, _("The volume is empty: one of its sizes is 0"));
+  self->pours = self->drain != NULL && self->can_pour && z > 1 && z <= VLX_MAX_POURED_DEPTH &&
+                (z > VLX_MAX_VOLUME_SIDE ||
+                 (double)x * (double)y * (double)z * self->components * (double)size >=
+                     (double)self->drain->least_bytes);
+  if (MAX(x, MAX(y, count_held_slices(self))) > VLX_MAX_VOLUME_SIDE) {
+    g_set_error(
+        error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
+        _("The volume is too large: %llu×%llu×%llu is past the limit of 65,535 voxels a side"), x,
+        y, z);
+    return suggest_converting(self, error);
+  }
+  if (self->components > 4)
+    return vlx_fail(error, UNSUPPORTED, _("A voxel has %u components, and the limit is 4"),
+                    self->components);
+  return vlx_load_check_choice(self, error) &&
+         (vlx_check_machine_memory(vlx_load_count_elements(self), size, error) ||
+          suggest_converting(self, error));
+}
+
+/* Slices that have been poured cannot change their type, so doubles are floats from the start. */
+static void
+start_pouring(VlxLoad *self)
+{
+  if (self->sample == VLX_SAMPLE_FLOAT64 && !self->as_labels)
+    self->type = VLX_ELEMENT_TYPE_FLOAT32;
+  self->drain->depth = self->size[2];
+  self->drain->channels = self->channels;
+  self->drain->components = self->components;
+  self->drain->type = self->type;
 }
 
 gboolean
@@ -150,8 +240,28 @@ vlx_load_allocate(VlxLoad *self, VlxSample sample, gboolean big_endian, GError *
   self->type = sample == VLX_SAMPLE_UINT64   ? VLX_ELEMENT_TYPE_UINT32
                : sample > VLX_SAMPLE_FLOAT32 ? VLX_ELEMENT_TYPE_INT32
                                              : (VlxElementType)sample;
-  self->data = vlx_try_alloc(count_elements(self), vlx_element_size(self->type), error);
-  return self->data != NULL;
+  if (self->pours)
+    start_pouring(self);
+  self->data = vlx_try_alloc(vlx_load_count_elements(self), vlx_element_size(self->type), error);
+  return self->data != NULL || suggest_converting(self, error);
+}
+
+guint8 *
+vlx_load_get_slice(const VlxLoad *self, guint64 z)
+{
+  return self->data + (self->pours ? 0 : z * vlx_load_slice_bytes(self));
+}
+
+gboolean
+vlx_load_end_slice(const VlxLoad *self, guint64 z, GError **error)
+{
+  return !self->pours || self->drain->take(self->drain, self, z, error);
+}
+
+gboolean
+vlx_load_wants_no_slices(const VlxLoad *self)
+{
+  return self->pours && self->drain->take == NULL;
 }
 
 static void
@@ -195,7 +305,7 @@ narrow(VlxLoad *self, guint8 *samples, gsize count, GError **error)
                         _("The 64-bit values, from %.0f to %.0f, fit no 32-bit integer type"),
                         self->least, self->greatest);
       if (self->least != 0 || self->greatest != 0)
-        make_float(self->type, self->data, count_elements(self));
+        make_float(self->type, self->data, vlx_load_count_elements(self));
       make_float(self->type, samples, i);
       self->type = VLX_ELEMENT_TYPE_FLOAT32;
     }
@@ -220,7 +330,7 @@ vlx_load_settle_type(VlxLoad *self)
 {
   if (self->sample == VLX_SAMPLE_FLOAT64 && self->type != VLX_ELEMENT_TYPE_FLOAT32 &&
       MAX(-self->least, self->greatest) <= FLOAT_WHOLE) {
-    make_float(self->type, self->data, count_elements(self));
+    make_float(self->type, self->data, vlx_load_count_elements(self));
     self->type = VLX_ELEMENT_TYPE_FLOAT32;
   }
 }
@@ -398,16 +508,13 @@ vlx_load_finish(VlxLoad *self, GError **error)
                         _("The scale or the offset of the values is out of range"));
     return NULL;
   }
-  if (self->units == VLX_UNITS_SUV && !g_str_equal(self->unit, VLX_UNIT_SUV)) {
-    g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID,
-                        _("There is no SUV: only a PET in DICOM has the tags that it needs"));
+  if (!vlx_load_check_units(self, error))
     return NULL;
-  }
   vlx_load_settle_type(self);
 
   g_autoptr(VlxBuffer) buffer =
       vlx_buffer_new_take(g_steal_pointer(&self->data), self->type, self->size[0], self->size[1],
-                          self->size[2], self->components, error);
+                          count_held_slices(self), self->components, error);
   memcpy(matrix, self->matrix.m, sizeof self->matrix.m);
   if (buffer == NULL || !vlx_buffer_set_matrix(buffer, matrix, error))
     return NULL;

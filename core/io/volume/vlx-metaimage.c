@@ -219,5 +219,6 @@ vlx_metaimage_read(VlxSource *source, VlxLoad *load, GError **error)
       !vlx_header_get_numbers(header, "ElementToIntensityFunctionOffset", &load->offset, 1, error))
     return FALSE;
   load->scale = load->scale != 0 ? load->scale : 1;
+  layout.may_pour = TRUE;
   return vlx_layout_read(&layout, source, load, error) && place(header, dimensions, load, error);
 }

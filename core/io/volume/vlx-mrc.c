@@ -305,6 +305,7 @@ vlx_mrc_read(VlxSource *source, VlxLoad *load, GError **error)
                     _("The MRC header is damaged: its sizes, mode or order of axes cannot be"));
 
   g_auto(VlxLayout) layout = {.big_endian = header.big_endian,
+                              .may_pour = TRUE,
                               .byte_skip = get_int(header, EXTENSION_BYTES)};
   if (!describe_mode(header, &layout, error))
     return FALSE;

@@ -353,7 +353,7 @@ gboolean
 vlx_nifti_read(VlxSource *source, VlxLoad *load, GError **error)
 {
   VlxNiftiHeader header = {0};
-  g_auto(VlxLayout) layout = {0};
+  g_auto(VlxLayout) layout = {.may_pour = TRUE};
   g_autoptr(GArray) labels = vlx_label_table_new();
   guint components;
 

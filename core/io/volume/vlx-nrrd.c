@@ -392,8 +392,11 @@ vlx_nrrd_read(VlxSource *source, VlxLoad *load, GError **error)
 {
   g_auto(Nrrd) self = {.fields = vlx_header_new(), .pairs = vlx_header_new()};
 
-  return read_header(&self, source, load, error) && describe_encoding(&self, error) &&
-         describe_axes(&self, error) && describe_files(&self, load, error) &&
+  if (!read_header(&self, source, load, error))
+    return FALSE;
+  self.layout.may_pour = !vlx_nrrd_is_segmentation(self.pairs);
+  return describe_encoding(&self, error) && describe_axes(&self, error) &&
+         describe_files(&self, load, error) &&
          (vlx_nrrd_is_segmentation(self.pairs)
               ? vlx_nrrd_read_segments(self.pairs, &self.layout, source, load, error)
               : vlx_layout_read(&self.layout, source, load, error)) &&

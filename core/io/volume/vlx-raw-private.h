@@ -12,6 +12,7 @@ typedef struct {
   gint64 header_bytes;
   double spacing[3];
   gboolean table, mesh;
+  VlxDrain *drain; /* may be NULL */
 } VlxRawSettings;
 
 /* Of a VlxRawReader, as they were given. */

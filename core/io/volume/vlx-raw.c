@@ -34,7 +34,8 @@ read_array(const VlxRawSettings *self, VlxSource *source, VlxLoad *load, GError 
   VlxLayout layout = {.sample = self->sample,
                       .big_endian = self->big_endian,
                       .byte_skip = self->header_bytes,
-                      .exact = TRUE};
+                      .exact = TRUE,
+                      .may_pour = TRUE};
   guint components = self->table ? 4 : self->components;
   guint64 size[3] = {self->size[0], MAX(self->size[1], 1), MAX(self->size[2], 1)};
   double column = (double)size[1] * size[2] * components * vlx_sample_size(self->sample);
@@ -101,6 +102,7 @@ vlx_raw_read(const VlxRawSettings *self, VlxSource *source, VlxRun *run, VlxBuff
   g_auto(VlxLoad) load;
 
   vlx_load_init(&load, run, NULL);
+  load.drain = self->drain;
   if (is_mesh(self, source))
     return read_mesh(source, run, results, error);
   if (read_array(self, source, &load, error))

@@ -20,7 +20,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxSession, vlx_session_unref)
 gboolean vlx_session_reads(VlxSession *self, VlxOrigin *origin, const char *series);
 
 /* On any thread. @load is new but for its run and what it asks for, and is left with what else the
- * file holds. The error names the file. */
+ * file holds. The error names the file. The buffer is empty if the load has a `store_image`. */
 VlxBuffer *vlx_session_read(VlxSession *self, VlxLoad *load, GError **error);
 
 /* The rest is for formats, while they read. */

@@ -4,6 +4,7 @@
 #include "io/catalog/vlx-catalog-private.h"
 #include "io/vlx-recipe-private.h"
 #include "io/volume/vlx-formats-private.h"
+#include "io/zarr/vlx-zarr-private.h"
 #include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -235,6 +236,7 @@ read_on(VlxSession *self, VlxLoad *load, GError **error)
     vlx_load_clear(load);
     vlx_load_init(load, asked.run, asked.file);
     load->session = self;
+    load->drain = asked.drain;
     load->series = asked.series;
     load->knows_series = asked.knows_series;
     load->frame = asked.frame;
@@ -287,6 +289,7 @@ static gboolean
 read_start(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
 {
   g_autoptr(VlxCatalog) known = ref_known_catalog(self, load->file, type);
+  g_autofree char *store = vlx_zarr_locate(self->origin);
   gboolean is_on_disk = type == G_FILE_TYPE_REGULAR || type == G_FILE_TYPE_DIRECTORY;
 
   forget(self);
@@ -297,6 +300,8 @@ read_start(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
     vlx_run_note_file(load->run, load->file);
     return vlx_catalog_read(known, load, error);
   }
+  if (store != NULL)
+    return read_catalog(vlx_zarr_catalog_open(store, load->run, error), load, error);
   if (type == G_FILE_TYPE_SPECIAL && self->readings++ > 0)
     return vlx_fail(error, INVALID, _("The stream has been read already, and cannot go back"));
   if (type == G_FILE_TYPE_DIRECTORY)
@@ -315,6 +320,8 @@ read_anew(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
     forget(self);
     return FALSE;
   }
+  if (load->store_image != NULL)
+    return TRUE;
   vlx_load_judge_colors(load);
   copy_description(load, &self->first);
   self->warnings = vlx_run_dup_warnings(load->run);
@@ -372,8 +379,8 @@ vlx_session_read(VlxSession *self, VlxLoad *load, GError **error)
            ? vlx_origin_read(self->origin, load->run, read_pipe, load, &fault)
            : read_in_turn(self, load, type, &fault)) &&
       vlx_load_pick_channel(load, &fault))
-    result = vlx_load_finish(load, &fault);
-  if (result != NULL)
+    result = load->store_image != NULL ? vlx_buffer_new() : vlx_load_finish(load, &fault);
+  if (result != NULL && load->store_image == NULL && !load->pours)
     vlx_buffer_note_load(result, self->origin, self->series, load);
   g_clear_pointer(&load->data, g_free);
   vlx_prefix_error(&fault, vlx_origin_get_name(self->origin));

@@ -127,8 +127,8 @@ store_slice(const Slice *slice, VlxLoad *picture, VlxLoad *load, gsize z, GError
     return vlx_fail(error, UNSUPPORTED, _("“%s” differs in size or type from the first slice"),
                     name);
   }
-  memcpy(load->data + z * vlx_load_slice_bytes(load), picture->data, vlx_load_slice_bytes(load));
-  return TRUE;
+  memcpy(vlx_load_get_slice(load, z), picture->data, vlx_load_slice_bytes(load));
+  return vlx_load_end_slice(load, z, error);
 }
 
 static void
@@ -176,11 +176,17 @@ stack(GPtrArray *members, VlxLoad *load, GError **error)
     vlx_run_warn(load->run, _("The pictures give no distance between slices, so the spacing along "
                               "z is assumed to be that along x"));
   }
-  if (!vlx_load_allocate(load, (VlxSample)first.type, FALSE, error) ||
-      !store_slice(slice, &first, load, 0, error))
+  load->can_pour = TRUE;
+  if (!vlx_load_allocate(load, (VlxSample)first.type, FALSE, error))
     return FALSE;
   check_numbers(members, load);
-  vlx_parallel_for(members->len - 1, read_slice, &stacking);
+  if (vlx_load_wants_no_slices(load))
+    return TRUE;
+  if (!store_slice(slice, &first, load, 0, error))
+    return FALSE;
+  for (guint i = 0; load->pours && i < members->len - 1; i++)
+    read_slice(i, 0, &stacking);
+  vlx_parallel_for(load->pours ? 0 : members->len - 1, read_slice, &stacking);
   if (stacking.error != NULL)
     g_propagate_error(error, stacking.error);
   return stacking.error == NULL;

@@ -197,17 +197,6 @@ vlx_tiff_check_page(VlxTiff *self, GError **error)
                   _("The file is truncated: its header calls for more data than it can hold"));
 }
 
-static float
-half_to_float(guint16 half)
-{
-  int exponent = half >> 10 & 31, fraction = half & 1023;
-  float size = exponent == 31
-                   ? (fraction != 0 ? NAN : INFINITY)
-                   : ldexpf(exponent > 0 ? 1024 + fraction : 2 * fraction, exponent - 25);
-
-  return half >> 15 ? -size : size;
-}
-
 /* @out is aligned, and has room for @count samples. */
 static void
 unpack_row(const VlxTiff *self, const guint8 *in, gsize count, gpointer out)
@@ -220,7 +209,7 @@ unpack_row(const VlxTiff *self, const guint8 *in, gsize count, gpointer out)
   }
   for (gsize i = 0; i < count; i++) {
     if (self->sample == VLX_SAMPLE_FLOAT32) {
-      ((float *)out)[i] = half_to_float(((const guint16 *)in)[i]);
+      ((float *)out)[i] = vlx_half_to_float(((const guint16 *)in)[i]);
       continue;
     }
     guint value = 0;

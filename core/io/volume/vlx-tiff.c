@@ -111,6 +111,7 @@ measure(const Series *self, VlxLoad *load, GError **error)
   load->size[2] = self->stack.slices;
   load->components = picks_samples(self, load) ? 1 : MAX(self->named->shape.samples, 1);
   load->channels = self->channels;
+  load->can_pour = TRUE;
   load->frames = count_channel_frames(self, load) * self->stack.times;
   return vlx_load_check(load, self->named->sample, error);
 }
@@ -125,10 +126,11 @@ read_slices(Series *self, VlxLoad *load, GError **error)
 
   if (!vlx_load_allocate(load, self->named->sample, G_BYTE_ORDER == G_BIG_ENDIAN, error))
     return FALSE;
-  for (gsize z = 0; z < self->stack.slices; z++) {
+  for (gsize z = 0; z < self->stack.slices && !vlx_load_wants_no_slices(load); z++) {
     VlxPlane plane = vlx_stack_find_plane(&self->stack, channel / in_page, z, time);
     if (!read_plane(self, plane, in_page > 1 ? (int)(channel % in_page) : -1,
-                    load->data + z * vlx_load_slice_bytes(load), load, error))
+                    vlx_load_get_slice(load, z), load, error) ||
+        !vlx_load_end_slice(load, z, error))
       return FALSE;
     vlx_load_progress(load, (z + 1.0) / self->stack.slices);
   }
@@ -145,7 +147,8 @@ resume(gpointer state, VlxLoad *load, GError **error)
 static gboolean
 read_contiguous(VlxTiff *tiff, const VlxStack *stack, GError **error)
 {
-  VlxLayout layout = {.sample = tiff->sample, .big_endian = TIFFIsBigEndian(tiff->tiff)};
+  VlxLayout layout = {
+      .sample = tiff->sample, .big_endian = TIFFIsBigEndian(tiff->tiff), .may_pour = TRUE};
   guint16 compression = COMPRESSION_NONE;
 
   TIFFGetField(tiff->tiff, TIFFTAG_COMPRESSION, &compression);

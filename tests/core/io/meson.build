@@ -6,7 +6,8 @@ endforeach
 
 left_out = []
 foreach feature, dependency : {'dicom': gdcm_dep, 'tiff': tiff_dep, 'bzip2': bzip2_dep,
-  'hdf5': hdf5_dep, 'lz4': lz4_dep, 'lzma': lzma_dep, 'archive': archive_dep}
+  'hdf5': hdf5_dep, 'lz4': lz4_dep, 'lzma': lzma_dep, 'archive': archive_dep,
+  'blosc': blosc_dep, 'zstd': zstd_dep, 'isal': isal_dep, 'http': soup_dep}
   left_out += dependency.found() ? [] : feature
 endforeach
 
@@ -37,6 +38,9 @@ python_tests += {
     'test_studies.py',
     'test_terminal.py',
     'test_vti.py',
+    'test_zarr.py',
+    'test_zarr_convert.py',
+    'test_zarr_http.py',
   ),
   'suite': 'io',
   'env': {
@@ -46,8 +50,9 @@ python_tests += {
   'timeout': 900,
 }
 python_tests += {
-  'files': files('test_series_objects.py', 'test_stepping.py'),
+  'files': files('test_series_objects.py', 'test_stepping.py', 'test_zarr_objects.py'),
   'suite': 'io',
   'gi': true,
   'env': {'VOLUMEX_LEFT_OUT': ' '.join(left_out)},
 }
+python_tests += {'files': files('test_zarr_python.py'), 'suite': 'packaging'}

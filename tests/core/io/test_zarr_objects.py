@@ -1,0 +1,154 @@
+"""OME-Zarr through the library's own classes."""
+import shutil
+
+import gi
+import numpy as np
+import pytest
+from volumes import needs, noise
+from zarrs import Format, serve, write_image
+
+gi.require_version("Volumex", "1.0")
+from gi.repository import Gio, GLib, Volumex  # noqa: E402
+
+DATA = noise((2, 3, 8, 10, 12), "uint16") >> 4
+OMERO = {"channels": [
+    {"label": "DAPI", "color": "0000FF", "window": {"start": 100, "end": 900}},
+    {"label": "GFP", "color": "00FF00", "window": {"start": 0, "end": 65535}}]}
+
+
+@pytest.fixture
+def store(tmp_path):
+    path = write_image(tmp_path / "cells.ome.zarr", DATA, DATA[:, :, ::2, ::2, ::2], axes="tczyx",
+                       chunks=(1, 1, 4, 4, 4), ome={"omero": OMERO})
+    Format().write_group(path / "labels", {"labels": ["nuclei"]})
+    write_image(path / "labels/nuclei", DATA[0, 0] % 2,
+                ome={"image-label": {"properties": [{"label-value": 1, "name": "nucleus"}]}})
+    return str(path)
+
+
+def region(*numbers):
+    result = Volumex.Region()
+    result.x, result.y, result.z, result.size_x, result.size_y, result.size_z = numbers
+    return result
+
+
+def values(buffer):
+    return np.frombuffer(buffer.get_bytes().get_data(), "uint16")
+
+
+def open_source(location, channel=0):
+    return Volumex.ZarrSource.open(str(location), None, channel, -1, False, None)
+
+
+def test_channels_become_volumes_with_sources(store):
+    reader = Volumex.StudyReader(path=store, memory_budget=400)
+    reader.load()
+    volumes = reader.list_volumes()
+    assert [each.props.name for each in volumes] == ["DAPI", "GFP", "Channel 2"]
+    assert (volumes[0].props.color.blue, volumes[0].props.color.red) == (1, 0)
+    assert [(each.props.window, each.props.level) for each in volumes[:2]] == [(800, 500), (0, 0)]
+    assert volumes[0].props.sequence.get_frames() == 2
+    assert volumes[0].props.transfer_function.get_name(1) == "nucleus"
+    assert volumes[0].props.label_source.props.image == "labels/nuclei"
+
+    source = volumes[1].props.source
+    assert (source.props.location, source.props.image, source.props.channel) == (store, ".", 1)
+    assert source.props.memory_budget == 100
+    reader.props.memory_budget = 40
+    assert source.props.memory_budget == 10
+
+
+def test_a_reader_goes_from_a_store_to_a_file_and_back(store, tmp_path):
+    reader = Volumex.StudyReader(path=store, channel=2, frame=1)
+    reader.load()
+    volume = reader.get_volume()
+    volume.props.source.read(0, 0, None, None).save(str(tmp_path / "a.nii"))
+    reader.set_properties(path=str(tmp_path / "a.nii"), channel=-1, frame=-1)
+    reader.load()
+    assert (volume.props.source, volume.props.label_source, volume.props.labels) == (None,) * 3
+    np.testing.assert_array_equal(values(volume.props.buffer), DATA[1, 2].ravel())
+    reader.props.path = store
+    reader.load()
+    assert volume.props.source.props.levels == 2
+
+
+@pytest.mark.parametrize("codec", ["gzip", "blosc", None])
+def test_any_region_of_any_level(tmp_path, codec):
+    needs(codec or "nothing")
+    levels = DATA, DATA[:, :, ::2, ::2, ::2]
+    source = open_source(write_image(tmp_path / "a", *levels, axes="tczyx", chunks=(2, 2, 5, 7, 8),
+                                     codecs=[codec] * bool(codec)), channel=1)
+    generator = np.random.default_rng(1)
+    for _ in range(100):
+        level, frame = generator.integers(2, size=2)
+        shape = np.array(levels[level].shape[:1:-1])
+        x, y, z = start = generator.integers(shape)
+        width, height, depth = size = generator.integers(shape - start) + 1
+        np.testing.assert_array_equal(
+            values(source.read(level, frame, region(*start, *size), None)),
+            levels[level][frame, 1, z:z + depth, y:y + height, x:x + width].ravel())
+
+
+def test_a_volume_reader_reads_it_whole(store):
+    reader = Volumex.VolumeReader(file=Gio.File.new_for_path(store), channel=2, frame=1)
+    reader.load()
+    np.testing.assert_array_equal(values(reader.props.buffer), DATA[1, 2].ravel())
+    assert (reader.props.frames, reader.props.channels) == (2, 3)
+
+
+def test_series_have_thumbnails_and_readers(store):
+    reader = Volumex.SeriesReader(path=store)
+    reader.load()
+    image, labels = reader.get_list()
+    assert (image.props.size_x, image.props.frames, labels.props.image_id) == (12, 2, ".")
+    assert image.compute_thumbnail(16, None).get_size_x() == 16
+    alone = Volumex.StudyReader.new_for_series(labels)
+    alone.load()
+    assert alone.get_volume().props.source is None
+    assert alone.get_volume().props.label_source.props.holds_labels
+
+
+def test_a_folder_that_vanishes_is_not_empty(store):
+    source = open_source(store)
+    shutil.rmtree(store)
+    with pytest.raises(GLib.Error, match="vanished"):
+        source.read(0, 0, None, None)
+
+
+def test_a_shard_that_is_rewritten_is_not_read_by_its_old_index(tmp_path):
+    form = {"chunks": (4, 5, 6), "shards": (8, 10, 12), "codecs": []}
+    source = open_source(write_image(tmp_path / "a", DATA[0, 0], **form))
+    source.read(0, 0, None, None)
+    changed = DATA[0, 1] * (np.arange(12) < 6).astype("uint16")
+    write_image(tmp_path / "a", changed, **form)
+    with pytest.raises(GLib.Error, match="changed"):
+        source.read(0, 0, region(0, 0, 0, 1, 1, 1), None)
+    np.testing.assert_array_equal(values(source.read(0, 0, None, None)), changed.ravel())
+
+
+def test_cancelling_does_not_wait_for_the_server(store, tmp_path, monkeypatch):
+    needs("http")
+    monkeypatch.setenv("VOLUMEX_HTTP_TIMEOUT", "9999")
+    cancellable = Gio.Cancellable()
+    with serve(tmp_path) as server:
+        source = open_source(server.url + "/cells.ome.zarr")
+        server.interfere = lambda handler: cancellable.cancel() or server.closing.wait()
+        with pytest.raises(GLib.Error) as raised:
+            source.read(0, 0, None, cancellable)
+    assert raised.value.matches(Gio.io_error_quark(), Gio.IOErrorEnum.CANCELLED)
+
+
+def test_converting_tells_of_its_progress_and_can_be_cancelled(store, tmp_path):
+    reader, fractions = Volumex.StudyReader(path=store), []
+    reader.connect("progress", lambda reader, fraction: fractions.append(fraction))
+    reader.convert(str(tmp_path / "b.zarr"), None)
+    assert fractions == sorted(fractions) and len(fractions) > 5 and fractions[-1] == 1
+    assert reader.get_volume().props.source is None and not reader.props.busy
+    copy = open_source(tmp_path / "b.zarr", 2)
+    np.testing.assert_array_equal(values(copy.read(0, 1, None, None)), DATA[1, 2].ravel())
+
+    cancellable = Gio.Cancellable()
+    reader.connect("progress", lambda reader, fraction: fraction > 0.3 and cancellable.cancel())
+    with pytest.raises(GLib.Error, match="ancelled"):
+        reader.convert(str(tmp_path / "c.zarr"), cancellable)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["b.zarr", "cells.ome.zarr"]
