@@ -221,3 +221,32 @@ vlx_captions_draw(VlxCaptions *self)
   }
   ink->halo = halo;
 }
+
+cairo_surface_t *
+vlx_caption_paint(const char *text, VlxColor color, double scale)
+{
+  const double most_width = 400, most_height = 1000;
+  VlxRect plate = {0};
+  cairo_surface_t *image = NULL;
+
+  /* The first turn only measures the text. */
+  for (int turn = 0; turn < 2; turn++) {
+    VlxInk ink;
+    g_clear_pointer(&image, cairo_surface_destroy);
+    image = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, ceil(plate.width * scale),
+                                       ceil(plate.height * scale));
+    cairo_t *cr = cairo_create(image);
+    cairo_scale(cr, scale, scale);
+    vlx_ink_init(&ink, cr, plate.width, plate.height, &(VlxFigureData){0}, (VlxColor){0, 0, 0, 1});
+    ink.halo.alpha = 0;
+    plate = vlx_ink_set_text(&ink, text, VLX_TEXT_SMALL, most_width);
+    plate.width += 2 * PADDING_X;
+    plate.height = fmin(plate.height + 2 * PADDING_Y, most_height);
+    draw_plate(cr, plate, color);
+    vlx_ink_show_text(&ink, PADDING_X, PADDING_Y, (VlxColor){1, 1, 1, 1});
+    vlx_ink_clear(&ink);
+    cairo_destroy(cr);
+  }
+  cairo_surface_flush(image);
+  return image;
+}

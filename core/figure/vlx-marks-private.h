@@ -20,6 +20,9 @@ void vlx_captions_add(VlxCaptions *self, const char *text, VlxColor color, doubl
 void vlx_captions_avoid(VlxCaptions *self, double x0, double y0, double x1, double y1);
 void vlx_captions_draw(VlxCaptions *self);
 
+/* One caption on its plate, as a new ARGB32 image that may be in an error state. */
+cairo_surface_t *vlx_caption_paint(const char *text, VlxColor color, double scale);
+
 /* @area is where the picture of @sheet's eye number @eye lies, in the ink's units. */
 void vlx_draw_crosshair(VlxInk *ink, VlxRect area, const VlxSheet *sheet, guint eye,
                         const VlxSceneSnapshot *scene);

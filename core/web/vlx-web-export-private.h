@@ -2,6 +2,7 @@
  * the document, and docs/web-format.md the rest. */
 #pragma once
 
+#include "figure/vlx-figure.h"
 #include "model/measurements/vlx-measurement-private.h"
 #include "model/time/vlx-frames-private.h"
 #include "model/vlx-scene-private.h"
@@ -29,9 +30,9 @@ typedef struct {
   GArray *pieces;
 } VlxWebExport;
 
-/* On the scene's thread. The other calls work on any. */
-VlxWebExport *vlx_web_export_new(VlxScene *scene, const char *title, guint still_width,
-                                 guint still_height);
+/* On the scene's thread; the other calls work on any. It takes over @still. */
+VlxWebExport *vlx_web_export_new(VlxScene *scene, VlxFigure *figure, const char *title,
+                                 VlxWebStill *still);
 void vlx_web_export_free(VlxWebExport *self);
 
 /* Finishes the document, and makes the pieces. */
@@ -81,7 +82,7 @@ vlx_web_store(VlxElementType type, gpointer data, gsize index, double value)
 
 /* vlx-web-still.c: the CPU's picture of the scene. */
 
-VlxWebStill *vlx_web_still_new(VlxScene *scene, guint width, guint height);
+VlxWebStill *vlx_web_still_new(VlxScene *scene, VlxFigure *figure, guint width, guint height);
 void vlx_web_still_free(VlxWebStill *self);
 /* Returns a data URL. The thread may hold no lock on voxels. */
 char *vlx_web_still_draw(VlxWebStill *self, GCancellable *cancellable, GError **error);

@@ -1,6 +1,7 @@
 /* What an export takes from the scene's objects, and the order of its work. */
 #include "web/vlx-web-export-private.h"
 
+#include "figure/vlx-figure-private.h"
 #include "io/study/vlx-series-name-private.h"
 #include "model/shapes/vlx-shape-data-private.h"
 #include "model/time/vlx-sequence-private.h"
@@ -91,6 +92,21 @@ add_cursor(VlxWebExport *self, VlxScene *scene)
 }
 
 static void
+add_figure(VlxWebExport *self, VlxFigure *figure, const char *title)
+{
+  VlxFigureData data;
+
+  vlx_figure_snapshot(figure, &data);
+  if (title == NULL || *title == '\0')
+    title = data.title != NULL && *data.title != '\0' ? data.title : "Volumex";
+  vlx_web_set_text(self->document, "title", title);
+  json_object_set_object_member(self->document, "figure", vlx_web_properties(figure));
+  if (data.texts->len > 0)
+    vlx_run_warn(self->notes, _("A page cannot show texts that are printed on the picture"));
+  vlx_figure_data_clear(&data);
+}
+
+static void
 add_views(VlxWebExport *self, VlxScene *scene)
 {
   g_auto(GStrv) names = vlx_scene_list_views(scene);
@@ -139,7 +155,7 @@ warn_of_settings(VlxWebExport *self)
 }
 
 VlxWebExport *
-vlx_web_export_new(VlxScene *scene, const char *title, guint still_width, guint still_height)
+vlx_web_export_new(VlxScene *scene, VlxFigure *figure, const char *title, VlxWebStill *still)
 {
   VlxWebExport *self = g_new(VlxWebExport, 1);
 
@@ -147,7 +163,7 @@ vlx_web_export_new(VlxScene *scene, const char *title, guint still_width, guint 
       .document = json_object_new(),
       .frames = g_ptr_array_new_with_free_func(frames_unref),
       .measurements = vlx_scene_snapshot_measurements(scene),
-      .still = vlx_web_still_new(scene, still_width, still_height),
+      .still = still,
       .notes = vlx_run_new(NULL),
       .pieces = g_array_new(FALSE, TRUE, sizeof(VlxWebPiece)),
   };
@@ -155,7 +171,7 @@ vlx_web_export_new(VlxScene *scene, const char *title, guint still_width, guint 
   vlx_scene_snapshot_unstretched(scene, &self->scene);
 
   json_object_set_int_member(self->document, "version", FORMAT_VERSION);
-  vlx_web_set_text(self->document, "title", title != NULL && *title != '\0' ? title : "Volumex");
+  add_figure(self, figure, title);
   add_scene(self, scene);
   add_views(self, scene);
   add_cursor(self, scene);

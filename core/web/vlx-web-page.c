@@ -22,6 +22,7 @@
 struct _VlxWebPage {
   GObject parent_instance;
   VlxScene *scene;
+  VlxFigure *figure;
   char *title;
   GStrv warnings;
   gboolean separate_data;
@@ -30,6 +31,7 @@ struct _VlxWebPage {
 
 enum {
   PROP_SCENE = 1,
+  PROP_FIGURE,
   PROP_TITLE,
   PROP_WARNINGS,
   N_PROPS
@@ -46,6 +48,8 @@ vlx_web_page_get_property(GObject *object, guint id, GValue *value, GParamSpec *
 
   if (id == PROP_SCENE)
     g_value_set_object(value, self->scene);
+  else if (id == PROP_FIGURE)
+    g_value_set_object(value, self->figure);
   else if (id == PROP_TITLE)
     g_value_set_string(value, self->title);
   else if (id == PROP_WARNINGS)
@@ -62,6 +66,8 @@ vlx_web_page_set_property(GObject *object, guint id, const GValue *value, GParam
 
   if (id == PROP_SCENE) {
     changed = g_set_object(&self->scene, g_value_get_object(value));
+  } else if (id == PROP_FIGURE) {
+    changed = g_set_object(&self->figure, g_value_get_object(value));
   } else if (id == PROP_TITLE) {
     changed = g_strcmp0(self->title, g_value_get_string(value)) != 0;
     g_autofree char *old = self->title;
@@ -79,6 +85,7 @@ vlx_web_page_finalize(GObject *object)
   VlxWebPage *self = VLX_WEB_PAGE(object);
 
   g_clear_object(&self->scene);
+  g_clear_object(&self->figure);
   g_free(self->title);
   g_strfreev(self->warnings);
   G_OBJECT_CLASS(vlx_web_page_parent_class)->finalize(object);
@@ -103,9 +110,16 @@ vlx_web_page_class_init(VlxWebPageClass *page_class)
   props[PROP_SCENE] = g_param_spec_object("scene", "Scene", "The scene to export", VLX_TYPE_SCENE,
                                           VLX_PROPERTY_FLAGS);
   /**
+   * VlxWebPage:figure:
+   *
+   * A figure whose colour bar and scale bar the page shows too, or %NULL for neither.
+   */
+  props[PROP_FIGURE] = g_param_spec_object("figure", "Figure", "Which bars the page shows",
+                                           VLX_TYPE_FIGURE, VLX_PROPERTY_FLAGS);
+  /**
    * VlxWebPage:title:
    *
-   * The page's title, as plain text. Without one it is called “Volumex”.
+   * The page's title, as plain text. Without one it takes the figure's, or else “Volumex”.
    */
   props[PROP_TITLE] =
       g_param_spec_string("title", "Title", "The title of the page", NULL, VLX_PROPERTY_FLAGS);
@@ -206,10 +220,13 @@ static Job *
 job_new(VlxWebPage *self, const char *path)
 {
   g_autoptr(VlxScene) scene = self->scene != NULL ? g_object_ref(self->scene) : vlx_scene_new();
+  g_autoptr(VlxFigure) figure =
+      self->figure != NULL ? g_object_ref(self->figure) : vlx_figure_new();
+  VlxWebStill *still = vlx_web_still_new(scene, figure, self->still_width, self->still_height);
   Job *job = g_new(Job, 1);
 
-  *job = (Job){vlx_web_export_new(scene, self->title, self->still_width, self->still_height),
-               g_strdup(path), self->separate_data};
+  *job = (Job){vlx_web_export_new(scene, figure, self->title, still), g_strdup(path),
+               self->separate_data};
   return job;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/vlx-scene.h"
+#include "figure/vlx-figure.h"
 
 G_BEGIN_DECLS
 

@@ -2,6 +2,7 @@
 #include "web/vlx-web-export-private.h"
 
 #include "figure/vlx-marker-image-private.h"
+#include "figure/vlx-marks-private.h"
 #include "geometry/vlx-mesh-view-private.h"
 #include "vlx-enum-types.h"
 #include "vlx-memory-private.h"
@@ -9,7 +10,7 @@
 #include <glib/gi18n-lib.h>
 
 #define MOST_FACES 8000000
-#define SHARP_SCALE 3 /* of a marker's second picture, for dense screens */
+#define SCALES 3 /* text is painted at 1, 2 and 3 times its size, for dense screens */
 
 static void
 add_clip(VlxWebExport *self, const VlxClipData *clip, JsonArray *clips)
@@ -182,13 +183,11 @@ add_surface(VlxWebExport *self, const VlxSurfaceData *surface, JsonArray *surfac
   return add_mesh(self, surface, out, error);
 }
 
-/* The marker as the library paints it, in premultiplied RGBA. */
+/* Takes over @image, and packs it as premultiplied RGBA. */
 static gboolean
-add_sprite(VlxWebExport *self, const VlxMarkerData *marker, double scale, JsonArray *sprites,
-           GError **error)
+add_sprite(VlxWebExport *self, cairo_surface_t *image, double scale, const double corner[2],
+           JsonArray *sprites, GError **error)
 {
-  double corner[2];
-  cairo_surface_t *image = vlx_marker_paint(marker, scale, &corner[0], &corner[1]);
   gsize width = cairo_image_surface_get_width(image),
         height = cairo_image_surface_get_height(image);
   const guint32 *pixels = (const guint32 *)cairo_image_surface_get_data(image);
@@ -215,13 +214,20 @@ add_marker(VlxWebExport *self, const VlxMarkerData *marker, JsonObject *out, GEr
   vlx_web_set_text(out, "text", marker->text);
   vlx_web_set_color(out, "color", marker->color);
   json_object_set_boolean_member(out, "onTop", marker->on_top);
-  return add_sprite(self, marker, 1, sprites, error) &&
-         add_sprite(self, marker, SHARP_SCALE, sprites, error);
+  for (int scale = 1; scale <= SCALES; scale++) {
+    double corner[2];
+    cairo_surface_t *image = vlx_marker_paint(marker, scale, &corner[0], &corner[1]);
+    if (!add_sprite(self, image, scale, corner, sprites, error))
+      return FALSE;
+  }
+  return TRUE;
 }
 
-static void
-add_measurement(const VlxMeasurementSnapshot *measurement, JsonObject *out)
+static gboolean
+add_measurement(VlxWebExport *self, const VlxMeasurementSnapshot *measurement, gboolean captioned,
+                JsonObject *out, GError **error)
 {
+  JsonArray *sprites = vlx_web_add_array(out, "sprites");
   gsize n_handles = measurement->kind == VLX_MEASUREMENT_KIND_BOX ? 0 : measurement->n_handles;
 
   vlx_web_set_nick(out, "kind", VLX_TYPE_MEASUREMENT_KIND, measurement->kind);
@@ -236,6 +242,11 @@ add_measurement(const VlxMeasurementSnapshot *measurement, JsonObject *out)
   json_object_set_array_member(out, "axes", vlx_web_points(measurement->axes, 3));
   vlx_web_set_numbers(out, "halfSize", measurement->half_size.v, 3);
   vlx_web_set_number(out, "radius", measurement->radius);
+  for (int scale = 1; scale <= SCALES && captioned && *measurement->text != '\0'; scale++)
+    if (!add_sprite(self, vlx_caption_paint(measurement->text, measurement->color, scale), scale,
+                    (double[]){0, 0}, sprites, error))
+      return FALSE;
+  return TRUE;
 }
 
 gboolean
@@ -254,7 +265,9 @@ vlx_web_pack_shapes(VlxWebExport *self, GError **error)
   for (guint i = 0; i < shapes->clips->len; i++)
     add_clip(self, &g_array_index(shapes->clips, VlxClipData, i), clips);
   for (guint i = 0; i < self->measurements->len; i++)
-    add_measurement(self->measurements->pdata[i], vlx_web_append_object(measurements));
+    if (!add_measurement(self, self->measurements->pdata[i], i < VLX_MOST_CAPTIONS,
+                         vlx_web_append_object(measurements), error))
+      return FALSE;
   for (guint i = 0; i < shapes->surfaces->len; i++)
     if (!add_surface(self, &g_array_index(shapes->surfaces, VlxSurfaceData, i), surfaces, error))
       return FALSE;

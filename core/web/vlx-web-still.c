@@ -12,9 +12,8 @@ struct VlxWebStill {
 };
 
 VlxWebStill *
-vlx_web_still_new(VlxScene *scene, guint width, guint height)
+vlx_web_still_new(VlxScene *scene, VlxFigure *figure, guint width, guint height)
 {
-  g_autoptr(VlxFigure) figure = vlx_figure_new();
   VlxWebStill *self = g_new(VlxWebStill, 1);
 
   self->request = (VlxRequest){
@@ -77,7 +76,7 @@ vlx_web_still_draw(VlxWebStill *self, GCancellable *cancellable, GError **error)
   vlx_engine_run(engine, request);
   vlx_engine_free(engine);
   if (request->error == NULL && self->annotations != NULL) {
-    VlxSheet *sheet = vlx_volume_sheet_new(request, FALSE);
+    VlxSheet *sheet = vlx_volume_sheet_new(request, TRUE);
     vlx_annotations_burn(self->annotations, sheet, request->pixels, 1, &request->error);
     vlx_sheet_free(sheet);
   }

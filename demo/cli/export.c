@@ -52,11 +52,6 @@ add_own_options(Export *self, GOptionContext *context)
   cli_add_group(context, "page", _("Page:"), entries);
 }
 
-static const char *const figure_options[] = {
-    "title",      "show-color-bar", "show-scale-bar", "show-orientation",
-    "text-scale", "font",           "ink-color",      NULL,
-};
-
 static GStrv
 parse_options(Export *self, VlxScene *scene, VlxFigure *figure, char **argv, GError **error)
 {
@@ -71,8 +66,10 @@ parse_options(Export *self, VlxScene *scene, VlxFigure *figure, char **argv, GEr
   cli_scene_add_options(&self->scene, context, arguments);
   cli_add_property_options(context, scene, "scene", _("Scene:"), NULL);
   cli_add_property_options(context, vlx_scene_get_camera(scene), "camera", _("Camera:"), NULL);
-  cli_add_property_options(context, figure, "figure", _("Figure, of which a page shows the title:"),
-                           figure_options);
+  cli_add_property_options(context, figure, "figure", _("Figure:"),
+                           (const char *[]){"title", "show-color-bar", "show-scale-bar",
+                                            "show-orientation", "text-scale", "font", "ink-color",
+                                            NULL});
   cli_complete_switches(arguments, scene);
   cli_complete_switches(arguments, vlx_scene_get_camera(scene));
   cli_complete_switches(arguments, figure);
@@ -91,8 +88,10 @@ warn_of_option(const Export *self, const char *name, gboolean given)
 static void
 warn_of_options(const Export *self, VlxFigure *figure)
 {
-  for (const char *const *name = figure_options + 1; *name != NULL; name++)
-    warn_of_option(self, *name, cli_was_given(figure, *name));
+  static const char *const styles[] = {"text-scale", "font", "ink-color"};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(styles); i++)
+    warn_of_option(self, styles[i], cli_was_given(figure, styles[i]));
   warn_of_option(self, "text", self->picture.texts != NULL);
   warn_of_option(self, "backend", self->backend != NULL);
   warn_of_option(self, "device", self->device != NULL);
@@ -104,7 +103,6 @@ static gboolean
 set_up_page(Export *self, VlxFigure *figure, VlxWebPage *page, GError **error)
 {
   const char *output = self->picture.output;
-  g_autofree char *title = NULL;
 
   if (output == NULL)
     return demo_fail(error, _("Name the page to save, with -o OUT.html"));
@@ -116,8 +114,7 @@ set_up_page(Export *self, VlxFigure *figure, VlxWebPage *page, GError **error)
     g_object_set(page, "still-width", self->picture.width, "still-height", self->picture.height,
                  NULL);
   }
-  g_object_get(figure, "title", &title, NULL);
-  g_object_set(page, "title", title, "separate-data", self->separate_data, NULL);
+  g_object_set(page, "figure", figure, "separate-data", self->separate_data, NULL);
   return TRUE;
 }
 

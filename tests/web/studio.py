@@ -32,7 +32,7 @@ def blobs(shape=(40, 44, 36), seed=1):
 
 
 def add_volume(scene, array, points=None, spacing=(2, 2, 2.5), matrix=None, **properties):
-    """`points` are rows of a value, red, green, blue and opacity. Without them the look is automatic."""
+    """`points` are rows of a value, red, green, blue and opacity; without them it is automatic."""
     placing = {"matrix": matrix} if matrix is not None else {"spacing": spacing}
     volume = Volumex.Volume(buffer=Volumex.Buffer.from_numpy(array, **placing), **properties)
     for point in points or []:
@@ -42,8 +42,9 @@ def add_volume(scene, array, points=None, spacing=(2, 2, 2.5), matrix=None, **pr
 
 
 def ramp(low=0.0, high=255.0, opacity=0.5):
-    return [(low + share * (high - low), *color) for share, *color in
-            [(0.15, 0.9, 0.3, 0.2, 0), (0.35, 1, 0.8, 0.4, opacity / 3), (0.9, 0.4, 0.8, 1, opacity)]]
+    stops = [(0.15, 0.9, 0.3, 0.2, 0), (0.35, 1, 0.8, 0.4, opacity / 3),
+             (0.9, 0.4, 0.8, 1, opacity)]
+    return [(low + share * (high - low), *color) for share, *color in stops]
 
 
 def new_scene(**properties):

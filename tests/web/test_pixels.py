@@ -35,7 +35,8 @@ def first(scene):
 
 def regions(shape=(40, 44, 36)):
     """Labels 3, 7 and 900."""
-    return np.select([blobs(shape, seed) > 0.55 for seed in (1, 2, 3)], [3, 7, 900]).astype(np.int16)
+    insides = [blobs(shape, seed) > 0.55 for seed in (1, 2, 3)]
+    return np.select(insides, [3, 7, 900]).astype(np.int16)
 
 
 def labelled(**properties):
@@ -135,7 +136,8 @@ def gradient_opacity_and_an_alpha_test():
 @case
 def colours():
     scene = new_scene()
-    add_volume(scene, (255 * np.stack([blobs(seed=n) ** 2 for n in (1, 2, 3)], -1)).astype(np.uint8))
+    channels = np.stack([blobs(seed=n) ** 2 for n in (1, 2, 3)], -1)
+    add_volume(scene, (255 * channels).astype(np.uint8))
     return scene
 
 
@@ -214,10 +216,14 @@ def a_translucent_surface_and_markers():
 
 
 def measured(on_top):
-    scene = lumps(0.1, show_cursor=True, cursor_on_top=on_top)
+    """The sphere is buried, so that its caption is hidden unless it is on top."""
+    scene = lumps(0.95, show_cursor=True, cursor_on_top=on_top)
     line = Volumex.Measurement.from_points("curve", [(0, 0, 10), (60, 70, 30), (20, 60, 90)])
-    line.props.on_top = on_top
-    scene.add_measurement(line)
+    line.props.name = "Path"
+    for measurement in (line, Volumex.Measurement.new_sphere(35, 42, 45, 3),
+                        Volumex.Measurement.new_box(50, 60, 70, 30, 20, 20)):
+        measurement.props.on_top = on_top
+        scene.add_measurement(measurement)
     return scene
 
 
@@ -238,4 +244,5 @@ def test_the_page_draws_what_the_cpu_does(studio, name):
 @pytest.mark.parametrize("on_top", [False, True])
 def test_measurements_and_the_crosshair(studio, on_top):
     scene = measured(on_top)
-    check(f"marks-{on_top}", studio.draw(scene), on_cpu(scene))
+    studio.load(scene)
+    check(f"marks-{on_top}", studio.capture("scene", 400, 300), on_cpu(scene, 400, 300))

@@ -122,6 +122,7 @@
  * @property {boolean} onTop
  * @property {Color} color
  * @property {string} text Its name and caption, on several lines; may be "".
+ * @property {import("./render/sprites.js").Sprite[]} sprites That text on its plate, if there is any.
  * @property {Vec3} anchor Where the text belongs.
  * @property {Vec3[]} lines Both ends of each straight piece. A sphere has none.
  * @property {Vec3[]} handles The points to mark.
@@ -151,6 +152,7 @@
  * @property {import("./render/surfaces.js").Surface[]} surfaces
  * @property {import("./render/markers.js").Marker[]} markers Each has a `position`, `text` and `color`.
  * @property {Measurement[]} measurements
+ * @property {number} [annotationGrowth] A factor on the size of measurements and the crosshair.
  * @property {Vec3[]} surfaceBox The corners of the box around the surfaces, or none.
  */
 
@@ -159,6 +161,7 @@
  * @typedef {object} PackedDocument
  * @property {number} version 1.
  * @property {string} title
+ * @property {Properties} figure
  * @property {Properties} scene
  * @property {Properties} camera
  * @property {{name: string, camera: Properties}[]} views The scene's saved views.

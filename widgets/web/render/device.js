@@ -183,6 +183,24 @@ export class Device {
   }
 
   /**
+   * The first texel of a picture that holds floats as their bits.
+   * @param {Texture} texture
+   */
+  readFirst({ name, target }) {
+    const { gl } = this;
+    const words = new Uint32Array(4);
+    const reader = gl.createFramebuffer();
+
+    gl.bindFramebuffer(gl.FRAMEBUFFER, reader);
+    if (target === gl.TEXTURE_2D)
+      gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, target, name, 0);
+    else gl.framebufferTextureLayer(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, name, 0, 0);
+    gl.readPixels(0, 0, 1, 1, gl.RGBA_INTEGER, gl.UNSIGNED_INT, words);
+    gl.deleteFramebuffer(reader);
+    return new Float32Array(words.buffer);
+  }
+
+  /**
    * Runs a job when those before it have ended. A lost context is replaced by a new one.
    * @template T
    * @param {(device: Device) => Promise<T>} job

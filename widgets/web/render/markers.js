@@ -2,6 +2,7 @@
 
 import { unpack } from "../data/unpack.js";
 import { depthRange, project } from "./rays.js";
+import { chooseSprite, loadSprite } from "./sprites.js";
 import { Texture } from "./texture.js";
 
 /** @typedef {import("./rasters.js").Raster} Raster */
@@ -12,8 +13,7 @@ import { Texture } from "./texture.js";
  * @property {string | null} text
  * @property {import("../types.js").Color} color
  * @property {boolean} onTop
- * @property {{scale: number, corner: number[], pixels: import("../types.js").PackedGrid}[]} sprites
- *   At rising scales, premultiplied. The corner is in their own pixels, from the marker's place.
+ * @property {import("./sprites.js").Sprite[]} sprites
  */
 
 const VERTEX = `
@@ -60,10 +60,6 @@ export async function drawQuads(
   gl.deleteBuffer(buffer);
 }
 
-/** @type {(marker: Marker, scale: number) => Marker["sprites"][0]} */
-const chooseSprite = ({ sprites }, scale) =>
-  sprites.find((sprite) => sprite.scale >= scale) ?? sprites[sprites.length - 1];
-
 /**
  * Gets a marker ready for a 2D canvas.
  * @param {Marker} marker
@@ -71,16 +67,17 @@ const chooseSprite = ({ sprites }, scale) =>
  * @returns {Promise<(context: CanvasRenderingContext2D, x: number, y: number) => void>} Draws it.
  */
 export async function loadMarker(marker, pixelScale) {
-  const { scale, corner, pixels } = chooseSprite(marker, pixelScale);
-  const { data, size } = await unpack(pixels);
-  const straight = Uint8ClampedArray.from(data, (byte, i) =>
-    i % 4 < 3 ? (255 * byte) / data[i | 3] : byte * marker.color[3],
+  const sprite = chooseSprite(marker.sprites, pixelScale);
+  const image = await loadSprite(sprite);
+  const [left, top, width, height] = [...sprite.corner, image.width, image.height].map(
+    (n) => (n * pixelScale) / sprite.scale,
   );
-  const image = await createImageBitmap(new ImageData(straight, size[0]));
-  const [left, top, width, height] = [...corner, ...size].map((n) => (n * pixelScale) / scale);
 
-  return (context, x, y) =>
+  return (context, x, y) => {
+    context.globalAlpha = marker.color[3];
     context.drawImage(image, Math.round(x + left), Math.round(y + top), width, height);
+    context.globalAlpha = 1;
+  };
 }
 
 /** @param {Raster} raster @param {Marker[]} markers */
@@ -96,7 +93,7 @@ export async function drawMarkers(raster, markers) {
     const [column, row, own] = project(rays, position);
     if (own < rays.near || own > rays.far) continue;
 
-    const { scale, corner, pixels } = chooseSprite(marker, pixelScale);
+    const { scale, corner, pixels } = chooseSprite(marker.sprites, pixelScale);
     const picture = await device.keep(pixels, "sprite", async () =>
       new Texture(device, "RGBA8", pixels.size.slice(0, 2))
         .interpolate()

@@ -1,6 +1,5 @@
 /** Measurements and the crosshair, among the volumes or over the picture: see vlx-marks.c. */
 
-import { drawCaptions, toCss } from "./captions.js";
 import { drawQuads } from "./markers.js";
 import {
   add,
@@ -30,12 +29,11 @@ import { project, projectSegment, unproject } from "./rays.js";
 
 // In pixels, at a scale of 1.
 const LINE = 2;
-const HANDLE = 6;
+export const HANDLE = 6;
 const CROSSHAIR_LINE = 1.5;
 const CROSSHAIR_GAP = 5;
 const CASING = 1; // a dark rim on each side, for a line to show on anything
 const CASING_OPACITY = 0.6;
-const MARGIN = 16;
 
 const CIRCLE_SIDES = 128;
 const AXIS_COLORS = [
@@ -44,9 +42,13 @@ const AXIS_COLORS = [
   [0.42, 0.66, 1, 1],
 ];
 
+/** @type {(color: import("../types.js").Color) => string} */
+export const toCss = ([red, green, blue, alpha]) =>
+  `rgb(${255 * red} ${255 * green} ${255 * blue} / ${alpha})`;
+
 /** @type {(rays: Rays, segments: Vec3[][]) => Vec3[][]} */
 const inSight = (rays, segments) =>
-  segments.map((segment) => projectSegment(rays, segment, MARGIN)).filter((ends) => ends !== null);
+  segments.map((segment) => projectSegment(rays, segment, 0)).filter((ends) => ends !== null);
 
 /**
  * From a distance d, the lines of sight touch a sphere in a circle that lies r²/d before its centre.
@@ -80,26 +82,35 @@ function traceSilhouette({ center, radius }, { stretch }, rays) {
 }
 
 /**
+ * Its straight pieces as these rays see it, in the stretched world.
  * @param {Measurement} measurement
  * @param {Space} space
  * @param {Rays} rays
- * @returns {Stroke[]} Its lines, and its handles.
  */
-function traceMeasurement(measurement, space, rays) {
-  const { kind, lines, handles, color } = measurement;
+export function segmentsOf(measurement, space, rays) {
+  const { kind, lines } = measurement;
   const segments =
     kind === "sphere"
       ? traceSilhouette(measurement, space, rays)
       : Array.from({ length: lines.length / 2 }, (_, i) => lines.slice(2 * i, 2 * i + 2));
 
-  return [segments, handles.map((point) => [point, point])].map((own, i) => ({
-    color,
-    width: [LINE, HANDLE][i],
-    segments: inSight(
-      rays,
-      own.map((ends) => ends.map((point) => apply(space.stretch, point))),
-    ),
-  }));
+  return segments.map((ends) => ends.map((point) => apply(space.stretch, point)));
+}
+
+/**
+ * @param {Measurement} measurement
+ * @param {Space} space
+ * @param {Rays} rays
+ * @returns {Stroke[]} Its lines, and its handles.
+ */
+export function traceMeasurement(measurement, space, rays) {
+  const { handles, color } = measurement;
+  const dots = handles.map((point) => apply(space.stretch, point)).map((point) => [point, point]);
+
+  return [
+    { color, width: LINE, segments: inSight(rays, segmentsOf(measurement, space, rays)) },
+    { color, width: HANDLE, segments: inSight(rays, dots) },
+  ];
 }
 
 /**
@@ -129,7 +140,7 @@ function traceCrosshair({ cursor, cursorAxes }, { stretch, corners }, rays, size
 }
 
 /** @type {(snapshot: Snapshot, space: Space, rays: Rays, size: number, onTop: boolean) => Stroke[]} */
-const traceAll = (snapshot, space, rays, size, onTop) => [
+export const traceAll = (snapshot, space, rays, size, onTop) => [
   ...(snapshot.scene.showCursor && snapshot.scene.cursorOnTop === onTop
     ? traceCrosshair(snapshot, space, rays, size)
     : []),
@@ -139,7 +150,7 @@ const traceAll = (snapshot, space, rays, size, onTop) => [
 ];
 
 /** @param {CanvasRenderingContext2D} context @param {Stroke[]} strokes @param {number} size */
-function paintStrokes(context, strokes, size) {
+export function paintStrokes(context, strokes, size) {
   context.lineCap = context.lineJoin = "round";
   for (const { color, width, segments } of strokes) {
     context.beginPath();
@@ -171,13 +182,14 @@ export async function drawLinesInDepth(raster) {
     frame: { snapshot, space, rays, pixelScale },
   } = raster;
   const { gl } = device;
+  const size = pixelScale * (snapshot.shapes.annotationGrowth ?? 1);
   const { width, height } = rays;
-  const strokes = traceAll(snapshot, space, rays, pixelScale, false);
+  const strokes = traceAll(snapshot, space, rays, size, false);
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   const picture = device.scratch("lines", "RGBA8", [width, height]);
   const quads = strokes.flatMap((stroke) =>
     stroke.segments.map((ends) => {
-      const thickness = (stroke.width + 2 * CASING) * pixelScale;
+      const thickness = (stroke.width + 2 * CASING) * size;
       const angle = Math.atan2(ends[1][1] - ends[0][1], ends[1][0] - ends[0][0]);
       const [x, y] = scale([Math.cos(angle), Math.sin(angle)], thickness / 2 + 1);
       return ends.flatMap((end, i) => {
@@ -190,7 +202,7 @@ export async function drawLinesInDepth(raster) {
   );
 
   paintStrokes(
-    /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d")),
+    /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { willReadFrequently: true })),
     strokes,
     pixelScale,
   );
@@ -199,44 +211,4 @@ export async function drawLinesInDepth(raster) {
   gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, gl.RGBA, gl.UNSIGNED_BYTE, canvas);
   gl.pixelStorei(gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, false);
   await drawQuads(raster, quads, picture, [0, 0, width, height], 1);
-}
-
-/**
- * A region's caption goes beside its outline, to the upper right, so as not to cover what is in it.
- * @param {Measurement} measurement
- * @param {Space} space
- * @param {Rays} rays
- * @returns {Vec3 | undefined} Nothing if none of it is in sight.
- */
-function findAnchor(measurement, space, rays) {
-  const point = apply(space.stretch, measurement.anchor);
-  const isRegion = measurement.kind === "sphere" || measurement.kind === "box";
-  const own = isRegion ? null : projectSegment(rays, [point, point], 0);
-  const [x, y] = isRegion ? [1e6, -1e6] : project(rays, point);
-  const ends =
-    own ?? traceMeasurement(measurement, space, rays).flatMap(({ segments }) => segments.flat());
-
-  return ends.sort((a, b) => Math.hypot(a[0] - x, a[1] - y) - Math.hypot(b[0] - x, b[1] - y))[0];
-}
-
-/**
- * Draws what lies over one eye's picture.
- * @param {CanvasRenderingContext2D} context
- * @param {Snapshot} snapshot
- * @param {Space} space
- * @param {Rays} rays
- * @param {number} size
- */
-export function drawMarksOnTop(context, snapshot, space, rays, size) {
-  const strokes = traceAll(snapshot, space, rays, size, true);
-  const captions = snapshot.shapes.measurements.flatMap((measurement) => {
-    const anchor = measurement.text && findAnchor(measurement, space, rays);
-    return anchor ? [{ text: measurement.text, color: measurement.color, anchor }] : [];
-  });
-  const lines = [...strokes, ...traceAll(snapshot, space, rays, size, false)].flatMap(
-    ({ segments }) => segments,
-  );
-
-  paintStrokes(context, strokes, size);
-  drawCaptions(context, captions, lines, [rays.width, rays.height], size);
 }

@@ -1,6 +1,7 @@
 /** Keeps a view's canvas up to date: coarse while things move, and ever finer at rest. */
 
 import { Queue, sleep } from "../data/turns.js";
+import { findCaptions } from "./captions.js";
 import { Device, DeviceFault } from "./device.js";
 import { Film } from "./film.js";
 import { clamp } from "./math.js";
@@ -11,7 +12,7 @@ export { capture, pick } from "./picture.js";
 
 /** @typedef {import("../types.js").PaintStatus} PaintStatus */
 /** @typedef {import("../data/volume-data.js").Level} Level */
-/** @typedef {{snapshot: import("../types.js").Snapshot, width: number, height: number, pixelScale: number}} Wanted */
+/** @typedef {import("./picture.js").Wanted} Wanted */
 
 // In ms.
 const DRAFT_TIME = 30;
@@ -32,6 +33,8 @@ export class Painter {
   #memory = new Memory();
   /** @type {Wanted | null} */
   #wanted = null;
+  /** @type {import("./captions.js").Caption[]} */
+  #captions = [];
   #busy = false;
   #isFull = false;
   /** @type {{resolve: (value: void) => void, reject: (error: unknown) => void}[]} */
@@ -200,6 +203,12 @@ export class Painter {
       if (!this.#wanted) return;
 
       const prepared = await prepare(device, this.#memory, wanted.snapshot, levels, hurried);
+      this.#captions = await findCaptions(
+        device,
+        prepared,
+        wanted,
+        hurried && mostPixels < wanted.width * wanted.height,
+      );
       const { film, isWhole } = this.#makeFilm(device, wanted, mostPixels, false);
       const pixels = film.width * film.height;
       const start = performance.now();
@@ -215,7 +224,7 @@ export class Painter {
       // A frame that had to compile a shader says little, so the cost rises only by degrees.
       if (wholeLevel)
         this.#cost = Math.min((performance.now() - start) / pixels, 2 * (this.#cost ?? Infinity));
-      present(film, this.#canvas, wanted);
+      present(device, this.#canvas, wanted, this.#captions);
 
       const full = wholeLevel && isWhole && !prepared.provisional;
       this.#isFull = full && this.#wanted === wanted;
@@ -263,7 +272,7 @@ export class Painter {
         film.passes === samples || (film.passes >= 4 && (film.passes & (film.passes - 1)) === 0);
       if (shows) await film.develop(snapshot.scene);
       await device.finish();
-      if (shows && this.#wanted === wanted) present(film, this.#canvas, wanted);
+      if (shows && this.#wanted === wanted) present(device, this.#canvas, wanted, this.#captions);
     };
 
     try {

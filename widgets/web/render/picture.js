@@ -3,18 +3,20 @@
 import { sleep } from "../data/turns.js";
 import { Device, DeviceFault } from "./device.js";
 import { Film } from "./film.js";
-import { aim } from "./frame.js";
-import { drawMarksOnTop } from "./marks.js";
+import { drawCaptions, findCaptions } from "./captions.js";
+import { paintStrokes, traceAll } from "./marks.js";
 import { clamp } from "./math.js";
 import { Memory, prepare, shownVolumes } from "./preparation.js";
-import { castRays } from "./ray-caster.js";
+import { castOneRay } from "./ray-caster.js";
 import { raysFor, unproject } from "./rays.js";
 import { sceneSpace } from "./space.js";
 
 /** @typedef {import("../types.js").Snapshot} Snapshot */
+/** @typedef {{snapshot: Snapshot, width: number, height: number, pixelScale: number}} Wanted */
 
 const BAND_TIME = 100; // ms
 const UNKNOWN_COST = 1e-3; // ms for each pixel; that of a device with no GPU
+const PLAIN_SIDE = 640; // measurements grow with a captured picture whose shorter side is longer
 const RECOVERY_PAUSE = 250; // ms
 
 /** @type {(pixels: number, cost?: number) => number} For a cost in ms for each pixel. */
@@ -26,30 +28,32 @@ export const loadWhole = (snapshot) =>
   Promise.all(shownVolumes(snapshot).map(({ data }) => data.load(snapshot.scene.frame)));
 
 /**
- * Puts a developed film on a canvas of any size, and draws what lies over it.
- * @param {Film} film
+ * Puts the device's picture on a canvas of any size, and draws what lies over it.
+ * @param {Device} device
  * @param {HTMLCanvasElement} canvas
- * @param {{snapshot: Snapshot, width: number, height: number, pixelScale: number}} wanted
+ * @param {Wanted} wanted
+ * @param {import("./captions.js").Caption[]} captions
  */
-export function present(film, canvas, { snapshot, width, height, pixelScale }) {
+export function present(device, canvas, { snapshot, width, height, pixelScale }, captions) {
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   const { scene, shapes } = snapshot;
 
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   context.save();
   context.globalCompositeOperation = "copy";
+  context.imageSmoothingEnabled = device.canvas.width !== width;
   context.setTransform(1, 0, 0, -1, 0, height);
-  context.drawImage(film.device.canvas, 0, 0, width, height);
+  context.drawImage(device.canvas, 0, 0, width, height);
   context.restore();
   if (scene.mode === "idle" || !(scene.showCursor || shapes.measurements.length > 0)) return;
 
-  const eyes =
-    scene.stereo === "side-by-side"
-      ? Film.eyesOf(snapshot, width, height)
-      : [raysFor(snapshot, width, height)];
+  const space = sceneSpace(snapshot);
+  const size = pixelScale * (shapes.annotationGrowth ?? 1);
   context.save();
-  for (const rays of eyes) {
-    drawMarksOnTop(context, snapshot, sceneSpace(snapshot), rays, pixelScale);
+  for (const rays of Film.eyesOf(snapshot, width, height)) {
+    paintStrokes(context, traceAll(snapshot, space, rays, size, true), size);
+    drawCaptions(context, captions, shapes.measurements, space, rays, size);
+    if (scene.stereo !== "side-by-side") break;
     context.translate(rays.width, 0);
   }
   context.restore();
@@ -88,6 +92,13 @@ export const captures = { count: 0 };
 export async function capture(snapshot, width, height, pixelScale = 1) {
   const canvas = document.createElement("canvas");
   const samples = snapshot.scene.pixelSamples;
+  const annotationGrowth = Math.max(Math.min(width, height) / PLAIN_SIDE / pixelScale, 1);
+  const wanted = {
+    snapshot: { ...snapshot, shapes: { ...snapshot.shapes, annotationGrowth } },
+    width,
+    height,
+    pixelScale,
+  };
 
   /** @param {Device} device @param {import("../data/volume-data.js").Level[]} levels */
   async function draw(device, levels) {
@@ -100,7 +111,8 @@ export async function capture(snapshot, width, height, pixelScale = 1) {
         `A picture must be 1 to ${device.mostPictureSide} pixels a side, not ${width}×${height}.`,
       );
 
-    const prepared = await prepare(device, memory, snapshot, levels, false);
+    const prepared = await prepare(device, memory, wanted.snapshot, levels, false);
+    const captions = await findCaptions(device, prepared, wanted, false);
     const film = new Film(device, width, height, pixelScale, samples > 1);
     try {
       while (film.passes < samples) {
@@ -109,12 +121,13 @@ export async function capture(snapshot, width, height, pixelScale = 1) {
       }
       await film.develop(snapshot.scene);
       await device.finish();
-      present(film, canvas, { snapshot, width, height, pixelScale });
+      present(device, canvas, wanted, captions);
     } finally {
       film.free();
     }
   }
 
+  canvas.getContext("2d", { willReadFrequently: true });
   captures.count++;
   try {
     const levels = await loadWhole(snapshot);
@@ -127,7 +140,7 @@ export async function capture(snapshot, width, height, pixelScale = 1) {
 
 /**
  * The point at which the ray through a place in the picture becomes half opaque, or null if that
- * happens nowhere, or at a surface.
+ * happens nowhere.
  * @param {Snapshot} snapshot
  * @param {number} width
  * @param {number} height
@@ -136,32 +149,11 @@ export async function capture(snapshot, width, height, pixelScale = 1) {
  */
 export async function pick(snapshot, width, height, column, row) {
   const levels = await loadWhole(snapshot);
-  const bare = {
-    ...snapshot,
-    scene: { ...snapshot.scene, depthShading: 0, showBoundaryBox: false, showCursor: false },
-  };
-  const rays = {
-    ...raysFor(bare, width, height, 0, [column - 0.5, row - 0.5]),
-    width: 1,
-    height: 1,
-  };
+  const rays = raysFor(snapshot, width, height);
 
   return runSurely(async (device) => {
-    const { gl } = device;
-    const frame = aim(await prepare(device, memory, bare, levels, false), rays, 1, 0);
-    const rest = new Uint32Array(4);
-
-    await castRays(device, frame, { bands: 1, depths: true });
-    await device.finish();
-    gl.readBuffer(gl.COLOR_ATTACHMENT1);
-    gl.readPixels(0, 0, 1, 1, gl.RGBA_INTEGER, gl.UNSIGNED_INT, rest);
-    gl.readBuffer(gl.COLOR_ATTACHMENT0);
-
-    // A projection may be fainter than that, and then gives the place of its winner.
-    const [crossing, , winner] = new Float32Array(rest.buffer);
-    const place = [crossing, winner].find((steps) => Math.abs(steps) < 1e29);
-    return place === undefined
-      ? null
-      : unproject(rays, 0.5, 0.5, frame.firstDepth + place * frame.step);
+    const prepared = await prepare(device, memory, snapshot, levels, true);
+    const { depth } = await castOneRay(device, prepared, rays, [column, row, rays.far]);
+    return depth === undefined ? null : unproject(rays, column, row, depth);
   });
 }

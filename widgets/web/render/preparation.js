@@ -355,6 +355,7 @@ export async function prepare(device, memory, snapshot, levels, hurried) {
   const shaded = scene.depthShading > 0 && !apart && matter.length > 0;
   return {
     snapshot,
+    memory,
     space: work.space,
     volumes,
     tables: await memory.get("tables", [device, ...palettes], () =>

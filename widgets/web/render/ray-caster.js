@@ -5,12 +5,12 @@
 
 import { builtIn } from "../built-in.js";
 import { BLOCK } from "./blocks.js";
-import { fogFeatures } from "./frame.js";
+import { aim, fogFeatures } from "./frame.js";
 import { along, byColumns, clamp, multiply, scale, transposed } from "./math.js";
 import { reducesValues } from "./preparation.js";
 import { define, enumNumber } from "./program.js";
 import { drawRasters } from "./rasters.js";
-import { raysIn } from "./rays.js";
+import { raysIn, shiftRays } from "./rays.js";
 import { describeSpans } from "./spans.js";
 import { gradientScale, gradientWeights } from "./texels.js";
 
@@ -233,7 +233,8 @@ async function drawBands(device, { width, height }, { bands, isStale }) {
  * @param {Device} device
  * @param {Frame} frame
  * @param {Casting} casting
- * @returns {Promise<Texture[] | null>} out_total and any out_rest, until the next pass; null if stale.
+ * @returns {Promise<Texture[] | null>} out_total, any out_rest, and with depths any rasters. They last
+ *   until the next pass. Null if it gave up.
  */
 export async function castRays(device, frame, casting) {
   const { volumes, rays } = frame;
@@ -266,5 +267,42 @@ export async function castRays(device, frame, casting) {
     );
     if (!(await drawBands(device, rays, casting))) return null;
   }
-  return results;
+  return casting.depths && rasters ? [...results, rasters] : results;
+}
+
+/**
+ * Follows one ray through the volumes and the surfaces alone.
+ * @param {Device} device
+ * @param {import("./preparation.js").Prepared} prepared
+ * @param {import("./rays.js").Rays} rays
+ * @param {number[]} end The column and row, and the depth at which it ends.
+ * @returns {Promise<{opacity: number, depth?: number}>} The depth is where it becomes half opaque.
+ */
+export async function castOneRay(device, prepared, rays, [column, row, far]) {
+  const { snapshot } = prepared;
+  const bare = {
+    ...snapshot,
+    scene: { ...snapshot.scene, showBoundaryBox: false, showCursor: false, illumination: "local" },
+    shapes: { ...snapshot.shapes, markers: [], measurements: [] },
+  };
+  const ray = { ...shiftRays(rays, column - 0.5, row - 0.5), width: 1, height: 1, far };
+  const frame = aim({ ...prepared, snapshot: bare, openness: null }, ray, 1, 0);
+  const [total, rest, rasters] = /** @type {Texture[]} */ (
+    await castRays(device, frame, { bands: 1, depths: true })
+  );
+
+  await device.finish();
+
+  // A projection may be fainter than that, and then gives the place of its winner.
+  const [crossing, , winner] = device.readFirst(rest);
+  const place = [crossing, winner].find((steps) => Math.abs(steps) < 1e29);
+  const atLayer = crossing < -1e29 && rasters;
+  return {
+    opacity: device.readFirst(total)[3],
+    depth: atLayer
+      ? device.readFirst(rasters)[0]
+      : place === undefined
+        ? place
+        : frame.firstDepth + place * frame.step,
+  };
 }

@@ -89,34 +89,37 @@ export function raysFor(snapshot, width, height, eyeShift = 0, jitter = [0, 0]) 
   const centre = camera.targetSet ? [camera.targetX, camera.targetY, camera.targetZ] : space.centre;
   const target = along(along(centre, right, camera.panX), up, camera.panY);
 
-  /** @type {(side: number, middle: Vec3) => Vec3[]} */
-  const spreadOut = (side, middle) => {
-    const terms = [scale(right, side), scale(up, -side), middle];
-    return [terms[0], terms[1], at(terms, jitter[0] - width / 2, jitter[1] - height / 2)];
-  };
-  const origin = spreadOut(pixel, target);
-  const direction = spreadOut(pixel * slope, along(scale(back, -1), right, -eyeShift / distance));
-  const projection = invert(fromColumns([origin[0], origin[1], direction[2], origin[2]]));
+  const ahead = along(scale(back, -1), right, -eyeShift / distance);
+  const origin = [scale(right, pixel), scale(up, -pixel), target];
+  const direction = [scale(origin[0], slope), scale(origin[1], slope), ahead];
   const nearest = perspective ? -distance * (1 - 1e-5) : -FAR;
   const near = Math.max(camera.nearPlane > 0 ? camera.nearPlane - distance : -FAR, nearest);
   const far = camera.farPlane > 0 ? camera.farPlane - distance : FAR;
 
-  return {
-    width,
-    height,
-    origin,
-    direction,
-    projection,
-    slope,
-    distance,
-    near,
-    far,
-    pixel,
-    target,
-    right,
-    up,
-    back,
-  };
+  const shape = { width, height, slope, distance, near, far, pixel, target, right, up, back };
+  return shiftRays(
+    { ...shape, origin, direction, projection: [] },
+    jitter[0] - width / 2,
+    jitter[1] - height / 2,
+  );
+}
+
+/**
+ * Moves the picture, so that what was at a column and row is at 0, 0.
+ * @param {Rays} rays
+ * @param {number} column
+ * @param {number} row
+ * @returns {Rays}
+ */
+export function shiftRays(rays, column, row) {
+  const [origin, direction] = [rays.origin, rays.direction].map((terms) => [
+    terms[0],
+    terms[1],
+    at(terms, column, row),
+  ]);
+  const projection = invert(fromColumns([origin[0], origin[1], direction[2], origin[2]]));
+
+  return { ...rays, origin, direction, projection };
 }
 
 /** @type {(rays: Rays, projected: Vec3) => Vec3} */
