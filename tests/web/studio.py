@@ -14,7 +14,7 @@ RED, GREEN, BLUE, OPACITY, GRADIENT_OPACITY = range(5)
 
 
 def psnr(picture, expected):
-    error = np.mean((picture.astype(float) - expected)[..., :3] ** 2)
+    error = np.mean((picture.astype(float) - expected) ** 2 @ [1, 1, 1, 1]) / 3  # Alpha counts too.
     return 10 * np.log10(255 ** 2 / max(error, 1e-6))
 
 

@@ -17,8 +17,12 @@ import { Texture } from "./texture.js";
  */
 
 const VERTEX = `
-  layout(location = 0) in vec3 corner;
-  void main() { place(vec3(corner.xy * (1.0 + corner.z * picture_terms.z), corner.z)); }
+  uniform vec4 area;
+  uniform float marker_depth;
+  void main() {
+    vec2 corner = vec2(gl_VertexID & 1, gl_VertexID >> 1);
+    place_on_picture(vec3(area.xy + area.zw * corner, marker_depth));
+  }
 `;
 
 const FRAGMENT = `
@@ -27,38 +31,6 @@ const FRAGMENT = `
   uniform float opacity;
   void main() { put_layer(texture(picture, (gl_FragCoord.xy - area.xy) / area.zw) * opacity); }
 `;
-
-/**
- * Draws what some quadrilaterals cover of a picture, at their depths.
- * @param {Raster} raster
- * @param {number[][][]} quads Each has four corners in a Z: column, row and depth.
- * @param {Texture} picture
- * @param {number[]} area The left, top, width and height of the picture.
- * @param {number} opacity
- */
-export async function drawQuads(
-  { device, vertexHead, fragmentHead, uniforms },
-  quads,
-  picture,
-  area,
-  opacity,
-) {
-  const { gl } = device;
-  const program = await device.program(fragmentHead + FRAGMENT, vertexHead + VERTEX);
-  const corners = Float32Array.from(
-    quads.flatMap((quad) => [0, 1, 2, 2, 1, 3].flatMap((i) => quad[i])),
-  );
-  const buffer = gl.createBuffer();
-
-  gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
-  gl.bufferData(gl.ARRAY_BUFFER, corners, gl.STREAM_DRAW);
-  gl.enableVertexAttribArray(0);
-  gl.vertexAttribPointer(0, 3, gl.FLOAT, false, 0, 0);
-  program.use({ ...uniforms, picture, area, opacity });
-  gl.drawArrays(gl.TRIANGLES, 0, corners.length / 3);
-  gl.disableVertexAttribArray(0);
-  gl.deleteBuffer(buffer);
-}
 
 /**
  * Gets a marker ready for a 2D canvas.
@@ -81,11 +53,8 @@ export async function loadMarker(marker, pixelScale) {
 }
 
 /** @param {Raster} raster @param {Marker[]} markers */
-export async function drawMarkers(raster, markers) {
-  const {
-    device,
-    frame: { rays, space, pixelScale },
-  } = raster;
+export async function drawMarkers({ device, frame, vertexHead, fragmentHead, uniforms }, markers) {
+  const { rays, space, pixelScale } = frame;
   const [front] = depthRange(rays, space.corners);
 
   for (const [index, marker] of markers.entries()) {
@@ -107,7 +76,9 @@ export async function drawMarkers(raster, markers) {
     const wanted = onTop ? Math.max(nearest - 1e-3 * (1 + Math.abs(nearest)), rays.near) : own;
     // Peeling would lose one of two markers at the same depth.
     const depth = wanted + 2e-6 * (1 + Math.abs(wanted)) * (markers.length - index);
-    const quad = [0, 1, 2, 3].map((i) => [left + (i & 1) * width, top + (i >> 1) * height, depth]);
-    await drawQuads(raster, [quad], picture, [left, top, width, height], color[3]);
+    const program = await device.program(fragmentHead + FRAGMENT, vertexHead + VERTEX);
+    const area = [left, top, width, height];
+    program.use({ ...uniforms, picture, area, marker_depth: depth, opacity: color[3] });
+    device.gl.drawArrays(device.gl.TRIANGLE_STRIP, 0, 4);
   }
 }

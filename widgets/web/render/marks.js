@@ -1,6 +1,5 @@
 /** Measurements and the crosshair, among the volumes or over the picture: see vlx-marks.c. */
 
-import { drawQuads } from "./markers.js";
 import {
   add,
   along,
@@ -32,8 +31,8 @@ const LINE = 2;
 export const HANDLE = 6;
 const CROSSHAIR_LINE = 1.5;
 const CROSSHAIR_GAP = 5;
-const CASING = 1; // a dark rim on each side, for a line to show on anything
-const CASING_OPACITY = 0.6;
+export const CASING = 1; // a dark rim on each side, for a line to show on anything
+export const CASING_OPACITY = 0.6;
 
 const CIRCLE_SIDES = 128;
 const AXIS_COLORS = [
@@ -165,50 +164,4 @@ export function paintStrokes(context, strokes, size) {
     context.lineWidth = width * size;
     context.stroke();
   }
-}
-
-/** @type {(snapshot: Snapshot) => boolean} */
-export const hasLinesInDepth = ({ scene, shapes }) =>
-  (scene.showCursor && !scene.cursorOnTop) || shapes.measurements.some(({ onTop }) => !onTop);
-
-/**
- * A canvas paints the lines, and a strip around each gives their pixels a depth. That is a little
- * toward the eye, so that what a line lies on does not hide it.
- * @param {import("./rasters.js").Raster} raster
- */
-export async function drawLinesInDepth(raster) {
-  const {
-    device,
-    frame: { snapshot, space, rays, pixelScale },
-  } = raster;
-  const { gl } = device;
-  const size = pixelScale * (snapshot.shapes.annotationGrowth ?? 1);
-  const { width, height } = rays;
-  const strokes = traceAll(snapshot, space, rays, size, false);
-  const canvas = Object.assign(document.createElement("canvas"), { width, height });
-  const picture = device.scratch("lines", "RGBA8", [width, height]);
-  const quads = strokes.flatMap((stroke) =>
-    stroke.segments.map((ends) => {
-      const thickness = (stroke.width + 2 * CASING) * size;
-      const angle = Math.atan2(ends[1][1] - ends[0][1], ends[1][0] - ends[0][0]);
-      const [x, y] = scale([Math.cos(angle), Math.sin(angle)], thickness / 2 + 1);
-      return ends.flatMap((end, i) => {
-        const lift = thickness * rays.pixel * (1 + rays.slope * end[2]);
-        return [-1, 1].map((side) =>
-          add(end, [(2 * i - 1) * x - side * y, (2 * i - 1) * y + side * x, -lift]),
-        );
-      });
-    }),
-  );
-
-  paintStrokes(
-    /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { willReadFrequently: true })),
-    strokes,
-    pixelScale,
-  );
-  picture.bind();
-  gl.pixelStorei(gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, true);
-  gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, gl.RGBA, gl.UNSIGNED_BYTE, canvas);
-  gl.pixelStorei(gl.UNPACK_PREMULTIPLY_ALPHA_WEBGL, false);
-  await drawQuads(raster, quads, picture, [0, 0, width, height], 1);
 }

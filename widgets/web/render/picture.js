@@ -47,16 +47,20 @@ export function present(device, canvas, { snapshot, width, height, pixelScale },
   context.restore();
   if (scene.mode === "idle" || !(scene.showCursor || shapes.measurements.length > 0)) return;
 
+  // Lines go on a canvas of their own. Some drivers blur a picture over which lines are stroked.
+  const overlay = Object.assign(document.createElement("canvas"), { width, height });
+  const pen = /** @type {CanvasRenderingContext2D} */ (
+    overlay.getContext("2d", { willReadFrequently: true })
+  );
   const space = sceneSpace(snapshot);
   const size = pixelScale * (shapes.annotationGrowth ?? 1);
-  context.save();
   for (const rays of Film.eyesOf(snapshot, width, height)) {
-    paintStrokes(context, traceAll(snapshot, space, rays, size, true), size);
-    drawCaptions(context, captions, shapes.measurements, space, rays, size);
+    paintStrokes(pen, traceAll(snapshot, space, rays, size, true), size);
+    drawCaptions(pen, captions, shapes.measurements, space, rays, size);
     if (scene.stereo !== "side-by-side") break;
-    context.translate(rays.width, 0);
+    pen.translate(rays.width, 0);
   }
-  context.restore();
+  context.drawImage(overlay, 0, 0);
 }
 
 /**
@@ -127,7 +131,6 @@ export async function capture(snapshot, width, height, pixelScale = 1) {
     }
   }
 
-  canvas.getContext("2d", { willReadFrequently: true });
   captures.count++;
   try {
     const levels = await loadWhole(snapshot);

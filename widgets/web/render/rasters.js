@@ -3,8 +3,8 @@
  * depth and colour, which spans.glsl reads. Translucent ones are taken front to back by depth peeling.
  */
 
+import { drawCasings, drawCores, hasLinesInDepth } from "./lines.js";
 import { drawMarkers } from "./markers.js";
-import { drawLinesInDepth, hasLinesInDepth } from "./marks.js";
 import { byColumns, length, sub } from "./math.js";
 import { drawSurfaces } from "./surfaces.js";
 
@@ -17,8 +17,10 @@ import { drawSurfaces } from "./surfaces.js";
  * @property {Device} device
  * @property {Frame} frame
  * @property {import("./spans.js").Spans} spans
- * @property {string} vertexHead It has place(), which takes column × w, row × w and depth.
- * @property {string} fragmentHead It has `depth`, and put_layer() for a premultiplied colour.
+ * @property {string} vertexHead It has place(), which takes column × w, row × w and depth, and
+ *   place_on_picture(), which takes column, row and depth.
+ * @property {string} fragmentHead It has `depth`, and put_layer() for a premultiplied colour. That
+ *   gives way to any other that is less than `yielding` behind it.
  * @property {import("./program.js").Uniforms} uniforms
  */
 
@@ -33,6 +35,7 @@ const vertexHead = `
     depth = p.z;
     gl_Position = vec4(p.xy * picture_terms.xy - w, 0.0, w);
   }
+  void place_on_picture(vec3 p) { place(vec3(p.xy * (1.0 + p.z * picture_terms.z), p.z)); }
 `;
 
 // WebGL's depth only has to keep the order, and has no planes of its own to cut at.
@@ -42,13 +45,14 @@ const fragmentHead = `
   uniform vec3 depth_terms;
   in float depth;
   out uvec2 layer;
+  float yielding = 0.0;
   void put_layer(vec4 color) {
     uvec4 bytes = uvec4(clamp(color, 0.0, 1.0) * 255.0 + 0.5) << uvec4(0, 8, 16, 24);
     uvec2 last = texelFetch(peeled, ivec3(gl_FragCoord.xy, max(last_peel, 0)), 0).xy;
     bool is_peeled = last_peel >= 0 && (last.y == 0u || depth <= uintBitsToFloat(last.x));
     if (bytes.a == 0u || is_peeled || depth < depth_terms.x || depth > depth_terms.y) discard;
     layer = uvec2(floatBitsToUint(depth), bytes.r | bytes.g | bytes.b | bytes.a);
-    gl_FragDepth = 0.5 + 0.5 * depth / (abs(depth) + depth_terms.z);
+    gl_FragDepth = 0.5 + 0.5 * (depth + yielding) / (abs(depth + yielding) + depth_terms.z);
   }
 `;
 
@@ -76,7 +80,10 @@ function planRasters({ snapshot }) {
       ? [{ peels: false, draw: (/** @type {Raster} */ raster) => drawSurfaces(raster, opaque) }]
       : []),
     ...Array.from({ length: peels }, (_, i) => ({ peels: i > 0, draw: drawTranslucent })),
-    ...(hasLinesInDepth(snapshot) ? [{ peels: false, draw: drawLinesInDepth }] : []),
+    ...(hasLinesInDepth(snapshot) ? [drawCasings, drawCores] : []).map((draw) => ({
+      peels: false,
+      draw,
+    })),
   ];
 }
 

@@ -8,7 +8,7 @@ import { makeTable } from "./texture.js";
 /** @typedef {import("./frame.js").Frame} Frame */
 /** @typedef {ReturnType<typeof describeSpans>} Spans */
 
-const JOINT_PIXELS = 16; // of depth, within which two lines meet
+export const JOINT_PIXELS = 16; // of depth, within which two lines meet
 
 /**
  * The ends of each edge that is in sight: column, row and depth.
