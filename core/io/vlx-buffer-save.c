@@ -2,6 +2,7 @@
 
 #include "classify/vlx-analysis.h"
 #include "geometry/segments/vlx-segments.h"
+#include "io/picture/vlx-picture-write-private.h"
 #include "io/vlx-replace-private.h"
 #include "io/volume/vlx-label-table-private.h"
 #include "io/volume/vlx-writers-private.h"
@@ -17,13 +18,14 @@ static const struct {
     {".nrrd", vlx_nrrd_write},
 };
 
-static const char *const picture_suffixes[] = {".png", ".jpg", ".jpeg", ".bmp", NULL};
+static const char *const picture_suffixes[] = {".png", ".jpg",  ".jpeg", ".bmp",
+                                               ".tif", ".tiff", NULL};
 
 /* It holds a copy rather than a lock, so that a slow disk keeps no edit or frame waiting. */
 typedef struct {
   char *path;
   VlxVolumeWriteFunc write; /* or: */
-  const char *picture;      /* gdk-pixbuf's name for the format */
+  const char *picture;      /* the name of the format */
   VlxBuffer *copy;
   GArray *labels; /* NULL unless the voxels are labels */
 } Save;
@@ -40,7 +42,9 @@ save_new(VlxBuffer *buffer, const char *path)
       self->write = volume_formats[i].write;
   for (const char *const *suffix = picture_suffixes; *suffix != NULL; suffix++)
     if (g_str_has_suffix(lower, *suffix))
-      self->picture = g_str_equal(*suffix, ".jpg") ? "jpeg" : *suffix + 1;
+      self->picture = g_str_equal(*suffix, ".jpg")   ? "jpeg"
+                      : g_str_equal(*suffix, ".tif") ? "tiff"
+                                                     : *suffix + 1;
   self->copy = vlx_buffer_copy(buffer);
   if (vlx_buffer_has_overlaps(buffer))
     self->labels = vlx_label_table_new();
@@ -102,7 +106,7 @@ save_run(Save *self, GCancellable *cancellable, GError **error)
   if (self->write == NULL && self->picture == NULL)
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
                         _("Unknown format: the name must end in .nii, .nii.gz or .nrrd for a "
-                          "volume, or in .png, .jpg or .bmp for a picture"));
+                          "volume, or in .png, .tif, .jpg or .bmp for a picture"));
   else if (vlx_buffer_is_empty(self->copy))
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID, _("The buffer is empty"));
   else if ((self->labels == NULL || prepare_labels(self, cancellable, error)) &&
@@ -120,9 +124,12 @@ save_run(Save *self, GCancellable *cancellable, GError **error)
  * @error: a place for the error
  *
  * Saves a volume as .nii, .nii.gz or .nrrd, with its matrix and nothing about the patient; or one
- * slice of uint8, such as a rendered picture, as .png, .jpg or .bmp. JPEG and BMP have no
- * transparency, and show the picture over black. A volume that came from NIfTI keeps that file's
- * sform code and intent. Labels that overlap are saved as by [method@Buffer.save_labels].
+ * slice of uint8, such as a rendered picture, as .png, .tif, .jpg or .bmp. A volume that came from
+ * NIfTI keeps that file's sform code and intent. Labels that overlap are saved as by
+ * [method@Buffer.save_labels].
+ *
+ * A picture may also be RGB or RGBA of uint16, and PNG and TIFF then keep all 16 bits. JPEG and BMP
+ * have no transparency, and show the picture over black. All but BMP hold [property@Buffer:dpi].
  *
  * Returns: %FALSE if it failed, which leaves any old file whole
  */

@@ -39,6 +39,7 @@ enum {
   PROP_DOMAIN,
   PROP_OPACITY_UNIT,
   PROP_UNITS,
+  PROP_DPI,
   N_PROPS
 };
 
@@ -63,6 +64,14 @@ emit_all_changed(VlxBuffer *self)
   g_signal_emit(self, changed_signal, 0, &all);
 }
 
+static double
+dpi_of(const VlxVoxels *voxels)
+{
+  double dpi;
+
+  return vlx_notes_get_fact(&voxels->notes, "dpi", "d", &dpi) ? dpi : 0;
+}
+
 /* Takes over the storage of @voxels, and tells of what differs. */
 static void
 replace(VlxBuffer *self, VlxVoxels voxels)
@@ -80,6 +89,7 @@ replace(VlxBuffer *self, VlxVoxels voxels)
       [PROP_DOMAIN] = old.domain != voxels.domain,
       [PROP_OPACITY_UNIT] = old.opacity_unit != voxels.opacity_unit,
       [PROP_UNITS] = g_strcmp0(old.notes.units, voxels.notes.units) != 0,
+      [PROP_DPI] = dpi_of(&old) != dpi_of(&voxels),
   };
   g_autoptr(VlxBuffer) held = g_object_ref(self);
 
@@ -126,6 +136,9 @@ vlx_buffer_get_property(GObject *object, guint id, GValue *value, GParamSpec *ps
   case PROP_UNITS:
     g_value_set_string(value, v->notes.units);
     break;
+  case PROP_DPI:
+    g_value_set_double(value, dpi_of(v));
+    break;
   default:
     G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, pspec);
   }
@@ -160,6 +173,9 @@ vlx_buffer_set_property(GObject *object, guint id, const GValue *value, GParamSp
     break;
   case PROP_UNITS:
     vlx_notes_set_units(&v->notes, g_value_get_string(value));
+    break;
+  case PROP_DPI:
+    vlx_notes_set_fact(&v->notes, "dpi", g_variant_new_double(g_value_get_double(value)));
     break;
   default:
     G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, pspec);
@@ -268,6 +284,14 @@ vlx_buffer_class_init(VlxBufferClass *klass)
    */
   props[PROP_UNITS] =
       g_param_spec_string("units", "Units", "What the real values are measured in", NULL, settable);
+  /**
+   * VlxBuffer:dpi:
+   *
+   * The resolution that a picture is saved with, in dots per inch. It says how large the picture is
+   * in print, and changes no pixel. With 0, a PNG or a JPEG has none, and a TIFF has 300.
+   */
+  props[PROP_DPI] = g_param_spec_double(
+      "dpi", "Resolution", "A picture's dots per inch; 0 for none", 0, G_MAXUINT16, 0, settable);
   g_object_class_install_properties(object_class, N_PROPS, props);
 
   /**

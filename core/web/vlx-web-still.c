@@ -3,7 +3,7 @@
 #include "web/vlx-web-export-private.h"
 
 #include "figure/vlx-sheet-private.h"
-#include "io/volume/vlx-writers-private.h"
+#include "io/picture/vlx-picture-write-private.h"
 #include "render/stage/vlx-volume-sheet-private.h"
 
 struct VlxWebStill {

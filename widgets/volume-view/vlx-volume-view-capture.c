@@ -229,7 +229,7 @@ vlx_volume_view_capture(VlxVolumeView *self, GError **error)
 /**
  * vlx_volume_view_capture_to_file:
  * @self: a view
- * @path: (type filename): a name that ends in .png, .jpg or .bmp
+ * @path: (type filename): a name that ends in .png, .tif, .jpg or .bmp
  * @width: the picture's width, at most 16384; 0 to follow the view's shape
  * @height: its height; 0 for both takes the view's size in device pixels
  * @error: a place for the error

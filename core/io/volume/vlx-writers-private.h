@@ -16,10 +16,6 @@ gboolean vlx_nifti_gzip_write(const VlxVoxels *voxels, const GArray *labels, GOu
 gboolean vlx_nrrd_write(const VlxVoxels *voxels, const GArray *labels, GOutputStream *stream,
                         GCancellable *cancellable, GError **error);
 
-/* @format is gdk-pixbuf's name for it. */
-gboolean vlx_picture_write(const VlxVoxels *voxels, const char *format, GOutputStream *stream,
-                           GCancellable *cancellable, GError **error);
-
 /* What those share. */
 
 #define VLX_WRITE_CHUNK 65536 /* elements */

@@ -1,0 +1,1 @@
+core_sources += files('vlx-picture-png.c', 'vlx-picture-tiff.c', 'vlx-picture-write.c')
