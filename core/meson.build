@@ -29,6 +29,7 @@ subdir('figure')
 subdir('render')
 subdir('slice')
 subdir('web')
+subdir('movie')
 
 core_enums = gnome.mkenums('vlx-enum-types',
   sources: core_headers,

@@ -15,6 +15,10 @@ core_sources += files(
 )
 core_types += ['vlx_renderer']
 
+core_headers += 'render/vlx-fit.h'
+core_api_sources += files('vlx-fit.c')
+core_sources += files('vlx-visible-points.c')
+
 subdir('stage')
 subdir('cpu')
 subdir('trace')

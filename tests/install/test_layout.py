@@ -22,6 +22,7 @@ CORE_USES = {
     "figure": {"", "model", "classify", "measure", "figure"},
     "render": {"", "simd", "model", "classify", "geometry", "measure", "figure", "render",
                "slice"},
+    "movie": {"", "model", "figure", "io", "render", "slice", "movie"},
     "slice": {"", "simd", "model", "classify", "geometry", "measure", "figure", "slice"},
     "web": {"", "model", "classify", "geometry", "figure", "io", "render", "web"},
 }
