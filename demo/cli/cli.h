@@ -115,9 +115,10 @@ gboolean cli_parse_position(const char *text, double position[3], GError **error
 /* picture.c: the options that say how the picture is saved, and what is drawn over it. */
 
 typedef struct {
-  char *output, *size;
+  char *output, *size, *resolution;
   GStrv texts;
-  guint width, height; /* once it has been checked */
+  guint width, height; /* once it has been checked, as the next is */
+  double dpi;
 } CliPicture;
 
 void cli_picture_add_options(CliPicture *self, VlxFigure *figure, GOptionContext *context,
@@ -126,6 +127,44 @@ void cli_picture_clear(CliPicture *self);
 gboolean cli_picture_check_size(CliPicture *self, GError **error);
 /* Also gives @figure the texts. */
 gboolean cli_picture_check(CliPicture *self, VlxFigure *figure, GError **error);
+gboolean cli_picture_save(const CliPicture *self, VlxBuffer *pixels, const char *path,
+                          GError **error);
+
+/* movie.c: the options that make it a movie. */
+
+#define CLI_N_MOVIE_KINDS (VLX_MOVIE_KIND_FLIGHT + 1)
+
+typedef struct {
+  char *counts[CLI_N_MOVIE_KINDS], *fps;
+
+  /* Once it has been checked: */
+  gboolean moves;
+  VlxMovieKind kind;
+  VlxMovie *movie; /* which is yet to be given a renderer */
+} CliMovie;
+
+void cli_movie_add_options(CliMovie *self, gboolean of_slices, GOptionContext *context,
+                           char **argv);
+void cli_movie_clear(CliMovie *self);
+gboolean cli_is_movie_name(const char *path);
+gboolean cli_movie_check(CliMovie *self, const CliPicture *picture, GError **error);
+/* For an output that is a movie's name. */
+gboolean cli_movie_save_file(const CliMovie *self, const CliPicture *picture, GError **error);
+/* For any other. With no %d in that, only the first frame is saved. */
+gboolean cli_movie_save_frame(const CliPicture *picture, guint frame, VlxBuffer *pixels,
+                              GError **error);
+
+/* views.c */
+
+typedef struct {
+  GStrv views;
+  gboolean fit;
+} CliViews;
+
+void cli_views_add_options(CliViews *self, GOptionContext *context);
+/* Once the scene is filled: adds the views, and aims its camera. @movie may be NULL. */
+gboolean cli_views_apply(const CliViews *self, VlxScene *scene, const CliPicture *picture,
+                         const CliMovie *movie, GError **error);
 
 /* segments.c: for `convert`. @label is the id or the name of a label, or NULL. */
 

@@ -8,9 +8,11 @@ cli_picture_add_options(CliPicture *self, VlxFigure *figure, GOptionContext *con
 {
   const GOptionEntry entries[] = {
       {"output", 'o', 0, G_OPTION_ARG_FILENAME, &self->output,
-       _("The picture to save: .png, .jpg or .bmp"), _("OUT")},
+       _("The picture to save: .png, .tif, .jpg or .bmp; or a movie"), _("OUT")},
       {"size", 0, 0, G_OPTION_ARG_FILENAME, &self->size, _("The size of the picture [512x512]"),
        "WxH"},
+      {"dpi", 0, 0, G_OPTION_ARG_FILENAME, &self->resolution,
+       _("The dots per inch that it is to be printed at [none; in a TIFF 300]"), "N"},
       {"text", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &self->texts,
        _("Write on the picture, X and Y pixels from its top left corner, or if negative its bottom "
          "right"),
@@ -30,6 +32,7 @@ cli_picture_clear(CliPicture *self)
 {
   g_free(self->output);
   g_free(self->size);
+  g_free(self->resolution);
   g_strfreev(self->texts);
 }
 
@@ -69,13 +72,28 @@ cli_picture_check(CliPicture *self, VlxFigure *figure, GError **error)
 {
   if (!cli_picture_check_size(self, error))
     return FALSE;
+  if (self->resolution != NULL && (demo_parse_numbers(self->resolution, " ", &self->dpi, 1) != 1 ||
+                                   self->dpi < 1 || self->dpi > G_MAXUINT16))
+    return demo_fail(error, _("--dpi cannot be “%s”; it takes 1 to 65535 dots per inch"),
+                     self->resolution);
   if (self->output == NULL)
     return demo_fail(error, _("Name the picture to save, with -o OUT.png"));
-  if (!g_regex_match_simple("\\.(png|jpe?g|bmp)$", self->output, G_REGEX_CASELESS | G_REGEX_RAW, 0))
-    return demo_fail(error, _("%s: The name of the picture must end in .png, .jpg or .bmp"),
+  if (!g_regex_match_simple("\\.(png|tiff?|jpe?g|bmp)$", self->output,
+                            G_REGEX_CASELESS | G_REGEX_RAW, 0) &&
+      !cli_is_movie_name(self->output))
+    return demo_fail(error,
+                     _("%s: The name of the picture must end in .png, .tif, .jpg or .bmp, and that "
+                       "of a movie in .gif, .mp4 or .webm"),
                      self->output);
   for (guint i = 0; self->texts != NULL && self->texts[i] != NULL; i++)
     if (!print_text(figure, i, self->texts[i], error))
       return FALSE;
   return TRUE;
+}
+
+gboolean
+cli_picture_save(const CliPicture *self, VlxBuffer *pixels, const char *path, GError **error)
+{
+  g_object_set(pixels, "dpi", self->dpi, NULL);
+  return cli_check_output(path, error) && vlx_buffer_save(pixels, path, NULL, error);
 }

@@ -1,19 +1,16 @@
 /* volumex render. */
 #include "cli.h"
 
-#include <math.h>
-
-#define MOST_ORBIT_FRAMES 100000
-
 typedef struct {
   CliScene scene;
   CliPicture picture;
+  CliMovie movie;
+  CliViews views;
   char *backend, *device;
   GStrv keep, cut;
-  int orbit;
   gboolean timing;
 
-  int frame; /* of the orbit, that is being drawn */
+  guint frame, frames; /* the one that is being drawn, and how many there are */
 } Render;
 
 static void
@@ -21,6 +18,8 @@ render_clear(Render *self)
 {
   cli_scene_clear(&self->scene);
   cli_picture_clear(&self->picture);
+  cli_movie_clear(&self->movie);
+  g_strfreev(self->views.views);
   g_free(self->backend);
   g_free(self->device);
   g_strfreev(self->keep);
@@ -44,8 +43,6 @@ parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
       {"cut", 0, 0, many, &self->cut, _("Take away what is inside the shape"), _("SHAPE")},
       {"terrain", 0, 0, one, &self->scene.terrain,
        _("Draw a height map: a grey picture or a 2D volume"), _("HEIGHTMAP")},
-      {"orbit", 0, 0, G_OPTION_ARG_INT, &self->orbit,
-       _("Draw N frames of one turn; save the first, or all if OUT holds %d"), "N"},
       {"timing", 0, 0, G_OPTION_ARG_NONE, &self->timing,
        _("Print the back end and the times, as JSON"), NULL},
       {NULL},
@@ -68,6 +65,8 @@ parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
         "hills.png:relief=20\n"));
   cli_picture_add_options(&self->picture, vlx_renderer_get_figure(renderer), context, arguments);
   cli_add_group(context, "rendering", _("Rendering:"), entries);
+  cli_views_add_options(&self->views, context);
+  cli_movie_add_options(&self->movie, FALSE, context, arguments);
   cli_scene_add_options(&self->scene, context, arguments);
   cli_add_property_options(context, scene, "scene", _("Scene:"), NULL);
   cli_add_property_options(context, vlx_scene_get_camera(scene), "camera", _("Camera:"), NULL);
@@ -79,27 +78,13 @@ parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
 static gboolean
 check_options(Render *self, VlxRenderer *renderer, GError **error)
 {
-  if (self->orbit < 1 || self->orbit > MOST_ORBIT_FRAMES)
-    return demo_fail(error, _("--orbit takes 1 to %d frames"), MOST_ORBIT_FRAMES);
   /* To name a device is to ask for OpenGL, even where that would not be chosen. */
   if (self->device != NULL)
     g_object_set(renderer, "device", self->device, "backend", VLX_BACKEND_GL, NULL);
   return cli_picture_check(&self->picture, vlx_renderer_get_figure(renderer), error) &&
+         cli_movie_check(&self->movie, &self->picture, error) &&
          (self->backend == NULL ||
           demo_set_property(renderer, "backend", self->backend, "--backend", error));
-}
-
-/* NULL for a frame that is not saved. */
-static char *
-name_frame(const char *output, int frame)
-{
-  g_auto(GStrv) parts =
-      g_regex_split_simple("^(.*)%([0-9]{0,2})d(.*)$", output, G_REGEX_RAW | G_REGEX_DOTALL, 0);
-
-  if (g_strv_length(parts) < 4)
-    return frame == 0 ? g_strdup(output) : NULL;
-  return g_strdup_printf("%s%0*d%s", parts[1], (int)g_ascii_strtoll(parts[2], NULL, 10), frame,
-                         parts[3]);
 }
 
 static gboolean
@@ -127,7 +112,7 @@ check_backend(VlxRenderer *renderer, GError **error)
 static void
 show_progress(VlxRenderer *renderer, double fraction, const Render *self)
 {
-  cli_progress(_("Rendering"), (self->frame + fraction) / self->orbit);
+  cli_progress(_("Rendering"), (self->frame + fraction) / self->frames);
 }
 
 static void
@@ -141,30 +126,44 @@ append_milliseconds(GString *text, const char *before, gint64 start)
 }
 
 static gboolean
-draw_orbit(Render *self, VlxRenderer *renderer, GString *times, GError **error)
+draw_pictures(Render *self, VlxRenderer *renderer, GString *times, GError **error)
 {
-  VlxCamera *camera = vlx_scene_get_camera(vlx_renderer_get_scene(renderer));
-  double first;
+  VlxMovie *movie = self->movie.moves ? self->movie.movie : NULL;
 
-  g_object_get(camera, "azimuth", &first, NULL);
+  self->frames = movie != NULL ? vlx_movie_count_frames(movie, error) : 1;
   g_signal_connect(renderer, "progress", G_CALLBACK(show_progress), self);
-  for (self->frame = 0; self->frame < self->orbit; self->frame++) {
+  for (self->frame = 0; self->frame < self->frames; self->frame++) {
     gint64 start = g_get_monotonic_time();
-    if (self->frame > 0)
-      g_object_set(camera, "azimuth", remainder(first + 360.0 * self->frame / self->orbit, 360),
-                   NULL);
     g_autoptr(VlxBuffer) picture =
-        vlx_renderer_render(renderer, self->picture.width, self->picture.height, NULL, error);
+        movie != NULL
+            ? vlx_movie_render_frame(movie, self->frame, NULL, error)
+            : vlx_renderer_render(renderer, self->picture.width, self->picture.height, NULL, error);
     append_milliseconds(times, self->frame > 0 ? ", " : "", start);
-
-    g_autofree char *name = name_frame(self->picture.output, self->frame);
     if (picture == NULL || !check_backend(renderer, error) ||
-        (name != NULL &&
-         !(cli_check_output(name, error) && vlx_buffer_save(picture, name, NULL, error))))
+        !cli_movie_save_frame(&self->picture, self->frame, picture, error))
       return FALSE;
     show_progress(renderer, 1, self);
   }
-  return TRUE;
+  return self->frames > 0;
+}
+
+static gboolean
+draw(Render *self, VlxRenderer *renderer, GString *times, GError **error)
+{
+  VlxBackend backend;
+
+  g_object_set(self->movie.movie, "renderer", renderer, NULL);
+  if (!cli_is_movie_name(self->picture.output))
+    return draw_pictures(self, renderer, times, error);
+
+  /* One pixel tells whether OpenGL works, before a whole movie is drawn without it. */
+  g_object_get(renderer, "backend", &backend, NULL);
+  if (backend == VLX_BACKEND_GL) {
+    g_autoptr(VlxBuffer) pixel = vlx_renderer_render(renderer, 1, 1, NULL, error);
+    if (pixel == NULL || !check_backend(renderer, error))
+      return FALSE;
+  }
+  return cli_movie_save_file(&self->movie, &self->picture, error);
 }
 
 static void
@@ -195,7 +194,7 @@ print_timing(VlxRenderer *renderer, const char *times)
 gboolean
 cli_render(char **argv, GError **error)
 {
-  g_auto(Render) self = {.orbit = 1};
+  g_auto(Render) self = {0};
   g_autoptr(VlxScene) scene = vlx_scene_new();
   g_autoptr(VlxRenderer) renderer = vlx_renderer_new(scene);
   g_auto(GStrv) files = parse_options(&self, renderer, argv, error);
@@ -213,7 +212,8 @@ cli_render(char **argv, GError **error)
       !cli_scene_fill(&self.scene, files[0], scene, error))
     return FALSE;
   append_milliseconds(times, "\"load_ms\": ", start);
-  if (!draw_orbit(&self, renderer, g_string_append(times, ", \"frames_ms\": ["), error))
+  if (!cli_views_apply(&self.views, scene, &self.picture, &self.movie, error) ||
+      !draw(&self, renderer, g_string_append(times, ", \"frames_ms\": ["), error))
     return FALSE;
   if (self.timing)
     print_timing(renderer, times->str);

@@ -4,6 +4,7 @@
 typedef struct {
   CliScene scene;
   CliPicture picture;
+  CliMovie movie;
 } Slice;
 
 static void
@@ -11,6 +12,7 @@ slice_clear(Slice *self)
 {
   cli_scene_clear(&self->scene);
   cli_picture_clear(&self->picture);
+  cli_movie_clear(&self->movie);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Slice, slice_clear)
 
@@ -29,6 +31,7 @@ parse_options(Slice *self, VlxSliceRenderer *renderer, char **argv, GError **err
   cli_picture_add_options(&self->picture, vlx_slice_renderer_get_figure(renderer), context,
                           arguments);
   cli_add_property_options(context, renderer, "slice", _("Slice:"), NULL);
+  cli_movie_add_options(&self->movie, TRUE, context, arguments);
   cli_scene_add_options(&self->scene, context, arguments);
   cli_add_property_options(context, vlx_slice_renderer_get_scene(renderer), "scene", _("Scene:"),
                            (const char *[]){"filter", "background-color", NULL});
@@ -71,6 +74,31 @@ warn_if_outside(VlxSliceRenderer *renderer)
     }
 }
 
+static gboolean
+draw(const Slice *self, VlxSliceRenderer *renderer, GError **error)
+{
+  const CliPicture *picture = &self->picture;
+  VlxMovie *movie = self->movie.movie;
+
+  if (!self->movie.moves) {
+    g_autoptr(VlxBuffer) pixels =
+        vlx_slice_renderer_render(renderer, picture->width, picture->height, NULL, error);
+    return pixels != NULL && cli_picture_save(picture, pixels, picture->output, error);
+  }
+  g_object_set(movie, "slice-renderer", renderer, NULL);
+  if (cli_is_movie_name(picture->output))
+    return cli_movie_save_file(&self->movie, picture, error);
+
+  guint frames = vlx_movie_count_frames(movie, error);
+  for (guint frame = 0; frame < frames; frame++) {
+    g_autoptr(VlxBuffer) pixels = vlx_movie_render_frame(movie, frame, NULL, error);
+    if (pixels == NULL || !cli_movie_save_frame(picture, frame, pixels, error))
+      return FALSE;
+    cli_progress(_("Rendering"), (frame + 1.0) / frames);
+  }
+  return frames > 0;
+}
+
 gboolean
 cli_slice(char **argv, GError **error)
 {
@@ -81,12 +109,9 @@ cli_slice(char **argv, GError **error)
 
   if (files == NULL ||
       !cli_picture_check(&self.picture, vlx_slice_renderer_get_figure(renderer), error) ||
+      !cli_movie_check(&self.movie, &self.picture, error) ||
       !cli_scene_fill(&self.scene, files[0], scene, error) || !choose_curve(renderer, error))
     return FALSE;
   warn_if_outside(renderer);
-
-  g_autoptr(VlxBuffer) picture =
-      vlx_slice_renderer_render(renderer, self.picture.width, self.picture.height, NULL, error);
-  return picture != NULL && cli_check_output(self.picture.output, error) &&
-         vlx_buffer_save(picture, self.picture.output, NULL, error);
+  return draw(&self, renderer, error);
 }

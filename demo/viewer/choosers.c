@@ -7,9 +7,13 @@
 
 #define LARGEST_PICTURE_SIDE 16384
 
+static const int resolutions[] = {0, 150, 300, 600};
+static const GtkRequisition movie_sizes[] = {{480, 480}, {720, 720}, {1280, 720}, {1920, 1080}};
+
 typedef struct {
   ViewerChosenFunc chosen;
   ViewerPictureFunc picture_chosen; /* in its place; the tag is the view, or −1 if that is asked */
+  ViewerMovieFunc movie_chosen;     /* or this */
   void (*cancelled)(gpointer parent);
   int tag;
   GStrv patterns;   /* for saving */
@@ -59,11 +63,15 @@ hand_over(GtkNativeDialog *dialog, Pending *pending)
   g_autofree char *path = g_steal_pointer(&pending->path);
 
   g_object_set_data_full(G_OBJECT(parent), "viewer-folder", g_path_get_dirname(path), g_free);
-  if (pending->picture_chosen == NULL)
+  if (pending->movie_chosen != NULL)
+    pending->movie_chosen(parent, get_choice(dialog, "subject"),
+                          movie_sizes[get_choice(dialog, "size")], path);
+  else if (pending->picture_chosen == NULL)
     pending->chosen(parent, pending->tag, path);
   else
     pending->picture_chosen(parent, pending->tag >= 0 ? pending->tag : get_choice(dialog, "view"),
-                            get_choice(dialog, "size"), path);
+                            get_choice(dialog, "size"), resolutions[get_choice(dialog, "dpi")],
+                            path);
 }
 
 static void
@@ -192,6 +200,18 @@ add_choice(GtkFileChooser *chooser, const char *id, const char *label, const cha
   gtk_file_chooser_set_choice(chooser, id, digits[first]);
 }
 
+static void
+add_resolutions(GtkFileChooser *chooser)
+{
+  g_autoptr(GPtrArray) titles = g_ptr_array_new_with_free_func(g_free);
+
+  g_ptr_array_add(titles, g_strdup(_("Automatic")));
+  for (gsize i = 1; i < G_N_ELEMENTS(resolutions); i++)
+    g_ptr_array_add(titles, g_strdup_printf(_("%d dpi"), resolutions[i]));
+  add_choice(chooser, "dpi", _("Resolution"), (const char *const *)titles->pdata, (int)titles->len,
+             0);
+}
+
 void
 viewer_choose_picture(GtkWindow *parent, const ViewerPictureChoice *choice,
                       ViewerPictureFunc chosen)
@@ -225,5 +245,28 @@ viewer_choose_picture(GtkWindow *parent, const ViewerPictureChoice *choice,
                     viewer_figures("%d × %d", times * choice->width, times * choice->height));
   add_choice(chooser, "size", n_views > 1 ? _("Size of a view") : _("Size"),
              (const char *const *)sizes->pdata, (int)sizes->len, 1);
+  add_resolutions(chooser);
+  gtk_native_dialog_show(GTK_NATIVE_DIALOG(chooser));
+}
+
+/* A name that needs ffmpeg is let through where that is missing, to get an error that says so. */
+void
+viewer_choose_movie(GtkWindow *parent, const ViewerMovieChoice *choice, ViewerMovieFunc chosen)
+{
+  g_auto(GStrv) suffixes = vlx_movie_list_suffixes();
+  gboolean has_video = g_strv_contains((const char *const *)suffixes, ".mp4");
+  g_autofree char *name = g_strconcat(C_("file name", "movie"), has_video ? ".mp4" : ".gif", NULL);
+  g_autoptr(GPtrArray) sizes = g_ptr_array_new_with_free_func(g_free);
+  const ViewerChoice file = {_("Save a Movie"), GTK_FILE_CHOOSER_ACTION_SAVE,
+                             has_video ? _("MP4, WebM or GIF") : _("GIF"),
+                             has_video ? "*.mp4 *.webm *.gif" : "*.gif *.mp4 *.webm", name};
+  GtkFileChooser *chooser = new_chooser(parent, &file, NULL);
+
+  pending_of(chooser)->movie_chosen = chosen;
+  add_choice(chooser, "subject", _("Movie"), choice->subjects, G_N_ELEMENTS(choice->subjects),
+             choice->subject);
+  for (gsize i = 0; i < G_N_ELEMENTS(movie_sizes); i++)
+    g_ptr_array_add(sizes, viewer_figures("%d × %d", movie_sizes[i].width, movie_sizes[i].height));
+  add_choice(chooser, "size", _("Size"), (const char *const *)sizes->pdata, (int)sizes->len, 0);
   gtk_native_dialog_show(GTK_NATIVE_DIALOG(chooser));
 }

@@ -21,7 +21,18 @@ typedef struct {
   const char *views[8]; /* the titles of those on offer, with NULL for the others */
 } ViewerPictureChoice;
 
-/* The picture is to be @times the size of the view. */
-typedef void (*ViewerPictureFunc)(gpointer parent, int view, int times, const char *path);
+/* The picture is to be @times the size of the view. @dpi is 0 if none was chosen. */
+typedef void (*ViewerPictureFunc)(gpointer parent, int view, int times, double dpi,
+                                  const char *path);
 void viewer_choose_picture(GtkWindow *parent, const ViewerPictureChoice *choice,
                            ViewerPictureFunc chosen);
+
+typedef struct {
+  int subject;             /* the one that is chosen at first */
+  const char *subjects[8]; /* the titles of those on offer, with NULL for the others */
+} ViewerMovieChoice;
+
+typedef void (*ViewerMovieFunc)(gpointer parent, int subject, GtkRequisition size,
+                                const char *path);
+void viewer_choose_movie(GtkWindow *parent, const ViewerMovieChoice *choice,
+                         ViewerMovieFunc chosen);

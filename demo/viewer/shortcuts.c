@@ -26,6 +26,7 @@ static const struct {
     {N_("Zoom in or out"), "plus minus"},
     {N_("Pick what is at the cross"), "Return"},
     {N_("Reset the view"), "Home"},
+    {N_("Save this view"), "<Control>d", "win.save-view"},
     {N_("Play or pause"), "F5", "win.play"},
 
     {N_("Window")},

@@ -59,6 +59,7 @@ start_afresh(ViewerWindow *self, const ViewerLoad *load, GPtrArray *volumes)
   viewer_window_fit_mode(self, first);
   viewer_shapes_page_clear(self->shapes_page);
   viewer_measure_page_clear(self->measure_page);
+  viewer_window_clear_views(self);
   viewer_window_start_slices(self, first);
   viewer_window_reset_view(self);
   viewer_window_set_title(self, first, load->labels_path);

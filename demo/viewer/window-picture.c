@@ -15,6 +15,7 @@ typedef struct {
   char *path; /* NULL for the clipboard */
   ViewerView first, last, next;
   guint width, height; /* of each view */
+  double dpi;
   VlxBuffer *picture;
 } Capture;
 
@@ -88,6 +89,7 @@ on_captured(GObject *view, GAsyncResult *result, gpointer data)
     return;
   }
   if (ok && capture->next == capture->last && capture->path != NULL) {
+    g_object_set(capture->picture, "dpi", capture->dpi, NULL);
     vlx_buffer_save_async(capture->picture, capture->path, capture->work, on_picture_saved,
                           capture);
     return;
@@ -125,7 +127,7 @@ size_of(GtkWidget *view)
 }
 
 static void
-begin_capture(gpointer data, int view, int times, const char *path)
+begin_capture(gpointer data, int view, int times, double dpi, const char *path)
 {
   ViewerWindow *self = data;
   ViewerView first = view == ALL_FOUR ? 0 : view;
@@ -140,7 +142,8 @@ begin_capture(gpointer data, int view, int times, const char *path)
                        .last = view == ALL_FOUR ? VIEWER_VIEW_SAGITTAL : first,
                        .next = first,
                        .width = times * size.width,
-                       .height = times * size.height};
+                       .height = times * size.height,
+                       .dpi = dpi};
   capture_next(capture);
 }
 
@@ -165,7 +168,7 @@ save_picture(GSimpleAction *action, GVariant *parameter, gpointer data)
 static void
 copy_picture(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
-  begin_capture(self, VIEWER_WINDOW(self)->current, 1, NULL);
+  begin_capture(self, VIEWER_WINDOW(self)->current, 1, 0, NULL);
 }
 
 void

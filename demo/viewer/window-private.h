@@ -44,7 +44,7 @@ struct _ViewerWindow {
   GtkWidget *sidebar, *sidebar_button, *menu_button, *overlay, *volume_place;
   GtkWidget *pick_title, *pick_details;
   GtkWidget *notice, *notice_label, *progress, *as_volume;
-  GtkWidget *series_bar, *series_browser;
+  GtkWidget *series_bar, *series_browser, *saved_views;
   ViewerTimeBar *time_bar;
   ViewerVolumeList *volume_list;
   ViewerLookPage *look_page;
@@ -58,6 +58,14 @@ struct _ViewerWindow {
   ViewerLoad *load; /* if it is a load */
 
   guint notice_timer;
+  gboolean is_filming;
+
+  /* Of the 3D view to what is visible. Any move of the camera ends it. */
+  struct {
+    guint idle;
+    GCancellable *work;
+    gboolean is_done;
+  } fitting;
 
   gboolean shows_channels;
   ViewerSource *offered; /* whose series the browser lists */
@@ -78,6 +86,10 @@ struct _ViewerWindow {
 /* window.c */
 void viewer_window_reset_view(ViewerWindow *self);
 void viewer_window_enable(ViewerWindow *self, const char *action, gboolean enabled);
+
+/* window-camera.c */
+void viewer_window_fit_view(ViewerWindow *self);
+void viewer_window_clear_views(ViewerWindow *self);
 
 /* window-volumes.c */
 /* Never NULL, but it may be empty. */
@@ -151,4 +163,6 @@ void viewer_window_unsaved_init(ViewerWindow *self);
 void viewer_window_volumes_init(ViewerWindow *self);
 void viewer_window_views_init(ViewerWindow *self);
 void viewer_window_picture_init(ViewerWindow *self);
+void viewer_window_camera_init(ViewerWindow *self);
+void viewer_window_movie_init(ViewerWindow *self);
 void viewer_window_measure_init(ViewerWindow *self);

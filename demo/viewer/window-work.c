@@ -33,7 +33,8 @@ viewer_window_finish_work(ViewerWindow *self, GCancellable *work)
 gboolean
 viewer_window_is_busy(ViewerWindow *self)
 {
-  return self->work != NULL;
+  return self->work != NULL || self->is_filming || self->fitting.idle != 0 ||
+         self->fitting.work != NULL;
 }
 
 /* The first call comes late enough that quick work shows no bar at all. */

@@ -42,7 +42,7 @@ face(ViewerWindow *self, VlxVolume *volume, int axis)
 /* A microscope's stack is seen as through the microscope, and a slab face on. Anything else is seen
  * from the front left, which shows more of a body than a square view does, and from above if it is
  * flat or has a map in it. A body leaves the corners of a bulky box empty, so that can be seen from
- * closer. */
+ * closer, until the camera has been fitted to what is visible. */
 void
 viewer_window_reset_view(ViewerWindow *self)
 {
@@ -61,6 +61,7 @@ viewer_window_reset_view(ViewerWindow *self)
     face(self, volumes->data, shortest == x ? 0 : shortest == y ? 1 : 2);
   else
     g_object_set(self->view, "azimuth", -55.0, "elevation", elevation, "zoom", zoom, NULL);
+  viewer_window_fit_view(self);
 }
 
 static void
@@ -265,6 +266,7 @@ viewer_window_class_init(ViewerWindowClass *window_class)
   gtk_widget_class_bind_template_child(klass, ViewerWindow, notice_label);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, progress);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, series_bar);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, saved_views);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, as_volume);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, volume_place);
   gtk_widget_class_bind_template_callback(klass, viewer_window_show_pick);
@@ -288,6 +290,8 @@ viewer_window_init(ViewerWindow *self)
   viewer_window_open_init(self);
   viewer_window_save_init(self);
   viewer_window_picture_init(self);
+  viewer_window_camera_init(self);
+  viewer_window_movie_init(self);
   viewer_window_measure_init(self);
   viewer_window_series_init(self);
   viewer_window_readout_init(self);

@@ -22,7 +22,7 @@ foreach name : ['properties', 'input', 'overlays', 'operations', 'frames', 'stre
 endforeach
 
 foreach name : ['viewer-pages', 'viewer-files', 'viewer-keys', 'viewer-labels', 'viewer-looks', 'viewer-volumes',
-    'viewer-slices', 'viewer-study', 'viewer-measure', 'viewer-undo']
+    'viewer-slices', 'viewer-study', 'viewer-measure', 'viewer-movies', 'viewer-undo']
   exe = executable('test-' + name, 'test-@0@.c'.format(name), 'viewer-fixture.c',
     link_with: view_fixture, link_depends: format_helpers, dependencies: [viewer_dep, driver_dep])
   test(name, exe, env: test_env, protocol: 'tap', suite: 'viewer', timeout: 300)
