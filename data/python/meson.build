@@ -19,3 +19,15 @@ if package_dir != ''
   install_subdir('volumex', install_dir: package_dir, strip_directory: true,
     exclude_directories: '__pycache__')
 endif
+
+if python.found()
+  python_stubs = custom_target('python-stubs',
+    input: ['make_stubs.py', core_gir[0], widget_gir[0]],
+    output: '__init__.pyi',
+    command: [python, '@INPUT0@', '@OUTPUT@', '@INPUT1@', '@INPUT2@'],
+    depend_files: ['stubs-head.pyi.in', 'gi/overrides/Volumex.py', 'gi/overrides/VolumexGtk.py',
+      'volumex/__init__.py', 'volumex/_show.py', 'volumex/_viewer.py'],
+    install: true,
+    install_dir: package_dir,
+  )
+endif

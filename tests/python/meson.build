@@ -9,3 +9,13 @@ if is_variable('gladeui_dep') and gladeui_dep.found()
   python_tests += {'files': files('test_glade.py'), 'suite': 'python', 'gi': true}
 endif
 python_tests += {'files': files('test_wayland.py'), 'suite': 'packaging', 'gi': true}
+python_tests += {
+  'files': files('test_any_value.py', 'test_show.py', 'test_show_window.py'),
+  'suite': 'python',
+  'env': {'PYTHONWARNINGS': 'error::RuntimeWarning'},
+  'gi': true,
+}
+if is_variable('python_stubs')
+  python_tests += {'files': files('test_stubs.py'), 'suite': 'packaging', 'gi': true,
+    'depends': python_stubs}
+endif

@@ -154,6 +154,13 @@ def test_the_turntable_needs_no_display_and_no_gtk(tmp_path):
     assert all(changed_share(frames[i - 1], frames[i]) > 0.04 for i in range(4))
 
 
+def test_show_and_a_figure(tmp_path):
+    nibabel.save(nibabel.Nifti1Image(np.pad(np.ones((4, 4, 4), "uint8"), 2), np.diag([9, 9, 9, 1])),
+                 tmp_path / "a.nii")
+    subprocess.run(python("show.py", "a.nii", "a.png"), env=HEADLESS, cwd=tmp_path, check=True)
+    assert Image.open(tmp_path / "a.png").size == (1200, 1200)
+
+
 def test_the_tour_moves_by_itself():
     with window_of(python("tour.py", HEAD)) as window:
         first = window.wait_until(shows_a_volume, "the head")

@@ -13,6 +13,14 @@ gi.require_version("Volumex", "1.0")
 
 from gi.repository import Volumex
 
+from volumex._show import show
+from volumex._viewer import Viewer
+
+__version__ = f"{Volumex.MAJOR_VERSION}.{Volumex.MINOR_VERSION}.{Volumex.MICRO_VERSION}"
+__all__ = ["Viewer", "Volumex", "show"]
+__all__ += [name for name in dir(Volumex) if not name.startswith("_") and name not in __all__
+            and not name.endswith("Class")]
+
 _VERSIONS = {"VolumexGtk": "1.0", "Gtk": "3.0", "Gdk": "3.0",
              "Gio": "2.0", "GLib": "2.0", "GObject": "2.0"}
 
@@ -23,15 +31,20 @@ def _namespace(name: str) -> Any:
 
 
 def __getattr__(name: str) -> Any:
-    if name in _VERSIONS:
-        return _namespace(name)
-    if not name.startswith("_") and hasattr(Volumex, name):
+    if name in __all__:
         return getattr(Volumex, name)
-    if name[:1].isupper() and hasattr(_namespace("VolumexGtk"), name):
-        return getattr(_namespace("VolumexGtk"), name)
+    try:
+        if name in _VERSIONS:
+            return _namespace(name)
+        if name[:1].isupper() or name == "gtk_init":
+            return getattr(_namespace("VolumexGtk"), name)
+    except (ImportError, ValueError) as error:
+        raise AttributeError(f"module 'volumex' has no attribute {name!r}, or GTK 3 is needed "
+                             f"for it: {error}") from None
+    except AttributeError:
+        pass
     raise AttributeError(f"module 'volumex' has no attribute {name!r}")
 
 
 def __dir__() -> List[str]:
-    return sorted({"Volumex", *_VERSIONS,
-                   *(name for name in dir(Volumex) if not name.startswith("_"))})
+    return sorted({*__all__, *_VERSIONS})

@@ -1,14 +1,18 @@
 """Python's additions to the Volumex namespace. PyGObject loads them with it; GTK is not needed."""
 
 import warnings
-from typing import Any, Iterable, Iterator, List, Optional, Sequence, Tuple
+from typing import Any, Callable, Iterable, Iterator, List, Optional, Sequence, Tuple
 
 from gi.module import get_introspection_module
 from gi.overrides import override
+from gi.overrides._volumex_types import (VlxBuffer, VlxCancellable, VlxImageLike, VlxMeasurement,
+                                         VlxMeasurementKindLike, VlxMovieKindLike, VlxNumpyArray,
+                                         VlxPath, VlxSequence, VlxStatisticsRow, VlxVolume)
 from gi.overrides._volumex_values import CHANNELS, color_channels, convert_values
 
 Volumex = get_introspection_module("Volumex")
 Volumex.init()
+_functions = convert_values("Volumex")
 
 
 @override
@@ -26,7 +30,7 @@ class Color(Volumex.Color):  # type: ignore[name-defined]
             raise TypeError(f"a colour has no {', '.join(channels)}")
 
     def __iter__(self) -> Iterator[float]:
-        return iter(color_channels(self))
+        return (getattr(self, name) for name in CHANNELS)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Color) and tuple(self) == tuple(other)
@@ -35,7 +39,25 @@ class Color(Volumex.Color):  # type: ignore[name-defined]
         return f"Volumex.Color{tuple(self)}"
 
 
-def _from_numpy(array: Any, spacing: Optional[Sequence[float]] = None, matrix: Any = None) -> Any:
+def show(*args: Any, **options: Any) -> Any:
+    """Show an array, an image or a file on slices and in 3D: see help(volumex.show)."""
+    import volumex
+    return volumex.show(*args, **options)
+
+
+def _unpack(array: Any, spacing: Any, matrix: Any,
+            time_axis: Optional[int] = None) -> Tuple[Any, Any, Optional[int]]:
+    """An image of nibabel or SimpleITK brings its matrix and its time axis."""
+    from gi.overrides import _volumex_images
+    if not (_volumex_images.is_nibabel(array) or _volumex_images.is_simpleitk(array)):
+        return array, matrix, time_axis
+    image = _volumex_images.unpack(array)
+    return (image.voxels, image.matrix if matrix is None and spacing is None else matrix,
+            0 if image.has_time else None)
+
+
+def _from_numpy(array: VlxImageLike, spacing: Optional[Sequence[float]] = None,
+                matrix: Any = None) -> VlxBuffer:
     """Copy an array, indexed [z, y, x] or [z, y, x, component], into a new buffer.
 
     Give either `spacing`, the mm between voxels along x, y and z, or `matrix`, which takes a
@@ -43,10 +65,13 @@ def _from_numpy(array: Any, spacing: Optional[Sequence[float]] = None, matrix: A
     and 64-bit integers the 32-bit type that holds them.
     """
     from gi.overrides import _volumex_numpy
+    array, matrix, time_axis = _unpack(array, spacing, matrix)
+    if time_axis is not None:
+        raise ValueError("the image is a time series; give it to Volume.from_numpy()")
     return _volumex_numpy.from_numpy(array, spacing, matrix)
 
 
-def _to_numpy(self: Any, *, stored: bool = False) -> Any:
+def _to_numpy(self: Any, *, stored: bool = False) -> VlxNumpyArray:
     """Copy the buffer into a new array, indexed [z, y, x] or [z, y, x, component].
 
     The values are the real ones, so a buffer with a value scale or offset gives floats, unless
@@ -56,48 +81,112 @@ def _to_numpy(self: Any, *, stored: bool = False) -> Any:
     return _volumex_numpy.to_numpy(self, stored)
 
 
-def _sequence_from_numpy(array: Any, spacing: Optional[Sequence[float]] = None, matrix: Any = None,
-                         *, time_axis: int = 0) -> Any:
+def _set_numpy(self: Any, array: VlxImageLike) -> None:
+    """Replace the voxels with the real values in an array of the same shape.
+
+    The buffer keeps its matrix and its units, and its element type if that holds the new values.
+    Whatever shows it follows.
+    """
+    from gi.overrides import _volumex_images
+    _volumex_images.set_voxels(self, _unpack(array, None, None)[0])
+
+
+def _as_array(self: Any, dtype: Any = None, copy: Optional[bool] = None) -> VlxNumpyArray:
+    """As to_numpy(), but a picture is indexed [row, column, channel]."""
+    from gi.overrides import _volumex_images
+    if copy is False:
+        raise ValueError("a buffer can only be copied into an array")
+    array = self.to_numpy()[0] if _volumex_images.is_picture(self) else self.to_numpy()
+    return array if dtype is None else array.astype(dtype, copy=False)
+
+
+def _repr_png(self: Any) -> Optional[bytes]:
+    """Lets a notebook show a picture. A volume has none."""
+    from gi.overrides import _volumex_output
+    is_picture = self.get_size_z() == 1 and (self.get_element_type().value_nick == "uint8" or (
+        self.get_element_type().value_nick == "uint16" and self.get_components() >= 3))
+    return _volumex_output.encode_png(self) if is_picture else None
+
+
+def _buffer_save(self: Any, path: VlxPath, cancellable: Optional[VlxCancellable] = None, *,
+                 dpi: Optional[float] = None) -> bool:
+    """Save a volume or a picture in the format that the name ends in. `dpi` is for a picture."""
+    if dpi is not None:
+        self = self.copy()
+        self.props.dpi = dpi
+    return _plain_buffer_save(self, path, cancellable)
+
+
+def _movie_save(self: Any, path: VlxPath, cancellable: Optional[VlxCancellable] = None, *,
+                progress: Optional[Callable[[float], object]] = None) -> bool:
+    """Save the movie as .gif, .mp4 or .webm. `progress` is called with the share that is done.
+
+    Ctrl+C cancels it, and so does an exception in `progress`.
+    """
+    from gi.overrides import _volumex_output
+    return _volumex_output.save_movie(self, lambda stop: _plain_movie_save(self, path, stop),
+                                      cancellable, progress)
+
+
+def _scene_save_movie(self: Any, path: VlxPath, kind: VlxMovieKindLike = "orbit", *,
+                      progress: Optional[Callable[[float], object]] = None,
+                      **properties: Any) -> None:
+    """Save an "orbit", a "sweep", a "time-series" or a "flight".
+
+    `plane` is for a sweep. Other keywords are properties of a Movie, such as `frames` and `width`.
+    """
+    if "plane" in properties:
+        properties["slice_renderer"] = Volumex.SliceRenderer(scene=self,
+                                                             plane=properties.pop("plane"))
+    Volumex.Movie(scene=self, kind=kind, **properties).save(path, progress=progress)
+
+
+def _sequence_from_numpy(array: VlxImageLike, spacing: Optional[Sequence[float]] = None,
+                         matrix: Any = None, *, time_axis: int = 0) -> VlxSequence:
     """Copy a time series, indexed [t, z, y, x] or [t, z, y, x, component], into a new sequence.
 
     `time_axis` says where time is if it does not come first. The rest is as for Buffer.from_numpy.
     """
     from gi.overrides import _volumex_numpy
+    array, matrix, _ = _unpack(array, spacing, matrix)
     return _volumex_numpy.sequence_from_numpy(array, spacing, matrix, time_axis)
 
 
-def _sequence_to_numpy(self: Any, *, stored: bool = False) -> Any:
+def _sequence_to_numpy(self: Any, *, stored: bool = False) -> VlxNumpyArray:
     """Copy all frames into a new array, indexed [t, z, y, x]."""
     from gi.overrides import _volumex_numpy
     return _volumex_numpy.sequence_to_numpy(self, stored)
 
 
-def _volume_from_numpy(array: Any, spacing: Optional[Sequence[float]] = None, matrix: Any = None, *,
-                       time_axis: Optional[int] = None, labels: Any = None,
-                       **properties: Any) -> Any:
+def _volume_from_numpy(array: VlxImageLike, spacing: Optional[Sequence[float]] = None,
+                       matrix: Any = None, *, time_axis: Optional[int] = None,
+                       labels: Optional[VlxImageLike] = None, **properties: Any) -> VlxVolume:
     """Make a volume of an array, indexed [z, y, x] once `time_axis` is taken out.
 
     `labels` is a buffer, or an array on the same grid. Other keywords set the volume's properties.
     """
     from gi.overrides import _volumex_numpy
+    array, matrix, time_axis = _unpack(array, spacing, matrix, time_axis)
     return _volumex_numpy.volume_from_numpy(array, spacing, matrix, time_axis, labels, properties)
 
 
-def _scene_add_numpy(self: Any, array: Any, spacing: Optional[Sequence[float]] = None,
+def _scene_add_numpy(self: Any, array: VlxImageLike, spacing: Optional[Sequence[float]] = None,
                      matrix: Any = None, *, channel_axis: Optional[int] = None,
-                     time_axis: Optional[int] = None, labels: Any = None,
-                     **properties: Any) -> List[Any]:
+                     time_axis: Optional[int] = None, labels: Optional[VlxImageLike] = None,
+                     **properties: Any) -> List[VlxVolume]:
     """Add an array as a volume, or as one for each index of `channel_axis`. Return the volumes.
 
     Channels get distinct colours, and turn the blend mode from composite to maximum so that they
     add. For them, a property's value may be a list with one for each: name=["DAPI", "GFP"].
     """
     from gi.overrides import _volumex_numpy
+    array, matrix, time_axis = _unpack(array, spacing, matrix, time_axis)
     return _volumex_numpy.add_to_scene(self, array, spacing, matrix, channel_axis, time_axis,
                                        labels, properties)
 
 
-def _scene_open(self: Any, path: Any, labels: Any = None, **settings: Any) -> List[Any]:
+def _scene_open(self: Any, path: VlxPath, labels: Optional[VlxPath] = None,
+                **settings: Any) -> List[VlxVolume]:
     """Read a file or a folder into the scene now, and return its volumes.
 
     `labels` names a file of labels. Other keywords are properties of a StudyReader, such as
@@ -121,8 +210,8 @@ def _points(self: Any) -> List[Tuple[float, ...]]:
     return [tuple(self.get_point(index)) for index in range(self.get_n_points())]
 
 
-def _measurement_from_points(kind: Any, points: Iterable[Sequence[float]],
-                             **properties: Any) -> Any:
+def _measurement_from_points(kind: VlxMeasurementKindLike, points: Iterable[Sequence[float]],
+                             **properties: Any) -> VlxMeasurement:
     """Make a measurement through points in world mm: from_points("angle", [a, vertex, b])."""
     measurement = Volumex.Measurement(kind=kind, **properties)
     for point in points:
@@ -130,6 +219,18 @@ def _measurement_from_points(kind: Any, points: Iterable[Sequence[float]],
     return measurement
 
 
+def _rows(self: Any) -> Iterator[VlxStatisticsRow]:
+    return iter(self.list_rows())
+
+
+def _centroid(self: Any) -> Tuple[float, float, float]:
+    return (self.centroid_x, self.centroid_y, self.centroid_z)
+
+
+_plain_buffer_save = Volumex.Buffer.save
+_plain_movie_save = Volumex.Movie.save
+
+# make_stubs.py reads these lines, and the annotations of the functions that they name.
 Volumex.Sequence.from_numpy = staticmethod(_sequence_from_numpy)
 Volumex.Sequence.to_numpy = _sequence_to_numpy
 Volumex.Volume.from_numpy = staticmethod(_volume_from_numpy)
@@ -137,12 +238,16 @@ Volumex.Scene.add_numpy = _scene_add_numpy
 Volumex.Scene.open = _scene_open
 Volumex.Measurement.from_points = staticmethod(_measurement_from_points)
 Volumex.Measurement.list_points = _points
-Volumex.StatisticsTable.__iter__ = lambda self: iter(self.list_rows())
-Volumex.StatisticsRow.centroid = property(
-    lambda row: (row.centroid_x, row.centroid_y, row.centroid_z))
+Volumex.StatisticsTable.__iter__ = _rows
+Volumex.StatisticsRow.centroid = property(_centroid)
 Volumex.Buffer.from_numpy = staticmethod(_from_numpy)
 Volumex.Buffer.to_numpy = _to_numpy
+Volumex.Buffer.set_numpy = _set_numpy
+Volumex.Buffer.__array__ = _as_array
+Volumex.Buffer._repr_png_ = _repr_png
+Volumex.Buffer.save = _buffer_save
+Volumex.Movie.save = _movie_save
+Volumex.Scene.save_movie = _scene_save_movie
 
-_functions = convert_values("Volumex")
 globals().update(_functions)
-__all__ = ["Color", *_functions]
+__all__ = ["Color", "show", *_functions]

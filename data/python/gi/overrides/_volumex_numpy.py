@@ -62,7 +62,7 @@ def _pieces(volume: np.ndarray, in_rows: bool) -> Iterator[Tuple[Tuple[int, ...]
         yield corner, piece if in_rows else piece.copy(order="K")
 
 
-def _place(buffer: Any, spacing: Optional[Sequence[float]], matrix: Any) -> None:
+def place(buffer: Any, spacing: Optional[Sequence[float]], matrix: Any) -> None:
     if spacing is not None and matrix is not None:
         raise ValueError("give spacing or matrix, not both: a matrix holds the spacing")
     try:
@@ -84,7 +84,7 @@ def from_numpy(array: Any, spacing: Optional[Sequence[float]], matrix: Any) -> A
     element_type = getattr(_core.ElementType, dtype.name.upper())
     depth, height, width, components = volume.shape
     buffer = _core.Buffer.new_sized(element_type, width, height, depth, components)
-    _place(buffer, spacing, matrix)
+    place(buffer, spacing, matrix)
 
     strides = [abs(stride) for stride, size in zip(volume.strides[:3], volume.shape) if size > 1]
     for (z, y, x), piece in _pieces(volume, in_rows=not strides or strides[-1] == min(strides)):
@@ -143,7 +143,8 @@ def volume_from_numpy(array: Any, spacing: Optional[Sequence[float]], matrix: An
         values = {"buffer": from_numpy(array, spacing, matrix)}
     else:
         values = {"sequence": sequence_from_numpy(array, spacing, matrix, time_axis)}
-    if labels is not None and not isinstance(labels, _core.Buffer):
+    is_array = hasattr(labels, "__array__") or isinstance(labels, (list, tuple))
+    if is_array and not isinstance(labels, _core.Buffer):
         labels = from_numpy(labels, spacing, matrix)
     return _core.Volume(**values, labels=labels, **properties)
 

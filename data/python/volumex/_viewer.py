@@ -1,0 +1,124 @@
+"""What show() returns."""
+
+from __future__ import annotations
+
+import os
+from typing import Any, Callable, List, Optional, Tuple, Union
+
+from gi.repository import Volumex
+
+from volumex import _look, _loop
+
+PICTURE_SIZE = (640, 640)
+SMOOTH_SAMPLES = 4  # rays for each pixel, unless the scene asks for more
+
+
+class Viewer:
+    """A scene that show() has set up, with its window if there is a display.
+
+    Change the scene, and the window follows. A viewer also serves as the picture of its scene: a
+    notebook shows it, and numpy.asarray() and save() take it.
+    """
+
+    def __init__(self, scene: Volumex.Scene, size: Tuple[int, int] = PICTURE_SIZE) -> None:
+        self._scene, self._size = scene, size
+        self._window: Any = None
+        self._renderer = Volumex.Renderer(scene=scene)
+        self._fitted: List[Any] = []  # the camera, as fit() left it
+
+    def __repr__(self) -> str:
+        return f"<volumex.Viewer with {'a' if self.window is not None else 'no'} window>"
+
+    @property
+    def scene(self) -> Volumex.Scene:
+        return self._scene
+
+    @property
+    def volume(self) -> Volumex.Volume:
+        """The first volume."""
+        return self._scene.list_volumes()[0]
+
+    @property
+    def camera(self) -> Volumex.Camera:
+        return self._scene.get_camera()
+
+    @property
+    def figure(self) -> Volumex.Figure:
+        """The bars and text that are drawn over pictures and movies."""
+        return self._renderer.get_figure()
+
+    @property
+    def window(self) -> Any:
+        """The Gtk.Window; None if there is no display, or once it is closed."""
+        return self._window.toplevel if self._window is not None else None
+
+    def _open_window(self, title: str, size: Optional[Tuple[int, int]]) -> None:
+        from volumex._window import Window
+
+        self._window = Window(self._scene, title, size)
+        self.window.connect("destroy", lambda window: setattr(self, "_window", None))
+        _loop.keep_alive(self.window)
+
+    def fit(self) -> None:
+        """Move the camera until what is visible fills the view."""
+        width, height = self._window.view_size() if self._window is not None else self._size
+        self._scene.fit_camera(None, width, height, "view")
+        self._fitted = _look.describe_camera(self.camera)
+
+    def wait(self) -> None:
+        """Let the user work in the window, and return when they close it."""
+        if self.window is not None:
+            _loop.run_until_closed([self.window])
+
+    def close(self) -> None:
+        if self.window is not None:
+            self.window.destroy()
+
+    def _aim(self, width: int, height: int, fit: Any) -> None:
+        """A camera that nobody has moved since fit() is fitted anew, for this picture alone."""
+        camera = None
+        if self._fitted == _look.describe_camera(self.camera):
+            camera = _look.copy_camera(self.camera)
+            self._scene.fit_camera(camera, width, height, fit)
+        self._renderer.props.camera = camera
+
+    def _slices(self, plane: Any) -> Volumex.SliceRenderer:
+        return Volumex.SliceRenderer(scene=self._scene, plane=plane, figure=self.figure,
+                                     follow_cursor=False)
+
+    def picture(self, width: Optional[int] = None, height: Optional[int] = None, *,
+                plane: Optional[str] = None) -> Volumex.Buffer:
+        """Draw the scene as it is now: in 3D, or on the slice of a `plane` such as "axial"."""
+        width, height = (width, height or width) if width else self._size
+        if plane is not None:
+            return self._slices(plane).render(width, height)
+        self._aim(width, height, "view")
+        return self._renderer.refine(width, height,
+                                     max(self._scene.props.pixel_samples, SMOOTH_SAMPLES))
+
+    def save(self, path: Union[str, os.PathLike[str]], width: Optional[int] = None,
+             height: Optional[int] = None, *, plane: Optional[str] = None,
+             dpi: Optional[float] = None) -> None:
+        """Save picture() as .png, .tif, .jpg or .bmp."""
+        self.picture(width, height, plane=plane).save(path, dpi=dpi)
+
+    def save_movie(self, path: Union[str, os.PathLike[str]], kind: str = "orbit", *,
+                   plane: Optional[str] = None,
+                   progress: Optional[Callable[[float], object]] = None, **properties: Any) -> None:
+        """Save an "orbit", a "sweep", a "time-series" or a "flight" as .gif, .mp4 or .webm.
+
+        Other keywords are properties of a Movie, such as `frames`, `rate` and `width`.
+        """
+        movie = Volumex.Movie(renderer=self._renderer, kind=kind,
+                              **{"pixel_samples": SMOOTH_SAMPLES, **properties})
+        if plane is not None or movie.props.kind == Volumex.MovieKind.SWEEP:
+            movie.props.slice_renderer = self._slices(plane or "axial")
+        is_orbit = movie.props.kind == Volumex.MovieKind.ORBIT
+        self._aim(movie.props.width, movie.props.height, "orbit" if is_orbit else "view")
+        movie.save(path, progress=progress)
+
+    def __array__(self, dtype: Any = None, copy: Optional[bool] = None) -> Any:
+        return self.picture().__array__(dtype)
+
+    def _repr_png_(self) -> Optional[bytes]:
+        return self.picture()._repr_png_()
