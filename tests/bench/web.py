@@ -33,7 +33,8 @@ NIIVUE_PAGE = f"""<!doctype html><body style="margin: 0">
 <script src="niivue.umd.js"></script>
 <script>
 const nv = new niivue.Niivue({{sliceType: niivue.SLICE_TYPE.RENDER, show3Dcrosshair: false}});
-const settle = () => nv.gl.readPixels(0, 0, 1, 1, nv.gl.RGBA, nv.gl.UNSIGNED_BYTE, new Uint8Array(4));
+const pixel = new Uint8Array(4);
+const settle = () => nv.gl.readPixels(0, 0, 1, 1, nv.gl.RGBA, nv.gl.UNSIGNED_BYTE, pixel);
 var frame = (azimuth) => (nv.setRenderAzimuthElevation(azimuth, 15), settle());
 var first = nv.attachToCanvas(document.querySelector("canvas"))
   .then(() => nv.loadVolumes([{{url: "ch2.nii.gz"}}]))

@@ -2,6 +2,7 @@
 python_tests += {
   'files': files(
     'test_pixels.py',
+    'test_renderer.py',
   ),
   'suite': ['packaging', 'web'],
   'timeout': 600,
