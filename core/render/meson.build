@@ -11,6 +11,7 @@ core_sources += files(
   'vlx-pixels.c',
   'vlx-preparation.c',
   'vlx-ranges.c',
+  'vlx-shadows.c',
   'vlx-visibility.c',
 )
 core_types += ['vlx_renderer']

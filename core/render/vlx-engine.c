@@ -91,6 +91,15 @@ choose_backend(VlxEngine *self, const VlxRequest *request)
   activate_from(self, 0);
 }
 
+static gboolean
+cast_shadows(VlxEngine *self, const VlxRequest *request, VlxFrame *frame, GError **error)
+{
+  VlxRays rays =
+      vlx_rays_for_scene(&request->scene, &request->camera, request->width, request->height, 0);
+
+  return vlx_preparation_cast_shadows(self->preparation, frame, &rays, error);
+}
+
 /* If a back end fails, the next draws the whole picture again. */
 static gboolean
 draw(VlxEngine *self, VlxRequest *request, GError **error)
@@ -100,7 +109,8 @@ draw(VlxEngine *self, VlxRequest *request, GError **error)
                     .cancellable = request->cancellable};
 
   if (g_cancellable_set_error_if_cancelled(request->cancellable, error) ||
-      !vlx_preparation_fill(self->preparation, &frame, error))
+      !vlx_preparation_fill(self->preparation, &frame, error) ||
+      !cast_shadows(self, request, &frame, error))
     return FALSE;
 
   gsize count = (gsize)request->width * request->height, pixel_size = request->deep ? 8 : 4;

@@ -46,11 +46,24 @@ typedef struct {
   guint64 serial;
 } VlxOpenness;
 
+/* The share of the key light that reaches each place, from 0 to 255. It is read trilinearly, with
+ * the edges repeating, at to_cell × the point + lift × its unit normal. */
+typedef struct {
+  gsize size[3];
+  const guint8 *data;
+  VlxAffine to_cell, lift;
+  guint64 serial;
+} VlxShadows;
+
+/* From 0 to 1. */
+float vlx_shadows_read(const VlxShadows *self, VlxVec3 point, VlxVec3 normal);
+
 /* Light and fog, for samples and surfaces alike. Vectors are in the world. */
 typedef struct {
   gboolean specular;
   VlxVec3 direction; /* unit, toward the light */
   float ambient[3], diffuse[3], highlight[3];
+  float shade[3]; /* what a full shadow leaves of a colour that has no normal to be lit by */
   float shininess;
   guint cel_levels; /* 0 for smooth */
 
@@ -72,7 +85,7 @@ typedef struct {
   gboolean non_finite;             /* some of them are NaN or infinite */
   gboolean pre_integrated;
   gboolean lit;
-  gboolean shaded; /* by light, depth shading or fog, so that equal values can look different */
+  gboolean shaded; /* by light, shadows or depth cues, so that equal values can look different */
   gboolean tints;  /* it colours the matter of the others, and absorbs nothing */
   /* Where its box cuts through what is seen, that face is lit as a clip's is. */
   gboolean rim_cuts;
@@ -108,7 +121,19 @@ typedef struct {
   double phase;
 
   const VlxOpenness *openness; /* NULL without depth shading */
+  const VlxShadows *shadows;   /* NULL without shadows */
 } VlxFrame;
+
+#define VLX_PATCH_WIDTH 16
+#define VLX_PATCH_HEIGHT 4
+
+/* The cells that rays from the light cross: one slice of rays.width × rays.height after another. */
+typedef struct {
+  float *data; /* −log2 of the transmittance, which the rays add to */
+  guint8 *marks; /* likewise, one for each patch of cells; set where the rays have added to any */
+  guint depth; /* the number of slices; the first begins at depth 0 */
+  guint steps; /* sample planes in a slice */
+} VlxOpticalDepths;
 
 /* Where a pass goes: rays.width × rays.height, top row first. One of @pixels and @colors is set. */
 typedef struct {
@@ -121,6 +146,9 @@ typedef struct {
   float *depths;
   float depth_opacity;
   gboolean layer_depths; /* a layer gives its depth too; for picking, on the CPU alone */
+
+  /* Instead of all the above, on the CPU alone. The picture is made of whole patches. */
+  const VlxOpticalDepths *optical_depths;
 } VlxTarget;
 
 static inline gboolean
@@ -158,17 +186,17 @@ vlx_light_tone(const VlxLight *self, float lambert)
 }
 
 /* Lights @color in place. @normal is a unit vector on the eye's side, @to_eye a unit vector, and
- * @openness a factor on the Lambert term. */
+ * @openness a factor on the Lambert term. @reach is the share of the key light that gets there. */
 static inline void
 vlx_light_shade(const VlxLight *self, VlxVec3 normal, VlxVec3 to_eye, float openness,
-                float color[3])
+                float reach, float color[3])
 {
-  float lambert = vlx_light_tone(self, fmax(vlx_vec3_dot(normal, self->direction), 0) * openness);
+  float lambert = vlx_light_tone(self, fmax(vlx_vec3_dot(normal, self->direction), 0) * openness * reach);
   float shine = 0;
 
   if (self->specular) {
     VlxVec3 halfway = vlx_vec3_unit(vlx_vec3_add(self->direction, to_eye));
-    shine = powf(fmax(vlx_vec3_dot(normal, halfway), 0), self->shininess);
+    shine = reach * powf(fmax(vlx_vec3_dot(normal, halfway), 0), self->shininess);
     if (self->cel_levels > 0)
       shine = shine > 0.5F;
   }

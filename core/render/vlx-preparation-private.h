@@ -19,3 +19,8 @@ gboolean vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, GError **er
 
 /* Sets the rays and what follows from them: the step, the light and the fog. */
 void vlx_frame_set_rays(VlxFrame *frame, const VlxRays *rays);
+
+/* Then, for a picture that is ray cast with these @rays, gives the frame the shadows that its scene
+ * asks for. */
+gboolean vlx_preparation_cast_shadows(VlxPreparation *self, VlxFrame *frame, const VlxRays *rays,
+                                      GError **error);

@@ -5,6 +5,7 @@
 #include "render/trace/vlx-tracer-private.h"
 #include "render/vlx-occupancy-private.h"
 #include "render/vlx-openness-private.h"
+#include "render/vlx-shadows-private.h"
 #include "render/vlx-visibility-private.h"
 #include "vlx-error-private.h"
 #include "vlx-memory-private.h"
@@ -24,6 +25,7 @@ struct VlxPreparation {
   VlxStage *stage;
   VlxTracer *tracer;
   VlxOpennessMap *openness;
+  VlxShadowMap *shadows;
 };
 
 static void
@@ -53,6 +55,7 @@ vlx_preparation_free(VlxPreparation *self)
   g_array_unref(self->kept);
   g_array_unref(self->volumes);
   g_clear_pointer(&self->openness, vlx_openness_map_free);
+  g_clear_pointer(&self->shadows, vlx_shadow_map_free);
   vlx_stage_free(self->stage);
   g_clear_pointer(&self->tracer, vlx_tracer_free);
   g_free(self);
@@ -116,6 +119,9 @@ set_light(VlxFrame *frame)
   copy_color(&settings->diffuse_color, light->diffuse);
   copy_color(&settings->specular_color, light->highlight);
   copy_color(&settings->fog_color, light->fog_color);
+  for (int c = 0; c < 3; c++)
+    light->shade[c] =
+        light->diffuse[c] > 0 ? light->ambient[c] / (light->ambient[c] + light->diffuse[c]) : 1;
 }
 
 static gboolean
@@ -222,7 +228,8 @@ prepare_volume(const VlxFrame *frame, const VlxVolumeSnapshot *source, Kept *kep
       .skin = 2 * vlx_mean_voxel_side(vlx_volume_snapshot_grid(source)),
       .to_label = VLX_AFFINE_IDENTITY,
   };
-  volume->shaded = volume->lit || settings->depth_shading > 0 || settings->fog != VLX_FOG_NONE;
+  volume->shaded = volume->lit || settings->depth_shading > 0 || settings->fog != VLX_FOG_NONE ||
+                   settings->illumination != VLX_ILLUMINATION_LOCAL;
   volume->rim_cuts = volume->lit && !is_uniform(volume->voxels);
   vlx_affine_invert(&volume->voxels->matrix, &volume->to_voxel);
   if (direct)
@@ -278,6 +285,24 @@ vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, GError **error)
     self->openness = vlx_openness_map_new();
   frame->openness = vlx_openness_map_update(self->openness, frame, error);
   return frame->openness != NULL;
+}
+
+gboolean
+vlx_preparation_cast_shadows(VlxPreparation *self, VlxFrame *frame, const VlxRays *rays,
+                             GError **error)
+{
+  const VlxSettings *settings = &frame->scene->settings;
+
+  if (settings->illumination == VLX_ILLUMINATION_LOCAL || settings->mode == VLX_MODE_IDLE ||
+      vlx_blend_reduces_values(settings->blend_mode)) {
+    g_clear_pointer(&self->shadows, vlx_shadow_map_free);
+    return TRUE;
+  }
+  if (self->shadows == NULL)
+    self->shadows = vlx_shadow_map_new();
+  vlx_frame_set_rays(frame, rays);
+  frame->shadows = vlx_shadow_map_update(self->shadows, frame, error);
+  return frame->shadows != NULL;
 }
 
 static double

@@ -38,6 +38,7 @@ CORTEX: list[Point] = [
 HEAT: list[Point] = [
     (0, 0.8, 0.1, 0, 0), (2, 0.8, 0.1, 0, 0), (4, 1, 0.5, 0, 0.03), (10, 1, 1, 0.7, 0.3)]
 PET_SPACING = 4
+SHADOWS = "illumination=shadows light-azimuth=-35 light-elevation=40"
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Scene:
     perspective: bool = False
     maximum: bool = False
     size: int = 512
-    extra: str = ""  # "labels" or "clip", which the peers do not draw, or "pet"
+    extra: str = ""  # "labels", "clip" or "shadows", which the peers do not draw, or "pet"
     plain: str = ""  # the same scene without it
 
     def words(self) -> str:
@@ -60,6 +61,7 @@ class Scene:
             f"projection={'perspective' if self.perspective else 'parallel'}",
             f"view-height={self.view_height} field-of-view={FIELD_OF_VIEW}",
             f"azimuth={FIRST_AZIMUTH} elevation={ELEVATION}",
+            *([SHADOWS] if self.extra == "shadows" else []),
         ])
 
     def distance(self) -> float:
@@ -86,6 +88,10 @@ SCENES.update({
 SCENES.update({
     f"{name}-pet": replace(SCENES[name], extra="pet", plain=name)
     for name in ("ct-bone-lit", "ct-soft")
+})
+SCENES.update({
+    f"{name}-shadows": replace(SCENES[name], extra="shadows", plain=name)
+    for name in ("mr-surface-lit", "mr-haze-lit", "ct-bone-lit", "brain-float-lit")
 })
 
 # For path tracing. The lights are a uniform grey environment and a white key light.

@@ -156,6 +156,10 @@ set_grids(VlxKernel *k)
     const VlxOpenness *o = frame->openness;
     k->occlusion = make_grid(k, o->data, VLX_ELEMENT_TYPE_UINT8, 1, o->size, &o->to_cell);
   }
+  if (frame->shadows != NULL) {
+    const VlxShadows *s = frame->shadows;
+    k->shadows = make_grid(k, s->data, VLX_ELEMENT_TYPE_UINT8, 1, s->size, &s->to_cell);
+  }
 }
 
 static void

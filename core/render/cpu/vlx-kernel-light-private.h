@@ -70,10 +70,44 @@ find_highlights(const VlxKernel *k, int count, vf x[])
       x[j] *= x[j];
 }
 
-/* Lights one or two colours, by normals that may have any length and point to either side. */
+/* The share of the key light that reaches the depth @t. @normal may have any length and point to
+ * either side. Where there is none, or it is NULL, the light's direction stands in. */
+VLX_INLINE vf
+read_shadow(const VlxKernel *k, const Packet *p, vf t, const vf normal[3])
+{
+  const VlxAffine *lift = &k->frame->shadows->lift;
+  vf outward[3] = {p->lighting.to_light[0], p->lighting.to_light[1], p->lighting.to_light[2]};
+  GridRays lifted;
+  Location at;
+
+  if (normal != NULL) {
+    vf squared = v_max(v_dot(normal, normal), v_splat(NO_NORMAL));
+    vf scale = (vf)((vi)v_rsqrt(squared) ^ ((vi)v_dot(normal, p->to_eye) & G_MININT32));
+    for (int a = 0; a < 3; a++)
+      outward[a] = v_select(v_less(v_splat(NO_NORMAL), squared), normal[a] * scale, outward[a]);
+  }
+  for (int a = 0; a < 3; a++) {
+    lifted.step[a] = p->shadows.step[a];
+    lifted.origin[a] = p->shadows.origin[a];
+    for (int b = 0; b < 3; b++)
+      lifted.origin[a] += (float)lift->m[a][b] * outward[b];
+  }
+  locate_in_whole_grid(&k->shadows, &lifted, t, FALSE, &at);
+  return read_in_whole_grid(&k->shadows, &at, VLX_ELEMENT_TYPE_UINT8) * (1.0F / 255);
+}
+
+/* For a colour that has no normal to be lit by. */
+VLX_INLINE vf
+dim_in_shadow(const VlxKernel *k, vf color, int channel, vf reach)
+{
+  return color * v_mix(v_splat(k->frame->light.shade[channel]), v_splat(1), reach);
+}
+
+/* Lights one or two colours, by normals that may have any length and point to either side. @reaches
+ * are the shares of the key light that get to them, or NULL for all of it. */
 VLX_INLINE void
 light_colors(const VlxKernel *k, const Packet *p, int count, const vf *const normals[],
-             const vf *const bases[], vf out[][3])
+             const vf *const bases[], const vf reaches[], vf out[][3])
 {
   const VlxLight *light = &k->frame->light;
   const Lighting *l = &p->lighting;
@@ -93,6 +127,10 @@ light_colors(const VlxKernel *k, const Packet *p, int count, const vf *const nor
     }
     find_highlights(k, count, shine);
   }
+  for (int j = 0; j < count && reaches != NULL; j++) {
+    lambert[j] *= reaches[j];
+    shine[j] *= reaches[j];
+  }
   for (int j = 0; j < count && G_UNLIKELY(light->cel_levels > 0); j++) {
     float levels = light->cel_levels;
     lambert[j] = v_min(v_float(v_trunc(lambert[j] * levels) + 1), v_splat(levels)) / levels;
@@ -102,6 +140,8 @@ light_colors(const VlxKernel *k, const Packet *p, int count, const vf *const nor
     for (int j = 0; j < count; j++) {
       vf base = bases[j][c];
       vf lit = base * (l->ambient[c] + l->diffuse[c] * lambert[j]) + l->highlight[c] * shine[j];
+      if (reaches != NULL)
+        base = dim_in_shadow(k, base, c, reaches[j]);
       out[j][c] = v_select(v_less(v_splat(NO_NORMAL), squared[j]), v_min(lit, v_splat(1)), base);
     }
 }
@@ -151,25 +191,52 @@ static void
 light_near_cut(const VlxKernel *k, const Packet *p, Sample *s)
 {
   vf share = v_clamp((p->cut_end - s->t) / v_max(s->length, v_splat(1e-20F)) + 0.5F, 0, 1);
+  const vf *const normals[] = {s->normal, p->cut_normal}, *const bases[] = {s->color, s->color};
   vf lit[2][3];
 
-  light_colors(k, p, 2, (const vf *[]){s->normal, p->cut_normal},
-               (const vf *[]){s->color, s->color}, lit);
+  if (k->frame->shadows != NULL)
+    light_colors(k, p, 2, normals, bases,
+                 (const vf[]){read_shadow(k, p, s->t, normals[0]), read_shadow(k, p, s->t, normals[1])},
+                 lit);
+  else
+    light_colors(k, p, 2, normals, bases, NULL, lit);
   for (int c = 0; c < 3; c++)
     s->color[c] = v_mix(lit[0][c], lit[1][c], share);
 }
 
 VLX_INLINE void
-light_step(const guint at[], int count, const VlxKernel *restrict k, const Packet *p, Batch *batch)
+light_step(const guint at[], int count, const VlxKernel *restrict k, const Packet *p, Batch *batch,
+           const vf reaches[BATCH])
 {
   Sample *s[2] = {&batch->samples[at[0]], &batch->samples[at[count - 1]]};
   vf lit[2][3];
 
   light_colors(k, p, count, (const vf *[]){s[0]->normal, s[1]->normal},
-               (const vf *[]){s[0]->color, s[1]->color}, lit);
+               (const vf *[]){s[0]->color, s[1]->color},
+               reaches != NULL ? (const vf[]){reaches[at[0]], reaches[at[count - 1]]} : NULL, lit);
   for (int j = 0; j < count; j++)
     for (int c = 0; c < 3; c++)
       s[j]->color[c] = lit[j][c];
+}
+
+static __attribute__((noinline)) void
+light_in_shadows(const VlxKernel *restrict k, const Packet *p, Batch *batch)
+{
+  vf reaches[BATCH];
+
+  FOR_EACH_SAMPLE (s, batch)
+    reaches[INDEX_OF(s)] = read_shadow(k, p, s->t, s->normal);
+  IN_TWOS(batch->live, light_step, k, p, batch, reaches);
+}
+
+static __attribute__((noinline)) void
+dim_unlit_samples(const VlxKernel *restrict k, const Packet *p, Batch *batch)
+{
+  FOR_EACH_SAMPLE (s, batch) {
+    vf reach = read_shadow(k, p, s->t, NULL);
+    for (int c = 0; c < 3; c++)
+      s->color[c] = dim_in_shadow(k, s->color[c], c, reach);
+  }
 }
 
 static __attribute__((noinline)) void
@@ -180,7 +247,10 @@ light_samples(const VlxKernel *restrict k, const Packet *p, Batch *batch)
       light_near_cut(k, p, s);
     return;
   }
-  IN_TWOS(batch->live, light_step, k, p, batch);
+  if (k->frame->shadows != NULL)
+    light_in_shadows(k, p, batch);
+  else
+    IN_TWOS(batch->live, light_step, k, p, batch, NULL);
 }
 
 /* Depth shading. */
@@ -225,6 +295,8 @@ shade_and_add(const VlxKernel *k, const Packet *p, Batch *batch, vf color[3])
     if (!volume->palette->gradient_opacity)
       sample_normals(k, p, batch);
     light_samples(k, p, batch);
+  } else if (k->frame->shadows != NULL) {
+    dim_unlit_samples(k, p, batch);
   }
   if (k->frame->openness != NULL)
     apply_ambient_occlusion(k, p, batch);

@@ -32,6 +32,12 @@ typedef struct {
   for (Member *m = (mixture)->members + (first); m < (mixture)->members + (end); m++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+VLX_INLINE gboolean
+meets_anything(Member *m)
+{
+  return m->k->prepared != NULL && find_occupied_slab(m->k, &m->beam, G_MININT)->slab != NO_SLAB;
+}
+
 /* Moves the member on to its first slab from @slab on that is not empty, and returns that. */
 VLX_INLINE int
 skip_to(Member *m, int slab)

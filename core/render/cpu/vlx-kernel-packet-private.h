@@ -22,7 +22,7 @@ typedef struct {
 
 /* A rectangle of neighbouring rays, one in each lane, on their way through one volume. */
 typedef struct {
-  GridRays volume, labels, occlusion;
+  GridRays volume, labels, occlusion, shadows;
   vf to_eye[3], halfway[3]; /* unit vectors in the world */
   vf step_length;           /* mm along the ray for each unit of t */
 
@@ -218,6 +218,8 @@ set_directions(const VlxKernel *k, Packet *p)
     set_rays(&k->labels, p->column, p->row, &p->labels);
   if (k->frame->openness != NULL)
     set_rays(&k->occlusion, p->column, p->row, &p->occlusion);
+  if (k->frame->shadows != NULL)
+    set_rays(&k->shadows, p->column, p->row, &p->shadows);
   p->has_directions = TRUE;
 }
 

@@ -41,7 +41,7 @@ typedef struct {
   VlxTarget target;
   float background[4]; /* premultiplied */
 
-  VlxGrid volume, labels, gradients, occlusion;
+  VlxGrid volume, labels, gradients, occlusion, shadows;
   gboolean shared_grid;  /* the labels lie on the volume's grid */
   gboolean plain_values; /* one trilinear read of the volume gives a sample's value */
   /* Samples are composited straight from the palette's entries, and no depths are wanted. */

@@ -27,9 +27,11 @@
  *   march, mix           The loop over the stages, for one volume and for several.
  *   pixel                Clips, surfaces and lines from the stage, and writing the pixels.
  *   filter               Values, colours, labels and gradients at any point.
+ *   shadow               Rays from the light, which fill the grid that shadows are read from.
  *   grid, block, locate  Reading voxels: by gathering, from blocks in registers, or by either. */
 #include "render/cpu/vlx-kernel-mix-private.h"
 #include "render/cpu/vlx-kernel-pixel-private.h"
+#include "render/cpu/vlx-kernel-shadow-private.h"
 
 /* Gives `maximum` and `minimum` a key to beat from the start, so that they skip more blocks: the
  * key up to which all look the same, or each ray's own at the depth @guess. */
@@ -49,12 +51,6 @@ seed_extremes(const VlxKernel *k, Packet *p, vf guess)
   key = v_max(v_select(counts, key, v_splat(-INFINITY)), v_splat(k->flat_key));
   p->winner.key = v_select(lanes, key, p->winner.key);
   p->winner.t = guess;
-}
-
-VLX_INLINE gboolean
-meets_anything(Member *m)
-{
-  return m->k->prepared != NULL && find_occupied_slab(m->k, &m->beam, G_MININT)->slab != NO_SLAB;
 }
 
 /* Takes a packet through one volume, or none, and in `composite` through the layers too. */
@@ -142,6 +138,10 @@ draw_packet(const VlxKernel *k, Mixture *mix, guint x, guint y, const VlxTileSpa
   Spans spans;
 
   find_spans(tile, x % VLX_TILE, y % VLX_TILE, &spans);
+  if (G_UNLIKELY(k->target.optical_depths != NULL)) {
+    cast_light_packet(mix, x, y, &spans);
+    return;
+  }
   if (mix->count == 1) {
     cross_volume(mix->members, x, y, &spans);
   } else {

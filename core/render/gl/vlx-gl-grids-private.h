@@ -12,13 +12,14 @@ typedef struct {
   gboolean linear;
 } VlxGlFormat;
 
-/* The grids that a volume can have. The first volume of a group brings the openness for all. */
+/* The grids that a volume can have. The first volume of a group brings the openness and the shadows for all. */
 typedef enum {
   VLX_GL_VOLUME,
   VLX_GL_GRADIENTS,
   VLX_GL_LABELS,
   VLX_GL_BLOCKS,
   VLX_GL_OPENNESS,
+  VLX_GL_SHADOWS,
   VLX_GL_N_GRIDS,
 } VlxGlGridKind;
 
@@ -81,7 +82,7 @@ vlx_gl_group_grids(const VlxGlGroup *self, guint volume)
 }
 
 /* @grids have their frame, volume, kind and device. from_space is set as from the volume's own voxels. */
-void vlx_gl_grids_describe(VlxGlGrid grids[VLX_GL_N_GRIDS], gboolean with_openness);
+void vlx_gl_grids_describe(VlxGlGrid grids[VLX_GL_N_GRIDS], gboolean with_shared);
 
 /* How many voxels of a grid half a step can cross, rounded up coarsely so that it seldom changes.
  */

@@ -120,6 +120,11 @@ FILL_BY_ROWS(fill_openness)
   memcpy(texels, grid->frame->openness->data + first, count);
 }
 
+FILL_BY_ROWS(fill_shadows)
+{
+  memcpy(texels, grid->frame->shadows->data + first, count);
+}
+
 static guint
 greatest_bound(const VlxOccupancy *blocks, gsize x, gsize y, gsize z)
 {
@@ -316,8 +321,19 @@ describe_openness(VlxGlGrid *self)
   self->from_space = vlx_affine_multiply(&openness->to_cell, &self->volume->voxels->matrix);
 }
 
+static void
+describe_shadows(VlxGlGrid *self)
+{
+  const VlxShadows *shadows = self->frame->shadows;
+
+  set_source(self, shadows->size, (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1, TRUE},
+             shadows->serial, fill_shadows);
+  self->from_space = vlx_affine_multiply(&shadows->to_cell, &self->volume->voxels->matrix);
+  self->apron += vlx_affine_spacing(&shadows->lift, 0);
+}
+
 void
-vlx_gl_grids_describe(VlxGlGrid grids[VLX_GL_N_GRIDS], gboolean with_openness)
+vlx_gl_grids_describe(VlxGlGrid grids[VLX_GL_N_GRIDS], gboolean with_shared)
 {
   const VlxPreparedVolume *volume = grids->volume;
   VlxBlendMode mode = volume->settings->blend_mode;
@@ -348,6 +364,8 @@ vlx_gl_grids_describe(VlxGlGrid grids[VLX_GL_N_GRIDS], gboolean with_openness)
   }
   if (volume->occupancy != NULL)
     describe_blocks(&grids[VLX_GL_BLOCKS], grids[VLX_GL_VOLUME].apron);
-  if (with_openness && grids->frame->openness != NULL)
+  if (with_shared && grids->frame->openness != NULL)
     describe_openness(&grids[VLX_GL_OPENNESS]);
+  if (with_shared && grids->frame->shadows != NULL)
+    describe_shadows(&grids[VLX_GL_SHADOWS]);
 }

@@ -125,6 +125,7 @@ define_features(const VlxGlGroup *group, const VlxGlFeatures *features)
   define(text, "CLIPS", spans->n_clips > 0);
   define(text, "HOLES", spans->n_holes);
   define(text, "OPENNESS", group->grids[VLX_GL_OPENNESS].used);
+  define(text, "SHADOWS", group->grids[VLX_GL_SHADOWS].used);
   define(text, "CARRY", features->carry);
   define(text, "ADDS", features->adds);
   define(text, "PIXELS", features->pixels);

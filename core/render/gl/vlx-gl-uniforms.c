@@ -103,6 +103,12 @@ set_light(GLuint program, const VlxFrame *frame)
   glUniform1f(AT("shininess"), light->shininess);
   glUniform1f(AT("cel_levels"), light->cel_levels);
   glUniform1f(AT("depth_shading"), frame->scene->settings.depth_shading);
+  if (frame->shadows != NULL) {
+    const VlxAffine *lift = &frame->shadows->lift;
+    set_columns(AT("shadow_lift"), vlx_affine_column(lift, 0), vlx_affine_column(lift, 1),
+                vlx_affine_column(lift, 2));
+    glUniform3fv(AT("shadow_color"), 1, light->shade);
+  }
 }
 
 static void
@@ -160,6 +166,10 @@ set_look(GLuint program, guint index, const VlxFrame *frame, const VlxPreparedVo
     VlxAffine to_cell = vlx_affine_multiply(&frame->openness->to_cell, &volume->voxels->matrix);
     set_affine(OF_VOLUME("to_openness"), &to_cell);
   }
+  if (frame->shadows != NULL) {
+    VlxAffine to_cell = vlx_affine_multiply(&frame->shadows->to_cell, &volume->voxels->matrix);
+    set_affine(OF_VOLUME("to_shadows"), &to_cell);
+  }
   if (volume->palette != NULL) {
     VlxSlot row = vlx_gl_palette_slot(place, &volume->palette->slots[volume->palette->n_slots - 1]);
     glUniformMatrix3x4fv(OF_VOLUME("given_default_row"), 1, GL_FALSE, (const float *)&row);
@@ -190,6 +200,7 @@ vlx_gl_set_group_uniforms(GLuint program, const VlxGlGroup *group, const VlxGlTa
   vlx_gradient_weights(frame->scene->settings.gradient_method, weights);
   glUniform3fv(AT("gradient_weights"), 1, weights);
   glUniform1i(AT("openness"), group->grids[VLX_GL_OPENNESS].unit);
+  glUniform1i(AT("shadows"), group->grids[VLX_GL_SHADOWS].unit);
   glUniform1f(AT("given_winning_sign"), vlx_gl_winning_sign(group->grids->volume));
   glUniform1i(AT("first_volume"), group->first == 0);
   glUniform1i(AT("last_volume"), group->first + group->n_volumes == frame->n_volumes);
@@ -204,7 +215,7 @@ static void
 set_part(GLuint program, guint index, VlxGlGridKind kind, const VlxRegion *r)
 {
   static const char *const names[VLX_GL_N_GRIDS] = {"given_volume", "gradients", "given_labels",
-                                                    "given_blocks", "openness"};
+                                                    "given_blocks", "openness", "shadows"};
   static const char *const members[] = {"first", "last", "texel"};
 
   if (r->size_x == 0)
@@ -216,7 +227,7 @@ set_part(GLuint program, guint index, VlxGlGridKind kind, const VlxRegion *r)
   for (gsize i = 0; i < G_N_ELEMENTS(members); i++) {
     char name[48];
     g_snprintf(name, sizeof name, "%s_part.%s", names[kind], members[i]);
-    set_vector(kind == VLX_GL_OPENNESS ? AT(name) : OF_VOLUME(name), values[i]);
+    set_vector(kind >= VLX_GL_OPENNESS ? AT(name) : OF_VOLUME(name), values[i]);
   }
 }
 

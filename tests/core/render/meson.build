@@ -1,12 +1,14 @@
 # The benchmark uses the reference renderer and the scenes too.
 reference_lib = static_library('reference',
-  'reference.c', 'reference-clips.c', 'reference-grid.c', 'reference-scene.c', 'scenes.c',
+  'reference.c', 'reference-clips.c', 'reference-grid.c', 'reference-scene.c',
+  'reference-shadows.c', 'scenes.c',
   dependencies: volumex_dep,
 )
 reference_dep = declare_dependency(link_with: reference_lib, include_directories: '.',
   dependencies: volumex_dep)
 
-foreach name : ['answers', 'conformance', 'edits', 'effects', 'film', 'gl', 'sampling', 'volumes']
+foreach name : ['answers', 'conformance', 'edits', 'effects', 'film', 'gl', 'sampling', 'shadows',
+                'volumes']
   test('render-' + name,
     executable('test-' + name, 'test-@0@.c'.format(name), 'backends.c',
       dependencies: [reference_dep, common_dep]),

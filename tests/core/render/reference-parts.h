@@ -99,6 +99,21 @@ typedef struct {
   gboolean shown, tints, direct;
 } Volume;
 
+/* The light that gets to the points first + side × (i, j, k) along the axes. */
+typedef struct {
+  Vec first, axes[3];
+  double side;
+  long n;        /* along each axis */
+  double *cells; /* NULL without shadows */
+} Shadows;
+
+void shadows_init(Shadows *s, const Reference *self, VlxScene *scene, double diagonal);
+double shadows_read(const Shadows *s, Vec point, Vec normal);
+
+/* Of all the matter on origin + t × direction between @from and @to, as one sample plane. */
+double reference_optical_depth(const Reference *self, const GArray *stretches, Vec origin,
+                               Vec direction, double from, double to);
+
 struct Reference {
   guint width, height;
   Volume *volumes;
@@ -119,6 +134,7 @@ struct Reference {
   double threshold;
 
   Vec light;
+  Shadows shadows;
   double ambient[4], diffuse[4], specular[4], background[4], fog_color[4];
   double shininess, tones;
   VlxFog fog;

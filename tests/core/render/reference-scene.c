@@ -258,6 +258,8 @@ reference_new(VlxScene *scene, guint width, guint height)
   read_camera(self, vlx_scene_get_camera(scene));
   read_depths(self, scene);
   read_settings(self, scene);
+  if (number_of(scene, "illumination") == VLX_ILLUMINATION_SHADOWS && !projects_alone(self->blend))
+    shadows_init(&self->shadows, self, scene, longest_diagonal(self->edges));
   return self;
 }
 
@@ -272,6 +274,7 @@ reference_free(Reference *self)
     g_clear_pointer(&v->labels.bytes, g_bytes_unref);
   }
   g_free(self->volumes);
+  g_free(self->shadows.cells);
   g_array_unref(self->clips);
   g_free(self);
 }

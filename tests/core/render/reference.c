@@ -165,17 +165,22 @@ take_sample(const Reference *self, Ray *ray, Sample *s)
 }
 
 static double
-lit(const Reference *self, const Ray *ray, Vec normal, int channel, double base)
+lit(const Reference *self, const Ray *ray, const Sample *s, Vec normal, int channel)
 {
-  Vec to_eye = unit(times(ray->direction, -1));
+  Vec to_eye = unit(times(ray->direction, -1)), point = plus(ray->origin, s->depth, ray->direction);
+  double base = s->color[channel], key = self->diffuse[channel];
 
+  if (norm(normal) == 0 && key > 0)
+    return base * (1 - (1 - shadows_read(&self->shadows, point, self->light)) * key /
+                           (self->ambient[channel] + key));
   if (norm(normal) == 0)
     return base;
   normal = times(unit(normal), dot(normal, to_eye) < 0 ? -1 : 1);
 
-  double lambert = fmax(dot(normal, self->light), 0), shine = 0;
+  double reach = shadows_read(&self->shadows, point, normal);
+  double lambert = reach * fmax(dot(normal, self->light), 0), shine = 0;
   if (self->mode == VLX_MODE_SPECULAR)
-    shine = pow(fmax(dot(normal, unit(plus(self->light, 1, to_eye))), 0), self->shininess);
+    shine = reach * pow(fmax(dot(normal, unit(plus(self->light, 1, to_eye))), 0), self->shininess);
   if (self->tones > 0) {
     lambert = CLAMP(ceil(lambert * self->tones), 1, self->tones) / self->tones;
     shine = shine > 0.5;
@@ -188,8 +193,11 @@ lit(const Reference *self, const Ray *ray, Vec normal, int channel, double base)
 static void
 light_sample(const Reference *self, const Ray *ray, const Kept *kept, Sample *s)
 {
-  if (self->mode == VLX_MODE_CLASSIFIED || s->volume->direct)
+  if (self->mode == VLX_MODE_CLASSIFIED || s->volume->direct) {
+    for (int c = 0; c < 3; c++)
+      s->color[c] = lit(self, ray, s, (Vec){0, 0, 0}, c);
     return;
+  }
 
   const Vec *sides = s->volume->grid->axes;
   double reach = fmax(2 * cbrt(norm(sides[0]) * norm(sides[1]) * norm(sides[2])), self->step);
@@ -200,8 +208,8 @@ light_sample(const Reference *self, const Ray *ray, const Kept *kept, Sample *s)
   double skin = CLAMP((face.start + reach - s->start) / (s->end - s->start), 0, 1);
   Vec gradient = gradient_at(self, ray, s);
   for (int c = 0; c < 3; c++)
-    s->color[c] = skin * lit(self, ray, face.normal, c, s->color[c]) +
-                  (1 - skin) * lit(self, ray, gradient, c, s->color[c]);
+    s->color[c] = skin * lit(self, ray, s, face.normal, c) +
+                  (1 - skin) * lit(self, ray, s, gradient, c);
 }
 
 /* Adds the sample, fogged, with opacity @alpha. */
@@ -362,6 +370,25 @@ reference_matter(const Reference *self, const Volume *volume, Vec point, gboolea
       matter.gradient = plus(matter.gradient, way * color[3] / 2, grid->duals[i / 2]);
   }
   return matter;
+}
+
+double
+reference_optical_depth(const Reference *self, const GArray *stretches, Vec origin, Vec direction,
+                        double from, double to)
+{
+  Ray ray = {origin, direction};
+  double sum = 0;
+
+  for (const Volume *v = self->volumes; v < self->volumes + self->n_volumes; v++)
+    for (guint i = 0; i < stretches->len && v->shown && !v->tints; i++) {
+      const Kept *kept = &g_array_index(stretches, Kept, i);
+      Sample s = {v, fmax(kept->start, from), fmin(kept->end, to)};
+      cut_to_volume(v->grid, &ray, &s);
+      s.depth = (s.start + s.end) / 2;
+      if (s.start < s.end && take_sample(self, &ray, &s))
+        sum += fmin(-log1p(-s.color[3]), 1e6) * (s.end - s.start) / s.unit * v->opacity;
+    }
+  return sum;
 }
 
 /* Takes the ray through @count volumes at once, in a stretch that the clips keep. */

@@ -14,6 +14,8 @@
 #define EDGES 0.005
 #define CHOICES 0.02
 
+#define SHADOWS "illumination=shadows light-azimuth=-55 light-elevation=30 "
+
 typedef struct {
   const char *name, *words;
   double outliers;
@@ -160,6 +162,15 @@ static const Case cases[] = {
     {"several/fitted", "view-height=0 step=0 fog=linear scale-z=1.3 + size=61x50x44", SMOOTH},
     {"several/hidden", "view-height=0 step=0 + size=61x50x44 visible=0", SMOOTH},
     {"several/kinds", "look=gradient + data=rgba + labels=same data=none + labels=other", EDGES},
+    {"shadows/diffuse", SHADOWS, EDGES},
+    {"shadows/specular", SHADOWS "mode=specular look=solid shadow-softness=0 grid=sheared", EDGES},
+    {"shadows/unlit", SHADOWS "mode=classified ambient-color=#402010 shadow-softness=15", SMOOTH},
+    {"shadows/direct", SHADOWS "data=rgba grid=far", SMOOTH},
+    {"shadows/fine", SHADOWS "size=130x110x100 look=solid pre-integration=1", EDGES},
+    {"shadows/labels", SHADOWS "labels=other look=gradient", CHOICES},
+    {"shadows/clips", SHADOWS "clip=!torus clip=plane look=solid", EDGES},
+    {"shadows/several", SHADOWS "look=solid + size=13x11x9 opacity=0.5 + role=tint", EDGES},
+    {"shadows/first-hit", SHADOWS "blend-mode=first-hit render-style=cel cel-levels=3", CHOICES},
     {"several/coarse-cubic", "filter=cubic size=50x45x40 + size=9x8x7", SMOOTH},
     {"several/holes", "filter=cubic + type=float32 data=holes", EDGES},
     {"several/pre-integrated", "pre-integration=1 step=2.5 + type=int16 + role=tint", EDGES},

@@ -149,6 +149,9 @@ vec3 $color_of(Sample s)
 {
   vec3 color = s.entry.rgb;
 
+#if SHADOWS
+  shadow_place = $to_shadows * vec4($point_at(middle_of(s)), 1.0);
+#endif
 #if $LIT
 #if !$GRADIENT_OPACITY
   s.gradient = $gradient_of(s);
@@ -160,6 +163,8 @@ vec3 $color_of(Sample s)
   color = mix(color, lit(s.entry.rgb, by_rim ? $rim_normal : cut_normal),
               clamp(in_skin / max(s.end - s.start, 1e-10), 0.0, 1.0));
 #endif
+#elif SHADOWS
+  color = dimmed(color, reach_of_light(light_direction));
 #endif
 #if OPENNESS
   vec3 q = $to_openness * vec4($point_at(middle_of(s)), 1.0);
