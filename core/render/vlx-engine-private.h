@@ -13,6 +13,7 @@ typedef struct VlxRequest {
   guint width, height;
   guint samples;
   gboolean refining; /* keep the passes, for a later request to add to */
+  gboolean preview;  /* as the renderer's property */
   double pixel_scale;
   VlxBackend backend;
   char *device; /* may be NULL */

@@ -221,6 +221,7 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
       .width = width,
       .height = height,
       .refining = samples > 0,
+      .preview = self->preview,
       .pixel_scale = self->pixel_scale,
       .backend = self->backend,
       .device = g_strdup(self->device),
@@ -236,6 +237,9 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
   request->for_cairo = job->for_cairo && job->annotations == NULL;
   request->samples =
       samples > 0 ? MIN(samples, MOST_SAMPLES) : request->scene.settings.pixel_samples;
+  if (request->preview && request->samples == 1 &&
+      request->scene.settings.illumination == VLX_ILLUMINATION_PATH_TRACED)
+    request->scene.settings.illumination = VLX_ILLUMINATION_SHADOWS;
 
   if (MIN(width, height) == 0 || MAX(width, height) > VLX_MAX_PICTURE_SIDE)
     g_set_error(&request->error, VLX_ERROR,

@@ -10,7 +10,7 @@ struct _VlxRenderer {
   VlxScene *scene;
   VlxCamera *camera; /* NULL for the scene's */
   VlxFigure *figure;
-  gboolean annotate;
+  gboolean annotate, preview;
   VlxBackend backend, active_backend;
   double pixel_scale;
   VlxPixelFormat pixel_format;

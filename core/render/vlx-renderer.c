@@ -28,6 +28,7 @@ enum {
   PROP_DEVICE,
   PROP_PIXEL_SCALE,
   PROP_PIXEL_FORMAT,
+  PROP_PREVIEW,
   PROP_ACTIVE_BACKEND,
   PROP_ACTIVE_DEVICE,
   PROP_FALLBACK_REASON,
@@ -85,6 +86,9 @@ vlx_renderer_get_property(GObject *object, guint id, GValue *value, GParamSpec *
   case PROP_ANNOTATE:
     g_value_set_boolean(value, self->annotate);
     break;
+  case PROP_PREVIEW:
+    g_value_set_boolean(value, self->preview);
+    break;
   case PROP_BACKEND:
     g_value_set_enum(value, self->backend);
     break;
@@ -133,6 +137,9 @@ vlx_renderer_set_property(GObject *object, guint id, const GValue *value, GParam
     set_figure(self, g_value_get_object(value));
   } else if (id == PROP_ANNOTATE && self->annotate != g_value_get_boolean(value)) {
     self->annotate = g_value_get_boolean(value);
+    g_object_notify_by_pspec(object, pspec);
+  } else if (id == PROP_PREVIEW && self->preview != g_value_get_boolean(value)) {
+    self->preview = g_value_get_boolean(value);
     g_object_notify_by_pspec(object, pspec);
   } else if (id == PROP_BACKEND && (int)self->backend != g_value_get_enum(value)) {
     self->backend = g_value_get_enum(value);
@@ -245,6 +252,16 @@ vlx_renderer_class_init(VlxRendererClass *klass)
   props[PROP_PIXEL_SCALE] =
       g_param_spec_double("pixel-scale", "Pixel scale", "A factor on the size of lines and markers",
                           0.01, 64, 1, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxRenderer:preview:
+   *
+   * Whether a path-traced scene is drawn in haste, as on the way to its finished picture. With one
+   * sample for each pixel it is then drawn with shadows instead. With more, it is never given to
+   * Open Image Denoise, but to the built-in filter, which is much quicker.
+   */
+  props[PROP_PREVIEW] =
+      g_param_spec_boolean("preview", "Preview", "Whether a path-traced scene is drawn in haste",
+                           FALSE, VLX_PROPERTY_FLAGS);
   /**
    * VlxRenderer:active-backend:
    *

@@ -13,6 +13,7 @@ typedef enum {
   NEAR_PLANE,
   FAR_PLANE,
   EYE_SEPARATION,
+  FOCUS_DISTANCE,
   STEP,
   SLICES,
   N_NUMBERS
@@ -20,7 +21,7 @@ typedef enum {
 
 static const char *const names[N_NUMBERS] = {
     "fog-start", "fog-end",        "fog-density", "near-plane",
-    "far-plane", "eye-separation", "step",        "slices",
+    "far-plane", "eye-separation", "focus-distance", "step",        "slices",
 };
 
 typedef struct {
@@ -103,6 +104,7 @@ fit_all(Numbers *self)
       [NEAR_PLANE] = {depths.front, depth},
       [FAR_PLANE] = {depths.back, depth},
       [EYE_SEPARATION] = {depths.target / 30, depths.target / 30},
+      [FOCUS_DISTANCE] = {depths.target, depth},
       [STEP] = {spacing / 2, spacing},
       [SLICES] = {depth / spacing, depth / spacing},
   };

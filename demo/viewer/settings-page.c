@@ -54,6 +54,20 @@ start_clear(gpointer start)
   g_value_unset(&((Start *)start)->value);
 }
 
+/* Setting `pixel-samples` turns `pixel-samples-set` on, so such a flag is put back after it. */
+static void
+note_start(GArray *starts, GObject *object, const char *name)
+{
+  g_autofree char *flag_name = g_strconcat(name, "-set", NULL);
+  const GParamSpec *flag = g_object_class_find_property(G_OBJECT_GET_CLASS(object), flag_name);
+  Start noted[] = {{object, name}, {object, flag != NULL ? flag->name : NULL}};
+
+  for (gsize i = 0; i < G_N_ELEMENTS(noted) && noted[i].name != NULL; i++) {
+    g_object_get_property(object, noted[i].name, &noted[i].value);
+    g_array_append_val(starts, noted[i]);
+  }
+}
+
 /* The scene's history knows the scene's settings by itself. The zoom is only how it is looked at.
  */
 static void
@@ -66,14 +80,13 @@ note_settings(GtkWidget *page, VlxVolumeView *view)
   g_array_set_clear_func(starts, start_clear);
   for (guint i = 0; i < bindings->len; i++) {
     g_autoptr(GObject) object = g_binding_dup_source(bindings->pdata[i]);
-    Start start = {object, g_binding_get_source_property(bindings->pdata[i])};
-    if (g_str_equal(start.name, "zoom"))
+    const char *name = g_binding_get_source_property(bindings->pdata[i]);
+    if (g_str_equal(name, "zoom"))
       continue;
-    g_object_get_property(object, start.name, &start.value);
-    g_array_append_val(starts, start);
+    note_start(starts, object, name);
     if (object != G_OBJECT(view) ||
-        g_object_class_find_property(G_OBJECT_GET_CLASS(scene), start.name) == NULL)
-      vlx_history_watch(vlx_scene_get_history(scene), object, start.name);
+        g_object_class_find_property(G_OBJECT_GET_CLASS(scene), name) == NULL)
+      vlx_history_watch(vlx_scene_get_history(scene), object, name);
   }
   g_object_set_data_full(G_OBJECT(page), STARTS_KEY, starts, (GDestroyNotify)g_array_unref);
 }

@@ -27,6 +27,7 @@ static const struct {
     {N_("Pick what is at the cross"), "Return"},
     {N_("Reset the view"), "Home"},
     {N_("Save this view"), "<Control>d", "win.save-view"},
+    {N_("Real light"), "F7", "win.real-light"},
     {N_("Play or pause"), "F5", "win.play"},
 
     {N_("Window")},

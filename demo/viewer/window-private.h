@@ -153,6 +153,7 @@ void viewer_window_show_pick(ViewerWindow *self, const VlxPick *pick);
 
 /* Each adds the actions and the handlers of the file that it is named after. */
 void viewer_window_load_init(ViewerWindow *self);
+void viewer_window_light_init(ViewerWindow *self);
 void viewer_window_open_init(ViewerWindow *self);
 void viewer_window_save_init(ViewerWindow *self);
 void viewer_window_series_init(ViewerWindow *self);

@@ -287,6 +287,7 @@ viewer_window_init(ViewerWindow *self)
   add_pages(self);
   add_actions(self);
   viewer_window_load_init(self);
+  viewer_window_light_init(self);
   viewer_window_open_init(self);
   viewer_window_save_init(self);
   viewer_window_picture_init(self);

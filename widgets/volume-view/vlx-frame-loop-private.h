@@ -4,6 +4,9 @@
  * always finished and shown, so no stream of changes can starve the display. At rest follow the
  * whole resolution and then ever more rays, which the next change cancels.
  *
+ * A path-traced scene is drawn with shadows up to the whole resolution. Its paths then follow in
+ * steps of a few seconds, all but the last of them previews.
+ *
  * A step in time has a budget of its own. Much of its cost is the new voxels', which no smaller
  * picture would save, and it may take as long as the sequence's rate allows. */
 #pragma once
@@ -21,7 +24,7 @@ typedef struct {
 typedef struct {
   void (*frame)(gpointer owner, const VlxLoopFrame *frame);
   void (*failed)(gpointer owner, const GError *error);
-  void (*busy_changed)(gpointer owner);
+  void (*status_changed)(gpointer owner); /* whether it is busy, or its convergence */
   gboolean (*wants_rgba)(gpointer owner); /* else a frame may come in cairo's format */
 } VlxLoopHandlers;
 
@@ -53,6 +56,9 @@ void vlx_frame_loop_repeat(VlxFrameLoop *self);
 void vlx_frame_loop_interrupt(VlxFrameLoop *self);
 gboolean vlx_frame_loop_is_busy(VlxFrameLoop *self);
 
+/* From 0 while things move to 1 for the finished picture. */
+double vlx_frame_loop_get_convergence(VlxFrameLoop *self);
+
 /* The last picture, if nothing has changed since and no better one is to come; else NULL. */
 VlxBuffer *vlx_frame_loop_peek_finished(VlxFrameLoop *self);
 
@@ -63,3 +69,4 @@ guint vlx_frame_loop_final_samples(VlxScene *scene);
 double vlx_frame_loop_adapt_budget(double budget, double pixels, double seconds);
 
 gboolean vlx_frame_loop_scene_is_empty(VlxScene *scene);
+gboolean vlx_frame_loop_traces_paths(VlxScene *scene);

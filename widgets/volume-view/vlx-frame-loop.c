@@ -16,6 +16,8 @@
 #define LEAST_BUDGET (128.0 * 128)
 #define FIRST_SAMPLES 4
 #define FINAL_SAMPLES 32
+/* Each step of path tracing is denoised, so much shorter ones would spend their time on that. */
+#define PATH_STEP_SECONDS 1.5
 
 /* Counted, as the renderer's callback may come after the view has gone. */
 struct VlxFrameLoop {
@@ -31,15 +33,18 @@ struct VlxFrameLoop {
   double step_floor;  /* pixels whose rays are too quick for fewer to save much */
   guint time;         /* the scene's frame, when a picture was last started */
   guint samples;      /* of the picture that is shown; 0 if it is below the whole resolution */
+  double path_seconds; /* what one more path for each pixel takes */
+  double convergence;
   VlxBuffer *picture;
-  gboolean picture_is_rgba;
+  gboolean picture_is_rgba, picture_is_preview;
   guint timer;
 
   /* The frame being rendered. */
   GCancellable *running;
   VlxLoopFrame frame;
   guint frame_samples;
-  gboolean frame_is_refined, frame_is_step;
+  gboolean frame_is_refined, frame_is_step, frame_is_preview;
+  double frame_progress; /* the share of its samples that are done */
 };
 
 static void advance(VlxFrameLoop *self);
@@ -69,6 +74,19 @@ vlx_frame_loop_scene_is_empty(VlxScene *scene)
          bounds[1] == bounds[4] && bounds[2] == bounds[5];
 }
 
+gboolean
+vlx_frame_loop_traces_paths(VlxScene *scene)
+{
+  VlxIllumination illumination;
+  VlxBlendMode blend_mode;
+  VlxMode mode;
+
+  g_object_get(scene, "illumination", &illumination, "blend-mode", &blend_mode, "mode", &mode, NULL);
+  return illumination == VLX_ILLUMINATION_PATH_TRACED && blend_mode == VLX_BLEND_MODE_COMPOSITE &&
+         mode != VLX_MODE_CLASSIFIED && mode != VLX_MODE_IDLE &&
+         !vlx_frame_loop_scene_is_empty(scene);
+}
+
 static guint
 own_samples(VlxScene *scene)
 {
@@ -86,6 +104,25 @@ vlx_frame_loop_final_samples(VlxScene *scene)
   if (mode == VLX_MODE_IDLE || vlx_frame_loop_scene_is_empty(scene))
     return 1;
   return MAX(own_samples(scene), FINAL_SAMPLES);
+}
+
+static guint
+last_samples(VlxFrameLoop *self)
+{
+  VlxScene *scene = vlx_renderer_get_scene(self->renderer);
+
+  return self->settings.refine ? vlx_frame_loop_final_samples(scene) : own_samples(scene);
+}
+
+/* Of the picture that follows the one at rest that is shown. */
+static guint
+next_samples(VlxFrameLoop *self, gboolean traces)
+{
+  guint samples = MAX(2 * self->samples, FIRST_SAMPLES);
+
+  if (traces && self->samples > 1)
+    samples = fmin(samples, self->samples + ceil(PATH_STEP_SECONDS / self->path_seconds));
+  return MIN(samples, last_samples(self));
 }
 
 /* The pixels that the next frame may have, if it is to take @target seconds. */
@@ -141,7 +178,10 @@ measure_rays(VlxFrameLoop *self, double pixels, double seconds)
 {
   double passes = (double)self->frame_samples - (self->samples > 1 ? self->samples : 0);
 
-  if (passes > 0)
+  if (passes <= 0)
+    return;
+  self->path_seconds = fmax(seconds, 1e-4) / passes;
+  if (self->frame_samples == 1 || !vlx_frame_loop_traces_paths(vlx_renderer_get_scene(self->renderer)))
     self->step_floor = pixels * passes * (TARGET_SECONDS / 2) / fmax(seconds, 1e-4);
 }
 
@@ -170,8 +210,8 @@ is_finished(VlxFrameLoop *self)
 {
   if (self->dirty || self->repeat || self->running != NULL)
     return FALSE;
-  return self->failed || !self->settings.refine ||
-         self->samples >= vlx_frame_loop_final_samples(vlx_renderer_get_scene(self->renderer));
+  return self->failed || (!self->picture_is_preview &&
+                          (!self->settings.refine || self->samples >= last_samples(self)));
 }
 
 static void
@@ -190,6 +230,7 @@ accept_picture(VlxFrameLoop *self, VlxBuffer *picture)
   self->dirty |= self->settings.continuous;
   g_set_object(&self->picture, picture);
   self->picture_is_rgba = frame.format == VLX_PIXEL_FORMAT_RGBA;
+  self->picture_is_preview = self->frame_is_preview;
 
   /* The next frame is rendered while this one is converted and painted. */
   if (self->dirty)
@@ -244,27 +285,30 @@ start_frame(VlxFrameLoop *self)
 {
   VlxScene *scene = vlx_renderer_get_scene(self->renderer);
   guint width = self->settings.width, height = self->settings.height, time;
+  const gboolean traces = vlx_frame_loop_traces_paths(scene);
 
   self->frame = (VlxLoopFrame){.width = width, .height = height, .moving = self->dirty};
   g_object_get(scene, "frame", &time, NULL);
   self->frame_is_step = !self->camera_moved && (time != self->time || playing_interval(self) > 0);
   self->time = time;
   self->frame_samples = 1;
+  self->frame_progress = 0;
   if (self->dirty && self->settings.refine) {
     double scale = moving_scale(self);
     width = MAX(lround(width * scale), 1);
     height = MAX(lround(height * scale), 1);
   } else if (!self->dirty && self->samples > 0) {
-    self->frame_samples =
-        MIN(MAX(2 * self->samples, FIRST_SAMPLES), vlx_frame_loop_final_samples(scene));
+    self->frame_samples = next_samples(self, traces);
   }
+  self->frame_is_preview =
+      traces && (self->dirty || self->samples == 0 || self->frame_samples < last_samples(self));
 
   choose_format(self, scene);
 
   /* Lines and markers keep their size on the screen at any resolution. */
   g_object_set(self->renderer, "pixel-scale",
-               fmax((double)self->settings.scale * height / self->frame.height, 0.01), NULL);
-  self->frame_is_refined = self->settings.refine && self->frame_samples != own_samples(scene);
+               fmax((double)self->settings.scale * height / self->frame.height, 0.01), "preview", self->frame_is_preview, NULL);
+  self->frame_is_refined = traces || (self->settings.refine && self->frame_samples != own_samples(scene));
   self->dirty = self->failed = self->repeat = self->camera_moved = FALSE;
   self->started_at = g_get_monotonic_time();
   self->running = g_cancellable_new();
@@ -295,16 +339,45 @@ on_timer(gpointer data)
   return G_SOURCE_REMOVE;
 }
 
+/* The last step has the denoiser still to run when all its rays are done. */
+static double
+find_convergence(VlxFrameLoop *self)
+{
+  if (is_finished(self))
+    return self->failed ? 0 : 1;
+  if (self->dirty || (self->running != NULL && self->frame.moving))
+    return 0;
+
+  double done = self->samples > 1 ? self->samples : 0;
+  if (self->running != NULL && self->frame_samples > 1)
+    done = fmax(done, self->frame_progress * self->frame_samples);
+  return fmin(done / last_samples(self), 0.99);
+}
+
 /* Comes last in whatever calls it, as the handler may free the loop. */
 static void
-update_busy(VlxFrameLoop *self)
+update_status(VlxFrameLoop *self)
 {
-  gboolean busy = is_active(self) && !is_finished(self);
+  if (self->handlers == NULL)
+    return;
 
-  if (self->busy == busy || self->handlers == NULL)
+  gboolean busy = is_active(self) && !is_finished(self);
+  double convergence = find_convergence(self);
+  if (self->busy == busy && self->convergence == convergence)
     return;
   self->busy = busy;
-  self->handlers->busy_changed(self->owner);
+  self->convergence = convergence;
+  self->handlers->status_changed(self->owner);
+}
+
+/* A capture may be using the renderer too. */
+static void
+on_progress(VlxFrameLoop *self, double fraction)
+{
+  if (self->running == NULL || g_cancellable_is_cancelled(self->running))
+    return;
+  self->frame_progress = fraction;
+  update_status(self);
 }
 
 /* Starts what is due, or sets the timer for it. */
@@ -319,7 +392,7 @@ advance(VlxFrameLoop *self)
     else
       start_frame(self);
   }
-  update_busy(self);
+  update_status(self);
 }
 
 /* Changes come in groups, and the frame must see the last of them. */
@@ -329,7 +402,7 @@ advance_soon(VlxFrameLoop *self)
   g_clear_handle_id(&self->timer, g_source_remove);
   if (is_active(self) && self->running == NULL)
     self->timer = g_idle_add_full(G_PRIORITY_DEFAULT, on_timer, self, NULL);
-  update_busy(self);
+  update_status(self);
 }
 
 VlxFrameLoop *
@@ -344,6 +417,7 @@ vlx_frame_loop_new(VlxRenderer *renderer, const VlxLoopHandlers *handlers, gpoin
   self->step_budget = INFINITY;
   self->step_floor = FIRST_BUDGET / 4;
   self->dirty = TRUE;
+  g_signal_connect_swapped(renderer, "progress", G_CALLBACK(on_progress), self);
   return self;
 }
 
@@ -351,6 +425,7 @@ void
 vlx_frame_loop_free(VlxFrameLoop *self)
 {
   self->handlers = NULL;
+  g_signal_handlers_disconnect_by_func(self->renderer, on_progress, self);
   g_clear_handle_id(&self->timer, g_source_remove);
   g_cancellable_cancel(self->running);
   release(self);
@@ -406,6 +481,12 @@ gboolean
 vlx_frame_loop_is_busy(VlxFrameLoop *self)
 {
   return self->busy;
+}
+
+double
+vlx_frame_loop_get_convergence(VlxFrameLoop *self)
+{
+  return self->convergence;
 }
 
 VlxBuffer *

@@ -78,7 +78,7 @@ render(VlxVolumeView *self, GTask *task, guint width, guint height)
   if (capture->renderer == self->renderer && self->loop != NULL)
     vlx_frame_loop_interrupt(self->loop);
   g_object_set(capture->renderer, "pixel-scale", CLAMP(capture->scale, 1, 16), "pixel-format",
-               VLX_PIXEL_FORMAT_RGBA, NULL);
+               VLX_PIXEL_FORMAT_RGBA, "preview", FALSE, NULL);
   capture->refined = self->refine;
   capture->stop = g_cancellable_new();
   stop_with(capture->stop, g_task_get_cancellable(task));

@@ -41,6 +41,8 @@ struct _VlxVolumeView {
   gboolean keep_upright, click_moves_cursor;
 
   VlxFrameLoop *loop; /* NULL once destroyed */
+  gboolean told_busy; /* the loop's state, when it was last notified */
+  double convergence;
   GCancellable *destroyed;
   VlxViewPicture shown;
   gint64 frame_times[VLX_VIEW_FPS_FRAMES]; /* of the last moving frames, the latest first */
@@ -87,5 +89,7 @@ gboolean vlx_view_offer_to_tool(VlxVolumeView *self, gpointer event);
 /* Where a pick is with no regard to scale-x, -y and -z. */
 void vlx_view_find_true_position(VlxVolumeView *self, const VlxPick *pick, double world[3]);
 
-/* vlx-volume-view-status.c: the placeholder, the frame rate, the error and the focus */
+/* vlx-volume-view-status.c: the placeholder, the frame rate, the error, the focus, and how far path
+ * tracing is, which is a bar of this height along the bottom */
+#define VLX_VIEW_BAR_HEIGHT 3
 void vlx_view_draw_status(VlxVolumeView *self, cairo_t *cr, double width, double height);

@@ -61,6 +61,20 @@ draw_frame_rate(const VlxCanvas *canvas)
 }
 
 static void
+draw_convergence(const VlxCanvas *canvas)
+{
+  double done = round(canvas->view->convergence * canvas->width);
+  double top = canvas->height - VLX_VIEW_BAR_HEIGHT;
+
+  vlx_canvas_set_color(canvas, &canvas->ink, 0.12);
+  cairo_rectangle(canvas->cr, 0, top, canvas->width, VLX_VIEW_BAR_HEIGHT);
+  cairo_fill(canvas->cr);
+  vlx_canvas_set_color(canvas, &canvas->ink, 0.5);
+  cairo_rectangle(canvas->cr, canvas->rtl ? canvas->width - done : 0, top, done, VLX_VIEW_BAR_HEIGHT);
+  cairo_fill(canvas->cr);
+}
+
+static void
 draw_error(const VlxCanvas *canvas)
 {
   g_autofree char *message = g_utf8_make_valid(canvas->view->error->message, -1);
@@ -149,6 +163,9 @@ vlx_view_draw_status(VlxVolumeView *self, cairo_t *cr, double width, double heig
     draw_cross(&canvas);
   if (self->show_fps)
     draw_frame_rate(&canvas);
+  if (self->convergence > 0 && self->convergence < 1 &&
+      vlx_frame_loop_traces_paths(vlx_volume_view_get_scene(self)))
+    draw_convergence(&canvas);
   if (self->show_errors && self->error != NULL)
     draw_error(&canvas);
   if (by_keyboard)

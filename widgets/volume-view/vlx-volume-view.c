@@ -29,6 +29,7 @@ enum {
   PROP_OWN_CAMERA,
   PROP_TOOL,
   PROP_BUSY,
+  PROP_CONVERGENCE,
   PROP_ERROR_MESSAGE,
   PROP_REFINE,
   PROP_CONTINUOUS_RENDERING,
@@ -125,9 +126,25 @@ wants_rgba(gpointer owner)
 }
 
 static void
-on_busy_changed(gpointer owner)
+on_status_changed(gpointer owner)
 {
-  g_object_notify_by_pspec(owner, props[PROP_BUSY]);
+  g_autoptr(VlxVolumeView) self = g_object_ref(owner);
+  double convergence = vlx_frame_loop_get_convergence(self->loop);
+  gboolean busy = vlx_frame_loop_is_busy(self->loop);
+
+  g_object_freeze_notify(owner);
+  if (convergence != self->convergence) {
+    if (vlx_frame_loop_traces_paths(vlx_volume_view_get_scene(self)))
+      gtk_widget_queue_draw_area(owner, 0,
+                                 gtk_widget_get_allocated_height(owner) - VLX_VIEW_BAR_HEIGHT,
+                                 gtk_widget_get_allocated_width(owner), VLX_VIEW_BAR_HEIGHT);
+    g_object_notify_by_pspec(owner, props[PROP_CONVERGENCE]);
+  }
+  if (busy != self->told_busy)
+    g_object_notify_by_pspec(owner, props[PROP_BUSY]);
+  self->convergence = convergence;
+  self->told_busy = busy;
+  g_object_thaw_notify(owner);
 }
 
 static void
@@ -211,6 +228,8 @@ vlx_volume_view_get_property(GObject *object, guint id, GValue *value, GParamSpe
     g_value_set_enum(value, vlx_pointer_tool_get_tool(self->pointer.tool));
   else if (id == PROP_BUSY)
     g_value_set_boolean(value, vlx_volume_view_get_busy(self));
+  else if (id == PROP_CONVERGENCE)
+    g_value_set_double(value, self->convergence);
   else if (id == PROP_ERROR_MESSAGE)
     g_value_set_string(value, self->error != NULL ? self->error->message : NULL);
   else if (id < N_PROPS)
@@ -350,6 +369,14 @@ install_properties(GObjectClass *klass)
   props[PROP_BUSY] = g_param_spec_boolean(
       "busy", "Busy", "Whether a newer or finer picture is still to come", FALSE, read_only);
   /**
+   * VlxVolumeView:convergence:
+   *
+   * The share of the finished picture's rays or paths that have been cast: 0 while things move, and
+   * 1 once that picture is shown. While paths are traced, a thin bar along the bottom shows it.
+   */
+  props[PROP_CONVERGENCE] = g_param_spec_double(
+      "convergence", "Convergence", "How far the finished picture is, from 0 to 1", 0, 1, 0, read_only);
+  /**
    * VlxVolumeView:error-message:
    *
    * The message of the last [signal@VolumeView::error], until it is dismissed or, for a frame that
@@ -362,7 +389,7 @@ install_properties(GObjectClass *klass)
    *
    * Whether to lower the resolution while things move too slowly, and add rays when they rest, up
    * to 32 a pixel or the scene's `pixel-samples`. Without it, each frame is just what the scene
-   * says.
+   * says, except that a path-traced scene is still drawn with shadows while it moves.
    */
   props[PROP_REFINE] =
       g_param_spec_boolean("refine", "Refine", "Whether to be coarser in motion and finer at rest",
@@ -464,7 +491,7 @@ vlx_volume_view_class_init(VlxVolumeViewClass *klass)
 static void
 vlx_volume_view_init(VlxVolumeView *self)
 {
-  static const VlxLoopHandlers handlers = {on_frame, on_failed, on_busy_changed, wants_rgba};
+  static const VlxLoopHandlers handlers = {on_frame, on_failed, on_status_changed, wants_rgba};
   g_autoptr(VlxScene) scene = vlx_scene_new();
 
   self->refine = self->enable_mouse = self->show_errors = self->owns_scene = TRUE;
