@@ -5,6 +5,7 @@ test_env = {
   'GSETTINGS_BACKEND': 'memory',
   'NO_AT_BRIDGE': '1',
   'GTK_THEME': 'Adwaita',
+  'VOLUMEX_OIDN': 'off',
 }
 
 # A folder registers pytest files by adding to this list; each file becomes one Meson test:

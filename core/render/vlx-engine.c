@@ -106,6 +106,7 @@ draw(VlxEngine *self, VlxRequest *request, GError **error)
 {
   VlxFrame frame = {.scene = &request->scene,
                     .pixel_scale = request->pixel_scale,
+                    .preview = request->preview,
                     .cancellable = request->cancellable};
 
   if (g_cancellable_set_error_if_cancelled(request->cancellable, error) ||

@@ -111,6 +111,7 @@ typedef struct {
   const VlxTraceScene *traced; /* NULL unless the picture is path traced */
   GCancellable *cancellable;
   gboolean few_rays; /* as for a pick: nothing is worth preparing for all the voxels */
+  gboolean preview;  /* as the renderer's property */
 
   /* Those that are shown; never tints alone. With none, the picture holds the stage's layers alone.
    */
@@ -129,10 +130,10 @@ typedef struct {
 
 /* The cells that rays from the light cross: one slice of rays.width × rays.height after another. */
 typedef struct {
-  float *data; /* −log2 of the transmittance, which the rays add to */
+  float *data;   /* −log2 of the transmittance, which the rays add to */
   guint8 *marks; /* likewise, one for each patch of cells; set where the rays have added to any */
-  guint depth; /* the number of slices; the first begins at depth 0 */
-  guint steps; /* sample planes in a slice */
+  guint depth;   /* the number of slices; the first begins at depth 0 */
+  guint steps;   /* sample planes in a slice */
 } VlxOpticalDepths;
 
 /* Where a pass goes: rays.width × rays.height, top row first. One of @pixels and @colors is set. */
@@ -188,10 +189,11 @@ vlx_light_tone(const VlxLight *self, float lambert)
 /* Lights @color in place. @normal is a unit vector on the eye's side, @to_eye a unit vector, and
  * @openness a factor on the Lambert term. @reach is the share of the key light that gets there. */
 static inline void
-vlx_light_shade(const VlxLight *self, VlxVec3 normal, VlxVec3 to_eye, float openness,
-                float reach, float color[3])
+vlx_light_shade(const VlxLight *self, VlxVec3 normal, VlxVec3 to_eye, float openness, float reach,
+                float color[3])
 {
-  float lambert = vlx_light_tone(self, fmax(vlx_vec3_dot(normal, self->direction), 0) * openness * reach);
+  float lambert =
+      vlx_light_tone(self, fmax(vlx_vec3_dot(normal, self->direction), 0) * openness * reach);
   float shine = 0;
 
   if (self->specular) {

@@ -293,6 +293,8 @@ vlx_preparation_cast_shadows(VlxPreparation *self, VlxFrame *frame, const VlxRay
 {
   const VlxSettings *settings = &frame->scene->settings;
 
+  if (frame->traced != NULL)
+    return TRUE;
   if (settings->illumination == VLX_ILLUMINATION_LOCAL || settings->mode == VLX_MODE_IDLE ||
       vlx_blend_reduces_values(settings->blend_mode)) {
     g_clear_pointer(&self->shadows, vlx_shadow_map_free);

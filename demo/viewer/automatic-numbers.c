@@ -20,8 +20,8 @@ typedef enum {
 } Number;
 
 static const char *const names[N_NUMBERS] = {
-    "fog-start", "fog-end",        "fog-density", "near-plane",
-    "far-plane", "eye-separation", "focus-distance", "step",        "slices",
+    "fog-start",      "fog-end",        "fog-density", "near-plane", "far-plane",
+    "eye-separation", "focus-distance", "step",        "slices",
 };
 
 typedef struct {

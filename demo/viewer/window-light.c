@@ -44,7 +44,8 @@ on_environment_chosen(gpointer data, int tag, const char *path)
   ViewerWindow *self = data;
 
   vlx_history_begin_action(self->history);
-  g_object_set(self->scene, "environment", path, "illumination", VLX_ILLUMINATION_PATH_TRACED, NULL);
+  g_object_set(self->scene, "environment", path, "illumination", VLX_ILLUMINATION_PATH_TRACED,
+               NULL);
   vlx_history_end_action(self->history);
 }
 

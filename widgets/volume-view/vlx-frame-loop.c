@@ -28,11 +28,11 @@ struct VlxFrameLoop {
 
   gboolean dirty, busy, failed, repeat, camera_moved;
   gint64 changed_at, started_at;
-  double budget;      /* pixels for a moving frame */
-  double step_budget; /* and for a step in time */
-  double step_floor;  /* pixels whose rays are too quick for fewer to save much */
-  guint time;         /* the scene's frame, when a picture was last started */
-  guint samples;      /* of the picture that is shown; 0 if it is below the whole resolution */
+  double budget;       /* pixels for a moving frame */
+  double step_budget;  /* and for a step in time */
+  double step_floor;   /* pixels whose rays are too quick for fewer to save much */
+  guint time;          /* the scene's frame, when a picture was last started */
+  guint samples;       /* of the picture that is shown; 0 if it is below the whole resolution */
   double path_seconds; /* what one more path for each pixel takes */
   double convergence;
   VlxBuffer *picture;
@@ -81,7 +81,8 @@ vlx_frame_loop_traces_paths(VlxScene *scene)
   VlxBlendMode blend_mode;
   VlxMode mode;
 
-  g_object_get(scene, "illumination", &illumination, "blend-mode", &blend_mode, "mode", &mode, NULL);
+  g_object_get(scene, "illumination", &illumination, "blend-mode", &blend_mode, "mode", &mode,
+               NULL);
   return illumination == VLX_ILLUMINATION_PATH_TRACED && blend_mode == VLX_BLEND_MODE_COMPOSITE &&
          mode != VLX_MODE_CLASSIFIED && mode != VLX_MODE_IDLE &&
          !vlx_frame_loop_scene_is_empty(scene);
@@ -114,14 +115,16 @@ last_samples(VlxFrameLoop *self)
   return self->settings.refine ? vlx_frame_loop_final_samples(scene) : own_samples(scene);
 }
 
-/* Of the picture that follows the one at rest that is shown. */
+/* Of the picture that follows the one at rest that is shown. Paths are quickest in fours. */
 static guint
 next_samples(VlxFrameLoop *self, gboolean traces)
 {
   guint samples = MAX(2 * self->samples, FIRST_SAMPLES);
 
   if (traces && self->samples > 1)
-    samples = fmin(samples, self->samples + ceil(PATH_STEP_SECONDS / self->path_seconds));
+    samples =
+        fmin(samples, self->samples + FIRST_SAMPLES * ceil(PATH_STEP_SECONDS / self->path_seconds /
+                                                           FIRST_SAMPLES));
   return MIN(samples, last_samples(self));
 }
 
@@ -181,7 +184,8 @@ measure_rays(VlxFrameLoop *self, double pixels, double seconds)
   if (passes <= 0)
     return;
   self->path_seconds = fmax(seconds, 1e-4) / passes;
-  if (self->frame_samples == 1 || !vlx_frame_loop_traces_paths(vlx_renderer_get_scene(self->renderer)))
+  if (self->frame_samples == 1 ||
+      !vlx_frame_loop_traces_paths(vlx_renderer_get_scene(self->renderer)))
     self->step_floor = pixels * passes * (TARGET_SECONDS / 2) / fmax(seconds, 1e-4);
 }
 
@@ -307,8 +311,10 @@ start_frame(VlxFrameLoop *self)
 
   /* Lines and markers keep their size on the screen at any resolution. */
   g_object_set(self->renderer, "pixel-scale",
-               fmax((double)self->settings.scale * height / self->frame.height, 0.01), "preview", self->frame_is_preview, NULL);
-  self->frame_is_refined = traces || (self->settings.refine && self->frame_samples != own_samples(scene));
+               fmax((double)self->settings.scale * height / self->frame.height, 0.01), "preview",
+               self->frame_is_preview, NULL);
+  self->frame_is_refined =
+      traces || (self->settings.refine && self->frame_samples != own_samples(scene));
   self->dirty = self->failed = self->repeat = self->camera_moved = FALSE;
   self->started_at = g_get_monotonic_time();
   self->running = g_cancellable_new();

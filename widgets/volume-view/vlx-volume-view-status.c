@@ -70,7 +70,8 @@ draw_convergence(const VlxCanvas *canvas)
   cairo_rectangle(canvas->cr, 0, top, canvas->width, VLX_VIEW_BAR_HEIGHT);
   cairo_fill(canvas->cr);
   vlx_canvas_set_color(canvas, &canvas->ink, 0.5);
-  cairo_rectangle(canvas->cr, canvas->rtl ? canvas->width - done : 0, top, done, VLX_VIEW_BAR_HEIGHT);
+  cairo_rectangle(canvas->cr, canvas->rtl ? canvas->width - done : 0, top, done,
+                  VLX_VIEW_BAR_HEIGHT);
   cairo_fill(canvas->cr);
 }
 

@@ -374,8 +374,9 @@ install_properties(GObjectClass *klass)
    * The share of the finished picture's rays or paths that have been cast: 0 while things move, and
    * 1 once that picture is shown. While paths are traced, a thin bar along the bottom shows it.
    */
-  props[PROP_CONVERGENCE] = g_param_spec_double(
-      "convergence", "Convergence", "How far the finished picture is, from 0 to 1", 0, 1, 0, read_only);
+  props[PROP_CONVERGENCE] =
+      g_param_spec_double("convergence", "Convergence",
+                          "How far the finished picture is, from 0 to 1", 0, 1, 0, read_only);
   /**
    * VlxVolumeView:error-message:
    *

@@ -195,9 +195,10 @@ light_near_cut(const VlxKernel *k, const Packet *p, Sample *s)
   vf lit[2][3];
 
   if (k->frame->shadows != NULL)
-    light_colors(k, p, 2, normals, bases,
-                 (const vf[]){read_shadow(k, p, s->t, normals[0]), read_shadow(k, p, s->t, normals[1])},
-                 lit);
+    light_colors(
+        k, p, 2, normals, bases,
+        (const vf[]){read_shadow(k, p, s->t, normals[0]), read_shadow(k, p, s->t, normals[1])},
+        lit);
   else
     light_colors(k, p, 2, normals, bases, NULL, lit);
   for (int c = 0; c < 3; c++)

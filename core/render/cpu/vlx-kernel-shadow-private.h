@@ -1,5 +1,5 @@
-/* The CPU kernel: rays from the key light. They gather no colour, but note the optical depth of each
- * cell that they cross, for the grid of vlx-shadows.c. */
+/* The CPU kernel: rays from the key light. They gather no colour, but note the optical depth of
+ * each cell that they cross, for the grid of vlx-shadows.c. */
 #pragma once
 
 #include "render/cpu/vlx-kernel-mix-private.h"
@@ -12,10 +12,10 @@ typedef struct {
   float *first; /* on its first ray */
   guint8 *mark; /* of that cell's patch */
   gsize row, slice;
-  int count;       /* on each ray */
-  float steps;     /* in a cell */
-  float at_zero;   /* the depth t = 0, in cells */
-  vf total;        /* the optical depth that the rays have crossed */
+  int count;     /* on each ray */
+  float steps;   /* in a cell */
+  float at_zero; /* the depth t = 0, in cells */
+  vf total;      /* the optical depth that the rays have crossed */
 } Columns;
 
 /* Returns that of the first ray, and marks its patch. */
@@ -49,7 +49,8 @@ note_optical_depths(const Packet *p, Batch *batch, Columns *columns)
   FOR_EACH_SAMPLE (s, batch) {
     float planes = batch->stretches.length[INDEX_OF(s)];
     float from = batch->stretches.middle[INDEX_OF(s)] - 0.5F * (planes - 1);
-    vf depth = v_keep(rays_that_count(s), v_min(-s->color[3] * s->length * p->step_length, v_splat(100)));
+    vf depth =
+        v_keep(rays_that_count(s), v_min(-s->color[3] * s->length * p->step_length, v_splat(100)));
 
     columns->total += depth;
     depth *= 1 / planes;
@@ -117,7 +118,8 @@ note_layer(const VlxKernel *k, const Span *span, const Columns *columns)
       continue;
 
     int cell = span->far[lane] / (k->frame->step * columns->steps);
-    reach_cell(columns, cell)[lane / PACKET_WIDTH * columns->row + lane % PACKET_WIDTH] -= log2f(fmaxf(1 - alpha, 1e-6F));
+    reach_cell(columns, cell)[lane / PACKET_WIDTH * columns->row + lane % PACKET_WIDTH] -=
+        log2f(fmaxf(1 - alpha, 1e-6F));
   }
 }
 

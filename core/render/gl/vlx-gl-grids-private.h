@@ -12,7 +12,8 @@ typedef struct {
   gboolean linear;
 } VlxGlFormat;
 
-/* The grids that a volume can have. The first volume of a group brings the openness and the shadows for all. */
+/* The grids that a volume can have. The first volume of a group brings the openness and the shadows
+ * for all. */
 typedef enum {
   VLX_GL_VOLUME,
   VLX_GL_GRADIENTS,

@@ -215,7 +215,7 @@ static void
 set_part(GLuint program, guint index, VlxGlGridKind kind, const VlxRegion *r)
 {
   static const char *const names[VLX_GL_N_GRIDS] = {"given_volume", "gradients", "given_labels",
-                                                    "given_blocks", "openness", "shadows"};
+                                                    "given_blocks", "openness",  "shadows"};
   static const char *const members[] = {"first", "last", "texel"};
 
   if (r->size_x == 0)

@@ -335,7 +335,8 @@ add_lit_layer(const Drawing *drawing, const Facet *facet, VlxTile *tile, int pix
     to_eye = vlx_vec3_scale(vlx_vec3_unit(at_pixel(&frame->rays.direction, x + 0.5, y + 0.5)), -1);
   float reach = 1;
   if (frame->shadows != NULL)
-    reach = vlx_shadows_read(frame->shadows, vlx_rays_point(&frame->rays, x + 0.5, y + 0.5, depth), normal);
+    reach = vlx_shadows_read(frame->shadows, vlx_rays_point(&frame->rays, x + 0.5, y + 0.5, depth),
+                             normal);
   vlx_light_shade(&frame->light, normal, to_eye, level, reach, color);
   vlx_light_fog(&frame->light, depth, color);
   vlx_tile_add_layer(tile, pixel, vlx_layer(depth, drawing->data->index, color, color[3]));

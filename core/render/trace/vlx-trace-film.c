@@ -1,5 +1,6 @@
 #include "render/trace/vlx-trace-film-private.h"
 
+#include "render/denoise/vlx-denoise-private.h"
 #include "render/stage/vlx-stage-private.h"
 #include "vlx-memory-private.h"
 #include "vlx-parallel-private.h"
@@ -212,7 +213,9 @@ vlx_trace_film_develop(const VlxTraceFilm *self, const VlxFrame *frame, guint sa
   work.means.samples = samples;
   if (done)
     vlx_parallel_for(work.means.height, average_row, &work);
-  /* The denoiser goes here: if (done && settings->denoise) done = …(&work.means, …); */
+  if (done && settings->denoise)
+    done = (frame->preview ? vlx_denoise_by_filter : vlx_denoise)(&work.means, frame->cancellable,
+                                                                  error);
   if (done) {
     vlx_parallel_for(work.means.height, finish_row, &work);
     *out = (VlxFilm){work.means.width, work.means.height, g_steal_pointer(&work.means.color)};

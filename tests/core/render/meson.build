@@ -37,3 +37,9 @@ foreach name : ['paths', 'paths-picture', 'environment']
     timeout: 900,
   )
 endforeach
+
+denoise_test = executable('test-denoise', 'test-denoise.c', dependencies: core_private_dep)
+test('render-denoise', denoise_test, env: test_env, protocol: 'tap', suite: 'render')
+# `tests/run --packaging` installs the library, and names it in VOLUMEX_OIDN.
+test('open-image-denoise', denoise_test, args: ['-p', '/denoise/open-image-denoise'],
+  protocol: 'tap', suite: 'packaging', timeout: 120)

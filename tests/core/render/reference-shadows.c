@@ -28,7 +28,8 @@ find_optical_depths(const Reference *self, Shadows *s, int steps)
   const long n = s->n;
 
   for (long i = 0; i < n * n; i++) {
-    Vec origin = plus(plus(s->first, i % n * s->side, s->axes[0]), floor(i / (double)n) * s->side, s->axes[1]);
+    Vec origin = plus(plus(s->first, i % n * s->side, s->axes[0]), floor(i / (double)n) * s->side,
+                      s->axes[1]);
     g_autoptr(GArray) stretches = clips_cut(self->clips, origin, s->axes[2]);
     for (long k = 0; k < n * steps; k++)
       s->cells[k / steps * n * n + i] += reference_optical_depth(
@@ -78,7 +79,8 @@ shadows_read(const Shadows *s, Vec point, Vec normal)
   if (s->cells == NULL)
     return 1;
 
-  Vec from_first = plus(plus(plus(point, -1, s->first), 1.5 * s->side, normal), -s->side, s->axes[2]);
+  Vec from_first =
+      plus(plus(plus(point, -1, s->first), 1.5 * s->side, normal), -s->side, s->axes[2]);
   double sum = 0;
   for (int corner = 0; corner < 8; corner++) {
     double weight = 1;

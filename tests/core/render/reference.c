@@ -208,8 +208,8 @@ light_sample(const Reference *self, const Ray *ray, const Kept *kept, Sample *s)
   double skin = CLAMP((face.start + reach - s->start) / (s->end - s->start), 0, 1);
   Vec gradient = gradient_at(self, ray, s);
   for (int c = 0; c < 3; c++)
-    s->color[c] = skin * lit(self, ray, s, face.normal, c) +
-                  (1 - skin) * lit(self, ray, s, gradient, c);
+    s->color[c] =
+        skin * lit(self, ray, s, face.normal, c) + (1 - skin) * lit(self, ray, s, gradient, c);
 }
 
 /* Adds the sample, fogged, with opacity @alpha. */

@@ -188,7 +188,8 @@ test_softness(Backend backend, gconstpointer data)
   check_near(soft.area, sharp.area, 0.2 * sharp.area);
 }
 
-/* A convex body casts no shadow on its own lit side. On its outline a normal may be turned inward. */
+/* A convex body casts no shadow on its own lit side. On its outline a normal may be turned inward.
+ */
 static void
 test_no_acne(Backend backend, gconstpointer data)
 {
@@ -212,11 +213,15 @@ test_uniform_medium(Backend backend, gconstpointer data)
   const double sigma = -log(1 - 0.03), b = 2.5, depth = SIDE;
   g_autoptr(VlxScene) scene = slab_new(SIDE, (VlxColor){1, 1, 1, 0.03});
 
-  scene_take_volume(scene, volume_new(VLX_ELEMENT_TYPE_UINT8, (int[]){SIDE, SIDE, SIDE}, 1, constant_voxel, &(double){7}), 1);
+  scene_take_volume(scene,
+                    volume_new(VLX_ELEMENT_TYPE_UINT8, (int[]){SIDE, SIDE, SIDE}, 1, constant_voxel,
+                               &(double){7}),
+                    1);
   scene_set(scene, "illumination=shadows ambient-color=#000000");
   scene_set(scene, data);
   g_autoptr(VlxBuffer) picture = render(backend, scene, 16, 16);
-  double light = 1 - exp(-sigma * b) + exp(sigma * b) * (exp(-2 * sigma * b) - exp(-2 * sigma * depth)) / 2;
+  double light =
+      1 - exp(-sigma * b) + exp(sigma * b) * (exp(-2 * sigma * b) - exp(-2 * sigma * depth)) / 2;
   check_near(pixel_at(picture, 8, 8, 0), 255 * light, 2);
 }
 
@@ -224,8 +229,13 @@ test_uniform_medium(Backend backend, gconstpointer data)
 static void
 test_follows_changes(Backend backend, gconstpointer data)
 {
-  static const char *const changes[] = {"azimuth=70", "light-elevation=-30", "clip=!sphere",
-                                        "shadow-softness=20", "opacity=0.3", "surface=1", ""};
+  static const char *const changes[] = {"azimuth=70",
+                                        "light-elevation=-30",
+                                        "clip=!sphere",
+                                        "shadow-softness=20",
+                                        "opacity=0.3",
+                                        "surface=1",
+                                        ""};
   g_autoptr(VlxScene) scene = scene_new("illumination=shadows light-azimuth=50 look=solid");
   g_autoptr(VlxRenderer) renderer = renderer_new(backend);
   g_autoptr(GRand) random = g_rand_new_with_seed(1);

@@ -11,7 +11,7 @@ endif
 
 view_fixture = static_library('view-fixture', 'fixture.c',
   dependencies: [volumex_gtk_dep, driver_dep])
-foreach name : ['properties', 'input', 'overlays', 'operations', 'frames', 'stress']
+foreach name : ['properties', 'input', 'overlays', 'operations', 'frames', 'light', 'stress']
   exe = executable('test-' + name, 'test-@0@.c'.format(name), link_with: view_fixture,
     dependencies: [widget_private_dep, driver_dep])
   test('view-' + name, exe, env: test_env, protocol: 'tap', suite: 'view', timeout: 180)

@@ -1,0 +1,1 @@
+core_sources += files('vlx-denoise-filter.c', 'vlx-denoise-oidn.c')
