@@ -215,6 +215,19 @@ def a_translucent_surface_and_markers():
     return scene
 
 
+SHADOWS = dict(illumination="shadows", light_azimuth=-60, light_elevation=35)
+CASES["sharp_shadows_unlit"] = lambda: lumps(0.3, mode="classified", shadow_softness=0, **SHADOWS)
+
+
+@case
+def soft_shadows_of_volumes_clips_and_surfaces():
+    scene = two_volumes(mode="specular", shadow_softness=20, **SHADOWS)
+    scene.add_surface(ball(color="tomato"))
+    scene.add_surface(ball(7, color="cyan", opacity=0.4))
+    scene.add_clip(Volumex.Clip.new_plane(0, -1, 0, 70))
+    return scene
+
+
 def measured(on_top):
     """The sphere is buried, so that its caption is hidden unless it is on top."""
     scene = lumps(0.95, show_cursor=True, cursor_on_top=on_top)

@@ -5,6 +5,7 @@ import { reducesValues } from "./preparation.js";
 import { define, shaderFiles } from "./program.js";
 import { castRays } from "./ray-caster.js";
 import { raysFor } from "./rays.js";
+import { castShadows } from "./shadows.js";
 import { Texture } from "./texture.js";
 
 /** @typedef {import("./device.js").Device} Device */
@@ -132,6 +133,7 @@ export class Film {
 
     for (const [eye, rays] of eyes.entries()) {
       const frame = aim(prepared, rays, this.pixelScale, jitter[2]);
+      frame.shadows = await castShadows(this.device, frame, this.width * this.height);
       const pass = await castRays(this.device, frame, { ...casting, depths });
       if (!pass) return false;
       if (this.jittered || depths || eyes.length > 1 || scene.pixelFilter !== "box")

@@ -1,13 +1,20 @@
 /** One pass of rays through a prepared scene: see VlxFrame. */
 
 import { enumNumber } from "./program.js";
-import { along, clamp, length, radians, scale } from "./math.js";
+import { AXES, along, clamp, length, radians, scale } from "./math.js";
 import { depthRange } from "./rays.js";
 import { extentOf, leastSide } from "./space.js";
 
 /** @typedef {import("./preparation.js").Prepared} Prepared */
 /** @typedef {import("./rays.js").Rays} Rays */
 /** @typedef {ReturnType<typeof aim>} Frame */
+
+/**
+ * @typedef {object} Shadows See VlxShadows.
+ * @property {import("./texture.js").Texture} texture
+ * @property {import("../types.js").Affine} toCell
+ * @property {number[]} lift As a shader's mat3 takes it.
+ */
 
 /** @param {Prepared} prepared @param {Rays} rays @param {number} pixelScale */
 function findStep({ snapshot: { scene }, space, volumes }, rays, pixelScale) {
@@ -48,6 +55,11 @@ function findLight({ snapshot: { scene }, space }, rays) {
     ambient: scene.ambientColor.slice(0, 3),
     diffuse: scene.diffuseColor.slice(0, 3),
     highlight: scene.specularColor.slice(0, 3),
+    shadow_color: AXES.map((c) =>
+      scene.diffuseColor[c] > 0
+        ? scene.ambientColor[c] / (scene.ambientColor[c] + scene.diffuseColor[c])
+        : 1,
+    ),
     shininess: scene.shininess,
     cel_levels: scene.celLevels,
     depth_shading: scene.depthShading,
@@ -74,6 +86,16 @@ export function aim(prepared, rays, pixelScale, phase) {
   const step = findStep(prepared, rays, pixelScale);
   const firstDepth = (phase - 0.5) * step; // where places, which count in steps, start
   const light = { ...findLight(prepared, rays), to_depth: [step, firstDepth] };
+  const shadows = /** @type {Shadows | null} */ (null);
 
-  return { ...prepared, scene: prepared.snapshot.scene, rays, pixelScale, step, firstDepth, light };
+  return {
+    ...prepared,
+    scene: prepared.snapshot.scene,
+    rays,
+    pixelScale,
+    step,
+    firstDepth,
+    light,
+    shadows,
+  };
 }

@@ -336,7 +336,9 @@ export async function prepare(device, memory, snapshot, levels, hurried) {
   const apart = reducesValues(scene.blendMode);
   const grids = fitted.flatMap(({ values, labels }) => [values, labels]).filter(Boolean).length;
   const lit = scene.mode === "classified" ? 0 : fitted.filter(({ values }) => values).length;
-  let room = apart ? Infinity : device.mostSamplers - SHARED_SAMPLERS - grids;
+  let room = apart
+    ? Infinity
+    : device.mostSamplers - SHARED_SAMPLERS - Number(scene.illumination !== "local") - grids;
   const work = { device, memory, scene, space: sceneSpace(snapshot), unlit: lit > room };
   const volumes = [];
 

@@ -74,7 +74,7 @@ function volumeFeatures(volume, index) {
  * @param {boolean} hasClips
  * @returns {Features}
  */
-function sceneFeatures({ scene, openness }, group, hasClips) {
+export function sceneFeatures({ scene, openness, shadows }, group, hasClips) {
   const any = group.length > 0;
   const lit = group.some((volume) => volume.lit);
 
@@ -88,7 +88,7 @@ function sceneFeatures({ scene, openness }, group, hasClips) {
     CEL: lit && scene.renderStyle === "cel",
     CUTS: lit && hasClips,
     OPENNESS: !!openness,
-    SHADOWS: false,
+    SHADOWS: any && !!shadows,
     CARRY: false,
     PIXELS: false,
   };
@@ -99,7 +99,7 @@ function sceneFeatures({ scene, openness }, group, hasClips) {
  * @param {Features} features
  * @param {Partial<PreparedVolume>[]} group At least one.
  */
-function writeSource(features, group) {
+export function writeSource(features, group) {
   const own = group.map((volume, i) => define(volumeFeatures(volume, i), prefixOf(i)));
   const parts = builtIn.parts
     .filter((part) => !(group.length > 1 ? part.ifAlone : part.ifMixed))
@@ -124,7 +124,7 @@ export const partOf = (texture) => {
  * @param {PreparedVolume} volume
  * @returns {Uniforms}
  */
-function volumeUniforms({ rays, step, firstDepth, openness, tables, volumes }, volume) {
+function volumeUniforms({ rays, step, firstDepth, openness, shadows, tables, volumes }, volume) {
   const { grid, layout, textures, occupancy, toVoxel } = volume;
   const { origin, direction } = raysIn(rays, toVoxel);
   const place = tables.places[volumes.indexOf(volume)];
@@ -149,6 +149,7 @@ function volumeUniforms({ rays, step, firstDepth, openness, tables, volumes }, v
     label_size: volume.labels?.size ?? grid.size,
     outside_slot: 0,
     to_openness: byColumns(multiply(openness?.toCell ?? toVoxel, volume.matrix)),
+    to_shadows: byColumns(multiply(shadows?.toCell ?? toVoxel, volume.matrix)),
     skin_steps: Math.max(volume.skin / step, 1),
     opacity: volume.opacity,
     direct_per_unit: volume.directPerUnit,
@@ -173,8 +174,8 @@ function keptOpacities({ alphaTest, alphaThreshold }) {
  * @param {PreparedVolume[]} group
  * @returns {Uniforms}
  */
-function groupUniforms(frame, group) {
-  const { scene, rays, tables, openness, volumes } = frame;
+export function groupUniforms(frame, group) {
+  const { scene, rays, tables, openness, shadows, volumes } = frame;
   const own = group.flatMap((volume, i) =>
     Object.entries(volumeUniforms(frame, volume)).map(([name, value]) => [
       prefixOf(i) + name,
@@ -200,6 +201,9 @@ function groupUniforms(frame, group) {
     sums: tables.sums,
     openness: openness?.texture ?? null,
     openness_part: partOf(openness?.texture),
+    shadows: shadows?.texture ?? null,
+    shadows_part: partOf(shadows?.texture),
+    shadow_lift: shadows?.lift,
     first_volume: group[0] === volumes[0],
     last_volume: group.at(-1) === volumes.at(-1),
   };

@@ -3,7 +3,7 @@
 import { builtIn } from "../built-in.js";
 import { unpack } from "../data/unpack.js";
 import { fogFeatures } from "./frame.js";
-import { byColumns, column, cross, dot, invert, transposed } from "./math.js";
+import { apply, byColumns, column, cross, dot, invert, transposed } from "./math.js";
 import { define, shaderFiles } from "./program.js";
 
 /** @typedef {import("../types.js").PackedGrid} PackedGrid */
@@ -49,6 +49,13 @@ const FRAGMENT = `
   uniform bool is_smooth, is_clipped;
   in vec4 normal, color;
   in vec3 point;
+  uniform sampler3D shadows;
+  uniform mat4x3 to_shadows;
+  uniform mat3 shadow_lift;
+  float reach_of_light(vec3 n) {
+    vec3 cell = to_shadows * vec4(point, 1.0) + shadow_lift * n;
+    return textureLod(shadows, (cell + 0.5) / vec3(textureSize(shadows, 0)), 0.0).r;
+  }
   bool is_kept() {
     Span span;
     bool kept = false;
@@ -65,8 +72,13 @@ const FRAGMENT = `
     float side = gl_FrontFacing ? front_side : -front_side;
     vec3 n = normalize(is_smooth ? normal.xyz * side : faceforward(face, -to_eye, face));
     vec3 halfway = normalize(light_direction + to_eye);
-    float lambert = max(dot(n, light_direction), 0.0) * normal.w;
-    float shine = float(SPECULAR) * pow(max(dot(n, halfway), 1e-20), shininess);
+  #if SHADOWS
+    float reach = reach_of_light(n);
+  #else
+    float reach = 1.0;
+  #endif
+    float lambert = reach * max(dot(n, light_direction), 0.0) * normal.w;
+    float shine = reach * float(SPECULAR) * pow(max(dot(n, halfway), 1e-20), shininess);
     if (CEL != 0) {
       lambert = min(floor(lambert * cel_levels) + 1.0, cel_levels) / cel_levels;
       shine = float(shine > 0.5);
@@ -116,13 +128,14 @@ export async function drawSurfaces(
   surfaces,
 ) {
   const { gl } = device;
-  const { scene, rays } = frame;
+  const { scene, rays, shadows } = frame;
   const features = {
     ...builtIn.constants,
     ...spans.features,
     ...fogFeatures(scene.fog),
     EDGES: 0,
     RASTERS: 0,
+    SHADOWS: !!shadows,
     SPECULAR: scene.mode === "specular",
     CEL: scene.renderStyle === "cel",
   };
@@ -144,6 +157,12 @@ export async function drawSurfaces(
       normal_to_world: transposed(invert(matrix)),
       // Rows run down the picture, which turns every face over, as a matrix that mirrors does.
       front_side: -Math.sign(dot(column(matrix, 0), cross(column(matrix, 1), column(matrix, 2)))),
+      shadows: shadows?.texture ?? null,
+      shadow_lift: shadows?.lift,
+      to_shadows: shadows && [
+        ...byColumns(shadows.toCell).slice(0, 9),
+        ...apply(shadows.toCell, rays.target),
+      ],
       surface_color: surface.color,
       is_smooth: surface.smooth,
       is_clipped: surface.clipped,

@@ -13,9 +13,6 @@ vec3 cut_normal = vec3(0.0);
 
 uint cut_rims = 0u; /* a bit for each volume whose first sample was seen: its rim is a cut face */
 
-#ifndef SHADOWS
-#define SHADOWS 0
-#endif
 #if SHADOWS
 /* The share of the key light that gets to each place: see VlxShadows. */
 uniform sampler3D shadows;
