@@ -28,15 +28,21 @@ viewer_load_follow(ViewerLoad *self, gpointer reader)
   g_signal_connect_swapped(reader, "progress", G_CALLBACK(on_progress), self);
 }
 
+static void
+keep_warnings(ViewerLoad *self, gpointer reader)
+{
+  for (const char *const *line = vlx_producer_get_warnings(reader); *line != NULL; line++)
+    if (!g_ptr_array_find_with_equal_func(self->warnings, *line, g_str_equal, NULL))
+      g_ptr_array_add(self->warnings, g_strdup(*line));
+}
+
 gboolean
 viewer_load_run_reader(ViewerLoad *self, gpointer reader, GCancellable *cancellable, GError **error)
 {
   viewer_load_follow(self, reader);
   if (!vlx_reader_load(reader, cancellable, error))
     return FALSE;
-  for (const char *const *line = vlx_producer_get_warnings(reader); *line != NULL; line++)
-    if (!g_ptr_array_find_with_equal_func(self->warnings, *line, g_str_equal, NULL))
-      g_ptr_array_add(self->warnings, g_strdup(*line));
+  keep_warnings(self, reader);
   return TRUE;
 }
 
@@ -240,9 +246,27 @@ read_all_labels(ViewerLoad *self, GArray *inputs, GCancellable *cancellable)
   }
 }
 
+static gboolean
+convert(ViewerLoad *self, GCancellable *cancellable)
+{
+  g_autoptr(VlxStudyReader) reader = viewer_load_new_reader(self, NULL);
+
+  viewer_load_follow(self, reader);
+  vlx_reader_set_path(VLX_READER(reader), self->volume_path);
+  if (!vlx_study_reader_convert(reader, self->store_path, cancellable, &self->error))
+    return FALSE;
+  keep_warnings(self, reader);
+  g_free(self->volume_path);
+  self->volume_path = g_strdup(self->store_path);
+  return TRUE;
+}
+
 void
 viewer_load_read(ViewerLoad *self, GCancellable *cancellable)
 {
+  if (self->store_path != NULL && !convert(self, cancellable))
+    return;
+
   g_autoptr(GArray) inputs = list_inputs(self, cancellable);
 
   if (self->phantom)

@@ -45,6 +45,7 @@ clear(gpointer data)
   ViewerLoad *self = data;
 
   g_free(self->volume_path);
+  g_free(self->store_path);
   g_free(self->series);
   g_free(self->labels_path);
   g_free(self->preset);

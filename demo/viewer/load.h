@@ -40,6 +40,7 @@ typedef struct {
   /* What to read; any of it may be left out. */
   gboolean phantom;
   char *volume_path, *series, *labels_path;
+  char *store_path;  /* the volume is first converted to this OME-Zarr store, which is then read */
   VlxSeries *listed; /* the volume, if it was taken from: */
   GPtrArray *study;
   VlxUnits units;

@@ -312,8 +312,9 @@ viewer_window_load(ViewerWindow *self, ViewerLoad *load)
   if (path == NULL && load->files->len > 0)
     path = ((ViewerFile *)load->files->pdata[0])->path;
   g_autofree char *name = g_filename_display_basename(path != NULL ? path : "");
-  g_autofree char *what = load->phantom ? g_strdup(_("Computing the head phantom…"))
-                                        : g_strdup_printf(_("Reading %s…"), name);
+  g_autofree char *what = load->phantom              ? g_strdup(_("Computing the head phantom…"))
+                          : load->store_path != NULL ? g_strdup_printf(_("Converting %s…"), name)
+                                                     : g_strdup_printf(_("Reading %s…"), name);
 
   forget_doubt(self);
   note_shown(self, load);

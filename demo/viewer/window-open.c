@@ -13,6 +13,7 @@
   "*.mgh "                                                                                       \
   "*.mrc *.map *.ccp4 *.rec *.vti *.mnc *.zip *.tar *.tgz *.xz *.bz2 *.7z *.iso DICOMDIR "       \
   "zarr.json"
+#define TO_CONVERT_KEY "viewer-to-convert"
 #define MESH_PATTERNS "*.stl *.obj *.ply *.ase"
 
 /* More volume files than this, dropped at once, are the slices of one. */
@@ -155,6 +156,38 @@ ask_for_url(GSimpleAction *action, GVariant *parameter, gpointer self)
 }
 
 static void
+convert_to(gpointer self, int tag, const char *store)
+{
+  ViewerLoad *load = viewer_load_new();
+
+  load->volume_path = g_object_steal_data(self, TO_CONVERT_KEY);
+  load->store_path = g_strdup(store);
+  viewer_window_load(self, load);
+}
+
+static void
+ask_for_store(gpointer self, int tag, const char *path)
+{
+  g_autofree char *name = g_filename_display_basename(path);
+  g_autofree char *suggestion = g_strdup_printf("%.*s.ome.zarr", (int)strcspn(name, "."), name);
+
+  g_object_set_data_full(self, TO_CONVERT_KEY, g_strdup(path), g_free);
+  viewer_choose_file(self,
+                     &(ViewerChoice){_("Save as OME-Zarr"), GTK_FILE_CHOOSER_ACTION_SAVE,
+                                     "OME-Zarr", "*.ome.zarr *.zarr", suggestion},
+                     convert_to);
+}
+
+static void
+choose_and_convert(GSimpleAction *action, GVariant *parameter, gpointer self)
+{
+  viewer_choose_file(self,
+                     &(ViewerChoice){_("Convert a Large File"), GTK_FILE_CHOOSER_ACTION_OPEN,
+                                     _("Volumes"), VOLUME_PATTERNS},
+                     ask_for_store);
+}
+
+static void
 show_phantom(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
   ViewerLoad *load = viewer_load_new();
@@ -173,7 +206,7 @@ viewer_window_open_init(ViewerWindow *self)
       {"cut-mesh", choose_and_open},     {"add-terrain", choose_and_open},
       {"add-volume", choose_and_open},   {"add-folder", choose_and_open},
       {"load-markups", choose_and_open}, {"phantom", show_phantom},
-      {"open-url", ask_for_url},
+      {"open-url", ask_for_url},         {"convert", choose_and_convert},
   };
 
   g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);

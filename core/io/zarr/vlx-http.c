@@ -12,6 +12,7 @@
 #include "vlx-memory-private.h"
 
 #define ATTEMPTS 3
+#define ATTEMPTS_THAT_STALL 2
 #define FIRST_PAUSE_MS 200   /* between attempts; each is four times the last */
 #define DEFAULT_TIMEOUT 10   /* seconds */
 #define LEAST_PROGRESS 16384 /* bytes in each time-out; a server that only drips has stalled */
@@ -326,16 +327,19 @@ vlx_http_fetch(GUri *uri, VlxByteRange range, GCancellable *cancellable, VlxFetc
     if (attempt(&request, uri, range, cancellable, fetched, &fault))
       return TRUE;
     vlx_fetched_clear(fetched);
-    if (request.is_transient && count < ATTEMPTS)
+
+    gboolean tries_again =
+        request.is_transient && count < (request.timed_out ? ATTEMPTS_THAT_STALL : ATTEMPTS);
+    if (tries_again)
       pause_for(pause, cancellable);
     if (g_cancellable_set_error_if_cancelled(cancellable, error))
       return FALSE;
-    if (request.is_transient && count < ATTEMPTS)
+    if (tries_again)
       continue;
 
     if (request.timed_out)
       g_set_error(error, G_IO_ERROR, G_IO_ERROR_TIMED_OUT,
-                  _("The request timed out: the server stalled for %g s, in each of %d attempts"),
+                  _("The request timed out: the server stalled for %g s, after %d attempts"),
                   get_timeout(), count);
     else if (request.is_transient)
       g_set_error(error, fault->domain, fault->code, _("%s, after %d attempts"), fault->message,

@@ -135,6 +135,7 @@ read_units(VlxZarrAxes *self, const Axis *axes, VlxRun *run)
 
     if (unit != NULL && length == 0 && !g_str_has_prefix(unit, "pixel"))
       vlx_run_warn(run, _("The unit “%.40s” is no length, and was ignored"), unit);
+    self->has_units |= length > 0;
     self->millimetres[i] = length > 0 ? length : i > 0 ? self->millimetres[i - 1] : 1;
   }
 }

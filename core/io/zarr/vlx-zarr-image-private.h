@@ -14,7 +14,7 @@ typedef struct {
   int space[3], time, channel;
   double millimetres[3]; /* in one unit of x, y and z */
   VlxAffine direction;   /* from the image's own space, in millimetres, to RAS */
-  gboolean oriented;
+  gboolean has_units, oriented;
 } VlxZarrAxes;
 
 typedef struct {

@@ -176,6 +176,48 @@ vlx_zarr_image_new(VlxStore *store, VlxZarrNode *node, guint most_levels, VlxRun
   return g_steal_pointer(&self);
 }
 
+/* From the label image's own space, in which it has no units, to the world of its image. */
+static VlxAffine
+find_place_on(const VlxZarrImage *labels, const VlxZarrImage *image)
+{
+  const VlxZarrLevel *own = &labels->levels[0], *its = &image->levels[0];
+  VlxAffine identity = VLX_AFFINE_IDENTITY, units = identity;
+
+  if (vlx_affine_equal(&own->matrix, &identity) &&
+      memcmp(own->size, its->size, sizeof own->size) == 0)
+    return its->matrix;
+  for (int i = 0; i < 3; i++)
+    units.m[i][i] = image->axes.millimetres[i];
+  return vlx_affine_multiply(&image->axes.direction, &units);
+}
+
+/* Writers often leave a label image with no units, or no scale at all, since they mean it to lie on
+ * the image whose group it is in. */
+static void
+place_on_image(VlxZarrImage *self, VlxStore *store, const VlxZarrNode *root, VlxRun *run)
+{
+  g_autofree char *path = g_strconcat("./", self->node.prefix, NULL);
+  g_autoptr(VlxRun) silent = vlx_run_new(vlx_run_get_cancellable(run));
+  g_auto(VlxZarrNode) node = {0};
+  char *group = strstr(path, "/labels/");
+
+  if (group == NULL || self->axes.has_units || self->axes.oriented)
+    return;
+  *group = '\0';
+
+  g_autoptr(VlxZarrImage) image =
+      vlx_zarr_node_open(&node, store, root, path, VLX_ZARR_GROUP, silent, NULL)
+          ? vlx_zarr_image_new(store, &node, 1, silent, NULL)
+          : NULL;
+  if (image == NULL)
+    return;
+
+  VlxAffine place = find_place_on(self, image);
+  for (guint i = 0; i < self->n_levels; i++)
+    self->levels[i].matrix = vlx_affine_multiply(&place, &self->levels[i].matrix);
+  self->axes.oriented = image->axes.oriented;
+}
+
 VlxZarrImage *
 vlx_zarr_image_open(const char *location, const char *path, VlxRun *run, GError **error)
 {
@@ -194,6 +236,7 @@ vlx_zarr_image_open(const char *location, const char *path, VlxRun *run, GError 
     self->location =
         vlx_store_is_remote(store) ? g_strdup(location) : g_canonicalize_filename(location, NULL);
     self->path = g_strdup(path);
+    place_on_image(self, store, &root, run);
   }
   return self;
 }

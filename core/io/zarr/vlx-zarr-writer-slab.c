@@ -6,7 +6,8 @@
 
 #include <unistd.h>
 
-#define COPIED_SIDE 512 /* at least, of the boxes in which a store is read */
+#define NEARLY_WHOLE 0.01F /* a file's scale and offset may leave labels this far off */
+#define COPIED_SIDE 512    /* at least, of the boxes in which a store is read */
 #define COPIED_BYTES ((guint64)32 << 20)
 
 static gsize
@@ -66,7 +67,7 @@ note_values(VlxZarrWriter *self, const guint8 *row, gsize count, double range[2]
   }
   self->is_whole &= !(range[0] < -1);
   for (gsize i = 0; reals != NULL && self->is_whole && i < count; i++)
-    self->is_whole = !(fabsf(reals[i] - roundf(reals[i])) > 0.01F);
+    self->is_whole = !(fabsf(reals[i] - roundf(reals[i])) > NEARLY_WHOLE);
 }
 
 /* A voxel that lies in several segments goes to the first. */
@@ -81,6 +82,8 @@ convert_row(VlxZarrWriter *self, const VlxPatch *patch, guint component, guint64
         patch->overlaps != NULL ? vlx_overlaps_find(patch->overlaps, (gint64)value) : NULL;
 
     value = set != NULL ? (double)set->members[0] : value * patch->scale + patch->offset;
+    if (self->type != VLX_ELEMENT_TYPE_FLOAT32 && fabs(value - round(value)) <= NEARLY_WHOLE)
+      value = round(value);
     if (!vlx_element_put(self->type, row, x, value)) {
       self->needs_float = self->type != VLX_ELEMENT_TYPE_FLOAT32;
       return vlx_fail(error, UNSUPPORTED, _("The value %g is too large for a 32-bit float"), value);

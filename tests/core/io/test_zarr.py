@@ -173,6 +173,18 @@ def test_label_images(store, version):
     assert row["mean"] == pytest.approx(DATA[labels == 2].mean())
 
 
+@pytest.mark.parametrize("scale, spacing", [(1, 0.003), (6, 0.006)])
+def test_labels_with_no_units_lie_on_their_image(store, scale, spacing):
+    def described(unit, factor):
+        result = multiscale("zyx", unit=unit)
+        result["datasets"][0]["coordinateTransformations"][0]["scale"] = [factor] * 3
+        return {"multiscales": [result]}
+
+    write_labels(write_image(store, DATA, ome=described("micrometer", 3)), "cells", DATA % 2)
+    Format().write_group(store / "labels/cells", described(None, scale))
+    assert info(store, "--series=labels/cells")["spacing"] == pytest.approx([spacing] * 3)
+
+
 @pytest.mark.parametrize("names", [None, ["b/x", "a"]])
 @pytest.mark.parametrize("version", [2, 3])
 def test_the_layout_of_bioformats2raw(store, version, names):

@@ -54,6 +54,13 @@ def test_a_shard_is_asked_for_in_ranges_and_its_index_is_kept(server):
     assert ranges.count("bytes=-64") <= 4 and ranges[-1] != "bytes=-64"
 
 
+def test_connections_are_used_again(server):
+    ports = set()
+    server.interfere = lambda handler: ports.add(handler.client_address[1])
+    info(publish(server))
+    assert len(ports) == 1 and len(server.requests) > 4
+
+
 def test_chunks_are_fetched_in_parallel(server):
     meeting, count = threading.Barrier(4, timeout=60), itertools.count()
     server.interfere = for_chunks(lambda handler: next(count) < 4 and meeting.wait() < 0)
