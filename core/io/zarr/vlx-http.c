@@ -29,7 +29,7 @@ typedef struct {
   GCancellable *stop; /* by the caller or by the timer */
   GSource *timer;
   GAsyncResult *result; /* of the call that has just ended */
-  gboolean timed_out, is_transient;
+  gboolean timed_out, is_transient, is_at_end;
 } Request;
 
 static double
@@ -89,6 +89,7 @@ read_some(Request *self, guint8 *out, gsize size, GError **error)
   g_autoptr(GAsyncResult) result = wait_for_result(self);
   gssize got = g_input_stream_read_finish(self->body, result, error);
   self->is_transient = got < 0;
+  self->is_at_end = got == 0;
   return got;
 }
 
@@ -248,11 +249,13 @@ send_request(Request *self, VlxByteRange range, GError **error)
   return self->body != NULL;
 }
 
-/* Closing reads what is left of the body, unless it has been cancelled. */
+/* Closing reads what is left of the body, unless it has been cancelled, which also drops the
+ * connection. */
 static void
 close_body(Request *self)
 {
-  g_cancellable_cancel(self->stop);
+  if (!self->is_at_end)
+    g_cancellable_cancel(self->stop);
   g_input_stream_close_async(self->body, G_PRIORITY_DEFAULT, self->stop, on_done, self);
   g_object_unref(wait_for_result(self));
   g_clear_object(&self->body);
