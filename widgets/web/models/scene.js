@@ -1,0 +1,154 @@
+/** VlxScene: the volumes, camera, cursor and shapes of one exported document, and its time. */
+
+import { builtIn } from "../built-in.js";
+import { loadDocument } from "../data/document.js";
+import { Camera, Cursor } from "./camera.js";
+import { Model, Outcome, addAccessors, changeOf } from "./model.js";
+import { flagSpec, numberSpec, numberText } from "./values.js";
+import { Volume } from "./volume.js";
+
+/** @typedef {import("../types.js").Vec3} Vec3 */
+
+export const SCENE_SPECS = {
+  ...builtIn.properties.scene,
+  playing: flagSpec(false),
+  loop: flagSpec(true),
+  rate: numberSpec(10, 1e-3, 1e4),
+};
+
+/**
+ * Its "change" event also tells of its camera, cursor and volumes: see `detail.source`. It emits
+ * "loadstart", "load" and "error" for a document, and "progress" as the voxels arrive.
+ */
+export class Scene extends Model {
+  camera = new Camera();
+  cursor = new Cursor();
+  /** @type {Volume[]} */
+  volumes = [];
+  /** @type {import("../types.js").SceneDocument | null} */
+  document = null;
+  /** @type {string | null} */
+  src = null;
+  /** Why the document could not be loaded. @type {string | null} */
+  error = null;
+  /** Playing waits for each of these to have shown a frame. @type {Set<() => Promise<unknown>>} */
+  audience = new Set();
+  /** @type {Outcome<Scene>} */
+  #loading = new Outcome();
+  #following = new AbortController();
+  #isPlaying = false;
+  /** @param {Event} event */
+  #relay = (event) => this.announce(changeOf(event));
+
+  /** @param {string} [src] */
+  constructor(src) {
+    super(SCENE_SPECS);
+    this.camera.addEventListener("change", this.#relay);
+    this.cursor.addEventListener("change", this.#relay);
+    this.addEventListener("change", () => this.#play());
+    if (src) this.load(src);
+  }
+
+  /** Resolves once the volumes and their settings are known. Voxels may still be arriving. */
+  get loaded() {
+    return this.#loading.promise;
+  }
+
+  /** @param {string} src "#id" for a scene in this page, or the address of a scene.js. */
+  load(src) {
+    if (this.#loading.settled) this.#loading = new Outcome();
+    this.#following.abort();
+    const { signal } = (this.#following = new AbortController());
+    Object.assign(this, { src, error: null, document: null, volumes: [] });
+    for (const model of [this, this.camera, this.cursor]) model.expectValues();
+    this.dispatchEvent(new Event("loadstart"));
+
+    loadDocument(src).then((document) => signal.aborted || this.#take(document, signal))
+      .catch((error) => {
+        if (signal.aborted) return;
+        this.error = error.message;
+        this.#loading.reject(error);
+        this.dispatchEvent(new Event("error"));
+      });
+    return this.loaded;
+  }
+
+  /** @param {import("../types.js").SceneDocument} document @param {AbortSignal} signal */
+  #take(document, signal) {
+    this.volumes = document.volumes.map((state) => new Volume(state));
+    for (const volume of this.volumes) {
+      volume.addEventListener("change", this.#relay, { signal });
+      volume.data.addEventListener("progress", () => this.dispatchEvent(new Event("progress")),
+        { signal });
+    }
+    this.document = document;
+    this.cursor.axes = document.cursorAxes;
+    this.cursor.fill(document.cursor);
+    this.camera.fill(document.camera);
+    this.fill({ ...document.scene, rate: document.time.rate, loop: document.time.loop });
+    this.#loading.resolve(this);
+    this.dispatchEvent(new Event("load"));
+    this.#play();
+  }
+
+  get frames() {
+    return this.document?.time.frames ?? 1;
+  }
+
+  get visibleVolumes() {
+    return this.volumes.filter((volume) => volume.properties.visible);
+  }
+
+  /** All that decides a picture now, once it is loaded. @returns {import("../types.js").Snapshot} */
+  snapshot(camera = this.camera, cursor = this.cursor) {
+    if (!this.document) throw new Error(this.error ?? "The scene is not loaded yet");
+    return {
+      scene: this.properties, camera: camera.properties, cursor: cursor.properties,
+      cursorAxes: cursor.axes, volumes: this.volumes.map((volume) => volume.state),
+      shapes: this.document.shapes,
+    };
+  }
+
+  /** What each visible volume holds at a point of the world. @param {Vec3} position */
+  read(position) {
+    return this.visibleVolumes.map((volume) => volume.read(position, this.properties.frame));
+  }
+
+  /** The labels, the values and the position at a point, in words. @param {Vec3} position */
+  describe(position) {
+    const readings = this.read(position);
+    const names = readings.flatMap(({ volume, labels }) => labels.map((id) => volume.labelName(id)));
+    const values = readings.flatMap(({ volume, value }) => (value === null ? [] : [[
+      readings.length > 1 && volume.properties.name, numberText(value), volume.facts.units,
+    ].filter(Boolean).join(" ")]));
+    const place = position.map((mm) => numberText(Math.abs(mm) < 1e-9 ? 0 : mm, 3)).join(", ");
+    return [names.join(", "), ...values, `${place} mm`].filter(Boolean).join("  ·  ");
+  }
+
+  /** @override */
+  reset() {
+    super.reset();
+    for (const model of [this.camera, this.cursor, ...this.volumes]) model.reset();
+  }
+
+  /** As in the library, playing slows down where it must, and leaves no frame out. */
+  async #play() {
+    if (this.#isPlaying || !this.document || !this.properties.playing) return;
+    this.#isPlaying = true;
+    for (let isFirst = true; this.properties.playing && this.document; isFirst = false) {
+      const { frame, rate, loop } = this.properties;
+      const next = frame + 1 < this.frames ? frame + 1 : 0;
+      const loads = Promise.all(this.visibleVolumes.map((volume) => volume.data.load(next)));
+      const shown = [...this.audience].map((whenShown) => whenShown());
+      const [loaded] = await Promise.allSettled(
+        [loads, ...shown, new Promise((resolve) => setTimeout(resolve, 1000 / rate))]);
+      if (this.frames < 2 || loaded.status === "rejected" || (!next && !loop && !isFirst)) {
+        this.set({ playing: false });
+      } else if (this.properties.playing && this.properties.frame === frame) {
+        this.set({ frame: next });
+      }
+    }
+    this.#isPlaying = false;
+  }
+}
+addAccessors(Scene, SCENE_SPECS);
