@@ -69,6 +69,9 @@ export class Camera extends Model {
 }
 addAccessors(Camera, builtIn.properties.camera);
 
+/** @param {import("../types.js").Properties} cursor @returns {Vec3} */
+export const positionOf = (cursor) => [cursor.positionX, cursor.positionY, cursor.positionZ];
+
 export class Cursor extends Model {
   /** The normals of the sagittal, coronal and axial planes. @type {Vec3[]} */
   axes = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
@@ -79,12 +82,11 @@ export class Cursor extends Model {
 
   /** @type {Vec3} */
   get position() {
-    const { x, y, z } = this.properties;
-    return [x, y, z];
+    return positionOf(this.properties);
   }
 
   set position([x, y, z]) {
-    this.set({ x, y, z, positionSet: true });
+    this.set({ positionX: x, positionY: y, positionZ: z });
   }
 }
 addAccessors(Cursor, builtIn.properties.cursor);

@@ -1,6 +1,6 @@
 /**
  * Keeps what differs from the exported scene in the address's fragment, such as
- * #azimuth=30&zoom=2&cursor.z=12&0.window=400, so that a link or a reload shows the same view.
+ * #azimuth=30&zoom=2&positionZ=12&0.window=400, so that a link or a reload shows the same view.
  */
 
 import { convert, rounded } from "../models/values.js";
@@ -48,7 +48,7 @@ function attempt(action) {
  */
 export function keepInAddress(scene, others = {}) {
   const { camera, cursor, volumes } = scene;
-  const entries = [["", scene], ["", camera], ["cursor.", cursor], ...Object.entries(others),
+  const entries = [["", scene], ["", camera], ["", cursor], ...Object.entries(others),
     ...volumes.map((volume, index) => [`${index}.`, volume])]
     .map((entry) => {
       const [prefix, model] = /** @type {[string, Model]} */ (entry);

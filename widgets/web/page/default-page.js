@@ -1,6 +1,7 @@
 /** Wires the elements and the controls of page.html. */
 
 import { html } from "../elements/dom.js";
+import { positionOf } from "../models/camera.js";
 import { Model } from "../models/model.js";
 import { enumSpec } from "../models/values.js";
 import { keepInAddress } from "./address.js";
@@ -53,8 +54,7 @@ function wireStepping(scene, page, slices) {
 function wireReadout(scene) {
   const { cursor } = scene, readout = byId("readout");
   function show() {
-    const isShown = String(cursor.position) !== String([cursor.initial.x, cursor.initial.y,
-      cursor.initial.z]);
+    const isShown = String(cursor.position) !== String(positionOf(cursor.initial));
     const text = isShown ? scene.describe(cursor.position) : "";
     if (readout.textContent !== text) readout.textContent = text;
   }

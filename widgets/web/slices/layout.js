@@ -1,6 +1,6 @@
 /** Where a slice lies in the world, and how it steps: see vlx-slice-layout.c. */
 
-import { turned } from "../models/camera.js";
+import { positionOf, turned } from "../models/camera.js";
 import {
   AXES, along, apply, applyDirection, clamp, cross, dot, invert, length, scale, sub, unit,
 } from "../render/math.js";
@@ -44,7 +44,7 @@ export class SliceLayout {
     this.height = height;
     this.space = space;
     this.facts = (volumes.find(({ properties }) => properties.visible) ?? volumes[0])?.data.facts;
-    this.cursor = [cursor.x, cursor.y, cursor.z];
+    this.cursor = positionOf(cursor);
     this.normal = normal;
     this.away = cross(upward, right);
     this.right = turned(right, this.away, roll);
