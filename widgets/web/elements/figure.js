@@ -7,7 +7,7 @@ import { hexColor, numberText } from "../models/values.js";
 
 export const AXIS_COLORS = [[0.96, 0.42, 0.42], [0.45, 0.82, 0.45], [0.42, 0.66, 1]];
 const LETTERS = ["LR", "PA", "IS"];
-const MARGIN = 12, LINE = 16;
+const MARGIN = 12;
 const WORTH_A_LETTER = 0.25; // of a unit vector: about 15° off the main axis
 
 /** The greatest of 1, 2 and 5 times a power of ten that is no more. @param {number} most */
@@ -64,15 +64,6 @@ export class Figure {
       lineWidth: 3, strokeStyle: this.halo, fillStyle: color });
     context.strokeText(text, x, y);
     context.fillText(text, x, y);
-  }
-
-  /** Text beside a point, on the side that has more room.
-   * @param {string} text @param {number} x @param {number} y @param {string} color */
-  caption(text, x, y, color) {
-    const lines = text.split("\n"), toLeft = x > this.width / 2 + 40;
-    const top = Math.max(Math.min(y - LINE / 2, this.height - LINE * lines.length), LINE);
-    lines.forEach((line, index) =>
-      this.text(line, x + (toLeft ? -9 : 9), top + LINE * index, toLeft ? "right" : "left", color));
   }
 
   /** The three axes with a lettered ball at each end. @param {Vec3[]} axes Right, up and back. */

@@ -1,10 +1,14 @@
-/** What is drawn over a slice: the crosshair, and the measurements and markers that it meets. */
+/** What is drawn over a slice: the crosshair, and the measurements and shapes that it meets. */
 
+import { unpack } from "../data/unpack.js";
 import { AXIS_COLORS } from "../elements/figure.js";
 import { hexColor } from "../models/values.js";
-import { AXES, along, boxCorners, dot, mix } from "../render/math.js";
+import { drawCaptions } from "../render/captions.js";
+import { loadMarker } from "../render/markers.js";
+import { AXES, along, apply, boxCorners, column, dot, mix } from "../render/math.js";
 
 /** @typedef {import("../types.js").Vec3} Vec3 */
+/** @typedef {import("../types.js").Measurement} Measurement */
 /** @typedef {import("../elements/figure.js").Figure} Figure */
 /** @typedef {import("./layout.js").SliceLayout} SliceLayout */
 
@@ -41,7 +45,7 @@ function boxSection(corners) {
 
 /**
  * Adds what the slice meets of a measurement to a path, and returns points of that.
- * @param {Path2D} path @param {import("../types.js").Measurement} measurement
+ * @param {Path2D} path @param {Measurement} measurement
  * @param {SliceLayout} layout
  */
 function trace(path, { kind, lines, handles, center, axes, halfSize, radius }, layout) {
@@ -83,22 +87,69 @@ function trace(path, { kind, lines, handles, center, axes, halfSize, radius }, l
   return seen;
 }
 
-/** @param {Figure} figure @param {SliceLayout} layout @param {import("../types.js").Shapes} shapes */
-export function drawShapes(figure, layout, { measurements, markers }, withMarkers = true) {
-  const dots = (withMarkers ? markers : []).map(({ position, text, color }) =>
-    ({ lines: [], handles: [position], anchor: position, text, color }));
-  let captions = 0;
-
-  for (const shape of [...measurements, .../** @type {any[]} */ (dots)]) {
-    const path = new Path2D(), color = hexColor(shape.color), anchor = layout.project(shape.anchor);
+/** @param {Figure} figure @param {SliceLayout} layout @param {Measurement[]} measurements */
+export function drawMeasurements(figure, layout, measurements) {
+  const captions = measurements.flatMap((measurement) => {
+    const { text, color } = measurement, path = new Path2D();
+    const wanted = layout.project(measurement.anchor);
     /** @param {Vec3} place */
-    const distance = ([x, y]) => Math.hypot(x - anchor[0], y - anchor[1]);
-    const [nearest] = trace(path, shape, layout)
+    const distance = ([x, y]) => Math.hypot(x - wanted[0], y - wanted[1]);
+    const [anchor] = trace(path, measurement, layout)
       .filter(([x, y]) => x >= 0 && y >= 0 && x <= layout.width && y <= layout.height)
       .sort((a, b) => distance(a) - distance(b));
-    figure.stroke(path, color);
-    if (nearest && shape.text && captions++ < MOST_CAPTIONS) {
-      figure.caption(shape.text, nearest[0], nearest[1], color);
-    }
+    figure.stroke(path, hexColor(color));
+    return anchor && text ? [{ text, color, anchor }] : [];
+  });
+  figure.context.textAlign = "left";
+  drawCaptions(figure.context, captions.slice(0, MOST_CAPTIONS), [], [layout.width, layout.height], 1);
+}
+
+/**
+ * Adds the lines in which the plane cuts a mesh.
+ * @param {Path2D} path @param {SliceLayout} layout @param {import("../types.js").Affine} matrix
+ * @param {ArrayLike<number>} positions @param {ArrayLike<number>} faces
+ */
+function addSection(path, layout, matrix, positions, faces) {
+  const [x, y, z] = AXES.map((axis) => dot(column(matrix, axis), layout.away));
+  const origin = layout.project(column(matrix, 3))[2];
+  /** @param {number} at */
+  const isBehind = (at) => x * positions[at] + y * positions[at + 1] + z * positions[at + 2] > -origin;
+
+  for (let face = 0; face < faces.length; face += 3) {
+    const side = isBehind(3 * faces[face]);
+    if (side === isBehind(3 * faces[face + 1]) && side === isBehind(3 * faces[face + 2])) continue;
+    const corners = AXES.map((corner) => layout.project(
+      apply(matrix, AXES.map((axis) => positions[3 * faces[face + corner] + axis]))));
+    const [from, to] = AXES.flatMap((corner) => crossing(corners[corner], corners[(corner + 1) % 3]));
+    if (!to) continue;
+    path.moveTo(from[0], from[1]);
+    path.lineTo(to[0], to[1]);
   }
+}
+
+/**
+ * Decodes the surfaces and the markers, and returns a function that draws them on a slice.
+ * @param {import("../types.js").Shapes} shapes @param {number} scale Device pixels to a CSS pixel.
+ * @returns {Promise<(figure: Figure, layout: SliceLayout) => void>}
+ */
+export async function loadShapes({ surfaces, markers }, scale) {
+  const sprites = await Promise.all(markers.map((marker) => loadMarker(marker, scale)));
+  const meshes = await Promise.all(surfaces.map(({ positions, faces }) =>
+    Promise.all([unpack(positions), unpack(faces)])));
+
+  return ({ context }, layout) => {
+    meshes.forEach(([positions, faces], index) => {
+      const path = new Path2D(), { matrix, color } = surfaces[index];
+      addSection(path, layout, matrix, positions.data, faces.data);
+      Object.assign(context, { strokeStyle: hexColor(color), lineWidth: 2 });
+      context.stroke(path);
+    });
+    context.save();
+    context.resetTransform();
+    markers.forEach(({ position }, index) => {
+      const [x, y, depth] = layout.project(position);
+      if (Math.abs(depth) <= layout.reach) sprites[index](context, x * scale, y * scale);
+    });
+    context.restore();
+  };
 }

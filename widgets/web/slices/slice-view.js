@@ -7,7 +7,7 @@ import { Camera, Cursor } from "../models/camera.js";
 import { Outcome, changeOf } from "../models/model.js";
 import { enumSpec, flagSpec, numberSpec, numberText } from "../models/values.js";
 import { SliceLayout } from "./layout.js";
-import { drawCrosshair, drawShapes } from "./marks.js";
+import { drawCrosshair, drawMeasurements, loadShapes } from "./marks.js";
 import { mapColor, pixelCost, reslice } from "./reslice.js";
 import { watchSliceInput } from "./slice-input.js";
 
@@ -64,6 +64,8 @@ export class SliceView extends PictureElement {
   #wanted = [];
   /** @type {string | null} */
   #failure = null;
+  /** @type {{shapes: object, scale: number, draw?: Awaited<ReturnType<loadShapes>>} | null} */
+  #shapes = null;
 
   constructor() {
     super(SPECS, STYLE);
@@ -123,7 +125,7 @@ export class SliceView extends PictureElement {
     if (this.isConnected && this.clientWidth && this.clientHeight) await this.#full.promise;
   }
 
-  /** The picture as a PNG data URL, with measurements and markers but no other annotation. */
+  /** The picture as a PNG data URL, with measurements and shapes but no other annotation. */
   async capture(width = 0, height = 0) {
     [width, height] = await this.prepareCapture(width, height);
     const { scene } = this, { frame, backgroundColor } = scene.properties;
@@ -134,8 +136,9 @@ export class SliceView extends PictureElement {
 
     for (const entry of job.volumes) Object.assign(entry, await entry.volume.data.load(frame));
     context.putImageData(await this.#paint(job, layout, 1, () => true), 0, 0);
-    drawShapes(new Figure(context, scale, backgroundColor), marksLayout, shapes,
-      job.settings.showShapes);
+    const figure = new Figure(context, scale, backgroundColor);
+    if (job.settings.showShapes) (await loadShapes(shapes, scale))(figure, marksLayout);
+    drawMeasurements(figure, marksLayout, shapes.measurements);
     return context.canvas.toDataURL();
   }
 
@@ -255,13 +258,26 @@ export class SliceView extends PictureElement {
     this.emit("rendered", { quality });
   }
 
+  /** @param {Figure} figure @param {SliceLayout} layout */
+  #drawShapes(figure, layout) {
+    const { shapes } = this.scene.snapshot(), { scale } = figure;
+    if (this.#shapes?.shapes === shapes && this.#shapes.scale === scale) {
+      this.#shapes.draw?.(figure, layout);
+    } else if (shapes.surfaces.length + shapes.markers.length > 0) {
+      const entry = (this.#shapes = { shapes, scale });
+      loadShapes(shapes, scale).then((draw) => Object.assign(entry, { draw }),
+        (error) => (this.#failure = error.message)).then(this.queueUpdate);
+    }
+  }
+
   /** @param {Figure} figure */
   #annotate(figure) {
     const layout = this.layOut(), shown = this.settings.properties, look = this.volume?.sliceLook;
     const isRoomy = Math.min(layout.width, layout.height) > 180;
 
     if (shown.showCursor) drawCrosshair(figure, layout, this.cursor.axes);
-    drawShapes(figure, layout, this.scene.snapshot().shapes, shown.showShapes);
+    if (shown.showShapes) this.#drawShapes(figure, layout);
+    drawMeasurements(figure, layout, this.scene.snapshot().shapes.measurements);
     if (shown.showOrientation && layout.facts?.oriented) figure.edgeLetters(layout.right, layout.up);
     if (shown.showScaleBar && isRoomy) figure.scaleBar(layout.pixel / figure.scale);
     if (shown.showColorBar) figure.colorBars(this.scene.visibleVolumes.flatMap(barsOf).reverse());
