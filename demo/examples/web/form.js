@@ -4,7 +4,9 @@
 const find = (selector) => document.querySelector(selector);
 
 async function start() {
-  const view = find("volumex-view"), slice = find("volumex-slice-view"), form = find("form");
+  const view = find("volumex-view"),
+    slice = find("volumex-slice-view"),
+    form = find("form");
   const [volume] = (await view.scene.loaded).volumes;
   // Each field is named after a property of one of these.
   const owners = { highlightedLabel: volume, surroundings: volume, azimuth: view, plane: slice };

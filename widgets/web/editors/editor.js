@@ -36,18 +36,29 @@ export const REMOVE_ICON = "M3 4.5h10M6.5 2.5h3M4.5 4.5l.5 9h6l.5-9";
 
 /** The colours of a row from one x to another. @param {Row} row @param {number[]} range */
 export function colorStops(row, [low, high]) {
-  const xs = row.curves.slice(0, 3).flat().filter((x, index) => index % 2 === 0);
+  const xs = row.curves
+    .slice(0, 3)
+    .flat()
+    .filter((x, index) => index % 2 === 0);
   const inside = [...new Set(xs)].filter((x) => x > low && x < high).sort((a, b) => a - b);
   // Both sides of a point, as it may be a step.
-  return [low, ...inside.flatMap((x) => [x - (high - low) * 1e-9, x]), high]
-    .map((x) => ({ share: (x - low) / (high - low), color: colorAt(row, x) }));
+  return [low, ...inside.flatMap((x) => [x - (high - low) * 1e-9, x]), high].map((x) => ({
+    share: (x - low) / (high - low),
+    color: colorAt(row, x),
+  }));
 }
 
 /** The point that a key selects, if it selects one. @param {string} key @param {number} now
  * @param {number} count @returns {number | undefined} */
-export const selectionFor = (key, now, count) => (count ? {
-  Home: 0, End: count - 1, PageUp: Math.max(now - 1, 0), PageDown: Math.min(now + 1, count - 1),
-}[key] : undefined);
+export const selectionFor = (key, now, count) =>
+  count
+    ? {
+        Home: 0,
+        End: count - 1,
+        PageUp: Math.max(now - 1, 0),
+        PageDown: Math.min(now + 1, count - 1),
+      }[key]
+    : undefined;
 
 export class TFEditor extends SceneElement {
   /** @override */
@@ -75,9 +86,13 @@ export class TFEditor extends SceneElement {
 
   /** The volume that is edited: the scene's first, unless another is named. @returns {Volume | null} */
   get volume() {
-    const wanted = this.#volume ?? 0, { volumes } = this.scene;
-    return wanted instanceof Volume ? wanted
-      : volumes.find(({ properties }) => properties.name === wanted) ?? volumes[Number(wanted)] ?? null;
+    const wanted = this.#volume ?? 0,
+      { volumes } = this.scene;
+    return wanted instanceof Volume
+      ? wanted
+      : (volumes.find(({ properties }) => properties.name === wanted) ??
+          volumes[Number(wanted)] ??
+          null);
   }
 
   /** @param {Volume | string | number | null} volume */
@@ -104,30 +119,47 @@ export class TFEditor extends SceneElement {
 
   /** The row, or a look to start from while it has no points. @returns {Row} */
   get row() {
-    const own = this.transferFunction.getRow(this.rowId), { id, name, visible } = own;
+    const own = this.transferFunction.getRow(this.rowId),
+      { id, name, visible } = own;
     return hasPoints(own) ? own : { ...this.startingRow(), id, name, visible };
   }
 
   /** The real values at the row's 0 and 1. */
   get span() {
-    const facts = this.volume?.facts, [low, high] = facts ? rowSpan(facts, this.row) : [0, 1];
+    const facts = this.volume?.facts,
+      [low, high] = facts ? rowSpan(facts, this.row) : [0, 1];
     return high > low ? [low, high] : [low - 1, low];
   }
 
   /** The row's x at both ends of the data, or else of its points. */
   get extent() {
-    const { row, span: [zero, one], volume } = this;
-    const xs = volume?.facts.range.map((value) => (value - zero) / (one - zero)) ??
-      [0, 1, ...row.curves.slice(0, 4).flat().filter((x, index) => index % 2 === 0)];
-    const low = Math.min(...xs), high = Math.max(...xs);
+    const {
+      row,
+      span: [zero, one],
+      volume,
+    } = this;
+    const xs = volume?.facts.range.map((value) => (value - zero) / (one - zero)) ?? [
+      0,
+      1,
+      ...row.curves
+        .slice(0, 4)
+        .flat()
+        .filter((x, index) => index % 2 === 0),
+    ];
+    const low = Math.min(...xs),
+      high = Math.max(...xs);
     return high > low ? [low, high] : [low - 1, low + 1];
   }
 
   /** For subclasses: the look to start from. @returns {Row} */
   startingRow() {
     const ramp = [0, 0, 1, 1];
-    return this.volume?.facts.automatic ??
-      { ...makeRow(DEFAULT_ROW, 0, [ramp, ramp, ramp, ramp]), domain: "relative" };
+    return (
+      this.volume?.facts.automatic ?? {
+        ...makeRow(DEFAULT_ROW, 0, [ramp, ramp, ramp, ramp]),
+        domain: "relative",
+      }
+    );
   }
 
   /** Writes the row with other curves. @param {number[][]} curves */
@@ -160,14 +192,21 @@ export class TFEditor extends SceneElement {
     for (const type of ["loadstart", "load"]) {
       scene.addEventListener(type, () => this.listenAgain(), { signal });
     }
-    volume?.addEventListener("change", () => (this.transferFunction === transferFunction
-      ? this.queueUpdate() : this.listenAgain()), { signal });
-    transferFunction.addEventListener("change", () => {
-      const old = seen;
-      seen = describe();
-      this.queueUpdate();
-      if (seen !== old) this.emit("change", { row: transferFunction.getRow(rowId) });
-    }, { signal });
+    volume?.addEventListener(
+      "change",
+      () => (this.transferFunction === transferFunction ? this.queueUpdate() : this.listenAgain()),
+      { signal },
+    );
+    transferFunction.addEventListener(
+      "change",
+      () => {
+        const old = seen;
+        seen = describe();
+        this.queueUpdate();
+        if (seen !== old) this.emit("change", { row: transferFunction.getRow(rowId) });
+      },
+      { signal },
+    );
     // A drag that the editor does not live to finish must not swallow later steps.
     signal.addEventListener("abort", () => this.isConnected || transferFunction.endGesture());
   }

@@ -8,7 +8,8 @@ import { selectionFor } from "./editor.js";
 
 /** @typedef {import("./tf-graph.js").TFGraph} TFGraph */
 
-const MOUSE_GRIP = 10, FINGER_GRIP = 22; // pixels from a point within which a press takes it
+const MOUSE_GRIP = 10,
+  FINGER_GRIP = 22; // pixels from a point within which a press takes it
 const ZOOM_STEP = 1.25;
 const KEY_PIXELS = 4;
 const FINE = 0.1;
@@ -18,23 +19,28 @@ const FINE = 0.1;
  * @param {TFGraph} graph @param {number} right
  */
 function moveAxis(graph, right, factor = 1, column = graph.area.clientWidth / 2) {
-  const { plot } = graph, [x] = plot.point(column, 0), [low, high] = graph.extent;
-  const width = plot.pixel * plot.width / (high - low);
+  const { plot } = graph,
+    [x] = plot.point(column, 0),
+    [low, high] = graph.extent;
+  const width = (plot.pixel * plot.width) / (high - low);
   factor = clamp(factor, width / 100, width * 1e5);
   graph.zoomTo(plot.range.map((end) => x + (end - x) / factor - right * plot.pixel));
 }
 
 /** Moves the selected point by some pixels. @param {TFGraph} graph @param {number[]} pixels */
 function nudge(graph, [right, down]) {
-  const { plot } = graph, point = graph.points[graph.selected];
+  const { plot } = graph,
+    point = graph.points[graph.selected];
   if (!point) return;
-  const [column, row] = plot.place(point), [x, y] = plot.point(column + right, row + down);
+  const [column, row] = plot.place(point),
+    [x, y] = plot.point(column + right, row + down);
   graph.movePoint([right ? x : point[0], down ? y : point[1]]);
 }
 
 /** @param {TFGraph} graph @param {KeyboardEvent} event */
 function useKey(graph, { key, shiftKey, ctrlKey, altKey }) {
-  const { points, selected, plot } = graph, zoom = ZOOM_KEYS[key];
+  const { points, selected, plot } = graph,
+    zoom = ZOOM_KEYS[key];
   const other = selectionFor(key, selected, points.length);
   const pixels = ARROWS[key]?.map((part) => part * KEY_PIXELS * (ctrlKey ? FINE : 1));
 
@@ -65,7 +71,8 @@ export function watchGraphInput(graph) {
   watchGestures(area, {
     press(column, row, { pointerType, button, shiftKey }) {
       const { plot, points } = graph;
-      const gaps = points.map((point) => plot.place(point))
+      const gaps = points
+        .map((point) => plot.place(point))
         .map(([x, y]) => Math.hypot(x - column, y - row));
       const least = Math.min(...gaps);
       held = button === 1 ? "axis" : shiftKey ? "strip" : plot.partAt(row);
@@ -80,7 +87,8 @@ export function watchGraphInput(graph) {
       if (held === "curve" && button === 0) graph.addPoint(graph.plot.point(column, row));
     },
     drag(column, row, right, down, { button, ctrlKey }) {
-      const { plot } = graph, [x, y] = plot.point(column, row);
+      const { plot } = graph,
+        [x, y] = plot.point(column, row);
       const point = [clamp(x, plot.range[0], plot.range[1]), y];
       if (button === 2) return;
       if (held === "axis") moveAxis(graph, right);

@@ -14,8 +14,11 @@ const STYLE = styleSheet(`
   .off>input{opacity:.45}`);
 
 /** The x and the level at which a row is most opaque. @param {import("../types.js").Row} row */
-const peakOf = (row) => pointsOf(row.curves[OPACITY])
-  .reduce((peak, point) => (point[1] > peak[1] ? point : peak), [0, 0]);
+const peakOf = (row) =>
+  pointsOf(row.curves[OPACITY]).reduce(
+    (peak, point) => (point[1] > peak[1] ? point : peak),
+    [0, 0],
+  );
 
 export class LabelEditor extends TFEditor {
   #shown = html("input", { type: "checkbox" });
@@ -24,8 +27,13 @@ export class LabelEditor extends TFEditor {
   /** The opacity curve with a peak of 1, which survives a trip to 0. */
   #shape = [0, 1];
   color = html("input", { type: "color" });
-  controls = html("div", { class: "row" },
-    html("label", { class: "row" }, this.#shown, this.#caption), this.color, this.#slider);
+  controls = html(
+    "div",
+    { class: "row" },
+    html("label", { class: "row" }, this.#shown, this.#caption),
+    this.color,
+    this.#slider,
+  );
 
   /** @param {CSSStyleSheet[]} styles */
   constructor(...styles) {
@@ -34,8 +42,17 @@ export class LabelEditor extends TFEditor {
     this.#shown.onchange = () =>
       this.transferFunction.setRow(this.rowId, { visible: this.#shown.checked });
     this.#watch(this.color, () => this.setColor(readColor(this.color.value) ?? []));
-    this.#watch(this.#slider, () => this.commit(withCurve(this.row, OPACITY, this.#shape.map(
-      (number, index) => (index % 2 ? number * this.#slider.valueAsNumber : number))).curves));
+    this.#watch(this.#slider, () =>
+      this.commit(
+        withCurve(
+          this.row,
+          OPACITY,
+          this.#shape.map((number, index) =>
+            index % 2 ? number * this.#slider.valueAsNumber : number,
+          ),
+        ).curves,
+      ),
+    );
   }
 
   /** All that is done to an input before it is let go is one step to undo.
@@ -50,16 +67,23 @@ export class LabelEditor extends TFEditor {
 
   /** For subclasses: takes the colour that was chosen. @param {number[]} color */
   setColor(color) {
-    this.commit(this.row.curves.map((curve, channel) => (channel < 3 ? [0, color[channel]] : curve)));
+    this.commit(
+      this.row.curves.map((curve, channel) => (channel < 3 ? [0, color[channel]] : curve)),
+    );
   }
 
   /** @override */
   update() {
-    const { row } = this, [x, peak] = peakOf(row);
-    const caption = this.settings.properties.caption ??
-      (row.name || (row.id === DEFAULT_ROW ? this.volume?.properties.name ?? "" : `Label ${row.id}`));
+    const { row } = this,
+      [x, peak] = peakOf(row);
+    const caption =
+      this.settings.properties.caption ??
+      (row.name ||
+        (row.id === DEFAULT_ROW ? (this.volume?.properties.name ?? "") : `Label ${row.id}`));
     if (peak > 0) {
-      this.#shape = row.curves[OPACITY].map((number, index) => (index % 2 ? number / peak : number));
+      this.#shape = row.curves[OPACITY].map((number, index) =>
+        index % 2 ? number / peak : number,
+      );
     }
     this.#caption.textContent = this.#caption.title = caption;
     this.#shown.checked = row.visible;
@@ -75,7 +99,8 @@ export class TFSelectColor extends LabelEditor {
   /** @override */
   startingRow() {
     const { rowId } = this;
-    return rowId === DEFAULT_ROW ? super.startingRow()
+    return rowId === DEFAULT_ROW
+      ? super.startingRow()
       : rowOfColor(rowId, automaticLabelColor(rowId), 0);
   }
 }

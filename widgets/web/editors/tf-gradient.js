@@ -21,8 +21,13 @@ const STYLE = styleSheet(`
   i.selected{border-color:var(--accent);scale:1.2}`);
 
 export class TFGradient extends LabelEditor {
-  #bar = html("div", { part: "bar", tabindex: 0, role: "slider", "aria-label":
-    "Colour stops. Page Up and Page Down select one, the arrows move it and Insert adds one." });
+  #bar = html("div", {
+    part: "bar",
+    tabindex: 0,
+    role: "slider",
+    "aria-label":
+      "Colour stops. Page Up and Page Down select one, the arrows move it and Insert adds one.",
+  });
   #remove = iconButton("Remove the stop", REMOVE_ICON, () => this.#removeStop());
   #selected = 0;
 
@@ -39,14 +44,20 @@ export class TFGradient extends LabelEditor {
     if (this.rowId === DEFAULT_ROW) return super.startingRow();
     const color = automaticLabelColor(this.rowId);
     const curves = color.map((level, channel) =>
-      (channel < 3 ? [0, 0.5 * level, 1, 0.3 + 0.7 * level] : [0, level]));
+      channel < 3 ? [0, 0.5 * level, 1, 0.3 + 0.7 * level] : [0, level],
+    );
     return { ...makeRow(this.rowId, 0, curves), domain: "relative" };
   }
 
   /** One for each x at which a colour curve has a point. @returns {Stop[]} */
   get #stops() {
-    const { row } = this, xs = row.curves.slice(0, 3).flatMap(pointsOf).map(([x]) => x);
-    return [...new Set(xs.length ? xs : [this.extent[0]])].sort((a, b) => a - b)
+    const { row } = this,
+      xs = row.curves
+        .slice(0, 3)
+        .flatMap(pointsOf)
+        .map(([x]) => x);
+    return [...new Set(xs.length ? xs : [this.extent[0]])]
+      .sort((a, b) => a - b)
       .map((x) => ({ x, color: colorAt(row, x) }));
   }
 
@@ -56,8 +67,11 @@ export class TFGradient extends LabelEditor {
     stops.splice(this.#selected, removed, ...added);
     stops.sort((a, b) => a.x - b.x);
     this.#selected = added.length ? stops.indexOf(added[0]) : Math.max(this.#selected - 1, 0);
-    this.commit(this.row.curves.map((curve, channel) =>
-      (channel < 3 ? stops.flatMap(({ x, color }) => [x, color[channel]]) : curve)));
+    this.commit(
+      this.row.curves.map((curve, channel) =>
+        channel < 3 ? stops.flatMap(({ x, color }) => [x, color[channel]]) : curve,
+      ),
+    );
   }
 
   /** @param {number} x */
@@ -67,7 +81,8 @@ export class TFGradient extends LabelEditor {
 
   /** Two stops at one x would become one, so it does not go where another is. @param {number} x */
   #moveStop(x) {
-    const stops = this.#stops, [low, high] = this.extent;
+    const stops = this.#stops,
+      [low, high] = this.extent;
     x = clamp(x, low, high);
     if (stops.every((stop) => stop.x !== x)) this.#splice(1, { ...stops[this.#selected], x });
   }
@@ -98,7 +113,9 @@ export class TFGradient extends LabelEditor {
 
     watchGestures(bar, {
       press: (column) => {
-        const gaps = this.#stops.map(({ x }) => Math.abs(this.#shareOf(x) * bar.clientWidth - column));
+        const gaps = this.#stops.map(({ x }) =>
+          Math.abs(this.#shareOf(x) * bar.clientWidth - column),
+        );
         const least = Math.min(...gaps);
         this.transferFunction.beginGesture();
         isHeld = least <= GRIP;
@@ -120,15 +137,21 @@ export class TFGradient extends LabelEditor {
 
   /** @param {KeyboardEvent} event */
   #useKey({ key, ctrlKey }) {
-    const stops = this.#stops, { x } = stops[this.#selected], [low, high] = this.extent;
-    const other = selectionFor(key, this.#selected, stops.length), way = ARROWS[key]?.[0];
+    const stops = this.#stops,
+      { x } = stops[this.#selected],
+      [low, high] = this.extent;
+    const other = selectionFor(key, this.#selected, stops.length),
+      way = ARROWS[key]?.[0];
 
     if (other !== undefined) this.#selected = other;
     else if (way) this.#moveStop(x + way * (high - low) * (ctrlKey ? 0.001 : 0.01));
     else if (key === "Delete" || key === "Backspace") this.#removeStop();
     else if (key === "Enter") this.color.click();
     else if (key !== "Insert" && key !== " ") return false;
-    else this.#addStop((x + ((stops[this.#selected + 1] ?? stops[this.#selected - 1])?.x ?? high)) / 2);
+    else
+      this.#addStop(
+        (x + ((stops[this.#selected + 1] ?? stops[this.#selected - 1])?.x ?? high)) / 2,
+      );
     this.queueUpdate();
     return true;
   }
@@ -136,20 +159,31 @@ export class TFGradient extends LabelEditor {
   /** @override */
   update() {
     super.update();
-    const stops = this.#stops, [zero, one] = this.span, colors = html("div", { part: "colors" });
+    const stops = this.#stops,
+      [zero, one] = this.span,
+      colors = html("div", { part: "colors" });
     this.#selected = Math.min(this.#selected, stops.length - 1);
     const chosen = stops[this.#selected];
 
-    colors.style.background = `linear-gradient(90deg,${colorStops(this.row, this.extent)
-      .map(({ share, color }) => `${hexColor(color)} ${100 * share}%`)})`;
-    this.#bar.replaceChildren(colors, ...stops.map((stop) => {
-      const handle = html("i", { class: stop === chosen ? "selected" : "" });
-      handle.style.cssText = `left:${100 * this.#shareOf(stop.x)}%;background:${hexColor(stop.color)}`;
-      return handle;
-    }));
+    colors.style.background = `linear-gradient(90deg,${colorStops(this.row, this.extent).map(
+      ({ share, color }) => `${hexColor(color)} ${100 * share}%`,
+    )})`;
+    this.#bar.replaceChildren(
+      colors,
+      ...stops.map((stop) => {
+        const handle = html("i", { class: stop === chosen ? "selected" : "" });
+        handle.style.left = `${100 * this.#shareOf(stop.x)}%`;
+      handle.style.background = hexColor(stop.color);
+        return handle;
+      }),
+    );
     this.#bar.setAttribute("aria-valuenow", String(Math.round(100 * this.#shareOf(chosen.x))));
-    this.#bar.setAttribute("aria-valuetext", `Stop ${this.#selected + 1} of ${stops.length}, at ${
-      numberText(zero + chosen.x * (one - zero))}`);
+    this.#bar.setAttribute(
+      "aria-valuetext",
+      `Stop ${this.#selected + 1} of ${stops.length}, at ${numberText(
+        zero + chosen.x * (one - zero),
+      )}`,
+    );
     this.color.value = hexColor(chosen.color);
     this.#remove.disabled = stops.length < 2;
   }

@@ -6,7 +6,12 @@ import { CHANNELS, curveOf } from "../models/transfer-function.js";
 import { enumSpec, hexColor, readColor, rounded } from "../models/values.js";
 import { clamp } from "../render/math.js";
 import {
-  GRADIENT_OPACITY, OPACITY, colorAt, evaluate, pointsOf, withCurve,
+  GRADIENT_OPACITY,
+  OPACITY,
+  colorAt,
+  evaluate,
+  pointsOf,
+  withCurve,
 } from "../render/rows.js";
 import { REMOVE_ICON, TFEditor } from "./editor.js";
 import { watchGraphInput } from "./graph-input.js";
@@ -37,11 +42,16 @@ const STYLE = styleSheet(`
 /** The few of many points that follow them to within 1/255.
  * @param {number[][]} points @returns {number[][]} */
 function simplified(points) {
-  const first = points[0], last = points[points.length - 1];
+  const first = points[0],
+    last = points[points.length - 1];
   const slope = (last[1] - first[1]) / (last[0] - first[0] || 1);
-  const errors = points.slice(1, -1).map(([x, y]) => Math.abs(first[1] + slope * (x - first[0]) - y));
-  const worst = errors.reduce((a, b) => Math.max(a, b), 0), at = errors.indexOf(worst) + 1;
-  return worst <= 1 / 255 ? [first, last]
+  const errors = points
+    .slice(1, -1)
+    .map(([x, y]) => Math.abs(first[1] + slope * (x - first[0]) - y));
+  const worst = errors.reduce((a, b) => Math.max(a, b), 0),
+    at = errors.indexOf(worst) + 1;
+  return worst <= 1 / 255
+    ? [first, last]
     : [...simplified(points.slice(0, at + 1)), ...simplified(points.slice(at)).slice(1)];
 }
 
@@ -49,29 +59,67 @@ export class TFGraph extends TFEditor {
   options = new Model(SPECS);
   /** The number of the selected point, or −1. */
   selected = -1;
-  area = html("div", { part: "plot", tabindex: 0, role: "application", "aria-label":
-    "Curve. Page Up and Page Down select a point, the arrows move it and Insert adds one." });
+  area = html("div", {
+    part: "plot",
+    tabindex: 0,
+    role: "application",
+    "aria-label":
+      "Curve. Page Up and Page Down select a point, the arrows move it and Insert adds one.",
+  });
   /** The part of the axis that is shown, if not all. @type {number[] | null} */
   #zoomed = null;
   /** The x of the opacity points that were given a colour, and take it along. */
   #colored = new Set();
   #observer = new ResizeObserver(this.queueUpdate);
-  #tabs = Object.entries(TABS).map(([name, channel]) => html("button", { type: "button",
-    value: channel, click: () => this.options.set({ channel: CHANNELS[channel] }) }, name));
-  #fields = ["Value", "Level"].map((name, axis) => html("input", { type: "number", step: "any",
-    placeholder: name, "aria-label": name, change: () => this.#takeField(axis) }));
-  #color = html("input", { type: "color", "aria-label": "Colour of the point",
-    input: () => this.#takeColor(), change: () => this.transferFunction.endGesture() });
+  #tabs = Object.entries(TABS).map(([name, channel]) =>
+    html(
+      "button",
+      {
+        type: "button",
+        value: channel,
+        click: () => this.options.set({ channel: CHANNELS[channel] }),
+      },
+      name,
+    ),
+  );
+  #fields = ["Value", "Level"].map((name, axis) =>
+    html("input", {
+      type: "number",
+      step: "any",
+      placeholder: name,
+      "aria-label": name,
+      change: () => this.#takeField(axis),
+    }),
+  );
+  #color = html("input", {
+    type: "color",
+    "aria-label": "Colour of the point",
+    input: () => this.#takeColor(),
+    change: () => this.transferFunction.endGesture(),
+  });
   #remove = iconButton("Remove the point", REMOVE_ICON, () => this.removePoint());
-  #undo = iconButton("Undo", "M6 3 3 6l3 3M3 6h6a3.5 3.5 0 0 1 0 7H7",
-    () => this.transferFunction.undo());
-  #redo = iconButton("Redo", "m10 3 3 3-3 3m3-3H7a3.5 3.5 0 0 0 0 7h2",
-    () => this.transferFunction.redo());
+  #undo = iconButton("Undo", "M6 3 3 6l3 3M3 6h6a3.5 3.5 0 0 1 0 7H7", () =>
+    this.transferFunction.undo(),
+  );
+  #redo = iconButton("Redo", "m10 3 3 3-3 3m3-3H7a3.5 3.5 0 0 0 0 7h2", () =>
+    this.transferFunction.redo(),
+  );
 
   constructor() {
     super(STYLE);
-    this.root.append(html("div", { part: "channels" }, ...this.#tabs), this.area,
-      html("div", { class: "row" }, ...this.#fields, this.#color, this.#remove, this.#undo, this.#redo));
+    this.root.append(
+      html("div", { part: "channels" }, ...this.#tabs),
+      this.area,
+      html(
+        "div",
+        { class: "row" },
+        ...this.#fields,
+        this.#color,
+        this.#remove,
+        this.#undo,
+        this.#redo,
+      ),
+    );
     this.options.addEventListener("change", () => {
       this.selected = -1;
       this.zoomTo(null);
@@ -90,10 +138,20 @@ export class TFGraph extends TFEditor {
   }
 
   get plot() {
-    const [low, high] = this.extent, channel = this.#channel;
-    const whole = channel !== GRADIENT_OPACITY ? [low, high]
-      : [0, Math.max((high - low) / 4, this.transferFunction.getRow(this.rowId,
-        this.transferFunction.initial).curves[channel].at(-2) ?? 0)];
+    const [low, high] = this.extent,
+      channel = this.#channel;
+    const whole =
+      channel !== GRADIENT_OPACITY
+        ? [low, high]
+        : [
+            0,
+            Math.max(
+              (high - low) / 4,
+              this.transferFunction
+                .getRow(this.rowId, this.transferFunction.initial)
+                .curves[channel].at(-2) ?? 0,
+            ),
+          ];
     return new Plot(this.area, this.#zoomed ?? whole, channel);
   }
 
@@ -136,51 +194,79 @@ export class TFGraph extends TFEditor {
 
   /** @param {number[][]} replacement One point or none. */
   #replacePoint(replacement) {
-    const { points, selected, row } = this, channel = this.#channel;
+    const { points, selected, row } = this,
+      channel = this.#channel;
     // A row with no points at all would go back to the automatic look.
     if (!points[selected] || (points.length + replacement.length < 2 && channel <= OPACITY)) return;
     const [[old]] = points.splice(selected, 1, ...replacement);
     const carries = channel === OPACITY && this.#colored.has(old);
     if (carries) this.#colored.add(replacement[0]?.[0]);
-    this.commit(row.curves.map((curve, c) => (c === channel ? points.flat()
-      : c < 3 && carries ? curveOf(pointsOf(curve).flatMap((point) =>
-        (point[0] === old ? replacement.map(([x]) => [x, point[1]]) : [point])))
-        : curve)));
+    this.commit(
+      row.curves.map((curve, c) =>
+        c === channel
+          ? points.flat()
+          : c < 3 && carries
+            ? curveOf(
+                pointsOf(curve).flatMap((point) =>
+                  point[0] === old ? replacement.map(([x]) => [x, point[1]]) : [point],
+                ),
+              )
+            : curve,
+      ),
+    );
   }
 
   /** Moves the whole function along the axis. @param {number} distance */
   shift(distance) {
     const isEdges = this.#channel === GRADIENT_OPACITY;
     this.#colored = new Set([...this.#colored].map((x) => (isEdges ? x : x + distance)));
-    this.commit(this.row.curves.map((curve, channel) => curve.map((number, index) =>
-      (index % 2 || isEdges !== (channel === GRADIENT_OPACITY) ? number : number + distance))));
+    this.commit(
+      this.row.curves.map((curve, channel) =>
+        curve.map((number, index) =>
+          index % 2 || isEdges !== (channel === GRADIENT_OPACITY) ? number : number + distance,
+        ),
+      ),
+    );
   }
 
   /** @param {number} axis */
   #takeField(axis) {
-    const point = this.points[this.selected], number = this.#fields[axis].valueAsNumber;
+    const point = this.points[this.selected],
+      number = this.#fields[axis].valueAsNumber;
     const [zero, one] = this.#axisSpan;
     if (point && Number.isFinite(number)) {
-      this.movePoint(axis ? [point[0], clamp(number, 0, 1)] : [(number - zero) / (one - zero), point[1]]);
+      this.movePoint(
+        axis ? [point[0], clamp(number, 0, 1)] : [(number - zero) / (one - zero), point[1]],
+      );
     }
     this.queueUpdate();
   }
 
   /** Puts a point into each colour curve, and holds the colour at the neighbouring points. */
   #takeColor() {
-    const { points, selected, row } = this, [x] = points[selected];
+    const { points, selected, row } = this,
+      [x] = points[selected];
     const color = readColor(this.#color.value) ?? [];
-    const neighbours = [points[selected - 1], points[selected + 1]].flatMap((point) => point?.[0] ?? []);
+    const neighbours = [points[selected - 1], points[selected + 1]].flatMap(
+      (point) => point?.[0] ?? [],
+    );
     this.#colored.add(x);
     this.transferFunction.beginGesture();
-    this.commit(row.curves.map((curve, channel) => {
-      if (channel >= 3) return curve;
-      const others = pointsOf(curve).filter(([at]) => at !== x);
-      const pins = neighbours.filter((end) => end !== x &&
-        !others.some(([at]) => at >= Math.min(x, end) && at <= Math.max(x, end)));
-      return curveOf([...others, ...pins.map((at) => [at, evaluate(row, channel, at)]),
-        [x, color[channel]]]);
-    }));
+    this.commit(
+      row.curves.map((curve, channel) => {
+        if (channel >= 3) return curve;
+        const others = pointsOf(curve).filter(([at]) => at !== x);
+        const pins = neighbours.filter(
+          (end) =>
+            end !== x && !others.some(([at]) => at >= Math.min(x, end) && at <= Math.max(x, end)),
+        );
+        return curveOf([
+          ...others,
+          ...pins.map((at) => [at, evaluate(row, channel, at)]),
+          [x, color[channel]],
+        ]);
+      }),
+    );
   }
 
   /** @override @param {AbortSignal} signal */
@@ -194,7 +280,9 @@ export class TFGraph extends TFEditor {
 
   /** A time series keeps the histogram of the frame that was exported. */
   #findValues() {
-    const { volume } = this, frame = this.scene.initial.frame, level = volume?.data.peek(frame);
+    const { volume } = this,
+      frame = this.scene.initial.frame,
+      level = volume?.data.peek(frame);
     // The views tell of voxels that cannot be loaded.
     if (!level) volume?.data.loadFirst(frame).then(this.queueUpdate, () => {});
     return level?.values;
@@ -203,8 +291,10 @@ export class TFGraph extends TFEditor {
   /** @override */
   update() {
     if (!this.area.clientWidth) return;
-    const { row, points, transferFunction } = this, channel = this.#channel;
-    const point = points[this.selected], span = this.#axisSpan;
+    const { row, points, transferFunction } = this,
+      channel = this.#channel;
+    const point = points[this.selected],
+      span = this.#axisSpan;
     const numbers = point && [span[0] + point[0] * (span[1] - span[0]), point[1]];
 
     this.area.replaceChildren(this.plot.draw(row, span, this.#findValues(), points, this.selected));

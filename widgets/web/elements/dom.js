@@ -30,8 +30,11 @@ export const svg = (tag, attributes = {}, ...children) =>
 
 /** @param {string} label @param {string} path Strokes on a grid of 16. @param {() => void} click */
 export const iconButton = (label, path, click) =>
-  html("button", { type: "button", class: "icon", title: label, "aria-label": label, click },
-    svg("svg", { viewBox: "0 0 16 16" }, svg("path", { d: path })));
+  html(
+    "button",
+    { type: "button", class: "icon", title: label, "aria-label": label, click },
+    svg("svg", { viewBox: "0 0 16 16" }, svg("path", { d: path })),
+  );
 
 /** @param {string} text */
 export function styleSheet(text) {
@@ -45,7 +48,12 @@ export const contextOf = (canvas) =>
   /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
 
 /** Right and down, for the arrow keys. @type {Record<string, number[] | undefined>} */
-export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+export const ARROWS = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
 
 /** Inward or outward. @type {Record<string, number | undefined>} */
 export const ZOOM_KEYS = { "+": 1, "=": 1, "-": -1 };

@@ -12,7 +12,8 @@
  *   Notches count toward the user. It returns whether it had a use for them.
  */
 
-const MOUSE_SLACK = 3, FINGER_SLACK = 8; // pixels that a tap may move
+const MOUSE_SLACK = 3,
+  FINGER_SLACK = 8; // pixels that a tap may move
 
 /** @param {HTMLElement} element @param {MouseEvent} event */
 export function locate(element, event) {
@@ -53,7 +54,8 @@ export function watchGestures(element, on) {
     on.press?.(x, y, event);
   });
   element.addEventListener("pointermove", (event) => {
-    const last = places.get(event.pointerId), [x, y] = locate(element, event);
+    const last = places.get(event.pointerId),
+      [x, y] = locate(element, event);
     if (!last) return;
     if (places.size > 1) {
       const [oldX, oldY, oldSpan] = spanOf(places.values());
@@ -75,13 +77,17 @@ export function watchGestures(element, on) {
       release(type === "pointerup");
     });
   }
-  element.addEventListener("wheel", (event) => {
-    const [x, y] = locate(element, event);
-    // A touchpad's pinch comes as small turns with Ctrl.
-    const pixels = event.ctrlKey && Math.abs(event.deltaY) < 25 ? 12 : 100;
-    const notches = event.deltaY / [pixels, 3, 1][event.deltaMode];
-    if (on.wheel?.(x, y, notches, event)) event.preventDefault();
-  }, { passive: false });
+  element.addEventListener(
+    "wheel",
+    (event) => {
+      const [x, y] = locate(element, event);
+      // A touchpad's pinch comes as small turns with Ctrl.
+      const pixels = event.ctrlKey && Math.abs(event.deltaY) < 25 ? 12 : 100;
+      const notches = event.deltaY / [pixels, 3, 1][event.deltaMode];
+      if (on.wheel?.(x, y, notches, event)) event.preventDefault();
+    },
+    { passive: false },
+  );
 }
 
 /** Calls a function for each key, which returns whether it had a use for it.

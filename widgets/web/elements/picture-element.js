@@ -49,8 +49,11 @@ export class PictureElement extends SceneElement {
   /** The picture's size in device pixels, and how many of those make a CSS pixel. */
   get pictureSize() {
     const scale = Math.min(devicePixelRatio, MOST_PIXEL_SCALE);
-    return { width: Math.round(this.clientWidth * scale),
-      height: Math.round(this.clientHeight * scale), scale };
+    return {
+      width: Math.round(this.clientWidth * scale),
+      height: Math.round(this.clientHeight * scale),
+      scale,
+    };
   }
 
   /** Whether the pointer and the keys have something to move. */
@@ -62,8 +65,12 @@ export class PictureElement extends SceneElement {
    * @param {WheelEvent} event */
   takesWheel(event) {
     const page = document.documentElement;
-    return this.takesInput && (event.ctrlKey || this.matches(":focus") ||
-      (window === top && page.scrollHeight <= page.clientHeight));
+    return (
+      this.takesInput &&
+      (event.ctrlKey ||
+        this.matches(":focus") ||
+        (window === window.top && page.scrollHeight <= page.clientHeight))
+    );
   }
 
   /** @override */
@@ -89,18 +96,23 @@ export class PictureElement extends SceneElement {
   listen(signal) {
     super.listen(signal);
     this.scene.addEventListener("loadstart", () => this.sceneReplaced(), { signal });
-    this.scene.addEventListener("progress", () => {
-      const shares = this.scene.visibleVolumes.map(({ data }) => data.progress);
-      const share = Math.min(1, ...shares);
-      this.#progress.style.width = `${share < 1 ? 100 * share : 0}%`;
-    }, { signal });
+    this.scene.addEventListener(
+      "progress",
+      () => {
+        const shares = this.scene.visibleVolumes.map(({ data }) => data.progress);
+        const share = Math.min(1, ...shares);
+        this.#progress.style.width = `${share < 1 ? 100 * share : 0}%`;
+      },
+      { signal },
+    );
     // Browser zoom and a move to another screen change the pixel ratio.
     window.addEventListener("resize", this.queueUpdate, { signal });
   }
 
   /** @param {string | null} error Why there is no picture. @param {string | null} notice */
   tell(error, notice = null) {
-    const isNew = error && error !== this.errorMessage, text = error ?? notice ?? "";
+    const isNew = error && error !== this.errorMessage,
+      text = error ?? notice ?? "";
     this.errorMessage = error;
     if (this.#message.textContent !== text) this.#message.textContent = text;
     if (!isNew) return;
@@ -118,7 +130,8 @@ export class PictureElement extends SceneElement {
   /** Checks the size of a capture, in which 0 stands for the view's, and waits for the scene.
    * @param {number} width @param {number} height */
   async prepareCapture(width, height) {
-    const own = this.pictureSize, size = [width || own.width, height || own.height];
+    const own = this.pictureSize,
+      size = [width || own.width, height || own.height];
     if (!size.every((side) => Number.isInteger(side) && side >= 1 && side <= 16384)) {
       throw new RangeError(`A picture must be 1 to 16384 pixels a side, not ${size.join("×")}`);
     }

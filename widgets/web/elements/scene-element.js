@@ -113,7 +113,8 @@ export class SceneElement extends HTMLElement {
   #applyAttribute(attribute, value) {
     const { forwarded } = /** @type {typeof SceneElement} */ (this.constructor);
     if (!Object.hasOwn(forwarded, attribute)) return;
-    const [name, findModel] = forwarded[attribute], model = findModel(this);
+    const [name, findModel] = forwarded[attribute],
+      model = findModel(this);
     try {
       model.set({ [name]: value ?? model.initial[name] });
     } catch (error) {
@@ -127,8 +128,8 @@ export class SceneElement extends HTMLElement {
 
   #followTarget() {
     const id = this.getAttribute("for");
-    const target = id && this.#listening &&
-      /** @type {Document} */ (this.getRootNode()).getElementById(id);
+    const target =
+      id && this.#listening && /** @type {Document} */ (this.getRootNode()).getElementById(id);
     if (target instanceof SceneElement) this.scene = target.scene;
   }
 

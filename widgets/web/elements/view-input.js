@@ -26,10 +26,14 @@ function turn({ activeCamera: camera, settings }, right, down) {
     return;
   }
   // An elevation that a script has set beyond a pole is first brought back.
-  let { azimuth } = camera.properties, elevation = wrapped(camera.properties.elevation);
+  let { azimuth } = camera.properties,
+    elevation = wrapped(camera.properties.elevation);
   if (Math.abs(elevation) > 90) [azimuth, elevation] = [azimuth + 180, wrapped(180 - elevation)];
-  camera.set({ azimuth: wrapped(azimuth + right), elevation: clamp(elevation + down, -90, 90),
-    roll: 0 });
+  camera.set({
+    azimuth: wrapped(azimuth + right),
+    elevation: clamp(elevation + down, -90, 90),
+    roll: 0,
+  });
 }
 
 /**
@@ -39,8 +43,11 @@ function turn({ activeCamera: camera, settings }, right, down) {
 function move(view, right, down, factor = 1) {
   const { pixel } = raysFor(view.snapshot(), view.clientWidth, view.clientHeight);
   const { panX, panY, zoom } = view.activeCamera.properties;
-  view.activeCamera.setClamped(
-    { panX: panX - right * pixel, panY: panY + down * pixel, zoom: zoom * factor });
+  view.activeCamera.setClamped({
+    panX: panX - right * pixel,
+    panY: panY + down * pixel,
+    zoom: zoom * factor,
+  });
 }
 
 /** @param {VolumeView} view */
@@ -51,7 +58,7 @@ export function watchViewInput(view) {
     drag(x, y, right, down, { button, shiftKey }) {
       if (!view.takesInput || button > 1) return;
       if (button === 1 || shiftKey) move(view, right, down);
-      else turn(view, right * DEGREES_ACROSS / side(), down * DEGREES_ACROSS / side());
+      else turn(view, (right * DEGREES_ACROSS) / side(), (down * DEGREES_ACROSS) / side());
     },
     pinch: (x, y, right, down, factor) => view.takesInput && move(view, right, down, factor),
     tap: (x, y, { button }) => button === 0 && view.pickByUser(x, y),
@@ -62,7 +69,8 @@ export function watchViewInput(view) {
     },
   });
   watchKeys(view, ({ key, shiftKey, ctrlKey, metaKey, altKey }) => {
-    const arrow = ARROWS[key], zoom = ZOOM_KEYS[key];
+    const arrow = ARROWS[key],
+      zoom = ZOOM_KEYS[key];
     if (!view.takesInput || ctrlKey || metaKey || altKey) return false;
     if (arrow && shiftKey) move(view, arrow[0] * KEY_PAN * side(), arrow[1] * KEY_PAN * side());
     else if (arrow) turn(view, arrow[0] * KEY_DEGREES, arrow[1] * KEY_DEGREES);

@@ -113,14 +113,15 @@ export class VolumeView extends PictureElement {
 
   /** Where a point of the world is seen, in CSS pixels. @param {number[]} point */
   project(point) {
-    const snapshot = this.snapshot(), rays = raysFor(snapshot, this.clientWidth, this.clientHeight);
+    const snapshot = this.snapshot(),
+      rays = raysFor(snapshot, this.clientWidth, this.clientHeight);
     return project(rays, apply(sceneSpace(snapshot).stretch, point)).slice(0, 2);
   }
 
   /** @param {number} x @param {number} y */
   async pickByUser(x, y) {
     // The painter tells of a lost context by itself.
-    const position = this.scene.document && await this.pick(x, y).catch(() => null);
+    const position = this.scene.document && (await this.pick(x, y).catch(() => null));
     if (!position) return;
     if (this.settings.properties.clickMovesCursor) this.scene.cursor.position = position;
     this.emitPicked(position);
@@ -156,7 +157,8 @@ export class VolumeView extends PictureElement {
   /** @override @param {AbortSignal} signal */
   listen(signal) {
     super.listen(signal);
-    const { audience } = this.scene, whenShown = () => this.#whenShown();
+    const { audience } = this.scene,
+      whenShown = () => this.#whenShown();
     this.#isStale = true;
     for (const model of [this.scene, this.ownCamera]) {
       model?.addEventListener("change", (event) => this.#onChange(changeOf(event)), { signal });
@@ -168,23 +170,29 @@ export class VolumeView extends PictureElement {
   /** A change that the picture does not show must not disturb its refining.
    * @param {import("../models/model.js").Change} change */
   #onChange(change) {
-    const { scene } = this, { source, names } = change;
+    const { scene } = this,
+      { source, names } = change;
     if (source instanceof Camera && source !== this.activeCamera) return;
-    this.#isStale ||= source === scene.cursor ? scene.properties.showCursor
-      : names.some((name) => !UNSEEN_PROPERTIES.includes(name));
+    this.#isStale ||=
+      source === scene.cursor
+        ? scene.properties.showCursor
+        : names.some((name) => !UNSEEN_PROPERTIES.includes(name));
     this.queueUpdate();
     this.emit("change", change);
   }
 
   #whenShown() {
     this.update();
-    return Promise.race(
-      [this.#next?.promise, new Promise((resolve) => setTimeout(resolve, MOST_WAIT))]);
+    return Promise.race([
+      this.#next?.promise,
+      new Promise((resolve) => setTimeout(resolve, MOST_WAIT)),
+    ]);
   }
 
   /** @override */
   update() {
-    const { scene } = this, { width, height, scale } = this.pictureSize;
+    const { scene } = this,
+      { width, height, scale } = this.pictureSize;
     const size = `${width}×${height}×${scale}`;
     if (!scene.document) {
       this.#painter.release();
@@ -199,14 +207,19 @@ export class VolumeView extends PictureElement {
       [this.#isStale, this.#shown] = [false, size];
       if (!this.errorMessage) this.#next ??= new Outcome();
       // A failure comes as a status too.
-      if (!first.settled) this.#painter.whenFull().then(() => first.resolve(), () => {});
+      if (!first.settled)
+        this.#painter.whenFull().then(
+          () => first.resolve(),
+          () => {},
+        );
     }
     this.#drawFigure();
   }
 
   /** @param {import("../types.js").PaintStatus} status */
   #onStatus({ picture, notice, error }) {
-    const still = error && this.scene.document?.still, hadError = this.errorMessage;
+    const still = error && this.scene.document?.still,
+      hadError = this.errorMessage;
     if (still) this.#still.src = still;
     this.#still.hidden = !still;
     this.tell(error, notice);
@@ -218,15 +231,18 @@ export class VolumeView extends PictureElement {
   }
 
   #drawFigure() {
-    const figure = this.startFigure(), { showOrientation, showScaleBar } = this.settings.properties;
+    const figure = this.startFigure(),
+      { showOrientation, showScaleBar } = this.settings.properties;
     if (!this.scene.document || this.errorMessage || !figure.width || !figure.height) return;
-    const camera = this.activeCamera, { scaleX, scaleY, scaleZ } = this.scene.properties;
+    const camera = this.activeCamera,
+      { scaleX, scaleY, scaleZ } = this.scene.properties;
     if (showOrientation && this.scene.volumes[0]?.facts.oriented) {
       figure.orientationMarker(camera.axes);
     }
     // No one bar holds for a picture that is stretched unevenly.
     if (showScaleBar && scaleX === scaleY && scaleX === scaleZ) {
-      const { width, height } = this.pictureSize, { pixel } = raysFor(this.snapshot(), width, height);
+      const { width, height } = this.pictureSize,
+        { pixel } = raysFor(this.snapshot(), width, height);
       figure.scaleBar(pixel / scaleX, camera.properties.projection === "perspective");
     }
   }

@@ -23,13 +23,20 @@ const SIDES = {
  * @param {Vec3} vector @param {Vec3} axis @param {number} degrees
  */
 export function turned(vector, axis, degrees) {
-  const k = unit(axis), cos = Math.cos(degrees * DEGREE), sin = Math.sin(degrees * DEGREE);
-  return along(add(scale(vector, cos), scale(cross(k, vector), sin)), k, dot(k, vector) * (1 - cos));
+  const k = unit(axis),
+    cos = Math.cos(degrees * DEGREE),
+    sin = Math.sin(degrees * DEGREE);
+  return along(
+    add(scale(vector, cos), scale(cross(k, vector), sin)),
+    k,
+    dot(k, vector) * (1 - cos),
+  );
 }
 
 /** @param {import("../types.js").Properties} angles */
 function axesOf({ azimuth, elevation, roll }) {
-  const a = azimuth * DEGREE, e = elevation * DEGREE;
+  const a = azimuth * DEGREE,
+    e = elevation * DEGREE;
   const back = [Math.cos(e) * Math.sin(a), Math.cos(e) * Math.cos(a), Math.sin(e)];
   const right = turned([-Math.cos(a), Math.sin(a), 0], back, -roll);
   return [right, cross(back, right), back];
@@ -74,7 +81,11 @@ export const positionOf = (cursor) => [cursor.positionX, cursor.positionY, curso
 
 export class Cursor extends Model {
   /** The normals of the sagittal, coronal and axial planes. @type {Vec3[]} */
-  axes = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+  axes = [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ];
 
   constructor() {
     super(builtIn.properties.cursor);

@@ -16,8 +16,9 @@ export class Model extends EventTarget {
     super();
     this.specs = specs;
     /** The values as they were exported. @type {Properties} */
-    this.initial = Object.fromEntries(Object.entries(specs).map(([name, spec]) =>
-      [name, spec.default]));
+    this.initial = Object.fromEntries(
+      Object.entries(specs).map(([name, spec]) => [name, spec.default]),
+    );
     /** The values now. Each change makes a new object, so a snapshot may keep this one. */
     this.properties = this.initial;
   }
@@ -39,10 +40,14 @@ export class Model extends EventTarget {
 
   /** Sets numbers, holding each to its range. @param {Record<string, number>} values */
   setClamped(values) {
-    this.set(Object.fromEntries(Object.entries(values).map(([name, value]) => {
-      const { minimum = -Infinity, maximum = Infinity } = this.specs[name];
-      return [name, clamp(value, minimum, maximum)];
-    })));
+    this.set(
+      Object.fromEntries(
+        Object.entries(values).map(([name, value]) => {
+          const { minimum = -Infinity, maximum = Infinity } = this.specs[name];
+          return [name, clamp(value, minimum, maximum)];
+        }),
+      ),
+    );
   }
 
   /** Goes back to the values that were exported. */
@@ -70,8 +75,9 @@ export class Model extends EventTarget {
 
   /** @param {Properties} next */
   #replace(next) {
-    const names = Object.keys(next).filter((name) =>
-      String(next[name]) !== String(this.properties[name]));
+    const names = Object.keys(next).filter(
+      (name) => String(next[name]) !== String(this.properties[name]),
+    );
     if (!names.length) return;
     this.properties = next;
     this.announce({ source: this, names });

@@ -63,7 +63,8 @@ export class Scene extends Model {
     for (const model of [this, this.camera, this.cursor]) model.expectValues();
     this.dispatchEvent(new Event("loadstart"));
 
-    loadDocument(src).then((document) => signal.aborted || this.#take(document, signal))
+    loadDocument(src)
+      .then((document) => signal.aborted || this.#take(document, signal))
       .catch((error) => {
         if (signal.aborted) return;
         this.error = error.message;
@@ -78,8 +79,9 @@ export class Scene extends Model {
     this.volumes = document.volumes.map((state) => new Volume(state));
     for (const volume of this.volumes) {
       volume.addEventListener("change", this.#relay, { signal });
-      volume.data.addEventListener("progress", () => this.dispatchEvent(new Event("progress")),
-        { signal });
+      volume.data.addEventListener("progress", () => this.dispatchEvent(new Event("progress")), {
+        signal,
+      });
     }
     this.document = document;
     this.cursor.axes = document.cursorAxes;
@@ -103,8 +105,11 @@ export class Scene extends Model {
   snapshot(camera = this.camera, cursor = this.cursor) {
     if (!this.document) throw new Error(this.error ?? "The scene is not loaded yet");
     return {
-      scene: this.properties, camera: camera.properties, cursor: cursor.properties,
-      cursorAxes: cursor.axes, volumes: this.volumes.map((volume) => volume.state),
+      scene: this.properties,
+      camera: camera.properties,
+      cursor: cursor.properties,
+      cursorAxes: cursor.axes,
+      volumes: this.volumes.map((volume) => volume.state),
       shapes: this.document.shapes,
     };
   }
@@ -117,10 +122,18 @@ export class Scene extends Model {
   /** The labels, the values and the position at a point, in words. @param {Vec3} position */
   describe(position) {
     const readings = this.read(position);
-    const names = readings.flatMap(({ volume, labels }) => labels.map((id) => volume.labelName(id)));
-    const values = readings.flatMap(({ volume, value }) => (value === null ? [] : [[
-      readings.length > 1 && volume.properties.name, numberText(value), volume.facts.units,
-    ].filter(Boolean).join(" ")]));
+    const names = readings.flatMap(({ volume, labels }) =>
+      labels.map((id) => volume.labelName(id)),
+    );
+    const values = readings.flatMap(({ volume, value }) =>
+      value === null
+        ? []
+        : [
+            [readings.length > 1 && volume.properties.name, numberText(value), volume.facts.units]
+              .filter(Boolean)
+              .join(" "),
+          ],
+    );
     const place = position.map((mm) => numberText(Math.abs(mm) < 1e-9 ? 0 : mm, 3)).join(", ");
     return [names.join(", "), ...values, `${place} mm`].filter(Boolean).join("  ·  ");
   }
@@ -140,8 +153,11 @@ export class Scene extends Model {
       const next = frame + 1 < this.frames ? frame + 1 : 0;
       const loads = Promise.all(this.visibleVolumes.map((volume) => volume.data.load(next)));
       const shown = [...this.audience].map((whenShown) => whenShown());
-      const [loaded] = await Promise.allSettled(
-        [loads, ...shown, new Promise((resolve) => setTimeout(resolve, 1000 / rate))]);
+      const [loaded] = await Promise.allSettled([
+        loads,
+        ...shown,
+        new Promise((resolve) => setTimeout(resolve, 1000 / rate)),
+      ]);
       if (this.frames < 2 || loaded.status === "rejected" || (!next && !loop && !isFirst)) {
         this.set({ playing: false });
       } else if (this.properties.playing && this.properties.frame === frame) {

@@ -11,9 +11,12 @@ const HISTORY = 100;
 export const curveOf = (points) => [...points].sort((a, b) => a[0] - b[0]).flat();
 
 /** @param {unknown} curve */
-const isCurve = (curve) => Array.isArray(curve) && curve.length % 2 === 0 &&
-  curve.every((number, index) => Number.isFinite(number) &&
-    (index % 2 === 0 || (number >= 0 && number <= 1)));
+const isCurve = (curve) =>
+  Array.isArray(curve) &&
+  curve.length % 2 === 0 &&
+  curve.every(
+    (number, index) => Number.isFinite(number) && (index % 2 === 0 || (number >= 0 && number <= 1)),
+  );
 
 /** A sorted copy, with nothing in it that a row cannot hold. @param {Row} row @returns {Row} */
 function checked({ id, name, visible, domain, robust, opacityUnit, gradientPerVoxel, curves }) {
@@ -25,8 +28,12 @@ function checked({ id, name, visible, domain, robust, opacityUnit, gradientPerVo
     throw new RangeError("A row has five curves of x0, y0, x1, y1…, with each y from 0 to 1");
   }
   return {
-    id, name: name === null ? null : String(name), visible: Boolean(visible), domain,
-    robust: Boolean(robust), opacityUnit: Number(opacityUnit),
+    id,
+    name: name === null ? null : String(name),
+    visible: Boolean(visible),
+    domain,
+    robust: Boolean(robust),
+    opacityUnit: Number(opacityUnit),
     gradientPerVoxel: Boolean(gradientPerVoxel),
     curves: curves.map((curve) => curveOf(pointsOf(curve))),
   };
@@ -50,8 +57,12 @@ export class TransferFunction extends EventTarget {
 
   /** A label's row. One that has none gets a row with no points. @returns {Row} */
   getRow(id = DEFAULT_ROW, rows = this.rows) {
-    return findRow(rows, id) ??
-      { ...makeRow(id, 1, []), visible: findRow(rows, DEFAULT_ROW)?.visible ?? true };
+    return (
+      findRow(rows, id) ?? {
+        ...makeRow(id, 1, []),
+        visible: findRow(rows, DEFAULT_ROW)?.visible ?? true,
+      }
+    );
   }
 
   /** Changes some fields of a row. @param {number} id @param {Partial<Row>} fields */

@@ -10,8 +10,9 @@ export const rounded = (value, digits = 4) => Number(value.toPrecision(digits));
 
 /** A number as it is shown. @param {number} value */
 export const numberText = (value, digits = 4) =>
-  String(Math.abs(value) >= 1e3 && Math.abs(value) < 1e9 ? Math.round(value)
-    : rounded(value, digits)).replace("-", "−");
+  String(
+    Math.abs(value) >= 1e3 && Math.abs(value) < 1e9 ? Math.round(value) : rounded(value, digits),
+  ).replace("-", "−");
 
 /** As #rrggbb. @param {Color} color */
 export function hexColor(color) {
@@ -28,11 +29,17 @@ export function readColor(value) {
   let levels = String(value).split(",").map(Number);
   if (typeof value === "string" && CSS.supports("color", value)) {
     const context = /** @type {CanvasRenderingContext2D} */ (
-      document.createElement("canvas").getContext("2d"));
+      document.createElement("canvas").getContext("2d")
+    );
     context.fillStyle = value;
     const text = String(context.fillStyle);
-    const parts = text[0] === "#" ? text.match(/\w\w/g)?.map((pair) => parseInt(pair, 16))
-      : text.match(/^rgba?\((.*)\)/)?.[1].split(",").map(Number);
+    const parts =
+      text[0] === "#"
+        ? text.match(/\w\w/g)?.map((pair) => parseInt(pair, 16))
+        : text
+            .match(/^rgba?\((.*)\)/)?.[1]
+            .split(",")
+            .map(Number);
     levels = parts?.map((part, index) => (index < 3 ? part / 255 : part)) ?? [];
   }
   const fits = levels.every((level) => level >= 0 && level <= 1);
@@ -42,6 +49,7 @@ export function readColor(value) {
 /**
  * The value in the property's own type. It throws if there is none.
  * @param {string} name @param {PropertySpec} spec @param {any} value
+ * @returns {any}
  */
 export function convert(name, spec, value) {
   const { type, minimum = -Number.MAX_VALUE, maximum = Number.MAX_VALUE, values = [] } = spec;
@@ -70,5 +78,9 @@ export const flagSpec = (initial) => ({ type: "boolean", default: initial });
 export const enumSpec = (...values) => ({ type: "enum", default: values[0], values });
 
 /** @param {number} initial @returns {PropertySpec} */
-export const numberSpec = (initial, minimum = -1e12, maximum = 1e12) =>
-  ({ type: "number", default: initial, minimum, maximum });
+export const numberSpec = (initial, minimum = -1e12, maximum = 1e12) => ({
+  type: "number",
+  default: initial,
+  minimum,
+  maximum,
+});

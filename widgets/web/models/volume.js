@@ -19,7 +19,8 @@ import { TransferFunction } from "./transfer-function.js";
 function voxelAt(grid, point) {
   if (grid?.components !== 1) return undefined;
   const [x, y, z] = apply(invert(grid.matrix), point).map((place, axis) =>
-    (place >= -0.5 && place < grid.size[axis] - 0.5 ? Math.round(place) : NaN));
+    place >= -0.5 && place < grid.size[axis] - 0.5 ? Math.round(place) : NaN,
+  );
   return /** @type {number | undefined} */ (grid.data[(z * grid.size[1] + y) * grid.size[0] + x]);
 }
 
@@ -52,7 +53,8 @@ export class Volume extends Model {
 
   /** It stays the same object until something changes. @returns {VolumeState} */
   get state() {
-    const { properties, data } = this, { rows } = this.#function;
+    const { properties, data } = this,
+      { rows } = this.#function;
     if (this.#state.properties !== properties || this.#state.rows !== rows) {
       this.#state = { properties, rows, data };
     }
@@ -67,7 +69,7 @@ export class Volume extends Model {
 
   /** The labels that a voxel's id stands for: several, where segments overlap. @param {number} id */
   segmentsOf(id) {
-    return id ? this.facts.overlaps[id] ?? [id] : [];
+    return id ? (this.facts.overlaps[id] ?? [id]) : [];
   }
 
   /** @param {number} id */
@@ -96,25 +98,38 @@ export class Volume extends Model {
    * @returns {import("../types.js").SliceLook | null}
    */
   get sliceLook() {
-    const first = this.facts.sliceLook, now = this.properties;
+    const first = this.facts.sliceLook,
+      now = this.properties;
     if (!first) return null;
 
     const automatic = now.colormap === "auto";
     const colormap = automatic || this.facts.holdsColors ? first.colormap : now.colormap;
     const { window, level } = now.window > 0 ? now : first;
-    const low = level - window / 2, growth = window / first.window;
-    let threshold = null, fade = 0;
+    const low = level - window / 2,
+      growth = window / first.window;
+    let threshold = null,
+      fade = 0;
     if (now.thresholdSet) {
       threshold = colormap === "signed" ? Math.abs(now.threshold) : now.threshold;
     } else if (this.isMap) {
-      threshold = colormap === "signed" ? Math.abs(first.threshold ?? 0) * growth
-        : low + 1e-6 * Math.max(window, Math.abs(low));
+      threshold =
+        colormap === "signed"
+          ? Math.abs(first.threshold ?? 0) * growth
+          : low + 1e-6 * Math.max(window, Math.abs(low));
       fade = automatic ? first.fade * growth : 0;
     }
     const share = automatic && this.initial.opacity > 0 ? first.opacity / this.initial.opacity : 1;
     const color = now.color[3] > 0 ? now.color : first.color;
-    return { ...first, colormap, color, window, level, threshold, fade,
-      opacity: now.opacity * share };
+    return {
+      ...first,
+      colormap,
+      color,
+      window,
+      level,
+      threshold,
+      fade,
+      opacity: now.opacity * share,
+    };
   }
 
   /** @override */

@@ -12,8 +12,12 @@ const DELAY = 250; // ms of rest before the address changes: browsers limit how 
 const DIGITS = 6;
 
 /** @param {any} value @returns {any} */
-const shortened = (value) => (Array.isArray(value) ? value.map(shortened)
-  : typeof value === "number" && !Number.isInteger(value) ? rounded(value, DIGITS) : value);
+const shortened = (value) =>
+  Array.isArray(value)
+    ? value.map(shortened)
+    : typeof value === "number" && !Number.isInteger(value)
+      ? rounded(value, DIGITS)
+      : value;
 
 /** The changed fields of rows, each set of them with the labels that have it.
  * @param {TransferFunction} rows */
@@ -27,7 +31,7 @@ function describeRows(rows) {
       .filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(first[name]))
       .map(([name, value]) => [name, shortened(value)]);
     const text = JSON.stringify(Object.fromEntries(fields));
-    if (fields.length) groups.set(text, [...groups.get(text) ?? [], row.id]);
+    if (fields.length) groups.set(text, [...(groups.get(text) ?? []), row.id]);
   }
   return [...groups].map(([text, ids]) => `[[${ids}],${text}]`).join();
 }
@@ -48,12 +52,16 @@ function attempt(action) {
  */
 export function keepInAddress(scene, others = {}) {
   const { camera, cursor, volumes } = scene;
-  const entries = [["", scene], ["", camera], ["", cursor], ...Object.entries(others),
-    ...volumes.map((volume, index) => [`${index}.`, volume])]
-    .map((entry) => {
-      const [prefix, model] = /** @type {[string, Model]} */ (entry);
-      return { prefix, model, first: model.properties };
-    });
+  const entries = [
+    ["", scene],
+    ["", camera],
+    ["", cursor],
+    ...Object.entries(others),
+    ...volumes.map((volume, index) => [`${index}.`, volume]),
+  ].map((entry) => {
+    const [prefix, model] = /** @type {[string, Model]} */ (entry);
+    return { prefix, model, first: model.properties };
+  });
   let timer = 0;
 
   function write() {
@@ -76,12 +84,16 @@ export function keepInAddress(scene, others = {}) {
   function read() {
     const query = new URLSearchParams(location.hash.slice(1));
     for (const { prefix, model, first } of entries) {
-      const values = Object.fromEntries(Object.entries(model.specs).map(([name, spec]) => {
-        const text = query.get(prefix + name);
-        let value = first[name];
-        if (text !== null) attempt(() => (value = convert(name, spec, text)));
-        return [name, value];
-      }).filter(([name, value]) => value !== model.properties[name]));
+      const values = Object.fromEntries(
+        Object.entries(model.specs)
+          .map(([name, spec]) => {
+            const text = query.get(prefix + name);
+            let value = first[name];
+            if (text !== null) attempt(() => (value = convert(name, spec, text)));
+            return [name, value];
+          })
+          .filter(([name, value]) => value !== model.properties[name]),
+      );
       // Naming every flag keeps a value from turning its own on.
       for (const name in first) if (name.endsWith("Set")) values[name] ??= model.properties[name];
       model.set(values);

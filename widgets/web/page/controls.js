@@ -7,8 +7,10 @@ import { html } from "../elements/dom.js";
 /** Calls a function now, and after each change of a model's own properties.
  * @param {Model} model @param {() => void} show */
 export function follow(model, show) {
-  model.addEventListener("change", (event) =>
-    /** @type {CustomEvent} */ (event).detail.source === model && show());
+  model.addEventListener(
+    "change",
+    (event) => /** @type {CustomEvent} */ (event).detail.source === model && show(),
+  );
   show();
 }
 
@@ -31,8 +33,8 @@ export const labelled = (label, control) =>
   html("label", { class: "field" }, html("span", {}, label), control);
 
 /** @param {string} label @param {Model[]} models @param {string} name */
-export const slider = (label, models, name, max = 1) => labelled(label,
-  bind(html("input", { type: "range", min: 0, max, step: "any" }), models, name));
+export const slider = (label, models, name, max = 1) =>
+  labelled(label, bind(html("input", { type: "range", min: 0, max, step: "any" }), models, name));
 
 /** @param {string} label @param {Model[]} models @param {string} name */
 export const toggle = (label, models, name) =>
@@ -42,9 +44,21 @@ export const toggle = (label, models, name) =>
 export const titleOf = (nick) => nick[0].toUpperCase() + nick.slice(1).replaceAll("-", " ");
 
 /** A menu of an enum's values. @param {string} label @param {Model[]} models @param {string} name */
-export const menu = (label, models, name) => labelled(label, bind(html("select", {},
-  ...(models[0].specs[name].values ?? []).map((value) => html("option", { value }, titleOf(value)))),
-models, name));
+export const menu = (label, models, name) =>
+  labelled(
+    label,
+    bind(
+      html(
+        "select",
+        {},
+        ...(models[0].specs[name].values ?? []).map((value) =>
+          html("option", { value }, titleOf(value)),
+        ),
+      ),
+      models,
+      name,
+    ),
+  );
 
 /** @param {string} label @param {() => void} click */
 export const button = (label, click) => html("button", { type: "button", click }, label);

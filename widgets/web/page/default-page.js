@@ -20,7 +20,8 @@ const byId = (id) => document.getElementById(id);
 
 /** @param {Scene} scene */
 function wireTime(scene) {
-  const play = byId("play"), frame = byId("frame");
+  const play = byId("play"),
+    frame = byId("frame");
   byId("time").hidden = scene.frames < 2;
   frame.max = scene.frames - 1;
   bind(frame, [scene], "frame");
@@ -34,7 +35,8 @@ function wireTime(scene) {
 /** A slider steps the slice that is shown alone, since a finger has no wheel.
  * @param {Scene} scene @param {Model} page @param {SliceView[]} slices */
 function wireStepping(scene, page, slices) {
-  const slider = byId("slice"), current = () => slices[PLANES.indexOf(page.properties.layout)];
+  const slider = byId("slice"),
+    current = () => slices[PLANES.indexOf(page.properties.layout)];
   function show() {
     byId("stepping").hidden = !current();
     if (!current()) return;
@@ -52,7 +54,8 @@ function wireStepping(scene, page, slices) {
 
 /** The hint gives way to what lies at the cursor, once that has moved. @param {Scene} scene */
 function wireReadout(scene) {
-  const { cursor } = scene, readout = byId("readout");
+  const { cursor } = scene,
+    readout = byId("readout");
   function show() {
     const isShown = String(cursor.position) !== String(positionOf(cursor.initial));
     const text = isShown ? scene.describe(cursor.position) : "";
@@ -64,7 +67,8 @@ function wireReadout(scene) {
 
 /** @param {VolumeView} view @param {SliceView[]} slices @param {Model} page */
 function wireTools(view, slices, page) {
-  const adjust = byId("adjust"), expand = byId("expand");
+  const adjust = byId("adjust"),
+    expand = byId("expand");
   /** @param {boolean} open */
   const showPanel = (open) => {
     byId("panel").hidden = !open;
@@ -73,8 +77,10 @@ function wireTools(view, slices, page) {
   showPanel(matchMedia(ROOMY).matches);
   adjust.onclick = () => showPanel(byId("panel").hidden);
   expand.hidden = !document.fullscreenEnabled;
-  expand.onclick = () => (document.fullscreenElement ? document.exitFullscreen()
-    : document.documentElement.requestFullscreen());
+  expand.onclick = () =>
+    document.fullscreenElement
+      ? document.exitFullscreen()
+      : document.documentElement.requestFullscreen();
   byId("reset").onclick = () => [view, ...slices].forEach((each) => each.resetView());
   byId("save").onclick = async () => {
     const shown = slices[PLANES.indexOf(page.properties.layout)] ?? view;
@@ -88,7 +94,8 @@ function wireTools(view, slices, page) {
 
 /** @param {VolumeView} view @param {SliceView[]} slices @param {Model} page */
 function wireScene(view, slices, page) {
-  const { scene } = view, settings = slices.map((slice) => slice.settings);
+  const { scene } = view,
+    settings = slices.map((slice) => slice.settings);
   const keepUpright = Boolean(scene.volumes[0]?.facts.oriented) && !scene.camera.initial.roll;
 
   view.settings.set({ keepUpright });
@@ -98,8 +105,10 @@ function wireScene(view, slices, page) {
     scene.reset();
     [page, ...settings].forEach((model, index) => model.set(first[index]));
   };
-  keepInAddress(scene,
-    { "": page, ...Object.fromEntries(PLANES.map((plane, at) => [`${plane}.`, settings[at]])) });
+  keepInAddress(scene, {
+    "": page,
+    ...Object.fromEntries(PLANES.map((plane, at) => [`${plane}.`, settings[at]])),
+  });
   byId("panel").prepend(...panelSections(scene, byId("stage"), settings));
   wireTime(scene);
   wireStepping(scene, page, slices);
@@ -108,7 +117,9 @@ function wireScene(view, slices, page) {
 
 /** page.html calls this once its elements are there. */
 export function startDefaultPage() {
-  const view = byId("view"), slices = PLANES.map(byId), tabs = [...byId("layouts").children];
+  const view = byId("view"),
+    slices = PLANES.map(byId),
+    tabs = [...byId("layouts").children];
   const page = new Model({ layout: enumSpec("3d", "all", ...PLANES) });
 
   if (matchMedia(ROOMY).matches) page.set({ layout: "all" });
@@ -118,8 +129,11 @@ export function startDefaultPage() {
     document.body.dataset.layout = layout;
     for (const tab of tabs) tab.setAttribute("aria-pressed", tab.value === layout);
   });
-  slices.forEach((slice, index) => (slice.ondblclick = () =>
-    page.set({ layout: page.properties.layout === "all" ? PLANES[index] : "all" })));
+  slices.forEach(
+    (slice, index) =>
+      (slice.ondblclick = () =>
+        page.set({ layout: page.properties.layout === "all" ? PLANES[index] : "all" })),
+  );
   wireTools(view, slices, page);
   // This comes ahead of the first picture, which then already has the address's view.
   if (view.scene.document) wireScene(view, slices, page);

@@ -12,28 +12,51 @@ const MOST_ROWS = 200;
 /** @param {Volume} volume @param {string} title @param {HTMLElement} stage Emits "picked". */
 export function labelSection(volume, title, stage) {
   const { labels, facts } = volume;
-  const search = html("input", { type: "search", placeholder: "Find a label",
-    "aria-label": "Find a label", input: fill });
-  const list = html("div", { class: "labels" }), chosen = html("div", { class: "chosen" });
-  const alone = button("Show only this", () => volume.set({
-    highlightedLabel: volume.properties.highlightedLabel === selected ? 0 : selected }));
+  const search = html("input", {
+    type: "search",
+    placeholder: "Find a label",
+    "aria-label": "Find a label",
+    input: fill,
+  });
+  const list = html("div", { class: "labels" }),
+    chosen = html("div", { class: "chosen" });
+  const alone = button("Show only this", () =>
+    volume.set({
+      highlightedLabel: volume.properties.highlightedLabel === selected ? 0 : selected,
+    }),
+  );
   /** @param {boolean} visible */
   const showAll = (visible) => {
     volume.set({ highlightedLabel: 0 });
     volume.transferFunction.setRows(found(), { visible });
   };
-  const details = section(title, false, chosen,
+  const details = section(
+    title,
+    false,
+    chosen,
     facts.hasValues && slider("Surroundings", [volume], "surroundings"),
-    html("div", { class: "chips" }, search, button("All", () => showAll(true)),
-      button("None", () => showAll(false))), list);
+    html(
+      "div",
+      { class: "chips" },
+      search,
+      button("All", () => showAll(true)),
+      button("None", () => showAll(false)),
+    ),
+    list,
+  );
   let selected = 0;
 
   /** Each word must start a word of the name, or be the label's number. */
   function found() {
     /** @param {string} text */
     const wordsOf = (text) => text.toLowerCase().split(/[\s_-]+/);
-    return labels.filter((id) => wordsOf(search.value).every((word) => word === String(id) ||
-      wordsOf(volume.labelName(id)).some((part) => part.startsWith(word))));
+    return labels.filter((id) =>
+      wordsOf(search.value).every(
+        (word) =>
+          word === String(id) ||
+          wordsOf(volume.labelName(id)).some((part) => part.startsWith(word)),
+      ),
+    );
   }
 
   /** @param {HTMLElement} editor @param {number} labelId */
@@ -42,19 +65,30 @@ export function labelSection(volume, title, stage) {
   }
 
   function fill() {
-    const ids = found(), more = ids.length - MOST_ROWS;
-    list.replaceChildren(...ids.slice(0, MOST_ROWS).map((id) => {
-      const editor = wire(new TFSelectColor(), id);
-      editor.addEventListener("focusin", () => select(id));
-      return editor;
-    }), html("p", {}, more > 0 ? `Search to find the other ${more}.` : ids.length ? "" : "None found."));
+    const ids = found(),
+      more = ids.length - MOST_ROWS;
+    list.replaceChildren(
+      ...ids.slice(0, MOST_ROWS).map((id) => {
+        const editor = wire(new TFSelectColor(), id);
+        editor.addEventListener("focusin", () => select(id));
+        return editor;
+      }),
+      html(
+        "p",
+        {},
+        more > 0 ? `Search to find the other ${more}.` : ids.length ? "" : "None found.",
+      ),
+    );
   }
 
   /** @param {number} id */
   function select(id) {
     if (id === selected) return;
     selected = id;
-    chosen.replaceChildren(wire(facts.hasValues ? new TFGradient() : new TFSelectColor(), id), alone);
+    chosen.replaceChildren(
+      wire(facts.hasValues ? new TFGradient() : new TFSelectColor(), id),
+      alone,
+    );
     showHighlight();
   }
 

@@ -18,7 +18,8 @@ const CT_WINDOWS = { Tissue: [400, 40], Lung: [1500, -600], Bone: [2500, 480], B
 /** @param {Volume} volume */
 function windowFields(volume) {
   const fields = ["Window", "Level"].map((name) =>
-    html("input", { type: "number", step: "any", "aria-label": name, change: take }));
+    html("input", { type: "number", step: "any", "aria-label": name, change: take }),
+  );
 
   function show() {
     const { window = 0, level = 0 } = volume.sliceLook ?? {};
@@ -35,22 +36,29 @@ function windowFields(volume) {
 
 /** @param {Scene} scene @param {Volume} volume @param {number} index @param {HTMLElement} stage */
 function volumeSections(scene, volume, index, stage) {
-  const { hasValues, holdsColors, units } = volume.facts, several = scene.volumes.length > 1;
+  const { hasValues, holdsColors, units } = volume.facts,
+    several = scene.volumes.length > 1;
   const name = volume.properties.name || (several ? `Volume ${index + 1}` : "Volume");
   const isScalar = hasValues && !holdsColors;
-  const ctWindows = Object.entries(units === "HU" ? CT_WINDOWS : {})
-    .map(([label, [window, level]]) => button(label, () => volume.set({ window, level })));
+  const ctWindows = Object.entries(units === "HU" ? CT_WINDOWS : {}).map(
+    ([label, [window, level]]) => button(label, () => volume.set({ window, level })),
+  );
 
   return [
-    (hasValues || several) && section(name, index === 0,
-      isScalar && Object.assign(new TFGraph(), { scene, volume }),
-      several && toggle("Visible", [volume], "visible"),
-      slider("Opacity", [volume], "opacity"),
-      hasValues && html("h3", {}, "On slices"),
-      hasValues && windowFields(volume),
-      ctWindows.length > 0 && html("div", { class: "chips" }, ...ctWindows),
-      isScalar && menu("Colours", [volume], "colormap")),
-    volume.labels.length > 0 && labelSection(volume, several ? `Labels of ${name}` : "Labels", stage),
+    (hasValues || several) &&
+      section(
+        name,
+        index === 0,
+        isScalar && Object.assign(new TFGraph(), { scene, volume }),
+        several && toggle("Visible", [volume], "visible"),
+        slider("Opacity", [volume], "opacity"),
+        hasValues && html("h3", {}, "On slices"),
+        hasValues && windowFields(volume),
+        ctWindows.length > 0 && html("div", { class: "chips" }, ...ctWindows),
+        isScalar && menu("Colours", [volume], "colormap"),
+      ),
+    volume.labels.length > 0 &&
+      labelSection(volume, several ? `Labels of ${name}` : "Labels", stage),
   ];
 }
 
@@ -59,26 +67,42 @@ function volumeSections(scene, volume, index, stage) {
  * @param {import("../models/model.js").Model[]} slices The slice views' settings.
  */
 export function panelSections(scene, stage, slices) {
-  const { camera, volumes, document } = scene, first = volumes[0]?.facts;
+  const { camera, volumes, document } = scene,
+    first = volumes[0]?.facts;
   const sides = SIDES.map((side, index) =>
-    button(first?.oriented ? titleOf(side) : PLAIN_SIDES[index], () => camera.lookFrom(side)));
+    button(first?.oriented ? titleOf(side) : PLAIN_SIDES[index], () => camera.lookFrom(side)),
+  );
   const views = (document?.views ?? []).map((view) =>
-    button(view.name, () => camera.set(view.camera)));
+    button(view.name, () => camera.set(view.camera)),
+  );
   const warnings = document?.warnings ?? [];
 
-  return /** @type {HTMLElement[]} */ ([
-    section("3D view", true,
-      html("div", { class: "chips thirds" }, ...views, ...sides),
-      menu("Blending", [scene], "blendMode"),
-      slider("Depth shading", [scene], "depthShading")),
-    ...volumes.flatMap((volume, index) => volumeSections(scene, volume, index, stage)),
-    first && section("Slices", false,
-      slider("Slab thickness", slices, "thickness", Math.max(...extentOf(first)) / 4),
-      menu("Slab shows", slices, "slabMode"),
-      volumes.some(({ facts }) => facts.labelIds) && menu("Labels", slices, "labelStyle"),
-      menu("Convention", slices, "convention"),
-      toggle("Crosshair", slices, "showCursor")),
-    warnings.length > 0 && section("Left out of this page", false,
-      ...warnings.map((warning) => html("p", {}, warning))),
-  ].filter(Boolean));
+  return /** @type {HTMLElement[]} */ (
+    [
+      section(
+        "3D view",
+        true,
+        html("div", { class: "chips thirds" }, ...views, ...sides),
+        menu("Blending", [scene], "blendMode"),
+        slider("Depth shading", [scene], "depthShading"),
+      ),
+      ...volumes.flatMap((volume, index) => volumeSections(scene, volume, index, stage)),
+      first &&
+        section(
+          "Slices",
+          false,
+          slider("Slab thickness", slices, "thickness", Math.max(...extentOf(first)) / 4),
+          menu("Slab shows", slices, "slabMode"),
+          volumes.some(({ facts }) => facts.labelIds) && menu("Labels", slices, "labelStyle"),
+          menu("Convention", slices, "convention"),
+          toggle("Crosshair", slices, "showCursor"),
+        ),
+      warnings.length > 0 &&
+        section(
+          "Left out of this page",
+          false,
+          ...warnings.map((warning) => html("p", {}, warning)),
+        ),
+    ].filter(Boolean)
+  );
 }

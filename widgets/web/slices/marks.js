@@ -25,20 +25,25 @@ export function drawCrosshair({ context, width, height }, layout, axes) {
     const direction = [dot(axis, layout.right), -dot(axis, layout.up)];
     context.strokeStyle = `${hexColor(AXIS_COLORS[index])}cc`;
     for (const side of [-1, 1]) {
-      const [from, to] = [CROSSHAIR_GAP, far].map((length) => along([x, y], direction, side * length));
+      const [from, to] = [CROSSHAIR_GAP, far].map((length) =>
+        along([x, y], direction, side * length),
+      );
       context.stroke(new Path2D(`M${from}L${to}`));
     }
   });
 }
 
 /** Where a line from a to b has a depth, if it does. @param {Vec3} a @param {Vec3} b */
-const crossing = (a, b, depth = 0) => (a[2] > depth === b[2] > depth ? []
-  : [mix(a, b, (depth - a[2]) / (b[2] - a[2]))]);
+const crossing = (a, b, depth = 0) =>
+  a[2] > depth === b[2] > depth ? [] : [mix(a, b, (depth - a[2]) / (b[2] - a[2]))];
 
 /** The corners of a box's section, in order. @param {Vec3[]} corners Projected. */
 function boxSection(corners) {
-  const cuts = corners.flatMap((corner, index) => AXES.flatMap((axis) =>
-    (index >> axis & 1 ? [] : crossing(corner, corners[index | 1 << axis]))));
+  const cuts = corners.flatMap((corner, index) =>
+    AXES.flatMap((axis) =>
+      (index >> axis) & 1 ? [] : crossing(corner, corners[index | (1 << axis)]),
+    ),
+  );
   const [x, y] = cuts.reduce((sum, cut) => along(sum, cut, 1 / cuts.length), [0, 0]);
   return cuts.sort((a, b) => Math.atan2(a[1] - y, a[0] - x) - Math.atan2(b[1] - y, b[0] - x));
 }
@@ -66,17 +71,26 @@ function trace(path, { kind, lines, handles, center, axes, halfSize, radius }, l
   const isInside = (place) => Math.abs(place[2]) <= layout.reach;
 
   if (kind === "sphere") {
-    const place = layout.project(center), square = radius ** 2 - place[2] ** 2;
+    const place = layout.project(center),
+      square = radius ** 2 - place[2] ** 2;
     if (square > 0) addRing(place, Math.sqrt(square) / layout.pixel);
   } else if (kind === "box") {
-    const section = boxSection(boxCorners([-1, -1, -1], [1, 1, 1]).map((signs) => layout.project(
-      AXES.reduce((sum, axis) => along(sum, axes[axis], signs[axis] * halfSize[axis]), center))));
+    const section = boxSection(
+      boxCorners([-1, -1, -1], [1, 1, 1]).map((signs) =>
+        layout.project(
+          AXES.reduce((sum, axis) => along(sum, axes[axis], signs[axis] * halfSize[axis]), center),
+        ),
+      ),
+    );
     if (section.length) addLine([...section, section[0]]);
   } else {
     for (let index = 0; index < lines.length; index += 2) {
       const [a, b] = [layout.project(lines[index]), layout.project(lines[index + 1])];
-      const part = [...[a, b].filter(isInside), ...crossing(a, b, layout.reach),
-        ...crossing(a, b, -layout.reach)];
+      const part = [
+        ...[a, b].filter(isInside),
+        ...crossing(a, b, layout.reach),
+        ...crossing(a, b, -layout.reach),
+      ];
       if (part.length) addLine(part);
       if (!isInside(a) && !isInside(b)) crossing(a, b).forEach((place) => addRing(place, 5));
     }
@@ -90,7 +104,8 @@ function trace(path, { kind, lines, handles, center, axes, halfSize, radius }, l
 /** @param {Figure} figure @param {SliceLayout} layout @param {Measurement[]} measurements */
 export function drawMeasurements(figure, layout, measurements) {
   const captions = measurements.flatMap((measurement) => {
-    const { text, color } = measurement, path = new Path2D();
+    const { text, color } = measurement,
+      path = new Path2D();
     const wanted = layout.project(measurement.anchor);
     /** @param {Vec3} place */
     const distance = ([x, y]) => Math.hypot(x - wanted[0], y - wanted[1]);
@@ -101,7 +116,13 @@ export function drawMeasurements(figure, layout, measurements) {
     return anchor && text ? [{ text, color, anchor }] : [];
   });
   figure.context.textAlign = "left";
-  drawCaptions(figure.context, captions.slice(0, MOST_CAPTIONS), [], [layout.width, layout.height], 1);
+  drawCaptions(
+    figure.context,
+    captions.slice(0, MOST_CAPTIONS),
+    [],
+    [layout.width, layout.height],
+    1,
+  );
 }
 
 /**
@@ -113,14 +134,23 @@ function addSection(path, layout, matrix, positions, faces) {
   const [x, y, z] = AXES.map((axis) => dot(column(matrix, axis), layout.away));
   const origin = layout.project(column(matrix, 3))[2];
   /** @param {number} at */
-  const isBehind = (at) => x * positions[at] + y * positions[at + 1] + z * positions[at + 2] > -origin;
+  const isBehind = (at) =>
+    x * positions[at] + y * positions[at + 1] + z * positions[at + 2] > -origin;
 
   for (let face = 0; face < faces.length; face += 3) {
     const side = isBehind(3 * faces[face]);
     if (side === isBehind(3 * faces[face + 1]) && side === isBehind(3 * faces[face + 2])) continue;
-    const corners = AXES.map((corner) => layout.project(
-      apply(matrix, AXES.map((axis) => positions[3 * faces[face + corner] + axis]))));
-    const [from, to] = AXES.flatMap((corner) => crossing(corners[corner], corners[(corner + 1) % 3]));
+    const corners = AXES.map((corner) =>
+      layout.project(
+        apply(
+          matrix,
+          AXES.map((axis) => positions[3 * faces[face + corner] + axis]),
+        ),
+      ),
+    );
+    const [from, to] = AXES.flatMap((corner) =>
+      crossing(corners[corner], corners[(corner + 1) % 3]),
+    );
     if (!to) continue;
     path.moveTo(from[0], from[1]);
     path.lineTo(to[0], to[1]);
@@ -134,12 +164,14 @@ function addSection(path, layout, matrix, positions, faces) {
  */
 export async function loadShapes({ surfaces, markers }, scale) {
   const sprites = await Promise.all(markers.map((marker) => loadMarker(marker, scale)));
-  const meshes = await Promise.all(surfaces.map(({ positions, faces }) =>
-    Promise.all([unpack(positions), unpack(faces)])));
+  const meshes = await Promise.all(
+    surfaces.map(({ positions, faces }) => Promise.all([unpack(positions), unpack(faces)])),
+  );
 
   return ({ context }, layout) => {
     meshes.forEach(([positions, faces], index) => {
-      const path = new Path2D(), { matrix, color } = surfaces[index];
+      const path = new Path2D(),
+        { matrix, color } = surfaces[index];
       addSection(path, layout, matrix, positions.data, faces.data);
       Object.assign(context, { strokeStyle: hexColor(color), lineWidth: 2 });
       context.stroke(path);

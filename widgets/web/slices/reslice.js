@@ -30,10 +30,13 @@ const DASH = 4; // pixels: outlines that coincide take turns
 export function mapColor({ colormap, color }, place) {
   const table = builtIn.colormaps[colormap];
   if (!table) {
-    return scale(colormap === "color" ? color.slice(0, 3) : [1, 1, 1],
-      colormap === "inverse-gray" ? 1 - place : place);
+    return scale(
+      colormap === "color" ? color.slice(0, 3) : [1, 1, 1],
+      colormap === "inverse-gray" ? 1 - place : place,
+    );
   }
-  const last = table.length / 3 - 1, index = Math.min(Math.floor(place * last), last - 1);
+  const last = table.length / 3 - 1,
+    index = Math.min(Math.floor(place * last), last - 1);
   const [from, to] = [3 * index, 3 * index + 3].map((start) => table.slice(start, start + 3));
   return scale(mix(from, to, place * last - index), 1 / 255);
 }
@@ -57,26 +60,38 @@ function opaqueValue({ data }) {
 /** @param {Grid} grid @param {SliceLook} look @param {SliceJob} job @param {SliceLayout} layout
  * @returns {Layer} */
 function valueLayer(grid, look, { settings: { thickness, slabMode }, scene }, layout) {
-  const samplers = Array.from({ length: grid.components },
-    (_, component) => new Sampler(grid, layout, scene.filter, component));
-  const rows = samplers.map(() => new Float64Array(layout.width)), [first] = rows;
+  const samplers = Array.from(
+    { length: grid.components },
+    (_, component) => new Sampler(grid, layout, scene.filter, component),
+  );
+  const rows = samplers.map(() => new Float64Array(layout.width)),
+    [first] = rows;
   const table = Float32Array.from(
-    Array.from({ length: ENTRIES }, (_, entry) => mapColor(look, entry / (ENTRIES - 1))).flat());
-  const { window, level, fade, opacity, adds } = look, threshold = look.threshold ?? -Infinity;
-  const isSigned = look.colormap === "signed", opaque = opaqueValue(grid);
+    Array.from({ length: ENTRIES }, (_, entry) => mapColor(look, entry / (ENTRIES - 1))).flat(),
+  );
+  const { window, level, fade, opacity, adds } = look,
+    threshold = look.threshold ?? -Infinity;
+  const isSigned = look.colormap === "signed",
+    opaque = opaqueValue(grid);
   /** @param {number} stored */
   const real = (stored) => stored * grid.scale + grid.offset;
   /** @param {number} value */
   const placeOf = (value) => clamp((value - level) / window + 0.5, 0, 1);
   /** @param {number} strength */
-  const alphaOf = (strength) => (strength >= threshold
-    ? opacity * (fade > 0 ? Math.min((strength - threshold) / fade, 1) : 1) : 0);
+  const alphaOf = (strength) =>
+    strength >= threshold
+      ? opacity * (fade > 0 ? Math.min((strength - threshold) / fade, 1) : 1)
+      : 0;
 
   return (row, colors) => {
-    samplers.forEach((sampler, c) => (thickness > 0
-      ? sampler.readSlab(row, thickness, slabMode, rows[c]) : sampler.read(row, 0, rows[c])));
+    samplers.forEach((sampler, c) =>
+      thickness > 0
+        ? sampler.readSlab(row, thickness, slabMode, rows[c])
+        : sampler.read(row, 0, rows[c]),
+    );
     for (let i = 0; i < first.length; i++) {
-      const value = real(first[i]), alpha = alphaOf(isSigned ? Math.abs(value) : value);
+      const value = real(first[i]),
+        alpha = alphaOf(isSigned ? Math.abs(value) : value);
       if (rows.length > 1) {
         const rgb = [value, real(rows[1][i]), real(rows[2][i])];
         const cover = alphaOf(Math.max(...rgb)) * (rows[3] ? clamp(rows[3][i] / opaque, 0, 1) : 1);
@@ -94,10 +109,13 @@ function valueLayer(grid, look, { settings: { thickness, slabMode }, scene }, la
  */
 function paintOfLabel({ volume, state }, id, fill) {
   const overlap = Object.keys(volume.facts.overlaps).length > 0;
-  const members = volume.segmentsOf(id)
+  const members = volume
+    .segmentsOf(id)
     .map((member) => ({ id: member, color: labelLook(state, member).color }))
     .filter(({ color }) => color[3] > 0);
-  let sum = [0, 0, 0], weights = 0, uncovered = 1;
+  let sum = [0, 0, 0],
+    weights = 0,
+    uncovered = 1;
   for (const { color } of members) {
     const weight = overlap ? Math.min(color[3] / SOLID, 1) ** 3 : 1;
     sum = along(sum, color, weight);
@@ -110,12 +128,25 @@ function paintOfLabel({ volume, state }, id, fill) {
 /** @param {Grid} grid @param {SliceJob["volumes"][number]} entry @param {SliceJob} job
  * @param {SliceLayout} layout @param {number} pixelScale @returns {Layer} */
 function labelLayer(grid, entry, { settings }, layout, pixelScale) {
-  const { labelStyle, labelOpacity, outlineWidth } = settings, { opacity } = entry.state.properties;
+  const { labelStyle, labelOpacity, outlineWidth } = settings,
+    { opacity } = entry.state.properties;
   const margin = labelStyle === "fill" ? 0 : clamp(Math.round(outlineWidth * pixelScale), 1, 8);
   const sampler = new Sampler(grid, layout, "nearest", 0, margin);
-  const slant = Math.round(margin * Math.SQRT1_2), ids = entry.volume.facts.labelIds ?? [];
-  const neighbours = [[margin, 0], [0, margin], ...margin > 1 ? [[slant, slant], [-slant, slant]] : []]
-    .flatMap(([right, down]) => [[right, down], [-right, -down]]);
+  const slant = Math.round(margin * Math.SQRT1_2),
+    ids = entry.volume.facts.labelIds ?? [];
+  const neighbours = [
+    [margin, 0],
+    [0, margin],
+    ...(margin > 1
+      ? [
+          [slant, slant],
+          [-slant, slant],
+        ]
+      : []),
+  ].flatMap(([right, down]) => [
+    [right, down],
+    [-right, -down],
+  ]);
   /** @type {ReturnType<typeof paintOfLabel>[]} */
   const paints = [];
   /** @param {number} slot */
@@ -129,10 +160,14 @@ function labelLayer(grid, entry, { settings }, layout, pixelScale) {
     while (rows.length <= 2 * margin) rows.push(sampler.read(row - margin + rows.length));
     const around = neighbours.map(([right, down]) => rows[margin + down].subarray(margin + right));
     for (let i = 0; i < layout.width; i++) {
-      const slot = rows[margin][margin + i], paint = slot && paintOf(slot);
+      const slot = rows[margin][margin + i],
+        paint = slot && paintOf(slot);
       if (!paint || !paint.members.length) continue;
-      const outlines = around.some((slots) => slots[i] !== slot) && paint.members.filter(({ id }) =>
-        around.some((slots) => !paintOf(slots[i] || 0).members.some((other) => other.id === id)));
+      const outlines =
+        around.some((slots) => slots[i] !== slot) &&
+        paint.members.filter(({ id }) =>
+          around.some((slots) => !paintOf(slots[i] || 0).members.some((other) => other.id === id)),
+        );
       if (outlines && outlines.length) {
         const turn = Math.floor(i / DASH) + Math.floor(row / DASH);
         blend(colors, 4 * i, outlines[turn % outlines.length].color, 0, opacity);
@@ -146,8 +181,13 @@ function labelLayer(grid, entry, { settings }, layout, pixelScale) {
 /** About how many linear samples a pixel costs. @param {SliceJob} job @param {SliceLayout} layout */
 export function pixelCost({ volumes, settings, scene }, layout) {
   const planes = 1 + Math.min(settings.thickness, 2 * layout.farthest) / layout.stack.spacing;
-  return volumes.reduce((sum, { values, labels }) => sum + Number(Boolean(labels)) +
-    (values?.components ?? 0) * planes * (scene.filter === "cubic" ? 12 : 1), 0.3);
+  return volumes.reduce(
+    (sum, { values, labels }) =>
+      sum +
+      Number(Boolean(labels)) +
+      (values?.components ?? 0) * planes * (scene.filter === "cubic" ? 12 : 1),
+    0.3,
+  );
 }
 
 /**
@@ -157,19 +197,27 @@ export function pixelCost({ volumes, settings, scene }, layout) {
  */
 export function* reslice(job, layout, pixelScale, { data, width, height }) {
   const layers = [
-    ...job.volumes.map(({ values, look }) => values && look && valueLayer(values, look, job, layout)),
-    ...job.volumes.map((entry) => entry.labels && job.settings.labelStyle !== "none" &&
-      labelLayer(entry.labels, entry, job, layout, pixelScale)),
+    ...job.volumes.map(
+      ({ values, look }) => values && look && valueLayer(values, look, job, layout),
+    ),
+    ...job.volumes.map(
+      (entry) =>
+        entry.labels &&
+        job.settings.labelStyle !== "none" &&
+        labelLayer(entry.labels, entry, job, layout, pixelScale),
+    ),
   ];
-  const colors = new Float32Array(4 * width), background = job.scene.backgroundColor;
+  const colors = new Float32Array(4 * width),
+    background = job.scene.backgroundColor;
 
   for (let row = 0, out = 0; row < height; row++) {
     colors.fill(0);
     for (const layer of layers) if (layer) layer(row, colors);
     for (let at = 0; at < colors.length; at += 4) {
-      const behind = (1 - colors[at + 3]) * background[3], alpha = colors[at + 3] + behind;
+      const behind = (1 - colors[at + 3]) * background[3],
+        alpha = colors[at + 3] + behind;
       for (let c = 0; c < 3; c++) {
-        data[out++] = 255 * (colors[at + c] + behind * background[c]) / alpha;
+        data[out++] = (255 * (colors[at + c] + behind * background[c])) / alpha;
       }
       data[out++] = 255 * alpha;
     }

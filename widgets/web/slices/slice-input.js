@@ -15,12 +15,15 @@ const KEY_PIXELS = 16;
  * @param {SliceView} view @param {number} right @param {number} down
  */
 function move(view, right, down, factor = 1, x = view.clientWidth / 2, y = view.clientHeight / 2) {
-  const { settings } = view, { panX, panY, zoom } = settings.properties;
+  const { settings } = view,
+    { panX, panY, zoom } = settings.properties;
   const { pixel, width, height } = view.layOut();
   settings.setClamped({ zoom: zoom * factor });
   const shrinking = 1 - zoom / settings.properties.zoom;
-  settings.setClamped({ panX: panX + pixel * ((x - width / 2) * shrinking - right),
-    panY: panY - pixel * ((y - height / 2) * shrinking - down) });
+  settings.setClamped({
+    panX: panX + pixel * ((x - width / 2) * shrinking - right),
+    panY: panY - pixel * ((y - height / 2) * shrinking - down),
+  });
 }
 
 /** @param {SliceView} view @param {number} right @param {number} down */
@@ -28,7 +31,7 @@ function dragWindow({ volume }, right, down) {
   const look = volume?.sliceLook;
   if (!volume || !look) return;
   // A signed map keeps 0 in its middle.
-  const level = look.level + (look.colormap === "signed" ? 0 : look.window * down / WINDOW_DRAG);
+  const level = look.level + (look.colormap === "signed" ? 0 : (look.window * down) / WINDOW_DRAG);
   const window = Math.max(look.window * Math.exp(right / WINDOW_DRAG), 1e-6 * Math.abs(level));
   volume.setClamped({ window, level });
 }
@@ -37,7 +40,8 @@ function dragWindow({ volume }, right, down) {
 export function watchSliceInput(view) {
   /** @param {number} x @param {number} y */
   const putCursor = (x, y) => (view.cursor.position = view.layOut().unproject(x, y));
-  let turns = 0, hasMoved = false;
+  let turns = 0,
+    hasMoved = false;
 
   view.addEventListener("contextmenu", (event) => view.takesInput && event.preventDefault());
   watchGestures(view, {
@@ -65,7 +69,8 @@ export function watchSliceInput(view) {
     },
   });
   watchKeys(view, ({ key, shiftKey, ctrlKey, metaKey, altKey }) => {
-    const arrow = ARROWS[key], zoom = ZOOM_KEYS[key];
+    const arrow = ARROWS[key],
+      zoom = ZOOM_KEYS[key];
     if (!view.takesInput || metaKey || altKey || (ctrlKey && !arrow)) return false;
     const [right, down] = (arrow ?? []).map((part) => part * KEY_PIXELS);
     const [x, y] = view.layOut().project(view.cursor.position);

@@ -89,8 +89,11 @@ export class SliceView extends PictureElement {
   /** Whose window a drag sets: the first visible one, unless another is set. */
   get volume() {
     const { volumes, visibleVolumes } = this.scene;
-    return (this.#volume && volumes.includes(this.#volume) ? this.#volume
-      : visibleVolumes.find(({ facts }) => facts.hasValues)) ?? null;
+    return (
+      (this.#volume && volumes.includes(this.#volume)
+        ? this.#volume
+        : visibleVolumes.find(({ facts }) => facts.hasValues)) ?? null
+    );
   }
 
   set volume(volume) {
@@ -105,8 +108,12 @@ export class SliceView extends PictureElement {
 
   /** Its `project()` and `unproject()` are in CSS pixels, unless another size is given. */
   layOut(width = this.clientWidth, height = this.clientHeight) {
-    return new SliceLayout(this.scene.snapshot(this.scene.camera, this.cursor),
-      this.settings.properties, width || 1, height || 1);
+    return new SliceLayout(
+      this.scene.snapshot(this.scene.camera, this.cursor),
+      this.settings.properties,
+      width || 1,
+      height || 1,
+    );
   }
 
   /** Moves the cursor by whole slices. @param {number} slices */
@@ -128,11 +135,14 @@ export class SliceView extends PictureElement {
   /** The picture as a PNG data URL, with measurements and shapes but no other annotation. */
   async capture(width = 0, height = 0) {
     [width, height] = await this.prepareCapture(width, height);
-    const { scene } = this, { frame, backgroundColor } = scene.properties;
-    const job = this.#describeJob(), layout = this.layOut(width, height);
+    const { scene } = this,
+      { frame, backgroundColor } = scene.properties;
+    const job = this.#describeJob(),
+      layout = this.layOut(width, height);
     const scale = Math.max(Math.min(width, height) / 640, 1);
     const marksLayout = this.layOut(width / scale, height / scale);
-    const { shapes } = scene.snapshot(), context = contextOf(html("canvas", { width, height }));
+    const { shapes } = scene.snapshot(),
+      context = contextOf(html("canvas", { width, height }));
 
     for (const entry of job.volumes) Object.assign(entry, await entry.volume.data.load(frame));
     context.putImageData(await this.#paint(job, layout, 1, () => true), 0, 0);
@@ -154,24 +164,34 @@ export class SliceView extends PictureElement {
   listen(signal) {
     super.listen(signal);
     for (const model of [this.scene, this.#cursor]) {
-      model?.addEventListener("change", (event) => {
-        const change = changeOf(event);
-        if (change.source instanceof Camera) return;
-        this.queueUpdate();
-        this.emit("change", change);
-      }, { signal });
+      model?.addEventListener(
+        "change",
+        (event) => {
+          const change = changeOf(event);
+          if (change.source instanceof Camera) return;
+          this.queueUpdate();
+          this.emit("change", change);
+        },
+        { signal },
+      );
     }
   }
 
   /** @returns {SliceJob} */
   #describeJob() {
     const { properties: scene, visibleVolumes } = this.scene;
-    const volumes = visibleVolumes.map((volume) =>
-      ({ volume, look: volume.sliceLook, state: volume.state, ...volume.data.peek(scene.frame) }));
+    const volumes = visibleVolumes.map((volume) => ({
+      volume,
+      look: volume.sliceLook,
+      state: volume.state,
+      ...volume.data.peek(scene.frame),
+    }));
     // The anatomy goes under the maps ahead of it that are left to look after themselves.
-    const lowest = volumes.findIndex(({ volume, state, look }) =>
-      state.properties.colormap !== "auto" ||
-      !(volume.isMap || (look && look.opacity < state.properties.opacity)));
+    const lowest = volumes.findIndex(
+      ({ volume, state, look }) =>
+        state.properties.colormap !== "auto" ||
+        !(volume.isMap || (look && look.opacity < state.properties.opacity)),
+    );
     if (lowest > 0 && !volumes[lowest].volume.isMap) volumes.unshift(...volumes.splice(lowest, 1));
     return { settings: this.settings.properties, scene, volumes };
   }
@@ -183,8 +203,15 @@ export class SliceView extends PictureElement {
     const wanted = [frame, ...missing];
     if (wanted.some((part, index) => part !== this.#wanted[index])) {
       this.#failure = null;
-      Promise.all(missing.map(({ data }) => data.loadFirst(frame).then(this.queueUpdate)
-        .then(() => data.load(frame)).then(this.queueUpdate))).catch((error) => {
+      Promise.all(
+        missing.map(({ data }) =>
+          data
+            .loadFirst(frame)
+            .then(this.queueUpdate)
+            .then(() => data.load(frame))
+            .then(this.queueUpdate),
+        ),
+      ).catch((error) => {
         this.#failure = error.message;
         this.#full.reject(error);
         this.queueUpdate();
@@ -196,7 +223,9 @@ export class SliceView extends PictureElement {
 
   /** @override */
   update() {
-    const { scene } = this, figure = this.startFigure(), { width, height } = this.pictureSize;
+    const { scene } = this,
+      figure = this.startFigure(),
+      { width, height } = this.pictureSize;
     this.#corner.textContent = this.#readout.textContent = "";
     if (!scene.document) {
       [this.#key, this.#wanted, this.canvas.width] = [[], [], 0];
@@ -213,10 +242,15 @@ export class SliceView extends PictureElement {
 
   /** Draws at once, with fewer pixels if it must, and then in full at rest. @param {boolean} isWhole */
   async #draw(isWhole) {
-    const { width, height, scale } = this.pictureSize, job = this.#describeJob();
-    const layout = this.layOut(width, height), { filter, backgroundColor } = job.scene;
-    const key = [`${layout.centre.map(Math.fround)} ${width} ${height} ${filter} ${backgroundColor}`,
-      job.settings, ...job.volumes.flatMap(({ state, values, labels }) => [state, values, labels])];
+    const { width, height, scale } = this.pictureSize,
+      job = this.#describeJob();
+    const layout = this.layOut(width, height),
+      { filter, backgroundColor } = job.scene;
+    const key = [
+      `${layout.centre.map(Math.fround)} ${width} ${height} ${filter} ${backgroundColor}`,
+      job.settings,
+      ...job.volumes.flatMap(({ state, values, labels }) => [state, values, labels]),
+    ];
     if (key.length === this.#key.length && key.every((part, at) => part === this.#key[at])) return;
     this.#key = key;
     if (this.#full.settled) this.#full = new Outcome();
@@ -225,13 +259,14 @@ export class SliceView extends PictureElement {
 
     const share = Math.sqrt(DRAFT_SAMPLES / (width * height * pixelCost(job, layout)));
     const isCurrent = () => this.#key === key;
-    const draft = share < 1 ? this.layOut(Math.ceil(width * share), Math.ceil(height * share)) : layout;
+    const draft =
+      share < 1 ? this.layOut(Math.ceil(width * share), Math.ceil(height * share)) : layout;
     const image = new ImageData(draft.width, draft.height);
     Array.from(reslice(job, draft, scale * Math.min(share, 1), image));
     this.#show(image, !isWhole ? "coarse" : share < 1 ? "draft" : "full");
     if (!isWhole || share >= 1) return;
     await pause(REST);
-    const full = isCurrent() && await this.#paint(job, layout, scale, isCurrent);
+    const full = isCurrent() && (await this.#paint(job, layout, scale, isCurrent));
     if (full && isCurrent()) this.#show(full, "full");
   }
 
@@ -241,7 +276,8 @@ export class SliceView extends PictureElement {
    * @param {() => boolean} isWanted
    */
   async #paint(job, layout, scale, isWanted) {
-    const image = new ImageData(layout.width, layout.height), rows = reslice(job, layout, scale, image);
+    const image = new ImageData(layout.width, layout.height),
+      rows = reslice(job, layout, scale, image);
     for (let end = performance.now() + TURN; isWanted() && !rows.next().done;) {
       if (performance.now() < end) continue;
       await pause(0);
@@ -260,30 +296,42 @@ export class SliceView extends PictureElement {
 
   /** @param {Figure} figure @param {SliceLayout} layout */
   #drawShapes(figure, layout) {
-    const { shapes } = this.scene.snapshot(), { scale } = figure;
+    const { shapes } = this.scene.snapshot(),
+      { scale } = figure;
     if (this.#shapes?.shapes === shapes && this.#shapes.scale === scale) {
       this.#shapes.draw?.(figure, layout);
     } else if (shapes.surfaces.length + shapes.markers.length > 0) {
       const entry = (this.#shapes = { shapes, scale });
-      loadShapes(shapes, scale).then((draw) => Object.assign(entry, { draw }),
-        (error) => (this.#failure = error.message)).then(this.queueUpdate);
+      loadShapes(shapes, scale)
+        .then(
+          (draw) => Object.assign(entry, { draw }),
+          (error) => (this.#failure = error.message),
+        )
+        .then(this.queueUpdate);
     }
   }
 
   /** @param {Figure} figure */
   #annotate(figure) {
-    const layout = this.layOut(), shown = this.settings.properties, look = this.volume?.sliceLook;
+    const layout = this.layOut(),
+      shown = this.settings.properties,
+      look = this.volume?.sliceLook;
     const isRoomy = Math.min(layout.width, layout.height) > 180;
 
     if (shown.showCursor) drawCrosshair(figure, layout, this.cursor.axes);
     if (shown.showShapes) this.#drawShapes(figure, layout);
     drawMeasurements(figure, layout, this.scene.snapshot().shapes.measurements);
-    if (shown.showOrientation && layout.facts?.oriented) figure.edgeLetters(layout.right, layout.up);
+    if (shown.showOrientation && layout.facts?.oriented)
+      figure.edgeLetters(layout.right, layout.up);
     if (shown.showScaleBar && isRoomy) figure.scaleBar(layout.pixel / figure.scale);
     if (shown.showColorBar) figure.colorBars(this.scene.visibleVolumes.flatMap(barsOf).reverse());
     if (!shown.showReadout) return;
-    this.#corner.textContent = [shown.plane, isRoomy && look &&
-      `W ${numberText(look.window)}  L ${numberText(look.level)}`].filter(Boolean).join("\n");
+    this.#corner.textContent = [
+      shown.plane,
+      isRoomy && look && `W ${numberText(look.window)}  L ${numberText(look.level)}`,
+    ]
+      .filter(Boolean)
+      .join("\n");
     if (isRoomy) this.#readout.textContent = this.readout.replaceAll("  ·  ", "\n");
   }
 }
@@ -293,6 +341,12 @@ SliceView.forward(SPECS, (view) => view.settings);
 function barsOf({ sliceLook: look, facts, properties }) {
   if (!look || facts.holdsColors) return [];
   const low = look.level - look.window / 2;
-  return [{ name: facts.units ?? properties.name ?? "", low, high: low + look.window,
-    colorAt: (value) => mapColor(look, (value - low) / look.window) }];
+  return [
+    {
+      name: facts.units ?? properties.name ?? "",
+      low,
+      high: low + look.window,
+      colorAt: (value) => mapColor(look, (value - low) / look.window),
+    },
+  ];
 }
