@@ -57,8 +57,8 @@ def add_module(path: Path, modules: dict[Path, Module], importers: tuple[Path, .
     text = DECLARATION.sub(r"\1", text).replace("export {};", "")
     if found := re.search(r"^(import|export|await)\b.*|</script|<!--", text, re.M | re.I):
         sys.exit(f"{path}: a joined script cannot hold this: {found[0]}")
-    text = shorten.shorten(f"(() => {{{text}\nreturn [{', '.join(exports.values())}];}})()", imported)
-    modules[path] = Module(f"${len(modules)}", list(exports), text)
+    text = shorten.shorten(f"{text}\nreturn [{', '.join(exports.values())}]", imported)
+    modules[path] = Module(f"${len(modules)}", list(exports), f"(()=>{{{text}}})()")
     return modules[path]
 
 

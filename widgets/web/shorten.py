@@ -1,8 +1,9 @@
 """Makes a module's text short: it drops comments and layout, and renames the variables.
 
-Each name gets one new name throughout its module, so scopes need not be known. Properties keep
-theirs, and so do globals. A global is a name in globals.json, which eslint holds the modules to, or
-one that starts with a capital and that the module does not declare.
+A name gets one new name throughout a statement of the module, or throughout the module if that
+declares it, so inner scopes need not be known. Properties keep their names, and so do globals. A
+global is a name in globals.json, which eslint holds the modules to, or one that starts with a
+capital and that the module does not declare.
 """
 
 import itertools
@@ -11,7 +12,7 @@ import re
 import string
 from collections import Counter
 from pathlib import Path
-from typing import Iterator, NamedTuple
+from typing import Iterable, Iterator, NamedTuple
 
 GLOBALS_FILE = Path(__file__).with_name("globals.json")
 KEPT = {*json.loads(GLOBALS_FILE.read_text()), *"""arguments async await break case catch class
@@ -57,23 +58,31 @@ def split(text: str) -> list[Token]:
     return tokens[1:]
 
 
-def find_roles(words: list[str]) -> Iterator[str]:
-    """For each token "variable", "shorthand" as in {a}, or "" for anything else."""
-    inside, heading = ["block"], ("", 0)  # The heading is a `class` or a `case`, and its depth.
-    starts_member = False
+class Place(NamedTuple):
+    role: str  # "variable", "shorthand" as in {a}, or "" for anything else
+    statement: int  # The module's own statements, and the members of its classes, are numbered.
+    is_outer: bool  # Whether it is outside of all functions, as the module's declarations are.
+
+
+def find_places(words: list[str]) -> Iterator[Place]:
+    inside, heading = ["module"], ("", 0)  # The heading is a `class` or a `case`, and its depth.
+    starts_member, statement = False, 0
     for before, word, after in zip([";", *words], words, [*words[1:], ";"]):
-        is_name = re.match(r"[^\W\d]", word) and before != "."
         starts_member = (inside[-1] == "object" and before in ("{", ",")
                          or inside[-1] == "class" and before in ("{", "}", ";")
                          or starts_member and before in MODIFIERS)
-        if not is_name:
-            yield ""
+        if not re.match(r"[^\W\d]", word) or before == ".":
+            role = ""
         elif starts_member:
-            yield "shorthand" if inside[-1] == "object" and after in (",", "}", "=") else ""
+            role = "shorthand" if inside[-1] == "object" and after in (",", "}", "=") else ""
         else:
-            yield "variable"
-            if word in ("class", "case", "default"):
-                heading = word, len(inside)
+            role = "variable"
+            heading = (word, len(inside)) if word in ("class", "case", "default") else heading
+        if inside == ["module", "class"]:
+            statement += starts_member
+        elif inside == ["module"]:
+            statement += word in ("class", "const", "let") or word == "function" and before in "};"
+        yield Place(role, statement, not {"(", "block", "class"} & set(inside))
 
         is_heading = heading[1] == len(inside)
         if word[0] in ")]}":
@@ -83,34 +92,42 @@ def find_roles(words: list[str]) -> Iterator[str]:
             inside.append("class" if is_heading and heading[0] == "class"
                           else "block" if is_block else "object")
         elif word in ("(", "[") or word.endswith("${"):
-            inside.append("expression")
+            inside.append(word[-1])
         if is_heading and (word == "{" or (before == ":" and heading[0] != "class")):
             heading = "", 0
 
 
-def short_names(taken: set[str]) -> Iterator[str]:
-    for length in itertools.count(1):
-        names = map("".join, itertools.product(string.ascii_letters + "_", repeat=length))
-        yield from (name for name in names if name not in taken)
+def assign(names: Iterable[str], taken: set[str]) -> dict[str, str]:
+    """The commonest names get the shortest of those that are not taken."""
+    letters = string.ascii_letters + "_"
+    short = ("".join(name) for length in itertools.count(1)
+             for name in itertools.product(letters, repeat=length))
+    return dict(zip((name for name, _ in Counter(names).most_common()),
+                    (name for name in short if name not in taken)))
 
 
-def rename(words: list[str], imported: set[str]) -> list[str]:
-    roles = list(find_roles(words))
+def rename(words: list[str], imported: set[str]) -> Iterator[str]:
+    pairs = list(zip(words, find_places(words)))
     declared = imported | {word for before, word in zip(words, words[1:])
                            if before in ("class", "const", "function")}
-    uses = Counter(word for word, role in zip(words, roles) if role)
-    kept = KEPT | {word for word in uses if word[0].isupper() and word not in declared}
-    new = dict(zip((word for word, _ in uses.most_common() if word not in kept), short_names(kept)))
-    private = dict(zip(dict.fromkeys(word for word in words if word[0] == "#"), short_names(set())))
+    variables = [word for word, place in pairs if place.role]
+    kept = KEPT | {word for word in variables if word[0].isupper() and word not in declared}
+    outer = {word for word, place in pairs if place.role and place.is_outer} - kept
+    shared = assign((word for word in variables if word in outer), kept)
+    private = assign((word for word in words if word[0] == "#"), set())
 
-    def replace(word: str, role: str) -> str:
-        if word in private:
-            return "#" + private[word]
-        if role and word in new:
-            return f"{word}:{new[word]}" if role == "shorthand" else new[word]
-        return "let" if role and word == "const" else word
-
-    return list(map(replace, words, roles))
+    for _, group in itertools.groupby(pairs, lambda pair: pair[1].statement):
+        statement = [(word, place.role) for word, place in group]
+        used = [word for word, role in statement if role and word not in kept]
+        new = shared | assign((word for word in used if word not in shared),
+                              kept | {shared[word] for word in used if word in shared})
+        for word, role in statement:
+            if word in private:
+                yield "#" + private[word]
+            elif role and word in new:
+                yield f"{word}:{new[word]}" if role == "shorthand" else new[word]
+            else:
+                yield "let" if role and word == "const" else word
 
 
 def separator(before: str, gap: str, after: str) -> str:
@@ -135,7 +152,7 @@ def is_needless(words: list[str], at: int) -> bool:
 
 def shorten(text: str, imported: set[str]) -> str:
     tokens = split(text)
-    words = rename([token.text for token in tokens], imported)
+    words = list(rename([token.text for token in tokens], imported))
     out = [";"]
     for at, word in enumerate(words):
         if not is_needless(words, at):
