@@ -130,12 +130,25 @@ def rename(words: list[str], imported: set[str]) -> Iterator[str]:
                 yield "let" if role and word == "const" else word
 
 
-def separator(before: str, gap: str, after: str) -> str:
-    """The least that must stay of the white space between two tokens."""
-    if "\n" in gap and before[-1] not in "{([,;=:?&|>" and after[0] not in "})].?:":
-        return "\n"
-    joins = re.fullmatch(r"[\w$][\w$#]|\+\+|--|//|<[/!]|\d\.", before[-1] + after[0])
-    return " " if gap and joins else ""
+def separator(before: str, after: str) -> str:
+    """Statements end in semicolons, as eslint sees to, so no line break has to stay."""
+    return " " if re.fullmatch(r"[\w$][\w$#]|\+\+|--|//|<[/!]|\d\.", before[-1] + after[0]) else ""
+
+
+def merge_declarations(words: list[str]) -> Iterator[str]:
+    """`let a = 1; let b = 2;` becomes `let a = 1, b = 2;`. Tokens that go become ""."""
+    declares, is_merged = [False], False
+    for word, after in zip(words, [*words[1:], ""]):
+        if word[0] in ")]}":
+            declares.pop()
+        if word in ("(", "[", "{") or word.endswith("${"):
+            declares.append(False)
+        if word == ";":
+            is_merged = declares[-1] = declares[-1] and after == "let"
+        elif word == "let":
+            declares[-1] = True
+        yield {";": ",", "let": ""}.get(word, word) if is_merged else word
+        is_merged = is_merged and word == ";"
 
 
 def is_needless(words: list[str], at: int) -> bool:
@@ -154,7 +167,7 @@ def shorten(text: str, imported: set[str]) -> str:
     tokens = split(text)
     words = list(rename([token.text for token in tokens], imported))
     out = [";"]
-    for at, word in enumerate(words):
-        if not is_needless(words, at):
-            out += [separator(out[-1], tokens[at].gap, word), word]
+    for at, word in enumerate(merge_declarations(words)):
+        if word and not is_needless(words, at):
+            out += [separator(out[-1], word) if tokens[at].gap else "", word]
     return "".join(out[1:])
