@@ -4,6 +4,7 @@ install_man('man/volumex.1', 'man/volumex-viewer.1')
 
 subdir('glade')
 subdir('po')
+subdir('web')
 if build_gir
   subdir('python')
 endif

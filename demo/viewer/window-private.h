@@ -166,4 +166,5 @@ void viewer_window_views_init(ViewerWindow *self);
 void viewer_window_picture_init(ViewerWindow *self);
 void viewer_window_camera_init(ViewerWindow *self);
 void viewer_window_movie_init(ViewerWindow *self);
+void viewer_window_export_init(ViewerWindow *self);
 void viewer_window_measure_init(ViewerWindow *self);

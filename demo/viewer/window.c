@@ -293,6 +293,7 @@ viewer_window_init(ViewerWindow *self)
   viewer_window_picture_init(self);
   viewer_window_camera_init(self);
   viewer_window_movie_init(self);
+  viewer_window_export_init(self);
   viewer_window_measure_init(self);
   viewer_window_series_init(self);
   viewer_window_readout_init(self);

@@ -8,3 +8,10 @@ python_tests += {
   'timeout': 600,
   'gi': true,
 }
+
+# The custom elements and the default page. The folder is one run of pytest, and so one browser.
+python_tests += {
+  'files': [meson.current_source_dir() / 'components'],
+  'suite': ['packaging', 'web'],
+  'timeout': 600,
+}

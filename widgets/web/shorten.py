@@ -19,7 +19,7 @@ KEPT = {*json.loads(GLOBALS_FILE.read_text()), *"""arguments async await break c
     const continue default delete do else extends false finally for function if in instanceof let
     new null of return static super switch this throw true try typeof void while yield""".split()}
 TOKEN = re.compile(r"""(?P<gap>(?:\s|//[^\n]*|/\*.*?\*/)+)
-                       |"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\#?[\w$]+|\.\.\.|=>|.""",
+                       |"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\#?[\w$]+|\.\.\.|=>|\+\+|--|<<|.""",
                    re.DOTALL | re.VERBOSE)
 PATTERN = re.compile(r"/(?:\\.|\[(?:\\.|[^]\\])*\]|[^/\\\n])+/\w*")
 TEMPLATE_TEXT = re.compile(r".(?:\\.|[^`\\])*?(?:`|\$\{)", re.DOTALL)
@@ -28,20 +28,16 @@ BEFORE_BLOCK = {*"){};", "=>", "catch", "do", "else", "finally", "static", "try"
 MODIFIERS = {"*", "async", "get", "set", "static"}
 
 
-class Token(NamedTuple):
-    gap: str  # the white space and the comments ahead of it
-    text: str
-
-
-def split(text: str) -> list[Token]:
+def split(text: str) -> list[str]:
     """In a template literal, all that lies between two expressions is one token."""
-    tokens, braces, gap, at = [Token("", ";")], [], "", 0
+    tokens, at = [";"], 0
+    braces: list[str] = []
     while at < len(text):
         match = TOKEN.match(text, at)
         assert match
         token = match[0]
         if match["gap"]:
-            gap, at = token, match.end()
+            at = match.end()
             continue
         if token == "`" or (token == "}" and braces.pop() == "${"):
             match = TEMPLATE_TEXT.match(text, at)
@@ -50,11 +46,11 @@ def split(text: str) -> list[Token]:
             braces += ["${"] * token.endswith("${")
         elif token == "{":
             braces.append(token)
-        elif token == "/" and tokens[-1].text in BEFORE_PATTERN:
+        elif token == "/" and tokens[-1] in BEFORE_PATTERN:
             match = PATTERN.match(text, at) or match
             token = match[0]
-        tokens.append(Token(gap, token))
-        gap, at = "", match.end()
+        tokens.append(token)
+        at = match.end()
     return tokens[1:]
 
 
@@ -132,7 +128,7 @@ def rename(words: list[str], imported: set[str]) -> Iterator[str]:
 
 def separator(before: str, after: str) -> str:
     """Statements end in semicolons, as eslint sees to, so no line break has to stay."""
-    return " " if re.fullmatch(r"[\w$][\w$#]|\+\+|--|//|<[/!]|\d\.", before[-1] + after[0]) else ""
+    return " " if re.fullmatch(r"[\w$][\w$#]|\+\+|--|//|<[/!]", before[-1] + after[0]) else ""
 
 
 def merge_declarations(words: list[str]) -> Iterator[str]:
@@ -164,10 +160,9 @@ def is_needless(words: list[str], at: int) -> bool:
 
 
 def shorten(text: str, imported: set[str]) -> str:
-    tokens = split(text)
-    words = list(rename([token.text for token in tokens], imported))
+    words = list(rename(split(text), imported))
     out = [";"]
     for at, word in enumerate(merge_declarations(words)):
         if word and not is_needless(words, at):
-            out += [separator(out[-1], word) if tokens[at].gap else "", word]
+            out += [separator(out[-1], word), word]
     return "".join(out[1:])

@@ -165,6 +165,7 @@
  * @property {Properties} scene
  * @property {Properties} camera
  * @property {{name: string, camera: Properties}[]} views The scene's saved views.
+ * @property {Properties} [figure] A VlxFigure's. The default page shows the bars that it asks for.
  * @property {Properties} cursor Its position is filled in, set or not.
  * @property {Vec3[]} cursorAxes
  * @property {{frames: number, rate: number, loop: boolean}} time `rate` is in frames a second.

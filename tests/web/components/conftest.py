@@ -24,7 +24,7 @@ def site(tmp_path_factory, volumex):
     name = HOSTILE.replace('"', '""')
     (folder / "halves.csv").write_text(
         f'id,Name,R,G,B\n1,Right half,255,0,0\n2,"{name}",0,0,255\n')
-    volumex("export", folder / "body.nii", f"--labels={folder}/halves.nii",
+    volumex("export", f"--volume={folder}/body.nii:labels={folder}/halves.nii:surroundings=0",
             f"--tf={folder}/halves.csv", f"--title={HOSTILE}", "--size=64x48", "--separate-data",
             "-o", folder / "study.html")
     volumex("export", folder / "series.nii", "--size=64x48", "--separate-data",

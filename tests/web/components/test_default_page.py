@@ -57,7 +57,8 @@ def test_a_damaged_address_loses_only_its_bad_parts(page_without_webgl, site):
     open_page(page_without_webgl, site, fragment="#zoom=-1&azimuth=12&layout=x&__proto__=1"
               "&9.window=3&0.window=&0.rows=[[1],{%22curves%22:7}]&elevation=%ZZ")
     assert page_without_webgl.evaluate(
-        "[view.zoom, view.azimuth, view.elevation, document.body.dataset.layout]") == [1, 12, 0, "3d"]
+        "[view.zoom, view.azimuth, view.elevation, document.body.dataset.layout]"
+    ) == [1, 12, 0, "3d"]
 
 
 def test_without_webgl_there_is_a_still_picture_a_reason_and_slices(page_without_webgl, site):
@@ -111,7 +112,8 @@ def test_on_a_phone_all_fits_and_every_control_has_a_name(page_without_webgl, si
     for control in with_text("button", "Sagittal"), "adjust", "play":
         page.touch([page.point(control)], [page.point(control)], steps=0)
     page.wait_for("view.frame > 0 && !panel.hidden")
-    assert page.evaluate("""[...document.querySelectorAll("nav *, #tools > *, footer *, aside")]
+    assert page.evaluate("""
+        [...document.querySelectorAll("nav *, #tools > *, footer :not(span), aside")]
         .map(each => each.getBoundingClientRect())
         .filter(box => box.right > innerWidth || box.bottom > innerHeight).length""") == 0
     assert page.evaluate("innerWidth") == width and page.box("sagittal")[3] > 100

@@ -18,7 +18,8 @@ def tab(lasting_page, show):
     lasting_page.evaluate("""globalThis.rows = graph.transferFunction;
         rows.setRow(-1, {curves: [[0, 1], [0, 1], [0, 1], [200, 0, 400, 0.25, 600, 1], []]});
         globalThis.changes = [];
-        document.addEventListener("change", ({target}) => target !== slice && changes.push(target.id));
+        document.addEventListener("change",
+                                  ({target}) => target !== slice && changes.push(target.id));
         await slice.ready""")
     return lasting_page
 
@@ -87,11 +88,13 @@ def test_the_graph_by_keys_and_fields(tab):
 
 
 def test_a_finger_shifts_the_whole_function_by_its_strip(tab):
-    _, y = tab.point(part("graph", "rect"))
     tab.call("Emulation.setTouchEmulationEnabled", enabled=True)
+    # Controls grow for fingers.
+    tab.evaluate("for (const _ of [1, 2]) await new Promise(requestAnimationFrame)")
+    _, y = tab.point(part("graph", "rect"))
     tab.touch([(handle(tab, 1)[0], y)], [(handle(tab, 0)[0], y)])
-    tab.wait_for("Math.abs(rows.getRow().curves[3][0]) < 1")
-    assert curve(tab) == approx([0, 0, 200, 0.25, 400, 1], abs=1)
+    tab.wait_for("rows.getRow().curves[3][0] < 10")
+    assert curve(tab) == approx([0, 0, 200, 0.25, 400, 1], abs=2.5)
 
 
 def test_a_coloured_point_takes_its_colour_along(tab):

@@ -97,7 +97,8 @@ def test_steps_land_on_voxels_and_stop_at_the_last(tab):
 def test_a_right_drag_sets_the_window(tab):
     tab.evaluate("axial.volume.set({window: 100, level: 500})")
     tab.drag((220, 100), (345, 100), "right")
-    assert tab.evaluate("[axial.volume.window, axial.volume.level]") == approx([100 * np.e**.5, 500])
+    window, level = tab.evaluate("[axial.volume.window, axial.volume.level]")
+    assert (window, level) == approx((100 * np.exp(125 / 250), 500))
 
 
 def test_a_pinch_zooms_about_the_fingers_and_leaves_the_cursor(tab):

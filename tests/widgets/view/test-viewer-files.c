@@ -283,6 +283,25 @@ write_inputs(void)
       "v 0 -40 0\nv 160 -40 0\nv 0 120 0\nv 0 -40 160\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n", -1);
 }
 
+static void
+test_export_page(Viewer *v)
+{
+  g_autofree char *page = NULL, *details = NULL;
+
+  g_object_set(v->view, "illumination", VLX_ILLUMINATION_PATH_TRACED, "pixel-samples", 1, NULL);
+  viewer_open_with(v, "export-page", "day <14>");
+  GtkWidget *dialog = viewer_wait_for_dialog(v);
+  g_object_get(dialog, "secondary-text", &details, NULL);
+  g_assert_true(g_str_has_prefix(details, vlx_web_page_get_privacy_notice()));
+  g_assert_nonnull(strstr(details, "• ")); /* A page traces no paths. */
+  driver_click_middle_of(
+      gtk_dialog_get_widget_for_response(GTK_DIALOG(dialog), GTK_RESPONSE_CLOSE));
+
+  g_assert_true(g_file_get_contents("day <14>.html", &page, NULL, NULL));
+  g_assert_nonnull(strstr(page, "<title>day &lt;14&gt;</title>"));
+  g_assert_null(strstr(page, "cube.nii"));
+}
+
 int
 main(int argc, char **argv)
 {
@@ -315,5 +334,6 @@ main(int argc, char **argv)
   viewer_test_add("/viewer/files/self-named-labels", "named.nrrd",
                   test_labels_read_as_by_the_command);
   viewer_test_add("/viewer/files/save-adds-the-suffix", ATLAS, test_save_adds_the_suffix);
+  viewer_test_add("/viewer/files/export-page", ATLAS, test_export_page);
   return viewer_test_run();
 }

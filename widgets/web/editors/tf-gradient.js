@@ -173,7 +173,7 @@ export class TFGradient extends LabelEditor {
       ...stops.map((stop) => {
         const handle = html("i", { class: stop === chosen ? "selected" : "" });
         handle.style.left = `${100 * this.#shareOf(stop.x)}%`;
-      handle.style.background = hexColor(stop.color);
+        handle.style.background = hexColor(stop.color);
         return handle;
       }),
     );

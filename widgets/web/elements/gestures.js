@@ -16,11 +16,14 @@ const MOUSE_SLACK = 3,
   FINGER_SLACK = 8; // pixels that a tap may move
 
 /** @param {HTMLElement} element @param {MouseEvent} event */
-export function locate(element, event) {
+function locate(element, event) {
   const box = element.getBoundingClientRect();
   // A transform of the page may have scaled the element.
   const zoom = box.width / element.offsetWidth || 1;
-  return [(event.clientX - box.left) / zoom, (event.clientY - box.top) / zoom];
+  return [
+    (event.clientX - box.left) / zoom - element.clientLeft,
+    (event.clientY - box.top) / zoom - element.clientTop,
+  ];
 }
 
 /** The middle of the first two places, and their distance. @param {Iterable<number[]>} places */

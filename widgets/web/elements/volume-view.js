@@ -8,6 +8,7 @@ import { flagSpec } from "../models/values.js";
 import { apply, invert } from "../render/math.js";
 import { Painter, capture, pick } from "../render/painter.js";
 import { project, raysFor } from "../render/rays.js";
+import { OPACITY, colorAt, hasPoints, rowPlace } from "../render/rows.js";
 import { sceneSpace } from "../render/space.js";
 import { html } from "./dom.js";
 import { PictureElement } from "./picture-element.js";
@@ -19,9 +20,31 @@ const SPECS = {
   clickMovesCursor: flagSpec(false),
   showOrientation: flagSpec(false),
   showScaleBar: flagSpec(false),
+  showColorBar: flagSpec(false),
 };
 const UNSEEN_PROPERTIES = ["window", "level", "colormap", "name", "playing", "rate", "loop"];
 const MOST_WAIT = 2000; // ms for which playing waits for a picture
+
+/**
+ * The default row's colours, from the least value that it shows.
+ * @param {import("../models/volume.js").Volume} volume
+ * @returns {import("./figure.js").Bar[]}
+ */
+function barsOf({ facts, properties, transferFunction }) {
+  const own = transferFunction.getRow(),
+    row = hasPoints(own) ? own : facts.automatic;
+  if (!row || !facts.hasValues || facts.holdsColors) return [];
+  /** @param {number} value */
+  const colorOf = (value) => colorAt(row, rowPlace(facts, row, value));
+  const [least, high] = facts.range;
+  const low =
+    Array.from({ length: 256 }, (_, step) => least + (step * (high - least)) / 256).find(
+      (value) => colorOf(value)[OPACITY] > 0,
+    ) ?? high;
+  return low < high
+    ? [{ name: facts.units ?? properties.name ?? "", low, high, colorAt: colorOf }]
+    : [];
+}
 
 export class VolumeView extends PictureElement {
   /** @override */
@@ -95,7 +118,7 @@ export class VolumeView extends PictureElement {
     if (this.isConnected && this.clientWidth && this.clientHeight) await this.#painter.whenFull();
   }
 
-  /** The picture as a PNG data URL, without the orientation marker and the scale bar. */
+  /** The picture as a PNG data URL, without the orientation marker and the bars. */
   async capture(width = 0, height = 0) {
     // Once the scene is there, the picture is of the moment of the call.
     const early = this.scene.document && this.snapshot();
@@ -239,6 +262,8 @@ export class VolumeView extends PictureElement {
     if (showOrientation && this.scene.volumes[0]?.facts.oriented) {
       figure.orientationMarker(camera.axes);
     }
+    if (this.settings.properties.showColorBar)
+      figure.colorBars(this.scene.visibleVolumes.flatMap(barsOf).reverse());
     // No one bar holds for a picture that is stretched unevenly.
     if (showScaleBar && scaleX === scaleY && scaleX === scaleZ) {
       const { width, height } = this.pictureSize,

@@ -97,9 +97,11 @@ function wireScene(view, slices, page) {
   const { scene } = view,
     settings = slices.map((slice) => slice.settings);
   const keepUpright = Boolean(scene.volumes[0]?.facts.oriented) && !scene.camera.initial.roll;
+  const { showScaleBar = false, showColorBar = false } = scene.document?.figure ?? {};
 
-  view.settings.set({ keepUpright });
-  for (const model of settings) model.set({ showColorBar: scene.volumes.length > 1 });
+  view.settings.set({ keepUpright, showScaleBar, showColorBar });
+  for (const model of settings)
+    model.set({ showColorBar: showColorBar || scene.volumes.length > 1 });
   const first = [page, ...settings].map((model) => model.properties);
   byId("restore").onclick = () => {
     scene.reset();
