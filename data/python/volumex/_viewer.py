@@ -16,8 +16,8 @@ SMOOTH_SAMPLES = 4  # rays for each pixel, unless the scene asks for more
 class Viewer:
     """A scene that show() has set up, with its window if there is a display.
 
-    Change the scene, and the window follows. A viewer also serves as the picture of its scene: a
-    notebook shows it, and numpy.asarray() and save() take it.
+    Change the scene, and the window follows. A notebook shows a viewer as an interactive view, and
+    for numpy.asarray() and save() it serves as the picture of its scene.
     """
 
     def __init__(self, scene: Volumex.Scene, size: Tuple[int, int] = PICTURE_SIZE) -> None:
@@ -122,3 +122,6 @@ class Viewer:
 
     def _repr_png_(self) -> Optional[bytes]:
         return self.picture()._repr_png_()
+
+    def _repr_html_(self) -> Optional[str]:
+        return self._scene._repr_html_()

@@ -128,6 +128,12 @@ def _movie_save(self: Any, path: VlxPath, cancellable: Optional[VlxCancellable] 
                                       cancellable, progress)
 
 
+def _scene_repr_html(self: Any) -> Optional[str]:
+    """Lets a notebook show the scene as an interactive view."""
+    from volumex._notebook import scene_to_html
+    return scene_to_html(self)
+
+
 def _scene_save_movie(self: Any, path: VlxPath, kind: VlxMovieKindLike = "orbit", *,
                       progress: Optional[Callable[[float], object]] = None,
                       **properties: Any) -> None:
@@ -247,6 +253,7 @@ Volumex.Buffer.__array__ = _as_array
 Volumex.Buffer._repr_png_ = _repr_png
 Volumex.Buffer.save = _buffer_save
 Volumex.Movie.save = _movie_save
+Volumex.Scene._repr_html_ = _scene_repr_html
 Volumex.Scene.save_movie = _scene_save_movie
 
 globals().update(_functions)
