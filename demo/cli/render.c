@@ -9,6 +9,7 @@ typedef struct {
   char *backend, *device;
   GStrv keep, cut;
   gboolean timing;
+  char *bit_depth;
 
   guint frame, frames; /* the one that is being drawn, and how many there are */
 } Render;
@@ -22,6 +23,7 @@ render_clear(Render *self)
   g_strfreev(self->views.views);
   g_free(self->backend);
   g_free(self->device);
+  g_free(self->bit_depth);
   g_strfreev(self->keep);
   g_strfreev(self->cut);
 }
@@ -39,6 +41,8 @@ parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
        _("What draws it; gl fails where there is no OpenGL [auto]"), "auto|cpu|gl"},
       {"device", 0, 0, one, &self->device,
        _("The GPU to use, by its number or a part of its name; list prints them"), _("N|NAME")},
+      {"bit-depth", 0, 0, one, &self->bit_depth, _("The bits of each colour, in a PNG or TIFF [8]"),
+       "8|16"},
       {"keep", 0, 0, many, &self->keep, _("Show only what is inside the shape"), _("SHAPE")},
       {"cut", 0, 0, many, &self->cut, _("Take away what is inside the shape"), _("SHAPE")},
       {"terrain", 0, 0, one, &self->scene.terrain,
@@ -78,6 +82,10 @@ parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
 static gboolean
 check_options(Render *self, VlxRenderer *renderer, GError **error)
 {
+  if (g_strcmp0(self->bit_depth, "16") == 0)
+    g_object_set(renderer, "pixel-format", VLX_PIXEL_FORMAT_RGBA16, NULL);
+  else if (self->bit_depth != NULL && !g_str_equal(self->bit_depth, "8"))
+    return demo_fail(error, _("--bit-depth takes 8 or 16"));
   /* To name a device is to ask for OpenGL, even where that would not be chosen. */
   if (self->device != NULL)
     g_object_set(renderer, "device", self->device, "backend", VLX_BACKEND_GL, NULL);

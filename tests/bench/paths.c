@@ -3,6 +3,8 @@
 #include "setup.h"
 
 static char *out;
+static gboolean cancels;
+static double cancelled_at;
 
 static VlxBuffer *
 refine(VlxRenderer *renderer, guint side, guint paths)
@@ -14,11 +16,38 @@ refine(VlxRenderer *renderer, guint side, guint paths)
   return picture;
 }
 
+static gpointer
+cancel_soon(gpointer cancellable)
+{
+  g_usleep(50000);
+  cancelled_at = wall_ms();
+  g_cancellable_cancel(cancellable);
+  return NULL;
+}
+
+static void
+time_cancelling(VlxRenderer *renderer)
+{
+  double longest = 0;
+
+  for (int i = 0; i < 10; i++) {
+    g_autoptr(GCancellable) cancellable = g_cancellable_new();
+    GThread *thread = g_thread_new("cancel", cancel_soon, cancellable);
+    g_assert_null(vlx_renderer_refine(renderer, setup.size, setup.size, 1024, cancellable, NULL));
+
+    double ended_at = wall_ms();
+    g_thread_join(thread);
+    longest = MAX(longest, ended_at - cancelled_at);
+  }
+  g_print("is cancelled within %.1f ms\n", longest);
+}
+
 int
 main(int argc, char **argv)
 {
   static const GOptionEntry entries[] = {
       {"out", 0, 0, G_OPTION_ARG_FILENAME, &out, "Where the pictures go", "OUT"},
+      {"cancel", 0, 0, G_OPTION_ARG_NONE, &cancels, "Time how long cancelling takes"},
       {NULL},
   };
   double wall = 0, cpu = 0;
@@ -33,10 +62,13 @@ main(int argc, char **argv)
   g_object_unref(refine(renderer, 8, 1));
   preparing += wall_ms();
 
+  if (cancels)
+    time_cancelling(renderer);
   for (int i = 1; i < argc; i++) {
     wall -= wall_ms();
     cpu -= cpu_ms();
-    g_autoptr(VlxBuffer) picture = refine(renderer, setup.size, g_ascii_strtoull(argv[i], NULL, 10));
+    g_autoptr(VlxBuffer) picture =
+        refine(renderer, setup.size, g_ascii_strtoull(argv[i], NULL, 10));
     wall += wall_ms();
     cpu += cpu_ms();
 

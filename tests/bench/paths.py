@@ -81,7 +81,8 @@ def compare(options: argparse.Namespace, name: str) -> None:
     stem = without_edges(options.mr) if scene.volume == "mr" else options.ct
     out = f"{stem}-{name}"
     commands: dict[str, Optional[list[Any]]] = {
-        "volumex": our_command(options.build, scene, stem, scene.size, LIKE_OSPRAY, f"{out}-volumex"),
+        "volumex": our_command(options.build, scene, stem, scene.size, LIKE_OSPRAY,
+                               f"{out}-volumex"),
         "ospray": options.ospray and [
             sys.executable, HERE / "peer_ospray_paths.py", f"{options.ospray}/lib/libospray.so.3",
             name, stem + ".npy", str(options.threads), f"{out}-ospray"],
@@ -89,24 +90,27 @@ def compare(options: argparse.Namespace, name: str) -> None:
     runs = {who: time_to_goal(command, f"{out}-{who}", scene.size)
             for who, command in commands.items() if command}
     for who, run in runs.items():
-        print(f"{name:<10}{who:<9}{run.paths:6.1f} paths {run.ms:8.0f} ms {run.cpu_ms:8.0f} ms of CPU,"
-              f" mean level {run.converged[..., :3].mean():.1f}", flush=True)
+        print(f"{name:<10}{who:<9}{run.paths:6.1f} paths {run.ms:8.0f} ms {run.cpu_ms:8.0f} ms of "
+              f"CPU, mean level {run.converged[..., :3].mean():.1f}", flush=True)
     if "ospray" in runs:
         ours, theirs = runs["volumex"], runs["ospray"]
-        print(f"{name:<10}{theirs.ms / ours.ms:.1f} times as fast, {theirs.cpu_ms / ours.cpu_ms:.1f}"
-              f" by CPU time; the converged pictures agree to "
+        print(f"{name:<10}{theirs.ms / ours.ms:.1f} times as fast, "
+              f"{theirs.cpu_ms / ours.cpu_ms:.1f} by CPU time; the converged pictures agree to "
               f"{psnr(ours.converged, theirs.converged):.1f} dB", flush=True)
 
 
 def show_ct(options: argparse.Namespace, name: str) -> None:
-    """The default picture: the studio, 64 paths, and no setting but the size."""
+    """The default light, with no denoiser."""
     out = f"{options.ct}-{name}-studio"
     command = our_command(options.build, PATH_SCENES[name], options.ct, 512,
                           "illumination=path-traced mode=auto denoise=0", out)
-    (times, picture), (_, converged) = refine(command, out, 512, [64, 512])
-    print(f"{name} at 512² in the studio: {times['preparing_ms']:.0f} ms to prepare, then 64 paths in "
-          f"{times['ms']:.0f} ms, {psnr(picture, converged) + 10 * math.log10(7 / 8):.1f} dB",
-          flush=True)
+    counts = [16, 32, 64]
+    *steps, (_, converged) = refine(command, out, 512, [*counts, CONVERGED])
+    for count, (times, picture) in zip(counts, steps):
+        decibels = psnr(picture, converged) + 10 * math.log10(1 - count / CONVERGED)
+        print(f"{name} at 512² in the studio: {count} paths in {times['ms']:.0f} ms, after "
+              f"{times['preparing_ms']:.0f} ms to prepare; {decibels:.1f} dB", flush=True)
+    print(name, subprocess.check_output([*command, "--cancel"], text=True), end="", flush=True)
 
 
 def main() -> None:

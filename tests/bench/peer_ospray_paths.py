@@ -84,7 +84,8 @@ def main() -> None:
         add_paths(canvas, int(count) - int(done))
         wall += time.perf_counter() - began
         cpu += time.process_time() - cpu_began
-        (to_levels(read_canvas(canvas, scene.size)) * 255 + 0.5).astype("u1").tofile(f"{out}-{count}")
+        levels = to_levels(read_canvas(canvas, scene.size)) * 255 + 0.5
+        levels.astype("u1").tofile(f"{out}-{count}")
         print(json.dumps({"ms": 1000 * wall, "cpu_ms": 1000 * cpu}))
 
 

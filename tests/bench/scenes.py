@@ -96,13 +96,13 @@ SCENES.update({
 
 # For path tracing. The lights are a uniform grey environment and a white key light.
 PATH_SCENES = {
-    "mr-fog": Scene("mr", HAZE, 260, perspective=True, size=256),
-    "ct-bone": Scene("ct", BONE, 480, perspective=True, size=256),
-    "ct-soft": Scene("ct", SOFT, 480, perspective=True, size=256),
+    "mr-fog": Scene("mr", HAZE, 260, perspective=True, size=128),
+    "ct-bone": Scene("ct", BONE, 480, perspective=True, size=128),
+    "ct-soft": Scene("ct", SOFT, 480, perspective=True, size=128),
 }
 AMBIENT, LIGHT_AZIMUTH, LIGHT_ELEVATION = 0.6, -40, 35
-PATH_COUNTS = [1, 2, 4, 8, 16, 32, 64, 128]
-CONVERGED = 512
+PATH_COUNTS = [1, 2, 4, 8, 16, 32, 64]
+CONVERGED = 256
 
 
 def psnr(a: Any, b: Any) -> float:

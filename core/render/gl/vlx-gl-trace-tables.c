@@ -86,8 +86,9 @@ fill_mesh(const Placed *placed, Texel *table)
   for (gsize i = 0; i < bvh->n_nodes; i++) {
     const VlxBvhNode *n = &bvh->nodes[i];
     table[placed->nodes + 2 * i] =
-        (Texel){n->low[0], n->low[1], n->low[2], n->count > 0 ? n->first : n->next};
-    table[placed->nodes + 2 * i + 1] = (Texel){n->high[0], n->high[1], n->high[2], n->count};
+        (Texel){n->box.low[0], n->box.low[1], n->box.low[2], n->count > 0 ? n->first : n->next};
+    table[placed->nodes + 2 * i + 1] =
+        (Texel){n->box.high[0], n->box.high[1], n->box.high[2], n->count};
   }
   for (gsize i = 0; i < bvh->mesh->n_faces; i++)
     fill_face(placed, bvh->faces[i], table + placed->faces + i * VLX_GL_FACE_TEXELS);

@@ -10,6 +10,10 @@
 
 typedef struct {
   float low[3], high[3];
+} VlxBvhBox;
+
+typedef struct {
+  VlxBvhBox box;
   guint32 next;         /* where a ray goes on if it misses the box */
   guint32 first, count; /* of a leaf's faces in VlxBvh.faces; an inner node has none */
 } VlxBvhNode;

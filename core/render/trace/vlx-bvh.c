@@ -3,61 +3,121 @@
 #include "vlx-memory-private.h"
 
 #define LEAF_FACES 4
+#define BINS 12
 #define DEEPEST_SPLIT 48 /* below this, nodes are halved by count, which bounds the recursion */
 
 typedef struct {
   VlxBvh *bvh;
-  float (*centres)[3]; /* of the faces, in the same order */
+  VlxBvhBox *boxes; /* of the faces, in the same order */
   GCancellable *cancellable;
 } Builder;
 
-static void
-take_in(VlxBvhNode *box, const float point[3])
+/* Bins of equal width along an axis, for the faces' centres. */
+typedef struct {
+  int axis;
+  float start, scale;
+} Bins;
+
+static const VlxBvhBox nothing = {{INFINITY, INFINITY, INFINITY},
+                                  {-INFINITY, -INFINITY, -INFINITY}};
+
+static inline void
+take_in(VlxBvhBox *box, const float low[3], const float high[3])
 {
   for (int a = 0; a < 3; a++) {
-    box->low[a] = MIN(box->low[a], point[a]);
-    box->high[a] = MAX(box->high[a], point[a]);
+    box->low[a] = MIN(box->low[a], low[a]);
+    box->high[a] = MAX(box->high[a], high[a]);
   }
 }
 
-static VlxBvhNode
-empty_box(void)
+static inline float
+centre_of(const VlxBvhBox *box, int axis)
 {
-  return (VlxBvhNode){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+  return box->low[axis] / 2 + box->high[axis] / 2;
 }
 
-static void
-swap_faces(Builder *self, guint32 i, guint32 j)
+static inline int
+bin_of(const Bins *bins, const VlxBvhBox *box)
 {
-  guint32 face = self->bvh->faces[i];
-  float centre[3];
-
-  self->bvh->faces[i] = self->bvh->faces[j];
-  self->bvh->faces[j] = face;
-  memcpy(centre, self->centres[i], sizeof centre);
-  memmove(self->centres[i], self->centres[j], sizeof centre);
-  memcpy(self->centres[j], centre, sizeof centre);
+  float place = (centre_of(box, bins->axis) - bins->start) * bins->scale;
+  return place > 0 ? (int)MIN(place, BINS - 1) : 0;
 }
 
-/* Parts the faces at the middle of their centres' longest extent. Returns how many come first. */
+static double
+cost_of(const VlxBvhBox *box, guint32 faces)
+{
+  VlxVec3 size = vlx_vec3_sub(vlx_vec3_from_floats(box->high), vlx_vec3_from_floats(box->low));
+  return faces > 0 ? faces * (size.x * size.y + size.y * size.z + size.z * size.x) : INFINITY;
+}
+
+/* By the surface area heuristic: the least sum of area × faces over two parts, of which the second
+ * starts with the bin *@cut. */
+static double
+find_cut(const Bins *bins, const VlxBvhBox *faces, guint32 count, int *cut)
+{
+  VlxBvhBox boxes[BINS], box = nothing;
+  guint32 counts[BINS] = {0}, before = 0;
+  double costs[BINS], least = INFINITY;
+
+  for (int b = 0; b < BINS; b++)
+    boxes[b] = nothing;
+  for (guint32 i = 0; i < count; i++) {
+    int b = bin_of(bins, &faces[i]);
+    take_in(&boxes[b], faces[i].low, faces[i].high);
+    counts[b]++;
+  }
+  for (int b = 0; b < BINS; b++) {
+    costs[b] = cost_of(&box, before);
+    take_in(&box, boxes[b].low, boxes[b].high);
+    before += counts[b];
+  }
+  box = nothing;
+  for (int b = BINS - 1; b > 0; b--) {
+    take_in(&box, boxes[b].low, boxes[b].high);
+    before -= counts[b];
+    double cost = costs[b] + cost_of(&box, count - before);
+    if (cost < least) {
+      least = cost;
+      *cut = b;
+    }
+  }
+  return least;
+}
+
+/* Sorts the faces into two parts, and returns how many come first. */
 static guint32
-split(Builder *self, guint32 first, guint32 count)
+split(VlxBvhBox *boxes, guint32 *faces, guint32 count)
 {
-  VlxBvhNode box = empty_box();
+  Bins best = {0};
+  double least = INFINITY;
   guint32 before = 0;
-  int axis = 0;
+  int best_cut = 0;
 
-  for (guint32 i = first; i < first + count; i++)
-    take_in(&box, self->centres[i]);
-  for (int a = 1; a < 3; a++)
-    if (box.high[a] - box.low[a] > box.high[axis] - box.low[axis])
-      axis = a;
-
-  float middle = box.low[axis] / 2 + box.high[axis] / 2;
-  for (guint32 i = first; i < first + count; i++)
-    if (self->centres[i][axis] < middle)
-      swap_faces(self, i, first + before++);
-  return before > 0 && before < count ? before : count / 2;
+  for (int axis = 0; axis < 3; axis++) {
+    float low = INFINITY, high = -INFINITY;
+    int cut = 0;
+    for (guint32 i = 0; i < count; i++) {
+      low = MIN(low, centre_of(&boxes[i], axis));
+      high = MAX(high, centre_of(&boxes[i], axis));
+    }
+    Bins bins = {axis, low, high > low ? BINS / (high - low) : 0};
+    double cost = find_cut(&bins, boxes, count, &cut);
+    if (cost < least) {
+      least = cost;
+      best = bins;
+      best_cut = cut;
+    }
+  }
+  for (guint32 i = 0; i < count; i++)
+    if (bin_of(&best, &boxes[i]) < best_cut) {
+      VlxBvhBox box = boxes[i];
+      guint32 face = faces[i];
+      boxes[i] = boxes[before];
+      faces[i] = faces[before];
+      boxes[before] = box;
+      faces[before++] = face;
+    }
+  return before > 0 ? before : count / 2;
 }
 
 static void
@@ -66,20 +126,20 @@ build(Builder *self, guint32 first, guint32 count, guint depth) /* NOLINT(misc-n
   VlxBvh *bvh = self->bvh;
   VlxBvhNode *node = &bvh->nodes[bvh->n_nodes++];
 
-  *node = empty_box();
+  node->box = nothing;
   if (count <= LEAF_FACES) {
     node->first = first;
     node->count = count;
-    for (guint32 i = 0; i < 3 * count; i++)
-      take_in(node, bvh->mesh->positions[bvh->mesh->faces[bvh->faces[first + i / 3]][i % 3]]);
+    for (guint32 i = first; i < first + count; i++)
+      take_in(&node->box, self->boxes[i].low, self->boxes[i].high);
   } else if (count < 4096 || !g_cancellable_is_cancelled(self->cancellable)) {
-    guint32 before = depth < DEEPEST_SPLIT ? split(self, first, count) : count / 2;
+    guint32 before =
+        depth < DEEPEST_SPLIT ? split(self->boxes + first, bvh->faces + first, count) : count / 2;
     for (int side = 0; side < 2; side++) {
       const VlxBvhNode *child = &bvh->nodes[bvh->n_nodes];
       build(self, side == 0 ? first : first + before, side == 0 ? before : count - before,
             depth + 1);
-      take_in(node, child->low);
-      take_in(node, child->high);
+      take_in(&node->box, child->box.low, child->box.high);
     }
   }
   node->next = bvh->n_nodes;
@@ -90,20 +150,22 @@ vlx_bvh_new(VlxMesh *mesh, GCancellable *cancellable, GError **error)
 {
   VlxBvh *self = g_new0(VlxBvh, 1);
   gsize room = (gsize)mesh->n_faces + 1;
-  g_autofree float(*centres)[3] = vlx_try_alloc(room, sizeof *centres, error);
+  g_autofree VlxBvhBox *boxes = vlx_try_alloc(room, sizeof *boxes, error);
 
   self->mesh = vlx_mesh_ref(mesh);
-  if (centres != NULL)
+  if (boxes != NULL)
     self->faces = vlx_try_alloc(room, sizeof *self->faces, error);
   if (self->faces != NULL)
     self->nodes = vlx_try_alloc(2 * room, sizeof *self->nodes, error);
   if (self->nodes != NULL && mesh->n_faces > 0) {
     for (guint32 face = 0; face < mesh->n_faces; face++) {
       self->faces[face] = face;
-      for (int i = 0; i < 9; i++)
-        centres[face][i % 3] += mesh->positions[mesh->faces[face][i / 3]][i % 3] / 3;
+      boxes[face] = nothing;
+      for (int k = 0; k < 3; k++)
+        take_in(&boxes[face], mesh->positions[mesh->faces[face][k]],
+                mesh->positions[mesh->faces[face][k]]);
     }
-    build(&(Builder){self, centres, cancellable}, 0, mesh->n_faces, 0);
+    build(&(Builder){self, boxes, cancellable}, 0, mesh->n_faces, 0);
   }
   if (self->nodes == NULL || g_cancellable_set_error_if_cancelled(cancellable, error))
     g_clear_pointer(&self, vlx_bvh_free);
@@ -148,13 +210,13 @@ vlx_bvh_walk(const VlxBvh *self, const float origin[3], const float direction[3]
 
   for (int a = 0; a < 3; a++)
     inverse[a] = 1 / (fabsf(direction[a]) > 1e-20F ? direction[a] : 1e-20F);
-  for (guint32 at = 0; at < self->n_nodes;) {
+  for (guint32 at = 0; at < self->n_nodes && start < end;) {
     const VlxBvhNode *node = &self->nodes[at];
     float enter = start, leave = end;
 
     for (int a = 0; a < 3; a++) {
-      float low = (node->low[a] - origin[a]) * inverse[a];
-      float high = (node->high[a] - origin[a]) * inverse[a];
+      float low = (node->box.low[a] - origin[a]) * inverse[a];
+      float high = (node->box.high[a] - origin[a]) * inverse[a];
       enter = MAX(enter, MIN(low, high));
       leave = MIN(leave, MAX(low, high));
     }

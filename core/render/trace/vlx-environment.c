@@ -22,7 +22,7 @@ typedef struct {
 
 static const Lamp lamps[] = {
     {-40, 46, 19, 5.0, {1, 0.96, 0.91}}, /* the main light, high on the left */
-    {65, 0, 38, 0.42, {0.75, 0.86, 1}}, /* a fill from the right */
+    {65, 0, 38, 0.42, {0.75, 0.86, 1}},  /* a fill from the right */
     {135, 15, 20, 2.0, {0.72, 0.86, 1}}, /* rim lights from behind */
     {-150, 10, 20, 1.1, {1, 0.93, 0.85}},
 };

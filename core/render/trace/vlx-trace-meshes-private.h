@@ -6,6 +6,7 @@
 typedef struct {
   float origin[3], direction[3];
   float start, end;
+  gboolean is_shadow; /* so any hit will do */
 } VlxRay;
 
 typedef struct {

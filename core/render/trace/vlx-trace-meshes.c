@@ -3,6 +3,7 @@
 typedef struct {
   const VlxTraceSurface *surface;
   guint32 seed;
+  gboolean takes_any;
   VlxCrossing nearest;
   int winding;
 } Search;
@@ -61,7 +62,7 @@ stop_by_chance(const VlxCrossing *crossing, float *end, gpointer data)
 
   if (chance < color_at(self->surface, crossing, 3)) {
     self->nearest = *crossing;
-    *end = crossing->t;
+    *end = self->takes_any ? -INFINITY : crossing->t;
   }
 }
 
@@ -89,7 +90,7 @@ vlx_trace_surfaces(const VlxTraceScene *scene, gboolean clipped, const VlxRay *r
 {
   hit->t = ray->end;
   for (guint i = 0; i < scene->n_surfaces; i++) {
-    Search search = {&scene->surfaces[i], vlx_trace_hash(seed + i)};
+    Search search = {&scene->surfaces[i], vlx_trace_hash(seed + i), ray->is_shadow};
     if (search.surface->clipped != clipped)
       continue;
     walk(search.surface->mesh, &search.surface->to_own, ray, hit->t, stop_by_chance, &search);

@@ -20,7 +20,8 @@ ray_of_lane(const VlxRayQueue *rays, guint at, float start, float end)
   return (VlxRay){{rays->origin[0][at], rays->origin[1][at], rays->origin[2][at]},
                   {rays->direction[0][at], rays->direction[1][at], rays->direction[2][at]},
                   start,
-                  end};
+                  end,
+                  rays->density[at] < 0};
 }
 
 VLX_INLINE void

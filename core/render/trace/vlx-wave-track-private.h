@@ -7,7 +7,7 @@
 
 #include "render/trace/vlx-wave-matter-private.h"
 
-#define STEPS_IN_ROUND 3 /* from block to block, between two rounds of collisions */
+#define MOST_STEPS 8 /* from block to block, between two rounds of collisions */
 #define CARRIED_COLUMNS (G_STRUCT_OFFSET(VlxFlights, majorant) / sizeof(VlxFlightColumn))
 
 typedef struct {
@@ -79,8 +79,8 @@ launch(Tracker *self, guint i)
 }
 
 /* Moves each flight that has not stopped to its collision, or else out of its block, or across the
- * empty cube around that. */
-static __attribute__((noinline)) void
+ * empty cube around that. Returns how many can move on. */
+static __attribute__((noinline)) guint
 step(const Tracker *self, gboolean first)
 {
   const VlxOccupancy *blocks = &self->volume->blocks;
@@ -89,6 +89,7 @@ step(const Tracker *self, gboolean first)
   /* In blocks. It puts a ray on a wall into the block ahead, whatever the rounding. */
   const float nudge = MAX(MAX(size[0], size[1]), MAX(size[2], 1024)) * 0x1p-20F;
   VlxFlights *restrict f = self->flights;
+  guint moving = 0;
 
   FOR_EACH_VECTOR (i, self->count) {
     vf t = AT(f->t, i), leave = AT(f->end, i), depth = AT(f->depth, i), cell[3];
@@ -98,7 +99,7 @@ step(const Tracker *self, gboolean first)
     for (int a = 2; a >= 0; a--) {
       vf place = (AT(f->origin[a], i) + t * AT(f->direction[a], i)) * (1 / side) +
                  with_sign_of(v_splat(nudge), AT(f->direction[a], i));
-      cell[a] = v_float(v_trunc(place + 2) - 2);
+      cell[a] = v_float(v_trunc(place + 2)) - 2;
       index = index * size[a] + v_trunc(v_clamp(cell[a], 0, size[a] - 1));
     }
 
@@ -120,7 +121,9 @@ step(const Tracker *self, gboolean first)
     AT(f->t, i) = v_select(stops, t + depth / majorant, v_select(moves, leave, t));
     AT(f->depth, i) = depth - v_keep(moves, spent);
     AT(f->majorant, i) = v_select(stops, majorant, stopped_at);
+    moving += v_count(moves & ~stops & v_less(leave, AT(f->end, i)) & lanes_below(self->count, i));
   }
+  return moving;
 }
 
 VLX_INLINE vm
@@ -179,17 +182,15 @@ static __attribute__((noinline)) void
 read_values(const Tracker *self)
 {
   const VlxKernel *k = self->kernel;
-  gboolean plain = k->plain_values && !k->volume.is_huge;
 
-  if (plain && k->volume.type == VLX_ELEMENT_TYPE_UINT8) {
-    read_plain_values(self, VLX_ELEMENT_TYPE_UINT8);
-  } else if (plain && k->volume.type == VLX_ELEMENT_TYPE_INT16) {
-    read_plain_values(self, VLX_ELEMENT_TYPE_INT16);
-  } else if (plain && k->volume.type == VLX_ELEMENT_TYPE_UINT16) {
-    read_plain_values(self, VLX_ELEMENT_TYPE_UINT16);
-  } else if (plain && k->volume.type == VLX_ELEMENT_TYPE_FLOAT32) {
-    read_plain_values(self, VLX_ELEMENT_TYPE_FLOAT32);
-  } else {
+  switch (k->plain_values && !k->volume.is_huge ? (int)k->volume.type : -1) {
+#define READ_PLAIN(type, T)        \
+  case type:                       \
+    read_plain_values(self, type); \
+    break;
+    VLX_FOR_ELEMENT_TYPES(READ_PLAIN)
+#undef READ_PLAIN
+  default:
     FOR_EACH_VECTOR (i, self->count) {
       GridRays at;
       vm lanes = find_collisions(self, i, &at);
@@ -274,8 +275,9 @@ track(const Tracing *t, guint index, guint span, const float *from, const float 
   for (guint next = 0, round = 1; next < t->count || self.count > 0; round++) {
     for (; next < t->count && self.count + LANES <= VLX_WAVE_FLIGHTS; next += LANES)
       launch(&self, next);
-    for (int i = 0; i < STEPS_IN_ROUND; i++)
-      step(&self, i == 0);
+    for (int i = 0; i < MOST_STEPS; i++)
+      if (step(&self, i == 0) <= self.count / 2)
+        break;
     read_values(&self);
     collide(&self);
     if (round % 32 == 0 && g_cancellable_is_cancelled(frame->cancellable))

@@ -308,6 +308,19 @@ def test_gl_that_cannot_be_had():
     assert json.loads(succeed(*options, env={"VOLUMEX_GL": "off"}).stdout)["backend"] == "cpu"
 
 
+def test_the_white_furnace_in_sixteen_bits():
+    options = ["render", "cube.nii", "--size=16", "-o", "a.png", "--backend=cpu"]
+    Path("white.json").write_text(json.dumps([{"Points": [0, 1, 0.5, 0, 1, 1, 0.5, 0],
+                                               "RGBPoints": [0, 1, 1, 1, 1, 1, 1, 1]}]))
+    succeed(*options, "--bit-depth=16", "--illumination=path-traced", "--environment=uniform",
+            "--tf=white.json", "--mode=diffuse", "--diffuse-color=black", "--ambient-color=0.3",
+            "--tone-mapping=none", "--background-color=0.3", "--show-boundary-box=false")
+    assert Path("a.png").read_bytes()[24] == 16
+    assert (np.array(Image.open("a.png"))[..., :3] == int(0.3 * 65535) >> 8).all()
+    refuse(*options, "--bit-depth=12", saying="8 or 16")
+    refuse(*options, "--illumination=path-traced", "--environment=white.json", saying="Radiance")
+
+
 def test_a_device_is_used_or_the_command_fails():
     options = ["render", "cube.nii", "--size=8", "-o", "a.png", "--timing"]
     refuse(*options, "--device=no such card", saying="OpenGL")

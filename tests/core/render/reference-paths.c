@@ -262,7 +262,8 @@ add_key_light(const Tracer *self, const Vertex *v, const double throughput[3], d
   if (matt <= 0 || intersect(self, &(Ray){v->point, toward, 0, 1e9}, &hit))
     return;
   for (int c = 0; c < 3; c++)
-    light[c] += throughput[c] * srgb_to_linear(scene->diffuse[c]) * (self->sky != NULL ? 0.125 : 1) *
+    light[c] += throughput[c] * srgb_to_linear(scene->diffuse[c]) *
+                (self->sky != NULL ? 0.125 : 1) *
                 ((1 - v->coat) * v->albedo[c] * matt + v->coat * coat_color(scene, c) * glossy);
 }
 
