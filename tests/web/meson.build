@@ -2,6 +2,7 @@
 python_tests += {
   'files': files(
     'test_pixels.py',
+    'test_python_scenes.py',
     'test_renderer.py',
   ),
   'suite': ['packaging', 'web'],

@@ -158,3 +158,14 @@ def test_a_missing_scene_is_told_of(page, show):
     with pytest.raises(ScriptError, match="gone.js"):
         page.evaluate("view.src = 'gone.js'; await view.ready")
     assert "gone.js" in page.evaluate("view.shadowRoot.querySelector('[role=status]').textContent")
+
+
+def test_a_volume_past_the_limits_is_shown_smaller_with_the_reason(page, show):
+    page.before_load("""const {prototype} = WebGL2RenderingContext, ask = prototype.getParameter;
+        prototype.getParameter = function (name) {
+          return name === this.MAX_3D_TEXTURE_SIZE ? 16 : ask.call(this, name);
+        }""")
+    show(page, VIEW)
+    page.evaluate("await view.ready")
+    assert "16" in page.evaluate("view.shadowRoot.querySelector('[role=status]').textContent")
+    assert page.picture()[80, 70].max() > 50

@@ -325,14 +325,10 @@ export class SliceView extends PictureElement {
       figure.edgeLetters(layout.right, layout.up);
     if (shown.showScaleBar && isRoomy) figure.scaleBar(layout.pixel / figure.scale);
     if (shown.showColorBar) figure.colorBars(this.scene.visibleVolumes.flatMap(barsOf).reverse());
-    if (!shown.showReadout) return;
-    this.#corner.textContent = [
-      shown.plane,
-      isRoomy && look && `W ${numberText(look.window)}  L ${numberText(look.level)}`,
-    ]
-      .filter(Boolean)
-      .join("\n");
-    if (isRoomy) this.#readout.textContent = this.readout.replaceAll("  ·  ", "\n");
+    if (!shown.showReadout || !isRoomy) return;
+    const window = look ? `W ${numberText(look.window)}  L ${numberText(look.level)}` : "";
+    this.#corner.textContent = `${shown.plane}\n${window}`;
+    this.#readout.textContent = this.readout.replaceAll("  ·  ", "\n");
   }
 }
 SliceView.forward(SPECS, (view) => view.settings);
