@@ -17,30 +17,12 @@ vlx_web_load_resource(const char *name)
   return g_resource_lookup_data(vlx_web_get_resource(), path, 0, NULL);
 }
 
-/* Directives stay as they are. A line with a $ stays a line, as it is copied for each volume. */
-static char *
-squeeze_shader(const char *source)
-{
-  static const char *const rules[][2] = {
-      {"\\s*\\n\\s*", "\n"},
-      {"(^#.*|[-+] [-+])| (?![\\w$])|(?<![\\w$]) ", "\\1"},
-      {"^([^#$\\n]*[,;{}])\\n(?=[^#$\\n]*$)", "\\1"},
-  };
-  char *text = g_strdup(source);
-
-  for (gsize i = 0; i < G_N_ELEMENTS(rules); i++) {
-    g_autoptr(GRegex) regex = g_regex_new(rules[i][0], G_REGEX_MULTILINE, 0, NULL);
-    g_autofree char *before = text;
-    text = g_regex_replace(regex, before, -1, 0, rules[i][1], 0, NULL);
-  }
-  return text;
-}
-
 static void
 add_shaders(JsonObject *built_in)
 {
   g_auto(GStrv) names =
       g_resource_enumerate_children(vlx_gl_get_resource(), "/org/volumex/shaders/", 0, NULL);
+  g_autoptr(GRegex) indentation = g_regex_new("\\s*\\n\\s*", 0, 0, NULL);
   JsonObject *shaders = vlx_web_add_object(built_in, "shaders");
 
   for (char **name = names; *name != NULL; name++) {
@@ -50,7 +32,7 @@ add_shaders(JsonObject *built_in)
     if (g_str_equal(*name, "gradients.glsl") || g_str_equal(*name, "probe.glsl") ||
         g_str_has_prefix(*name, "trace-"))
       continue;
-    g_autofree char *text = squeeze_shader(source->str);
+    g_autofree char *text = g_regex_replace_literal(indentation, source->str, -1, 0, "\n", 0, NULL);
     json_object_set_string_member(shaders, *name, text);
   }
 }

@@ -67,8 +67,8 @@ def main(entry: str, output: str, depfile: str) -> None:
     last = add_module(Path(entry).resolve(), modules)
     lines = [f"const {module.variable}={module.text};" for module in modules.values()]
     members = ",".join(f"{name}:{last.variable}[{at}]" for at, name in enumerate(last.exports))
-    lines.append(f"globalThis.Volumex={{{members}}};\n")
-    Path(output).write_text("\n".join(lines), encoding="utf-8")
+    lines.append(f"globalThis.Volumex={{{members}}};")
+    Path(output).write_text(shorten.share_properties("".join(lines)) + "\n", encoding="utf-8")
     sources = " ".join(str(path).replace(" ", "\\ ")
                        for path in [*modules, shorten.__file__, shorten.GLOBALS_FILE])
     Path(depfile).write_text(f"{output}: {sources}\n", encoding="utf-8")

@@ -25,6 +25,7 @@ PATTERN = re.compile(r"/(?:\\.|\[(?:\\.|[^]\\])*\]|[^/\\\n])+/\w*")
 TEMPLATE_TEXT = re.compile(r".(?:\\.|[^`\\])*?(?:`|\$\{)", re.DOTALL)
 BEFORE_PATTERN = {*"(,=:[!&|?{;", "=>", "return"}
 BEFORE_BLOCK = {*"){};", "=>", "catch", "do", "else", "finally", "static", "try"}
+LONG_NAME = 7  # Shorter ones, such as `length`, gain little and are read in inner loops.
 MODIFIERS = {"*", "async", "get", "set", "static"}
 
 
@@ -166,3 +167,21 @@ def shorten(text: str, imported: set[str]) -> str:
         if word and not is_needless(words, at):
             out += [separator(out[-1], word), word]
     return "".join(out[1:])
+
+
+def share_properties(script: str) -> str:
+    """Long names of properties are written once: `a.addEventListener` becomes `a[$a]`."""
+    words = split(script)
+    uses = Counter(word for before, word in zip(words, words[1:])
+                   if before == "." and word.isidentifier() and len(word) >= LONG_NAME)
+    gains = Counter({word: (count - 1) * (len(word) - 3) for word, count in uses.items()})
+    new = {word: f"${letter}" for (word, gain), letter
+           in zip(gains.most_common(), string.ascii_letters) if gain > 10}
+    out = [";"]
+    for word in words:
+        if word in new and out[-1] == ".":
+            out[-1] = f"{'.' * (out[-2] == '?')}[{new[word]}]"
+        else:
+            out.append(separator(out[-1], word) + word)
+    names = "".join(f'const {name}="{word}";' for word, name in new.items())
+    return names.replace(";const ", ",") + "".join(out[1:])

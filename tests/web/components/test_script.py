@@ -20,7 +20,8 @@ export function run({ size = 1, key: other, ...rest }, [, get]) {
     }
   }
   return [object.size, object.k, object.get, object.length(), rest, text, new Box(size).twice,
-          pattern.test("{key/"), [size].map((size) => ({ size })), 6 / size / 3, Math.PI > size];
+          pattern.test("{key/"), [size].map((size) => ({ size })), 6 / size / 3, Math.PI > size,
+          [rest?.toLocaleString, rest.nothing?.toLocaleString, rest.toLocaleString].map(Boolean)];
 }
 """
 BOX = """
@@ -46,4 +47,5 @@ def test_renaming_keeps_the_meaning(page, tmp_path):
     joined = (tmp_path / "out.js").read_text()
     assert "other" not in joined and "each" not in joined
     assert page.evaluate(joined + "Volumex.run({size: 2, key: 3, more: 4}, [5, 6])") == [
-        2, 3, 6, 7, {"more": 4}, "key k 248", 16, True, [{"size": 2}], 1, True]
+        2, 3, 6, 7, {"more": 4}, "key k 248", 16, True, [{"size": 2}], 1, True,
+        [True, False, True]]

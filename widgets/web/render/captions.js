@@ -77,6 +77,14 @@ async function lookFor(device, prepared, measurement, rays, pixelScale) {
   return null;
 }
 
+/** @param {Measurement} measurement @param {number} size @returns {Promise<Caption>} */
+export async function loadCaption(measurement, size) {
+  const sprite = chooseSprite(measurement.sprites, size);
+  const extent = scale(sprite.pixels.size.slice(0, 2), 1 / sprite.scale);
+
+  return { measurement, image: await loadSprite(sprite), extent, sighting: null };
+}
+
 /**
  * A measurement among the volumes gets its caption where it is seen, and none if it is hidden.
  * @param {import("./device.js").Device} device
@@ -104,10 +112,9 @@ export async function findCaptions(
     }
 
     const sighting = mayHide ? sightings.get(sprites) : null;
-    const sprite = chooseSprite(sprites, pixelScale * (shapes.annotationGrowth ?? 1));
-    const extent = scale(sprite.pixels.size.slice(0, 2), 1 / sprite.scale);
+    const size = pixelScale * (shapes.annotationGrowth ?? 1);
     if (sighting || !mayHide)
-      captions.push({ measurement, image: await loadSprite(sprite), extent, sighting });
+      captions.push({ ...(await loadCaption(measurement, size)), sighting });
   }
   return captions;
 }
@@ -133,7 +140,7 @@ function findAnchor({ measurement, sighting }, space, rays) {
 }
 
 /** A coarse grid of what it costs to cover each part of the picture. */
-class Costs {
+export class Costs {
   /** @param {number[]} area Its width and height. */
   constructor(area) {
     this.area = area;
@@ -227,13 +234,24 @@ export function drawCaptions(context, captions, measurements, space, rays, size)
         );
         costs.avoid(from, to);
       }
+  placeCaptions(context, captions, costs, (caption) => findAnchor(caption, space, rays), size);
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {Caption[]} captions
+ * @param {Costs} costs
+ * @param {(caption: Caption) => Vec3 | undefined} findSpot Its anchor in pixels, if it is in sight.
+ * @param {number} size
+ */
+export function placeCaptions(context, captions, costs, findSpot, size) {
   context.save();
   context.scale(size, size);
   context.setLineDash([2, 2]);
   Object.assign(context, { lineWidth: 1, lineCap: "butt" });
 
   const plates = captions.map((caption) => {
-    const spot = findAnchor(caption, space, rays);
+    const spot = findSpot(caption);
     if (!spot) return null;
 
     const anchor = scale(spot, 1 / size);

@@ -3,7 +3,7 @@
 import { unpack } from "../data/unpack.js";
 import { AXIS_COLORS } from "../elements/figure.js";
 import { hexColor } from "../models/values.js";
-import { drawCaptions } from "../render/captions.js";
+import { Costs, loadCaption, placeCaptions } from "../render/captions.js";
 import { loadMarker } from "../render/markers.js";
 import { AXES, along, apply, boxCorners, column, dot, mix } from "../render/math.js";
 
@@ -13,7 +13,6 @@ import { AXES, along, apply, boxCorners, column, dot, mix } from "../render/math
 /** @typedef {import("./layout.js").SliceLayout} SliceLayout */
 
 const CROSSHAIR_GAP = 9; // pixels on each side of the cursor, which leave its place in sight
-const MOST_CAPTIONS = 200;
 
 /** @param {Figure} figure @param {SliceLayout} layout In CSS pixels. @param {Vec3[]} axes */
 export function drawCrosshair({ context, width, height }, layout, axes) {
@@ -101,28 +100,30 @@ function trace(path, { kind, lines, handles, center, axes, halfSize, radius }, l
   return seen;
 }
 
-/** @param {Figure} figure @param {SliceLayout} layout @param {Measurement[]} measurements */
-export function drawMeasurements(figure, layout, measurements) {
-  const captions = measurements.flatMap((measurement) => {
-    const { text, color } = measurement,
-      path = new Path2D();
-    const wanted = layout.project(measurement.anchor);
+/**
+ * A caption goes by the point in sight that is nearest to where it belongs, or beside a region.
+ * @param {Figure} figure @param {SliceLayout} layout @param {Measurement[]} measurements
+ * @param {import("../render/captions.js").Caption[]} captions
+ */
+function drawMeasurements(figure, layout, measurements, captions) {
+  const { width, height } = layout,
+    costs = new Costs([width, height]),
+    spots = new Map();
+
+  for (const measurement of measurements) {
+    const path = new Path2D(),
+      wanted = layout.project(measurement.anchor);
+    const seen = trace(path, measurement, layout).filter(
+      ([x, y]) => x >= 0 && y >= 0 && x <= width && y <= height,
+    );
     /** @param {Vec3} place */
-    const distance = ([x, y]) => Math.hypot(x - wanted[0], y - wanted[1]);
-    const [anchor] = trace(path, measurement, layout)
-      .filter(([x, y]) => x >= 0 && y >= 0 && x <= layout.width && y <= layout.height)
-      .sort((a, b) => distance(a) - distance(b));
-    figure.stroke(path, hexColor(color));
-    return anchor && text ? [{ text, color, anchor }] : [];
-  });
-  figure.context.textAlign = "left";
-  drawCaptions(
-    figure.context,
-    captions.slice(0, MOST_CAPTIONS),
-    [],
-    [layout.width, layout.height],
-    1,
-  );
+    const distance = ([x, y]) =>
+      measurement.kind === "box" ? y - x : Math.hypot(x - wanted[0], y - wanted[1]);
+    seen.forEach((point, index) => costs.avoid(seen[index & ~1], point));
+    spots.set(measurement, seen.sort((a, b) => distance(a) - distance(b))[0]);
+    figure.stroke(path, hexColor(measurement.color));
+  }
+  placeCaptions(figure.context, captions, costs, ({ measurement }) => spots.get(measurement), 1);
 }
 
 /**
@@ -158,18 +159,25 @@ function addSection(path, layout, matrix, positions, faces) {
 }
 
 /**
- * Decodes the surfaces and the markers, and returns a function that draws them on a slice.
+ * Decodes the surfaces, markers and captions, and returns a function that draws them on a slice.
+ * Without `all` it draws the measurements alone.
  * @param {import("../types.js").Shapes} shapes @param {number} scale Device pixels to a CSS pixel.
- * @returns {Promise<(figure: Figure, layout: SliceLayout) => void>}
+ * @returns {Promise<(figure: Figure, layout: SliceLayout, all: boolean) => void>}
  */
-export async function loadShapes({ surfaces, markers }, scale) {
+export async function loadShapes({ surfaces, markers, measurements }, scale) {
+  const captions = await Promise.all(
+    measurements
+      .filter(({ sprites }) => sprites.length > 0)
+      .map((each) => loadCaption(each, scale)),
+  );
   const sprites = await Promise.all(markers.map((marker) => loadMarker(marker, scale)));
   const meshes = await Promise.all(
     surfaces.map(({ positions, faces }) => Promise.all([unpack(positions), unpack(faces)])),
   );
 
-  return ({ context }, layout) => {
-    meshes.forEach(([positions, faces], index) => {
+  return (figure, layout, all) => {
+    const { context } = figure;
+    (all ? meshes : []).forEach(([positions, faces], index) => {
       const path = new Path2D(),
         { matrix, color } = surfaces[index];
       addSection(path, layout, matrix, positions.data, faces.data);
@@ -180,8 +188,9 @@ export async function loadShapes({ surfaces, markers }, scale) {
     context.resetTransform();
     markers.forEach(({ position }, index) => {
       const [x, y, depth] = layout.project(position);
-      if (Math.abs(depth) <= layout.reach) sprites[index](context, x * scale, y * scale);
+      if (all && Math.abs(depth) <= layout.reach) sprites[index](context, x * scale, y * scale);
     });
     context.restore();
+    drawMeasurements(figure, layout, measurements, captions);
   };
 }

@@ -7,7 +7,7 @@ import { Camera, Cursor } from "../models/camera.js";
 import { Outcome, changeOf } from "../models/model.js";
 import { enumSpec, flagSpec, numberSpec, numberText } from "../models/values.js";
 import { SliceLayout } from "./layout.js";
-import { drawCrosshair, drawMeasurements, loadShapes } from "./marks.js";
+import { drawCrosshair, loadShapes } from "./marks.js";
 import { mapColor, pixelCost, reslice } from "./reslice.js";
 import { watchSliceInput } from "./slice-input.js";
 
@@ -147,8 +147,7 @@ export class SliceView extends PictureElement {
     for (const entry of job.volumes) Object.assign(entry, await entry.volume.data.load(frame));
     context.putImageData(await this.#paint(job, layout, 1, () => true), 0, 0);
     const figure = new Figure(context, scale, backgroundColor);
-    if (job.settings.showShapes) (await loadShapes(shapes, scale))(figure, marksLayout);
-    drawMeasurements(figure, marksLayout, shapes.measurements);
+    (await loadShapes(shapes, scale))(figure, marksLayout, job.settings.showShapes);
     return context.canvas.toDataURL();
   }
 
@@ -299,8 +298,8 @@ export class SliceView extends PictureElement {
     const { shapes } = this.scene.snapshot(),
       { scale } = figure;
     if (this.#shapes?.shapes === shapes && this.#shapes.scale === scale) {
-      this.#shapes.draw?.(figure, layout);
-    } else if (shapes.surfaces.length + shapes.markers.length > 0) {
+      this.#shapes.draw?.(figure, layout, this.settings.properties.showShapes);
+    } else {
       const entry = (this.#shapes = { shapes, scale });
       loadShapes(shapes, scale)
         .then(
@@ -319,8 +318,7 @@ export class SliceView extends PictureElement {
     const isRoomy = Math.min(layout.width, layout.height) > 180;
 
     if (shown.showCursor) drawCrosshair(figure, layout, this.cursor.axes);
-    if (shown.showShapes) this.#drawShapes(figure, layout);
-    drawMeasurements(figure, layout, this.scene.snapshot().shapes.measurements);
+    this.#drawShapes(figure, layout);
     if (shown.showOrientation && layout.facts?.oriented)
       figure.edgeLetters(layout.right, layout.up);
     if (shown.showScaleBar && isRoomy) figure.scaleBar(layout.pixel / figure.scale);
