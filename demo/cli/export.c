@@ -4,6 +4,7 @@
 typedef struct {
   CliScene scene;
   CliPicture picture;
+  CliViews views;
   GStrv keep, cut;
   gboolean separate_data;
 
@@ -18,6 +19,7 @@ export_clear(Export *self)
 {
   cli_scene_clear(&self->scene);
   cli_picture_clear(&self->picture);
+  g_strfreev(self->views.views);
   g_strfreev(self->keep);
   g_strfreev(self->cut);
   g_free(self->backend);
@@ -42,6 +44,7 @@ add_own_options(Export *self, GOptionContext *context)
       {"terrain", 0, 0, one, &self->scene.terrain,
        _("Draw a height map: a grey picture or a 2D volume"), _("HEIGHTMAP")},
       {"text", 0, hidden, many, &self->picture.texts},
+      {"dpi", 0, hidden, one, &self->picture.resolution},
       {"backend", 0, hidden, one, &self->backend},
       {"device", 0, hidden, one, &self->device},
       {"orbit", 0, hidden, one, &self->orbit},
@@ -63,6 +66,7 @@ parse_options(Export *self, VlxScene *scene, VlxFigure *figure, char **argv, GEr
                  "options of “volumex render”, whose help explains SHAPE and COLOUR."));
   g_option_context_set_description(context, vlx_web_page_get_privacy_notice());
   add_own_options(self, context);
+  cli_views_add_options(&self->views, context);
   cli_scene_add_options(&self->scene, context, arguments);
   cli_add_property_options(context, scene, "scene", _("Scene:"), NULL);
   cli_add_property_options(context, vlx_scene_get_camera(scene), "camera", _("Camera:"), NULL);
@@ -93,6 +97,7 @@ warn_of_options(const Export *self, VlxFigure *figure)
   for (gsize i = 0; i < G_N_ELEMENTS(styles); i++)
     warn_of_option(self, styles[i], cli_was_given(figure, styles[i]));
   warn_of_option(self, "text", self->picture.texts != NULL);
+  warn_of_option(self, "dpi", self->picture.resolution != NULL);
   warn_of_option(self, "backend", self->backend != NULL);
   warn_of_option(self, "device", self->device != NULL);
   warn_of_option(self, "orbit", self->orbit != NULL);
@@ -131,6 +136,7 @@ cli_export(char **argv, GError **error)
       !cli_add_clips(scene, self.keep, FALSE, error) ||
       !cli_add_clips(scene, self.cut, TRUE, error) ||
       !cli_scene_fill(&self.scene, files[0], scene, error) ||
+      !cli_views_apply(&self.views, scene, &self.picture, NULL, error) ||
       !cli_check_output(self.picture.output, error) ||
       !vlx_web_page_save(page, self.picture.output, NULL, error))
     return FALSE;

@@ -47,6 +47,22 @@ viewer_window_fit_view(ViewerWindow *self)
   self->fitting.idle = g_timeout_add_once(0, start_fitting, self);
 }
 
+gboolean
+viewer_window_keeps_fit(ViewerWindow *self)
+{
+  return self->fitting.is_done || self->fitting.idle != 0 || self->fitting.work != NULL;
+}
+
+static void
+on_view_allocated(ViewerWindow *self, const GtkAllocation *allocation)
+{
+  double aspect = (double)allocation->width / MAX(allocation->height, 1);
+
+  if (aspect != self->fitting.aspect && viewer_window_keeps_fit(self))
+    viewer_window_fit_view(self);
+  self->fitting.aspect = aspect;
+}
+
 static void
 save_view(GSimpleAction *action, GVariant *parameter, gpointer data)
 {
@@ -146,5 +162,7 @@ viewer_window_camera_init(ViewerWindow *self)
   g_signal_connect_swapped(self->scene, "views-changed", G_CALLBACK(list_views), self);
   g_signal_connect_swapped(vlx_scene_get_camera(self->scene), "changed", G_CALLBACK(stop_fitting),
                            self);
+  g_signal_connect_object(self->view, "size-allocate", G_CALLBACK(on_view_allocated), self,
+                          G_CONNECT_SWAPPED);
   g_signal_connect(self, "destroy", G_CALLBACK(leave_camera), NULL);
 }

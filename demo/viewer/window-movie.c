@@ -140,7 +140,7 @@ begin_movie(gpointer data, int subject, GtkRequisition size, const char *path)
 
   /* A camera that the user has not moved is fitted anew, to the movie's shape and its turning. */
   g_object_get(filming->movie, "renderer", &renderer, NULL);
-  if (renderer == NULL || !self->fitting.is_done) {
+  if (renderer == NULL || !viewer_window_keeps_fit(self)) {
     start_saving(NULL, NULL, filming);
     return;
   }

@@ -65,6 +65,7 @@ struct _ViewerWindow {
     guint idle;
     GCancellable *work;
     gboolean is_done;
+    double aspect; /* of the view */
   } fitting;
 
   gboolean shows_channels;
@@ -89,6 +90,8 @@ void viewer_window_enable(ViewerWindow *self, const char *action, gboolean enabl
 
 /* window-camera.c */
 void viewer_window_fit_view(ViewerWindow *self);
+/* Whether the camera is fitted, or about to be, and the user has not moved it since. */
+gboolean viewer_window_keeps_fit(ViewerWindow *self);
 void viewer_window_clear_views(ViewerWindow *self);
 
 /* window-volumes.c */

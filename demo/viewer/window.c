@@ -88,7 +88,11 @@ reset_settings(GSimpleAction *action, GVariant *parameter, gpointer data)
 static void
 look_from(GSimpleAction *action, GVariant *side, gpointer self)
 {
+  gboolean was_fitted = viewer_window_keeps_fit(self);
+
   vlx_volume_view_look_from(VIEWER_WINDOW(self)->view, enum_value(VLX_TYPE_SIDE, side));
+  if (was_fitted)
+    viewer_window_fit_view(self);
 }
 
 static void

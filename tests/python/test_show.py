@@ -57,6 +57,9 @@ def test_the_picture_is_framed_and_serves_numpy_and_notebooks(tmp_path):
 
     viewer.save(tmp_path / "a.png", 30, dpi=254)
     assert Image.open(tmp_path / "a.png").info["dpi"] == pytest.approx((254, 254))
+    viewer.scene.add_clip(clip := volumex.Clip.new_from_string("plane:0,0,1,-8"))
+    assert 0.38 < (np.asarray(viewer)[..., 3] > 60).any(axis=1).mean() < 0.65  # It stays put.
+    viewer.scene.remove_clip(clip)
     viewer.camera.props.zoom /= 2
     assert 0.38 < (np.asarray(viewer)[..., 3] > 60).any(axis=1).mean() < 0.5
 

@@ -1,4 +1,4 @@
-"""How show() lights and frames a scene. The library's own defaults are plainer."""
+"""How show() lights a scene and turns it. The library's own defaults are plainer."""
 
 from __future__ import annotations
 
@@ -47,13 +47,3 @@ def suit_data(scene: Volumex.Scene, volumes: List[Volumex.Volume]) -> None:
         camera.props.roll = 180 if axis == 2 and not is_oriented else 0
     else:
         camera.set_properties(azimuth=-55, elevation=40 if sides[2] < 0.4 * max(sides) else 12)
-
-
-def copy_camera(camera: Volumex.Camera) -> Volumex.Camera:
-    copy = Volumex.Camera()
-    copy.copy_from(camera)
-    return copy
-
-
-def describe_camera(camera: Volumex.Camera) -> List[Any]:
-    return [camera.get_property(pspec.name) for pspec in camera.list_properties()]

@@ -10,6 +10,7 @@ from gi.overrides._volumex_values import load_function
 from gi.repository import Volumex
 
 from volumex import _images, _look, _loop
+from volumex._framing import describe_camera
 from volumex._viewer import PICTURE_SIZE, Viewer
 
 FRAMING = {"zoom", "view_height", "pan_x", "pan_y", "target_x", "target_y", "target_z"}
@@ -120,7 +121,7 @@ def show(image: Any = None, *, labels: Any = None, overlay: Any = None,
         _look.suit_data(scene, volumes)
     for volume in volumes if is_new else volumes[:labels is not None]:
         if volume.get_labels() is not None:
-            _look.welcome_labels(volume, thin_out=len(volumes) == 1 or tf is not None)
+            _look.welcome_labels(volume, thin_out=len(volumes) == 1 and tf is None)
     # Channels are alike, but a study's PET is not to get the look that is meant for its CT.
     for volume in [each for each in own if each.props.color.alpha > 0] or volumes[:1]:
         if tf is not None:
@@ -128,7 +129,7 @@ def show(image: Any = None, *, labels: Any = None, overlay: Any = None,
         volume.set_properties(**for_volume)
 
     camera = scene.get_camera()
-    is_untouched = _look.describe_camera(camera) == _look.describe_camera(Volumex.Camera())
+    is_untouched = describe_camera(camera) == describe_camera(Volumex.Camera())
     scene.set_properties(**for_scene)
     camera.set_properties(**for_camera)
     viewer = Viewer(scene, size if size is not None and not has_window else PICTURE_SIZE)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-from typing import Any, Callable, List, Optional, Tuple, Union
+from typing import Any, Callable, Optional, Tuple, Union
 
 from gi.repository import Volumex
 
-from volumex import _look, _loop
+from volumex import _loop
+from volumex._framing import Framing
 
 PICTURE_SIZE = (640, 640)
 SMOOTH_SAMPLES = 4  # rays for each pixel, unless the scene asks for more
@@ -24,7 +25,7 @@ class Viewer:
         self._scene, self._size = scene, size
         self._window: Any = None
         self._renderer = Volumex.Renderer(scene=scene)
-        self._fitted: List[Any] = []  # the camera, as fit() left it
+        self._framing = Framing(scene)
 
     def __repr__(self) -> str:
         return f"<volumex.Viewer with {'a' if self.window is not None else 'no'} window>"
@@ -55,15 +56,13 @@ class Viewer:
     def _open_window(self, title: str, size: Optional[Tuple[int, int]]) -> None:
         from volumex._window import Window
 
-        self._window = Window(self._scene, title, size)
+        self._window = Window(self._scene, self._framing, title, size)
         self.window.connect("destroy", lambda window: setattr(self, "_window", None))
         _loop.keep_alive(self.window)
 
     def fit(self) -> None:
         """Move the camera until what is visible fills the view."""
-        width, height = self._window.view_size() if self._window is not None else self._size
-        self._scene.fit_camera(None, width, height, "view")
-        self._fitted = _look.describe_camera(self.camera)
+        self._framing.fit(*(self._window.view_size() if self._window else self._size))
 
     def wait(self) -> None:
         """Let the user work in the window, and return when they close it."""
@@ -73,14 +72,6 @@ class Viewer:
     def close(self) -> None:
         if self.window is not None:
             self.window.destroy()
-
-    def _aim(self, width: int, height: int, fit: Any) -> None:
-        """A camera that nobody has moved since fit() is fitted anew, for this picture alone."""
-        camera = None
-        if self._fitted == _look.describe_camera(self.camera):
-            camera = _look.copy_camera(self.camera)
-            self._scene.fit_camera(camera, width, height, fit)
-        self._renderer.props.camera = camera
 
     def _slices(self, plane: Any) -> Volumex.SliceRenderer:
         return Volumex.SliceRenderer(scene=self._scene, plane=plane, figure=self.figure,
@@ -92,7 +83,7 @@ class Viewer:
         width, height = (width, height or width) if width else self._size
         if plane is not None:
             return self._slices(plane).render(width, height)
-        self._aim(width, height, "view")
+        self._renderer.props.camera = self._framing.camera_for(width, height, "view")
         return self._renderer.refine(width, height,
                                      max(self._scene.props.pixel_samples, SMOOTH_SAMPLES))
 
@@ -114,7 +105,8 @@ class Viewer:
         if plane is not None or movie.props.kind == Volumex.MovieKind.SWEEP:
             movie.props.slice_renderer = self._slices(plane or "axial")
         is_orbit = movie.props.kind == Volumex.MovieKind.ORBIT
-        self._aim(movie.props.width, movie.props.height, "orbit" if is_orbit else "view")
+        self._renderer.props.camera = self._framing.camera_for(
+            movie.props.width, movie.props.height, "orbit" if is_orbit else "view")
         movie.save(path, progress=progress)
 
     def __array__(self, dtype: Any = None, copy: Optional[bool] = None) -> Any:

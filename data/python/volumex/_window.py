@@ -5,35 +5,38 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any, Optional, Tuple
 
-from gi.repository import GLib, GObject, Gtk, Volumex, VolumexGtk
+from gi.repository import Gdk, GLib, GObject, Gtk, Volumex, VolumexGtk
 
 from volumex._editors import Editors
+from volumex._framing import Framing
 
 STYLE = b"""
 .volumex-views { background-color: #2a2d36; }
 .volumex-heading { font-weight: bold; }
 """
-SIDEBAR_WIDTH = 340
+SIDEBAR_WIDTH = 400
 SLICES_SHARE = 0.32  # of the width that the views have
 TWO_WAYS = GObject.BindingFlags.BIDIRECTIONAL | GObject.BindingFlags.SYNC_CREATE
 
 
-def _style_screen() -> None:
+def _prefer_dark_theme() -> None:
     """A bright frame would outshine the picture, but a program with windows keeps its theme."""
     if not Gtk.Window.list_toplevels():
         Gtk.Settings.get_default().props.gtk_application_prefer_dark_theme = True
 
 
 class Window:
-    def __init__(self, scene: Volumex.Scene, title: str, size: Optional[Tuple[int, int]]) -> None:
+    def __init__(self, scene: Volumex.Scene, framing: Framing, title: str,
+                 size: Optional[Tuple[int, int]]) -> None:
         VolumexGtk.gtk_init()
-        _style_screen()
-        self.scene = scene
+        _prefer_dark_theme()
+        self.scene, self.framing = scene, framing
+        self.last_size = (0, 0)
         self.builder = Gtk.Builder(translation_domain="volumex")
         self.builder.expose_object("scene", scene)
         self.builder.add_from_file(str(Path(__file__).with_name("window.ui")))
-        self.builder.connect_signals(self)
         self.toplevel, self.view = self.part("window"), self.part("view")
+        self.builder.connect_signals(self)
         self.sequence: Optional[Volumex.Sequence] = None
         self.time_bindings: list = []
 
@@ -42,6 +45,9 @@ class Window:
         for name in ("views", "look_heading", "labels_heading"):
             self.part(name).get_style_context().add_provider(
                 style, Gtk.STYLE_PROVIDER_PRIORITY_APPLICATION)
+        for name in ("axial", "coronal", "sagittal"):
+            self.part(name).add_events(Gdk.EventMask.ENTER_NOTIFY_MASK
+                                       | Gdk.EventMask.LEAVE_NOTIFY_MASK)
         self.editors = Editors(scene, self.builder)
         handler = scene.connect("volumes-changed", lambda scene: self.follow_time())
         self.toplevel.connect("destroy", lambda window: self.leave(handler))
@@ -86,8 +92,18 @@ class Window:
         if self.sequence is not None:
             self.sequence.pause()
 
+    def on_crossing(self, view: Any, event: Any) -> bool:
+        """Three readouts at once would cover much of the slices."""
+        view.props.show_readout = event.type == Gdk.EventType.ENTER_NOTIFY
+        return Gdk.EVENT_PROPAGATE
+
     def on_fit(self, button: Any) -> None:
-        self.scene.fit_camera_async(None, *self.view_size(), "view", None, None)
+        self.framing.fit_later(*self.view_size())
+
+    def on_view_allocated(self, view: Any, allocation: Any) -> None:
+        if self.view_size() != self.last_size and self.framing.holds():
+            self.framing.fit_later(*self.view_size())
+        self.last_size = self.view_size()
 
     def on_save(self, button: Any) -> None:
         chooser = Gtk.FileChooserNative(title=button.get_tooltip_text(), modal=True,
@@ -96,7 +112,7 @@ class Window:
                                         do_overwrite_confirmation=True)
         chooser.set_current_name("picture.png")
         chooser.connect("response", self.on_save_response)
-        self.chooser = chooser
+        self.chooser = chooser  # GTK does not hold it.
         chooser.show()
 
     def on_save_response(self, chooser: Any, response: int) -> None:

@@ -180,9 +180,9 @@ save_as(World *world, const char *name, GError **error)
 }
 
 static gboolean
-save_png(World *world, GError **error)
+save_jpeg(World *world, GError **error)
 {
-  return save_as(world, "a.png", error);
+  return save_as(world, "a.jpg", error);
 }
 
 static gboolean
@@ -210,7 +210,7 @@ load_mesh(World *world, GError **error)
 static const Case cases[] = {
     {"volumes", prepare_volumes, render},       {"picture", prepare_nothing, render_large},
     {"surface", prepare_terrain, render},       {"classify", prepare_volumes, classify},
-    {"edit", prepare_volumes, edit_a_copy},     {"png", prepare_picture, save_png},
+    {"edit", prepare_volumes, edit_a_copy},     {"jpeg", prepare_picture, save_jpeg},
     {"bmp", prepare_picture, save_bmp},         {"marker", prepare_picture, mark_with_picture},
     {"polygon", prepare_polygon, load_mesh},    {"stl", prepare_stl, load_mesh},
     {"latin-1", prepare_latin_text, load_mesh},

@@ -32,6 +32,9 @@ test_framing(Viewer *v)
   activate(v, "reset-view", NULL);
   viewer_settle(v);
   g_assert_cmpfloat_with_epsilon(covered_share_of_height(v), 0.9, 0.05);
+  activate(v, "look-from", "left");
+  viewer_settle(v);
+  g_assert_cmpfloat_with_epsilon(covered_share_of_height(v), 0.9, 0.05);
 
   /* The user's own move wins over a fit that is still to come. */
   activate(v, "reset-view", NULL);
