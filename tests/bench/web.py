@@ -88,7 +88,9 @@ def prepare(folder, build, niivue, options):
 
 
 def measure(address, picture):
-    with tempfile.TemporaryDirectory() as profile, launched(profile, *SOFTWARE_WEBGL) as browser:
+    # Chromium's helpers may still be writing to the profile when it has ended.
+    scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    with scratch as profile, launched(profile, *SOFTWARE_WEBGL) as browser:
         page = Page(browser)
         page.resize(SIDE, SIDE)
         # The browser's own start, its GPU process included, is nobody's time.

@@ -173,7 +173,7 @@ def test_a_pick_finds_a_face_of_a_block(studio):
 
 def test_each_failure_says_why(studio):
     studio.load(lumps())
-    piece = next(path for path in (studio.folder / "scene0_files").iterdir() if len(path.stem) == 16)
+    [piece] = (studio.folder / "scene0_files").glob("?" * 16 + ".js")
     text = piece.read_text()
     for contents, cause in [("", "could not be loaded"), (text.replace("A", "B"), "damaged")]:
         piece.write_text(contents)
