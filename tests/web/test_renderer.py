@@ -73,7 +73,8 @@ def test_every_type_is_decoded_exactly(studio):
         assert bytes(digest) == hashlib.sha256(array).digest(), array.dtype
 
 
-@pytest.mark.parametrize("hidden", [[], ["EXT_texture_norm16", "OES_texture_float_linear"]])
+@pytest.mark.parametrize("hidden", [["EXT_texture_norm16"],
+                                    ["EXT_texture_norm16", "OES_texture_float_linear"]])
 def test_sixteen_bits_stay_exact(studio, hidden):
     """The look tells 60001 from 60000 and 60002, which half floats would round to one number."""
     scene = new_scene(mode="classified")
@@ -124,9 +125,9 @@ def test_many_views_share_one_context_and_outlive_it(studio):
     # It is lost at rest, and the next one in the middle of a picture.
     studio.page.evaluate(f"""
         loseContext();
-        var view = views[0], {{drawArrays}} = WebGL2RenderingContext.prototype;
-        WebGL2RenderingContext.prototype.drawArrays = () => {{
-            WebGL2RenderingContext.prototype.drawArrays = drawArrays;
+        var view = views[0], {{flush}} = WebGL2RenderingContext.prototype;
+        WebGL2RenderingContext.prototype.flush = () => {{
+            WebGL2RenderingContext.prototype.flush = flush;
             loseContext();
         }};
         view.painter.show(scene, {SIDE}, {SIDE});

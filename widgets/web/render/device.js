@@ -53,6 +53,10 @@ export class Device {
     this.mostPictureSide = Math.min(gl.getParameter(gl.MAX_TEXTURE_SIZE), 8192);
     /** @type {number} */
     this.mostSamplers = gl.getParameter(gl.MAX_TEXTURE_IMAGE_UNITS);
+    const about = gl.getExtension("WEBGL_debug_renderer_info");
+    this.isSoftware = /SwiftShader|llvmpipe|Basic Render/.test(
+      gl.getParameter(about?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER),
+    );
     this.framebuffer = gl.createFramebuffer();
     gl.pixelStorei(gl.UNPACK_ALIGNMENT, 1);
     gl.disable(gl.DITHER);
@@ -180,6 +184,30 @@ export class Device {
     );
     gl.drawBuffers(points.slice(0, colors.length));
     gl.viewport(0, 0, colors[0].size[0], colors[0].size[1]);
+  }
+
+  /**
+   * Draws a strip of four vertices for each item of a list.
+   * @param {number[]} numbers
+   * @param {number[]} sizes How many of an item's numbers each attribute takes.
+   */
+  drawInstances(numbers, sizes) {
+    const { gl } = this;
+    const stride = sizes.reduce((sum, size) => sum + size);
+    const [vertices, buffer] = [gl.createVertexArray(), gl.createBuffer()];
+
+    gl.bindVertexArray(vertices);
+    gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
+    gl.bufferData(gl.ARRAY_BUFFER, Float32Array.from(numbers), gl.STREAM_DRAW);
+    sizes.reduce((offset, size, index) => {
+      gl.enableVertexAttribArray(index);
+      gl.vertexAttribPointer(index, size, gl.FLOAT, false, 4 * stride, 4 * offset);
+      gl.vertexAttribDivisor(index, 1);
+      return offset + size;
+    }, 0);
+    gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, numbers.length / stride);
+    gl.deleteVertexArray(vertices);
+    gl.deleteBuffer(buffer);
   }
 
   /**

@@ -46,24 +46,14 @@ export const hasLinesInDepth = ({ scene, shapes }) =>
 
 /** @param {Raster} raster @param {boolean} casings */
 async function draw({ device, frame, vertexHead, fragmentHead, uniforms }, casings) {
-  const { gl } = device;
   const { snapshot, space, rays } = frame;
   const size = frame.pixelScale * (snapshot.shapes.annotationGrowth ?? 1);
   const program = await device.program(fragmentHead + FRAGMENT, vertexHead + VERTEX);
-  const [vertices, buffer] = [gl.createVertexArray(), gl.createBuffer()];
 
-  gl.bindVertexArray(vertices);
-  gl.bindBuffer(gl.ARRAY_BUFFER, buffer);
-  for (const end of [0, 1]) {
-    gl.enableVertexAttribArray(end);
-    gl.vertexAttribPointer(end, 3, gl.FLOAT, false, 24, 12 * end);
-    gl.vertexAttribDivisor(end, 1);
-  }
   for (const { color, width, segments } of traceAll(snapshot, space, rays, size, false)) {
     const outer = (width + 2 * CASING) * size;
     const own = casings ? outer : width * size;
     const [red, green, blue, alpha] = casings ? [0, 0, 0, CASING_OPACITY * color[3]] : color;
-    gl.bufferData(gl.ARRAY_BUFFER, Float32Array.from(segments.flat(2)), gl.STREAM_DRAW);
     program.use({
       ...uniforms,
       color: [red, green, blue, alpha * Math.min(own, 1)],
@@ -71,10 +61,8 @@ async function draw({ device, frame, vertexHead, fragmentHead, uniforms }, casin
       lift: outer * rays.pixel * (casings ? 0.5 : 1),
       joint: JOINT_PIXELS * rays.pixel,
     });
-    gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, segments.length);
+    device.drawInstances(segments.flat(2), [3, 3]);
   }
-  gl.deleteVertexArray(vertices);
-  gl.deleteBuffer(buffer);
 }
 
 /** @param {Raster} raster */

@@ -3,6 +3,7 @@
 import { builtIn } from "../built-in.js";
 import { inTurns } from "../data/turns.js";
 import { BLOCK, joinRanges } from "./blocks.js";
+import { findHull } from "./cover.js";
 import { AXES } from "./math.js";
 import { lookUp } from "./palette.js";
 import { Texture } from "./texture.js";
@@ -14,6 +15,7 @@ import { Texture } from "./texture.js";
 /**
  * @typedef {object} Occupancy
  * @property {Texture} texture
+ * @property {import("./cover.js").Hull} hull
  * @property {number[]} box The low and high corner around all that can be seen, in voxels.
  */
 
@@ -195,5 +197,9 @@ export async function makeOccupancy(device, ranges, sees, sign) {
   const { distances, box } = await findDistances(ranges.size, sees);
   const texels = sign ? await withBounds(distances, ranges, sign) : distances;
 
-  return { texture: new Texture(device, sign ? "RGBA32F" : "R8", ranges.size).store(texels), box };
+  return {
+    texture: new Texture(device, sign ? "RGBA32F" : "R8", ranges.size).store(texels),
+    box,
+    hull: findHull(distances, ranges.size, BLOCK),
+  };
 }

@@ -35,7 +35,9 @@ export const loadWhole = (snapshot) =>
  * @param {import("./captions.js").Caption[]} captions
  */
 export function present(device, canvas, { snapshot, width, height, pixelScale }, captions) {
-  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  // With no GPU, a canvas in memory is much quicker than one that goes through the driver.
+  const options = { willReadFrequently: device.isSoftware };
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", options));
   const { scene, shapes } = snapshot;
 
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });

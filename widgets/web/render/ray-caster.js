@@ -5,12 +5,13 @@
 
 import { builtIn } from "../built-in.js";
 import { BLOCK } from "./blocks.js";
+import { COVER_VERTEX, findCover } from "./cover.js";
 import { aim, fogFeatures } from "./frame.js";
 import { along, byColumns, clamp, multiply, scale, transposed } from "./math.js";
 import { reducesValues } from "./preparation.js";
 import { define, enumNumber } from "./program.js";
 import { drawRasters } from "./rasters.js";
-import { raysIn, shiftRays } from "./rays.js";
+import { FAR, raysIn, shiftRays } from "./rays.js";
 import { describeSpans } from "./spans.js";
 import { gradientScale, gradientWeights } from "./texels.js";
 
@@ -30,6 +31,8 @@ import { gradientScale, gradientWeights } from "./texels.js";
  */
 
 const HALF_OPAQUE = 0.5;
+/** out_total and out_rest of a ray that meets nothing. */
+const MISSED = [new Uint32Array(4), new Uint32Array(Float32Array.of(FAR, -FAR, FAR, 0).buffer)];
 const EVERYWHERE = [-1e15, -1e15, -1e15, 1e15, 1e15, 1e15];
 
 /** @type {(index: number) => string} What "$" in the shader's files becomes. */
@@ -210,12 +213,13 @@ export function groupUniforms(frame, group) {
 }
 
 /**
- * Runs the current program over the picture. Returns false if it gave up.
+ * Runs the current program over some rectangles of the picture. Returns false if it gave up.
  * @param {Device} device
  * @param {import("./rays.js").Rays} rays
+ * @param {number[]} cover
  * @param {Casting} casting
  */
-async function drawBands(device, { width, height }, { bands, isStale }) {
+async function drawBands(device, { width, height }, cover, { bands, isStale }) {
   const { gl } = device;
   const rows = Math.ceil(height / bands);
 
@@ -224,7 +228,7 @@ async function drawBands(device, { width, height }, { bands, isStale }) {
     if (isStale?.()) return false;
     gl.enable(gl.SCISSOR_TEST);
     gl.scissor(0, top, width, rows);
-    gl.drawArrays(gl.TRIANGLES, 0, 3);
+    device.drawInstances(cover, [4]);
     gl.disable(gl.SCISSOR_TEST);
     gl.flush();
   }
@@ -245,6 +249,7 @@ export async function castRays(device, frame, casting) {
   const adds = reducesValues(frame.scene.blendMode) && volumes.length > 1;
   const spans = describeSpans(device, frame);
   const rasters = await drawRasters(device, frame, spans);
+  const cover = rasters ? [-1, -1, 1, 1] : findCover(frame, spans);
   const outputs = adds || casting.depths ? ["total", "rest"] : ["total"];
   /** @type {Texture[]} */
   let results = [];
@@ -258,18 +263,22 @@ export async function castRays(device, frame, casting) {
       DEPTHS: !!casting.depths,
       WITH_REST: outputs.length > 1,
     };
-    const program = await device.program(writeSource(features, group.length > 0 ? group : [{}]));
+    const program = await device.program(
+      writeSource(features, group.length > 0 ? group : [{}]),
+      COVER_VERTEX,
+    );
     const earlier = { earlier_total: results[0] ?? null, earlier_rest: results[1] ?? null };
 
     results = outputs.map((name) =>
       device.scratch(`${name} ${turn % 2}`, "RGBA32UI", [rays.width, rays.height]),
     );
     device.drawInto(results);
+    results.forEach((_, i) => device.gl.clearBufferuiv(device.gl.COLOR, i, MISSED[i]));
     program.use(
       { ...groupUniforms(frame, group), ...spans.uniforms, ...earlier, rasters },
       group.length === 0,
     );
-    if (!(await drawBands(device, rays, casting))) return null;
+    if (!(await drawBands(device, rays, cover, casting))) return null;
   }
   return casting.depths && rasters ? [...results, rasters] : results;
 }

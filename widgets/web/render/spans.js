@@ -69,6 +69,7 @@ export function describeSpans(device, frame) {
   const [red, green, blue, alpha] = scene.boundaryBoxColor;
 
   return {
+    edges,
     features: {
       STAGED: false,
       EDGES: hasBox,

@@ -44,7 +44,8 @@ export const directScale = ({ data }) =>
     : 1 / (2 ** (8 * data.BYTES_PER_ELEMENT - Number(isSigned(data))) - 1);
 
 /**
- * Without EXT_texture_norm16, 16 bits go in an integer texture, and the shader interpolates them.
+ * Without EXT_texture_norm16, 16 bits become floats, which hold them exactly. If the device cannot
+ * interpolate those either, they go in an integer texture, and the shader does it.
  * @param {Device} device
  * @param {Grid} grid
  * @returns {Layout}
@@ -58,6 +59,7 @@ export function chooseLayout(device, { data, components, nonFinite }) {
     return { format: "R32F", linear: device.filtersFloats && !nonFinite, scale: 1, offset: 0 };
   if (bytes === 1) return { format: "R8", linear: true, scale: 255, offset };
   if (device.filtersShorts) return { format: "R16", linear: true, scale: 65535, offset };
+  if (device.filtersFloats) return { format: "R32F", linear: true, scale: 1, offset: 0 };
   return { format: "R16UI", linear: false, scale: 1, offset };
 }
 
@@ -244,13 +246,16 @@ export function makeGradients(device, grid, method) {
     new Float32Array(4 * size[0] * size[1]),
     new Uint16Array(4 * size[0] * size[1]),
   ];
+  // A driver with no GPU spends a third of a frame on converting half floats.
+  const whole =
+    device.isSoftware && device.filtersFloats && 16 * grid.data.length < device.budget / 2;
   let slices = [0, 0, 0].map((z) => Float32Array.from(sliceOf(grid, z)));
 
-  return fill(new Texture(device, "RGBA16F", size).interpolate(), (z) => {
+  return fill(new Texture(device, whole ? "RGBA32F" : "RGBA16F", size).interpolate(), (z) => {
     slices = [slices[1], slices[2], slices[0]];
     slices[2].set(sliceOf(grid, Math.min(z + 1, size[2] - 1)));
     convolve(slices, size, weights, floats);
     if (grid.nonFinite) mendHoles(slices, size, weights, floats);
-    return toHalves(floats, halves);
+    return whole ? floats : toHalves(floats, halves);
   });
 }
