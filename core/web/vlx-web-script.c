@@ -17,8 +17,18 @@ vlx_web_load_resource(const char *name)
   return g_resource_lookup_data(vlx_web_get_resource(), path, 0, NULL);
 }
 
+static gboolean
+is_used(const char *name, const char *modules)
+{
+  for (const VlxGlFile *file = vlx_gl_files; file->file != NULL; file++)
+    if (g_str_equal(file->file, name))
+      return TRUE;
+  return strstr(modules, name) != NULL;
+}
+
+/* Those of the ray caster, and those that the modules name. */
 static void
-add_shaders(JsonObject *built_in)
+add_shaders(JsonObject *built_in, const char *modules)
 {
   g_auto(GStrv) names =
       g_resource_enumerate_children(vlx_gl_get_resource(), "/org/volumex/shaders/", 0, NULL);
@@ -26,12 +36,10 @@ add_shaders(JsonObject *built_in)
   JsonObject *shaders = vlx_web_add_object(built_in, "shaders");
 
   for (char **name = names; *name != NULL; name++) {
+    if (!is_used(*name, modules))
+      continue;
     g_autoptr(GString) source = g_string_new(NULL);
     vlx_gl_append_file(source, *name);
-    /* WebGL has no compute shaders, and the page traces no paths. */
-    if (g_str_equal(*name, "gradients.glsl") || g_str_equal(*name, "probe.glsl") ||
-        g_str_has_prefix(*name, "trace-"))
-      continue;
     g_autofree char *text = g_regex_replace_literal(indentation, source->str, -1, 0, "\n", 0, NULL);
     json_object_set_string_member(shaders, *name, text);
   }
@@ -83,7 +91,7 @@ vlx_web_make_script(void)
   add_colormap(colormaps, "hot", VLX_COLORMAP_HOT);
   add_colormap(colormaps, "spectrum", VLX_COLORMAP_SPECTRUM);
   add_colormap(colormaps, "signed", VLX_COLORMAP_SIGNED);
-  add_shaders(built_in);
+  add_shaders(built_in, g_bytes_get_data(modules, NULL));
   add_recipe(built_in);
 
   /* A page that loads it twice keeps the first, since an element can be defined only once. */

@@ -86,6 +86,13 @@ def test_sixteen_bits_stay_exact(studio, hidden):
     assert psnr(picture, on_cpu(scene)) > 45
 
 
+def test_a_device_with_a_gpu_draws_the_same(studio):
+    """It has half floats for gradients, casts every ray, and keeps its canvases on the device."""
+    scene = lumps(show_cursor=True, cursor_on_top=True)
+    studio.page.evaluate('device.hidden = ["WEBGL_debug_renderer_info"]')
+    assert psnr(studio.draw(scene), on_cpu(scene)) > 42
+
+
 def test_an_edit_of_the_look_is_followed_by_skipping_and_depth_shading(studio):
     scene = lumps(0.95, depth_shading=1)
     look = scene.list_volumes()[0].props.transfer_function

@@ -1,6 +1,6 @@
 /**
- * The part of the picture in which a ray may meet anything. Only that is drawn: a driver with no GPU
- * takes long even over a ray that misses.
+ * The part of the picture in which a ray may meet anything. A driver with no GPU draws only that,
+ * since it takes long even over a ray that misses.
  */
 
 import { AXES, multiply } from "./math.js";
@@ -17,7 +17,7 @@ const MOST_CELLS = 256; // along the picture's side
 const MOST_CUBES = 32; // along a volume's side
 
 /** It draws one instance for each rectangle: left, top, right and bottom, from −1 to 1. */
-export const COVER_VERTEX = `
+const VERTEX = `
   layout(location = 0) in vec4 rectangle;
   void main() {
     vec2 corner = vec2(gl_VertexID & 1, gl_VertexID >> 1);
@@ -129,9 +129,9 @@ class Cells {
 /**
  * @param {Frame} frame
  * @param {import("./spans.js").Spans} spans
- * @returns {number[]} Rectangles, as COVER_VERTEX takes them.
+ * @returns {number[]} Rectangles, as VERTEX takes them.
  */
-export function findCover({ volumes, rays }, { edges, uniforms }) {
+function findCover({ volumes, rays }, { edges, uniforms }) {
   const cells = new Cells(rays);
 
   for (const [from, to] of edges) cells.markLine(from, to, uniforms.edge_reach + 0.5);
@@ -140,4 +140,28 @@ export function findCover({ volumes, rays }, { edges, uniforms }) {
     else cells.marks.fill(1);
   }
   return cells.toRectangles(rays);
+}
+
+/**
+ * Gives depths that let a picture-filling triangle through only within the cover. To cast the rays
+ * from the thin rectangles themselves would run many twice, along their diagonals.
+ * @param {import("./device.js").Device} device
+ * @param {Frame} frame
+ * @param {import("./spans.js").Spans} spans
+ */
+export async function drawCover(device, frame, spans) {
+  const { gl } = device;
+  const depths = device.scratch("depths", "DEPTH_COMPONENT32F", [
+    frame.rays.width,
+    frame.rays.height,
+  ]);
+  const program = await device.program("void main() {}", VERTEX);
+
+  device.drawInto([], depths);
+  gl.clear(gl.DEPTH_BUFFER_BIT);
+  program.use({});
+  gl.enable(gl.DEPTH_TEST);
+  device.drawInstances(findCover(frame, spans), [4]);
+  gl.disable(gl.DEPTH_TEST);
+  return depths;
 }

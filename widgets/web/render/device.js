@@ -183,7 +183,8 @@ export class Device {
       0,
     );
     gl.drawBuffers(points.slice(0, colors.length));
-    gl.viewport(0, 0, colors[0].size[0], colors[0].size[1]);
+    const [width, height] = (depths ?? colors[0]).size;
+    gl.viewport(0, 0, width, height);
   }
 
   /**
