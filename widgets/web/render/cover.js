@@ -16,12 +16,15 @@ const CELL = 4; // pixels
 const MOST_CELLS = 256; // along the picture's side
 const MOST_CUBES = 32; // along a volume's side
 
-/** It draws one instance for each rectangle: left, top, right and bottom, from −1 to 1. */
-const VERTEX = `
-  layout(location = 0) in vec4 rectangle;
+/**
+ * It draws one instance for each rectangle: left, top, right and bottom, from −1 to 1. Each is a very
+ * tall triangle that the far plane cuts off. Two triangles would run the rays along their diagonal twice.
+ */
+export const COVER_VERTEX = `
+  layout(location = 0) in vec4 r;
   void main() {
-    vec2 corner = vec2(gl_VertexID & 1, gl_VertexID >> 1);
-    gl_Position = vec4(mix(rectangle.xy, rectangle.zw, corner), 0.0, 1.0);
+    gl_Position = gl_VertexID < 2 ? vec4(gl_VertexID == 0 ? r.x : r.z, r.y, 0.0, 1.0)
+                                  : vec4(0.5 * (r.x + r.z), mix(r.y, r.w, 1e4), 1e4, 1.0);
   }
 `;
 
@@ -129,9 +132,9 @@ class Cells {
 /**
  * @param {Frame} frame
  * @param {import("./spans.js").Spans} spans
- * @returns {number[]} Rectangles, as VERTEX takes them.
+ * @returns {number[]} Rectangles, as COVER_VERTEX takes them.
  */
-function findCover({ volumes, rays }, { edges, uniforms }) {
+export function findCover({ volumes, rays }, { edges, uniforms }) {
   const cells = new Cells(rays);
 
   for (const [from, to] of edges) cells.markLine(from, to, uniforms.edge_reach + 0.5);
@@ -140,28 +143,4 @@ function findCover({ volumes, rays }, { edges, uniforms }) {
     else cells.marks.fill(1);
   }
   return cells.toRectangles(rays);
-}
-
-/**
- * Gives depths that let a picture-filling triangle through only within the cover. To cast the rays
- * from the thin rectangles themselves would run many twice, along their diagonals.
- * @param {import("./device.js").Device} device
- * @param {Frame} frame
- * @param {import("./spans.js").Spans} spans
- */
-export async function drawCover(device, frame, spans) {
-  const { gl } = device;
-  const depths = device.scratch("depths", "DEPTH_COMPONENT32F", [
-    frame.rays.width,
-    frame.rays.height,
-  ]);
-  const program = await device.program("void main() {}", VERTEX);
-
-  device.drawInto([], depths);
-  gl.clear(gl.DEPTH_BUFFER_BIT);
-  program.use({});
-  gl.enable(gl.DEPTH_TEST);
-  device.drawInstances(findCover(frame, spans), [4]);
-  gl.disable(gl.DEPTH_TEST);
-  return depths;
 }

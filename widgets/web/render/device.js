@@ -183,7 +183,7 @@ export class Device {
       0,
     );
     gl.drawBuffers(points.slice(0, colors.length));
-    const [width, height] = (depths ?? colors[0]).size;
+    const [width, height] = colors[0].size;
     gl.viewport(0, 0, width, height);
   }
 

@@ -5,7 +5,7 @@
 
 import { builtIn } from "../built-in.js";
 import { BLOCK } from "./blocks.js";
-import { drawCover } from "./cover.js";
+import { COVER_VERTEX, findCover } from "./cover.js";
 import { aim, fogFeatures } from "./frame.js";
 import { along, byColumns, clamp, multiply, scale, transposed } from "./math.js";
 import { reducesValues } from "./preparation.js";
@@ -213,12 +213,13 @@ export function groupUniforms(frame, group) {
 }
 
 /**
- * Runs the current program over the picture, where any attached cover lets it. Returns false if it gave up.
+ * Runs the current program over the picture. Returns false if it gave up.
  * @param {Device} device
  * @param {import("./rays.js").Rays} rays
+ * @param {number[] | null} cover Rectangles, or null for all.
  * @param {Casting} casting
  */
-async function drawBands(device, { width, height }, { bands, isStale }) {
+async function drawBands(device, { width, height }, cover, { bands, isStale }) {
   const { gl } = device;
   const rows = Math.ceil(height / bands);
 
@@ -227,11 +228,8 @@ async function drawBands(device, { width, height }, { bands, isStale }) {
     if (isStale?.()) return false;
     gl.enable(gl.SCISSOR_TEST);
     gl.scissor(0, top, width, rows);
-    gl.enable(gl.DEPTH_TEST);
-    gl.depthFunc(gl.EQUAL);
-    gl.drawArrays(gl.TRIANGLES, 0, 3);
-    gl.depthFunc(gl.LESS);
-    gl.disable(gl.DEPTH_TEST);
+    if (cover) device.drawInstances(cover, [4]);
+    else gl.drawArrays(gl.TRIANGLES, 0, 3);
     gl.disable(gl.SCISSOR_TEST);
     gl.flush();
   }
@@ -252,7 +250,7 @@ export async function castRays(device, frame, casting) {
   const adds = reducesValues(frame.scene.blendMode) && volumes.length > 1;
   const spans = describeSpans(device, frame);
   const rasters = await drawRasters(device, frame, spans);
-  const cover = device.isSoftware && !rasters ? await drawCover(device, frame, spans) : undefined;
+  const cover = device.isSoftware && !rasters ? findCover(frame, spans) : null;
   const outputs = adds || casting.depths ? ["total", "rest"] : ["total"];
   /** @type {Texture[]} */
   let results = [];
@@ -266,19 +264,22 @@ export async function castRays(device, frame, casting) {
       DEPTHS: !!casting.depths,
       WITH_REST: outputs.length > 1,
     };
-    const program = await device.program(writeSource(features, group.length > 0 ? group : [{}]));
+    const program = await device.program(
+      writeSource(features, group.length > 0 ? group : [{}]),
+      cover ? COVER_VERTEX : undefined,
+    );
     const earlier = { earlier_total: results[0] ?? null, earlier_rest: results[1] ?? null };
 
     results = outputs.map((name) =>
       device.scratch(`${name} ${turn % 2}`, "RGBA32UI", [rays.width, rays.height]),
     );
-    device.drawInto(results, cover);
+    device.drawInto(results);
     results.forEach((_, i) => device.gl.clearBufferuiv(device.gl.COLOR, i, MISSED[i]));
     program.use(
       { ...groupUniforms(frame, group), ...spans.uniforms, ...earlier, rasters },
       group.length === 0,
     );
-    if (!(await drawBands(device, rays, casting))) return null;
+    if (!(await drawBands(device, rays, cover, casting))) return null;
   }
   return casting.depths && rasters ? [...results, rasters] : results;
 }
