@@ -56,6 +56,15 @@ gboolean vlx_web_pack_shapes(VlxWebExport *self, GError **error);
 
 /* vlx-web-pack.c */
 
+/* In the zlib format; NULL if memory runs out. */
+GBytes *vlx_web_deflate(gconstpointer data, gsize size);
+
+static inline char *
+vlx_web_to_base64(GBytes *bytes)
+{
+  return g_base64_encode(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
+}
+
 /* Adds the pieces of @voxels, which need no storage, and returns their PackedGrid. */
 JsonObject *vlx_web_pack_grid(VlxWebExport *self, const VlxVoxels *voxels, gboolean urgent,
                               GError **error);

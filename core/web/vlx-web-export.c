@@ -10,7 +10,7 @@
 #include <glib/gi18n-lib.h>
 
 #define FORMAT_VERSION 1
-#define MOST_MIXED 6 /* lit volumes that 16 texture units hold */
+#define MOST_MIXED 5 /* lit volumes that 16 texture units hold, with room for effects */
 
 static void
 piece_clear(gpointer data)
@@ -149,7 +149,7 @@ warn_of_settings(VlxWebExport *self)
   }
   if (shown > MOST_MIXED)
     vlx_run_warn(self->notes,
-                 _("Many browsers cannot light more than %d volumes at once, and will draw these "
+                 _("Many browsers cannot light more than %d volumes at once, and may draw these "
                    "unlit"),
                  MOST_MIXED);
 }

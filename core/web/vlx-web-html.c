@@ -33,12 +33,6 @@ put(GOutputStream *stream, GCancellable *cancellable, GError **error, ...)
   return ok;
 }
 
-static char *
-encode_piece(const VlxWebPiece *piece)
-{
-  return g_base64_encode(g_bytes_get_data(piece->bytes, NULL), g_bytes_get_size(piece->bytes));
-}
-
 /* The document, then what the first picture needs, then the rest. Equal pieces are written once. */
 static gboolean
 write_data(const VlxWebExport *self, GOutputStream *stream, GError **error)
@@ -54,7 +48,7 @@ write_data(const VlxWebExport *self, GOutputStream *stream, GError **error)
       const VlxWebPiece *piece = &g_array_index(self->pieces, VlxWebPiece, i);
       if (piece->urgent != urgent || !g_hash_table_add(written, piece->name))
         continue;
-      g_autofree char *digits = encode_piece(piece);
+      g_autofree char *digits = vlx_web_to_base64(piece->bytes);
       ok = put(stream, self->cancellable, error, "<script type=\"text/plain\" id=\"volumex-",
                piece->name, "\">", digits, "</script>\n", NULL);
     }
@@ -163,7 +157,7 @@ fill_folder(const VlxWebExport *self, const char *folder, GError **error)
     return FALSE;
   for (guint i = 0; i < self->pieces->len; i++) {
     const VlxWebPiece *piece = &g_array_index(self->pieces, VlxWebPiece, i);
-    g_autofree char *digits = encode_piece(piece);
+    g_autofree char *digits = vlx_web_to_base64(piece->bytes);
     if (!save_script(self, folder, piece->name, g_strconcat(HAND_OVER "\"", digits, "\";\n", NULL),
                      error))
       return FALSE;

@@ -1,9 +1,13 @@
 #include "web/vlx-web-json-private.h"
 
-static double
-finite_number(double number)
+/* Whole numbers are shorter as integers. */
+static JsonNode *
+make_number(double number)
 {
-  return isnan(number) ? 0 : CLAMP(number, -1e300, 1e300);
+  number = isnan(number) ? 0 : CLAMP(number, -0x1p1000, 0x1p1000);
+  return fabs(number) < 1e15 && number == floor(number)
+             ? json_node_init_int(json_node_alloc(), number)
+             : json_node_init_double(json_node_alloc(), number);
 }
 
 JsonArray *
@@ -11,13 +15,8 @@ vlx_web_numbers(const double *numbers, gsize count)
 {
   JsonArray *array = json_array_sized_new(count);
 
-  for (gsize i = 0; i < count; i++) {
-    double number = finite_number(numbers[i]);
-    if (fabs(number) < 1e15 && number == floor(number))
-      json_array_add_int_element(array, number);
-    else
-      json_array_add_double_element(array, number);
-  }
+  for (gsize i = 0; i < count; i++)
+    json_array_add_element(array, make_number(numbers[i]));
   return array;
 }
 
@@ -34,7 +33,7 @@ vlx_web_points(const VlxVec3 *points, gsize count)
 void
 vlx_web_set_number(JsonObject *object, const char *key, double number)
 {
-  json_object_set_double_member(object, key, finite_number(number));
+  json_object_set_member(object, key, make_number(number));
 }
 
 void

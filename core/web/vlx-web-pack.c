@@ -105,21 +105,28 @@ find_differences(const VlxVoxels *voxels, const Predictor *predictor, gsize firs
   return planes;
 }
 
+GBytes *
+vlx_web_deflate(gconstpointer data, gsize size)
+{
+  gsize room = size + size / 512 + 64, read, written;
+  g_autofree guint8 *out = g_try_malloc(room);
+  g_autoptr(GZlibCompressor) zlib = g_zlib_compressor_new(G_ZLIB_COMPRESSOR_FORMAT_ZLIB, 6);
+
+  if (out == NULL ||
+      g_converter_convert(G_CONVERTER(zlib), data, size, out, room, G_CONVERTER_INPUT_AT_END, &read,
+                          &written, NULL) != G_CONVERTER_FINISHED)
+    return NULL;
+  return g_bytes_new_take(g_realloc(g_steal_pointer(&out), written), written);
+}
+
 /* NULL if memory runs out. */
 static GBytes *
 encode_rows(const VlxVoxels *voxels, const Predictor *predictor, gsize first_row, gsize n_rows)
 {
   gsize size = n_rows * voxels->size[0] * voxels->components * vlx_element_size(voxels->type);
-  gsize room = size + size / 512 + 64, read, written;
   g_autofree guint8 *planes = find_differences(voxels, predictor, first_row, n_rows);
-  g_autofree guint8 *out = g_try_malloc(room);
-  g_autoptr(GZlibCompressor) zlib = g_zlib_compressor_new(G_ZLIB_COMPRESSOR_FORMAT_ZLIB, 6);
 
-  if (planes == NULL || out == NULL ||
-      g_converter_convert(G_CONVERTER(zlib), planes, size, out, room, G_CONVERTER_INPUT_AT_END,
-                          &read, &written, NULL) != G_CONVERTER_FINISHED)
-    return NULL;
-  return g_bytes_new_take(g_realloc(g_steal_pointer(&out), written), written);
+  return planes != NULL ? vlx_web_deflate(planes, size) : NULL;
 }
 
 /* The error filter (1 − a·X)(1 − b·Y)(1 − c·Z), with a, b and c from the digits of @choice. All ones

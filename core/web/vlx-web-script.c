@@ -26,23 +26,33 @@ is_used(const char *name, const char *modules)
   return strstr(modules, name) != NULL;
 }
 
-/* Those of the ray caster, and those that the modules name. */
+/* Those of the ray caster, and those that the modules name. They are packed as a piece is. */
 static void
 add_shaders(JsonObject *built_in, const char *modules)
 {
   g_auto(GStrv) names =
       g_resource_enumerate_children(vlx_gl_get_resource(), "/org/volumex/shaders/", 0, NULL);
-  g_autoptr(GRegex) indentation = g_regex_new("\\s*\\n\\s*", 0, 0, NULL);
-  JsonObject *shaders = vlx_web_add_object(built_in, "shaders");
+  g_autoptr(JsonObject) shaders = json_object_new();
 
   for (char **name = names; *name != NULL; name++) {
     if (!is_used(*name, modules))
       continue;
     g_autoptr(GString) source = g_string_new(NULL);
     vlx_gl_append_file(source, *name);
-    g_autofree char *text = g_regex_replace_literal(indentation, source->str, -1, 0, "\n", 0, NULL);
-    json_object_set_string_member(shaders, *name, text);
+    json_object_set_string_member(shaders, *name, source->str);
   }
+
+  g_autofree char *json = vlx_web_to_json(shaders);
+  g_autoptr(GBytes) packed = vlx_web_deflate(json, strlen(json));
+  g_autofree char *digits = vlx_web_to_base64(packed);
+  json_object_set_string_member(built_in, "shaders", digits);
+}
+
+static void
+set_flag(JsonObject *object, const char *key, gboolean flag)
+{
+  if (flag)
+    json_object_set_boolean_member(object, key, TRUE);
 }
 
 static void
@@ -56,10 +66,10 @@ add_recipe(JsonObject *built_in)
   for (const VlxGlFile *part = vlx_gl_files; part->file != NULL; part++) {
     JsonObject *out = vlx_web_append_object(parts);
     json_object_set_string_member(out, "file", part->file);
-    json_object_set_boolean_member(out, "copied", part->copied);
-    json_object_set_boolean_member(out, "forFirst", part->for_first);
-    json_object_set_boolean_member(out, "ifAlone", part->if_alone);
-    json_object_set_boolean_member(out, "ifMixed", part->if_mixed);
+    set_flag(out, "copied", part->copied);
+    set_flag(out, "forFirst", part->for_first);
+    set_flag(out, "ifAlone", part->if_alone);
+    set_flag(out, "ifMixed", part->if_mixed);
   }
 }
 

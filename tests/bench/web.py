@@ -42,7 +42,7 @@ var first = nv.attachToCanvas(document.querySelector("canvas"))
 </script>"""
 
 # It takes the place of the default page's layout, and leaves the script and the data as they are.
-VOLUMEX_BODY = f"""<body style="margin: 0">
+VOLUMEX_BODY = f"""<body style="margin: 0; overflow: hidden">
 <volumex-view src="#volumex-scene" style="width: {SIDE}px; height: {SIDE}px"></volumex-view>
 <script>
 const view = document.querySelector("volumex-view"), times = {{}};

@@ -160,7 +160,7 @@ def test_with_few_texture_units_the_light_goes_first(studio):
     scene = new_scene()
     for seed in range(3):
         add_volume(scene, blobs((12, 12, 12), seed), [(0.6, seed / 3, 1, 0, 0), (1, 1, 0, 1, 0.3)])
-    studio.page.evaluate("device.limits.MAX_TEXTURE_IMAGE_UNITS = 11")
+    studio.page.evaluate("device.limits.MAX_TEXTURE_IMAGE_UNITS = 8")
     studio.load(scene)
     notice = studio.page.evaluate(f"""var view = paint(scene, {SIDE});
         await view.painter.whenFull(); view.painter.release(); view.reports.at(-1).notice""")

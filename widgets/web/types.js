@@ -29,10 +29,10 @@
  * @property {Record<"scene" | "camera" | "cursor" | "volume", Record<string, PropertySpec>>} properties
  * @property {Record<string, number[]>} colormaps For "hot", "spectrum" and "signed": red, green and
  *   blue from 0 to 255, at 101 even places across the window. They are linear in between.
- * @property {Record<string, string>} shaders The GL back end's files, by name.
+ * @property {string} shaders The GL back end's files by name, as JSON that is packed as a piece is.
  * @property {Record<string, number>} constants What the GL back end defines for them.
- * @property {{file: string, copied: boolean, forFirst: boolean, ifAlone: boolean,
- *   ifMixed: boolean}[]} parts The ray caster's files in order: see VlxGlFile.
+ * @property {{file: string, copied?: boolean, forFirst?: boolean, ifAlone?: boolean,
+ *   ifMixed?: boolean}[]} parts The ray caster's files in order: see VlxGlFile.
  */
 
 /**

@@ -178,6 +178,15 @@ def test_a_mistake_is_named(arguments, cause):
     assert done.returncode == 1 and cause in done.stderr and done.stderr.count("\n") == 1
 
 
+def test_the_page_has_the_gl_back_ends_own_shaders(tmp_path):
+    text = Exported(tmp_path, write_nifti(tmp_path, slope("uint8"))).text
+    shaders = json.loads(zlib.decompress(base64.b64decode(re.search('"shaders":"(.*?)"', text)[1])))
+    assert {"main.glsl", "march.glsl", "light.glsl"} < set(shaders)
+    for name, source in shaders.items():
+        original = (ROOT / "core/render/gl/shaders" / name).read_text()
+        assert source == re.sub(r"/\*.*?\*/", "", original, flags=re.DOTALL)
+
+
 def test_the_page_knows_every_switch_and_uniform_of_the_ray_caster():
     """In a browser a missing one fails only with the features that use it."""
     folder = ROOT / "core/render/gl"

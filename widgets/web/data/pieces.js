@@ -66,6 +66,19 @@ function toBytes(digits) {
   return bytes;
 }
 
+/** @param {string} digits A zlib stream in base 64. */
+export async function inflate(digits) {
+  if (!globalThis.DecompressionStream)
+    throw new Error("This browser is too old to unpack the data.");
+  try {
+    const inflater = new DecompressionStream("deflate");
+    const stream = new Response(toBytes(digits)).body?.pipeThrough(inflater);
+    return new Uint8Array(await new Response(stream).arrayBuffer());
+  } catch (cause) {
+    throw new Error("The page’s data is damaged.", { cause });
+  }
+}
+
 /**
  * A piece of a grid, inflated.
  * @param {PackedGrid} grid
@@ -77,14 +90,5 @@ export async function readPiece(grid, index) {
   const digits = await (folder
     ? readScript(new URL(`${name}.js`, folder))
     : readElement(`volumex-${name}`));
-
-  if (!globalThis.DecompressionStream)
-    throw new Error("This browser is too old to unpack the data.");
-  try {
-    const inflater = new DecompressionStream("deflate");
-    const stream = new Response(toBytes(digits)).body?.pipeThrough(inflater);
-    return new Uint8Array(await new Response(stream).arrayBuffer());
-  } catch (cause) {
-    throw new Error("The page’s data is damaged.", { cause });
-  }
+  return inflate(digits);
 }

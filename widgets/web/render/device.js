@@ -1,7 +1,7 @@
 /** The one WebGL context that all views of a page share, since browsers allow only a few. */
 
 import { Queue, nextTask, sleep } from "../data/turns.js";
-import { Program } from "./program.js";
+import { Program, unpackShaders } from "./program.js";
 import { Texture } from "./texture.js";
 
 const MEBIBYTE = 1 << 20;
@@ -236,6 +236,7 @@ export class Device {
    */
   static run(job) {
     return queue.run(async () => {
+      await unpackShaders();
       const device = Device.#open();
       device.#job++;
       try {

@@ -22,7 +22,6 @@ import { makeTable } from "./texture.js";
 /** @typedef {Awaited<ReturnType<typeof prepare>>} Prepared */
 
 const GRADIENT_BYTES = 8;
-const SHARED_SAMPLERS = 7; // the palettes' three, tiles, shapes, rasters and openness
 
 /** @type {(mode: string) => boolean} Whether each volume is projected alone. */
 export const reducesValues = (mode) => ["maximum", "minimum", "average"].includes(mode);
@@ -324,6 +323,23 @@ async function findOpenness({ device, memory, space }, matter, clips, hurried) {
 }
 
 /**
+ * The texture units that are not one volume's. The palettes' entries and slots always take two.
+ * @param {Snapshot} snapshot
+ */
+function countSharedSamplers({ scene, shapes }) {
+  const { clips, surfaces, markers, measurements } = shapes;
+  const others = [
+    scene.preIntegration,
+    scene.showBoundaryBox,
+    scene.showBoundaryBox || clips.length > 0,
+    scene.showCursor || surfaces.length + markers.length + measurements.length > 0,
+    scene.depthShading > 0,
+    scene.illumination !== "local",
+  ];
+  return 2 + others.filter(Boolean).length;
+}
+
+/**
  * @param {Device} device
  * @param {Memory} memory
  * @param {Snapshot} snapshot
@@ -336,9 +352,7 @@ export async function prepare(device, memory, snapshot, levels, hurried) {
   const apart = reducesValues(scene.blendMode);
   const grids = fitted.flatMap(({ values, labels }) => [values, labels]).filter(Boolean).length;
   const lit = scene.mode === "classified" ? 0 : fitted.filter(({ values }) => values).length;
-  let room = apart
-    ? Infinity
-    : device.mostSamplers - SHARED_SAMPLERS - Number(scene.illumination !== "local") - grids;
+  let room = apart ? Infinity : device.mostSamplers - countSharedSamplers(snapshot) - grids;
   const work = { device, memory, scene, space: sceneSpace(snapshot), unlit: lit > room };
   const volumes = [];
 

@@ -1,6 +1,7 @@
 /** Shader programs, whose uniforms are set from plain objects. */
 
 import { builtIn } from "../built-in.js";
+import { inflate } from "../data/pieces.js";
 import { sleep } from "../data/turns.js";
 
 /** @typedef {import("./device.js").Device} Device */
@@ -57,8 +58,16 @@ export const define = (definitions, prefix = "") =>
     .map(([name, value]) => `#define ${prefix}${name} ${Number(value)}\n`)
     .join("");
 
+/** @type {Record<string, string> | undefined} */
+let shaders;
+
+/** This comes before any use of `shaderFiles`. */
+export async function unpackShaders() {
+  shaders ??= JSON.parse(new TextDecoder().decode(await inflate(builtIn.shaders)));
+}
+
 /** @type {(...names: string[]) => string} Files of the GL back end's shaders. */
-export const shaderFiles = (...names) => names.map((name) => builtIn.shaders[name]).join("\n");
+export const shaderFiles = (...names) => names.map((name) => shaders?.[name]).join("\n");
 
 /** @type {(property: string, nick: string) => number} The number of a value of one of the scene's enums. */
 export const enumNumber = (property, nick) =>

@@ -9,7 +9,7 @@ import { COVER_VERTEX, findCover } from "./cover.js";
 import { aim, fogFeatures } from "./frame.js";
 import { along, byColumns, clamp, multiply, scale, transposed } from "./math.js";
 import { reducesValues } from "./preparation.js";
-import { define, enumNumber } from "./program.js";
+import { define, enumNumber, shaderFiles } from "./program.js";
 import { drawRasters } from "./rasters.js";
 import { FAR, raysIn, shiftRays } from "./rays.js";
 import { describeSpans } from "./spans.js";
@@ -107,7 +107,7 @@ export function writeSource(features, group) {
   const parts = builtIn.parts
     .filter((part) => !(group.length > 1 ? part.ifAlone : part.ifMixed))
     .map(({ file, copied, forFirst }) =>
-      builtIn.shaders[file].replace(copied ? /^.*$/s : /^.*\$.*$/gm, (text) =>
+      shaderFiles(file).replace(copied ? /^.*$/s : /^.*\$.*$/gm, (text) =>
         (forFirst ? [0] : [...group.keys()])
           .map((i) => text.replaceAll("$", prefixOf(i)))
           .join("\n"),
