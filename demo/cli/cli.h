@@ -55,6 +55,10 @@ void cli_add_property_options(GOptionContext *context, gpointer object, const ch
                               const char *title, const char *const *only);
 /* Sets on @target the properties that options have set on @object. */
 void cli_copy_given(gpointer object, gpointer target);
+/* Returns the values that options have set on @object, to be set again by the second, which frees
+ * them. */
+GArray *cli_keep_given(gpointer object);
+void cli_restore_given(gpointer object, GArray *kept);
 gboolean cli_was_given(gpointer object, const char *property);
 /* Gives a bare --NAME of a boolean property its value, in place. */
 void cli_complete_switches(char **argv, gpointer object);
@@ -73,6 +77,11 @@ gboolean cli_check_output(const char *path, GError **error);
 typedef struct {
   char *frame, *channel, *series, *units, *reference, *memory_budget;
   char *raw_size, *raw_type, *raw_components, *raw_byte_order, *raw_header_bytes, *raw_spacing;
+
+  /* For a FILE that is a scene: */
+  char *volume;
+  GStrv places;
+  gboolean allow_missing, allow_network;
 } CliInput;
 
 void cli_input_add_options(CliInput *self, GOptionContext *context);
@@ -92,6 +101,23 @@ gboolean cli_load(VlxStudyReader *reader, const char *property, const char *path
 VlxStudyReader *cli_input_load(const CliInput *self, const char *path, VlxBuffer **buffer,
                                GError **error);
 
+/* scene-file.c */
+
+/* Also applies --frame and --memory-budget, and keeps the warnings. */
+gboolean cli_load_scene(const CliInput *input, VlxSceneFile *file, const char *path,
+                        GError **error);
+/* The one of --scene-volume, or else the first; @with_labels prefers the first that has labels.
+ * *@volume is NULL if the scene has none. */
+gboolean cli_pick_volume(const CliInput *input, VlxScene *scene, gboolean with_labels,
+                         VlxVolume **volume, GError **error);
+/* A reader that holds the values or the labels of @volume, as if it had read them from a file. */
+VlxStudyReader *cli_wrap_volume(const CliInput *input, VlxVolume *volume, gboolean takes_labels,
+                                GError **error);
+JsonObject *cli_describe_scene(VlxSceneFile *file);
+void cli_print_scene(JsonObject *info);
+gboolean cli_is_scene_name(const char *path);
+gboolean cli_save_scene(VlxSceneFile *file, const char *path, GError **error);
+
 /* scene.c: the options that say what is in the scene, for `render` and `slice`. */
 
 typedef struct {
@@ -100,11 +126,20 @@ typedef struct {
   GStrv volumes, functions, surfaces, markups, turns;
   gboolean align, with_related;
   VlxVolume *settings; /* gets the options that are for the volumes of FILE */
+
+  char *saved_name; /* of --save-scene */
+  VlxSceneFile *file;
+  GPtrArray *attached; /* objects that options may have set */
 } CliScene;
 
 void cli_scene_add_options(CliScene *self, GOptionContext *context, char **argv);
 void cli_scene_clear(CliScene *self);
-/* @path is FILE, and may be NULL. */
+/* Has a scene file hold the settings of @renderer, as vlx_scene_file_attach() does. */
+void cli_scene_attach(CliScene *self, const char *name, gpointer renderer, VlxFigure *figure);
+/* For --save-scene. It does nothing without that. */
+gboolean cli_scene_save(const CliScene *self, GError **error);
+gboolean cli_choose_frame(VlxScene *scene, const char *text, GError **error);
+/* @path is FILE, and may be NULL. If it is a scene, what options have set and added stays. */
 gboolean cli_scene_fill(const CliScene *self, const char *path, VlxScene *scene, GError **error);
 /* Adds the rows of each of @functions, which may be NULL, to the look of @volume. */
 gboolean cli_add_functions(VlxVolume *volume, char **functions, GError **error);
@@ -125,6 +160,8 @@ void cli_picture_add_options(CliPicture *self, VlxFigure *figure, GOptionContext
                              char **argv);
 void cli_picture_clear(CliPicture *self);
 gboolean cli_picture_check_size(CliPicture *self, GError **error);
+/* Gives @figure the texts. That is for after a scene has been loaded, which has its own. */
+gboolean cli_picture_add_texts(const CliPicture *self, VlxFigure *figure, GError **error);
 /* Also gives @figure the texts. */
 gboolean cli_picture_check(CliPicture *self, VlxFigure *figure, GError **error);
 gboolean cli_picture_save(const CliPicture *self, VlxBuffer *pixels, const char *path,

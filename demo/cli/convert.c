@@ -30,11 +30,43 @@ save(VlxVolume *volume, VlxBuffer *buffer, const char *in, const char *out, GErr
   return vlx_buffer_save(buffer, out, NULL, error);
 }
 
+/* A segmentation or a mesh is made of the volume's labels, and any other file of its values. */
+static VlxStudyReader *
+take_from_scene(const CliInput *input, const char *in, const char *label, const char *out,
+                GError **error)
+{
+  gboolean takes_labels = label != NULL || cli_is_mesh_name(out) || ends_in(out, "\\.seg\\.nrrd$");
+  g_autoptr(VlxSceneFile) file = vlx_scene_file_new(NULL);
+  VlxVolume *volume;
+
+  if (!cli_load_scene(input, file, in, error) ||
+      !cli_pick_volume(input, vlx_scene_file_get_scene(file), takes_labels, &volume, error))
+    return NULL;
+
+  g_autoptr(VlxStudyReader) reader = cli_wrap_volume(input, volume, takes_labels, error);
+  return reader != NULL && cli_read_store_whole(reader, error) ? g_steal_pointer(&reader) : NULL;
+}
+
+/* From a scene, which is so packed or unpacked, or from anything that `render` opens. */
+static gboolean
+save_scene(const CliInput *input, const char *in, const char *out, GError **error)
+{
+  g_autoptr(VlxSceneFile) file = vlx_scene_file_new(NULL);
+  const CliScene options = {*input, .file = file};
+
+  return (vlx_scene_file_detect(in)
+              ? cli_load_scene(input, file, in, error)
+              : cli_scene_fill(&options, in, vlx_scene_file_get_scene(file), error)) &&
+         cli_save_scene(file, out, error);
+}
+
 static gboolean
 save_frame(const CliInput *input, const char *in, const char *label, const char *out,
            GError **error)
 {
-  g_autoptr(VlxStudyReader) reader = cli_load_to_convert(input, in, label, out, error);
+  g_autoptr(VlxStudyReader) reader =
+      (vlx_scene_file_detect(in) ? take_from_scene : cli_load_to_convert)(input, in, label, out,
+                                                                          error);
 
   if (reader == NULL || !cli_check_output(out, error))
     return FALSE;
@@ -77,13 +109,24 @@ cli_convert(char **argv, GError **error)
         "place in the patient and no details of the patient. Labels keep their names and "
         "colours.\n\n"
         "An OUT that ends in .ome.zarr becomes an OME-Zarr pyramid of all frames and channels.\n"
-        "IN may then be larger than the memory."));
+        "IN may then be larger than the memory.\n\n"
+        "IN may be a scene, which gives one of its volumes. An OUT that ends in .vlxscene becomes\n"
+        "a scene, and one that ends in .zip a scene with all its data."));
   g_option_context_add_main_entries(context, entries, NULL);
   cli_input_add_options(&input, context);
 
   g_auto(GStrv) files = cli_parse_options(context, argv, 2, 2, error);
   if (files == NULL)
     return FALSE;
+  if (cli_is_scene_name(files[1]))
+    return label == NULL && labels == NULL && !as_labels
+               ? save_scene(&input, files[0], files[1], error)
+               : demo_fail(
+                     error,
+                     _("For a scene with labels, use “volumex render --labels --save-scene”"));
+  if (cli_is_store_name(files[1]) && vlx_scene_file_detect(files[0]))
+    return demo_fail(error, _("%s: A scene cannot become a store; convert one of its files"),
+                     files[0]);
   if (!cli_is_store_name(files[1]))
     return labels == NULL && !as_labels
                ? save_frame(&input, files[0], label, files[1], error)

@@ -128,15 +128,18 @@ cli_export(char **argv, GError **error)
 {
   g_auto(Export) self = {0};
   g_autoptr(VlxScene) scene = vlx_scene_new();
-  g_autoptr(VlxFigure) figure = vlx_figure_new();
+  g_autoptr(VlxRenderer) renderer = vlx_renderer_new(scene); /* only holds the figure */
+  VlxFigure *figure = vlx_renderer_get_figure(renderer);
   g_autoptr(VlxWebPage) page = vlx_web_page_new(scene);
   g_auto(GStrv) files = parse_options(&self, scene, figure, argv, error);
 
+  cli_scene_attach(&self.scene, "3d", renderer, figure);
   if (files == NULL || !set_up_page(&self, figure, page, error) ||
       !cli_add_clips(scene, self.keep, FALSE, error) ||
       !cli_add_clips(scene, self.cut, TRUE, error) ||
       !cli_scene_fill(&self.scene, files[0], scene, error) ||
       !cli_views_apply(&self.views, scene, &self.picture, NULL, error) ||
+      !cli_scene_save(&self.scene, error) ||
       !cli_check_output(self.picture.output, error) ||
       !vlx_web_page_save(page, self.picture.output, NULL, error))
     return FALSE;

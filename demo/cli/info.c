@@ -196,11 +196,38 @@ describe_mesh(const char *path, GError **error)
   return info;
 }
 
+/* One of its volumes as if that were a file, and the rest under "scene". */
+static JsonObject *
+describe_scene(const CliInput *input, const char *path, GError **error)
+{
+  g_autoptr(VlxSceneFile) file = vlx_scene_file_new(NULL);
+  VlxVolume *volume;
+
+  if (!cli_load_scene(input, file, path, error) ||
+      !cli_pick_volume(input, vlx_scene_file_get_scene(file), FALSE, &volume, error))
+    return NULL;
+
+  g_autoptr(VlxStudyReader) reader = cli_wrap_volume(input, volume, FALSE, NULL);
+  JsonObject *info = reader != NULL ? describe_volume(reader, error) : json_object_new();
+  if (info == NULL)
+    return NULL;
+  if (reader != NULL) {
+    VlxSequence *sequence = vlx_volume_get_sequence(volume);
+    json_object_set_int_member(info, "frames",
+                               sequence != NULL ? vlx_sequence_get_frames(sequence) : 1);
+    json_object_set_int_member(info, "channels", 1);
+  }
+  json_object_set_object_member(info, "scene", cli_describe_scene(file));
+  return info;
+}
+
 static JsonObject *
 describe(const CliInput *input, const char *path, VlxStudyReader **reader, GError **error)
 {
   g_autoptr(GError) fault = NULL;
 
+  if (vlx_scene_file_detect(path))
+    return describe_scene(input, path, error);
   *reader = cli_input_make_reader(input, CLI_READ_FRAME, error);
   if (*reader == NULL)
     return NULL;
@@ -254,7 +281,7 @@ print_member(JsonObject *object, const char *name, JsonNode *node, gpointer unus
 {
   gboolean is_pyramid = json_object_get_int_member_with_default(object, "levels", 1) > 1;
 
-  if (g_strv_contains((const char *[]){"series", "left_out", "warnings", NULL}, name) ||
+  if (g_strv_contains((const char *[]){"series", "left_out", "warnings", "scene", NULL}, name) ||
       (g_str_has_prefix(name, "level") && !is_pyramid) ||
       (g_str_equal(name, "units") && JSON_NODE_HOLDS_NULL(node)))
     return;
@@ -275,7 +302,8 @@ cli_info(char **argv, GError **error)
 
   g_option_context_set_summary(
       context,
-      _("Describes a volume (a file, a folder or an archive) or a mesh. The matrix takes a voxel "
+      _("Describes a volume (a file, a folder or an archive), a scene or a mesh. The matrix takes "
+        "a voxel "
         "to RAS mm;\n"
         "min, max and mean are real values of one frame, with those that are not finite left "
         "out.\nFor a store they are of the finest level that fits the memory budget."));
@@ -291,6 +319,8 @@ cli_info(char **argv, GError **error)
     return TRUE;
   }
   json_object_foreach_member(info, print_member, NULL);
+  if (json_object_has_member(info, "scene"))
+    cli_print_scene(json_object_get_object_member(info, "scene"));
 
   g_autoptr(GList) all = reader != NULL ? vlx_study_reader_list_series(reader) : NULL;
   if (all != NULL && all->next != NULL) {

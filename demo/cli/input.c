@@ -29,7 +29,18 @@ cli_input_add_options(CliInput *self, GOptionContext *context)
        "X,Y,Z"},
       {NULL},
   };
+  const GOptionEntry scene[] = {
+      {"scene-volume", 0, 0, text, &self->volume, _("The volume that is meant, if not the first"),
+       _("N|NAME")},
+      {"locate", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &self->places,
+       _("Where a file that the scene names is now"), _("NAME=PATH")},
+      {"allow-missing", 0, 0, G_OPTION_ARG_NONE, &self->allow_missing,
+       _("Go on without the files that cannot be read"), NULL},
+      {"allow-network", 0, 0, G_OPTION_ARG_NONE, &self->allow_network, _(DEMO_NETWORK_HELP), NULL},
+      {NULL},
+  };
 
+  cli_add_group(context, "scene-file", _("If FILE is a .vlxscene:"), scene);
   cli_add_group(context, "series", _("Series:"), series);
   cli_add_group(context, "raw",
                 _("Raw files (a name like foot_256x256x256_uint8.raw needs none of these):"), raw);
@@ -38,6 +49,8 @@ cli_input_add_options(CliInput *self, GOptionContext *context)
 void
 cli_input_clear(CliInput *self)
 {
+  g_free(self->volume);
+  g_strfreev(self->places);
   g_free(self->frame);
   g_free(self->channel);
   g_free(self->series);

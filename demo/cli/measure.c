@@ -9,6 +9,8 @@ typedef struct {
   char *labels, *position;
   GStrv functions, markups;
   gboolean json, csv, over_time;
+  gboolean of_markups;              /* the tables are those of the scene's regions */
+  VlxStatisticsTable *scene_labels; /* beside those, of a scene that has labels too */
 
   VlxScene *scene;   /* holds the measurements */
   GPtrArray *tables; /* one of labels or of a voxel, or one for each region */
@@ -24,13 +26,14 @@ measure_clear(Measure *self)
   g_strfreev(self->markups);
   g_object_unref(self->scene);
   g_ptr_array_unref(self->tables);
+  g_clear_object(&self->scene_labels);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Measure, measure_clear)
 
 static GStrv
 parse_options(Measure *self, char **argv, GError **error)
 {
-  g_autoptr(GOptionContext) context = g_option_context_new(_("FILE"));
+  g_autoptr(GOptionContext) context = g_option_context_new(_("FILE|SCENE"));
   const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
   const GOptionEntry entries[] = {
       {"labels", 0, 0, one, &self->labels, _("Measure each label of this file, on any grid"),
@@ -58,8 +61,9 @@ parse_options(Measure *self, char **argv, GError **error)
 }
 
 static gboolean
-check_options(Measure *self, GError **error)
+check_options(Measure *self, gboolean is_scene, GError **error)
 {
+  self->of_markups = self->markups != NULL;
   self->over_time |= self->position != NULL;
   if (self->json && self->csv)
     return demo_fail(error, _("Give --json or --csv, not both"));
@@ -67,7 +71,8 @@ check_options(Measure *self, GError **error)
     return demo_fail(error, _("Give just one of --labels, --markups and --position"));
   if (self->over_time && self->input.frame != NULL)
     return demo_fail(error, _("A value over time is of all frames, so it takes no --frame"));
-  if (self->over_time && self->labels == NULL && self->markups == NULL && self->position == NULL)
+  if (self->over_time && !is_scene && self->labels == NULL && self->markups == NULL &&
+      self->position == NULL)
     return demo_fail(error, _("--over-time needs --labels, --markups or --position"));
   return TRUE;
 }
@@ -112,6 +117,41 @@ load_volume(const Measure *self, const char *path, GError **error)
   return g_object_ref(volume);
 }
 
+/* With nothing else asked for, a scene gives its labels and its measurements. */
+static VlxVolume *
+load_scene(Measure *self, const char *path, GError **error)
+{
+  gboolean takes_all = self->labels == NULL && self->markups == NULL && self->position == NULL;
+  g_autoptr(VlxSceneFile) file = vlx_scene_file_new(self->scene);
+  VlxVolume *picked;
+
+  if (!cli_load_scene(&self->input, file, path, error) ||
+      !cli_pick_volume(&self->input, self->scene, takes_all, &picked, error))
+    return NULL;
+
+  g_autoptr(VlxVolume) volume = picked != NULL ? g_object_ref(picked) : vlx_volume_new(NULL);
+  g_autoptr(VlxStudyReader) labels = g_object_new(VLX_TYPE_STUDY_READER, "volume", volume, NULL);
+  g_autoptr(GList) measurements = vlx_scene_list_measurements(self->scene);
+  gboolean has_labels = vlx_volume_get_labels(volume) != NULL;
+
+  if ((self->labels != NULL && !cli_load(labels, "labels-path", self->labels, error)) ||
+      !cli_add_functions(volume, self->functions, error))
+    return NULL;
+  if (takes_all && !has_labels && measurements == NULL) {
+    g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED,
+                _("%s: The scene has no labels and no measurements; give --labels or --markups"),
+                path);
+    return NULL;
+  }
+  /* A table for a spreadsheet has one kind of row. */
+  self->of_markups |=
+      takes_all && measurements != NULL && !(has_labels && (self->csv || self->over_time));
+  if (takes_all && has_labels && self->of_markups &&
+      (self->scene_labels = vlx_volume_compute_label_statistics(volume, NULL, error)) == NULL)
+    return NULL;
+  return g_steal_pointer(&volume);
+}
+
 /* So that their rows can be told apart. */
 static void
 name_the_unnamed(GList *measurements)
@@ -153,7 +193,7 @@ compute(Measure *self, VlxVolume *volume, GError **error)
     return cli_parse_position(self->position, at, error) &&
            add_table(self,
                      vlx_volume_compute_time_curve_at(volume, at[0], at[1], at[2], NULL, error));
-  if (self->markups == NULL)
+  if (!self->of_markups)
     return add_table(self, self->over_time
                                ? vlx_volume_compute_time_curve(volume, NULL, NULL, error)
                                : vlx_volume_compute_label_statistics(volume, NULL, error));
@@ -209,6 +249,12 @@ print_markups_as_json(const Measure *self, GList *measurements)
     for (guint row = 0; row < json_array_get_length(rows); row++)
       json_array_add_element(regions, json_array_dup_element(rows, row));
   }
+  if (self->scene_labels != NULL) {
+    g_autofree char *text = vlx_statistics_table_to_json(self->scene_labels);
+    g_autoptr(JsonNode) table = json_from_string(text, NULL);
+    json_object_set_member(whole, "labels",
+                           json_object_dup_member(json_node_get_object(table), "labels"));
+  }
   json_object_set_array_member(whole, "measurements", figures);
   json_object_set_array_member(whole, "regions", regions);
 
@@ -250,7 +296,7 @@ print_name(const char *name)
 static void
 print_for_people(const Measure *self, GList *measurements)
 {
-  gboolean has_ids = self->markups == NULL && self->position == NULL;
+  gboolean has_ids = !self->of_markups && self->position == NULL;
 
   for (; measurements != NULL; measurements = measurements->next) {
     print_number(vlx_measurement_get_value(measurements->data));
@@ -258,7 +304,7 @@ print_for_people(const Measure *self, GList *measurements)
     print_name(vlx_measurement_get_name(measurements->data));
   }
   if (self->tables->len > 0)
-    g_print("%s%s%s%10s %11s %11s %11s %11s %11s  name\n", self->markups != NULL ? "\n" : "",
+    g_print("%s%s%s%10s %11s %11s %11s %11s %11s  name\n", self->of_markups ? "\n" : "",
             self->over_time ? " frame" : "", has_ids ? "      id" : "", "voxels", "ml", "min",
             "max", "mean", "sd");
   for (guint i = 0; i < self->tables->len; i++)
@@ -276,28 +322,44 @@ print_for_people(const Measure *self, GList *measurements)
     }
 }
 
+static void
+print_scene_labels(const Measure *self)
+{
+  g_autoptr(GPtrArray) tables = g_ptr_array_new();
+
+  if (self->scene_labels == NULL)
+    return;
+  g_ptr_array_add(tables, self->scene_labels);
+  print_for_people(&(Measure){.tables = tables}, NULL);
+  g_print("\n");
+}
+
 gboolean
 cli_measure(char **argv, GError **error)
 {
   g_auto(Measure) self = {.scene = vlx_scene_new(),
                           .tables = g_ptr_array_new_with_free_func(g_object_unref)};
   g_auto(GStrv) files = parse_options(&self, argv, error);
-  if (files == NULL || !check_options(&self, error) ||
-      !cli_add_markups(self.scene, self.markups, error))
+  gboolean is_scene = files != NULL && vlx_scene_file_detect(files[0]);
+  if (files == NULL || !check_options(&self, is_scene, error))
     return FALSE;
 
-  g_autoptr(GList) measurements = vlx_scene_list_measurements(self.scene);
+  g_autoptr(VlxVolume) volume = is_scene ? load_scene(&self, files[0], error) : NULL;
+  if ((is_scene && volume == NULL) || !cli_add_markups(self.scene, self.markups, error))
+    return FALSE;
+
+  g_autoptr(GList) measurements = self.of_markups ? vlx_scene_list_measurements(self.scene) : NULL;
   if (!self.json)
     name_the_unnamed(measurements);
-
-  g_autoptr(VlxVolume) volume = load_volume(&self, files[0], error);
+  if (!is_scene)
+    volume = load_volume(&self, files[0], error);
   if (volume == NULL || !compute(&self, volume, error))
     return FALSE;
   if (self.labels != NULL && vlx_statistics_table_get_n_rows(self.tables->pdata[0]) == 0)
     cli_warn(self.labels,
              (const char *[]){_("No voxel of the image lies in any of these labels"), NULL});
 
-  if (self.json && self.markups != NULL) {
+  if (self.json && self.of_markups) {
     print_markups_as_json(&self, measurements);
   } else if (self.json) {
     g_autofree char *text = vlx_statistics_table_to_json(self.tables->pdata[0]);
@@ -305,6 +367,7 @@ cli_measure(char **argv, GError **error)
   } else if (self.csv) {
     print_csv(&self, g_list_length(measurements));
   } else {
+    print_scene_labels(&self);
     print_for_people(&self, measurements);
   }
   return TRUE;

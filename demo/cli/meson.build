@@ -1,5 +1,5 @@
 cli_commands = files('convert.c', 'export.c', 'info.c', 'input.c', 'measure.c', 'options.c',
-  'overwrite.c', 'picture.c', 'presets.c', 'render.c', 'scene.c', 'segments.c', 'series.c',
+  'overwrite.c', 'picture.c', 'presets.c', 'render.c', 'scene-file.c', 'scene.c', 'segments.c', 'series.c',
   'shapes.c', 'slice.c', 'store.c')
 cli_commands += files('movie.c', 'views.c')
 cli_exe = executable('volumex', cli_commands, 'main.c', 'terminal.c',

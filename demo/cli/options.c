@@ -100,20 +100,44 @@ cli_was_given(gpointer object, const char *property)
   return g_object_get_data(object, option) != NULL;
 }
 
-void
-cli_copy_given(gpointer object, gpointer target)
+typedef struct {
+  const char *name;
+  GValue value;
+} Given;
+
+GArray *
+cli_keep_given(gpointer object)
 {
+  GArray *kept = g_array_new(FALSE, FALSE, sizeof(Given));
   guint count;
   g_autofree GParamSpec **pspecs =
       g_object_class_list_properties(G_OBJECT_GET_CLASS(object), &count);
 
   for (guint i = 0; i < count; i++) {
-    g_auto(GValue) value = G_VALUE_INIT;
-    if (!cli_was_given(object, pspecs[i]->name))
+    Given given = {pspecs[i]->name};
+    if (!cli_was_given(object, given.name))
       continue;
-    g_object_get_property(object, pspecs[i]->name, &value);
-    g_object_set_property(target, pspecs[i]->name, &value);
+    g_object_get_property(object, given.name, &given.value);
+    g_array_append_val(kept, given);
   }
+  return kept;
+}
+
+void
+cli_restore_given(gpointer object, GArray *kept)
+{
+  for (guint i = 0; i < kept->len; i++) {
+    Given *given = &g_array_index(kept, Given, i);
+    g_object_set_property(object, given->name, &given->value);
+    g_value_unset(&given->value);
+  }
+  g_array_unref(kept);
+}
+
+void
+cli_copy_given(gpointer object, gpointer target)
+{
+  cli_restore_given(target, cli_keep_given(object));
 }
 
 void

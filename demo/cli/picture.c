@@ -85,6 +85,12 @@ cli_picture_check(CliPicture *self, VlxFigure *figure, GError **error)
                      _("%s: The name of the picture must end in .png, .tif, .jpg or .bmp, and that "
                        "of a movie in .gif, .mp4 or .webm"),
                      self->output);
+  return cli_picture_add_texts(self, figure, error);
+}
+
+gboolean
+cli_picture_add_texts(const CliPicture *self, VlxFigure *figure, GError **error)
+{
   for (guint i = 0; self->texts != NULL && self->texts[i] != NULL; i++)
     if (!print_text(figure, i, self->texts[i], error))
       return FALSE;

@@ -32,7 +32,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Render, render_clear)
 static GStrv
 parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
 {
-  g_autoptr(GOptionContext) context = g_option_context_new(_("[FILE] -o OUT.png"));
+  g_autoptr(GOptionContext) context = g_option_context_new(_("[FILE|SCENE] -o OUT.png"));
   g_auto(GStrv) arguments = g_strdupv(argv);
   VlxScene *scene = vlx_renderer_get_scene(renderer);
   const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
@@ -79,6 +79,13 @@ parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
   return cli_parse_options(context, arguments, 0, 1, error);
 }
 
+/* With --save-scene there need be no picture. */
+static gboolean
+draws(const Render *self)
+{
+  return self->picture.output != NULL || self->scene.saved_name == NULL;
+}
+
 static gboolean
 check_options(Render *self, VlxRenderer *renderer, GError **error)
 {
@@ -86,6 +93,8 @@ check_options(Render *self, VlxRenderer *renderer, GError **error)
     g_object_set(renderer, "pixel-format", VLX_PIXEL_FORMAT_RGBA16, NULL);
   else if (self->bit_depth != NULL && !g_str_equal(self->bit_depth, "8"))
     return demo_fail(error, _("--bit-depth takes 8 or 16"));
+  if (!draws(self))
+    return cli_picture_check_size(&self->picture, error);
   /* To name a device is to ask for OpenGL, even where that would not be chosen. */
   if (self->device != NULL)
     g_object_set(renderer, "device", self->device, "backend", VLX_BACKEND_GL, NULL);
@@ -215,13 +224,20 @@ cli_render(char **argv, GError **error)
 
   g_autoptr(GString) times = g_string_new(NULL);
   gint64 start = g_get_monotonic_time();
+  cli_scene_attach(&self.scene, "3d", renderer, vlx_renderer_get_figure(renderer));
   if (!cli_add_clips(scene, self.keep, FALSE, error) ||
       !cli_add_clips(scene, self.cut, TRUE, error) ||
       !cli_scene_fill(&self.scene, files[0], scene, error))
     return FALSE;
   append_milliseconds(times, "\"load_ms\": ", start);
-  if (!cli_views_apply(&self.views, scene, &self.picture, &self.movie, error) ||
-      !draw(&self, renderer, g_string_append(times, ", \"frames_ms\": ["), error))
+  if (!cli_picture_add_texts(&self.picture, vlx_renderer_get_figure(renderer), error) ||
+      !cli_views_apply(&self.views, scene, &self.picture, draws(&self) ? &self.movie : NULL,
+                       error) ||
+      !cli_scene_save(&self.scene, error))
+    return FALSE;
+  if (!draws(&self))
+    return TRUE;
+  if (!draw(&self, renderer, g_string_append(times, ", \"frames_ms\": ["), error))
     return FALSE;
   if (self.timing)
     print_timing(renderer, times->str);

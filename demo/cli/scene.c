@@ -7,6 +7,8 @@ cli_scene_add_options(CliScene *self, GOptionContext *context, char **argv)
   const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
   const GOptionEntry contents[] = {
       {"volume", 0, 0, many, &self->volumes, _(DEMO_VOLUME_HELP), _(DEMO_VOLUME_ARGUMENT)},
+      {"save-scene", 0, 0, one, &self->saved_name,
+       _("Also save all of it as a scene; a .zip holds its data too"), _("OUT.vlxscene")},
       {"with-related", 0, 0, G_OPTION_ARG_NONE, &self->with_related,
        _("Show the series of FILE with its scan, PET, dose and segmentation"), NULL},
       {"labels", 0, 0, one, &self->labels, _("A label volume"), _("FILE")},
@@ -29,6 +31,8 @@ cli_scene_add_options(CliScene *self, GOptionContext *context, char **argv)
   };
 
   self->settings = vlx_volume_new(NULL);
+  self->file = vlx_scene_file_new(NULL);
+  self->attached = g_ptr_array_new_with_free_func(g_object_unref);
   cli_add_group(context, "contents", _("Contents:"), contents);
   cli_input_add_options(&self->input, context);
   cli_add_property_options(context, self->settings, "volume",
@@ -52,6 +56,23 @@ cli_scene_clear(CliScene *self)
   g_strfreev(self->markups);
   g_strfreev(self->turns);
   g_clear_object(&self->settings);
+  g_free(self->saved_name);
+  g_clear_object(&self->file);
+  g_clear_pointer(&self->attached, g_ptr_array_unref);
+}
+
+void
+cli_scene_attach(CliScene *self, const char *name, gpointer renderer, VlxFigure *figure)
+{
+  vlx_scene_file_attach(self->file, name, renderer);
+  g_ptr_array_add(self->attached, g_object_ref(renderer));
+  g_ptr_array_add(self->attached, g_object_ref(figure));
+}
+
+gboolean
+cli_scene_save(const CliScene *self, GError **error)
+{
+  return self->saved_name == NULL || cli_save_scene(self->file, self->saved_name, error);
 }
 
 gboolean
@@ -93,7 +114,7 @@ typedef struct {
   const CliInput *input; /* it is for the first of FILE, --volume, --labels and --terrain */
   CliReading reading;
   GList *first; /* the volumes of that file */
-  gboolean wants_suv;
+  gboolean wants_suv, is_from_scene;
   CliInput later_input; /* for the other files */
 } Filling;
 
@@ -222,8 +243,8 @@ apply_settings(VlxVolume *settings, VlxVolume *volume)
   cli_copy_given(settings, volume);
 }
 
-static gboolean
-choose_frame(VlxScene *scene, const char *text, GError **error)
+gboolean
+cli_choose_frame(VlxScene *scene, const char *text, GError **error)
 {
   VlxSequence *sequence = vlx_scene_get_sequence(scene);
   guint frames = sequence != NULL ? vlx_sequence_get_frames(sequence) : 1;
@@ -268,6 +289,38 @@ reads_series(const CliScene *options, const char *path, VlxScene *scene)
                                      is_plain_series(&options->input, path));
 }
 
+/* Options have been applied by now, and the loading would undo them. */
+static gboolean
+open_scene(Filling *self, const char *path, GError **error)
+{
+  const CliScene *options = self->options;
+  g_autoptr(GPtrArray) objects = g_ptr_array_new();
+  g_autoptr(GPtrArray) kept = g_ptr_array_new();
+  g_autolist(VlxClip) clips = vlx_scene_list_clips(self->scene);
+  VlxVolume *volume;
+
+  for (GList *l = clips; l != NULL; l = l->next)
+    g_object_ref(l->data);
+  g_ptr_array_add(objects, self->scene);
+  g_ptr_array_add(objects, vlx_scene_get_camera(self->scene));
+  g_ptr_array_extend(objects, options->attached, NULL, NULL);
+  for (guint i = 0; i < objects->len; i++)
+    g_ptr_array_add(kept, cli_keep_given(objects->pdata[i]));
+
+  gboolean ok = cli_load_scene(&options->input, options->file, path, error) &&
+                cli_pick_volume(&options->input, self->scene, FALSE, &volume, error);
+  for (guint i = 0; i < objects->len; i++)
+    cli_restore_given(objects->pdata[i], kept->pdata[i]);
+  for (GList *l = clips; l != NULL; l = l->next)
+    vlx_scene_add_clip(self->scene, l->data);
+  if (ok && volume != NULL)
+    self->first = g_list_append(NULL, volume);
+  self->later_input.memory_budget = options->input.memory_budget;
+  self->input = &self->later_input;
+  self->is_from_scene = TRUE;
+  return ok;
+}
+
 static gboolean
 add_volumes(Filling *self, const char *path, GError **error)
 {
@@ -282,12 +335,14 @@ add_volumes(Filling *self, const char *path, GError **error)
       return FALSE;
   if (!check_suv(self, error) ||
       (options->labels != NULL && !add_labels(self, options->labels, error)) ||
-      (has_series && !choose_frame(self->scene, options->input.frame, error)))
+      (has_series && !self->is_from_scene &&
+       !cli_choose_frame(self->scene, options->input.frame, error)))
     return FALSE;
   for (GList *l = self->first; l != NULL; l = l->next) {
     if (!cli_add_functions(l->data, options->functions, error))
       return FALSE;
-    apply_settings(options->settings, l->data);
+    if (options->settings != NULL)
+      apply_settings(options->settings, l->data);
   }
   return self->first != NULL || cli_add_functions(options->settings, options->functions, error);
 }
@@ -323,8 +378,12 @@ cli_scene_fill(const CliScene *self, const char *path, VlxScene *scene, GError *
       self->terrain == NULL)
     return demo_fail(error, _("There is nothing to draw: give a volume, --labels or --surface"));
 
+  gboolean is_scene = path != NULL && vlx_scene_file_detect(path);
+  vlx_scene_file_set_scene(self->file, scene);
   gboolean ok =
-      cli_add_surfaces(scene, self->surfaces, error) && add_volumes(&filling, path, error) &&
+      (!is_scene || open_scene(&filling, path, error)) &&
+      cli_add_surfaces(scene, self->surfaces, error) &&
+      add_volumes(&filling, is_scene ? NULL : path, error) &&
       (self->terrain == NULL || cli_add_terrain(scene, filling.input, self->terrain, error)) &&
       cli_add_markups(scene, self->markups, error) &&
       place_cursor(self, vlx_scene_get_cursor(scene),

@@ -19,7 +19,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Slice, slice_clear)
 static GStrv
 parse_options(Slice *self, VlxSliceRenderer *renderer, char **argv, GError **error)
 {
-  g_autoptr(GOptionContext) context = g_option_context_new(_("[FILE] -o OUT.png"));
+  g_autoptr(GOptionContext) context = g_option_context_new(_("[FILE|SCENE] -o OUT.png"));
   g_auto(GStrv) arguments = g_strdupv(argv);
 
   g_option_context_set_summary(
@@ -44,10 +44,11 @@ choose_curve(VlxSliceRenderer *renderer, GError **error)
 {
   g_autoptr(GList) measurements =
       vlx_scene_list_measurements(vlx_slice_renderer_get_scene(renderer));
+  g_autoptr(VlxMeasurement) saved = NULL;
   VlxSlicePlane plane;
 
-  g_object_get(renderer, "plane", &plane, NULL);
-  if (plane != VLX_SLICE_PLANE_STRAIGHTENED)
+  g_object_get(renderer, "plane", &plane, "curve", &saved, NULL);
+  if (plane != VLX_SLICE_PLANE_STRAIGHTENED || saved != NULL)
     return TRUE;
   for (GList *l = measurements; l != NULL; l = l->next)
     if (vlx_measurement_get_kind(l->data) == VLX_MEASUREMENT_KIND_CURVE) {
@@ -99,6 +100,23 @@ draw(const Slice *self, VlxSliceRenderer *renderer, GError **error)
   return frames > 0;
 }
 
+/* A scene has the settings of a slice under the name of its plane, and those of the one that was
+ * last used under "slice" too. */
+static void
+attach(Slice *self, VlxSliceRenderer *renderer, gboolean as_last)
+{
+  g_autoptr(GEnumClass) planes = g_type_class_ref(VLX_TYPE_SLICE_PLANE);
+  VlxFigure *figure = vlx_slice_renderer_get_figure(renderer);
+  VlxSlicePlane plane;
+
+  g_object_get(renderer, "plane", &plane, NULL);
+  for (guint i = 0; i < planes->n_values; i++)
+    vlx_scene_file_attach(self->scene.file, planes->values[i].value_nick, NULL);
+  cli_scene_attach(&self->scene, g_enum_get_value(planes, plane)->value_nick, renderer, figure);
+  if (as_last)
+    cli_scene_attach(&self->scene, "slice", renderer, figure);
+}
+
 gboolean
 cli_slice(char **argv, GError **error)
 {
@@ -107,11 +125,20 @@ cli_slice(char **argv, GError **error)
   g_autoptr(VlxSliceRenderer) renderer = vlx_slice_renderer_new(scene);
   g_auto(GStrv) files = parse_options(&self, renderer, argv, error);
 
-  if (files == NULL ||
-      !cli_picture_check(&self.picture, vlx_slice_renderer_get_figure(renderer), error) ||
-      !cli_movie_check(&self.movie, &self.picture, error) ||
-      !cli_scene_fill(&self.scene, files[0], scene, error) || !choose_curve(renderer, error))
+  if (files == NULL)
     return FALSE;
+
+  /* With --save-scene there need be no picture. */
+  gboolean draws = self.picture.output != NULL || self.scene.saved_name == NULL;
+  VlxFigure *figure = vlx_slice_renderer_get_figure(renderer);
+  if (draws && !(cli_picture_check(&self.picture, figure, error) &&
+                 cli_movie_check(&self.movie, &self.picture, error)))
+    return FALSE;
+  attach(&self, renderer, !cli_was_given(renderer, "plane"));
+  if (!cli_scene_fill(&self.scene, files[0], scene, error) || !choose_curve(renderer, error) ||
+      !cli_picture_add_texts(&self.picture, figure, error))
+    return FALSE;
+  attach(&self, renderer, TRUE);
   warn_if_outside(renderer);
-  return draw(&self, renderer, error);
+  return cli_scene_save(&self.scene, error) && (!draws || draw(&self, renderer, error));
 }

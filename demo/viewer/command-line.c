@@ -92,11 +92,14 @@ on_command_line(GtkApplication *application, GApplicationCommandLine *command_li
   add_files(load, options, "surface", VIEWER_FILE_SURFACE);
   if (g_variant_dict_lookup(options, "terrain", "^&ay", &terrain))
     viewer_load_add(load, VIEWER_FILE_TERRAIN, terrain);
-  load->phantom = load->volume_path == NULL && load->labels_path == NULL && load->files->len == 0;
+  load->allows_network = g_variant_dict_contains(options, "allow-network");
+  load->phantom = load->scene_path == NULL && load->volume_path == NULL &&
+                  load->labels_path == NULL && load->files->len == 0;
   add_files(load, options, "tf", VIEWER_FILE_LOOK);
 
   ViewerWindow *window = g_object_new(VIEWER_TYPE_WINDOW, "application", application, NULL);
   viewer_window_load(window, load);
+  viewer_window_offer_recovery(window);
   gtk_widget_show(GTK_WIDGET(window));
   return EXIT_SUCCESS;
 }
@@ -122,6 +125,7 @@ viewer_command_line_install(GApplication *application)
       {"surface", 0, 0, many, NULL, _("Draw a mesh: STL, OBJ, PLY or ASE"), _("MESH")},
       {"terrain", 0, 0, one, NULL, _("Draw a height map: a grey picture or a 2D volume"),
        _("HEIGHTMAP")},
+      {"allow-network", 0, 0, G_OPTION_ARG_NONE, NULL, _(DEMO_NETWORK_HELP), NULL},
       {"version", 0, 0, G_OPTION_ARG_NONE, NULL, _("Print the version"), NULL},
       {G_OPTION_REMAINING, 0, 0, many, NULL, NULL, _("[FILE…]")},
       {NULL},
@@ -129,9 +133,9 @@ viewer_command_line_install(GApplication *application)
 
   g_application_add_main_option_entries(application, options);
   g_application_set_option_context_summary(
-      application,
-      _("Shows medical volumes, the later files over the first. With nothing to open, it shows a "
-        "computed head phantom."));
+      application, _("Shows medical volumes, the later files over the first, or a saved scene. "
+                     "With nothing to open, it shows a "
+                     "computed head phantom."));
   g_signal_connect(application, "handle-local-options", G_CALLBACK(check_options), NULL);
   g_signal_connect(application, "command-line", G_CALLBACK(on_command_line), NULL);
 }

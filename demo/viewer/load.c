@@ -44,6 +44,7 @@ clear(gpointer data)
 {
   ViewerLoad *self = data;
 
+  g_free(self->scene_path);
   g_free(self->volume_path);
   g_free(self->store_path);
   g_free(self->series);
@@ -79,6 +80,12 @@ viewer_load_unref(ViewerLoad *self)
 void
 viewer_load_add(ViewerLoad *self, ViewerFileKind kind, const char *path)
 {
+  if (kind <= VIEWER_FILE_LABELS && vlx_scene_file_detect(path)) {
+    g_free(self->scene_path);
+    self->scene_path = g_strdup(path);
+    return;
+  }
+
   ViewerFileKind guessed = kind == VIEWER_FILE_VOLUME ? viewer_guess_kind(path) : kind;
   gboolean is_guessed = guessed != kind;
 

@@ -39,6 +39,8 @@ typedef struct {
 typedef struct {
   /* What to read; any of it may be left out. */
   gboolean phantom;
+  char *scene_path; /* the window opens it first, and the rest is then added to it */
+  gboolean allows_network, is_recovery; /* of that scene */
   char *volume_path, *series, *labels_path;
   char *store_path;  /* the volume is first converted to this OME-Zarr store, which is then read */
   VlxSeries *listed; /* the volume, if it was taken from: */

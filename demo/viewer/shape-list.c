@@ -40,6 +40,9 @@ viewer_shape_get_name(GObject *shape)
     g_autofree char *text = NULL;
     g_object_get(shape, "text", &text, NULL);
     viewer_shape_set_name(shape, text != NULL && *text != '\0' ? text : _("Marker"));
+  } else if (g_object_get_data(shape, NAME_KEY) == NULL) {
+    /* It came with a scene that another program saved. */
+    viewer_shape_set_name(shape, VLX_IS_CLIP(shape) ? _("Clip") : _("Surface"));
   }
   return g_object_get_data(shape, NAME_KEY);
 }

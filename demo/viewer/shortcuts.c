@@ -7,11 +7,13 @@ static const struct {
   const char *title, *keys, *action;
 } shortcuts[] = {
     {N_("Files")},
-    {N_("Open a volume"), "<Control>o", "win.open"},
+    {N_("Open a volume or a scene"), "<Control>o", "win.open"},
+    {N_("Save the scene"), "<Control>s", "win.save-scene"},
+    {N_("Save the scene as"), "<Control><Shift>s", "win.save-scene-as"},
     {N_("Add a volume"), "<Control><Shift>a", "win.add-volume"},
     {N_("Open labels"), "<Control>l", "win.open-labels"},
     {N_("Load a look"), "<Control><Shift>o", "win.load-look"},
-    {N_("Save the look"), "<Control>s", "win.save-look"},
+    {N_("Save the look"), "<Control><Alt>s", "win.save-look"},
     {N_("Save a picture"), "<Control>p", "win.save-picture"},
     {N_("Copy the picture"), "<Control><Shift>c", "win.copy-picture"},
     {N_("Cancel or dismiss"), "Escape"},

@@ -47,6 +47,7 @@ start_afresh(ViewerWindow *self, const ViewerLoad *load, GPtrArray *volumes)
   g_autoptr(VlxTransferFunction) look = g_object_ref(vlx_scene_get_transfer_function(self->scene));
   VlxVolume *first = volumes->pdata[0];
 
+  viewer_window_forget_scene(self);
   for (GList *link = g_list_last(old); link != NULL; link = link->prev)
     vlx_scene_remove_volume(self->scene, link->data);
   /* The view keeps its transfer function, whatever it shows. */
@@ -258,6 +259,8 @@ take_if_agreed(ViewerWindow *self, gboolean go_on, gpointer data)
   viewer_window_begin_opening(self);
   take_all(self, load);
   viewer_window_end_opening(self, afresh);
+  if (load->volumes->len > 0 && load->volume_path != NULL)
+    viewer_window_add_recent(self, load->volume_path);
   /* Another series of the folder may be sound. */
   if (load->volumes->len == 0 && load->source != NULL && self->offered == NULL)
     viewer_window_offer_series(self, load->source);
@@ -307,6 +310,12 @@ note_shown(ViewerWindow *self, ViewerLoad *load)
 void
 viewer_window_load(ViewerWindow *self, ViewerLoad *load)
 {
+  if (load->scene_path != NULL) {
+    forget_doubt(self);
+    viewer_window_open_scene(self, load);
+    return;
+  }
+
   const char *path = load->volume_path != NULL ? load->volume_path : load->labels_path;
 
   if (path == NULL && load->files->len > 0)

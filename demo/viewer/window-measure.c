@@ -46,7 +46,7 @@ mark_markups_saved(ViewerWindow *self, GList *but)
 
   for (GList *link = markups; link != NULL; link = link->next)
     if (g_list_find(but, link->data) == NULL)
-      vlx_history_mark_saved(self->history, link->data);
+      viewer_window_mark_saved(self, link->data);
 }
 
 static void
@@ -95,7 +95,6 @@ on_markups_saved(GObject *scene, GAsyncResult *result, gpointer data)
   if (error == NULL)
     mark_markups_saved(errand->window, NULL);
   viewer_window_tell_saved(errand->window, errand->path, error);
-  viewer_window_end_saving(errand->window, error == NULL);
 }
 
 static void
@@ -106,29 +105,13 @@ write_markups(gpointer self, int tag, const char *path)
 }
 
 static void
-give_up(gpointer self)
-{
-  viewer_window_end_saving(self, FALSE);
-}
-
-void
-viewer_window_save_markups(ViewerWindow *self)
-{
-  g_autofree char *name = g_strconcat(C_("file name", "measurements"), ".mrk.json", NULL);
-  const ViewerChoice choice = {_("Save the Measurements"),
-                               GTK_FILE_CHOOSER_ACTION_SAVE,
-                               _("3D Slicer markups"),
-                               "*.mrk.json",
-                               name,
-                               .cancelled = give_up};
-
-  viewer_choose_file(GTK_WINDOW(self), &choice, write_markups);
-}
-
-static void
 save_markups(GSimpleAction *action, GVariant *parameter, gpointer self)
 {
-  viewer_window_save_markups(self);
+  g_autofree char *name = g_strconcat(C_("file name", "measurements"), ".mrk.json", NULL);
+  const ViewerChoice choice = {_("Save the Measurements"), GTK_FILE_CHOOSER_ACTION_SAVE,
+                               _("3D Slicer markups"), "*.mrk.json", name};
+
+  viewer_choose_file(GTK_WINDOW(self), &choice, write_markups);
 }
 
 static void

@@ -88,7 +88,7 @@ choose_and_open(GSimpleAction *action, GVariant *parameter, gpointer self)
     const char *action;
     ViewerChoice choice;
   } choices[] = {
-      {"open", {_("Open a Volume"), open, .tag = VIEWER_FILE_VOLUME}},
+      {"open", {_("Open a Volume or a Scene"), open, .tag = VIEWER_FILE_VOLUME}},
       {"open-folder",
        {_("Open a Folder"), GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER, .tag = VIEWER_FILE_VOLUME}},
       {"add-volume", {_("Add a Volume"), open, .tag = VIEWER_FILE_OVERLAY}},

@@ -3,6 +3,7 @@
 #include "labels-page.h"
 #include "look-page.h"
 #include "measure-page.h"
+#include "recovery.h"
 #include "shapes-page.h"
 #include "time-bar.h"
 #include "volume-list.h"
@@ -45,6 +46,8 @@ struct _ViewerWindow {
   GtkWidget *pick_title, *pick_details;
   GtkWidget *notice, *notice_label, *progress, *as_volume;
   GtkWidget *series_bar, *series_browser, *saved_views;
+  GtkWidget *trouble_bar, *trouble_label, *locate_buttons, *connect_button;
+  GtkWidget *recovery_bar, *recovery_label, *recent_files;
   ViewerTimeBar *time_bar;
   ViewerVolumeList *volume_list;
   ViewerLookPage *look_page;
@@ -78,6 +81,26 @@ struct _ViewerWindow {
     VlxBuffer *labels;
     VlxTransferFunction *look;
   } doubted;
+
+  /* The scene file that is shown. */
+  struct {
+    VlxSceneFile *file;
+    char *path;             /* NULL until a scene is opened or saved */
+    gboolean differs;       /* from its file, in a way that the history does not know of */
+    gboolean is_relocated;  /* likewise, but only in the places of files that the user has found */
+    gboolean was_navigated; /* the user has dragged something since it was opened or saved */
+    guint savings;          /* under way */
+  } document;
+
+  /* The copy of unsaved work. */
+  struct {
+    ViewerRecovery *own, *offered;
+    guint timer;
+    GCancellable *work;        /* while it is being written */
+    GApplication *application; /* likewise; it is held */
+    gint64 began, last_ms;
+    gboolean has_failed;
+  } recovery;
 
   ViewerQuery *query;    /* the question about unsaved edits, while it is open */
   GPtrArray *unsaved;    /* while files are taken over: the parts that had edits before */
@@ -117,12 +140,43 @@ void viewer_window_suggest_place(ViewerWindow *self, const double position[3]);
 
 /* window-measure.c */
 void viewer_window_load_markups(ViewerWindow *self, const char *path);
-void viewer_window_save_markups(ViewerWindow *self);
 void viewer_window_close_statistics(ViewerWindow *self);
 
 /* window-save.c */
-void viewer_window_save_look(ViewerWindow *self, VlxVolume *volume);
 void viewer_window_tell_saved(ViewerWindow *self, const char *path, const GError *error);
+
+/* window-scene.c */
+
+/* To its file, or else to one that it asks for. */
+void viewer_window_save_scene(ViewerWindow *self);
+/* vlx_scene_file_save_async(), with the state of the window and its views. */
+void viewer_window_write_scene(ViewerWindow *self, const char *path, GCancellable *cancellable,
+                               GAsyncReadyCallback callback, gpointer user_data);
+void viewer_window_attach_views(ViewerWindow *self, VlxSceneFile *file);
+void viewer_window_clear_figures(ViewerWindow *self);
+/* Makes @path, which may be NULL, the file that Save writes and that the window is named after. */
+void viewer_window_name_scene(ViewerWindow *self, const char *path);
+/* For when another scan takes the place of all that was shown. */
+void viewer_window_forget_scene(ViewerWindow *self);
+/* For a part that is now in a file of its own, which the scene's file knows nothing of. */
+void viewer_window_mark_saved(ViewerWindow *self, gpointer part);
+
+/* window-scene-open.c */
+
+/* Takes over @load, which has a scene. Its other files are added to that. */
+void viewer_window_open_scene(ViewerWindow *self, ViewerLoad *load);
+
+/* window-recovery.c */
+
+/* Has the copy brought up to date soon, or removed if nothing is unsaved. */
+void viewer_window_plan_recovery(ViewerWindow *self);
+/* Once the offered copy has been opened, it goes on as the window's own. Returns the path of the
+ * scene that it is a copy of, or NULL. */
+const char *viewer_window_take_recovery(ViewerWindow *self);
+
+/* window-recent.c */
+
+void viewer_window_add_recent(ViewerWindow *self, const char *path);
 
 /* window-unsaved.c */
 /* Around taking over what files hold. It is one step to undo, and no unsaved edit. With @afresh it
@@ -134,7 +188,12 @@ void viewer_window_end_opening(ViewerWindow *self, gboolean afresh);
 typedef void (*ViewerAnswerFunc)(ViewerWindow *self, gboolean go_on, gpointer data);
 void viewer_window_ask_to_replace(ViewerWindow *self, ViewerSource *replaced, ViewerAnswerFunc func,
                                   gpointer data);
-/* For when a look or the measurements have been saved, or not. A question may be waiting for it. */
+/* The same for a scene, which replaces the settings too. */
+void viewer_window_ask_to_replace_all(ViewerWindow *self, ViewerAnswerFunc func, gpointer data);
+gboolean viewer_window_has_unsaved(ViewerWindow *self);
+/* Has a field give up what was typed in it. */
+void viewer_window_commit_typing(ViewerWindow *self);
+/* For when the scene has been saved, or not. A question may be waiting for it. */
 void viewer_window_end_saving(ViewerWindow *self, gboolean is_saved);
 
 /* window-work.c */
@@ -159,6 +218,10 @@ void viewer_window_load_init(ViewerWindow *self);
 void viewer_window_light_init(ViewerWindow *self);
 void viewer_window_open_init(ViewerWindow *self);
 void viewer_window_save_init(ViewerWindow *self);
+void viewer_window_scene_init(ViewerWindow *self);
+void viewer_window_scene_open_init(ViewerWindow *self);
+void viewer_window_recovery_init(ViewerWindow *self);
+void viewer_window_recent_init(ViewerWindow *self);
 void viewer_window_series_init(ViewerWindow *self);
 void viewer_window_readout_init(ViewerWindow *self);
 void viewer_window_label_surface_init(ViewerWindow *self);

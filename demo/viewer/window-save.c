@@ -50,21 +50,21 @@ write_look(gpointer data, int tag, const char *path)
   g_autoptr(GError) error = NULL;
 
   if (vlx_tf_file_save(file, path, NULL, &error))
-    vlx_history_mark_saved(self->history, G_OBJECT(vlx_volume_get_transfer_function(volume)));
+    viewer_window_mark_saved(self, vlx_volume_get_transfer_function(volume));
   viewer_window_tell_saved(self, path, error);
-  viewer_window_end_saving(self, error == NULL);
 }
 
 static void
 give_up(gpointer self)
 {
   g_object_set_data(self, VOLUME_KEY, NULL);
-  viewer_window_end_saving(self, FALSE);
 }
 
-void
-viewer_window_save_look(ViewerWindow *self, VlxVolume *volume)
+static void
+save_look(GSimpleAction *action, GVariant *parameter, gpointer data)
 {
+  ViewerWindow *self = data;
+  VlxVolume *volume = viewer_window_get_chosen(self);
   g_autoptr(GList) volumes = vlx_scene_list_volumes(self->scene);
   g_autofree char *name = g_strconcat(C_("file name", "look"), ".vlxtf", NULL);
   g_autofree char *title =
@@ -77,12 +77,6 @@ viewer_window_save_look(ViewerWindow *self, VlxVolume *volume)
 
   g_object_set_data_full(G_OBJECT(self), VOLUME_KEY, g_object_ref(volume), g_object_unref);
   viewer_choose_file(GTK_WINDOW(self), &choice, write_look);
-}
-
-static void
-save_look(GSimpleAction *action, GVariant *parameter, gpointer self)
-{
-  viewer_window_save_look(self, viewer_window_get_chosen(self));
 }
 
 void

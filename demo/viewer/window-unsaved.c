@@ -3,20 +3,21 @@
 
 #include <glib/gi18n-lib.h>
 
-/* What a part of the scene is to the user. Those that can be saved come first. */
+/* What a part of the scene is to the user. */
 typedef enum {
   LOSS_LOOK = 1 << 0,
   LOSS_MARKUPS = 1 << 1,
   LOSS_SHAPES = 1 << 2,
   LOSS_VOLUME = 1 << 3,
   LOSS_SETTINGS = 1 << 4,
-  LOSS_PICTURE = 1 << 5,
+  LOSS_SCENE = 1 << 5, /* any other way in which the scene differs from its file */
+  LOSS_PICTURE = 1 << 6,
 } Loss;
 
-#define SAVABLE (LOSS_LOOK | LOSS_MARKUPS)
+#define SAVABLE (LOSS_PICTURE - 1)
 
 struct ViewerQuery {
-  gboolean is_closing;
+  gboolean is_closing, takes_settings;
   ViewerSource *replaced;
   ViewerAnswerFunc func;
   gpointer data;
@@ -48,6 +49,7 @@ viewer_window_begin_opening(ViewerWindow *self)
   g_object_set(self->view, "tool", VLX_TOOL_NONE, NULL);
 
   g_autoptr(GList) parts = list_parts(self, NULL);
+  self->document.differs |= self->document.path != NULL;
   vlx_history_begin_action(self->history);
   self->unsaved = g_ptr_array_new_with_free_func(g_object_unref);
   for (GList *link = parts; link != NULL; link = link->next)
@@ -83,15 +85,39 @@ loss_of(gpointer part)
 }
 
 static Loss
-find_losses(ViewerWindow *self)
+find_edits(ViewerWindow *self, const ViewerSource *replaced)
 {
-  g_autoptr(GList) parts = list_parts(self, self->query->replaced);
-  Loss losses = self->work != NULL && self->load == NULL ? LOSS_PICTURE : 0;
+  g_autoptr(GList) parts = list_parts(self, replaced);
+  Loss losses = 0;
 
   for (GList *link = parts; link != NULL; link = link->next)
     if (!(losses & loss_of(link->data)) && vlx_history_is_modified(self->history, link->data))
       losses |= loss_of(link->data);
-  return self->query->is_closing ? losses : losses & ~(LOSS_SETTINGS | LOSS_PICTURE);
+  if (losses == 0 && replaced == NULL &&
+      (self->document.differs || self->document.is_relocated ||
+       (self->document.path != NULL && vlx_history_is_modified(self->history, NULL))))
+    return LOSS_SCENE;
+  return losses;
+}
+
+gboolean
+viewer_window_has_unsaved(ViewerWindow *self)
+{
+  return find_edits(self, NULL) != 0;
+}
+
+/* Settings outlast a scan, but their scene's file would never get them. */
+static Loss
+find_losses(ViewerWindow *self)
+{
+  const ViewerQuery *query = self->query;
+  Loss losses = find_edits(self, query->replaced);
+
+  if (query->is_closing && self->work != NULL && self->load == NULL)
+    losses |= LOSS_PICTURE;
+  return query->takes_settings || self->document.path != NULL || self->document.differs
+             ? losses
+             : losses & ~LOSS_SETTINGS;
 }
 
 static void
@@ -107,39 +133,11 @@ answer(ViewerWindow *self, gboolean go_on)
 }
 
 static void
-save_next(ViewerWindow *self)
-{
-  g_autoptr(GList) parts = list_parts(self, self->query->replaced);
-
-  for (GList *link = parts; link != NULL; link = link->next) {
-    if (!(loss_of(link->data) & SAVABLE) || !vlx_history_is_modified(self->history, link->data))
-      continue;
-    if (loss_of(link->data) == LOSS_LOOK)
-      viewer_window_save_look(self, link->prev->data);
-    else
-      viewer_window_save_markups(self);
-    return;
-  }
-  answer(self, TRUE);
-}
-
-void
-viewer_window_end_saving(ViewerWindow *self, gboolean is_saved)
-{
-  if (self->query == NULL || self->query->dialog != NULL)
-    return;
-  if (is_saved)
-    save_next(self);
-  else
-    answer(self, FALSE);
-}
-
-static void
 on_response(ViewerWindow *self, int response)
 {
   g_clear_pointer(&self->query->dialog, gtk_widget_destroy);
   if (response == GTK_RESPONSE_YES)
-    save_next(self);
+    viewer_window_save_scene(self);
   else
     answer(self, response == GTK_RESPONSE_NO);
 }
@@ -153,6 +151,7 @@ list_losses(GString *text, const char *heading, Loss losses)
       _("Clips and the placing of surfaces"),
       _("How volumes are shown, such as their window"),
       _("Settings"),
+      _("What the scene holds"),
       _("The picture that is still being rendered"),
   };
 
@@ -186,20 +185,19 @@ make_dialog(ViewerWindow *self, Loss losses)
                               GTK_STYLE_CLASS_DESTRUCTIVE_ACTION);
   gtk_dialog_add_button(dialog, _("_Cancel"), GTK_RESPONSE_CANCEL);
   if (can_save)
-    gtk_dialog_add_button(dialog, _("_Save…"), GTK_RESPONSE_YES);
+    gtk_dialog_add_button(dialog, self->document.path != NULL ? _("_Save") : _("_Save the Scene…"),
+                          GTK_RESPONSE_YES);
   gtk_dialog_set_default_response(dialog, can_save ? GTK_RESPONSE_YES : GTK_RESPONSE_CANCEL);
   g_signal_connect_swapped(dialog, "response", G_CALLBACK(on_response), self);
   return GTK_WIDGET(dialog);
 }
 
+/* A saving that is under way may yet fail, so the question waits for it. */
 static void
-ask(ViewerWindow *self, ViewerQuery query)
+put_question(ViewerWindow *self)
 {
-  answer(self, FALSE);
-  /* A field gives up what was typed in it when it loses the focus. */
-  if (GTK_IS_ENTRY(gtk_window_get_focus(GTK_WINDOW(self))))
-    gtk_widget_grab_focus(self->views[self->current]);
-  self->query = g_memdup2(&query, sizeof query);
+  if (self->document.savings > 0)
+    return;
 
   Loss losses = find_losses(self);
   if (losses == 0) {
@@ -211,11 +209,45 @@ ask(ViewerWindow *self, ViewerQuery query)
 }
 
 void
+viewer_window_end_saving(ViewerWindow *self, gboolean is_saved)
+{
+  if (self->query == NULL || self->query->dialog != NULL)
+    return;
+  if (is_saved)
+    put_question(self);
+  else
+    answer(self, FALSE);
+}
+
+void
+viewer_window_commit_typing(ViewerWindow *self)
+{
+  if (GTK_IS_ENTRY(gtk_window_get_focus(GTK_WINDOW(self))))
+    gtk_widget_grab_focus(self->views[self->current]);
+}
+
+static void
+ask(ViewerWindow *self, ViewerQuery query)
+{
+  answer(self, FALSE);
+  viewer_window_commit_typing(self);
+  self->query = g_memdup2(&query, sizeof query);
+  put_question(self);
+}
+
+void
 viewer_window_ask_to_replace(ViewerWindow *self, ViewerSource *replaced, ViewerAnswerFunc func,
                              gpointer data)
 {
-  ask(self,
-      (ViewerQuery){FALSE, replaced != NULL ? viewer_source_ref(replaced) : NULL, func, data});
+  ask(self, (ViewerQuery){.replaced = replaced != NULL ? viewer_source_ref(replaced) : NULL,
+                          .func = func,
+                          .data = data});
+}
+
+void
+viewer_window_ask_to_replace_all(ViewerWindow *self, ViewerAnswerFunc func, gpointer data)
+{
+  ask(self, (ViewerQuery){.takes_settings = TRUE, .func = func, .data = data});
 }
 
 static void
@@ -228,7 +260,7 @@ close_if_agreed(ViewerWindow *self, gboolean go_on, gpointer unused)
 static gboolean
 on_delete(ViewerWindow *self)
 {
-  ask(self, (ViewerQuery){TRUE, NULL, close_if_agreed});
+  ask(self, (ViewerQuery){.is_closing = TRUE, .takes_settings = TRUE, .func = close_if_agreed});
   return GDK_EVENT_STOP;
 }
 

@@ -17,11 +17,13 @@ void
 viewer_window_set_title(ViewerWindow *self, VlxVolume *first, const char *labels_path)
 {
   const ViewerSource *source = viewer_source_of(first);
-  const char *path = source != NULL ? source->path : labels_path;
-  gboolean has_name = path == NULL || (source != NULL && viewer_series_has_uid(source->series));
+  const char *scene = self->document.path;
+  const char *path = scene != NULL ? scene : source != NULL ? source->path : labels_path;
+  gboolean has_name =
+      path == NULL || (scene == NULL && source != NULL && viewer_series_has_uid(source->series));
   g_autofree char *name = has_name && vlx_volume_get_name(first) != NULL
                               ? g_strdup(vlx_volume_get_name(first))
-                              : g_filename_display_basename(path);
+                              : g_filename_display_basename(path != NULL ? path : "Volumex");
 
   gtk_window_set_title(GTK_WINDOW(self), name);
   gtk_header_bar_set_title(self->header, name);

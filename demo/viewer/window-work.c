@@ -34,7 +34,7 @@ gboolean
 viewer_window_is_busy(ViewerWindow *self)
 {
   return self->work != NULL || self->is_filming || self->fitting.idle != 0 ||
-         self->fitting.work != NULL;
+         self->fitting.work != NULL || self->document.savings > 0;
 }
 
 /* The first call comes late enough that quick work shows no bar at all. */

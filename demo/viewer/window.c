@@ -272,6 +272,13 @@ viewer_window_class_init(ViewerWindowClass *window_class)
   gtk_widget_class_bind_template_child(klass, ViewerWindow, series_bar);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, saved_views);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, as_volume);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, trouble_bar);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, trouble_label);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, locate_buttons);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, connect_button);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, recovery_bar);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, recovery_label);
+  gtk_widget_class_bind_template_child(klass, ViewerWindow, recent_files);
   gtk_widget_class_bind_template_child(klass, ViewerWindow, volume_place);
   gtk_widget_class_bind_template_callback(klass, viewer_window_show_pick);
 }
@@ -305,5 +312,9 @@ viewer_window_init(ViewerWindow *self)
   viewer_window_volumes_init(self);
   viewer_window_undo_init(self);
   viewer_window_unsaved_init(self);
+  viewer_window_scene_init(self);
+  viewer_window_scene_open_init(self);
+  viewer_window_recovery_init(self);
+  viewer_window_recent_init(self);
   gtk_widget_grab_focus(GTK_WIDGET(self->view));
 }

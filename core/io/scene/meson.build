@@ -12,7 +12,9 @@ core_sources += files(
   'vlx-scene-json.c',
   'vlx-scene-locate.c',
   'vlx-scene-paths.c',
+  'vlx-scene-patients.c',
   'vlx-scene-properties.c',
+  'vlx-scene-sources.c',
   'vlx-scene-zip.c',
 )
 core_types += ['vlx_scene_file']

@@ -21,6 +21,7 @@ vlx_asset_free(VlxAsset *self)
 {
   vlx_provenance_unref(self->provenance);
   g_clear_object(&self->buffer);
+  g_clear_object(&self->source);
   g_clear_pointer(&self->mesh, vlx_mesh_unref);
   g_clear_pointer(&self->frames, vlx_frames_unref);
   g_clear_pointer(&self->bytes, g_bytes_unref);
@@ -90,6 +91,15 @@ ref_voxels(const VlxAsset *self, GCancellable *cancellable, GError **error)
   return frame;
 }
 
+char *
+vlx_saving_name_file(const VlxSaving *self, const char *path)
+{
+  g_autofree char *folder = vlx_scene_folder_of(self->path, TRUE);
+  g_autofree char *relative = vlx_scene_relative_path(self->path, path);
+
+  return vlx_path_mask(folder, relative, self->patient);
+}
+
 /* The path that @asset is linked by; NULL if it must be embedded. */
 static char *
 find_link(const VlxSaving *self, const VlxAsset *asset)
@@ -104,12 +114,9 @@ find_link(const VlxSaving *self, const VlxAsset *asset)
     return NULL;
   if (from->options != NULL)
     g_variant_lookup(from->options, "series", "&s", &series);
-
-  g_autofree char *path = vlx_scene_relative_path(self->path, from->path);
-  return vlx_text_names_patient(path, self->patient) ||
-                 vlx_text_names_patient(series, self->patient)
-             ? NULL
-             : g_steal_pointer(&path);
+  /* Within an archive or a folder, a series may be called by its path. */
+  return !vlx_text_names_patient(series, self->patient) ? vlx_saving_name_file(self, from->path)
+                                                        : NULL;
 }
 
 static void
@@ -162,6 +169,11 @@ embed_mesh(VlxSaving *self, VlxAsset *asset)
 static gboolean
 embed(VlxSaving *self, VlxAsset *asset, GCancellable *cancellable, GError **error)
 {
+  if (asset->kind == VLX_ASSET_SOURCE && !vlx_saving_settle_source(self, asset, cancellable, error))
+    return FALSE;
+  if (asset->kind == VLX_ASSET_SOURCE)
+    return TRUE;
+
   if (asset->kind == VLX_ASSET_SEQUENCE) {
     for (guint i = 0; i < vlx_frames_count(asset->frames); i++)
       vlx_saving_add(self,
@@ -193,7 +205,7 @@ keep_missing(const VlxSaving *self, VlxAsset *asset, GError **error)
     return vlx_fail(error, INVALID, _("An archive cannot hold “%s”, which is missing"), path);
 
   g_autofree char *relative = g_path_is_absolute(path) && !vlx_path_is_remote(path, NULL)
-                                  ? vlx_scene_relative_path(self->path, path)
+                                  ? vlx_saving_name_file(self, path)
                                   : g_strdup(path);
   vlx_record_set_path(asset->record, relative);
   return TRUE;

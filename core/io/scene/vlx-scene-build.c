@@ -1,6 +1,7 @@
 /* From a scene's file to its volumes, shapes and settings, none of them yet in the scene. */
 #include "io/scene/vlx-scene-loading-private.h"
 
+#include "classify/vlx-analysis.h"
 #include "io/archive/vlx-archive-private.h"
 
 /* Of each kind. Adding one to a scene takes time in proportion to those that are there. */
@@ -151,6 +152,30 @@ fetch_buffer(VlxLoading *self, gpointer owner, JsonNode *node, const char *name,
 }
 
 static gboolean
+fetch_source(VlxLoading *self, VlxVolume *volume, JsonNode *node, gboolean of_labels,
+             GError **error)
+{
+  const char *name = of_labels ? "label-source" : "source";
+  JsonNode *record = vlx_json_member(node, name);
+  gboolean is_there =
+      record != NULL && vlx_loading_fetch_source(self, record, volume, of_labels, error);
+
+  return end_fetch(volume, node, name, is_there ? volume : NULL, error);
+}
+
+/* Both stay with the voxels, and editors ask for them on the main thread. */
+static void
+survey(VlxLoading *self, VlxBuffer *buffer, VlxBuffer *labels)
+{
+  gsize count;
+
+  if (buffer != NULL)
+    vlx_buffer_get_statistics(buffer, NULL, NULL, NULL);
+  if (labels != NULL)
+    g_free(vlx_buffer_list_labels(labels, &count, vlx_run_get_cancellable(self->run), NULL));
+}
+
+static gboolean
 fetch_voxels(VlxLoading *self, VlxVolume *volume, JsonNode *node, GError **error)
 {
   JsonNode *series = vlx_json_member(node, "sequence");
@@ -166,7 +191,9 @@ fetch_voxels(VlxLoading *self, VlxVolume *volume, JsonNode *node, GError **error
   vlx_volume_set_buffer(volume, buffer);
   vlx_volume_set_sequence(volume, sequence);
   vlx_volume_set_labels(volume, labels);
-  return TRUE;
+  survey(self, buffer, labels);
+  return fetch_source(self, volume, node, FALSE, error) &&
+         fetch_source(self, volume, node, TRUE, error);
 }
 
 /* It is a .vlxtf file, or the number of an earlier volume that has the same function. */
@@ -203,7 +230,8 @@ build_volume(VlxLoading *self, JsonNode *node, GError **error)
 
   g_ptr_array_add(self->volumes, volume);
   return vlx_settings_read(volume, node,
-                           VLX_KEYS("buffer", "sequence", "labels", "matrix", "transfer-function"),
+                           VLX_KEYS("buffer", "sequence", "source", "labels", "label-source",
+                                    "matrix", "transfer-function"),
                            self->run, error) &&
          vlx_json_get_numbers(node, "matrix", matrix, 16, error) &&
          vlx_volume_set_matrix(volume, matrix, error) && read_look(self, volume, node, error) &&

@@ -56,11 +56,41 @@ describe_buffer(VlxSaving *self, gpointer owner, VlxBuffer *buffer, JsonObject *
     vlx_saving_describe_missing(self, owner, out, name);
 }
 
+static gboolean
+has_levels(VlxVolumeSource *source)
+{
+  return source != NULL && vlx_volume_source_get_levels(source) > 0;
+}
+
+static void
+describe_labels(VlxSaving *self, VlxVolume *volume, guint frame, JsonObject *out)
+{
+  VlxVolumeSource *source = vlx_volume_get_label_source(volume);
+
+  if (has_levels(source)) {
+    vlx_saving_add(self, (VlxAsset){VLX_ASSET_SOURCE, vlx_json_add_object(out, "label-source"),
+                                    .source = g_object_ref(source), .is_one_frame = TRUE,
+                                    .index = MIN(frame, vlx_volume_source_get_frames(source) - 1)});
+    return;
+  }
+  describe_buffer(self, volume, volume->labels, out, "labels");
+  if (volume->labels == NULL)
+    vlx_saving_describe_missing(self, volume, out, "label-source");
+}
+
 static void
 describe_values(VlxSaving *self, VlxVolume *volume, JsonObject *out)
 {
+  VlxVolumeSource *source = vlx_volume_get_source(volume);
   VlxSequence *sequence = volume->sequence;
 
+  if (has_levels(source)) {
+    JsonObject *record = vlx_json_add_object(out, "source");
+    if (sequence != NULL)
+      vlx_settings_describe(sequence, record);
+    vlx_saving_add(self, (VlxAsset){VLX_ASSET_SOURCE, record, .source = g_object_ref(source)});
+    return;
+  }
   if (sequence != NULL && vlx_sequence_get_frames(sequence) > 0) {
     JsonObject *record = vlx_json_add_object(out, "sequence");
     vlx_settings_describe(sequence, record);
@@ -70,8 +100,10 @@ describe_values(VlxSaving *self, VlxVolume *volume, JsonObject *out)
     return;
   }
   describe_buffer(self, volume, volume->buffer, out, "buffer");
-  if (!vlx_volume_has_values(volume))
+  if (!vlx_volume_has_values(volume)) {
     vlx_saving_describe_missing(self, volume, out, "sequence");
+    vlx_saving_describe_missing(self, volume, out, "source");
+  }
 }
 
 static void
@@ -82,7 +114,7 @@ describe_volume(VlxSaving *self, VlxScene *scene, guint index)
   guint first = 0;
 
   describe_values(self, volume, out);
-  describe_buffer(self, volume, volume->labels, out, "labels");
+  describe_labels(self, volume, scene->frame, out);
   vlx_settings_describe(volume, out);
   describe_matrix(out, vlx_volume_get_matrix(volume));
 
@@ -212,9 +244,24 @@ print_look(JsonObject *volume, const GPtrArray *rows, GError **error)
   return look != NULL;
 }
 
+/* A program may list the names of files in what it attaches. */
+static void
+blank_patient(JsonObject *object, const char *name, JsonNode *node, gpointer saving)
+{
+  if (JSON_NODE_HOLDS_OBJECT(node))
+    json_object_foreach_member(json_node_get_object(node), blank_patient, saving);
+  for (guint i = 0; i < vlx_json_length(node); i++) {
+    const char *text = vlx_json_string(vlx_json_element(node, i));
+    if (text != NULL && vlx_text_names_patient(text, ((VlxSaving *)saving)->patient))
+      json_node_set_string(vlx_json_element(node, i), "");
+  }
+}
+
 gboolean
 vlx_saving_print(VlxSaving *self, GError **error)
 {
+  if (json_object_has_member(self->root, "attached"))
+    blank_patient(self->root, "attached", json_object_get_member(self->root, "attached"), self);
   for (guint i = 0; i < self->looks->len; i++) {
     JsonObject *volume =
         json_array_get_object_element(json_object_get_array_member(self->root, "volumes"), i);

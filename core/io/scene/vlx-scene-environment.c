@@ -119,8 +119,8 @@ fetch(VlxLoading *self, JsonNode *record, GError **error)
   vlx_run_note_file(self->run, file);
   if (fault != NULL)
     vlx_loading_leave_out(self, name, fault, error);
-  else
-    vlx_loading_verify(self, record, name, fingerprint(bytes));
+  else if (vlx_loading_verify(self, record, name, fingerprint(bytes)) == VLX_VERDICT_REFUSED)
+    g_clear_pointer(&path, g_free);
   return path;
 }
 

@@ -221,14 +221,17 @@ vlx_loading_fetch_buffer(VlxLoading *self, JsonNode *record, GError **error)
   if (buffer == NULL)
     return NULL;
 
-  if (!is_embedded)
-    vlx_loading_verify(self, record, name, vlx_fingerprint_buffer(buffer, NULL));
+  if (!is_embedded &&
+      vlx_loading_verify(self, record, name, vlx_fingerprint_buffer(buffer, NULL)) ==
+          VLX_VERDICT_REFUSED)
+    return NULL;
   if (!amend(buffer, record, self->run, error))
     return NULL;
   /* What is embedded belongs to the scene, and goes with it to wherever that is saved next. */
   if (is_embedded)
     vlx_storage_set_provenance(vlx_buffer_peek(buffer)->storage, NULL);
-  if (is_embedded && vlx_loading_verify(self, record, name, vlx_fingerprint_buffer(buffer, NULL)))
+  if (is_embedded && vlx_loading_verify(self, record, name, vlx_fingerprint_buffer(buffer, NULL)) ==
+                         VLX_VERDICT_SAME)
     vlx_scene_data_trust(file, vlx_json_string(vlx_json_member(record, "fingerprint")));
   return g_steal_pointer(&buffer);
 }
@@ -268,8 +271,10 @@ fetch_series(VlxLoading *self, JsonNode *record, GError **error)
     fault = g_error_new_literal(VLX_ERROR, VLX_ERROR_INVALID, _("It holds no time series"));
   if (fault != NULL)
     vlx_loading_leave_out(self, name, fault, error);
-  else if (vlx_sequence_get_provenance(sequence) != NULL)
-    vlx_loading_verify(self, record, name, vlx_sequence_get_provenance(sequence)->digest);
+  else if (vlx_sequence_get_provenance(sequence) != NULL &&
+           vlx_loading_verify(self, record, name, vlx_sequence_get_provenance(sequence)->digest) ==
+               VLX_VERDICT_REFUSED)
+    g_clear_object(&sequence);
   return sequence;
 }
 
@@ -346,7 +351,9 @@ vlx_loading_fetch_mesh(VlxLoading *self, JsonNode *record, gboolean is_solid, GE
     return NULL;
   mesh->uncreased = vlx_json_is_true(record, "uncreased");
   mesh->provenance = is_embedded ? NULL : vlx_provenance_of_file(file);
-  if (vlx_loading_verify(self, record, name, vlx_fingerprint_mesh(mesh)) && is_embedded)
+
+  VlxVerdict verdict = vlx_loading_verify(self, record, name, vlx_fingerprint_mesh(mesh));
+  if (verdict == VLX_VERDICT_SAME && is_embedded)
     vlx_scene_data_trust(file, vlx_json_string(vlx_json_member(record, "fingerprint")));
-  return g_steal_pointer(&mesh);
+  return verdict != VLX_VERDICT_REFUSED ? g_steal_pointer(&mesh) : NULL;
 }

@@ -125,9 +125,9 @@ write_saving(VlxSaving *self, GCancellable *cancellable, GError **error)
  * Saves the scene as it is now, and drops any load that is still waiting.
  *
  * Data that is in no file goes into a folder that has the scene's name with `.data` after it. So
- * does data whose file has since changed, or whose path holds the name or the id of the patient of
- * a DICOM series. If @path ends in `.zip`, the scene and all its data become one archive, which has
- * the voxels of the original files and none of their headers.
+ * does data whose file has since changed. A part of a path that holds the name or the id of the
+ * patient of a DICOM series is masked. If @path ends in `.zip`, the scene and all its data become
+ * one archive, which has the voxels of the original files and none of their headers.
  *
  * Returns: %FALSE if it failed, which leaves an older scene and its data whole
  */

@@ -63,8 +63,17 @@ gboolean vlx_is_url(const char *text);
 /* Whether the system would go to another computer for the absolute @path, other than the one that
  * @folder is on. It finds that out without going there. @folder may be NULL. */
 gboolean vlx_path_is_remote(const char *path, const char *folder);
+
+/* vlx-scene-patients.c */
+
 /* Whether @text holds one of @words, which are a patient's names and id. */
 gboolean vlx_text_names_patient(const char *text, const GPtrArray *words);
+/* The path @relative from @folder, with a mask for each part that names the patient. */
+char *vlx_path_mask(const char *folder, const char *relative, const GPtrArray *words);
+gboolean vlx_path_is_masked(const char *path);
+/* Puts a name that fits in the place of the first mask. NULL if there is no mask, or no such name.
+ */
+char *vlx_path_unmask_first(const char *absolute);
 
 /* vlx-scene-assets.c */
 

@@ -46,19 +46,32 @@ char *vlx_loading_apply(VlxLoading *self, VlxScene *scene, const GPtrArray *atta
 
 /* The file that @record names. *@name is what messages call it. */
 GFile *vlx_loading_locate(VlxLoading *self, JsonNode *record, char **name, GError **error);
-/* Whether @url may be opened. If not, it is left out. */
-gboolean vlx_loading_may_reach(VlxLoading *self, const char *url);
+/* The same for a store, which has a path or a URL. */
+char *vlx_loading_locate_store(VlxLoading *self, JsonNode *record, char **name, GError **error);
 /* Takes over @fault, which is why the file cannot be read. Only a cancellation goes on to @error. */
 void vlx_loading_leave_out(VlxLoading *self, const char *name, GError *fault, GError **error);
-/* Tells of a file whose fingerprint is not that of its record, and returns whether it is. */
-gboolean vlx_loading_verify(VlxLoading *self, JsonNode *record, const char *name,
-                            guint64 fingerprint);
+
+typedef enum {
+  VLX_VERDICT_SAME,
+  VLX_VERDICT_TAKEN,   /* although it has changed, or its record has no fingerprint */
+  VLX_VERDICT_REFUSED, /* it was found by a mask, and may be another patient's */
+} VlxVerdict;
+
+/* Tells of a file whose fingerprint is not that of its record. */
+VlxVerdict vlx_loading_verify(VlxLoading *self, JsonNode *record, const char *name,
+                              guint64 fingerprint);
 
 /* vlx-scene-environment.c */
 
 /* Puts the picture's path in the place of its record in @settings. */
 gboolean vlx_loading_fetch_environment(VlxLoading *self, JsonNode *settings, GError **error);
 void vlx_loading_note_environment(VlxLoading *self, VlxScene *scene);
+
+/* vlx-scene-sources.c */
+
+/* Gives @volume the source, or what was embedded of it. Returns whether there was any. */
+gboolean vlx_loading_fetch_source(VlxLoading *self, JsonNode *record, VlxVolume *volume,
+                                  gboolean of_labels, GError **error);
 
 /* vlx-scene-fetch.c */
 

@@ -31,8 +31,9 @@ vlx_loading_leave_out(VlxLoading *self, const char *name, GError *fault, GError 
   note_absence(self, VLX_FILE_MISSING, name, fault);
 }
 
-gboolean
-vlx_loading_may_reach(VlxLoading *self, const char *url)
+/* If not, it is left out. */
+static gboolean
+may_reach(VlxLoading *self, const char *url)
 {
   if (!self->allow_network)
     note_absence(self, VLX_FILE_REMOTE, url,
@@ -41,16 +42,23 @@ vlx_loading_may_reach(VlxLoading *self, const char *url)
   return self->allow_network;
 }
 
-gboolean
+VlxVerdict
 vlx_loading_verify(VlxLoading *self, JsonNode *record, const char *name, guint64 fingerprint)
 {
   const char *saved = vlx_json_string(vlx_json_member(record, "fingerprint"));
 
   if (saved == NULL || g_ascii_strtoull(saved, NULL, 16) == fingerprint)
-    return saved != NULL;
+    return saved != NULL ? VLX_VERDICT_SAME : VLX_VERDICT_TAKEN;
+  if (vlx_path_is_masked(name) && !g_hash_table_contains(self->places, name)) {
+    note_absence(self, VLX_FILE_MISSING, name,
+                 g_error_new(G_IO_ERROR, G_IO_ERROR_NOT_FOUND,
+                             _("“%s” has changed, or is another patient's: it was not opened"),
+                             name));
+    return VLX_VERDICT_REFUSED;
+  }
   note_trouble(self, VLX_FILE_CHANGED, name);
   vlx_run_warn(self->run, _("“%s” has changed since the scene was saved"), name);
-  return FALSE;
+  return VLX_VERDICT_TAKEN;
 }
 
 /* A scene must not be able to make the reader wait on a pipe or a device. */
@@ -104,7 +112,7 @@ static GFile *
 resolve(VlxLoading *self, JsonObject *record, const char *path, const char *name)
 {
   if (vlx_is_url(path))
-    return vlx_loading_may_reach(self, name) ? g_file_new_for_uri(path) : NULL;
+    return may_reach(self, name) ? g_file_new_for_uri(path) : NULL;
   if (!g_file_is_native(self->folder))
     return g_file_resolve_relative_path(self->folder, path);
 
@@ -112,9 +120,16 @@ resolve(VlxLoading *self, JsonObject *record, const char *path, const char *name
   g_autofree char *absolute = g_canonicalize_filename(path, folder);
   /* For a later saving, which may be to another folder. */
   vlx_record_set_path(record, absolute);
-  if (vlx_path_is_remote(absolute, folder) && !vlx_loading_may_reach(self, name))
-    return NULL;
-  return g_file_new_for_path(absolute);
+  for (;;) {
+    if (vlx_path_is_remote(absolute, folder) && !may_reach(self, name))
+      return NULL;
+
+    char *unmasked = vlx_path_unmask_first(absolute);
+    if (unmasked == NULL)
+      return g_file_new_for_path(absolute);
+    g_free(absolute);
+    absolute = unmasked;
+  }
 }
 
 GFile *
@@ -147,4 +162,24 @@ vlx_loading_locate(VlxLoading *self, JsonNode *record, char **name, GError **err
     note_absence(self, VLX_FILE_MISSING, *name,
                  g_error_new(G_IO_ERROR, G_IO_ERROR_NOT_FOUND, _("“%s” is missing"), *name));
   return NULL;
+}
+
+char *
+vlx_loading_locate_store(VlxLoading *self, JsonNode *record, char **name, GError **error)
+{
+  const char *url = vlx_json_string(vlx_json_member(record, "path"));
+
+  if (url != NULL && vlx_is_url(url) && !g_hash_table_contains(self->places, url)) {
+    *name = g_strdup(url);
+    return may_reach(self, url) ? g_strdup(url) : NULL;
+  }
+
+  g_autoptr(GFile) folder = vlx_loading_locate(self, record, name, error);
+  if (folder != NULL && g_file_peek_path(folder) == NULL)
+    vlx_loading_leave_out(
+        self, *name,
+        g_error_new_literal(VLX_ERROR, VLX_ERROR_UNSUPPORTED,
+                            _("A store must be a folder on this computer, or have a URL")),
+        error);
+  return folder != NULL ? g_file_get_path(folder) : NULL;
 }

@@ -1,12 +1,10 @@
-/* The paths in a scene: making them relative, and telling those that must not be saved or opened.
+/* The paths in a scene: making them relative, and telling those that must not be opened.
  */
 #include "io/scene/vlx-scene-format-private.h"
 
 #include <stdlib.h>
 
-#define MOST_LINKS 40   /* as the kernel follows */
-#define SHORTEST_WORD 3 /* characters; initials name nobody */
-#define TELLING_WORD 6  /* characters of one that counts even within another */
+#define MOST_LINKS 40 /* as the kernel follows */
 
 /* Where a mere look makes the system contact a server: GVfs, KIO and the automounters. The match
  * ends with the server's name. */
@@ -154,79 +152,4 @@ vlx_path_is_remote(const char *path, const char *folder)
   g_autofree char *home = find_server(folder);
 
   return walks_off(path, home);
-}
-
-/* What anonymisers and test objects are called. */
-static gboolean
-is_placeholder(const char *word)
-{
-  return g_regex_match_simple("^(anon(ym.*)?|test|patient|phantom|unknown|none|name|mrs?|dr)$",
-                              word, 0, 0);
-}
-
-/* Digits end a name, as in "doe2024", and letters a number. */
-static gboolean
-runs_on(gunichar inner, gunichar outer)
-{
-  return g_unichar_isalnum(outer) && !g_unichar_isdigit(inner) == !g_unichar_isdigit(outer);
-}
-
-static gboolean
-holds_word(const char *text, const char *word)
-{
-  const char *last = g_utf8_prev_char(word + strlen(word));
-
-  for (const char *at = strstr(text, word); at != NULL; at = strstr(at + 1, word))
-    if (g_utf8_strlen(word, -1) >= TELLING_WORD ||
-        !((at > text && runs_on(g_utf8_get_char(word), g_utf8_get_char(g_utf8_prev_char(at)))) ||
-          runs_on(g_utf8_get_char(last), g_utf8_get_char(at + strlen(word)))))
-      return TRUE;
-  return FALSE;
-}
-
-/* Programs that name a folder after a patient change the case, the accents and the separators. */
-static char *
-flatten(const char *text)
-{
-  g_autofree char *valid = g_utf8_make_valid(text, -1);
-  g_autofree char *parts = g_utf8_normalize(valid, -1, G_NORMALIZE_ALL);
-  GString *flat = g_string_new(NULL);
-  gboolean was_lower = FALSE;
-
-  for (const char *at = parts; at != NULL && *at != '\0'; at = g_utf8_next_char(at)) {
-    gunichar c = g_utf8_get_char(at);
-    if (g_unichar_ismark(c))
-      continue;
-    if (was_lower && g_unichar_isupper(c))
-      g_string_append_c(flat, ' ');
-    was_lower = g_unichar_islower(c);
-    g_string_append_unichar(flat, g_unichar_isalnum(c) ? g_unichar_tolower(c) : ' ');
-  }
-  return g_string_free(flat, FALSE);
-}
-
-static char *
-drop_spaces(const char *text)
-{
-  g_auto(GStrv) parts = g_strsplit(text, " ", -1);
-
-  return g_strjoinv("", parts);
-}
-
-gboolean
-vlx_text_names_patient(const char *text, const GPtrArray *words)
-{
-  g_autofree char *flat = flatten(text), *joined = drop_spaces(flat);
-
-  for (guint i = 0; i < words->len; i++) {
-    g_autofree char *spaced = flatten(words->pdata[i]), *word = drop_spaces(spaced);
-    glong length = g_utf8_strlen(word, -1);
-    /* Two characters are a whole name in Chinese. */
-    if ((length < SHORTEST_WORD && strlen(word) < 2 * (gsize)SHORTEST_WORD) || is_placeholder(word))
-      continue;
-    if (holds_word(flat, word) || holds_word(flat, spaced) ||
-        ((length >= TELLING_WORD || length < SHORTEST_WORD) && strstr(joined, word) != NULL))
-      return TRUE;
-  }
-  return FALSE;
 }

@@ -8,6 +8,7 @@ typedef enum {
   VLX_ASSET_BUFFER,
   VLX_ASSET_SEQUENCE,
   VLX_ASSET_FRAME, /* of a sequence that is embedded */
+  VLX_ASSET_SOURCE,
   VLX_ASSET_MESH,
   VLX_ASSET_PICTURE, /* of the environment */
   VLX_ASSET_MISSING, /* its record is kept from the loading */
@@ -23,6 +24,8 @@ typedef struct {
   VlxMesh *mesh;
   VlxFrames *frames;
   guint index; /* among those */
+  VlxVolumeSource *source;
+  gboolean is_one_frame; /* of that: the one at the index */
   GBytes *bytes;
   gboolean must_embed; /* although it has a provenance */
 
@@ -59,6 +62,8 @@ gboolean vlx_saving_print(VlxSaving *self, GError **error);
 /* Takes over what @asset holds. */
 void vlx_saving_add(VlxSaving *self, VlxAsset asset);
 void vlx_asset_free(VlxAsset *self);
+/* The absolute @path as the scene names it. */
+char *vlx_saving_name_file(const VlxSaving *self, const char *path);
 /* Decides which assets are embedded, and fills in all records. */
 gboolean vlx_saving_settle(VlxSaving *self, GCancellable *cancellable, GError **error);
 gboolean vlx_asset_write(const VlxAsset *self, GOutputStream *stream, GCancellable *cancellable,
@@ -69,6 +74,12 @@ gboolean vlx_asset_write(const VlxAsset *self, GOutputStream *stream, GCancellab
 void vlx_saving_describe_environment(VlxSaving *self, VlxScene *scene, JsonObject *settings);
 /* Fills in the bytes, and the digest of the provenance. */
 gboolean vlx_asset_read_environment(VlxAsset *self, GCancellable *cancellable, GError **error);
+
+/* vlx-scene-sources.c */
+
+/* Links a source, or else makes a frame or a sequence of it, which is then to be embedded. */
+gboolean vlx_saving_settle_source(VlxSaving *self, VlxAsset *asset, GCancellable *cancellable,
+                                  GError **error);
 
 /* vlx-scene-folder.c */
 

@@ -22,10 +22,11 @@ foreach name : ['properties', 'input', 'overlays', 'operations', 'frames', 'ligh
 endforeach
 
 foreach name : ['viewer-pages', 'viewer-files', 'viewer-keys', 'viewer-labels', 'viewer-looks', 'viewer-volumes',
-    'viewer-slices', 'viewer-study', 'viewer-measure', 'viewer-movies', 'viewer-undo']
+    'viewer-slices', 'viewer-study', 'viewer-measure', 'viewer-movies', 'viewer-undo', 'viewer-scenes']
   exe = executable('test-' + name, 'test-@0@.c'.format(name), 'viewer-fixture.c',
     link_with: view_fixture, link_depends: format_helpers, dependencies: [viewer_dep, driver_dep])
-  test(name, exe, env: test_env, protocol: 'tap', suite: 'viewer', timeout: 300)
+  test(name, exe, env: test_env + {'VOLUMEX_VIEWER': viewer_exe.full_path()}, depends: viewer_exe,
+    protocol: 'tap', suite: 'viewer', timeout: 300)
   if name == 'viewer-pages'
     test(name + '-hidpi', exe, args: ['-p', '/viewer/pages/copy-the-picture'],
       env: test_env + {'GDK_SCALE': '2'}, protocol: 'tap', suite: 'viewer', timeout: 300)

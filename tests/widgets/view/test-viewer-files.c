@@ -102,7 +102,7 @@ test_save_adds_the_suffix(Viewer *v)
   g_assert_nonnull(gdk_pixbuf_get_file_info("bare.png", NULL, NULL));
 
   viewer_write("taken.vlxtf", "old", -1);
-  driver_key("<Control>s");
+  driver_key("<Control><Alt>s");
   viewer_choose(v, "taken");
 
   GtkWidget *question = viewer_wait_for_dialog(v);
@@ -119,7 +119,7 @@ test_save_adds_the_suffix(Viewer *v)
 static void
 test_save_look_and_picture(Viewer *v)
 {
-  driver_key("<Control>s");
+  driver_key("<Control><Alt>s");
   viewer_choose(v, "mine.vlxtf");
   vlx_transfer_function_assign(vlx_volume_view_get_transfer_function(v->view), NULL);
   viewer_open_with(v, "load-look", "mine.vlxtf");

@@ -186,7 +186,7 @@ test_opening_while_measuring(Viewer *v)
 static void
 test_quitting_saves(Viewer *v)
 {
-  g_autofree char *markups = NULL;
+  g_autofree char *scene = NULL;
 
   start_clean(v);
   paint(v);
@@ -194,18 +194,17 @@ test_quitting_saves(Viewer *v)
   viewer_click(v, "add-marker");
   driver_key("<Control>q");
   reply(v, "markers", GTK_RESPONSE_YES);
-  viewer_choose(v, "last look");
-  g_assert_true(g_file_test("last look.vlxtf", G_FILE_TEST_EXISTS));
 
-  /* Giving up one of the files gives up the quitting. */
+  /* Giving up the file gives up the quitting. */
   gtk_dialog_response(GTK_DIALOG(viewer_wait_for_dialog(v)), GTK_RESPONSE_CANCEL);
   driver_focus(v->window);
   driver_key("<Control>q");
   reply(v, "markers", GTK_RESPONSE_YES);
-  viewer_choose(v, "last marks");
+  viewer_choose(v, "last work");
   driver_wait_until(v->window == NULL);
-  g_assert_true(g_file_get_contents("last marks.mrk.json", &markups, NULL, NULL));
-  g_assert_nonnull(strstr(markups, "Marker"));
+  g_assert_true(g_file_get_contents("last work.vlxscene", &scene, NULL, NULL));
+  g_assert_nonnull(strstr(scene, "Marker"));
+  g_assert_nonnull(strstr(scene, "\"label\": 7"));
 }
 
 static void

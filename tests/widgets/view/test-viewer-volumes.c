@@ -100,7 +100,7 @@ static void
 test_pages_act_on_the_chosen(Viewer *v)
 {
   choose(v, 1);
-  driver_key("<Control>s");
+  driver_key("<Control><Alt>s");
   viewer_choose(v, "ball.vlxtf");
   viewer_open_with(v, "load-look", "red.json");
   assert_seen(v, 60, 0, RED);
