@@ -11,11 +11,15 @@
     <file>ct-air.vlxtf</file>
     <file>ct-xray.vlxtf</file>
     <file>ct-mip.vlxtf</file>
+    <file>ct-cinematic-bone.vlxtf</file>
+    <file>ct-cinematic-vessels.vlxtf</file>
+    <file>ct-cinematic-muscle.vlxtf</file>
     <file>mr-skin.vlxtf</file>
     <file>mr-brain.vlxtf</file>
     <file>mr-translucent.vlxtf</file>
     <file>mr-angio.vlxtf</file>
     <file>mr-mip.vlxtf</file>
+    <file>mr-cinematic-brain.vlxtf</file>
     <file>gray.vlxtf</file>
     <file>hot.vlxtf</file>
     <file>ice.vlxtf</file>

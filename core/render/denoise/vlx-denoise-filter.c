@@ -9,7 +9,8 @@
 #include "vlx-parallel-private.h"
 
 #define LEVELS 4
-#define RUN 64 /* pixels of a row that are filtered together */
+#define BRIGHTEST 1e9F /* keeps the squares and their ratios finite */
+#define RUN 64         /* pixels of a row that are filtered together */
 
 /* The squared differences at which a neighbour's weight is about 1/e: for brightness in units of
  * its variance, and for the others once there is no noise. */
@@ -55,13 +56,13 @@ split_row(gsize y, guint worker, gpointer data)
   for (gssize i = y * self->width; i < (gssize)(y + 1) * self->width; i++) {
     float spread = picture->color[i][3];
     for (int c = 0; c < 3; c++) {
-      self->in[(RED + c) * self->plane + i] = picture->color[i][c];
+      self->in[(RED + c) * self->plane + i] = MIN(picture->color[i][c], BRIGHTEST);
       self->guides[(NORMAL + c) * self->plane + i] = picture->normal[i][c];
       self->guides[(ALBEDO + c) * self->plane + i] = picture->albedo[i][c];
       spread -= picture->normal[i][c] * picture->normal[i][c];
     }
     self->in[COVERAGE * self->plane + i] = picture->color[i][3];
-    self->in[VARIANCE * self->plane + i] = picture->albedo[i][3];
+    self->in[VARIANCE * self->plane + i] = MIN(picture->albedo[i][3], BRIGHTEST * BRIGHTEST);
     self->guides[NORMAL_NOISE * self->plane + i] = (MAX(spread, 0) + 0.25F / samples) / samples;
   }
 }
@@ -104,6 +105,8 @@ find_weights(const Filter *self, gssize here, gssize there, gssize count, float 
 {
   const float *p = self->guides + here, *q = self->guides + there;
   const float albedo_tolerance = ALBEDO_TOLERANCE + 0.6F / self->picture->samples;
+  /* The nearest neighbours are judged more leniently, or single bright pixels would stay. */
+  const float strictness = self->apart == 1 ? 0.1F : 0.25F;
   const gssize plane = self->plane;
 
   for (gssize i = 0; i < count; i++) {
@@ -114,13 +117,16 @@ find_weights(const Filter *self, gssize here, gssize there, gssize count, float 
       normal += turned * turned;
       albedo += tinted * tinted;
     }
-    float noise = p[NOISE * plane + i] + q[NOISE * plane + i];
+    /* Their sum if they are alike, but 0 if either is, so that nothing bleeds into the background.
+     */
+    float noise = 4 * p[NOISE * plane + i] * q[NOISE * plane + i] /
+                  (p[NOISE * plane + i] + q[NOISE * plane + i] + 1e-12F);
     float normal_noise = p[NORMAL_NOISE * plane + i] + q[NORMAL_NOISE * plane + i];
     float distance = brighter * brighter / (BRIGHTNESS_TOLERANCE * noise + 1e-12F) +
                      normal / (NORMAL_TOLERANCE + 3 * normal_noise) + albedo / albedo_tolerance;
 
     /* Like e^−distance, but it reaches 0. */
-    float root = 1 - distance / 4;
+    float root = 1 - distance * strictness;
     root = (root + fabsf(root)) / 2;
     weights[i] = root * root * root * root;
   }

@@ -89,20 +89,24 @@ was_used_by_a_parent(void)
   return first_use != (gsize)vlx_fork_count() + 1;
 }
 
-/* NULL if the library does not run on this processor. */
+/* Fails if the library does not run on this processor, or cannot load its own parts. */
 static gpointer
-open_device(const Oidn *self)
+open_device(const Oidn *self, GError **error)
 {
   gpointer device = self->new_device(DEVICE_TYPE_CPU);
 
-  if (device == NULL)
-    return NULL;
-  self->set_device_int(device, "numThreads", vlx_parallel_threads());
-  self->set_device_bool(device, "setAffinity", false);
-  self->commit_device(device);
-  if (self->get_device_error(device, NULL) != 0)
-    g_clear_pointer(&device, self->release_device);
-  return device;
+  if (device != NULL) {
+    self->set_device_int(device, "numThreads", vlx_parallel_threads());
+    self->set_device_bool(device, "setAffinity", false);
+    self->commit_device(device);
+    if (self->get_device_error(device, NULL) == 0)
+      return device;
+    self->release_device(device);
+  }
+  g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
+                      _("Open Image Denoise does not start. If it needs a newer libstdc++ than the "
+                        "system’s, name the one that came with it in LD_PRELOAD"));
+  return NULL;
 }
 
 static bool
@@ -163,10 +167,12 @@ vlx_denoise(VlxTracedPicture *picture, GCancellable *cancellable, GError **error
 
   if (g_strcmp0(wish, "off") != 0 && !was_used_by_a_parent()) {
     if (load(named ? wish : LIBRARY, &oidn))
-      device = open_device(&oidn);
+      device = open_device(&oidn, named ? error : NULL);
     else if (named)
       return vlx_fail(error, UNSUPPORTED, _("VOLUMEX_OIDN does not name Open Image Denoise 2: %s"),
                       g_module_error());
+    if (named && device == NULL)
+      return FALSE;
   }
   g_debug("Denoising with %s", device != NULL ? "Open Image Denoise" : "the built-in filter");
   if (device == NULL)

@@ -296,6 +296,37 @@ test_copy_the_picture(Viewer *v)
   g_assert_cmpstr(viewer_text_of(v, "pick_title"), ==, "Left half");
 }
 
+static void
+test_real_light(Viewer *v)
+{
+  VlxIllumination illumination;
+  guint samples;
+
+  driver_key("<Alt>4");
+  GtkComboBox *environments = GTK_COMBO_BOX(viewer_find(v->window, "environment"));
+  driver_key("<Alt>1");
+  GtkSwitch *real_light = GTK_SWITCH(viewer_find(v->window, "real_light"));
+
+  /* Nothing is lit, so there are no paths to wait for. */
+  viewer_click(v, "real_light");
+  driver_wait_until(gtk_switch_get_state(real_light));
+  g_object_get(v->view, "illumination", &illumination, NULL);
+  g_assert_cmpint(illumination, ==, VLX_ILLUMINATION_PATH_TRACED);
+  driver_key("<Control>z");
+  g_assert_false(gtk_switch_get_active(real_light));
+
+  g_assert_true(g_file_set_contents("sky.hdr", "", 0, NULL));
+  viewer_open_with(v, "open-environment", "sky.hdr");
+  g_assert_true(g_str_has_suffix(gtk_combo_box_get_active_id(environments), "/sky.hdr"));
+  g_assert_true(gtk_switch_get_active(real_light));
+
+  g_action_group_activate_action(G_ACTION_GROUP(v->window), "reset-settings", NULL);
+  g_assert_cmpstr(gtk_combo_box_get_active_id(environments), ==, "studio");
+  driver_key("F7");
+  g_object_get(v->view, "illumination", &illumination, "pixel-samples", &samples, NULL);
+  g_assert_true(illumination == VLX_ILLUMINATION_PATH_TRACED && samples == 64);
+}
+
 int
 main(int argc, char **argv)
 {
@@ -309,6 +340,7 @@ main(int argc, char **argv)
   viewer_test_add("/viewer/pages/a-mesh-clip", ATLAS, test_a_mesh_clip);
   viewer_test_add("/viewer/pages/numbers-and-reset", ATLAS, test_numbers_and_reset);
   viewer_test_add("/viewer/pages/settings", ATLAS, test_settings);
+  viewer_test_add("/viewer/pages/real-light", ATLAS, test_real_light);
   viewer_test_add("/viewer/pages/copy-the-picture", ATLAS, test_copy_the_picture);
   return viewer_test_run();
 }
