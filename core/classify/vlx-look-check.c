@@ -1,6 +1,7 @@
 /* Tells of a look that cannot show its volume. */
 #include "classify/vlx-analysis.h"
 #include "classify/vlx-automatic-private.h"
+#include "model/source/vlx-supply-private.h"
 #include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -12,7 +13,7 @@
 static gboolean
 check_units(const VlxVolumeSnapshot *volume, GError **error)
 {
-  const VlxVoxels *grid = vlx_volume_snapshot_grid(volume);
+  const VlxVoxels *grid = vlx_volume_snapshot_extent(volume);
   double longest = 256 * vlx_opacity_unit(0, grid), voxel = INFINITY;
   /* A segment that encloses another is faint on purpose. */
   gboolean labels_count = volume->labels.storage != NULL && volume->labels.notes.overlaps == NULL;

@@ -4,6 +4,7 @@
 
 #include "classify/vlx-analysis.h"
 #include "classify/vlx-survey-private.h"
+#include "model/source/vlx-supply-private.h"
 
 #define ROW(unit, ...) VLX_ROW_OF_STOPS(unit, __VA_ARGS__)
 
@@ -233,7 +234,9 @@ static VlxRow *
 lone_look(const VlxVolumeSnapshot *volume)
 {
   const VlxVoxels *voxels = vlx_volume_snapshot_typical(volume);
-  double slab = volume->typical.storage != NULL ? depth_of_slab(voxels) : 0;
+  gboolean is_series =
+      volume->typical.storage != NULL && (volume->supply == NULL || volume->supply->is_series);
+  double slab = is_series ? depth_of_slab(voxels) : 0;
   VlxSurvey survey;
 
   if ((slab == 0 && !volume->series_fades) || !vlx_survey_take(&survey, voxels) ||

@@ -4,6 +4,7 @@
 #include "classify/labels/vlx-label-rows-private.h"
 #include "classify/labels/vlx-surroundings-private.h"
 #include "classify/vlx-survey-private.h"
+#include "model/source/vlx-supply-private.h"
 #include "vlx-parallel-private.h"
 
 #define LEVELS 512             /* entries that the steepest piece of a curve gets, from 0 to 1 */
@@ -17,6 +18,7 @@
 typedef struct {
   double scale, offset;           /* from the numbers that are looked up to real values */
   double stored_low, stored_high; /* the range of those numbers */
+  double table_low, table_high;   /* wider, where a finer level of a source goes beyond it */
   double robust_low, robust_high; /* real values, if a row or the trim needs them */
   double default_unit, least_side, mean_side; /* in mm */
   guint64 labels_serial, overlaps_serial;
@@ -185,7 +187,7 @@ bake_gradient_opacity(Baker *self, const VlxRow *row, double a, guint most, VlxS
   if (row->gradient_per_voxel)
     a *= basis->mean_side;
 
-  double steepest = 4 * (basis->stored_high - basis->stored_low) / basis->least_side;
+  double steepest = 4 * (basis->table_high - basis->table_low) / basis->least_side;
   double end = a != 0 ? fmin(curve->points[curve->count - 1].x / fabs(a), steepest) : 0;
   guint count = end > 1e-30 ? CLAMP(most / 16, GRADIENT_ENTRIES, 8 * GRADIENT_ENTRIES) : 1;
   double step = count > 1 ? end / (count - 2) : 1;
@@ -228,8 +230,8 @@ static VlxSlot
 bake_curves(Baker *self, const VlxRow *row, double a, double b, guint most)
 {
   const Basis *basis = &self->basis;
-  double margin = OVERSHOOT * (basis->stored_high - basis->stored_low);
-  double low = basis->stored_low - margin, high = basis->stored_high + margin;
+  double margin = OVERSHOOT * (basis->table_high - basis->table_low);
+  double low = basis->table_low - margin, high = basis->table_high + margin;
   double run = steepest_run(row), x0, x1;
 
   if (isinf(run) || a == 0 || margin < 1e-30)
@@ -434,7 +436,7 @@ find_basis(const VlxVolumeSnapshot *source, const VlxLabels *labels, VlxPaletteO
 {
   const VlxVoxels *primary = &source->values, *secondary = &source->labels;
   gboolean scalars = primary->storage != NULL;
-  const VlxVoxels *volume = scalars ? primary : secondary;
+  const VlxVoxels *volume = vlx_volume_snapshot_extent(source);
   Basis basis = {
       .scale = 1,
       .default_unit = vlx_opacity_unit(0, volume),
@@ -475,6 +477,12 @@ find_basis(const VlxVolumeSnapshot *source, const VlxLabels *labels, VlxPaletteO
   } else {
     vlx_voxels_range(secondary, &basis.stored_low, &basis.stored_high);
   }
+  basis.table_low = basis.stored_low;
+  basis.table_high = basis.stored_high;
+  if (scalars && source->supply != NULL && vlx_voxels_statistics(primary).count > 0) {
+    basis.table_low = fmin(basis.table_low, vlx_voxels_statistics(primary).minimum);
+    basis.table_high = fmax(basis.table_high, vlx_voxels_statistics(primary).maximum);
+  }
   return basis;
 }
 
@@ -491,6 +499,7 @@ same_basis(const Basis *a, const Basis *b)
 {
   return a->scale == b->scale && a->offset == b->offset && a->stored_low == b->stored_low &&
          a->stored_high == b->stored_high && a->default_unit == b->default_unit &&
+         a->table_low == b->table_low && a->table_high == b->table_high &&
          a->robust_low == b->robust_low && a->robust_high == b->robust_high &&
          a->mean_side == b->mean_side && a->least_side == b->least_side &&
          a->labels_serial == b->labels_serial && a->overlaps_serial == b->overlaps_serial &&

@@ -6,6 +6,7 @@
 struct _VlxStatisticsTable {
   GObject parent_instance;
   gboolean of_labels, over_time;
+  int level;    /* −1 unless the volume has a source */
   GArray *rows; /* of VlxStatisticsRow */
 };
 

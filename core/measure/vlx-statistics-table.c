@@ -77,6 +77,7 @@ vlx_statistics_table_new(gboolean of_labels, gboolean over_time)
 
   self->of_labels = of_labels;
   self->over_time = over_time;
+  self->level = -1;
   return self;
 }
 
@@ -103,6 +104,23 @@ vlx_statistics_table_add(VlxStatisticsTable *self, gint64 id, const char *name, 
   };
 
   g_array_append_val(self->rows, row);
+}
+
+/**
+ * vlx_statistics_table_get_level:
+ * @self: a table
+ *
+ * Gets the level of the volume's [class@VolumeSource] that was measured. That is the finest whose
+ * voxels, within any region, take at most half the memory budget. Where the values and the labels
+ * have different levels, it is the coarser.
+ *
+ * Returns: the level, from 0 for the finest; or −1 if the volume has no source
+ */
+int
+vlx_statistics_table_get_level(VlxStatisticsTable *self)
+{
+  g_return_val_if_fail(VLX_IS_STATISTICS_TABLE(self), -1);
+  return self->level;
 }
 
 /**

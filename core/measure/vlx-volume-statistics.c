@@ -3,8 +3,8 @@
 #include "measure/vlx-label-tally-private.h"
 
 #include "model/measurements/vlx-solid-private.h"
+#include "model/source/vlx-supply-private.h"
 #include "model/time/vlx-sequence-private.h"
-#include "model/vlx-volume-private.h"
 #include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -12,7 +12,7 @@
 typedef struct {
   VlxVolumeSnapshot volume;
   guint frame;       /* the one that the volume shows */
-  VlxFrames *frames; /* of a time series, if all are wanted */
+  VlxFrames *frames; /* of a time series */
   gboolean over_time, of_labels, has_solid;
   VlxSolid solid;
   char *name; /* of the region */
@@ -38,10 +38,10 @@ query_new(VlxVolume *volume, VlxMeasurement *region, gboolean over_time)
 
   vlx_volume_snapshot(volume, &self->volume);
   self->over_time = over_time;
-  if (sequence != NULL && over_time)
+  if (sequence != NULL) {
     self->frames = vlx_sequence_ref_frames(sequence);
-  else if (sequence != NULL)
     self->frame = vlx_sequence_get_frame(sequence);
+  }
   self->of_labels = region == NULL;
   if (region != NULL) {
     self->has_solid = vlx_solid_from_measurement(region, &self->solid);
@@ -97,6 +97,54 @@ add_frames(Query *self, VlxStatisticsTable *table, GCancellable *cancellable, GE
   return added;
 }
 
+/* Puts the voxels to be measured in place of an overview, unless they are there from the frame
+ * before. */
+static gboolean
+read_source(Query *self, VlxStreamKind kind, guint frame, VlxStatisticsTable *table,
+            GCancellable *cancellable, GError **error)
+{
+  const VlxStream *stream = vlx_volume_snapshot_stream(&self->volume, kind);
+  VlxVoxels *voxels = vlx_volume_snapshot_voxels(&self->volume, kind);
+  VlxBounds bounds = vlx_solid_bounds(&self->solid);
+
+  if (stream == NULL || (self->over_time && frame >= stream->pyramid->facts->frames))
+    return TRUE;
+
+  VlxExcerpt excerpt = vlx_stream_excerpt(stream, self->of_labels ? NULL : &bounds, INFINITY);
+  table->level = MAX(table->level, (int)excerpt.level);
+  vlx_voxels_clear(voxels);
+  return vlx_stream_read_excerpt(stream, &excerpt, frame, cancellable, voxels, error);
+}
+
+/* For a volume whose values or labels have a source. */
+static gboolean
+add_frames_of_sources(Query *self, VlxStatisticsTable *table, GCancellable *cancellable,
+                      GError **error)
+{
+  VlxVolumeSnapshot *volume = &self->volume;
+  gboolean needs_labels = self->of_labels || volume->values.storage == NULL;
+  gboolean has_source = vlx_volume_snapshot_stream(volume, VLX_STREAM_VALUES) != NULL, added = TRUE;
+  VlxFrames *in_memory = has_source ? NULL : self->frames;
+  guint first = self->over_time ? 0 : self->frame;
+  guint end = self->over_time && self->frames != NULL ? vlx_frames_count(self->frames) : first + 1;
+  VlxAffine matrix = volume->values.matrix;
+
+  for (guint frame = first; frame < end && added; frame++) {
+    if (in_memory != NULL) {
+      vlx_voxels_clear(&volume->values);
+      added = vlx_frames_read(in_memory, frame, cancellable, &volume->values, error);
+      volume->values.matrix = matrix;
+    }
+    if (!added || !read_source(self, VLX_STREAM_VALUES, frame, table, cancellable, error) ||
+        (needs_labels && !read_source(self, VLX_STREAM_LABELS, frame, table, cancellable, error)))
+      return FALSE;
+    vlx_voxels_lock(&volume->values, &volume->labels);
+    added = add_rows(self, &volume->values, frame, table, cancellable, error);
+    vlx_volume_snapshot_unlock(volume);
+  }
+  return added;
+}
+
 static gboolean
 fill_table(Query *self, VlxStatisticsTable *table, GCancellable *cancellable, GError **error)
 {
@@ -108,7 +156,9 @@ fill_table(Query *self, VlxStatisticsTable *table, GCancellable *cancellable, GE
     return vlx_fail(error, INVALID, _("The volume has no voxels to measure"));
   if (!self->of_labels && !self->has_solid)
     return vlx_fail(error, INVALID, _("Only a sphere or a box with a centre has statistics"));
-  if (self->frames != NULL)
+  if (volume->supply != NULL)
+    return add_frames_of_sources(self, table, cancellable, error);
+  if (self->over_time && self->frames != NULL)
     return add_frames(self, table, cancellable, error);
 
   gboolean filled = vlx_volume_snapshots_lock(volume, 1, cancellable, error) &&

@@ -1,5 +1,6 @@
 /* VlxScene: its state at one moment, and where things lie in it. */
 #include "model/shapes/vlx-placement-private.h"
+#include "model/source/vlx-supply-private.h"
 #include "model/vlx-rays-private.h"
 
 /* Stretches the world along the axes of the first volume, about its first voxel. */
@@ -7,7 +8,7 @@ static void
 apply_scale(VlxSceneSnapshot *self)
 {
   VlxVec3 scale = self->settings.scale;
-  VlxAffine grid = vlx_volume_snapshot_grid(self->volumes)->matrix;
+  VlxAffine grid = vlx_volume_snapshot_extent(self->volumes)->matrix;
   VlxAffine stretch = {{{scale.x}, {0, scale.y}, {0, 0, scale.z}}}, to_grid;
 
   if ((scale.x == 1 && scale.y == 1 && scale.z == 1) || !vlx_affine_invert(&grid, &to_grid))
@@ -47,20 +48,22 @@ take_in(const VlxVec3 *points, guint count, VlxVec3 *low, VlxVec3 *high)
     }
 }
 
+typedef const VlxVoxels *(*GridFunc)(const VlxVolumeSnapshot *volume);
+
 /* Volumes on different grids get a lattice along the world's axes, so that their order does not
  * matter. It is as fine as the finest of them, within reason. */
 static VlxLattice
-find_lattice(const VlxSceneSnapshot *self)
+find_lattice(const VlxSceneSnapshot *self, GridFunc grid_of)
 {
   const double most_cells = 4096;
-  const VlxVoxels *first = vlx_volume_snapshot_grid(self->volumes);
+  const VlxVoxels *first = grid_of(self->volumes);
   VlxLattice lattice = {first->matrix, {first->size[0], first->size[1], first->size[2]}};
   VlxVec3 low = {{INFINITY, INFINITY, INFINITY}}, high = vlx_vec3_scale(low, -1);
   double finest = INFINITY;
   gboolean shared = TRUE;
 
   for (guint i = 0; i < self->n_volumes; i++) {
-    const VlxVoxels *grid = vlx_volume_snapshot_grid(&self->volumes[i]);
+    const VlxVoxels *grid = grid_of(&self->volumes[i]);
     VlxBox box = box_of_grid(&grid->matrix, grid->size);
     shared = shared && vlx_affine_equal(&grid->matrix, &first->matrix) &&
              memcmp(grid->size, first->size, sizeof grid->size) == 0;
@@ -103,7 +106,14 @@ snapshot_volumes(VlxScene *self, VlxSceneSnapshot *out)
 static void
 find_volume_box(VlxSceneSnapshot *self)
 {
-  self->lattice = find_lattice(self);
+  self->lattice = find_lattice(self, vlx_volume_snapshot_extent);
+  self->volume_box = box_of_grid(&self->lattice.matrix, self->lattice.size);
+}
+
+void
+vlx_scene_snapshot_fit_to_voxels(VlxSceneSnapshot *self)
+{
+  self->lattice = find_lattice(self, vlx_volume_snapshot_grid);
   self->volume_box = box_of_grid(&self->lattice.matrix, self->lattice.size);
 }
 

@@ -18,14 +18,23 @@ holds(VlxScene *self, VlxVolume *volume)
 
 /* The cubic mm of one voxel, as far as the buffer's own matrix goes, and the number of voxels. */
 static double
-measure_voxels(VlxBuffer *buffer, double *count)
+measure_voxels(VlxVolume *volume, double *count)
 {
+  VlxBuffer *buffer = volume->buffer;
+  VlxVolumeSource *source = vlx_volume_get_source(volume);
   double x, y, z;
 
   vlx_buffer_get_spacing(buffer, &x, &y, &z);
   *count = (double)vlx_buffer_get_size_x(buffer) * vlx_buffer_get_size_y(buffer) *
            vlx_buffer_get_size_z(buffer);
-  return x * y * z;
+  if (source == NULL)
+    return x * y * z;
+
+  /* The overview's box is that of the finest level. */
+  const guint64 *size = vlx_volume_source_get_level_size(source, 0);
+  double box = x * y * z * *count;
+  *count = (double)size[0] * size[1] * size[2];
+  return box / *count;
 }
 
 /* As a CT is beside its PET: far finer, and no mere detail of it. */
@@ -37,8 +46,8 @@ is_anatomy_for(VlxVolume *volume, VlxVolume *other)
   if (!vlx_volume_has_values(volume) || !vlx_volume_has_values(other))
     return FALSE;
 
-  double voxel = measure_voxels(volume->buffer, &count);
-  double other_voxel = measure_voxels(other->buffer, &other_count);
+  double voxel = measure_voxels(volume, &count);
+  double other_voxel = measure_voxels(other, &other_count);
   return 6 * voxel < other_voxel && 3 * voxel * count > other_voxel * other_count;
 }
 

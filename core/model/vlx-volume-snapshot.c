@@ -1,6 +1,8 @@
 /* VlxVolume: where it lies, the range of its values, and its state at one moment. */
 #include "model/vlx-volume-private.h"
 
+#include "model/source/vlx-feed-private.h"
+#include "model/source/vlx-supply-private.h"
 #include "model/time/vlx-sequence-private.h"
 #include "vlx-parallel-private.h"
 
@@ -55,6 +57,8 @@ VlxBuffer *
 vlx_volume_get_typical_buffer(VlxVolume *self)
 {
   g_return_val_if_fail(VLX_IS_VOLUME(self), NULL);
+  if (self->feed != NULL)
+    return self->feed->typical;
   return self->typical != NULL ? self->typical : self->buffer;
 }
 
@@ -123,6 +127,7 @@ vlx_volume_snapshot(VlxVolume *self, VlxVolumeSnapshot *out)
     if (vlx_sequence_get_value_range(self->sequence, &out->series_low, &out->series_high))
       vlx_buffer_snapshot(self->typical, &out->typical);
   }
+  vlx_supply_snapshot(self, out);
   vlx_volume_snapshot_move(out, &self->placement);
 }
 
@@ -137,6 +142,8 @@ vlx_volume_snapshot_move(VlxVolumeSnapshot *self, const VlxAffine *motion)
     if (vlx_affine_invert(&moved, &unused))
       all[i]->matrix = moved;
   }
+  if (self->supply != NULL)
+    vlx_supply_move(self->supply, motion);
 }
 
 /* All frames of a series lie in the same place. */
@@ -163,7 +170,7 @@ vlx_volume_snapshots_lock(VlxVolumeSnapshot *volumes, guint count, GCancellable 
   g_autoptr(GPtrArray) all = g_ptr_array_new();
 
   for (VlxVolumeSnapshot *self = volumes; count-- > 0; self++) {
-    if (!wait_for_frame(self, cancellable, error))
+    if (!vlx_supply_wait(self, cancellable, error) || !wait_for_frame(self, cancellable, error))
       return FALSE;
     g_ptr_array_add(all, &self->values);
     g_ptr_array_add(all, &self->labels);
@@ -188,6 +195,7 @@ vlx_volume_snapshot_clear(VlxVolumeSnapshot *self)
   vlx_voxels_clear(&self->labels);
   vlx_voxels_clear(&self->typical);
   g_clear_pointer(&self->pending, vlx_pending_frame_unref);
+  g_clear_pointer(&self->supply, vlx_supply_free);
   g_clear_pointer(&self->name, g_free);
   g_clear_pointer(&self->rows, g_ptr_array_unref);
   g_clear_pointer(&self->gradient_edits, g_ptr_array_unref);

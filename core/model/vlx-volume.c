@@ -158,7 +158,7 @@ set_source(VlxVolume *self, guint id, VlxVolumeSource *source)
   if (source == get_source(self, id))
     return;
 
-  VlxFeed *feed = source != NULL ? vlx_feed_new(source) : NULL;
+  VlxFeed *feed = source != NULL ? vlx_feed_new(source, id == PROP_LABEL_SOURCE) : NULL;
   VlxBuffer *buffer = feed != NULL ? feed->buffer : NULL;
   g_object_freeze_notify(G_OBJECT(self));
   hold_feed(self, id, feed);

@@ -21,6 +21,7 @@ core_api_sources += files('vlx-fit.c')
 core_sources += files('vlx-visible-points.c')
 
 subdir('stage')
+subdir('stream')
 subdir('cpu')
 subdir('trace')
 subdir('gl')

@@ -2,6 +2,7 @@
  * on whichever back end is in use. */
 #pragma once
 
+#include "model/source/vlx-detail-private.h"
 #include "render/vlx-frame-private.h"
 #include "render/vlx-renderer.h"
 
@@ -20,11 +21,14 @@ typedef struct VlxRequest {
   gboolean for_cairo;
   gboolean deep; /* the pixels are four guint16 each */
   GCancellable *cancellable;
+  gboolean is_for_paths; /* it is path traced, or the draft of a picture that is */
+  VlxStreamer *streamer; /* NULL if the picture is to wait for the voxels of its sources */
   void (*progress)(struct VlxRequest *self, double fraction);
 
   /* Results. */
   gpointer pixels;
   GError *error;
+  VlxDetailReport report;
   VlxBackend active_backend; /* auto if it never came to that */
   char *active_device, *fallback_reason;
 } VlxRequest;

@@ -1,5 +1,6 @@
 #include "render/vlx-engine-private.h"
 
+#include "render/stream/vlx-sharpener-private.h"
 #include "render/vlx-exposures-private.h"
 #include "render/vlx-preparation-private.h"
 #include "vlx-memory-private.h"
@@ -16,6 +17,7 @@ typedef struct {
 
 struct VlxEngine {
   VlxPreparation *preparation;
+  VlxSharpener sharpener;
   VlxBackend asked_for;
   char *device; /* that was asked for */
   Opened opened[N_BACKENDS];
@@ -48,6 +50,7 @@ vlx_engine_free(VlxEngine *self)
     g_free(self->opened[i].fault);
   }
   vlx_preparation_free(self->preparation);
+  vlx_sharpener_clear(&self->sharpener);
   g_free(self->device);
   g_free(self);
 }
@@ -104,14 +107,18 @@ cast_shadows(VlxEngine *self, const VlxRequest *request, VlxFrame *frame, GError
 static gboolean
 draw(VlxEngine *self, VlxRequest *request, GError **error)
 {
-  VlxFrame frame = {.scene = &request->scene,
-                    .pixel_scale = request->pixel_scale,
+  VlxFrame frame = {.pixel_scale = request->pixel_scale,
                     .preview = request->preview,
                     .cancellable = request->cancellable};
+  VlxDepthLayers *layers = &self->sharpener.layers;
 
-  if (g_cancellable_set_error_if_cancelled(request->cancellable, error) ||
-      !vlx_preparation_fill(self->preparation, &frame, error) ||
-      !cast_shadows(self, request, &frame, error))
+  if (g_cancellable_set_error_if_cancelled(request->cancellable, error))
+    return FALSE;
+  frame.scene =
+      vlx_sharpener_begin(&self->sharpener, request, self->active == N_BACKENDS - 1, error);
+  if (frame.scene == NULL || !vlx_preparation_fill(self->preparation, &frame, error) ||
+      !cast_shadows(self, request, &frame, error) ||
+      !vlx_depth_layers_prepare(layers, &frame, error))
     return FALSE;
 
   gsize count = (gsize)request->width * request->height, pixel_size = request->deep ? 8 : 4;
@@ -120,17 +127,19 @@ draw(VlxEngine *self, VlxRequest *request, GError **error)
     Opened *opened = &self->opened[self->active];
     g_autoptr(GError) fault = NULL;
     gboolean by_backend;
+    gpointer state = opened->state;
+    const VlxBackendFuncs *backend =
+        vlx_depth_layers_wrap(layers, backends[self->active], &state, VLX_STAGE_ALL);
 
     if (!request->refining)
       vlx_exposures_clear(&opened->exposures);
-    if (vlx_exposures_draw(&opened->exposures, backends[self->active], opened->state, request,
-                           &frame, &by_backend, &fault))
+    if (vlx_exposures_draw(&opened->exposures, backend, state, request, &frame, &by_backend,
+                           &fault))
       return TRUE;
-    if (!by_backend) {
+    if (!by_backend || self->active == N_BACKENDS - 1) {
       g_propagate_error(error, g_steal_pointer(&fault));
       break;
     }
-    g_assert(self->active < N_BACKENDS - 1);
     if (!g_error_matches(fault, VLX_ERROR, VLX_ERROR_UNSUPPORTED))
       close_backend(self, self->active);
     opened->fault = g_strdup(fault->message);
@@ -144,8 +153,11 @@ void
 vlx_engine_run(VlxEngine *self, VlxRequest *request)
 {
   choose_backend(self, request);
+  if (request->streamer != NULL)
+    vlx_scene_snapshot_never_wait(&request->scene);
   if (vlx_scene_snapshot_lock(&request->scene, request->cancellable, &request->error))
     draw(self, request, &request->error);
+  vlx_sharpener_end(&self->sharpener, request);
   vlx_scene_snapshot_unlock(&request->scene);
 
   const VlxBackendFuncs *backend = backends[self->active];

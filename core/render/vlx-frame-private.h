@@ -121,6 +121,10 @@ typedef struct {
   double step; /* mm of depth; sample planes lie at (k + phase) × step */
   double phase;
 
+  /* A picture of a source may take several passes, each through other voxels. A back end keeps
+   * what it has made of them in one of so many slots. Both are 0 as a rule. */
+  guint slot, n_slots;
+
   const VlxOpenness *openness; /* NULL without depth shading */
   const VlxShadows *shadows;   /* NULL without shadows */
 } VlxFrame;
@@ -147,6 +151,11 @@ typedef struct {
   float *depths;
   float depth_opacity;
   gboolean layer_depths; /* a layer gives its depth too; for picking, on the CPU alone */
+
+  /* Outside `composite`, it may be set together with @depths, a @depth_opacity of 0 and no layer to
+   * be seen. Those are then the depths of the volumes' result. Where one sample is chosen, this
+   * gets what it was chosen by: the greatest wins, and a ray that chose none has −1e30 or less. */
+  float *keys;
 
   /* Instead of all the above, on the CPU alone. The picture is made of whole patches. */
   const VlxOpticalDepths *optical_depths;

@@ -2,9 +2,9 @@
 #include "render/vlx-pick-private.h"
 
 #include "classify/labels/vlx-label-look-private.h"
+#include "model/vlx-storage-private.h"
 #include "render/stage/vlx-stage-private.h"
-#include "render/vlx-backend-private.h"
-#include "render/vlx-preparation-private.h"
+#include "render/stream/vlx-depth-layers-private.h"
 
 /* What one volume has at the point. */
 typedef struct {
@@ -13,6 +13,7 @@ typedef struct {
   gint64 label_id;   /* of overlapping segments, the one that stands out most */
   gint64 *label_ids; /* all of them */
   gsize n_labels;
+  guint level; /* of its source, that the value is from */
 } Reading;
 
 G_DEFINE_BOXED_TYPE(VlxPick, vlx_pick, vlx_pick_copy, vlx_pick_free)
@@ -98,6 +99,24 @@ vlx_pick_get_label_id(const VlxPick *self, VlxVolume *volume)
 }
 
 /**
+ * vlx_pick_get_level:
+ * @self: a pick
+ * @volume: one of the scene's volumes, shown or hidden
+ *
+ * Gets the level of [property@Volume:source] that the value is from, or without values that of the
+ * label. A pick never waits, so it reads the finest level that is in memory at the point.
+ * [method@VolumeSource.read] gives any other.
+ *
+ * Returns: the level; 0 for the finest, and for a volume that has no source
+ */
+guint
+vlx_pick_get_level(const VlxPick *self, VlxVolume *volume)
+{
+  g_return_val_if_fail(self != NULL && VLX_IS_VOLUME(volume), 0);
+  return find_reading(self, volume).level;
+}
+
+/**
  * vlx_pick_list_label_ids:
  * @self: a pick
  * @volume: one of the scene's volumes, shown or hidden
@@ -143,7 +162,7 @@ find_voxel(const VlxVoxels *voxels, VlxVec3 point, gsize voxel[3])
 {
   VlxAffine to_voxel;
 
-  if (voxels->storage == NULL || !vlx_affine_invert(&voxels->matrix, &to_voxel))
+  if (voxels->size[0] == 0 || !vlx_affine_invert(&voxels->matrix, &to_voxel))
     return FALSE;
   point = vlx_affine_point(&to_voxel, point);
   for (int a = 0; a < 3; a++) {
@@ -154,6 +173,34 @@ find_voxel(const VlxVoxels *voxels, VlxVec3 point, gsize voxel[3])
   return TRUE;
 }
 
+static double
+read_voxel(const VlxVoxels *voxels, const gsize v[3], guint component)
+{
+  double stored = voxels->data == NULL
+                      ? vlx_storage_peek(voxels, v[0], v[1], v[2], component)
+                      : vlx_element_get(voxels->type, voxels->data,
+                                        vlx_voxels_index(voxels, v[0], v[1], v[2]) + component);
+
+  return stored * voxels->scale + voxels->offset;
+}
+
+/* Finer voxels than the overview's may be in memory. */
+static void
+read_sources(Reading *reading, const VlxVolumeSnapshot *snapshot, VlxVec3 point)
+{
+  const VlxStream *values = vlx_volume_snapshot_stream(snapshot, VLX_STREAM_VALUES);
+  const VlxStream *labels = vlx_volume_snapshot_stream(snapshot, VLX_STREAM_LABELS);
+  guint level = 0;
+  double id;
+
+  if (labels != NULL && vlx_stream_peek(labels, point, &id, &level))
+    reading->label_id = isfinite(id) ? CLAMP(round(id), G_MININT32, G_MAXUINT32) : 0;
+  if (values != NULL)
+    vlx_stream_peek(values, point, &reading->value, &reading->level);
+  else if (snapshot->values.storage == NULL)
+    reading->level = level;
+}
+
 static Reading
 read_volume(VlxVolume *volume, const VlxVolumeSnapshot *snapshot, VlxVec3 point)
 {
@@ -161,19 +208,15 @@ read_volume(VlxVolume *volume, const VlxVolumeSnapshot *snapshot, VlxVec3 point)
   Reading reading = {.volume = g_object_ref(volume), .value = NAN};
   gsize v[3];
 
-  /* Locked values may be a frame that has not yet reached the buffer. */
+  /* Locked values may be a frame that has not yet reached the buffer, and so may an overview. */
   if (find_voxel(values, point, v))
-    reading.value = values->data == NULL
-                        ? vlx_buffer_get_value(volume->buffer, v[0], v[1], v[2], 0)
-                        : vlx_element_get(values->type, values->data,
-                                          vlx_voxels_index(values, v[0], v[1], v[2])) *
-                                  values->scale +
-                              values->offset;
+    reading.value = read_voxel(values, v, 0);
   for (guint c = find_voxel(labels, point, v) ? labels->components : 0; c-- > 0;) {
-    double id = vlx_buffer_get_value(volume->labels, v[0], v[1], v[2], c);
+    double id = read_voxel(labels, v, c);
     if (isfinite(id) && (id != labels->offset || c + 1 == labels->components))
       reading.label_id = CLAMP(round(id), G_MININT32, G_MAXUINT32);
   }
+  read_sources(&reading, snapshot, point);
   if (reading.label_id != 0)
     read_members(&reading, snapshot);
   return reading;
@@ -209,7 +252,7 @@ describe(VlxScene *scene, const VlxSceneSnapshot *snapshot, VlxVec3 point)
       continue;
     pick->value = reading.value;
     pick->label_id = reading.label_id;
-    if (find_voxel(vlx_volume_snapshot_grid(volume), point, v)) {
+    if (find_voxel(vlx_volume_snapshot_extent(volume), point, v)) {
       pick->voxel_x = v[0];
       pick->voxel_y = v[1];
       pick->voxel_z = v[2];
@@ -240,19 +283,47 @@ vlx_scene_probe(VlxScene *self, double x, double y, double z)
   return describe(self, &scene, vlx_vec3(x, y, z));
 }
 
-static void
-cast_ray(const VlxFrame *frame, const VlxTarget *target)
-{
-  gpointer cpu = vlx_cpu_backend.open(TRUE, NULL, NULL);
+#define PICKED_PARTS (VLX_STAGE_CLIPS | VLX_STAGE_SURFACES)
 
-  vlx_cpu_backend.draw(cpu, frame, target, NULL);
+static void
+cast_ray(VlxDepthLayers *layers, const VlxFrame *frame, const VlxTarget *target)
+{
+  gpointer cpu = vlx_cpu_backend.open(TRUE, NULL, NULL), state = cpu;
+  const VlxBackendFuncs *backend =
+      vlx_depth_layers_wrap(layers, &vlx_cpu_backend, &state, PICKED_PARTS);
+
+  backend->draw(state, frame, target, NULL);
   vlx_cpu_backend.close(cpu);
+}
+
+/* Sources are picked in the parts that are in memory. The layers lie around the finest of those. */
+static const VlxSceneSnapshot *
+arrange_parts(VlxDepthLayers *layers, VlxSight *sight)
+{
+  guint finest = G_MAXUINT;
+
+  for (const VlxSeenSource *s = sight->sources; s < sight->sources + sight->n_sources; s++)
+    for (guint i = 0; i < s->parts->len; i++) {
+      const VlxPart *part = s->parts->pdata[i];
+      const gsize *size = part->voxels.size;
+      VlxAffine matrix = vlx_affine_multiply(&s->stream->motion, &part->voxels.matrix);
+      VlxVec3 middle =
+          vlx_affine_point(&matrix, vlx_vec3(size[0] / 2.0, size[1] / 2.0, size[2] / 2.0));
+      double depth;
+      vlx_rays_depth_range(&sight->rays, &middle, 1, &depth, &depth);
+      if (part->key.level <= finest &&
+          vlx_sight_is_covered(sight, s, s->seen, (VlxDepths){depth, depth}, part)) {
+        finest = part->key.level;
+        sight->focus = depth;
+      }
+    }
+  return vlx_depth_layers_arrange(layers, sight);
 }
 
 /* Projections add up wherever they lie, so what is seen is the one that adds most. The ray is cast
  * through each volume alone, and @depth is kept if none shows anything. */
 static float
-find_strongest_projection(const VlxFrame *frame, float depth)
+find_strongest_projection(VlxDepthLayers *layers, const VlxFrame *frame, float depth)
 {
   VlxFrame alone = *frame;
   float color[1][4], own_depth, most = 0;
@@ -260,7 +331,7 @@ find_strongest_projection(const VlxFrame *frame, float depth)
 
   alone.n_volumes = 1;
   for (; alone.volumes < frame->volumes + frame->n_volumes; alone.volumes++) {
-    cast_ray(&alone, &target);
+    cast_ray(layers, &alone, &target);
     if (isfinite(own_depth) && color[0][3] > most) {
       most = color[0][3];
       depth = own_depth;
@@ -274,6 +345,8 @@ vlx_scene_pick_through(VlxScene *self, VlxCamera *camera, guint width, guint hei
                        double row)
 {
   g_auto(VlxSceneSnapshot) scene = {0};
+  g_auto(VlxSight) sight = {0};
+  g_auto(VlxDepthLayers) layers = {0};
   g_autoptr(VlxPreparation) preparation = vlx_preparation_new();
   VlxFrame frame = {.scene = &scene, .pixel_scale = 1, .few_rays = TRUE};
   float color[1][4], depth;
@@ -284,27 +357,37 @@ vlx_scene_pick_through(VlxScene *self, VlxCamera *camera, guint width, guint hei
       scene.settings.mode == VLX_MODE_IDLE)
     return NULL;
   scene.settings.smooth_labels = FALSE; /* so that the label that is told is one that is shown */
-  if (!vlx_scene_snapshot_lock(&scene, NULL, NULL) ||
-      !vlx_preparation_fill(preparation, &frame, NULL))
+  vlx_scene_snapshot_never_wait(&scene);
+  if (!vlx_scene_snapshot_lock(&scene, NULL, NULL))
+    return NULL;
+  if (vlx_scene_snapshot_has_sources(&scene)) {
+    vlx_sight_init(&sight, &scene, vlx_camera_peek_settings(camera), width, height, 1, FALSE);
+    frame.scene = arrange_parts(&layers, &sight);
+  }
+  if (!vlx_preparation_fill(preparation, &frame, NULL) ||
+      !vlx_depth_layers_prepare(&layers, &frame, NULL))
     return NULL;
 
   VlxRays rays = vlx_rays_for_scene(&scene, vlx_camera_peek_settings(camera), width, height, 0);
   vlx_rays_shift(&rays, column - 0.5, row - 0.5);
   rays.width = rays.height = 1;
   vlx_frame_set_rays(&frame, &rays);
-  if (!vlx_stage_begin(frame.stage, &frame, VLX_STAGE_CLIPS | VLX_STAGE_SURFACES, NULL))
+  if (!vlx_stage_begin(frame.stage, &frame, PICKED_PARTS, NULL))
     return NULL;
-  cast_ray(&frame, &target);
+  cast_ray(&layers, &frame, &target);
   if (color[0][3] < 0.5F / 255)
     return NULL;
   target.depth_opacity = color[0][3] / 2;
-  cast_ray(&frame, &target);
+  cast_ray(&layers, &frame, &target);
   if (!isfinite(depth))
     return NULL;
 
+  if (layers.n_layers > 0)
+    vlx_stage_tile(frame.stage, 0, 0, 0);
+
   int shape = vlx_stage_shape_at(frame.stage, depth);
   if (shape < 0 && frame.n_volumes > 1 && vlx_blend_reduces_values(scene.settings.blend_mode))
-    depth = find_strongest_projection(&frame, depth);
+    depth = find_strongest_projection(&layers, &frame, depth);
 
   VlxPick *pick = describe(self, &scene, vlx_rays_point(&rays, 0.5, 0.5, depth));
   pick->object = shape >= 0 ? g_object_ref(self->shapes->pdata[shape]) : NULL;

@@ -37,6 +37,7 @@ VLX_API VlxPick *vlx_pick_copy(const VlxPick *self);
 VLX_API void vlx_pick_free(VlxPick *self);
 VLX_API double vlx_pick_get_value(const VlxPick *self, VlxVolume *volume);
 VLX_API gint64 vlx_pick_get_label_id(const VlxPick *self, VlxVolume *volume);
+VLX_API guint vlx_pick_get_level(const VlxPick *self, VlxVolume *volume);
 VLX_API gint64 *vlx_pick_list_label_ids(const VlxPick *self, VlxVolume *volume, gsize *n_labels);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxPick, vlx_pick_free)
 

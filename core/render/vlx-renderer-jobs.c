@@ -3,6 +3,7 @@
 
 #include "model/measurements/vlx-measurement-private.h"
 #include "render/stage/vlx-volume-sheet-private.h"
+#include "render/trace/vlx-traced-picture-private.h"
 #include "render/vlx-pixels-private.h"
 #include "vlx-memory-private.h"
 #include "vlx-parallel-private.h"
@@ -44,12 +45,15 @@ conclude(Job *job, GError **error)
                                   request->width, request->height, 1, 4, error);
     if (picture != NULL)
       vlx_sheet_attach(g_steal_pointer(&job->sheet), picture);
+    vlx_detail_take_report(self->detail, &request->report);
     vlx_renderer_emit_progress(self, 1.0);
   }
   g_clear_pointer(&job->sheet, vlx_sheet_free);
   g_clear_pointer(&job->annotations, vlx_annotations_free);
   vlx_scene_snapshot_clear(&request->scene);
   g_clear_object(&request->cancellable);
+  g_clear_pointer(&request->streamer, vlx_streamer_unref);
+  g_free(request->report.fault);
   g_free(request->device);
   g_free(request->active_device);
   g_free(request->fallback_reason);
@@ -227,6 +231,7 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
       .device = g_strdup(self->device),
       .deep = self->pixel_format == VLX_PIXEL_FORMAT_RGBA16,
       .cancellable = cancellable != NULL ? g_object_ref(cancellable) : NULL,
+      .streamer = vlx_detail_ref_streamer(self->detail),
       .progress = report_progress,
   };
   if (task == NULL && self->annotate)
@@ -237,6 +242,7 @@ submit(VlxRenderer *self, guint width, guint height, guint samples, GCancellable
   request->for_cairo = job->for_cairo && job->annotations == NULL;
   request->samples =
       samples > 0 ? MIN(samples, MOST_SAMPLES) : request->scene.settings.pixel_samples;
+  request->is_for_paths = vlx_settings_trace_paths(&request->scene.settings);
   if (request->preview && request->samples == 1 &&
       request->scene.settings.illumination == VLX_ILLUMINATION_PATH_TRACED)
     request->scene.settings.illumination = VLX_ILLUMINATION_SHADOWS;

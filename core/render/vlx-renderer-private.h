@@ -10,6 +10,7 @@ struct _VlxRenderer {
   VlxScene *scene;
   VlxCamera *camera; /* NULL for the scene's */
   VlxFigure *figure;
+  VlxDetail *detail;
   gboolean annotate, preview;
   VlxBackend backend, active_backend;
   double pixel_scale;

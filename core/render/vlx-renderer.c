@@ -23,6 +23,7 @@ enum {
   PROP_SCENE = 1,
   PROP_CAMERA,
   PROP_FIGURE,
+  PROP_DETAIL,
   PROP_ANNOTATE,
   PROP_BACKEND,
   PROP_DEVICE,
@@ -82,6 +83,9 @@ vlx_renderer_get_property(GObject *object, guint id, GValue *value, GParamSpec *
     break;
   case PROP_FIGURE:
     g_value_set_object(value, self->figure);
+    break;
+  case PROP_DETAIL:
+    g_value_set_object(value, self->detail);
     break;
   case PROP_ANNOTATE:
     g_value_set_boolean(value, self->annotate);
@@ -165,6 +169,7 @@ vlx_renderer_finalize(GObject *object)
   g_object_unref(self->scene);
   g_clear_object(&self->camera);
   g_object_unref(self->figure);
+  g_object_unref(self->detail);
   g_free(self->device);
   g_free(self->active_device);
   g_free(self->fallback_reason);
@@ -205,6 +210,13 @@ vlx_renderer_class_init(VlxRendererClass *klass)
    */
   props[PROP_FIGURE] = g_param_spec_object("figure", "Figure", "What is drawn over each picture",
                                            VLX_TYPE_FIGURE, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxRenderer:detail:
+   *
+   * How fine the last picture of a [class@VolumeSource] was, and whether pictures wait for voxels.
+   */
+  props[PROP_DETAIL] = g_param_spec_object("detail", "Detail", "How fine the last picture was",
+                                           VLX_TYPE_DETAIL, read_only);
   /**
    * VlxRenderer:annotate:
    *
@@ -304,6 +316,7 @@ vlx_renderer_init(VlxRenderer *self)
   self->figure = vlx_figure_new();
   self->annotate = TRUE;
   self->pixel_scale = 1;
+  self->detail = g_object_new(VLX_TYPE_DETAIL, NULL);
   vlx_renderer_init_jobs(self);
 }
 
@@ -376,6 +389,21 @@ vlx_renderer_set_scene(VlxRenderer *self, VlxScene *scene)
     scene = own;
   if (g_set_object(&self->scene, scene))
     g_object_notify_by_pspec(G_OBJECT(self), props[PROP_SCENE]);
+}
+
+/**
+ * vlx_renderer_get_detail:
+ * @self: a renderer
+ *
+ * Gets [property@Renderer:detail].
+ *
+ * Returns: (transfer none): the detail
+ */
+VlxDetail *
+vlx_renderer_get_detail(VlxRenderer *self)
+{
+  g_return_val_if_fail(VLX_IS_RENDERER(self), NULL);
+  return self->detail;
 }
 
 /**

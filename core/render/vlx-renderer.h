@@ -1,6 +1,7 @@
 #pragma once
 
 #include "figure/vlx-figure.h"
+#include "model/source/vlx-detail.h"
 #include "render/vlx-pick.h"
 
 G_BEGIN_DECLS
@@ -42,6 +43,7 @@ VLX_API char **vlx_renderer_list_devices(void);
 VLX_API VlxScene *vlx_renderer_get_scene(VlxRenderer *self);
 VLX_API void vlx_renderer_set_scene(VlxRenderer *self, VlxScene *scene);
 VLX_API VlxFigure *vlx_renderer_get_figure(VlxRenderer *self);
+VLX_API VlxDetail *vlx_renderer_get_detail(VlxRenderer *self);
 VLX_API gboolean vlx_renderer_can_render(VlxRenderer *self, VlxMode mode, GError **error);
 VLX_API VlxPick *vlx_renderer_pick(VlxRenderer *self, guint width, guint height, double column,
                                    double row);

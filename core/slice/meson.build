@@ -10,8 +10,11 @@ core_sources += files(
   'vlx-reslice.c',
   'vlx-ribbon.c',
   'vlx-sampler.c',
+  'vlx-slice-image.c',
   'vlx-slice-layout.c',
   'vlx-slice-marks.c',
+  'vlx-slice-streams.c',
+  'vlx-slice-tiles.c',
 )
 core_types += ['vlx_slice_renderer']
 

@@ -6,6 +6,7 @@
 typedef struct {
   VlxSampler sampler; /* it reads slots */
   float outside;      /* the slot of label 0 */
+  gboolean is_image;  /* it reads one of a VlxReslice's images */
   VlxSpanLabels paint;
   GArray *colors; /* what `paint` looks up */
 

@@ -26,6 +26,11 @@ typedef struct {
   double label_opacity;
   int outline_width; /* pixels */
   VlxColor background;
+
+  /* NULL, or the values and then the labels of each volume, where those have been read along the
+   * rows already. Each is locked or empty, and has a voxel for each pixel: real values, or labels
+   * with VLX_RESLICE_MARGIN all around. */
+  const VlxVoxels *images;
 } VlxReslice;
 
 /* @scene is locked. @pixels get straight RGBA. */

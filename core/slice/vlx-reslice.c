@@ -21,6 +21,7 @@ typedef struct {
   VlxSpanPaint paint;
   float (*colormap)[4];
   gboolean is_opaque_gray;
+  gboolean is_image; /* one of the settings' */
 } ValueLayer;
 
 typedef struct {
@@ -85,16 +86,19 @@ opaque_value(VlxElementType type)
   return ldexp(1, 8 * (int)vlx_element_size(type) - is_signed) - 1;
 }
 
+/* @image may be NULL. */
 static void
-add_values(Work *work, const VlxVolumeSnapshot *volume, VlxFilter filter)
+add_values(Work *work, const VlxVolumeSnapshot *volume, const VlxVoxels *image, VlxFilter filter)
 {
-  const VlxVoxels *voxels = &volume->values;
+  const VlxVoxels *voxels = image != NULL ? image : &volume->values;
   VlxSliceLook look = vlx_slice_look(volume);
-  ValueLayer layer = {
-      .n_samplers = vlx_volume_snapshot_holds_colors(volume) ? MIN(voxels->components, 4) : 1};
+  ValueLayer layer = {.n_samplers =
+                          vlx_volume_snapshot_holds_colors(volume) ? MIN(voxels->components, 4) : 1,
+                      .is_image = image != NULL};
 
   for (guint c = 0; c < layer.n_samplers; c++)
-    layer.samplers[c] = vlx_sampler_for_values(work->funcs, voxels, c, filter);
+    layer.samplers[c] =
+        vlx_sampler_for_values(work->funcs, voxels, c, image != NULL ? VLX_FILTER_NEAREST : filter);
   layer.samplers[3].source.scale = 1 / opaque_value(voxels->type);
   layer.samplers[3].source.offset = 0;
   choose_paint(&layer, &look);
@@ -104,23 +108,40 @@ add_values(Work *work, const VlxVolumeSnapshot *volume, VlxFilter filter)
 }
 
 static gboolean
-add_labels(Work *work, const VlxVolumeSnapshot *volume, GError **error)
+add_labels(Work *work, VlxVolumeSnapshot volume, const VlxVoxels *image, GError **error)
 {
   VlxLabelLayer layer;
 
-  if (!vlx_label_layer_init(&layer, volume, work->settings, work->funcs, error))
+  if (image != NULL)
+    volume.labels = *image;
+  if (!vlx_label_layer_init(&layer, &volume, work->settings, work->funcs, error))
     return FALSE;
+  layer.is_image = image != NULL;
   vlx_label_layer_set_outline(&layer, work->margin, SLOTS_STRIDE);
   g_array_append_val(work->label_layers, layer);
   return TRUE;
 }
 
+/* Where @row lies in one of the settings' images, which has a margin of so many pixels. */
+static VlxSliceRow
+row_in_image(const VlxReslice *settings, const VlxSliceRow *row, int margin)
+{
+  int y = (int)(row - settings->rows) - VLX_RESLICE_MARGIN;
+
+  return (VlxSliceRow){row->exists, vlx_vec3(margin, margin + y, 0), vlx_vec3(1, 0, 0)};
+}
+
 static gboolean
-read_values(const Work *work, const VlxSampler *sampler, const VlxSliceRow *row, int left,
-            int count, VlxSpanValues values)
+read_values(const Work *work, const ValueLayer *layer, guint component, const VlxSliceRow *row,
+            int left, int count, VlxSpanValues values)
 {
   const VlxReslice *settings = work->settings;
+  const VlxSampler *sampler = &layer->samplers[component];
 
+  if (layer->is_image) {
+    VlxSliceRow own = row_in_image(settings, row, 0);
+    return vlx_sampler_read(sampler, &own, left, count, NAN, values);
+  }
   if (settings->thickness > 0)
     return vlx_sampler_read_slab(sampler, row, left, count, settings->thickness,
                                  settings->slab_mode, values);
@@ -135,7 +156,7 @@ paint_values(const Work *work, const ValueLayer *layer, const VlxSliceRow *row, 
   VlxSpanValues values[4];
 
   for (guint c = 0; c < layer->n_samplers; c++)
-    if (!read_values(work, &layer->samplers[c], row, left, count, values[c]))
+    if (!read_values(work, layer, c, row, left, count, values[c]))
       return FALSE;
   for (gsize i = 0; layer->n_samplers == 3 && i < G_N_ELEMENTS(values[3]); i++)
     values[3][i] = 1;
@@ -155,7 +176,7 @@ draw_gray_span(const Work *work, const VlxSliceRow *row, int left, int count, gu
 
   if (work->value_layers->len != 1 || !layer->is_opaque_gray)
     return FALSE;
-  read_values(work, layer->samplers, row, left, count, values);
+  read_values(work, layer, 0, row, left, count, values);
   work->funcs->pack_gray(&layer->paint, values, work->blank[0], count, pixels);
   return TRUE;
 }
@@ -179,10 +200,13 @@ draw_tile(gsize index, guint worker, gpointer data)
     return;
   for (gsize i = 0; i < n_labels; i++) {
     const VlxLabelLayer *layer = &g_array_index(work->label_layers, VlxLabelLayer, i);
-    for (int y = -margin; y < height + margin; y++)
-      has_labels |= vlx_sampler_read(&layer->sampler, rows + y, left - margin, width + 2 * margin,
-                                     layer->outside,
-                                     slots + i * SLOTS_SIZE + (gsize)(y + margin) * SLOTS_STRIDE);
+    for (int y = -margin; y < height + margin; y++) {
+      VlxSliceRow row =
+          layer->is_image ? row_in_image(settings, rows + y, VLX_RESLICE_MARGIN) : rows[y];
+      has_labels |=
+          vlx_sampler_read(&layer->sampler, &row, left - margin, width + 2 * margin, layer->outside,
+                           slots + i * SLOTS_SIZE + (gsize)(y + margin) * SLOTS_STRIDE);
+    }
   }
 
   for (int y = 0; y < height; y++) {
@@ -235,6 +259,12 @@ find_lowest(const VlxSceneSnapshot *scene)
   return 0;
 }
 
+static const VlxVoxels *
+find_image(const VlxReslice *self, gssize index)
+{
+  return self->images != NULL && self->images[index].storage != NULL ? &self->images[index] : NULL;
+}
+
 gboolean
 vlx_reslice(const VlxReslice *self, const VlxSceneSnapshot *scene, guint8 (*pixels)[4],
             GCancellable *cancellable, GError **error)
@@ -259,9 +289,10 @@ vlx_reslice(const VlxReslice *self, const VlxSceneSnapshot *scene, guint8 (*pixe
     if (!vlx_volume_snapshot_is_shown(volume))
       continue;
     if (volume->values.storage != NULL)
-      add_values(&work, volume, scene->settings.filter);
+      add_values(&work, volume, find_image(self, 2 * (volume - scene->volumes)),
+                 scene->settings.filter);
     if (volume->labels.storage != NULL && self->label_style != VLX_LABEL_STYLE_NONE &&
-        !add_labels(&work, volume, error))
+        !add_labels(&work, *volume, find_image(self, 2 * (volume - scene->volumes) + 1), error))
       return FALSE;
   }
   work.slots =

@@ -29,6 +29,19 @@ gboolean vlx_sampler_read(const VlxSampler *self, const VlxSliceRow *row, int fi
 gboolean vlx_sampler_read_slab(const VlxSampler *self, const VlxSliceRow *row, int first, int count,
                                double thickness, VlxSlabMode mode, VlxSpanValues values);
 
+/* A slab's values while its planes are taken in, from one volume or from several parts of one. */
+typedef struct {
+  double thickness;
+  VlxSlabMode mode;
+  double from, to; /* only the planes at depths from the first up to the second count */
+} VlxSlab;
+
+/* The three steps of that. Both arrays have VLX_SPAN_SLACK floats beyond @count. */
+void vlx_slab_begin(const VlxSlab *slab, int count, float *values, float *weights);
+gboolean vlx_sampler_add_slab(const VlxSampler *self, const VlxSliceRow *row, int first, int count,
+                              const VlxSlab *slab, float *values, float *weights);
+void vlx_slab_end(const VlxSlab *slab, int count, float *values, const float *weights);
+
 /* The planes of voxel centres that a slice meets as it moves along its normal. */
 typedef struct {
   double spacing;   /* mm. Across no such planes it is the length of one voxel that way */

@@ -179,21 +179,36 @@ clip_depths(const VlxSampler *self, const Line *line, VlxVec3 per_mm, double *fr
   }
 }
 
+void
+vlx_slab_begin(const VlxSlab *slab, int count, float *values, float *weights)
+{
+  fill(values, 0, count + VLX_SPAN_SLACK, slab->mode == VLX_SLAB_MODE_AVERAGE ? 0 : NAN);
+  fill(weights, 0, count + VLX_SPAN_SLACK, 0);
+}
+
+void
+vlx_slab_end(const VlxSlab *slab, int count, float *values, const float *weights)
+{
+  for (int i = 0; slab->mode == VLX_SLAB_MODE_AVERAGE && i < count + VLX_SPAN_SLACK; i++)
+    values[i] = weights[i] > 0 ? values[i] / weights[i] : NAN;
+}
+
 /* A slab is read at its two faces and at planes a voxel apart between them, which pass through the
  * voxels' centres where they can. Between those the linear filter gives a straight line, so the
  * maximum and the minimum are then exact, and so is the average by the trapezoid rule. */
 gboolean
-vlx_sampler_read_slab(const VlxSampler *self, const VlxSliceRow *row, int first, int count,
-                      double thickness, VlxSlabMode mode, VlxSpanValues values)
+vlx_sampler_add_slab(const VlxSampler *self, const VlxSliceRow *row, int first, int count,
+                     const VlxSlab *slab, float *values, float *weights)
 {
+  const double thickness = slab->thickness;
+  const VlxSlabMode mode = slab->mode;
   Line line = find_line(self, row, first, count);
   VlxVec3 per_mm = vlx_affine_direction(&self->to_voxels, row->normal);
   VlxSliceStack stack = vlx_slice_stack(&self->to_voxels, row->start, row->normal);
   double half = thickness / 2, front = -half, back = half, spacing = stack.spacing;
-  VlxSpanValues plane, weights = {0};
+  VlxSpanValues plane;
   gboolean any = FALSE;
 
-  fill(values, 0, count + VLX_SPAN_SLACK, mode == VLX_SLAB_MODE_AVERAGE ? 0 : NAN);
   clip_depths(self, &line, per_mm, &front, &back);
   spacing = fmax(spacing, (back - front) / MOST_SLAB_PLANES);
 
@@ -204,9 +219,10 @@ vlx_sampler_read_slab(const VlxSampler *self, const VlxSliceRow *row, int first,
     double depth = stack.offset + (lowest + n) * spacing;
     double before = CLAMP(depth - spacing, -half, half),
            after = CLAMP(depth + spacing, -half, half);
-    VlxVec3 start = vlx_vec3_along(line.start, per_mm, CLAMP(depth, -half, half));
 
-    if (!read_inside(self, &line, start, plane, &from, &to))
+    depth = CLAMP(depth, -half, half);
+    if (depth < slab->from || depth >= slab->to ||
+        !read_inside(self, &line, vlx_vec3_along(line.start, per_mm, depth), plane, &from, &to))
       continue;
     fill(plane, to, to + VLX_SPAN_SLACK, NAN);
     if (mode == VLX_SLAB_MODE_MAXIMUM)
@@ -218,7 +234,18 @@ vlx_sampler_read_slab(const VlxSampler *self, const VlxSliceRow *row, int first,
                                 to - from, values + from, weights + from);
     any = TRUE;
   }
-  for (int i = 0; mode == VLX_SLAB_MODE_AVERAGE && i < count + VLX_SPAN_SLACK; i++)
-    values[i] = weights[i] > 0 ? values[i] / weights[i] : NAN;
+  return any;
+}
+
+gboolean
+vlx_sampler_read_slab(const VlxSampler *self, const VlxSliceRow *row, int first, int count,
+                      double thickness, VlxSlabMode mode, VlxSpanValues values)
+{
+  const VlxSlab slab = {thickness, mode, -INFINITY, INFINITY};
+  VlxSpanValues weights;
+
+  vlx_slab_begin(&slab, count, values, weights);
+  gboolean any = vlx_sampler_add_slab(self, row, first, count, &slab, values, weights);
+  vlx_slab_end(&slab, count, values, weights);
   return any;
 }

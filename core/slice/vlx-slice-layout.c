@@ -1,5 +1,6 @@
 #include "slice/vlx-slice-layout-private.h"
 
+#include "model/source/vlx-supply-private.h"
 #include "slice/vlx-sampler-private.h"
 
 #define EMPTY_VIEW_HEIGHT 100.0 /* mm */
@@ -12,8 +13,8 @@ vlx_slice_leading_grid(const VlxSceneSnapshot *scene)
 {
   for (guint i = 0; i < scene->n_volumes; i++)
     if (vlx_volume_snapshot_is_shown(&scene->volumes[i]))
-      return vlx_volume_snapshot_grid(&scene->volumes[i]);
-  return scene->n_volumes > 0 ? vlx_volume_snapshot_grid(scene->volumes) : NULL;
+      return vlx_volume_snapshot_extent(&scene->volumes[i]);
+  return scene->n_volumes > 0 ? vlx_volume_snapshot_extent(scene->volumes) : NULL;
 }
 
 static VlxSliceStack

@@ -7,6 +7,7 @@
 #include "model/measurements/vlx-measurement-private.h"
 #include "model/shapes/vlx-shape-data-private.h"
 #include "slice/vlx-slice-marks-private.h"
+#include "slice/vlx-slice-streams-private.h"
 #include "vlx-error-private.h"
 #include "vlx-memory-private.h"
 
@@ -20,9 +21,12 @@ typedef struct {
   VlxSceneSnapshot scene;
   VlxSliceLayout layout;
   VlxAnnotations *annotations; /* NULL unless they are to be drawn */
+  VlxSliceStreams *streams;
+  VlxStreamer *streamer; /* NULL if the picture is to wait for the voxels of its sources */
 
   guint8 (*pixels)[4];
   VlxSheet *sheet;
+  VlxDetailReport report;
 } Job;
 
 static Job *
@@ -36,6 +40,10 @@ job_new(VlxSliceRenderer *self, guint width, guint height)
   job->layout = vlx_slice_renderer_lay_out(self, width, height, &job->scene);
   if (self->settings.annotate)
     job->annotations = vlx_annotations_snapshot(self->figure, self->scene);
+  job->streams = vlx_slice_streams_ref(self->streams);
+  job->streamer = vlx_detail_ref_streamer(self->detail);
+  if (job->streamer != NULL)
+    vlx_scene_snapshot_never_wait(&job->scene);
   return job;
 }
 
@@ -46,6 +54,9 @@ job_free(Job *job)
   vlx_slice_layout_clear(&job->layout);
   g_clear_pointer(&job->annotations, vlx_annotations_free);
   g_clear_pointer(&job->sheet, vlx_sheet_free);
+  vlx_slice_streams_unref(job->streams);
+  g_clear_pointer(&job->streamer, vlx_streamer_unref);
+  g_free(job->report.fault);
   g_free(job->pixels);
   g_free(job);
 }
@@ -102,7 +113,8 @@ draw_volumes(Job *job, GCancellable *cancellable, GError **error)
 {
   const VlxSliceSettings *settings = &job->settings;
   g_autofree VlxSliceRow *rows = vlx_slice_layout_list_rows(&job->layout);
-  const VlxReslice reslice = {
+  g_autoptr(GArray) images = NULL;
+  VlxReslice reslice = {
       .width = job->width,
       .height = job->height,
       .rows = rows,
@@ -116,7 +128,11 @@ draw_volumes(Job *job, GCancellable *cancellable, GError **error)
 
   if (!vlx_scene_snapshot_lock(&job->scene, cancellable, error))
     return FALSE;
-  if (vlx_reslice(&reslice, &job->scene, job->pixels, cancellable, error))
+  images = vlx_slice_streams_sample(job->streams, &reslice, &job->scene, job->streamer,
+                                    &job->report, cancellable, error);
+  if (images != NULL && images->len > 0)
+    reslice.images = &g_array_index(images, VlxVoxels, 0);
+  if (images != NULL && vlx_reslice(&reslice, &job->scene, job->pixels, cancellable, error))
     job->sheet = describe(job);
   vlx_scene_snapshot_unlock(&job->scene);
   return job->sheet != NULL;
@@ -176,13 +192,14 @@ work(Job *job, GCancellable *cancellable, GError **error)
 }
 
 static VlxBuffer *
-take_picture(Job *job, GError **error)
+take_picture(VlxSliceRenderer *self, Job *job, GError **error)
 {
   VlxBuffer *picture = vlx_buffer_new_take(g_steal_pointer(&job->pixels), VLX_ELEMENT_TYPE_UINT8,
                                            job->width, job->height, 1, 4, error);
 
   if (picture != NULL)
     vlx_sheet_attach(g_steal_pointer(&job->sheet), picture);
+  vlx_detail_take_report(self->detail, &job->report);
   return picture;
 }
 
@@ -208,7 +225,7 @@ vlx_slice_renderer_render(VlxSliceRenderer *self, guint width, guint height,
     vlx_scene_settle_measurements(self->scene);
 
   g_autoptr(Job) job = job_new(self, width, height);
-  return work(job, cancellable, error) ? take_picture(job, error) : NULL;
+  return work(job, cancellable, error) ? take_picture(self, job, error) : NULL;
 }
 
 static void
@@ -228,8 +245,9 @@ on_worked(GObject *source, GAsyncResult *result, gpointer data)
   g_autoptr(GTask) task = data;
   g_autoptr(Job) job = g_task_get_task_data(G_TASK(result));
   GError *error = NULL;
-  VlxBuffer *picture =
-      g_task_propagate_boolean(G_TASK(result), &error) ? take_picture(job, &error) : NULL;
+  VlxBuffer *picture = g_task_propagate_boolean(G_TASK(result), &error)
+                           ? take_picture(g_task_get_source_object(task), job, &error)
+                           : NULL;
 
   if (picture != NULL)
     g_task_return_pointer(task, picture, g_object_unref);

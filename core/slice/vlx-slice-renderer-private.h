@@ -11,6 +11,8 @@ struct _VlxSliceRenderer {
   VlxCursor *cursor;     /* NULL for the scene's */
   VlxMeasurement *curve; /* may be NULL */
   VlxFigure *figure;
+  VlxDetail *detail;
+  struct VlxSliceStreams *streams;
 
   /* What the revision stands for. */
   guint64 revision, scene_serial;

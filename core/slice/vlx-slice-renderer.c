@@ -19,6 +19,7 @@
 #include "model/measurements/vlx-measurement-data-private.h"
 #include "model/shapes/vlx-placement-private.h"
 #include "model/vlx-property-private.h"
+#include "slice/vlx-slice-streams-private.h"
 
 /* Of a pixel of a picture one pixel high: far less than can be seen, and more than rounding does.
  */
@@ -29,6 +30,7 @@ enum {
   PROP_CURSOR,
   PROP_CURVE,
   PROP_FIGURE,
+  PROP_DETAIL,
   N_PROPS
 };
 
@@ -47,6 +49,13 @@ static void
 on_curve_changed(VlxSliceRenderer *self)
 {
   self->revision += self->settings.plane == VLX_SLICE_PLANE_STRAIGHTENED;
+  emit_changed(self);
+}
+
+static void
+on_voxels_arrived(VlxSliceRenderer *self)
+{
+  self->revision++;
   emit_changed(self);
 }
 
@@ -99,7 +108,7 @@ static void
 vlx_slice_renderer_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
   VlxSliceRenderer *self = VLX_SLICE_RENDERER(object);
-  gpointer models[] = {NULL, self->scene, self->cursor, self->curve, self->figure};
+  gpointer models[] = {NULL, self->scene, self->cursor, self->curve, self->figure, self->detail};
 
   if (id < N_PROPS)
     g_value_set_object(value, models[id]);
@@ -135,6 +144,9 @@ vlx_slice_renderer_finalize(GObject *object)
   vlx_hold_model(self, &self->curve, NULL, G_CALLBACK(on_curve_changed));
   vlx_hold_model(self, &self->figure, NULL, G_CALLBACK(emit_changed));
   vlx_hold_model(self, &self->scene, NULL, G_CALLBACK(on_scene_changed));
+  g_signal_handlers_disconnect_by_data(self->detail, self);
+  g_object_unref(self->detail);
+  vlx_slice_streams_unref(self->streams);
   G_OBJECT_CLASS(vlx_slice_renderer_parent_class)->finalize(object);
 }
 
@@ -176,6 +188,14 @@ vlx_slice_renderer_class_init(VlxSliceRendererClass *renderer_class)
    */
   props[PROP_FIGURE] = g_param_spec_object("figure", "Figure", "What is drawn over the picture",
                                            VLX_TYPE_FIGURE, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxSliceRenderer:detail:
+   *
+   * How fine the last picture of a [class@VolumeSource] was, and whether pictures wait for voxels.
+   */
+  props[PROP_DETAIL] =
+      g_param_spec_object("detail", "Detail", "How fine the last picture was", VLX_TYPE_DETAIL,
+                          G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
   g_object_class_install_properties(klass, N_PROPS, props);
   vlx_slice_renderer_install_settings(klass);
 
@@ -183,8 +203,8 @@ vlx_slice_renderer_class_init(VlxSliceRendererClass *renderer_class)
    * VlxSliceRenderer::changed:
    * @self: the renderer
    *
-   * Emitted after a change to its properties, its scene, its cursor, its curve or its figure. A
-   * drag of the scene's camera does not count.
+   * Emitted after a change to its properties, its scene, its cursor, its curve or its figure, and
+   * on [signal@Detail::arrived]. A drag of the scene's camera does not count.
    */
   changed_signal = vlx_install_changed(klass);
 }
@@ -193,6 +213,9 @@ static void
 vlx_slice_renderer_init(VlxSliceRenderer *self)
 {
   vlx_fields_init(G_OBJECT(self));
+  self->detail = g_object_new(VLX_TYPE_DETAIL, NULL);
+  self->streams = vlx_slice_streams_new();
+  g_signal_connect_swapped(self->detail, "arrived", G_CALLBACK(on_voxels_arrived), self);
   vlx_slice_renderer_set_scene(self, NULL);
   set_figure(self, NULL);
 }
@@ -290,6 +313,21 @@ vlx_slice_renderer_set_cursor(VlxSliceRenderer *self, VlxCursor *cursor)
 {
   g_return_if_fail(VLX_IS_SLICE_RENDERER(self) && (cursor == NULL || VLX_IS_CURSOR(cursor)));
   set_model(self, PROP_CURSOR, &self->cursor, cursor, G_CALLBACK(emit_changed));
+}
+
+/**
+ * vlx_slice_renderer_get_detail:
+ * @self: a slice renderer
+ *
+ * Gets [property@SliceRenderer:detail].
+ *
+ * Returns: (transfer none): the detail
+ */
+VlxDetail *
+vlx_slice_renderer_get_detail(VlxSliceRenderer *self)
+{
+  g_return_val_if_fail(VLX_IS_SLICE_RENDERER(self), NULL);
+  return self->detail;
 }
 
 /**

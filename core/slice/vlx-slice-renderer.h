@@ -2,6 +2,7 @@
 
 #include "figure/vlx-figure.h"
 #include "model/measurements/vlx-measurement.h"
+#include "model/source/vlx-detail.h"
 #include "slice/vlx-slice-enums.h"
 
 G_BEGIN_DECLS
@@ -16,6 +17,7 @@ VLX_API void vlx_slice_renderer_set_scene(VlxSliceRenderer *self, VlxScene *scen
 VLX_API VlxCursor *vlx_slice_renderer_get_cursor(VlxSliceRenderer *self);
 VLX_API void vlx_slice_renderer_set_cursor(VlxSliceRenderer *self, VlxCursor *cursor);
 VLX_API VlxFigure *vlx_slice_renderer_get_figure(VlxSliceRenderer *self);
+VLX_API VlxDetail *vlx_slice_renderer_get_detail(VlxSliceRenderer *self);
 VLX_API void vlx_slice_renderer_set_curve_points(VlxSliceRenderer *self, const double *points,
                                                  gsize n_numbers);
 VLX_API guint64 vlx_slice_renderer_get_revision(VlxSliceRenderer *self);

@@ -36,6 +36,8 @@ void cli_print_json(JsonObject *object);
 
 /* Kept until the command has succeeded. */
 void cli_warn(const char *path, const char *const *warnings);
+/* If the budget has kept the picture for @path coarse. */
+void cli_warn_of_detail(VlxDetail *detail, const char *path);
 /* A line that is rewritten in place, if stderr is a terminal and the work has proved slow. */
 void cli_progress(const char *label, double fraction);
 /* Prints the error, if there is one, and otherwise the warnings. */

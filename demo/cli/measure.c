@@ -107,7 +107,9 @@ load_volume(const Measure *self, const char *path, GError **error)
 
   /* Where FILE is labels, its values are their ids. */
   VlxVolume *volume = vlx_study_reader_get_volume(reader);
-  if (vlx_volume_get_labels(volume) != NULL)
+  if (is_labels && vlx_volume_get_label_source(volume) != NULL)
+    vlx_volume_set_source(volume, vlx_volume_get_label_source(volume));
+  else if (vlx_volume_get_labels(volume) != NULL && vlx_volume_get_source(volume) == NULL)
     vlx_volume_set_buffer(volume, vlx_volume_get_labels(volume));
 
   g_autoptr(VlxStudyReader) labels = g_object_new(VLX_TYPE_STUDY_READER, "volume", volume, NULL);
@@ -293,6 +295,22 @@ print_name(const char *name)
   g_print("%s%s\n", plain[0] != '\0' ? "  " : "", plain);
 }
 
+/* Regions of a large volume may each have been measured at another level. */
+static void
+print_levels(const Measure *self)
+{
+  for (guint i = 0; i < self->tables->len; i++) {
+    int level = vlx_statistics_table_get_level(self->tables->pdata[i]);
+    const VlxStatisticsRow *first = vlx_statistics_table_get_row(self->tables->pdata[i], 0);
+    if (level < 0)
+      continue;
+    g_print(level == 0 ? _("Measured at level %d, the finest")
+                       : _("Measured at level %d; a larger --memory-budget gives a finer one"),
+            level);
+    print_name(self->markups != NULL && first != NULL ? first->name : NULL);
+  }
+}
+
 static void
 print_for_people(const Measure *self, GList *measurements)
 {
@@ -320,6 +338,7 @@ print_for_people(const Measure *self, GList *measurements)
         print_number(figures[f]);
       print_name(row->name);
     }
+  print_levels(self);
 }
 
 static void

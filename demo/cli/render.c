@@ -161,6 +161,7 @@ draw_pictures(Render *self, VlxRenderer *renderer, GString *times, GError **erro
       return FALSE;
     show_progress(renderer, 1, self);
   }
+  cli_warn_of_detail(vlx_renderer_get_detail(renderer), self->picture.output);
   return self->frames > 0;
 }
 

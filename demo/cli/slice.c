@@ -84,6 +84,7 @@ draw(const Slice *self, VlxSliceRenderer *renderer, GError **error)
   if (!self->movie.moves) {
     g_autoptr(VlxBuffer) pixels =
         vlx_slice_renderer_render(renderer, picture->width, picture->height, NULL, error);
+    cli_warn_of_detail(vlx_slice_renderer_get_detail(renderer), picture->output);
     return pixels != NULL && cli_picture_save(picture, pixels, picture->output, error);
   }
   g_object_set(movie, "slice-renderer", renderer, NULL);

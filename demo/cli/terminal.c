@@ -18,6 +18,12 @@ append_line(GString *text, const char *message)
 }
 
 void
+cli_warn_of_detail(VlxDetail *detail, const char *path)
+{
+  cli_warn(path, (const char *[]){vlx_detail_get_message(detail), NULL});
+}
+
+void
 cli_warn(const char *path, const char *const *warnings)
 {
   for (; *warnings != NULL; warnings++) {

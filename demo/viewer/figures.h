@@ -2,7 +2,7 @@
  * number, and x, y, z would be shown as z, y, x. */
 #pragma once
 
-#include <glib.h>
+#include <volumex.h>
 
 char *viewer_figures(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
@@ -11,6 +11,9 @@ char *viewer_figures_point(int decimals, double x, double y, double z);
 
 /* To four significant digits, and never with an exponent for thousands. */
 char *viewer_figures_short(double value);
+
+/* Takes over @text, and adds the level of a large volume that @table is from. Either may be NULL. */
+char *viewer_figures_with_level(char *text, VlxStatisticsTable *table);
 
 /* Reads one finite number, as viewer_figures() writes it or as a user types it. */
 gboolean viewer_parse_figure(const char *text, double *value);

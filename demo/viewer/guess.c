@@ -176,12 +176,6 @@ viewer_is_slab(VlxVolume *volume)
 }
 
 gboolean
-viewer_is_microscopic(VlxBuffer *buffer)
-{
-  return cbrt(viewer_voxel_volume(buffer)) < 0.05;
-}
-
-gboolean
 viewer_is_unoriented(VlxVolume *volume)
 {
   return viewer_grid_of(volume) != NULL && !vlx_buffer_get_oriented(viewer_grid_of(volume));

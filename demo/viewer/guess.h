@@ -24,6 +24,3 @@ gboolean viewer_is_slab(VlxVolume *volume);
 
 /* Whether it has data, which the file does not place in a patient. */
 gboolean viewer_is_unoriented(VlxVolume *volume);
-
-/* Whether its voxels are better told in µm. */
-gboolean viewer_is_microscopic(VlxBuffer *buffer);

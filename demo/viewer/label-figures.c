@@ -39,8 +39,8 @@ update(ViewerLabelFigures *self)
   const GError *error = viewer_survey_get_error(self->survey);
   const VlxStatisticsRow *row =
       table != NULL ? vlx_statistics_table_find_label(table, self->id) : NULL;
-  g_autofree char *text =
-      row != NULL ? describe(row) : g_strdup(error != NULL ? error->message : "");
+  g_autofree char *text = row != NULL ? viewer_figures_with_level(describe(row), table)
+                                      : g_strdup(error != NULL ? error->message : "");
 
   g_object_set(self, "label", text, "tooltip-text", text, NULL);
   if (row != NULL && self->is_going && isfinite(row->inside_x)) {

@@ -25,6 +25,8 @@ enum {
 
 typedef struct {
   GtkWindow *dialog;
+  GtkHeaderBar *header;
+  char *name;          /* of the volume */
   GtkListStore *store; /* the tree view holds it */
   VlxTransferFunction *names;
   ViewerSurvey *survey;
@@ -37,7 +39,9 @@ static void
 fill(Table *self)
 {
   VlxStatisticsTable *table = viewer_survey_get_table(self->survey);
+  g_autofree char *subtitle = viewer_figures_with_level(g_strdup(self->name), table);
 
+  gtk_header_bar_set_subtitle(self->header, subtitle);
   for (guint i = 0; table != NULL && i < vlx_statistics_table_get_n_rows(table); i++) {
     const VlxStatisticsRow *row = vlx_statistics_table_get_row(table, i);
     g_autofree char *name = viewer_name_label(self->names, row->id);
@@ -136,6 +140,7 @@ table_free(Table *self)
   g_object_unref(self->survey);
   g_object_unref(self->names);
   g_hash_table_unref(self->places);
+  g_free(self->name);
   g_free(self);
 }
 
@@ -151,6 +156,8 @@ viewer_label_table_new(GtkWindow *parent, VlxVolume *volume, ViewerSurvey *surve
   Table *self = g_new(Table, 1);
 
   *self = (Table){GTK_WINDOW(gtk_builder_get_object(builder, "dialog")),
+                  GTK_HEADER_BAR(gtk_builder_get_object(builder, "header")),
+                  g_strdup(vlx_volume_get_name(volume)),
                   store,
                   g_object_ref(vlx_volume_get_transfer_function(volume)),
                   g_object_ref(survey),
@@ -160,8 +167,6 @@ viewer_label_table_new(GtkWindow *parent, VlxVolume *volume, ViewerSurvey *surve
   add_columns(view);
   gtk_tree_view_set_model(view, GTK_TREE_MODEL(store));
   gtk_tree_view_set_search_column(view, COLUMN_NAME);
-  gtk_header_bar_set_subtitle(GTK_HEADER_BAR(gtk_builder_get_object(builder, "header")),
-                              vlx_volume_get_name(volume));
   gtk_widget_set_visible(GTK_WIDGET(gtk_builder_get_object(builder, "save_over_time")),
                          vlx_volume_get_sequence(volume) != NULL);
   gtk_window_set_transient_for(self->dialog, parent);

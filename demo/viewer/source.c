@@ -1,5 +1,7 @@
 #include "source.h"
 
+#include <math.h>
+
 #define SOURCE_KEY "viewer-source"
 #define IDS_KEY "viewer-label-ids"
 #define SERIES_KEY "viewer-label-series"
@@ -67,6 +69,15 @@ keep(gpointer owner, const char *key, gpointer object)
                          object != NULL ? g_object_unref : NULL);
 }
 
+/* A source gives each volume that it is given to a buffer of its own. */
+static gpointer
+owner_of_labels(VlxVolume *volume)
+{
+  VlxVolumeSource *source = vlx_volume_get_label_source(volume);
+
+  return source != NULL ? (gpointer)source : viewer_labels_of(volume);
+}
+
 void
 viewer_note_labels(VlxVolume *volume, VlxStudyReader *reader)
 {
@@ -76,17 +87,16 @@ viewer_note_labels(VlxVolume *volume, VlxStudyReader *reader)
 
   g_autoptr(VlxTransferFunction) table = vlx_transfer_function_new();
   vlx_transfer_function_assign(table, vlx_volume_get_transfer_function(volume));
-  keep(vlx_volume_get_labels(volume), TABLE_KEY, table);
-  keep(vlx_volume_get_labels(volume), SERIES_KEY,
-       vlx_study_reader_get_labels_series(reader, volume));
+  keep(owner_of_labels(volume), TABLE_KEY, table);
+  keep(owner_of_labels(volume), SERIES_KEY, vlx_study_reader_get_labels_series(reader, volume));
 }
 
 static gpointer
 get_of_labels(VlxVolume *volume, const char *key)
 {
-  VlxBuffer *labels = viewer_labels_of(volume);
+  GObject *labels = owner_of_labels(volume);
 
-  return labels != NULL ? g_object_get_data(G_OBJECT(labels), key) : NULL;
+  return labels != NULL ? g_object_get_data(labels, key) : NULL;
 }
 
 VlxSeries *
@@ -150,6 +160,26 @@ VlxBuffer *
 viewer_grid_of(VlxVolume *volume)
 {
   return viewer_values_of(volume) != NULL ? viewer_values_of(volume) : viewer_labels_of(volume);
+}
+
+ViewerGrid
+viewer_finest_grid_of(VlxVolume *volume)
+{
+  VlxBuffer *buffer = viewer_grid_of(volume);
+  VlxVolumeSource *source = buffer == viewer_values_of(volume)
+                                ? vlx_volume_get_source(volume)
+                                : vlx_volume_get_label_source(volume);
+  const double *m = source != NULL ? vlx_volume_source_get_level_matrix(source, 0)
+                                   : vlx_buffer_get_matrix(buffer);
+  ViewerGrid grid = {{vlx_buffer_get_size_x(buffer), vlx_buffer_get_size_y(buffer),
+                      vlx_buffer_get_size_z(buffer)}};
+
+  for (int a = 0; a < 3; a++) {
+    grid.size[a] = source != NULL ? vlx_volume_source_get_level_size(source, 0)[a] : grid.size[a];
+    grid.spacing[a] = hypot(hypot(m[a], m[4 + a]), m[8 + a]);
+  }
+  grid.is_microscopic = cbrt(grid.spacing[0] * grid.spacing[1] * grid.spacing[2]) < 0.05;
+  return grid;
 }
 
 gboolean

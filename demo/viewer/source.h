@@ -39,5 +39,14 @@ VlxBuffer *viewer_values_of(VlxVolume *volume); /* a series' typical frame */
 VlxBuffer *viewer_labels_of(VlxVolume *volume);
 VlxBuffer *viewer_grid_of(VlxVolume *volume); /* the values, or else the labels */
 
+typedef struct {
+  guint64 size[3];
+  double spacing[3];       /* mm */
+  gboolean is_microscopic; /* its voxels are better told in µm */
+} ViewerGrid;
+
+/* For a volume that has a grid. Of a large volume it is that of level 0, and not the overview's. */
+ViewerGrid viewer_finest_grid_of(VlxVolume *volume);
+
 /* Whether it has a colour of its own, as a microscope's channels do. */
 gboolean viewer_is_channel(VlxVolume *volume);

@@ -188,6 +188,9 @@ viewer_time_plot_draw(GtkWidget *widget, cairo_t *cr)
   if (lay_out(self, &plot)) {
     draw_axes(widget, cr, &plot, ink);
     draw_curve(cr, &plot, MIN(frame, plot.count - 1));
+    cairo_set_source_rgba(cr, ink.red, ink.green, ink.blue, 0.65);
+    if (vlx_statistics_table_get_level(plot.table) >= 0)
+      draw_text(widget, cr, viewer_figures_with_level(NULL, plot.table), width - 8, 12, 1);
   } else if (plot.table != NULL || viewer_survey_get_error(self->survey) != NULL) {
     cairo_set_source_rgba(cr, ink.red, ink.green, ink.blue, 0.65);
     draw_text(widget, cr, g_strdup(_("There are no values here")), width / 2.0, height / 2.0, 0.5);

@@ -62,8 +62,12 @@ add_values(ViewerWindow *self, GString *details, const VlxPick *pick)
       continue;
 
     const char *units = vlx_buffer_get_units(vlx_volume_get_buffer(link->data));
-    g_autofree char *figures =
+    guint level = vlx_pick_get_level(pick, link->data);
+    g_autofree char *plain =
         units != NULL ? viewer_figures("%.5g %s", value, units) : viewer_figures("%.5g", value);
+    g_autofree char *figures =
+        /* Translators: a value that is from a coarse level of a large volume */
+        level > 0 ? g_strdup_printf(_("%s (level %u)"), plain, level) : g_steal_pointer(&plain);
     if (volumes->next != NULL && name != NULL)
       /* Translators: a volume's name and its value, as in "PET: 4.2" */
       add_detail(details, "%s", g_strdup_printf(_("%s: %s"), name + shared, figures));
@@ -75,9 +79,9 @@ add_values(ViewerWindow *self, GString *details, const VlxPick *pick)
 static void
 add_position(ViewerWindow *self, GString *details, double x, double y, double z)
 {
-  VlxBuffer *grid = viewer_grid_of(viewer_window_get_chosen(self));
+  VlxVolume *volume = viewer_window_get_chosen(self);
 
-  if (grid != NULL && viewer_is_microscopic(grid))
+  if (viewer_grid_of(volume) != NULL && viewer_finest_grid_of(volume).is_microscopic)
     /* Translators: x, y and z */
     add_detail(details, _("at %s µm"), viewer_figures_point(2, 1000 * x, 1000 * y, 1000 * z));
   else

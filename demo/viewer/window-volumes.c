@@ -31,17 +31,15 @@ viewer_window_set_title(ViewerWindow *self, VlxVolume *first, const char *labels
 
 /* @name: (nullable): whose grid it is, unless the title says so */
 static void
-describe(ViewerWindow *self, VlxBuffer *grid, const char *name)
+describe(ViewerWindow *self, VlxVolume *volume, const char *name)
 {
-  double x, y, z;
-
-  vlx_buffer_get_spacing(grid, &x, &y, &z);
+  ViewerGrid grid = viewer_finest_grid_of(volume);
   g_autofree char *size =
-      viewer_figures("%d × %d × %d", (int)vlx_buffer_get_size_x(grid),
-                     (int)vlx_buffer_get_size_y(grid), (int)vlx_buffer_get_size_z(grid));
-  gboolean is_tiny = viewer_is_microscopic(grid);
+      viewer_figures("%d × %d × %d", (int)grid.size[0], (int)grid.size[1], (int)grid.size[2]);
+  gboolean is_tiny = grid.is_microscopic;
   double unit = is_tiny ? 0.001 : 1;
-  g_autofree char *spacing = viewer_figures("%.3g × %.3g × %.3g", x / unit, y / unit, z / unit);
+  g_autofree char *spacing = viewer_figures("%.3g × %.3g × %.3g", grid.spacing[0] / unit,
+                                            grid.spacing[1] / unit, grid.spacing[2] / unit);
   /* Translators: as in "256 × 256 × 180 voxels of 1 × 1 × 1.2 mm" */
   g_autofree char *details =
       g_strdup_printf(is_tiny ? _("%s voxels of %s µm") : _("%s voxels of %s mm"), size, spacing);
@@ -87,7 +85,7 @@ on_chosen(ViewerWindow *self)
   if (volumes != NULL && viewer_source_of(volumes->data) != NULL)
     viewer_window_set_title(self, volumes->data, NULL);
   if (viewer_grid_of(volume) != NULL)
-    describe(self, viewer_grid_of(volume),
+    describe(self, volume,
              volumes != NULL && volumes->data != volume ? vlx_volume_get_name(volume) : NULL);
 }
 

@@ -6,3 +6,4 @@ executable('bench-surfaces', 'surfaces.c', 'timing.c', dependencies: geometry_su
 executable('bench-drag', 'drag.c', dependencies: volumex_gtk_dep)
 subdir('slices')
 subdir('playback')
+subdir('streaming')

@@ -25,6 +25,8 @@ prepare(VlxSliceView *self, guint *width, guint *height)
   vlx_figure_take_style(vlx_slice_renderer_get_figure(self->renderer), GTK_WIDGET(self));
   for (guint i = 0; i < count; i++) {
     g_auto(GValue) value = G_VALUE_INIT;
+    if (!(pspecs[i]->flags & G_PARAM_WRITABLE))
+      continue;
     g_object_get_property(G_OBJECT(self->renderer), pspecs[i]->name, &value);
     g_object_set_property(G_OBJECT(copy), pspecs[i]->name, &value);
   }

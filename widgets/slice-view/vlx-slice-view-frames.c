@@ -32,7 +32,7 @@ update_busy(VlxSliceView *self)
   VlxSliceFrames *frames = &self->frames;
   gboolean busy = gtk_widget_get_mapped(GTK_WIDGET(self)) && !self->is_destroyed &&
                   (frames->idle != 0 || frames->pause != 0 || frames->rest != 0 ||
-                   frames->running != NULL || awaits_layout(self));
+                   frames->running != NULL || awaits_layout(self) || frames->is_loading);
 
   if (busy == frames->busy)
     return;
@@ -73,12 +73,16 @@ on_rendered(GObject *source, GAsyncResult *result, gpointer data)
   if (!g_cancellable_is_cancelled(cancellable)) {
     cairo_surface_t *surface = picture != NULL ? vlx_picture_to_surface(picture, &error) : NULL;
 
+    frames->is_loading =
+        surface != NULL && vlx_detail_get_state(vlx_slice_renderer_get_detail(self->renderer)) ==
+                               VLX_DETAIL_STATE_LOADING;
     frames->shown = frames->coming;
     frames->shown.is_draft &= surface != NULL;
     gtk_widget_queue_draw(GTK_WIDGET(self));
     if (surface != NULL)
       accept_picture(self, picture, surface);
     vlx_slices_set_error(self, error);
+    vlx_slices_update_readout(self);
   }
   advance(self, FALSE);
 }
@@ -98,7 +102,13 @@ static void
 start_frame(VlxSliceView *self, VlxSliceFrame frame, gboolean is_at_rest)
 {
   VlxSliceFrames *frames = &self->frames;
-  double scale = is_at_rest ? 1 : choose_draft_scale(self, (double)frame.width * frame.height);
+  /* Voxels that arrive are no movement, and a draft would have to read others. */
+  gboolean is_same_slice =
+      !frames->shown.is_draft && frame.revision == frames->shown.revision + frames->arrivals &&
+      frame.width == frames->shown.width && frame.height == frames->shown.height;
+  double scale = is_at_rest || is_same_slice
+                     ? 1
+                     : choose_draft_scale(self, (double)frame.width * frame.height);
 
   g_signal_handlers_block_by_func(self->renderer, vlx_slices_on_renderer_changed, self);
   g_object_set(self->renderer, "pixel-scale", scale * gtk_widget_get_scale_factor(GTK_WIDGET(self)),
@@ -111,9 +121,15 @@ start_frame(VlxSliceView *self, VlxSliceFrame frame, gboolean is_at_rest)
   frames->is_refining = is_at_rest;
   frames->started_at = g_get_monotonic_time();
   frames->running = g_cancellable_new();
+  frames->arrivals = 0;
+
+  /* Whoever else uses the renderer still waits for the voxels of a source. */
+  VlxDetail *detail = vlx_slice_renderer_get_detail(self->renderer);
+  g_object_set(detail, "progressive", TRUE, NULL);
   vlx_slice_renderer_render_async(self->renderer, MAX(lround(frame.width * scale), 1),
                                   MAX(lround(frame.height * scale), 1), frames->running,
                                   on_rendered, g_object_ref(self));
+  g_object_set(detail, "progressive", FALSE, NULL);
 }
 
 static gboolean
@@ -168,6 +184,7 @@ advance(VlxSliceView *self, gboolean is_at_rest)
     if (frames->is_refining && !shows_the_same(&wanted, &frames->coming))
       g_cancellable_cancel(frames->running);
   } else if (vlx_slices_lacks_curve(self)) {
+    frames->is_loading = FALSE;
     vlx_slices_drop_picture(self);
     gtk_widget_queue_draw(GTK_WIDGET(self));
   } else if (!shows_the_same(&wanted, &frames->shown) || (frames->shown.is_draft && is_at_rest)) {
@@ -224,6 +241,12 @@ vlx_slices_on_renderer_changed(VlxSliceView *self)
   if (!has_moved)
     vlx_slices_drop_backdrop(self);
   vlx_slices_invalidate(self);
+}
+
+void
+vlx_slices_on_voxels_arrived(VlxSliceView *self)
+{
+  self->frames.arrivals++;
 }
 
 void

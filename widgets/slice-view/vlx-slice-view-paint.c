@@ -218,6 +218,18 @@ draw_note(const Canvas *canvas, const char *text, double along, double down, con
 }
 
 static void
+draw_detail(const Canvas *canvas)
+{
+  VlxDetail *detail = vlx_slice_renderer_get_detail(canvas->view->renderer);
+  const char *message = vlx_detail_get_message(detail);
+
+  if (vlx_detail_get_state(detail) == VLX_DETAIL_STATE_FAILED)
+    draw_note(canvas, message, 0.5, 0.5, &error_color);
+  else if (message != NULL)
+    draw_note(canvas, message, 1, 0, &note_color);
+}
+
+static void
 draw_notes(const Canvas *canvas)
 {
   VlxSliceView *self = canvas->view;
@@ -232,6 +244,8 @@ draw_notes(const Canvas *canvas)
     draw_note(canvas, plane, 0, 0, &note_color);
     draw_note(canvas, self->readout, 0, 1, &note_color);
   }
+  if (self->error_message == NULL)
+    draw_detail(canvas);
 }
 
 static void

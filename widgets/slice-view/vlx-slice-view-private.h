@@ -42,6 +42,8 @@ typedef struct {
   guint idle, pause, rest; /* sources */
   gint64 started_at;
   double seconds_per_pixel;
+  guint arrivals;      /* of a source's voxels, since the last picture was started */
+  gboolean is_loading; /* more are to come */
   gboolean busy;
 } VlxSliceFrames;
 
@@ -79,6 +81,7 @@ VlxSlicePlane vlx_slices_get_plane(VlxSliceView *self);
 void vlx_slices_invalidate(VlxSliceView *self);
 void vlx_slices_on_renderer_changed(VlxSliceView *self);
 void vlx_slices_drop_picture(VlxSliceView *self);
+void vlx_slices_on_voxels_arrived(VlxSliceView *self);
 void vlx_slices_stop_frames(VlxSliceView *self);
 
 /* vlx-slice-view-moves.c: what the pointer and the keys do */

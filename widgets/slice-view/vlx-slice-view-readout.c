@@ -88,8 +88,9 @@ append_labels(GString *text, VlxVolume *volume, const VlxPick *pick)
 
 /* @number counts from 1, and is 0 for a volume that is alone. */
 static void
-append_value(GString *text, VlxVolume *volume, guint number, double value)
+append_value(GString *text, VlxVolume *volume, guint number, const VlxPick *pick)
 {
+  double value = vlx_pick_get_value(pick, volume);
   const char *name = vlx_volume_get_name(volume);
   const char *units = vlx_buffer_get_units(vlx_volume_get_buffer(volume));
   g_autofree char *figure = isnan(value) ? g_strdup("–") : format_number(value, 4);
@@ -102,6 +103,9 @@ append_value(GString *text, VlxVolume *volume, guint number, double value)
     g_string_append_printf(text, _("Volume %u: %s"), number, figure);
   if (units != NULL && !isnan(value))
     g_string_append_printf(text, " %s", units);
+  if (vlx_pick_get_level(pick, volume) > 0 && !isnan(value))
+    /* Translators: follows a value that is from a coarse level of a large volume. */
+    g_string_append_printf(text, _(" (level %u)"), vlx_pick_get_level(pick, volume));
   g_string_append_c(text, '\n');
 }
 
@@ -140,8 +144,7 @@ describe_place(VlxSliceView *self)
       append_labels(text, l->data, pick);
   for (GList *l = volumes; l != NULL; l = l->next, number++)
     if (vlx_slices_shows(l->data) && has_voxels(vlx_volume_get_buffer(l->data)))
-      append_value(text, l->data, volumes->next != NULL ? number : 0,
-                   vlx_pick_get_value(pick, l->data));
+      append_value(text, l->data, volumes->next != NULL ? number : 0, pick);
   append_position(text, world, vlx_slices_get_pixel_size(self));
   return g_string_free(text, FALSE);
 }

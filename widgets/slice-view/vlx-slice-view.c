@@ -359,6 +359,8 @@ vlx_slice_view_init(VlxSliceView *self)
                           G_CALLBACK(pass_on), self, G_CONNECT_SWAPPED);
   g_signal_connect_object(self->renderer, "changed", G_CALLBACK(vlx_slices_on_renderer_changed),
                           self, G_CONNECT_SWAPPED);
+  g_signal_connect_object(vlx_slice_renderer_get_detail(self->renderer), "arrived",
+                          G_CALLBACK(vlx_slices_on_voxels_arrived), self, G_CONNECT_SWAPPED);
   g_signal_connect(self, "style-updated", G_CALLBACK(vlx_slices_drop_backdrop), NULL);
   g_signal_connect(self, "notify::scale-factor", G_CALLBACK(vlx_slices_invalidate), NULL);
   atk_object_set_name(gtk_widget_get_accessible(GTK_WIDGET(self)), _("Slice view"));

@@ -52,6 +52,9 @@ void vlx_frame_loop_move(VlxFrameLoop *self);
  */
 void vlx_frame_loop_repeat(VlxFrameLoop *self);
 
+/* Starts the picture at rest again, since finer voxels have come. */
+void vlx_frame_loop_sharpen(VlxFrameLoop *self);
+
 /* Frees the renderer for another call. The loop takes up its work again afterwards. */
 void vlx_frame_loop_interrupt(VlxFrameLoop *self);
 gboolean vlx_frame_loop_is_busy(VlxFrameLoop *self);

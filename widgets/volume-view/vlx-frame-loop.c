@@ -218,6 +218,20 @@ is_finished(VlxFrameLoop *self)
                           (!self->settings.refine || self->samples >= last_samples(self)));
 }
 
+static VlxDetailState
+detail_state(VlxFrameLoop *self)
+{
+  return vlx_detail_get_state(vlx_renderer_get_detail(self->renderer));
+}
+
+/* More rays would only slow the reading of the voxels that are to replace the picture. */
+static gboolean
+awaits_voxels(VlxFrameLoop *self)
+{
+  return detail_state(self) == VLX_DETAIL_STATE_LOADING && !self->dirty && !self->repeat &&
+         !self->failed && self->samples > 0;
+}
+
 static void
 accept_picture(VlxFrameLoop *self, VlxBuffer *picture)
 {
@@ -318,12 +332,16 @@ start_frame(VlxFrameLoop *self)
   self->dirty = self->failed = self->repeat = self->camera_moved = FALSE;
   self->started_at = g_get_monotonic_time();
   self->running = g_cancellable_new();
+
+  /* A capture on the same renderer still waits for the voxels of a source. */
+  g_object_set(vlx_renderer_get_detail(self->renderer), "progressive", TRUE, NULL);
   if (self->frame_is_refined)
     vlx_renderer_refine_async(self->renderer, width, height, self->frame_samples, self->running,
                               on_rendered, g_rc_box_acquire(self));
   else
     vlx_renderer_render_async(self->renderer, width, height, self->running, on_rendered,
                               g_rc_box_acquire(self));
+  g_object_set(vlx_renderer_get_detail(self->renderer), "progressive", FALSE, NULL);
 }
 
 /* Refining between the frames of a sequence would make it flicker. */
@@ -350,7 +368,7 @@ static double
 find_convergence(VlxFrameLoop *self)
 {
   if (is_finished(self))
-    return self->failed ? 0 : 1;
+    return self->failed || awaits_voxels(self) ? 0 : 1;
   if (self->dirty || (self->running != NULL && self->frame.moving))
     return 0;
 
@@ -367,7 +385,7 @@ update_status(VlxFrameLoop *self)
   if (self->handlers == NULL)
     return;
 
-  gboolean busy = is_active(self) && !is_finished(self);
+  gboolean busy = is_active(self) && (!is_finished(self) || awaits_voxels(self));
   double convergence = find_convergence(self);
   if (self->busy == busy && self->convergence == convergence)
     return;
@@ -391,7 +409,7 @@ static void
 advance(VlxFrameLoop *self)
 {
   g_clear_handle_id(&self->timer, g_source_remove);
-  if (is_active(self) && self->running == NULL && !is_finished(self)) {
+  if (is_active(self) && self->running == NULL && !is_finished(self) && !awaits_voxels(self)) {
     gint64 wait = microseconds_to_wait(self);
     if (wait >= 1000)
       self->timer = g_timeout_add(wait / 1000, on_timer, self);
@@ -465,6 +483,15 @@ vlx_frame_loop_repeat(VlxFrameLoop *self)
 }
 
 void
+vlx_frame_loop_sharpen(VlxFrameLoop *self)
+{
+  self->samples = 0;
+  if (!self->frame.moving)
+    g_cancellable_cancel(self->running);
+  vlx_frame_loop_repeat(self);
+}
+
+void
 vlx_frame_loop_configure(VlxFrameLoop *self, VlxLoopSettings settings)
 {
   if (memcmp(&self->settings, &settings, sizeof settings) == 0)
@@ -498,5 +525,7 @@ vlx_frame_loop_get_convergence(VlxFrameLoop *self)
 VlxBuffer *
 vlx_frame_loop_peek_finished(VlxFrameLoop *self)
 {
+  if (detail_state(self) >= VLX_DETAIL_STATE_LOADING)
+    return NULL;
   return is_finished(self) && !self->failed && self->picture_is_rgba ? self->picture : NULL;
 }

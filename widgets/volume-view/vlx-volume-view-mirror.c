@@ -21,8 +21,8 @@ mirror(GObjectClass *klass, GParamSpec *original)
 void
 vlx_view_mirror_install(GObjectClass *klass)
 {
-  static const char *const of_renderer[] = {"backend", "device", "active-backend", "active-device",
-                                            "fallback-reason"};
+  static const char *const of_renderer[] = {"backend",       "device",          "active-backend",
+                                            "active-device", "fallback-reason", "detail"};
   static const char *const of_figure[] = {VLX_MIRRORED_OF_FIGURE};
   const GType models[] = {VLX_TYPE_SCENE, VLX_TYPE_CAMERA};
   GObjectClass *renderer_class = g_type_class_ref(VLX_TYPE_RENDERER);

@@ -37,6 +37,13 @@ on_color_bar_toggled(VlxVolumeView *self)
 }
 
 static void
+on_voxels_arrived(VlxVolumeView *self)
+{
+  if (self->loop != NULL)
+    vlx_frame_loop_sharpen(self->loop);
+}
+
+static void
 follow_camera(VlxVolumeView *self)
 {
   g_autoptr(VlxCamera) old = self->camera;
@@ -87,6 +94,8 @@ vlx_view_follow_renderer(VlxVolumeView *self)
                           G_CONNECT_SWAPPED);
   g_signal_connect_object(self->renderer, "notify::camera", G_CALLBACK(follow_camera), self,
                           G_CONNECT_SWAPPED);
+  g_signal_connect_object(vlx_renderer_get_detail(self->renderer), "arrived",
+                          G_CALLBACK(on_voxels_arrived), self, G_CONNECT_SWAPPED);
   g_signal_connect_object(figure, "changed", G_CALLBACK(gtk_widget_queue_draw), self,
                           G_CONNECT_SWAPPED);
   g_signal_connect_object(figure, "notify::show-color-bar", G_CALLBACK(on_color_bar_toggled), self,

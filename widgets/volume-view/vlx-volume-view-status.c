@@ -76,9 +76,9 @@ draw_convergence(const VlxCanvas *canvas)
 }
 
 static void
-draw_error(const VlxCanvas *canvas)
+draw_error(const VlxCanvas *canvas, const char *error)
 {
-  g_autofree char *message = g_utf8_make_valid(canvas->view->error->message, -1);
+  g_autofree char *message = g_utf8_make_valid(error, -1);
   g_autoptr(PangoLayout) layout = gtk_widget_create_pango_layout(GTK_WIDGET(canvas->view), message);
   const double corner = 6, padding = 10;
   cairo_t *cr = canvas->cr;
@@ -101,6 +101,21 @@ draw_error(const VlxCanvas *canvas)
   cairo_move_to(cr, left + padding - text.x, top + padding);
   pango_cairo_show_layout(cr, layout);
   cairo_new_path(cr);
+}
+
+/* Whether a source's voxels are still coming, are held back by the budget, or have failed. */
+static void
+draw_detail(const VlxCanvas *canvas)
+{
+  VlxDetail *detail = vlx_renderer_get_detail(canvas->view->renderer);
+  const char *message = vlx_detail_get_message(detail);
+  GdkRGBA faint = {canvas->ink.red, canvas->ink.green, canvas->ink.blue, 0.75};
+
+  if (vlx_detail_get_state(detail) == VLX_DETAIL_STATE_FAILED && canvas->view->show_errors)
+    draw_error(canvas, message);
+  else if (message != NULL && vlx_detail_get_state(detail) != VLX_DETAIL_STATE_FAILED)
+    vlx_canvas_draw_text(canvas, message, canvas->rtl ? -VLX_CANVAS_MARGIN : VLX_CANVAS_MARGIN,
+                         VLX_CANVAS_MARGIN, &faint);
 }
 
 /* The theme's outline is made for the window's colours, and may not show on the scene's. */
@@ -168,7 +183,9 @@ vlx_view_draw_status(VlxVolumeView *self, cairo_t *cr, double width, double heig
       vlx_frame_loop_traces_paths(vlx_volume_view_get_scene(self)))
     draw_convergence(&canvas);
   if (self->show_errors && self->error != NULL)
-    draw_error(&canvas);
+    draw_error(&canvas, self->error->message);
+  else
+    draw_detail(&canvas);
   if (by_keyboard)
     draw_focus(&canvas);
   cairo_restore(cr);

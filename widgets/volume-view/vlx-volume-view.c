@@ -4,8 +4,9 @@
  * Shows a [class@Volumex.Scene], and lets the user turn, zoom, pan and pick it.
  *
  * Every property of the scene and of its [class@Volumex.Camera] is a property of the view too,
- * with colours as [struct@Gdk.RGBA]; so are `backend`, `device`, their `active-` forms and
- * `fallback-reason` of its [class@Volumex.Renderer], and `show-color-bar`, `show-scale-bar`,
+ * with colours as [struct@Gdk.RGBA]; so are `backend`, `device`, their `active-` forms,
+ * `fallback-reason` and `detail` of its [class@Volumex.Renderer], and `show-color-bar`,
+ * `show-scale-bar`,
  * `show-orientation`, `title` and `text-scale` of its [class@Volumex.Figure].
  *
  * Frames are rendered off the main thread and painted with cairo, so the view needs no OpenGL and

@@ -34,6 +34,8 @@ append_json_row(GString *text, VlxStatisticsTable *table, const VlxStatisticsRow
     vlx_json_append_numbers(text, (double[]){row->centroid_x, row->centroid_y, row->centroid_z}, 3);
   else
     g_string_append(text, "null");
+  if (table->level >= 0)
+    g_string_append_printf(text, ", \"level\": %d", table->level);
   g_string_append_c(text, '}');
 }
 
@@ -43,7 +45,8 @@ append_json_row(GString *text, VlxStatisticsTable *table, const VlxStatisticsRow
  *
  * Writes the table as a JSON object, whose member `labels` or `regions` lists the rows. Each has
  * `name`, `voxels`, `ml`, `min`, `max`, `mean`, `sd` and `centroid`; a label has `id`, and a row of
- * a time curve has `frame`. A missing name or figure is `null`.
+ * a time curve has `frame`. A volume with a source adds `level`. A missing name or figure is
+ * `null`.
  *
  * Returns: (transfer full): the text, which ends with a newline
  */
@@ -121,7 +124,8 @@ vlx_statistics_table_to_csv(VlxStatisticsTable *self)
   g_string_append(text, self->of_labels ? "id,name,voxels" : "name,voxels");
   for (gsize i = 0; i < G_N_ELEMENTS(figures); i++)
     g_string_append_printf(text, ",%s", figures[i].name);
-  g_string_append(text, ",centroid_x,centroid_y,centroid_z\n");
+  g_string_append(text, ",centroid_x,centroid_y,centroid_z");
+  g_string_append(text, self->level >= 0 ? ",level\n" : "\n");
 
   for (guint r = 0; r < self->rows->len; r++) {
     const VlxStatisticsRow *row = vlx_statistics_table_get_row(self, r);
@@ -137,6 +141,8 @@ vlx_statistics_table_to_csv(VlxStatisticsTable *self)
     append_csv_number(text, row->centroid_x);
     append_csv_number(text, row->centroid_y);
     append_csv_number(text, row->centroid_z);
+    if (self->level >= 0)
+      g_string_append_printf(text, ",%d", self->level);
     g_string_append_c(text, '\n');
   }
   return g_string_free(text, FALSE);

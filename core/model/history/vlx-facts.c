@@ -134,11 +134,23 @@ read_aspect(VlxAspect aspect, gpointer object)
   }
 }
 
+/* Setting a source brings new ones of these, so the source alone is the fact. */
+static gboolean
+comes_with_source(const VlxVolume *volume, const char *property)
+{
+  if (g_str_equal(property, "labels"))
+    return volume->label_feed != NULL;
+  return volume->feed != NULL &&
+         (g_str_equal(property, "buffer") || g_str_equal(property, "sequence"));
+}
+
 void
 vlx_fact_read(VlxFact *fact, GObject *object)
 {
   if (fact->aspect == VLX_ASPECT_PROPERTY) {
     g_object_get_property(object, fact->pspec->name, &fact->value);
+    if (VLX_IS_VOLUME(object) && comes_with_source(VLX_VOLUME(object), fact->pspec->name))
+      g_value_set_object(&fact->value, NULL);
     return;
   }
   g_value_init(&fact->value, fact->aspect < VLX_ASPECT_MATRIX ? G_TYPE_PTR_ARRAY : G_TYPE_BYTES);

@@ -6,11 +6,12 @@
 #include "model/measurements/vlx-caption-private.h"
 #include "model/measurements/vlx-measurement-data-private.h"
 #include "model/measurements/vlx-solid-private.h"
-#include "model/vlx-volume-private.h"
+#include "model/source/vlx-supply-private.h"
 
 #include <glib/gi18n-lib.h>
 
 #define MAX_VOLUMES 4
+#define MOST_READ (1 << 24) /* voxels of a source, for one region */
 
 struct VlxCaptionWatch {
   VlxScene *scene;
@@ -24,6 +25,7 @@ struct VlxCaptionWatch {
 /* All that decides a tally. It has no padding. */
 typedef struct {
   guint64 shape, contents;
+  guint32 level, frame; /* of a source */
   VlxVec3 center, axes[3], reach;
   VlxAffine matrix;
   double scale, offset;
@@ -91,12 +93,35 @@ job_new(VlxCaptionWatch *self)
 }
 
 static gboolean
-find_tally(Job *job, const VlxSolid *solid, const VlxVoxels *values, VlxTally *tally,
-           GCancellable *cancellable)
+take_tally(const VlxSolid *solid, const VlxVolumeSnapshot *volume, const VlxExcerpt *excerpt,
+           VlxTally *tally, GCancellable *cancellable)
 {
+  const VlxStream *stream = vlx_volume_snapshot_stream(volume, VLX_STREAM_VALUES);
+  g_auto(VlxVoxels) read = {0};
+
+  if (stream != NULL &&
+      !vlx_stream_read_excerpt(stream, excerpt, stream->frame, cancellable, &read, NULL))
+    return FALSE;
+  vlx_voxels_lock(&read, NULL);
+  return vlx_solid_tally(solid, stream != NULL ? &read : &volume->values, TRUE, tally, cancellable,
+                         NULL);
+}
+
+/* *@level gets that of the volume's source, or −1 if it has none. */
+static gboolean
+find_tally(Job *job, const VlxSolid *solid, const VlxVolumeSnapshot *volume, VlxTally *tally,
+           int *level, GCancellable *cancellable)
+{
+  const VlxStream *stream = vlx_volume_snapshot_stream(volume, VLX_STREAM_VALUES);
+  const VlxVoxels *values = &volume->values;
+  VlxBounds bounds = vlx_solid_bounds(solid);
+  VlxExcerpt excerpt =
+      stream != NULL ? vlx_stream_excerpt(stream, &bounds, MOST_READ) : (VlxExcerpt){0};
   Key key = {
       .shape = solid->shape,
       .contents = values->serial,
+      .level = excerpt.level,
+      .frame = stream != NULL ? stream->frame : 0,
       .center = solid->center,
       .axes = {solid->axes[0], solid->axes[1], solid->axes[2]},
       .reach = solid->reach,
@@ -107,16 +132,17 @@ find_tally(Job *job, const VlxSolid *solid, const VlxVoxels *values, VlxTally *t
   g_autoptr(GBytes) bytes = g_bytes_new(&key, sizeof key);
   const VlxTally *known = g_hash_table_lookup(job->earlier, bytes);
 
+  *level = stream != NULL ? (int)excerpt.level : -1;
   if (known != NULL)
     *tally = *known;
-  else if (!vlx_solid_tally(solid, values, TRUE, tally, cancellable, NULL))
+  else if (!take_tally(solid, volume, &excerpt, tally, cancellable))
     return FALSE;
   g_hash_table_replace(job->tallies, g_steal_pointer(&bytes), g_memdup2(tally, sizeof *tally));
   return TRUE;
 }
 
 static void
-append_line(GString *lines, const char *name, const VlxTally *tally)
+append_line(GString *lines, const char *name, const VlxTally *tally, int level)
 {
   const double figures[] = {tally->mean, tally->sd, tally->minimum, tally->maximum};
   g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
@@ -132,6 +158,9 @@ append_line(GString *lines, const char *name, const VlxTally *tally)
   /* Translators: a mean and its standard deviation, then the least and the greatest value. */
   g_string_append_printf(lines, _("%s ± %s (%s to %s)"), (char *)texts->pdata[0],
                          (char *)texts->pdata[1], (char *)texts->pdata[2], (char *)texts->pdata[3]);
+  if (level >= 0)
+    /* Translators: follows a region's statistics; 0 is the finest level of a large volume. */
+    g_string_append_printf(lines, _(", level %d"), level);
 }
 
 /* A volume that cannot be read, or that the region misses, gets no line. */
@@ -145,9 +174,10 @@ job_run(Job *job, GCancellable *cancellable)
     GString *lines = g_string_new(NULL);
     for (guint v = 0; v < job->n_volumes; v++) {
       VlxTally tally;
-      if (find_tally(job, &region->solid, &job->volumes[v].values, &tally, cancellable) &&
+      int level;
+      if (find_tally(job, &region->solid, &job->volumes[v], &tally, &level, cancellable) &&
           !isnan(tally.mean))
-        append_line(lines, job->n_volumes > 1 ? job->volumes[v].name : NULL, &tally);
+        append_line(lines, job->n_volumes > 1 ? job->volumes[v].name : NULL, &tally, level);
     }
     region->lines = g_string_free(lines, lines->len == 0);
   }

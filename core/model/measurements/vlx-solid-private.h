@@ -4,6 +4,7 @@
 
 #include "model/measurements/vlx-measurement.h"
 #include "model/measurements/vlx-tally-private.h"
+#include "model/source/vlx-voxel-box-private.h"
 
 typedef enum {
   VLX_SOLID_SPHERE,
@@ -19,6 +20,9 @@ typedef struct {
 
 /* FALSE if @measurement is no sphere or box, or has no centre yet. */
 gboolean vlx_solid_from_measurement(VlxMeasurement *measurement, VlxSolid *out);
+
+/* In the world. */
+VlxBounds vlx_solid_bounds(const VlxSolid *self);
 
 /* @grid is locked. */
 gboolean vlx_solid_tally(const VlxSolid *self, const VlxVoxels *grid, gboolean has_values,

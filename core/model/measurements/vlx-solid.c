@@ -34,6 +34,17 @@ vlx_solid_from_measurement(VlxMeasurement *measurement, VlxSolid *out)
   return TRUE;
 }
 
+VlxBounds
+vlx_solid_bounds(const VlxSolid *self)
+{
+  VlxVec3 half = self->reach;
+
+  for (int a = 0; a < 3 && self->shape == VLX_SOLID_BOX; a++)
+    half.v[a] = fabs(self->axes[0].v[a] * self->reach.x) +
+                fabs(self->axes[1].v[a] * self->reach.y) + fabs(self->axes[2].v[a] * self->reach.z);
+  return (VlxBounds){vlx_vec3_sub(self->center, half), vlx_vec3_add(self->center, half)};
+}
+
 /* These narrow [*low, *high] to the t for which start + t·step is inside. */
 
 static void

@@ -1,5 +1,5 @@
 /* What a volume keeps for a source: the buffer that holds its overview, and the sequence that moves
- * through its frames. */
+ * through its frames. Until the overview has come, the buffer is one empty voxel in its place. */
 #pragma once
 
 #include "model/source/vlx-volume-source.h"
@@ -7,11 +7,15 @@
 
 typedef struct VlxFeed {
   VlxVolumeSource *source;
+  struct VlxPyramid *pyramid; /* NULL if the source has no level */
   VlxBuffer *buffer;
-  VlxSequence *sequence; /* NULL for a single frame */
+  VlxBuffer *typical;    /* what the look is chosen from */
+  VlxSequence *sequence; /* NULL for a single frame, and for labels */
+  gboolean is_loaded;
+  struct VlxStreamer *streamer; /* while it is not */
 } VlxFeed;
 
-VlxFeed *vlx_feed_new(VlxVolumeSource *source);
+VlxFeed *vlx_feed_new(VlxVolumeSource *source, gboolean for_labels);
 void vlx_feed_free(VlxFeed *self);
 
 static inline VlxVolumeSource *

@@ -31,12 +31,6 @@ typedef struct {
 } VlxSourceFacts;
 
 const VlxSourceFacts *vlx_volume_source_peek(VlxVolumeSource *self);
-/* The same, for whoever is about to read. From then on they cannot change. */
-const VlxSourceFacts *vlx_volume_source_settle(VlxVolumeSource *self);
 
 /* In bytes. It may change at any time. */
 guint64 vlx_volume_source_budget(VlxVolumeSource *self);
-
-/* Calls the subclass and checks its answer, which holds the region's voxels or one for them all. */
-GBytes *vlx_volume_source_call(VlxVolumeSource *self, guint level, guint frame,
-                               const VlxRegion *region, GCancellable *cancellable, GError **error);

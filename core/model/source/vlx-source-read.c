@@ -1,37 +1,9 @@
 /* VlxVolumeSource: reading a region into a buffer. */
-#include "model/source/vlx-source-private.h"
+#include "model/source/vlx-chunk-cache-private.h"
 
 #include "vlx-error-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
-
-GBytes *
-vlx_volume_source_call(VlxVolumeSource *self, guint level, guint frame, const VlxRegion *region,
-                       GCancellable *cancellable, GError **error)
-{
-  const VlxSourceFacts *facts = vlx_volume_source_peek(self);
-  VlxVolumeSourceClass *klass = VLX_VOLUME_SOURCE_GET_CLASS(self);
-  gsize element = vlx_element_size(facts->type);
-  gsize needed = element * region->size_x * region->size_y * region->size_z;
-  g_autoptr(GError) fault = NULL;
-  g_autoptr(GBytes) bytes =
-      klass->read_region != NULL
-          ? klass->read_region(self, level, frame, region, cancellable, &fault)
-          : NULL;
-
-  if (fault != NULL)
-    g_propagate_error(error, g_steal_pointer(&fault));
-  else if (bytes == NULL)
-    (void)vlx_fail(error, INVALID, _("The source gave no voxels for level %u"), level);
-  else if (g_bytes_get_size(bytes) != needed && g_bytes_get_size(bytes) != element)
-    (void)vlx_fail(error, INVALID,
-                   _("The source gave %zu bytes for a region of level %u that needs %zu"),
-                   g_bytes_get_size(bytes), level, needed);
-  else
-    return g_steal_pointer(&bytes);
-  return NULL;
-}
 
 static gboolean
 check_request(const VlxSourceFacts *facts, guint level, guint frame, const VlxRegion *region,
@@ -78,53 +50,21 @@ vlx_volume_source_read(VlxVolumeSource *self, guint level, guint frame, const Vl
 {
   g_return_val_if_fail(VLX_IS_VOLUME_SOURCE(self), NULL);
 
-  const VlxSourceFacts *facts = vlx_volume_source_settle(self);
-  if (!check_request(facts, level, frame, region, error))
-    return NULL;
-
-  const VlxStoredLevel *stored = &facts->levels[level];
-  const guint64 *c = stored->chunk;
-  VlxRegion r = region != NULL
-                    ? *region
-                    : (VlxRegion){0, 0, 0, stored->size[0], stored->size[1], stored->size[2]};
-  gsize e = vlx_element_size(facts->type);
-  g_autofree guint8 *data = vlx_try_alloc(r.size_x * r.size_y, r.size_z * e, error);
-  if (data == NULL)
-    return NULL;
-  for (guint64 z = r.z / c[2] * c[2]; z < r.z + r.size_z; z += c[2])
-    for (guint64 y = r.y / c[1] * c[1]; y < r.y + r.size_y; y += c[1])
-      for (guint64 x = r.x / c[0] * c[0]; x < r.x + r.size_x; x += c[0]) {
-        VlxRegion p = {x,
-                       y,
-                       z,
-                       MIN(c[0], stored->size[0] - x),
-                       MIN(c[1], stored->size[1] - y),
-                       MIN(c[2], stored->size[2] - z)};
-        g_autoptr(GBytes) bytes =
-            vlx_volume_source_call(self, level, frame, &p, cancellable, error);
-        if (bytes == NULL)
-          return NULL;
-        gsize stride = g_bytes_get_size(bytes) > e ? e : 0;
-        const guint8 *from = g_bytes_get_data(bytes, NULL);
-        for (guint64 k = MAX(z, r.z); k < MIN(z + p.size_z, r.z + r.size_z); k++)
-          for (guint64 j = MAX(y, r.y); j < MIN(y + p.size_y, r.y + r.size_y); j++)
-            for (guint64 i = MAX(x, r.x); i < MIN(x + p.size_x, r.x + r.size_x); i++)
-              memcpy(data + (((k - r.z) * r.size_y + j - r.y) * r.size_x + i - r.x) * e,
-                     from + (((k - z) * p.size_y + j - y) * p.size_x + i - x) * stride, e);
-      }
-
-  VlxBuffer *buffer = vlx_buffer_new_take(g_steal_pointer(&data), facts->type, r.size_x, r.size_y,
-                                          r.size_z, 1, error);
+  VlxPyramid *pyramid = vlx_volume_source_get_pyramid(self, error);
   g_auto(VlxVoxels) voxels = {0};
-  VlxVec3 origin = vlx_affine_point(&stored->matrix, vlx_vec3(r.x, r.y, r.z));
-  vlx_buffer_snapshot(buffer, &voxels);
-  voxels.matrix = stored->matrix;
-  for (int a = 0; a < 3; a++)
-    voxels.matrix.m[a][3] = origin.v[a];
-  voxels.scale = facts->scale;
-  voxels.offset = facts->offset;
-  voxels.oriented = facts->oriented;
-  vlx_notes_copy(&facts->notes, &voxels.notes);
+
+  if (pyramid == NULL || !check_request(pyramid->facts, level, frame, region, error))
+    return NULL;
+
+  VlxWant want = {level, frame, pyramid->levels[level].box, VLX_URGENCY_BULK};
+  if (region != NULL)
+    want.box = (VlxVoxelBox){
+        {region->x, region->y, region->z},
+        {region->x + region->size_x, region->y + region->size_y, region->z + region->size_z}};
+  if (!vlx_pyramid_read(pyramid, &want, cancellable, &voxels, error))
+    return NULL;
+
+  VlxBuffer *buffer = vlx_buffer_new();
   vlx_buffer_assign(buffer, &voxels);
   return buffer;
 }
@@ -172,7 +112,7 @@ vlx_volume_source_read_async(VlxVolumeSource *self, guint level, guint frame,
   g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
   Request request = {level, frame, region == NULL, region != NULL ? *region : (VlxRegion){0}};
 
-  vlx_volume_source_settle(self);
+  vlx_volume_source_get_pyramid(self, NULL);
   g_task_set_task_data(task, g_memdup2(&request, sizeof request), g_free);
   g_task_run_in_thread(task, read_in_thread);
 }
@@ -213,8 +153,28 @@ vlx_volume_source_load(VlxVolumeSource *self, GCancellable *cancellable, GError 
 {
   g_return_val_if_fail(VLX_IS_VOLUME_SOURCE(self), FALSE);
 
-  VlxBuffer *overview = vlx_volume_source_read(self, MAX(vlx_volume_source_get_levels(self), 1) - 1,
-                                               0, NULL, cancellable, error);
-  g_object_set_data_full(G_OBJECT(self), "vlx-overview", overview, g_object_unref);
-  return overview != NULL;
+  VlxPyramid *pyramid = vlx_volume_source_get_pyramid(self, error);
+  return pyramid != NULL && vlx_pyramid_load(pyramid, cancellable, error) != NULL;
+}
+
+/**
+ * vlx_volume_source_close:
+ * @self: a source
+ *
+ * Cancels all reads, and waits until none is in [vfunc@VolumeSource.read_region], which is never
+ * called again. Whatever is not in memory by then fails with %G_IO_ERROR_CLOSED.
+ *
+ * Call it before you take away what the source reads from. A source that is merely dropped needs no
+ * closing.
+ */
+void
+vlx_volume_source_close(VlxVolumeSource *self)
+{
+  g_return_if_fail(VLX_IS_VOLUME_SOURCE(self));
+
+  VlxPyramid *pyramid = vlx_volume_source_get_pyramid(self, NULL);
+  if (pyramid == NULL)
+    return;
+  g_atomic_int_set(&pyramid->is_closed, TRUE);
+  vlx_chunk_cache_stop(pyramid->cache);
 }

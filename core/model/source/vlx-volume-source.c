@@ -41,7 +41,7 @@
  * Returns: (transfer full): the stored values, x fastest and in the host's byte order; or a single
  *   value that the whole region has, as for a chunk that a sparse store leaves out
  */
-#include "model/source/vlx-source-private.h"
+#include "model/source/vlx-parts-private.h"
 
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"
@@ -53,8 +53,8 @@
 
 typedef struct {
   VlxSourceFacts facts;
-  int settled;  /* atomic */
-  guint budget; /* MiB; atomic */
+  VlxPyramid *pyramid; /* atomic; made when it is first used */
+  guint budget;        /* MiB; atomic */
 } VlxVolumeSourcePrivate;
 
 enum {
@@ -78,6 +78,12 @@ G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE(VlxVolumeSource, vlx_volume_source, G_TYPE_O
 
 #define PRIVATE(self) \
   ((VlxVolumeSourcePrivate *)vlx_volume_source_get_instance_private(VLX_VOLUME_SOURCE(self)))
+
+static gboolean
+is_in_use(gpointer self)
+{
+  return g_atomic_pointer_get(&PRIVATE(self)->pyramid) != NULL;
+}
 
 static void
 vlx_volume_source_get_property(GObject *object, guint id, GValue *value, GParamSpec *pspec)
@@ -168,7 +174,9 @@ vlx_volume_source_set_property(GObject *object, guint id, const GValue *value, G
     return;
   if (id == PROP_MEMORY_BUDGET) {
     g_atomic_int_set(&priv->budget, g_value_get_uint(value));
-  } else if (g_atomic_int_get(&priv->settled)) {
+    if (is_in_use(object))
+      vlx_pyramid_make_room(priv->pyramid, 0);
+  } else if (is_in_use(object)) {
     g_critical("The %s of a VlxVolumeSource cannot change once it is in use", pspec->name);
     return;
   } else {
@@ -182,6 +190,7 @@ vlx_volume_source_finalize(GObject *object)
 {
   VlxVolumeSourcePrivate *priv = PRIVATE(object);
 
+  g_clear_pointer(&priv->pyramid, vlx_pyramid_free);
   g_free(priv->facts.name);
   vlx_notes_clear(&priv->facts.notes);
   G_OBJECT_CLASS(vlx_volume_source_parent_class)->finalize(object);
@@ -315,11 +324,21 @@ vlx_volume_source_peek(VlxVolumeSource *self)
   return &PRIVATE(self)->facts;
 }
 
-const VlxSourceFacts *
-vlx_volume_source_settle(VlxVolumeSource *self)
+VlxPyramid *
+vlx_volume_source_get_pyramid(VlxVolumeSource *self, GError **error)
 {
-  g_atomic_int_set(&PRIVATE(self)->settled, TRUE);
-  return &PRIVATE(self)->facts;
+  VlxVolumeSourcePrivate *priv = PRIVATE(self);
+
+  if (priv->facts.n_levels == 0) {
+    (void)vlx_fail(error, INVALID, _("The source has no level"));
+    return NULL;
+  }
+  if (!is_in_use(self)) {
+    VlxPyramid *made = vlx_pyramid_new(self);
+    if (!g_atomic_pointer_compare_and_exchange(&priv->pyramid, NULL, made))
+      vlx_pyramid_free(made);
+  }
+  return g_atomic_pointer_get(&priv->pyramid);
 }
 
 guint64
@@ -346,8 +365,7 @@ gboolean
 vlx_volume_source_add_level(VlxVolumeSource *self, const guint64 size[3],
                             const guint64 chunk_size[3], const double matrix[16], GError **error)
 {
-  g_return_val_if_fail(VLX_IS_VOLUME_SOURCE(self) && !g_atomic_int_get(&PRIVATE(self)->settled),
-                       FALSE);
+  g_return_val_if_fail(VLX_IS_VOLUME_SOURCE(self) && !is_in_use(self), FALSE);
   g_return_val_if_fail(size != NULL && chunk_size != NULL && matrix != NULL, FALSE);
 
   VlxSourceFacts *facts = &PRIVATE(self)->facts;
@@ -390,7 +408,7 @@ vlx_volume_source_add_level(VlxVolumeSource *self, const guint64 size[3],
 void
 vlx_volume_source_set_value_range(VlxVolumeSource *self, double minimum, double maximum)
 {
-  g_return_if_fail(VLX_IS_VOLUME_SOURCE(self) && !g_atomic_int_get(&PRIVATE(self)->settled));
+  g_return_if_fail(VLX_IS_VOLUME_SOURCE(self) && !is_in_use(self));
 
   VlxSourceFacts *facts = &PRIVATE(self)->facts;
   facts->has_range = minimum < maximum && isfinite(maximum - minimum);

@@ -49,5 +49,6 @@ VLX_API VlxBuffer *vlx_volume_source_read_finish(VlxVolumeSource *self, GAsyncRe
 
 VLX_API gboolean vlx_volume_source_load(VlxVolumeSource *self, GCancellable *cancellable,
                                         GError **error);
+VLX_API void vlx_volume_source_close(VlxVolumeSource *self);
 
 G_END_DECLS

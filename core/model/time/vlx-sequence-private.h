@@ -9,6 +9,11 @@
 VlxSequence *vlx_sequence_new_from_frames(VlxFrames *frames, const VlxOverview *overview,
                                           guint cache_mebibytes);
 
+/* For frames that had not been seen when the sequence was made. */
+void vlx_sequence_set_overview(VlxSequence *self, const VlxOverview *overview);
+/* The frame that is in the buffer. */
+guint vlx_sequence_get_shown_frame(VlxSequence *self);
+
 /* NULL for a sequence with no frames. */
 VlxFrames *vlx_sequence_ref_frames(VlxSequence *self);
 

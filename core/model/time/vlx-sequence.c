@@ -314,6 +314,20 @@ vlx_sequence_init(VlxSequence *self)
   vlx_buffer_snapshot(NULL, &self->overview.typical);
 }
 
+void
+vlx_sequence_set_overview(VlxSequence *self, const VlxOverview *overview)
+{
+  vlx_overview_clear(&self->overview);
+  self->overview = *overview;
+  vlx_voxels_copy(&overview->typical, &self->overview.typical);
+}
+
+guint
+vlx_sequence_get_shown_frame(VlxSequence *self)
+{
+  return self->shown;
+}
+
 VlxSequence *
 vlx_sequence_new_from_frames(VlxFrames *frames, const VlxOverview *overview, guint cache_mebibytes)
 {
@@ -322,8 +336,7 @@ vlx_sequence_new_from_frames(VlxFrames *frames, const VlxOverview *overview, gui
 
   self->frames = vlx_frames_ref(frames);
   vlx_frames_set_budget(frames, cache_mebibytes);
-  self->overview = *overview;
-  vlx_voxels_copy(&overview->typical, &self->overview.typical);
+  vlx_sequence_set_overview(self, overview);
   if (vlx_frames_try_read(frames, 0, &first, NULL))
     vlx_buffer_assign(self->buffer, &first);
   return self;

@@ -168,5 +168,7 @@ store_packet(const VlxKernel *k, const Packet *p, guint x, guint y)
                sizeof *target->colors);
       if (target->depths != NULL)
         target->depths[pixel] = p->depth[lane];
+      if (target->keys != NULL)
+        target->keys[pixel] = p->winner.key[lane];
     }
 }

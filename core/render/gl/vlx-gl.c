@@ -21,11 +21,24 @@ typedef struct {
   VlxGlTables tables;
   VlxGlSpans spans;
   VlxGlTraceTables trace_tables;
-  GArray *bricks; /* VlxGlBricks, for each group */
+  GPtrArray *slots; /* of arrays like the next */
+  GArray *bricks;   /* VlxGlBricks, for each group of the frame */
   VlxGlCanvas canvas;
   VlxGlFilm film;
   VlxGlReader reader;
 } VlxGl;
+
+static void
+choose_slot(VlxGl *self, guint slot, guint count)
+{
+  g_ptr_array_set_size(self->slots, MIN(self->slots->len, count));
+  while (self->slots->len < count) {
+    GArray *bricks = g_array_new(FALSE, TRUE, sizeof(VlxGlBricks));
+    g_array_set_clear_func(bricks, (GDestroyNotify)vlx_gl_bricks_clear);
+    g_ptr_array_add(self->slots, bricks);
+  }
+  self->bricks = self->slots->pdata[slot];
+}
 
 static gpointer
 open_backend(gboolean chosen, const char *device, GError **error)
@@ -39,8 +52,8 @@ open_backend(gboolean chosen, const char *device, GError **error)
   self->device = vlx_gl_device_acquire(!chosen && device == NULL, device, error);
   if (self->device == NULL)
     return NULL;
-  self->bricks = g_array_new(FALSE, TRUE, sizeof(VlxGlBricks));
-  g_array_set_clear_func(self->bricks, (GDestroyNotify)vlx_gl_bricks_clear);
+  self->slots = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
+  choose_slot(self, 0, 1);
   return g_steal_pointer(&self);
 }
 
@@ -50,7 +63,7 @@ close_backend(gpointer state)
   VlxGl *self = state;
 
   vlx_gl_device_enter(self->device, NULL);
-  g_array_unref(self->bricks);
+  g_ptr_array_unref(self->slots);
   vlx_gl_tables_clear(&self->tables);
   vlx_gl_spans_clear(&self->spans);
   vlx_gl_trace_tables_clear(&self->trace_tables);
@@ -214,6 +227,7 @@ cast_rays(VlxGl *self, const VlxFrame *frame, const VlxGlArea *area, VlxGlFeatur
       !vlx_gl_spans_set(&self->spans, context, frame, area, error))
     return FALSE;
   wanted.spans = &self->spans;
+  choose_slot(self, frame->slot, MAX(frame->n_slots, 1));
   g_array_set_size(self->bricks, apart ? MAX(frame->n_volumes, 1) : 1);
   for (guint i = 0; i < self->bricks->len; i++)
     if (!draw_group(self, frame, i, area, wanted, error))
@@ -254,12 +268,16 @@ store_depths(gsize row, gconstpointer texels, gsize count, gpointer data)
 {
   const Destination *to = data;
   const float(*rest)[4] = texels;
-  float *depths = to->target->depths + to->corner + row * to->stride;
+  gsize first = to->corner + row * to->stride;
 
-  for (gsize x = 0; x < count; x++)
-    depths[x] = rest[x][0] > 1e29F    ? INFINITY
-                : rest[x][0] < -1e29F ? NAN
-                                      : vlx_gl_depth(to->frame, rest[x][0]);
+  for (gsize x = 0; x < count; x++) {
+    float place = rest[x][to->target->keys != NULL ? 2 : 0];
+    to->target->depths[first + x] = place > 1e29F    ? INFINITY
+                                    : place < -1e29F ? NAN
+                                                     : vlx_gl_depth(to->frame, place);
+    if (to->target->keys != NULL)
+      to->target->keys[first + x] = rest[x][1];
+  }
 }
 
 static gboolean
@@ -376,8 +394,10 @@ trace(gpointer state, const VlxTracePass *pass, GError **error)
     for (guint x = 0; x < width; x += AREA_SIDE) {
       VlxGlArea area = {x, y, MIN(width - x, AREA_SIDE), MIN(height - y, AREA_SIDE)};
       gboolean entered = vlx_gl_device_enter(self->device, error);
-      if (entered)
+      if (entered) {
+        choose_slot(self, 0, 1);
         g_array_set_size(self->bricks, 1);
+      }
 
       VlxGlTracer tracer = {self->device,        &self->tables,
                             &self->trace_tables, (VlxGlBricks *)self->bricks->data,

@@ -34,6 +34,7 @@ typedef enum {
   VLX_STAGE_SURFACES = 1 << 1,    /* markers and the cursor's planes too */
   VLX_STAGE_DECORATIONS = 1 << 2, /* the box, outlines, crosshair and measurements: never picked */
   VLX_STAGE_ALL = 7,
+  VLX_STAGE_UNSEEN = 1 << 3, /* layers are clear, though opaque ones still end the rays */
 } VlxStageParts;
 
 /* Gets ready for a pass. Reads the scene, rays, pixel_scale, light and cancellable of @frame, which

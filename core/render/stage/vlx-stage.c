@@ -4,7 +4,7 @@
 
 struct VlxStage {
   const VlxFrame *frame;
-  gboolean cuts, has_surfaces, has_marks, has_box;
+  gboolean cuts, has_surfaces, has_marks, has_box, is_unseen;
   VlxScreenBox contents; /* clips change nothing outside it */
   VlxStageClips *clips;
   VlxStageSurfaces *surfaces;
@@ -94,7 +94,9 @@ vlx_stage_begin(VlxStage *self, const VlxFrame *frame, VlxStageParts parts, GErr
   self->cuts = (parts & VLX_STAGE_CLIPS) && scene->shapes->clips->len > 0;
   self->has_surfaces = (parts & VLX_STAGE_SURFACES) != 0;
   self->has_marks = decorated;
-  self->has_box = decorated && scene->settings.show_boundary_box && scene->volume_box.exists;
+  self->is_unseen = (parts & VLX_STAGE_UNSEEN) != 0;
+  self->has_box = decorated && !self->is_unseen && scene->settings.show_boundary_box &&
+                  scene->volume_box.exists;
   self->contents = (VlxScreenBox){-INFINITY, -INFINITY, INFINITY, INFINITY};
   if (scene->volume_box.exists && !scene->surface_box.exists && decorated)
     self->contents = vlx_screen_box(&frame->rays, scene->volume_box.corners);
@@ -159,7 +161,7 @@ split_spans(const VlxSpan *kept, const VlxSpan *kept_end, const VlxLayer *layers
 }
 
 static const VlxTileSpans *
-merge_layers(VlxTile *tile)
+merge_layers(VlxTile *tile, gboolean is_unseen)
 {
   const VlxTileSpans *kept = tile->kept;
   const VlxSpan whole = {tile->frame->rays.near, tile->frame->rays.far, VLX_NO_CUT};
@@ -188,6 +190,8 @@ merge_layers(VlxTile *tile)
     for (; i < (y + 1) * VLX_TILE; i++)
       result->first[i] = count;
   }
+  for (guint32 i = 0; i < count && is_unseen; i++)
+    memset(spans[i].layer, 0, sizeof spans[i].layer);
   result->first[VLX_BIN_PIXELS] = count;
   result->spans = spans;
   return result;
@@ -226,7 +230,8 @@ vlx_stage_tile(VlxStage *self, guint x, guint y, guint worker)
     vlx_stage_marks_draw(self->marks, tile);
   if (self->has_box)
     vlx_lines_draw(&self->box, tile, NULL);
-  return tile->has_layers && tile->layers.length > 1 ? merge_layers(tile) : tile->kept;
+  return tile->has_layers && tile->layers.length > 1 ? merge_layers(tile, self->is_unseen)
+                                                     : tile->kept;
 }
 
 gboolean
