@@ -138,6 +138,13 @@ def test_volumes_are_wired_while_editing(tmp_path):
     assert builder.get_object("scene").list_volumes()[0] == builder.get_object("ct")
 
 
+def test_a_movie_survives_glade(tmp_path):
+    source = one_object(tmp_path, "VlxMovie", {"kind": "flight", "frames": "7", "views": "a\nb c"})
+    saved = saved_by_glade(source, tmp_path / "saved.ui")
+    movie = Gtk.Builder.new_from_file(str(saved)).get_object("thing").props
+    assert (movie.kind.value_nick, movie.frames, movie.views) == ("flight", 7, ["a", "b c"])
+
+
 def test_the_example_comes_back_whole(tmp_path):
     example = EXAMPLES / "glade/viewer.ui"
     before, after = facts(example), facts(saved_by_glade(example, tmp_path / "saved.ui"))

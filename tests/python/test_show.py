@@ -108,6 +108,8 @@ def test_nibabel_images_and_their_files_agree(tmp_path):
     assert viewer.scene.probe(*(AFFINE @ (3, 2, 1, 1))[:3]).label_id == 1
     assert viewer.volume.get_buffer().get_oriented()
     assert volumex.Scene(primary=image).props.primary.get_matrix() == AFFINE.ravel().tolist()
+    assert_placed(show(image, spacing=(6, 4, 4)),
+                  lambda i, j, k: (AFFINE @ (2 * i, 2 * j, 2 * k, 1))[:3])
 
     image.header.set_xyzt_units("micron")
     assert_placed(show(image), lambda *voxel: (AFFINE @ (*voxel, 1))[:3] / 1000)

@@ -38,10 +38,10 @@ def _add_array(scene: Volumex.Scene, value: Any, layout: Layout) -> List[Volumex
         channel_axis = -1 if has_long_voxels else None
     elif has_long_voxels and channel_axis is None and time_axis is None:
         time_axis = 0
-    is_placed = layout.spacing is not None or layout.matrix is not None
-    volumes = scene.add_numpy(voxels, layout.spacing, layout.matrix if is_placed else image.matrix,
-                              channel_axis=channel_axis, time_axis=time_axis)
-    if not is_placed and not image.oriented and time_axis is None:
+    spacing, matrix = _volumex_images.choose_place(image, layout.spacing, layout.matrix)
+    volumes = scene.add_numpy(voxels, spacing, matrix, channel_axis=channel_axis,
+                              time_axis=time_axis)
+    if layout.matrix is None and not image.oriented and time_axis is None:
         for volume in volumes:
             volume.props.buffer.props.oriented = False
     return volumes

@@ -79,8 +79,12 @@ class Viewer:
 
     def picture(self, width: Optional[int] = None, height: Optional[int] = None, *,
                 plane: Optional[str] = None) -> Volumex.Buffer:
-        """Draw the scene as it is now: in 3D, or on the slice of a `plane` such as "axial"."""
-        width, height = (width, height or width) if width else self._size
+        """Draw the scene as it is now: in 3D, or on the slice of a `plane` such as "axial".
+
+        With only one of `width` and `height`, the picture is square.
+        """
+        given = [side for side in (width, height) if side is not None] or list(self._size)
+        width, height = given[0], given[-1]
         if plane is not None:
             return self._slices(plane).render(width, height)
         self._renderer.props.camera = self._framing.camera_for(width, height, "view")

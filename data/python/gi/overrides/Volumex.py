@@ -46,13 +46,13 @@ def show(*args: Any, **options: Any) -> Any:
 
 
 def _unpack(array: Any, spacing: Any, matrix: Any,
-            time_axis: Optional[int] = None) -> Tuple[Any, Any, Optional[int]]:
+            time_axis: Optional[int] = None) -> Tuple[Any, Any, Any, Optional[int]]:
     """An image of nibabel or SimpleITK brings its matrix and its time axis."""
     from gi.overrides import _volumex_images
     if not (_volumex_images.is_nibabel(array) or _volumex_images.is_simpleitk(array)):
-        return array, matrix, time_axis
+        return array, spacing, matrix, time_axis
     image = _volumex_images.unpack(array)
-    return (image.voxels, image.matrix if matrix is None and spacing is None else matrix,
+    return (image.voxels, *_volumex_images.choose_place(image, spacing, matrix),
             0 if image.has_time else None)
 
 
@@ -65,7 +65,7 @@ def _from_numpy(array: VlxImageLike, spacing: Optional[Sequence[float]] = None,
     and 64-bit integers the 32-bit type that holds them.
     """
     from gi.overrides import _volumex_numpy
-    array, matrix, time_axis = _unpack(array, spacing, matrix)
+    array, spacing, matrix, time_axis = _unpack(array, spacing, matrix)
     if time_axis is not None:
         raise ValueError("the image is a time series; give it to Volume.from_numpy()")
     return _volumex_numpy.from_numpy(array, spacing, matrix)
@@ -154,7 +154,7 @@ def _sequence_from_numpy(array: VlxImageLike, spacing: Optional[Sequence[float]]
     `time_axis` says where time is if it does not come first. The rest is as for Buffer.from_numpy.
     """
     from gi.overrides import _volumex_numpy
-    array, matrix, _ = _unpack(array, spacing, matrix)
+    array, spacing, matrix, _ = _unpack(array, spacing, matrix)
     return _volumex_numpy.sequence_from_numpy(array, spacing, matrix, time_axis)
 
 
@@ -172,7 +172,7 @@ def _volume_from_numpy(array: VlxImageLike, spacing: Optional[Sequence[float]] =
     `labels` is a buffer, or an array on the same grid. Other keywords set the volume's properties.
     """
     from gi.overrides import _volumex_numpy
-    array, matrix, time_axis = _unpack(array, spacing, matrix, time_axis)
+    array, spacing, matrix, time_axis = _unpack(array, spacing, matrix, time_axis)
     return _volumex_numpy.volume_from_numpy(array, spacing, matrix, time_axis, labels, properties)
 
 
@@ -186,7 +186,7 @@ def _scene_add_numpy(self: Any, array: VlxImageLike, spacing: Optional[Sequence[
     add. For them, a property's value may be a list with one for each: name=["DAPI", "GFP"].
     """
     from gi.overrides import _volumex_numpy
-    array, matrix, time_axis = _unpack(array, spacing, matrix, time_axis)
+    array, spacing, matrix, time_axis = _unpack(array, spacing, matrix, time_axis)
     return _volumex_numpy.add_to_scene(self, array, spacing, matrix, channel_axis, time_axis,
                                        labels, properties)
 

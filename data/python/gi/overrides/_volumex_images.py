@@ -3,7 +3,7 @@
 Images are known by their methods, so neither library is imported unless the caller has done so.
 """
 
-from typing import Any, NamedTuple, Optional
+from typing import Any, NamedTuple, Optional, Tuple
 
 import numpy as np
 from gi.overrides import _volumex_numpy
@@ -72,6 +72,15 @@ def unpack(value: Any) -> Image:
     if voxels.dtype.kind in "OSU":
         raise TypeError(f"a {type(value).__name__} is not an array of numbers or an image")
     return Image(voxels[None] if voxels.ndim == 2 else voxels)
+
+
+def choose_place(image: Image, spacing: Any, matrix: Any) -> Tuple[Any, Any]:
+    """Return the spacing and the matrix to use. With a new spacing, an image keeps its axes."""
+    if image.matrix is None or matrix is not None:
+        return spacing, matrix
+    probe = _volumex_numpy.from_numpy([[[0]]], None, image.matrix)
+    _volumex_numpy.place(probe, spacing, None)
+    return None, probe.get_matrix()
 
 
 def shape_of(buffer: Any) -> tuple:
