@@ -105,9 +105,9 @@ def show_ct(options: argparse.Namespace, name: str) -> None:
     command = our_command(options.build, PATH_SCENES[name], options.ct, 512,
                           "illumination=path-traced mode=auto denoise=0", out)
     counts = [16, 32, 64]
-    *steps, (_, converged) = refine(command, out, 512, [*counts, CONVERGED])
+    *steps, (_, converged) = refine(command, out, 512, [*counts, 128])
     for count, (times, picture) in zip(counts, steps):
-        decibels = psnr(picture, converged) + 10 * math.log10(1 - count / CONVERGED)
+        decibels = psnr(picture, converged) + 10 * math.log10(1 - count / 128)
         print(f"{name} at 512² in the studio: {count} paths in {times['ms']:.0f} ms, after "
               f"{times['preparing_ms']:.0f} ms to prepare; {decibels:.1f} dB", flush=True)
     print(name, subprocess.check_output([*command, "--cancel"], text=True), end="", flush=True)
