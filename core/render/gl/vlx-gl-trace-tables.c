@@ -135,7 +135,7 @@ set_environment(VlxGlTraceTables *self, const VlxGlContext *context,
   if (self->environment_serial == environment->serial)
     return TRUE;
 
-  const gsize count = VLX_ENVIRONMENT_TEXELS + VLX_ENVIRONMENT_TICKETS / 4;
+  const gsize count = (gsize)VLX_ENVIRONMENT_TEXELS + VLX_ENVIRONMENT_TICKETS / 4;
   g_autofree float *table = g_new(float, 4 * count);
   memcpy(table, environment->texels, sizeof environment->texels);
   for (gsize i = 0; i < VLX_ENVIRONMENT_TICKETS; i++)

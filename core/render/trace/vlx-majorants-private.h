@@ -11,10 +11,6 @@
 #define VLX_MAJORANT_SHIFT 20
 #define VLX_MAJORANT_BIAS ((127 << 23) - (255 << VLX_MAJORANT_SHIFT)) /* gives a float's bits */
 
-/* The most optical depth that one voxel can have. Tracking takes about that many samples in a voxel
- * beside an opaque one. */
-#define VLX_DENSEST_VOXEL 8.0F
-
 /* Starts as all zeros. */
 typedef struct {
   guint8 *codes;

@@ -132,7 +132,7 @@ vlx_majorants_update(VlxMajorants *self, const VlxPreparedVolume *volume, float 
       blocks->size[0] * blocks->size[1] * blocks->size[2] + VLX_RANGE_PADDING, 1, error);
   if (self->codes == NULL || (!volume->direct && !fill_table(&survey, error)))
     return FALSE;
-  for (guint32 i = 0; volume->labels != NULL && i < volume->labels->count; i++)
+  for (guint32 i = 0; !volume->direct && volume->labels != NULL && i < volume->labels->count; i++)
     survey.densest_row =
         fmaxf(survey.densest_row,
               densest_in_row(&survey, &volume->palette->slots[i], -G_MAXFLOAT, G_MAXFLOAT));

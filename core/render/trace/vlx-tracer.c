@@ -108,6 +108,14 @@ range_of(const VlxPreparedVolume *volume)
   return values.count > 0 && values.minimum < values.maximum ? values.maximum - values.minimum : 1;
 }
 
+/* The greatest extinction, for each mm. Tracking takes about 8 samples in a voxel beside an opaque
+ * one. A volume of few voxels can afford more, and would otherwise have soft edges. */
+static double
+find_densest(const VlxVoxels *voxels)
+{
+  return 8 / vlx_mean_voxel_side(voxels) * fmax(40 / cbrt(vlx_voxels_count(voxels)), 1);
+}
+
 static gboolean
 prepare_volumes(VlxTracer *self, const VlxFrame *frame, GError **error)
 {
@@ -120,7 +128,7 @@ prepare_volumes(VlxTracer *self, const VlxFrame *frame, GError **error)
     double voxel = vlx_mean_voxel_side(volume->voxels);
 
     *traced = (VlxTraceVolume){from_centre(self, &volume->to_voxel), .voxel = voxel,
-                               .densest = VLX_DENSEST_VOXEL / voxel,
+                               .densest = find_densest(volume->voxels),
                                .edge_scale = voxel / range_of(volume)};
     if (volume->tints)
       continue;

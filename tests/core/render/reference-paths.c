@@ -15,6 +15,7 @@ typedef struct {
   GRand *random;
   Vec light_axes[3];
   double softness, aperture, focus;
+  const double *majorants; /* for each volume */
 } Tracer;
 
 typedef struct {
@@ -58,14 +59,22 @@ voxel_of(const Volume *v)
 static double
 extinction(const Volume *v, double a, double unit)
 {
-  return fmin(-log1p(-a) / unit * v->opacity, 8 / voxel_of(v));
+  double voxels = cbrt(v->grid->size[0] * v->grid->size[1] * v->grid->size[2]);
+
+  return fmin(-log1p(-a) / unit * v->opacity, 8 / voxel_of(v) * fmax(40 / voxels, 1));
 }
 
 static double
 majorant_of(const Volume *v)
 {
-  double most = v->direct ? 8 / voxel_of(v) : 0;
+  const long *n = v->grid->size;
+  double most = 0, color[4];
 
+  for (long i = 0; v->direct && i < n[0] * n[1] * n[2]; i++) {
+    long x = i % n[0], y = i / n[0] % n[1], z = i / n[0] / n[1];
+    if (grid_direct(v->grid, VLX_FILTER_NEAREST, (Vec){x, y, z}, color))
+      most = fmax(most, extinction(v, color[3], v->direct_unit));
+  }
   for (const Row *row = v->rows; row < v->rows + v->n_rows && !v->direct; row++)
     for (gsize i = 1; i < row->numbers[VLX_CHANNEL_OPACITY]; i += 2)
       most = fmax(most, extinction(v, row->curves[VLX_CHANNEL_OPACITY][i], row->unit));
@@ -89,7 +98,8 @@ static void
 track(const Tracer *self, const Volume *v, const Ray *ray, Kept kept, Hit *hit)
 {
   Kept box = reference_box_chord(v->grid, ray->origin, ray->direction);
-  double majorant = majorant_of(v), t = fmax(fmax(kept.start, box.start), ray->start);
+  double majorant = self->majorants[v - self->scene->volumes],
+         t = fmax(fmax(kept.start, box.start), ray->start);
 
   while ((t -= log(1 - chance(self)) / majorant) < fmin(fmin(kept.end, box.end), hit->t))
     if (chance(self) * majorant < extinction_at(self, v, along(ray, t)))
@@ -361,6 +371,7 @@ reference_trace(VlxScene *scene, SkyFunc sky, guint side, guint paths, Estimate 
   VlxCamera *camera = vlx_scene_get_camera(scene);
   double turn = radians(number_of(scene, "light-azimuth"));
   Vec across = plus(times(reference->right, cos(turn)), -sin(turn), reference->back);
+  g_autofree double *majorants = g_new0(double, reference->n_volumes);
   const Tracer self = {reference,
                        sky,
                        triangles,
@@ -368,8 +379,11 @@ reference_trace(VlxScene *scene, SkyFunc sky, guint side, guint paths, Estimate 
                        {across, cross(reference->light, across), reference->light},
                        radians(number_of(scene, "shadow-softness")),
                        number_of(camera, "aperture"),
-                       number_of(camera, "focus-distance")};
+                       number_of(camera, "focus-distance"),
+                       majorants};
 
+  for (guint i = 0; i < reference->n_volumes; i++)
+    majorants[i] = majorant_of(&reference->volumes[i]);
   for (GList *l = surfaces; l != NULL; l = l->next)
     add_triangles(triangles, l->data);
   for (guint i = 0; i < side * side; i++) {

@@ -178,10 +178,52 @@ test_as_ray_cast(Backend backend, gconstpointer words)
   for (GList *l = surfaces; l != NULL; l = l->next)
     g_object_set(l->data, "style", VLX_SURFACE_STYLE_WIREFRAME, NULL);
 
+  scene_set(scene, "illumination=shadows");
   g_autoptr(VlxBuffer) expected = render(backend, scene, 48, 48);
   scene_set(scene, "illumination=path-traced pixel-samples=1");
   g_autoptr(VlxBuffer) picture = render(backend, scene, 48, 48);
   check_alike(picture, expected, 0, words);
+}
+
+/* A path meets matter as often as the ray caster finds it opaque. */
+static void
+test_coverage(Backend backend, gconstpointer unused)
+{
+  static const char *const scenes[] = {
+      "size=1x1x1",
+      "size=9x7x1 elevation=70",
+      "size=2x3x2 labels=same",
+      "type=int8 grid=mirrored",
+      "type=int32 data=reversed",
+      "type=uint32 look=relative scale-y=0.3",
+      "data=pairs",
+      "data=rgb type=float32 filter=cubic",
+      "labels=wide filter=nearest",
+      "data=none labels=other",
+      "alpha-test=less alpha-threshold=0.15",
+      "zoom=12",
+      "far-plane=85 pan-x=9",
+      "opacity=0.1",
+      "clip=slab",
+      "clip=!plane clip=!sphere clip=!prism",
+      "clip=torus",
+      "visible=0 surface=0.4",
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS(scenes); i++) {
+    g_autoptr(VlxScene) scene = scene_new(scenes[i]);
+    double covered[2] = {0, 0};
+
+    for (int traced = 0; traced < 2; traced++) {
+      scene_set(scene, traced ? "illumination=path-traced denoise=0 pixel-samples=32"
+                              : "step=0.25 pixel-samples=4");
+      g_autoptr(VlxBuffer) picture = render(backend, scene, 24, 24);
+      for (guint p = 0; p < 24 * 24; p++)
+        covered[traced] += pixel_at(picture, p % 24, p / 24, 3) / (255 * 24 * 24);
+    }
+    if (covered[0] < 0.02 || fabs(covered[1] - covered[0]) > 0.003 + 0.012 * covered[0])
+      g_test_fail_printf("%s covers %.4f, and not %.4f", scenes[i], covered[1], covered[0]);
+  }
 }
 
 static void
@@ -220,6 +262,7 @@ main(int argc, char **argv)
                     "visible=0 show-boundary-box=1 surface=1 clip=plane");
   add_backend_tests("/ray-cast/maximum", BACKEND_BASELINE, test_as_ray_cast, "blend-mode=maximum");
   add_backend_tests("/ray-cast/unlit", BACKEND_BASELINE, test_as_ray_cast, "mode=classified");
+  add_backend_tests("/coverage", BACKEND_AVX512, test_coverage, NULL);
   add_backend_tests("/sixteen-bits/cast", BACKEND_GL, test_sixteen_bits, "background-color=navy");
   add_backend_tests("/sixteen-bits/traced", BACKEND_BASELINE, test_sixteen_bits,
                     TRACED "background-color=navy stereo=side-by-side");

@@ -150,8 +150,8 @@ test_shadow(Backend backend, gconstpointer unused)
   check_near(mean_light(picture, 0, 0, 4, 0) / lit, 1, 0.02);
   check_below(mean_light(picture, 14, 14, 4, 0) / lit, 0.02);
   check_near(area / (G_PI * 4 * 4 * M_SQRT2), 1, 0.08);
-  /* Light leaves the wall 0.75 voxels in front of a point that is 1/8 of one behind its face. */
-  check_near(centre[0] / area, 0.625, 0.2);
+  /* Light leaves the wall 0.75 voxels in front of a point that is about 0.1 behind its face. */
+  check_near(centre[0] / area, 0.65, 0.2);
   check_near(centre[1] / area, 0, 0.1);
 }
 
