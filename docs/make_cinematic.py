@@ -17,11 +17,11 @@ PATHS = 48
 BONE: Points = [(85, "#d9c3a0", 0), (115, "#eadcc0", 0.9), (700, "#f4ecd8", 0.99)]
 BLOOD: Points = [(128, "#9c1410", 0), (165, "#b01c16", 0.9), (330, "#c02a20", 0.99)]
 WIRE: Points = [(450, "#d4dce4", 0), (560, "#e4eaf0", 0.999)]
-CORTEX: Points = [(56, "#a85850", 0), (70, "#c88c80", 0.8), (86, "#c08c7c", 0.97),
+CORTEX: Points = [(48, "#a85850", 0), (64, "#c88c80", 0.8), (86, "#c08c7c", 0.97),
                   (99, "#d0b09c", 0.99), (110, "#e4d8c4", 0.99)]
-# For some slices of the angiogram, the row that parts the aorta from the spine.
-SPINE_FRONT = [(40, 128), (60, 90), (90, 77), (160, 80), (185, 86), (205, 92), (220, 99),
-               (235, 104), (255, 108)]
+# Some slices of the angiogram, and in each the row that parts the aorta from the spine.
+SPINE_SLICES = [40, 60, 90, 160, 185, 205, 220, 235, 255]
+SPINE_FRONT = [128, 90, 77, 80, 86, 92, 99, 104, 108]
 
 
 def stage(view: Sequence[float], at: Sequence[float], **settings: Any) -> Any:
@@ -59,8 +59,10 @@ def stent_graft(path: str, view: Sequence[float] = (200, 6, 244)) -> Any:
     scan = reader.props.buffer.to_numpy().astype("float32")
     smooth = ndimage.gaussian_filter(scan, 0.9)
     z, y, x = np.indices(scan.shape, sparse=True)
-    behind = y > np.interp(z, *zip(*SPINE_FRONT)) + ((x - 52) / 9) ** 2
-    behind &= (z < 135) | (abs(x - 52) < 33)  # not the kidneys
+    behind = y > np.interp(z, SPINE_SLICES, SPINE_FRONT) + ((x - 52) / 9) ** 2
+    behind |= (y > 116) & (z > 35)  # the sacrum
+    kidneys = (z > 135) & (y > 76) & (abs(x - 52) > 38)
+    smooth *= ~kidneys
     spine = large_parts((smooth > 105) & behind, 2000)
     vessels = within(large_parts((smooth > 135) & ~behind, 20000), 2) * ~behind
     wires = (scan > 520) & (vessels > 0.5)
@@ -75,7 +77,10 @@ def stent_graft(path: str, view: Sequence[float] = (200, 6, 244)) -> Any:
 
 def brain(view: Sequence[float] = (58, 20, 176), **settings: Any) -> Any:
     """With a corner cut out, which shows the grey and the white matter."""
-    made = stage(view, (0, -17, 10), primary=FINE_BRAIN, transfer_function=look(CORTEX), **settings)
+    made = stage(view, (0, -17, 10), **settings)
+    # The template was cut out by a hard mask, whose steps would show.
+    add(made, ndimage.gaussian_filter(FINE_BRAIN.to_numpy().astype("float32"), 1.1), CORTEX,
+        matrix=FINE_BRAIN.get_matrix())
     corner = Volumex.Clip.new_box(58, 48, 58, 100, 100, 100)
     corner.set_invert(True)
     made.add_clip(corner)
@@ -95,6 +100,8 @@ def picture(name: str) -> np.ndarray:
 
 
 if __name__ == "__main__":
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
     for name in sys.argv[2:] or ["cinematic", "light-local", "light-shadows", "light-path-traced"]:
         save(picture(name), IMAGES / f"{name}.jpg")
         print(IMAGES / f"{name}.jpg")
