@@ -1,4 +1,5 @@
 install_data('org.volumex.Viewer.desktop', install_dir: get_option('datadir') / 'applications')
+install_data('org.volumex.Viewer.xml', install_dir: get_option('datadir') / 'mime/packages')
 install_subdir('icons', install_dir: get_option('datadir'))
 install_man('man/volumex.1', 'man/volumex-viewer.1')
 

@@ -5,7 +5,7 @@ endif
 # Writes seeds/TARGET/ too, beside the dictionary for libFuzzer.
 fuzz_seeds = custom_target('fuzz-seeds', output: 'seeds.dict',
   command: [python, files('seeds.py'), '@OUTDIR@'],
-  depend_files: ['dicom_seeds.py', 'format_seeds.py', 'label_seeds.py', 'zarr_seeds.py'])
+  depend_files: ['dicom_seeds.py', 'format_seeds.py', 'label_seeds.py', 'scene_seeds.py', 'zarr_seeds.py'])
 
 # The command without its main() and its terminal, drawing through options-target.c.
 fuzz_command = static_library('fuzz-command',
@@ -17,7 +17,8 @@ fuzz_command = static_library('fuzz-command',
   dependencies: [core_private_dep, demo_common_dep, json_dep],
 )
 fuzz_targets_dep = declare_dependency(
-  sources: files('dicom-targets.c', 'fake-helper.c', 'options-target.c', 'segments-target.c',
+  sources: files('dicom-targets.c', 'fake-helper.c', 'options-target.c', 'scene-target.c',
+    'segments-target.c',
     'targets.c', 'zarr-targets.c'),
   link_with: fuzz_command,
   include_directories: '../../demo/cli',

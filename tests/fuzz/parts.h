@@ -20,5 +20,6 @@ gboolean fuzz_dicom_pixels(GBytes *input);
 gboolean fuzz_dicom_replies(GBytes *input);
 gboolean fuzz_label_surface(GBytes *input);
 gboolean fuzz_options(GBytes *input);
+gboolean fuzz_scene(GBytes *input);
 gboolean fuzz_zarr_store(GBytes *input);
 gboolean fuzz_zarr_shard(GBytes *input);

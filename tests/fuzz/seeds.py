@@ -12,6 +12,7 @@ from pathlib import Path
 import dicom_seeds
 import format_seeds
 import label_seeds
+import scene_seeds
 import zarr_seeds
 
 DATA = bytes(range(48))
@@ -261,6 +262,7 @@ SEEDS = {
 SEEDS['nifti']['extensions'] = format_seeds.with_extensions(nifti1(dim=(3, 2, 3, 4))) + DATA
 SEEDS['zarr'] = zarr_seeds.STORES
 SEEDS['zarr-shards'] = zarr_seeds.SHARDS
+SEEDS['scenes'] = scene_seeds.SEEDS
 SEEDS['studies'] = {
     'minc-records': SEEDS['minc']['records'],
     'mrc-stack': SEEDS['mrc']['halves'],

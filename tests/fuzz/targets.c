@@ -368,6 +368,7 @@ const FuzzTarget fuzz_targets[] = {
     {"labels", parse_function},
     {"markups", parse_markups},
     {"hdr", parse_hdr},
+    {"scenes", fuzz_scene},
     {"words", parse_words},
     {"options", fuzz_options},
     {NULL},

@@ -95,6 +95,7 @@ def test_the_installed_files(installed):
         include/volumex-1/volumex-gtk.h lib/libvolumex-1.so lib/libvolumex-gtk3-1.so
         share/gir-1.0/Volumex-1.0.gir share/gir-1.0/VolumexGtk-1.0.gir
         share/volumex/web/volumex.js
+        share/mime/packages/org.volumex.Viewer.xml
         share/icons/hicolor/scalable/apps/org.volumex.Viewer.svg""".split()
     assert [name for name in wanted if not (installed.prefix / name).is_file()] == []
     assert list(installed.prefix.rglob("*private*")) == []

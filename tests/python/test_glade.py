@@ -14,7 +14,8 @@ from gi.repository import Gdk, Gio, Gladeui, GObject, Gtk, Volumex
 PALETTE = ["VlxVolumeView", "VlxTFGraph", "VlxTFSelectColor", "VlxTFGradient", "VlxRawReader",
            "VlxVolumeReader", "VlxTFFile", "VlxSoftwareClassifier", "VlxBuffer",
            "VlxTransferFunction", "VlxCamera", "VlxScene", "VlxStudyReader", "VlxVolume",
-           "VlxSequence", "VlxCursor", "VlxSliceView", "VlxMeasurement", "VlxSeriesReader"]
+           "VlxSequence", "VlxCursor", "VlxSliceView", "VlxMeasurement", "VlxSeriesReader",
+           "VlxSceneFile"]
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -33,6 +33,7 @@ python_tests += {
     'test_pictures.py',
     'test_rtstruct.py',
     'test_saving.py',
+    'test_scene_command.py',
     'test_seg.py',
     'test_series.py',
     'test_studies.py',
