@@ -2,7 +2,8 @@
  * VlxReader:
  *
  * What [class@StudyReader], [class@VolumeReader], [class@RawReader], [class@TFFile] and
- * [class@SceneFile] have in common: each fills its model from a path, a `GFile` or a stream, whichever was set last.
+ * [class@SceneFile] have in common: each fills its model from a path, a `GFile` or a stream,
+ * whichever was set last.
  *
  * Setting one of them starts the reading from an idle. [method@Reader.load] reads at once instead,
  * and needs no main loop.

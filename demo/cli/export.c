@@ -139,8 +139,7 @@ cli_export(char **argv, GError **error)
       !cli_add_clips(scene, self.cut, TRUE, error) ||
       !cli_scene_fill(&self.scene, files[0], scene, error) ||
       !cli_views_apply(&self.views, scene, &self.picture, NULL, error) ||
-      !cli_scene_save(&self.scene, error) ||
-      !cli_check_output(self.picture.output, error) ||
+      !cli_scene_save(&self.scene, error) || !cli_check_output(self.picture.output, error) ||
       !vlx_web_page_save(page, self.picture.output, NULL, error))
     return FALSE;
   cli_warn(self.picture.output, vlx_web_page_get_warnings(page));

@@ -18,8 +18,8 @@ write_files(const char *folder)
 
   g_free(fuzz_write_file(folder, "m.obj", mesh, strlen(mesh)));
   for (gsize i = 0; i < G_N_ELEMENTS(nrrds); i++) {
-    g_autofree char *text =
-        g_strconcat("NRRD0004\ntype: uchar\nencoding: raw\n", nrrds[i][1], "\n\1\2\3\1\2\3\1\2", NULL);
+    g_autofree char *text = g_strconcat("NRRD0004\ntype: uchar\nencoding: raw\n", nrrds[i][1],
+                                        "\n\1\2\3\1\2\3\1\2", NULL);
     g_free(fuzz_write_file(folder, nrrds[i][0], text, strlen(text)));
   }
 }
