@@ -1,16 +1,19 @@
 /* volumex export. */
 #include "cli.h"
 
+/* Options of `render` that mean nothing to a page. They are taken, so that a command line can be
+ * turned from one into the other. */
+static const char *const idle_options[] = {"backend", "device", "bit-depth",   "dpi", "text",
+                                           "orbit",   "flight", "time-series", "fps"};
+#define N_IDLE G_N_ELEMENTS(idle_options)
+
 typedef struct {
   CliScene scene;
   CliPicture picture;
   CliViews views;
   GStrv keep, cut;
   gboolean separate_data;
-
-  /* Options of `render` that mean nothing to a page. They are taken, so that a command line can be
-   * turned from one into the other. */
-  char *backend, *device, *orbit;
+  GStrv idle[N_IDLE];
   gboolean timing;
 } Export;
 
@@ -22,9 +25,8 @@ export_clear(Export *self)
   g_strfreev(self->views.views);
   g_strfreev(self->keep);
   g_strfreev(self->cut);
-  g_free(self->backend);
-  g_free(self->device);
-  g_free(self->orbit);
+  for (gsize i = 0; i < N_IDLE; i++)
+    g_strfreev(self->idle[i]);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Export, export_clear)
 
@@ -43,16 +45,14 @@ add_own_options(Export *self, GOptionContext *context)
       {"cut", 0, 0, many, &self->cut, _("Hide what is inside the shape"), _("SHAPE")},
       {"terrain", 0, 0, one, &self->scene.terrain,
        _("Draw a height map: a grey picture or a 2D volume"), _("HEIGHTMAP")},
-      {"text", 0, hidden, many, &self->picture.texts},
-      {"dpi", 0, hidden, one, &self->picture.resolution},
-      {"backend", 0, hidden, one, &self->backend},
-      {"device", 0, hidden, one, &self->device},
-      {"orbit", 0, hidden, one, &self->orbit},
       {"timing", 0, hidden, G_OPTION_ARG_NONE, &self->timing},
       {NULL},
   };
 
   cli_add_group(context, "page", _("Page:"), entries);
+  for (gsize i = 0; i < N_IDLE; i++)
+    g_option_context_add_main_entries(
+        context, (GOptionEntry[]){{idle_options[i], 0, hidden, many, &self->idle[i]}, {NULL}}, NULL);
 }
 
 static GStrv
@@ -96,11 +96,8 @@ warn_of_options(const Export *self, VlxFigure *figure)
 
   for (gsize i = 0; i < G_N_ELEMENTS(styles); i++)
     warn_of_option(self, styles[i], cli_was_given(figure, styles[i]));
-  warn_of_option(self, "text", self->picture.texts != NULL);
-  warn_of_option(self, "dpi", self->picture.resolution != NULL);
-  warn_of_option(self, "backend", self->backend != NULL);
-  warn_of_option(self, "device", self->device != NULL);
-  warn_of_option(self, "orbit", self->orbit != NULL);
+  for (gsize i = 0; i < N_IDLE; i++)
+    warn_of_option(self, idle_options[i], self->idle[i] != NULL);
   warn_of_option(self, "timing", self->timing);
 }
 

@@ -18,12 +18,15 @@ import tempfile
 import threading
 from pathlib import Path
 
+from PIL import Image
+
 ROOT = Path(__file__).resolve().parents[2]
 os.environ.setdefault("VOLUMEX_SOURCE_DIR", str(ROOT))
 sys.path.insert(0, str(ROOT / "tests/python"))
 from chromium import SOFTWARE_WEBGL, Page, launched  # noqa: E402
 from screen import HEAD  # noqa: E402
 
+NIIVUE = "@niivue/niivue@0.69"
 SIDE = 512
 FRAMES = 12
 
@@ -87,6 +90,14 @@ def prepare(folder, build, niivue, options):
             "niivue": {"script": len(peer), "sent": len(gzip.compress(peer)) + HEAD.stat().st_size}}
 
 
+def install_niivue(prefix):
+    package = prefix / "node_modules/@niivue/niivue"
+    if not package.exists():
+        subprocess.run(["npm", "install", "--prefix", prefix, "--ignore-scripts", "--no-audit",
+                        "--no-fund", NIIVUE], check=True, stdout=sys.stderr)
+    return package
+
+
 def measure(address, picture):
     # Chromium's helpers may still be writing to the profile when it has ended.
     scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
@@ -100,7 +111,6 @@ def measure(address, picture):
         times = page.evaluate("await first")
         times["frame"] = statistics.median(page.evaluate(ORBIT))
         if picture:
-            from PIL import Image
             Image.fromarray(page.picture()).save(picture)
         assert page.errors == [], page.errors
         return times
@@ -109,14 +119,15 @@ def measure(address, picture):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, required=True)
-    parser.add_argument("--niivue", type=Path, default=ROOT / "node_modules/@niivue/niivue")
+    parser.add_argument("--niivue", type=Path, help="its package; by default it is installed")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", choices=["volumex", "niivue"])
     parser.add_argument("--pictures", type=Path, help="a folder for each page's last picture")
     given, export_options = parser.parse_known_args()
 
     with tempfile.TemporaryDirectory() as folder:
-        sizes = prepare(Path(folder), given.build, given.niivue, export_options)
+        niivue = given.niivue or install_niivue(given.build / "tests/bench/niivue")
+        sizes = prepare(Path(folder), given.build, niivue, export_options)
         handler = functools.partial(QuietHandler, directory=folder)
         server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler)
         threading.Thread(target=server.serve_forever, daemon=True).start()

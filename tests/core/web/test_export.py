@@ -133,6 +133,15 @@ def test_the_options_of_render_are_taken(tmp_path):
     assert "--backend has no effect" in page.done.stderr
 
 
+def test_no_option_of_render_is_unknown():
+    def options(command):
+        text = subprocess.check_output([os.environ["VOLUMEX_CLI"], command, "--help"], text=True)
+        return set(re.findall(r"^ +(?:-\w, )?(--[\w-]+=?)", text, re.MULTILINE))
+
+    unlisted = [name + "1" * name.endswith("=") for name in options("render") - options("export")]
+    assert "-o OUT.html" in run(*unlisted).stderr
+
+
 def test_names_stay_text(tmp_path):
     path = write_nifti(tmp_path, slope("uint8"))
     plain = Exported(tmp_path, f"--volume={path}")
