@@ -50,11 +50,13 @@ VOLUMEX_BODY = f"""<body style="margin: 0; overflow: hidden">
 <script>
 const view = document.querySelector("volumex-view"), times = {{}};
 const settle = () => view.canvas.getContext("2d").getImageData(0, 0, 1, 1);
-const {{drawImage}} = CanvasRenderingContext2D.prototype;
-CanvasRenderingContext2D.prototype.drawImage = function (...given) {{
-  drawImage.apply(this, given);
-  if (this.canvas === view.canvas) times.first ??= (settle(), performance.now());
-}};
+for (const name of ["drawImage", "putImageData"]) {{
+  const paint = CanvasRenderingContext2D.prototype[name];
+  CanvasRenderingContext2D.prototype[name] = function (...given) {{
+    paint.apply(this, given);
+    if (this.canvas === view.canvas) times.first ??= (settle(), performance.now());
+  }};
+}}
 var frame = async (azimuth) => ((view.azimuth = azimuth), await view.whenDrawn(), settle());
 var first = view.ready.then(() => (settle(), {{...times, full: performance.now()}}));
 </script>"""
@@ -64,6 +66,8 @@ for (let i = 1; i <= {FRAMES}; i++) {{
   const start = performance.now();
   await frame(i * 360 / {FRAMES} + 5);
   frames.push(performance.now() - start);
+  // The browser puts the frame on its screen, which is no part of drawing the next.
+  for (let n = 0; n < 3; n++) await new Promise(requestAnimationFrame);
 }}
 frames"""
 

@@ -204,7 +204,7 @@ def test_the_page_knows_every_switch_and_uniform_of_the_ray_caster():
     switches = re.findall(r'(?:define\(text, |^ {6}\{)"([A-Z_]+)"', program, re.MULTILINE)
     shader = "".join((folder / "shaders" / name).read_text()
                      for name in re.findall(r'\{"(\w+\.glsl)"', program))
-    # A page has no compute shader and no bricks, and develops its pixels in a pass of their own.
+    # A page has no compute shader and no bricks.
     shader = re.sub(r"/\*.*?\*/|#if COMPUTE.*?\n#else\n#if PIXELS|#if CARRY.*?#e", "", shader,
                     flags=re.DOTALL)
     uniforms = [name for names in re.findall(r"^uniform (?:highp )?\w+ ([^;]+);", shader, re.M)

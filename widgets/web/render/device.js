@@ -188,6 +188,49 @@ export class Device {
   }
 
   /**
+   * Directs drawing to the canvas, which gets a size and a colour.
+   * @param {number} width
+   * @param {number} height
+   * @param {number[]} color Premultiplied.
+   */
+  drawOnCanvas(width, height, [red, green, blue, alpha]) {
+    const { gl, canvas } = this;
+
+    if (canvas.width !== width || canvas.height !== height)
+      Object.assign(canvas, { width, height });
+    gl.bindFramebuffer(gl.FRAMEBUFFER, null);
+    gl.viewport(0, 0, width, height);
+    gl.clearColor(red / (alpha || 1), green / (alpha || 1), blue / (alpha || 1), alpha);
+    gl.clear(gl.COLOR_BUFFER_BIT);
+  }
+
+  /**
+   * Fills a 2D canvas with the picture on the device's own, which is upside down.
+   * @param {CanvasRenderingContext2D} context
+   */
+  copyTo(context) {
+    const { gl } = this;
+    const { width, height } = this.canvas;
+    const scales = context.canvas.width !== width || context.canvas.height !== height;
+    let source = this.canvas;
+
+    // With no GPU, the browser's own way from one canvas to another costs several passes.
+    if (this.isSoftware) {
+      const pixels = new ImageData(width, height);
+      gl.readPixels(0, 0, width, height, gl.RGBA, gl.UNSIGNED_BYTE, pixels.data);
+      if (!scales) return context.putImageData(pixels, 0, 0);
+      source = Object.assign(document.createElement("canvas"), { width, height });
+      source.getContext("2d", { willReadFrequently: true })?.putImageData(pixels, 0, 0);
+    }
+    context.save();
+    context.globalCompositeOperation = "copy";
+    context.imageSmoothingEnabled = scales;
+    if (!this.isSoftware) context.setTransform(1, 0, 0, -1, 0, context.canvas.height);
+    context.drawImage(source, 0, 0, context.canvas.width, context.canvas.height);
+    context.restore();
+  }
+
+  /**
    * Draws a strip of four vertices for each item of a list.
    * @param {number[]} numbers
    * @param {number[]} sizes How many of an item's numbers each attribute takes.

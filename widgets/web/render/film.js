@@ -3,7 +3,7 @@
 import { aim, fogFeatures } from "./frame.js";
 import { reducesValues } from "./preparation.js";
 import { define, shaderFiles } from "./program.js";
-import { castRays } from "./ray-caster.js";
+import { addsProjections, castRays } from "./ray-caster.js";
 import { raysFor } from "./rays.js";
 import { castShadows } from "./shadows.js";
 import { Texture } from "./texture.js";
@@ -55,6 +55,14 @@ function jitterOf(index) {
     return (scrambled + 0.5) / 65536 - 0.5;
   });
 }
+
+/** @type {(scene: import("../types.js").Properties) => number[]} Premultiplied. */
+const backgroundOf = ({ backgroundColor: [red, green, blue, alpha] }) => [
+  red * alpha,
+  green * alpha,
+  blue * alpha,
+  alpha,
+];
 
 /** @param {Frame} frame */
 function outlineUniforms({ scene, volumes, rays, pixelScale, step, light }) {
@@ -130,14 +138,17 @@ export class Film {
         FILTERS[scene.pixelFilter](Math.abs(n - REACH + jitter[axis])),
       ),
     );
+    const needsSums = this.jittered || depths || eyes.length > 1 || scene.pixelFilter !== "box";
+    // On a GPU, a second pass costs less than compiling the ray caster again for refining.
+    const isDirect = this.device.isSoftware && !needsSums && !addsProjections(prepared);
+    const background = isDirect ? backgroundOf(scene) : undefined;
 
     for (const [eye, rays] of eyes.entries()) {
       const frame = aim(prepared, rays, this.pixelScale, jitter[2]);
       frame.shadows = await castShadows(this.device, frame, this.width * this.height);
-      const pass = await castRays(this.device, frame, { ...casting, depths });
+      const pass = await castRays(this.device, frame, { ...casting, depths, background });
       if (!pass) return false;
-      if (this.jittered || depths || eyes.length > 1 || scene.pixelFilter !== "box")
-        await this.#add(eye, frame, pass, weights, depths);
+      if (needsSums) await this.#add(eye, frame, pass, weights, depths);
       else this.#plain = pass[0];
     }
     this.#weight += weights.reduce(
@@ -191,9 +202,12 @@ export class Film {
    * Puts the pixels on the device's canvas, upside down. It must follow `expose` within one job.
    * @param {import("../types.js").Properties} scene
    */
-  async develop({ stereo, backgroundColor: [red, green, blue, alpha] }) {
+  async develop(scene) {
     const { device, width, height } = this;
-    const { gl, canvas } = device;
+    const { stereo } = scene;
+    const sums = this.#plain ?? this.#eyes[0]?.[0];
+    if (!sums) return; // The ray caster has put them there.
+
     const two = this.#eyes.length > 1;
     const features = {
       PIXELS: 1,
@@ -205,15 +219,12 @@ export class Film {
       define(features) + shaderFiles("output.glsl", "develop.glsl"),
     );
 
-    if (canvas.width !== width || canvas.height !== height)
-      Object.assign(canvas, { width, height });
-    gl.bindFramebuffer(gl.FRAMEBUFFER, null);
-    gl.viewport(0, 0, width, height);
+    device.drawOnCanvas(width, height, backgroundOf(scene));
     program.cover({
-      carried_total: this.#plain ?? this.#eyes[0][0],
+      carried_total: sums,
       earlier_total: this.#eyes[1]?.[0] ?? null,
       share: 1 / this.#weight,
-      background: [red * alpha, green * alpha, blue * alpha, alpha],
+      background: backgroundOf(scene),
     });
   }
 

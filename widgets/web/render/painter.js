@@ -1,6 +1,6 @@
 /** Keeps a view's canvas up to date: coarse while things move, and ever finer at rest. */
 
-import { Queue, sleep } from "../data/turns.js";
+import { Queue, nextTask, sleep } from "../data/turns.js";
 import { findCaptions } from "./captions.js";
 import { Device, DeviceFault } from "./device.js";
 import { Film } from "./film.js";
@@ -101,7 +101,7 @@ export class Painter {
 
   async #run() {
     this.#busy = true;
-    await sleep(0);
+    await nextTask();
     for (let done = null; this.#wanted && this.#wanted !== done;) {
       done = this.#wanted;
       try {

@@ -41,12 +41,7 @@ export function present(device, canvas, { snapshot, width, height, pixelScale },
   const { scene, shapes } = snapshot;
 
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-  context.save();
-  context.globalCompositeOperation = "copy";
-  context.imageSmoothingEnabled = device.canvas.width !== width;
-  context.setTransform(1, 0, 0, -1, 0, height);
-  context.drawImage(device.canvas, 0, 0, width, height);
-  context.restore();
+  device.copyTo(context);
   if (scene.mode === "idle" || !(scene.showCursor || shapes.measurements.length > 0)) return;
 
   // Lines go on a canvas of their own. Some drivers blur a picture over which lines are stroked.

@@ -27,6 +27,8 @@ import { gradientScale, gradientWeights } from "./texels.js";
  * @property {number} bands How many parts the picture is drawn in. A driver resets a device that one
  *   part keeps busy for seconds.
  * @property {boolean} [depths] Whether to find where each ray becomes half opaque.
+ * @property {number[]} [background] If given, finished pixels over this premultiplied colour go straight
+ *   to the canvas, and there is no result.
  * @property {() => boolean} [isStale] If given, it is asked between bands whether to give up.
  */
 
@@ -93,7 +95,6 @@ export function sceneFeatures({ scene, openness, shadows }, group, hasClips) {
     OPENNESS: !!openness,
     SHADOWS: any && !!shadows,
     CARRY: false,
-    PIXELS: false,
   };
 }
 
@@ -236,6 +237,10 @@ async function drawBands(device, { width, height }, cover, { bands, isStale }) {
   return true;
 }
 
+/** @type {(prepared: import("./preparation.js").Prepared) => boolean} */
+export const addsProjections = ({ snapshot, volumes }) =>
+  reducesValues(snapshot.scene.blendMode) && volumes.length > 1;
+
 /**
  * Casts a ray for each pixel. Volumes that mix are drawn by one program, and those that are
  * projected alone one after another.
@@ -247,11 +252,12 @@ async function drawBands(device, { width, height }, cover, { bands, isStale }) {
  */
 export async function castRays(device, frame, casting) {
   const { volumes, rays } = frame;
-  const adds = reducesValues(frame.scene.blendMode) && volumes.length > 1;
+  const adds = addsProjections(frame);
   const spans = describeSpans(device, frame);
   const rasters = await drawRasters(device, frame, spans);
   const cover = device.isSoftware && !rasters ? findCover(frame, spans) : null;
-  const outputs = adds || casting.depths ? ["total", "rest"] : ["total"];
+  const { background } = casting;
+  const outputs = background ? [] : adds || casting.depths ? ["total", "rest"] : ["total"];
   /** @type {Texture[]} */
   let results = [];
 
@@ -261,6 +267,7 @@ export async function castRays(device, frame, casting) {
       ...spans.features,
       RASTERS: rasters?.size[2] ?? 0,
       ADDS: adds,
+      PIXELS: !!background,
       DEPTHS: !!casting.depths,
       WITH_REST: outputs.length > 1,
     };
@@ -273,10 +280,11 @@ export async function castRays(device, frame, casting) {
     results = outputs.map((name) =>
       device.scratch(`${name} ${turn % 2}`, "RGBA32UI", [rays.width, rays.height]),
     );
-    device.drawInto(results);
+    if (background) device.drawOnCanvas(rays.width, rays.height, background);
+    else device.drawInto(results);
     results.forEach((_, i) => device.gl.clearBufferuiv(device.gl.COLOR, i, MISSED[i]));
     program.use(
-      { ...groupUniforms(frame, group), ...spans.uniforms, ...earlier, rasters },
+      { ...groupUniforms(frame, group), ...spans.uniforms, ...earlier, rasters, background },
       group.length === 0,
     );
     if (!(await drawBands(device, rays, cover, casting))) return null;
