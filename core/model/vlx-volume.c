@@ -92,6 +92,14 @@ hold_sequence(VlxVolume *self, VlxSequence *sequence)
   g_signal_connect_swapped(sequence, "notify::frame", G_CALLBACK(emit_changed), self);
 }
 
+static void
+drop_feed(VlxFeed **place)
+{
+  if (*place != NULL)
+    g_signal_handler_disconnect((*place)->source, (*place)->budget_handler);
+  g_clear_pointer(place, vlx_feed_free);
+}
+
 /* Takes over @feed, which may be NULL. */
 static void
 hold_feed(VlxVolume *self, guint id, VlxFeed *feed)
@@ -100,8 +108,11 @@ hold_feed(VlxVolume *self, guint id, VlxFeed *feed)
 
   if (feed == *place)
     return;
-  g_clear_pointer(place, vlx_feed_free);
+  drop_feed(place);
   *place = feed;
+  if (feed != NULL)
+    feed->budget_handler = g_signal_connect_swapped(feed->source, "notify::memory-budget",
+                                                    G_CALLBACK(emit_changed), self);
   g_object_notify_by_pspec(G_OBJECT(self), props[id]);
 }
 
@@ -265,8 +276,8 @@ vlx_volume_finalize(GObject *object)
   for (guint id = PROP_BUFFER; id <= PROP_TRANSFER_FUNCTION; id++)
     hold_model(self, id, NULL);
   hold_sequence(self, NULL);
-  g_clear_pointer(&self->feed, vlx_feed_free);
-  g_clear_pointer(&self->label_feed, vlx_feed_free);
+  drop_feed(&self->feed);
+  drop_feed(&self->label_feed);
   g_free(self->name);
   G_OBJECT_CLASS(vlx_volume_parent_class)->finalize(object);
 }

@@ -11,8 +11,8 @@ typedef struct VlxFeed {
   VlxBuffer *buffer;
   VlxBuffer *typical;    /* what the look is chosen from */
   VlxSequence *sequence; /* NULL for a single frame, and for labels */
-  gboolean is_loaded;
-  struct VlxStreamer *streamer; /* while it is not */
+  struct VlxStreamer *streamer; /* while the overview is still to come */
+  gulong budget_handler; /* the volume's, on the source */
 } VlxFeed;
 
 VlxFeed *vlx_feed_new(VlxVolumeSource *source, gboolean for_labels);

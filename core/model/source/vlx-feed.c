@@ -56,7 +56,6 @@ take_overview(gpointer data)
   gboolean has_moved = self->sequence != NULL && vlx_sequence_get_shown_frame(self->sequence) != 0;
 
   g_clear_pointer(&self->streamer, vlx_streamer_close);
-  self->is_loaded = TRUE;
   if (self->sequence != NULL)
     vlx_sequence_set_overview(self->sequence, &loaded->summary);
   vlx_buffer_snapshot(buffer, &shown);
