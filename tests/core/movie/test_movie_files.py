@@ -77,6 +77,15 @@ def test_a_flight_passes_through_its_views_the_short_way():
     assert np.abs(halfway - still(*BLOB, "--azimuth=200", "--elevation=20", "--zoom=3")).max() <= 2
 
 
+def test_a_scene_file_keeps_the_views_for_a_flight():
+    views = ["--view=a:azimuth=20", "--view=b:elevation=50"]
+    succeed(*BLOB, *views, "--flight=3", "--save-scene=a.vlxscene", "-o", "a.gif")
+    again = ["render", "a.vlxscene", "--size=64x48", "--backend=cpu"]
+    succeed(*again, "--flight=3", "-o", "b.gif")
+    assert Path("a.gif").read_bytes() == Path("b.gif").read_bytes()
+    assert (still(*again, "--view=b") == still(*BLOB, "--elevation=50")).all()
+
+
 @pytest.mark.parametrize("levels, width", [(256, 300), (2, 700), (3, 1), (256, 16), (40, 65)])
 def test_noise_of_few_enough_colours_is_kept_exactly(levels, width):
     """It fills LZW's table many times over, and ends it at different code widths."""

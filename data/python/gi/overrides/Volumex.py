@@ -52,8 +52,8 @@ def _unpack(array: Any, spacing: Any, matrix: Any,
     if not (_volumex_images.is_nibabel(array) or _volumex_images.is_simpleitk(array)):
         return array, spacing, matrix, time_axis
     image = _volumex_images.unpack(array)
-    return (image.voxels, *_volumex_images.choose_place(image, spacing, matrix),
-            0 if image.has_time else None)
+    spacing, matrix = _volumex_images.choose_place(image, spacing, matrix)
+    return image.voxels, spacing, matrix, 0 if image.has_time else None
 
 
 def _from_numpy(array: VlxImageLike, spacing: Optional[Sequence[float]] = None,
