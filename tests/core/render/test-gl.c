@@ -173,6 +173,7 @@ main(int argc, char **argv)
       {"/bricks/average", "blend-mode=average", "0.02"},
       {"/bricks/first-hit", "blend-mode=first-hit render-style=cel outline-color=#ff00ff", "0.12"},
       {"/bricks/several", "step=2.5 surface=0.4 mode=classified + labels=other + role=tint", "0.6"},
+      {"/bricks/shadows", "illumination=shadows light-azimuth=60 look=solid", "0.3"},
       {"/bricks/several-maxima", "blend-mode=maximum surface=0.4 + opacity=0.5", "0.05"},
   };
 

@@ -250,6 +250,39 @@ test_follows_changes(Backend backend, gconstpointer data)
   }
 }
 
+/* In any scene, shadows take light away and leave the opacity alone. */
+static void
+test_only_darkens(Backend backend, gconstpointer data)
+{
+  static const char *const scenes[] = {
+      "size=1x1x1",
+      "size=200x2x1 light-elevation=90",
+      "data=none",
+      "data=none surface=1 surface=0.4 view-height=30",
+      "data=none labels=same smooth-labels=1",
+      "data=holes type=float32 filter=cubic shadow-softness=45",
+      "scale-x=1000 scale-y=0.001 view-height=0",
+      "grid=far surface=1",
+      "opacity=0",
+      "alpha-test=greater alpha-threshold=1",
+      "light-azimuth=180 stereo=side-by-side pixel-samples=2",
+      "view-height=16 field-of-view=100 near-plane=3 clip=slab",
+      "blend-mode=additive + grid=oblique + role=tint",
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS(scenes); i++) {
+    g_autoptr(VlxScene) scene = scene_new(scenes[i]);
+    g_autoptr(VlxBuffer) local = render(backend, scene, 23, 19);
+    scene_set(scene, "illumination=shadows");
+    g_autoptr(VlxBuffer) shadowed = render(backend, scene, 23, 19);
+
+    for (guint p = 0; p < 23 * 19; p++) {
+      check_below(pixel_at(shadowed, p % 23, p / 23, 0), pixel_at(local, p % 23, p / 23, 0) + 2);
+      check_near(pixel_at(shadowed, p % 23, p / 23, 3), pixel_at(local, p % 23, p / 23, 3), 2);
+    }
+  }
+}
+
 int
 main(int argc, char **argv)
 {
@@ -265,5 +298,6 @@ main(int argc, char **argv)
   add_backend_tests("/uniform-medium/unlit", BACKEND_GL, test_uniform_medium, "mode=classified");
   add_backend_tests("/uniform-medium/lit", BACKEND_GL, test_uniform_medium, "mode=diffuse");
   add_tests_between("/follows-changes", BACKEND_AVX2, BACKEND_GL, test_follows_changes, NULL);
+  add_backend_tests("/only-darkens", BACKEND_AVX512, test_only_darkens, NULL);
   return run_backend_tests();
 }
