@@ -2,7 +2,7 @@
 
 import { html, styleSheet } from "../elements/dom.js";
 import { hexColor, readColor } from "../models/values.js";
-import { automaticLabelColor } from "../render/label-look.js";
+import { automaticLabelColor, labelLook } from "../render/label-look.js";
 import { DEFAULT_ROW, OPACITY, colorAt, pointsOf, rowOfColor, withCurve } from "../render/rows.js";
 import { TFEditor } from "./editor.js";
 
@@ -87,7 +87,10 @@ export class LabelEditor extends TFEditor {
     }
     this.#caption.textContent = this.#caption.title = caption;
     this.#shown.checked = row.visible;
-    this.controls.classList.toggle("off", !row.visible);
+    // A label that is hidden, or drawn like the tissue around it, does not show these colours.
+    const isDrawn =
+      row.id <= 0 || !this.volume || labelLook(this.volume.state, row.id).kind === "colored";
+    this.controls.classList.toggle("off", !row.visible || !isDrawn);
     this.#slider.valueAsNumber = peak;
     this.#slider.setAttribute("aria-label", `Opacity of ${caption}`);
     this.color.value = hexColor(colorAt(row, x));

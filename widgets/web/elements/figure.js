@@ -23,7 +23,7 @@ export function roundBelow(most) {
 
 /** Up to about so many round numbers. @param {number} low @param {number} high @param {number} most */
 export function ticks(low, high, most) {
-  const step = roundBelow((2.5 * (high - low)) / most),
+  const step = roundBelow((2 * (high - low)) / most),
     first = Math.ceil(low / step - 1e-6);
   const length = Math.floor(high / step + 1e-6) - first + 1;
   return Array.from({ length: Math.min(length, 100) }, (_, index) => (first + index) * step);

@@ -229,12 +229,7 @@ export class VolumeView extends PictureElement {
       this.#painter.show(this.snapshot(), width || 1, height || 1, scale);
       [this.#isStale, this.#shown] = [false, size];
       if (!this.errorMessage) this.#next ??= new Outcome();
-      // A failure comes as a status too.
-      if (!first.settled)
-        this.#painter.whenFull().then(
-          () => first.resolve(),
-          () => {},
-        );
+      if (!first.settled) this.#painter.whenFull().then(first.resolve, first.reject);
     }
     this.#drawFigure();
   }

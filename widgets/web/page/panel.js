@@ -82,7 +82,8 @@ export function panelSections(scene, stage, slices) {
       section(
         "3D view",
         true,
-        html("div", { class: "chips thirds" }, ...views, ...sides),
+        views.length > 0 && html("div", { class: "chips saved" }, ...views),
+        html("div", { class: "chips thirds" }, ...sides),
         menu("Blending", [scene], "blendMode"),
         slider("Depth shading", [scene], "depthShading"),
       ),

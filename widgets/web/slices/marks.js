@@ -123,7 +123,9 @@ function drawMeasurements(figure, layout, measurements, captions) {
     spots.set(measurement, seen.sort((a, b) => distance(a) - distance(b))[0]);
     figure.stroke(path, hexColor(measurement.color));
   }
-  placeCaptions(figure.context, captions, costs, ({ measurement }) => spots.get(measurement), 1);
+  // In a small picture, a wide caption would hide what it is about.
+  const fitting = captions.filter(({ extent }) => extent[0] < 0.7 * width);
+  placeCaptions(figure.context, fitting, costs, ({ measurement }) => spots.get(measurement), 1);
 }
 
 /**
