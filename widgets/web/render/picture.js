@@ -151,9 +151,10 @@ export async function pick(snapshot, width, height, column, row) {
   const levels = await loadWhole(snapshot);
   const rays = raysFor(snapshot, width, height);
 
+  captures.count++; // Refining gives way, or a click would wait for a whole pass.
   return runSurely(async (device) => {
     const prepared = await prepare(device, memory, snapshot, levels, true);
     const { depth } = await castOneRay(device, prepared, rays, [column, row, rays.far]);
     return depth === undefined ? null : unproject(rays, column, row, depth);
-  });
+  }).finally(() => captures.count--);
 }
