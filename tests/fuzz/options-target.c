@@ -48,6 +48,11 @@ cli_warn(const char *path, const char *const *warnings)
 }
 
 void
+cli_warn_of_detail(VlxDetail *detail, const char *path)
+{
+}
+
+void
 cli_progress(const char *label, double fraction)
 {
 }
