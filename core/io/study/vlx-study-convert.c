@@ -237,6 +237,17 @@ plan(Input *self)
     g_clear_object(&self->first);
 }
 
+/* As when the file is opened, its labels keep their automatic colours. */
+static GArray *
+list_names(VlxTransferFunction *beside)
+{
+  GArray *labels = vlx_label_table_from_function(beside);
+
+  for (guint i = 0; i < labels->len; i++)
+    g_array_index(labels, VlxNamedLabel, i).color = (VlxColor){0};
+  return labels;
+}
+
 /* A scan is often saved with the header of its labels, so the values have the last word. What only
  * hints at labels gets their reduction, and stays an image. */
 static gboolean
@@ -261,8 +272,8 @@ judge_labels(Input *self, GError **error)
   (void)vlx_notes_get_fact(&self->header.notes, VLX_NIFTI_FACT_INTENT, "(iddd)", &intent, NULL,
                            NULL, NULL);
   if (are_integers && (is_certain || (names_labels(self) && writer->is_whole)))
-    writer->labels =
-        vlx_label_table_from_function(names_labels(self) ? self->header.labels : beside);
+    writer->labels = names_labels(self) ? vlx_label_table_from_function(self->header.labels)
+                                        : list_names(beside);
   writer->by_mode = writer->labels != NULL ||
                     (writer->is_whole &&
                      (intent == NIFTI_LABEL_INTENT || !vlx_transfer_function_is_empty(beside) ||
