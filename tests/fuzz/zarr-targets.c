@@ -87,7 +87,7 @@ read_entry(const VlxEntry *entry)
                                           &error)
           : NULL;
   vlx_prefix_error(&error, "input"); /* as the readers do */
-  return fuzz_check_outcome(source != NULL, &error) && read_corners(source);
+  return fuzz_check_outcome(source != NULL, &error) && source != NULL && read_corners(source);
 }
 
 /* Removes @folder. */

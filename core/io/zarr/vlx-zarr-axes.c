@@ -50,9 +50,10 @@ list_axes(JsonNode *list, guint rank, Axis *axes)
   static const char *const usual[VLX_ZARR_MAX_RANK] = {"?", "?", "?", "t", "c", "z", "y", "x"};
   guint in_space = 0;
 
-  for (guint i = 0; i < rank; i++) {
-    axes[i] = describe_axis(vlx_json_element(list, i), usual[VLX_ZARR_MAX_RANK - rank + i]);
-    in_space += axes[i].kind == KIND_SPACE;
+  for (guint i = 0; i < VLX_ZARR_MAX_RANK; i++) {
+    axes[i] = describe_axis(vlx_json_element(list, i),
+                            i < rank ? usual[VLX_ZARR_MAX_RANK - rank + i] : "?");
+    in_space += i < rank && axes[i].kind == KIND_SPACE;
   }
   return in_space;
 }
@@ -64,11 +65,12 @@ assign_space(VlxZarrAxes *self, const Axis *axes)
   int by_name[3] = {VLX_NO_AXIS, VLX_NO_AXIS, VLX_NO_AXIS}, count = 0;
 
   for (int i = (int)self->rank - 1; i >= 0; i--) {
-    int letter = strlen(axes[i].name) == 1 ? g_ascii_tolower(axes[i].name[0]) - 'x' : -1;
     if (axes[i].kind != KIND_SPACE)
       continue;
+
+    int letter = g_ascii_tolower(axes[i].name[0]) - 'x';
     self->space[count++] = i;
-    if (letter >= 0 && letter < 3)
+    if (letter >= 0 && letter < 3 && axes[i].name[1] == '\0')
       by_name[letter] = i;
   }
   if (by_name[0] >= 0 && by_name[1] >= 0 && (count == 2 || by_name[2] >= 0))
@@ -188,7 +190,7 @@ vlx_zarr_axes_parse(VlxZarrAxes *self, const VlxZarrNode *node, const VlxZarrArr
                     VlxRun *run, GError **error)
 {
   JsonNode *list = vlx_json_member(vlx_zarr_node_get_multiscale(node), "axes");
-  Axis axes[VLX_ZARR_MAX_RANK] = {0};
+  Axis axes[VLX_ZARR_MAX_RANK];
 
   *self = (VlxZarrAxes){finest->rank,
                         {VLX_NO_AXIS, VLX_NO_AXIS, VLX_NO_AXIS},
