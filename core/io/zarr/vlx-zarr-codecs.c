@@ -6,6 +6,8 @@
 #include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
+#include <stdlib.h>
+#include <sys/mman.h>
 
 #if VLX_HAVE_BLOSC
 #include <blosc.h>
@@ -21,6 +23,7 @@
 #include <zstd.h>
 #endif
 
+#define HUGE_PAGE ((gsize)2 << 20)
 #define WRITTEN_LEVEL 1
 #define WRITTEN_BLOCK_BYTES 131072
 
@@ -190,10 +193,24 @@ verify(GBytes *bytes, GError **error)
   return NULL;
 }
 
+/* For g_free(), and not zeroed. Faulting in small pages would take as long as a fast codec does. */
+static guint8 *
+allocate_chunk(gsize size)
+{
+#ifdef MADV_HUGEPAGE
+  void *data = NULL;
+  if (size >= HUGE_PAGE && posix_memalign(&data, HUGE_PAGE, size) == 0) {
+    madvise(data, size / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    return data;
+  }
+#endif
+  return g_try_malloc(size);
+}
+
 static GBytes *
 expand(const VlxZarrCodec *codec, GBytes *bytes, gsize bound, GError **error)
 {
-  g_autofree guint8 *out = g_try_malloc(bound + 1);
+  g_autofree guint8 *out = allocate_chunk(bound + 1);
   gsize size;
   const guint8 *in = g_bytes_get_data(bytes, &size);
   gssize got = out != NULL && size > 0 ? codec->expand(in, size, out, bound + 1) : -1;

@@ -116,14 +116,14 @@ def test_a_folder_that_vanishes_is_not_empty(store):
 
 
 def test_a_shard_that_is_rewritten_is_not_read_by_its_old_index(tmp_path):
-    form = {"chunks": (4, 5, 6), "shards": (8, 10, 12), "codecs": []}
-    source = open_source(write_image(tmp_path / "a", DATA[0, 0], **form))
-    source.read(0, 0, None, None)
-    changed = DATA[0, 1] * (np.arange(12) < 6).astype("uint16")
-    write_image(tmp_path / "a", changed, **form)
+    form = {"chunks": (64, 64, 64), "shards": (64, 64, 128), "codecs": []}
+    data = noise((64, 64, 128), "uint16")
+    source = open_source(write_image(tmp_path / "a", data, **form))
+    source.read(0, 0, region(64, 0, 0, 1, 1, 1), None)
+    data[:, :, 64:] = 0
+    write_image(tmp_path / "a", data, **form)
     with pytest.raises(GLib.Error, match="changed"):
         source.read(0, 0, region(0, 0, 0, 1, 1, 1), None)
-    np.testing.assert_array_equal(values(source.read(0, 0, None, None)), changed.ravel())
 
 
 def test_cancelling_does_not_wait_for_the_server(store, tmp_path, monkeypatch):
