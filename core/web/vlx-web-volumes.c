@@ -5,12 +5,14 @@
 #include "classify/colormap/vlx-colormap-private.h"
 #include "classify/vlx-automatic-private.h"
 #include "classify/vlx-labels-private.h"
+#include "model/source/vlx-supply-private.h"
 #include "vlx-enum-types.h"
 #include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 
-#define MOST_VOXELS ((gsize)1 << 28) /* of one grid; a browser has no room for more */
+#define MOST_VOXELS ((gsize)1 << 28)      /* of one grid; a browser has no room for more */
+#define MOST_FROM_SOURCE ((gsize)1 << 26) /* in all frames together */
 #define COARSE_VOXELS ((gsize)1 << 18)
 #define SMALL_VOXELS (4 * COARSE_VOXELS) /* so few need no coarse level */
 
@@ -82,8 +84,8 @@ add_facts(JsonObject *facts, const VlxVolumeSnapshot *volume, guint n_frames)
   if (scalars)
     vlx_voxels_robust_range(vlx_volume_snapshot_typical(volume), &robust[0], &robust[1]);
 
-  vlx_web_set_size(facts, grid->size);
-  vlx_web_set_matrix(facts, &grid->matrix);
+  vlx_web_set_size(facts, vlx_volume_snapshot_extent(volume)->size);
+  vlx_web_set_matrix(facts, &vlx_volume_snapshot_extent(volume)->matrix);
   json_object_set_boolean_member(facts, "oriented", grid->oriented);
   json_object_set_boolean_member(facts, "hasValues", has_values);
   json_object_set_boolean_member(facts, "holdsColors", has_values && !scalars);
@@ -199,7 +201,15 @@ add_frame(VlxWebExport *self, const VlxVoxels *voxels, gboolean is_shown_first, 
   return grid != NULL;
 }
 
-/* All but the frames of a time series. @volume is locked. */
+static gboolean
+is_in_memory(const VlxVolumeSnapshot *volume, VlxStreamKind kind)
+{
+  const VlxVoxels *voxels = kind == VLX_STREAM_VALUES ? &volume->values : &volume->labels;
+
+  return voxels->storage != NULL && vlx_volume_snapshot_stream(volume, kind) == NULL;
+}
+
+/* All but the frames of a time series, and what comes from a source. @volume is locked. */
 static gboolean
 pack_volume(VlxWebExport *self, const VlxVolumeSnapshot *volume, VlxFrames *frames, JsonObject *out,
             GError **error)
@@ -215,10 +225,39 @@ pack_volume(VlxWebExport *self, const VlxVolumeSnapshot *volume, VlxFrames *fram
   json_object_set_null_member(out, "labels");
   json_object_set_null_member(coarse, "values");
   json_object_set_null_member(coarse, "labels");
-  if (volume->labels.storage != NULL && !pack_labels(self, &volume->labels, out, error))
+  if (is_in_memory(volume, VLX_STREAM_LABELS) && !pack_labels(self, &volume->labels, out, error))
     return FALSE;
-  return volume->values.storage == NULL || frames != NULL ||
+  return !is_in_memory(volume, VLX_STREAM_VALUES) || frames != NULL ||
          add_frame(self, &volume->values, TRUE, out, error);
+}
+
+/* The finest level that fits. */
+static gboolean
+pack_source(VlxWebExport *self, const VlxStream *stream, VlxStreamKind kind, JsonObject *out,
+            GError **error)
+{
+  guint count = kind == VLX_STREAM_VALUES ? stream->pyramid->facts->frames : 1;
+  VlxExcerpt excerpt = vlx_stream_excerpt(stream, NULL, (double)MOST_FROM_SOURCE / count);
+  const gsize *whole = stream->finest.size;
+
+  for (guint i = 0; i < count; i++) {
+    g_auto(VlxVoxels) level = {0};
+    if (!vlx_stream_read_excerpt(stream, &excerpt, kind == VLX_STREAM_VALUES ? i : stream->frame,
+                                 self->cancellable, &level, error))
+      return FALSE;
+    if (excerpt.level > 0)
+      vlx_run_warn(
+          self->notes,
+          _("A page cannot read from a source of %zu×%zu×%zu voxels, so it holds a smaller "
+            "level of %zu×%zu×%zu"),
+          whole[0], whole[1], whole[2], level.size[0], level.size[1], level.size[2]);
+    vlx_voxels_lock(&level, NULL);
+    if (kind == VLX_STREAM_LABELS
+            ? !pack_labels(self, &level, out, error)
+            : !add_frame(self, &level, i == MIN(self->frame, count - 1), out, error))
+      return FALSE;
+  }
+  return TRUE;
 }
 
 /* One at a time, since they need not fit in memory together. They all lie in one place. */
@@ -240,6 +279,21 @@ pack_series(VlxWebExport *self, VlxFrames *frames, const VlxAffine *matrix, Json
   return TRUE;
 }
 
+/* What has to be read first, for which the thread may hold no lock. */
+static gboolean
+pack_the_rest(VlxWebExport *self, const VlxVolumeSnapshot *volume, VlxFrames *frames,
+              JsonObject *out, GError **error)
+{
+  const VlxStream *values = vlx_volume_snapshot_stream(volume, VLX_STREAM_VALUES);
+  const VlxStream *labels = vlx_volume_snapshot_stream(volume, VLX_STREAM_LABELS);
+
+  if (labels != NULL && !pack_source(self, labels, VLX_STREAM_LABELS, out, error))
+    return FALSE;
+  if (values != NULL)
+    return pack_source(self, values, VLX_STREAM_VALUES, out, error);
+  return frames == NULL || pack_series(self, frames, &volume->values.matrix, out, error);
+}
+
 gboolean
 vlx_web_pack_volumes(VlxWebExport *self, GError **error)
 {
@@ -252,8 +306,7 @@ vlx_web_pack_volumes(VlxWebExport *self, GError **error)
                      json_array_get_object_element(all, i), error);
   vlx_scene_snapshot_unlock(&self->scene);
   for (guint i = 0; i < self->scene.n_volumes && ok; i++)
-    ok = self->frames->pdata[i] == NULL ||
-         pack_series(self, self->frames->pdata[i], &volumes[i].values.matrix,
-                     json_array_get_object_element(all, i), error);
+    ok = pack_the_rest(self, &volumes[i], self->frames->pdata[i],
+                       json_array_get_object_element(all, i), error);
   return ok;
 }

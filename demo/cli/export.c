@@ -52,7 +52,8 @@ add_own_options(Export *self, GOptionContext *context)
   cli_add_group(context, "page", _("Page:"), entries);
   for (gsize i = 0; i < N_IDLE; i++)
     g_option_context_add_main_entries(
-        context, (GOptionEntry[]){{idle_options[i], 0, hidden, many, &self->idle[i]}, {NULL}}, NULL);
+        context, (GOptionEntry[]){{idle_options[i], 0, hidden, many, &self->idle[i]}, {NULL}},
+        NULL);
 }
 
 static GStrv

@@ -120,6 +120,21 @@ def test_a_view_goes_from_coarse_to_refined(studio):
     assert psnr(shown(studio), on_cpu(scene, 48, 48)) > 45
 
 
+def test_the_first_picture_comes_before_the_rest_of_the_file(studio):
+    """The file is cut short after the coarse level, as it is while the rest is on its way."""
+    scene = new_scene()
+    add_volume(scene, np.kron((255 * blobs()).astype(np.uint8), np.ones((3, 3, 3), np.uint8)))
+    text = Volumex.WebPage(scene=scene, still_width=8, still_height=8).compute_text(None)
+    (studio.folder / "short.html").write_text(text[:text.rindex('<script type="text/plain"')])
+    studio.page.open(studio.folder / "short.html")
+    reports = studio.page.evaluate("""
+        var view = paint(await Volumex.loadDocument("#volumex-scene"), 64);
+        await view.painter.whenFull().catch(() => {});
+        view.reports""")
+    assert reports[0]["picture"] == "coarse" and "cut short" in reports[-1]["error"]
+    assert psnr(shown(studio), on_cpu(scene, 64, 64)) > 28
+
+
 def test_many_views_share_one_context_and_outlive_it(studio):
     scene = lumps()
     studio.load(scene)

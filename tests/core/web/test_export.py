@@ -103,6 +103,16 @@ def test_frames_and_labels_are_kept(tmp_path):
     assert (page.document["time"]["frames"], page.document["scene"]["frame"]) == (3, 1)
 
 
+def test_a_source_gives_the_finest_level_that_fits(tmp_path):
+    store = tmp_path / "head.zarr"
+    subprocess.run([os.environ["VOLUMEX_CLI"], "convert", HEAD, store], check=True)
+    whole, reduced = (Exported(tmp_path, store, f"--memory-budget={size}") for size in (256, 8))
+    grids = [page.document["volumes"][0]["frames"][0] for page in (whole, reduced)]
+    assert grids[0]["size"] == [181, 217, 181] and whole.done.stderr == ""
+    assert grids[1]["size"][0] < 181
+    assert "smaller level of {}×{}×{}".format(*grids[1]["size"]) in reduced.done.stderr
+
+
 def test_the_page_of_a_head_is_small(tmp_path):
     page = Exported(tmp_path, HEAD, "--size=640")
     assert len(gzip.compress(page.text.encode(), 6)) < 0.85 * HEAD.stat().st_size

@@ -292,6 +292,11 @@ export class Device {
     });
   }
 
+  /** @param {() => void} action It runs while no job is using any texture. */
+  static between(action) {
+    queue.run(async () => action());
+  }
+
   /** A device that is reset again and again is most likely short of memory. */
   static #open() {
     const now = performance.now();

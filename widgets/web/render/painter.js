@@ -88,7 +88,7 @@ export class Painter {
   release() {
     this.#wanted = null;
     this.#wake();
-    if (!this.#busy) this.#memory.forget();
+    if (!this.#busy) Device.between(() => this.#memory.forget());
   }
 
   /** @param {Wanted} wanted */
@@ -111,7 +111,7 @@ export class Painter {
         for (const { reject } of this.#waiting.splice(0)) reject(error);
       }
     }
-    if (!this.#wanted) this.#memory.forget();
+    if (!this.#wanted) Device.between(() => this.#memory.forget());
     this.#busy = false;
   }
 
