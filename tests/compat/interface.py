@@ -74,6 +74,10 @@ def class_lines(gtype, pytype):
 
 def type_of(element):
     """A parameter's, result's or field's type, with all that bindings do differently for."""
+    if element.find(GI + "callback") is not None:
+        parameters = element.findall(f"{GI}callback/{GI}parameters/{GI}parameter")
+        result = element.find(f"{GI}callback/{GI}return-value")
+        return f"({';'.join(map(type_of, parameters))})->{type_of(result)}"
     inner = next(child for child in element if child.tag in (GI + "type", GI + "array"))
     notes = [f"{key}={source.get(key)}" for source in (element, inner)
              for key in ("direction", "caller-allocates", "scope", "length", "fixed-size")

@@ -114,8 +114,8 @@ draw_detail(const VlxCanvas *canvas)
   if (vlx_detail_get_state(detail) == VLX_DETAIL_STATE_FAILED && canvas->view->show_errors)
     draw_error(canvas, message);
   else if (message != NULL && vlx_detail_get_state(detail) != VLX_DETAIL_STATE_FAILED)
-    vlx_canvas_draw_text(canvas, message, canvas->rtl ? -VLX_CANVAS_MARGIN : VLX_CANVAS_MARGIN,
-                         VLX_CANVAS_MARGIN, &faint);
+    vlx_canvas_draw_text(canvas, message, canvas->rtl ? VLX_CANVAS_MARGIN : -VLX_CANVAS_MARGIN,
+                         VLX_CANVAS_MARGIN * (canvas->view->show_fps ? 3 : 1), &faint);
 }
 
 /* The theme's outline is made for the window's colours, and may not show on the scene's. */

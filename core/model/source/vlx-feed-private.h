@@ -9,10 +9,10 @@ typedef struct VlxFeed {
   VlxVolumeSource *source;
   struct VlxPyramid *pyramid; /* NULL if the source has no level */
   VlxBuffer *buffer;
-  VlxBuffer *typical;    /* what the look is chosen from */
-  VlxSequence *sequence; /* NULL for a single frame, and for labels */
+  VlxBuffer *typical;           /* what the look is chosen from */
+  VlxSequence *sequence;        /* NULL for a single frame, and for labels */
   struct VlxStreamer *streamer; /* while the overview is still to come */
-  gulong budget_handler; /* the volume's, on the source */
+  gulong budget_handler;        /* the volume's, on the source */
 } VlxFeed;
 
 VlxFeed *vlx_feed_new(VlxVolumeSource *source, gboolean for_labels);

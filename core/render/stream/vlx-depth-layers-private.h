@@ -26,6 +26,9 @@ typedef struct {
 
 typedef struct {
   VlxDepths depths;
+  /* How far its ends may move toward the focus. The passes of a picture with several samples move
+   * them by different amounts, so that one level fades into the next. */
+  VlxDepths fades;
   int voxels; /* an index, or −1 for those of the whole picture */
 } VlxDepthLayer;
 

@@ -4,6 +4,7 @@
 #include "model/vlx-hash-private.h"
 
 #define BISECTIONS 16
+#define FADE 0.3  /* of the way from a cut to the next toward the focus, or to the focus */
 #define ALIKE 1.6 /* slabs whose thickness is within this factor become one */
 
 static void
@@ -151,23 +152,34 @@ take_voxels(VlxDepthLayers *self, const VlxSight *sight, VlxPart *const *parts,
 
 static void
 add_layer(VlxDepthLayers *self, const VlxSight *sight, VlxPart *const *whole, VlxDepths depths,
-          VlxLayerVoxels **spare)
+          VlxDepths fades, VlxLayerVoxels **spare)
 {
   g_autofree VlxPart **parts = g_new(VlxPart *, sight->n_sources);
+  VlxDepths reach = {depths.near + fmin(fades.near, 0), depths.far + fmax(fades.far, 0)};
   gboolean is_finer = FALSE;
 
   for (guint i = 0; i < sight->n_sources; i++) {
-    parts[i] = vlx_sight_find_part(sight, &sight->sources[i], sight->sources[i].seen, depths);
+    parts[i] = vlx_sight_find_part(sight, &sight->sources[i], sight->sources[i].seen, reach);
     if (parts[i] == NULL || (whole[i] != NULL && whole[i]->key.level <= parts[i]->key.level))
       parts[i] = whole[i];
     is_finer |= parts[i] != whole[i];
   }
 
   int voxels = is_finer ? take_voxels(self, sight, parts, spare) : -1;
-  if (self->n_layers > 0 && self->layers[self->n_layers - 1].voxels == voxels)
-    self->layers[self->n_layers - 1].depths.far = depths.far;
-  else
-    self->layers[self->n_layers++] = (VlxDepthLayer){depths, voxels};
+  if (self->n_layers == 0 || self->layers[self->n_layers - 1].voxels != voxels)
+    self->layers[self->n_layers++] = (VlxDepthLayer){depths, fades, voxels};
+  self->layers[self->n_layers - 1].depths.far = depths.far;
+  self->layers[self->n_layers - 1].fades.far = fades.far;
+}
+
+/* For one of the cuts; the first and the last are infinite. */
+static double
+find_fade(const VlxSight *sight, const double *cut)
+{
+  if (isinf(*cut))
+    return 0;
+  return FADE *
+         ((*cut < sight->focus ? fmin(cut[1], sight->focus) : fmax(cut[-1], sight->focus)) - *cut);
 }
 
 const VlxSceneSnapshot *
@@ -192,7 +204,8 @@ vlx_depth_layers_arrange(VlxDepthLayers *self, const VlxSight *sight)
     spare[i] = self->voxels[i];
   self->n_voxels = self->n_layers = 0;
   for (guint i = 1, count = find_cuts(sight, cuts); i < count; i++)
-    add_layer(self, sight, whole, (VlxDepths){cuts[i - 1], cuts[i]}, spare);
+    add_layer(self, sight, whole, (VlxDepths){cuts[i - 1], cuts[i]},
+              (VlxDepths){find_fade(sight, &cuts[i - 1]), find_fade(sight, &cuts[i])}, spare);
   for (int i = 0; i < VLX_MOST_LAYERS; i++)
     g_clear_pointer(&spare[i], layer_voxels_free);
   if (self->n_voxels == 0)

@@ -73,8 +73,10 @@ make_frame(const Drawing *self, const VlxDepthLayer *layer, guint first, guint c
     frame.volumes = voxels->volumes + (frame.volumes - layers->whole_volumes);
     frame.step = settings->slices > 0 && settings->step == 0 ? frame.step : voxels->frame.step;
   }
-  frame.rays.near = fmax(frame.rays.near, layer->depths.near);
-  frame.rays.far = fmin(frame.rays.far, layer->depths.far);
+  frame.rays.near =
+      fmax(frame.rays.near, layer->depths.near + 2 * fabs(frame.phase) * layer->fades.near);
+  frame.rays.far =
+      fmin(frame.rays.far, layer->depths.far + 2 * fabs(frame.phase) * layer->fades.far);
   frame.slot = (layer->voxels + 1) * self->frame->n_volumes + first;
   frame.n_slots = (layers->n_voxels + 1) * self->frame->n_volumes;
   return frame;

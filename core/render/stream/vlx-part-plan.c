@@ -13,7 +13,9 @@
 #define SNAP 8        /* voxels: boxes grow to multiples of this, so a small move needs no more */
 #define WORTH_WHOLE 3 /* all that the clips keep is taken, if it is at most so many times more */
 #define THINNEST_FOCUS 0.5 /* of the picture's height there */
-#define PROBE_SIDE 12      /* rays, through the middle of the picture */
+#define PROBE_SIDE 16      /* rays */
+#define WORTH_A_STRIP \
+  3 /* levels: only so great a gain is worth sharpening just a part of a surface */
 #define PROBE_RAYS (PROBE_SIDE * PROBE_SIDE)
 
 typedef struct {
@@ -195,10 +197,9 @@ make_probe_rays(const VlxRays *picture, VlxDepths depths)
 {
   VlxRays rays = *picture;
 
-  vlx_rays_shift(&rays, picture->width / 4.0, picture->height / 4.0);
   for (int row = 0; row < 3; row++)
     for (int column = 0; column < 2; column++) {
-      double pixels = (column == 0 ? picture->width : picture->height) / 2.0 / PROBE_SIDE;
+      double pixels = (column == 0 ? picture->width : picture->height) / (double)PROBE_SIDE;
       rays.origin.m[row][column] *= pixels;
       rays.direction.m[row][column] *= pixels;
     }
@@ -259,25 +260,6 @@ count_near(const VlxSight *sight, const float *hits, guint count, double depth)
   return near;
 }
 
-/* The focus stays where it is, at first on the camera's target, unless clearly more is seen
- * elsewhere. */
-static void
-move_focus(Planning *self, guint step, VlxDepths depths)
-{
-  VlxSight *sight = self->sight;
-  float hits[PROBE_RAYS];
-  guint count = probe(self, step, depths, hits);
-  guint most = MAX(2 * count_near(sight, hits, count, sight->focus), count / 8);
-
-  for (guint i = 0; i < count; i++) {
-    guint near = count_near(sight, hits, count, hits[i]);
-    if (near > most) {
-      most = near;
-      sight->focus = hits[i];
-    }
-  }
-}
-
 /* It is moved to lie within what is seen. */
 static VlxDepths
 slab_around_focus(const VlxSight *sight, double thickness)
@@ -310,6 +292,69 @@ widen_slab(const VlxSight *sight, double thickness, double share)
   return slab_around_focus(sight, thickness);
 }
 
+static int
+compare_hits(gconstpointer a, gconstpointer b)
+{
+  return VLX_COMPARE(*(const float *)a, *(const float *)b);
+}
+
+/* How many levels finer than all depths together some source would be, in a slab of @thickness. */
+static int
+find_gain(const VlxSight *sight, double thickness)
+{
+  VlxDepths slab = slab_around_focus(sight, thickness);
+  int gain = 0;
+
+  for (const VlxSeenSource *s = sight->sources; s < sight->sources + sight->n_sources; s++)
+    gain = MAX(gain, (int)find_level(sight, s, VLX_ALL_DEPTHS, 1) -
+                         (int)find_level(sight, s, slab, FOCAL_SHARE));
+  return gain;
+}
+
+/* The focus stays where it is, at first on the camera's target, unless clearly more is seen
+ * elsewhere. */
+static void
+focus_on_most(VlxSight *sight, const float *hits, guint count)
+{
+  guint most = MAX(2 * count_near(sight, hits, count, sight->focus), count / 8);
+
+  for (guint i = 0; i < count; i++) {
+    guint near = count_near(sight, hits, count, hits[i]);
+    if (near > most) {
+      most = near;
+      sight->focus = hits[i];
+    }
+  }
+}
+
+/* Moves the focus, and returns the thickness of the slab that is to be sharpest. Where a slab ends
+ * on a surface, the eye sees the change of level. So it holds nearly all of the first surface,
+ * unless that leaves it no finer than the rest, and a thin one would be far finer. */
+static double
+move_focus(Planning *self, guint step, VlxDepths depths)
+{
+  VlxSight *sight = self->sight;
+  VlxBlendMode mode = sight->scene->settings.blend_mode;
+  float hits[PROBE_RAYS];
+  guint count = probe(self, step, depths, hits);
+
+  focus_on_most(sight, hits, count);
+
+  double thin_focus = sight->focus, thin = thinnest_slab(sight, thin_focus);
+  if (count == 0 || (mode != VLX_BLEND_MODE_COMPOSITE && mode != VLX_BLEND_MODE_FIRST_HIT))
+    return thin;
+
+  gboolean is_worth_it = find_gain(sight, thin) >= WORTH_A_STRIP;
+  qsort(hits, count, sizeof *hits, compare_hits);
+  double near = hits[count / 32], far = hits[count - 1 - count / 32];
+  double thick = fmax(thin, 1.25 * (far - near));
+  sight->focus = (near + far) / 2;
+  if (!is_worth_it || find_gain(sight, thick) > 0)
+    return thick;
+  sight->focus = thin_focus;
+  return thin;
+}
+
 static void
 take_nested_steps(Planning *self)
 {
@@ -318,14 +363,12 @@ take_nested_steps(Planning *self)
 
   if (!take_step(self, VLX_ALL_DEPTHS, BASE_SHARE))
     return;
-  move_focus(self, 1, VLX_ALL_DEPTHS);
 
-  double between = sqrt(thinnest_slab(sight, sight->focus) * deepest);
+  double between = sqrt(move_focus(self, 1, VLX_ALL_DEPTHS) * deepest);
   VlxDepths middle = widen_slab(sight, between, MIDDLE_SHARE);
   if (!take_step(self, middle, MIDDLE_SHARE))
     return;
-  move_focus(self, 2, middle);
-  take_step(self, widen_slab(sight, thinnest_slab(sight, sight->focus), FOCAL_SHARE), FOCAL_SHARE);
+  take_step(self, widen_slab(sight, move_focus(self, 2, middle), FOCAL_SHARE), FOCAL_SHARE);
 }
 
 static gboolean
@@ -341,15 +384,10 @@ static void
 take_steps(Planning *self)
 {
   VlxSight *sight = self->sight;
-  gboolean limited = is_limited(sight), nests = limited && sight->may_layer;
+  gboolean limited = is_limited(sight);
 
   self->plan->report.state = limited ? VLX_DETAIL_STATE_LIMITED : VLX_DETAIL_STATE_COMPLETE;
-  if (nests) {
-    move_focus(self, 0, VLX_ALL_DEPTHS);
-    nests = is_finer(sight, slab_around_focus(sight, thinnest_slab(sight, sight->focus)),
-                     FOCAL_SHARE, VLX_ALL_DEPTHS, 1);
-  }
-  if (nests)
+  if (limited && sight->may_layer && find_gain(sight, move_focus(self, 0, VLX_ALL_DEPTHS)) > 0)
     take_nested_steps(self);
   else
     take_step(self, VLX_ALL_DEPTHS, 1);

@@ -129,6 +129,7 @@ test_opacity_across_levels(Backend backend, gconstpointer unused)
     double azimuth = 15 * i, elevation = 10 * i,
            units = 256 / cos(azimuth * G_PI / 180) / cos(elevation * G_PI / 180);
     look_from(scene, azimuth, elevation, 24 << 2 * i);
+    g_object_set(scene, "pixel-samples", i + 1, NULL);
 
     g_autoptr(VlxBuffer) picture = render_with(renderer, scene, 24, 24);
     g_assert_cmpuint(vlx_detail_get_level(vlx_renderer_get_detail(renderer)), <=, 2 * i + 1);
