@@ -10,6 +10,10 @@
 /* A longer gap between two frames is a rest, not a slow frame, if there were frames before it. */
 #define FPS_SPAN_US G_USEC_PER_SEC
 
+#define SIDE_ROOM 48.0 /* left free beside a note, for buttons that lie over the view */
+
+static const GdkRGBA note_color = {0, 0, 0, 0.55}, error_color = {0.65, 0.11, 0.16, 0.95};
+
 /* An open cube, with a word under it where there is room. */
 static void
 draw_placeholder(const VlxCanvas *canvas)
@@ -75,26 +79,31 @@ draw_convergence(const VlxCanvas *canvas)
   cairo_fill(canvas->cr);
 }
 
+/* White text on a plate at the top. @along places it between the edges, from 0 to 1, and it leaves
+ * @room pixels of the width free. */
 static void
-draw_error(const VlxCanvas *canvas, const char *error)
+draw_plate(const VlxCanvas *canvas, const char *words, const GdkRGBA *color, double along,
+           double room)
 {
-  g_autofree char *message = g_utf8_make_valid(error, -1);
+  g_autofree char *message = g_utf8_make_valid(words, -1);
   g_autoptr(PangoLayout) layout = gtk_widget_create_pango_layout(GTK_WIDGET(canvas->view), message);
   const double corner = 6, padding = 10;
   cairo_t *cr = canvas->cr;
   PangoRectangle text;
 
-  pango_layout_set_width(layout, CLAMP(canvas->width - 2 * (VLX_CANVAS_MARGIN + padding), 1, 560) *
-                                     PANGO_SCALE);
+  pango_layout_set_width(layout,
+                         CLAMP(canvas->width - room - 2 * (VLX_CANVAS_MARGIN + padding), 1, 560) *
+                             PANGO_SCALE);
   pango_layout_set_height(layout, fmax(canvas->height / 2, 1) * PANGO_SCALE);
   pango_layout_set_wrap(layout, PANGO_WRAP_WORD_CHAR);
   pango_layout_set_ellipsize(layout, PANGO_ELLIPSIZE_END);
   pango_layout_get_pixel_extents(layout, NULL, &text);
 
   double width = text.width + 2 * padding, height = text.height + 2 * padding;
-  double left = round((canvas->width - width) / 2), top = VLX_CANVAS_MARGIN;
+  double left = round(VLX_CANVAS_MARGIN + along * (canvas->width - 2 * VLX_CANVAS_MARGIN - width));
+  double top = VLX_CANVAS_MARGIN * (along != 0.5 && canvas->view->show_fps ? 3 : 1);
   vlx_rounded_box(cr, left, top, width, height, corner);
-  cairo_set_source_rgba(cr, 0.65, 0.11, 0.16, 0.95);
+  gdk_cairo_set_source_rgba(cr, color);
   cairo_fill(cr);
 
   cairo_set_source_rgb(cr, 1, 1, 1);
@@ -109,13 +118,10 @@ draw_detail(const VlxCanvas *canvas)
 {
   VlxDetail *detail = vlx_renderer_get_detail(canvas->view->renderer);
   const char *message = vlx_detail_get_message(detail);
-  GdkRGBA faint = {canvas->ink.red, canvas->ink.green, canvas->ink.blue, 0.75};
+  gboolean has_failed = vlx_detail_get_state(detail) == VLX_DETAIL_STATE_FAILED;
 
-  if (vlx_detail_get_state(detail) == VLX_DETAIL_STATE_FAILED && canvas->view->show_errors)
-    draw_error(canvas, message);
-  else if (message != NULL && vlx_detail_get_state(detail) != VLX_DETAIL_STATE_FAILED)
-    vlx_canvas_draw_text(canvas, message, canvas->rtl ? VLX_CANVAS_MARGIN : -VLX_CANVAS_MARGIN,
-                         VLX_CANVAS_MARGIN * (canvas->view->show_fps ? 3 : 1), &faint);
+  if (message != NULL && (!has_failed || canvas->view->show_errors))
+    draw_plate(canvas, message, has_failed ? &error_color : &note_color, !canvas->rtl, SIDE_ROOM);
 }
 
 /* The theme's outline is made for the window's colours, and may not show on the scene's. */
@@ -183,7 +189,7 @@ vlx_view_draw_status(VlxVolumeView *self, cairo_t *cr, double width, double heig
       vlx_frame_loop_traces_paths(vlx_volume_view_get_scene(self)))
     draw_convergence(&canvas);
   if (self->show_errors && self->error != NULL)
-    draw_error(&canvas, self->error->message);
+    draw_plate(&canvas, self->error->message, &error_color, 0.5, 0);
   else
     draw_detail(&canvas);
   if (by_keyboard)
