@@ -5,7 +5,9 @@ import hashlib
 import numpy as np
 import pytest
 from chromium import ScriptError, decode_png
-from studio import OPACITY, SIDE, Studio, Volumex, add_volume, blobs, lumps, new_scene, on_cpu, psnr
+from studio import (
+    OPACITY, SIDE, Studio, Volumex, add_volume, blobs, lumps, new_scene, on_cpu, psnr, ramp,
+)
 
 # It keeps every WebGL context in `contexts`, and lets `device` hide extensions and lower limits.
 DEVICE = """
@@ -123,7 +125,7 @@ def test_a_view_goes_from_coarse_to_refined(studio):
 def test_the_first_picture_comes_before_the_rest_of_the_file(studio):
     """The file is cut short after the coarse level, as it is while the rest is on its way."""
     scene = new_scene()
-    add_volume(scene, np.kron((255 * blobs()).astype(np.uint8), np.ones((3, 3, 3), np.uint8)))
+    add_volume(scene, (255 * blobs((104, 104, 104))).astype(np.uint8), ramp(opacity=0.1))
     text = Volumex.WebPage(scene=scene, still_width=8, still_height=8).compute_text(None)
     (studio.folder / "short.html").write_text(text[:text.rindex('<script type="text/plain"')])
     studio.page.open(studio.folder / "short.html")
@@ -132,7 +134,7 @@ def test_the_first_picture_comes_before_the_rest_of_the_file(studio):
         await view.painter.whenFull().catch(() => {});
         view.reports""")
     assert reports[0]["picture"] == "coarse" and "cut short" in reports[-1]["error"]
-    assert psnr(shown(studio), on_cpu(scene, 64, 64)) > 28
+    assert psnr(shown(studio), on_cpu(scene, 64, 64)) > 35
 
 
 def test_many_views_share_one_context_and_outlive_it(studio):
