@@ -212,3 +212,28 @@ def test_an_interruption_leaves_no_store(tmp_path, number):
         assert list(folder.rglob("c/0/0/0")) and not list(folder.rglob("zarr.json"))
     succeed("convert", tmp_path / "a.zarr", out)
     assert list(out.parent.iterdir()) == [out]
+
+
+def test_large_pictures_with_channels_side_by_side(tmp_path, out):
+    needs("tiff")
+    colours = np.stack([LARGE[:, :, :22].T + 1000 * channel for channel in range(3)], -1)
+    (tmp_path / "slices").mkdir()
+    for z, picture in enumerate(colours.astype("uint16")):
+        tifffile.imwrite(tmp_path / f"slices/{z}.tif", picture, photometric="rgb")
+    succeed("convert", tmp_path / "slices", out)
+    check(out, colours[..., 2].T, None, "--channel=2")
+    succeed("convert", tmp_path / "slices", tmp_path / "one.zarr", "--channel=1")
+    check(tmp_path / "one.zarr", colours[..., 1].T)
+
+
+def test_a_table_of_labels_does_not_round_a_large_scan(tmp_path, out):
+    data = LARGE[:, :, :33].astype("float32")
+    data[:, :, -1] += 0.5
+    image = nibabel.Nifti1Image(data, OBLIQUE)
+    image.header.extensions.append(nibabel.nifti1.Nifti1Extension(0, (
+        b'<CaretExtension><VolumeInformation Index="0"><LabelTable><Label Key="1">a</Label>'
+        b'</LabelTable></VolumeInformation></CaretExtension>')))
+    nibabel.save(image, tmp_path / "a.nii")
+    succeed("convert", tmp_path / "a.nii", out)
+    check(out, data)
+    assert "image-label" not in describe(out)
