@@ -174,8 +174,8 @@ develop_row(gsize y, guint worker, gpointer data)
   const Development *d = data;
   float(*sums)[4] = d->film->sums + y * d->film->width;
   gsize first = d->first + y * d->stride;
-  guint8(*pixels)[4] = d->deep ? NULL : (guint8(*)[4])d->pixels + first;
-  guint16(*deep)[4] = d->deep ? (guint16(*)[4])d->pixels + first : NULL;
+  guint8(*pixels)[4] = d->pixels;
+  guint16(*deep)[4] = d->pixels;
   float share = d->share;
 
   for (guint x = 0; x < d->film->width; x++) {
@@ -184,15 +184,15 @@ develop_row(gsize y, guint worker, gpointer data)
           scale = 255 / MAX(alpha, 1e-6F);
     for (int c = 0; c < 3; c++) {
       float level = (sums[x][c] * share + transmittance * d->background[c]) * scale;
-      if (d->channels >> c & 1 && deep != NULL)
-        deep[x][c] = to_deep(level);
+      if (d->channels >> c & 1 && d->deep)
+        deep[first + x][c] = to_deep(level);
       else if (d->channels >> c & 1)
-        pixels[x][c] = vlx_to_byte(level);
+        pixels[first + x][c] = vlx_to_byte(level);
     }
-    if (deep != NULL)
-      deep[x][3] = MAX(deep[x][3], to_deep(alpha * 255));
+    if (d->deep)
+      deep[first + x][3] = MAX(deep[first + x][3], to_deep(alpha * 255));
     else
-      pixels[x][3] = MAX(pixels[x][3], vlx_to_byte(alpha * 255));
+      pixels[first + x][3] = MAX(pixels[first + x][3], vlx_to_byte(alpha * 255));
   }
 }
 

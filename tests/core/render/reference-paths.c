@@ -221,7 +221,7 @@ find_vertex(const Tracer *self, const Ray *ray, const Hit *hit)
     vertex.normal = against(normal_of(hit->triangle), ray->direction);
     vertex.point = plus(vertex.point, 1e-7, vertex.normal);
     memcpy(vertex.albedo, hit->triangle->color, sizeof vertex.albedo);
-  } else {
+  } else if (hit->volume != NULL) {
     meet_matter(self, ray, hit, &vertex);
   }
   for (int c = 0; c < 3; c++)
