@@ -135,11 +135,11 @@ set_environment(VlxGlTraceTables *self, const VlxGlContext *context,
   if (self->environment_serial == environment->serial)
     return TRUE;
 
-  const gsize count = (gsize)VLX_ENVIRONMENT_TEXELS + VLX_ENVIRONMENT_TICKETS / 4;
+  const gsize count = VLX_ENVIRONMENT_TEXELS + VLX_ENVIRONMENT_TICKETS / 4;
   g_autofree float *table = g_new(float, 4 * count);
   memcpy(table, environment->texels, sizeof environment->texels);
   for (gsize i = 0; i < VLX_ENVIRONMENT_TICKETS; i++)
-    table[(gsize)4 * VLX_ENVIRONMENT_TEXELS + i] = environment->tickets[i];
+    table[4 * VLX_ENVIRONMENT_TEXELS + i] = environment->tickets[i];
   if (!upload(context, VLX_GL_ENVIRONMENT, &self->environment, table, count, error))
     return FALSE;
   self->environment_serial = environment->serial;
