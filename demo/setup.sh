@@ -21,7 +21,7 @@ test_packages=(
   python3-gi-cairo python3-nibabel python3-pydicom python3-tifffile teem-apps libgdcm-tools
   xvfb xauth xdotool libxtst-dev libegl-mesa0 libgl1-mesa-dri libgles2 locales libgladeui-dev
   gir1.2-gladeui-2.0 python3-h5py python3-lz4
-  ffmpeg python3-ipython python3-pexpect mypy
+  ffmpeg python3-ipython python3-pexpect mypy python3-distributed python3-zarr
 )
 # The reference and the Vala bindings are tested from an installed copy.
 test_options=(-Dtests=true -Dintrospection=enabled -Ddocs=disabled -Dvapi=disabled

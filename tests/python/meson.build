@@ -1,5 +1,5 @@
 python_tests += {
-  'files': files('test_examples.py', 'test_numpy.py', 'test_scenes.py', 'test_surroundings.py',
+  'files': files('test_arrays.py', 'test_examples.py', 'test_numpy.py', 'test_scenes.py', 'test_surroundings.py',
     'test_values.py'),
   'suite': 'python',
   'gi': true,

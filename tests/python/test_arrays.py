@@ -9,6 +9,7 @@ import pytest
 import volumex
 from gi.repository import GLib
 
+from_array = volumex.VolumeSource.from_array
 DATA = np.random.default_rng(3).integers(0, 4096, (70, 90, 130)).astype("uint16")
 
 
@@ -62,7 +63,7 @@ def as_dask(folder):
 
 @pytest.mark.parametrize("make", [as_memmap, as_hdf5, as_zarr, as_dask])
 def test_each_kind_of_array_gives_its_voxels(make, tmp_path):
-    source = volumex.ArraySource(make(tmp_path), spacing=(1, 2, 3))
+    source = from_array(make(tmp_path), spacing=(1, 2, 3))
     assert np.array_equal(read(source), DATA)
     assert list(source.get_chunk_size(0)) == ([64] * 3 if make is as_memmap else [50, 40, 32])
     assert source.read(0, 0, None, None).get_spacing() == (1, 2, 3)
@@ -71,19 +72,19 @@ def test_each_kind_of_array_gives_its_voxels(make, tmp_path):
 @pytest.mark.parametrize("dtype", ["bool", "int8", "int64", "uint64", "float16", "float64"])
 def test_other_types(dtype):
     values = (DATA[:4, :5, :6] % 100).astype(dtype)
-    assert np.array_equal(read(volumex.ArraySource(values)), values)
+    assert np.array_equal(read(from_array(values)), values)
 
 
 def test_time_and_channels_on_any_axes():
     values = DATA[:6, :8, :20].reshape(6, 2, 4, 4, 5)  # z c y t x
-    source = volumex.ArraySource(values, time_axis=-2, channel_axis=1, channel=1)
+    source = from_array(values, time_axis=-2, channel_axis=1, channel=1)
     assert source.get_frames() == 4
     assert np.array_equal(read(source, frame=3), values[:, 1, :, 3])
 
 
 def test_levels_are_centred_on_the_voxels_that_they_replace():
     shapes = [(9, 101, 90), (9, 51, 30), (4, 25, 10)]
-    source = volumex.ArraySource([np.zeros(shape) for shape in shapes], spacing=(1, 0.5, 2))
+    source = from_array([np.zeros(shape) for shape in shapes], spacing=(1, 0.5, 2))
     assert np.reshape(source.get_level_matrix(2), (4, 4))[:3].tolist() == [
         [9, 0, 0, 4], [0, 2, 0, 0.75], [0, 0, 4, 1]]
 
@@ -91,7 +92,7 @@ def test_levels_are_centred_on_the_voxels_that_they_replace():
 def test_only_what_is_in_view_is_read_and_never_on_the_main_thread():
     levels = [Ramp(16384, 4 ** level) for level in range(5)]
     x, y, z = 9000.5, 700.5, 12000
-    grey = axial_slice(volumex.ArraySource(levels), (x, y, z), 80, window=255,
+    grey = axial_slice(from_array(levels), (x, y, z), 80, window=255,
                        level=x + 2 * y + 3 * z)
     rows, columns = np.mgrid[:80, :80] - 39.5
     assert np.abs(grey - (127.5 + columns + 2 * rows)).max() <= 1
@@ -116,7 +117,7 @@ class Faulty(Ramp):
 ])
 def test_a_failing_array_fails_the_picture(fault, message):
     with pytest.raises(GLib.Error, match=message):
-        axial_slice(volumex.ArraySource(Faulty(fault), timeout=2), (0, 0, 0), 8)
+        axial_slice(from_array(Faulty(fault), timeout=2), (0, 0, 0), 8)
 
 
 @pytest.mark.parametrize("array, options, message", [
@@ -130,7 +131,7 @@ def test_a_failing_array_fails_the_picture(fault, message):
 ])
 def test_mistakes_are_named(array, options, message):
     with pytest.raises((TypeError, ValueError), match=message):
-        volumex.ArraySource(array, **options)
+        from_array(array, **options)
 
 
 def test_show_takes_levels_with_channels_and_labels():
@@ -154,7 +155,7 @@ def test_a_script_may_end_while_it_reads():
             def __getitem__(self, key):
                 time.sleep(0.01)
                 return numpy.ones((64, 64, 64), "uint8")
-        volumex.ArraySource(Slow()).read_async(0, 0, None, None, None)
+        volumex.VolumeSource.from_array(Slow()).read_async(0, 0, None, None, None)
         time.sleep(0.03)"""
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=100)
     assert (done.returncode, done.stderr) == (0, b"")
@@ -176,7 +177,7 @@ def test_an_array_on_a_cluster(tmp_path):
 
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None,
                       local_directory=str(tmp_path / "work")) as cluster, Client(cluster):
-        source = volumex.ArraySource([level(1), level(4), level(16)], timeout=60)
+        source = from_array([level(1), level(4), level(16)], timeout=60)
         grey = axial_slice(source, (512.5, 300.5, 100), 40, window=255, level=1413.5)
     rows, columns = np.mgrid[:40, :40] - 19.5
     assert np.abs(grey - (127.5 + columns + 2 * rows)).max() <= 1

@@ -7,6 +7,8 @@ from typing import Any, Dict, List, NamedTuple, Optional
 
 from gi.repository import Volumex
 
+from volumex import _lazy
+
 
 class Layout(NamedTuple):
     """What the caller says of an array's axes and voxels."""
@@ -66,6 +68,11 @@ def add_image(scene: Volumex.Scene, image: Any, layout: Layout,
         volumes = [Volumex.Volume(buffer=image)]
     elif isinstance(image, Volumex.Sequence):
         volumes = [Volumex.Volume(sequence=image)]
+    elif isinstance(image, Volumex.VolumeSource):
+        image.load(None)
+        volumes = [Volumex.Volume(source=image)]
+    elif _lazy.is_lazy(image, (layout.channel_axis, layout.time_axis) != (None, None)):
+        return _lazy.add_array(scene, image, layout._asdict())
     else:
         return _add_array(scene, image, layout)
 
@@ -74,6 +81,8 @@ def add_image(scene: Volumex.Scene, image: Any, layout: Layout,
     for volume in volumes:
         if volume.get_sequence() and (layout.spacing is not None or layout.matrix is not None):
             raise ValueError("this time series keeps its own spacing and matrix")
+        if volume.props.source and (layout.spacing is not None or layout.matrix is not None):
+            raise ValueError("a source keeps its own spacing and matrix")
         replace_geometry(volume.get_buffer(), layout)
         replace_geometry(volume.get_labels(), layout)
         scene.add_volume(volume)

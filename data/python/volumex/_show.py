@@ -9,7 +9,7 @@ from typing import Any, Dict, List, Optional, Sequence, Tuple, Union
 from gi.overrides._volumex_values import load_function
 from gi.repository import Volumex
 
-from volumex import _images, _look, _loop
+from volumex import _images, _lazy, _look, _loop
 from volumex._framing import describe_camera
 from volumex._viewer import PICTURE_SIZE, Viewer
 
@@ -42,6 +42,13 @@ def _open_scene(path: Any) -> Volumex.Scene:
     return file.get_scene()
 
 
+def _goes_in_source(array: Any, volume: Volumex.Volume) -> bool:
+    """An array that lies on a volume's grid is read as that volume is: whole, or in regions."""
+    if volume.props.source is not None:
+        return hasattr(array, "dtype") and hasattr(array, "__getitem__") or _lazy.is_lazy(array)
+    return _images.grid_of(volume) is None and _lazy.is_lazy(array)
+
+
 def _add_labels(scene: Volumex.Scene, labels: Any, image: Any, layout: _images.Layout) -> None:
     volumes = scene.list_volumes()
     volume = volumes[0] if volumes else Volumex.Volume()
@@ -51,16 +58,24 @@ def _add_labels(scene: Volumex.Scene, labels: Any, image: Any, layout: _images.L
         reader.load()
         for warning in reader.get_warnings():
             warnings.warn(f"{labels}: {warning}", stacklevel=3)
+    elif isinstance(labels, Volumex.VolumeSource):
+        volume.props.label_source = labels
+    elif _goes_in_source(labels, volume):
+        volume.props.label_source = _lazy.on_grid(labels, "labels", volume.props.source,
+                                                  spacing=layout.spacing, matrix=layout.matrix,
+                                                  holds_labels=True)
     else:
         volume.props.labels = _images.to_buffer(labels, "labels", image, grid)
-    if grid is None or _images.is_path(labels):
+    if volume.props.label_source is None and (grid is None or _images.is_path(labels)):
         _images.replace_geometry(volume.props.labels, layout)
     scene.add_volume(volume)
 
 
 def _add_overlay(scene: Volumex.Scene, overlay: Any, image: Any) -> None:
     volumes = scene.list_volumes()
-    if _images.is_bare_array(overlay) and volumes:
+    if volumes and _goes_in_source(overlay, volumes[0]):
+        overlay = _lazy.on_grid(overlay, "overlay", volumes[0].props.source)
+    elif _images.is_bare_array(overlay) and volumes:
         overlay = _images.to_buffer(overlay, "overlay", image, _images.grid_of(volumes[0]))
     for volume in _images.add_image(scene, overlay, _images.Layout(), {}):
         if volume.get_name() is None:
@@ -83,7 +98,8 @@ def show(image: Any = None, *, labels: Any = None, overlay: Any = None,
     """Show an image on slices and in 3D, with editors for its look, and return at once.
 
     image: an array indexed [z, y, x]; an image of nibabel or SimpleITK; the name of a file, a
-        folder or a .vlxscene; or a Buffer, Sequence, Volume or Scene.
+        folder or a .vlxscene; or a Buffer, Sequence, VolumeSource, Volume or Scene. Of an array
+        that is not in memory, or a list of them as levels, only what is in view is read.
     labels: a segmentation, in any of those forms. An array has the shape of the image.
     overlay: another image to mix in, such as a PET, or a list of them.
     tf: the name of a preset, such as "ct-bone"; a file; or a TransferFunction.
@@ -99,6 +115,7 @@ def show(image: Any = None, *, labels: Any = None, overlay: Any = None,
     serves as its picture.
     """
     for_volume, for_scene, for_camera, reading = _sort_settings(settings)
+    budget = reading.pop("memory_budget", None)
     if _images.is_path(tf):
         load_function(tf, Volumex.TransferFunction())
     if image is None and labels is None:
@@ -117,6 +134,9 @@ def show(image: Any = None, *, labels: Any = None, overlay: Any = None,
             _add_overlay(scene, each, image)
 
     volumes = scene.list_volumes()
+    if budget is not None or is_new and not isinstance(image, (Volumex.Volume,
+                                                               Volumex.VolumeSource)):
+        _lazy.share_budget(scene, budget)
     if is_new:
         _look.suit_data(scene, volumes)
     for volume in volumes if is_new else volumes[:labels is not None]:

@@ -7,7 +7,8 @@ from gi.module import get_introspection_module
 from gi.overrides import override
 from gi.overrides._volumex_types import (VlxBuffer, VlxCancellable, VlxImageLike, VlxMeasurement,
                                          VlxMeasurementKindLike, VlxMovieKindLike, VlxNumpyArray,
-                                         VlxPath, VlxSequence, VlxStatisticsRow, VlxVolume)
+                                         VlxPath, VlxSequence, VlxStatisticsRow, VlxVolume,
+                                         VlxVolumeSource)
 from gi.overrides._volumex_values import CHANNELS, color_channels, convert_values
 
 Volumex = get_introspection_module("Volumex")
@@ -158,6 +159,24 @@ def _sequence_from_numpy(array: VlxImageLike, spacing: Optional[Sequence[float]]
     return _volumex_numpy.sequence_from_numpy(array, spacing, matrix, time_axis)
 
 
+def _source_from_array(array: Any, spacing: Any = None, matrix: Any = None, *,
+                       time_axis: Optional[int] = None, channel_axis: Optional[int] = None,
+                       channel: int = 0, timeout: float = 120,
+                       **properties: Any) -> VlxVolumeSource:
+    """Make a source of anything with a shape, a dtype and slicing, such as a Dask, zarr or h5py
+    array or a memmap. Only the regions in view are read, and never on the main thread.
+
+    `array` is indexed [z, y, x], besides any `time_axis` and `channel_axis`, of which the source
+    has the one `channel`. A list of arrays is a pyramid, the finest level first. `spacing` (x, y,
+    z in mm) or `matrix` places the finest level, and each coarser voxel is taken to be centred on
+    those that it replaces; if it is not, give a list of matrices. A read fails if it takes more
+    than `timeout` seconds. Other keywords are properties, such as `memory_budget`.
+    """
+    from gi.overrides._volumex_arrays import ArraySource
+    return ArraySource(array, spacing, matrix, time_axis, channel_axis, channel, timeout,
+                       properties)
+
+
 def _sequence_to_numpy(self: Any, *, stored: bool = False) -> VlxNumpyArray:
     """Copy all frames into a new array, indexed [t, z, y, x]."""
     from gi.overrides import _volumex_numpy
@@ -237,6 +256,7 @@ _plain_buffer_save = Volumex.Buffer.save
 _plain_movie_save = Volumex.Movie.save
 
 # make_stubs.py reads these lines, and the annotations of the functions that they name.
+Volumex.VolumeSource.from_array = staticmethod(_source_from_array)
 Volumex.Sequence.from_numpy = staticmethod(_sequence_from_numpy)
 Volumex.Sequence.to_numpy = _sequence_to_numpy
 Volumex.Volume.from_numpy = staticmethod(_volume_from_numpy)

@@ -17,3 +17,4 @@ VlxPath = Any
 VlxSequence = Any
 VlxStatisticsRow = Any
 VlxVolume = Any
+VlxVolumeSource = Any

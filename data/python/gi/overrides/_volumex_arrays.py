@@ -9,7 +9,7 @@ import threading
 import time
 import weakref
 from concurrent.futures import Future, wait
-from typing import Any, List, Optional, Sequence, Tuple
+from typing import Any, Dict, List, Optional, Sequence, Tuple
 
 import numpy as np
 from gi.repository import Gio, GLib, Volumex
@@ -52,8 +52,7 @@ def _chunk_shape(array: Any) -> Sequence[int]:
 
 def _reduction(fine: int, coarse: int) -> float:
     """How many voxels one stands for. Halving an odd size rounds it, but it still halves."""
-    powers = [2 ** bit for bit in range(fine.bit_length() + 1)]
-    for factor in sorted([*powers, max(round(fine / coarse), 1)], key=lambda n: n not in powers):
+    for factor in [*(2 ** bit for bit in range(fine.bit_length() + 1)), round(fine / coarse)]:
         if coarse in (fine // factor, -(-fine // factor)):
             return factor
     return fine / coarse
@@ -86,21 +85,13 @@ def _error(message: str) -> GLib.Error:
 
 
 class ArraySource(Volumex.VolumeSource):
-    """Feeds a volume from anything with a `shape`, a `dtype` and slicing, such as a Dask, zarr or
-    h5py array or a memmap. Only the regions in view are read, and never on the main thread.
-
-    `array` is indexed [z, y, x], besides any `time_axis` and `channel_axis`, of which this source
-    has the one `channel`. A list of arrays is a pyramid, the finest level first. `spacing` (x, y,
-    z in mm) or `matrix` places the finest level, and each coarser voxel is taken to be centred on
-    those that it replaces; if it is not, give a list of matrices. A read fails if it takes more
-    than `timeout` seconds. Other keywords are properties, such as `memory_budget`.
-    """
+    """What VolumeSource.from_array() makes."""
 
     __gtype_name__ = "VlxArraySource"
 
-    def __init__(self, array: Any, spacing: Any = None, matrix: Any = None, *,
-                 time_axis: Optional[int] = None, channel_axis: Optional[int] = None,
-                 channel: int = 0, timeout: float = 120, **properties: Any) -> None:
+    def __init__(self, array: Any, spacing: Any, matrix: Any, time_axis: Optional[int],
+                 channel_axis: Optional[int], channel: int, timeout: float,
+                 properties: Dict[str, Any]) -> None:
         levels = list(array) if isinstance(array, (list, tuple)) else [array]
         if not levels or not all(map(is_array, levels)):
             raise TypeError("an array, or each of a list of levels, needs a shape, a dtype and "
