@@ -69,7 +69,12 @@ def test_the_command(system):
 
 
 def test_the_viewer(system):
-    check_viewer(system.command("volumex-viewer", "head.nii.gz"), env=BARE)
+    def shows_the_head(picture):
+        height, width = picture.shape[:2]
+        return shows_a_volume(picture[height // 12:height // 2, width // 3:2 * width // 3])
+
+    with window_of(system.command("volumex-viewer", "head.nii.gz"), env=BARE) as window:
+        window.wait_until(shows_the_head, "the head in the 3D view")
 
 
 def test_python_with_no_display(system):
@@ -92,8 +97,6 @@ def test_a_c_program_builds(system):
 
 def test_glade_shows_the_example(system):
     system.install("glade")
-    [layout] = system.home.glob("examples/glade/*.ui")
-    command = system.command("glade", layout.relative_to(system.home))
-    with window_of(command, env=BARE) as window:
+    with window_of(system.command("glade", "examples/glade/viewer.ui"), env=BARE) as window:
         window.wait_until(lambda now: now.shape[1] > 600 and now.std() > 40, "Glade's window")
         assert "libvolumex-glade-1.so" in Path(f"/proc/{window.process.pid}/maps").read_text()
