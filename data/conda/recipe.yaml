@@ -35,7 +35,6 @@ requirements:
     - cairo
     - epoxy
     - expat
-    - gdcm
     - gdk-pixbuf
     - glib
     - gobject-introspection
@@ -45,6 +44,7 @@ requirements:
     - json-glib
     - libarchive
     - libegl-devel
+    - libitk-devel 5.4.*  # for its GDCM
     - liblzma-devel
     - libpng
     - libsoup 3.*
@@ -57,7 +57,7 @@ requirements:
     - zstd
   run:
     - adwaita-icon-theme
-    - gdcm
+    - libitk 5.4.*
     - librsvg
     - numpy
     - pycairo

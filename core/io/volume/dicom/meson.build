@@ -40,6 +40,15 @@ if add_languages('cpp', native: false, required: get_option('dicom'))
         gdcm_dep = declare_dependency(compile_args: '-isystem' + folder, dependencies: libraries)
       endif
     endforeach
+    # conda-forge's GDCM has no headers, but the copy in its ITK has.
+    folder = prefix / 'include/ITK-5.4'
+    if not gdcm_dep.found() and import('fs').exists(folder / 'gdcmReader.h')
+      libraries = []
+      foreach name : ['MSFF', 'DICT', 'DSED', 'Common']
+        libraries += prefix / 'lib/libitkgdcm@0@-5.4.so.1'.format(name)
+      endforeach
+      gdcm_dep = declare_dependency(compile_args: '-isystem' + folder, link_args: libraries)
+    endif
   endforeach
   if not gdcm_dep.found()
     gdcm_dep = dependency('GDCM', method: 'cmake', modules: 'gdcmMSFF', include_type: 'system',
