@@ -16,7 +16,8 @@ build:
     - export CFLAGS=${CFLAGS/-O2/} CXXFLAGS=${CXXFLAGS/-O2/}
     - >-
       meson setup build-package --prefix=$PREFIX --libdir=lib --buildtype=release
-      --auto-features=enabled -Dglade=auto -Dvapi=disabled -Ddocs=disabled -Dtests=false
+      -D{tiff,bzip2,dicom,archive,hdf5,lz4,lzma,blosc,zstd,isal,http,introspection}=enabled
+      -Dvapi=disabled -Ddocs=disabled -Dtests=false
       -Dpython=$PYTHON -Dpython_overrides_dir=$SP_DIR/gi/overrides
     - meson compile -C build-package -j $CPU_COUNT
     - meson install -C build-package
