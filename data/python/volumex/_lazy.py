@@ -16,7 +16,7 @@ def _levels(value: Any) -> List[Any]:
 def is_lazy(value: Any, has_axes: bool = False) -> bool:
     """Whether it is a pyramid, or an array of single values in 3D that numpy does not hold."""
     import numpy as np
-    from gi.overrides._volumex_arrays import is_array
+    from volumex._arrays import is_array
 
     levels = _levels(value)
     if not levels or not all(is_array(each) and isinstance(each.dtype, np.dtype)

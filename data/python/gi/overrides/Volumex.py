@@ -172,7 +172,7 @@ def _source_from_array(array: Any, spacing: Any = None, matrix: Any = None, *,
     those that it replaces; if it is not, give a list of matrices. A read fails if it takes more
     than `timeout` seconds. Other keywords are properties, such as `memory_budget`.
     """
-    from gi.overrides._volumex_arrays import ArraySource
+    from volumex._arrays import ArraySource
     return ArraySource(array, spacing, matrix, time_axis, channel_axis, channel, timeout,
                        properties)
 
