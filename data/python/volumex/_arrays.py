@@ -153,9 +153,9 @@ class ArraySource(Volumex.VolumeSource):
 
         sizes = [xyz(level.shape) for level in self._arrays]
         for level, size, place in zip(self._arrays, sizes, _level_matrices(sizes, spacing, matrix)):
+            chunk = [min(sides) for sides in zip(xyz(_chunk_shape(level)), size)]
             try:
-                self.add_level(size, list(map(min, xyz(_chunk_shape(level)), size)),
-                               place.ravel().tolist())
+                self.add_level(size, chunk, place.ravel().tolist())
             except GLib.Error as error:
                 raise ValueError(error.message) from None
 
