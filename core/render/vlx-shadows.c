@@ -246,8 +246,10 @@ cast_light_rays(VlxShadowMap *self, const VlxFrame *picture, const Layout *layou
 VLX_VECTORISED static void
 note_light(const float *restrict light, guint8 *restrict transmittances, gsize count)
 {
-  for (gsize i = 0; i < count; i++)
-    transmittances[i] = (int)(light[i] * 255 + 0.5F);
+  for (gsize i = 0; i < count; i++) {
+    float level = light[i] * 255 + 0.5F; /* lround() would not be vectorised */
+    transmittances[i] = (int)level;
+  }
 }
 
 /* Takes from the @light what a patch absorbs, and clears the patch. */
@@ -310,15 +312,15 @@ sweep(VlxShadowMap *self, const Layout *layout, double softness)
   const gsize *size = self->shadows.size, slice = size[0] * size[1];
   double variance = layout->diagonal / 4 / layout->side * pow(tan(VLX_RADIANS(softness)) / 2, 2);
   guint blurs = ceil(2 * variance);
-  g_autofree float *light = g_new(float, 2 * slice);
+  g_autofree float *light = g_new(float, slice), *spare = g_new(float, slice);
 
-  for (gsize i = 0; i < 2 * slice; i++)
-    light[i] = 1;
+  for (gsize i = 0; i < slice; i++)
+    light[i] = spare[i] = 1;
   for (gsize k = 0; k < size[2]; k++) {
     note_light(light, self->transmittances + k * slice, slice);
     absorb(self, k, light);
     for (guint n = 0; n < blurs; n++)
-      blur(light, light + slice, size, variance / blurs / 2);
+      blur(light, spare, size, variance / blurs / 2);
   }
 }
 

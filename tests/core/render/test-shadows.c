@@ -10,7 +10,7 @@
 /* The eye looks along −y at a wall whose face is at y = −16. A ball floats in front of it, at
  * x = −12, and the light comes from 45° on that side. The picture's right is −x. */
 static const double ball[3] = {-12, 0, 0};
-#define SHADOW_COLUMN (SIDE / 2 - (-12 + BALL_HEIGHT))
+#define SHADOW_COLUMN (SIDE / 2.0 - (-12 + BALL_HEIGHT))
 #define LIT_WALL (255 * (AMBIENT + 0.8 * G_SQRT2 / 2))
 
 typedef enum {
