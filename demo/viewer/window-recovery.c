@@ -124,9 +124,18 @@ on_response(ViewerWindow *self, int response)
   }
 }
 
+static VlxSliceRenderer *
+get_slices(ViewerWindow *self, ViewerView view)
+{
+  return vlx_slice_view_get_renderer(VLX_SLICE_VIEW(self->views[view]));
+}
+
 static void
 leave_recovery(ViewerWindow *self)
 {
+  for (ViewerView i = 0; i < VIEWER_N_VIEWS; i++)
+    if (i != VIEWER_VIEW_3D && self->views[i] != NULL)
+      g_signal_handlers_disconnect_by_func(get_slices(self, i), on_changed, self);
   g_signal_handlers_disconnect_by_func(self->scene, on_changed, self);
   g_clear_handle_id(&self->recovery.timer, g_source_remove);
   g_clear_pointer(&self->recovery.offered, viewer_recovery_release);
@@ -139,6 +148,9 @@ void
 viewer_window_recovery_init(ViewerWindow *self)
 {
   g_signal_connect_swapped(self->scene, "changed", G_CALLBACK(on_changed), self);
+  for (ViewerView i = 0; i < VIEWER_N_VIEWS; i++)
+    if (i != VIEWER_VIEW_3D)
+      g_signal_connect_swapped(get_slices(self, i), "notify", G_CALLBACK(on_changed), self);
   g_signal_connect_swapped(self->recovery_bar, "response", G_CALLBACK(on_response), self);
   g_signal_connect(self, "destroy", G_CALLBACK(leave_recovery), NULL);
 }

@@ -206,7 +206,8 @@ on_read(GObject *file, GAsyncResult *result, gpointer data)
   if (!viewer_window_finish_work(self, opening->work) && (!is_read || self->view == NULL))
     return;
   if (!is_read) {
-    vlx_volume_view_report_error(self->view, error);
+    if (!g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED))
+      vlx_volume_view_report_error(self->view, error);
     return;
   }
   take_scene(self, opening);

@@ -53,7 +53,18 @@ saving_free(VlxSaving *self)
 }
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxSaving, saving_free)
 
-/* NULL, with an error, if there is no path. */
+/* Whether a load is still to come that is not of @path itself. */
+static gboolean
+awaits_other_file(VlxSceneFile *self, const char *path)
+{
+  GFile *loaded = vlx_origin_get_file(vlx_reader_origin(self));
+  g_autoptr(GFile) target = path != NULL ? g_file_new_for_path(path) : NULL;
+
+  return target != NULL && vlx_producer_get_busy(VLX_PRODUCER(self)) &&
+         (loaded == NULL || !g_file_equal(loaded, target));
+}
+
+/* NULL, with an error, if it cannot begin. */
 static VlxSaving *
 begin_saving(VlxSceneFile *self, const char *path, GError **error)
 {
@@ -63,6 +74,10 @@ begin_saving(VlxSceneFile *self, const char *path, GError **error)
     path = g_file_peek_path(loaded);
   if (path == NULL || path[0] == '\0') {
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_INVALID, _("There is no path to save to"));
+    return NULL;
+  }
+  if (awaits_other_file(self, path)) {
+    g_set_error_literal(error, G_IO_ERROR, G_IO_ERROR_PENDING, _("The scene is still being loaded"));
     return NULL;
   }
 
@@ -122,7 +137,8 @@ write_saving(VlxSaving *self, GCancellable *cancellable, GError **error)
  * @cancellable: (nullable): a way to stop it
  * @error: a place for the error
  *
- * Saves the scene as it is now, and drops any load that is still waiting.
+ * Saves the scene. A load of that same file that is still waiting is dropped, and one from
+ * elsewhere is done first.
  *
  * Data that is in no file goes into a folder that has the scene's name with `.data` after it. So
  * does data whose file has since changed. A part of a path that holds the name or the id of the
@@ -135,6 +151,9 @@ gboolean
 vlx_scene_file_save(VlxSceneFile *self, const char *path, GCancellable *cancellable, GError **error)
 {
   g_return_val_if_fail(VLX_IS_SCENE_FILE(self), FALSE);
+
+  if (awaits_other_file(self, path) && !vlx_reader_load(VLX_READER(self), cancellable, error))
+    return FALSE;
 
   g_autoptr(VlxSaving) saving = begin_saving(self, path, error);
   return saving != NULL && write_saving(saving, cancellable, error);
@@ -173,7 +192,7 @@ on_written(GObject *source, GAsyncResult *result, gpointer data)
  * @user_data: for @callback
  *
  * As [method@SceneFile.save], on another thread. It saves what the scene holds now, whatever is
- * done to it meanwhile.
+ * done to it meanwhile. It fails if a load from elsewhere is still to come.
  */
 void
 vlx_scene_file_save_async(VlxSceneFile *self, const char *path, GCancellable *cancellable,

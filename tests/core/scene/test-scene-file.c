@@ -174,6 +174,22 @@ test_failed_saving(void)
   }
 }
 
+/* The load that the path has started must come first, and the copy gets data of its own. */
+static void
+test_saving_under_another_name(void)
+{
+  g_autofree char *path = scratch_path("as/s.vlxscene"), *copy = scratch_path("as/t.vlxscene");
+  g_autoptr(VlxScene) scene = scene_of_ball(4, 1);
+
+  save_scene(scene, path);
+  g_autoptr(VlxSceneFile) file = g_object_new(VLX_TYPE_SCENE_FILE, "path", path, NULL);
+  g_assert_true(vlx_scene_file_save(file, copy, NULL, NULL));
+  move("as/s.vlxscene.data", "as/gone");
+
+  g_autoptr(VlxScene) loaded = load_scene(copy);
+  assert_same_buffers(vlx_scene_get_primary(scene), vlx_scene_get_primary(loaded));
+}
+
 static void
 test_async(void)
 {
@@ -426,6 +442,7 @@ main(int argc, char **argv)
   g_test_add_func("/scene-file/file-replaced-before-saving", test_file_replaced_before_saving);
   g_test_add_func("/scene-file/a-copy-keeps-its-data", test_a_copy_keeps_its_data);
   g_test_add_func("/scene-file/failed-saving", test_failed_saving);
+  g_test_add_func("/scene-file/saving-under-another-name", test_saving_under_another_name);
   g_test_add_func("/scene-file/async", test_async);
   g_test_add_func("/scene-file/missing-and-located", test_missing_and_located);
   g_test_add_func("/scene-file/name-that-is-no-text", test_name_that_is_no_text);
