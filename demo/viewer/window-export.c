@@ -46,6 +46,16 @@ on_page_saved(GObject *page, GAsyncResult *result, gpointer data)
   g_free(export);
 }
 
+static VlxFigure *
+copy_bars(VlxVolumeView *view)
+{
+  gboolean color_bar, scale_bar;
+
+  g_object_get(view, "show-color-bar", &color_bar, "show-scale-bar", &scale_bar, NULL);
+  return g_object_new(VLX_TYPE_FIGURE, "show-color-bar", color_bar, "show-scale-bar", scale_bar,
+                      NULL);
+}
+
 /* The title is the name that the user has just typed. That of the scan's file may be a patient's.
  */
 static void
@@ -60,7 +70,8 @@ write_page(gpointer data, int tag, const char *path)
       (Export){g_object_ref(self), g_object_ref(self->work), g_filename_display_basename(path)};
 
   g_autofree char *title = g_strndup(export->name, strrchr(export->name, '.') - export->name);
-  g_object_set(page, "title", title, NULL);
+  g_autoptr(VlxFigure) figure = copy_bars(self->view);
+  g_object_set(page, "title", title, "figure", figure, NULL);
   vlx_web_page_save_async(page, path, export->work, on_page_saved, export);
 }
 

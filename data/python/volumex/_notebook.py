@@ -13,9 +13,9 @@ HEIGHT = 560
 MOST_BYTES = 100_000_000
 
 
-def scene_to_html(scene: Any) -> Optional[str]:
+def scene_to_html(scene: Any, figure: Any = None) -> Optional[str]:
     """The HTML that shows a scene as it is now, or None if a notebook cannot hold it."""
-    page = Volumex.WebPage(scene=scene)
+    page = Volumex.WebPage(scene=scene, figure=figure)
     text = page.compute_text()
     if len(text) > MOST_BYTES:
         warnings.warn(f"The interactive view would add {len(text) // 10**6} MB to the notebook. "

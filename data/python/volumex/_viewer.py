@@ -120,4 +120,4 @@ class Viewer:
         return self.picture()._repr_png_()
 
     def _repr_html_(self) -> Optional[str]:
-        return self._scene._repr_html_()
+        return _notebook.scene_to_html(self._scene, self.figure)
