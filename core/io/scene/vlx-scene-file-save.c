@@ -77,7 +77,8 @@ begin_saving(VlxSceneFile *self, const char *path, GError **error)
     return NULL;
   }
   if (awaits_other_file(self, path)) {
-    g_set_error_literal(error, G_IO_ERROR, G_IO_ERROR_PENDING, _("The scene is still being loaded"));
+    g_set_error_literal(error, G_IO_ERROR, G_IO_ERROR_PENDING,
+                        _("The scene is still being loaded"));
     return NULL;
   }
 
