@@ -7,7 +7,7 @@ from typing import Any, Callable, Optional, Tuple, Union
 
 from gi.repository import Volumex
 
-from volumex import _loop
+from volumex import _loop, _notebook
 from volumex._framing import Framing
 
 PICTURE_SIZE = (640, 640)
