@@ -6,7 +6,7 @@
 #define DEMO_VOLUME_ARGUMENT N_("FILE[:tf=TF][:PROPERTY=VALUE]…")
 #define DEMO_VOLUME_HELP N_("Another volume, such as a PET or an activation map; any number")
 #define DEMO_CHANNEL_HELP N_("The one channel to read, from 0; frames then count time alone")
-#define DEMO_BUDGET_HELP N_("The most memory for the voxels of each OME-Zarr store [768]")
+#define DEMO_BUDGET_HELP N_("The most memory for the voxels of each OME-Zarr store [640]")
 #define DEMO_NETWORK_HELP N_("Let a scene open the URLs that it names")
 #define DEMO_UNITS_HELP N_("stored; suv, for a PET; or auto, for SUV where the tags allow it")
 

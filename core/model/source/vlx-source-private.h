@@ -6,7 +6,7 @@
 #include "model/vlx-voxels-private.h"
 
 #define VLX_MAX_LEVELS 64
-#define VLX_DEFAULT_BUDGET_MIB 768
+#define VLX_DEFAULT_BUDGET_MIB 640
 
 typedef struct {
   guint64 size[3], chunk[3];

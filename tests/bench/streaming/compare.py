@@ -14,7 +14,7 @@ CHUNK = 64
 BALL_RADIUS = 300
 DENSE_SHAPE = (256, 1024, 1024)  # z, y, x: 512 MiB
 DENSE_BUDGET = 128
-DEFAULT_BUDGET = 768
+DEFAULT_BUDGET = 640
 ROUNDS = 5
 
 Field = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
