@@ -27,7 +27,7 @@ OURS = [*LEVELS, "one-thread", "gl"]
 PEERS = ["vtk-cpu", "ospray", "vtk-gl"]
 FIGURES = ["edits", "classifier", "depth-shading", "quality", "opening", "memory", "sharing",
            "scaling", "huge", "drag", "surfaces", "loading", "numpy", "playback", "stepping",
-           "slices", "paths", "web"]
+           "slices", "paths", "web", "streaming"]
 JUDGED = 4  # the reference renderer is slow, and draws every fourth row and column
 
 
@@ -166,6 +166,8 @@ class Bench:
             peer = [f"--ospray={self.options.ospray}"] if self.options.ospray else []
             return [sys.executable, "-B", HERE / "paths.py", build, self.volume("mr"),
                     self.volume("ct"), f"--threads={self.options.threads}", *peer]
+        if figure == "streaming":
+            return [HERE / "streaming/run"]
         if figure == "web":
             return [sys.executable, "-B", HERE / "web.py", f"--build={build}"]
         if figure == "surfaces":

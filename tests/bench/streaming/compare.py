@@ -1,7 +1,6 @@
 """Writes large OME-Zarr stores with zarr-python, and times Volumex on them beside it."""
 
 import argparse
-import statistics
 import subprocess
 import time
 from collections.abc import Callable
@@ -15,7 +14,7 @@ BALL_RADIUS = 300
 DENSE_SHAPE = (256, 1024, 1024)  # z, y, x: 512 MiB
 DENSE_BUDGET = 128
 DEFAULT_BUDGET = 640
-ROUNDS = 5
+ROUNDS = 11
 
 Field = Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 
@@ -96,7 +95,7 @@ def compare_slices(programs: Path, store: Path) -> None:
                    *map(str, [DENSE_BUDGET, axis, width, height, *reversed(middle)])]
         rounds = [(float(subprocess.check_output(command)), time_zarr(store, axis, 100))
                   for _ in range(ROUNDS)]
-        ours, theirs = map(statistics.median, zip(*rounds))
+        ours, theirs = map(min, zip(*rounds))
         print(f"{name:9} {width}×{height}: Volumex {ours:.0f}, zarr-python {theirs:.0f}")
 
 
