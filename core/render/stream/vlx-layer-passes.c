@@ -52,7 +52,7 @@ picture_init(Picture *self, gsize count, gboolean with_depths, gboolean with_key
   for (gsize i = 0; i < count && with_depths; i++)
     self->depths[i] = INFINITY;
   if (with_keys)
-    self->keys = g_new(float, count);
+    self->keys = g_new0(float, count);
   return TRUE;
 }
 
