@@ -66,7 +66,7 @@ compute(const ComputedSource *self, guint level, guint frame, const VlxRegion *r
     for (guint64 y = r->y; y < r->y + r->size_y; y++)
       for (guint64 x = r->x; x < r->x + r->size_x; x++)
         *next++ =
-            self->field(first + side * x, first + side * y, first + side * z, level, frame) + 0.5;
+            lrint(self->field(first + side * x, first + side * y, first + side * z, level, frame));
   return g_bytes_new_take(voxels, count * sizeof *voxels);
 }
 

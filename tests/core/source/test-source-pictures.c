@@ -248,7 +248,7 @@ test_level_follows_pixels_and_budget(void)
     check_detail(renderer, cases[i].state, cases[i].level);
     check_near(pixel_at(picture, 16, 16, 0), 10 + 20 * cases[i].level, 1);
   }
-  g_assert_cmpuint(computed_source_count(source).voxels, ==, 32 * 32 * 32 * (1 + 8 + 64));
+  g_assert_cmpuint(computed_source_count(source).voxels, ==, (guint64)32 * 32 * 32 * (1 + 8 + 64));
 }
 
 /* Draws again after each arrival, as a view does. */
