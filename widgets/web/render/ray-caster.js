@@ -37,6 +37,9 @@ const HALF_OPAQUE = 0.5;
 const MISSED = [new Uint32Array(4), new Uint32Array(Float32Array.of(FAR, -FAR, FAR, 0).buffer)];
 const EVERYWHERE = [-1e15, -1e15, -1e15, 1e15, 1e15, 1e15];
 
+/** @type {string[]} What follows the features in the shader, for each number of volumes. */
+const bodies = [];
+
 /** @type {(index: number) => string} What "$" in the shader's files becomes. */
 const prefixOf = (index) => `v${index}_`;
 
@@ -95,6 +98,7 @@ export function sceneFeatures({ scene, openness, shadows }, group, hasClips) {
     OPENNESS: !!openness,
     SHADOWS: any && !!shadows,
     CARRY: false,
+    PIXELS: false,
   };
 }
 
@@ -105,16 +109,21 @@ export function sceneFeatures({ scene, openness, shadows }, group, hasClips) {
  */
 export function writeSource(features, group) {
   const own = group.map((volume, i) => define(volumeFeatures(volume, i), prefixOf(i)));
+  return [define(features), ...own, (bodies[group.length] ??= writeBody(group.length))].join("\n");
+}
+
+/** @param {number} count Of volumes. */
+function writeBody(count) {
   const parts = builtIn.parts
-    .filter((part) => !(group.length > 1 ? part.ifAlone : part.ifMixed))
+    .filter((part) => !(count > 1 ? part.ifAlone : part.ifMixed))
     .map(({ file, copied, forFirst }) =>
       shaderFiles(file).replace(copied ? /^.*$/s : /^.*\$.*$/gm, (text) =>
-        (forFirst ? [0] : [...group.keys()])
+        (forFirst ? [0] : [...Array(count).keys()])
           .map((i) => text.replaceAll("$", prefixOf(i)))
           .join("\n"),
       ),
     );
-  return [define(features), ...own, define(builtIn.constants), ...parts].join("\n");
+  return [define(builtIn.constants), ...parts].join("\n");
 }
 
 /** @type {(texture?: Texture | null) => Uniforms} A Part that is the whole of a texture. */

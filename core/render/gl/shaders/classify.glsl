@@ -12,6 +12,10 @@ vec3 $origin, $direction; /* of the ray, in voxel coordinates and for each step 
 float $rim;               /* the place where it enters the volume's box */
 vec3 $rim_normal;
 
+/* With no other cut face, no highlight and no shadow, the rim's light is one factor for the ray. */
+#define $PLAIN_RIM ($RIM_CUTS != 0 && CUTS + SPECULAR + SHADOWS == 0)
+vec3 $rim_light;
+
 Row $row_of(uint slot)
 {
 #if $LABELS
@@ -160,8 +164,12 @@ vec3 $color_of(Sample s)
 #if CUTS || $RIM_CUTS
   bool by_rim = (cut_rims & uint($BIT)) != 0u && $rim > cut_place;
   float in_skin = (by_rim ? $rim : cut_place) + $skin_steps - s.start;
-  color = mix(color, lit(s.entry.rgb, by_rim ? $rim_normal : cut_normal),
-              clamp(in_skin / max(s.end - s.start, 1e-10), 0.0, 1.0));
+#if $PLAIN_RIM
+  vec3 as_face = min(s.entry.rgb * $rim_light, 1.0);
+#else
+  vec3 as_face = lit(s.entry.rgb, by_rim ? $rim_normal : cut_normal);
+#endif
+  color = mix(color, as_face, clamp(in_skin / max(s.end - s.start, 1e-10), 0.0, 1.0));
 #endif
 #elif SHADOWS
   color = dimmed(color, reach_of_light(light_direction));

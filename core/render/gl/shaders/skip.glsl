@@ -37,6 +37,9 @@ void $aim(vec3 pixel)
                 : $rim == sides.y ? $gradient_to_world[1]
                                   : $gradient_to_world[2];
 #endif
+#if $PLAIN_RIM
+  $rim_light = 4.0 * lit(vec3(0.25), $rim_normal); /* so dark a colour is never clamped */
+#endif
   $visible = floor(within_box($origin, $per_voxel, $occupied[0], $occupied[1])) + vec2(0.0, 1.0);
 }
 
