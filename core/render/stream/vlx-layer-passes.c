@@ -48,7 +48,7 @@ picture_init(Picture *self, gsize count, gboolean with_depths, gboolean with_key
   if (self->colors == NULL)
     return FALSE;
   if (with_depths)
-    self->depths = g_new(float, count);
+    self->depths = g_new0(float, count);
   for (gsize i = 0; i < count && with_depths; i++)
     self->depths[i] = INFINITY;
   if (with_keys)
@@ -277,7 +277,7 @@ draw(gpointer state, const VlxFrame *frame, const VlxTarget *target, GError **er
 
   if (!join_layers(&drawing, error))
     return FALSE;
-  if (target->depths != NULL)
+  if (target->depths != NULL && picture->depths != NULL)
     memcpy(target->depths, picture->depths, drawing.count * sizeof *target->depths);
   if (target->colors != NULL) {
     memcpy(target->colors, picture->colors, drawing.count * sizeof *target->colors);
