@@ -10,6 +10,8 @@ build:
   number: 0
   skip: not linux
   script:
+    # g-ir-scanner must find the Python that it was built for.
+    - export PATH=$PREFIX/bin:$PATH
     - export XDG_DATA_DIRS=$PREFIX/share:$BUILD_PREFIX/share
     - export PKG_CONFIG_PATH=$PREFIX/lib/pkgconfig:$PREFIX/share/pkgconfig
     # Meson's release build chooses the optimisation, which the speed of the kernels depends on.

@@ -137,8 +137,12 @@ follow_size(gpointer data)
     self->name_width = width;
     fit_names(self);
   }
-  if (height < self->height && self->selected != 0)
-    viewer_label_list_select(self, self->selected);
+
+  /* Selecting it again would end a renaming that has just begun. */
+  g_autoptr(GtkTreePath) path = NULL;
+  gtk_tree_view_get_cursor(GTK_TREE_VIEW(self), &path, NULL);
+  if (height < self->height && self->selected != 0 && path != NULL)
+    gtk_tree_view_scroll_to_cell(GTK_TREE_VIEW(self), path, NULL, FALSE, 0, 0);
   self->height = height;
 }
 

@@ -203,6 +203,84 @@ make_tf_file(World *world, int variant)
                       vlx_scene_get_transfer_function(world->scene), NULL);
 }
 
+static gpointer
+make_scene_file(World *world, int variant)
+{
+  g_autofree char *path = g_build_filename(scratch_folder(), "world.vlxscene", NULL);
+  g_autoptr(GError) error = NULL;
+  VlxSceneFile *file = vlx_scene_file_new(world->scene);
+
+  vlx_scene_file_save(file, path, NULL, &error);
+  g_assert_no_error(error);
+  g_object_set(file, "path", path, NULL);
+  return file;
+}
+
+static gpointer
+make_movie(World *world, int variant)
+{
+  return g_object_new(VLX_TYPE_MOVIE, "scene", world->scene, "width", WIDTH, "height", HEIGHT,
+                      NULL);
+}
+
+static void
+use_movie(World *world, gpointer movie)
+{
+  GError *error = NULL;
+  guint frames = vlx_movie_count_frames(movie, &error);
+
+  assert_told(frames > 0, &error);
+  if (frames == 0)
+    return;
+  g_autoptr(VlxBuffer) last = vlx_movie_render_frame(movie, frames - 1, NULL, &error);
+  assert_told(last != NULL, &error);
+}
+
+static gpointer
+make_web_page(World *world, int variant)
+{
+  return g_object_new(VLX_TYPE_WEB_PAGE, "scene", world->scene, "still-width", WIDTH,
+                      "still-height", HEIGHT, NULL);
+}
+
+static void
+use_web_page(World *world, gpointer page)
+{
+  GError *error = NULL;
+  g_autofree char *text = vlx_web_page_compute_text(page, NULL, &error);
+
+  assert_told(text != NULL, &error);
+}
+
+static gpointer
+make_detail(World *world, int variant)
+{
+  g_autoptr(VlxRenderer) spare = vlx_renderer_new(world->scene);
+  gpointer detail;
+
+  g_object_get(renderer != NULL ? renderer : spare, "detail", &detail, NULL);
+  return detail;
+}
+
+/* A source's facts can be set only before it is used, so this one has opened no store. */
+static gpointer
+make_source(World *world, int variant)
+{
+  return g_object_new(VLX_TYPE_ZARR_SOURCE, NULL);
+}
+
+static void
+use_source(World *world, gpointer source)
+{
+  static const guint64 size[3] = {4, 4, 4};
+  static const double identity[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
+  GError *error = NULL;
+
+  assert_told(vlx_volume_source_add_level(source, size, size, identity, &error), &error);
+  g_assert_false(vlx_volume_source_load(source, NULL, &error));
+  assert_told(FALSE, &error);
+}
+
 /* The first ones decide the picture. */
 enum {
   SCENE,
@@ -262,6 +340,11 @@ static const Subject subjects[] = {
     {"volume-reader", make_reader, use_reader},
     {"raw-reader", make_reader, use_reader, TRUE},
     {"tf-file", make_tf_file, use_reader},
+    {"scene-file", make_scene_file, use_reader},
+    {"movie", make_movie, use_movie},
+    {"web-page", make_web_page, use_web_page},
+    {"detail", make_detail, use_scene},
+    {"zarr-source", make_source, use_source},
     {NULL},
 };
 
