@@ -161,6 +161,17 @@ def test_show_and_a_figure(tmp_path):
     assert Image.open(tmp_path / "a.png").size == (1200, 1200)
 
 
+def test_a_pyramid_from_dask(tmp_path):
+    import zarr
+    head = np.asarray(nibabel.load(HEAD).dataobj).T
+    for level in range(2):
+        step = 2 << level
+        zarr.array(head[::2 * step, ::step, ::step], store=str(tmp_path / f"head/{level}"))
+    subprocess.run(python("dask_levels.py", "head", "2", "a.png"), env=HEADLESS, cwd=tmp_path,
+                   check=True)
+    assert shows_a_volume(np.asarray(Image.open(tmp_path / "a.png")))
+
+
 def test_the_tour_moves_by_itself():
     with window_of(python("tour.py", HEAD)) as window:
         first = window.wait_until(shows_a_volume, "the head")
