@@ -1,6 +1,5 @@
 // Where links to each namespace lead.
-/* global baseURLs:writable -- gi-docgen reads it */
-baseURLs = [
+globalThis.baseURLs = [
   ['Volumex', '../Volumex-1.0/'],
   ['GLib', 'https://docs.gtk.org/glib/'],
   ['GObject', 'https://docs.gtk.org/gobject/'],
