@@ -5,6 +5,7 @@
 
 #include <dlfcn.h>
 #include <glib/gi18n-lib.h>
+#include <gmodule.h>
 #include <pthread.h>
 
 #if VLX_HAVE_HTTP
@@ -27,12 +28,14 @@ load(void)
     return;
   }
 
-  void *library = dlopen(LIBRARY, RTLD_LAZY | RTLD_NODELETE);
+  /* Its constructor calls GModule. Under a plain dlopen() that would take GModule's lock after the
+   * dynamic linker's, and deadlock with a thread that loads a module, as GTK does for its icons. */
+  GModule *library = g_module_open(LIBRARY, G_MODULE_BIND_LAZY | G_MODULE_BIND_LOCAL);
   gboolean whole = library != NULL;
-#define FIND(name) whole = whole && (*(void **)&soup.name = dlsym(library, "soup_" #name)) != NULL;
+#define FIND(name) whole = whole && g_module_symbol(library, "soup_" #name, (void **)&soup.name);
   VLX_SOUP_FUNCTIONS(FIND)
 #undef FIND
-  why_not = whole ? NULL : g_strdup(dlerror());
+  why_not = whole ? NULL : g_strdup(g_module_error());
 }
 
 const VlxSoup *

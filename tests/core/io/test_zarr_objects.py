@@ -1,5 +1,7 @@
 """OME-Zarr through the library's own classes."""
 import shutil
+import subprocess
+import sys
 
 import gi
 import numpy as np
@@ -152,3 +154,25 @@ def test_converting_tells_of_its_progress_and_can_be_cancelled(store, tmp_path):
     with pytest.raises(GLib.Error, match="ancelled"):
         reader.convert(str(tmp_path / "c.zarr"), cancellable)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["b.zarr", "cells.ome.zarr"]
+
+
+LOADS_MODULES_MEANWHILE = """
+import ctypes, os, sys, threading
+import volumex
+gmodule = ctypes.CDLL("libgmodule-2.0.so.0")
+gmodule.g_module_open.restype = ctypes.c_void_p
+def load_modules():
+    while True:
+        gmodule.g_module_close(ctypes.c_void_p(gmodule.g_module_open(b"libm.so.6", 3)))
+threading.Thread(target=load_modules, daemon=True).start()
+volumex.VolumeReader(path=sys.argv[1]).load()
+os._exit(0)
+"""
+
+
+def test_loading_libsoup_does_not_deadlock_with_other_modules(store, tmp_path):
+    """GTK loads modules for its icons while the viewer opens its first URL."""
+    needs("http")
+    with serve(tmp_path) as server:
+        subprocess.run([sys.executable, "-c", LOADS_MODULES_MEANWHILE,
+                        f"{server.url}/cells.ome.zarr"], check=True, timeout=120)
