@@ -321,26 +321,31 @@ write_pyramid(Input *self, guint n_levels, GError **error)
   return write_levels(self, n_levels, TRUE, error);
 }
 
-/* A name that is safe in any path or URL. */
-static char *
-name_label_image(VlxOrigin *origin)
+/* Adds to @names one that is not among them, and is safe in any path or URL. */
+static const char *
+name_label_image(GPtrArray *names, const char *wish)
 {
-  g_autofree char *name = vlx_study_name(origin, &(VlxLoad){0});
+  g_autofree char *safe = g_strcanon(g_strdup(wish != NULL && wish[0] != '\0' ? wish : "labels"),
+                                     G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-", '_');
+  char *name = g_strdup(safe);
 
-  return g_strcanon(g_strdup(name != NULL && name[0] != '\0' ? name : "labels"),
-                    G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-", '_');
+  for (guint n = 2; g_ptr_array_find_with_equal_func(names, name, g_str_equal, NULL); n++) {
+    g_free(name);
+    name = g_strdup_printf("%s-%u", safe, n);
+  }
+  g_ptr_array_add(names, name);
+  return name;
 }
 
 static gboolean
-add_label_image(const VlxStudy *study, const VlxZarrWriter *image, VlxRun *run, GError **error)
+add_label_image(const VlxStudyPart *part, const char *name, const VlxZarrWriter *image,
+                GError **error)
 {
-  g_autofree char *name = name_label_image(study->labels.origin);
-  g_autofree char *group = g_build_filename(image->folder, "labels", NULL);
-  g_autofree char *folder = g_build_filename(group, name, NULL);
-  g_auto(Input) labels = {.part = study->labels,
+  g_autofree char *folder = g_build_filename(image->folder, "labels", name, NULL);
+  g_auto(Input) labels = {.part = *part,
                           .as_labels = TRUE,
-                          .run = run,
-                          .writer = {folder, .is_inside = TRUE, .run = run,
+                          .run = image->run,
+                          .writer = {folder, .is_inside = TRUE, .run = image->run,
                                      .progress_from = image->progress_to,
                                      .progress_to = LAST_PROGRESS}};
 
@@ -348,8 +353,45 @@ add_label_image(const VlxStudy *study, const VlxZarrWriter *image, VlxRun *run, 
     labels.part.reference =
         (VlxGrid){{image->size[0], image->size[1], image->size[2]}, image->matrix};
   return write_pyramid(&labels, image->n_levels, error) &&
-         vlx_zarr_writer_save_metadata(&labels.writer, error) &&
-         vlx_zarr_writer_save_label_list(group, name, error);
+         vlx_zarr_writer_save_metadata(&labels.writer, error);
+}
+
+/* Those that the image has in the store that it comes from. */
+static gboolean
+add_own_label_images(const Input *input, GPtrArray *names, GError **error)
+{
+  const VlxLoad *load = &input->header;
+
+  for (guint i = 0; load->store_image != NULL && i < load->catalog->entries->len; i++) {
+    const VlxEntry *entry = vlx_catalog_get(load->catalog, i);
+    if (entry->image != load->entry || entry->form != VLX_ENTRY_STORE ||
+        entry->kind != VLX_SERIES_KIND_LABELS)
+      continue;
+
+    g_autoptr(VlxOrigin) origin = vlx_origin_new_known(input->part.origin, load->catalog);
+    g_autofree char *own_name = g_path_get_basename(entry->path);
+    VlxStudyPart part = {origin, entry->id, VLX_ALL,
+                         input->part.frame < (gint64)entry->frames ? input->part.frame : 0};
+    if (!add_label_image(&part, name_label_image(names, own_name), &input->writer, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* @given takes the place of the image's own. */
+static gboolean
+add_label_images(const Input *input, const VlxStudyPart *given, GError **error)
+{
+  g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
+  g_autofree char *group = g_build_filename(input->writer.folder, "labels", NULL);
+  g_autofree char *wish =
+      given->origin != NULL ? vlx_study_name(given->origin, &(VlxLoad){0}) : NULL;
+
+  if (given->origin != NULL
+          ? !add_label_image(given, name_label_image(names, wish), &input->writer, error)
+          : !add_own_label_images(input, names, error))
+    return FALSE;
+  return names->len == 0 || vlx_zarr_writer_save_label_list(group, names, error);
 }
 
 static gboolean
@@ -364,7 +406,7 @@ write_store(const VlxStudy *self, const char *folder, VlxRun *run, GError **erro
       .writer = {folder, .run = run, .progress_to = has_both ? 1 - LABELS_SHARE : LAST_PROGRESS}};
 
   return write_pyramid(&input, 0, error) &&
-         (!has_both || add_label_image(self, &input.writer, run, error)) &&
+         (!has_values || add_label_images(&input, &self->labels, error)) &&
          vlx_zarr_writer_save_metadata(&input.writer, error);
 }
 

@@ -297,10 +297,11 @@ vlx_zarr_writer_save_metadata(const VlxZarrWriter *self, GError **error)
 }
 
 gboolean
-vlx_zarr_writer_save_label_list(const char *folder, const char *name, GError **error)
+vlx_zarr_writer_save_label_list(const char *folder, const GPtrArray *names, GError **error)
 {
   g_autoptr(GString) json = g_string_new(GROUP_START ",\n\"labels\": [");
 
-  vlx_json_append_string(json, name);
+  for (guint i = 0; i < names->len; i++)
+    vlx_json_append_string(g_string_append(json, i > 0 ? ", " : ""), names->pdata[i]);
   return write_document(folder, g_string_append(json, "]}}\n}\n")->str, error);
 }

@@ -85,7 +85,8 @@ char *vlx_zarr_writer_describe_level(const VlxZarrWriter *self, guint level);
 /* Of the levels and of the group. Until then nothing would take the folder for a store. */
 gboolean vlx_zarr_writer_save_metadata(const VlxZarrWriter *self, GError **error);
 /* Of the group "labels", which is @folder and has the one label image @name. */
-gboolean vlx_zarr_writer_save_label_list(const char *folder, const char *name, GError **error);
+gboolean vlx_zarr_writer_save_label_list(const char *folder, const GPtrArray *names,
+                                         GError **error);
 
 /* vlx-staging.c: a folder that is filled under a hidden name, and gets its own once it is whole. */
 

@@ -95,6 +95,22 @@ def test_labels_go_into_the_store_with_their_names(tmp_path, out):
            "--as-labels", saying="not whole numbers")
 
 
+@pytest.mark.parametrize("options", [[], ["--frame=1"]])
+def test_a_store_keeps_its_label_images(tmp_path, out, options):
+    old, labels = tmp_path / "old.zarr", (DATA > 0).astype("uint8") * 4
+    succeed("convert", save_nifti(tmp_path / "a.nii", np.stack([DATA, DATA], -1)), old,
+            f"--labels={save_nifti(tmp_path / 'b_c.nii', labels)}")
+    succeed("convert", save_nifti(tmp_path / "d.nii", 4 - labels), tmp_path / "d.zarr",
+            "--as-labels")
+    (tmp_path / "d.zarr").rename(old / "labels/b c")
+    listing = old / "labels/zarr.json"
+    listing.write_text(listing.read_text().replace('"b_c"', '"b_c", "b c"'))
+    succeed("convert", old, out, *options)
+    assert describe(out / "labels")["labels"] == ["b_c", "b_c-2"]
+    check(out, labels, OBLIQUE, "--series=labels/b_c")
+    check(out, 4 - labels, OBLIQUE, "--series=labels/b_c-2")
+
+
 def write_gzip_nifti(folder):
     packed = gzip.compress(nibabel.Nifti1Image(LARGE, OBLIQUE).to_bytes(), 1)
     (folder / "a.nii.gz").write_bytes(packed)
