@@ -147,6 +147,23 @@ def test_a_scene_file_opens_as_it_was_saved(tmp_path):
     assert (np.asarray(show(tmp_path / "a.vlxscene")) == np.asarray(first)).all()
 
 
+def test_a_scene_file_brings_the_settings_of_its_views(tmp_path):
+    scene = show(BALL).scene
+    view = volumex.Renderer(scene=scene)
+    view.get_figure().props.title = "Ball"
+    slab = volumex.SliceRenderer(scene=scene, plane="coronal", thickness=20, view_height=15)
+    file = volumex.SceneFile(scene=scene)
+    file.attach("3d", view)
+    file.attach("coronal", slab)
+    file.save(tmp_path / "a.vlxscene")
+    viewer = show(tmp_path / "a.vlxscene")
+    assert viewer.figure.props.title == "Ball"
+    viewer.figure.props.title = None
+    assert np.array_equal(viewer.picture(40, plane="coronal"), slab.render(40, 40))
+    with pytest.raises(Exception, match="is a scene and no volume"):
+        scene.open(tmp_path / "a.vlxscene")
+
+
 def test_movies_with_progress_and_cancelling(tmp_path):
     viewer, shares = show(BALL), []
     viewer.save_movie(tmp_path / "a.gif", frames=3, width=24, height=16, progress=shares.append)

@@ -114,6 +114,9 @@ vlx_formats_read(VlxSource *packed, VlxLoad *load, GError **error)
     if (formats[i].sniff(head))
       return formats[i].read(source, load, error) &&
              (load->series_ids->len > 0 || vlx_load_choose_series(load, error));
+  if (strstr((char *)head, "\"volumex-scene\"") != NULL)
+    return vlx_fail(error, UNSUPPORTED,
+                    _("This is a scene and no volume: open it by itself, or with a SceneFile"));
   return vlx_fail(error, UNSUPPORTED,
                   _("Unknown format: not NIfTI, Analyze, NRRD, MetaImage, DICOM, MGH, MINC, MRC, "
                     "VTI, TIFF or PNG. A raw file needs its size and type given"));

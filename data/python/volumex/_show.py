@@ -11,7 +11,7 @@ from gi.repository import Volumex
 
 from volumex import _images, _lazy, _look, _loop
 from volumex._framing import describe_camera
-from volumex._viewer import PICTURE_SIZE, Viewer
+from volumex._viewer import PICTURE_SIZE, PLANES, Viewer
 
 FRAMING = {"zoom", "view_height", "pan_x", "pan_y", "target_x", "target_y", "target_z"}
 
@@ -34,8 +34,13 @@ def _sort_settings(settings: Dict[str, Any]) -> List[Dict[str, Any]]:
     return shares
 
 
-def _open_scene(path: Any) -> Volumex.Scene:
+def _open_scene(path: Any, views: Dict[str, Any]) -> Volumex.Scene:
+    """`views` gets a renderer with the saved settings of each view."""
     file = Volumex.SceneFile(path=os.path.expanduser(path))
+    views["3d"] = Volumex.Renderer()
+    views.update({plane: Volumex.SliceRenderer() for plane in PLANES})
+    for name, renderer in views.items():
+        file.attach(name, renderer)
     file.load()
     for warning in file.get_warnings():
         warnings.warn(f"{path}: {warning}", stacklevel=3)
@@ -125,7 +130,9 @@ def show(image: Any = None, *, labels: Any = None, overlay: Any = None,
 
     is_saved = _images.is_path(image) and Volumex.SceneFile.detect(os.path.expanduser(image))
     is_new = not (is_saved or isinstance(image, Volumex.Scene))
-    scene = Volumex.Scene(**_look.STUDIO) if is_new else _open_scene(image) if is_saved else image
+    saved_views: Dict[str, Any] = {}
+    scene = (Volumex.Scene(**_look.STUDIO) if is_new
+             else _open_scene(image, saved_views) if is_saved else image)
     own = _images.add_image(scene, image, layout, reading) if is_new and image is not None else []
     if labels is not None:
         _add_labels(scene, labels, image, layout)
@@ -153,6 +160,7 @@ def show(image: Any = None, *, labels: Any = None, overlay: Any = None,
     scene.set_properties(**for_scene)
     camera.set_properties(**for_camera)
     viewer = Viewer(scene, size if size is not None and not has_window else PICTURE_SIZE)
+    viewer._take_saved_views(saved_views)
     if has_window:
         name = os.path.basename(os.path.normpath(image)) if _images.is_path(image) else None
         viewer._open_window(title or name or "Volumex", size)

@@ -3,15 +3,26 @@
 from __future__ import annotations
 
 import os
-from typing import Any, Callable, Optional, Tuple, Union
+from typing import Any, Callable, Dict, Optional, Tuple, Union
 
-from gi.repository import Volumex
+from gi.repository import GObject, Volumex
 
 from volumex import _loop, _notebook
 from volumex._framing import Framing
 
 PICTURE_SIZE = (640, 640)
 SMOOTH_SAMPLES = 4  # rays for each pixel, unless the scene asks for more
+PLANES = ("axial", "coronal", "sagittal")
+
+
+def _copy_settings(saved: Any, target: Any) -> None:
+    """Copy the plain properties that are not as in a new object, and that the target has too."""
+    new = type(saved)()
+    for pspec in saved.list_properties():
+        value = saved.get_property(pspec.name)
+        if (pspec.flags & GObject.ParamFlags.WRITABLE and not isinstance(value, GObject.Object)
+                and value != new.get_property(pspec.name) and target.find_property(pspec.name)):
+            target.set_property(pspec.name, value)
 
 
 class Viewer:
@@ -26,6 +37,7 @@ class Viewer:
         self._window: Any = None
         self._renderer = Volumex.Renderer(scene=scene)
         self._framing = Framing(scene)
+        self._saved_views: Dict[str, Any] = {}
 
     def __repr__(self) -> str:
         return f"<volumex.Viewer with {'a' if self.window is not None else 'no'} window>"
@@ -53,10 +65,20 @@ class Viewer:
         """The Gtk.Window; None if there is no display, or once it is closed."""
         return self._window.toplevel if self._window is not None else None
 
+    def _take_saved_views(self, renderers: Dict[str, Any]) -> None:
+        self._saved_views = renderers
+        if "3d" in renderers:
+            self._renderer.props.figure = renderers["3d"].get_figure()
+
     def _open_window(self, title: str, size: Optional[Tuple[int, int]]) -> None:
         from volumex._window import Window
 
         self._window = Window(self._scene, self._framing, title, size)
+        for name, saved in self._saved_views.items():
+            view = self._window.part(name if name in PLANES else "view")
+            _copy_settings(saved.get_figure(), view.get_figure())
+            if name in PLANES:
+                _copy_settings(saved, view)
         self.window.connect("destroy", lambda window: setattr(self, "_window", None))
         _loop.keep_alive(self.window)
 
@@ -74,8 +96,12 @@ class Viewer:
             self.window.destroy()
 
     def _slices(self, plane: Any) -> Volumex.SliceRenderer:
-        return Volumex.SliceRenderer(scene=self._scene, plane=plane, figure=self.figure,
-                                     follow_cursor=False)
+        renderer = Volumex.SliceRenderer(scene=self._scene, plane=plane, figure=self.figure,
+                                         follow_cursor=False)
+        saved = self._saved_views.get(renderer.props.plane.value_nick)
+        if saved is not None:
+            _copy_settings(saved, renderer)
+        return renderer
 
     def picture(self, width: Optional[int] = None, height: Optional[int] = None, *,
                 plane: Optional[str] = None) -> Volumex.Buffer:
