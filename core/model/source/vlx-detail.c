@@ -157,7 +157,9 @@ describe(const VlxDetailReport *report)
 {
   switch (report->state) {
   case VLX_DETAIL_STATE_LIMITED:
-    return g_strdup_printf(_("Limited by the memory budget: level %u at best"), report->level);
+    return report->level == 0 ? g_strdup(_("Limited by the memory budget: level 0 only in part"))
+                              : g_strdup_printf(_("Limited by the memory budget: level %u at best"),
+                                                report->level);
   case VLX_DETAIL_STATE_LOADING:
     return g_strdup(_("Loading…"));
   case VLX_DETAIL_STATE_FAILED:
