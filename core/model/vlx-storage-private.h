@@ -15,6 +15,7 @@ GBytes *vlx_storage_export(VlxStorage *self);
 /* @packed holds the voxels of @region, laid out as @voxels are. */
 gboolean vlx_storage_edit(const VlxVoxels *voxels, const VlxRegion *region, GBytes *packed,
                           GError **error);
+gboolean vlx_storage_is_edited(VlxStorage *self);
 
 /* One stored value, with queued edits taken into account. Never waits for a frame. */
 double vlx_storage_peek(const VlxVoxels *voxels, gsize x, gsize y, gsize z, guint component);

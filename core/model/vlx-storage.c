@@ -42,6 +42,7 @@ struct VlxVersion {
 
 struct VlxStorage {
   VlxProvenance *provenance; /* NULL from the first edit on */
+  gboolean is_edited;
   VlxVersion *latest;
   GQueue queued; /* edits that wait for its readers to leave */
 };
@@ -339,8 +340,18 @@ vlx_storage_edit(const VlxVoxels *voxels, const VlxRegion *region, GBytes *packe
                  g_bytes_ref(packed)};
   g_queue_push_tail(&self->queued, edit);
   g_clear_pointer(&self->provenance, vlx_provenance_unref);
+  self->is_edited = TRUE;
   settle_and_unlock(self);
   return TRUE;
+}
+
+gboolean
+vlx_storage_is_edited(VlxStorage *self)
+{
+  pthread_mutex_lock(&lock);
+  gboolean is_edited = self != NULL && self->is_edited;
+  pthread_mutex_unlock(&lock);
+  return is_edited;
 }
 
 VlxProvenance *

@@ -44,9 +44,32 @@ emit_changed(VlxVolume *self)
   g_signal_emit(self, changed_signal, 0);
 }
 
+static void hold_feed(VlxVolume *self, guint id, VlxFeed *feed);
+
+/* An overview that is edited stays as plain voxels. The source's own would hide the edit in some
+ * pictures, and be saved in its place. */
+static void
+leave_source(VlxVolume *self, guint id, guint buffer_id)
+{
+  g_object_freeze_notify(G_OBJECT(self));
+  hold_feed(self, id, NULL);
+  g_object_notify_by_pspec(G_OBJECT(self), props[buffer_id]);
+  g_object_thaw_notify(G_OBJECT(self));
+}
+
+static void
+on_labels_changed(VlxVolume *self)
+{
+  if (vlx_feed_is_edited(self->label_feed))
+    leave_source(self, PROP_LABEL_SOURCE, PROP_LABELS);
+  emit_changed(self);
+}
+
 static void
 on_buffer_changed(VlxVolume *self, const VlxRegion *region, VlxBuffer *buffer)
 {
+  if (vlx_feed_is_edited(self->feed))
+    leave_source(self, PROP_SOURCE, PROP_BUFFER);
   if (region->size_x == vlx_buffer_get_size_x(buffer) &&
       region->size_y == vlx_buffer_get_size_y(buffer) &&
       region->size_z == vlx_buffer_get_size_z(buffer))
@@ -71,8 +94,9 @@ static gboolean
 hold_model(VlxVolume *self, guint id, gpointer model)
 {
   return vlx_hold_model(self, model_field(self, id), model,
-                        id == PROP_BUFFER ? G_CALLBACK(on_buffer_changed)
-                                          : G_CALLBACK(emit_changed));
+                        id == PROP_BUFFER   ? G_CALLBACK(on_buffer_changed)
+                        : id == PROP_LABELS ? G_CALLBACK(on_labels_changed)
+                                            : G_CALLBACK(emit_changed));
 }
 
 static void
@@ -331,7 +355,8 @@ install_models(GObjectClass *klass)
    *
    * Where voxels that are too many for the memory come from. The volume's buffer then holds an
    * overview, which is a coarse copy of the whole, and pictures read finer voxels as they need
-   * them. A source with frames brings a sequence. Setting another buffer or sequence takes it away.
+   * them. A source with frames brings a sequence. Setting another buffer or sequence takes it away,
+   * and so does editing the voxels of an overview that is no frame of a sequence.
    */
   props[PROP_SOURCE] = g_param_spec_object("source", "Source", "Where the voxels are read from",
                                            VLX_TYPE_VOLUME_SOURCE, VLX_PROPERTY_FLAGS);

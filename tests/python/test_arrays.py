@@ -1,4 +1,5 @@
 """Arrays that are not in memory, as sources: Dask on a cluster, zarr, h5py and memmaps."""
+import itertools
 import os
 import subprocess
 import sys
@@ -184,3 +185,67 @@ def test_an_array_on_a_cluster(tmp_path):
     finest = [path.name for path in tmp_path.glob("1 *")]
     assert 0 < len(finest) <= 27
     assert str(os.getpid()) not in {name.split()[-1] for name in finest}
+
+
+@pytest.mark.parametrize("in_part", [False, True])
+@pytest.mark.parametrize("name, source_name", [("buffer", "source"), ("labels", "label-source")])
+def test_an_edited_overview_takes_the_place_of_its_source(tmp_path, name, source_name, in_part):
+    data = np.arange(4 * 5 * 6, dtype="uint8").reshape(4, 5, 6)
+    source = volumex.VolumeSource.from_array(data, holds_labels=name == "labels")
+    source.load(None)
+    scene, (volume, other) = volumex.Scene(), (volumex.Volume(), volumex.Volume())
+    for each in (volume, other):
+        each.set_property(source_name, source)
+    scene.add_volume(volume)
+    history = scene.get_history()
+    history.props.record_all = True
+    buffer, edited = volume.get_property(name), data.copy()
+    edited[:2] = 200
+    buffer.props.units = "HU"
+    assert volume.get_property(source_name) is source
+    if in_part:
+        buffer.edit(volumex.Buffer.from_numpy(edited[:2]), 0, 0, 0)
+    else:
+        buffer.set_numpy(edited)
+    assert volume.get_property(source_name) is None
+    assert np.array_equal(other.get_property(name), data)
+
+    volumex.SceneFile(scene=scene).save(tmp_path / "a.vlxscene")
+    file = volumex.SceneFile(path=tmp_path / "a.vlxscene")
+    file.load()
+    assert np.array_equal(file.get_scene().list_volumes()[0].get_property(name), edited)
+    history.undo()
+    assert np.array_equal(volume.get_property(name), data)
+    history.redo()
+    assert np.array_equal(volume.get_property(name), edited)
+
+
+def test_undo_goes_between_sources_and_what_is_in_memory():
+    data = np.ones((2, 3, 4, 5), "uint8")
+    values = [from_array(data[0]), from_array(2 * data, time_axis=0)]
+    labels = from_array(3 * data[0], holds_labels=True)
+    for source in (*values, labels):
+        source.load(None)
+    choices = [("source", values[0]), ("source", values[1]), ("buffer", None),
+               ("buffer", volumex.Buffer.from_numpy(4 * data[0])),
+               ("sequence", volumex.Sequence.from_numpy(5 * data))]
+    label_choices = [("label-source", labels), ("labels", None),
+                     ("labels", volumex.Buffer.from_numpy(6 * data[0]))]
+
+    def describe(props):
+        return [props.source, props.label_source, props.sequence is None,
+                *(each and each.to_numpy().max() for each in (props.buffer, props.labels))]
+
+    for first, second in [*itertools.permutations(choices, 2),
+                          *itertools.permutations(label_choices, 2)]:
+        scene, volume = volumex.Scene(), volumex.Volume()
+        scene.add_volume(volume)
+        volume.set_property(*first)
+        history, before = scene.get_history(), describe(volume.props)
+        history.props.record_all = True
+        volume.set_property(*second)
+        after = describe(volume.props)
+        history.undo()
+        assert describe(volume.props) == before, (first, second)
+        history.redo()
+        assert describe(volume.props) == after, (first, second)

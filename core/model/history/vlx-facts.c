@@ -250,6 +250,10 @@ vlx_fact_write(const VlxFact *fact, GObject *object, const GValue *from)
 {
   const GValue *to = &fact->value;
 
+  /* The source may have been put back first, and would be taken away again. */
+  if (fact->aspect == VLX_ASPECT_PROPERTY && VLX_IS_VOLUME(object) &&
+      comes_with_source(VLX_VOLUME(object), fact->pspec->name) && g_value_get_object(to) == NULL)
+    return;
   if (fact->aspect == VLX_ASPECT_PROPERTY)
     write_property(object, fact->pspec->name, to);
   else if (fact->aspect == VLX_ASPECT_ROWS)

@@ -3,6 +3,7 @@
 #include "model/source/vlx-pyramid-private.h"
 #include "model/source/vlx-streamer-private.h"
 #include "model/time/vlx-sequence-private.h"
+#include "model/vlx-storage-private.h"
 
 static VlxBuffer *
 decode_frame(gpointer source, guint index, GCancellable *cancellable, GError **error)
@@ -23,6 +24,18 @@ make_sequence(VlxVolumeSource *source)
   return vlx_sequence_new_from_frames(frames, &nothing, vlx_volume_source_budget(source) / 8 >> 20);
 }
 
+/* Other volumes may show the same source, so an edit of the buffer must not reach @voxels. */
+static VlxBuffer *
+give(VlxFeed *self, const VlxVoxels *voxels)
+{
+  g_autoptr(VlxBuffer) shared = vlx_buffer_new();
+
+  vlx_buffer_assign(shared, voxels);
+  g_clear_object(&self->given);
+  self->given = self->sequence != NULL ? g_object_ref(shared) : vlx_buffer_copy(shared);
+  return g_object_ref(self->given);
+}
+
 static void
 hold_place(VlxFeed *self)
 {
@@ -40,7 +53,9 @@ hold_place(VlxFeed *self)
   vlx_buffer_snapshot(voxel, &voxels);
   voxels.matrix = vlx_affine_multiply(&finest->matrix, &to_finest);
   voxels.oriented = self->pyramid->facts->oriented;
-  vlx_buffer_assign(self->buffer, &voxels);
+
+  g_autoptr(VlxBuffer) given = give(self, &voxels);
+  vlx_buffer_assign(self->buffer, vlx_buffer_peek(given));
 }
 
 /* A sequence may have gone on to another frame already. The feed may not outlive the signals. */
@@ -52,6 +67,7 @@ take_overview(gpointer data)
   g_autoptr(VlxVolumeSource) source = g_object_ref(self->source);
   g_autoptr(VlxBuffer) buffer = g_object_ref(self->buffer);
   g_autoptr(VlxBuffer) typical = g_object_ref(self->typical);
+  g_autoptr(VlxBuffer) given = give(self, &loaded->first);
   g_auto(VlxVoxels) shown = {0};
   gboolean has_moved = self->sequence != NULL && vlx_sequence_get_shown_frame(self->sequence) != 0;
 
@@ -60,7 +76,7 @@ take_overview(gpointer data)
     vlx_sequence_set_overview(self->sequence, &loaded->summary);
   vlx_buffer_snapshot(buffer, &shown);
   vlx_buffer_assign(typical, &loaded->summary.typical);
-  vlx_buffer_assign(buffer, has_moved ? &shown : &loaded->first);
+  vlx_buffer_assign(buffer, has_moved ? &shown : vlx_buffer_peek(given));
 }
 
 /* A failure is told by whatever tries to draw or measure the volume, which also tries again. */
@@ -99,6 +115,16 @@ vlx_feed_new(VlxVolumeSource *source, gboolean for_labels)
   return self;
 }
 
+gboolean
+vlx_feed_is_edited(const VlxFeed *self)
+{
+  if (self == NULL || self->given == NULL || self->sequence != NULL)
+    return FALSE;
+
+  VlxStorage *storage = vlx_buffer_peek(self->buffer)->storage;
+  return storage != vlx_buffer_peek(self->given)->storage || vlx_storage_is_edited(storage);
+}
+
 void
 vlx_feed_free(VlxFeed *self)
 {
@@ -106,6 +132,7 @@ vlx_feed_free(VlxFeed *self)
   g_clear_object(&self->sequence);
   g_object_unref(self->buffer);
   g_object_unref(self->typical);
+  g_clear_object(&self->given);
   g_object_unref(self->source);
   g_free(self);
 }
