@@ -90,3 +90,20 @@ def test_the_editors_follow_the_scene_and_change_it(display):
     finally:
         viewer.close()
     assert viewer.window is None and np.asarray(viewer.picture(8)).shape == (8, 8, 4)
+
+
+def test_the_views_are_set_as_a_scene_file_says(display, tmp_path):
+    scene = volumex.Scene(primary=np.indices((6, 6, 6)).sum(0).astype("uint8"))
+    renderer = volumex.Renderer(scene=scene)
+    renderer.get_figure().props.title = "Ramp"
+    slab = volumex.SliceRenderer(scene=scene, plane="coronal", thickness=3)
+    file = volumex.SceneFile(scene=scene)
+    file.attach("3d", renderer)
+    file.attach("coronal", slab)
+    file.save(tmp_path / "a.vlxscene")
+    viewer = volumex.show(tmp_path / "a.vlxscene", size=(760, 420))
+    part = viewer._window.part
+    assert part("view").props.title == "Ramp"
+    assert [(part(name).props.plane.value_nick, part(name).props.thickness)
+            for name in ("coronal", "sagittal")] == [("coronal", 3), ("sagittal", 0)]
+    viewer.close()

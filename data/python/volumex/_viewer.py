@@ -76,7 +76,7 @@ class Viewer:
         self._window = Window(self._scene, self._framing, title, size)
         for name, saved in self._saved_views.items():
             view = self._window.part(name if name in PLANES else "view")
-            _copy_settings(saved.get_figure(), view.get_figure())
+            _copy_settings(saved.get_figure(), view)
             if name in PLANES:
                 _copy_settings(saved, view)
         self.window.connect("destroy", lambda window: setattr(self, "_window", None))
