@@ -92,6 +92,8 @@ vlx_web_store(VlxElementType type, gpointer data, gsize index, double value)
 /* vlx-web-still.c: the CPU's picture of the scene. */
 
 VlxWebStill *vlx_web_still_new(VlxScene *scene, VlxFigure *figure, guint width, guint height);
+/* Sets what the colour bar calls a volume. @index counts those that have data. */
+void vlx_web_still_name_volume(VlxWebStill *self, guint index, const char *name);
 void vlx_web_still_free(VlxWebStill *self);
 /* Returns a data URL. The thread may hold no lock on voxels. */
 char *vlx_web_still_draw(VlxWebStill *self, GCancellable *cancellable, GError **error);

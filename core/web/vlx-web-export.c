@@ -33,10 +33,9 @@ static char *
 choose_name(VlxVolume *volume, guint number)
 {
   const char *name = vlx_volume_get_name(volume);
-  const char *read = g_object_get_data(G_OBJECT(volume), VLX_SERIES_NAME_KEY);
   const char *modalities[] = {"CT", "MR", "PET", "NM", "US", "XA", _("Dose"), NULL};
 
-  if (name == NULL || g_strcmp0(name, read) != 0 || g_strv_contains(modalities, name))
+  if (!vlx_is_named_after_series(volume) || g_strv_contains(modalities, name))
     return g_strdup(name);
   return g_strdup_printf(_("Volume %u"), number);
 }
@@ -54,6 +53,7 @@ add_volumes(VlxWebExport *self, VlxScene *scene)
     JsonObject *properties = vlx_web_properties(volume);
     g_autofree char *name = choose_name(volume, self->frames->len + 1);
     vlx_web_set_text(properties, "name", name);
+    vlx_web_still_name_volume(self->still, self->frames->len, name);
     json_object_set_object_member(vlx_web_append_object(volumes), "properties", properties);
     g_ptr_array_add(self->frames,
                     volume->sequence != NULL ? vlx_sequence_ref_frames(volume->sequence) : NULL);

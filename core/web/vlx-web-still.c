@@ -34,6 +34,15 @@ vlx_web_still_new(VlxScene *scene, VlxFigure *figure, guint width, guint height)
 }
 
 void
+vlx_web_still_name_volume(VlxWebStill *self, guint index, const char *name)
+{
+  VlxVolumeSnapshot *volume = &self->request.scene.volumes[index];
+
+  g_free(volume->name);
+  volume->name = g_strdup(name);
+}
+
+void
 vlx_web_still_free(VlxWebStill *self)
 {
   g_clear_pointer(&self->annotations, vlx_annotations_free);

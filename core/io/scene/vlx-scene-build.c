@@ -3,6 +3,7 @@
 
 #include "classify/vlx-analysis.h"
 #include "io/archive/vlx-archive-private.h"
+#include "io/study/vlx-series-name-private.h"
 
 /* Of each kind. Adding one to a scene takes time in proportion to those that are there. */
 #define MOST_VOLUMES 1024
@@ -229,11 +230,14 @@ build_volume(VlxLoading *self, JsonNode *node, GError **error)
   double matrix[16] = {[0] = 1, [5] = 1, [10] = 1, [15] = 1};
 
   g_ptr_array_add(self->volumes, volume);
-  return vlx_settings_read(volume, node,
-                           VLX_KEYS("buffer", "sequence", "source", "labels", "label-source",
-                                    "matrix", "transfer-function"),
-                           self->run, error) &&
-         vlx_json_get_numbers(node, "matrix", matrix, 16, error) &&
+  if (!vlx_settings_read(volume, node,
+                         VLX_KEYS("buffer", "sequence", "source", "labels", "label-source",
+                                  "matrix", "transfer-function", "named-after-series"),
+                         self->run, error))
+    return FALSE;
+  if (vlx_json_is_true(node, "named-after-series"))
+    vlx_note_series_name(volume, vlx_volume_get_name(volume));
+  return vlx_json_get_numbers(node, "matrix", matrix, 16, error) &&
          vlx_volume_set_matrix(volume, matrix, error) && read_look(self, volume, node, error) &&
          fetch_voxels(self, volume, node, error);
 }

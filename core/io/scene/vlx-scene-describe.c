@@ -1,6 +1,7 @@
 /* From a scene to its JSON tree, and to the assets whose records are still to be filled in. */
 #include "io/scene/vlx-scene-saving-private.h"
 
+#include "io/study/vlx-series-name-private.h"
 #include "model/time/vlx-sequence-private.h"
 #include "model/vlx-scene-private.h"
 #include "model/vlx-storage-private.h"
@@ -116,6 +117,8 @@ describe_volume(VlxSaving *self, VlxScene *scene, guint index)
   describe_values(self, volume, out);
   describe_labels(self, volume, scene->frame, out);
   vlx_settings_describe(volume, out);
+  if (vlx_is_named_after_series(volume))
+    json_object_set_boolean_member(out, "named-after-series", TRUE);
   describe_matrix(out, vlx_volume_get_matrix(volume));
 
   while (volumes[first]->transfer_function != volume->transfer_function)

@@ -1,6 +1,33 @@
+/* The name that a reader gives a series comes from DICOM's free text or from a folder's name,
+ * either of which may identify the patient. A volume remembers it, so that it is not passed on
+ * unawares. */
 #pragma once
 
-/* A volume that was read from a series has, as object data under this key, the name that the reader
- * gave it. That comes from DICOM's free text or from a folder's name, either of which may identify
- * the patient. */
-#define VLX_SERIES_NAME_KEY "vlx-series-name"
+#include "model/vlx-volume.h"
+
+#define VLX_SERIES_NAMES_KEY "vlx-series-names"
+
+/* Earlier names are kept: a second reader may only add labels, and undoing may bring one back. */
+static inline void
+vlx_note_series_name(VlxVolume *volume, const char *name)
+{
+  GHashTable *names = g_object_get_data(G_OBJECT(volume), VLX_SERIES_NAMES_KEY);
+
+  if (names == NULL) {
+    names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_object_set_data_full(G_OBJECT(volume), VLX_SERIES_NAMES_KEY, names,
+                           (GDestroyNotify)g_hash_table_unref);
+  }
+  if (name != NULL)
+    g_hash_table_add(names, g_strdup(name));
+}
+
+/* FALSE once the volume has been renamed. */
+static inline gboolean
+vlx_is_named_after_series(VlxVolume *volume)
+{
+  GHashTable *names = g_object_get_data(G_OBJECT(volume), VLX_SERIES_NAMES_KEY);
+  const char *name = vlx_volume_get_name(volume);
+
+  return names != NULL && name != NULL && g_hash_table_contains(names, name);
+}

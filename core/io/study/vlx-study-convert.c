@@ -178,6 +178,13 @@ plan_channels(Input *self, guint components)
   self->writer.channels = self->pieces_in_frame * self->patch.count;
 }
 
+/* The name of a series is DICOM's free text or that of a folder, which may identify the patient. */
+static gboolean
+keeps_name(const VlxLoad *header)
+{
+  return header->series_ids->len == 0 || header->store_image != NULL || header->channels > 1;
+}
+
 static void
 plan_displays(Input *self)
 {
@@ -190,6 +197,8 @@ plan_displays(Input *self)
     g_array_append_val(displays, ((VlxDisplay){.color = rgba[i]}));
   if (self->patch.count == 1 && given != NULL && first < given->len)
     g_array_append_vals(displays, &g_array_index(given, VlxDisplay, first), given->len - first);
+  if (displays->len > 0 && !keeps_name(&self->header))
+    g_array_index(displays, VlxDisplay, 0).name = NULL;
 }
 
 /* Other programs know nothing of a scale and an offset, so a store holds real values. Labels must
@@ -224,7 +233,7 @@ plan(Input *self)
   writer->matrix = grid.matrix;
   writer->oriented = voxels.oriented;
   writer->frames = self->part.frame == VLX_ALL ? header->frames : 1;
-  writer->name = self->name = vlx_study_name(self->part.origin, header);
+  writer->name = self->name = keeps_name(header) ? vlx_study_name(self->part.origin, header) : NULL;
   writer->unit = header->unit[0] != '\0' ? header->unit : NULL;
   self->patch = (VlxPatch){.width = grid.size[0],
                            .height = grid.size[1],

@@ -71,9 +71,8 @@ fill_volume(VlxStudyFilling *self, const VlxStudy *study, guint index, VlxVolume
     g_object_set(volume, "name", image->name, NULL);
   g_free(self->name);
   self->name = g_strdup(image->name);
-  g_object_set_data_full(
-      G_OBJECT(volume), VLX_SERIES_NAME_KEY,
-      image->values_series > 0 || image->labels_series > 0 ? g_strdup(image->name) : NULL, g_free);
+  if (image->values_series > 0 || image->labels_series > 0)
+    vlx_note_series_name(volume, image->name);
   if (study->values.origin != NULL)
     fill_values(self, image, volume);
   if (image->rows != NULL || self->rows != NULL)

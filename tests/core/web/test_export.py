@@ -161,19 +161,41 @@ def test_names_stay_text(tmp_path):
     assert page.texts["title"] == HOSTILE.replace("\x1f", "")
 
 
-def test_nothing_of_the_patient_or_the_machine_is_in_the_page(tmp_path):
+def write_secret_series(folder, description):
     pytest.importorskip("pydicom")
     sys.path.insert(0, str(ROOT / "tests/core/io"))
     from dicoms import write_series
-    folder = tmp_path / "Secret_Folder"
     write_series(folder, slope("int16"), np.eye(4), Modality="MR", PatientID="Secret77",
                  PatientBirthDate="19610203", InstitutionName="Secret Clinic",
-                 SeriesDescription="Secret T1", StudyDescription="Secret study")
-    if "No DICOM" in run(folder, "-o", tmp_path / "page.html").stderr:
+                 SeriesDescription=description, StudyDescription="Secret study")
+    if "No DICOM" in run(folder, "-o", folder.with_name("page.html")).stderr:
         pytest.skip("this build reads no DICOM")
-    page = Exported(tmp_path, folder)
-    assert not re.search(rf"Secret|19610203|{tmp_path}", page.text)
+    return folder
+
+
+@pytest.mark.parametrize("by_way_of", [[], ["a.vlxscene", "b.vlxscene"], ["a.ome.zarr"]])
+def test_nothing_of_the_patient_or_the_machine_is_in_the_page(tmp_path, by_way_of):
+    source = write_secret_series(tmp_path / "Secret_Folder", "Private T1")
+    for name in by_way_of:
+        subprocess.run([os.environ["VOLUMEX_CLI"], "convert", source, tmp_path / name], check=True)
+        source = tmp_path / name
+    page = Exported(tmp_path, source)
+    assert not re.search(rf"Secret|Private|19610203|{tmp_path}", page.text)
     assert "patient" in page.done.stdout and "face" in page.done.stdout
+
+
+def test_labels_from_a_second_reader_leave_the_series_name_out(tmp_path):
+    source, scene = write_secret_series(tmp_path / "ct", "Private T1"), tmp_path / "a.vlxscene"
+    Exported(tmp_path, source, f"--save-scene={scene}")
+    page = Exported(tmp_path, scene, f"--labels={write_nifti(tmp_path, slope('uint8') % 2)}")
+    assert page.document["volumes"][0]["labels"] and "Private" not in page.text
+
+
+def test_the_still_pictures_color_bar_has_only_a_name_that_the_user_gave(tmp_path):
+    one, other = (write_secret_series(tmp_path / name, name) for name in ("Private", "Hidden"))
+    stills = [Exported(tmp_path, *arguments, "--show-color-bar", "--size=300").document["still"]
+              for arguments in ([one], [other], [one, "--name=Mine"])]
+    assert stills[0] == stills[1] != stills[2]
 
 
 def test_separate_data_replaces_that_of_an_earlier_export(tmp_path):
