@@ -91,6 +91,21 @@ viewer_note_labels(VlxVolume *volume, VlxStudyReader *reader)
   keep(owner_of_labels(volume), SERIES_KEY, vlx_study_reader_get_labels_series(reader, volume));
 }
 
+void
+viewer_note_saved_labels(VlxVolume *volume)
+{
+  VlxTransferFunction *look = vlx_volume_get_transfer_function(volume);
+  g_autoptr(VlxTransferFunction) table = vlx_transfer_function_new();
+  gsize count = 0;
+  g_autofree gint64 *ids = vlx_transfer_function_list_rows(look, &count);
+
+  for (gsize i = 0; i < count; i++)
+    if (ids[i] >= 0 && vlx_transfer_function_get_name(look, ids[i]) != NULL)
+      vlx_transfer_function_set_name(table, ids[i], vlx_transfer_function_get_name(look, ids[i]));
+  if (owner_of_labels(volume) != NULL)
+    keep(owner_of_labels(volume), TABLE_KEY, table);
+}
+
 static gpointer
 get_of_labels(VlxVolume *volume, const char *key)
 {

@@ -25,6 +25,9 @@ gboolean viewer_series_has_uid(VlxSeries *series);
 
 /* Notes where the labels of @volume came from, if it has any, after @reader has read them. */
 void viewer_note_labels(VlxVolume *volume, VlxStudyReader *reader);
+/* The same after a scene was opened. That does not tell what the labels brought from what the user
+ * chose, so the names count as theirs, since they would be wrong for any others. */
+void viewer_note_saved_labels(VlxVolume *volume);
 /* The series that they came from; may be NULL. */
 VlxSeries *viewer_series_of_labels(VlxVolume *volume);
 /* Gives @volume the labels of @labelled, with their names and colours in place of those that its

@@ -137,6 +137,7 @@ adopt_volumes(ViewerWindow *self, const char *path)
   for (GList *link = volumes; link != NULL; link = link->next) {
     g_autoptr(ViewerSource) source = viewer_source_new(path, no_series, NULL);
     viewer_source_attach(source, link->data);
+    viewer_note_saved_labels(link->data);
   }
   self->shows_channels = volumes != NULL && viewer_is_channel(volumes->data);
 }

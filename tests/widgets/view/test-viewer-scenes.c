@@ -75,6 +75,22 @@ test_save_and_open(Viewer *v)
 }
 
 static void
+test_new_labels_lose_the_saved_names(Viewer *v)
+{
+  VlxTransferFunction *look = vlx_scene_get_transfer_function(scene_of(v));
+
+  vlx_transfer_function_set_name(look, 1, "Spleen");
+  viewer_open_with(v, "save-scene", "named");
+  viewer_open_with(v, "open", "named.vlxscene");
+  look = vlx_scene_get_transfer_function(scene_of(v));
+  g_assert_cmpstr(vlx_transfer_function_get_name(look, 1), ==, "Spleen");
+  viewer_open_with(v, "open-labels", "cube.nii");
+  g_assert_null(vlx_transfer_function_get_name(look, 1));
+  activate(v, "undo");
+  g_assert_cmpstr(vlx_transfer_function_get_name(look, 1), ==, "Spleen");
+}
+
+static void
 test_failed_saving_keeps_the_window(Viewer *v)
 {
   g_assert_no_errno(g_mkdir("gone", 0700));
@@ -200,6 +216,7 @@ main(int argc, char **argv)
   viewer_test_init(&argc, &argv);
   viewer_test_add("/viewer/scenes/bad-and-empty", "cube.nii", test_bad_and_empty_scenes);
   viewer_test_add("/viewer/scenes/save-and-open", ATLAS, test_save_and_open);
+  viewer_test_add("/viewer/scenes/new-labels", ATLAS, test_new_labels_lose_the_saved_names);
   viewer_test_add("/viewer/scenes/failed-saving", "cube.nii", test_failed_saving_keeps_the_window);
   viewer_test_add("/viewer/scenes/missing-file", ATLAS, test_missing_file);
   viewer_test_add("/viewer/scenes/recovery", "cube.nii", test_recovery);
