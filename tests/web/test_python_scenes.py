@@ -87,3 +87,19 @@ def test_a_slice_shows_the_sections_of_shapes(page, tmp_path):
     assert [*places(1).min(axis=0), *places(1).max(axis=0)] == pytest.approx([5, 5, 25, 25], abs=2)
     assert places(2).mean(axis=0) == pytest.approx([70, 10], abs=1)
     assert (picture[:124, 150:, :3].min(axis=2) > 150).sum() > 50  # the caption's white text
+
+
+def test_on_a_slice_a_caption_lies_beside_its_sphere(page, tmp_path):
+    scene = new_scene(background_color="black")
+    add_volume(scene, np.zeros((41, 41, 41), np.uint8), spacing=(2, 2, 2), window=1, level=1)
+    sphere = Volumex.Measurement.new_sphere(40, 40, 40, 50)
+    sphere.set_properties(color="red")
+    scene.add_measurement(sphere)
+    Volumex.WebPage(scene=scene, separate_data=True).save(str(tmp_path / "ball.html"), None)
+    (tmp_path / "own.html").write_text("""<script src=ball_files/volumex.js></script>
+        <volumex-slice-view id=view src=ball_files/scene.js view-height=500>
+        </volumex-slice-view>""")
+    page.open(tmp_path / "own.html")
+    picture = decode_png(page.evaluate("await view.capture(500, 500)"), "RGB")
+    text = np.argwhere(picture.min(axis=2) > 150)
+    assert len(text) > 50 and np.linalg.norm(text - 250, axis=1).min() > 50

@@ -32,7 +32,7 @@ const COST_OF_LINE = 6;
 const DIRECTIONS = [1, 1, -1, -1, 1, 0, 0, -1].map((x, i) => [x, [-1, 1, -1, 1, 0, -1, 1, 0][i]]);
 
 /** @type {(measurement: Measurement) => boolean} */
-const isRegion = ({ kind }) => kind === "sphere" || kind === "box";
+export const isRegion = ({ kind }) => kind === "sphere" || kind === "box";
 
 /**
  * Points all over a measurement, the nearest to where its caption belongs first.

@@ -3,7 +3,7 @@
 import { unpack } from "../data/unpack.js";
 import { AXIS_COLORS } from "../elements/figure.js";
 import { hexColor } from "../models/values.js";
-import { Costs, loadCaption, placeCaptions } from "../render/captions.js";
+import { Costs, isRegion, loadCaption, placeCaptions } from "../render/captions.js";
 import { loadMarker } from "../render/markers.js";
 import { AXES, along, apply, boxCorners, column, dot, mix } from "../render/math.js";
 
@@ -118,7 +118,7 @@ function drawMeasurements(figure, layout, measurements, captions) {
     );
     /** @param {Vec3} place */
     const distance = ([x, y]) =>
-      measurement.kind === "box" ? y - x : Math.hypot(x - wanted[0], y - wanted[1]);
+      isRegion(measurement) ? y - x : Math.hypot(x - wanted[0], y - wanted[1]);
     seen.forEach((point, index) => costs.avoid(seen[index & ~1], point));
     spots.set(measurement, seen.sort((a, b) => distance(a) - distance(b))[0]);
     figure.stroke(path, hexColor(measurement.color));
