@@ -189,7 +189,8 @@ vlx_view_draw_status(VlxVolumeView *self, cairo_t *cr, double width, double heig
       vlx_frame_loop_traces_paths(vlx_volume_view_get_scene(self)))
     draw_convergence(&canvas);
   if (self->show_errors && self->error != NULL)
-    draw_plate(&canvas, self->error->message, &error_color, 0.5, 0);
+    draw_plate(&canvas, self->error->message, &error_color, 0.5,
+               fmin(2 * SIDE_ROOM, canvas.width / 4.0));
   else
     draw_detail(&canvas);
   if (by_keyboard)
