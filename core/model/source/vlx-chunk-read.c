@@ -38,6 +38,9 @@ read_stored(const VlxPyramid *self, guint level, guint frame, const VlxVoxelBox 
   if (!g_atomic_int_get(&self->is_closed) && klass->read_region != NULL &&
       !g_cancellable_set_error_if_cancelled(cancellable, &fault))
     bytes = klass->read_region(self->source, level, frame, &region, cancellable, &fault);
+  /* Where Python raises, some releases of PyGObject return whatever lay in memory. */
+  if (fault != NULL)
+    bytes = NULL;
   if (g_atomic_int_get(&self->is_closed)) {
     g_clear_error(&fault);
     fault = g_error_new_literal(G_IO_ERROR, G_IO_ERROR_CLOSED, _("The source has been closed"));

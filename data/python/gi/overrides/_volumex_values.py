@@ -4,6 +4,7 @@ Those are CSS colours, enum names, paths, matrices, arrays, images and the names
 It works from the introspection data, so a new property or method needs nothing here.
 """
 
+import enum
 import functools
 import numbers
 import os
@@ -50,10 +51,13 @@ def _to_color(color_class: type, value: Any) -> Any:
 
 
 def _to_enum(enum_class: Any, value: Any) -> Any:
-    choices = {member.value_nick: member for member in enum_class.__enum_values__.values()}
+    # They are Python's own enums from PyGObject 3.52 on.
+    members = enum_class if issubclass(enum_class, enum.Enum) else (
+        enum_class.__enum_values__.values())
+    choices = {member.value_nick: member for member in members}
     if isinstance(value, str) and value.lower().replace("_", "-") in choices:
         return choices[value.lower().replace("_", "-")]
-    if isinstance(value, (str, int)) and value not in enum_class.__enum_values__:
+    if isinstance(value, (str, int)) and value not in choices.values():
         raise ValueError(f"{value!r} is not one of {', '.join(choices)}")
     return value
 
@@ -163,16 +167,26 @@ def _paint_vertices(names: List[str], args: tuple, kwargs: Dict[str, Any]) -> tu
     return (kwargs.pop("self"),) if "self" in kwargs else ()
 
 
+def _ask(info: Any, *names: str) -> Any:
+    """Call the first of these methods that it has: later releases of PyGObject renamed some."""
+    return next(getattr(info, name) for name in names if hasattr(info, name))()
+
+
+def _type_of(argument: Any) -> Any:
+    return _ask(argument, "get_type_info", "get_type")
+
+
 def _list_inputs(function: Any) -> List[Any]:
     arguments = function.get_arguments()
-    lengths = {argument.get_type().get_array_length() for argument in arguments}
+    lengths = {_ask(_type_of(argument), "get_array_length_index", "get_array_length")
+               for argument in arguments}
     return [argument for index, argument in enumerate(arguments)
             if argument.get_direction() != _gi.Direction.OUT and index not in lengths]
 
 
 def _converting(function: Any) -> Any:
     """Wrap an introspected function so that it converts its arguments, if it has such ones."""
-    inputs = {argument.get_name(): argument.get_type() for argument in _list_inputs(function)}
+    inputs = {argument.get_name(): _type_of(argument) for argument in _list_inputs(function)}
     names = ["self", *inputs] if function.is_method() else list(inputs)
     converters = {name: converter for name, type_info in inputs.items()
                   if (converter := _converter_for_argument(type_info, name)) is not None}
