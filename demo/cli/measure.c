@@ -54,7 +54,7 @@ parse_options(Measure *self, char **argv, GError **error)
       context,
       _("Counts the voxels of FILE whose centres lie in each label but 0, and gives their\n"
         "millilitres, their values and their centroid in RAS mm. With nothing else to "
-        "measure,\nFILE is itself the labels."));
+        "measure,\nFILE is itself the labels, unless it is a store that has a label image."));
   g_option_context_add_main_entries(context, entries, NULL);
   cli_input_add_options(&self->input, context);
   return cli_parse_options(context, argv, 1, 1, error);
@@ -90,18 +90,54 @@ warn_of_the_rest(const Measure *self, const char *path, VlxStudyReader *reader)
                               NULL});
 }
 
+static VlxStudyReader *
+make_reader(const Measure *self, GError **error)
+{
+  VlxStudyReader *reader = cli_input_make_reader(
+      &self->input, self->over_time ? CLI_READ_SERIES : CLI_READ_FRAME, error);
+
+  if (reader != NULL && self->input.channel == NULL)
+    g_object_set(reader, "channel", 0, NULL);
+  return reader;
+}
+
+/* NULL, with no error, unless @path is a store that has both an image and its labels. */
+static VlxVolume *
+load_labelled_store(const Measure *self, const char *path, GError **error)
+{
+  g_autoptr(VlxStudyReader) reader = demo_is_store(path) ? make_reader(self, error) : NULL;
+
+  if (reader == NULL)
+    return NULL;
+  /* A reader that splits channels brings the image's own labels along. */
+  g_object_set(reader, "split-channels", TRUE, "path", path, NULL);
+  if (!vlx_reader_load(VLX_READER(reader), NULL, error))
+    return NULL;
+
+  VlxVolume *volume = vlx_study_reader_get_volume(reader);
+  if (vlx_volume_get_source(volume) == NULL || vlx_volume_get_label_source(volume) == NULL)
+    return NULL;
+  cli_warn(path, vlx_producer_get_warnings(VLX_PRODUCER(reader)));
+  warn_of_the_rest(self, path, reader);
+  return cli_add_functions(volume, self->functions, error) ? g_object_ref(volume) : NULL;
+}
+
 static VlxVolume *
 load_volume(const Measure *self, const char *path, GError **error)
 {
   gboolean is_labels = self->labels == NULL && self->markups == NULL && self->position == NULL;
-  g_autoptr(VlxStudyReader) reader = cli_input_make_reader(
-      &self->input, self->over_time ? CLI_READ_SERIES : CLI_READ_FRAME, error);
+  g_autoptr(GError) fault = NULL;
+  VlxVolume *labelled = is_labels ? load_labelled_store(self, path, &fault) : NULL;
 
-  if (reader == NULL)
+  if (fault != NULL) {
+    g_propagate_error(error, g_steal_pointer(&fault));
     return NULL;
-  if (self->input.channel == NULL)
-    g_object_set(reader, "channel", 0, NULL);
-  if (!cli_load(reader, is_labels ? "labels-path" : "path", path, error))
+  }
+  if (labelled != NULL)
+    return labelled;
+
+  g_autoptr(VlxStudyReader) reader = make_reader(self, error);
+  if (reader == NULL || !cli_load(reader, is_labels ? "labels-path" : "path", path, error))
     return NULL;
   warn_of_the_rest(self, path, reader);
 

@@ -39,6 +39,15 @@ has_layers(VlxStudyReader *reader)
          (vlx_buffer_get_components(labels) > 1 || vlx_study_reader_get_frames(reader) > 1);
 }
 
+/* Has @reader bring the label image of a store along, as one that splits channels does. */
+static void
+ask_for_own_labels(VlxStudyReader *reader, const CliInput *input)
+{
+  g_object_set(reader, "split-channels", TRUE, NULL);
+  if (input->channel == NULL)
+    g_object_set(reader, "channel", 0, NULL);
+}
+
 /* The layers of a .seg.nrrd are read as they are stored, unless a channel is chosen: then they are
  * one volume of labels. */
 VlxStudyReader *
@@ -48,9 +57,15 @@ cli_load_to_convert(const CliInput *input, const char *in, const char *label, co
   g_autoptr(VlxStudyReader) reader = cli_input_make_reader(input, CLI_READ_FRAME, error);
   gboolean wants_labels = label != NULL || input->reference != NULL || cli_is_mesh_name(out) ||
                           g_regex_match_simple("\\.nrrd$", out, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+  gboolean takes_own_labels =
+      demo_is_store(in) &&
+      (label != NULL || cli_is_mesh_name(out) ||
+       g_regex_match_simple("\\.seg\\.nrrd$", out, G_REGEX_CASELESS | G_REGEX_RAW, 0));
 
   if (reader == NULL)
     return NULL;
+  if (takes_own_labels)
+    ask_for_own_labels(reader, input);
   g_object_set(reader, "path", in, NULL);
   if (!vlx_reader_load(VLX_READER(reader), NULL, error))
     return NULL;
@@ -60,6 +75,10 @@ cli_load_to_convert(const CliInput *input, const char *in, const char *label, co
       return NULL;
   }
   cli_warn(in, vlx_producer_get_warnings(VLX_PRODUCER(reader)));
+  if (takes_own_labels && input->channel == NULL && vlx_study_reader_get_channels(reader) > 1 &&
+      vlx_volume_get_labels(vlx_study_reader_get_volume(reader)) == NULL)
+    cli_warn(in,
+             (const char *[]){_("Only the first channel was read; --channel picks another"), NULL});
   return cli_read_store_whole(reader, error) ? g_steal_pointer(&reader) : NULL;
 }
 

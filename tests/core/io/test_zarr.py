@@ -173,6 +173,38 @@ def test_label_images(store, version):
     assert row["mean"] == pytest.approx(DATA[labels == 2].mean())
 
 
+def test_measure_takes_the_stores_own_labels(store):
+    def rows(*arguments):
+        return json.loads(succeed("measure", *arguments, "--json").stdout)["labels"]
+
+    data, labels = noise((2, *DATA.shape), "uint16"), (DATA % 2 * 2).astype("uint8")
+    write_labels(write_image(store, data, axes="czyx"), "cells", labels)
+    assert rows(store) == rows(store, f"--labels={store}")
+    for channel in (0, 1):
+        row, = rows(store, f"--channel={channel}")
+        assert row["name"] == "nucleus"
+        assert row["mean"] == pytest.approx(data[channel][labels == 2].mean())
+    plain = write_image(store.parent / "plain.zarr", labels)
+    for alone in ([store, "--series=labels/cells"], [store / "labels/cells"], [plain]):
+        assert [(row["id"], row["mean"]) for row in rows(*alone)] == [(2, 2)]
+
+
+def test_convert_takes_the_stores_own_labels(store):
+    def converted(name, *arguments):
+        succeed("convert", "--frame=0", *arguments, store.parent / name)
+        return store.parent / name
+
+    data, labels = noise((2, *DATA.shape), "uint16"), (DATA % 2 * 2).astype("uint8")
+    write_labels(write_image(store, data, axes="czyx"), "cells", labels)
+    mesh = converted("direct.stl", store / "labels/cells").read_bytes()
+    assert converted("a.stl", store, "--label=2").read_bytes() == mesh
+    assert converted("b.stl", store, "--channel=1").read_bytes() == mesh
+    check(converted("mask.nii", store, "--label=nucleus"), (labels == 2).T)
+    check(converted("all.seg.nrrd", store), labels.T)
+    plain = write_image(store.parent / "plain.zarr", np.stack([labels, labels]), axes="czyx")
+    assert "first channel" in succeed("convert", plain, store.parent / "c.stl").stderr
+
+
 @pytest.mark.parametrize("scale, spacing", [(1, 0.003), (6, 0.006)])
 def test_labels_with_no_units_lie_on_their_image(store, scale, spacing):
     def described(unit, factor):
