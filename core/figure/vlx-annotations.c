@@ -32,6 +32,13 @@ vlx_annotations_snapshot(VlxFigure *figure, VlxScene *scene)
 }
 
 void
+vlx_annotations_drop_texts(VlxAnnotations *self)
+{
+  g_array_unref(self->figure.texts);
+  self->figure.texts = g_array_new(FALSE, FALSE, sizeof(VlxFigureText));
+}
+
+void
 vlx_annotations_free(VlxAnnotations *self)
 {
   vlx_figure_data_clear(&self->figure);

@@ -71,6 +71,7 @@ const VlxSheet *vlx_sheet_of(VlxBuffer *picture);
 typedef struct VlxAnnotations VlxAnnotations;
 
 VlxAnnotations *vlx_annotations_snapshot(VlxFigure *figure, VlxScene *scene);
+void vlx_annotations_drop_texts(VlxAnnotations *self);
 void vlx_annotations_free(VlxAnnotations *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxAnnotations, vlx_annotations_free)
 

@@ -25,6 +25,8 @@ vlx_web_still_new(VlxScene *scene, VlxFigure *figure, guint width, guint height)
       .backend = VLX_BACKEND_CPU,
   };
   self->annotations = vlx_annotations_snapshot(figure, scene);
+  /* The export says that they are left out, and one may name the patient. */
+  vlx_annotations_drop_texts(self->annotations);
   vlx_scene_snapshot(scene, &self->request.scene);
   if (self->request.scene.settings.illumination == VLX_ILLUMINATION_PATH_TRACED)
     self->request.scene.settings.illumination = VLX_ILLUMINATION_SHADOWS;

@@ -95,6 +95,34 @@ test_warnings_name_what_is_lost(void)
   assert_warns(page, 4, "mesh");
 }
 
+static char *
+compute_still(VlxWebPage *page)
+{
+  g_autofree char *text = vlx_web_page_compute_text(page, NULL, NULL);
+  const char *start = strstr(text, "data:image/jpeg");
+
+  g_assert_nonnull(start);
+  return g_strndup(start, strcspn(start, "\""));
+}
+
+static void
+test_printed_texts_are_not_in_the_still(void)
+{
+  g_autoptr(VlxScene) scene = NULL;
+  g_autoptr(VlxWebPage) page = make_page(&scene);
+  g_autoptr(VlxFigure) figure = g_object_new(VLX_TYPE_FIGURE, "title", "Day 14", NULL);
+
+  g_object_set(page, "still-width", 64, "still-height", 64, NULL);
+  g_autofree char *bare = compute_still(page);
+  g_object_set(page, "figure", figure, NULL);
+  g_autofree char *titled = compute_still(page);
+  vlx_figure_print_text(figure, 0, "Secret", 2, 40, NULL);
+  g_autofree char *printed = compute_still(page);
+  g_assert_false(g_str_equal(bare, titled));
+  g_assert_true(g_str_equal(titled, printed));
+  assert_warns(page, 1, "texts");
+}
+
 static void
 test_a_failure_keeps_the_old_page(gconstpointer separate)
 {
@@ -124,6 +152,7 @@ main(int argc, char **argv)
   g_test_init(&argc, &argv, NULL);
   g_test_add_func("/web/calls", test_all_calls_give_one_page);
   g_test_add_func("/web/warnings", test_warnings_name_what_is_lost);
+  g_test_add_func("/web/printed-texts", test_printed_texts_are_not_in_the_still);
   g_test_add_data_func("/web/failure/one-file", NULL, test_a_failure_keeps_the_old_page);
   g_test_add_data_func("/web/failure/separate", "", test_a_failure_keeps_the_old_page);
   return g_test_run();
