@@ -104,6 +104,18 @@ check_options(Render *self, VlxRenderer *renderer, GError **error)
           demo_set_property(renderer, "backend", self->backend, "--backend", error));
 }
 
+static void
+warn_of_lost_bits(const Render *self)
+{
+  const char *output = self->picture.output;
+
+  if (g_strcmp0(self->bit_depth, "16") == 0 &&
+      !g_regex_match_simple("\\.(png|tiff?)$", output, G_REGEX_CASELESS | G_REGEX_RAW, 0))
+    cli_warn(output, (const char *[]){_("This format cannot hold 16 bits for each colour; a PNG or "
+                                        "TIFF can"),
+                                      NULL});
+}
+
 static gboolean
 uses_gl(VlxRenderer *renderer)
 {
@@ -240,6 +252,7 @@ cli_render(char **argv, GError **error)
     return TRUE;
   if (!draw(&self, renderer, g_string_append(times, ", \"frames_ms\": ["), error))
     return FALSE;
+  warn_of_lost_bits(&self);
   if (self.timing)
     print_timing(renderer, times->str);
   return TRUE;

@@ -321,6 +321,14 @@ def test_the_white_furnace_in_sixteen_bits():
     refuse(*options, "--illumination=path-traced", "--environment=white.json", saying="Radiance")
 
 
+@pytest.mark.parametrize("name, warns", [("a.jpg", True), ("a.bmp", True), ("a.gif", True),
+                                         ("a.PNG", False)])
+def test_a_format_of_eight_bits_warns_of_sixteen(name, warns):
+    options = ["render", "cube.nii", "--size=8", "--backend=cpu", "--orbit=2", "-o", name]
+    assert ("16 bits" in succeed(*options, "--bit-depth=16").stderr) == warns
+    assert "16 bits" not in succeed(*options, "--bit-depth=8").stderr
+
+
 def test_a_device_is_used_or_the_command_fails():
     options = ["render", "cube.nii", "--size=8", "-o", "a.png", "--timing"]
     refuse(*options, "--device=no such card", saying="OpenGL")
