@@ -3,9 +3,11 @@
 import base64
 import gzip
 import html.parser
+import io
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
 import zlib
@@ -14,6 +16,7 @@ from pathlib import Path
 import nibabel
 import numpy as np
 import pytest
+from PIL import Image
 
 ROOT = Path(os.environ["VOLUMEX_SOURCE_DIR"])
 HEAD = Path("/usr/share/mricron/templates/ch2.nii.gz")
@@ -128,6 +131,16 @@ def test_the_page_of_a_head_is_small(tmp_path):
         np.testing.assert_allclose(*(np.reshape(grid["matrix"], (3, 4)) @
                                      [*(share * np.array(grid["size"]) - 0.5), 1]
                                      for grid in (coarse, whole)))
+
+
+@pytest.mark.skipif(not HEAD.exists(), reason="mricron-data is not installed")
+def test_the_manuals_first_example_shows_the_atlas(tmp_path, monkeypatch):
+    example = re.search(r"`volumex export (.*) -o head.html`", (ROOT / "docs/web.md").read_text())
+    monkeypatch.chdir(HEAD.parent)
+    still = Exported(tmp_path, *shlex.split(example[1]), "--size=64").document["still"]
+    pixels = np.asarray(Image.open(io.BytesIO(base64.b64decode(still.split(",")[1]))), int)
+    # Skin is never greener than it is red.
+    assert np.count_nonzero(pixels[..., 1] > pixels[..., 0] + 40) > 50
 
 
 def test_the_options_of_render_are_taken(tmp_path):
