@@ -366,6 +366,9 @@ vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxPreparedVolume *volume,
 
   if (mode == VLX_BLEND_MODE_AVERAGE || (vlx_blend_reduces_values(mode) && !volume->scalars))
     return NULL;
+
+  /* The bounds point into the ranges, which move when an edit has had to copy the voxels. */
+  guintptr last_values = (guintptr)self->values;
   self->volume = volume;
   self->values = has_values ? vlx_ranges_get(&source->values, NULL, side) : NULL;
   self->labels = has_labels ? vlx_ranges_get(&source->labels, volume->labels, VLX_BLOCK) : NULL;
@@ -392,7 +395,8 @@ vlx_occupancy_map_update(VlxOccupancyMap *self, const VlxPreparedVolume *volume,
     run_layers(self, derive_layer);
 
   gboolean all = anew || palette_serial != self->palette_serial || mode != self->blend_mode ||
-                 volume->shaded != self->shaded || volume->non_finite != self->non_finite;
+                 volume->shaded != self->shaded || volume->non_finite != self->non_finite ||
+                 (vlx_blend_reduces_values(mode) && (guintptr)self->values != last_values);
   self->values_serial = has_values ? source->values.serial : 0;
   self->labels_serial = has_labels ? source->labels.serial : 0;
   self->numbering = has_labels ? volume->labels->numbering : 0;
