@@ -110,7 +110,7 @@ def test_the_man_pages(installed, program):
     helps = [[program, "--help"]]
     if program == "volumex":
         helps += [[program, command, "--help"]
-                  for command in ("info", "convert", "render", "slice", "measure")]
+                  for command in ("info", "convert", "render", "slice", "measure", "export")]
     offered = "".join(run(*command, env=installed.env) for command in helps)
     named = set(re.findall(r"--[a-z][a-z-]+", page.read_text().replace("\\-", "-")))
     assert named and {option for option in named if option not in offered} == set()
