@@ -70,7 +70,7 @@ vlx_web_page_set_property(GObject *object, guint id, const GValue *value, GParam
     changed = g_set_object(&self->figure, g_value_get_object(value));
   } else if (id == PROP_TITLE) {
     changed = g_strcmp0(self->title, g_value_get_string(value)) != 0;
-    g_autofree char *old = self->title;
+    g_free(self->title);
     self->title = g_value_dup_string(value);
   } else {
     changed = vlx_fields_store(object, id, value, pspec);

@@ -113,7 +113,7 @@ static gboolean
 write_saving(VlxSaving *self, GCancellable *cancellable, GError **error)
 {
   Turn *turn = get_turn(self->path);
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&turn->lock);
+  G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&turn->lock);
 
   /* A later saving has overtaken this one. */
   if (turn->serial > self->serial)

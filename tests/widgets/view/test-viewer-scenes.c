@@ -186,6 +186,7 @@ test_recovery(Viewer *v)
   GtkWidget *bar = viewer_find(v->window, "recovery_bar");
 
   viewer_open_with(v, "save-scene", "crashed");
+  driver_wait_until(count_copies() == 0); /* on a slow machine this window has made one too */
   g_autoptr(GSubprocess) other = g_subprocess_new(0, NULL, g_getenv("VOLUMEX_VIEWER"),
                                                   "crashed.vlxscene", "--labels=halves.nii", NULL);
   driver_wait_until(count_copies() == 1);
