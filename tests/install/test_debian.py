@@ -97,6 +97,9 @@ def test_a_c_program_builds(system):
 
 def test_glade_shows_the_example(system):
     system.install("glade")
-    with window_of(system.command("glade", "examples/glade/viewer.ui"), env=BARE) as window:
+    # Glade always has something to say of GTK's own classes.
+    command = system.command("sh", "-c", "exec glade examples/glade/viewer.ui 2>glade.log")
+    with window_of(command, env=BARE) as window:
         window.wait_until(lambda now: now.shape[1] > 600 and now.std() > 40, "Glade's window")
         assert "libvolumex-glade-1.so" in Path(f"/proc/{window.process.pid}/maps").read_text()
+    assert "CRITICAL" not in (system.home / "glade.log").read_text()

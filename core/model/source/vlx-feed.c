@@ -64,7 +64,7 @@ take_overview(gpointer data)
 {
   VlxFeed *self = data;
   const VlxLoadedOverview *loaded = vlx_pyramid_peek_overview(self->pyramid);
-  g_autoptr(VlxVolumeSource) source = g_object_ref(self->source);
+  G_GNUC_UNUSED g_autoptr(VlxVolumeSource) source = g_object_ref(self->source);
   g_autoptr(VlxBuffer) buffer = g_object_ref(self->buffer);
   g_autoptr(VlxBuffer) typical = g_object_ref(self->typical);
   g_autoptr(VlxBuffer) given = give(self, &loaded->first);

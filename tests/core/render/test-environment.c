@@ -122,7 +122,7 @@ test_errors(void)
   for (gsize i = 0; i < G_N_ELEMENTS(samples); i++) {
     g_autoptr(GError) error = NULL;
     g_autoptr(VlxBuffer) picture = render_file(renderer, &samples[i], &error);
-    if (error == NULL || strstr(error->message, samples[i].message) == NULL ||
+    if (picture != NULL || error == NULL || strstr(error->message, samples[i].message) == NULL ||
         strstr(error->message, ".hdr: ") == NULL)
       g_test_fail_printf("Sample %zu gave: %s", i, error != NULL ? error->message : "a picture");
   }

@@ -86,6 +86,7 @@ test_cancel(Backend backend, gconstpointer unused)
   g_signal_connect(renderer, "progress", G_CALLBACK(cancel), cancellable);
   g_autoptr(VlxBuffer) cancelled =
       vlx_renderer_refine(renderer, 512, 512, 1024, cancellable, &error);
+  g_assert_null(cancelled);
   g_assert_error(error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
 
   g_autoptr(VlxBuffer) again = vlx_renderer_refine(renderer, 64, 64, 7, NULL, NULL);

@@ -42,7 +42,12 @@ VlxScene *scene_of_level(VlxVolumeSource *source, guint level);
 VlxVolume *first_volume(VlxScene *scene);
 
 /* Runs the main loop until @condition holds, and fails if that takes minutes. */
-#define run_until(condition)                                                              \
-  for (gint64 deadline_ = g_get_monotonic_time() + 5 * G_TIME_SPAN_MINUTE; !(condition);) \
-  run_once(deadline_, #condition)
+#define run_until(condition)                                            \
+  G_STMT_START                                                          \
+  {                                                                     \
+    gint64 deadline_ = g_get_monotonic_time() + 5 * G_TIME_SPAN_MINUTE; \
+    while (!(condition))                                                \
+      run_once(deadline_, #condition);                                  \
+  }                                                                     \
+  G_STMT_END
 void run_once(gint64 deadline, const char *what);

@@ -68,6 +68,7 @@ assert_warns(VlxWebPage *page, guint count, const char *word)
   g_autofree char *text = vlx_web_page_compute_text(page, NULL, NULL);
   g_autofree char *all = g_strjoinv("\n", (char **)vlx_web_page_get_warnings(page));
 
+  g_assert_nonnull(text);
   g_assert_cmpuint(g_strv_length((char **)vlx_web_page_get_warnings(page)), ==, count);
   g_assert_nonnull(strstr(all, word));
 }
