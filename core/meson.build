@@ -1,14 +1,7 @@
 # Each folder adds to these lists.
-core_headers = ['vlx-common.h', 'vlx-producer.h']  # public; relative to this folder
-core_api_sources = files('vlx-common.c', 'vlx-producer.c')  # hold the public doc comments
-core_sources = files(
-  'vlx-error.c',
-  'vlx-i18n.c',
-  'vlx-job.c',
-  'vlx-math.c',
-  'vlx-memory.c',
-  'vlx-parallel.c',
-)
+core_headers = []  # public; relative to this folder
+core_api_sources = []  # hold the public doc comments
+core_sources = []
 core_types = []  # prefixes of the get_type functions that vlx_init() calls
 cairo_dep = dependency('cairo')
 core_deps = [gio_dep, m_dep, json_dep, dependency('gdk-pixbuf-2.0'), dependency('pangocairo'),
@@ -20,6 +13,7 @@ core_args = [
 core_parts = []  # static libraries that need flags of their own
 core_inc = include_directories('.')
 
+subdir('base')
 subdir('simd')
 subdir('model')
 subdir('classify')

@@ -1,6 +1,6 @@
 #include "classify/vlx-gradients-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define ROWS_PER_TASK 64
 

@@ -1,9 +1,9 @@
 /* Counting a buffer's values, and listing its labels. */
 #include "classify/vlx-analysis.h"
 
+#include "base/vlx-parallel-private.h"
 #include "model/vlx-row-private.h"
 #include "model/vlx-voxels-private.h"
-#include "vlx-parallel-private.h"
 
 #define MAX_BINS 65536
 #define CHUNK 65536 /* voxels */

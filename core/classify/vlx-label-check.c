@@ -1,7 +1,7 @@
 /* Telling labels from measured values that were given in their place. */
+#include "base/vlx-error-private.h"
 #include "classify/vlx-analysis.h"
 #include "classify/vlx-labels-private.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,7 +1,7 @@
 #include "classify/vlx-labels-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,8 +1,8 @@
 /* Tells of a look that cannot show its volume. */
+#include "base/vlx-error-private.h"
 #include "classify/vlx-analysis.h"
 #include "classify/vlx-automatic-private.h"
 #include "model/source/vlx-supply-private.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

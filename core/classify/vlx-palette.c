@@ -1,11 +1,11 @@
 #include "classify/vlx-palette-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "classify/labels/vlx-label-look-private.h"
 #include "classify/labels/vlx-label-rows-private.h"
 #include "classify/labels/vlx-surroundings-private.h"
 #include "classify/vlx-survey-private.h"
 #include "model/source/vlx-supply-private.h"
-#include "vlx-parallel-private.h"
 
 #define LEVELS 512             /* entries that the steepest piece of a curve gets, from 0 to 1 */
 #define MOST_PER_ROW (1 << 17) /* enough for every value of 16 bits */

@@ -1,7 +1,7 @@
 /* The samples behind a survey, and the search for a peak that they are too few to meet. */
 #include "classify/vlx-survey-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <stdlib.h>
 

@@ -2,11 +2,11 @@
  * picture's own pixels. */
 #include "figure/vlx-fittings-private.h"
 
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 #include "figure/vlx-layer-private.h"
 #include "figure/vlx-marks-private.h"
 #include "model/measurements/vlx-measurement-private.h"
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,6 +1,6 @@
 #include "figure/vlx-layer-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <math.h>
 

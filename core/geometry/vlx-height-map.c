@@ -1,7 +1,7 @@
 #include "geometry/vlx-height-map-private.h"
 
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,9 +1,9 @@
 /* The intensity level map: how enclosed each point of a height map is. */
 #include "geometry/vlx-height-map-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "geometry/vlx-terrain.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 

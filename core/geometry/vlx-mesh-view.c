@@ -1,6 +1,6 @@
 #include "geometry/vlx-mesh-view-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #define CREASE_COSINE 0.766 /* 40° */
 #define MAX_PATCHES 32      /* at one vertex */

@@ -1,7 +1,7 @@
 #include "geometry/vlx-raster-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define SHIFT 12
 #define ONE (1 << SHIFT) /* a pixel */

@@ -1,7 +1,7 @@
 /* Chooses, for one view, which collapses of a progressive mesh to undo. */
 #include "geometry/vlx-progressive-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 /* Of the budget, spent all over. Smooth light shows the shape everywhere; flat tones hardly do. */
 #define SMOOTH_SHARE 0.7

@@ -5,8 +5,8 @@
  * depend on few others, so that one place can be refined without the rest. */
 #include "geometry/vlx-progressive-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define MAX_VALENCE 20
 #define MIN_FATNESS 0.5

@@ -2,7 +2,7 @@
  * memory when emptied, and starts as all zeros. */
 #pragma once
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 typedef struct {
   gpointer data;

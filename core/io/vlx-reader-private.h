@@ -1,9 +1,9 @@
 /* What a class gets from VlxReader. */
 #pragma once
 
+#include "base/vlx-producer-private.h"
 #include "io/vlx-origin-private.h"
 #include "io/vlx-reader.h"
-#include "vlx-producer-private.h"
 
 /* NULL while there is nothing to read. */
 VlxOrigin *vlx_reader_origin(gpointer self);

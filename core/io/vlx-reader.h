@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vlx-producer.h"
+#include "base/vlx-producer.h"
 
 G_BEGIN_DECLS
 

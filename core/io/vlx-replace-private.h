@@ -2,7 +2,7 @@
  * never falls back to overwriting the old one. It touches no signal handler. */
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 /* Must not close @stream. It may be called a second time, to write the same again. */
 typedef gboolean (*VlxWriteFunc)(GOutputStream *stream, gpointer data, GCancellable *cancellable,

@@ -2,7 +2,7 @@
  * whoever opened it adds that once, with vlx_prefix_error(). */
 #pragma once
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 /* Of a header or a transfer function. */
 #define VLX_MAX_TEXT_BYTES ((gsize)16 << 20)

@@ -1,6 +1,6 @@
 #include "io/vlx-text-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <errno.h>
 #include <glib/gi18n-lib.h>

@@ -2,10 +2,10 @@
  */
 #include "measure/vlx-label-tally-private.h"
 
+#include "base/vlx-error-private.h"
 #include "model/measurements/vlx-solid-private.h"
 #include "model/source/vlx-supply-private.h"
 #include "model/time/vlx-sequence-private.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,8 +1,8 @@
 /* VlxBuffer: overwriting a region. */
 #include "model/vlx-storage-private.h"
 
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

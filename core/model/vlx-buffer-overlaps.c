@@ -1,7 +1,7 @@
 /* VlxBuffer: voxels that lie in several labels. */
 #include "model/vlx-storage-private.h"
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -14,10 +14,10 @@
  */
 #include "model/vlx-storage-private.h"
 
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 #include "model/vlx-provenance-private.h"
 #include "vlx-enum-types.h"
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

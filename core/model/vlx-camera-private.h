@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/vlx-math-private.h"
 #include "model/vlx-camera.h"
-#include "vlx-math-private.h"
 
 /* The camera's properties. */
 typedef struct {

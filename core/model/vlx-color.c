@@ -1,6 +1,6 @@
 #include "model/vlx-color.h"
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <pango/pango.h>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/vlx-math-private.h"
 #include "model/vlx-cursor.h"
-#include "vlx-math-private.h"
 
 /* The cursor's properties. */
 typedef struct {

@@ -8,10 +8,10 @@
  */
 #include "model/vlx-cursor-private.h"
 
+#include "base/vlx-error-private.h"
 #include "model/shapes/vlx-placement-private.h"
 #include "model/vlx-property-private.h"
 #include "model/vlx-volume-private.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

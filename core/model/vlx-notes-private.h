@@ -2,7 +2,7 @@
  * notes travel with snapshots and copies at the cost of a reference. */
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 /* A voxel that lies in several segments holds an id that stands for the set of them. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "model/vlx-notes-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "model/vlx-row-private.h"
 
-#include "vlx-math-private.h"
+#include "base/vlx-math-private.h"
 
 VlxRow *
 vlx_row_new(gint64 id, const VlxRow *model)

@@ -1,7 +1,7 @@
 /* The choices among the properties of a scene. */
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 G_BEGIN_DECLS
 

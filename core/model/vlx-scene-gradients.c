@@ -1,9 +1,9 @@
 /* VlxScene: gradients that the program gives in place of the estimated ones. */
 #include "model/vlx-scene-private.h"
 
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -9,8 +9,8 @@
  */
 #include "model/vlx-scene-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "model/vlx-property-private.h"
-#include "vlx-parallel-private.h"
 
 #define AUTOMATIC_PATHS 64
 

@@ -1,9 +1,9 @@
 /* The scene's plain properties, which vlx-scene-settings.c declares. */
 #pragma once
 
+#include "base/vlx-math-private.h"
 #include "model/vlx-color.h"
 #include "model/vlx-scene-enums.h"
-#include "vlx-math-private.h"
 
 typedef struct {
   VlxMode mode;

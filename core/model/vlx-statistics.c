@@ -2,7 +2,7 @@
  * the data, so that an edit only revisits the chunks that it touched. */
 #include "model/vlx-voxels-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define CHUNK 16384 /* elements */
 

@@ -1,8 +1,8 @@
 #include "model/vlx-storage-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "model/vlx-provenance-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #include <pthread.h>
 

@@ -1,7 +1,7 @@
 /* VlxTransferFunction: reading and changing one row. */
 #include "model/vlx-row-private.h"
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>

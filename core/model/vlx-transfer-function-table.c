@@ -1,7 +1,7 @@
 /* VlxTransferFunction: to and from tables, which are the same thing as a buffer. */
+#include "base/vlx-error-private.h"
 #include "model/vlx-row-private.h"
 #include "model/vlx-voxels-private.h"
-#include "vlx-error-private.h"
 
 #include <float.h>
 #include <glib/gi18n-lib.h>

@@ -12,11 +12,11 @@
  */
 #include "model/vlx-row-private.h"
 
+#include "base/vlx-math-private.h"
+#include "base/vlx-parallel-private.h"
 #include "model/history/vlx-history-private.h"
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"
-#include "vlx-math-private.h"
-#include "vlx-parallel-private.h"
 
 /* NULL stands for no row. */
 typedef struct {

@@ -1,10 +1,10 @@
 /* VlxVolume: where it lies, the range of its values, and its state at one moment. */
 #include "model/vlx-volume-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "model/source/vlx-feed-private.h"
 #include "model/source/vlx-supply-private.h"
 #include "model/time/vlx-sequence-private.h"
-#include "vlx-parallel-private.h"
 
 /**
  * vlx_volume_get_matrix:

@@ -11,12 +11,12 @@
  */
 #include "model/vlx-volume-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "model/source/vlx-feed-private.h"
 #include "model/time/vlx-sequence-private.h"
 #include "model/vlx-property-private.h"
 #include "model/vlx-scene.h"
 #include "vlx-enum-types.h"
-#include "vlx-parallel-private.h"
 
 #define FIELD(name) G_STRUCT_OFFSET(VlxVolume, settings.name)
 

@@ -6,9 +6,9 @@
  * takes a copy with the edits made, so it never waits for a frame either. */
 #pragma once
 
+#include "base/vlx-math-private.h"
 #include "model/vlx-buffer.h"
 #include "model/vlx-notes-private.h"
-#include "vlx-math-private.h"
 
 typedef struct VlxStorage VlxStorage;
 typedef struct VlxVersion VlxVersion;

@@ -1,6 +1,6 @@
 #include "movie/vlx-encoder-private.h"
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 #include <errno.h>
 #include <glib/gi18n-lib.h>

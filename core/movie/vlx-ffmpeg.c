@@ -3,9 +3,9 @@
  * user's file name, and leaves nothing behind if it fails. */
 #include "movie/vlx-encoder-private.h"
 
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 #include "io/vlx-replace-private.h"
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 /* One palette for all the frames of a GIF, so that colours do not flicker. */
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 #define VLX_GIF_COLORS 256
 

@@ -6,8 +6,8 @@
  * Unlike error diffusion, that leaves what does not move the same in every frame. */
 #include "movie/vlx-gif-colors-private.h"
 
-#include "vlx-math-private.h"
-#include "vlx-memory-private.h"
+#include "base/vlx-math-private.h"
+#include "base/vlx-memory-private.h"
 
 #define ALL_COLORS (1 << 24)
 #define MOST_SHADES 60000 /* that the palette is chosen from */

@@ -2,10 +2,10 @@
  */
 #include "movie/vlx-encoder-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/vlx-replace-private.h"
 #include "movie/vlx-gif-colors-private.h"
 #include "movie/vlx-gif-lzw-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>

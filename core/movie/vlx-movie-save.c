@@ -1,8 +1,8 @@
 /* VlxMovie: drawing its frames, and handing them to an encoder. */
 #include "movie/vlx-encoder-private.h"
 
+#include "base/vlx-error-private.h"
 #include "movie/vlx-storyboard-private.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

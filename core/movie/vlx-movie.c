@@ -15,9 +15,9 @@
  */
 #include "movie/vlx-movie-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"
-#include "vlx-memory-private.h"
 
 #define FIELD(name) G_STRUCT_OFFSET(VlxMovie, settings.name)
 

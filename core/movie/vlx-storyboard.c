@@ -2,9 +2,9 @@
  * cursor of the storyboard's, and gets its own back at once. */
 #include "movie/vlx-storyboard-private.h"
 
+#include "base/vlx-error-private.h"
 #include "movie/vlx-flight-private.h"
 #include "slice/vlx-slice-renderer-private.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

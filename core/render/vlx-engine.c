@@ -1,9 +1,9 @@
 #include "render/vlx-engine-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "render/stream/vlx-sharpener-private.h"
 #include "render/vlx-exposures-private.h"
 #include "render/vlx-preparation-private.h"
-#include "vlx-memory-private.h"
 
 /* In the order in which they are tried. The last never fails. */
 static const VlxBackendFuncs *const backends[] = {&vlx_gl_backend, &vlx_cpu_backend};

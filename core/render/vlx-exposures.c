@@ -1,10 +1,10 @@
 #include "render/vlx-exposures-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "render/stage/vlx-stage-private.h"
 #include "render/trace/vlx-tracer-private.h"
 #include "render/vlx-pixels-private.h"
 #include "render/vlx-preparation-private.h"
-#include "vlx-memory-private.h"
 
 typedef struct {
   VlxExposures *exposures;

@@ -1,7 +1,7 @@
 #include "render/vlx-film-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define REACH VLX_FILTER_REACH
 #define TAPS VLX_FILTER_TAPS

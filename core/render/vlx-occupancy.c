@@ -1,8 +1,8 @@
 #include "render/vlx-occupancy-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "render/vlx-visibility-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #define FARTHEST 24     /* blocks; it bounds both a jump and the work after an edit */
 #define OVERSHOOT 0.24F /* of its voxels' range, that the cubic filter can go past it */

@@ -6,10 +6,10 @@
  * again, and only those that can see them look around again. */
 #include "render/vlx-openness-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "render/stage/vlx-stage-private.h"
 #include "render/vlx-ranges-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #define CELLS 112 /* along the longest side of the volumes' box, at most */
 #define DIRECTIONS 32

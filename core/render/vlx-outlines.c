@@ -1,6 +1,6 @@
 #include "render/vlx-film-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 typedef struct {
   const VlxFrame *frame;

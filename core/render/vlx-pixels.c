@@ -1,6 +1,6 @@
 #include "render/vlx-pixels-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <string.h>
 

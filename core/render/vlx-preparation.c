@@ -1,5 +1,7 @@
 #include "render/vlx-preparation-private.h"
 
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 #include "render/stage/vlx-stage-private.h"
 #include "render/trace/vlx-traced-picture-private.h"
 #include "render/trace/vlx-tracer-private.h"
@@ -7,8 +9,6 @@
 #include "render/vlx-openness-private.h"
 #include "render/vlx-shadows-private.h"
 #include "render/vlx-visibility-private.h"
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,7 +1,7 @@
 #include "render/vlx-ranges-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define RUN 256 /* blocks of a row that are measured at once */
 

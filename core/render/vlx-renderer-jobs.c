@@ -1,12 +1,12 @@
 /* VlxRenderer: the calls that draw, and the thread on which they run in order. */
 #include "render/vlx-renderer-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "model/measurements/vlx-measurement-private.h"
 #include "render/stage/vlx-volume-sheet-private.h"
 #include "render/trace/vlx-traced-picture-private.h"
 #include "render/vlx-pixels-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -6,13 +6,13 @@
  * little, which makes the penumbra. */
 #include "render/vlx-shadows-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "model/shapes/vlx-shape-data-private.h"
 #include "model/vlx-hash-private.h"
 #include "render/stage/vlx-stage-private.h"
 #include "render/vlx-backend-private.h"
 #include "render/vlx-visibility-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 /* The cells along the scene's diagonal follow the picture's size, and so does their cost. */
 #define PIXELS_FOR_A_CELL 3.2

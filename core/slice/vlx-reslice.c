@@ -2,11 +2,11 @@
  * volume is read along it and painted over the ones before, and then the labels are. */
 #include "slice/vlx-reslice-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "classify/colormap/vlx-colormap-private.h"
 #include "slice/vlx-label-layer-private.h"
 #include "slice/vlx-sampler-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #define TILE_ROWS 32
 

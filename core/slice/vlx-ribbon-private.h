@@ -4,7 +4,7 @@
  * the picture does not twist, nor flip where the curve changes its bend. */
 #pragma once
 
-#include "vlx-math-private.h"
+#include "base/vlx-math-private.h"
 
 typedef struct {
   double distance; /* mm along the curve, from its start */

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 G_BEGIN_DECLS
 

@@ -1,8 +1,8 @@
 /* A slice's image of a source: its pixels, and sampling voxels into them. */
 #include "slice/vlx-slice-image-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define ROWS_AT_ONCE 16
 

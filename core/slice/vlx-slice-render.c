@@ -1,6 +1,8 @@
 /* VlxSliceRenderer: from a snapshot to a picture, on the caller's thread or another. */
 #include "slice/vlx-slice-renderer-private.h"
 
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 #include "classify/colormap/vlx-colormap-private.h"
 #include "figure/vlx-layer-private.h"
 #include "figure/vlx-sheet-private.h"
@@ -8,8 +10,6 @@
 #include "model/shapes/vlx-shape-data-private.h"
 #include "slice/vlx-slice-marks-private.h"
 #include "slice/vlx-slice-streams-private.h"
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,7 +1,7 @@
 #include "slice/vlx-slice-streams-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "slice/vlx-slice-image-private.h"
-#include "vlx-parallel-private.h"
 
 #include <errno.h>
 

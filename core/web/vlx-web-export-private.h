@@ -2,11 +2,11 @@
  * the document, and docs/web-format.md the rest. */
 #pragma once
 
+#include "base/vlx-job-private.h"
 #include "figure/vlx-figure.h"
 #include "model/measurements/vlx-measurement-private.h"
 #include "model/time/vlx-frames-private.h"
 #include "model/vlx-scene-private.h"
-#include "vlx-job-private.h"
 #include "web/vlx-web-json-private.h"
 
 typedef struct VlxWebStill VlxWebStill;

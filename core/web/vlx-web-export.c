@@ -1,11 +1,11 @@
 /* What an export takes from the scene's objects, and the order of its work. */
 #include "web/vlx-web-export-private.h"
 
+#include "base/vlx-error-private.h"
 #include "figure/vlx-figure-private.h"
 #include "io/study/vlx-series-name-private.h"
 #include "model/shapes/vlx-shape-data-private.h"
 #include "model/time/vlx-sequence-private.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -2,8 +2,8 @@
  * a page that was opened from a disk may load those and nothing else. */
 #include "web/vlx-web-export-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/vlx-replace-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <glib/gstdio.h>

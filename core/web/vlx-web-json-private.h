@@ -1,8 +1,8 @@
 /* The library's values as the page's JSON. */
 #pragma once
 
+#include "base/vlx-math-private.h"
 #include "model/vlx-color.h"
-#include "vlx-math-private.h"
 
 #include <json-glib/json-glib.h>
 

@@ -4,9 +4,9 @@
  * bits. */
 #include "web/vlx-web-export-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "vlx-enum-types.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #define PIECE_BYTES (1 << 21) /* before deflating, unless one slice is more */
 #define TRIAL_BYTES (1 << 17)

@@ -1,7 +1,7 @@
 #include "web/vlx-web-page.h"
 
+#include "base/vlx-error-private.h"
 #include "model/vlx-property-private.h"
-#include "vlx-error-private.h"
 #include "web/vlx-web-export-private.h"
 
 #include <glib/gi18n-lib.h>

@@ -1,8 +1,8 @@
 /* A smaller level of a grid. data/reduce.js does the same in the page. */
 #include "web/vlx-web-export-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 typedef struct {
   const VlxVoxels *from, *to;

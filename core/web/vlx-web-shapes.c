@@ -1,11 +1,11 @@
 /* The clips, surfaces, markers and measurements of the document. */
 #include "web/vlx-web-export-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "figure/vlx-marker-image-private.h"
 #include "figure/vlx-marks-private.h"
 #include "geometry/vlx-mesh-view-private.h"
 #include "vlx-enum-types.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -2,12 +2,12 @@
  */
 #include "web/vlx-web-export-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "classify/colormap/vlx-colormap-private.h"
 #include "classify/vlx-automatic-private.h"
 #include "classify/vlx-labels-private.h"
 #include "model/source/vlx-supply-private.h"
 #include "vlx-enum-types.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,9 +1,9 @@
 /* Our side of DICOM. GDCM is left out: the input says what it would have found. */
+#include "base/vlx-error-private.h"
 #include "fake-helper.h"
 #include "io/catalog/vlx-catalog-private.h"
 #include "io/volume/dicom/vlx-dicom-private.h"
 #include "parts.h"
-#include "vlx-error-private.h"
 
 #define LINE_HEAD 7
 #define NUMBER_OF_FRAMES 0x00280008

@@ -2,12 +2,12 @@
 
 #include "parts.h"
 
+#include "base/vlx-error-private.h"
 #include "io/markups/vlx-markups-private.h"
 #include "io/mesh/vlx-mesh-file-private.h"
 #include "io/vlx-text-private.h"
 #include "model/measurements/vlx-measurement-private.h"
 #include "render/trace/vlx-hdr-private.h"
-#include "vlx-error-private.h"
 #include "volumex.h"
 
 #include <glib/gstdio.h>

@@ -12,19 +12,19 @@ ROOT = Path(os.environ["VOLUMEX_SOURCE_DIR"])
 BUILD = Path(os.environ["VOLUMEX_BUILD_DIR"])
 FOLDERS = {"core", "widgets", "demo", "data", "tests", "docs"}
 CORE_USES = {
-    "": {""},
-    "simd": {"", "simd"},
-    "model": {"", "model"},
-    "io": {"", "model", "classify", "geometry", "measure", "figure", "io"},
-    "classify": {"", "model", "classify"},
-    "geometry": {"", "model", "classify", "geometry"},
-    "measure": {"", "model", "classify", "measure"},
-    "figure": {"", "model", "classify", "measure", "figure"},
-    "render": {"", "simd", "model", "classify", "geometry", "measure", "figure", "render",
+    "base": {"base"},
+    "simd": {"base", "simd"},
+    "model": {"base", "model"},
+    "io": {"base", "model", "classify", "geometry", "measure", "figure", "io"},
+    "classify": {"base", "model", "classify"},
+    "geometry": {"base", "model", "classify", "geometry"},
+    "measure": {"base", "model", "classify", "measure"},
+    "figure": {"base", "model", "classify", "measure", "figure"},
+    "render": {"base", "simd", "model", "classify", "geometry", "measure", "figure", "render",
                "slice"},
-    "movie": {"", "model", "figure", "io", "render", "slice", "movie"},
-    "slice": {"", "simd", "model", "classify", "geometry", "measure", "figure", "slice"},
-    "web": {"", "model", "classify", "geometry", "figure", "io", "render", "web"},
+    "movie": {"base", "model", "figure", "io", "render", "slice", "movie"},
+    "slice": {"base", "simd", "model", "classify", "geometry", "measure", "figure", "slice"},
+    "web": {"base", "model", "classify", "geometry", "figure", "io", "render", "web"},
 }
 COMPONENTS = ["volume-view", "tf-graph", "tf-select-color", "tf-gradient", "raw-reader",
               "slice-view", "volume-reader", "tf-file", "software-classifier"]

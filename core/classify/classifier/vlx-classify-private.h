@@ -1,8 +1,8 @@
 /* The work of SoftwareClassifier, on snapshots. */
 #pragma once
 
+#include "base/vlx-job-private.h"
 #include "classify/vlx-palette-private.h"
-#include "vlx-job-private.h"
 
 typedef struct {
   VlxVec3 light; /* in the world, of any length */

@@ -1,9 +1,9 @@
 /* Colours and lights each voxel, a stretch of a row at a time. */
 #include "classify/classifier/vlx-classify-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "classify/vlx-gradients-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #define STRETCH 256 /* voxels, whose working arrays stay in the first cache */
 

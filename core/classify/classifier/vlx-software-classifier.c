@@ -10,10 +10,10 @@
  */
 #include "classify/classifier/vlx-software-classifier.h"
 
+#include "base/vlx-producer-private.h"
 #include "classify/classifier/vlx-classify-private.h"
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"
-#include "vlx-producer-private.h"
 
 #include <glib/gi18n-lib.h>
 

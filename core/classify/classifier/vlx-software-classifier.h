@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/vlx-producer.h"
 #include "model/vlx-transfer-function.h"
-#include "vlx-producer.h"
 
 G_BEGIN_DECLS
 

@@ -2,7 +2,7 @@
  * in between. */
 #include "classify/labels/vlx-label-rows-private.h"
 
-#include "vlx-math-private.h"
+#include "base/vlx-math-private.h"
 
 #define MOST_OPAQUE (1 - 1e-7)
 

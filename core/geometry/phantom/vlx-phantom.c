@@ -1,9 +1,9 @@
 #include "geometry/phantom/vlx-phantom.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "geometry/phantom/vlx-head-private.h"
 #include "model/vlx-voxels-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 

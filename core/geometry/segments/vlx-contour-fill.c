@@ -5,8 +5,8 @@
  * is. In a slice, u runs along a row and v across the rows; w counts the slices. */
 #include "geometry/segments/vlx-contours-private.h"
 
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,8 +1,8 @@
 /* Closed planar contours, as radiotherapy draws them slice by slice, turned into labels. */
 #pragma once
 
+#include "base/vlx-job-private.h"
 #include "geometry/segments/vlx-painter-private.h"
-#include "vlx-job-private.h"
 
 /* A contour or a frame stands for a slab around its plane. These are heights along the normal. */
 typedef struct {

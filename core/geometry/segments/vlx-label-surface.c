@@ -2,11 +2,11 @@
  * locked only while that is made. */
 #include "geometry/segments/vlx-label-surface.h"
 
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 #include "classify/vlx-labels-private.h"
 #include "geometry/segments/vlx-shell-private.h"
 #include "model/shapes/vlx-shape-data-private.h"
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

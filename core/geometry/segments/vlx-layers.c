@@ -1,7 +1,7 @@
 /* A greedy colouring of the graph in which labels that overlap are neighbours. */
 #include "geometry/segments/vlx-layers-private.h"
 
-#include "vlx-math-private.h"
+#include "base/vlx-math-private.h"
 
 struct VlxLayers {
   VlxOverlaps *overlaps;

@@ -2,9 +2,9 @@
  * The ids are given at the end, when it is known which sets are left. */
 #include "geometry/segments/vlx-painter-private.h"
 
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 #include "geometry/segments/vlx-layers-private.h"
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

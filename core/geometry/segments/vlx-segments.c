@@ -1,11 +1,11 @@
 /* Each of these gives every slot of the labels an id, and then writes those ids on a grid. */
 #include "geometry/segments/vlx-segments.h"
 
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "classify/vlx-labels-private.h"
 #include "model/measurements/vlx-tally-private.h"
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -6,7 +6,7 @@
  * axis. */
 #include "geometry/segments/vlx-shell-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #define N_EDGES 24 /* of which 12 exist */
 #define NO_EDGE N_EDGES

@@ -8,8 +8,8 @@
  * enclose exactly the volume of its voxels. */
 #include "geometry/segments/vlx-shell-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define ROUNDS 6
 #define RELAXATIONS 3 /* in a round */

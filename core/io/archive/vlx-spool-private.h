@@ -2,7 +2,7 @@
  * at a time appends to it, and any may read. */
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 typedef struct VlxSpool VlxSpool;
 

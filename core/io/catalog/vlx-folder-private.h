@@ -1,7 +1,7 @@
 /* Finds what a folder holds, by the first bytes of each file. */
 #pragma once
 
-#include "vlx-job-private.h"
+#include "base/vlx-job-private.h"
 
 /* All arrays are in natural order, with what lies in the top folder first. */
 typedef struct {

@@ -3,11 +3,11 @@
  * of which one file alone is then read. */
 #include "io/catalog/vlx-catalog-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "classify/colormap/vlx-colormap-private.h"
 #include "classify/vlx-analysis.h"
 #include "io/volume/vlx-session-private.h"
 #include "model/vlx-row-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,7 +1,7 @@
 /* JSON written directly, since json-glib gives each number a line and 17 digits. */
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 /* NULL is null. */
 void vlx_json_append_string(GString *text, const char *string);

@@ -4,8 +4,8 @@
  * which Slicer ignores: that an ROI is a sphere, that a curve is linear, and on-top. */
 #pragma once
 
+#include "base/vlx-job-private.h"
 #include "model/vlx-scene.h"
-#include "vlx-job-private.h"
 
 #define VLX_MARKUPS_EXTRAS "volumex"
 #define VLX_MAX_MARKUPS 10000 /* measurements and markers together */

@@ -1,7 +1,7 @@
 #include "io/mesh/vlx-mesh-draft-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "model/shapes/vlx-mesh-private.h"
-#include "vlx-memory-private.h"
 
 /* Larger polygons stay fans: cutting ears takes the square of this. */
 #define MAX_EAR_CORNERS 1024

@@ -1,10 +1,10 @@
 /* Writes a surface as binary STL, binary PLY or OBJ. */
 #include "io/mesh/vlx-surface-save.h"
 
+#include "base/vlx-error-private.h"
 #include "io/mesh/vlx-mesh-file-private.h"
 #include "io/vlx-replace-private.h"
 #include "model/shapes/vlx-shape-data-private.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

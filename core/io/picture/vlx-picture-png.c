@@ -1,7 +1,7 @@
 /* Writes PNG with libpng, since gdk-pixbuf has no 16-bit pictures. */
 #include "io/picture/vlx-picture-write-private.h"
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <png.h>

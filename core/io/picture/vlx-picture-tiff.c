@@ -3,8 +3,8 @@
  */
 #include "io/picture/vlx-picture-write-private.h"
 
+#include "base/vlx-error-private.h"
 #include "io/volume/vlx-io-config.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,7 +1,7 @@
 #include "io/picture/vlx-picture-write-private.h"
 
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <gdk-pixbuf/gdk-pixbuf.h>
 #include <glib/gi18n-lib.h>

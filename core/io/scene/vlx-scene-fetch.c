@@ -1,11 +1,11 @@
 /* Reads the data that a record names, in the way that it was read before. */
 #include "io/scene/vlx-scene-loading-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/catalog/vlx-catalog-private.h"
 #include "io/mesh/vlx-mesh-file-private.h"
 #include "io/study/vlx-study-private.h"
 #include "model/vlx-storage-private.h"
-#include "vlx-memory-private.h"
 
 #define RECORD_KEYS "path", "escaped-path", "fingerprint", "embedded", "read"
 #define MOST_OVERLAPS 65536

@@ -1,9 +1,9 @@
 /* VlxSceneFile: saving. */
 #include "io/scene/vlx-scene-file-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "io/scene/vlx-scene-saving-private.h"
 #include "io/vlx-reader-private.h"
-#include "vlx-parallel-private.h"
 
 /* The savings of one path take turns, since each clears the data folder of what it does not name.
  */

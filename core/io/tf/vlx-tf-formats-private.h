@@ -1,10 +1,10 @@
 /* The formats that TFFile reads, and what their readers share. Errors here do not name the file. */
 #pragma once
 
+#include "base/vlx-job-private.h"
+#include "base/vlx-math-private.h"
 #include "io/vlx-text-private.h"
 #include "model/vlx-row-private.h"
-#include "vlx-job-private.h"
-#include "vlx-math-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <json-glib/json-glib.h>

@@ -2,7 +2,7 @@
  * faults, and logs a critical when asked for what is not there. */
 #include "io/tf/vlx-tf-formats-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <math.h>
 

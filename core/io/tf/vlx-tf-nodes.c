@@ -1,7 +1,7 @@
 /* Turns curves with midpoints, sharpness and colour spaces into straight pieces. */
 #include "io/tf/vlx-tf-formats-private.h"
 
-#include "vlx-math-private.h"
+#include "base/vlx-math-private.h"
 
 #define TOLERANCE (1.0 / 1024)
 #define MAX_HALVINGS 10

@@ -1,7 +1,7 @@
 /* Mixing two sRGB colours in the spaces that ParaView's presets name. */
 #include "io/tf/vlx-tf-formats-private.h"
 
-#include "vlx-math-private.h"
+#include "base/vlx-math-private.h"
 
 /* Linear sRGB to CIE XYZ, over the D65 white. */
 static const VlxAffine to_xyz = {{{0.4124 / 0.9505, 0.3576 / 0.9505, 0.1805 / 0.9505, 0},

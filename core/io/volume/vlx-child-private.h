@@ -2,7 +2,7 @@
  * Its crash or its silence is an error like any other. */
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 /* All zeros but for the first two while it does not run. */
 typedef struct {

@@ -1,8 +1,8 @@
 #define _GNU_SOURCE /* for dladdr() */
 #include "io/volume/vlx-child-private.h"
 
+#include "base/vlx-error-private.h"
 #include "io/volume/vlx-io-config.h"
-#include "vlx-error-private.h"
 
 #include <dlfcn.h>
 #include <errno.h>

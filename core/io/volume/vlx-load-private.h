@@ -1,11 +1,11 @@
 /* One reading of a volume: what is asked of a format, and what it gives back. */
 #pragma once
 
+#include "base/vlx-error-private.h"
 #include "io/vlx-reader.h"
 #include "io/volume/vlx-source-private.h"
 #include "model/vlx-transfer-function.h"
 #include "model/vlx-voxels-private.h"
-#include "vlx-error-private.h"
 
 /* How files store values: as buffers do, or in a way that is narrowed to 32 bits on reading. */
 typedef enum {

@@ -1,9 +1,9 @@
 #include "io/volume/vlx-load-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/catalog/vlx-catalog-private.h"
 #include "io/vlx-text-private.h"
 #include "io/zarr/vlx-zarr-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

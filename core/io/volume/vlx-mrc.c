@@ -2,10 +2,10 @@
  *
  * The header is 256 words. The file's columns, rows and sections may each run along any edge of the
  * unit cell; the voxels are put in the order of the edges a, b and c. */
+#include "base/vlx-memory-private.h"
 #include "io/volume/vlx-bytes-private.h"
 #include "io/volume/vlx-formats-private.h"
 #include "io/volume/vlx-layout-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

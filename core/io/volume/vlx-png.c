@@ -1,6 +1,6 @@
 /* PNG, through libpng, since gdk-pixbuf would cut 16 bits to 8 and turn grey into RGB. */
+#include "base/vlx-memory-private.h"
 #include "io/volume/vlx-formats-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <png.h>

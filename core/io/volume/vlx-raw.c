@@ -1,8 +1,8 @@
 #include "io/volume/vlx-raw-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/mesh/vlx-mesh-file-private.h"
 #include "io/volume/vlx-layout-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

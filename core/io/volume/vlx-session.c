@@ -1,11 +1,11 @@
 #include "io/volume/vlx-session-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "io/archive/vlx-archive-private.h"
 #include "io/catalog/vlx-catalog-private.h"
 #include "io/vlx-recipe-private.h"
 #include "io/volume/vlx-formats-private.h"
 #include "io/zarr/vlx-zarr-private.h"
-#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <pthread.h>

@@ -1,7 +1,7 @@
 /* A folder of numbered pictures. */
+#include "base/vlx-parallel-private.h"
 #include "io/vlx-text-private.h"
 #include "io/volume/vlx-formats-private.h"
-#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <stdatomic.h>

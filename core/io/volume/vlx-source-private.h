@@ -2,7 +2,7 @@
  * caller's memory. */
 #pragma once
 
-#include "vlx-job-private.h"
+#include "base/vlx-job-private.h"
 
 #define VLX_UNKNOWN_SIZE G_MAXUINT64
 

@@ -1,8 +1,8 @@
 #include "io/volume/vlx-source-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/vlx-text-private.h"
 #include "io/volume/vlx-decoder-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,6 +1,6 @@
 #include "io/volume/vlx-tiff-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -8,8 +8,8 @@
 
 #if VLX_HAVE_HTTP
 
+#include "base/vlx-memory-private.h"
 #include "io/vlx-text-private.h"
-#include "vlx-memory-private.h"
 
 #define ATTEMPTS 3
 #define ATTEMPTS_THAT_STALL 2

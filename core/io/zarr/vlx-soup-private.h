@@ -2,8 +2,8 @@
  * needs would slow the start of every program. */
 #pragma once
 
+#include "base/vlx-error-private.h"
 #include "io/zarr/vlx-zarr-config.h"
-#include "vlx-error-private.h"
 
 #if VLX_HAVE_HTTP
 #include <libsoup/soup.h>

@@ -1,7 +1,7 @@
 #define _GNU_SOURCE
 #include "io/zarr/vlx-soup-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <dlfcn.h>
 #include <glib/gi18n-lib.h>

@@ -2,7 +2,7 @@
  * A store never changes, and any number of threads may fetch from it at once. */
 #pragma once
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 typedef struct VlxStore VlxStore;
 

@@ -1,6 +1,6 @@
 #include "io/zarr/vlx-store-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <errno.h>
 #include <fcntl.h>

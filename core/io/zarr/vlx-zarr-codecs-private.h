@@ -1,7 +1,7 @@
 /* Zarr's codecs from bytes to bytes: the compressors and the checksum. */
 #pragma once
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 #define VLX_ZARR_MAX_CODECS 4
 #define VLX_CRC32C_BYTES 4

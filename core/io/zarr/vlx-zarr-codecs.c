@@ -1,9 +1,9 @@
 #include "io/zarr/vlx-zarr-codecs-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/volume/vlx-bytes-private.h"
 #include "io/volume/vlx-io-config.h"
 #include "io/zarr/vlx-zarr-config.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <stdlib.h>

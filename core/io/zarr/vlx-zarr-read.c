@@ -3,8 +3,8 @@
  * decoded and copied to its place by the thread that fetched it. */
 #include "io/zarr/vlx-zarr-array-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <stdatomic.h>
 

@@ -2,7 +2,7 @@
  * or for labels their mode. */
 #include "io/zarr/vlx-zarr-writer-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 typedef struct {
   const VlxZarrWriter *writer;

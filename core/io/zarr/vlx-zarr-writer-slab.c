@@ -2,7 +2,7 @@
  * is stored as tiles that are as wide as a chunk. */
 #include "io/zarr/vlx-zarr-writer-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <unistd.h>
 

@@ -1,7 +1,7 @@
 /* The plan of a pyramid, and the writing of its shards. */
 #include "io/zarr/vlx-zarr-writer-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <glib/gstdio.h>
 #include <unistd.h>

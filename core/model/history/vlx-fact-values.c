@@ -1,10 +1,10 @@
 /* Comparing, hashing and weighing the values of facts. */
 #include "model/history/vlx-facts-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "model/shapes/vlx-mesh-private.h"
 #include "model/vlx-hash-private.h"
 #include "model/vlx-row-private.h"
-#include "vlx-parallel-private.h"
 
 #define MEBIBYTE ((guint64)1 << 20)
 

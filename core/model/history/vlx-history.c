@@ -19,8 +19,8 @@
  */
 #include "model/history/vlx-history-data-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "model/vlx-property-private.h"
-#include "vlx-parallel-private.h"
 
 #define MAX_STEPS 200
 

@@ -2,8 +2,8 @@
  * true world mm: the scene's scale is not applied. */
 #pragma once
 
+#include "base/vlx-math-private.h"
 #include "model/measurements/vlx-measurement.h"
-#include "vlx-math-private.h"
 
 /* An atomic GRcBox that never changes. */
 typedef struct {

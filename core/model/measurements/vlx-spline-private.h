@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vlx-math-private.h"
+#include "base/vlx-math-private.h"
 
 /* The straight pieces that stand for the spline between two of its points. 3D Slicer measures a
  * curve over as many, so the lengths agree. */

@@ -3,8 +3,8 @@
  * is large and the spread small. */
 #include "model/measurements/vlx-tally-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define PIECE_VOXELS 65536
 #define PIECES_AT_ONCE 64 /* bounds the memory of those that wait to be merged */

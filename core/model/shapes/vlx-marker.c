@@ -9,9 +9,9 @@
  */
 #include "model/shapes/vlx-shape-data-private.h"
 
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 #include "model/vlx-property-private.h"
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

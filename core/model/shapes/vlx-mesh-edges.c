@@ -1,7 +1,7 @@
 /* Finds a mesh's edges, by sorting the sides of its faces. */
 #include "model/shapes/vlx-mesh-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 static guint32
 low_end(const guint32 *corners, guint32 side)

@@ -1,7 +1,7 @@
 /* Whether a mesh encloses a space, and which side of each face that space is on. */
 #include "model/shapes/vlx-mesh-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,9 +1,9 @@
 #include "model/shapes/vlx-mesh-private.h"
 
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "model/vlx-provenance-private.h"
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 

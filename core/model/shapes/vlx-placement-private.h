@@ -1,7 +1,7 @@
 /* Where a shape is, and which way it is turned. */
 #pragma once
 
-#include "vlx-math-private.h"
+#include "base/vlx-math-private.h"
 
 #include <glib-object.h>
 

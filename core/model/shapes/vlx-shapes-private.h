@@ -1,7 +1,7 @@
 /* A scene's clips, surfaces and markers as they were at one moment, for any thread to read. */
 #pragma once
 
-#include "vlx-math-private.h"
+#include "base/vlx-math-private.h"
 
 typedef struct VlxShapes VlxShapes;
 

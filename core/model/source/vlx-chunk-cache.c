@@ -2,9 +2,9 @@
  * may be Python's, which then takes a lock of its own. */
 #include "model/source/vlx-chunk-cache-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "model/vlx-hash-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #include <pthread.h>
 #ifdef __GLIBC__

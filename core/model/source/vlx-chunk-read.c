@@ -4,7 +4,7 @@
  * ⌊i·N/n⌋ up to ⌊(i + 1)·N/n⌋. It is their mean, or of labels the one in the middle. */
 #include "model/source/vlx-pyramid-private.h"
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,7 +1,7 @@
 #include "model/source/vlx-parts-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "model/source/vlx-chunk-cache-private.h"
-#include "vlx-parallel-private.h"
 
 #include <pthread.h>
 

@@ -4,7 +4,7 @@
  * lattice of chunks is read, and each voxel takes the nearest value among them. */
 #include "model/source/vlx-chunk-cache-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #define SKETCH_BYTES (64.0 * (1 << 20))
 #define MOST_SKETCH_CHUNKS 1000

@@ -1,7 +1,7 @@
 /* The levels of a pyramid, and the size of their chunks. */
+#include "base/vlx-parallel-private.h"
 #include "model/source/vlx-chunk-cache-private.h"
 #include "model/source/vlx-parts-private.h"
-#include "vlx-parallel-private.h"
 
 #define SMALLEST_CHUNK (1 << 15)         /* voxels: smaller ones are read together */
 #define SMALLEST_SPLIT (4.0 * (1 << 20)) /* bytes: no chunk up to this is read in parts */

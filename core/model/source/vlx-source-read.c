@@ -1,7 +1,7 @@
 /* VlxVolumeSource: reading a region into a buffer. */
 #include "model/source/vlx-chunk-cache-private.h"
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

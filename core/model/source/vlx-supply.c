@@ -1,11 +1,11 @@
 #include "model/source/vlx-supply-private.h"
 
+#include "base/vlx-error-private.h"
 #include "model/shapes/vlx-placement-private.h"
 #include "model/source/vlx-chunk-cache-private.h"
 #include "model/source/vlx-feed-private.h"
 #include "model/source/vlx-parts-private.h"
 #include "model/time/vlx-sequence-private.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -43,9 +43,9 @@
  */
 #include "model/source/vlx-parts-private.h"
 
+#include "base/vlx-error-private.h"
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,8 +1,8 @@
 /* Boxes of voxels, with their axes in arrays. */
 #pragma once
 
+#include "base/vlx-math-private.h"
 #include "model/vlx-buffer.h"
-#include "vlx-math-private.h"
 
 /* From @low up to, but not including, @high. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "model/time/vlx-frames-private.h"
 
-#include "vlx-error-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-error-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <pthread.h>

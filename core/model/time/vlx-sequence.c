@@ -14,8 +14,8 @@
  */
 #include "model/time/vlx-sequence-private.h"
 
+#include "base/vlx-error-private.h"
 #include "model/vlx-property-private.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,13 +1,13 @@
 /* The CPU back end: it tells the kernel about a pass, and runs it over the tiles. */
 #include "render/vlx-backend-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "classify/vlx-gradients-private.h"
 #include "render/cpu/vlx-gradient-field-private.h"
 #include "render/cpu/vlx-kernel-private.h"
 #include "render/trace/vlx-wave-private.h"
 #include "render/vlx-visibility-private.h"
 #include "simd/vlx-simd-level-private.h"
-#include "vlx-parallel-private.h"
 
 #define NARROWEST_BEAM 4 /* pixels: the widest packet */
 #define WIDEST_BEAM 4.0  /* voxels */

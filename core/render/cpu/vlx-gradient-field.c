@@ -1,8 +1,8 @@
 #include "render/cpu/vlx-gradient-field-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "classify/vlx-gradients-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 /* Past this, rays work gradients out as they go, so that a volume needs little more than itself. */
 #define MOST_VOXELS ((gsize)1 << 29)

@@ -5,8 +5,8 @@
  * against the noise that each is expected to have. So the filter fades out as the paths add up. */
 #include "render/denoise/vlx-denoise-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define LEVELS 4
 #define BRIGHTEST 1e9F /* keeps the squares and their ratios finite */

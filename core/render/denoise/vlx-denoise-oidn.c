@@ -2,9 +2,9 @@
  * time, and the build needs none of it. */
 #include "render/denoise/vlx-denoise-private.h"
 
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <gmodule.h>

@@ -1,7 +1,7 @@
 /* An EGL context of our own, and what its driver can do. */
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 #include <epoxy/egl.h>
 #include <epoxy/gl.h>

@@ -1,8 +1,8 @@
 /* What the texels of each grid are. */
 #include "render/gl/vlx-gl-grids-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "classify/vlx-gradients-private.h"
-#include "vlx-parallel-private.h"
 
 #define HALF_MAX 65504.0F
 #define DIRECT_GAIN 1024.0F /* lifts faint 16-bit opacities out of the half floats' subnormals */

@@ -1,7 +1,7 @@
 /* The grids of the volumes that are drawn together, and the texture units that they get. */
 #include "render/gl/vlx-gl-grids-private.h"
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

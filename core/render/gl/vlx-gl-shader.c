@@ -1,7 +1,7 @@
 #include "render/gl/vlx-gl-shader-private.h"
 
+#include "base/vlx-error-private.h"
 #include "render/gl/vlx-gl-resources.h"
-#include "vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,6 +1,6 @@
 #include "render/gl/vlx-gl-spans-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define FAR 1e30F
 #define PIXELS_IN_TILE ((gsize)VLX_TILE * VLX_TILE)

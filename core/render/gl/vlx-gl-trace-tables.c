@@ -9,8 +9,8 @@
  * each with an opacity. */
 #include "render/gl/vlx-gl-trace-private.h"
 
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,8 +1,8 @@
 #include "render/gl/vlx-gl-trace-private.h"
 
-#include "vlx-error-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -3,10 +3,10 @@
  * same colours as a slice does. */
 #include "render/stage/vlx-stage-parts-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "figure/vlx-fittings-private.h"
 #include "figure/vlx-tracing-private.h"
 #include "slice/vlx-reslice-private.h"
-#include "vlx-memory-private.h"
 
 #define MOST_TEXELS 2048 /* along a side */
 #define MOST_TEXELS_A_VOXEL 4

@@ -1,6 +1,6 @@
 #include "render/stage/vlx-stage-parts-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 struct VlxStage {
   const VlxFrame *frame;

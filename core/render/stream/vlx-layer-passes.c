@@ -6,8 +6,8 @@
  * back ends. */
 #include "render/stream/vlx-depth-layers-private.h"
 
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define OPAQUE 0.99F
 #define NO_KEY (-1e29F)

@@ -1,8 +1,8 @@
 #include "render/stream/vlx-part-plan-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "render/stage/vlx-stage-private.h"
 #include "render/vlx-backend-private.h"
-#include "vlx-memory-private.h"
 
 /* Shares of a source's allowance, where it has three parts. */
 #define BASE_SHARE 0.125

@@ -1,6 +1,6 @@
 #include "render/trace/vlx-bvh-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #define LEAF_FACES 4
 #define BINS 12

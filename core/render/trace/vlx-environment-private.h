@@ -5,8 +5,8 @@
  * mirrored in the nearest edge of the diamond. A texel has one radiance throughout. */
 #pragma once
 
-#include "vlx-common.h"
-#include "vlx-math-private.h"
+#include "base/vlx-common.h"
+#include "base/vlx-math-private.h"
 
 #define VLX_ENVIRONMENT_BITS 7
 #define VLX_ENVIRONMENT_SIDE (1 << VLX_ENVIRONMENT_BITS)

@@ -1,8 +1,8 @@
 #include "render/trace/vlx-environment-private.h"
 
+#include "base/vlx-error-private.h"
+#include "base/vlx-parallel-private.h"
 #include "render/trace/vlx-hdr-private.h"
-#include "vlx-error-private.h"
-#include "vlx-parallel-private.h"
 
 #include <errno.h>
 #include <glib/gi18n-lib.h>

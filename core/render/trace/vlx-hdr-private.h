@@ -1,7 +1,7 @@
 /* Reads Radiance pictures (.hdr), whose pixels are RGBE: three mantissas and an exponent. */
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 typedef struct {
   guint width, height; /* of the picture */

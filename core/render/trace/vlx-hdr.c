@@ -2,7 +2,7 @@
  * plain pixels, perhaps with repeats, or else each of its four components in runs. */
 #include "render/trace/vlx-hdr-private.h"
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>

@@ -2,9 +2,9 @@
  * values and labels can reach. A sparse table finds that in two reads. */
 #include "render/trace/vlx-majorants-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "render/vlx-occupancy-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #define FEW_SLOTS 8 /* a block whose labels span more takes the densest of all rows */
 

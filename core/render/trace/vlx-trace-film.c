@@ -1,9 +1,9 @@
 #include "render/trace/vlx-trace-film-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "render/denoise/vlx-denoise-private.h"
 #include "render/stage/vlx-stage-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 /* The filmic curve is xᵖ / (xᵖ + c), which leaves middle grey a little brighter than it was. */
 #define FILMIC_POWER 1.6F

@@ -1,5 +1,5 @@
+#include "base/vlx-math-private.h"
 #include "support.h"
-#include "vlx-math-private.h"
 
 /* A point as the camera sees it: right, up and toward the eye. */
 static VlxVec3

@@ -1,5 +1,5 @@
 /* The memory of a container is that of its control group. */
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <glib/gstdio.h>
 

@@ -5,7 +5,7 @@
 
 #include <volumex.h>
 
-#include "vlx-math-private.h"
+#include "base/vlx-math-private.h"
 
 typedef double (*Field)(VlxVec3 world);
 

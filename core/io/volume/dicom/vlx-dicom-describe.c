@@ -1,8 +1,8 @@
 /* What the header of one file says: what it is, how its pixels are stored, and its slices. */
 #include "io/volume/dicom/vlx-dicom-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/volume/dicom/vlx-dicom-tags-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

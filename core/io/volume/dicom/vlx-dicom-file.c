@@ -1,9 +1,9 @@
 /* One file, and asking the helper for its header. */
 #include "io/volume/dicom/vlx-dicom-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/volume/dicom/vlx-dicom-tags-private.h"
 #include "io/volume/vlx-formats-private.h"
-#include "vlx-memory-private.h"
 
 #include <fcntl.h>
 #include <glib/gi18n-lib.h>

@@ -1,7 +1,7 @@
 /* Fills in what the files leave open: their padding, and the gaps between uneven slices. */
 #include "io/volume/dicom/vlx-dicom-private.h"
 
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 #define SLICE(array, i) ((VlxSlice *)(array)->pdata[i])
 

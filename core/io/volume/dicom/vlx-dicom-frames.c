@@ -1,7 +1,7 @@
 /* The stored values of one file, from the file itself, the helper, or an earlier reading. */
 #include "io/volume/dicom/vlx-dicom-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,8 +1,8 @@
 #include "io/volume/dicom/vlx-dicom-helper-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "io/volume/vlx-child-private.h"
 #include "io/volume/vlx-io-config.h"
-#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <stdatomic.h>

@@ -1,8 +1,8 @@
 /* Reads the tags from which vlx-dicom-suv.c works out SUV. */
 #include "io/volume/dicom/vlx-dicom-pet-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/volume/dicom/vlx-dicom-tags-private.h"
-#include "vlx-memory-private.h"
 
 #define LEAST_BECQUERELS 1e4 /* a smaller dose is in MBq, as enhanced PET has it */
 #define MOST_KILOGRAMS 1000  /* a larger weight is in grams */

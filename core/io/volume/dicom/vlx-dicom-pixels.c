@@ -1,7 +1,7 @@
 /* Has the helpers decode the slices of one frame, and puts them in their places. */
 #include "io/volume/dicom/vlx-dicom-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <stdatomic.h>

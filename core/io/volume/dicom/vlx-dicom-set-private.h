@@ -4,7 +4,7 @@
  *   vlx_dicom_get_number(vlx_dicom_get_item(set, SEGMENTS, 0), SEGMENT_NUMBER, 0) */
 #pragma once
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 typedef struct VlxDicomSet VlxDicomSet;
 

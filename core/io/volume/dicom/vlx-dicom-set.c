@@ -1,9 +1,9 @@
 #include "io/volume/dicom/vlx-dicom-set-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/vlx-text-private.h"
 #include "io/volume/dicom/vlx-dicom-protocol.h"
 #include "io/volume/dicom/vlx-dicom-tags-private.h"
-#include "vlx-memory-private.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* Lookup tables: palettes (PS3.3 C.7.6.3.1.5, C.7.9.2) and the Modality LUT (C.11.1). */
 #include "io/volume/dicom/vlx-dicom-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/volume/dicom/vlx-dicom-tags-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -2,9 +2,9 @@
  * from slice to slice and from frame to frame. Floats are real values already. */
 #include "io/volume/minc/vlx-minc-private.h"
 
+#include "base/vlx-memory-private.h"
+#include "base/vlx-parallel-private.h"
 #include "io/volume/vlx-header-private.h"
-#include "vlx-memory-private.h"
-#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -5,11 +5,11 @@
  * interleaved, in records that hold one index of each. */
 #include "io/volume/minc/vlx-minc-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/vlx-text-private.h"
 #include "io/volume/vlx-bytes-private.h"
 #include "io/volume/vlx-formats-private.h"
 #include "io/volume/vlx-header-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

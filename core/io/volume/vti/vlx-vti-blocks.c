@@ -1,8 +1,8 @@
 /* VTK compresses an array in blocks, each by itself. */
 #include "io/volume/vti/vlx-vti-private.h"
 
+#include "base/vlx-parallel-private.h"
 #include "io/volume/vlx-io-config.h"
-#include "vlx-parallel-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <stdatomic.h>

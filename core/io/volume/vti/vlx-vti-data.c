@@ -4,10 +4,10 @@
  * block, that of the last one (0 if it is whole), and then the compressed size of each. */
 #include "io/volume/vti/vlx-vti-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/volume/vlx-bytes-private.h"
 #include "io/volume/vlx-header-private.h"
 #include "io/volume/vlx-layout-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,9 +1,9 @@
 /* Chooses an array of a .vti file, and puts its pieces together. Each array is a series. */
 #include "io/volume/vti/vlx-vti-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/volume/vlx-formats-private.h"
 #include "io/volume/vlx-header-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,7 +1,7 @@
 /* RT Structure Set (DICOM PS3.3, C.8.8.5 and C.8.8.6): regions of interest as contours. */
 #include "io/volume/dicom/labels/vlx-dicom-labels-private.h"
 
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -2,8 +2,8 @@
  * mostly left out, so the slices of the grid are found from the spacing that the file states. */
 #include "io/volume/dicom/labels/vlx-dicom-labels-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/volume/dicom/vlx-dicom-tags-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

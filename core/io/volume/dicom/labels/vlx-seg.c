@@ -4,9 +4,9 @@
  * numbers of segments. */
 #include "io/volume/dicom/labels/vlx-dicom-labels-private.h"
 
+#include "base/vlx-memory-private.h"
 #include "io/tf/vlx-tf-formats-private.h"
 #include "io/volume/dicom/vlx-dicom-tags-private.h"
-#include "vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 

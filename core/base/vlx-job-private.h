@@ -5,7 +5,7 @@
  * caller of a blocking run. */
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 typedef struct VlxJob VlxJob;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 /* Sets a VLX_ERROR and returns FALSE. */
 #define vlx_fail(error, code, ...) \

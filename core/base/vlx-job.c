@@ -1,4 +1,4 @@
-#include "vlx-job-private.h"
+#include "base/vlx-job-private.h"
 
 #include <pthread.h>
 

@@ -1,4 +1,4 @@
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 #include "vlx-version.h"
 

@@ -1,4 +1,4 @@
-#include "vlx-parallel-private.h"
+#include "base/vlx-parallel-private.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

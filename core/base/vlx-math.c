@@ -1,6 +1,6 @@
-#include "vlx-math-private.h"
+#include "base/vlx-math-private.h"
 
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -1,4 +1,4 @@
-#include "vlx-memory-private.h"
+#include "base/vlx-memory-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <pthread.h>

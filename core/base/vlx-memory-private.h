@@ -1,7 +1,7 @@
 /* Big allocations, which may fail, and the limits on sizes. */
 #pragma once
 
-#include "vlx-common.h"
+#include "base/vlx-common.h"
 
 #define VLX_MAX_VOLUME_SIDE 65535
 #define VLX_MAX_PICTURE_SIDE 16384

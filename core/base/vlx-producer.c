@@ -12,7 +12,7 @@
  * Work that is waiting or under way keeps the producer alive, and one that was made by GtkBuilder
  * lives as long as its model.
  */
-#include "vlx-producer-private.h"
+#include "base/vlx-producer-private.h"
 
 /* Where GtkBuilder keeps the id of an object that is no GtkBuildable. */
 #define BUILDER_KEY "gtk-builder-name"

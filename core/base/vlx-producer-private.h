@@ -1,8 +1,8 @@
 /* What a class gets from VlxProducer. Its `kind` is a VlxJobFuncs. */
 #pragma once
 
-#include "vlx-job-private.h"
-#include "vlx-producer.h"
+#include "base/vlx-job-private.h"
+#include "base/vlx-producer.h"
 
 VlxJob *vlx_producer_job(gpointer self);
 

@@ -1,4 +1,4 @@
-#include "vlx-error-private.h"
+#include "base/vlx-error-private.h"
 
 void
 vlx_prefix_error(GError **error, const char *path)

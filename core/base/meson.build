@@ -1,0 +1,10 @@
+core_headers += ['base/vlx-common.h', 'base/vlx-producer.h']
+core_api_sources += files('vlx-common.c', 'vlx-producer.c')
+core_sources += files(
+  'vlx-error.c',
+  'vlx-i18n.c',
+  'vlx-job.c',
+  'vlx-math.c',
+  'vlx-memory.c',
+  'vlx-parallel.c',
+)
