@@ -64,7 +64,7 @@ subdir('core')
 subdir('widgets')
 subdir('data')
 subdir('demo')
-subdir('docs/reference')
+subdir('docs/api')
 
 # What demo/run builds.
 alias_target('programs', core_lib, widget_lib, programs)

@@ -1,5 +1,5 @@
 /* One pass of rays through a scene: all that a back end needs, prepared and read-only.
- * docs/rendering.md defines the picture that must come of it. */
+ * docs/reference/rendering.md defines the picture that must come of it. */
 #pragma once
 
 #include "classify/vlx-palette-private.h"

@@ -1,4 +1,5 @@
-/* Shadows, by a grid of transmittance that faces the key light. docs/rendering.md defines it.
+/* Shadows, by a grid of transmittance that faces the key light. docs/reference/rendering.md defines
+ * it.
  *
  * The CPU kernel casts one ray from the light down each column of the grid, through the same
  * volumes, clips and surfaces as a picture's rays, and notes the optical depth of each cell. A

@@ -1,5 +1,5 @@
 /* One export: a scene as it was at one moment, on its way to a page. widgets/web/types.js defines
- * the document, and docs/web-format.md the rest. */
+ * the document, and docs/internals/web-format.md the rest. */
 #pragma once
 
 #include "base/vlx-job-private.h"

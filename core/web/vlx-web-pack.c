@@ -1,7 +1,7 @@
 /* Lossless predictive coding. Each element is predicted from the seven that precede it in the cube
  * of 2×2×2 voxels that it completes, and the differences are deflated. data/unpack.js undoes it,
- * and docs/web-format.md defines it. All arithmetic wraps at 32 bits, and floats count as their
- * bits. */
+ * and docs/internals/web-format.md defines it. All arithmetic wraps at 32 bits, and floats count as
+ * their bits. */
 #include "web/vlx-web-export-private.h"
 
 #include "base/vlx-memory-private.h"

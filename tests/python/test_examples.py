@@ -122,7 +122,7 @@ def test_channels_from_numpy(tmp_path):
 
 
 def test_the_code_in_the_guide_to_measuring_runs(tmp_path):
-    text = (EXAMPLES.parents[1] / "docs/measuring.md").read_text()
+    text = (EXAMPLES.parents[1] / "docs/reference/measuring.md").read_text()
     script = "".join(re.findall(r"^```python\n(.*?)^```", text, re.S | re.M))
     for name in ["ch2.nii.gz", "aal.nii.gz", "aal.nii.txt"]:
         (tmp_path / name).symlink_to(HEAD.with_name(name))
@@ -217,7 +217,7 @@ def test_a_guides_code_is_from_the_examples(guide):
         return " ".join(text.split())
 
     examples = [words(path.read_text()) for path in EXAMPLES.glob("*/*") if path.is_file()]
-    text = (EXAMPLES.parents[1] / "docs" / guide).read_text()
+    text = (EXAMPLES.parents[1] / "docs/reference" / guide).read_text()
     blocks = re.findall(r"^```(?:c|python|xml|meson|vala)\n(.*?)^```", text, re.S | re.M)
     assert blocks
     assert [block for block in blocks if not any(words(block) in one for one in examples)] == []

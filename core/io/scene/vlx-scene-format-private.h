@@ -1,4 +1,5 @@
-/* The .vlxscene format, which docs/scenes.md defines: what its reading and its saving share.
+/* The .vlxscene format, which docs/reference/scenes.md defines: what its reading and its saving
+ * share.
  *
  * Bulk data is named by a record, a JSON object with a path and a fingerprint. */
 #pragma once

@@ -1,4 +1,4 @@
-/* The .vlxtf format, which docs/transfer-functions.md defines. */
+/* The .vlxtf format, which docs/reference/transfer-functions.md defines. */
 #include "io/markups/vlx-json-text-private.h"
 #include "io/tf/vlx-tf-formats-private.h"
 #include "vlx-enum-types.h"

@@ -1,6 +1,6 @@
 /* The CPU kernel: volume ray casting with packets of rays, one ray in each SIMD lane.
- * docs/rendering.md defines the picture, and docs/cpu-kernel.md says why it is drawn this way. This
- * file and its parts are compiled once for each SIMD level.
+ * docs/reference/rendering.md defines the picture, and docs/internals/cpu-kernel.md says why it is
+ * drawn this way. This file and its parts are compiled once for each SIMD level.
  *
  * The picture is cut into tiles, which threads take in turn. A tile is cut into beams, and a beam
  * into packets of 4 to 16 neighbouring rays. Depth along a ray is t, counted in steps from a sample

@@ -1,5 +1,5 @@
 /* The path tracer: what the back ends are told about a scene and a pass, and what they give back.
- * docs/path-tracer.md defines the picture.
+ * docs/internals/path-tracer.md defines the picture.
  *
  * Positions are in mm from the scene's centre, which keeps them small enough for single precision.
  * Colours are linear light, unless a comment says otherwise. */

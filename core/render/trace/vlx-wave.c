@@ -1,5 +1,5 @@
-/* The CPU's path tracer: a wavefront of rays, one in each SIMD lane. docs/path-tracer.md defines
- * the picture. This file and its parts are compiled once for each SIMD level.
+/* The CPU's path tracer: a wavefront of rays, one in each SIMD lane. docs/internals/path-tracer.md
+ * defines the picture. This file and its parts are compiled once for each SIMD level.
  *
  * A thread takes a few samples of a tile, which is some thousands of paths, and moves them all on
  * by one scattering at a time. Each stage is a loop over a queue, and packs the rays that go on. So

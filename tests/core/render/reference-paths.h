@@ -1,5 +1,5 @@
-/* A slow, plain path tracer in double precision, written from docs/path-tracer.md. It has one
- * majorant for all of space, tries every triangle, aims only at the key light, and finds the
+/* A slow, plain path tracer in double precision, written from docs/internals/path-tracer.md. It has
+ * one majorant for all of space, tries every triangle, aims only at the key light, and finds the
  * environment by chance. Its surfaces have flat faces of one colour. */
 #pragma once
 

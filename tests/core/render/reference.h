@@ -1,5 +1,5 @@
-/* A slow, plain renderer in double precision, written from docs/rendering.md. It reads a scene
- * through the public interface and shares no rendering code with the library.
+/* A slow, plain renderer in double precision, written from docs/reference/rendering.md. It reads a
+ * scene through the public interface and shares no rendering code with the library.
  *
  * It draws the volumes with one ray a pixel. It knows nothing of surfaces, lines, outlines, stereo,
  * depth shading, edited gradients or the automatic look, and it never stops a ray early. */

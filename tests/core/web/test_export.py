@@ -1,4 +1,4 @@
-"""`volumex export`, read back as docs/web-format.md defines it, with no browser."""
+"""`volumex export`, read back as docs/internals/web-format.md defines it, with no browser."""
 
 import base64
 import gzip
@@ -135,7 +135,8 @@ def test_the_page_of_a_head_is_small(tmp_path):
 
 @pytest.mark.skipif(not HEAD.exists(), reason="mricron-data is not installed")
 def test_the_manuals_first_example_shows_the_atlas(tmp_path, monkeypatch):
-    example = re.search(r"`volumex export (.*) -o head.html`", (ROOT / "docs/web.md").read_text())
+    page = (ROOT / "docs/reference/web.md").read_text()
+    example = re.search(r"`volumex export (.*) -o head.html`", page)
     monkeypatch.chdir(HEAD.parent)
     still = Exported(tmp_path, *shlex.split(example[1]), "--size=64").document["still"]
     pixels = np.asarray(Image.open(io.BytesIO(base64.b64decode(still.split(",")[1]))), int)
