@@ -7,4 +7,5 @@ core_sources += files(
   'vlx-math.c',
   'vlx-memory.c',
   'vlx-parallel.c',
+  'vlx-task.c',
 )

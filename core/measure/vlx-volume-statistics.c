@@ -3,6 +3,7 @@
 #include "measure/vlx-label-tally-private.h"
 
 #include "base/vlx-error-private.h"
+#include "base/vlx-task-private.h"
 #include "model/measurements/vlx-solid-private.h"
 #include "model/source/vlx-supply-private.h"
 #include "model/time/vlx-sequence-private.h"
@@ -15,7 +16,8 @@ typedef struct {
   VlxFrames *frames; /* of a time series */
   gboolean over_time, of_labels, has_solid;
   VlxSolid solid;
-  char *name; /* of the region */
+  char *name;                /* of the region */
+  VlxStatisticsTable *table; /* the answer */
 } Query;
 
 static void
@@ -26,6 +28,7 @@ query_free(gpointer data)
   vlx_volume_snapshot_clear(&self->volume);
   g_clear_pointer(&self->frames, vlx_frames_unref);
   g_free(self->name);
+  g_clear_object(&self->table);
   g_free(self);
 }
 
@@ -167,53 +170,38 @@ fill_table(Query *self, VlxStatisticsTable *table, GCancellable *cancellable, GE
   return filled;
 }
 
+static gboolean
+work(gpointer data, GCancellable *cancellable, GError **error)
+{
+  Query *self = data;
+
+  self->table = vlx_statistics_table_new(self->of_labels, self->over_time);
+  return fill_table(self, self->table, cancellable, error);
+}
+
 /* Frees @self. */
 static VlxStatisticsTable *
 answer(Query *self, GCancellable *cancellable, GError **error)
 {
-  VlxStatisticsTable *table = vlx_statistics_table_new(self->of_labels, self->over_time);
+  VlxStatisticsTable *table = work(self, cancellable, error) ? g_object_ref(self->table) : NULL;
 
-  if (!fill_table(self, table, cancellable, error))
-    g_clear_object(&table);
   query_free(self);
   return table;
 }
 
 static void
-answer_in_thread(GTask *task, gpointer source, gpointer query, GCancellable *cancellable)
+deliver(GTask *task, gpointer query)
 {
-  GError *error = NULL;
-  VlxStatisticsTable *table = answer(query, cancellable, &error);
-
-  if (table != NULL)
-    g_task_return_pointer(task, table, g_object_unref);
-  else
-    g_task_return_error(task, error);
+  g_task_return_pointer(task, g_object_ref(((Query *)query)->table), g_object_unref);
 }
 
-static void
-on_answered(GObject *source, GAsyncResult *result, gpointer data)
-{
-  g_autoptr(GTask) task = data;
-  GError *error = NULL;
-  VlxStatisticsTable *table = g_task_propagate_pointer(G_TASK(result), &error);
-
-  if (table != NULL)
-    g_task_return_pointer(task, table, g_object_unref);
-  else
-    g_task_return_error(task, error);
-}
-
-/* The thread's task does not hold the volume, which must never be finalised there. */
 static void
 answer_async(VlxVolume *volume, Query *query, GCancellable *cancellable,
              GAsyncReadyCallback callback, gpointer user_data)
 {
-  GTask *task = g_task_new(volume, cancellable, callback, user_data);
-  g_autoptr(GTask) work = g_task_new(NULL, cancellable, on_answered, task);
+  g_autoptr(GTask) task = g_task_new(volume, cancellable, callback, user_data);
 
-  g_task_set_task_data(work, query, NULL);
-  g_task_run_in_thread(work, answer_in_thread);
+  vlx_task_run(task, work, deliver, query, query_free);
 }
 
 static VlxStatisticsTable *

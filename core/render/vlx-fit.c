@@ -1,6 +1,7 @@
 /* Moves a camera until what is visible fills the picture. */
 #include "render/vlx-fit.h"
 
+#include "base/vlx-task-private.h"
 #include "model/vlx-property-private.h"
 #include "model/vlx-rays-private.h"
 #include "render/vlx-visible-points-private.h"
@@ -173,30 +174,10 @@ vlx_scene_fit_camera(VlxScene *self, VlxCamera *camera, guint width, guint heigh
 }
 
 static void
-work_in_thread(GTask *task, gpointer source, gpointer fitting, GCancellable *cancellable)
+deliver(GTask *task, gpointer fitting)
 {
-  GError *error = NULL;
-
-  if (work(fitting, cancellable, &error))
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
-}
-
-static void
-on_worked(GObject *source, GAsyncResult *result, gpointer data)
-{
-  g_autoptr(GTask) task = data;
-  Fitting *fitting = g_task_get_task_data(G_TASK(result));
-  GError *error = NULL;
-
-  if (g_task_propagate_boolean(G_TASK(result), &error))
-    commit(fitting, g_task_get_task_data(task));
-  fitting_free(fitting);
-  if (error == NULL)
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
+  commit(fitting, g_task_get_task_data(task));
+  g_task_return_boolean(task, TRUE);
 }
 
 /**
@@ -219,15 +200,11 @@ vlx_scene_fit_camera_async(VlxScene *self, VlxCamera *camera, guint width, guint
 {
   g_return_if_fail(VLX_IS_SCENE(self) && (camera == NULL || VLX_IS_CAMERA(camera)));
 
-  GTask *task = g_task_new(self, cancellable, callback, user_data);
+  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
   camera = camera != NULL ? camera : self->camera;
   g_task_set_task_data(task, g_object_ref(camera), g_object_unref);
-  g_task_set_check_cancellable(task, FALSE);
-
-  /* The worker's task holds no object, since the worker may be the last to let go of it. */
-  g_autoptr(GTask) worker = g_task_new(NULL, cancellable, on_worked, task);
-  g_task_set_task_data(worker, fitting_new(self, camera, MAX(width, 1), MAX(height, 1), fit), NULL);
-  g_task_run_in_thread(worker, work_in_thread);
+  vlx_task_run(task, (VlxTaskWork)work, deliver,
+               fitting_new(self, camera, MAX(width, 1), MAX(height, 1), fit), fitting_free);
 }
 
 /**

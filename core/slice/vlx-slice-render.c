@@ -3,6 +3,7 @@
 
 #include "base/vlx-error-private.h"
 #include "base/vlx-memory-private.h"
+#include "base/vlx-task-private.h"
 #include "classify/colormap/vlx-colormap-private.h"
 #include "figure/vlx-layer-private.h"
 #include "figure/vlx-sheet-private.h"
@@ -229,25 +230,10 @@ vlx_slice_renderer_render(VlxSliceRenderer *self, guint width, guint height,
 }
 
 static void
-work_in_thread(GTask *task, gpointer source, gpointer job, GCancellable *cancellable)
+deliver(GTask *task, gpointer job)
 {
   GError *error = NULL;
-
-  if (work(job, cancellable, &error))
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
-}
-
-static void
-on_worked(GObject *source, GAsyncResult *result, gpointer data)
-{
-  g_autoptr(GTask) task = data;
-  g_autoptr(Job) job = g_task_get_task_data(G_TASK(result));
-  GError *error = NULL;
-  VlxBuffer *picture = g_task_propagate_boolean(G_TASK(result), &error)
-                           ? take_picture(g_task_get_source_object(task), job, &error)
-                           : NULL;
+  VlxBuffer *picture = take_picture(g_task_get_source_object(task), job, &error);
 
   if (picture != NULL)
     g_task_return_pointer(task, picture, g_object_unref);
@@ -273,11 +259,9 @@ vlx_slice_renderer_render_async(VlxSliceRenderer *self, guint width, guint heigh
 {
   g_return_if_fail(VLX_IS_SLICE_RENDERER(self));
 
-  /* The worker's task holds no object, since the worker may be the last to let go of it. */
-  g_autoptr(GTask) worker =
-      g_task_new(NULL, cancellable, on_worked, g_task_new(self, cancellable, callback, user_data));
-  g_task_set_task_data(worker, job_new(self, width, height), NULL);
-  g_task_run_in_thread(worker, work_in_thread);
+  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
+  vlx_task_run(task, (VlxTaskWork)work, deliver, job_new(self, width, height),
+               (GDestroyNotify)job_free);
 }
 
 /**
