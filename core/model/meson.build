@@ -16,6 +16,7 @@ core_api_sources += files(
   'vlx-camera.c',
   'vlx-color.c',
   'vlx-cursor.c',
+  'vlx-scene-first-volume.c',
   'vlx-scene-gradients.c',
   'vlx-scene-settings.c',
   'vlx-scene-snapshot.c',

@@ -9,6 +9,10 @@
 
 #define VLX_PROPERTY_FLAGS (G_PARAM_READWRITE | G_PARAM_EXPLICIT_NOTIFY | G_PARAM_STATIC_STRINGS)
 
+/* Marks a property that is only another name for one of the same class. Whatever walks over a
+ * class's properties to save or to list them skips it. */
+#define VLX_PARAM_ALIAS (1 << G_PARAM_USER_SHIFT)
+
 /* The property's id is the field's offset in the instance, which is above that of any property that
  * the class numbers from 1 and handles itself, up to this: */
 #define VLX_MAX_OWN_PROPERTY (sizeof(GObject) - 1)
@@ -26,6 +30,14 @@ void vlx_install_color(GObjectClass *klass, gsize offset, const char *name, cons
 /* NULL and "" stand for @initial. */
 void vlx_install_string(GObjectClass *klass, gsize offset, const char *name, const char *nick,
                         const char *blurb, const char *initial);
+
+/* Declares @name as another name for the installed property @original, which is an object or a
+ * guint. Getting and setting it are then done by vlx_alias_get() and vlx_alias_set(), and whenever
+ * @original is notified, so is @name. */
+void vlx_install_alias(GObjectClass *klass, guint id, const char *name, const char *nick,
+                       const char *original);
+void vlx_alias_get(GObject *object, GValue *value, GParamSpec *alias);
+void vlx_alias_set(GObject *object, const GValue *value, GParamSpec *alias);
 
 /* Adds the "changed" signal and returns its id. */
 guint vlx_install_changed(GObjectClass *klass);

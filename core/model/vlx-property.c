@@ -60,6 +60,59 @@ vlx_install_string(GObjectClass *klass, gsize offset, const char *name, const ch
       klass, offset, g_param_spec_string(name, nick, blurb, initial, VLX_PROPERTY_FLAGS));
 }
 
+/* A property and its alias each hold the other under this key. */
+static GQuark
+other_name_quark(void)
+{
+  return g_quark_from_static_string("vlx-other-name");
+}
+
+static void
+notify_alias(GObject *object, GParamSpec *pspec)
+{
+  GParamSpec *alias = g_param_spec_get_qdata(pspec, other_name_quark());
+
+  if (alias != NULL && (alias->flags & VLX_PARAM_ALIAS))
+    g_object_notify_by_pspec(object, alias);
+}
+
+void
+vlx_install_alias(GObjectClass *klass, guint id, const char *name, const char *nick,
+                  const char *original)
+{
+  GParamSpec *pspec = g_object_class_find_property(klass, original), *alias;
+  GParamFlags flags = (VLX_PROPERTY_FLAGS & ~G_PARAM_STATIC_BLURB) | VLX_PARAM_ALIAS;
+  g_autofree char *blurb = g_strconcat("The older name of ", original, ".", NULL);
+
+  if (G_IS_PARAM_SPEC_UINT(pspec)) {
+    const GParamSpecUInt *range = G_PARAM_SPEC_UINT(pspec);
+    alias = g_param_spec_uint(name, nick, blurb, range->minimum, range->maximum,
+                              range->default_value, flags);
+  } else {
+    alias = g_param_spec_object(name, nick, blurb, pspec->value_type, flags);
+  }
+  g_param_spec_set_qdata(alias, other_name_quark(), pspec);
+  g_param_spec_set_qdata(pspec, other_name_quark(), alias);
+  g_object_class_install_property(klass, id, alias);
+  klass->notify = notify_alias;
+}
+
+void
+vlx_alias_get(GObject *object, GValue *value, GParamSpec *alias)
+{
+  const GParamSpec *original = g_param_spec_get_qdata(alias, other_name_quark());
+
+  g_object_get_property(object, original->name, value);
+}
+
+void
+vlx_alias_set(GObject *object, const GValue *value, GParamSpec *alias)
+{
+  const GParamSpec *original = g_param_spec_get_qdata(alias, other_name_quark());
+
+  g_object_set_property(object, original->name, value);
+}
+
 guint
 vlx_install_changed(GObjectClass *klass)
 {

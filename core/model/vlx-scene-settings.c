@@ -106,21 +106,24 @@ install_sampling(GObjectClass *klass)
   vlx_install_enum(klass, FIELD(filter), "filter", "Filter", "How values between voxels are found",
                    VLX_TYPE_FILTER, VLX_FILTER_LINEAR);
   /**
-   * VlxScene:slices:
+   * VlxScene:ray-samples:
    *
-   * Sample planes across the volume; 0 leaves it to the step.
+   * The number of samples along a ray from the front of the volumes to their back. With 0, the
+   * size of the voxels decides. It is ignored while [property@Scene:step] is above 0.
    */
-  vlx_install_uint(klass, FIELD(slices), "slices", "Slices",
-                   "Sample planes across the volume; 0 leaves it to the step", 0, 32768, 0);
+  vlx_install_uint(klass, FIELD(ray_samples), "ray-samples", "Ray samples",
+                   "The number of samples along a ray across the volume; 0 suits the voxel size", 0,
+                   32768, 0);
   /**
    * VlxScene:step:
    *
-   * The mm between sample planes; 0 follows the slices or the voxel size. It counts before
-   * [property@Scene:slices], and is held to at least 1/32768 of the volume's diagonal.
+   * The distance between the samples along a ray, in mm. With 0, [property@Scene:ray-samples] or
+   * the size of the voxels decides. It is held to at least 1/32768 of the volume's diagonal.
    */
-  vlx_install_double(klass, FIELD(step), "step", "Step",
-                     "The mm between sample planes; 0 follows the slices or the voxel size", 0, 1e9,
-                     0);
+  vlx_install_double(
+      klass, FIELD(step), "step", "Step",
+      "The mm between the samples along a ray; 0 follows the ray samples or the voxel size", 0, 1e9,
+      0);
   /**
    * VlxScene:pre-integration:
    *

@@ -1,14 +1,8 @@
 /* VlxScene: its list of volumes, and the properties that stand for the first of them. */
 #include "model/vlx-scene-private.h"
 
-/* The scene's name for each property of the first volume that it forwards. */
-static const struct {
-  const char *of_scene, *of_volume;
-} forwarded[] = {
-    {"primary", "buffer"},
-    {"secondary", "labels"},
-    {"transfer-function", "transfer-function"},
-};
+/* The properties of the first volume that the scene has too. */
+static const char *const forwarded[] = {"buffer", "labels", "transfer-function"};
 
 static gboolean
 holds(VlxScene *self, VlxVolume *volume)
@@ -127,8 +121,8 @@ on_first_notify(VlxScene *self, GParamSpec *pspec, VlxVolume *first)
   if (self->first_stands_in && (first->buffer != NULL || first->labels != NULL))
     vlx_scene_add_volume(self, first);
   for (gsize i = 0; i < G_N_ELEMENTS(forwarded); i++)
-    if (g_str_equal(pspec->name, forwarded[i].of_volume))
-      g_object_notify(G_OBJECT(self), forwarded[i].of_scene);
+    if (g_str_equal(pspec->name, forwarded[i]))
+      g_object_notify(G_OBJECT(self), forwarded[i]);
 }
 
 static void
@@ -173,7 +167,7 @@ list_changed(VlxScene *self)
                               old->transfer_function != self->first->transfer_function};
   for (gsize i = 0; i < G_N_ELEMENTS(forwarded); i++)
     if (differs[i])
-      g_object_notify(G_OBJECT(self), forwarded[i].of_scene);
+      g_object_notify(G_OBJECT(self), forwarded[i]);
   tell_parts(self);
   vlx_scene_follow_looks(self);
   g_signal_emit_by_name(self, "volumes-changed");
@@ -275,7 +269,7 @@ vlx_scene_move_volume(VlxScene *self, VlxVolume *volume, guint index)
  * @self: a scene
  *
  * Lists the volumes. A new scene has none, and gets its first when one is added or when
- * [property@Scene:primary] or [property@Scene:secondary] is set.
+ * [property@Scene:buffer] or [property@Scene:labels] is set.
  *
  * Returns: (transfer container) (element-type VlxVolume): the volumes, in order
  */

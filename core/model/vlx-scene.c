@@ -15,13 +15,16 @@
 #define AUTOMATIC_PATHS 64
 
 enum {
-  PROP_PRIMARY = 1,
-  PROP_SECONDARY,
+  PROP_BUFFER = 1,
+  PROP_LABELS,
   PROP_TRANSFER_FUNCTION,
   PROP_CAMERA,
   PROP_CURSOR,
   PROP_FRAME,
-  N_PROPS
+  N_PROPS,
+  PROP_PRIMARY = N_PROPS,
+  PROP_SECONDARY,
+  PROP_SLICES,
 };
 
 static GParamSpec *props[N_PROPS];
@@ -61,8 +64,8 @@ static gpointer *
 model_field(VlxScene *self, guint id)
 {
   gpointer fields[N_PROPS] = {
-      [PROP_PRIMARY] = &self->first->buffer,
-      [PROP_SECONDARY] = &self->first->labels,
+      [PROP_BUFFER] = &self->first->buffer,
+      [PROP_LABELS] = &self->first->labels,
       [PROP_TRANSFER_FUNCTION] = &self->first->transfer_function,
       [PROP_CAMERA] = &self->camera,
       [PROP_CURSOR] = &self->cursor,
@@ -73,9 +76,9 @@ model_field(VlxScene *self, guint id)
 static void
 set_model(VlxScene *self, guint id, gpointer model)
 {
-  if (id == PROP_PRIMARY) {
+  if (id == PROP_BUFFER) {
     vlx_volume_set_buffer(self->first, model);
-  } else if (id == PROP_SECONDARY) {
+  } else if (id == PROP_LABELS) {
     vlx_volume_set_labels(self->first, model);
   } else if (id == PROP_TRANSFER_FUNCTION) {
     vlx_volume_set_transfer_function(self->first, model);
@@ -95,7 +98,9 @@ vlx_scene_get_property(GObject *object, guint id, GValue *value, GParamSpec *psp
 {
   VlxScene *self = VLX_SCENE(object);
 
-  if (id == PROP_FRAME)
+  if (pspec->flags & VLX_PARAM_ALIAS)
+    vlx_alias_get(object, value, pspec);
+  else if (id == PROP_FRAME)
     g_value_set_uint(value, self->frame);
   else if (id < N_PROPS)
     g_value_set_object(value, *model_field(self, id));
@@ -139,7 +144,9 @@ set_with_followers(VlxScene *self, guint id, const GValue *value, GParamSpec *ps
 static void
 vlx_scene_set_property(GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
-  if (id == PROP_FRAME)
+  if (pspec->flags & VLX_PARAM_ALIAS)
+    vlx_alias_set(object, value, pspec);
+  else if (id == PROP_FRAME)
     vlx_scene_move_to_frame(VLX_SCENE(object), g_value_get_uint(value));
   else if (id < N_PROPS)
     set_model(VLX_SCENE(object), id, g_value_get_object(value));
@@ -168,6 +175,29 @@ vlx_scene_finalize(GObject *object)
 }
 
 static void
+install_aliases(GObjectClass *klass)
+{
+  /**
+   * VlxScene:primary:
+   *
+   * Another name for [property@Scene:buffer].
+   */
+  vlx_install_alias(klass, PROP_PRIMARY, "primary", "Primary", "buffer");
+  /**
+   * VlxScene:secondary:
+   *
+   * Another name for [property@Scene:labels].
+   */
+  vlx_install_alias(klass, PROP_SECONDARY, "secondary", "Secondary", "labels");
+  /**
+   * VlxScene:slices:
+   *
+   * Another name for [property@Scene:ray-samples].
+   */
+  vlx_install_alias(klass, PROP_SLICES, "slices", "Slices", "ray-samples");
+}
+
+static void
 vlx_scene_class_init(VlxSceneClass *scene_class)
 {
   GObjectClass *klass = G_OBJECT_CLASS(scene_class);
@@ -177,20 +207,22 @@ vlx_scene_class_init(VlxSceneClass *scene_class)
   klass->finalize = vlx_scene_finalize;
 
   /**
-   * VlxScene:primary:
+   * VlxScene:buffer:
    *
-   * The first volume's [property@Volume:buffer]: scalar, RGB or RGBA voxels.
-   */
-  props[PROP_PRIMARY] = g_param_spec_object("primary", "Primary", "The scalar, RGB or RGBA volume",
-                                            VLX_TYPE_BUFFER, VLX_PROPERTY_FLAGS);
-  /**
-   * VlxScene:secondary:
-   *
-   * The first volume's [property@Volume:labels]. For a second image, use
+   * The scalar, RGB or RGBA voxels of the first volume, which are its [property@Volume:buffer].
+   * Setting it on a scene with no volume makes one. For a second image, use
    * [method@Scene.add_volume].
    */
-  props[PROP_SECONDARY] = g_param_spec_object("secondary", "Secondary", "The label volume",
-                                              VLX_TYPE_BUFFER, VLX_PROPERTY_FLAGS);
+  props[PROP_BUFFER] =
+      g_param_spec_object("buffer", "Buffer", "The scalar, RGB or RGBA voxels of the first volume",
+                          VLX_TYPE_BUFFER, VLX_PROPERTY_FLAGS);
+  /**
+   * VlxScene:labels:
+   *
+   * The label of each voxel of the first volume, which is its [property@Volume:labels].
+   */
+  props[PROP_LABELS] = g_param_spec_object("labels", "Labels", "The labels of the first volume",
+                                           VLX_TYPE_BUFFER, VLX_PROPERTY_FLAGS);
   /**
    * VlxScene:transfer-function:
    *
@@ -223,6 +255,7 @@ vlx_scene_class_init(VlxSceneClass *scene_class)
                                         0, G_MAXINT32, 0, VLX_PROPERTY_FLAGS);
   g_object_class_install_properties(klass, N_PROPS, props);
   vlx_scene_install_settings(klass);
+  install_aliases(klass);
 
   /**
    * VlxScene::changed:
@@ -298,96 +331,6 @@ VlxScene *
 vlx_scene_new(void)
 {
   return g_object_new(VLX_TYPE_SCENE, NULL);
-}
-
-/**
- * vlx_scene_get_primary:
- * @self: a scene
- *
- * Gets [property@Scene:primary].
- *
- * Returns: (transfer none) (nullable): the volume
- */
-VlxBuffer *
-vlx_scene_get_primary(VlxScene *self)
-{
-  g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
-  return self->first->buffer;
-}
-
-/**
- * vlx_scene_set_primary:
- * @self: a scene
- * @primary: (nullable): the volume, or %NULL for none
- *
- * Sets [property@Scene:primary].
- */
-void
-vlx_scene_set_primary(VlxScene *self, VlxBuffer *primary)
-{
-  g_return_if_fail(VLX_IS_SCENE(self));
-  g_return_if_fail(primary == NULL || VLX_IS_BUFFER(primary));
-  set_model(self, PROP_PRIMARY, primary);
-}
-
-/**
- * vlx_scene_get_secondary:
- * @self: a scene
- *
- * Gets [property@Scene:secondary].
- *
- * Returns: (transfer none) (nullable): the labels
- */
-VlxBuffer *
-vlx_scene_get_secondary(VlxScene *self)
-{
-  g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
-  return self->first->labels;
-}
-
-/**
- * vlx_scene_set_secondary:
- * @self: a scene
- * @secondary: (nullable): the labels, or %NULL for none
- *
- * Sets [property@Scene:secondary].
- */
-void
-vlx_scene_set_secondary(VlxScene *self, VlxBuffer *secondary)
-{
-  g_return_if_fail(VLX_IS_SCENE(self));
-  g_return_if_fail(secondary == NULL || VLX_IS_BUFFER(secondary));
-  set_model(self, PROP_SECONDARY, secondary);
-}
-
-/**
- * vlx_scene_get_transfer_function:
- * @self: a scene
- *
- * Gets [property@Scene:transfer-function].
- *
- * Returns: (transfer none): the function
- */
-VlxTransferFunction *
-vlx_scene_get_transfer_function(VlxScene *self)
-{
-  g_return_val_if_fail(VLX_IS_SCENE(self), NULL);
-  return self->first->transfer_function;
-}
-
-/**
- * vlx_scene_set_transfer_function:
- * @self: a scene
- * @transfer_function: (nullable): the function, or %NULL for a new one
- *
- * Sets [property@Scene:transfer-function].
- */
-void
-vlx_scene_set_transfer_function(VlxScene *self, VlxTransferFunction *transfer_function)
-{
-  g_return_if_fail(VLX_IS_SCENE(self));
-  g_return_if_fail(transfer_function == NULL || VLX_IS_TRANSFER_FUNCTION(transfer_function));
-  set_model(self, PROP_TRANSFER_FUNCTION, transfer_function);
 }
 
 /**

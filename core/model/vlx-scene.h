@@ -19,6 +19,10 @@ VLX_API void vlx_scene_move_volume(VlxScene *self, VlxVolume *volume, guint inde
 VLX_API GList *vlx_scene_list_volumes(VlxScene *self);
 VLX_API VlxSequence *vlx_scene_get_sequence(VlxScene *self);
 
+VLX_API VlxBuffer *vlx_scene_get_buffer(VlxScene *self);
+VLX_API void vlx_scene_set_buffer(VlxScene *self, VlxBuffer *buffer);
+VLX_API VlxBuffer *vlx_scene_get_labels(VlxScene *self);
+VLX_API void vlx_scene_set_labels(VlxScene *self, VlxBuffer *labels);
 VLX_API VlxBuffer *vlx_scene_get_primary(VlxScene *self);
 VLX_API void vlx_scene_set_primary(VlxScene *self, VlxBuffer *primary);
 VLX_API VlxBuffer *vlx_scene_get_secondary(VlxScene *self);

@@ -15,7 +15,7 @@ typedef struct {
   VlxColor boundary_box_color, background_color;
 
   VlxFilter filter;
-  guint slices;
+  guint ray_samples;
   double step;
   gboolean pre_integration, smooth_labels;
   guint pixel_samples;

@@ -336,9 +336,9 @@ find_step(const VlxFrame *frame)
 
   if (settings->step > 0) {
     step = settings->step;
-  } else if (settings->slices > 0) {
+  } else if (settings->ray_samples > 0) {
     vlx_rays_depth_range(&frame->rays, scene->volume_box.corners, 8, &front, &back);
-    step = (back - front) / settings->slices;
+    step = (back - front) / settings->ray_samples;
   } else {
     for (guint i = 0; i < frame->n_volumes; i++)
       if (!frame->volumes[i].tints)

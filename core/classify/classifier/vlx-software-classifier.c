@@ -3,7 +3,7 @@
  *
  * Makes an RGBA volume, classified and shaded on the CPU, for a scene's `direct` mode.
  *
- * The result has the voxels and the matrix of [property@SoftwareClassifier:primary], or of the
+ * The result has the voxels and the matrix of [property@SoftwareClassifier:input], or of the
  * labels if they are alone. There is no camera, so the light is fixed in the world and lights both
  * sides of a surface: colour × (ambient + |N·L|). The work starts by itself from an idle, and again
  * whenever an input changes; after an edit of a region, only around that.
@@ -18,11 +18,13 @@
 #include <glib/gi18n-lib.h>
 
 enum {
-  PROP_PRIMARY = 1,
-  PROP_SECONDARY,
+  PROP_INPUT = 1,
+  PROP_LABELS,
   PROP_TRANSFER_FUNCTION,
   PROP_BUFFER,
   PROP_AMBIENT_COLOR_STRING,
+  PROP_PRIMARY,
+  PROP_SECONDARY,
 };
 
 struct _VlxSoftwareClassifier {
@@ -53,7 +55,7 @@ volume(VlxSoftwareClassifier *self, guint id)
 static gboolean
 is_ready(gpointer self)
 {
-  return volume(self, PROP_PRIMARY) != NULL || volume(self, PROP_SECONDARY) != NULL;
+  return volume(self, PROP_INPUT) != NULL || volume(self, PROP_LABELS) != NULL;
 }
 
 static const char *
@@ -65,7 +67,7 @@ find_fault(VlxSoftwareClassifier *self)
     return _("There is no volume to classify");
   if (type != VLX_ELEMENT_TYPE_UINT8 && type != VLX_ELEMENT_TYPE_UINT16)
     return _("A classified volume is uint8 or uint16");
-  for (guint id = PROP_PRIMARY; id <= PROP_SECONDARY; id++) {
+  for (guint id = PROP_INPUT; id <= PROP_LABELS; id++) {
     if (self->inputs[id] == vlx_producer_get_model(self))
       return _("The classifier cannot write to a buffer that it reads");
     if (volume(self, id) != NULL && vlx_buffer_get_components(volume(self, id)) != 1)
@@ -87,8 +89,8 @@ prepare(gpointer owner, GError **error)
 
   Snapshot *s = g_new0(Snapshot, 1);
   s->inputs.settings = self->settings;
-  vlx_buffer_snapshot(volume(self, PROP_PRIMARY), &s->inputs.primary);
-  vlx_buffer_snapshot(volume(self, PROP_SECONDARY), &s->inputs.secondary);
+  vlx_buffer_snapshot(volume(self, PROP_INPUT), &s->inputs.primary);
+  vlx_buffer_snapshot(volume(self, PROP_LABELS), &s->inputs.secondary);
   s->inputs.rows =
       vlx_transfer_function_snapshot((VlxTransferFunction *)self->inputs[PROP_TRANSFER_FUNCTION]);
   s->before = self->memo != NULL ? vlx_classify_memo_ref(self->memo) : NULL;
@@ -230,7 +232,9 @@ vlx_software_classifier_set_property(GObject *object, guint id, const GValue *va
 {
   VlxSoftwareClassifier *self = VLX_SOFTWARE_CLASSIFIER(object);
 
-  if (id > VLX_MAX_OWN_PROPERTY) {
+  if (pspec->flags & VLX_PARAM_ALIAS) {
+    vlx_alias_set(object, value, pspec);
+  } else if (id > VLX_MAX_OWN_PROPERTY) {
     if (vlx_fields_store(object, id, value, pspec))
       vlx_producer_schedule(self);
   } else if (id == PROP_AMBIENT_COLOR_STRING) {
@@ -252,7 +256,9 @@ vlx_software_classifier_get_property(GObject *object, guint id, GValue *value, G
   VlxSoftwareClassifier *self = VLX_SOFTWARE_CLASSIFIER(object);
   const VlxColor *c = &self->settings.ambient;
 
-  if (id > VLX_MAX_OWN_PROPERTY)
+  if (pspec->flags & VLX_PARAM_ALIAS)
+    vlx_alias_get(object, value, pspec);
+  else if (id > VLX_MAX_OWN_PROPERTY)
     vlx_fields_get(object, id, value, pspec);
   else if (id == PROP_AMBIENT_COLOR_STRING)
     g_value_take_string(value, g_strdup_printf("rgb(%ld,%ld,%ld)", lround(255 * c->red),
@@ -272,7 +278,7 @@ vlx_software_classifier_dispose(GObject *object)
 {
   VlxSoftwareClassifier *self = VLX_SOFTWARE_CLASSIFIER(object);
 
-  for (guint id = PROP_PRIMARY; id <= PROP_TRANSFER_FUNCTION; id++)
+  for (guint id = PROP_INPUT; id <= PROP_TRANSFER_FUNCTION; id++)
     drop_input(self, id);
   g_clear_pointer(&self->memo, vlx_classify_memo_unref);
   G_OBJECT_CLASS(vlx_software_classifier_parent_class)->dispose(object);
@@ -367,18 +373,18 @@ vlx_software_classifier_class_init(VlxSoftwareClassifierClass *klass)
   VLX_PRODUCER_CLASS(klass)->kind = &job_funcs;
 
   /**
-   * VlxSoftwareClassifier:primary:
+   * VlxSoftwareClassifier:input:
    *
-   * The scalar volume.
+   * The scalar volume that is classified.
    */
-  install_object(object_class, PROP_PRIMARY, "primary", "Primary", "The scalar volume",
+  install_object(object_class, PROP_INPUT, "input", "Input", "The scalar volume that is classified",
                  VLX_TYPE_BUFFER);
   /**
-   * VlxSoftwareClassifier:secondary:
+   * VlxSoftwareClassifier:labels:
    *
    * The label volume, which is placed by its own matrix.
    */
-  install_object(object_class, PROP_SECONDARY, "secondary", "Secondary", "The label volume",
+  install_object(object_class, PROP_LABELS, "labels", "Labels", "The label volume",
                  VLX_TYPE_BUFFER);
   /**
    * VlxSoftwareClassifier:transfer-function:
@@ -394,6 +400,18 @@ vlx_software_classifier_class_init(VlxSoftwareClassifierClass *klass)
    */
   install_object(object_class, PROP_BUFFER, "buffer", "Buffer", "Is filled with the RGBA volume",
                  VLX_TYPE_BUFFER);
+  /**
+   * VlxSoftwareClassifier:primary:
+   *
+   * Another name for [property@SoftwareClassifier:input].
+   */
+  vlx_install_alias(object_class, PROP_PRIMARY, "primary", "Primary", "input");
+  /**
+   * VlxSoftwareClassifier:secondary:
+   *
+   * Another name for [property@SoftwareClassifier:labels].
+   */
+  vlx_install_alias(object_class, PROP_SECONDARY, "secondary", "Secondary", "labels");
   install_settings(object_class);
 }
 
@@ -418,18 +436,77 @@ vlx_software_classifier_new(void)
 }
 
 /**
+ * vlx_software_classifier_get_input:
+ * @self: a classifier
+ *
+ * Gets [property@SoftwareClassifier:input].
+ *
+ * Returns: (transfer none) (nullable): the scalar volume
+ */
+VlxBuffer *
+vlx_software_classifier_get_input(VlxSoftwareClassifier *self)
+{
+  g_return_val_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self), NULL);
+  return get_model(self, PROP_INPUT);
+}
+
+/**
+ * vlx_software_classifier_set_input:
+ * @self: a classifier
+ * @input: (nullable): the scalar volume, or %NULL for none
+ *
+ * Sets [property@SoftwareClassifier:input].
+ */
+void
+vlx_software_classifier_set_input(VlxSoftwareClassifier *self, VlxBuffer *input)
+{
+  g_return_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self));
+  g_return_if_fail(input == NULL || VLX_IS_BUFFER(input));
+  g_object_set(self, "input", input, NULL);
+}
+
+/**
+ * vlx_software_classifier_get_labels:
+ * @self: a classifier
+ *
+ * Gets [property@SoftwareClassifier:labels].
+ *
+ * Returns: (transfer none) (nullable): the label volume
+ */
+VlxBuffer *
+vlx_software_classifier_get_labels(VlxSoftwareClassifier *self)
+{
+  g_return_val_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self), NULL);
+  return get_model(self, PROP_LABELS);
+}
+
+/**
+ * vlx_software_classifier_set_labels:
+ * @self: a classifier
+ * @labels: (nullable): the label volume, or %NULL for none
+ *
+ * Sets [property@SoftwareClassifier:labels].
+ */
+void
+vlx_software_classifier_set_labels(VlxSoftwareClassifier *self, VlxBuffer *labels)
+{
+  g_return_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self));
+  g_return_if_fail(labels == NULL || VLX_IS_BUFFER(labels));
+  g_object_set(self, "labels", labels, NULL);
+}
+
+/**
  * vlx_software_classifier_get_primary:
  * @self: a classifier
  *
- * Gets [property@SoftwareClassifier:primary].
+ * Another name for [method@SoftwareClassifier.get_input].
  *
  * Returns: (transfer none) (nullable): the scalar volume
  */
 VlxBuffer *
 vlx_software_classifier_get_primary(VlxSoftwareClassifier *self)
 {
-  g_return_val_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self), NULL);
-  return get_model(self, PROP_PRIMARY);
+  return vlx_software_classifier_get_input(self);
 }
 
 /**
@@ -437,28 +514,26 @@ vlx_software_classifier_get_primary(VlxSoftwareClassifier *self)
  * @self: a classifier
  * @primary: (nullable): the scalar volume, or %NULL for none
  *
- * Sets [property@SoftwareClassifier:primary].
+ * Another name for [method@SoftwareClassifier.set_input].
  */
 void
 vlx_software_classifier_set_primary(VlxSoftwareClassifier *self, VlxBuffer *primary)
 {
-  g_return_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self));
-  g_object_set(self, "primary", primary, NULL);
+  vlx_software_classifier_set_input(self, primary);
 }
 
 /**
  * vlx_software_classifier_get_secondary:
  * @self: a classifier
  *
- * Gets [property@SoftwareClassifier:secondary].
+ * Another name for [method@SoftwareClassifier.get_labels].
  *
  * Returns: (transfer none) (nullable): the label volume
  */
 VlxBuffer *
 vlx_software_classifier_get_secondary(VlxSoftwareClassifier *self)
 {
-  g_return_val_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self), NULL);
-  return get_model(self, PROP_SECONDARY);
+  return vlx_software_classifier_get_labels(self);
 }
 
 /**
@@ -466,13 +541,12 @@ vlx_software_classifier_get_secondary(VlxSoftwareClassifier *self)
  * @self: a classifier
  * @secondary: (nullable): the label volume, or %NULL for none
  *
- * Sets [property@SoftwareClassifier:secondary].
+ * Another name for [method@SoftwareClassifier.set_labels].
  */
 void
 vlx_software_classifier_set_secondary(VlxSoftwareClassifier *self, VlxBuffer *secondary)
 {
-  g_return_if_fail(VLX_IS_SOFTWARE_CLASSIFIER(self));
-  g_object_set(self, "secondary", secondary, NULL);
+  vlx_software_classifier_set_labels(self, secondary);
 }
 
 /**

@@ -12,6 +12,10 @@ G_DECLARE_FINAL_TYPE(VlxSoftwareClassifier, vlx_software_classifier, VLX, SOFTWA
 
 VLX_API VlxSoftwareClassifier *vlx_software_classifier_new(void);
 
+VLX_API VlxBuffer *vlx_software_classifier_get_input(VlxSoftwareClassifier *self);
+VLX_API void vlx_software_classifier_set_input(VlxSoftwareClassifier *self, VlxBuffer *input);
+VLX_API VlxBuffer *vlx_software_classifier_get_labels(VlxSoftwareClassifier *self);
+VLX_API void vlx_software_classifier_set_labels(VlxSoftwareClassifier *self, VlxBuffer *labels);
 VLX_API VlxBuffer *vlx_software_classifier_get_primary(VlxSoftwareClassifier *self);
 VLX_API void vlx_software_classifier_set_primary(VlxSoftwareClassifier *self, VlxBuffer *primary);
 VLX_API VlxBuffer *vlx_software_classifier_get_secondary(VlxSoftwareClassifier *self);

@@ -3,6 +3,7 @@
 
 #include "model/measurements/vlx-measurement.h"
 #include "model/shapes/vlx-shape-data-private.h"
+#include "model/vlx-property-private.h"
 #include "model/vlx-scene-private.h"
 
 static void
@@ -25,7 +26,7 @@ vlx_facts_new(void)
 static gboolean
 is_edited(GParamSpec *pspec)
 {
-  if ((pspec->flags & G_PARAM_READWRITE) != G_PARAM_READWRITE ||
+  if ((pspec->flags & G_PARAM_READWRITE) != G_PARAM_READWRITE || (pspec->flags & VLX_PARAM_ALIAS) ||
       pspec->value_type == VLX_TYPE_SCENE || !vlx_fact_can_hold(pspec->value_type))
     return FALSE;
   if (pspec->owner_type == VLX_TYPE_SCENE)

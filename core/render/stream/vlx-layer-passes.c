@@ -71,7 +71,7 @@ make_frame(const Drawing *self, const VlxDepthLayer *layer, guint first, guint c
     vlx_frame_set_rays(&voxels->frame, &frame.rays);
     frame.scene = voxels->frame.scene;
     frame.volumes = voxels->volumes + (frame.volumes - layers->whole_volumes);
-    frame.step = settings->slices > 0 && settings->step == 0 ? frame.step : voxels->frame.step;
+    frame.step = settings->ray_samples > 0 && settings->step == 0 ? frame.step : voxels->frame.step;
   }
   frame.rays.near =
       fmax(frame.rays.near, layer->depths.near + 2 * fabs(frame.phase) * layer->fades.near);

@@ -1,4 +1,5 @@
-foreach name : ['buffer', 'camera', 'renderer', 'scene', 'transfer-function', 'views', 'volume']
+foreach name : ['aliases', 'buffer', 'camera', 'renderer', 'scene', 'transfer-function', 'views',
+  'volume']
   test(name, executable('test-' + name, 'test-' + name + '.c',
       dependencies: [core_private_dep, common_dep]),
     env: test_env, protocol: 'tap', suite: 'model', timeout: 120)
