@@ -47,14 +47,14 @@ def look(points: Points, function: Any = None, row: int = ROW) -> Any:
     return function
 
 
-def scene(primary: Any, function: Any, *clips: Any, at: Sequence[float] = (0, -17, 8),
+def scene(buffer: Any, function: Any, *clips: Any, at: Sequence[float] = (0, -17, 8),
           view: Sequence[float] = (40, 18, 235), **settings: Any) -> Any:
     """A scene in the gallery's light; `view` is the azimuth, the elevation and the mm seen."""
     camera = Volumex.Camera(azimuth=view[0], elevation=view[1], view_height=view[2],
                             field_of_view=22)
     camera.set_target(*at)
     made = Volumex.Scene(
-        primary=primary, transfer_function=function, camera=camera, mode="specular", step=0.4,
+        buffer=buffer, transfer_function=function, camera=camera, mode="specular", step=0.4,
         background_color=NIGHT, show_boundary_box=False, ambient_color=(0.26, 0.27, 0.33),
         diffuse_color=(0.88, 0.85, 0.78), specular_color="0.2", shininess=36, light_azimuth=-28,
         light_elevation=30, pixel_samples=8, pixel_filter="mitchell", smooth_labels=True)
@@ -100,7 +100,7 @@ def tube(profile: Sequence[Tuple[float, float]], sides: int, **settings: Any) ->
 
 
 def glass(**settings: Any) -> Any:
-    return scene(HEAD, with_regions(look(GLASS)), secondary=brain_labels(), depth_shading=0.75,
+    return scene(HEAD, with_regions(look(GLASS)), labels=brain_labels(), depth_shading=0.75,
                  ambient_color=(0.36, 0.36, 0.42), **{"view": (68, 8, 245), **settings})
 
 
@@ -124,7 +124,7 @@ def projected(blend_mode: str, points: Points, *clips: Any) -> Any:
 
 def deep_regions() -> Any:
     function = with_regions(look([]), [(0, "", 1)], [37, 38, *range(71, 79)])
-    made = scene(None, function, secondary=ATLAS, view=(35, 24, 112), at=(0, -6, -2),
+    made = scene(None, function, labels=ATLAS, view=(35, 24, 112), at=(0, -6, -2),
                  depth_shading=0.5)
     for name, (x, y, z) in [("Caudate", (-14, 20, 8)), ("Thalamus", (-4, -24, 22)),
                             ("Putamen", (28, 4, 3)), ("Hippocampus", (30, -14, -32))]:
@@ -165,7 +165,7 @@ PICTURES: Dict[str, Callable[[], Any]] = {
     "cut-sphere": lambda: cut(Volumex.Clip.new_sphere(45, 25, 62, 62)),
     "cut-plane": lambda: cut(Volumex.Clip.new_plane(0, 0.25, 1, -18), (25, 36, 240)),
     "labels": glass,
-    "labels-alone": lambda: scene(None, with_regions(look([]), [(0, "", 1)]), secondary=ATLAS,
+    "labels-alone": lambda: scene(None, with_regions(look([]), [(0, "", 1)]), labels=ATLAS,
                                   view=(75, 20, 198), depth_shading=0.6),
     "markers": deep_regions,
     "depth-shading": lambda: cortex(depth_shading=0.85, ambient_color=(0.34, 0.33, 0.38)),

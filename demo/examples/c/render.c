@@ -4,12 +4,11 @@
 static gboolean
 render(const char *scan, const char *output, GError **error)
 {
-  g_autoptr(VlxVolumeReader) reader = g_object_new(VLX_TYPE_VOLUME_READER, "path", scan, NULL);
+  g_autoptr(VlxScene) scene = vlx_scene_new();
+  g_autoptr(VlxStudyReader) reader =
+      g_object_new(VLX_TYPE_STUDY_READER, "path", scan, "scene", scene, NULL);
   if (!vlx_reader_load(VLX_READER(reader), NULL, error))
     return FALSE;
-
-  g_autoptr(VlxScene) scene = vlx_scene_new();
-  vlx_scene_set_primary(scene, vlx_volume_reader_get_buffer(reader));
   g_object_set(vlx_scene_get_camera(scene), "azimuth", 30.0, "elevation", 15.0, NULL);
 
   g_autoptr(VlxRenderer) renderer = vlx_renderer_new(scene);

@@ -10,15 +10,14 @@ main(int argc, char **argv)
     return 1;
   }
 
-  /* The components are joined by the two models that they share. */
-  g_autoptr(VlxBuffer) volume = vlx_buffer_new();
-  g_autoptr(VlxTransferFunction) look = vlx_transfer_function_new();
-  g_autoptr(VlxVolumeReader) reader =
-      g_object_new(VLX_TYPE_VOLUME_READER, "path", argv[1], "buffer", volume, NULL);
-  GtkWidget *view =
-      g_object_new(VLX_TYPE_VOLUME_VIEW, "primary", volume, "transfer-function", look, NULL);
-  GtkWidget *graph =
-      g_object_new(VLX_TYPE_TF_GRAPH, "volume", volume, "transfer-function", look, NULL);
+  /* The components are joined by the models that they share. */
+  g_autoptr(VlxScene) scene = vlx_scene_new();
+  g_autoptr(VlxVolume) volume = g_object_new(VLX_TYPE_VOLUME, "scene", scene, NULL);
+  g_autoptr(VlxStudyReader) reader =
+      g_object_new(VLX_TYPE_STUDY_READER, "path", argv[1], "volume", volume, NULL);
+  GtkWidget *view = g_object_new(VLX_TYPE_VOLUME_VIEW, "scene", scene, "azimuth", 30.0, "zoom", 1.4,
+                                 "show-boundary-box", FALSE, NULL);
+  GtkWidget *graph = g_object_new(VLX_TYPE_TF_GRAPH, "scene-volume", volume, "margin", 8, NULL);
   g_signal_connect_object(reader, "error", G_CALLBACK(vlx_volume_view_report_error), view,
                           G_CONNECT_SWAPPED);
 

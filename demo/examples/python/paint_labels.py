@@ -19,7 +19,7 @@ look.fill_automatic(volume, None)
 look.copy_row(1, look, Volumex.DEFAULT_ROW)
 for channel, level in [("red", 0.1), ("green", 0.9), ("blue", 0.3)]:
     look.set_curve(1, channel, [(0, level)])
-view = VolumexGtk.VolumeView(primary=volume, secondary=labels, transfer_function=look,
+view = VolumexGtk.VolumeView(buffer=volume, labels=labels, transfer_function=look,
                              smooth_labels=True, enable_mouse=False)
 
 
@@ -33,7 +33,7 @@ def paint(gesture: Gtk.GestureDrag, *_: float) -> None:
     distance_squared = sum((axis - at) ** 2 for axis, at in zip(np.ogrid[box], centre))
     painted[box][distance_squared <= RADIUS ** 2] = 1
     # Only the box is sent, so a stroke costs the same in a volume of any size.
-    labels.edit(Volumex.Buffer.from_numpy(painted[box]), box[2].start, box[1].start, box[0].start)
+    labels.edit(painted[box], box[2].start, box[1].start, box[0].start)
 
 
 brush = Gtk.GestureDrag(widget=view)

@@ -13,7 +13,7 @@ look = Volumex.TransferFunction()
 look.set_domain(Volumex.DEFAULT_ROW, "relative")
 for value, *color in [(0.1, 0.7, 0.3, 0.2), (0.35, 1, 0.8, 0.65), (0.7, 1, 1, 0.95)]:
     look.add_point(Volumex.DEFAULT_ROW, value, *color, 0)
-view = VolumexGtk.VolumeView(primary=reader.props.buffer, transfer_function=look, mode="specular")
+view = VolumexGtk.VolumeView(buffer=reader.props.buffer, transfer_function=look, mode="specular")
 lid = Volumex.Clip.new_plane(0, 0, -1, 0)
 view.add_clip(lid)
 _, _, bottom, _, _, top = view.get_scene().get_bounds()

@@ -12,7 +12,7 @@ frames = int(sys.argv[3]) if len(sys.argv) > 3 else 36
 reader = Volumex.VolumeReader(path=sys.argv[1])
 reader.load()
 camera = Volumex.Camera(elevation=15)
-scene = Volumex.Scene(primary=reader.props.buffer, camera=camera, show_boundary_box=False)
+scene = Volumex.Scene(buffer=reader.props.buffer, camera=camera, show_boundary_box=False)
 renderer = Volumex.Renderer(scene=scene)
 for frame in range(frames):
     camera.props.azimuth = 360 * frame / frames

@@ -6,7 +6,7 @@ from gi.repository import Gtk, Volumex, VolumexGtk
 
 reader = Volumex.VolumeReader(path=sys.argv[1])
 reader.load()
-view = VolumexGtk.VolumeView(primary=reader.props.buffer, background_color="#101820")
+view = VolumexGtk.VolumeView(buffer=reader.props.buffer, background_color="#101820")
 window = Gtk.Window(title="Volumex", default_width=640, default_height=640, child=view)
 window.connect("destroy", Gtk.main_quit)
 window.show_all()

@@ -7,7 +7,7 @@ int main (string[] args) {
     }
 
     var reader = new Vlx.VolumeReader () { path = args[1] };
-    var view = new Vlx.VolumeView () { primary = reader.buffer };
+    var view = new Vlx.VolumeView () { buffer = reader.buffer };
     var window = new Gtk.Window () { default_width = 640, default_height = 640, child = view };
     window.destroy.connect (Gtk.main_quit);
     window.show_all ();
