@@ -77,11 +77,12 @@ class Studio:
     def load(self, scene):
         name = f"scene{next(self.numbers)}"
         self.export(scene, name)
-        self.page.evaluate(f'var scene = await Volumex.loadDocument("{name}_files/scene.js"); 0')
+        self.page.evaluate(
+            f'var scene = await Volumex._internal.loadDocument("{name}_files/scene.js"); 0')
 
     def capture(self, snapshot="scene", width=SIDE, height=SIDE):
         return decode_png(self.page.evaluate(
-            f"(await Volumex.capture({snapshot}, {width}, {height})).toDataURL()"))
+            f"(await Volumex._internal.capture({snapshot}, {width}, {height})).toDataURL()"))
 
     def draw(self, scene):
         self.load(scene)

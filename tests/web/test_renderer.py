@@ -32,7 +32,7 @@ var loseContext = () => contexts.at(-1).getExtension("WEBGL_lose_context").loseC
 /* A painter, with what it has reported, and `until` to wait for a kind of picture. */
 function paint(snapshot, side) {
   const view = {canvas: document.createElement("canvas"), reports: [], heard() {}};
-  view.painter = new Volumex.Painter(view.canvas, (status) => {
+  view.painter = new Volumex._internal.Painter(view.canvas, (status) => {
     view.reports.push(status);
     view.heard(status);
   });
@@ -130,7 +130,7 @@ def test_the_first_picture_comes_before_the_rest_of_the_file(studio):
     (studio.folder / "short.html").write_text(text[:text.rindex('<script type="text/plain"')])
     studio.page.open(studio.folder / "short.html")
     reports = studio.page.evaluate("""
-        var view = paint(await Volumex.loadDocument("#volumex-scene"), 64);
+        var view = paint(await Volumex._internal.loadDocument("#volumex-scene"), 64);
         await view.painter.whenFull().catch(() => {});
         view.reports""")
     assert reports[0]["picture"] == "coarse" and "cut short" in reports[-1]["error"]
@@ -191,7 +191,8 @@ def test_a_pick_finds_a_face_of_a_block(studio):
     scene.props.camera.set_properties(azimuth=0, elevation=0)
     studio.load(scene)
     point, nothing = studio.page.evaluate(
-        "[await Volumex.pick(scene, 90, 90, 45, 45), await Volumex.pick(scene, 900, 90, 1, 1)]")
+        "[await Volumex._internal.pick(scene, 90, 90, 45, 45),"
+        " await Volumex._internal.pick(scene, 900, 90, 1, 1)]")
     np.testing.assert_allclose(point, [4.5, 9.5, 4.5], atol=0.3)
     assert nothing is None
 
@@ -217,5 +218,6 @@ def test_the_still_picture_is_the_cpus(studio):
     scene = lumps(background_color="transparent")
     Volumex.WebPage(scene=scene, separate_data=True, still_width=SIDE, still_height=90).save(
         studio.folder / "still.html", None)
-    still = studio.page.evaluate('(await Volumex.loadDocument("still_files/scene.js")).still')
+    still = studio.page.evaluate(
+        '(await Volumex._internal.loadDocument("still_files/scene.js")).still')
     assert np.array_equal(decode_png(still), on_cpu(scene, SIDE, 90))

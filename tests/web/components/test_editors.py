@@ -74,14 +74,14 @@ def test_a_click_adds_a_point_and_a_right_click_removes_it(tab):
 
 
 def test_the_graph_by_keys_and_fields(tab):
-    tab.evaluate("graph.area.focus()")
+    tab.evaluate("graph._area.focus()")
     for key in "Home", "Insert":
         tab.key(key)
     assert curve(tab) == [200, 0, 300, 0.125, 400, 0.25, 600, 1]
     for key in "Tab", *"350", "Enter":
         tab.key(key)
     assert curve(tab)[2:4] == [350, 0.125]
-    tab.evaluate("graph.area.focus()")
+    tab.evaluate("graph._area.focus()")
     for key in "End", "Delete", "ArrowUp":
         tab.key(key)
     assert len(curve(tab)) == 6 and 0.25 < curve(tab)[5] < 0.3
@@ -129,8 +129,8 @@ def test_the_opacity_slider_keeps_the_shape_through_zero(tab):
 
 
 def test_stops_are_added_coloured_moved_and_removed(tab):
-    bar = part("gradient", "[part=bar]")
-    top = tab.evaluate("gradient.volume.facts.range[1]")
+    bar = part("gradient", ".bar")
+    top = tab.evaluate("gradient.volume._facts.range[1]")
     tab.evaluate("rows.setRow(2, {domain: 'real', curves: [[0, 0], [0, 0], [0, 1], [0, 1], []]})")
     tab.click(tab.point(bar, 0.5))
     enter(tab, part("gradient", "[type=color]"), "#ff0000")
@@ -148,7 +148,7 @@ def test_editors_need_no_scene_and_share_a_function(tab):
           document.body.appendChild(document.createElement(`volumex-tf-${kind}`)));
         other.transferFunction = one.transferFunction;
         other.addEventListener("change", ({detail}) => rows.setRow(-1, detail.row));
-        one.addPoint([0.5, 0.125]);
+        one._addPoint([0.5, 0.125]);
         rows.getRow().curves[3]""") == [0, 0, 0.5, 0.125, 1, 1]
 
 

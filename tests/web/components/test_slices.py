@@ -106,7 +106,7 @@ def test_a_pinch_zooms_about_the_fingers_and_leaves_the_cursor(tab):
     tab.touch([(240, 60), (280, 60)], [(220, 60), (300, 60)])
     tab.wait_for("Math.abs(axial.zoom - 2) < 1e-3")
     tab.call("Emulation.setTouchEmulationEnabled", enabled=False)
-    assert tab.evaluate("axial.layOut().project([10, 10, 0])") == approx([60, 60, 0], abs=0.1)
+    assert tab.evaluate("axial._layOut().project([10, 10, 0])") == approx([60, 60, 0], abs=0.1)
     assert tab.evaluate("[coronal.zoom, ...axial.cursor.position]") == [1, 0, 0, 0]
 
 
@@ -116,7 +116,7 @@ def test_a_heavy_slab_comes_as_a_draft_and_then_in_full(tab):
         axial.addEventListener("rendered", ({detail}) => seen.push(detail.quality));
         axial.thickness = 40;
         await axial.whenDrawn();
-        [...seen, axial.canvas.width]""") == ["draft", "full", 200]
+        [...seen, axial._canvas.width]""") == ["draft", "full", 200]
 
 
 def test_playing_shows_every_frame_and_ends_without_loop(lasting_page, show):

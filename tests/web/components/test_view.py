@@ -19,7 +19,7 @@ def shown(lasting_page, show):
 
 @pytest.fixture
 def tab(shown):
-    shown.evaluate("""view.scene.reset(); view.settings.reset(); view.focus();
+    shown.evaluate("""view.scene.reset(); view._settings.reset(); view.focus();
                       view.projection = "parallel"; view.viewHeight = 55""")
     return shown
 

@@ -6,7 +6,7 @@ import { SceneElement } from "../elements/scene-element.js";
 import { Model } from "../models/model.js";
 import { TransferFunction } from "../models/transfer-function.js";
 import { Volume } from "../models/volume.js";
-import { DEFAULT_ROW, colorAt, hasPoints, makeRow, rowSpan } from "../render/rows.js";
+import { DEFAULT_ROW, colorAt, hasPoints, makeRow, pointsOf, rowSpan } from "../render/rows.js";
 
 /** @typedef {import("../types.js").Row} Row */
 
@@ -32,14 +32,18 @@ const STYLE = styleSheet(`
   ::-moz-color-swatch{border:1px solid var(--line);border-radius:6px}
   @media (pointer:coarse){.row{min-height:42px}.icon{width:34px;height:34px;padding:9px}}`);
 
+/** The x of each point of a row's first few curves. @param {Row} row @param {number} curves */
+export const xsOf = (row, curves) =>
+  row.curves
+    .slice(0, curves)
+    .flatMap(pointsOf)
+    .map(([x]) => x);
+
 export const REMOVE_ICON = "M3 4.5h10M6.5 2.5h3M4.5 4.5l.5 9h6l.5-9";
 
 /** The colours of a row from one x to another. @param {Row} row @param {number[]} range */
 export function colorStops(row, [low, high]) {
-  const xs = row.curves
-    .slice(0, 3)
-    .flat()
-    .filter((x, index) => index % 2 === 0);
+  const xs = xsOf(row, 3);
   const inside = [...new Set(xs)].filter((x) => x > low && x < high).sort((a, b) => a - b);
   // Both sides of a point, as it may be a step.
   return [low, ...inside.flatMap((x) => [x - (high - low) * 1e-9, x]), high].map((x) => ({
@@ -75,8 +79,8 @@ export class TFEditor extends SceneElement {
   /** @param {CSSStyleSheet[]} styles */
   constructor(...styles) {
     super(STYLE, ...styles);
-    this.settings = new Model(SPECS);
-    this.settings.addEventListener("change", () => this.listenAgain());
+    this._settings = new Model(SPECS);
+    this._settings.addEventListener("change", () => this._listenAgain());
     watchKeys(this, ({ key, ctrlKey, metaKey, shiftKey }) => {
       if (!(ctrlKey || metaKey) || key.toLowerCase() !== "z") return false;
       this.transferFunction[shiftKey ? "redo" : "undo"]();
@@ -98,7 +102,7 @@ export class TFEditor extends SceneElement {
   /** @param {Volume | string | number | null} volume */
   set volume(volume) {
     [this.#volume, this.#function] = [volume, null];
-    this.listenAgain();
+    this._listenAgain();
   }
 
   /** The volume's, unless another is set. @returns {TransferFunction} */
@@ -109,42 +113,39 @@ export class TFEditor extends SceneElement {
   /** @param {TransferFunction | null} transferFunction */
   set transferFunction(transferFunction) {
     this.#function = transferFunction;
-    this.listenAgain();
+    this._listenAgain();
   }
 
   /** @returns {number} */
-  get rowId() {
-    return this.settings.properties.labelId;
+  get _rowId() {
+    return this._settings.properties.labelId;
   }
 
   /** The row, or a look to start from while it has no points. @returns {Row} */
-  get row() {
-    const own = this.transferFunction.getRow(this.rowId),
+  get _row() {
+    const own = this.transferFunction.getRow(this._rowId),
       { id, name, visible } = own;
-    return hasPoints(own) ? own : { ...this.startingRow(), id, name, visible };
+    return hasPoints(own) ? own : { ...this._startingRow(), id, name, visible };
   }
 
   /** The real values at the row's 0 and 1. */
-  get span() {
-    const facts = this.volume?.facts,
-      [low, high] = facts ? rowSpan(facts, this.row) : [0, 1];
+  get _span() {
+    const facts = this.volume?._facts,
+      [low, high] = facts ? rowSpan(facts, this._row) : [0, 1];
     return high > low ? [low, high] : [low - 1, low];
   }
 
   /** The row's x at both ends of the data, or else of its points. */
-  get extent() {
+  get _extent() {
     const {
-      row,
-      span: [zero, one],
+      _row: row,
+      _span: [zero, one],
       volume,
     } = this;
-    const xs = volume?.facts.range.map((value) => (value - zero) / (one - zero)) ?? [
+    const xs = volume?._facts.range.map((value) => (value - zero) / (one - zero)) ?? [
       0,
       1,
-      ...row.curves
-        .slice(0, 4)
-        .flat()
-        .filter((x, index) => index % 2 === 0),
+      ...xsOf(row, 4),
     ];
     const low = Math.min(...xs),
       high = Math.max(...xs);
@@ -152,10 +153,10 @@ export class TFEditor extends SceneElement {
   }
 
   /** For subclasses: the look to start from. @returns {Row} */
-  startingRow() {
+  _startingRow() {
     const ramp = [0, 0, 1, 1];
     return (
-      this.volume?.facts.automatic ?? {
+      this.volume?._facts.automatic ?? {
         ...makeRow(DEFAULT_ROW, 0, [ramp, ramp, ramp, ramp]),
         domain: "relative",
       }
@@ -163,19 +164,19 @@ export class TFEditor extends SceneElement {
   }
 
   /** Writes the row with other curves. @param {number[][]} curves */
-  commit(curves) {
-    const { volume, transferFunction, rowId } = this;
+  _commit(curves) {
+    const { volume, transferFunction, _rowId: rowId } = this;
     // Labels have their automatic colours only while the default row has no points.
-    if (rowId === DEFAULT_ROW && volume?.facts.labelIds && !hasPoints(transferFunction.getRow())) {
+    if (rowId === DEFAULT_ROW && volume?._facts.labelIds && !hasPoints(transferFunction.getRow())) {
       volume.set({ colorAllLabels: true });
     }
-    transferFunction.setRow(rowId, { ...this.row, curves });
+    transferFunction.setRow(rowId, { ...this._row, curves });
   }
 
   /** Goes back to the row that was exported. */
   reset() {
-    const { transferFunction, rowId } = this;
-    transferFunction.setRow(rowId, transferFunction.getRow(rowId, transferFunction.initial));
+    const { transferFunction, _rowId: rowId } = this;
+    transferFunction.setRow(rowId, transferFunction._getInitialRow(rowId));
   }
 
   /** @override @param {string} attribute @param {string | null} old @param {string | null} value */
@@ -185,16 +186,17 @@ export class TFEditor extends SceneElement {
   }
 
   /** @override @param {AbortSignal} signal */
-  listen(signal) {
-    const { scene, volume, transferFunction, rowId } = this;
+  _listen(signal) {
+    const { scene, volume, transferFunction, _rowId: rowId } = this;
     const describe = () => JSON.stringify(transferFunction.getRow(rowId));
     let seen = describe();
     for (const type of ["loadstart", "load"]) {
-      scene.addEventListener(type, () => this.listenAgain(), { signal });
+      scene.addEventListener(type, () => this._listenAgain(), { signal });
     }
     volume?.addEventListener(
       "change",
-      () => (this.transferFunction === transferFunction ? this.queueUpdate() : this.listenAgain()),
+      () =>
+        this.transferFunction === transferFunction ? this._queueUpdate() : this._listenAgain(),
       { signal },
     );
     transferFunction.addEventListener(
@@ -202,13 +204,13 @@ export class TFEditor extends SceneElement {
       () => {
         const old = seen;
         seen = describe();
-        this.queueUpdate();
-        if (seen !== old) this.emit("change", { row: transferFunction.getRow(rowId) });
+        this._queueUpdate();
+        if (seen !== old) this._emit("change", { row: transferFunction.getRow(rowId) });
       },
       { signal },
     );
     // A drag that the editor does not live to finish must not swallow later steps.
-    signal.addEventListener("abort", () => this.isConnected || transferFunction.endGesture());
+    signal.addEventListener("abort", () => this.isConnected || transferFunction._endGesture());
   }
 }
-TFEditor.forward(SPECS, (editor) => editor.settings);
+TFEditor._forward(SPECS, (editor) => editor._settings);

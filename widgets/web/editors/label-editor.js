@@ -10,7 +10,7 @@ const STYLE = styleSheet(`
   label{flex:1;min-width:0;align-self:stretch;cursor:pointer}
   label span{overflow:hidden;text-overflow:ellipsis;white-space:nowrap}
   [type=checkbox]{flex:none;width:16px;height:16px}
-  [type=range]{flex:0 1 var(--volumex-slider-width,84px);min-width:40px}
+  [type=range]{flex:0 1 var(--_slider-width,84px);min-width:40px}
   .off>input{opacity:.45}`);
 
 /** The x and the level at which a row is most opaque. @param {import("../types.js").Row} row */
@@ -26,26 +26,26 @@ export class LabelEditor extends TFEditor {
   #slider = html("input", { type: "range", min: 0, max: 1, step: 0.01 });
   /** The opacity curve with a peak of 1, which survives a trip to 0. */
   #shape = [0, 1];
-  color = html("input", { type: "color" });
-  controls = html(
+  _color = html("input", { type: "color" });
+  #controls = html(
     "div",
     { class: "row" },
     html("label", { class: "row" }, this.#shown, this.#caption),
-    this.color,
+    this._color,
     this.#slider,
   );
 
   /** @param {CSSStyleSheet[]} styles */
   constructor(...styles) {
     super(STYLE, ...styles);
-    this.root.append(this.controls);
+    this._root.append(this.#controls);
     this.#shown.onchange = () =>
-      this.transferFunction.setRow(this.rowId, { visible: this.#shown.checked });
-    this.#watch(this.color, () => this.setColor(readColor(this.color.value) ?? []));
+      this.transferFunction.setRow(this._rowId, { visible: this.#shown.checked });
+    this.#watch(this._color, () => this._setColor(readColor(this._color.value) ?? []));
     this.#watch(this.#slider, () =>
-      this.commit(
+      this._commit(
         withCurve(
-          this.row,
+          this._row,
           OPACITY,
           this.#shape.map((number, index) =>
             index % 2 ? number * this.#slider.valueAsNumber : number,
@@ -59,25 +59,25 @@ export class LabelEditor extends TFEditor {
    * @param {HTMLInputElement} input @param {() => void} apply */
   #watch(input, apply) {
     input.oninput = () => {
-      this.transferFunction.beginGesture();
+      this.transferFunction._beginGesture();
       apply();
     };
-    input.onchange = input.onblur = () => this.transferFunction.endGesture();
+    input.onchange = input.onblur = () => this.transferFunction._endGesture();
   }
 
   /** For subclasses: takes the colour that was chosen. @param {number[]} color */
-  setColor(color) {
-    this.commit(
-      this.row.curves.map((curve, channel) => (channel < 3 ? [0, color[channel]] : curve)),
+  _setColor(color) {
+    this._commit(
+      this._row.curves.map((curve, channel) => (channel < 3 ? [0, color[channel]] : curve)),
     );
   }
 
   /** @override */
-  update() {
-    const { row } = this,
+  _update() {
+    const { _row: row } = this,
       [x, peak] = peakOf(row);
     const caption =
-      this.settings.properties.caption ??
+      this._settings.properties.caption ??
       (row.name ||
         (row.id === DEFAULT_ROW ? (this.volume?.properties.name ?? "") : `Label ${row.id}`));
     if (peak > 0) {
@@ -89,21 +89,21 @@ export class LabelEditor extends TFEditor {
     this.#shown.checked = row.visible;
     // A label that is hidden, or drawn like the tissue around it, does not show these colours.
     const isDrawn =
-      row.id <= 0 || !this.volume || labelLook(this.volume.state, row.id).kind === "colored";
-    this.controls.classList.toggle("off", !row.visible || !isDrawn);
+      row.id <= 0 || !this.volume || labelLook(this.volume._state, row.id).kind === "colored";
+    this.#controls.classList.toggle("off", !row.visible || !isDrawn);
     this.#slider.valueAsNumber = peak;
     this.#slider.setAttribute("aria-label", `Opacity of ${caption}`);
-    this.color.value = hexColor(colorAt(row, x));
-    this.color.setAttribute("aria-label", `Colour of ${caption}`);
+    this._color.value = hexColor(colorAt(row, x));
+    this._color.setAttribute("aria-label", `Colour of ${caption}`);
   }
 }
 
 export class TFSelectColor extends LabelEditor {
   /** @override */
-  startingRow() {
-    const { rowId } = this;
+  _startingRow() {
+    const { _rowId: rowId } = this;
     return rowId === DEFAULT_ROW
-      ? super.startingRow()
+      ? super._startingRow()
       : rowOfColor(rowId, automaticLabelColor(rowId), 0);
   }
 }

@@ -5,24 +5,24 @@ import { watchGestures, watchKeys } from "../elements/gestures.js";
 import { hexColor, numberText } from "../models/values.js";
 import { automaticLabelColor } from "../render/label-look.js";
 import { clamp } from "../render/math.js";
-import { DEFAULT_ROW, colorAt, makeRow, pointsOf } from "../render/rows.js";
-import { REMOVE_ICON, colorStops, selectionFor } from "./editor.js";
+import { DEFAULT_ROW, colorAt, makeRow } from "../render/rows.js";
+import { REMOVE_ICON, colorStops, selectionFor, xsOf } from "./editor.js";
 import { LabelEditor } from "./label-editor.js";
 
 /** @typedef {{x: number, color: number[]}} Stop */
 
 const GRIP = 14; // pixels from a stop within which a press takes it
 const STYLE = styleSheet(`
-  [part=bar]{position:relative;flex:1;height:40px;margin:0 8px;touch-action:pan-y;cursor:copy;
+  .bar{position:relative;flex:1;height:40px;margin:0 8px;touch-action:pan-y;cursor:copy;
     border-radius:6px}
-  [part=colors]{height:20px;border-radius:6px;box-shadow:inset 0 0 0 1px var(--line)}
+  .colors{height:20px;border-radius:6px;box-shadow:inset 0 0 0 1px var(--line)}
   i{position:absolute;top:23px;width:14px;height:14px;margin-left:-7px;rotate:45deg;
     border-radius:0 7px 7px;border:2px solid #888;cursor:ew-resize}
   i.selected{border-color:var(--accent);scale:1.2}`);
 
 export class TFGradient extends LabelEditor {
   #bar = html("div", {
-    part: "bar",
+    class: "bar",
     tabindex: 0,
     role: "slider",
     "aria-label":
@@ -33,30 +33,27 @@ export class TFGradient extends LabelEditor {
 
   constructor() {
     super(STYLE);
-    this.root.append(html("div", { class: "row" }, this.#bar, this.#remove));
+    this._root.append(html("div", { class: "row" }, this.#bar, this.#remove));
     this.#watchPointer();
     watchKeys(this.#bar, (event) => this.#useKey(event));
   }
 
   /** From a shade of the label's own colour to a tint of it. @override
    * @returns {import("../types.js").Row} */
-  startingRow() {
-    if (this.rowId === DEFAULT_ROW) return super.startingRow();
-    const color = automaticLabelColor(this.rowId);
+  _startingRow() {
+    if (this._rowId === DEFAULT_ROW) return super._startingRow();
+    const color = automaticLabelColor(this._rowId);
     const curves = color.map((level, channel) =>
       channel < 3 ? [0, 0.5 * level, 1, 0.3 + 0.7 * level] : [0, level],
     );
-    return { ...makeRow(this.rowId, 0, curves), domain: "relative" };
+    return { ...makeRow(this._rowId, 0, curves), domain: "relative" };
   }
 
   /** One for each x at which a colour curve has a point. @returns {Stop[]} */
   get #stops() {
-    const { row } = this,
-      xs = row.curves
-        .slice(0, 3)
-        .flatMap(pointsOf)
-        .map(([x]) => x);
-    return [...new Set(xs.length ? xs : [this.extent[0]])]
+    const { _row: row } = this,
+      xs = xsOf(row, 3);
+    return [...new Set(xs.length ? xs : [this._extent[0]])]
       .sort((a, b) => a - b)
       .map((x) => ({ x, color: colorAt(row, x) }));
   }
@@ -67,8 +64,8 @@ export class TFGradient extends LabelEditor {
     stops.splice(this.#selected, removed, ...added);
     stops.sort((a, b) => a.x - b.x);
     this.#selected = added.length ? stops.indexOf(added[0]) : Math.max(this.#selected - 1, 0);
-    this.commit(
-      this.row.curves.map((curve, channel) =>
+    this._commit(
+      this._row.curves.map((curve, channel) =>
         channel < 3 ? stops.flatMap(({ x, color }) => [x, color[channel]]) : curve,
       ),
     );
@@ -76,13 +73,13 @@ export class TFGradient extends LabelEditor {
 
   /** @param {number} x */
   #addStop(x) {
-    this.#splice(0, { x, color: colorAt(this.row, x) });
+    this.#splice(0, { x, color: colorAt(this._row, x) });
   }
 
   /** Two stops at one x would become one, so it does not go where another is. @param {number} x */
   #moveStop(x) {
     const stops = this.#stops,
-      [low, high] = this.extent;
+      [low, high] = this._extent;
     x = clamp(x, low, high);
     if (stops.every((stop) => stop.x !== x)) this.#splice(1, { ...stops[this.#selected], x });
   }
@@ -92,13 +89,13 @@ export class TFGradient extends LabelEditor {
   }
 
   /** @override @param {number[]} color */
-  setColor(color) {
+  _setColor(color) {
     this.#splice(1, { ...this.#stops[this.#selected], color });
   }
 
   /** From 0 to 1 along the bar. @param {number} x */
   #shareOf(x) {
-    const [low, high] = this.extent;
+    const [low, high] = this._extent;
     return clamp((x - low) / (high - low), 0, 1);
   }
 
@@ -106,7 +103,7 @@ export class TFGradient extends LabelEditor {
     const bar = this.#bar;
     /** @param {number} column */
     const xAt = (column) => {
-      const [low, high] = this.extent;
+      const [low, high] = this._extent;
       return low + (high - low) * clamp(column / bar.clientWidth, 0, 1);
     };
     let isHeld = false;
@@ -117,20 +114,20 @@ export class TFGradient extends LabelEditor {
           Math.abs(this.#shareOf(x) * bar.clientWidth - column),
         );
         const least = Math.min(...gaps);
-        this.transferFunction.beginGesture();
+        this.transferFunction._beginGesture();
         isHeld = least <= GRIP;
         if (isHeld) this.#selected = gaps.indexOf(least);
-        this.queueUpdate();
+        this._queueUpdate();
       },
       tap: (column, row, { button }) => isHeld || button || this.#addStop(xAt(column)),
       drag: (column) => isHeld && this.#moveStop(xAt(column)),
-      release: (completed) => this.transferFunction.endGesture(completed),
+      release: (completed) => this.transferFunction._endGesture(completed),
     });
-    bar.ondblclick = () => this.color.click();
+    bar.ondblclick = () => this._color.click();
     watchKeys(bar, ({ key }) => {
       if (key !== "Escape") return false;
       isHeld = false;
-      this.transferFunction.endGesture(false);
+      this.transferFunction._endGesture(false);
       return false;
     });
   }
@@ -139,33 +136,33 @@ export class TFGradient extends LabelEditor {
   #useKey({ key, ctrlKey }) {
     const stops = this.#stops,
       { x } = stops[this.#selected],
-      [low, high] = this.extent;
+      [low, high] = this._extent;
     const other = selectionFor(key, this.#selected, stops.length),
       way = ARROWS[key]?.[0];
 
     if (other !== undefined) this.#selected = other;
     else if (way) this.#moveStop(x + way * (high - low) * (ctrlKey ? 0.001 : 0.01));
     else if (key === "Delete" || key === "Backspace") this.#removeStop();
-    else if (key === "Enter") this.color.click();
+    else if (key === "Enter") this._color.click();
     else if (key !== "Insert" && key !== " ") return false;
     else
       this.#addStop(
         (x + ((stops[this.#selected + 1] ?? stops[this.#selected - 1])?.x ?? high)) / 2,
       );
-    this.queueUpdate();
+    this._queueUpdate();
     return true;
   }
 
   /** @override */
-  update() {
-    super.update();
+  _update() {
+    super._update();
     const stops = this.#stops,
-      [zero, one] = this.span,
-      colors = html("div", { part: "colors" });
+      [zero, one] = this._span,
+      colors = html("div", { class: "colors" });
     this.#selected = Math.min(this.#selected, stops.length - 1);
     const chosen = stops[this.#selected];
 
-    colors.style.background = `linear-gradient(90deg,${colorStops(this.row, this.extent).map(
+    colors.style.background = `linear-gradient(90deg,${colorStops(this._row, this._extent).map(
       ({ share, color }) => `${hexColor(color)} ${100 * share}%`,
     )})`;
     this.#bar.replaceChildren(
@@ -184,7 +181,7 @@ export class TFGradient extends LabelEditor {
         zero + chosen.x * (one - zero),
       )}`,
     );
-    this.color.value = hexColor(chosen.color);
+    this._color.value = hexColor(chosen.color);
     this.#remove.disabled = stops.length < 2;
   }
 }

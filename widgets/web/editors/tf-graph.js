@@ -22,12 +22,12 @@ const TABS = { Opacity: OPACITY, Red: 0, Green: 1, Blue: 2, Edges: GRADIENT_OPAC
 const MOST_POINTS = 64;
 const STYLE = styleSheet(`
   :host{display:flex;flex-direction:column;gap:6px}
-  [part=channels]{display:flex;padding:2px;border-radius:8px;background:#8882;font-size:.92em}
-  [part=channels] button{flex:auto;min-height:26px;border-radius:6px}
+  .channels{display:flex;padding:2px;border-radius:8px;background:#8882;font-size:.92em}
+  .channels button{flex:auto;min-height:26px;border-radius:6px}
   [aria-pressed=true]{background:#8884;font-weight:600}
-  [part=plot]{position:relative;flex:auto;min-height:170px;border:1px solid var(--line);
+  .plot{position:relative;flex:auto;min-height:170px;border:1px solid var(--line);
     border-radius:8px;touch-action:none;-webkit-user-select:none;user-select:none}
-  [part=plot] svg{position:absolute;width:100%;height:100%;pointer-events:none}
+  .plot svg{position:absolute;width:100%;height:100%;pointer-events:none}
   text{font-size:10px;fill:currentColor;opacity:.7}
   .grid,rect{stroke:#8883}
   .histogram{fill:#8884}
@@ -56,11 +56,11 @@ function simplified(points) {
 }
 
 export class TFGraph extends TFEditor {
-  options = new Model(SPECS);
+  _options = new Model(SPECS);
   /** The number of the selected point, or −1. */
-  selected = -1;
-  area = html("div", {
-    part: "plot",
+  _selected = -1;
+  _area = html("div", {
+    class: "plot",
     tabindex: 0,
     role: "application",
     "aria-label":
@@ -70,14 +70,14 @@ export class TFGraph extends TFEditor {
   #zoomed = null;
   /** The x of the opacity points that were given a colour, and take it along. */
   #colored = new Set();
-  #observer = new ResizeObserver(this.queueUpdate);
+  #observer = new ResizeObserver(this._queueUpdate);
   #tabs = Object.entries(TABS).map(([name, channel]) =>
     html(
       "button",
       {
         type: "button",
         value: channel,
-        click: () => this.options.set({ channel: CHANNELS[channel] }),
+        click: () => this._options.set({ channel: CHANNELS[channel] }),
       },
       name,
     ),
@@ -95,9 +95,9 @@ export class TFGraph extends TFEditor {
     type: "color",
     "aria-label": "Colour of the point",
     input: () => this.#takeColor(),
-    change: () => this.transferFunction.endGesture(),
+    change: () => this.transferFunction._endGesture(),
   });
-  #remove = iconButton("Remove the point", REMOVE_ICON, () => this.removePoint());
+  #remove = iconButton("Remove the point", REMOVE_ICON, () => this._removePoint());
   #undo = iconButton("Undo", "M6 3 3 6l3 3M3 6h6a3.5 3.5 0 0 1 0 7H7", () =>
     this.transferFunction.undo(),
   );
@@ -107,9 +107,9 @@ export class TFGraph extends TFEditor {
 
   constructor() {
     super(STYLE);
-    this.root.append(
-      html("div", { part: "channels" }, ...this.#tabs),
-      this.area,
+    this._root.append(
+      html("div", { class: "channels" }, ...this.#tabs),
+      this._area,
       html(
         "div",
         { class: "row" },
@@ -120,25 +120,25 @@ export class TFGraph extends TFEditor {
         this.#redo,
       ),
     );
-    this.options.addEventListener("change", () => {
-      this.selected = -1;
-      this.zoomTo(null);
+    this._options.addEventListener("change", () => {
+      this._selected = -1;
+      this._zoomTo(null);
     });
     watchGraphInput(this);
   }
 
   get #channel() {
-    return CHANNELS.indexOf(this.options.properties.channel);
+    return CHANNELS.indexOf(this._options.properties.channel);
   }
 
   /** The real numbers at 0 and 1 of the axis. Edges are differences, which have no offset. */
   get #axisSpan() {
-    const [zero, one] = this.span;
+    const [zero, one] = this._span;
     return this.#channel === GRADIENT_OPACITY ? [0, one - zero] : [zero, one];
   }
 
-  get plot() {
-    const [low, high] = this.extent,
+  get _plot() {
+    const [low, high] = this._extent,
       channel = this.#channel;
     const whole =
       channel !== GRADIENT_OPACITY
@@ -147,61 +147,59 @@ export class TFGraph extends TFEditor {
             0,
             Math.max(
               (high - low) / 4,
-              this.transferFunction
-                .getRow(this.rowId, this.transferFunction.initial)
-                .curves[channel].at(-2) ?? 0,
+              this.transferFunction._getInitialRow(this._rowId).curves[channel].at(-2) ?? 0,
             ),
           ];
-    return new Plot(this.area, this.#zoomed ?? whole, channel);
+    return new Plot(this._area, this.#zoomed ?? whole, channel);
   }
 
   /** The points of the curve that is edited. */
-  get points() {
-    const points = pointsOf(this.row.curves[this.#channel]);
+  get _points() {
+    const points = pointsOf(this._row.curves[this.#channel]);
     return points.length > MOST_POINTS ? simplified(points) : points;
   }
 
   /** @param {number[] | null} range */
-  zoomTo(range) {
+  _zoomTo(range) {
     this.#zoomed = range;
-    this.queueUpdate();
+    this._queueUpdate();
   }
 
   /** @param {number} index */
-  select(index) {
-    this.selected = index;
-    this.queueUpdate();
+  _select(index) {
+    this._selected = index;
+    this._queueUpdate();
   }
 
   /** @param {number[]} point */
-  addPoint(point) {
-    const points = [...this.points, point].sort((a, b) => a[0] - b[0]);
-    this.selected = points.indexOf(point);
-    this.commit(withCurve(this.row, this.#channel, points.flat()).curves);
+  _addPoint(point) {
+    const points = [...this._points, point].sort((a, b) => a[0] - b[0]);
+    this._selected = points.indexOf(point);
+    this._commit(withCurve(this._row, this.#channel, points.flat()).curves);
   }
 
   /** Moves the selected point, but not past its neighbours. @param {number[]} point */
-  movePoint([x, y]) {
-    const { points, selected } = this;
+  _movePoint([x, y]) {
+    const { _points: points, _selected: selected } = this;
     const before = points[selected - 1]?.[0] ?? -Infinity;
     this.#replacePoint([[clamp(x, before, points[selected + 1]?.[0] ?? Infinity), y]]);
   }
 
-  removePoint() {
+  _removePoint() {
     this.#replacePoint([]);
-    this.select(Math.min(this.selected, this.points.length - 1));
+    this._select(Math.min(this._selected, this._points.length - 1));
   }
 
   /** @param {number[][]} replacement One point or none. */
   #replacePoint(replacement) {
-    const { points, selected, row } = this,
+    const { _points: points, _selected: selected, _row: row } = this,
       channel = this.#channel;
     // A row with no points at all would go back to the automatic look.
     if (!points[selected] || (points.length + replacement.length < 2 && channel <= OPACITY)) return;
     const [[old]] = points.splice(selected, 1, ...replacement);
     const carries = channel === OPACITY && this.#colored.has(old);
     if (carries) this.#colored.add(replacement[0]?.[0]);
-    this.commit(
+    this._commit(
       row.curves.map((curve, c) =>
         c === channel
           ? points.flat()
@@ -217,11 +215,11 @@ export class TFGraph extends TFEditor {
   }
 
   /** Moves the whole function along the axis. @param {number} distance */
-  shift(distance) {
+  _shift(distance) {
     const isEdges = this.#channel === GRADIENT_OPACITY;
     this.#colored = new Set([...this.#colored].map((x) => (isEdges ? x : x + distance)));
-    this.commit(
-      this.row.curves.map((curve, channel) =>
+    this._commit(
+      this._row.curves.map((curve, channel) =>
         curve.map((number, index) =>
           index % 2 || isEdges !== (channel === GRADIENT_OPACITY) ? number : number + distance,
         ),
@@ -231,28 +229,28 @@ export class TFGraph extends TFEditor {
 
   /** @param {number} axis */
   #takeField(axis) {
-    const point = this.points[this.selected],
+    const point = this._points[this._selected],
       number = this.#fields[axis].valueAsNumber;
     const [zero, one] = this.#axisSpan;
     if (point && Number.isFinite(number)) {
-      this.movePoint(
+      this._movePoint(
         axis ? [point[0], clamp(number, 0, 1)] : [(number - zero) / (one - zero), point[1]],
       );
     }
-    this.queueUpdate();
+    this._queueUpdate();
   }
 
   /** Puts a point into each colour curve, and holds the colour at the neighbouring points. */
   #takeColor() {
-    const { points, selected, row } = this,
+    const { _points: points, _selected: selected, _row: row } = this,
       [x] = points[selected];
     const color = readColor(this.#color.value) ?? [];
     const neighbours = [points[selected - 1], points[selected + 1]].flatMap(
       (point) => point?.[0] ?? [],
     );
     this.#colored.add(x);
-    this.transferFunction.beginGesture();
-    this.commit(
+    this.transferFunction._beginGesture();
+    this._commit(
       row.curves.map((curve, channel) => {
         if (channel >= 3) return curve;
         const others = pointsOf(curve).filter(([at]) => at !== x);
@@ -270,34 +268,36 @@ export class TFGraph extends TFEditor {
   }
 
   /** @override @param {AbortSignal} signal */
-  listen(signal) {
-    super.listen(signal);
-    [this.selected, this.#zoomed] = [-1, null];
-    this.#observer.observe(this.area);
+  _listen(signal) {
+    super._listen(signal);
+    [this._selected, this.#zoomed] = [-1, null];
+    this.#observer.observe(this._area);
     signal.addEventListener("abort", () => this.#observer.disconnect());
-    this.volume?.data.addEventListener("progress", this.queueUpdate, { signal });
+    this.volume?._data.addEventListener("progress", this._queueUpdate, { signal });
   }
 
   /** A time series keeps the histogram of the frame that was exported. */
   #findValues() {
     const { volume } = this,
-      frame = this.scene.initial.frame,
-      level = volume?.data.peek(frame);
+      frame = this.scene._initial.frame,
+      level = volume?._data.peek(frame);
     // The views tell of voxels that cannot be loaded.
-    if (!level) volume?.data.loadFirst(frame).then(this.queueUpdate, () => {});
+    if (!level) volume?._data.loadFirst(frame).then(this._queueUpdate, () => {});
     return level?.values;
   }
 
   /** @override */
-  update() {
-    if (!this.area.clientWidth) return;
-    const { row, points, transferFunction } = this,
+  _update() {
+    if (!this._area.clientWidth) return;
+    const { _row: row, _points: points, transferFunction } = this,
       channel = this.#channel;
-    const point = points[this.selected],
+    const point = points[this._selected],
       span = this.#axisSpan;
     const numbers = point && [span[0] + point[0] * (span[1] - span[0]), point[1]];
 
-    this.area.replaceChildren(this.plot.draw(row, span, this.#findValues(), points, this.selected));
+    this._area.replaceChildren(
+      this._plot.draw(row, span, this.#findValues(), points, this._selected),
+    );
     for (const tab of this.#tabs) tab.setAttribute("aria-pressed", String(+tab.value === channel));
     this.#fields.forEach((field, axis) => {
       field.disabled = !point;
@@ -310,4 +310,4 @@ export class TFGraph extends TFEditor {
     this.#redo.disabled = !transferFunction.canRedo;
   }
 }
-TFGraph.forward(SPECS, (graph) => graph.options);
+TFGraph._forward(SPECS, (graph) => graph._options);

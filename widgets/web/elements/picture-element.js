@@ -16,19 +16,19 @@ const STYLE = styleSheet(`
   canvas,img{position:absolute;inset:0;width:100%;height:100%}
   img{object-fit:contain}
   p{position:absolute;margin:0;white-space:pre-wrap;overflow-wrap:anywhere;pointer-events:none}
-  [part=message]{inset:12px 12px auto;width:fit-content;max-width:44em;margin:auto;padding:8px 14px;
+  .message{inset:12px 12px auto;width:fit-content;max-width:44em;margin:auto;padding:8px 14px;
     border-radius:10px;background:#262a32eb;color:#eee;font-size:13px}
-  [part=message]:empty{opacity:0}
-  [part=progress]{position:absolute;height:2px;background:var(--volumex-accent,#4c8dff)}`);
+  .message:empty{opacity:0}
+  .progress{position:absolute;height:2px;background:var(--volumex-accent,#4c8dff)}`);
 
 export class PictureElement extends SceneElement {
-  canvas = html("canvas", { "aria-hidden": true });
+  _canvas = html("canvas", { "aria-hidden": true });
   #figure = html("canvas", { "aria-hidden": true });
-  #message = html("p", { part: "message", role: "status" });
-  #progress = html("div", { part: "progress" });
-  #observer = new ResizeObserver(this.queueUpdate);
+  #message = html("p", { class: "message", role: "status" });
+  #progress = html("div", { class: "progress" });
+  #observer = new ResizeObserver(this._queueUpdate);
   /** Waits for the first full picture. @type {Outcome<void>} */
-  first = new Outcome();
+  _firstPicture = new Outcome();
   /** Why there is no picture. @type {string | null} */
   errorMessage = null;
 
@@ -36,18 +36,18 @@ export class PictureElement extends SceneElement {
   constructor(specs, ...styles) {
     super(STYLE, ...styles);
     /** The element's own properties. */
-    this.settings = new Model(specs);
-    this.settings.addEventListener("change", this.queueUpdate);
-    this.root.append(this.canvas, this.#figure, this.#progress, this.#message);
+    this._settings = new Model(specs);
+    this._settings.addEventListener("change", this._queueUpdate);
+    this._root.append(this._canvas, this.#figure, this.#progress, this.#message);
   }
 
   /** Resolves with the first full picture, and rejects if there can be none. */
   get ready() {
-    return this.first.promise;
+    return this._firstPicture.promise;
   }
 
   /** The picture's size in device pixels, and how many of those make a CSS pixel. */
-  get pictureSize() {
+  get _pictureSize() {
     const scale = Math.min(devicePixelRatio, MOST_PIXEL_SCALE);
     return {
       width: Math.round(this.clientWidth * scale),
@@ -57,16 +57,16 @@ export class PictureElement extends SceneElement {
   }
 
   /** Whether the pointer and the keys have something to move. */
-  get takesInput() {
-    return this.settings.properties.enableMouse && this.scene.document && !this.errorMessage;
+  get _takesInput() {
+    return this._settings.properties.enableMouse && this.scene._document && !this.errorMessage;
   }
 
   /** On a page that scrolls, the wheel is the page's until the view is clicked.
    * @param {WheelEvent} event */
-  takesWheel(event) {
+  _takesWheel(event) {
     const page = document.documentElement;
     return (
-      this.takesInput &&
+      this._takesInput &&
       (event.ctrlKey ||
         this.matches(":focus") ||
         (window === window.top && page.scrollHeight <= page.clientHeight))
@@ -88,49 +88,49 @@ export class PictureElement extends SceneElement {
   }
 
   /** @override */
-  sceneReplaced() {
-    if (this.first.settled) this.first = new Outcome();
+  _sceneReplaced() {
+    if (this._firstPicture.settled) this._firstPicture = new Outcome();
   }
 
   /** @override @param {AbortSignal} signal */
-  listen(signal) {
-    super.listen(signal);
-    this.scene.addEventListener("loadstart", () => this.sceneReplaced(), { signal });
+  _listen(signal) {
+    super._listen(signal);
+    this.scene.addEventListener("loadstart", () => this._sceneReplaced(), { signal });
     this.scene.addEventListener(
       "progress",
       () => {
-        const shares = this.scene.visibleVolumes.map(({ data }) => data.progress);
+        const shares = this.scene._visibleVolumes.map(({ _data: data }) => data.progress);
         const share = Math.min(1, ...shares);
         this.#progress.style.width = `${share < 1 ? 100 * share : 0}%`;
       },
       { signal },
     );
     // Browser zoom and a move to another screen change the pixel ratio.
-    window.addEventListener("resize", this.queueUpdate, { signal });
+    window.addEventListener("resize", this._queueUpdate, { signal });
   }
 
   /** @param {string | null} error Why there is no picture. @param {string | null} notice */
-  tell(error, notice = null) {
+  _showMessage(error, notice = null) {
     const isNew = error && error !== this.errorMessage,
       text = error ?? notice ?? "";
     this.errorMessage = error;
     if (this.#message.textContent !== text) this.#message.textContent = text;
     if (!isNew) return;
-    this.first.reject(new Error(error));
+    this._firstPicture.reject(new Error(error));
     this.dispatchEvent(new ErrorEvent("error", { message: error }));
   }
 
   /** Clears what lies over the picture, and gives the means to draw it anew. */
-  startFigure() {
-    const { width, height, scale } = this.pictureSize;
+  _startFigure() {
+    const { width, height, scale } = this._pictureSize;
     Object.assign(this.#figure, { width, height });
     return new Figure(contextOf(this.#figure), scale, this.scene.properties.backgroundColor);
   }
 
   /** Checks the size of a capture, in which 0 stands for the view's, and waits for the scene.
    * @param {number} width @param {number} height */
-  async prepareCapture(width, height) {
-    const own = this.pictureSize,
+  async _prepareCapture(width, height) {
+    const own = this._pictureSize,
       size = [width || own.width, height || own.height];
     if (!size.every((side) => Number.isInteger(side) && side >= 1 && side <= 16384)) {
       throw new RangeError(`A picture must be 1 to 16384 pixels a side, not ${size.join("×")}`);
@@ -141,7 +141,7 @@ export class PictureElement extends SceneElement {
   }
 
   /** Emits "picked" for a point of the world. @param {import("../types.js").Vec3} position */
-  emitPicked(position) {
-    this.emit("picked", { position, readings: this.scene.read(position) });
+  _emitPicked(position) {
+    this._emit("picked", { position, readings: this.scene.read(position) });
   }
 }

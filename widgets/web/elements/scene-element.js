@@ -21,20 +21,20 @@ const attributeName = (name) => name.replace(/[A-Z]/g, (letter) => `-${letter.to
 
 export class SceneElement extends HTMLElement {
   /** The property that each attribute sets. @type {Record<string, [string, (element: any) => Model]>} */
-  static forwarded = {};
+  static _forwarded = {};
 
   static get observedAttributes() {
-    return ["src", "for", ...Object.keys(this.forwarded)];
+    return ["src", "for", ...Object.keys(this._forwarded)];
   }
 
   /**
    * Makes a model's properties those of the element, and its attributes.
    * @param {import("../models/model.js").Specs} specs @param {(element: any) => Model} findModel
    */
-  static forward(specs, findModel) {
+  static _forward(specs, findModel) {
     addAccessors(this, specs, findModel);
-    this.forwarded = { ...this.forwarded };
-    for (const name of Object.keys(specs)) this.forwarded[attributeName(name)] = [name, findModel];
+    this._forwarded = { ...this._forwarded };
+    for (const name of Object.keys(specs)) this._forwarded[attributeName(name)] = [name, findModel];
   }
 
   /** @type {Scene | null} */
@@ -47,8 +47,8 @@ export class SceneElement extends HTMLElement {
   /** @param {CSSStyleSheet[]} styles */
   constructor(...styles) {
     super();
-    this.root = this.attachShadow({ mode: "open" });
-    this.root.adoptedStyleSheets = [STYLE, ...styles];
+    this._root = this.attachShadow({ mode: "open" });
+    this._root.adoptedStyleSheets = [STYLE, ...styles];
   }
 
   /** @type {Scene} */
@@ -61,9 +61,9 @@ export class SceneElement extends HTMLElement {
     if (!(scene instanceof Scene)) throw new TypeError("scene must be a Volumex.Scene");
     if (scene === this.#scene) return;
     [this.#scene, this.#ownsScene] = [scene, false];
-    this.sceneReplaced();
+    this._sceneReplaced();
     this.#applyAttributes();
-    this.listenAgain();
+    this._listenAgain();
     wiring.dispatchEvent(new Event("change"));
   }
 
@@ -83,7 +83,7 @@ export class SceneElement extends HTMLElement {
       Reflect.set(this, name, value);
     }
     this.#listening = new AbortController();
-    this.listenAgain();
+    this._listenAgain();
     this.#followTarget();
     if (this.id) wiring.dispatchEvent(new Event("change"));
   }
@@ -96,7 +96,7 @@ export class SceneElement extends HTMLElement {
   /** @param {string} attribute @param {string | null} old @param {string | null} value */
   attributeChangedCallback(attribute, old, value) {
     if (attribute === "for") {
-      this.listenAgain();
+      this._listenAgain();
       this.#followTarget();
     } else if (attribute !== "src") {
       this.#applyAttribute(attribute, value);
@@ -104,19 +104,19 @@ export class SceneElement extends HTMLElement {
       if (!this.#ownsScene) this.scene = new Scene();
       this.#ownsScene = true;
       this.scene.load(value);
-      this.sceneReplaced();
+      this._sceneReplaced();
       if (old) this.#applyAttributes();
     }
   }
 
   /** @param {string} attribute @param {string | null} value */
   #applyAttribute(attribute, value) {
-    const { forwarded } = /** @type {typeof SceneElement} */ (this.constructor);
+    const { _forwarded: forwarded } = /** @type {typeof SceneElement} */ (this.constructor);
     if (!Object.hasOwn(forwarded, attribute)) return;
     const [name, findModel] = forwarded[attribute],
       model = findModel(this);
     try {
-      model.set({ [name]: value ?? model.initial[name] });
+      model.set({ [name]: value ?? model._initial[name] });
     } catch (error) {
       console.error(`<${this.localName}>: ${/** @type {Error} */ (error).message}`);
     }
@@ -133,42 +133,42 @@ export class SceneElement extends HTMLElement {
     if (target instanceof SceneElement) this.scene = target.scene;
   }
 
-  listenAgain() {
+  _listenAgain() {
     if (!this.#listening) return;
     this.#listening.abort();
     const { signal } = (this.#listening = new AbortController());
     if (this.hasAttribute("for")) {
       wiring.addEventListener("change", () => this.#followTarget(), { signal });
     }
-    this.listen(signal);
-    this.queueUpdate();
+    this._listen(signal);
+    this._queueUpdate();
   }
 
-  /** Many changes in a row lead to one update(). */
-  queueUpdate = () => {
+  /** Many changes in a row lead to one _update(). */
+  _queueUpdate = () => {
     if (this.#isQueued) return;
     this.#isQueued = true;
     queueMicrotask(() => {
       this.#isQueued = false;
-      if (this.#listening) this.update();
+      if (this.#listening) this._update();
     });
   };
 
   /** Emits an event that bubbles. @param {string} type @param {unknown} [detail] */
-  emit(type, detail) {
+  _emit(type, detail) {
     this.dispatchEvent(new CustomEvent(type, { detail, bubbles: true }));
   }
 
   /** For subclasses: starts to follow the models until the signal. @param {AbortSignal} signal */
-  listen(signal) {
+  _listen(signal) {
     for (const type of ["loadstart", "load", "error"]) {
-      this.scene.addEventListener(type, this.queueUpdate, { signal });
+      this.scene.addEventListener(type, this._queueUpdate, { signal });
     }
   }
 
   /** For subclasses: another scene or document is to be shown. */
-  sceneReplaced() {}
+  _sceneReplaced() {}
 
   /** For subclasses: shows the models as they are now. */
-  update() {}
+  _update() {}
 }

@@ -19,9 +19,9 @@ const wrapped = (degrees) => degrees - 360 * Math.round(degrees / 360);
  * The near side of the scene moves to the right and down by these angles.
  * @param {VolumeView} view @param {number} right @param {number} down
  */
-function turn({ activeCamera: camera, settings }, right, down) {
+function turn({ _activeCamera: camera, _settings: settings }, right, down) {
   if (!settings.properties.keepUpright) {
-    const [across, up] = camera.axes;
+    const [across, up] = camera._axes;
     camera.rotate(Math.hypot(right, down), along(scale(up, right), across, down));
     return;
   }
@@ -41,9 +41,9 @@ function turn({ activeCamera: camera, settings }, right, down) {
  * @param {VolumeView} view @param {number} right @param {number} down
  */
 function move(view, right, down, factor = 1) {
-  const { pixel } = raysFor(view.snapshot(), view.clientWidth, view.clientHeight);
-  const { panX, panY, zoom } = view.activeCamera.properties;
-  view.activeCamera.setClamped({
+  const { pixel } = raysFor(view._snapshot(), view.clientWidth, view.clientHeight);
+  const { panX, panY, zoom } = view._activeCamera.properties;
+  view._activeCamera._setClamped({
     panX: panX - right * pixel,
     panY: panY + down * pixel,
     zoom: zoom * factor,
@@ -56,14 +56,14 @@ export function watchViewInput(view) {
 
   watchGestures(view, {
     drag(x, y, right, down, { button, shiftKey }) {
-      if (!view.takesInput || button > 1) return;
+      if (!view._takesInput || button > 1) return;
       if (button === 1 || shiftKey) move(view, right, down);
       else turn(view, (right * DEGREES_ACROSS) / side(), (down * DEGREES_ACROSS) / side());
     },
-    pinch: (x, y, right, down, factor) => view.takesInput && move(view, right, down, factor),
-    tap: (x, y, { button }) => button === 0 && view.pickByUser(x, y),
+    pinch: (x, y, right, down, factor) => view._takesInput && move(view, right, down, factor),
+    tap: (x, y, { button }) => button === 0 && view._pickByUser(x, y),
     wheel(x, y, notches, event) {
-      if (!view.takesWheel(event)) return false;
+      if (!view._takesWheel(event)) return false;
       move(view, 0, 0, ZOOM_STEP ** -notches);
       return true;
     },
@@ -71,12 +71,12 @@ export function watchViewInput(view) {
   watchKeys(view, ({ key, shiftKey, ctrlKey, metaKey, altKey }) => {
     const arrow = ARROWS[key],
       zoom = ZOOM_KEYS[key];
-    if (!view.takesInput || ctrlKey || metaKey || altKey) return false;
+    if (!view._takesInput || ctrlKey || metaKey || altKey) return false;
     if (arrow && shiftKey) move(view, arrow[0] * KEY_PAN * side(), arrow[1] * KEY_PAN * side());
     else if (arrow) turn(view, arrow[0] * KEY_DEGREES, arrow[1] * KEY_DEGREES);
     else if (zoom) move(view, 0, 0, ZOOM_STEP ** zoom);
     else if (key === "Home") view.resetView();
-    else if (key === "Enter") view.pickByUser(view.clientWidth / 2, view.clientHeight / 2);
+    else if (key === "Enter") view._pickByUser(view.clientWidth / 2, view.clientHeight / 2);
     else return false;
     return true;
   });

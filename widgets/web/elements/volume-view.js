@@ -22,6 +22,7 @@ const SPECS = {
   showScaleBar: flagSpec(false),
   showColorBar: flagSpec(false),
 };
+/** Properties that have no effect on the 3D picture. */
 const UNSEEN_PROPERTIES = ["window", "level", "colormap", "name", "playing", "rate", "loop"];
 const MOST_WAIT = 2000; // ms for which playing waits for a picture
 
@@ -30,7 +31,7 @@ const MOST_WAIT = 2000; // ms for which playing waits for a picture
  * @param {import("../models/volume.js").Volume} volume
  * @returns {import("./figure.js").Bar[]}
  */
-function barsOf({ facts, properties, transferFunction }) {
+function barsOf({ _facts: facts, properties, transferFunction }) {
   const own = transferFunction.getRow(),
     row = hasPoints(own) ? own : facts.automatic;
   if (!row || !facts.hasValues || facts.holdsColors) return [];
@@ -52,7 +53,7 @@ export class VolumeView extends PictureElement {
     return [...super.observedAttributes, "own-camera"];
   }
 
-  #painter = new Painter(this.canvas, (status) => this.#onStatus(status));
+  #painter = new Painter(this._canvas, (status) => this.#onStatus(status));
   #still = html("img", { alt: "A still picture of the scene", draggable: false, hidden: "" });
   /** @type {Camera | null} */
   #ownCamera = null;
@@ -68,7 +69,7 @@ export class VolumeView extends PictureElement {
 
   constructor() {
     super(SPECS);
-    this.canvas.after(this.#still);
+    this._canvas.after(this.#still);
     watchViewInput(this);
   }
 
@@ -79,10 +80,10 @@ export class VolumeView extends PictureElement {
   /** A camera to use in place of the scene's. @type {Camera | null} */
   get ownCamera() {
     if (this.#ownCamera || !this.hasAttribute("own-camera")) return this.#ownCamera;
-    const { document } = this.scene;
+    const { _document: document } = this.scene;
     if (document && document !== this.#spareSource) {
       this.#spareSource = document;
-      this.#spareCamera.fill(document.camera);
+      this.#spareCamera._fill(document.camera);
     }
     return this.#spareCamera;
   }
@@ -90,64 +91,64 @@ export class VolumeView extends PictureElement {
   set ownCamera(camera) {
     if (camera && !(camera instanceof Camera)) throw new TypeError("ownCamera must be a Camera");
     this.#ownCamera = camera;
-    this.listenAgain();
+    this._listenAgain();
   }
 
-  get activeCamera() {
+  get _activeCamera() {
     return this.ownCamera ?? this.scene.camera;
   }
 
-  snapshot() {
-    return this.scene.snapshot(this.activeCamera);
+  _snapshot() {
+    return this.scene._snapshot(this._activeCamera);
   }
 
   /** @param {string} side */
   lookFrom(side) {
-    this.activeCamera.lookFrom(side);
+    this._activeCamera.lookFrom(side);
   }
 
   /** Goes back to the view that was exported. */
   resetView() {
-    this.activeCamera.reset();
+    this._activeCamera.reset();
   }
 
   /** Resolves once the scene as it is now has been drawn in full. */
   async whenDrawn() {
     await this.ready;
-    this.update();
+    this._update();
     if (this.isConnected && this.clientWidth && this.clientHeight) await this.#painter.whenFull();
   }
 
   /** The picture as a PNG data URL, without the orientation marker and the bars. */
   async capture(width = 0, height = 0) {
     // Once the scene is there, the picture is of the moment of the call.
-    const early = this.scene.document && this.snapshot();
-    [width, height] = await this.prepareCapture(width, height);
-    return (await capture(early ?? this.snapshot(), width, height)).toDataURL();
+    const early = this.scene._document && this._snapshot();
+    [width, height] = await this._prepareCapture(width, height);
+    return (await capture(early ?? this._snapshot(), width, height)).toDataURL();
   }
 
   /** The point of the world that is seen at a place in CSS pixels, or null.
    * @param {number} x @param {number} y */
   async pick(x, y) {
-    const snapshot = this.snapshot();
+    const snapshot = this._snapshot();
     const point = await pick(snapshot, this.clientWidth, this.clientHeight, x, y);
     return point && apply(invert(sceneSpace(snapshot).stretch), point);
   }
 
   /** Where a point of the world is seen, in CSS pixels. @param {number[]} point */
   project(point) {
-    const snapshot = this.snapshot(),
+    const snapshot = this._snapshot(),
       rays = raysFor(snapshot, this.clientWidth, this.clientHeight);
     return project(rays, apply(sceneSpace(snapshot).stretch, point)).slice(0, 2);
   }
 
   /** @param {number} x @param {number} y */
-  async pickByUser(x, y) {
+  async _pickByUser(x, y) {
     // The painter tells of a lost context by itself.
-    const position = this.scene.document && (await this.pick(x, y).catch(() => null));
+    const position = this.scene._document && (await this.pick(x, y).catch(() => null));
     if (!position) return;
-    if (this.settings.properties.clickMovesCursor) this.scene.cursor.position = position;
-    this.emitPicked(position);
+    if (this._settings.properties.clickMovesCursor) this.scene.cursor.position = position;
+    this._emitPicked(position);
   }
 
   /** @override */
@@ -166,28 +167,28 @@ export class VolumeView extends PictureElement {
 
   /** @override @param {string} attribute @param {string | null} old @param {string | null} value */
   attributeChangedCallback(attribute, old, value) {
-    if (attribute === "own-camera") this.listenAgain();
+    if (attribute === "own-camera") this._listenAgain();
     else super.attributeChangedCallback(attribute, old, value);
   }
 
   /** @override */
-  sceneReplaced() {
-    super.sceneReplaced();
-    this.#spareCamera.expectValues();
+  _sceneReplaced() {
+    super._sceneReplaced();
+    this.#spareCamera._expectValues();
     this.#isStale = true;
   }
 
   /** @override @param {AbortSignal} signal */
-  listen(signal) {
-    super.listen(signal);
-    const { audience } = this.scene,
+  _listen(signal) {
+    super._listen(signal);
+    const { _frameWaiters: waiters } = this.scene,
       whenShown = () => this.#whenShown();
     this.#isStale = true;
     for (const model of [this.scene, this.ownCamera]) {
       model?.addEventListener("change", (event) => this.#onChange(changeOf(event)), { signal });
     }
-    audience.add(whenShown);
-    signal.addEventListener("abort", () => audience.delete(whenShown));
+    waiters.add(whenShown);
+    signal.addEventListener("abort", () => waiters.delete(whenShown));
   }
 
   /** A change that the picture does not show must not disturb its refining.
@@ -195,17 +196,17 @@ export class VolumeView extends PictureElement {
   #onChange(change) {
     const { scene } = this,
       { source, names } = change;
-    if (source instanceof Camera && source !== this.activeCamera) return;
+    if (source instanceof Camera && source !== this._activeCamera) return;
     this.#isStale ||=
       source === scene.cursor
         ? scene.properties.showCursor
         : names.some((name) => !UNSEEN_PROPERTIES.includes(name));
-    this.queueUpdate();
-    this.emit("change", change);
+    this._queueUpdate();
+    this._emit("change", change);
   }
 
   #whenShown() {
-    this.update();
+    this._update();
     return Promise.race([
       this.#next?.promise,
       new Promise((resolve) => setTimeout(resolve, MOST_WAIT)),
@@ -213,20 +214,20 @@ export class VolumeView extends PictureElement {
   }
 
   /** @override */
-  update() {
+  _update() {
     const { scene } = this,
-      { width, height, scale } = this.pictureSize;
+      { width, height, scale } = this._pictureSize;
     const size = `${width}×${height}×${scale}`;
-    if (!scene.document) {
+    if (!scene._document) {
       this.#painter.release();
-      this.canvas.width = 0;
+      this._canvas.width = 0;
       this.#still.hidden = true;
-      this.tell(scene.error);
+      this._showMessage(scene.errorMessage);
     } else if ((this.#isStale || size !== this.#shown) && this.isConnected) {
       // A hidden view draws only its first picture, in one pixel, so that `ready` settles.
-      if (!(width && height) && this.first.settled) return;
-      const { first } = this;
-      this.#painter.show(this.snapshot(), width || 1, height || 1, scale);
+      if (!(width && height) && this._firstPicture.settled) return;
+      const { _firstPicture: first } = this;
+      this.#painter.show(this._snapshot(), width || 1, height || 1, scale);
       [this.#isStale, this.#shown] = [false, size];
       if (!this.errorMessage) this.#next ??= new Outcome();
       if (!first.settled) this.#painter.whenFull().then(first.resolve, first.reject);
@@ -236,37 +237,37 @@ export class VolumeView extends PictureElement {
 
   /** @param {import("../types.js").PaintStatus} status */
   #onStatus({ picture, notice, error }) {
-    const still = error && this.scene.document?.still,
+    const still = error && this.scene._document?.still,
       hadError = this.errorMessage;
     if (still) this.#still.src = still;
     this.#still.hidden = !still;
-    this.tell(error, notice);
+    this._showMessage(error, notice);
     if (error !== hadError) this.#drawFigure();
     if (picture === "none" && !error) return;
     this.#next?.resolve();
     this.#next = null;
-    if (!error) this.emit("rendered", { quality: picture });
+    if (!error) this._emit("rendered", { quality: picture });
   }
 
   #drawFigure() {
-    const figure = this.startFigure(),
-      { showOrientation, showScaleBar } = this.settings.properties;
-    if (!this.scene.document || this.errorMessage || !figure.width || !figure.height) return;
-    const camera = this.activeCamera,
+    const figure = this._startFigure(),
+      { showOrientation, showScaleBar } = this._settings.properties;
+    if (!this.scene._document || this.errorMessage || !figure.width || !figure.height) return;
+    const camera = this._activeCamera,
       { scaleX, scaleY, scaleZ } = this.scene.properties;
-    if (showOrientation && this.scene.volumes[0]?.facts.oriented) {
-      figure.orientationMarker(camera.axes);
+    if (showOrientation && this.scene.volumes[0]?._facts.oriented) {
+      figure.orientationMarker(camera._axes);
     }
-    if (this.settings.properties.showColorBar)
-      figure.colorBars(this.scene.visibleVolumes.flatMap(barsOf).reverse());
+    if (this._settings.properties.showColorBar)
+      figure.colorBars(this.scene._visibleVolumes.flatMap(barsOf).reverse());
     // No one bar holds for a picture that is stretched unevenly.
     if (showScaleBar && scaleX === scaleY && scaleX === scaleZ) {
-      const { width, height } = this.pictureSize,
-        { pixel } = raysFor(this.snapshot(), width, height);
+      const { width, height } = this._pictureSize,
+        { pixel } = raysFor(this._snapshot(), width, height);
       figure.scaleBar(pixel / scaleX, camera.properties.projection === "perspective");
     }
   }
 }
-VolumeView.forward(SPECS, (view) => view.settings);
-VolumeView.forward(SCENE_SPECS, (view) => view.scene);
-VolumeView.forward(builtIn.properties.camera, (view) => view.activeCamera);
+VolumeView._forward(SPECS, (view) => view._settings);
+VolumeView._forward(SCENE_SPECS, (view) => view.scene);
+VolumeView._forward(builtIn.properties.camera, (view) => view._activeCamera);

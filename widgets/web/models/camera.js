@@ -48,7 +48,7 @@ export class Camera extends Model {
   }
 
   /** The picture's right and up, and the direction to the eye. */
-  get axes() {
+  get _axes() {
     return axesOf(this.properties);
   }
 
@@ -64,7 +64,7 @@ export class Camera extends Model {
    */
   rotate(degrees, axis) {
     if (!length(axis)) return;
-    const [right, , back] = this.axes.map((vector) => turned(vector, axis, -degrees));
+    const [right, , back] = this._axes.map((vector) => turned(vector, axis, -degrees));
     // At a pole any azimuth will do, and the roll makes up the rest.
     const level = Math.hypot(back[0], back[1]);
     const azimuth = level > 1e-9 ? Math.atan2(back[0], back[1]) / DEGREE : this.properties.azimuth;
@@ -81,7 +81,7 @@ export const positionOf = (cursor) => [cursor.positionX, cursor.positionY, curso
 
 export class Cursor extends Model {
   /** The normals of the sagittal, coronal and axial planes. @type {Vec3[]} */
-  axes = [
+  _axes = [
     [1, 0, 0],
     [0, 1, 0],
     [0, 0, 1],

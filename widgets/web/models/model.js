@@ -10,17 +10,23 @@ import { convert } from "./values.js";
 export class Model extends EventTarget {
   /** What was set while a document was on its way, and wins over it. @type {Properties | null} */
   #early = {};
+  /** @type {Properties} */
+  #properties;
 
   /** @param {Specs} specs */
   constructor(specs) {
     super();
-    this.specs = specs;
+    this._specs = specs;
     /** The values as they were exported. @type {Properties} */
-    this.initial = Object.fromEntries(
+    this._initial = Object.fromEntries(
       Object.entries(specs).map(([name, spec]) => [name, spec.default]),
     );
-    /** The values now. Each change makes a new object, so a snapshot may keep this one. */
-    this.properties = this.initial;
+    this.#properties = Object.freeze(this._initial);
+  }
+
+  /** All the values now. Each change makes a new object, so a caller may keep this one. */
+  get properties() {
+    return this.#properties;
   }
 
   /** Sets several properties in one change, or none if a value is bad. @param {Properties} values */
@@ -28,22 +34,22 @@ export class Model extends EventTarget {
     /** @type {Properties} */
     const changes = {};
     for (const [name, value] of Object.entries(values)) {
-      if (!Object.hasOwn(this.specs, name)) throw new RangeError(`There is no property “${name}”`);
-      changes[name] = convert(name, this.specs[name], value);
+      if (!Object.hasOwn(this._specs, name)) throw new RangeError(`There is no property “${name}”`);
+      changes[name] = convert(name, this._specs[name], value);
       // As in the library, setting `threshold` turns on `thresholdSet`, and `targetX` `targetSet`.
       const flag = `${name.replace(/[XYZ]$/, "")}Set`;
-      if (flag in this.specs && !(flag in values)) changes[flag] = true;
+      if (flag in this._specs && !(flag in values)) changes[flag] = true;
     }
     if (this.#early) Object.assign(this.#early, changes);
     this.#replace({ ...this.properties, ...changes });
   }
 
   /** Sets numbers, holding each to its range. @param {Record<string, number>} values */
-  setClamped(values) {
+  _setClamped(values) {
     this.set(
       Object.fromEntries(
         Object.entries(values).map(([name, value]) => {
-          const { minimum = -Infinity, maximum = Infinity } = this.specs[name];
+          const { minimum = -Infinity, maximum = Infinity } = this._specs[name];
           return [name, clamp(value, minimum, maximum)];
         }),
       ),
@@ -52,24 +58,24 @@ export class Model extends EventTarget {
 
   /** Goes back to the values that were exported. */
   reset() {
-    this.#replace(this.initial);
+    this.#replace(this._initial);
   }
 
-  /** From now until fill(), what is set is remembered. */
-  expectValues() {
+  /** From now until _fill(), what is set is remembered. */
+  _expectValues() {
     this.#early ??= {};
   }
 
   /** Takes a document's values. @param {Properties} values */
-  fill(values) {
+  _fill(values) {
     const early = this.#early;
     this.#early = null;
-    this.initial = { ...this.initial, ...values };
-    this.#replace({ ...this.initial, ...early });
+    this._initial = { ...this._initial, ...values };
+    this.#replace({ ...this._initial, ...early });
   }
 
   /** @param {Change} detail */
-  announce(detail) {
+  _announce(detail) {
     this.dispatchEvent(new CustomEvent("change", { detail }));
   }
 
@@ -79,8 +85,8 @@ export class Model extends EventTarget {
       (name) => String(next[name]) !== String(this.properties[name]),
     );
     if (!names.length) return;
-    this.properties = next;
-    this.announce({ source: this, names });
+    this.#properties = Object.freeze(next);
+    this._announce({ source: this, names });
   }
 }
 

@@ -26,19 +26,20 @@ export class Scene extends Model {
   /** @type {Volume[]} */
   volumes = [];
   /** @type {import("../types.js").SceneDocument | null} */
-  document = null;
+  _document = null;
   /** @type {string | null} */
   src = null;
   /** Why the document could not be loaded. @type {string | null} */
-  error = null;
-  /** Playing waits for each of these to have shown a frame. @type {Set<() => Promise<unknown>>} */
-  audience = new Set();
+  errorMessage = null;
+  /** Each view adds one. Playing goes on once all have resolved, so no frame is skipped.
+   * @type {Set<() => Promise<unknown>>} */
+  _frameWaiters = new Set();
   /** @type {Outcome<Scene>} */
   #loading = new Outcome();
   #following = new AbortController();
   #isPlaying = false;
   /** @param {Event} event */
-  #relay = (event) => this.announce(changeOf(event));
+  #relay = (event) => this._announce(changeOf(event));
 
   /** @param {string} [src] */
   constructor(src) {
@@ -59,15 +60,15 @@ export class Scene extends Model {
     if (this.#loading.settled) this.#loading = new Outcome();
     this.#following.abort();
     const { signal } = (this.#following = new AbortController());
-    Object.assign(this, { src, error: null, document: null, volumes: [] });
-    for (const model of [this, this.camera, this.cursor]) model.expectValues();
+    Object.assign(this, { src, errorMessage: null, _document: null, volumes: [] });
+    for (const model of [this, this.camera, this.cursor]) model._expectValues();
     this.dispatchEvent(new Event("loadstart"));
 
     loadDocument(src)
       .then((document) => signal.aborted || this.#take(document, signal))
       .catch((error) => {
         if (signal.aborted) return;
-        this.error = error.message;
+        this.errorMessage = error.message;
         this.#loading.reject(error);
         this.dispatchEvent(new Event("error"));
       });
@@ -79,44 +80,44 @@ export class Scene extends Model {
     this.volumes = document.volumes.map((state) => new Volume(state));
     for (const volume of this.volumes) {
       volume.addEventListener("change", this.#relay, { signal });
-      volume.data.addEventListener("progress", () => this.dispatchEvent(new Event("progress")), {
+      volume._data.addEventListener("progress", () => this.dispatchEvent(new Event("progress")), {
         signal,
       });
     }
-    this.document = document;
-    this.cursor.axes = document.cursorAxes;
-    this.cursor.fill(document.cursor);
-    this.camera.fill(document.camera);
-    this.fill({ ...document.scene, rate: document.time.rate, loop: document.time.loop });
+    this._document = document;
+    this.cursor._axes = document.cursorAxes;
+    this.cursor._fill(document.cursor);
+    this.camera._fill(document.camera);
+    this._fill({ ...document.scene, rate: document.time.rate, loop: document.time.loop });
     this.#loading.resolve(this);
     this.dispatchEvent(new Event("load"));
     this.#play();
   }
 
   get frames() {
-    return this.document?.time.frames ?? 1;
+    return this._document?.time.frames ?? 1;
   }
 
-  get visibleVolumes() {
+  get _visibleVolumes() {
     return this.volumes.filter((volume) => volume.properties.visible);
   }
 
   /** All that decides a picture now, once it is loaded. @returns {import("../types.js").Snapshot} */
-  snapshot(camera = this.camera, cursor = this.cursor) {
-    if (!this.document) throw new Error(this.error ?? "The scene is not loaded yet");
+  _snapshot(camera = this.camera, cursor = this.cursor) {
+    if (!this._document) throw new Error(this.errorMessage ?? "The scene is not loaded yet");
     return {
       scene: this.properties,
       camera: camera.properties,
       cursor: cursor.properties,
-      cursorAxes: cursor.axes,
-      volumes: this.volumes.map((volume) => volume.state),
-      shapes: this.document.shapes,
+      cursorAxes: cursor._axes,
+      volumes: this.volumes.map((volume) => volume._state),
+      shapes: this._document.shapes,
     };
   }
 
   /** What each visible volume holds at a point of the world. @param {Vec3} position */
   read(position) {
-    return this.visibleVolumes.map((volume) => volume.read(position, this.properties.frame));
+    return this._visibleVolumes.map((volume) => volume._read(position, this.properties.frame));
   }
 
   /** The labels, the values and the position at a point, in words. @param {Vec3} position */
@@ -129,7 +130,7 @@ export class Scene extends Model {
       value === null
         ? []
         : [
-            [readings.length > 1 && volume.properties.name, numberText(value), volume.facts.units]
+            [readings.length > 1 && volume.properties.name, numberText(value), volume._facts.units]
               .filter(Boolean)
               .join(" "),
           ],
@@ -146,13 +147,13 @@ export class Scene extends Model {
 
   /** As in the library, playing slows down where it must, and leaves no frame out. */
   async #play() {
-    if (this.#isPlaying || !this.document || !this.properties.playing) return;
+    if (this.#isPlaying || !this._document || !this.properties.playing) return;
     this.#isPlaying = true;
-    for (let isFirst = true; this.properties.playing && this.document; isFirst = false) {
+    for (let isFirst = true; this.properties.playing && this._document; isFirst = false) {
       const { frame, rate, loop } = this.properties;
       const next = frame + 1 < this.frames ? frame + 1 : 0;
-      const loads = Promise.all(this.visibleVolumes.map((volume) => volume.data.load(next)));
-      const shown = [...this.audience].map((whenShown) => whenShown());
+      const loads = Promise.all(this._visibleVolumes.map((volume) => volume._data.load(next)));
+      const shown = [...this._frameWaiters].map((whenShown) => whenShown());
       const [loaded] = await Promise.allSettled([
         loads,
         ...shown,

@@ -39,6 +39,13 @@ function checked({ id, name, visible, domain, robust, opacityUnit, gradientPerVo
   };
 }
 
+/** @param {Row[]} rows @param {number} id @returns {Row} */
+const rowIn = (rows, id) =>
+  findRow(rows, id) ?? {
+    ...makeRow(id, 1, []),
+    visible: findRow(rows, DEFAULT_ROW)?.visible ?? true,
+  };
+
 export class TransferFunction extends EventTarget {
   /** @type {Row[][]} */
   #past = [];
@@ -46,23 +53,28 @@ export class TransferFunction extends EventTarget {
   #future = [];
   /** The rows from before the gesture under way. @type {Row[] | null} */
   #gesture = null;
+  #rows;
 
   /** @param {Row[]} rows */
   constructor(rows = []) {
     super();
-    this.initial = rows;
-    /** Sorted by id. Each change makes a new list, and a row never changes. */
-    this.rows = rows;
+    this._initial = rows;
+    this.#rows = rows;
   }
 
-  /** A label's row. One that has none gets a row with no points. @returns {Row} */
-  getRow(id = DEFAULT_ROW, rows = this.rows) {
-    return (
-      findRow(rows, id) ?? {
-        ...makeRow(id, 1, []),
-        visible: findRow(rows, DEFAULT_ROW)?.visible ?? true,
-      }
-    );
+  /** Sorted by id. Each change makes a new list, and a row never changes. */
+  get rows() {
+    return this.#rows;
+  }
+
+  /** A label's row. One that has none gets a row with no points. */
+  getRow(id = DEFAULT_ROW) {
+    return rowIn(this.rows, id);
+  }
+
+  /** The same, as it was exported. @param {number} id */
+  _getInitialRow(id) {
+    return rowIn(this._initial, id);
   }
 
   /** Changes some fields of a row. @param {number} id @param {Partial<Row>} fields */
@@ -79,16 +91,16 @@ export class TransferFunction extends EventTarget {
 
   /** Goes back to the rows that were exported. */
   reset() {
-    if (this.rows !== this.initial) this.#record(this.initial);
+    if (this.rows !== this._initial) this.#record(this._initial);
   }
 
-  /** All changes until endGesture() are one step to undo. */
-  beginGesture() {
+  /** All changes until _endGesture() are one step to undo. */
+  _beginGesture() {
     this.#gesture ??= this.rows;
   }
 
   /** @param {boolean} keep False takes the gesture's changes back. */
-  endGesture(keep = true) {
+  _endGesture(keep = true) {
     if (!keep && this.#gesture && this.#gesture !== this.rows) this.#travel(this.#past, []);
     this.#gesture = null;
   }
@@ -129,7 +141,7 @@ export class TransferFunction extends EventTarget {
 
   /** @param {Row[]} rows */
   #show(rows) {
-    this.rows = rows;
+    this.#rows = rows;
     this.dispatchEvent(new Event("change"));
   }
 }

@@ -27,17 +27,17 @@ function voxelAt(grid, point) {
 export class Volume extends Model {
   #state;
   #function;
-  #relay = () => this.announce({ source: this, names: ["transferFunction"] });
+  #relay = () => this._announce({ source: this, names: ["transferFunction"] });
 
   /** @param {VolumeState} state */
   constructor(state) {
     super(builtIn.properties.volume);
     this.#state = state;
-    this.data = state.data;
-    this.facts = state.data.facts;
+    this._data = state.data;
+    this._facts = state.data.facts;
     this.#function = new TransferFunction(state.rows);
     this.#function.addEventListener("change", this.#relay);
-    this.fill(state.properties);
+    this._fill(state.properties);
   }
 
   get transferFunction() {
@@ -52,8 +52,8 @@ export class Volume extends Model {
   }
 
   /** It stays the same object until something changes. @returns {VolumeState} */
-  get state() {
-    const { properties, data } = this,
+  get _state() {
+    const { properties, _data: data } = this,
       { rows } = this.#function;
     if (this.#state.properties !== properties || this.#state.rows !== rows) {
       this.#state = { properties, rows, data };
@@ -63,13 +63,13 @@ export class Volume extends Model {
 
   /** The labels that occur, without 0. */
   get labels() {
-    const ids = (this.facts.labelIds ?? []).flatMap((id) => this.segmentsOf(id));
+    const ids = (this._facts.labelIds ?? []).flatMap((id) => this._segmentsOf(id));
     return [...new Set(ids)].sort((a, b) => a - b);
   }
 
   /** The labels that a voxel's id stands for: several, where segments overlap. @param {number} id */
-  segmentsOf(id) {
-    return id ? (this.facts.overlaps[id] ?? [id]) : [];
+  _segmentsOf(id) {
+    return id ? (this._facts.overlaps[id] ?? [id]) : [];
   }
 
   /** @param {number} id */
@@ -78,32 +78,32 @@ export class Volume extends Model {
   }
 
   /** @param {Vec3} point @param {number} frame @returns {Reading} */
-  read(point, frame) {
-    const { values, labels } = this.data.peek(frame) ?? {};
+  _read(point, frame) {
+    const { values, labels } = this._data.peek(frame) ?? {};
     const stored = voxelAt(values, point);
     return {
       volume: this,
       value: values && stored !== undefined ? stored * values.scale + values.offset : null,
-      labels: this.segmentsOf(this.facts.labelIds?.[voxelAt(labels, point) ?? 0] ?? 0),
+      labels: this._segmentsOf(this._facts.labelIds?.[voxelAt(labels, point) ?? 0] ?? 0),
     };
   }
 
   /** Whether slices take it for a map over the anatomy, with a threshold that follows its window. */
-  get isMap() {
-    return !this.initial.thresholdSet && typeof this.facts.sliceLook?.threshold === "number";
+  get _isMap() {
+    return !this._initial.thresholdSet && typeof this._facts.sliceLook?.threshold === "number";
   }
 
   /**
    * How slices show it now: the look that the exporter worked out, with what was set since.
    * @returns {import("../types.js").SliceLook | null}
    */
-  get sliceLook() {
-    const first = this.facts.sliceLook,
+  get _sliceLook() {
+    const first = this._facts.sliceLook,
       now = this.properties;
     if (!first) return null;
 
     const automatic = now.colormap === "auto";
-    const colormap = automatic || this.facts.holdsColors ? first.colormap : now.colormap;
+    const colormap = automatic || this._facts.holdsColors ? first.colormap : now.colormap;
     const { window, level } = now.window > 0 ? now : first;
     const low = level - window / 2,
       growth = window / first.window;
@@ -111,14 +111,15 @@ export class Volume extends Model {
       fade = 0;
     if (now.thresholdSet) {
       threshold = colormap === "signed" ? Math.abs(now.threshold) : now.threshold;
-    } else if (this.isMap) {
+    } else if (this._isMap) {
       threshold =
         colormap === "signed"
           ? Math.abs(first.threshold ?? 0) * growth
           : low + 1e-6 * Math.max(window, Math.abs(low));
       fade = automatic ? first.fade * growth : 0;
     }
-    const share = automatic && this.initial.opacity > 0 ? first.opacity / this.initial.opacity : 1;
+    const share =
+      automatic && this._initial.opacity > 0 ? first.opacity / this._initial.opacity : 1;
     const color = now.color[3] > 0 ? now.color : first.color;
     return {
       ...first,

@@ -26,7 +26,7 @@ function describeRows(rows) {
   const groups = new Map();
   for (const row of rows.rows) {
     /** @type {Record<string, unknown>} */
-    const first = rows.getRow(row.id, rows.initial);
+    const first = rows._getInitialRow(row.id);
     const fields = Object.entries(row)
       .filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(first[name]))
       .map(([name, value]) => [name, shortened(value)]);
@@ -50,7 +50,7 @@ function attempt(action) {
  * @param {import("../models/scene.js").Scene} scene One that is loaded.
  * @param {Record<string, Model>} others More models, by the prefix that their properties get.
  */
-export function keepInAddress(scene, others = {}) {
+export function keepModelsInAddress(scene, others) {
   const { camera, cursor, volumes } = scene;
   const entries = [
     ["", scene],
@@ -85,7 +85,7 @@ export function keepInAddress(scene, others = {}) {
     const query = new URLSearchParams(location.hash.slice(1));
     for (const { prefix, model, first } of entries) {
       const values = Object.fromEntries(
-        Object.entries(model.specs)
+        Object.entries(model._specs)
           .map(([name, spec]) => {
             const text = query.get(prefix + name);
             let value = first[name];
@@ -99,13 +99,13 @@ export function keepInAddress(scene, others = {}) {
       model.set(values);
     }
     volumes.forEach(({ transferFunction: rows }, index) => {
-      rows.beginGesture();
+      rows._beginGesture();
       rows.reset();
       attempt(() => {
         const groups = JSON.parse(`[${query.get(`${index}.rows`) ?? ""}]`);
         for (const [ids, fields] of groups) rows.setRows(ids, fields);
       });
-      rows.endGesture();
+      rows._endGesture();
     });
   }
 

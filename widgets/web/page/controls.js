@@ -51,7 +51,7 @@ export const menu = (label, models, name) =>
       html(
         "select",
         {},
-        ...(models[0].specs[name].values ?? []).map((value) =>
+        ...(models[0]._specs[name].values ?? []).map((value) =>
           html("option", { value }, titleOf(value)),
         ),
       ),

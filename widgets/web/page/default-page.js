@@ -4,7 +4,7 @@ import { html } from "../elements/dom.js";
 import { positionOf } from "../models/camera.js";
 import { Model } from "../models/model.js";
 import { enumSpec } from "../models/values.js";
-import { keepInAddress } from "./address.js";
+import { keepModelsInAddress } from "./address.js";
 import { bind, follow } from "./controls.js";
 import { panelSections } from "./panel.js";
 
@@ -40,12 +40,12 @@ function wireStepping(scene, page, slices) {
   function show() {
     byId("stepping").hidden = !current();
     if (!current()) return;
-    const { first, last, now } = current().layOut().slices;
+    const { first, last, now } = current()._layOut().slices;
     Object.assign(slider, { max: last - first, value: Math.round(now) - first });
     byId("slices").textContent = `${slider.valueAsNumber + 1} / ${last - first + 1}`;
   }
   slider.oninput = () => {
-    const { first, now } = current().layOut().slices;
+    const { first, now } = current()._layOut().slices;
     current().step(slider.valueAsNumber + first - Math.round(now));
   };
   scene.addEventListener("change", show);
@@ -57,7 +57,7 @@ function wireReadout(scene) {
   const { cursor } = scene,
     readout = byId("readout");
   function show() {
-    const isShown = String(cursor.position) !== String(positionOf(cursor.initial));
+    const isShown = String(cursor.position) !== String(positionOf(cursor._initial));
     const text = isShown ? scene.describe(cursor.position) : "";
     if (readout.textContent !== text) readout.textContent = text;
   }
@@ -95,11 +95,11 @@ function wireTools(view, slices, page) {
 /** @param {VolumeView} view @param {SliceView[]} slices @param {Model} page */
 function wireScene(view, slices, page) {
   const { scene } = view,
-    settings = slices.map((slice) => slice.settings);
-  const keepUpright = Boolean(scene.volumes[0]?.facts.oriented) && !scene.camera.initial.roll;
-  const { showScaleBar = false, showColorBar = false } = scene.document?.figure ?? {};
+    settings = slices.map((slice) => slice._settings);
+  const keepUpright = Boolean(scene.volumes[0]?._facts.oriented) && !scene.camera._initial.roll;
+  const { showScaleBar = false, showColorBar = false } = scene._document?.figure ?? {};
 
-  view.settings.set({ keepUpright, showScaleBar, showColorBar });
+  view._settings.set({ keepUpright, showScaleBar, showColorBar });
   for (const model of settings)
     model.set({ showColorBar: showColorBar || scene.volumes.length > 1 });
   const first = [page, ...settings].map((model) => model.properties);
@@ -107,7 +107,7 @@ function wireScene(view, slices, page) {
     scene.reset();
     [page, ...settings].forEach((model, index) => model.set(first[index]));
   };
-  keepInAddress(scene, {
+  keepModelsInAddress(scene, {
     "": page,
     ...Object.fromEntries(PLANES.map((plane, at) => [`${plane}.`, settings[at]])),
   });
@@ -138,6 +138,6 @@ export function startDefaultPage() {
   );
   wireTools(view, slices, page);
   // This comes ahead of the first picture, which then already has the address's view.
-  if (view.scene.document) wireScene(view, slices, page);
+  if (view.scene._document) wireScene(view, slices, page);
   else view.scene.addEventListener("load", () => wireScene(view, slices, page), { once: true });
 }

@@ -11,7 +11,7 @@ const MOST_ROWS = 200;
 
 /** @param {Volume} volume @param {string} title @param {HTMLElement} stage Emits "picked". */
 export function labelSection(volume, title, stage) {
-  const { labels, facts } = volume;
+  const { labels, _facts: facts } = volume;
   const search = html("input", {
     type: "search",
     placeholder: "Find a label",

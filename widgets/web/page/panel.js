@@ -22,12 +22,12 @@ function windowFields(volume) {
   );
 
   function show() {
-    const { window = 0, level = 0 } = volume.sliceLook ?? {};
+    const { window = 0, level = 0 } = volume._sliceLook ?? {};
     [fields[0].value, fields[1].value] = [window, level].map((number) => String(rounded(number)));
   }
   function take() {
     const [window, level] = fields.map((field) => field.valueAsNumber);
-    if (window > 0 && Number.isFinite(level)) volume.setClamped({ window, level });
+    if (window > 0 && Number.isFinite(level)) volume._setClamped({ window, level });
     show();
   }
   follow(volume, show);
@@ -36,7 +36,7 @@ function windowFields(volume) {
 
 /** @param {Scene} scene @param {Volume} volume @param {number} index @param {HTMLElement} stage */
 function volumeSections(scene, volume, index, stage) {
-  const { hasValues, holdsColors, units } = volume.facts,
+  const { hasValues, holdsColors, units } = volume._facts,
     several = scene.volumes.length > 1;
   const name = volume.properties.name || (several ? `Volume ${index + 1}` : "Volume");
   const isScalar = hasValues && !holdsColors;
@@ -67,8 +67,8 @@ function volumeSections(scene, volume, index, stage) {
  * @param {import("../models/model.js").Model[]} slices The slice views' settings.
  */
 export function panelSections(scene, stage, slices) {
-  const { camera, volumes, document } = scene,
-    first = volumes[0]?.facts;
+  const { camera, volumes, _document: document } = scene,
+    first = volumes[0]?._facts;
   const sides = SIDES.map((side, index) =>
     button(first?.oriented ? titleOf(side) : PLAIN_SIDES[index], () => camera.lookFrom(side)),
   );
@@ -94,7 +94,8 @@ export function panelSections(scene, stage, slices) {
           false,
           slider("Slab thickness", slices, "thickness", Math.max(...extentOf(first)) / 4),
           menu("Slab shows", slices, "slabMode"),
-          volumes.some(({ facts }) => facts.labelIds) && menu("Labels", slices, "labelStyle"),
+          volumes.some(({ _facts: facts }) => facts.labelIds) &&
+            menu("Labels", slices, "labelStyle"),
           menu("Convention", slices, "convention"),
           toggle("Crosshair", slices, "showCursor"),
         ),

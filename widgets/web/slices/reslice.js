@@ -108,9 +108,9 @@ function valueLayer(grid, look, { settings: { thickness, slabMode }, scene }, la
  * @param {SliceJob["volumes"][number]} entry @param {number} id @param {number} fill
  */
 function paintOfLabel({ volume, state }, id, fill) {
-  const overlap = Object.keys(volume.facts.overlaps).length > 0;
+  const overlap = Object.keys(volume._facts.overlaps).length > 0;
   const members = volume
-    .segmentsOf(id)
+    ._segmentsOf(id)
     .map((member) => ({ id: member, color: labelLook(state, member).color }))
     .filter(({ color }) => color[3] > 0);
   let sum = [0, 0, 0],
@@ -133,7 +133,7 @@ function labelLayer(grid, entry, { settings }, layout, pixelScale) {
   const margin = labelStyle === "fill" ? 0 : clamp(Math.round(outlineWidth * pixelScale), 1, 8);
   const sampler = new Sampler(grid, layout, "nearest", 0, margin);
   const slant = Math.round(margin * Math.SQRT1_2),
-    ids = entry.volume.facts.labelIds ?? [];
+    ids = entry.volume._facts.labelIds ?? [];
   const neighbours = [
     [margin, 0],
     [0, margin],

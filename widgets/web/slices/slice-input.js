@@ -15,12 +15,12 @@ const KEY_PIXELS = 16;
  * @param {SliceView} view @param {number} right @param {number} down
  */
 function move(view, right, down, factor = 1, x = view.clientWidth / 2, y = view.clientHeight / 2) {
-  const { settings } = view,
+  const { _settings: settings } = view,
     { panX, panY, zoom } = settings.properties;
-  const { pixel, width, height } = view.layOut();
-  settings.setClamped({ zoom: zoom * factor });
+  const { pixel, width, height } = view._layOut();
+  settings._setClamped({ zoom: zoom * factor });
   const shrinking = 1 - zoom / settings.properties.zoom;
-  settings.setClamped({
+  settings._setClamped({
     panX: panX + pixel * ((x - width / 2) * shrinking - right),
     panY: panY - pixel * ((y - height / 2) * shrinking - down),
   });
@@ -28,38 +28,38 @@ function move(view, right, down, factor = 1, x = view.clientWidth / 2, y = view.
 
 /** @param {SliceView} view @param {number} right @param {number} down */
 function dragWindow({ volume }, right, down) {
-  const look = volume?.sliceLook;
+  const look = volume?._sliceLook;
   if (!volume || !look) return;
   // A signed map keeps 0 in its middle.
   const level = look.level + (look.colormap === "signed" ? 0 : (look.window * down) / WINDOW_DRAG);
   const window = Math.max(look.window * Math.exp(right / WINDOW_DRAG), 1e-6 * Math.abs(level));
-  volume.setClamped({ window, level });
+  volume._setClamped({ window, level });
 }
 
 /** @param {SliceView} view */
 export function watchSliceInput(view) {
   /** @param {number} x @param {number} y */
-  const putCursor = (x, y) => (view.cursor.position = view.layOut().unproject(x, y));
+  const putCursor = (x, y) => (view.cursor.position = view._layOut().unproject(x, y));
   let turns = 0,
     hasMoved = false;
 
-  view.addEventListener("contextmenu", (event) => view.takesInput && event.preventDefault());
+  view.addEventListener("contextmenu", (event) => view._takesInput && event.preventDefault());
   watchGestures(view, {
     press: () => (hasMoved = false),
     drag(x, y, right, down, { button, shiftKey, ctrlKey }) {
-      if (!view.takesInput) return;
+      if (!view._takesInput) return;
       if (button === 2) dragWindow(view, right, down);
       else if (button === 1 || shiftKey) move(view, right, down);
       else if (ctrlKey) move(view, 0, 0, Math.exp(-down / ZOOM_DRAG));
       else hasMoved = Boolean(putCursor(x, y));
     },
     tap(x, y, { button }) {
-      if (view.takesInput && button === 0) hasMoved = Boolean(putCursor(x, y));
+      if (view._takesInput && button === 0) hasMoved = Boolean(putCursor(x, y));
     },
-    release: (completed) => completed && hasMoved && view.emitPicked(view.cursor.position),
-    pinch: (x, y, right, down, factor) => view.takesInput && move(view, right, down, factor, x, y),
+    release: (completed) => completed && hasMoved && view._emitPicked(view.cursor.position),
+    pinch: (x, y, right, down, factor) => view._takesInput && move(view, right, down, factor, x, y),
     wheel(x, y, notches, event) {
-      if (!view.takesWheel(event)) return false;
+      if (!view._takesWheel(event)) return false;
       if (event.ctrlKey) move(view, 0, 0, ZOOM_STEP ** -notches, x, y);
       // A notch is one slice however far the browser would scroll, and a touchpad adds up to one.
       else turns += Math.max(Math.min(2.5 * notches, 1), -1);
@@ -71,9 +71,9 @@ export function watchSliceInput(view) {
   watchKeys(view, ({ key, shiftKey, ctrlKey, metaKey, altKey }) => {
     const arrow = ARROWS[key],
       zoom = ZOOM_KEYS[key];
-    if (!view.takesInput || metaKey || altKey || (ctrlKey && !arrow)) return false;
+    if (!view._takesInput || metaKey || altKey || (ctrlKey && !arrow)) return false;
     const [right, down] = (arrow ?? []).map((part) => part * KEY_PIXELS);
-    const [x, y] = view.layOut().project(view.cursor.position);
+    const [x, y] = view._layOut().project(view.cursor.position);
 
     if (arrow && ctrlKey && shiftKey) dragWindow(view, right, down);
     else if (arrow && ctrlKey) putCursor(x + right / 4, y + down / 4);
@@ -82,7 +82,7 @@ export function watchSliceInput(view) {
     else if (key.startsWith("Page")) view.step(key === "PageUp" ? 10 : -10);
     else if (zoom) move(view, 0, 0, ZOOM_STEP ** zoom, x, y);
     else if (key === "Home") view.resetView();
-    else if (key === "Enter") view.emitPicked(view.cursor.position);
+    else if (key === "Enter") view._emitPicked(view.cursor.position);
     else return false;
     return true;
   });

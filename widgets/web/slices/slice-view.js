@@ -41,9 +41,9 @@ const REST = 100; // ms without a change before a draft is replaced
 const TURN = 10; // ms of drawing before the page gets a turn
 const STYLE = styleSheet(`
   :host{aspect-ratio:1;cursor:crosshair}
-  [part=corner],[part=readout]{left:8px;text-shadow:0 0 3px #000,0 0 2px #000}
-  [part=corner]{top:4px;max-width:42%;opacity:.85}
-  [part=corner]::first-line{font-weight:600;text-transform:capitalize}
+  .corner,[part=readout]{left:8px;text-shadow:0 0 3px #000,0 0 2px #000}
+  .corner{top:4px;max-width:42%;opacity:.85}
+  .corner::first-line{font-weight:600;text-transform:capitalize}
   [part=readout]{bottom:4px;max-width:42%}`);
 
 /** @param {number} milliseconds */
@@ -54,7 +54,7 @@ export class SliceView extends PictureElement {
   #cursor = null;
   /** @type {Volume | null} */
   #volume = null;
-  #corner = html("p", { part: "corner" });
+  #corner = html("p", { class: "corner" });
   #readout = html("p", { part: "readout" });
   /** What decides the picture that is shown or on its way. @type {unknown[]} */
   #key = [];
@@ -69,8 +69,8 @@ export class SliceView extends PictureElement {
 
   constructor() {
     super(SPECS, STYLE);
-    this.root.append(this.#corner, this.#readout);
-    this.settings.addEventListener("change", (event) => this.emit("change", changeOf(event)));
+    this._root.append(this.#corner, this.#readout);
+    this._settings.addEventListener("change", (event) => this._emit("change", changeOf(event)));
     watchSliceInput(this);
   }
 
@@ -83,34 +83,34 @@ export class SliceView extends PictureElement {
   set cursor(cursor) {
     if (cursor && !(cursor instanceof Cursor)) throw new TypeError("cursor must be a Cursor");
     this.#cursor = cursor;
-    this.listenAgain();
+    this._listenAgain();
   }
 
   /** Whose window a drag sets: the first visible one, unless another is set. */
   get volume() {
-    const { volumes, visibleVolumes } = this.scene;
+    const { volumes, _visibleVolumes: visibleVolumes } = this.scene;
     return (
       (this.#volume && volumes.includes(this.#volume)
         ? this.#volume
-        : visibleVolumes.find(({ facts }) => facts.hasValues)) ?? null
+        : visibleVolumes.find(({ _facts: facts }) => facts.hasValues)) ?? null
     );
   }
 
   set volume(volume) {
     this.#volume = volume;
-    this.queueUpdate();
+    this._queueUpdate();
   }
 
   /** The labels, the values and the position at the cursor. */
   get readout() {
-    return this.scene.document ? this.scene.describe(this.cursor.position) : "";
+    return this.scene._document ? this.scene.describe(this.cursor.position) : "";
   }
 
   /** Its `project()` and `unproject()` are in CSS pixels, unless another size is given. */
-  layOut(width = this.clientWidth, height = this.clientHeight) {
+  _layOut(width = this.clientWidth, height = this.clientHeight) {
     return new SliceLayout(
-      this.scene.snapshot(this.scene.camera, this.cursor),
-      this.settings.properties,
+      this.scene._snapshot(this.scene.camera, this.cursor),
+      this._settings.properties,
       width || 1,
       height || 1,
     );
@@ -118,33 +118,33 @@ export class SliceView extends PictureElement {
 
   /** Moves the cursor by whole slices. @param {number} slices */
   step(slices) {
-    if (slices) this.cursor.position = this.layOut().step(slices);
+    if (slices) this.cursor.position = this._layOut().step(slices);
   }
 
   resetView() {
-    this.settings.set({ zoom: 1, panX: 0, panY: 0 });
+    this._settings.set({ zoom: 1, panX: 0, panY: 0 });
   }
 
   /** Resolves once the slice as it is now has been drawn in full. */
   async whenDrawn() {
     await this.ready;
-    this.update();
+    this._update();
     if (this.isConnected && this.clientWidth && this.clientHeight) await this.#full.promise;
   }
 
   /** The picture as a PNG data URL, with measurements and shapes but no other annotation. */
   async capture(width = 0, height = 0) {
-    [width, height] = await this.prepareCapture(width, height);
+    [width, height] = await this._prepareCapture(width, height);
     const { scene } = this,
       { frame, backgroundColor } = scene.properties;
     const job = this.#describeJob(),
-      layout = this.layOut(width, height);
+      layout = this._layOut(width, height);
     const scale = Math.max(Math.min(width, height) / 640, 1);
-    const marksLayout = this.layOut(width / scale, height / scale);
-    const { shapes } = scene.snapshot(),
+    const marksLayout = this._layOut(width / scale, height / scale);
+    const { shapes } = scene._snapshot(),
       context = contextOf(html("canvas", { width, height }));
 
-    for (const entry of job.volumes) Object.assign(entry, await entry.volume.data.load(frame));
+    for (const entry of job.volumes) Object.assign(entry, await entry.volume._data.load(frame));
     context.putImageData(await this.#paint(job, layout, 1, () => true), 0, 0);
     const figure = new Figure(context, scale, backgroundColor);
     (await loadShapes(shapes, scale))(figure, marksLayout, job.settings.showShapes);
@@ -160,16 +160,16 @@ export class SliceView extends PictureElement {
   }
 
   /** @override @param {AbortSignal} signal */
-  listen(signal) {
-    super.listen(signal);
+  _listen(signal) {
+    super._listen(signal);
     for (const model of [this.scene, this.#cursor]) {
       model?.addEventListener(
         "change",
         (event) => {
           const change = changeOf(event);
           if (change.source instanceof Camera) return;
-          this.queueUpdate();
-          this.emit("change", change);
+          this._queueUpdate();
+          this._emit("change", change);
         },
         { signal },
       );
@@ -178,42 +178,44 @@ export class SliceView extends PictureElement {
 
   /** @returns {SliceJob} */
   #describeJob() {
-    const { properties: scene, visibleVolumes } = this.scene;
+    const { properties: scene, _visibleVolumes: visibleVolumes } = this.scene;
     const volumes = visibleVolumes.map((volume) => ({
       volume,
-      look: volume.sliceLook,
-      state: volume.state,
-      ...volume.data.peek(scene.frame),
+      look: volume._sliceLook,
+      state: volume._state,
+      ...volume._data.peek(scene.frame),
     }));
     // The anatomy goes under the maps ahead of it that are left to look after themselves.
     const lowest = volumes.findIndex(
       ({ volume, state, look }) =>
         state.properties.colormap !== "auto" ||
-        !(volume.isMap || (look && look.opacity < state.properties.opacity)),
+        !(volume._isMap || (look && look.opacity < state.properties.opacity)),
     );
-    if (lowest > 0 && !volumes[lowest].volume.isMap) volumes.unshift(...volumes.splice(lowest, 1));
-    return { settings: this.settings.properties, scene, volumes };
+    if (lowest > 0 && !volumes[lowest].volume._isMap) volumes.unshift(...volumes.splice(lowest, 1));
+    return { settings: this._settings.properties, scene, volumes };
   }
 
   /** Asks for the voxels that are not at hand, and tells whether all are. */
   #fetchVoxels() {
     const { frame } = this.scene.properties;
-    const missing = this.scene.visibleVolumes.filter(({ data }) => !data.peek(frame)?.whole);
+    const missing = this.scene._visibleVolumes.filter(
+      ({ _data: data }) => !data.peek(frame)?.whole,
+    );
     const wanted = [frame, ...missing];
     if (wanted.some((part, index) => part !== this.#wanted[index])) {
       this.#failure = null;
       Promise.all(
-        missing.map(({ data }) =>
+        missing.map(({ _data: data }) =>
           data
             .loadFirst(frame)
-            .then(this.queueUpdate)
+            .then(this._queueUpdate)
             .then(() => data.load(frame))
-            .then(this.queueUpdate),
+            .then(this._queueUpdate),
         ),
       ).catch((error) => {
         this.#failure = error.message;
         this.#full.reject(error);
-        this.queueUpdate();
+        this._queueUpdate();
       });
     }
     this.#wanted = wanted;
@@ -221,29 +223,29 @@ export class SliceView extends PictureElement {
   }
 
   /** @override */
-  update() {
+  _update() {
     const { scene } = this,
-      figure = this.startFigure(),
-      { width, height } = this.pictureSize;
+      figure = this._startFigure(),
+      { width, height } = this._pictureSize;
     this.#corner.textContent = this.#readout.textContent = "";
-    if (!scene.document) {
-      [this.#key, this.#wanted, this.canvas.width] = [[], [], 0];
-      this.tell(scene.error);
+    if (!scene._document) {
+      [this.#key, this.#wanted, this._canvas.width] = [[], [], 0];
+      this._showMessage(scene.errorMessage);
     } else if (width && height) {
       const isWhole = this.#fetchVoxels();
-      this.tell(this.#failure);
+      this._showMessage(this.#failure);
       this.#draw(isWhole);
       this.#annotate(figure);
     } else {
-      this.first.resolve(); // A hidden view has nothing to wait for.
+      this._firstPicture.resolve(); // A hidden view has nothing to wait for.
     }
   }
 
   /** Draws at once, with fewer pixels if it must, and then in full at rest. @param {boolean} isWhole */
   async #draw(isWhole) {
-    const { width, height, scale } = this.pictureSize,
+    const { width, height, scale } = this._pictureSize,
       job = this.#describeJob();
-    const layout = this.layOut(width, height),
+    const layout = this._layOut(width, height),
       { filter, backgroundColor } = job.scene;
     const key = [
       `${layout.centre.map(Math.fround)} ${width} ${height} ${filter} ${backgroundColor}`,
@@ -259,7 +261,7 @@ export class SliceView extends PictureElement {
     const share = Math.sqrt(DRAFT_SAMPLES / (width * height * pixelCost(job, layout)));
     const isCurrent = () => this.#key === key;
     const draft =
-      share < 1 ? this.layOut(Math.ceil(width * share), Math.ceil(height * share)) : layout;
+      share < 1 ? this._layOut(Math.ceil(width * share), Math.ceil(height * share)) : layout;
     const image = new ImageData(draft.width, draft.height);
     Array.from(reslice(job, draft, scale * Math.min(share, 1), image));
     this.#show(image, !isWhole ? "coarse" : share < 1 ? "draft" : "full");
@@ -287,18 +289,19 @@ export class SliceView extends PictureElement {
 
   /** @param {ImageData} image @param {string} quality */
   #show(image, quality) {
-    Object.assign(this.canvas, { width: image.width, height: image.height });
-    contextOf(this.canvas).putImageData(image, 0, 0);
-    if (quality === "full") for (const outcome of [this.first, this.#full]) outcome.resolve();
-    this.emit("rendered", { quality });
+    Object.assign(this._canvas, { width: image.width, height: image.height });
+    contextOf(this._canvas).putImageData(image, 0, 0);
+    if (quality === "full")
+      for (const outcome of [this._firstPicture, this.#full]) outcome.resolve();
+    this._emit("rendered", { quality });
   }
 
   /** @param {Figure} figure @param {SliceLayout} layout */
   #drawShapes(figure, layout) {
-    const { shapes } = this.scene.snapshot(),
+    const { shapes } = this.scene._snapshot(),
       { scale } = figure;
     if (this.#shapes?.shapes === shapes && this.#shapes.scale === scale) {
-      this.#shapes.draw?.(figure, layout, this.settings.properties.showShapes);
+      this.#shapes.draw?.(figure, layout, this._settings.properties.showShapes);
     } else {
       const entry = (this.#shapes = { shapes, scale });
       loadShapes(shapes, scale)
@@ -306,33 +309,33 @@ export class SliceView extends PictureElement {
           (draw) => Object.assign(entry, { draw }),
           (error) => (this.#failure = error.message),
         )
-        .then(this.queueUpdate);
+        .then(this._queueUpdate);
     }
   }
 
   /** @param {Figure} figure */
   #annotate(figure) {
-    const layout = this.layOut(),
-      shown = this.settings.properties,
-      look = this.volume?.sliceLook;
+    const layout = this._layOut(),
+      shown = this._settings.properties,
+      look = this.volume?._sliceLook;
     const isRoomy = Math.min(layout.width, layout.height) > 180;
 
-    if (shown.showCursor) drawCrosshair(figure, layout, this.cursor.axes);
+    if (shown.showCursor) drawCrosshair(figure, layout, this.cursor._axes);
     this.#drawShapes(figure, layout);
     if (shown.showOrientation && layout.facts?.oriented)
       figure.edgeLetters(layout.right, layout.up);
     if (shown.showScaleBar && isRoomy) figure.scaleBar(layout.pixel / figure.scale);
-    if (shown.showColorBar) figure.colorBars(this.scene.visibleVolumes.flatMap(barsOf).reverse());
+    if (shown.showColorBar) figure.colorBars(this.scene._visibleVolumes.flatMap(barsOf).reverse());
     if (!shown.showReadout || !isRoomy) return;
     const window = look ? `W ${numberText(look.window)}  L ${numberText(look.level)}` : "";
     this.#corner.textContent = `${shown.plane}\n${window}`;
     this.#readout.textContent = this.readout.replaceAll("  ·  ", "\n");
   }
 }
-SliceView.forward(SPECS, (view) => view.settings);
+SliceView._forward(SPECS, (view) => view._settings);
 
 /** @param {Volume} volume @returns {import("../elements/figure.js").Bar[]} */
-function barsOf({ sliceLook: look, facts, properties }) {
+function barsOf({ _sliceLook: look, _facts: facts, properties }) {
   if (!look || facts.holdsColors) return [];
   const low = look.level - look.window / 2;
   return [
