@@ -28,15 +28,24 @@ gboolean cli_measure(char **argv, GError **error);
 void cli_print_series(GList *all);
 JsonObject *cli_describe_series(VlxSeries *series);
 
-/* info.c */
+/* info-scene.c */
 
+JsonObject *cli_describe_scene(VlxSceneFile *file);
+void cli_print_scene(JsonObject *info);
+
+/* util.c */
+
+/* Whether @path ends in a dot and one of @suffixes, such as "png|tiff?", in any case. */
+gboolean cli_ends_in(const char *path, const char *suffixes);
+/* One warning, as for cli_warn(). */
+void cli_warnf(const char *path, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void cli_print_json(JsonObject *object);
 
 /* terminal.c */
 
-/* Kept until the command has succeeded. */
+/* Warnings are about the file or option @path. They are printed once the command has succeeded. */
 void cli_warn(const char *path, const char *const *warnings);
-/* If the budget has kept the picture for @path coarse. */
+/* Warns if the memory budget has kept the picture coarse. */
 void cli_warn_of_detail(VlxDetail *detail, const char *path);
 /* A line that is rewritten in place, if stderr is a terminal and the work has proved slow. */
 void cli_progress(const char *label, double fraction);
@@ -99,33 +108,32 @@ typedef enum {
 VlxStudyReader *cli_input_make_reader(const CliInput *self, CliReading reading, GError **error);
 /* Sets the @property of @reader, "path" or "labels-path", loads it and keeps its warnings. */
 gboolean cli_load(VlxStudyReader *reader, const char *property, const char *path, GError **error);
-/* One frame of a file, which *@buffer gets, with no reference. */
-VlxStudyReader *cli_input_load(const CliInput *self, const char *path, VlxBuffer **buffer,
-                               GError **error);
+/* The labels that @reader has read, or else the values. */
+VlxBuffer *cli_get_voxels(VlxStudyReader *reader);
+/* Reads one frame of a file, and returns its voxels. */
+VlxBuffer *cli_input_load(const CliInput *self, const char *path, GError **error);
 
 /* scene-file.c */
 
 /* Also applies --frame and --memory-budget, and keeps the warnings. */
 gboolean cli_load_scene(const CliInput *input, VlxSceneFile *file, const char *path,
                         GError **error);
-/* The one of --scene-volume, or else the first; @with_labels prefers the first that has labels.
- * *@volume is NULL if the scene has none. */
-gboolean cli_pick_volume(const CliInput *input, VlxScene *scene, gboolean with_labels,
-                         VlxVolume **volume, GError **error);
+/* Loads it, and picks the volume of --scene-volume, or else the first; @with_labels prefers the
+ * first that has labels. *@volume is NULL if the scene has none. */
+gboolean cli_open_scene(const CliInput *input, VlxSceneFile *file, const char *path,
+                        gboolean with_labels, VlxVolume **volume, GError **error);
 /* A reader that holds the values or the labels of @volume, as if it had read them from a file. */
 VlxStudyReader *cli_wrap_volume(const CliInput *input, VlxVolume *volume, gboolean takes_labels,
                                 GError **error);
-JsonObject *cli_describe_scene(VlxSceneFile *file);
-void cli_print_scene(JsonObject *info);
 gboolean cli_is_scene_name(const char *path);
 gboolean cli_save_scene(VlxSceneFile *file, const char *path, GError **error);
 
-/* scene.c: the options that say what is in the scene, for `render` and `slice`. */
+/* scene.c: the options that say what is in the scene, for `render`, `slice` and `export`. */
 
 typedef struct {
   CliInput input;
   char *labels, *terrain, *position;
-  GStrv volumes, functions, surfaces, markups, turns;
+  GStrv volumes, functions, surfaces, markups, turns, keep, cut;
   gboolean align, with_related;
   VlxVolume *settings; /* gets the options that are for the volumes of FILE */
 
@@ -135,6 +143,9 @@ typedef struct {
 } CliScene;
 
 void cli_scene_add_options(CliScene *self, GOptionContext *context, char **argv);
+/* Those that only a 3D picture has: its shapes, and the properties of @scene and its camera. */
+void cli_scene_add_3d_options(CliScene *self, VlxScene *scene, GOptionContext *context,
+                              char **argv);
 void cli_scene_clear(CliScene *self);
 /* Has a scene file hold the settings of @renderer, as vlx_scene_file_attach() does. */
 void cli_scene_attach(CliScene *self, const char *name, gpointer renderer, VlxFigure *figure);
@@ -158,6 +169,7 @@ typedef struct {
   double dpi;
 } CliPicture;
 
+void cli_add_figure_options(VlxFigure *figure, GOptionContext *context, char **argv);
 void cli_picture_add_options(CliPicture *self, VlxFigure *figure, GOptionContext *context,
                              char **argv);
 void cli_picture_clear(CliPicture *self);

@@ -1,32 +1,21 @@
 /* volumex convert. */
 #include "cli.h"
 
-static void
-warn(const char *path, const char *warning)
-{
-  cli_warn(path, (const char *[]){warning, NULL});
-}
-
-static gboolean
-ends_in(const char *path, const char *pattern)
-{
-  return g_regex_match_simple(pattern, path, G_REGEX_CASELESS | G_REGEX_RAW, 0);
-}
-
 /* @buffer has the values or the labels of @volume, or what was made of them. */
 static gboolean
 save(VlxVolume *volume, VlxBuffer *buffer, const char *in, const char *out, GError **error)
 {
   if (vlx_volume_get_labels(volume) == NULL)
     return vlx_buffer_save(buffer, out, NULL, error);
-  if (vlx_buffer_has_overlaps(buffer) && !ends_in(out, "\\.nrrd$"))
-    warn(in, _("The segments overlap, which this format cannot hold, so a shared voxel went to the "
-               "smaller one. Save as .seg.nrrd to keep all, or pick some with --label=NAME "
-               "or --series=layerN"));
-  if (vlx_buffer_get_components(buffer) == 1 && ends_in(out, "\\.(nii|nii\\.gz|nrrd)$"))
+  if (vlx_buffer_has_overlaps(buffer) && !cli_ends_in(out, "nrrd"))
+    cli_warnf(
+        in, _("The segments overlap, which this format cannot hold, so a shared voxel went to the "
+              "smaller one. Save as .seg.nrrd to keep all, or pick some with --label=NAME "
+              "or --series=layerN"));
+  if (vlx_buffer_get_components(buffer) == 1 && cli_ends_in(out, "nii|nii\\.gz|nrrd"))
     return vlx_buffer_save_labels(buffer, vlx_volume_get_transfer_function(volume), out, NULL,
                                   error);
-  warn(in, _("The names and colours of the labels were not saved"));
+  cli_warnf(in, _("The names and colours of the labels were not saved"));
   return vlx_buffer_save(buffer, out, NULL, error);
 }
 
@@ -35,12 +24,11 @@ static VlxStudyReader *
 take_from_scene(const CliInput *input, const char *in, const char *label, const char *out,
                 GError **error)
 {
-  gboolean takes_labels = label != NULL || cli_is_mesh_name(out) || ends_in(out, "\\.seg\\.nrrd$");
+  gboolean takes_labels = label != NULL || cli_is_mesh_name(out) || cli_ends_in(out, "seg\\.nrrd");
   g_autoptr(VlxSceneFile) file = vlx_scene_file_new(NULL);
   VlxVolume *volume;
 
-  if (!cli_load_scene(input, file, in, error) ||
-      !cli_pick_volume(input, vlx_scene_file_get_scene(file), takes_labels, &volume, error))
+  if (!cli_open_scene(input, file, in, takes_labels, &volume, error))
     return NULL;
 
   g_autoptr(VlxStudyReader) reader = cli_wrap_volume(input, volume, takes_labels, error);
@@ -78,11 +66,8 @@ save_frame(const CliInput *input, const char *in, const char *label, const char 
     return FALSE;
 
   guint frames = vlx_study_reader_get_frames(reader);
-  if (frames > 1 && input->frame == NULL) {
-    g_autofree char *warning =
-        g_strdup_printf(_("Only the first of %u frames was saved; --frame picks another"), frames);
-    warn(in, warning);
-  }
+  if (frames > 1 && input->frame == NULL)
+    cli_warnf(in, _("Only the first of %u frames was saved; --frame picks another"), frames);
   return save(vlx_study_reader_get_volume(reader), result, in, out, error);
 }
 

@@ -3,17 +3,16 @@
 
 /* Options of `render` that mean nothing to a page. They are taken, so that a command line can be
  * turned from one into the other. */
-static const char *const idle_options[] = {"backend", "device", "bit-depth",   "dpi", "text",
-                                           "orbit",   "flight", "time-series", "fps"};
-#define N_IDLE G_N_ELEMENTS(idle_options)
+static const char *const ignored_options[] = {"backend", "device", "bit-depth",   "dpi", "text",
+                                              "orbit",   "flight", "time-series", "fps"};
+#define N_IGNORED G_N_ELEMENTS(ignored_options)
 
 typedef struct {
   CliScene scene;
   CliPicture picture;
   CliViews views;
-  GStrv keep, cut;
   gboolean separate_data;
-  GStrv idle[N_IDLE];
+  GStrv ignored[N_IGNORED];
   gboolean timing;
 } Export;
 
@@ -23,10 +22,8 @@ export_clear(Export *self)
   cli_scene_clear(&self->scene);
   cli_picture_clear(&self->picture);
   g_strfreev(self->views.views);
-  g_strfreev(self->keep);
-  g_strfreev(self->cut);
-  for (gsize i = 0; i < N_IDLE; i++)
-    g_strfreev(self->idle[i]);
+  for (gsize i = 0; i < N_IGNORED; i++)
+    g_strfreev(self->ignored[i]);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Export, export_clear)
 
@@ -41,25 +38,21 @@ add_own_options(Export *self, GOptionContext *context)
        _("Put the data in the folder OUT_files, from which it streams in"), NULL},
       {"size", 0, 0, one, &self->picture.size,
        _("The size of the picture for browsers with no WebGL 2 [640x640]"), "WxH"},
-      {"keep", 0, 0, many, &self->keep, _("Show only what is inside the shape"), _("SHAPE")},
-      {"cut", 0, 0, many, &self->cut, _("Hide what is inside the shape"), _("SHAPE")},
-      {"terrain", 0, 0, one, &self->scene.terrain,
-       _("Draw a height map: a grey picture or a 2D volume"), _("HEIGHTMAP")},
       {"timing", 0, hidden, G_OPTION_ARG_NONE, &self->timing},
       {NULL},
   };
 
   cli_add_group(context, "page", _("Page:"), entries);
-  for (gsize i = 0; i < N_IDLE; i++)
+  for (gsize i = 0; i < N_IGNORED; i++)
     g_option_context_add_main_entries(
-        context, (GOptionEntry[]){{idle_options[i], 0, hidden, many, &self->idle[i]}, {NULL}},
+        context, (GOptionEntry[]){{ignored_options[i], 0, hidden, many, &self->ignored[i]}, {NULL}},
         NULL);
 }
 
 static GStrv
 parse_options(Export *self, VlxScene *scene, VlxFigure *figure, char **argv, GError **error)
 {
-  g_autoptr(GOptionContext) context = g_option_context_new(_("[FILE] -o OUT.html"));
+  g_autoptr(GOptionContext) context = g_option_context_new(_("[FILE|SCENE] -o OUT.html"));
   g_auto(GStrv) arguments = g_strdupv(argv);
 
   g_option_context_set_summary(
@@ -69,25 +62,16 @@ parse_options(Export *self, VlxScene *scene, VlxFigure *figure, char **argv, GEr
   add_own_options(self, context);
   cli_views_add_options(&self->views, context);
   cli_scene_add_options(&self->scene, context, arguments);
-  cli_add_property_options(context, scene, "scene", _("Scene:"), NULL);
-  cli_add_property_options(context, vlx_scene_get_camera(scene), "camera", _("Camera:"), NULL);
-  cli_add_property_options(context, figure, "figure", _("Figure:"),
-                           (const char *[]){"title", "show-color-bar", "show-scale-bar",
-                                            "show-orientation", "text-scale", "font", "ink-color",
-                                            NULL});
-  cli_complete_switches(arguments, scene);
-  cli_complete_switches(arguments, vlx_scene_get_camera(scene));
-  cli_complete_switches(arguments, figure);
+  cli_scene_add_3d_options(&self->scene, scene, context, arguments);
+  cli_add_figure_options(figure, context, arguments);
   return cli_parse_options(context, arguments, 0, 1, error);
 }
 
 static void
 warn_of_option(const Export *self, const char *name, gboolean given)
 {
-  g_autofree char *text = g_strdup_printf(_("--%s has no effect on a page"), name);
-
   if (given)
-    cli_warn(self->picture.output, (const char *[]){text, NULL});
+    cli_warnf(self->picture.output, _("--%s has no effect on a page"), name);
 }
 
 static void
@@ -97,8 +81,8 @@ warn_of_options(const Export *self, VlxFigure *figure)
 
   for (gsize i = 0; i < G_N_ELEMENTS(styles); i++)
     warn_of_option(self, styles[i], cli_was_given(figure, styles[i]));
-  for (gsize i = 0; i < N_IDLE; i++)
-    warn_of_option(self, idle_options[i], self->idle[i] != NULL);
+  for (gsize i = 0; i < N_IGNORED; i++)
+    warn_of_option(self, ignored_options[i], self->ignored[i] != NULL);
   warn_of_option(self, "timing", self->timing);
 }
 
@@ -109,7 +93,7 @@ set_up_page(Export *self, VlxFigure *figure, VlxWebPage *page, GError **error)
 
   if (output == NULL)
     return demo_fail(error, _("Name the page to save, with -o OUT.html"));
-  if (!g_regex_match_simple("\\.html?$", output, G_REGEX_CASELESS | G_REGEX_RAW, 0))
+  if (!cli_ends_in(output, "html?"))
     return demo_fail(error, _("%s: The name of the page must end in .html"), output);
   if (self->picture.size != NULL) {
     if (!cli_picture_check_size(&self->picture, error))
@@ -133,8 +117,6 @@ cli_export(char **argv, GError **error)
 
   cli_scene_attach(&self.scene, "3d", renderer, figure);
   if (files == NULL || !set_up_page(&self, figure, page, error) ||
-      !cli_add_clips(scene, self.keep, FALSE, error) ||
-      !cli_add_clips(scene, self.cut, TRUE, error) ||
       !cli_scene_fill(&self.scene, files[0], scene, error) ||
       !cli_views_apply(&self.views, scene, &self.picture, NULL, error) ||
       !cli_scene_save(&self.scene, error) || !cli_check_output(self.picture.output, error) ||

@@ -3,15 +3,6 @@
 
 #include <math.h>
 
-void
-cli_print_json(JsonObject *object)
-{
-  g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), object);
-  g_autofree char *text = json_to_string(node, FALSE);
-
-  demo_print_json(text);
-}
-
 static JsonArray *
 json_numbers(const double *numbers, guint count)
 {
@@ -132,10 +123,8 @@ add_statistics(JsonObject *info, const Voxels *voxels, GError **error)
 static Voxels
 find_voxels(VlxStudyReader *reader)
 {
-  VlxVolume *volume = vlx_study_reader_get_volume(reader);
   VlxVolumeSource *source = cli_get_source(reader);
-  VlxBuffer *buffer = vlx_volume_get_labels(volume) != NULL ? vlx_volume_get_labels(volume)
-                                                            : vlx_volume_get_buffer(volume);
+  VlxBuffer *buffer = cli_get_voxels(reader);
   Voxels voxels = {
       buffer,
       source,
@@ -203,8 +192,7 @@ describe_scene(const CliInput *input, const char *path, GError **error)
   g_autoptr(VlxSceneFile) file = vlx_scene_file_new(NULL);
   VlxVolume *volume;
 
-  if (!cli_load_scene(input, file, path, error) ||
-      !cli_pick_volume(input, vlx_scene_file_get_scene(file), FALSE, &volume, error))
+  if (!cli_open_scene(input, file, path, FALSE, &volume, error))
     return NULL;
 
   g_autoptr(VlxStudyReader) reader = cli_wrap_volume(input, volume, FALSE, NULL);
@@ -235,7 +223,7 @@ describe(const CliInput *input, const char *path, VlxStudyReader **reader, GErro
     return describe_volume(*reader, error);
   g_clear_object(reader);
   /* A damaged mesh may show what it is by its name alone. */
-  if (g_regex_match_simple("\\.(ase|stl|obj|ply)$", path, G_REGEX_CASELESS | G_REGEX_RAW, 0) ||
+  if (cli_ends_in(path, "ase|stl|obj|ply") ||
       (g_error_matches(fault, VLX_ERROR, VLX_ERROR_UNSUPPORTED) && vlx_mesh_detect(path)))
     return describe_mesh(path, error);
   g_propagate_error(error, g_steal_pointer(&fault));
@@ -293,7 +281,7 @@ print_member(JsonObject *object, const char *name, JsonNode *node, gpointer unus
 gboolean
 cli_info(char **argv, GError **error)
 {
-  g_autoptr(GOptionContext) context = g_option_context_new(_("FILE"));
+  g_autoptr(GOptionContext) context = g_option_context_new(_("FILE|SCENE"));
   g_autoptr(VlxStudyReader) reader = NULL;
   g_auto(CliInput) input = {0};
   gboolean json = FALSE;
@@ -303,8 +291,7 @@ cli_info(char **argv, GError **error)
   g_option_context_set_summary(
       context,
       _("Describes a volume (a file, a folder or an archive), a scene or a mesh. The matrix takes "
-        "a voxel "
-        "to RAS mm;\n"
+        "a voxel to RAS mm;\n"
         "min, max and mean are real values of one frame, with those that are not finite left "
         "out.\nFor a store they are of the finest level that fits the memory budget."));
   g_option_context_add_main_entries(context, entries, NULL);

@@ -1,4 +1,4 @@
-/* Opens a volume, with a header or raw. */
+/* The options that say how FILE is read, and the reader that follows them. */
 #include "cli.h"
 
 void
@@ -127,12 +127,11 @@ describe_raw(const CliInput *self, VlxStudyReader *study, GError **error)
 static gboolean
 set_reference(VlxStudyReader *reader, const char *path, GError **error)
 {
-  VlxBuffer *image;
-  g_autoptr(VlxStudyReader) other = cli_input_load(&(CliInput){0}, path, &image, error);
+  g_autoptr(VlxBuffer) image = cli_input_load(&(CliInput){0}, path, error);
 
-  if (other != NULL)
+  if (image != NULL)
     g_object_set(reader, "reference", image, NULL);
-  return other != NULL;
+  return image != NULL;
 }
 
 VlxStudyReader *
@@ -166,17 +165,22 @@ cli_load(VlxStudyReader *reader, const char *property, const char *path, GError 
   return TRUE;
 }
 
-VlxStudyReader *
-cli_input_load(const CliInput *self, const char *path, VlxBuffer **buffer, GError **error)
+VlxBuffer *
+cli_get_voxels(VlxStudyReader *reader)
+{
+  VlxVolume *volume = vlx_study_reader_get_volume(reader);
+  VlxBuffer *labels = vlx_volume_get_labels(volume);
+
+  return labels != NULL ? labels : vlx_volume_get_buffer(volume);
+}
+
+VlxBuffer *
+cli_input_load(const CliInput *self, const char *path, GError **error)
 {
   g_autoptr(VlxStudyReader) reader = cli_input_make_reader(self, CLI_READ_FRAME, error);
 
   if (reader == NULL || !cli_load(reader, "path", path, error) ||
       !cli_read_store_whole(reader, error))
     return NULL;
-
-  VlxVolume *volume = vlx_study_reader_get_volume(reader);
-  *buffer = vlx_volume_get_labels(volume) != NULL ? vlx_volume_get_labels(volume)
-                                                  : vlx_volume_get_buffer(volume);
-  return g_steal_pointer(&reader);
+  return g_object_ref(cli_get_voxels(reader));
 }

@@ -38,8 +38,8 @@ static gboolean
 run(char **argv, GError **error)
 {
   if (argv[0] == NULL)
-    return demo_fail(
-        error, _("Give a command: info, convert, render, slice or measure; see “volumex --help”"));
+    return demo_fail(error,
+                     _("Give a command, such as info, convert or render; see “volumex --help”"));
   if (g_strv_contains((const char *[]){"--help", "-h", "help", NULL}, argv[0])) {
     print_help();
     return TRUE;

@@ -1,20 +1,5 @@
-/* volumex measure. */
-#include "cli.h"
-
-#include <json-glib/json-glib.h>
-#include <math.h>
-
-typedef struct {
-  CliInput input;
-  char *labels, *position;
-  GStrv functions, markups;
-  gboolean json, csv, over_time;
-  gboolean of_markups;              /* the tables are those of the scene's regions */
-  VlxStatisticsTable *scene_labels; /* beside those, of a scene that has labels too */
-
-  VlxScene *scene;   /* holds the measurements */
-  GPtrArray *tables; /* one of labels or of a voxel, or one for each region */
-} Measure;
+/* volumex measure: reads the input, and computes the tables. */
+#include "measure.h"
 
 static void
 measure_clear(Measure *self)
@@ -61,7 +46,7 @@ parse_options(Measure *self, char **argv, GError **error)
 }
 
 static gboolean
-check_options(Measure *self, gboolean is_scene, GError **error)
+check_options(Measure *self, GError **error)
 {
   self->of_markups = self->markups != NULL;
   self->over_time |= self->position != NULL;
@@ -71,23 +56,24 @@ check_options(Measure *self, gboolean is_scene, GError **error)
     return demo_fail(error, _("Give just one of --labels, --markups and --position"));
   if (self->over_time && self->input.frame != NULL)
     return demo_fail(error, _("A value over time is of all frames, so it takes no --frame"));
-  if (self->over_time && !is_scene && self->labels == NULL && self->markups == NULL &&
-      self->position == NULL)
-    return demo_fail(error, _("--over-time needs --labels, --markups or --position"));
   return TRUE;
+}
+
+/* Whether an option says what to measure. If none does, FILE has to bring its own labels. */
+static gboolean
+has_subject(const Measure *self)
+{
+  return self->labels != NULL || self->markups != NULL || self->position != NULL;
 }
 
 static void
 warn_of_the_rest(const Measure *self, const char *path, VlxStudyReader *reader)
 {
   if (self->input.channel == NULL && vlx_study_reader_get_channels(reader) > 1)
-    cli_warn(path, (const char *[]){
-                       _("Only the first channel was measured; --channel picks another"), NULL});
+    cli_warnf(path, _("Only the first channel was measured; --channel picks another"));
   if (self->input.frame == NULL && !self->over_time && vlx_study_reader_get_frames(reader) > 1)
-    cli_warn(path,
-             (const char *[]){_("Only the first frame was measured; --frame picks another, and "
-                                "--over-time takes all"),
-                              NULL});
+    cli_warnf(path, _("Only the first frame was measured; --frame picks another, and "
+                      "--over-time takes all"));
 }
 
 static VlxStudyReader *
@@ -125,7 +111,7 @@ load_labelled_store(const Measure *self, const char *path, GError **error)
 static VlxVolume *
 load_volume(const Measure *self, const char *path, GError **error)
 {
-  gboolean is_labels = self->labels == NULL && self->markups == NULL && self->position == NULL;
+  gboolean is_labels = !has_subject(self);
   g_autoptr(GError) fault = NULL;
   VlxVolume *labelled = is_labels ? load_labelled_store(self, path, &fault) : NULL;
 
@@ -135,6 +121,11 @@ load_volume(const Measure *self, const char *path, GError **error)
   }
   if (labelled != NULL)
     return labelled;
+  if (is_labels && self->over_time) {
+    g_set_error_literal(error, G_OPTION_ERROR, G_OPTION_ERROR_FAILED,
+                        _("--over-time needs --labels, --markups or --position"));
+    return NULL;
+  }
 
   g_autoptr(VlxStudyReader) reader = make_reader(self, error);
   if (reader == NULL || !cli_load(reader, is_labels ? "labels-path" : "path", path, error))
@@ -159,12 +150,11 @@ load_volume(const Measure *self, const char *path, GError **error)
 static VlxVolume *
 load_scene(Measure *self, const char *path, GError **error)
 {
-  gboolean takes_all = self->labels == NULL && self->markups == NULL && self->position == NULL;
+  gboolean takes_all = !has_subject(self);
   g_autoptr(VlxSceneFile) file = vlx_scene_file_new(self->scene);
   VlxVolume *picked;
 
-  if (!cli_load_scene(&self->input, file, path, error) ||
-      !cli_pick_volume(&self->input, self->scene, takes_all, &picked, error))
+  if (!cli_open_scene(&self->input, file, path, takes_all, &picked, error))
     return NULL;
 
   g_autoptr(VlxVolume) volume = picked != NULL ? g_object_ref(picked) : vlx_volume_new(NULL);
@@ -214,8 +204,8 @@ add_table(Measure *self, VlxStatisticsTable *table)
   return table != NULL;
 }
 
-static gboolean
-is_region(VlxMeasurement *measurement)
+gboolean
+cli_is_region(VlxMeasurement *measurement)
 {
   VlxMeasurementKind kind = vlx_measurement_get_kind(measurement);
 
@@ -238,155 +228,12 @@ compute(Measure *self, VlxVolume *volume, GError **error)
 
   g_autoptr(GList) measurements = vlx_scene_list_measurements(self->scene);
   for (GList *l = measurements; l != NULL; l = l->next)
-    if (is_region(l->data) &&
+    if (cli_is_region(l->data) &&
         !add_table(self, (self->over_time ? vlx_volume_compute_time_curve
                                           : vlx_volume_compute_region_statistics)(volume, l->data,
                                                                                   NULL, error)))
       return FALSE;
   return TRUE;
-}
-
-static const char *
-get_unit(VlxMeasurement *measurement)
-{
-  return is_region(measurement)                                                ? "ml"
-         : vlx_measurement_get_kind(measurement) == VLX_MEASUREMENT_KIND_ANGLE ? "degrees"
-                                                                               : "mm";
-}
-
-static JsonObject *
-describe_measurement(VlxMeasurement *measurement)
-{
-  g_autoptr(GEnumClass) kinds = g_type_class_ref(VLX_TYPE_MEASUREMENT_KIND);
-  JsonObject *object = json_object_new();
-  double value = vlx_measurement_get_value(measurement);
-
-  json_object_set_string_member(object, "name", vlx_measurement_get_name(measurement));
-  json_object_set_string_member(
-      object, "kind", g_enum_get_value(kinds, vlx_measurement_get_kind(measurement))->value_nick);
-  if (isfinite(value))
-    json_object_set_double_member(object, "value", value);
-  else
-    json_object_set_null_member(object, "value");
-  json_object_set_string_member(object, "unit", get_unit(measurement));
-  return object;
-}
-
-static void
-print_markups_as_json(const Measure *self, GList *measurements)
-{
-  g_autoptr(JsonObject) whole = json_object_new();
-  JsonArray *figures = json_array_new(), *regions = json_array_new();
-
-  for (; measurements != NULL; measurements = measurements->next)
-    json_array_add_object_element(figures, describe_measurement(measurements->data));
-  for (guint i = 0; i < self->tables->len; i++) {
-    g_autofree char *text = vlx_statistics_table_to_json(self->tables->pdata[i]);
-    g_autoptr(JsonNode) table = json_from_string(text, NULL);
-    JsonArray *rows = json_object_get_array_member(json_node_get_object(table), "regions");
-    for (guint row = 0; row < json_array_get_length(rows); row++)
-      json_array_add_element(regions, json_array_dup_element(rows, row));
-  }
-  if (self->scene_labels != NULL) {
-    g_autofree char *text = vlx_statistics_table_to_json(self->scene_labels);
-    g_autoptr(JsonNode) table = json_from_string(text, NULL);
-    json_object_set_member(whole, "labels",
-                           json_object_dup_member(json_node_get_object(table), "labels"));
-  }
-  json_object_set_array_member(whole, "measurements", figures);
-  json_object_set_array_member(whole, "regions", regions);
-
-  g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), whole);
-  g_autofree char *text = json_to_string(node, TRUE);
-  demo_print_json(text);
-}
-
-static void
-print_csv(const Measure *self, guint n_measurements)
-{
-  for (guint i = 0; i < self->tables->len; i++) {
-    g_autofree char *text = vlx_statistics_table_to_csv(self->tables->pdata[i]);
-    demo_print_csv(i == 0 ? text : strchr(text, '\n') + 1);
-  }
-  if (n_measurements > self->tables->len)
-    cli_warn("--csv",
-             (const char *[]){_("The table has the regions alone; --json also gives lengths "
-                                "and angles"),
-                              NULL});
-}
-
-static void
-print_number(double value)
-{
-  char digits[G_ASCII_DTOSTR_BUF_SIZE];
-
-  g_print(" %11s", isfinite(value) ? g_ascii_formatd(digits, sizeof digits, "%.6g", value) : "-");
-}
-
-static void
-print_name(const char *name)
-{
-  g_autofree char *plain = demo_make_plain(name);
-
-  g_print("%s%s\n", plain[0] != '\0' ? "  " : "", plain);
-}
-
-/* Regions of a large volume may each have been measured at another level. */
-static void
-print_levels(const Measure *self)
-{
-  for (guint i = 0; i < self->tables->len; i++) {
-    int level = vlx_statistics_table_get_level(self->tables->pdata[i]);
-    const VlxStatisticsRow *first = vlx_statistics_table_get_row(self->tables->pdata[i], 0);
-    if (level < 0)
-      continue;
-    g_print(level == 0 ? _("Measured at level %d, the finest")
-                       : _("Measured at level %d; a larger --memory-budget gives a finer one"),
-            level);
-    print_name(self->markups != NULL && first != NULL ? first->name : NULL);
-  }
-}
-
-static void
-print_for_people(const Measure *self, GList *measurements)
-{
-  gboolean has_ids = !self->of_markups && self->position == NULL;
-
-  for (; measurements != NULL; measurements = measurements->next) {
-    print_number(vlx_measurement_get_value(measurements->data));
-    g_print(" %-7s", get_unit(measurements->data));
-    print_name(vlx_measurement_get_name(measurements->data));
-  }
-  if (self->tables->len > 0)
-    g_print("%s%s%s%10s %11s %11s %11s %11s %11s  name\n", self->of_markups ? "\n" : "",
-            self->over_time ? " frame" : "", has_ids ? "      id" : "", "voxels", "ml", "min",
-            "max", "mean", "sd");
-  for (guint i = 0; i < self->tables->len; i++)
-    for (guint n = 0; n < vlx_statistics_table_get_n_rows(self->tables->pdata[i]); n++) {
-      const VlxStatisticsRow *row = vlx_statistics_table_get_row(self->tables->pdata[i], n);
-      const double figures[] = {row->ml, row->min, row->max, row->mean, row->sd};
-      if (self->over_time)
-        g_print("%6u", row->frame);
-      if (has_ids)
-        g_print(" %7" G_GINT64_FORMAT, row->id);
-      g_print(" %9" G_GUINT64_FORMAT, row->voxels);
-      for (gsize f = 0; f < G_N_ELEMENTS(figures); f++)
-        print_number(figures[f]);
-      print_name(row->name);
-    }
-  print_levels(self);
-}
-
-static void
-print_scene_labels(const Measure *self)
-{
-  g_autoptr(GPtrArray) tables = g_ptr_array_new();
-
-  if (self->scene_labels == NULL)
-    return;
-  g_ptr_array_add(tables, self->scene_labels);
-  print_for_people(&(Measure){.tables = tables}, NULL);
-  g_print("\n");
 }
 
 gboolean
@@ -396,7 +243,7 @@ cli_measure(char **argv, GError **error)
                           .tables = g_ptr_array_new_with_free_func(g_object_unref)};
   g_auto(GStrv) files = parse_options(&self, argv, error);
   gboolean is_scene = files != NULL && vlx_scene_file_detect(files[0]);
-  if (files == NULL || !check_options(&self, is_scene, error))
+  if (files == NULL || !check_options(&self, error))
     return FALSE;
 
   g_autoptr(VlxVolume) volume = is_scene ? load_scene(&self, files[0], error) : NULL;
@@ -411,19 +258,7 @@ cli_measure(char **argv, GError **error)
   if (volume == NULL || !compute(&self, volume, error))
     return FALSE;
   if (self.labels != NULL && vlx_statistics_table_get_n_rows(self.tables->pdata[0]) == 0)
-    cli_warn(self.labels,
-             (const char *[]){_("No voxel of the image lies in any of these labels"), NULL});
-
-  if (self.json && self.of_markups) {
-    print_markups_as_json(&self, measurements);
-  } else if (self.json) {
-    g_autofree char *text = vlx_statistics_table_to_json(self.tables->pdata[0]);
-    demo_print_json(text);
-  } else if (self.csv) {
-    print_csv(&self, g_list_length(measurements));
-  } else {
-    print_scene_labels(&self);
-    print_for_people(&self, measurements);
-  }
+    cli_warnf(self.labels, _("No voxel of the image lies in any of these labels"));
+  cli_measure_print(&self, measurements);
   return TRUE;
 }

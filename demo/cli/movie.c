@@ -64,7 +64,7 @@ cli_movie_clear(CliMovie *self)
 gboolean
 cli_is_movie_name(const char *path)
 {
-  return g_regex_match_simple("\\.(gif|mp4|webm)$", path, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+  return cli_ends_in(path, "gif|mp4|webm");
 }
 
 /* NULL for a frame that is not saved. */

@@ -140,6 +140,21 @@ cli_copy_given(gpointer object, gpointer target)
   cli_restore_given(target, cli_keep_given(object));
 }
 
+/* Properties that get no option here. --frame is among the options of the input, since it also says
+ * what to read. --blend-mode and --pixel-samples turn on their own flags. The last two serve a
+ * widget that draws part of the picture itself. */
+static const char *const no_options[] = {"frame",    "blend-mode-set", "pixel-samples-set",
+                                         "annotate", "pixel-scale",    NULL};
+
+/* The library marks the older name of a property with the first of the flags that are its own. */
+static int
+put_older_names_last(gconstpointer a, gconstpointer b, gpointer unused)
+{
+  const GParamFlags older = 1 << G_PARAM_USER_SHIFT;
+
+  return ((*(GParamSpec *const *)a)->flags & older) - ((*(GParamSpec *const *)b)->flags & older);
+}
+
 void
 cli_add_property_options(GOptionContext *context, gpointer object, const char *name,
                          const char *title, const char *const *only)
@@ -149,12 +164,10 @@ cli_add_property_options(GOptionContext *context, gpointer object, const char *n
   g_autofree GParamSpec **pspecs =
       g_object_class_list_properties(G_OBJECT_GET_CLASS(object), &count);
 
+  g_qsort_with_data(pspecs, (int)count, sizeof(GParamSpec *), put_older_names_last, NULL);
   for (guint i = 0; i < count; i++) {
     GParamSpec *pspec = pspecs[i];
-    /* --frame is among the options of the input, since it also says what to read. */
-    if (!demo_is_plain(pspec) || g_str_equal(pspec->name, "frame") ||
-        g_str_equal(pspec->name, "blend-mode-set") ||
-        g_str_equal(pspec->name, "pixel-samples-set") ||
+    if (!demo_is_plain(pspec) || g_strv_contains(no_options, pspec->name) ||
         (only != NULL && !g_strv_contains(only, pspec->name)))
       continue;
 

@@ -4,6 +4,15 @@
 #include <math.h>
 
 void
+cli_add_figure_options(VlxFigure *figure, GOptionContext *context, char **argv)
+{
+  cli_add_property_options(context, figure, "figure", _("Figure:"),
+                           (const char *[]){"show-color-bar", "show-scale-bar", "show-orientation",
+                                            "title", "text-scale", "font", "ink-color", NULL});
+  cli_complete_switches(argv, figure);
+}
+
+void
 cli_picture_add_options(CliPicture *self, VlxFigure *figure, GOptionContext *context, char **argv)
 {
   const GOptionEntry entries[] = {
@@ -21,10 +30,7 @@ cli_picture_add_options(CliPicture *self, VlxFigure *figure, GOptionContext *con
   };
 
   cli_add_group(context, "picture", _("Picture:"), entries);
-  cli_add_property_options(context, figure, "figure", _("Figure:"),
-                           (const char *[]){"show-color-bar", "show-scale-bar", "show-orientation",
-                                            "title", "text-scale", "font", "ink-color", NULL});
-  cli_complete_switches(argv, figure);
+  cli_add_figure_options(figure, context, argv);
 }
 
 void
@@ -78,9 +84,7 @@ cli_picture_check(CliPicture *self, VlxFigure *figure, GError **error)
                      self->resolution);
   if (self->output == NULL)
     return demo_fail(error, _("Name the picture to save, with -o OUT.png"));
-  if (!g_regex_match_simple("\\.(png|tiff?|jpe?g|bmp)$", self->output,
-                            G_REGEX_CASELESS | G_REGEX_RAW, 0) &&
-      !cli_is_movie_name(self->output))
+  if (!cli_ends_in(self->output, "png|tiff?|jpe?g|bmp") && !cli_is_movie_name(self->output))
     return demo_fail(error,
                      _("%s: The name of the picture must end in .png, .tif, .jpg or .bmp, and that "
                        "of a movie in .gif, .mp4 or .webm"),

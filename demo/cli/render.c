@@ -7,7 +7,6 @@ typedef struct {
   CliMovie movie;
   CliViews views;
   char *backend, *device;
-  GStrv keep, cut;
   gboolean timing;
   char *bit_depth;
 
@@ -24,8 +23,6 @@ render_clear(Render *self)
   g_free(self->backend);
   g_free(self->device);
   g_free(self->bit_depth);
-  g_strfreev(self->keep);
-  g_strfreev(self->cut);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Render, render_clear)
 
@@ -35,7 +32,7 @@ parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
   g_autoptr(GOptionContext) context = g_option_context_new(_("[FILE|SCENE] -o OUT.png"));
   g_auto(GStrv) arguments = g_strdupv(argv);
   VlxScene *scene = vlx_renderer_get_scene(renderer);
-  const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
+  const GOptionArg one = G_OPTION_ARG_FILENAME;
   const GOptionEntry entries[] = {
       {"backend", 0, 0, one, &self->backend,
        _("What draws it; gl fails where there is no OpenGL [auto]"), "auto|cpu|gl"},
@@ -43,10 +40,6 @@ parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
        _("The GPU to use, by its number or a part of its name; list prints them"), _("N|NAME")},
       {"bit-depth", 0, 0, one, &self->bit_depth, _("The bits of each colour, in a PNG or TIFF [8]"),
        "8|16"},
-      {"keep", 0, 0, many, &self->keep, _("Show only what is inside the shape"), _("SHAPE")},
-      {"cut", 0, 0, many, &self->cut, _("Take away what is inside the shape"), _("SHAPE")},
-      {"terrain", 0, 0, one, &self->scene.terrain,
-       _("Draw a height map: a grey picture or a 2D volume"), _("HEIGHTMAP")},
       {"timing", 0, 0, G_OPTION_ARG_NONE, &self->timing,
        _("Print the back end and the times, as JSON"), NULL},
       {NULL},
@@ -72,10 +65,7 @@ parse_options(Render *self, VlxRenderer *renderer, char **argv, GError **error)
   cli_views_add_options(&self->views, context);
   cli_movie_add_options(&self->movie, FALSE, context, arguments);
   cli_scene_add_options(&self->scene, context, arguments);
-  cli_add_property_options(context, scene, "scene", _("Scene:"), NULL);
-  cli_add_property_options(context, vlx_scene_get_camera(scene), "camera", _("Camera:"), NULL);
-  cli_complete_switches(arguments, scene);
-  cli_complete_switches(arguments, vlx_scene_get_camera(scene));
+  cli_scene_add_3d_options(&self->scene, scene, context, arguments);
   return cli_parse_options(context, arguments, 0, 1, error);
 }
 
@@ -109,11 +99,9 @@ warn_of_lost_bits(const Render *self)
 {
   const char *output = self->picture.output;
 
-  if (g_strcmp0(self->bit_depth, "16") == 0 &&
-      !g_regex_match_simple("\\.(png|tiff?)$", output, G_REGEX_CASELESS | G_REGEX_RAW, 0))
-    cli_warn(output, (const char *[]){_("This format cannot hold 16 bits for each colour; a PNG or "
-                                        "TIFF can"),
-                                      NULL});
+  if (g_strcmp0(self->bit_depth, "16") == 0 && !cli_ends_in(output, "png|tiff?"))
+    cli_warnf(output, _("This format cannot hold 16 bits for each colour; a PNG or "
+                        "TIFF can"));
 }
 
 static gboolean
@@ -238,9 +226,7 @@ cli_render(char **argv, GError **error)
   g_autoptr(GString) times = g_string_new(NULL);
   gint64 start = g_get_monotonic_time();
   cli_scene_attach(&self.scene, "3d", renderer, vlx_renderer_get_figure(renderer));
-  if (!cli_add_clips(scene, self.keep, FALSE, error) ||
-      !cli_add_clips(scene, self.cut, TRUE, error) ||
-      !cli_scene_fill(&self.scene, files[0], scene, error))
+  if (!cli_scene_fill(&self.scene, files[0], scene, error))
     return FALSE;
   append_milliseconds(times, "\"load_ms\": ", start);
   if (!cli_picture_add_texts(&self.picture, vlx_renderer_get_figure(renderer), error) ||

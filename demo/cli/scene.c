@@ -44,6 +44,25 @@ cli_scene_add_options(CliScene *self, GOptionContext *context, char **argv)
 }
 
 void
+cli_scene_add_3d_options(CliScene *self, VlxScene *scene, GOptionContext *context, char **argv)
+{
+  const GOptionArg one = G_OPTION_ARG_FILENAME, many = G_OPTION_ARG_FILENAME_ARRAY;
+  const GOptionEntry shapes[] = {
+      {"keep", 0, 0, many, &self->keep, _("Show only what is inside the shape"), _("SHAPE")},
+      {"cut", 0, 0, many, &self->cut, _("Take away what is inside the shape"), _("SHAPE")},
+      {"terrain", 0, 0, one, &self->terrain, _("Draw a height map: a grey picture or a 2D volume"),
+       _("HEIGHTMAP")},
+      {NULL},
+  };
+
+  cli_add_group(context, "shapes", _("Shapes:"), shapes);
+  cli_add_property_options(context, scene, "scene", _("Scene:"), NULL);
+  cli_add_property_options(context, vlx_scene_get_camera(scene), "camera", _("Camera:"), NULL);
+  cli_complete_switches(argv, scene);
+  cli_complete_switches(argv, vlx_scene_get_camera(scene));
+}
+
+void
 cli_scene_clear(CliScene *self)
 {
   cli_input_clear(&self->input);
@@ -55,6 +74,8 @@ cli_scene_clear(CliScene *self)
   g_strfreev(self->surfaces);
   g_strfreev(self->markups);
   g_strfreev(self->turns);
+  g_strfreev(self->keep);
+  g_strfreev(self->cut);
   g_clear_object(&self->settings);
   g_free(self->saved_name);
   g_clear_object(&self->file);
@@ -258,7 +279,8 @@ cli_choose_frame(VlxScene *scene, const char *text, GError **error)
   return TRUE;
 }
 
-/* Reads the first frame to see. A pipe could not then be read again. */
+/* Whether @path is a time series of one channel. This reads its first frame, so a pipe, which can
+ * be read only once, counts as no series. */
 static gboolean
 is_plain_series(const CliInput *input, const char *path)
 {
@@ -289,30 +311,24 @@ reads_series(const CliScene *options, const char *path, VlxScene *scene)
                                      is_plain_series(&options->input, path));
 }
 
-/* Options have been applied by now, and the loading would undo them. */
+/* Loading replaces the values that options have set, so they are set again after it. */
 static gboolean
 open_scene(Filling *self, const char *path, GError **error)
 {
   const CliScene *options = self->options;
   g_autoptr(GPtrArray) objects = g_ptr_array_new();
   g_autoptr(GPtrArray) kept = g_ptr_array_new();
-  g_autolist(VlxClip) clips = vlx_scene_list_clips(self->scene);
   VlxVolume *volume;
 
-  for (GList *l = clips; l != NULL; l = l->next)
-    g_object_ref(l->data);
   g_ptr_array_add(objects, self->scene);
   g_ptr_array_add(objects, vlx_scene_get_camera(self->scene));
   g_ptr_array_extend(objects, options->attached, NULL, NULL);
   for (guint i = 0; i < objects->len; i++)
     g_ptr_array_add(kept, cli_keep_given(objects->pdata[i]));
 
-  gboolean ok = cli_load_scene(&options->input, options->file, path, error) &&
-                cli_pick_volume(&options->input, self->scene, FALSE, &volume, error);
+  gboolean ok = cli_open_scene(&options->input, options->file, path, FALSE, &volume, error);
   for (guint i = 0; i < objects->len; i++)
     cli_restore_given(objects->pdata[i], kept->pdata[i]);
-  for (GList *l = clips; l != NULL; l = l->next)
-    vlx_scene_add_clip(self->scene, l->data);
   if (ok && volume != NULL)
     self->first = g_list_append(NULL, volume);
   self->later_input.memory_budget = options->input.memory_budget;
@@ -382,6 +398,8 @@ cli_scene_fill(const CliScene *self, const char *path, VlxScene *scene, GError *
   vlx_scene_file_set_scene(self->file, scene);
   gboolean ok =
       (!is_scene || open_scene(&filling, path, error)) &&
+      cli_add_clips(scene, self->keep, FALSE, error) &&
+      cli_add_clips(scene, self->cut, TRUE, error) &&
       cli_add_surfaces(scene, self->surfaces, error) &&
       add_volumes(&filling, is_scene ? NULL : path, error) &&
       (self->terrain == NULL || cli_add_terrain(scene, filling.input, self->terrain, error)) &&

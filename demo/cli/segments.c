@@ -21,15 +21,6 @@ get_names(VlxStudyReader *reader)
   return vlx_volume_get_transfer_function(vlx_study_reader_get_volume(reader));
 }
 
-static VlxBuffer *
-get_voxels(VlxStudyReader *reader)
-{
-  VlxVolume *volume = vlx_study_reader_get_volume(reader);
-  VlxBuffer *labels = vlx_volume_get_labels(volume);
-
-  return labels != NULL ? labels : vlx_volume_get_buffer(volume);
-}
-
 static gboolean
 has_layers(VlxStudyReader *reader)
 {
@@ -48,6 +39,19 @@ ask_for_own_labels(VlxStudyReader *reader, const CliInput *input)
     g_object_set(reader, "channel", 0, NULL);
 }
 
+/* A plain label map is taken for an image. Only as labels does it get the names of the table that
+ * lies beside it. */
+static gboolean
+reload_as_labels(VlxStudyReader *reader, const char *path, GError **error)
+{
+  if (vlx_volume_get_labels(vlx_study_reader_get_volume(reader)) != NULL ||
+      !g_file_test(path, G_FILE_TEST_IS_REGULAR) ||
+      !vlx_buffer_check_labels(cli_get_voxels(reader), NULL))
+    return TRUE;
+  g_object_set(reader, "path", NULL, "labels-path", path, NULL);
+  return vlx_reader_load(VLX_READER(reader), NULL, error);
+}
+
 /* The layers of a .seg.nrrd are read as they are stored, unless a channel is chosen: then they are
  * one volume of labels. */
 VlxStudyReader *
@@ -56,11 +60,9 @@ cli_load_to_convert(const CliInput *input, const char *in, const char *label, co
 {
   g_autoptr(VlxStudyReader) reader = cli_input_make_reader(input, CLI_READ_FRAME, error);
   gboolean wants_labels = label != NULL || input->reference != NULL || cli_is_mesh_name(out) ||
-                          g_regex_match_simple("\\.nrrd$", out, G_REGEX_CASELESS | G_REGEX_RAW, 0);
-  gboolean takes_own_labels =
-      demo_is_store(in) &&
-      (label != NULL || cli_is_mesh_name(out) ||
-       g_regex_match_simple("\\.seg\\.nrrd$", out, G_REGEX_CASELESS | G_REGEX_RAW, 0));
+                          cli_ends_in(out, "nrrd");
+  gboolean takes_own_labels = demo_is_store(in) && (label != NULL || cli_is_mesh_name(out) ||
+                                                    cli_ends_in(out, "seg\\.nrrd"));
 
   if (reader == NULL)
     return NULL;
@@ -74,11 +76,12 @@ cli_load_to_convert(const CliInput *input, const char *in, const char *label, co
     if (!vlx_reader_load(VLX_READER(reader), NULL, error))
       return NULL;
   }
+  if (label != NULL && !takes_own_labels && !reload_as_labels(reader, in, error))
+    return NULL;
   cli_warn(in, vlx_producer_get_warnings(VLX_PRODUCER(reader)));
   if (takes_own_labels && input->channel == NULL && vlx_study_reader_get_channels(reader) > 1 &&
       vlx_volume_get_labels(vlx_study_reader_get_volume(reader)) == NULL)
-    cli_warn(in,
-             (const char *[]){_("Only the first channel was read; --channel picks another"), NULL});
+    cli_warnf(in, _("Only the first channel was read; --channel picks another"));
   return cli_read_store_whole(reader, error) ? g_steal_pointer(&reader) : NULL;
 }
 
@@ -112,10 +115,10 @@ find_label(VlxStudyReader *reader, const char *path, const char *wanted, gint64 
   gsize total = 0, count = 0, matches = 0;
   gint64 number = 0;
 
-  if (!vlx_buffer_check_labels(get_voxels(reader), NULL))
+  if (!vlx_buffer_check_labels(cli_get_voxels(reader), NULL))
     return demo_fail(error, _("%s: The values are not whole numbers, so they are no labels"), path);
 
-  g_autofree gint64 *ids = vlx_buffer_list_labels(get_voxels(reader), &total, NULL, error);
+  g_autofree gint64 *ids = vlx_buffer_list_labels(cli_get_voxels(reader), &total, NULL, error);
   if (ids == NULL)
     return FALSE;
   for (gsize i = 0; i < total; i++)
@@ -151,7 +154,8 @@ cli_save_surface(VlxStudyReader *reader, const char *in, const char *label, cons
   if (!find_label(reader, in, label, &id, error))
     return FALSE;
 
-  g_autoptr(VlxSurface) surface = vlx_surface_new_from_label(get_voxels(reader), id, NULL, error);
+  g_autoptr(VlxSurface) surface =
+      vlx_surface_new_from_label(cli_get_voxels(reader), id, NULL, error);
   return surface != NULL && vlx_surface_save(surface, out, NULL, error);
 }
 
@@ -186,17 +190,15 @@ put_on_reference(VlxStudyReader *reader, const char *path, VlxBuffer *voxels, Vl
 
   if (vlx_volume_get_labels(vlx_study_reader_get_volume(reader)) == NULL &&
       !looks_like_labels(voxels)) {
-    cli_warn(path,
-             (const char *[]){_("This is an image, so it keeps its own grid: --reference moves "
-                                "only labels"),
-                              NULL});
+    cli_warnf(path, _("This is an image, so it keeps its own grid: --reference moves "
+                      "only labels"));
     return g_object_ref(voxels);
   }
 
   VlxBuffer *moved = vlx_buffer_resample_labels(voxels, reference, NULL, error);
   if (moved != NULL && vlx_buffer_get_statistics(moved, NULL, &after, NULL) && after == 0 &&
       vlx_buffer_get_statistics(voxels, NULL, &before, NULL) && before > 0)
-    cli_warn(path, (const char *[]){_("The labels lie wholly outside the reference image"), NULL});
+    cli_warnf(path, _("The labels lie wholly outside the reference image"));
   return moved;
 }
 
@@ -213,15 +215,15 @@ extract_label(VlxStudyReader *reader, const char *path, const char *label, GErro
   if (vlx_transfer_function_has_row(names, id))
     vlx_transfer_function_copy_row(kept, 1, names, id);
   vlx_transfer_function_assign(names, kept);
-  return vlx_buffer_extract_label(get_voxels(reader), id, NULL, error);
+  return vlx_buffer_extract_label(cli_get_voxels(reader), id, NULL, error);
 }
 
 VlxBuffer *
 cli_prepare_labels(VlxStudyReader *reader, const char *in, const char *label, GError **error)
 {
   g_autoptr(VlxBuffer) reference = NULL;
-  g_autoptr(VlxBuffer) voxels =
-      label != NULL ? extract_label(reader, in, label, error) : g_object_ref(get_voxels(reader));
+  g_autoptr(VlxBuffer) voxels = label != NULL ? extract_label(reader, in, label, error)
+                                              : g_object_ref(cli_get_voxels(reader));
 
   g_object_get(reader, "reference", &reference, NULL);
   if (voxels == NULL || reference == NULL)

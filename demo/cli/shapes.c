@@ -34,10 +34,9 @@ cli_add_terrain(VlxScene *scene, const CliInput *input, const char *text, GError
 {
   g_auto(GStrv) settings = NULL;
   g_autofree char *path = demo_split_settings(text, &settings);
-  VlxBuffer *heights;
-  g_autoptr(VlxStudyReader) reader = cli_input_load(input, path, &heights, error);
+  g_autoptr(VlxBuffer) heights = cli_input_load(input, path, error);
   g_autoptr(VlxSurface) surface =
-      reader != NULL ? demo_make_terrain(heights, path, settings, error) : NULL;
+      heights != NULL ? demo_make_terrain(heights, path, settings, error) : NULL;
 
   if (surface != NULL)
     vlx_scene_add_surface(scene, surface);

@@ -67,10 +67,8 @@ warn_if_outside(VlxSliceRenderer *renderer)
   vlx_slice_renderer_get_position(renderer, &at[0], &at[1], &at[2]);
   for (int a = 0; a < 3; a++)
     if (at[a] < bounds[a] || at[a] > bounds[a + 3]) {
-      g_autofree char *text =
-          g_strdup_printf(_("It is outside the volumes, whose %c runs from %.4g to %.4g mm"),
-                          'x' + a, bounds[a], bounds[a + 3]);
-      cli_warn("--position", (const char *[]){text, NULL});
+      cli_warnf("--position", _("It is outside the volumes, whose %c runs from %.4g to %.4g mm"),
+                'x' + a, bounds[a], bounds[a + 3]);
       return;
     }
 }

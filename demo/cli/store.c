@@ -6,7 +6,7 @@
 gboolean
 cli_is_store_name(const char *path)
 {
-  return g_regex_match_simple("\\.zarr/*$", path, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+  return cli_ends_in(path, "zarr/*");
 }
 
 static void

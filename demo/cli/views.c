@@ -2,17 +2,6 @@
 #include "cli.h"
 
 static gboolean
-apply_settings(VlxCamera *camera, char **settings, GError **error)
-{
-  for (; *settings != NULL; settings++) {
-    g_auto(GStrv) pair = g_strsplit(*settings, "=", 2);
-    if (!demo_set_property(camera, pair[0], pair[1], pair[0], error))
-      return FALSE;
-  }
-  return TRUE;
-}
-
-static gboolean
 refuse_name(VlxScene *scene, const char *name, GError **error)
 {
   g_auto(GStrv) names = vlx_scene_list_views(scene);
@@ -69,7 +58,7 @@ add_view(const CliViews *self, VlxScene *scene, const char *text, const CliPictu
 
   gboolean fits = self->fit && view == NULL;
   view = view != NULL ? view : vlx_scene_add_view(scene, name, NULL);
-  if (!apply_settings(view, settings, error) ||
+  if (!demo_apply_settings(view, settings, error) ||
       (fits && !fit(scene, view, picture, VLX_FIT_VIEW, zoom_of(view), error)))
     return NULL;
   return g_steal_pointer(&name);

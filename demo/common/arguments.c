@@ -37,12 +37,12 @@ demo_split_settings(const char *text, GStrv *settings)
   return path;
 }
 
-static gboolean
-apply_settings(VlxSurface *surface, char **settings, GError **error)
+gboolean
+demo_apply_settings(gpointer object, char **settings, GError **error)
 {
   for (; *settings != NULL; settings++) {
     g_auto(GStrv) pair = g_strsplit(*settings, "=", 2);
-    if (!demo_set_property(surface, pair[0], pair[1], pair[0], error))
+    if (!demo_set_property(object, pair[0], pair[1], pair[0], error))
       return FALSE;
   }
   return TRUE;
@@ -53,7 +53,7 @@ demo_load_surface(const char *path, char **settings, GCancellable *cancellable, 
 {
   g_autoptr(VlxSurface) surface = vlx_surface_new_from_file(path, cancellable, error);
 
-  if (surface == NULL || !apply_settings(surface, settings, error))
+  if (surface == NULL || !demo_apply_settings(surface, settings, error))
     return NULL;
   return g_steal_pointer(&surface);
 }
@@ -82,7 +82,7 @@ demo_make_terrain(VlxBuffer *heights, const char *path, char **settings, GError 
   g_autoptr(VlxSurface) surface =
       vlx_surface_new_terrain_from_picture(heights, relief, NULL, error);
   g_prefix_error(error, "%s: ", path);
-  if (surface == NULL || !apply_settings(surface, (char **)properties->pdata, error))
+  if (surface == NULL || !demo_apply_settings(surface, (char **)properties->pdata, error))
     return NULL;
   return g_steal_pointer(&surface);
 }

@@ -20,6 +20,8 @@ VlxTFFile *demo_look_file_new(const char *text, VlxVolume *volume);
 
 /* Takes FILE or FILE:PROPERTY=VALUE:… apart, unless a file has just that name. Returns FILE. */
 char *demo_split_settings(const char *text, GStrv *settings);
+/* Sets each of those PROPERTY=VALUE on @object. */
+gboolean demo_apply_settings(gpointer object, char **settings, GError **error);
 
 /* @settings come from demo_split_settings(). A terrain also takes relief=MM. */
 VlxSurface *demo_load_surface(const char *path, char **settings, GCancellable *cancellable,

@@ -88,3 +88,9 @@ def test_the_label_must_be_there_and_be_chosen(tmp_path: Path) -> None:
     refuse("convert", tmp_path / "a.nii", tmp_path / "a.stl", saying="--label=ID: 1, 2")
     refuse("convert", tmp_path / "a.nii", tmp_path / "a.stl", "--label=9", saying="are 1, 2")
     assert np.array_equal(read_triangles(tmp_path / "a.stl"), old)
+
+
+def test_a_label_is_found_by_its_name_in_the_table_beside_it(tmp_path: Path) -> None:
+    (tmp_path / "a.nii.txt").write_text("1 left\n2 right\n")
+    by_name = save(tmp_path, X // 12, np.eye(4), "a.stl", "--label=right")
+    assert np.array_equal(by_name, save(tmp_path, X // 12, np.eye(4), "b.stl", "--label=2"))

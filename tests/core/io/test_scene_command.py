@@ -91,7 +91,7 @@ def test_a_study_with_all_that_belongs_to_it():
     needs("dicom")
     write_study(Path("study"))
     assert "Secret" not in check_round_trip("render", "study", "--with-related", "--units=auto")
-    assert [volume["labels"] for volume in info("s.vlxscene")["scene"]["volumes"]][0]
+    assert [volume["has_labels"] for volume in info("s.vlxscene")["scene"]["volumes"]][0]
 
 
 @pytest.mark.parametrize("name", ["MULLER_ANNA", "AnnaMüller2024", "scan-ab4711"])

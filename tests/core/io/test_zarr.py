@@ -189,6 +189,13 @@ def test_measure_takes_the_stores_own_labels(store):
         assert [(row["id"], row["mean"]) for row in rows(*alone)] == [(2, 2)]
 
 
+def test_measure_takes_the_stores_own_labels_over_time(store):
+    data, labels = noise((3, *DATA.shape), "uint16"), (DATA % 2 * 2).astype("uint8")
+    write_labels(write_image(store, data, axes="tzyx"), "cells", labels)
+    rows = json.loads(succeed("measure", store, "--over-time", "--json").stdout)["labels"]
+    assert [row["mean"] for row in rows] == pytest.approx(data[:, labels == 2].mean(axis=1))
+
+
 def test_convert_takes_the_stores_own_labels(store):
     def converted(name, *arguments):
         succeed("convert", "--frame=0", *arguments, store.parent / name)
