@@ -24,6 +24,7 @@ ALIKE = {"Buffer": "_ImageLike", "Color": "_ColorLike", "Gdk.RGBA": "_ColorLike"
          "TransferFunction": "TransferFunction | _Path", "filename": "_Path"}
 # The names of _volumex_types.py that are not those of classes.
 ANNOTATIONS = {"Cancellable": "typing.Any", "ImageLike": "_ImageLike", "Path": "_Path",
+               "Numbers": "_Numbers",
                "NumpyArray": "numpy.ndarray[typing.Any, typing.Any]"}
 
 
@@ -214,10 +215,15 @@ class Stubs:
         for node in module.body:
             if isinstance(node, ast.ClassDef):
                 self.additions.setdefault(node.name, {}).update(self.transcribe_class(module, node))
-            line = re.fullmatch(r"\w+\.(\w+)\.(\w+) = (?:(\w+)\()?(\w+)\)?", ast.unparse(node))
+            line = re.fullmatch(r"\w+\.(\w+)\.(\w+) = (?:(\w+)\()?(\w+)(?:, (\w+))?\)?",
+                                ast.unparse(node))
             if line and line[4] in functions:
-                self.additions.setdefault(line[1], {})[line[2]] = self.transcribe(
-                    module, functions[line[4]], line[2], line[3])
+                owner, name, decorator, function, setter = line.groups()
+                stub = self.transcribe(module, functions[function], name, decorator)
+                if setter is not None:
+                    stub += "\n" + self.transcribe(module, functions[setter], name,
+                                                   f"{name}.setter")
+                self.additions.setdefault(owner, {})[name] = stub
 
     def package(self) -> Iterator[str]:
         """What the package imports from its own modules is public."""
@@ -230,8 +236,9 @@ class Stubs:
                 if isinstance(node, ast.FunctionDef) and node.name in names:
                     yield self.transcribe(module, node)
                 elif isinstance(node, ast.ClassDef) and node.name in names:
-                    members = self.transcribe_class(module, node).values()
-                    yield f"class {node.name}:\n{indent(list(members))}"
+                    members = self.transcribe_class(module, node)
+                    del members["__init__"]  # Only the package makes these objects.
+                    yield f"class {node.name}:\n{indent(list(members.values()))}"
 
     def definitions(self) -> Iterator[str]:
         yield (HERE / "stubs-head.pyi.in").read_text(encoding="utf-8")

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from gi import _gi
+from gi.overrides._volumex_values import _type_of
 
 import volumex
 from volumex import Gdk, GObject, Gtk, Volumex, VolumexGtk
@@ -99,7 +100,7 @@ def test_properties_take_css_arrays_and_presets(cls):
 
 def takes_a_color(function):
     for argument in function.get_arguments():
-        kind = argument.get_type()
+        kind = _type_of(argument)
         is_color = kind.get_tag() == _gi.TypeTag.INTERFACE and kind.get_interface().get_name() in (
             "Color", "RGBA")
         if argument.get_direction() == _gi.Direction.IN and (
@@ -143,6 +144,32 @@ def test_a_point_in_each_form():
     function.add_point(-1, 7, 0, 1, 1, 0.75)
     assert [tuple(function.evaluate(-1, value)) for value in range(3, 8)] == pytest.approx(
         [(1, 0, 0, 1), (0, 1, 0, 0.2), (0, 0, 1, 0.5), (1, 1, 1, 0.25), (0, 1, 1, 0.75)])
+
+
+@pytest.mark.parametrize("cls, values", [
+    (volumex.Volume, "buffer"), (volumex.Scene, "buffer"), (volumex.Scene, "primary"),
+    (volumex.SoftwareClassifier, "input")])
+def test_labels_take_the_matrix_of_the_values(cls, values):
+    made = cls(labels=CUBE > 5, **{values: volumex.Buffer.from_numpy(CUBE, matrix=PLACE)})
+    assert made.props.labels.matrix.tolist() == PLACE
+
+
+@pytest.mark.parametrize("cls", [cls for cls in CLASSES if hasattr(cls, "get_matrix")])
+def test_a_matrix_is_an_array_beside_its_16_numbers(cls):
+    thing = cls()
+    thing.matrix = thing.matrix @ PLACE
+    assert thing.matrix.tolist() == PLACE and thing.get_matrix() == np.ravel(PLACE).tolist()
+    with pytest.raises(ValueError, match="read-only"):
+        thing.matrix[0, 3] = 1
+    for bad in (np.eye(3), np.full((4, 4), np.nan)):
+        with pytest.raises(ValueError):
+            thing.matrix = bad
+    assert thing.matrix.tolist() == PLACE
+
+
+def test_a_source_has_the_matrix_of_its_finest_level():
+    source = volumex.VolumeSource.from_array([CUBE, CUBE[::2, ::2, ::2]], matrix=PLACE)
+    assert source.matrix.tolist() == PLACE
 
 
 def test_an_array_takes_the_place_of_the_buffer_of_its_shape():

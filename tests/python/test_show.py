@@ -167,7 +167,7 @@ def test_a_scene_file_brings_the_settings_of_its_views(tmp_path):
 def test_movies_with_progress_and_cancelling(tmp_path):
     viewer, shares = show(BALL), []
     viewer.save_movie(tmp_path / "a.gif", frames=3, width=24, height=16, progress=shares.append)
-    viewer.scene.save_movie(tmp_path / "b.gif", "sweep", plane="sagittal", width=16, height=16)
+    viewer.save_movie(tmp_path / "b.gif", "sweep", plane="sagittal", width=16, height=16)
     assert [Image.open(tmp_path / name).n_frames for name in ("a.gif", "b.gif")] == [3, 28]
     assert len(shares) == 4 and shares[-1] == 1
 

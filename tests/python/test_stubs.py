@@ -35,7 +35,8 @@ x, y, z = volumex.Buffer.from_numpy(array, spacing=(1, 2, 3)).get_spacing()
 names: list[str] = scene.list_views()
 [volume] = scene.add_numpy(array)
 volume.props.opacity = 0.5
-scene.save_movie("a.gif", "sweep", width=8, height=8)
+volume.matrix = volume.matrix @ np.diag([2, 2, 2, 1])
+viewer.save_movie("a.gif", "sweep", width=8, height=8)
 """
 WIDGETS = """
 view = volumex.VolumeView(scene=scene, depth_shading=0.5, background_color="navy", visible=True)

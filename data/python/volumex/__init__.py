@@ -36,7 +36,7 @@ def __getattr__(name: str) -> Any:
     try:
         if name in _VERSIONS:
             return _namespace(name)
-        if name[:1].isupper() or name == "gtk_init":
+        if name[:1].isupper() and not name.endswith("Class") or name == "gtk_init":
             return getattr(_namespace("VolumexGtk"), name)
     except (ImportError, ValueError) as error:
         raise AttributeError(f"module 'volumex' has no attribute {name!r}, or GTK 3 is needed "

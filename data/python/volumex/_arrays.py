@@ -12,6 +12,7 @@ from concurrent.futures import Future, wait
 from typing import Any, Dict, List, Optional, Sequence, Tuple
 
 import numpy as np
+from gi.overrides._volumex_numpy import check_place, value_errors
 from gi.repository import Gio, GLib, Volumex
 
 CHUNK_SIDE = 64  # For an array that has no chunks of its own.
@@ -59,15 +60,12 @@ def _reduction(fine: int, coarse: int) -> float:
 
 
 def _level_matrices(sizes: List[List[int]], spacing: Any, matrix: Any) -> List[np.ndarray]:
-    if spacing is not None and matrix is not None:
-        raise ValueError("give spacing or matrix, not both: a matrix holds the spacing")
+    check_place(spacing, matrix)
     if np.shape(matrix) == (len(sizes), 4, 4):
         return list(np.asarray(matrix, float))
     if matrix is not None and np.shape(matrix) not in ((4, 4), (16,)):
         raise ValueError("the matrix must be 4×4, or one such for each level, "
                          f"but its shape is {np.shape(matrix)}")
-    if np.shape(spacing) not in ((), (3,)):
-        raise ValueError(f"spacing is x, y, z in mm, not {spacing!r}")
     if matrix is None:
         matrix = np.diag([*np.broadcast_to(1 if spacing is None else spacing, 3), 1])
 
@@ -106,8 +104,8 @@ class ArraySource(Volumex.VolumeSource):
         frames = 1 if self._time_axis is None else levels[0].shape[self._time_axis]
         super().__init__(element_type=getattr(Volumex.ElementType, self._dtype.name.upper()),
                          frames=frames, **{**defaults, **properties})
-        # A read that was given up keeps its turn until the array answers.
-        self._turns = threading.Semaphore(self.props.parallel_reads or os.cpu_count() or 1)
+        # A read that has timed out or was cancelled still counts until the array answers it.
+        self._read_slots = threading.Semaphore(self.props.parallel_reads or os.cpu_count() or 1)
         self._add_levels(spacing, matrix)
         _sources.add(self)
 
@@ -154,10 +152,8 @@ class ArraySource(Volumex.VolumeSource):
         sizes = [xyz(level.shape) for level in self._arrays]
         for level, size, place in zip(self._arrays, sizes, _level_matrices(sizes, spacing, matrix)):
             chunk = [min(sides) for sides in zip(xyz(_chunk_shape(level)), size)]
-            try:
-                self.add_level(size, chunk, place.ravel().tolist())
-            except GLib.Error as error:
-                raise ValueError(error.message) from None
+            with value_errors():
+                self.add_level(size, chunk, place)
 
     def _fetch(self, level: int, key: Tuple[Any, ...], result: Future[bytes]) -> None:
         try:
@@ -169,7 +165,7 @@ class ArraySource(Volumex.VolumeSource):
         except BaseException as error:  # Dask's CancelledError is no Exception.
             result.set_exception(RuntimeError(f"{type(error).__name__}: {error}"))
         finally:
-            self._turns.release()
+            self._read_slots.release()
 
     def do_read_region(self, level: int, frame: int, region: Volumex.Region,
                        cancellable: Optional[Gio.Cancellable]) -> GLib.Bytes:
@@ -189,7 +185,7 @@ class ArraySource(Volumex.VolumeSource):
             key[axis] = slice(start, start + size)
 
         result: Future[bytes] = Future()
-        while not self._turns.acquire(timeout=POLL_SECONDS):
+        while not self._read_slots.acquire(timeout=POLL_SECONDS):
             check()
         threading.Thread(target=self._fetch, args=(level, tuple(key), result), daemon=True).start()
         while not wait([result], POLL_SECONDS).done:

@@ -18,7 +18,8 @@ class Framing:
         self.cameras: Dict[Tuple[float, str], Volumex.Camera] = {}  # by shape and kind of fit
         self.work = Gio.Cancellable()
 
-    def holds(self) -> bool:
+    def is_fitted(self) -> bool:
+        """Whether nobody has moved the camera since the last fit."""
         return self.fitted == describe_camera(self.scene.get_camera())
 
     def copy_camera(self) -> Volumex.Camera:
@@ -54,7 +55,7 @@ class Framing:
 
     def camera_for(self, width: int, height: int, fit: str) -> Optional[Volumex.Camera]:
         """None stands for the scene's own. It is kept, so that pictures are framed alike."""
-        if not self.holds():
+        if not self.is_fitted():
             return None
         key = (width / max(height, 1), fit)
         if key not in self.cameras:

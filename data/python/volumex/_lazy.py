@@ -40,21 +40,18 @@ def _load(array: Any, **options: Any) -> Volumex.VolumeSource:
 
 def add_array(scene: Volumex.Scene, array: Any, layout: Dict[str, Any]) -> List[Volumex.Volume]:
     """Add a volume for each channel. `layout` has the arguments of from_array()."""
+    from gi.overrides._volumex_numpy import add_volumes, channel_properties
+
     shape, channel_axis = _levels(array)[0].shape, layout["channel_axis"]
     if len(shape) == 4 and channel_axis is None and layout["time_axis"] is None:
         layout = {**layout, "time_axis": 0}
-    volumes = [Volumex.Volume(source=_load(array, **layout))]
+    volumes = [Volumex.Volume(source=_load(array, **layout))]  # This checks the axes.
     if channel_axis is not None:
-        count = shape[channel_axis]
         volumes += [Volumex.Volume(source=_load(array, **layout, channel=channel))
-                    for channel in range(1, count)]
+                    for channel in range(1, shape[channel_axis])]
         for channel, volume in enumerate(volumes):
-            volume.set_properties(name=f"Channel {channel}",
-                                  color=Volumex.get_channel_color(channel, count))
-        scene.props.blend_mode = "maximum"
-    for volume in volumes:
-        scene.add_volume(volume)
-    return volumes
+            volume.set_properties(**channel_properties({}, channel, len(volumes)))
+    return add_volumes(scene, volumes, are_channels=channel_axis is not None)
 
 
 def on_grid(array: Any, role: str, grid: Optional[Volumex.VolumeSource],
@@ -70,6 +67,7 @@ def on_grid(array: Any, role: str, grid: Optional[Volumex.VolumeSource],
 
 
 def share_budget(scene: Volumex.Scene, mebibytes: Optional[int]) -> None:
+    """Divide one budget among all the scene's sources, whether of arrays or of several stores."""
     sources = [source for volume in scene.list_volumes()
                for source in (volume.props.source, volume.props.label_source) if source is not None]
     if mebibytes is None:

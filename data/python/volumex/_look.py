@@ -19,11 +19,12 @@ SLAB = 0.15  # a slab is less thick than this share of its width
 FACING = ("left", "anterior", "inferior")  # as the slices across x, y and z are seen
 
 
-def welcome_labels(volume: Volumex.Volume, thin_out: bool) -> None:
+def reveal_labels(volume: Volumex.Volume, thin_out: bool) -> None:
+    """Colour every label. With `thin_out`, the tissue around them becomes translucent."""
     volume.set_properties(color_all_labels=True, surroundings=SEE_THROUGH if thin_out else 1)
 
 
-def suit_data(scene: Volumex.Scene, volumes: List[Volumex.Volume]) -> None:
+def choose_view(scene: Volumex.Scene, volumes: List[Volumex.Volume]) -> None:
     """Choose the mode, the planes and the side to look from.
 
     A microscope's stack is seen as through the microscope, and a slab face on. Anything else is

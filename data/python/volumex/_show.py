@@ -19,7 +19,7 @@ FRAMING = {"zoom", "view_height", "pan_x", "pan_y", "target_x", "target_y", "tar
 def _sort_settings(settings: Dict[str, Any]) -> List[Dict[str, Any]]:
     """Share the keywords among a volume, the scene, the camera and a reader.
 
-    They are tried out at once, so that a mistake is told of before a long reading.
+    Each is tried on a new object, so that a mistake raises before any file is read.
     """
     classes = [Volumex.Volume, Volumex.Scene, Volumex.Camera, Volumex.StudyReader]
     shares: List[Dict[str, Any]] = [{} for _ in classes]
@@ -145,10 +145,10 @@ def show(image: Any = None, *, labels: Any = None, overlay: Any = None,
                                                                Volumex.VolumeSource)):
         _lazy.share_budget(scene, budget)
     if is_new:
-        _look.suit_data(scene, volumes)
+        _look.choose_view(scene, volumes)
     for volume in volumes if is_new else volumes[:labels is not None]:
         if volume.get_labels() is not None:
-            _look.welcome_labels(volume, thin_out=len(volumes) == 1 and tf is None)
+            _look.reveal_labels(volume, thin_out=len(volumes) == 1 and tf is None)
     # Channels are alike, but a study's PET is not to get the look that is meant for its CT.
     for volume in [each for each in own if each.props.color.alpha > 0] or volumes[:1]:
         if tf is not None:

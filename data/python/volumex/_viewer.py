@@ -26,13 +26,13 @@ def _copy_settings(saved: Any, target: Any) -> None:
 
 
 class Viewer:
-    """A scene that show() has set up, with its window if there is a display.
+    """A scene with its window, if there is a display. Only show() makes one.
 
     Change the scene, and the window follows. A notebook shows a viewer as an interactive view, and
     for numpy.asarray() and save() it serves as the picture of its scene.
     """
 
-    def __init__(self, scene: Volumex.Scene, size: Tuple[int, int] = PICTURE_SIZE) -> None:
+    def __init__(self, scene: Volumex.Scene, size: Tuple[int, int]) -> None:
         self._scene, self._size = scene, size
         self._window: Any = None
         self._renderer = Volumex.Renderer(scene=scene)

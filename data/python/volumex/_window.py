@@ -101,7 +101,7 @@ class Window:
         self.framing.fit_later(*self.view_size())
 
     def on_view_allocated(self, view: Any, allocation: Any) -> None:
-        if self.view_size() != self.last_size and self.framing.holds():
+        if self.view_size() != self.last_size and self.framing.is_fitted():
             self.framing.fit_later(*self.view_size())
         self.last_size = self.view_size()
 

@@ -6,9 +6,8 @@ from typing import Any, Callable, Iterable, Iterator, List, Optional, Sequence, 
 from gi.module import get_introspection_module
 from gi.overrides import override
 from gi.overrides._volumex_types import (VlxBuffer, VlxCancellable, VlxImageLike, VlxMeasurement,
-                                         VlxMeasurementKindLike, VlxMovieKindLike, VlxNumpyArray,
-                                         VlxPath, VlxSequence, VlxStatisticsRow, VlxVolume,
-                                         VlxVolumeSource)
+                                         VlxMeasurementKindLike, VlxNumbers, VlxNumpyArray, VlxPath,
+                                         VlxSequence, VlxStatisticsRow, VlxVolume, VlxVolumeSource)
 from gi.overrides._volumex_values import CHANNELS, color_channels, convert_values
 
 Volumex = get_introspection_module("Volumex")
@@ -92,6 +91,25 @@ def _set_numpy(self: Any, array: VlxImageLike) -> None:
     _volumex_images.set_voxels(self, _unpack(array, None, None)[0])
 
 
+def _get_matrix(self: Any) -> VlxNumpyArray:
+    """The numbers of get_matrix() as a 4×4 array. It is a read-only copy: assign to change it."""
+    from gi.overrides import _volumex_numpy
+    return _volumex_numpy.to_matrix(self.get_matrix())
+
+
+def _set_matrix(self: Any, matrix: VlxNumbers) -> None:
+    from gi.overrides import _volumex_numpy
+    _volumex_numpy.set_matrix(self, matrix)
+
+
+def _get_finest_matrix(self: Any) -> VlxNumpyArray:
+    """The 4×4 matrix from a voxel of the finest level to RAS mm, as a read-only array."""
+    from gi.overrides import _volumex_numpy
+    if self.get_levels() == 0:
+        raise ValueError("the source has no levels yet")
+    return _volumex_numpy.to_matrix(self.get_level_matrix(0))
+
+
 def _as_array(self: Any, dtype: Any = None, copy: Optional[bool] = None) -> VlxNumpyArray:
     """As to_numpy(), but a picture is indexed [row, column, channel]."""
     from gi.overrides import _volumex_images
@@ -133,19 +151,6 @@ def _scene_repr_html(self: Any) -> Optional[str]:
     """Lets a notebook show the scene as an interactive view."""
     from volumex._notebook import scene_to_html
     return scene_to_html(self)
-
-
-def _scene_save_movie(self: Any, path: VlxPath, kind: VlxMovieKindLike = "orbit", *,
-                      progress: Optional[Callable[[float], object]] = None,
-                      **properties: Any) -> None:
-    """Save an "orbit", a "sweep", a "time-series" or a "flight".
-
-    `plane` is for a sweep. Other keywords are properties of a Movie, such as `frames` and `width`.
-    """
-    if "plane" in properties:
-        properties["slice_renderer"] = Volumex.SliceRenderer(scene=self,
-                                                             plane=properties.pop("plane"))
-    Volumex.Movie(scene=self, kind=kind, **properties).save(path, progress=progress)
 
 
 def _sequence_from_numpy(array: VlxImageLike, spacing: Optional[Sequence[float]] = None,
@@ -219,7 +224,7 @@ def _scene_open(self: Any, path: VlxPath, labels: Optional[VlxPath] = None,
     """
     for_reader = {name: settings.pop(name) for name in list(settings)
                   if name != "volume" and Volumex.StudyReader.find_property(name) is not None}
-    Volumex.Volume(**settings)  # A mistyped setting is told of before a long reading.
+    Volumex.Volume(**settings)  # This raises for a bad setting before the file is read.
     reader = Volumex.StudyReader(path=path, labels_path=labels, **for_reader)
     reader.load()
     reader.props.scene = self
@@ -269,12 +274,15 @@ Volumex.StatisticsRow.centroid = property(_centroid)
 Volumex.Buffer.from_numpy = staticmethod(_from_numpy)
 Volumex.Buffer.to_numpy = _to_numpy
 Volumex.Buffer.set_numpy = _set_numpy
+Volumex.Buffer.matrix = property(_get_matrix, _set_matrix)
+Volumex.Volume.matrix = property(_get_matrix, _set_matrix)
+Volumex.Surface.matrix = property(_get_matrix, _set_matrix)
+Volumex.VolumeSource.matrix = property(_get_finest_matrix)
 Volumex.Buffer.__array__ = _as_array
 Volumex.Buffer._repr_png_ = _repr_png
 Volumex.Buffer.save = _buffer_save
 Volumex.Movie.save = _movie_save
 Volumex.Scene._repr_html_ = _scene_repr_html
-Volumex.Scene.save_movie = _scene_save_movie
 
 globals().update(_functions)
 __all__ = ["Color", "show", *_functions]

@@ -4,6 +4,7 @@ PyGObject moves only `bytes` quickly, and copies them on the way. Going piece by
 copies in the cache, and needs no memory beyond the array and the buffer.
 """
 
+import contextlib
 import itertools
 import numbers
 from typing import Any, Dict, Iterator, List, Optional, Sequence, Tuple
@@ -16,6 +17,15 @@ PIECE_BYTES = 1 << 18
 TILE_SIDE = 104  # Not a power of two, whose strides would all fall in the same few cache sets.
 
 _core = get_introspection_module("Volumex")
+
+
+@contextlib.contextmanager
+def value_errors() -> Iterator[None]:
+    """Raise the library's refusal of a value as Python's ValueError."""
+    try:
+        yield
+    except GLib.Error as error:
+        raise ValueError(error.message) from None
 
 
 def _stored_type(array: np.ndarray) -> np.dtype:
@@ -62,20 +72,34 @@ def _pieces(volume: np.ndarray, in_rows: bool) -> Iterator[Tuple[Tuple[int, ...]
         yield corner, piece if in_rows else piece.copy(order="K")
 
 
-def place(buffer: Any, spacing: Optional[Sequence[float]], matrix: Any) -> None:
+def to_matrix(numbers: Sequence[float]) -> np.ndarray:
+    """It is read-only, since a change to the copy would silently change nothing else."""
+    matrix = np.array(numbers, float).reshape(4, 4)
+    matrix.flags.writeable = False
+    return matrix
+
+
+def set_matrix(owner: Any, matrix: Any) -> None:
+    if np.shape(matrix) not in ((4, 4), (16,)):
+        raise ValueError(f"the matrix must be 4×4, but its shape is {np.shape(matrix)}")
+    with value_errors():
+        owner.set_matrix(np.asarray(matrix, float).ravel().tolist())
+
+
+def check_place(spacing: Any, matrix: Any) -> None:
     if spacing is not None and matrix is not None:
         raise ValueError("give spacing or matrix, not both: a matrix holds the spacing")
-    try:
-        if spacing is not None:
-            if np.shape(spacing) not in ((), (3,)):
-                raise ValueError(f"spacing is x, y, z in mm, not {spacing!r}")
+    if np.shape(spacing) not in ((), (3,)):
+        raise ValueError(f"spacing is x, y, z in mm, not {spacing!r}")
+
+
+def place(buffer: Any, spacing: Optional[Sequence[float]], matrix: Any) -> None:
+    check_place(spacing, matrix)
+    if matrix is not None:
+        set_matrix(buffer, matrix)
+    elif spacing is not None:
+        with value_errors():
             buffer.set_spacing(*np.broadcast_to(np.asarray(spacing, float), 3).tolist())
-        elif matrix is not None:
-            if np.shape(matrix) not in ((4, 4), (16,)):
-                raise ValueError(f"the matrix must be 4×4, but its shape is {np.shape(matrix)}")
-            buffer.set_matrix(np.asarray(matrix, float).ravel().tolist())
-    except GLib.Error as error:
-        raise ValueError(error.message) from None
 
 
 def from_numpy(array: Any, spacing: Optional[Sequence[float]], matrix: Any) -> Any:
@@ -149,8 +173,11 @@ def volume_from_numpy(array: Any, spacing: Optional[Sequence[float]], matrix: An
     return _core.Volume(**values, labels=labels, **properties)
 
 
-def _for_channel(properties: Dict[str, Any], channel: int, count: int) -> Dict[str, Any]:
-    """A list has a value for each channel, unless it is the numbers of one colour."""
+def channel_properties(properties: Dict[str, Any], channel: int, count: int) -> Dict[str, Any]:
+    """Return a channel's own name and colour, and its share of the caller's `properties`.
+
+    A list has a value for each channel, unless it is the numbers of one colour.
+    """
     own = {"name": f"Channel {channel}", "color": _core.get_channel_color(channel, count)}
     for name, value in properties.items():
         is_list = isinstance(value, (list, tuple, np.ndarray)) and not (
@@ -159,6 +186,15 @@ def _for_channel(properties: Dict[str, Any], channel: int, count: int) -> Dict[s
             raise ValueError(f"{name} has {len(value)} values, but there are {count} channels")
         own[name] = value[channel] if is_list else value
     return own
+
+
+def add_volumes(scene: Any, volumes: List[Any], are_channels: bool) -> List[Any]:
+    """Channels are to add up, which they do not in the composite blend mode."""
+    if are_channels and scene.props.blend_mode == _core.BlendMode.COMPOSITE:
+        scene.props.blend_mode = _core.BlendMode.MAXIMUM
+    for volume in volumes:
+        scene.add_volume(volume)
+    return volumes
 
 
 def add_to_scene(scene: Any, array: Any, spacing: Optional[Sequence[float]], matrix: Any,
@@ -176,10 +212,6 @@ def add_to_scene(scene: Any, array: Any, spacing: Optional[Sequence[float]], mat
                 raise ValueError("channel_axis and time_axis are the same axis")
             time_axis = time - (time > channel)
         volumes = [volume_from_numpy(values, spacing, matrix, time_axis, None if index else labels,
-                                     _for_channel(properties, index, len(channels)))
+                                     channel_properties(properties, index, len(channels)))
                    for index, values in enumerate(channels)]
-        if scene.props.blend_mode == _core.BlendMode.COMPOSITE:
-            scene.props.blend_mode = _core.BlendMode.MAXIMUM
-    for volume in volumes:
-        scene.add_volume(volume)
-    return volumes
+    return add_volumes(scene, volumes, are_channels=channel_axis is not None)

@@ -16,9 +16,9 @@ from gi.repository import GLib, GObject
 
 Converter = Callable[[Any], Any]
 CHANNELS = ("red", "green", "blue", "alpha")
-# The buffers whose place an array of the same shape takes, when it is given to a property.
-NEIGHBOURS = {"buffer": ["buffer", "labels"], "labels": ["buffer", "labels"],
-              "primary": ["primary", "secondary"], "secondary": ["primary", "secondary"]}
+# The properties that hold the values and the labels of a volume, a scene, a view or a classifier.
+# An array that is given to one takes the matrix of the first buffer in them, if it has its shape.
+VALUES, LABELS = ("input", "primary", "buffer"), ("labels", "secondary")
 
 _core = get_introspection_module("Volumex")
 
@@ -247,7 +247,7 @@ def _property_value(owner: Any, name: str, value: Any,
     is_model = value is None or isinstance(value, GObject.Object)
     present = present or functools.partial(_get_if_there, owner)
     if pspec.value_type.name == "VlxBuffer" and not is_model:
-        buffers = map(present, NEIGHBOURS.get(pspec.name, []))
+        buffers = map(present, VALUES + LABELS if pspec.name in VALUES + LABELS else ())
         return _to_buffer(pspec.name, value,
                           next((each for each in buffers if each and not each.is_empty()), None))
     if pspec.value_type.name == "VlxTransferFunction" and not is_model:
@@ -267,7 +267,7 @@ def _property_values(owner: Any, values: Dict[str, Any], is_new: bool) -> Dict[s
     def present(name: str) -> Any:
         return converted.get(name) or (None if is_new else _get_if_there(owner, name))
 
-    for name in sorted(values, key=lambda name: name in ("labels", "secondary")):
+    for name in sorted(values, key=lambda name: name in LABELS):
         converted[name] = _property_value(owner, name, values[name], present)
     return {name: converted[name] for name in values}
 
