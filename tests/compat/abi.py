@@ -10,6 +10,7 @@ from pathlib import Path
 ROOT = Path(os.environ["VOLUMEX_SOURCE_DIR"])
 BASELINES = Path(__file__).with_name("abi")
 LIBRARIES = {"libvolumex-1": "core", "libvolumex-gtk3-1": "widgets"}
+GROWING = ["VlxPick", "VlxStatisticsRow"]  # Only the library makes these, so they may gain fields.
 
 
 def describe(folder):
@@ -43,16 +44,18 @@ def baseline(name):
 
 
 def without_growth(old, new):
-    """Only the library makes a VlxPick, so it may gain fields at its end.
+    """Cuts off the fields that the structs in GROWING have gained at their ends.
 
     Abigail's own rule for that would let fields go, too.
     """
-    path = ".//class-decl[@name='VlxPick'][data-member]"
-    before, root = ElementTree.fromstring(old).find(path), ElementTree.fromstring(new)
-    for pick in root.iterfind(path) if before is not None else []:
-        if len(pick) > len(before):
-            pick[:] = pick[:len(before)]
-            pick.set("size-in-bits", before.get("size-in-bits"))
+    old_root, root = ElementTree.fromstring(old), ElementTree.fromstring(new)
+    for name in GROWING:
+        path = f".//class-decl[@name='{name}'][data-member]"
+        before = old_root.find(path)
+        for struct in root.iterfind(path) if before is not None else []:
+            if len(struct) > len(before):
+                struct[:] = struct[:len(before)]
+                struct.set("size-in-bits", before.get("size-in-bits"))
     return ElementTree.tostring(root, encoding="unicode")
 
 

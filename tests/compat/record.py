@@ -7,9 +7,11 @@ from pathlib import Path
 import abi
 import interface
 
+sys.path.append(str(abi.ROOT / "tests/python"))  # As pytest.ini does, for chromium.py.
+
 
 def main():
-    lines = interface.describe()
+    lines = sorted(interface.describe() + interface.describe_web())
     texts = {interface.BASELINE: "".join(f"{line}\n" for line in lines)}
     found = []
     if interface.BASELINE.exists():
