@@ -28,7 +28,9 @@ function findStep({ snapshot: { scene }, space, volumes }, rays, pixelScale) {
   const longerInDrafts = clamp(1 / Math.sqrt(pixelScale), 1, 2);
   const step =
     scene.step ||
-    (scene.raySamples ? (back - front) / scene.slices : Math.min(...automatic) * longerInDrafts);
+    (scene.raySamples
+      ? (back - front) / scene.raySamples
+      : Math.min(...automatic) * longerInDrafts);
 
   return volumes.length > 0 ? Math.max(step, length(extentOf(space.lattice)) / 32768) : 1;
 }
