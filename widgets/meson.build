@@ -1,10 +1,11 @@
 # Each folder adds to these lists, as in core/.
 widget_headers = ['vlx-gtk-init.h']
 widget_api_sources = []
-widget_sources = files('vlx-figure-style.c', 'vlx-mirror.c', 'vlx-picture.c')
+widget_sources = []
 widget_types = []
 widget_inc = include_directories('.')
 
+subdir('view')
 subdir('tools')
 subdir('volume-view')
 subdir('slice-view')

@@ -15,13 +15,13 @@ typedef enum {
   EYE_SEPARATION,
   FOCUS_DISTANCE,
   STEP,
-  SLICES,
+  RAY_SAMPLES,
   N_NUMBERS
 } Number;
 
 static const char *const names[N_NUMBERS] = {
-    "fog-start",      "fog-end",        "fog-density", "near-plane", "far-plane",
-    "eye-separation", "focus-distance", "step",        "slices",
+    "fog-start",      "fog-end",        "fog-density", "near-plane",  "far-plane",
+    "eye-separation", "focus-distance", "step",        "ray-samples",
 };
 
 typedef struct {
@@ -60,8 +60,8 @@ measure_depths(VlxScene *scene)
 static double
 finest_spacing(VlxScene *scene)
 {
-  VlxBuffer *grid = vlx_scene_get_primary(scene) != NULL ? vlx_scene_get_primary(scene)
-                                                         : vlx_scene_get_secondary(scene);
+  VlxBuffer *grid = vlx_scene_get_buffer(scene) != NULL ? vlx_scene_get_buffer(scene)
+                                                        : vlx_scene_get_labels(scene);
   double x = 1, y = 1, z = 1;
 
   if (grid != NULL)
@@ -106,11 +106,11 @@ fit_all(Numbers *self)
       [EYE_SEPARATION] = {depths.target / 30, depths.target / 30},
       [FOCUS_DISTANCE] = {depths.target, depth},
       [STEP] = {spacing / 2, spacing},
-      [SLICES] = {depth / spacing, depth / spacing},
+      [RAY_SAMPLES] = {depth / spacing, depth / spacing},
   };
 
   for (Number i = 0; i < N_NUMBERS && depth > 0; i++)
-    fit_steps(self->buttons[i], numbers[i][0], numbers[i][1], i == SLICES);
+    fit_steps(self->buttons[i], numbers[i][0], numbers[i][1], i == RAY_SAMPLES);
 }
 
 static const char *

@@ -87,6 +87,7 @@ on_command_line(GtkApplication *application, GApplicationCommandLine *command_li
   parse_index(options, "channel", &load->channel, NULL);
   parse_units(options, &load->units, NULL);
   g_variant_dict_lookup(options, "trim-labels", "d", &load->trim);
+  g_variant_dict_lookup(options, "trim", "d", &load->trim);
   add_files(load, options, G_OPTION_REMAINING, VIEWER_FILE_VOLUME);
   add_files(load, options, "volume", VIEWER_FILE_OVERLAY);
   add_files(load, options, "surface", VIEWER_FILE_SURFACE);
@@ -115,8 +116,9 @@ viewer_command_line_install(GApplication *application)
       {"tf", 0, 0, many, NULL,
        _("A transfer function or label table; each adds its rows. See “volumex presets”"),
        _("FILE[:NAME]|PRESET")},
-      {"trim-labels", 0, 0, G_OPTION_ARG_DOUBLE, NULL,
+      {"trim", 0, 0, G_OPTION_ARG_DOUBLE, NULL,
        _("Make the labels clear where the volume is below a value"), _("VALUE")},
+      {"trim-labels", 0, 0, G_OPTION_ARG_DOUBLE, NULL, _("The older name of --trim"), _("VALUE")},
       {"frame", 0, 0, one, NULL, _("The frame of a time series, from 0"), "N"},
       {"channel", 0, 0, one, NULL, _(DEMO_CHANNEL_HELP), "N"},
       {"series", 0, 0, one, NULL, _("The series, as “volumex series” lists them"), "N|ID"},

@@ -105,6 +105,12 @@ bind(GtkWidget *control, gpointer object, GParamSpec *pspec)
 void
 viewer_controls_bind(GtkWidget *root, gpointer object)
 {
+  viewer_controls_bind_several(root, &object, object != NULL);
+}
+
+void
+viewer_controls_bind_several(GtkWidget *root, gpointer *objects, gsize n_objects)
+{
   g_autoptr(GPtrArray) controls = list_controls(root);
 
   for (guint i = 0; i < controls->len; i++) {
@@ -114,8 +120,12 @@ viewer_controls_bind(GtkWidget *root, gpointer object)
     if (g_str_equal(name, G_OBJECT_TYPE_NAME(control)))
       continue;
 
-    GParamSpec *pspec =
-        object != NULL ? g_object_class_find_property(G_OBJECT_GET_CLASS(object), name) : NULL;
+    GParamSpec *pspec = NULL;
+    gpointer object = NULL;
+    for (gsize j = 0; j < n_objects && pspec == NULL; j++) {
+      object = objects[j];
+      pspec = g_object_class_find_property(G_OBJECT_GET_CLASS(object), name);
+    }
     g_object_set_data(G_OBJECT(control), BINDING_KEY, NULL);
     viewer_controls_set_visible(control, pspec != NULL);
     if (pspec != NULL)

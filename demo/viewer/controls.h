@@ -8,6 +8,9 @@
  * earlier object. Rows for properties that @object lacks are hidden. */
 void viewer_controls_bind(GtkWidget *root, gpointer object);
 
+/* The same, with each control bound to the first of @objects that has its property. */
+void viewer_controls_bind_several(GtkWidget *root, gpointer *objects, gsize n_objects);
+
 /* The bindings from a property to each control within @root that edits one. */
 GPtrArray *viewer_controls_list_bindings(GtkWidget *root);
 

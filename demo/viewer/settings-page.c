@@ -11,7 +11,7 @@
 
 /* A setting, and the value that it started with. */
 typedef struct {
-  GObject *object; /* a view, which the window holds as it does the page */
+  GObject *object; /* the scene, its camera or a view, which outlive the page */
   const char *name;
   GValue value;
 } Start;
@@ -71,10 +71,9 @@ note_start(GArray *starts, GObject *object, const char *name)
 /* The scene's history knows the scene's settings by itself. The zoom is only how it is looked at.
  */
 static void
-note_settings(GtkWidget *page, VlxVolumeView *view)
+note_settings(GtkWidget *page, VlxScene *scene)
 {
   g_autoptr(GPtrArray) bindings = viewer_controls_list_bindings(page);
-  VlxScene *scene = vlx_volume_view_get_scene(view);
   GArray *starts = g_array_new(FALSE, FALSE, sizeof(Start));
 
   g_array_set_clear_func(starts, start_clear);
@@ -84,8 +83,7 @@ note_settings(GtkWidget *page, VlxVolumeView *view)
     if (g_str_equal(name, "zoom"))
       continue;
     note_start(starts, object, name);
-    if (object != G_OBJECT(view) ||
-        g_object_class_find_property(G_OBJECT_GET_CLASS(scene), name) == NULL)
+    if (object != G_OBJECT(scene))
       vlx_history_watch(vlx_scene_get_history(scene), object, name);
   }
   g_object_set_data_full(G_OBJECT(page), STARTS_KEY, starts, (GDestroyNotify)g_array_unref);
@@ -109,14 +107,16 @@ viewer_settings_page_new(VlxVolumeView *view, VlxSliceView *slice)
   GtkWidget *page = GTK_WIDGET(gtk_builder_get_object(builder, "page"));
   GtkWidget *settings = GTK_WIDGET(gtk_builder_get_object(builder, "settings"));
   GtkWidget *reason = GTK_WIDGET(gtk_builder_get_object(builder, "fallback_reason"));
+  VlxScene *scene = vlx_volume_view_get_scene(view);
+  gpointer owners[] = {scene, vlx_scene_get_camera(scene), view};
 
   gtk_box_pack_start(GTK_BOX(page), settings, TRUE, TRUE, 0);
   mend_expanders(page, NULL);
   viewer_controls_prepare(page);
-  viewer_controls_bind(page, view);
+  viewer_controls_bind_several(page, owners, G_N_ELEMENTS(owners));
   viewer_controls_bind(GTK_WIDGET(gtk_builder_get_object(builder, "slice_fields")), slice);
-  note_settings(page, view);
-  viewer_automatic_numbers_attach(page, vlx_volume_view_get_scene(view));
+  note_settings(page, scene);
+  viewer_automatic_numbers_attach(page, scene);
   viewer_focus_keep_in_sight(settings);
   g_signal_connect_object(view, "notify::active-backend", G_CALLBACK(show_backend),
                           gtk_builder_get_object(builder, "active_backend"), 0);

@@ -1,4 +1,4 @@
-/* A control for every property of the view that is a plain value, and those of a slice. */
+/* A control for each setting of the scene, its camera, the 3D view and the slices. */
 #pragma once
 
 #include <volumex-gtk.h>

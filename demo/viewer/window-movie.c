@@ -58,8 +58,9 @@ make_movie(ViewerWindow *self, int subject, GtkRequisition size)
                NULL);
   if (VLX_IS_SLICE_VIEW(view)) {
     g_autoptr(VlxSliceRenderer) slices = vlx_slice_renderer_new(self->scene);
-    copy_properties(vlx_slice_view_get_renderer(view), slices);
-    g_object_set(slices, "annotate", TRUE, "show-cursor", FALSE, "pixel-scale", 1.0, NULL);
+    copy_properties(view, slices);
+    copy_properties(view, vlx_slice_renderer_get_figure(slices));
+    g_object_set(slices, "show-cursor", FALSE, NULL);
     g_object_set(movie, "slice-renderer", slices, NULL);
   } else {
     g_autoptr(VlxRenderer) renderer = vlx_renderer_new(self->scene);

@@ -124,10 +124,12 @@ on_response(ViewerWindow *self, int response)
   }
 }
 
-static VlxSliceRenderer *
-get_slices(ViewerWindow *self, ViewerView view)
+/* A slice's readout, its being busy and its focus are no work of the user's. */
+static void
+on_slice_notify(ViewerWindow *self, GParamSpec *pspec)
 {
-  return vlx_slice_view_get_renderer(VLX_SLICE_VIEW(self->views[view]));
+  if (g_object_class_find_property(g_type_class_peek(VLX_TYPE_SLICE_RENDERER), pspec->name) != NULL)
+    on_changed(self);
 }
 
 static void
@@ -135,7 +137,7 @@ leave_recovery(ViewerWindow *self)
 {
   for (ViewerView i = 0; i < VIEWER_N_VIEWS; i++)
     if (i != VIEWER_VIEW_3D && self->views[i] != NULL)
-      g_signal_handlers_disconnect_by_func(get_slices(self, i), on_changed, self);
+      g_signal_handlers_disconnect_by_func(self->views[i], on_slice_notify, self);
   g_signal_handlers_disconnect_by_func(self->scene, on_changed, self);
   g_clear_handle_id(&self->recovery.timer, g_source_remove);
   g_clear_pointer(&self->recovery.offered, viewer_recovery_release);
@@ -150,7 +152,7 @@ viewer_window_recovery_init(ViewerWindow *self)
   g_signal_connect_swapped(self->scene, "changed", G_CALLBACK(on_changed), self);
   for (ViewerView i = 0; i < VIEWER_N_VIEWS; i++)
     if (i != VIEWER_VIEW_3D)
-      g_signal_connect_swapped(get_slices(self, i), "notify", G_CALLBACK(on_changed), self);
+      g_signal_connect_swapped(self->views[i], "notify", G_CALLBACK(on_slice_notify), self);
   g_signal_connect_swapped(self->recovery_bar, "response", G_CALLBACK(on_response), self);
   g_signal_connect(self, "destroy", G_CALLBACK(leave_recovery), NULL);
 }

@@ -47,9 +47,10 @@ gpointer vlx_tf_editor_history(VlxTFEditor *self);
 void vlx_tf_editor_travel(VlxTFEditor *self, gboolean forward);
 
 /* For the editors with a `volume`. The facts are NULL until they are known. */
-GParamSpec *vlx_tf_editor_volume_property(void);
-VlxBuffer *vlx_tf_editor_get_volume(VlxTFEditor *self);
-void vlx_tf_editor_set_volume(VlxTFEditor *self, VlxBuffer *volume);
+GParamSpec *vlx_tf_editor_buffer_property(void);
+GParamSpec *vlx_tf_editor_volume_property(void); /* the older name of that */
+VlxBuffer *vlx_tf_editor_get_buffer(VlxTFEditor *self);
+void vlx_tf_editor_set_buffer(VlxTFEditor *self, VlxBuffer *buffer);
 const VlxVolumeFacts *vlx_tf_editor_facts(VlxTFEditor *self);
 
 /* The stretch worth showing, in the draft's domain: the volume's range, or else the points'. */

@@ -13,14 +13,21 @@ vlx_tf_editor_facts(VlxTFEditor *self)
 }
 
 GParamSpec *
-vlx_tf_editor_volume_property(void)
+vlx_tf_editor_buffer_property(void)
 {
-  return g_param_spec_object("volume", "Volume", "The volume whose values are being coloured",
+  return g_param_spec_object("buffer", "Buffer", "The voxels whose values are being coloured",
                              VLX_TYPE_BUFFER, VLX_EDITOR_FLAGS);
 }
 
+GParamSpec *
+vlx_tf_editor_volume_property(void)
+{
+  return g_param_spec_object("volume", "Volume", "The older name of buffer.", VLX_TYPE_BUFFER,
+                             VLX_EDITOR_FLAGS);
+}
+
 VlxBuffer *
-vlx_tf_editor_get_volume(VlxTFEditor *self)
+vlx_tf_editor_get_buffer(VlxTFEditor *self)
 {
   if (vlx_tf_editor_get_scene_volume(self) != NULL)
     return vlx_volume_get_buffer(vlx_tf_editor_get_scene_volume(self));
@@ -28,10 +35,14 @@ vlx_tf_editor_get_volume(VlxTFEditor *self)
 }
 
 static void
-notify_volume(VlxTFEditor *self)
+notify_buffer(VlxTFEditor *self)
 {
-  if (g_object_class_find_property(G_OBJECT_GET_CLASS(self), "volume") != NULL)
-    g_object_notify(G_OBJECT(self), "volume");
+  if (g_object_class_find_property(G_OBJECT_GET_CLASS(self), "buffer") == NULL)
+    return;
+  g_object_freeze_notify(G_OBJECT(self));
+  g_object_notify(G_OBJECT(self), "buffer");
+  g_object_notify(G_OBJECT(self), "volume");
+  g_object_thaw_notify(G_OBJECT(self));
 }
 
 static void
@@ -55,7 +66,7 @@ vlx_tf_editor_replace_facts(VlxTFEditor *self, VlxVolumeFacts *facts)
 
   if (volume != NULL) {
     g_signal_handlers_disconnect_by_func(volume, follow_function, self);
-    g_signal_handlers_disconnect_by_func(volume, notify_volume, self);
+    g_signal_handlers_disconnect_by_func(volume, notify_buffer, self);
     g_signal_handlers_disconnect_by_func(volume, volume_changed, self);
   }
   if (priv->facts != NULL)
@@ -71,24 +82,24 @@ vlx_tf_editor_replace_facts(VlxTFEditor *self, VlxVolumeFacts *facts)
                              self);
     g_signal_connect_swapped(volume, "notify::color-all-labels", G_CALLBACK(volume_changed), self);
     g_signal_connect_swapped(volume, "notify::scene", G_CALLBACK(volume_changed), self);
-    g_signal_connect_swapped(volume, "notify::buffer", G_CALLBACK(notify_volume), self);
+    g_signal_connect_swapped(volume, "notify::buffer", G_CALLBACK(notify_buffer), self);
   }
 }
 
 void
-vlx_tf_editor_set_volume(VlxTFEditor *self, VlxBuffer *volume)
+vlx_tf_editor_set_buffer(VlxTFEditor *self, VlxBuffer *buffer)
 {
   gboolean was_following = vlx_tf_editor_get_scene_volume(self) != NULL;
 
   /* Glade sets every property, those that are empty too. */
-  if (volume == vlx_tf_editor_get_volume(self) || (was_following && volume == NULL) ||
+  if (buffer == vlx_tf_editor_get_buffer(self) || (was_following && buffer == NULL) ||
       PRIVATE(self)->destroyed)
     return;
 
   g_autoptr(VlxTFEditor) held = g_object_ref(self);
-  vlx_tf_editor_replace_facts(held, volume != NULL ? vlx_volume_facts_for_buffer(volume) : NULL);
+  vlx_tf_editor_replace_facts(held, buffer != NULL ? vlx_volume_facts_for_buffer(buffer) : NULL);
   vlx_tf_editor_update(held, TRUE);
-  notify_volume(held);
+  notify_buffer(held);
   if (was_following)
     g_object_notify(G_OBJECT(held), "scene-volume");
 }
@@ -190,6 +201,6 @@ vlx_tf_editor_set_scene_volume(VlxTFEditor *self, VlxVolume *volume)
   vlx_tf_editor_replace_facts(held, volume != NULL ? vlx_volume_facts_for_volume(volume) : NULL);
   vlx_tf_editor_set_transfer_function(held, NULL);
   vlx_tf_editor_update(held, TRUE);
-  notify_volume(held);
+  notify_buffer(held);
   g_object_notify(G_OBJECT(held), "scene-volume");
 }

@@ -1,8 +1,9 @@
 /**
  * VlxTFEditor:
  *
- * What [class@TFGraph], [class@TFSelectColor] and [class@TFGradient] have in common: each edits one
- * row of a [class@Volumex.TransferFunction], and shows the changes that others make to it.
+ * The base class of the widgets that edit a transfer function. [class@TFGraph],
+ * [class@TFSelectColor] and [class@TFGradient] each edit one row of a
+ * [class@Volumex.TransferFunction], and show the changes that others make to it.
  *
  * While its row has no points, an editor shows the look that the row would start from, and leaves
  * the function alone until the user changes something. Ctrl+Z undoes and Ctrl+Shift+Z redoes, in

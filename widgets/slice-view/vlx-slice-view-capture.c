@@ -1,37 +1,29 @@
 /* VlxSliceView: its picture at any size. */
 #include "slice-view/vlx-slice-view-private.h"
 
-#include "vlx-figure-style-private.h"
-
-#include <math.h>
+#include "slice-view/vlx-slice-viewport-private.h"
+#include "view/vlx-figure-style-private.h"
+#include "view/vlx-view-private.h"
 
 /* A copy of the view's renderer that draws the annotations too. It fills in a size of 0. */
 static VlxSliceRenderer *
 prepare(VlxSliceView *self, guint *width, guint *height)
 {
+  VlxSliceRenderer *original = vlx_slice_view_get_renderer(self);
   VlxSliceRenderer *copy = vlx_slice_renderer_new(NULL);
   guint count;
   g_autofree GParamSpec **pspecs = g_object_class_list_properties(G_OBJECT_GET_CLASS(copy), &count);
-  int view_width, view_height;
+  double scale =
+      vlx_view_size_capture(GTK_WIDGET(self), VLX_SLICE_VIEW_NATURAL_SIDE, width, height);
 
-  vlx_slices_get_size(self, &view_width, &view_height);
-
-  double aspect = (double)view_width / view_height;
-  if (*width == 0 && *height == 0)
-    *height = view_height * gtk_widget_get_scale_factor(GTK_WIDGET(self));
-  *width = *width > 0 ? *width : CLAMP(round(*height * aspect), 1, G_MAXINT);
-  *height = *height > 0 ? *height : CLAMP(round(*width / aspect), 1, G_MAXINT);
-
-  vlx_figure_take_style(vlx_slice_renderer_get_figure(self->renderer), GTK_WIDGET(self));
+  vlx_figure_take_style(vlx_slice_renderer_get_figure(original), GTK_WIDGET(self));
   for (guint i = 0; i < count; i++) {
     g_auto(GValue) value = G_VALUE_INIT;
     if (!(pspecs[i]->flags & G_PARAM_WRITABLE))
       continue;
-    g_object_get_property(G_OBJECT(self->renderer), pspecs[i]->name, &value);
+    g_object_get_property(G_OBJECT(original), pspecs[i]->name, &value);
     g_object_set_property(G_OBJECT(copy), pspecs[i]->name, &value);
   }
-
-  double scale = fmin((double)*width / view_width, (double)*height / view_height);
   g_object_set(copy, "annotate", TRUE, "pixel-scale", CLAMP(scale, 1, 16), NULL);
   return copy;
 }
@@ -82,7 +74,7 @@ on_rendered(GObject *renderer, GAsyncResult *result, gpointer data)
  * @callback: (scope async): called when it is done
  * @user_data: data for @callback
  *
- * Starts the work of [method@SliceView.capture_at_size].
+ * Starts the work of [method@SliceView.capture_at_size] on the slice as it is now.
  */
 void
 vlx_slice_view_capture_at_size_async(VlxSliceView *self, guint width, guint height,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tools/vlx-tool.h"
 #include "vlx-gtk-init.h"
 
 G_BEGIN_DECLS
@@ -14,13 +15,13 @@ VLX_API VlxScene *vlx_slice_view_get_scene(VlxSliceView *self);
 VLX_API void vlx_slice_view_set_scene(VlxSliceView *self, VlxScene *scene);
 VLX_API VlxCursor *vlx_slice_view_get_cursor(VlxSliceView *self);
 VLX_API void vlx_slice_view_set_cursor(VlxSliceView *self, VlxCursor *cursor);
-VLX_API VlxSliceRenderer *vlx_slice_view_get_renderer(VlxSliceView *self);
 VLX_API gboolean vlx_slice_view_get_busy(VlxSliceView *self);
 
 VLX_API void vlx_slice_view_step(VlxSliceView *self, int slices);
 VLX_API void vlx_slice_view_reset_view(VlxSliceView *self);
-VLX_API void vlx_slice_view_reveal_cursor(VlxSliceView *self);
 VLX_API VlxPick *vlx_slice_view_pick(VlxSliceView *self, double x, double y);
+VLX_API gboolean vlx_slice_view_project(VlxSliceView *self, double x, double y, double z,
+                                        double *widget_x, double *widget_y, double *depth);
 
 VLX_API VlxBuffer *vlx_slice_view_capture_at_size(VlxSliceView *self, guint width, guint height,
                                                   GCancellable *cancellable, GError **error);

@@ -26,6 +26,7 @@ struct _VlxTFGradient {
 enum {
   PROP_CAPTION = 1,
   PROP_VOLUME,
+  PROP_BUFFER,
 };
 
 G_DEFINE_FINAL_TYPE(VlxTFGradient, vlx_tf_gradient, VLX_TYPE_TF_EDITOR)
@@ -64,7 +65,7 @@ vlx_tf_gradient_set_property(GObject *object, guint id, const GValue *value, GPa
   if (id == PROP_CAPTION)
     vlx_tf_gradient_set_caption(VLX_TF_GRADIENT(object), g_value_get_string(value));
   else
-    vlx_tf_gradient_set_volume(VLX_TF_GRADIENT(object), g_value_get_object(value));
+    vlx_tf_gradient_set_buffer(VLX_TF_GRADIENT(object), g_value_get_object(value));
 }
 
 static void
@@ -73,7 +74,7 @@ vlx_tf_gradient_get_property(GObject *object, guint id, GValue *value, GParamSpe
   if (id == PROP_CAPTION)
     g_value_set_string(value, VLX_TF_GRADIENT(object)->controls.caption);
   else
-    g_value_set_object(value, vlx_tf_editor_get_volume(VLX_TF_EDITOR(object)));
+    g_value_set_object(value, vlx_tf_editor_get_buffer(VLX_TF_EDITOR(object)));
 }
 
 static void
@@ -103,9 +104,16 @@ vlx_tf_gradient_class_init(VlxTFGradientClass *klass)
   g_object_class_install_property(object_class, PROP_CAPTION,
                                   vlx_label_controls_caption_property());
   /**
+   * VlxTFGradient:buffer:
+   *
+   * The voxels of the scalar volume, whose range the bar spans. Without one it spans the row's
+   * points.
+   */
+  g_object_class_install_property(object_class, PROP_BUFFER, vlx_tf_editor_buffer_property());
+  /**
    * VlxTFGradient:volume:
    *
-   * The scalar volume, whose range the bar spans. Without one it spans the row's points.
+   * Another name for [property@TFGradient:buffer].
    */
   g_object_class_install_property(object_class, PROP_VOLUME, vlx_tf_editor_volume_property());
 
@@ -167,30 +175,58 @@ vlx_tf_gradient_set_caption(VlxTFGradient *self, const char *caption)
 }
 
 /**
+ * vlx_tf_gradient_get_buffer:
+ * @self: an editor
+ *
+ * Gets [property@TFGradient:buffer].
+ *
+ * Returns: (transfer none) (nullable): the voxels of a scalar volume
+ */
+VlxBuffer *
+vlx_tf_gradient_get_buffer(VlxTFGradient *self)
+{
+  g_return_val_if_fail(VLX_IS_TF_GRADIENT(self), NULL);
+  return vlx_tf_editor_get_buffer(VLX_TF_EDITOR(self));
+}
+
+/**
+ * vlx_tf_gradient_set_buffer:
+ * @self: an editor
+ * @buffer: (nullable): the voxels of a scalar volume, or %NULL for none
+ *
+ * Sets [property@TFGradient:buffer].
+ */
+void
+vlx_tf_gradient_set_buffer(VlxTFGradient *self, VlxBuffer *buffer)
+{
+  g_return_if_fail(VLX_IS_TF_GRADIENT(self));
+  g_return_if_fail(buffer == NULL || VLX_IS_BUFFER(buffer));
+  vlx_tf_editor_set_buffer(VLX_TF_EDITOR(self), buffer);
+}
+
+/**
  * vlx_tf_gradient_get_volume:
  * @self: an editor
  *
- * Gets [property@TFGradient:volume].
+ * Another name for [method@TFGradient.get_buffer].
  *
- * Returns: (transfer none) (nullable): the volume
+ * Returns: (transfer none) (nullable): the voxels of a scalar volume
  */
 VlxBuffer *
 vlx_tf_gradient_get_volume(VlxTFGradient *self)
 {
-  g_return_val_if_fail(VLX_IS_TF_GRADIENT(self), NULL);
-  return vlx_tf_editor_get_volume(VLX_TF_EDITOR(self));
+  return vlx_tf_gradient_get_buffer(self);
 }
 
 /**
  * vlx_tf_gradient_set_volume:
  * @self: an editor
- * @volume: (nullable): a scalar volume
+ * @volume: (nullable): the voxels of a scalar volume, or %NULL for none
  *
- * Sets [property@TFGradient:volume].
+ * Another name for [method@TFGradient.set_buffer].
  */
 void
 vlx_tf_gradient_set_volume(VlxTFGradient *self, VlxBuffer *volume)
 {
-  g_return_if_fail(VLX_IS_TF_GRADIENT(self) && (volume == NULL || VLX_IS_BUFFER(volume)));
-  vlx_tf_editor_set_volume(VLX_TF_EDITOR(self), volume);
+  vlx_tf_gradient_set_buffer(self, volume);
 }

@@ -17,6 +17,7 @@
 
 enum {
   PROP_VOLUME = 1,
+  PROP_BUFFER,
   PROP_CHANNEL,
 };
 
@@ -58,7 +59,7 @@ vlx_tf_graph_set_property(GObject *object, guint id, const GValue *value, GParam
   if (id == PROP_CHANNEL)
     vlx_tf_graph_set_channel(VLX_TF_GRAPH(object), g_value_get_enum(value));
   else
-    vlx_tf_graph_set_volume(VLX_TF_GRAPH(object), g_value_get_object(value));
+    vlx_tf_graph_set_buffer(VLX_TF_GRAPH(object), g_value_get_object(value));
 }
 
 static void
@@ -67,7 +68,7 @@ vlx_tf_graph_get_property(GObject *object, guint id, GValue *value, GParamSpec *
   if (id == PROP_CHANNEL)
     g_value_set_enum(value, (int)VLX_TF_GRAPH(object)->channel);
   else
-    g_value_set_object(value, vlx_tf_graph_get_volume(VLX_TF_GRAPH(object)));
+    g_value_set_object(value, vlx_tf_graph_get_buffer(VLX_TF_GRAPH(object)));
 }
 
 static void
@@ -120,10 +121,16 @@ vlx_tf_graph_class_init(VlxTFGraphClass *klass)
   object_class->finalize = vlx_tf_graph_finalize;
 
   /**
+   * VlxTFGraph:buffer:
+   *
+   * The voxels of the scalar volume. They give the axis its range and units, the histogram, and the
+   * look that an empty function starts from.
+   */
+  g_object_class_install_property(object_class, PROP_BUFFER, vlx_tf_editor_buffer_property());
+  /**
    * VlxTFGraph:volume:
    *
-   * The scalar volume. It gives the axis its range and units, the histogram, and the look that an
-   * empty function starts from.
+   * Another name for [property@TFGraph:buffer].
    */
   g_object_class_install_property(object_class, PROP_VOLUME, vlx_tf_editor_volume_property());
   /**
@@ -216,30 +223,58 @@ vlx_tf_graph_set_channel(VlxTFGraph *self, VlxChannel channel)
 }
 
 /**
+ * vlx_tf_graph_get_buffer:
+ * @self: an editor
+ *
+ * Gets [property@TFGraph:buffer].
+ *
+ * Returns: (transfer none) (nullable): the voxels of a scalar volume
+ */
+VlxBuffer *
+vlx_tf_graph_get_buffer(VlxTFGraph *self)
+{
+  g_return_val_if_fail(VLX_IS_TF_GRAPH(self), NULL);
+  return vlx_tf_editor_get_buffer(VLX_TF_EDITOR(self));
+}
+
+/**
+ * vlx_tf_graph_set_buffer:
+ * @self: an editor
+ * @buffer: (nullable): the voxels of a scalar volume, or %NULL for none
+ *
+ * Sets [property@TFGraph:buffer].
+ */
+void
+vlx_tf_graph_set_buffer(VlxTFGraph *self, VlxBuffer *buffer)
+{
+  g_return_if_fail(VLX_IS_TF_GRAPH(self));
+  g_return_if_fail(buffer == NULL || VLX_IS_BUFFER(buffer));
+  vlx_tf_editor_set_buffer(VLX_TF_EDITOR(self), buffer);
+}
+
+/**
  * vlx_tf_graph_get_volume:
  * @self: an editor
  *
- * Gets [property@TFGraph:volume].
+ * Another name for [method@TFGraph.get_buffer].
  *
- * Returns: (transfer none) (nullable): the volume
+ * Returns: (transfer none) (nullable): the voxels of a scalar volume
  */
 VlxBuffer *
 vlx_tf_graph_get_volume(VlxTFGraph *self)
 {
-  g_return_val_if_fail(VLX_IS_TF_GRAPH(self), NULL);
-  return vlx_tf_editor_get_volume(VLX_TF_EDITOR(self));
+  return vlx_tf_graph_get_buffer(self);
 }
 
 /**
  * vlx_tf_graph_set_volume:
  * @self: an editor
- * @volume: (nullable): a scalar volume
+ * @volume: (nullable): the voxels of a scalar volume, or %NULL for none
  *
- * Sets [property@TFGraph:volume].
+ * Another name for [method@TFGraph.set_buffer].
  */
 void
 vlx_tf_graph_set_volume(VlxTFGraph *self, VlxBuffer *volume)
 {
-  g_return_if_fail(VLX_IS_TF_GRAPH(self) && (volume == NULL || VLX_IS_BUFFER(volume)));
-  vlx_tf_editor_set_volume(VLX_TF_EDITOR(self), volume);
+  vlx_tf_graph_set_buffer(self, volume);
 }

@@ -90,7 +90,7 @@ start_sketch(VlxPointerTool *self)
   VlxWorld first;
 
   if (self->tool == VLX_TOOL_NONE ||
-      !self->view.funcs->locate(self->view.widget, self->press_x, self->press_y, first.v))
+      !self->view.funcs->locate(self->view.viewport, self->press_x, self->press_y, first.v))
     return FALSE;
   vlx_sketch_start(self->scene, self->tool, &self->view, first);
   return TRUE;
@@ -277,11 +277,11 @@ vlx_pointer_tool_get_cursor(VlxPointerTool *self)
 }
 
 VlxPointerTool *
-vlx_pointer_tool_new(GtkWidget *view, const VlxToolFuncs *funcs)
+vlx_pointer_tool_new(VlxToolView view)
 {
   VlxPointerTool *self = g_new0(VlxPointerTool, 1);
 
-  self->view = (VlxToolView){view, funcs};
+  self->view = view;
   return self;
 }
 
@@ -309,18 +309,11 @@ vlx_pointer_tool_param_spec(void)
                            G_PARAM_READWRITE | G_PARAM_EXPLICIT_NOTIFY | G_PARAM_STATIC_STRINGS);
 }
 
-VlxTool
-vlx_pointer_tool_get_tool(VlxPointerTool *self)
-{
-  return self->tool;
-}
-
-gboolean
+void
 vlx_pointer_tool_set_tool(VlxPointerTool *self, VlxTool tool)
 {
   if (tool == self->tool)
-    return FALSE;
+    return;
   self->tool = tool;
   stop_working(self);
-  return TRUE;
 }

@@ -116,7 +116,7 @@ vlx_drag_move(VlxDrag *self, double right, double down)
   if (vlx_measurement_get_n_points(measurement) != self->points->len ||
       (self->grip.part == VLX_GRIP_POINT && self->grip.index >= self->points->len))
     return;
-  if (self->follows_surface && view->funcs->locate(view->widget, x, y, surface.v))
+  if (self->follows_surface && view->funcs->locate(view->viewport, x, y, surface.v))
     point = surface;
 
   if (self->turns)

@@ -22,7 +22,7 @@ pixels_covered(const VlxToolView *view, VlxWorld point)
   VlxPlace place = vlx_tool_project(view, point);
   VlxWorld surface;
 
-  if (!view->funcs->locate(view->widget, place.x, place.y, surface.v))
+  if (!view->funcs->locate(view->viewport, place.x, place.y, surface.v))
     return -INFINITY;
   return copysign(vlx_world_distance(surface, point) / vlx_tool_pixel_size(view, place),
                   place.depth - vlx_tool_project(view, surface).depth);

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "tools/vlx-tool-space-private.h"
+#include "tools/vlx-tool.h"
 
 typedef struct VlxSketch VlxSketch;
 

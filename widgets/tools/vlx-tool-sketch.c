@@ -143,7 +143,7 @@ vlx_sketch_follow(VlxSketch *self, const VlxToolView *view, double x, double y)
 
   /* In 3D a region grows in the plane of its first point, and not over the surface. */
   gboolean level = is_region(self) && !view->funcs->is_slice;
-  gboolean found = !level && view->funcs->locate(view->widget, x, y, point.v);
+  gboolean found = !level && view->funcs->locate(view->viewport, x, y, point.v);
   if (!found)
     point = vlx_tool_unproject(view, x, y, vlx_tool_project(view, last_placed(self)).depth);
 

@@ -1,7 +1,7 @@
 /* Points in the world and on a view, for the parts of the pointer tool. */
 #pragma once
 
-#include "tools/vlx-pointer-tool-private.h"
+#include "tools/vlx-tool-view-private.h"
 
 #include <math.h>
 
@@ -16,11 +16,6 @@ typedef struct {
   double x, y, depth;
   gboolean seen;
 } VlxPlace;
-
-typedef struct {
-  GtkWidget *widget;
-  const VlxToolFuncs *funcs;
-} VlxToolView;
 
 /* a + s·b */
 static inline VlxWorld
@@ -63,7 +58,7 @@ vlx_tool_project(const VlxToolView *view, VlxWorld point)
 {
   VlxPlace place = {0};
 
-  place.seen = view->funcs->project(view->widget, point.v, &place.x, &place.y, &place.depth);
+  place.seen = view->funcs->project(view->viewport, point.v, &place.x, &place.y, &place.depth);
   return place;
 }
 
@@ -72,7 +67,7 @@ vlx_tool_unproject(const VlxToolView *view, double x, double y, double depth)
 {
   VlxWorld point = {0};
 
-  view->funcs->unproject(view->widget, x, y, depth, point.v);
+  view->funcs->unproject(view->viewport, x, y, depth, point.v);
   return point;
 }
 

@@ -39,10 +39,13 @@ typedef struct VlxFrameLoop VlxFrameLoop;
 VlxFrameLoop *vlx_frame_loop_new(VlxRenderer *renderer, const VlxLoopHandlers *handlers,
                                  gpointer owner);
 
-/* No handler is called after this, which a handler may call itself. */
+/* Stops it for good. No handler is called after this, which a handler may call itself. The other
+ * calls are still safe, and start nothing. */
+void vlx_frame_loop_stop(VlxFrameLoop *self);
 void vlx_frame_loop_free(VlxFrameLoop *self);
 
 void vlx_frame_loop_configure(VlxFrameLoop *self, VlxLoopSettings settings);
+const VlxLoopSettings *vlx_frame_loop_get_settings(VlxFrameLoop *self);
 void vlx_frame_loop_invalidate(VlxFrameLoop *self);
 
 /* The same, for a change of the camera. */

@@ -22,7 +22,7 @@
 /* Counted, as the renderer's callback may come after the view has gone. */
 struct VlxFrameLoop {
   VlxRenderer *renderer;
-  const VlxLoopHandlers *handlers; /* NULL once freed */
+  const VlxLoopHandlers *handlers; /* NULL once stopped */
   gpointer owner;
   VlxLoopSettings settings;
 
@@ -378,7 +378,7 @@ find_convergence(VlxFrameLoop *self)
   return fmin(done / last_samples(self), 0.99);
 }
 
-/* Comes last in whatever calls it, as the handler may free the loop. */
+/* Comes last in whatever calls it, as the handler may stop the loop. */
 static void
 update_status(VlxFrameLoop *self)
 {
@@ -446,12 +446,20 @@ vlx_frame_loop_new(VlxRenderer *renderer, const VlxLoopHandlers *handlers, gpoin
 }
 
 void
-vlx_frame_loop_free(VlxFrameLoop *self)
+vlx_frame_loop_stop(VlxFrameLoop *self)
 {
   self->handlers = NULL;
+  self->busy = FALSE;
+  g_clear_object(&self->picture);
   g_signal_handlers_disconnect_by_func(self->renderer, on_progress, self);
   g_clear_handle_id(&self->timer, g_source_remove);
   g_cancellable_cancel(self->running);
+}
+
+void
+vlx_frame_loop_free(VlxFrameLoop *self)
+{
+  vlx_frame_loop_stop(self);
   release(self);
 }
 
@@ -502,6 +510,12 @@ vlx_frame_loop_configure(VlxFrameLoop *self, VlxLoopSettings settings)
     g_clear_handle_id(&self->timer, g_source_remove);
   }
   vlx_frame_loop_invalidate(self);
+}
+
+const VlxLoopSettings *
+vlx_frame_loop_get_settings(VlxFrameLoop *self)
+{
+  return &self->settings;
 }
 
 void

@@ -1,124 +1,6 @@
 /* VlxVolumeView: the finished picture, as a buffer, in a file or on the clipboard. */
 #include "volume-view/vlx-volume-view-private.h"
 
-#include "vlx-figure-style-private.h"
-
-#include <math.h>
-
-typedef struct {
-  VlxRenderer *renderer;
-  GCancellable *stop; /* cancelled with the caller's, and when the view is destroyed */
-  gboolean refined;
-  double scale; /* the picture's pixels for each of the widget's */
-} Capture;
-
-static void
-capture_free(gpointer data)
-{
-  Capture *capture = data;
-  g_clear_object(&capture->renderer);
-  g_clear_object(&capture->stop);
-  g_free(capture);
-}
-
-static VlxBuffer *
-annotate(VlxVolumeView *self, const Capture *capture, VlxBuffer *picture, GError **error)
-{
-  VlxFigure *figure = vlx_renderer_get_figure(self->renderer);
-
-  vlx_figure_take_style(figure, GTK_WIDGET(self));
-  return vlx_figure_apply(figure, vlx_renderer_get_scene(capture->renderer), picture,
-                          capture->scale, error);
-}
-
-/* Takes @error, which is set if there is no @picture. */
-static void
-complete(GTask *task, VlxBuffer *picture, GError *error)
-{
-  VlxBuffer *result = picture != NULL ? annotate(g_task_get_source_object(task),
-                                                 g_task_get_task_data(task), picture, &error)
-                                      : NULL;
-
-  if (result != NULL)
-    g_task_return_pointer(task, result, g_object_unref);
-  else
-    g_task_return_error(task, error);
-}
-
-static void
-on_rendered(GObject *source, GAsyncResult *result, gpointer data)
-{
-  g_autoptr(GTask) task = data;
-  const Capture *capture = g_task_get_task_data(task);
-  GError *error = NULL;
-  g_autoptr(VlxBuffer) picture =
-      capture->refined ? vlx_renderer_refine_finish(capture->renderer, result, &error)
-                       : vlx_renderer_render_finish(capture->renderer, result, &error);
-
-  complete(task, picture, error);
-}
-
-static void
-stop_with(GCancellable *stop, GCancellable *cause)
-{
-  if (cause == NULL)
-    return;
-  g_signal_connect_object(cause, "cancelled", G_CALLBACK(g_cancellable_cancel), stop,
-                          G_CONNECT_SWAPPED);
-  if (g_cancellable_is_cancelled(cause))
-    g_cancellable_cancel(stop);
-}
-
-static void
-render(VlxVolumeView *self, GTask *task, guint width, guint height)
-{
-  Capture *capture = g_task_get_task_data(task);
-  VlxScene *scene = vlx_volume_view_get_scene(self);
-
-  if (capture->renderer == self->renderer && self->loop != NULL)
-    vlx_frame_loop_interrupt(self->loop);
-  g_object_set(capture->renderer, "pixel-scale", CLAMP(capture->scale, 1, 16), "pixel-format",
-               VLX_PIXEL_FORMAT_RGBA, "preview", FALSE, NULL);
-  capture->refined = self->refine;
-  capture->stop = g_cancellable_new();
-  stop_with(capture->stop, g_task_get_cancellable(task));
-  if (self->loop != NULL)
-    stop_with(capture->stop, self->destroyed);
-  if (capture->refined)
-    vlx_renderer_refine_async(capture->renderer, width, height, vlx_frame_loop_final_samples(scene),
-                              capture->stop, on_rendered, g_object_ref(task));
-  else
-    vlx_renderer_render_async(capture->renderer, width, height, capture->stop, on_rendered,
-                              g_object_ref(task));
-}
-
-static void
-start(VlxVolumeView *self, VlxRenderer *renderer, guint width, guint height,
-      GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
-{
-  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
-  Capture *capture = g_new0(Capture, 1);
-  int view_width, view_height;
-
-  vlx_view_get_size(self, &view_width, &view_height);
-  if (width == 0 && height == 0)
-    width = view_width * gtk_widget_get_scale_factor(GTK_WIDGET(self));
-  if (width == 0)
-    width = CLAMP(round((double)height * view_width / view_height), 1, G_MAXINT);
-  if (height == 0)
-    height = CLAMP(round((double)width * view_height / view_width), 1, G_MAXINT);
-  capture->renderer = g_object_ref(renderer);
-  capture->scale = fmin((double)width / view_width, (double)height / view_height);
-  g_task_set_task_data(task, capture, capture_free);
-
-  VlxBuffer *finished = self->loop != NULL ? vlx_frame_loop_peek_finished(self->loop) : NULL;
-  if (finished != NULL && vlx_buffer_get_size_x(finished) == width &&
-      vlx_buffer_get_size_y(finished) == height)
-    complete(task, finished, NULL);
-  else
-    render(self, task, width, height);
-}
-
 /**
  * vlx_volume_view_capture_at_size_async:
  * @self: a view
@@ -136,16 +18,8 @@ vlx_volume_view_capture_at_size_async(VlxVolumeView *self, guint width, guint he
                                       gpointer user_data)
 {
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
-
-  /* One of its own, so that a long capture does not hold up the display. */
-  g_autoptr(VlxRenderer) renderer = vlx_renderer_new(vlx_volume_view_get_scene(self));
-  g_autofree char *device = NULL;
-  VlxBackend backend;
-
-  g_object_get(self->renderer, "backend", &backend, "device", &device, NULL);
-  g_object_set(renderer, "backend", backend, "device", device, "camera", self->camera, "figure",
-               vlx_renderer_get_figure(self->renderer), "annotate", FALSE, NULL);
-  start(self, renderer, width, height, cancellable, callback, user_data);
+  vlx_volume_capturer_start(vlx_volume_view_get_capturer(self), width, height, cancellable,
+                            callback, user_data);
 }
 
 /**
@@ -165,14 +39,8 @@ vlx_volume_view_capture_at_size_finish(VlxVolumeView *self, GAsyncResult *result
 
   GError *failure = NULL;
   VlxBuffer *picture = g_task_propagate_pointer(G_TASK(result), &failure);
-  vlx_view_propagate(self, failure, error);
+  vlx_volume_view_propagate(self, failure, error);
   return picture;
-}
-
-static void
-keep_result(GObject *source, GAsyncResult *result, gpointer place)
-{
-  *(GAsyncResult **)place = g_object_ref(result);
 }
 
 /**
@@ -194,16 +62,8 @@ vlx_volume_view_capture_at_size(VlxVolumeView *self, guint width, guint height,
 {
   g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
 
-  g_autoptr(GMainContext) context = g_main_context_new();
-  g_autoptr(GAsyncResult) result = NULL;
-
-  g_main_context_push_thread_default(context);
-  start(self, self->renderer, width, height, cancellable, keep_result, &result);
-  while (result == NULL)
-    g_main_context_iteration(context, TRUE);
-  while (g_main_context_iteration(context, FALSE))
-    continue;
-  g_main_context_pop_thread_default(context);
+  g_autoptr(GAsyncResult) result =
+      vlx_volume_capturer_run(vlx_volume_view_get_capturer(self), width, height, cancellable);
   return vlx_volume_view_capture_at_size_finish(self, result, error);
 }
 
@@ -249,7 +109,7 @@ vlx_volume_view_capture_to_file(VlxVolumeView *self, const char *path, guint wid
   if (picture == NULL)
     return FALSE;
   vlx_buffer_save(picture, path, NULL, &failure);
-  return vlx_view_propagate(self, failure, error);
+  return vlx_volume_view_propagate(self, failure, error);
 }
 
 /**

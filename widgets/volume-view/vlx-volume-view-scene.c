@@ -3,6 +3,12 @@
 
 #include <glib/gi18n-lib.h>
 
+static VlxCamera *
+get_camera_in_use(VlxVolumeView *self)
+{
+  return vlx_volume_viewport_get_camera(vlx_volume_view_get_viewport(self));
+}
+
 /**
  * vlx_volume_view_get_camera:
  * @self: a view
@@ -34,61 +40,117 @@ vlx_volume_view_set_camera(VlxVolumeView *self, VlxCamera *camera)
 }
 
 /**
+ * vlx_volume_view_get_buffer:
+ * @self: a view
+ *
+ * Gets the scene's [property@Volumex.Scene:buffer].
+ *
+ * Returns: (transfer none) (nullable): the first volume's voxels
+ */
+VlxBuffer *
+vlx_volume_view_get_buffer(VlxVolumeView *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+  return vlx_scene_get_buffer(vlx_volume_view_get_scene(self));
+}
+
+/**
+ * vlx_volume_view_set_buffer:
+ * @self: a view
+ * @buffer: (nullable): the first volume's voxels, or %NULL for none
+ *
+ * Sets the scene's [property@Volumex.Scene:buffer].
+ */
+void
+vlx_volume_view_set_buffer(VlxVolumeView *self, VlxBuffer *buffer)
+{
+  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
+  g_return_if_fail(buffer == NULL || VLX_IS_BUFFER(buffer));
+  vlx_scene_set_buffer(vlx_volume_view_get_scene(self), buffer);
+}
+
+/**
  * vlx_volume_view_get_primary:
  * @self: a view
  *
- * Gets the scene's [property@Volumex.Scene:primary].
+ * Another name for [method@VolumeView.get_buffer].
  *
- * Returns: (transfer none) (nullable): the scalar, RGB or RGBA volume
+ * Returns: (transfer none) (nullable): the first volume's voxels
  */
 VlxBuffer *
 vlx_volume_view_get_primary(VlxVolumeView *self)
 {
-  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
-  return vlx_scene_get_primary(vlx_volume_view_get_scene(self));
+  return vlx_volume_view_get_buffer(self);
 }
 
 /**
  * vlx_volume_view_set_primary:
  * @self: a view
- * @primary: (nullable): the scalar, RGB or RGBA volume, or %NULL for none
+ * @primary: (nullable): the first volume's voxels, or %NULL for none
  *
- * Sets the scene's [property@Volumex.Scene:primary].
+ * Another name for [method@VolumeView.set_buffer].
  */
 void
 vlx_volume_view_set_primary(VlxVolumeView *self, VlxBuffer *primary)
 {
+  vlx_volume_view_set_buffer(self, primary);
+}
+
+/**
+ * vlx_volume_view_get_labels:
+ * @self: a view
+ *
+ * Gets the scene's [property@Volumex.Scene:labels].
+ *
+ * Returns: (transfer none) (nullable): the first volume's labels
+ */
+VlxBuffer *
+vlx_volume_view_get_labels(VlxVolumeView *self)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+  return vlx_scene_get_labels(vlx_volume_view_get_scene(self));
+}
+
+/**
+ * vlx_volume_view_set_labels:
+ * @self: a view
+ * @labels: (nullable): the first volume's labels, or %NULL for none
+ *
+ * Sets the scene's [property@Volumex.Scene:labels].
+ */
+void
+vlx_volume_view_set_labels(VlxVolumeView *self, VlxBuffer *labels)
+{
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
-  vlx_scene_set_primary(vlx_volume_view_get_scene(self), primary);
+  g_return_if_fail(labels == NULL || VLX_IS_BUFFER(labels));
+  vlx_scene_set_labels(vlx_volume_view_get_scene(self), labels);
 }
 
 /**
  * vlx_volume_view_get_secondary:
  * @self: a view
  *
- * Gets the scene's [property@Volumex.Scene:secondary].
+ * Another name for [method@VolumeView.get_labels].
  *
- * Returns: (transfer none) (nullable): the label volume
+ * Returns: (transfer none) (nullable): the first volume's labels
  */
 VlxBuffer *
 vlx_volume_view_get_secondary(VlxVolumeView *self)
 {
-  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
-  return vlx_scene_get_secondary(vlx_volume_view_get_scene(self));
+  return vlx_volume_view_get_labels(self);
 }
 
 /**
  * vlx_volume_view_set_secondary:
  * @self: a view
- * @secondary: (nullable): the label volume, or %NULL for none
+ * @secondary: (nullable): the first volume's labels, or %NULL for none
  *
- * Sets the scene's [property@Volumex.Scene:secondary].
+ * Another name for [method@VolumeView.set_labels].
  */
 void
 vlx_volume_view_set_secondary(VlxVolumeView *self, VlxBuffer *secondary)
 {
-  g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
-  vlx_scene_set_secondary(vlx_volume_view_get_scene(self), secondary);
+  vlx_volume_view_set_labels(self, secondary);
 }
 
 /**
@@ -138,7 +200,7 @@ vlx_volume_view_load_transfer_function(VlxVolumeView *self, VlxBuffer *table, GE
 
   GError *failure = NULL;
   vlx_transfer_function_load_table(vlx_volume_view_get_transfer_function(self), table, &failure);
-  return vlx_view_propagate(self, failure, error);
+  return vlx_volume_view_propagate(self, failure, error);
 }
 
 static gboolean
@@ -152,7 +214,7 @@ edit_volume(VlxVolumeView *self, VlxBuffer *volume, VlxBuffer *region, guint64 x
                         _("The view has no such volume to edit"));
   else
     vlx_buffer_edit(volume, region, x, y, z, &failure);
-  return vlx_view_propagate(self, failure, error);
+  return vlx_volume_view_propagate(self, failure, error);
 }
 
 /**
@@ -164,7 +226,7 @@ edit_volume(VlxVolumeView *self, VlxBuffer *volume, VlxBuffer *region, guint64 x
  * @z: the slice that it starts at
  * @error: a place for the error
  *
- * Overwrites a region of the primary volume, as [method@Volumex.Buffer.edit] does.
+ * Overwrites a region of the view's `buffer`, as [method@Volumex.Buffer.edit] does.
  *
  * Returns: %FALSE, with nothing changed, if @region does not fit
  */
@@ -173,7 +235,7 @@ vlx_volume_view_edit_primary(VlxVolumeView *self, VlxBuffer *region, guint64 x, 
                              guint64 z, GError **error)
 {
   g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
-  return edit_volume(self, vlx_volume_view_get_primary(self), region, x, y, z, error);
+  return edit_volume(self, vlx_volume_view_get_buffer(self), region, x, y, z, error);
 }
 
 /**
@@ -185,7 +247,7 @@ vlx_volume_view_edit_primary(VlxVolumeView *self, VlxBuffer *region, guint64 x, 
  * @z: the slice that it starts at
  * @error: a place for the error
  *
- * Overwrites a region of the secondary volume, as [method@Volumex.Buffer.edit] does.
+ * Overwrites a region of the view's `labels`, as [method@Volumex.Buffer.edit] does.
  *
  * Returns: %FALSE, with nothing changed, if @region does not fit
  */
@@ -194,7 +256,7 @@ vlx_volume_view_edit_secondary(VlxVolumeView *self, VlxBuffer *region, guint64 x
                                guint64 z, GError **error)
 {
   g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
-  return edit_volume(self, vlx_volume_view_get_secondary(self), region, x, y, z, error);
+  return edit_volume(self, vlx_volume_view_get_labels(self), region, x, y, z, error);
 }
 
 /**
@@ -218,7 +280,7 @@ vlx_volume_view_edit_gradients(VlxVolumeView *self, VlxBuffer *region, guint64 x
 
   GError *failure = NULL;
   vlx_scene_edit_gradients(vlx_volume_view_get_scene(self), region, x, y, z, &failure);
-  return vlx_view_propagate(self, failure, error);
+  return vlx_volume_view_propagate(self, failure, error);
 }
 
 /**
@@ -230,8 +292,14 @@ vlx_volume_view_edit_gradients(VlxVolumeView *self, VlxBuffer *region, guint64 x
  * @error: a place for the error
  *
  * Overwrites a region of the transfer function's table, as
- * [method@Volumex.TransferFunction.edit_table] does. As in a bare table of one row, a @region of
- * one row at a @y of 0 goes to the default row, so long as no label has a row.
+ * [method@Volumex.TransferFunction.edit_table] does.
+ *
+ * The default row is at a @y of −1. While the function has no rows for labels, a @region of one
+ * row may also address it as 0, which suits a program that knows nothing of labels:
+ *
+ * ```c
+ * vlx_volume_view_edit_transfer_function(view, one_row, 100, 0, &error);
+ * ```
  *
  * Returns: %FALSE, with nothing changed, if @region does not fit
  */
@@ -250,7 +318,7 @@ vlx_volume_view_edit_transfer_function(VlxVolumeView *self, VlxBuffer *region, g
 
   GError *failure = NULL;
   vlx_transfer_function_edit_table(function, region, x, y, &failure);
-  return vlx_view_propagate(self, failure, error);
+  return vlx_volume_view_propagate(self, failure, error);
 }
 
 /**
@@ -312,7 +380,7 @@ void
 vlx_volume_view_rotate(VlxVolumeView *self, double degrees, double x, double y, double z)
 {
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
-  vlx_camera_rotate(self->camera, degrees, x, y, z);
+  vlx_camera_rotate(get_camera_in_use(self), degrees, x, y, z);
 }
 
 /**
@@ -326,7 +394,7 @@ void
 vlx_volume_view_look_from(VlxVolumeView *self, VlxSide side)
 {
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
-  vlx_camera_look_from(self->camera, side);
+  vlx_camera_look_from(get_camera_in_use(self), side);
 }
 
 /**
@@ -339,7 +407,47 @@ void
 vlx_volume_view_reset_view(VlxVolumeView *self)
 {
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
-  vlx_camera_reset(self->camera);
+  vlx_camera_reset(get_camera_in_use(self));
+}
+
+/**
+ * vlx_volume_view_pick:
+ * @self: a view
+ * @x: a place in the widget's coordinates, as events give them
+ * @y: the place
+ *
+ * Finds what is seen at a place: its world position, voxel, value and label.
+ *
+ * Returns: (transfer full) (nullable): what is seen, or %NULL if that is the background
+ */
+VlxPick *
+vlx_volume_view_pick(VlxVolumeView *self, double x, double y)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
+  return vlx_volume_viewport_pick(vlx_volume_view_get_viewport(self), x, y);
+}
+
+/**
+ * vlx_volume_view_project:
+ * @self: a view
+ * @x: a point, in world mm
+ * @y: the point
+ * @z: the point
+ * @widget_x: (out): where it is, in the widget's coordinates
+ * @widget_y: (out): where it is
+ * @depth: (out) (optional): the mm that it lies behind the camera's target
+ *
+ * Finds where the view shows a point, through the camera that it uses.
+ *
+ * Returns: %FALSE if the point is behind the eye
+ */
+gboolean
+vlx_volume_view_project(VlxVolumeView *self, double x, double y, double z, double *widget_x,
+                        double *widget_y, double *depth)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
+  return vlx_volume_viewport_project(vlx_volume_view_get_viewport(self), (double[]){x, y, z},
+                                     widget_x, widget_y, depth);
 }
 
 /**
@@ -359,8 +467,8 @@ vlx_volume_view_print_text(VlxVolumeView *self, guint number, const char *text, 
 {
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
 
-  vlx_figure_print_text(vlx_renderer_get_figure(self->renderer), number, text, x, y,
-                        (const VlxColor *)color);
+  vlx_figure_print_text(vlx_renderer_get_figure(vlx_volume_view_get_viewport(self)->renderer),
+                        number, text, x, y, (const VlxColor *)color);
 }
 
 /**
@@ -377,5 +485,5 @@ gboolean
 vlx_volume_view_can_render(VlxVolumeView *self, VlxMode mode, GError **error)
 {
   g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
-  return vlx_renderer_can_render(self->renderer, mode, error);
+  return vlx_renderer_can_render(vlx_volume_view_get_viewport(self)->renderer, mode, error);
 }

@@ -1,13 +1,12 @@
 /**
  * VlxVolumeView:
  *
- * Shows a [class@Volumex.Scene], and lets the user turn, zoom, pan and pick it.
+ * A widget that shows a [class@Volumex.Scene] in 3D, and lets the user turn, zoom, pan and pick it.
  *
- * Every property of the scene and of its [class@Volumex.Camera] is a property of the view too,
- * with colours as [struct@Gdk.RGBA]; so are `backend`, `device`, their `active-` forms,
- * `fallback-reason` and `detail` of its [class@Volumex.Renderer], and `show-color-bar`,
- * `show-scale-bar`,
- * `show-orientation`, `title` and `text-scale` of its [class@Volumex.Figure].
+ * The settings that most programs need are properties of the view as well as of its scene, its
+ * [class@Volumex.Camera], its [class@Volumex.Renderer] or its [class@Volumex.Figure]. On the view,
+ * colours are [struct@Gdk.RGBA]. Every other setting, such as the time series' `frame` or the
+ * `exposure`, is reached through [property@VolumeView:scene] and `camera`.
  *
  * Frames are rendered off the main thread and painted with cairo, so the view needs no OpenGL and
  * leaves the application's own alone. While nothing changes it uses no CPU.
@@ -19,11 +18,39 @@
  */
 #include "volume-view/vlx-volume-view-private.h"
 
+#include "tools/vlx-pointer-tool-private.h"
+#include "view/vlx-pointer-private.h"
+#include "volume-view/vlx-model-watch-private.h"
+#include "volume-view/vlx-volume-input-private.h"
+#include "volume-view/vlx-volume-painter-private.h"
+#include "volume-view/vlx-volume-status-private.h"
+
 #include <glib/gi18n-lib.h>
 
 #define LEAST_SIDE 16
-#define NATURAL_SIDE 400
 #define PROPERTY_FLAGS (G_PARAM_READWRITE | G_PARAM_EXPLICIT_NOTIFY | G_PARAM_STATIC_STRINGS)
+
+/* The view holds its properties and signals, and joins its parts, which do the work. They all stay
+ * until it is finalized, so that every call is still safe on a destroyed view. */
+struct _VlxVolumeView {
+  GtkDrawingArea parent_instance;
+
+  VlxVolumeViewport viewport;
+  VlxMirror *mirror;
+  VlxFrameLoop *loop;
+  VlxModelWatch *watch;
+  VlxVolumeInput *input;
+  VlxVolumePainter *painter;
+  VlxVolumeStatus *status;
+  VlxVolumeCapturer *capturer;
+
+  VlxVolumeInputSettings input_settings;
+  gboolean refine, continuous_rendering, show_fps, show_errors;
+  gboolean owns_scene, is_destroyed;
+  gboolean was_busy; /* when that was last notified */
+  GError *error;
+  gboolean error_is_of_frame; /* and so the next frame that succeeds dismisses it */
+};
 
 enum {
   PROP_SCENE = 1,
@@ -52,9 +79,13 @@ enum {
 static GParamSpec *props[N_PROPS];
 static guint signals[N_SIGNALS];
 
+static GPtrArray *mirrored_props;
+static GtkBuildableIface *parent_buildable;
+
+static void buildable_init(GtkBuildableIface *iface);
+
 G_DEFINE_FINAL_TYPE_WITH_CODE(VlxVolumeView, vlx_volume_view, GTK_TYPE_DRAWING_AREA,
-                              G_IMPLEMENT_INTERFACE(GTK_TYPE_BUILDABLE,
-                                                    vlx_view_mirror_buildable_init))
+                              G_IMPLEMENT_INTERFACE(GTK_TYPE_BUILDABLE, buildable_init))
 
 static void
 configure_loop(VlxVolumeView *self)
@@ -62,9 +93,6 @@ configure_loop(VlxVolumeView *self)
   GtkWidget *widget = GTK_WIDGET(self);
   int scale = gtk_widget_get_scale_factor(widget);
   int shown = gtk_widget_get_mapped(widget) ? scale : 0;
-
-  if (self->loop == NULL)
-    return;
 
   vlx_frame_loop_configure(self->loop,
                            (VlxLoopSettings){gtk_widget_get_allocated_width(widget) * shown,
@@ -105,15 +133,12 @@ on_frame(gpointer owner, const VlxLoopFrame *frame)
   g_autoptr(VlxVolumeView) self = g_object_ref(owner);
   g_autoptr(GError) error = NULL;
 
-  if (!vlx_view_picture_set(&self->shown, frame, &error)) {
+  if (!vlx_volume_painter_set_frame(self->painter, frame, &error)) {
     on_failed(self, error);
     return;
   }
-  if (frame->moving) {
-    memmove(self->frame_times + 1, self->frame_times, sizeof self->frame_times - sizeof(gint64));
-    self->frame_times[0] = g_get_monotonic_time();
-  }
-  gtk_widget_queue_draw(GTK_WIDGET(self));
+  if (frame->moving)
+    vlx_volume_status_count_frame(self->status);
   if (self->error_is_of_frame)
     set_error(self, NULL, FALSE);
   if (frame->format == VLX_PIXEL_FORMAT_RGBA)
@@ -134,18 +159,65 @@ on_status_changed(gpointer owner)
   gboolean busy = vlx_frame_loop_is_busy(self->loop);
 
   g_object_freeze_notify(owner);
-  if (convergence != self->convergence) {
-    if (vlx_frame_loop_traces_paths(vlx_volume_view_get_scene(self)))
-      gtk_widget_queue_draw_area(owner, 0,
-                                 gtk_widget_get_allocated_height(owner) - VLX_VIEW_BAR_HEIGHT,
-                                 gtk_widget_get_allocated_width(owner), VLX_VIEW_BAR_HEIGHT);
+  if (vlx_volume_status_set_convergence(self->status, convergence))
     g_object_notify_by_pspec(owner, props[PROP_CONVERGENCE]);
-  }
-  if (busy != self->told_busy)
+  if (busy != self->was_busy)
     g_object_notify_by_pspec(owner, props[PROP_BUSY]);
-  self->convergence = convergence;
-  self->told_busy = busy;
+  self->was_busy = busy;
   g_object_thaw_notify(owner);
+}
+
+static void
+on_picked(GtkWidget *self, VlxPick *pick)
+{
+  g_signal_emit(self, signals[SIGNAL_PICKED], 0, pick);
+}
+
+static gboolean
+dismiss_error(GtkWidget *widget)
+{
+  VlxVolumeView *self = VLX_VOLUME_VIEW(widget);
+  gboolean was_shown = self->error != NULL && self->show_errors;
+
+  if (was_shown)
+    set_error(self, NULL, FALSE);
+  return was_shown;
+}
+
+static void
+adopt_scene(VlxVolumeView *self, VlxScene *scene)
+{
+  g_object_freeze_notify(G_OBJECT(self));
+  vlx_volume_input_set_scene(self->input, self->is_destroyed ? NULL : scene);
+  vlx_model_watch_set_scene(self->watch, scene);
+  g_object_notify_by_pspec(G_OBJECT(self), props[PROP_SCENE]);
+  g_object_thaw_notify(G_OBJECT(self));
+}
+
+static gboolean
+vlx_volume_view_handle_event(GtkWidget *widget, GdkEvent *event)
+{
+  g_autoptr(VlxVolumeView) self = g_object_ref(VLX_VOLUME_VIEW(widget));
+
+  return vlx_volume_input_handle_event(self->input, event);
+}
+
+static gboolean
+vlx_volume_view_draw(GtkWidget *widget, cairo_t *cr)
+{
+  VlxVolumeView *self = VLX_VOLUME_VIEW(widget);
+  const VlxVolumeReport report = {
+      .error = self->error,
+      .show_errors = self->show_errors,
+      .show_fps = self->show_fps,
+      .shows_focus = vlx_volume_input_shows_focus(self->input),
+      .picks_matter = self->input_settings.click_moves_cursor ||
+                      g_signal_has_handler_pending(self, signals[SIGNAL_PICKED], 0, FALSE),
+  };
+
+  vlx_volume_painter_draw(self->painter, cr);
+  vlx_volume_status_draw(self->status, cr, &report);
+  return GDK_EVENT_PROPAGATE;
 }
 
 static void
@@ -159,61 +231,56 @@ static void
 vlx_volume_view_map(GtkWidget *widget)
 {
   GTK_WIDGET_CLASS(vlx_volume_view_parent_class)->map(widget);
-  vlx_view_update_tool(VLX_VOLUME_VIEW(widget));
   configure_loop(VLX_VOLUME_VIEW(widget));
 }
 
 static void
 vlx_volume_view_unmap(GtkWidget *widget)
 {
-  VlxVolumeView *self = VLX_VOLUME_VIEW(widget);
-
   GTK_WIDGET_CLASS(vlx_volume_view_parent_class)->unmap(widget);
-  self->pointer.button = 0;
-  configure_loop(self);
+  configure_loop(VLX_VOLUME_VIEW(widget));
 }
 
+/* A view with a size request asks for no more than that. */
 static void
-get_natural_size(GtkWidget *widget, int *width, int *height)
+measure_side(int request, int *minimum, int *natural)
 {
-  gtk_widget_get_size_request(widget, width, height);
-  *width = *width > 0 ? *width : NATURAL_SIDE;
-  *height = *height > 0 ? *height : NATURAL_SIDE;
+  *natural = request > 0 ? request : VLX_VOLUME_VIEW_NATURAL_SIDE;
+  *minimum = MIN(LEAST_SIDE, *natural);
 }
 
 static void
 vlx_volume_view_get_preferred_width(GtkWidget *widget, int *minimum, int *natural)
 {
-  int height;
-  get_natural_size(widget, natural, &height);
-  *minimum = MIN(LEAST_SIDE, *natural);
+  int request;
+
+  gtk_widget_get_size_request(widget, &request, NULL);
+  measure_side(request, minimum, natural);
 }
 
 static void
 vlx_volume_view_get_preferred_height(GtkWidget *widget, int *minimum, int *natural)
 {
-  int width;
-  get_natural_size(widget, &width, natural);
-  *minimum = MIN(LEAST_SIDE, *natural);
-}
+  int request;
 
-/* A view that has not been laid out yet takes the size that it would ask for. */
-void
-vlx_view_get_size(VlxVolumeView *self, int *width, int *height)
-{
-  *width = gtk_widget_get_allocated_width(GTK_WIDGET(self));
-  *height = gtk_widget_get_allocated_height(GTK_WIDGET(self));
-  if (*width <= 1 && *height <= 1)
-    get_natural_size(GTK_WIDGET(self), width, height);
+  gtk_widget_get_size_request(widget, NULL, &request);
+  measure_side(request, minimum, natural);
 }
 
 static gboolean *
-flag_field(VlxVolumeView *self, guint id)
+find_flag(VlxVolumeView *self, guint id)
 {
-  gboolean *fields[] = {
-      &self->refine,      &self->continuous_rendering, &self->enable_mouse,      &self->show_fps,
-      &self->show_errors, &self->keep_upright,         &self->click_moves_cursor};
-  return fields[id - PROP_REFINE];
+  gboolean *flags[N_PROPS] = {
+      [PROP_REFINE] = &self->refine,
+      [PROP_CONTINUOUS_RENDERING] = &self->continuous_rendering,
+      [PROP_SHOW_FPS] = &self->show_fps,
+      [PROP_SHOW_ERRORS] = &self->show_errors,
+      [PROP_ENABLE_MOUSE] = &self->input_settings.enable_mouse,
+      [PROP_KEEP_UPRIGHT] = &self->input_settings.keep_upright,
+      [PROP_CLICK_MOVES_CURSOR] = &self->input_settings.click_moves_cursor,
+  };
+
+  return flags[id];
 }
 
 static void
@@ -224,19 +291,19 @@ vlx_volume_view_get_property(GObject *object, guint id, GValue *value, GParamSpe
   if (id == PROP_SCENE)
     g_value_set_object(value, vlx_volume_view_get_scene(self));
   else if (id == PROP_OWN_CAMERA)
-    g_object_get_property(G_OBJECT(self->renderer), "camera", value);
+    g_object_get_property(G_OBJECT(self->viewport.renderer), "camera", value);
   else if (id == PROP_TOOL)
-    g_value_set_enum(value, vlx_pointer_tool_get_tool(self->pointer.tool));
+    g_value_set_enum(value, self->input_settings.tool);
   else if (id == PROP_BUSY)
     g_value_set_boolean(value, vlx_volume_view_get_busy(self));
   else if (id == PROP_CONVERGENCE)
-    g_value_set_double(value, self->convergence);
+    g_value_set_double(value, vlx_volume_status_get_convergence(self->status));
   else if (id == PROP_ERROR_MESSAGE)
     g_value_set_string(value, self->error != NULL ? self->error->message : NULL);
   else if (id < N_PROPS)
-    g_value_set_boolean(value, *flag_field(self, id));
+    g_value_set_boolean(value, *find_flag(self, id));
   else
-    vlx_view_mirror_get(self, id, value);
+    vlx_mirror_get(self->mirror, id, value);
 }
 
 static void
@@ -244,19 +311,20 @@ set_own_camera(VlxVolumeView *self, VlxCamera *camera)
 {
   g_autoptr(VlxCamera) old = NULL;
 
-  g_object_get(self->renderer, "camera", &old, NULL);
+  g_object_get(self->viewport.renderer, "camera", &old, NULL);
   if (camera == old)
     return;
-  g_object_set(self->renderer, "camera", camera, NULL);
+  g_object_set(self->viewport.renderer, "camera", camera, NULL);
   g_object_notify_by_pspec(G_OBJECT(self), props[PROP_OWN_CAMERA]);
 }
 
 static void
 set_tool(VlxVolumeView *self, VlxTool tool)
 {
-  if (!vlx_pointer_tool_set_tool(self->pointer.tool, tool))
+  if (tool == self->input_settings.tool)
     return;
-  vlx_view_update_tool(self);
+  self->input_settings.tool = tool;
+  vlx_volume_input_configure(self->input, self->input_settings);
   g_object_notify_by_pspec(G_OBJECT(self), props[PROP_TOOL]);
 }
 
@@ -272,27 +340,26 @@ vlx_volume_view_set_property(GObject *object, guint id, const GValue *value, GPa
   } else if (id == PROP_TOOL) {
     set_tool(self, g_value_get_enum(value));
   } else if (id >= N_PROPS) {
-    vlx_view_mirror_set(self, id, value);
-  } else if (*flag_field(self, id) != g_value_get_boolean(value)) {
-    *flag_field(self, id) = g_value_get_boolean(value);
+    vlx_mirror_set(self->mirror, id, value);
+  } else if (*find_flag(self, id) != g_value_get_boolean(value)) {
+    *find_flag(self, id) = g_value_get_boolean(value);
+    vlx_volume_input_configure(self->input, self->input_settings);
     configure_loop(self);
     gtk_widget_queue_draw(GTK_WIDGET(self));
     g_object_notify_by_pspec(object, pspec);
   }
 }
 
-/* The scene stays to the end, so that every call is still safe on a destroyed view. */
 static void
 vlx_volume_view_destroy(GtkWidget *widget)
 {
   VlxVolumeView *self = VLX_VOLUME_VIEW(widget);
 
-  g_clear_pointer(&self->loop, vlx_frame_loop_free);
-  g_cancellable_cancel(self->destroyed);
-  vlx_view_picture_clear(&self->shown);
-  vlx_pointer_tool_set_scene(self->pointer.tool, NULL);
-  g_clear_pointer(&self->built, g_hash_table_unref);
-  g_clear_object(&self->pointer.pinch);
+  self->is_destroyed = TRUE;
+  vlx_frame_loop_stop(self->loop);
+  vlx_volume_capturer_cancel_all(self->capturer);
+  vlx_volume_painter_drop_picture(self->painter);
+  vlx_volume_input_set_scene(self->input, NULL);
   GTK_WIDGET_CLASS(vlx_volume_view_parent_class)->destroy(widget);
 }
 
@@ -302,11 +369,73 @@ vlx_volume_view_finalize(GObject *object)
   VlxVolumeView *self = VLX_VOLUME_VIEW(object);
 
   g_clear_error(&self->error);
-  vlx_pointer_tool_free(self->pointer.tool);
-  g_object_unref(self->destroyed);
-  g_object_unref(self->camera);
-  g_object_unref(self->renderer);
+  vlx_volume_capturer_free(self->capturer);
+  vlx_volume_status_free(self->status);
+  vlx_volume_painter_free(self->painter);
+  vlx_volume_input_free(self->input);
+  vlx_model_watch_free(self->watch);
+  vlx_frame_loop_free(self->loop);
+  vlx_mirror_free(self->mirror);
+  g_object_unref(self->viewport.renderer);
   G_OBJECT_CLASS(vlx_volume_view_parent_class)->finalize(object);
+}
+
+/* GtkBuilder names every object. It sets references to objects further down the file later, as
+ * plain properties, so this call may be the only sign that it is at work. */
+static void
+buildable_set_name(GtkBuildable *buildable, const char *name)
+{
+  vlx_mirror_start_recording(VLX_VOLUME_VIEW(buildable)->mirror);
+  parent_buildable->set_name(buildable, name);
+}
+
+static void
+buildable_set_property(GtkBuildable *buildable, GtkBuilder *builder, const char *name,
+                       const GValue *value)
+{
+  vlx_mirror_start_recording(VLX_VOLUME_VIEW(buildable)->mirror);
+  parent_buildable->set_buildable_property(buildable, builder, name, value);
+}
+
+static void
+buildable_parser_finished(GtkBuildable *buildable, GtkBuilder *builder)
+{
+  vlx_mirror_replay(VLX_VOLUME_VIEW(buildable)->mirror);
+  parent_buildable->parser_finished(buildable, builder);
+}
+
+static void
+buildable_init(GtkBuildableIface *iface)
+{
+  parent_buildable = g_type_interface_peek_parent(iface);
+  iface->set_name = buildable_set_name;
+  iface->set_buildable_property = buildable_set_property;
+  iface->parser_finished = buildable_parser_finished;
+}
+
+/* This list is closed: a new setting belongs to the scene or the camera alone. Values from a .ui
+ * file are applied in this order, so `camera` comes before the camera's properties, a flag such
+ * as `target-set` after the values that turn it on, and a clear name after its older one. */
+static void
+install_mirrored(GObjectClass *klass)
+{
+  const VlxMirroredModel models[] = {
+      {VLX_TYPE_SCENE, "primary secondary slices buffer labels transfer-function camera "
+                       "mode blend-mode blend-mode-set alpha-test alpha-threshold "
+                       "scale-x scale-y scale-z show-boundary-box boundary-box-color "
+                       "background-color filter ray-samples step pre-integration smooth-labels "
+                       "pixel-samples pixel-samples-set pixel-filter gradient-method "
+                       "ambient-color diffuse-color specular-color shininess "
+                       "light-azimuth light-elevation illumination "
+                       "fog fog-color fog-start fog-end fog-density depth-shading "
+                       "render-style cel-levels outline-color stereo eye-separation"},
+      {VLX_TYPE_CAMERA, "azimuth elevation roll projection view-height zoom field-of-view "
+                        "pan-x pan-y near-plane far-plane target-x target-y target-z target-set"},
+      {VLX_TYPE_RENDERER, "backend device active-backend active-device fallback-reason detail"},
+      {VLX_TYPE_FIGURE, VLX_MIRRORED_OF_FIGURE},
+  };
+
+  mirrored_props = vlx_mirror_install(klass, models, G_N_ELEMENTS(models));
 }
 
 static void
@@ -389,9 +518,12 @@ install_properties(GObjectClass *klass)
   /**
    * VlxVolumeView:refine:
    *
-   * Whether to lower the resolution while things move too slowly, and add rays when they rest, up
-   * to 32 a pixel or the scene's `pixel-samples`. Without it, each frame is just what the scene
-   * says, except that a path-traced scene is still drawn with shadows while it moves.
+   * Whether the view trades quality for speed while things move, and improves the picture at rest.
+   * It then lowers the resolution of frames that would be too slow, and at rest casts up to 32 rays
+   * for each pixel, or `pixel-samples` if that is more.
+   *
+   * With this off, every frame has the whole resolution and `pixel-samples` rays. A path-traced
+   * scene is drawn with shadows while it moves, either way.
    */
   props[PROP_REFINE] =
       g_param_spec_boolean("refine", "Refine", "Whether to be coarser in motion and finer at rest",
@@ -431,7 +563,7 @@ install_properties(GObjectClass *klass)
       "show-errors", "Show errors", "Whether to show errors inside the view", TRUE, PROPERTY_FLAGS);
   install_interaction();
   g_object_class_install_properties(klass, N_PROPS, props);
-  vlx_view_mirror_install(klass);
+  install_mirrored(klass);
 }
 
 static void
@@ -478,13 +610,13 @@ vlx_volume_view_class_init(VlxVolumeViewClass *klass)
   object_class->set_property = vlx_volume_view_set_property;
   object_class->finalize = vlx_volume_view_finalize;
   widget_class->destroy = vlx_volume_view_destroy;
-  widget_class->draw = vlx_view_draw;
+  widget_class->draw = vlx_volume_view_draw;
   widget_class->size_allocate = vlx_volume_view_size_allocate;
   widget_class->map = vlx_volume_view_map;
   widget_class->unmap = vlx_volume_view_unmap;
   widget_class->get_preferred_width = vlx_volume_view_get_preferred_width;
   widget_class->get_preferred_height = vlx_volume_view_get_preferred_height;
-  vlx_view_input_install(widget_class);
+  vlx_pointer_take_events(widget_class, vlx_volume_view_handle_event);
   gtk_widget_class_set_css_name(widget_class, "volumeview");
   install_properties(object_class);
   install_signals();
@@ -493,31 +625,44 @@ vlx_volume_view_class_init(VlxVolumeViewClass *klass)
 static void
 vlx_volume_view_init(VlxVolumeView *self)
 {
-  static const VlxLoopHandlers handlers = {on_frame, on_failed, on_status_changed, wants_rgba};
+  static const VlxLoopHandlers loop_handlers = {on_frame, on_failed, on_status_changed, wants_rgba};
+  static const VlxVolumeInputHandlers input_handlers = {on_picked, dismiss_error};
   g_autoptr(VlxScene) scene = vlx_scene_new();
+  VlxRenderer *renderer = g_object_new(VLX_TYPE_RENDERER, "scene", scene, "annotate", FALSE, NULL);
 
-  self->refine = self->enable_mouse = self->show_errors = self->owns_scene = TRUE;
-  self->pointer.tool = vlx_view_tool_new(self);
-  self->destroyed = g_cancellable_new();
-  self->renderer = g_object_new(VLX_TYPE_RENDERER, "scene", scene, "annotate", FALSE, NULL);
+  self->viewport = (VlxVolumeViewport){GTK_WIDGET(self), renderer};
+  self->mirror = vlx_mirror_new(GTK_WIDGET(self), mirrored_props);
+  self->loop = vlx_frame_loop_new(renderer, &loop_handlers, self);
+  self->watch = vlx_model_watch_new(&self->viewport, self->loop, self->mirror);
+  self->input = vlx_volume_input_new(&self->viewport, &input_handlers);
+  self->painter = vlx_volume_painter_new(&self->viewport);
+  self->status = vlx_volume_status_new(&self->viewport);
+  self->capturer = vlx_volume_capturer_new(&self->viewport, self->loop);
+
+  self->refine = self->show_errors = self->input_settings.enable_mouse = self->owns_scene = TRUE;
+  vlx_volume_input_configure(self->input, self->input_settings);
+  configure_loop(self);
+  adopt_scene(self, scene);
   /* This is where vlx_scene_file_attach() finds the settings. */
-  g_object_set_data(G_OBJECT(self), "vlx-renderer", self->renderer);
-  self->loop = vlx_frame_loop_new(self->renderer, &handlers, self);
-  vlx_view_adopt_scene(self, NULL, scene);
-  vlx_view_follow_renderer(self);
+  g_object_set_data(G_OBJECT(self), "vlx-renderer", renderer);
   g_signal_connect(self, "notify::scale-factor", G_CALLBACK(configure_loop), NULL);
-  vlx_view_input_init(self);
   atk_object_set_name(gtk_widget_get_accessible(GTK_WIDGET(self)), _("Volume view"));
 }
 
-void
-vlx_view_emit_picked(VlxVolumeView *self, VlxPick *pick)
+VlxVolumeViewport *
+vlx_volume_view_get_viewport(VlxVolumeView *self)
 {
-  g_signal_emit(self, signals[SIGNAL_PICKED], 0, pick);
+  return &self->viewport;
+}
+
+VlxVolumeCapturer *
+vlx_volume_view_get_capturer(VlxVolumeView *self)
+{
+  return self->capturer;
 }
 
 gboolean
-vlx_view_propagate(VlxVolumeView *self, GError *failure, GError **error)
+vlx_volume_view_propagate(VlxVolumeView *self, GError *failure, GError **error)
 {
   if (failure == NULL)
     return TRUE;
@@ -551,7 +696,7 @@ VlxScene *
 vlx_volume_view_get_scene(VlxVolumeView *self)
 {
   g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), NULL);
-  return vlx_renderer_get_scene(self->renderer);
+  return vlx_renderer_get_scene(self->viewport.renderer);
 }
 
 /**
@@ -567,12 +712,11 @@ vlx_volume_view_set_scene(VlxVolumeView *self, VlxScene *scene)
   g_return_if_fail(VLX_IS_VOLUME_VIEW(self));
   g_return_if_fail(scene == NULL || VLX_IS_SCENE(scene));
 
-  g_autoptr(VlxScene) old = g_object_ref(vlx_volume_view_get_scene(self));
-  if (scene == old || (scene == NULL && self->owns_scene))
+  if (scene == vlx_volume_view_get_scene(self) || (scene == NULL && self->owns_scene))
     return;
   g_autoptr(VlxScene) next = scene != NULL ? g_object_ref(scene) : vlx_scene_new();
   self->owns_scene = scene == NULL;
-  vlx_view_adopt_scene(self, old, next);
+  adopt_scene(self, next);
 }
 
 /**
@@ -587,7 +731,7 @@ gboolean
 vlx_volume_view_get_busy(VlxVolumeView *self)
 {
   g_return_val_if_fail(VLX_IS_VOLUME_VIEW(self), FALSE);
-  return self->loop != NULL && vlx_frame_loop_is_busy(self->loop);
+  return vlx_frame_loop_is_busy(self->loop);
 }
 
 /**

@@ -50,7 +50,7 @@ scroll(gpointer view)
 {
   static guint clicks = 50;
 
-  vlx_slice_renderer_step(vlx_slice_view_get_renderer(view), clicks++ / 100 % 2 == 0 ? 1 : -1);
+  vlx_slice_view_step(view, clicks++ / 100 % 2 == 0 ? 1 : -1);
   return G_SOURCE_CONTINUE;
 }
 
@@ -98,8 +98,9 @@ visit(Watch watches[4], const double point[3], double zoom)
 
   double seconds = wait_until_sharp(watches, detail);
   guint level = vlx_detail_get_level(detail);
-  guint of_slice = vlx_detail_get_level(
-      vlx_slice_renderer_get_detail(vlx_slice_view_get_renderer(VLX_SLICE_VIEW(watches[0].view))));
+  g_autoptr(VlxDetail) slice_detail = NULL;
+  g_object_get(watches[0].view, "detail", &slice_detail, NULL);
+  guint of_slice = vlx_detail_get_level(slice_detail);
   double drag = measure_rate(&watches[3], orbit);
   g_print("zoom %4g: sharp after %.2f s, at level %u in 3D and %u on the slice; drag %.0f and ",
           zoom, seconds, level, of_slice, drag);

@@ -154,7 +154,7 @@ test_builder(Fixture *self)
   assert_cursor(self, 0, 0, 0);
 
   count_signal(view, "notify::zoom", &notified);
-  g_object_set(vlx_slice_view_get_renderer(view), "zoom", 2.0, NULL);
+  g_object_set(view, "zoom", 2.0, NULL);
   g_object_set(view, "zoom", 2.0, NULL);
   g_assert_cmpuint(notified, ==, 1);
 
@@ -170,14 +170,16 @@ test_builder(Fixture *self)
 static void
 test_straightened(Fixture *self)
 {
-  VlxSliceRenderer *renderer = vlx_slice_view_get_renderer(VLX_SLICE_VIEW(self->coronal));
+  g_autoptr(VlxMeasurement) curve = vlx_measurement_new(VLX_MEASUREMENT_KIND_CURVE);
 
   g_object_set(self->coronal, "plane", VLX_SLICE_PLANE_STRAIGHTENED, "view-height", 80.0, NULL);
   driver_click(self->coronal, 30, 30, 1);
   g_assert_cmphex(fixture_pixel(self, self->coronal, 130, 60), ==, 0);
   g_assert_null(self->picked);
 
-  vlx_slice_renderer_set_curve_points(renderer, (double[]){0, 30, 10, 0, -30, 10}, 6);
+  vlx_measurement_add_point(curve, 0, 30, 10);
+  vlx_measurement_add_point(curve, 0, -30, 10);
+  g_object_set(self->coronal, "curve", curve, NULL);
   driver_click(self->coronal, 125, 50, 1);
   assert_cursor(self, -10, 20, 10);
   g_assert_cmphex(fixture_pixel(self, self->coronal, 137, 80), ==, 0x696969);

@@ -60,8 +60,6 @@ detail_of(GtkWidget *view)
 {
   g_autoptr(VlxDetail) detail = NULL;
 
-  if (VLX_IS_SLICE_VIEW(view))
-    return vlx_slice_renderer_get_detail(vlx_slice_view_get_renderer(VLX_SLICE_VIEW(view)));
   g_object_get(view, "detail", &detail, NULL);
   return detail;
 }

@@ -1,7 +1,7 @@
 /* When the view renders, at what size, and how it ends. */
 #include "fixture.h"
 
-#include "vlx-picture-private.h"
+#include "view/vlx-picture-private.h"
 #include "volume-view/vlx-frame-loop-private.h"
 
 #include <math.h>
@@ -87,8 +87,8 @@ make_slow(Fixture *f)
 {
   vlx_transfer_function_set_color(vlx_volume_view_get_transfer_function(f->view), VLX_DEFAULT_ROW,
                                   &(VlxColor){1, 1, 1, 0.01});
-  g_object_set(f->view, "refine", TRUE, "slices", 4000, "zoom", 2.0, "filter", VLX_FILTER_LINEAR,
-               NULL);
+  g_object_set(f->view, "refine", TRUE, "ray-samples", 4000, "zoom", 2.0, "filter",
+               VLX_FILTER_LINEAR, NULL);
 }
 
 static void
@@ -123,7 +123,7 @@ test_marker_keeps_its_size(Fixture *f)
   vlx_scene_add_marker(vlx_volume_view_get_scene(f->view), dot);
   g_signal_connect_swapped(f->view, "rendered", G_CALLBACK(note_width), &width);
   make_slow(f);
-  g_object_set(f->view, "slices", 12000, NULL);
+  g_object_set(f->view, "ray-samples", 12000, NULL);
   driver_wait_until(width < SIDE * 3 / 4);
 
   g_autoptr(GdkPixbuf) screen = driver_capture(f->widget);
@@ -236,7 +236,7 @@ test_sequence(Fixture *f)
   vlx_scene_add_volume(scene, volume);
   g_assert_cmpuint(fixture_count(f, BLACK, 0, 0, SIDE, SIDE), >=, SIDE * SIDE - 34 * 34);
   assert_pixel(f, 100, 100, RED);
-  g_object_set(f->view, "frame", 1, NULL);
+  g_object_set(vlx_volume_view_get_scene(f->view), "frame", 1, NULL);
   assert_pixel(f, 100, 100, BLUE);
 
   guint frames = f->frames;

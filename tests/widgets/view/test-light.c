@@ -106,13 +106,14 @@ test_a_change_starts_over(Fixture *f)
 static void
 test_missing_environment(Fixture *f)
 {
-  g_object_set(f->view, "environment", "/nonexistent/sky.hdr", "pixel-samples", 2, NULL);
+  g_object_set(vlx_volume_view_get_scene(f->view), "environment", "/nonexistent/sky.hdr",
+               "pixel-samples", 2, NULL);
   start_tracing(f);
   driver_wait_until(!vlx_volume_view_get_busy(f->view));
   g_assert_cmpuint(f->errors->len, ==, 1);
   g_assert_nonnull(strstr(((GError *)f->errors->pdata[0])->message, "sky.hdr"));
 
-  g_object_set(f->view, "environment", NULL, NULL);
+  g_object_set(vlx_volume_view_get_scene(f->view), "environment", NULL, NULL);
   driver_wait_until(!vlx_volume_view_get_busy(f->view));
   g_assert_cmpfloat(fixture_get(f, "convergence"), ==, 1);
 }

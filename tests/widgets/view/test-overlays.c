@@ -115,7 +115,8 @@ test_on_top_casts_no_rays(Fixture *f)
   VlxScene *scene = vlx_volume_view_get_scene(f->view);
   g_autoptr(VlxMeasurement) ruler = vlx_measurement_new_distance(-40, -20, -30, 40, -20, -30);
 
-  g_object_set(f->view, "refine", TRUE, "show-cursor", TRUE, NULL);
+  g_object_set(f->view, "refine", TRUE, NULL);
+  g_object_set(vlx_volume_view_get_scene(f->view), "show-cursor", TRUE, NULL);
   g_assert_cmpuint(count_drawn(f, 58, 40, 4, 10), ==, 0);
   guint frames = f->frames;
 
@@ -129,7 +130,7 @@ test_on_top_casts_no_rays(Fixture *f)
   assert_pixel(f, 20, 80, GREEN);
   g_assert_cmpuint(f->frames, ==, frames);
 
-  g_object_set(f->view, "cursor-on-top", FALSE, NULL);
+  g_object_set(vlx_volume_view_get_scene(f->view), "cursor-on-top", FALSE, NULL);
   g_assert_cmpuint(count_drawn(f, 58, 40, 4, 10), >=, 20);
   vlx_cursor_set_position(vlx_scene_get_cursor(scene), -20, 0, 0);
   g_assert_true(vlx_volume_view_get_busy(f->view));

@@ -1,4 +1,4 @@
-/* The view has its scene's, its camera's and its renderer's properties. */
+/* The properties that the view takes from its scene, its camera and its renderer. */
 #include "fixture.h"
 
 static void
@@ -61,19 +61,93 @@ check_mirrored(GObject *view, GObject *model, GParamSpec *original)
 }
 
 static void
-test_all_are_mirrored(void)
+test_mirrored(void)
 {
+  g_autoptr(GTypeClass) view_class = g_type_class_ref(VLX_TYPE_VOLUME_VIEW);
+
   for (int of_camera = 0; of_camera < 2; of_camera++) {
     guint n;
     g_autoptr(GTypeClass) klass = g_type_class_ref(of_camera ? VLX_TYPE_CAMERA : VLX_TYPE_SCENE);
     g_autofree GParamSpec **pspecs = g_object_class_list_properties((GObjectClass *)klass, &n);
     for (guint i = 0; i < n; i++) {
+      if (g_object_class_find_property((GObjectClass *)view_class, pspecs[i]->name) == NULL)
+        continue;
       g_autoptr(VlxVolumeView) view = g_object_ref_sink(g_object_new(VLX_TYPE_VOLUME_VIEW, NULL));
       check_mirrored(G_OBJECT(view),
                      of_camera ? G_OBJECT(vlx_volume_view_get_camera(view))
                                : G_OBJECT(vlx_volume_view_get_scene(view)),
                      pspecs[i]);
     }
+  }
+}
+
+/* A new setting belongs to the scene or the camera, and not here. tests/compat holds the view to
+ * the names of the first release, so counting those is enough. */
+static void
+test_list_is_closed(void)
+{
+  const guint n_first = 66;
+  static const char *const later[] = {
+      /* Clear names for three of the first, and the flags that go with two */
+      "buffer",
+      "labels",
+      "ray-samples",
+      "blend-mode-set",
+      "pixel-samples-set",
+      /* The one later setting of the scene */
+      "illumination",
+      /* Of the view's renderer and its figure, which nothing else leads to */
+      "device",
+      "active-device",
+      "detail",
+      "show-color-bar",
+      "show-scale-bar",
+      "title",
+      "text-scale",
+      /* The view's own */
+      "own-camera",
+      "tool",
+      "keep-upright",
+      "click-moves-cursor",
+      "convergence",
+  };
+  g_autoptr(GTypeClass) klass = g_type_class_ref(VLX_TYPE_VOLUME_VIEW);
+  guint n, n_own = 0;
+  g_autofree GParamSpec **pspecs = g_object_class_list_properties((GObjectClass *)klass, &n);
+
+  for (gsize i = 0; i < G_N_ELEMENTS(later); i++)
+    g_assert_nonnull(g_object_class_find_property((GObjectClass *)klass, later[i]));
+  for (guint i = 0; i < n; i++)
+    n_own += pspecs[i]->owner_type == VLX_TYPE_VOLUME_VIEW;
+  g_assert_cmpuint(n_own, ==, n_first + G_N_ELEMENTS(later));
+}
+
+static void
+test_clear_names(void)
+{
+  const struct {
+    GType type;
+    const char *names[2];
+  } pairs[] = {
+      {VLX_TYPE_VOLUME_VIEW, {"buffer", "primary"}},
+      {VLX_TYPE_VOLUME_VIEW, {"labels", "secondary"}},
+      {VLX_TYPE_TF_GRAPH, {"buffer", "volume"}},
+      {VLX_TYPE_TF_GRADIENT, {"buffer", "volume"}},
+  };
+
+  for (gsize i = 0; i < 2 * G_N_ELEMENTS(pairs); i++) {
+    g_autoptr(GObject) widget = g_object_ref_sink(g_object_new(pairs[i / 2].type, NULL));
+    const char *name = pairs[i / 2].names[i % 2], *other = pairs[i / 2].names[1 - i % 2];
+    g_autofree char *signal = g_strconcat("notify::", other, NULL);
+    g_autoptr(VlxBuffer) given = vlx_buffer_new(), found = NULL;
+    guint notified = 0;
+
+    g_signal_connect_swapped(widget, signal, G_CALLBACK(count), &notified);
+    g_object_set(widget, name, given, NULL);
+    g_object_get(widget, other, &found, NULL);
+    g_assert_true(found == given);
+    g_assert_cmpuint(notified, ==, 1);
+    g_signal_handlers_disconnect_by_data(widget, &notified);
   }
 }
 
@@ -205,7 +279,9 @@ main(int argc, char **argv)
   g_setenv("VOLUMEX_GL", "off", TRUE);
   driver_init(&argc, &argv);
   vlx_gtk_init();
-  g_test_add_func("/view/properties/all-are-mirrored", test_all_are_mirrored);
+  g_test_add_func("/view/properties/mirrored", test_mirrored);
+  g_test_add_func("/view/properties/list-is-closed", test_list_is_closed);
+  g_test_add_func("/view/properties/clear-names", test_clear_names);
   g_test_add_func("/view/properties/constructor-order", test_constructor_order);
   g_test_add_func("/view/properties/builder-order", test_builder_order);
   g_test_add_func("/view/properties/own-camera-in-any-order", test_own_camera_in_any_order);

@@ -245,20 +245,21 @@ test_settings(Viewer *v)
   GtkWidget *settings = viewer_find(v->window, "settings");
   for (guint i = 0; i < count; i++) {
     GtkWidget *control = viewer_controls_find(settings, pspecs[i]->name);
-    /* The frame is the time bar's, and a flag follows its property. */
+    /* The frame is the time bar's, and a flag follows its property. `slices` is `ray-samples`. */
     if (control == NULL && !G_IS_PARAM_SPEC_OBJECT(pspecs[i]) &&
-        !g_str_equal(pspecs[i]->name, "frame") && !g_str_has_suffix(pspecs[i]->name, "-set"))
+        !g_str_equal(pspecs[i]->name, "frame") && !g_str_equal(pspecs[i]->name, "slices") &&
+        !g_str_has_suffix(pspecs[i]->name, "-set"))
       g_error("The viewer cannot set %s", pspecs[i]->name);
     if (!G_IS_PARAM_SPEC_ENUM(pspecs[i]))
       continue;
 
     const GEnumClass *values = G_PARAM_SPEC_ENUM(pspecs[i])->enum_class;
     int old, now;
-    g_object_get(v->view, pspecs[i]->name, &old, NULL);
+    g_object_get(vlx_volume_view_get_scene(v->view), pspecs[i]->name, &old, NULL);
     for (guint j = 0; j < values->n_values; j++) {
       g_assert_true(
           gtk_combo_box_set_active_id(GTK_COMBO_BOX(control), values->values[j].value_nick));
-      g_object_get(v->view, pspecs[i]->name, &now, NULL);
+      g_object_get(vlx_volume_view_get_scene(v->view), pspecs[i]->name, &now, NULL);
       g_assert_cmpint(now, ==, values->values[j].value);
     }
     g_object_set(v->view, pspecs[i]->name, old, NULL);

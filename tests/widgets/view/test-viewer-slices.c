@@ -198,7 +198,7 @@ test_planes(Viewer *v)
   g_assert_cmpfloat(viewer_number(cursor_of(v), "position-y"), ==, 4);
 
   choose_from_menu(v, "planes");
-  g_object_get(v->view, "show-coronal-plane", &shown, NULL);
+  g_object_get(vlx_volume_view_get_scene(v->view), "show-coronal-plane", &shown, NULL);
   g_assert_true(shown);
   choose_from_menu(v, "color_bar");
   g_object_get(viewer_find(v->window, "sagittal"), "show-color-bar", &shown, NULL);

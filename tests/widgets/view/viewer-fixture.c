@@ -235,12 +235,10 @@ GdkPoint
 viewer_slice_place(Viewer *self, const char *id, double x, double y, double z)
 {
   GtkWidget *slice = viewer_find(self->window, id);
-  double column, row, depth;
+  double column, row;
 
   viewer_settle(self);
-  vlx_slice_renderer_project(
-      vlx_slice_view_get_renderer(VLX_SLICE_VIEW(slice)), gtk_widget_get_allocated_width(slice),
-      gtk_widget_get_allocated_height(slice), x, y, z, &column, &row, &depth);
+  vlx_slice_view_project(VLX_SLICE_VIEW(slice), x, y, z, &column, &row, NULL);
   return (GdkPoint){lround(column), lround(row)};
 }
 

@@ -1,4 +1,4 @@
-#include "vlx-figure-style-private.h"
+#include "view/vlx-figure-style-private.h"
 
 void
 vlx_figure_take_style(VlxFigure *figure, GtkWidget *widget)

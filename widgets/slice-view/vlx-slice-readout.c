@@ -1,57 +1,11 @@
-/* VlxSliceView: what it shows, and the words for it. */
-#include "slice-view/vlx-slice-view-private.h"
+#include "slice-view/vlx-slice-readout-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <math.h>
 
 #define MICROSCOPIC 0.01 /* mm for each pixel, below which lengths are in µm */
 
-static gboolean
-has_voxels(VlxBuffer *buffer)
-{
-  return buffer != NULL && !vlx_buffer_is_empty(buffer);
-}
-
-gboolean
-vlx_slices_shows(VlxVolume *volume)
-{
-  gboolean visible;
-
-  g_object_get(volume, "visible", &visible, NULL);
-  return visible &&
-         (has_voxels(vlx_volume_get_buffer(volume)) || has_voxels(vlx_volume_get_labels(volume)));
-}
-
-gboolean
-vlx_slices_lacks_curve(VlxSliceView *self)
-{
-  return vlx_slices_get_plane(self) == VLX_SLICE_PLANE_STRAIGHTENED &&
-         vlx_slices_get_pixel_size(self) == 0;
-}
-
-gboolean
-vlx_slices_has_image(VlxSliceView *self)
-{
-  const double *bounds = vlx_scene_get_bounds(vlx_slice_view_get_scene(self));
-
-  return (bounds[0] < bounds[3] || bounds[1] < bounds[4] || bounds[2] < bounds[5]) &&
-         !vlx_slices_lacks_curve(self);
-}
-
-VlxVolume *
-vlx_slices_find_volume(VlxSliceView *self)
-{
-  g_autoptr(GList) volumes = vlx_scene_list_volumes(vlx_slice_view_get_scene(self));
-  VlxVolume *found = NULL;
-
-  for (GList *l = volumes; l != NULL; l = l->next)
-    if (vlx_slices_shows(l->data) && has_voxels(vlx_volume_get_buffer(l->data)) &&
-        (found == NULL || l->data == self->volume))
-      found = l->data;
-  return found;
-}
-
-/* With about @digits that count, but every whole one, and a true minus sign. */
+/* Gives @digits significant digits, but all those before the point, and a true minus sign. */
 static char *
 format_number(double value, int digits)
 {
@@ -124,66 +78,41 @@ append_position(GString *text, const double world[3], double pixel)
   g_string_append(text, factor > 1 ? _("µm") : _("mm"));
 }
 
-static char *
-describe_place(VlxSliceView *self)
+char *
+vlx_slice_describe_place(VlxSliceViewport *viewport, const double world[3])
 {
-  VlxScene *scene = vlx_slice_view_get_scene(self);
+  VlxScene *scene = vlx_slice_renderer_get_scene(vlx_slice_viewport_get_renderer(viewport));
   g_autoptr(GList) volumes = vlx_scene_list_volumes(scene);
   GString *text = g_string_new(NULL);
-  double world[3];
+  g_autoptr(VlxPick) pick = vlx_scene_probe(scene, world[0], world[1], world[2]);
   guint number = 1;
 
-  if (self->pointer.is_inside)
-    vlx_slices_unproject(self, self->pointer.x, self->pointer.y, 0, world);
-  else
-    vlx_slices_get_position(self, world);
-
-  g_autoptr(VlxPick) pick = vlx_scene_probe(scene, world[0], world[1], world[2]);
   for (GList *l = volumes; l != NULL; l = l->next)
-    if (vlx_slices_shows(l->data))
+    if (vlx_slice_shows_volume(l->data))
       append_labels(text, l->data, pick);
   for (GList *l = volumes; l != NULL; l = l->next, number++)
-    if (vlx_slices_shows(l->data) && has_voxels(vlx_volume_get_buffer(l->data)))
+    if (vlx_slice_shows_values(l->data))
       append_value(text, l->data, volumes->next != NULL ? number : 0, pick);
-  append_position(text, world, vlx_slices_get_pixel_size(self));
+  append_position(text, world, vlx_slice_viewport_get_pixel_size(viewport));
   return g_string_free(text, FALSE);
 }
 
-void
-vlx_slices_update_readout(VlxSliceView *self)
+char *
+vlx_slice_describe_window(VlxVolume *volume)
 {
-  g_autofree char *text = vlx_slices_has_image(self) ? describe_place(self) : g_strdup("");
+  double window, level;
 
-  if (g_str_equal(text, self->readout))
-    return;
-  g_free(self->readout);
-  self->readout = g_steal_pointer(&text);
-  g_object_notify(G_OBJECT(self), "readout");
-}
-
-/* An automatic window takes a look at the data, so it is asked for only once the renderer has. */
-void
-vlx_slices_update_window_text(VlxSliceView *self)
-{
-  VlxVolume *volume = vlx_slices_find_volume(self);
-  double window = 0, level = 0;
-
-  if (volume != NULL)
-    g_object_get(volume, "window", &window, "level", &level, NULL);
-  if (volume != NULL && window == 0) {
-    if (self->frames.shown.revision != vlx_slice_renderer_get_revision(self->renderer))
-      return;
+  g_object_get(volume, "window", &window, "level", &level, NULL);
+  if (window == 0)
     vlx_volume_get_display_window(volume, &window, &level, NULL);
-  }
 
   g_autofree char *width = format_number(window, 3), *middle = format_number(level, 3);
-  g_free(self->window_text);
   /* Translators: the width and the level of the window of grey values. */
-  self->window_text = volume != NULL ? g_strdup_printf(_("W %s  L %s"), width, middle) : NULL;
+  return g_strdup_printf(_("W %s  L %s"), width, middle);
 }
 
 char *
-vlx_slices_describe_plane(VlxSliceView *self)
+vlx_slice_describe_plane(VlxSliceViewport *viewport, const char *window_text)
 {
   static const struct {
     const char *name, *oblique_name;
@@ -199,18 +128,19 @@ vlx_slices_describe_plane(VlxSliceView *self)
       [VLX_SLAB_MODE_MINIMUM] = N_("Minimum of %s mm"),
       [VLX_SLAB_MODE_AVERAGE] = N_("Average of %s mm"),
   };
-  const double *axes = vlx_cursor_get_axes(vlx_slice_view_get_cursor(self));
-  VlxSlicePlane plane = vlx_slices_get_plane(self);
+  VlxSliceRenderer *renderer = vlx_slice_viewport_get_renderer(viewport);
+  const double *axes = vlx_cursor_get_axes(vlx_slice_renderer_get_cursor(renderer));
+  VlxSlicePlane plane;
   VlxSlabMode slab_mode;
   double thickness;
 
-  g_object_get(self->renderer, "thickness", &thickness, "slab-mode", &slab_mode, NULL);
+  g_object_get(renderer, "plane", &plane, "thickness", &thickness, "slab-mode", &slab_mode, NULL);
 
   /* Its normal has left the world's axis. */
   gboolean is_oblique = fabs(axes[4 * planes[plane].normal]) < 1 - 1e-6;
   GString *text = g_string_new(_(is_oblique ? planes[plane].oblique_name : planes[plane].name));
-  if (self->window_text != NULL)
-    g_string_append_printf(text, "\n%s", self->window_text);
+  if (window_text != NULL)
+    g_string_append_printf(text, "\n%s", window_text);
   if (thickness > 0) {
     g_autofree char *figure = format_number(thickness, 3);
     g_string_append_c(text, '\n');

@@ -1,20 +1,43 @@
-/* VlxVolumeView: putting the last picture on the screen. */
-#include "volume-view/vlx-volume-view-private.h"
+#include "volume-view/vlx-volume-painter-private.h"
 
-#include "vlx-figure-style-private.h"
-#include "vlx-picture-private.h"
+#include "view/vlx-figure-style-private.h"
+#include "view/vlx-picture-private.h"
 
 #include <math.h>
 
+struct VlxVolumePainter {
+  VlxVolumeViewport *viewport;
+  VlxLoopFrame frame;            /* holds its buffer, which the annotations are drawn by */
+  cairo_surface_t *surface;      /* NULL while there is no picture */
+  cairo_rectangle_int_t content; /* of the surface, in its pixels */
+  VlxColor plain;                /* the colour of the rest of it */
+};
+
+VlxVolumePainter *
+vlx_volume_painter_new(VlxVolumeViewport *viewport)
+{
+  VlxVolumePainter *self = g_new0(VlxVolumePainter, 1);
+
+  self->viewport = viewport;
+  return self;
+}
+
 void
-vlx_view_picture_clear(VlxViewPicture *self)
+vlx_volume_painter_free(VlxVolumePainter *self)
+{
+  vlx_volume_painter_drop_picture(self);
+  g_free(self);
+}
+
+void
+vlx_volume_painter_drop_picture(VlxVolumePainter *self)
 {
   g_clear_pointer(&self->surface, cairo_surface_destroy);
   g_clear_object(&self->frame.picture);
 }
 
 gboolean
-vlx_view_picture_set(VlxViewPicture *self, const VlxLoopFrame *frame, GError **error)
+vlx_volume_painter_set_frame(VlxVolumePainter *self, const VlxLoopFrame *frame, GError **error)
 {
   cairo_surface_t *surface = frame->format == VLX_PIXEL_FORMAT_ARGB32
                                  ? vlx_picture_wrap(frame->picture, frame->opaque, error)
@@ -22,27 +45,29 @@ vlx_view_picture_set(VlxViewPicture *self, const VlxLoopFrame *frame, GError **e
 
   if (surface == NULL)
     return FALSE;
-  vlx_view_picture_clear(self);
-  *self = (VlxViewPicture){*frame, surface};
   g_object_ref(frame->picture);
+  vlx_volume_painter_drop_picture(self);
+  self->frame = *frame;
+  self->surface = surface;
   self->content = vlx_picture_find_content(surface, &self->plain);
+  gtk_widget_queue_draw(self->viewport->widget);
   return TRUE;
 }
 
 static void
-paint_background(VlxVolumeView *self, cairo_t *cr)
+paint_background(VlxScene *scene, cairo_t *cr)
 {
-  g_autoptr(GdkRGBA) color = NULL;
+  g_autoptr(VlxColor) color = NULL;
 
-  g_object_get(self, "background-color", &color, NULL);
-  gdk_cairo_set_source_rgba(cr, color);
+  g_object_get(scene, "background-color", &color, NULL);
+  cairo_set_source_rgba(cr, color->red, color->green, color->blue, color->alpha);
   cairo_paint(cr);
 }
 
 /* While the view is being resized the last picture has another shape. It is then scaled as the next
  * one will be: by the shorter side, about the centre. */
 static void
-paint_picture(const VlxViewPicture *self, cairo_t *cr, double width, double height)
+paint_picture(VlxVolumePainter *self, cairo_t *cr, double width, double height)
 {
   double scale = MIN(width, height) / MIN(self->frame.width, self->frame.height);
   double covered_x = round(self->frame.width * scale),
@@ -76,26 +101,21 @@ paint_picture(const VlxViewPicture *self, cairo_t *cr, double width, double heig
   cairo_restore(cr);
 }
 
-gboolean
-vlx_view_draw(GtkWidget *widget, cairo_t *cr)
+void
+vlx_volume_painter_draw(VlxVolumePainter *self, cairo_t *cr)
 {
-  VlxVolumeView *self = VLX_VOLUME_VIEW(widget);
-  VlxFigure *figure = vlx_renderer_get_figure(self->renderer);
-  GtkStyleContext *style = gtk_widget_get_style_context(widget);
-  int width = gtk_widget_get_allocated_width(widget),
-      height = gtk_widget_get_allocated_height(widget);
+  GtkWidget *view = self->viewport->widget;
+  VlxScene *scene = vlx_volume_viewport_get_scene(self->viewport);
+  VlxFigure *figure = vlx_renderer_get_figure(self->viewport->renderer);
+  int width = gtk_widget_get_allocated_width(view), height = gtk_widget_get_allocated_height(view);
 
   /* An opaque picture and its plain surround cover the whole view. */
-  if (self->shown.surface == NULL ||
-      cairo_surface_get_content(self->shown.surface) != CAIRO_CONTENT_COLOR)
-    gtk_render_background(style, cr, 0, 0, width, height);
-  if (self->shown.surface != NULL)
-    paint_picture(&self->shown, cr, width, height);
+  if (self->surface == NULL || cairo_surface_get_content(self->surface) != CAIRO_CONTENT_COLOR)
+    gtk_render_background(gtk_widget_get_style_context(view), cr, 0, 0, width, height);
+  if (self->surface != NULL)
+    paint_picture(self, cr, width, height);
   else
-    paint_background(self, cr);
-  vlx_figure_take_style(figure, widget);
-  vlx_figure_draw(figure, vlx_volume_view_get_scene(self), self->shown.frame.picture, cr, width,
-                  height);
-  vlx_view_draw_status(self, cr, width, height);
-  return GDK_EVENT_PROPAGATE;
+    paint_background(scene, cr);
+  vlx_figure_take_style(figure, view);
+  vlx_figure_draw(figure, scene, self->frame.picture, cr, width, height);
 }

@@ -1,7 +1,8 @@
-/* VlxSliceView: putting the last picture on the screen, and what it tells over that. */
-#include "slice-view/vlx-slice-view-private.h"
+#include "slice-view/vlx-slice-painter-private.h"
 
-#include "vlx-figure-style-private.h"
+#include "slice-view/vlx-slice-readout-private.h"
+#include "view/vlx-figure-style-private.h"
+#include "view/vlx-view-private.h"
 #include "vlx-rounded-box-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -15,25 +16,40 @@
 #define READOUT_ROOM 190.0 /* the usual width of its position */
 #define HANDLE_RADIUS 4.0
 
+/* The picture with its figure, kept for while only the crosshair and the readout change. */
 typedef struct {
-  VlxSliceView *view;
+  gboolean is_current;      /* neither has changed since the last paint */
+  cairo_surface_t *surface; /* NULL until they are painted a second time */
+  cairo_region_t *covered;  /* by overlays that no queued draw will paint over; may be NULL */
+  double cursor[12];        /* its position and axes at the renderer's last change */
+} Backdrop;
+
+struct VlxSlicePainter {
+  GtkWidget *view;
+  VlxSliceViewport *viewport;
+  VlxSliceRenderer *renderer;
+  VlxSlicePicture picture;
+  Backdrop backdrop;
+};
+
+typedef struct {
+  VlxSlicePainter *painter;
+  const VlxSliceOverlays *overlays;
   cairo_t *cr; /* NULL to only find out what would be covered */
   int width, height;
 } Canvas;
-
-static const GdkRGBA note_color = {0, 0, 0, 0.55}, error_color = {0.65, 0.11, 0.16, 0.95};
 
 /* While the view is being resized the last picture has another shape. It is then shown about the
  * centre, as large as fits. */
 static void
 paint_picture(const Canvas *canvas)
 {
-  VlxSliceView *self = canvas->view;
-  const VlxSliceFrames *frames = &self->frames;
+  VlxSlicePainter *self = canvas->painter;
+  const VlxSlicePicture *picture = &self->picture;
   VlxFigure *figure = vlx_slice_renderer_get_figure(self->renderer);
-  double scale = fmin((double)canvas->width / frames->shown.width,
-                      (double)canvas->height / frames->shown.height);
-  double width = round(scale * frames->shown.width), height = round(scale * frames->shown.height);
+  double scale =
+      fmin((double)canvas->width / picture->width, (double)canvas->height / picture->height);
+  double width = round(scale * picture->width), height = round(scale * picture->height);
   cairo_t *cr = canvas->cr;
 
   if (width < 1 || height < 1)
@@ -44,24 +60,25 @@ paint_picture(const Canvas *canvas)
   cairo_clip(cr);
 
   cairo_save(cr);
-  cairo_scale(cr, width / cairo_image_surface_get_width(frames->surface),
-              height / cairo_image_surface_get_height(frames->surface));
-  cairo_set_source_surface(cr, frames->surface, 0, 0);
+  cairo_scale(cr, width / cairo_image_surface_get_width(picture->surface),
+              height / cairo_image_surface_get_height(picture->surface));
+  cairo_set_source_surface(cr, picture->surface, 0, 0);
   cairo_pattern_set_filter(cairo_get_source(cr), CAIRO_FILTER_BILINEAR);
   cairo_pattern_set_extend(cairo_get_source(cr), CAIRO_EXTEND_PAD);
   cairo_paint(cr);
   cairo_restore(cr);
-  vlx_figure_draw(figure, vlx_slice_view_get_scene(self), frames->picture, cr, width, height);
+  vlx_figure_draw(figure, vlx_slice_renderer_get_scene(self->renderer), picture->buffer, cr, width,
+                  height);
   cairo_restore(cr);
 }
 
 static gboolean
 is_covered(const Canvas *canvas)
 {
-  const VlxSliceFrames *frames = &canvas->view->frames;
+  const VlxSlicePicture *picture = &canvas->painter->picture;
 
-  return frames->surface != NULL && (gint64)frames->shown.width * canvas->height ==
-                                        (gint64)frames->shown.height * canvas->width;
+  return picture->surface != NULL &&
+         (gint64)picture->width * canvas->height == (gint64)picture->height * canvas->width;
 }
 
 static void
@@ -69,9 +86,10 @@ paint_background(const Canvas *canvas)
 {
   g_autoptr(VlxColor) color = NULL;
 
-  g_object_get(vlx_slice_view_get_scene(canvas->view), "background-color", &color, NULL);
+  g_object_get(vlx_slice_renderer_get_scene(canvas->painter->renderer), "background-color", &color,
+               NULL);
   if (color->alpha < 1)
-    gtk_render_background(gtk_widget_get_style_context(GTK_WIDGET(canvas->view)), canvas->cr, 0, 0,
+    gtk_render_background(gtk_widget_get_style_context(canvas->painter->view), canvas->cr, 0, 0,
                           canvas->width, canvas->height);
   if (is_covered(canvas))
     return;
@@ -80,7 +98,7 @@ paint_background(const Canvas *canvas)
 }
 
 void
-vlx_slices_drop_backdrop(VlxSliceView *self)
+vlx_slice_painter_drop_backdrop(VlxSlicePainter *self)
 {
   g_clear_pointer(&self->backdrop.covered, cairo_region_destroy);
   self->backdrop.is_current = FALSE;
@@ -91,7 +109,7 @@ static void
 paint_backdrop(const Canvas *canvas)
 {
   paint_background(canvas);
-  if (canvas->view->frames.surface != NULL)
+  if (canvas->painter->picture.surface != NULL)
     paint_picture(canvas);
 }
 
@@ -100,12 +118,12 @@ paint_backdrop(const Canvas *canvas)
 static void
 paint_or_copy_backdrop(const Canvas *canvas)
 {
-  GtkWidget *widget = GTK_WIDGET(canvas->view);
-  VlxSliceBackdrop *backdrop = &canvas->view->backdrop;
+  GtkWidget *widget = canvas->painter->view;
+  Backdrop *backdrop = &canvas->painter->backdrop;
 
-  vlx_figure_take_style(vlx_slice_renderer_get_figure(canvas->view->renderer), widget);
+  vlx_figure_take_style(vlx_slice_renderer_get_figure(canvas->painter->renderer), widget);
   if (!backdrop->is_current || !is_covered(canvas) ||
-      cairo_image_surface_get_format(canvas->view->frames.surface) != CAIRO_FORMAT_RGB24) {
+      cairo_image_surface_get_format(canvas->painter->picture.surface) != CAIRO_FORMAT_RGB24) {
     paint_backdrop(canvas);
     backdrop->is_current = TRUE;
     return;
@@ -132,7 +150,7 @@ cover(const Canvas *canvas, double left, double top, double right, double bottom
 
   if (end_x <= x || end_y <= y)
     return FALSE;
-  cairo_region_union_rectangle(canvas->view->backdrop.covered,
+  cairo_region_union_rectangle(canvas->painter->backdrop.covered,
                                &(cairo_rectangle_int_t){x, y, end_x - x, end_y - y});
   return canvas->cr != NULL;
 }
@@ -140,11 +158,11 @@ cover(const Canvas *canvas, double left, double top, double right, double bottom
 static void
 cover_crosshair(const Canvas *canvas)
 {
-  double handles[4][2], x, y;
+  double arms[4][2], x, y;
 
-  vlx_slices_locate_cursor(canvas->view, &x, &y);
-  if (vlx_slices_list_arms(canvas->view, handles) > 0 &&
-      fmin(fabs(handles[0][0] - x), fabs(handles[0][1] - y)) > 1e-3)
+  vlx_slice_viewport_locate_cursor(canvas->painter->viewport, &x, &y);
+  if (vlx_slice_viewport_list_arms(canvas->painter->viewport, arms) > 0 &&
+      fmin(fabs(arms[0][0] - x), fabs(arms[0][1] - y)) > 1e-3)
     cover(canvas, 0, 0, canvas->width, canvas->height);
   cover(canvas, x - 1, 0, x + 1, canvas->height);
   cover(canvas, 0, y - 1, canvas->width, y + 1);
@@ -157,9 +175,9 @@ draw_crosshair(const Canvas *canvas)
   gboolean show_cursor, show_orientation;
   double text_scale;
 
-  g_object_get(canvas->view, "show-cursor", &show_cursor, "show-orientation", &show_orientation,
-               "text-scale", &text_scale, NULL);
-  if (!show_cursor || !vlx_slices_has_image(canvas->view))
+  g_object_get(canvas->painter->view, "show-cursor", &show_cursor, "show-orientation",
+               &show_orientation, "text-scale", &text_scale, NULL);
+  if (!show_cursor || !vlx_slice_viewport_has_image(canvas->painter->viewport))
     return;
   cover_crosshair(canvas);
   if (canvas->cr == NULL)
@@ -170,7 +188,8 @@ draw_crosshair(const Canvas *canvas)
   cairo_rectangle(canvas->cr, inset, inset, fmax(canvas->width - 2 * inset, 0),
                   fmax(canvas->height - 2 * inset, 0));
   cairo_clip(canvas->cr);
-  vlx_slice_renderer_draw_cursor(canvas->view->renderer, canvas->cr, canvas->width, canvas->height);
+  vlx_slice_renderer_draw_cursor(canvas->painter->renderer, canvas->cr, canvas->width,
+                                 canvas->height);
   cairo_restore(canvas->cr);
 }
 
@@ -179,7 +198,7 @@ draw_crosshair(const Canvas *canvas)
 static void
 draw_note(const Canvas *canvas, const char *text, double along, double down, const GdkRGBA *plate)
 {
-  GtkWidget *widget = GTK_WIDGET(canvas->view);
+  GtkWidget *widget = canvas->painter->view;
   g_autofree char *valid = g_utf8_make_valid(text, -1);
   g_autoptr(PangoLayout) layout = gtk_widget_create_pango_layout(widget, valid);
   g_autoptr(PangoAttrList) attributes = pango_attr_list_new();
@@ -220,49 +239,52 @@ draw_note(const Canvas *canvas, const char *text, double along, double down, con
 static void
 draw_detail(const Canvas *canvas)
 {
-  VlxDetail *detail = vlx_slice_renderer_get_detail(canvas->view->renderer);
+  VlxDetail *detail = vlx_slice_renderer_get_detail(canvas->painter->renderer);
   const char *message = vlx_detail_get_message(detail);
 
   if (vlx_detail_get_state(detail) == VLX_DETAIL_STATE_FAILED)
-    draw_note(canvas, message, 0.5, 0.5, &error_color);
+    draw_note(canvas, message, 0.5, 0.5, &VLX_VIEW_ERROR_COLOR);
   else if (message != NULL)
-    draw_note(canvas, message, 1, 0, &note_color);
+    draw_note(canvas, message, 1, 0, &VLX_VIEW_NOTE_COLOR);
 }
 
 static void
 draw_notes(const Canvas *canvas)
 {
-  VlxSliceView *self = canvas->view;
+  const VlxSliceOverlays *overlays = canvas->overlays;
 
-  if (self->error_message != NULL) {
-    draw_note(canvas, self->error_message, 0.5, 0.5, &error_color);
-  } else if (!vlx_slices_has_image(self)) {
-    draw_note(canvas, vlx_slices_lacks_curve(self) ? _("No curve") : _("No volume"), 0.5, 0.5,
-              &note_color);
-  } else if (self->show_readout && MIN(canvas->width, canvas->height) >= LEAST_SIDE_FOR_NOTES) {
-    g_autofree char *plane = vlx_slices_describe_plane(self);
-    draw_note(canvas, plane, 0, 0, &note_color);
-    draw_note(canvas, self->readout, 0, 1, &note_color);
+  if (overlays->error_message != NULL) {
+    draw_note(canvas, overlays->error_message, 0.5, 0.5, &VLX_VIEW_ERROR_COLOR);
+  } else if (!vlx_slice_viewport_has_image(canvas->painter->viewport)) {
+    draw_note(canvas,
+              vlx_slice_viewport_lacks_curve(canvas->painter->viewport) ? _("No curve")
+                                                                        : _("No volume"),
+              0.5, 0.5, &VLX_VIEW_NOTE_COLOR);
+  } else if (overlays->readout != NULL &&
+             MIN(canvas->width, canvas->height) >= LEAST_SIDE_FOR_NOTES) {
+    g_autofree char *plane =
+        vlx_slice_describe_plane(canvas->painter->viewport, overlays->window_text);
+    draw_note(canvas, plane, 0, 0, &VLX_VIEW_NOTE_COLOR);
+    draw_note(canvas, overlays->readout, 0, 1, &VLX_VIEW_NOTE_COLOR);
   }
-  if (self->error_message == NULL)
+  if (overlays->error_message == NULL)
     draw_detail(canvas);
 }
 
 static void
 draw_handles(const Canvas *canvas)
 {
-  VlxSliceView *self = canvas->view;
+  const VlxSliceOverlays *overlays = canvas->overlays;
   cairo_t *cr = canvas->cr;
-  double handles[4][2];
 
-  for (guint i = 0, count = vlx_slices_list_handles(self, handles); i < count; i++) {
-    double x = handles[i][0], y = handles[i][1], reach = HANDLE_RADIUS + 1;
+  for (guint i = 0; i < overlays->n_handles; i++) {
+    double x = overlays->handles[i][0], y = overlays->handles[i][1], reach = HANDLE_RADIUS + 1;
     if (!cover(canvas, x - reach, y - reach, x + reach, y + reach))
       continue;
     cairo_set_line_width(cr, 1.5);
     cairo_arc(cr, x, y, HANDLE_RADIUS, 0, 2 * G_PI);
-    gdk_cairo_set_source_rgba(cr, vlx_slices_is_on_handle(self, handles[i]) ? &(GdkRGBA){1, 1, 1, 1}
-                                                                            : &note_color);
+    gdk_cairo_set_source_rgba(cr, (int)i == overlays->hovered_handle ? &(GdkRGBA){1, 1, 1, 1}
+                                                                     : &VLX_VIEW_NOTE_COLOR);
     cairo_fill_preserve(cr);
     cairo_set_source_rgba(cr, 1, 1, 1, 0.85);
     cairo_stroke(cr);
@@ -280,44 +302,103 @@ draw_focus(const Canvas *canvas)
 }
 
 static void
-draw_overlays(VlxSliceView *self, cairo_t *cr)
+draw_overlays(const Canvas *canvas)
 {
-  const Canvas canvas = {self, cr, gtk_widget_get_allocated_width(GTK_WIDGET(self)),
-                         gtk_widget_get_allocated_height(GTK_WIDGET(self))};
+  draw_crosshair(canvas);
+  draw_handles(canvas);
+  draw_notes(canvas);
+}
 
-  draw_crosshair(&canvas);
-  if (self->pointer.is_inside && vlx_pointer_tool_get_tool(self->tool) == VLX_TOOL_NONE)
-    draw_handles(&canvas);
-  draw_notes(&canvas);
+static Canvas
+make_canvas(VlxSlicePainter *self, cairo_t *cr, const VlxSliceOverlays *overlays)
+{
+  return (Canvas){self, overlays, cr, gtk_widget_get_allocated_width(self->view),
+                  gtk_widget_get_allocated_height(self->view)};
 }
 
 void
-vlx_slices_queue_draw(VlxSliceView *self)
+vlx_slice_painter_queue_draw(VlxSlicePainter *self, const VlxSliceOverlays *overlays)
 {
+  const Canvas canvas = make_canvas(self, NULL, overlays);
+
   if (self->backdrop.covered == NULL) {
-    gtk_widget_queue_draw(GTK_WIDGET(self));
+    gtk_widget_queue_draw(self->view);
     return;
   }
 
-  draw_overlays(self, NULL);
-  gtk_widget_queue_draw_region(GTK_WIDGET(self), self->backdrop.covered);
+  draw_overlays(&canvas);
+  gtk_widget_queue_draw_region(self->view, self->backdrop.covered);
   cairo_region_subtract(self->backdrop.covered, self->backdrop.covered);
 }
 
-gboolean
-vlx_slices_draw(GtkWidget *widget, cairo_t *cr)
+void
+vlx_slice_painter_draw(VlxSlicePainter *self, cairo_t *cr, const VlxSliceOverlays *overlays)
 {
-  VlxSliceView *self = VLX_SLICE_VIEW(widget);
-  const Canvas canvas = {self, cr, gtk_widget_get_allocated_width(widget),
-                         gtk_widget_get_allocated_height(widget)};
+  const Canvas canvas = make_canvas(self, cr, overlays);
 
   cairo_save(cr);
   paint_or_copy_backdrop(&canvas);
   if (self->backdrop.covered == NULL)
     self->backdrop.covered = cairo_region_create();
-  draw_overlays(self, cr);
-  if (gtk_widget_has_visible_focus(widget) && !self->pointer.in_use)
+  draw_overlays(&canvas);
+  if (overlays->shows_focus)
     draw_focus(&canvas);
   cairo_restore(cr);
-  return GDK_EVENT_PROPAGATE;
+}
+
+/* Each change has a signal of its own, so one that has moved the cursor has done nothing else. */
+static void
+on_renderer_changed(VlxSlicePainter *self)
+{
+  double *seen = self->backdrop.cursor, now[12];
+  VlxCursor *cursor = vlx_slice_renderer_get_cursor(self->renderer);
+  gboolean has_moved = FALSE;
+
+  g_object_get(cursor, "position-x", &now[0], "position-y", &now[1], "position-z", &now[2], NULL);
+  memcpy(now + 3, vlx_cursor_get_axes(cursor), 9 * sizeof *now);
+  for (gsize i = 0; i < G_N_ELEMENTS(now); i++) {
+    has_moved |= now[i] != seen[i];
+    seen[i] = now[i];
+  }
+  if (!has_moved)
+    vlx_slice_painter_drop_backdrop(self);
+}
+
+VlxSlicePainter *
+vlx_slice_painter_new(VlxSliceViewport *viewport)
+{
+  VlxSlicePainter *self = g_new(VlxSlicePainter, 1);
+  GCallback drop_backdrop = G_CALLBACK(vlx_slice_painter_drop_backdrop);
+
+  *self = (VlxSlicePainter){vlx_slice_viewport_get_widget(viewport), viewport,
+                            vlx_slice_viewport_get_renderer(viewport)};
+  vlx_view_connect(self->view, self->renderer, "changed", G_CALLBACK(on_renderer_changed), self);
+  g_signal_connect_swapped(self->view, "style-updated", drop_backdrop, self);
+  g_signal_connect_swapped(self->view, "unmap", drop_backdrop, self);
+  return self;
+}
+
+void
+vlx_slice_painter_free(VlxSlicePainter *self)
+{
+  vlx_slice_painter_set_picture(self, NULL);
+  g_free(self);
+}
+
+void
+vlx_slice_painter_set_picture(VlxSlicePainter *self, const VlxSlicePicture *picture)
+{
+  g_clear_object(&self->picture.buffer);
+  g_clear_pointer(&self->picture.surface, cairo_surface_destroy);
+  vlx_slice_painter_drop_backdrop(self);
+  if (picture != NULL)
+    self->picture =
+        (VlxSlicePicture){g_object_ref(picture->buffer), cairo_surface_reference(picture->surface),
+                          picture->width, picture->height};
+}
+
+gboolean
+vlx_slice_painter_has_picture(VlxSlicePainter *self)
+{
+  return self->picture.buffer != NULL;
 }

@@ -1,4 +1,4 @@
-#include "vlx-picture-private.h"
+#include "view/vlx-picture-private.h"
 
 #include <glib/gi18n-lib.h>
 
