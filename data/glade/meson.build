@@ -2,9 +2,16 @@ if get_option('glade').disabled()
   subdir_done()
 endif
 
-# Without Glade's headers the catalog names the widget library itself, and paths must be typed.
+# Without Glade's headers the catalog names the widget library itself. Paths must then be typed, and
+# the older names of properties stay in sight, since nothing would move their values to the new.
 gladeui_dep = dependency('gladeui-2.0', version: '>= 3.38', required: get_option('glade'))
-catalog = {'LIBRARY': 'volumex-gtk3-1', 'INIT': 'vlx_gtk_init', 'PATH_EDITOR': ''}
+catalog = {
+  'LIBRARY': 'volumex-gtk3-1',
+  'INIT': 'vlx_gtk_init',
+  'PATH_EDITOR': '',
+  'READER': '',
+  'OLDER_NAME': 'ignore="True"',
+}
 if gladeui_dep.found()
   # It lies beside the libraries, so Glade finds it wherever it would find them.
   programs += shared_module('volumex-glade-1', 'vlx-glade.c',
@@ -14,6 +21,8 @@ if gladeui_dep.found()
     'INIT': 'vlx_glade_init',
     'PATH_EDITOR':
       '<create-editor-property-function>vlx_glade_create_editor</create-editor-property-function>',
+    'READER': '<read-widget-function>vlx_glade_read_widget</read-widget-function>',
+    'OLDER_NAME': 'ignore="True" visible="False"',
   }
 endif
 

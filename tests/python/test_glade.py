@@ -16,6 +16,10 @@ PALETTE = ["VlxVolumeView", "VlxTFGraph", "VlxTFSelectColor", "VlxTFGradient", "
            "VlxTransferFunction", "VlxCamera", "VlxScene", "VlxStudyReader", "VlxVolume",
            "VlxSequence", "VlxCursor", "VlxSliceView", "VlxMeasurement", "VlxSeriesReader",
            "VlxSceneFile"]
+OLDER_NAMES = {"VlxVolumeView": {"primary": "buffer", "secondary": "labels"},
+               "VlxScene": {"primary": "buffer", "secondary": "labels"},
+               "VlxSoftwareClassifier": {"primary": "input", "secondary": "labels"},
+               "VlxTFGraph": {"volume": "buffer"}, "VlxTFGradient": {"volume": "buffer"}}
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -137,6 +141,40 @@ def test_volumes_are_wired_while_editing(tmp_path):
         assert get("graph").props.transfer_function == get("pet").props.transfer_function
     # Glade saves them in the order of their ids.
     assert builder.get_object("scene").list_volumes()[0] == builder.get_object("ct")
+
+
+@pytest.mark.parametrize("name", OLDER_NAMES)
+def test_older_names_are_read_and_saved_as_the_clear_ones(tmp_path, name):
+    values = {old: old + "_data" for old in OLDER_NAMES[name]}
+    expected = {new: old + "_data" for old, new in OLDER_NAMES[name].items()}
+    if name in ("VlxVolumeView", "VlxScene"):
+        values["slices"] = expected["ray-samples"] = "77"
+    source = one_object(tmp_path, name, values)
+    source.write_text(source.read_text().replace("</interface>", "".join(
+        f'<object class="VlxBuffer" id="{old}_data"/>' for old in OLDER_NAMES[name])
+        + "</interface>"))
+
+    get = opened_in_glade(source).get_widget_by_name
+    for old, new in OLDER_NAMES[name].items():
+        assert get("thing").get_object().get_property(new) == get(old + "_data").get_object()
+    adaptor = Gladeui.WidgetAdaptor.get_by_name(name)
+    assert not any(adaptor.get_property_def(old).is_visible() for old in values)
+    saved = ElementTree.parse(saved_by_glade(source, tmp_path / "saved.ui"))
+    assert {setting.get("name"): setting.text
+            for setting in saved.iterfind("object[@id='thing']/property")
+            if setting.get("name") != "can-focus"} == expected
+
+
+def test_every_enum_has_readable_names_where_it_is_first_used():
+    """Glade reads the classes in order, and complains of each that it cannot show yet."""
+    named = set()
+    folder = os.environ["GLADE_CATALOG_SEARCH_PATH"].split(os.pathsep)[0]
+    for entry in ElementTree.parse(f"{folder}/volumex.xml").iterfind(".//glade-widget-class"):
+        for pspec in own_properties(entry.get("name")):
+            if entry.find(f".//property[@id='{pspec.name}']/displayable-values") is not None:
+                named.add(pspec.value_type)
+            assert pspec.value_type in named or not pspec.value_type.is_a(GObject.TYPE_ENUM), \
+                f"{entry.get('name')}:{pspec.name}"
 
 
 def test_a_movie_survives_glade(tmp_path):
