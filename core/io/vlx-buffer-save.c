@@ -1,5 +1,6 @@
 #include "io/vlx-buffer-save.h"
 
+#include "base/vlx-task-private.h"
 #include "classify/vlx-analysis.h"
 #include "geometry/segments/vlx-segments.h"
 #include "io/picture/vlx-picture-write-private.h"
@@ -101,8 +102,10 @@ prepare_labels(Save *self, GCancellable *cancellable, GError **error)
 }
 
 static gboolean
-save_run(Save *self, GCancellable *cancellable, GError **error)
+save_run(gpointer data, GCancellable *cancellable, GError **error)
 {
+  Save *self = data;
+
   if (self->write == NULL && self->picture == NULL)
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
                         _("Unknown format: the name must end in .nii, .nii.gz or .nrrd for a "
@@ -176,17 +179,6 @@ vlx_buffer_save_labels(VlxBuffer *self, VlxTransferFunction *names, const char *
   return ok;
 }
 
-static void
-save_in_thread(GTask *task, gpointer source, gpointer save, GCancellable *cancellable)
-{
-  GError *error = NULL;
-
-  if (save_run(save, cancellable, &error))
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
-}
-
 /**
  * vlx_buffer_save_async:
  * @self: a buffer
@@ -206,8 +198,7 @@ vlx_buffer_save_async(VlxBuffer *self, const char *path, GCancellable *cancellab
 
   g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
   g_task_set_check_cancellable(task, FALSE);
-  g_task_set_task_data(task, save_new(self, path), save_free);
-  g_task_run_in_thread(task, save_in_thread);
+  vlx_task_run(task, save_run, NULL, save_new(self, path), save_free);
 }
 
 /**

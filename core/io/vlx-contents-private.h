@@ -1,5 +1,5 @@
-/* What a reader of volumes tells of the file that it last read: the read-only properties `frames`,
- * `channels` and `loaded-series`, and the list of series. */
+/* What a reader of volumes tells of the file that it last read: the read-only properties `frames`
+ * and `channels`, and the list of series. */
 #pragma once
 
 #include "io/volume/vlx-load-private.h"
@@ -7,7 +7,6 @@
 /* Starts as all zeros. */
 typedef struct {
   guint frames, channels;
-  char *loaded_series;
   GPtrArray *series_ids, *series_descriptions;
 } VlxContents;
 

@@ -2,22 +2,14 @@
 
 enum {
   FRAMES,
-  CHANNELS,
-  LOADED_SERIES
+  CHANNELS
 };
-
-static void
-forget_series(VlxContents *self)
-{
-  g_clear_pointer(&self->series_ids, g_ptr_array_unref);
-  g_clear_pointer(&self->series_descriptions, g_ptr_array_unref);
-}
 
 void
 vlx_contents_clear(VlxContents *self)
 {
-  forget_series(self);
-  g_clear_pointer(&self->loaded_series, g_free);
+  g_clear_pointer(&self->series_ids, g_ptr_array_unref);
+  g_clear_pointer(&self->series_descriptions, g_ptr_array_unref);
 }
 
 void
@@ -25,31 +17,26 @@ vlx_contents_install(GObjectClass *klass, guint first_id)
 {
   const GParamFlags fixed = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
 
-  g_object_class_install_property(
-      klass, first_id + FRAMES,
-      g_param_spec_uint("frames", "Frames", "The number of frames", 0, G_MAXINT32, 0, fixed));
-  g_object_class_install_property(
-      klass, first_id + CHANNELS,
-      g_param_spec_uint("channels", "Channels", "The number of channels", 0, G_MAXINT32, 0, fixed));
-  g_object_class_install_property(klass, first_id + LOADED_SERIES,
-                                  g_param_spec_string("loaded-series", "Loaded series",
-                                                      "The id of the series that was read", NULL,
-                                                      fixed));
+  g_object_class_install_property(klass, first_id + FRAMES,
+                                  g_param_spec_uint("frames", "Frames",
+                                                    "The number of frames in what was last read.",
+                                                    0, G_MAXINT32, 0, fixed));
+  g_object_class_install_property(klass, first_id + CHANNELS,
+                                  g_param_spec_uint("channels", "Channels",
+                                                    "The number of channels in what was last read.",
+                                                    0, G_MAXINT32, 0, fixed));
 }
 
 void
 vlx_contents_get_property(const VlxContents *self, guint index, GValue *value)
 {
-  if (index == LOADED_SERIES)
-    g_value_set_string(value, self->loaded_series);
-  else
-    g_value_set_uint(value, index == FRAMES ? self->frames : self->channels);
+  g_value_set_uint(value, index == FRAMES ? self->frames : self->channels);
 }
 
 void
 vlx_contents_take_series(VlxContents *self, const VlxLoad *load)
 {
-  forget_series(self);
+  vlx_contents_clear(self);
   self->series_ids = g_ptr_array_ref(load->series_ids);
   self->series_descriptions = g_ptr_array_ref(load->series_descriptions);
 }
@@ -57,20 +44,14 @@ vlx_contents_take_series(VlxContents *self, const VlxLoad *load)
 void
 vlx_contents_take(VlxContents *self, const VlxLoad *load, GObject *owner)
 {
-  const char *loaded = load->series_ids->len > 0 ? load->series_ids->pdata[load->chosen] : NULL;
-
   g_object_freeze_notify(owner);
   vlx_contents_take_series(self, load);
   if (self->frames != load->frames)
     g_object_notify(owner, "frames");
   if (self->channels != load->channels)
     g_object_notify(owner, "channels");
-  if (g_strcmp0(self->loaded_series, loaded) != 0)
-    g_object_notify(owner, "loaded-series");
   self->frames = load->frames;
   self->channels = load->channels;
-  g_free(self->loaded_series);
-  self->loaded_series = g_strdup(loaded);
   g_object_thaw_notify(owner);
 }
 

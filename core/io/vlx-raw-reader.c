@@ -16,7 +16,6 @@
 
 #include "io/vlx-reader-private.h"
 #include "io/vlx-recipe-private.h"
-#include "io/vlx-text-private.h"
 #include "io/volume/vlx-raw-private.h"
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"

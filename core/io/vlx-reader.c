@@ -1,16 +1,17 @@
 /**
  * VlxReader:
  *
- * What [class@StudyReader], [class@VolumeReader], [class@RawReader], [class@TFFile] and
- * [class@SceneFile] have in common: each fills its model from a path, a `GFile` or a stream,
- * whichever was set last.
+ * The base class of the objects that fill a model from a file. Each reads from a path, a `GFile` or
+ * a stream, whichever was set last. [class@StudyReader], [class@VolumeReader],
+ * [class@SeriesReader], [class@RawReader], [class@TFFile] and [class@SceneFile] derive from it.
  *
  * Setting one of them starts the reading from an idle. [method@Reader.load] reads at once instead,
  * and needs no main loop.
  */
 #include "io/vlx-reader-private.h"
 
-#include "io/archive/vlx-archive-private.h"
+#include "io/archive/vlx-member-private.h"
+#include "io/vlx-units.h"
 #include "model/vlx-buffer.h"
 #include "model/vlx-property-private.h"
 #include "vlx-enum-types.h"
@@ -64,7 +65,7 @@ vlx_reader_store_input(gpointer self, gpointer field, const GValue *value, const
 GParamSpec *
 vlx_reader_declare_units(void)
 {
-  return g_param_spec_enum("units", "Units", "The units to give the values in", VLX_TYPE_UNITS,
+  return g_param_spec_enum("units", "Units", "The units to give the values in.", VLX_TYPE_UNITS,
                            VLX_UNITS_STORED, VLX_PROPERTY_FLAGS);
 }
 
@@ -72,8 +73,8 @@ GParamSpec *
 vlx_reader_declare_reference(void)
 {
   return g_param_spec_object("reference", "Reference",
-                             "The image that gives a grid to what has none", VLX_TYPE_BUFFER,
-                             VLX_PROPERTY_FLAGS);
+                             "The image whose grid is used for data that has no grid of its own.",
+                             VLX_TYPE_BUFFER, VLX_PROPERTY_FLAGS);
 }
 
 gboolean

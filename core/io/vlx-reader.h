@@ -4,21 +4,6 @@
 
 G_BEGIN_DECLS
 
-/**
- * VlxUnits:
- * @VLX_UNITS_STORED: Those that the file gives its values in, such as Bq/ml for most PETs.
- * @VLX_UNITS_SUV: Standardised uptake values by body weight. Reading fails if the file is no PET,
- *   or lacks a tag that they need.
- * @VLX_UNITS_AUTO: SUV for a PET whose tags allow it, and otherwise as stored.
- *
- * The units that a reader gives values in.
- */
-typedef enum {
-  VLX_UNITS_STORED,
-  VLX_UNITS_SUV,
-  VLX_UNITS_AUTO,
-} VlxUnits;
-
 #define VLX_TYPE_READER (vlx_reader_get_type())
 VLX_API
 G_DECLARE_DERIVABLE_TYPE(VlxReader, vlx_reader, VLX, READER, VlxProducer)

@@ -4,6 +4,7 @@
 
 #include "io/vlx-origin-private.h"
 #include "io/volume/vlx-raw-private.h"
+#include "model/shapes/vlx-mesh-private.h"
 #include "model/time/vlx-sequence.h"
 #include "model/vlx-provenance-private.h"
 
@@ -21,8 +22,11 @@ void vlx_buffer_note_raw(VlxBuffer *self, VlxOrigin *origin, const VlxRawSetting
  * over them. */
 void vlx_sequence_note_file(VlxSequence *self, guint64 digest);
 guint64 vlx_fingerprint_frame(VlxBuffer *frame, guint index);
+guint64 vlx_fingerprint_mesh(const VlxMesh *mesh);
 /* NULL for frames that are in memory. */
 VlxProvenance *vlx_sequence_get_provenance(VlxSequence *self);
 
-/* By VlxUnits and by VlxSample. Each ends in NULL. */
-extern const char *const vlx_units_names[], *const vlx_sample_names[];
+/* The names that a scene file has for each VlxUnits, VlxByteOrder and VlxSample. Each list ends in
+ * NULL. */
+extern const char *const vlx_units_names[], *const vlx_byte_order_names[],
+                                                *const vlx_sample_names[];

@@ -9,6 +9,7 @@
 #define PROVENANCE_KEY "vlx-provenance"
 
 const char *const vlx_units_names[] = {"stored", "suv", "auto", NULL};
+const char *const vlx_byte_order_names[] = {"little-endian", "big-endian", NULL};
 const char *const vlx_sample_names[] = {"uint8",   "int8",   "uint16", "int16",   "uint32", "int32",
                                         "float32", "uint64", "int64",  "float64", NULL};
 
@@ -122,7 +123,7 @@ vlx_buffer_note_load(VlxBuffer *self, VlxOrigin *origin, const char *series, con
   if (load->as_labels)
     add(&options, "as-labels", g_variant_new_boolean(TRUE));
   if (!load->for_study)
-    add(&options, "as-stored", g_variant_new_boolean(TRUE));
+    add(&options, "as-volume-reader", g_variant_new_boolean(TRUE));
   if (is_dicom && entry->kind == VLX_SERIES_KIND_LABELS && vlx_grid_is_set(&load->reference))
     add(&options, "reference", describe_grid(&load->reference));
   note(self, file, &options, is_dicom ? entry->patient : NULL);
@@ -134,12 +135,12 @@ vlx_buffer_note_raw(VlxBuffer *self, VlxOrigin *origin, const VlxRawSettings *se
   GVariantBuilder options = G_VARIANT_BUILDER_INIT(G_VARIANT_TYPE_VARDICT);
 
   add(&options, "raw",
-      g_variant_new_parsed("{'size': <(%u, %u, %u)>, 'type': <%s>, 'components': <%u>, "
-                           "'big-endian': <%b>, 'header-bytes': <%x>, 'spacing': <%@ad>}",
+      g_variant_new_parsed("{'size': <(%u, %u, %u)>, 'element-type': <%s>, 'components': <%u>, "
+                           "'byte-order': <%s>, 'header-bytes': <%x>, 'spacing': <%@ad>}",
                            settings->size[0], settings->size[1], settings->size[2],
                            vlx_sample_names[settings->sample], settings->components,
-                           settings->big_endian, settings->header_bytes,
-                           new_numbers(settings->spacing, 3)));
+                           vlx_byte_order_names[settings->big_endian != FALSE],
+                           settings->header_bytes, new_numbers(settings->spacing, 3)));
   note(self, vlx_origin_get_file(origin), &options, NULL);
 }
 
@@ -176,4 +177,16 @@ VlxProvenance *
 vlx_sequence_get_provenance(VlxSequence *self)
 {
   return g_object_get_data(G_OBJECT(self), PROVENANCE_KEY);
+}
+
+guint64
+vlx_fingerprint_mesh(const VlxMesh *mesh)
+{
+  guint64 hash =
+      vlx_fingerprint_bytes(0, mesh->positions, mesh->n_vertices * sizeof *mesh->positions);
+
+  hash = vlx_fingerprint_bytes(hash, mesh->faces, mesh->n_faces * sizeof *mesh->faces);
+  return mesh->colors != NULL
+             ? vlx_fingerprint_bytes(hash, mesh->colors, mesh->n_vertices * sizeof *mesh->colors)
+             : hash;
 }

@@ -11,3 +11,11 @@ typedef gboolean (*VlxWriteFunc)(GOutputStream *stream, gpointer data, GCancella
 /* Follows a symbolic link, and keeps the permissions. Errors do not name the file. */
 gboolean vlx_replace_file(const char *path, VlxWriteFunc func, gpointer data,
                           GCancellable *cancellable, GError **error);
+
+/* Saves @text in the same way. Its error does name the file. */
+gboolean vlx_save_text(const char *path, const char *text, GCancellable *cancellable,
+                       GError **error);
+
+/* A temporary file for what is to be saved later. It has no name, so it goes when it is closed or
+ * the process is killed. */
+GFileIOStream *vlx_open_nameless_file(GError **error);

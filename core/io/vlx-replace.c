@@ -7,6 +7,8 @@
 #define _GNU_SOURCE /* for O_TMPFILE */
 #include "io/vlx-replace-private.h"
 
+#include "base/vlx-error-private.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <gio/gunixoutputstream.h>
@@ -201,4 +203,30 @@ vlx_replace_file(const char *path, VlxWriteFunc func, gpointer data, GCancellabl
     return save_hidden(&self, error);
   g_propagate_error(error, fault);
   return FALSE;
+}
+
+static gboolean
+write_text(GOutputStream *stream, gpointer text, GCancellable *cancellable, GError **error)
+{
+  return g_output_stream_write_all(stream, text, strlen(text), NULL, cancellable, error);
+}
+
+gboolean
+vlx_save_text(const char *path, const char *text, GCancellable *cancellable, GError **error)
+{
+  if (vlx_replace_file(path, write_text, (gpointer)text, cancellable, error))
+    return TRUE;
+  vlx_prefix_error(error, path);
+  return FALSE;
+}
+
+GFileIOStream *
+vlx_open_nameless_file(GError **error)
+{
+  GFileIOStream *stream = NULL;
+  g_autoptr(GFile) file = g_file_new_tmp("volumex-XXXXXX", &stream, error);
+
+  if (file != NULL)
+    g_file_delete(file, NULL, NULL);
+  return stream;
 }

@@ -37,3 +37,6 @@ gboolean vlx_text_parse_int(const char *text, gint64 minimum, gint64 maximum, gi
 
 /* The shortest text that reads back as @value. */
 void vlx_text_append_double(GString *text, double value);
+
+/* Whether @path, which may be NULL, ends in @suffix in any letter case. */
+gboolean vlx_path_has_suffix(const char *path, const char *suffix);

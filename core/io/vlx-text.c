@@ -259,3 +259,10 @@ vlx_text_append_double(GString *text, double value)
       break;
   g_string_append(text, digits);
 }
+
+gboolean
+vlx_path_has_suffix(const char *path, const char *suffix)
+{
+  return path != NULL && strlen(path) >= strlen(suffix) &&
+         g_ascii_strcasecmp(path + strlen(path) - strlen(suffix), suffix) == 0;
+}

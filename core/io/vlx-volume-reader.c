@@ -31,6 +31,7 @@ struct _VlxVolumeReader {
 
   /* Of the file that was last read: */
   VlxContents contents;
+  char *loaded_series;
 };
 
 enum {
@@ -41,6 +42,7 @@ enum {
   PROP_UNITS,
   PROP_REFERENCE,
   PROP_TRANSFER_FUNCTION,
+  PROP_LOADED_SERIES,
   PROP_CONTENTS, /* the first of several */
 };
 
@@ -99,6 +101,18 @@ keep_series(gpointer owner, gpointer data)
   vlx_contents_take_series(&VLX_VOLUME_READER(owner)->contents, &((Work *)data)->load);
 }
 
+static void
+note_loaded_series(VlxVolumeReader *self, const VlxLoad *load)
+{
+  const char *id = load->series_ids->len > 0 ? load->series_ids->pdata[load->chosen] : NULL;
+
+  if (g_strcmp0(self->loaded_series, id) == 0)
+    return;
+  g_free(self->loaded_series);
+  self->loaded_series = g_strdup(id);
+  g_object_notify(G_OBJECT(self), "loaded-series");
+}
+
 static gboolean
 commit(gpointer owner, gpointer data, GError **error)
 {
@@ -107,6 +121,7 @@ commit(gpointer owner, gpointer data, GError **error)
 
   g_object_freeze_notify(owner);
   vlx_contents_take(&self->contents, &work->load, owner);
+  note_loaded_series(self, &work->load);
   if (self->transfer_function != NULL && work->load.labels != NULL)
     vlx_transfer_function_merge(self->transfer_function, work->load.labels);
   vlx_buffer_take_contents(vlx_producer_get_model(self), work->result);
@@ -163,6 +178,9 @@ vlx_volume_reader_get_property(GObject *object, guint id, GValue *value, GParamS
   case PROP_TRANSFER_FUNCTION:
     g_value_set_object(value, self->transfer_function);
     break;
+  case PROP_LOADED_SERIES:
+    g_value_set_string(value, self->loaded_series);
+    break;
   default:
     vlx_contents_get_property(&self->contents, id - PROP_CONTENTS, value);
   }
@@ -210,6 +228,7 @@ vlx_volume_reader_finalize(GObject *object)
   g_free(self->series);
   g_clear_object(&self->reference);
   g_clear_pointer(&self->session, vlx_session_unref);
+  g_free(self->loaded_series);
   vlx_contents_clear(&self->contents);
   g_clear_object(&self->transfer_function);
   G_OBJECT_CLASS(vlx_volume_reader_parent_class)->finalize(object);
@@ -246,13 +265,13 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
   /**
    * VlxVolumeReader:channel:
    *
-   * Which channel to read, from 0. Frames then count time alone, and an OME-TIFF has its true
-   * layout. With -1, channels are components or frames, as each format has it.
+   * The channel to read, from 0. With a channel chosen, frames count time alone and an OME-TIFF has
+   * its true layout. With -1, the channels are components or frames, depending on the format.
    */
-  g_object_class_install_property(object_class, PROP_CHANNEL,
-                                  g_param_spec_int("channel", "Channel",
-                                                   "Which channel to read; -1 for none", -1,
-                                                   G_MAXINT32, -1, VLX_PROPERTY_FLAGS));
+  g_object_class_install_property(
+      object_class, PROP_CHANNEL,
+      g_param_spec_int("channel", "Channel", "The channel to read, from 0, or -1 to choose none.",
+                       -1, G_MAXINT32, -1, VLX_PROPERTY_FLAGS));
   /**
    * VlxVolumeReader:series:
    *
@@ -274,7 +293,7 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
   /**
    * VlxVolumeReader:reference:
    *
-   * An image whose grid is used for what has none of its own, such as an RT structure set.
+   * The image whose grid is used for data that has no grid of its own, such as an RT structure set.
    */
   g_object_class_install_property(object_class, PROP_REFERENCE, vlx_reader_declare_reference());
   /**
@@ -287,12 +306,16 @@ vlx_volume_reader_class_init(VlxVolumeReaderClass *klass)
    *
    * The number of channels in what was last read; 0 before that. Grey and RGB data have one.
    */
+  vlx_contents_install(object_class, PROP_CONTENTS);
   /**
    * VlxVolumeReader:loaded-series:
    *
    * The id of the series that was last read; %NULL if its format has none.
    */
-  vlx_contents_install(object_class, PROP_CONTENTS);
+  g_object_class_install_property(object_class, PROP_LOADED_SERIES,
+                                  g_param_spec_string("loaded-series", "Loaded series",
+                                                      "The id of the series that was read", NULL,
+                                                      G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
   /**
    * VlxVolumeReader:transfer-function:
    *

@@ -40,8 +40,6 @@ GStrv vlx_encoder_list_suffixes(void);
 
 /* For the formats. */
 
-/* The file goes when it is closed, or when the process is killed. */
-GFileIOStream *vlx_open_nameless_file(GError **error);
 /* NULL if it is not installed. */
 char *vlx_find_ffmpeg(void);
 

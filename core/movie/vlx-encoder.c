@@ -1,6 +1,7 @@
 #include "movie/vlx-encoder-private.h"
 
 #include "base/vlx-error-private.h"
+#include "io/vlx-replace-private.h"
 
 #include <errno.h>
 #include <glib/gi18n-lib.h>
@@ -27,17 +28,6 @@ vlx_encoder_list_suffixes(void)
     if (formats[i].funcs != &vlx_ffmpeg_encoder || ffmpeg != NULL)
       g_strv_builder_add(suffixes, formats[i].suffix);
   return g_strv_builder_end(suffixes);
-}
-
-GFileIOStream *
-vlx_open_nameless_file(GError **error)
-{
-  GFileIOStream *stream = NULL;
-  g_autoptr(GFile) file = g_file_new_tmp("volumex-movie-XXXXXX", &stream, error);
-
-  if (file != NULL)
-    g_file_delete(file, NULL, NULL);
-  return stream;
 }
 
 static const Format *

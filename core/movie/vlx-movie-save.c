@@ -2,6 +2,7 @@
 #include "movie/vlx-encoder-private.h"
 
 #include "base/vlx-error-private.h"
+#include "base/vlx-task-private.h"
 #include "movie/vlx-storyboard-private.h"
 
 #include <glib/gi18n-lib.h>
@@ -50,8 +51,9 @@ saving_new(VlxMovie *movie, const char *path, GError **error)
 
 /* On any thread: adds the frame that waits, or else finishes the file. */
 static gboolean
-encode(Saving *self, GCancellable *cancellable, GError **error)
+encode(gpointer data, GCancellable *cancellable, GError **error)
 {
+  Saving *self = data;
   g_autoptr(GBytes) pixels = g_steal_pointer(&self->pixels);
 
   if (pixels != NULL ? vlx_encoder_add(self->encoder, pixels, cancellable, error)
@@ -182,17 +184,6 @@ conclude(GTask *task, GError *error)
 }
 
 static void
-encode_in_thread(GTask *worker, gpointer source, gpointer saving, GCancellable *cancellable)
-{
-  GError *error = NULL;
-
-  if (encode(saving, cancellable, &error))
-    g_task_return_boolean(worker, TRUE);
-  else
-    g_task_return_error(worker, error);
-}
-
-static void
 on_encoded(GObject *source, GAsyncResult *result, gpointer task)
 {
   GError *error = NULL;
@@ -204,15 +195,19 @@ on_encoded(GObject *source, GAsyncResult *result, gpointer task)
     take_next_step(task);
 }
 
-/* The worker's task holds no object, since the worker may be the last to let go of it. */
+/* The saving belongs to the task of the whole movie, and outlives each step. */
+static void
+keep_saving(gpointer saving)
+{
+}
+
 static void
 start_encoding(GTask *task)
 {
-  g_autoptr(GTask) worker = g_task_new(NULL, g_task_get_cancellable(task), on_encoded, task);
+  g_autoptr(GTask) step = g_task_new(NULL, g_task_get_cancellable(task), on_encoded, task);
 
-  g_task_set_check_cancellable(worker, FALSE);
-  g_task_set_task_data(worker, g_task_get_task_data(task), NULL);
-  g_task_run_in_thread(worker, encode_in_thread);
+  g_task_set_check_cancellable(step, FALSE);
+  vlx_task_run(step, encode, NULL, g_task_get_task_data(task), keep_saving);
 }
 
 static void

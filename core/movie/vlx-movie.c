@@ -113,48 +113,51 @@ install_settings(GObjectClass *klass)
   /**
    * VlxMovie:kind:
    *
-   * What moves.
+   * What moves in the movie: the camera, a slice or time.
    */
-  vlx_install_enum(klass, FIELD(kind), "kind", "Kind", "What moves", VLX_TYPE_MOVIE_KIND,
-                   VLX_MOVIE_KIND_ORBIT);
+  vlx_install_enum(klass, FIELD(kind), "kind", "Kind", "What moves in the movie.",
+                   VLX_TYPE_MOVIE_KIND, VLX_MOVIE_KIND_ORBIT);
   /**
    * VlxMovie:frames:
    *
-   * The number of frames. With 0 an orbit has 120, a sweep one for each slice, a time series one
-   * for each of its own, and a flight 50 from each view to the next.
+   * The number of frames. With 0, an orbit has 120, a sweep has one for each slice, a time series
+   * has one for each of its frames, and a flight has 50 from each view to the next.
    */
   vlx_install_uint(klass, FIELD(frames), "frames", "Frames",
-                   "The number of frames; 0 suits the kind", 0, VLX_MAX_MOVIE_FRAMES, 0);
+                   "The number of frames, or 0 for the usual number of its kind.", 0,
+                   VLX_MAX_MOVIE_FRAMES, 0);
   /**
    * VlxMovie:rate:
    *
-   * Frames a second. With 0 it is 25, or for a time series its [property@Sequence:rate]. A GIF
-   * plays at no more than 50.
+   * The playing speed in frames per second. With 0 it is 25, or for a time series that series'
+   * [property@Sequence:rate]. A GIF plays at no more than 50.
    */
-  vlx_install_double(klass, FIELD(rate), "rate", "Rate", "Frames a second; 0 suits the kind", 0,
+  vlx_install_double(klass, FIELD(rate), "rate", "Rate",
+                     "The playing speed in frames per second, or 0 for the usual speed.", 0,
                      VLX_MAX_MOVIE_RATE, 0);
   /**
    * VlxMovie:width:
    *
-   * The width in pixels. MP4 and WebM add a column to an odd one.
+   * The width of a frame in pixels. MP4 and WebM round an odd width up.
    */
-  vlx_install_uint(klass, FIELD(width), "width", "Width", "The width in pixels", 1,
+  vlx_install_uint(klass, FIELD(width), "width", "Width", "The width of a frame in pixels.", 1,
                    VLX_MAX_PICTURE_SIDE, 512);
   /**
    * VlxMovie:height:
    *
-   * The height in pixels. MP4 and WebM add a row to an odd one.
+   * The height of a frame in pixels. MP4 and WebM round an odd height up.
    */
-  vlx_install_uint(klass, FIELD(height), "height", "Height", "The height in pixels", 1,
+  vlx_install_uint(klass, FIELD(height), "height", "Height", "The height of a frame in pixels.", 1,
                    VLX_MAX_PICTURE_SIDE, 512);
   /**
    * VlxMovie:pixel-samples:
    *
-   * The rays for each pixel in 3D, if that is more than the scene's [property@Scene:pixel-samples].
-   * Four or more keep edges from shimmering as they move.
+   * The least number of rays for each pixel of a 3D frame. The scene's
+   * [property@Scene:pixel-samples] is used if it is greater. Four or more keep edges from
+   * shimmering as they move.
    */
   vlx_install_uint(klass, FIELD(pixel_samples), "pixel-samples", "Pixel samples",
-                   "The least number of rays for each pixel", 1, 1024, 1);
+                   "The least number of rays for each pixel of a 3D frame.", 1, 1024, 1);
 }
 
 static void
@@ -169,42 +172,46 @@ vlx_movie_class_init(VlxMovieClass *movie_class)
   /**
    * VlxMovie:scene:
    *
-   * What is shown, unless a renderer is given, which brings its own scene. Setting %NULL makes a
-   * new, empty one.
+   * The scene that the movie shows. A renderer that is given draws its own scene instead. Setting
+   * %NULL makes a new, empty scene.
    */
-  props[PROP_SCENE] =
-      g_param_spec_object("scene", "Scene", "What is shown", VLX_TYPE_SCENE, VLX_PROPERTY_FLAGS);
+  props[PROP_SCENE] = g_param_spec_object("scene", "Scene", "The scene that the movie shows.",
+                                          VLX_TYPE_SCENE, VLX_PROPERTY_FLAGS);
   /**
    * VlxMovie:renderer:
    *
-   * What draws the frames in 3D, with its figure, camera and back end; or %NULL for a plain one.
+   * The renderer that draws the 3D frames, with its scene, figure, camera and back end. With %NULL
+   * the movie uses a renderer with default settings.
    */
-  props[PROP_RENDERER] = g_param_spec_object("renderer", "Renderer", "What draws the frames in 3D",
-                                             VLX_TYPE_RENDERER, VLX_PROPERTY_FLAGS);
+  props[PROP_RENDERER] =
+      g_param_spec_object("renderer", "Renderer", "The renderer that draws the 3D frames.",
+                          VLX_TYPE_RENDERER, VLX_PROPERTY_FLAGS);
   /**
    * VlxMovie:slice-renderer:
    *
-   * What draws a sweep, with its plane and figure; or %NULL for plain axial slices. If there is
-   * one, a time series is shown on its slice too.
+   * The renderer that draws the slices of a sweep, with its plane and figure. With %NULL a sweep
+   * shows plain axial slices. If it is set, a time series is also shown as a slice and not in 3D.
    */
-  props[PROP_SLICE_RENDERER] =
-      g_param_spec_object("slice-renderer", "Slice renderer", "What draws the slices",
-                          VLX_TYPE_SLICE_RENDERER, VLX_PROPERTY_FLAGS);
+  props[PROP_SLICE_RENDERER] = g_param_spec_object("slice-renderer", "Slice renderer",
+                                                   "The renderer that draws the slices of a sweep.",
+                                                   VLX_TYPE_SLICE_RENDERER, VLX_PROPERTY_FLAGS);
   /**
    * VlxMovie:views:
    *
-   * The names of the saved views that a flight passes through, in order; or %NULL for all of the
-   * scene's. End with the first to get a loop. See [method@Scene.add_view].
+   * The names of the saved views that a flight passes through, in order. With %NULL it passes
+   * through all of the scene's views. End with the first name to get a loop. See
+   * [method@Scene.add_view].
    */
-  props[PROP_VIEWS] = g_param_spec_boxed("views", "Views", "The saved views of a flight",
-                                         G_TYPE_STRV, VLX_PROPERTY_FLAGS);
+  props[PROP_VIEWS] = g_param_spec_boxed(
+      "views", "Views", "The names of the saved views that a flight passes through.", G_TYPE_STRV,
+      VLX_PROPERTY_FLAGS);
   g_object_class_install_properties(klass, N_PROPS, props);
   install_settings(klass);
 
   /**
    * VlxMovie::progress:
    * @self: the movie
-   * @fraction: the share of the work that is done
+   * @fraction: the share of the work that is done, from 0 to 1
    *
    * Emitted after each frame while the movie is being saved, and with 1 once the file is there.
    */
@@ -231,5 +238,6 @@ vlx_movie_init(VlxMovie *self)
 VlxMovie *
 vlx_movie_new(VlxScene *scene, VlxMovieKind kind)
 {
+  g_return_val_if_fail(scene == NULL || VLX_IS_SCENE(scene), NULL);
   return g_object_new(VLX_TYPE_MOVIE, "scene", scene, "kind", kind, NULL);
 }

@@ -3,7 +3,7 @@
 
 #include "base/vlx-error-private.h"
 #include "figure/vlx-figure-private.h"
-#include "io/study/vlx-series-name-private.h"
+#include "io/study/vlx-automatic-name-private.h"
 #include "model/shapes/vlx-shape-data-private.h"
 #include "model/time/vlx-sequence-private.h"
 
@@ -28,14 +28,14 @@ frames_unref(gpointer frames)
     vlx_frames_unref(frames);
 }
 
-/* Of the names that a reader takes from a series, only a modality is sure to name nobody. */
+/* Of the names that a reader gives, only a modality is sure to name nobody. */
 static char *
 choose_name(VlxVolume *volume, guint number)
 {
   const char *name = vlx_volume_get_name(volume);
   const char *modalities[] = {"CT", "MR", "PET", "NM", "US", "XA", _("Dose"), NULL};
 
-  if (!vlx_is_named_after_series(volume) || g_strv_contains(modalities, name))
+  if (!vlx_has_automatic_name(volume) || g_strv_contains(modalities, name))
     return g_strdup(name);
   return g_strdup_printf(_("Volume %u"), number);
 }
@@ -43,7 +43,7 @@ choose_name(VlxVolume *volume, guint number)
 static void
 add_volumes(VlxWebExport *self, VlxScene *scene)
 {
-  JsonArray *volumes = vlx_web_add_array(self->document, "volumes");
+  JsonArray *volumes = vlx_json_add_array(self->document, "volumes");
 
   for (guint i = 0; i < scene->volumes->len; i++) {
     VlxVolume *volume = scene->volumes->pdata[i];
@@ -52,9 +52,9 @@ add_volumes(VlxWebExport *self, VlxScene *scene)
 
     JsonObject *properties = vlx_web_properties(volume);
     g_autofree char *name = choose_name(volume, self->frames->len + 1);
-    vlx_web_set_text(properties, "name", name);
+    vlx_json_set_text(properties, "name", name);
     vlx_web_still_name_volume(self->still, self->frames->len, name);
-    json_object_set_object_member(vlx_web_append_object(volumes), "properties", properties);
+    json_object_set_object_member(vlx_json_append_object(volumes), "properties", properties);
     g_ptr_array_add(self->frames,
                     volume->sequence != NULL ? vlx_sequence_ref_frames(volume->sequence) : NULL);
   }
@@ -64,7 +64,7 @@ static void
 add_time(VlxWebExport *self, VlxScene *scene)
 {
   VlxSequence *sequence = vlx_scene_get_sequence(scene);
-  JsonObject *time = vlx_web_add_object(self->document, "time");
+  JsonObject *time = vlx_json_add_object(self->document, "time");
   gboolean loop = TRUE;
   double rate = 10;
 
@@ -72,7 +72,7 @@ add_time(VlxWebExport *self, VlxScene *scene)
     g_object_get(sequence, "rate", &rate, "loop", &loop, NULL);
   json_object_set_int_member(time, "frames",
                              sequence != NULL ? vlx_sequence_get_frames(sequence) : 1);
-  vlx_web_set_number(time, "rate", rate);
+  vlx_json_set_number(time, "rate", rate);
   json_object_set_boolean_member(time, "loop", loop);
   self->frame = scene->frame;
 }
@@ -83,9 +83,9 @@ add_cursor(VlxWebExport *self, VlxScene *scene)
   JsonObject *cursor = vlx_web_properties(scene->cursor);
   VlxVec3 position = self->scene.cursor.position;
 
-  vlx_web_set_number(cursor, "positionX", position.x);
-  vlx_web_set_number(cursor, "positionY", position.y);
-  vlx_web_set_number(cursor, "positionZ", position.z);
+  vlx_json_set_number(cursor, "positionX", position.x);
+  vlx_json_set_number(cursor, "positionY", position.y);
+  vlx_json_set_number(cursor, "positionZ", position.z);
   json_object_set_object_member(self->document, "cursor", cursor);
   json_object_set_array_member(self->document, "cursorAxes",
                                vlx_web_points(self->scene.cursor.axes, 3));
@@ -99,7 +99,7 @@ add_figure(VlxWebExport *self, VlxFigure *figure, const char *title)
   vlx_figure_snapshot(figure, &data);
   if (title == NULL || *title == '\0')
     title = data.title != NULL && *data.title != '\0' ? data.title : "Volumex";
-  vlx_web_set_text(self->document, "title", title);
+  vlx_json_set_text(self->document, "title", title);
   json_object_set_object_member(self->document, "figure", vlx_web_properties(figure));
   if (data.texts->len > 0)
     vlx_run_warn(self->notes, _("A page cannot show texts that are printed on the picture"));
@@ -110,11 +110,11 @@ static void
 add_views(VlxWebExport *self, VlxScene *scene)
 {
   g_auto(GStrv) names = vlx_scene_list_views(scene);
-  JsonArray *views = vlx_web_add_array(self->document, "views");
+  JsonArray *views = vlx_json_add_array(self->document, "views");
 
   for (char **name = names; *name != NULL; name++) {
-    JsonObject *view = vlx_web_append_object(views);
-    vlx_web_set_text(view, "name", *name);
+    JsonObject *view = vlx_json_append_object(views);
+    vlx_json_set_text(view, "name", *name);
     json_object_set_object_member(view, "camera",
                                   vlx_web_properties(vlx_scene_get_view(scene, *name)));
   }
@@ -206,7 +206,7 @@ vlx_web_export_pack(VlxWebExport *self, GCancellable *cancellable, GError **erro
     return FALSE;
 
   g_auto(GStrv) warnings = vlx_run_dup_warnings(self->notes);
-  JsonArray *list = vlx_web_add_array(self->document, "warnings");
+  JsonArray *list = vlx_json_add_array(self->document, "warnings");
   for (char **warning = warnings; *warning != NULL; warning++)
     json_array_add_string_element(list, *warning);
   json_object_set_string_member(self->document, "still", still);

@@ -187,6 +187,19 @@ remove_old_pieces(const VlxWebExport *self, const char *folder)
     }
 }
 
+/* For a folder that this export has made, and so holds only its files. */
+static void
+remove_folder(const char *folder)
+{
+  g_autoptr(GDir) dir = g_dir_open(folder, 0, NULL);
+
+  for (const char *name; dir != NULL && (name = g_dir_read_name(dir)) != NULL;) {
+    g_autofree char *path = g_build_filename(folder, name, NULL);
+    g_unlink(path);
+  }
+  g_rmdir(folder);
+}
+
 gboolean
 vlx_web_export_save(VlxWebExport *self, const char *path, gboolean separate_data, GError **error)
 {
@@ -199,9 +212,13 @@ vlx_web_export_save(VlxWebExport *self, const char *path, gboolean separate_data
   g_autofree char *folder = g_strconcat(stem[0] != NULL ? stem[0] : "", "_files", NULL);
   g_autofree char *name = g_path_get_basename(folder);
   g_autofree char *address = g_uri_escape_string(name, NULL, FALSE);
+  gboolean is_new = !g_file_test(folder, G_FILE_TEST_EXISTS);
   if (!fill_folder(self, folder, error) ||
-      !vlx_replace_file(path, write_page, &(Page){self, address}, self->cancellable, error))
+      !vlx_replace_file(path, write_page, &(Page){self, address}, self->cancellable, error)) {
+    if (is_new)
+      remove_folder(folder);
     return FALSE;
+  }
   remove_old_pieces(self, folder);
   return TRUE;
 }

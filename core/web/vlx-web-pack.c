@@ -221,7 +221,7 @@ add_range(JsonObject *grid, const VlxVoxels *voxels)
       non_finite = TRUE;
     }
   }
-  vlx_web_set_numbers(grid, "range", low <= high ? (double[]){low, high} : (double[]){0, 0}, 2);
+  vlx_json_set_numbers(grid, "range", low <= high ? (double[]){low, high} : (double[]){0, 0}, 2);
   json_object_set_boolean_member(grid, "nonFinite", non_finite);
 }
 
@@ -231,20 +231,20 @@ describe(const Packing *packing, gsize n_pieces)
   const VlxVoxels *voxels = packing->voxels;
   JsonObject *grid = json_object_new();
 
-  vlx_web_set_nick(grid, "type", VLX_TYPE_ELEMENT_TYPE, voxels->type);
+  vlx_json_set_nick(grid, "type", VLX_TYPE_ELEMENT_TYPE, voxels->type);
   vlx_web_set_size(grid, voxels->size);
   json_object_set_int_member(grid, "components", voxels->components);
   vlx_web_set_matrix(grid, &voxels->matrix);
-  vlx_web_set_number(grid, "scale", voxels->scale);
-  vlx_web_set_number(grid, "offset", voxels->offset);
+  vlx_json_set_number(grid, "scale", voxels->scale);
+  vlx_json_set_number(grid, "offset", voxels->offset);
   add_range(grid, voxels);
   json_object_set_int_member(grid, "slices", packing->slices);
 
-  JsonArray *weights = vlx_web_add_array(grid, "weights");
+  JsonArray *weights = vlx_json_add_array(grid, "weights");
   for (int n = 2; n < 8 && packing->predictor.used; n++)
     json_array_add_int_element(weights, packing->predictor.weights[n]);
 
-  JsonArray *names = vlx_web_add_array(grid, "pieces");
+  JsonArray *names = vlx_json_add_array(grid, "pieces");
   for (gsize i = 0; i < n_pieces; i++)
     json_array_add_string_element(names, packing->pieces[i].name);
   return grid;

@@ -1,6 +1,7 @@
 #include "web/vlx-web-page.h"
 
 #include "base/vlx-error-private.h"
+#include "base/vlx-task-private.h"
 #include "model/vlx-property-private.h"
 #include "web/vlx-web-export-private.h"
 
@@ -65,7 +66,9 @@ vlx_web_page_set_property(GObject *object, guint id, const GValue *value, GParam
   gboolean changed;
 
   if (id == PROP_SCENE) {
-    changed = g_set_object(&self->scene, g_value_get_object(value));
+    g_autoptr(VlxScene) scene =
+        g_value_get_object(value) != NULL ? g_value_dup_object(value) : vlx_scene_new();
+    changed = g_set_object(&self->scene, scene);
   } else if (id == PROP_FIGURE) {
     changed = g_set_object(&self->figure, g_value_get_object(value));
   } else if (id == PROP_TITLE) {
@@ -105,32 +108,36 @@ vlx_web_page_class_init(VlxWebPageClass *page_class)
   /**
    * VlxWebPage:scene:
    *
-   * The scene to export. The page opens with its camera, its cursor and its frame.
+   * The scene to export. The page opens with its camera, its cursor and its frame. Setting %NULL
+   * makes a new, empty scene.
    */
-  props[PROP_SCENE] = g_param_spec_object("scene", "Scene", "The scene to export", VLX_TYPE_SCENE,
+  props[PROP_SCENE] = g_param_spec_object("scene", "Scene", "The scene to export.", VLX_TYPE_SCENE,
                                           VLX_PROPERTY_FLAGS);
   /**
    * VlxWebPage:figure:
    *
-   * A figure whose colour bar and scale bar the page shows too, or %NULL for neither.
+   * The figure whose colour bar and scale bar the page shows. With %NULL it shows neither.
    */
-  props[PROP_FIGURE] = g_param_spec_object("figure", "Figure", "Which bars the page shows",
-                                           VLX_TYPE_FIGURE, VLX_PROPERTY_FLAGS);
+  props[PROP_FIGURE] = g_param_spec_object(
+      "figure", "Figure", "The figure whose colour bar and scale bar the page shows.",
+      VLX_TYPE_FIGURE, VLX_PROPERTY_FLAGS);
   /**
    * VlxWebPage:title:
    *
-   * The page's title, as plain text. Without one it takes the figure's, or else “Volumex”.
+   * The title of the page, as plain text. With %NULL the page takes the title of the figure, or
+   * else “Volumex”.
    */
-  props[PROP_TITLE] =
-      g_param_spec_string("title", "Title", "The title of the page", NULL, VLX_PROPERTY_FLAGS);
+  props[PROP_TITLE] = g_param_spec_string("title", "Title", "The title of the page, as plain text.",
+                                          NULL, VLX_PROPERTY_FLAGS);
   /**
    * VlxWebPage:warnings:
    *
-   * What the page of the last export that succeeded cannot show, a sentence for each.
+   * The parts of the scene that the page cannot show, with one sentence for each. Every export
+   * that succeeds replaces them.
    */
-  props[PROP_WARNINGS] =
-      g_param_spec_boxed("warnings", "Warnings", "What the last page cannot show", G_TYPE_STRV,
-                         G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
+  props[PROP_WARNINGS] = g_param_spec_boxed(
+      "warnings", "Warnings", "The parts of the scene that the last page cannot show.", G_TYPE_STRV,
+      G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
   g_object_class_install_properties(klass, N_PROPS, props);
 
   /**
@@ -140,33 +147,36 @@ vlx_web_page_class_init(VlxWebPageClass *page_class)
    * which they stream in. The folder of `head.html` is `head_files`.
    */
   vlx_install_boolean(klass, FIELD(separate_data), "separate-data", "Separate data",
-                      "Put the data in a folder beside the page, from which it streams in", FALSE);
+                      "Whether the script and the data go in a folder beside the page.", FALSE);
   /**
    * VlxWebPage:still-width:
    *
-   * The width of the picture that a browser with no WebGL 2 shows, in pixels.
+   * The width, in pixels, of the still picture that a browser with no WebGL 2 shows.
    */
   vlx_install_uint(klass, FIELD(still_width), "still-width", "Still width",
-                   "The width of the picture for browsers with no WebGL 2", 1, 16384, 640);
+                   "The width, in pixels, of the picture for browsers with no WebGL 2.", 1, 16384,
+                   640);
   /**
    * VlxWebPage:still-height:
    *
-   * The height of that picture.
+   * The height, in pixels, of the still picture that a browser with no WebGL 2 shows.
    */
   vlx_install_uint(klass, FIELD(still_height), "still-height", "Still height",
-                   "The height of the picture for browsers with no WebGL 2", 1, 16384, 640);
+                   "The height, in pixels, of the picture for browsers with no WebGL 2.", 1, 16384,
+                   640);
 }
 
 static void
 vlx_web_page_init(VlxWebPage *self)
 {
+  self->scene = vlx_scene_new();
   self->warnings = g_new0(char *, 1);
   vlx_fields_init(G_OBJECT(self));
 }
 
 /**
  * vlx_web_page_new:
- * @scene: (nullable): the scene to export
+ * @scene: (nullable): the scene to export, or %NULL for a new, empty one
  *
  * Makes an exporter.
  *
@@ -219,13 +229,13 @@ typedef struct {
 static Job *
 job_new(VlxWebPage *self, const char *path)
 {
-  g_autoptr(VlxScene) scene = self->scene != NULL ? g_object_ref(self->scene) : vlx_scene_new();
   g_autoptr(VlxFigure) figure =
       self->figure != NULL ? g_object_ref(self->figure) : vlx_figure_new();
-  VlxWebStill *still = vlx_web_still_new(scene, figure, self->still_width, self->still_height);
+  VlxWebStill *still =
+      vlx_web_still_new(self->scene, figure, self->still_width, self->still_height);
   Job *job = g_new(Job, 1);
 
-  *job = (Job){vlx_web_export_new(scene, figure, self->title, still), g_strdup(path),
+  *job = (Job){vlx_web_export_new(self->scene, figure, self->title, still), g_strdup(path),
                self->separate_data};
   return job;
 }
@@ -242,8 +252,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Job, job_free)
 
 /* On any thread. */
 static gboolean
-job_run(Job *job, GCancellable *cancellable, GError **error)
+job_run(gpointer data, GCancellable *cancellable, GError **error)
 {
+  Job *job = data;
+
   if (!vlx_web_export_pack(job->export, cancellable, error))
     return FALSE;
   if (job->path == NULL) {
@@ -256,55 +268,31 @@ job_run(Job *job, GCancellable *cancellable, GError **error)
   return FALSE;
 }
 
-static gboolean
+static void
 take_warnings(VlxWebPage *self, const Job *job)
 {
   g_strfreev(self->warnings);
   self->warnings = vlx_run_dup_warnings(job->export->notes);
   g_object_notify_by_pspec(G_OBJECT(self), props[PROP_WARNINGS]);
-  return TRUE;
 }
 
 static Job *
 run_blocking(VlxWebPage *self, const char *path, GCancellable *cancellable, GError **error)
 {
-  if (self->scene != NULL)
-    vlx_scene_settle_measurements(self->scene);
+  vlx_scene_settle_measurements(self->scene);
 
   g_autoptr(Job) job = job_new(self, path);
-  return job_run(job, cancellable, error) && take_warnings(self, job) ? g_steal_pointer(&job)
-                                                                      : NULL;
+  if (!job_run(job, cancellable, error))
+    return NULL;
+  take_warnings(self, job);
+  return g_steal_pointer(&job);
 }
 
 static void
-run_in_thread(GTask *task, gpointer source, gpointer job, GCancellable *cancellable)
+deliver_warnings(GTask *task, gpointer job)
 {
-  GError *error = NULL;
-
-  if (job_run(job, cancellable, &error))
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
-}
-
-static void
-run_async(VlxWebPage *self, const char *path, GCancellable *cancellable,
-          GAsyncReadyCallback callback, gpointer user_data)
-{
-  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
-
-  g_task_set_check_cancellable(task, FALSE);
-  g_task_set_task_data(task, job_new(self, path), (GDestroyNotify)job_free);
-  g_task_run_in_thread(task, run_in_thread);
-}
-
-/* The result is the task's. */
-static Job *
-run_finish(VlxWebPage *self, GTask *task, GError **error)
-{
-  Job *job = g_task_get_task_data(task);
-
-  return g_task_propagate_boolean(task, error) && take_warnings(self, job) ? job : NULL;
+  take_warnings(g_task_get_source_object(task), job);
+  g_task_return_boolean(task, TRUE);
 }
 
 /**
@@ -343,7 +331,10 @@ vlx_web_page_save_async(VlxWebPage *self, const char *path, GCancellable *cancel
                         GAsyncReadyCallback callback, gpointer user_data)
 {
   g_return_if_fail(VLX_IS_WEB_PAGE(self) && path != NULL);
-  run_async(self, path, cancellable, callback, user_data);
+
+  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
+  g_task_set_check_cancellable(task, FALSE);
+  vlx_task_run(task, job_run, deliver_warnings, job_new(self, path), (GDestroyNotify)job_free);
 }
 
 /**
@@ -352,7 +343,7 @@ vlx_web_page_save_async(VlxWebPage *self, const char *path, GCancellable *cancel
  * @result: what the callback was given
  * @error: a place for the error
  *
- * Gives the outcome of [method@WebPage.save_async], and sets [property@WebPage:warnings].
+ * Gives the outcome of [method@WebPage.save_async].
  *
  * Returns: %TRUE if the page was saved
  */
@@ -360,7 +351,7 @@ gboolean
 vlx_web_page_save_finish(VlxWebPage *self, GAsyncResult *result, GError **error)
 {
   g_return_val_if_fail(g_task_is_valid(result, self), FALSE);
-  return run_finish(self, G_TASK(result), error) != NULL;
+  return g_task_propagate_boolean(G_TASK(result), error);
 }
 
 /**
@@ -379,41 +370,5 @@ vlx_web_page_compute_text(VlxWebPage *self, GCancellable *cancellable, GError **
   g_return_val_if_fail(VLX_IS_WEB_PAGE(self), NULL);
 
   g_autoptr(Job) job = run_blocking(self, NULL, cancellable, error);
-  return job != NULL ? g_steal_pointer(&job->text) : NULL;
-}
-
-/**
- * vlx_web_page_compute_text_async:
- * @self: an exporter
- * @cancellable: (nullable): stops the export
- * @callback: (scope async): called when it has ended
- * @user_data: for @callback
- *
- * As [method@WebPage.compute_text], on another thread. It exports the scene as it is now.
- */
-void
-vlx_web_page_compute_text_async(VlxWebPage *self, GCancellable *cancellable,
-                                GAsyncReadyCallback callback, gpointer user_data)
-{
-  g_return_if_fail(VLX_IS_WEB_PAGE(self));
-  run_async(self, NULL, cancellable, callback, user_data);
-}
-
-/**
- * vlx_web_page_compute_text_finish:
- * @self: an exporter
- * @result: what the callback was given
- * @error: a place for the error
- *
- * Gives the outcome of [method@WebPage.compute_text_async], and sets [property@WebPage:warnings].
- *
- * Returns: (transfer full): the HTML
- */
-char *
-vlx_web_page_compute_text_finish(VlxWebPage *self, GAsyncResult *result, GError **error)
-{
-  g_return_val_if_fail(g_task_is_valid(result, self), NULL);
-
-  Job *job = run_finish(self, G_TASK(result), error);
   return job != NULL ? g_steal_pointer(&job->text) : NULL;
 }

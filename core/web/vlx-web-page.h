@@ -20,9 +20,5 @@ VLX_API gboolean vlx_web_page_save_finish(VlxWebPage *self, GAsyncResult *result
 
 VLX_API char *vlx_web_page_compute_text(VlxWebPage *self, GCancellable *cancellable,
                                         GError **error);
-VLX_API void vlx_web_page_compute_text_async(VlxWebPage *self, GCancellable *cancellable,
-                                             GAsyncReadyCallback callback, gpointer user_data);
-VLX_API char *vlx_web_page_compute_text_finish(VlxWebPage *self, GAsyncResult *result,
-                                               GError **error);
 
 G_END_DECLS

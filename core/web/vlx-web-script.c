@@ -58,13 +58,13 @@ set_flag(JsonObject *object, const char *key, gboolean flag)
 static void
 add_recipe(JsonObject *built_in)
 {
-  JsonObject *constants = vlx_web_add_object(built_in, "constants");
-  JsonArray *parts = vlx_web_add_array(built_in, "parts");
+  JsonObject *constants = vlx_json_add_object(built_in, "constants");
+  JsonArray *parts = vlx_json_add_array(built_in, "parts");
 
   for (const VlxGlConstant *constant = vlx_gl_constants; constant->name != NULL; constant++)
     json_object_set_int_member(constants, constant->name, constant->value);
   for (const VlxGlFile *part = vlx_gl_files; part->file != NULL; part++) {
-    JsonObject *out = vlx_web_append_object(parts);
+    JsonObject *out = vlx_json_append_object(parts);
     json_object_set_string_member(out, "file", part->file);
     set_flag(out, "copied", part->copied);
     set_flag(out, "forFirst", part->for_first);
@@ -76,7 +76,7 @@ add_recipe(JsonObject *built_in)
 static void
 add_colormap(JsonObject *colormaps, const char *name, VlxColormap colormap)
 {
-  JsonArray *bytes = vlx_web_add_array(colormaps, name);
+  JsonArray *bytes = vlx_json_add_array(colormaps, name);
 
   for (int i = 0; i <= COLORMAP_STEPS; i++) {
     VlxColor color = vlx_slice_look_map(&(VlxSliceLook){colormap}, (double)i / COLORMAP_STEPS);
@@ -91,8 +91,8 @@ vlx_web_make_script(void)
 {
   g_autoptr(GBytes) modules = vlx_web_load_resource("volumex.js");
   g_autoptr(JsonObject) built_in = json_object_new();
-  JsonObject *properties = vlx_web_add_object(built_in, "properties");
-  JsonObject *colormaps = vlx_web_add_object(built_in, "colormaps");
+  JsonObject *properties = vlx_json_add_object(built_in, "properties");
+  JsonObject *colormaps = vlx_json_add_object(built_in, "colormaps");
 
   json_object_set_object_member(properties, "scene", vlx_web_property_specs(VLX_TYPE_SCENE));
   json_object_set_object_member(properties, "camera", vlx_web_property_specs(VLX_TYPE_CAMERA));

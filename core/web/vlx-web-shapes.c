@@ -21,16 +21,16 @@ add_clip(VlxWebExport *self, const VlxClipData *clip, JsonArray *clips)
     return;
   }
 
-  JsonObject *out = vlx_web_append_object(clips);
+  JsonObject *out = vlx_json_append_object(clips);
   VlxAffine matrix = vlx_placement_matrix(&clip->placement);
-  vlx_web_set_nick(out, "shape", VLX_TYPE_CLIP_SHAPE, clip->shape);
+  vlx_json_set_nick(out, "shape", VLX_TYPE_CLIP_SHAPE, clip->shape);
   json_object_set_boolean_member(out, "enabled", TRUE);
   json_object_set_boolean_member(out, "invert", clip->invert);
   vlx_web_set_matrix(out, &matrix);
-  vlx_web_set_numbers(out, "plane", clip->plane, 4);
-  vlx_web_set_numbers(out, "size", clip->size.v, 3);
-  vlx_web_set_number(out, "radius", clip->radius);
-  vlx_web_set_number(out, "height", clip->height);
+  vlx_json_set_numbers(out, "plane", clip->plane, 4);
+  vlx_json_set_numbers(out, "size", clip->size.v, 3);
+  vlx_json_set_number(out, "radius", clip->radius);
+  vlx_json_set_number(out, "height", clip->height);
   json_object_set_int_member(out, "sides", clip->sides);
 }
 
@@ -174,9 +174,9 @@ add_surface(VlxWebExport *self, const VlxSurfaceData *surface, JsonArray *surfac
   if (color.alpha == 0 || !check_surface(self, surface, opaque))
     return TRUE;
 
-  JsonObject *out = vlx_web_append_object(surfaces);
+  JsonObject *out = vlx_json_append_object(surfaces);
   vlx_web_set_matrix(out, &surface->matrix);
-  vlx_web_set_color(out, "color", color);
+  vlx_json_set_color(out, "color", color);
   json_object_set_boolean_member(out, "opaque", opaque);
   json_object_set_boolean_member(out, "smooth", surface->smooth);
   json_object_set_boolean_member(out, "clipped", surface->clipped);
@@ -199,20 +199,20 @@ add_sprite(VlxWebExport *self, cairo_surface_t *image, double scale, const doubl
   if (bytes == NULL)
     return vlx_out_of_memory(4 * width * height, error);
 
-  JsonObject *out = vlx_web_append_object(sprites);
-  vlx_web_set_number(out, "scale", scale);
-  vlx_web_set_numbers(out, "corner", corner, 2);
+  JsonObject *out = vlx_json_append_object(sprites);
+  vlx_json_set_number(out, "scale", scale);
+  vlx_json_set_numbers(out, "corner", corner, 2);
   return add_array(self, out, "pixels", bytes, VLX_ELEMENT_TYPE_UINT8, 4, width, height, error);
 }
 
 static gboolean
 add_marker(VlxWebExport *self, const VlxMarkerData *marker, JsonObject *out, GError **error)
 {
-  JsonArray *sprites = vlx_web_add_array(out, "sprites");
+  JsonArray *sprites = vlx_json_add_array(out, "sprites");
 
-  vlx_web_set_numbers(out, "position", marker->position.v, 3);
-  vlx_web_set_text(out, "text", marker->text);
-  vlx_web_set_color(out, "color", marker->color);
+  vlx_json_set_numbers(out, "position", marker->position.v, 3);
+  vlx_json_set_text(out, "text", marker->text);
+  vlx_json_set_color(out, "color", marker->color);
   json_object_set_boolean_member(out, "onTop", marker->on_top);
   for (int scale = 1; scale <= SCALES; scale++) {
     double corner[2];
@@ -227,21 +227,21 @@ static gboolean
 add_measurement(VlxWebExport *self, const VlxMeasurementSnapshot *measurement, gboolean captioned,
                 JsonObject *out, GError **error)
 {
-  JsonArray *sprites = vlx_web_add_array(out, "sprites");
+  JsonArray *sprites = vlx_json_add_array(out, "sprites");
   gsize n_handles = measurement->kind == VLX_MEASUREMENT_KIND_BOX ? 0 : measurement->n_handles;
 
-  vlx_web_set_nick(out, "kind", VLX_TYPE_MEASUREMENT_KIND, measurement->kind);
+  vlx_json_set_nick(out, "kind", VLX_TYPE_MEASUREMENT_KIND, measurement->kind);
   json_object_set_boolean_member(out, "onTop", measurement->on_top);
-  vlx_web_set_color(out, "color", measurement->color);
-  vlx_web_set_text(out, "text", measurement->text);
-  vlx_web_set_numbers(out, "anchor", measurement->anchor.v, 3);
+  vlx_json_set_color(out, "color", measurement->color);
+  vlx_json_set_text(out, "text", measurement->text);
+  vlx_json_set_numbers(out, "anchor", measurement->anchor.v, 3);
   json_object_set_array_member(out, "lines",
                                vlx_web_points(measurement->lines, 2 * measurement->n_lines));
   json_object_set_array_member(out, "handles", vlx_web_points(measurement->handles, n_handles));
-  vlx_web_set_numbers(out, "center", measurement->center.v, 3);
+  vlx_json_set_numbers(out, "center", measurement->center.v, 3);
   json_object_set_array_member(out, "axes", vlx_web_points(measurement->axes, 3));
-  vlx_web_set_numbers(out, "halfSize", measurement->half_size.v, 3);
-  vlx_web_set_number(out, "radius", measurement->radius);
+  vlx_json_set_numbers(out, "halfSize", measurement->half_size.v, 3);
+  vlx_json_set_number(out, "radius", measurement->radius);
   for (int scale = 1; scale <= SCALES && captioned && *measurement->text != '\0'; scale++)
     if (!add_sprite(self, vlx_caption_paint(measurement->text, measurement->color, scale), scale,
                     (double[]){0, 0}, sprites, error))
@@ -254,11 +254,11 @@ vlx_web_pack_shapes(VlxWebExport *self, GError **error)
 {
   const VlxShapes *shapes = self->scene.shapes;
   const VlxBox *box = &self->scene.surface_box;
-  JsonObject *out = vlx_web_add_object(self->document, "shapes");
-  JsonArray *clips = vlx_web_add_array(out, "clips");
-  JsonArray *surfaces = vlx_web_add_array(out, "surfaces");
-  JsonArray *markers = vlx_web_add_array(out, "markers");
-  JsonArray *measurements = vlx_web_add_array(out, "measurements");
+  JsonObject *out = vlx_json_add_object(self->document, "shapes");
+  JsonArray *clips = vlx_json_add_array(out, "clips");
+  JsonArray *surfaces = vlx_json_add_array(out, "surfaces");
+  JsonArray *markers = vlx_json_add_array(out, "markers");
+  JsonArray *measurements = vlx_json_add_array(out, "measurements");
 
   json_object_set_array_member(out, "surfaceBox",
                                vlx_web_points(box->corners, box->exists ? 8 : 0));
@@ -266,14 +266,14 @@ vlx_web_pack_shapes(VlxWebExport *self, GError **error)
     add_clip(self, &g_array_index(shapes->clips, VlxClipData, i), clips);
   for (guint i = 0; i < self->measurements->len; i++)
     if (!add_measurement(self, self->measurements->pdata[i], i < VLX_MOST_CAPTIONS,
-                         vlx_web_append_object(measurements), error))
+                         vlx_json_append_object(measurements), error))
       return FALSE;
   for (guint i = 0; i < shapes->surfaces->len; i++)
     if (!add_surface(self, &g_array_index(shapes->surfaces, VlxSurfaceData, i), surfaces, error))
       return FALSE;
   for (guint i = 0; i < shapes->markers->len; i++)
     if (!add_marker(self, &g_array_index(shapes->markers, VlxMarkerData, i),
-                    vlx_web_append_object(markers), error))
+                    vlx_json_append_object(markers), error))
       return FALSE;
   return TRUE;
 }

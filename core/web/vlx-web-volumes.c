@@ -22,17 +22,17 @@ describe_row(const VlxRow *row)
   JsonObject *out = json_object_new();
 
   json_object_set_int_member(out, "id", row->id);
-  vlx_web_set_text(out, "name", row->name);
+  vlx_json_set_text(out, "name", row->name);
   json_object_set_boolean_member(out, "visible", row->visible);
-  vlx_web_set_nick(out, "domain", VLX_TYPE_DOMAIN, row->domain);
+  vlx_json_set_nick(out, "domain", VLX_TYPE_DOMAIN, row->domain);
   json_object_set_boolean_member(out, "robust", row->robust);
-  vlx_web_set_number(out, "opacityUnit", row->opacity_unit);
+  vlx_json_set_number(out, "opacityUnit", row->opacity_unit);
   json_object_set_boolean_member(out, "gradientPerVoxel", row->gradient_per_voxel);
 
-  JsonArray *curves = vlx_web_add_array(out, "curves");
+  JsonArray *curves = vlx_json_add_array(out, "curves");
   for (const VlxCurve *curve = row->curves; curve < row->curves + VLX_N_CHANNELS; curve++)
-    json_array_add_array_element(curves,
-                                 vlx_web_numbers((const double *)curve->points, 2 * curve->count));
+    json_array_add_array_element(
+        curves, vlx_json_new_numbers((const double *)curve->points, 2 * curve->count));
   return out;
 }
 
@@ -40,30 +40,30 @@ static void
 add_slice_look(JsonObject *facts, const VlxVolumeSnapshot *volume)
 {
   VlxSliceLook look = vlx_slice_look(volume);
-  JsonObject *out = vlx_web_add_object(facts, "sliceLook");
+  JsonObject *out = vlx_json_add_object(facts, "sliceLook");
 
-  vlx_web_set_nick(out, "colormap", VLX_TYPE_COLORMAP, look.colormap);
-  vlx_web_set_color(out, "color", look.color);
-  vlx_web_set_number(out, "window", look.window);
-  vlx_web_set_number(out, "level", look.level);
+  vlx_json_set_nick(out, "colormap", VLX_TYPE_COLORMAP, look.colormap);
+  vlx_json_set_color(out, "color", look.color);
+  vlx_json_set_number(out, "window", look.window);
+  vlx_json_set_number(out, "level", look.level);
   if (isfinite(look.threshold))
-    vlx_web_set_number(out, "threshold", look.threshold);
+    vlx_json_set_number(out, "threshold", look.threshold);
   else
     json_object_set_null_member(out, "threshold");
-  vlx_web_set_number(out, "fade", look.fade);
-  vlx_web_set_number(out, "opacity", look.opacity);
+  vlx_json_set_number(out, "fade", look.fade);
+  vlx_json_set_number(out, "opacity", look.opacity);
   json_object_set_boolean_member(out, "adds", look.adds);
 }
 
 static void
 add_overlaps(JsonObject *facts, const VlxOverlaps *overlaps)
 {
-  JsonObject *out = vlx_web_add_object(facts, "overlaps");
+  JsonObject *out = vlx_json_add_object(facts, "overlaps");
 
   for (gsize i = 0; overlaps != NULL && i < overlaps->count; i++) {
     const VlxOverlap *set = &overlaps->sets[i];
     g_autofree char *key = g_strdup_printf("%" G_GINT64_FORMAT, set->id);
-    JsonArray *members = vlx_web_add_array(out, key);
+    JsonArray *members = vlx_json_add_array(out, key);
     for (gsize m = 0; m < set->count; m++)
       json_array_add_int_element(members, set->members[m]);
   }
@@ -90,10 +90,10 @@ add_facts(JsonObject *facts, const VlxVolumeSnapshot *volume, guint n_frames)
   json_object_set_boolean_member(facts, "hasValues", has_values);
   json_object_set_boolean_member(facts, "holdsColors", has_values && !scalars);
   json_object_set_int_member(facts, "frames", n_frames);
-  vlx_web_set_text(facts, "units", volume->values.notes.units);
-  vlx_web_set_number(facts, "opacityUnit", grid->opacity_unit);
-  vlx_web_set_numbers(facts, "range", range, 2);
-  vlx_web_set_numbers(facts, "robustRange", robust, 2);
+  vlx_json_set_text(facts, "units", volume->values.notes.units);
+  vlx_json_set_number(facts, "opacityUnit", grid->opacity_unit);
+  vlx_json_set_numbers(facts, "range", range, 2);
+  vlx_json_set_numbers(facts, "robustRange", robust, 2);
   json_object_set_null_member(facts, "automatic");
   json_object_set_null_member(facts, "sliceLook");
   json_object_set_null_member(facts, "labelIds");
@@ -164,7 +164,7 @@ pack_labels(VlxWebExport *self, const VlxVoxels *voxels, JsonObject *out, GError
   if (labels == NULL)
     return FALSE;
 
-  JsonArray *ids = vlx_web_add_array(json_object_get_object_member(out, "facts"), "labelIds");
+  JsonArray *ids = vlx_json_add_array(json_object_get_object_member(out, "facts"), "labelIds");
   gsize count = vlx_voxels_count(voxels);
   g_autofree guint32 *numbers = number_slots(labels, count, ids);
   guint n_ids = json_array_get_length(ids);
@@ -214,14 +214,14 @@ static gboolean
 pack_volume(VlxWebExport *self, const VlxVolumeSnapshot *volume, VlxFrames *frames, JsonObject *out,
             GError **error)
 {
-  JsonArray *rows = vlx_web_add_array(out, "rows");
-  JsonObject *coarse = vlx_web_add_object(out, "coarse");
+  JsonArray *rows = vlx_json_add_array(out, "rows");
+  JsonObject *coarse = vlx_json_add_object(out, "coarse");
 
   for (guint i = 0; i < volume->rows->len; i++)
     json_array_add_object_element(rows, describe_row(volume->rows->pdata[i]));
-  add_facts(vlx_web_add_object(out, "facts"), volume,
+  add_facts(vlx_json_add_object(out, "facts"), volume,
             frames != NULL ? vlx_frames_count(frames) : 1);
-  vlx_web_add_array(out, "frames");
+  vlx_json_add_array(out, "frames");
   json_object_set_null_member(out, "labels");
   json_object_set_null_member(coarse, "values");
   json_object_set_null_member(coarse, "labels");

@@ -2,6 +2,7 @@
 #include "base/vlx-error-private.h"
 #include "fake-helper.h"
 #include "io/catalog/vlx-catalog-private.h"
+#include "io/catalog/vlx-catalog-relations-private.h"
 #include "io/volume/dicom/vlx-dicom-private.h"
 #include "parts.h"
 

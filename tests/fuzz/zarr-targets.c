@@ -1,6 +1,9 @@
 /* OME-Zarr: a store's metadata, and a shard with its index. */
 #include "parts.h"
 
+#include "io/zarr/vlx-zarr-catalog-private.h"
+#include "io/zarr/vlx-zarr-load-private.h"
+#include "io/zarr/vlx-zarr-source-private.h"
 #include "io/zarr/vlx-zarr-writer-private.h"
 
 #include <glib/gstdio.h>

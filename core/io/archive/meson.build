@@ -1,1 +1,7 @@
-core_sources += files('vlx-archive.c', 'vlx-member.c', 'vlx-spool.c', 'vlx-unpack.c')
+core_sources += files(
+  'vlx-archive-tree.c',
+  'vlx-archive.c',
+  'vlx-member.c',
+  'vlx-spool.c',
+  'vlx-unpack.c',
+)

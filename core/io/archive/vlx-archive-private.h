@@ -8,7 +8,3 @@
 gboolean vlx_archive_sniff(VlxSource *source, GFile *file);
 /* Returns the top folder. @file is what @source reads, or NULL if that cannot be opened again. */
 GFile *vlx_archive_open(VlxSource *source, GFile *file, VlxRun *run, GError **error);
-gboolean vlx_archive_is_member(GFile *file);
-/* Whether @file is in an archive and of no format that has a header, as a program or raw data is.
- * Opening such a member may cost another pass over the archive. */
-gboolean vlx_archive_is_unknown(GFile *file);

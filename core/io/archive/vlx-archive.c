@@ -1,6 +1,7 @@
-/* Tells an archive by its start, and keeps the tree of its members. */
-#include "io/archive/vlx-unpack-private.h"
+#include "io/archive/vlx-archive-private.h"
 
+#include "io/archive/vlx-member-private.h"
+#include "io/archive/vlx-unpack-private.h"
 #include "io/volume/vlx-formats-private.h"
 
 #define TAR_MAGIC_AT 257
@@ -66,85 +67,6 @@ vlx_archive_sniff(VlxSource *source, GFile *file)
   return !vlx_formats_sniff(head) && (is_named_as_tar(file) || is_disc(source));
 }
 
-static void
-node_free(gpointer data)
-{
-  VlxNode *node = data;
-
-  g_clear_pointer(&node->children, g_hash_table_unref);
-  g_free(node);
-}
-
-static VlxNode *
-node_new(VlxArchive *self, gboolean is_folder)
-{
-  VlxNode *node = g_new0(VlxNode, 1);
-
-  if (is_folder)
-    node->children = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-  g_ptr_array_add(self->nodes, node);
-  return node;
-}
-
-static VlxNode *
-walk(VlxArchive *self, const char *path, gboolean makes)
-{
-  g_autofree char *plain = g_canonicalize_filename(path + strspn(path, "/"), "/");
-  g_auto(GStrv) names = g_strsplit(plain + 1, "/", -1);
-  VlxNode *node = self->root;
-
-  for (char **name = names; *name != NULL && node != NULL; name++) {
-    GHashTable *children = node->children;
-    node = children != NULL ? g_hash_table_lookup(children, *name) : NULL;
-    if (node == NULL && children != NULL && makes) {
-      node = node_new(self, name[1] != NULL);
-      g_hash_table_insert(children, g_strdup(*name), node);
-    }
-  }
-  return node;
-}
-
-VlxNode *
-vlx_archive_find(VlxArchive *self, const char *path)
-{
-  return walk(self, path, FALSE);
-}
-
-VlxNode *
-vlx_archive_add(VlxArchive *self, const char *path)
-{
-  VlxNode *node = walk(self, path, TRUE);
-
-  return node != NULL && node->children == NULL ? node : NULL;
-}
-
-static void
-archive_clear(gpointer data)
-{
-  VlxArchive *self = data;
-
-  g_clear_object(&self->file);
-  g_ptr_array_unref(self->nodes);
-  g_clear_pointer(&self->spool, vlx_spool_unref);
-  pthread_mutex_destroy(&self->lock);
-}
-
-void
-vlx_archive_unref(VlxArchive *self)
-{
-  g_atomic_rc_box_release_full(self, archive_clear);
-}
-
-static VlxSource *
-open_again(VlxArchive *self, VlxRun *run, GError **error)
-{
-  if (self->file != NULL)
-    return vlx_source_open(self->file, run, error);
-
-  g_autoptr(GFileInputStream) stream = vlx_spool_open(self->spool, 0, self->packed_size);
-  return vlx_source_new(G_INPUT_STREAM(stream), run);
-}
-
 /* A zip has its index at the end, so a stream is kept whole first. */
 static gboolean
 keep_stream(VlxArchive *self, VlxSource *source, GError **error)
@@ -170,38 +92,15 @@ unpack(VlxArchive *self, VlxSource *source, GFile *file, VlxRun *run, GError **e
   }
 
   g_autoptr(VlxSource) kept =
-      keep_stream(self, source, error) ? open_again(self, run, error) : NULL;
+      keep_stream(self, source, error) ? vlx_archive_open_again(self, run, error) : NULL;
   return kept != NULL && vlx_unpack_known(self, kept, run, error);
 }
 
 GFile *
 vlx_archive_open(VlxSource *source, GFile *file, VlxRun *run, GError **error)
 {
-  VlxArchive *self = g_atomic_rc_box_new0(VlxArchive);
-
-  pthread_mutex_init(&self->lock, NULL);
-  self->nodes = g_ptr_array_new_with_free_func(node_free);
-  self->root = node_new(self, TRUE);
-
+  VlxArchive *self = vlx_archive_new();
   GFile *top = unpack(self, source, file, run, error) ? vlx_member_new(self, "/") : NULL;
   vlx_archive_unref(self);
   return top;
-}
-
-GFileInputStream *
-vlx_archive_read(VlxArchive *self, VlxNode *node, GCancellable *cancellable, GError **error)
-{
-  GFileInputStream *stream = NULL;
-
-  pthread_mutex_lock(&self->lock);
-  if (!node->unpacked) {
-    g_autoptr(VlxRun) run = vlx_run_new(cancellable);
-    g_autoptr(VlxSource) source = open_again(self, run, error);
-    if (source == NULL || !vlx_unpack_the_rest(self, source, run, error))
-      node = NULL;
-  }
-  if (node != NULL)
-    stream = vlx_spool_open(self->spool, node->start, node->size);
-  pthread_mutex_unlock(&self->lock);
-  return stream;
 }

@@ -1,4 +1,6 @@
 /* A file or a folder in an archive, as a GFile that can only be read. */
+#include "io/archive/vlx-member-private.h"
+
 #include "io/archive/vlx-unpack-private.h"
 
 #include <errno.h>
@@ -188,13 +190,31 @@ query_info(GFile *file, const char *attributes, GFileQueryInfoFlags flags,
   return node != NULL ? describe(name, node) : NULL;
 }
 
+/* Unpacks the rest of the archive first, if @node was passed over. */
+static GFileInputStream *
+open_node(VlxArchive *self, VlxNode *node, GCancellable *cancellable, GError **error)
+{
+  GFileInputStream *stream = NULL;
+
+  pthread_mutex_lock(&self->lock);
+  if (!node->unpacked) {
+    g_autoptr(VlxRun) run = vlx_run_new(cancellable);
+    g_autoptr(VlxSource) source = vlx_archive_open_again(self, run, error);
+    if (source == NULL || !vlx_unpack_the_rest(self, source, run, error))
+      node = NULL;
+  }
+  if (node != NULL)
+    stream = vlx_spool_open(self->spool, node->start, node->size);
+  pthread_mutex_unlock(&self->lock);
+  return stream;
+}
+
 static GFileInputStream *
 read_member(GFile *file, GCancellable *cancellable, GError **error)
 {
   VlxNode *node = find_node(file, G_FILE_TYPE_REGULAR, error);
 
-  return node != NULL ? vlx_archive_read(VLX_MEMBER(file)->archive, node, cancellable, error)
-                      : NULL;
+  return node != NULL ? open_node(VLX_MEMBER(file)->archive, node, cancellable, error) : NULL;
 }
 
 static void

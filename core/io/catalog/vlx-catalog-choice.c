@@ -1,5 +1,4 @@
-/* Picks the series to read. */
-#include "io/catalog/vlx-catalog-private.h"
+#include "io/catalog/vlx-catalog-choice-private.h"
 
 #include "io/vlx-text-private.h"
 
@@ -65,10 +64,13 @@ vlx_catalog_choose(const VlxCatalog *self, const VlxLoad *load, GError **error)
   return NULL;
 }
 
-/* Labels, and files that lie beside DICOM, are not what anyone would expect in its place. */
+/* Labels, and files that lie beside DICOM, are not what anyone would expect in its place. Nor are
+ * the labels of another image, when labels are read for this one. */
 static gboolean
-is_rival(const VlxEntry *other, const VlxEntry *entry)
+is_rival(const VlxEntry *other, const VlxEntry *entry, const VlxLoad *load)
 {
+  if (load->as_labels && suitability(other, load) < suitability(entry, load))
+    return FALSE;
   return other != entry && other->listed && other->form == entry->form &&
          (other->kind == VLX_SERIES_KIND_LABELS) == (entry->kind == VLX_SERIES_KIND_LABELS) &&
          (entry->uid == NULL || !g_str_equal(other->uid, entry->uid));
@@ -82,7 +84,7 @@ warn_of_others(const VlxCatalog *self, const VlxEntry *entry, VlxLoad *load)
   for (guint i = 0; i < self->entries->len; i++) {
     const VlxEntry *other = vlx_catalog_get(self, i);
     listed += other->listed;
-    rivals += is_rival(other, entry);
+    rivals += is_rival(other, entry, load);
     if (other->fault != NULL && other->standing == VLX_STANDING_IMAGE && other != entry &&
         other->bulk > entry->bulk)
       vlx_run_warn(load->run, _("A larger series cannot be read: %s"), other->fault->message);

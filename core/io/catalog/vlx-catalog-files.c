@@ -1,10 +1,9 @@
-/* The entries of a catalog that are no DICOM: volumes in files of their own, and numbered pictures.
- */
-#include "io/catalog/vlx-catalog-private.h"
+#include "io/catalog/vlx-catalog-files-private.h"
 
 #include "io/volume/vlx-formats-private.h"
-#include "io/volume/vlx-session-private.h"
-#include "io/zarr/vlx-zarr-private.h"
+#include "io/volume/vlx-resume-private.h"
+#include "io/zarr/vlx-zarr-catalog-private.h"
+#include "io/zarr/vlx-zarr-load-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -23,8 +22,8 @@ read_file(GFile *file, VlxLoad *load, GError **error)
   g_autoptr(VlxSource) source = vlx_source_open(file, load->run, error);
 
   load->file = file;
-  if (load->session != NULL)
-    vlx_session_note(load->session, file, TRUE);
+  if (load->resume != NULL)
+    vlx_resume_note(load->resume, file, TRUE);
   return source != NULL && vlx_formats_read(source, load, error);
 }
 
@@ -81,8 +80,8 @@ add(VlxCatalog *self, VlxEntryForm form, const char *name, const VlxLoad *header
                       size[0], size[1], size[2]);
   VlxEntry *entry = vlx_catalog_add(self, form, name, summary);
 
-  g_free(entry->description);
-  entry->description = g_strdup(name);
+  g_free(entry->name);
+  entry->name = g_strdup(name);
   memcpy(entry->grid.size, size, sizeof entry->grid.size);
   entry->frames = MIN(header->frames, G_MAXINT32);
   return entry;

@@ -2,10 +2,12 @@
  * file. Once a catalog is settled it never changes, so threads share it. */
 #pragma once
 
-#include "io/catalog/vlx-folder-private.h"
-#include "io/catalog/vlx-series.h"
-#include "io/vlx-origin-private.h"
-#include "io/volume/vlx-load-private.h"
+#include "base/vlx-job-private.h"
+#include "io/catalog/vlx-series-kind.h"
+#include "io/volume/vlx-grid-private.h"
+
+typedef struct VlxCatalog VlxCatalog;
+typedef struct VlxEntry VlxEntry;
 
 typedef enum {
   VLX_ENTRY_DICOM,
@@ -39,11 +41,11 @@ typedef struct {
 struct VlxEntry {
   VlxEntryForm form;
   VlxSeriesKind kind;
-  char *id, *summary, *modality, *description; /* never NULL */
-  GError *fault;                               /* why it is unreadable */
-  gboolean listed;                             /* it is among the readers' series ids */
-  GPtrArray *files;                            /* GFiles; for DICOM, all with its UID */
-  VlxGrid grid; /* as far as the headers tell; a file has no matrix */
+  char *id, *summary, *modality, *name; /* never NULL */
+  GError *fault;                        /* why it is unreadable */
+  gboolean listed;                      /* it is among the readers' series ids */
+  GPtrArray *files;                     /* GFiles; for DICOM, all with its UID */
+  VlxGrid grid;                         /* as far as the headers tell; a file has no matrix */
   guint frames;
   VlxStanding standing;
   guint64 bulk;          /* decides within a standing */
@@ -69,10 +71,10 @@ struct VlxCatalog {
   /* The main entry is the only one, or numbered pictures with no DICOM about, and stands for
    * itself: the series are those that it has. */
   gboolean is_transparent;
-  VlxDicomScan *scan; /* the headers, until it is settled; for the use of: */
-  const VlxRun *maker;
-  GPtrArray
-      *strays; /* the GFiles of DICOM that could not be read and name no series; may be NULL */
+  VlxDicomScan *scan; /* the DICOM headers, until the catalog is settled; may be NULL */
+  void (*free_scan)(VlxDicomScan *scan);
+  const VlxRun *maker; /* the run that made the scan, which alone may use it */
+  GPtrArray *strays;   /* the DICOM GFiles that are unreadable and name no series; may be NULL */
 };
 
 static inline VlxEntry *
@@ -81,8 +83,6 @@ vlx_catalog_get(const VlxCatalog *self, guint index)
   return self->entries->pdata[index];
 }
 
-/* vlx-catalog.c */
-
 VlxCatalog *vlx_catalog_new(void);
 VlxCatalog *vlx_catalog_ref(VlxCatalog *self);
 void vlx_catalog_unref(VlxCatalog *self);
@@ -90,74 +90,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxCatalog, vlx_catalog_unref)
 
 /* Returns an entry that is listed, and has empty texts but for these. */
 VlxEntry *vlx_catalog_add(VlxCatalog *self, VlxEntryForm form, const char *id, const char *summary);
-/* After the last entry has been added. */
-void vlx_catalog_complete(VlxCatalog *self);
 /* Drops the headers, which later readings scan anew, each of its own series alone. */
 void vlx_catalog_settle(VlxCatalog *self);
 
-/* These tell @load of their progress, and of what they leave out. */
-VlxCatalog *vlx_catalog_search(GFile *folder, VlxLoad *load, GError **error);
-VlxCatalog *vlx_catalog_unpack(VlxSource *archive, VlxLoad *load, GError **error);
-/* NULL with no error if @origin is one file that is neither DICOM nor an archive, or if it could not
- * be read again. With @widely, labels and overlays also bring their image from a folder nearby. */
-VlxCatalog *vlx_catalog_open(VlxOrigin *origin, gboolean widely, VlxRun *run, GError **error);
-
-/* Lists the series in @load, and reads the one that it asks for. */
-gboolean vlx_catalog_read(VlxCatalog *self, VlxLoad *load, GError **error);
-
-/* vlx-catalog-files.c */
-
-/* Adds what @finds has apart from DICOM, after that has been added. */
-gboolean vlx_catalog_add_files(VlxCatalog *self, GFile *top, const VlxFinds *finds, VlxRun *run,
-                               GError **error);
-gboolean vlx_entry_read_files(const VlxEntry *self, VlxLoad *load, GError **error);
-/* Whether the name of a file, in UTF-8, has a word such as "seg" or "mask". */
-gboolean vlx_name_suggests_labels(const char *name);
-
-/* vlx-catalog-choice.c */
-
-/* The entry for the series, the units and the purpose of @load. It may be an unreadable one. */
-const VlxEntry *vlx_catalog_choose(const VlxCatalog *self, const VlxLoad *load, GError **error);
-/* Whether @a has the better claim. @b may be NULL. */
-gboolean vlx_entry_outranks(const VlxEntry *a, const VlxEntry *b);
-/* For an entry that was not asked for by its id: warns of what is left out, and refuses a mere part
- * of a series. */
-gboolean vlx_catalog_check_choice(const VlxCatalog *self, const VlxEntry *entry, VlxLoad *load,
-                                  GError **error);
-
-/* vlx-catalog-relations.c */
-
-/* Of @candidates, the one that @self belongs to best; NULL if it belongs to none. */
-const VlxEntry *vlx_entry_find_image(const VlxEntry *self, GPtrArray *candidates);
-
-/* What is shown together: a scan, an emission image and a dose. Any but the first may be missing.
- */
-#define VLX_N_COMPANIONS 3
-typedef struct {
-  const VlxEntry *values, *labels;
-} VlxCompanion;
-
-/* Fills @company so that it holds @entry. */
-void vlx_catalog_gather(const VlxCatalog *self, const VlxEntry *entry,
-                        VlxCompanion company[VLX_N_COMPANIONS]);
-
-/* dicom/vlx-dicom.c */
-
-void vlx_dicom_scan_free(VlxDicomScan *self);
-/* Scans @files into @catalog. @top is the folder that was named. */
-gboolean vlx_dicom_add_files(VlxCatalog *catalog, GPtrArray *files, GFile *top, VlxLoad *load,
-                             GError **error);
-/* The catalog of the load's file, which @source reads, and of those beside it. */
-VlxCatalog *vlx_dicom_open(VlxSource *source, gboolean widely, VlxLoad *load, GError **error);
-gboolean vlx_dicom_read_entry(const VlxCatalog *catalog, const VlxEntry *entry, VlxLoad *load,
-                              GError **error);
-/* Reads one of the entry's `places`, with no regard to where it lies. */
-gboolean vlx_dicom_read_place(const VlxSlicePlace *place, VlxLoad *load, GError **error);
-
-/* vlx-series.c */
-
-/* The VlxSeries of what @load has found in @origin, whether or not it was then read. */
-GPtrArray *vlx_series_list_new(VlxOrigin *origin, const VlxLoad *load);
-const VlxEntry *vlx_series_get_entry(VlxSeries *self);
-/* It leads to the series with no search. */
-VlxOrigin *vlx_series_get_origin(VlxSeries *self);
+/* Whether any entry is a DICOM series. */
+gboolean vlx_catalog_has_dicom(const VlxCatalog *self);
+/* Whether it is a folder in which some volumes merely happen to lie. It must have a main entry. */
+gboolean vlx_catalog_is_loose(const VlxCatalog *self);

@@ -1,6 +1,6 @@
-/* Which series belong together. DICOM says so by a reference to a series, or by a shared frame of
- * reference. A file of labels has only its size and its name. */
-#include "io/catalog/vlx-catalog-private.h"
+#include "io/catalog/vlx-catalog-relations-private.h"
+
+#include "io/catalog/vlx-catalog-choice-private.h"
 
 #define MAX_COMPARED 2000 /* entries among which a file's image is looked for */
 
@@ -173,4 +173,25 @@ vlx_catalog_gather(const VlxCatalog *self, const VlxEntry *entry,
   for (int i = 0; i < VLX_N_COMPANIONS; i++)
     if (company[i].values != NULL && company[i].labels == NULL)
       company[i].labels = find_labels(self, company, i);
+}
+
+static int
+listed_first(gconstpointer a, gconstpointer b)
+{
+  return (*(VlxEntry **)b)->listed - (*(VlxEntry **)a)->listed;
+}
+
+void
+vlx_catalog_complete(VlxCatalog *self)
+{
+  g_ptr_array_sort(self->entries, listed_first);
+  for (guint i = 0; i < self->entries->len; i++) {
+    VlxEntry *entry = vlx_catalog_get(self, i);
+    if (entry->form != VLX_ENTRY_STORE)
+      entry->image = vlx_entry_find_image(entry, self->entries);
+    self->main = vlx_entry_outranks(entry, self->main) ? entry : self->main;
+  }
+  self->is_transparent = self->main != NULL && !vlx_catalog_has_dicom(self) &&
+                         !vlx_catalog_is_loose(self) &&
+                         (self->entries->len == 1 || self->main->standing == VLX_STANDING_VOLUME);
 }

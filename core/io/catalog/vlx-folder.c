@@ -1,8 +1,9 @@
 #include "io/catalog/vlx-folder-private.h"
 
-#include "io/archive/vlx-archive-private.h"
+#include "io/archive/vlx-member-private.h"
+#include "io/volume/dicom/vlx-dicom-sniff-private.h"
 #include "io/volume/vlx-formats-private.h"
-#include "io/zarr/vlx-zarr-private.h"
+#include "io/zarr/vlx-zarr-catalog-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -108,7 +109,7 @@ read_head(GFile *file, VlxRun *run, guint8 head[VLX_SNIFF_BYTES])
   if ((memcmp(head, "\x1f\x8b", 2) != 0 && memcmp(head, "BZh", 3) != 0) || vlx_dicom_sniff(head))
     return TRUE;
 
-  g_autoptr(VlxSource) source = vlx_formats_open(file, run, NULL);
+  g_autoptr(VlxSource) source = vlx_unwrap_file(file, run, NULL);
   const guint8 *start = source != NULL ? vlx_source_peek(source, &size, NULL) : NULL;
   memset(head, 0, VLX_SNIFF_BYTES);
   if (start != NULL)

@@ -1,8 +1,9 @@
 /**
  * VlxSeriesReader:
  *
- * Lists what a folder, a disc or an archive holds, and reads no voxels. For a DICOM file it lists
- * what lies beside that, and for a file of another format its own series, which few have.
+ * Lists the series that a folder, a disc or an archive holds, and reads no voxels. For a DICOM file
+ * it lists the series in that file's folder. For a file of another format it lists the file's own
+ * series, which few formats have.
  *
  * ```c
  * reader = g_object_new (VLX_TYPE_SERIES_READER, "path", "study.zip", NULL);
@@ -14,7 +15,9 @@
  */
 #include "io/catalog/vlx-series-reader.h"
 
+#include "io/catalog/vlx-catalog-open-private.h"
 #include "io/catalog/vlx-catalog-private.h"
+#include "io/catalog/vlx-series-private.h"
 #include "io/vlx-reader-private.h"
 #include "io/volume/vlx-session-private.h"
 
@@ -140,13 +143,13 @@ vlx_series_reader_class_init(VlxSeriesReaderClass *klass)
   /**
    * VlxSeriesReader:list:
    *
-   * The list that is filled with [class@Series]. Those that can be chosen by their place come
-   * first, in that order.
+   * The list that is filled, with a [class@Series] for each series. A place in it, from "0", can be
+   * given as [property@StudyReader:series]. What holds no image, such as a report, comes last.
    */
-  g_object_class_install_property(G_OBJECT_CLASS(klass), PROP_LIST,
-                                  g_param_spec_object("list", "List", "The list that is filled",
-                                                      G_TYPE_LIST_MODEL,
-                                                      G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+  g_object_class_install_property(
+      G_OBJECT_CLASS(klass), PROP_LIST,
+      g_param_spec_object("list", "List", "The list that is filled with the series.",
+                          G_TYPE_LIST_MODEL, G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
 }
 
 static void

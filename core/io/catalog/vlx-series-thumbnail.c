@@ -6,6 +6,8 @@
 #include "base/vlx-memory-private.h"
 #include "classify/colormap/vlx-colormap-private.h"
 #include "classify/vlx-analysis.h"
+#include "io/catalog/vlx-series-private.h"
+#include "io/volume/dicom/vlx-dicom-catalog-private.h"
 #include "io/volume/vlx-session-private.h"
 #include "model/vlx-row-private.h"
 

@@ -8,8 +8,9 @@
  * [class@SeriesReader] and [method@StudyReader.list_series] give them, and
  * [ctor@StudyReader.new_for_series] opens one.
  */
-#include "io/catalog/vlx-catalog-private.h"
+#include "io/catalog/vlx-series-private.h"
 
+#include "io/catalog/vlx-catalog-relations-private.h"
 #include "vlx-enum-types.h"
 
 struct _VlxSeries {
@@ -49,7 +50,7 @@ get_text(const VlxEntry *entry, guint id)
   case PROP_MODALITY:
     return entry->modality;
   case PROP_DESCRIPTION:
-    return entry->description;
+    return entry->name;
   case PROP_STUDY_ID:
     return entry->study;
   case PROP_IMAGE_ID:

@@ -1,9 +1,12 @@
 #include "io/markups/vlx-markups-private.h"
 
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/json/vlx-json-parse-private.h"
+#include "io/json/vlx-json-read-private.h"
 #include "model/measurements/vlx-measurement-data-private.h"
 #include "model/shapes/vlx-marker.h"
 #include "model/shapes/vlx-placement-private.h"
+
+#include <glib/gi18n-lib.h>
 
 #define LENGTH_TOLERANCE 1e-4 /* as a share; Slicer keeps a curve's points in single precision */
 #define ROUNDING 1e-6

@@ -1,6 +1,6 @@
 #include "io/markups/vlx-markups-private.h"
 
-#include "io/markups/vlx-json-text-private.h"
+#include "io/json/vlx-json-print-private.h"
 #include "io/vlx-text-private.h"
 #include "model/measurements/vlx-measurement-data-private.h"
 #include "model/shapes/vlx-shape-data-private.h"

@@ -1,27 +1,37 @@
 /* Loading and saving a scene's measurements and markers. */
 #include "io/markups/vlx-markups.h"
 
-#include "io/markups/vlx-json-text-private.h"
+#include "base/vlx-task-private.h"
 #include "io/markups/vlx-markups-private.h"
+#include "io/vlx-replace-private.h"
 #include "io/vlx-text-private.h"
 #include "model/history/vlx-history.h"
 #include "model/measurements/vlx-measurement.h"
 #include "model/shapes/vlx-marker.h"
 
 typedef struct {
-  GPtrArray *objects;
+  char *path;
+  GPtrArray *objects; /* the measurements and markers that were read */
   GStrv warnings;
-} Loaded;
+} Loading;
+
+static Loading *
+loading_new(const char *path)
+{
+  return g_memdup2(&(Loading){g_strdup(path)}, sizeof(Loading));
+}
 
 static void
-loaded_free(Loaded *self)
+loading_free(gpointer data)
 {
-  g_ptr_array_unref(self->objects);
+  Loading *self = data;
+
+  g_free(self->path);
+  g_clear_pointer(&self->objects, g_ptr_array_unref);
   g_strfreev(self->warnings);
   g_free(self);
 }
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Loaded, loaded_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Loading, loading_free)
 
 static char *
 name_without_suffix(const char *path)
@@ -35,23 +45,25 @@ name_without_suffix(const char *path)
   return name;
 }
 
-static Loaded *
-read_file(const char *path, GCancellable *cancellable, GError **error)
+static gboolean
+read_file(gpointer data, GCancellable *cancellable, GError **error)
 {
-  g_autoptr(GFile) file = g_file_new_for_path(path);
+  Loading *self = data;
+  g_autoptr(GFile) file = g_file_new_for_path(self->path);
   g_autoptr(VlxRun) run = vlx_run_new(cancellable);
-  g_autofree char *name = name_without_suffix(path);
+  g_autofree char *name = name_without_suffix(self->path);
   g_autofree char *text = vlx_text_read(file, VLX_MAX_TEXT_BYTES, cancellable, error);
-  GPtrArray *objects = text != NULL ? vlx_markups_parse(run, text, name, error) : NULL;
 
-  if (objects == NULL) {
-    vlx_prefix_error(error, path);
-    return NULL;
+  self->objects = text != NULL ? vlx_markups_parse(run, text, name, error) : NULL;
+  if (self->objects == NULL) {
+    vlx_prefix_error(error, self->path);
+    return FALSE;
   }
-  return g_memdup2(&(Loaded){objects, vlx_run_dup_warnings(run)}, sizeof(Loaded));
+  self->warnings = vlx_run_dup_warnings(run);
+  return TRUE;
 }
 
-/* The scene's history knows nothing of markers by itself. */
+/* The undo step for adding a marker, which the scene's history does not record by itself. */
 typedef struct {
   VlxScene *scene; /* not referenced: it clears its history when it goes */
   VlxMarker *marker;
@@ -92,14 +104,6 @@ add_objects(VlxScene *scene, GPtrArray *objects)
   vlx_history_end_action(history);
 }
 
-static gboolean
-give_warnings(Loaded *loaded, char ***warnings)
-{
-  if (warnings != NULL)
-    *warnings = loaded != NULL ? g_steal_pointer(&loaded->warnings) : NULL;
-  return loaded != NULL;
-}
-
 /**
  * vlx_scene_load_markups:
  * @self: a scene
@@ -119,37 +123,23 @@ vlx_scene_load_markups(VlxScene *self, const char *path, char ***warnings,
 {
   g_return_val_if_fail(VLX_IS_SCENE(self) && path != NULL, FALSE);
 
-  g_autoptr(Loaded) loaded = read_file(path, cancellable, error);
-  if (loaded != NULL)
-    add_objects(self, loaded->objects);
-  return give_warnings(loaded, warnings);
+  g_autoptr(Loading) loading = loading_new(path);
+  gboolean ok = read_file(loading, cancellable, error);
+
+  if (ok)
+    add_objects(self, loading->objects);
+  if (warnings != NULL)
+    *warnings = g_steal_pointer(&loading->warnings);
+  return ok;
 }
 
 static void
-read_in_thread(GTask *task, gpointer source, gpointer path, GCancellable *cancellable)
+deliver_objects(GTask *task, gpointer data)
 {
-  GError *error = NULL;
-  Loaded *loaded = read_file(path, cancellable, &error);
+  Loading *loading = data;
 
-  if (loaded != NULL)
-    g_task_return_pointer(task, loaded, (GDestroyNotify)loaded_free);
-  else
-    g_task_return_error(task, error);
-}
-
-static void
-on_read(GObject *source, GAsyncResult *result, gpointer data)
-{
-  g_autoptr(GTask) task = data;
-  GError *error = NULL;
-  Loaded *loaded = g_task_propagate_pointer(G_TASK(result), &error);
-
-  if (loaded == NULL) {
-    g_task_return_error(task, error);
-    return;
-  }
-  add_objects(g_task_get_source_object(task), loaded->objects);
-  g_task_return_pointer(task, loaded, (GDestroyNotify)loaded_free);
+  add_objects(g_task_get_source_object(task), loading->objects);
+  g_task_return_pointer(task, g_steal_pointer(&loading->warnings), (GDestroyNotify)g_strfreev);
 }
 
 /**
@@ -168,11 +158,8 @@ vlx_scene_load_markups_async(VlxScene *self, const char *path, GCancellable *can
 {
   g_return_if_fail(VLX_IS_SCENE(self) && path != NULL);
 
-  /* The thread's task does not hold the scene, which must never be finalised there. */
-  GTask *task = g_task_new(self, NULL, callback, user_data);
-  g_autoptr(GTask) work = g_task_new(NULL, cancellable, on_read, task);
-  g_task_set_task_data(work, g_strdup(path), g_free);
-  g_task_run_in_thread(work, read_in_thread);
+  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
+  vlx_task_run(task, read_file, deliver_objects, loading_new(path), loading_free);
 }
 
 /**
@@ -192,8 +179,12 @@ vlx_scene_load_markups_finish(VlxScene *self, GAsyncResult *result, char ***warn
 {
   g_return_val_if_fail(g_task_is_valid(result, self), FALSE);
 
-  g_autoptr(Loaded) loaded = g_task_propagate_pointer(G_TASK(result), error);
-  return give_warnings(loaded, warnings);
+  g_auto(GStrv) given = g_task_propagate_pointer(G_TASK(result), error);
+  gboolean ok = given != NULL;
+
+  if (warnings != NULL)
+    *warnings = g_steal_pointer(&given);
+  return ok;
 }
 
 static char *
@@ -227,28 +218,12 @@ vlx_scene_save_markups(VlxScene *self, const char *path, GCancellable *cancellab
   return text != NULL && vlx_save_text(path, text, cancellable, error);
 }
 
-static void
-save_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
+static gboolean
+save_text(gpointer data, GCancellable *cancellable, GError **error)
 {
-  const char *path = ((char **)data)[0], *text = ((char **)data)[1];
-  GError *error = NULL;
+  char **path_and_text = data;
 
-  if (vlx_save_text(path, text, cancellable, &error))
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
-}
-
-static void
-on_saved(GObject *source, GAsyncResult *result, gpointer data)
-{
-  g_autoptr(GTask) task = data;
-  GError *error = NULL;
-
-  if (g_task_propagate_boolean(G_TASK(result), &error))
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
+  return vlx_save_text(path_and_text[0], path_and_text[1], cancellable, error);
 }
 
 /**
@@ -268,20 +243,19 @@ vlx_scene_save_markups_async(VlxScene *self, const char *path, GCancellable *can
 {
   g_return_if_fail(VLX_IS_SCENE(self) && path != NULL);
 
-  g_autoptr(GTask) task = g_task_new(self, NULL, callback, user_data);
+  g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
   GError *error = NULL;
   char *text = write_text(self, path, &error);
+
+  g_task_set_check_cancellable(task, FALSE);
   if (text == NULL) {
     g_task_return_error(task, error);
     return;
   }
 
-  g_autoptr(GTask) work = g_task_new(NULL, cancellable, on_saved, g_steal_pointer(&task));
   char *path_and_text[] = {g_strdup(path), text, NULL};
-  g_task_set_check_cancellable(work, FALSE); /* once the file is replaced, it is too late */
-  g_task_set_task_data(work, g_memdup2(path_and_text, sizeof path_and_text),
-                       (GDestroyNotify)g_strfreev);
-  g_task_run_in_thread(work, save_in_thread);
+  vlx_task_run(task, save_text, NULL, g_memdup2(path_and_text, sizeof path_and_text),
+               (GDestroyNotify)g_strfreev);
 }
 
 /**

@@ -1,7 +1,8 @@
 /* A table of statistics as JSON and as CSV. */
 #include "io/markups/vlx-statistics-file.h"
 
-#include "io/markups/vlx-json-text-private.h"
+#include "io/json/vlx-json-print-private.h"
+#include "io/vlx-replace-private.h"
 #include "io/vlx-text-private.h"
 #include "measure/vlx-statistics-table-private.h"
 

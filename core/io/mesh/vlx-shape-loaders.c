@@ -2,7 +2,6 @@
 #include "io/mesh/vlx-mesh-file.h"
 
 #include "io/vlx-recipe-private.h"
-#include "io/vlx-text-private.h"
 #include "model/shapes/vlx-shape-data-private.h"
 
 static void

@@ -2,6 +2,7 @@
 #include "io/mesh/vlx-surface-save.h"
 
 #include "base/vlx-error-private.h"
+#include "base/vlx-task-private.h"
 #include "io/mesh/vlx-mesh-file-private.h"
 #include "io/vlx-replace-private.h"
 #include "model/shapes/vlx-shape-data-private.h"
@@ -208,8 +209,10 @@ write_contents(GOutputStream *stream, gpointer data, GCancellable *cancellable, 
 }
 
 static gboolean
-save_run(Save *self, GCancellable *cancellable, GError **error)
+save_run(gpointer data, GCancellable *cancellable, GError **error)
 {
+  Save *self = data;
+
   if (self->format == NULL)
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
                         _("Unknown format: the name of a mesh must end in .stl, .ply or .obj"));
@@ -256,17 +259,6 @@ vlx_surface_save(VlxSurface *self, const char *path, GCancellable *cancellable, 
   return save_run(save, cancellable, error);
 }
 
-static void
-save_in_thread(GTask *task, gpointer source, gpointer save, GCancellable *cancellable)
-{
-  GError *error = NULL;
-
-  if (save_run(save, cancellable, &error))
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
-}
-
 /**
  * vlx_surface_save_async:
  * @self: a surface
@@ -286,8 +278,7 @@ vlx_surface_save_async(VlxSurface *self, const char *path, GCancellable *cancell
 
   g_autoptr(GTask) task = g_task_new(self, cancellable, callback, user_data);
   g_task_set_check_cancellable(task, FALSE);
-  g_task_set_task_data(task, save_new(self, path), (GDestroyNotify)save_free);
-  g_task_run_in_thread(task, save_in_thread);
+  vlx_task_run(task, save_run, NULL, save_new(self, path), (GDestroyNotify)save_free);
 }
 
 /**

@@ -1,1 +1,6 @@
-core_sources += files('vlx-picture-png.c', 'vlx-picture-tiff.c', 'vlx-picture-write.c')
+core_sources += files(
+  'vlx-picture-png.c',
+  'vlx-picture-rows.c',
+  'vlx-picture-tiff.c',
+  'vlx-picture-write.c',
+)

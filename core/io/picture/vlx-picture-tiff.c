@@ -4,6 +4,7 @@
 #include "io/picture/vlx-picture-write-private.h"
 
 #include "base/vlx-error-private.h"
+#include "io/picture/vlx-picture-rows-private.h"
 #include "io/volume/vlx-io-config.h"
 
 #include <glib/gi18n-lib.h>

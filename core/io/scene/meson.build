@@ -9,11 +9,11 @@ core_sources += files(
   'vlx-scene-environment.c',
   'vlx-scene-fetch.c',
   'vlx-scene-folder.c',
-  'vlx-scene-json.c',
   'vlx-scene-locate.c',
   'vlx-scene-paths.c',
   'vlx-scene-patients.c',
   'vlx-scene-properties.c',
+  'vlx-scene-saving.c',
   'vlx-scene-sources.c',
   'vlx-scene-zip.c',
 )

@@ -2,8 +2,11 @@
  * not to fit is left out, with a warning. */
 #include "io/scene/vlx-scene-loading-private.h"
 
+#include "io/json/vlx-json-print-private.h"
 #include "model/history/vlx-history.h"
 #include "model/vlx-scene-private.h"
+
+#include <glib/gi18n-lib.h>
 
 static void
 warn_of(VlxLoading *self, const char *part, const GError *fault)
@@ -44,7 +47,7 @@ static void
 edit_gradients(VlxLoading *self, VlxScene *scene)
 {
   for (guint i = 0; i < self->gradients->len; i++) {
-    JsonNode *node = vlx_json_element(vlx_json_member(self->root, "gradients"), i);
+    JsonNode *node = vlx_json_element(vlx_json_member(self->root, "gradient-edits"), i);
     g_autoptr(GError) fault = NULL;
     gint64 x = 0, y = 0, z = 0;
 
@@ -53,7 +56,7 @@ edit_gradients(VlxLoading *self, VlxScene *scene)
         vlx_json_get_whole(node, "y", 0, G_MAXINT32, &y, &fault) &&
         vlx_json_get_whole(node, "z", 0, G_MAXINT32, &z, &fault))
       vlx_scene_edit_gradients(scene, self->gradients->pdata[i], x, y, z, &fault);
-    warn_of(self, "gradients", fault);
+    warn_of(self, "gradient-edits", fault);
   }
 }
 

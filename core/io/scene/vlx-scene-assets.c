@@ -2,32 +2,10 @@
  * embedded, as NRRD or PLY, under a name made of its fingerprint. */
 #include "io/scene/vlx-scene-saving-private.h"
 
-#include "io/mesh/vlx-mesh-file-private.h"
-#include "io/volume/vlx-writers-private.h"
+#include "io/json/vlx-json-build-private.h"
 #include "model/vlx-storage-private.h"
 
-void
-vlx_saving_add(VlxSaving *self, VlxAsset asset)
-{
-  char **words = asset.provenance != NULL ? asset.provenance->patient : NULL;
-
-  for (; words != NULL && *words != NULL; words++)
-    g_ptr_array_add(self->patient, *words);
-  g_ptr_array_add(self->assets, g_memdup2(&asset, sizeof asset));
-}
-
-void
-vlx_asset_free(VlxAsset *self)
-{
-  vlx_provenance_unref(self->provenance);
-  g_clear_object(&self->buffer);
-  g_clear_object(&self->source);
-  g_clear_pointer(&self->mesh, vlx_mesh_unref);
-  g_clear_pointer(&self->frames, vlx_frames_unref);
-  g_clear_pointer(&self->bytes, g_bytes_unref);
-  g_free(self->name);
-  g_free(self);
-}
+#include <glib/gi18n-lib.h>
 
 static JsonObject *
 describe_all(const VlxVoxels *voxels)
@@ -41,7 +19,7 @@ describe_all(const VlxVoxels *voxels)
   vlx_json_set_numbers(out, "matrix", vlx_buffer_get_matrix(buffer), 16);
   json_object_set_array_member(out, "overlaps", json_array_new());
   for (gsize i = 0; overlaps != NULL && i < overlaps->count; i++) {
-    JsonObject *set = vlx_json_append_object(out, "overlaps");
+    JsonObject *set = vlx_json_append_object_to(out, "overlaps");
     JsonArray *labels = json_array_new();
     for (gsize j = 0; j < overlaps->sets[i].count; j++)
       json_array_add_int_element(labels, overlaps->sets[i].members[j]);
@@ -62,42 +40,6 @@ vlx_voxels_describe(const VlxVoxels *voxels, const VlxVoxels *usual, JsonObject 
     if (known == NULL || !json_node_equal(json_object_get_member(all, l->data),
                                           json_object_get_member(known, l->data)))
       json_object_set_member(record, l->data, json_object_dup_member(all, l->data));
-}
-
-guint64
-vlx_fingerprint_mesh(const VlxMesh *mesh)
-{
-  guint64 hash =
-      vlx_fingerprint_bytes(0, mesh->positions, mesh->n_vertices * sizeof *mesh->positions);
-
-  hash = vlx_fingerprint_bytes(hash, mesh->faces, mesh->n_faces * sizeof *mesh->faces);
-  return mesh->colors != NULL
-             ? vlx_fingerprint_bytes(hash, mesh->colors, mesh->n_vertices * sizeof *mesh->colors)
-             : hash;
-}
-
-static VlxBuffer *
-ref_voxels(const VlxAsset *self, GCancellable *cancellable, GError **error)
-{
-  g_auto(VlxVoxels) voxels = {0};
-
-  if (self->kind == VLX_ASSET_BUFFER)
-    return g_object_ref(self->buffer);
-  if (!vlx_frames_read(self->frames, self->index, cancellable, &voxels, error))
-    return NULL;
-
-  VlxBuffer *frame = vlx_buffer_new();
-  vlx_buffer_assign(frame, &voxels);
-  return frame;
-}
-
-char *
-vlx_saving_name_file(const VlxSaving *self, const char *path)
-{
-  g_autofree char *folder = vlx_scene_folder_of(self->path, TRUE);
-  g_autofree char *relative = vlx_scene_relative_path(self->path, path);
-
-  return vlx_path_mask(folder, relative, self->patient);
 }
 
 /* The path that @asset is linked by; NULL if it must be embedded. */
@@ -153,17 +95,17 @@ embed_mesh(VlxSaving *self, VlxAsset *asset)
 
   name_asset(self, asset, vlx_fingerprint_mesh(mesh), ".ply");
   if (mesh->uncreased)
-    json_object_set_boolean_member(asset->record, "uncreased", TRUE);
+    json_object_set_boolean_member(asset->record, "smooth-edges", TRUE);
   if (mesh->levels == NULL)
     return;
 
   g_autoptr(GBytes) bytes =
       g_bytes_new_with_free_func(mesh->levels, mesh->n_vertices * sizeof *mesh->levels,
                                  (GDestroyNotify)vlx_mesh_unref, vlx_mesh_ref(mesh));
-  vlx_saving_add(self,
-                 (VlxAsset){VLX_ASSET_BUFFER, vlx_json_add_object(asset->record, "levels"),
-                            .buffer = vlx_buffer_new_from_bytes(bytes, VLX_ELEMENT_TYPE_FLOAT32,
-                                                                mesh->n_vertices, 1, 1, 1, NULL)});
+  vlx_saving_add(
+      self, (VlxAsset){VLX_ASSET_BUFFER, vlx_json_add_object(asset->record, "intensity-levels"),
+                       .buffer = vlx_buffer_new_from_bytes(bytes, VLX_ELEMENT_TYPE_FLOAT32,
+                                                           mesh->n_vertices, 1, 1, 1, NULL)});
 }
 
 static gboolean
@@ -177,14 +119,14 @@ embed(VlxSaving *self, VlxAsset *asset, GCancellable *cancellable, GError **erro
   if (asset->kind == VLX_ASSET_SEQUENCE) {
     for (guint i = 0; i < vlx_frames_count(asset->frames); i++)
       vlx_saving_add(self,
-                     (VlxAsset){VLX_ASSET_FRAME, vlx_json_append_object(asset->record, "frames"),
+                     (VlxAsset){VLX_ASSET_FRAME, vlx_json_append_object_to(asset->record, "frames"),
                                 .frames = vlx_frames_ref(asset->frames), .index = i});
   } else if (asset->kind == VLX_ASSET_MESH) {
     embed_mesh(self, asset);
   } else if (asset->kind == VLX_ASSET_PICTURE) {
     name_asset(self, asset, asset->provenance->digest, ".hdr");
   } else {
-    g_autoptr(VlxBuffer) buffer = ref_voxels(asset, cancellable, error);
+    g_autoptr(VlxBuffer) buffer = vlx_asset_ref_voxels(asset, cancellable, error);
     if (buffer == NULL)
       return FALSE;
     name_asset(self, asset, vlx_fingerprint_buffer(buffer, NULL), ".nrrd");
@@ -244,27 +186,4 @@ vlx_saving_settle(VlxSaving *self, GCancellable *cancellable, GError **error)
       return FALSE;
   }
   return TRUE;
-}
-
-gboolean
-vlx_asset_write(const VlxAsset *self, GOutputStream *stream, GCancellable *cancellable,
-                GError **error)
-{
-  g_auto(VlxVoxels) voxels = {0};
-
-  if (self->kind == VLX_ASSET_MESH)
-    return vlx_mesh_write_ply(self->mesh, stream, cancellable, error);
-  if (self->kind == VLX_ASSET_PICTURE)
-    return g_output_stream_write_all(stream, g_bytes_get_data(self->bytes, NULL),
-                                     g_bytes_get_size(self->bytes), NULL, cancellable, error);
-
-  g_autoptr(VlxBuffer) buffer = ref_voxels(self, cancellable, error);
-  if (buffer == NULL)
-    return FALSE;
-  /* NRRD has no scale, so it gets the values as they are stored, and the record gets the scale. */
-  vlx_buffer_snapshot(buffer, &voxels);
-  voxels.scale = 1;
-  voxels.offset = 0;
-  vlx_voxels_lock(&voxels, NULL);
-  return vlx_nrrd_write(&voxels, NULL, stream, cancellable, error);
 }

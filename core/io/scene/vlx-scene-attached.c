@@ -3,6 +3,9 @@
 #include "io/scene/vlx-scene-format-private.h"
 
 #include "figure/vlx-figure-private.h"
+#include "io/json/vlx-json-build-private.h"
+
+#include <glib/gi18n-lib.h>
 
 #define MOST_TEXTS 4096 /* of a figure */
 
@@ -88,14 +91,14 @@ describe_figure(VlxFigure *figure, JsonObject *out)
   vlx_figure_snapshot(figure, &data);
   for (guint i = 0; i < data.texts->len; i++) {
     const VlxFigureText *text = &g_array_index(data.texts, VlxFigureText, i);
-    const VlxColor *c = &text->color;
-    JsonObject *entry = vlx_json_append_object(out, "texts");
+    JsonObject *entry = vlx_json_append_object_to(out, "texts");
 
     json_object_set_int_member(entry, "number", text->number);
     json_object_set_string_member(entry, "text", text->text);
-    vlx_json_set_numbers(entry, "place", (double[]){text->x, text->y}, 2);
+    vlx_json_set_number(entry, "x", text->x);
+    vlx_json_set_number(entry, "y", text->y);
     if (text->has_color)
-      vlx_json_set_numbers(entry, "color", (double[]){c->red, c->green, c->blue, c->alpha}, 4);
+      vlx_json_set_color(entry, "color", text->color);
   }
   vlx_figure_data_clear(&data);
 }
@@ -116,23 +119,25 @@ read_figure(VlxFigure *figure, JsonNode *node, VlxRun *run, GError **error)
     return vlx_fail(error, TOO_LARGE, _("A figure may have at most %d texts"), MOST_TEXTS);
   for (guint i = 0; i < vlx_json_length(texts); i++) {
     JsonNode *entry = vlx_json_element(texts, i);
-    double place[2] = {0}, c[4] = {0};
+    VlxColor color = {0};
+    double x = 0, y = 0;
     gint64 number = i;
 
+    vlx_json_warn_of_unknown_keys(entry, VLX_KEYS("number", "text", "x", "y", "color"), NULL, run);
     if (!vlx_json_get_whole(entry, "number", 0, G_MAXUINT, &number, error) ||
-        !vlx_json_get_numbers(entry, "place", place, 2, error) ||
-        !vlx_json_get_numbers(entry, "color", c, 4, error))
+        !vlx_json_get_number(entry, "x", &x, error) ||
+        !vlx_json_get_number(entry, "y", &y, error) ||
+        !vlx_json_get_color(entry, "color", &color, error))
       return FALSE;
-    vlx_figure_print_text(
-        figure, number, vlx_json_string(vlx_json_member(entry, "text")), place[0], place[1],
-        vlx_json_member(entry, "color") != NULL ? &(VlxColor){c[0], c[1], c[2], c[3]} : NULL);
+    vlx_figure_print_text(figure, number, vlx_json_string(vlx_json_member(entry, "text")), x, y,
+                          vlx_json_member(entry, "color") != NULL ? &color : NULL);
   }
   return vlx_settings_read(figure, node, VLX_KEYS("texts"), run, error);
 }
 
-/* All that decides the picture of a view is in its renderer, which the widgets leave here. */
+/* The settings of a view are those of its renderer, which the widgets attach under this key. */
 static GObject *
-find_holder(GObject *object)
+find_settings_holder(GObject *object)
 {
   GObject *renderer = g_object_get_data(object, "vlx-renderer");
 
@@ -158,8 +163,8 @@ list_models(GObject *object)
   return names;
 }
 
-/* One of the scene's own is given by its place there, and the scene's camera or cursor not at all.
- */
+/* A volume or a measurement of the scene is saved as its number in the scene's list. The scene's
+ * own camera and cursor are left out, since they are saved with the scene. */
 static void
 describe_model(JsonObject *out, const char *name, gpointer model, VlxScene *scene)
 {
@@ -182,7 +187,7 @@ describe_model(JsonObject *out, const char *name, gpointer model, VlxScene *scen
 void
 vlx_attached_describe(GObject *object, VlxScene *scene, JsonObject *out)
 {
-  GObject *holder = find_holder(object);
+  GObject *holder = find_settings_holder(object);
   g_autoptr(GPtrArray) models = list_models(holder);
 
   if (VLX_IS_FIGURE(holder))
@@ -238,7 +243,7 @@ read_model(GObject *holder, const char *name, VlxScene *scene, JsonNode *parent,
 gboolean
 vlx_attached_read(GObject *object, VlxScene *scene, JsonNode *node, VlxRun *run, GError **error)
 {
-  GObject *holder = find_holder(object);
+  GObject *holder = find_settings_holder(object);
   g_autoptr(GPtrArray) models = list_models(holder);
 
   if (VLX_IS_FIGURE(holder))

@@ -3,7 +3,9 @@
 
 #include "classify/vlx-analysis.h"
 #include "io/archive/vlx-archive-private.h"
-#include "io/study/vlx-series-name-private.h"
+#include "io/json/vlx-json-print-private.h"
+#include "io/study/vlx-automatic-name-private.h"
+#include "io/tf/vlx-tf-native-private.h"
 
 /* Of each kind. Adding one to a scene takes time in proportion to those that are there. */
 #define MOST_VOLUMES 1024
@@ -115,18 +117,9 @@ parse(VlxSource *source, gpointer data, GError **error)
 static gboolean
 check_version(JsonNode *root, GError **error)
 {
-  double version;
-
   if (g_strcmp0(vlx_json_string(vlx_json_member(root, "format")), VLX_SCENE_FORMAT) != 0)
     return vlx_fail(error, UNSUPPORTED, _("This is no Volumex scene"));
-  if (!vlx_json_number(vlx_json_member(root, "version"), &version) || version < 1 ||
-      version != floor(version))
-    return vlx_fail(error, CORRUPT, _("“version” must be a whole number, 1 or more"));
-  return version <= VLX_SCENE_VERSION ||
-         vlx_fail(error, UNSUPPORTED,
-                  _("The file is of version %.0f, and needs a newer Volumex: this one reads up to "
-                    "version %d"),
-                  version, VLX_SCENE_VERSION);
+  return vlx_json_check_version(root, VLX_SCENE_VERSION, error);
 }
 
 /* After the member @name was fetched for @owner, as @data. Returns whether to go on. */
@@ -232,11 +225,11 @@ build_volume(VlxLoading *self, JsonNode *node, GError **error)
   g_ptr_array_add(self->volumes, volume);
   if (!vlx_settings_read(volume, node,
                          VLX_KEYS("buffer", "sequence", "source", "labels", "label-source",
-                                  "matrix", "transfer-function", "named-after-series"),
+                                  "matrix", "transfer-function", "automatic-name"),
                          self->run, error))
     return FALSE;
-  if (vlx_json_is_true(node, "named-after-series"))
-    vlx_note_series_name(volume, vlx_volume_get_name(volume));
+  if (vlx_json_is_true(node, "automatic-name"))
+    vlx_note_automatic_name(volume, vlx_volume_get_name(volume));
   return vlx_json_get_numbers(node, "matrix", matrix, 16, error) &&
          vlx_volume_set_matrix(volume, matrix, error) && read_look(self, volume, node, error) &&
          fetch_voxels(self, volume, node, error);
@@ -307,6 +300,7 @@ build_gradients(VlxLoading *self, JsonNode *node, GError **error)
 {
   JsonNode *record = vlx_json_member(node, "buffer");
 
+  vlx_json_warn_of_unknown_keys(node, VLX_KEYS("x", "y", "z", "buffer"), NULL, self->run);
   g_ptr_array_add(self->gradients,
                   record != NULL ? vlx_loading_fetch_buffer(self, record, error) : NULL);
   return *error == NULL;
@@ -344,7 +338,7 @@ build_all(VlxLoading *self, GError **error)
 {
   self->staged = vlx_scene_new();
   return vlx_settings_read(NULL, self->root,
-                           VLX_KEYS("format", "version", "volumes", "gradients", "shapes",
+                           VLX_KEYS("format", "version", "volumes", "gradient-edits", "shapes",
                                     "measurements", "settings", "camera", "cursor", "views",
                                     "attached"),
                            self->run, error) &&
@@ -356,7 +350,7 @@ build_all(VlxLoading *self, GError **error)
          build_list(self, "measurements", build_measurement, MOST_PARTS, error) &&
          build_list(self, "volumes", build_volume, MOST_VOLUMES, error) &&
          build_list(self, "shapes", build_shape, MOST_PARTS, error) &&
-         build_list(self, "gradients", build_gradients, MOST_PARTS, error);
+         build_list(self, "gradient-edits", build_gradients, MOST_PARTS, error);
 }
 
 static gboolean

@@ -1,7 +1,10 @@
 /* From a scene to its JSON tree, and to the assets whose records are still to be filled in. */
 #include "io/scene/vlx-scene-saving-private.h"
 
-#include "io/study/vlx-series-name-private.h"
+#include "io/json/vlx-json-build-private.h"
+#include "io/json/vlx-json-print-private.h"
+#include "io/study/vlx-automatic-name-private.h"
+#include "io/tf/vlx-tf-native-private.h"
 #include "model/time/vlx-sequence-private.h"
 #include "model/vlx-scene-private.h"
 #include "model/vlx-storage-private.h"
@@ -14,29 +17,6 @@ describe_matrix(JsonObject *out, const double matrix[16])
       vlx_json_set_numbers(out, "matrix", matrix, 16);
       return;
     }
-}
-
-static void
-add_missing_records(VlxSaving *self, JsonNode *node)
-{
-  if (vlx_json_member(node, "path") != NULL || vlx_json_member(node, "escaped-path") != NULL)
-    vlx_saving_add(self, (VlxAsset){VLX_ASSET_MISSING, json_node_get_object(node)});
-  if (vlx_json_member(node, "levels") != NULL)
-    add_missing_records(self, vlx_json_member(node, "levels"));
-  for (guint i = 0; i < vlx_json_length(vlx_json_member(node, "frames")); i++)
-    add_missing_records(self, vlx_json_element(vlx_json_member(node, "frames"), i));
-}
-
-void
-vlx_saving_describe_missing(VlxSaving *self, gpointer owner, JsonObject *out, const char *name)
-{
-  g_autofree char *key = g_strconcat(VLX_MISSING_PREFIX, name, NULL);
-  JsonNode *node = vlx_json_reparse(g_object_get_data(owner, key));
-
-  if (node == NULL)
-    return;
-  json_object_set_member(out, name, node);
-  add_missing_records(self, node);
 }
 
 static void
@@ -111,14 +91,14 @@ static void
 describe_volume(VlxSaving *self, VlxScene *scene, guint index)
 {
   VlxVolume **volumes = (VlxVolume **)scene->volumes->pdata, *volume = volumes[index];
-  JsonObject *out = vlx_json_append_object(self->root, "volumes");
+  JsonObject *out = vlx_json_append_object_to(self->root, "volumes");
   guint first = 0;
 
   describe_values(self, volume, out);
   describe_labels(self, volume, scene->frame, out);
   vlx_settings_describe(volume, out);
-  if (vlx_is_named_after_series(volume))
-    json_object_set_boolean_member(out, "named-after-series", TRUE);
+  if (vlx_has_automatic_name(volume))
+    json_object_set_boolean_member(out, "automatic-name", TRUE);
   describe_matrix(out, vlx_volume_get_matrix(volume));
 
   while (volumes[first]->transfer_function != volume->transfer_function)
@@ -143,7 +123,7 @@ describe_mesh(VlxSaving *self, gpointer shape, VlxMesh *mesh, JsonObject *out)
 static void
 describe_shape(VlxSaving *self, gpointer shape)
 {
-  JsonObject *out = vlx_json_append_object(self->root, "shapes");
+  JsonObject *out = vlx_json_append_object_to(self->root, "shapes");
 
   json_object_set_string_member(out, "type",
                                 VLX_IS_CLIP(shape)      ? "clip"
@@ -165,7 +145,7 @@ static void
 describe_gradients(VlxSaving *self, VlxGradientEdit *edit)
 {
   const VlxRegion *r = &edit->region;
-  JsonObject *out = vlx_json_append_object(self->root, "gradients");
+  JsonObject *out = vlx_json_append_object_to(self->root, "gradient-edits");
   g_autoptr(GBytes) bytes =
       g_bytes_new_with_free_func(edit->values, r->size_x * r->size_y * r->size_z * sizeof(float[3]),
                                  g_atomic_rc_box_release, g_atomic_rc_box_acquire(edit));
@@ -184,7 +164,7 @@ describe_views(VlxSaving *self, VlxScene *scene)
   g_auto(GStrv) names = vlx_scene_list_views(scene);
 
   for (char **name = names; *name != NULL; name++) {
-    JsonObject *view = vlx_json_append_object(self->root, "views");
+    JsonObject *view = vlx_json_append_object_to(self->root, "views");
     json_object_set_string_member(view, "name", *name);
     vlx_settings_describe(vlx_scene_get_view(scene, *name), view);
   }
@@ -224,7 +204,7 @@ vlx_saving_describe(VlxSaving *self, VlxScene *scene, const GPtrArray *attachmen
   for (guint i = 0; i < scene->shapes->len; i++)
     describe_shape(self, scene->shapes->pdata[i]);
   for (GList *l = measurements; l != NULL; l = l->next)
-    vlx_measurement_describe(l->data, vlx_json_append_object(self->root, "measurements"));
+    vlx_measurement_describe(l->data, vlx_json_append_object_to(self->root, "measurements"));
 
   JsonObject *settings = vlx_json_add_object(self->root, "settings");
   vlx_settings_describe(scene, settings);
@@ -239,7 +219,7 @@ vlx_saving_describe(VlxSaving *self, VlxScene *scene, const GPtrArray *attachmen
 static gboolean
 print_look(JsonObject *volume, const GPtrArray *rows, GError **error)
 {
-  g_autoptr(GString) text = vlx_tf_write_native(rows, (VlxTFLabelling){0}, error);
+  g_autoptr(GString) text = vlx_tf_write_native(rows, (VlxTFVolumeSettings){0}, error);
   JsonNode *look = text != NULL ? vlx_json_parse(NULL, text->str, error) : NULL;
 
   if (look != NULL)

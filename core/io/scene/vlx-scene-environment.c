@@ -2,8 +2,11 @@
  * turns into a record like any other. */
 #define _GNU_SOURCE /* for memfd_create() */
 
+#include "io/json/vlx-json-build-private.h"
+#include "io/json/vlx-json-print-private.h"
 #include "io/scene/vlx-scene-loading-private.h"
 #include "io/scene/vlx-scene-saving-private.h"
+#include "io/vlx-text-private.h"
 
 #include <errno.h>
 #include <gio/gunixoutputstream.h>

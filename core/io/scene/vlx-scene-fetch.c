@@ -5,6 +5,8 @@
 #include "io/catalog/vlx-catalog-private.h"
 #include "io/mesh/vlx-mesh-file-private.h"
 #include "io/study/vlx-study-private.h"
+#include "io/tf/vlx-tf-reading-private.h"
+#include "io/vlx-raw-reader.h"
 #include "model/vlx-storage-private.h"
 
 #define RECORD_KEYS "path", "escaped-path", "fingerprint", "embedded", "read"
@@ -15,7 +17,7 @@ typedef struct {
   const char *series;
   gint64 channel, frame;
   int units;
-  gboolean as_labels, as_stored, is_raw;
+  gboolean as_labels, as_volume_reader, is_raw;
   VlxGrid reference;
   VlxRawSettings raw;
 } Recipe;
@@ -51,17 +53,17 @@ static gboolean
 read_raw_settings(JsonNode *node, VlxRawSettings *raw, GError **error)
 {
   gint64 components = 1;
-  int sample = VLX_SAMPLE_UINT8;
+  int sample = VLX_SAMPLE_UINT8, order = VLX_BYTE_ORDER_LITTLE_ENDIAN;
 
-  *raw = (VlxRawSettings){.sample_given = TRUE,
-                          .big_endian = vlx_json_is_true(node, "big-endian"),
-                          .spacing = {1, 1, 1}};
+  *raw = (VlxRawSettings){.sample_given = TRUE, .spacing = {1, 1, 1}};
   gboolean ok = read_size(node, raw->size, error) &&
-                vlx_json_get_choice(node, "type", vlx_sample_names, &sample, error) &&
+                vlx_json_get_choice(node, "element-type", vlx_sample_names, &sample, error) &&
+                vlx_json_get_choice(node, "byte-order", vlx_byte_order_names, &order, error) &&
                 vlx_json_get_whole(node, "components", 1, 4, &components, error) &&
                 vlx_json_get_whole(node, "header-bytes", -1, 0x1p53, &raw->header_bytes, error) &&
                 vlx_json_get_numbers(node, "spacing", raw->spacing, 3, error);
   raw->sample = sample;
+  raw->big_endian = order == VLX_BYTE_ORDER_BIG_ENDIAN;
   raw->components = components;
   return ok;
 }
@@ -75,12 +77,16 @@ read_recipe(VlxLoading *self, JsonNode *record, Recipe *out, GError **error)
   *out = (Recipe){.series = vlx_json_string(vlx_json_member(node, "series")),
                   .channel = VLX_NO_CHANNEL,
                   .as_labels = vlx_json_is_true(node, "as-labels"),
-                  .as_stored =
-                      vlx_json_is_true(node, "as-stored") || vlx_json_is_true(record, "embedded"),
+                  .as_volume_reader = vlx_json_is_true(node, "as-volume-reader") ||
+                                      vlx_json_is_true(record, "embedded"),
                   .is_raw = raw != NULL};
+  vlx_json_warn_of_unknown_keys(reference, VLX_KEYS("size", "matrix"), NULL, self->run);
+  vlx_json_warn_of_unknown_keys(
+      raw, VLX_KEYS("size", "element-type", "components", "byte-order", "header-bytes", "spacing"),
+      NULL, self->run);
   return vlx_settings_read(NULL, node,
-                           VLX_KEYS("series", "channel", "frame", "units", "as-labels", "as-stored",
-                                    "reference", "raw"),
+                           VLX_KEYS("series", "channel", "frame", "units", "as-labels",
+                                    "as-volume-reader", "reference", "raw"),
                            self->run, error) &&
          vlx_json_get_whole(node, "channel", -1, G_MAXINT32, &out->channel, error) &&
          vlx_json_get_whole(node, "frame", 0, G_MAXINT32, &out->frame, error) &&
@@ -144,7 +150,7 @@ read_voxels(VlxLoading *self, GFile *file, const Recipe *recipe, GError **error)
   load.units = recipe->units;
   load.reference = recipe->reference;
   load.as_labels = recipe->as_labels;
-  load.for_study = !recipe->as_stored;
+  load.for_study = !recipe->as_volume_reader;
   VlxBuffer *buffer = vlx_session_read(session, &load, error);
   if (buffer != NULL)
     keep_catalog(self, origin, load.catalog);
@@ -185,7 +191,7 @@ read_overlaps(VlxBuffer *buffer, JsonNode *list, VlxRun *run, GError **error)
   return TRUE;
 }
 
-/* Gives @buffer what the record says of it beyond its voxels. */
+/* Applies the matrix, the overlaps and the properties that the record gives for @buffer. */
 static gboolean
 amend(VlxBuffer *buffer, JsonNode *record, VlxRun *run, GError **error)
 {
@@ -324,7 +330,7 @@ fetch_levels(VlxLoading *self, JsonNode *record, VlxMesh *mesh, GError **error)
     return FALSE;
   vlx_buffer_snapshot(levels, &voxels);
   if (vlx_voxels_count(&voxels) * voxels.components != mesh->n_vertices)
-    return vlx_fail(error, CORRUPT, _("“levels” must have one value for each vertex"));
+    return vlx_fail(error, CORRUPT, _("“intensity-levels” must have one value for each vertex"));
   if ((mesh->levels = vlx_try_alloc(mesh->n_vertices, sizeof *mesh->levels, error)) == NULL)
     return FALSE;
   vlx_voxels_lock(&voxels, NULL);
@@ -338,18 +344,20 @@ VlxMesh *
 vlx_loading_fetch_mesh(VlxLoading *self, JsonNode *record, gboolean is_solid, GError **error)
 {
   gboolean is_embedded = vlx_json_is_true(record, "embedded");
-  JsonNode *levels = vlx_json_member(record, "levels");
+  JsonNode *levels = vlx_json_member(record, "intensity-levels");
   g_autofree char *name = NULL;
   GError *fault = NULL;
   g_autoptr(GFile) file = vlx_loading_locate(self, record, &name, error);
   g_autoptr(VlxMesh) mesh =
       file != NULL ? read_mesh(self, file, is_solid, is_embedded, &fault) : NULL;
 
+  vlx_json_warn_of_unknown_keys(record, VLX_KEYS(RECORD_KEYS, "intensity-levels", "smooth-edges"),
+                                NULL, self->run);
   if (fault != NULL)
     vlx_loading_leave_out(self, name, fault, error);
   if (mesh == NULL || (levels != NULL && !fetch_levels(self, levels, mesh, error)))
     return NULL;
-  mesh->uncreased = vlx_json_is_true(record, "uncreased");
+  mesh->uncreased = vlx_json_is_true(record, "smooth-edges");
   mesh->provenance = is_embedded ? NULL : vlx_provenance_of_file(file);
 
   VlxVerdict verdict = vlx_loading_verify(self, record, name, vlx_fingerprint_mesh(mesh));

@@ -2,11 +2,13 @@
 #include "io/scene/vlx-scene-file-private.h"
 
 #include "base/vlx-parallel-private.h"
+#include "base/vlx-task-private.h"
 #include "io/scene/vlx-scene-saving-private.h"
 #include "io/vlx-reader-private.h"
 
-/* The savings of one path take turns, since each clears the data folder of what it does not name.
- */
+#include <glib/gi18n-lib.h>
+
+/* Savings to one path take turns, since each deletes the data files that it does not name. */
 typedef struct {
   GMutex lock;
   guint64 serial; /* of the last one that was written */
@@ -31,27 +33,6 @@ get_turn(const char *path)
   G_UNLOCK(turns);
   return turn;
 }
-
-static void
-unref_rows(gpointer rows)
-{
-  if (rows != NULL)
-    g_ptr_array_unref(rows);
-}
-
-static void
-saving_free(VlxSaving *self)
-{
-  g_free(self->path);
-  g_free(self->data_folder);
-  json_object_unref(self->root);
-  g_ptr_array_unref(self->assets);
-  g_ptr_array_unref(self->looks);
-  g_ptr_array_unref(self->patient);
-  g_free(self->text);
-  g_free(self);
-}
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxSaving, saving_free)
 
 /* Whether a load is still to come that is not of @path itself. */
 static gboolean
@@ -82,14 +63,7 @@ begin_saving(VlxSceneFile *self, const char *path, GError **error)
     return NULL;
   }
 
-  VlxSaving *saving = g_new0(VlxSaving, 1);
-  saving->path = g_canonicalize_filename(path, NULL);
-  saving->is_archive = vlx_tf_has_suffix(path, ".zip");
-  saving->serial = vlx_next_serial();
-  saving->root = json_object_new();
-  saving->assets = g_ptr_array_new_with_free_func((GDestroyNotify)vlx_asset_free);
-  saving->looks = g_ptr_array_new_with_free_func(unref_rows);
-  saving->patient = g_ptr_array_new();
+  VlxSaving *saving = vlx_saving_new(path);
 
   /* What is saved is the scene as it is now, which a load that is still waiting would undo. */
   vlx_producer_cancel(VLX_PRODUCER(self));
@@ -110,8 +84,9 @@ name_data_folder(const VlxSaving *self)
 }
 
 static gboolean
-write_saving(VlxSaving *self, GCancellable *cancellable, GError **error)
+write_saving(gpointer data, GCancellable *cancellable, GError **error)
 {
+  VlxSaving *self = data;
   Turn *turn = get_turn(self->path);
   G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&turn->lock);
 
@@ -160,30 +135,6 @@ vlx_scene_file_save(VlxSceneFile *self, const char *path, GCancellable *cancella
   return saving != NULL && write_saving(saving, cancellable, error);
 }
 
-static void
-save_in_thread(GTask *task, gpointer source, gpointer saving, GCancellable *cancellable)
-{
-  GError *error = NULL;
-
-  if (write_saving(saving, cancellable, &error))
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
-}
-
-/* The thread's own task holds no object, since the thread may be the last to let go of it. */
-static void
-on_written(GObject *source, GAsyncResult *result, gpointer data)
-{
-  g_autoptr(GTask) task = data;
-  GError *error = NULL;
-
-  if (g_task_propagate_boolean(G_TASK(result), &error))
-    g_task_return_boolean(task, TRUE);
-  else
-    g_task_return_error(task, error);
-}
-
 /**
  * vlx_scene_file_save_async:
  * @self: a SceneFile
@@ -206,15 +157,10 @@ vlx_scene_file_save_async(VlxSceneFile *self, const char *path, GCancellable *ca
   VlxSaving *saving = begin_saving(self, path, &error);
 
   g_task_set_check_cancellable(task, FALSE);
-  if (saving == NULL) {
+  if (saving == NULL)
     g_task_return_error(task, error);
-    return;
-  }
-
-  g_autoptr(GTask) writing = g_task_new(NULL, cancellable, on_written, g_steal_pointer(&task));
-  g_task_set_check_cancellable(writing, FALSE);
-  g_task_set_task_data(writing, saving, (GDestroyNotify)saving_free);
-  g_task_run_in_thread(writing, save_in_thread);
+  else
+    vlx_task_run(task, write_saving, NULL, saving, (GDestroyNotify)vlx_saving_free);
 }
 
 /**

@@ -20,6 +20,7 @@
 #include "io/scene/vlx-scene-file-private.h"
 
 #include "io/vlx-reader-private.h"
+#include "io/vlx-text-private.h"
 #include "model/vlx-property-private.h"
 
 #define SNIFF_BYTES 256
@@ -186,27 +187,29 @@ declare_lists(void)
    * VlxSceneFile:missing-files:
    *
    * The files that the last load could not find or read, as the scene names them. They are listed
-   * even if the load failed. [method@SceneFile.locate] says where one is now.
+   * even if the load failed. Use [method@SceneFile.locate] to say where one has moved to.
    */
   props[PROP_MISSING_FILES] = g_param_spec_boxed(
-      "missing-files", "Missing files", "The files that could not be read", G_TYPE_STRV, read_only);
+      "missing-files", "Missing files", "The files that the last load could not find or read.",
+      G_TYPE_STRV, read_only);
   /**
    * VlxSceneFile:changed-files:
    *
-   * The files whose data is not what the scene was saved with. They are loaded all the same, each
-   * with a warning.
+   * The files whose data has changed since the scene was saved. They are still loaded, each with a
+   * warning.
    */
-  props[PROP_CHANGED_FILES] =
-      g_param_spec_boxed("changed-files", "Changed files",
-                         "The files that have changed since the saving", G_TYPE_STRV, read_only);
+  props[PROP_CHANGED_FILES] = g_param_spec_boxed(
+      "changed-files", "Changed files",
+      "The files whose data has changed since the scene was saved.", G_TYPE_STRV, read_only);
   /**
    * VlxSceneFile:remote-files:
    *
-   * The addresses that the last load did not open, for want of
-   * [property@SceneFile:allow-network]. They are listed even if the load failed.
+   * The URLs and network paths that the last load did not open, because
+   * [property@SceneFile:allow-network] is off. They are listed even if the load failed.
    */
   props[PROP_REMOTE_FILES] = g_param_spec_boxed(
-      "remote-files", "Remote files", "The addresses that were not opened", G_TYPE_STRV, read_only);
+      "remote-files", "Remote files", "The URLs and network paths that the last load did not open.",
+      G_TYPE_STRV, read_only);
 }
 
 static void
@@ -224,7 +227,7 @@ vlx_scene_file_class_init(VlxSceneFileClass *klass)
    *
    * The scene that is filled and saved. The object makes one if it is given none.
    */
-  props[PROP_SCENE] = g_param_spec_object("scene", "Scene", "The scene that is filled and saved",
+  props[PROP_SCENE] = g_param_spec_object("scene", "Scene", "The scene that is filled and saved.",
                                           VLX_TYPE_SCENE, VLX_PROPERTY_FLAGS);
   /**
    * VlxSceneFile:allow-missing:
@@ -234,17 +237,17 @@ vlx_scene_file_class_init(VlxSceneFileClass *klass)
    * Otherwise such a file fails the load. Changing this starts no load.
    */
   props[PROP_ALLOW_MISSING] = g_param_spec_boolean(
-      "allow-missing", "Allow missing", "Whether to load the rest when a file cannot be read",
-      FALSE, VLX_PROPERTY_FLAGS);
+      "allow-missing", "Allow missing",
+      "Whether a load goes on without the files that it cannot read.", FALSE, VLX_PROPERTY_FLAGS);
   /**
    * VlxSceneFile:allow-network:
    *
    * Whether a load opens the URLs that a scene names, and paths that lead to another computer. Set
    * it only for a scene that the user trusts. Changing this starts no load.
    */
-  props[PROP_ALLOW_NETWORK] = g_param_spec_boolean("allow-network", "Allow network",
-                                                   "Whether to open the URLs that a scene names",
-                                                   FALSE, VLX_PROPERTY_FLAGS);
+  props[PROP_ALLOW_NETWORK] = g_param_spec_boolean(
+      "allow-network", "Allow network", "Whether a load opens the URLs that a scene names.", FALSE,
+      VLX_PROPERTY_FLAGS);
   declare_lists();
   g_object_class_install_properties(object_class, N_PROPS, props);
 }
@@ -296,7 +299,8 @@ vlx_scene_file_detect(const char *path)
 {
   g_return_val_if_fail(path != NULL, FALSE);
 
-  if (vlx_tf_has_suffix(path, VLX_SCENE_SUFFIX) || vlx_tf_has_suffix(path, VLX_SCENE_SUFFIX ".zip"))
+  if (vlx_path_has_suffix(path, VLX_SCENE_SUFFIX) ||
+      vlx_path_has_suffix(path, VLX_SCENE_SUFFIX ".zip"))
     return TRUE;
   /* A pipe could not be read again. */
   if (!g_file_test(path, G_FILE_TEST_IS_REGULAR))

@@ -4,11 +4,12 @@
  * scene itself is replaced next, in one step, and only then do the files go that nothing names. */
 #include "io/scene/vlx-scene-saving-private.h"
 
-#include "io/markups/vlx-json-text-private.h"
 #include "io/vlx-replace-private.h"
+#include "io/vlx-text-private.h"
 
 #include <errno.h>
 #include <gio/gunixoutputstream.h>
+#include <glib/gi18n-lib.h>
 #include <glib/gstdio.h>
 #include <unistd.h>
 

@@ -4,7 +4,7 @@
  * Bulk data is named by a record, a JSON object with a path and a fingerprint. */
 #pragma once
 
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/json/vlx-json-read-private.h"
 #include "io/vlx-recipe-private.h"
 #include "model/measurements/vlx-measurement.h"
 #include "model/shapes/vlx-shape-data-private.h"
@@ -14,31 +14,6 @@
 #define VLX_SCENE_SUFFIX ".vlxscene"
 #define VLX_SCENE_MEMBER "scene.vlxscene" /* in an archive */
 #define VLX_MAX_SCENE_BYTES ((gsize)64 << 20)
-
-/* A list of the keys that an object may have beside its properties. */
-#define VLX_KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
-
-/* vlx-scene-json.c */
-
-/* With a line for each member, and one for each short list. */
-char *vlx_json_print(JsonNode *node);
-char *vlx_json_print_object(JsonObject *object);
-/* Parses what those printed, into a tree that shares nothing with any other. */
-JsonNode *vlx_json_reparse(const char *text);
-/* These return the new, empty member or element, which its parent owns. */
-JsonObject *vlx_json_add_object(JsonObject *parent, const char *name);
-JsonObject *vlx_json_append_object(JsonObject *parent, const char *list);
-void vlx_json_set_numbers(JsonObject *object, const char *name, const double *numbers, guint count);
-/* These leave the value as it is if there is no such member. */
-gboolean vlx_json_get_numbers(JsonNode *object, const char *name, double *numbers, guint count,
-                              GError **error);
-gboolean vlx_json_get_whole(JsonNode *object, const char *name, double minimum, double maximum,
-                            gint64 *value, GError **error);
-gboolean vlx_json_get_choice(JsonNode *object, const char *name, const char *const *choices,
-                             int *index, GError **error);
-gboolean vlx_json_is_true(JsonNode *object, const char *name);
-/* Fails unless the member is missing or of @type. */
-gboolean vlx_json_check_type(JsonNode *object, const char *name, JsonNodeType type, GError **error);
 
 /* vlx-scene-properties.c. A setting is a property that an object's own class declares, that can be
  * read and written, and whose value is a number, a choice, a colour or text. */
@@ -80,7 +55,6 @@ char *vlx_path_unmask_first(const char *absolute);
 
 /* What a buffer has beside its voxels: all of it, or what differs from @usual. */
 void vlx_voxels_describe(const VlxVoxels *voxels, const VlxVoxels *usual, JsonObject *record);
-guint64 vlx_fingerprint_mesh(const VlxMesh *mesh);
 
 /* vlx-scene-folder.c */
 

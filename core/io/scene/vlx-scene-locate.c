@@ -2,6 +2,8 @@
  * or would take the loading to the network. */
 #include "io/scene/vlx-scene-loading-private.h"
 
+#include <glib/gi18n-lib.h>
+
 static void
 note_trouble(VlxLoading *self, VlxTrouble trouble, const char *name)
 {

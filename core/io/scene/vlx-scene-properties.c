@@ -2,9 +2,15 @@
  * further work, and a file can set nothing to a value that its declaration forbids. */
 #include "io/scene/vlx-scene-format-private.h"
 
+#include "io/json/vlx-json-build-private.h"
+#include "model/vlx-property-private.h"
+
+#include <glib/gi18n-lib.h>
+
 #define LARGEST_WHOLE 0x1p53 /* that JSON's numbers hold exactly */
 
-/* These tell of the computer or of the moment, and not of the picture. A file cannot set them. */
+/* These properties describe the computer or a passing state, and not the picture. They are not
+ * saved, and a file cannot set them. */
 static const char *const left_out[] = {
     "VlxMeasurement:selected",      "VlxSequence:frame",
     "VlxSequence:playing",          "VlxSequence:cache-size",
@@ -47,16 +53,17 @@ is_setting(gpointer object, GParamSpec *pspec)
   double low, high;
 
   return pspec->owner_type == G_OBJECT_TYPE(object) &&
-         (pspec->flags & (G_PARAM_READWRITE | G_PARAM_CONSTRUCT_ONLY)) == G_PARAM_READWRITE &&
+         (pspec->flags & (G_PARAM_READWRITE | G_PARAM_CONSTRUCT_ONLY | VLX_PARAM_ALIAS)) ==
+             G_PARAM_READWRITE &&
          !g_strv_contains(left_out, name) &&
          (get_range(pspec, &low, &high) || G_IS_PARAM_SPEC_BOOLEAN(pspec) ||
           G_IS_PARAM_SPEC_ENUM(pspec) || G_IS_PARAM_SPEC_STRING(pspec) ||
           pspec->value_type == VLX_TYPE_COLOR || pspec->value_type == G_TYPE_STRV);
 }
 
-/* Setting `threshold` turns `threshold-set` on, so for @setting such flags come last. */
+/* Setting `threshold` turns `threshold-set` on, so with @flags_last such flags are listed last. */
 static GPtrArray *
-list_settings(gpointer object, gboolean setting)
+list_settings(gpointer object, gboolean flags_last)
 {
   guint count;
   g_autofree GParamSpec **pspecs =
@@ -66,46 +73,9 @@ list_settings(gpointer object, gboolean setting)
   for (int last = FALSE; last <= TRUE; last++)
     for (guint i = 0; i < count; i++)
       if (is_setting(object, pspecs[i]) &&
-          (setting && g_str_has_suffix(pspecs[i]->name, "-set")) == last)
+          (flags_last && g_str_has_suffix(pspecs[i]->name, "-set")) == last)
         g_ptr_array_add(settings, pspecs[i]);
   return settings;
-}
-
-static JsonNode *
-text_to_node(const char *text)
-{
-  g_autofree char *valid = text != NULL ? g_utf8_make_valid(text, -1) : NULL;
-
-  return valid != NULL ? json_node_init_string(json_node_alloc(), valid)
-                       : json_node_new(JSON_NODE_NULL);
-}
-
-static void
-describe_value(JsonObject *out, GParamSpec *pspec, const GValue *value)
-{
-  const char *name = pspec->name;
-  g_auto(GValue) number = G_VALUE_INIT;
-
-  if (G_VALUE_HOLDS_BOOLEAN(value)) {
-    json_object_set_boolean_member(out, name, g_value_get_boolean(value));
-  } else if (G_VALUE_HOLDS_ENUM(value)) {
-    GEnumClass *choices = G_PARAM_SPEC_ENUM(pspec)->enum_class;
-    json_object_set_string_member(out, name,
-                                  g_enum_get_value(choices, g_value_get_enum(value))->value_nick);
-  } else if (G_VALUE_HOLDS_STRING(value)) {
-    json_object_set_member(out, name, text_to_node(g_value_get_string(value)));
-  } else if (G_VALUE_HOLDS(value, G_TYPE_STRV)) {
-    JsonArray *list = json_array_new();
-    for (char **text = g_value_get_boxed(value); text != NULL && *text != NULL; text++)
-      json_array_add_element(list, text_to_node(*text));
-    json_object_set_array_member(out, name, list);
-  } else if (G_VALUE_HOLDS_BOXED(value)) {
-    const VlxColor *c = g_value_get_boxed(value);
-    if (c != NULL)
-      vlx_json_set_numbers(out, name, (double[]){c->red, c->green, c->blue, c->alpha}, 4);
-  } else if (g_value_transform(value, g_value_init(&number, G_TYPE_DOUBLE))) {
-    json_object_set_double_member(out, name, g_value_get_double(&number));
-  }
 }
 
 void
@@ -114,29 +84,9 @@ vlx_settings_describe(gpointer object, JsonObject *out)
   g_autoptr(GPtrArray) settings = list_settings(object, FALSE);
 
   for (guint i = 0; i < settings->len; i++) {
-    GParamSpec *pspec = settings->pdata[i];
-    g_auto(GValue) value = G_VALUE_INIT;
-    g_object_get_property(object, pspec->name, &value);
-    describe_value(out, pspec, &value);
+    const char *name = G_PARAM_SPEC(settings->pdata[i])->name;
+    vlx_json_set_property(out, name, object, name);
   }
-}
-
-static gboolean
-read_color(JsonNode *object, const char *name, GValue *value, GError **error)
-{
-  const char *css = vlx_json_string(vlx_json_member(object, name));
-  double levels[4] = {0};
-  VlxColor color = {0};
-  gboolean ok = css != NULL ? vlx_color_parse(css, &color, NULL)
-                            : vlx_json_get_numbers(object, name, levels, 4, NULL);
-
-  for (int i = 0; i < 4; i++)
-    ok = ok && levels[i] >= 0 && levels[i] <= 1;
-  if (css == NULL)
-    color = (VlxColor){levels[0], levels[1], levels[2], levels[3]};
-  g_value_set_boxed(value, &color);
-  return ok || vlx_fail(error, CORRUPT,
-                        _("“%s” must be a CSS colour, or a list of 4 numbers from 0 to 1"), name);
 }
 
 static gboolean
@@ -190,7 +140,8 @@ static gboolean
 read_value(JsonNode *object, GParamSpec *pspec, GValue *value, GError **error)
 {
   JsonNode *node = vlx_json_member(object, pspec->name);
-  gboolean flag;
+  gboolean flag = FALSE;
+  VlxColor color = {0};
 
   if (G_VALUE_HOLDS_STRING(value)) {
     g_value_set_string(value, vlx_json_string(node));
@@ -198,30 +149,21 @@ read_value(JsonNode *object, GParamSpec *pspec, GValue *value, GError **error)
            vlx_fail(error, CORRUPT, _("“%s” must be a string"), pspec->name);
   }
   if (G_VALUE_HOLDS_BOOLEAN(value)) {
-    if (!vlx_json_boolean(node, &flag))
-      return vlx_fail(error, CORRUPT, _("“%s” must be true or false"), pspec->name);
+    if (!vlx_json_get_boolean(object, pspec->name, &flag, error))
+      return FALSE;
     g_value_set_boolean(value, flag);
     return TRUE;
   }
-  return G_VALUE_HOLDS_ENUM(value)           ? read_enum(object, pspec, value, error)
-         : G_VALUE_HOLDS(value, G_TYPE_STRV) ? read_texts(node, pspec->name, value, error)
-         : G_VALUE_HOLDS_BOXED(value)        ? read_color(object, pspec->name, value, error)
-                                             : read_number(node, pspec, value, error);
-}
-
-static void
-warn_of_strangers(GPtrArray *settings, JsonNode *node, const char *const *other_keys, VlxRun *run)
-{
-  g_autoptr(GList) keys = json_object_get_members(json_node_get_object(node));
-
-  for (GList *key = keys; key != NULL; key = key->next) {
-    gboolean is_known = other_keys != NULL && g_strv_contains(other_keys, key->data);
-    for (guint i = 0; i < settings->len && !is_known; i++)
-      is_known = g_str_equal(G_PARAM_SPEC(settings->pdata[i])->name, key->data);
-    if (!is_known)
-      vlx_run_warn(run, _("“%.80s” is unknown to this version, and was left out"),
-                   (char *)key->data);
+  if (G_VALUE_HOLDS(value, VLX_TYPE_COLOR)) {
+    if (!vlx_json_get_color(object, pspec->name, &color, error))
+      return FALSE;
+    g_value_set_boxed(value, &color);
+    return TRUE;
   }
+  if (G_VALUE_HOLDS(value, G_TYPE_STRV))
+    return read_texts(node, pspec->name, value, error);
+  return G_VALUE_HOLDS_ENUM(value) ? read_enum(object, pspec, value, error)
+                                   : read_number(node, pspec, value, error);
 }
 
 gboolean
@@ -234,10 +176,12 @@ vlx_settings_read(gpointer object, JsonNode *node, const char *const *other_keys
     return vlx_fail(error, CORRUPT, _("It must be an object, in { and }"));
 
   g_autoptr(GPtrArray) settings = object != NULL ? list_settings(object, TRUE) : g_ptr_array_new();
+  g_autofree const char **names = g_new0(const char *, settings->len + 1);
   for (guint i = 0; i < settings->len; i++) {
     GParamSpec *pspec = settings->pdata[i];
     g_auto(GValue) value = G_VALUE_INIT;
 
+    names[i] = pspec->name;
     /* Only text can be null. */
     if (G_IS_PARAM_SPEC_STRING(pspec)
             ? !json_object_has_member(json_node_get_object(node), pspec->name)
@@ -247,7 +191,7 @@ vlx_settings_read(gpointer object, JsonNode *node, const char *const *other_keys
       return FALSE;
     g_object_set_property(object, pspec->name, &value);
   }
-  warn_of_strangers(settings, node, other_keys, run);
+  vlx_json_warn_of_unknown_keys(node, names, other_keys, run);
   return TRUE;
 }
 

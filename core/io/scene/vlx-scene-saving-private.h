@@ -46,28 +46,35 @@ typedef struct {
   char *text;         /* of the file, once the assets are settled */
 } VlxSaving;
 
+VlxSaving *vlx_saving_new(const char *path);
+void vlx_saving_free(VlxSaving *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxSaving, vlx_saving_free)
+
+/* Takes over what @asset holds. */
+void vlx_saving_add(VlxSaving *self, VlxAsset asset);
+/* The absolute @path as the scene names it. */
+char *vlx_saving_name_file(const VlxSaving *self, const char *path);
+/* For a member that has no data: names the file that was not found for it, if there was one. */
+void vlx_saving_describe_missing(VlxSaving *self, gpointer owner, JsonObject *out,
+                                 const char *name);
+
+/* The voxels of a buffer or of a frame, which may have to be decoded. */
+VlxBuffer *vlx_asset_ref_voxels(const VlxAsset *self, GCancellable *cancellable, GError **error);
+gboolean vlx_asset_write(const VlxAsset *self, GOutputStream *stream, GCancellable *cancellable,
+                         GError **error);
+
 /* vlx-scene-describe.c */
 
 /* @attached is the text of that member, as it was last loaded, or NULL. */
 void vlx_saving_describe(VlxSaving *self, VlxScene *scene, const GPtrArray *attachments,
                          const char *attached);
-/* For a member that has no data: names the file that was not found for it, if there was one. */
-void vlx_saving_describe_missing(VlxSaving *self, gpointer owner, JsonObject *out,
-                                 const char *name);
 /* On any thread, after the assets are settled: makes the text. */
 gboolean vlx_saving_print(VlxSaving *self, GError **error);
 
 /* vlx-scene-assets.c */
 
-/* Takes over what @asset holds. */
-void vlx_saving_add(VlxSaving *self, VlxAsset asset);
-void vlx_asset_free(VlxAsset *self);
-/* The absolute @path as the scene names it. */
-char *vlx_saving_name_file(const VlxSaving *self, const char *path);
 /* Decides which assets are embedded, and fills in all records. */
 gboolean vlx_saving_settle(VlxSaving *self, GCancellable *cancellable, GError **error);
-gboolean vlx_asset_write(const VlxAsset *self, GOutputStream *stream, GCancellable *cancellable,
-                         GError **error);
 
 /* vlx-scene-environment.c */
 

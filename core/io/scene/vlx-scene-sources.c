@@ -1,9 +1,11 @@
 /* Volumes that read their voxels as they need them. A store is named by its path or its URL. Any
  * other source lives only in its program, so its finest level is embedded. */
+#include "io/json/vlx-json-build-private.h"
 #include "io/scene/vlx-scene-loading-private.h"
 #include "io/scene/vlx-scene-saving-private.h"
+#include "io/zarr/vlx-zarr-source-private.h"
 
-#include "io/zarr/vlx-zarr-source.h"
+#include <glib/gi18n-lib.h>
 
 #define MOST_EMBEDDED_GIB 4
 #define MOST_HASHED_VOXELS (1 << 22)
@@ -47,16 +49,15 @@ drop_credentials(const char *url)
 static gboolean
 link_store(VlxSaving *self, VlxAsset *asset, GCancellable *cancellable)
 {
-  g_autofree char *location = NULL, *image = NULL;
-  guint channel, budget;
-  int frame;
+  guint budget;
   gboolean as_labels;
 
   if (!VLX_IS_ZARR_SOURCE(asset->source) || self->is_archive)
     return FALSE;
-  g_object_get(asset->source, "location", &location, "image", &image, "channel", &channel, "frame",
-               &frame, "holds-labels", &as_labels, "memory-budget", &budget, NULL);
+  g_object_get(asset->source, "holds-labels", &as_labels, "memory-budget", &budget, NULL);
 
+  const VlxZarrSource *store = VLX_ZARR_SOURCE(asset->source);
+  const char *location = store->image->location;
   gboolean is_local = !vlx_is_url(location);
   g_autofree char *absolute = is_local ? g_canonicalize_filename(location, NULL) : NULL;
   g_autofree char *path =
@@ -68,9 +69,9 @@ link_store(VlxSaving *self, VlxAsset *asset, GCancellable *cancellable)
   vlx_record_set_fingerprint(asset->record, fingerprint(asset->source, is_local, cancellable));
 
   JsonObject *read = vlx_json_add_object(asset->record, "read");
-  json_object_set_string_member(read, "image", image);
-  json_object_set_int_member(read, "channel", channel);
-  json_object_set_int_member(read, "frame", frame);
+  json_object_set_string_member(read, "image", store->image->path);
+  json_object_set_int_member(read, "channel", store->channel);
+  json_object_set_int_member(read, "frame", store->frame);
   json_object_set_boolean_member(read, "as-labels", as_labels);
   json_object_set_int_member(read, "memory-budget", budget);
   return TRUE;
@@ -116,6 +117,8 @@ open_store(VlxLoading *self, JsonNode *record, VlxVolumeSource **source, GError 
   g_autofree char *name = NULL;
   GError *fault = NULL;
 
+  vlx_json_warn_of_unknown_keys(
+      read, VLX_KEYS("image", "channel", "frame", "as-labels", "memory-budget"), NULL, self->run);
   if (!vlx_json_get_whole(read, "channel", 0, G_MAXINT32, &channel, error) ||
       !vlx_json_get_whole(read, "frame", -1, G_MAXINT32, &frame, error) ||
       !vlx_json_get_whole(read, "memory-budget", 1, 1 << 20, &budget, error))
@@ -125,9 +128,9 @@ open_store(VlxLoading *self, JsonNode *record, VlxVolumeSource **source, GError 
   if (location == NULL)
     return FALSE;
 
-  g_autoptr(VlxVolumeSource) opened = (VlxVolumeSource *)vlx_zarr_source_open(
-      location, vlx_json_string(vlx_json_member(read, "image")), channel, (int)frame,
-      vlx_json_is_true(read, "as-labels"), cancellable, &fault);
+  g_autoptr(VlxVolumeSource) opened =
+      vlx_zarr_source_open(location, vlx_json_string(vlx_json_member(read, "image")), channel,
+                           (int)frame, vlx_json_is_true(read, "as-labels"), cancellable, &fault);
   if (opened != NULL && budget > 0)
     g_object_set(opened, "memory-budget", (guint)budget, NULL);
   if (opened == NULL || !vlx_volume_source_load(opened, cancellable, &fault)) {

@@ -5,6 +5,8 @@
 #include "io/vlx-replace-private.h"
 #include "io/volume/vlx-io-config.h"
 
+#include <glib/gi18n-lib.h>
+
 #if VLX_HAVE_ARCHIVE
 #include <archive.h>
 #include <archive_entry.h>

@@ -1,7 +1,7 @@
 /* The names and colours that labels bring, among those that the user has chosen. */
-#include "io/study/vlx-label-tables.h"
+#include "io/study/vlx-label-tables-private.h"
 
-#include "io/study/vlx-study-private.h"
+#include "model/vlx-row-private.h"
 
 static VlxRow *
 copy_named(const VlxRow *model, gint64 id, const char *name)

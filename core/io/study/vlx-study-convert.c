@@ -2,10 +2,13 @@
  *
  * The first reading asks for no slices, and gives the header. A format that can pour then gives
  * each frame and channel a slice at a time; any other, and any small file, gives them whole. */
+#include "io/catalog/vlx-catalog-files-private.h"
 #include "io/study/vlx-study-private.h"
 #include "io/volume/vlx-label-table-private.h"
 #include "io/volume/vlx-nifti-private.h"
 #include "io/zarr/vlx-zarr-writer-private.h"
+
+#include <glib/gi18n-lib.h>
 
 #define LEAST_POURED_BYTES ((guint64)16 << 20)
 #define NIFTI_LABEL_INTENT 1002
@@ -419,17 +422,26 @@ write_store(const VlxStudy *self, const char *folder, VlxRun *run, GError **erro
          vlx_zarr_writer_save_metadata(&input.writer, error);
 }
 
+static gboolean
+names_part(const GError *error, const VlxStudyPart *part)
+{
+  return part->origin != NULL &&
+         g_str_has_prefix(error->message, vlx_origin_get_name(part->origin));
+}
+
 gboolean
 vlx_study_convert(VlxStudy *self, VlxRun *run, GError **error)
 {
   g_auto(VlxStaging) staging = {0};
+  GError *fault = NULL;
 
-  if (vlx_staging_begin(&staging, self->output, error)) {
-    if (!write_store(self, staging.folder, run, error))
-      return FALSE;
-    if (vlx_run_check(run, error) && vlx_staging_commit(&staging, error))
-      return TRUE;
-  }
-  vlx_prefix_error(error, self->output);
+  if (vlx_staging_begin(&staging, self->output, &fault) &&
+      write_store(self, staging.folder, run, &fault) && vlx_run_check(run, &fault) &&
+      vlx_staging_commit(&staging, &fault))
+    return TRUE;
+  /* An error from reading an input names that input already. */
+  if (!names_part(fault, &self->values) && !names_part(fault, &self->labels))
+    vlx_prefix_error(&fault, self->output);
+  g_propagate_error(error, fault);
   return FALSE;
 }

@@ -1,7 +1,8 @@
 /* Puts a study that has been read into volumes, and those into a scene. */
 #include "io/study/vlx-study-private.h"
 
-#include "io/study/vlx-series-name-private.h"
+#include "io/study/vlx-automatic-name-private.h"
+#include "io/study/vlx-label-tables-private.h"
 
 void
 vlx_study_filling_clear(VlxStudyFilling *self)
@@ -71,8 +72,9 @@ fill_volume(VlxStudyFilling *self, const VlxStudy *study, guint index, VlxVolume
     g_object_set(volume, "name", image->name, NULL);
   g_free(self->name);
   self->name = g_strdup(image->name);
-  if (image->values_series > 0 || image->labels_series > 0)
-    vlx_note_series_name(volume, image->name);
+  /* A channel's own name, such as "DAPI", identifies nobody. */
+  if (image->values_series > 0 || image->labels_series > 0 || !image->is_channel)
+    vlx_note_automatic_name(volume, image->name);
   if (study->values.origin != NULL)
     fill_values(self, image, volume);
   if (image->rows != NULL || self->rows != NULL)

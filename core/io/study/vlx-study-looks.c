@@ -1,6 +1,7 @@
 /* The names, colours and windows of a file's images. */
 #include "io/study/vlx-study-private.h"
-#include "io/study/vlx-study-reader.h"
+
+#include "io/vlx-channel-color.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -51,29 +52,6 @@ has_own_colors(const VlxLoad *load)
   return FALSE;
 }
 
-/**
- * vlx_get_channel_color:
- * @channel: a channel, from 0
- * @n_channels: how many there are
- * @color: (out caller-allocates): the colour
- *
- * Gets the colour that a channel has when its file gives none. Two channels are green and magenta,
- * which add up to white and suit colour-blind readers. More are red, green, blue, cyan, magenta and
- * yellow, and then the hues in between.
- */
-void
-vlx_get_channel_color(guint channel, guint n_channels, VlxColor *color)
-{
-  static const double sextants[] = {0, 2, 4, 3, 5, 1};
-
-  g_return_if_fail(channel < n_channels && color != NULL);
-
-  double hue = n_channels == 2 ? 2 + 3 * channel
-                               : sextants[channel % 6] + fmod(floor(channel / 6.0) * 0.618034, 1);
-  VlxVec3 rgb = vlx_rgb_from_hsv(hue, 1, 1);
-  *color = (VlxColor){rgb.x, rgb.y, rgb.z, 1};
-}
-
 void
 vlx_study_image_describe(VlxStudyImage *image, VlxOrigin *origin, const VlxLoad *load,
                          VlxBuffer *frame)
@@ -84,6 +62,7 @@ vlx_study_image_describe(VlxStudyImage *image, VlxOrigin *origin, const VlxLoad 
                                                          : (VlxDisplay){0};
   double width = display.high - display.low, greatest = INFINITY;
 
+  image->is_channel = is_channel;
   g_free(image->name);
   image->name = !is_channel            ? vlx_study_name(origin, load)
                 : display.name != NULL ? g_strdup(display.name)

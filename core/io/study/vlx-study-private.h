@@ -26,6 +26,7 @@ typedef struct {
 /* What becomes one volume. */
 typedef struct {
   char *name;
+  gboolean is_channel;   /* it is one of several, and has that channel's name */
   VlxColor color;        /* transparent unless it is one of several channels */
   double window, level;  /* 0 if the file gives none */
   gboolean inverted;     /* its least values are meant to be white */
@@ -52,15 +53,17 @@ typedef struct {
 
 VlxStudy *vlx_study_new(void);
 void vlx_study_free(VlxStudy *self);
-gboolean vlx_study_read(VlxStudy *self, VlxRun *run, GError **error);
 
-/* Its two halves. This one has the progress from @from to @to. */
+/* These read one of the two parts. The first reports its progress as going from @from to @to. */
 gboolean vlx_study_read_values(VlxStudy *self, VlxRun *run, double from, double to, GError **error);
 gboolean vlx_study_read_labels(VlxStudy *self, VlxRun *run, GError **error);
 
 /* The first frame and channel that @part asks for. @load is left with what else the file holds. */
 VlxBuffer *vlx_study_read_first(const VlxStudyPart *part, VlxSession *session, VlxLoad *load,
                                 VlxRun *run, GError **error);
+
+/* Whether a file that failed with @fault should be tried as a raw file, whose name gives its size. */
+gboolean vlx_study_may_be_raw(VlxOrigin *origin, const GError *fault);
 
 /* vlx-study-store.c: for a @load that has a `store_image`. */
 
@@ -69,8 +72,6 @@ gboolean vlx_study_take_channels(VlxStudy *self, VlxLoad *load, VlxRun *run, GEr
 /* Gives the first image its label source. */
 gboolean vlx_study_take_label_image(VlxStudy *self, const VlxStudyPart *part, VlxLoad *load,
                                     VlxRun *run, GError **error);
-/* If the values came from a store that has a label image for them, reads that too. */
-gboolean vlx_study_add_own_labels(VlxStudy *self, VlxRun *run, GError **error);
 
 /* vlx-study-convert.c */
 
@@ -78,9 +79,8 @@ gboolean vlx_study_convert(VlxStudy *self, VlxRun *run, GError **error);
 
 /* vlx-study-related.c */
 
-/* Reads the series of @catalog that the values ask for, with those that belong to it. */
-gboolean vlx_study_read_related(VlxStudy *self, VlxCatalog *catalog, VlxRun *run, double share,
-                                GError **error);
+/* Reads the values and the labels, and with `with_related` the series that belong to them. */
+gboolean vlx_study_read(VlxStudy *self, VlxRun *run, GError **error);
 
 /* vlx-study-labels.c */
 
@@ -98,12 +98,6 @@ VlxTransferFunction *vlx_study_read_table_beside(GFile *file, GCancellable *canc
 
 /* Warns if no label lies in @scan, which may be unset. */
 void vlx_study_check_reach(VlxBuffer *labels, const VlxGrid *scan, VlxRun *run);
-
-/* vlx-label-tables.c */
-
-/* vlx_transfer_function_replace_table() for row sets, either of which may be NULL. */
-void vlx_study_replace_rows(VlxTransferFunction *look, const GPtrArray *old_rows,
-                            const GPtrArray *new_rows);
 
 /* vlx-study-looks.c */
 

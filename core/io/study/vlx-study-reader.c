@@ -1,8 +1,9 @@
 /**
  * VlxStudyReader:
  *
- * Opens a file or a folder as a user means it: each channel becomes a [class@Volume] with its name,
- * colour and window, a time series gets a [class@Sequence], and labels get their names.
+ * Reads a file, a folder or an archive into volumes that are ready to show. Each channel becomes a
+ * [class@Volume] with its name, colour and window, a time series gets a [class@Sequence], and
+ * labels get their names.
  *
  * ```c
  * reader = g_object_new (VLX_TYPE_STUDY_READER, "scene", scene,
@@ -21,38 +22,18 @@
  * `atlas.nii.txt`, if there is one.
  *
  * An OME-Zarr store, in a folder or at a URL, is not read whole: each volume gets a
- * [class@ZarrSource]. [method@StudyReader.convert] makes such a store of a file that is too large.
+ * [class@VolumeSource]. [method@StudyReader.convert] makes such a store of a file that is too
+ * large.
  */
-#include "io/study/vlx-study-reader.h"
+#include "io/study/vlx-study-reader-private.h"
 
-#include "io/catalog/vlx-catalog-private.h"
-#include "io/study/vlx-study-private.h"
-#include "io/vlx-contents-private.h"
-#include "io/vlx-raw-reader.h"
+#include "io/catalog/vlx-series-private.h"
 #include "io/vlx-reader-private.h"
-#include "io/zarr/vlx-zarr-source.h"
+#include "io/zarr/vlx-zarr-source-private.h"
+#include "model/source/vlx-pyramid-private.h"
 #include "model/source/vlx-source-private.h"
 #include "model/vlx-property-private.h"
 #include "model/vlx-scene.h"
-
-struct _VlxStudyReader {
-  VlxReader parent_instance;
-  char *labels_path, *series;
-  int channel, frame;
-  gboolean split_channels, with_related;
-  int units; /* a VlxUnits */
-  VlxBuffer *reference;
-  VlxRawReader *raw_settings;
-  guint memory_budget;
-  const char *output; /* while a conversion is being started */
-  VlxScene *scene;    /* weak, since the scene's volume may be what keeps the reader alive */
-
-  /* From the last reading: */
-  VlxContents contents;
-  VlxStudyFilling filling;
-  GPtrArray *all_series;
-  GPtrArray *shown_series; /* for each volume, that of its values and that of its labels */
-};
 
 enum {
   PROP_VOLUME = 1,
@@ -114,11 +95,12 @@ prepare(gpointer owner, GError **error)
 static gboolean
 read_study(gpointer study, VlxRun *run, GError **error)
 {
-  return (((VlxStudy *)study)->output != NULL ? vlx_study_convert : vlx_study_read)(study, run,
-                                                                                    error);
+  if (((VlxStudy *)study)->output != NULL)
+    return vlx_study_convert(study, run, error);
+  return vlx_study_read(study, run, error);
 }
 
-/* Also after a failure, so that the user can pick another series. */
+/* This is also called after a failure, so that the user can pick another series. */
 static void
 keep_series(gpointer owner, gpointer data)
 {
@@ -150,11 +132,24 @@ note_shown_series(VlxStudyReader *self, const VlxStudy *study)
   }
 }
 
+/* About the bytes that one voxel takes while it is drawn. Values may be lit, which needs gradients.
+ * Labels get at least two bytes, so that statistics can read them at the level of their image. */
+static guint
+weigh_source(VlxVolumeSource *source)
+{
+  guint element = vlx_element_size(vlx_volume_source_get_element_type(source));
+  gboolean holds_labels;
+
+  g_object_get(source, "holds-labels", &holds_labels, NULL);
+  return holds_labels ? MAX(element, 2) : element + VLX_GRADIENT_BYTES;
+}
+
 static void
 share_budget(VlxStudyReader *self)
 {
   g_autoptr(GList) volumes = vlx_study_reader_list_volumes(self);
   g_autoptr(GPtrArray) sources = g_ptr_array_new();
+  guint64 total = 0;
 
   for (GList *l = volumes; l != NULL; l = l->next) {
     VlxVolumeSource *both[] = {vlx_volume_get_source(l->data),
@@ -164,8 +159,11 @@ share_budget(VlxStudyReader *self)
         g_ptr_array_add(sources, both[i]);
   }
   for (guint i = 0; i < sources->len; i++)
-    g_object_set(sources->pdata[i], "memory-budget", MAX(self->memory_budget / sources->len, 1),
-                 NULL);
+    total += weigh_source(sources->pdata[i]);
+  for (guint i = 0; i < sources->len; i++) {
+    guint share = (guint64)self->memory_budget * weigh_source(sources->pdata[i]) / MAX(total, 1);
+    g_object_set(sources->pdata[i], "memory-budget", MAX(share, 1), NULL);
+  }
 }
 
 static void
@@ -353,69 +351,76 @@ declare_choices(void)
   /**
    * VlxStudyReader:series:
    *
-   * Which series to read, as for [property@VolumeReader:series].
+   * The series to read: a [property@Series:id], or a place in [method@StudyReader.list_series],
+   * from "0". With %NULL the reader takes the series that the file belongs to, or the main image of
+   * a folder or an archive.
    */
   props[PROP_SERIES] = g_param_spec_string(
-      "series", "Series", "The id or the number of the series to read", NULL, VLX_PROPERTY_FLAGS);
+      "series", "Series", "The id or the number of the series to read.", NULL, VLX_PROPERTY_FLAGS);
   /**
    * VlxStudyReader:channel:
    *
-   * The one channel to read, from 0; or -1 for all.
+   * The channel to read, from 0, or -1 to read all channels.
    */
-  props[PROP_CHANNEL] =
-      g_param_spec_int("channel", "Channel", "The one channel to read; -1 for all", VLX_ALL,
-                       G_MAXINT32, VLX_ALL, VLX_PROPERTY_FLAGS);
+  props[PROP_CHANNEL] = g_param_spec_int("channel", "Channel",
+                                         "The channel to read, from 0, or -1 to read all channels.",
+                                         VLX_ALL, G_MAXINT32, VLX_ALL, VLX_PROPERTY_FLAGS);
   /**
    * VlxStudyReader:frame:
    *
-   * The one frame of a time series to read, from 0; or -1 for all, as a [class@Sequence]. To find
-   * one look for all frames, each is then decoded once while the file is opened.
+   * The frame of a time series to read, from 0, or -1 to read all frames as a [class@Sequence].
+   * Each frame is then decoded once while the file is opened, to find one look for all of them.
    */
-  props[PROP_FRAME] = g_param_spec_int("frame", "Frame", "The one frame to read; -1 for all",
-                                       VLX_ALL, G_MAXINT32, VLX_ALL, VLX_PROPERTY_FLAGS);
+  props[PROP_FRAME] =
+      g_param_spec_int("frame", "Frame", "The frame to read, from 0, or -1 to read all frames.",
+                       VLX_ALL, G_MAXINT32, VLX_ALL, VLX_PROPERTY_FLAGS);
   /**
    * VlxStudyReader:split-channels:
    *
-   * Whether each channel becomes a volume. Otherwise, and with no [property@StudyReader:channel],
-   * there is one volume, in which they are components or frames as for [class@VolumeReader].
+   * Whether each channel becomes a volume. If this is %FALSE and no [property@StudyReader:channel]
+   * is chosen, there is one volume, whose components or frames are the channels, as for
+   * [class@VolumeReader].
    */
   props[PROP_SPLIT_CHANNELS] =
       g_param_spec_boolean("split-channels", "Split channels",
-                           "Whether each channel becomes a volume", TRUE, VLX_PROPERTY_FLAGS);
+                           "Whether each channel becomes a volume.", TRUE, VLX_PROPERTY_FLAGS);
   /**
    * VlxStudyReader:with-related:
    *
-   * Whether the series comes with what belongs to it. The first volume is then the scan, even if a
-   * PET, a dose or labels were asked for. A PET and a dose follow it, and each of the three gets
-   * its segmentation or structure set as labels. Of several of a kind, the one that was asked for
-   * is read, or else the most fitting. For a single DICOM file, the scan is also looked for in the
-   * folders next to its own.
+   * Whether the series that belong with the chosen one are read too. The first volume is then the
+   * scan, even if a PET, a dose or labels were asked for. A PET and a dose follow it, and each of
+   * the three gets its segmentation or structure set as labels. Of several of a kind, the one that
+   * was asked for is read, or else the most fitting. For a single DICOM file, the scan is also
+   * looked for in the folders next to its own.
    */
-  props[PROP_WITH_RELATED] = g_param_spec_boolean("with-related", "With related",
-                                                  "Whether to read what belongs to the series too",
-                                                  FALSE, VLX_PROPERTY_FLAGS);
+  props[PROP_WITH_RELATED] =
+      g_param_spec_boolean("with-related", "With related",
+                           "Whether the series that belong with the chosen one are read too.",
+                           FALSE, VLX_PROPERTY_FLAGS);
   /**
    * VlxStudyReader:units:
    *
-   * The units to give the values in, as for [property@VolumeReader:units].
+   * The units to give the values in. With %VLX_UNITS_SUV and no [property@StudyReader:series], a
+   * study gives its PET.
    */
   props[PROP_UNITS] = vlx_reader_declare_units();
   /**
    * VlxStudyReader:reference:
    *
-   * An image whose grid is used for what has none of its own, such as an RT structure set. Without
-   * it, [property@StudyReader:labels-path] gets the grid of the volume's values.
+   * The image whose grid is used for data that has no grid of its own, such as an RT structure set.
+   * With %NULL, [property@StudyReader:labels-path] gets the grid of the volume's values.
    */
   props[PROP_REFERENCE] = vlx_reader_declare_reference();
   /**
    * VlxStudyReader:raw-settings:
    *
-   * A raw reader with no path of its own. If it is set, the file has no header, and has that
-   * reader's size, type and spacing. A name such as `foot_256x256x256_uint8.raw` needs none.
+   * A [class@RawReader] with no path, whose size, element type and spacing describe a file with no
+   * header. If it is set, the file is read as raw voxels. A file with a name such as
+   * `foot_256x256x256_uint8.raw` does not need it.
    */
-  props[PROP_RAW_SETTINGS] = g_param_spec_object("raw-settings", "Raw settings",
-                                                 "The size and type of a file with no header",
-                                                 VLX_TYPE_RAW_READER, VLX_PROPERTY_FLAGS);
+  props[PROP_RAW_SETTINGS] = g_param_spec_object(
+      "raw-settings", "Raw settings", "The raw reader that describes a file with no header.",
+      VLX_TYPE_RAW_READER, VLX_PROPERTY_FLAGS);
 }
 
 static void
@@ -434,50 +439,49 @@ vlx_study_reader_class_init(VlxStudyReaderClass *klass)
    * The volume that is filled, with the first channel if there are several. The reader makes one if
    * it is given none. A name, colour or window that you have given it stays.
    */
-  props[PROP_VOLUME] = g_param_spec_object("volume", "Volume", "The volume that is filled",
+  props[PROP_VOLUME] = g_param_spec_object("volume", "Volume", "The volume that is filled.",
                                            VLX_TYPE_VOLUME, VLX_PROPERTY_FLAGS);
   /**
    * VlxStudyReader:scene:
    *
-   * The scene that the volumes are put in. So that channels add, a file that has several turns its
-   * [property@Scene:blend-mode] from composite to maximum.
+   * The scene that the volumes are put in. A file with several channels sets its
+   * [property@Scene:blend-mode] to maximum, so that they add, unless you have chosen a mode.
    */
-  props[PROP_SCENE] = g_param_spec_object("scene", "Scene", "The scene that the volumes are put in",
-                                          VLX_TYPE_SCENE, VLX_PROPERTY_FLAGS);
+  props[PROP_SCENE] =
+      g_param_spec_object("scene", "Scene", "The scene that the volumes are put in.",
+                          VLX_TYPE_SCENE, VLX_PROPERTY_FLAGS);
   /**
    * VlxStudyReader:labels-path:
    *
-   * A file of labels for [property@StudyReader:volume]. If there is nothing else to read, the
-   * series, channel, frame and raw settings are for this file, and the volume keeps its values.
+   * The file of labels to read into [property@StudyReader:volume]. If the reader has nothing else
+   * to read, the series, channel, frame and raw settings apply to this file, and the volume keeps
+   * its values.
    */
   props[PROP_LABELS_PATH] = g_param_spec_string(
-      "labels-path", "Labels path", "The file of labels to read", NULL, VLX_PROPERTY_FLAGS);
+      "labels-path", "Labels path", "The file of labels to read.", NULL, VLX_PROPERTY_FLAGS);
   /**
    * VlxStudyReader:memory-budget:
    *
    * The most memory, in MiB, for the voxels of an OME-Zarr store. Its channels and labels each get
-   * an equal share as their [property@VolumeSource:memory-budget]. Changing it reads nothing again.
+   * a share as their [property@VolumeSource:memory-budget], in proportion to the memory that one of
+   * their voxels takes. Changing it reads nothing again.
    */
-  props[PROP_MEMORY_BUDGET] = g_param_spec_uint(
-      "memory-budget", "Memory budget", "The most memory for the voxels of a store, in MiB", 1,
-      G_MAXINT32, VLX_DEFAULT_BUDGET_MIB, VLX_PROPERTY_FLAGS);
+  props[PROP_MEMORY_BUDGET] =
+      g_param_spec_uint("memory-budget", "Memory budget",
+                        "The most memory for the voxels of an OME-Zarr store, in MiB.", 1,
+                        G_MAXINT32, VLX_DEFAULT_BUDGET_MIB, VLX_PROPERTY_FLAGS);
   declare_choices();
   g_object_class_install_properties(object_class, PROP_CONTENTS, props);
 
   /**
    * VlxStudyReader:frames:
    *
-   * The number of frames in the file that was last read; 0 before that.
+   * The number of frames in the file that was last read. It is 0 until a file has been read.
    */
   /**
    * VlxStudyReader:channels:
    *
-   * The number of channels in the file that was last read; 0 before that.
-   */
-  /**
-   * VlxStudyReader:loaded-series:
-   *
-   * The id of the series that was last read; %NULL if its format has none.
+   * The number of channels in the file that was last read. It is 0 until a file has been read.
    */
   vlx_contents_install(object_class, PROP_CONTENTS);
 }
@@ -554,191 +558,4 @@ vlx_study_reader_list_volumes(VlxStudyReader *self)
 {
   g_return_val_if_fail(VLX_IS_STUDY_READER(self), NULL);
   return g_list_prepend(g_list_copy(self->filling.others), vlx_producer_get_model(self));
-}
-
-/**
- * vlx_study_reader_get_frames:
- * @self: a reader
- *
- * Gets [property@StudyReader:frames].
- *
- * Returns: the number of frames
- */
-guint
-vlx_study_reader_get_frames(VlxStudyReader *self)
-{
-  g_return_val_if_fail(VLX_IS_STUDY_READER(self), 0);
-  return self->contents.frames;
-}
-
-/**
- * vlx_study_reader_get_channels:
- * @self: a reader
- *
- * Gets [property@StudyReader:channels].
- *
- * Returns: the number of channels
- */
-guint
-vlx_study_reader_get_channels(VlxStudyReader *self)
-{
-  g_return_val_if_fail(VLX_IS_STUDY_READER(self), 0);
-  return self->contents.channels;
-}
-
-/**
- * vlx_study_reader_get_series_ids:
- * @self: a reader
- *
- * Lists the series that the last reading found, even if it then failed. Most formats have none.
- *
- * Returns: (transfer none) (array zero-terminated=1): values for [property@StudyReader:series]
- */
-const char *const *
-vlx_study_reader_get_series_ids(VlxStudyReader *self)
-{
-  g_return_val_if_fail(VLX_IS_STUDY_READER(self), NULL);
-  return vlx_contents_get_series_ids(&self->contents);
-}
-
-/**
- * vlx_study_reader_get_series_description:
- * @self: a reader
- * @id: one of [method@StudyReader.get_series_ids]
- *
- * Gives a line for the user to choose a series by, with no patient's details.
- *
- * Returns: (nullable): the description, or %NULL if there is no such series
- */
-const char *
-vlx_study_reader_get_series_description(VlxStudyReader *self, const char *id)
-{
-  g_return_val_if_fail(VLX_IS_STUDY_READER(self) && id != NULL, NULL);
-  return vlx_contents_describe_series(&self->contents, id);
-}
-
-/**
- * vlx_study_reader_list_series:
- * @self: a reader
- *
- * Lists what the last reading found, even if it then failed, as a [class@SeriesReader] would.
- *
- * Returns: (transfer container) (element-type VlxSeries): the series
- */
-GList *
-vlx_study_reader_list_series(VlxStudyReader *self)
-{
-  g_return_val_if_fail(VLX_IS_STUDY_READER(self), NULL);
-
-  GList *list = NULL;
-  for (guint i = self->all_series->len; i-- > 0;)
-    list = g_list_prepend(list, self->all_series->pdata[i]);
-  return list;
-}
-
-static VlxSeries *
-find_shown_series(VlxStudyReader *self, VlxVolume *volume, guint of_labels)
-{
-  g_autoptr(GList) volumes = vlx_study_reader_list_volumes(self);
-  int place = g_list_index(volumes, volume);
-
-  return place >= 0 && 2 * (guint)place < self->shown_series->len
-             ? self->shown_series->pdata[2 * (guint)place + of_labels]
-             : NULL;
-}
-
-/**
- * vlx_study_reader_get_values_series:
- * @self: a reader
- * @volume: one of its volumes
- *
- * Tells which series gave @volume its values.
- *
- * Returns: (transfer none) (nullable): the series, or %NULL if the file has none
- */
-VlxSeries *
-vlx_study_reader_get_values_series(VlxStudyReader *self, VlxVolume *volume)
-{
-  g_return_val_if_fail(VLX_IS_STUDY_READER(self) && VLX_IS_VOLUME(volume), NULL);
-  return find_shown_series(self, volume, 0);
-}
-
-/**
- * vlx_study_reader_get_labels_series:
- * @self: a reader
- * @volume: one of its volumes
- *
- * Tells which series gave @volume its labels.
- *
- * Returns: (transfer none) (nullable): the series, or %NULL if they are from none that it lists
- */
-VlxSeries *
-vlx_study_reader_get_labels_series(VlxStudyReader *self, VlxVolume *volume)
-{
-  g_return_val_if_fail(VLX_IS_STUDY_READER(self) && VLX_IS_VOLUME(volume), NULL);
-  return find_shown_series(self, volume, 1);
-}
-
-/**
- * vlx_study_reader_convert:
- * @self: a reader
- * @path: (type filename): the folder to make, such as `scan.ome.zarr`
- * @cancellable: (nullable): a way to stop it
- * @error: a place for the error
- *
- * Writes what the reader would read as an OME-Zarr pyramid, in place of any reading that was
- * waiting or under way, and waits for that. No volume is filled, and progress and warnings come as
- * for [method@Reader.load]. A large NIfTI, NRRD, MetaImage, MRC, raw file or TIFF stack is in
- * memory just a slice at a time.
- *
- * [property@StudyReader:labels-path] becomes a label image in the store, or the store itself if
- * there is nothing else to read. The store gets its name only once it is whole.
- *
- * Returns: %FALSE if it failed, or if something has that name already; nothing is then changed
- */
-gboolean
-vlx_study_reader_convert(VlxStudyReader *self, const char *path, GCancellable *cancellable,
-                         GError **error)
-{
-  g_return_val_if_fail(VLX_IS_STUDY_READER(self) && path != NULL, FALSE);
-
-  self->output = path;
-  return vlx_reader_load(VLX_READER(self), cancellable, error);
-}
-
-/**
- * vlx_study_reader_convert_async:
- * @self: a reader
- * @path: (type filename): the folder to make
- * @cancellable: (nullable): a way to stop it
- * @callback: (scope async): called when it is done
- * @user_data: for @callback
- *
- * Does the work of [method@StudyReader.convert] on another thread.
- */
-void
-vlx_study_reader_convert_async(VlxStudyReader *self, const char *path, GCancellable *cancellable,
-                               GAsyncReadyCallback callback, gpointer user_data)
-{
-  g_return_if_fail(VLX_IS_STUDY_READER(self) && path != NULL);
-
-  self->output = path;
-  vlx_reader_load_async(VLX_READER(self), cancellable, callback, user_data);
-}
-
-/**
- * vlx_study_reader_convert_finish:
- * @self: a reader
- * @result: what the callback was given
- * @error: a place for the error
- *
- * Ends [method@StudyReader.convert_async].
- *
- * Returns: %TRUE if the store was written
- */
-gboolean
-vlx_study_reader_convert_finish(VlxStudyReader *self, GAsyncResult *result, GError **error)
-{
-  g_return_val_if_fail(VLX_IS_STUDY_READER(self), FALSE);
-  return vlx_reader_load_finish(VLX_READER(self), result, error);
 }

@@ -18,12 +18,9 @@ VLX_API GList *vlx_study_reader_list_volumes(VlxStudyReader *self);
 VLX_API guint vlx_study_reader_get_frames(VlxStudyReader *self);
 VLX_API guint vlx_study_reader_get_channels(VlxStudyReader *self);
 VLX_API const char *const *vlx_study_reader_get_series_ids(VlxStudyReader *self);
-VLX_API const char *vlx_study_reader_get_series_description(VlxStudyReader *self, const char *id);
 VLX_API GList *vlx_study_reader_list_series(VlxStudyReader *self);
 VLX_API VlxSeries *vlx_study_reader_get_values_series(VlxStudyReader *self, VlxVolume *volume);
 VLX_API VlxSeries *vlx_study_reader_get_labels_series(VlxStudyReader *self, VlxVolume *volume);
-
-VLX_API void vlx_get_channel_color(guint channel, guint n_channels, VlxColor *color);
 
 VLX_API gboolean vlx_study_reader_convert(VlxStudyReader *self, const char *path,
                                           GCancellable *cancellable, GError **error);

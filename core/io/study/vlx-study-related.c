@@ -1,10 +1,16 @@
-/* Reads a scan together with its PET, its dose and their labels. */
+/* Reads a whole study: a scan, together with its PET, its dose and their labels. */
+#include "io/catalog/vlx-catalog-choice-private.h"
+#include "io/catalog/vlx-catalog-open-private.h"
 #include "io/catalog/vlx-catalog-private.h"
+#include "io/catalog/vlx-catalog-relations-private.h"
+#include "io/catalog/vlx-series-private.h"
 #include "io/study/vlx-study-private.h"
 
 #include <glib/gi18n-lib.h>
 
-#define SEARCH_SHARE 0.2 /* of the progress */
+/* Of the progress: */
+#define SEARCH_SHARE 0.2
+#define LABELS_SHARE 0.2
 
 /* What the user chose is for the series that they asked for. */
 static VlxStudyPart
@@ -87,9 +93,9 @@ read_companion(VlxStudy *self, VlxCompanion companion, const VlxEntry *asked, Vl
   return ok;
 }
 
-gboolean
-vlx_study_read_related(VlxStudy *self, VlxCatalog *catalog, VlxRun *run, double share,
-                       GError **error)
+/* Reads the series of @catalog that the values ask for, with those that belong to it. */
+static gboolean
+read_related(VlxStudy *self, VlxCatalog *catalog, VlxRun *run, double share, GError **error)
 {
   const VlxLoad wish = {.series = self->values.series, .units = self->values.units};
   const VlxEntry *asked = catalog->is_transparent ? NULL : vlx_catalog_choose(catalog, &wish, NULL);
@@ -110,4 +116,67 @@ vlx_study_read_related(VlxStudy *self, VlxCatalog *catalog, VlxRun *run, double 
                         error))
       return FALSE;
   return TRUE;
+}
+
+/* If the values came from a store that has a label image for them, reads that too. */
+static gboolean
+add_own_labels(VlxStudy *self, VlxRun *run, GError **error)
+{
+  const VlxLoad *load = &self->contents;
+  VlxCompanion company[VLX_N_COMPANIONS];
+  g_autoptr(GError) fault = NULL;
+
+  if (load->store_image == NULL || load->labels != NULL || !self->values.split_channels ||
+      self->with_related)
+    return TRUE;
+  vlx_catalog_gather(load->catalog, load->entry, company);
+  if (company[0].labels == NULL)
+    return TRUE;
+  self->labels.origin = vlx_origin_new_known(self->values.origin, load->catalog);
+  self->labels.series = g_strdup(company[0].labels->id);
+  if (!vlx_study_read_labels(self, run, &fault))
+    vlx_run_warn(run, _("%s was left out: %s"), company[0].labels->summary, fault->message);
+  return vlx_run_check(run, error);
+}
+
+static gboolean
+read_all_values(VlxStudy *self, VlxRun *run, double share, GError **error)
+{
+  VlxStudyPart *part = &self->values;
+  g_autoptr(GError) fault = NULL;
+  g_autoptr(VlxCatalog) catalog = NULL;
+
+  vlx_run_begin_stage(run, 0, share);
+  if (self->with_related && !part->is_raw)
+    catalog = vlx_catalog_open(part->origin, TRUE, run, &fault);
+  if (fault != NULL && !vlx_study_may_be_raw(part->origin, fault)) {
+    g_propagate_error(error, g_steal_pointer(&fault));
+    return FALSE;
+  }
+  if (catalog == NULL)
+    return vlx_study_read_values(self, run, 0, share, error);
+
+  g_autoptr(VlxOrigin) named = part->origin;
+  part->origin = vlx_origin_new_known(named, catalog);
+
+  gboolean ok = read_related(self, catalog, run, share, error);
+  if (part->origin != named)
+    vlx_catalog_settle(catalog);
+  return ok;
+}
+
+gboolean
+vlx_study_read(VlxStudy *self, VlxRun *run, GError **error)
+{
+  double share = self->values.origin == NULL   ? 0
+                 : self->labels.origin == NULL ? 1
+                                               : 1 - LABELS_SHARE;
+  gboolean ok = self->values.origin == NULL || read_all_values(self, run, share, error);
+
+  vlx_run_begin_stage(run, share, 1);
+  ok = ok && (self->labels.origin != NULL ? vlx_study_read_labels(self, run, error)
+                                          : add_own_labels(self, run, error));
+  self->series = vlx_series_list_new(
+      self->values.origin != NULL ? self->values.origin : self->labels.origin, &self->contents);
+  return ok;
 }

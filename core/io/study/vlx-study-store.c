@@ -1,6 +1,7 @@
 /* The images of a study that is an OME-Zarr store: sources, in place of buffers. */
 #include "io/study/vlx-study-private.h"
-#include "io/zarr/vlx-zarr-private.h"
+
+#include "io/zarr/vlx-zarr-source-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -74,24 +75,4 @@ vlx_study_take_label_image(VlxStudy *self, const VlxStudyPart *part, VlxLoad *lo
     load->labels = vlx_transfer_function_new();
   image->rows = vlx_study_copy_rows(load->labels);
   return TRUE;
-}
-
-gboolean
-vlx_study_add_own_labels(VlxStudy *self, VlxRun *run, GError **error)
-{
-  const VlxLoad *load = &self->contents;
-  VlxCompanion company[VLX_N_COMPANIONS];
-  g_autoptr(GError) fault = NULL;
-
-  if (load->store_image == NULL || load->labels != NULL || !self->values.split_channels ||
-      self->with_related)
-    return TRUE;
-  vlx_catalog_gather(load->catalog, load->entry, company);
-  if (company[0].labels == NULL)
-    return TRUE;
-  self->labels.origin = vlx_origin_new_known(self->values.origin, load->catalog);
-  self->labels.series = g_strdup(company[0].labels->id);
-  if (!vlx_study_read_labels(self, run, &fault))
-    vlx_run_warn(run, _("%s was left out: %s"), company[0].labels->summary, fault->message);
-  return vlx_run_check(run, error);
 }

@@ -7,8 +7,6 @@
 
 #include <glib/gi18n-lib.h>
 
-#define LABELS_SHARE 0.2 /* of the progress */
-
 /* One channel, while its frames are read. */
 typedef struct {
   VlxFrames *frames; /* NULL unless it becomes a sequence */
@@ -83,8 +81,8 @@ get_image(VlxStudy *self, guint index)
 }
 
 /* Voxels can look like the start of some header, so any failure leads on to a name with a size. */
-static gboolean
-may_be_raw(VlxOrigin *origin, const GError *fault)
+gboolean
+vlx_study_may_be_raw(VlxOrigin *origin, const GError *fault)
 {
   return fault->domain == VLX_ERROR && vlx_origin_get_file(origin) != NULL &&
          g_regex_match_simple(
@@ -150,7 +148,7 @@ vlx_study_read_first(const VlxStudyPart *part, VlxSession *session, VlxLoad *loa
                                            : VLX_NO_CHANNEL;
 
   VlxBuffer *buffer = vlx_session_read(session, load, &fault);
-  if (buffer == NULL && may_be_raw(part->origin, fault)) {
+  if (buffer == NULL && vlx_study_may_be_raw(part->origin, fault)) {
     vlx_load_clear(load);
     vlx_load_init(load, run, NULL);
     return read_raw(part, run, error);
@@ -386,46 +384,4 @@ vlx_study_read_labels(VlxStudy *self, VlxRun *run, GError **error)
       labels, vlx_grid_is_set(&self->image_grid) ? &self->image_grid : &part->reference, run);
   vlx_study_image_set_labels(get_image(self, 0), labels, load->labels, part->origin, run);
   return TRUE;
-}
-
-static gboolean
-read_all_values(VlxStudy *self, VlxRun *run, double share, GError **error)
-{
-  VlxStudyPart *part = &self->values;
-  g_autoptr(GError) fault = NULL;
-  g_autoptr(VlxCatalog) catalog = NULL;
-
-  vlx_run_begin_stage(run, 0, share);
-  if (self->with_related && !part->is_raw)
-    catalog = vlx_catalog_open(part->origin, TRUE, run, &fault);
-  if (fault != NULL && !may_be_raw(part->origin, fault)) {
-    g_propagate_error(error, g_steal_pointer(&fault));
-    return FALSE;
-  }
-  if (catalog == NULL)
-    return vlx_study_read_values(self, run, 0, share, error);
-
-  g_autoptr(VlxOrigin) named = part->origin;
-  part->origin = vlx_origin_new_known(named, catalog);
-
-  gboolean ok = vlx_study_read_related(self, catalog, run, share, error);
-  if (part->origin != named)
-    vlx_catalog_settle(catalog);
-  return ok;
-}
-
-gboolean
-vlx_study_read(VlxStudy *self, VlxRun *run, GError **error)
-{
-  double share = self->values.origin == NULL   ? 0
-                 : self->labels.origin == NULL ? 1
-                                               : 1 - LABELS_SHARE;
-  gboolean ok = self->values.origin == NULL || read_all_values(self, run, share, error);
-
-  vlx_run_begin_stage(run, share, 1);
-  ok = ok && (self->labels.origin != NULL ? vlx_study_read_labels(self, run, error)
-                                          : vlx_study_add_own_labels(self, run, error));
-  self->series = vlx_series_list_new(
-      self->values.origin != NULL ? self->values.origin : self->labels.origin, &self->contents);
-  return ok;
 }

@@ -1,6 +1,6 @@
 /* MRIcroGL's .clut. GKeyFile would take neither all its comments nor its keys in any letter case.
  */
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-parsers-private.h"
 
 #define MAX_NODES 256
 

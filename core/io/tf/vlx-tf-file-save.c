@@ -1,9 +1,9 @@
 /* VlxTFFile: saving. */
-#include "io/tf/vlx-tf-file.h"
+#include "io/tf/vlx-tf-file-private.h"
 
-#include "io/markups/vlx-json-text-private.h"
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-native-private.h"
 #include "io/vlx-reader-private.h"
+#include "io/vlx-replace-private.h"
 
 /* Saving to the path that was loaded must not replace another program's file with ours. */
 static gboolean
@@ -13,9 +13,9 @@ belongs_to_another_format(const char *path)
                                          ".ctbl", ".txt",     ".csv", ".tsv",  ".label"};
 
   for (gsize i = 0; i < G_N_ELEMENTS(suffixes); i++)
-    if (vlx_tf_has_suffix(path, suffixes[i]))
+    if (vlx_path_has_suffix(path, suffixes[i]))
       return TRUE;
-  if (!vlx_tf_has_suffix(path, ".json"))
+  if (!vlx_path_has_suffix(path, ".json"))
     return FALSE;
 
   g_autoptr(GFile) file = g_file_new_for_path(path);
@@ -34,7 +34,7 @@ write_file(VlxTFFile *self, const char *path, GCancellable *cancellable, GError 
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_UNSUPPORTED,
                         _("That format can only be read: save to a name that ends in .vlxtf"));
   else
-    text = vlx_tf_write_native(rows, vlx_tf_file_get_labelling(self), error);
+    text = vlx_tf_write_native(rows, vlx_tf_file_get_volume_settings(self), error);
   vlx_prefix_error(error, path);
   return text != NULL && vlx_save_text(path, text->str, cancellable, error);
 }

@@ -9,9 +9,10 @@
  * at once. A load is one step to undo, and one that fails changes nothing. Only
  * [method@TFFile.save] ever writes.
  */
-#include "io/tf/vlx-tf-file.h"
+#include "io/tf/vlx-tf-file-private.h"
 
 #include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-presets-private.h"
 #include "io/vlx-reader-private.h"
 #include "model/vlx-property-private.h"
 #include "model/vlx-volume.h"
@@ -22,7 +23,7 @@ struct _VlxTFFile {
   gboolean merge, is_table;
   GStrv presets;
   VlxVolume *volume;
-  VlxTFLabelling labelling; /* of the last file */
+  VlxTFVolumeSettings volume_settings; /* of the last file */
 };
 
 enum {
@@ -131,22 +132,21 @@ read_function(gpointer data, VlxRun *run, GError **error)
 }
 
 static void
-apply_labelling(VlxTFFile *self)
+apply_volume_settings(VlxTFFile *self)
 {
-  if (self->volume == NULL || !self->labelling.is_given)
+  if (self->volume == NULL || !self->volume_settings.is_given)
     return;
-  g_object_set(self->volume, "surroundings", self->labelling.surroundings, "trim",
-               self->labelling.trim, "trim-set", self->labelling.trim_set, NULL);
+  g_object_set(self->volume, "surroundings", self->volume_settings.surroundings, "trim",
+               self->volume_settings.trim, "trim-set", self->volume_settings.trim_set, NULL);
 }
 
-VlxTFLabelling
-vlx_tf_file_get_labelling(gpointer file)
+VlxTFVolumeSettings
+vlx_tf_file_get_volume_settings(VlxTFFile *self)
 {
-  VlxTFFile *self = file;
-  VlxTFLabelling now = {0};
+  VlxTFVolumeSettings now = {0};
 
   if (self->volume == NULL)
-    return self->labelling;
+    return self->volume_settings;
   g_object_get(self->volume, "surroundings", &now.surroundings, "trim", &now.trim, "trim-set",
                &now.trim_set, NULL);
 
@@ -177,8 +177,8 @@ commit(gpointer owner, gpointer snapshot, GError **error)
   else
     vlx_transfer_function_put_rows(vlx_producer_get_model(self), (VlxRow **)reading->rows->pdata,
                                    reading->rows->len, !self->merge);
-  self->labelling = reading->labelling;
-  apply_labelling(self);
+  self->volume_settings = reading->volume_settings;
+  apply_volume_settings(self);
   return TRUE;
 }
 
@@ -204,7 +204,7 @@ vlx_tf_file_set_property(GObject *object, guint id, const GValue *value, GParamS
   } else if (id == PROP_VOLUME) {
     if (!g_set_object(&self->volume, g_value_get_object(value)))
       return;
-    apply_labelling(self);
+    apply_volume_settings(self);
     g_object_notify_by_pspec(object, pspec);
   } else if (self->merge != g_value_get_boolean(value)) {
     self->merge = !self->merge;
@@ -286,20 +286,20 @@ vlx_tf_file_class_init(VlxTFFileClass *klass)
   /**
    * VlxTFFile:is-table:
    *
-   * Whether the file that was last loaded is a label table, which gives labels no more than names
-   * and colours.
+   * Whether the file that was last loaded is a label table, which gives each label only a name and
+   * a colour.
    */
-  props[PROP_IS_TABLE] =
-      g_param_spec_boolean("is-table", "Is a table", "Whether the file is a label table", FALSE,
-                           G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
+  props[PROP_IS_TABLE] = g_param_spec_boolean(
+      "is-table", "Is table", "Whether the file that was last loaded is a label table.", FALSE,
+      G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
   /**
    * VlxTFFile:volume:
    *
-   * The volume whose [property@Volume:surroundings] and [property@Volume:trim] are saved with the
-   * function. It gets those of a file that has them, also if it is set after the load.
+   * The volume whose [property@Volume:surroundings] and [property@Volume:trim] are loaded and saved
+   * with the function. A volume that is set after a load still gets the values from that file.
    */
   props[PROP_VOLUME] = g_param_spec_object(
-      "volume", "Volume", "The volume whose surroundings and trim are loaded and saved",
+      "volume", "Volume", "The volume whose surroundings and trim are loaded and saved.",
       VLX_TYPE_VOLUME, VLX_PROPERTY_FLAGS);
   g_object_class_install_properties(object_class, N_PROPS, props);
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/vlx-reader.h"
-#include "model/vlx-volume.h"
+#include "model/vlx-transfer-function.h"
 
 G_BEGIN_DECLS
 
@@ -19,9 +19,5 @@ VLX_API void vlx_tf_file_set_transfer_function(VlxTFFile *self,
 
 VLX_API gboolean vlx_tf_file_save(VlxTFFile *self, const char *path, GCancellable *cancellable,
                                   GError **error);
-
-VLX_API char **vlx_tf_file_list_presets(void);
-VLX_API char **vlx_tf_file_list_presets_for(VlxVolume *volume);
-VLX_API const char *vlx_tf_file_get_preset_title(const char *preset);
 
 G_END_DECLS

@@ -1,72 +1,9 @@
-/* Telling one format from another. */
 #include "io/tf/vlx-tf-formats-private.h"
 
-#include <math.h>
-
-#define NAMES_IN_MESSAGE 40
-
-gboolean
-vlx_tf_has_suffix(const char *path, const char *suffix)
-{
-  return path != NULL && strlen(path) >= strlen(suffix) &&
-         g_ascii_strcasecmp(path + strlen(path) - strlen(suffix), suffix) == 0;
-}
-
-gboolean
-vlx_tf_is_label_id(double number)
-{
-  return number == floor(number) && vlx_row_id_is_valid(number);
-}
-
-VlxRow *
-vlx_tf_add_row(VlxTFReading *self, gint64 id, const char *name)
-{
-  VlxRow *row = vlx_row_new(id, NULL);
-
-  row->name = name != NULL ? g_utf8_make_valid(name, -1) : NULL;
-  g_ptr_array_add(self->rows, row);
-  return row;
-}
-
-VlxRow *
-vlx_tf_find_default_row(VlxTFReading *self)
-{
-  for (guint i = self->rows->len; i-- > 0;)
-    if (((VlxRow *)self->rows->pdata[i])->id == VLX_DEFAULT_ROW)
-      return self->rows->pdata[i];
-  return NULL;
-}
-
-static gboolean
-equal_in_any_case(gconstpointer a, gconstpointer b)
-{
-  return g_ascii_strcasecmp(a, b) == 0;
-}
-
-gboolean
-vlx_tf_choose(VlxTFReading *self, guint *index, GError **error)
-{
-  GPtrArray *names = self->presets;
-
-  *index = 0;
-  if (names->len == 0)
-    return vlx_fail(error, CORRUPT, _("The file holds no presets"));
-  if (self->wanted == NULL) {
-    if (names->len > 1)
-      vlx_run_warn(self->run, _("The file holds %u presets; the first, “%s”, was loaded"),
-                   names->len, (char *)names->pdata[0]);
-    return TRUE;
-  }
-  if (g_ptr_array_find_with_equal_func(names, self->wanted, g_str_equal, index) ||
-      g_ptr_array_find_with_equal_func(names, self->wanted, equal_in_any_case, index))
-    return TRUE;
-
-  g_autoptr(GString) list = g_string_new(NULL);
-  for (guint i = 0; i < MIN(names->len, NAMES_IN_MESSAGE); i++)
-    g_string_append_printf(list, "%s%s", i > 0 ? ", " : "", (char *)names->pdata[i]);
-  return vlx_fail(error, INVALID, _("There is no preset “%s” among %s%s"), self->wanted, list->str,
-                  names->len > NAMES_IN_MESSAGE ? "…" : "");
-}
+#include "io/json/vlx-json-read-private.h"
+#include "io/tf/vlx-tf-labels-private.h"
+#include "io/tf/vlx-tf-native-private.h"
+#include "io/tf/vlx-tf-parsers-private.h"
 
 static gboolean
 read_json(VlxTFReading *self, char *text, GError **error)
@@ -143,14 +80,14 @@ vlx_tf_read(VlxTFReading *self, GBytes *bytes, GError **error)
   const guint8 *data = g_bytes_get_data(bytes, &size);
   g_autoptr(GError) fault = NULL;
   g_autofree char *text = vlx_text_decode(data, size, &fault);
-  gboolean maybe_lut = text == NULL || vlx_tf_has_suffix(self->path, ".lut");
+  gboolean maybe_lut = text == NULL || vlx_path_has_suffix(self->path, ".lut");
 
   /* A .lut has no mark of its own, and a text may happen to be as long. */
   if (text != NULL && read_text(self, text, &fault))
     return TRUE;
   if (maybe_lut && size == VLX_LUT_BYTES)
     return vlx_tf_read_lut(self, data, error);
-  if (vlx_tf_has_suffix(self->path, ".lut") &&
+  if (vlx_path_has_suffix(self->path, ".lut") &&
       (text == NULL || g_error_matches(fault, VLX_ERROR, VLX_ERROR_UNSUPPORTED)))
     return vlx_fail(error, CORRUPT, _("A .lut file has %d bytes, and this one has %zu"),
                     VLX_LUT_BYTES, size);

@@ -1,5 +1,6 @@
-/* From a list of labels to rows. */
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-labels-private.h"
+
+#include "io/tf/vlx-tf-nodes-private.h"
 
 #include <math.h>
 

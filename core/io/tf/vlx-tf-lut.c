@@ -1,5 +1,7 @@
 /* MRIcron's .lut, which has 256 reds, greens and blues, and the .txt of names beside it. */
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-labels-private.h"
+
+#include "io/tf/vlx-tf-parsers-private.h"
 
 #define ENTRIES 256
 
@@ -72,7 +74,7 @@ vlx_tf_read_lut(VlxTFReading *self, const guint8 *lut, GError **error)
 
   apply(labels, lut);
   vlx_tf_add_labels(self, labels);
-  if (!named && !vlx_tf_has_suffix(self->path, ".nii.lut"))
+  if (!named && !vlx_path_has_suffix(self->path, ".nii.lut"))
     vlx_tf_add_color_map(self, labels);
   return TRUE;
 }

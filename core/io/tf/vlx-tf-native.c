@@ -1,6 +1,7 @@
-/* The .vlxtf format, which docs/reference/transfer-functions.md defines. */
-#include "io/markups/vlx-json-text-private.h"
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-native-private.h"
+
+#include "io/json/vlx-json-print-private.h"
+#include "io/json/vlx-json-read-private.h"
 #include "vlx-enum-types.h"
 
 #include <math.h>
@@ -16,24 +17,6 @@ gboolean
 vlx_tf_is_native(JsonNode *root)
 {
   return g_strcmp0(vlx_json_string(vlx_json_member(root, "format")), VLX_TF_NATIVE_FORMAT) == 0;
-}
-
-static void
-warn_of_strangers(VlxRun *run, JsonNode *object, const char *const *known, const char *const *more)
-{
-  g_autoptr(GList) keys = json_object_get_members(json_node_get_object(object));
-
-  for (GList *key = keys; key != NULL; key = key->next)
-    if (!g_strv_contains(known, key->data) && (more == NULL || !g_strv_contains(more, key->data)))
-      vlx_run_warn(run, _("“%.80s” is unknown to this version, and was left out"),
-                   (char *)key->data);
-}
-
-static gboolean
-get_whole(JsonNode *node, double minimum, double maximum, double *value)
-{
-  return vlx_json_number(node, value) && *value == floor(*value) && *value >= minimum &&
-         *value <= maximum;
 }
 
 static gboolean
@@ -57,25 +40,16 @@ read_curve(VlxRow *row, VlxChannel channel, JsonNode *list, GError **error)
 }
 
 static gboolean
-read_flag(JsonNode *object, const char *key, gboolean *flag, GError **error)
-{
-  JsonNode *node = vlx_json_member(object, key);
-
-  return node == NULL || vlx_json_boolean(node, flag) ||
-         vlx_fail(error, CORRUPT, _("“%s” must be true or false"), key);
-}
-
-static gboolean
 read_settings(VlxRow *row, JsonNode *object, GError **error)
 {
   JsonNode *node;
-  double width = 0;
+  gint64 width = 0;
 
   if ((node = vlx_json_member(object, "name")) != NULL && vlx_json_string(node) == NULL)
     return vlx_fail(error, CORRUPT, _("“name” must be a string"));
-  if (!read_flag(object, "visible", &row->visible, error) ||
-      !read_flag(object, "robust", &row->robust, error) ||
-      !read_flag(object, "gradient-per-voxel", &row->gradient_per_voxel, error))
+  if (!vlx_json_get_boolean(object, "visible", &row->visible, error) ||
+      !vlx_json_get_boolean(object, "robust", &row->robust, error) ||
+      !vlx_json_get_boolean(object, "gradient-per-voxel", &row->gradient_per_voxel, error))
     return FALSE;
   if ((node = vlx_json_member(object, "domain")) != NULL) {
     row->domain = g_strcmp0(vlx_json_string(node), domain_names[VLX_DOMAIN_RELATIVE]) == 0
@@ -87,10 +61,8 @@ read_settings(VlxRow *row, JsonNode *object, GError **error)
   if ((node = vlx_json_member(object, "opacity-unit")) != NULL &&
       (!vlx_json_number(node, &row->opacity_unit) || row->opacity_unit < 0))
     return vlx_fail(error, CORRUPT, _("“opacity-unit” must be a number, 0 or more"));
-  if ((node = vlx_json_member(object, "table-width")) != NULL &&
-      !get_whole(node, 0, VLX_MAX_TABLE_WIDTH, &width))
-    return vlx_fail(error, CORRUPT, _("“table-width” must be a whole number up to %d"),
-                    VLX_MAX_TABLE_WIDTH);
+  if (!vlx_json_get_whole(object, "table-width", 0, VLX_MAX_TABLE_WIDTH, &width, error))
+    return FALSE;
   row->table_width = width;
   return TRUE;
 }
@@ -112,7 +84,7 @@ read_row(VlxTFReading *self, JsonNode *object, GHashTable *seen, GError **error)
   for (int c = 0; c < VLX_N_CHANNELS; c++)
     if (!read_curve(row, c, vlx_json_member(object, channel_keys[c]), error))
       return FALSE;
-  warn_of_strangers(self->run, object, keys, channel_keys);
+  vlx_json_warn_of_unknown_keys(object, keys, channel_keys, self->run);
   return read_settings(row, object, error);
 }
 
@@ -149,16 +121,16 @@ read_blend_mode(VlxTFReading *self, JsonNode *node, GError **error)
 }
 
 static gboolean
-read_labelling(VlxTFLabelling *out, JsonNode *root, GError **error)
+read_volume_settings(VlxTFVolumeSettings *out, JsonNode *root, GError **error)
 {
   JsonNode *share = vlx_json_member(root, "surroundings"), *trim = vlx_json_member(root, "trim");
 
-  *out = (VlxTFLabelling){share != NULL || trim != NULL, 1, 0, trim != NULL};
+  *out = (VlxTFVolumeSettings){share != NULL || trim != NULL, 1, 0, trim != NULL};
   if (share != NULL && (!vlx_json_number(share, &out->surroundings) || out->surroundings < 0 ||
                         out->surroundings > 1))
     return vlx_fail(error, CORRUPT, _("“surroundings” must be a number from 0 to 1"));
-  if (trim != NULL && !vlx_json_number(trim, &out->trim))
-    return vlx_fail(error, CORRUPT, _("“trim” must be a number"));
+  if (!vlx_json_get_number(root, "trim", &out->trim, error))
+    return FALSE;
   out->trim = CLAMP(out->trim, -G_MAXFLOAT, G_MAXFLOAT);
   return TRUE;
 }
@@ -170,16 +142,9 @@ vlx_tf_read_native(VlxTFReading *self, JsonNode *root, const VlxJsonList *list, 
                                      "trim",   "rows",    NULL};
   g_autoptr(GHashTable) seen = g_hash_table_new(g_int64_hash, g_int64_equal);
   JsonNode *rows = vlx_json_member(root, "rows"), *blend_mode = vlx_json_member(root, "blend-mode");
-  double version;
 
-  if (!get_whole(vlx_json_member(root, "version"), 1, G_MAXDOUBLE, &version))
-    return vlx_fail(error, CORRUPT, _("“version” must be a whole number, 1 or more"));
-  if (version > VERSION)
-    return vlx_fail(
-        error, UNSUPPORTED,
-        _("The file is of version %.0f, and needs a newer Volumex: this one reads up to "
-          "version %d"),
-        version, VERSION);
+  if (!vlx_json_check_version(root, VERSION, error))
+    return FALSE;
   if (rows == NULL || !JSON_NODE_HOLDS_ARRAY(rows))
     return vlx_fail(error, CORRUPT, _("“rows” must be a list"));
   /* They are in the tree only if their key is spelt with escapes. */
@@ -188,8 +153,8 @@ vlx_tf_read_native(VlxTFReading *self, JsonNode *root, const VlxJsonList *list, 
       return FALSE;
   if (!vlx_json_list_foreach(self->run, list, read_next_row, &(Rows){self, seen}, error))
     return FALSE;
-  warn_of_strangers(self->run, root, keys, NULL);
-  return read_labelling(&self->labelling, root, error) &&
+  vlx_json_warn_of_unknown_keys(root, keys, NULL, self->run);
+  return read_volume_settings(&self->volume_settings, root, error) &&
          (blend_mode == NULL || read_blend_mode(self, blend_mode, error));
 }
 
@@ -276,7 +241,7 @@ write_number(GString *text, const char *key, double number)
 }
 
 static void
-write_head(GString *text, const VlxRow *default_row, VlxTFLabelling labelling)
+write_head(GString *text, const VlxRow *default_row, VlxTFVolumeSettings volume_settings)
 {
   g_autoptr(GEnumClass) modes = g_type_class_ref(VLX_TYPE_BLEND_MODE);
 
@@ -285,22 +250,22 @@ write_head(GString *text, const VlxRow *default_row, VlxTFLabelling labelling)
   if (default_row != NULL && default_row->blend_mode != VLX_BLEND_MODE_COMPOSITE)
     g_string_append_printf(text, "  \"blend-mode\": \"%s\",\n",
                            g_enum_get_value(modes, default_row->blend_mode)->value_nick);
-  if (labelling.is_given)
-    write_number(text, "surroundings", labelling.surroundings);
-  if (labelling.trim_set)
-    write_number(text, "trim", labelling.trim);
+  if (volume_settings.is_given)
+    write_number(text, "surroundings", volume_settings.surroundings);
+  if (volume_settings.trim_set)
+    write_number(text, "trim", volume_settings.trim);
   g_string_append(text, "  \"rows\": [");
 }
 
 GString *
-vlx_tf_write_native(const GPtrArray *rows, VlxTFLabelling labelling, GError **error)
+vlx_tf_write_native(const GPtrArray *rows, VlxTFVolumeSettings volume_settings, GError **error)
 {
   g_autoptr(GString) text = g_string_new(NULL);
   /* The first that makes a file small enough to be read is taken. */
   const Writer writers[] = {{text, &roomy, FALSE}, {text, &tight, FALSE}, {text, &tight, TRUE}};
 
   for (gsize w = 0; w < G_N_ELEMENTS(writers); w++) {
-    write_head(text, vlx_row_set_find(rows, VLX_DEFAULT_ROW), labelling);
+    write_head(text, vlx_row_set_find(rows, VLX_DEFAULT_ROW), volume_settings);
     for (guint i = 0; i < rows->len && text->len <= VLX_MAX_TEXT_BYTES; i++) {
       g_string_append(text, i > 0 ? "," : "");
       write_row(&writers[w], rows->pdata[i]);

@@ -1,5 +1,4 @@
-/* Turns curves with midpoints, sharpness and colour spaces into straight pieces. */
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-nodes-private.h"
 
 #include "base/vlx-math-private.h"
 

@@ -1,5 +1,9 @@
 /* ParaView's JSON presets, and VolView's, which add OpacityPoints and AbsoluteRange. */
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-nodes-private.h"
+
+#include "io/json/vlx-json-read-private.h"
+#include "io/tf/vlx-tf-labels-private.h"
+#include "io/tf/vlx-tf-parsers-private.h"
 
 static gboolean
 is_preset(JsonNode *node)

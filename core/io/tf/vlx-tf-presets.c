@@ -1,8 +1,9 @@
-/* The built-in presets, whose files are in data/presets. */
+#include "io/tf/vlx-tf-presets-private.h"
+
 #include "classify/vlx-automatic-private.h"
-#include "io/tf/vlx-tf-file.h"
-#include "io/tf/vlx-tf-formats-private.h"
 #include "io/tf/vlx-tf-resources.h"
+
+#include <glib/gi18n-lib.h>
 
 #define MICROSCOPIC 0.05 /* mm; an MR has no such voxels */
 

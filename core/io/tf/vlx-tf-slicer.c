@@ -1,5 +1,8 @@
 /* 3D Slicer's volume properties (.vp, presets.xml, .vp.json) and its continuous colour files. */
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-nodes-private.h"
+
+#include "io/json/vlx-json-read-private.h"
+#include "io/tf/vlx-tf-parsers-private.h"
 
 #include <math.h>
 

@@ -1,5 +1,4 @@
-/* Mixing two sRGB colours in the spaces that ParaView's presets name. */
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-spaces-private.h"
 
 #include "base/vlx-math-private.h"
 

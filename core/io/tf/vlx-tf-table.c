@@ -1,6 +1,8 @@
 /* Label tables with a line for each label: Slicer's, FreeSurfer's, ITK-SNAP's, lists of names, and
  * any of them as a spreadsheet saves it. */
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-labels-private.h"
+
+#include "io/tf/vlx-tf-parsers-private.h"
 
 #include <math.h>
 

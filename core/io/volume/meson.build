@@ -4,6 +4,7 @@ core_sources += files(
   'vlx-child.c',
   'vlx-decoder.c',
   'vlx-formats.c',
+  'vlx-grid.c',
   'vlx-header.c',
   'vlx-label-table.c',
   'vlx-layout-read.c',
@@ -21,12 +22,15 @@ core_sources += files(
   'vlx-ome.c',
   'vlx-png.c',
   'vlx-raw.c',
+  'vlx-resume.c',
+  'vlx-sample.c',
   'vlx-session.c',
   'vlx-slices.c',
   'vlx-source.c',
   'vlx-stack.c',
   'vlx-tiff-pages.c',
   'vlx-tiff.c',
+  'vlx-unwrap.c',
   'vlx-writers.c',
 )
 

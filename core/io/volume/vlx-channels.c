@@ -3,14 +3,6 @@
 
 #include <glib/gi18n-lib.h>
 
-gboolean
-vlx_load_check_channel(const VlxLoad *self, GError **error)
-{
-  return self->channel < (gint64)self->channels ||
-         vlx_fail(error, INVALID, _("There is no channel %d: the last one is %u"), self->channel,
-                  (guint)self->channels - 1);
-}
-
 static void
 display_clear(gpointer display)
 {
@@ -75,10 +67,4 @@ vlx_load_judge_colors(VlxLoad *self)
   vlx_load_settle_type(self);
   self->components_are_channels |=
       self->channels == 1 && self->labels == NULL && !could_be_colors(self);
-}
-
-gboolean
-vlx_sample_could_be_color(VlxSample sample, guint64 count)
-{
-  return sample == VLX_SAMPLE_UINT8 && (count == 3 || count == 4);
 }

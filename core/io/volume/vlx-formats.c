@@ -1,6 +1,6 @@
 #include "io/volume/vlx-formats-private.h"
 
-#include "io/vlx-text-private.h"
+#include "io/volume/dicom/vlx-dicom-sniff-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -8,7 +8,6 @@ static const struct {
   gboolean (*sniff)(const guint8 *head);
   gboolean (*read)(VlxSource *source, VlxLoad *load, GError **error);
 } formats[] = {
-    {vlx_dicom_sniff, vlx_dicom_read}, /* ahead of TIFF, which its preamble may imitate */
     {vlx_nifti_sniff, vlx_nifti_read}, {vlx_nrrd_sniff, vlx_nrrd_read},
     {vlx_tiff_sniff, vlx_tiff_read},   {vlx_png_sniff, vlx_png_read},
     {vlx_minc1_sniff, vlx_minc1_read}, {vlx_minc2_sniff, vlx_minc2_read},
@@ -23,60 +22,14 @@ vlx_formats_sniff(const guint8 *head)
   for (gsize i = 0; i < G_N_ELEMENTS(formats); i++)
     if (formats[i].sniff(head))
       return TRUE;
-  return FALSE;
-}
-
-/* A header in UTF-16, or with CR alone ending its lines, which no binary data can follow. */
-static gboolean
-needs_recoding(const guint8 *start, gsize size)
-{
-  g_autofree char *text = vlx_text_decode(start, size, NULL);
-  /* Later zeros may be the voxels. */
-  gboolean wide = memchr(start, '\0', MIN(size, 4)) != NULL;
-
-  if (text != NULL && wide && vlx_vti_sniff((guint8 *)text))
-    return TRUE;
-  return text != NULL && (wide || memchr(start, '\n', size) == NULL) &&
-         strchr(text, '\n') != NULL &&
-         (vlx_nrrd_sniff((guint8 *)text) || vlx_metaimage_sniff((guint8 *)text));
-}
-
-static VlxSource *
-unwrap(VlxSource *source, VlxRun *run, GError **error)
-{
-  gsize size = VLX_SNIFF_BYTES;
-  const guint8 *start = vlx_source_peek(source, &size, error);
-  guint64 left = vlx_source_left(source);
-
-  if (start == NULL)
-    return NULL;
-  if (vlx_source_sniff(source) != VLX_CODEC_NONE)
-    return vlx_source_decode(source, vlx_source_sniff(source), error);
-  if (left > VLX_MAX_TEXT_BYTES || !needs_recoding(start, size))
-    return vlx_source_ref(source);
-
-  g_autofree char *bytes = g_malloc(left);
-  char *text =
-      vlx_source_read(source, bytes, left, error) ? vlx_text_decode(bytes, left, error) : NULL;
-  if (text == NULL)
-    return NULL;
-  g_autoptr(GInputStream) stream = g_memory_input_stream_new_from_data(text, strlen(text), g_free);
-  return vlx_source_new(stream, run);
-}
-
-VlxSource *
-vlx_formats_open(GFile *file, VlxRun *run, GError **error)
-{
-  g_autoptr(VlxSource) packed = vlx_source_open(file, run, error);
-
-  return packed != NULL ? unwrap(packed, run, error) : NULL;
+  return vlx_dicom_sniff(head);
 }
 
 /* Unwraps @packed, and copies the start of the result. */
 static VlxSource *
 open_head(VlxSource *packed, VlxRun *run, guint8 head[VLX_SNIFF_BYTES], GError **error)
 {
-  g_autoptr(VlxSource) source = unwrap(packed, run, error);
+  g_autoptr(VlxSource) source = vlx_unwrap(packed, run, error);
   gsize size = VLX_SNIFF_BYTES;
   const guint8 *start = source != NULL ? vlx_source_peek(source, &size, error) : NULL;
 
@@ -102,22 +55,36 @@ open_pair_header(VlxLoad *load, guint8 head[VLX_SNIFF_BYTES])
   return source != NULL && vlx_nifti_sniff(head) ? g_steal_pointer(&source) : NULL;
 }
 
-gboolean
-vlx_formats_read(VlxSource *packed, VlxLoad *load, GError **error)
+VlxSource *
+vlx_formats_open_head(VlxSource *packed, VlxLoad *load, guint8 head[VLX_SNIFF_BYTES + 1],
+                      GError **error)
 {
-  guint8 head[VLX_SNIFF_BYTES + 1] = {0};
-  g_autoptr(VlxSource) source = open_pair_header(load, head);
+  VlxSource *source = open_pair_header(load, head);
 
-  if (source == NULL && (source = open_head(packed, load->run, head, error)) == NULL)
-    return FALSE;
+  head[VLX_SNIFF_BYTES] = '\0';
+  return source != NULL ? source : open_head(packed, load->run, head, error);
+}
+
+gboolean
+vlx_formats_read_head(VlxSource *source, const guint8 *head, VlxLoad *load, GError **error)
+{
   for (gsize i = 0; i < G_N_ELEMENTS(formats); i++)
     if (formats[i].sniff(head))
       return formats[i].read(source, load, error) &&
              (load->series_ids->len > 0 || vlx_load_choose_series(load, error));
-  if (strstr((char *)head, "\"volumex-scene\"") != NULL)
+  if (strstr((const char *)head, "\"volumex-scene\"") != NULL)
     return vlx_fail(error, UNSUPPORTED,
                     _("This is a scene and no volume: open it by itself, or with a SceneFile"));
   return vlx_fail(error, UNSUPPORTED,
                   _("Unknown format: not NIfTI, Analyze, NRRD, MetaImage, DICOM, MGH, MINC, MRC, "
                     "VTI, TIFF or PNG. A raw file needs its size and type given"));
+}
+
+gboolean
+vlx_formats_read(VlxSource *packed, VlxLoad *load, GError **error)
+{
+  guint8 head[VLX_SNIFF_BYTES + 1];
+  g_autoptr(VlxSource) source = vlx_formats_open_head(packed, load, head, error);
+
+  return source != NULL && vlx_formats_read_head(source, head, load, error);
 }

@@ -3,9 +3,10 @@
  * Where frames follow one another, the decoder is left standing at the next one: a bookmark. Where
  * they are interleaved, each needs a pass over the whole file, so one pass sorts out many: a
  * batch. */
-#include "io/volume/vlx-formats-private.h"
 #include "io/volume/vlx-layout-private.h"
-#include "io/volume/vlx-session-private.h"
+
+#include "io/volume/vlx-resume-private.h"
+#include "io/volume/vlx-unwrap-private.h"
 
 #define MAX_BOOKMARKS 16  /* channels that are played together each need their own */
 #define WORTH_A_SEEK 4096 /* bytes */
@@ -87,9 +88,9 @@ reopen(Steps *self, VlxLoad *load, VlxSource **source, GError **error)
     vlx_source_set_run(*source, load->run);
     return vlx_source_seek(*source, self->data_start, error);
   }
-  if (self->layout.keeps_source || !vlx_session_can_reopen(load->session))
+  if (self->layout.keeps_source || !load->resume->can_reopen)
     return FALSE;
-  *source = vlx_formats_open(load->file, load->run, error);
+  *source = vlx_unwrap_file(load->file, load->run, error);
   return *source != NULL && vlx_source_skip(*source, self->data_start, error);
 }
 
@@ -116,8 +117,7 @@ take_bookmark(Steps *self, const VlxExtent *extent)
 static void
 keep_bookmark(Steps *self, VlxBookmark mark, VlxLoad *load)
 {
-  if (vlx_source_is_plain_file(mark.source) && !self->sequential &&
-      vlx_session_can_reopen(load->session)) {
+  if (vlx_source_is_plain_file(mark.source) && !self->sequential && load->resume->can_reopen) {
     vlx_source_unref(mark.source);
     return;
   }
@@ -252,7 +252,7 @@ read_interleaved(Steps *self, const VlxLayout *layout, const VlxExtent *extent, 
   Sorter sorter = plan_sorting(layout, extent, batch, &pieces, &wanted);
 
   if (wanted - batch->first >= batch->count) {
-    guint64 room = vlx_session_get_room(load->session) / batch->piece_bytes;
+    guint64 room = vlx_resume_get_room(load->resume) / batch->piece_bytes;
     g_clear_pointer(&batch->samples, g_free);
     batch->first = room >= pieces ? 0 : wanted;
     batch->count = MIN(room, pieces - batch->first);
@@ -301,7 +301,7 @@ resume(gpointer state, VlxLoad *load, GError **error)
     return FALSE;
   for (guint64 i = extent.first / extent.per_part;
        layout.files != NULL && i <= extent.last / extent.per_part; i++)
-    if (!vlx_session_is_unchanged(load->session, layout.files->pdata[i]))
+    if (!vlx_resume_is_unchanged(load->resume, layout.files->pdata[i]))
       return FALSE;
   return step(self, &layout, &extent, NULL, load, error);
 }
@@ -327,8 +327,8 @@ vlx_layout_read(const VlxLayout *self, VlxSource *source, VlxLoad *load, GError 
   steps->sequential = self->codec != VLX_CODEC_NONE || self->notation != VLX_NOTATION_BINARY ||
                       (self->files == NULL && vlx_source_left(source) == VLX_UNKNOWN_SIZE);
   steps->bookmarks = g_array_new(FALSE, FALSE, sizeof(VlxBookmark));
-  vlx_session_keep(load->session, resume, steps, steps_free);
+  vlx_resume_keep(load->resume, resume, steps, steps_free);
   for (guint i = 0; self->files != NULL && i < self->files->len; i++)
-    vlx_session_note(load->session, self->files->pdata[i], FALSE);
+    vlx_resume_note(load->resume, self->files->pdata[i], FALSE);
   return step(steps, &layout, &extent, source, load, error);
 }

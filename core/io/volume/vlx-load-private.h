@@ -2,24 +2,12 @@
 #pragma once
 
 #include "base/vlx-error-private.h"
-#include "io/vlx-reader.h"
+#include "io/catalog/vlx-catalog-private.h"
+#include "io/vlx-units.h"
+#include "io/volume/vlx-sample-private.h"
 #include "io/volume/vlx-source-private.h"
 #include "model/vlx-transfer-function.h"
 #include "model/vlx-voxels-private.h"
-
-/* How files store values: as buffers do, or in a way that is narrowed to 32 bits on reading. */
-typedef enum {
-  VLX_SAMPLE_UINT8 = VLX_ELEMENT_TYPE_UINT8,
-  VLX_SAMPLE_INT8,
-  VLX_SAMPLE_UINT16,
-  VLX_SAMPLE_INT16,
-  VLX_SAMPLE_UINT32,
-  VLX_SAMPLE_INT32,
-  VLX_SAMPLE_FLOAT32,
-  VLX_SAMPLE_UINT64,
-  VLX_SAMPLE_INT64,
-  VLX_SAMPLE_FLOAT64,
-} VlxSample;
 
 #define VLX_NO_CHANNEL (-1)   /* channels are then components or frames, as the format has it */
 #define VLX_MAX_CHANNELS 1024 /* that have displays, and that become volumes at once */
@@ -28,28 +16,8 @@ typedef enum {
 
 #define VLX_UNIT_SUV "SUV"
 
-typedef struct VlxSession VlxSession;
-typedef struct VlxCatalog VlxCatalog;
-typedef struct VlxEntry VlxEntry;
+typedef struct VlxResume VlxResume;
 typedef struct VlxZarrImage VlxZarrImage;
-
-/* Where the voxels of an image lie. All zeros stands for none. */
-typedef struct {
-  guint64 size[3];
-  VlxAffine matrix; /* from voxels to RAS mm */
-} VlxGrid;
-
-/* @buffer may be NULL or empty. */
-VlxGrid vlx_grid_of(VlxBuffer *buffer);
-
-/* But for rounding. */
-gboolean vlx_grid_equal(const VlxGrid *a, const VlxGrid *b);
-
-static inline gboolean
-vlx_grid_is_set(const VlxGrid *self)
-{
-  return self->size[0] > 0;
-}
 
 /* How a file would have one of its channels shown. */
 typedef struct {
@@ -77,9 +45,9 @@ struct VlxDrain {
 
 struct VlxLoad {
   VlxRun *run;
-  VlxDrain *drain;     /* may be NULL */
-  GFile *file;         /* NULL for a stream, which has no files beside it */
-  VlxSession *session; /* NULL if no other frame will be asked for */
+  VlxDrain *drain;   /* may be NULL */
+  GFile *file;       /* NULL for a stream, which has no files beside it */
+  VlxResume *resume; /* NULL if no other frame will be asked for */
   guint frame;
   int channel;                                 /* with one, frames count time alone */
   const char *series;                          /* NULL leaves the choice to the format */
@@ -130,19 +98,13 @@ void vlx_load_init(VlxLoad *self, VlxRun *run, GFile *file);
 void vlx_load_clear(VlxLoad *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxLoad, vlx_load_clear)
 
-gsize vlx_sample_size(VlxSample sample);
-/* From names such as "uint16" and "unsigned short". */
-gboolean vlx_sample_parse(const char *name, VlxSample *sample);
-void vlx_swap_bytes(gpointer data, gsize count, gsize size);
-float vlx_half_to_float(guint16 half);
-/* FALSE, with nothing stored, unless the type has @value, or for a float one that is near it. */
-gboolean vlx_element_put(VlxElementType type, gpointer data, gsize index, double value);
-
 /* Holds the size, the components, and the frame and channel that were asked for against the limits.
  */
 gboolean vlx_load_check(VlxLoad *self, VlxSample sample, GError **error);
-/* Its part for the frame and the channel. */
+/* These check only that the frame and channel, the channel, or the units that were asked for exist.
+ */
 gboolean vlx_load_check_choice(const VlxLoad *self, GError **error);
+gboolean vlx_load_check_channel(const VlxLoad *self, GError **error);
 gboolean vlx_load_check_units(const VlxLoad *self, GError **error);
 /* Checks, and gets zeroed memory for one frame. */
 gboolean vlx_load_allocate(VlxLoad *self, VlxSample sample, gboolean big_endian, GError **error);
@@ -164,9 +126,6 @@ void vlx_load_progress(VlxLoad *self, double fraction);
 void vlx_load_set_spacing(VlxLoad *self, const double spacing[3]);
 /* An axis of one voxel may have no direction, and gets one. FALSE if @matrix is still singular. */
 gboolean vlx_load_set_matrix(VlxLoad *self, VlxAffine matrix);
-VlxAffine vlx_affine_from_lps(VlxAffine lps);
-/* 0 for a name that is no unit of length. */
-double vlx_millimetres_in(const char *unit);
 
 void vlx_load_set_unit(VlxLoad *self, const char *unit);
 
@@ -181,12 +140,9 @@ VlxBuffer *vlx_load_finish(VlxLoad *self, GError **error);
 
 /* vlx-channels.c */
 
-gboolean vlx_load_check_channel(const VlxLoad *self, GError **error);
 /* The one to fill in for @channel. */
 VlxDisplay *vlx_load_display(VlxLoad *self, guint channel);
 /* After the format has read: counts the channels, and keeps the one that was asked for. */
 gboolean vlx_load_pick_channel(VlxLoad *self, GError **error);
 /* Ahead of that, once for a file: takes RGB for channels if its values make no colours. */
 void vlx_load_judge_colors(VlxLoad *self);
-/* For a format that does not say whether @count values in each voxel are channels or a colour. */
-gboolean vlx_sample_could_be_color(VlxSample sample, guint64 count);

@@ -3,35 +3,11 @@
 #include "base/vlx-memory-private.h"
 #include "io/catalog/vlx-catalog-private.h"
 #include "io/vlx-text-private.h"
-#include "io/zarr/vlx-zarr-private.h"
+#include "io/zarr/vlx-zarr-image-private.h"
 
 #include <glib/gi18n-lib.h>
 
 #define FLOAT_WHOLE 16777216.0 /* a float holds every whole number up to here */
-
-VlxGrid
-vlx_grid_of(VlxBuffer *buffer)
-{
-  if (buffer == NULL || vlx_buffer_is_empty(buffer))
-    return (VlxGrid){0};
-
-  VlxGrid grid = {{vlx_buffer_get_size_x(buffer), vlx_buffer_get_size_y(buffer),
-                   vlx_buffer_get_size_z(buffer)}};
-  memcpy(grid.matrix.m, vlx_buffer_get_matrix(buffer), sizeof grid.matrix.m);
-  return grid;
-}
-
-gboolean
-vlx_grid_equal(const VlxGrid *a, const VlxGrid *b)
-{
-  gboolean same = memcmp(a->size, b->size, sizeof a->size) == 0;
-
-  for (int row = 0; row < 3; row++)
-    for (int column = 0; column < 4; column++)
-      same &= fabs(a->matrix.m[row][column] - b->matrix.m[row][column]) <
-              1e-3 * vlx_affine_spacing(&a->matrix, 0);
-  return same;
-}
 
 void
 vlx_load_init(VlxLoad *self, VlxRun *run, GFile *file)
@@ -62,83 +38,6 @@ vlx_load_clear(VlxLoad *self)
   g_clear_pointer(&self->displays, g_array_unref);
 }
 
-gsize
-vlx_sample_size(VlxSample sample)
-{
-  return sample > VLX_SAMPLE_FLOAT32 ? 8 : vlx_element_size((VlxElementType)sample);
-}
-
-gboolean
-vlx_sample_parse(const char *name, VlxSample *sample)
-{
-  static const char *const names[] = {
-      [VLX_SAMPLE_UINT8] = "|uint8|uint8_t|uchar|unsigned char|",
-      [VLX_SAMPLE_INT8] = "|int8|int8_t|char|signed char|",
-      [VLX_SAMPLE_UINT16] = "|uint16|uint16_t|ushort|unsigned short|unsigned short int|",
-      [VLX_SAMPLE_INT16] = "|int16|int16_t|short|short int|signed short|signed short int|",
-      [VLX_SAMPLE_UINT32] = "|uint32|uint32_t|uint|unsigned int|",
-      [VLX_SAMPLE_INT32] = "|int32|int32_t|int|signed int|",
-      [VLX_SAMPLE_FLOAT32] = "|float32|float|",
-      [VLX_SAMPLE_UINT64] = "|uint64|uint64_t|ulonglong|unsigned long long|unsigned long long int|",
-      [VLX_SAMPLE_INT64] = ("|int64|int64_t|longlong|long long|long long int|signed long long|"
-                            "signed long long int|"),
-      [VLX_SAMPLE_FLOAT64] = "|float64|double|",
-  };
-  g_autofree char *lower = g_ascii_strdown(name, -1);
-  g_autofree char *key = g_strconcat("|", lower, "|", NULL);
-
-  for (gsize i = 0; i < G_N_ELEMENTS(names); i++)
-    if (strstr(names[i], key) != NULL) {
-      *sample = i;
-      return TRUE;
-    }
-  return FALSE;
-}
-
-void
-vlx_swap_bytes(gpointer data, gsize count, gsize size)
-{
-  for (gsize i = 0; size == 2 && i < count; i++)
-    ((guint16 *)data)[i] = __builtin_bswap16(((guint16 *)data)[i]);
-  for (gsize i = 0; size == 4 && i < count; i++)
-    ((guint32 *)data)[i] = __builtin_bswap32(((guint32 *)data)[i]);
-  for (gsize i = 0; size == 8 && i < count; i++)
-    ((guint64 *)data)[i] = __builtin_bswap64(((guint64 *)data)[i]);
-}
-
-float
-vlx_half_to_float(guint16 half)
-{
-  int exponent = half >> 10 & 31, fraction = half & 1023;
-  float size = exponent == 31
-                   ? (fraction != 0 ? NAN : INFINITY)
-                   : ldexpf(exponent > 0 ? 1024 + fraction : 2 * fraction, exponent - 25);
-
-  return half >> 15 ? -size : size;
-}
-
-gboolean
-vlx_element_put(VlxElementType type, gpointer data, gsize index, double value)
-{
-  static const double limits[][2] = {{0, G_MAXUINT8},  {G_MININT8, G_MAXINT8},
-                                     {0, G_MAXUINT16}, {G_MININT16, G_MAXINT16},
-                                     {0, G_MAXUINT32}, {G_MININT32, G_MAXINT32}};
-
-  if (type == VLX_ELEMENT_TYPE_FLOAT32
-          ? isfinite(value) && fabs(value) > G_MAXFLOAT
-          : !(value >= limits[type][0] && value <= limits[type][1] && value == floor(value)))
-    return FALSE;
-  switch (type) {
-#define PUT(tag, T)                \
-  case tag:                        \
-    ((T *)data)[index] = (T)value; \
-    break;
-    VLX_FOR_ELEMENT_TYPES(PUT)
-#undef PUT
-  }
-  return TRUE;
-}
-
 static guint64
 count_held_slices(const VlxLoad *self)
 {
@@ -149,6 +48,14 @@ gsize
 vlx_load_count_elements(const VlxLoad *self)
 {
   return self->size[0] * self->size[1] * count_held_slices(self) * self->components;
+}
+
+gboolean
+vlx_load_check_channel(const VlxLoad *self, GError **error)
+{
+  return self->channel < (gint64)self->channels ||
+         vlx_fail(error, INVALID, _("There is no channel %d: the last one is %u"), self->channel,
+                  (guint)self->channels - 1);
 }
 
 gboolean
@@ -384,35 +291,6 @@ vlx_load_set_matrix(VlxLoad *self, VlxAffine matrix)
   self->matrix = matrix;
   self->oriented = TRUE;
   return TRUE;
-}
-
-VlxAffine
-vlx_affine_from_lps(VlxAffine lps)
-{
-  for (int row = 0; row < 2; row++)
-    for (int column = 0; column < 4; column++)
-      lps.m[row][column] = 0 - lps.m[row][column];
-  return lps;
-}
-
-double
-vlx_millimetres_in(const char *unit)
-{
-  static const struct {
-    const char *name;
-    double millimetres;
-  } units[] = {{"mm", 1},          {"millimet", 1}, {"cm", 10},    {"centimet", 10},  {"m", 1000},
-               {"meter", 1000},    {"metre", 1000}, {"um", 1e-3},  {"µm", 1e-3},      {"μm", 1e-3},
-               {"\\u00b5m", 1e-3}, {"micro", 1e-3}, {"nm", 1e-6},  {"nanomet", 1e-6}, {"Å", 1e-7},
-               {"angstrom", 1e-7}, {"in", 25.4},    {"inch", 25.4}};
-
-  /* The longer names are stems, to cover both spellings and the plural. */
-  for (gsize i = 0; i < G_N_ELEMENTS(units); i++) {
-    gsize length = strlen(units[i].name);
-    if (g_ascii_strncasecmp(unit, units[i].name, length + (length < 4)) == 0)
-      return units[i].millimetres;
-  }
-  return 0;
 }
 
 void

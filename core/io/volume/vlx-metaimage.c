@@ -11,14 +11,6 @@
 #define MATRIX "TransformMatrix|Rotation|Orientation"
 #define ORIGIN "Offset|Position|Origin"
 
-gboolean
-vlx_metaimage_sniff(const guint8 *head)
-{
-  return g_regex_match_simple(
-      "^(\xef\xbb\xbf)?[ \t]*(ObjectType|NDims|DimSize|ElementType)[ \t]*[=:]", (const char *)head,
-      G_REGEX_MULTILINE | G_REGEX_CASELESS | G_REGEX_RAW, 0);
-}
-
 /* The data file is always the last field. */
 static gboolean
 read_header(GHashTable *header, VlxSource *source, GError **error)

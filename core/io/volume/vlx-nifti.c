@@ -6,7 +6,7 @@
 #include "io/volume/vlx-caret-private.h"
 #include "io/volume/vlx-formats-private.h"
 #include "io/volume/vlx-layout-private.h"
-#include "io/volume/vlx-session-private.h"
+#include "io/volume/vlx-resume-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -345,7 +345,7 @@ read_pair(VlxLayout *layout, VlxLoad *load, GError **error)
   /* The user may have named the .img. */
   g_autoptr(GFile) header = vlx_load_may_go_on(load) ? vlx_nifti_find_header(load) : NULL;
   if (header != NULL)
-    vlx_session_note(load->session, header, TRUE);
+    vlx_resume_note(load->resume, header, TRUE);
   return TRUE;
 }
 

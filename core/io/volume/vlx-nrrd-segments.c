@@ -291,7 +291,7 @@ vlx_nrrd_read_segments(GHashTable *pairs, VlxLayout *layout, VlxSource *source, 
                     (load->as_labels || (load->for_study && load->channel != VLX_NO_CHANNEL));
   gint64 layer = load->frame;
 
-  load->session = NULL; /* each frame has names of its own */
+  load->resume = NULL; /* each frame has names of its own */
   if (axis >= 0 && count <= MAX_LAYERS) {
     if (!choose_layer(count, load, error))
       return FALSE;

@@ -31,12 +31,6 @@ matches(const char *pattern, const char *text)
   return text != NULL && g_regex_match_simple(pattern, text, G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
-gboolean
-vlx_nrrd_sniff(const guint8 *head)
-{
-  return matches("^(\xef\xbb\xbf)?\\s*NRRD00[0-9.]{2}", (const char *)head);
-}
-
 /* An empty line ends the header by the rules, but people who write one by hand leave them anywhere.
  */
 static gboolean

@@ -1,22 +1,17 @@
 #include "io/volume/vlx-session-private.h"
 
-#include "base/vlx-parallel-private.h"
 #include "io/archive/vlx-archive-private.h"
+#include "io/catalog/vlx-catalog-open-private.h"
 #include "io/catalog/vlx-catalog-private.h"
+#include "io/catalog/vlx-catalog-read-private.h"
 #include "io/vlx-recipe-private.h"
+#include "io/volume/dicom/vlx-dicom-sniff-private.h"
 #include "io/volume/vlx-formats-private.h"
-#include "io/zarr/vlx-zarr-private.h"
+#include "io/volume/vlx-resume-private.h"
+#include "io/zarr/vlx-zarr-catalog-private.h"
 
 #include <glib/gi18n-lib.h>
 #include <pthread.h>
-
-#define CLOCK_TICK 12000 /* microseconds; the kernel dates files by a clock this coarse */
-
-/* What tells one state of a file from another. */
-typedef struct {
-  guint64 type, size, inode;
-  gint64 modified, changed; /* in microseconds */
-} Stamp;
 
 struct VlxSession {
   VlxOrigin *origin;
@@ -26,18 +21,11 @@ struct VlxSession {
   pthread_mutex_t lock; /* for all that follows */
   VlxLoad *load;        /* the one under way */
   guint readings;
-  gboolean can_reopen, stepping;
 
   /* From the last reading that began at the start of the file: */
-  VlxResumeFunc resume;
-  gpointer state;
-  GDestroyNotify free_state;
-  guint forks;   /* a forked child would share an open file's position with its parent */
+  VlxResume resume;
   VlxLoad first; /* with no data; its frame and channel are those that were last read */
   GStrv warnings;
-  GHashTable *stamps; /* by GFile */
-  GPtrArray *watched;
-  gint64 latest_change;
 };
 
 VlxSession *
@@ -48,9 +36,7 @@ vlx_session_new(VlxOrigin *origin, const char *series, gboolean reads_all)
   self->origin = vlx_origin_ref(origin, NULL);
   self->series = g_strdup(series);
   self->reads_all = reads_all;
-  self->stamps =
-      g_hash_table_new_full(g_file_hash, (GEqualFunc)g_file_equal, g_object_unref, g_free);
-  self->watched = g_ptr_array_new_with_free_func(g_object_unref);
+  vlx_resume_init(&self->resume);
   pthread_mutex_init(&self->lock, NULL);
   return self;
 }
@@ -64,12 +50,9 @@ vlx_session_ref(VlxSession *self)
 static void
 forget(VlxSession *self)
 {
-  if (self->state != NULL)
-    self->free_state(g_steal_pointer(&self->state));
+  vlx_resume_forget(&self->resume);
   vlx_load_clear(&self->first);
   g_clear_pointer(&self->warnings, g_strfreev);
-  g_hash_table_remove_all(self->stamps);
-  g_ptr_array_set_size(self->watched, 0);
 }
 
 static void
@@ -80,8 +63,7 @@ session_clear(gpointer data)
   forget(self);
   vlx_origin_unref(self->origin);
   g_free(self->series);
-  g_hash_table_unref(self->stamps);
-  g_ptr_array_unref(self->watched);
+  vlx_resume_clear(&self->resume);
   pthread_mutex_destroy(&self->lock);
 }
 
@@ -95,82 +77,6 @@ gboolean
 vlx_session_reads(VlxSession *self, VlxOrigin *origin, const char *series)
 {
   return self->origin == origin && g_strcmp0(self->series, series) == 0;
-}
-
-static gint64
-get_time(GFileInfo *info, const char *seconds, const char *microseconds)
-{
-  return (gint64)(g_file_info_get_attribute_uint64(info, seconds) * G_USEC_PER_SEC +
-                  g_file_info_get_attribute_uint32(info, microseconds));
-}
-
-/* All zeros for a file that is missing, or NULL. */
-static Stamp
-take_stamp(GFile *file, VlxRun *run)
-{
-  g_autoptr(GFileInfo) info =
-      file != NULL ? g_file_query_info(file, "standard::type,standard::size,unix::inode,time::*", 0,
-                                       vlx_run_get_cancellable(run), NULL)
-                   : NULL;
-
-  if (info == NULL)
-    return (Stamp){0};
-  return (Stamp){
-      g_file_info_get_attribute_uint32(info, G_FILE_ATTRIBUTE_STANDARD_TYPE),
-      g_file_info_get_attribute_uint64(info, G_FILE_ATTRIBUTE_STANDARD_SIZE),
-      g_file_info_get_attribute_uint64(info, G_FILE_ATTRIBUTE_UNIX_INODE),
-      get_time(info, G_FILE_ATTRIBUTE_TIME_MODIFIED, G_FILE_ATTRIBUTE_TIME_MODIFIED_USEC),
-      get_time(info, G_FILE_ATTRIBUTE_TIME_CHANGED, G_FILE_ATTRIBUTE_TIME_CHANGED_USEC)};
-}
-
-void
-vlx_session_note(VlxSession *self, GFile *file, gboolean always)
-{
-  if (g_hash_table_contains(self->stamps, file))
-    return;
-
-  Stamp stamp = take_stamp(file, NULL);
-  self->latest_change = MAX(self->latest_change, stamp.changed);
-  g_hash_table_insert(self->stamps, g_object_ref(file), g_memdup2(&stamp, sizeof stamp));
-  if (always)
-    g_ptr_array_add(self->watched, g_object_ref(file));
-}
-
-gboolean
-vlx_session_is_unchanged(VlxSession *self, GFile *file)
-{
-  const Stamp *then = g_hash_table_lookup(self->stamps, file);
-  Stamp now = take_stamp(file, NULL);
-
-  return then != NULL && memcmp(then, &now, sizeof now) == 0;
-}
-
-gboolean
-vlx_load_may_go_on(const VlxLoad *load)
-{
-  return load->session != NULL &&
-         (load->frames > 1 || (load->channel != VLX_NO_CHANNEL && load->channels > 1));
-}
-
-void
-vlx_session_keep(VlxSession *self, VlxResumeFunc resume, gpointer state, GDestroyNotify free)
-{
-  self->resume = resume;
-  self->state = state;
-  self->free_state = free;
-  self->forks = vlx_fork_count();
-}
-
-gboolean
-vlx_session_can_reopen(VlxSession *self)
-{
-  return self->can_reopen;
-}
-
-guint64
-vlx_session_get_room(VlxSession *self)
-{
-  return self->reads_all || self->stepping ? VLX_STEPPING_BYTES : VLX_SPARE_BYTES;
 }
 
 /* All that is the same for each frame. */
@@ -198,15 +104,12 @@ static gboolean
 may_resume(VlxSession *self, const VlxLoad *load)
 {
   /* Whoever asks for the same again wants the file read again. */
-  if (self->state == NULL || self->forks != vlx_fork_count() || load->units != self->first.units ||
+  if (load->units != self->first.units ||
       (load->channel == VLX_NO_CHANNEL) != (self->first.channel == VLX_NO_CHANNEL) ||
       (!self->reads_all && load->frame == self->first.frame &&
        load->channel == self->first.channel))
     return FALSE;
-  for (guint i = 0; i < self->watched->len; i++)
-    if (!vlx_session_is_unchanged(self, self->watched->pdata[i]))
-      return FALSE;
-  return TRUE;
+  return vlx_resume_is_valid(&self->resume);
 }
 
 static gboolean
@@ -214,7 +117,7 @@ call_resume(VlxSource *none, gpointer data, GError **error)
 {
   VlxSession *self = data;
 
-  return self->resume(self->state, self->load, error);
+  return self->resume.func(self->resume.state, self->load, error);
 }
 
 /* FALSE with no error, and @load as it was, if the file must be read from its start. */
@@ -227,7 +130,7 @@ read_on(VlxSession *self, VlxLoad *load, GError **error)
   if (vlx_origin_read_on(self->origin, call_resume, self, error)) {
     for (char **warning = self->warnings; *warning != NULL; warning++)
       vlx_run_warn(load->run, "%s", *warning);
-    g_autoptr(GList) files = g_hash_table_get_keys(self->stamps);
+    g_autoptr(GList) files = g_hash_table_get_keys(self->resume.stamps);
     for (GList *l = files; l != NULL; l = l->next)
       vlx_run_note_file(load->run, l->data);
     return TRUE;
@@ -235,7 +138,7 @@ read_on(VlxSession *self, VlxLoad *load, GError **error)
   if (*error == NULL) {
     vlx_load_clear(load);
     vlx_load_init(load, asked.run, asked.file);
-    load->session = self;
+    load->resume = &self->resume;
     load->drain = asked.drain;
     load->series = asked.series;
     load->knows_series = asked.knows_series;
@@ -257,13 +160,29 @@ read_catalog(VlxCatalog *fresh, VlxLoad *load, GError **error)
   return catalog != NULL && vlx_catalog_read(catalog, load, error);
 }
 
+/* A DICOM file is read through the catalog of the files beside it. DICOM is tried first, since its
+ * preamble may imitate TIFF. */
+static gboolean
+read_file(VlxSource *packed, VlxLoad *load, GError **error)
+{
+  guint8 head[VLX_SNIFF_BYTES + 1];
+  g_autoptr(VlxSource) source = vlx_formats_open_head(packed, load, head, error);
+
+  if (source == NULL)
+    return FALSE;
+  if (!vlx_dicom_sniff(head))
+    return vlx_formats_read_head(source, head, load, error);
+  return read_catalog(vlx_catalog_open_dicom(source, FALSE, load, error), load, error) &&
+         (load->series_ids->len > 0 || vlx_load_choose_series(load, error));
+}
+
 static gboolean
 read_any(VlxSource *source, VlxLoad *load, GError **error)
 {
   if (!vlx_archive_sniff(source, load->file))
-    return vlx_formats_read(source, load, error);
-  if (load->session != NULL)
-    load->session->can_reopen = TRUE;
+    return read_file(source, load, error);
+  if (load->resume != NULL)
+    load->resume->can_reopen = TRUE;
   return read_catalog(vlx_catalog_unpack(source, load, error), load, error);
 }
 
@@ -280,7 +199,7 @@ ref_known_catalog(VlxSession *self, GFile *file, GFileType type)
   VlxCatalog *catalog = vlx_origin_get_catalog(self->origin), *last = self->first.catalog;
 
   if (catalog == NULL && last != NULL && last->is_archive &&
-      (type != G_FILE_TYPE_REGULAR || vlx_session_is_unchanged(self, file)))
+      (type != G_FILE_TYPE_REGULAR || vlx_resume_is_unchanged(&self->resume, file)))
     catalog = last;
   return catalog != NULL ? vlx_catalog_ref(catalog) : NULL;
 }
@@ -293,9 +212,9 @@ read_start(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
   gboolean is_on_disk = type == G_FILE_TYPE_REGULAR || type == G_FILE_TYPE_DIRECTORY;
 
   forget(self);
-  self->can_reopen = is_on_disk || known != NULL;
+  self->resume.can_reopen = is_on_disk || known != NULL;
   if (is_on_disk)
-    vlx_session_note(self, load->file, TRUE);
+    vlx_resume_note(&self->resume, load->file, TRUE);
   if (known != NULL) {
     vlx_run_note_file(load->run, load->file);
     return vlx_catalog_read(known, load, error);
@@ -325,11 +244,7 @@ read_anew(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
   vlx_load_judge_colors(load);
   copy_description(load, &self->first);
   self->warnings = vlx_run_dup_warnings(load->run);
-
-  /* A file that is written twice within one tick would look unchanged. */
-  gint64 age = g_get_real_time() - CLAMP(self->latest_change, 0, G_MAXINT64 / 2);
-  if (self->state != NULL && age >= 0 && age < CLOCK_TICK)
-    g_usleep(CLOCK_TICK - age);
+  vlx_resume_wait_for_clock(&self->resume);
   return TRUE;
 }
 
@@ -338,10 +253,11 @@ read_in_turn(VlxSession *self, VlxLoad *load, GFileType type, GError **error)
 {
   pthread_mutex_lock(&self->lock);
   self->load = load;
-  self->stepping = may_resume(self, load);
-  load->session = self;
+  gboolean resumes = may_resume(self, load);
+  self->resume.is_stepping = self->reads_all || resumes;
+  load->resume = &self->resume;
   gboolean ok =
-      vlx_run_check(load->run, error) && ((self->stepping && read_on(self, load, error)) ||
+      vlx_run_check(load->run, error) && ((resumes && read_on(self, load, error)) ||
                                           (*error == NULL && read_anew(self, load, type, error)));
   self->first.frame = load->frame;
   self->first.units = load->units;
@@ -374,7 +290,9 @@ vlx_session_read(VlxSession *self, VlxLoad *load, GError **error)
   load->knows_series = vlx_origin_get_catalog(self->origin) != NULL;
 
   /* A pipe is not held open, which would keep its writer waiting, unless all of it is wanted. */
-  GFileType type = take_stamp(load->file, load->run).type;
+  GFileType type = load->file != NULL
+                       ? g_file_query_file_type(load->file, 0, vlx_run_get_cancellable(load->run))
+                       : G_FILE_TYPE_UNKNOWN;
   if ((type == G_FILE_TYPE_SPECIAL && !self->reads_all && !load->knows_series
            ? vlx_origin_read(self->origin, load->run, read_pipe, load, &fault)
            : read_in_turn(self, load, type, &fault)) &&

@@ -1,6 +1,5 @@
 /* A folder of numbered pictures. */
 #include "base/vlx-parallel-private.h"
-#include "io/vlx-text-private.h"
 #include "io/volume/vlx-formats-private.h"
 
 #include <glib/gi18n-lib.h>

@@ -3,15 +3,9 @@
 #pragma once
 
 #include "base/vlx-job-private.h"
+#include "io/volume/vlx-decoder-private.h"
 
 #define VLX_UNKNOWN_SIZE G_MAXUINT64
-
-typedef enum {
-  VLX_CODEC_NONE,
-  VLX_CODEC_GZIP, /* or zlib, which files often hold under that name */
-  VLX_CODEC_DEFLATE,
-  VLX_CODEC_BZIP2,
-} VlxCodec;
 
 typedef struct VlxSource VlxSource;
 

@@ -2,7 +2,6 @@
 
 #include "base/vlx-memory-private.h"
 #include "io/vlx-text-private.h"
-#include "io/volume/vlx-decoder-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -13,7 +12,9 @@ struct VlxSource {
   VlxRun *run;
   GInputStream *stream; /* or: */
   VlxSource *parent;
-  VlxDecoder *decoder;
+  VlxDecoder *decoder; /* with a parent, as are the next two */
+  VlxCodec codec;
+  gboolean between_members;
 
   gint64 stream_start; /* the stream's own position at our 0 */
   guint64 size;        /* known only for a stream that can seek */
@@ -62,13 +63,15 @@ vlx_source_open(GFile *file, VlxRun *run, GError **error)
 VlxSource *
 vlx_source_decode(VlxSource *parent, VlxCodec codec, GError **error)
 {
-  VlxDecoder *decoder = vlx_decoder_new(parent, codec, error);
+  VlxDecoder *decoder =
+      vlx_decoder_new(codec, codec == VLX_CODEC_GZIP && vlx_source_sniff(parent) == codec, error);
   if (decoder == NULL)
     return NULL;
 
   VlxSource *self = source_new(parent->run);
   self->parent = vlx_source_ref(parent);
   self->decoder = decoder;
+  self->codec = codec;
   if (!g_uint64_checked_mul(&self->most, vlx_source_most_left(parent), vlx_codec_best_ratio(codec)))
     self->most = VLX_UNKNOWN_SIZE;
   return self;
@@ -115,6 +118,38 @@ vlx_source_is_decoded(VlxSource *self)
   return self->decoder != NULL;
 }
 
+/* Returns the number of bytes that were decoded: 0 at the end, and −1 on failure. */
+static gssize
+decode(VlxSource *self, guint8 *out, gsize size, GError **error)
+{
+  for (;;) {
+    /* Parallel compressors write many members in a row. Anything else that follows is padding. */
+    if (self->between_members) {
+      if (vlx_source_sniff(self->parent) != self->codec)
+        return 0;
+      vlx_decoder_reset(self->decoder);
+    }
+
+    gsize used = G_MAXSIZE, made = size;
+    guint64 dropped;
+    const guint8 *in = vlx_source_peek(self->parent, &used, error);
+    if (in == NULL)
+      return -1;
+    VlxDecoded result = vlx_decoder_step(self->decoder, in, &used, out, &made);
+    if (result == VLX_DECODED_DAMAGED || (result == VLX_DECODED_MORE && used == 0 && made == 0)) {
+      g_set_error_literal(error, VLX_ERROR, VLX_ERROR_CORRUPT,
+                          result == VLX_DECODED_DAMAGED ? _("The compressed data is corrupt")
+                                                        : _("The compressed data is truncated"));
+      return -1;
+    }
+    if (!vlx_source_drain(self->parent, used, &dropped, error))
+      return -1;
+    self->between_members = result == VLX_DECODED_END;
+    if (made > 0)
+      return made;
+  }
+}
+
 /* Past the buffer. 0 at the end, and −1 on failure. */
 static gssize
 fetch(VlxSource *self, guint8 *out, gsize size, GError **error)
@@ -123,7 +158,7 @@ fetch(VlxSource *self, guint8 *out, gsize size, GError **error)
     return -1;
   size = MIN(size, STEP_BYTES);
   if (self->decoder != NULL)
-    return vlx_decoder_read(self->decoder, out, size, error);
+    return decode(self, out, size, error);
   return g_input_stream_read(self->stream, out, size, vlx_run_get_cancellable(self->run), error);
 }
 

@@ -1,7 +1,7 @@
 /* TIFF, through libtiff. Each page is a slice. */
 #include "io/volume/vlx-formats-private.h"
 #include "io/volume/vlx-layout-private.h"
-#include "io/volume/vlx-session-private.h"
+#include "io/volume/vlx-resume-private.h"
 #include "io/volume/vlx-stack-private.h"
 #include "io/volume/vlx-tiff-private.h"
 
@@ -50,15 +50,15 @@ get_other_file(Series *self, guint number, VlxLoad *load, GError **error)
   GFile *file = self->stack.files->pdata[number - 1];
   VlxTiff *tiff = g_hash_table_lookup(self->others, GUINT_TO_POINTER(number));
 
-  if (load->session != NULL) {
-    vlx_session_note(load->session, file, FALSE);
-    if (!vlx_session_is_unchanged(load->session, file))
+  if (load->resume != NULL) {
+    vlx_resume_note(load->resume, file, FALSE);
+    if (!vlx_resume_is_unchanged(load->resume, file))
       return NULL;
   }
   if (tiff != NULL)
     return tiff;
 
-  g_autoptr(VlxSource) source = vlx_formats_open(file, load->run, error);
+  g_autoptr(VlxSource) source = vlx_unwrap_file(file, load->run, error);
   if (source == NULL || (tiff = vlx_tiff_open(source, load, error)) == NULL)
     return NULL;
   /* Each of its pages is held against these. */
@@ -237,7 +237,7 @@ vlx_tiff_read(VlxSource *source, VlxLoad *load, GError **error)
   if (!read_slices(self, load, error))
     return *error == NULL && vlx_fail(error, CORRUPT, _("The files changed while they were read"));
   if (vlx_load_may_go_on(load))
-    vlx_session_keep(load->session, resume, g_steal_pointer(&self), series_free);
+    vlx_resume_keep(load->resume, resume, g_steal_pointer(&self), series_free);
   return TRUE;
 }
 

@@ -1,6 +1,5 @@
-core_headers += ['io/zarr/vlx-zarr-source.h']
-core_api_sources += files('vlx-zarr-source.c')
 core_sources += files(
+  'vlx-fetch.c',
   'vlx-staging.c',
   'vlx-store.c',
   'vlx-zarr-array.c',
@@ -12,13 +11,13 @@ core_sources += files(
   'vlx-zarr-node.c',
   'vlx-zarr-read.c',
   'vlx-zarr-shard.c',
+  'vlx-zarr-source.c',
   'vlx-zarr-values.c',
   'vlx-zarr-writer-metadata.c',
   'vlx-zarr-writer-reduce.c',
   'vlx-zarr-writer-slab.c',
   'vlx-zarr-writer.c',
 )
-core_types += ['vlx_zarr_source']
 
 blosc_dep = dependency('blosc', version: '>= 1.21', required: get_option('blosc'))
 zstd_dep = dependency('libzstd', required: get_option('zstd'))

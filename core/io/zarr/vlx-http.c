@@ -1,8 +1,9 @@
 /* One object, or a range of it, over HTTP. libsoup's asynchronous calls run in a private main
  * context, so that one timer bounds all of a request: the name's look-up, the headers and the body.
  */
+#include "io/zarr/vlx-http-private.h"
+
 #include "io/zarr/vlx-soup-private.h"
-#include "io/zarr/vlx-store-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -155,7 +156,7 @@ take_whole(Request *self, VlxByteRange range, VlxFetched *fetched, GError **erro
   if (!read_body(self, is_wanted ? range.size : MAX_UNRANGED_BYTES, whole, error))
     return FALSE;
   if (*whole == NULL && is_wanted)
-    return vlx_store_refuse_size(range.size, error);
+    return vlx_fetch_refuse_size(range.size, error);
   if (*whole == NULL)
     return vlx_fail(error, UNSUPPORTED,
                     _("The server ignores range requests, and this is too large to fetch whole"));
@@ -222,7 +223,7 @@ take_answer(Request *self, VlxByteRange range, VlxFetched *fetched, GError **err
   case SOUP_STATUS_NOT_FOUND:
     return read_body(self, MAX_PAGE_BYTES, &page, error);
   case SOUP_STATUS_REQUESTED_RANGE_NOT_SATISFIABLE:
-    return vlx_store_refuse_range(error);
+    return vlx_fetch_refuse_range(error);
   default:
     return refuse_status(self, status, error);
   }

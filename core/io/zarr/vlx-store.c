@@ -1,6 +1,7 @@
 #include "io/zarr/vlx-store-private.h"
 
 #include "base/vlx-memory-private.h"
+#include "io/zarr/vlx-http-private.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,13 +16,6 @@ struct VlxStore {
   char *folder; /* absolute, with its links resolved; or: */
   GUri *uri;
 };
-
-void
-vlx_fetched_clear(VlxFetched *self)
-{
-  g_clear_pointer(&self->bytes, g_bytes_unref);
-  g_clear_pointer(&self->whole, g_bytes_unref);
-}
 
 gboolean
 vlx_is_web_address(const char *location)
@@ -130,29 +124,6 @@ vlx_store_descend(const VlxStore *self, const char *parent, const char *path, GE
   return NULL;
 }
 
-gboolean
-vlx_store_refuse_size(guint64 limit, GError **error)
-{
-  g_autofree char *most = g_format_size(limit);
-
-  return vlx_fail(error, CORRUPT, _("It is too large: it cannot need more than %s"), most);
-}
-
-gboolean
-vlx_store_refuse_range(GError **error)
-{
-  return vlx_fail(error, CORRUPT, _("It is truncated: the bytes that are needed lie past its end"));
-}
-
-gboolean
-vlx_byte_range_locate(VlxByteRange range, guint64 size, guint64 *start, GError **error)
-{
-  *start = range.kind == VLX_BYTES_LAST ? size - range.size : range.offset;
-  if (range.kind == VLX_BYTES_WHOLE)
-    return size <= range.size || vlx_store_refuse_size(range.size, error);
-  return (range.size <= size && *start <= size - range.size) || vlx_store_refuse_range(error);
-}
-
 static GBytes *
 read_bytes(int fd, guint64 start, gsize size, GError **error)
 {
@@ -165,7 +136,7 @@ read_bytes(int fd, guint64 start, gsize size, GError **error)
     if (got > 0)
       done += got;
     else if (got == 0)
-      ok = vlx_store_refuse_range(error);
+      ok = vlx_fetch_refuse_range(error);
     else if (errno != EINTR)
       ok = fail_with_errno(errno, error);
   }

@@ -2,7 +2,7 @@
  * number of threads may read at once. */
 #pragma once
 
-#include "io/volume/vlx-load-private.h"
+#include "io/volume/vlx-sample-private.h"
 #include "io/zarr/vlx-zarr-codecs-private.h"
 #include "io/zarr/vlx-zarr-node-private.h"
 

@@ -1,6 +1,7 @@
 /* An array's metadata, after the specifications of Zarr 2 and Zarr 3. */
 #include "io/zarr/vlx-zarr-array-private.h"
 
+#include <glib/gi18n-lib.h>
 #include <math.h>
 
 #define MAX_CHUNK_BYTES ((guint64)1 << 30)

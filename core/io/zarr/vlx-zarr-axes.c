@@ -1,6 +1,10 @@
 /* The axes of an OME-Zarr image, and where its voxels lie. */
 #include "io/zarr/vlx-zarr-image-private.h"
 
+#include "io/volume/vlx-grid-private.h"
+
+#include <glib/gi18n-lib.h>
+
 const char *const vlx_zarr_orientations[6] = {"left-to-right",         "right-to-left",
                                               "posterior-to-anterior", "anterior-to-posterior",
                                               "inferior-to-superior",  "superior-to-inferior"};

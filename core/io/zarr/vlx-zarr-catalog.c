@@ -1,5 +1,9 @@
-/* What a store holds: one image, or several as bioformats2raw lays them out, and their labels. */
+#include "io/zarr/vlx-zarr-catalog-private.h"
+
+#include "io/catalog/vlx-catalog-relations-private.h"
 #include "io/zarr/vlx-zarr-image-private.h"
+
+#include <glib/gi18n-lib.h>
 
 #define MAX_IMAGES 1000
 #define MAX_LABEL_IMAGES 64
@@ -106,9 +110,9 @@ describe(VlxEntry *entry, const VlxZarrImage *image, GFile *store)
 
   if (name == NULL || strspn(name, "/") == strlen(name))
     name = g_str_equal(entry->id, VLX_ZARR_ROOT) ? own : entry->id;
-  g_free(entry->description);
+  g_free(entry->name);
   g_free(entry->summary);
-  entry->description = g_strdup(name);
+  entry->name = g_strdup(name);
   entry->summary =
       g_strdup_printf("“%s”, %" G_GUINT64_FORMAT "×%" G_GUINT64_FORMAT "×%" G_GUINT64_FORMAT, name,
                       size[0], size[1], size[2]);

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "io/zarr/vlx-zarr-array-private.h"
-#include "io/zarr/vlx-zarr-private.h"
 
+#define VLX_ZARR_ROOT "." /* the path of an image that is the store itself */
 #define VLX_ZARR_MAX_LEVELS 32
 #define VLX_NO_AXIS (-1)
 
@@ -23,6 +23,8 @@ typedef struct {
   VlxAffine matrix;
 } VlxZarrLevel;
 
+typedef struct VlxZarrImage VlxZarrImage;
+
 struct VlxZarrImage {
   char *location; /* of the store: an absolute path, or a URL */
   char *path;     /* within it */
@@ -35,16 +37,22 @@ struct VlxZarrImage {
 
 /* vlx-zarr-image.c */
 
+VlxZarrImage *vlx_zarr_image_ref(VlxZarrImage *self);
+void vlx_zarr_image_unref(VlxZarrImage *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxZarrImage, vlx_zarr_image_unref)
+
 /* Takes over @node. Opens no more than the first @most_levels levels. */
 VlxZarrImage *vlx_zarr_image_new(VlxStore *store, VlxZarrNode *node, guint most_levels, VlxRun *run,
                                  GError **error);
 VlxZarrImage *vlx_zarr_image_open(const char *location, const char *path, VlxRun *run,
                                   GError **error);
 
-/* The entry of "multiscales" that is read; NULL if @node has none. */
-JsonNode *vlx_zarr_node_get_multiscale(const VlxZarrNode *node);
 VlxZarrBox vlx_zarr_image_find_box(const VlxZarrImage *self, guint channel, guint frame,
                                    const VlxRegion *region);
+
+gboolean vlx_zarr_image_holds_labels(const VlxZarrImage *self);
+/* The least and the greatest value of a channel, if Volumex wrote the image. */
+gboolean vlx_zarr_image_get_range(const VlxZarrImage *self, guint channel, double range[2]);
 
 /* vlx-zarr-axes.c */
 
@@ -57,11 +65,3 @@ gboolean vlx_zarr_axes_parse(VlxZarrAxes *self, const VlxZarrNode *node, const V
  * @multiscale, either of which may be NULL. With none, a voxel has the size @spacing. */
 gboolean vlx_zarr_axes_place(const VlxZarrAxes *self, JsonNode *dataset, JsonNode *multiscale,
                              const double spacing[3], VlxAffine *matrix, GError **error);
-
-/* vlx-zarr-load.c */
-
-gboolean vlx_zarr_image_holds_labels(const VlxZarrImage *self);
-/* The least and the greatest value of a channel, if Volumex wrote the image. */
-gboolean vlx_zarr_image_get_range(const VlxZarrImage *self, guint channel, double range[2]);
-/* What Volumex noted when it wrote the image, under @name. May be NULL. */
-JsonNode *vlx_zarr_node_get_note(const VlxZarrNode *node, const char *name);

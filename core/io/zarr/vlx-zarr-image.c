@@ -1,11 +1,6 @@
 #include "io/zarr/vlx-zarr-image-private.h"
 
-JsonNode *
-vlx_zarr_node_get_multiscale(const VlxZarrNode *node)
-{
-  return node->array == NULL ? vlx_json_element(vlx_zarr_node_get_ome(node, "multiscales"), 0)
-                             : NULL;
-}
+#include <glib/gi18n-lib.h>
 
 VlxZarrImage *
 vlx_zarr_image_ref(VlxZarrImage *self)
@@ -255,4 +250,20 @@ vlx_zarr_image_find_box(const VlxZarrImage *self, guint channel, guint frame,
     if (roles[i] != VLX_NO_AXIS)
       box.start[roles[i]] = starts[i];
   return box;
+}
+
+gboolean
+vlx_zarr_image_holds_labels(const VlxZarrImage *self)
+{
+  return vlx_zarr_node_get_ome(&self->node, "image-label") != NULL;
+}
+
+gboolean
+vlx_zarr_image_get_range(const VlxZarrImage *self, guint channel, double range[2])
+{
+  JsonNode *pair = vlx_json_element(vlx_zarr_node_get_note(&self->node, "ranges"), channel);
+
+  return vlx_json_number(vlx_json_element(pair, 0), &range[0]) &&
+         vlx_json_number(vlx_json_element(pair, 1), &range[1]) &&
+         MAX(-range[0], range[1]) <= G_MAXFLOAT;
 }

@@ -1,28 +1,9 @@
-/* An image of a store as a VlxLoad: its channels' looks, its labels' names, and perhaps its voxels. */
+#include "io/zarr/vlx-zarr-load-private.h"
+
 #include "io/volume/vlx-label-table-private.h"
 #include "io/zarr/vlx-zarr-image-private.h"
 
-JsonNode *
-vlx_zarr_node_get_note(const VlxZarrNode *node, const char *name)
-{
-  return vlx_json_member(vlx_json_member(node->attributes, "volumex"), name);
-}
-
-gboolean
-vlx_zarr_image_holds_labels(const VlxZarrImage *self)
-{
-  return vlx_zarr_node_get_ome(&self->node, "image-label") != NULL;
-}
-
-gboolean
-vlx_zarr_image_get_range(const VlxZarrImage *self, guint channel, double range[2])
-{
-  JsonNode *pair = vlx_json_element(vlx_zarr_node_get_note(&self->node, "ranges"), channel);
-
-  return vlx_json_number(vlx_json_element(pair, 0), &range[0]) &&
-         vlx_json_number(vlx_json_element(pair, 1), &range[1]) &&
-         MAX(-range[0], range[1]) <= G_MAXFLOAT;
-}
+#include <glib/gi18n-lib.h>
 
 /* RRGGBB; transparent for anything else. */
 static VlxColor

@@ -1,7 +1,7 @@
 /* The metadata of a group or an array, as Zarr 2 or Zarr 3 keeps it. */
 #pragma once
 
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/json/vlx-json-read-private.h"
 #include "io/zarr/vlx-store-private.h"
 
 typedef struct {
@@ -28,6 +28,10 @@ gboolean vlx_zarr_node_open(VlxZarrNode *self, VlxStore *store, const VlxZarrNod
 
 /* One of OME's attributes, which 0.5 keeps under "ome" and 0.4 at the top. May be NULL. */
 JsonNode *vlx_zarr_node_get_ome(const VlxZarrNode *self, const char *name);
+/* The entry of "multiscales" that is read; NULL if @node has none. */
+JsonNode *vlx_zarr_node_get_multiscale(const VlxZarrNode *node);
+/* What Volumex noted when it wrote the image, under @name. May be NULL. */
+JsonNode *vlx_zarr_node_get_note(const VlxZarrNode *node, const char *name);
 
 /* As vlx_json_parse(), but for what Python's json module writes. */
 JsonNode *vlx_zarr_parse_json(const char *text, VlxRun *run, GError **error);

@@ -1,5 +1,10 @@
 #include "io/zarr/vlx-zarr-node-private.h"
 
+#include "io/json/vlx-json-parse-private.h"
+#include "io/vlx-text-private.h"
+
+#include <glib/gi18n-lib.h>
+
 #define LONGEST_INTEGER 18 /* digits, in vlx_json_parse() */
 
 void
@@ -150,4 +155,17 @@ vlx_zarr_node_get_ome(const VlxZarrNode *self, const char *name)
   JsonNode *member = vlx_json_member(vlx_json_member(self->attributes, "ome"), name);
 
   return member != NULL ? member : vlx_json_member(self->attributes, name);
+}
+
+JsonNode *
+vlx_zarr_node_get_multiscale(const VlxZarrNode *node)
+{
+  return node->array == NULL ? vlx_json_element(vlx_zarr_node_get_ome(node, "multiscales"), 0)
+                             : NULL;
+}
+
+JsonNode *
+vlx_zarr_node_get_note(const VlxZarrNode *node, const char *name)
+{
+  return vlx_json_member(vlx_json_member(node->attributes, "volumex"), name);
 }

@@ -5,7 +5,9 @@
 
 #include "base/vlx-memory-private.h"
 #include "base/vlx-parallel-private.h"
+#include "io/vlx-text-private.h"
 
+#include <glib/gi18n-lib.h>
 #include <stdatomic.h>
 
 #define CONNECTIONS 8 /* to a server, for one box */

@@ -3,6 +3,8 @@
 #include "io/volume/vlx-bytes-private.h"
 #include "io/zarr/vlx-zarr-array-private.h"
 
+#include <glib/gi18n-lib.h>
+
 #define MAX_KEPT_SHARDS 1024
 #define MAX_KEPT_BYTES ((gsize)32 << 20) /* but the last shard is kept whatever its size */
 

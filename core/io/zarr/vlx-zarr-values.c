@@ -1,8 +1,10 @@
 /* Zarr's data types, and the elements that they become. A type is chosen before any value is seen,
  * so doubles always become floats, and 64-bit integers 32-bit ones of the same sign. */
+#include "io/vlx-text-private.h"
 #include "io/volume/vlx-bytes-private.h"
 #include "io/zarr/vlx-zarr-array-private.h"
 
+#include <glib/gi18n-lib.h>
 #include <math.h>
 
 gboolean

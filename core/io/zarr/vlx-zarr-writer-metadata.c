@@ -1,6 +1,6 @@
 /* The zarr.json files of a pyramid. */
-#include "io/markups/vlx-json-text-private.h"
-#include "io/study/vlx-study-reader.h"
+#include "io/json/vlx-json-print-private.h"
+#include "io/vlx-channel-color.h"
 #include "io/volume/vlx-label-table-private.h"
 #include "io/zarr/vlx-zarr-writer-private.h"
 

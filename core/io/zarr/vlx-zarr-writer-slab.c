@@ -4,6 +4,7 @@
 
 #include "base/vlx-parallel-private.h"
 
+#include <glib/gi18n-lib.h>
 #include <unistd.h>
 
 #define NEARLY_WHOLE 0.01F /* a file's scale and offset may leave labels this far off */

@@ -3,6 +3,7 @@
 
 #include "base/vlx-parallel-private.h"
 
+#include <glib/gi18n-lib.h>
 #include <glib/gstdio.h>
 #include <unistd.h>
 

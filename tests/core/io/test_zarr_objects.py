@@ -39,7 +39,14 @@ def values(buffer):
 
 
 def open_source(location, channel=0):
-    return Volumex.ZarrSource.open(str(location), None, channel, -1, False, None)
+    reader = Volumex.StudyReader(path=str(location), channel=channel, memory_budget=1)
+    reader.load()
+    return reader.get_volume().props.source
+
+
+def write_unread(path, data=noise((32, 32, 64), "uint16"), **form):
+    """A store whose level 0 is too large for the overview of open_source(), so it is not cached."""
+    return write_image(path, data, data[::4, ::4, ::4], **form)
 
 
 def test_channels_become_volumes_with_sources(store):
@@ -51,13 +58,15 @@ def test_channels_become_volumes_with_sources(store):
     assert [(each.props.window, each.props.level) for each in volumes[:2]] == [(800, 500), (0, 0)]
     assert volumes[0].props.sequence.get_frames() == 2
     assert volumes[0].props.transfer_function.get_name(1) == "nucleus"
-    assert volumes[0].props.label_source.props.image == "labels/nuclei"
+    assert volumes[0].props.label_source.props.holds_labels
 
     source = volumes[1].props.source
-    assert (source.props.location, source.props.image, source.props.channel) == (store, ".", 1)
-    assert source.props.memory_budget == 100
+    np.testing.assert_array_equal(values(source.read(0, 0, None, None)), DATA[0, 1].ravel())
+    # A voxel of each of the three channels takes 6 bytes with its gradient, and a label takes 2.
+    assert source.props.memory_budget == 120
+    assert volumes[0].props.label_source.props.memory_budget == 40
     reader.props.memory_budget = 40
-    assert source.props.memory_budget == 10
+    assert source.props.memory_budget == 12
 
 
 def test_a_reader_goes_from_a_store_to_a_file_and_back(store, tmp_path):
@@ -110,9 +119,9 @@ def test_series_have_thumbnails_and_readers(store):
     assert alone.get_volume().props.label_source.props.holds_labels
 
 
-def test_a_folder_that_vanishes_is_not_empty(store):
-    source = open_source(store)
-    shutil.rmtree(store)
+def test_a_folder_that_vanishes_is_not_empty(tmp_path):
+    source = open_source(write_unread(tmp_path / "a"))
+    shutil.rmtree(tmp_path / "a")
     with pytest.raises(GLib.Error, match="vanished"):
         source.read(0, 0, None, None)
 
@@ -120,16 +129,17 @@ def test_a_folder_that_vanishes_is_not_empty(store):
 def test_a_shard_that_is_rewritten_is_not_read_by_its_old_index(tmp_path):
     form = {"chunks": (64, 64, 64), "shards": (64, 64, 128), "codecs": []}
     data = noise((64, 64, 128), "uint16")
-    source = open_source(write_image(tmp_path / "a", data, **form))
+    source = open_source(write_unread(tmp_path / "a", data, **form))
     source.read(0, 0, region(64, 0, 0, 1, 1, 1), None)
     data[:, :, 64:] = 0
-    write_image(tmp_path / "a", data, **form)
+    write_unread(tmp_path / "a", data, **form)
     with pytest.raises(GLib.Error, match="changed"):
         source.read(0, 0, region(0, 0, 0, 1, 1, 1), None)
 
 
-def test_cancelling_does_not_wait_for_the_server(store, tmp_path, monkeypatch):
+def test_cancelling_does_not_wait_for_the_server(tmp_path, monkeypatch):
     needs("http")
+    write_unread(tmp_path / "cells.ome.zarr")
     monkeypatch.setenv("VOLUMEX_HTTP_TIMEOUT", "9999")
     cancellable = Gio.Cancellable()
     with serve(tmp_path) as server:

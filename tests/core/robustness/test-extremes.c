@@ -262,25 +262,6 @@ make_detail(World *world, int variant)
   return detail;
 }
 
-/* A source's facts can be set only before it is used, so this one has opened no store. */
-static gpointer
-make_source(World *world, int variant)
-{
-  return g_object_new(VLX_TYPE_ZARR_SOURCE, NULL);
-}
-
-static void
-use_source(World *world, gpointer source)
-{
-  static const guint64 size[3] = {4, 4, 4};
-  static const double identity[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
-  GError *error = NULL;
-
-  assert_told(vlx_volume_source_add_level(source, size, size, identity, &error), &error);
-  g_assert_false(vlx_volume_source_load(source, NULL, &error));
-  assert_told(FALSE, &error);
-}
-
 /* The first ones decide the picture. */
 enum {
   SCENE,
@@ -344,7 +325,6 @@ static const Subject subjects[] = {
     {"movie", make_movie, use_movie},
     {"web-page", make_web_page, use_web_page},
     {"detail", make_detail, use_scene},
-    {"zarr-source", make_source, use_source},
     {NULL},
 };
 

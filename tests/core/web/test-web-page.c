@@ -43,7 +43,7 @@ test_all_calls_give_one_page(void)
   g_autoptr(VlxMarker) marker = vlx_marker_new_with_text("Here", 0, 0, 0);
   g_autoptr(VlxMeasurement) sphere = vlx_measurement_new_sphere(0, 0, 0, 20);
   g_autofree char *path = g_build_filename(scratch_folder(), "all.html", NULL), *saved = NULL;
-  g_autoptr(GAsyncResult) computing = NULL, saving = NULL;
+  g_autoptr(GAsyncResult) saving = NULL;
 
   add_surface(scene);
   vlx_scene_add_marker(scene, marker);
@@ -53,13 +53,11 @@ test_all_calls_give_one_page(void)
   g_assert_null(vlx_web_page_get_warnings(page)[0]);
 
   /* What happens to the scene afterwards is not in the page. */
-  vlx_web_page_compute_text_async(page, NULL, keep_result, &computing);
   vlx_web_page_save_async(page, path, NULL, keep_result, &saving);
   g_object_set(scene, "primary", NULL, "secondary", NULL, "shininess", 3.0, NULL);
-  g_autofree char *later = vlx_web_page_compute_text_finish(page, await(&computing), NULL);
   g_assert_true(vlx_web_page_save_finish(page, await(&saving), NULL));
   g_assert_true(g_file_get_contents(path, &saved, NULL, NULL));
-  g_assert_true(g_str_equal(text, later) && g_str_equal(text, saved));
+  g_assert_true(g_str_equal(text, saved));
 }
 
 static void

@@ -1,4 +1,5 @@
 core_sources += files(
+  'vlx-dicom-catalog.c',
   'vlx-dicom-charset.c',
   'vlx-dicom-classes.c',
   'vlx-dicom-describe.c',
@@ -15,12 +16,12 @@ core_sources += files(
   'vlx-dicom-planes.c',
   'vlx-dicom-series.c',
   'vlx-dicom-set.c',
+  'vlx-dicom-sniff.c',
   'vlx-dicom-stacks.c',
   'vlx-dicom-suv.c',
   'vlx-dicom-tables.c',
   'vlx-dicom-values.c',
   'vlx-dicom-volume.c',
-  'vlx-dicom.c',
 )
 core_deps += dependency('dl')
 subdir('labels')

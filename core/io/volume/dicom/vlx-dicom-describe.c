@@ -198,3 +198,17 @@ vlx_dicom_file_describe(VlxDicomFile *self, const VlxDicomSet *set, gboolean who
   if (!describe(self, set, whole, &self->fault))
     g_array_set_size(self->slices, 0);
 }
+
+gboolean
+vlx_dicom_check_decoded_size(double bytes, GError **error)
+{
+  return bytes <= VLX_DICOM_MAX_DECODED ||
+         vlx_fail(error, TOO_LARGE,
+                  _("The compressed DICOM file is past the limit of 4 GiB once decoded"));
+}
+
+gboolean
+vlx_dicom_is_labels(const VlxDicomFile *self)
+{
+  return self->kind == VLX_DICOM_SEGMENTATION || self->kind == VLX_DICOM_STRUCTURES;
+}

@@ -3,14 +3,13 @@
 
 #include "base/vlx-memory-private.h"
 #include "io/volume/dicom/vlx-dicom-tags-private.h"
-#include "io/volume/vlx-formats-private.h"
+#include "io/volume/vlx-unwrap-private.h"
 
 #include <fcntl.h>
 #include <glib/gi18n-lib.h>
 #include <glib/gstdio.h>
 #include <unistd.h>
 
-#define MAX_DECODED G_MAXUINT32     /* bytes; what GDCM can count */
 #define MAX_SENT_HEADER (256 << 20) /* bytes */
 
 VlxHelpers *
@@ -21,14 +20,6 @@ vlx_dicom_helpers_new(VlxRun *run, GError **error)
 #undef NUMBER
 
   return vlx_helpers_new(tags, G_N_ELEMENTS(tags), run, error);
-}
-
-gboolean
-vlx_dicom_check_decoded_size(double bytes, GError **error)
-{
-  return bytes <= MAX_DECODED ||
-         vlx_fail(error, TOO_LARGE,
-                  _("The compressed DICOM file is past the limit of 4 GiB once decoded"));
 }
 
 static gboolean
@@ -91,7 +82,7 @@ VlxSource *
 vlx_dicom_file_open(const VlxDicomFile *self, VlxRun *run, GError **error)
 {
   if (self->path == NULL)
-    return vlx_formats_open(self->origin, run, error);
+    return vlx_unwrap_file(self->origin, run, error);
 
   g_autoptr(GFile) file = g_file_new_for_path(self->path);
   return vlx_source_open(file, run, error);
@@ -106,11 +97,11 @@ ask(const VlxDicomFile *self, VlxHelper *helper, char request, guint64 *size, Vl
     return vlx_helper_ask(helper, request, self->path, reply, error);
 
   g_autoptr(VlxSource) source = vlx_dicom_file_open(self, vlx_helper_get_run(helper), error);
-  guint64 most = request == VLX_DICOM_ASK_PIXELS ? MAX_DECODED : MAX_SENT_HEADER, rest;
+  guint64 most = request == VLX_DICOM_ASK_PIXELS ? VLX_DICOM_MAX_DECODED : MAX_SENT_HEADER, rest;
   if (source == NULL || !vlx_helper_send(helper, request, source, most, error))
     return FALSE;
   rest = vlx_source_left(source);
-  if (rest == VLX_UNKNOWN_SIZE && !(vlx_source_drain(source, MAX_DECODED, &rest, error) &&
+  if (rest == VLX_UNKNOWN_SIZE && !(vlx_source_drain(source, VLX_DICOM_MAX_DECODED, &rest, error) &&
                                     vlx_dicom_check_decoded_size(vlx_source_tell(source), error))) {
     vlx_helper_stop(helper);
     return FALSE;
@@ -173,12 +164,6 @@ gboolean
 vlx_dicom_is_damaged(const VlxDicomFile *self)
 {
   return g_error_matches(self->fault, VLX_ERROR, VLX_ERROR_CORRUPT);
-}
-
-gboolean
-vlx_dicom_is_labels(const VlxDicomFile *self)
-{
-  return self->kind == VLX_DICOM_SEGMENTATION || self->kind == VLX_DICOM_STRUCTURES;
 }
 
 static VlxDicomSet *

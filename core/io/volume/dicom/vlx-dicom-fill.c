@@ -5,20 +5,6 @@
 
 #define SLICE(array, i) ((VlxSlice *)(array)->pdata[i])
 
-void
-vlx_dicom_put(VlxElementType type, gpointer data, gsize index, double value)
-{
-  value = type == VLX_ELEMENT_TYPE_FLOAT32 ? value : rint(value);
-  switch (type) {
-#define PUT(tag, T)                \
-  case tag:                        \
-    ((T *)data)[index] = (T)value; \
-    break;
-    VLX_FOR_ELEMENT_TYPES(PUT)
-#undef PUT
-  }
-}
-
 /* What one slice holds. */
 typedef struct {
   double least, greatest; /* of what is not padding */
@@ -130,7 +116,7 @@ fill_slice(gsize z, guint worker, gpointer data)
   }
   for (gsize i = z * count; i < (z + 1) * count; i++)
     if (is_padding(self, z, vlx_element_get(load->type, load->data, i)))
-      vlx_dicom_put(load->type, load->data, i, self->filler);
+      vlx_element_store(load->type, load->data, i, self->filler);
 }
 
 void
@@ -186,9 +172,9 @@ resample_slice(gsize z, guint worker, gpointer data)
     return;
   }
   for (gsize i = 0; i < bytes / vlx_element_size(load->type); i++)
-    vlx_dicom_put(load->type, out, i,
-                  (1 - t) * vlx_element_get(load->type, lower, i) +
-                      t * vlx_element_get(load->type, upper, i));
+    vlx_element_store(load->type, out, i,
+                      (1 - t) * vlx_element_get(load->type, lower, i) +
+                          t * vlx_element_get(load->type, upper, i));
 }
 
 gboolean

@@ -44,10 +44,10 @@ store_row(const Decoding *self, guint z, const guint8 *row, VlxSample sample, gu
     const float *entry = slice->table != NULL ? vlx_dicom_look_up(slice->table, value) : NULL;
     if (entry != NULL && file->components > file->samples)
       for (guint c = 0; c < 3; c++)
-        vlx_dicom_put(load->type, out, 3 * i + c,
-                      (guint)entry[c] >> (file->sample == VLX_SAMPLE_UINT8 ? 8 : 0));
+        vlx_element_store(load->type, out, 3 * i + c,
+                          (guint)entry[c] >> (file->sample == VLX_SAMPLE_UINT8 ? 8 : 0));
     else if (!self->rescale)
-      vlx_dicom_put(load->type, out, i, value);
+      vlx_element_store(load->type, out, i, value);
     else if (value >= file->padding[0] && value <= file->padding[1])
       ((float *)out)[i] = NAN;
     else

@@ -7,7 +7,8 @@
 
 #define VLX_DICOM_SCAN_SHARE 0.2 /* of the progress, that goes to the headers */
 
-#define VLX_DICOM_DIMENSIONS 6 /* that are kept of a frame, beside those of space */
+#define VLX_DICOM_MAX_DECODED G_MAXUINT32 /* bytes; what GDCM can count */
+#define VLX_DICOM_DIMENSIONS 6            /* that are kept of a frame, beside those of space */
 
 /* What orders the slices that share one position, the weightiest first. */
 enum {
@@ -126,9 +127,6 @@ gboolean vlx_dicom_file_scan(VlxDicomFile *self, VlxHelper *helper, GError **err
 VlxDicomSet *vlx_dicom_file_read_set(const VlxDicomFile *self, VlxHelpers *helpers, GError **error);
 /* A file with a fault that is not damage is sound, but cannot be shown. */
 gboolean vlx_dicom_is_damaged(const VlxDicomFile *self);
-/* Such a file has one slice with no position, which stands for all that it holds. */
-gboolean vlx_dicom_is_labels(const VlxDicomFile *self);
-gboolean vlx_dicom_check_decoded_size(double bytes, GError **error);
 /* Puts its name ahead of the message, unless it is the file that the user named. */
 void vlx_dicom_file_blame(const VlxDicomFile *self, GError **error);
 
@@ -136,6 +134,10 @@ void vlx_dicom_file_blame(const VlxDicomFile *self, GError **error);
 
 /* The part of scanning that follows the helper's answer. @whole is FALSE for a damaged header. */
 void vlx_dicom_file_describe(VlxDicomFile *self, const VlxDicomSet *set, gboolean whole);
+/* Whether it is a segmentation or a structure set. Such a file has one slice with no position,
+ * which stands for all that it holds. */
+gboolean vlx_dicom_is_labels(const VlxDicomFile *self);
+gboolean vlx_dicom_check_decoded_size(double bytes, GError **error);
 
 /* vlx-dicom-classes.c */
 
@@ -277,8 +279,6 @@ gboolean vlx_dicom_labels_read(VlxDicomFile *file, VlxHelpers *helpers, VlxLoad 
 
 /* vlx-dicom-fill.c */
 
-/* Rounds @value, unless @type is a float. */
-void vlx_dicom_put(VlxElementType type, gpointer data, gsize index, double value);
 /* Gives the voxels of @load that are padding the value that is shown darkest. With @marked they are
  * NAN, and otherwise they still have their stored values. */
 void vlx_dicom_fill_padding(GPtrArray *slices, gboolean marked, VlxLoad *load);

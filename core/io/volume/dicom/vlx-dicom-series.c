@@ -125,9 +125,9 @@ add_entry(VlxCatalog *catalog, const char *id, const char *summary, const VlxDic
   VlxEntry *entry = vlx_catalog_add(catalog, VLX_ENTRY_DICOM, id, summary);
 
   g_free(entry->modality);
-  g_free(entry->description);
+  g_free(entry->name);
   entry->modality = g_strdup(file->modality);
-  entry->description = g_strdup(file->description);
+  entry->name = g_strdup(file->description);
   entry->uid = g_strdup(file->series);
   entry->study = g_strdup(file->study);
   entry->patient = list_patient_words(file);

@@ -1,8 +1,8 @@
 /* Reads the frames of one stack, whose headers have been scanned. */
 #include "io/volume/dicom/vlx-dicom-private.h"
 
-#include "io/volume/vlx-formats-private.h"
-#include "io/volume/vlx-session-private.h"
+#include "io/volume/vlx-resume-private.h"
+#include "io/volume/vlx-unwrap-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -96,7 +96,7 @@ describe_display(GPtrArray *slices, VlxLoad *load)
 static guint64
 find_room(const Scan *scan, const VlxLoad *load)
 {
-  guint64 room = vlx_load_may_go_on(load) ? vlx_session_get_room(load->session) : 0;
+  guint64 room = vlx_load_may_go_on(load) ? vlx_resume_get_room(load->resume) : 0;
   g_autoptr(GHashTable) counted = g_hash_table_new(NULL, NULL);
 
   for (guint i = 0; i < scan->stack->slices->len; i++) {
@@ -127,9 +127,9 @@ resume(gpointer state, VlxLoad *load, GError **error)
     return FALSE;
   for (guint i = 0; i < slices->len; i++) {
     const VlxDicomFile *file = ((VlxSlice *)slices->pdata[i])->file;
-    if (file != checked && ((file->gone && file->decoded == NULL) ||
-                            (vlx_session_can_reopen(load->session) &&
-                             !vlx_session_is_unchanged(load->session, file->origin))))
+    if (file != checked &&
+        ((file->gone && file->decoded == NULL) ||
+         (load->resume->can_reopen && !vlx_resume_is_unchanged(load->resume, file->origin))))
       return FALSE;
     checked = file;
   }
@@ -154,17 +154,17 @@ scan_free(gpointer data)
 static void
 keep_scan(const Scan *scan, VlxLoad *load)
 {
-  for (guint i = 0; i < scan->stack->slices->len && vlx_session_can_reopen(load->session); i++) {
+  for (guint i = 0; i < scan->stack->slices->len && load->resume->can_reopen; i++) {
     GFile *file = get_member(scan->stack, i)->origin;
     g_autoptr(GFile) folder = g_file_get_parent(file);
-    vlx_session_note(load->session, file, FALSE);
+    vlx_resume_note(load->resume, file, FALSE);
     /* A file that holds the whole series has no use for its neighbours. */
     if (folder != NULL && get_member(scan->stack, i) != get_member(scan->stack, 0))
-      vlx_session_note(load->session, folder, TRUE);
+      vlx_resume_note(load->resume, folder, TRUE);
   }
 
   Scan kept = {g_ptr_array_ref(scan->files), g_ptr_array_ref(scan->stacks), scan->stack};
-  vlx_session_keep(load->session, resume, g_memdup2(&kept, sizeof kept), scan_free);
+  vlx_resume_keep(load->resume, resume, g_memdup2(&kept, sizeof kept), scan_free);
 }
 
 gboolean

@@ -1,4 +1,10 @@
-core_sources += files('vlx-minc-scaling.c', 'vlx-minc.c', 'vlx-minc1.c', 'vlx-minc2.c')
+core_sources += files(
+  'vlx-minc-dimensions.c',
+  'vlx-minc-scaling.c',
+  'vlx-minc.c',
+  'vlx-minc1.c',
+  'vlx-minc2.c',
+)
 
 hdf5_dep = dependency('hdf5', language: 'c', version: '>= 1.10', include_type: 'system',
   required: get_option('hdf5'))

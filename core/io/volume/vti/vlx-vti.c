@@ -39,14 +39,6 @@ reading_clear(Reading *self)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Reading, reading_clear)
 
-gboolean
-vlx_vti_sniff(const guint8 *head)
-{
-  const char *text = (const char *)head, *element = strstr(text, "<VTKFile");
-
-  return element != NULL && text[strspn(text, "\xef\xbb\xbf \t\r\n")] == '<';
-}
-
 static const char *
 get_name(const VlxVtiArray *array)
 {

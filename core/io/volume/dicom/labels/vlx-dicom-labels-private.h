@@ -26,7 +26,7 @@ typedef struct {
   VlxPainter *painter;
 } VlxLabelReading;
 
-/* vlx-dicom-labels.c */
+/* vlx-label-reading.c */
 
 /* Returns NULL for a number that was added before, or that is not whole. */
 VlxSegment *vlx_label_reading_add(VlxLabelReading *self, double number);

@@ -5,7 +5,7 @@
 #include "io/volume/dicom/labels/vlx-dicom-labels-private.h"
 
 #include "base/vlx-memory-private.h"
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/tf/vlx-tf-spaces-private.h"
 #include "io/volume/dicom/vlx-dicom-tags-private.h"
 
 #include <glib/gi18n-lib.h>

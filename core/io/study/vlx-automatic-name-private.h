@@ -1,21 +1,20 @@
-/* The name that a reader gives a series comes from DICOM's free text or from a folder's name,
- * either of which may identify the patient. A volume remembers it, so that it is not passed on
- * unawares. */
+/* A reader names a volume after its file, its folder or its DICOM series, any of which may identify
+ * the patient. The volume remembers such a name, so that a web page can leave it out. */
 #pragma once
 
 #include "model/vlx-volume.h"
 
-#define VLX_SERIES_NAMES_KEY "vlx-series-names"
+#define VLX_AUTOMATIC_NAMES_KEY "vlx-automatic-names"
 
 /* Earlier names are kept: a second reader may only add labels, and undoing may bring one back. */
 static inline void
-vlx_note_series_name(VlxVolume *volume, const char *name)
+vlx_note_automatic_name(VlxVolume *volume, const char *name)
 {
-  GHashTable *names = g_object_get_data(G_OBJECT(volume), VLX_SERIES_NAMES_KEY);
+  GHashTable *names = g_object_get_data(G_OBJECT(volume), VLX_AUTOMATIC_NAMES_KEY);
 
   if (names == NULL) {
     names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    g_object_set_data_full(G_OBJECT(volume), VLX_SERIES_NAMES_KEY, names,
+    g_object_set_data_full(G_OBJECT(volume), VLX_AUTOMATIC_NAMES_KEY, names,
                            (GDestroyNotify)g_hash_table_unref);
   }
   if (name != NULL)
@@ -24,9 +23,9 @@ vlx_note_series_name(VlxVolume *volume, const char *name)
 
 /* FALSE once the volume has been renamed. */
 static inline gboolean
-vlx_is_named_after_series(VlxVolume *volume)
+vlx_has_automatic_name(VlxVolume *volume)
 {
-  GHashTable *names = g_object_get_data(G_OBJECT(volume), VLX_SERIES_NAMES_KEY);
+  GHashTable *names = g_object_get_data(G_OBJECT(volume), VLX_AUTOMATIC_NAMES_KEY);
   const char *name = vlx_volume_get_name(volume);
 
   return names != NULL && name != NULL && g_hash_table_contains(names, name);

@@ -1,9 +1,9 @@
-/* Scans DICOM files into a catalog, and reads one of its series. */
-#include "io/volume/dicom/vlx-dicom-private.h"
+#include "io/volume/dicom/vlx-dicom-catalog-private.h"
 
 #include "io/catalog/vlx-catalog-private.h"
-#include "io/volume/vlx-formats-private.h"
-#include "io/volume/vlx-session-private.h"
+#include "io/catalog/vlx-catalog-relations-private.h"
+#include "io/catalog/vlx-folder-private.h"
+#include "io/volume/dicom/vlx-dicom-private.h"
 
 #include <glib/gi18n-lib.h>
 
@@ -15,7 +15,6 @@ struct VlxDicomScan {
   GPtrArray *files;
   GPtrArray *stacks; /* NULL until the last file has been scanned */
 };
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxDicomScan, vlx_dicom_scan_free)
 
 static VlxDicomScan *
 scan_new(VlxRun *run, GError **error)
@@ -28,8 +27,8 @@ scan_new(VlxRun *run, GError **error)
   return g_memdup2(&self, sizeof self);
 }
 
-void
-vlx_dicom_scan_free(VlxDicomScan *self)
+static void
+scan_free(VlxDicomScan *self)
 {
   for (guint i = 0; i < self->files->len; i++)
     vlx_dicom_file_drop_copy(self->files->pdata[i]);
@@ -38,21 +37,7 @@ vlx_dicom_scan_free(VlxDicomScan *self)
   g_ptr_array_unref(self->files);
   g_free(self);
 }
-
-/* Older files have no preamble, and start with an early tag of group 2 or 8 that UIDs soon follow.
- */
-gboolean
-vlx_dicom_sniff(const guint8 *head)
-{
-  if (memcmp(head + 128, "DICM", 4) == 0)
-    return TRUE;
-  if ((head[0] != 2 && head[0] != 8) || head[1] != 0 || head[2] > 0x18 || head[3] != 0)
-    return FALSE;
-  for (gsize i = 8; i < VLX_SNIFF_BYTES - 16; i++)
-    if (memcmp(head + i, "1.2.840.10008.", 14) == 0 || memcmp(head + i, "ACR-NEMA", 8) == 0)
-      return TRUE;
-  return FALSE;
-}
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxDicomScan, scan_free)
 
 typedef struct {
   VlxLoad *load;
@@ -104,6 +89,7 @@ static gboolean
 list_series(VlxCatalog *catalog, VlxDicomScan *scan, GFile *top, VlxRun *run, GError **error)
 {
   catalog->scan = scan;
+  catalog->free_scan = scan_free;
   catalog->maker = run;
   scan->stacks = vlx_dicom_group(scan->files);
   vlx_dicom_list(catalog, scan->files, scan->stacks, top);
@@ -199,20 +185,12 @@ scan_around(VlxDicomScan *self, GFile *folder, gboolean widely, VlxLoad *load, G
 }
 
 VlxCatalog *
-vlx_dicom_open(VlxSource *source, gboolean widely, VlxLoad *load, GError **error)
+vlx_dicom_open(VlxSource *source, GFile *folder, gboolean widely, VlxLoad *load, GError **error)
 {
-  gboolean is_file = load->file != NULL &&
-                     g_file_query_file_type(load->file, 0, vlx_run_get_cancellable(load->run)) ==
-                         G_FILE_TYPE_REGULAR;
-  g_autoptr(GFile) folder = is_file ? g_file_get_parent(load->file) : NULL;
-
-  if (folder != NULL && vlx_folder_is_indexed_by(load->file))
-    return vlx_catalog_search(folder, load, error);
-
   g_autoptr(VlxDicomScan) scan = scan_new(load->run, error);
   g_autoptr(VlxCatalog) catalog = vlx_catalog_new();
   /* A gzipped file that is named may hold a whole time series, and is unpacked just once. */
-  gboolean is_plain = is_file && !vlx_source_is_decoded(source);
+  gboolean is_plain = folder != NULL && !vlx_source_is_decoded(source);
   if (scan == NULL || !add_file(scan, load->file, is_plain ? NULL : source, load->run, error))
     return NULL;
   ((VlxDicomFile *)scan->files->pdata[0])->named = TRUE;
@@ -221,14 +199,6 @@ vlx_dicom_open(VlxSource *source, gboolean widely, VlxLoad *load, GError **error
     return NULL;
   vlx_catalog_complete(catalog);
   return g_steal_pointer(&catalog);
-}
-
-gboolean
-vlx_dicom_read(VlxSource *source, VlxLoad *load, GError **error)
-{
-  g_autoptr(VlxCatalog) catalog = vlx_dicom_open(source, FALSE, load, error);
-
-  return catalog != NULL && vlx_catalog_read(catalog, load, error);
 }
 
 /* The headers of the entry's series alone, and of the files that might be damaged slices of it. */

@@ -1,10 +1,9 @@
-/* JSON that cannot be trusted. json-glib parses it, but recurses without limit, misreads some
- * faults, and logs a critical when asked for what is not there. */
-#include "io/tf/vlx-tf-formats-private.h"
+#include "io/json/vlx-json-parse-private.h"
 
 #include "base/vlx-memory-private.h"
+#include "io/json/vlx-json-read-private.h"
 
-#include <math.h>
+#include <glib/gi18n-lib.h>
 
 #define MAX_DEPTH 64
 #define MAX_DIGITS 18       /* of a whole number */
@@ -186,6 +185,14 @@ vlx_json_parse(VlxRun *run, char *text, GError **error)
   return check_text(text, error) ? parse(run, text, 0, error) : NULL;
 }
 
+JsonNode *
+vlx_json_reparse(const char *text)
+{
+  g_autofree char *copy = g_strdup(text);
+
+  return copy != NULL ? vlx_json_parse(NULL, copy, NULL) : NULL;
+}
+
 /* In checked text: the next comma or closing bracket of the array or object that @p lies in. */
 static char *
 skip_element(char *p)
@@ -274,76 +281,4 @@ vlx_json_list_foreach(VlxRun *run, const VlxJsonList *list, VlxJsonElementFunc f
     lines += count_lines(from, to);
   }
   return TRUE;
-}
-
-JsonNode *
-vlx_json_member(JsonNode *object, const char *name)
-{
-  JsonNode *member = object != NULL && JSON_NODE_HOLDS_OBJECT(object)
-                         ? json_object_get_member(json_node_get_object(object), name)
-                         : NULL;
-  return member != NULL && !JSON_NODE_HOLDS_NULL(member) ? member : NULL;
-}
-
-guint
-vlx_json_length(JsonNode *array)
-{
-  return array != NULL && JSON_NODE_HOLDS_ARRAY(array)
-             ? json_array_get_length(json_node_get_array(array))
-             : 0;
-}
-
-JsonNode *
-vlx_json_element(JsonNode *array, guint index)
-{
-  return index < vlx_json_length(array) ? json_array_get_element(json_node_get_array(array), index)
-                                        : NULL;
-}
-
-static gboolean
-holds(JsonNode *node, GType type)
-{
-  return node != NULL && JSON_NODE_HOLDS_VALUE(node) && json_node_get_value_type(node) == type;
-}
-
-const char *
-vlx_json_string(JsonNode *node)
-{
-  return holds(node, G_TYPE_STRING) ? json_node_get_string(node) : NULL;
-}
-
-gboolean
-vlx_json_number(JsonNode *node, double *value)
-{
-  if (!holds(node, G_TYPE_DOUBLE) && !holds(node, G_TYPE_INT64))
-    return FALSE;
-  *value = json_node_get_double(node);
-  return isfinite(*value);
-}
-
-gboolean
-vlx_json_boolean(JsonNode *node, gboolean *value)
-{
-  if (!holds(node, G_TYPE_BOOLEAN))
-    return FALSE;
-  *value = json_node_get_boolean(node);
-  return TRUE;
-}
-
-GArray *
-vlx_json_numbers(JsonNode *object, const char *name, guint group, GError **error)
-{
-  JsonNode *array = vlx_json_member(object, name);
-  guint count = vlx_json_length(array);
-  g_autoptr(GArray) numbers = g_array_new(FALSE, FALSE, sizeof(double));
-  gboolean valid = (array == NULL || JSON_NODE_HOLDS_ARRAY(array)) && count % group == 0;
-
-  g_array_set_size(numbers, count);
-  for (guint i = 0; i < count && valid; i++)
-    valid = vlx_json_number(vlx_json_element(array, i), &g_array_index(numbers, double, i));
-  if (valid)
-    return g_steal_pointer(&numbers);
-  g_set_error(error, VLX_ERROR, VLX_ERROR_CORRUPT,
-              _("“%s” must be a list of numbers, in groups of %u"), name, group);
-  return NULL;
 }
