@@ -6,10 +6,7 @@ core_types = []  # prefixes of the get_type functions that vlx_init() calls
 cairo_dep = dependency('cairo')
 core_deps = [gio_dep, m_dep, json_dep, dependency('gdk-pixbuf-2.0'), dependency('pangocairo'),
   dependency('gmodule-no-export-2.0')]
-core_args = [
-  '-DG_LOG_DOMAIN="Volumex"',
-  '-DVLX_LOCALE_DIR="@0@"'.format(get_option('prefix') / get_option('localedir')),
-]
+core_args = ['-DG_LOG_DOMAIN="Volumex"']
 core_parts = []  # static libraries that need flags of their own
 core_inc = include_directories('.')
 

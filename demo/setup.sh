@@ -21,8 +21,20 @@ test_packages=(
   python3-gi-cairo python3-nibabel python3-pydicom python3-tifffile teem-apps libgdcm-tools
   xvfb xauth xdotool libxtst-dev libegl-mesa0 libgl1-mesa-dri libgles2 locales libgladeui-dev
   gir1.2-gladeui-2.0 python3-h5py python3-lz4
-  ffmpeg python3-ipython python3-pexpect mypy python3-distributed python3-zarr
+  ffmpeg python3-ipython python3-pexpect mypy python3-distributed python3-zarr ccache
 )
+sanitizer_packages=(mold)
+packaging_packages=(
+  git xz-utils gettext valac gi-docgen desktop-file-utils groff-base libgtk-3-bin chromium
+  python3-nbconvert python3-ipykernel abigail-tools weston mmdebstrap
+)
+debian_packages=(dh-python gettext libgladeui-dev valac)
+lint_packages=(git clang-format clang-tidy flake8 mypy shellcheck)
+compiler_packages=(clang gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
+
+# Meson uses ccache where it is installed. In this mode a miss costs no extra run of the preprocessor.
+export CCACHE_DEPEND=1
+
 # The reference and the Vala bindings are tested from an installed copy.
 test_options=(-Dtests=true -Dintrospection=enabled -Ddocs=disabled -Dvapi=disabled
   "-Dwerror=${VOLUMEX_WERROR:-false}")

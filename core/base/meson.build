@@ -9,3 +9,8 @@ core_sources += files(
   'vlx-parallel.c',
   'vlx-task.c',
 )
+
+# A header rather than a flag, so that builds for different prefixes can share their other objects.
+configure_file(output: 'vlx-locale-config.h', configuration: {
+  'VLX_LOCALE_DIR': '"@0@"'.format(get_option('prefix') / get_option('localedir')),
+})

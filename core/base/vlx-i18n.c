@@ -1,3 +1,5 @@
+#include "base/vlx-locale-config.h"
+
 #include <glib/gi18n-lib.h>
 
 /* Done on loading, since no call has to come before the first message. */

@@ -49,12 +49,13 @@ VOLUMEX_BODY = f"""<body style="margin: 0; overflow: hidden">
 <volumex-view src="#volumex-scene" style="width: {SIDE}px; height: {SIDE}px"></volumex-view>
 <script>
 const view = document.querySelector("volumex-view"), times = {{}};
-const settle = () => view.canvas.getContext("2d").getImageData(0, 0, 1, 1);
+const canvas = () => view.shadowRoot.querySelector("canvas");
+const settle = () => canvas().getContext("2d").getImageData(0, 0, 1, 1);
 for (const name of ["drawImage", "putImageData"]) {{
   const paint = CanvasRenderingContext2D.prototype[name];
   CanvasRenderingContext2D.prototype[name] = function (...given) {{
     paint.apply(this, given);
-    if (this.canvas === view.canvas) times.first ??= (settle(), performance.now());
+    if (this.canvas === canvas()) times.first ??= (settle(), performance.now());
   }};
 }}
 var frame = async (azimuth) => ((view.azimuth = azimuth), await view.whenDrawn(), settle());

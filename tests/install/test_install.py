@@ -62,9 +62,10 @@ def installed(repository, tmp_path_factory):
     run("tar", "-xf", tarball, cwd=work)
     [tree] = work.glob("volumex-*")
     add_mock_translation(tree)
-    run("meson", "setup", work / "build", tree, f"--prefix={prefix}", "--libdir=lib", "--werror",
+    # The build lies where a checkout's does, so that ccache has most of its objects already.
+    run("meson", "setup", tree / "build", tree, f"--prefix={prefix}", "--libdir=lib", "--werror",
         "--auto-features=enabled", "-Dtests=false")
-    run("meson", "install", "-C", work / "build")
+    run("meson", "install", "-C", tree / "build")
     shutil.rmtree(work)
 
     # The variables that docs/install.md gives for a prefix of one's own.

@@ -1,4 +1,2 @@
-executable('bench-playback', 'playback.c', '../timing.c', include_directories: '..',
-  dependencies: volumex_gtk_dep)
-executable('bench-stepping', 'stepping.c', '../timing.c', include_directories: '..',
-  dependencies: volumex_dep)
+executable('bench-playback', 'playback.c', dependencies: [bench_support, volumex_gtk_dep])
+executable('bench-stepping', 'stepping.c', dependencies: bench_support)

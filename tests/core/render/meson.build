@@ -7,11 +7,16 @@ reference_lib = static_library('reference',
 reference_dep = declare_dependency(link_with: reference_lib, include_directories: '.',
   dependencies: volumex_dep)
 
+backends_dep = declare_dependency(
+  link_with: static_library('test-backends', 'backends.c', 'panorama.c', 'reference-paths.c',
+    dependencies: [reference_dep, common_dep]),
+  dependencies: [reference_dep, common_dep],
+)
+
 foreach name : ['answers', 'conformance', 'edits', 'effects', 'film', 'gl', 'sampling', 'shadows',
-                'volumes']
+                'volumes', 'paths', 'paths-picture', 'environment']
   test('render-' + name,
-    executable('test-' + name, 'test-@0@.c'.format(name), 'backends.c',
-      dependencies: [reference_dep, common_dep]),
+    executable('test-' + name, 'test-@0@.c'.format(name), dependencies: backends_dep),
     env: test_env,
     protocol: 'tap',
     suite: 'render',
@@ -19,24 +24,13 @@ foreach name : ['answers', 'conformance', 'edits', 'effects', 'film', 'gl', 'sam
   )
 endforeach
 test('render-gl-device',
-  executable('test-gl-device', 'test-gl-device.c', 'backends.c', 'gl-spy.c',
-    dependencies: [reference_dep, common_dep, dependency('epoxy')]),
+  executable('test-gl-device', 'test-gl-device.c', 'gl-spy.c',
+    dependencies: [backends_dep, dependency('epoxy')]),
   env: test_env,
   protocol: 'tap',
   suite: 'render',
   timeout: 900,
 )
-
-foreach name : ['paths', 'paths-picture', 'environment']
-  test('render-' + name,
-    executable('test-' + name, 'test-@0@.c'.format(name), 'backends.c', 'panorama.c',
-      'reference-paths.c', dependencies: [reference_dep, common_dep]),
-    env: test_env,
-    protocol: 'tap',
-    suite: 'render',
-    timeout: 900,
-  )
-endforeach
 
 denoise_test = executable('test-denoise', 'test-denoise.c', dependencies: core_private_dep)
 test('render-denoise', denoise_test, env: test_env, protocol: 'tap', suite: 'render')

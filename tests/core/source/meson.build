@@ -7,9 +7,8 @@ computed_source_dep = declare_dependency(
 
 foreach name : ['source', 'source-slices', 'source-pictures']
   test(name,
-    executable('test-' + name, 'test-@0@.c'.format(name), '../render/backends.c',
-      include_directories: '../render',
-      dependencies: [computed_source_dep, reference_dep, common_dep]),
+    executable('test-' + name, 'test-@0@.c'.format(name),
+      dependencies: [computed_source_dep, backends_dep]),
     env: test_env,
     protocol: 'tap',
     suite: 'source',

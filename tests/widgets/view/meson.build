@@ -21,10 +21,12 @@ foreach name : ['properties', 'input', 'overlays', 'operations', 'frames', 'ligh
   endif
 endforeach
 
+viewer_fixture = static_library('viewer-fixture', 'viewer-fixture.c', link_with: view_fixture,
+  dependencies: [viewer_dep, driver_dep])
 foreach name : ['viewer-pages', 'viewer-files', 'viewer-keys', 'viewer-labels', 'viewer-looks', 'viewer-volumes',
     'viewer-slices', 'viewer-study', 'viewer-measure', 'viewer-movies', 'viewer-undo', 'viewer-scenes']
-  exe = executable('test-' + name, 'test-@0@.c'.format(name), 'viewer-fixture.c',
-    link_with: view_fixture, link_depends: format_helpers, dependencies: [viewer_dep, driver_dep])
+  exe = executable('test-' + name, 'test-@0@.c'.format(name),
+    link_with: viewer_fixture, link_depends: format_helpers, dependencies: [viewer_dep, driver_dep])
   test(name, exe, env: test_env + {'VOLUMEX_VIEWER': viewer_exe.full_path()}, depends: viewer_exe,
     protocol: 'tap', suite: 'viewer', timeout: 300)
   if name == 'viewer-pages'
