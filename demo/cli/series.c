@@ -34,9 +34,10 @@ cli_print_series(GList *all)
 
   for (GList *l = all; l != NULL; l = l->next, place++) {
     g_autofree char *id = demo_get_plain(l->data, "id");
-    g_autofree char *summary = demo_get_plain(l->data, "summary");
+    g_autofree char *description = demo_get_plain(l->data, "description");
     g_autofree char *remark = remark_on(l->data, all);
-    g_print("%3u  %s  %s%s\n", place, id != NULL ? id : "", summary != NULL ? summary : "", remark);
+    g_print("%3u  %s  %s%s\n", place, id != NULL ? id : "", description != NULL ? description : "",
+            remark);
   }
 }
 
@@ -60,11 +61,11 @@ cli_describe_series(VlxSeries *series)
   g_object_get(series, "size-x", &size[0], "size-y", &size[1], "size-z", &size[2], "frames",
                &frames, "is-main", &is_main, NULL);
   add_text(object, "id", series, "id");
-  add_text(object, "description", series, "summary");
+  add_text(object, "description", series, "description");
   json_object_set_string_member(object, "kind",
                                 g_enum_get_value(kinds, vlx_series_get_kind(series))->value_nick);
   add_text(object, "modality", series, "modality");
-  add_text(object, "name", series, "description");
+  add_text(object, "name", series, "name");
   add_text(object, "study", series, "study-id");
   add_text(object, "image", series, "image-id");
   add_text(object, "problem", series, "problem");

@@ -21,12 +21,12 @@ list_study(VlxStudyReader *reader)
 static void
 describe_series_in_warnings(ViewerLoad *self, VlxSeries *series)
 {
-  g_autofree char *summary = NULL;
+  g_autofree char *description = NULL;
 
-  g_object_get(series, "summary", &summary, NULL);
+  g_object_get(series, "description", &description, NULL);
   for (guint i = 0; i < self->warnings->len; i++) {
     GString *text = g_string_new(self->warnings->pdata[i]);
-    g_string_replace(text, vlx_series_get_id(series), summary, 1);
+    g_string_replace(text, vlx_series_get_id(series), description, 1);
     g_free(self->warnings->pdata[i]);
     self->warnings->pdata[i] = g_string_free(text, FALSE);
   }

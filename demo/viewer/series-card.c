@@ -87,12 +87,12 @@ viewer_series_card_new(VlxSeries *series, guint place)
 {
   ViewerSeriesCard *self = g_object_new(VIEWER_TYPE_SERIES_CARD, NULL);
   g_autofree char *modality = demo_get_plain(series, "modality");
+  g_autofree char *name = demo_get_plain(series, "name");
   g_autofree char *description = demo_get_plain(series, "description");
-  g_autofree char *summary = demo_get_plain(series, "summary");
   g_autofree char *problem = demo_get_plain(series, "problem");
   g_autofree char *size = describe_size(series);
-  g_autofree char *tip = g_strjoin("\n", summary != NULL ? summary : "", problem, NULL);
-  char *title = description != NULL ? description : modality == NULL ? summary : NULL;
+  g_autofree char *tip = g_strjoin("\n", description != NULL ? description : "", problem, NULL);
+  char *title = name != NULL ? name : modality == NULL ? description : NULL;
 
   self->series = g_object_ref(series);
   self->place = place;

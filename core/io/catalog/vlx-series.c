@@ -23,9 +23,9 @@ struct _VlxSeries {
 enum {
   PROP_ID = 1,
   PROP_KIND,
-  PROP_SUMMARY,
-  PROP_MODALITY,
   PROP_DESCRIPTION,
+  PROP_MODALITY,
+  PROP_NAME,
   PROP_STUDY_ID,
   PROP_IMAGE_ID,
   PROP_PROBLEM,
@@ -45,11 +45,11 @@ get_text(const VlxEntry *entry, guint id)
   switch (id) {
   case PROP_ID:
     return entry->id;
-  case PROP_SUMMARY:
+  case PROP_DESCRIPTION:
     return entry->summary;
   case PROP_MODALITY:
     return entry->modality;
-  case PROP_DESCRIPTION:
+  case PROP_NAME:
     return entry->name;
   case PROP_STUDY_ID:
     return entry->study;
@@ -100,12 +100,12 @@ declare_texts(GParamSpec **props)
    */
   props[PROP_ID] = g_param_spec_string("id", "Id", "What chooses the series", NULL, FIXED);
   /**
-   * VlxSeries:summary:
+   * VlxSeries:description:
    *
    * A line for the user to choose it by, with no patient's details.
    */
-  props[PROP_SUMMARY] =
-      g_param_spec_string("summary", "Summary", "A line to choose the series by", NULL, FIXED);
+  props[PROP_DESCRIPTION] = g_param_spec_string("description", "Description",
+                                                "A line to choose the series by", NULL, FIXED);
   /**
    * VlxSeries:modality:
    *
@@ -114,12 +114,11 @@ declare_texts(GParamSpec **props)
   props[PROP_MODALITY] =
       g_param_spec_string("modality", "Modality", "DICOM's name for its kind", NULL, FIXED);
   /**
-   * VlxSeries:description:
+   * VlxSeries:name:
    *
    * What the scanner or the file's name calls it; may be %NULL.
    */
-  props[PROP_DESCRIPTION] =
-      g_param_spec_string("description", "Description", "What the series is called", NULL, FIXED);
+  props[PROP_NAME] = g_param_spec_string("name", "Name", "What the series is called", NULL, FIXED);
   /**
    * VlxSeries:study-id:
    *

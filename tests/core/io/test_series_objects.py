@@ -27,11 +27,11 @@ def study(tmp_path_factory):
 def list_series(path):
     reader = Volumex.SeriesReader(path=path)
     reader.load()
-    return {series.props.description: series for series in reader.get_list()}
+    return {series.props.name: series for series in reader.get_list()}
 
 
 def shown(reader):
-    return [tuple(series and series.props.description for series in (
+    return [tuple(series and series.props.name for series in (
         reader.get_values_series(volume), reader.get_labels_series(volume)))
         for volume in reader.list_volumes()]
 
@@ -105,7 +105,7 @@ def test_a_file_finds_its_image_among_those_that_are_open(study):
     for folder, image in (("5", "ct"), ("6", "pet"), ("3", "ct")):
         series, = list_series(study / "DICOM" / folder).values()
         assert series.props.image_id is None
-        assert series.find_image(scans).props.description == image
+        assert series.find_image(scans).props.name == image
     assert scans[0].find_image(scans) is None
 
 

@@ -43,7 +43,7 @@ find_card(Viewer *v, const char *part_of_summary)
 
   for (GList *link = cards; link != NULL; link = link->next) {
     g_autofree char *summary = NULL;
-    g_object_get(viewer_series_card_get_series(link->data), "summary", &summary, NULL);
+    g_object_get(viewer_series_card_get_series(link->data), "description", &summary, NULL);
     if (strstr(summary, part_of_summary) != NULL)
       return link->data;
   }
