@@ -345,33 +345,6 @@ vlx_slice_renderer_get_figure(VlxSliceRenderer *self)
   return self->figure;
 }
 
-/**
- * vlx_slice_renderer_set_curve_points:
- * @self: a slice renderer
- * @points: (array length=n_numbers): x, y and z of each point, in world mm
- * @n_numbers: three times the number of points, which is at most 100,000
- *
- * Shows a straightened view along a smooth curve through some points. It sets
- * [property@SliceRenderer:plane], and [property@SliceRenderer:curve] to a new measurement.
- * Points that are not finite are left out.
- */
-void
-vlx_slice_renderer_set_curve_points(VlxSliceRenderer *self, const double *points, gsize n_numbers)
-{
-  g_return_if_fail(VLX_IS_SLICE_RENDERER(self) && n_numbers % 3 == 0);
-  g_return_if_fail(n_numbers / 3 <= VLX_MAX_MEASUREMENT_POINTS);
-
-  g_autoptr(VlxMeasurement) curve = vlx_measurement_new(VLX_MEASUREMENT_KIND_CURVE);
-  g_autofree VlxVec3 *kept = g_new(VlxVec3, n_numbers / 3);
-  guint count = 0;
-
-  for (gsize i = 0; i < n_numbers; i += 3)
-    if (fabs(points[i]) + fabs(points[i + 1]) + fabs(points[i + 2]) <= VLX_FAR)
-      kept[count++] = vlx_vec3(points[i], points[i + 1], points[i + 2]);
-  vlx_measurement_set_points(curve, kept, count);
-  g_object_set(self, "curve", curve, "plane", VLX_SLICE_PLANE_STRAIGHTENED, NULL);
-}
-
 static gboolean
 is_near(VlxVec3 a, VlxVec3 b, double distance)
 {

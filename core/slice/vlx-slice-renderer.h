@@ -18,8 +18,6 @@ VLX_API VlxCursor *vlx_slice_renderer_get_cursor(VlxSliceRenderer *self);
 VLX_API void vlx_slice_renderer_set_cursor(VlxSliceRenderer *self, VlxCursor *cursor);
 VLX_API VlxFigure *vlx_slice_renderer_get_figure(VlxSliceRenderer *self);
 VLX_API VlxDetail *vlx_slice_renderer_get_detail(VlxSliceRenderer *self);
-VLX_API void vlx_slice_renderer_set_curve_points(VlxSliceRenderer *self, const double *points,
-                                                 gsize n_numbers);
 VLX_API guint64 vlx_slice_renderer_get_revision(VlxSliceRenderer *self);
 
 VLX_API VlxBuffer *vlx_slice_renderer_render(VlxSliceRenderer *self, guint width, guint height,

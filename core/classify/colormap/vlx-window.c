@@ -49,22 +49,6 @@ vlx_ct_window_get_values(VlxCtWindow self, double *window, double *level)
 }
 
 /**
- * vlx_volume_set_ct_window:
- * @self: a volume
- * @window: one of the usual windows
- *
- * Sets [property@Volume:window] and [property@Volume:level].
- */
-void
-vlx_volume_set_ct_window(VlxVolume *self, VlxCtWindow window)
-{
-  g_return_if_fail(VLX_IS_VOLUME(self) && window < G_N_ELEMENTS(ct_windows));
-
-  vlx_set_doubles(self, (const char *[]){"window", "level", NULL},
-                  (double[]){ct_windows[window].window, ct_windows[window].level});
-}
-
-/**
  * vlx_volume_get_display_window:
  * @self: a volume
  * @window: (out) (optional): the width, in real values

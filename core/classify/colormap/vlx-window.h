@@ -25,7 +25,6 @@ typedef enum {
 VLX_API const char *vlx_ct_window_get_title(VlxCtWindow self);
 VLX_API void vlx_ct_window_get_values(VlxCtWindow self, double *window, double *level);
 
-VLX_API void vlx_volume_set_ct_window(VlxVolume *self, VlxCtWindow window);
 VLX_API gboolean vlx_volume_get_display_window(VlxVolume *self, double *window, double *level,
                                                double *threshold);
 

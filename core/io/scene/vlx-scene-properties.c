@@ -13,7 +13,7 @@
  * saved, and a file cannot set them. */
 static const char *const left_out[] = {
     "VlxMeasurement:selected",      "VlxSequence:frame",
-    "VlxSequence:playing",          "VlxSequence:cache-size",
+    "VlxSequence:playing",          "VlxSequence:memory-budget",
     "VlxRenderer:annotate",         "VlxRenderer:backend",
     "VlxRenderer:device",           "VlxRenderer:pixel-format",
     "VlxRenderer:pixel-scale",      "VlxSliceRenderer:annotate",

@@ -209,10 +209,10 @@ weigh_sequence(VlxSequence *sequence)
       vlx_sequence_get_frames(sequence) > 0
           ? vlx_sequence_get_frames(sequence) * weigh_buffer(vlx_sequence_get_buffer(sequence))
           : 0;
-  guint cache_size;
+  guint memory_budget;
 
-  g_object_get(sequence, "cache-size", &cache_size, NULL);
-  return MIN(whole, cache_size * MEBIBYTE);
+  g_object_get(sequence, "memory-budget", &memory_budget, NULL);
+  return MIN(whole, memory_budget * MEBIBYTE);
 }
 
 static guint64

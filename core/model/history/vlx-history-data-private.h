@@ -9,7 +9,7 @@ struct _VlxHistory {
   GQueue done, undone; /* of VlxStep, the latest at the tail */
   VlxStep *open;       /* the one that is being recorded */
   GArray *actions;     /* for each open action, how many changes of that step came before it */
-  guint pauses, memory_limit;
+  guint pauses, memory_budget;
   gboolean replaying, can_undo, can_redo, record_all, dragging;
 
   VlxScene *scene;     /* not referenced */

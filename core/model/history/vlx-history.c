@@ -15,7 +15,7 @@
  *
  * Any other change joins it through [method@History.watch] or [method@History.record]. The changes
  * between [method@History.begin_action] and [method@History.end_action] are one step. The latest
- * 200 steps are kept, as far as [property@History:memory-limit] allows.
+ * 200 steps are kept, as far as [property@History:memory-budget] allows.
  */
 #include "model/history/vlx-history-data-private.h"
 
@@ -108,7 +108,7 @@ keep_within_limits(VlxHistory *self)
 
   for (GList *link = self->done.tail; link != NULL && kept < MAX_STEPS; link = link->prev, kept++) {
     bytes += ((VlxStep *)link->data)->bytes;
-    if (kept > 0 && bytes > (guint64)self->memory_limit << 20)
+    if (kept > 0 && bytes > (guint64)self->memory_budget << 20)
       break;
   }
   while (self->done.length > kept)
@@ -294,12 +294,12 @@ vlx_history_class_init(VlxHistoryClass *history_class)
       "dragging", "Dragging", "Whether a pointer's button is down", FALSE, VLX_PROPERTY_FLAGS);
   g_object_class_install_properties(klass, N_PROPS, props);
   /**
-   * VlxHistory:memory-limit:
+   * VlxHistory:memory-budget:
    *
    * The most memory, in MiB, for the removed volumes, labels, meshes and rows that Undo could bring
    * back. The oldest steps are forgotten first, and the latest is always kept.
    */
-  vlx_install_uint(klass, offsetof(VlxHistory, memory_limit), "memory-limit", "Memory limit",
+  vlx_install_uint(klass, offsetof(VlxHistory, memory_budget), "memory-budget", "Memory budget",
                    "The most memory for what Undo could bring back, in MiB", 0, G_MAXINT32, 512);
 
   /**

@@ -378,6 +378,32 @@ vlx_measurement_new_distance(double x0, double y0, double z0, double x1, double 
 }
 
 /**
+ * vlx_measurement_new_curve:
+ * @points: (array length=n_numbers): x, y and z of each point, in world mm
+ * @n_numbers: three times the number of points, which is at most 100,000
+ *
+ * Makes a smooth curve through some points, such as the centreline of a vessel. Points that are not
+ * finite are left out.
+ *
+ * Returns: (transfer full): the measurement
+ */
+VlxMeasurement *
+vlx_measurement_new_curve(const double *points, gsize n_numbers)
+{
+  g_return_val_if_fail(n_numbers % 3 == 0 && n_numbers / 3 <= VLX_MAX_MEASUREMENT_POINTS, NULL);
+
+  VlxMeasurement *self = vlx_measurement_new(VLX_MEASUREMENT_KIND_CURVE);
+  g_autofree VlxVec3 *kept = g_new(VlxVec3, n_numbers / 3);
+  guint count = 0;
+
+  for (gsize i = 0; i < n_numbers; i += 3)
+    if (fabs(points[i]) + fabs(points[i + 1]) + fabs(points[i + 2]) <= VLX_FAR)
+      kept[count++] = vlx_vec3(points[i], points[i + 1], points[i + 2]);
+  vlx_measurement_set_points(self, kept, count);
+  return self;
+}
+
+/**
  * vlx_measurement_new_sphere:
  * @x: its centre, in world mm
  * @y: its centre

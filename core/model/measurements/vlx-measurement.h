@@ -41,6 +41,7 @@ G_DECLARE_FINAL_TYPE(VlxMeasurement, vlx_measurement, VLX, MEASUREMENT, GObject)
 VLX_API VlxMeasurement *vlx_measurement_new(VlxMeasurementKind kind);
 VLX_API VlxMeasurement *vlx_measurement_new_distance(double x0, double y0, double z0, double x1,
                                                      double y1, double z1);
+VLX_API VlxMeasurement *vlx_measurement_new_curve(const double *points, gsize n_numbers);
 VLX_API VlxMeasurement *vlx_measurement_new_sphere(double x, double y, double z, double radius);
 VLX_API VlxMeasurement *vlx_measurement_new_box(double x, double y, double z, double size_x,
                                                 double size_y, double size_z);

@@ -18,7 +18,7 @@ guint vlx_sequence_get_shown_frame(VlxSequence *self);
 VlxFrames *vlx_sequence_ref_frames(VlxSequence *self);
 
 /* The least and greatest real value of all frames; FALSE, with 0 and 1, if none is finite. */
-#define vlx_sequence_peek_range vlx_sequence_get_value_range
+gboolean vlx_sequence_get_value_range(VlxSequence *self, double *low, double *high);
 /* The frame that looks are chosen from; unlocked. */
 void vlx_sequence_snapshot_typical(VlxSequence *self, VlxVoxels *out);
 

@@ -9,8 +9,8 @@
  * one of frames that are in memory.
  *
  * The frames of a file are decoded ahead, in order and on another thread, into a cache of
- * [property@Sequence:cache-size]. Moving to a frame never waits. [property@Sequence:buffer] gets a
- * cached frame at once, and any other from the main context when it has been decoded.
+ * [property@Sequence:memory-budget]. Moving to a frame never waits. [property@Sequence:buffer] gets
+ * a cached frame at once, and any other from the main context when it has been decoded.
  */
 #include "model/time/vlx-sequence-private.h"
 
@@ -31,7 +31,7 @@ struct _VlxSequence {
   GObject parent_instance;
   gboolean loop;
   double rate;
-  guint cache_size;
+  guint memory_budget;
 
   VlxFrames *frames; /* NULL if it was made with none */
   VlxOverview overview;
@@ -207,7 +207,7 @@ vlx_sequence_set_property(GObject *object, guint id, const GValue *value, GParam
   } else if (id == PROP_PLAYING) {
     (g_value_get_boolean(value) ? vlx_sequence_play : vlx_sequence_pause)(self);
   } else if (vlx_fields_store(object, id, value, pspec) && self->frames != NULL) {
-    vlx_frames_set_budget(self->frames, self->cache_size);
+    vlx_frames_set_budget(self->frames, self->memory_budget);
     if (self->playing)
       plan(self);
   }
@@ -285,13 +285,13 @@ vlx_sequence_class_init(VlxSequenceClass *klass)
   vlx_install_double(object_class, offsetof(VlxSequence, rate), "rate", "Rate",
                      "The frames that are played in a second", 0.01, 1000, 10);
   /**
-   * VlxSequence:cache-size:
+   * VlxSequence:memory-budget:
    *
    * The most memory, in MiB, for decoded frames and the gradients that renderers keep with them.
    * Two frames are kept whatever their size.
    */
-  vlx_install_uint(object_class, offsetof(VlxSequence, cache_size), "cache-size", "Cache size",
-                   "The most memory for decoded frames, in MiB", 0, G_MAXINT32,
+  vlx_install_uint(object_class, offsetof(VlxSequence, memory_budget), "memory-budget",
+                   "Memory budget", "The most memory for decoded frames, in MiB", 0, G_MAXINT32,
                    VLX_DEFAULT_CACHE_MIB);
 
   /**
@@ -331,7 +331,7 @@ vlx_sequence_get_shown_frame(VlxSequence *self)
 VlxSequence *
 vlx_sequence_new_from_frames(VlxFrames *frames, const VlxOverview *overview, guint cache_mebibytes)
 {
-  VlxSequence *self = g_object_new(VLX_TYPE_SEQUENCE, "cache-size", cache_mebibytes, NULL);
+  VlxSequence *self = g_object_new(VLX_TYPE_SEQUENCE, "memory-budget", cache_mebibytes, NULL);
   g_auto(VlxVoxels) first = {0};
 
   self->frames = vlx_frames_ref(frames);
@@ -426,16 +426,6 @@ vlx_sequence_get_frames(VlxSequence *self)
   return self->frames != NULL ? vlx_frames_count(self->frames) : 0;
 }
 
-/**
- * vlx_sequence_get_value_range:
- * @self: a sequence
- * @low: (out) (optional): the least real value
- * @high: (out) (optional): the greatest real value
- *
- * Gets the range of the finite values of all frames.
- *
- * Returns: %FALSE, with 0 and 1, if there is no finite value
- */
 gboolean
 vlx_sequence_get_value_range(VlxSequence *self, double *low, double *high)
 {
@@ -528,7 +518,7 @@ vlx_sequence_load_frame(VlxSequence *self, guint frame, GCancellable *cancellabl
 }
 
 /**
- * vlx_sequence_compute_frame:
+ * vlx_sequence_read_frame:
  * @self: a sequence
  * @frame: a frame, from 0
  * @cancellable: (nullable): a way to stop it
@@ -539,8 +529,7 @@ vlx_sequence_load_frame(VlxSequence *self, guint frame, GCancellable *cancellabl
  * Returns: (transfer full): a new buffer, or %NULL if there is no such frame or it cannot be read
  */
 VlxBuffer *
-vlx_sequence_compute_frame(VlxSequence *self, guint frame, GCancellable *cancellable,
-                           GError **error)
+vlx_sequence_read_frame(VlxSequence *self, guint frame, GCancellable *cancellable, GError **error)
 {
   g_auto(VlxVoxels) voxels = {0};
 

@@ -38,7 +38,7 @@ main(int argc, char **argv)
   VlxCursor *cursor = vlx_slice_renderer_get_cursor(renderer);
   g_autofree double *wall = g_new(double, frames), *cpu = g_new(double, frames);
 
-  vlx_volume_set_ct_window(volume, VLX_CT_WINDOW_SOFT_TISSUE);
+  g_object_set(volume, "window", 400.0, "level", 40.0, NULL);
   vlx_scene_add_volume(vlx_slice_renderer_get_scene(renderer), volume);
   scene_set(vlx_slice_renderer_get_scene(renderer), setup.words);
   check(vlx_cursor_set_axes(cursor, axes, &error), &error);

@@ -148,7 +148,7 @@ def test_all_frames_cost_about_what_the_file_holds(tmp_path, kind):
         study.load()
         sequence = study.props.volume.props.sequence
         assert np.array_equal(sequence.to_numpy().T, DATA)
-        assert sequence.get_value_range()[1:] == (DATA.min(), DATA.max())
+        assert study.props.volume.get_value_range()[1:] == (DATA.min(), DATA.max())
 
     # A file that can seek is opened for each frame, and is read in blocks of 64 KiB.
     slack = 0 if re.search("zip|text|hex|inter", kind) else 1.5 * size + last
@@ -207,7 +207,7 @@ def test_channels_that_outgrow_their_cache_play_with_a_decoder_each(large):
     assert cost(reader.load) < 1.1 * path.stat().st_size
     sequences = [volume.props.sequence for volume in reader.list_volumes()]
     for sequence in sequences:
-        sequence.props.cache_size = 10
+        sequence.props.memory_budget = 10
     before = bytes_read()
     for frame in range(40):
         for channel, sequence in enumerate(sequences):

@@ -408,7 +408,7 @@ test_memory_limit(Fixture *f, gconstpointer unused)
 {
   gpointer labels[5];
 
-  g_object_set(f->history, "memory-limit", 5, NULL);
+  g_object_set(f->history, "memory-budget", 5, NULL);
   for (int i = 0; i < 5; i++, end_turn()) {
     g_autoptr(VlxBuffer) buffer = make_buffer(128); /* 2 MiB */
     labels[i] = buffer;

@@ -79,7 +79,9 @@ study_make_slice_renderer(World *world, int plane)
   VlxSliceRenderer *renderer =
       g_object_new(VLX_TYPE_SLICE_RENDERER, "scene", world->scene, "plane", plane, NULL);
 
-  vlx_slice_renderer_set_curve_points(renderer, (const double[]){1, 1, 1, 5, 7, 5, 9, 3, 10}, 9);
+  g_autoptr(VlxMeasurement) centreline =
+      vlx_measurement_new_curve((const double[]){1, 1, 1, 5, 7, 5, 9, 3, 10}, 9);
+  g_object_set(renderer, "curve", centreline, "plane", VLX_SLICE_PLANE_STRAIGHTENED, NULL);
   return renderer;
 }
 

@@ -12,7 +12,7 @@
 /* These are about the computer or the moment, or are set by other means. */
 static const char *const unsaved[] = {"VlxMeasurement:selected",
                                       "VlxSequence:playing",
-                                      "VlxSequence:cache-size",
+                                      "VlxSequence:memory-budget",
                                       "VlxRenderer:backend",
                                       "VlxRenderer:device",
                                       "VlxRenderer:pixel-format",
@@ -338,10 +338,13 @@ fill_studio(GRand *random, const Studio *self)
     vlx_cursor_align(cursor, volume_at(self->scene, 1));
 
   g_autoptr(GList) measurements = vlx_scene_list_measurements(self->scene);
-  if (vlx_measurement_get_kind(measurements->data) == VLX_MEASUREMENT_KIND_CURVE)
+  if (vlx_measurement_get_kind(measurements->data) == VLX_MEASUREMENT_KIND_CURVE) {
     g_object_set(self->slices, "curve", measurements->data, NULL);
-  else
-    vlx_slice_renderer_set_curve_points(self->slices, (double[]){-4, 0, 0, 0, 2, 1, 4, 0, 3}, 9);
+  } else {
+    g_autoptr(VlxMeasurement) centreline =
+        vlx_measurement_new_curve((double[]){-4, 0, 0, 0, 2, 1, 4, 0, 3}, 9);
+    g_object_set(self->slices, "curve", centreline, "plane", VLX_SLICE_PLANE_STRAIGHTENED, NULL);
+  }
   scramble(random, self->slices);
   scramble(random, self->renderer);
   vlx_figure_print_text(scramble(random, vlx_renderer_get_figure(self->renderer)), 3, "Ab", -2, 4,

@@ -178,7 +178,8 @@ test_first_window(void)
   volume = add_field(renderer, 40, hounsfield, NULL, NULL);
   vlx_volume_get_display_window(volume, &window, &level, NULL);
   g_assert_true(window == 400 && level == 40);
-  vlx_volume_set_ct_window(volume, VLX_CT_WINDOW_LUNG);
+  vlx_ct_window_get_values(VLX_CT_WINDOW_LUNG, &window, &level);
+  g_object_set(volume, "window", window, "level", level, NULL);
   vlx_volume_get_display_window(volume, &window, &level, NULL);
   g_assert_true(window == 1500 && level == -600);
   g_assert_false(vlx_volume_get_display_window(empty, NULL, NULL, NULL));

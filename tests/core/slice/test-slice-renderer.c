@@ -271,7 +271,9 @@ test_extremes(void)
   VlxVolume *volume = add_field(renderer, 5, height, NULL, NULL);
 
   vlx_volume_set_labels(volume, vlx_volume_get_buffer(volume));
-  vlx_slice_renderer_set_curve_points(renderer, (double[]){0, 0, 2, 1, 1, 0, 0, 1, -2}, 9);
+  g_autoptr(VlxMeasurement) centreline =
+      vlx_measurement_new_curve((double[]){0, 0, 2, 1, 1, 0, 0, 1, -2}, 9);
+  g_object_set(renderer, "curve", centreline, "plane", VLX_SLICE_PLANE_STRAIGHTENED, NULL);
   for (int round = 0; round < 300; round++) {
     set_to_extremes(random, renderer);
     set_to_extremes(random, volume);

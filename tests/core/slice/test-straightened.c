@@ -46,6 +46,14 @@ height(VlxVec3 p)
   return p.z;
 }
 
+static void
+straighten(VlxSliceRenderer *renderer, const double *points, gsize n_numbers)
+{
+  g_autoptr(VlxMeasurement) curve = vlx_measurement_new_curve(points, n_numbers);
+
+  g_object_set(renderer, "curve", curve, "plane", VLX_SLICE_PLANE_STRAIGHTENED, NULL);
+}
+
 /* Across a circle, each column keeps one distance from the centre, or one height. */
 static void
 test_circle(void)
@@ -108,7 +116,7 @@ test_straight_line(void)
   add_field(renderer, 21, slope, "window", 90.0, "level", 0.3, NULL);
   g_object_set(renderer, "plane", VLX_SLICE_PLANE_CORONAL, "thickness", 5.0, NULL);
   g_autoptr(VlxBuffer) coronal = draw(renderer, 16, 16);
-  vlx_slice_renderer_set_curve_points(renderer, (double[]){0, 0, 9, 0, 0, -9}, 6);
+  straighten(renderer, (double[]){0, 0, 9, 0, 0, -9}, 6);
   g_autoptr(VlxBuffer) straightened = draw(renderer, 16, 16);
 
   for (guint y = 0; y < 16; y++)
@@ -123,12 +131,12 @@ test_odd_curves(void)
   g_autoptr(GError) error = NULL;
 
   add_field(renderer, 21, slope, NULL, NULL);
-  vlx_slice_renderer_set_curve_points(renderer, (double[]){1, 2, 3, 1, 2, 3}, 6);
+  straighten(renderer, (double[]){1, 2, 3, 1, 2, 3}, 6);
   g_assert_null(vlx_slice_renderer_render(renderer, 16, 16, NULL, &error));
   g_assert_error(error, VLX_ERROR, VLX_ERROR_INVALID);
 
   /* It starts along the picture's right, and doubles back on itself. */
-  vlx_slice_renderer_set_curve_points(renderer, (double[]){0, 0, 0, 5, 0, 0, 5, 0, 0, 0, 0, 0}, 12);
+  straighten(renderer, (double[]){0, 0, 0, 5, 0, 0, 5, 0, 0, 0, 0, 0}, 12);
   g_autoptr(VlxBuffer) picture = draw(renderer, 16, 16);
   g_assert_cmpint(level_at(picture, 2, 8, 0), >, level_at(picture, 13, 8, 0) + 50);
 }

@@ -69,7 +69,8 @@ draw_case(VlxScene *scene, const Case *c)
   vlx_cursor_reset(cursor);
   vlx_cursor_set_position(cursor, 63.3, 59.1, 63.7);
   vlx_cursor_rotate(cursor, c->turn, 1, 2, 0.5);
-  vlx_slice_renderer_set_curve_points(renderer, curve, G_N_ELEMENTS(curve));
+  g_autoptr(VlxMeasurement) centreline = vlx_measurement_new_curve(curve, G_N_ELEMENTS(curve));
+  g_object_set(renderer, "curve", centreline, "plane", VLX_SLICE_PLANE_STRAIGHTENED, NULL);
   g_object_set(scene, "filter", c->filter, NULL);
   g_object_set(renderer, "thickness", c->thickness, "slab-mode", c->slab_mode, "plane", c->plane,
                NULL);

@@ -284,10 +284,10 @@ test_random_moves(void)
       g_assert_true(vlx_sequence_load_frame(sequence, frame, NULL, NULL));
       g_assert_cmpfloat(shown(sequence), ==, frame);
     } else if (kind == 1) {
-      other = vlx_sequence_compute_frame(sequence, frame, NULL, NULL);
+      other = vlx_sequence_read_frame(sequence, frame, NULL, NULL);
       g_assert_cmpfloat(vlx_buffer_get_value(other, 0, 0, 0, 0), ==, frame);
     } else if (kind == 2) {
-      g_object_set(sequence, "cache-size", frame % 4, NULL);
+      g_object_set(sequence, "memory-budget", frame % 4, NULL);
     } else if (kind == 3) {
       vlx_sequence_set_frame(sequence, frame);
     } else {

@@ -254,7 +254,7 @@ test_a_sequence_outlives_its_reader_and_its_file(void)
   VlxSequence *sequence = vlx_volume_get_sequence(volume);
   guint errors = 0;
 
-  g_object_set(sequence, "cache-size", 0, "rate", 1000.0, "loop", FALSE, "playing", TRUE, NULL);
+  g_object_set(sequence, "memory-budget", 0, "rate", 1000.0, "loop", FALSE, "playing", TRUE, NULL);
   while (first_value(volume) != 80)
     g_main_context_iteration(NULL, TRUE);
 

@@ -157,7 +157,7 @@ def sequence_from_numpy(array: Any, spacing: Optional[Sequence[float]], matrix: 
 
 
 def sequence_to_numpy(sequence: Any, stored: bool) -> np.ndarray:
-    return np.stack([to_numpy(sequence.compute_frame(frame), stored)
+    return np.stack([to_numpy(sequence.read_frame(frame), stored)
                      for frame in range(sequence.get_frames())])
 
 
