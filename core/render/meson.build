@@ -2,11 +2,11 @@ core_headers += ['render/vlx-pick.h', 'render/vlx-renderer.h']
 core_api_sources += files('vlx-pick.c', 'vlx-renderer-jobs.c', 'vlx-renderer-points.c',
   'vlx-renderer.c')
 core_sources += files(
+  'vlx-ambient-occlusion.c',
   'vlx-engine.c',
   'vlx-exposures.c',
   'vlx-film.c',
   'vlx-occupancy.c',
-  'vlx-openness.c',
   'vlx-outlines.c',
   'vlx-pixels.c',
   'vlx-preparation.c',

@@ -37,14 +37,14 @@ typedef struct {
 #define VLX_CONTRAST_UNBOUNDED 127
 #define VLX_CONTRAST_OWN_ROWS 128
 
-/* How open each place is to its surroundings, from 0 (enclosed) to 255, for depth shading. It is
- * read trilinearly, with the edges repeating. */
+/* Ambient occlusion, for depth shading: the share of the surrounding light that reaches each place,
+ * from 0 (enclosed) to 255. It is read trilinearly, with the edges repeating. */
 typedef struct {
   gsize size[3];
   const guint8 *data;
   VlxAffine to_cell; /* from the world */
   guint64 serial;
-} VlxOpenness;
+} VlxAmbientOcclusion;
 
 /* The share of the key light that reaches each place, from 0 to 255. It is read trilinearly, with
  * the edges repeating, at to_cell × the point + lift × its unit normal. */
@@ -125,8 +125,8 @@ typedef struct {
    * what it has made of them in one of so many slots. Both are 0 as a rule. */
   guint slot, n_slots;
 
-  const VlxOpenness *openness; /* NULL without depth shading */
-  const VlxShadows *shadows;   /* NULL without shadows */
+  const VlxAmbientOcclusion *ambient_occlusion; /* NULL without depth shading */
+  const VlxShadows *shadows;                    /* NULL without shadows */
 } VlxFrame;
 
 #define VLX_PATCH_WIDTH 16
@@ -196,13 +196,13 @@ vlx_light_tone(const VlxLight *self, float lambert)
 }
 
 /* Lights @color in place. @normal is a unit vector on the eye's side, @to_eye a unit vector, and
- * @openness a factor on the Lambert term. @reach is the share of the key light that gets there. */
+ * @intensity a factor on the Lambert term. @reach is the share of the key light that gets there. */
 static inline void
-vlx_light_shade(const VlxLight *self, VlxVec3 normal, VlxVec3 to_eye, float openness, float reach,
+vlx_light_shade(const VlxLight *self, VlxVec3 normal, VlxVec3 to_eye, float intensity, float reach,
                 float color[3])
 {
   float lambert =
-      vlx_light_tone(self, fmax(vlx_vec3_dot(normal, self->direction), 0) * openness * reach);
+      vlx_light_tone(self, fmax(vlx_vec3_dot(normal, self->direction), 0) * intensity * reach);
   float shine = 0;
 
   if (self->specular) {

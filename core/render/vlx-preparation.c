@@ -5,8 +5,8 @@
 #include "render/stage/vlx-stage-private.h"
 #include "render/trace/vlx-traced-picture-private.h"
 #include "render/trace/vlx-tracer-private.h"
+#include "render/vlx-ambient-occlusion-private.h"
 #include "render/vlx-occupancy-private.h"
-#include "render/vlx-openness-private.h"
 #include "render/vlx-shadows-private.h"
 #include "render/vlx-visibility-private.h"
 
@@ -24,7 +24,7 @@ struct VlxPreparation {
   GArray *volumes; /* of the last frame */
   VlxStage *stage;
   VlxTracer *tracer;
-  VlxOpennessMap *openness;
+  VlxAmbientOcclusionMap *ambient_occlusion;
   VlxShadowMap *shadows;
 };
 
@@ -54,7 +54,7 @@ vlx_preparation_free(VlxPreparation *self)
 {
   g_array_unref(self->kept);
   g_array_unref(self->volumes);
-  g_clear_pointer(&self->openness, vlx_openness_map_free);
+  g_clear_pointer(&self->ambient_occlusion, vlx_ambient_occlusion_map_free);
   g_clear_pointer(&self->shadows, vlx_shadow_map_free);
   vlx_stage_free(self->stage);
   g_clear_pointer(&self->tracer, vlx_tracer_free);
@@ -281,10 +281,11 @@ vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, GError **error)
   if (frame->n_volumes == 0 || frame->few_rays || settings->depth_shading == 0 ||
       vlx_blend_reduces_values(settings->blend_mode))
     return TRUE;
-  if (self->openness == NULL)
-    self->openness = vlx_openness_map_new();
-  frame->openness = vlx_openness_map_update(self->openness, frame, error);
-  return frame->openness != NULL;
+  if (self->ambient_occlusion == NULL)
+    self->ambient_occlusion = vlx_ambient_occlusion_map_new();
+  frame->ambient_occlusion =
+      vlx_ambient_occlusion_map_update(self->ambient_occlusion, frame, error);
+  return frame->ambient_occlusion != NULL;
 }
 
 gboolean

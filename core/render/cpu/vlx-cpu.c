@@ -152,8 +152,8 @@ set_grids(VlxKernel *k)
     k->labels = make_grid(k, labels->data, type, 1, labels->size, &to_label);
     k->shared_grid = vlx_labels_share_grid(volume);
   }
-  if (frame->openness != NULL) {
-    const VlxOpenness *o = frame->openness;
+  if (frame->ambient_occlusion != NULL) {
+    const VlxAmbientOcclusion *o = frame->ambient_occlusion;
     k->occlusion = make_grid(k, o->data, VLX_ELEMENT_TYPE_UINT8, 1, o->size, &o->to_cell);
   }
   if (frame->shadows != NULL) {

@@ -299,7 +299,7 @@ shade_and_add(const VlxKernel *k, const Packet *p, Batch *batch, vf color[3])
   } else if (k->frame->shadows != NULL) {
     dim_unlit_samples(k, p, batch);
   }
-  if (k->frame->openness != NULL)
+  if (k->frame->ambient_occlusion != NULL)
     apply_ambient_occlusion(k, p, batch);
   if (k->frame->light.fog != VLX_FOG_NONE)
     apply_fog(k, batch);

@@ -216,7 +216,7 @@ set_directions(const VlxKernel *k, Packet *p)
   }
   if (k->prepared->labels != NULL && !k->shared_grid)
     set_rays(&k->labels, p->column, p->row, &p->labels);
-  if (k->frame->openness != NULL)
+  if (k->frame->ambient_occlusion != NULL)
     set_rays(&k->occlusion, p->column, p->row, &p->occlusion);
   if (k->frame->shadows != NULL)
     set_rays(&k->shadows, p->column, p->row, &p->shadows);

@@ -12,14 +12,14 @@ typedef struct {
   gboolean linear;
 } VlxGlFormat;
 
-/* The grids that a volume can have. The first volume of a group brings the openness and the shadows
- * for all. */
+/* The grids that a volume can have. The first volume of a group brings the ambient occlusion and
+ * the shadows for all. */
 typedef enum {
   VLX_GL_VOLUME,
   VLX_GL_GRADIENTS,
   VLX_GL_LABELS,
   VLX_GL_BLOCKS,
-  VLX_GL_OPENNESS,
+  VLX_GL_AMBIENT_OCCLUSION,
   VLX_GL_SHADOWS,
   VLX_GL_N_GRIDS,
 } VlxGlGridKind;

@@ -115,9 +115,9 @@ FILL_BY_ROWS(fill_distances)
   memcpy(texels, grid->volume->occupancy->distance + first, count);
 }
 
-FILL_BY_ROWS(fill_openness)
+FILL_BY_ROWS(fill_ambient_occlusion)
 {
-  memcpy(texels, grid->frame->openness->data + first, count);
+  memcpy(texels, grid->frame->ambient_occlusion->data + first, count);
 }
 
 FILL_BY_ROWS(fill_shadows)
@@ -312,13 +312,14 @@ describe_blocks(VlxGlGrid *self, double reach)
 }
 
 static void
-describe_openness(VlxGlGrid *self)
+describe_ambient_occlusion(VlxGlGrid *self)
 {
-  const VlxOpenness *openness = self->frame->openness;
+  const VlxAmbientOcclusion *ambient_occlusion = self->frame->ambient_occlusion;
 
-  set_source(self, openness->size, (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1, TRUE},
-             openness->serial, fill_openness);
-  self->from_space = vlx_affine_multiply(&openness->to_cell, &self->volume->voxels->matrix);
+  set_source(self, ambient_occlusion->size, (VlxGlFormat){GL_R8, GL_RED, GL_UNSIGNED_BYTE, 1, TRUE},
+             ambient_occlusion->serial, fill_ambient_occlusion);
+  self->from_space =
+      vlx_affine_multiply(&ambient_occlusion->to_cell, &self->volume->voxels->matrix);
 }
 
 static void
@@ -364,8 +365,8 @@ vlx_gl_grids_describe(VlxGlGrid grids[VLX_GL_N_GRIDS], gboolean with_shared)
   }
   if (volume->occupancy != NULL)
     describe_blocks(&grids[VLX_GL_BLOCKS], grids[VLX_GL_VOLUME].apron);
-  if (with_shared && grids->frame->openness != NULL)
-    describe_openness(&grids[VLX_GL_OPENNESS]);
+  if (with_shared && grids->frame->ambient_occlusion != NULL)
+    describe_ambient_occlusion(&grids[VLX_GL_AMBIENT_OCCLUSION]);
   if (with_shared && grids->frame->shadows != NULL)
     describe_shadows(&grids[VLX_GL_SHADOWS]);
 }

@@ -64,7 +64,7 @@ define_volume_features(GString *text, guint index, const VlxGlGrid grids[VLX_GL_
   static const VlxPreparedVolume none;
   const VlxPreparedVolume *v = grids->volume != NULL ? grids->volume : &none;
   const VlxGlFormat *format = &grids[VLX_GL_VOLUME].format;
-  gboolean integers = format->format == GL_RED_INTEGER, leaps = grids[VLX_GL_BLOCKS].used;
+  gboolean integers = format->format == GL_RED_INTEGER, skips = grids[VLX_GL_BLOCKS].used;
   const struct {
     const char *name;
     int value;
@@ -87,9 +87,9 @@ define_volume_features(GString *text, guint index, const VlxGlGrid grids[VLX_GL_
       {"RIM_CUTS", v->rim_cuts},
       {"INDEX", index},
       {"BIT", 1 << index % 24},
-      {"BLOCK", leaps ? v->occupancy->side : 1},
-      {"LEAPS", leaps},
-      {"BOUNDS", leaps && v->occupancy->bound != NULL},
+      {"BLOCK", skips ? v->occupancy->side : 1},
+      {"SKIPS_EMPTY_SPACE", skips},
+      {"BOUNDS", skips && v->occupancy->bound != NULL},
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS(features); i++)
@@ -124,7 +124,7 @@ define_features(const VlxGlGroup *group, const VlxGlFeatures *features)
   define(text, "EDGES", spans->n_edges > 0);
   define(text, "CLIPS", spans->n_clips > 0);
   define(text, "HOLES", spans->n_holes);
-  define(text, "OPENNESS", group->grids[VLX_GL_OPENNESS].used);
+  define(text, "AMBIENT_OCCLUSION", group->grids[VLX_GL_AMBIENT_OCCLUSION].used);
   define(text, "SHADOWS", group->grids[VLX_GL_SHADOWS].used);
   define(text, "CARRY", features->carry);
   define(text, "ADDS", features->adds);

@@ -162,9 +162,10 @@ set_look(GLuint program, guint index, const VlxFrame *frame, const VlxPreparedVo
   glUniform1f(OF_VOLUME("skin_steps"), vlx_frame_skin(frame, volume) / frame->step);
   glUniform1f(OF_VOLUME("opacity"), volume->source->settings.opacity);
   glUniform1f(OF_VOLUME("direct_per_unit"), volume->direct_per_unit);
-  if (frame->openness != NULL) {
-    VlxAffine to_cell = vlx_affine_multiply(&frame->openness->to_cell, &volume->voxels->matrix);
-    set_affine(OF_VOLUME("to_openness"), &to_cell);
+  if (frame->ambient_occlusion != NULL) {
+    VlxAffine to_cell =
+        vlx_affine_multiply(&frame->ambient_occlusion->to_cell, &volume->voxels->matrix);
+    set_affine(OF_VOLUME("to_ambient_occlusion"), &to_cell);
   }
   if (frame->shadows != NULL) {
     VlxAffine to_cell = vlx_affine_multiply(&frame->shadows->to_cell, &volume->voxels->matrix);
@@ -199,7 +200,7 @@ vlx_gl_set_group_uniforms(GLuint program, const VlxGlGroup *group, const VlxGlTa
   set_alpha_test(program, &frame->scene->settings);
   vlx_gradient_weights(frame->scene->settings.gradient_method, weights);
   glUniform3fv(AT("gradient_weights"), 1, weights);
-  glUniform1i(AT("openness"), group->grids[VLX_GL_OPENNESS].unit);
+  glUniform1i(AT("ambient_occlusion"), group->grids[VLX_GL_AMBIENT_OCCLUSION].unit);
   glUniform1i(AT("shadows"), group->grids[VLX_GL_SHADOWS].unit);
   glUniform1f(AT("given_winning_sign"), vlx_gl_winning_sign(group->grids->volume));
   glUniform1i(AT("first_volume"), group->first == 0);
@@ -214,8 +215,8 @@ vlx_gl_set_group_uniforms(GLuint program, const VlxGlGroup *group, const VlxGlTa
 static void
 set_part(GLuint program, guint index, VlxGlGridKind kind, const VlxRegion *r)
 {
-  static const char *const names[VLX_GL_N_GRIDS] = {"given_volume", "gradients", "given_labels",
-                                                    "given_blocks", "openness",  "shadows"};
+  static const char *const names[VLX_GL_N_GRIDS] = {
+      "given_volume", "gradients", "given_labels", "given_blocks", "ambient_occlusion", "shadows"};
   static const char *const members[] = {"first", "last", "texel"};
 
   if (r->size_x == 0)
@@ -227,7 +228,7 @@ set_part(GLuint program, guint index, VlxGlGridKind kind, const VlxRegion *r)
   for (gsize i = 0; i < G_N_ELEMENTS(members); i++) {
     char name[48];
     g_snprintf(name, sizeof name, "%s_part.%s", names[kind], members[i]);
-    set_vector(kind >= VLX_GL_OPENNESS ? AT(name) : OF_VOLUME(name), values[i]);
+    set_vector(kind >= VLX_GL_AMBIENT_OCCLUSION ? AT(name) : OF_VOLUME(name), values[i]);
   }
 }
 

@@ -98,7 +98,7 @@ reads_for_a_plane(const VlxGlGroup *group)
     const VlxGlGrid *grids = vlx_gl_group_grids(group, i);
     guint taps = reads_by_rows(v) ? 64 : grids[VLX_GL_VOLUME].format.linear ? 1 : 9;
 
-    reads += (taps + 1) * (v->pre_integrated ? 3 : 1) + (group->frame->openness != NULL);
+    reads += (taps + 1) * (v->pre_integrated ? 3 : 1) + (group->frame->ambient_occlusion != NULL);
     reads += group->frame->shadows != NULL ? 2 : 0;
     if (v->labels != NULL)
       reads += v->settings->smooth_labels ? 10 : 3;

@@ -73,7 +73,7 @@ test_regions(Backend backend, gconstpointer data)
   check_as_fresh(backend, scene, after, self->words);
 }
 
-/* It makes space visible that was being leapt over. */
+/* It makes space visible that was being skipped as empty. */
 static void
 test_table(Backend backend, gconstpointer data)
 {

@@ -4,7 +4,7 @@ import { rangesOf, relocateRanges, widenRanges } from "./blocks.js";
 import { solidsOf } from "./clips.js";
 import { AXES, IDENTITY, clamp, invert, multiply, product, spacing } from "./math.js";
 import { makeOccupancy, sightByPalette, sightOfWinners } from "./occupancy.js";
-import { makeOpenness } from "./openness.js";
+import { makeAmbientOcclusion } from "./ambient-occlusion.js";
 import { bakePalette } from "./palette.js";
 import { fitGrid } from "./reduce.js";
 import { extentOf, sameLattice, sceneSpace, stretched } from "./space.js";
@@ -306,9 +306,9 @@ function describeReduction(levels, fitted) {
  * @param {import("../types.js").Clip[]} clips
  * @param {boolean} hurried
  */
-async function findOpenness({ device, memory, space }, matter, clips, hurried) {
-  /** @type {import("./openness.js").Openness | undefined} */
-  const old = memory.peek("openness");
+async function findAmbientOcclusion({ device, memory, space }, matter, clips, hurried) {
+  /** @type {import("./ambient-occlusion.js").AmbientOcclusion | undefined} */
+  const old = memory.peek("ambient occlusion");
   const basis = matter.flatMap((volume) => [
     volume.values,
     volume.labels,
@@ -317,8 +317,9 @@ async function findOpenness({ device, memory, space }, matter, clips, hurried) {
   ]);
 
   if (hurried) return old?.texture.gl === device.gl ? old : null;
-  return memory.get("openness", [device, JSON.stringify([space.lattice, clips]), ...basis], () =>
-    makeOpenness(device, space.lattice, matter, solidsOf(clips)),
+  const inputs = [device, JSON.stringify([space.lattice, clips]), ...basis];
+  return memory.get("ambient occlusion", inputs, () =>
+    makeAmbientOcclusion(device, space.lattice, matter, solidsOf(clips)),
   );
 }
 
@@ -377,7 +378,9 @@ export async function prepare(device, memory, snapshot, levels, hurried) {
     tables: await memory.get("tables", [device, ...palettes], () =>
       uploadPalettes(device, palettes),
     ),
-    openness: shaded ? await findOpenness(work, matter, shapes.clips, hurried) : null,
+    ambientOcclusion: shaded
+      ? await findAmbientOcclusion(work, matter, shapes.clips, hurried)
+      : null,
     /** Whether it must be prepared again for a picture that is no draft. */
     provisional: shaded && hurried,
     notice: work.unlit

@@ -70,7 +70,7 @@ function volumeFeatures(volume, index) {
     RIM_CUTS: !!volume.rimCuts,
     BIT: 1 << (index % 24),
     BLOCK: occupancy ? BLOCK : 1,
-    LEAPS: !!occupancy,
+    SKIPS_EMPTY_SPACE: !!occupancy,
     BOUNDS: occupancy?.texture.format === "RGBA32F",
   };
 }
@@ -82,7 +82,7 @@ function volumeFeatures(volume, index) {
  * @param {boolean} hasClips
  * @returns {Features}
  */
-export function sceneFeatures({ scene, openness, shadows }, group, hasClips) {
+export function sceneFeatures({ scene, ambientOcclusion, shadows }, group, hasClips) {
   const any = group.length > 0;
   const lit = group.some((volume) => volume.lit);
 
@@ -95,7 +95,7 @@ export function sceneFeatures({ scene, openness, shadows }, group, hasClips) {
     SPECULAR: lit && scene.mode === "specular",
     CEL: lit && scene.renderStyle === "cel",
     CUTS: lit && hasClips,
-    OPENNESS: !!openness,
+    AMBIENT_OCCLUSION: !!ambientOcclusion,
     SHADOWS: any && !!shadows,
     CARRY: false,
     PIXELS: false,
@@ -137,7 +137,8 @@ export const partOf = (texture) => {
  * @param {PreparedVolume} volume
  * @returns {Uniforms}
  */
-function volumeUniforms({ rays, step, firstDepth, openness, shadows, tables, volumes }, volume) {
+function volumeUniforms(frame, volume) {
+  const { rays, step, firstDepth, ambientOcclusion, shadows, tables, volumes } = frame;
   const { grid, layout, textures, occupancy, toVoxel } = volume;
   const { origin, direction } = raysIn(rays, toVoxel);
   const place = tables.places[volumes.indexOf(volume)];
@@ -161,7 +162,7 @@ function volumeUniforms({ rays, step, firstDepth, openness, shadows, tables, vol
     to_label: byColumns(volume.toLabel),
     label_size: volume.labels?.size ?? grid.size,
     outside_slot: 0,
-    to_openness: byColumns(multiply(openness?.toCell ?? toVoxel, volume.matrix)),
+    to_ambient_occlusion: byColumns(multiply(ambientOcclusion?.toCell ?? toVoxel, volume.matrix)),
     to_shadows: byColumns(multiply(shadows?.toCell ?? toVoxel, volume.matrix)),
     skin_steps: Math.max(volume.skin / step, 1),
     opacity: volume.opacity,
@@ -188,7 +189,7 @@ function keptOpacities({ alphaTest, alphaThreshold }) {
  * @returns {Uniforms}
  */
 export function groupUniforms(frame, group) {
-  const { scene, rays, tables, openness, shadows, volumes } = frame;
+  const { scene, rays, tables, ambientOcclusion, shadows, volumes } = frame;
   const own = group.flatMap((volume, i) =>
     Object.entries(volumeUniforms(frame, volume)).map(([name, value]) => [
       prefixOf(i) + name,
@@ -199,7 +200,7 @@ export function groupUniforms(frame, group) {
   return {
     ...frame.light,
     ...Object.fromEntries(own),
-    nought: 0,
+    runtime_zero: 0,
     sixteen: 16,
     depth_opacity: HALF_OPAQUE,
     world_direction: rays.direction.flat(),
@@ -212,8 +213,8 @@ export function groupUniforms(frame, group) {
     entries: tables.entries,
     slots: tables.slots,
     sums: tables.sums,
-    openness: openness?.texture ?? null,
-    openness_part: partOf(openness?.texture),
+    ambient_occlusion: ambientOcclusion?.texture ?? null,
+    ambient_occlusion_part: partOf(ambientOcclusion?.texture),
     shadows: shadows?.texture ?? null,
     shadows_part: partOf(shadows?.texture),
     shadow_lift: shadows?.lift,
@@ -317,7 +318,7 @@ export async function castOneRay(device, prepared, rays, [column, row, far]) {
     shapes: { ...snapshot.shapes, markers: [], measurements: [] },
   };
   const ray = { ...shiftRays(rays, column - 0.5, row - 0.5), width: 1, height: 1, far };
-  const frame = aim({ ...prepared, snapshot: bare, openness: null }, ray, 1, 0);
+  const frame = aim({ ...prepared, snapshot: bare, ambientOcclusion: null }, ray, 1, 0);
   const [total, rest, rasters] = /** @type {Texture[]} */ (
     await castRays(device, frame, { bands: 1, depths: true })
   );

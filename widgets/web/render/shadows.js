@@ -200,7 +200,7 @@ function seenFromLight(frame, { axes, side, steps, first, size, diagonal }) {
   };
   const volumes = frame.volumes.map((volume) => ({ ...volume, lit: false, rimCuts: false }));
 
-  return aim({ ...frame, snapshot, volumes, openness: null }, rays, 1, 0.5);
+  return aim({ ...frame, snapshot, volumes, ambientOcclusion: null }, rays, 1, 0.5);
 }
 
 /**

@@ -174,9 +174,10 @@ vec3 $color_of(Sample s)
 #elif SHADOWS
   color = dimmed(color, reach_of_light(light_direction));
 #endif
-#if OPENNESS
-  vec3 q = $to_openness * vec4($point_at(middle_of(s)), 1.0);
-  color *= 1.0 - depth_shading * (1.0 - textureLod(openness, normalized(openness_part, q), 0.0).r);
+#if AMBIENT_OCCLUSION
+  vec3 q = $to_ambient_occlusion * vec4($point_at(middle_of(s)), 1.0);
+  float unoccluded = textureLod(ambient_occlusion, normalized(ambient_occlusion_part, q), 0.0).r;
+  color *= 1.0 - depth_shading * (1.0 - unoccluded);
 #endif
   return fogged(color, middle_of(s));
 }

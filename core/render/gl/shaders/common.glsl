@@ -20,8 +20,8 @@ struct Part {
 };
 
 /* Every sample needs the uniforms named given_…, and some drivers read a uniform again at each use.
- * So aim() adds nought, which no compiler can see through, and keeps the sums. */
-uniform float nought;
+ * So aim() adds runtime_zero, which no compiler can fold away, and keeps the sums. */
+uniform float runtime_zero;
 uniform int sixteen;           /* unrolled, the loops over 4×4 rows take seconds to compile */
 uniform vec3 gradient_weights; /* centre, edge, corner */
 uniform vec2 kept_opacities;   /* the alpha test, for direct data */
@@ -36,7 +36,7 @@ float step_length; /* mm along the ray */
 
 Part held(Part part)
 {
-  return Part(part.first + nought, part.last + nought, part.texel + nought);
+  return Part(part.first + runtime_zero, part.last + runtime_zero, part.texel + runtime_zero);
 }
 
 ivec3 nearest(Part part, vec3 p)

@@ -2,8 +2,8 @@
 
 uniform vec3 light_direction, ambient, diffuse, highlight;
 uniform float shininess, cel_levels, depth_shading;
-uniform sampler3D openness;
-uniform Part openness_part;
+uniform sampler3D ambient_occlusion;
+uniform Part ambient_occlusion_part;
 
 vec3 to_eye, halfway; /* unit vectors in the world */
 

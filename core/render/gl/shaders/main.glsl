@@ -91,7 +91,7 @@ void aim(vec3 pixel)
 
   entries_texel = 1.0 / vec2(textureSize(entries, 0));
   slots_texel = 1.0 / vec2(textureSize(slots, 0));
-  winning_sign = given_winning_sign + nought;
+  winning_sign = given_winning_sign + runtime_zero;
   step_length = length(ahead) * to_depth.x;
   to_eye = -normalize(ahead);
   halfway = light_direction + to_eye;

@@ -35,8 +35,8 @@ void march(float k, float beyond, vec2 kept)
   } while (scout < beyond);
 #endif
   do {
-    k = $leap(k, beyond, kept);
-    float stop = bool($LEAPS) ? min(k + RUN, beyond) : beyond;
+    k = $skip_empty_space(k, beyond, kept);
+    float stop = bool($SKIPS_EMPTY_SPACE) ? min(k + RUN, beyond) : beyond;
     if (k < stop) {
       do
         blend(next_sample(k, stop, kept));

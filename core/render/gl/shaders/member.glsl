@@ -15,7 +15,7 @@ void $enter_span(vec2 span, vec2 owned_planes)
 float $skip_to(float k)
 {
   if ($planes.x <= k && k < $planes.y)
-    $planes.x = $leap(k, $planes.y, $kept);
+    $planes.x = $skip_empty_space(k, $planes.y, $kept);
   return bool($TINTS) || max($planes.x, k) >= $planes.y ? FAR : $planes.x;
 }
 

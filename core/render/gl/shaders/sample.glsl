@@ -14,7 +14,7 @@ uniform vec4 $given_to_stored;
 Part $volume_part, $labels_part;
 vec4 $to_stored; /* a factor and a term from a texel; grains in a texel of 1, and the grain */
 
-uniform mat4x3 $to_label, $to_openness, $to_shadows;
+uniform mat4x3 $to_label, $to_ambient_occlusion, $to_shadows;
 uniform vec3 $label_size;
 uniform uint $outside_slot;
 

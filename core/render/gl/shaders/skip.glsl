@@ -20,10 +20,10 @@ void $aim(vec3 pixel)
 #else
   $labels_part = held($given_labels_part);
 #endif
-  $first_slot = $given_first_slot + int(nought);
+  $first_slot = $given_first_slot + int(runtime_zero);
   $blocks_part = held($given_blocks_part);
-  $to_stored = $given_to_stored + nought;
-  $default_row = $given_default_row + nought;
+  $to_stored = $given_to_stored + runtime_zero;
+  $default_row = $given_default_row + runtime_zero;
 
   $origin = $ray_origin * pixel;
   $direction = $ray_direction * pixel;
@@ -57,9 +57,9 @@ vec2 $planes_within(vec2 kept, vec2 owned)
 
 /* The first plane from k on that reads from a block that may change the ray. A pre-integrated
  * sample reads all along its stretch. */
-float $leap(float k, float beyond, vec2 kept)
+float $skip_empty_space(float k, float beyond, vec2 kept)
 {
-#if $LEAPS
+#if $SKIPS_EMPTY_SPACE
   vec3 ahead = vec3(greaterThan($per_voxel, vec3(0.0))), sense = 2.0 * ahead - 1.0;
   bool moved;
   do {
@@ -69,19 +69,19 @@ float $leap(float k, float beyond, vec2 kept)
     block += $blocks_part.first;
 
 #if $BOUNDS
-    float clear = max(facts.r, float(!may_win(facts.g, k)));
+    float empty_blocks = max(facts.r, float(!may_win(facts.g, k)));
 #else
-    float clear = round(facts.r * 255.0);
+    float empty_blocks = round(facts.r * 255.0);
 #endif
-    vec3 wall = block + ahead + sense * (clear - 1.0);
+    vec3 wall = block + ahead + sense * (empty_blocks - 1.0);
 #if $BOUNDS
-    if (clear == 1.0 && !may_win(facts.b, k))
+    if (empty_blocks == 1.0 && !may_win(facts.b, k))
       wall = (floor(block / float(GROUP)) + ahead) * float(GROUP);
 #endif
     vec3 leave = (wall * float($BLOCK) - $origin) * $per_voxel;
     float reach = min(leave.x, min(leave.y, leave.z)) - 0.01;
     float next = bool($PRE_INTEGRATED) ? floor(reach) : max(ceil(reach - 0.5), k + 1.0);
-    moved = clear > 0.0 && next > k;
+    moved = empty_blocks > 0.0 && next > k;
     k = moved ? next : k;
   } while (moved && k < beyond);
 #endif

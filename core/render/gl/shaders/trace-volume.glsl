@@ -15,9 +15,9 @@ void $prepare()
 {
   $volume_part = held($given_volume_part);
   $labels_part = held($given_labels_part);
-  $first_slot = $given_first_slot + int(nought);
-  $to_stored = $given_to_stored + nought;
-  $default_row = $given_default_row + nought;
+  $first_slot = $given_first_slot + int(runtime_zero);
+  $to_stored = $given_to_stored + runtime_zero;
+  $default_row = $given_default_row + runtime_zero;
 }
 
 void $follow_ray()

@@ -4,7 +4,7 @@
  *
  * The cells' transmittances are kept. After an edit of voxels, only the cells in it are classified
  * again, and only those that can see them look around again. */
-#include "render/vlx-openness-private.h"
+#include "render/vlx-ambient-occlusion-private.h"
 
 #include "base/vlx-memory-private.h"
 #include "base/vlx-parallel-private.h"
@@ -27,8 +27,8 @@ typedef struct {
   VlxAffine matrix, to_label;
 } Basis;
 
-struct VlxOpennessMap {
-  VlxOpenness openness;
+struct VlxAmbientOcclusionMap {
+  VlxAmbientOcclusion ambient_occlusion;
   guint8 *data;
   guint8 *transmittance; /* of two cells' depth, with the margin; 255 is clear */
 
@@ -52,7 +52,7 @@ typedef struct {
   /* The cells that are being worked on. Arrays that are not the map's own hold just these. */
   VlxBlockBox box;
   gsize box_size[3];
-  float (*sums)[2], (*spare)[2]; /* openness × weight, and weight */
+  float (*sums)[2], (*spare)[2]; /* the unoccluded share × weight, and weight */
   int axis;
 
   /* The volume that is being added. */
@@ -63,14 +63,14 @@ typedef struct {
   float *through;     /* for each cell, what the volumes so far let through */
 } Work;
 
-VlxOpennessMap *
-vlx_openness_map_new(void)
+VlxAmbientOcclusionMap *
+vlx_ambient_occlusion_map_new(void)
 {
-  return g_new0(VlxOpennessMap, 1);
+  return g_new0(VlxAmbientOcclusionMap, 1);
 }
 
 void
-vlx_openness_map_free(VlxOpennessMap *self)
+vlx_ambient_occlusion_map_free(VlxAmbientOcclusionMap *self)
 {
   g_free(self->data);
   g_free(self->transmittance);
@@ -337,7 +337,7 @@ blur_layer(gsize k, guint worker, gpointer data)
 }
 
 static void
-choose_grid(VlxOpenness *o, Work *w)
+choose_grid(VlxAmbientOcclusion *o, Work *w)
 {
   const VlxLattice *v = w->lattice;
   VlxAffine from_cell = VLX_AFFINE_IDENTITY;
@@ -384,9 +384,9 @@ classify_cells(Work *w, VlxBlockBox box, GError **error)
   return vlx_shapes_clip_key(frame->scene->shapes) == 0 || apply_clips(w, error);
 }
 
-/* Puts the openness of the cells in @box into @data. */
+/* Puts the ambient occlusion of the cells in @box into @data. */
 static gboolean
-find_openness(Work *w, VlxBlockBox box, guint8 *data, GError **error)
+find_ambient_occlusion(Work *w, VlxBlockBox box, guint8 *data, GError **error)
 {
   gsize count = set_box(w, vlx_block_box_grow(box, BLUR, w->size));
   g_autofree float(*sums)[2] = vlx_try_alloc(2 * count, sizeof *sums, error);
@@ -467,8 +467,8 @@ note_edit(const VlxRegion *r, gpointer data)
 
 /* FALSE unless @volume differs from @old by known edits of its voxels alone. */
 static gboolean
-note_edits(const VlxOpenness *openness, const VlxPreparedVolume *volume, const Basis *old,
-           Edits *edits)
+note_edits(const VlxAmbientOcclusion *ambient_occlusion, const VlxPreparedVolume *volume,
+           const Basis *old, Edits *edits)
 {
   const Basis now = basis_of(volume);
 
@@ -477,7 +477,7 @@ note_edits(const VlxOpenness *openness, const VlxPreparedVolume *volume, const B
       !vlx_affine_equal(&now.to_label, &old->to_label))
     return FALSE;
 
-  edits->to_cell = vlx_affine_multiply(&openness->to_cell, &now.matrix);
+  edits->to_cell = vlx_affine_multiply(&ambient_occlusion->to_cell, &now.matrix);
   edits->to_voxel = VLX_AFFINE_IDENTITY;
   if (now.values_serial != old->values_serial &&
       !vlx_voxels_foreach_edit(&volume->source->values, old->values_serial, note_edit, edits))
@@ -489,23 +489,24 @@ note_edits(const VlxOpenness *openness, const VlxPreparedVolume *volume, const B
 
 /* FALSE if the map must be made anew. */
 static gboolean
-find_edits(const VlxOpennessMap *self, const VlxFrame *frame, Edits *edits)
+find_edits(const VlxAmbientOcclusionMap *self, const VlxFrame *frame, Edits *edits)
 {
   const VlxLattice *lattice = &frame->scene->lattice;
 
-  if (self->openness.serial == 0 || self->n_bases != frame->n_volumes ||
+  if (self->ambient_occlusion.serial == 0 || self->n_bases != frame->n_volumes ||
       self->clip_key != vlx_shapes_clip_key(frame->scene->shapes) ||
       !vlx_affine_equal(&self->lattice.matrix, &lattice->matrix) ||
       memcmp(self->lattice.size, lattice->size, sizeof lattice->size) != 0)
     return FALSE;
   for (guint i = 0; i < frame->n_volumes; i++)
-    if (!note_edits(&self->openness, &frame->volumes[i], &self->bases[i], edits))
+    if (!note_edits(&self->ambient_occlusion, &frame->volumes[i], &self->bases[i], edits))
       return FALSE;
   return TRUE;
 }
 
-const VlxOpenness *
-vlx_openness_map_update(VlxOpennessMap *self, const VlxFrame *frame, GError **error)
+const VlxAmbientOcclusion *
+vlx_ambient_occlusion_map_update(VlxAmbientOcclusionMap *self, const VlxFrame *frame,
+                                 GError **error)
 {
   Edits edits = {{{INFINITY, INFINITY, INFINITY}}, {{-INFINITY, -INFINITY, -INFINITY}}};
   const gboolean anew = !find_edits(self, frame, &edits);
@@ -513,10 +514,10 @@ vlx_openness_map_update(VlxOpennessMap *self, const VlxFrame *frame, GError **er
   VlxBlockBox box;
 
   if (!anew && edits.low.x > edits.high.x)
-    return &self->openness;
+    return &self->ambient_occlusion;
 
-  self->openness.serial = 0;
-  choose_grid(&self->openness, &w);
+  self->ambient_occlusion.serial = 0;
+  choose_grid(&self->ambient_occlusion, &w);
   for (int a = 0; a < 3; a++) {
     double last = w.size[a] - 1;
     box.first[a] = anew ? 0 : CLAMP(floor(edits.low.v[a]), 0, last);
@@ -525,20 +526,22 @@ vlx_openness_map_update(VlxOpennessMap *self, const VlxFrame *frame, GError **er
   if (anew) {
     gsize padded = w.slice * (w.size[2] + 2 * MARGIN) + RUN;
     self->transmittance = memset(g_realloc(self->transmittance, padded), 255, padded);
-    self->openness.data = self->data = g_realloc(self->data, w.size[0] * w.size[1] * w.size[2]);
+    self->ambient_occlusion.data = self->data =
+        g_realloc(self->data, w.size[0] * w.size[1] * w.size[2]);
   }
   w.transmittance = self->transmittance;
   if (!classify_cells(&w, box, error) ||
-      !find_openness(&w, vlx_block_box_grow(box, MARGIN + BLUR, w.size), self->data, error) ||
+      !find_ambient_occlusion(&w, vlx_block_box_grow(box, MARGIN + BLUR, w.size), self->data,
+                              error) ||
       g_cancellable_set_error_if_cancelled(frame->cancellable, error))
     return NULL;
 
-  self->openness.serial = vlx_next_serial();
+  self->ambient_occlusion.serial = vlx_next_serial();
   self->bases = g_renew(Basis, self->bases, frame->n_volumes);
   self->n_bases = frame->n_volumes;
   for (guint i = 0; i < frame->n_volumes; i++)
     self->bases[i] = basis_of(&frame->volumes[i]);
   self->clip_key = vlx_shapes_clip_key(frame->scene->shapes);
   self->lattice = frame->scene->lattice;
-  return &self->openness;
+  return &self->ambient_occlusion;
 }

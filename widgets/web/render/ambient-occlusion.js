@@ -1,4 +1,4 @@
-/** Ambient occlusion for depth shading, on a coarse grid: see vlx-openness.c. */
+/** Ambient occlusion for depth shading, on a coarse grid: see vlx-ambient-occlusion.c. */
 
 import { inTurns } from "../data/turns.js";
 import { keptStretches } from "./clips.js";
@@ -10,7 +10,7 @@ import { Texture } from "./texture.js";
 
 /** @typedef {import("../types.js").Affine} Affine */
 /** @typedef {import("./preparation.js").PreparedVolume} PreparedVolume */
-/** @typedef {{texture: Texture, toCell: Affine}} Openness */
+/** @typedef {{texture: Texture, toCell: Affine}} AmbientOcclusion */
 
 /**
  * @typedef {object} Cells
@@ -230,9 +230,9 @@ async function blur(numbers, size, axis) {
  * @param {import("./space.js").Lattice} lattice
  * @param {PreparedVolume[]} volumes The matter.
  * @param {import("./clips.js").Solid[]} solids
- * @returns {Promise<Openness>}
+ * @returns {Promise<AmbientOcclusion>}
  */
-export async function makeOpenness(device, lattice, volumes, solids) {
+export async function makeAmbientOcclusion(device, lattice, volumes, solids) {
   const cells = chooseCells(lattice);
   const { size } = cells;
   const strides = [1, size[0] + 2 * MARGIN, (size[0] + 2 * MARGIN) * (size[1] + 2 * MARGIN)];
@@ -242,7 +242,7 @@ export async function makeOpenness(device, lattice, volumes, solids) {
 
   const bytes = await clipCells(cells, through, solids, strides);
   const offsets = spreadDirections(cells, strides);
-  /** @type {Float32Array} Openness × weight, and weight. */
+  /** @type {Float32Array} The unoccluded share × weight, and weight. */
   let sums = new Float32Array(2 * through.length);
   await inTurns(size[1] * size[2], (row) => {
     const start =
