@@ -2,6 +2,23 @@
 
 #define CONTRAST_UNIT (1.0 / 2048) /* over the length of a voxel */
 
+/* A block of 8-bit values has no key from here up to the last, even where the cubic filter
+ * overshoots. Leaving those keys out of the tables spares nearly all the work of filling them. */
+#define FIRST_UNUSED_BYTE_KEY 512
+
+/* The first key from @key on that the tables hold. */
+static inline guint
+held_key(VlxElementType type, guint key)
+{
+  return key >= FIRST_UNUSED_BYTE_KEY && vlx_element_size(type) == 1 ? MAX(key, VLX_LAST_KEY) : key;
+}
+
+static inline guint
+next_key(VlxElementType type, guint key)
+{
+  return held_key(type, key + 1);
+}
+
 /* The stored values between which a lookup gives visible entries. FALSE if it gives none. */
 static gboolean
 visible_span(const VlxPalette *palette, const VlxLookup *lookup, float *low, float *high)
@@ -45,7 +62,7 @@ vlx_palette_visible_values(const VlxPalette *palette, gboolean default_only, flo
 static void
 set_span(VlxVisibility *self, VlxElementType type, gboolean overshoots, float low, float high)
 {
-  for (guint key = 0; key <= VLX_LAST_KEY; key++) {
+  for (guint key = 0; key <= VLX_LAST_KEY; key = next_key(type, key)) {
     float value = vlx_key_value(type, key);
     self->below[VLX_LAST_KEY - key] = value > high && (key > 0 || !overshoots);
     self->through[key] = value >= low || (key == VLX_LAST_KEY && overshoots);
@@ -59,7 +76,7 @@ set_default_row(VlxVisibility *self, const VlxPalette *palette, VlxElementType t
   const VlxLookup *lookup = &palette->slots[palette->n_slots - 1].value;
   guint32 entry = lookup->first, seen = 0;
 
-  for (guint key = 0; key <= VLX_LAST_KEY; key++) {
+  for (guint key = 0; key <= VLX_LAST_KEY; key = next_key(type, key)) {
     float value = key == VLX_LAST_KEY && overshoots ? G_MAXFLOAT : vlx_key_value(type, key);
     for (guint32 end = vlx_lookup(lookup, CLAMP(value, -G_MAXFLOAT, G_MAXFLOAT)); entry < end;
          entry++)
@@ -123,13 +140,13 @@ set_variation(VlxVisibility *self, const VlxPreparedVolume *volume, gboolean ove
 {
   const VlxPalette *palette = volume->palette;
   const VlxLookup *lookup = &palette->slots[palette->n_slots - 1].value;
+  VlxElementType type = volume->voxels->type;
   guint32 entry = lookup->first;
   gint32 to_low = 0, to_high = 0;
   double variation = 0;
 
-  for (guint key = 0; key <= VLX_LAST_KEY; key++) {
-    float value =
-        key == VLX_LAST_KEY && overshoots ? G_MAXFLOAT : vlx_key_value(volume->voxels->type, key);
+  for (guint key = 0; key <= VLX_LAST_KEY; key = next_key(type, key)) {
+    float value = key == VLX_LAST_KEY && overshoots ? G_MAXFLOAT : vlx_key_value(type, key);
     guint32 end = vlx_lookup(lookup, CLAMP(value, -G_MAXFLOAT, G_MAXFLOAT));
     if (key == 0 || entry < end) {
       for (; entry < end; entry++)
@@ -150,6 +167,8 @@ set_densest(VlxVisibility *self, const VlxPreparedVolume *volume)
 {
   const VlxPalette *palette = volume->palette;
   const VlxSlot *fallback = &palette->slots[palette->n_slots - 1];
+  VlxElementType type = volume->voxels->type;
+  guint8 densest = 0;
 
   memset(self->densest, 0, sizeof self->densest);
   for (const VlxSlot *slot = palette->slots; slot <= fallback; slot++) {
@@ -161,13 +180,13 @@ set_densest(VlxVisibility *self, const VlxPreparedVolume *volume)
       if (extinction < most || most == VLX_CONTRAST_UNBOUNDED)
         continue;
       guint key =
-          i > 0 ? vlx_value_key(volume->voxels->type, (i - row->bias) / row->scale, FALSE) : 0;
+          i > 0 ? held_key(type, vlx_value_key(type, (i - row->bias) / row->scale, FALSE)) : 0;
       most = MIN((guint)extinction + 1, VLX_CONTRAST_UNBOUNDED);
       self->densest[key] = MAX(self->densest[key], most);
     }
   }
-  for (guint key = 1; key <= VLX_LAST_KEY; key++)
-    self->densest[key] = MAX(self->densest[key], self->densest[key - 1]);
+  for (guint key = 0; key <= VLX_LAST_KEY; key = next_key(type, key))
+    self->densest[key] = densest = MAX(densest, self->densest[key]);
 }
 
 /* Only where extinction and colour follow from the value and the label alone. */
