@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from code import InteractiveConsole
 
 import nibabel
 import numpy as np
@@ -283,6 +284,17 @@ def test_what_is_not_run_is_quoted_from_an_example(name):
     assert [text for language, text in list_blocks(PAGES[name])
             if language not in ("python", "sh", "text")
             and not any(words(text) in example for example in examples)] == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_python_can_be_pasted_at_the_prompt(name, capsys):
+    """There, only an empty line ends an indented block."""
+    prompt = InteractiveConsole()
+    prompt.runcode = lambda code: None
+    for language, text in list_blocks(PAGES[name]):
+        for line in text.split("\n") if language == "python" else []:
+            prompt.push(line)
+    assert capsys.readouterr().err == ""
 
 
 def test_a_page_leads_to_every_example_and_picture():
