@@ -175,6 +175,7 @@ CASES["a_tint"] = lambda: two_volumes("tint")
 CASES["two_projections"] = lambda: two_volumes(blend_mode="maximum")
 CASES["cel_style"] = lambda: lumps(0.95, render_style="cel")
 CASES["samples_through_a_filter"] = lambda: lumps(pixel_samples=4, pixel_filter="mitchell", step=5)
+CASES["few_samples_along_a_ray"] = lambda: lumps(ray_samples=12)
 CASES["anaglyph"] = lambda: lumps(stereo="anaglyph")
 CASES["side_by_side"] = lambda: lumps(stereo="side-by-side")
 
