@@ -45,22 +45,35 @@ choose_frame(VlxScene *scene, const char *text, GError **error)
   return TRUE;
 }
 
+static guint
+get_budget(gpointer object)
+{
+  guint mebibytes;
+
+  g_object_get(object, "memory-budget", &mebibytes, NULL);
+  return mebibytes;
+}
+
+/* Scales the saved budgets of all the scene's sources until they add up to --memory-budget. */
 static gboolean
 share_budget(VlxScene *scene, const char *text, GError **error)
 {
   g_autoptr(GList) volumes = vlx_scene_list_volumes(scene);
   g_autoptr(GList) sources = NULL;
-  guint budget;
+  guint64 total = 0;
 
   for (GList *l = volumes; l != NULL && text != NULL; l = l->next)
     sources = g_list_prepend(g_list_prepend(sources, vlx_volume_get_source(l->data)),
                              vlx_volume_get_label_source(l->data));
   sources = g_list_remove_all(sources, NULL);
+  for (GList *l = sources; l != NULL; l = l->next)
+    total += get_budget(l->data);
   for (GList *l = sources; l != NULL; l = l->next) {
+    guint64 saved = get_budget(l->data);
     if (!demo_set_property(l->data, "memory-budget", text, "--memory-budget", error))
       return FALSE;
-    g_object_get(l->data, "memory-budget", &budget, NULL);
-    g_object_set(l->data, "memory-budget", MAX(budget / g_list_length(sources), 1), NULL);
+    g_object_set(l->data, "memory-budget",
+                 (guint)MAX(get_budget(l->data) * saved / MAX(total, 1), 1), NULL);
   }
   return TRUE;
 }

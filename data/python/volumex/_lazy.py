@@ -67,10 +67,14 @@ def on_grid(array: Any, role: str, grid: Optional[Volumex.VolumeSource],
 
 
 def share_budget(scene: Volumex.Scene, mebibytes: Optional[int]) -> None:
-    """Divide one budget among all the scene's sources, whether of arrays or of several stores."""
+    """Scale the budgets of all the scene's sources until they add up to `mebibytes`.
+
+    They keep their proportions, since a reader knows best how to divide its own store's.
+    """
     sources = [source for volume in scene.list_volumes()
                for source in (volume.props.source, volume.props.label_source) if source is not None]
     if mebibytes is None:
         mebibytes = Volumex.VolumeSource.find_property("memory-budget").default_value
+    total = sum(source.props.memory_budget for source in sources)
     for source in sources:
-        source.props.memory_budget = max(mebibytes // len(sources), 1)
+        source.props.memory_budget = max(mebibytes * source.props.memory_budget // total, 1)

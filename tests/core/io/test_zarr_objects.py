@@ -69,6 +69,12 @@ def test_channels_become_volumes_with_sources(store):
     assert source.props.memory_budget == 12
 
 
+def test_show_divides_a_budget_as_the_reader_does(store):
+    first = Volumex.show(store, memory_budget=400, display=False, size=(8, 8)).volume
+    assert (first.props.source.props.memory_budget,
+            first.props.label_source.props.memory_budget) == (120, 40)
+
+
 def test_a_reader_goes_from_a_store_to_a_file_and_back(store, tmp_path):
     reader = Volumex.StudyReader(path=store, channel=2, frame=1)
     reader.load()

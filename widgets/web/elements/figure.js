@@ -15,7 +15,7 @@ const MARGIN = 12;
 const WORTH_A_LETTER = 0.25; // of a unit vector: about 15° off the main axis
 
 /** The greatest of 1, 2 and 5 times a power of ten that is no more. @param {number} most */
-export function roundBelow(most) {
+function roundBelow(most) {
   const power = 10 ** Math.floor(Math.log10(most * (1 + 1e-9))),
     leading = most / power + 1e-9;
   return power * (leading >= 5 ? 5 : leading >= 2 ? 2 : 1);

@@ -127,7 +127,7 @@ function writeBody(count) {
 }
 
 /** @type {(texture?: Texture | null) => Uniforms} A Part that is the whole of a texture. */
-export const partOf = (texture) => {
+const partOf = (texture) => {
   const size = texture?.size ?? [1, 1, 1];
   return { first: [0, 0, 0], last: size.map((n) => n - 1), texel: size.map((n) => 1 / n) };
 };
