@@ -72,7 +72,7 @@ cross_volume(Member *m, guint x, guint y, const Spans *spans)
       seed_extremes(k, p, last_winners);
     march(k, p, &m->beam, &m->batch);
   }
-  for (guint index = 0; index < spans->most; index++) {
+  for (guint index = 0; spans->tile != NULL && index < spans->most; index++) {
     read_span(spans, index, &span);
     if (meets) {
       enter_span(k, p, &span);
@@ -118,7 +118,7 @@ cross_mixture(Mixture *mix, guint x, guint y, const Spans *spans)
   }
   if (meets && spans->tile == NULL)
     march_mixture(mix);
-  for (guint index = 0; index < spans->most; index++) {
+  for (guint index = 0; spans->tile != NULL && index < spans->most; index++) {
     read_span(spans, index, &span);
     if (meets) {
       FOR_EACH_MEMBER (m, mix, 0, mix->count)
