@@ -2,8 +2,9 @@ test('vlxtf', executable('test-vlxtf', 'test-vlxtf.c', dependencies: [volumex_de
   env: test_env + {'G_TEST_SRCDIR': meson.current_source_dir()}, protocol: 'tap', suite: 'compat')
 
 python_tests += {'files': files('test_interface.py', 'test_ui.py'), 'suite': 'compat', 'gi': true}
+left_out = (archive_dep.found() ? [] : ['archive']) + (gdcm_dep.found() ? [] : ['dicom'])
 python_tests += {'files': files('test_vlxscene.py'), 'suite': 'compat', 'gi': true,
-  'env': {'VOLUMEX_LEFT_OUT': archive_dep.found() ? '' : 'archive'}}
+  'env': {'VOLUMEX_LEFT_OUT': ' '.join(left_out)}}
 released_examples = [
   executable('released-render', 'examples/c/render.c', dependencies: volumex_dep),
   executable('released-viewer', 'examples/c/viewer.c', dependencies: volumex_gtk_dep),

@@ -20,6 +20,7 @@ typedef struct {
   double opacity_unit;
   guint table_width; /* of what get_table() gives */
   Curve curves[N_CHANNELS];
+  gboolean robust, gradient_per_voxel;
 } Row;
 
 typedef struct {
@@ -39,7 +40,7 @@ typedef struct {
 
 /* clang-format off */
 
-/* As vlx_tf_file_save() wrote it, with every key. */
+/* As the first release wrote it, with every key that it had. */
 static const Row saved[] = {
     {-2147483648, "", TRUE, REAL, DBL_MAX, 4096,
      {CURVE(-DBL_MAX, 0, -1e20, 4.9406564584124654e-324, DBL_MIN, 1e-7, DBL_MAX, 1),
@@ -81,12 +82,18 @@ static const Row edited[] = {
     {3, "Rückenmark", FALSE, REAL, 1, 4096, {CURVE(0, 1, 10, 0.5)}},
 };
 
+/* As vlx_tf_file_save() wrote it, with the keys that it writes only where they are needed. */
+static const Row optional[] = {
+    {-1, NULL, TRUE, RELATIVE, 1, 4096,
+     {[VLX_CHANNEL_OPACITY] = CURVE(0, 0, 1, 0.5), CURVE(0, 0, 0.25, 1)}, TRUE, TRUE},
+};
+
 /* clang-format on */
 
 static const Sample samples[] = {
     {"1/saved", ROWS(saved)},     {"1/empty"},
     {"1/minimal", ROWS(minimal)}, {"1/scripted", ROWS(scripted), {"“x-ontology”", "“x-author”"}},
-    {"1/edited", ROWS(edited)},
+    {"1/edited", ROWS(edited)},   {"1/optional", ROWS(optional)},
 };
 
 static void
@@ -100,6 +107,9 @@ assert_row(VlxTransferFunction *function, const Row *row)
   g_assert_cmpint(vlx_transfer_function_get_domain(function, row->label), ==, row->domain);
   g_assert_cmpfloat(vlx_transfer_function_get_opacity_unit(function, row->label), ==,
                     row->opacity_unit);
+  g_assert_cmpint(vlx_transfer_function_get_robust(function, row->label), ==, row->robust);
+  g_assert_cmpint(vlx_transfer_function_get_gradient_per_voxel(function, row->label), ==,
+                  row->gradient_per_voxel);
   g_assert_cmpuint(vlx_buffer_get_size_x(table), ==, row->table_width);
   for (VlxChannel c = 0; c < N_CHANNELS; c++) {
     gsize count;
@@ -173,6 +183,38 @@ test_save(gconstpointer data)
   assert_rows(again, sample);
 }
 
+/* A file gains no key by being loaded and saved, so the release that wrote it still reads it with
+ * no warning. */
+static void
+test_same_text(gconstpointer name)
+{
+  g_autoptr(VlxTFFile) file = load_sample(name);
+  g_autofree char *path = write_file("same.vlxtf", "", 0), *old = NULL, *new = NULL;
+
+  g_assert_true(g_file_get_contents(vlx_reader_get_path(VLX_READER(file)), &old, NULL, NULL));
+  g_assert_true(vlx_tf_file_save(file, path, NULL, NULL));
+  g_assert_true(g_file_get_contents(path, &new, NULL, NULL));
+  g_assert_cmpstr(new, ==, old);
+}
+
+static void
+test_keys_beside_the_rows(void)
+{
+  g_autoptr(VlxTFFile) file = load_sample("1/optional");
+  g_autoptr(VlxVolume) volume = vlx_volume_new(NULL);
+  VlxBlendMode mode;
+  double surroundings, trim;
+  gboolean trim_set;
+
+  g_object_set(file, "volume", volume, NULL);
+  g_object_get(vlx_tf_file_get_transfer_function(file), "blend-mode", &mode, NULL);
+  g_object_get(volume, "surroundings", &surroundings, "trim", &trim, "trim-set", &trim_set, NULL);
+  g_assert_cmpint(mode, ==, VLX_BLEND_MODE_MAXIMUM);
+  g_assert_cmpfloat(surroundings, ==, 0.25);
+  g_assert_cmpfloat(trim, ==, -200.5);
+  g_assert_true(trim_set);
+}
+
 /* What the points mean is part of the format too. */
 static void
 test_meaning(void)
@@ -214,6 +256,10 @@ main(int argc, char **argv)
     g_test_add_data_func(loading, &samples[i], test_load);
     g_test_add_data_func(saving, &samples[i], test_save);
   }
+  g_test_add_data_func("/vlxtf/1/saved/same-text", "1/saved", test_same_text);
+  g_test_add_data_func("/vlxtf/1/empty/same-text", "1/empty", test_same_text);
+  g_test_add_data_func("/vlxtf/1/optional/same-text", "1/optional", test_same_text);
+  g_test_add_func("/vlxtf/1/optional/keys-beside-the-rows", test_keys_beside_the_rows);
   g_test_add_func("/vlxtf/1/meaning", test_meaning);
   return g_test_run();
 }

@@ -12,12 +12,19 @@
 /* These properties describe the computer or a passing state, and not the picture. They are not
  * saved, and a file cannot set them. */
 static const char *const left_out[] = {
-    "VlxMeasurement:selected",      "VlxSequence:frame",
-    "VlxSequence:playing",          "VlxSequence:memory-budget",
-    "VlxRenderer:annotate",         "VlxRenderer:backend",
-    "VlxRenderer:device",           "VlxRenderer:pixel-format",
-    "VlxRenderer:pixel-scale",      "VlxSliceRenderer:annotate",
-    "VlxSliceRenderer:pixel-scale", NULL,
+    "VlxMeasurement:selected",
+    "VlxSequence:frame",
+    "VlxSequence:playing",
+    "VlxSequence:memory-budget",
+    "VlxRenderer:annotate",
+    "VlxRenderer:backend",
+    "VlxRenderer:device",
+    "VlxRenderer:pixel-format",
+    "VlxRenderer:pixel-scale",
+    "VlxRenderer:preview",
+    "VlxSliceRenderer:annotate",
+    "VlxSliceRenderer:pixel-scale",
+    NULL,
 };
 
 /* FALSE for a property that is no number. */

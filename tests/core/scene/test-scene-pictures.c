@@ -10,17 +10,11 @@
 #define PIXELS 40
 
 /* These are about the computer or the moment, or are set by other means. */
-static const char *const unsaved[] = {"VlxMeasurement:selected",
-                                      "VlxSequence:playing",
-                                      "VlxSequence:memory-budget",
-                                      "VlxRenderer:backend",
-                                      "VlxRenderer:device",
-                                      "VlxRenderer:pixel-format",
-                                      "VlxRenderer:pixel-scale",
-                                      "VlxRenderer:annotate",
-                                      "VlxSliceRenderer:annotate",
-                                      "VlxSliceRenderer:pixel-scale",
-                                      NULL};
+static const char *const unsaved[] = {
+    "VlxMeasurement:selected",   "VlxSequence:playing",          "VlxSequence:memory-budget",
+    "VlxRenderer:backend",       "VlxRenderer:device",           "VlxRenderer:pixel-format",
+    "VlxRenderer:pixel-scale",   "VlxRenderer:preview",          "VlxRenderer:annotate",
+    "VlxSliceRenderer:annotate", "VlxSliceRenderer:pixel-scale", NULL};
 
 /* The properties that hold an object, each of which the file has its own way to save. */
 static const char *const models[] = {
