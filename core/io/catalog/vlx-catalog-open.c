@@ -53,7 +53,9 @@ vlx_catalog_search(GFile *folder, VlxLoad *load, GError **error)
 VlxCatalog *
 vlx_catalog_unpack(VlxSource *archive, VlxLoad *load, GError **error)
 {
-  g_autoptr(GFile) top = vlx_archive_open(archive, load->file, load->run, error);
+  g_autoptr(GFile) root = vlx_archive_open(archive, load->file, load->run, error);
+  /* A folder that was packed keeps the ids and the numbers of its series. */
+  g_autoptr(GFile) top = root != NULL ? vlx_folder_skip_wrapper(root, load->run) : NULL;
 
   return top != NULL ? search(top, TRUE, load, error) : NULL;
 }

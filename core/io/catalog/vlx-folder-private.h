@@ -19,6 +19,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(VlxFinds, vlx_finds_clear)
 /* In @folder itself, or also in all that lies @below it. */
 gboolean vlx_folder_search(GFile *folder, gboolean below, VlxRun *run, VlxFinds *finds,
                            GError **error);
+/* The folder in @folder if it holds nothing else, and otherwise @folder itself. */
+GFile *vlx_folder_skip_wrapper(GFile *folder, VlxRun *run);
 /* The folders in @folder, the one that holds it, and those beside it. */
 GPtrArray *vlx_folder_list_neighbours(GFile *folder, VlxRun *run);
 /* One of the DICOM files in @folder, or NULL. */

@@ -200,6 +200,16 @@ vlx_folder_search(GFile *folder, gboolean below, VlxRun *run, VlxFinds *finds, G
          search_below(folders, run, finds, error);
 }
 
+GFile *
+vlx_folder_skip_wrapper(GFile *folder, VlxRun *run)
+{
+  g_autoptr(GPtrArray) infos = list_children(folder, run, NULL);
+
+  if (infos == NULL || infos->len != 1 || !is_real_folder(infos->pdata[0]))
+    return g_object_ref(folder);
+  return g_file_get_child(folder, g_file_info_get_name(infos->pdata[0]));
+}
+
 static void
 add_folders_in(GFile *folder, GFile *except, VlxRun *run, GPtrArray *folders)
 {

@@ -51,6 +51,23 @@ def test_one_property_opens_the_whole_study(study, asked):
     assert reader.get_warnings() == []
 
 
+def test_the_labels_of_another_image_are_no_cause_for_a_warning(study):
+    reader = Volumex.StudyReader(path=study, series=IDS["pet"], labels_path=str(study))
+    reader.load()
+    assert reader.get_volume().get_transfer_function().get_name(1) == "pet contours"
+    assert reader.get_warnings() == []
+
+
+def test_a_packed_folder_keeps_the_order_of_its_series(tmp_path):
+    """Images in the top folder come first, whatever their series' numbers."""
+    needs("archive")
+    for number, folder in enumerate([tmp_path / "a/below", tmp_path / "a"]):
+        write_series(folder, CT, np.eye(4), SeriesInstanceUID=f"1.2.{number}", SeriesNumber=number,
+                     SeriesDescription=folder.name)
+    packed = shutil.make_archive(tmp_path / "a", "zip", tmp_path, "a")
+    assert list(list_series(packed)) == list(list_series(tmp_path / "a")) == ["a", "below"]
+
+
 def test_a_damaged_companion_is_left_out_unless_it_was_asked_for(study, tmp_path):
     copy = shutil.copytree(study, tmp_path / "copy")
     os.truncate(copy / "DICOM/3/1", (copy / "DICOM/3/1").stat().st_size - 9)

@@ -198,6 +198,12 @@ def test_nothing_of_the_patient_or_the_machine_is_in_the_page(tmp_path, by_way_o
     assert "patient" in page.done.stdout and "face" in page.done.stdout
 
 
+def test_a_file_does_not_give_the_page_its_name(tmp_path):
+    page = Exported(tmp_path, write_nifti(tmp_path, slope("uint8")).rename(tmp_path / "Secret.nii"))
+    assert page.document["volumes"][0]["properties"]["name"] == "Volume 1"
+    assert "Secret" not in page.text
+
+
 def test_labels_from_a_second_reader_leave_the_series_name_out(tmp_path):
     source, scene = write_secret_series(tmp_path / "ct", "Private T1"), tmp_path / "a.vlxscene"
     Exported(tmp_path, source, f"--save-scene={scene}")
