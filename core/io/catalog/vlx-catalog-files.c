@@ -104,8 +104,8 @@ add_volume(VlxCatalog *self, GFile *top, GFile *file, VlxRun *run)
   entry->bulk = header.size[0] * header.size[1] * header.size[2];
   if (fault == NULL)
     return;
-  g_free(entry->summary);
-  entry->summary = g_strdup_printf("“%s”", name);
+  g_free(entry->description);
+  entry->description = g_strdup_printf("“%s”", name);
   vlx_prefix_error(&fault, name);
   entry->fault = fault;
   entry->kind = VLX_SERIES_KIND_UNREADABLE;

@@ -41,11 +41,11 @@ typedef struct {
 struct VlxEntry {
   VlxEntryForm form;
   VlxSeriesKind kind;
-  char *id, *summary, *modality, *name; /* never NULL */
-  GError *fault;                        /* why it is unreadable */
-  gboolean listed;                      /* it is among the readers' series ids */
-  GPtrArray *files;                     /* GFiles; for DICOM, all with its UID */
-  VlxGrid grid;                         /* as far as the headers tell; a file has no matrix */
+  char *id, *description, *modality, *name; /* never NULL */
+  GError *fault;                            /* why it is unreadable */
+  gboolean listed;                          /* it is among the readers' series ids */
+  GPtrArray *files;                         /* GFiles; for DICOM, all with its UID */
+  VlxGrid grid;                             /* as far as the headers tell; a file has no matrix */
   guint frames;
   VlxStanding standing;
   guint64 bulk;          /* decides within a standing */
@@ -89,7 +89,8 @@ void vlx_catalog_unref(VlxCatalog *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxCatalog, vlx_catalog_unref)
 
 /* Returns an entry that is listed, and has empty texts but for these. */
-VlxEntry *vlx_catalog_add(VlxCatalog *self, VlxEntryForm form, const char *id, const char *summary);
+VlxEntry *vlx_catalog_add(VlxCatalog *self, VlxEntryForm form, const char *id,
+                          const char *description);
 /* Drops the headers, which later readings scan anew, each of its own series alone. */
 void vlx_catalog_settle(VlxCatalog *self);
 

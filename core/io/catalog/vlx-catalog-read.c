@@ -66,7 +66,7 @@ vlx_catalog_read(VlxCatalog *self, VlxLoad *load, GError **error)
   for (guint i = 0; i < self->entries->len && vlx_catalog_get(self, i)->listed; i++) {
     const VlxEntry *entry = vlx_catalog_get(self, i);
     load->chosen = entry == load->entry ? i : load->chosen;
-    vlx_load_add_series(load, entry->id, entry->summary);
+    vlx_load_add_series(load, entry->id, entry->description);
   }
   return ok;
 }

@@ -6,7 +6,7 @@ entry_free(gpointer data)
   VlxEntry *self = data;
 
   g_free(self->id);
-  g_free(self->summary);
+  g_free(self->description);
   g_free(self->modality);
   g_free(self->name);
   g_clear_error(&self->fault);
@@ -61,13 +61,13 @@ vlx_catalog_unref(VlxCatalog *self)
 }
 
 VlxEntry *
-vlx_catalog_add(VlxCatalog *self, VlxEntryForm form, const char *id, const char *summary)
+vlx_catalog_add(VlxCatalog *self, VlxEntryForm form, const char *id, const char *description)
 {
   VlxEntry *entry = g_new(VlxEntry, 1);
 
   *entry = (VlxEntry){.form = form,
                       .id = g_utf8_make_valid(id, -1),
-                      .summary = g_utf8_make_valid(summary, -1),
+                      .description = g_utf8_make_valid(description, -1),
                       .modality = g_strdup(""),
                       .name = g_strdup(""),
                       .listed = TRUE};

@@ -1,8 +1,8 @@
 /**
  * VlxSeries:
  *
- * One of the things that a study holds: a scan, a PET or a dose, a segmentation, or something that
- * cannot be shown. It describes the files as they were when they were searched, and never changes,
+ * Describes one series of a study: a scan, a PET or a dose, a segmentation, or something that
+ * cannot be shown. It describes the files as they were when they were searched. It never changes,
  * so any thread may use it.
  *
  * [class@SeriesReader] and [method@StudyReader.list_series] give them, and
@@ -46,7 +46,7 @@ get_text(const VlxEntry *entry, guint id)
   case PROP_ID:
     return entry->id;
   case PROP_DESCRIPTION:
-    return entry->summary;
+    return entry->description;
   case PROP_MODALITY:
     return entry->modality;
   case PROP_NAME:
@@ -95,52 +95,62 @@ declare_texts(GParamSpec **props)
   /**
    * VlxSeries:id:
    *
-   * What [property@StudyReader:series] takes: a DICOM series' UID, or the path of a file within the
-   * folder or the archive.
+   * The text that identifies the series, for [property@StudyReader:series]. It is the UID of a
+   * DICOM series, or the path of a file within the folder or the archive.
    */
-  props[PROP_ID] = g_param_spec_string("id", "Id", "What chooses the series", NULL, FIXED);
+  props[PROP_ID] =
+      g_param_spec_string("id", "Id", "The text that identifies the series.", NULL, FIXED);
   /**
    * VlxSeries:description:
    *
-   * A line for the user to choose it by, with no patient's details.
+   * One line from which a user can choose the series, with its name and its size. It holds none of
+   * DICOM's details of the patient.
    */
-  props[PROP_DESCRIPTION] = g_param_spec_string("description", "Description",
-                                                "A line to choose the series by", NULL, FIXED);
+  props[PROP_DESCRIPTION] =
+      g_param_spec_string("description", "Description",
+                          "One line from which a user can choose the series.", NULL, FIXED);
   /**
    * VlxSeries:modality:
    *
-   * DICOM's name for its kind, such as "CT", "PT" or "RTSTRUCT"; %NULL if it is no DICOM.
+   * The DICOM modality of the series, such as "CT", "PT" or "RTSTRUCT". It is %NULL for any other
+   * format.
    */
   props[PROP_MODALITY] =
-      g_param_spec_string("modality", "Modality", "DICOM's name for its kind", NULL, FIXED);
+      g_param_spec_string("modality", "Modality", "The DICOM modality of the series.", NULL, FIXED);
   /**
    * VlxSeries:name:
    *
-   * What the scanner or the file's name calls it; may be %NULL.
+   * The name of the series: its DICOM Series Description, or the name of its file. It may be %NULL.
    */
-  props[PROP_NAME] = g_param_spec_string("name", "Name", "What the series is called", NULL, FIXED);
+  props[PROP_NAME] = g_param_spec_string(
+      "name", "Name", "The name that the scanner or the file gives the series.", NULL, FIXED);
   /**
    * VlxSeries:study-id:
    *
-   * The UID of its DICOM study, which tells apart the studies of one folder; may be %NULL.
+   * The UID of the DICOM study that the series is part of, which tells apart the studies in one
+   * folder. It may be %NULL.
    */
   props[PROP_STUDY_ID] =
-      g_param_spec_string("study-id", "Study id", "The UID of its study", NULL, FIXED);
+      g_param_spec_string("study-id", "Study id",
+                          "The UID of the DICOM study that the series is part of.", NULL, FIXED);
   /**
    * VlxSeries:image-id:
    *
-   * For labels and overlays, the id of the series in the same list that it belongs to: the one that
-   * it refers to, or else one in its frame of reference. %NULL if there is none.
+   * For labels and overlays, the [property@Series:id] of the scan in the same list that they belong
+   * to. That is the series that they refer to, or else one in their frame of reference. It is %NULL
+   * if there is none.
    */
   props[PROP_IMAGE_ID] =
-      g_param_spec_string("image-id", "Image id", "The series that it belongs to", NULL, FIXED);
+      g_param_spec_string("image-id", "Image id",
+                          "The id of the series that labels or an overlay belong to.", NULL, FIXED);
   /**
    * VlxSeries:problem:
    *
-   * Why it is %VLX_SERIES_KIND_UNREADABLE; %NULL for any other kind.
+   * The reason why a series of %VLX_SERIES_KIND_UNREADABLE cannot be read, in the user's language.
+   * It is %NULL for any other kind.
    */
-  props[PROP_PROBLEM] =
-      g_param_spec_string("problem", "Problem", "Why it cannot be read", NULL, FIXED);
+  props[PROP_PROBLEM] = g_param_spec_string(
+      "problem", "Problem", "The reason why the series cannot be read.", NULL, FIXED);
 }
 
 static GParamSpec *
@@ -161,41 +171,46 @@ vlx_series_class_init(VlxSeriesClass *klass)
   /**
    * VlxSeries:kind:
    *
-   * What it is.
+   * Whether the series is a scan, an overlay, labels, or something that cannot be shown.
    */
-  props[PROP_KIND] = g_param_spec_enum("kind", "Kind", "What the series is", VLX_TYPE_SERIES_KIND,
-                                       VLX_SERIES_KIND_IMAGE, FIXED);
+  props[PROP_KIND] = g_param_spec_enum(
+      "kind", "Kind", "Whether the series is a scan, an overlay, labels or unreadable.",
+      VLX_TYPE_SERIES_KIND, VLX_SERIES_KIND_IMAGE, FIXED);
   /**
    * VlxSeries:is-main:
    *
-   * Whether it is the one that a reader gives if it is told no series.
+   * Whether a reader reads this series if none is chosen.
    */
   props[PROP_IS_MAIN] = g_param_spec_boolean(
-      "is-main", "Is main", "Whether it is read if no series is chosen", FALSE, FIXED);
+      "is-main", "Is main", "Whether a reader reads this series if none is chosen.", FALSE, FIXED);
   /**
    * VlxSeries:size-x:
    *
-   * The number of columns; 0 if that is known only once it is read, as for a segmentation.
+   * The number of voxels in a row. It is 0 if that is known only once the series is read, as for a
+   * segmentation.
    */
-  props[PROP_SIZE_X] = declare_count("size-x", "Size x", "The number of columns");
+  props[PROP_SIZE_X] = declare_count("size-x", "Size x", "The number of voxels in a row.");
   /**
    * VlxSeries:size-y:
    *
-   * The number of rows, or 0.
+   * The number of rows in a slice. It is 0 if that is known only once the series is read, as for a
+   * segmentation.
    */
-  props[PROP_SIZE_Y] = declare_count("size-y", "Size y", "The number of rows");
+  props[PROP_SIZE_Y] = declare_count("size-y", "Size y", "The number of rows in a slice.");
   /**
    * VlxSeries:size-z:
    *
-   * The number of slices, or 0.
+   * The number of slices. It is 0 if that is known only once the series is read, as for a
+   * segmentation.
    */
-  props[PROP_SIZE_Z] = declare_count("size-z", "Size z", "The number of slices");
+  props[PROP_SIZE_Z] = declare_count("size-z", "Size z", "The number of slices.");
   /**
    * VlxSeries:frames:
    *
-   * The number of volumes in time, or 0.
+   * The number of frames in time. It is 0 if that is known only once the series is read, as for a
+   * segmentation.
    */
-  props[PROP_FRAMES] = declare_count("frames", "Frames", "The number of frames");
+  props[PROP_FRAMES] = declare_count("frames", "Frames", "The number of frames in time.");
   for (guint id = 1; id < N_PROPS; id++)
     g_object_class_install_property(object_class, id, props[id]);
 }

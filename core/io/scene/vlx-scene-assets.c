@@ -29,8 +29,9 @@ describe_all(const VlxVoxels *voxels)
   return out;
 }
 
-void
-vlx_voxels_describe(const VlxVoxels *voxels, const VlxVoxels *usual, JsonObject *record)
+/* Writes a buffer's properties, matrix and overlaps: all of them, or those that differ from @usual. */
+static void
+describe_voxels(const VlxVoxels *voxels, const VlxVoxels *usual, JsonObject *record)
 {
   g_autoptr(JsonObject) all = describe_all(voxels);
   g_autoptr(JsonObject) known = usual != NULL ? describe_all(usual) : NULL;
@@ -74,7 +75,7 @@ link_asset(VlxAsset *asset, const char *path)
   if (from->options != NULL && g_variant_n_children(from->options) > 0)
     json_object_set_member(asset->record, "read", json_gvariant_serialize(from->options));
   if (asset->buffer != NULL)
-    vlx_voxels_describe(vlx_buffer_peek(asset->buffer), &from->as_read, asset->record);
+    describe_voxels(vlx_buffer_peek(asset->buffer), &from->as_read, asset->record);
 }
 
 static void
@@ -130,7 +131,7 @@ embed(VlxSaving *self, VlxAsset *asset, GCancellable *cancellable, GError **erro
     if (buffer == NULL)
       return FALSE;
     name_asset(self, asset, vlx_fingerprint_buffer(buffer, NULL), ".nrrd");
-    vlx_voxels_describe(vlx_buffer_peek(buffer), NULL, asset->record);
+    describe_voxels(vlx_buffer_peek(buffer), NULL, asset->record);
   }
   return TRUE;
 }

@@ -51,11 +51,6 @@ gboolean vlx_path_is_masked(const char *path);
  */
 char *vlx_path_unmask_first(const char *absolute);
 
-/* vlx-scene-assets.c */
-
-/* What a buffer has beside its voxels: all of it, or what differs from @usual. */
-void vlx_voxels_describe(const VlxVoxels *voxels, const VlxVoxels *usual, JsonObject *record);
-
 /* vlx-scene-folder.c */
 
 /* Notes that an embedded file holds the data of @fingerprint. If it is named after that, it need not

@@ -36,7 +36,7 @@ forgive(const VlxEntry *entry, const VlxEntry *asked, GError *fault, VlxRun *run
     g_propagate_error(error, fault);
     return FALSE;
   }
-  vlx_run_warn(run, _("%s was left out: %s"), entry->summary, fault->message);
+  vlx_run_warn(run, _("%s was left out: %s"), entry->description, fault->message);
   g_error_free(fault);
   return TRUE;
 }
@@ -135,7 +135,7 @@ add_own_labels(VlxStudy *self, VlxRun *run, GError **error)
   self->labels.origin = vlx_origin_new_known(self->values.origin, load->catalog);
   self->labels.series = g_strdup(company[0].labels->id);
   if (!vlx_study_read_labels(self, run, &fault))
-    vlx_run_warn(run, _("%s was left out: %s"), company[0].labels->summary, fault->message);
+    vlx_run_warn(run, _("%s was left out: %s"), company[0].labels->description, fault->message);
   return vlx_run_check(run, error);
 }
 

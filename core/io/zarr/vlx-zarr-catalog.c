@@ -111,9 +111,9 @@ describe(VlxEntry *entry, const VlxZarrImage *image, GFile *store)
   if (name == NULL || strspn(name, "/") == strlen(name))
     name = g_str_equal(entry->id, VLX_ZARR_ROOT) ? own : entry->id;
   g_free(entry->name);
-  g_free(entry->summary);
+  g_free(entry->description);
   entry->name = g_strdup(name);
-  entry->summary =
+  entry->description =
       g_strdup_printf("“%s”, %" G_GUINT64_FORMAT "×%" G_GUINT64_FORMAT "×%" G_GUINT64_FORMAT, name,
                       size[0], size[1], size[2]);
   entry->grid = (VlxGrid){{size[0], size[1], size[2]}, image->levels[0].matrix};

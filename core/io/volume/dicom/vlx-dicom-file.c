@@ -160,8 +160,9 @@ vlx_dicom_file_blame(const VlxDicomFile *self, GError **error)
     vlx_prefix_error(error, name);
 }
 
-gboolean
-vlx_dicom_is_damaged(const VlxDicomFile *self)
+/* A file with any other fault is sound, but cannot be shown. */
+static gboolean
+is_damaged(const VlxDicomFile *self)
 {
   return g_error_matches(self->fault, VLX_ERROR, VLX_ERROR_CORRUPT);
 }
@@ -221,7 +222,7 @@ vlx_dicom_file_scan(VlxDicomFile *self, VlxHelper *helper, GError **error)
     if (!self->starved)
       return TRUE;
   }
-  if (vlx_dicom_is_damaged(self))
+  if (is_damaged(self))
     return TRUE;
   g_propagate_error(error, g_steal_pointer(&self->fault));
   vlx_dicom_file_blame(self, error);

@@ -125,8 +125,6 @@ void vlx_dicom_file_drop_copy(VlxDicomFile *self);
 gboolean vlx_dicom_file_scan(VlxDicomFile *self, VlxHelper *helper, GError **error);
 /* Every attribute ahead of the pixels, which a scan does not keep. */
 VlxDicomSet *vlx_dicom_file_read_set(const VlxDicomFile *self, VlxHelpers *helpers, GError **error);
-/* A file with a fault that is not damage is sound, but cannot be shown. */
-gboolean vlx_dicom_is_damaged(const VlxDicomFile *self);
 /* Puts its name ahead of the message, unless it is the file that the user named. */
 void vlx_dicom_file_blame(const VlxDicomFile *self, GError **error);
 
