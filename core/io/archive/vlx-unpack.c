@@ -25,6 +25,7 @@ typedef struct {
   VlxRun *run;
   gboolean is_first;
   struct archive *reader;
+  gboolean is_open; /* the reader has found a format; asking about encryption before that crashes */
   GError *fault;    /* the source's, which libarchive cannot carry */
   guint64 expanded; /* bytes, also of members that were passed over but had to be decoded */
   guint8 packed[65536], plain[SMALL_BYTES + 1];
@@ -71,7 +72,7 @@ refuse(Pass *self, GError **error)
     g_propagate_error(error, g_steal_pointer(&self->fault));
     return FALSE;
   }
-  if (archive_read_has_encrypted_entries(self->reader) > 0)
+  if (self->is_open && archive_read_has_encrypted_entries(self->reader) > 0)
     return vlx_fail(error, UNSUPPORTED, _("The archive needs a password; unpack it first"));
   if (cause != NULL &&
       (strstr(cause, "nsupported") != NULL || strstr(cause, "nrecognized") != NULL))
@@ -186,6 +187,7 @@ take_entries(Pass *self, GError **error)
 
   if (archive_read_open1(self->reader) != ARCHIVE_OK)
     return refuse(self, error);
+  self->is_open = TRUE;
   for (guint64 place = 0;; place++) {
     int status = archive_read_next_header(self->reader, &entry);
     guint64 before = self->expanded;

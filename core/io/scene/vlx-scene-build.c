@@ -107,7 +107,12 @@ parse(VlxSource *source, gpointer data, GError **error)
   }
   if (text == NULL)
     return FALSE;
-  if (text[strspn(text, " \t\n")] != '{')
+
+  char first = text[strspn(text, " \t\n")];
+  if (first == '\0')
+    return vlx_fail(error, CORRUPT, _("The file is empty"));
+  /* If a scene has something ahead of its JSON, such as a comment, the parser names that line. */
+  if (first != '{' && strstr(text, "\"" VLX_SCENE_FORMAT "\"") == NULL)
     return vlx_fail(error, UNSUPPORTED, _("This is no Volumex scene"));
   for (const char *at = text; (at = strstr(at, "path\"")) != NULL; at++)
     self->n_records++;

@@ -227,3 +227,10 @@ def test_what_cannot_be_unpacked_is_named(tmp_path):
     refuse("info", write_zip(tmp_path / "a", {}), saying="holds no DICOM")
     refuse("convert", write_zip(tmp_path / "a.nii", members), tmp_path / "a.nii")
     np.testing.assert_equal(zipfile.ZipFile(tmp_path / "a.nii").namelist(), ["a.nii"])
+
+
+@pytest.mark.parametrize("start", [b"\xfd7zXZ\0", b"7z\xbc\xaf\x27\x1c"])
+def test_an_archive_that_is_damaged_at_its_start(tmp_path, start):
+    needs("archive")
+    (tmp_path / "a").write_bytes(start + b"junk" * 20)
+    refuse("info", tmp_path / "a", saying="The archive")

@@ -293,7 +293,9 @@ test_refusals(void)
   } cases[] = {
       {"{\"format\": \"volumex-scene\", \"version\": 2, \"volumes\": 7}", "needs a newer Volumex"},
       {"{\"format\": \"volumex-transfer-function\", \"version\": 1}", "no Volumex scene"},
-      {"", "no Volumex scene"},
+      {"Some notes", "no Volumex scene"},
+      {"", "is empty"},
+      {"// Mine\n" HEAD "\"views\": []}", "Line 1 has a comment"},
       {HEAD "\"settings\": {\"depth-shading\": 2}}",
        "“depth-shading” must be a number from 0 to 1"},
       {HEAD "\"camera\": {\"projection\": \"fisheye\"}}", "perspective, parallel"},
