@@ -1,8 +1,8 @@
 /**
  * VlxProducer:
  *
- * What the readers and the classifier have in common: each fills a model, a [class@Buffer] or a
- * [class@TransferFunction], from its properties.
+ * The base class of the readers and the classifier. Each fills a model, such as a [class@Buffer] or
+ * a [class@TransferFunction], from its properties.
  *
  * The work starts by itself, from an idle, once enough properties are set, in any order, and again
  * when one changes. It runs on another thread, and the model is filled on the main context. Work

@@ -1,4 +1,4 @@
-/* The look that data gets when nobody has chosen one. */
+/* The automatic transfer function, which a volume is drawn with while its own has no points. */
 #pragma once
 
 #include "classify/vlx-survey-private.h"

@@ -2,6 +2,7 @@
 #include "classify/vlx-analysis.h"
 
 #include "base/vlx-parallel-private.h"
+#include "base/vlx-task-private.h"
 #include "model/vlx-row-private.h"
 #include "model/vlx-voxels-private.h"
 
@@ -16,6 +17,7 @@ typedef struct {
   double minimum, maximum;   /* real */
   gsize stride;              /* of each worker's part of the tallies */
   guint64 *tallies;
+  guint64 *bins; /* the result of an async call, until it is delivered */
 } Count;
 
 static inline gsize
@@ -147,21 +149,27 @@ vlx_buffer_compute_histogram(VlxBuffer *self, guint n_bins, gsize *n_counts, dou
   return hand_over(&job, bins, n_counts, minimum, maximum);
 }
 
-static void
-count_free(gpointer data)
+static gboolean
+work(gpointer data, GCancellable *cancellable, GError **error)
 {
-  vlx_voxels_clear(&((Count *)data)->voxels);
-  g_free(data);
+  Count *job = data;
+
+  job->bins = count(job);
+  vlx_voxels_clear(&job->voxels);
+  return TRUE;
 }
 
 static void
-count_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
+deliver(GTask *task, gpointer data)
 {
-  Count *job = data;
-  guint64 *bins = count(job);
+  g_task_return_pointer(task, g_steal_pointer(&((Count *)data)->bins), g_free);
+}
 
-  vlx_voxels_clear(&job->voxels);
-  g_task_return_pointer(task, bins, g_free);
+/* The job itself belongs to the task, since finishing reads its range. */
+static void
+drop_bins(gpointer data)
+{
+  g_clear_pointer(&((Count *)data)->bins, g_free);
 }
 
 /**
@@ -186,8 +194,8 @@ vlx_buffer_compute_histogram_async(VlxBuffer *self, guint n_bins, GCancellable *
   job->cancellable = cancellable;
   vlx_buffer_snapshot(self, &job->voxels);
   g_task_set_source_tag(task, vlx_buffer_compute_histogram_async);
-  g_task_set_task_data(task, job, count_free);
-  g_task_run_in_thread(task, count_in_thread);
+  g_task_set_task_data(task, job, g_free);
+  vlx_task_run(task, work, deliver, job, drop_bins);
 }
 
 /**
@@ -267,7 +275,7 @@ compare_ids(gconstpointer a, gconstpointer b)
  * @error: a place for the error
  *
  * Lists the label ids that occur, 0 too if it does. An id is a real value, rounded. Of a voxel with
- * several components it is the first that is not 0, as in [property@Scene:secondary]. A value that
+ * several components it is the first that is not 0, as in [property@Volume:labels]. A value that
  * stands for overlapping segments counts as each of them.
  *
  * Returns: (transfer full) (array length=n_labels): the ids in rising order, or %NULL if it was

@@ -1,4 +1,4 @@
-/* Tells of a look that cannot show its volume. */
+/* Warns of a transfer function whose opacity unit leaves its volume all but invisible. */
 #include "base/vlx-error-private.h"
 #include "classify/vlx-analysis.h"
 #include "classify/vlx-automatic-private.h"

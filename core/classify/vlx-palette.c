@@ -434,8 +434,8 @@ bake(Baker *self, const VlxLabels *labels)
 static Basis
 find_basis(const VlxVolumeSnapshot *source, const VlxLabels *labels, VlxPaletteOptions options)
 {
-  const VlxVoxels *primary = &source->values, *secondary = &source->labels;
-  gboolean scalars = primary->storage != NULL;
+  const VlxVoxels *values = &source->values, *label_voxels = &source->labels;
+  gboolean scalars = values->storage != NULL;
   const VlxVoxels *volume = vlx_volume_snapshot_extent(source);
   Basis basis = {
       .scale = 1,
@@ -444,14 +444,14 @@ find_basis(const VlxVolumeSnapshot *source, const VlxLabels *labels, VlxPaletteO
       .labels = {.surroundings = 1},
       .options = options,
       .scalars = scalars,
-      .whole_numbers = !scalars || primary->type != VLX_ELEMENT_TYPE_FLOAT32,
+      .whole_numbers = !scalars || values->type != VLX_ELEMENT_TYPE_FLOAT32,
   };
 
   if (labels != NULL) {
     basis.labels_serial = labels->serial;
     basis.labels = source->settings.labels;
-    if (secondary->notes.overlaps != NULL)
-      basis.overlaps_serial = secondary->notes.overlaps->serial;
+    if (label_voxels->notes.overlaps != NULL)
+      basis.overlaps_serial = label_voxels->notes.overlaps->serial;
     if (vlx_surroundings_share(&basis.labels) < 1)
       basis.thinned_serial = vlx_volume_snapshot_typical(source)->serial;
   }
@@ -463,25 +463,25 @@ find_basis(const VlxVolumeSnapshot *source, const VlxLabels *labels, VlxPaletteO
     vlx_voxels_robust_range(vlx_volume_snapshot_typical(source), &basis.robust_low,
                             &basis.robust_high);
   if (scalars) {
-    VlxStatistics range = vlx_voxels_statistics(primary);
-    basis.scale = primary->scale;
-    basis.offset = primary->offset;
+    VlxStatistics range = vlx_voxels_statistics(values);
+    basis.scale = values->scale;
+    basis.offset = values->offset;
     basis.stored_low = range.count > 0 ? range.minimum : 0;
     basis.stored_high = range.count > 0 ? range.maximum : 0;
-    if (source->typical.storage != NULL && primary->scale != 0) {
-      double a = (source->series_low - primary->offset) / primary->scale;
-      double b = (source->series_high - primary->offset) / primary->scale;
+    if (source->typical.storage != NULL && values->scale != 0) {
+      double a = (source->series_low - values->offset) / values->scale;
+      double b = (source->series_high - values->offset) / values->scale;
       basis.stored_low = fmin(a, b);
       basis.stored_high = fmax(a, b);
     }
   } else {
-    vlx_voxels_range(secondary, &basis.stored_low, &basis.stored_high);
+    vlx_voxels_range(label_voxels, &basis.stored_low, &basis.stored_high);
   }
   basis.table_low = basis.stored_low;
   basis.table_high = basis.stored_high;
-  if (scalars && source->supply != NULL && vlx_voxels_statistics(primary).count > 0) {
-    basis.table_low = fmin(basis.table_low, vlx_voxels_statistics(primary).minimum);
-    basis.table_high = fmax(basis.table_high, vlx_voxels_statistics(primary).maximum);
+  if (scalars && source->supply != NULL && vlx_voxels_statistics(values).count > 0) {
+    basis.table_low = fmin(basis.table_low, vlx_voxels_statistics(values).minimum);
+    basis.table_high = fmax(basis.table_high, vlx_voxels_statistics(values).maximum);
   }
   return basis;
 }

@@ -1,8 +1,8 @@
 /**
  * VlxFigure:
  *
- * What is drawn over a picture to make a figure of it: colour bars, a scale bar, the patient's
- * orientation, a title and other text. All of it is off at first.
+ * The annotations that are drawn over a picture: colour bars, a scale bar, the patient's
+ * orientation, a title and other text. All of them are off at first.
  *
  * Every renderer has a figure, and draws it into its pictures with no need of a display. Several
  * renderers may share one.

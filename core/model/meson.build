@@ -18,6 +18,7 @@ core_api_sources += files(
   'vlx-cursor.c',
   'vlx-scene-first-volume.c',
   'vlx-scene-gradients.c',
+  'vlx-scene-places.c',
   'vlx-scene-settings.c',
   'vlx-scene-snapshot.c',
   'vlx-scene-time.c',
@@ -27,7 +28,9 @@ core_api_sources += files(
   'vlx-transfer-function-rows.c',
   'vlx-transfer-function-table.c',
   'vlx-transfer-function.c',
+  'vlx-volume-settings.c',
   'vlx-volume-snapshot.c',
+  'vlx-volume-voxels.c',
   'vlx-volume.c',
 )
 core_sources += files(

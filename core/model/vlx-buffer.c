@@ -1,8 +1,9 @@
 /**
  * VlxBuffer:
  *
- * All bulk data: scalar, label and RGBA volumes, gradients, transfer-function tables, vertex and
- * face arrays, height maps and pictures.
+ * An array of voxels in memory, with its place in the world. Buffers hold all bulk data: scalar,
+ * label and RGBA volumes, gradients, transfer-function tables, vertex and face arrays, height maps
+ * and pictures.
  *
  * A buffer has a size in x, y and z, and 1 to 4 interleaved components; x runs fastest. A real
  * value is the stored one times [property@Buffer:value-scale] plus [property@Buffer:value-offset].
@@ -264,15 +265,18 @@ vlx_buffer_class_init(VlxBufferClass *klass)
   /**
    * VlxBuffer:domain:
    *
-   * For a transfer-function table with a matrix: what the values that it maps x to mean.
+   * Whether the values of a transfer-function table are real values or shares of the data's range.
+   * It applies only to a buffer that holds such a table, and whose matrix maps each column to a
+   * value.
    */
-  props[PROP_DOMAIN] = g_param_spec_enum("domain", "Domain", "What the values of a table mean",
-                                         VLX_TYPE_DOMAIN, VLX_DOMAIN_REAL, settable);
+  props[PROP_DOMAIN] = g_param_spec_enum(
+      "domain", "Domain", "Whether a transfer-function table is over real or relative values",
+      VLX_TYPE_DOMAIN, VLX_DOMAIN_REAL, settable);
   /**
    * VlxBuffer:opacity-unit:
    *
-   * For a table or an RGBA volume: the thickness, in mm, that its opacities hold for. 0 means 1/256
-   * of the volume's longest side.
+   * The thickness of material, in mm, that has the opacities given in a transfer-function table or
+   * an RGBA volume. With 0 it is 1/256 of the volume's longest side.
    */
   props[PROP_OPACITY_UNIT] = g_param_spec_double("opacity-unit", "Opacity unit",
                                                  "The thickness in mm that opacities hold for", 0,

@@ -1,7 +1,7 @@
 /**
  * VlxCamera:
  *
- * Where a scene is seen from.
+ * The viewpoint and the projection of a 3D picture.
  *
  * It looks at a target, by default the volume's centre. At azimuth 0 and elevation 0 it faces the
  * patient, whose right is then on the left of the picture. Scenes that share a camera turn
@@ -42,47 +42,48 @@ vlx_camera_class_init(VlxCameraClass *camera_class)
   /**
    * VlxCamera:azimuth:
    *
-   * Degrees from the patient's front toward their right. The direction from the target to the eye
-   * is (cos e · sin a, cos e · cos a, sin e).
+   * The direction of the eye, in degrees around the patient from their front toward their right.
+   * For azimuth a and elevation e, the direction from the target to the eye is (cos e · sin a, cos
+   * e · cos a, sin e).
    */
   vlx_install_double(klass, FIELD(azimuth), "azimuth", "Azimuth",
                      "Degrees from the patient's front toward their right", -FAR, FAR, 0);
   /**
    * VlxCamera:elevation:
    *
-   * Degrees from the horizontal toward the head.
+   * The direction of the eye, in degrees from the horizontal toward the patient's head.
    */
   vlx_install_double(klass, FIELD(elevation), "elevation", "Elevation",
                      "Degrees from the horizontal toward the head", -FAR, FAR, 0);
   /**
    * VlxCamera:roll:
    *
-   * Degrees that the picture is turned anticlockwise.
+   * The angle by which the picture is turned anticlockwise, in degrees.
    */
   vlx_install_double(klass, FIELD(roll), "roll", "Roll",
                      "Degrees that the picture is turned anticlockwise", -FAR, FAR, 0);
   /**
    * VlxCamera:projection:
    *
-   * Perspective or parallel rays.
+   * Whether the rays spread out from the eye, in perspective, or are parallel.
    */
   vlx_install_enum(klass, FIELD(projection), "projection", "Projection",
                    "Perspective or parallel rays", VLX_TYPE_PROJECTION, VLX_PROJECTION_PERSPECTIVE);
   /**
    * VlxCamera:view-height:
    *
-   * The height in mm seen at the target; 0 fits the scene.
+   * The height of what the picture shows at the depth of the target, in mm, before
+   * [property@Camera:zoom]. With 0 the whole scene fits.
    */
   vlx_install_double(klass, FIELD(view_height), "view-height", "View height",
                      "The height in mm seen at the target; 0 fits the scene", 0, FAR, 0);
   /**
    * VlxCamera:zoom:
    *
-   * What the view height is divided by. In perspective the eye moves closer, and may enter the
-   * volume.
+   * The magnification: 2 shows half of [property@Camera:view-height]. In perspective the eye moves
+   * closer, and may enter the volume.
    */
-  vlx_install_double(klass, FIELD(zoom), "zoom", "Zoom", "What the view height is divided by", 1e-3,
-                     1e4, 1);
+  vlx_install_double(klass, FIELD(zoom), "zoom", "Zoom", "The magnification", 1e-3, 1e4, 1);
   /**
    * VlxCamera:field-of-view:
    *
@@ -107,15 +108,15 @@ vlx_camera_class_init(VlxCameraClass *camera_class)
   /**
    * VlxCamera:near-plane:
    *
-   * Nothing nearer the eye than this many mm is drawn; 0 for none. A parallel camera counts from
-   * where its eye would be in perspective.
+   * The distance from the eye within which nothing is drawn, in mm, or 0 for no limit. A parallel
+   * camera measures from where its eye would be in perspective.
    */
   vlx_install_double(klass, FIELD(near_plane), "near-plane", "Near plane",
                      "Nothing nearer the eye than this many mm is drawn; 0 for none", 0, FAR, 0);
   /**
    * VlxCamera:far-plane:
    *
-   * Nothing farther from the eye than this many mm is drawn; 0 for none.
+   * The distance from the eye beyond which nothing is drawn, in mm, or 0 for no limit.
    */
   vlx_install_double(klass, FIELD(far_plane), "far-plane", "Far plane",
                      "Nothing farther from the eye than this many mm is drawn; 0 for none", 0, FAR,
@@ -132,29 +133,32 @@ vlx_camera_class_init(VlxCameraClass *camera_class)
   /**
    * VlxCamera:focus-distance:
    *
-   * The mm from the eye to the plane that an [property@Camera:aperture] leaves sharp; 0 for the
-   * target's. It counts as [property@Camera:near-plane] does.
+   * The distance from the eye to the plane that an [property@Camera:aperture] leaves sharp, in mm.
+   * With 0 the target is sharp. It is measured as [property@Camera:near-plane] is.
    */
   vlx_install_double(klass, FIELD(focus_distance), "focus-distance", "Focus distance",
                      "The mm from the eye to what is sharp; 0 for the target", 0, FAR, 0);
   /**
    * VlxCamera:target-x:
    *
-   * The point that the camera turns about, in mm. Setting it sets [property@Camera:target-set].
+   * The x of the point that the camera looks at and turns about, in world mm toward the patient's
+   * right. Setting it turns on [property@Camera:target-set].
    */
   vlx_install_double(klass, FIELD(target.x), "target-x", "Target x",
                      "The point that the camera turns about, in mm", -FAR, FAR, 0);
   /**
    * VlxCamera:target-y:
    *
-   * The point that the camera turns about, in mm. Setting it sets [property@Camera:target-set].
+   * The y of the point that the camera looks at and turns about, in world mm toward the patient's
+   * front. Setting it turns on [property@Camera:target-set].
    */
   vlx_install_double(klass, FIELD(target.y), "target-y", "Target y",
                      "The point that the camera turns about, in mm", -FAR, FAR, 0);
   /**
    * VlxCamera:target-z:
    *
-   * The point that the camera turns about, in mm. Setting it sets [property@Camera:target-set].
+   * The z of the point that the camera looks at and turns about, in world mm toward the patient's
+   * head. Setting it turns on [property@Camera:target-set].
    */
   vlx_install_double(klass, FIELD(target.z), "target-z", "Target z",
                      "The point that the camera turns about, in mm", -FAR, FAR, 0);

@@ -1,10 +1,11 @@
 /**
  * VlxCursor:
  *
- * A position and three axes in the world, in true millimetres. The axial, coronal and sagittal
- * planes pass through the position and turn with the axes.
+ * A position and three axes in the world, which say where slices are cut. It is in true
+ * millimetres, whatever the scene's scale.
  *
- * Slice views that share a cursor are linked. Every scene has one, which its 3D picture can show.
+ * The axial, coronal and sagittal planes pass through the position and turn with the axes. Slice
+ * views that share a cursor are linked. Every scene has one, which its 3D picture can show.
  */
 #include "model/vlx-cursor-private.h"
 
@@ -120,26 +121,30 @@ vlx_cursor_class_init(VlxCursorClass *cursor_class)
   /**
    * VlxCursor:position-x:
    *
-   * Where the planes meet, in world mm. Setting it sets [property@Cursor:position-set].
+   * The x of the point where the planes meet, in world mm toward the patient's right. Setting it
+   * turns on [property@Cursor:position-set].
    */
   /**
    * VlxCursor:position-y:
    *
-   * Where the planes meet, in world mm.
+   * The y of the point where the planes meet, in world mm toward the patient's front. Setting it
+   * turns on [property@Cursor:position-set].
    */
   /**
    * VlxCursor:position-z:
    *
-   * Where the planes meet, in world mm.
+   * The z of the point where the planes meet, in world mm toward the patient's head. Setting it
+   * turns on [property@Cursor:position-set].
    */
   vlx_install_position(klass, FIELD(position));
   /**
    * VlxCursor:position-set:
    *
-   * Whether the position counts. Otherwise the cursor is at the centre of the volumes.
+   * Whether the position is used. Otherwise the cursor is at the centre of the volumes.
    */
   vlx_install_boolean(klass, FIELD(position_set), "position-set", "Position set",
-                      "Whether the position counts, rather than the centre of the volumes", FALSE);
+                      "Whether to use the position given, rather than the centre of the volumes",
+                      FALSE);
   /**
    * VlxCursor:aligned-to:
    *

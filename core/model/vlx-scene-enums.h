@@ -8,13 +8,13 @@ G_BEGIN_DECLS
 /**
  * VlxMode:
  * @VLX_MODE_AUTO: Direct for RGB and RGBA data, and diffuse for the rest.
- * @VLX_MODE_IDLE: The background alone.
- * @VLX_MODE_DIRECT: RGB or RGBA data as it is.
+ * @VLX_MODE_IDLE: No volume is drawn, only the background.
+ * @VLX_MODE_DIRECT: RGB or RGBA data is shown as it is, with no transfer function.
  * @VLX_MODE_CLASSIFIED: Coloured by the transfer function, unlit.
- * @VLX_MODE_DIFFUSE: Classified and lit.
- * @VLX_MODE_SPECULAR: Classified and lit, with highlights.
+ * @VLX_MODE_DIFFUSE: Coloured by the transfer function, and lit.
+ * @VLX_MODE_SPECULAR: Coloured by the transfer function, and lit with highlights.
  *
- * What is made of the data.
+ * How voxels get their colour, and whether they are lit.
  */
 typedef enum {
   VLX_MODE_AUTO,
@@ -27,14 +27,14 @@ typedef enum {
 
 /**
  * VlxBlendMode:
- * @VLX_BLEND_MODE_COMPOSITE: Each sample glows and hides those behind it.
+ * @VLX_BLEND_MODE_COMPOSITE: Each sample emits light and absorbs the light from behind it.
  * @VLX_BLEND_MODE_MIN_OPACITY: The colour of the visible sample with the least opacity.
  * @VLX_BLEND_MODE_MAX_OPACITY: The colour of the sample with the greatest opacity.
  * @VLX_BLEND_MODE_FIRST_HIT: The colour of the nearest visible sample.
  * @VLX_BLEND_MODE_MAXIMUM: The greatest value, classified and unlit.
  * @VLX_BLEND_MODE_MINIMUM: The least value, classified and unlit.
  * @VLX_BLEND_MODE_AVERAGE: The mean value, classified and unlit.
- * @VLX_BLEND_MODE_ADDITIVE: The sum of what the samples give off.
+ * @VLX_BLEND_MODE_ADDITIVE: The sum of the light that the samples emit, with no absorption.
  *
  * How the samples along a ray become a pixel.
  */
@@ -51,10 +51,10 @@ typedef enum {
 
 /**
  * VlxAlphaTest:
- * @VLX_ALPHA_TEST_ALWAYS: All of them.
- * @VLX_ALPHA_TEST_GREATER: Those above the threshold.
- * @VLX_ALPHA_TEST_LESS: Those below the threshold.
- * @VLX_ALPHA_TEST_EQUAL: Those within 1/510 of the threshold.
+ * @VLX_ALPHA_TEST_ALWAYS: All samples are kept.
+ * @VLX_ALPHA_TEST_GREATER: Samples with an opacity above the threshold.
+ * @VLX_ALPHA_TEST_LESS: Samples with an opacity below the threshold.
+ * @VLX_ALPHA_TEST_EQUAL: Samples with an opacity within 1/510 of the threshold.
  *
  * Which samples are kept, by their opacity for each opacity unit.
  */
@@ -86,7 +86,7 @@ typedef enum {
  * @VLX_FILTER_NEAREST: The nearest voxel.
  * @VLX_FILTER_CUBIC: Mitchell–Netravali tricubic.
  *
- * How values between voxels are found.
+ * How values are interpolated between the centres of voxels.
  */
 typedef enum {
   VLX_FILTER_LINEAR,
@@ -114,12 +114,12 @@ typedef enum {
 
 /**
  * VlxFog:
- * @VLX_FOG_NONE: All of it.
- * @VLX_FOG_LINEAR: The share (end − z) / (end − start).
- * @VLX_FOG_EXP: e^(−density·z).
- * @VLX_FOG_EXP2: e^(−(density·z)²).
+ * @VLX_FOG_NONE: There is no fog.
+ * @VLX_FOG_LINEAR: A colour keeps the share (end − z) / (end − start).
+ * @VLX_FOG_EXP: A colour keeps the share e^(−density·z).
+ * @VLX_FOG_EXP2: A colour keeps the share e^(−(density·z)²).
  *
- * How much of a colour is left at depth z behind the scene's front.
+ * How a colour fades into the fog's at the depth z behind the front of the scene.
  */
 typedef enum {
   VLX_FOG_NONE,

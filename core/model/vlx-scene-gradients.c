@@ -19,12 +19,12 @@ covers(const VlxRegion *a, const VlxRegion *b)
  * vlx_scene_edit_gradients:
  * @self: a scene
  * @gradients: three components: real values per mm along the world's x, y and z
- * @x: the column of the primary volume that @gradients starts at
+ * @x: the column of the first volume that @gradients starts at
  * @y: the row that it starts at
  * @z: the slice that it starts at
  * @error: a place for the error
  *
- * Overwrites a region of the gradients that this scene lights the primary volume by. Other scenes
+ * Overwrites a region of the gradients that this scene lights the first volume by. Other scenes
  * that show the volume keep theirs. The edits last until the whole volume is replaced or moved.
  *
  * Returns: %FALSE, with nothing changed, if the region does not fit or is not finite
@@ -44,11 +44,10 @@ vlx_scene_edit_gradients(VlxScene *self, VlxBuffer *gradients, guint64 x, guint6
   VlxRegion all = {0, 0, 0, volume.size[0], volume.size[1], volume.size[2]};
   if (given.components != 3 || x >= all.size_x || y >= all.size_y || z >= all.size_z ||
       !covers(&all, &region))
-    return vlx_fail(
-        error, INVALID,
-        _("Gradients need 3 components and must lie within the primary volume, which is "
-          "%zu×%zu×%zu"),
-        volume.size[0], volume.size[1], volume.size[2]);
+    return vlx_fail(error, INVALID,
+                    _("Gradients need 3 components and must lie within the first volume, which is "
+                      "%zu×%zu×%zu"),
+                    volume.size[0], volume.size[1], volume.size[2]);
 
   gsize count = 3 * vlx_voxels_count(&given);
   if (!vlx_check_allocation(count, sizeof(float), error))

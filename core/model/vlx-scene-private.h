@@ -25,7 +25,7 @@ struct _VlxScene {
   guint64 edited_contents;   /* of the volume that those were given for */
   guint64 serial;      /* unique in the process; new after every change to what the rays meet */
   gboolean annotating; /* the coming "changed" is not such a one */
-  double bounds[6];    /* what vlx_scene_get_bounds() last returned */
+  double bounds[6], volume_bounds[6]; /* what their getters last returned */
 };
 
 void vlx_scene_install_settings(GObjectClass *klass);
@@ -59,6 +59,17 @@ typedef struct {
   gboolean exists;
   VlxVec3 corners[8];
 } VlxBox;
+
+/* Widens the box from *@low to *@high until it holds the points. */
+static inline void
+vlx_box_take_in(const VlxVec3 *points, guint count, VlxVec3 *low, VlxVec3 *high)
+{
+  for (guint i = 0; i < count; i++)
+    for (int a = 0; a < 3; a++) {
+      low->v[a] = fmin(low->v[a], points[i].v[a]);
+      high->v[a] = fmax(high->v[a], points[i].v[a]);
+    }
+}
 
 /* Where the voxels of a grid lie, without their values. */
 typedef struct {

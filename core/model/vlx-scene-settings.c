@@ -13,16 +13,18 @@ install_picture(GObjectClass *klass)
   /**
    * VlxScene:mode:
    *
-   * What is made of the data.
+   * How voxels get their colour: from their own RGB values or through the transfer function, and
+   * then with or without light.
    */
-  vlx_install_enum(klass, FIELD(mode), "mode", "Mode", "What is made of the data", VLX_TYPE_MODE,
-                   VLX_MODE_AUTO);
+  vlx_install_enum(klass, FIELD(mode), "mode", "Mode",
+                   "Whether voxels are shown as they are, classified, or classified and lit",
+                   VLX_TYPE_MODE, VLX_MODE_AUTO);
   /**
    * VlxScene:blend-mode:
    *
-   * How the samples along a ray become a pixel. Until it is set, it follows the
-   * [property@TransferFunction:blend-mode] of the first visible volume whose look is made for
-   * another mode than composite. Setting it turns on [property@Scene:blend-mode-set].
+   * How the samples along a ray are combined into a pixel. Until it is set, it follows the
+   * [property@TransferFunction:blend-mode] of the first visible volume whose transfer function is
+   * made for another mode than composite. Setting it turns on [property@Scene:blend-mode-set].
    */
   vlx_install_enum(klass, FIELD(blend_mode), "blend-mode", "Blend mode",
                    "How the samples along a ray become a pixel", VLX_TYPE_BLEND_MODE,
@@ -30,66 +32,75 @@ install_picture(GObjectClass *klass)
   /**
    * VlxScene:blend-mode-set:
    *
-   * Whether [property@Scene:blend-mode] has been chosen. Turn it off to follow the looks again.
+   * Whether [property@Scene:blend-mode] has been set. Turn it off to let the transfer functions
+   * choose the blend mode again.
    */
   vlx_install_boolean(klass, G_STRUCT_OFFSET(VlxScene, blend_mode_set), "blend-mode-set",
                       "Blend mode set",
-                      "Whether the blend mode holds whatever the looks are made for", FALSE);
+                      "Whether the blend mode overrides that of the transfer functions", FALSE);
   /**
    * VlxScene:alpha-test:
    *
-   * Which samples are kept, by their opacity.
+   * Which samples are drawn. The test compares the opacity that the transfer function gives a
+   * sample with [property@Scene:alpha-threshold], and a sample that fails it is left out.
    */
   vlx_install_enum(klass, FIELD(alpha_test), "alpha-test", "Alpha test",
-                   "Which samples are kept, by their opacity", VLX_TYPE_ALPHA_TEST,
-                   VLX_ALPHA_TEST_ALWAYS);
+                   "Which samples are drawn, by comparing their opacity with the alpha threshold",
+                   VLX_TYPE_ALPHA_TEST, VLX_ALPHA_TEST_ALWAYS);
   /**
    * VlxScene:alpha-threshold:
    *
-   * The opacity that the alpha test compares with.
+   * The opacity, from 0 to 1, that [property@Scene:alpha-test] compares each sample with. It has no
+   * effect while that is `always`.
    */
   vlx_install_double(klass, FIELD(alpha_threshold), "alpha-threshold", "Alpha threshold",
                      "The opacity that the alpha test compares with", 0, 1, 0.3);
   /**
    * VlxScene:scale-x:
    *
-   * A factor on the volume's spacing between columns. The first voxel stays where it is, and the
-   * labels follow.
+   * A factor that stretches all volumes along the first volume's x axis, which runs from column to
+   * column. Its first voxel stays where it is. Only the 3D picture is stretched: slices and
+   * measurements stay in true millimetres.
    */
   vlx_install_double(klass, FIELD(scale.x), "scale-x", "Scale x",
-                     "A factor on the volume's spacing between columns", 1e-3, 1e3, 1);
+                     "A factor that stretches the 3D picture along the volume's x axis", 1e-3, 1e3,
+                     1);
   /**
    * VlxScene:scale-y:
    *
-   * A factor on the volume's spacing between rows.
+   * A factor that stretches all volumes along the first volume's y axis, which runs from row to
+   * row. Only the 3D picture is stretched.
    */
   vlx_install_double(klass, FIELD(scale.y), "scale-y", "Scale y",
-                     "A factor on the volume's spacing between rows", 1e-3, 1e3, 1);
+                     "A factor that stretches the 3D picture along the volume's y axis", 1e-3, 1e3,
+                     1);
   /**
    * VlxScene:scale-z:
    *
-   * A factor on the volume's spacing between slices.
+   * A factor that stretches all volumes along the first volume's z axis, which runs from slice to
+   * slice. Only the 3D picture is stretched.
    */
   vlx_install_double(klass, FIELD(scale.z), "scale-z", "Scale z",
-                     "A factor on the volume's spacing between slices", 1e-3, 1e3, 1);
+                     "A factor that stretches the 3D picture along the volume's z axis", 1e-3, 1e3,
+                     1);
   /**
    * VlxScene:show-boundary-box:
    *
-   * Whether to draw the volume's edges.
+   * Whether the 3D picture shows the twelve edges of the box around the volumes.
    */
   vlx_install_boolean(klass, FIELD(show_boundary_box), "show-boundary-box", "Show boundary box",
-                      "Whether to draw the volume's edges", TRUE);
+                      "Whether to draw the box around the volumes", TRUE);
   /**
    * VlxScene:boundary-box-color:
    *
-   * The colour of the volume's edges.
+   * The colour of the box around the volumes.
    */
   vlx_install_color(klass, FIELD(boundary_box_color), "boundary-box-color", "Boundary box colour",
-                    "The colour of the volume's edges", (VlxColor){0.45, 0.5, 0.55, 1});
+                    "The colour of the box around the volumes", (VlxColor){0.45, 0.5, 0.55, 1});
   /**
    * VlxScene:background-color:
    *
-   * The colour behind everything; it may be transparent.
+   * The colour behind everything, in the 3D picture and on slices. It may be transparent.
    */
   vlx_install_color(klass, FIELD(background_color), "background-color", "Background colour",
                     "The colour behind everything; it may be transparent", (VlxColor){0, 0, 0, 1});
@@ -101,10 +112,12 @@ install_sampling(GObjectClass *klass)
   /**
    * VlxScene:filter:
    *
-   * How values between voxels are found.
+   * How values are interpolated between the centres of voxels, in the 3D picture and on slices.
+   * Labels are never interpolated.
    */
-  vlx_install_enum(klass, FIELD(filter), "filter", "Filter", "How values between voxels are found",
-                   VLX_TYPE_FILTER, VLX_FILTER_LINEAR);
+  vlx_install_enum(klass, FIELD(filter), "filter", "Filter",
+                   "How values are interpolated between voxels", VLX_TYPE_FILTER,
+                   VLX_FILTER_LINEAR);
   /**
    * VlxScene:ray-samples:
    *
@@ -117,8 +130,9 @@ install_sampling(GObjectClass *klass)
   /**
    * VlxScene:step:
    *
-   * The distance between the samples along a ray, in mm. With 0, [property@Scene:ray-samples] or
-   * the size of the voxels decides. It is held to at least 1/32768 of the volume's diagonal.
+   * The distance between the samples along a ray, in mm. Above 0 it overrides
+   * [property@Scene:ray-samples]. With 0, that or else the size of the voxels decides. It is never
+   * less than 1/32768 of the volume's diagonal.
    */
   vlx_install_double(
       klass, FIELD(step), "step", "Step",
@@ -127,34 +141,36 @@ install_sampling(GObjectClass *klass)
   /**
    * VlxScene:pre-integration:
    *
-   * Whether to classify whole steps, so that thin layers are never missed. It applies to scalar
-   * data in the composite and additive blend modes.
+   * Whether the transfer function is integrated over all the values between one sample and the
+   * next, so that a narrow peak in it is never missed. It applies to scalar data in the composite
+   * and additive blend modes.
    */
   vlx_install_boolean(klass, FIELD(pre_integration), "pre-integration", "Pre-integration",
-                      "Whether to classify whole steps, so that thin layers are never missed",
+                      "Whether to integrate the transfer function between samples, so that thin "
+                      "layers are never missed",
                       FALSE);
   /**
    * VlxScene:smooth-labels:
    *
-   * Whether label boundaries cut across the voxels' corners. A sample then takes the label with the
-   * most weight among the eight voxels around it.
+   * Whether the boundaries between labels are smoothed in 3D, instead of following the voxels'
+   * faces. A sample then takes the label with the most weight among the eight voxels around it.
    */
   vlx_install_boolean(klass, FIELD(smooth_labels), "smooth-labels", "Smooth labels",
-                      "Whether label boundaries cut across the voxels' corners", FALSE);
+                      "Whether to smooth the boundaries between labels", FALSE);
   /**
    * VlxScene:pixel-samples:
    *
-   * Rays for each pixel. More than one are stratified and jittered, as are their sample planes. In
-   * path tracing it counts the paths. Until it is set, it is 64 there and 1 otherwise. Setting it
-   * turns on [property@Scene:pixel-samples-set].
+   * The number of rays for each pixel, or of paths in path tracing. More than one smooths edges,
+   * since the rays and their samples are stratified and jittered. Until it is set, it is 64 in path
+   * tracing and 1 otherwise. Setting it turns on [property@Scene:pixel-samples-set].
    */
   vlx_install_uint(klass, FIELD(pixel_samples), "pixel-samples", "Pixel samples",
                    "Rays for each pixel", 1, 1024, 1);
   /**
    * VlxScene:pixel-samples-set:
    *
-   * Whether [property@Scene:pixel-samples] has been chosen. Turn it off to have it follow
-   * [property@Scene:illumination] again.
+   * Whether [property@Scene:pixel-samples] has been set. Turn it off to let
+   * [property@Scene:illumination] choose the number again.
    */
   vlx_install_boolean(klass, G_STRUCT_OFFSET(VlxScene, pixel_samples_set), "pixel-samples-set",
                       "Pixel samples set", "Whether the pixel samples hold in any illumination",
@@ -162,7 +178,8 @@ install_sampling(GObjectClass *klass)
   /**
    * VlxScene:pixel-filter:
    *
-   * How nearby rays are weighted in a pixel.
+   * The reconstruction filter that weights nearby rays in a pixel, when
+   * [property@Scene:pixel-samples] is above 1.
    */
   vlx_install_enum(klass, FIELD(pixel_filter), "pixel-filter", "Pixel filter",
                    "How nearby rays are weighted in a pixel", VLX_TYPE_PIXEL_FILTER,
@@ -175,53 +192,62 @@ install_light(GObjectClass *klass)
   /**
    * VlxScene:gradient-method:
    *
-   * How the gradients that give normals are estimated.
+   * How the gradient of the values is estimated. The gradient is the normal that a sample is lit
+   * by.
    */
   vlx_install_enum(klass, FIELD(gradient_method), "gradient-method", "Gradient method",
-                   "How the gradients that give normals are estimated", VLX_TYPE_GRADIENT_METHOD,
-                   VLX_GRADIENT_METHOD_ZUCKER_HUMMEL);
+                   "How the gradients that serve as normals are estimated",
+                   VLX_TYPE_GRADIENT_METHOD, VLX_GRADIENT_METHOD_ZUCKER_HUMMEL);
   /**
    * VlxScene:ambient-color:
    *
-   * The light that reaches everything.
+   * The colour of the ambient light, which reaches every sample whichever way it faces. In path
+   * tracing it is the colour of the `uniform` environment.
    */
   vlx_install_color(klass, FIELD(ambient_color), "ambient-color", "Ambient colour",
-                    "The light that reaches everything", (VlxColor){0.2, 0.2, 0.2, 1});
+                    "The colour of the ambient light, which reaches everything",
+                    (VlxColor){0.2, 0.2, 0.2, 1});
   /**
    * VlxScene:diffuse-color:
    *
-   * The light on a surface that faces the lamp.
+   * The colour of the key light, which is the one directional light. A surface gets all of it when
+   * it faces the light.
    */
   vlx_install_color(klass, FIELD(diffuse_color), "diffuse-color", "Diffuse colour",
-                    "The light on a surface that faces the lamp", (VlxColor){1, 1, 1, 1});
+                    "The colour of the key light", (VlxColor){1, 1, 1, 1});
   /**
    * VlxScene:specular-color:
    *
-   * The colour of highlights.
+   * The colour of the highlights in the `specular` mode.
    */
   vlx_install_color(klass, FIELD(specular_color), "specular-color", "Specular colour",
                     "The colour of highlights", (VlxColor){1, 1, 1, 1});
   /**
    * VlxScene:shininess:
    *
-   * The higher, the smaller the highlights.
+   * The Blinn–Phong exponent of the `specular` mode. A higher one gives smaller, sharper
+   * highlights.
    */
   vlx_install_double(klass, FIELD(shininess), "shininess", "Shininess",
-                     "The higher, the smaller the highlights", 0, 10000, 128);
+                     "The specular exponent; a higher one gives smaller highlights", 0, 10000, 128);
   /**
    * VlxScene:light-azimuth:
    *
-   * Degrees from the eye toward the picture's right.
+   * The direction of the key light, in degrees from the eye toward the picture's right. The light
+   * moves with the camera, and with both angles at 0 it is a headlight.
    */
-  vlx_install_double(klass, FIELD(light_azimuth), "light-azimuth", "Light azimuth",
-                     "Degrees from the eye toward the picture's right", -360, 360, 0);
+  vlx_install_double(
+      klass, FIELD(light_azimuth), "light-azimuth", "Light azimuth",
+      "The key light's direction, in degrees from the eye toward the picture's right", -360, 360,
+      0);
   /**
    * VlxScene:light-elevation:
    *
-   * Degrees from the eye toward the picture's top.
+   * The direction of the key light, in degrees from the eye toward the picture's top.
    */
   vlx_install_double(klass, FIELD(light_elevation), "light-elevation", "Light elevation",
-                     "Degrees from the eye toward the picture's top", -360, 360, 0);
+                     "The key light's direction, in degrees from the eye toward the picture's top",
+                     -360, 360, 0);
 }
 
 static void
@@ -239,16 +265,17 @@ install_illumination(GObjectClass *klass)
   /**
    * VlxScene:shadow-softness:
    *
-   * The angular radius of the key light in degrees. The greater it is, the more a shadow is blurred
-   * with its distance from what casts it.
+   * The angular radius of the key light, in degrees. With 0, shadows are sharp. A greater radius
+   * blurs a shadow more with its distance from what casts it.
    */
   vlx_install_double(klass, FIELD(shadow_softness), "shadow-softness", "Shadow softness",
                      "The key light's angular radius in degrees; 0 for sharp shadows", 0, 45, 5);
   /**
    * VlxScene:environment:
    *
-   * The light from all around, in path tracing: "studio", "uniform", which has the colour
-   * [property@Scene:ambient-color], or the path of a panorama in the Radiance (.hdr) format.
+   * The light that comes from all around in path tracing. It is "studio", or "uniform", which has
+   * the colour [property@Scene:ambient-color], or the path of a panorama in the Radiance (.hdr)
+   * format.
    */
   vlx_install_string(klass, FIELD(environment), "environment", "Environment",
                      "The light from all around in path tracing: studio, uniform or an .hdr file",
@@ -256,7 +283,8 @@ install_illumination(GObjectClass *klass)
   /**
    * VlxScene:exposure:
    *
-   * The stops by which a path-traced picture is brightened. Each one doubles the light.
+   * How much a path-traced picture is brightened, in stops. Each stop doubles the light, and a
+   * negative number darkens the picture.
    */
   vlx_install_double(klass, FIELD(exposure), "exposure", "Exposure",
                      "The stops by which a path-traced picture is brightened", -20, 20, 0);
@@ -285,50 +313,58 @@ install_depth_cues(GObjectClass *klass)
   /**
    * VlxScene:fog:
    *
-   * How colours fade with depth.
+   * How colours fade into [property@Scene:fog-color] with their depth behind the front of the
+   * scene.
    */
   vlx_install_enum(klass, FIELD(fog), "fog", "Fog", "How colours fade with depth", VLX_TYPE_FOG,
                    VLX_FOG_NONE);
   /**
    * VlxScene:fog-color:
    *
-   * What colours fade to.
+   * The colour that distant things fade into when there is [property@Scene:fog].
    */
-  vlx_install_color(klass, FIELD(fog_color), "fog-color", "Fog colour", "What colours fade to",
-                    (VlxColor){0, 0, 0, 1});
+  vlx_install_color(klass, FIELD(fog_color), "fog-color", "Fog colour",
+                    "The colour that distant things fade into", (VlxColor){0, 0, 0, 1});
   /**
    * VlxScene:fog-start:
    *
-   * The mm behind the scene's front where linear fog begins.
+   * The depth at which linear fog begins, in mm behind the front of the scene. The front is the
+   * nearest corner of the scene's box.
    */
   vlx_install_double(klass, FIELD(fog_start), "fog-start", "Fog start",
-                     "The mm behind the scene's front where linear fog begins", 0, 1e9, 0);
+                     "Where linear fog begins, in mm behind the scene's front", 0, 1e9, 0);
   /**
    * VlxScene:fog-end:
    *
-   * The mm behind the scene's front where linear fog is whole; 0 for its back.
+   * The depth at which linear fog hides everything, in mm behind the front of the scene. With 0 it
+   * is the back of the scene.
    */
-  vlx_install_double(klass, FIELD(fog_end), "fog-end", "Fog end",
-                     "The mm behind the scene's front where linear fog is whole; 0 for its back", 0,
-                     1e9, 0);
+  vlx_install_double(
+      klass, FIELD(fog_end), "fog-end", "Fog end",
+      "Where linear fog hides everything, in mm behind the scene's front; 0 for its back", 0, 1e9,
+      0);
   /**
    * VlxScene:fog-density:
    *
-   * Exponential fog for each mm; 0 suits the scene's depth. That is 2 divided by the depth.
+   * The density of exponential fog, per mm. With 0 it is 2 divided by the depth of the scene.
    */
   vlx_install_double(klass, FIELD(fog_density), "fog-density", "Fog density",
-                     "Exponential fog for each mm; 0 suits the scene's depth", 0, 1e9, 0);
+                     "The density of exponential fog, per mm; 0 suits the scene's depth", 0, 1e9,
+                     0);
   /**
    * VlxScene:depth-shading:
    *
-   * How much folds and cavities are darkened.
+   * The strength of ambient occlusion, which darkens folds and cavities. With 0 it is off, and with
+   * 1 an enclosed place is black.
    */
   vlx_install_double(klass, FIELD(depth_shading), "depth-shading", "Depth shading",
-                     "How much folds and cavities are darkened", 0, 1, 0);
+                     "The strength of ambient occlusion, which darkens folds and cavities", 0, 1,
+                     0);
   /**
    * VlxScene:render-style:
    *
-   * Smooth light, or flat tones with outlines.
+   * Whether light is drawn in continuous tones, or in a few flat tones with outlines, as in a
+   * cartoon.
    */
   vlx_install_enum(klass, FIELD(render_style), "render-style", "Render style",
                    "Smooth light, or flat tones with outlines", VLX_TYPE_RENDER_STYLE,
@@ -350,14 +386,15 @@ install_depth_cues(GObjectClass *klass)
   /**
    * VlxScene:stereo:
    *
-   * How the pictures for two eyes are shown.
+   * Whether the scene is drawn for two eyes, and how their pictures are combined.
    */
   vlx_install_enum(klass, FIELD(stereo), "stereo", "Stereo",
                    "How the pictures for two eyes are shown", VLX_TYPE_STEREO, VLX_STEREO_NONE);
   /**
    * VlxScene:eye-separation:
    *
-   * The mm between the eyes; 0 for 1/30 of their distance to the target.
+   * The distance between the eyes in stereo, in mm. With 0 it is 1/30 of their distance to the
+   * camera's target.
    */
   vlx_install_double(klass, FIELD(eye_separation), "eye-separation", "Eye separation",
                      "The mm between the eyes; 0 for 1/30 of their distance to the target", 0, 1e9,
@@ -406,7 +443,7 @@ install_cursor(GObjectClass *klass)
   /**
    * VlxScene:plane-opacity:
    *
-   * The opacity of the cursor's planes.
+   * The opacity, from 0 to 1, of the cursor's slices where they are drawn among the volumes.
    */
   vlx_install_double(klass, FIELD(plane_opacity), "plane-opacity", "Plane opacity",
                      "The opacity of the cursor's planes", 0, 1, 1);

@@ -1,10 +1,10 @@
 /**
  * VlxScene:
  *
- * Everything that decides a picture: the volumes, the camera, the cursor, clips, surfaces, and
- * how all of it is sampled and lit.
+ * The model that views and renderers draw. It holds the volumes, the camera, the cursor, clips,
+ * surfaces, markers and measurements, and the settings for sampling and light.
  *
- * A scene holds data and signals only. A [class@Renderer] turns it into a picture, and any number
+ * A scene draws nothing itself. A [class@Renderer] turns it into a picture, and any number
  * of views may show it. It follows the changes of whatever it is given.
  */
 #include "model/vlx-scene-private.h"
@@ -234,22 +234,24 @@ vlx_scene_class_init(VlxSceneClass *scene_class)
   /**
    * VlxScene:camera:
    *
-   * Where the scene is seen from. Setting %NULL makes a new one.
+   * The camera that the scene is seen through, unless a view or a renderer has its own. Setting
+   * %NULL makes a new one.
    */
   props[PROP_CAMERA] = g_param_spec_object("camera", "Camera", "Where the scene is seen from",
                                            VLX_TYPE_CAMERA, VLX_PROPERTY_FLAGS);
   /**
    * VlxScene:cursor:
    *
-   * Where the scene's slices are cut. Setting %NULL makes a new one.
+   * The cursor that the scene's slices pass through, unless a view or a renderer has its own.
+   * Setting %NULL makes a new one.
    */
   props[PROP_CURSOR] = g_param_spec_object("cursor", "Cursor", "Where the scene's slices are cut",
                                            VLX_TYPE_CURSOR, VLX_PROPERTY_FLAGS);
   /**
    * VlxScene:frame:
    *
-   * The frame that every volume with a [property@Volume:sequence] shows, from 0. A shorter sequence
-   * stays at its last. It follows a sequence that plays.
+   * The frame that every volume with a [property@Volume:sequence] shows, counted from 0. A shorter
+   * sequence stays at its last frame. While a sequence plays, this follows it.
    */
   props[PROP_FRAME] = g_param_spec_uint("frame", "Frame", "The frame that time series show, from 0",
                                         0, G_MAXINT32, 0, VLX_PROPERTY_FLAGS);

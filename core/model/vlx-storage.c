@@ -1,3 +1,6 @@
+/* The voxels of a buffer, shared between the thread that edits them and the threads that read them.
+ * An edit is made in place when nobody reads, is queued while somebody does, and goes into a copy
+ * when the bytes are not ours to change. vlx-voxels-private.h gives the rules for readers. */
 #include "model/vlx-storage-private.h"
 
 #include "base/vlx-memory-private.h"

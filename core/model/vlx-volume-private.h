@@ -53,6 +53,11 @@ struct _VlxVolume {
   VlxVolumePart part; /* in that scene */
 };
 
+void vlx_volume_install_settings(GObjectClass *klass);
+/* For finalising: lets go of the buffers, the sequence and the sources, with no signal. */
+void vlx_volume_clear_voxels(VlxVolume *self);
+
+/* Tells the volume which scene it is in, or NULL, and what part it plays there. */
 void vlx_volume_set_home(VlxVolume *self, gpointer scene, VlxVolumePart part);
 gboolean vlx_volume_has_values(VlxVolume *self);
 /* Values or labels. */

@@ -159,7 +159,7 @@ wait_for_frame(VlxVolumeSnapshot *self, GCancellable *cancellable, GError **erro
   frame.matrix = self->values.matrix;
   vlx_voxels_clear(&self->values);
   self->values = frame;
-  g_clear_pointer(&self->pending, vlx_pending_frame_unref);
+  g_clear_pointer(&self->pending, vlx_pending_frame_free);
   return TRUE;
 }
 
@@ -194,7 +194,7 @@ vlx_volume_snapshot_clear(VlxVolumeSnapshot *self)
   vlx_voxels_clear(&self->values);
   vlx_voxels_clear(&self->labels);
   vlx_voxels_clear(&self->typical);
-  g_clear_pointer(&self->pending, vlx_pending_frame_unref);
+  g_clear_pointer(&self->pending, vlx_pending_frame_free);
   g_clear_pointer(&self->supply, vlx_supply_free);
   g_clear_pointer(&self->name, g_free);
   g_clear_pointer(&self->rows, g_ptr_array_unref);

@@ -19,14 +19,14 @@ vlx_classify_memo_new(const VlxClassifyInputs *inputs)
   VlxClassifyMemo *self = g_atomic_rc_box_new0(VlxClassifyMemo);
 
   *self = (VlxClassifyMemo){
-      inputs->settings, {inputs->primary, inputs->secondary}, g_ptr_array_ref(inputs->rows)};
+      inputs->settings, {inputs->values, inputs->labels}, g_ptr_array_ref(inputs->rows)};
   self->volumes[0].storage = self->volumes[1].storage = NULL;
   vlx_voxels_range(vlx_classify_grid(inputs), &self->low, &self->high);
-  if (inputs->primary.storage != NULL &&
+  if (inputs->values.storage != NULL &&
       !vlx_row_has_points(vlx_row_set_find(inputs->rows, VLX_DEFAULT_ROW)))
-    self->automatic = vlx_automatic_row(&inputs->primary);
+    self->automatic = vlx_automatic_row(&inputs->values);
   if (vlx_row_set_has_robust(inputs->rows))
-    vlx_voxels_robust_range(&inputs->primary, &self->robust_low, &self->robust_high);
+    vlx_voxels_robust_range(&inputs->values, &self->robust_low, &self->robust_high);
   return self;
 }
 
@@ -90,7 +90,7 @@ gboolean
 vlx_classify_memo_find_changes(const VlxClassifyMemo *before, const VlxClassifyMemo *now,
                                const VlxClassifyInputs *inputs, VlxRegion *region)
 {
-  const VlxVoxels *volumes[] = {&inputs->primary, &inputs->secondary};
+  const VlxVoxels *volumes[] = {&inputs->values, &inputs->labels};
   const VlxVoxels *grid = vlx_classify_grid(inputs);
   VlxRegion edits = {0};
 

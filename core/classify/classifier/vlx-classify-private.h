@@ -15,7 +15,7 @@ typedef struct {
 /* All that an RGBA volume is made from. */
 typedef struct {
   VlxClassifySettings settings;
-  VlxVoxels primary, secondary;
+  VlxVoxels values, labels;
   GPtrArray *rows;
 } VlxClassifyInputs;
 
@@ -23,7 +23,7 @@ typedef struct {
 static inline const VlxVoxels *
 vlx_classify_grid(const VlxClassifyInputs *inputs)
 {
-  return inputs->primary.storage != NULL ? &inputs->primary : &inputs->secondary;
+  return inputs->values.storage != NULL ? &inputs->values : &inputs->labels;
 }
 
 /* Whether two volumes have their voxels in the same places. */

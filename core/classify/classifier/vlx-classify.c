@@ -126,7 +126,7 @@ do_row(gsize y, gsize z, float *const gradient[3], gpointer data)
   Work *work = data;
   const VlxRegion *r = &work->region;
   const VlxClassifySettings *settings = &work->inputs->settings;
-  const VlxVoxels *primary = &work->inputs->primary;
+  const VlxVoxels *voxels = &work->inputs->values;
   gsize voxel_size = 4 * vlx_element_size(settings->element_type);
   guint8 *out = (guint8 *)work->out + ((z - r->z) * r->size_y + y - r->y) * r->size_x * voxel_size;
   Stretch s = {.y = y, .z = z};
@@ -135,7 +135,7 @@ do_row(gsize y, gsize z, float *const gradient[3], gpointer data)
     s.x = r->x + i;
     s.count = MIN(STRETCH, r->size_x - i);
     if (work->scalars)
-      vlx_voxels_read(primary, vlx_voxels_index(primary, s.x, y, z), s.count, s.values);
+      vlx_voxels_read(voxels, vlx_voxels_index(voxels, s.x, y, z), s.count, s.values);
     if (gradient != NULL)
       find_light(work, gradient[0] + i, gradient[1] + i, gradient[2] + i, s.count, s.lambert,
                  s.steepness);
@@ -217,7 +217,7 @@ do_slice(gsize index, guint worker, gpointer data)
   if (!vlx_run_check(work->run, NULL))
     return;
   if (work->scalars && (settings->shading || work->palette->gradient_opacity)) {
-    vlx_gradients_foreach_row(&work->inputs->primary, settings->gradient_method, &slice, do_row,
+    vlx_gradients_foreach_row(&work->inputs->values, settings->gradient_method, &slice, do_row,
                               work);
     return;
   }
@@ -244,8 +244,8 @@ find_maps(Work *work)
       work->to_world[i][j] = inverse.m[j][i];
   }
   if (work->labels != NULL) {
-    work->labels_on_grid = vlx_classify_same_grid(grid, &inputs->secondary);
-    vlx_affine_invert(&inputs->secondary.matrix, &inverse);
+    work->labels_on_grid = vlx_classify_same_grid(grid, &inputs->labels);
+    vlx_affine_invert(&inputs->labels.matrix, &inverse);
     work->to_labels = vlx_affine_multiply(&inverse, &grid->matrix);
   }
 }
@@ -255,10 +255,10 @@ vlx_classify(const VlxClassifyInputs *inputs, const VlxRegion *region, VlxRun *r
 {
   VlxElementType type = inputs->settings.element_type;
   g_autoptr(VlxPalette) palette = NULL;
-  Work work = {inputs, .scalars = inputs->primary.storage != NULL, .region = *region, .run = run};
+  Work work = {inputs, .scalars = inputs->values.storage != NULL, .region = *region, .run = run};
 
-  if (inputs->secondary.storage != NULL &&
-      (work.labels = vlx_labels_get(&inputs->secondary, error)) == NULL)
+  if (inputs->labels.storage != NULL &&
+      (work.labels = vlx_labels_get(&inputs->labels, error)) == NULL)
     return NULL;
 
   g_autofree gpointer out = vlx_try_alloc(region->size_x * region->size_y * region->size_z,
@@ -266,8 +266,8 @@ vlx_classify(const VlxClassifyInputs *inputs, const VlxRegion *region, VlxRun *r
   if (out == NULL)
     return NULL;
   VlxVolumeSnapshot volume = {.settings.labels.surroundings = 1,
-                              .values = inputs->primary,
-                              .labels = inputs->secondary,
+                              .values = inputs->values,
+                              .labels = inputs->labels,
                               .rows = inputs->rows};
   vlx_palette_update(&palette, &volume, work.labels, (VlxPaletteOptions){.density = 1});
   work.out = out;

@@ -89,8 +89,8 @@ prepare(gpointer owner, GError **error)
 
   Snapshot *s = g_new0(Snapshot, 1);
   s->inputs.settings = self->settings;
-  vlx_buffer_snapshot(volume(self, PROP_INPUT), &s->inputs.primary);
-  vlx_buffer_snapshot(volume(self, PROP_LABELS), &s->inputs.secondary);
+  vlx_buffer_snapshot(volume(self, PROP_INPUT), &s->inputs.values);
+  vlx_buffer_snapshot(volume(self, PROP_LABELS), &s->inputs.labels);
   s->inputs.rows =
       vlx_transfer_function_snapshot((VlxTransferFunction *)self->inputs[PROP_TRANSFER_FUNCTION]);
   s->before = self->memo != NULL ? vlx_classify_memo_ref(self->memo) : NULL;
@@ -102,8 +102,8 @@ snapshot_free(gpointer data)
 {
   Snapshot *s = data;
 
-  vlx_voxels_clear(&s->inputs.primary);
-  vlx_voxels_clear(&s->inputs.secondary);
+  vlx_voxels_clear(&s->inputs.values);
+  vlx_voxels_clear(&s->inputs.labels);
   g_ptr_array_unref(s->inputs.rows);
   g_clear_pointer(&s->before, vlx_classify_memo_unref);
   g_clear_pointer(&s->now, vlx_classify_memo_unref);
@@ -117,13 +117,13 @@ work(gpointer data, VlxRun *run, GError **error)
   Snapshot *s = data;
   const VlxVoxels *grid = vlx_classify_grid(&s->inputs);
 
-  vlx_voxels_lock(&s->inputs.primary, &s->inputs.secondary);
+  vlx_voxels_lock(&s->inputs.values, &s->inputs.labels);
   s->now = vlx_classify_memo_new(&s->inputs);
   s->region = (VlxRegion){0, 0, 0, grid->size[0], grid->size[1], grid->size[2]};
   s->partial = vlx_classify_memo_find_changes(s->before, s->now, &s->inputs, &s->region);
   s->result = vlx_classify(&s->inputs, &s->region, run, error);
-  vlx_voxels_unlock(&s->inputs.primary);
-  vlx_voxels_unlock(&s->inputs.secondary);
+  vlx_voxels_unlock(&s->inputs.values);
+  vlx_voxels_unlock(&s->inputs.labels);
   if (s->result == NULL)
     return FALSE;
 
@@ -186,33 +186,19 @@ input_changed(VlxSoftwareClassifier *self)
     vlx_buffer_clear(vlx_producer_get_model(self));
 }
 
-static void
-drop_input(VlxSoftwareClassifier *self, guint id)
+static gboolean
+hold_input(VlxSoftwareClassifier *self, guint id, gpointer input)
 {
-  /* One buffer may be both volumes, so only one of its handlers goes. */
-  if (self->inputs[id] != NULL)
-    g_signal_handler_disconnect(self->inputs[id],
-                                g_signal_handler_find(self->inputs[id],
-                                                      G_SIGNAL_MATCH_FUNC | G_SIGNAL_MATCH_DATA, 0,
-                                                      0, NULL, input_changed, self));
-  g_clear_object(&self->inputs[id]);
-}
-
-/* Takes over @input. */
-static void
-keep_input(VlxSoftwareClassifier *self, guint id, gpointer input)
-{
-  drop_input(self, id);
-  self->inputs[id] = input;
-  if (input != NULL)
-    g_signal_connect_swapped(input, "changed", G_CALLBACK(input_changed), self);
+  return vlx_hold_model(self, &self->inputs[id], input, G_CALLBACK(input_changed));
 }
 
 static gpointer
 get_model(VlxSoftwareClassifier *self, guint id)
 {
-  if (id == PROP_TRANSFER_FUNCTION && self->inputs[id] == NULL)
-    keep_input(self, id, vlx_transfer_function_new());
+  if (id == PROP_TRANSFER_FUNCTION && self->inputs[id] == NULL) {
+    g_autoptr(VlxTransferFunction) own = vlx_transfer_function_new();
+    hold_input(self, id, own);
+  }
   return id == PROP_BUFFER ? vlx_producer_get_model(self) : self->inputs[id];
 }
 
@@ -243,8 +229,7 @@ vlx_software_classifier_set_property(GObject *object, guint id, const GValue *va
     if (g_value_get_object(value) != vlx_producer_get_model(self))
       g_clear_pointer(&self->memo, vlx_classify_memo_unref);
     vlx_producer_set_model(self, g_value_get_object(value));
-  } else if (g_value_get_object(value) != self->inputs[id]) {
-    keep_input(self, id, g_value_dup_object(value));
+  } else if (hold_input(self, id, g_value_get_object(value))) {
     g_object_notify_by_pspec(object, pspec);
     input_changed(self);
   }
@@ -279,7 +264,7 @@ vlx_software_classifier_dispose(GObject *object)
   VlxSoftwareClassifier *self = VLX_SOFTWARE_CLASSIFIER(object);
 
   for (guint id = PROP_INPUT; id <= PROP_TRANSFER_FUNCTION; id++)
-    drop_input(self, id);
+    hold_input(self, id, NULL);
   g_clear_pointer(&self->memo, vlx_classify_memo_unref);
   G_OBJECT_CLASS(vlx_software_classifier_parent_class)->dispose(object);
 }

@@ -1,6 +1,7 @@
 /* Works out what a volume's settings leave automatic. */
 #include "classify/colormap/vlx-colormap-private.h"
 
+#include "classify/colormap/vlx-window.h"
 #include "classify/vlx-automatic-private.h"
 
 /* A map that has its look by itself lets a little of the anatomy through, and has a soft rim. */
@@ -145,4 +146,39 @@ vlx_slice_look(const VlxVolumeSnapshot *volume)
            !vlx_volume_snapshot_holds_colors(volume))
     look.opacity *= SECOND_ANATOMY_OPACITY;
   return look;
+}
+
+/**
+ * vlx_volume_get_display_window:
+ * @self: a volume
+ * @window: (out) (optional): the width, in real values
+ * @level: (out) (optional): the middle
+ * @threshold: (out) (optional): the value below which it is clear, or −∞
+ *
+ * Gets the window and the threshold that slices show the volume with: those that were set, or else
+ * those that it gets by itself. The latter depend on the data and on the other volumes of
+ * [property@Volume:scene].
+ *
+ * Returns: %FALSE, with a window from 0 to 1, if the volume has no values
+ */
+gboolean
+vlx_volume_get_display_window(VlxVolume *self, double *window, double *level, double *threshold)
+{
+  g_return_val_if_fail(VLX_IS_VOLUME(self), FALSE);
+
+  g_auto(VlxVolumeSnapshot) volume = {0};
+  VlxSliceLook look = {.window = 1, .level = 0.5, .threshold = -INFINITY};
+
+  vlx_volume_snapshot(self, &volume);
+  if (volume.values.storage != NULL) {
+    vlx_voxels_lock(&volume.values, &volume.typical);
+    look = vlx_slice_look(&volume);
+  }
+  if (window != NULL)
+    *window = look.window;
+  if (level != NULL)
+    *level = look.level;
+  if (threshold != NULL)
+    *threshold = look.threshold;
+  return volume.values.storage != NULL;
 }

@@ -1,8 +1,5 @@
 #include "classify/colormap/vlx-window.h"
 
-#include "classify/colormap/vlx-colormap-private.h"
-#include "model/vlx-property-private.h"
-
 #include <glib/gi18n-lib.h>
 
 static const struct {
@@ -46,39 +43,4 @@ vlx_ct_window_get_values(VlxCtWindow self, double *window, double *level)
 
   *window = ct_windows[self].window;
   *level = ct_windows[self].level;
-}
-
-/**
- * vlx_volume_get_display_window:
- * @self: a volume
- * @window: (out) (optional): the width, in real values
- * @level: (out) (optional): the middle
- * @threshold: (out) (optional): the value below which it is clear, or −∞
- *
- * Gets the window and the threshold that slices show the volume with: those that were set, or else
- * those that it gets by itself. The latter depend on the data and on the other volumes of
- * [property@Volume:scene].
- *
- * Returns: %FALSE, with a window from 0 to 1, if the volume has no values
- */
-gboolean
-vlx_volume_get_display_window(VlxVolume *self, double *window, double *level, double *threshold)
-{
-  g_return_val_if_fail(VLX_IS_VOLUME(self), FALSE);
-
-  g_auto(VlxVolumeSnapshot) volume = {0};
-  VlxSliceLook look = {.window = 1, .level = 0.5, .threshold = -INFINITY};
-
-  vlx_volume_snapshot(self, &volume);
-  if (volume.values.storage != NULL) {
-    vlx_voxels_lock(&volume.values, &volume.typical);
-    look = vlx_slice_look(&volume);
-  }
-  if (window != NULL)
-    *window = look.window;
-  if (level != NULL)
-    *level = look.level;
-  if (threshold != NULL)
-    *threshold = look.threshold;
-  return volume.values.storage != NULL;
 }

@@ -1,4 +1,4 @@
-/* The first look of segments that lie inside each other. */
+/* The default opacities of segments that lie inside each other. */
 #pragma once
 
 #include "model/vlx-row-private.h"

@@ -1,4 +1,5 @@
-/* Thins out the tissue around labels, by the same amount to the eye whatever its look.
+/* Makes the tissue around labels translucent, by the same visible amount under any transfer
+ * function.
  *
  * One factor on the extinction cannot do that: what makes a solid head see-through makes the thin
  * skin and bones of a CT vanish. So the extinction σ is given a soft ceiling, σ / (1 + σ /

@@ -1,11 +1,10 @@
 /**
  * VlxHistory:
  *
- * The steps that can be undone and redone.
+ * The undo history of a scene. Each scene has one, which [method@Scene.get_history] gives.
  *
- * Each scene has one, [method@Scene.get_history]. It always records the changes to the scene's
- * measurements. With [property@History:record-all] it records every other edit too, so that one
- * Undo serves a whole application:
+ * It always records the changes to the scene's measurements. With [property@History:record-all] it
+ * records every other edit too, so that one Undo serves a whole application:
  *
  * ```c
  * g_object_set(history, "record-all", TRUE, NULL);
@@ -287,8 +286,8 @@ vlx_history_class_init(VlxHistoryClass *history_class)
   /**
    * VlxHistory:dragging:
    *
-   * Set it while a pointer's button is down. What [property@History:record-all] records meanwhile
-   * is one step, however slow the drag.
+   * Whether a drag is under way. Set it while a pointer's button is down: all that
+   * [property@History:record-all] records meanwhile is then one step, however slow the drag.
    */
   props[PROP_DRAGGING] = g_param_spec_boolean(
       "dragging", "Dragging", "Whether a pointer's button is down", FALSE, VLX_PROPERTY_FLAGS);

@@ -3,9 +3,7 @@
 
 #include <glib.h>
 
-void vlx_caption_append_number(GString *text, double value);
-
-/* The same, but a whole number has no decimals. */
+/* A whole number has no decimals. */
 void vlx_caption_append_value(GString *text, double value);
 
 /* "20.0 × 10.0 mm" for two of them. Microscopic ones are in µm. */

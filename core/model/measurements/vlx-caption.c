@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-void
-vlx_caption_append_number(GString *text, double value)
+static void
+append_number(GString *text, double value)
 {
   double size = fabs(value);
 
@@ -26,7 +26,7 @@ vlx_caption_append_value(GString *text, double value)
   if (value == floor(value) && fabs(value) < 1e7)
     g_string_append_printf(text, "%s%.0f", value < 0 ? "−" : "", fabs(value));
   else
-    vlx_caption_append_number(text, value);
+    append_number(text, value);
 }
 
 void
@@ -41,7 +41,7 @@ vlx_caption_append_lengths(GString *text, const double *mm, guint count)
   for (guint i = 0; i < count; i++) {
     if (i > 0)
       g_string_append(text, " × ");
-    vlx_caption_append_number(text, microscopic ? mm[i] * 1e3 : mm[i]);
+    append_number(text, microscopic ? mm[i] * 1e3 : mm[i]);
   }
   g_string_append(text, microscopic ? " µm" : " mm");
 }
@@ -50,13 +50,13 @@ void
 vlx_caption_append_volume(GString *text, double ml)
 {
   if (ml >= 0.1 || ml == 0) {
-    vlx_caption_append_number(text, ml);
+    append_number(text, ml);
     g_string_append(text, " ml");
   } else if (ml >= 1e-6) {
-    vlx_caption_append_number(text, ml * 1e3);
+    append_number(text, ml * 1e3);
     g_string_append(text, " mm³");
   } else {
-    vlx_caption_append_number(text, ml * 1e12);
+    append_number(text, ml * 1e12);
     g_string_append(text, " µm³");
   }
 }

@@ -183,7 +183,7 @@ install_geometry(GObjectClass *klass)
   /**
    * VlxMeasurement:kind:
    *
-   * What it measures.
+   * Whether the measurement is a distance, an angle, a curve, a sphere or a box.
    */
   vlx_install_enum(klass, FIELD(kind), "kind", "Kind", "What it measures",
                    VLX_TYPE_MEASUREMENT_KIND, VLX_MEASUREMENT_KIND_DISTANCE);
@@ -245,7 +245,7 @@ install_look(GObjectClass *klass)
   /**
    * VlxMeasurement:visible:
    *
-   * Whether it is shown.
+   * Whether the measurement is shown.
    */
   vlx_install_boolean(klass, FIELD(visible), "visible", "Visible", "Whether it is shown", TRUE);
   /**
@@ -258,8 +258,8 @@ install_look(GObjectClass *klass)
   /**
    * VlxMeasurement:selected:
    *
-   * Whether it is the one that the Delete key removes. Selecting it unselects the scene's others.
-   * The history does not record it.
+   * Whether the measurement is selected, so that the Delete key removes it. Selecting it unselects
+   * the scene's other measurements. The history does not record this.
    */
   vlx_install_boolean(klass, G_STRUCT_OFFSET(VlxMeasurement, selected), "selected", "Selected",
                       "Whether it is the one that the Delete key removes", FALSE);
@@ -278,15 +278,15 @@ vlx_measurement_class_init(VlxMeasurementClass *measurement_class)
   /**
    * VlxMeasurement:name:
    *
-   * What it is called. The views show the name above the caption.
+   * The measurement's name, or %NULL. The views show it above the caption.
    */
   props[PROP_NAME] =
       g_param_spec_string("name", "Name", "What it is called", NULL, VLX_PROPERTY_FLAGS);
   /**
    * VlxMeasurement:points:
    *
-   * All its points as text, such as "0,0,0 12.5,0,-4", in world mm. Text that is no such list
-   * changes nothing. Points beyond those that the kind uses are kept, and ignored.
+   * All the points as text, such as "0,0,0 12.5,0,-4", in world mm. Text in any other form is
+   * ignored. Points beyond those that the kind uses are kept, but have no effect.
    */
   props[PROP_POINTS] = g_param_spec_string(
       "points", "Points", "Its points in world mm, as in 0,0,0 12.5,0,-4", "", VLX_PROPERTY_FLAGS);
@@ -308,14 +308,13 @@ vlx_measurement_class_init(VlxMeasurementClass *measurement_class)
   /**
    * VlxMeasurement:caption:
    *
-   * Its figures as text for people, such as "42.3 mm".
-   *
-   * A region in a scene has one more line for each of the first four visible volumes: the mean, the
-   * standard deviation and the range. Those lines are computed on another thread, and follow the
-   * region, the voxels and the frame while the main loop runs.
+   * The result as text for people, such as "42.3 mm". A region in a scene has one more line for
+   * each of the first four visible volumes: the mean, the standard deviation and the range. Those
+   * lines are computed on another thread, and follow the region, the voxels and the frame while the
+   * main loop runs.
    */
   props[PROP_CAPTION] =
-      g_param_spec_string("caption", "Caption", "Its figures as text", "", read_only);
+      g_param_spec_string("caption", "Caption", "The result as text", "", read_only);
   g_object_class_install_properties(klass, N_PROPS, props);
   install_geometry(klass);
   install_look(klass);

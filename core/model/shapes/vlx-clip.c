@@ -47,41 +47,42 @@ vlx_clip_class_init(VlxClipClass *clip_class)
   /**
    * VlxClip:enabled:
    *
-   * Whether it cuts.
+   * Whether the clip cuts the scene.
    */
   vlx_install_boolean(klass, FIELD(enabled), "enabled", "Enabled", "Whether it cuts", TRUE);
   /**
    * VlxClip:invert:
    *
-   * Whether it keeps the outside.
+   * Whether the clip keeps what is outside its solid, instead of what is inside.
    */
   vlx_install_boolean(klass, FIELD(invert), "invert", "Invert", "Whether it keeps the outside",
                       FALSE);
   /**
    * VlxClip:a:
    *
-   * A of a plane, which keeps Ax + By + Cz + D ≥ 0.
+   * The coefficient A of a plane clip, which keeps the points where Ax + By + Cz + D ≥ 0.
    */
   vlx_install_double(klass, FIELD(plane[0]), "a", "A",
                      "A of a plane, which keeps Ax + By + Cz + D ≥ 0", -G_MAXFLOAT, G_MAXFLOAT, 0);
   /**
    * VlxClip:b:
    *
-   * B of a plane, which keeps Ax + By + Cz + D ≥ 0.
+   * The coefficient B of a plane clip, which keeps the points where Ax + By + Cz + D ≥ 0.
    */
   vlx_install_double(klass, FIELD(plane[1]), "b", "B",
                      "B of a plane, which keeps Ax + By + Cz + D ≥ 0", -G_MAXFLOAT, G_MAXFLOAT, 0);
   /**
    * VlxClip:c:
    *
-   * C of a plane, which keeps Ax + By + Cz + D ≥ 0.
+   * The coefficient C of a plane clip, which keeps the points where Ax + By + Cz + D ≥ 0.
    */
   vlx_install_double(klass, FIELD(plane[2]), "c", "C",
                      "C of a plane, which keeps Ax + By + Cz + D ≥ 0", -G_MAXFLOAT, G_MAXFLOAT, 1);
   /**
    * VlxClip:d:
    *
-   * D of a plane, which keeps Ax + By + Cz + D ≥ 0.
+   * The constant D of a plane clip, which keeps the points where Ax + By + Cz + D ≥ 0, with x, y
+   * and z in mm.
    */
   vlx_install_double(klass, FIELD(plane[3]), "d", "D",
                      "D of a plane, which keeps Ax + By + Cz + D ≥ 0", -G_MAXFLOAT, G_MAXFLOAT, 0);
@@ -145,42 +146,48 @@ vlx_clip_class_init(VlxClipClass *clip_class)
   /**
    * VlxClip:up-x:
    *
-   * The x of the direction that its own z axis is turned to, by the shortest way.
+   * The x of the up vector, a direction in the world. The clip is turned by the shortest way until
+   * its own z axis points along it.
    */
   /**
    * VlxClip:up-y:
    *
-   * The y of the direction that its own z axis is turned to, by the shortest way.
+   * The y of the up vector, a direction in the world. The clip is turned by the shortest way until
+   * its own z axis points along it.
    */
   /**
    * VlxClip:up-z:
    *
-   * The z of the direction that its own z axis is turned to, by the shortest way.
+   * The z of the up vector, a direction in the world. The clip is turned by the shortest way until
+   * its own z axis points along it.
    */
   /**
    * VlxClip:twist:
    *
-   * Degrees that it is turned anticlockwise about the up vector.
+   * The angle by which the clip is turned anticlockwise about the up vector, in degrees.
    */
   /**
    * VlxClip:pivot-x:
    *
-   * The x of its own point that lies at the position, and about which it turns and grows.
+   * The x of the pivot, in mm in the clip's own coordinates. The pivot is put at the position, and
+   * the clip turns and is scaled about it.
    */
   /**
    * VlxClip:pivot-y:
    *
-   * The y of its own point that lies at the position, and about which it turns and grows.
+   * The y of the pivot, in mm in the clip's own coordinates. The pivot is put at the position, and
+   * the clip turns and is scaled about it.
    */
   /**
    * VlxClip:pivot-z:
    *
-   * The z of its own point that lies at the position, and about which it turns and grows.
+   * The z of the pivot, in mm in the clip's own coordinates. The pivot is put at the position, and
+   * the clip turns and is scaled about it.
    */
   /**
    * VlxClip:scale:
    *
-   * A factor on its size.
+   * A factor on the clip's size, applied about its pivot.
    */
   vlx_install_placement(klass, FIELD(placement));
 

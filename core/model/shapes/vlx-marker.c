@@ -76,7 +76,7 @@ vlx_marker_class_init(VlxMarkerClass *marker_class)
   /**
    * VlxMarker:text:
    *
-   * What it says, in any script and on any number of lines. It is never read as markup.
+   * The marker's text, in any script and on any number of lines. It is never read as markup.
    */
   g_object_class_install_property(
       klass, PROP_TEXT,
@@ -84,7 +84,7 @@ vlx_marker_class_init(VlxMarkerClass *marker_class)
   /**
    * VlxMarker:visible:
    *
-   * Whether it is shown.
+   * Whether the marker is shown.
    */
   vlx_install_boolean(klass, FIELD(visible), "visible", "Visible", "Whether it is shown", TRUE);
   /**
@@ -112,7 +112,8 @@ vlx_marker_class_init(VlxMarkerClass *marker_class)
   /**
    * VlxMarker:anchor-x:
    *
-   * The part of it that is at the position: 0 its left edge, 1 its right.
+   * Which part of the marker lies at its position, as a share of its width: 0 is its left edge and
+   * 1 its right.
    */
   vlx_install_double(klass, FIELD(anchor_x), "anchor-x", "Anchor x",
                      "The part of it that is at the position: 0 its left edge, 1 its right", -100,
@@ -120,7 +121,8 @@ vlx_marker_class_init(VlxMarkerClass *marker_class)
   /**
    * VlxMarker:anchor-y:
    *
-   * The part of it that is at the position: 0 its top, 1 its bottom.
+   * Which part of the marker lies at its position, as a share of its height: 0 is its top and 1 its
+   * bottom.
    */
   vlx_install_double(klass, FIELD(anchor_y), "anchor-y", "Anchor y",
                      "The part of it that is at the position: 0 its top, 1 its bottom", -100, 100,

@@ -40,13 +40,14 @@ vlx_surface_class_init(VlxSurfaceClass *surface_class)
   /**
    * VlxSurface:visible:
    *
-   * Whether it is shown.
+   * Whether the surface is shown.
    */
   vlx_install_boolean(klass, FIELD(visible), "visible", "Visible", "Whether it is shown", TRUE);
   /**
    * VlxSurface:style:
    *
-   * Faces, edges, or the edges that are not hidden.
+   * Whether the surface is drawn as faces, as all its edges, or as the edges that its faces do not
+   * hide.
    */
   vlx_install_enum(klass, FIELD(style), "style", "Style",
                    "Faces, edges, or the edges that are not hidden", VLX_TYPE_SURFACE_STYLE,
@@ -132,42 +133,48 @@ vlx_surface_class_init(VlxSurfaceClass *surface_class)
   /**
    * VlxSurface:up-x:
    *
-   * The x of the direction that its own z axis is turned to, by the shortest way.
+   * The x of the up vector, a direction in the world. The surface is turned by the shortest way
+   * until its own z axis points along it.
    */
   /**
    * VlxSurface:up-y:
    *
-   * The y of the direction that its own z axis is turned to, by the shortest way.
+   * The y of the up vector, a direction in the world. The surface is turned by the shortest way
+   * until its own z axis points along it.
    */
   /**
    * VlxSurface:up-z:
    *
-   * The z of the direction that its own z axis is turned to, by the shortest way.
+   * The z of the up vector, a direction in the world. The surface is turned by the shortest way
+   * until its own z axis points along it.
    */
   /**
    * VlxSurface:twist:
    *
-   * Degrees that it is turned anticlockwise about the up vector.
+   * The angle by which the surface is turned anticlockwise about the up vector, in degrees.
    */
   /**
    * VlxSurface:pivot-x:
    *
-   * The x of its own point that lies at the position, and about which it turns and grows.
+   * The x of the pivot, in mm in the surface's own coordinates. The pivot is put at the position,
+   * and the surface turns and is scaled about it.
    */
   /**
    * VlxSurface:pivot-y:
    *
-   * The y of its own point that lies at the position, and about which it turns and grows.
+   * The y of the pivot, in mm in the surface's own coordinates. The pivot is put at the position,
+   * and the surface turns and is scaled about it.
    */
   /**
    * VlxSurface:pivot-z:
    *
-   * The z of its own point that lies at the position, and about which it turns and grows.
+   * The z of the pivot, in mm in the surface's own coordinates. The pivot is put at the position,
+   * and the surface turns and is scaled about it.
    */
   /**
    * VlxSurface:scale:
    *
-   * A factor on its size.
+   * A factor on the surface's size, applied about its pivot.
    */
   vlx_install_placement(klass, FIELD(placement));
 

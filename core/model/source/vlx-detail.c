@@ -1,12 +1,12 @@
 /**
  * VlxDetail:
  *
- * How fine the last picture was, where its volumes have a [class@VolumeSource].
+ * The state of a renderer's streaming from a [class@VolumeSource]: how fine its last picture was,
+ * and whether more is coming. Each [class@Renderer] and [class@SliceRenderer] has one.
  *
- * Each [class@Renderer] and [class@SliceRenderer] has one. As a rule a renderer waits for all the
- * voxels that its picture needs, and fails if they cannot be read. With
- * [property@Detail:progressive] it draws what is in memory, fetches the rest meanwhile, and emits
- * [signal@Detail::arrived] when a new picture would be better. The views work that way.
+ * As a rule a renderer waits for all the voxels that its picture needs, and fails if they cannot be
+ * read. With [property@Detail:progressive] it draws what is in memory, fetches the rest meanwhile,
+ * and emits [signal@Detail::arrived] when a new picture would be better. The views work that way.
  */
 #include "model/source/vlx-detail-private.h"
 
@@ -80,23 +80,25 @@ vlx_detail_class_init(VlxDetailClass *detail_class)
   /**
    * VlxDetail:state:
    *
-   * How far the last picture had come.
+   * Whether the last picture was complete, was kept coarse by the memory budget, was still waiting
+   * for voxels, or lacked some that could not be read.
    */
-  props[PROP_STATE] =
-      g_param_spec_enum("state", "State", "How far the last picture had come",
-                        VLX_TYPE_DETAIL_STATE, VLX_DETAIL_STATE_COMPLETE, read_only);
+  props[PROP_STATE] = g_param_spec_enum(
+      "state", "State", "Whether the last picture had all the voxels that it could show",
+      VLX_TYPE_DETAIL_STATE, VLX_DETAIL_STATE_COMPLETE, read_only);
   /**
    * VlxDetail:level:
    *
-   * The level that the last picture showed, from 0 for the finest. Of a 3D picture it is the level
-   * where that is sharpest, and of several sources the coarsest of theirs.
+   * The level of the source that the last picture showed, from 0 for the finest. For a 3D picture
+   * it is the level of its sharpest part. With several sources it is the coarsest of their levels.
    */
   props[PROP_LEVEL] = g_param_spec_uint("level", "Level", "The level that the last picture showed",
                                         0, G_MAXINT32, 0, read_only);
   /**
    * VlxDetail:message:
    *
-   * The state as a line for the user, with the cause of a failure; %NULL if it is complete.
+   * The state as a line of text for the user, with the cause of any failure. It is %NULL if the
+   * picture was complete.
    */
   props[PROP_MESSAGE] = g_param_spec_string("message", "Message",
                                             "The state as a line for the user", NULL, read_only);

@@ -104,7 +104,7 @@ vlx_supply_wait(VlxVolumeSnapshot *volume, GCancellable *cancellable, GError **e
   /* The frame before stands in for one that is still to come. */
   VlxStream *values = vlx_volume_snapshot_stream(volume, VLX_STREAM_VALUES);
   if (values != NULL && volume->supply->never_waits && volume->pending != NULL) {
-    g_clear_pointer(&volume->pending, vlx_pending_frame_unref);
+    g_clear_pointer(&volume->pending, vlx_pending_frame_free);
     values->is_true = FALSE;
   }
   return TRUE;

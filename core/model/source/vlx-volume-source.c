@@ -246,7 +246,7 @@ describe_layout(void)
   /**
    * VlxVolumeSource:name:
    *
-   * What messages call the source, such as its path.
+   * The name that messages use for the source, such as its path.
    */
   props[PROP_NAME] = g_param_spec_string("name", "Name", "What messages call the source", NULL,
                                          VLX_PROPERTY_FLAGS);
@@ -289,8 +289,8 @@ vlx_volume_source_class_init(VlxVolumeSourceClass *klass)
   /**
    * VlxVolumeSource:parallel-reads:
    *
-   * The most regions that are read at once; 0 for as many as there are processors. More suit a
-   * source that mostly waits, as for a server, and 1 suits one that is not thread-safe.
+   * The most regions that are read at once. With 0 it is the number of processors. A higher number
+   * suits a source that mostly waits, as for a server, and 1 suits one that is not thread-safe.
    */
   props[PROP_PARALLEL_READS] =
       g_param_spec_uint("parallel-reads", "Parallel reads",
@@ -300,7 +300,7 @@ vlx_volume_source_class_init(VlxVolumeSourceClass *klass)
    * VlxVolumeSource:memory-budget:
    *
    * The most memory, in MiB, for the source's voxels and for what pictures prepare from them. A 3D
-   * picture stays coarser than its pixels could show rather than pass it.
+   * picture stays coarse rather than exceed it.
    */
   props[PROP_MEMORY_BUDGET] =
       g_param_spec_uint("memory-budget", "Memory budget", "The most memory for the voxels, in MiB",

@@ -1,4 +1,4 @@
-/* What one look for all the frames of a series needs to know of them. */
+/* A summary of all the frames of a series, from which one transfer function is chosen for them. */
 #pragma once
 
 #include "model/vlx-voxels-private.h"

@@ -33,5 +33,4 @@ VlxPendingFrame *vlx_sequence_snapshot_pending(VlxSequence *self);
 /* On any thread, and with no main loop. @out is unlocked. */
 gboolean vlx_pending_frame_wait(VlxPendingFrame *self, GCancellable *cancellable, VlxVoxels *out,
                                 GError **error);
-VlxPendingFrame *vlx_pending_frame_ref(VlxPendingFrame *self);
-void vlx_pending_frame_unref(VlxPendingFrame *self);
+void vlx_pending_frame_free(VlxPendingFrame *self);

@@ -279,7 +279,7 @@ vlx_sequence_class_init(VlxSequenceClass *klass)
   /**
    * VlxSequence:rate:
    *
-   * The frames that are played in a second. If decoding is slower, playing slows down, and leaves
+   * The speed of playing, in frames a second. If decoding is slower, playing slows down, and leaves
    * no frame out.
    */
   vlx_install_double(object_class, offsetof(VlxSequence, rate), "rate", "Rate",
@@ -366,7 +366,7 @@ vlx_sequence_snapshot_pending(VlxSequence *self)
   if (self->shown == self->frame)
     return NULL;
 
-  VlxPendingFrame *pending = g_atomic_rc_box_new(VlxPendingFrame);
+  VlxPendingFrame *pending = g_new(VlxPendingFrame, 1);
   *pending = (VlxPendingFrame){vlx_frames_ref(self->frames), self->frame};
   return pending;
 }
@@ -378,22 +378,11 @@ vlx_pending_frame_wait(VlxPendingFrame *self, GCancellable *cancellable, VlxVoxe
   return vlx_frames_read(self->frames, self->index, cancellable, out, error);
 }
 
-VlxPendingFrame *
-vlx_pending_frame_ref(VlxPendingFrame *self)
-{
-  return g_atomic_rc_box_acquire(self);
-}
-
-static void
-pending_clear(gpointer self)
-{
-  vlx_frames_unref(((VlxPendingFrame *)self)->frames);
-}
-
 void
-vlx_pending_frame_unref(VlxPendingFrame *self)
+vlx_pending_frame_free(VlxPendingFrame *self)
 {
-  g_atomic_rc_box_release_full(self, pending_clear);
+  vlx_frames_unref(self->frames);
+  g_free(self);
 }
 
 /**

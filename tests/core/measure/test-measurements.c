@@ -47,6 +47,17 @@ test_figures(void)
 }
 
 static void
+test_curve_from_points(void)
+{
+  const double points[] = {0, 0, 0, NAN, 1, 1, 0, 30, 40};
+  g_autoptr(VlxMeasurement) curve = vlx_measurement_new_curve(points, G_N_ELEMENTS(points));
+
+  g_assert_cmpint(vlx_measurement_get_kind(curve), ==, VLX_MEASUREMENT_KIND_CURVE);
+  g_assert_cmpuint(vlx_measurement_get_n_points(curve), ==, 2);
+  g_assert_cmpfloat_with_epsilon(vlx_measurement_get_value(curve), 50, 1e-9);
+}
+
+static void
 test_small_volumes(void)
 {
   g_autoptr(VlxMeasurement) lesion = vlx_measurement_new_box(0, 0, 0, 2, 3, 4);
@@ -211,6 +222,7 @@ main(int argc, char **argv)
   g_test_add_func("/measurements/figures", test_figures);
   g_test_add_func("/measurements/small-volumes", test_small_volumes);
   g_test_add_func("/measurements/curves", test_curves);
+  g_test_add_func("/measurements/curve-from-points", test_curve_from_points);
   g_test_add_func("/measurements/editing-points", test_editing_points);
   g_test_add_func("/measurements/axes", test_axes);
   g_test_add_func("/measurements/snapshot-never-changes", test_snapshot_never_changes);

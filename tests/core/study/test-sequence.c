@@ -241,7 +241,7 @@ test_moving_never_waits(void)
   pthread_mutex_unlock(&decoder->gate);
 
   g_assert_true(vlx_pending_frame_wait(pending, NULL, &voxels, NULL));
-  vlx_pending_frame_unref(pending);
+  vlx_pending_frame_free(pending);
   vlx_voxels_lock(&voxels, NULL);
   g_assert_cmpfloat(vlx_element_get(voxels.type, voxels.data, 0), ==, 20);
   wait_until_shown(sequence, 20);
