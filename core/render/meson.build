@@ -1,11 +1,13 @@
-core_headers += ['render/vlx-pick.h', 'render/vlx-renderer.h']
-core_api_sources += files('vlx-pick.c', 'vlx-renderer-jobs.c', 'vlx-renderer-points.c',
+core_headers += ['render/vlx-fit.h', 'render/vlx-pick.h', 'render/vlx-render-enums.h',
+  'render/vlx-renderer.h']
+core_api_sources += files('vlx-fit.c', 'vlx-pick.c', 'vlx-renderer-jobs.c', 'vlx-renderer-points.c',
   'vlx-renderer.c')
 core_sources += files(
   'vlx-ambient-occlusion.c',
   'vlx-engine.c',
   'vlx-exposures.c',
   'vlx-film.c',
+  'vlx-frame.c',
   'vlx-occupancy.c',
   'vlx-outlines.c',
   'vlx-pixels.c',
@@ -13,12 +15,10 @@ core_sources += files(
   'vlx-ranges.c',
   'vlx-shadows.c',
   'vlx-visibility.c',
+  'vlx-visible-points.c',
+  'vlx-volume-sheet.c',
 )
 core_types += ['vlx_renderer']
-
-core_headers += 'render/vlx-fit.h'
-core_api_sources += files('vlx-fit.c')
-core_sources += files('vlx-visible-points.c')
 
 subdir('stage')
 subdir('stream')

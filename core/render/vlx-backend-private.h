@@ -3,7 +3,7 @@
 
 #include "render/trace/vlx-trace-private.h"
 #include "render/vlx-film-private.h"
-#include "render/vlx-renderer.h"
+#include "render/vlx-render-enums.h"
 
 typedef struct {
   VlxBackend id;

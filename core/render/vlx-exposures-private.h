@@ -3,7 +3,7 @@
 
 #include "render/trace/vlx-trace-film-private.h"
 #include "render/vlx-backend-private.h"
-#include "render/vlx-engine-private.h"
+#include "render/vlx-request-private.h"
 
 /* The passes of the last picture, to which a request that refines it adds. Starts as all zeros. */
 typedef struct {

@@ -129,6 +129,9 @@ typedef struct {
   const VlxShadows *shadows;                    /* NULL without shadows */
 } VlxFrame;
 
+/* Sets the rays and what follows from them: the step, the light and the fog. */
+void vlx_frame_set_rays(VlxFrame *frame, const VlxRays *rays);
+
 #define VLX_PATCH_WIDTH 16
 #define VLX_PATCH_HEIGHT 4
 

@@ -14,7 +14,7 @@ G_BEGIN_DECLS
  * @voxel_x: the column of the first volume's nearest voxel, or −1 outside that volume
  * @voxel_y: its row, or −1
  * @voxel_z: its slice, or −1
- * @value: the real value of that voxel's first component; NaN without a primary volume there
+ * @value: the real value of that voxel's first component; NaN outside the first volume
  * @label_id: the first volume's label at the point; 0 where there is none
  * @object: (nullable): the surface or marker that is seen, or %NULL if it is a volume
  *

@@ -17,10 +17,7 @@ gboolean vlx_check_mode(const VlxSceneSnapshot *scene, VlxMode mode, GError **er
  * picture or only changes colours. */
 gboolean vlx_preparation_fill(VlxPreparation *self, VlxFrame *frame, GError **error);
 
-/* Sets the rays and what follows from them: the step, the light and the fog. */
-void vlx_frame_set_rays(VlxFrame *frame, const VlxRays *rays);
-
-/* Then, for a picture that is ray cast with these @rays, gives the frame the shadows that its scene
+/* After that, for a picture that is ray cast with these @rays, gives the frame the shadows that its scene
  * asks for. */
 gboolean vlx_preparation_cast_shadows(VlxPreparation *self, VlxFrame *frame, const VlxRays *rays,
                                       GError **error);

@@ -4,9 +4,9 @@
 #include "base/vlx-memory-private.h"
 #include "base/vlx-parallel-private.h"
 #include "model/measurements/vlx-measurement-private.h"
-#include "render/stage/vlx-volume-sheet-private.h"
 #include "render/trace/vlx-traced-picture-private.h"
 #include "render/vlx-pixels-private.h"
+#include "render/vlx-volume-sheet-private.h"
 
 #include <glib/gi18n-lib.h>
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "render/vlx-engine-private.h"
+#include "render/vlx-renderer.h"
 
 #include <pthread.h>
 

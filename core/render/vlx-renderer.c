@@ -189,7 +189,7 @@ vlx_renderer_class_init(VlxRendererClass *klass)
   /**
    * VlxRenderer:scene:
    *
-   * What is drawn. Setting %NULL makes a new, empty scene.
+   * The scene that is drawn. Setting %NULL makes a new, empty one.
    */
   props[PROP_SCENE] =
       g_param_spec_object("scene", "Scene", "What is drawn", VLX_TYPE_SCENE, VLX_PROPERTY_FLAGS);
@@ -213,7 +213,8 @@ vlx_renderer_class_init(VlxRendererClass *klass)
   /**
    * VlxRenderer:detail:
    *
-   * How fine the last picture of a [class@VolumeSource] was, and whether pictures wait for voxels.
+   * The object that tells how fine the last picture of a [class@VolumeSource] was, and says whether
+   * pictures wait for their voxels.
    */
   props[PROP_DETAIL] = g_param_spec_object("detail", "Detail", "How fine the last picture was",
                                            VLX_TYPE_DETAIL, read_only);
@@ -248,8 +249,8 @@ vlx_renderer_class_init(VlxRendererClass *klass)
   /**
    * VlxRenderer:pixel-format:
    *
-   * What the pictures' pixels hold. Cairo can paint its own format with no copy, through
-   * `cairo_image_surface_create_for_data()`. To save a picture, it must be RGBA or RGBA16.
+   * The format of the pictures' pixels. Cairo can paint ARGB32 with no copy, through
+   * `cairo_image_surface_create_for_data()`. A picture that is to be saved must be RGBA or RGBA16.
    */
   props[PROP_PIXEL_FORMAT] =
       g_param_spec_enum("pixel-format", "Pixel format", "What the pictures' pixels hold",
@@ -257,9 +258,9 @@ vlx_renderer_class_init(VlxRendererClass *klass)
   /**
    * VlxRenderer:pixel-scale:
    *
-   * How many of the picture's pixels make one pixel of a line's width or a marker's size: 2 for a
-   * HiDPI screen. Below 1 the picture is a draft, to be shown enlarged, and a step that the scene
-   * leaves automatic is up to twice as long.
+   * The number of the picture's pixels for each pixel of a line's width or a marker's size. Use 2
+   * for a HiDPI screen. Below 1 the picture is a draft that will be shown enlarged, and an
+   * automatic [property@Scene:step] is then up to twice as long.
    */
   props[PROP_PIXEL_SCALE] =
       g_param_spec_double("pixel-scale", "Pixel scale", "A factor on the size of lines and markers",
@@ -267,13 +268,13 @@ vlx_renderer_class_init(VlxRendererClass *klass)
   /**
    * VlxRenderer:preview:
    *
-   * Whether a path-traced scene is drawn in haste, as on the way to its finished picture. With one
-   * sample for each pixel it is then drawn with shadows instead. With more, it is never given to
-   * Open Image Denoise, but to the built-in filter, which is much quicker.
+   * Whether a path-traced scene is drawn as a quick draft, to be shown until the finished picture
+   * is ready. With one sample for each pixel, the draft is ray cast with shadows. With more it is
+   * path traced, and denoised by the quick built-in filter instead of Open Image Denoise.
    */
-  props[PROP_PREVIEW] =
-      g_param_spec_boolean("preview", "Preview", "Whether a path-traced scene is drawn in haste",
-                           FALSE, VLX_PROPERTY_FLAGS);
+  props[PROP_PREVIEW] = g_param_spec_boolean(
+      "preview", "Preview", "Whether a path-traced scene is drawn as a quick draft", FALSE,
+      VLX_PROPERTY_FLAGS);
   /**
    * VlxRenderer:active-backend:
    *

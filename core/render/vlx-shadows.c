@@ -377,26 +377,3 @@ vlx_shadow_map_update(VlxShadowMap *self, const VlxFrame *frame, GError **error)
   self->key = find_key(frame, &layout);
   return &self->shadows;
 }
-
-float
-vlx_shadows_read(const VlxShadows *self, VlxVec3 point, VlxVec3 normal)
-{
-  VlxVec3 at = vlx_vec3_add(vlx_affine_point(&self->to_cell, point),
-                            vlx_affine_direction(&self->lift, normal));
-  const gsize row = self->size[0], slice = row * self->size[1], strides[3] = {1, row, slice};
-  const guint8 *corner = self->data;
-  float fraction[3], along[4];
-
-  for (int a = 0; a < 3; a++) {
-    double x = at.v[a] > 0 ? MIN(at.v[a], self->size[a] - 1.001) : 0;
-    corner += (gsize)x * strides[a];
-    fraction[a] = x - (gsize)x;
-  }
-  for (int i = 0; i < 4; i++) {
-    const guint8 *pair = corner + (i & 1) * row + (i >> 1) * slice;
-    along[i] = pair[0] + (pair[1] - pair[0]) * fraction[0];
-  }
-  float near = along[0] + (along[1] - along[0]) * fraction[1];
-  float far = along[2] + (along[3] - along[2]) * fraction[1];
-  return (near + (far - near) * fraction[2]) / 255;
-}

@@ -3,7 +3,7 @@
 
 #include "classify/vlx-labels-private.h"
 #include "slice/kernel/vlx-span-private.h"
-#include "slice/vlx-reslice-private.h"
+#include "slice/vlx-slice-rows-private.h"
 
 typedef struct {
   const VlxSpanFuncs *funcs;

@@ -162,7 +162,7 @@ vlx_slice_renderer_class_init(VlxSliceRendererClass *renderer_class)
   /**
    * VlxSliceRenderer:scene:
    *
-   * What is drawn. Setting %NULL makes a new, empty scene.
+   * The scene that is drawn. Setting %NULL makes a new, empty one.
    */
   props[PROP_SCENE] =
       g_param_spec_object("scene", "Scene", "What is drawn", VLX_TYPE_SCENE, VLX_PROPERTY_FLAGS);
@@ -177,7 +177,9 @@ vlx_slice_renderer_class_init(VlxSliceRendererClass *renderer_class)
   /**
    * VlxSliceRenderer:curve:
    *
-   * The curve or the distance that a straightened view runs along. It need not be in the scene.
+   * The curve or distance measurement that the picture follows when [property@SliceRenderer:plane]
+   * is `straightened`. It need not be in the scene. [ctor@Measurement.new_curve] makes one from a
+   * list of points.
    */
   props[PROP_CURVE] = g_param_spec_object("curve", "Curve", "What a straightened view runs along",
                                           VLX_TYPE_MEASUREMENT, VLX_PROPERTY_FLAGS);
@@ -191,7 +193,8 @@ vlx_slice_renderer_class_init(VlxSliceRendererClass *renderer_class)
   /**
    * VlxSliceRenderer:detail:
    *
-   * How fine the last picture of a [class@VolumeSource] was, and whether pictures wait for voxels.
+   * The object that tells how fine the last picture of a [class@VolumeSource] was, and says whether
+   * pictures wait for their voxels.
    */
   props[PROP_DETAIL] =
       g_param_spec_object("detail", "Detail", "How fine the last picture was", VLX_TYPE_DETAIL,

@@ -13,7 +13,7 @@ install_geometry(GObjectClass *klass)
   /**
    * VlxSliceRenderer:plane:
    *
-   * Where the slice lies. For an oblique one, turn the cursor.
+   * The plane of the slice. For an oblique slice, turn the cursor.
    */
   vlx_install_enum(klass, FIELD(plane), "plane", "Plane", "Where the slice lies",
                    VLX_TYPE_SLICE_PLANE, VLX_SLICE_PLANE_AXIAL);
@@ -36,27 +36,27 @@ install_geometry(GObjectClass *klass)
   /**
    * VlxSliceRenderer:zoom:
    *
-   * A magnification: the height that is seen is the view's height divided by this.
+   * The magnification: 2 shows half of [property@SliceRenderer:view-height].
    */
-  vlx_install_double(klass, FIELD(zoom), "zoom", "Zoom", "A magnification", 0.01, 1000, 1);
+  vlx_install_double(klass, FIELD(zoom), "zoom", "Zoom", "The magnification", 0.01, 1000, 1);
   /**
    * VlxSliceRenderer:pan-x:
    *
-   * Moves the middle of the picture to the right, in mm.
+   * How far the middle of the picture is moved to the right, in mm.
    */
   vlx_install_double(klass, FIELD(pan_x), "pan-x", "Pan x",
                      "Moves the middle of the picture to the right, in mm", -VLX_FAR, VLX_FAR, 0);
   /**
    * VlxSliceRenderer:pan-y:
    *
-   * Moves the middle of the picture up, in mm.
+   * How far the middle of the picture is moved up, in mm.
    */
   vlx_install_double(klass, FIELD(pan_y), "pan-y", "Pan y",
                      "Moves the middle of the picture up, in mm", -VLX_FAR, VLX_FAR, 0);
   /**
    * VlxSliceRenderer:roll:
    *
-   * Turns the picture of a plane anticlockwise, in degrees.
+   * The angle by which the picture of a plane is turned anticlockwise, in degrees.
    */
   vlx_install_double(klass, FIELD(roll), "roll", "Roll",
                      "Turns the picture anticlockwise, in degrees", -360, 360, 0);
@@ -71,7 +71,7 @@ install_geometry(GObjectClass *klass)
   /**
    * VlxSliceRenderer:curve-angle:
    *
-   * Turns a straightened view about its curve, in degrees.
+   * The angle by which a straightened view is turned about its curve, in degrees.
    */
   vlx_install_double(klass, FIELD(curve_angle), "curve-angle", "Curve angle",
                      "Turns a straightened view about its curve, in degrees", -360, 360, 0);
@@ -107,7 +107,7 @@ install_appearance(GObjectClass *klass)
   /**
    * VlxSliceRenderer:label-opacity:
    *
-   * The opacity of the labels' fill.
+   * The opacity of the labels' fill, from 0 to 1.
    */
   vlx_install_double(klass, FIELD(label_opacity), "label-opacity", "Label opacity",
                      "The opacity of the labels' fill", 0, 1, VLX_DEFAULT_LABEL_OPACITY);
@@ -144,8 +144,8 @@ install_appearance(GObjectClass *klass)
   /**
    * VlxSliceRenderer:pixel-scale:
    *
-   * How many of the picture's pixels make one pixel of a line's width or a marker's size: 2 for a
-   * HiDPI screen.
+   * The number of the picture's pixels for each pixel of a line's width or a marker's size. Use 2
+   * for a HiDPI screen.
    */
   vlx_install_double(klass, FIELD(pixel_scale), "pixel-scale", "Pixel scale",
                      "A factor on the size of lines and markers", 0.01, 64, 1);

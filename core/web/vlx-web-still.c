@@ -4,7 +4,8 @@
 
 #include "figure/vlx-sheet-private.h"
 #include "io/picture/vlx-picture-write-private.h"
-#include "render/stage/vlx-volume-sheet-private.h"
+#include "render/vlx-engine-private.h"
+#include "render/vlx-volume-sheet-private.h"
 
 struct VlxWebStill {
   VlxRequest request;

@@ -6,5 +6,5 @@ core_sources += files(
   'vlx-stage-planes.c',
   'vlx-stage-surfaces.c',
   'vlx-stage.c',
-  'vlx-volume-sheet.c',
+  'vlx-tile.c',
 )

@@ -1,6 +1,6 @@
 /* What the clips keep of each ray. Each in turn finds where the rays of a tile are inside its
  * solid, and cuts the spans that are left to that, or to the rest. */
-#include "render/stage/vlx-stage-parts-private.h"
+#include "render/stage/vlx-stage-clips-private.h"
 
 #define ENDLESS 1e38F
 

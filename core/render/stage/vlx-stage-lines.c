@@ -1,5 +1,5 @@
 /* Lines with round ends. How much of a pixel one covers goes into its layer's opacity. */
-#include "render/stage/vlx-stage-parts-private.h"
+#include "render/stage/vlx-stage-lines-private.h"
 
 #include "figure/vlx-tracing-private.h"
 

@@ -1,7 +1,8 @@
 /* Markers: each is painted once with cairo, and copied into the tiles as a layer. */
-#include "render/stage/vlx-stage-parts-private.h"
+#include "render/stage/vlx-stage-markers-private.h"
 
 #include "figure/vlx-marker-image-private.h"
+#include "model/shapes/vlx-shape-data-private.h"
 
 typedef struct {
   VlxMarkerData data; /* what it was painted from; holds the text and the picture */

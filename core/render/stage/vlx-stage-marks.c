@@ -1,9 +1,11 @@
 /* The measurements and the crosshair that lie among the volumes, so that what is in front hides
  * them. Their captions are drawn later, over the finished picture. */
-#include "render/stage/vlx-stage-parts-private.h"
+#include "render/stage/vlx-stage-marks-private.h"
 
 #include "figure/vlx-fittings-private.h"
 #include "figure/vlx-tracing-private.h"
+#include "model/shapes/vlx-shape-data-private.h"
+#include "render/stage/vlx-stage-lines-private.h"
 
 enum {
   PEN_LINE,

@@ -1,7 +1,7 @@
 /* The cursor's planes. Each is resliced once into a texture, and every ray that meets it within the
  * volumes' box gets a layer from that. They are not lit, fogged or clipped, so that they show the
  * same colours as a slice does. */
-#include "render/stage/vlx-stage-parts-private.h"
+#include "render/stage/vlx-stage-planes-private.h"
 
 #include "base/vlx-memory-private.h"
 #include "figure/vlx-fittings-private.h"

@@ -1,8 +1,10 @@
 /* Surfaces as layers. Opaque faces are sorted out first, so that only the nearest is lit. */
-#include "render/stage/vlx-stage-parts-private.h"
+#include "render/stage/vlx-stage-surfaces-private.h"
 
 #include "base/vlx-parallel-private.h"
 #include "geometry/vlx-progressive-private.h"
+#include "model/shapes/vlx-shape-data-private.h"
+#include "render/stage/vlx-stage-lines-private.h"
 
 #define CHUNK 16384
 #define EDGE_ON 0.3 /* N·V below which a smooth normal may be at odds with its face */

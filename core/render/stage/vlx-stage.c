@@ -1,6 +1,10 @@
-#include "render/stage/vlx-stage-parts-private.h"
+#include "render/stage/vlx-stage-private.h"
 
 #include "base/vlx-parallel-private.h"
+#include "render/stage/vlx-stage-markers-private.h"
+#include "render/stage/vlx-stage-marks-private.h"
+#include "render/stage/vlx-stage-planes-private.h"
+#include "render/stage/vlx-stage-surfaces-private.h"
 
 struct VlxStage {
   const VlxFrame *frame;
@@ -31,17 +35,8 @@ vlx_stage_new(void)
 void
 vlx_stage_free(VlxStage *self)
 {
-  for (guint i = 0; i < vlx_parallel_threads(); i++) {
-    VlxTile *tile = self->tiles[i];
-    if (tile == NULL)
-      continue;
-    vlx_vector_clear(&tile->stores[0].memory);
-    vlx_vector_clear(&tile->stores[1].memory);
-    vlx_vector_clear(&tile->crossings);
-    vlx_vector_clear(&tile->normals);
-    vlx_vector_clear(&tile->layers);
-    g_free(tile);
-  }
+  for (guint i = 0; i < vlx_parallel_threads(); i++)
+    g_clear_pointer(&self->tiles[i], vlx_tile_free);
   vlx_stage_clips_free(self->clips);
   vlx_stage_surfaces_free(self->surfaces);
   vlx_stage_markers_free(self->markers);
@@ -49,23 +44,6 @@ vlx_stage_free(VlxStage *self)
   vlx_stage_marks_free(self->marks);
   vlx_lines_clear(&self->box);
   g_free(self);
-}
-
-VlxScreenBox
-vlx_screen_box(const VlxRays *rays, const VlxVec3 corners[8])
-{
-  VlxAffine projection = vlx_rays_projection(rays);
-  VlxScreenBox box = {INFINITY, INFINITY, -INFINITY, -INFINITY};
-
-  for (int i = 0; i < 8; i++) {
-    VlxVec3 p = vlx_affine_point(&projection, corners[i]);
-    double w = vlx_rays_w(rays, p.z);
-    if (!(w > 0))
-      return (VlxScreenBox){-INFINITY, -INFINITY, INFINITY, INFINITY};
-    box = (VlxScreenBox){fmin(box.left, p.x / w), fmin(box.top, p.y / w), fmax(box.right, p.x / w),
-                         fmax(box.bottom, p.y / w)};
-  }
-  return box;
 }
 
 static gboolean
@@ -114,89 +92,6 @@ vlx_stage_begin(VlxStage *self, const VlxFrame *frame, VlxStageParts parts, GErr
   return !self->has_box || begin_box(self, error);
 }
 
-void
-vlx_tile_need_layers(VlxTile *self)
-{
-  if (self->has_layers)
-    return;
-
-  float far = self->frame->rays.far;
-  for (int i = 0; i < VLX_BIN_PIXELS; i++)
-    self->limits[i] = far;
-  memset(self->owners, -1, sizeof self->owners);
-  memset(self->heads, 0, sizeof self->heads);
-  vlx_vector_reset(&self->layers, 1, sizeof(VlxLayer));
-  self->has_layers = TRUE;
-}
-
-/* Splits the kept spans of one pixel at its layers. Returns the end of what it wrote. */
-static VlxSpan *
-split_spans(const VlxSpan *kept, const VlxSpan *kept_end, const VlxLayer *layers, guint32 head,
-            VlxSpan *out)
-{
-  float from = -INFINITY;
-
-  for (guint32 i = head; i != 0; i = layers[i].next) {
-    float depth = layers[i].depth;
-
-    for (; kept < kept_end && kept->end < depth; kept++) {
-      *out = *kept;
-      out->start = MAX(kept->start, from);
-      out += out->start < out->end;
-    }
-    *out = kept < kept_end && kept->start < depth ? *kept : (VlxSpan){depth, depth, VLX_NO_CUT};
-    out->start = MAX(out->start, from);
-    out->end = from = depth;
-    memcpy(out->layer, layers[i].color, sizeof out->layer);
-    out++;
-    if (layers[i].color[3] >= 1)
-      return out;
-  }
-  for (; kept < kept_end; kept++) {
-    *out = *kept;
-    out->start = MAX(kept->start, from);
-    out += out->start < out->end;
-  }
-  return out;
-}
-
-static const VlxTileSpans *
-merge_layers(VlxTile *tile, gboolean is_unseen)
-{
-  const VlxTileSpans *kept = tile->kept;
-  const VlxSpan whole = {tile->frame->rays.near, tile->frame->rays.far, VLX_NO_CUT};
-  gsize most = tile->layers.length + (kept != NULL ? kept->first[VLX_BIN_PIXELS] : VLX_BIN_PIXELS);
-  VlxVector *memory;
-  VlxTileSpans *result = vlx_tile_spare_store(tile, &memory);
-  VlxSpan *spans = vlx_vector_reserve(memory, most, sizeof *spans), *out;
-  guint32 count = 0;
-
-  for (int y = 0; y < VLX_TILE; y++) {
-    int i = y * VLX_TILE, end = i + (y < tile->area.height ? tile->area.width : 0);
-
-    for (; i < end; i++) {
-      result->first[i] = count;
-      if (kept == NULL && tile->heads[i] == 0) {
-        spans[count++] = whole;
-        continue;
-      }
-      if (kept == NULL)
-        out = split_spans(&whole, &whole + 1, tile->layers.data, tile->heads[i], spans + count);
-      else
-        out = split_spans(kept->spans + kept->first[i], kept->spans + kept->first[i + 1],
-                          tile->layers.data, tile->heads[i], spans + count);
-      count = out - spans;
-    }
-    for (; i < (y + 1) * VLX_TILE; i++)
-      result->first[i] = count;
-  }
-  for (guint32 i = 0; i < count && is_unseen; i++)
-    memset(spans[i].layer, 0, sizeof spans[i].layer);
-  result->first[VLX_BIN_PIXELS] = count;
-  result->spans = spans;
-  return result;
-}
-
 static VlxTileArea
 find_area(const VlxStage *self, guint x, guint y)
 {
@@ -230,7 +125,7 @@ vlx_stage_tile(VlxStage *self, guint x, guint y, guint worker)
     vlx_stage_marks_draw(self->marks, tile);
   if (self->has_box)
     vlx_lines_draw(&self->box, tile, NULL);
-  return tile->has_layers && tile->layers.length > 1 ? merge_layers(tile, self->is_unseen)
+  return tile->has_layers && tile->layers.length > 1 ? vlx_tile_merge_layers(tile, self->is_unseen)
                                                      : tile->kept;
 }
 

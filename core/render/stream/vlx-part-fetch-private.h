@@ -21,7 +21,6 @@ gboolean vlx_part_fetch_run(VlxPartFetch *self, GCancellable *cancellable, GErro
 void vlx_part_fetch_start(VlxPartFetch *self, VlxStreamer *streamer);
 
 /* For one that was started. The fault is NULL while there is none. */
-gboolean vlx_part_fetch_has_ended(VlxPartFetch *self);
 const char *vlx_part_fetch_get_fault(VlxPartFetch *self);
 /* Whether it failed long enough ago to be tried again. */
 gboolean vlx_part_fetch_may_retry(VlxPartFetch *self);

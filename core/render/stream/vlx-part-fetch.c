@@ -146,16 +146,10 @@ vlx_part_fetch_start(VlxPartFetch *self, VlxStreamer *streamer)
   vlx_streamer_run(streamer, &funcs, g_atomic_rc_box_acquire(self));
 }
 
-gboolean
-vlx_part_fetch_has_ended(VlxPartFetch *self)
-{
-  return g_atomic_int_get(&self->has_ended);
-}
-
 const char *
 vlx_part_fetch_get_fault(VlxPartFetch *self)
 {
-  return vlx_part_fetch_has_ended(self) && self->error != NULL ? self->error->message : NULL;
+  return g_atomic_int_get(&self->has_ended) && self->error != NULL ? self->error->message : NULL;
 }
 
 gboolean

@@ -4,7 +4,7 @@
 #include "render/stream/vlx-depth-layers-private.h"
 #include "render/stream/vlx-part-fetch-private.h"
 #include "render/stream/vlx-part-plan-private.h"
-#include "render/vlx-engine-private.h"
+#include "render/vlx-request-private.h"
 
 /* Starts as all zeros. */
 typedef struct {

@@ -2,10 +2,11 @@
  *
  * The shader casts one ray, front to back, through the volumes of one brick. vlx-gl-program.c puts
  * it together from the files of this folder, as a compute or a fragment shader (see output.glsl).
- * Names in capitals are the features in use, which it
- * defines as numbers. A name that starts with a dollar sign belongs to one volume, and each volume
- * gets its own copy of it: sample, classify, skip and member are repeated whole for each, and in
- * mix and main the single lines that have such a name. In blend and march it means the only volume.
+ * Names in capitals are the features in use, which it defines as numbers.
+ *
+ * A name that starts with a dollar sign belongs to one volume, and each volume gets its own copy of
+ * it. The files sample, classify, skip and member are repeated whole for each volume. In mix and
+ * main, only the lines that have such a name are repeated. In blend and march there is one volume.
  *
  * Places along a ray count in steps, so that sample plane k owns k to k + 1. */
 
@@ -19,10 +20,11 @@ struct Part {
   vec3 texel;       /* 1 / its size */
 };
 
-/* Every sample needs the uniforms named given_…, and some drivers read a uniform again at each use.
- * So aim() adds runtime_zero, which no compiler can fold away, and keeps the sums. */
+/* Every sample needs the uniforms named given_…, and some drivers load a uniform again at each use.
+ * So aim() copies them into variables. It adds runtime_zero, which is always 0, to keep the compiler
+ * from replacing the copies with the uniforms again. */
 uniform float runtime_zero;
-uniform int sixteen;           /* unrolled, the loops over 4×4 rows take seconds to compile */
+uniform int sixteen;           /* 16, as a loop bound that cannot be unrolled, which takes seconds */
 uniform vec3 gradient_weights; /* centre, edge, corner */
 uniform vec2 kept_opacities;   /* the alpha test, for direct data */
 uniform vec2 near_far;         /* in steps */

@@ -27,7 +27,8 @@ Sample next_sample(inout float k, float stop, vec2 kept)
 void march(float k, float beyond, vec2 kept)
 {
 #if $BOUNDS
-  /* A few samples from all along the ray set a mark that most blocks cannot beat. */
+  /* A few samples from all along the ray give a first maximum or minimum. Most blocks cannot
+   * improve on it, and are then skipped. */
   float scout = k;
   do {
     blend($read_sample(max(scout, kept.x), min(scout + 1.0, kept.y)));

@@ -55,8 +55,9 @@ vec2 $planes_within(vec2 kept, vec2 owned)
   return kept.x < kept.y && planes.x < planes.y && max(-planes.x, planes.y) < 8e6 ? planes : vec2(FAR, -FAR);
 }
 
-/* The first plane from k on that reads from a block that may change the ray. A pre-integrated
- * sample reads all along its stretch. */
+/* Returns the first plane from k on whose sample reads a block that may change the ray's colour. Each
+ * block holds its distance to the nearest occupied one, so the ray jumps to the far wall of that
+ * empty cube. A pre-integrated sample reads all along its stretch, so it jumps less far. */
 float $skip_empty_space(float k, float beyond, vec2 kept)
 {
 #if $SKIPS_EMPTY_SPACE

@@ -1,4 +1,4 @@
-#include "render/stage/vlx-volume-sheet-private.h"
+#include "render/vlx-volume-sheet-private.h"
 
 #include "classify/vlx-automatic-private.h"
 #include "figure/vlx-tracing-private.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "figure/vlx-sheet-private.h"
-#include "render/vlx-engine-private.h"
+#include "render/vlx-request-private.h"
 
 /* On the renderer's thread, after the picture was drawn. It locks the request's volumes while it
  * needs them. The colour bars are left out unless @with_legends. */
