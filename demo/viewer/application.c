@@ -1,6 +1,7 @@
 #include "application.h"
 
 #include "command-line.h"
+#include "controls/resources.h"
 #include "screen.h"
 #include "shortcuts.h"
 

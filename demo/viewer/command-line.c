@@ -1,6 +1,7 @@
 #include "command-line.h"
 
 #include "arguments.h"
+#include "load/load-reader.h"
 #include "values.h"
 #include "window.h"
 

@@ -7,6 +7,7 @@
     <file>ui/look-page.ui</file>
     <file>ui/measure-page.ui</file>
     <file>ui/measurement-row.ui</file>
+    <file>ui/name-form.ui</file>
     <file>ui/raw-form.ui</file>
     <file>ui/series-browser.ui</file>
     <file>ui/series-card.ui</file>

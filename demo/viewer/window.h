@@ -1,6 +1,6 @@
 #pragma once
 
-#include "load.h"
+#include "load/load.h"
 
 #include <volumex-gtk.h>
 

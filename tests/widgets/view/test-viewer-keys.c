@@ -1,5 +1,5 @@
 /* The viewer, worked by keyboard alone. */
-#include "controls.h"
+#include "controls/controls.h"
 #include "viewer-fixture.h"
 
 static GtkWidget *

@@ -1,7 +1,7 @@
 /* The viewer's label page and its readouts, worked with pointer and keys. */
 #include "viewer-fixture.h"
 
-#include "label-search.h"
+#include "pages/label-search.h"
 
 #define CHECK_X 20
 #define NAME_X 90

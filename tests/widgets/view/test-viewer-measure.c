@@ -84,6 +84,20 @@ test_distance(Viewer *v)
   g_assert_cmpstr(gtk_label_get_text(GTK_LABEL(viewer_find(row_at(v, 0), "measurement_name"))), ==,
                   "gap");
 
+  /* Deleting what came from a file is an edit, until it is undone. */
+  vlx_scene_remove_measurement(scene_of(v), measurement_at(v, 0));
+  viewer_settle(v);
+  gtk_window_close(GTK_WINDOW(v->window));
+
+  GtkWidget *question = viewer_wait_for_dialog(v);
+  g_autofree char *unsaved = NULL;
+  g_object_get(question, "secondary-text", &unsaved, NULL);
+  g_assert_nonnull(strstr(unsaved, "Measurements"));
+  gtk_dialog_response(GTK_DIALOG(question), GTK_RESPONSE_CANCEL);
+  driver_focus(v->window);
+  driver_key("<Control>z");
+  g_assert_nonnull(measurement_at(v, 0));
+
   /* Another scan starts with none. These are in a file, so it does not ask. */
   viewer_open_with(v, "open", "cube.nii");
   g_assert_null(measurement_at(v, 0));

@@ -55,6 +55,15 @@ count_rows(Viewer *v)
 }
 
 static void
+assert_views(Viewer *v, const char *expected)
+{
+  g_auto(GStrv) names = vlx_scene_list_views(vlx_volume_view_get_scene(v->view));
+  g_autofree char *joined = g_strjoinv(", ", names);
+
+  g_assert_cmpstr(joined, ==, expected);
+}
+
+static void
 test_saved_views(Viewer *v)
 {
   g_object_set(v->view, "azimuth", 40.0, NULL);
@@ -72,6 +81,21 @@ test_saved_views(Viewer *v)
   activate(v, "undo", NULL);
   activate(v, "go-to-view", "View 2");
   g_assert_cmpfloat(viewer_number(v->view, "azimuth"), ==, 80);
+
+  /* A name that is taken is refused. A renamed view keeps its place, and that is one step. */
+  activate(v, "rename-view", "View 1");
+  GtkWidget *form = viewer_wait_for_window("Rename the View");
+  gtk_entry_set_text(GTK_ENTRY(viewer_find(form, "view_name")), "View 2");
+  g_assert_false(gtk_widget_get_sensitive(viewer_find(form, "rename")));
+  driver_key("<Control>a");
+  driver_type("front");
+  driver_key("Return");
+  driver_wait_until(vlx_scene_get_view(vlx_volume_view_get_scene(v->view), "front") != NULL);
+  assert_views(v, "front, View 2");
+  activate(v, "go-to-view", "front");
+  g_assert_cmpfloat(viewer_number(v->view, "azimuth"), ==, 40);
+  activate(v, "undo", NULL);
+  assert_views(v, "View 1, View 2");
 }
 
 static void

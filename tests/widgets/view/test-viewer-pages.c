@@ -1,7 +1,7 @@
 /* The viewer's pages, worked with pointer and keys. */
 #include "viewer-fixture.h"
 
-#include "controls.h"
+#include "controls/controls.h"
 
 #include <math.h>
 
@@ -262,7 +262,7 @@ test_settings(Viewer *v)
       g_object_get(vlx_volume_view_get_scene(v->view), pspecs[i]->name, &now, NULL);
       g_assert_cmpint(now, ==, values->values[j].value);
     }
-    g_object_set(v->view, pspecs[i]->name, old, NULL);
+    g_object_set(vlx_volume_view_get_scene(v->view), pspecs[i]->name, old, NULL);
   }
 
   /* The wheel scrolls the page, and leaves the controls under it alone. */

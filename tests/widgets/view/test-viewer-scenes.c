@@ -1,7 +1,7 @@
 /* Scenes in the viewer: saving, opening, missing files and recent ones. */
 #include "viewer-fixture.h"
 
-#include "shape-list.h"
+#include "pages/shape-list.h"
 
 #include <glib/gstdio.h>
 

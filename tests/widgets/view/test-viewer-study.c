@@ -1,7 +1,7 @@
 /* The viewer: whole studies, and what opening must leave alone. */
 #include "viewer-fixture.h"
 
-#include "series-card.h"
+#include "parts/series-card.h"
 
 #include <glib/gstdio.h>
 
