@@ -38,6 +38,8 @@ def meaning(text, value, builder):
         return color
     if isinstance(value, GObject.Object):
         return builder.get_object(text)
+    if isinstance(value, list):
+        return text.split("\n")
     if isinstance(value, bool):
         return text == "True"
     return pytest.approx(float(text)) if isinstance(value, float) else type(value)(text)
@@ -68,3 +70,17 @@ def test_references_alone_load_classify_and_draw():
     picture = get("renderer").render(32, 32, None).to_numpy().reshape(32, 32, 4)
     assert list(picture[0, 0]) == [0, 0, 255, 255]
     assert picture[16, 16, 0] > 0
+
+
+def test_references_alone_open_a_study_and_slice_it():
+    get = build(FOLDER / "study.ui").get_object
+    deadline = time.monotonic() + 60
+    while get("reader").props.busy:
+        assert time.monotonic() < deadline
+        GLib.MainContext.default().iteration(False)
+
+    assert set(get("scene").list_volumes()) == {get("ct"), get("pet")}
+    assert get("graph").props.buffer.get_bytes().get_data() == CUBE
+    assert get("scene").list_measurements() == [get("centre_line")]
+    _, x, y, _ = get("coronal").project(1, 2, 1)
+    assert get("coronal").pick(x, y).get_value(get("ct")) == pytest.approx(CUBE[1 + 4 * 2 + 16])
