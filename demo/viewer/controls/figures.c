@@ -8,6 +8,23 @@
 #define LEFT_TO_RIGHT_ISOLATE "\u2066"
 #define END_OF_ISOLATE "\u2069"
 
+/* A small negative number that is rounded to zero is printed as "-0" or "-0.0". */
+static void
+drop_signs_of_zeros(GString *text)
+{
+  for (gsize i = 0; i < text->len; i++) {
+    const char *number = text->str + i + 1;
+    if (text->str[i] != '-' || *number != '0')
+      continue;
+
+    const char *end = number + strspn(number, "0");
+    if ((*end == '.' || *end == ',') && g_ascii_isdigit(end[1]))
+      end += 1 + strspn(end + 1, "0");
+    if (!g_ascii_isdigit(*end))
+      g_string_erase(text, (gssize)i, 1);
+  }
+}
+
 char *
 viewer_figures(const char *format, ...)
 {
@@ -17,6 +34,7 @@ viewer_figures(const char *format, ...)
   va_start(arguments, format);
   g_string_vprintf(text, format, arguments);
   va_end(arguments);
+  drop_signs_of_zeros(text);
   g_string_replace(text, "-", "−", 0);
   if (gtk_widget_get_default_direction() == GTK_TEXT_DIR_RTL)
     g_string_append(g_string_prepend(text, LEFT_TO_RIGHT_ISOLATE), END_OF_ISOLATE);

@@ -91,9 +91,9 @@ make_memo(ViewerParts *parts)
   for (GList *link = shapes; link != NULL && !VLX_IS_MARKER(link->data); link = link->next)
     g_ptr_array_add(names, (char *)viewer_shape_get_name(link->data));
 
-  ViewerMemo *memo =
-      g_object_new(VIEWER_TYPE_MEMO, "page", gtk_stack_get_visible_child_name(parts->pages),
-                   "chosen", viewer_parts_get_chosen(parts), "shape-names", names->pdata, NULL);
+  ViewerMemo *memo = g_object_new(
+      VIEWER_TYPE_MEMO, "page", gtk_stack_get_visible_child_name(parts->pages), "selected-volume",
+      viewer_parts_get_chosen(parts), "shape-names", names->pdata, NULL);
   viewer_views_remember(parts->views, G_OBJECT(memo));
   return memo;
 }

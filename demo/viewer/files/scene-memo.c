@@ -3,7 +3,7 @@
 enum {
   PROP_LAYOUT = 1,
   PROP_PAGE,
-  PROP_CHOSEN,
+  PROP_SELECTED_VOLUME,
   PROP_SHAPE_NAMES,
   PROP_CURSOR_WAS_MOVED,
   N_PROPS
@@ -16,8 +16,8 @@ viewer_memo_get_property(GObject *object, guint id, GValue *value, GParamSpec *p
 {
   ViewerMemo *self = VIEWER_MEMO(object);
 
-  if (id == PROP_CHOSEN)
-    g_value_set_object(value, self->chosen);
+  if (id == PROP_SELECTED_VOLUME)
+    g_value_set_object(value, self->selected_volume);
   else if (id == PROP_SHAPE_NAMES)
     g_value_set_boxed(value, self->shape_names);
   else if (id == PROP_CURSOR_WAS_MOVED)
@@ -31,8 +31,8 @@ viewer_memo_set_property(GObject *object, guint id, const GValue *value, GParamS
 {
   ViewerMemo *self = VIEWER_MEMO(object);
 
-  if (id == PROP_CHOSEN) {
-    g_set_object(&self->chosen, g_value_get_object(value));
+  if (id == PROP_SELECTED_VOLUME) {
+    g_set_object(&self->selected_volume, g_value_get_object(value));
   } else if (id == PROP_SHAPE_NAMES) {
     g_strfreev(self->shape_names);
     self->shape_names = g_value_dup_boxed(value);
@@ -52,7 +52,7 @@ viewer_memo_finalize(GObject *object)
 
   g_free(self->layout);
   g_free(self->page);
-  g_clear_object(&self->chosen);
+  g_clear_object(&self->selected_volume);
   g_strfreev(self->shape_names);
   G_OBJECT_CLASS(viewer_memo_parent_class)->finalize(object);
 }
@@ -65,7 +65,8 @@ viewer_memo_class_init(ViewerMemoClass *memo_class)
   GParamSpec *props[N_PROPS] = {
       [PROP_LAYOUT] = g_param_spec_string("layout", NULL, NULL, NULL, flags),
       [PROP_PAGE] = g_param_spec_string("page", NULL, NULL, NULL, flags),
-      [PROP_CHOSEN] = g_param_spec_object("chosen", NULL, NULL, VLX_TYPE_VOLUME, flags),
+      [PROP_SELECTED_VOLUME] =
+          g_param_spec_object("selected-volume", NULL, NULL, VLX_TYPE_VOLUME, flags),
       [PROP_SHAPE_NAMES] = g_param_spec_boxed("shape-names", NULL, NULL, G_TYPE_STRV, flags),
       [PROP_CURSOR_WAS_MOVED] = g_param_spec_boolean("cursor-was-moved", NULL, NULL, FALSE, flags),
   };

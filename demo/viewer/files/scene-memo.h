@@ -10,7 +10,7 @@ G_DECLARE_FINAL_TYPE(ViewerMemo, viewer_memo, VIEWER, MEMO, GObject)
 struct _ViewerMemo {
   GObject parent_instance;
   char *layout, *page;
-  VlxVolume *chosen;
+  VlxVolume *selected_volume;
   GStrv shape_names; /* in the order of viewer_list_shapes() */
   gboolean cursor_was_moved;
 };

@@ -141,8 +141,8 @@ restore_window(ViewerParts *parts, ViewerMemo *memo)
     if (**name != '\0')
       viewer_shape_set_name(link->data, *name);
   viewer_views_restore(parts->views, G_OBJECT(memo));
-  if (memo->chosen != NULL)
-    viewer_volume_list_choose(parts->volume_list, memo->chosen);
+  if (memo->selected_volume != NULL)
+    viewer_volume_list_choose(parts->volume_list, memo->selected_volume);
   if (memo->page != NULL && gtk_stack_get_child_by_name(parts->pages, memo->page) != NULL)
     gtk_stack_set_visible_child_name(parts->pages, memo->page);
 }

@@ -47,16 +47,20 @@ viewer_is_meant_as_table(const char *path)
       "\\A.*\\b(color_)?(r|red)\\W+(color_)?(g|green)\\W+(color_)?(b|blue)\\b",
   };
   g_autofree char *name = g_filename_display_basename(path);
-  g_autofree char *text = NULL;
+  char text[TABLE_HEAD_BYTES + 1];
   gsize size = 0, length = 0;
 
   if (!matches("\\.(txt|[ct]sv)$", name) || matches("\\.nii\\.txt$", name) ||
       matches("(labels|atlas|lut|colou?rs).*\\.txt$|_dseg\\.tsv$", name))
     return TRUE;
-  if (!g_file_get_contents(path, &text, &size, NULL))
+
+  g_autoptr(GFile) file = g_file_new_for_path(path);
+  g_autoptr(GFileInputStream) stream = g_file_read(file, NULL, NULL);
+  if (stream == NULL ||
+      !g_input_stream_read_all(G_INPUT_STREAM(stream), text, TABLE_HEAD_BYTES, &size, NULL, NULL))
     return FALSE;
   /* Without its zeros, UTF-16 reads as ASCII. */
-  for (gsize i = 0; i < MIN(size, TABLE_HEAD_BYTES); i++)
+  for (gsize i = 0; i < size; i++)
     if (text[i] != '\0')
       text[length++] = text[i];
   text[length] = '\0';

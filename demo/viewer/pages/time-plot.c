@@ -243,6 +243,8 @@ viewer_time_plot_init(ViewerTimePlot *self)
   self->survey = g_object_new(VIEWER_TYPE_SURVEY, NULL);
   self->region = g_signal_group_new(VLX_TYPE_MEASUREMENT);
   gtk_widget_add_events(GTK_WIDGET(self), GDK_BUTTON_PRESS_MASK);
+  atk_object_set_name(gtk_widget_get_accessible(GTK_WIDGET(self)), _("Graph over time"));
+  atk_object_set_role(gtk_widget_get_accessible(GTK_WIDGET(self)), ATK_ROLE_CHART);
   g_signal_connect_swapped(self->survey, "changed", G_CALLBACK(gtk_widget_queue_draw), self);
   g_signal_group_connect_swapped(self->region, "changed", G_CALLBACK(ask), self);
   g_signal_connect_after(self, "map", G_CALLBACK(ask), NULL);

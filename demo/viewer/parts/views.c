@@ -61,8 +61,9 @@ shows_all(ViewerViews *self)
   return g_str_equal(g_variant_get_string(layout, NULL), ALL_VIEWS);
 }
 
-void
-viewer_views_set_layout(ViewerViews *self, const char *layout)
+/* @layout is the id of a view that is to fill the window, or NULL for all. */
+static void
+set_layout(ViewerViews *self, const char *layout)
 {
   g_action_group_change_action_state(G_ACTION_GROUP(self->parts->window), "layout",
                                      g_variant_new_string(layout != NULL ? layout : ALL_VIEWS));
@@ -71,7 +72,7 @@ viewer_views_set_layout(ViewerViews *self, const char *layout)
 void
 viewer_views_force_3d(ViewerViews *self)
 {
-  viewer_views_set_layout(self, viewer_view_names[VIEWER_VIEW_3D].id);
+  set_layout(self, viewer_view_names[VIEWER_VIEW_3D].id);
   self->layout_is_forced = TRUE;
 }
 
@@ -95,7 +96,7 @@ viewer_views_restore(ViewerViews *self, GObject *memo)
   for (ViewerView i = 0; i < VIEWER_N_VIEWS; i++)
     if (g_strcmp0(saved, viewer_view_names[i].id) == 0)
       layout = viewer_view_names[i].id;
-  viewer_views_set_layout(self, layout);
+  set_layout(self, layout);
 }
 
 void
@@ -182,7 +183,7 @@ toggle_filling(gpointer data)
   ViewerViews *self = data;
 
   g_clear_handle_id(&self->filling_idle, g_source_remove);
-  viewer_views_set_layout(self, shows_all(self) ? viewer_view_names[self->current].id : NULL);
+  set_layout(self, shows_all(self) ? viewer_view_names[self->current].id : NULL);
 }
 
 static void
@@ -246,7 +247,7 @@ static void
 on_curve_changed(ViewerViews *self)
 {
   if (has_curve(self) || shows_all(self) || self->current == VIEWER_VIEW_STRAIGHTENED)
-    viewer_views_set_layout(self, NULL);
+    set_layout(self, NULL);
 }
 
 /* Errors appear in the 3D view, which may be hidden. */
@@ -277,7 +278,7 @@ viewer_views_start_slices(ViewerViews *self, VlxVolume *volume)
   if (viewer_is_slab(volume) || viewer_is_unoriented(volume))
     vlx_cursor_align(vlx_scene_get_cursor(self->parts->scene), volume);
   if (self->layout_is_forced)
-    viewer_views_set_layout(self, NULL);
+    set_layout(self, NULL);
 }
 
 void

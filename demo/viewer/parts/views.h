@@ -29,9 +29,6 @@ GtkWidget *viewer_views_get(ViewerViews *self, ViewerView view);
 /* The one that was used last, which is always shown. */
 ViewerView viewer_views_get_current(ViewerViews *self);
 
-/* @layout is the id of a view that is to fill the window, or NULL for all. */
-void viewer_views_set_layout(ViewerViews *self, const char *layout);
-
 /* Shows the 3D view alone, until there is something to slice. */
 void viewer_views_force_3d(ViewerViews *self);
 

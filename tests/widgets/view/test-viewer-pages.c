@@ -2,6 +2,7 @@
 #include "viewer-fixture.h"
 
 #include "controls/controls.h"
+#include "controls/figures.h"
 
 #include <math.h>
 
@@ -328,6 +329,16 @@ test_real_light(Viewer *v)
   g_assert_true(illumination == VLX_ILLUMINATION_PATH_TRACED && samples == 64);
 }
 
+static void
+test_signs_of_figures(void)
+{
+  g_autofree char *point = viewer_figures_point(1, -0.04, -0.4, -10);
+  g_autofree char *others = viewer_figures("%.0f, %.2f, %g", -0.2, -0.04, -1e-5);
+
+  g_assert_cmpstr(point, ==, "0.0, −0.4, −10.0");
+  g_assert_cmpstr(others, ==, "0, −0.04, −1e−05");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -343,5 +354,6 @@ main(int argc, char **argv)
   viewer_test_add("/viewer/pages/settings", ATLAS, test_settings);
   viewer_test_add("/viewer/pages/real-light", ATLAS, test_real_light);
   viewer_test_add("/viewer/pages/copy-the-picture", ATLAS, test_copy_the_picture);
+  g_test_add_func("/viewer/pages/signs-of-figures", test_signs_of_figures);
   return viewer_test_run();
 }

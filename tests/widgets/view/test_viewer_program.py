@@ -24,7 +24,10 @@ def test_options_are_spelt_as_the_command_spells_them():
 
     command = subprocess.check_output([os.environ["VOLUMEX_CLI"], "render", "--help"], text=True)
     own = options(run("--help").stdout) - options(command)
-    assert {option for option, _ in own} == {"--trim-labels=VALUE", "--display=DISPLAY"}
+    # The command describes --trim in the words of the volume's property.
+    assert {option for option, _ in own} == {"--trim=VALUE", "--trim-labels=VALUE",
+                                             "--display=DISPLAY"}
+    assert "--trim=" in command
 
 
 @pytest.mark.parametrize("arguments, cause", [
