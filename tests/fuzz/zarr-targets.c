@@ -104,7 +104,7 @@ read_store(const char *folder)
 
   gboolean accepted = fuzz_check_outcome(catalog != NULL, &error);
   for (guint i = 0; catalog != NULL && i < MIN(catalog->entries->len, MAX_IMAGES); i++) {
-    g_assert_true(g_utf8_validate(vlx_catalog_get(catalog, i)->summary, -1, NULL));
+    g_assert_true(g_utf8_validate(vlx_catalog_get(catalog, i)->description, -1, NULL));
     accepted &= read_entry(vlx_catalog_get(catalog, i));
   }
   vlx_staging_empty(folder);
