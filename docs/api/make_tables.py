@@ -24,7 +24,9 @@ GLIB = "{http://www.gtk.org/introspection/glib/1.0}"
 PLAIN_TYPES = {"gboolean": "boolean", "gint": "integer", "guint": "integer", "gint64": "int64",
                "guint64": "uint64", "gdouble": "double", "gchararray": "string",
                "GStrv": "list of strings"}
-NO_LIMIT = {GLib.MAXINT, GLib.MAXUINT, GLib.MAXINT64, GLib.MAXUINT64, GLib.MAXDOUBLE}
+# A maximum from here up is only the limit of a C type.
+NO_LIMIT = {"gint": GLib.MAXINT, "guint": GLib.MAXINT, "gint64": GLib.MAXINT64 // 2,
+            "guint64": GLib.MAXINT64, "gdouble": GLib.MAXFLOAT}
 # The blurb of a property that is kept beside one with a clearer name.
 OTHER_NAME = re.compile(r"The older name of ([\w-]+)")
 INTRODUCTION = """\
@@ -76,7 +78,7 @@ def show_values(pspec: GObject.ParamSpec) -> str:
         return ", ".join(f"`{value.value_nick}`" for value in values)
     if not hasattr(pspec, "minimum") or not pspec.flags & GObject.ParamFlags.WRITABLE:
         return ""
-    if pspec.maximum not in NO_LIMIT:
+    if pspec.maximum < NO_LIMIT[pspec.value_type.name]:
         return f"{show_number(pspec.minimum)} to {show_number(pspec.maximum)}"
     return "any" if pspec.minimum <= -pspec.maximum else f"{show_number(pspec.minimum)} or more"
 

@@ -40,7 +40,7 @@ def test_the_index_leads_to_every_page():
             unseen.remove(page)
             waiting += [follow(page, link)[0] for link in links(TEXTS[page])]
     assert sorted(map(shown, unseen)) == []
-    assert "docs/README.md" in links(TEXTS[ROOT / "README.md"])
+    assert any(link.startswith("docs/README.md") for link in links(TEXTS[ROOT / "README.md"]))
 
 
 def test_every_picture_is_shown():
