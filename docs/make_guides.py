@@ -68,7 +68,7 @@ def make_page(page: Path, folder: Path) -> None:
 
 
 def make_viewer(folder: Path) -> None:
-    """The viewer as demo/run opens it, after a click on a region and on the Labels page."""
+    """The viewer as demo/run opens it, after a click on the Labels page and on the left caudate."""
     command = [os.environ["VOLUMEX_VIEWER"], screen.HEAD, "--trim=65",
                f"--labels={screen.TEMPLATES / 'aal.nii.gz'}"]
     homes = {f"XDG_{kind}_HOME": str(folder) for kind in ("CONFIG", "DATA", "CACHE", "STATE")}
@@ -77,7 +77,7 @@ def make_viewer(folder: Path) -> None:
         window.xdotool("windowsize", window.id, 1240, 780)
         window.wait_until(lambda now: now.shape[1] == 1240 and now[100:350, 120:320].mean() > 60,
                           "the slices")
-        for x, y in (977, 76), (700, 230):
+        for x, y in (977, 76), (235, 186):
             time.sleep(3)
             window.xdotool("mousemove", "--window", window.id, x, y, "click", 1)
         window.xdotool("mousemove", 1500, 950)
