@@ -156,9 +156,12 @@ def test_the_python_examples(installed, examples):
     check_picture(examples / "out/000.png")
 
 
-def test_the_vala_example(installed, examples):
-    run("valac", "--pkg=volumex-gtk3-1", "vala/viewer.vala", env=installed.env, cwd=examples)
-    check_viewer([examples / "viewer", HEAD], env=installed.env)
+@pytest.mark.parametrize("folder", [EXAMPLES, ROOT / "tests/compat/examples"],
+                         ids=["today", "first-release"])
+def test_the_vala_example(installed, tmp_path, folder):
+    shutil.copy(folder / "vala/viewer.vala", tmp_path)
+    run("valac", "--pkg=volumex-gtk3-1", "viewer.vala", env=installed.env, cwd=tmp_path)
+    check_viewer([tmp_path / "viewer", HEAD], env=installed.env)
 
 
 def test_colours_and_regions_in_vala(installed, tmp_path):

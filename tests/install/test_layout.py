@@ -1,5 +1,6 @@
 """The layout of the source tree, and the one way in which its parts depend on each other."""
 
+import graphlib
 import os
 import re
 import shutil
@@ -11,6 +12,7 @@ import pytest
 ROOT = Path(os.environ["VOLUMEX_SOURCE_DIR"])
 BUILD = Path(os.environ["VOLUMEX_BUILD_DIR"])
 FOLDERS = {"core", "widgets", "demo", "data", "tests", "docs"}
+INCLUDE_PATH = [ROOT / "core", ROOT / "widgets", ROOT / "demo/viewer"]
 CORE_USES = {
     "base": {"base"},
     "simd": {"base", "simd"},
@@ -38,7 +40,7 @@ def sources(*folders, suffixes=(".c", ".h", ".cpp")):
 def included(path):
     """Each name that a file includes, with the header of ours that it is, or None."""
     for name in re.findall(r'^\s*#\s*include\s*["<](.+?)[">]', path.read_text(), re.MULTILINE):
-        places = [folder / name for folder in (path.parent, ROOT / "core", ROOT / "widgets")]
+        places = [folder / name for folder in (path.parent, *INCLUDE_PATH)]
         yield name, next((place.resolve() for place in places if place.is_file()), None)
 
 
@@ -96,6 +98,33 @@ def test_no_component_includes_another():
 
     assert [(file, header) for file, header in uses("core", "widgets")
             if component(file) and component(header) not in (None, component(file))] == []
+
+
+def test_no_modules_include_each_other_in_a_circle():
+    """A module is a source file with its headers. A header that has no source file counts as a part
+    of whatever includes it. The models are exempt, since a scene and its parts point to each other.
+    """
+    def module(path):
+        return path.with_name(re.sub(r"(-private)?\.\w+$", "", path.name))
+
+    modules = {module(path.relative_to(ROOT))
+               for path in sources("core", "widgets", "demo", suffixes=(".c", ".cpp"))}
+    direct = {}
+    for file, header in uses("core", "widgets", "demo"):
+        if file.parts[:2] != ("core", "model"):
+            direct.setdefault(module(file), set()).add(module(header))
+
+    def reached(start):
+        seen, waiting = set(), [start]
+        while waiting:
+            new = direct.get(waiting.pop(), set()) - seen - {start}
+            seen |= new
+            waiting += new - modules
+        return seen & modules
+
+    graph = {name: reached(name) for name in modules}
+    assert sum(map(len, graph.values())) > len(modules)
+    graphlib.TopologicalSorter(graph).prepare()
 
 
 def test_public_headers_include_no_private_one():
