@@ -6,6 +6,7 @@ test_env = {
   'NO_AT_BRIDGE': '1',
   'GTK_THEME': 'Adwaita',
   'VOLUMEX_OIDN': 'off',
+  'OPENBLAS_NUM_THREADS': '1',  # its threads would spin whenever numpy is imported
 }
 
 # A folder registers pytest files by adding to this list; each file becomes one Meson test:

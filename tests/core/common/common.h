@@ -3,6 +3,14 @@
 
 #include <gio/gio.h>
 
+/* A sanitized build is many times slower. There a test may repeat the same code less often, since
+ * the ordinary build runs it in full. */
+#ifdef __SANITIZE_ADDRESS__
+#define IS_SANITIZED TRUE
+#else
+#define IS_SANITIZED FALSE
+#endif
+
 /* Made on first use, and removed at exit. GLib's own isolation of folders leaks. */
 const char *scratch_folder(void);
 

@@ -1,5 +1,6 @@
 /* Path tracing, against answers that are known in advance and against the reference path tracer. */
 #include "backends.h"
+#include "common.h"
 #include "panorama.h"
 #include "scenes.h"
 
@@ -253,7 +254,7 @@ test_reference(Backend backend, gconstpointer data)
 {
   Case *self = &cases[(const Case *)data - cases];
   guint reference_paths = g_test_thorough() ? 40000 : 1500;
-  guint paths = g_test_thorough() ? 1024 : backend < BACKEND_GL ? 128 : 24;
+  guint paths = g_test_thorough() ? 1024 : backend < BACKEND_GL && !IS_SANITIZED ? 128 : 24;
   g_autoptr(VlxScene) scene = scene_new(self->words);
   g_autoptr(GByteArray) panorama = panorama_new(corner_sky, 48);
   g_autofree char *path = panorama_save(panorama);
