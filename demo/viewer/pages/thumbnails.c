@@ -70,7 +70,7 @@ render_next(ViewerThumbnails *self)
   int scale = gtk_widget_get_scale_factor(self->page);
 
   if (self->rendering != NULL || self->next == self->areas->len ||
-      vlx_scene_get_primary(scene) == NULL || !gtk_widget_get_mapped(self->page))
+      vlx_scene_get_buffer(scene) == NULL || !gtk_widget_get_mapped(self->page))
     return;
 
   const char *preset = g_object_get_data(self->areas->pdata[self->next], "preset");
