@@ -1,6 +1,7 @@
 #include "render/trace/vlx-environment-private.h"
 
 #include "base/vlx-error-private.h"
+#include "base/vlx-memory-private.h"
 #include "base/vlx-parallel-private.h"
 #include "render/trace/vlx-hdr-private.h"
 
@@ -185,10 +186,23 @@ add_row(const VlxHdrRow *row, gpointer data)
   }
 }
 
+/* g_file_load_bytes() would abort if there were too little memory. */
+static GBytes *
+read_bytes(const char *path, gsize size, GCancellable *cancellable, GError **error)
+{
+  g_autoptr(GFile) file = g_file_new_for_path(path);
+  g_autoptr(GFileInputStream) stream = g_file_read(file, cancellable, error);
+  g_autofree void *data = stream != NULL ? vlx_try_alloc(size, 1, error) : NULL;
+
+  if (data == NULL ||
+      !g_input_stream_read_all(G_INPUT_STREAM(stream), data, size, &size, cancellable, error))
+    return NULL;
+  return g_bytes_new_take(g_steal_pointer(&data), size);
+}
+
 static GBytes *
 read_file(const char *path, GCancellable *cancellable, GError **error)
 {
-  g_autoptr(GFile) file = g_file_new_for_path(path);
   GStatBuf status;
 
   if (g_stat(path, &status) != 0) {
@@ -202,7 +216,7 @@ read_file(const char *path, GCancellable *cancellable, GError **error)
     g_set_error_literal(error, VLX_ERROR, VLX_ERROR_TOO_LARGE,
                         _("An environment's file may have 1 GiB at most"));
   } else {
-    return g_file_load_bytes(file, cancellable, NULL, error);
+    return read_bytes(path, status.st_size, cancellable, error);
   }
   return NULL;
 }
