@@ -45,6 +45,21 @@ load(const char *path, const char *saved_path, GError **error)
 }
 
 gboolean
+fuzz_load_scene(const char *path, const char *folder)
+{
+  g_autofree char *saved = g_build_filename(folder, "out.vlxscene", NULL);
+  g_autoptr(GError) error = NULL;
+  gboolean accepted = fuzz_check_outcome(load(path, saved, &error), &error);
+
+  if (accepted)
+    load(saved, NULL, &error);
+  g_assert_no_error(error);
+  while (g_main_context_iteration(NULL, FALSE))
+    continue;
+  return accepted;
+}
+
+gboolean
 fuzz_scene(GBytes *input)
 {
   gsize size = g_bytes_get_size(input);
@@ -57,19 +72,9 @@ fuzz_scene(GBytes *input)
 
   g_autofree char *folder = fuzz_make_folder();
   g_autofree char *path = fuzz_write_file(folder, "in.vlxscene", text, strlen(text));
-  g_autofree char *saved = g_build_filename(folder, "out.vlxscene", NULL);
-  g_autofree char *data = g_strconcat(saved, ".data", NULL);
-  g_autoptr(GError) error = NULL;
 
   write_files(folder);
-  gboolean accepted = fuzz_check_outcome(load(path, saved, &error), &error);
-  if (accepted)
-    load(saved, NULL, &error);
-  g_assert_no_error(error);
-  while (g_main_context_iteration(NULL, FALSE))
-    continue;
-  if (g_file_test(data, G_FILE_TEST_IS_DIR))
-    fuzz_remove_folder(data);
+  gboolean accepted = fuzz_load_scene(path, folder);
   fuzz_remove_folder(folder);
   return accepted;
 }

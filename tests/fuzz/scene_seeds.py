@@ -15,6 +15,8 @@ def file(path: str, **members: object) -> dict:
     return {'path': path, 'fingerprint': '0123456789abcdef', **members}
 
 
+IN_ARCHIVE = scene(volumes=[{'buffer': file('d/v.nrrd', embedded=True)}],
+                   settings={'environment': file('d/e.hdr', embedded=True)})
 SEEDS = {
     'volumes': scene(
         volumes=[
@@ -26,24 +28,25 @@ SEEDS = {
             {'sequence': file('t.nrrd', rate=5), 'matrix': MATRIX, 'transfer-function': 0},
             {'sequence': {'frames': [file('v.nrrd', embedded=True)] * 2}},
             {'buffer': file('m.obj', read={'raw': {
-                'size': [2, 2, 2], 'type': 'int16', 'components': 1, 'header-bytes': -1,
-                'big-endian': True, 'spacing': [1, 2, 3]}})}],
-        gradients=[{'x': 0, 'y': 1, 'z': 1, 'buffer': file('g.nrrd', embedded=True)}],
-        cursor={'position-x': 1, 'axes': AXES, 'aligned-to': 1}),
+                'size': [2, 2, 2], 'element-type': 'int16', 'components': 1, 'header-bytes': -1,
+                'byte-order': 'big-endian', 'spacing': [1, 2, 3]}})}],
+        cursor={'position-x': 1, 'axes': AXES, 'aligned-to': 1},
+        **{'gradient-edits': [{'x': 0, 'y': 1, 'z': 1, 'buffer': file('g.nrrd', embedded=True)}]}),
     'shapes': scene(
         shapes=[{'type': 'clip', 'shape': 'mesh', 'mesh': file('m.obj'), 'invert': True},
                 {'type': 'surface', 'matrix': MATRIX, 'mesh': file(
-                    'm.obj', embedded=True, uncreased=True, levels=file('l.nrrd'))},
+                    'm.obj', embedded=True, **{'smooth-edges': True,
+                                               'intensity-levels': file('l.nrrd')})},
                 {'type': 'marker', 'text': 'A', 'picture': file('p.nrrd'), 'color': [1, 0, 0, 1]}],
         measurements=[{'kind': 'box', 'points': '1,2,3', 'axes': AXES, 'size-x': 4}]),
     'settings': scene(
-        settings={'blend-mode': 'maximum', 'blend-mode-set': False, 'frame': 1, 'slices': 9,
+        settings={'blend-mode': 'maximum', 'blend-mode-set': False, 'frame': 1, 'ray-samples': 9,
                   'environment': file('m.obj')},
         camera={'azimuth': 30, 'projection': 'parallel'},
         views=[{'name': 'Top', 'elevation': 90}],
         attached={
             '3d': {'camera': {'zoom': 2}, 'figure': {'title': 'T', 'texts': [
-                {'number': 1, 'text': 'x', 'place': [1, -2], 'color': [1, 1, 1, 1]}]}},
+                {'number': 1, 'text': 'x', 'x': 1, 'y': -2, 'color': [1, 1, 1, 1]}]}},
             'axial': {'plane': 'straightened', 'cursor': {'axes': AXES},
                       'curve': {'kind': 'curve', 'points': '0,0,0 1,1,1'}},
             'other': {'names': ['a']}}),

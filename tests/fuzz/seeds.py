@@ -9,6 +9,7 @@ import sys
 import zlib
 from pathlib import Path
 
+import archive_seeds
 import dicom_seeds
 import format_seeds
 import label_seeds
@@ -257,7 +258,18 @@ SEEDS = {
         'render v.nii -o o.bmp --keep=box:1,2,1,4,5,6,0,1,0 --cut=prism:1,2,3,1,5,6,0,0,1 '
         '--keep=mesh:m.obj --cut=sphere:1,1,1,1 --cut=cylinder:2,2,2,1,5 --keep=plane:1,0,0,1',
         'render -o o.bmp --surface=m.obj:color=gold:opacity=0.5:twist=9:triangle-budget=3 '
-        '--terrain=h.nii:relief=2:style=wireframe:line-width=2 --render-style=cel'])},
+        '--terrain=h.nii:relief=2:style=wireframe:line-width=2 --render-style=cel',
+        'render v.nii -o o.png --illumination=path-traced --environment=uniform --exposure=1 '
+        '--aperture=1 --focus-distance=9 --bit-depth=16 --fit --dpi=300',
+        'render v.nii -o o.tif --illumination=shadows --shadow-softness=0.5 --show-color-bar '
+        '--show-scale-bar --show-orientation --title=T --text=1,-2,x --markups=r.mrk.json',
+        'render v.nii -o o.gif --flight=3 --view=a:azimuth=9 --view=b:zoom=2 --fps=5',
+        'render t.nrrd -o o%d.png --time-series', 'slice v.nii -o o.gif --sweep',
+        'render s.vlxscene -o o.png --scene-volume=0 --window=9 --save-scene=o.vlxscene',
+        'info --json s.vlxscene', 'convert v.nii o.ome.zarr', 'convert h.nii o.ply --label=56',
+        'convert h.nii o.seg.nrrd', 'measure t.nrrd --markups=r.mrk.json --over-time --csv',
+        'export v.nii -o o.html --labels=h.nii --volume=t.nrrd --surface=m.obj --separate-data',
+    ])},
 }
 SEEDS['nifti']['extensions'] = format_seeds.with_extensions(nifti1(dim=(3, 2, 3, 4))) + DATA
 SEEDS['zarr'] = zarr_seeds.STORES
@@ -283,6 +295,29 @@ SEEDS['studies'] = {
                      '<TiffData IFD="2" PlaneCount="2"><UUID FileName="input">u</UUID></TiffData>'
                      '<TiffData IFD="0" FirstC="1" FirstZ="0" FirstT="0" PlaneCount="2"/>'
                      '</Pixels></OME>'),
+}
+SEEDS['caret-xml'] = {'table': format_seeds.CARET}
+SEEDS['tiff-descriptions'] = {
+    'ome': '<OME UUID="u"><Image Name="i"><Pixels DimensionOrder="XYZTC" SizeC="2" SizeZ="1" '
+           'SizeT="2" PhysicalSizeX="2" PhysicalSizeXUnit="nm" PhysicalSizeZ="3">'
+           '<Channel Name="a" Color="-16776961" SamplesPerPixel="1"/><Channel Fluor="b"/>'
+           '<TiffData IFD="2" PlaneCount="2"><UUID FileName="input">u</UUID></TiffData>'
+           '<TiffData IFD="0" FirstC="1" FirstZ="0" FirstT="0" PlaneCount="2"/>'
+           '</Pixels></Image></OME>',
+    'ome-images': '<OME>' + '<Image><Pixels DimensionOrder="XYCZT" SizeC="1" SizeZ="2" SizeT="1"/>'
+                  '</Image>' * 2 + '</OME>',
+    'imagej': 'ImageJ=1\nimages=4\nchannels=2\nslices=1\nframes=2\nunit=um\nspacing=2\nmax=9\n',
+}
+SEEDS['environments'] = {'runs': SEEDS['hdr']['runs']}
+STUDY = [('a/v.nhdr', nrrd('raw', more='data file: ../b/v.raw\n')), ('b/v.raw', DATA),
+         ('./c.nii.gz', SEEDS['nifti']['gzip']), ('c.nii.txt', b'1 left\n')]
+SCENE = [('scene.vlxscene', scene_seeds.IN_ARCHIVE.encode()), ('d/v.nrrd', nrrd('raw', DATA)),
+         ('d/e.hdr', SEEDS['hdr']['runs'])]
+SEEDS['archives'] = archive_seeds.seeds(STUDY, SCENE)
+SEEDS['archive-members'] = {
+    'study': files(*STUDY), 'scene': files(*SCENE),
+    'slices': files(('s/1.png', png()), ('s/2.png', png()), ('s/2.png', png())),
+    'nested': files(('/a.zip', SEEDS['archives']['zip']), ('../v.mgh', SEEDS['mgh']['table'])),
 }
 
 

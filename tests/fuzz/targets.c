@@ -7,6 +7,7 @@
 #include "io/mesh/vlx-mesh-file-private.h"
 #include "io/vlx-text-private.h"
 #include "model/measurements/vlx-measurement-private.h"
+#include "render/trace/vlx-environment-private.h"
 #include "render/trace/vlx-hdr-private.h"
 #include "volumex.h"
 
@@ -98,14 +99,9 @@ check_study_volume(VlxVolume *volume, guint frames)
     g_assert_cmpuint(vlx_statistics_table_get_n_rows(curve), ==, frames);
 }
 
-/* All the channels of a file, and all their frames. A file is read, since a stream cannot go back.
- */
-static gboolean
-parse_study(GBytes *input)
+gboolean
+fuzz_load_study(const char *path)
 {
-  g_autofree char *folder = fuzz_make_folder();
-  g_autofree char *path =
-      fuzz_write_file(folder, "input", g_bytes_get_data(input, NULL), g_bytes_get_size(input));
   g_autoptr(VlxStudyReader) reader = g_object_new(VLX_TYPE_STUDY_READER, "path", path, NULL);
   GError *error = NULL;
   gboolean accepted = fuzz_check_outcome(vlx_reader_load(VLX_READER(reader), NULL, &error), &error);
@@ -114,6 +110,18 @@ parse_study(GBytes *input)
   check_texts(vlx_producer_get_warnings(VLX_PRODUCER(reader)));
   for (GList *l = volumes; l != NULL; l = l->next)
     check_study_volume(l->data, vlx_study_reader_get_frames(reader));
+  return accepted;
+}
+
+/* A file is read, since a stream cannot go back. */
+gboolean
+fuzz_study(GBytes *input)
+{
+  g_autofree char *folder = fuzz_make_folder();
+  g_autofree char *path =
+      fuzz_write_file(folder, "input", g_bytes_get_data(input, NULL), g_bytes_get_size(input));
+  gboolean accepted = fuzz_load_study(path);
+
   fuzz_remove_folder(folder);
   return accepted;
 }
@@ -143,7 +151,8 @@ fuzz_remove_folder(const char *folder)
 
   for (const char *name; (name = g_dir_read_name(dir)) != NULL;) {
     g_autofree char *path = g_build_filename(folder, name, NULL);
-    g_remove(path);
+    if (g_remove(path) != 0)
+      fuzz_remove_folder(path);
   }
   g_assert_no_errno(g_rmdir(folder));
 }
@@ -200,33 +209,46 @@ find_mark(const char *start, const char *end)
   return end;
 }
 
-/* Writes the files that @input holds, and returns the path of the first. */
-static char *
-unpack(GBytes *input, const char *folder)
+void
+fuzz_foreach_file(GBytes *input, FuzzFileFunc func, gpointer user_data)
 {
-  const char *start = g_bytes_get_data(input, NULL), *end = start + g_bytes_get_size(input);
-  char *first = NULL;
+  if (g_bytes_get_size(input) == 0)
+    return;
 
+  const char *start = g_bytes_get_data(input, NULL), *end = start + g_bytes_get_size(input);
   for (int i = 0; i < MAX_FILES && (start = find_mark(start, end)) < end; i++) {
     start += strlen(FILE_MARK);
     const char *newline = memchr(start, '\n', end - start);
     if (newline == NULL)
       break;
 
-    g_autofree char *name = g_strdelimit(g_strndup(start, newline - start), "/", '_');
-    gsize size = find_mark(newline + 1, end) - (newline + 1);
-    g_autofree char *data = g_memdup2(newline + 1, size);
-    /* Keeps the names in a header within the folder. NIfTI starts with a backslash. */
-    for (gsize k = 4; i == 0 && k < size; k++)
-      if (data[k] == '/' || data[k] == '\\')
-        data[k] = '_';
-    g_autofree char *path =
-        fuzz_write_file(folder, g_str_equal(name, "..") ? "" : name, data, size);
-    if (i == 0)
-      first = g_steal_pointer(&path);
-    start = newline + 1 + size;
+    g_autofree char *name = g_strndup(start, newline - start);
+    start = find_mark(newline + 1, end);
+    func(name, newline + 1, start - (newline + 1), user_data);
   }
-  return first;
+}
+
+typedef struct {
+  const char *folder;
+  char *first_path;
+} Unpacking;
+
+static void
+write_within_folder(const char *given_name, const char *given_data, gsize size, gpointer user_data)
+{
+  Unpacking *self = user_data;
+  g_autofree char *name = g_strdelimit(g_strdup(given_name), "/", '_');
+  g_autofree char *data = g_memdup2(given_data, size);
+
+  /* Keeps the names in a header within the folder. NIfTI starts with a backslash. */
+  for (gsize k = 4; self->first_path == NULL && k < size; k++)
+    if (data[k] == '/' || data[k] == '\\')
+      data[k] = '_';
+
+  g_autofree char *path =
+      fuzz_write_file(self->folder, g_str_equal(name, "..") ? "" : name, data, size);
+  if (self->first_path == NULL)
+    self->first_path = g_steal_pointer(&path);
 }
 
 /* What needs names or neighbours: detached headers, folders, raw files, an atlas and its .lut. */
@@ -234,10 +256,13 @@ static gboolean
 parse_files(GBytes *input)
 {
   g_autofree char *folder = fuzz_make_folder();
-  g_autofree char *path = g_bytes_get_size(input) > 0 ? unpack(input, folder) : NULL;
+  Unpacking unpacking = {folder};
+
+  fuzz_foreach_file(input, write_within_folder, &unpacking);
+
+  g_autofree char *path = unpacking.first_path;
   gboolean accepted = path != NULL && (fuzz_load_volume(NULL, path) || load_raw(path) ||
                                        load_function(path, folder));
-
   fuzz_remove_folder(folder);
   return accepted;
 }
@@ -344,6 +369,22 @@ parse_hdr(GBytes *input)
   return fuzz_check_outcome(accepted, &error);
 }
 
+/* Paths are aimed by the environment's light, so that must be finite whatever the picture holds. */
+static gboolean
+parse_environment(GBytes *input)
+{
+  g_autofree char *folder = fuzz_make_folder();
+  g_autofree char *path =
+      fuzz_write_file(folder, "input", g_bytes_get_data(input, NULL), g_bytes_get_size(input));
+  GError *error = NULL;
+  g_autofree VlxEnvironment *environment = vlx_environment_new_from_file(path, NULL, &error);
+
+  for (guint i = 0; environment != NULL && i < 4 * VLX_ENVIRONMENT_TEXELS; i++)
+    g_assert_true(isfinite(environment->texels[i / 4][i % 4]));
+  fuzz_remove_folder(folder);
+  return fuzz_check_outcome(environment != NULL, &error);
+}
+
 /* Targets that share a function differ in their seeds. */
 const FuzzTarget fuzz_targets[] = {
     {"nifti", parse_volume},
@@ -354,8 +395,12 @@ const FuzzTarget fuzz_targets[] = {
     {"vti", parse_volume},
     {"minc", parse_volume},
     {"pictures", parse_volume},
-    {"studies", parse_study},
+    {"studies", fuzz_study},
+    {"caret-xml", fuzz_caret_xml},
+    {"tiff-descriptions", fuzz_tiff_description},
     {"files", parse_files},
+    {"archives", fuzz_archive},
+    {"archive-members", fuzz_archive_members},
     {"zarr", fuzz_zarr_store},
     {"zarr-shards", fuzz_zarr_shard},
     {"dicom", fuzz_dicom_headers},
@@ -368,6 +413,7 @@ const FuzzTarget fuzz_targets[] = {
     {"labels", parse_function},
     {"markups", parse_markups},
     {"hdr", parse_hdr},
+    {"environments", parse_environment},
     {"scenes", fuzz_scene},
     {"words", parse_words},
     {"options", fuzz_options},

@@ -6,7 +6,8 @@
 static gboolean
 is_left_out_of_build(const char *name)
 {
-  return (!VLX_HAVE_TIFF && strstr(name, "tiff") != NULL) ||
+  return (!VLX_HAVE_ARCHIVE && strstr(name, "archive") != NULL) ||
+         (!VLX_HAVE_TIFF && strstr(name, "tiff") != NULL) ||
          (!VLX_HAVE_LZ4 && strstr(name, "lz4") != NULL) ||
          (!VLX_HAVE_BLOSC && strstr(name, "blosc") != NULL) ||
          (!VLX_HAVE_ZSTD && strstr(name, "zstd") != NULL) ||
@@ -29,7 +30,8 @@ replay(const FuzzTarget *target, const char *parent, gboolean must_load)
 
     g_test_message("%s", path);
     g_assert_true(g_file_get_contents(path, &data, &size, NULL));
-    if (!fuzz_run(target, (guint8 *)data, size) && must_load && !is_left_out_of_build(name))
+    if (!fuzz_run(target, (guint8 *)data, size) && must_load &&
+        !is_left_out_of_build(path + strlen(parent)))
       g_test_fail_printf("The seed %s was refused", name);
   }
   return count;
