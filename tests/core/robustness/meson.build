@@ -13,8 +13,20 @@ robustness_env = test_env + {
 # The sanitizers reserve terabytes, so they cannot run under a cap.
 can_cap = get_option('b_sanitize') == 'none'
 foreach name : ['extremes', 'fork', 'full-disk', 'rounds'] + (can_cap ? ['memory-cap'] : [])
-  test(name, executable('test-' + name, 'test-@0@.c'.format(name), dependencies: robustness_dep),
+  test(name, executable('test-' + name, 'test-@0@.c'.format(name), dependencies: robustness_dep,
+      c_args: '-DHAVE_ARCHIVE=@0@'.format(archive_dep.found().to_int())),
     env: robustness_env, protocol: 'tap', suite: 'robustness', timeout: 120)
 endforeach
 test('container', executable('test-container', 'test-container.c', dependencies: core_private_dep),
   env: test_env, protocol: 'tap', suite: 'robustness')
+
+python_tests += {'files': files('test_completeness.py'), 'suite': 'robustness'}
+python_tests += {
+  'files': files('test_reader_caps.py'),
+  'suite': 'robustness',
+  'gi': true,
+  'env': robustness_env + {
+    'PYTHONPATH': meson.current_source_dir() / '../io',
+    'VOLUMEX_LEFT_OUT': ' '.join(left_out),
+  },
+}

@@ -113,6 +113,23 @@ make_camera(World *world, int projection)
   return g_object_ref(vlx_scene_get_camera(world->scene));
 }
 
+/* Exposure, the lens and the softness of shadows do nothing in the plain light. */
+static gpointer
+make_lit_scene(World *world, int illumination)
+{
+  g_object_set(world->scene, "illumination", illumination, "environment", "uniform",
+               "pixel-samples", 1, NULL);
+  return g_object_ref(world->scene);
+}
+
+static gpointer
+make_traced_camera(World *world, int variant)
+{
+  g_object_unref(make_lit_scene(world, VLX_ILLUMINATION_PATH_TRACED));
+  g_object_set(vlx_scene_get_camera(world->scene), "aperture", 1.0, NULL);
+  return make_camera(world, VLX_PROJECTION_PERSPECTIVE);
+}
+
 static gpointer
 make_clip(World *world, int shape)
 {
@@ -262,6 +279,45 @@ make_detail(World *world, int variant)
   return detail;
 }
 
+static GBytes *
+read_nothing(VlxVolumeSource *source, guint level, guint frame, const VlxRegion *region,
+             GCancellable *cancellable, GError **error)
+{
+  g_set_error_literal(error, G_IO_ERROR, G_IO_ERROR_FAILED, "There are no voxels");
+  return NULL;
+}
+
+static void
+unreadable_source_class_init(gpointer klass, gpointer unused)
+{
+  VLX_VOLUME_SOURCE_CLASS(klass)->read_region = read_nothing;
+}
+
+/* A source's facts can be set only before it is used, so this one has no level yet. */
+static gpointer
+make_source(World *world, int variant)
+{
+  static GType type;
+
+  if (type == 0)
+    type = g_type_register_static_simple(VLX_TYPE_VOLUME_SOURCE, "UnreadableSource",
+                                         sizeof(VlxVolumeSourceClass), unreadable_source_class_init,
+                                         sizeof(VlxVolumeSource), NULL, 0);
+  return g_object_new(type, NULL);
+}
+
+static void
+use_source(World *world, gpointer source)
+{
+  static const guint64 size[3] = {4, 4, 4};
+  static const double identity[16] = {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1};
+  GError *error = NULL;
+
+  assert_told(vlx_volume_source_add_level(source, size, size, identity, &error), &error);
+  g_assert_false(vlx_volume_source_load(source, NULL, &error));
+  assert_told(FALSE, &error);
+}
+
 /* The first ones decide the picture. */
 enum {
   SCENE,
@@ -309,6 +365,9 @@ static const Subject subjects[] = {
     {"series-reader", make_series_reader, use_reader},
     {"series", make_series, use_series},
     {"scene-cel", make_scene, use_scene, TRUE},
+    {"scene-shadows", make_lit_scene, use_scene, VLX_ILLUMINATION_SHADOWS},
+    {"scene-path-traced", make_lit_scene, use_scene, VLX_ILLUMINATION_PATH_TRACED},
+    {"camera-path-traced", make_traced_camera, use_scene},
     {"camera-parallel", make_camera, use_scene, VLX_PROJECTION_PARALLEL},
     {"clip-box", make_clip, use_scene, VLX_CLIP_SHAPE_BOX},
     {"clip-sphere", make_clip, use_scene, VLX_CLIP_SHAPE_SPHERE},
@@ -325,6 +384,7 @@ static const Subject subjects[] = {
     {"movie", make_movie, use_movie},
     {"web-page", make_web_page, use_web_page},
     {"detail", make_detail, use_scene},
+    {"source", make_source, use_source},
     {NULL},
 };
 
