@@ -135,6 +135,12 @@ def test_time_steps_are_frames(tmp_path):
     refuse("info", tmp_path / "a.vti", "--frame=2", saying="no frame 2")
 
 
+def test_a_time_step_past_the_arrays_is_refused(tmp_path):
+    vti = Vti("raw")
+    arrays = vti.array(DATA) + vti.array(DATA, more='TimeStep="2000000"')
+    refuse("info", vti.save(tmp_path / "a.vti", piece(DATA.shape, arrays)), saying="TimeStep")
+
+
 @pytest.mark.parametrize("change", [
     lambda text: text.replace("\n", "\r\n").encode("utf-16"), lambda text: text.encode("utf-8-sig"),
     lambda text: text.encode("cp1252"), lambda text: gzip.compress(text.encode()),

@@ -128,20 +128,35 @@ get_time_step(const VlxVtiArray *array)
                                                                                            : -1;
 }
 
-/* Up to 4 values of a tuple are components. More are channels, which count as frames until one is
- * chosen. Gives the time step that is asked for. */
-static guint
-describe_frames(Reading *self, VlxLoad *load)
+/* VTK lists the array once for each step. A few lines could otherwise claim millions of frames,
+ * since an array with no TimeStep serves for them all. */
+static gboolean
+count_time_steps(const Reading *self, guint *steps, GError **error)
 {
-  guint64 per_step = self->width > 4 && load->channel == VLX_NO_CHANNEL ? self->width : 1;
   gint64 last_step = 0;
+  guint listed = 0;
 
   for (guint i = 0; i < self->vti.arrays->len; i++) {
     const VlxVtiArray *array = &g_array_index(self->vti.arrays, VlxVtiArray, i);
-    if (is_same_array(array, self->chosen))
+    if (is_same_array(array, self->chosen)) {
       last_step = MAX(last_step, get_time_step(array));
+      listed++;
+    }
   }
-  load->frames = per_step * (last_step + 1);
+  *steps = last_step + 1;
+  return *steps <= listed ||
+         vlx_fail(error, CORRUPT, _("The array has a TimeStep of %u, but not that many steps"),
+                  *steps - 1);
+}
+
+/* Up to 4 values of a tuple are components. More are channels, which count as frames until one is
+ * chosen. Gives the time step that is asked for. */
+static guint
+describe_frames(Reading *self, guint steps, VlxLoad *load)
+{
+  guint64 per_step = self->width > 4 && load->channel == VLX_NO_CHANNEL ? self->width : 1;
+
+  load->frames = per_step * steps;
   load->components = self->width > 4 ? 1 : self->width;
   load->components_are_channels = !vlx_sample_could_be_color(self->sample, self->width);
   if (self->width > 4) {
@@ -318,9 +333,11 @@ vlx_vti_read(VlxSource *source, VlxLoad *load, GError **error)
     return FALSE;
 
   guint64 file_bytes = vlx_source_left(source);
+  guint steps = 1;
   if (!vlx_vti_parse(&self.vti, source, error) || !choose_array(&self, load, error) ||
       !describe_type(self.chosen, &self.sample, &self.width, error) ||
-      !gather_parts(&self, describe_frames(&self, load), error) ||
+      !count_time_steps(&self, &steps, error) ||
+      !gather_parts(&self, describe_frames(&self, steps, load), error) ||
       !measure(&self, file_bytes, load, error) || !place(&self, load, error) ||
       !vlx_load_allocate(load, self.sample, vlx_vti_is_big_endian(&self.vti, self.chosen), error))
     return FALSE;
