@@ -13,9 +13,15 @@ test('study-stress',
     dependencies: [volumex_gtk_dep, driver_dep, robustness_dep, computed_source_dep]),
   env: test_env, protocol: 'tap', suite: 'robustness', timeout: 180)
 
-viewer_audit = executable('test-viewer-audit', 'test-viewer-audit.c', 'audit.c',
-  '../view/viewer-fixture.c', include_directories: '../view', link_with: view_fixture,
-  link_depends: format_helpers, dependencies: [viewer_dep, driver_dep])
+viewer_tests = {}
+foreach name : ['viewer-audit', 'viewer-stress']
+  viewer_tests += {name: executable('test-' + name, 'test-@0@.c'.format(name), 'audit.c',
+    '../view/viewer-fixture.c', include_directories: '../view', link_with: view_fixture,
+    link_depends: format_helpers, dependencies: [viewer_dep, driver_dep])}
+endforeach
+test('viewer-stress', viewer_tests['viewer-stress'], env: test_env, protocol: 'tap',
+  suite: 'robustness', timeout: 300)
+
 audits = {'light': [{}, ['--keyboard']]}
 # The others run the same code, and would show a sanitizer nothing new.
 if get_option('b_sanitize') == 'none'
@@ -25,6 +31,6 @@ if get_option('b_sanitize') == 'none'
   }
 endif
 foreach name, variant : audits
-  test('viewer-audit-' + name, viewer_audit, env: test_env + variant[0], args: variant[1],
-    protocol: 'tap', suite: 'robustness', timeout: 300)
+  test('viewer-audit-' + name, viewer_tests['viewer-audit'], env: test_env + variant[0],
+    args: variant[1], protocol: 'tap', suite: 'robustness', timeout: 300)
 endforeach
