@@ -1,9 +1,12 @@
 /* Work that is within the limits, but for which there is too little memory, fails with an error.
  * Each piece is tried with ever more room, so that each of its big allocations gets to fail. */
+#define _GNU_SOURCE
+
 #include "common.h"
 #include "world.h"
 
 #include <glib/gstdio.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -530,9 +533,23 @@ test_under_two_gib(void)
   g_assert_false(work_within(CAP, &(Case){.work = edit_a_copy}, world));
 }
 
+/* Pango starts threads to look for each new font, and aborts if it cannot. Stacks of the usual 8
+ * MiB fit in the least room only if those of earlier threads happen to be free again. */
+static void
+use_small_stacks(void)
+{
+  pthread_attr_t attributes;
+
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, MIB / 2);
+  g_assert_cmpint(pthread_setattr_default_np(&attributes), ==, 0);
+  pthread_attr_destroy(&attributes);
+}
+
 int
 main(int argc, char **argv)
 {
+  use_small_stacks();
   g_test_init(&argc, &argv, NULL);
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
     g_autofree char *path = g_strconcat("/memory-cap/", cases[i].name, NULL);
