@@ -26,14 +26,15 @@ test_packages=(
 sanitizer_packages=(mold)
 packaging_packages=(
   git xz-utils gettext valac gi-docgen desktop-file-utils groff-base libgtk-3-bin chromium
-  python3-nbconvert python3-ipykernel abigail-tools weston mmdebstrap
+  python3-nbconvert python3-ipykernel abigail-tools weston mmdebstrap clang
 )
 debian_packages=(dh-python gettext libgladeui-dev valac)
 lint_packages=(git clang-format clang-tidy flake8 mypy shellcheck)
-compiler_packages=(clang gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
+aarch64_packages=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 
-# Meson uses ccache where it is installed. In this mode a miss costs no extra run of the preprocessor.
-export CCACHE_DEPEND=1
+# Meson uses ccache where it is installed. In this mode a miss costs no extra run of the preprocessor,
+# and a build that Python starts, which changes the locale, finds the same objects.
+export CCACHE_DEPEND=1 CCACHE_SLOPPINESS=locale
 
 # The reference and the Vala bindings are tested from an installed copy.
 test_options=(-Dtests=true -Dintrospection=enabled -Ddocs=disabled -Dvapi=disabled

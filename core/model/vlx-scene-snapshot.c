@@ -77,7 +77,7 @@ find_lattice(const VlxSceneSnapshot *self, GridFunc grid_of)
 static void
 snapshot_volumes(VlxScene *self, VlxSceneSnapshot *out)
 {
-  out->volumes = g_new(VlxVolumeSnapshot, self->volumes->len);
+  out->volumes = g_new0(VlxVolumeSnapshot, self->volumes->len);
   for (guint i = 0; i < self->volumes->len; i++) {
     VlxVolume *volume = self->volumes->pdata[i];
     if (!vlx_volume_has_data(volume))

@@ -229,15 +229,34 @@ def test_the_reference_has_no_broken_links(installed):
             and "No description available" in page.read_text()] == []
 
 
-def test_as_a_subproject_with_every_option_off(repository, examples):
-    project = examples / "c"
+@pytest.fixture(scope="module")
+def project(repository, tmp_path_factory):
+    """The C examples with Volumex as their subproject, built by clang with every option off."""
+    project = shutil.copytree(EXAMPLES, tmp_path_factory.mktemp("subproject") / "examples") / "c"
     (project / "subprojects").mkdir()
     (project / "subprojects/volumex.wrap").write_text(
         f"[wrap-git]\nurl = {repository.as_uri()}\nrevision = main\n\n"
         "[provide]\ndependency_names = volumex-1, volumex-gtk3-1\n")
     run("meson", "setup", "build", "--force-fallback-for=volumex", "--auto-features=disabled",
-        "-Dvolumex:werror=true", cwd=project)
+        "-Dvolumex:werror=true", "-Ddebug=false", env={**CLEAN, "CC": "clang"}, cwd=project)
     run("ninja", "-C", "build", cwd=project)
+    return project
+
+
+def test_as_a_subproject(project):
     run(project / "build/render", HEAD, project / "out.png")
     check_picture(project / "out.png")
     check_viewer([project / "build/viewer", HEAD], env=CLEAN)
+
+
+def test_with_every_option_off_the_command_says_what_it_lacks(project):
+    command = project / "build/subprojects/volumex/demo/cli/volumex"
+    cases = ["test_command.py::test_a_build_says_which_library_it_lacks",
+             "test_zarr.py::test_each_codec_is_read_or_refused_by_its_library",
+             "test_zarr_http.py::test_a_build_says_that_it_lacks_libsoup",
+             "test_zarr_convert.py::test_values_and_place_survive"]
+    left_out = "dicom tiff bzip2 archive hdf5 lz4 lzma blosc zstd isal http"
+    run(sys.executable, "-Bm", "pytest", "-pno:cacheprovider", *cases, cwd=ROOT / "tests/core/io",
+        env={**CLEAN, "VOLUMEX_CLI": str(command), "VOLUMEX_LEFT_OUT": left_out})
+    run(command, "render", HEAD, "-o", "head.png", "--size=256x256", "--backend=cpu", cwd=project)
+    check_picture(project / "head.png")

@@ -74,7 +74,7 @@ void
 g_source_set_callback(GSource *source, GSourceFunc func, gpointer data, GDestroyNotify notify)
 {
   static GSourceCallbackFuncs funcs = {callback_ref, callback_unref, callback_get};
-  const Callback callback = {func, data, notify};
+  Callback callback = {func, data, notify};
 
   g_source_set_callback_indirect(source, g_atomic_rc_box_dup(sizeof callback, &callback), &funcs);
 }
