@@ -65,11 +65,12 @@ vlx_catalog_choose(const VlxCatalog *self, const VlxLoad *load, GError **error)
 }
 
 /* Labels, and files that lie beside DICOM, are not what anyone would expect in its place. Nor are
- * the labels of another image, when labels are read for this one. */
+ * the labels of another image, when labels are read for this one, or a CT, when SUV is asked for.
+ */
 static gboolean
 is_rival(const VlxEntry *other, const VlxEntry *entry, const VlxLoad *load)
 {
-  if (load->as_labels && suitability(other, load) < suitability(entry, load))
+  if (suitability(other, load) < suitability(entry, load))
     return FALSE;
   return other != entry && other->listed && other->form == entry->form &&
          (other->kind == VLX_SERIES_KIND_LABELS) == (entry->kind == VLX_SERIES_KIND_LABELS) &&

@@ -53,6 +53,8 @@ def test_suv_and_labels_choose_their_own_series(study):
     assert info(study, "--series", IDS["pet"])["max"] == PET.max()
     found = info(study, "--units=suv")
     assert (found["units"], found["max"]) == ("SUV", pytest.approx(SUV))
+    assert "the main one" in succeed("info", study).stderr
+    assert "the main one" not in succeed("info", study, "--units=suv").stderr
     assert info(study, "--units=auto")["size"] == list(CT.shape)
     refuse("info", study, "--units=suv", "--series", IDS["ct"], saying="no SUV")
     for options, name in (([], "contours"), (["--units=suv"], "pet contours")):
