@@ -114,13 +114,13 @@ vlx_statistics_table_add(VlxStatisticsTable *self, gint64 id, const char *name, 
  * voxels, within any region, take at most half the memory budget. Where the values and the labels
  * have different levels, it is the coarser.
  *
- * Returns: the level, from 0 for the finest; or −1 if the volume has no source
+ * Returns: the level; 0 for the finest, and for a volume that has no source
  */
-int
+guint
 vlx_statistics_table_get_level(VlxStatisticsTable *self)
 {
-  g_return_val_if_fail(VLX_IS_STATISTICS_TABLE(self), -1);
-  return self->level;
+  g_return_val_if_fail(VLX_IS_STATISTICS_TABLE(self), 0);
+  return MAX(self->level, 0);
 }
 
 /**

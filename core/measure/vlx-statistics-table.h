@@ -53,7 +53,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(VlxStatisticsRow, vlx_statistics_row_free)
 VLX_API
 G_DECLARE_FINAL_TYPE(VlxStatisticsTable, vlx_statistics_table, VLX, STATISTICS_TABLE, GObject)
 
-VLX_API int vlx_statistics_table_get_level(VlxStatisticsTable *self);
+VLX_API guint vlx_statistics_table_get_level(VlxStatisticsTable *self);
 VLX_API guint vlx_statistics_table_get_n_rows(VlxStatisticsTable *self);
 VLX_API const VlxStatisticsRow *vlx_statistics_table_get_row(VlxStatisticsTable *self, guint index);
 VLX_API const VlxStatisticsRow *vlx_statistics_table_find_label(VlxStatisticsTable *self,

@@ -67,7 +67,8 @@ note_start(VlxStoryboard *self)
     self->last_place = *place;
     self->cursor = vlx_cursor_new();
     vlx_cursor_set_axes(self->cursor,
-                        vlx_cursor_get_axes(vlx_slice_renderer_get_cursor(self->slices)), NULL);
+                        vlx_cursor_get_axes(vlx_slice_renderer_get_active_cursor(self->slices)),
+                        NULL);
     return;
   }
 

@@ -106,7 +106,7 @@ vlx_slice_renderer_step(VlxSliceRenderer *self, int slices)
     g_object_set(self, "curve-angle", remainder(layout.angle + CURVE_STEP * slices, 360), NULL);
   } else if (slices != 0 && (scene.volume_box.exists || scene.surface_box.exists)) {
     VlxVec3 position = vlx_slice_layout_step(&layout, &scene, slices);
-    vlx_cursor_set_position(vlx_slice_renderer_get_cursor(self), position.x, position.y,
+    vlx_cursor_set_position(vlx_slice_renderer_get_active_cursor(self), position.x, position.y,
                             position.z);
   }
 }

@@ -234,7 +234,7 @@ vlx_slice_renderer_lay_out(VlxSliceRenderer *self, guint width, guint height,
   if (scene == NULL)
     scene = &own;
   vlx_scene_snapshot_unstretched(self->scene, scene);
-  scene->cursor = *vlx_cursor_peek_settings(vlx_slice_renderer_get_cursor(self));
+  scene->cursor = *vlx_cursor_peek_settings(vlx_slice_renderer_get_active_cursor(self));
   if (!scene->cursor.position_set)
     scene->cursor.position = vlx_scene_snapshot_centre(scene);
   if (self->settings.plane == VLX_SLICE_PLANE_STRAIGHTENED && self->curve != NULL)
@@ -290,7 +290,7 @@ vlx_slice_renderer_set_scene(VlxSliceRenderer *self, VlxScene *scene)
 }
 
 /**
- * vlx_slice_renderer_get_cursor:
+ * vlx_slice_renderer_get_active_cursor:
  * @self: a slice renderer
  *
  * Gets the cursor that the slice passes through: the renderer's own, or else the scene's.
@@ -298,10 +298,25 @@ vlx_slice_renderer_set_scene(VlxSliceRenderer *self, VlxScene *scene)
  * Returns: (transfer none): the cursor
  */
 VlxCursor *
-vlx_slice_renderer_get_cursor(VlxSliceRenderer *self)
+vlx_slice_renderer_get_active_cursor(VlxSliceRenderer *self)
 {
   g_return_val_if_fail(VLX_IS_SLICE_RENDERER(self), NULL);
   return self->cursor != NULL ? self->cursor : vlx_scene_get_cursor(self->scene);
+}
+
+/**
+ * vlx_slice_renderer_get_cursor:
+ * @self: a slice renderer
+ *
+ * Gets [property@SliceRenderer:cursor]. See also [method@SliceRenderer.get_active_cursor].
+ *
+ * Returns: (transfer none) (nullable): the renderer's own cursor, or %NULL if it uses the scene's
+ */
+VlxCursor *
+vlx_slice_renderer_get_cursor(VlxSliceRenderer *self)
+{
+  g_return_val_if_fail(VLX_IS_SLICE_RENDERER(self), NULL);
+  return self->cursor;
 }
 
 /**

@@ -14,6 +14,7 @@ G_DECLARE_FINAL_TYPE(VlxSliceRenderer, vlx_slice_renderer, VLX, SLICE_RENDERER, 
 VLX_API VlxSliceRenderer *vlx_slice_renderer_new(VlxScene *scene);
 VLX_API VlxScene *vlx_slice_renderer_get_scene(VlxSliceRenderer *self);
 VLX_API void vlx_slice_renderer_set_scene(VlxSliceRenderer *self, VlxScene *scene);
+VLX_API VlxCursor *vlx_slice_renderer_get_active_cursor(VlxSliceRenderer *self);
 VLX_API VlxCursor *vlx_slice_renderer_get_cursor(VlxSliceRenderer *self);
 VLX_API void vlx_slice_renderer_set_cursor(VlxSliceRenderer *self, VlxCursor *cursor);
 VLX_API VlxFigure *vlx_slice_renderer_get_figure(VlxSliceRenderer *self);

@@ -90,13 +90,11 @@ print_name(const char *name)
 static void
 print_levels(const Measure *self)
 {
-  for (guint i = 0; i < self->tables->len; i++) {
-    int level = vlx_statistics_table_get_level(self->tables->pdata[i]);
+  for (guint i = 0; self->of_source && i < self->tables->len; i++) {
+    guint level = vlx_statistics_table_get_level(self->tables->pdata[i]);
     const VlxStatisticsRow *first = vlx_statistics_table_get_row(self->tables->pdata[i], 0);
-    if (level < 0)
-      continue;
-    g_print(level == 0 ? _("Measured at level %d, the finest")
-                       : _("Measured at level %d; a larger --memory-budget gives a finer one"),
+    g_print(level == 0 ? _("Measured at level %u, the finest")
+                       : _("Measured at level %u; a larger --memory-budget gives a finer one"),
             level);
     print_name(self->markups != NULL && first != NULL ? first->name : NULL);
   }

@@ -217,6 +217,8 @@ compute(Measure *self, VlxVolume *volume, GError **error)
 {
   double at[3];
 
+  self->of_source =
+      vlx_volume_get_source(volume) != NULL || vlx_volume_get_label_source(volume) != NULL;
   if (self->position != NULL)
     return cli_parse_position(self->position, at, error) &&
            add_table(self,

@@ -8,6 +8,7 @@ typedef struct {
   char *labels, *position;
   GStrv functions, markups;
   gboolean json, csv, over_time;
+  gboolean of_source;               /* the volume has levels */
   gboolean of_markups;              /* the tables are those of the scene's regions */
   VlxStatisticsTable *scene_labels; /* beside those, of a scene that has labels too */
 

@@ -51,8 +51,8 @@ vlx_slice_move_by_key(VlxSliceViewport *viewport, guint key, GdkModifierType mod
     move_by_arrow(viewport, modifiers, (key == GDK_KEY_Right) - (key == GDK_KEY_Left),
                   (key == GDK_KEY_Down) - (key == GDK_KEY_Up));
   else if (key == GDK_KEY_Home && modifiers == GDK_CONTROL_MASK)
-    vlx_cursor_align(vlx_slice_renderer_get_cursor(vlx_slice_viewport_get_renderer(viewport)),
-                     NULL);
+    vlx_cursor_align(
+        vlx_slice_renderer_get_active_cursor(vlx_slice_viewport_get_renderer(viewport)), NULL);
   else if (key == GDK_KEY_Home)
     vlx_slice_viewport_reset(viewport);
   else if (key == GDK_KEY_Page_Up || key == GDK_KEY_Page_Down)

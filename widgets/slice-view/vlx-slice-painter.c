@@ -351,7 +351,7 @@ static void
 on_renderer_changed(VlxSlicePainter *self)
 {
   double *seen = self->backdrop.cursor, now[12];
-  VlxCursor *cursor = vlx_slice_renderer_get_cursor(self->renderer);
+  VlxCursor *cursor = vlx_slice_renderer_get_active_cursor(self->renderer);
   gboolean has_moved = FALSE;
 
   g_object_get(cursor, "position-x", &now[0], "position-y", &now[1], "position-z", &now[2], NULL);

@@ -129,7 +129,7 @@ vlx_slice_describe_plane(VlxSliceViewport *viewport, const char *window_text)
       [VLX_SLAB_MODE_AVERAGE] = N_("Average of %s mm"),
   };
   VlxSliceRenderer *renderer = vlx_slice_viewport_get_renderer(viewport);
-  const double *axes = vlx_cursor_get_axes(vlx_slice_renderer_get_cursor(renderer));
+  const double *axes = vlx_cursor_get_axes(vlx_slice_renderer_get_active_cursor(renderer));
   VlxSlicePlane plane;
   VlxSlabMode slab_mode;
   double thickness;

@@ -553,9 +553,9 @@ vlx_slice_view_set_scene(VlxSliceView *self, VlxScene *scene)
  * vlx_slice_view_get_cursor:
  * @self: a slice view
  *
- * Gets the cursor that the slice passes through: the view's own, or else the scene's.
+ * Gets [property@SliceView:cursor].
  *
- * Returns: (transfer none): the cursor
+ * Returns: (transfer none) (nullable): the view's own cursor, or %NULL if it uses the scene's
  */
 VlxCursor *
 vlx_slice_view_get_cursor(VlxSliceView *self)

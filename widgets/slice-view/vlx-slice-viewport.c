@@ -174,7 +174,7 @@ vlx_slice_viewport_put_cursor(VlxSliceViewport *self, double x, double y)
   if (!vlx_slice_viewport_has_image(self))
     return;
   vlx_slice_viewport_unproject(self, x, y, 0, world);
-  vlx_cursor_set_position(vlx_slice_renderer_get_cursor(self->renderer), world[0], world[1],
+  vlx_cursor_set_position(vlx_slice_renderer_get_active_cursor(self->renderer), world[0], world[1],
                           world[2]);
   vlx_slice_viewport_get_position(self, self->position);
 }
@@ -220,7 +220,7 @@ vlx_slice_viewport_turn(VlxSliceViewport *self, double degrees)
     return;
   vlx_slice_viewport_unproject(self, 0, 0, 0, near);
   vlx_slice_viewport_unproject(self, 0, 0, 1, far);
-  vlx_cursor_rotate(vlx_slice_renderer_get_cursor(self->renderer), degrees, far[0] - near[0],
+  vlx_cursor_rotate(vlx_slice_renderer_get_active_cursor(self->renderer), degrees, far[0] - near[0],
                     far[1] - near[1], far[2] - near[2]);
   add_roll(self, -degrees);
 }
@@ -245,7 +245,7 @@ vlx_slice_viewport_drag_window(VlxSliceViewport *self, double right, double down
 guint
 vlx_slice_viewport_list_arms(VlxSliceViewport *self, double arms[4][2])
 {
-  const double *axes = vlx_cursor_get_axes(vlx_slice_renderer_get_cursor(self->renderer));
+  const double *axes = vlx_cursor_get_axes(vlx_slice_renderer_get_active_cursor(self->renderer));
   double position[3], x, y;
   int width, height;
   guint count = 0;
@@ -306,7 +306,7 @@ vlx_slice_viewport_follow_cursor(VlxSliceViewport *self, gboolean may_pan)
                           vlx_view_get_number(self->renderer, "view-height") > 0;
   double old_x, old_y, x, y;
 
-  if (self->turned != 0 && is_unturned(vlx_slice_renderer_get_cursor(self->renderer)))
+  if (self->turned != 0 && is_unturned(vlx_slice_renderer_get_active_cursor(self->renderer)))
     add_roll(self, -self->turned);
 
   vlx_slice_viewport_project(self, self->position, &old_x, &old_y, NULL);

@@ -101,7 +101,7 @@ turn_box(VlxDrag *self, double x, double y)
     axis = vlx_world_along(axis, seen[0], right * cos(angle) - up * sin(angle) - right);
     axes[i] = vlx_world_along(axis, seen[1], right * sin(angle) + up * cos(angle) - up);
   }
-  vlx_measurement_set_axes(self->grip.measurement, (const double *)axes);
+  vlx_measurement_set_axes(self->grip.measurement, (const double *)axes, NULL);
 }
 
 void

@@ -66,7 +66,7 @@ turn_to_view(VlxMeasurement *box, const VlxToolView *view, VlxWorld corner)
     taken[best] = TRUE;
     axes[best] = vlx_world_along((VlxWorld){0}, seen[i], seen[i].v[best] < 0 ? -1 : 1);
   }
-  vlx_measurement_set_axes(box, (const double *)axes);
+  vlx_measurement_set_axes(box, (const double *)axes, NULL);
   return best;
 }
 

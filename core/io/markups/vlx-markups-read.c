@@ -313,11 +313,10 @@ read_region(Reading *self, GArray *points, GError **error)
   vlx_measurement_set_points(region, &center, 1);
   if (is_sphere) {
     g_object_set(region, "radius", size.x / 2, NULL);
-  } else {
-    g_object_set(region, "size-x", size.x, "size-y", size.y, "size-z", size.z, NULL);
-    vlx_measurement_set_axes(region, (const double *)axes);
+    return TRUE;
   }
-  return TRUE;
+  g_object_set(region, "size-x", size.x, "size-y", size.y, "size-z", size.z, NULL);
+  return vlx_measurement_set_axes(region, (const double *)axes, error);
 }
 
 static gboolean

@@ -74,9 +74,9 @@ vlx_measurement_read(VlxMeasurement *measurement, JsonNode *node, VlxRun *run, G
   g_autofree char *points = NULL;
 
   if (!vlx_settings_read(measurement, node, VLX_KEYS("axes"), run, error) ||
-      !vlx_json_get_numbers(node, "axes", axes, 9, error))
+      !vlx_json_get_numbers(node, "axes", axes, 9, error) ||
+      !vlx_measurement_set_axes(measurement, axes, error))
     return FALSE;
-  vlx_measurement_set_axes(measurement, axes);
   g_object_get(measurement, "points", &points, NULL);
   return given == NULL || given[strspn(given, " ")] == '\0' || points[0] != '\0' ||
          vlx_fail(error, CORRUPT, _("“points” must be a text such as “0,0,0 10,0,5”"));

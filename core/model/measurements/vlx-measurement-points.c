@@ -1,7 +1,10 @@
 /* Editing a measurement's points and axes. */
 #include "model/measurements/vlx-measurement-data-private.h"
 
+#include "base/vlx-error-private.h"
 #include "model/shapes/vlx-placement-private.h"
+
+#include <glib/gi18n-lib.h>
 
 static guint
 most_points(VlxMeasurementKind kind)
@@ -237,14 +240,16 @@ vlx_measurement_get_axes(VlxMeasurement *self)
  * vlx_measurement_set_axes:
  * @self: a measurement
  * @axes: (array fixed-size=9): x, y and z of the first axis, then of the second and the third
+ * @error: a place for the error
  *
  * Turns a box. The axes are scaled to length 1, and each is set at right angles to those before it.
- * Axes that lie in one plane, or are not finite, change nothing.
+ *
+ * Returns: %FALSE, with nothing changed, if the axes lie in one plane or are not finite
  */
-void
-vlx_measurement_set_axes(VlxMeasurement *self, const double axes[9])
+gboolean
+vlx_measurement_set_axes(VlxMeasurement *self, const double axes[9], GError **error)
 {
-  g_return_if_fail(VLX_IS_MEASUREMENT(self) && axes != NULL);
+  g_return_val_if_fail(VLX_IS_MEASUREMENT(self) && axes != NULL, FALSE);
 
   VlxMeasurementState state = self->state;
   VlxVec3 *turned = state.fields.axes;
@@ -253,9 +258,10 @@ vlx_measurement_set_axes(VlxMeasurement *self, const double axes[9])
     for (gsize earlier = 0; earlier < i; earlier++)
       axis = vlx_vec3_along(axis, turned[earlier], -vlx_vec3_dot(axis, turned[earlier]));
     if (!(vlx_vec3_length(axis) > 1e-6 && vlx_vec3_length(axis) < 2))
-      return;
+      return vlx_fail(error, INVALID, _("A box's axes must be finite and not lie in one plane"));
     turned[i] = vlx_vec3_unit(axis);
   }
   if (!vlx_measurement_state_equal(&state, &self->state))
     vlx_measurement_restore(self, &state);
+  return TRUE;
 }

@@ -63,7 +63,8 @@ VLX_API void vlx_measurement_remove_point(VlxMeasurement *self, guint index);
 VLX_API double *vlx_measurement_list_path(VlxMeasurement *self, gsize *n_numbers);
 
 VLX_API const double *vlx_measurement_get_axes(VlxMeasurement *self);
-VLX_API void vlx_measurement_set_axes(VlxMeasurement *self, const double axes[9]);
+VLX_API gboolean vlx_measurement_set_axes(VlxMeasurement *self, const double axes[9],
+                                          GError **error);
 
 VLX_API void vlx_scene_add_measurement(VlxScene *self, VlxMeasurement *measurement);
 VLX_API void vlx_scene_remove_measurement(VlxScene *self, VlxMeasurement *measurement);

@@ -1,6 +1,5 @@
 #include "controls/figures.h"
 
-#include <glib/gi18n-lib.h>
 #include <gtk/gtk.h>
 #include <locale.h>
 #include <math.h>
@@ -67,16 +66,4 @@ viewer_parse_figure(const char *text, double *value)
   g_string_replace(plain, END_OF_ISOLATE, "", 0);
   *value = g_strtod(g_strchomp(plain->str), &end);
   return end != plain->str && *end == '\0' && isfinite(*value);
-}
-
-char *
-viewer_figures_with_level(char *text, VlxStatisticsTable *table)
-{
-  int level = table != NULL ? vlx_statistics_table_get_level(table) : -1;
-  g_autofree char *plain = text;
-
-  if (level < 0)
-    return g_steal_pointer(&plain);
-  /* Translators: figures, and the level of a large volume that they are from; 0 is the finest */
-  return g_strchug(g_strdup_printf(_("%s (level %d)"), plain != NULL ? plain : "", level));
 }

@@ -12,8 +12,5 @@ char *viewer_figures_point(int decimals, double x, double y, double z);
 /* To four significant digits, and never with an exponent for thousands. */
 char *viewer_figures_short(double value);
 
-/* Takes over @text, and adds the level of a large volume that @table is from. Either may be NULL. */
-char *viewer_figures_with_level(char *text, VlxStatisticsTable *table);
-
 /* Reads one finite number, as viewer_figures() writes it or as a user types it. */
 gboolean viewer_parse_figure(const char *text, double *value);

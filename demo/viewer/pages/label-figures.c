@@ -39,7 +39,7 @@ update(ViewerLabelFigures *self)
   const GError *error = viewer_survey_get_error(self->survey);
   const VlxStatisticsRow *row =
       table != NULL ? vlx_statistics_table_find_label(table, self->id) : NULL;
-  g_autofree char *text = row != NULL ? viewer_figures_with_level(describe(row), table)
+  g_autofree char *text = row != NULL ? viewer_survey_add_level(self->survey, describe(row))
                                       : g_strdup(error != NULL ? error->message : "");
 
   g_object_set(self, "label", text, "tooltip-text", text, NULL);

@@ -40,7 +40,7 @@ static void
 fill(Table *self)
 {
   VlxStatisticsTable *table = viewer_survey_get_table(self->survey);
-  g_autofree char *subtitle = viewer_figures_with_level(g_strdup(self->name), table);
+  g_autofree char *subtitle = viewer_survey_add_level(self->survey, g_strdup(self->name));
 
   gtk_header_bar_set_subtitle(self->header, subtitle);
   for (guint i = 0; table != NULL && i < vlx_statistics_table_get_n_rows(table); i++) {

@@ -100,7 +100,7 @@ viewer_thumbnails_set_volume(ViewerThumbnails *self, VlxVolume *volume)
 {
   g_ptr_array_set_size(self->areas, 0);
   g_set_object(&self->volume, volume);
-  vlx_scene_set_primary(vlx_renderer_get_scene(self->renderer), viewer_values_of(volume));
+  vlx_scene_set_buffer(vlx_renderer_get_scene(self->renderer), viewer_values_of(volume));
   start_over(self);
 }
 

@@ -189,8 +189,10 @@ viewer_time_plot_draw(GtkWidget *widget, cairo_t *cr)
     draw_axes(widget, cr, &plot, ink);
     draw_curve(cr, &plot, MIN(frame, plot.count - 1));
     cairo_set_source_rgba(cr, ink.red, ink.green, ink.blue, 0.65);
-    if (vlx_statistics_table_get_level(plot.table) >= 0)
-      draw_text(widget, cr, viewer_figures_with_level(NULL, plot.table), width - 8, 12, 1);
+
+    char *level = viewer_survey_add_level(self->survey, NULL);
+    if (level != NULL)
+      draw_text(widget, cr, level, width - 8, 12, 1);
   } else if (plot.table != NULL || viewer_survey_get_error(self->survey) != NULL) {
     cairo_set_source_rgba(cr, ink.red, ink.green, ink.blue, 0.65);
     draw_text(widget, cr, g_strdup(_("There are no values here")), width / 2.0, height / 2.0, 0.5);

@@ -1,5 +1,7 @@
 #include "volumes/survey.h"
 
+#include <glib/gi18n-lib.h>
+
 struct _ViewerSurvey {
   GObject parent_instance;
 
@@ -94,6 +96,21 @@ const GError *
 viewer_survey_get_error(ViewerSurvey *self)
 {
   return self->error;
+}
+
+char *
+viewer_survey_add_level(ViewerSurvey *self, char *text)
+{
+  VlxVolume *volume = self->question.volume;
+
+  if (self->table == NULL ||
+      (vlx_volume_get_source(volume) == NULL && vlx_volume_get_label_source(volume) == NULL))
+    return text;
+
+  g_autofree char *plain = text;
+  /* Translators: figures, and the level of a large volume that they are from; 0 is the finest */
+  return g_strchug(g_strdup_printf(_("%s (level %u)"), plain != NULL ? plain : "",
+                                   vlx_statistics_table_get_level(self->table)));
 }
 
 static void

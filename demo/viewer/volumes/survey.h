@@ -27,3 +27,7 @@ void viewer_survey_ask(ViewerSurvey *self, const ViewerQuestion *question);
 /* Each may be NULL. */
 VlxStatisticsTable *viewer_survey_get_table(ViewerSurvey *self);
 const GError *viewer_survey_get_error(ViewerSurvey *self);
+
+/* Takes over @text, which may be NULL, and adds the level that the answer is from if the volume has
+ * levels. */
+char *viewer_survey_add_level(ViewerSurvey *self, char *text);

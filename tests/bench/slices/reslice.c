@@ -35,7 +35,7 @@ main(int argc, char **argv)
   g_autoptr(VlxVolume) volume = vlx_volume_new(buffer);
   g_autoptr(VlxSliceRenderer) renderer = g_object_new(VLX_TYPE_SLICE_RENDERER, "view-height",
                                                       view_height, "thickness", thickness, NULL);
-  VlxCursor *cursor = vlx_slice_renderer_get_cursor(renderer);
+  VlxCursor *cursor = vlx_slice_renderer_get_active_cursor(renderer);
   g_autofree double *wall = g_new(double, frames), *cpu = g_new(double, frames);
 
   g_object_set(volume, "window", 400.0, "level", 40.0, NULL);

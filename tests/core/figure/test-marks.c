@@ -203,7 +203,7 @@ test_sections(void)
   vlx_scene_remove_measurement(scene, ball);
   vlx_measurement_set_axes(
       add_green(scene, vlx_measurement_new_box(0, 0, 0, 60 * s, 60 * s, 30), FALSE),
-      (double[]){s, s, 0, -s, s, 0, 0, 0, 1});
+      (double[]){s, s, 0, -s, s, 0, 0, 0, 1}, NULL);
   g_autoptr(VlxBuffer) rectangle = annotate_slice(scene, 10, BLACK);
   g_assert_cmpuint(count_color(rectangle, GREEN, MIDDLE - 41, MIDDLE - 30, 2, 60), ==, 120);
   g_assert_cmpuint(count_color(rectangle, GREEN, MIDDLE - 40, MIDDLE + 29, 80, 2), ==, 160);

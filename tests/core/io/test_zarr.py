@@ -189,6 +189,13 @@ def test_measure_takes_the_stores_own_labels(store):
         assert [(row["id"], row["mean"]) for row in rows(*alone)] == [(2, 2)]
 
 
+def test_measure_names_the_level_of_a_store_alone(store, tmp_path):
+    write_image(store, (DATA % 2).astype("uint8"))
+    succeed("convert", store, tmp_path / "plain.nrrd")
+    assert "Measured at level 0" in succeed("measure", store).stdout
+    assert "level" not in succeed("measure", tmp_path / "plain.nrrd").stdout
+
+
 def test_measure_takes_the_stores_own_labels_over_time(store):
     data, labels = noise((3, *DATA.shape), "uint16"), (DATA % 2 * 2).astype("uint8")
     write_labels(write_image(store, data, axes="tzyx"), "cells", labels)

@@ -130,11 +130,18 @@ test_axes(void)
 {
   g_autoptr(VlxMeasurement) box = vlx_measurement_new_box(0, 0, 0, 1, 2, 3);
   const double turned[9] = {0, 1, 0, -1, 0, 0, 0, 0, 1};
+  const double refused[][9] = {
+      {1, 0, 0, 0, 1, 0, 1, 1, 0},
+      {1, 0, 0, 0, NAN, 0, 0, 0, 1},
+      {INFINITY, 0, 0, 0, 1, 0, 0, 0, 1},
+  };
 
-  vlx_measurement_set_axes(box, (double[]){0, 5, 0, -2, 2, 0, 1, 1, 1});
-  vlx_measurement_set_axes(box, (double[]){1, 0, 0, 0, 1, 0, 1, 1, 0});
-  vlx_measurement_set_axes(box, (double[]){1, 0, 0, 0, NAN, 0, 0, 0, 1});
-  vlx_measurement_set_axes(box, (double[]){INFINITY, 0, 0, 0, 1, 0, 0, 0, 1});
+  g_assert_true(vlx_measurement_set_axes(box, (double[]){0, 5, 0, -2, 2, 0, 1, 1, 1}, NULL));
+  for (gsize i = 0; i < G_N_ELEMENTS(refused); i++) {
+    g_autoptr(GError) error = NULL;
+    g_assert_false(vlx_measurement_set_axes(box, refused[i], &error));
+    g_assert_error(error, VLX_ERROR, VLX_ERROR_INVALID);
+  }
   for (int i = 0; i < 9; i++)
     g_assert_cmpfloat_with_epsilon(vlx_measurement_get_axes(box)[i], turned[i], 1e-15);
 

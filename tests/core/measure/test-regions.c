@@ -154,6 +154,7 @@ test_async(void)
       vlx_volume_compute_time_curve_at_finish(volume, await(&results[3]), NULL),
   };
   const guint rows[] = {SIDE, 1, 2, 2};
+  g_assert_cmpuint(vlx_statistics_table_get_level(tables[0]), ==, 0);
   const double last_means[] = {25, 14.5, 54.5, 53};
   for (int i = 0; i < 4; i++) {
     g_assert_cmpuint(vlx_statistics_table_get_n_rows(tables[i]), ==, rows[i]);

@@ -472,7 +472,8 @@ make_head(World *world, double spacing)
   CALL(cursor_position, CURSOR, vlx_cursor_set_position(it, XYZ), 5, 5, 5)                         \
   CALL(cursor_rotate, CURSOR, vlx_cursor_rotate(it, n[3], XYZ), 1, 1, 1, 30)                       \
   CALL(curve_point, CURVE, vlx_measurement_set_point(it, 1, XYZ), 1, 1, 1)                         \
-  CALL(box_axes, BOX, vlx_measurement_set_axes(it, (double[]){XYZ, 0, 1, 0, 0, 0, 1}), 1, 0, 0)    \
+  CALL(box_axes, BOX, vlx_measurement_set_axes(it, (double[]){XYZ, 0, 1, 0, 0, 0, 1}, NULL), 1, 0, \
+       0)                                                                                          \
   CALL(slice_project, SLICE, vlx_slice_renderer_project(it, WIDTH, HEIGHT, XYZ, OUT, OUT, OUT), 1, \
        1, 1)                                                                                       \
   CALL(relief, SCENE, add_terrain(world, n[0], NULL), 1)                                           \

@@ -274,7 +274,7 @@ add_shapes(GRand *random, VlxScene *scene)
 
   draw_matrix(random, 1, matrix);
   g_assert_true(vlx_surface_set_matrix(surface, matrix, NULL));
-  vlx_measurement_set_axes(scramble(random, measurement), matrix);
+  vlx_measurement_set_axes(scramble(random, measurement), matrix, NULL);
   vlx_scene_add_surface(scene, scramble(random, surface));
   vlx_scene_add_clip(scene, scramble(random, clip));
   vlx_scene_add_surface(scene, scramble(random, terrain));

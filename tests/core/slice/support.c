@@ -74,7 +74,7 @@ make_renderer(guint side)
   VlxSliceRenderer *renderer =
       g_object_new(VLX_TYPE_SLICE_RENDERER, "view-height", (double)side, NULL);
 
-  vlx_cursor_set_position(vlx_slice_renderer_get_cursor(renderer), 0, 0, 0);
+  vlx_cursor_set_position(vlx_slice_renderer_get_active_cursor(renderer), 0, 0, 0);
   return renderer;
 }
 

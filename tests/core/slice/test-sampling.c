@@ -226,7 +226,7 @@ static void
 test_slab_of_ramp(void)
 {
   g_autoptr(VlxSliceRenderer) renderer = make_renderer(8);
-  VlxCursor *cursor = vlx_slice_renderer_get_cursor(renderer);
+  VlxCursor *cursor = vlx_slice_renderer_get_active_cursor(renderer);
 
   add_field(renderer, 32, ramp, "window", 100.0, "level", 20.0, NULL);
   vlx_cursor_set_position(cursor, 0, 0, 0.2);
@@ -273,7 +273,7 @@ test_slab_of_speck(void)
   g_autoptr(VlxSliceRenderer) renderer = make_renderer(1);
 
   add_field(renderer, 21, speck, "window", 255.0, "level", 127.5, NULL);
-  vlx_cursor_set_position(vlx_slice_renderer_get_cursor(renderer), 0, 0, 3.37);
+  vlx_cursor_set_position(vlx_slice_renderer_get_active_cursor(renderer), 0, 0, 3.37);
   g_assert_cmpint(draw_middle(renderer, 1, VLX_SLAB_MODE_MAXIMUM), ==, 200);
   g_assert_cmpint(draw_middle(renderer, 1e9, VLX_SLAB_MODE_MAXIMUM), ==, 200);
   g_assert_cmpint(draw_middle(renderer, 4, VLX_SLAB_MODE_MINIMUM), ==, 0);
@@ -281,7 +281,7 @@ test_slab_of_speck(void)
   /* Neither the NaN nor what lies beyond the volume counts, which leaves 20 voxels. */
   g_assert_cmpint(draw_middle(renderer, 1000, VLX_SLAB_MODE_AVERAGE), ==, 200 / 20);
 
-  vlx_cursor_set_position(vlx_slice_renderer_get_cursor(renderer), 0, 0, 40);
+  vlx_cursor_set_position(vlx_slice_renderer_get_active_cursor(renderer), 0, 0, 40);
   g_assert_cmpint(draw_middle(renderer, 70, VLX_SLAB_MODE_MAXIMUM), ==, 0);
   g_assert_cmpint(draw_middle(renderer, 75, VLX_SLAB_MODE_MAXIMUM), ==, 200);
 }

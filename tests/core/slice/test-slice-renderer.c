@@ -32,7 +32,7 @@ test_steps(void)
   g_autoptr(VlxSliceRenderer) renderer = vlx_slice_renderer_new(NULL);
   VlxAffine grid = add_oblique_scan(renderer), inverse;
   g_autoptr(GList) volumes = vlx_scene_list_volumes(vlx_slice_renderer_get_scene(renderer));
-  VlxCursor *cursor = vlx_slice_renderer_get_cursor(renderer);
+  VlxCursor *cursor = vlx_slice_renderer_get_active_cursor(renderer);
   g_autoptr(VlxVolume) aligned_to = NULL;
   static const int steps[][2] = {{1, 4}, {1, 3}, {-3, 6}, {100, 0}, {1, 0}, {-1, 1}, {G_MININT, 9}};
 
@@ -85,7 +85,7 @@ test_projection(void)
 
   /* A fitted picture holds the volume, wherever the cursor is. */
   g_object_set(renderer, "roll", 0.0, "view-height", 0.0, NULL);
-  vlx_cursor_set_position(vlx_slice_renderer_get_cursor(renderer), 0, 5, 0);
+  vlx_cursor_set_position(vlx_slice_renderer_get_active_cursor(renderer), 0, 5, 0);
   vlx_slice_renderer_project(renderer, 200, 100, 0, -10, 0, &place.x, &place.y, NULL);
   g_assert_cmpfloat_with_epsilon(place.y, 100, 1e-9);
   g_object_set(renderer, "follow-cursor", FALSE, NULL);
@@ -120,7 +120,11 @@ test_revision(void)
   vlx_slice_renderer_step(renderer, 1);
   ASSERT_REDRAWS(TRUE);
 
+  g_assert_null(vlx_slice_renderer_get_cursor(renderer));
+  g_assert_true(vlx_slice_renderer_get_active_cursor(renderer) == vlx_scene_get_cursor(scene));
   vlx_slice_renderer_set_cursor(renderer, own);
+  g_assert_true(vlx_slice_renderer_get_cursor(renderer) == own);
+  g_assert_true(vlx_slice_renderer_get_active_cursor(renderer) == own);
   ASSERT_REDRAWS(TRUE);
   vlx_cursor_set_position(vlx_scene_get_cursor(scene), 0, 0, 7);
   ASSERT_REDRAWS(FALSE);
@@ -146,7 +150,7 @@ test_surface(void)
   g_assert_true(vlx_surface_set_mesh(surface, vertices, faces, NULL, NULL));
   vlx_scene_add_surface(vlx_slice_renderer_get_scene(renderer), surface);
   for (int z = 0; z <= 5; z += 5) {
-    vlx_cursor_set_position(vlx_slice_renderer_get_cursor(renderer), 0, 0, z);
+    vlx_cursor_set_position(vlx_slice_renderer_get_active_cursor(renderer), 0, 0, z);
 
     g_autoptr(VlxBuffer) picture = draw(renderer, 61, 61);
     for (int y = 0; y < 61; y++)
@@ -277,8 +281,8 @@ test_extremes(void)
   for (int round = 0; round < 300; round++) {
     set_to_extremes(random, renderer);
     set_to_extremes(random, volume);
-    set_to_extremes(random, vlx_slice_renderer_get_cursor(renderer));
-    vlx_cursor_rotate(vlx_slice_renderer_get_cursor(renderer), 90.0 * (round % 5) / 4, 1, 0,
+    set_to_extremes(random, vlx_slice_renderer_get_active_cursor(renderer));
+    vlx_cursor_rotate(vlx_slice_renderer_get_active_cursor(renderer), 90.0 * (round % 5) / 4, 1, 0,
                       round % 2);
 
     g_autoptr(VlxBuffer) picture = draw(renderer, 1 + round % 19, 1 + round % 5);

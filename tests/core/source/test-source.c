@@ -246,7 +246,7 @@ check_labels(VlxVolume *volume, int level)
   g_autofree char *json = vlx_statistics_table_to_json(table);
   g_autofree char *member = g_strdup_printf("\"level\": %d", level);
 
-  g_assert_cmpint(vlx_statistics_table_get_level(table), ==, level);
+  g_assert_cmpuint(vlx_statistics_table_get_level(table), ==, level);
   g_assert_cmpuint(vlx_statistics_table_get_n_rows(table), ==, 2);
   g_assert_cmpuint(vlx_statistics_table_find_label(table, 3)->voxels, ==, 32768 >> 3 * level);
   g_assert_cmpfloat_with_epsilon(vlx_statistics_table_find_label(table, 3)->ml, 32.768, 1e-9);
@@ -275,7 +275,7 @@ test_statistics(void)
   /* A small region is measured at the finest level, whatever the budget. */
   g_object_set(source, "memory-budget", 1, NULL);
   g_autoptr(VlxStatisticsTable) curve = vlx_volume_compute_time_curve(volume, box, NULL, NULL);
-  g_assert_cmpint(vlx_statistics_table_get_level(curve), ==, 0);
+  g_assert_cmpuint(vlx_statistics_table_get_level(curve), ==, 0);
   for (guint frame = 0; frame < 3; frame++) {
     g_assert_cmpuint(vlx_statistics_table_get_row(curve, frame)->voxels, ==, 729);
     g_assert_cmpfloat(vlx_statistics_table_get_row(curve, frame)->mean, ==, 10 * frame + 1);
