@@ -66,7 +66,7 @@ GParamSpec *
 vlx_reader_declare_units(void)
 {
   return g_param_spec_enum("units", "Units", "The units to give the values in.", VLX_TYPE_UNITS,
-                           VLX_UNITS_STORED, VLX_PROPERTY_FLAGS);
+                           VLX_UNITS_ORIGINAL, VLX_PROPERTY_FLAGS);
 }
 
 GParamSpec *

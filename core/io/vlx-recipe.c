@@ -8,7 +8,7 @@
 
 #define PROVENANCE_KEY "vlx-provenance"
 
-const char *const vlx_units_names[] = {"stored", "suv", "auto", NULL};
+const char *const vlx_units_names[] = {"original", "suv", "auto", NULL};
 const char *const vlx_byte_order_names[] = {"little-endian", "big-endian", NULL};
 const char *const vlx_sample_names[] = {"uint8",   "int8",   "uint16", "int16",   "uint32", "int32",
                                         "float32", "uint64", "int64",  "float64", NULL};
@@ -118,7 +118,7 @@ vlx_buffer_note_load(VlxBuffer *self, VlxOrigin *origin, const char *series, con
     add(&options, "channel", g_variant_new_int32(load->channel));
   if (load->frame > 0)
     add(&options, "frame", g_variant_new_uint32(load->frame));
-  if (load->units != VLX_UNITS_STORED)
+  if (load->units != VLX_UNITS_ORIGINAL)
     add(&options, "units", g_variant_new_string(vlx_units_names[load->units]));
   if (load->as_labels)
     add(&options, "as-labels", g_variant_new_boolean(TRUE));

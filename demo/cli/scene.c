@@ -151,7 +151,7 @@ is_in_suv(VlxVolume *volume)
 static void
 share_units(Filling *self, VlxStudyReader *reader)
 {
-  VlxUnits units = VLX_UNITS_STORED;
+  VlxUnits units = VLX_UNITS_ORIGINAL;
 
   if (self->options->volumes == NULL || self->options->input.units == NULL)
     return;

@@ -8,7 +8,7 @@
 #define DEMO_CHANNEL_HELP N_("The one channel to read, from 0; frames then count time alone")
 #define DEMO_BUDGET_HELP N_("The most memory for the voxels of each OME-Zarr store [640]")
 #define DEMO_NETWORK_HELP N_("Let a scene open the URLs that it names")
-#define DEMO_UNITS_HELP N_("stored; suv, for a PET; or auto, for SUV where the tags allow it")
+#define DEMO_UNITS_HELP N_("original; suv, for a PET; or auto, for SUV where the tags allow it")
 
 gboolean demo_is_url(const char *path);
 /* Whether @path is a URL or the folder of an OME-Zarr store, whose frames count time alone. */

@@ -24,7 +24,7 @@ part_for(const VlxStudyPart *given, const VlxEntry *entry, const VlxEntry *asked
     return part;
   part.channel = VLX_ALL;
   part.frame = MIN(given->frame, 0);
-  part.units = given->units == VLX_UNITS_STORED ? VLX_UNITS_STORED : VLX_UNITS_AUTO;
+  part.units = given->units == VLX_UNITS_ORIGINAL ? VLX_UNITS_ORIGINAL : VLX_UNITS_AUTO;
   return part;
 }
 

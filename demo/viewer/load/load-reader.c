@@ -53,7 +53,7 @@ viewer_load_new_reader(ViewerLoad *self, VlxSeries *series)
   VlxStudyReader *reader =
       series != NULL ? vlx_study_reader_new_for_series(series) : vlx_study_reader_new();
 
-  g_object_set(reader, "units", self->units == VLX_UNITS_STORED ? self->units : VLX_UNITS_AUTO,
+  g_object_set(reader, "units", self->units == VLX_UNITS_ORIGINAL ? self->units : VLX_UNITS_AUTO,
                NULL);
   if (self->volumes->len == 0 && self->labelled == NULL && series == NULL)
     g_object_set(reader, "series", self->series, "channel", self->channel, "frame", self->frame,
