@@ -14,14 +14,29 @@ struct ViewerDocument {
   gboolean was_navigated;   /* the user has dragged something since it was opened or saved */
   guint savings;            /* under way */
   GPtrArray *filed_markups; /* those that were loaded from or saved to a file of markups */
+  guint filing;             /* changes whenever a saving or another scan has replaced those */
   GPtrArray *unsaved;       /* while files are taken over: the items that had edits before */
 };
+
+/* What the document's filed markups were on the other side of a step that loaded some. */
+typedef struct {
+  ViewerDocument *document;
+  guint filing;
+  GPtrArray *filed_markups;
+} MarkupLoad;
+
+static void
+forget_filed_markups(ViewerDocument *self)
+{
+  g_ptr_array_set_size(self->filed_markups, 0);
+  self->filing++;
+}
 
 static void
 forget_edits(ViewerDocument *self)
 {
   self->differs = self->is_relocated = self->was_navigated = FALSE;
-  g_ptr_array_set_size(self->filed_markups, 0);
+  forget_filed_markups(self);
 }
 
 VlxSceneFile *
@@ -140,8 +155,8 @@ viewer_document_is_saving(ViewerDocument *self)
   return self->savings > 0;
 }
 
-GList *
-viewer_list_markups(VlxScene *scene)
+static GList *
+list_markups(VlxScene *scene)
 {
   return g_list_concat(vlx_scene_list_measurements(scene), vlx_scene_list_markers(scene));
 }
@@ -171,7 +186,6 @@ viewer_document_begin_opening(ViewerDocument *self)
   g_object_set(self->parts->view, "tool", VLX_TOOL_NONE, NULL);
 
   g_autoptr(GList) items = list_items(self, NULL);
-  self->differs |= self->path != NULL;
   vlx_history_begin_action(self->parts->history);
   self->unsaved = g_ptr_array_new_with_free_func(g_object_unref);
   for (GList *link = items; link != NULL; link = link->next)
@@ -186,6 +200,7 @@ viewer_document_end_opening(ViewerDocument *self, gboolean afresh)
   g_autoptr(GPtrArray) unsaved = g_steal_pointer(&self->unsaved);
   g_autoptr(GList) items = list_items(self, NULL);
 
+  self->differs |= self->path != NULL && vlx_history_is_modified(self->parts->history, NULL);
   for (GList *link = items; link != NULL; link = link->next)
     if ((afresh && link->data != self->parts->scene) ||
         !g_ptr_array_find(unsaved, link->data, NULL))
@@ -210,7 +225,7 @@ kind_of(gpointer item)
 static gboolean
 has_lost_markups(ViewerDocument *self)
 {
-  g_autoptr(GList) markups = viewer_list_markups(self->parts->scene);
+  g_autoptr(GList) markups = list_markups(self->parts->scene);
 
   for (guint i = 0; i < self->filed_markups->len; i++)
     if (g_list_find(markups, self->filed_markups->pdata[i]) == NULL)
@@ -243,27 +258,69 @@ viewer_document_mark_saved(ViewerDocument *self, gpointer item)
   vlx_history_mark_saved(self->parts->history, item);
 }
 
-/* The file may have brought back what was deleted, so earlier deletions stop counting. */
-void
-viewer_document_mark_markups_loaded(ViewerDocument *self, GList *before)
-{
-  g_autoptr(GList) markups = viewer_list_markups(self->parts->scene);
-
-  for (guint i = self->filed_markups->len; i-- > 0;)
-    if (g_list_find(markups, self->filed_markups->pdata[i]) == NULL)
-      g_ptr_array_remove_index_fast(self->filed_markups, i);
-  for (GList *link = markups; link != NULL; link = link->next)
-    if (g_list_find(before, link->data) == NULL) {
-      viewer_document_mark_saved(self, link->data);
-      g_ptr_array_add(self->filed_markups, g_object_ref(link->data));
-    }
-}
-
 void
 viewer_document_mark_markups_saved(ViewerDocument *self)
 {
-  g_ptr_array_set_size(self->filed_markups, 0);
-  viewer_document_mark_markups_loaded(self, NULL);
+  g_autoptr(GList) markups = list_markups(self->parts->scene);
+
+  forget_filed_markups(self);
+  for (GList *link = markups; link != NULL; link = link->next) {
+    viewer_document_mark_saved(self, link->data);
+    g_ptr_array_add(self->filed_markups, g_object_ref(link->data));
+  }
+}
+
+/* Once the markups have been saved, undoing their load deletes what is in that file. */
+static void
+markup_load_replay(gboolean redo, gpointer data)
+{
+  MarkupLoad *self = data;
+
+  if (self->filing != self->document->filing)
+    return;
+
+  GPtrArray *present = self->document->filed_markups;
+  self->document->filed_markups = self->filed_markups;
+  self->filed_markups = present;
+}
+
+static void
+markup_load_free(gpointer self)
+{
+  g_ptr_array_unref(((MarkupLoad *)self)->filed_markups);
+  g_free(self);
+}
+
+void
+viewer_document_take_markups(ViewerDocument *self, VlxScene *loaded)
+{
+  VlxScene *scene = self->parts->scene;
+  VlxHistory *history = self->parts->history;
+  g_autoptr(GList) arrivals = list_markups(loaded);
+  g_autoptr(GList) present = list_markups(scene);
+
+  if (arrivals == NULL)
+    return;
+
+  /* The file may bring back what was deleted, so earlier deletions stop counting. */
+  MarkupLoad load = {self, self->filing, self->filed_markups};
+  self->filed_markups = g_ptr_array_new_with_free_func(g_object_unref);
+  for (GList *link = present; link != NULL; link = link->next)
+    if (g_ptr_array_find(load.filed_markups, link->data, NULL))
+      g_ptr_array_add(self->filed_markups, g_object_ref(link->data));
+
+  vlx_history_begin_action(history);
+  for (GList *link = arrivals; link != NULL; link = link->next) {
+    g_ptr_array_add(self->filed_markups, g_object_ref(link->data));
+    if (VLX_IS_MARKER(link->data))
+      vlx_scene_add_marker(scene, link->data);
+    else
+      vlx_scene_add_measurement(scene, link->data);
+  }
+  for (GList *link = arrivals; link != NULL; link = link->next)
+    vlx_history_mark_saved(history, link->data);
+  vlx_history_record(history, markup_load_replay, g_memdup2(&load, sizeof load), markup_load_free);
+  vlx_history_end_action(history);
 }
 
 gboolean

@@ -63,11 +63,12 @@ gboolean viewer_document_has_work(ViewerDocument *self);
 /* For a look that is in a file of its own, which the scene's file knows nothing of. */
 void viewer_document_mark_saved(ViewerDocument *self, gpointer item);
 
-/* The same for the scene's measurements and markers: after a load for those that are not among
- * @before, and after a saving for all. Deleting one of them is then an edit. */
-void viewer_document_mark_markups_loaded(ViewerDocument *self, GList *before);
+/* The same for all the scene's measurements and markers. Deleting one of them is then an edit. */
 void viewer_document_mark_markups_saved(ViewerDocument *self);
-GList *viewer_list_markups(VlxScene *scene);
+
+/* Moves the measurements and markers that a file has put in @loaded to the window's scene. That is
+ * one step, and neither it nor undoing it is an unsaved edit. */
+void viewer_document_take_markups(ViewerDocument *self, VlxScene *loaded);
 
 /* Around taking over what files hold. That is one step to undo, and no unsaved edit. With @afresh
  * it was another scan, which empties the history. */

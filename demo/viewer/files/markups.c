@@ -7,17 +7,10 @@
 
 #include <glib/gi18n-lib.h>
 
-typedef struct {
-  ViewerJob job;
-  GList *before; /* the markups that the scene had, which it holds */
-} Loading;
-
 static void
-take_markups(Loading *loading, char **warnings)
+take_markups(ViewerParts *parts, VlxScene *loaded, char **warnings)
 {
-  ViewerParts *parts = loading->job.parts;
-
-  viewer_document_mark_markups_loaded(parts->document, loading->before);
+  viewer_document_take_markups(parts->document, loaded);
   gtk_stack_set_visible_child_name(parts->pages, "measure");
   if (warnings != NULL && *warnings != NULL) {
     g_autofree char *text = g_strjoinv("\n", warnings);
@@ -26,32 +19,30 @@ take_markups(Loading *loading, char **warnings)
 }
 
 static void
-on_loaded(GObject *scene, GAsyncResult *result, gpointer data)
+on_loaded(GObject *loaded, GAsyncResult *result, gpointer data)
 {
-  g_autofree Loading *loading = data;
+  g_autofree ViewerJob *job = data;
   g_autoptr(GError) error = NULL;
   g_auto(GStrv) warnings = NULL;
 
-  vlx_scene_load_markups_finish(VLX_SCENE(scene), result, &warnings, &error);
-  if (viewer_job_end(&loading->job)) {
+  vlx_scene_load_markups_finish(VLX_SCENE(loaded), result, &warnings, &error);
+  if (viewer_job_end(job)) {
     if (error != NULL)
-      vlx_volume_view_report_error(loading->job.parts->view, error);
+      vlx_volume_view_report_error(job->parts->view, error);
     else
-      take_markups(loading, warnings);
+      take_markups(job->parts, VLX_SCENE(loaded), warnings);
   }
-  g_list_free_full(loading->before, g_object_unref);
-  viewer_job_clear(&loading->job);
+  viewer_job_clear(job);
 }
 
+/* The file is read into a scene of its own, so that the document makes the step to undo. */
 void
 viewer_markups_load(ViewerParts *parts, const char *path)
 {
-  Loading *loading = g_new(Loading, 1);
+  g_autoptr(VlxScene) loaded = vlx_scene_new();
+  ViewerJob job = viewer_job_begin(parts, NULL, NULL);
 
-  *loading = (Loading){viewer_job_begin(parts, NULL, NULL), viewer_list_markups(parts->scene)};
-  for (GList *link = loading->before; link != NULL; link = link->next)
-    g_object_ref(link->data);
-  vlx_scene_load_markups_async(parts->scene, path, NULL, on_loaded, loading);
+  vlx_scene_load_markups_async(loaded, path, NULL, on_loaded, g_memdup2(&job, sizeof job));
 }
 
 static void

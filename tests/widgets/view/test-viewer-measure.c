@@ -51,6 +51,21 @@ wait_for_file(const char *name)
 }
 
 static void
+assert_quitting_asks_about_measurements(Viewer *v)
+{
+  g_autofree char *unsaved = NULL;
+
+  viewer_settle(v);
+  gtk_window_close(GTK_WINDOW(v->window));
+
+  GtkWidget *question = viewer_wait_for_dialog(v);
+  g_object_get(question, "secondary-text", &unsaved, NULL);
+  g_assert_nonnull(strstr(unsaved, "Measurements"));
+  gtk_dialog_response(GTK_DIALOG(question), GTK_RESPONSE_CANCEL);
+  driver_focus(v->window);
+}
+
+static void
 test_distance(Viewer *v)
 {
   take_tool(v, "tool_distance");
@@ -86,21 +101,67 @@ test_distance(Viewer *v)
 
   /* Deleting what came from a file is an edit, until it is undone. */
   vlx_scene_remove_measurement(scene_of(v), measurement_at(v, 0));
-  viewer_settle(v);
-  gtk_window_close(GTK_WINDOW(v->window));
-
-  GtkWidget *question = viewer_wait_for_dialog(v);
-  g_autofree char *unsaved = NULL;
-  g_object_get(question, "secondary-text", &unsaved, NULL);
-  g_assert_nonnull(strstr(unsaved, "Measurements"));
-  gtk_dialog_response(GTK_DIALOG(question), GTK_RESPONSE_CANCEL);
-  driver_focus(v->window);
+  assert_quitting_asks_about_measurements(v);
   driver_key("<Control>z");
   g_assert_nonnull(measurement_at(v, 0));
 
   /* Another scan starts with none. These are in a file, so it does not ask. */
   viewer_open_with(v, "open", "cube.nii");
   g_assert_null(measurement_at(v, 0));
+}
+
+/* Loads a distance and a marker. */
+static void
+load_markups(Viewer *v)
+{
+  g_autoptr(VlxScene) plan = vlx_scene_new();
+  g_autoptr(VlxMeasurement) distance = vlx_measurement_new_distance(0, 0, 0, 3, 4, 0);
+  g_autoptr(VlxMarker) marker = vlx_marker_new_with_text("Entry", 1, 2, 3);
+
+  vlx_scene_add_measurement(plan, distance);
+  vlx_scene_add_marker(plan, marker);
+  g_assert_true(vlx_scene_save_markups(plan, "entry.mrk.json", NULL, NULL));
+  viewer_open_with(v, "open", "entry.mrk.json");
+  driver_wait_until(measurement_at(v, 0) != NULL);
+}
+
+static guint
+count_markups(Viewer *v)
+{
+  g_autoptr(GList) measurements = vlx_scene_list_measurements(scene_of(v));
+  g_autoptr(GList) markers = vlx_scene_list_markers(scene_of(v));
+
+  return g_list_length(measurements) + g_list_length(markers);
+}
+
+static void
+test_undone_load(Viewer *v)
+{
+  viewer_open_with(v, "save-scene", "unmeasured");
+  load_markups(v);
+  driver_key("<Control>z");
+  g_assert_cmpuint(count_markups(v), ==, 0);
+  driver_key("<Control><Shift>z");
+  g_assert_cmpuint(count_markups(v), ==, 2);
+
+  vlx_scene_remove_measurement(scene_of(v), measurement_at(v, 0));
+  assert_quitting_asks_about_measurements(v);
+  driver_key("<Control>z");
+  driver_key("<Control>z");
+  g_assert_cmpuint(count_markups(v), ==, 0);
+  gtk_window_close(GTK_WINDOW(v->window));
+  driver_wait_until(v->window == NULL);
+}
+
+static void
+test_undone_load_that_was_saved(Viewer *v)
+{
+  load_markups(v);
+  viewer_open_with(v, "save-markups", "copy");
+  driver_wait_until(strstr(viewer_text_of(v, "notice_label"), "copy.mrk.json") != NULL);
+  driver_key("<Control>z");
+  g_assert_cmpuint(count_markups(v), ==, 0);
+  assert_quitting_asks_about_measurements(v);
 }
 
 static void
@@ -222,6 +283,9 @@ main(int argc, char **argv)
 {
   viewer_test_init(&argc, &argv);
   viewer_test_add("/viewer/measure/distance", ATLAS, test_distance);
+  viewer_test_add("/viewer/measure/undone-load", "cube.nii", test_undone_load);
+  viewer_test_add("/viewer/measure/undone-load-that-was-saved", "cube.nii",
+                  test_undone_load_that_was_saved);
   viewer_test_add("/viewer/measure/one-undo-for-all", ATLAS, test_one_undo_for_all);
   viewer_test_add("/viewer/measure/straightened", ATLAS, test_straightened);
   viewer_test_add("/viewer/measure/label-table", ATLAS, test_label_table);
