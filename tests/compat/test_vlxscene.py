@@ -7,6 +7,7 @@ change neither those that are there nor their answers.
 | linked | Every way to name a file or a store and to say how it is read |
 | contours | A structure set with its grid, in a folder that is named after its patient |
 | short | As little as a person would type |
+| viewer | What the viewer saves of its window. The test viewer-scenes opens it in the viewer |
 """
 
 import json
@@ -69,7 +70,8 @@ class Loaded:
             nodes = [node for node in root.get("shapes", []) if node["type"] == kind]
             yield from zip(nodes, shapes, strict=True)
         owners = [*zip(root["volumes"], scene.list_volumes(), strict=True),
-                  *((node, self.attached[name]) for name, node in root.get("attached", {}).items())]
+                  *((node, self.attached[name]) for name, node in root.get("attached", {}).items()
+                    if name in self.attached)]
         for node, owner in owners:
             yield node, owner
             for key in "buffer", "labels", "sequence", "camera", "cursor", "figure", "curve":

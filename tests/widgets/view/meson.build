@@ -27,7 +27,8 @@ foreach name : ['viewer-pages', 'viewer-files', 'viewer-keys', 'viewer-labels', 
     'viewer-slices', 'viewer-study', 'viewer-measure', 'viewer-movies', 'viewer-undo', 'viewer-scenes']
   exe = executable('test-' + name, 'test-@0@.c'.format(name),
     link_with: viewer_fixture, link_depends: format_helpers, dependencies: [viewer_dep, driver_dep])
-  test(name, exe, env: test_env + {'VOLUMEX_VIEWER': viewer_exe.full_path()}, depends: viewer_exe,
+  test(name, exe, depends: viewer_exe,
+    env: test_env + {'VOLUMEX_VIEWER': viewer_exe.full_path(), 'VOLUMEX_SOURCE_DIR': source_dir},
     protocol: 'tap', suite: 'viewer', timeout: 300)
   if name == 'viewer-pages'
     test(name + '-hidpi', exe, args: ['-p', '/viewer/pages/copy-the-picture'],

@@ -75,6 +75,57 @@ test_save_and_open(Viewer *v)
 }
 
 static void
+copy_sample(const char *name)
+{
+  g_autofree char *path =
+      g_build_filename(g_getenv("VOLUMEX_SOURCE_DIR"), "tests/compat/vlxscene/1", name, NULL);
+  g_autofree char *data = NULL;
+  gsize length;
+
+  g_assert_true(g_file_get_contents(path, &data, &length, NULL));
+  viewer_write(name, data, (gssize)length);
+}
+
+/* Every later viewer must restore this sample as it does here. */
+static void
+test_released_sample(Viewer *v)
+{
+  static const char *const files[] = {"viewer.vlxscene", "ramp.nrrd", "beats.nrrd", "corner.obj"};
+  GtkWidget *coronal = viewer_find(v->window, "coronal");
+  g_autoptr(VlxMeasurement) curve = NULL;
+  gboolean shows_cursor;
+
+  for (gsize i = 0; i < G_N_ELEMENTS(files); i++)
+    copy_sample(files[i]);
+  viewer_open_with(v, "save-scene", "before"); /* so that there are no edits to ask about */
+  viewer_open_with(v, "open", "viewer.vlxscene");
+  g_assert_false(gtk_widget_get_visible(viewer_find(v->window, "trouble_bar")));
+
+  g_assert_true(gtk_widget_get_mapped(coronal) && !gtk_widget_get_mapped(GTK_WIDGET(v->view)));
+  g_assert_cmpfloat(viewer_number(coronal, "zoom"), ==, 2.5);
+  g_assert_cmpfloat(viewer_number(coronal, "thickness"), ==, 4);
+  g_assert_cmpfloat(viewer_number(viewer_find(v->window, "sagittal"), "pan-x"), ==, 1.5);
+  g_assert_cmpfloat(viewer_number(v->view, "text-scale"), ==, 1.25);
+  g_object_get(viewer_find(v->window, "straightened"), "curve", &curve, NULL);
+  g_assert_cmpstr(vlx_measurement_get_name(curve), ==, "Vessel");
+
+  g_assert_cmpstr(gtk_stack_get_visible_child_name(GTK_STACK(viewer_find(v->window, "pages"))), ==,
+                  "shapes");
+  GtkListBox *volumes = GTK_LIST_BOX(viewer_find(v->window, "volumes"));
+  GtkWidget *selected = GTK_WIDGET(gtk_list_box_get_selected_row(volumes));
+  g_assert_cmpstr(gtk_label_get_text(GTK_LABEL(viewer_find(selected, "volume_name"))), ==, "Beats");
+
+  g_autoptr(GList) shapes = viewer_list_shapes(scene_of(v));
+  g_assert_cmpstr(viewer_shape_get_name(shapes->data), ==, "Window");
+  g_assert_cmpstr(viewer_shape_get_name(shapes->next->data), ==, "Implant");
+
+  /* Beside the slices, the 3D view shows a cursor that the user has moved. */
+  viewer_show_all_views(v);
+  g_object_get(scene_of(v), "show-cursor", &shows_cursor, NULL);
+  g_assert_true(shows_cursor);
+}
+
+static void
 test_new_labels_lose_the_saved_names(Viewer *v)
 {
   VlxTransferFunction *look = vlx_scene_get_transfer_function(scene_of(v));
@@ -217,6 +268,7 @@ main(int argc, char **argv)
   viewer_test_init(&argc, &argv);
   viewer_test_add("/viewer/scenes/bad-and-empty", "cube.nii", test_bad_and_empty_scenes);
   viewer_test_add("/viewer/scenes/save-and-open", ATLAS, test_save_and_open);
+  viewer_test_add("/viewer/scenes/released-sample", "cube.nii", test_released_sample);
   viewer_test_add("/viewer/scenes/new-labels", ATLAS, test_new_labels_lose_the_saved_names);
   viewer_test_add("/viewer/scenes/failed-saving", "cube.nii", test_failed_saving_keeps_the_window);
   viewer_test_add("/viewer/scenes/missing-file", ATLAS, test_missing_file);
