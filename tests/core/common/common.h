@@ -5,7 +5,7 @@
 
 /* A sanitized build is many times slower. There a test may repeat the same code less often, since
  * the ordinary build runs it in full. */
-#ifdef __SANITIZE_ADDRESS__
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 #define IS_SANITIZED TRUE
 #else
 #define IS_SANITIZED FALSE

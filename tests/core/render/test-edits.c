@@ -136,10 +136,10 @@ main(int argc, char **argv)
 {
   g_test_init(&argc, &argv, NULL);
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
-    /* The long cases spend their time in ambient occlusion, which all back ends share. */
-    gboolean once = IS_SANITIZED && g_str_has_prefix(cases[i].path, "/depth-shading");
-    add_tests_between(cases[i].path, once ? BACKEND_GL_ES : BACKEND_BASELINE, BACKEND_GL_ES,
-                      test_regions, &cases[i]);
+    /* Depth shading spends its time in ambient occlusion, which all back ends share. */
+    gboolean once = IS_SANITIZED && strstr(cases[i].words, "depth-shading") != NULL;
+    add_backend_tests(cases[i].path, once ? BACKEND_BASELINE : BACKEND_GL_ES, test_regions,
+                      &cases[i]);
   }
   add_backend_tests("/table", BACKEND_GL_ES, test_table, NULL);
   add_backend_tests("/gradients", BACKEND_GL_ES, test_gradients, NULL);
