@@ -178,8 +178,9 @@ vlx_history_mark_saved(VlxHistory *self, GObject *part)
 /**
  * vlx_history_is_modified:
  * @self: a history
- * @part: (nullable): a volume, a transfer function, a clip, a surface, a marker or a measurement;
- *   the scene, for its settings; or %NULL for all of these, and for which of them the scene holds
+ * @part: (nullable): a volume, a transfer function, a clip, a surface, a marker, a measurement or
+ *   the camera of a saved view; the scene, for its settings; or %NULL for all of these, and for
+ *   which of them the scene holds
  *
  * Tells whether something differs from how it was at its last [method@History.mark_saved]. It
  * compares contents, so a change that has been taken back, by Undo or by hand, does not count.

@@ -70,6 +70,7 @@ list_losses(GString *text, const char *heading, guint losses)
       _("Clips and the placing of surfaces"),
       _("How volumes are shown, such as their window"),
       _("Settings"),
+      _("Views of the 3D picture"),
       _("What the scene holds"),
       _("The picture that is still being rendered"),
   };

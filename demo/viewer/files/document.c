@@ -161,12 +161,24 @@ list_markups(VlxScene *scene)
   return g_list_concat(vlx_scene_list_measurements(scene), vlx_scene_list_markers(scene));
 }
 
+static GList *
+list_saved_views(VlxScene *scene)
+{
+  g_auto(GStrv) names = vlx_scene_list_views(scene);
+  GList *cameras = NULL;
+
+  for (char **name = names; *name != NULL; name++)
+    cameras = g_list_prepend(cameras, vlx_scene_get_view(scene, *name));
+  return cameras;
+}
+
 /* All that the history tells the edits of. With @replaced, only its volumes and their looks. */
 static GList *
 list_items(ViewerDocument *self, const ViewerSource *replaced)
 {
   GList *(*const lists[])(VlxScene *) = {vlx_scene_list_measurements, vlx_scene_list_markers,
-                                         vlx_scene_list_clips, vlx_scene_list_surfaces};
+                                         vlx_scene_list_clips, vlx_scene_list_surfaces,
+                                         list_saved_views};
   g_autoptr(GList) volumes = vlx_scene_list_volumes(self->parts->scene);
   GList *items = NULL;
 
@@ -217,6 +229,8 @@ kind_of(gpointer item)
     return VIEWER_EDITS_LOOK;
   if (VLX_IS_MEASUREMENT(item) || VLX_IS_MARKER(item))
     return VIEWER_EDITS_MARKUPS;
+  if (VLX_IS_CAMERA(item))
+    return VIEWER_EDITS_VIEWS;
   if (VLX_IS_VOLUME(item))
     return VIEWER_EDITS_VOLUME;
   return VLX_IS_SCENE(item) ? VIEWER_EDITS_SETTINGS : VIEWER_EDITS_SHAPES;

@@ -9,7 +9,8 @@ typedef enum {
   VIEWER_EDITS_SHAPES = 1 << 2,
   VIEWER_EDITS_VOLUME = 1 << 3,
   VIEWER_EDITS_SETTINGS = 1 << 4,
-  VIEWER_EDITS_SCENE = 1 << 5, /* any other way in which the scene differs from its file */
+  VIEWER_EDITS_VIEWS = 1 << 5,
+  VIEWER_EDITS_SCENE = 1 << 6, /* any other way in which the scene differs from its file */
 } ViewerEdits;
 
 typedef struct ViewerDocument ViewerDocument;

@@ -99,6 +99,26 @@ test_saved_views(Viewer *v)
 }
 
 static void
+test_saved_views_are_asked_about(Viewer *v)
+{
+  g_autofree char *unsaved = NULL;
+
+  activate(v, "save-view", NULL);
+  viewer_settle(v);
+  gtk_window_close(GTK_WINDOW(v->window));
+
+  GtkWidget *question = viewer_wait_for_dialog(v);
+  g_object_get(question, "secondary-text", &unsaved, NULL);
+  g_assert_nonnull(strstr(unsaved, "Views of the 3D picture"));
+  gtk_dialog_response(GTK_DIALOG(question), GTK_RESPONSE_CANCEL);
+  driver_focus(v->window);
+
+  viewer_open_with(v, "save-scene", "viewed");
+  gtk_window_close(GTK_WINDOW(v->window));
+  driver_wait_until(v->window == NULL);
+}
+
+static void
 ask_for(Viewer *v, const char *action, const char *choice, const char *option, const char *name)
 {
   activate(v, action, NULL);
@@ -146,6 +166,8 @@ main(int argc, char **argv)
   viewer_test_init(&argc, &argv);
   viewer_test_add("/viewer/framing", "cube.nii", test_framing);
   viewer_test_add("/viewer/saved-views", "cube.nii", test_saved_views);
+  viewer_test_add("/viewer/saved-views-are-asked-about", "cube.nii",
+                  test_saved_views_are_asked_about);
   viewer_test_add("/viewer/movie", "times.nrrd", test_movie);
   viewer_test_add("/viewer/resolution", "cube.nii", test_resolution);
   return viewer_test_run();
