@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, List, Optional, Tuple
+from typing import Any, Dict, List, Optional, Tuple
 
 from gi.overrides._volumex_values import load_function
 from gi.repository import GLib, GObject, Gtk, Volumex, VolumexGtk
@@ -12,6 +12,11 @@ LABELS_AT_A_TIME = 40  # more rows are made as the list is scrolled
 TWO_WAYS = GObject.BindingFlags.BIDIRECTIONAL | GObject.BindingFlags.SYNC_CREATE
 
 
+def curves_of(function: Volumex.TransferFunction) -> List[List[float]]:
+    return [function.get_curve(Volumex.DEFAULT_ROW, channel)
+            for channel in ("red", "green", "blue", "opacity")]
+
+
 class Editors:
     def __init__(self, scene: Volumex.Scene, builder: Any) -> None:
         self.scene, self.part = scene, builder.get_object
@@ -19,7 +24,8 @@ class Editors:
         self.labels: Optional[Volumex.Buffer] = None
         self.ids: List[int] = []
         self.bindings: List[Any] = []
-        self.handlers: List[Tuple[Any, int]] = []  # on the volume and its labels
+        self.handlers: List[Tuple[Any, int]] = []  # on the volume, its function and its labels
+        self.looks: Dict[str, List[List[float]]] = {}  # the curves of each entry of the presets
         self.is_filling = False
         self.relisting = 0
 
@@ -72,7 +78,10 @@ class Editors:
             self.part(name).props.volume = volume
         self.bindings = [volume.bind_property(name, self.part(name), "value", TWO_WAYS)
                          for name in ("opacity", "surroundings")]
-        self.handlers = [(volume, volume.connect("notify::labels", lambda *_: self.edit(volume)))]
+        self.handlers = [(volume, volume.connect(f"notify::{name}", lambda *_: self.edit(volume)))
+                         for name in ("labels", "transfer-function")]
+        function = volume.get_transfer_function()
+        self.handlers.append((function, function.connect("changed", self.name_look)))
         if self.labels is not None:
             self.handlers.append((self.labels, self.labels.connect("changed", self.relist_soon)))
         self.list_presets(volume)
@@ -80,18 +89,23 @@ class Editors:
         self.list_labels()
 
     def list_presets(self, volume: Volumex.Volume) -> None:
-        presets, function = self.part("presets"), volume.get_transfer_function()
-        self.is_filling = True
+        presets = self.part("presets")
         while len(presets.get_model()) > 1:
             presets.remove(1)
-        curve = function.get_curve(Volumex.DEFAULT_ROW, "opacity")
-        presets.set_active(-1 if curve else 0)
+        self.looks = {AUTOMATIC: curves_of(Volumex.TransferFunction())}
         for name in Volumex.TFFile.list_presets_for(volume):
             presets.append(name, Volumex.TFFile.get_preset_title(name))
-            if curve and curve == load_function(name, Volumex.TransferFunction()).get_curve(
-                    Volumex.DEFAULT_ROW, "opacity") and presets.get_active() < 0:
-                presets.set_active_id(name)
-        self.is_filling = False
+            self.looks[name] = curves_of(load_function(name, Volumex.TransferFunction()))
+        self.name_look(volume.get_transfer_function())
+
+    def name_look(self, function: Volumex.TransferFunction, *unused: Any) -> None:
+        """The box names the preset that the function is, and is empty for any other look."""
+        presets, curves = self.part("presets"), curves_of(function)
+        names = [name for name, look in self.looks.items() if look == curves]
+        if presets.get_active_id() not in names:
+            self.is_filling = True
+            presets.set_active_id(names[0] if names else None)
+            self.is_filling = False
 
     def on_preset_chosen(self, presets: Any) -> None:
         if self.is_filling or self.volume is None or presets.get_active_id() is None:
