@@ -114,7 +114,8 @@ configure() {
   printf '%s\n' "$*" >"$build/configured"
 }
 
-# Runs a command in the current folder, with the uninstalled build on its paths.
+# Runs a command in the current folder, with the uninstalled build on its paths. Ctrl+C is for the
+# command alone: Meson would kill it, and with it all that was typed at Python's prompt.
 in_build() {
-  meson devenv -C "$build" --workdir "$PWD" "$@"
+  env --ignore-signal=INT meson devenv -C "$build" --workdir "$PWD" env --default-signal=INT "$@"
 }

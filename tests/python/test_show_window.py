@@ -62,6 +62,22 @@ def test_the_prompt_is_not_blocked_and_the_window_lives(tmp_path, arguments, pro
             shell.expect(pexpect.EOF)
 
 
+def test_ctrl_c_does_not_end_the_prompt_of_a_checkout():
+    pexpect = pytest.importorskip("pexpect")
+    setup = os.path.join(os.environ["VOLUMEX_SOURCE_DIR"], "demo/setup.sh")
+    arguments = ["-c", 'source "$0"; in_build "$1" -q', setup, sys.executable]
+    with contextlib.closing(pexpect.spawn("bash", arguments, timeout=120)) as shell:
+        shell.expect(">>> ")
+        shell.sendline("import time; kept = 6; print(kept * 7000); "
+                       "[time.sleep(0.05) for _ in range(2000)]")
+        shell.expect("42000")
+        shell.sendintr()
+        shell.expect("KeyboardInterrupt")
+        # Meson waits a quarter of a second before it kills what it has started.
+        shell.sendline("time.sleep(0.5); print(kept * 9000)")
+        shell.expect("54000")
+
+
 def settle(condition):
     context = volumex.GLib.MainContext.default()
     wait_for(lambda: [context.iteration(False) for _ in range(200)] and bool(condition()),
@@ -90,6 +106,25 @@ def test_the_editors_follow_the_scene_and_change_it(display):
     finally:
         viewer.close()
     assert viewer.window is None and np.asarray(viewer.picture(8)).shape == (8, 8, 4)
+
+
+def test_the_box_of_presets_names_only_the_look_that_is_shown(display):
+    viewer = volumex.show(np.indices((6, 6, 6)).sum(0).astype("uint8"), size=(760, 600))
+    presets, volume = viewer._window.part("presets"), viewer.volume
+    try:
+        settle(lambda: len(presets.get_model()) > 1)
+        assert presets.get_active_id() == "automatic"
+        volume.get_transfer_function().add_point(-1, 5, "tomato", 0.5)
+        assert presets.get_active_id() is None
+        for name in [*volumex.TFFile.list_presets_for(volume), "automatic"]:
+            presets.set_active_id(name)
+            assert presets.get_active_id() == name
+        volume.props.transfer_function = "hot"
+        assert presets.get_active_id() == "hot"
+        volume.props.transfer_function = volumex.TransferFunction()
+        assert presets.get_active_id() == "automatic"
+    finally:
+        viewer.close()
 
 
 def test_the_views_are_set_as_a_scene_file_says(display, tmp_path):
