@@ -52,5 +52,6 @@ def test_a_drag_paints_a_green_label():
 
     with window_of([*python("paint_labels.py"), HEAD]) as window:
         assert not is_painted(window.wait_until(shows_a_volume, "the head"))
-        window.drag((300, 240), (320, 240), (340, 240))
+        # GTK merges the moves that a busy program has not taken yet, so only the last is sure.
+        window.drag((280, 240), (300, 240), (320, 240))
         window.wait_until(is_painted, "the paint")
