@@ -4,7 +4,9 @@ import gzip
 import os
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
+from time import sleep
 
 import gi
 import nibabel
@@ -25,8 +27,18 @@ DATA = noise((128, 96, 6, FRAMES))
 
 
 def bytes_read():
-    """By this process, and by the helpers that it has waited for."""
-    return int(re.search(r"rchar: (\d+)", Path("/proc/self/io").read_text())[1])
+    """By this process and its helpers. The kernel moves a helper's count to its parent when that
+    reaps it, which GLib does on a thread of its own, so a count during that move is taken again."""
+    for _ in range(1000):
+        with suppress(OSError):
+            helpers = [Path("/proc", pid) for file in Path("/proc/self/task").glob("*/children")
+                       for pid in file.read_text().split()]
+            total = sum(int(re.search(r"rchar: (\d+)", (process / "io").read_text())[1])
+                        for process in [Path("/proc/self"), *helpers])
+            if all((helper / "cmdline").read_bytes() for helper in helpers):  # none has ended
+                return total
+        sleep(0.01)
+    pytest.fail("the kernel's counts cannot be read")
 
 
 def nifti(name):
