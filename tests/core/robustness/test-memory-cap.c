@@ -19,7 +19,7 @@ typedef struct {
   const char *name;
   void (*prepare)(World *world);
   gboolean (*work)(World *world, GError **error);
-  gboolean streams; /* it works a piece at a time, and must do with the least room */
+  gsize most_room; /* that it may need, if it works a piece at a time; otherwise 0 */
 } Case;
 
 static gsize
@@ -487,18 +487,18 @@ static const Case cases[] = {
     {"flatten-labels", prepare_labels, flatten_labels},
     {"resample-labels", prepare_values, resample_labels},
     {"label-surface", prepare_labels, wrap_label},
-    {"segmentation", prepare_labels, save_segmentation, TRUE},
+    {"segmentation", prepare_labels, save_segmentation, LEAST_ROOM},
     {"jpeg", prepare_picture, save_jpeg},
     {"bmp", prepare_picture, save_bmp},
-    {"png", prepare_color_picture, save_png, TRUE},
-    {"tiff", prepare_color_picture, save_tiff, TRUE},
+    {"png", prepare_color_picture, save_png, LEAST_ROOM},
+    {"tiff", prepare_color_picture, save_tiff, LEAST_ROOM},
     {"marker", prepare_picture, mark_with_picture},
     {"polygon", prepare_polygon, load_mesh},
     {"stl", prepare_stl, load_mesh},
     {"latin-1", prepare_latin_text, load_mesh},
     {"saved-mesh", prepare_large_surface, save_surface},
     {"scene", prepare_values, save_and_load_scene},
-    {"web-page", prepare_values, save_page, TRUE},
+    {"web-page", prepare_values, save_page, 2 * LEAST_ROOM}, /* a piece for each thread */
     {"movie", prepare_nothing, save_movie},
     {"store", prepare_volume_file, convert_and_draw},
     {"thumbnail", prepare_volume_file, make_thumbnail},
@@ -518,7 +518,10 @@ test_ever_more_room(gconstpointer data)
     g_assert_cmpuint(room, <, CAP);
   }
   g_test_message("Done with %zu MiB of room", room / MIB);
-  g_assert_true((room == LEAST_ROOM) == self->streams);
+  if (self->most_room > 0)
+    g_assert_cmpuint(room, <=, self->most_room);
+  else
+    g_assert_cmpuint(room, >, LEAST_ROOM);
 }
 
 /* The volume takes more than half of the cap, so no copy of it fits. */
@@ -549,6 +552,7 @@ use_small_stacks(void)
 int
 main(int argc, char **argv)
 {
+  g_setenv("VOLUMEX_THREADS", "2", TRUE); /* the room that work needs grows with them */
   use_small_stacks();
   g_test_init(&argc, &argv, NULL);
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
