@@ -26,9 +26,18 @@ enter_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancella
                                                                     cancellable);
 }
 
+/* The worker and the caller let go of a task at about the same time, and g_object_unref() below
+ * cannot then tell which of them is last. */
+static void
+before_finalizing(gpointer unused, GObject *task)
+{
+  __tsan_acquire(task);
+}
+
 void
 g_task_run_in_thread(GTask *task, GTaskThreadFunc func)
 {
+  g_object_weak_ref(G_OBJECT(task), before_finalizing, NULL);
   g_object_set_data(G_OBJECT(task), THREAD_FUNC, (gpointer)func);
   __tsan_release(task);
   REAL(g_task_run_in_thread)(task, enter_thread);
