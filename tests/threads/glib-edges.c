@@ -95,6 +95,56 @@ g_source_attach(GSource *source, GMainContext *context)
   return REAL(g_source_attach)(source, context);
 }
 
+/* Connecting to a cancellable comes before the handler, and the handler before disconnecting. */
+typedef struct {
+  GCallback func;
+  gpointer data;
+  GDestroyNotify notify;
+} Handler;
+
+static void
+call_handler(GCancellable *cancellable, Handler *self)
+{
+  __tsan_acquire(cancellable);
+  ((void (*)(GCancellable *, gpointer))self->func)(cancellable, self->data);
+  __tsan_release(cancellable);
+}
+
+static void
+handler_clear(gpointer data)
+{
+  const Handler *self = data;
+
+  if (self->notify != NULL)
+    self->notify(self->data);
+}
+
+static void
+handler_unref(gpointer self)
+{
+  g_atomic_rc_box_release_full(self, handler_clear);
+}
+
+gulong
+g_cancellable_connect(GCancellable *cancellable, GCallback func, gpointer data,
+                      GDestroyNotify notify)
+{
+  Handler handler = {func, data, notify};
+  Handler *kept = g_atomic_rc_box_dup(sizeof handler, &handler);
+
+  __tsan_release(cancellable);
+  __tsan_release(kept);
+  return REAL(g_cancellable_connect)(cancellable, G_CALLBACK(call_handler), kept, handler_unref);
+}
+
+void
+g_cancellable_disconnect(GCancellable *cancellable, gulong id)
+{
+  REAL(g_cancellable_disconnect)(cancellable, id);
+  if (cancellable != NULL)
+    __tsan_acquire(cancellable);
+}
+
 /* Letting go of a box comes before its clearing, by whoever is last. */
 static _Thread_local GDestroyNotify pending_clear;
 
