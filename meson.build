@@ -17,6 +17,7 @@ add_project_arguments(
     '-Wmissing-prototypes',
     '-Wshadow',
     '-fno-math-errno',
+    '-pipe',
   ]),
   '-DVLX_COMPILATION',
   '-DGETTEXT_PACKAGE="volumex"',
