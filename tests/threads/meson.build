@@ -16,6 +16,4 @@ add_test_setup('threads', exclude_suites: 'packaging', env: {
   ]),
   # A small machine would otherwise leave the pool with one thread, or none.
   'VOLUMEX_THREADS': '3',
-  # The levels of the CPU kernel share their threading, and so do the dialects of OpenGL.
-  'VOLUMEX_TEST_BACKENDS': 'baseline,gl',
 })
