@@ -96,45 +96,24 @@ g_source_attach(GSource *source, GMainContext *context)
 }
 
 /* Connecting to a cancellable comes before the handler, and the handler before disconnecting. */
-typedef struct {
-  GCallback func;
-  gpointer data;
-  GDestroyNotify notify;
-} Handler;
-
 static void
-call_handler(GCancellable *cancellable, Handler *self)
+call_handler(GCancellable *cancellable, Callback *self)
 {
   __tsan_acquire(cancellable);
-  ((void (*)(GCancellable *, gpointer))self->func)(cancellable, self->data);
+  ((void (*)(GCancellable *, gpointer))G_CALLBACK(self->func))(cancellable, self->data);
   __tsan_release(cancellable);
-}
-
-static void
-handler_clear(gpointer data)
-{
-  const Handler *self = data;
-
-  if (self->notify != NULL)
-    self->notify(self->data);
-}
-
-static void
-handler_unref(gpointer self)
-{
-  g_atomic_rc_box_release_full(self, handler_clear);
 }
 
 gulong
 g_cancellable_connect(GCancellable *cancellable, GCallback func, gpointer data,
                       GDestroyNotify notify)
 {
-  Handler handler = {func, data, notify};
-  Handler *kept = g_atomic_rc_box_dup(sizeof handler, &handler);
+  Callback handler = {G_SOURCE_FUNC(func), data, notify};
+  Callback *kept = g_atomic_rc_box_dup(sizeof handler, &handler);
 
   __tsan_release(cancellable);
   __tsan_release(kept);
-  return REAL(g_cancellable_connect)(cancellable, G_CALLBACK(call_handler), kept, handler_unref);
+  return REAL(g_cancellable_connect)(cancellable, G_CALLBACK(call_handler), kept, callback_unref);
 }
 
 void
